@@ -1,0 +1,141 @@
+"""The ram's motion and force. Each phase is solved exactly, so any time step is right."""
+
+from enum import Enum, auto
+
+from simulators._pieces import NOMINAL_GAP_MM, Fixture
+from simulators._quirks import Quirks
+
+OPEN_GAP_MM = NOMINAL_GAP_MM + 5.0
+OPENING_SPEED_MM_S = 40.0
+RISE_S = 0.12  # from contact to the crest of the overshoot
+BUILD_S = 0.15  # from contact to the held force
+UNLOAD_S = 0.03
+
+
+class Phase(Enum):
+    OPEN = auto()
+    APPROACHING = auto()
+    BUILDING = auto()
+    HOLDING = auto()
+    RELEASING = auto()
+
+
+class Mishap(Enum):
+    """Why the ram gave up a stroke by itself."""
+
+    OVERLOAD = auto()
+    NO_CONTACT = auto()
+
+
+class Ram:
+    def __init__(self, fixture: Fixture, relief_n: float) -> None:
+        self.fixture = fixture
+        self.quirks = Quirks()
+        self.phase = Phase.OPEN
+        self.gap_mm = OPEN_GAP_MM
+        self.force_n = self.peak_n = self.top_speed_mm_s = 0.0
+        self._relief_n = relief_n
+        self._load_n = self._speed_mm_s = self._contact_s = 0.0
+        self._mishap: Mishap | None = None
+
+    @property
+    def position_mm(self) -> float:
+        return OPEN_GAP_MM - self.gap_mm
+
+    @property
+    def pressing(self) -> bool:
+        return self.phase not in (Phase.OPEN, Phase.RELEASING)
+
+    def load(self, load_n: float, speed_mm_s: float) -> None:
+        self._load_n, self._speed_mm_s = load_n, speed_mm_s
+        self.peak_n = self.top_speed_mm_s = self._contact_s = 0.0
+        self.phase = Phase.APPROACHING
+
+    def release(self) -> None:
+        if self.pressing:
+            self.phase = Phase.RELEASING
+
+    def run(self, seconds: float) -> Mishap | None:
+        """Let time pass. Each step uses it up, or ends its phase and returns what is left."""
+        self._mishap = None
+        while seconds > 0 and self.phase is not Phase.OPEN:
+            seconds = _STEPS[self.phase](self, seconds)
+        return self._mishap
+
+    def _approach(self, seconds: float) -> float:
+        speed = self._speed_mm_s * self.quirks.speed_factor
+        self.top_speed_mm_s = max(self.top_speed_mm_s, speed)
+        distance = max(0.0, self.gap_mm - self.fixture.gap_mm())
+        if speed * seconds <= distance:
+            self.gap_mm -= speed * seconds
+            return 0.0
+        self.gap_mm -= distance
+        self.phase = Phase.BUILDING
+        if self.fixture.block is None:
+            self._give_up(Mishap.NO_CONTACT)
+        return seconds - distance / speed
+
+    def _build(self, seconds: float) -> float:
+        held = self._load_n * self.quirks.force_factor
+        crest = held * (1 + self.quirks.overshoot)
+        overloads = crest > self._relief_n
+        end_s = RISE_S * self._relief_n / crest if overloads else BUILD_S
+        began_s, until_s = self._contact_s, self._contact_s + seconds
+        self._contact_s = max(began_s, min(until_s, end_s))
+        if began_s < RISE_S <= self._contact_s:
+            self._press(crest)
+        self._press(_rising_force(self._contact_s, crest, held))
+        if until_s < end_s:
+            return 0.0
+        self.phase = Phase.HOLDING
+        if overloads:
+            self._give_up(Mishap.OVERLOAD)
+        return until_s - self._contact_s
+
+    def _hold(self, seconds: float) -> float:
+        held = self._load_n * self.quirks.force_factor
+        if held > self._relief_n:
+            self._press(self._relief_n)
+            self._give_up(Mishap.OVERLOAD)
+            return seconds
+        self._contact_s += seconds
+        self._press(held)
+        return 0.0
+
+    def _release(self, seconds: float) -> float:
+        if self.force_n > 0:
+            return self._unload(seconds)
+        self.gap_mm = min(OPEN_GAP_MM, self.gap_mm + OPENING_SPEED_MM_S * seconds)
+        if self.gap_mm == OPEN_GAP_MM:
+            self.phase = Phase.OPEN
+        return 0.0
+
+    def _unload(self, seconds: float) -> float:
+        rate = self.peak_n / UNLOAD_S
+        needed_s = self.force_n / rate
+        self._press(0.0 if seconds >= needed_s else self.force_n - rate * seconds)
+        return seconds - needed_s
+
+    def _press(self, force_n: float) -> None:
+        self.force_n = force_n
+        self.peak_n = max(self.peak_n, force_n)
+        held_s = max(0.0, self._contact_s - BUILD_S)
+        self.gap_mm = min(OPEN_GAP_MM, self.fixture.gap_mm(force_n, held_s))
+
+    def _give_up(self, mishap: Mishap) -> None:
+        self._mishap = mishap
+        self.phase = Phase.RELEASING
+
+
+_STEPS = {
+    Phase.APPROACHING: Ram._approach,
+    Phase.BUILDING: Ram._build,
+    Phase.HOLDING: Ram._hold,
+    Phase.RELEASING: Ram._release,
+}
+
+
+def _rising_force(contact_s: float, crest_n: float, held_n: float) -> float:
+    if contact_s <= RISE_S:
+        return crest_n * contact_s / RISE_S
+    return crest_n + (held_n - crest_n) * (contact_s - RISE_S) / (BUILD_S - RISE_S)
