@@ -1,0 +1,150 @@
+"""The load frame: commands that run at most once, and a status that says how fresh it is."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+from decimal import Decimal
+from time import monotonic
+
+from drivers._errors import DeviceError, Failure
+from drivers._frame_profile import Answer, Command, FrameProfile
+from drivers._frame_status import FrameState, FrameStatus
+from drivers._handshake import Clock, Sequences
+from drivers._modbus_link import ModbusLink
+from drivers._registers import Block
+from drivers._settings import FrameSettings
+
+_RELEASE_ATTEMPTS = 3
+_ACKNOWLEDGEMENT_POLL_S = 0.005
+_HEARTBEATS = 30_000  # fits a register of any type
+_LETTING_GO = {FrameState.OPEN, FrameState.RELEASING, FrameState.FAULT}
+_RESTARTED = "the controller restarted, or obeyed a command out of turn"
+_REFUSALS = {
+    Answer.BUSY: "the frame is busy or in fault",
+    Answer.INTERLOCK: "the guard is open or the emergency stop is pressed",
+    Answer.OUT_OF_RANGE: "the load or speed is out of the frame's range",
+}
+
+
+class Frame:
+    """Every call connects if need be, may run beside the others, and is safe to cancel."""
+
+    def __init__(self, settings: FrameSettings, profile: FrameProfile, link: ModbusLink) -> None:
+        self._settings = settings
+        self._profile = profile
+        self._link = link
+        self._span = profile.status.span
+        self._sequences = Sequences()
+        self._clock = Clock()
+        self._commanding = asyncio.Lock()
+        self._heartbeat = 0
+        self._releases = 0
+        self._restarts = 0
+        self._restarts_reported = 0
+
+    async def status(self) -> FrameStatus:
+        asked_at = monotonic()
+        block = await self._read()
+        moved = self._clock.moved(block.number(self._profile.status.clock_ms), monotonic())
+        if self._restarts_reported != self._restarts:
+            self._restarts_reported = self._restarts
+            raise DeviceError(Failure.STALE, _RESTARTED)
+        if (asked_at - self._clock.moved_at) * 1000 > self._settings.watchdog_ms / 2:
+            raise DeviceError(Failure.STALE, "the controller's clock stands still")
+        return self._profile.decode(block, current=moved and self._sequences.acknowledged)
+
+    async def beat(self) -> None:
+        async with self._link.turn() as connection:
+            self._heartbeat = self._heartbeat % _HEARTBEATS + 1
+            register = self._profile.heartbeat
+            words = register.encode(self._heartbeat)
+            await connection.write(self._settings.unit_id, register.address, words)
+
+    async def load(self, force_n: Decimal, speed_mm_s: Decimal) -> None:
+        """Written at most once. Unless the frame refused it, it may have run: release."""
+        await self._once(Command.LOAD, force_n, speed_mm_s)
+
+    async def reset(self) -> None:
+        await self._once(Command.RESET, Decimal(0), Decimal(0))
+
+    async def release(self) -> None:
+        """Goes ahead of waiting polls, and ends any other command under way."""
+        self._releases += 1
+        async with self._commanding:
+            for _ in range(_RELEASE_ATTEMPTS - 1):
+                with suppress(DeviceError):
+                    return await self._release()
+            return await self._release()
+
+    async def _release(self) -> None:
+        if not self._sequences.known:
+            await self._read(urgent=True)
+        await self._command(Command.RELEASE, Decimal(0), Decimal(0), check=lambda: None)
+
+    async def _once(self, command: Command, force_n: Decimal, speed_mm_s: Decimal) -> None:
+        releases, restarts = self._releases, self._restarts
+
+        def still_wanted() -> None:
+            if self._releases != releases:
+                raise DeviceError(Failure.REFUSED, f"a release overtook the {command} command")
+            if self._restarts != restarts:
+                raise DeviceError(Failure.STALE, _RESTARTED)
+
+        async with self._commanding:
+            await self._read(urgent=True)
+            await self._command(command, force_n, speed_mm_s, check=still_wanted)
+
+    async def _command(
+        self, command: Command, force_n: Decimal, speed_mm_s: Decimal, check: Callable[[], None]
+    ) -> None:
+        """Write once; only the controller's sequence number tells whether that worked."""
+        doubt = DeviceError(Failure.SILENT, f"the {command} command was not acknowledged")
+        async with self._link.turn(urgent=True) as connection:
+            check()
+            sequence = self._sequences.fresh()
+            watchdog = self._settings.watchdog_ms
+            block = self._profile.encode(command, sequence, force_n, speed_mm_s, watchdog)
+            self._sequences.sent(sequence)
+            try:
+                await connection.write(self._settings.unit_id, block.address, block.words)
+            except DeviceError as error:
+                doubt = error
+        answer = await self._await_answer(command, sequence, check)
+        if answer is None:
+            raise doubt
+        if answer is not Answer.ACCEPTED:
+            raise DeviceError(Failure.REFUSED, _REFUSALS[answer])
+
+    async def _await_answer(
+        self, command: Command, sequence: int, check: Callable[[], None]
+    ) -> Answer | None:
+        deadline = monotonic() + self._settings.timeout_ms / 1000
+        while True:
+            check()
+            # Judged before the read, so that a stalled PC still gets a last look.
+            overdue = monotonic() > deadline
+            with suppress(DeviceError):
+                if answer := self._answer(await self._read(urgent=True), command, sequence):
+                    return answer
+            if overdue:
+                return None
+            await asyncio.sleep(_ACKNOWLEDGEMENT_POLL_S)
+
+    def _answer(self, block: Block, command: Command, sequence: int) -> Answer | None:
+        if block.number(self._profile.status.sequence) != sequence:
+            return None
+        # A release reads nothing first, so its number may match by chance.
+        if command is Command.RELEASE and self._profile.state(block) not in _LETTING_GO:
+            return None
+        return self._profile.answer(block)
+
+    async def _read(self, *, urgent: bool = False) -> Block:
+        status, start = self._profile.status, self._span.start
+        async with self._link.turn(urgent=urgent) as connection:
+            unit_id = self._settings.unit_id
+            block = Block(
+                start, await connection.read(unit_id, status.table, start, len(self._span))
+            )
+            if not self._sequences.follows(block.number(status.sequence)):
+                self._restarts += 1
+        return block
