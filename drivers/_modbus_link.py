@@ -8,7 +8,7 @@ import asyncio
 import socket
 import struct
 import sys
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import asynccontextmanager, suppress
 from typing import cast
 
@@ -25,7 +25,6 @@ from drivers._errors import DeviceError, Failure
 from drivers._registers import Table
 from drivers._settings import endpoint
 from drivers._turns import Turns
-
 
 _FRAMER = FramerSocket(DecodePDU(is_server=False))
 _READS = {"holding": ReadHoldingRegistersRequest, "input": ReadInputRegistersRequest}
@@ -63,7 +62,7 @@ class Connection(asyncio.Protocol):
         reply = await self._exchange(_READS[table](address=address, count=count, dev_id=unit_id))
         if len(reply.registers) != count:
             raise self._garbled(f"{len(reply.registers)} registers in place of {count}")
-        return reply.registers
+        return list(reply.registers)
 
     async def write(self, unit_id: int, address: int, words: Sequence[int]) -> None:
         """Always FC16: the reply to FC06 cannot be told from an adapter's echo."""
@@ -75,10 +74,12 @@ class Connection(asyncio.Protocol):
         if (reply.address, reply.count) != (address, len(words)):
             raise self._garbled("the echo of another write")
 
-    async def idle(self) -> None:
-        """Wait out a request whose caller was cancelled."""
-        if self._outcome is not None:
-            await asyncio.shield(self._outcome)
+    def when_idle(self, then: Callable[[], None]) -> None:
+        """Call back once no request is in flight: a cancelled caller may have left one."""
+        if self._outcome is None:
+            then()
+        else:
+            self._outcome.add_done_callback(lambda _: then())
 
     @property
     def is_open(self) -> bool:
@@ -180,20 +181,29 @@ class ModbusLink:
     @asynccontextmanager
     async def turn(self, *, urgent: bool = False) -> AsyncIterator[Connection]:
         """Sole use of an open connection with nothing in flight."""
-        async with self._turns.take(urgent=urgent):
-            if self._connection is not None:
-                await self._connection.idle()
+        await self._turns.take(urgent=urgent)
+        try:
             if self._connection is None or not self._connection.is_open:
                 self._connection = await self._connect()
             yield self._connection
+        finally:
+            self._end_turn()
 
     async def close(self) -> None:
         self._closed = True
-        async with self._turns.take(urgent=True):
+        await self._turns.take(urgent=True)
+        try:
             if self._connection is not None:
-                await self._connection.idle()
                 self._connection.abort()
                 await self._connection.closed.wait()
+        finally:
+            self._end_turn()
+
+    def _end_turn(self) -> None:
+        if self._connection is None:
+            self._turns.hand_on()
+        else:
+            self._connection.when_idle(self._turns.hand_on)
 
     async def _connect(self) -> Connection:
         if self._closed:

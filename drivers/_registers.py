@@ -9,7 +9,6 @@ from pydantic import Field
 
 from drivers._settings import Settings
 
-
 Table = Literal["holding", "input"]
 
 

@@ -2,8 +2,6 @@
 
 import asyncio
 from collections import deque
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
 
 
 class Turns:
@@ -13,15 +11,10 @@ class Turns:
         self._taken = False
         self._waiting: deque[asyncio.Future[None]] = deque()
 
-    @asynccontextmanager
-    async def take(self, *, urgent: bool) -> AsyncIterator[None]:
+    async def take(self, *, urgent: bool) -> None:
         if self._taken:
             await self._queue(urgent)
         self._taken = True
-        try:
-            yield
-        finally:
-            self._hand_on()
 
     async def _queue(self, urgent: bool) -> None:
         turn = asyncio.get_running_loop().create_future()
@@ -30,10 +23,10 @@ class Turns:
             await turn
         except asyncio.CancelledError:
             if not turn.cancelled():  # the turn and the cancellation came together
-                self._hand_on()
+                self.hand_on()
             raise
 
-    def _hand_on(self) -> None:
+    def hand_on(self) -> None:
         while self._waiting:
             turn = self._waiting.popleft()
             if not turn.done():

@@ -1,0 +1,41 @@
+from decimal import Decimal
+
+import pytest
+from pydantic import ValidationError
+
+from drivers import FrameProfile
+from drivers._registers import Register
+from tests.drivers.peers import reference_profile
+
+
+@pytest.mark.parametrize(
+    ("register", "words", "value"),
+    [
+        ({}, [0xFFFF], "65535"),
+        ({"type": "int16", "scale": "0.1"}, [0xFE4D], "-43.5"),
+        ({"type": "uint32"}, [0x8000, 1], "2147483649"),
+        ({"type": "int32", "word_order": "low-first", "scale": "0.1"}, [0x7318, 1], "9500.0"),
+        ({"type": "int32", "sign": -1, "scale": "0.01"}, [0xFFFF, 0xFF9C], "1.00"),
+    ],
+)
+def test_registers_both_ways(register, words, value):
+    register = Register(address=0, **register)
+    assert str(register.decode(words)) == value
+    assert register.encode(Decimal(value)) == words
+
+
+@pytest.mark.parametrize(
+    ("table", "key", "value", "complaint"),
+    [
+        ("command", "watchdog_ms", {"address": 6}, "must adjoin"),
+        ("command", "speed_mm_s", {"address": 3}, "must adjoin"),
+        ("status", "presses", {"address": 300}, "one read"),
+        ("codes", "command", {"load": 1, "release": 1, "reset": 3}, "code of its own"),
+        ("codes", "command", {"load": 1, "reset": 3}, "code of its own"),
+    ],
+)
+def test_impossible_profiles_are_refused(table, key, value, complaint):
+    profile = reference_profile()
+    profile[table][key] = value
+    with pytest.raises(ValidationError, match=complaint):
+        FrameProfile.model_validate(profile)
