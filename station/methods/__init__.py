@@ -1,0 +1,34 @@
+"""The inspection methods: for each its plan, its steps and its judgement. No I/O."""
+
+from station.methods import _settling as settling
+from station.methods._catalogue import (
+    METHODS,
+    TOOLING_KINDS,
+    Setup,
+    parse_document,
+    parse_recipe,
+    parse_tooling,
+    set_up,
+    set_up_stored,
+)
+from station.methods._conditions import Condition, preconditions, problems
+from station.methods._judgement import Assessment, assess, steps_of, take_is_valid
+
+__all__ = [
+    "METHODS",
+    "TOOLING_KINDS",
+    "Assessment",
+    "Condition",
+    "Setup",
+    "assess",
+    "parse_document",
+    "parse_recipe",
+    "parse_tooling",
+    "preconditions",
+    "problems",
+    "set_up",
+    "set_up_stored",
+    "settling",
+    "steps_of",
+    "take_is_valid",
+]

@@ -1,0 +1,116 @@
+"""The table of methods, and recipes and tooling read through it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+from station.methods._method import Method
+from station.methods._test_a import TEST_A
+from station.model import (
+    InputError,
+    Plan,
+    Recipe,
+    Rules,
+    Tooling,
+    printable,
+    say,
+    suggest,
+    validated,
+)
+from station.standards import OutOfTableError
+
+_ALL: tuple[Method[Any, Any], ...] = (TEST_A,)
+
+METHODS = {method.name: method for method in _ALL}
+TOOLING_KINDS: dict[str, type[Tooling]] = {
+    method.tooling_kind: method.tooling for method in _ALL if method.tooling and method.tooling_kind
+}
+
+_Entry = TypeVar("_Entry")
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Everything but the evidence that a verdict depends on."""
+
+    method: Method[Any, Any]
+    recipe: Recipe
+    tooling: Tooling | None
+    rules: Rules
+    plan: Plan
+
+
+def set_up(recipe: Recipe, tooling: Tooling | None = None, rules: Rules | None = None) -> Setup:
+    method = METHODS[recipe.method]
+    if tooling and tooling.kind != method.tooling_kind:
+        wrong = say(
+            "tooling_kind",
+            "{tooling} is tooling of the kind {kind}, which {method} does not use. "
+            "Choose other tooling.",
+            tooling=tooling.id,
+            kind=tooling.kind,
+            method=method.name,
+        )
+        plan = replace(_plan(method, recipe, None), unfit=(wrong,))
+    else:
+        plan = _plan(method, recipe, tooling)
+    return Setup(method, recipe, tooling, rules or Rules(), plan)
+
+
+def set_up_stored(
+    recipe: Mapping[str, Any], tooling: Mapping[str, Any] | None, rules: Mapping[str, Any]
+) -> Setup:
+    """The set-up from the content of stored documents."""
+    tools = parse_tooling(tooling) if tooling else None
+    return set_up(parse_recipe(recipe), tools, validated(Rules, rules))
+
+
+def parse_recipe(content: Mapping[str, Any]) -> Recipe:
+    """A recipe that is whole and gives a plan."""
+    method = _chosen(content, "method", METHODS)
+    recipe: Recipe = validated(method.recipe, content)
+    _plan(method, recipe, None)
+    return recipe
+
+
+def parse_tooling(content: Mapping[str, Any]) -> Tooling:
+    return validated(_chosen(content, "kind", TOOLING_KINDS), content)
+
+
+def parse_document(content: Mapping[str, Any]) -> Recipe | Tooling:
+    if "method" in content:
+        return parse_recipe(content)
+    if "kind" in content:
+        return parse_tooling(content)
+    raise InputError(
+        say("unknown_document", "A recipe needs the key method, and tooling the key kind.")
+    )
+
+
+def _plan(method: Method[Any, Any], recipe: Recipe, tooling: Tooling | None) -> Plan:
+    try:
+        return method.plan(recipe, tooling)
+    except OutOfTableError as error:
+        raise InputError(
+            say(
+                "outside_table",
+                "{size} mm is outside {table}, which covers {lowest} to {highest} mm.",
+                size=error.size,
+                table=error.table,
+                lowest=error.lowest,
+                highest=error.highest,
+            )
+        ) from None
+
+
+def _chosen(content: Mapping[str, Any], key: str, table: Mapping[str, _Entry]) -> _Entry:
+    name = printable(str(content.get(key, "")))[:64]
+    if name in table:
+        return table[name]
+    if nearest := suggest(name, list(table)):
+        problem = say(
+            "unknown_name", "“{name}” is unknown. Did you mean {near}?", name=name, near=nearest
+        )
+    else:
+        problem = say("not_a_choice", "Choose one of {choices}.", choices=", ".join(table))
+    raise InputError(problem.at(key))

@@ -1,0 +1,96 @@
+"""The checking block and mandrel of test A, and when they are fit for a bush."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Literal
+
+from station.model import Message, Positive, Tooling, say
+from station.standards import iso3547, iso12307
+
+
+class BlockAndMandrel(Tooling):
+    kind: Literal["block-and-mandrel"] = "block-and-mandrel"
+    marked_diameter_mm: Positive
+    block_diameter_mm: Positive
+    mandrel_diameter_mm: Positive
+    block_width_mm: Positive
+    mandrel_width_mm: Positive | None = None
+    wear_limit_mm: Positive | None = None
+
+    def unfit_for(self, nominal: Decimal, width: Decimal, block: Decimal) -> Iterator[Message]:
+        yield from self._size(block)
+        yield from self._wear(nominal)
+        yield from self._clearance(nominal)
+        yield from self._widths(width)
+
+    def _size(self, needed: Decimal) -> Iterator[Message]:
+        if abs(self.block_diameter_mm - needed) > iso12307.BLOCK_MISMATCH:
+            yield say(
+                "tooling_size",
+                "The block is {block} mm and this bush needs {needed} ± {limit} mm. "
+                "Choose another block.",
+                block=self.block_diameter_mm,
+                needed=needed,
+                limit=iso12307.BLOCK_MISMATCH,
+            )
+
+    def _wear(self, nominal: Decimal) -> Iterator[Message]:
+        limit = self._wear_limit(nominal)
+        if limit is None:
+            yield say(
+                "tooling_wear_unstated",
+                "Above 150 mm wear is by agreement. State wear_limit_mm in the tooling's file.",
+            )
+            return
+        if not 0 <= (growth := self.block_diameter_mm - self.marked_diameter_mm) <= limit:
+            yield say(
+                "tooling_worn",
+                "The block is {wear} mm off its marked diameter; 0 to +{limit} mm is allowed. "
+                "Replace the block.",
+                wear=growth,
+                limit=limit,
+            )
+        if not 0 <= (loss := self.marked_diameter_mm - self.mandrel_diameter_mm) <= limit:
+            yield say(
+                "tooling_worn",
+                "The mandrel is {wear} mm off its marked diameter; 0 to -{limit} mm is allowed. "
+                "Replace the mandrel.",
+                wear=0 - loss,
+                limit=limit,
+            )
+
+    def _wear_limit(self, nominal: Decimal) -> Decimal | None:
+        if nominal > iso12307.LARGEST_TABLED:
+            return self.wear_limit_mm
+        tabled = iso12307.WEAR[nominal]
+        return min(tabled, self.wear_limit_mm or tabled)
+
+    def _clearance(self, nominal: Decimal) -> Iterator[Message]:
+        clearance = self.block_diameter_mm - self.mandrel_diameter_mm
+        if not 0 <= clearance <= (limit := iso3547.MANDREL_CLEARANCE[nominal]):
+            yield say(
+                "tooling_clearance",
+                "Block less mandrel is {clearance} mm; 0 to {limit} mm is allowed. "
+                "Use a matching pair.",
+                clearance=clearance,
+                limit=limit,
+            )
+
+    def _widths(self, bush: Decimal) -> Iterator[Message]:
+        if self.block_width_mm < (needed := bush + iso12307.BLOCK_OVERHANG):
+            yield say(
+                "tooling_width",
+                "The block is {width} mm wide and this bush needs {needed} mm. "
+                "Choose a wider block.",
+                width=self.block_width_mm,
+                needed=needed,
+            )
+        needed = self.block_width_mm + iso12307.MANDREL_OVERHANG
+        if self.mandrel_width_mm is not None and self.mandrel_width_mm < needed:
+            yield say(
+                "tooling_width",
+                "The mandrel is {width} mm wide and this block needs {needed} mm. "
+                "Use a wider mandrel.",
+                width=self.mandrel_width_mm,
+                needed=needed,
+            )

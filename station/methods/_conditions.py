@@ -1,0 +1,240 @@
+"""The conditions of a valid measurement. Each is an interlock before Start, or judged after it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from station.methods import _settling as settling
+from station.methods._catalogue import Setup
+from station.model import (
+    Climate,
+    Load,
+    Message,
+    Read,
+    Rules,
+    Sample,
+    Series,
+    Stroke,
+    Temperatures,
+    say,
+    term,
+    trimmed,
+)
+
+
+@dataclass(frozen=True)
+class Condition:
+    """What was seen against what is allowed; `problem` is None where it is met."""
+
+    label: str
+    seen: str
+    allowed: str
+    unit: str
+    problem: Message | None
+
+
+def problems(conditions: Sequence[Condition] | Iterator[Condition]) -> list[Message]:
+    """One message for each thing wrong, though several strokes may show it."""
+    found = [condition.problem for condition in conditions if condition.problem]
+    return list({(problem.code, problem.text): problem for problem in found}.values())
+
+
+def preconditions(
+    setup: Setup, temperatures: Temperatures | None, today: date
+) -> Iterator[Condition]:
+    for problem in setup.plan.unfit:
+        yield Condition(term("Tooling fits the part"), "", "", "", problem)
+    if tooling := setup.tooling:
+        overdue = say(
+            "calibration_overdue",
+            "The calibration of {tooling} ran out on {due}. Have it calibrated.",
+            tooling=tooling.id,
+            due=tooling.calibration_due,
+        )
+        late = today > tooling.calibration_due
+        allowed = f"≤ {tooling.calibration_due}"
+        yield Condition(term("Tooling calibration"), str(today), allowed, "", _if(late, overdue))
+    if climate := setup.plan.climate:
+        yield from _climate(climate, temperatures, setup.rules)
+
+
+def _if(broken: bool, problem: Message) -> Message | None:
+    return problem if broken else None
+
+
+def _climate(climate: Climate, taken: Temperatures | None, rules: Rules) -> Iterator[Condition]:
+    if taken is None:
+        missing = say("temperatures_missing", "Enter the temperatures of the tooling and parts.")
+        yield Condition(term("Temperatures"), "", "", "°C", missing)
+        return
+    yield _temperature(term("Tooling temperature"), taken.block_c, climate)
+    yield _temperature(term("Part temperature"), taken.part_c, climate)
+    if (limit := climate.difference_c) is not None:
+        difference = abs(taken.block_c - taken.part_c)
+        apart = say(
+            "temperature_difference",
+            "Tooling and parts are {difference} °C apart; {limit} °C is allowed. "
+            "Leave the parts next to the tooling for a while.",
+            difference=difference,
+            limit=limit,
+        )
+        label = term("Temperature difference")
+        yield Condition(label, f"{difference}", f"≤ {limit}", "°C", _if(difference > limit, apart))
+    oldest = rules.temperature_age_minutes
+    stale = say(
+        "temperatures_stale",
+        "The temperatures are over {minutes} minutes old. Take them again.",
+        minutes=oldest,
+    )
+    problem = _if(taken.age_s > oldest * 60, stale)
+    yield Condition(
+        term("Age of temperatures"), f"{taken.age_s // 60}", f"≤ {oldest}", "min", problem
+    )
+
+
+def _temperature(label: str, celsius: Decimal, climate: Climate) -> Condition:
+    coldest, warmest = climate.coldest_c, climate.warmest_c
+    outside = say(
+        "temperature_range",
+        "{what} is {value} °C; {lowest} to {highest} °C is allowed. Wait, then take it again.",
+        what=label,
+        value=celsius,
+        lowest=coldest,
+        highest=warmest,
+    )
+    problem = _if(not coldest <= celsius <= warmest, outside)
+    return Condition(label, f"{celsius}", f"{coldest} … {warmest}", "°C", problem)
+
+
+def speed(stroke: Stroke, load: Load, rules: Rules) -> Condition:
+    # The standard gives a maximum, so a bench may be slower but never faster.
+    slowest = min(load.slowest_mm_s, rules.slowest_mm_s or load.slowest_mm_s)
+    seen, fastest = stroke.peak_speed_mm_s, load.fastest_mm_s
+    outside = say(
+        "speed_out_of_band",
+        "The ram closed at {speed} mm/s; {lowest} to {highest} mm/s is allowed. "
+        "Have the frame's speed adjusted.",
+        speed=seen,
+        lowest=slowest,
+        highest=fastest,
+    )
+    problem = _if(not slowest <= seen <= fastest, outside)
+    return Condition(term("Approach speed"), f"{seen}", f"{slowest} … {fastest}", "mm/s", problem)
+
+
+def peak_load(stroke: Stroke, load: Load, rules: Rules) -> Condition:
+    seen = max([stroke.peak_force_n, *(sample.force_n for sample in stroke.trace)])
+    limit = trimmed(load.force_n * rules.peak_load_percent / 100)
+    over = say(
+        "peak_load",
+        "The load peaked at {peak} N; the limit is {limit} N. The part may be deformed: "
+        "set it aside and have the frame checked.",
+        peak=seen,
+        limit=limit,
+    )
+    return Condition(term("Peak load"), f"{seen}", f"≤ {limit}", "N", _if(seen > limit, over))
+
+
+def held_load(samples: Sequence[Sample], load: Load) -> Condition:
+    lowest, highest = (trimmed(bound) for bound in load.band_n)
+    forces = [sample.force_n for sample in samples] or [Decimal(0)]
+    outside = say(
+        "load_out_of_band",
+        "The load was {least} to {most} N while reading; it must hold {lowest} to {highest} N. "
+        "Measure again, and have the frame checked if it repeats.",
+        least=min(forces),
+        most=max(forces),
+        lowest=lowest,
+        highest=highest,
+    )
+    problem = _if(not settling.is_held(samples, load), outside)
+    seen = f"{min(forces)} … {max(forces)}"
+    return Condition(term("Load while reading"), seen, f"{lowest} … {highest}", "N", problem)
+
+
+def steadiness(series: Series, rules: Rules) -> Condition:
+    last = settling.window(series.held, rules)
+    values = settling.lengths(last)
+    if last and last[-1].mm is None:
+        problem = say(
+            "indicator_range",
+            "The indicator is beyond its range. Check that the right part is in place.",
+        )
+    else:
+        problem = say(
+            "not_settled",
+            "The reading did not settle. Clean the part and the tooling, then measure again.",
+        )
+    seen = f"{settling.spread(values)}" if values else ""
+    unsteady = _if(not settling.is_steady(series.held, rules), problem)
+    return Condition(term("Spread of readings"), seen, f"≤ {rules.settle_band_mm}", "mm", unsteady)
+
+
+def resolution(series: Series, read: Read) -> Condition:
+    step = series.step_mm or read.step_mm
+    coarse = say(
+        "indicator_resolution",
+        "The indicator reads to {step} mm, and {limit} mm is needed. Switch it to a finer step.",
+        step=step,
+        limit=read.step_mm,
+    )
+    problem = _if(step > read.step_mm, coarse)
+    return Condition(term("Indicator step"), f"{step}", f"≤ {read.step_mm}", "mm", problem)
+
+
+def travel(series: Series, held: Decimal, rules: Rules) -> Condition:
+    """A live indicator is elsewhere before the load and after it, and then shows a wider gap."""
+    ends = [*series.before[:1], *series.after[-1:]]
+    moved = len(ends) == 2 and all(settling.has_moved(end.mm, held, rules) for end in ends)
+    travels = [length - held for length in settling.lengths(ends)]
+    lowest = min(settling.lengths(series.before + series.after), default=held)
+    problem = None
+    if not moved:
+        problem = say(
+            "indicator_frozen",
+            "The indicator did not move with the frame. Check its plunger, and that it is not "
+            "on hold.",
+        )
+    elif held - lowest >= rules.least_travel_mm:
+        problem = say(
+            "indicator_reversed",
+            "The indicator falls as the gap opens. Switch its direction back, or change "
+            "direction in the settings.",
+        )
+    seen = f"{min(travels)}" if travels else ""
+    return Condition(term("Indicator travel"), seen, f"≥ {rules.least_travel_mm}", "mm", problem)
+
+
+def in_range(offset: Decimal, read: Read) -> Condition:
+    problem = None
+    if offset < -read.range_mm:
+        problem = say(
+            "empty_block",
+            "The reading is {offset} mm from the zero: the tooling is empty, or the part is of "
+            "a smaller size. Put in the right part.",
+            offset=offset,
+        )
+    elif offset > read.range_mm:
+        problem = say(
+            "indicator_range",
+            "The reading is {offset} mm from the zero, beyond ±{limit} mm. Check that the right "
+            "part is in place and seated.",
+            offset=offset,
+            limit=read.range_mm,
+        )
+    return Condition(term("Reading less zero"), f"{offset}", f"± {read.range_mm}", "mm", problem)
+
+
+def ram_agreement(offset: Decimal, ram_advance: Decimal, limit: Decimal) -> Condition:
+    """At the same load, the ram stops short by as much as the indicator reads more."""
+    difference = offset + ram_advance
+    apart = say(
+        "ram_disagrees",
+        "The indicator and the frame's ram differ by {difference} mm; the limit is {limit} mm. "
+        "Check the indicator, then set the zero again.",
+        difference=difference,
+        limit=limit,
+    )
+    problem = _if(abs(difference) > limit, apart)
+    return Condition(term("Indicator against ram"), f"{difference}", f"± {limit}", "mm", problem)

@@ -1,0 +1,136 @@
+"""The parts of a recipe that several methods share."""
+
+from dataclasses import replace
+from decimal import Decimal
+from typing import Annotated, Self
+
+from pydantic import BaseModel, BeforeValidator, Field, model_validator
+
+from station.model import (
+    Figure,
+    Frozen,
+    InputError,
+    Number,
+    Positive,
+    parse_number,
+    say,
+    term,
+    trimmed,
+)
+from station.standards import Material, reduced_area
+
+_Grooves = Annotated[Decimal, Field(ge=0, le=60), BeforeValidator(parse_number)]
+
+
+def require_order(lower_key: str, lower: Decimal, upper_key: str, upper: Decimal) -> None:
+    if lower >= upper:
+        raise InputError(
+            say(
+                "limits_swapped",
+                "{lower_key} ({lower}) must be below {upper_key} ({upper}). Are they swapped?",
+                lower_key=lower_key,
+                lower=lower,
+                upper_key=upper_key,
+                upper=upper,
+            )
+        )
+
+
+def stated(figure: Figure, drawing: BaseModel) -> Figure:
+    """The drawing's value where it has one, with ours kept beside it."""
+    value = getattr(drawing, figure.key)
+    if value is None or value == figure.value:
+        return figure
+    return replace(figure, value=value, computed=figure.value)
+
+
+class Section(Frozen):
+    """The wall of a bush or of a half bearing."""
+
+    outside_diameter_mm: Positive
+    width_mm: Positive
+    wall_thickness_mm: Positive
+    steel_thickness_mm: Positive | None = None
+    material: Material
+    grooves_percent: _Grooves = Decimal(0)
+
+    @property
+    def steel(self) -> Decimal:
+        if self.material is Material.STEEL:
+            return self.wall_thickness_mm
+        return self.steel_thickness_mm or Decimal(0)
+
+    @property
+    def lining(self) -> Decimal:
+        return self.wall_thickness_mm - self.steel
+
+    @property
+    def area(self) -> Decimal:
+        return reduced_area(
+            self.material, self.width_mm, self.steel, self.lining, self.grooves_percent
+        )
+
+    def area_figure(self, clause: str) -> Figure:
+        divisor = self.material.lining_divisor
+        layers = f"({self.steel} + {self.lining}/{divisor})" if divisor else f"{self.steel}"
+        working = f"{self.width_mm} × {layers}"
+        if self.area != reduced_area(self.material, self.width_mm, self.steel, self.lining):
+            working += f" × (1 − {self.grooves_percent}/100)"
+        label = term("Reduced cross-section A_cal")
+        return Figure("reduced_area_mm2", label, trimmed(self.area), "mm²", working, clause)
+
+    @model_validator(mode="after")
+    def _layers_fit(self) -> Self:
+        if self.material.solid and self.steel_thickness_mm is not None:
+            text = say("solid_material", "Leave out steel_thickness_mm for a solid material.")
+            raise InputError(text)
+        if not self.material.solid and self.steel_thickness_mm is None:
+            raise InputError(say("lined_material", "A lined material needs steel_thickness_mm."))
+        if not self.material.solid and self.lining <= 0:
+            raise InputError(
+                say(
+                    "steel_thicker_than_wall",
+                    "steel_thickness_mm ({steel}) must be less than wall_thickness_mm ({wall}).",
+                    steel=self.steel,
+                    wall=self.wall_thickness_mm,
+                )
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _has_a_bore(self) -> Self:
+        if 2 * self.wall_thickness_mm >= self.outside_diameter_mm:
+            raise InputError(
+                say("no_bore", "wall_thickness_mm must be less than half of outside_diameter_mm.")
+            )
+        return self
+
+
+class Diameter(Frozen):
+    """A bush's outside diameter with its deviations."""
+
+    outside_diameter_mm: Positive
+    upper_deviation_mm: Number
+    lower_deviation_mm: Number
+
+    @property
+    def largest(self) -> Decimal:
+        return self.outside_diameter_mm + self.upper_deviation_mm
+
+    @property
+    def smallest(self) -> Decimal:
+        return self.outside_diameter_mm + self.lower_deviation_mm
+
+    @model_validator(mode="after")
+    def _deviations_are_sane(self) -> Self:
+        lower, upper = self.lower_deviation_mm, self.upper_deviation_mm
+        require_order("lower_deviation_mm", lower, "upper_deviation_mm", upper)
+        if max(abs(lower), abs(upper)) > self.outside_diameter_mm / 10:
+            raise InputError(
+                say(
+                    "deviation_too_large",
+                    "upper_deviation_mm and lower_deviation_mm are deviations in mm, such as "
+                    "0.085. These are over a tenth of the diameter.",
+                )
+            )
+        return self

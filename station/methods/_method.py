@@ -1,0 +1,39 @@
+"""What an inspection method is."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Generic, TypeVar
+
+from station.model import Figure, Message, Plan, Recipe, Tooling
+
+R = TypeVar("R", bound=Recipe)
+T = TypeVar("T", bound=Tooling)
+
+# By the name of each step: a reading less the master's, or what the operator answered.
+Taken = Mapping[str, Decimal]
+
+
+@dataclass(frozen=True)
+class Findings:
+    """The figures worked out for a part; those whose key names a limit are judged."""
+
+    figures: tuple[Figure, ...]
+    notes: tuple[Message, ...] = ()
+
+
+@dataclass(frozen=True)
+class Method(Generic[R, T]):
+    """Both functions are pure. `plan` also runs without tooling, to give a drawing's test data."""
+
+    name: str
+    title: str
+    standard: str
+    recipe: type[R]
+    plan: Callable[[R, T | None], Plan]
+    judge: Callable[[R, Plan, Taken], Findings]
+    tooling: type[T] | None = None
+
+    @property
+    def tooling_kind(self) -> str | None:
+        return self.tooling.model_fields["kind"].default if self.tooling else None

@@ -1,0 +1,226 @@
+"""ISO 3547-2, test A: the outside diameter of a wrapped bush in a checking block."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from station.methods._checking_block import BlockAndMandrel
+from station.methods._drawing import Diameter, Section, require_order, stated
+from station.methods._method import Findings, Method, Taken
+from station.model import (
+    Climate,
+    Figure,
+    Frozen,
+    InputError,
+    Limit,
+    Load,
+    Message,
+    Number,
+    Plan,
+    Positive,
+    Procedure,
+    Read,
+    Recipe,
+    UnderLoad,
+    say,
+    term,
+    trimmed,
+)
+from station.standards import MICROMETRE, iso3547, iso12307
+
+
+class Bush(Section, Diameter):
+    @model_validator(mode="after")
+    def _within_test_a(self) -> Self:
+        if self.outside_diameter_mm > iso3547.LARGEST_FOR_TEST_A:
+            raise InputError(
+                say(
+                    "too_large_for_test_a",
+                    "outside_diameter_mm is {size}, and test A ends at 180 mm. Use test D.",
+                    size=self.outside_diameter_mm,
+                )
+            )
+        return self
+
+
+class Drawing(Frozen):
+    block_diameter_mm: Positive | None = None
+    elastic_reduction_mm: Positive | None = None
+    checking_load_n: Positive | None = None
+    load_tolerance_percent: Positive | None = None
+    delta_z_lower_mm: Number | None = None
+    delta_z_upper_mm: Number | None = None
+    correction_mm: Number | None = None
+
+
+class Options(Frozen):
+    elastic_reduction: Literal["iso3547-2", "iso12307-1"] = "iso3547-2"
+    load_rounding: Literal["nearest", "up"] = "nearest"
+
+
+class BushRecipe(Recipe):
+    part: Bush
+    drawing: Drawing = Drawing()
+    options: Options = Options()
+
+
+def plan(recipe: BushRecipe, tooling: BlockAndMandrel | None) -> Plan:
+    bush = recipe.part
+    reduction, block = _block(recipe)
+    exact, force, tolerance = _load(recipe, block.value)
+    lower, upper = _delta_z_limits(recipe)
+    figures = [reduction, block, bush.area_figure("ISO 3547-2, 7.2.3"), exact, force, tolerance]
+    figures += [lower, upper, *_correction(recipe, tooling, block.value)]
+    stroke = _stroke(force.value, tolerance.value)
+    unfit = tooling and tooling.unfit_for(bush.outside_diameter_mm, bush.width_mm, block.value)
+    return Plan(
+        figures=tuple(figures),
+        limits=(
+            Limit(name="delta_z", label=term("Δz"), lower=lower.value, upper=upper.value),
+            Limit(
+                name="outside_diameter",
+                label=term("Outside diameter D_o"),
+                lower=bush.smallest,
+                upper=bush.largest,
+                decisive=False,
+            ),
+        ),
+        part=Procedure(say("put_part", "Put a bush in the block, split upward."), (stroke,)),
+        zero=Procedure(say("put_master", "Put the mandrel in the block."), (stroke,)),
+        climate=Climate(iso12307.COLDEST, iso12307.WARMEST, iso12307.TEMPERATURE_DIFFERENCE),
+        advice=tuple(_advice(bush, reduction.value, force.value / (exact.value or 1))),
+        unfit=tuple(unfit or ()),
+    )
+
+
+def judge(recipe: BushRecipe, plan: Plan, taken: Taken) -> Findings:
+    block, reduction = plan["block_diameter_mm"], plan["elastic_reduction_mm"]
+    delta_z = taken["gap"] + plan["correction_mm"]
+    diameter = iso3547.outside_diameter(block, reduction, delta_z)
+    figures = (
+        Figure(
+            "delta_z",
+            term("Δz"),
+            delta_z,
+            working=f"({taken['gap']}) + ({plan['correction_mm']})",
+            clause="ISO 12307-1, 8.4",
+        ),
+        Figure(
+            "outside_diameter",
+            term("Outside diameter D_o"),
+            diameter,
+            working=f"{block} + {reduction} + 2/π × ({delta_z})",
+            clause="ISO 3547-2, 7.1",
+        ),
+    )
+    gap_limit, diameter_limit = plan.limits[:2]
+    if gap_limit.admits(delta_z) == diameter_limit.admits(diameter):
+        return Findings(figures)
+    note = say(
+        "verdict_is_on_delta_z",
+        "The verdict is on Δz, whose limits are rounded. D_o works out at {diameter} mm, "
+        "against {lower} to {upper} mm on the drawing.",
+        diameter=diameter,
+        lower=recipe.part.smallest,
+        upper=recipe.part.largest,
+    )
+    return Findings(figures, (note,))
+
+
+def _block(recipe: BushRecipe) -> tuple[Figure, Figure]:
+    bush, nominal = recipe.part, recipe.part.outside_diameter_mm
+    if recipe.options.elastic_reduction == "iso12307-1":
+        tabled, clause = iso12307.elastic_reduction(nominal), "ISO 12307-1, 8.2"
+    else:
+        tabled, clause = iso3547.LOAD_BANDS[nominal].elastic_reduction, "ISO 3547-2, 7.2.1"
+    label = term("Elastic reduction v")
+    reduction = Figure("elastic_reduction_mm", label, tabled, "mm", f"D_o = {nominal}", clause)
+    reduction = stated(reduction, recipe.drawing)
+    block = Figure(
+        "block_diameter_mm",
+        term("Block diameter d_ch1"),
+        iso3547.block_diameter(bush.largest, reduction.value),
+        working=f"{bush.largest} − {reduction.value}",
+        clause="ISO 3547-2, 7.2.2",
+    )
+    if block.value <= 0:
+        require_order("elastic_reduction_mm", reduction.value, "outside_diameter_mm", bush.largest)
+    return reduction, stated(block, recipe.drawing)
+
+
+def _load(recipe: BushRecipe, block: Decimal) -> tuple[Figure, Figure, Figure]:
+    bush, clause = recipe.part, "ISO 3547-2, 7.2.2"
+    band = iso3547.LOAD_BANDS[bush.outside_diameter_mm]
+    exact = iso3547.exact_load(band, bush.area, block)
+    rounded = iso3547.checking_load(band, exact, round_up=recipe.options.load_rounding == "up")
+    working = f"{band.load_factor} × {trimmed(bush.area)} / {block}"
+    shown = trimmed(exact, 0)
+    before = Figure("exact_load_n", term("Load before rounding"), shown, "N", working, clause)
+    working = f"{shown} ≈ {rounded / band.load_step} × {band.load_step}"
+    force = Figure("checking_load_n", term("Checking load F_ch"), rounded, "N", working, clause)
+    force = stated(force, recipe.drawing)
+    tolerance = Figure(
+        "load_tolerance_percent",
+        term("Load tolerance ±"),
+        iso12307.load_tolerance_percent(force.value),
+        "%",
+        f"F_ch = {force.value}",
+        "ISO 12307-1, 8.2",
+    )
+    return before, force, stated(tolerance, recipe.drawing)
+
+
+def _delta_z_limits(recipe: BushRecipe) -> tuple[Figure, Figure]:
+    tolerance, clause = recipe.part.largest - recipe.part.smallest, "ISO 3547-2, 7.2.4"
+    value, working = iso3547.delta_z_lower(tolerance), f"−π/2 × {tolerance}"
+    lower = Figure("delta_z_lower_mm", term("Lower limit of Δz"), value, "mm", working, clause)
+    upper = Figure("delta_z_upper_mm", term("Upper limit of Δz"), Decimal("0.000"), clause=clause)
+    lower, upper = stated(lower, recipe.drawing), stated(upper, recipe.drawing)
+    require_order(lower.key, lower.value, upper.key, upper.value)
+    return lower, upper
+
+
+def _correction(
+    recipe: BushRecipe, tooling: BlockAndMandrel | None, nominal: Decimal
+) -> Iterator[Figure]:
+    if tooling:
+        block, mandrel = tooling.block_diameter_mm, tooling.mandrel_diameter_mm
+        correction = Figure(
+            "correction_mm",
+            term("Correction C"),
+            iso12307.correction(nominal, block, mandrel),
+            working=f"π/2 × ({block} − {nominal}) − ({block} − {mandrel})",
+            clause="ISO 12307-1, 8.3",
+        )
+        yield stated(correction, recipe.drawing)
+
+
+def _stroke(force: Decimal, tolerance: Decimal) -> UnderLoad:
+    load = Load(force, tolerance, iso12307.SPEED, iso12307.SLOWEST, iso12307.FASTEST)
+    return UnderLoad(load, (Read("gap", MICROMETRE, iso12307.INDICATOR_RANGE),))
+
+
+def _advice(bush: Bush, reduction: Decimal, load_ratio: Decimal) -> Iterator[Message]:
+    if bush.outside_diameter_mm <= iso12307.PREFERRED_ABOVE:
+        yield say("prefer_test_b", "Up to 10 mm, test B with ring gauges is preferred.")
+    # v is tabled for the unrounded load, and a bush yields in proportion to the real one.
+    if abs(bias := reduction * (1 - load_ratio)) > MICROMETRE:
+        yield say(
+            "load_biases_diameter",
+            "F_ch is far from the unrounded load, which shifts D_o by about {bias} mm. "
+            "Consider stating a closer load on the drawing.",
+            bias=trimmed(bias),
+        )
+
+
+TEST_A = Method(
+    name="iso3547-a",
+    title=term("Outside diameter in a checking block (test A)"),
+    standard="ISO 3547-2",
+    recipe=BushRecipe,
+    tooling=BlockAndMandrel,
+    plan=plan,
+    judge=judge,
+)

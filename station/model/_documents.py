@@ -1,0 +1,82 @@
+"""What a measurement is set up from. Each is versioned on import and never edited."""
+
+from decimal import Decimal
+from enum import StrEnum
+from typing import Annotated, Any
+
+from pydantic import AwareDatetime, BeforeValidator, Field
+
+from station.model._message import Frozen
+from station.model._values import Day, Line, Name, NotNegative, Positive, parse_number
+
+
+class Recipe(Frozen):
+    """What every recipe has; each method adds the numbers of its drawing."""
+
+    id: Name
+    method: str
+    name: Line | None = None
+    drawing_number: Name | None = None
+
+
+class Tooling(Frozen):
+    """What all tooling has; each kind adds its calibrated sizes."""
+
+    id: Name
+    kind: str
+    calibration_due: Day
+    calibrated_on: Day | None = None
+    certificate: Name | None = None
+
+
+_Percent = Annotated[Decimal, Field(gt=100, le=150), BeforeValidator(parse_number)]
+_Travel = Annotated[Decimal, Field(ge=Decimal("0.01"), le=5), BeforeValidator(parse_number)]
+
+
+class Rules(Frozen):
+    """The bench's own limits: the `[rules]` of its settings."""
+
+    peak_load_percent: _Percent = Decimal(110)
+    slowest_mm_s: Positive | None = None
+    settle_readings: int = Field(default=5, ge=3, le=50)
+    settle_ms: int = Field(default=200, ge=0, le=10_000)
+    settle_band_mm: NotNegative = Decimal("0.001")
+    settle_timeout_ms: int = Field(default=6000, ge=50, le=60_000)
+    stroke_timeout_ms: int = Field(default=20_000, ge=100, le=300_000)
+    least_travel_mm: _Travel = Decimal("0.05")
+    ram_agreement_mm: Positive | None = None
+    zero_strokes: int = Field(default=3, ge=2, le=10)
+    zero_agreement_mm: NotNegative = Decimal("0.002")
+    drift_limit_mm: Positive = Decimal("0.002")
+    check_after_parts: int = Field(default=100, ge=1)
+    check_after_minutes: Positive = Decimal(60)
+    temperature_age_minutes: Positive = Decimal(120)
+
+
+class DocumentKind(StrEnum):
+    RECIPE = "recipe"
+    TOOLING = "tooling"
+    RULES = "rules"
+
+
+class Version(Frozen):
+    """Points at one version of a document."""
+
+    id: str
+    version: int
+
+
+class Document(Frozen):
+    """One version of a recipe, of tooling or of the rules, as stored."""
+
+    kind: DocumentKind
+    id: str
+    version: int
+    content: dict[str, Any]
+    station: str
+    author: str
+    at: AwareDatetime
+
+    @property
+    def ref(self) -> Version:
+        return Version(id=self.id, version=self.version)

@@ -1,0 +1,75 @@
+"""What the bench gathers during a cycle. Times are milliseconds since its start."""
+
+from decimal import Decimal
+from enum import StrEnum
+from typing import NamedTuple
+
+from station.model._message import Frozen, Message
+
+
+class Outcome(StrEnum):
+    PASS = "pass"
+    FAIL = "fail"
+    INVALID = "invalid"
+    ABORTED = "aborted"
+    INTERRUPTED = "interrupted"
+
+    @property
+    def judged(self) -> bool:
+        """Whether it says anything about the part."""
+        return self in (Outcome.PASS, Outcome.FAIL)
+
+
+class Sample(NamedTuple):
+    """The frame at one moment."""
+
+    ms: int
+    force_n: Decimal
+    position_mm: Decimal
+    holding: bool
+
+
+class Observation(NamedTuple):
+    """One reply of an indicator. `mm` is None beyond its range; `raw` is the frame in Latin-1."""
+
+    asked_ms: int
+    answered_ms: int
+    mm: Decimal | None
+    raw: str
+
+
+class Series(Frozen):
+    """All that one indicator said before, at and after the measuring position."""
+
+    name: str
+    step_mm: Decimal | None = None
+    before: tuple[Observation, ...] = ()
+    held: tuple[Observation, ...] = ()
+    after: tuple[Observation, ...] = ()
+
+
+class Stroke(Frozen):
+    trace: tuple[Sample, ...] = ()
+    peak_speed_mm_s: Decimal = Decimal(0)
+    peak_force_n: Decimal = Decimal(0)
+
+
+class Take(Frozen):
+    """What one step of the procedure left."""
+
+    stroke: Stroke | None = None
+    series: tuple[Series, ...] = ()
+
+
+class Halt(Frozen):
+    """Why a cycle ended before its last step."""
+
+    outcome: Outcome
+    cause: Message
+
+
+class Evidence(Frozen):
+    """A take for each step begun, in order; a zero repeats its steps."""
+
+    takes: tuple[Take, ...] = ()
+    halt: Halt | None = None

@@ -1,0 +1,81 @@
+"""Sentences for people, kept apart from their values so that they can be translated."""
+
+from collections.abc import Callable
+from decimal import Decimal
+
+from pydantic import BaseModel, ConfigDict
+
+
+class Frozen(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+class Term(str):
+    """A word or label of ours, to be translated where it is shown."""
+
+    __slots__ = ()
+
+
+def term(text: str) -> Term:
+    """Mark English text for the translation catalogue."""
+    return Term(text)
+
+
+class Message(Frozen):
+    """A code for programs and an English template for people."""
+
+    code: str
+    text: str
+    words: dict[str, str] = {}
+    terms: dict[str, str] = {}
+    numbers: dict[str, Decimal] = {}
+    place: tuple[str, ...] = ()
+
+    def at(self, place: str) -> "Message":
+        """The same message, led by the file or key that it is about."""
+        return self.model_copy(update={"place": (place, *self.place)})
+
+    def spelled(self, translate: Callable[[str], str] = str, decimal_mark: str = ".") -> str:
+        terms = {name: translate(word) for name, word in self.terms.items()}
+        numbers = {name: f"{n:f}".replace(".", decimal_mark) for name, n in self.numbers.items()}
+        sentence = translate(self.text).format_map(self.words | terms | numbers)
+        return ": ".join((*self.place, sentence))
+
+    def __str__(self) -> str:
+        return self.spelled()
+
+
+def say(code: str, text: str, /, **values: object) -> Message:
+    """A message whose text is marked for the translation catalogue."""
+    numbers = {name: value for name, value in values.items() if isinstance(value, Decimal)}
+    terms = {name: str(value) for name, value in values.items() if isinstance(value, Term)}
+    words = {name: str(value) for name, value in values.items() if name not in numbers | terms}
+    return Message(code=code, text=text, words=words, terms=terms, numbers=numbers)
+
+
+class StationError(Exception):
+    """A refusal that names its cause and remedy."""
+
+    def __init__(self, message: Message) -> None:
+        super().__init__(message)
+        self.message = message
+
+
+class InputError(StationError, ValueError):
+    """What was given cannot be used."""
+
+
+class NotFoundError(StationError):
+    """What was named does not exist."""
+
+
+class ConflictError(StationError):
+    """The present state forbids the request."""
+
+
+class DeniedError(StationError):
+    """The person may not do this."""
+
+
+class UnavailableError(StationError):
+    """The database or a device cannot be reached."""

@@ -1,0 +1,110 @@
+"""What a method works out before any part is measured: limits, conditions and steps."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from station.model._message import Frozen, Message, term
+
+
+class Limit(Frozen):
+    """A characteristic to be taken. An attribute is 1 for yes and 0 for no."""
+
+    name: str
+    label: str
+    unit: str = "mm"
+    lower: Decimal | None = None
+    upper: Decimal | None = None
+    attribute: bool = False
+    decisive: bool = True
+
+    def admits(self, value: Decimal) -> bool:
+        above_lower = self.lower is None or value >= self.lower
+        return above_lower and (self.upper is None or value <= self.upper)
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One line of a calculation. `computed` is set where the drawing states another value."""
+
+    key: str
+    label: str
+    value: Decimal
+    unit: str = "mm"
+    working: str = ""
+    clause: str = ""
+    computed: Decimal | None = None
+
+
+@dataclass(frozen=True)
+class Load:
+    force_n: Decimal
+    tolerance_percent: Decimal
+    speed_mm_s: Decimal
+    slowest_mm_s: Decimal
+    fastest_mm_s: Decimal
+
+    @property
+    def band_n(self) -> tuple[Decimal, Decimal]:
+        margin = self.force_n * self.tolerance_percent / 100
+        return self.force_n - margin, self.force_n + margin
+
+
+@dataclass(frozen=True)
+class Climate:
+    coldest_c: Decimal
+    warmest_c: Decimal
+    difference_c: Decimal | None = None
+
+
+@dataclass(frozen=True)
+class Read:
+    """Read an indicator once it has settled. The method gets it less the master's reading."""
+
+    name: str
+    step_mm: Decimal
+    range_mm: Decimal
+    indicator: str = "main"
+
+
+@dataclass(frozen=True)
+class UnderLoad:
+    """Apply the load, take the readings, release."""
+
+    load: Load
+    reads: tuple[Read, ...]
+
+
+Step = UnderLoad
+
+
+@dataclass(frozen=True)
+class Procedure:
+    """What the operator is told before Start, and what happens after it."""
+
+    instruction: Message
+    steps: tuple[Step, ...]
+
+    @property
+    def loads(self) -> tuple[Load, ...]:
+        return tuple(step.load for step in self.steps)
+
+    @property
+    def reads(self) -> tuple[Read, ...]:
+        return tuple(read for step in self.steps for read in step.reads)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The first limit is the one that the operator's page charts."""
+
+    figures: tuple[Figure, ...]
+    limits: tuple[Limit, ...]
+    part: Procedure
+    zero: Procedure | None = None
+    master: str = field(default=term("mandrel"))
+    climate: Climate | None = None
+    advice: tuple[Message, ...] = ()
+    unfit: tuple[Message, ...] = ()
+
+    def __getitem__(self, key: str) -> Decimal:
+        return {figure.key: figure.value for figure in self.figures}[key]

@@ -1,0 +1,106 @@
+"""A cycle, its verdict, and the two together as a record."""
+
+import os
+import time
+import uuid
+from decimal import Decimal
+from enum import StrEnum
+
+from pydantic import AwareDatetime
+
+from station.model._documents import Version
+from station.model._evidence import Outcome
+from station.model._message import Frozen, Message
+from station.model._plan import Limit
+
+
+def new_id() -> str:
+    """A version 7 UUID: unique across stations, and in time order for the indexes' sake."""
+    milliseconds = time.time_ns() // 1_000_000
+    raw = bytearray(milliseconds.to_bytes(6) + os.urandom(10))
+    raw[6] = raw[6] & 0x0F | 0x70
+    raw[8] = raw[8] & 0x3F | 0x80
+    return str(uuid.UUID(bytes=bytes(raw)))
+
+
+class Job(Frozen):
+    recipe: Version
+    tooling: Version | None = None
+    lot: str
+
+
+class Temperatures(Frozen):
+    block_c: Decimal
+    part_c: Decimal
+    age_s: int = 0
+
+
+class Zero(Frozen):
+    """What each read showed on the master, and where the ram then stood."""
+
+    record: str
+    readings: dict[str, Decimal]
+    ram_mm: dict[str, Decimal] = {}
+
+
+class Kind(StrEnum):
+    PART = "part"
+    ZERO = "zero"
+
+
+class Flag(StrEnum):
+    SUSPECT = "suspect"
+    LIKE_MANDREL = "like_mandrel"
+    DRIFTED = "drifted"
+
+
+class Cycle(Frozen):
+    """All that is known at Start. For a zero, `zero` is the earlier one that it checks."""
+
+    id: str
+    kind: Kind
+    station: str
+    job: Job
+    rules: Version
+    operator: str
+    started_at: AwareDatetime
+    software: str
+    serial: str | None = None
+    key: str | None = None
+    temperatures: Temperatures | None = None
+    zero: Zero | None = None
+    first_after_zero: bool = False
+
+
+class Characteristic(Limit):
+    value: Decimal
+
+    @property
+    def conforms(self) -> bool:
+        return self.admits(self.value)
+
+
+class Verdict(Frozen):
+    outcome: Outcome
+    reasons: tuple[Message, ...] = ()
+    notes: tuple[Message, ...] = ()
+    flags: tuple[Flag, ...] = ()
+    characteristics: tuple[Characteristic, ...] = ()
+    zero: Zero | None = None
+
+
+class Record(Frozen):
+    """A finished cycle. `number` orders the records of one database."""
+
+    number: int
+    cycle: Cycle
+    verdict: Verdict
+    suspect: bool = False
+
+    @property
+    def id(self) -> str:
+        return self.cycle.id
+
+    @property
+    def flags(self) -> tuple[Flag, ...]:
+        return (*self.verdict.flags, Flag.SUSPECT) if self.suspect else self.verdict.flags

@@ -1,0 +1,87 @@
+"""Turns pydantic's findings into sentences that name the key and the remedy."""
+
+import difflib
+import typing
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from station.model._message import InputError, Message, StationError, say
+from station.model._values import printable
+
+Model = TypeVar("Model", bound=BaseModel)
+Finding = Mapping[str, Any]
+
+
+def validated(model: type[Model], data: object) -> Model:
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        # A misspelt key is also a missing one; the misspelling is the more useful of the two.
+        finding = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
+        raise InputError(explain(finding, model)) from None
+
+
+def explain(finding: Finding, model: type[BaseModel] | None = None) -> Message:
+    """The sentence for one finding, led by the key that it is about."""
+    key = printable(".".join(map(str, finding["loc"])))
+    context = finding.get("ctx", {})
+    if isinstance(cause := context.get("error"), StationError):
+        return _located(cause.message, key)
+    if finding["type"] == "extra_forbidden":
+        return _unknown_key(key, finding["loc"], model)
+    return _located(_problem(finding["type"], context, finding["msg"]), key)
+
+
+def suggest(name: str, known: Sequence[str]) -> str | None:
+    matches = difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.5)
+    return matches[0] if matches else None
+
+
+def _located(message: Message, key: str) -> Message:
+    return message.at(key) if key else message
+
+
+def _problem(kind: str, context: Mapping[str, Any], detail: str) -> Message:
+    match kind:
+        case "missing":
+            return say("missing_key", "This is missing. Add it.")
+        case "greater_than":
+            return say("too_small", "This must be more than {limit}.", limit=context["gt"])
+        case "greater_than_equal":
+            return say("too_small", "This must be at least {limit}.", limit=context["ge"])
+        case "less_than":
+            return say("too_large", "This must be less than {limit}.", limit=context["lt"])
+        case "less_than_equal":
+            return say("too_large", "This must be at most {limit}.", limit=context["le"])
+        case "string_too_long":
+            longest = context["max_length"]
+            return say("too_long", "Use at most {limit} characters.", limit=longest)
+        case "enum" | "literal_error":
+            choices = context["expected"].replace(" or ", ", ")
+            return say("not_a_choice", "Choose one of {choices}.", choices=choices)
+    detail = printable(detail.removeprefix("Value error, ").rstrip("."))
+    return say("bad_value", "This cannot be used: {detail}.", detail=detail)
+
+
+def _unknown_key(key: str, path: Sequence[str | int], model: type[BaseModel] | None) -> Message:
+    known = _keys_at(model, path[:-1]) if model else []
+    if nearest := suggest(str(path[-1]), known):
+        return say("unknown_key", "Unknown key {key}. Did you mean {near}?", key=key, near=nearest)
+    return say("unknown_key", "Unknown key {key}. Remove it, or mend its spelling.", key=key)
+
+
+def _keys_at(model: type[BaseModel], path: Sequence[str | int]) -> list[str]:
+    # Steps that are no field are list positions or the names in a table of tables.
+    for step in path:
+        if field := model.model_fields.get(str(step)):
+            model = next(_models_in(field.annotation), model)
+    return list(model.model_fields)
+
+
+def _models_in(annotation: object) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in typing.get_args(annotation):
+        yield from _models_in(argument)

@@ -1,0 +1,72 @@
+"""Numbers and text as people type them."""
+
+import re
+import unicodedata
+from datetime import UTC, date, datetime
+from decimal import Decimal
+from typing import Annotated
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from station.model._message import InputError, say
+
+_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
+_SPELLINGS = str.maketrans({",": ".", "−": "-", "–": "-"})
+_LARGEST = Decimal(10) ** 12
+_LONGEST = 40
+
+
+def parse_number(value: object) -> Decimal:
+    """An exact number, with a decimal point or comma and either minus sign."""
+    text = str(value).strip().translate(_SPELLINGS)
+    if len(text) > _LONGEST or not _NUMBER.fullmatch(text) or abs(Decimal(text)) >= _LARGEST:
+        raise InputError(
+            say(
+                "not_a_number",
+                "“{value}” is not a number that can be used. Write it like 21.5 or 21,5.",
+                value=printable(str(value)[:_LONGEST]),
+            )
+        )
+    return Decimal(f"{Decimal(text):f}")
+
+
+def printable(text: str) -> str:
+    """The text with whatever cannot be stored or printed spelled as an escape."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def _line(text: str) -> str:
+    if any(unicodedata.category(char) in ("Cc", "Cs", "Zl", "Zp") for char in text.strip()):
+        raise InputError(say("control_character", "Remove the line break or control character."))
+    return unicodedata.normalize("NFC", text.strip())
+
+
+def _filled(text: str) -> str:
+    if not text:
+        raise InputError(say("empty", "This may not be empty."))
+    return text
+
+
+def _plain_date(value: object) -> object:
+    # pydantic would take a bare number for seconds since 1970.
+    if isinstance(value, date) or re.fullmatch(r"\d{4}-\d\d-\d\d", str(value)):
+        return value
+    raise InputError(say("not_a_date", "Write the date like 2030-06-30."))
+
+
+def now() -> datetime:
+    """The time with this PC's offset, so that a record keeps its local date."""
+    return datetime.now(UTC).astimezone()
+
+
+def trimmed(value: Decimal, places: int = 4) -> Decimal:
+    """A derived figure for reading: rounded, with no trailing zeros."""
+    return Decimal(f"{round(value, places).normalize() + 0:f}")
+
+
+Number = Annotated[Decimal, BeforeValidator(parse_number)]
+Positive = Annotated[Decimal, Field(gt=0), BeforeValidator(parse_number)]
+NotNegative = Annotated[Decimal, Field(ge=0), BeforeValidator(parse_number)]
+Day = Annotated[date, BeforeValidator(_plain_date)]
+Name = Annotated[str, Field(max_length=64), AfterValidator(_line), AfterValidator(_filled)]
+Line = Annotated[str, Field(max_length=500), AfterValidator(_line), AfterValidator(_filled)]

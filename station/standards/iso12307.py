@@ -1,0 +1,44 @@
+"""ISO 12307-1: the rig for checking the outside diameter of wrapped bushes."""
+
+from decimal import Decimal
+
+from station.standards._arithmetic import HALF_PI, MICROMETRE, Bands, round_to
+
+SPEED = Decimal(10)
+SLOWEST, FASTEST = Decimal(8), Decimal(12)
+COLDEST, WARMEST = Decimal(20), Decimal(25)
+TEMPERATURE_DIFFERENCE = Decimal(1)
+INDICATOR_RANGE = Decimal("0.5")
+BLOCK_MISMATCH = Decimal("0.03")
+BLOCK_OVERHANG = Decimal(2)
+MANDREL_OVERHANG = Decimal(5)
+PREFERRED_ABOVE = 10
+
+WEAR = Bands("ISO 12307-1, table 5", {80: Decimal("0.005"), 150: Decimal("0.007")})
+LARGEST_TABLED = max(WEAR.rows)
+
+
+def elastic_reduction(nominal: Decimal) -> Decimal:
+    """E_red as 8.2 prints it, which differs from v of ISO 3547-2."""
+    return Decimal("0.006") if nominal < 12 else Decimal("0.012")
+
+
+def load_tolerance_percent(load: Decimal) -> Decimal:
+    """Table 2. Its last row is read as holding above 50 kN too."""
+    for top, percent in ((2000, "1.25"), (5000, "1"), (10000, "0.75")):
+        if load <= top:
+            return Decimal(percent)
+    return Decimal("0.5")
+
+
+def scale_value(nominal: Decimal, *, dial: bool) -> Decimal:
+    """The coarsest step that an indicator may have (table 3)."""
+    return Decimal("0.005") if dial and nominal > 80 else MICROMETRE
+
+
+def correction(nominal: Decimal, block: Decimal, mandrel: Decimal) -> Decimal:
+    """C, the reading that the loaded mandrel stands for (8.3)."""
+    bore_effect = HALF_PI * (block - nominal)
+    # No π/2 here: a solid mandrel meets the halves at two points and does not follow the bore.
+    mandrel_effect = block - mandrel
+    return round_to(bore_effect - mandrel_effect, MICROMETRE)
