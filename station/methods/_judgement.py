@@ -49,7 +49,7 @@ def steps_of(setup: Setup, kind: Kind) -> tuple[Step, ...]:
 
 def assess(setup: Setup, cycle: Cycle, evidence: Evidence) -> Assessment:
     if halt := evidence.halt:
-        return Assessment(Verdict(outcome=halt.outcome, reasons=(halt.cause,)))
+        return Assessment(Verdict.halted(halt))
     steps = steps_of(setup, cycle.kind)
     seen = _Inspection(setup, cycle)
     for step, take in zip(steps, evidence.takes, strict=False):

@@ -9,7 +9,7 @@ from enum import StrEnum
 from pydantic import AwareDatetime
 
 from station.model._documents import Version
-from station.model._evidence import Outcome
+from station.model._evidence import Halt, Outcome
 from station.model._message import Frozen, Message
 from station.model._plan import Limit
 
@@ -87,6 +87,10 @@ class Verdict(Frozen):
     flags: tuple[Flag, ...] = ()
     characteristics: tuple[Characteristic, ...] = ()
     zero: Zero | None = None
+
+    @classmethod
+    def halted(cls, halt: Halt) -> "Verdict":
+        return cls(outcome=halt.outcome, reasons=(halt.cause,))
 
 
 class Record(Frozen):

@@ -1,0 +1,47 @@
+"""The set-up that a stored cycle was judged by."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from station.methods import Assessment, Setup, assess, set_up_stored
+from station.model import Cycle, DocumentKind, Evidence, Record, Version
+from station.store import Entry, Store
+
+
+@dataclass(frozen=True)
+class Dossier:
+    """A record with all that stands behind it."""
+
+    record: Record
+    setup: Setup
+    evidence: Evidence
+    assessment: Assessment
+    history: list[Entry]
+
+
+class Setups:
+    """Stored versions never change, so their set-ups are kept once built."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._cached = lru_cache(maxsize=256)(self._build)
+
+    def of(self, cycle: Cycle) -> Setup:
+        return self._cached(cycle.station, cycle.job.recipe, cycle.job.tooling, cycle.rules)
+
+    def dossier(self, record_id: str) -> Dossier:
+        records = self._store.records
+        record, evidence = records.get(record_id), records.evidence(record_id)
+        setup = self.of(record.cycle)
+        assessment = assess(setup, record.cycle, evidence)
+        return Dossier(record, setup, evidence, assessment, records.history(record_id))
+
+    def _build(
+        self, station: str, recipe: Version, tooling: Version | None, rules: Version
+    ) -> Setup:
+        get = self._store.documents.get
+        return set_up_stored(
+            get(DocumentKind.RECIPE, recipe, station).content,
+            get(DocumentKind.TOOLING, tooling, station).content if tooling else None,
+            get(DocumentKind.RULES, rules, station).content,
+        )

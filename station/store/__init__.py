@@ -1,0 +1,9 @@
+"""Tables, the journal and queries: all the SQL."""
+
+from station.store._claim import exclusive_file
+from station.store._entry import Entry
+from station.store._journal import Head
+from station.store._records import Filter, Page
+from station.store._store import Store
+
+__all__ = ["Entry", "Filter", "Head", "Page", "Store", "exclusive_file"]

@@ -1,0 +1,121 @@
+"""Connections and transactions that behave alike on SQLite and PostgreSQL."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, make_url
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
+
+from station.model import InputError, UnavailableError, say
+
+PATIENCE_S = 5
+
+
+def parse_url(text: str, folder: Path = Path()) -> URL:
+    """The address of a database, with a SQLite file taken as relative to the folder."""
+    try:
+        url = make_url(text)
+    except (ArgumentError, ValueError):
+        url = URL.create("unknown")
+    if url.get_backend_name() in ("postgresql", "postgres"):
+        return url.set(drivername="postgresql+psycopg")
+    if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
+        return URL.create("sqlite", database=str((folder / str(url.database)).resolve()))
+    raise InputError(
+        say(
+            "database_url",
+            "Write the database's url as sqlite:///station.db or postgresql://user@host/name.",
+        )
+    )
+
+
+class Database:
+    def __init__(self, url: URL) -> None:
+        self.url = url
+        self.file = Path(str(url.database)) if url.get_backend_name() == "sqlite" else None
+        self.engine = _sqlite(url) if self.file else _postgresql(url)
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        with self._transaction("BEGIN") as connection:
+            yield connection
+
+    @contextmanager
+    def snapshot(self) -> Iterator[Connection]:
+        """A long read that sees one moment, whatever is written meanwhile."""
+        with self.reading() as connection:
+            if not self.file:
+                connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+            yield connection
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        """Durable once the block is left."""
+        with self._transaction("BEGIN IMMEDIATE") as connection:
+            yield connection
+
+    @contextmanager
+    def _transaction(self, begin: str) -> Iterator[Connection]:
+        with self.errors_explained(), self.engine.begin() as connection:
+            if self.file:
+                connection.exec_driver_sql(begin)
+            yield connection
+
+    @contextmanager
+    def errors_explained(self) -> Iterator[None]:
+        try:
+            yield
+        except SQLAlchemyError as error:
+            cause = error.orig if isinstance(error, DBAPIError) else error
+            raise UnavailableError(
+                say(
+                    "store_unavailable",
+                    "The database cannot be used ({detail}). Check its disk and its connection.",
+                    detail=str(cause).partition("\n")[0],
+                )
+            ) from error
+
+    def insert(self, table: Table) -> sqlite.Insert | postgresql.Insert:
+        """An insert that can say what to do on a conflict."""
+        return sqlite.insert(table) if self.file else postgresql.insert(table)
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def _sqlite(url: URL) -> Engine:
+    engine = create_engine(
+        url, connect_args={"timeout": PATIENCE_S}, max_overflow=-1, hide_parameters=True
+    )
+
+    @event.listens_for(engine, "connect")
+    def configure(connection: sqlite3.Connection, _: Any) -> None:
+        # We say BEGIN ourselves: sqlite3 would leave reads and DDL outside the transaction.
+        connection.isolation_level = None
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            connection.execute("PRAGMA synchronous = FULL")
+        except sqlite3.Error:
+            connection.close()
+            raise
+
+    return engine
+
+
+def _postgresql(url: URL) -> Engine:
+    patience_ms = PATIENCE_S * 1000
+    arguments = {
+        "connect_timeout": PATIENCE_S,
+        "tcp_user_timeout": 2 * patience_ms,
+        "keepalives_idle": PATIENCE_S,
+        "keepalives_interval": 1,
+        "client_encoding": "utf8",
+        "options": f"-c lock_timeout={patience_ms} -c synchronous_commit=on",
+    }
+    return create_engine(
+        url, connect_args=arguments, pool_pre_ping=True, max_overflow=-1, hide_parameters=True
+    )

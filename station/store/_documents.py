@@ -1,0 +1,125 @@
+"""Versions of recipes, tooling and rules."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Row, Select, func, select
+
+from station.model import (
+    Document,
+    DocumentKind,
+    Imported,
+    NotFoundError,
+    Recipe,
+    Rules,
+    Tooling,
+    Version,
+    printable,
+    say,
+    suggest,
+)
+from station.store._entry import unpack
+from station.store._journal import Journal, Writer
+from station.store._tables import documents, journal
+
+RULES_ID = "bench"
+
+
+class Documents:
+    def __init__(self, log: Journal) -> None:
+        self._journal, self._database = log, log.database
+
+    def add(
+        self, new: Sequence[Recipe | Tooling | Rules], author: str
+    ) -> list[tuple[Document, bool]]:
+        """Store all or none. Each comes back with whether it made a new version."""
+        with self._journal.writing() as writer:
+            return [self._add(writer, document, author) for document in new]
+
+    def get(self, kind: DocumentKind, ref: Version, station: str | None = None) -> Document:
+        query = self._named(kind, ref.id, station).where(documents.c.version == ref.version)
+        return self._one(query, kind, ref.id)
+
+    def newest(self, kind: DocumentKind, name: str) -> Document:
+        return self._one(self._named(kind, name), kind, name)
+
+    def versions(self, kind: DocumentKind, name: str, station: str | None = None) -> list[Document]:
+        """Newest first."""
+        return self._all(self._named(kind, name, station))
+
+    def current(self, kind: DocumentKind) -> list[Document]:
+        """The newest version of each of this station's documents of a kind."""
+        newest = select(func.max(documents.c.entry)).where(self._of(kind))
+        query = _SELECT.where(documents.c.entry.in_(newest.group_by(documents.c.name)))
+        return self._all(query.order_by(documents.c.name))
+
+    def _add(
+        self, writer: Writer, new: Recipe | Tooling | Rules, author: str
+    ) -> tuple[Document, bool]:
+        kind, name = _identity(new)
+        last = _first(writer.connection, self._named(kind, name))
+        if last and _says_the_same(last, new):
+            return last, False
+        # Defaults are stored too, so that changing one later cannot change an old verdict.
+        content = new.model_dump(mode="json", exclude_none=True)
+        version = last.version + 1 if last else 1
+        event = Imported(document=kind, id=name, version=version, content=content)
+        entry = writer.append(event, author)
+        return _document(event, entry.station, author, entry.at), True
+
+    def _of(self, kind: DocumentKind, station: str | None = None) -> ColumnElement[bool]:
+        owner = station or self._journal.station
+        return (documents.c.station == owner) & (documents.c.kind == kind.value)
+
+    def _named(self, kind: DocumentKind, name: str, station: str | None = None) -> Select[Any]:
+        query = _SELECT.where(self._of(kind, station), documents.c.name == name)
+        return query.order_by(documents.c.version.desc())
+
+    def _all(self, query: Select[Any]) -> list[Document]:
+        with self._database.reading() as connection:
+            return [_from_row(row) for row in connection.execute(query)]
+
+    def _one(self, query: Select[Any], kind: DocumentKind, name: str) -> Document:
+        if found := self._all(query.limit(1)):
+            return found[0]
+        nearest = suggest(name, [document.id for document in self.current(kind)])
+        name, code = printable(name), f"unknown_{kind}"
+        if nearest and nearest != name:
+            raise NotFoundError(
+                say(code, "“{name}” is unknown. Did you mean {near}?", name=name, near=nearest)
+            )
+        raise NotFoundError(say(code, "“{name}” is unknown. Import it first.", name=name))
+
+
+_SELECT: Select[Any] = select(
+    journal.c.body, journal.c.station, journal.c.actor, journal.c.at
+).join_from(documents, journal, documents.c.entry == journal.c.number)
+
+
+def _identity(document: Recipe | Tooling | Rules) -> tuple[DocumentKind, str]:
+    if isinstance(document, Rules):
+        return DocumentKind.RULES, RULES_ID
+    kind = DocumentKind.RECIPE if isinstance(document, Recipe) else DocumentKind.TOOLING
+    return kind, document.id
+
+
+def _says_the_same(stored: Document, new: Recipe | Tooling | Rules) -> bool:
+    try:
+        return type(new).model_validate(stored.content).model_dump() == new.model_dump()
+    except ValueError:
+        return False
+
+
+def _first(connection: Connection, query: Select[Any]) -> Document | None:
+    row = connection.execute(query.limit(1)).first()
+    return _from_row(row) if row else None
+
+
+def _from_row(row: Row[Any]) -> Document:
+    return _document(unpack(Imported, row.body), row.station, row.actor, row.at)
+
+
+def _document(event: Imported, station: str, author: str, at: str) -> Document:
+    fields = event.model_dump(exclude={"document"})
+    origin = {"kind": event.document, "station": station, "author": author, "at": at}
+    return Document.model_validate(fields | origin)

@@ -1,0 +1,65 @@
+"""One entry of the journal, and its stored form."""
+
+import hashlib
+import zlib
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cached_property
+from typing import Any, TypeVar
+
+from pydantic import BaseModel
+from sqlalchemy import Row
+
+from station.model import EVENTS, Event, Evidence
+
+GENESIS = bytes(32)
+
+_Model = TypeVar("_Model", bound=BaseModel)
+
+
+def pack(model: BaseModel) -> bytes:
+    return zlib.compress(model.model_dump_json(exclude_defaults=True).encode())
+
+
+def unpack(model: type[_Model], packed: bytes) -> _Model:
+    return model.model_validate_json(zlib.decompress(packed))
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`seq` counts one station's entries; `number` is the place in this database alone."""
+
+    station: str
+    seq: int
+    kind: str
+    at: str
+    actor: str
+    body: bytes
+    evidence: bytes | None = None
+    hash: bytes = b""
+    number: int = 0
+
+    @classmethod
+    def of(cls, row: Row[Any]) -> "Entry":
+        return cls(**row._asdict())
+
+    @cached_property
+    def event(self) -> Event:
+        return unpack(EVENTS[self.kind], self.body)
+
+    @property
+    def time(self) -> datetime:
+        return datetime.fromisoformat(self.at)
+
+    def attached(self) -> Evidence:
+        return unpack(Evidence, self.evidence) if self.evidence else Evidence()
+
+    def digest(self, previous: bytes) -> bytes:
+        """SHA-256 over the previous hash and each field, led by its length in 4 bytes."""
+        header = (self.station, str(self.seq), self.kind, self.at, self.actor)
+        fields = (*(part.encode() for part in header), self.body, self.evidence or b"")
+        framed = b"".join(len(field).to_bytes(4) + field for field in fields)
+        return hashlib.sha256(previous + framed).digest()
+
+    def chained_to(self, previous: bytes) -> "Entry":
+        return replace(self, hash=self.digest(previous))

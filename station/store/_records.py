@@ -1,0 +1,149 @@
+"""Finding records. A cycle is no record until it has finished."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from typing import Any, Literal
+
+from sqlalchemy import ColumnElement, Row, Select, func, select
+
+from station.model import (
+    Evidence,
+    Finished,
+    Kind,
+    NotFoundError,
+    Outcome,
+    Record,
+    Started,
+    printable,
+    say,
+)
+from station.store._database import Database
+from station.store._entry import Entry, unpack
+from station.store._projection import milliseconds
+from station.store._tables import journal, mentions, records
+
+_start, _finish = journal.alias("start"), journal.alias("finish")
+RECORDS: Select[Any] = (
+    select(
+        records.c.number,
+        records.c.suspect,
+        _start.c.body.label("started"),
+        _finish.c.body.label("finished"),
+    )
+    .join_from(records, _start, _start.c.number == records.c.number)
+    .join(_finish, _finish.c.number == records.c.finish)
+)
+JUDGED = records.c.outcome.in_([Outcome.PASS.value, Outcome.FAIL.value])
+_BATCH = 500
+
+
+def record_of(row: Row[Any]) -> Record:
+    return Record(
+        number=row.number,
+        cycle=unpack(Started, row.started).cycle,
+        verdict=unpack(Finished, row.finished).verdict,
+        suspect=row.suspect,
+    )
+
+
+@dataclass(frozen=True)
+class Filter:
+    """None matches all. The dates are this PC's, both included."""
+
+    kind: Kind | None = Kind.PART
+    station: str | None = None
+    lot: str | None = None
+    recipe: str | None = None
+    tooling: str | None = None
+    operator: str | None = None
+    serial: str | None = None
+    outcome: Outcome | None = None
+    suspect: bool | None = None
+    zero: str | None = None
+    since: date | None = None
+    until: date | None = None
+
+    def clauses(self) -> Iterator[ColumnElement[bool]]:
+        for name, wanted in vars(self).items():
+            if wanted is not None and name in records.c:
+                yield records.c[name] == wanted
+        if self.since:
+            yield records.c.started_ms >= _midnight(self.since)
+        if self.until:
+            yield records.c.started_ms < _midnight(self.until, days_later=1)
+
+
+def _midnight(day: date, days_later: int = 0) -> int:
+    # Beyond these years, some platforms cannot convert a local time.
+    day = min(max(day, date(1971, 1, 1)), date(2999, 1, 1))
+    return milliseconds(datetime.combine(day + timedelta(days_later), time()).astimezone())
+
+
+@dataclass(frozen=True)
+class Page:
+    items: list[Record]
+    next: int | None
+
+
+class Records:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def get(self, record_id: str) -> Record:
+        return record_of(self._one(RECORDS, record_id))
+
+    def evidence(self, record_id: str) -> Evidence:
+        query = select(journal).join_from(records, journal, records.c.finish == journal.c.number)
+        return Entry.of(self._one(query, record_id)).attached()
+
+    def history(self, record_id: str) -> list[Entry]:
+        """The later entries that speak of a record, oldest first."""
+        query = select(journal).join_from(mentions, journal, mentions.c.entry == journal.c.number)
+        query = query.where(mentions.c.record == record_id).order_by(mentions.c.entry)
+        return [Entry.of(row) for row in self._rows(query)]
+
+    def page(self, wanted: Filter, limit: int = 50, before: int | None = None) -> Page:
+        """Newest first; `next` is the `before` of the following page."""
+        query = RECORDS.where(*wanted.clauses()).order_by(records.c.number.desc())
+        if before is not None:
+            query = query.where(records.c.number < before)
+        rows = self._rows(query.limit(limit + 1))
+        items = [record_of(row) for row in rows[:limit]]
+        return Page(items, items[-1].number if len(rows) > limit else None)
+
+    def stream(self, wanted: Filter) -> Iterator[Record]:
+        """Oldest first, a batch at a time, holding no transaction open between batches."""
+        query = RECORDS.where(*wanted.clauses()).order_by(records.c.number).limit(_BATCH)
+        last = 0
+        while rows := self._rows(query.where(records.c.number > last)):
+            yield from map(record_of, rows)
+            last = rows[-1].number
+
+    def counts(self, wanted: Filter) -> Counter[Outcome]:
+        query = select(records.c.outcome, func.count()).where(*wanted.clauses())
+        rows = self._rows(query.group_by(records.c.outcome))
+        return Counter({Outcome(outcome): count for outcome, count in rows if outcome})
+
+    def choices(self, column: Literal["recipe", "operator", "lot"], most: int = 200) -> list[str]:
+        """The values that a filter can take, found by hopping along the column's index."""
+        names: list[str] = []
+        query = select(func.max(records.c[column]))
+        with self._database.reading() as connection:
+            while len(names) < most:
+                below = query.where(records.c[column] < names[-1]) if names else query
+                if (name := connection.scalar(below)) is None:
+                    break
+                names.append(name)
+        return names[::-1]
+
+    def _rows(self, query: Select[*tuple[Any, ...]]) -> list[Row[*tuple[Any, ...]]]:
+        with self._database.reading() as connection:
+            return list(connection.execute(query))
+
+    def _one(self, query: Select[Any], record_id: str) -> Row[Any]:
+        record_id = printable(record_id)[:64]
+        if rows := self._rows(query.where(records.c.id == record_id)):
+            return rows[0]
+        raise NotFoundError(say("unknown_record", "There is no record {id}.", id=record_id))

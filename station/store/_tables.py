@@ -1,0 +1,112 @@
+"""The tables. The journal is the truth; the derived ones only make it quick to search."""
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    text,
+)
+
+REVISION = "0001"
+
+metadata = MetaData()
+# Only a plain INTEGER key is SQLite's row id.
+_NUMBER = BigInteger().with_variant(Integer(), "sqlite")
+_KEYED = text("key IS NOT NULL")
+
+heads = Table(
+    "heads",
+    metadata,
+    Column("station", Text, primary_key=True),
+    Column("seq", BigInteger, nullable=False),
+    Column("hash", LargeBinary, nullable=False),
+)
+
+journal = Table(
+    "journal",
+    metadata,
+    Column("number", _NUMBER, primary_key=True),
+    Column("seq", BigInteger, nullable=False),
+    Column("station", Text, nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("at", Text, nullable=False),
+    Column("actor", Text, nullable=False),
+    Column("hash", LargeBinary, nullable=False),
+    Column("body", LargeBinary, nullable=False),
+    Column("evidence", LargeBinary),
+    Index("journal_chain", "station", "seq", unique=True),
+    Index("journal_kind", "kind", "number"),
+)
+
+documents = Table(
+    "documents",
+    metadata,
+    Column("station", Text, primary_key=True),
+    Column("kind", Text, primary_key=True),
+    Column("name", Text, primary_key=True),
+    Column("version", Integer, primary_key=True),
+    Column("entry", BigInteger, nullable=False),
+)
+
+# `number` and `finish` are the journal entries that began and ended the cycle.
+records = Table(
+    "records",
+    metadata,
+    Column("number", _NUMBER, primary_key=True, autoincrement=False),
+    Column("id", Text, nullable=False),
+    Column("station", Text, nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("lot", Text, nullable=False),
+    Column("recipe", Text, nullable=False),
+    Column("operator", Text, nullable=False),
+    Column("tooling", Text),
+    Column("serial", Text),
+    Column("zero", Text),
+    Column("key", Text),
+    Column("outcome", Text),
+    Column("started_ms", BigInteger, nullable=False),
+    Column("finish", BigInteger),
+    Column("suspect", Boolean, nullable=False),
+    Index("records_id", "id", unique=True),
+    Index("records_started", "started_ms"),
+    *(
+        Index(f"records_{name}", name, "number")
+        for name in ("lot", "recipe", "operator", "outcome", "serial")
+    ),
+    Index(
+        "records_key", "station", "key", unique=True, sqlite_where=_KEYED, postgresql_where=_KEYED
+    ),
+)
+
+# The later entries that speak of a record.
+mentions = Table(
+    "mentions",
+    metadata,
+    Column("record", Text, primary_key=True),
+    Column("entry", BigInteger, primary_key=True),
+)
+
+DERIVED = (documents, records, mentions)
+
+users = Table(
+    "users",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("role", Text, nullable=False),
+    Column("password_hash", Text, nullable=False),
+    Column("active", Boolean, nullable=False),
+)
+
+sessions = Table(
+    "sessions",
+    metadata,
+    Column("token_hash", Text, primary_key=True),
+    Column("user_name", Text, nullable=False),
+    Column("expires_ms", BigInteger, nullable=False),
+)

@@ -1,0 +1,114 @@
+"""Checks that the journal is unbroken and that the derived tables say what it says."""
+
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import Connection, Row, Table, select
+
+from station.store._database import Database, parse_url
+from station.store._entry import GENESIS, Entry
+from station.store._journal import Head, read_heads
+from station.store._projection import project
+from station.store._tables import DERIVED, journal, metadata
+
+Examiner = Callable[[Entry], Iterator[str]]
+
+
+def verify(database: Database, examine: Examiner) -> Iterator[str]:
+    """Each thing that is wrong, as a sentence. `examine` sees every entry, in order."""
+    with database.snapshot() as connection, _scratch() as replay:
+        chains = _Chains()
+        for row in _rows(connection, journal):
+            entry = Entry.of(row)
+            yield from chains.follow(entry)
+            try:
+                project(entry.event, entry, replay)
+                yield from examine(entry)
+            except Exception as error:  # An altered entry can break anything that reads it.
+                cause = str(error).partition("\n")[0]
+                yield f"{_name(entry)} cannot be read back ({type(error).__name__}: {cause})."
+        yield from chains.compare(read_heads(connection))
+        for table in DERIVED:
+            yield from _differences(table, connection, replay)
+
+
+def _name(entry: Entry) -> str:
+    return f"Entry {entry.seq} of {entry.station} ({entry.kind})"
+
+
+@dataclass
+class _Chains:
+    ends: dict[str, Head] = field(default_factory=dict)
+
+    def follow(self, entry: Entry) -> Iterator[str]:
+        last = self.ends.get(entry.station, Head(entry.station, 0, GENESIS))
+        self.ends[entry.station] = Head(entry.station, entry.seq, entry.hash)
+        if entry.seq != last.seq + 1:
+            yield f"{_name(entry)} follows entry {last.seq}: entries are missing or out of order."
+        elif not _hash_holds(entry, last.hash):
+            yield f"{_name(entry)} does not match its hash: it was altered."
+
+    def compare(self, stated: list[Head]) -> Iterator[str]:
+        for station in sorted({head.station for head in set(stated) ^ set(self.ends.values())}):
+            yield f"The journal of {station} does not end at its head: its end was cut or altered."
+
+
+def _hash_holds(entry: Entry, previous: bytes) -> bool:
+    try:
+        return entry.digest(previous) == entry.hash
+    except (TypeError, AttributeError):  # SQLite lets a column take a value of any type.
+        return False
+
+
+@contextmanager
+def _scratch() -> Iterator[Connection]:
+    """Empty derived tables on disk, so that memory stays flat for any size of journal."""
+    with (
+        tempfile.TemporaryDirectory(prefix="gauge-audit-") as folder,
+        closing(Database(parse_url("sqlite:///replay.db", Path(folder)))) as database,
+        database.errors_explained(),
+        database.engine.connect() as connection,
+    ):
+        connection.exec_driver_sql("PRAGMA journal_mode = MEMORY")
+        connection.exec_driver_sql("BEGIN")
+        metadata.create_all(connection, DERIVED)
+        yield connection
+
+
+def _rows(connection: Connection, table: Table) -> Iterator[Row[Any]]:
+    # Byte order on both databases, which is also how Python compares the keys.
+    collated = connection.dialect.name == "postgresql"
+    order = [
+        column.collate("C") if collated and column.type.python_type is str else column
+        for column in table.primary_key
+    ]
+    query = select(table).order_by(*order).execution_options(yield_per=500)
+    with connection.execute(query) as result:
+        yield from result
+
+
+def _differences(table: Table, stored: Connection, replay: Connection) -> Iterator[str]:
+    def key(row: Row[Any]) -> tuple[Any, ...]:
+        return tuple(row._mapping[column.name] for column in table.primary_key)
+
+    def name(row: Row[Any]) -> str:
+        return f"Row {row._mapping.get('id') or '/'.join(map(str, key(row)))} of {table.name}"
+
+    found, wanted = _rows(stored, table), _rows(replay, table)
+    have, want = next(found, None), next(wanted, None)
+    while have is not None or want is not None:
+        if have is not None and (want is None or key(have) < key(want)):
+            yield f"{name(have)} has no entry in the journal."
+            have = next(found, None)
+        elif want is not None and (have is None or key(want) < key(have)):
+            yield f"{name(want)} is missing."
+            want = next(wanted, None)
+        elif have is not None and want is not None:
+            for column, here, there in zip(table.c, have, want, strict=True):
+                if here != there:
+                    yield f"{name(want)} has {column.name} {here!r}; the journal says {there!r}."
+            have, want = next(found, None), next(wanted, None)
