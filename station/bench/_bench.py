@@ -1,0 +1,330 @@
+"""The bench: takes requests, holds the interlocks, and runs one cycle at a time."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator, Callable, Iterator
+from contextlib import asynccontextmanager, suppress
+from typing import Self
+
+from station import __version__
+from station.bench._faults import HaltError
+from station.bench._ledger import Ledger
+from station.bench._rig import Rig, Wiring
+from station.bench._sequencer import Sequencer
+from station.bench._signal import Signal
+from station.bench._view import Activity, State, View, state_for
+from station.bench._work import Work
+from station.methods import Setup, assess
+from station.model import (
+    ConflictError,
+    Cycle,
+    Document,
+    DocumentKind,
+    InputError,
+    Job,
+    JobChosen,
+    Kind,
+    Message,
+    Outcome,
+    Record,
+    Rules,
+    Temperatures,
+    UnavailableError,
+    new_id,
+    now,
+    say,
+)
+from station.store import Store
+
+_log = logging.getLogger(__name__)
+_HOUSEKEEPING_S = 0.1
+_FIRST_CONTACT_S = 0.5
+_BUSY = say("busy", "The bench is busy. Wait for it, or press Stop.")
+_NO_JOB = say("no_job", "Choose a job.")
+_SHUTTING_DOWN = say("station_stopped", "The station was shut down.")
+
+
+class Bench:
+    """Lives on one event loop; every method must be called there."""
+
+    def __init__(self, store: Store, wiring: Wiring, rules: Rules) -> None:
+        self.changed = Signal()
+        # Told of each cycle as it starts, before anything moves.
+        self.observers: list[Callable[[Cycle, Setup], None]] = []
+        self.closed = False
+        self._store, self._ledger = store, Ledger(store)
+        self._rig = Rig(wiring, self.changed)
+        self._rules = rules
+        self._work: Work | None = None
+        self._last: Record | None = None
+        self._running: tuple[Sequencer, asyncio.Task[Record]] | None = None
+        self._changing_job = False
+        self._stops = 0
+        self._watchers: list[asyncio.Task[None]] = []
+
+    async def __aenter__(self) -> Self:
+        # The devices come first: a frame that a crash left loaded is released at once.
+        watchers = (*self._rig.watchers(lambda: self._running is None), self._keep_house())
+        self._watchers = [asyncio.create_task(watcher) for watcher in watchers]
+        for task in self._watchers:
+            task.add_done_callback(self._watcher_ended)
+        try:
+            await self._ledger.close_interrupted()
+            self._rules_document, self._work = await self._ledger.call(self._resume)
+            await self._rig.first_contact(_FIRST_CONTACT_S)
+        except BaseException:
+            await self.__aexit__()
+            raise
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        await self.shut_down()
+        for task in self._watchers:
+            task.cancel()
+        await asyncio.gather(*self._watchers, return_exceptions=True)
+        if (press := self._rig.press) and not press.is_open:
+            await press.release()
+        await self._rig.close()
+        await self._ledger.close()
+
+    async def shut_down(self) -> None:
+        """Abort the cycle under way and start no other."""
+        self._close()
+        await self._cycle_ended()
+
+    def view(self) -> View:
+        work, press = self._work, self._rig.press
+        blockers = tuple(self._blockers(Kind.PART))
+        state, activity = state_for(blockers), None
+        if self._running:
+            run = self._running[0]
+            state = State.ZEROING if run.cycle.kind is Kind.ZERO else State.MEASURING
+            activity = Activity(run.phase, run.step_number, len(run.steps))
+        gauges = self._rig.gauges.values()
+        return View(
+            state=state,
+            blockers=blockers,
+            job=work.job if work else None,
+            setup=work.setup if work else None,
+            temperatures=work.temperatures if work else None,
+            unchecked=work.unchecked if work else 0,
+            ending=bool(work and work.ending),
+            activity=activity,
+            last=self._last,
+            can_reset=bool(press and press.in_fault),
+            force_n=press.status.force_n if press and press.status else None,
+            readings_mm={g.name: g.reading.mm if g.reading else None for g in gauges},
+        )
+
+    async def choose_job(self, recipe: str, tooling: str | None, lot: str, actor: str) -> None:
+        async with self._job_change():
+            work = await self._ledger.call(self._prepare, recipe, tooling, lot)
+            if self._work and self._work.job == work.job:
+                self._work.ending = False
+                return
+            await self._ledger.call(self._store.journal.append, JobChosen(job=work.job), actor)
+            self._work, self._last = work, None
+
+    async def end_job(self, actor: str, *, unchecked: bool = False) -> None:
+        """Ends at once if no part awaits a check of the zero; otherwise after that check."""
+        async with self._job_change():
+            work = self._current_work()
+            if work.unchecked and work.setup.plan.zero and not unchecked:
+                work.ending = True
+            else:
+                await self._end(actor)
+
+    def take_temperatures(self, temperatures: Temperatures) -> None:
+        self._current_work().take_temperatures(temperatures)
+        self.changed.fire()
+
+    async def zero(self, operator: str, key: str | None = None) -> Record:
+        return await self._request(Kind.ZERO, operator, None, key)
+
+    async def measure(
+        self, operator: str, serial: str | None = None, key: str | None = None
+    ) -> Record:
+        return await self._request(Kind.PART, operator, serial, key)
+
+    async def stop(self, actor: str) -> None:
+        """Abort the cycle and release the load, whatever the state."""
+        self._stops += 1
+        self._abort(say("stopped", "{name} pressed Stop.", name=actor))
+        if (press := self._rig.press) and (unconfirmed := await press.release()):
+            raise UnavailableError(unconfirmed)
+        await self._cycle_ended()
+
+    async def reset(self) -> None:
+        if self._running:
+            raise ConflictError(_BUSY)
+        if (press := self._rig.press) and press.in_fault and (refusal := await press.reset()):
+            raise ConflictError(refusal)
+
+    async def _request(self, kind: Kind, who: str, serial: str | None, key: str | None) -> Record:
+        stops = self._stops
+        if key and not self._under_way(key):
+            self._refuse_while_busy()
+            if stored := await self._ledger.call(self._store.cycles.by_key, key):
+                _require_same(stored.cycle, kind, serial)
+                return stored
+        if not (running := self._under_way(key)):
+            if stops != self._stops:
+                raise ConflictError(say("stopped", "Stop was pressed. Press Start again."))
+            running = self._begin(kind, who, serial, key)
+        _require_same(running[0].cycle, kind, serial)
+        # A client that hangs up must not cancel a cycle half-way.
+        return await asyncio.shield(running[1])
+
+    def _under_way(self, key: str | None) -> tuple[Sequencer, asyncio.Task[Record]] | None:
+        return (
+            self._running if key and self._running and self._running[0].cycle.key == key else None
+        )
+
+    def _begin(
+        self, kind: Kind, operator: str, serial: str | None, key: str | None
+    ) -> tuple[Sequencer, asyncio.Task[Record]]:
+        if blocker := next(self._blockers(kind), None):
+            raise (UnavailableError if blocker is self._ledger.problem else ConflictError)(blocker)
+        work = self._current_work()
+        cycle = Cycle(
+            id=new_id(),
+            kind=kind,
+            station=self._store.station,
+            job=work.job,
+            rules=self._rules_document.ref,
+            operator=operator,
+            started_at=now(),
+            software=__version__,
+            serial=serial,
+            key=key,
+            temperatures=work.temperatures,
+            zero=work.zero,
+            first_after_zero=kind is Kind.PART and work.first_after_zero,
+        )
+        sequencer = Sequencer(cycle, work.setup, self._rig, self.changed)
+        task = asyncio.create_task(self._conduct(sequencer, work))
+        task.add_done_callback(_log_failure)
+        self._running, self._last = (sequencer, task), None
+        self.changed.fire()
+        return self._running
+
+    async def _conduct(self, sequencer: Sequencer, work: Work) -> Record:
+        cycle = sequencer.cycle
+        try:
+            for observer in self.observers:
+                observer(cycle, work.setup)
+            if cycle.kind is Kind.ZERO:
+                work.void_zero()
+            await self._ledger.start(cycle)
+            evidence = await sequencer.run()
+            verdict = assess(work.setup, cycle, evidence).verdict
+            record = self._last = await self._ledger.finish(cycle, evidence, verdict)
+            work.learn(record, sequencer.epochs)
+            if work.ending and not work.unchecked:
+                with suppress(UnavailableError):  # The record is safe; End job can be repeated.
+                    await self._end(cycle.operator)
+            return record
+        finally:
+            self._running = None
+            self.changed.fire()
+
+    def _blockers(self, kind: Kind) -> Iterator[Message]:
+        work = self._work
+        if self.closed:
+            yield _SHUTTING_DOWN
+        if self._running or self._changing_job:
+            yield _BUSY
+        if self._ledger.problem:
+            yield self._ledger.problem
+        if work is None:
+            yield _NO_JOB
+            yield from self._rig.blockers(None)
+            return
+        plan = work.setup.plan
+        yield from self._rig.blockers(plan.part)
+        yield from work.blockers()
+        if kind is not Kind.ZERO:
+            yield from work.zero_blockers(self._rig.epochs(plan.part))
+        elif plan.zero is None:
+            yield say("no_zero_needed", "This method has no zero to set.")
+
+    def _resume(self) -> tuple[Document, Work | None]:
+        [(rules, _)] = self._store.documents.add([self._rules], "settings")
+        chosen = self._store.journal.latest(JobChosen)
+        return rules, Work.load(self._store, chosen.job, rules) if chosen and chosen.job else None
+
+    def _prepare(self, recipe: str, tooling: str | None, lot: str) -> Work:
+        documents = self._store.documents
+        job = Job(
+            recipe=documents.newest(DocumentKind.RECIPE, recipe).ref,
+            tooling=documents.newest(DocumentKind.TOOLING, tooling).ref if tooling else None,
+            lot=lot,
+        )
+        work = Work.load(self._store, job, self._rules_document)
+        if (kind := work.setup.method.tooling_kind) and not tooling:
+            raise InputError(say("tooling_needed", "Choose tooling of the kind {kind}.", kind=kind))
+        if work.setup.plan.unfit:
+            raise ConflictError(work.setup.plan.unfit[0])
+        return work
+
+    async def _end(self, actor: str) -> None:
+        await self._ledger.call(self._store.journal.append, JobChosen(), actor)
+        self._work = None
+
+    @asynccontextmanager
+    async def _job_change(self) -> AsyncIterator[None]:
+        self._refuse_while_busy()
+        self._changing_job = True
+        try:
+            yield
+        finally:
+            self._changing_job = False
+            self.changed.fire()
+
+    def _refuse_while_busy(self) -> None:
+        if self._running or self._changing_job:
+            raise ConflictError(_BUSY)
+
+    def _current_work(self) -> Work:
+        if self._work is None:
+            raise ConflictError(_NO_JOB)
+        return self._work
+
+    def _abort(self, cause: Message) -> None:
+        if self._running:
+            self._running[0].interrupt(HaltError(cause, Outcome.ABORTED))
+
+    def _close(self) -> None:
+        self.closed = True
+        self._abort(_SHUTTING_DOWN)
+        self.changed.fire()
+
+    async def _cycle_ended(self) -> None:
+        if self._running:
+            await asyncio.wait([self._running[1]])
+
+    async def _keep_house(self) -> None:
+        while True:
+            await asyncio.sleep(_HOUSEKEEPING_S)
+            if self._ledger.problem:
+                await self._ledger.catch_up()
+                self.changed.fire()
+
+    def _watcher_ended(self, task: asyncio.Task[None]) -> None:
+        """A bench with nobody watching a device must not go on."""
+        if not task.cancelled():
+            _log.critical("A watcher of the bench failed", exc_info=task.exception())
+            self._close()
+
+
+def _require_same(cycle: Cycle, kind: Kind, serial: str | None) -> None:
+    if (cycle.kind is Kind.ZERO, cycle.serial) != (kind is Kind.ZERO, serial):
+        raise ConflictError(
+            say("key_reused", "This Idempotency-Key was used for another request. Use a new one.")
+        )
+
+
+def _log_failure(task: asyncio.Task[Record]) -> None:
+    if not task.cancelled() and (error := task.exception()):
+        expected = isinstance(error, UnavailableError)
+        _log.error("A cycle has no verdict: %s", error, exc_info=None if expected else error)

@@ -1,0 +1,205 @@
+"""Supervises the load frame. Load stays on only while a stroke wants it."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable, Iterator
+from contextlib import asynccontextmanager, suppress
+from dataclasses import dataclass, field
+from decimal import Decimal
+from time import perf_counter
+
+from drivers import DeviceError, Frame, FrameFault, FrameSettings, FrameState, FrameStatus
+from station.bench._faults import HaltError, frame_fault, frame_problem
+from station.bench._signal import Signal
+from station.model import Load, Message, Sample, Stroke, say
+
+_CLOSING = (FrameState.APPROACHING, FrameState.BUILDING, FrameState.HOLDING)
+_BEATS_PER_WATCHDOG = 5
+_RETRY_S = 0.1
+
+
+@dataclass
+class LiveStroke:
+    """A stroke as it is being recorded. `interrupt` is called if the frame spoils it."""
+
+    clock: Callable[[float], int]
+    interrupt: Callable[[HaltError], None]
+    acknowledged: bool = False
+    trace: list[Sample] = field(default_factory=list)
+    state: FrameState = FrameState.OPEN
+    peak_speed_mm_s: Decimal = Decimal(0)
+    peak_force_n: Decimal = Decimal(0)
+
+    def record(self, status: FrameStatus, asked: float) -> None:
+        holding = status.state is FrameState.HOLDING
+        self.trace.append(Sample(self.clock(asked), status.force_n, status.position_mm, holding))
+        if status.state in _CLOSING:
+            self.peak_speed_mm_s = max(self.peak_speed_mm_s, status.peak_speed_mm_s)
+            self.peak_force_n = max(self.peak_force_n, status.peak_force_n)
+        if status.fault is not FrameFault.NONE or status.state is FrameState.FAULT:
+            self.interrupt(HaltError(frame_fault(status.fault)))
+        elif self.state in _CLOSING and status.state not in _CLOSING:
+            let_go = say("frame_let_go", "The frame let go by itself. Have it checked.")
+            self.interrupt(HaltError(let_go))
+        self.state = status.state
+
+    def frozen(self) -> Stroke:
+        return Stroke(
+            trace=tuple(self.trace),
+            peak_speed_mm_s=self.peak_speed_mm_s,
+            peak_force_n=self.peak_force_n,
+        )
+
+
+class Press:
+    def __init__(self, frame: Frame, settings: FrameSettings, changed: Signal) -> None:
+        self._frame, self._settings, self._changed = frame, settings, changed
+        self.status: FrameStatus | None = None
+        self.problem: Message | None = say("frame_offline", "Connecting to the frame.")
+        self._stroke: LiveStroke | None = None
+        self._release: asyncio.Task[Message | None] | None = None
+        self._release_owed = False
+        self._asked = self._commanded = self._beaten = 0.0
+        self._polled = Signal()
+        self._hurry = asyncio.Event()
+
+    @property
+    def is_open(self) -> bool:
+        """Seen open since our last command."""
+        sure = not (self.problem or self._stroke or self._release_owed)
+        fresh = sure and self._asked >= self._commanded
+        return fresh and self.status is not None and self.status.state is FrameState.OPEN
+
+    @property
+    def is_moving(self) -> bool:
+        resting = (FrameState.OPEN, FrameState.FAULT)
+        return self.status is not None and self.status.state not in resting
+
+    @property
+    def in_fault(self) -> bool:
+        return self.status is not None and (
+            self.status.state is FrameState.FAULT or self.status.fault is not FrameFault.NONE
+        )
+
+    def blockers(self) -> Iterator[Message]:
+        if self.problem:
+            yield self.problem
+        elif status := self.status:
+            if status.emergency_stop:
+                yield frame_fault(FrameFault.EMERGENCY_STOP)
+            elif self.in_fault:
+                yield frame_fault(status.fault)
+            elif not status.guard_closed:
+                yield say("guard_open", "Close the guard.")
+            elif not (self.is_open or self._stroke):
+                yield say("frame_opening", "Wait for the frame to open.")
+
+    async def supervise(self) -> None:
+        while True:
+            self._hurry.clear()
+            before = (*self.blockers(),)
+            await self._poll()
+            self._polled.fire()
+            if (*self.blockers(),) != before:
+                self._changed.fire()
+            with suppress(TimeoutError):
+                async with asyncio.timeout(self._pause()):
+                    await self._hurry.wait()
+
+    @asynccontextmanager
+    async def loaded(self, load: Load, stroke: LiveStroke) -> AsyncIterator[None]:
+        """Applies the load, and releases it on every way out."""
+        self._stroke = stroke
+        try:
+            await self._apply(load, stroke)
+            yield
+        finally:
+            self._stroke = None
+            unconfirmed = await self.release()
+        if unconfirmed:
+            raise HaltError(unconfirmed)
+
+    async def release(self) -> Message | None:
+        """Goes on even if the caller is cancelled. Gives the problem, if it was not confirmed."""
+        self._release_owed = True
+        if self._release is None or self._release.done():
+            self._release = asyncio.create_task(self._let_go())
+        return await asyncio.shield(self._release)
+
+    async def reset(self) -> Message | None:
+        try:
+            await self._frame.reset()
+        except DeviceError as error:
+            self._release_owed = True  # It puts the handshake back in step.
+            return frame_problem(error)
+        await self.look()
+        return None
+
+    async def look(self) -> None:
+        """Wait for a status that was asked for after now."""
+        moment = perf_counter()
+        while True:
+            self._hurry.set()
+            await self._polled.wait()
+            if self._asked >= moment:
+                return
+
+    async def next_status(self, timeout: float | None = None) -> None:
+        await self._polled.wait(timeout)
+
+    async def opened(self) -> None:
+        while not self.is_open:
+            if problem := self.problem or (self.in_fault and next(self.blockers())):
+                raise HaltError(problem)
+            await self.next_status()
+
+    async def _apply(self, load: Load, stroke: LiveStroke) -> None:
+        try:
+            await self._frame.load(load.force_n, load.speed_mm_s)
+        except DeviceError as error:
+            raise HaltError(frame_problem(error)) from error
+        stroke.acknowledged = True
+        self._hurry.set()
+
+    async def _let_go(self) -> Message | None:
+        try:
+            await self._frame.release()
+        except DeviceError as error:
+            return frame_problem(error)
+        self._release_owed, self._commanded = False, perf_counter()
+        self._hurry.set()
+        return None
+
+    async def _poll(self) -> None:
+        asked = perf_counter()
+        # A status asked for before the acknowledgement may describe the stroke before.
+        stroke = self._stroke if self._stroke and self._stroke.acknowledged else None
+        try:
+            status = await self._frame.status()
+            self.status, self.problem, self._asked = status, None, asked
+            if stroke and stroke is self._stroke and status.current:
+                stroke.record(status, asked)
+            await self._keep_or_release(status)
+        except DeviceError as error:
+            self.status, self.problem, self._asked = None, frame_problem(error), asked
+            if self._stroke:
+                self._stroke.interrupt(HaltError(self.problem))
+
+    async def _keep_or_release(self, status: FrameStatus) -> None:
+        """No heartbeat for a load that nobody wants: if release fails, the watchdog acts."""
+        if self._stroke is None and (self._release_owed or self._closing_unasked(status)):
+            await self.release()
+        elif self._stroke or status.current:
+            due = self._beaten + self._settings.watchdog_ms / 1000 / _BEATS_PER_WATCHDOG
+            if (moment := perf_counter()) >= due:
+                self._beaten = moment
+                await self._frame.beat()
+
+    def _closing_unasked(self, status: FrameStatus) -> bool:
+        return status.state in _CLOSING and self._asked >= self._commanded
+
+    def _pause(self) -> float:
+        poll_s = self._settings.poll_ms / 1000
+        if self.is_open or self.problem:
+            beat_s = self._settings.watchdog_ms / 1000 / _BEATS_PER_WATCHDOG
+            return min(5 * poll_s, _RETRY_S, beat_s)
+        return poll_s

@@ -1,0 +1,22 @@
+"""A wake-up call for any number of waiters."""
+
+import asyncio
+from contextlib import suppress
+
+
+class Signal:
+    def __init__(self) -> None:
+        self.count = 0
+        self._event = asyncio.Event()
+
+    def fire(self) -> None:
+        self.count += 1
+        self._event.set()
+        self._event.clear()
+
+    async def wait(self, timeout: float | None = None, *, since: int | None = None) -> None:
+        """Until the next firing or the timeout; at once, if it has fired `since` that count."""
+        if since is None or since == self.count:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(timeout):
+                    await self._event.wait()
