@@ -51,7 +51,7 @@ class Bench:
         self.changed = Signal()
         # Told of each cycle as it starts, before anything moves.
         self.observers: list[Callable[[Cycle, Setup], None]] = []
-        self.closed = False
+        self.closed = self.failed = False
         self._store, self._ledger = store, Ledger(store)
         self._rig = Rig(wiring, self.changed)
         self._rules = rules
@@ -78,7 +78,8 @@ class Bench:
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        await self.shut_down()
+        self.close()
+        await self._cycle_ended()
         for task in self._watchers:
             task.cancel()
         await asyncio.gather(*self._watchers, return_exceptions=True)
@@ -87,10 +88,11 @@ class Bench:
         await self._rig.close()
         await self._ledger.close()
 
-    async def shut_down(self) -> None:
+    def close(self) -> None:
         """Abort the cycle under way and start no other."""
-        self._close()
-        await self._cycle_ended()
+        self.closed = True
+        self._abort(_SHUTTING_DOWN)
+        self.changed.fire()
 
     def view(self) -> View:
         work, press = self._work, self._rig.press
@@ -138,7 +140,16 @@ class Bench:
         self._current_work().take_temperatures(temperatures)
         self.changed.fire()
 
-    async def zero(self, operator: str, key: str | None = None) -> Record:
+    def ask_for_check(self) -> None:
+        self._refuse_while_busy()
+        self._current_work().void_zero()
+        self.changed.fire()
+
+    async def zero(
+        self, operator: str, key: str | None = None, *, repeat_if_drifted: bool = False
+    ) -> Record:
+        if self._work and not self._running:
+            self._work.repeat_if_drifted = repeat_if_drifted
         return await self._request(Kind.ZERO, operator, None, key)
 
     async def measure(
@@ -294,11 +305,6 @@ class Bench:
         if self._running:
             self._running[0].interrupt(HaltError(cause, Outcome.ABORTED))
 
-    def _close(self) -> None:
-        self.closed = True
-        self._abort(_SHUTTING_DOWN)
-        self.changed.fire()
-
     async def _cycle_ended(self) -> None:
         if self._running:
             await asyncio.wait([self._running[1]])
@@ -314,7 +320,8 @@ class Bench:
         """A bench with nobody watching a device must not go on."""
         if not task.cancelled():
             _log.critical("A watcher of the bench failed", exc_info=task.exception())
-            self._close()
+            self.failed = True
+            self.close()
 
 
 def _require_same(cycle: Cycle, kind: Kind, serial: str | None) -> None:

@@ -34,6 +34,7 @@ class Work:
     unchecked: int = 0
     ending: bool = False
     first_after_zero: bool = False
+    repeat_if_drifted: bool = False
     _zeroed: tuple[float, Epochs] | None = None
     _temperatures: tuple[float, Temperatures] | None = None
 
@@ -67,6 +68,9 @@ class Work:
         if verdict.zero:
             self.zero, self._zeroed = verdict.zero, (monotonic(), epochs)
             self.unchecked, self.first_after_zero = 0, True
+            # Drift looks just like a bush put in by mistake; a second zero tells them apart.
+            if self.repeat_if_drifted and Flag.DRIFTED in verdict.flags:
+                self.void_zero()
         elif verdict.outcome.judged:
             self.unchecked += 1
             self.first_after_zero = Flag.LIKE_MANDREL in verdict.flags

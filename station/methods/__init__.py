@@ -11,7 +11,7 @@ from station.methods._catalogue import (
     set_up,
     set_up_stored,
 )
-from station.methods._conditions import Condition, preconditions, problems
+from station.methods._conditions import Condition, preconditions, problems, tooling_problems
 from station.methods._judgement import Assessment, assess, steps_of, take_is_valid
 
 __all__ = [
@@ -31,4 +31,5 @@ __all__ = [
     "settling",
     "steps_of",
     "take_is_valid",
+    "tooling_problems",
 ]

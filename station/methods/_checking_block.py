@@ -67,7 +67,8 @@ class BlockAndMandrel(Tooling):
 
     def _clearance(self, nominal: Decimal) -> Iterator[Message]:
         clearance = self.block_diameter_mm - self.mandrel_diameter_mm
-        if not 0 <= clearance <= (limit := iso3547.MANDREL_CLEARANCE[nominal]):
+        limit = iso3547.MANDREL_CLEARANCE[nominal]
+        if not 0 <= clearance <= limit:
             yield say(
                 "tooling_clearance",
                 "Block less mandrel is {clearance} mm; 0 to {limit} mm is allowed. "

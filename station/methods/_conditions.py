@@ -43,6 +43,16 @@ def problems(conditions: Sequence[Condition] | Iterator[Condition]) -> list[Mess
 def preconditions(
     setup: Setup, temperatures: Temperatures | None, today: date
 ) -> Iterator[Condition]:
+    yield from _tooling(setup, today)
+    if climate := setup.plan.climate:
+        yield from _climate(climate, temperatures, setup.rules)
+
+
+def tooling_problems(setup: Setup, today: date) -> list[Message]:
+    return problems(_tooling(setup, today))
+
+
+def _tooling(setup: Setup, today: date) -> Iterator[Condition]:
     for problem in setup.plan.unfit:
         yield Condition(term("Tooling fits the part"), "", "", "", problem)
     if tooling := setup.tooling:
@@ -55,8 +65,6 @@ def preconditions(
         late = today > tooling.calibration_due
         allowed = f"≤ {tooling.calibration_due}"
         yield Condition(term("Tooling calibration"), str(today), allowed, "", _if(late, overdue))
-    if climate := setup.plan.climate:
-        yield from _climate(climate, temperatures, setup.rules)
 
 
 def _if(broken: bool, problem: Message) -> Message | None:

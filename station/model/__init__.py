@@ -49,6 +49,7 @@ from station.model._record import (
     Zero,
     new_id,
 )
+from station.model._settings import DatabaseSettings, LanguageCode, WebSettings
 from station.model._validation import explain, suggest, validated
 from station.model._values import (
     Day,
@@ -70,6 +71,7 @@ __all__ = [
     "Climate",
     "ConflictError",
     "Cycle",
+    "DatabaseSettings",
     "Day",
     "DeniedError",
     "Document",
@@ -86,6 +88,7 @@ __all__ = [
     "Job",
     "JobChosen",
     "Kind",
+    "LanguageCode",
     "Limit",
     "Line",
     "Load",
@@ -120,6 +123,7 @@ __all__ = [
     "User",
     "Verdict",
     "Version",
+    "WebSettings",
     "Zero",
     "explain",
     "new_id",

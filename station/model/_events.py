@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from station.model._documents import DocumentKind
 from station.model._message import Frozen
 from station.model._record import Cycle, Job, Verdict
+from station.model._values import Name
 
 
 class Role(StrEnum):
@@ -15,7 +16,7 @@ class Role(StrEnum):
 
 
 class User(Frozen):
-    name: str
+    name: Name
     role: Role
     active: bool = True
 

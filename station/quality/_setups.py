@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from station.methods import Assessment, Setup, assess, set_up_stored
+from station.methods import Assessment, Setup, assess, parse_recipe, set_up, set_up_stored
 from station.model import Cycle, DocumentKind, Evidence, Record, Version
-from station.store import Entry, Store
+from station.store import Entry, Filter, Store
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,12 @@ class Setups:
         setup = self.of(record.cycle)
         assessment = assess(setup, record.cycle, evidence)
         return Dossier(record, setup, evidence, assessment, records.history(record_id))
+
+    def characteristics(self, wanted: Filter) -> list[str]:
+        """The name of each characteristic in any version of the recipes that these records use."""
+        recipes = self._store.documents.every_version(self._store.records.recipes(wanted))
+        plans = (set_up(parse_recipe(recipe.content)).plan for recipe in recipes)
+        return list(dict.fromkeys(limit.name for plan in plans for limit in plan.limits))
 
     def _build(
         self, station: str, recipe: Version, tooling: Version | None, rules: Version

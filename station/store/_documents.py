@@ -43,9 +43,10 @@ class Documents:
     def newest(self, kind: DocumentKind, name: str) -> Document:
         return self._one(self._named(kind, name), kind, name)
 
-    def versions(self, kind: DocumentKind, name: str, station: str | None = None) -> list[Document]:
-        """Newest first."""
-        return self._all(self._named(kind, name, station))
+    def every_version(self, recipes: Sequence[str]) -> list[Document]:
+        """Of the named recipes, from any station, oldest first."""
+        named = (documents.c.kind == DocumentKind.RECIPE.value) & documents.c.name.in_(recipes)
+        return self._all(_SELECT.where(named).order_by(documents.c.entry))
 
     def current(self, kind: DocumentKind) -> list[Document]:
         """The newest version of each of this station's documents of a kind."""

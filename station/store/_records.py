@@ -126,6 +126,10 @@ class Records:
         rows = self._rows(query.group_by(records.c.outcome))
         return Counter({Outcome(outcome): count for outcome, count in rows if outcome})
 
+    def recipes(self, wanted: Filter) -> list[str]:
+        query = select(records.c.recipe).where(*wanted.clauses()).distinct()
+        return [recipe for (recipe,) in self._rows(query)]
+
     def choices(self, column: Literal["recipe", "operator", "lot"], most: int = 200) -> list[str]:
         """The values that a filter can take, found by hopping along the column's index."""
         names: list[str] = []

@@ -1,0 +1,98 @@
+"""Commands for settings, recipes and tooling."""
+
+import shutil
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from station._resources import shipped
+from station.cli._options import CONFIG, FOUND_WRONG, Config, Json
+from station.cli._terminal import actor, print_json, print_table
+
+if TYPE_CHECKING:
+    from station.methods import Setup
+    from station.model import Figure, Message
+
+
+def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
+    """Write a commented station.toml, with example recipes and tooling."""
+    from station.model import InputError, say
+
+    examples = shipped("config")
+    names = [path.relative_to(examples) for path in sorted(examples.rglob("*.toml"))]
+    if taken := [folder / name for name in names if (folder / name).exists()]:
+        problem = say("exists", "This file exists already. Choose an empty folder.")
+        raise InputError(problem.at(str(taken[-1])))
+    for name in names:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(examples / name, folder / name)
+    print(f"Wrote {folder / 'station.toml'} and examples. Name your devices in that file.")
+
+
+def import_files(files: list[Path], config: Config = CONFIG) -> None:
+    """Load recipes and tooling: all of the files, or none. A folder stands for its files."""
+    from station.cli._settings import Station
+    from station.exchange import read_toml
+    from station.methods import parse_document
+
+    station = Station.read(config)
+    paths = [
+        p for path in files for p in (sorted(path.glob("*.toml")) if path.is_dir() else [path])
+    ]
+    documents = [read_toml(path, parse_document) for path in paths]
+    with station.store(create=True) as store:
+        for stored, new in store.documents.add(documents, actor()):
+            print(
+                f"{stored.kind} {stored.id}: version {stored.version}{'' if new else ', unchanged'}"
+            )
+
+
+def plan(
+    recipe: Path,
+    tooling: Annotated[Path | None, typer.Option(metavar="FILE", help="Check this too.")] = None,
+    json: Json = False,
+) -> None:
+    """Work out the test data for a drawing. Needs no station."""
+    from station.exchange import read_toml
+    from station.methods import parse_recipe, parse_tooling, set_up, tooling_problems
+    from station.model import now
+
+    tools = read_toml(tooling, parse_tooling) if tooling else None
+    setup = set_up(read_toml(recipe, parse_recipe), tools)
+    problems = tooling_problems(setup, now().date())
+    if json:
+        print_json(_plan_json(setup, problems))
+    else:
+        _print_plan(setup)
+    for problem in problems:
+        print(problem, file=sys.stderr)
+    if problems:
+        raise typer.Exit(FOUND_WRONG)
+
+
+def _plan_json(setup: "Setup", problems: list["Message"]) -> dict[str, object]:
+    figures = setup.plan.figures
+    return {
+        "id": setup.recipe.id,
+        "method": setup.method.name,
+        **{figure.key: figure.value for figure in figures},
+        "computed": {f.key: f.computed for f in figures if f.computed is not None},
+        "advice": [{"code": each.code, "message": str(each)} for each in setup.plan.advice],
+        "problems": [{"code": each.code, "message": str(each)} for each in problems],
+    }
+
+
+def _print_plan(setup: "Setup") -> None:
+    title = f"{setup.recipe.id}: {setup.method.title}, {setup.method.standard}"
+    print_table(title, ("Quantity", "Working", "Value", "Source"), map(_row, setup.plan.figures))
+    for advice in setup.plan.advice:
+        print(advice)
+
+
+def _row(figure: "Figure") -> tuple[str, ...]:
+    value = f"{figure.value:f} {figure.unit}"
+    if figure.computed is None:
+        return figure.label, figure.working, value, figure.clause
+    return figure.label, f"{figure.working} → {figure.computed:f}", value, "the drawing"

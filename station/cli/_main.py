@@ -1,0 +1,64 @@
+"""The table of commands, and errors as sentences."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from station import __version__
+from station.cli import _documents, _records, _serve, _users
+from station.cli._options import BAD_INPUT
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+app.command()(_serve.demo)
+app.command()(_documents.init)
+app.command()(_serve.run)
+app.add_typer(_users.app, name="user")
+app.command("import")(_documents.import_files)
+app.command()(_documents.plan)
+app.command()(_records.audit)
+app.command()(_records.export)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """The software of a gauge bench for plain bearings."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A Windows code page has no Δ or π.
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", line_buffering=True)
+    try:
+        app(prog_name="gauge-station")
+    except Exception as error:
+        print(_sentence(error), file=sys.stderr)
+        sys.exit(BAD_INPUT)
+
+
+def _sentence(error: Exception) -> str:
+    from station.model import StationError
+
+    if isinstance(error, StationError):
+        return str(error.message)
+    if isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename else ""
+        return f"{place}{error.strerror or error}. Check the path, its permissions and the disk."
+    raise error

@@ -1,0 +1,12 @@
+"""The options that commands share, and their exit statuses."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+FOUND_WRONG, BAD_INPUT = 1, 2
+
+CONFIG = Path("station.toml")
+Config = Annotated[Path, typer.Option("--config", metavar="FILE", help="The station's settings.")]
+Json = Annotated[bool, typer.Option("--json", help="Print only JSON.")]

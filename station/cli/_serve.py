@@ -1,0 +1,32 @@
+"""The commands that keep running."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from station.cli._options import CONFIG, FOUND_WRONG, Config
+
+
+def run(config: Config = CONFIG) -> None:
+    """Run the station."""
+    from station.cli._service import serve
+    from station.cli._settings import Station
+
+    if not serve(Station.read(config)):
+        raise typer.Exit(FOUND_WRONG)
+
+
+def demo(
+    data: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Keep its records here, not for one run only."),
+    ] = None,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8080,
+    browser: Annotated[bool, typer.Option(help="Open the operator's page.")] = True,
+) -> None:
+    """Run a simulated bench and a station together."""
+    from station.cli._demo import run_demo
+
+    if not run_demo(data, port, browser=browser):
+        raise typer.Exit(FOUND_WRONG)

@@ -1,0 +1,79 @@
+"""station.toml."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, TypeVar
+
+from pydantic import AfterValidator, BaseModel
+
+from drivers import FrameProfile, FrameSettings, IndicatorSettings
+from station._resources import shipped
+from station.bench import Wiring
+from station.exchange import read_toml
+from station.model import (
+    DatabaseSettings,
+    Frozen,
+    InputError,
+    Name,
+    Rules,
+    WebSettings,
+    say,
+    validated,
+)
+from station.store import Store
+
+_Model = TypeVar("_Model", bound=BaseModel)
+
+
+def _station_name(name: str) -> str:
+    # It goes into MQTT topics and file names.
+    if not all(char.isalnum() or char in "-_." for char in name):
+        raise InputError(say("station_name", "Use only letters, digits, “-”, “_” and “.”."))
+    return name
+
+
+class Settings(Frozen):
+    station: Annotated[Name, AfterValidator(_station_name)]
+    web: WebSettings = WebSettings()
+    database: DatabaseSettings = DatabaseSettings()
+    frame: FrameSettings | None = None
+    indicators: dict[Name, IndicatorSettings] = {}
+    rules: Rules = Rules()
+
+
+@dataclass(frozen=True)
+class Station:
+    """The settings, and the folder that their paths are relative to."""
+
+    settings: Settings
+    folder: Path
+
+    @classmethod
+    def read(cls, path: Path) -> "Station":
+        if not path.exists():
+            missing = say(
+                "no_settings",
+                "No such file. Make one with “gauge-station init”, or name it with --config.",
+            )
+            raise InputError(missing.at(str(path)))
+        return cls(_read(path, Settings), path.resolve().parent)
+
+    def store(self, *, create: bool = False) -> Store:
+        store = Store(self.settings.database.url, self.settings.station, self.folder)
+        if (file := store.database.file) and not create and not file.exists():
+            missing = say("no_database", "There is no database here yet. Check the settings' url.")
+            raise InputError(missing.at(str(file)))
+        return store
+
+    def wiring(self) -> Wiring:
+        frame = self.settings.frame
+        profile = self._profile(frame.profile, FrameProfile) if frame else None
+        return Wiring(frame, profile, self.settings.indicators)
+
+    def _profile(self, name: str, kind: type[_Model]) -> _Model:
+        ours = {path.stem: path for path in (shipped("config") / "profiles").glob("*.toml")}
+        return _read(ours.get(name, self.folder / name), kind)
+
+
+def _read(path: Path, kind: type[_Model]) -> _Model:
+    return read_toml(path, lambda content: validated(kind, content))

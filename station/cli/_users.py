@@ -1,0 +1,39 @@
+"""Accounts."""
+
+import sys
+from typing import Annotated, Literal
+
+import typer
+
+from station.cli._options import CONFIG, Config
+from station.cli._terminal import actor
+
+app = typer.Typer(help="Manage accounts.", no_args_is_help=True)
+
+FromStdin = Annotated[
+    bool, typer.Option("--password-stdin", help="Read the password from standard input.")
+]
+
+
+@app.command()
+def add(
+    name: str,
+    role: Annotated[Literal["operator", "qa", "admin"], typer.Option()],
+    password_stdin: FromStdin = False,
+    config: Config = CONFIG,
+) -> None:
+    """Make an account, and the database if there is none."""
+    from station.cli._settings import Station
+    from station.model import User, validated
+
+    station, user = Station.read(config), validated(User, {"name": name, "role": role})
+    password = _password(password_stdin)
+    with station.store(create=True) as store:
+        store.accounts.add(user, password, actor())
+    print(f"Added {user.name} as {role}.")
+
+
+def _password(from_stdin: bool) -> str:
+    if from_stdin:
+        return sys.stdin.readline().rstrip("\r\n")
+    return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True))

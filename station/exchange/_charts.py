@@ -1,0 +1,106 @@
+"""Vega-Lite specifications. One serves a page and a PDF alike."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from station.language import Language
+from station.model import Evidence, Load, Series, term
+
+Spec = dict[str, Any]
+
+INK, BLUE, GREEN, RED, AMBER = "#1b2430", "#1d5fbf", "#137a3a", "#c0261c", "#b26a00"
+
+
+def themed(spec: Spec, language: Language) -> Spec:
+    numbers = {
+        "decimal": language.decimal_mark,
+        "thousands": "",
+        "grouping": [3],
+        "currency": ["", ""],
+    }
+    config = {
+        "locale": {"number": numbers},
+        "view": {"stroke": None},
+        "axis": {"labelFontSize": 12, "titleFontSize": 12, "gridColor": "#e6e9ee"},
+    }
+    fitted = {"type": "fit", "contains": "padding"}
+    return {"width": "container", "autosize": fitted, "config": config} | spec
+
+
+def force_chart(evidence: Evidence, load: Load, language: Language) -> Spec:
+    _ = language.text
+    points = [
+        {"s": sample.ms / 1000, "value": float(sample.force_n), "take": number}
+        for number, take in enumerate(evidence.takes)
+        for sample in (take.stroke.trace if take.stroke else ())
+    ]
+    lowest, highest = map(float, load.band_n)
+    band = {
+        "data": {"values": [{"low": lowest, "high": highest}]},
+        "mark": {"type": "rect", "color": GREEN, "opacity": 0.35},
+        "encoding": {"y": {"field": "low", "type": "quantitative"}, "y2": {"field": "high"}},
+    }
+    line = _against_time(points, evidence, _("Force, N"), language)
+    return themed({"height": 200, "layer": [band, line]}, language)
+
+
+def gap_chart(evidence: Evidence, language: Language) -> Spec:
+    _ = language.text
+    points = [
+        point | {"take": f"{number} {series.name}"}
+        for number, take in enumerate(evidence.takes)
+        for series in take.series
+        for point in _readings(series)
+    ]
+    line = _against_time(points, evidence, _("Indicator, mm"), language)
+    line["encoding"]["y"]["scale"] = {"zero": False}
+    held = line | {
+        "transform": [{"filter": {"field": "held", "equal": True}}],
+        "mark": {"type": "point", "filled": True, "color": GREEN, "opacity": 1, "tooltip": True},
+    }
+    return themed({"height": 200, "layer": [line, held]}, language)
+
+
+def _readings(series: Series) -> Iterator[dict[str, Any]]:
+    for part in (series.before, series.held, series.after):
+        for seen in part:
+            if seen.mm is not None:
+                yield {
+                    "s": seen.answered_ms / 1000,
+                    "value": float(seen.mm),
+                    "held": part is series.held,
+                }
+
+
+def _against_time(
+    points: list[dict[str, Any]], evidence: Evidence, title: str, language: Language
+) -> Spec:
+    time = {"field": "s", "type": "quantitative", "title": language.text(term("Time, s"))}
+    return {
+        "data": {"values": points},
+        "mark": {"type": "line", "color": BLUE, "strokeWidth": 1.5, "tooltip": True},
+        "encoding": {
+            "x": time | {"scale": {"domain": [0, _duration_s(evidence)]}},
+            "y": {
+                "field": "value",
+                "type": "quantitative",
+                "title": title,
+                "axis": {"minExtent": 48},
+            },
+            "detail": {"field": "take"},
+        },
+    }
+
+
+def _duration_s(evidence: Evidence) -> float:
+    takes = evidence.takes
+    moments = [sample.ms for take in takes if take.stroke for sample in take.stroke.trace]
+    moments += [s.answered_ms for take in takes for x in take.series for s in x.held + x.after]
+    return max(moments, default=1000) / 1000
+
+
+def browser_bundle() -> str:
+    """Vega, Vega-Lite and Vega-Embed as one script. Slow, and heavy on memory."""
+    import vl_convert
+
+    return vl_convert.javascript_bundle()  # type: ignore[call-arg]

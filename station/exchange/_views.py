@@ -1,0 +1,103 @@
+"""A record as other programs see it: in the API and in JSON exports alike."""
+
+from datetime import datetime
+from decimal import Decimal
+from typing import Self
+
+from pydantic import BaseModel
+
+from station.language import Language
+from station.model import Characteristic, Flag, Kind, Message, Outcome, Record
+
+
+def as_number(value: Decimal | None) -> float | None:
+    """For JSON. A float prints back any decimal of up to 15 digits exactly."""
+    return None if value is None else float(value)
+
+
+class MessageView(BaseModel):
+    code: str
+    message: str
+
+    @classmethod
+    def of(cls, message: Message, language: Language) -> Self:
+        return cls(code=message.code, message=language.say(message))
+
+
+class CharacteristicView(BaseModel):
+    name: str
+    label: str
+    value: float
+    text: str
+    unit: str
+    lower: float | None
+    upper: float | None
+    conforms: bool
+    decisive: bool
+    attribute: bool
+
+    @classmethod
+    def of(cls, found: Characteristic, language: Language) -> Self:
+        return cls(
+            name=found.name,
+            label=language.text(found.label),
+            value=float(found.value),
+            text=language.number(found.value),
+            unit=found.unit,
+            lower=as_number(found.lower),
+            upper=as_number(found.upper),
+            conforms=found.conforms,
+            decisive=found.decisive,
+            attribute=found.attribute,
+        )
+
+
+class RecordView(BaseModel):
+    id: str
+    kind: Kind
+    station: str
+    lot: str
+    serial: str | None
+    operator: str
+    started_at: datetime
+    outcome: Outcome
+    reasons: list[str]
+    flags: list[Flag]
+    characteristics: list[CharacteristicView]
+    messages: list[MessageView]
+    recipe: str
+    recipe_version: int
+    tooling: str | None
+    tooling_version: int | None
+    zero: str | None
+    block_c: float | None
+    part_c: float | None
+    software: str
+
+    @classmethod
+    def of(cls, record: Record, language: Language, **more: object) -> Self:
+        cycle, verdict, job = record.cycle, record.verdict, record.cycle.job
+        temperatures = cycle.temperatures
+        return cls(
+            id=cycle.id,
+            kind=cycle.kind,
+            station=cycle.station,
+            lot=job.lot,
+            serial=cycle.serial,
+            operator=cycle.operator,
+            started_at=cycle.started_at,
+            outcome=verdict.outcome,
+            reasons=[reason.code for reason in verdict.reasons],
+            flags=list(record.flags),
+            characteristics=[CharacteristicView.of(c, language) for c in verdict.characteristics],
+            messages=[MessageView.of(m, language) for m in verdict.reasons + verdict.notes],
+            recipe=job.recipe.id,
+            recipe_version=job.recipe.version,
+            tooling=job.tooling.id if job.tooling else None,
+            tooling_version=job.tooling.version if job.tooling else None,
+            zero=cycle.zero.record if cycle.zero else None,
+            block_c=float(temperatures.block_c) if temperatures else None,
+            part_c=float(temperatures.part_c) if temperatures else None,
+            software=cycle.software,
+            **more,
+        )

@@ -1,0 +1,59 @@
+"""Puts our text, numbers and dates into a reader's language."""
+
+import re
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cache
+from pathlib import Path
+
+from station.model import Message
+
+_POINT_IN_A_NUMBER = re.compile(r"(?<=\d)\.(?=\d)")
+
+
+@dataclass(frozen=True)
+class Language:
+    code: str
+    name: str
+    decimal_mark: str
+    date_format: str
+
+    def text(self, english: str, /, **values: object) -> str:
+        """Text that has no translation, such as a user's own label, stays as it is."""
+        translated = _catalogue(self.code).get(english, english)
+        return translated.format_map(values) if values else translated
+
+    def say(self, message: Message) -> str:
+        return message.spelled(self.text, self.decimal_mark)
+
+    def number(self, value: Decimal | float | None, places: int | None = None) -> str:
+        if value is None:
+            return ""
+        digits = f"{value:z.{places}f}" if places is not None else f"{Decimal(str(value)):zf}"
+        return digits.replace(".", self.decimal_mark)
+
+    def working(self, arithmetic: str) -> str:
+        return _POINT_IN_A_NUMBER.sub(self.decimal_mark, arithmetic)
+
+    def day(self, day: date) -> str:
+        return day.strftime(self.date_format)
+
+    def time(self, moment: datetime) -> str:
+        return moment.strftime(f"{self.date_format} %H:%M:%S")
+
+
+ENGLISH = Language("en", "English", ".", "%Y-%m-%d")
+LANGUAGES = {"en": ENGLISH, "ru": Language("ru", "Русский", ",", "%d.%m.%Y")}
+
+
+@cache
+def _catalogue(code: str) -> dict[str, str]:
+    if code == ENGLISH.code:
+        return {}
+    from babel.messages.pofile import read_po  # Only a translation needs it.
+
+    with Path(__file__).with_name(f"{code}.po").open("rb") as file:
+        return {
+            str(entry.id): str(entry.string) for entry in read_po(file) if entry.id and entry.string
+        }

@@ -1,0 +1,18 @@
+"""The names of things that pages, files and reports all show."""
+
+from station.model import Flag, Outcome, Role, term
+
+OUTCOMES = {
+    Outcome.PASS: term("Pass"),
+    Outcome.FAIL: term("Fail"),
+    Outcome.INVALID: term("Invalid"),
+    Outcome.ABORTED: term("Stopped"),
+    Outcome.INTERRUPTED: term("Interrupted"),
+}
+FLAGS = {
+    Flag.SUSPECT: term("Suspect"),
+    Flag.LIKE_MANDREL: term("Like the master"),
+    Flag.DRIFTED: term("Drifted"),
+}
+ROLES = {Role.OPERATOR: term("Operator"), Role.QA: term("QA"), Role.ADMIN: term("Administrator")}
+UNITS = (term("mm"), term("mm²"), term("mm/s"), term("N"), term("min"))

@@ -1,0 +1,164 @@
+"""Working the bench."""
+
+from collections.abc import AsyncIterator
+from time import monotonic
+from typing import Annotated
+
+from fastapi import APIRouter, Header
+from fastapi.responses import StreamingResponse
+from pydantic import BaseModel, BeforeValidator, Field
+
+from station.exchange import RecordView
+from station.language import Language
+from station.model import Frozen, Name, Number, Outcome, Temperatures
+from station.store import Filter
+from station.web._access import Anyone, AnyoneAtOnce, Operator, Token
+from station.web._api._bench_view import BenchView
+from station.web._site import Reader, Site, TheSite
+
+router = APIRouter(tags=["bench"])
+
+_LIVE_S, _KEEP_ALIVE_S = 0.1, 1.0
+_RUN_CHART_PARTS = 30
+
+Key = Annotated[str | None, Header(alias="Idempotency-Key", max_length=200, pattern=r"^[ -~]*$")]
+
+
+def _blank_is_none(value: object) -> object:
+    return None if isinstance(value, str) and not value.strip() else value
+
+
+OptionalName = Annotated[Name | None, BeforeValidator(_blank_is_none)]
+
+
+class JobRequest(Frozen):
+    recipe: Name
+    tooling: OptionalName = None
+    lot: Name
+
+
+class EndRequest(Frozen):
+    unchecked: bool = Field(default=False, description="End it without the closing check.")
+
+
+class TemperaturesRequest(Frozen):
+    block_c: Number
+    part_c: Number
+
+
+class ZeroRequest(Frozen):
+    repeat_if_drifted: bool = Field(
+        default=False, description="After a drift, measure nothing until a second zero agrees."
+    )
+
+
+class MeasureRequest(Frozen):
+    serial: OptionalName = None
+
+
+class Progress(BaseModel):
+    counts: dict[Outcome, int]
+    recent: list[RecordView]
+
+
+def _view(site: Site, language: Language) -> BenchView:
+    return BenchView.of(site.bench.view(), language)
+
+
+@router.get("/bench")
+async def bench(_: Anyone, site: TheSite, language: Reader) -> BenchView:
+    return _view(site, language)
+
+
+@router.get("/bench/progress")
+def progress(_: Anyone, lot: Name, recipe: Name, site: TheSite, language: Reader) -> Progress:
+    """A lot's counts and its last parts, oldest first."""
+    records, wanted = site.store.records, Filter(lot=lot, recipe=recipe)
+    recent = reversed(records.page(wanted, _RUN_CHART_PARTS).items)
+    return Progress(
+        counts=dict.fromkeys(Outcome, 0) | records.counts(wanted),
+        recent=[RecordView.of(record, language) for record in recent],
+    )
+
+
+@router.post("/bench/job")
+async def choose_job(user: Operator, job: JobRequest, site: TheSite, language: Reader) -> BenchView:
+    await site.bench.choose_job(job.recipe, job.tooling, job.lot, user.name)
+    return _view(site, language)
+
+
+@router.post("/bench/job/end")
+async def end_job(
+    user: Operator, site: TheSite, language: Reader, how: EndRequest | None = None
+) -> BenchView:
+    """If parts were measured since the last zero, the job ends with the next one."""
+    await site.bench.end_job(user.name, unchecked=bool(how and how.unchecked))
+    return _view(site, language)
+
+
+@router.post("/bench/temperatures")
+async def temperatures(
+    _: Operator, taken: TemperaturesRequest, site: TheSite, language: Reader
+) -> BenchView:
+    site.bench.take_temperatures(Temperatures(**dict(taken)))
+    return _view(site, language)
+
+
+@router.post("/bench/check")
+async def ask_for_check(_: Operator, site: TheSite, language: Reader) -> BenchView:
+    """Make the check of the zero due now. Nothing moves."""
+    site.bench.ask_for_check()
+    return _view(site, language)
+
+
+@router.post("/bench/zero")
+async def zero(
+    user: Operator, site: TheSite, language: Reader, how: ZeroRequest | None = None, key: Key = None
+) -> RecordView:
+    repeat = bool(how and how.repeat_if_drifted)
+    return RecordView.of(
+        await site.bench.zero(user.name, key or None, repeat_if_drifted=repeat), language
+    )
+
+
+@router.post("/bench/measure")
+async def measure(
+    user: Operator,
+    site: TheSite,
+    language: Reader,
+    part: MeasureRequest | None = None,
+    key: Key = None,
+) -> RecordView:
+    record = await site.bench.measure(user.name, part.serial if part else None, key or None)
+    return RecordView.of(record, language)
+
+
+@router.post("/bench/stop")
+async def stop(user: AnyoneAtOnce, site: TheSite, language: Reader) -> BenchView:
+    await site.bench.stop(user.name)
+    return _view(site, language)
+
+
+@router.post("/bench/reset")
+async def reset(_: Operator, site: TheSite, language: Reader) -> BenchView:
+    await site.bench.reset()
+    return _view(site, language)
+
+
+@router.get("/events", response_class=StreamingResponse)
+async def events(_: Anyone, token: Token, site: TheSite, language: Reader) -> StreamingResponse:
+    """A `bench` event on each change and every second, and a `record` event for each record."""
+    stream = _events(site, language, token)
+    return StreamingResponse(stream, 200, {"Cache-Control": "no-store"}, "text/event-stream")
+
+
+async def _events(site: Site, language: Language, token: str) -> AsyncIterator[str]:
+    bench, sent, sent_at = site.bench, None, 0.0
+    while not bench.closed and site.sessions.still_open(token):
+        changes, view = bench.changed.count, _view(site, language)
+        if sent and view.last and view.last != sent.last:
+            yield f"event: record\ndata: {view.last.model_dump_json()}\n\n"
+        if view != sent or monotonic() - sent_at > _KEEP_ALIVE_S:
+            yield f"event: bench\ndata: {view.model_dump_json()}\n\n"
+            sent, sent_at = view, monotonic()
+        await bench.changed.wait(_LIVE_S, since=changes)

@@ -1,0 +1,49 @@
+"""Health, signing in and signing out."""
+
+from fastapi import APIRouter, Request, Response
+from pydantic import BaseModel, Field
+
+from station import __version__
+from station.model import Frozen, Role, say
+from station.web._access import Anyone, NotSignedInError, Token, cookie_name, sign_in
+from station.web._site import TheSite
+
+router = APIRouter(tags=["sessions"])
+
+
+class Health(BaseModel):
+    status: str = "ok"
+    version: str = __version__
+
+
+class Credentials(Frozen):
+    name: str = Field(max_length=256)
+    password: str = Field(max_length=1024, repr=False)
+
+
+class Session(BaseModel):
+    token: str
+    name: str
+    role: Role
+
+
+@router.get("/health")
+async def health() -> Health:
+    return Health()
+
+
+@router.post("/sessions")
+def open_session(
+    given: Credentials, site: TheSite, request: Request, response: Response
+) -> Session:
+    if not (user := site.store.accounts.verify(given.name.strip(), given.password)):
+        raise NotSignedInError(say("wrong_password", "The name or the password is wrong."))
+    return Session(token=sign_in(user, request, response), name=user.name, role=user.role)
+
+
+@router.delete("/sessions/current", status_code=204)
+def close_session(
+    _: Anyone, token: Token, site: TheSite, request: Request, response: Response
+) -> None:
+    site.sessions.close(token)
+    response.delete_cookie(cookie_name(request))

@@ -1,0 +1,9 @@
+"""The pages. They only show; whatever they change goes through the API."""
+
+from fastapi import APIRouter
+
+from station.web._pages import _bench, _entrance, _records
+
+router = APIRouter()
+for _part in (_entrance, _bench, _records):
+    router.include_router(_part.router)

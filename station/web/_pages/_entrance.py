@@ -1,0 +1,34 @@
+"""Signing in, the first page, and the charts' script."""
+
+import asyncio
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
+
+from station.exchange import browser_bundle
+from station.model import Role
+from station.web._access import Anyone
+from station.web._apart import run_apart
+from station.web._render import render
+from station.web._site import TheSite
+
+router = APIRouter()
+
+
+@router.get("/")
+async def home(user: Anyone) -> RedirectResponse:
+    return RedirectResponse("/bench" if user.may(Role.OPERATOR) else "/records", 303)
+
+
+@router.get("/sign-in")
+def sign_in_page(request: Request, site: TheSite) -> HTMLResponse:
+    return render(request, "sign_in.html", None, no_accounts=not site.store.accounts.all())
+
+
+@router.get("/charts.js")
+async def charts_script(_: Anyone, request: Request) -> Response:
+    state = request.app.state
+    if not hasattr(state, "bundle"):
+        state.bundle = asyncio.create_task(run_apart(browser_bundle))
+    cached = {"Cache-Control": "private, max-age=604800"}
+    return Response(await asyncio.shield(state.bundle), 200, cached, "text/javascript")

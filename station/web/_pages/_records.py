@@ -1,0 +1,40 @@
+"""QA's list of records, and one record in full."""
+
+from fastapi import APIRouter, Request
+from fastapi.responses import HTMLResponse
+
+from station.exchange import FORMATS, force_chart, gap_chart
+from station.web._access import Anyone
+from station.web._filters import PageQuery
+from station.web._render import render
+from station.web._site import Reader, TheSite
+
+router = APIRouter()
+
+
+@router.get("/records")
+def records_page(user: Anyone, query: PageQuery, request: Request, site: TheSite) -> HTMLResponse:
+    records = site.store.records
+    return render(
+        request,
+        "records.html",
+        user,
+        query=query,
+        page=records.page(query.wanted(), query.limit, query.cursor),
+        recipes=records.choices("recipe"),
+        operators=records.choices("operator"),
+        formats=FORMATS,
+    )
+
+
+@router.get("/records/{record_id}")
+def record_page(
+    user: Anyone, record_id: str, request: Request, site: TheSite, language: Reader
+) -> HTMLResponse:
+    dossier = site.setups.dossier(record_id)
+    evidence, charts = dossier.evidence, []
+    if any(take.stroke and take.stroke.trace for take in evidence.takes):
+        charts.append(force_chart(evidence, dossier.setup.plan.part.loads[0], language))
+    if any(series.held for take in evidence.takes for series in take.series):
+        charts.append(gap_chart(evidence, language))
+    return render(request, "record.html", user, charts=charts, **vars(dossier))

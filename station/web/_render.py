@@ -1,0 +1,56 @@
+"""Templates, with text and numbers in the reader's language."""
+
+from functools import cache
+from pathlib import Path
+
+from fastapi import Request
+from fastapi.responses import HTMLResponse
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from station.language import FLAGS, LANGUAGES, OUTCOMES, ROLES, Language
+from station.model import User
+from station.web._site import language_of, site_of
+
+SYMBOLS = {"pass": "✓", "fail": "✕", "invalid": "!", "aborted": "■", "interrupted": "!"}
+
+
+def render(
+    request: Request, template: str, user: User | None, *, status: int = 200, **values: object
+) -> HTMLResponse:
+    site = site_of(request)
+    extra = site.extension.folder / "templates" if site.extension else None
+    page = _environment(language_of(request), extra).get_template(template)
+    html = page.render(request=request, user=user, station=site.store.station, **values)
+    return HTMLResponse(html, status, {"Cache-Control": "no-store"})
+
+
+@cache
+def _environment(language: Language, extra: Path | None) -> Environment:
+    folders = [Path(__file__).with_name("templates"), *([extra] if extra else [])]
+    environment = Environment(
+        loader=FileSystemLoader(folders),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.globals.update(
+        _=language.text,
+        language=language,
+        LANGUAGES=LANGUAGES,
+        OUTCOMES=OUTCOMES,
+        FLAGS=FLAGS,
+        ROLES=ROLES,
+        SYMBOLS=SYMBOLS,
+    )
+    environment.filters.update(
+        t=language.text,
+        translated=lambda terms: {key: language.text(text) for key, text in terms.items()},
+        say=language.say,
+        number=language.number,
+        working=language.working,
+        day=language.day,
+        time=language.time,
+    )
+    return environment

@@ -1,0 +1,69 @@
+"""Serves the site until a signal comes, and then lets go of the load before anything else."""
+
+import asyncio
+import signal
+import socket
+from collections.abc import Iterator
+from contextlib import contextmanager
+from types import FrameType
+
+import uvicorn
+
+from station.model import InputError, WebSettings, say
+from station.web._app import create_app
+from station.web._site import Site
+
+# SIGBREAK is how Windows stops a service; SIGHUP is a closed terminal.
+_ENDINGS = ("SIGINT", "SIGTERM", "SIGBREAK", "SIGHUP")
+
+
+def listen(settings: WebSettings) -> socket.socket:
+    family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
+    try:
+        listener = socket.create_server((settings.host, settings.port), family=family)
+    except OSError as error:
+        raise InputError(
+            say(
+                "cannot_listen",
+                "Cannot listen on {host}:{port} ({detail}). Choose another port.",
+                host=settings.host,
+                port=settings.port,
+                detail=error.strerror,
+            )
+        ) from None
+    # Connections inherit this; without it every small answer waits 40 ms for an acknowledgement.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener
+
+
+class Server(uvicorn.Server):
+    def __init__(self, site: Site) -> None:
+        config = uvicorn.Config(
+            create_app(site),
+            log_config=None,
+            access_log=False,
+            lifespan="off",
+            ws="none",
+            server_header=False,
+            proxy_headers=False,
+            timeout_graceful_shutdown=3,
+        )
+        super().__init__(config)
+        self._site = site
+        self._loop = asyncio.get_running_loop()
+
+    @contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        """Unlike uvicorn's own, this does not raise the signal again before we have cleaned up."""
+        for name in _ENDINGS:
+            if ending := getattr(signal, name, None):
+                signal.signal(ending, self._on_signal)
+        yield
+
+    def _on_signal(self, number: int, frame: FrameType | None) -> None:
+        self.should_exit = True
+        if not self._loop.is_closed():
+            self._loop.call_soon_threadsafe(self._site.bench.close)
+
+    async def on_tick(self, counter: int) -> bool:
+        return self._site.bench.closed or await super().on_tick(counter)

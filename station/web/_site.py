@@ -1,0 +1,65 @@
+"""What every route works with."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Request
+
+from station.bench import Bench
+from station.language import LANGUAGES, Language
+from station.model import WebSettings
+from station.quality import Setups
+from station.store import Store
+from station.web._sessions import Sessions
+
+LANGUAGE_COOKIE = "language"
+
+
+@dataclass(frozen=True)
+class Extension:
+    """More routes, with a folder of `templates` for the pages' hooks and of `static` files."""
+
+    router: APIRouter
+    folder: Path
+
+
+@dataclass
+class Site:
+    settings: WebSettings
+    store: Store
+    bench: Bench
+    extension: Extension | None = None
+    setups: Setups = field(init=False)
+    sessions: Sessions = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.setups = Setups(self.store)
+        self.sessions = Sessions(self.store, self.settings)
+
+
+def site_of(request: Request) -> Site:
+    site: Site = request.app.state.site
+    return site
+
+
+def language_of(request: Request) -> Language:
+    """The reader's own choice, else the browser's if we have it, else the station's."""
+    accepted = request.headers.get("accept-language", "")[:2].lower()
+    default = site_of(request).settings.language
+    # Browsers say English unless someone changed them, so that alone overrides nothing.
+    wishes = (request.cookies.get(LANGUAGE_COOKIE), accepted if accepted != "en" else None)
+    return next((LANGUAGES[wish] for wish in wishes if wish in LANGUAGES), LANGUAGES[default])
+
+
+# Coroutines, or FastAPI would send each to a thread.
+async def _site(request: Request) -> Site:
+    return site_of(request)
+
+
+async def _language(request: Request) -> Language:
+    return language_of(request)
+
+
+TheSite = Annotated[Site, Depends(_site)]
+Reader = Annotated[Language, Depends(_language)]

@@ -1,0 +1,58 @@
+// Calls to the station. A refusal carries the station's own code and sentence.
+
+export class Refusal extends Error {
+  constructor(code, message) {
+    super(message);
+    this.code = code;
+  }
+}
+
+export async function call(method, path, body, headers = {}) {
+  let response;
+  try {
+    response = await fetch(path, {
+      method,
+      headers: { "Content-Type": "application/json", ...headers },
+      body: body === undefined ? undefined : JSON.stringify(body),
+    });
+  } catch {
+    throw new Refusal("unreachable", document.body.dataset.unreachable);
+  }
+  const answer = await response.json().catch(() => null);
+  if (response.ok) return answer;
+  if (answer?.code === "not_signed_in") {
+    location.assign(`/sign-in?next=${encodeURIComponent(location.pathname + location.search)}`);
+  }
+  throw new Refusal(answer?.code, answer?.message ?? document.body.dataset.unreachable);
+}
+
+export const post = (path, body = {}, headers = {}) => call("POST", path, body, headers);
+
+// Runs `send` with the form's filled-in fields, once at a time, and shows a refusal in the form.
+export function onSubmit(form, send) {
+  let sending = false;
+  form.addEventListener("submit", async (event) => {
+    event.preventDefault();
+    if (sending) return;
+    sending = true;
+    const error = form.querySelector(".error");
+    error.textContent = "";
+    try {
+      await send(fieldsOf(form, event.submitter), event.submitter);
+    } catch (refusal) {
+      error.textContent = refusal.message;
+    } finally {
+      sending = false;
+    }
+  });
+}
+
+// A name that ends in [] gathers its values in a list.
+export function fieldsOf(form, submitter) {
+  const fields = {};
+  for (const [name, value] of new FormData(form, submitter)) {
+    if (name.endsWith("[]")) (fields[name.slice(0, -2)] ??= []).push(value);
+    else if (value !== "") fields[name] = value;
+  }
+  return fields;
+}

@@ -1,0 +1,170 @@
+// The operator's page: shows the bench's state, and makes the large button do the next thing.
+import { call, post } from "./api.js";
+import { byId, number, showRun, showVerdict, words, write } from "./display.js";
+import { follow } from "./live.js";
+import { openSheet, show } from "./sheets.js";
+
+const SHEETS = { no_job: "job-form", needs_temperatures: "temperatures-form" };
+const BOUNCE_MS = 600;
+
+let bench = null; // null while the station is lost
+let refusal = "";
+let lastPress = {};
+let cycleKey = newKey();
+const shown = { state: null, record: undefined, progress: null };
+
+function newKey() {
+  return crypto.getRandomValues(new Uint32Array(4)).join("-");
+}
+
+const busy = () => ["zeroing", "measuring"].includes(bench?.state);
+
+// The label of the large button and what it does; no action means that it must wait.
+function next() {
+  if (bench?.can_reset && !busy()) return [words.reset, () => post("/api/v1/bench/reset")];
+  switch (bench?.state) {
+    case "no_job":
+      return [words.choose_job, () => fill(SHEETS.no_job)];
+    case "needs_temperatures":
+      return [words.temperatures, () => fill(SHEETS.needs_temperatures)];
+    case "needs_zero":
+      return [words.set_zero, () => cycle("zero")];
+    case "ready":
+      return [words.start, () => cycle("measure")];
+    default:
+      return [words.start, null];
+  }
+}
+
+function fill(id) {
+  if (openSheet()?.id === id) byId(id).requestSubmit();
+  else show(id);
+}
+
+async function cycle(kind) {
+  show();
+  const body = kind === "measure" ? { serial: byId("serial").value } : { repeat_if_drifted: true };
+  try {
+    // Presses share a key until one is answered, so the station runs only one cycle for them.
+    const record = await post(`/api/v1/bench/${kind}`, body, { "Idempotency-Key": cycleKey });
+    if (kind === "measure" && ["pass", "fail"].includes(record.outcome)) byId("serial").value = "";
+  } finally {
+    cycleKey = newKey();
+  }
+}
+
+async function act(action) {
+  refusal = "";
+  try {
+    await action();
+  } catch (error) {
+    refusal = error.code === "busy" ? "" : error.message;
+  }
+  render();
+}
+
+function render() {
+  const [label, action] = next();
+  write("start", label);
+  byId("start").classList.toggle("zero", label === words.set_zero);
+  byId("start").ariaDisabled = String(!action);
+  document.body.classList.toggle("lost", !bench);
+  const alarming = !bench || Boolean(refusal) || bench.state === "blocked";
+  byId("guide").className = `guide ${alarming ? "alarm" : busy() ? "busy" : bench.state}`;
+  write("instruction", bench ? bench.instruction : words.lost);
+  write("hint", bench ? refusal || bench.hint : words.lost_hint);
+  byId("guide").classList.toggle("long", byId("guide").textContent.trim().length > 110);
+  renderButtons();
+  if (bench) renderFacts();
+}
+
+function renderButtons() {
+  const job = busy() ? null : bench?.job;
+  byId("temperatures").disabled = !job?.has_temperatures;
+  byId("check").disabled = !(job && bench.ending) && !(job?.has_zero && bench.state === "ready");
+  byId("end").disabled = !job;
+  write("check", bench?.ending ? words.keep_working : words.check_zero);
+  write("end", bench?.ending ? words.end_unchecked : words.end_job);
+}
+
+function renderFacts() {
+  const { job, temperatures: taken } = bench;
+  const parts = job ? [job.recipe, job.tooling, `${words.lot} ${job.lot}`] : [];
+  write("job", parts.filter(Boolean).join("  ·  "));
+  write("temperatures", taken ? `${number(taken.block_c, 1, 1)} / ${number(taken.part_c, 1, 1)} °C` : "°C");
+  const force = number(bench.force_n, 0, 0);
+  write("force", job?.load_n ? `${force} / ${number(job.load_n, 0, 0)}` : force);
+  write("reading", Object.values(bench.readings_mm).slice(0, 2).map((mm) => number(mm)).join(" ") || "–");
+}
+
+function update(view) {
+  bench = view;
+  if (view.state !== shown.state) enter(view);
+  if ((view.last?.id ?? null) !== shown.record) showVerdict(view.last);
+  shown.record = view.last?.id ?? null;
+  if (!busy()) refreshProgress(view);
+  render();
+}
+
+function enter(view) {
+  refusal = "";
+  const sheet = SHEETS[view.state];
+  // A verdict is never covered unasked: then the large button opens the sheet.
+  if (sheet && !view.last) show(sheet);
+  else if (busy() || (view.job && openSheet()?.id === SHEETS.no_job)) show();
+  shown.state = view.state;
+}
+
+async function refreshProgress({ job, last }) {
+  const wanted = JSON.stringify([job?.lot, job?.recipe, last?.id]);
+  if (wanted === shown.progress) return;
+  shown.progress = wanted;
+  const query = job && new URLSearchParams({ lot: job.lot, recipe: job.recipe });
+  const progress = job && (await call("GET", `/api/v1/bench/progress?${query}`).catch(() => null));
+  if (wanted !== shown.progress) return;
+  const { pass = 0, fail = 0, invalid = 0, aborted = 0, interrupted = 0 } = progress?.counts ?? {};
+  write("count-pass", String(pass));
+  write("count-fail", String(fail));
+  write("count-other", String(invalid + aborted + interrupted));
+  showRun(progress?.recent ?? []);
+}
+
+function onPress(id, action) {
+  byId(id).addEventListener("click", (event) => {
+    if (lastPress.id === id && event.timeStamp - lastPress.at < BOUNCE_MS) return;
+    lastPress = { id, at: event.timeStamp };
+    act(action);
+    if (!openSheet()) byId("start").focus();
+  });
+}
+
+const resume = ({ recipe, tooling, lot }) => post("/api/v1/bench/job", { recipe, tooling, lot });
+const stop = () => act(() => post("/api/v1/bench/stop"));
+
+onPress("start", () => next()[1]?.());
+onPress("temperatures", () => show(SHEETS.needs_temperatures));
+onPress("end", () => post("/api/v1/bench/job/end", { unchecked: bench.ending }));
+onPress("check", () => (bench.ending ? resume(bench.job) : post("/api/v1/bench/check")));
+// On the way down, since a hurried finger may slide off before it lifts.
+byId("stop").addEventListener("pointerdown", stop);
+byId("stop").addEventListener("click", (event) => event.detail === 0 && stop());
+
+document.addEventListener("keydown", (event) => {
+  const typing = event.target.matches("input, select");
+  if (event.key === "Escape") stop();
+  else if (event.repeat && !typing) event.preventDefault();
+  else if (event.key === "Enter" && event.target === byId("serial")) {
+    // A scanner ends with Enter, and that must not move the frame.
+    event.preventDefault();
+    byId("start").focus();
+  } else if (/^\S$/u.test(event.key) && !typing && !openSheet() && !event.ctrlKey && !event.metaKey) {
+    byId("serial").value = "";
+    byId("serial").focus();
+  }
+});
+
+follow(update, () => {
+  bench = null;
+  shown.progress = null;
+  render();
+});

@@ -1,0 +1,89 @@
+// Draws the verdict, the tolerance bar and the run chart of the operator's page.
+
+export const words = JSON.parse(document.getElementById("words").textContent);
+export const byId = (id) => document.getElementById(id);
+
+export function number(value, least = 3, most = 4) {
+  const digits = { minimumFractionDigits: least, maximumFractionDigits: most, useGrouping: false };
+  return value === null || value === undefined
+    ? "–"
+    : value.toLocaleString(document.documentElement.lang, { ...digits, signDisplay: "negative" });
+}
+
+// Writing the same text again would make a screen reader repeat it.
+export function write(id, text) {
+  if (byId(id).textContent !== text) byId(id).textContent = text;
+}
+
+function element(tag, text, className = "") {
+  return Object.assign(document.createElement(tag), { textContent: text, className });
+}
+
+export function showVerdict(record) {
+  const zeroSet = record?.kind === "zero" && record.outcome === "pass";
+  const doubted = record?.outcome === "pass" && record.flags.length > 0;
+  const tone = zeroSet ? "zero" : (record?.outcome ?? "");
+  byId("verdict").className = `verdict ${tone} ${doubted ? "doubted" : ""}`;
+  write("symbol", !record ? "" : zeroSet ? "0" : words.symbols[record.outcome]);
+  write("word", !record ? "" : zeroSet ? words.zero_set : words.outcomes[record.outcome]);
+  write("reasons", record?.messages.map((each) => each.message).join(" ") ?? "");
+  const found = [...(record?.characteristics ?? [])];
+  const failed = found.find((each) => each.decisive && !each.conforms);
+  const shown = [...new Set([failed, ...found])].filter(Boolean).slice(0, 2);
+  byId("values").replaceChildren(...shown.map(valueLine));
+  showBar(record?.kind === "zero" ? undefined : shown[0]);
+}
+
+function valueLine(found) {
+  const line = element("div", "");
+  const unit = found.unit === "mm" ? words.mm : found.unit;
+  line.append(element("span", found.label), element("b", `${found.text} ${unit}`));
+  return line;
+}
+
+function showBar(found) {
+  byId("bar").hidden = !found || found.attribute || found.lower === null || found.upper === null;
+  if (byId("bar").hidden) return;
+  write("lower", number(found.lower));
+  write("upper", number(found.upper));
+  // The tolerance takes the middle 60 % of the bar.
+  const percent = 20 + (60 * (found.value - found.lower)) / (found.upper - found.lower);
+  byId("needle").style.left = `${Math.min(99, Math.max(1, percent))}%`;
+}
+
+function shape(tag, attributes, text = "") {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  made.textContent = text;
+  return made;
+}
+
+const RUN = { width: 820, height: 170, left: 84, slots: 30 };
+
+export function showRun(records) {
+  const svg = byId("run");
+  const points = records.filter((record) => record.characteristics.length);
+  svg.setAttribute("viewBox", `0 0 ${RUN.width} ${RUN.height}`);
+  svg.replaceChildren();
+  if (!points.length) return;
+  const first = (record) => record.characteristics[0];
+  const { lower, upper, attribute } = first(points.at(-1));
+  const limits = attribute ? [] : [lower, upper].filter((limit) => limit !== null);
+  const values = points.map((record) => first(record).value);
+  const [least, most] = [Math.min(...values, ...limits), Math.max(...values, ...limits)];
+  const y = (value) => RUN.height - 16 - ((RUN.height - 32) * (value - least)) / (most - least || 1);
+  const x = (index) => RUN.left + 16 + (index * (RUN.width - RUN.left - 30)) / (RUN.slots - 1);
+  for (const limit of limits) {
+    svg.append(shape("line", { x1: RUN.left, x2: RUN.width, y1: y(limit), y2: y(limit) }));
+    svg.append(shape("text", { x: RUN.left - 8, y: y(limit) + 5 }, number(limit)));
+  }
+  svg.append(shape("polyline", { points: values.map((value, i) => `${x(i)},${y(value)}`).join(" ") }));
+  points.forEach((record, i) => {
+    const [cx, cy] = [x(i), y(values[i])];
+    svg.append(
+      record.outcome === "pass"
+        ? shape("circle", { cx, cy, r: 6 })
+        : shape("path", { d: `M${cx - 6},${cy - 6}l12,12m0,-12l-12,12` }),
+    );
+  });
+}

@@ -1,0 +1,40 @@
+// What every page has: the language switch, signing out, forms that post, and charts.
+import { call, onSubmit, post } from "./api.js";
+
+const YEAR_S = 365 * 24 * 3600;
+
+for (const button of document.querySelectorAll("[data-language]")) {
+  button.addEventListener("click", () => {
+    document.cookie = `language=${button.dataset.language}; path=/; max-age=${YEAR_S}; samesite=lax`;
+    location.reload();
+  });
+}
+
+document.getElementById("sign-out")?.addEventListener("click", async () => {
+  await call("DELETE", "/api/v1/sessions/current");
+  location.assign("/sign-in");
+});
+
+for (const form of document.querySelectorAll("form[data-post]")) {
+  onSubmit(form, async (fields, button) => {
+    await post(button?.dataset.post ?? form.dataset.post, fields);
+    const then = form.dataset.then;
+    if (then) location.assign(then === "next" ? pageAskedFor() : then);
+    else location.reload();
+  });
+}
+
+function pageAskedFor() {
+  const asked = new URL(new URLSearchParams(location.search).get("next") ?? "/", location.origin);
+  return asked.origin === location.origin ? asked.href : "/";
+}
+
+const charts = document.querySelectorAll("[data-chart]");
+if (charts.length) {
+  await import("/charts.js");
+  for (const chart of charts) {
+    // `ast` has Vega interpret its expressions, so the page needs no eval.
+    const options = { actions: false, renderer: "svg", ast: true };
+    window.vegaEmbed(chart, JSON.parse(chart.firstElementChild.textContent), options);
+  }
+}
