@@ -1,0 +1,98 @@
+import pytest
+from playwright.sync_api import expect
+
+from station.model import Role
+from tests.support import examples
+from tests.support.pages import begin_job, enter_temperatures, run_cycle, sign_in
+from tests.support.processes import serving, wait_for
+from tests.support.service import furnish, running
+
+
+@pytest.fixture
+def api(tmp_path, simulator):
+    rules = examples.QUICK_RULES | {"settle_timeout_ms": 60_000}
+    with running(furnish(tmp_path, simulator, rules=rules), simulator) as client:
+        yield client
+
+
+def test_two_bushes_from_sign_in_to_review(page, api, simulator):
+    sign_in(page, api.url, Role.OPERATOR)
+    begin_job(page, "<b>L7</b>")
+    enter_temperatures(page)
+    simulator.put(examples.MANDREL)
+    run_cycle(page, "Set zero", "Zero set")
+    for size, word in ((examples.GOOD, "Pass"), (examples.LARGE, "Fail")):
+        simulator.put(examples.bush(size))
+        run_cycle(page, "Start", word)
+    expect(page.locator("#reasons")).to_contain_text("above the upper limit")
+    expect(page.locator(".counts dd")).to_have_text(["1", "1", "0"])
+    assert page.evaluate("document.documentElement.scrollHeight") == 720
+
+    page.get_by_role("button", name="Sign out").click()
+    page.wait_for_url("**/sign-in*")
+    sign_in(page, api.url, Role.QA)
+    expect(page.locator("tbody .badge")).to_have_text(["✕ Fail", "✓ Pass"])
+    expect(page.locator("tbody tr").first).to_contain_text("<b>L7</b>")
+    page.get_by_label("Outcome").select_option("fail")
+    page.get_by_role("button", name="Find").click()
+    expect(page.locator("tbody tr")).to_have_count(1)
+    page.locator("tbody a").first.click()
+    expect(page.get_by_role("row", name="Correction C")).to_contain_text("-0.001")
+    expect(page.locator(".chart svg")).to_have_count(2)
+    page.get_by_role("button", name="Русский").click()
+    expect(page.get_by_role("row", name="Поправка C")).to_contain_text("-0,001 мм")
+
+
+def test_by_keyboard_with_a_scanner_and_a_double_press(page, api, simulator):
+    api.make_ready()
+    simulator.put(examples.bush(examples.GOOD))
+    sign_in(page, api.url, Role.OPERATOR)
+    expect(page.locator("#start")).to_have_attribute("aria-disabled", "false")
+    page.keyboard.type("SN-42\n")
+    expect(page.locator("#start")).to_be_focused()
+    assert simulator.truth().strokes == 3
+    page.keyboard.type("\n\n")
+    expect(page.locator("#word")).to_have_text("Pass")
+    assert [item["serial"] for item in api.get("/records").json()["items"]] == ["SN-42"]
+
+    simulator.adjust(noise_mm=0.2)
+    page.wait_for_timeout(650)
+    page.keyboard.press("Enter")
+    wait_for(lambda: simulator.truth().loaded)
+    page.keyboard.press("Escape")
+    expect(page.locator("#word")).to_have_text("Stopped")
+
+
+def test_temperatures_by_touch(page, api):
+    sign_in(page, api.url, Role.OPERATOR)
+    begin_job(page, "L1")
+    for label, keys in (("Tooling temperature", "21.5"), ("Part temperature", "23")):
+        page.get_by_label(label).tap()
+        for key in keys:
+            page.locator(f'#temperatures-form [data-key="{key}"]').tap()
+    page.get_by_role("button", name="Save").tap()
+    expect(page.locator("#instruction")).to_contain_text("1.5 °C apart")
+
+
+def test_a_lost_station_is_announced(page, api):
+    api.make_ready()
+    sign_in(page, api.url, Role.OPERATOR)
+    expect(page.locator("#instruction")).to_contain_text("Put a bush")
+    api.process.kill()
+    expect(page.locator("#instruction")).to_have_text("The station does not answer.")
+    expect(page.locator("#start")).to_have_attribute("aria-disabled", "true")
+
+
+def test_in_the_demo_start_just_works(page):
+    with serving("demo", "--no-browser", "--port", 0) as demo:
+        page.goto(demo.url)
+        page.get_by_role("button", name="Operator").click()
+        begin_job(page, "first")
+        enter_temperatures(page)
+        run_cycle(page, "Set zero", "Zero set")
+        run_cycle(page, "Start", "Pass")
+        page.get_by_text("Simulated bench").click()
+        page.get_by_label("A small part").check()
+        run_cycle(page, "Start", "Fail")
+        page.get_by_label("Open the guard").check()
+        expect(page.locator("#instruction")).to_have_text("Close the guard.")

@@ -1,0 +1,79 @@
+import asyncio
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from simulators import Simulator
+from station.store import Store
+from tests.support import examples
+from tests.support.postgres import Postgres
+from tests.support.workshop import workshop_on
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def missing():
+    """For a part that a developer's machine may lack, and CI may not."""
+    return pytest.fail if os.environ.get("CI") else pytest.skip
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with Postgres() as server:
+        yield server
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def database_url(request, tmp_path):
+    if request.param == "sqlite":
+        return f"sqlite:///{tmp_path}/station.db"
+    return request.getfixturevalue("postgres").new_database()
+
+
+@pytest.fixture
+def any_store(database_url):
+    with Store(database_url, "bench-1") as opened:
+        yield opened
+
+
+@pytest.fixture
+def store(tmp_path):
+    with Store("sqlite:///station.db", "bench-1", tmp_path) as opened:
+        yield opened
+
+
+@pytest.fixture
+def simulator():
+    with Simulator(seed=1, speedup=examples.SPEEDUP) as running:
+        yield running
+
+
+@pytest.fixture
+async def shop(simulator, store):
+    """A bench with nothing chosen yet. Fails the test if it leaves a task or a load behind."""
+    async with workshop_on(simulator, store) as opened:
+        yield opened
+    assert not simulator.truth().loaded
+    assert asyncio.all_tasks() == {asyncio.current_task()}
+
+
+@pytest.fixture
+async def ready(shop):
+    await shop.make_ready()
+    return shop
+
+
+def pytest_terminal_summary(terminalreporter):
+    skipped = terminalreporter.stats.get("skipped", [])
+    if unseen := sum("Chromium" in str(report.longrepr) for report in skipped):
+        warning = f"NO CHROMIUM: {unseen} BROWSER TESTS DID NOT RUN"
+        terminalreporter.write_sep("!", warning, red=True, bold=True)

@@ -1,0 +1,48 @@
+from decimal import Decimal
+
+import pytest
+
+from station.exchange import read_toml
+from station.model import InputError
+
+
+def read(tmp_path, data):
+    (path := tmp_path / "file.toml").write_bytes(data)
+    return read_toml(path, dict)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        *(
+            ("Втулка № 3", e)
+            for e in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1251")
+        ),
+        ("Büchse größer, café", "cp1252"),
+    ],
+)
+@pytest.mark.parametrize("newline", ["\n", "\r\n"])
+def test_as_editors_save_it(tmp_path, name, encoding, newline):
+    text = f'name = "{name}"{newline}width_mm = 30.5{newline}'
+    assert read(tmp_path, text.encode(encoding)) == {"name": name, "width_mm": Decimal("30.5")}
+
+
+def test_decimal_commas_and_a_unicode_minus(tmp_path):
+    text = 'a_mm = 34,072 # x\nb_mm = −0,045\nlist = [1,2]\nname = "1,5"\n'
+    expected = {"a_mm": Decimal("34.072"), "b_mm": Decimal("-0.045"), "list": [1, 2], "name": "1,5"}
+    assert read(tmp_path, text.encode()) == expected
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (b"load_n = 9,500", "load_n: 9,500 can be read in two ways"),
+        (b"a = 1\nb = = 2", "line 2"),
+        (b"\x89PNG\x00\x81\x98" + b"x" * 100, "not a text file"),
+        (b"#" * 300_000, "limit of 256 kB"),
+    ],
+    ids=["ambiguous", "syntax", "binary", "large"],
+)
+def test_refusals_name_the_file_and_the_cause(tmp_path, data, words):
+    with pytest.raises(InputError, match=f"file.toml: .*{words}"):
+        read(tmp_path, data)

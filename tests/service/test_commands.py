@@ -1,0 +1,69 @@
+import json
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from tests.support.processes import command
+
+RECIPE, TOOLING = "recipes/bush-34-test-a.toml", "tooling/block-34.072.toml"
+
+
+@pytest.fixture
+def folder(tmp_path):
+    assert command("init", tmp_path).returncode == 0
+    return tmp_path
+
+
+def edit(path, old, new):
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new), encoding="utf-8")
+
+
+def refused(result, words):
+    assert (result.returncode, result.stdout) == (2, "")
+    assert words in result.stderr
+    assert "Traceback" not in result.stderr
+
+
+def test_plan(folder):
+    plan = json.loads(command("plan", RECIPE, "--tooling", TOOLING, "--json", cwd=folder).stdout)
+    assert (plan["block_diameter_mm"], plan["checking_load_n"], plan["correction_mm"]) == (
+        34.072,
+        9500,
+        -0.001,
+    )
+    assert "6000 × 53.25 / 34.072" in command("plan", RECIPE, cwd=folder).stdout
+    edit(folder / TOOLING, "34.074", "34.079")
+    unfit = command("plan", RECIPE, "--tooling", TOOLING, cwd=folder)
+    assert (unfit.returncode, "Replace the block" in unfit.stderr) == (1, True)
+
+
+def test_import_takes_all_or_nothing(folder):
+    (folder / "bad.toml").write_text('id = "x"\nkind = "block"\n')
+    refused(command("import", RECIPE, "bad.toml", cwd=folder), "bad.toml: kind")
+    assert command("import", RECIPE, cwd=folder).stdout == "recipe 30A34x30-S3: version 1\n"
+    assert (
+        "30A34x30-S3: version 1, unchanged"
+        in command("import", "recipes", "tooling", cwd=folder).stdout
+    )
+
+
+def test_audit_exits_with_1_and_names_the_difference(folder):
+    refused(command("audit", cwd=folder), "no database")
+    add = ("user", "add", "olga", "--role", "operator", "--password-stdin")
+    assert command(*add, stdin="long enough\n", cwd=folder).returncode == 0
+    refused(command(*add, stdin="long enough\n", cwd=folder), "already")
+    with closing(sqlite3.connect(folder / "station.db")) as database:
+        database.executescript("DROP TRIGGER journal_no_update; UPDATE journal SET actor = 'eve'")
+    result = command("audit", cwd=folder)
+    assert (result.returncode, "Entry 1 of bench-1" in result.stdout) == (1, True)
+
+
+def test_settings_are_checked(folder):
+    refused(command("init", folder), "exists already")
+    refused(command("demo", "--data", folder), "real station")
+    refused(command("run", "--config", folder / "none.toml"), "gauge-station init")
+    edit(folder / "station.toml", "direction", "directon")
+    refused(command("run", cwd=folder), "indicators.main.directon. Did you mean direction?")

@@ -1,0 +1,108 @@
+"""Cycles and evidence written out by hand, for the pure judgement and the store."""
+
+from decimal import Decimal
+
+from station.methods import assess, set_up
+from station.model import (
+    Cycle,
+    Evidence,
+    Job,
+    Kind,
+    Observation,
+    Rules,
+    Sample,
+    Series,
+    Stroke,
+    Take,
+    Temperatures,
+    Version,
+    Zero,
+    new_id,
+    now,
+)
+from tests.support import examples
+
+ZERO = Zero(record="zero", readings={"gap": Decimal(1)}, ram_mm={"gap": Decimal(5)})
+
+
+def job(lot="L1"):
+    recipe, tooling = (
+        Version(id=name, version=1) for name in (examples.RECIPE_ID, examples.TOOLING_ID)
+    )
+    return Job(recipe=recipe, tooling=tooling, lot=lot)
+
+
+def cycle(**changes):
+    usual = {
+        "id": new_id(),
+        "kind": Kind.PART,
+        "station": "bench-1",
+        "job": job(),
+        "rules": Version(id="bench", version=1),
+        "operator": "olga",
+        "started_at": now(),
+        "software": "test",
+        "temperatures": Temperatures(block_c=21, part_c=21),
+        "zero": ZERO,
+    }
+    return Cycle(**usual | changes)
+
+
+def _seen(start, readings):
+    return tuple(
+        Observation(start + 10 * i, start + 10 * i + 5, mm and Decimal(mm), "")
+        for i, mm in enumerate(readings)
+    )
+
+
+def take(
+    held="0.970",
+    *,
+    before=("4",),
+    after=("4",),
+    forces=None,
+    speed="10",
+    peak="9600",
+    step="0.001",
+    ram="5",
+):
+    """A stroke whose samples, 10 ms apart, begin just before the readings and end after them."""
+    held = [held] * 5 if isinstance(held, str) else held
+    forces = forces or ["9500"] * (len(held) + 1)
+    trace = tuple(Sample(99 + 10 * i, Decimal(f), Decimal(ram), True) for i, f in enumerate(forces))
+    series = Series(
+        name="gap",
+        step_mm=step,
+        before=_seen(0, before),
+        held=_seen(100, held),
+        after=_seen(500, after),
+    )
+    return Take(
+        stroke=Stroke(trace=trace, peak_speed_mm_s=speed, peak_force_n=peak), series=(series,)
+    )
+
+
+class Recorder:
+    """Fills a store as a bench would, without the wires."""
+
+    def __init__(self, store, recipe=None):
+        self.store = store
+        documents = [recipe or examples.recipe(), examples.tooling(), Rules()]
+        store.documents.add(documents, "test")
+        self.setup, self.last_zero = set_up(*documents), None
+
+    def zero(self, reading="1.000", lot="L1", **changes):
+        record = self._run([take(reading)] * 3, kind=Kind.ZERO, job=job(lot), **changes)
+        self.last_zero = record.verdict.zero
+        return record
+
+    def part(self, reading="0.970", lot="L1", **changes):
+        return self._run([take(reading)], job=job(lot), **changes)
+
+    def _run(self, takes, **changes):
+        begun = cycle(**{"station": self.store.station, "zero": self.last_zero} | changes)
+        evidence = Evidence(takes=tuple(takes))
+        self.store.cycles.start(begun)
+        return self.store.cycles.finish(
+            begun, evidence, assess(self.setup, begun, evidence).verdict
+        )

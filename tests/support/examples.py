@@ -1,0 +1,58 @@
+"""The worked example of ISO 3547-2, as documents and as simulated pieces."""
+
+from decimal import Decimal
+
+from simulators import Block, Bush, Mandrel
+from station.methods import parse_recipe, parse_tooling
+
+RECIPE_ID, TOOLING_ID = "30A34x30-S3", "block-34.072"
+BLOCK, MANDREL = Block(34.074), Mandrel(34.070)
+GOOD, LARGE, SMALL = 34.065, 34.095, 34.030
+
+# The same limits with no waiting, for a simulator that runs faster than life.
+QUICK_RULES = {"settle_ms": 0, "settle_timeout_ms": 300}
+SPEEDUP = 1000
+
+PART = {
+    "outside_diameter_mm": 34,
+    "upper_deviation_mm": "0.085",
+    "lower_deviation_mm": "0.045",
+    "width_mm": 30,
+    "wall_thickness_mm": 2,
+    "steel_thickness_mm": "1.55",
+    "material": "steel-copper",
+}
+TOOLING = {
+    "id": TOOLING_ID,
+    "kind": "block-and-mandrel",
+    "marked_diameter_mm": "34.072",
+    "block_diameter_mm": "34.074",
+    "mandrel_diameter_mm": "34.070",
+    "block_width_mm": 35,
+    "calibration_due": "2099-06-30",
+}
+
+
+def recipe(part=None, **more):
+    content = {"id": RECIPE_ID, "method": "iso3547-a", "part": PART | (part or {})}
+    return parse_recipe(content | more)
+
+
+def tooling(**changes):
+    return parse_tooling(TOOLING | changes)
+
+
+def bush(diameter):
+    return Bush(diameter, 30, 1.55, 0.45, "steel-copper")
+
+
+def values(record):
+    return {found.name: found.value for found in record.verdict.characteristics}
+
+
+def codes(messages):
+    return [message.code for message in messages]
+
+
+def near(value, truth, tolerance="0.002"):
+    return abs(Decimal(str(value)) - Decimal(str(truth))) <= Decimal(tolerance)

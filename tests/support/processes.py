@@ -1,0 +1,56 @@
+"""The installed command, run as a user runs it."""
+
+import re
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+PROGRAM = (sys.executable, "-m", "station")
+PATIENCE_S = 30
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return server.getsockname()[1]
+
+
+def command(*arguments, stdin="", cwd=None):
+    return subprocess.run(
+        [*PROGRAM, *map(str, arguments)],
+        input=stdin,
+        cwd=cwd,
+        capture_output=True,
+        encoding="utf-8",
+        check=False,
+        timeout=120,
+    )
+
+
+def wait_for(condition, what="the condition"):
+    deadline = time.monotonic() + PATIENCE_S
+    while not (result := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.005)
+    return result
+
+
+@contextmanager
+def serving(*arguments, program=PROGRAM, cwd=None):
+    """Gives the process, with the address that it printed as `url`."""
+    line = [*program, *map(str, arguments)]
+    with subprocess.Popen(line, stdout=subprocess.PIPE, encoding="utf-8", cwd=cwd) as process:
+        try:
+            found = next(
+                filter(None, (re.search(r"https?://\S+", s) for s in process.stdout)), None
+            )
+            assert found, "the station ended before it served"
+            process.url = found[0]
+            yield process
+        finally:
+            process.terminate()
+            try:
+                process.wait(PATIENCE_S)
+            finally:
+                process.kill()

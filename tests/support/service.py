@@ -1,0 +1,81 @@
+"""A station in a process of its own, and a client for its API."""
+
+from contextlib import contextmanager
+
+import httpx
+
+from station.model import Role, User
+from station.store import Store
+from tests.support import examples
+from tests.support.processes import serving, wait_for
+
+PASSWORD = "correct horse"
+NAMES = {Role.OPERATOR: "olga", Role.QA: "quentin", Role.ADMIN: "ada"}
+
+
+def furnish(folder, simulator, more="", url="sqlite:///station.db", station="bench-1", rules=None):
+    """Settings, accounts and the worked example. Gives the settings' path."""
+    rules = examples.QUICK_RULES if rules is None else rules
+    path = folder / "station.toml"
+    path.write_text(
+        f'station = "{station}"\n{more}\n[web]\nport = 0\n[database]\nurl = "{url}"\n'
+        f'[frame]\nport = "{simulator.frame_url}"\npoll_ms = 2\ntimeout_ms = 1000\n'
+        f'[indicators.main]\nprotocol = "mitutoyo-mux"\nport = "{simulator.indicator_url}"\n'
+        "[rules]\n" + "".join(f"{key} = {value}\n" for key, value in rules.items()),
+        encoding="utf-8",
+    )
+    with Store(url, station, folder) as store:
+        store.documents.add([examples.recipe(), examples.tooling()], "test")
+        for role, name in NAMES.items():
+            store.accounts.add(User(name=name, role=role), PASSWORD, "test")
+    simulator.mount(examples.BLOCK)
+    return path
+
+
+class Client(httpx.Client):
+    def __init__(self, url, simulator=None):
+        super().__init__(base_url=f"{url}/api/v1", timeout=60, trust_env=False)
+        self.url, self.simulator = url, simulator
+
+    def sign_in(self, role):
+        answer = self.ok("/sessions", name=NAMES[role], password=PASSWORD)
+        self.cookies.clear()
+        self.headers["Authorization"] = f"Bearer {answer['token']}"
+
+    def ok(self, path, /, **body):
+        response = self.post(path, json=body)
+        assert response.is_success, response.text
+        return response.json() if response.content else None
+
+    def state(self):
+        return self.get("/bench").json()["state"]
+
+    def reach(self, *states):
+        wait_for(lambda: self.state() in states, f"the state {states}")
+
+    def begin(self, lot="L1"):
+        self.ok("/bench/job", recipe=examples.RECIPE_ID, tooling=examples.TOOLING_ID, lot=lot)
+        self.ok("/bench/temperatures", block_c=21, part_c="21,4")
+
+    def zero(self):
+        self.reach("needs_zero", "ready")
+        self.simulator.put(examples.MANDREL)
+        return self.ok("/bench/zero")
+
+    def make_ready(self, lot="L1"):
+        self.begin(lot)
+        assert self.zero()["outcome"] == "pass"
+        self.reach("ready")
+
+    def measure(self, diameter=examples.GOOD, **body):
+        self.reach("ready")
+        self.simulator.put(examples.bush(diameter))
+        return self.ok("/bench/measure", **body)
+
+
+@contextmanager
+def running(config, simulator=None, role=Role.ADMIN):
+    with serving("run", "--config", config) as process, Client(process.url, simulator) as client:
+        client.process, client.config = process, config
+        client.sign_in(role)
+        yield client

@@ -1,0 +1,79 @@
+"""A bench in this process, wired to a simulator, with an operator's habits."""
+
+import asyncio
+from contextlib import asynccontextmanager
+from decimal import Decimal
+
+from drivers import FrameProfile, FrameSettings, IndicatorSettings
+from station._resources import shipped
+from station.bench import Bench, Wiring
+from station.exchange import read_toml
+from station.model import Outcome, Rules, Temperatures
+from tests.support import examples
+from tests.support.examples import codes
+from tests.support.processes import PATIENCE_S
+
+REFERENCE = read_toml(shipped("config") / "profiles/reference.toml", FrameProfile.model_validate)
+
+
+def wiring(simulator, frame=None, indicator=None):
+    frame = {"port": simulator.frame_url, "poll_ms": 1, "timeout_ms": 1000} | (frame or {})
+    main = {"protocol": "mitutoyo-mux", "port": simulator.indicator_url} | (indicator or {})
+    return Wiring(FrameSettings(**frame), REFERENCE, {"main": IndicatorSettings(**main)})
+
+
+async def until(condition):
+    async with asyncio.timeout(PATIENCE_S):
+        while not condition():  # noqa: ASYNC110
+            await asyncio.sleep(0.001)
+
+
+class Workshop:
+    def __init__(self, bench, simulator, store):
+        self.bench, self.simulator, self.store = bench, simulator, store
+
+    @property
+    def blockers(self):
+        return codes(self.bench.view().blockers)
+
+    async def blocked_by(self, *expected):
+        try:
+            await until(lambda: self.blockers == list(expected))
+        except TimeoutError:
+            assert self.blockers == list(expected)
+
+    async def begin(self, recipe=examples.RECIPE_ID, tooling=examples.TOOLING_ID, lot="L1"):
+        await self.bench.choose_job(recipe, tooling, lot, "olga")
+        self.temperatures("21", "21")
+
+    def temperatures(self, block, part):
+        self.bench.take_temperatures(Temperatures(block_c=Decimal(block), part_c=Decimal(part)))
+
+    async def at_rest(self):
+        await until(lambda: not {"frame_opening", "busy"} & set(self.blockers))
+
+    async def zero(self, master=examples.MANDREL, **options):
+        await self.at_rest()
+        self.simulator.put(master)
+        return await self.bench.zero("olga", **options)
+
+    async def make_ready(self, **job):
+        await self.begin(**job)
+        await self.blocked_by("no_zero")
+        record = await self.zero()
+        assert record.verdict.outcome is Outcome.PASS, record.verdict.reasons
+        await self.blocked_by()
+
+    async def measure(self, piece=examples.GOOD, **options):
+        await self.at_rest()
+        self.simulator.put(examples.bush(piece) if isinstance(piece, float) else piece)
+        return await self.bench.measure("olga", **options)
+
+
+@asynccontextmanager
+async def workshop_on(simulator, store, wired=None, **rules):
+    store.documents.add([examples.recipe(), examples.tooling()], "test")
+    simulator.mount(examples.BLOCK)
+    rules = Rules(**examples.QUICK_RULES | rules)
+    async with Bench(store, wired or wiring(simulator), rules) as bench:
+        yield Workshop(bench, simulator, store)
