@@ -6,14 +6,15 @@ from typing import Annotated
 
 from fastapi import APIRouter, Header
 from fastapi.responses import StreamingResponse
-from pydantic import BaseModel, BeforeValidator, Field
+from pydantic import BaseModel, Field
 
 from station.exchange import RecordView
 from station.language import Language
-from station.model import Frozen, Name, Number, Outcome, Temperatures
+from station.model import Name, Number, Outcome, Temperatures
 from station.store import Filter
 from station.web._access import Anyone, AnyoneAtOnce, Operator, Token
 from station.web._api._bench_view import BenchView
+from station.web._api._body import Body, OptionalName
 from station.web._site import Reader, Site, TheSite
 
 router = APIRouter(tags=["bench"])
@@ -24,35 +25,28 @@ _RUN_CHART_PARTS = 30
 Key = Annotated[str | None, Header(alias="Idempotency-Key", max_length=200, pattern=r"^[ -~]*$")]
 
 
-def _blank_is_none(value: object) -> object:
-    return None if isinstance(value, str) and not value.strip() else value
-
-
-OptionalName = Annotated[Name | None, BeforeValidator(_blank_is_none)]
-
-
-class JobRequest(Frozen):
+class JobRequest(Body):
     recipe: Name
     tooling: OptionalName = None
     lot: Name
 
 
-class EndRequest(Frozen):
+class EndRequest(Body):
     unchecked: bool = Field(default=False, description="End it without the closing check.")
 
 
-class TemperaturesRequest(Frozen):
+class TemperaturesRequest(Body):
     block_c: Number
     part_c: Number
 
 
-class ZeroRequest(Frozen):
+class ZeroRequest(Body):
     repeat_if_drifted: bool = Field(
         default=False, description="After a drift, measure nothing until a second zero agrees."
     )
 
 
-class MeasureRequest(Frozen):
+class MeasureRequest(Body):
     serial: OptionalName = None
 
 

@@ -4,8 +4,9 @@ from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from station import __version__
-from station.model import Frozen, Role, say
+from station.model import Role, say
 from station.web._access import Anyone, NotSignedInError, Token, cookie_name, sign_in
+from station.web._api._body import Body
 from station.web._site import TheSite
 
 router = APIRouter(tags=["sessions"])
@@ -16,7 +17,7 @@ class Health(BaseModel):
     version: str = __version__
 
 
-class Credentials(Frozen):
+class Credentials(Body):
     name: str = Field(max_length=256)
     password: str = Field(max_length=1024, repr=False)
 
