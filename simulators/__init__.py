@@ -1,8 +1,32 @@
 """A simulated gauge bench: its physics, and the device side of each protocol."""
 
 from simulators._controller import State
+from simulators._faults import FRAME_FAULTS, INDICATOR_FAULTS, THERMOMETER_FAULTS, Fault, Moment
 from simulators._pieces import Block, Bush, Mandrel, Piece
 from simulators._quirks import Quirks
-from simulators._simulator import Cable, Simulator, Truth
+from simulators._rehearsal import HELP, Rehearsal
+from simulators._scenario import Scenario
+from simulators._simulator import Simulator, Truth
+from simulators._wiring import PROTOCOLS, Cable, Wiring
 
-__all__ = ["Block", "Bush", "Cable", "Mandrel", "Piece", "Quirks", "Simulator", "State", "Truth"]
+__all__ = [
+    "FRAME_FAULTS",
+    "HELP",
+    "INDICATOR_FAULTS",
+    "PROTOCOLS",
+    "THERMOMETER_FAULTS",
+    "Block",
+    "Bush",
+    "Cable",
+    "Fault",
+    "Mandrel",
+    "Moment",
+    "Piece",
+    "Quirks",
+    "Rehearsal",
+    "Scenario",
+    "Simulator",
+    "State",
+    "Truth",
+    "Wiring",
+]

@@ -1,30 +1,193 @@
-"""The controller and the indicator on one clock, shared between threads."""
+"""The controller, the indicators and their faults on one clock, shared between threads."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from random import Random
-from threading import Lock
+from threading import RLock
+from typing import Any
 
-from simulators._controller import Controller
+from simulators._controller import Answer, Controller, Status
+from simulators._faults import Fault, Injection, Moment
 from simulators._indicator import Indicator
+from simulators._quirks import Quirks
+from simulators._ram import Mishap, Phase
+
+_QUIRKS: dict[Fault, dict[str, Any]] = {
+    Fault.FROZEN: {"frozen": True},
+    Fault.REVERSED: {"reversed": True},
+    Fault.OVERLOAD: {"force_factor": 1e6},  # the force loop runs away, up to the relief valve
+    Fault.SAGGING: {"sag": 0.2},
+    Fault.TOO_FAST: {"speed_factor": 3.0},
+    Fault.NO_CONTACT: {"misses": True},
+}
+_SWITCHES: dict[Fault, Callable[[Controller, bool], None]] = {
+    Fault.GUARD: lambda controller, active: controller.set_guard(not active),
+    Fault.EMERGENCY_STOP: Controller.set_emergency_stop,
+    Fault.DRIVE: Controller.set_drive,
+}
+_FELT_IN: dict[Phase | Mishap | None, Fault] = {
+    Phase.APPROACHING: Fault.TOO_FAST,
+    Phase.HOLDING: Fault.SAGGING,
+    Mishap.OVERLOAD: Fault.OVERLOAD,
+    Mishap.NO_CONTACT: Fault.NO_CONTACT,
+}
 
 
 class Bench:
-    def __init__(self, seed: int, speedup: float, rated_load_n: float) -> None:
+    def __init__(
+        self, seed: int, speedup: float, rated_load_n: float, channels: Sequence[int]
+    ) -> None:
         # A generator each, so that polling one device leaves the other's noise as it was.
         self._controller = Controller(rated_load_n, speedup, Random(f"frame {seed}"))
-        self._indicator = Indicator(Random(f"indicator {seed}"))
-        self._lock = Lock()
+        self._controller.on_motion = self._moved
+        self.indicators = {
+            channel: Indicator(Random(f"indicator {seed}" + "+" * place))
+            for place, channel in enumerate(channels)
+        }
+        self.seed = seed
+        self.late_s = 1.5
+        self.load_commands = 0
+        self.on_stroke: Callable[[], None] | None = None
+        self.fired: dict[Fault, None] = {}  # a set that keeps its order
+        self._armed: list[Injection] = []
+        self._active: dict[Fault, Injection] = {}
+        self._quirks = Quirks()
+        self._stale: Status | None = None
+        self._phase = Phase.OPEN
+        self._lock, self._inside = RLock(), False
         self._began_s = time.perf_counter()
 
     @contextmanager
     def now(self) -> Iterator[Controller]:
         """The only way in, so nobody sees or changes a bench that is behind the clock."""
         with self._lock:
-            self._controller.advance(time.perf_counter() - self._began_s)
-            yield self._controller
+            if self._inside:
+                yield self._controller
+                return
+            self._inside = True
+            try:
+                self._catch_up()
+                yield self._controller
+                self._notice_phase()
+            finally:
+                self._inside = False
 
-    def read_indicator_mm(self) -> float:
+    @property
+    def expectant(self) -> bool:
+        """Whether a fault is yet to begin, or to end by itself."""
+        with self.now():
+            return bool(self._armed) or any(each.seconds for each in self._active.values())
+
+    def read_mm(self, channel: int, decimals: int) -> float:
         with self.now() as controller:
-            return self._indicator.read_mm(controller.ram.gap_mm, controller.ram.quirks)
+            ram = controller.ram
+            shown_mm = self.indicators[channel].read_mm(ram.gap_mm, ram.quirks, decimals)
+            self.take(Fault.FROZEN)
+            self.take(Fault.REVERSED)
+            return shown_mm
+
+    def status(self) -> Status:
+        with self.now() as controller:
+            stale = self._stale
+            return stale if self.take(Fault.STALE_REGISTERS) and stale else controller.status()
+
+    def load(self, load_n: float, speed_mm_s: float, watchdog_s: float) -> Answer:
+        with self.now() as controller:
+            self.load_commands += 1
+            answer = controller.load(load_n, speed_mm_s, watchdog_s)
+            if answer is Answer.ACCEPTED and self.on_stroke:
+                self.on_stroke()
+            return answer
+
+    def adjust(self, **changes: Any) -> None:
+        with self.now():
+            self._quirks = replace(self._quirks, **changes)
+            self._apply_quirks()
+
+    def inject(self, injection: Injection) -> None:
+        with self.now():
+            self._armed.append(injection)
+            self.reach(Moment.NOW)
+
+    def reach(self, moment: Moment) -> None:
+        with self.now():
+            due = [each for each in self._armed if each.when is moment]
+            self._armed = [each for each in self._armed if each.when is not moment]
+            for injection in due:
+                self._begin(injection)
+
+    def take(self, fault: Fault) -> bool:
+        """Whether the fault spoils this exchange, which then counts against its limit."""
+        with self.now():
+            if (injection := self._active.get(fault)) is None:
+                return False
+            self.fired[fault] = None
+            if injection.replies is not None:
+                injection.replies -= 1
+                if not injection.replies:
+                    self._end(fault)
+            return True
+
+    def lasting(self, fault: Fault) -> bool:
+        """Whether the fault is at work with no limit of replies."""
+        with self.now():
+            return fault in self._active and self._active[fault].replies is None
+
+    def heal(self) -> None:
+        with self.now() as controller:
+            for fault in list(self._active):
+                self._end(fault)
+            self._armed.clear()
+            self.fired.clear()
+            controller.set_guard(True)
+            controller.set_emergency_stop(False)
+
+    def _catch_up(self) -> None:
+        self._controller.advance(time.perf_counter() - self._began_s)
+        for injection in list(self._active.values()):
+            if injection.ends_s <= self._controller.now_s:
+                self._end(injection.fault)
+
+    def _moved(self, phase: Phase, mishap: Mishap | None) -> None:
+        for fault in (_FELT_IN.get(phase), _FELT_IN.get(mishap)):
+            if fault is not None and fault in self._active:
+                self.fired[fault] = None
+        self._notice_phase()
+
+    def _notice_phase(self) -> None:
+        while self._phase is not self._controller.ram.phase:  # a fault may end the phase at once
+            self._phase = self._controller.ram.phase
+            if self._phase is not Phase.OPEN:
+                self.reach(Moment[self._phase.name])
+
+    def _begin(self, injection: Injection) -> None:
+        fault, controller = injection.fault, self._controller
+        if injection.seconds is not None:
+            injection.ends_s = controller.now_s + injection.seconds
+        if fault is Fault.FROZEN:
+            for indicator in self.indicators.values():
+                indicator.read_mm(controller.ram.gap_mm, controller.ram.quirks)
+        elif fault is Fault.STALE_REGISTERS:
+            self._stale = controller.status()
+        elif fault is Fault.RESTART:
+            controller.restart()
+            self.fired[fault] = None
+        elif fault in _SWITCHES:
+            _SWITCHES[fault](controller, True)
+            self.fired[fault] = None
+        self._active[fault] = injection
+        self._apply_quirks()
+
+    def _end(self, fault: Fault) -> None:
+        del self._active[fault]
+        if fault in _SWITCHES:
+            _SWITCHES[fault](self._controller, False)
+        self._apply_quirks()
+
+    def _apply_quirks(self) -> None:
+        quirks = self._quirks
+        for fault in self._active:
+            quirks = replace(quirks, **_QUIRKS.get(fault, {}))
+        self._controller.ram.quirks = quirks

@@ -1,5 +1,7 @@
 """The load frame's controller: commands, safety and watchdog, apart from any register map."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from enum import Enum, auto
 from random import Random
 
@@ -27,15 +29,35 @@ class Answer(Enum):
     OUT_OF_RANGE = auto()
 
 
-class Fault(Enum):
+class Trip(Enum):
     WATCHDOG = auto()
     GUARD = auto()
     EMERGENCY_STOP = auto()
     OVERLOAD = auto()
     NO_CONTACT = auto()
+    DRIVE = auto()
 
 
-_FAULTS = {Mishap.OVERLOAD: Fault.OVERLOAD, Mishap.NO_CONTACT: Fault.NO_CONTACT}
+@dataclass(frozen=True)
+class Status:
+    """What the controller reports, before a register map gives it addresses and scales."""
+
+    sequence: int
+    answer: Answer
+    state: State
+    fault: Trip | None
+    guard_closed: bool
+    emergency_stop: bool
+    force_n: float
+    peak_n: float
+    position_mm: float
+    top_speed_mm_s: float
+    clock_ms: int
+    presses: int
+    rated_load_n: float
+
+
+_TRIPS = {Mishap.OVERLOAD: Trip.OVERLOAD, Mishap.NO_CONTACT: Trip.NO_CONTACT}
 
 
 class Controller:
@@ -44,10 +66,15 @@ class Controller:
     def __init__(self, rated_load_n: float, speedup: float, random: Random) -> None:
         self.ram = Ram(Fixture(), RELIEF_FACTOR * rated_load_n)
         self.rated_load_n = rated_load_n
-        self.fault: Fault | None = None
+        self.fault: Trip | None = None
         self.guard_closed = True
-        self.emergency_stop = False
-        self.strokes = self.presses = 0
+        self.emergency_stop = self.drive_failed = False
+        self.strokes = self.presses = self.watchdog_trips = self.restarts = self.sequence = 0
+        self.answer = Answer.ACCEPTED
+        # Told of each stretch of motion as it ends: the phase it lay in, and any mishap.
+        self.on_motion: Callable[[Phase, Mishap | None], None] = lambda phase, mishap: None
+        self._clock_ms = 0
+        self._started_s = 0.0
         self.now_s = self._fed_s = self._watchdog_s = 0.0
         self._speedup = speedup
         self._random = random
@@ -65,8 +92,26 @@ class Controller:
         if self.now_s <= bite_s < now_s:
             self._run_until(bite_s)
             if self.ram.phase is not Phase.OPEN:
-                self._trip(Fault.WATCHDOG)
+                self.watchdog_trips += 1
+                self._trip(Trip.WATCHDOG)
         self._run_until(now_s)
+
+    def status(self) -> Status:
+        return Status(
+            sequence=self.sequence,
+            answer=self.answer,
+            state=self.state,
+            fault=self.fault,
+            guard_closed=self.guard_closed,
+            emergency_stop=self.emergency_stop,
+            force_n=self.sense_force_n(),
+            peak_n=self.ram.peak_n,
+            position_mm=self.ram.position_mm,
+            top_speed_mm_s=self.ram.top_speed_mm_s,
+            clock_ms=self._tick(),
+            presses=self.presses,
+            rated_load_n=self.rated_load_n,
+        )
 
     def sense_force_n(self) -> float:
         noise = self._random.uniform(-FORCE_NOISE, FORCE_NOISE)
@@ -95,7 +140,7 @@ class Controller:
     def reset(self) -> Answer:
         if self._unsafe:
             return Answer.UNSAFE
-        if self.ram.phase is not Phase.OPEN:
+        if self.drive_failed or self.ram.phase is not Phase.OPEN:
             return Answer.BUSY
         self.fault = None
         return Answer.ACCEPTED
@@ -103,23 +148,46 @@ class Controller:
     def set_guard(self, closed: bool) -> None:
         self.guard_closed = closed
         if not closed and self.ram.pressing:
-            self._trip(Fault.GUARD)
+            self._trip(Trip.GUARD)
 
     def set_emergency_stop(self, pressed: bool) -> None:
         self.emergency_stop = pressed
         if pressed:
-            self._trip(Fault.EMERGENCY_STOP)
+            self._trip(Trip.EMERGENCY_STOP)
+
+    def set_drive(self, failed: bool) -> None:
+        self.drive_failed = failed
+        if failed:
+            self._trip(Trip.DRIVE)
+
+    def restart(self) -> None:
+        """Let go, and forget all that was in memory."""
+        self.ram.release()
+        self.fault = Trip.DRIVE if self.drive_failed else None
+        self.sequence = self.presses = self._clock_ms = 0
+        self.answer, self._started_s = Answer.ACCEPTED, self.now_s
+        self.restarts += 1
+
+    def _tick(self) -> int:
+        """Two reads within one millisecond, or one wrap apart, must not look like stale data."""
+        step = max(1, int((self.now_s - self._started_s) * 1000) - self._clock_ms)
+        self._clock_ms += step if step & 0xFFFF else step + 1
+        return self._clock_ms
 
     @property
     def _unsafe(self) -> bool:
         return self.emergency_stop or not self.guard_closed
 
     def _run_until(self, now_s: float) -> None:
-        mishap = self.ram.run((now_s - self.now_s) * self._speedup)
+        left_s = (now_s - self.now_s) * self._speedup
+        while left_s > 0 and (phase := self.ram.phase) is not Phase.OPEN:
+            left_s, mishap = self.ram.step(left_s)
+            self.now_s = now_s - max(0.0, left_s) / self._speedup
+            if mishap:
+                self._trip(_TRIPS[mishap])
+            self.on_motion(phase, mishap)
         self.now_s = now_s
-        if mishap:
-            self._trip(_FAULTS[mishap])
 
-    def _trip(self, fault: Fault) -> None:
+    def _trip(self, fault: Trip) -> None:
         self.fault = self.fault or fault  # the first cause is the one worth knowing
         self.ram.release()

@@ -1,10 +1,28 @@
 """Where a protocol meets a wire. Every byte to or from a device passes through here."""
 
 import asyncio
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Protocol
 
 SHORTEST_SLEEP_S = 0.001  # the event loop would round a shorter one up to this
+
+
+@dataclass(frozen=True)
+class Reply:
+    """Bursts of bytes, each after a pause in seconds. With none it is silence."""
+
+    bursts: Iterable[tuple[float, bytes]] = ()
+    straggles: bool = False  # the line serves further requests meanwhile
+
+    @classmethod
+    def of(cls, data: bytes) -> "Reply":
+        return cls([(0.0, data)] if data else [])
+
+    @classmethod
+    def late(cls, data: bytes, seconds: float) -> "Reply":
+        return cls([(seconds, data)], straggles=True)
 
 
 class Device(Protocol):
@@ -15,7 +33,8 @@ class Device(Protocol):
     def request_length(self, received: bytes) -> int:
         """How many of these bytes make the first request; 0 while it is incomplete."""
 
-    def answer(self, request: bytes) -> bytes: ...
+    def answer(self, request: bytes) -> Reply:
+        """Raises ConnectionAbortedError to hang up."""
 
 
 class Wire(Protocol):
@@ -44,19 +63,36 @@ class Line:
     speedup: float
 
     async def serve(self, wire: Wire) -> None:
+        stragglers: set[asyncio.Task[None]] = set()
+        try:
+            await self._listen(wire, stragglers)
+        finally:
+            for task in stragglers:
+                task.cancel()
+            await asyncio.gather(*stragglers, return_exceptions=True)
+
+    async def _listen(self, wire: Wire, stragglers: set[asyncio.Task[None]]) -> None:
         received = b""
         while data := await wire.receive():
             received += data
             while length := self.device.request_length(received):
                 request, received = received[:length], received[length:]
-                await self._exchange(wire, request)
+                await self._carry(request)
+                reply = self.device.answer(request)
+                if reply.straggles:
+                    stragglers.add(task := asyncio.create_task(self._send(wire, reply)))
+                    task.add_done_callback(stragglers.discard)
+                else:
+                    await self._send(wire, reply)
             await asyncio.sleep(0)  # a peer that never pauses must not starve the other lines
 
-    async def _exchange(self, wire: Wire, request: bytes) -> None:
-        await self._carry(request)
-        reply = self.device.answer(request)
-        await self._carry(reply)
-        await wire.send(reply)
+    async def _send(self, wire: Wire, reply: Reply) -> None:
+        with suppress(ConnectionError):  # the next receive finds the peer gone
+            for pause_s, data in reply.bursts:
+                if pause_s:
+                    await asyncio.sleep(pause_s)
+                await self._carry(data)
+                await wire.send(data)
 
     async def _carry(self, data: bytes) -> None:
         seconds = len(data) * self.device.byte_time_s / self.speedup

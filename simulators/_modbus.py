@@ -1,15 +1,13 @@
-"""The server side of Modbus: functions 3, 4 and 16, and their framing on TCP."""
+"""The server side of Modbus: functions 3, 4 and 16, apart from their framing."""
 
 import struct
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from enum import IntEnum
-from typing import Protocol
 
-ILLEGAL_FUNCTION, ILLEGAL_ADDRESS, ILLEGAL_VALUE = 1, 2, 3
+ILLEGAL_FUNCTION, ILLEGAL_ADDRESS, ILLEGAL_VALUE, DEVICE_FAILURE = 1, 2, 3, 4
 WRITE_REGISTERS = 16
-MAX_READ, MAX_WRITE, MAX_PDU = 125, 123, 253
-
-_HEADER = struct.Struct(">HHHB")  # transaction, protocol, bytes that follow, unit
+MAX_READ, MAX_WRITE = 125, 123
 
 
 class Table(IntEnum):
@@ -25,10 +23,33 @@ class ModbusError(Exception):
         self.code = code
 
 
-class Registers(Protocol):
+class Registers(ABC):
+    @abstractmethod
     def read(self, table: Table, address: int, count: int) -> Sequence[int]: ...
 
-    def write(self, address: int, values: Sequence[int]) -> None: ...
+    def write(self, address: int, values: Sequence[int]) -> None:
+        raise ModbusError(ILLEGAL_FUNCTION)
+
+
+def window(registers: Sequence[int], first: int, address: int, count: int) -> Sequence[int]:
+    """The part asked for, of registers that begin at the address `first`."""
+    if not first <= address <= first + len(registers) - count:
+        raise ModbusError(ILLEGAL_ADDRESS)
+    return registers[address - first :][:count]
+
+
+def int32(value: float) -> tuple[int, int]:
+    """High word first."""
+    return divmod(round(value) & 0xFFFF_FFFF, 0x1_0000)
+
+
+def float32(value: float) -> tuple[int, int]:
+    """High word first."""
+    return int32(int.from_bytes(struct.pack(">f", value)))
+
+
+def refusal(request: bytes, code: int) -> bytes:
+    return bytes([request[0] | 0x80, code])
 
 
 def respond(registers: Registers, request: bytes) -> bytes:
@@ -41,7 +62,7 @@ def respond(registers: Registers, request: bytes) -> bytes:
             return request[:1] + _read(registers, Table(function), data)
         raise ModbusError(ILLEGAL_FUNCTION)
     except ModbusError as error:
-        return bytes([function | 0x80, error.code])
+        return refusal(request, error.code)
 
 
 def _read(registers: Registers, table: Table, data: bytes) -> bytes:
@@ -52,31 +73,12 @@ def _read(registers: Registers, table: Table, data: bytes) -> bytes:
 
 
 def _write(registers: Registers, data: bytes) -> bytes:
-    address, count = int.from_bytes(data[:2]), int.from_bytes(data[2:4])
-    if not 1 <= count <= MAX_WRITE or len(data) != 5 + 2 * count or data[4] != 2 * count:
-        raise ModbusError(ILLEGAL_VALUE)
-    registers.write(address, struct.unpack(f">{count}H", data[5:]))
+    registers.write(*parse_write(data))
     return data[:4]
 
 
-class ModbusTcp:
-    """Answers to any unit id, as a device with an Ethernet port of its own does."""
-
-    byte_time_s = 0.0
-
-    def __init__(self, registers: Registers) -> None:
-        self._registers = registers
-
-    def request_length(self, received: bytes) -> int:
-        if len(received) < _HEADER.size:
-            return 0
-        _, protocol, following, _ = _HEADER.unpack_from(received)
-        if protocol != 0 or not 2 <= following <= MAX_PDU + 1:
-            raise ConnectionAbortedError("This is not Modbus TCP.")
-        length = _HEADER.size - 1 + following
-        return length if len(received) >= length else 0
-
-    def answer(self, request: bytes) -> bytes:
-        transaction, _, _, unit = _HEADER.unpack_from(request)
-        reply = respond(self._registers, request[_HEADER.size :])
-        return _HEADER.pack(transaction, 0, len(reply) + 1, unit) + reply
+def parse_write(data: bytes) -> tuple[int, Sequence[int]]:
+    address, count = int.from_bytes(data[:2]), int.from_bytes(data[2:4])
+    if not 1 <= count <= MAX_WRITE or len(data) != 5 + 2 * count or data[4] != 2 * count:
+        raise ModbusError(ILLEGAL_VALUE)
+    return address, struct.unpack(f">{count}H", data[5:])

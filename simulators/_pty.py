@@ -26,7 +26,7 @@ class PtyPort:
         tty.setraw(self._far)
         os.set_blocking(self._near, False)
         self._link.symlink_to(os.ttyname(self._far))
-        self._task = asyncio.create_task(self._line.serve(_PtyWire(self._near)))
+        self._task = asyncio.create_task(self._serve())
 
     async def unplug(self) -> None:
         self._link.unlink()
@@ -37,6 +37,11 @@ class PtyPort:
 
     def close(self) -> None:
         self._folder.cleanup()
+
+    async def _serve(self) -> None:
+        while True:
+            with suppress(ConnectionAbortedError):  # a serial line has no connection to cut
+                await self._line.serve(_PtyWire(self._near))
 
 
 class _PtyWire:

@@ -1,5 +1,6 @@
 """The ram's motion and force. Each phase is solved exactly, so any time step is right."""
 
+import math
 from enum import Enum, auto
 
 from simulators._pieces import NOMINAL_GAP_MM, Fixture
@@ -10,6 +11,7 @@ OPENING_SPEED_MM_S = 40.0
 RISE_S = 0.12  # from contact to the crest of the overshoot
 BUILD_S = 0.15  # from contact to the held force
 UNLOAD_S = 0.03
+SAG_TIME_S = 0.05
 
 
 class Phase(Enum):
@@ -55,23 +57,22 @@ class Ram:
         if self.pressing:
             self.phase = Phase.RELEASING
 
-    def run(self, seconds: float) -> Mishap | None:
-        """Let time pass. Each step uses it up, or ends its phase and returns what is left."""
+    def step(self, seconds: float) -> tuple[float, Mishap | None]:
+        """Let time pass, at most to the end of the phase. Returns the time that is left."""
         self._mishap = None
-        while seconds > 0 and self.phase is not Phase.OPEN:
-            seconds = _STEPS[self.phase](self, seconds)
-        return self._mishap
+        return _STEPS[self.phase](self, seconds), self._mishap
 
     def _approach(self, seconds: float) -> float:
         speed = self._speed_mm_s * self.quirks.speed_factor
         self.top_speed_mm_s = max(self.top_speed_mm_s, speed)
-        distance = max(0.0, self.gap_mm - self.fixture.gap_mm())
+        misses = self.quirks.misses or self.fixture.block is None
+        distance = max(0.0, self.gap_mm - (0.0 if misses else self.fixture.gap_mm()))
         if speed * seconds <= distance:
             self.gap_mm -= speed * seconds
             return 0.0
         self.gap_mm -= distance
         self.phase = Phase.BUILDING
-        if self.fixture.block is None:
+        if misses:
             self._give_up(Mishap.NO_CONTACT)
         return seconds - distance / speed
 
@@ -99,7 +100,8 @@ class Ram:
             self._give_up(Mishap.OVERLOAD)
             return seconds
         self._contact_s += seconds
-        self._press(held)
+        lost = self.quirks.sag * -math.expm1((BUILD_S - self._contact_s) / SAG_TIME_S)
+        self._press(held * (1 - lost))
         return 0.0
 
     def _release(self, seconds: float) -> float:

@@ -1,26 +1,19 @@
 """The bench on its wires, and a side channel that plays the operator's hands."""
 
-import asyncio
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from enum import StrEnum
-from threading import Lock, Thread
 from typing import Any, Self
 
 from simulators._bench import Bench
+from simulators._cabling import Cabling
 from simulators._controller import State
+from simulators._faults import Fault, Injection, Moment
 from simulators._line import Line, Port
-from simulators._mitutoyo_mux import MitutoyoMux
-from simulators._modbus import ModbusTcp
 from simulators._pieces import Block, Piece
 from simulators._ram import Phase
-from simulators._reference import ReferenceRegisters
 from simulators._tcp import TcpPort
-
-
-class Cable(StrEnum):
-    FRAME = "frame"
-    INDICATOR = "indicator"
+from simulators._wiring import Cable, Wiring, as_toml
 
 
 @dataclass(frozen=True)
@@ -36,16 +29,16 @@ class Truth:
     guard_closed: bool
     emergency_stop: bool
     unplugged: frozenset[Cable]
+    fired: tuple[Fault, ...]  # those that took effect since the last healing, in order
+    watchdog_trips: int
+    load_commands: int  # that arrived with a new sequence number, accepted or not
 
 
 class Simulator:
     """Serves on loopback from its own thread while entered. Any thread may call its methods.
 
-    `speedup` hastens the physics and the serial line, but not the watchdog.
+    `speedup` hastens the physics and the serial line, but not the watchdog or a fault's times.
     """
-
-    frame_url: str
-    indicator_url: str
 
     def __init__(
         self,
@@ -53,31 +46,77 @@ class Simulator:
         seed: int = 0,
         speedup: float = 1.0,
         rated_load_n: float = 100_000,
+        wiring: Wiring | None = None,
         pty: bool = False,
         frame_port: int = 0,
         indicator_port: int = 0,
+        late_s: float = 1.5,
     ) -> None:
         if not (speedup > 0 and rated_load_n > 0):
             raise ValueError("Give a speedup and a rated load above zero.")
-        self._bench = Bench(seed, speedup, rated_load_n)
-        self._frame = Line(ModbusTcp(ReferenceRegisters(self._bench)), speedup)
-        self._indicator = Line(MitutoyoMux({1: self._bench.read_indicator_mm}), speedup)
-        self._pty, self._frame_port, self._indicator_port = pty, frame_port, indicator_port
-        self._ports: dict[Cable, Port] = {}
-        self._unplugged = frozenset(Cable)
-        self._cabling = Lock()
+        wiring = wiring or Wiring()
+        self.wiring = replace(wiring, transport="pty") if pty else wiring
+        self._bench = Bench(seed, speedup, rated_load_n, wiring.channels)
+        self.late_s = late_s
+        self._speedup = speedup
+        self._numbers = {Cable.FRAME: frame_port, Cable.INDICATOR: indicator_port}
+        self._urls: dict[Cable, str] = {}
+        self._cabling: Cabling | None = None
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
-            self._start_loop(stack)
-            frame = TcpPort(self._frame, "tcp", self._frame_port)
-            self.frame_url = self._connect(stack, Cable.FRAME, frame)
-            self.indicator_url = self._connect(stack, Cable.INDICATOR, self._open_indicator())
+            ports = {
+                cable: self._open(stack, cable, Line(device, self._speedup))
+                for cable, device in self.wiring.devices(self._bench).items()
+            }
+            self._urls = {cable: port.url for cable, port in ports.items()}
+            self._cabling = Cabling(self._bench, ports, stack)
+            stack.callback(setattr, self, "_cabling", None)
             self._stack = stack.pop_all()
         return self
 
     def __exit__(self, *exception: object) -> None:
         self._stack.close()
+
+    @property
+    def frame_url(self) -> str:
+        return self._urls[Cable.FRAME]
+
+    @property
+    def indicator_url(self) -> str:
+        """Empty for a dial, which has no port."""
+        shared = self.frame_url if self.wiring.protocol == "modbus" else ""
+        return self._urls.get(Cable.INDICATOR, shared)
+
+    @property
+    def late_s(self) -> float:
+        """How late a late reply is, from the indicator or from the frame."""
+        return self._bench.late_s
+
+    @late_s.setter
+    def late_s(self, seconds: float) -> None:
+        self._bench.late_s = seconds
+
+    @property
+    def on_stroke(self) -> Callable[[], None] | None:
+        """Called as a load command is accepted. Time stands still meanwhile, so be quick."""
+        return self._bench.on_stroke
+
+    @on_stroke.setter
+    def on_stroke(self, callback: Callable[[], None] | None) -> None:
+        self._bench.on_stroke = callback
+
+    def settings(self) -> dict[str, Any]:
+        """The tables of a station.toml that connects to this bench."""
+        self._running()
+        return self.wiring.settings(self._urls)
+
+    def settings_toml(self) -> str:
+        return as_toml(self.settings())
+
+    def display_mm(self) -> float:
+        """What a person would read off the main indicator now."""
+        return self._bench.read_mm(self.wiring.channels[0], decimals=3)
 
     def mount(self, block: Block) -> None:
         with self._bench.now() as controller:
@@ -105,19 +144,40 @@ class Simulator:
             controller.presses += 1
 
     def adjust(self, **changes: Any) -> None:
-        """Replace the named fields of `Quirks`."""
-        with self._bench.now() as controller:
-            controller.ram.quirks = replace(controller.ram.quirks, **changes)
+        """Replace the named fields of `Quirks`. Healing leaves them as they are."""
+        self._bench.adjust(**changes)
 
     def set_cable(self, device: Cable, plugged: bool) -> None:
         """Returns once the connections are closed, or the address is served again."""
-        with self._cabling:
-            if device not in self._ports:
-                raise RuntimeError("The simulator is not running; use it in a with block.")
-            if plugged == (device in self._unplugged):
-                switch = _switch(self._ports[device], plugged)
-                asyncio.run_coroutine_threadsafe(switch, self._loop).result()
-                self._unplugged ^= {Cable(device)}
+        cabling, cable = self._running(), Cable(device)
+        if cable not in self._urls:
+            raise ValueError(f"The {cable} has no cable of its own here; inject a fault instead.")
+        with self._bench.now():
+            cabling.pulled = cabling.pulled - {cable} if plugged else cabling.pulled | {cable}
+        cabling.settle()
+
+    def inject(
+        self,
+        fault: Fault,
+        when: Moment = Moment.NOW,
+        *,
+        replies: int | None = None,
+        seconds: float | None = None,
+    ) -> None:
+        """From its moment the fault lasts until healed, or for so many replies or seconds.
+
+        `replies` has no bearing on the faults of the machine itself, such as an open guard.
+        """
+        cabling = self._running()
+        self._bench.inject(Injection(Fault(fault), Moment(when), replies, seconds))
+        cabling.settle()
+
+    def heal(self) -> None:
+        """End all faults, also those yet to begin. The frame's latched fault stays."""
+        cabling = self._running()
+        self._bench.heal()
+        cabling.pulled = frozenset()
+        cabling.settle()
 
     def truth(self) -> Truth:
         with self._bench.now() as controller:
@@ -130,35 +190,25 @@ class Simulator:
                 piece=controller.ram.fixture.piece,
                 guard_closed=controller.guard_closed,
                 emergency_stop=controller.emergency_stop,
-                unplugged=self._unplugged,
+                unplugged=self._cabling.unplugged if self._cabling else frozenset(Cable),
+                fired=tuple(self._bench.fired),
+                watchdog_trips=controller.watchdog_trips,
+                load_commands=self._bench.load_commands,
             )
 
-    def _start_loop(self, stack: ExitStack) -> None:
-        self._loop = asyncio.SelectorEventLoop()  # Windows' default loop cannot watch a socket
-        stack.callback(self._loop.close)
-        thread = Thread(target=self._loop.run_forever, name="simulator", daemon=True)
-        thread.start()
-        stack.callback(thread.join)
-        stack.callback(self._loop.call_soon_threadsafe, self._loop.stop)
+    def _running(self) -> Cabling:
+        if self._cabling is None:
+            raise RuntimeError("The simulator is not running; use it in a with block.")
+        return self._cabling
 
-    def _open_indicator(self) -> Port:
-        if self._pty:
+    def _open(self, stack: ExitStack, cable: Cable, line: Line) -> Port:
+        scheme = "tcp" if cable is Cable.FRAME and not self.wiring.rtu else self.wiring.transport
+        port: Port
+        if scheme == "pty":
             from simulators._pty import PtyPort  # Windows cannot import it
 
-            return PtyPort(self._indicator)
-        return TcpPort(self._indicator, "socket", self._indicator_port)
-
-    def _connect(self, stack: ExitStack, cable: Cable, port: Port) -> str:
-        self._ports[cable] = port
+            port = PtyPort(line)
+        else:
+            port = TcpPort(line, scheme, self._numbers.get(cable, 0))
         stack.callback(port.close)
-        stack.callback(self._ports.pop, cable)
-        stack.callback(self.set_cable, cable, False)
-        self.set_cable(cable, True)
-        return port.url
-
-
-async def _switch(port: Port, plugged: bool) -> None:
-    if plugged:
-        port.plug()
-    else:
-        await port.unplug()
+        return port

@@ -5,7 +5,8 @@ import os
 import socket
 from contextlib import suppress
 
-from simulators._line import Line
+from simulators._line import Line, Wire
+from simulators._rfc2217 import Rfc2217Wire
 
 HOST = "127.0.0.1"
 
@@ -14,7 +15,7 @@ class TcpPort:
     """On bare sockets: asyncio's server can leak a connection that arrives as it closes."""
 
     def __init__(self, line: Line, scheme: str, number: int) -> None:
-        self._line = line
+        self._line, self._scheme = line, scheme
         self._socket = _reserve(number)
         self._number: int = self._socket.getsockname()[1]
         self._connections: dict[asyncio.Task[None], socket.socket] = {}
@@ -46,7 +47,10 @@ class TcpPort:
 
     async def _serve(self, connection: socket.socket) -> None:
         with suppress(ConnectionError):
-            await self._line.serve(_SocketWire(connection))
+            wire: Wire = _SocketWire(connection)
+            if self._scheme == "rfc2217":
+                wire = Rfc2217Wire(wire)
+            await self._line.serve(wire)
 
 
 class _SocketWire:

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from simulators import Block, Bush, Mandrel, Quirks, State
-from simulators._controller import Answer, Controller, Fault
+from simulators._controller import Answer, Controller, Trip
 from simulators._indicator import Indicator
 from simulators._pieces import Fixture
 
@@ -96,12 +96,12 @@ def test_the_watchdog_keeps_wall_time_and_is_held_off_by_heartbeats():
     controller.advance(1.8)
     assert controller.state is State.HOLDING
     controller.advance(2)
-    assert (controller.state, controller.fault) == (State.FAULT, Fault.WATCHDOG)
+    assert (controller.state, controller.fault) == (State.FAULT, Trip.WATCHDOG)
 
 
 @pytest.mark.parametrize(
     ("setup", "fault"),
-    [({"load_n": 100_000, "overshoot": 0.2}, Fault.OVERLOAD), ({"block": None}, Fault.NO_CONTACT)],
+    [({"load_n": 100_000, "overshoot": 0.2}, Trip.OVERLOAD), ({"block": None}, Trip.NO_CONTACT)],
 )
 def test_a_stroke_that_goes_wrong_ends_unloaded_in_a_fault(setup, fault):
     controller = loading(**setup)

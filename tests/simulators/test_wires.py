@@ -2,7 +2,6 @@
 
 import os
 import re
-import socket
 import time
 from urllib.parse import urlsplit
 
@@ -11,13 +10,9 @@ import serial
 from pymodbus.client import ModbusTcpClient
 
 from simulators import Block, Bush, Cable, Mandrel, Simulator, State
+from tests.simulators.peers import LOAD, RELEASE, RESET, connect
 
-LOAD, RELEASE, RESET = 1, 2, 3
 needs_pty = pytest.mark.skipif(os.name != "posix", reason="Only POSIX has pseudo-terminals.")
-
-
-def connect(url):
-    return socket.create_connection(("127.0.0.1", urlsplit(url).port), timeout=30)
 
 
 def wait_for(simulator, state):

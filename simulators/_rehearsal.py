@@ -1,0 +1,121 @@
+"""Plays a scenario on a simulator, and takes typed orders meanwhile."""
+
+import textwrap
+from collections.abc import Callable
+from itertools import chain, repeat
+from random import Random
+
+from simulators._faults import Fault, Moment
+from simulators._pieces import Block, Bush, Mandrel, Piece
+from simulators._scenario import LARGEST_MM, Entry, Scenario, Sort
+from simulators._simulator import Simulator
+
+HELP = f"""Type a line to take a hand:
+  {", ".join(Sort)}, or a diameter in mm: the piece from now on
+  scenario: go on with the scenario's pieces
+  press: the start button
+  FAULT or FAULT MOMENT: a fault, until you type heal
+{textwrap.fill("Faults: " + ", ".join(Fault), 96, break_on_hyphens=False)}
+Moments: {", ".join(Moment)}"""
+
+_PLACES = {Sort.GOOD: 0.5, Sort.LARGE: 1.4, Sort.SMALL: -0.4}  # 0 and 1 are the drawing's limits
+
+
+class Rehearsal:
+    """`tell` gets a line for each stroke, on the simulator's thread, and must not block."""
+
+    def __init__(
+        self, simulator: Simulator, scenario: Scenario, tell: Callable[[str], None]
+    ) -> None:
+        self._simulator, self._scenario, self._tell = simulator, scenario, tell
+        self._random = Random(f"pieces {scenario.seed}")
+        listed = chain.from_iterable(repeat(entry, entry.strokes) for entry in scenario.pieces)
+        self._entries = chain(listed, repeat(Entry(piece=Sort.GOOD)))
+        self._typed: Entry | None = None
+        simulator.mount(Block(scenario.block_diameter_mm))
+        simulator.set_temperatures(scenario.block_c, scenario.part_c)
+        self._line_up()
+        simulator.on_stroke = self._stroke
+
+    def obey(self, line: str) -> str:
+        """Carry out a typed line, and say what came of it."""
+        try:
+            return self._obey(line.lower().split())
+        except ValueError:
+            return f"Not understood: {line.strip()[:40]!r}. Type help for the choices."
+
+    def _obey(self, words: list[str]) -> str:
+        match words:
+            case ["help"]:
+                return HELP
+            case ["heal"]:
+                self._simulator.heal()
+                return "Healed. A fault that the frame has latched needs a reset at the station."
+            case ["press"]:
+                self._simulator.press_start()
+                return "Start pressed."
+            case ["scenario"]:
+                self._typed = None
+                return "Going on with the scenario."
+            case [word] if word in tuple(Sort):
+                return self._choose(Entry(piece=Sort(word)), word)
+            case [word] if word[0].isdigit():
+                return self._choose_size(float(word.replace(",", ".")))
+            case [word]:
+                return self._spoil(Fault(word), Moment.NOW)
+            case [word, moment]:
+                return self._spoil(Fault(word), Moment(moment))
+        raise ValueError(words)
+
+    def _choose(self, entry: Entry, name: str) -> str:
+        self._typed = entry
+        return f"From the next stroke on: {name}."
+
+    def _choose_size(self, diameter_mm: float) -> str:
+        if not 0 < diameter_mm <= LARGEST_MM:
+            return f"Give a diameter above 0 and up to {LARGEST_MM} mm."
+        return self._choose(Entry(diameter_mm=diameter_mm), f"a bush of {diameter_mm} mm")
+
+    def _spoil(self, fault: Fault, when: Moment) -> str:
+        self._simulator.inject(fault, when)
+        return f"Fault: {fault} ({when}), until you type heal."
+
+    def _stroke(self) -> None:
+        entry = self._typed or self._next
+        self._simulator.put(piece := self._piece(entry))
+        if entry.when is not Moment.LOAD_COMMAND:
+            self._inject(entry)
+        fault = f"; {entry.fault} ({entry.when})" if entry.fault else ""
+        self._tell(f"Stroke {self._simulator.truth().strokes}: {_describe(piece)}{fault}")
+        if entry is self._next:
+            self._line_up()
+
+    def _line_up(self) -> None:
+        self._next = next(self._entries)
+        if self._next.when is Moment.LOAD_COMMAND:  # which comes before its stroke is known of
+            self._inject(self._next)
+
+    def _inject(self, entry: Entry) -> None:
+        if entry.fault:
+            self._simulator.inject(
+                entry.fault, entry.when, replies=entry.replies, seconds=entry.heal_after_s
+            )
+
+    def _piece(self, entry: Entry) -> Piece | None:
+        drawing = self._scenario.bush
+        if entry.diameter_mm is not None:
+            return drawing.bush(entry.diameter_mm)
+        if entry.piece is Sort.MANDREL:
+            return Mandrel(self._scenario.mandrel_diameter_mm)
+        if entry.piece is None or entry.piece is Sort.NOTHING:
+            return None
+        place = _PLACES[entry.piece] + self._random.triangular(-0.2, 0.2)
+        return drawing.bush(
+            drawing.smallest_mm + place * (drawing.largest_mm - drawing.smallest_mm)
+        )
+
+
+def _describe(piece: Piece | None) -> str:
+    if isinstance(piece, Bush):
+        return f"a bush of {piece.outside_diameter_mm:.4f} mm"
+    return "the mandrel" if piece else "nothing"

@@ -1,0 +1,130 @@
+"""Which devices a bench has, the lines they are on, and the settings that reach them."""
+
+import json
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import Any
+
+from simulators._alternative import AlternativeFrame
+from simulators._bench import Bench
+from simulators._frame import Frame
+from simulators._framing import ModbusRtu, ModbusTcp, Unit
+from simulators._gauges import GAUGES, GaugeDevice, custom_settings
+from simulators._line import Device
+from simulators._modbus_indicators import MODBUS_INDICATORS, ModbusIndicator
+from simulators._reference import ReferenceFrame
+from simulators._thermometers import THERMOMETERS, Thermometer
+
+FRAMES: dict[str, type[Frame]] = {"reference": ReferenceFrame, "alternative": AlternativeFrame}
+PROTOCOLS = (*GAUGES, "modbus", "keyboard")
+FAST_BYTE_S, SLOW_BYTE_S = 11 / 38400, 10 / 9600
+PTY_LINE = {"data_bits": 8, "parity": "N", "stop_bits": 1}  # a pty refuses any other
+
+
+class Cable(StrEnum):
+    FRAME = "frame"
+    INDICATOR = "indicator"
+    THERMOMETER = "thermometer"
+
+
+@dataclass(frozen=True)
+class Wiring:
+    protocol: str = "mitutoyo-mux"
+    unit: str = "mm"  # a Modbus indicator and a dial show millimetres whatever this says
+    transport: str = "socket"  # of every serial line
+    indicator_profile: str | None = None
+    frame_profile: str = "reference"
+    rtu: bool = False  # all Modbus devices share one serial line
+    thermometer: str | None = None
+    channels: tuple[int, ...] = (1,)  # those with an indicator; the first is the main one
+
+    def __post_init__(self) -> None:
+        _check("protocol", self.protocol, PROTOCOLS)
+        _check("unit", self.unit, ("mm", "inch"))
+        _check("transport", self.transport, ("socket", "pty", "rfc2217"))
+        _check("indicator_profile", self.indicator_profile, MODBUS_INDICATORS)
+        _check("frame_profile", self.frame_profile, FRAMES)
+        _check("thermometer", self.thermometer, THERMOMETERS)
+        most = GAUGES[self.protocol].channels if self.protocol in GAUGES else 1
+        for channel in self.channels or (0,):
+            _check("channel", channel, range(1, most + 1))
+
+    def devices(self, bench: Bench) -> dict[Cable, Device]:
+        """What is at the far end of each cable."""
+        units = self._units(bench)
+        devices: dict[Cable, Device] = {}
+        if self.rtu:
+            by_id = {self._unit_id(cable): unit for cable, unit in units.items()}
+            devices[Cable.FRAME] = ModbusRtu(by_id, FAST_BYTE_S)
+        else:
+            devices[Cable.FRAME] = ModbusTcp(units.pop(Cable.FRAME))
+            for cable, unit in units.items():
+                byte_time_s = SLOW_BYTE_S if cable is Cable.THERMOMETER else FAST_BYTE_S
+                devices[cable] = ModbusRtu({1: unit}, byte_time_s)
+        if self.protocol in GAUGES:
+            devices[Cable.INDICATOR] = GaugeDevice(bench, GAUGES[self.protocol], self._inch)
+        return devices
+
+    def settings(self, urls: Mapping[Cable, str]) -> dict[str, Any]:
+        tables = {
+            "frame": self._modbus_settings(urls, Cable.FRAME, self.frame_profile),
+            "indicators": {"main": {"protocol": self.protocol} | self._indicator_settings(urls)},
+        }
+        if self.thermometer:
+            tables["thermometer"] = self._modbus_settings(urls, Cable.THERMOMETER, self.thermometer)
+        return tables
+
+    @property
+    def _inch(self) -> bool:
+        return self.unit == "inch"
+
+    @property
+    def _indicator_profile(self) -> str:
+        return self.indicator_profile or "indicator-sign-magnitude"
+
+    def _unit_id(self, cable: Cable) -> int:
+        return list(Cable).index(cable) + 1 if self.rtu else 1
+
+    def _units(self, bench: Bench) -> dict[Cable, Unit]:
+        units: dict[Cable, Unit] = {Cable.FRAME: FRAMES[self.frame_profile](bench).serve}
+        if self.protocol == "modbus":
+            units[Cable.INDICATOR] = ModbusIndicator(bench, self._indicator_profile).serve
+        if self.thermometer:
+            units[Cable.THERMOMETER] = Thermometer(bench, self.thermometer).serve
+        return units
+
+    def _indicator_settings(self, urls: Mapping[Cable, str]) -> dict[str, Any]:
+        if self.protocol == "keyboard":
+            return {"unit": "mm"}
+        if self.protocol == "modbus":
+            unit = self._modbus_settings(urls, Cable.INDICATOR, self._indicator_profile)
+            return unit | {"unit": "mm"}
+        custom = custom_settings(self._inch) if self.protocol == "custom" else {}
+        gauge = {"unit": self.unit, "channel": self.channels[0], **custom}
+        return _port_settings(urls[Cable.INDICATOR]) | gauge
+
+    def _modbus_settings(
+        self, urls: Mapping[Cable, str], cable: Cable, profile: str
+    ) -> dict[str, Any]:
+        port = _port_settings(urls.get(cable, urls[Cable.FRAME]))
+        return port | {"profile": profile, "unit_id": self._unit_id(cable)}
+
+
+def as_toml(tables: Mapping[str, Any], prefix: str = "") -> str:
+    """Enough for tables that hold either tables or plain values."""
+    return "\n".join(
+        as_toml(table, f"{prefix}{name}.")
+        if all(isinstance(value, dict) for value in table.values())
+        else f"[{prefix}{name}]\n" + "".join(f"{k} = {json.dumps(v)}\n" for k, v in table.items())
+        for name, table in tables.items()
+    )
+
+
+def _port_settings(url: str) -> dict[str, Any]:
+    return {"port": url} if "://" in url else {"port": url, **PTY_LINE}
+
+
+def _check(name: str, value: object, known: Collection[object]) -> None:
+    if value is not None and value not in known:
+        raise ValueError(f"Unknown {name} {value!r}; choose from {', '.join(map(str, known))}.")

@@ -1,0 +1,99 @@
+"""The simulated bench alone: its settings on standard output, all else on standard error."""
+
+import os
+import signal
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from threading import Thread
+
+from simulators import HELP, Rehearsal, Scenario, Simulator
+from station.exchange import read_toml
+from station.model import InputError, say, validated
+
+_LONGEST_LINE = 200
+_WAKE_S = 0.2  # on Windows a wait without end cannot be interrupted
+
+
+def run_simulator(
+    scenario: Path | None, *, frame_port: int, indicator_port: int, protocol: str | None, pty: bool
+) -> None:
+    script = (
+        read_toml(scenario, lambda content: validated(Scenario, content))
+        if scenario
+        else Scenario()
+    )
+    chores: SimpleQueue[Callable[[], str] | None] = SimpleQueue()
+    with _signals(lambda: chores.put(None)), ExitStack() as stack:
+        try:
+            simulator = stack.enter_context(
+                _build(script, frame_port, indicator_port, protocol, pty)
+            )
+        except (OSError, ValueError, OverflowError) as error:
+            detail = str(getattr(error, "strerror", None) or error).rstrip(".")
+            raise InputError(
+                say("bad_value", "This cannot be used: {detail}.", detail=detail)
+            ) from None
+        rehearsal = Rehearsal(simulator, script, lambda line: chores.put(lambda: line))
+        print(f'station = "rehearsal"\n\n{simulator.settings_toml()}', end="", flush=True)
+        _tell(f"{HELP}\nCtrl+C ends the simulation.")
+        Thread(target=_listen, args=(rehearsal, chores.put), name="typing", daemon=True).start()
+        _work(chores)
+
+
+def _build(
+    script: Scenario, frame_port: int, indicator_port: int, protocol: str | None, pty: bool
+) -> Simulator:
+    wiring = replace(script.wiring, protocol=protocol or script.wiring.protocol)
+    if (pty or wiring.transport == "pty") and os.name != "posix":
+        raise ValueError("this system has no pseudo-terminals; use a socket")
+    return Simulator(
+        seed=script.seed,
+        speedup=script.speedup,
+        late_s=script.late_s,
+        wiring=wiring,
+        pty=pty,
+        frame_port=frame_port,
+        indicator_port=indicator_port,
+    )
+
+
+@contextmanager
+def _signals(stop: Callable[[], None]) -> Iterator[None]:
+    with ExitStack() as stack:
+        for number in (signal.SIGINT, signal.SIGTERM):
+            stack.callback(signal.signal, number, signal.signal(number, lambda *_: stop()))
+        if sys.platform != "win32":  # a background job that reads its terminal would be suspended
+            stack.callback(
+                signal.signal, signal.SIGTTIN, signal.signal(signal.SIGTTIN, signal.SIG_IGN)
+            )
+        yield
+
+
+def _work(chores: SimpleQueue[Callable[[], str] | None]) -> None:
+    while True:
+        with suppress(Empty):
+            if (chore := chores.get(timeout=_WAKE_S)) is None:
+                return
+            _tell(chore())
+
+
+def _listen(rehearsal: Rehearsal, put: Callable[[Callable[[], str]], None]) -> None:
+    if sys.stdin is None:
+        return
+    # Unbuffered, since a thread that waits on sys.stdin holds a lock that the exit needs.
+    with (
+        suppress(OSError, ValueError),
+        os.fdopen(sys.stdin.fileno(), "rb", 0, closefd=False) as keys,
+    ):
+        while typed := keys.readline(_LONGEST_LINE):
+            if line := typed.decode(errors="replace").strip():
+                put(partial(rehearsal.obey, line))
+
+
+def _tell(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
