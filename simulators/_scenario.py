@@ -29,6 +29,27 @@ class _Table(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
 
+class WiringKeys(_Table):
+    """`Wiring` as a table, so that a misspelt key can be answered with the nearest known one."""
+
+    protocol: str = Wiring.protocol
+    unit: str = Wiring.unit
+    transport: str = Wiring.transport
+    indicator_profile: str | None = None
+    frame_profile: str = Wiring.frame_profile
+    rtu: bool = Wiring.rtu
+    thermometer: str | None = None
+    channels: tuple[int, ...] = Wiring.channels
+
+    @model_validator(mode="after")
+    def _can_be_wired(self) -> Self:
+        self.build()
+        return self
+
+    def build(self) -> Wiring:
+        return Wiring(**self.model_dump())
+
+
 class Drawing(_Table):
     smallest_mm: Size = 34.045
     largest_mm: Size = 34.085
@@ -74,6 +95,6 @@ class Scenario(_Table):
     mandrel_diameter_mm: Size = 34.070
     block_c: Celsius = 20
     part_c: Celsius = 20
-    wiring: Wiring = Wiring()
+    wiring: WiringKeys = Field(default_factory=WiringKeys)
     bush: Drawing = Field(default_factory=Drawing)
     pieces: list[Entry] = Field(default_factory=lambda: [Entry(piece=Sort.MANDREL, strokes=3)])

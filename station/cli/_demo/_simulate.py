@@ -48,7 +48,7 @@ def run_simulator(
 def _build(
     script: Scenario, frame_port: int, indicator_port: int, protocol: str | None, pty: bool
 ) -> Simulator:
-    wiring = replace(script.wiring, protocol=protocol or script.wiring.protocol)
+    wiring = replace(script.wiring.build(), protocol=protocol or script.wiring.protocol)
     if (pty or wiring.transport == "pty") and os.name != "posix":
         raise ValueError("this system has no pseudo-terminals; use a socket")
     return Simulator(
