@@ -1,48 +1,114 @@
 """A bench's devices, wired to their links."""
 
 import asyncio
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import TypeVar
 
-from drivers._errors import DeviceError, Failure
+from drivers._bus import FRAME_LINE, Bus, impossible
 from drivers._frame import Frame
 from drivers._frame_profile import FrameProfile
-from drivers._indicator import Indicator, SerialIndicator
-from drivers._modbus_link import ModbusLink
+from drivers._indicator import Indicator, ModbusIndicator, SerialIndicator
+from drivers._sensor_profiles import IndicatorProfile, ThermometerProfile
 from drivers._serial_link import SerialLink
-from drivers._settings import FrameSettings, IndicatorSettings
+from drivers._settings import (
+    FrameSettings,
+    IndicatorSettings,
+    LineSettings,
+    PortSettings,
+    ThermometerSettings,
+)
+from drivers._thermometer import Thermometer
+from drivers._traffic import Exchange
+
+_Profile = TypeVar("_Profile")
+NO_PROFILES: Mapping[str, IndicatorProfile] = MappingProxyType({})
 
 
 class Devices:
-    """Opens nothing until a device is used. Devices that name the same port share one link."""
+    """Opens nothing until a device is used. Devices that name the same port share one link.
+
+    Wiring that cannot work is a DeviceError. A `keyboard` indicator is no device, and is left out.
+    """
 
     def __init__(
         self,
         frame: FrameSettings | None,
         frame_profile: FrameProfile | None,
         indicators: Mapping[str, IndicatorSettings],
+        *,
+        indicator_profiles: Mapping[str, IndicatorProfile] = NO_PROFILES,
+        thermometer: ThermometerSettings | None = None,
+        thermometer_profile: ThermometerProfile | None = None,
     ) -> None:
-        self._serial: dict[str, SerialLink] = {}
-        self._modbus: dict[str, ModbusLink] = {}
-        self.frame: Frame | None = self._frame(frame, frame_profile) if frame else None
-        self.indicators: Mapping[str, Indicator] = {
-            name: SerialIndicator(settings, self._serial_link(settings))
+        members: list[tuple[PortSettings, LineSettings]] = [(frame, FRAME_LINE)] if frame else []
+        members += [
+            (settings, _given(indicator_profiles.get(name), f"indicator {name}").line)
             for name, settings in indicators.items()
+            if settings.protocol == "modbus"
+        ]
+        if thermometer:
+            members.append((thermometer, _given(thermometer_profile, "thermometer").line))
+        self._buses = _buses(members)
+        self._serial: dict[str, SerialLink] = {}
+        self.frame = self._frame(frame, _given(frame_profile, "frame")) if frame else None
+        self.thermometer = self._thermometer(thermometer, thermometer_profile)
+        self.indicators: Mapping[str, Indicator] = {
+            name: self._indicator(settings, indicator_profiles.get(name))
+            for name, settings in indicators.items()
+            if settings.protocol != "keyboard"
         }
+
+    def traffic(self) -> Mapping[str, Sequence[Exchange]]:
+        """The last raw frames on each port, oldest first."""
+        wires = [*(bus.link.wire for bus in self._buses.values()), *self._serial.values()]
+        return {wire.name: wire.traffic.latest() for wire in wires}
 
     async def close(self) -> None:
         """Close every port for good. This does not release the frame."""
-        links: list[SerialLink | ModbusLink] = [*self._serial.values(), *self._modbus.values()]
-        await asyncio.gather(*(link.close() for link in links))
+        await asyncio.gather(
+            *(bus.link.close() for bus in self._buses.values()),
+            *(link.close() for link in self._serial.values()),
+        )
 
-    def _frame(self, settings: FrameSettings, profile: FrameProfile | None) -> Frame:
-        if profile is None:
-            raise DeviceError(Failure.UNREACHABLE, "the frame has no register profile")
-        link = ModbusLink(settings.port, settings.timeout_ms / 1000)
-        return Frame(settings, profile, self._modbus.setdefault(settings.port, link))
+    def _frame(self, settings: FrameSettings, profile: FrameProfile) -> Frame:
+        unit = self._buses[settings.port].frame_unit(settings, len(profile.status.span))
+        return Frame(settings, profile, unit)
+
+    def _thermometer(
+        self, settings: ThermometerSettings | None, profile: ThermometerProfile | None
+    ) -> Thermometer | None:
+        if settings is None or profile is None:
+            return None
+        return Thermometer(settings, profile, self._buses[settings.port].sensor_unit(settings))
+
+    def _indicator(
+        self, settings: IndicatorSettings, profile: IndicatorProfile | None
+    ) -> Indicator:
+        if settings.protocol != "modbus" or profile is None:
+            return SerialIndicator(settings, self._serial_link(settings))
+        return ModbusIndicator(settings, profile, self._buses[settings.port].sensor_unit(settings))
 
     def _serial_link(self, settings: IndicatorSettings) -> SerialLink:
+        if settings.port in self._buses:
+            raise impossible(f"{settings.port} cannot carry both Modbus and {settings.protocol}")
         link = self._serial.setdefault(settings.port, SerialLink(settings.port, settings.line))
         if link.line != settings.line:
-            detail = f"the indicators that share {settings.port} need the same line settings"
-            raise DeviceError(Failure.UNREACHABLE, detail)
+            raise impossible(
+                f"the indicators that share {settings.port} need the same line settings"
+            )
         return link
+
+
+def _buses(members: Sequence[tuple[PortSettings, LineSettings]]) -> dict[str, Bus]:
+    by_port = defaultdict(list)
+    for settings, usual in members:
+        by_port[settings.port].append((settings, usual))
+    return {port: Bus(sharing) for port, sharing in by_port.items()}
+
+
+def _given(profile: _Profile | None, device: str) -> _Profile:
+    if profile is None:
+        raise impossible(f"the {device} has no register profile")
+    return profile

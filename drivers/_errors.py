@@ -13,13 +13,38 @@ class Failure(StrEnum):
     REFUSED = auto()
 
 
+class Symptom(StrEnum):
+    """What a failure gives away about the wiring."""
+
+    NO_PORT = auto()
+    PORT_BUSY = auto()
+    NO_PERMISSION = auto()
+    CONNECTION_REFUSED = auto()
+    PARITY = auto()
+    CHECKSUM = auto()
+    ECHO = auto()
+    NO_ECHO = auto()
+    NO_SUCH_UNIT = auto()
+    NO_SUCH_REGISTER = auto()
+    HELD = auto()
+
+
 class DeviceError(Exception):
     """A device failed; `detail` is a short clause that names the cause."""
 
-    def __init__(self, failure: Failure, detail: str) -> None:
+    def __init__(self, failure: Failure, detail: str, symptom: Symptom | None = None) -> None:
         super().__init__(failure, detail)
         self.failure = failure
         self.detail = detail
+        self.symptom = symptom
 
     def __str__(self) -> str:
         return self.detail
+
+
+def silence(port: str, timeout_s: float) -> DeviceError:
+    return DeviceError(Failure.SILENT, f"{port} did not answer within {timeout_s * 1000:.0f} ms")
+
+
+def closed(port: str) -> DeviceError:
+    return DeviceError(Failure.UNREACHABLE, f"{port} has been closed")

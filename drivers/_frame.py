@@ -10,7 +10,7 @@ from drivers._errors import DeviceError, Failure
 from drivers._frame_profile import Answer, Command, FrameProfile
 from drivers._frame_status import FrameState, FrameStatus
 from drivers._handshake import Clock, Sequences
-from drivers._modbus_link import ModbusLink
+from drivers._modbus_link import ModbusUnit
 from drivers._registers import Block
 from drivers._settings import FrameSettings
 
@@ -29,10 +29,10 @@ _REFUSALS = {
 class Frame:
     """Every call connects if need be, may run beside the others, and is safe to cancel."""
 
-    def __init__(self, settings: FrameSettings, profile: FrameProfile, link: ModbusLink) -> None:
+    def __init__(self, settings: FrameSettings, profile: FrameProfile, unit: ModbusUnit) -> None:
         self._settings = settings
-        self._profile = profile
-        self._link = link
+        self.profile = profile
+        self.unit = unit
         self._span = profile.status.span
         self._sequences = Sequences()
         self._clock = Clock()
@@ -45,20 +45,20 @@ class Frame:
     async def status(self) -> FrameStatus:
         asked_at = monotonic()
         block = await self._read()
-        moved = self._clock.moved(block.number(self._profile.status.clock_ms), monotonic())
+        moved = self._clock.moved(block.number(self.profile.status.clock_ms), monotonic())
         if self._restarts_reported != self._restarts:
             self._restarts_reported = self._restarts
             raise DeviceError(Failure.STALE, _RESTARTED)
         if (asked_at - self._clock.moved_at) * 1000 > self._settings.watchdog_ms / 2:
             raise DeviceError(Failure.STALE, "the controller's clock stands still")
-        return self._profile.decode(block, current=moved and self._sequences.acknowledged)
+        return self.profile.decode(block, current=moved and self._sequences.acknowledged)
 
     async def beat(self) -> None:
-        async with self._link.turn() as connection:
+        async with self.unit.turn():
             self._heartbeat = self._heartbeat % _HEARTBEATS + 1
-            register = self._profile.heartbeat
+            register = self.profile.heartbeat
             words = register.encode(self._heartbeat)
-            await connection.write(self._settings.unit_id, register.address, words)
+            await self.unit.write(register.address, words)
 
     async def load(self, force_n: Decimal, speed_mm_s: Decimal) -> None:
         """Written at most once. Unless the frame refused it, it may have run: release."""
@@ -99,14 +99,14 @@ class Frame:
     ) -> None:
         """Write once; only the controller's sequence number tells whether that worked."""
         doubt = DeviceError(Failure.SILENT, f"the {command} command was not acknowledged")
-        async with self._link.turn(urgent=True) as connection:
+        async with self.unit.turn(urgent=True):
             check()
             sequence = self._sequences.fresh()
             watchdog = self._settings.watchdog_ms
-            block = self._profile.encode(command, sequence, force_n, speed_mm_s, watchdog)
+            block = self.profile.encode(command, sequence, force_n, speed_mm_s, watchdog)
             self._sequences.sent(sequence)
             try:
-                await connection.write(self._settings.unit_id, block.address, block.words)
+                await self.unit.write(block.address, block.words)
             except DeviceError as error:
                 doubt = error
         answer = await self._await_answer(command, sequence, check)
@@ -131,20 +131,17 @@ class Frame:
             await asyncio.sleep(_ACKNOWLEDGEMENT_POLL_S)
 
     def _answer(self, block: Block, command: Command, sequence: int) -> Answer | None:
-        if block.number(self._profile.status.sequence) != sequence:
+        if block.number(self.profile.status.sequence) != sequence:
             return None
         # A release reads nothing first, so its number may match by chance.
-        if command is Command.RELEASE and self._profile.state(block) not in _LETTING_GO:
+        if command is Command.RELEASE and self.profile.state(block) not in _LETTING_GO:
             return None
-        return self._profile.answer(block)
+        return self.profile.answer(block)
 
     async def _read(self, *, urgent: bool = False) -> Block:
-        status, start = self._profile.status, self._span.start
-        async with self._link.turn(urgent=urgent) as connection:
-            unit_id = self._settings.unit_id
-            block = Block(
-                start, await connection.read(unit_id, status.table, start, len(self._span))
-            )
+        status = self.profile.status
+        async with self.unit.turn(urgent=urgent):
+            block = await self.unit.read(status.table, self._span)
             if not self._sequences.follows(block.number(status.sequence)):
                 self._restarts += 1
         return block

@@ -9,11 +9,10 @@ from pydantic import model_validator
 
 from drivers._errors import DeviceError, Failure
 from drivers._frame_status import FrameFault, FrameState, FrameStatus
-from drivers._registers import Bit, Block, Register, Table, addresses
+from drivers._registers import Bit, Block, OneRead, Register, addresses
 from drivers._settings import Settings
 
 _Name = TypeVar("_Name", bound=StrEnum)
-_MOST_REGISTERS_IN_A_READ = 125
 
 
 class Command(StrEnum):
@@ -44,8 +43,7 @@ class CommandRegisters(Settings):
         return self
 
 
-class StatusRegisters(Settings):
-    table: Table = "holding"
+class StatusRegisters(OneRead):
     sequence: Register
     answer: Register
     state: Register
@@ -59,18 +57,6 @@ class StatusRegisters(Settings):
     clock_ms: Register
     presses: Register
     rated_load_n: Register
-
-    @property
-    def span(self) -> range:
-        used = addresses(self)
-        return range(used[0], used[-1] + 1)
-
-    @model_validator(mode="after")
-    def _one_read(self) -> Self:
-        if len(self.span) > _MOST_REGISTERS_IN_A_READ:
-            limit = _MOST_REGISTERS_IN_A_READ
-            raise ValueError(f"the status is one read: keep it within {limit} registers")
-        return self
 
 
 class Codes(Settings):

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Protocol
 
-from drivers._codecs import PROTOCOLS
-from drivers._errors import DeviceError, Failure
-from drivers._serial_link import Query, Reply, SerialLink
+from drivers._codecs import Shown
+from drivers._latch import Latch
+from drivers._modbus_link import ModbusUnit
+from drivers._sensor_profiles import IndicatorProfile
+from drivers._serial_link import Query, SerialLink
 from drivers._settings import IndicatorSettings
 
-_MM_PER_UNIT = {"mm": Decimal(1), "inch": Decimal("25.4")}
-_MOST_DECIMALS_IN_MM = 4
-_READINGS_TO_LATCH = 3
+_MM_PER_UNIT = {"mm": Decimal(1), "um": Decimal("0.001"), "inch": Decimal("25.4")}
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Reading:
 class Indicator(Protocol):
     @property
     def connections(self) -> int:
-        """How many times its port has been opened."""
+        """Rises when its port is opened, it is switched on, or its format is learnt anew."""
 
     async def read(self) -> Reading:
         """A fresh reading, opening the port if need be. Safe to cancel."""
@@ -34,54 +34,52 @@ class Indicator(Protocol):
 
 class SerialIndicator:
     def __init__(self, settings: IndicatorSettings, link: SerialLink) -> None:
-        self._settings = settings
+        self.settings = settings
+        self.latch = Latch(settings)
         self._link = link
-        self._decimals = settings.decimals
         self._query = Query(
-            PROTOCOLS[settings.protocol],
-            settings.channel,
+            settings.codec,
+            settings.address,
             timeout_s=settings.timeout_ms / 1000,
             min_poll_s=settings.min_poll_ms / 1000,
         )
 
     @property
     def connections(self) -> int:
-        return self._link.connections
+        return self._link.connections + self.latch.relearnt
 
     async def read(self) -> Reading:
-        reply = await (self._latch() if self._decimals is None else self._link.ask(self._query))
-        if reply.shown is None:
-            return Reading(None, reply.raw)
-        decimals = _decimals(reply.shown)
-        if decimals != self._decimals:
-            raise _unit_changed(f"{decimals} decimals in place of {self._decimals}")
-        scale = _MM_PER_UNIT[self._settings.unit]
-        mm = reply.shown * scale * self._settings.direction
-        return Reading(mm or abs(mm), reply.raw, step_mm=scale.scaleb(-decimals))
-
-    async def _latch(self) -> Reply:
-        """Learn the decimals from readings that agree: one alone may be garbled."""
-        seen: set[int] = set()
-        for _ in range(_READINGS_TO_LATCH):
+        while True:
             reply = await self._link.ask(self._query)
             if reply.shown is None:
-                return reply
-            seen.add(_decimals(reply.shown))
-        if len(seen) > 1:
-            raise DeviceError(Failure.GARBLED, "the indicator's number of decimals is unsteady")
-        self._adopt(seen.pop())
-        return reply
+                return Reading(None, reply.raw)
+            if self.latch.admits(reply.shown):
+                return self._reading(reply.shown, reply.raw)
 
-    def _adopt(self, decimals: int) -> None:
-        if self._settings.unit == "mm" and decimals > _MOST_DECIMALS_IN_MM:
-            raise _unit_changed(f"{decimals} decimals, as it does in inch mode")
-        if self._decimals is None:
-            self._decimals = decimals
+    def _reading(self, shown: Shown, raw: bytes) -> Reading:
+        scale = _MM_PER_UNIT[shown.unit or self.settings.unit] * (self.settings.scale or 1)
+        mm = shown.value * scale * self.settings.direction
+        return Reading(mm or abs(mm), raw, step_mm=scale.scaleb(-shown.decimals))
 
 
-def _decimals(shown: Decimal) -> int:
-    return -int(shown.as_tuple().exponent)
+class ModbusIndicator:
+    def __init__(
+        self, settings: IndicatorSettings, profile: IndicatorProfile, unit: ModbusUnit
+    ) -> None:
+        self._direction = settings.direction
+        self.unit = unit
+        self.profile = profile
+        if settings.scale is not None:
+            self.profile = profile.scaled(settings.scale * _MM_PER_UNIT[settings.unit])
 
+    @property
+    def connections(self) -> int:
+        return self.unit.link.wire.connections
 
-def _unit_changed(what: str) -> DeviceError:
-    return DeviceError(Failure.UNIT_CHANGED, f"the indicator shows {what}")
+    async def read(self) -> Reading:
+        block = await self.unit.fetch(self.profile.table, self.profile.span)
+        length = self.profile.decode(block)
+        if length is None:
+            return Reading(None, block.raw)
+        mm = length * self._direction
+        return Reading(mm or abs(mm), block.raw, self.profile.resolution_mm)

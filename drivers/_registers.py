@@ -1,39 +1,87 @@
 """Values in Modbus registers, as a profile describes them. No I/O."""
 
+import math
+import struct
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
-from typing import Literal, Self
+from typing import Literal, Self, TypeVar
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from drivers._errors import DeviceError, Failure
 from drivers._settings import Settings
 
 Table = Literal["holding", "input"]
+LAST_ADDRESS = 65_535
+_MOST_REGISTERS_IN_A_READ = 125
+_Group = TypeVar("_Group", bound=Settings)
 
 
 class Register(Settings):
-    """Its value is counts × scale × sign."""
+    """Its value is counts × scale ÷ per × sign."""
 
-    address: int = Field(ge=0, le=65_535)
-    type: Literal["uint16", "int16", "uint32", "int32"] = "uint16"
+    address: int = Field(ge=0, le=LAST_ADDRESS)
+    type: Literal["uint16", "int16", "uint32", "int32", "float32", "sign-magnitude"] = "uint16"
     word_order: Literal["high-first", "low-first"] = "high-first"
     scale: Decimal = Field(default=Decimal(1), gt=0)
+    per: int = Field(default=1, ge=1)
     sign: Literal[1, -1] = 1
+
+    @model_validator(mode="after")
+    def _within_the_table(self) -> Self:
+        if self.addresses[-1] > LAST_ADDRESS:
+            raise ValueError(f"a {self.type} takes two registers, and {LAST_ADDRESS} is the last")
+        return self
 
     @property
     def addresses(self) -> range:
-        return range(self.address, self.address + (2 if self.type.endswith("32") else 1))
+        return range(self.address, self.address + (1 if self.type.endswith("16") else 2))
 
     def decode(self, words: Sequence[int]) -> Decimal:
+        value = self.counts(words) * self.sign * self.scale / self.per
+        return value or abs(value)
+
+    def counts(self, words: Sequence[int]) -> Decimal:
         data = b"".join(word.to_bytes(2) for word in self._ordered(words))
-        return int.from_bytes(data, signed=self._signed) * self.sign * self.scale
+        if self.type == "float32":
+            return self._float(data)
+        if self.type == "sign-magnitude":
+            return self._sign_and_magnitude(data)
+        return Decimal(int.from_bytes(data, signed=self._signed))
 
     def encode(self, value: Decimal | int) -> list[int]:
         """The nearest count; ArithmeticError or ValueError if there is none."""
-        counts = int((value / self.scale).to_integral_value(ROUND_HALF_UP)) * self.sign
-        data = counts.to_bytes(2 * len(self.addresses), signed=self._signed)
+        data = self._bytes(value * self.per / self.scale * self.sign)
         return self._ordered([int.from_bytes(data[i : i + 2]) for i in range(0, len(data), 2)])
+
+    def _bytes(self, exact: Decimal) -> bytes:
+        counts = int(exact.to_integral_value(ROUND_HALF_UP))  # refuses NaN and infinity
+        if self.type == "float32":
+            return struct.pack(">f", exact)
+        if self.type == "sign-magnitude":
+            return bytes([counts < 0]) + abs(counts).to_bytes(3)
+        return counts.to_bytes(2 * len(self.addresses), signed=self._signed)
+
+    def _float(self, data: bytes) -> Decimal:
+        """The shortest decimal that gives these bits: 9.1, and not 9.1000003814."""
+        (number,) = struct.unpack(">f", data)
+        if not math.isfinite(number):
+            raise self._garbled(f"{number} in place of a number")
+        for digits in range(1, 9):
+            with suppress(OverflowError):
+                if struct.pack(">f", float(text := f"{number:.{digits}g}")) == data:
+                    return Decimal(f"{Decimal(text):f}")
+        return Decimal(f"{number:.9g}")
+
+    def _sign_and_magnitude(self, data: bytes) -> Decimal:
+        if data[0] > 1:
+            raise self._garbled(f"the sign byte {data[0]:#04x}")
+        return Decimal(int.from_bytes(data[1:]) * (-1 if data[0] else 1))
+
+    def _garbled(self, what: str) -> DeviceError:
+        return DeviceError(Failure.GARBLED, f"register {self.address} holds {what}")
 
     @property
     def _signed(self) -> bool:
@@ -44,13 +92,31 @@ class Register(Settings):
 
 
 class Bit(Settings):
-    address: int = Field(ge=0, le=65_535)
+    address: int = Field(ge=0, le=LAST_ADDRESS)
     bit: int = Field(ge=0, le=15)
     inverted: bool = False
 
     @property
     def addresses(self) -> range:
         return range(self.address, self.address + 1)
+
+
+class OneRead(Settings):
+    """Registers that are read in one request, so that they belong to the same moment."""
+
+    table: Table = "holding"
+
+    @property
+    def span(self) -> range:
+        used = addresses(self)
+        return range(used[0], used[-1] + 1)
+
+    @model_validator(mode="after")
+    def _one_read(self) -> Self:
+        if len(self.span) > _MOST_REGISTERS_IN_A_READ:
+            limit = _MOST_REGISTERS_IN_A_READ
+            raise ValueError(f"the values are one read: keep them within {limit} registers")
+        return self
 
 
 @dataclass(frozen=True)
@@ -67,8 +133,15 @@ class Block:
         words = [word for register, value in pairs for word in register.encode(value)]
         return cls(pairs[0][0].address, words)
 
+    @property
+    def raw(self) -> bytes:
+        return b"".join(word.to_bytes(2) for word in self.words)
+
     def value(self, register: Register) -> Decimal:
-        return register.decode([self.words[at - self.address] for at in register.addresses])
+        return register.decode(self._words(register))
+
+    def counts(self, register: Register) -> Decimal:
+        return register.counts(self._words(register))
 
     def number(self, register: Register) -> int:
         return int(self.value(register))
@@ -76,8 +149,22 @@ class Block:
     def flag(self, bit: Bit) -> bool:
         return bool(self.words[bit.address - self.address] >> bit.bit & 1) != bit.inverted
 
+    def _words(self, register: Register) -> list[int]:
+        return [self.words[at - self.address] for at in register.addresses]
+
 
 def addresses(group: Settings) -> list[int]:
     """Every address that a group's fields occupy, in rising order."""
     fields = (field for _, field in group if isinstance(field, Register | Bit))
     return sorted(address for field in fields for address in field.addresses)
+
+
+def swapped(group: _Group) -> _Group:
+    """The same registers in the other word order."""
+    other = {"high-first": "low-first", "low-first": "high-first"}
+    changes = {
+        name: field.model_copy(update={"word_order": other[field.word_order]})
+        for name, field in group
+        if isinstance(field, Register)
+    }
+    return group.model_copy(update=changes)

@@ -1,71 +1,148 @@
 """How each device is wired, as the settings file states it."""
 
-from dataclasses import asdict, replace
-from typing import Literal
-from urllib.parse import urlsplit
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, field_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
-from drivers._codecs import PROTOCOLS, Line
+from drivers._codecs import PROTOCOLS, Codec, custom
+from drivers._line import Line
+from drivers._ports import is_tcp, require_port
+
+_LINE_KEYS = {"baud", "data_bits", "parity", "stop_bits"}
+_WIRED_KEYS = {"port", "timeout_ms", *_LINE_KEYS}
+_TEXT_KEYS = {"channel", "decimals", "width", "min_poll_ms", *_WIRED_KEYS}
+_OWN_KEYS = {
+    "modbus": {"profile", "unit_id", "scale", "handle_local_echo", *_WIRED_KEYS},
+    "custom": {"request", "pattern", "terminator", "scale", "padded", *_TEXT_KEYS},
+    "keyboard": {"step_mm", "hold_s"},
+}
+_LAST_RTU_UNIT = 247
 
 
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
 
-class IndicatorSettings(Settings):
-    protocol: str
-    port: str = Field(min_length=1)
-    direction: Literal[1, -1] = 1
-    channel: int = Field(default=1, ge=1, le=9)
-    unit: Literal["mm", "inch"] = "mm"
-    decimals: int | None = Field(default=None, ge=1, le=6)
-    baud: int | None = Field(default=None, gt=0)
+class LineSettings(Settings):
+    baud: int | None = Field(default=None, ge=50, le=4_000_000)
     data_bits: Literal[7, 8] | None = None
     parity: Literal["N", "E", "O"] | None = None
     stop_bits: Literal[1, 2] | None = None
+
+    @property
+    def stated_line(self) -> dict[str, Any]:
+        return self.model_dump(include=_LINE_KEYS, exclude_none=True)
+
+
+class PortSettings(LineSettings):
+    port: str
+    unit_id: int = Field(default=1, ge=0, le=255)
+    handle_local_echo: bool = False
     timeout_ms: int = Field(default=500, ge=1, le=60_000)
+
+    def _require_modbus(self) -> None:
+        require_port(self.port, modbus=True)
+        if is_tcp(self.port):
+            return
+        if not 1 <= self.unit_id <= _LAST_RTU_UNIT:
+            raise ValueError(f"unit_id must be 1 to {_LAST_RTU_UNIT} on a serial line")
+        if self.data_bits == 7:
+            raise ValueError("Modbus RTU needs data_bits = 8")
+
+
+class IndicatorSettings(PortSettings):
+    protocol: str
+    port: str = ""
+    direction: Literal[1, -1] = 1
+    unit: Literal["mm", "inch"] = "mm"
+    channel: int | None = None
+    decimals: int | None = Field(default=None, ge=0, le=7)
+    width: int | None = Field(default=None, ge=1, le=32)
     min_poll_ms: int = Field(default=0, ge=0, le=60_000)
+    profile: str | None = None
+    scale: Decimal | None = Field(default=None, ge=Decimal("1e-9"), le=1000)
+    request: str | None = Field(default=None, min_length=1, max_length=64)
+    pattern: str | None = Field(default=None, max_length=256)
+    terminator: str = Field(default="\r", min_length=1, max_length=8)
+    padded: bool = True
+    step_mm: Decimal = Field(default=Decimal("0.001"), gt=0, le=1)
+    hold_s: int = Field(default=20, ge=1, le=120)
 
     @field_validator("protocol")
     @classmethod
     def _known_protocol(cls, protocol: str) -> str:
-        if protocol not in PROTOCOLS:
-            raise ValueError(f"{protocol!r} is not a known protocol; use {', '.join(PROTOCOLS)}")
+        if protocol not in (known := [*PROTOCOLS, *_OWN_KEYS]):
+            raise ValueError(f"{protocol!r} is not a known protocol; use {', '.join(known)}")
         return protocol
 
-    @field_validator("port")
-    @classmethod
-    def _local_or_socket(cls, port: str) -> str:
-        if "://" in port:
-            endpoint(port, "socket")
-        return port
+    @model_validator(mode="after")
+    def _fits_its_protocol(self) -> Self:
+        own = {"protocol", "direction", "unit", *_OWN_KEYS.get(self.protocol, _TEXT_KEYS)}
+        if idle := sorted(self.model_dump(exclude_defaults=True).keys() - own):
+            raise ValueError(f"protocol {self.protocol} has no use for {', '.join(idle)}")
+        if self.protocol == "modbus":
+            self._require_registers()
+        elif self.protocol != "keyboard":
+            self._require_text()
+        return self
+
+    def _require_registers(self) -> None:
+        self._require_modbus()
+        if not self.profile:
+            raise ValueError("protocol modbus needs a profile, such as indicator-int32")
+        if self.unit == "inch" and self.scale is None:
+            raise ValueError("a profile counts in mm; for inch, give the inches a count as scale")
+
+    def _require_text(self) -> None:
+        require_port(self.port, modbus=False)
+        codec = self.codec
+        if self.address not in codec.channels:
+            first, last = codec.channels[0], codec.channels[-1]
+            raise ValueError(f"channel must be {first} to {last} for {self.protocol}")
+        if codec.pulse_s and self.port.startswith("socket://"):
+            raise ValueError("a simplex cable needs DTR: use a local port or rfc2217://")
+
+    @property
+    def codec(self) -> Codec:
+        """Of a protocol that speaks text."""
+        if self.protocol != "custom":
+            return PROTOCOLS[self.protocol]
+        if self.request is None or self.pattern is None:
+            raise ValueError("protocol custom needs a request and a pattern")
+        return custom(self.request, self.pattern, self.terminator, padded=self.padded)
+
+    @property
+    def address(self) -> int:
+        return self.codec.channels[0] if self.channel is None else self.channel
 
     @property
     def line(self) -> Line:
         """The protocol's usual line, with whatever these settings override."""
-        usual = PROTOCOLS[self.protocol].line
-        return replace(usual, **self.model_dump(include=set(asdict(usual)), exclude_none=True))
+        return replace(self.codec.line, **self.stated_line)
 
 
-class FrameSettings(Settings):
-    port: str
+class FrameSettings(PortSettings):
     profile: str = "reference"
-    unit_id: int = Field(default=1, ge=0, le=255)
     timeout_ms: int = Field(default=250, ge=1, le=60_000)
     watchdog_ms: int = Field(default=1000, ge=10, le=65_535)
     poll_ms: int = Field(default=20, ge=1, le=1000)
 
-    @field_validator("port")
-    @classmethod
-    def _tcp(cls, port: str) -> str:
-        endpoint(port, "tcp")
-        return port
+    @model_validator(mode="after")
+    def _reachable(self) -> Self:
+        self._require_modbus()
+        return self
 
 
-def endpoint(url: str, scheme: str) -> tuple[str, int]:
-    """The host and port of `scheme://host:port`."""
-    parts = urlsplit(url)
-    if parts.scheme != scheme or not parts.hostname or not parts.port:
-        raise ValueError(f"{url!r} is not understood; write it as {scheme}://host:port")
-    return parts.hostname, parts.port
+class ThermometerSettings(PortSettings):
+    profile: str
+    block_channel: int = Field(default=1, ge=1, le=64)
+    part_channel: int = Field(default=2, ge=1, le=64)
+
+    @model_validator(mode="after")
+    def _two_probes(self) -> Self:
+        self._require_modbus()
+        if self.block_channel == self.part_channel:
+            raise ValueError("block_channel and part_channel must be two different probes")
+        return self

@@ -1,24 +1,31 @@
-"""A lock with a fast lane."""
+"""A lock with lanes."""
 
 import asyncio
 from collections import deque
+from enum import IntEnum, auto
+
+
+class Lane(IntEnum):
+    COMMAND = auto()
+    FRAME = auto()
+    SENSOR = auto()
 
 
 class Turns:
-    """One holder at a time; urgent callers go ahead of all who wait."""
+    """One holder at a time; an earlier lane goes ahead of all who wait in a later one."""
 
     def __init__(self) -> None:
         self._taken = False
-        self._waiting: deque[asyncio.Future[None]] = deque()
+        self._waiting: dict[Lane, deque[asyncio.Future[None]]] = {lane: deque() for lane in Lane}
 
-    async def take(self, *, urgent: bool) -> None:
+    async def take(self, lane: Lane) -> None:
         if self._taken:
-            await self._queue(urgent)
+            await self._queue(lane)
         self._taken = True
 
-    async def _queue(self, urgent: bool) -> None:
+    async def _queue(self, lane: Lane) -> None:
         turn = asyncio.get_running_loop().create_future()
-        self._waiting.insert(0 if urgent else len(self._waiting), turn)
+        self._waiting[lane].append(turn)
         try:
             await turn
         except asyncio.CancelledError:
@@ -27,9 +34,10 @@ class Turns:
             raise
 
     def hand_on(self) -> None:
-        while self._waiting:
-            turn = self._waiting.popleft()
-            if not turn.done():
-                turn.set_result(None)
-                return
+        for waiting in self._waiting.values():
+            while waiting:
+                turn = waiting.popleft()
+                if not turn.done():
+                    turn.set_result(None)
+                    return
         self._taken = False

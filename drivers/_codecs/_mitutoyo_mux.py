@@ -1,13 +1,12 @@
 """Mitutoyo's MUX-10 and the input tools that speak like it."""
 
 import re
-from decimal import Decimal
 
-from drivers._codecs._codec import Codec, Line, garbled
+from drivers._codecs._codec import Codec, Shown, require_channel, shown, whole
 from drivers._errors import DeviceError, Failure
+from drivers._line import Line
 
-# The point floats in a field of eight characters; the width is what shows a lost digit.
-_LENGTH = re.compile(rb"\x00?0(?P<channel>\d)A(?P<value>[+-](?=.{8}\r)\d+\.\d+)\r")
+_LENGTH = re.compile(rb"\x00?0(?P<channel>\d)A(?P<value>[+-](?=.{5,12}\r)\d+\.\d+)\r")
 _ERROR = re.compile(rb"\x00?9(?P<channel>\d)(?P<code>\d)\r")
 _CAUSES = {
     b"1": "no data from the gauge, which may be off or unplugged",
@@ -16,20 +15,15 @@ _CAUSES = {
 }
 
 
-def _request(channel: int) -> bytes:
-    return b"%d\r" % channel
-
-
-def _decode(raw: bytes, channel: int) -> Decimal:
-    match = _LENGTH.fullmatch(raw) or _ERROR.fullmatch(raw)
-    if match is None:
-        raise garbled("something that is not one reading", raw)
-    if int(match["channel"]) != channel:
-        raise garbled(f"an answer that is not for channel {channel}", raw)
+def _decode(raw: bytes, channel: int) -> Shown:
+    match = _ERROR.fullmatch(raw) or whole(_LENGTH, raw)
+    require_channel(match["channel"], channel, raw)
     if match.re is _ERROR:
         cause = _CAUSES.get(match["code"], f"error {int(match['code'])}")
         raise DeviceError(Failure.REPORTED, f"channel {channel} reports {cause}")
-    return Decimal(match["value"].decode("ascii"))
+    return shown(match["value"])
 
 
-MITUTOYO_MUX = Codec(Line(baud=9600), terminator=b"\r", request=_request, decode=_decode)
+MITUTOYO_MUX = Codec(
+    Line(9600), b"\r", lambda channel: b"%d\r" % channel, _decode, channels=range(1, 10)
+)

@@ -13,9 +13,13 @@ import pytest
 from drivers import DeviceError
 
 
-def reference_profile():
-    path = Path(__file__).parents[2] / "config/profiles/reference.toml"
+def profile(name):
+    path = Path(__file__).parents[2] / f"config/profiles/{name}.toml"
     return tomllib.loads(path.read_text("utf-8"), parse_float=Decimal)
+
+
+def reference_profile():
+    return profile("reference")
 
 
 async def failure_of(call):
@@ -87,10 +91,10 @@ class Controller(Peer):
         transaction, _, size, unit = struct.unpack(">HHHB", await reader.readexactly(7))
         request = await reader.readexactly(size - 1)
         self.requests.append(request)
-        reply = adu(transaction, unit, self._execute(request))
+        reply = adu(transaction, unit, self.execute(request))
         return self.script.popleft()(reply) if self.script else reply
 
-    def _execute(self, request):
+    def execute(self, request):
         function, address, count = struct.unpack(">BHH", request[:5])
         self.registers[112] = (self.registers[112] + self.ticking) % 65536
         if function != 16:
@@ -125,3 +129,71 @@ def lost(reply):
 
 def replaced(pdu):
     return lambda reply: adu(int.from_bytes(reply[:2]), reply[6], pdu)
+
+
+class Talker(Peer):
+    """Answers one exact request from its script, and then with `usual`."""
+
+    def __init__(self, request, usual):
+        super().__init__()
+        self.request, self.usual = request, usual
+
+    async def reply(self, reader):
+        self.requests.append(await reader.readexactly(len(self.request)))
+        if self.requests[-1] != self.request:
+            return b""
+        return self.script.popleft() if self.script else self.usual
+
+
+def with_crc(frame):
+    crc = 0xFFFF
+    for byte in frame:
+        crc ^= byte
+        for _ in range(8):
+            crc = crc >> 1 ^ 0xA001 * (crc & 1)
+    return frame + crc.to_bytes(2, "little")
+
+
+class Registers:
+    """A module with one table, given as runs of words by their first address."""
+
+    def __init__(self, function, runs):
+        self.function = function
+        self.words = {at + i: word for at, run in runs.items() for i, word in enumerate(run)}
+
+    def execute(self, request):
+        function, address, count = struct.unpack(">BHH", request[:5])
+        words = [self.words.get(at) for at in range(address, address + count)]
+        if function != self.function or None in words:
+            return bytes([function | 0x80, 2])
+        return struct.pack(f">BB{count}H", function, 2 * count, *words)
+
+
+class Rs485(Peer):
+    """Units on one RTU line. The script holds functions that spoil replies."""
+
+    def __init__(self, units, *, echo=False):
+        super().__init__()
+        self.units, self.echo = units, echo
+
+    async def reply(self, reader):
+        request = await reader.readexactly(8)
+        if request[1] == 16:
+            request += await reader.readexactly(request[6] + 1)
+        self.requests.append(request)
+        reply = b""
+        if request == with_crc(request[:-2]) and request[0] in self.units:
+            reply = with_crc(request[:1] + self.units[request[0]].execute(request[1:-2]))
+        return request * self.echo + (self.script.popleft()(reply) if self.script else reply)
+
+
+class Gateway(Rs485):
+    """The same units behind Modbus TCP."""
+
+    async def reply(self, reader):
+        transaction, _, size, unit = struct.unpack(">HHHB", await reader.readexactly(7))
+        request = await reader.readexactly(size - 1)
+        self.requests.append(bytes([unit]) + request)
+        absent = bytes([request[0] | 0x80, 11])
+        pdu = self.units[unit].execute(request) if unit in self.units else absent
+        return adu(transaction, unit, pdu)

@@ -79,14 +79,14 @@ async def test_inch_mode_is_refused_and_not_latched(gauge, connect):
     ids=["error", "doubled", "unfinished", "endless"],
 )
 async def test_the_reading_after_a_bad_one_is_right(gauge, connect, raw, failure):
-    indicator = connect(decimals=3, timeout_ms=500)
+    indicator = connect(decimals=3, width=9, timeout_ms=500)
     gauge.script.append(raw)
     assert await failure_of(indicator.read()) is failure
     assert (await indicator.read()).mm == Decimal("0.002")
 
 
 async def test_late_and_unasked_frames_are_discarded(gauge, connect):
-    indicator = connect(decimals=3, timeout_ms=500)
+    indicator = connect(decimals=3, width=9, timeout_ms=500)
     gauge.gate.clear()
     assert await failure_of(indicator.read()) is Failure.SILENT
     gauge.gate.set()
@@ -96,7 +96,7 @@ async def test_late_and_unasked_frames_are_discarded(gauge, connect):
 
 
 async def test_a_cancelled_read_leaves_the_line_in_step(gauge, connect):
-    indicator = connect(decimals=3)
+    indicator = connect(decimals=3, width=9)
     gauge.gate.clear()
     first = asyncio.create_task(indicator.read())
     await until(lambda: gauge.requests)
@@ -118,7 +118,7 @@ async def test_channels_share_a_port_until_it_is_closed(gauge):
 @pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a pseudo-terminal")
 async def test_a_local_port_is_read_until_it_is_unplugged():
     far, near = os.openpty()
-    devices = Devices(None, None, {"main": mux(os.ttyname(near), decimals=3)})
+    devices = Devices(None, None, {"main": mux(os.ttyname(near), decimals=3, width=9)})
     indicator = devices.indicators["main"]
     reading = asyncio.create_task(indicator.read())
     assert await asyncio.to_thread(os.read, far, 16) == b"1\r"

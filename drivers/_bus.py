@@ -1,0 +1,74 @@
+"""The Modbus devices that name one port, and whether they can share it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from drivers._errors import DeviceError, Failure
+from drivers._line import Line
+from drivers._modbus_link import ModbusLink, ModbusUnit
+from drivers._modbus_rtu import RtuWire
+from drivers._modbus_tcp import TcpWire
+from drivers._ports import is_tcp
+from drivers._settings import FrameSettings, LineSettings, PortSettings
+
+FRAME_LINE = LineSettings(baud=19_200)
+_SENSOR_LINE = Line(9600)
+# Between two heartbeats lie their own interval, a status, the beat, and two turns of sensors.
+# Each of the five gets a fifth of the watchdog.
+_SHARES_OF_THE_WATCHDOG = 5
+# Request, reply and both gaps, without the registers.
+_CHARACTERS_AROUND_A_READ = 20
+
+
+class Bus:
+    """`members` pairs each device's settings with its usual line. The first one's line leads."""
+
+    def __init__(self, members: Sequence[tuple[PortSettings, LineSettings]]) -> None:
+        self._devices = [settings for settings, _ in members]
+        first, usual = members[0]
+        self._port = first.port
+        self._frame = first if isinstance(first, FrameSettings) else None
+        self.link = ModbusLink(TcpWire(self._port) if is_tcp(self._port) else self._rtu(usual))
+
+    def frame_unit(self, frame: FrameSettings, status_registers: int) -> ModbusUnit:
+        if isinstance(self.link.wire, RtuWire):
+            self._require_speed(frame, self.link.wire.line, status_registers)
+        return ModbusUnit(self.link, frame.unit_id, frame.timeout_ms / 1000)
+
+    def sensor_unit(self, sensor: PortSettings) -> ModbusUnit:
+        if self._frame is None:
+            return ModbusUnit(self.link, sensor.unit_id, sensor.timeout_ms / 1000)
+        longest = self._frame.watchdog_ms // _SHARES_OF_THE_WATCHDOG
+        if sensor.timeout_ms > longest and "timeout_ms" in sensor.model_fields_set:
+            raise impossible(
+                f"unit {sensor.unit_id} shares {self._port} with the frame and could stall its "
+                f"heartbeat; set its timeout_ms to {longest} or less, or give it a port of its own"
+            )
+        timeout_s = min(sensor.timeout_ms, longest) / 1000
+        return ModbusUnit(self.link, sensor.unit_id, timeout_s, beside_frame=True)
+
+    def _rtu(self, usual: LineSettings) -> RtuWire:
+        if len({device.unit_id for device in self._devices}) < len(self._devices):
+            raise impossible(f"each device on {self._port} needs a unit_id of its own")
+        line = replace(_SENSOR_LINE, **usual.stated_line | self._stated_line())
+        echoes = any(device.handle_local_echo for device in self._devices)
+        return RtuWire(self._port, line, echoes=echoes)
+
+    def _stated_line(self) -> dict[str, Any]:
+        stated = {pair for device in self._devices for pair in device.stated_line.items()}
+        if len(dict(stated)) < len(stated):
+            raise impossible(f"the devices that share {self._port} need the same line settings")
+        return dict(stated)
+
+    def _require_speed(self, frame: FrameSettings, line: Line, registers: int) -> None:
+        status_ms = (_CHARACTERS_AROUND_A_READ + 2 * registers) * line.character_s * 1000
+        if status_ms > min(frame.timeout_ms, frame.watchdog_ms / _SHARES_OF_THE_WATCHDOG):
+            raise impossible(
+                f"at {line.baud} baud the frame's status takes {status_ms:.0f} ms, which is more "
+                "than timeout_ms or a fifth of watchdog_ms; raise the baud rate"
+            )
+
+
+def impossible(detail: str) -> DeviceError:
+    return DeviceError(Failure.UNREACHABLE, detail)

@@ -1,0 +1,75 @@
+"""The likely cause of a failure at commissioning, and its remedy."""
+
+from drivers._errors import DeviceError, Failure, Symptom
+
+WORD_ORDER = (
+    "Wrong word order: the values make sense with their two registers swapped. "
+    "Change word_order in the profile."
+)
+REGISTER_MAP = (
+    "Wrong register map: the device does not hold what the profile describes. "
+    "Check the profile's table, addresses (they count from zero), types and codes."
+)
+CLOCK_STILL = (
+    "The controller's clock stands still, so its data is stale. "
+    "Put the PLC in RUN, and check that its program updates the clock register."
+)
+WRONG_UNIT = (
+    "Wrong unit: the gauge does not show what the settings say. "
+    "Switch it between mm and inch, or correct unit and decimals."
+)
+_BY_SYMPTOM = {
+    Symptom.NO_PORT: "There is no such port. Plug the adapter in, or name one of the listed ports.",
+    Symptom.PORT_BUSY: (
+        "The port is busy. Close the program that has it open, which may be a running station."
+    ),
+    Symptom.NO_PERMISSION: (
+        "This user has no permission to open the port. "
+        "On Linux, add the user to the port's group (often dialout) and sign in again."
+    ),
+    Symptom.CONNECTION_REFUSED: (
+        "The connection was refused. Check the address and port number, "
+        "and that the device's server is on and has a connection free."
+    ),
+    Symptom.PARITY: (
+        "Wrong parity, or else a wrong baud rate. "
+        "Set data_bits, parity and stop_bits as on the gauge; many use 7, E and 2."
+    ),
+    Symptom.CHECKSUM: (
+        "Replies arrive damaged: a wrong parity or baud rate, or two devices with one address. "
+        "Match the line settings, and check the line's termination."
+    ),
+    Symptom.ECHO: "The RS-485 adapter echoes what is sent. Set handle_local_echo = true.",
+    Symptom.NO_ECHO: "The RS-485 adapter does not echo. Set handle_local_echo = false.",
+    Symptom.NO_SUCH_UNIT: (
+        "Wrong unit id, or the device behind the gateway is off. Check unit_id and its wiring."
+    ),
+    Symptom.NO_SUCH_REGISTER: REGISTER_MAP,
+    Symptom.HELD: "The gauge is in a peak or hold mode. Switch it to its normal display.",
+}
+_BY_FAILURE = {
+    Failure.UNREACHABLE: "The port cannot be used. Check its name, the cable and the network.",
+    Failure.SILENT: (
+        "The device is silent. Check its power, the cable, the baud rate and parity, "
+        "and that its menu is not open."
+    ),
+    Failure.GARBLED: (
+        "The replies do not fit the settings. Check the protocol, channel and baud rate, "
+        "and turn off any continuous output."
+    ),
+    Failure.UNIT_CHANGED: WRONG_UNIT,
+}
+_OWN_FAULT = "The device answers, but has a fault of its own. Check its probe and its display."
+
+
+def cause_of(error: DeviceError) -> str:
+    return (
+        _BY_SYMPTOM[error.symptom] if error.symptom else _BY_FAILURE.get(error.failure, _OWN_FAULT)
+    )
+
+
+def wrong_unit_id(configured: int, answering: int) -> str:
+    return (
+        f"Wrong unit id: {configured} does not answer, but {answering} does. "
+        f"If that is this device, set unit_id = {answering}."
+    )

@@ -1,0 +1,20 @@
+"""The electrical settings of a serial line."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Line:
+    baud: int
+    data_bits: int = 8
+    parity: str = "N"
+    stop_bits: int = 1
+    dtr: bool = True
+    rts: bool = True
+
+    @property
+    def character_s(self) -> float:
+        return (1 + self.data_bits + (self.parity != "N") + self.stop_bits) / self.baud
+
+    def __str__(self) -> str:
+        return f"{self.baud} {self.data_bits}{self.parity}{self.stop_bits}"

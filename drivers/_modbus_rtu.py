@@ -1,0 +1,100 @@
+"""Modbus RTU. Its replies bear no number, so only silence separates one from the next."""
+
+import asyncio
+from time import monotonic
+
+from drivers._errors import DeviceError, Failure, Symptom, silence
+from drivers._line import Line
+from drivers._pdu import Outcome, Request, crc_holds, garbled, rtu_size
+from drivers._port_thread import QUIET_GAP_S, PortThread
+from drivers._serial_port import SerialPort
+
+# Between frames, by the Modbus serial line specification, 2.5.1.1.
+_GAP_CHARACTERS = 3.5
+_SHORTEST_GAP_S = 0.00175
+_MOST_BYTES = 1024
+
+
+class RtuWire(PortThread):
+    numbers_its_replies = False
+
+    def __init__(self, name: str, line: Line, *, echoes: bool) -> None:
+        super().__init__(name, line)
+        self._echoes = echoes
+        self._gap_s = max(_GAP_CHARACTERS * line.character_s, _SHORTEST_GAP_S)
+        self._free_at = 0.0
+        self._owing: set[int] = set()
+
+    async def open(self, timeout_s: float) -> None:
+        if self._port is None:
+            await self._submit(self._connected)
+
+    def send(self, request: Request, timeout_s: float) -> asyncio.Future[Outcome]:
+        return self._submit(lambda: self._outcome(request, timeout_s))
+
+    def _outcome(self, request: Request, timeout_s: float) -> Outcome:
+        try:
+            reply = self._exchange(self._connected(), request, timeout_s)
+        except DeviceError as error:
+            self._recover(error.failure, request.unit_id)
+            return error
+        finally:
+            self._free_at = monotonic() + self._gap_s
+        return request.outcome(self.name, reply[0], reply[1:-2])
+
+    def _exchange(self, port: SerialPort, request: Request, timeout_s: float) -> bytes:
+        self._closed.wait(max(0.0, self._free_at - monotonic()))
+        self._await_quiet(port, timeout_s)
+        self._write(port, sent := request.for_rtu())
+        reply, received = self._collect(port, timeout_s, lambda got: self._reply_in(got, sent))
+        if reply is None:
+            raise self._timed_out(received, sent, timeout_s)
+        if request.unit_id in self._owing:
+            self._require_last_word(port, timeout_s)
+            self._owing.discard(request.unit_id)
+        return reply
+
+    def _require_last_word(self, port: SerialPort, timeout_s: float) -> None:
+        """A unit that owes a reply may have sent that one, with the true one close behind."""
+        self._stay_quiet(QUIET_GAP_S)
+        if self._await_quiet(port, timeout_s):
+            raise garbled(self.name, "a late reply")
+
+    def _reply_in(self, received: bytes, sent: bytes) -> bytes | None:
+        if len(received) > _MOST_BYTES:
+            raise garbled(self.name, "bytes without an end")
+        rest = self._past_echo(received, sent)
+        while size := rtu_size(rest):
+            frame, rest = rest[:size], rest[size:]
+            if not crc_holds(frame):
+                raise garbled(self.name, "a reply with a wrong CRC", Symptom.CHECKSUM)
+            if frame[0] != sent[0] and frame[0] in self._owing:
+                continue  # Another unit's late reply must not cost this one its turn.
+            if rest:
+                raise garbled(self.name, "more than one reply")
+            return frame
+        return None
+
+    def _past_echo(self, received: bytes, sent: bytes) -> bytes:
+        if received.startswith(sent):
+            if self._echoes:
+                return received[len(sent) :]
+            raise garbled(self.name, "our own request back", Symptom.ECHO)
+        # A write's reply is, by chance, sometimes the first eight bytes of the request.
+        if sent.startswith(received) and (self._echoes or not crc_holds(received)):
+            return b""
+        if self._echoes:
+            raise garbled(self.name, "no echo of our request", Symptom.NO_ECHO)
+        return received
+
+    def _timed_out(self, received: bytes, sent: bytes, timeout_s: float) -> DeviceError:
+        if received in (b"", sent):
+            return silence(self.name, timeout_s)
+        return garbled(self.name, "an unfinished reply", Symptom.CHECKSUM)
+
+    def _recover(self, failure: Failure, unit_id: int) -> None:
+        self._owing.add(unit_id)
+        if failure is Failure.UNREACHABLE:
+            self._disconnect()
+        elif failure is Failure.GARBLED:
+            self._stay_quiet(QUIET_GAP_S)

@@ -1,0 +1,119 @@
+"""Modbus requests, replies and their framing; the only module that knows pymodbus. No I/O.
+
+pymodbus frames and parses. Its client is not used: our links must decide by themselves when a
+request is sent, that it is never sent again, and when a connection is given up.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from pymodbus.exceptions import ModbusException
+from pymodbus.framer import FramerRTU, FramerSocket
+from pymodbus.pdu import DecodePDU, ExceptionResponse, ModbusPDU
+from pymodbus.pdu.register_message import (
+    ReadHoldingRegistersRequest,
+    ReadInputRegistersRequest,
+    WriteMultipleRegistersRequest,
+)
+
+from drivers._errors import DeviceError, Failure, Symptom
+from drivers._registers import Table
+
+_DECODER = DecodePDU(is_server=False)
+_TCP, _RTU = FramerSocket(_DECODER), FramerRTU(_DECODER)
+LONGEST_TCP_FRAME = _TCP.MAX_SIZE
+_READS = {"holding": ReadHoldingRegistersRequest, "input": ReadInputRegistersRequest}
+_WRITE = WriteMultipleRegistersRequest.function_code
+_EXCEPTION_FLAG = 0x80
+_EXCEPTIONS = {
+    1: ("illegal function", Symptom.NO_SUCH_REGISTER),
+    2: ("illegal address", Symptom.NO_SUCH_REGISTER),
+    3: ("illegal value", Symptom.NO_SUCH_REGISTER),
+    4: ("device failure", None),
+    6: ("device busy", None),
+    10: ("gateway path unavailable", Symptom.NO_SUCH_UNIT),
+    11: ("no answer behind the gateway", Symptom.NO_SUCH_UNIT),
+}
+
+# The registers that were read, none for a write, or what went wrong.
+Outcome = list[int] | DeviceError
+
+
+@dataclass(frozen=True)
+class Request:
+    _pdu: ModbusPDU
+
+    @classmethod
+    def read(cls, unit_id: int, table: Table, span: range) -> Self:
+        return cls(_READS[table](address=span.start, count=len(span), dev_id=unit_id))
+
+    @classmethod
+    def write(cls, unit_id: int, address: int, words: Sequence[int]) -> Self:
+        """Always FC16: the reply to FC06 cannot be told from an adapter's echo."""
+        return cls(
+            WriteMultipleRegistersRequest(
+                address=address, count=len(words), registers=list(words), dev_id=unit_id
+            )
+        )
+
+    @property
+    def unit_id(self) -> int:
+        return self._pdu.dev_id
+
+    def for_tcp(self, transaction: int) -> bytes:
+        self._pdu.transaction_id = transaction
+        return _TCP.buildFrame(self._pdu)
+
+    def for_rtu(self) -> bytes:
+        return _RTU.buildFrame(self._pdu)
+
+    def outcome(self, port: str, unit_id: int, payload: bytes) -> Outcome:
+        if (unit_id, payload[0] & ~_EXCEPTION_FLAG) != (self.unit_id, self._pdu.function_code):
+            return garbled(port, "the reply of another unit or function")
+        try:
+            reply = _DECODER.decode(payload)
+        except ModbusException:
+            reply = None
+        if reply is None:
+            return garbled(port, "a short reply")
+        if isinstance(reply, ExceptionResponse):
+            return _exception(port, reply.exception_code)
+        return self._checked(port, reply)
+
+    def _checked(self, port: str, reply: ModbusPDU) -> Outcome:
+        asked = self._pdu
+        if asked.function_code == _WRITE:
+            echoed = (reply.address, reply.count) == (asked.address, asked.count)
+            return [] if echoed else garbled(port, "the echo of another write")
+        if len(reply.registers) != asked.count:
+            return garbled(port, f"{len(reply.registers)} registers in place of {asked.count}")
+        return list(reply.registers)
+
+
+def tcp_frame(received: bytes) -> tuple[int, int, int, bytes]:
+    """Size, unit id, transaction and payload of the first frame; size 0 while it is unfinished."""
+    return _TCP.decode(received)
+
+
+def rtu_size(received: bytes) -> int | None:
+    """The size of the reply that begins here, once all of it has come."""
+    if len(received) < 5:
+        return None
+    function, counted = received[1], received[2]
+    size = 5 if function & _EXCEPTION_FLAG else 8 if function == _WRITE else 5 + counted
+    return size if len(received) >= size else None
+
+
+def crc_holds(frame: bytes) -> bool:
+    return _RTU.compute_CRC(frame[:-2]).to_bytes(2) == frame[-2:]
+
+
+def garbled(port: str, what: str, symptom: Symptom | None = None) -> DeviceError:
+    return DeviceError(Failure.GARBLED, f"{port} sent {what}", symptom)
+
+
+def _exception(port: str, code: int) -> DeviceError:
+    meaning, symptom = _EXCEPTIONS.get(code, ("unknown", None))
+    detail = f"{port} answered with Modbus exception {code} ({meaning})"
+    return DeviceError(Failure.REPORTED, detail, symptom)

@@ -1,0 +1,100 @@
+"""A serial port with a thread of its own, opened when it is needed."""
+
+import asyncio
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from time import monotonic
+from typing import TypeVar
+
+from drivers._errors import DeviceError, Failure, closed
+from drivers._line import Line
+from drivers._serial_port import SerialPort
+from drivers._traffic import Traffic
+
+_Result = TypeVar("_Result")
+# Longer than the pauses that a USB adapter makes within one frame.
+QUIET_GAP_S = 0.05
+_NOISE_KEPT = 512
+
+
+class PortThread:
+    """The thread finishes a job whose caller was cancelled, so the line stays in step."""
+
+    def __init__(self, name: str, line: Line) -> None:
+        self.name = name
+        self.line = line
+        self.connections = 0
+        self.traffic = Traffic()
+        self._port: SerialPort | None = None
+        self._thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix=f"serial {name}")
+        self._closed = threading.Event()
+        self._quiet_at = 0.0
+
+    async def close(self) -> None:
+        if self._closed.is_set():
+            return
+        self._closed.set()
+        disconnected = self._thread.submit(self._disconnect)
+        self._thread.shutdown(wait=False)
+        await asyncio.shield(asyncio.wrap_future(disconnected))
+
+    def _submit(self, job: Callable[[], _Result]) -> asyncio.Future[_Result]:
+        self._require_open()
+        return asyncio.wrap_future(self._thread.submit(job))
+
+    def _await_quiet(self, port: SerialPort, timeout_s: float) -> bytes:
+        """Discard late and unasked frames, to their last byte. Gives the end of them."""
+        give_up_at = max(monotonic(), self._quiet_at) + QUIET_GAP_S + timeout_s
+        discarded = noise = port.drain()
+        try:
+            while noise or monotonic() < self._quiet_at:
+                self._require_open()
+                if noise and monotonic() > give_up_at:
+                    raise DeviceError(Failure.GARBLED, f"{self.name} keeps sending unasked")
+                if noise:
+                    self._stay_quiet(QUIET_GAP_S)
+                noise = port.read()
+                discarded = (discarded + noise)[-_NOISE_KEPT:]
+        finally:
+            self.traffic.received(discarded)
+        return discarded
+
+    def _collect(
+        self, port: SerialPort, timeout_s: float, found: Callable[[bytes], _Result | None]
+    ) -> tuple[_Result | None, bytes]:
+        """Read until `found` makes something of the bytes, or the time is up."""
+        deadline = monotonic() + timeout_s
+        received, overdue = b"", False
+        try:
+            while (result := found(received)) is None and not overdue:
+                self._require_open()
+                # Judged before the read, so that a stalled PC does not blame the device.
+                overdue = monotonic() > deadline
+                received += port.read()
+        finally:
+            self.traffic.received(received)
+        return result, received
+
+    def _write(self, port: SerialPort, data: bytes) -> None:
+        self.traffic.sent(data)
+        port.write(data)
+
+    def _stay_quiet(self, seconds: float) -> None:
+        self._quiet_at = max(self._quiet_at, monotonic() + seconds)
+
+    def _connected(self) -> SerialPort:
+        self._require_open()
+        if self._port is None:
+            self._port = SerialPort(self.name, self.line)
+            self.connections += 1
+        return self._port
+
+    def _disconnect(self) -> None:
+        port, self._port = self._port, None
+        if port is not None:
+            port.close()
+
+    def _require_open(self) -> None:
+        if self._closed.is_set():
+            raise closed(self.name)

@@ -1,0 +1,56 @@
+"""The names of ports, and the ports that this PC has."""
+
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+from serial.tools.list_ports import comports
+
+from drivers._errors import DeviceError, Failure, Symptom
+
+_USB = "usb:"
+
+
+@dataclass(frozen=True)
+class PortInfo:
+    device: str
+    description: str
+    serial_number: str | None
+
+
+def list_ports() -> list[PortInfo]:
+    return [PortInfo(at.device, at.description, at.serial_number) for at in sorted(comports())]
+
+
+def resolve(port: str) -> str:
+    """What to open now: a USB adapter's device changes when it is plugged in again."""
+    if not port.startswith(_USB):
+        return port
+    wanted = port.removeprefix(_USB).casefold()
+    found = [at.device for at in list_ports() if (at.serial_number or "").casefold() == wanted]
+    if not found:
+        raise DeviceError(Failure.UNREACHABLE, f"{port} is not plugged in", Symptom.NO_PORT)
+    if len(found) > 1:
+        detail = f"{port} fits {' and '.join(found)}; name one of them as the port"
+        raise DeviceError(Failure.UNREACHABLE, detail)
+    return found[0]
+
+
+def is_tcp(port: str) -> bool:
+    return port.startswith("tcp://")
+
+
+def require_port(port: str, *, modbus: bool) -> None:
+    schemes = ("tcp", "socket", "rfc2217") if modbus else ("socket", "rfc2217")
+    if port.strip() in ("", _USB) or ("://" in port and not port.startswith(schemes)):
+        urls = ", ".join(f"{scheme}://host:port" for scheme in schemes)
+        raise ValueError(f"port must be a local port, usb:SERIALNUMBER, {urls}")
+    if "://" in port:
+        endpoint(port, next(scheme for scheme in schemes if port.startswith(scheme)))
+
+
+def endpoint(url: str, scheme: str) -> tuple[str, int]:
+    """The host and port of `scheme://host:port`."""
+    parts = urlsplit(url)
+    if parts.scheme != scheme or not parts.hostname or not parts.port:
+        raise ValueError(f"{url!r} is not understood; write it as {scheme}://host:port")
+    return parts.hostname, parts.port
