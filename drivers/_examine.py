@@ -8,11 +8,11 @@ from functools import partial
 from drivers import _checks
 from drivers._causes import cause_of, wrong_unit_id
 from drivers._devices import NO_PROFILES, Devices
-from drivers._errors import DeviceError, Failure, Symptom
+from drivers._errors import DeviceError, Failure
 from drivers._frame import Frame
 from drivers._frame_profile import FrameProfile
 from drivers._indicator import ModbusIndicator, SerialIndicator
-from drivers._modbus_link import ModbusUnit, unanswered
+from drivers._modbus_link import ModbusUnit
 from drivers._registers import OneRead
 from drivers._sensor_profiles import IndicatorProfile, ThermometerProfile
 from drivers._settings import FrameSettings, IndicatorSettings, PortSettings, ThermometerSettings
@@ -100,7 +100,8 @@ async def _finding(device: object, taken: Collection[int]) -> _checks.Finding:
     try:
         return await _check(device)
     except DeviceError as error:
-        if unanswered(error) and isinstance(device, Frame | ModbusIndicator | Thermometer):
+        silent = error.failure is Failure.SILENT
+        if silent and isinstance(device, Frame | ModbusIndicator | Thermometer):
             registers = device.profile.status if isinstance(device, Frame) else device.profile
             if answering := await _other_unit(device.unit, registers, taken):
                 return error.detail, wrong_unit_id(device.unit.unit_id, answering)
@@ -134,5 +135,5 @@ async def _answers(unit: ModbusUnit, registers: OneRead) -> bool:
     try:
         await unit.fetch(registers.table, registers.span)
     except DeviceError as error:
-        return error.failure is Failure.REPORTED and error.symptom is not Symptom.NO_SUCH_UNIT
+        return error.failure is Failure.REPORTED
     return True

@@ -6,7 +6,7 @@ from contextlib import asynccontextmanager
 from functools import partial
 from time import monotonic
 
-from drivers._errors import DeviceError, Failure, Symptom, closed
+from drivers._errors import DeviceError, Failure, closed
 from drivers._modbus_rtu import RtuWire
 from drivers._modbus_tcp import TcpWire
 from drivers._pdu import Outcome, Request
@@ -97,13 +97,11 @@ class ModbusUnit:
 
     def _note(self, due_at: float, done: asyncio.Future[Outcome]) -> None:
         outcome = done.result()
-        if isinstance(outcome, DeviceError) and (unanswered(outcome) or monotonic() >= due_at):
+        if not isinstance(outcome, DeviceError):
+            return
+        if outcome.failure is Failure.SILENT or monotonic() >= due_at:
             self._rested_at = monotonic() + self._rest_s
 
     async def _rest(self) -> None:
         if (left := self._rested_at - monotonic()) > 0:
             await asyncio.sleep(left)
-
-
-def unanswered(error: DeviceError) -> bool:
-    return error.failure is Failure.SILENT or error.symptom is Symptom.NO_SUCH_UNIT

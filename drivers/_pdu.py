@@ -116,4 +116,6 @@ def garbled(port: str, what: str, symptom: Symptom | None = None) -> DeviceError
 def _exception(port: str, code: int) -> DeviceError:
     meaning, symptom = _EXCEPTIONS.get(code, ("unknown", None))
     detail = f"{port} answered with Modbus exception {code} ({meaning})"
-    return DeviceError(Failure.REPORTED, detail, symptom)
+    # A gateway speaks for a device that does not.
+    failure = Failure.SILENT if symptom is Symptom.NO_SUCH_UNIT else Failure.REPORTED
+    return DeviceError(failure, detail, symptom)

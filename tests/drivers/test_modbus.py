@@ -1,6 +1,7 @@
 """Modbus RTU, shared lines, and the shipped profiles."""
 
 import asyncio
+from contextlib import suppress
 from decimal import Decimal
 
 import pytest
@@ -21,6 +22,8 @@ from drivers import (
     ThermometerSettings,
 )
 from drivers._frame_profile import Command
+from drivers._line import Line
+from drivers._modbus_rtu import RtuWire
 from drivers._pdu import Request
 from drivers._registers import Block, Register
 from tests.drivers.peers import (
@@ -232,3 +235,19 @@ def test_any_payload_is_the_reply_asked_for_or_an_error(function, data):
     for request, count in (Request.read(1, "holding", range(2)), 2), (Request.write(1, 0, [1]), 0):
         outcome = request.outcome("port", 1, bytes([function]) + data)
         assert isinstance(outcome, DeviceError) or len(outcome) == count
+
+
+@quick
+@given(st.binary(min_size=4, max_size=4), st.booleans(), st.binary(max_size=20))
+def test_an_rtu_reply_is_found_only_when_whole(words, echoes, noise):
+    sent, reply = with_crc(bytes.fromhex("01 03 0000 0002")), with_crc(b"\x01\x03\x04" + words)
+    find, raw = RtuWire("COM3", Line(9600), echoes=echoes)._reply_in, sent * echoes + reply
+    assert [find(raw[:end], sent) for end in range(len(raw) + 1)] == [None] * len(raw) + [reply]
+    with suppress(DeviceError):
+        assert find(sent * echoes + noise, sent) in (None, with_crc(noise[:-2]))
+
+
+async def test_a_unit_that_is_absent_behind_a_gateway_is_silent(serve, wire):
+    peer = await serve(Gateway({}))
+    indicator = wire(**gauge(f"tcp://{peer.address}", timeout_ms=5000)).indicators["main"]
+    assert await failure_of(indicator.read()) is Failure.SILENT

@@ -14,8 +14,8 @@ INCH = {"unit": "inch"}
 
 @pytest.fixture
 def talking(serve, wire):
-    async def connect(protocol, request, usual, **more):
-        gauge = await serve(Talker(request, usual))
+    async def connect(protocol, asked, usual, **more):
+        gauge = await serve(Talker(asked, usual))
         port = f"socket://{gauge.address}"
         settings = IndicatorSettings(protocol=protocol, port=port, timeout_ms=5000, **more)
         gauge.devices = wire(indicators={"main": settings})
@@ -29,18 +29,32 @@ def talking(serve, wire):
     [
         ("mitutoyo-mux", {"channel": 4}, b"4\r", b"04A+000012.345\r", "12.345", "0.001"),
         ("mitutoyo-idh", {}, b"GA00\r\n", b"GN00,+0016.2345\r\n", "16.2345", "0.0001"),
-        ("mitutoyo-idh", {"channel": 7} | INCH, b"GA07\r\n", b"GN07,+000.50000\r\n", "12.7", "0.000254"),
+        (
+            "mitutoyo-idh",
+            {"channel": 7} | INCH,
+            b"GA07\r\n",
+            b"GN07,+000.50000\r\n",
+            "12.7",
+            "0.000254",
+        ),
         ("opto-rs", {}, b"?\r", b"+012.345\r", "12.345", "0.001"),
         ("opto-rs", INCH, b"?\r", b"-0.50000\r", "-12.7", "0.000254"),
         ("heidenhain-nd", {}, b"\x02", b"-      5.23  =A\r\n\n", "-5.23", "0.01"),
         ("heidenhain-nd", {}, b"\x02", b'+   0.50000 "  \r\n', "12.7", "0.000254"),
-        ("keyence-dl", {"channel": 2}, b"M0\r\n", b"M0,+001.2345,-000.0120\r\n", "-0.012", "0.0001"),
+        (
+            "keyence-dl",
+            {"channel": 2},
+            b"M0\r\n",
+            b"M0,+001.2345,-000.0120\r\n",
+            "-0.012",
+            "0.0001",
+        ),
         ("mahr-c1202", {"channel": 2}, b"M2?\r", b"2 +00345.6 um\r", "0.3456", "0.0001"),
         ("mahr-c1202", INCH, b"M1?\r", b"1 +012.345 mm\r", "12.345", "0.001"),
         ("starrett-iq", {}, b"R\r", b"- 0.50000, IN\r\n", "-12.7", "0.000254"),
         ("custom", CUSTOM | {"scale": "0.0005"}, b"\x05", b"D+000250\n", "0.125", "0.0005"),
     ],
-)  # fmt: skip
+)
 async def test_exact_millimetres(talking, protocol, more, asked, reply, mm, step):
     gauge, indicator = await talking(protocol, asked, reply, **more)
     reading = await indicator.read()
