@@ -3,12 +3,15 @@
 import asyncio
 import os
 import pty
+import sys
 import tty
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from simulators._line import Line
+
+assert sys.platform != "win32"
 
 
 class PtyPort:

@@ -1,5 +1,6 @@
 """The bench on its wires, and a side channel that plays the operator's hands."""
 
+import sys
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
@@ -204,7 +205,7 @@ class Simulator:
     def _open(self, stack: ExitStack, cable: Cable, line: Line) -> Port:
         scheme = "tcp" if cable is Cable.FRAME and not self.wiring.rtu else self.wiring.transport
         port: Port
-        if scheme == "pty":
+        if scheme == "pty" and sys.platform != "win32":
             from simulators._pty import PtyPort  # Windows cannot import it
 
             port = PtyPort(line)

@@ -101,7 +101,8 @@ class Wiring:
             unit = self._modbus_settings(urls, Cable.INDICATOR, self._indicator_profile)
             return unit | {"unit": "mm"}
         custom = custom_settings(self._inch) if self.protocol == "custom" else {}
-        gauge = {"unit": self.unit, "channel": self.channels[0], **custom}
+        channel = {"channel": self.channels[0]} if self.channels[0] != 1 else {}
+        gauge = {"unit": self.unit, **channel, **custom}
         return _port_settings(urls[Cable.INDICATOR]) | gauge
 
     def _modbus_settings(

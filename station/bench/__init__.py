@@ -1,8 +1,9 @@
 """The sequencer and its interlocks: the only code that moves the frame."""
 
 from station.bench._bench import Bench
-from station.bench._rig import Wiring
+from station.bench._questions import Expected
 from station.bench._sequencer import Phase
 from station.bench._view import State, View
+from station.bench._wiring import Wiring
 
-__all__ = ["Bench", "Phase", "State", "View", "Wiring"]
+__all__ = ["Bench", "Expected", "Phase", "State", "View", "Wiring"]

@@ -7,12 +7,15 @@ from contextlib import asynccontextmanager, suppress
 from typing import Self
 
 from station import __version__
+from station.bench._diagnostics import Diagnostics
 from station.bench._faults import HaltError
 from station.bench._ledger import Ledger
-from station.bench._rig import Rig, Wiring
+from station.bench._pedal import Pedal
+from station.bench._rig import Rig
 from station.bench._sequencer import Sequencer
 from station.bench._signal import Signal
 from station.bench._view import Activity, State, View, state_for
+from station.bench._wiring import Wiring
 from station.bench._work import Work
 from station.methods import Setup, assess
 from station.model import (
@@ -55,6 +58,7 @@ class Bench:
         self._store, self._ledger = store, Ledger(store)
         self._rig = Rig(wiring, self.changed)
         self._rules = rules
+        self.pedal = Pedal()
         self._work: Work | None = None
         self._last: Record | None = None
         self._running: tuple[Sequencer, asyncio.Task[Record]] | None = None
@@ -64,7 +68,10 @@ class Bench:
 
     async def __aenter__(self) -> Self:
         # The devices come first: a frame that a crash left loaded is released at once.
-        watchers = (*self._rig.watchers(lambda: self._running is None), self._keep_house())
+        watchers = (
+            *self._rig.watchers(lambda: self._running is None, self._heed_pedal),
+            self._keep_house(),
+        )
         self._watchers = [asyncio.create_task(watcher) for watcher in watchers]
         for task in self._watchers:
             task.add_done_callback(self._watcher_ended)
@@ -101,7 +108,7 @@ class Bench:
         if self._running:
             run = self._running[0]
             state = State.ZEROING if run.cycle.kind is Kind.ZERO else State.MEASURING
-            activity = Activity(run.phase, run.step_number, len(run.steps))
+            activity = Activity(run.phase, run.step_number, len(run.steps), run.questions.open)
         gauges = self._rig.gauges.values()
         return View(
             state=state,
@@ -109,6 +116,7 @@ class Bench:
             job=work.job if work else None,
             setup=work.setup if work else None,
             temperatures=work.temperatures if work else None,
+            thermometer=self._rig.thermometers is not None,
             unchecked=work.unchecked if work else 0,
             ending=bool(work and work.ending),
             activity=activity,
@@ -117,6 +125,9 @@ class Bench:
             force_n=press.status.force_n if press and press.status else None,
             readings_mm={g.name: g.reading.mm if g.reading else None for g in gauges},
         )
+
+    def diagnostics(self) -> Diagnostics:
+        return Diagnostics.of(self._rig)
 
     async def choose_job(self, recipe: str, tooling: str | None, lot: str, actor: str) -> None:
         async with self._job_change():
@@ -157,9 +168,15 @@ class Bench:
     ) -> Record:
         return await self._request(Kind.PART, operator, serial, key)
 
+    def answer(self, question: str, value: object) -> None:
+        if self._running is None:
+            raise ConflictError(say("no_question", "That question is no longer open."))
+        self._running[0].questions.answer(question, value)
+
     async def stop(self, actor: str) -> None:
         """Abort the cycle and release the load, whatever the state."""
         self._stops += 1
+        self.pedal.forget()
         self._abort(say("stopped", "{name} pressed Stop.", name=actor))
         if (press := self._rig.press) and (unconfirmed := await press.release()):
             raise UnavailableError(unconfirmed)
@@ -185,6 +202,13 @@ class Bench:
         _require_same(running[0].cycle, kind, serial)
         # A client that hangs up must not cancel a cycle half-way.
         return await asyncio.shield(running[1])
+
+    def _heed_pedal(self) -> None:
+        """It starts parts only: a zero on a bush put in by habit would spoil all that follow."""
+        status, operator = self._rig.press and self._rig.press.status, self.pedal.operator
+        ready = not any(self._blockers(Kind.PART))
+        if self.pedal.pressed(status.presses if status and ready else None) and operator:
+            self._begin(Kind.PART, operator, self.pedal.serial, None)
 
     def _under_way(self, key: str | None) -> tuple[Sequencer, asyncio.Task[Record]] | None:
         return (
@@ -212,6 +236,8 @@ class Bench:
             zero=work.zero,
             first_after_zero=kind is Kind.PART and work.first_after_zero,
         )
+        self.pedal.attend(operator)
+        self.pedal.forget()
         sequencer = Sequencer(cycle, work.setup, self._rig, self.changed)
         task = asyncio.create_task(self._conduct(sequencer, work))
         task.add_done_callback(_log_failure)
@@ -231,6 +257,8 @@ class Bench:
             verdict = assess(work.setup, cycle, evidence).verdict
             record = self._last = await self._ledger.finish(cycle, evidence, verdict)
             work.learn(record, sequencer.epochs)
+            if verdict.outcome.judged and cycle.serial == self.pedal.serial:
+                self.pedal.serial = None
             if work.ending and not work.unchecked:
                 with suppress(UnavailableError):  # The record is safe; End job can be repeated.
                     await self._end(cycle.operator)
@@ -262,7 +290,10 @@ class Bench:
     def _resume(self) -> tuple[Document, Work | None]:
         [(rules, _)] = self._store.documents.add([self._rules], "settings")
         chosen = self._store.journal.latest(JobChosen)
-        return rules, Work.load(self._store, chosen.job, rules) if chosen and chosen.job else None
+        return rules, self._load(chosen.job, rules) if chosen and chosen.job else None
+
+    def _load(self, job: Job, rules: Document) -> Work:
+        return Work.load(self._store, job, rules, self._rig.thermometers)
 
     def _prepare(self, recipe: str, tooling: str | None, lot: str) -> Work:
         documents = self._store.documents
@@ -271,7 +302,7 @@ class Bench:
             tooling=documents.newest(DocumentKind.TOOLING, tooling).ref if tooling else None,
             lot=lot,
         )
-        work = Work.load(self._store, job, self._rules_document)
+        work = self._load(job, self._rules_document)
         if (kind := work.setup.method.tooling_kind) and not tooling:
             raise InputError(say("tooling_needed", "Choose tooling of the kind {kind}.", kind=kind))
         if work.setup.plan.unfit:

@@ -93,12 +93,13 @@ class Press:
             elif not (self.is_open or self._stroke):
                 yield say("frame_opening", "Wait for the frame to open.")
 
-    async def supervise(self) -> None:
+    async def supervise(self, polled: Callable[[], None]) -> None:
         while True:
             self._hurry.clear()
             before = (*self.blockers(),)
             await self._poll()
             self._polled.fire()
+            polled()
             if (*self.blockers(),) != before:
                 self._changed.fire()
             with suppress(TimeoutError):
@@ -129,7 +130,7 @@ class Press:
         try:
             await self._frame.reset()
         except DeviceError as error:
-            self._release_owed = True  # It puts the handshake back in step.
+            await self.release()  # It puts the handshake back in step.
             return frame_problem(error)
         await self.look()
         return None

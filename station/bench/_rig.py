@@ -1,37 +1,23 @@
 """The bench's devices, kept under watch."""
 
 import asyncio
-from collections.abc import Callable, Coroutine, Iterator, Mapping
+from collections.abc import Callable, Coroutine, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
 from typing import Any
 
-from drivers import DeviceError, Devices, FrameProfile, FrameSettings, IndicatorSettings
 from station.bench._gauge import Gauge
 from station.bench._press import Press
 from station.bench._signal import Signal
-from station.model import InputError, Message, Procedure, say
+from station.bench._thermometer import Thermometers
+from station.bench._wiring import Wiring
+from station.model import Message, Procedure, say
 
 Epochs = dict[str, tuple[int, int]]
 
 
-@dataclass(frozen=True)
-class Wiring:
-    frame: FrameSettings | None = None
-    frame_profile: FrameProfile | None = None
-    indicators: Mapping[str, IndicatorSettings] = field(default_factory=dict)
-
-    def devices(self) -> Devices:
-        try:
-            return Devices(self.frame, self.frame_profile, self.indicators)
-        except DeviceError as error:
-            problem = say("wiring", "The settings conflict: {detail}.", detail=error.detail)
-            raise InputError(problem) from None
-
-
 class Rig:
     def __init__(self, wiring: Wiring, changed: Signal) -> None:
-        self._devices = devices = wiring.devices()
+        self.devices = devices = wiring.devices()
         self._changed = changed
         self.press = None
         if devices.frame and wiring.frame:
@@ -39,15 +25,26 @@ class Rig:
         self.gauges = {
             name: Gauge(name, indicator, changed) for name, indicator in devices.indicators.items()
         }
+        # Indicators with no wire: the operator types what they show.
+        self.dials = {
+            name: wired for name, wired in wiring.indicators.items() if name not in self.gauges
+        }
+        self.thermometers = (
+            Thermometers(devices.thermometer, changed) if devices.thermometer else None
+        )
 
-    def watchers(self, idle: Callable[[], bool]) -> Iterator[Coroutine[Any, Any, None]]:
+    def watchers(
+        self, idle: Callable[[], bool], polled: Callable[[], None]
+    ) -> Iterator[Coroutine[Any, Any, None]]:
         def at_rest() -> bool:
             return idle() and not (self.press and self.press.is_moving)
 
         if self.press:
-            yield self.press.supervise()
+            yield self.press.supervise(polled)
         for gauge in self.gauges.values():
             yield gauge.watch(at_rest)
+        if self.thermometers:
+            yield self.thermometers.watch(idle)
 
     def epochs(self, procedure: Procedure) -> Epochs:
         return {gauge.name: gauge.epoch for gauge in self._used_by(procedure)}
@@ -65,7 +62,9 @@ class Rig:
     def lacks(self, procedure: Procedure) -> Iterator[Message]:
         if procedure.loads and self.press is None:
             yield say("no_frame", "This method needs a load frame, and the bench has none.")
-        for name in sorted({read.indicator for read in procedure.reads} - set(self.gauges)):
+        for name in sorted(
+            {read.indicator for read in procedure.reads} - {*self.gauges, *self.dials}
+        ):
             yield say(
                 "no_indicator",
                 "This method needs the indicator “{name}”. Add it to the settings.",
@@ -89,7 +88,7 @@ class Rig:
                     await self._changed.wait()
 
     async def close(self) -> None:
-        await self._devices.close()
+        await self.devices.close()
 
     def _used_by(self, procedure: Procedure) -> list[Gauge]:
         names = {read.indicator for read in procedure.reads}

@@ -13,6 +13,7 @@ from drivers import FrameState
 from station.bench._faults import HaltError
 from station.bench._gauge import Gauge
 from station.bench._press import LiveStroke, Press
+from station.bench._questions import Expected, Questions
 from station.bench._rig import Epochs, Rig
 from station.bench._signal import Signal
 from station.methods import Setup, settling, steps_of, take_is_valid
@@ -33,6 +34,7 @@ _log = logging.getLogger(__name__)
 _CHART_PACE_S = 0.05
 # How long a display may lag behind a frame that is open already.
 _LAG_S = 0.5
+_MM_PER_INCH = Decimal("25.4")
 
 
 class Phase(StrEnum):
@@ -45,7 +47,7 @@ class Phase(StrEnum):
 @dataclass
 class _LiveSeries:
     read: Read
-    gauge: Gauge
+    gauge: Gauge | None
     step_mm: Decimal | None = None
     before: list[Observation] = field(default_factory=list)
     held: list[Observation] = field(default_factory=list)
@@ -54,6 +56,7 @@ class _LiveSeries:
     def frozen(self) -> Series:
         return Series(
             name=self.read.name,
+            typed=self.gauge is None,
             step_mm=self.step_mm,
             before=tuple(self.before),
             held=tuple(self.held),
@@ -77,6 +80,7 @@ class Sequencer:
         self.steps = steps_of(setup, cycle.kind)
         self.phase, self.step_number = Phase.STORING, 1
         self._rig, self._rules, self._changed = rig, setup.rules, changed
+        self.questions = Questions(changed)
         self.epochs = self._epochs()
         self._began = perf_counter()
         self._takes: list[_LiveTake] = []
@@ -111,7 +115,9 @@ class Sequencer:
             if self._halt:
                 return
             self.step_number = number
-            take = _LiveTake([_LiveSeries(r, self._rig.gauges[r.indicator]) for r in step.reads])
+            take = _LiveTake(
+                [_LiveSeries(r, self._rig.gauges.get(r.indicator)) for r in step.reads]
+            )
             self._takes.append(take)
             await self._under_load(step, take)
             if self._epochs() != self.epochs:
@@ -128,16 +134,22 @@ class Sequencer:
         async with self._in_time():
             await press.opened()
         self._enter(Phase.APPROACHING)
-        for series in take.series:
+        wired = [series for series in take.series if series.gauge]
+        for series in wired:
             await self._observe(series, series.before, clear=True)
         async with press.loaded(step.load, stroke):
             async with self._in_time():
-                await self._follow_approach(press, stroke, take.series)
+                await self._follow_approach(press, stroke, wired)
             self._enter(Phase.READING)
-            await self._read_until_settled(press, stroke, step.load, take.series)
+            for series in take.series:
+                if series.gauge is None:
+                    await self._have_typed(series)
+                    await self._sample_after(press, stroke, series)
+            if wired:
+                await self._read_until_settled(press, stroke, step.load, wired)
         self._enter(Phase.RELEASING)
         async with self._in_time():
-            for series in take.series:
+            for series in wired:
                 await self._follow_release(press, series)
 
     async def _follow_approach(
@@ -167,15 +179,24 @@ class Sequencer:
                 await self._observe(series, series.held)
             late = perf_counter() > deadline and len(group[0].held) >= rules.settle_readings
             if late or all(settling.is_steady(series.held, rules) for series in group):
-                await self._sample_after_now(press, stroke)
+                await self._sample_after(press, stroke, group[-1])
                 if late or all(self._was_held(stroke, load, series) for series in group):
                     return
             await asyncio.sleep(due - perf_counter())
 
-    async def _sample_after_now(self, press: Press, stroke: LiveStroke) -> None:
-        moment, count = self._ms(perf_counter()), len(stroke.trace)
+    async def _have_typed(self, series: _LiveSeries) -> None:
+        name, asked = series.read.indicator, self._ms(perf_counter())
+        dial = self._rig.dials[name]
+        text = say("type_reading", "Enter the reading of the indicator “{name}”.", name=name)
+        shown = await self.questions.ask(text, Expected.NUMBER, dial.unit, float(dial.hold_s))
+        mm = shown * dial.direction * (_MM_PER_INCH if dial.unit == "inch" else 1)
+        series.step_mm = dial.step_mm
+        series.held.append(Observation(asked, self._ms(perf_counter()), mm, f"{shown:f}"))
+
+    async def _sample_after(self, press: Press, stroke: LiveStroke, series: _LiveSeries) -> None:
+        """The force must be known on both sides of the readings that count."""
         async with self._in_time():
-            while len(stroke.trace) == count or stroke.trace[-1].ms < moment:
+            while not settling.samples_around(stroke.trace, series.held[-1:]):
                 await press.look()
 
     def _was_held(self, stroke: LiveStroke, load: Load, series: _LiveSeries) -> bool:
@@ -199,6 +220,7 @@ class Sequencer:
     async def _observe(
         self, series: _LiveSeries, into: list[Observation], *, clear: bool = False
     ) -> Observation:
+        assert series.gauge
         asked = self._ms(perf_counter())
         reading = await series.gauge.read(clear=clear)
         seen = Observation(

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 
+from station.bench._questions import Question
 from station.bench._sequencer import Phase
 from station.methods import Setup
 from station.model import Job, Message, Record, Temperatures
@@ -25,6 +26,7 @@ class Activity:
     phase: Phase
     step: int
     steps: int
+    question: Question | None
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ class View:
     job: Job | None
     setup: Setup | None
     temperatures: Temperatures | None
+    thermometer: bool
     unchecked: int
     ending: bool
     activity: Activity | None

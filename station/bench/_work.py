@@ -2,12 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 from time import monotonic
 from typing import Self
 
 from station.bench._rig import Epochs
+from station.bench._thermometer import Thermometers
 from station.methods import Setup, preconditions, problems, set_up_stored
 from station.model import (
+    ConflictError,
     Document,
     DocumentKind,
     Flag,
@@ -35,29 +38,36 @@ class Work:
     ending: bool = False
     first_after_zero: bool = False
     repeat_if_drifted: bool = False
+    thermometers: Thermometers | None = None
+    _latest_day: date = date.min
     _zeroed: tuple[float, Epochs] | None = None
     _temperatures: tuple[float, Temperatures] | None = None
 
     @classmethod
-    def load(cls, store: Store, job: Job, rules: Document) -> Self:
+    def load(
+        cls, store: Store, job: Job, rules: Document, thermometers: Thermometers | None
+    ) -> Self:
         """The job with what the store knows of it; its zero is void."""
         recipe = store.documents.get(DocumentKind.RECIPE, job.recipe)
         tooling = job.tooling and store.documents.get(DocumentKind.TOOLING, job.tooling)
         setup = set_up_stored(recipe.content, tooling.content if tooling else None, rules.content)
         if (last := store.cycles.last_zero(job)) is None:
-            return cls(job, setup)
+            return cls(job, setup, thermometers=thermometers)
         counts = store.records.counts(Filter(lot=job.lot, zero=last.id))
         unchecked = sum(count for outcome, count in counts.items() if outcome.judged)
-        return cls(job, setup, last.verdict.zero, unchecked)
+        return cls(job, setup, last.verdict.zero, unchecked, thermometers=thermometers)
 
     @property
     def temperatures(self) -> Temperatures | None:
-        if self._temperatures is None:
+        latest = self.thermometers.latest if self.thermometers else self._temperatures
+        if latest is None:
             return None
-        taken, values = self._temperatures
+        taken, values = latest
         return values.model_copy(update={"age_s": int(monotonic() - taken)})
 
     def take_temperatures(self, values: Temperatures) -> None:
+        if self.thermometers:
+            raise ConflictError(say("has_thermometer", "This bench reads its own temperatures."))
         self._temperatures = monotonic(), values
 
     def void_zero(self) -> None:
@@ -76,7 +86,11 @@ class Work:
             self.first_after_zero = Flag.LIKE_MANDREL in verdict.flags
 
     def blockers(self) -> list[Message]:
-        return problems(preconditions(self.setup, self.temperatures, now().date()))
+        if self.setup.plan.climate and self.thermometers and self.thermometers.problem:
+            return [self.thermometers.problem]
+        # A clock that is set back must not bring a lapsed calibration back to life.
+        self._latest_day = max(self._latest_day, now().date())
+        return problems(preconditions(self.setup, self.temperatures, self._latest_day))
 
     def zero_blockers(self, epochs: Epochs) -> Iterator[Message]:
         """Why the master must go in before the next part."""

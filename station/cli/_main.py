@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from station import __version__
-from station.cli import _documents, _records, _serve, _users
+from station.cli import _doctor, _documents, _records, _serve, _users
 from station.cli._options import BAD_INPUT
 
 app = typer.Typer(
@@ -19,6 +19,8 @@ app = typer.Typer(
 app.command()(_serve.demo)
 app.command()(_documents.init)
 app.command()(_serve.run)
+app.command()(_serve.simulate)
+app.command()(_doctor.doctor)
 app.add_typer(_users.app, name="user")
 app.command("import")(_documents.import_files)
 app.command()(_documents.plan)
@@ -57,7 +59,7 @@ def _sentence(error: Exception) -> str:
     from station.model import StationError
 
     if isinstance(error, StationError):
-        return str(error.message)
+        return str(error)
     if isinstance(error, OSError):
         place = f"{error.filename}: " if error.filename else ""
         return f"{place}{error.strerror or error}. Check the path, its permissions and the disk."

@@ -30,3 +30,20 @@ def demo(
 
     if not run_demo(data, port, browser=browser):
         raise typer.Exit(FOUND_WRONG)
+
+
+def simulate(
+    scenario: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The pieces and faults to play.")
+    ] = None,
+    frame_port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any.")] = 0,
+    indicator_port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any.")] = 0,
+    protocol: Annotated[str | None, typer.Option(help="The indicator's protocol.")] = None,
+    pty: Annotated[bool, typer.Option("--pty", help="Serve the indicator on a pty.")] = False,
+) -> None:
+    """Run the simulated bench alone, and print the settings that connect to it."""
+    from station.cli._demo._simulate import run_simulator
+
+    run_simulator(
+        scenario, frame_port=frame_port, indicator_port=indicator_port, protocol=protocol, pty=pty
+    )

@@ -1,17 +1,13 @@
 """Starts the store, the bench and the web server, and stops them in the opposite order."""
 
 import asyncio
-import hashlib
 import logging
 import socket
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Callable
 
 from station.bench import Bench
 from station.cli._settings import Station
-from station.store import Store, exclusive_file
+from station.store import Store
 from station.web import Server, Site, listen
 
 # Called with the site and its address once all is ready to serve.
@@ -22,7 +18,7 @@ def serve(station: Station, ready: Ready = lambda site, url: None) -> bool:
     """Runs until a signal comes. False if it had to give up."""
     logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(message)s")
     with (
-        _frame_claimed(station),
+        station.devices_claimed(),
         station.store(create=True) as store,
         store.claimed(),
         listen(station.settings.web) as listener,
@@ -47,14 +43,3 @@ def _address(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-
-
-@contextmanager
-def _frame_claimed(station: Station) -> Iterator[None]:
-    """Two stations with different databases must not share one frame either."""
-    if (frame := station.settings.frame) is None:
-        yield
-        return
-    digest = hashlib.sha256(f"{frame.port} {frame.unit_id}".encode()).hexdigest()[:16]
-    with exclusive_file(Path(tempfile.gettempdir(), f"gauge-station-{digest}.lock"), frame.port):
-        yield

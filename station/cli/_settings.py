@@ -1,12 +1,23 @@
 """station.toml."""
 
+import hashlib
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, TypeVar
 
 from pydantic import AfterValidator, BaseModel
 
-from drivers import FrameProfile, FrameSettings, IndicatorSettings
+from drivers import (
+    FrameProfile,
+    FrameSettings,
+    IndicatorProfile,
+    IndicatorSettings,
+    ThermometerProfile,
+    ThermometerSettings,
+)
 from station._resources import shipped
 from station.bench import Wiring
 from station.exchange import read_toml
@@ -20,7 +31,7 @@ from station.model import (
     say,
     validated,
 )
-from station.store import Store
+from station.store import Store, exclusive_file
 
 _Model = TypeVar("_Model", bound=BaseModel)
 
@@ -38,6 +49,7 @@ class Settings(Frozen):
     database: DatabaseSettings = DatabaseSettings()
     frame: FrameSettings | None = None
     indicators: dict[Name, IndicatorSettings] = {}
+    thermometer: ThermometerSettings | None = None
     rules: Rules = Rules()
 
 
@@ -66,9 +78,30 @@ class Station:
         return store
 
     def wiring(self) -> Wiring:
-        frame = self.settings.frame
-        profile = self._profile(frame.profile, FrameProfile) if frame else None
-        return Wiring(frame, profile, self.settings.indicators)
+        frame, indicators = self.settings.frame, self.settings.indicators
+        thermometer = self.settings.thermometer
+        return Wiring(
+            frame,
+            self._profile(frame.profile, FrameProfile) if frame else None,
+            indicators,
+            {
+                name: self._profile(indicator.profile, IndicatorProfile)
+                for name, indicator in indicators.items()
+                if indicator.profile
+            },
+            thermometer,
+            self._profile(thermometer.profile, ThermometerProfile) if thermometer else None,
+        )
+
+    @contextmanager
+    def devices_claimed(self) -> Iterator[None]:
+        """Two processes on one PC must not share a device, whatever their databases."""
+        devices = (self.settings.frame, *self.settings.indicators.values())
+        with ExitStack() as locks:
+            for port in sorted({device.port for device in devices if device and device.port}):
+                name = f"gauge-station-{hashlib.sha256(port.encode()).hexdigest()[:16]}.lock"
+                locks.enter_context(exclusive_file(Path(tempfile.gettempdir(), name), port))
+            yield
 
     def _profile(self, name: str, kind: type[_Model]) -> _Model:
         ours = {path.stem: path for path in (shipped("config") / "profiles").glob("*.toml")}

@@ -24,7 +24,7 @@ def read_toml(path: Path, parse: Callable[[dict[str, Any]], _Parsed]) -> _Parsed
     try:
         return parse(parse_toml(decode(read_bytes(path, LARGEST_TOML))))
     except InputError as error:
-        raise InputError(error.message.at(str(path))) from None
+        raise error.at(str(path)) from None
 
 
 def parse_toml(text: str) -> dict[str, Any]:

@@ -12,6 +12,7 @@ OUTCOMES = {
 FLAGS = {
     Flag.SUSPECT: term("Suspect"),
     Flag.LIKE_MANDREL: term("Like the master"),
+    Flag.TYPED: term("Typed"),
     Flag.DRIFTED: term("Drifted"),
 }
 ROLES = {Role.OPERATOR: term("Operator"), Role.QA: term("QA"), Role.ADMIN: term("Administrator")}

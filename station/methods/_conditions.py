@@ -180,15 +180,16 @@ def steadiness(series: Series, rules: Rules) -> Condition:
 
 
 def resolution(series: Series, read: Read) -> Condition:
-    step = series.step_mm or read.step_mm
+    limit = (series.typed and read.dial_step_mm) or read.step_mm
+    step = series.step_mm or limit
     coarse = say(
         "indicator_resolution",
         "The indicator reads to {step} mm, and {limit} mm is needed. Switch it to a finer step.",
         step=step,
-        limit=read.step_mm,
+        limit=limit,
     )
-    problem = _if(step > read.step_mm, coarse)
-    return Condition(term("Indicator step"), f"{step}", f"≤ {read.step_mm}", "mm", problem)
+    problem = _if(step > limit, coarse)
+    return Condition(term("Indicator step"), f"{step}", f"≤ {limit}", "mm", problem)
 
 
 def travel(series: Series, held: Decimal, rules: Rules) -> Condition:

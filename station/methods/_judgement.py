@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from station.methods import _conditions as conditions
@@ -61,7 +61,10 @@ def assess(setup: Setup, cycle: Cycle, evidence: Evidence) -> Assessment:
         result = _judge_zero(setup, cycle, seen)
     else:
         result = _judge_part(setup, cycle, seen)
-    return replace(result, conditions=tuple(seen.conditions))
+    verdict = result.verdict
+    if any(series.typed for take in evidence.takes for series in take.series):
+        verdict = verdict.model_copy(update={"flags": (*verdict.flags, Flag.TYPED)})
+    return Assessment(verdict, tuple(seen.conditions), result.figures)
 
 
 def take_is_valid(setup: Setup, cycle: Cycle, step: Step, take: Take) -> bool:
@@ -103,15 +106,22 @@ class _Inspection:
         last = settling.window(series.held, rules)
         samples = settling.samples_around(stroke.trace, last) if last else ()
         yield conditions.held_load(samples, step.load)
-        yield (steady := conditions.steadiness(series, rules))
-        if steady.problem or not samples:
+        values = settling.lengths(last)
+        # A person decides when a dial has come to rest, and sees for themselves that it moves.
+        if not series.typed:
+            yield (steady := conditions.steadiness(series, rules))
+            values = [] if steady.problem else values
+        if not (values and samples):
             return
-        value = settling.middle(settling.lengths(last))
+        value = settling.middle(values)
         self.readings[read.name].append(value)
         self.ram[read.name].append(settling.middle([sample.position_mm for sample in samples]))
         yield conditions.resolution(series, read)
-        yield (travel := conditions.travel(series, value, rules))
-        if self.cycle.kind is Kind.PART and not travel.problem:
+        if not series.typed:
+            yield (travel := conditions.travel(series, value, rules))
+            if travel.problem:
+                return
+        if self.cycle.kind is Kind.PART:
             yield from self._against_zero(read, value)
 
     def _against_zero(self, read: Read, value: Decimal) -> Iterator[Condition]:

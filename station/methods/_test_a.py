@@ -73,7 +73,7 @@ def plan(recipe: BushRecipe, tooling: BlockAndMandrel | None) -> Plan:
     lower, upper = _delta_z_limits(recipe)
     figures = [reduction, block, bush.area_figure("ISO 3547-2, 7.2.3"), exact, force, tolerance]
     figures += [lower, upper, *_correction(recipe, tooling, block.value)]
-    stroke = _stroke(force.value, tolerance.value)
+    stroke = _stroke(bush.outside_diameter_mm, force.value, tolerance.value)
     unfit = tooling and tooling.unfit_for(bush.outside_diameter_mm, bush.width_mm, block.value)
     return Plan(
         figures=tuple(figures),
@@ -197,9 +197,10 @@ def _correction(
         yield stated(correction, recipe.drawing)
 
 
-def _stroke(force: Decimal, tolerance: Decimal) -> UnderLoad:
+def _stroke(nominal: Decimal, force: Decimal, tolerance: Decimal) -> UnderLoad:
     load = Load(force, tolerance, iso12307.SPEED, iso12307.SLOWEST, iso12307.FASTEST)
-    return UnderLoad(load, (Read("gap", MICROMETRE, iso12307.INDICATOR_RANGE),))
+    step, dial = (iso12307.scale_value(nominal, dial=dial) for dial in (False, True))
+    return UnderLoad(load, (Read("gap", step, iso12307.INDICATOR_RANGE, dial_step_mm=dial),))
 
 
 def _advice(bush: Bush, reduction: Decimal, load_ratio: Decimal) -> Iterator[Message]:

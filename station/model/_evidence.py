@@ -42,6 +42,7 @@ class Series(Frozen):
     """All that one indicator said before, at and after the measuring position."""
 
     name: str
+    typed: bool = False
     step_mm: Decimal | None = None
     before: tuple[Observation, ...] = ()
     held: tuple[Observation, ...] = ()

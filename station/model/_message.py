@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from decimal import Decimal
+from typing import Self
 
 from pydantic import BaseModel, ConfigDict
 
@@ -56,9 +57,15 @@ def say(code: str, text: str, /, **values: object) -> Message:
 class StationError(Exception):
     """A refusal that names its cause and remedy."""
 
-    def __init__(self, message: Message) -> None:
-        super().__init__(message)
-        self.message = message
+    def __init__(self, message: Message, *others: Message) -> None:
+        super().__init__(message, *others)
+        self.message, self.messages = message, (message, *others)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.messages))
+
+    def at(self, place: str) -> Self:
+        return type(self)(*(message.at(place) for message in self.messages))
 
 
 class InputError(StationError, ValueError):

@@ -64,6 +64,8 @@ class Read:
     step_mm: Decimal
     range_mm: Decimal
     indicator: str = "main"
+    # A dial read by eye may be allowed a coarser step.
+    dial_step_mm: Decimal | None = None
 
 
 @dataclass(frozen=True)

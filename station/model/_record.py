@@ -33,6 +33,7 @@ class Temperatures(Frozen):
     block_c: Decimal
     part_c: Decimal
     age_s: int = 0
+    typed: bool = True
 
 
 class Zero(Frozen):
@@ -52,6 +53,7 @@ class Flag(StrEnum):
     SUSPECT = "suspect"
     LIKE_MANDREL = "like_mandrel"
     DRIFTED = "drifted"
+    TYPED = "typed"
 
 
 class Cycle(Frozen):

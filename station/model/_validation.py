@@ -12,15 +12,18 @@ from station.model._values import printable
 
 Model = TypeVar("Model", bound=BaseModel)
 Finding = Mapping[str, Any]
+_MOST_FINDINGS = 20
 
 
 def validated(model: type[Model], data: object) -> Model:
     try:
         return model.model_validate(data)
     except ValidationError as error:
+        findings = error.errors()
         # A misspelt key is also a missing one; the misspelling is the more useful of the two.
-        finding = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
-        raise InputError(explain(finding, model)) from None
+        misspelt = {each["loc"][:-1] for each in findings if each["type"] == "extra_forbidden"}
+        worth = [f for f in findings if f["type"] != "missing" or f["loc"][:-1] not in misspelt]
+        raise InputError(*(explain(each, model) for each in worth[:_MOST_FINDINGS])) from None
 
 
 def explain(finding: Finding, model: type[BaseModel] | None = None) -> Message:

@@ -10,11 +10,10 @@ from station.store._tables import REVISION
 _MIGRATION_LOCK = 0x6761756765
 
 
-def migrate(database: Database) -> None:
+def known_revision(database: Database) -> str | None:
+    """The database's format, None if it is empty. One that we do not know is refused."""
     with database.reading() as connection:
         found = revision_of(connection)
-    if found == REVISION:
-        return
     if found is not None and found > REVISION:
         raise InputError(
             say(
@@ -25,6 +24,12 @@ def migrate(database: Database) -> None:
                 known=REVISION,
             )
         )
+    return found
+
+
+def migrate(database: Database) -> None:
+    if known_revision(database) == REVISION:
+        return
     with database.writing() as connection:
         if not database.file:
             connection.execute(text(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})"))

@@ -1,7 +1,8 @@
 """The one way in to a station's database."""
 
+import os
 from collections.abc import Iterator
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from typing import Self
 
@@ -12,7 +13,7 @@ from station.store._database import Database, parse_url
 from station.store._documents import Documents
 from station.store._journal import Journal
 from station.store._records import Records
-from station.store._schema import migrate
+from station.store._schema import known_revision, migrate
 from station.store._verification import Examiner, verify
 
 
@@ -38,6 +39,16 @@ class Store:
 
     def __exit__(self, *_: object) -> None:
         self.database.close()
+
+    def examine(self) -> str:
+        """Try the database as it is, without making or migrating it."""
+        file = self.database.file
+        if file and not file.exists() and os.access(file.parent, os.W_OK):
+            return f"{file} will be made at the first start."
+        with closing(self.database):
+            revision = known_revision(self.database)
+            with self.database.writing():
+                return f"It answers, with format {revision}." if revision else "It is empty so far."
 
     def claimed(self) -> AbstractContextManager[None]:
         return claimed(self.database, self.station)

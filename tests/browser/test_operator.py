@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from station.model import Role
 from tests.support import examples
-from tests.support.pages import begin_job, enter_temperatures, run_cycle, sign_in
+from tests.support.pages import begin_job, enter_temperatures, press, run_cycle, sign_in
 from tests.support.processes import serving, wait_for
 from tests.support.service import furnish, running
 
@@ -96,3 +96,26 @@ def test_in_the_demo_start_just_works(page):
         run_cycle(page, "Start", "Fail")
         page.get_by_label("Open the guard").check()
         expect(page.locator("#instruction")).to_have_text("Close the guard.")
+
+
+def test_a_typed_reading(page, tmp_path, simulator):
+    config = furnish(tmp_path, simulator)
+    wired = f'"mitutoyo-mux"\nport = "{simulator.indicator_url}"'
+    config.write_text(config.read_text().replace(wired, '"keyboard"'))
+    with running(config, simulator) as api:
+        api.begin()
+        simulator.put(examples.MANDREL)
+        sign_in(page, api.url, Role.OPERATOR)
+        press(page, "Set zero")
+        for stroke in (1, 2, 3):
+            expect(page.locator("#hint")).to_have_text(f"Step {stroke} of 3.")
+            expect(page.get_by_label("Value, mm")).to_be_focused()
+            page.keyboard.type(f"{simulator.display_mm():.3f}\n")
+        expect(page.locator("#word")).to_have_text("Zero set")
+
+
+def test_diagnostics_are_live(page, api, simulator):
+    sign_in(page, f"{api.url}/diagnostics", Role.QA)
+    expect(page.locator("code").filter(has_text="01A").first).to_be_visible()
+    simulator.set_guard(False)
+    expect(page.locator(".notice")).to_have_text("Close the guard.")

@@ -1,10 +1,11 @@
 import json
 import sqlite3
+import subprocess
 from contextlib import closing
 
 import pytest
 
-from tests.support.processes import command
+from tests.support.processes import PROGRAM, command, free_port
 
 RECIPE, TOOLING = "recipes/bush-34-test-a.toml", "tooling/block-34.072.toml"
 
@@ -67,3 +68,27 @@ def test_settings_are_checked(folder):
     refused(command("run", "--config", folder / "none.toml"), "gauge-station init")
     edit(folder / "station.toml", "direction", "directon")
     refused(command("run", cwd=folder), "indicators.main.directon. Did you mean direction?")
+
+
+def test_doctor_names_every_problem_at_once(folder):
+    edit(folder / "station.toml", "127.0.0.1:5020", f"127.0.0.1:{free_port()}")
+    edit(folder / "station.toml", "/dev/ttyUSB0", (folder / "no-port").as_posix())
+    edit(folder / "station.toml", "sqlite:///station.db", "sqlite:///no/folder/station.db")
+    result = command("doctor", cwd=folder)
+    problems = [
+        line.split()[1] for line in result.stdout.splitlines() if line.startswith("PROBLEM")
+    ]
+    assert (result.returncode, problems) == (1, ["database:", "frame", "indicator"])
+
+
+def test_doctor_accepts_the_settings_that_simulate_prints(tmp_path):
+    with subprocess.Popen(
+        [*PROGRAM, "simulate"], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE
+    ) as simulate:
+        try:
+            (tmp_path / "station.toml").write_bytes(simulate.stdout.read1())
+            result = command("doctor", cwd=tmp_path)
+        finally:
+            simulate.terminate()
+    assert (result.returncode, result.stdout.count("\nok")) == (0, 4), result.stdout
+    assert not (tmp_path / "station.db").exists()

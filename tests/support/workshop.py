@@ -4,22 +4,12 @@ import asyncio
 from contextlib import asynccontextmanager
 from decimal import Decimal
 
-from drivers import FrameProfile, FrameSettings, IndicatorSettings
-from station._resources import shipped
-from station.bench import Bench, Wiring
-from station.exchange import read_toml
+from station.bench import Bench
 from station.model import Outcome, Rules, Temperatures
 from tests.support import examples
 from tests.support.examples import codes
 from tests.support.processes import PATIENCE_S
-
-REFERENCE = read_toml(shipped("config") / "profiles/reference.toml", FrameProfile.model_validate)
-
-
-def wiring(simulator, frame=None, indicator=None):
-    frame = {"port": simulator.frame_url, "poll_ms": 1, "timeout_ms": 1000} | (frame or {})
-    main = {"protocol": "mitutoyo-mux", "port": simulator.indicator_url} | (indicator or {})
-    return Wiring(FrameSettings(**frame), REFERENCE, {"main": IndicatorSettings(**main)})
+from tests.support.wirings import wired_to
 
 
 async def until(condition):
@@ -44,7 +34,8 @@ class Workshop:
 
     async def begin(self, recipe=examples.RECIPE_ID, tooling=examples.TOOLING_ID, lot="L1"):
         await self.bench.choose_job(recipe, tooling, lot, "olga")
-        self.temperatures("21", "21")
+        if not self.bench.view().thermometer:
+            self.temperatures("21", "21")
 
     def temperatures(self, block, part):
         self.bench.take_temperatures(Temperatures(block_c=Decimal(block), part_c=Decimal(part)))
@@ -75,5 +66,6 @@ async def workshop_on(simulator, store, wired=None, **rules):
     store.documents.add([examples.recipe(), examples.tooling()], "test")
     simulator.mount(examples.BLOCK)
     rules = Rules(**examples.QUICK_RULES | rules)
-    async with Bench(store, wired or wiring(simulator), rules) as bench:
+    wired = wired or wired_to(simulator, frame={"timeout_ms": 1000})
+    async with Bench(store, wired, rules) as bench:
         yield Workshop(bench, simulator, store)

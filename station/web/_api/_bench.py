@@ -2,13 +2,13 @@
 
 from collections.abc import AsyncIterator
 from time import monotonic
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Header
 from fastapi.responses import StreamingResponse
 from pydantic import BaseModel, Field
 
-from station.exchange import RecordView
+from station.exchange import MessageView, RecordView
 from station.language import Language
 from station.model import Name, Number, Outcome, Temperatures
 from station.store import Filter
@@ -48,6 +48,11 @@ class ZeroRequest(Body):
 
 class MeasureRequest(Body):
     serial: OptionalName = None
+
+
+class Answer(Body):
+    question: str
+    value: bool | float | str
 
 
 class Progress(BaseModel):
@@ -127,6 +132,19 @@ async def measure(
     return RecordView.of(record, language)
 
 
+@router.post("/bench/answer", status_code=204)
+async def answer(_: Operator, given: Answer, site: TheSite) -> None:
+    """Answer the `question` that the bench shows during a cycle."""
+    site.bench.answer(given.question, given.value)
+
+
+@router.post("/bench/attend", status_code=204)
+async def attend(user: Operator, site: TheSite, part: MeasureRequest | None = None) -> None:
+    """Have the start button or pedal work in your name, with this serial for the next part."""
+    site.bench.pedal.attend(user.name)
+    site.bench.pedal.serial = part.serial if part else None
+
+
 @router.post("/bench/stop")
 async def stop(user: AnyoneAtOnce, site: TheSite, language: Reader) -> BenchView:
     await site.bench.stop(user.name)
@@ -137,6 +155,20 @@ async def stop(user: AnyoneAtOnce, site: TheSite, language: Reader) -> BenchView
 async def reset(_: Operator, site: TheSite, language: Reader) -> BenchView:
     await site.bench.reset()
     return _view(site, language)
+
+
+@router.get("/diagnostics")
+async def diagnostics(_: Anyone, site: TheSite, language: Reader) -> dict[str, Any]:
+    found = site.bench.diagnostics()
+    devices = [
+        {
+            "name": language.say(device.name),
+            "problem": MessageView.of(device.problem, language) if device.problem else None,
+            "facts": device.facts,
+        }
+        for device in found.devices
+    ]
+    return {"devices": devices, "traffic": found.traffic}
 
 
 @router.get("/events", response_class=StreamingResponse)

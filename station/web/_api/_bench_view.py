@@ -4,7 +4,7 @@ from typing import Self
 
 from pydantic import BaseModel
 
-from station.bench import Phase, State, View
+from station.bench import Expected, Phase, State, View
 from station.exchange import MessageView, RecordView, as_number
 from station.language import Language
 from station.methods import Setup
@@ -48,6 +48,13 @@ class TemperaturesView(BaseModel):
     part_c: float
 
 
+class QuestionView(BaseModel):
+    id: str
+    expected: Expected
+    unit: str
+    seconds_left: int
+
+
 class BenchView(BaseModel):
     state: State
     blockers: list[MessageView]
@@ -55,6 +62,8 @@ class BenchView(BaseModel):
     hint: str
     job: JobView | None
     temperatures: TemperaturesView | None
+    thermometer: bool
+    question: QuestionView | None
     unchecked: int
     ending: bool
     can_reset: bool
@@ -65,6 +74,7 @@ class BenchView(BaseModel):
     @classmethod
     def of(cls, view: View, language: Language) -> Self:
         instruction, *hints = (language.say(message) for message in _guidance(view))
+        question = view.activity.question if view.activity else None
         return cls(
             state=view.state,
             blockers=[MessageView.of(blocker, language) for blocker in view.blockers],
@@ -72,6 +82,10 @@ class BenchView(BaseModel):
             hint=" ".join(hints),
             job=JobView.of(view.job, view.setup) if view.job and view.setup else None,
             temperatures=TemperaturesView(**dict(view.temperatures)) if view.temperatures else None,
+            thermometer=view.thermometer,
+            question=QuestionView.model_validate(question, from_attributes=True)
+            if question
+            else None,
             unchecked=view.unchecked,
             ending=view.ending,
             can_reset=view.can_reset,
@@ -85,7 +99,8 @@ def _guidance(view: View) -> list[Message]:
     """What to do next, and then what else is worth knowing."""
     if activity := view.activity:
         step = say("step", "Step {step} of {steps}.", step=activity.step, steps=activity.steps)
-        return [_DOING[activity.phase], step] if activity.steps > 1 else [_DOING[activity.phase]]
+        doing = activity.question.text if activity.question else _DOING[activity.phase]
+        return [doing, step] if activity.steps > 1 else [doing]
     plan = view.setup.plan if view.setup else None
     press_start = say("press_start", "Then press Start.")
     if plan and view.state is State.READY:

@@ -44,7 +44,8 @@ def open_session(
 
 @router.delete("/sessions/current", status_code=204)
 def close_session(
-    _: Anyone, token: Token, site: TheSite, request: Request, response: Response
+    user: Anyone, token: Token, site: TheSite, request: Request, response: Response
 ) -> None:
     site.sessions.close(token)
+    site.bench.pedal.leave(user.name)
     response.delete_cookie(cookie_name(request))

@@ -5,7 +5,7 @@ from fastapi.responses import HTMLResponse
 
 from station.methods import parse_recipe, parse_tooling, set_up
 from station.model import DocumentKind, Recipe, Tooling
-from station.web._access import Operator
+from station.web._access import Anyone, Operator
 from station.web._render import render
 from station.web._site import TheSite
 
@@ -23,3 +23,8 @@ def bench_page(user: Operator, request: Request, site: TheSite) -> HTMLResponse:
 
 def _fitting(recipe: Recipe, tools: list[Tooling]) -> list[str]:
     return [tooling.id for tooling in tools if not set_up(recipe, tooling).plan.unfit]
+
+
+@router.get("/diagnostics")
+async def diagnostics_page(user: Anyone, request: Request, site: TheSite) -> HTMLResponse:
+    return render(request, "diagnostics.html", user, **vars(site.bench.diagnostics()))

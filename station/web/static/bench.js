@@ -2,7 +2,7 @@
 import { call, post } from "./api.js";
 import { byId, number, showRun, showVerdict, words, write } from "./display.js";
 import { follow } from "./live.js";
-import { openSheet, show } from "./sheets.js";
+import { ask, openSheet, show } from "./sheets.js";
 
 const SHEETS = { no_job: "job-form", needs_temperatures: "temperatures-form" };
 const BOUNCE_MS = 600;
@@ -26,7 +26,7 @@ function next() {
     case "no_job":
       return [words.choose_job, () => fill(SHEETS.no_job)];
     case "needs_temperatures":
-      return [words.temperatures, () => fill(SHEETS.needs_temperatures)];
+      return [words.temperatures, bench.thermometer ? null : () => fill(SHEETS.needs_temperatures)];
     case "needs_zero":
       return [words.set_zero, () => cycle("zero")];
     case "ready":
@@ -46,8 +46,7 @@ async function cycle(kind) {
   const body = kind === "measure" ? { serial: byId("serial").value } : { repeat_if_drifted: true };
   try {
     // Presses share a key until one is answered, so the station runs only one cycle for them.
-    const record = await post(`/api/v1/bench/${kind}`, body, { "Idempotency-Key": cycleKey });
-    if (kind === "measure" && ["pass", "fail"].includes(record.outcome)) byId("serial").value = "";
+    await post(`/api/v1/bench/${kind}`, body, { "Idempotency-Key": cycleKey });
   } finally {
     cycleKey = newKey();
   }
@@ -80,7 +79,7 @@ function render() {
 
 function renderButtons() {
   const job = busy() ? null : bench?.job;
-  byId("temperatures").disabled = !job?.has_temperatures;
+  byId("temperatures").disabled = !job?.has_temperatures || bench.thermometer;
   byId("check").disabled = !(job && bench.ending) && !(job?.has_zero && bench.state === "ready");
   byId("end").disabled = !job;
   write("check", bench?.ending ? words.keep_working : words.check_zero);
@@ -98,17 +97,29 @@ function renderFacts() {
 }
 
 function update(view) {
+  if (!bench) attend();
   bench = view;
   if (view.state !== shown.state) enter(view);
-  if ((view.last?.id ?? null) !== shown.record) showVerdict(view.last);
+  if ((view.last?.id ?? null) !== shown.record) showRecord(view.last);
+  ask(view.question);
   shown.record = view.last?.id ?? null;
   if (!busy()) refreshProgress(view);
   render();
 }
 
+function showRecord(record) {
+  showVerdict(record);
+  // After an invalid cycle the same part goes in again, so its number stays.
+  const judged = ["pass", "fail"].includes(record?.outcome);
+  if (judged && record.serial === byId("serial").value.trim()) byId("serial").value = "";
+}
+
+// Tells the station in whose name, and for which part, the pedal works.
+const attend = () => post("/api/v1/bench/attend", { serial: byId("serial").value }).catch(() => {});
+
 function enter(view) {
   refusal = "";
-  const sheet = SHEETS[view.state];
+  const sheet = view.job && view.thermometer ? null : SHEETS[view.state];
   // A verdict is never covered unasked: then the large button opens the sheet.
   if (sheet && !view.last) show(sheet);
   else if (busy() || (view.job && openSheet()?.id === SHEETS.no_job)) show();
@@ -145,6 +156,7 @@ onPress("start", () => next()[1]?.());
 onPress("temperatures", () => show(SHEETS.needs_temperatures));
 onPress("end", () => post("/api/v1/bench/job/end", { unchecked: bench.ending }));
 onPress("check", () => (bench.ending ? resume(bench.job) : post("/api/v1/bench/check")));
+byId("serial").addEventListener("change", attend);
 // On the way down, since a hurried finger may slide off before it lifts.
 byId("stop").addEventListener("pointerdown", stop);
 byId("stop").addEventListener("click", (event) => event.detail === 0 && stop());

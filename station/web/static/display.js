@@ -21,7 +21,7 @@ function element(tag, text, className = "") {
 
 export function showVerdict(record) {
   const zeroSet = record?.kind === "zero" && record.outcome === "pass";
-  const doubted = record?.outcome === "pass" && record.flags.length > 0;
+  const doubted = record?.outcome === "pass" && record.flags.some((flag) => flag !== "typed");
   const tone = zeroSet ? "zero" : (record?.outcome ?? "");
   byId("verdict").className = `verdict ${tone} ${doubted ? "doubted" : ""}`;
   write("symbol", !record ? "" : zeroSet ? "0" : words.symbols[record.outcome]);
@@ -36,7 +36,7 @@ export function showVerdict(record) {
 
 function valueLine(found) {
   const line = element("div", "");
-  const unit = found.unit === "mm" ? words.mm : found.unit;
+  const unit = words.units[found.unit] ?? found.unit;
   line.append(element("span", found.label), element("b", `${found.text} ${unit}`));
   return line;
 }

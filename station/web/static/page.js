@@ -38,3 +38,13 @@ if (charts.length) {
     window.vegaEmbed(chart, JSON.parse(chart.firstElementChild.textContent), options);
   }
 }
+
+// A part of the page that is fetched again every so many milliseconds.
+const live = document.querySelector("[data-refresh]");
+while (live) {
+  await new Promise((wake) => setTimeout(wake, live.dataset.refresh));
+  const html = await fetch(location.href).then((response) => response.text(), () => "");
+  const fresh = new DOMParser().parseFromString(html, "text/html").getElementById(live.id);
+  live.classList.toggle("stale", !fresh);
+  if (fresh && getSelection().isCollapsed) live.replaceChildren(...fresh.children);
+}

@@ -1,6 +1,6 @@
 // The forms of the operator's page. They open in place of the verdict, so Stop is never covered.
 import { onSubmit, post } from "./api.js";
-import { byId, words } from "./display.js";
+import { byId, words, write } from "./display.js";
 
 const sheets = [...document.querySelectorAll(".sheet")];
 
@@ -48,3 +48,18 @@ for (const [form, path] of [[job, "job"], [byId("temperatures-form"), "temperatu
     show(next);
   });
 }
+
+const answer = byId("question-form");
+let asked = null;
+
+export function ask(question) {
+  if (question) write("seconds-left", String(question.seconds_left));
+  if (question?.id === asked?.id) return;
+  asked = question;
+  if (openSheet() === answer) answer.reset();
+  if (!question) return;
+  write("question-unit", [words.value, words.units[question.unit] ?? question.unit].filter(Boolean).join(", "));
+  show(answer.id);
+}
+
+onSubmit(answer, ({ value }) => post("/api/v1/bench/answer", { question: asked.id, value }));

@@ -1,0 +1,83 @@
+"""What each device says just now, and the last bytes on each port."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from drivers import FrameState, FrameStatus
+from station.bench._rig import Rig
+from station.model import Message, say, term
+
+_STATES = {
+    FrameState.OPEN: term("Open"),
+    FrameState.APPROACHING: term("Approaching"),
+    FrameState.BUILDING: term("Building load"),
+    FrameState.HOLDING: term("Holding"),
+    FrameState.RELEASING: term("Releasing"),
+    FrameState.FAULT: term("Fault"),
+}
+Facts = dict[str, Decimal | str | None]
+
+
+@dataclass(frozen=True)
+class DeviceReport:
+    name: Message
+    problem: Message | None
+    facts: Facts = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class RawFrame:
+    sent: bool
+    text: str
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    devices: list[DeviceReport]
+    traffic: dict[str, list[RawFrame]]
+
+    @classmethod
+    def of(cls, rig: Rig) -> "Diagnostics":
+        traffic = {
+            port: [RawFrame(each.sent, _legible(each.data)) for each in exchanges]
+            for port, exchanges in rig.devices.traffic().items()
+        }
+        return cls(list(_reports(rig)), traffic)
+
+
+def _reports(rig: Rig) -> Iterator[DeviceReport]:
+    if press := rig.press:
+        facts = _frame_facts(press.status) if press.status else {}
+        yield DeviceReport(say("frame", "Load frame"), next(press.blockers(), None), facts)
+    for name, gauge in rig.gauges.items():
+        facts = {term("Indicator, mm"): gauge.reading.mm if gauge.reading else None}
+        yield DeviceReport(say("indicator", "Indicator “{name}”", name=name), gauge.problem, facts)
+    if thermometers := rig.thermometers:
+        taken = thermometers.latest[1] if thermometers.latest else None
+        facts = {
+            term("Tooling temperature"): taken.block_c if taken else None,
+            term("Part temperature"): taken.part_c if taken else None,
+        }
+        yield DeviceReport(say("thermometer", "Thermometer, °C"), thermometers.problem, facts)
+
+
+def _frame_facts(status: FrameStatus) -> Facts:
+    answers = {True: term("Yes"), False: term("No")}
+    return {
+        term("State"): _STATES[status.state],
+        term("Force, N"): status.force_n,
+        term("Ram position, mm"): status.position_mm,
+        term("Peak speed, mm/s"): status.peak_speed_mm_s,
+        term("Peak force, N"): status.peak_force_n,
+        term("Rated load, N"): status.rated_load_n,
+        term("Guard closed"): answers[status.guard_closed],
+        term("Emergency stop pressed"): answers[status.emergency_stop],
+        term("Presses of the start button"): Decimal(status.presses),
+    }
+
+
+def _legible(data: bytes) -> str:
+    if all(32 <= byte < 127 or byte in b"\r\n" for byte in data):
+        return data.decode().replace("\r", "\\r").replace("\n", "\\n").replace(" ", "␣")
+    return data.hex(" ").upper()

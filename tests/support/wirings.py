@@ -1,0 +1,45 @@
+"""Every kind of device that the simulator can play."""
+
+from pathlib import Path
+
+from simulators import Wiring
+from station.cli._settings import Settings, Station
+
+PROTOCOLS = (
+    "mitutoyo-mux",
+    "mitutoyo-idh",
+    "opto-rs",
+    "heidenhain-nd",
+    "keyence-dl",
+    "mahr-c1202",
+    "starrett-iq",
+    "custom",
+)
+SHARED_LINE = Wiring(
+    protocol="modbus",
+    indicator_profile="indicator-sign-magnitude",
+    frame_profile="alternative",
+    rtu=True,
+    thermometer="owen-mv110-8a",
+)
+WIRINGS = [
+    *(Wiring(protocol=protocol) for protocol in PROTOCOLS),
+    *(
+        Wiring(protocol=protocol, unit="inch")
+        for protocol in ("mitutoyo-mux", "heidenhain-nd", "starrett-iq")
+    ),
+    Wiring(protocol="opto-rs", transport="rfc2217"),
+    Wiring(protocol="starrett-iq", transport="pty"),
+    Wiring(
+        protocol="modbus", indicator_profile="indicator-int32", thermometer="eletechsup-pta8c04"
+    ),
+    SHARED_LINE,
+]
+
+
+def wired_to(simulator, frame=None, indicator=None):
+    """The station's side, from the settings that the simulator prints."""
+    tables = simulator.settings()
+    tables["frame"] |= {"poll_ms": 1} | (frame or {})
+    tables["indicators"]["main"] |= indicator or {}
+    return Station(Settings(station="bench-1", **tables), Path()).wiring()
