@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/.ready
 
-.PHONY: demo test check
+.PHONY: demo test check campaign
 
 demo: $(READY)
 	$(BIN)/gauge-station demo --data demo-data $(ARGS)
 
 test: $(READY)
 	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+campaign: $(READY)
+	$(BIN)/python -m tests.campaign $(ARGS)
 
 check: $(READY)
 	$(BIN)/ruff check .

@@ -1,0 +1,52 @@
+"""Faults of the PC under a running station."""
+
+import sqlite3
+from contextlib import closing, contextmanager
+from datetime import datetime, timedelta
+from unittest import mock
+
+from sqlalchemy import event
+
+
+@contextmanager
+def _with_pragma(store, pragma, afterwards):
+    def apply(connection, *_):
+        touched.add(connection)
+        connection.execute(f"PRAGMA {pragma}")
+
+    touched = set()
+    event.listen(store.database.engine, "checkout", apply)
+    try:
+        yield
+    finally:
+        event.remove(store.database.engine, "checkout", apply)
+        for connection in touched:
+            connection.execute(f"PRAGMA {afterwards}")
+
+
+def full_disk(store):
+    """SQLite may not grow its file, and answers as it does on a full disk."""
+    return _with_pragma(store, "max_page_count = 1", "max_page_count = 1000000")
+
+
+@contextmanager
+def locked_database(store):
+    """Another program holds the write lock for longer than the station will wait."""
+    with (
+        _with_pragma(store, "busy_timeout = 30", "busy_timeout = 5000"),
+        closing(sqlite3.connect(store.database.file, isolation_level=None)) as other,
+    ):
+        other.execute("BEGIN IMMEDIATE")
+        yield
+
+
+def clock_set_back(store, by=timedelta(days=3)):
+    class Earlier(datetime):
+        @classmethod
+        def now(cls, tz=None):
+            return datetime.now(tz) - by
+
+    return mock.patch("station.model._values.datetime", Earlier)
+
+
+FAULTS = (full_disk, locked_database, clock_set_back)
