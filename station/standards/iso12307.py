@@ -1,6 +1,9 @@
 """ISO 12307-1: the rig for checking the outside diameter of wrapped bushes."""
 
+from collections.abc import Sequence
 from decimal import Decimal
+from statistics import mean, variance
+from typing import NamedTuple
 
 from station.standards._arithmetic import HALF_PI, MICROMETRE, Bands, round_to
 
@@ -42,3 +45,45 @@ def correction(nominal: Decimal, block: Decimal, mandrel: Decimal) -> Decimal:
     # No π/2 here: a solid mandrel meets the halves at two points and does not follow the bore.
     mandrel_effect = block - mandrel
     return round_to(bore_effect - mandrel_effect, MICROMETRE)
+
+
+class RigLimits(NamedTuple):
+    uncertainty: Decimal
+    comparability: Decimal
+
+
+STUDY_BUSHES = 24
+RIG_LIMITS: Bands[RigLimits] = Bands(
+    "ISO 12307-1, table 6",
+    {
+        80: RigLimits(Decimal("0.008"), Decimal("0.003")),
+        150: RigLimits(Decimal("0.010"), Decimal("0.005")),
+    },
+)
+
+
+def deviation(first: Sequence[Decimal], second: Sequence[Decimal]) -> Decimal:
+    """σ of the signed differences between two measurements of each bush (10.2)."""
+    return variance(_differences(first, second)).sqrt()
+
+
+def uncertainty(first: Sequence[Decimal], second: Sequence[Decimal]) -> Decimal:
+    """u = 4σ/√2 (10.2), under one root so that a value on its limit is exact."""
+    return (8 * variance(_differences(first, second))).sqrt()
+
+
+def comparability(first: Sequence[Decimal], second: Sequence[Decimal]) -> Decimal:
+    """The distance between the means of two series (10.3)."""
+    return abs(mean(_differences(first, second)))
+
+
+def uncertainty_passes(value: Decimal, limit: Decimal) -> bool:
+    return value < limit
+
+
+def comparability_passes(value: Decimal, limit: Decimal) -> bool:
+    return value <= limit
+
+
+def _differences(first: Sequence[Decimal], second: Sequence[Decimal]) -> list[Decimal]:
+    return [one - other for one, other in zip(first, second, strict=True)]
