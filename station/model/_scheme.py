@@ -1,0 +1,314 @@
+"""A scheme of selective assembly (ISO 13778), which proves its clearance when it is loaded."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import ROUND_HALF_UP, Decimal
+from enum import StrEnum
+from itertools import pairwise, product
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from station.model._message import Frozen, InputError, Message, say
+from station.model._values import Line, Name, Number, Positive
+from station.standards import iso13778
+
+_MOST_GRADES = 30
+_LONGEST_GRADE = 4
+
+
+class Colour(StrEnum):
+    RED = "red"
+    ORANGE = "orange"
+    YELLOW = "yellow"
+    GREEN = "green"
+    BLUE = "blue"
+    VIOLET = "violet"
+    BROWN = "brown"
+    BLACK = "black"
+    WHITE = "white"
+
+
+def _mark(text: str) -> str:
+    if not text.isalnum() or len(text) > _LONGEST_GRADE:
+        problem = say(
+            "bad_grade",
+            "Name a grade with at most {limit} letters or digits.",
+            limit=_LONGEST_GRADE,
+        )
+        raise InputError(problem)
+    return text
+
+
+_Mark = Annotated[Name, AfterValidator(_mark)]
+_Pair = tuple[_Mark, _Mark]
+_Pairs = Annotated[tuple[_Pair, ...], Field(min_length=1, max_length=_MOST_GRADES)]
+
+
+class Span(Frozen):
+    """Two limits, both of which belong to it."""
+
+    min_mm: Number
+    max_mm: Number
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.min_mm > self.max_mm:
+            raise InputError(
+                say(
+                    "swapped_limits",
+                    "min_mm is {least}, above max_mm of {most}. Swap them.",
+                    least=self.min_mm,
+                    most=self.max_mm,
+                )
+            )
+        return self
+
+    @property
+    def range(self) -> iso13778.Range:
+        return iso13778.Range(self.min_mm, self.max_mm)
+
+    def holds(self, *sizes: Decimal) -> bool:
+        return all(self.min_mm <= size <= self.max_mm for size in sizes)
+
+
+class SizeGrade(Span):
+    """A grade of housings or journals; where they are not sorted, the only one has no name."""
+
+    min_mm: Positive
+    grade: _Mark | None = None
+
+    @property
+    def label(self) -> str:
+        return self.grade or f"{self.min_mm}–{self.max_mm}"
+
+
+class ShellGrade(Span):
+    """A grade of wall thickness at the crown, and the colour that marks it (5.2)."""
+
+    min_mm: Positive
+    grade: _Mark
+    colour: Colour
+
+
+class SchemeCell(Frozen):
+    """The pairs for a grade of housing and of journal; one that is left out means any."""
+
+    housing: _Mark | None = None
+    journal: _Mark | None = None
+    pairs: _Pairs
+
+    def serves(self, housing: SizeGrade, journal: SizeGrade) -> bool:
+        return self.housing in (None, housing.grade) and self.journal in (None, journal.grade)
+
+
+class SchemeBand(Span):
+    """The pairs for a range of housing less journal."""
+
+    pairs: _Pairs
+
+
+class SchemeMatrix(Frozen):
+    """The fine matrix (6.7): sizes go by whole steps, and only their difference matters."""
+
+    step_mm: Annotated[Positive, Field(ge=Decimal("0.0001"))]
+    bands: Annotated[tuple[SchemeBand, ...], Field(min_length=1, max_length=100)]
+
+    def stepped(self, size: Decimal) -> Decimal:
+        return (size / self.step_mm).to_integral_value(ROUND_HALF_UP) * self.step_mm
+
+    def band_for(self, room: Decimal) -> SchemeBand:
+        bands = [band for band in self.bands if band.holds(room)]
+        if len(bands) != 1:
+            raise InputError(
+                say(
+                    "uncovered_cell",
+                    "Housing less journal of {room} mm is in {count} bands. Put it in exactly one.",
+                    room=room,
+                    count=len(bands),
+                ).at("matrix.bands")
+            )
+        return bands[0]
+
+
+_Sizes = Annotated[tuple[SizeGrade, ...], Field(min_length=1, max_length=_MOST_GRADES)]
+
+
+class Scheme(Frozen):
+    id: Name
+    title: Line | None = None
+    clearance: Span
+    housing_swell: Span | None = None
+    thermal_expansion: Span | None = None
+    housings: _Sizes
+    journals: _Sizes
+    shells: Annotated[tuple[ShellGrade, ...], Field(min_length=1, max_length=len(Colour))]
+    cells: Annotated[tuple[SchemeCell, ...], Field(max_length=_MOST_GRADES**2)] = ()
+    matrix: SchemeMatrix | None = None
+
+    def grades_for(self, wall: Decimal) -> tuple[ShellGrade, ...]:
+        """Every grade that a wall fits, the best centred first."""
+        fitting = (shell for shell in self.shells if shell.holds(wall))
+        return tuple(sorted(fitting, key=lambda shell: abs(sum(shell.range) - 2 * wall)))
+
+    def shell(self, grade: str) -> ShellGrade:
+        _check_known(grade, self.shells)
+        return next(shell for shell in self.shells if shell.grade == grade)
+
+    def pairs_for(self, housing: Decimal, journal: Decimal) -> tuple[tuple[str, str], ...]:
+        """The scheme's pairs for two measured diameters, the preferred one first."""
+        grades = (
+            _graded(housing, self.housings, "housing"),
+            _graded(journal, self.journals, "journal"),
+        )
+        if matrix := self.matrix:
+            return matrix.band_for(matrix.stepped(housing) - matrix.stepped(journal)).pairs
+        return self.cell_for(*grades).pairs
+
+    def cell_for(self, housing: SizeGrade, journal: SizeGrade) -> SchemeCell:
+        cells = [cell for cell in self.cells if cell.serves(housing, journal)]
+        if len(cells) != 1:
+            raise InputError(
+                say(
+                    "uncovered_cell",
+                    "Housing {housing} with journal {journal} is in {count} cells. "
+                    "Put it in exactly one.",
+                    housing=housing.label,
+                    journal=journal.label,
+                    count=len(cells),
+                ).at("cells")
+            )
+        return cells[0]
+
+    def clearance_with(self, pair: tuple[str, str], room: iso13778.Range) -> iso13778.Range:
+        """What a pair leaves of housing less journal."""
+        growths = (each.range for each in (self.housing_swell, self.thermal_expansion) if each)
+        upper, lower = (self.shell(grade).range for grade in pair)
+        return iso13778.clearance(room, upper, lower, *growths)
+
+    def worst_case(self) -> iso13778.Range:
+        """The least and the most clearance over every cell and pair."""
+        return _extent(self.clearance_with(pair, room) for pair, room in self._choices())
+
+    def _choices(self) -> Iterator[tuple[tuple[str, str], iso13778.Range]]:
+        if self.matrix:
+            for band, room in self._bands_in_use(self.matrix):
+                yield from ((pair, room) for pair in band.pairs)
+            return
+        for housing, journal in product(self.housings, self.journals):
+            room = iso13778.difference(housing.range, journal.range)
+            yield from ((pair, room) for pair in self.cell_for(housing, journal).pairs)
+
+    def _bands_in_use(self, matrix: SchemeMatrix) -> Iterator[tuple[SchemeBand, iso13778.Range]]:
+        """Walks the bands from the least difference to the most, so that none can be missing."""
+        housing, journal = (
+            iso13778.Range(*map(matrix.stepped, _extent(each.range for each in grades)))
+            for grades in (self.housings, self.journals)
+        )
+        room, most = iso13778.difference(housing, journal)
+        while room <= most:
+            band = matrix.band_for(room)
+            last = room + (min(band.max_mm, most) - room) // matrix.step_mm * matrix.step_mm
+            yield band, iso13778.Range(room, last)
+            room = last + matrix.step_mm
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        for key in ("housings", "journals", "shells"):
+            if problem := next(_faults_of(getattr(self, key)), None):
+                raise InputError(problem.at(key))
+        _check_once([shell.colour for shell in self.shells])
+        self._check_table()
+        self._check_clearance()
+        return self
+
+    def _check_table(self) -> None:
+        if bool(self.cells) == bool(self.matrix):
+            raise InputError(say("cells_or_matrix", "Give either cells or a matrix."))
+        for cell in self.cells:
+            _check_known(cell.housing, self.housings)
+            _check_known(cell.journal, self.journals)
+        if self.matrix:
+            for band in self.matrix.bands:
+                self.matrix.band_for(band.min_mm)  # overlapping bands share one's lower limit
+        for entry in self.matrix.bands if self.matrix else self.cells:
+            for grade in (grade for pair in entry.pairs for grade in pair):
+                _check_known(grade, self.shells)
+
+    def _check_clearance(self) -> None:
+        for pair, room in self._choices():
+            if not self.clearance.holds(*(found := self.clearance_with(pair, room))):
+                raise InputError(
+                    say(
+                        "clearance_exceeded",
+                        "The pair {pair} can give a clearance of {least} to {most} mm; the scheme "
+                        "allows {lower} to {upper} mm. Change the pair, the grades or the range.",
+                        pair="+".join(pair),
+                        least=found.least,
+                        most=found.most,
+                        lower=self.clearance.min_mm,
+                        upper=self.clearance.max_mm,
+                    ).at("clearance")
+                )
+
+
+def _extent(ranges: Iterable[iso13778.Range]) -> iso13778.Range:
+    lows, highs = zip(*ranges, strict=True)
+    return iso13778.Range(min(lows), max(highs))
+
+
+def _graded(size: Decimal, grades: Sequence[SizeGrade], key: str) -> SizeGrade:
+    """The grade of a size; on a boundary, the lower."""
+    if fitting := [grade for grade in grades if grade.holds(size)]:
+        return min(fitting, key=lambda grade: grade.range)
+    least, most = _extent(grade.range for grade in grades)
+    raise InputError(
+        say(
+            "outside_scheme",
+            "{size} mm is outside the scheme, which covers {least} to {most} mm. "
+            "Measure again, or choose another scheme.",
+            size=size,
+            least=least,
+            most=most,
+        ).at(key)
+    )
+
+
+def _faults_of(grades: Sequence[SizeGrade | ShellGrade]) -> Iterator[Message]:
+    names = [each.grade for each in grades]
+    if len(names) > 1 and None in names:
+        yield say("unnamed_grade", "Where there are several grades, give each a name.")
+    for name in (name for name in names if names.count(name) > 1):
+        yield say("duplicate_grade", "Grade {grade} is given twice. Rename one.", grade=name)
+    rising = sorted(grades, key=lambda each: each.range)
+    for count, (_, above) in enumerate(pairwise(rising), 1):
+        below = max(rising[:count], key=lambda each: each.max_mm)
+        if below.max_mm < above.min_mm:
+            yield say(
+                "gap_between_grades",
+                "Sizes from {least} to {most} mm fall between grades {below} and {above}. "
+                "Close the gap.",
+                least=below.max_mm,
+                most=above.min_mm,
+                below=below.grade,
+                above=above.grade,
+            )
+
+
+def _check_once(colours: Sequence[Colour]) -> None:
+    for colour in colours:
+        if colours.count(colour) > 1:
+            problem = say("duplicate_colour", "Two grades are {colour}. Change one.", colour=colour)
+            raise InputError(problem.at("shells"))
+
+
+def _check_known(grade: str | None, grades: Sequence[SizeGrade | ShellGrade]) -> None:
+    known = [each.grade for each in grades if each.grade]
+    if grade is not None and grade not in known:
+        raise InputError(
+            say(
+                "unknown_grade",
+                "The scheme has no grade {grade} of this kind. It has: {known}.",
+                grade=grade,
+                known=", ".join(known) or "—",
+            )
+        )
