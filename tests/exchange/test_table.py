@@ -1,0 +1,132 @@
+import io
+import zipfile
+from decimal import Decimal
+
+import pytest
+import xlsxwriter
+
+from station.exchange import LARGEST_TABLE, read_table, read_table_file
+from station.model import InputError
+
+BOTH = ("first", "second")
+VALUES = [[Decimal("-1.5"), 0], [Decimal("0.3"), 4]]
+
+
+def values(data):
+    table = read_table(data, BOTH)
+    return [table.numbers(name, "µm") for name in BOTH]
+
+
+def workbook(*sheets):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        for rows in sheets:
+            sheet = book.add_worksheet()
+            for address, cells in rows.items():
+                sheet.write_row(address, cells)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "first,second\n-1.5,0.3\n0,4",
+        "first;second;\r\n−1,5;0,3;\r\n;;\r\n0;4;\r\n",
+        'Study, rig 2\n\n"n"\t SECOND (um) \tFirst, µm\n1\t0,3\t-1,5\n\n2\t4\t0\n',
+        '"first, мкм","second [μm]"\n"-1,5","0,3"\n0,+4\n',
+        "sep=|\nfirst|second\n-1.5|3e-1\n0|4\n",
+    ],
+)
+def test_forms_of_csv(text):
+    assert values(text.encode()) == VALUES
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1251"])
+def test_encodings(encoding):
+    table = read_table("Кто;value\nИванов;1\n".encode(encoding), ["value"], ["кто", "part"])
+    assert (table.texts("кто"), len(table), "part" in table) == (["Иванов"], 1, False)
+
+
+@pytest.mark.parametrize("header", ["value", "Value, mm", "value,mm"])
+def test_one_column_with_decimal_commas(header):
+    table = read_table(f"{header}\n34,045\n34,051\n".encode(), ["value"])
+    assert table.numbers("value") == [Decimal("34.045"), Decimal("34.051")]
+
+
+def test_workbook():
+    rows = {"B2": ["Title"], "B4": BOTH, "B5": ["−1,5", 0.1 + 0.2], "B7": [0, 4, "a note"]}
+    assert values(workbook({}, {"A1": ["Cover"]}, rows)) == VALUES
+    assert read_table(workbook({"A1": ["part"], "A2": [100]}), ["part"]).texts("part") == ["100"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "first, second"),
+        ("Title\n\nfirst;second\n1;x\n", "row 4, column “second”: “x”"),
+        ("sep=;\nfirst;second\n;1\n", "row 2, column “first”: The cell is empty"),
+        ("first,second\n1,5,2,5\n", "Row 2 has 4 cells"),
+        ("first,second,note\n1,2\n", "Row 2 has 2 cells"),
+        ("first, µm,second, µm\n1,5,2,5\n", "a cell of its own"),
+        ("first,second,FIRST\n1,2,3\n", "“first” more than once"),
+        ("first;second\n1,5;1\n2.5;1\n", "row 3, column “first”: 2.5 has another"),
+        ('first,second\n"1,234",1\n', "1,234 can be read in two ways"),
+        ("first;second\n998;1\n1.002;1\n", "row 3, column “first”: 1.002 can be read"),
+        ("first\tsecond\n998\t1\n1,002\t1\n", "1,002 can be read"),
+        ("first;second\n1.234,5;1\n", "not a number"),
+        ("first;second\n1 234;1\n", "not a number"),
+        ("first;second\nNaN;1\n", "not a number"),
+        ('first;second;note\n1;2;"open\n3;4;\n', "Row 2 has a stray quotation mark"),
+        ("first (mm);second\n1;2\n", "is in mm, but µm"),
+    ],
+)
+def test_csv_refusals(text, words):
+    with pytest.raises(InputError, match=words):
+        values(text.encode())
+
+
+@pytest.mark.parametrize(
+    ("sheets", "words"),
+    [
+        ([{"C3": BOTH, "C5": [1, True]}], "row 5, column “second”"),
+        ([{"A1": BOTH}, {"A1": BOTH}], "Several sheets"),
+        ([{"A1": BOTH, "XFD90000": [1]}], "over the limit"),
+    ],
+)
+def test_workbook_refusals(sheets, words):
+    with pytest.raises(InputError, match=words):
+        values(workbook(*sheets))
+
+
+def test_a_failed_formula_is_not_a_blank_row():
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.write_column("A1", ["value", 1, None, 3])
+        sheet.write_formula("A3", "=1/0", None, "#DIV/0!")
+    with pytest.raises(InputError, match="cell A3"):
+        read_table(file.getvalue(), ["value"])
+
+
+def test_damaged_workbook():
+    with pytest.raises(InputError, match="damaged"):
+        values(workbook({"A1": BOTH})[:900])
+
+
+def test_limits():
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("xl/workbook.xml", bytes(65 * 1024 * 1024))
+    long = b"first,second\n" + b"1,2\n" * 100_000
+    for data in (packed.getvalue(), long, b" " * (LARGEST_TABLE + 1)):
+        with pytest.raises(InputError, match="over the limit"):
+            values(data)
+
+
+def test_errors_name_the_file(tmp_path):
+    path = tmp_path / "study.csv"
+    path.write_bytes(b"value\nx\n")
+    with pytest.raises(InputError, match=r"study\.csv: row 2"):
+        read_table_file(path, ["value"]).numbers("value")
+    with pytest.raises(InputError, match=r"study\.csv: None of"):
+        read_table_file(path, BOTH)
