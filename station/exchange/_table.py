@@ -16,7 +16,7 @@ HEADER_WITHIN = 50
 
 # Case folding turns the micro sign into the Greek letter.
 _UNITS = {"μm": "µm", "um": "µm", "мкм": "µm", "mm": "mm", "мм": "mm"}
-_WITH_UNIT = re.compile(rf"(.+?)(?: ?[(\[](.*)[)\]]|(?:, ?|[ _])({'|'.join(_UNITS)}))")
+_WITH_UNIT = re.compile(rf"(.+?)(?: ?[(\[]([^()\[\]]*)[)\]]|(?:, ?|[ _])({'|'.join(_UNITS)}))")
 _LIKE_THOUSANDS = re.compile(r"[+−–-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -196,8 +196,8 @@ def _require_even(body: Mapping[int, Row], width: int) -> None:
             raise InputError(
                 say(
                     "ragged_row",
-                    "Row {row} has {found} cells, but the header has {wanted}. Mend that row; "
-                    "with decimal commas, separate the cells by semicolons.",
+                    "Row {row} ends at cell {found}, but the header at cell {wanted}. "
+                    "Mend that row; with decimal commas, separate the cells by semicolons.",
                     row=number,
                     found=_width(row),
                     wanted=width,

@@ -53,6 +53,10 @@ def test_one_column_with_decimal_commas(header):
     assert table.numbers("value") == [Decimal("34.045"), Decimal("34.051")]
 
 
+def test_two_columns_with_units_are_not_one_with_decimal_commas():
+    assert read_table(b"value (mm),part (no)\n34,5\n", ["value"]).numbers("value") == [34]
+
+
 def test_workbook():
     rows = {"B2": ["Title"], "B4": BOTH, "B5": ["−1,5", 0.1 + 0.2], "B7": [0, 4, "a note"]}
     assert values(workbook({}, {"A1": ["Cover"]}, rows)) == VALUES
@@ -65,8 +69,8 @@ def test_workbook():
         ("", "first, second"),
         ("Title\n\nfirst;second\n1;x\n", "row 4, column “second”: “x”"),
         ("sep=;\nfirst;second\n;1\n", "row 2, column “first”: The cell is empty"),
-        ("first,second\n1,5,2,5\n", "Row 2 has 4 cells"),
-        ("first,second,note\n1,2\n", "Row 2 has 2 cells"),
+        ("first,second\n1,5,2,5\n", "Row 2 ends at cell 4"),
+        ("first,second,note\n1,2\n", "Row 2 ends at cell 2"),
         ("first, µm,second, µm\n1,5,2,5\n", "a cell of its own"),
         ("first,second,FIRST\n1,2,3\n", "“first” more than once"),
         ("first;second\n1,5;1\n2.5;1\n", "row 3, column “first”: 2.5 has another"),
