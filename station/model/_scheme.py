@@ -1,7 +1,7 @@
 """A scheme of selective assembly (ISO 13778), which proves its clearance when it is loaded."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import Decimal
 from enum import StrEnum
 from itertools import pairwise, product
 from typing import Annotated, Self
@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from station.model._message import Frozen, InputError, Message, say
 from station.model._values import Line, Name, Number, Positive
-from station.standards import iso13778
+from station.standards import iso13778, round_to
 
 _MOST_GRADES = 30
 _LONGEST_GRADE = 4
@@ -114,7 +114,7 @@ class SchemeMatrix(Frozen):
     bands: Annotated[tuple[SchemeBand, ...], Field(min_length=1, max_length=100)]
 
     def stepped(self, size: Decimal) -> Decimal:
-        return (size / self.step_mm).to_integral_value(ROUND_HALF_UP) * self.step_mm
+        return round_to(size, self.step_mm)
 
     def band_for(self, room: Decimal) -> SchemeBand:
         bands = [band for band in self.bands if band.holds(room)]

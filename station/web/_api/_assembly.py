@@ -1,0 +1,110 @@
+"""Selective assembly."""
+
+import asyncio
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request
+
+from station.exchange import read_table
+from station.model import (
+    DocumentKind,
+    InputError,
+    NotFoundError,
+    Number,
+    Scheme,
+    printable,
+    say,
+    validated,
+)
+from station.quality import (
+    Fit,
+    ShellSelection,
+    fit_shells,
+    list_positions,
+    parse_stock,
+    select_shells,
+    shipped_schemes,
+)
+from station.web._access import Anyone
+from station.web._apart import run_apart
+from station.web._api._body import Body
+from station.web._site import Site, TheSite
+
+LARGEST_LIST = 1024 * 1024
+
+router = APIRouter(prefix="/assembly", tags=["assembly"])
+# The bench shares this PC, so one solver runs at a time.
+_solver = asyncio.Lock()
+_FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+
+
+class SelectionQuery(Body):
+    scheme: str
+    housing: Number
+    journal: Number
+
+
+class FitQuery(Body):
+    scheme: str
+    stock: str
+    any_pair: bool = False
+
+
+@router.get("/schemes")
+def schemes(_: Anyone, site: TheSite) -> list[str]:
+    """The examples, then the schemes of the current recipes, each as recipe/scheme."""
+    return list(schemes_of(site))
+
+
+@router.get("/selection")
+def selection(
+    _: Anyone, query: Annotated[SelectionQuery, Query()], site: TheSite
+) -> ShellSelection:
+    return select_shells(named(query.scheme, schemes_of(site)), query.housing, query.journal)
+
+
+@router.post("/fit", openapi_extra={"requestBody": {"required": True, "content": _FILE}})
+async def fit(
+    _: Anyone, query: Annotated[FitQuery, Query()], request: Request, site: TheSite
+) -> Fit:
+    """The body is a table with the columns housing, journal and optionally id."""
+    data = await _upload(request)
+    scheme = named(query.scheme, await asyncio.to_thread(schemes_of, site))
+    stock = parse_stock(query.stock, scheme)
+    async with _solver:
+        return await run_apart(_fit_file, data, scheme, stock, query.any_pair)
+
+
+def schemes_of(site: Site) -> dict[str, Scheme]:
+    schemes = dict(shipped_schemes())
+    for recipe in site.store.documents.current(DocumentKind.RECIPE):
+        if content := recipe.content.get("scheme"):
+            scheme = validated(Scheme, content)
+            schemes[f"{recipe.id}/{scheme.id}"] = scheme
+    return schemes
+
+
+def named(name: str, schemes: dict[str, Scheme]) -> Scheme:
+    if name not in schemes:
+        problem = say("unknown_scheme", "Choose one of {choices}.", choices=", ".join(schemes))
+        raise NotFoundError(problem.at(printable(name[:140])))
+    return schemes[name]
+
+
+async def _upload(request: Request) -> bytes:
+    data = bytearray()
+    async for chunk in request.stream():
+        data += chunk
+        if len(data) > LARGEST_LIST:
+            limit = LARGEST_LIST // 1024
+            raise InputError(
+                say("too_large", "This is over the limit of {limit} kB. Split it.", limit=limit)
+            )
+    return bytes(data)
+
+
+def _fit_file(data: bytes, scheme: Scheme, stock: dict[str, int], any_pair: bool) -> Fit:
+    table = read_table(data, ("housing", "journal"), optional=("id",))
+    names = table.texts("id") if "id" in table else ()
+    sizes = table.numbers("housing", "mm"), table.numbers("journal", "mm")
+    return fit_shells(scheme, list_positions(*sizes, names), stock, any_pair)

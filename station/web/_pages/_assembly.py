@@ -1,0 +1,43 @@
+"""The pair for a housing and a journal, and the fit of a list."""
+
+from fastapi import APIRouter, Request
+from fastapi.responses import HTMLResponse
+
+from station.model import InputError, validated
+from station.quality import select_shells
+from station.web._access import Anyone
+from station.web._api._assembly import SelectionQuery, named, schemes_of
+from station.web._render import render
+from station.web._site import TheSite
+
+router = APIRouter()
+
+
+@router.get("/assembly")
+def assembly_page(
+    user: Anyone,
+    request: Request,
+    site: TheSite,
+    scheme: str = "",
+    housing: str = "",
+    journal: str = "",
+) -> HTMLResponse:
+    schemes = schemes_of(site)
+    typed = {"scheme": scheme or next(iter(schemes)), "housing": housing, "journal": journal}
+    chosen, found, problem = named(typed["scheme"], schemes), None, None
+    if housing or journal:
+        try:
+            sizes = validated(SelectionQuery, typed)
+            found = select_shells(chosen, sizes.housing, sizes.journal)
+        except InputError as error:
+            problem = error.message
+    return render(
+        request,
+        "assembly.html",
+        user,
+        names=list(schemes),
+        typed=typed,
+        scheme=chosen,
+        found=found,
+        problem=problem,
+    )
