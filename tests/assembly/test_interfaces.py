@@ -6,7 +6,10 @@ import pytest
 
 from simulators import Simulator
 from station._resources import shipped
+from station.methods import parse_recipe
 from station.model import Role
+from station.quality import shipped_schemes
+from station.store import Store
 from tests.support.processes import command
 from tests.support.service import Client, furnish, running
 
@@ -17,8 +20,13 @@ FIT = {"scheme": "iso13778-5", "stock": "A=2,B=2,C=1"}
 
 @pytest.fixture(scope="module")
 def api(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("assembly")
+    scheme = shipped_schemes()["iso13778-5"].model_dump() | {"id": "ours"}
+    recipe = parse_recipe({"id": "shell", "method": "iso13778-grade", "scheme": scheme})
+    with Store("sqlite:///station.db", "bench-1", folder) as store:
+        store.documents.add([recipe], "test")
     with Simulator() as simulator:
-        config = furnish(tmp_path_factory.mktemp("assembly"), simulator)
+        config = furnish(folder, simulator)
         with running(config, simulator, Role.OPERATOR) as client:
             yield client
 
@@ -70,7 +78,8 @@ def test_routes(api):
     query = {"scheme": "iso13778-5", "housing": "50,008", "journal": "46.003"}
     check_selection(api.get("/assembly/selection", params=query).json())
     check_fit(api.post("/assembly/fit", params=FIT, content=LIST).json())
-    assert api.get("/assembly/schemes").json() == [f"iso13778-{n}" for n in range(1, 7)]
+    assert api.get("/assembly/schemes").json()[5:] == ["iso13778-6", "shell/ours"]
+    check_selection(api.get("/assembly/selection", params=query | {"scheme": "shell/ours"}).json())
     with Client(api.url) as stranger:
         assert stranger.get("/assembly/selection", params=query).status_code == 401
         assert stranger.post("/assembly/fit", params=FIT, content=LIST).status_code == 401
