@@ -12,20 +12,25 @@ from station.methods._catalogue import (
     set_up_stored,
 )
 from station.methods._conditions import Condition, preconditions, problems, tooling_problems
-from station.methods._judgement import Assessment, assess, steps_of, take_is_valid
+from station.methods._judgement import NO_UNCERTAINTY, Assessment, assess, steps_of, take_is_valid
+from station.methods._studies import conclude, design_study, series_of
 
 __all__ = [
     "METHODS",
+    "NO_UNCERTAINTY",
     "TOOLING_KINDS",
     "Assessment",
     "Condition",
     "Setup",
     "assess",
+    "conclude",
+    "design_study",
     "parse_document",
     "parse_recipe",
     "parse_tooling",
     "preconditions",
     "problems",
+    "series_of",
     "set_up",
     "set_up_stored",
     "settling",

@@ -4,9 +4,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
+from station.methods._crush import CRUSH_A, CRUSH_B
+from station.methods._flange import FLANGE_LOAD, FLANGE_PLATES
+from station.methods._grading import GRADING
+from station.methods._marine import MARINE_ACCEPTANCE, MARINE_CRUSH
 from station.methods._method import Method
+from station.methods._own import with_own_characteristics
+from station.methods._spread import SPREAD
 from station.methods._test_a import TEST_A
+from station.methods._test_b import TEST_B
+from station.methods._test_c import TEST_C_GAUGE, TEST_C_PLUGS
+from station.methods._test_d import TEST_D
+from station.methods._wall import WALL
 from station.model import (
+    ConflictError,
     InputError,
     Plan,
     Recipe,
@@ -19,7 +30,22 @@ from station.model import (
 )
 from station.standards import OutOfTableError
 
-_ALL: tuple[Method[Any, Any], ...] = (TEST_A,)
+_ALL: tuple[Method[Any, Any], ...] = (
+    TEST_A,
+    TEST_B,
+    TEST_C_GAUGE,
+    TEST_C_PLUGS,
+    TEST_D,
+    CRUSH_A,
+    CRUSH_B,
+    WALL,
+    SPREAD,
+    FLANGE_PLATES,
+    FLANGE_LOAD,
+    MARINE_CRUSH,
+    MARINE_ACCEPTANCE,
+    GRADING,
+)
 
 METHODS = {method.name: method for method in _ALL}
 TOOLING_KINDS: dict[str, type[Tooling]] = {
@@ -38,6 +64,13 @@ class Setup:
     tooling: Tooling | None
     rules: Rules
     plan: Plan
+
+    def require_fit(self) -> None:
+        """Refuse to work with no tooling where some is needed, or with unfit tooling."""
+        if (kind := self.method.tooling_kind) and not self.tooling:
+            raise InputError(say("tooling_needed", "Choose tooling of the kind {kind}.", kind=kind))
+        if self.plan.unfit:
+            raise ConflictError(self.plan.unfit[0])
 
 
 def set_up(recipe: Recipe, tooling: Tooling | None = None, rules: Rules | None = None) -> Setup:
@@ -69,7 +102,8 @@ def parse_recipe(content: Mapping[str, Any]) -> Recipe:
     """A recipe that is whole and gives a plan."""
     method = _chosen(content, "method", METHODS)
     recipe: Recipe = validated(method.recipe, content)
-    _plan(method, recipe, None)
+    if _plan(method, recipe, None).rig_limits is None and recipe.guard_band:
+        raise InputError(say("no_study", "This method has no uncertainty study.").at("guard_band"))
     return recipe
 
 
@@ -89,7 +123,7 @@ def parse_document(content: Mapping[str, Any]) -> Recipe | Tooling:
 
 def _plan(method: Method[Any, Any], recipe: Recipe, tooling: Tooling | None) -> Plan:
     try:
-        return method.plan(recipe, tooling)
+        return with_own_characteristics(method.plan(recipe, tooling), recipe)
     except OutOfTableError as error:
         raise InputError(
             say(

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Literal
 
-from station.model import Message, Positive, Tooling, say
+from station.methods._drawing import off_size, too_narrow
+from station.model import Message, Positive, Tooling, say, term
 from station.standards import iso3547, iso12307
 
 
@@ -18,21 +19,10 @@ class BlockAndMandrel(Tooling):
     wear_limit_mm: Positive | None = None
 
     def unfit_for(self, nominal: Decimal, width: Decimal, block: Decimal) -> Iterator[Message]:
-        yield from self._size(block)
+        yield from off_size(term("Block"), self.block_diameter_mm, block, iso12307.BLOCK_MISMATCH)
         yield from self._wear(nominal)
         yield from self._clearance(nominal)
         yield from self._widths(width)
-
-    def _size(self, needed: Decimal) -> Iterator[Message]:
-        if abs(self.block_diameter_mm - needed) > iso12307.BLOCK_MISMATCH:
-            yield say(
-                "tooling_size",
-                "The block is {block} mm and this bush needs {needed} ± {limit} mm. "
-                "Choose another block.",
-                block=self.block_diameter_mm,
-                needed=needed,
-                limit=iso12307.BLOCK_MISMATCH,
-            )
 
     def _wear(self, nominal: Decimal) -> Iterator[Message]:
         limit = self._wear_limit(nominal)
@@ -78,14 +68,7 @@ class BlockAndMandrel(Tooling):
             )
 
     def _widths(self, bush: Decimal) -> Iterator[Message]:
-        if self.block_width_mm < (needed := bush + iso12307.BLOCK_OVERHANG):
-            yield say(
-                "tooling_width",
-                "The block is {width} mm wide and this bush needs {needed} mm. "
-                "Choose a wider block.",
-                width=self.block_width_mm,
-                needed=needed,
-            )
+        yield from too_narrow(self.block_width_mm, bush + iso12307.BLOCK_OVERHANG)
         needed = self.block_width_mm + iso12307.MANDREL_OVERHANG
         if self.mandrel_width_mm is not None and self.mandrel_width_mm < needed:
             yield say(

@@ -89,6 +89,17 @@ def _climate(climate: Climate, taken: Temperatures | None, rules: Rules) -> Iter
         )
         label = term("Temperature difference")
         yield Condition(label, f"{difference}", f"≤ {limit}", "°C", _if(difference > limit, apart))
+    if (hours := climate.soak_h) is not None:
+        short = say(
+            "soak_too_short",
+            "Parts and gauges must rest at this temperature for {hours} hours. "
+            "Enter how long they have.",
+            hours=hours,
+        )
+        soaked = taken.soaked_h or 0
+        yield Condition(
+            term("Time at temperature"), f"{soaked}", f"≥ {hours}", "h", _if(soaked < hours, short)
+        )
     oldest = rules.temperature_age_minutes
     stale = say(
         "temperatures_stale",
@@ -192,23 +203,25 @@ def resolution(series: Series, read: Read) -> Condition:
     return Condition(term("Indicator step"), f"{step}", f"≤ {limit}", "mm", problem)
 
 
-def travel(series: Series, held: Decimal, rules: Rules) -> Condition:
-    """A live indicator is elsewhere before the load and after it, and then shows a wider gap."""
+def travel(series: Series, held: Decimal, rules: Rules, then: int = 1) -> Condition:
+    """A live indicator is elsewhere once the part is let go: higher if `then` is 1, lower if -1.
+
+    Under a frame it is read before the load too, and was elsewhere then as well.
+    """
     ends = [*series.before[:1], *series.after[-1:]]
-    moved = len(ends) == 2 and all(settling.has_moved(end.mm, held, rules) for end in ends)
-    travels = [length - held for length in settling.lengths(ends)]
-    lowest = min(settling.lengths(series.before + series.after), default=held)
+    moved = bool(series.after) and all(settling.has_moved(end.mm, held, rules) for end in ends)
+    travels = [abs(length - held) for length in settling.lengths(ends)]
+    elsewhere = settling.lengths(series.before + series.after)
     problem = None
     if not moved:
         problem = say(
             "indicator_frozen",
-            "The indicator did not move with the frame. Check its plunger, and that it is not "
-            "on hold.",
+            "The indicator did not move. Check its plunger, and that it is not on hold.",
         )
-    elif held - lowest >= rules.least_travel_mm:
+    elif any((held - length) * then >= rules.least_travel_mm for length in elsewhere):
         problem = say(
             "indicator_reversed",
-            "The indicator falls as the gap opens. Switch its direction back, or change "
+            "The indicator counts the wrong way. Switch its direction back, or change "
             "direction in the settings.",
         )
     seen = f"{min(travels)}" if travels else ""

@@ -1,5 +1,6 @@
 """The parts of a recipe that several methods share."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 from typing import Annotated, Self
@@ -10,9 +11,12 @@ from station.model import (
     Figure,
     Frozen,
     InputError,
+    Limit,
+    Message,
     Number,
     Positive,
     parse_number,
+    require_order,
     say,
     term,
     trimmed,
@@ -22,26 +26,46 @@ from station.standards import Material, reduced_area
 _Grooves = Annotated[Decimal, Field(ge=0, le=60), BeforeValidator(parse_number)]
 
 
-def require_order(lower_key: str, lower: Decimal, upper_key: str, upper: Decimal) -> None:
-    if lower >= upper:
-        raise InputError(
-            say(
-                "limits_swapped",
-                "{lower_key} ({lower}) must be below {upper_key} ({upper}). Are they swapped?",
-                lower_key=lower_key,
-                lower=lower,
-                upper_key=upper_key,
-                upper=upper,
-            )
-        )
-
-
 def stated(figure: Figure, drawing: BaseModel) -> Figure:
     """The drawing's value where it has one, with ours kept beside it."""
     value = getattr(drawing, figure.key)
     if value is None or value == figure.value:
         return figure
     return replace(figure, value=value, computed=figure.value)
+
+
+def designation(test: str) -> Message:
+    """ISO 3547-2, clause 11."""
+    return say("designation", "Test ISO 3547-{test}", test=test)
+
+
+def yes(name: str, label: str) -> Limit:
+    """An attribute that must hold."""
+    return Limit(
+        name=name, label=label, unit="", lower=Decimal(1), upper=Decimal(1), attribute=True
+    )
+
+
+def off_size(what: str, size: Decimal, needed: Decimal, allowed: Decimal) -> Iterator[Message]:
+    if abs(size - needed) > allowed:
+        yield say(
+            "tooling_size",
+            "{what}: {size} mm, and this part needs {needed} ± {limit} mm. Choose other tooling.",
+            what=what,
+            size=size,
+            needed=needed,
+            limit=allowed,
+        )
+
+
+def too_narrow(width: Decimal, needed: Decimal) -> Iterator[Message]:
+    if width < needed:
+        yield say(
+            "tooling_width",
+            "The tooling is {width} mm wide and this part needs {needed} mm. Choose wider tooling.",
+            width=width,
+            needed=needed,
+        )
 
 
 class Section(Frozen):
@@ -120,6 +144,15 @@ class Diameter(Frozen):
     @property
     def smallest(self) -> Decimal:
         return self.outside_diameter_mm + self.lower_deviation_mm
+
+    @property
+    def drawing_line(self) -> Message:
+        return say(
+            "diameter",
+            "Outside diameter D_o = {lower} to {upper} mm",
+            lower=self.smallest,
+            upper=self.largest,
+        )
 
     @model_validator(mode="after")
     def _deviations_are_sane(self) -> Self:

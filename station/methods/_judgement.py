@@ -1,15 +1,17 @@
 """The verdict, as a pure function of the set-up, the cycle and its evidence."""
 
-from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
 
 from station.methods import _conditions as conditions
 from station.methods import _settling as settling
 from station.methods._catalogue import Setup
 from station.methods._conditions import Condition
+from station.methods._inspection import Inspection
 from station.model import (
+    AskValue,
+    AskYesNo,
     Characteristic,
     Cycle,
     Evidence,
@@ -18,17 +20,18 @@ from station.model import (
     Kind,
     Message,
     Outcome,
-    Read,
-    Series,
+    Prompt,
     Step,
-    Stroke,
     Take,
     Term,
-    UnderLoad,
     Verdict,
     Zero,
     say,
     term,
+)
+
+NO_UNCERTAINTY = say(
+    "no_uncertainty", "This recipe has a guard band, which needs an uncertainty study. Ask QA."
 )
 
 
@@ -42,16 +45,21 @@ class Assessment:
 
 
 def steps_of(setup: Setup, kind: Kind) -> tuple[Step, ...]:
-    if kind is Kind.ZERO:
-        return setup.plan.zero.steps * setup.rules.zero_strokes if setup.plan.zero else ()
-    return setup.plan.part.steps
+    zero = setup.plan.zero
+    if kind is not Kind.ZERO:
+        return setup.plan.part.steps
+    if zero is None:
+        return ()
+    # The frame repeats its stroke by itself; a hand gauge must be applied anew.
+    again = zero.steps if zero.loads else (Prompt(zero.instruction), *zero.steps)
+    return zero.steps + again * (setup.rules.zero_strokes - 1)
 
 
 def assess(setup: Setup, cycle: Cycle, evidence: Evidence) -> Assessment:
     if halt := evidence.halt:
         return Assessment(Verdict.halted(halt))
     steps = steps_of(setup, cycle.kind)
-    seen = _Inspection(setup, cycle)
+    seen = Inspection(setup, cycle)
     for step, take in zip(steps, evidence.takes, strict=False):
         seen.inspect(step, take)
     problems = conditions.problems(seen.conditions)
@@ -69,72 +77,9 @@ def assess(setup: Setup, cycle: Cycle, evidence: Evidence) -> Assessment:
 
 def take_is_valid(setup: Setup, cycle: Cycle, step: Step, take: Take) -> bool:
     """Whether it is worth going on to the next step."""
-    seen = _Inspection(setup, cycle)
+    seen = Inspection(setup, cycle)
     seen.inspect(step, take)
     return not conditions.problems(seen.conditions)
-
-
-@dataclass
-class _Inspection:
-    """Goes through the takes, collecting conditions and the values that meet them."""
-
-    setup: Setup
-    cycle: Cycle
-    conditions: list[Condition] = field(default_factory=list)
-    readings: dict[str, list[Decimal]] = field(default_factory=lambda: defaultdict(list))
-    ram: dict[str, list[Decimal]] = field(default_factory=lambda: defaultdict(list))
-    taken: dict[str, Decimal] = field(default_factory=dict)
-    figures: list[Figure] = field(default_factory=list)
-
-    def __post_init__(self) -> None:
-        day = self.cycle.started_at.date()
-        self.conditions += conditions.preconditions(self.setup, self.cycle.temperatures, day)
-
-    def inspect(self, step: Step, take: Take) -> None:
-        stroke, rules = take.stroke or Stroke(), self.setup.rules
-        self.conditions.append(conditions.speed(stroke, step.load, rules))
-        self.conditions.append(conditions.peak_load(stroke, step.load, rules))
-        found = {series.name: series for series in take.series}
-        for read in step.reads:
-            series = found.get(read.name, Series(name=read.name))
-            self.conditions += self._loaded_read(step, read, stroke, series)
-
-    def _loaded_read(
-        self, step: UnderLoad, read: Read, stroke: Stroke, series: Series
-    ) -> Iterator[Condition]:
-        rules = self.setup.rules
-        last = settling.window(series.held, rules)
-        samples = settling.samples_around(stroke.trace, last) if last else ()
-        yield conditions.held_load(samples, step.load)
-        values = settling.lengths(last)
-        # A person decides when a dial has come to rest, and sees for themselves that it moves.
-        if not series.typed:
-            yield (steady := conditions.steadiness(series, rules))
-            values = [] if steady.problem else values
-        if not (values and samples):
-            return
-        value = settling.middle(values)
-        self.readings[read.name].append(value)
-        self.ram[read.name].append(settling.middle([sample.position_mm for sample in samples]))
-        yield conditions.resolution(series, read)
-        if not series.typed:
-            yield (travel := conditions.travel(series, value, rules))
-            if travel.problem:
-                return
-        if self.cycle.kind is Kind.PART:
-            yield from self._against_zero(read, value)
-
-    def _against_zero(self, read: Read, value: Decimal) -> Iterator[Condition]:
-        zero = self.cycle.zero
-        if zero is None or read.name not in zero.readings:
-            return
-        offset = self.taken[read.name] = value - zero.readings[read.name]
-        working = f"({value}) − ({zero.readings[read.name]})"
-        self.figures.append(Figure(read.name, term("Reading less zero"), offset, working=working))
-        yield conditions.in_range(offset, read)
-        if (limit := self.setup.rules.ram_agreement_mm) and read.name in zero.ram_mm:
-            advance = self.ram[read.name][-1] - zero.ram_mm[read.name]
-            yield conditions.ram_agreement(offset, advance, limit)
 
 
 def _invalid(*reasons: Message) -> Assessment:
@@ -145,16 +90,24 @@ def _not_taken() -> Message:
     return say("not_taken", "A characteristic was not taken. Measure again.")
 
 
-def _judge_part(setup: Setup, cycle: Cycle, seen: _Inspection) -> Assessment:
+def _judge_part(setup: Setup, cycle: Cycle, seen: Inspection) -> Assessment:
     plan = setup.plan
-    if any(read.name not in seen.taken for read in plan.part.reads):
+    questions = [step for step in plan.part.steps if isinstance(step, AskValue | AskYesNo)]
+    wanted = {read.name for read in plan.part.reads} | {question.name for question in questions}
+    if wanted - set(seen.taken):
         return _invalid(_not_taken())
     findings = setup.method.judge(setup.recipe, plan, seen.taken)
-    values = {figure.key: figure.value for figure in findings.figures}
+    values = {question.name: seen.taken[question.name] for question in questions}
+    values |= {figure.key: figure.value for figure in findings.figures}
     if any(limit.name not in values for limit in plan.limits):
         return _invalid(_not_taken())
     found = tuple(Characteristic(value=values[limit.name], **dict(limit)) for limit in plan.limits)
     reasons = tuple(_nonconformity(each) for each in found if each.decisive and not each.conforms)
+    if setup.recipe.guard_band and not reasons:
+        if cycle.uncertainty is None and cycle.kind is Kind.PART:
+            return _invalid(NO_UNCERTAINTY)
+        if cycle.uncertainty:
+            reasons = tuple(_guard_band(found[0], cycle.uncertainty.value_mm))
     doubts = tuple(_like_master(setup, cycle, seen))
     verdict = Verdict(
         outcome=Outcome.FAIL if reasons else Outcome.PASS,
@@ -162,12 +115,15 @@ def _judge_part(setup: Setup, cycle: Cycle, seen: _Inspection) -> Assessment:
         notes=findings.notes + doubts,
         flags=(Flag.LIKE_MANDREL,) if doubts else (),
         characteristics=found,
+        grade=None if reasons else findings.grade,
     )
     return Assessment(verdict, figures=(*seen.figures, *findings.figures))
 
 
 def _nonconformity(found: Characteristic) -> Message:
     what, value = Term(found.label), found.value
+    if found.attribute:
+        return say("not_conforming", "Not met: {what}.", what=what)
     if found.upper is not None and value > found.upper:
         return say(
             "above_upper_limit",
@@ -185,7 +141,19 @@ def _nonconformity(found: Characteristic) -> Message:
     )
 
 
-def _like_master(setup: Setup, cycle: Cycle, seen: _Inspection) -> Iterator[Message]:
+def _guard_band(found: Characteristic, uncertainty: Decimal) -> Iterator[Message]:
+    limits = [limit for limit in (found.lower, found.upper) if limit is not None]
+    if any(abs(found.value - limit) < uncertainty for limit in limits):
+        yield say(
+            "guard_band",
+            "{what} is {value}: inside its limits, but nearer to one than the uncertainty of {u}.",
+            what=Term(found.label),
+            value=found.value,
+            u=uncertainty,
+        )
+
+
+def _like_master(setup: Setup, cycle: Cycle, seen: Inspection) -> Iterator[Message]:
     offsets = [seen.taken[read.name] for read in setup.plan.part.reads]
     alike = all(abs(offset) <= setup.rules.settle_band_mm for offset in offsets)
     if cycle.first_after_zero and offsets and alike:
@@ -196,8 +164,12 @@ def _like_master(setup: Setup, cycle: Cycle, seen: _Inspection) -> Iterator[Mess
         )
 
 
-def _judge_zero(setup: Setup, cycle: Cycle, seen: _Inspection) -> Assessment:
+def _judge_zero(setup: Setup, cycle: Cycle, seen: Inspection) -> Assessment:
     limit = setup.rules.zero_agreement_mm
+    if any(
+        len(seen.readings[r.indicator]) < setup.rules.zero_strokes for r in setup.plan.part.reads
+    ):
+        return _invalid(_not_taken())
     if (spread := max(map(settling.spread, seen.readings.values()))) > limit:
         return _invalid(
             say(
@@ -232,7 +204,7 @@ def _judge_zero(setup: Setup, cycle: Cycle, seen: _Inspection) -> Assessment:
     return Assessment(verdict, figures=tuple(_zero_figures(zero, seen)))
 
 
-def _zero_figures(zero: Zero, seen: _Inspection) -> Iterator[Figure]:
+def _zero_figures(zero: Zero, seen: Inspection) -> Iterator[Figure]:
     for name, value in zero.readings.items():
         strokes = "; ".join(map(str, seen.readings[name]))
         yield Figure(name, term("Zero (median of the strokes)"), value, working=strokes)

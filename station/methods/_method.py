@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Generic, TypeVar
 
-from station.model import Figure, Message, Plan, Recipe, Tooling
+from station.model import Figure, Grade, Message, Plan, Recipe, Tooling
 
 R = TypeVar("R", bound=Recipe)
 T = TypeVar("T", bound=Tooling)
@@ -16,10 +16,14 @@ Taken = Mapping[str, Decimal]
 
 @dataclass(frozen=True)
 class Findings:
-    """The figures worked out for a part; those whose key names a limit are judged."""
+    """The figures worked out for a part; those whose key names a limit are judged.
+
+    So is an answer whose name is a limit's, with no figure needed.
+    """
 
     figures: tuple[Figure, ...]
     notes: tuple[Message, ...] = ()
+    grade: Grade | None = None
 
 
 @dataclass(frozen=True)
@@ -31,7 +35,7 @@ class Method(Generic[R, T]):
     standard: str
     recipe: type[R]
     plan: Callable[[R, T | None], Plan]
-    judge: Callable[[R, Plan, Taken], Findings]
+    judge: Callable[[R, Plan, Taken], Findings] = lambda *_: Findings(())
     tooling: type[T] | None = None
 
     @property

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from statistics import median_low
 
-from station.model import Load, Observation, Rules, Sample
+from station.model import Load, Observation, Rules, Sample, Series
 
 
 def window(held: Sequence[Observation], rules: Rules) -> Sequence[Observation]:
@@ -29,6 +29,12 @@ def middle(values: Sequence[Decimal]) -> Decimal:
 def is_steady(held: Sequence[Observation], rules: Rules) -> bool:
     values = lengths(window(held, rules))
     return len(values) == rules.settle_readings and spread(values) <= rules.settle_band_mm
+
+
+def value_of(series: Series, rules: Rules) -> Decimal | None:
+    """The reading that counts, if there is one."""
+    values = lengths(window(series.held, rules))
+    return middle(values) if values and (series.typed or is_steady(series.held, rules)) else None
 
 
 def samples_around(trace: Sequence[Sample], readings: Sequence[Observation]) -> Sequence[Sample]:

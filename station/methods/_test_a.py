@@ -7,7 +7,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from station.methods._checking_block import BlockAndMandrel
-from station.methods._drawing import Diameter, Section, require_order, stated
+from station.methods._drawing import Diameter, Section, designation, stated
 from station.methods._method import Findings, Method, Taken
 from station.model import (
     Climate,
@@ -23,7 +23,9 @@ from station.model import (
     Procedure,
     Read,
     Recipe,
+    RigLimits,
     UnderLoad,
+    require_order,
     say,
     term,
     trimmed,
@@ -53,6 +55,8 @@ class Drawing(Frozen):
     delta_z_lower_mm: Number | None = None
     delta_z_upper_mm: Number | None = None
     correction_mm: Number | None = None
+    uncertainty_limit_mm: Positive | None = None
+    comparability_limit_mm: Positive | None = None
 
 
 class Options(Frozen):
@@ -92,6 +96,19 @@ def plan(recipe: BushRecipe, tooling: BlockAndMandrel | None) -> Plan:
         climate=Climate(iso12307.COLDEST, iso12307.WARMEST, iso12307.TEMPERATURE_DIFFERENCE),
         advice=tuple(_advice(bush, reduction.value, force.value / (exact.value or 1))),
         unfit=tuple(unfit or ()),
+        rig_limits=_rig_limits(recipe),
+        drawing_block=(
+            designation("A"),
+            say("block", "Checking block and mandrel d_ch1 = d_ch2 = {size} mm", size=block.value),
+            say("load", "Checking load F_ch = {force} N", force=force.value),
+            say(
+                "limits",
+                "Limits of Δz: {upper} and {lower} mm",
+                upper=upper.value,
+                lower=lower.value,
+            ),
+            bush.drawing_line,
+        ),
     )
 
 
@@ -201,6 +218,18 @@ def _stroke(nominal: Decimal, force: Decimal, tolerance: Decimal) -> UnderLoad:
     load = Load(force, tolerance, iso12307.SPEED, iso12307.SLOWEST, iso12307.FASTEST)
     step, dial = (iso12307.scale_value(nominal, dial=dial) for dial in (False, True))
     return UnderLoad(load, (Read("gap", step, iso12307.INDICATOR_RANGE, dial_step_mm=dial),))
+
+
+def _rig_limits(recipe: BushRecipe) -> RigLimits:
+    size, agreed = recipe.part.outside_diameter_mm, recipe.drawing
+    if size > iso12307.LARGEST_TABLED:
+        return RigLimits("D_o > 150", agreed.uncertainty_limit_mm, agreed.comparability_limit_mm)
+    tabled = iso12307.RIG_LIMITS[size]
+    return RigLimits(
+        "D_o ≤ 80" if size <= 80 else "80 < D_o ≤ 150",
+        agreed.uncertainty_limit_mm or tabled.uncertainty,
+        agreed.comparability_limit_mm or tabled.comparability,
+    )
 
 
 def _advice(bush: Bush, reduction: Decimal, load_ratio: Decimal) -> Iterator[Message]:

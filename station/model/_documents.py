@@ -2,12 +2,42 @@
 
 from decimal import Decimal
 from enum import StrEnum
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AwareDatetime, BeforeValidator, Field
+from pydantic import AwareDatetime, BeforeValidator, Field, model_validator
 
-from station.model._message import Frozen
-from station.model._values import Day, Line, Name, NotNegative, Positive, parse_number
+from station.model._message import Frozen, InputError, say
+from station.model._values import (
+    Day,
+    Line,
+    Name,
+    NotNegative,
+    Number,
+    Positive,
+    parse_number,
+    require_order,
+)
+
+
+class OwnCharacteristic(Frozen):
+    """One that a recipe adds: a value that is typed, or a question whose right answer is yes."""
+
+    name: str = Field(pattern=r"^[a-z][a-z0-9_]{0,39}$")
+    label: Line
+    type: Literal["value", "yes-no"] = "value"
+    unit: str = Field(default="mm", pattern=r"^[^\x00-\x1f]{0,12}$")
+    lower: Number | None = None
+    upper: Number | None = None
+
+    @model_validator(mode="after")
+    def _can_be_judged(self) -> Self:
+        if (self.type == "value") == (self.lower is None and self.upper is None):
+            raise InputError(
+                say("own_limits", "A value needs lower, upper or both; a yes-no needs neither.")
+            )
+        if self.lower is not None and self.upper is not None:
+            require_order("lower", self.lower, "upper", self.upper)
+        return self
 
 
 class Recipe(Frozen):
@@ -17,6 +47,8 @@ class Recipe(Frozen):
     method: str
     name: Line | None = None
     drawing_number: Name | None = None
+    guard_band: bool = False
+    characteristics: tuple[OwnCharacteristic, ...] = Field(default=(), max_length=50)
 
 
 class Tooling(Frozen):
@@ -50,6 +82,8 @@ class Rules(Frozen):
     drift_limit_mm: Positive = Decimal("0.002")
     check_after_parts: int = Field(default=100, ge=1)
     check_after_minutes: Positive = Decimal(60)
+    answer_timeout_s: int = Field(default=900, ge=1, le=86_400)
+    verification_days: int | None = Field(default=None, ge=1, le=3660)
     temperature_age_minutes: Positive = Decimal(120)
 
 

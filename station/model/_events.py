@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from station.model._documents import DocumentKind
 from station.model._message import Frozen
 from station.model._record import Cycle, Job, Verdict
+from station.model._study import Study, StudyResult
 from station.model._values import Name
 
 
@@ -68,6 +69,20 @@ class Suspected(Event):
     kind = "suspected"
     check: str
     records: tuple[str, ...]
+
+
+class StudyOpened(Event):
+    kind = "study_opened"
+    study: Study
+
+
+class StudyClosed(Event):
+    """With the record that filled each slot; an abandoned study has none, and no result."""
+
+    kind = "study_closed"
+    study: str
+    records: tuple[str, ...] = ()
+    result: StudyResult | None = None
 
 
 EVENTS: dict[str, type[Event]] = {event.kind: event for event in Event.__subclasses__()}

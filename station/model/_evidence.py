@@ -60,6 +60,7 @@ class Take(Frozen):
 
     stroke: Stroke | None = None
     series: tuple[Series, ...] = ()
+    answer: Decimal | None = None
 
 
 class Halt(Frozen):

@@ -54,6 +54,7 @@ class Climate:
     coldest_c: Decimal
     warmest_c: Decimal
     difference_c: Decimal | None = None
+    soak_h: Decimal | None = None
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,59 @@ class UnderLoad:
     reads: tuple[Read, ...]
 
 
-Step = UnderLoad
+@dataclass(frozen=True)
+class ByHand:
+    """Read a gauge that the operator applies, then have it taken off, which shows it is alive.
+
+    `then` is +1 or -1 if the reading is known to rise or to fall when that is done.
+    """
+
+    read: Read
+    take_off: Message
+    then: int = 0
+
+
+@dataclass(frozen=True)
+class Prompt:
+    """Wait until the operator has done this."""
+
+    text: Message
+
+
+@dataclass(frozen=True)
+class AskValue:
+    """A number that the operator measures. One outside `possible` is refused as a slip."""
+
+    name: str
+    text: Message
+    unit: str = "mm"
+    possible: tuple[Decimal, Decimal] | None = None
+
+
+@dataclass(frozen=True)
+class AskYesNo:
+    """The method gets 1 for yes and 0 for no."""
+
+    name: str
+    text: Message
+
+
+Step = UnderLoad | ByHand | Prompt | AskValue | AskYesNo
+
+
+def reads_of(step: Step) -> tuple[Read, ...]:
+    if isinstance(step, ByHand):
+        return (step.read,)
+    return step.reads if isinstance(step, UnderLoad) else ()
+
+
+@dataclass(frozen=True)
+class RigLimits:
+    """What studies of the rig must show for sizes of this `band`; None where none is agreed."""
+
+    band: str
+    uncertainty_mm: Decimal | None
+    comparability_mm: Decimal | None
 
 
 @dataclass(frozen=True)
@@ -88,11 +141,11 @@ class Procedure:
 
     @property
     def loads(self) -> tuple[Load, ...]:
-        return tuple(step.load for step in self.steps)
+        return tuple(step.load for step in self.steps if isinstance(step, UnderLoad))
 
     @property
     def reads(self) -> tuple[Read, ...]:
-        return tuple(read for step in self.steps for read in step.reads)
+        return tuple(read for step in self.steps for read in reads_of(step))
 
 
 @dataclass(frozen=True)
@@ -107,6 +160,10 @@ class Plan:
     climate: Climate | None = None
     advice: tuple[Message, ...] = ()
     unfit: tuple[Message, ...] = ()
+    drawing_block: tuple[Message, ...] = ()
+    rig_limits: RigLimits | None = None
+    # Each part needs a serial number, and the job a melt number.
+    traceable: bool = False
 
     def __getitem__(self, key: str) -> Decimal:
         return {figure.key: figure.value for figure in self.figures}[key]

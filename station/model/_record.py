@@ -27,6 +27,8 @@ class Job(Frozen):
     recipe: Version
     tooling: Version | None = None
     lot: str
+    melt: str | None = None
+    study: str | None = None
 
 
 class Temperatures(Frozen):
@@ -34,10 +36,11 @@ class Temperatures(Frozen):
     part_c: Decimal
     age_s: int = 0
     typed: bool = True
+    soaked_h: Decimal | None = None
 
 
 class Zero(Frozen):
-    """What each read showed on the master, and where the ram then stood."""
+    """What each indicator showed on the master, and where the ram then stood."""
 
     record: str
     readings: dict[str, Decimal]
@@ -47,6 +50,7 @@ class Zero(Frozen):
 class Kind(StrEnum):
     PART = "part"
     ZERO = "zero"
+    STUDY = "study"
 
 
 class Flag(StrEnum):
@@ -54,6 +58,18 @@ class Flag(StrEnum):
     LIKE_MANDREL = "like_mandrel"
     DRIFTED = "drifted"
     TYPED = "typed"
+
+
+class Uncertainty(Frozen):
+    """The u in force, and the study that found it."""
+
+    study: str
+    value_mm: Decimal
+
+
+class Grade(Frozen):
+    name: str
+    colour: str
 
 
 class Cycle(Frozen):
@@ -72,6 +88,8 @@ class Cycle(Frozen):
     temperatures: Temperatures | None = None
     zero: Zero | None = None
     first_after_zero: bool = False
+    uncertainty: Uncertainty | None = None
+    slot: int | None = None
 
 
 class Characteristic(Limit):
@@ -88,6 +106,7 @@ class Verdict(Frozen):
     notes: tuple[Message, ...] = ()
     flags: tuple[Flag, ...] = ()
     characteristics: tuple[Characteristic, ...] = ()
+    grade: Grade | None = None
     zero: Zero | None = None
 
     @classmethod
@@ -106,6 +125,11 @@ class Record(Frozen):
     @property
     def id(self) -> str:
         return self.cycle.id
+
+    @property
+    def value(self) -> Decimal:
+        """Of the first characteristic, which is the method's main one."""
+        return self.verdict.characteristics[0].value
 
     @property
     def flags(self) -> tuple[Flag, ...]:

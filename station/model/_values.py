@@ -54,6 +54,20 @@ def _plain_date(value: object) -> object:
     raise InputError(say("not_a_date", "Write the date like 2030-06-30."))
 
 
+def require_order(lower_key: str, lower: Decimal, upper_key: str, upper: Decimal) -> None:
+    if lower >= upper:
+        raise InputError(
+            say(
+                "limits_swapped",
+                "{lower_key} ({lower}) must be below {upper_key} ({upper}). Are they swapped?",
+                lower_key=lower_key,
+                lower=lower,
+                upper_key=upper_key,
+                upper=upper,
+            )
+        )
+
+
 def now() -> datetime:
     """The time with this PC's offset, so that a record keeps its local date."""
     return datetime.now(UTC).astimezone()

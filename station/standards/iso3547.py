@@ -3,7 +3,7 @@
 from decimal import ROUND_CEILING, ROUND_HALF_UP, Decimal
 from typing import NamedTuple
 
-from station.standards._arithmetic import HALF_PI, TENTH_MICROMETRE, Bands, round_to
+from station.standards._arithmetic import HALF_PI, PI, TENTH_MICROMETRE, Bands, round_to
 
 
 class LoadBand(NamedTuple):
@@ -58,3 +58,8 @@ def delta_z_lower(tolerance: Decimal) -> Decimal:
 def outside_diameter(block: Decimal, elastic_reduction: Decimal, delta_z: Decimal) -> Decimal:
     """D_o from the indicator (7.1)."""
     return round_to(block + elastic_reduction + delta_z / HALF_PI, TENTH_MICROMETRE)
+
+
+def tape_diameter(mandrel: Decimal, delta_z: Decimal) -> Decimal:
+    """D_o from a tape that was set on the mandrel (10.1)."""
+    return round_to(mandrel + delta_z / PI, TENTH_MICROMETRE)

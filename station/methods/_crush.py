@@ -1,0 +1,105 @@
+"""ISO 3548, clause 6: the crush height of a half bearing, by method A or B."""
+
+from functools import partial
+
+from station.methods._drawing import Section, stated
+from station.methods._hand_gauge import RANGE_MM, on_master
+from station.methods._method import Findings, Method, Taken
+from station.methods._shell_rig import (
+    CRUSH,
+    MASTER_SHELL,
+    PUT_MASTER,
+    PUT_SHELL,
+    BlockAndMaster,
+    Conditions,
+    CrushDrawing,
+    crush_limit,
+)
+from station.model import (
+    Figure,
+    InputError,
+    Number,
+    Plan,
+    Procedure,
+    Read,
+    Recipe,
+    UnderLoad,
+    say,
+    term,
+    trimmed,
+)
+from station.standards import MICROMETRE, iso3548
+
+CLAUSE = "ISO 3548, 6.1"
+
+
+class Shell(Section):
+    crush_min_mm: Number | None = None
+    plated: bool = False
+    joint_faces_machined: bool = True
+
+
+class CrushRecipe(Recipe):
+    part: Shell
+    drawing: CrushDrawing = CrushDrawing()
+    conditions: Conditions = Conditions()
+
+
+def plan(indicators: tuple[str, ...], recipe: CrushRecipe, tooling: BlockAndMaster | None) -> Plan:
+    """There is an indicator on each loaded joint face."""
+    shell = recipe.part
+    computed = iso3548.checking_load(shell.area)
+    working = f"100 × {trimmed(shell.area)}"
+    force = Figure("checking_load_n", term("Checking load F"), computed, "N", working, CLAUSE)
+    force, frame, tolerance = recipe.drawing.loads(force, faces=len(indicators))
+    least, most = _limits(recipe)
+    reads = tuple(Read(name, MICROMETRE, RANGE_MM, name) for name in indicators)
+    stroke = UnderLoad(recipe.conditions.load(frame.value, tolerance.value), reads)
+    unfit = tooling and tooling.unfit_for(shell.outside_diameter_mm, shell.width_mm, force.value)
+    master = [tooling.figure] if tooling else []
+    return Plan(
+        figures=(shell.area_figure(CLAUSE), force, frame, tolerance, least, most, *master),
+        limits=(crush_limit(least, most),),
+        part=Procedure(PUT_SHELL, (stroke,)),
+        zero=Procedure(PUT_MASTER, (stroke,)),
+        master=MASTER_SHELL,
+        climate=recipe.conditions.climate,
+        unfit=tuple(unfit or ()),
+    )
+
+
+def judge(recipe: Recipe, plan: Plan, taken: Taken) -> Findings:
+    offsets = (taken[read.name] for read in plan.part.reads)
+    return Findings((on_master("crush_height", CRUSH, plan, *offsets),))
+
+
+def _limits(recipe: CrushRecipe) -> tuple[Figure, Figure]:
+    shell, drawing = recipe.part, recipe.drawing
+    given = shell.crush_min_mm if drawing.crush_min_mm is None else drawing.crush_min_mm
+    if given is None:
+        raise InputError(say("missing_key", "This is missing. Add it.").at("part.crush_min_mm"))
+    unmachined = shell.plated and not shell.joint_faces_machined
+    tolerance = iso3548.crush_tolerance(shell.outside_diameter_mm, plated_unmachined=unmachined)
+    label, working = term("Greatest crush height"), f"{given} + {tolerance}"
+    most = Figure("crush_max_mm", label, given + tolerance, "mm", working, "ISO 3548, 4.1")
+    return Figure("crush_min_mm", term("Least crush height"), given), stated(most, drawing)
+
+
+CRUSH_A = Method(
+    name="iso3548-crush-a",
+    title=term("Crush height, one joint face loaded (method A)"),
+    standard="ISO 3548",
+    recipe=CrushRecipe,
+    tooling=BlockAndMaster,
+    plan=partial(plan, ("main",)),
+    judge=judge,
+)
+CRUSH_B = Method(
+    name="iso3548-crush-b",
+    title=term("Crush height, both joint faces loaded (method B)"),
+    standard="ISO 3548",
+    recipe=CrushRecipe,
+    tooling=BlockAndMaster,
+    plan=partial(plan, ("main", "second")),
+    judge=judge,
+)

@@ -1,0 +1,157 @@
+"""ISO 3548, clause 7: the width over the flanges, between plates or under an axial load."""
+
+from decimal import Decimal
+from typing import Literal
+
+from station.methods._drawing import off_size, stated, yes
+from station.methods._hand_gauge import RANGE_MM, on_master
+from station.methods._method import Findings, Method, Taken
+from station.methods._shell_rig import Conditions, LoadDrawing
+from station.model import (
+    AskYesNo,
+    Figure,
+    Frozen,
+    Limit,
+    Plan,
+    Positive,
+    Procedure,
+    Read,
+    Recipe,
+    Tooling,
+    UnderLoad,
+    say,
+    term,
+)
+from station.standards import MICROMETRE, iso3548, round_to
+
+WIDTH = term("Width over the flanges B2")
+
+
+class Plates(Tooling):
+    kind: Literal["plates-and-block"] = "plates-and-block"
+    plate_gap_mm: Positive
+
+
+class WidthMaster(Tooling):
+    kind: Literal["width-master"] = "width-master"
+    master_width_mm: Positive
+
+
+class Shell(Frozen):
+    """The width is at its upper limit."""
+
+    outside_diameter_mm: Positive
+    flanged_width_mm: Positive
+
+
+class AssembledShell(Shell):
+    flange_area_mm2: Positive
+
+
+class PlatesDrawing(Frozen):
+    gauge_tolerance_mm: Positive = Decimal("0.003")
+
+
+class WidthDrawing(LoadDrawing):
+    width_tolerance_mm: Positive | None = None
+
+
+class PlatesShell(Shell):
+    assembled: bool = False
+
+
+class PlatesRecipe(Recipe):
+    part: PlatesShell
+    drawing: PlatesDrawing = PlatesDrawing()
+
+
+class LoadRecipe(Recipe):
+    part: AssembledShell
+    drawing: WidthDrawing = WidthDrawing()
+    conditions: Conditions = Conditions()
+
+
+def plan_plates(recipe: PlatesRecipe, tooling: Plates | None) -> Plan:
+    width, gap = recipe.part.flanged_width_mm, term("Gap between the plates")
+    question = AskYesNo("passes", say("ask", "Does it pass freely between the plates?"))
+    unfit = tooling and off_size(
+        gap, tooling.plate_gap_mm, width, recipe.drawing.gauge_tolerance_mm
+    )
+    return Plan(
+        figures=(
+            Figure("plate_gap_mm", gap, width, clause="ISO 3548, 7.1"),
+            _tolerance(recipe.part, assembled=recipe.part.assembled),
+        ),
+        limits=(yes("passes", term("Passes between the plates")),),
+        part=Procedure(
+            say("put_part", "Put the gauge block between a shell's flanges."), (question,)
+        ),
+        advice=(say("upper_only", "The plates check only the upper limit of the width."),),
+        unfit=tuple(unfit or ()),
+    )
+
+
+def plan_load(recipe: LoadRecipe, tooling: WidthMaster | None) -> Plan:
+    shell, width = recipe.part, recipe.part.flanged_width_mm
+    computed = max(round_to(iso3548.AXIAL_LOAD_PER_MM2 * shell.flange_area_mm2, 1), Decimal(1))
+    force = Figure(
+        "checking_load_n",
+        term("Axial load F_ax"),
+        computed,
+        "N",
+        f"1 × {shell.flange_area_mm2}",
+        "ISO 3548, 7.2",
+    )
+    force = stated(force, recipe.drawing)
+    band = recipe.drawing.tolerance(force.value)
+    tolerance = stated(_tolerance(shell, assembled=True), recipe.drawing)
+    stroke = UnderLoad(
+        recipe.conditions.load(force.value, band.value), (Read("plate", MICROMETRE, RANGE_MM),)
+    )
+    master = [Figure("master_mm", term("Master"), tooling.master_width_mm)] if tooling else []
+    unfit = tooling and off_size(term("Master"), tooling.master_width_mm, width, RANGE_MM / 2)
+    return Plan(
+        figures=(force, band, tolerance, *master),
+        limits=(
+            Limit(name="flanged_width", label=WIDTH, lower=width - tolerance.value, upper=width),
+        ),
+        part=Procedure(
+            say("put_part", "Put a shell on its gauge block under the plate."), (stroke,)
+        ),
+        zero=Procedure(say("put_master", "Put the width master under the plate."), (stroke,)),
+        master=term("width master"),
+        climate=recipe.conditions.climate,
+        unfit=tuple(unfit or ()),
+    )
+
+
+def judge_load(recipe: LoadRecipe, plan: Plan, taken: Taken) -> Findings:
+    return Findings(
+        (on_master("flanged_width", WIDTH, plan, taken["plate"], clause="ISO 3548, 7.2"),)
+    )
+
+
+def _tolerance(shell: Shell, *, assembled: bool) -> Figure:
+    size = shell.outside_diameter_mm
+    row = iso3548.FLANGED_WIDTH[size]
+    value, label = row.assembled if assembled else row.one_piece, term("Width tolerance, minus")
+    return Figure("width_tolerance_mm", label, value, "mm", f"D_o = {size}", "ISO 3548, 4.3")
+
+
+FLANGE_PLATES = Method(
+    name="iso3548-flange-plates",
+    title=term("Flanged width between plates"),
+    standard="ISO 3548",
+    recipe=PlatesRecipe,
+    tooling=Plates,
+    plan=plan_plates,
+)
+FLANGE_LOAD = Method(
+    name="iso3548-flange-load",
+    title=term("Flanged width under axial load"),
+    standard="ISO 3548",
+    recipe=LoadRecipe,
+    tooling=WidthMaster,
+    plan=plan_load,
+    judge=judge_load,
+)

@@ -1,0 +1,66 @@
+"""ISO 13778: sorts a shell into a grade by its wall thickness at the crown."""
+
+from typing import Literal
+
+from station.methods._hand_gauge import (
+    THICKNESS_MASTER,
+    WALL,
+    HandRecipe,
+    ThicknessMaster,
+    on_master,
+)
+from station.methods._method import Findings, Method, Taken
+from station.model import Figure, Grade, Limit, Plan, Procedure, Prompt, Scheme, Step, say, term
+
+CLAUSE = "ISO 13778, 3.3"
+
+
+class GradingRecipe(HandRecipe):
+    scheme: Scheme
+    readings: Literal[1, 2] = 1
+
+
+def plan(recipe: GradingRecipe, tooling: ThicknessMaster | None) -> Plan:
+    least = min(shell.min_mm for shell in recipe.scheme.shells)
+    most = max(shell.max_mm for shell in recipe.scheme.shells)
+    steps: list[Step] = [recipe.wall("crown")]
+    if recipe.readings == 2:
+        again = say("put_part", "Put it in again, at the other edge of the crown.")
+        steps += [Prompt(again), recipe.wall("crown_again")]
+    return Plan(
+        figures=(
+            Figure(
+                "wall_min_mm", term("Thinnest wall of any grade"), least, working=recipe.scheme.id
+            ),
+            Figure(
+                "wall_max_mm", term("Thickest wall of any grade"), most, working=recipe.scheme.id
+            ),
+            *([tooling.figure] if tooling else []),
+        ),
+        limits=(Limit(name="wall_thickness", label=WALL, lower=least, upper=most),),
+        part=Procedure(say("put_part", "Put a shell in the gauge, at its crown."), tuple(steps)),
+        zero=recipe.wall_zero(),
+        master=THICKNESS_MASTER,
+        unfit=tuple(tooling.unfit_for(most)) if tooling else (),
+    )
+
+
+def judge(recipe: GradingRecipe, plan: Plan, taken: Taken) -> Findings:
+    larger = max(taken[read.name] for read in plan.part.reads)
+    wall = on_master("wall_thickness", WALL, plan, larger, clause=CLAUSE)
+    if not (fitting := recipe.scheme.grades_for(wall.value)):
+        return Findings((wall,))
+    best, *others = fitting
+    notes = (say("also_fits", "It fits grade {grade} too.", grade=other.grade) for other in others)
+    return Findings((wall,), tuple(notes), Grade(name=best.grade, colour=best.colour))
+
+
+GRADING = Method(
+    name="iso13778-grade",
+    title=term("Grading by wall thickness"),
+    standard="ISO 13778",
+    recipe=GradingRecipe,
+    tooling=ThicknessMaster,
+    plan=plan,
+    judge=judge,
+)

@@ -1,0 +1,108 @@
+"""Goes through a cycle's takes, collecting the conditions and the values that meet them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from decimal import Decimal
+
+from station.methods import _conditions as conditions
+from station.methods import _settling as settling
+from station.methods._catalogue import Setup
+from station.methods._conditions import Condition
+from station.model import (
+    AskValue,
+    AskYesNo,
+    ByHand,
+    Cycle,
+    Figure,
+    Kind,
+    Read,
+    Series,
+    Step,
+    Stroke,
+    Take,
+    UnderLoad,
+    term,
+)
+
+
+class Inspection:
+    """`readings` and `ram` go by indicator; `taken` goes by the name of the read or question."""
+
+    def __init__(self, setup: Setup, cycle: Cycle) -> None:
+        self._rules = setup.rules
+        self._zero = None if cycle.kind is Kind.ZERO else cycle.zero
+        day = cycle.started_at.date()
+        self.conditions = list(conditions.preconditions(setup, cycle.temperatures, day))
+        self.readings: dict[str, list[Decimal]] = defaultdict(list)
+        self.ram: dict[str, list[Decimal]] = defaultdict(list)
+        self.taken: dict[str, Decimal] = {}
+        self.figures: list[Figure] = []
+
+    def inspect(self, step: Step, take: Take) -> None:
+        match step:
+            case UnderLoad():
+                self.conditions += self._under_load(step, take)
+            case ByHand():
+                self.conditions += self._by_hand(step, _series(take, step.read))
+            case AskValue() | AskYesNo() if take.answer is not None:
+                self.taken[step.name] = take.answer
+
+    def _under_load(self, step: UnderLoad, take: Take) -> Iterator[Condition]:
+        stroke = take.stroke or Stroke()
+        yield conditions.speed(stroke, step.load, self._rules)
+        yield conditions.peak_load(stroke, step.load, self._rules)
+        for read in step.reads:
+            yield from self._loaded_read(step, read, stroke, _series(take, read))
+        yield from self._ram_agreement(step.reads)
+
+    def _loaded_read(
+        self, step: UnderLoad, read: Read, stroke: Stroke, series: Series
+    ) -> Iterator[Condition]:
+        last = settling.window(series.held, self._rules)
+        samples = settling.samples_around(stroke.trace, last) if last else ()
+        yield conditions.held_load(samples, step.load)
+        yield from self._legible(read, series)
+        if (value := settling.value_of(series, self._rules)) is None or not samples:
+            return
+        self.ram[read.indicator].append(settling.middle([each.position_mm for each in samples]))
+        if not series.typed:
+            yield (travel := conditions.travel(series, value, self._rules))
+            if travel.problem:
+                return
+        yield from self._against_zero(read, value)
+
+    def _by_hand(self, step: ByHand, series: Series) -> Iterator[Condition]:
+        yield from self._legible(step.read, series)
+        if (value := settling.value_of(series, self._rules)) is None:
+            return
+        # Range first: a gauge with nothing in it has nothing to be taken off.
+        yield from (in_range := list(self._against_zero(step.read, value)))
+        if not series.typed and not conditions.problems(in_range):
+            yield conditions.travel(series, value, self._rules, step.then)
+
+    def _legible(self, read: Read, series: Series) -> Iterator[Condition]:
+        # A person decides when a dial has come to rest, and sees for themselves that it moves.
+        if not series.typed:
+            yield conditions.steadiness(series, self._rules)
+        yield conditions.resolution(series, read)
+
+    def _against_zero(self, read: Read, value: Decimal) -> Iterator[Condition]:
+        self.readings[read.indicator].append(value)
+        if self._zero is None or (master := self._zero.readings.get(read.indicator)) is None:
+            return
+        offset = self.taken[read.name] = value - master
+        working = f"({value}) − ({master})"
+        self.figures.append(Figure(read.name, term("Reading less zero"), offset, working=working))
+        yield conditions.in_range(offset, read)
+
+    def _ram_agreement(self, reads: tuple[Read, ...]) -> Iterator[Condition]:
+        limit, first = self._rules.ram_agreement_mm, reads[0].indicator
+        if limit and self._zero and all(read.name in self.taken for read in reads):
+            # A plate on two joint faces tilts, and the ram bears on its middle.
+            offset = sum(self.taken[read.name] for read in reads) / Decimal(len(reads))
+            advance = self.ram[first][-1] - self._zero.ram_mm[first]
+            yield conditions.ram_agreement(offset, advance, limit)
+
+
+def _series(take: Take, read: Read) -> Series:
+    return next((each for each in take.series if each.name == read.name), Series(name=read.name))

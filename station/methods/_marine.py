@@ -1,0 +1,160 @@
+"""RD 31.55.01.02-80: the crush of a marine shell, and its whole acceptance."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+
+from station.methods._crush import judge
+from station.methods._drawing import yes
+from station.methods._hand_gauge import RANGE_MM, WALL
+from station.methods._marine_data import STANDARD, MarineRecipe, figures_of
+from station.methods._method import Method
+from station.methods._shell_rig import (
+    MASTER_SHELL,
+    PUT_MASTER,
+    PUT_SHELL,
+    BlockAndMaster,
+    crush_limit,
+)
+from station.methods._spread import ask_free_diameter
+from station.model import (
+    AskValue,
+    AskYesNo,
+    Climate,
+    Limit,
+    Load,
+    Message,
+    Name,
+    Plan,
+    Procedure,
+    Read,
+    UnderLoad,
+    require_order,
+    say,
+    term,
+)
+from station.standards import iso12307, rd31
+
+Item = tuple[Limit, AskValue | AskYesNo]
+
+
+class AcceptanceRecipe(MarineRecipe):
+    engine_type: Name
+    drawing_number: Name
+
+
+def plan_crush(recipe: MarineRecipe, tooling: BlockAndMaster | None) -> Plan:
+    shell, found = recipe.part, figures_of(recipe)
+    force, tolerance = found["checking_load_n"].value, found["load_tolerance_percent"].value
+    load = Load(force, tolerance, iso12307.SPEED, Decimal(0), rd31.FASTEST)
+    stroke = UnderLoad(load, (Read("main", rd31.SCALE_VALUE, RANGE_MM),))
+    unfit = tooling and tooling.unfit_for(shell.outside_diameter_mm, shell.width_mm, force)
+    return Plan(
+        figures=(*found.values(), *([tooling.figure] if tooling else [])),
+        limits=(crush_limit(found["crush_min_mm"], found["crush_max_mm"]),),
+        part=Procedure(PUT_SHELL, (stroke,)),
+        zero=Procedure(PUT_MASTER, (stroke,)),
+        master=MASTER_SHELL,
+        climate=Climate(rd31.COLDEST, rd31.WARMEST, soak_h=rd31.SOAK_HOURS),
+        unfit=tuple(unfit or ()),
+    )
+
+
+def plan_acceptance(recipe: AcceptanceRecipe, tooling: BlockAndMaster | None) -> Plan:
+    crush = plan_crush(recipe, tooling)
+    limits, questions = zip(*_measured(recipe, crush), *_looked_at(), strict=True)
+    return replace(
+        crush,
+        limits=crush.limits + limits,
+        part=Procedure(
+            say("put_part", "Blue a shell's back and joint faces, and put it in the block."),
+            crush.part.steps + questions,
+        ),
+        traceable=True,
+        drawing_block=(say("engine", "Engine {engine}", engine=recipe.engine_type),),
+    )
+
+
+def _measured(recipe: MarineRecipe, plan: Plan) -> Iterator[Item]:
+    back = say("ask", "Enter the blue contact on the back.")
+    yield _contact("back_contact", term("Contact on the back"), back, rd31.BACK_CONTACT_PERCENT)
+    joints = say("ask", "Enter the blue contact on the joint faces.")
+    yield _contact(
+        "joint_contact", term("Contact on the joint faces"), joints, rd31.JOINT_CONTACT_PERCENT
+    )
+    wall = recipe.part.wall_thickness_mm
+    yield (
+        Limit(
+            name="wall_thickness", label=WALL, lower=wall - plan["wall_tolerance_mm"], upper=wall
+        ),
+        AskValue(
+            "wall_thickness",
+            say("ask", "Measure and enter the wall thickness."),
+            possible=(wall / 2, wall * 2),
+        ),
+    )
+    least, most = plan["free_diameter_min_mm"], plan["free_diameter_max_mm"]
+    require_order("free_diameter_min_mm", least, "free_diameter_max_mm", most)
+    yield (
+        Limit(name="free_diameter", label=term("Free diameter"), lower=least, upper=most),
+        ask_free_diameter(recipe.part.outside_diameter_mm),
+    )
+
+
+def _contact(name: str, label: str, text: Message, least: Decimal) -> Item:
+    question = AskValue(name, text, "%", possible=(Decimal(0), Decimal(100)))
+    return Limit(name=name, label=label, unit="%", lower=least), question
+
+
+def _looked_at() -> Iterator[Item]:
+    for name, label, text in (
+        (
+            "parallel",
+            term("Joint faces parallel"),
+            say("ask", "Are the joint faces parallel to the back, as the drawing asks?"),
+        ),
+        (
+            "surface",
+            term("Surfaces sound"),
+            say(
+                "ask",
+                "Is it free of cracks, dents, lead spots, bad coating and large pits?",
+            ),
+        ),
+        (
+            "bonding",
+            term("Lining bonded"),
+            say("ask", "Did the ultrasonic test find the lining bonded throughout?"),
+        ),
+        (
+            "composition",
+            term("Melt's composition passed"),
+            say("ask", "Has the composition of this melt been passed?"),
+        ),
+        (
+            "marking",
+            term("Marked"),
+            say("ask", "Does it carry its serial number, engine type and drawing number?"),
+        ),
+    ):
+        yield yes(name, label), AskYesNo(name, text)
+
+
+MARINE_CRUSH = Method(
+    name="rd31-crush",
+    title=term("Crush height of a marine shell"),
+    standard=STANDARD,
+    recipe=MarineRecipe,
+    tooling=BlockAndMaster,
+    plan=plan_crush,
+    judge=judge,
+)
+MARINE_ACCEPTANCE = Method(
+    name="rd31-acceptance",
+    title=term("Acceptance of a marine shell"),
+    standard=STANDARD,
+    recipe=AcceptanceRecipe,
+    tooling=BlockAndMaster,
+    plan=plan_acceptance,
+    judge=judge,
+)

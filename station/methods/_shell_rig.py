@@ -1,0 +1,128 @@
+"""What the methods share that load a half bearing."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from station.methods._drawing import off_size, stated, too_narrow
+from station.model import (
+    Climate,
+    Figure,
+    Frozen,
+    InputError,
+    Limit,
+    Load,
+    Message,
+    NotNegative,
+    Number,
+    Positive,
+    Tooling,
+    require_order,
+    say,
+    term,
+)
+from station.standards import iso12307
+
+CRUSH, MASTER_SHELL = term("Crush height"), term("master shell")
+PUT_SHELL = say("put_part", "Put a shell in the block.")
+PUT_MASTER = say("put_master", "Put the master shell in the block.")
+# A block is made to the housing's largest size, which lies this near the nominal one.
+_BLOCK_MISMATCH = Decimal("0.05")
+
+
+class Conditions(Frozen):
+    """Those of ISO 12307-1, unless the recipe states others."""
+
+    speed_mm_s: Positive = iso12307.SPEED
+    slowest_mm_s: NotNegative = iso12307.SLOWEST
+    fastest_mm_s: Positive = iso12307.FASTEST
+    coldest_c: Number = iso12307.COLDEST
+    warmest_c: Number = iso12307.WARMEST
+    difference_c: Positive = iso12307.TEMPERATURE_DIFFERENCE
+
+    @model_validator(mode="after")
+    def _can_be_met(self) -> Self:
+        require_order("coldest_c", self.coldest_c, "warmest_c", self.warmest_c)
+        if not self.slowest_mm_s <= self.speed_mm_s <= self.fastest_mm_s:
+            raise InputError(
+                say("speed_outside", "speed_mm_s must lie between slowest_mm_s and fastest_mm_s.")
+            )
+        return self
+
+    @property
+    def climate(self) -> Climate:
+        return Climate(self.coldest_c, self.warmest_c, self.difference_c)
+
+    def load(self, force: Decimal, tolerance: Decimal) -> Load:
+        return Load(force, tolerance, self.speed_mm_s, self.slowest_mm_s, self.fastest_mm_s)
+
+
+class LoadDrawing(Frozen):
+    checking_load_n: Positive | None = None
+    load_tolerance_percent: Positive | None = None
+
+    def tolerance(self, force: Decimal) -> Figure:
+        percent = iso12307.load_tolerance_percent(force)
+        label, clause = term("Load tolerance ±"), "ISO 12307-1, 8.2"
+        return stated(
+            Figure("load_tolerance_percent", label, percent, "%", f"F = {force}", clause), self
+        )
+
+
+class CrushDrawing(LoadDrawing):
+    frame_load_n: Positive | None = None
+    crush_min_mm: Number | None = None
+    crush_max_mm: Number | None = None
+
+    def loads(self, computed: Figure, faces: int = 1) -> tuple[Figure, Figure, Figure]:
+        """The load on one joint face, the frame's whole load, and their tolerance."""
+        drawing = self
+        if self.frame_load_n and not self.checking_load_n:
+            drawing = self.model_copy(update={"checking_load_n": self.frame_load_n / faces})
+        force = stated(computed, drawing)
+        total = faces * force.value
+        if self.frame_load_n not in (None, total):
+            raise InputError(
+                say(
+                    "loads_disagree",
+                    "frame_load_n must be {total} with this checking_load_n.",
+                    total=total,
+                )
+            )
+        label = term("Load of the frame")
+        frame = Figure(
+            "frame_load_n", label, total, "N", f"{faces} × {force.value}", computed.clause
+        )
+        return force, frame, self.tolerance(force.value)
+
+
+def crush_limit(least: Figure, most: Figure) -> Limit:
+    require_order(least.key, least.value, most.key, most.value)
+    return Limit(name="crush_height", label=CRUSH, lower=least.value, upper=most.value)
+
+
+class BlockAndMaster(Tooling):
+    kind: Literal["block-and-master"] = "block-and-master"
+    block_diameter_mm: Positive
+    block_width_mm: Positive
+    master_crush_mm: Number
+    master_load_n: Positive
+
+    @property
+    def figure(self) -> Figure:
+        return Figure("master_mm", term("Crush height of the master"), self.master_crush_mm)
+
+    def unfit_for(self, diameter: Decimal, width: Decimal, force: Decimal) -> Iterator[Message]:
+        yield from off_size(term("Block"), self.block_diameter_mm, diameter, _BLOCK_MISMATCH)
+        yield from too_narrow(self.block_width_mm, width)
+        # The master yields too, so its height is known only under the load of its calibration.
+        if abs(self.master_load_n - force) > force * iso12307.load_tolerance_percent(force) / 100:
+            yield say(
+                "master_load",
+                "The master was calibrated at {master} N and this part is checked at {force} N. "
+                "Choose another master.",
+                master=self.master_load_n,
+                force=force,
+            )

@@ -1,0 +1,70 @@
+"""ISO 12307-1, clause 10: what a study of the rig measures, and what it then shows."""
+
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, Decimal
+
+from station.methods._catalogue import Setup
+from station.model import InputError, Job, Slot, Study, StudyKind, StudyResult, say
+from station.standards import TENTH_MICROMETRE, iso12307, round_to
+
+Values = Sequence[Decimal | None]
+
+
+def design_study(
+    kind: StudyKind,
+    job: Job,
+    setup: Setup,
+    first: Sequence[Decimal] = (),
+    first_study: str | None = None,
+) -> Study:
+    limits = setup.plan.rig_limits
+    if limits is None:
+        raise InputError(say("no_study", "This method has no uncertainty study."))
+    uncertainty = kind is StudyKind.UNCERTAINTY
+    if (limit := limits.uncertainty_mm if uncertainty else limits.comparability_mm) is None:
+        raise InputError(
+            say(
+                "limit_unagreed",
+                "Above 150 mm the limit is by agreement. State {key} under [drawing].",
+                key=f"{kind}_limit_mm",
+            )
+        )
+    if not uncertainty and len(first) != iso12307.STUDY_BUSHES:
+        raise InputError(
+            say(
+                "first_series",
+                "Choose a finished uncertainty study as the first series, or give its 24 values.",
+            )
+        )
+    parts = range(1, iso12307.STUDY_BUSHES + 1)
+    assert job.study
+    return Study(
+        id=job.study,
+        kind=kind,
+        job=job,
+        slots=tuple(
+            Slot(part, series) for series in ((1, 2) if uncertainty else (2,)) for part in parts
+        ),
+        band=limits.band,
+        limit_mm=limit,
+        first=() if uncertainty else tuple(first),
+        first_study=None if uncertainty else first_study,
+    )
+
+
+def series_of(study: Study, values: Values) -> tuple[Values, Values]:
+    """The first and second series by bush, from the values by slot."""
+    both = [*study.first, *values]
+    return both[: iso12307.STUDY_BUSHES], both[iso12307.STUDY_BUSHES :]
+
+
+def conclude(study: Study, values: Sequence[Decimal]) -> StudyResult:
+    first, second = ([v for v in series if v is not None] for series in series_of(study, values))
+    if study.kind is StudyKind.UNCERTAINTY:
+        exact = iso12307.uncertainty(first, second)
+        passed = iso12307.uncertainty_passes(exact, study.limit_mm)
+    else:
+        exact = iso12307.comparability(first, second)
+        passed = iso12307.comparability_passes(exact, study.limit_mm)
+    # Upward, since u may become a guard band.
+    return StudyResult(value_mm=round_to(exact, TENTH_MICROMETRE, ROUND_CEILING), passed=passed)

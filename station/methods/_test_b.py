@@ -1,0 +1,95 @@
+"""ISO 3547-2, test B: the outside diameter in GO and NO GO rings."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Literal
+
+from station.methods._drawing import Diameter, designation, off_size, too_narrow, yes
+from station.methods._method import Method
+from station.model import (
+    AskYesNo,
+    Figure,
+    Frozen,
+    Message,
+    Plan,
+    Positive,
+    Procedure,
+    Recipe,
+    Tooling,
+    require_order,
+    say,
+    term,
+)
+
+GO_RING, NO_GO_RING = term("GO ring"), term("NO GO ring")
+
+
+class RingGauges(Tooling):
+    kind: Literal["ring-gauges"] = "ring-gauges"
+    go_ring_mm: Positive
+    no_go_ring_mm: Positive
+    width_mm: Positive
+
+
+class Bush(Diameter):
+    width_mm: Positive
+
+
+class Drawing(Frozen):
+    go_ring_mm: Positive
+    no_go_ring_mm: Positive
+    gauge_tolerance_mm: Positive = Decimal("0.003")
+
+
+class RingRecipe(Recipe):
+    part: Bush
+    drawing: Drawing
+
+
+def plan(recipe: RingRecipe, tooling: RingGauges | None) -> Plan:
+    go, no_go = recipe.drawing.go_ring_mm, recipe.drawing.no_go_ring_mm
+    require_order("no_go_ring_mm", no_go, "go_ring_mm", go)
+    questions = (
+        AskYesNo(
+            "enters_go", say("ask", "Does the bush enter the GO ring by hand (250 N at most)?")
+        ),
+        AskYesNo(
+            "stays_out_of_no_go",
+            say("ask", "Does it stay out of the NO GO ring under the same force?"),
+        ),
+    )
+    return Plan(
+        figures=(
+            Figure("go_ring_mm", GO_RING, go, clause="ISO 3547-2, 8.1"),
+            Figure("no_go_ring_mm", NO_GO_RING, no_go, clause="ISO 3547-2, 8.1"),
+        ),
+        limits=(
+            yes("enters_go", term("Enters the GO ring")),
+            yes("stays_out_of_no_go", term("Stays out of the NO GO ring")),
+        ),
+        part=Procedure(say("put_part", "Take a bush and the two rings."), questions),
+        unfit=tuple(_unfit(recipe, tooling)) if tooling else (),
+        drawing_block=(
+            designation("B"),
+            say("size", "{what}: {size} mm", what=GO_RING, size=go),
+            say("size", "{what}: {size} mm", what=NO_GO_RING, size=no_go),
+            recipe.part.drawing_line,
+        ),
+    )
+
+
+def _unfit(recipe: RingRecipe, rings: RingGauges) -> Iterator[Message]:
+    drawing, allowed = recipe.drawing, recipe.drawing.gauge_tolerance_mm
+    yield from off_size(GO_RING, rings.go_ring_mm, drawing.go_ring_mm, allowed)
+    yield from off_size(NO_GO_RING, rings.no_go_ring_mm, drawing.no_go_ring_mm, allowed)
+    yield from too_narrow(rings.width_mm, recipe.part.width_mm)
+
+
+TEST_B = Method(
+    name="iso3547-b",
+    title=term("Outside diameter in ring gauges (test B)"),
+    standard="ISO 3547-2",
+    recipe=RingRecipe,
+    tooling=RingGauges,
+    plan=plan,
+)

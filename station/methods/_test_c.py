@@ -1,0 +1,210 @@
+"""ISO 3547-2, test C: the inside diameter in a ring gauge, by three-point gauge or by plugs."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Literal, Self
+
+from pydantic import model_validator
+
+from station.methods._drawing import designation, off_size, too_narrow, yes
+from station.methods._hand_gauge import HandRecipe, on_master
+from station.methods._method import Findings, Method, Taken
+from station.model import (
+    AskYesNo,
+    ByHand,
+    Figure,
+    Frozen,
+    InputError,
+    Limit,
+    Message,
+    Plan,
+    Positive,
+    Procedure,
+    Recipe,
+    Tooling,
+    require_order,
+    say,
+    term,
+)
+
+CLAUSE = "ISO 3547-2, 9.1"
+RING, INSIDE = term("Ring gauge"), term("Inside diameter D_i,ch")
+GO_PLUG, NO_GO_PLUG = term("GO plug"), term("NO GO plug")
+# A setting ring must be near enough for the gauge to compare over a short range.
+_SETTING_RING_MM = Decimal("0.25")
+_NOT_BOTH = say(
+    "wall_and_bore", "A drawing controls the wall thickness or the inside diameter, never both."
+)
+
+
+class Ring(Tooling):
+    ring_mm: Positive
+    width_mm: Positive
+
+
+class RingAndPlugs(Ring):
+    kind: Literal["ring-and-plugs"] = "ring-and-plugs"
+    go_plug_mm: Positive
+    no_go_plug_mm: Positive
+
+
+class RingAndSettingRing(Ring):
+    kind: Literal["ring-and-setting-ring"] = "ring-and-setting-ring"
+    setting_ring_mm: Positive
+
+
+class Bush(Frozen):
+    outside_diameter_mm: Positive
+    width_mm: Positive
+    inside_min_mm: Positive
+    inside_max_mm: Positive
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_wall(cls, given: object) -> object:
+        if isinstance(given, dict) and "wall_thickness_mm" in given:
+            raise InputError(_NOT_BOTH)
+        return given
+
+
+class Drawing(Frozen):
+    ring_mm: Positive
+    gauge_tolerance_mm: Positive = Decimal("0.003")
+
+
+class BoreRecipe(Recipe):
+    part: Bush
+    drawing: Drawing
+
+    @model_validator(mode="after")
+    def _is_possible(self) -> Self:
+        bush = self.part
+        require_order("inside_min_mm", bush.inside_min_mm, "inside_max_mm", bush.inside_max_mm)
+        require_order("inside_max_mm", bush.inside_max_mm, "ring_mm", self.drawing.ring_mm)
+        if any(own.name == "wall_thickness" for own in self.characteristics):
+            raise InputError(_NOT_BOTH)
+        return self
+
+
+class GaugeRecipe(BoreRecipe, HandRecipe):
+    pass
+
+
+def plan_gauge(recipe: GaugeRecipe, tooling: RingAndSettingRing | None) -> Plan:
+    bush = recipe.part
+    step = ByHand(recipe.read("bore"), say("take_off", "Take the gauge out."))
+    unfit, master = [], []
+    if tooling:
+        ring, label = tooling.setting_ring_mm, term("Setting ring")
+        unfit = [
+            *_ring_unfit(recipe, tooling),
+            *off_size(label, ring, bush.inside_min_mm, _SETTING_RING_MM),
+        ]
+        master = [Figure("master_mm", label, ring)]
+    return Plan(
+        figures=(*_figures(recipe), *master),
+        limits=(
+            Limit(
+                name="inside_diameter",
+                label=INSIDE,
+                lower=bush.inside_min_mm,
+                upper=bush.inside_max_mm,
+            ),
+        ),
+        part=Procedure(
+            say("put_part", "Press a bush into the ring, and put the three-point gauge in it."),
+            (step,),
+        ),
+        zero=Procedure(
+            say("put_master", "Put the three-point gauge in the setting ring."), (step,)
+        ),
+        master=term("setting ring"),
+        unfit=tuple(unfit),
+        drawing_block=(*_drawing_block(recipe), say("by", "Measured with a three-point gauge")),
+    )
+
+
+def judge_gauge(recipe: GaugeRecipe, plan: Plan, taken: Taken) -> Findings:
+    return Findings((on_master("inside_diameter", INSIDE, plan, taken["bore"], clause=CLAUSE),))
+
+
+def plan_plugs(recipe: BoreRecipe, tooling: RingAndPlugs | None) -> Plan:
+    questions = (
+        AskYesNo("go_enters", say("ask", "Does the GO plug enter with hardly any force?")),
+        AskYesNo(
+            "no_go_stays_out", say("ask", "Does the NO GO plug stay out, by hand (250 N at most)?")
+        ),
+    )
+    return Plan(
+        figures=_figures(recipe),
+        limits=(
+            yes("go_enters", term("The GO plug enters")),
+            yes("no_go_stays_out", term("The NO GO plug stays out")),
+        ),
+        part=Procedure(say("put_part", "Press a bush into the ring."), questions),
+        unfit=(*_ring_unfit(recipe, tooling), *_plugs_unfit(recipe, tooling)) if tooling else (),
+        drawing_block=(
+            *_drawing_block(recipe),
+            say("size", "{what}: {size} mm", what=GO_PLUG, size=recipe.part.inside_min_mm),
+            say("size", "{what}: {size} mm", what=NO_GO_PLUG, size=recipe.part.inside_max_mm),
+        ),
+    )
+
+
+def _figures(recipe: BoreRecipe) -> tuple[Figure, ...]:
+    return (
+        Figure("ring_mm", RING, recipe.drawing.ring_mm, clause=CLAUSE),
+        Figure(
+            "inside_min_mm", term("Least inside diameter"), recipe.part.inside_min_mm, clause=CLAUSE
+        ),
+        Figure(
+            "inside_max_mm",
+            term("Greatest inside diameter"),
+            recipe.part.inside_max_mm,
+            clause=CLAUSE,
+        ),
+    )
+
+
+def _drawing_block(recipe: BoreRecipe) -> Iterator[Message]:
+    bush = recipe.part
+    yield designation("C")
+    yield say("size", "{what}: {size} mm", what=RING, size=recipe.drawing.ring_mm)
+    yield say(
+        "bore",
+        "Inside diameter D_i,ch = {lower} to {upper} mm",
+        lower=bush.inside_min_mm,
+        upper=bush.inside_max_mm,
+    )
+
+
+def _ring_unfit(recipe: BoreRecipe, ring: Ring) -> Iterator[Message]:
+    yield from off_size(
+        RING, ring.ring_mm, recipe.drawing.ring_mm, recipe.drawing.gauge_tolerance_mm
+    )
+    yield from too_narrow(ring.width_mm, recipe.part.width_mm)
+
+
+def _plugs_unfit(recipe: BoreRecipe, plugs: RingAndPlugs) -> Iterator[Message]:
+    bush, allowed = recipe.part, recipe.drawing.gauge_tolerance_mm
+    yield from off_size(GO_PLUG, plugs.go_plug_mm, bush.inside_min_mm, allowed)
+    yield from off_size(NO_GO_PLUG, plugs.no_go_plug_mm, bush.inside_max_mm, allowed)
+
+
+TEST_C_GAUGE = Method(
+    name="iso3547-c-gauge",
+    title=term("Inside diameter by three-point gauge (test C)"),
+    standard="ISO 3547-2",
+    recipe=GaugeRecipe,
+    tooling=RingAndSettingRing,
+    plan=plan_gauge,
+    judge=judge_gauge,
+)
+TEST_C_PLUGS = Method(
+    name="iso3547-c-plugs",
+    title=term("Inside diameter by plug gauges (test C)"),
+    standard="ISO 3547-2",
+    recipe=BoreRecipe,
+    tooling=RingAndPlugs,
+    plan=plan_plugs,
+)
