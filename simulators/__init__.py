@@ -2,7 +2,7 @@
 
 from simulators._controller import State
 from simulators._faults import FRAME_FAULTS, INDICATOR_FAULTS, THERMOMETER_FAULTS, Fault, Moment
-from simulators._pieces import Block, Bush, Mandrel, Piece
+from simulators._pieces import Block, Bush, Flanged, Mandrel, Piece, Shell
 from simulators._quirks import Quirks
 from simulators._rehearsal import HELP, Rehearsal
 from simulators._scenario import Scenario
@@ -19,12 +19,14 @@ __all__ = [
     "Bush",
     "Cable",
     "Fault",
+    "Flanged",
     "Mandrel",
     "Moment",
     "Piece",
     "Quirks",
     "Rehearsal",
     "Scenario",
+    "Shell",
     "Simulator",
     "State",
     "Truth",

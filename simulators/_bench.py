@@ -11,6 +11,7 @@ from typing import Any
 from simulators._controller import Answer, Controller, Status
 from simulators._faults import Fault, Injection, Moment
 from simulators._indicator import Indicator
+from simulators._pieces import HandGauge, Shell
 from simulators._quirks import Quirks
 from simulators._ram import Mishap, Phase
 
@@ -46,6 +47,7 @@ class Bench:
             channel: Indicator(Random(f"indicator {seed}" + "+" * place))
             for place, channel in enumerate(channels)
         }
+        self.hand_gauge = HandGauge()
         self.seed = seed
         self.late_s = 1.5
         self.load_commands = 0
@@ -83,7 +85,9 @@ class Bench:
     def read_mm(self, channel: int, decimals: int) -> float:
         with self.now() as controller:
             ram = controller.ram
-            shown_mm = self.indicators[channel].read_mm(ram.gap_mm, ram.quirks, decimals)
+            shown_mm = self.indicators[channel].read_mm(
+                self._lift_mm(channel), ram.quirks, decimals
+            )
             self.take(Fault.FROZEN)
             self.take(Fault.REVERSED)
             return shown_mm
@@ -144,6 +148,14 @@ class Bench:
             controller.set_guard(True)
             controller.set_emergency_stop(False)
 
+    def _lift_mm(self, channel: int) -> float:
+        """The first two indicators sit on either side of the block; the third is the hand gauge."""
+        place, ram = list(self.indicators).index(channel), self._controller.ram
+        if place == 2:
+            return self.hand_gauge.lift_mm
+        tilt = ram.fixture.piece.tilt_mm if isinstance(ram.fixture.piece, Shell) else 0.0
+        return ram.gap_mm + (-tilt if place else tilt)
+
     def _catch_up(self) -> None:
         self._controller.advance(time.perf_counter() - self._began_s)
         for injection in list(self._active.values()):
@@ -167,8 +179,8 @@ class Bench:
         if injection.seconds is not None:
             injection.ends_s = controller.now_s + injection.seconds
         if fault is Fault.FROZEN:
-            for indicator in self.indicators.values():
-                indicator.read_mm(controller.ram.gap_mm, controller.ram.quirks)
+            for channel, indicator in self.indicators.items():
+                indicator.read_mm(self._lift_mm(channel), controller.ram.quirks)
         elif fault is Fault.STALE_REGISTERS:
             self._stale = controller.status()
         elif fault is Fault.RESTART:

@@ -71,7 +71,65 @@ class Bush:
         return settled - min(CREEP_MM, settled) * math.exp(-held_s / CREEP_TIME_S)
 
 
-Piece = Mandrel | Bush
+@dataclass(frozen=True)
+class Shell:
+    """A half bearing whose joint faces stand `crush_mm` proud of the block under `at_load_n`.
+
+    With two loaded faces, each takes half of the frame's force and shows half of the height,
+    one more and one less by `tilt_mm`.
+    """
+
+    crush_mm: float
+    at_load_n: float
+    diameter_mm: float
+    section_mm2: float
+    faces: int = 1
+    tilt_mm: float = 0.0
+
+    def _shortening_mm(self, face_load_n: float) -> float:
+        return (
+            face_load_n * (math.pi * self.diameter_mm / 2) / (STEEL_MODULUS_MPA * self.section_mm2)
+        )
+
+    def lift_mm(self, bore_mm: float, celsius: float) -> float:
+        grown = _warmed(self.diameter_mm, celsius) - bore_mm
+        excess = self.crush_mm + self._shortening_mm(self.at_load_n) + math.pi * grown / 2
+        return excess / self.faces
+
+    def yield_mm(self, force_n: float, held_s: float) -> float:
+        return self._shortening_mm(force_n / self.faces) / self.faces
+
+
+@dataclass(frozen=True)
+class Flanged:
+    """A flanged shell or its master, on end. The "bore" is the height at which the plate rests."""
+
+    width_mm: float
+
+    def lift_mm(self, bore_mm: float, celsius: float) -> float:
+        return _warmed(self.width_mm, celsius) - bore_mm
+
+    def yield_mm(self, force_n: float, held_s: float) -> float:
+        return 0.0
+
+
+Piece = Mandrel | Bush | Shell | Flanged
+
+
+@dataclass
+class HandGauge:
+    """A comparator set to about `set_to_mm`. A tape goes `around`, and feels π times the size."""
+
+    set_to_mm: float = 0.0
+    around: bool = False
+    size_mm: float | None = None
+
+    @property
+    def lift_mm(self) -> float:
+        """With nothing in it, the plunger rests on its stop."""
+        if self.size_mm is None:
+            return 0.0
+        return max(0.0, 2.0 + (self.size_mm - self.set_to_mm) * (math.pi if self.around else 1))
 
 
 @dataclass

@@ -11,7 +11,7 @@ from simulators._cabling import Cabling
 from simulators._controller import State
 from simulators._faults import Fault, Injection, Moment
 from simulators._line import Line, Port
-from simulators._pieces import Block, Piece
+from simulators._pieces import Block, HandGauge, Piece
 from simulators._ram import Phase
 from simulators._tcp import TcpPort
 from simulators._wiring import Cable, Wiring, as_toml
@@ -126,6 +126,15 @@ class Simulator:
     def put(self, piece: Piece | None) -> None:
         with self._bench.now() as controller:
             controller.ram.fixture.piece = piece
+
+    def set_hand_gauge(self, size_mm: float, *, around: bool = False) -> None:
+        with self._bench.now():
+            self._bench.hand_gauge = HandGauge(size_mm, around)
+
+    def apply(self, size_mm: float | None) -> None:
+        """Put something of this true size in the hand gauge, or take it out."""
+        with self._bench.now():
+            self._bench.hand_gauge.size_mm = size_mm
 
     def set_temperatures(self, block_c: float, part_c: float) -> None:
         with self._bench.now() as controller:

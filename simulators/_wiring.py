@@ -37,7 +37,7 @@ class Wiring:
     frame_profile: str = "reference"
     rtu: bool = False  # all Modbus devices share one serial line
     thermometer: str | None = None
-    channels: tuple[int, ...] = (1,)  # those with an indicator; the first is the main one
+    channels: tuple[int, ...] = (1,)  # of the indicators main, second and hand, in that order
 
     def __post_init__(self) -> None:
         _check("protocol", self.protocol, PROTOCOLS)
@@ -67,9 +67,11 @@ class Wiring:
         return devices
 
     def settings(self, urls: Mapping[Cable, str]) -> dict[str, Any]:
+        main = {"protocol": self.protocol} | self._indicator_settings(urls)
+        others = zip(("second", "hand"), self.channels[1:], strict=False)
         tables = {
             "frame": self._modbus_settings(urls, Cable.FRAME, self.frame_profile),
-            "indicators": {"main": {"protocol": self.protocol} | self._indicator_settings(urls)},
+            "indicators": {"main": main} | {name: main | {"channel": n} for name, n in others},
         }
         if self.thermometer:
             tables["thermometer"] = self._modbus_settings(urls, Cable.THERMOMETER, self.thermometer)

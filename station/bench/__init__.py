@@ -3,7 +3,7 @@
 from station.bench._bench import Bench
 from station.bench._questions import Expected
 from station.bench._sequencer import Phase
-from station.bench._view import State, View
+from station.bench._view import Activity, State, View
 from station.bench._wiring import Wiring
 
-__all__ = ["Bench", "Expected", "Phase", "State", "View", "Wiring"]
+__all__ = ["Activity", "Bench", "Expected", "Phase", "State", "View", "Wiring"]

@@ -1,14 +1,17 @@
 """The bench: takes requests, holds the interlocks, and runs one cycle at a time."""
 
 import asyncio
+import itertools
 import logging
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, suppress
+from decimal import Decimal
 from typing import Self
 
 from station import __version__
 from station.bench._diagnostics import Diagnostics
 from station.bench._faults import HaltError
+from station.bench._jobs import Jobs
 from station.bench._ledger import Ledger
 from station.bench._pedal import Pedal
 from station.bench._rig import Rig
@@ -16,22 +19,17 @@ from station.bench._sequencer import Sequencer
 from station.bench._signal import Signal
 from station.bench._view import Activity, State, View, state_for
 from station.bench._wiring import Wiring
-from station.bench._work import Work
-from station.methods import Setup, assess
+from station.bench._work import Standing, Work
+from station.methods import assess
 from station.model import (
     ConflictError,
     Cycle,
-    Document,
-    DocumentKind,
     InputError,
-    Job,
-    JobChosen,
     Kind,
     Message,
     Outcome,
     Record,
     Rules,
-    Temperatures,
     UnavailableError,
     new_id,
     now,
@@ -40,7 +38,7 @@ from station.model import (
 from station.store import Store
 
 _log = logging.getLogger(__name__)
-_HOUSEKEEPING_S = 0.1
+_HOUSEKEEPING_S, _TICKS_PER_REVIEW = 0.1, 10
 _FIRST_CONTACT_S = 0.5
 _BUSY = say("busy", "The bench is busy. Wait for it, or press Stop.")
 _NO_JOB = say("no_job", "Choose a job.")
@@ -52,8 +50,6 @@ class Bench:
 
     def __init__(self, store: Store, wiring: Wiring, rules: Rules) -> None:
         self.changed = Signal()
-        # Told of each cycle as it starts, before anything moves.
-        self.observers: list[Callable[[Cycle, Setup], None]] = []
         self.closed = self.failed = False
         self._store, self._ledger = store, Ledger(store)
         self._rig = Rig(wiring, self.changed)
@@ -77,7 +73,10 @@ class Bench:
             task.add_done_callback(self._watcher_ended)
         try:
             await self._ledger.close_interrupted()
-            self._rules_document, self._work = await self._ledger.call(self._resume)
+            self._jobs = await self._ledger.call(
+                Jobs, self._store, self._rules, self._rig.thermometers
+            )
+            self._work = await self._ledger.call(self._jobs.resume)
             await self._rig.first_contact(_FIRST_CONTACT_S)
         except BaseException:
             await self.__aexit__()
@@ -108,8 +107,10 @@ class Bench:
         if self._running:
             run = self._running[0]
             state = State.ZEROING if run.cycle.kind is Kind.ZERO else State.MEASURING
-            activity = Activity(run.phase, run.step_number, len(run.steps), run.questions.open)
-        gauges = self._rig.gauges.values()
+            activity = Activity(
+                run.cycle, run.phase, run.steps, run.step_number, run.questions.open
+            )
+        gauges = self._rig.used_by(work.setup.plan.part) if work else []
         return View(
             state=state,
             blockers=blockers,
@@ -117,8 +118,9 @@ class Bench:
             setup=work.setup if work else None,
             temperatures=work.temperatures if work else None,
             thermometer=self._rig.thermometers is not None,
+            standing=work.standing if work else Standing(),
             unchecked=work.unchecked if work else 0,
-            ending=bool(work and work.ending),
+            ending=bool(work and work.is_ending),
             activity=activity,
             last=self._last,
             can_reset=bool(press and press.in_fault),
@@ -129,14 +131,13 @@ class Bench:
     def diagnostics(self) -> Diagnostics:
         return Diagnostics.of(self._rig)
 
-    async def choose_job(self, recipe: str, tooling: str | None, lot: str, actor: str) -> None:
-        async with self._job_change():
-            work = await self._ledger.call(self._prepare, recipe, tooling, lot)
-            if self._work and self._work.job == work.job:
-                self._work.ending = False
-                return
-            await self._ledger.call(self._store.journal.append, JobChosen(job=work.job), actor)
-            self._work, self._last = work, None
+    async def choose_job(
+        self, recipe: str, tooling: str | None, lot: str, actor: str, melt: str | None = None
+    ) -> None:
+        await self._choose(actor, self._jobs.for_lot, recipe, tooling, lot, melt)
+
+    async def choose_study(self, study: str, actor: str) -> None:
+        await self._choose(actor, self._jobs.for_study, study)
 
     async def end_job(self, actor: str, *, unchecked: bool = False) -> None:
         """Ends at once if no part awaits a check of the zero; otherwise after that check."""
@@ -145,10 +146,12 @@ class Bench:
             if work.unchecked and work.setup.plan.zero and not unchecked:
                 work.ending = True
             else:
-                await self._end(actor)
+                await self._end(work, actor)
 
-    def take_temperatures(self, temperatures: Temperatures) -> None:
-        self._current_work().take_temperatures(temperatures)
+    def take_temperatures(
+        self, block_c: Decimal | None, part_c: Decimal | None, soaked_h: Decimal | None = None
+    ) -> None:
+        self._current_work().take_temperatures(block_c, part_c, soaked_h)
         self.changed.fire()
 
     def ask_for_check(self) -> None:
@@ -208,7 +211,8 @@ class Bench:
         status, operator = self._rig.press and self._rig.press.status, self.pedal.operator
         ready = not any(self._blockers(Kind.PART))
         if self.pedal.pressed(status.presses if status and ready else None) and operator:
-            self._begin(Kind.PART, operator, self.pedal.serial, None)
+            with suppress(InputError):  # The page already asks for the missing serial number.
+                self._begin(Kind.PART, operator, self.pedal.serial, None)
 
     def _under_way(self, key: str | None) -> tuple[Sequencer, asyncio.Task[Record]] | None:
         return (
@@ -221,12 +225,15 @@ class Bench:
         if blocker := next(self._blockers(kind), None):
             raise (UnavailableError if blocker is self._ledger.problem else ConflictError)(blocker)
         work = self._current_work()
+        part = kind is not Kind.ZERO
+        if part and work.setup.plan.traceable and not (serial or work.job.study):
+            raise InputError(say("serial_needed", "Enter the serial number."))
         cycle = Cycle(
             id=new_id(),
-            kind=kind,
+            kind=work.kind if part else kind,
             station=self._store.station,
             job=work.job,
-            rules=self._rules_document.ref,
+            rules=self._jobs.rules.ref,
             operator=operator,
             started_at=now(),
             software=__version__,
@@ -234,7 +241,9 @@ class Bench:
             key=key,
             temperatures=work.temperatures,
             zero=work.zero,
-            first_after_zero=kind is Kind.PART and work.first_after_zero,
+            first_after_zero=part and work.first_after_zero,
+            uncertainty=work.standing.uncertainty if part else None,
+            slot=work.standing.slot if part else None,
         )
         self.pedal.attend(operator)
         self.pedal.forget()
@@ -248,8 +257,6 @@ class Bench:
     async def _conduct(self, sequencer: Sequencer, work: Work) -> Record:
         cycle = sequencer.cycle
         try:
-            for observer in self.observers:
-                observer(cycle, work.setup)
             if cycle.kind is Kind.ZERO:
                 work.void_zero()
             await self._ledger.start(cycle)
@@ -259,9 +266,7 @@ class Bench:
             work.learn(record, sequencer.epochs)
             if verdict.outcome.judged and cycle.serial == self.pedal.serial:
                 self.pedal.serial = None
-            if work.ending and not work.unchecked:
-                with suppress(UnavailableError):  # The record is safe; End job can be repeated.
-                    await self._end(cycle.operator)
+            await self._after(record, work)
             return record
         finally:
             self._running = None
@@ -284,34 +289,36 @@ class Bench:
         yield from work.blockers()
         if kind is not Kind.ZERO:
             yield from work.zero_blockers(self._rig.epochs(plan.part))
+            yield from work.standing.holds
         elif plan.zero is None:
             yield say("no_zero_needed", "This method has no zero to set.")
 
-    def _resume(self) -> tuple[Document, Work | None]:
-        [(rules, _)] = self._store.documents.add([self._rules], "settings")
-        chosen = self._store.journal.latest(JobChosen)
-        return rules, self._load(chosen.job, rules) if chosen and chosen.job else None
+    async def _choose(self, actor: str, prepare: Callable[..., Work], *what: object) -> None:
+        async with self._job_change():
+            work = await self._ledger.call(prepare, *what)
+            if self._work and self._work.job == work.job:
+                self._work.ending = False
+                return
+            await self._ledger.call(self._jobs.begin, work, actor)
+            self._work, self._last = work, None
 
-    def _load(self, job: Job, rules: Document) -> Work:
-        return Work.load(self._store, job, rules, self._rig.thermometers)
-
-    def _prepare(self, recipe: str, tooling: str | None, lot: str) -> Work:
-        documents = self._store.documents
-        job = Job(
-            recipe=documents.newest(DocumentKind.RECIPE, recipe).ref,
-            tooling=documents.newest(DocumentKind.TOOLING, tooling).ref if tooling else None,
-            lot=lot,
-        )
-        work = self._load(job, self._rules_document)
-        if (kind := work.setup.method.tooling_kind) and not tooling:
-            raise InputError(say("tooling_needed", "Choose tooling of the kind {kind}.", kind=kind))
-        if work.setup.plan.unfit:
-            raise ConflictError(work.setup.plan.unfit[0])
-        return work
-
-    async def _end(self, actor: str) -> None:
-        await self._ledger.call(self._store.journal.append, JobChosen(), actor)
+    async def _end(self, work: Work, actor: str) -> None:
+        await self._ledger.call(self._jobs.end, work, actor)
         self._work = None
+
+    async def _review(self, work: Work) -> None:
+        standing = await self._ledger.call(self._jobs.standing, work.job, work.setup)
+        if standing != work.standing:
+            work.standing = standing
+            self.changed.fire()
+
+    async def _after(self, record: Record, work: Work) -> None:
+        """The record is safe by now. If the store fails here, housekeeping or End job makes up."""
+        with suppress(UnavailableError):
+            if work.job.study:
+                await self._review(work)
+            if work.is_ending and not work.unchecked:
+                await self._end(work, record.cycle.operator)
 
     @asynccontextmanager
     async def _job_change(self) -> AsyncIterator[None]:
@@ -341,11 +348,14 @@ class Bench:
             await asyncio.wait([self._running[1]])
 
     async def _keep_house(self) -> None:
-        while True:
+        for tick in itertools.count(1):
             await asyncio.sleep(_HOUSEKEEPING_S)
             if self._ledger.problem:
                 await self._ledger.catch_up()
                 self.changed.fire()
+            elif tick % _TICKS_PER_REVIEW == 0 and self._work and not self._running:
+                with suppress(UnavailableError):
+                    await self._review(self._work)
 
     def _watcher_ended(self, task: asyncio.Task[None]) -> None:
         """A bench with nobody watching a device must not go on."""

@@ -3,51 +3,35 @@
 import asyncio
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, suppress
-from dataclasses import dataclass, field
-from decimal import Decimal
+from dataclasses import dataclass
 from time import perf_counter
 
 from drivers import DeviceError, Frame, FrameFault, FrameSettings, FrameState, FrameStatus
 from station.bench._faults import HaltError, frame_fault, frame_problem
+from station.bench._recording import CLOSING, LiveStroke
 from station.bench._signal import Signal
-from station.model import Load, Message, Sample, Stroke, say
+from station.model import Load, Message, say
 
-_CLOSING = (FrameState.APPROACHING, FrameState.BUILDING, FrameState.HOLDING)
 _BEATS_PER_WATCHDOG = 5
 _RETRY_S = 0.1
 
 
 @dataclass
-class LiveStroke:
-    """A stroke as it is being recorded. `interrupt` is called if the frame spoils it."""
+class _Stroke:
+    """The stroke that wants the load. `interrupt` is called if the frame spoils it."""
 
-    clock: Callable[[float], int]
+    recording: LiveStroke
     interrupt: Callable[[HaltError], None]
     acknowledged: bool = False
-    trace: list[Sample] = field(default_factory=list)
-    state: FrameState = FrameState.OPEN
-    peak_speed_mm_s: Decimal = Decimal(0)
-    peak_force_n: Decimal = Decimal(0)
 
     def record(self, status: FrameStatus, asked: float) -> None:
-        holding = status.state is FrameState.HOLDING
-        self.trace.append(Sample(self.clock(asked), status.force_n, status.position_mm, holding))
-        if status.state in _CLOSING:
-            self.peak_speed_mm_s = max(self.peak_speed_mm_s, status.peak_speed_mm_s)
-            self.peak_force_n = max(self.peak_force_n, status.peak_force_n)
+        was_closing = self.recording.state in CLOSING
+        self.recording.record(status, asked)
         if status.fault is not FrameFault.NONE or status.state is FrameState.FAULT:
             self.interrupt(HaltError(frame_fault(status.fault)))
-        elif self.state in _CLOSING and status.state not in _CLOSING:
+        elif was_closing and status.state not in CLOSING:
             let_go = say("frame_let_go", "The frame let go by itself. Have it checked.")
             self.interrupt(HaltError(let_go))
-        self.state = status.state
-
-    def frozen(self) -> Stroke:
-        return Stroke(
-            trace=tuple(self.trace),
-            peak_speed_mm_s=self.peak_speed_mm_s,
-            peak_force_n=self.peak_force_n,
-        )
 
 
 class Press:
@@ -55,7 +39,7 @@ class Press:
         self._frame, self._settings, self._changed = frame, settings, changed
         self.status: FrameStatus | None = None
         self.problem: Message | None = say("frame_offline", "Connecting to the frame.")
-        self._stroke: LiveStroke | None = None
+        self._stroke: _Stroke | None = None
         self._release: asyncio.Task[Message | None] | None = None
         self._release_owed = False
         self._asked = self._commanded = self._beaten = 0.0
@@ -107,9 +91,11 @@ class Press:
                     await self._hurry.wait()
 
     @asynccontextmanager
-    async def loaded(self, load: Load, stroke: LiveStroke) -> AsyncIterator[None]:
+    async def loaded(
+        self, load: Load, recording: LiveStroke, interrupt: Callable[[HaltError], None]
+    ) -> AsyncIterator[None]:
         """Applies the load, and releases it on every way out."""
-        self._stroke = stroke
+        stroke = self._stroke = _Stroke(recording, interrupt)
         try:
             await self._apply(load, stroke)
             yield
@@ -153,7 +139,7 @@ class Press:
                 raise HaltError(problem)
             await self.next_status()
 
-    async def _apply(self, load: Load, stroke: LiveStroke) -> None:
+    async def _apply(self, load: Load, stroke: _Stroke) -> None:
         try:
             await self._frame.load(load.force_n, load.speed_mm_s)
         except DeviceError as error:
@@ -196,7 +182,7 @@ class Press:
                 await self._frame.beat()
 
     def _closing_unasked(self, status: FrameStatus) -> bool:
-        return status.state in _CLOSING and self._asked >= self._commanded
+        return status.state in CLOSING and self._asked >= self._commanded
 
     def _pause(self) -> float:
         poll_s = self._settings.poll_ms / 1000

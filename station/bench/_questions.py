@@ -8,11 +8,15 @@ from time import monotonic
 
 from station.bench._faults import HaltError
 from station.bench._signal import Signal
-from station.model import ConflictError, Message, new_id, parse_number, say
+from station.model import ConflictError, InputError, Message, new_id, parse_number, say
+
+_YES_NO = {"true": 1, "yes": 1, "false": 0, "no": 0}
 
 
 class Expected(StrEnum):
     NUMBER = "number"
+    YES_NO = "yes_no"
+    DONE = "done"
 
 
 @dataclass(frozen=True)
@@ -22,10 +26,25 @@ class Question:
     expected: Expected
     unit: str
     deadline: float
+    possible: tuple[Decimal, Decimal] | None = None
 
     @property
     def seconds_left(self) -> int:
         return max(0, round(self.deadline - monotonic()))
+
+    def parse(self, answer: object) -> Decimal:
+        if self.expected is Expected.DONE:
+            return Decimal(1)
+        if self.expected is Expected.YES_NO:
+            if (word := str(answer).lower()) not in _YES_NO:
+                raise InputError(say("yes_or_no", "Answer yes or no."))
+            return Decimal(_YES_NO[word])
+        number = parse_number(answer)
+        if self.possible and not self.possible[0] <= number <= self.possible[1]:
+            raise InputError(
+                say("impossible_value", "{value} cannot be right. Look again.", value=number)
+            )
+        return number
 
 
 class Questions:
@@ -39,8 +58,15 @@ class Questions:
     def open(self) -> Question | None:
         return self._open[0] if self._open and not self._open[1].done() else None
 
-    async def ask(self, text: Message, expected: Expected, unit: str, patience_s: float) -> Decimal:
-        question = Question(new_id(), text, expected, unit, monotonic() + patience_s)
+    async def ask(
+        self,
+        text: Message,
+        expected: Expected,
+        patience_s: float,
+        unit: str = "",
+        possible: tuple[Decimal, Decimal] | None = None,
+    ) -> Decimal:
+        question = Question(new_id(), text, expected, unit, monotonic() + patience_s, possible)
         self._open = question, asyncio.get_running_loop().create_future()
         self._changed.fire()
         try:
@@ -55,4 +81,4 @@ class Questions:
     def answer(self, question_id: str, value: object) -> None:
         if not (self._open and self.open and self.open.id == question_id):
             raise ConflictError(say("no_question", "That question is no longer open."))
-        self._open[1].set_result(parse_number(value))
+        self._open[1].set_result(self.open.parse(value))

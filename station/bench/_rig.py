@@ -5,12 +5,13 @@ from collections.abc import Callable, Coroutine, Iterator
 from contextlib import suppress
 from typing import Any
 
+from drivers import IndicatorSettings
 from station.bench._gauge import Gauge
 from station.bench._press import Press
 from station.bench._signal import Signal
 from station.bench._thermometer import Thermometers
 from station.bench._wiring import Wiring
-from station.model import Message, Procedure, say
+from station.model import Message, Procedure, UnderLoad, say
 
 Epochs = dict[str, tuple[int, int]]
 
@@ -46,8 +47,11 @@ class Rig:
         if self.thermometers:
             yield self.thermometers.watch(idle)
 
+    def dial(self, name: str) -> IndicatorSettings:
+        return self.dials.get(name) or IndicatorSettings(protocol="keyboard")
+
     def epochs(self, procedure: Procedure) -> Epochs:
-        return {gauge.name: gauge.epoch for gauge in self._used_by(procedure)}
+        return {gauge.name: gauge.epoch for gauge in self.used_by(procedure)}
 
     def blockers(self, procedure: Procedure | None) -> Iterator[Message]:
         """What keeps the procedure from running; with none, whatever is wrong with any device."""
@@ -55,16 +59,17 @@ class Rig:
             yield from self.lacks(procedure)
         if self.press and (procedure is None or procedure.loads):
             yield from self.press.blockers()
-        for gauge in self._used_by(procedure) if procedure else self.gauges.values():
+        for gauge in self.used_by(procedure) if procedure else self.gauges.values():
             if gauge.problem:
                 yield gauge.problem
 
     def lacks(self, procedure: Procedure) -> Iterator[Message]:
         if procedure.loads and self.press is None:
             yield say("no_frame", "This method needs a load frame, and the bench has none.")
-        for name in sorted(
-            {read.indicator for read in procedure.reads} - {*self.gauges, *self.dials}
-        ):
+        # A hand gauge that the settings do not name is read by eye; one on the frame must be named.
+        loaded = [step for step in procedure.steps if isinstance(step, UnderLoad)]
+        needed = {read.indicator for step in loaded for read in step.reads}
+        for name in sorted(needed - {*self.gauges, *self.dials}):
             yield say(
                 "no_indicator",
                 "This method needs the indicator “{name}”. Add it to the settings.",
@@ -90,6 +95,6 @@ class Rig:
     async def close(self) -> None:
         await self.devices.close()
 
-    def _used_by(self, procedure: Procedure) -> list[Gauge]:
+    def used_by(self, procedure: Procedure) -> list[Gauge]:
         names = {read.indicator for read in procedure.reads}
         return [gauge for name, gauge in self.gauges.items() if name in names]

@@ -2,76 +2,45 @@
 
 import asyncio
 import logging
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
-from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
-from time import perf_counter
 
-from drivers import FrameState
+from station.bench import _reading as reading
 from station.bench._faults import HaltError
-from station.bench._gauge import Gauge
-from station.bench._press import LiveStroke, Press
 from station.bench._questions import Expected, Questions
+from station.bench._recording import LiveSeries, LiveStroke, LiveTake, Stopwatch
 from station.bench._rig import Epochs, Rig
 from station.bench._signal import Signal
 from station.methods import Setup, settling, steps_of, take_is_valid
 from station.model import (
+    AskValue,
+    AskYesNo,
+    ByHand,
     Cycle,
     Evidence,
     Halt,
-    Load,
+    Kind,
     Observation,
-    Read,
-    Series,
-    Take,
+    Prompt,
+    Step,
     UnderLoad,
+    reads_of,
     say,
 )
 
 _log = logging.getLogger(__name__)
-_CHART_PACE_S = 0.05
-# How long a display may lag behind a frame that is open already.
-_LAG_S = 0.5
 _MM_PER_INCH = Decimal("25.4")
 
 
 class Phase(StrEnum):
     STORING = "storing"
+    ASKING = "asking"
     APPROACHING = "approaching"
     READING = "reading"
     RELEASING = "releasing"
-
-
-@dataclass
-class _LiveSeries:
-    read: Read
-    gauge: Gauge | None
-    step_mm: Decimal | None = None
-    before: list[Observation] = field(default_factory=list)
-    held: list[Observation] = field(default_factory=list)
-    after: list[Observation] = field(default_factory=list)
-
-    def frozen(self) -> Series:
-        return Series(
-            name=self.read.name,
-            typed=self.gauge is None,
-            step_mm=self.step_mm,
-            before=tuple(self.before),
-            held=tuple(self.held),
-            after=tuple(self.after),
-        )
-
-
-@dataclass
-class _LiveTake:
-    series: list[_LiveSeries]
-    stroke: LiveStroke | None = None
-
-    def frozen(self) -> Take:
-        stroke = self.stroke.frozen() if self.stroke else None
-        return Take(stroke=stroke, series=tuple(series.frozen() for series in self.series))
+    TAKING_OFF = "taking_off"
 
 
 class Sequencer:
@@ -82,8 +51,8 @@ class Sequencer:
         self._rig, self._rules, self._changed = rig, setup.rules, changed
         self.questions = Questions(changed)
         self.epochs = self._epochs()
-        self._began = perf_counter()
-        self._takes: list[_LiveTake] = []
+        self._watch = Stopwatch()
+        self._takes: list[LiveTake] = []
         self._halt: Halt | None = None
         self._scope: asyncio.Timeout | None = None
 
@@ -111,15 +80,16 @@ class Sequencer:
         return Evidence(takes=tuple(take.frozen() for take in self._takes), halt=self._halt)
 
     async def _run_steps(self) -> None:
+        gauges = self._rig.gauges
         for number, step in enumerate(self.steps, 1):
             if self._halt:
                 return
             self.step_number = number
-            take = _LiveTake(
-                [_LiveSeries(r, self._rig.gauges.get(r.indicator)) for r in step.reads]
+            take = LiveTake(
+                [LiveSeries(self._watch, r, gauges.get(r.indicator)) for r in reads_of(step)]
             )
             self._takes.append(take)
-            await self._under_load(step, take)
+            await self._run_step(step, take)
             if self._epochs() != self.epochs:
                 cause = say("indicator_reconnected", "The indicator was reconnected. Set the zero.")
                 raise HaltError(cause)
@@ -127,108 +97,77 @@ class Sequencer:
             if last or not take_is_valid(self.setup, self.cycle, step, take.frozen()):
                 return
 
-    async def _under_load(self, step: UnderLoad, take: _LiveTake) -> None:
-        press = self._rig.press
+    async def _run_step(self, step: Step, take: LiveTake) -> None:
+        match step:
+            case UnderLoad():
+                await self._under_load(step, take)
+            case ByHand():
+                await self._by_hand(take.series[0])
+            case _:
+                take.answer = await self._ask(step)
+
+    async def _under_load(self, step: UnderLoad, take: LiveTake) -> None:
+        press, rules = self._rig.press, self._rules
         assert press, "the interlocks admit no load without a frame"
-        stroke = take.stroke = LiveStroke(self._ms, self.interrupt)
+        stroke = take.stroke = LiveStroke(self._watch)
+        wired = [series for series in take.series if series.gauge]
+
+        async def held(group: list[LiveSeries]) -> bool:
+            async with self._in_time():
+                return await reading.was_held(press, stroke, step.load, group, rules)
+
         async with self._in_time():
             await press.opened()
         self._enter(Phase.APPROACHING)
-        wired = [series for series in take.series if series.gauge]
         for series in wired:
-            await self._observe(series, series.before, clear=True)
-        async with press.loaded(step.load, stroke):
+            await series.observe(series.before)
+        async with press.loaded(step.load, stroke, self.interrupt):
             async with self._in_time():
-                await self._follow_approach(press, stroke, wired)
+                await reading.follow_approach(press, stroke, wired)
             self._enter(Phase.READING)
-            for series in take.series:
-                if series.gauge is None:
-                    await self._have_typed(series)
-                    await self._sample_after(press, stroke, series)
+            for series in (each for each in take.series if each.gauge is None):
+                await self._have_typed(series, under_load=True)
+                await held([series])
             if wired:
-                await self._read_until_settled(press, stroke, step.load, wired)
+                await reading.until_settled(wired, rules, lambda: held(wired))
         self._enter(Phase.RELEASING)
         async with self._in_time():
             for series in wired:
-                await self._follow_release(press, series)
+                await reading.follow_release(press, series, rules)
 
-    async def _follow_approach(
-        self, press: Press, stroke: LiveStroke, group: Sequence[_LiveSeries]
-    ) -> None:
-        due = perf_counter() + _CHART_PACE_S
-        while stroke.state is not FrameState.HOLDING:
-            if perf_counter() < due:
-                await press.next_status()
-                continue
-            for series in group:
-                # These only draw the chart and show the direction; a miss does no harm.
-                with suppress(HaltError):
-                    await self._observe(series, series.before, clear=True)
-            due = perf_counter() + _CHART_PACE_S
+    async def _by_hand(self, series: LiveSeries) -> None:
+        self._enter(Phase.READING)
+        if series.gauge is None:
+            await self._have_typed(series, under_load=False)
+            return
+        await reading.until_settled([series], self._rules)
+        if self._holds_a_part(series):
+            self._enter(Phase.TAKING_OFF)
+            await reading.follow_take_off(series, self._rules)
 
-    async def _read_until_settled(
-        self, press: Press, stroke: LiveStroke, load: Load, group: Sequence[_LiveSeries]
-    ) -> None:
-        """Gives up quietly when time is out: the judgement names what was wrong."""
-        rules = self._rules
-        pace = rules.settle_ms / 1000 / (rules.settle_readings - 1)
-        deadline = perf_counter() + rules.settle_timeout_ms / 1000
-        while True:
-            due = perf_counter() + pace
-            for series in group:
-                await self._observe(series, series.held)
-            late = perf_counter() > deadline and len(group[0].held) >= rules.settle_readings
-            if late or all(settling.is_steady(series.held, rules) for series in group):
-                await self._sample_after(press, stroke, group[-1])
-                if late or all(self._was_held(stroke, load, series) for series in group):
-                    return
-            await asyncio.sleep(due - perf_counter())
+    def _holds_a_part(self, series: LiveSeries) -> bool:
+        value, zero = settling.value_of(series.frozen(), self._rules), self.cycle.zero
+        if value is None or zero is None or self.cycle.kind is Kind.ZERO:
+            return value is not None
+        return abs(value - zero.readings[series.read.indicator]) <= series.read.range_mm
 
-    async def _have_typed(self, series: _LiveSeries) -> None:
-        name, asked = series.read.indicator, self._ms(perf_counter())
-        dial = self._rig.dials[name]
+    async def _ask(self, step: Prompt | AskValue | AskYesNo) -> Decimal:
+        self._enter(Phase.ASKING)
+        ask, patience = self.questions.ask, self._rules.answer_timeout_s
+        if isinstance(step, AskValue):
+            return await ask(step.text, Expected.NUMBER, patience, step.unit, step.possible)
+        expected = Expected.DONE if isinstance(step, Prompt) else Expected.YES_NO
+        return await ask(step.text, expected, patience)
+
+    async def _have_typed(self, series: LiveSeries, *, under_load: bool) -> None:
+        name, asked = series.read.indicator, self._watch.ms()
+        dial = self._rig.dial(name)
+        patience = float(dial.hold_s) if under_load else self._rules.answer_timeout_s
         text = say("type_reading", "Enter the reading of the indicator “{name}”.", name=name)
-        shown = await self.questions.ask(text, Expected.NUMBER, dial.unit, float(dial.hold_s))
+        shown = await self.questions.ask(text, Expected.NUMBER, patience, dial.unit)
         mm = shown * dial.direction * (_MM_PER_INCH if dial.unit == "inch" else 1)
         series.step_mm = dial.step_mm
-        series.held.append(Observation(asked, self._ms(perf_counter()), mm, f"{shown:f}"))
-
-    async def _sample_after(self, press: Press, stroke: LiveStroke, series: _LiveSeries) -> None:
-        """The force must be known on both sides of the readings that count."""
-        async with self._in_time():
-            while not settling.samples_around(stroke.trace, series.held[-1:]):
-                await press.look()
-
-    def _was_held(self, stroke: LiveStroke, load: Load, series: _LiveSeries) -> bool:
-        last = settling.window(series.held, self._rules)
-        return settling.is_held(settling.samples_around(stroke.trace, last), load)
-
-    async def _follow_release(self, press: Press, series: _LiveSeries) -> None:
-        """Read on until the indicator shows that it was alive while it was being read."""
-        values = settling.lengths(settling.window(series.held, self._rules))
-        if not values:
-            return
-        held, give_up = settling.middle(values), None
-        while give_up is None or perf_counter() < give_up:
-            if give_up is None and (press.is_open or press.in_fault or press.problem):
-                give_up = perf_counter() + min(_LAG_S, self._rules.settle_timeout_ms / 1000)
-            seen = await self._observe(series, series.after, clear=True)
-            if settling.has_moved(seen.mm, held, self._rules):
-                return
-            await press.next_status(_CHART_PACE_S)
-
-    async def _observe(
-        self, series: _LiveSeries, into: list[Observation], *, clear: bool = False
-    ) -> Observation:
-        assert series.gauge
-        asked = self._ms(perf_counter())
-        reading = await series.gauge.read(clear=clear)
-        seen = Observation(
-            asked, self._ms(perf_counter()), reading.mm, reading.raw.decode("latin-1")
-        )
-        series.step_mm = reading.step_mm or series.step_mm
-        into.append(seen)
-        return seen
+        series.held.append(Observation(asked, self._watch.ms(), mm, f"{shown:f}"))
 
     @asynccontextmanager
     async def _in_time(self) -> AsyncIterator[None]:
@@ -241,9 +180,6 @@ class Sequencer:
 
     def _epochs(self) -> Epochs:
         return self._rig.epochs(self.setup.plan.part)
-
-    def _ms(self, moment: float) -> int:
-        return int((moment - self._began) * 1000)
 
     def _enter(self, phase: Phase) -> None:
         self.phase = phase

@@ -1,18 +1,22 @@
 """A wake-up call for any number of waiters."""
 
 import asyncio
+from collections.abc import Callable
 from contextlib import suppress
 
 
 class Signal:
     def __init__(self) -> None:
         self.count = 0
+        self.listeners: list[Callable[[], None]] = []
         self._event = asyncio.Event()
 
     def fire(self) -> None:
         self.count += 1
         self._event.set()
         self._event.clear()
+        for listener in self.listeners:
+            listener()
 
     async def wait(self, timeout: float | None = None, *, since: int | None = None) -> None:
         """Until the next firing or the timeout; at once, if it has fired `since` that count."""

@@ -6,8 +6,9 @@ from enum import StrEnum
 
 from station.bench._questions import Question
 from station.bench._sequencer import Phase
+from station.bench._work import Standing
 from station.methods import Setup
-from station.model import Job, Message, Record, Temperatures
+from station.model import Cycle, Job, Message, Record, Step, Temperatures
 
 
 class State(StrEnum):
@@ -23,10 +24,15 @@ class State(StrEnum):
 
 @dataclass(frozen=True)
 class Activity:
+    cycle: Cycle
     phase: Phase
-    step: int
-    steps: int
+    steps: tuple[Step, ...]
+    number: int
     question: Question | None
+
+    @property
+    def step(self) -> Step:
+        return self.steps[self.number - 1]
 
 
 @dataclass(frozen=True)
@@ -39,6 +45,7 @@ class View:
     setup: Setup | None
     temperatures: Temperatures | None
     thermometer: bool
+    standing: Standing
     unchecked: int
     ending: bool
     activity: Activity | None
@@ -55,6 +62,7 @@ _CURED_BY = {
     "temperatures_stale": State.NEEDS_TEMPERATURES,
     "temperature_range": State.NEEDS_TEMPERATURES,
     "temperature_difference": State.NEEDS_TEMPERATURES,
+    "soak_too_short": State.NEEDS_TEMPERATURES,
     "no_zero": State.NEEDS_ZERO,
     "zero_check_due": State.NEEDS_ZERO,
     "closing_check_due": State.NEEDS_ZERO,

@@ -3,27 +3,38 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from time import monotonic
-from typing import Self
 
 from station.bench._rig import Epochs
 from station.bench._thermometer import Thermometers
-from station.methods import Setup, preconditions, problems, set_up_stored
+from station.methods import Setup, preconditions, problems
 from station.model import (
     ConflictError,
-    Document,
-    DocumentKind,
     Flag,
+    InputError,
     Job,
+    Kind,
     Message,
     Record,
+    Study,
     Temperatures,
     Term,
+    Uncertainty,
     Zero,
     now,
     say,
 )
-from station.store import Filter, Store
+
+
+@dataclass(frozen=True)
+class Standing:
+    """What the store has to say about a job: what holds it up, and how far a study has come."""
+
+    holds: tuple[Message, ...] = ()
+    uncertainty: Uncertainty | None = None
+    study: Study | None = None
+    slot: int | None = None
 
 
 @dataclass
@@ -32,30 +43,27 @@ class Work:
 
     job: Job
     setup: Setup
+    standing: Standing
+    thermometers: Thermometers | None
     # The last good zero. It outlives its validity, to be checked by the next one.
     zero: Zero | None = None
     unchecked: int = 0
     ending: bool = False
     first_after_zero: bool = False
     repeat_if_drifted: bool = False
-    thermometers: Thermometers | None = None
+    _soaked_h: Decimal | None = None
     _latest_day: date = date.min
     _zeroed: tuple[float, Epochs] | None = None
     _temperatures: tuple[float, Temperatures] | None = None
 
-    @classmethod
-    def load(
-        cls, store: Store, job: Job, rules: Document, thermometers: Thermometers | None
-    ) -> Self:
-        """The job with what the store knows of it; its zero is void."""
-        recipe = store.documents.get(DocumentKind.RECIPE, job.recipe)
-        tooling = job.tooling and store.documents.get(DocumentKind.TOOLING, job.tooling)
-        setup = set_up_stored(recipe.content, tooling.content if tooling else None, rules.content)
-        if (last := store.cycles.last_zero(job)) is None:
-            return cls(job, setup, thermometers=thermometers)
-        counts = store.records.counts(Filter(lot=job.lot, zero=last.id))
-        unchecked = sum(count for outcome, count in counts.items() if outcome.judged)
-        return cls(job, setup, last.verdict.zero, unchecked, thermometers=thermometers)
+    @property
+    def kind(self) -> Kind:
+        """What it makes of a part."""
+        return Kind.STUDY if self.job.study else Kind.PART
+
+    @property
+    def is_ending(self) -> bool:
+        return self.ending or (self.standing.study is not None and self.standing.slot is None)
 
     @property
     def temperatures(self) -> Temperatures | None:
@@ -63,12 +71,22 @@ class Work:
         if latest is None:
             return None
         taken, values = latest
-        return values.model_copy(update={"age_s": int(monotonic() - taken)})
+        return values.model_copy(
+            update={"age_s": int(monotonic() - taken), "soaked_h": self._soaked_h}
+        )
 
-    def take_temperatures(self, values: Temperatures) -> None:
-        if self.thermometers:
+    def take_temperatures(
+        self, block_c: Decimal | None, part_c: Decimal | None, soaked_h: Decimal | None
+    ) -> None:
+        if self.thermometers and (block_c, part_c) != (None, None):
             raise ConflictError(say("has_thermometer", "This bench reads its own temperatures."))
-        self._temperatures = monotonic(), values
+        if not self.thermometers:
+            if block_c is None or part_c is None:
+                raise InputError(
+                    say("missing_key", "Enter the temperatures of the tooling and parts.")
+                )
+            self._temperatures = monotonic(), Temperatures(block_c=block_c, part_c=part_c)
+        self._soaked_h = soaked_h
 
     def void_zero(self) -> None:
         self._zeroed = None
@@ -97,7 +115,7 @@ class Work:
         if self.setup.plan.zero is None:
             return
         master, rules = Term(self.setup.plan.master), self.setup.rules
-        if self.ending:
+        if self.is_ending:
             yield say("closing_check_due", "Check the {master} to end the job.", master=master)
         elif self._zeroed is None:
             yield say("no_zero", "Set the zero on the {master}.", master=master)

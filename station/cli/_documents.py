@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from station._resources import shipped
-from station.cli._options import CONFIG, FOUND_WRONG, Config, Json
+from station.cli._options import CONFIG, FOUND_WRONG, Config, Json, Spoken
 from station.cli._terminal import actor, print_json, print_table
 
 if TYPE_CHECKING:
+    from station.language import Language
     from station.methods import Setup
     from station.model import Figure, Message
 
@@ -34,14 +35,14 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
 def import_files(files: list[Path], config: Config = CONFIG) -> None:
     """Load recipes and tooling: all of the files, or none. A folder stands for its files."""
     from station.cli._settings import Station
-    from station.exchange import read_toml
+    from station.exchange import read_document
     from station.methods import parse_document
 
     station = Station.read(config)
     paths = [
         p for path in files for p in (sorted(path.glob("*.toml")) if path.is_dir() else [path])
     ]
-    documents = [read_toml(path, parse_document) for path in paths]
+    documents = [read_document(path, parse_document) for path in paths]
     with station.store(create=True) as store:
         for stored, new in store.documents.add(documents, actor()):
             print(
@@ -53,19 +54,21 @@ def plan(
     recipe: Path,
     tooling: Annotated[Path | None, typer.Option(metavar="FILE", help="Check this too.")] = None,
     json: Json = False,
+    language: Spoken = "en",
 ) -> None:
     """Work out the test data for a drawing. Needs no station."""
-    from station.exchange import read_toml
+    from station.exchange import read_document
+    from station.language import LANGUAGES
     from station.methods import parse_recipe, parse_tooling, set_up, tooling_problems
     from station.model import now
 
-    tools = read_toml(tooling, parse_tooling) if tooling else None
-    setup = set_up(read_toml(recipe, parse_recipe), tools)
+    tools = read_document(tooling, parse_tooling) if tooling else None
+    setup = set_up(read_document(recipe, parse_recipe), tools)
     problems = tooling_problems(setup, now().date())
     if json:
         print_json(_plan_json(setup, problems))
     else:
-        _print_plan(setup)
+        _print_plan(setup, LANGUAGES[language])
     for problem in problems:
         print(problem, file=sys.stderr)
     if problems:
@@ -79,20 +82,29 @@ def _plan_json(setup: "Setup", problems: list["Message"]) -> dict[str, object]:
         "method": setup.method.name,
         **{figure.key: figure.value for figure in figures},
         "computed": {f.key: f.computed for f in figures if f.computed is not None},
+        "drawing_block": list(map(str, setup.plan.drawing_block)),
         "advice": [{"code": each.code, "message": str(each)} for each in setup.plan.advice],
         "problems": [{"code": each.code, "message": str(each)} for each in problems],
     }
 
 
-def _print_plan(setup: "Setup") -> None:
-    title = f"{setup.recipe.id}: {setup.method.title}, {setup.method.standard}"
-    print_table(title, ("Quantity", "Working", "Value", "Source"), map(_row, setup.plan.figures))
-    for advice in setup.plan.advice:
-        print(advice)
+def _print_plan(setup: "Setup", language: "Language") -> None:
+    _, plan = language.text, setup.plan
+    title = f"{setup.recipe.id}: {_(setup.method.title)}, {setup.method.standard}"
+    header = (_("Quantity"), _("Working"), _("Value"), _("Source"))
+    print_table(title, header, (_row(figure, language) for figure in plan.figures))
+    if plan.drawing_block:
+        print(_("For the drawing:"), *map(language.say, plan.drawing_block), sep="\n  ")
+    for advice in plan.advice:
+        print(language.say(advice))
 
 
-def _row(figure: "Figure") -> tuple[str, ...]:
-    value = f"{figure.value:f} {figure.unit}"
+def _row(figure: "Figure", language: "Language") -> tuple[str, ...]:
+    _ = language.text
+    value, working = (
+        f"{language.number(figure.value)} {_(figure.unit)}",
+        language.working(figure.working),
+    )
     if figure.computed is None:
-        return figure.label, figure.working, value, figure.clause
-    return figure.label, f"{figure.working} → {figure.computed:f}", value, "the drawing"
+        return _(figure.label), working, value, figure.clause
+    return _(figure.label), f"{working} → {language.number(figure.computed)}", value, _("Drawing")

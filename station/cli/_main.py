@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from station import __version__
-from station.cli import _doctor, _documents, _records, _serve, _users
+from station.cli import _assembly, _doctor, _documents, _records, _serve, _study, _users
 from station.cli._options import BAD_INPUT
 
 app = typer.Typer(
@@ -26,6 +26,9 @@ app.command("import")(_documents.import_files)
 app.command()(_documents.plan)
 app.command()(_records.audit)
 app.command()(_records.export)
+app.add_typer(_study.app, name="study")
+app.command()(_assembly.select)
+app.command()(_assembly.fit)
 
 
 def _show_version(asked: bool) -> None:

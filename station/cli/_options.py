@@ -1,7 +1,7 @@
 """The options that commands share, and their exit statuses."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -10,3 +10,4 @@ FOUND_WRONG, BAD_INPUT = 1, 2
 CONFIG = Path("station.toml")
 Config = Annotated[Path, typer.Option("--config", metavar="FILE", help="The station's settings.")]
 Json = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
+Spoken = Annotated[Literal["en", "ru"], typer.Option("--language")]

@@ -1,13 +1,12 @@
 """Studies from a file. They need no station."""
 
 from decimal import Decimal
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from station.cli._options import FOUND_WRONG, Json
+from station.cli._options import FOUND_WRONG, Json, Spoken
 from station.cli._terminal import print_json, print_table, write_whole
 
 if TYPE_CHECKING:
@@ -21,18 +20,12 @@ _JSON_PLACES = 9
 _LEAST_SPREAD = Decimal("0.2")
 
 
-class Spoken(StrEnum):
-    en = "en"
-    ru = "ru"
-
-
 File = Annotated[Path, typer.Argument(metavar="FILE", help="Columns first and second, in µm.")]
 Diameter = Annotated[str, typer.Option(metavar="D", help="The bushes' outside diameter, in mm.")]
 Limit = Annotated[
     str | None, typer.Option(metavar="MM", help="The agreed limit; needed above 150 mm.")
 ]
 Out = Annotated[Path | None, typer.Option(metavar="FILE.pdf", help="Write the form too.")]
-FormLanguage = Annotated[Spoken, typer.Option(help="The language of the form.")]
 
 
 def _add_rig_study(kind: "RigStudy", summary: str) -> None:
@@ -42,7 +35,7 @@ def _add_rig_study(kind: "RigStudy", summary: str) -> None:
         diameter: Diameter,
         limit: Limit = None,
         out: Out = None,
-        language: FormLanguage = Spoken.en,
+        language: Spoken = "en",
         json: Json = False,
     ) -> None:
         from station.exchange import RigResult

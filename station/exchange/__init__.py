@@ -16,8 +16,8 @@ from station.exchange._report import (
 )
 from station.exchange._rig_form import RigResult, RigStudy, rig_form
 from station.exchange._table import LARGEST_TABLE, Table, read_table, read_table_file
-from station.exchange._toml import read_toml
-from station.exchange._views import MessageView, RecordView, as_number
+from station.exchange._toml import read_document, read_toml
+from station.exchange._views import MessageView, RecordView, as_number, spelled
 
 __all__ = [
     "FORMATS",
@@ -41,9 +41,11 @@ __all__ = [
     "browser_bundle",
     "force_chart",
     "gap_chart",
+    "read_document",
     "read_table",
     "read_table_file",
     "read_toml",
     "render_pdf",
     "rig_form",
+    "spelled",
 ]

@@ -15,6 +15,7 @@ Cell = str | Decimal | int | None
 _COLUMNS = [
     *("id", "station", "lot", "serial", "operator", "started_at", "recipe", "recipe_version"),
     *("tooling", "tooling_version", "outcome", "reasons", "flags", "block_c", "part_c"),
+    *("melt", "grade", "uncertainty_mm"),
 ]
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _CHUNK = 64 * 1024
@@ -46,6 +47,9 @@ def _facts(record: Record) -> Iterator[Cell]:
     yield " ".join(record.flags)
     taken = cycle.temperatures
     yield from (taken.block_c, taken.part_c) if taken else (None, None)
+    yield job.melt
+    yield verdict.grade.name if verdict.grade else None
+    yield cycle.uncertainty.value_mm if cycle.uncertainty else None
 
 
 def _values(record: Record, names: Sequence[str]) -> Iterator[Cell]:

@@ -7,8 +7,9 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, TypeVar
 
+from station._resources import shipped
 from station.exchange._text import decode, read_bytes
-from station.model import InputError, say
+from station.model import InputError, printable, say
 
 LARGEST_TOML = 256 * 1024
 
@@ -25,6 +26,23 @@ def read_toml(path: Path, parse: Callable[[dict[str, Any]], _Parsed]) -> _Parsed
         return parse(parse_toml(decode(read_bytes(path, LARGEST_TOML))))
     except InputError as error:
         raise error.at(str(path)) from None
+
+
+def read_document(path: Path, parse: Callable[[dict[str, Any]], _Parsed]) -> _Parsed:
+    """As `read_toml`, where `key = { from = "x" }` takes in another file, so that what is stored
+    is whole. `x` is a path beside this file, or the name of one that we ship.
+    """
+    return read_toml(
+        path, lambda content: parse({k: _included(v, path) for k, v in content.items()})
+    )
+
+
+def _included(value: object, beside: Path) -> object:
+    if not (isinstance(value, dict) and list(value) == ["from"]):
+        return value
+    ours = {path.stem: path for path in shipped("config").rglob("*.toml")}
+    name = printable(str(value["from"]))
+    return read_toml(ours.get(name, beside.parent / name), dict)
 
 
 def parse_toml(text: str) -> dict[str, Any]:

@@ -6,13 +6,32 @@ from typing import Self
 
 from pydantic import BaseModel
 
-from station.language import Language
-from station.model import Characteristic, Flag, Kind, Message, Outcome, Record
+from station.language import COLOURS, Language
+from station.model import Characteristic, Flag, Grade, Kind, Message, Outcome, Record
 
 
 def as_number(value: Decimal | None) -> float | None:
     """For JSON. A float prints back any decimal of up to 15 digits exactly."""
     return None if value is None else float(value)
+
+
+def spelled(found: Characteristic, language: Language) -> str:
+    _ = language.text
+    if found.attribute:
+        return _("Yes") if found.value else _("No")
+    return language.number(found.value)
+
+
+class GradeView(BaseModel):
+    name: str
+    colour: str
+    colour_name: str
+
+    @classmethod
+    def of(cls, grade: Grade, language: Language) -> Self:
+        return cls(
+            name=grade.name, colour=grade.colour, colour_name=language.text(COLOURS[grade.colour])
+        )
 
 
 class MessageView(BaseModel):
@@ -42,7 +61,7 @@ class CharacteristicView(BaseModel):
             name=found.name,
             label=language.text(found.label),
             value=float(found.value),
-            text=language.number(found.value),
+            text=spelled(found, language),
             unit=found.unit,
             lower=as_number(found.lower),
             upper=as_number(found.upper),
@@ -73,6 +92,9 @@ class RecordView(BaseModel):
     block_c: float | None
     part_c: float | None
     software: str
+    melt: str | None
+    grade: GradeView | None
+    uncertainty_mm: float | None
 
     @classmethod
     def of(cls, record: Record, language: Language, **more: object) -> Self:
@@ -99,5 +121,8 @@ class RecordView(BaseModel):
             block_c=float(temperatures.block_c) if temperatures else None,
             part_c=float(temperatures.part_c) if temperatures else None,
             software=cycle.software,
+            melt=job.melt,
+            grade=GradeView.of(verdict.grade, language) if verdict.grade else None,
+            uncertainty_mm=float(cycle.uncertainty.value_mm) if cycle.uncertainty else None,
             **more,
         )

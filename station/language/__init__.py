@@ -1,6 +1,6 @@
 """English and Russian."""
 
 from station.language._language import ENGLISH, LANGUAGES, Language
-from station.language._words import FLAGS, OUTCOMES, ROLES
+from station.language._words import COLOURS, FLAGS, OUTCOMES, ROLES, STUDIES
 
-__all__ = ["ENGLISH", "FLAGS", "LANGUAGES", "OUTCOMES", "ROLES", "Language"]
+__all__ = ["COLOURS", "ENGLISH", "FLAGS", "LANGUAGES", "OUTCOMES", "ROLES", "STUDIES", "Language"]

@@ -1,6 +1,6 @@
 """The names of things that pages, files and reports all show."""
 
-from station.model import Flag, Outcome, Role, term
+from station.model import Flag, Outcome, Role, StudyKind, term
 
 OUTCOMES = {
     Outcome.PASS: term("Pass"),
@@ -16,4 +16,19 @@ FLAGS = {
     Flag.DRIFTED: term("Drifted"),
 }
 ROLES = {Role.OPERATOR: term("Operator"), Role.QA: term("QA"), Role.ADMIN: term("Administrator")}
-UNITS = (term("mm"), term("mm²"), term("mm/s"), term("N"), term("min"))
+STUDIES = {
+    StudyKind.UNCERTAINTY: term("Uncertainty u"),
+    StudyKind.COMPARABILITY: term("Comparability"),
+}
+COLOURS = {
+    "red": term("red"),
+    "orange": term("orange"),
+    "yellow": term("yellow"),
+    "green": term("green"),
+    "blue": term("blue"),
+    "violet": term("violet"),
+    "brown": term("brown"),
+    "black": term("black"),
+    "white": term("white"),
+}
+UNITS = (term("mm"), term("mm²"), term("mm/s"), term("N"), term("min"), term("h"), term("MPa"))

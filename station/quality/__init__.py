@@ -12,6 +12,7 @@ from station.quality._assembly import (
 )
 from station.quality._audit import Audit
 from station.quality._setups import Dossier, Setups
+from station.quality._studies import plan_study
 
 __all__ = [
     "Audit",
@@ -23,6 +24,7 @@ __all__ = [
     "fit_shells",
     "list_positions",
     "parse_stock",
+    "plan_study",
     "select_shells",
     "shipped_schemes",
 ]

@@ -1,10 +1,21 @@
 """Checks the journal, and judges every cycle again from its evidence."""
 
 from collections.abc import Callable, Iterator
+from decimal import Decimal
 from functools import lru_cache
 
-from station.methods import assess
-from station.model import Cycle, Finished, NotFoundError, Started, Verdict, Zero
+from station.methods import assess, conclude
+from station.model import (
+    Cycle,
+    Finished,
+    NotFoundError,
+    Started,
+    Study,
+    StudyClosed,
+    StudyOpened,
+    Verdict,
+    Zero,
+)
 from station.quality._setups import Setups
 from station.store import Entry, Store
 
@@ -16,6 +27,8 @@ class Audit:
         self.entries = self.verdicts = 0
         self._store, self._setups, self._progress = store, Setups(store), progress
         self._open: dict[str, Cycle] = {}
+        self._studies: dict[str, Study] = {}
+        self._found: dict[str, Decimal] = {}
         self._stored_zero = lru_cache(maxsize=256)(self._zero_of)
 
     def findings(self) -> Iterator[str]:
@@ -29,6 +42,15 @@ class Audit:
                 self._open[cycle.id] = cycle
                 if cycle.zero and cycle.zero != self._stored_zero(cycle.zero.record):
                     yield f"Record {cycle.id} cites a zero that {cycle.zero.record} did not give."
+                if (u := cycle.uncertainty) and u.value_mm != self._found.get(u.study):
+                    yield f"Record {cycle.id} cites an uncertainty that its study did not find."
+            case StudyOpened(study=study):
+                self._studies[study.id] = study
+            case StudyClosed(study=study_id, records=records, result=result) if result:
+                self._found[study_id] = result.value_mm
+                values = [self._store.records.get(record).value for record in records]
+                if (again := conclude(self._studies[study_id], values)) != result:
+                    yield f"Study {study_id} has the result {result}; its records give {again}."
             case Finished(record=record, verdict=stored):
                 self.verdicts += 1
                 if cycle_begun := self._open.pop(record, None):
@@ -56,5 +78,6 @@ def _gist(verdict: Verdict) -> dict[str, object]:
         "reasons": [reason.code for reason in verdict.reasons],
         "flags": [flag.value for flag in verdict.flags],
         "values": [f"{c.name} {c.value} ({c.lower} to {c.upper})" for c in verdict.characteristics],
+        "grade": verdict.grade,
         "zero": verdict.zero,
     }

@@ -5,5 +5,6 @@ from station.store._entry import Entry
 from station.store._journal import Head
 from station.store._records import Filter, Page
 from station.store._store import Store
+from station.store._studies import StoredStudy
 
-__all__ = ["Entry", "Filter", "Head", "Page", "Store", "exclusive_file"]
+__all__ = ["Entry", "Filter", "Head", "Page", "Store", "StoredStudy", "exclusive_file"]

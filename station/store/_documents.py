@@ -9,6 +9,7 @@ from station.model import (
     Document,
     DocumentKind,
     Imported,
+    Job,
     NotFoundError,
     Recipe,
     Rules,
@@ -42,6 +43,14 @@ class Documents:
 
     def newest(self, kind: DocumentKind, name: str) -> Document:
         return self._one(self._named(kind, name), kind, name)
+
+    def job(self, recipe: str, tooling: str | None, **labels: str | None) -> Job:
+        """A job with the newest versions of both."""
+        versions = {
+            "recipe": self.newest(DocumentKind.RECIPE, recipe).ref,
+            "tooling": self.newest(DocumentKind.TOOLING, tooling).ref if tooling else None,
+        }
+        return Job.model_validate(versions | labels)
 
     def every_version(self, recipes: Sequence[str]) -> list[Document]:
         """Of the named recipes, from any station, oldest first."""

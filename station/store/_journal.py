@@ -101,3 +101,14 @@ class Journal:
 def read_heads(connection: Connection) -> list[Head]:
     query = select(heads).where(heads.c.seq > 0).order_by(heads.c.station)
     return [Head(*row) for row in connection.execute(query)]
+
+
+def entries_of(
+    connection: Connection, kind: type[_Event], station: str | None = None
+) -> list[tuple[Entry, _Event]]:
+    """Every entry of a kind that is rare, oldest first."""
+    query = select(journal).where(journal.c.kind == kind.kind).order_by(journal.c.number)
+    if station:
+        query = query.where(journal.c.station == station)
+    entries = map(Entry.of, connection.execute(query))
+    return [(entry, event) for entry in entries if isinstance(event := entry.event, kind)]

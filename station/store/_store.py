@@ -14,6 +14,7 @@ from station.store._documents import Documents
 from station.store._journal import Journal
 from station.store._records import Records
 from station.store._schema import known_revision, migrate
+from station.store._studies import Studies
 from station.store._verification import Examiner, verify
 
 
@@ -27,6 +28,7 @@ class Store:
         self.documents = Documents(self.journal)
         self.cycles = Cycles(self.journal)
         self.records = Records(self.database)
+        self.studies = Studies(self.journal, self.records)
         self.accounts = Accounts(self.journal)
 
     def __enter__(self) -> Self:

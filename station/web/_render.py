@@ -7,7 +7,8 @@ from fastapi import Request
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from station.language import FLAGS, LANGUAGES, OUTCOMES, ROLES, Language
+from station.exchange import spelled
+from station.language import COLOURS, FLAGS, LANGUAGES, OUTCOMES, ROLES, STUDIES, Language
 from station.model import User
 from station.web._site import language_of, site_of
 
@@ -40,13 +41,16 @@ def _environment(language: Language, extra: Path | None) -> Environment:
         language=language,
         LANGUAGES=LANGUAGES,
         OUTCOMES=OUTCOMES,
+        COLOURS=COLOURS,
         FLAGS=FLAGS,
         ROLES=ROLES,
+        STUDIES=STUDIES,
         SYMBOLS=SYMBOLS,
     )
     environment.filters.update(
         t=language.text,
         translated=lambda terms: {key: language.text(text) for key, text in terms.items()},
+        spelled=lambda found: spelled(found, language),
         say=language.say,
         number=language.number,
         working=language.working,

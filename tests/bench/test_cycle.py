@@ -102,7 +102,7 @@ async def test_unfit_or_overdue_tooling(shop):
         examples.tooling(id="old", calibration_due="2020-01-01"),
     ]
     shop.store.documents.add(tools, "test")
-    with pytest.raises(ConflictError, match="wider block"):
+    with pytest.raises(ConflictError, match="wider tooling"):
         await shop.begin(tooling="narrow")
     await shop.begin(tooling="old")
     await shop.blocked_by("calibration_overdue", "no_zero")

@@ -118,7 +118,7 @@ def test_only_a_first_part_is_taken_for_the_mandrel():
 
 def test_the_strokes_of_a_zero_must_agree():
     good = verdict(*map(take, ("1.001", "0.999", "1.000")), kind=Kind.ZERO, zero=None)
-    assert good.zero.readings == {"gap": Decimal("1.000")}
+    assert good.zero.readings == {"main": Decimal("1.000")}
     bad = verdict(*map(take, ("1.002", "0.999", "1.000")), kind=Kind.ZERO, zero=None)
     assert (codes(bad.reasons), bad.zero) == (["zero_strokes_disagree"], None)
 

@@ -60,7 +60,7 @@ def test_small_bushes_are_pointed_to_test_b():
         ({"widht_mm": 30}, {}, "part.widht_mm. Did you mean width_mm"),
         ({"material": "wood"}, {}, "part.material: Choose one of 'steel'"),
         ({}, {"drawing": {"delta_z_lower_mm": "0.065"}}, "delta_z_lower_mm .* swapped"),
-        ({}, {"method": "iso3547a"}, "Did you mean iso3547-a"),
+        ({}, {"method": "iso3547-aa"}, "Did you mean iso3547-a"),
     ],
 )
 def test_impossible_recipes_are_refused_by_name(part, more, words):

@@ -69,7 +69,7 @@ def test_a_wrong_verdict_in_an_unbroken_chain_is_named(recorder):
 
 def test_an_invented_zero_is_named(recorder):
     recorder.last_zero = recorder.last_zero.model_copy(
-        update={"readings": {"gap": 2 * recorder.last_zero.readings["gap"]}}
+        update={"readings": {"main": 2 * recorder.last_zero.readings["main"]}}
     )
     recorder.part("2.000")
     assert "cites a zero" in findings(recorder.store)

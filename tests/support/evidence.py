@@ -22,7 +22,7 @@ from station.model import (
 )
 from tests.support import examples
 
-ZERO = Zero(record="zero", readings={"gap": Decimal(1)}, ram_mm={"gap": Decimal(5)})
+ZERO = Zero(record="zero", readings={"main": Decimal(1)}, ram_mm={"main": Decimal(5)})
 
 
 def job(lot="L1"):

@@ -5,7 +5,7 @@ from contextlib import asynccontextmanager
 from decimal import Decimal
 
 from station.bench import Bench
-from station.model import Outcome, Rules, Temperatures
+from station.model import Outcome, Rules
 from tests.support import examples
 from tests.support.examples import codes
 from tests.support.processes import PATIENCE_S
@@ -38,7 +38,7 @@ class Workshop:
             self.temperatures("21", "21")
 
     def temperatures(self, block, part):
-        self.bench.take_temperatures(Temperatures(block_c=Decimal(block), part_c=Decimal(part)))
+        self.bench.take_temperatures(Decimal(block), Decimal(part))
 
     async def at_rest(self):
         await until(lambda: not {"frame_opening", "busy"} & set(self.blockers))

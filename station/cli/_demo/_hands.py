@@ -1,12 +1,13 @@
-"""Plays the operator's hands: puts a piece in the simulated block as each cycle starts."""
+"""Plays the operator's hands: handles a simulated piece as the bench goes through its steps."""
 
 import random
 from enum import StrEnum
-from typing import Any
 
-from simulators import Block, Bush, Mandrel, Simulator
+from simulators import Simulator
+from station.bench import Activity, Bench, Phase, View
+from station.cli._demo._workpieces import Workpiece, within, workpiece
 from station.methods import Setup
-from station.model import Cycle, Kind
+from station.model import AskValue, AskYesNo, ByHand, Kind
 
 
 class Feed(StrEnum):
@@ -18,30 +19,64 @@ class Feed(StrEnum):
     NOTHING = "nothing"
 
 
+_CENTRES = {Feed.AUTOMATIC: 0.5, Feed.GOOD: 0.5, Feed.LARGE: 1.35, Feed.SMALL: -0.35}
+
+
 class Hands:
-    def __init__(self, simulator: Simulator) -> None:
-        self.simulator, self.choice = simulator, Feed.AUTOMATIC
-        self._random = random.Random()
+    """They only watch the bench, as a person would; it does not know that they are there."""
 
-    def feed(self, cycle: Cycle, setup: Setup) -> None:
-        recipe: Any = setup.recipe
-        tooling: Any = setup.tooling
-        choice = self.choice
-        if choice is Feed.AUTOMATIC:
-            choice = Feed.MASTER if cycle.kind is Kind.ZERO else Feed.GOOD
-        self.simulator.mount(Block(float(tooling.block_diameter_mm)))
-        if choice is Feed.NOTHING:
-            self.simulator.put(None)
-        elif choice is Feed.MASTER:
-            self.simulator.put(Mandrel(float(tooling.mandrel_diameter_mm)))
-        else:
-            self.simulator.put(self._bush(recipe.part, choice))
+    def __init__(self, simulator: Simulator, bench: Bench, seed: int | None = None) -> None:
+        self.simulator, self._bench = simulator, bench
+        self.choice = Feed.AUTOMATIC
+        # Where the next part lies in its tolerance, for a caller that wants to decide.
+        self.place: float | None = None
+        self.holding = Workpiece()
+        self._random, self._cycle = random.Random(seed), ""
+        bench.changed.listeners.append(self._watch)
 
-    def _bush(self, part: Any, choice: Feed) -> Bush:
-        # Where in its tolerance the bush lies: 0 is the lower limit and 1 the upper.
-        centre = {Feed.GOOD: 0.5, Feed.LARGE: 1.3, Feed.SMALL: -0.35}[choice]
-        place = centre + self._random.triangular(-0.2, 0.2)
-        size = float(part.smallest) + place * float(part.largest - part.smallest)
-        return Bush(
-            size, float(part.width_mm), float(part.steel), float(part.lining), part.material
-        )
+    def answer(self) -> None:
+        """Answer the open question truthfully."""
+        view = self._bench.view()
+        if not (view.activity and view.activity.question and view.setup):
+            return
+        step = view.activity.step
+        value: float | bool = True
+        if isinstance(step, AskValue):
+            limits = {limit.name: limit for limit in view.setup.plan.limits}
+            usual = within(limits[step.name], 0.5) if step.name in limits else 0
+            value = round(self.holding.answers.get(step.name, usual), 3)
+        elif isinstance(step, AskYesNo):
+            value = self.holding.answers.get(step.name, True)
+        self._bench.answer(view.activity.question.id, value)
+
+    def _watch(self) -> None:
+        view = self._bench.view()
+        if view.activity and view.setup:
+            if view.activity.cycle.id != self._cycle:
+                self._cycle = view.activity.cycle.id
+                self._pick_up(view, view.setup, view.activity)
+            self.simulator.apply(self._felt(view.activity))
+
+    def _pick_up(self, view: View, setup: Setup, activity: Activity) -> None:
+        wants_master = self.choice is Feed.AUTOMATIC and activity.cycle.kind is Kind.ZERO
+        place = None if wants_master or self.choice not in _CENTRES else self._place(view)
+        self.holding = held = workpiece(setup, place)
+        if held.block:
+            self.simulator.mount(held.block)
+        self.simulator.put(None if self.choice is Feed.NOTHING else held.piece)
+        self.simulator.set_hand_gauge(held.gauge_set_to, around=held.tape)
+
+    def _place(self, view: View) -> float:
+        study, slot = view.standing.study, view.standing.slot
+        if study and slot is not None:
+            # A numbered part is the same each time, and sits a little differently each time.
+            same_part = random.Random(study.slots[slot].part)
+            return same_part.uniform(0.1, 0.9) + self._random.gauss(0, 0.008)
+        if self.place is not None:
+            return self.place
+        return _CENTRES[self.choice] + self._random.triangular(-0.25, 0.25)
+
+    def _felt(self, activity: Activity) -> float | None:
+        step, felt = activity.step, self.holding.felt
+        applied = activity.phase is Phase.READING and self.choice is not Feed.NOTHING
+        return felt.get(step.read.name, felt[""]) if isinstance(step, ByHand) and applied else None

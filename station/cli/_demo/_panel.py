@@ -46,4 +46,8 @@ def panel(hands: Hands) -> Extension:
         simulator.adjust(drift_mm=_DRIFT_MM if wanted.drifted else 0.0)
         return state
 
+    @router.post("/answer")
+    async def answer(_: Anyone) -> None:
+        hands.answer()
+
     return Extension(router, Path(__file__).parent)

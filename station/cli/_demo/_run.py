@@ -7,35 +7,36 @@ import webbrowser
 from contextlib import ExitStack
 from pathlib import Path
 
-from simulators import Simulator
+from simulators import Simulator, Wiring
 from station._resources import shipped
 from station.cli._demo._hands import Hands
 from station.cli._demo._panel import ACCOUNTS, panel
 from station.cli._service import serve
 from station.cli._settings import Station
-from station.exchange import read_toml
+from station.exchange import read_document
 from station.methods import parse_document
 from station.model import InputError, say
 from station.store import Store
 from station.web import Site
 
+WIRING = Wiring(channels=(1, 2, 3))
 _MARK = "# The demo writes this file anew at each start."
 
 
-def run_demo(data: Path | None, port: int, *, browser: bool) -> bool:
+def run_demo(data: Path | None, port: int, speed: float, *, browser: bool) -> bool:
     with ExitStack() as stack:
         folder = data or Path(
             stack.enter_context(tempfile.TemporaryDirectory(prefix="gauge-demo-"))
         )
-        simulator = stack.enter_context(Simulator(seed=secrets.randbits(32)))
+        simulator = stack.enter_context(
+            Simulator(seed=secrets.randbits(32), speedup=speed, wiring=WIRING)
+        )
         station = _write_settings(folder, port, simulator)
         with station.store(create=True) as store, store.claimed():
             _furnish(store)
 
         def ready(site: Site, url: str) -> None:
-            hands = Hands(simulator)
-            site.bench.observers.append(hands.feed)
-            site.extension = panel(hands)
+            site.extension = panel(Hands(simulator, site.bench))
             if browser:
                 threading.Thread(
                     target=webbrowser.open, args=(f"{url}/bench",), daemon=True
@@ -53,9 +54,7 @@ def _write_settings(folder: Path, port: int, simulator: Simulator) -> Station:
         raise InputError(problem.at(str(folder)))
     folder.mkdir(parents=True, exist_ok=True)
     path.write_text(
-        f'{_MARK}\nstation = "demo"\n\n[web]\nport = {port}\n\n'
-        f'[frame]\nport = "{simulator.frame_url}"\n\n'
-        f'[indicators.main]\nprotocol = "mitutoyo-mux"\nport = "{simulator.indicator_url}"\n',
+        f'{_MARK}\nstation = "demo"\n\n[web]\nport = {port}\n\n{simulator.settings_toml()}',
         encoding="utf-8",
     )
     return Station.read(path)
@@ -66,6 +65,6 @@ def _furnish(store: Store) -> None:
         return
     examples = shipped("config")
     paths = sorted([*examples.glob("recipes/*.toml"), *examples.glob("tooling/*.toml")])
-    store.documents.add([read_toml(path, parse_document) for path in paths], "demo")
+    store.documents.add([read_document(path, parse_document) for path in paths], "demo")
     for user in ACCOUNTS.values():
         store.accounts.add(user, secrets.token_urlsafe(), "demo")

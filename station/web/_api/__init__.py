@@ -3,7 +3,7 @@
 from fastapi import APIRouter
 
 from station.exchange import MessageView
-from station.web._api import _assembly, _bench, _records, _sessions
+from station.web._api import _assembly, _bench, _records, _sessions, _studies
 
 router = APIRouter(
     responses={
@@ -11,5 +11,5 @@ router = APIRouter(
         503: {"model": MessageView, "description": "The database or the frame cannot be reached"},
     }
 )
-for _part in (_sessions, _bench, _records, _assembly):
+for _part in (_sessions, _bench, _records, _studies, _assembly):
     router.include_router(_part.router)

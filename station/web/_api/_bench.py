@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 
 from station.exchange import MessageView, RecordView
 from station.language import Language
-from station.model import Name, Number, Outcome, Temperatures
+from station.model import Kind, Name, NotNegative, Number, Outcome
 from station.store import Filter
 from station.web._access import Anyone, AnyoneAtOnce, Operator, Token
 from station.web._api._bench_view import BenchView
@@ -29,6 +29,11 @@ class JobRequest(Body):
     recipe: Name
     tooling: OptionalName = None
     lot: Name
+    melt: OptionalName = None
+
+
+class StudyChoice(Body):
+    study: Name
 
 
 class EndRequest(Body):
@@ -36,8 +41,11 @@ class EndRequest(Body):
 
 
 class TemperaturesRequest(Body):
-    block_c: Number
-    part_c: Number
+    """With a thermometer on the bench, give only `soaked_h`."""
+
+    block_c: Number | None = None
+    part_c: Number | None = None
+    soaked_h: NotNegative | None = None
 
 
 class ZeroRequest(Body):
@@ -70,9 +78,11 @@ async def bench(_: Anyone, site: TheSite, language: Reader) -> BenchView:
 
 
 @router.get("/bench/progress")
-def progress(_: Anyone, lot: Name, recipe: Name, site: TheSite, language: Reader) -> Progress:
+def progress(
+    _: Anyone, lot: Name, recipe: Name, site: TheSite, language: Reader, kind: Kind = Kind.PART
+) -> Progress:
     """A lot's counts and its last parts, oldest first."""
-    records, wanted = site.store.records, Filter(lot=lot, recipe=recipe)
+    records, wanted = site.store.records, Filter(kind=kind, lot=lot, recipe=recipe)
     recent = reversed(records.page(wanted, _RUN_CHART_PARTS).items)
     return Progress(
         counts=dict.fromkeys(Outcome, 0) | records.counts(wanted),
@@ -82,7 +92,16 @@ def progress(_: Anyone, lot: Name, recipe: Name, site: TheSite, language: Reader
 
 @router.post("/bench/job")
 async def choose_job(user: Operator, job: JobRequest, site: TheSite, language: Reader) -> BenchView:
-    await site.bench.choose_job(job.recipe, job.tooling, job.lot, user.name)
+    await site.bench.choose_job(job.recipe, job.tooling, job.lot, user.name, job.melt)
+    return _view(site, language)
+
+
+@router.post("/bench/study")
+async def choose_study(
+    user: Operator, choice: StudyChoice, site: TheSite, language: Reader
+) -> BenchView:
+    """Make an open study the job, at the first measurement that it still lacks."""
+    await site.bench.choose_study(choice.study, user.name)
     return _view(site, language)
 
 
@@ -99,7 +118,7 @@ async def end_job(
 async def temperatures(
     _: Operator, taken: TemperaturesRequest, site: TheSite, language: Reader
 ) -> BenchView:
-    site.bench.take_temperatures(Temperatures(**dict(taken)))
+    site.bench.take_temperatures(taken.block_c, taken.part_c, taken.soaked_h)
     return _view(site, language)
 
 

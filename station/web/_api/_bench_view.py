@@ -4,17 +4,22 @@ from typing import Self
 
 from pydantic import BaseModel
 
-from station.bench import Expected, Phase, State, View
+from station.bench import Activity, Expected, Phase, State, View
 from station.exchange import MessageView, RecordView, as_number
 from station.language import Language
 from station.methods import Setup
-from station.model import Job, Message, say
+from station.model import ByHand, Job, Message, say
 
 _DOING = {
     Phase.STORING: say("storing", "Storing the record…"),
+    Phase.ASKING: say("asking", "One moment…"),
     Phase.APPROACHING: say("approaching", "Applying the load…"),
     Phase.READING: say("reading", "Reading…"),
     Phase.RELEASING: say("releasing", "Releasing…"),
+}
+_PRESS_START = {
+    False: say("press_start", "Then press Start."),
+    True: say("press_start", "Enter its serial number, then press Start."),
 }
 
 
@@ -23,10 +28,14 @@ class JobView(BaseModel):
     recipe_version: int
     tooling: str | None
     lot: str
+    melt: str | None
+    study: str | None
     method: str
     load_n: float | None
     has_zero: bool
     has_temperatures: bool
+    has_soak: bool
+    needs_serial: bool
 
     @classmethod
     def of(cls, job: Job, setup: Setup) -> Self:
@@ -36,10 +45,14 @@ class JobView(BaseModel):
             recipe_version=job.recipe.version,
             tooling=job.tooling.id if job.tooling else None,
             lot=job.lot,
+            melt=job.melt,
+            study=job.study,
             method=setup.method.name,
             load_n=max((float(load.force_n) for load in plan.part.loads), default=None),
             has_zero=plan.zero is not None,
             has_temperatures=plan.climate is not None,
+            has_soak=bool(plan.climate and plan.climate.soak_h),
+            needs_serial=plan.traceable and not job.study,
         )
 
 
@@ -97,14 +110,34 @@ class BenchView(BaseModel):
 
 def _guidance(view: View) -> list[Message]:
     """What to do next, and then what else is worth knowing."""
-    if activity := view.activity:
-        step = say("step", "Step {step} of {steps}.", step=activity.step, steps=activity.steps)
-        doing = activity.question.text if activity.question else _DOING[activity.phase]
-        return [doing, step] if activity.steps > 1 else [doing]
+    if view.activity:
+        return _doing(view.activity)
     plan = view.setup.plan if view.setup else None
-    press_start = say("press_start", "Then press Start.")
     if plan and view.state is State.READY:
-        return [plan.part.instruction, press_start]
+        return _next_in_study(view) or [plan.part.instruction, _PRESS_START[plan.traceable]]
     if plan and plan.zero and view.state is State.NEEDS_ZERO:
         return [plan.zero.instruction, view.blockers[0]]
     return list(view.blockers[:2] if view.state is State.NO_JOB else view.blockers[:1])
+
+
+def _doing(activity: Activity) -> list[Message]:
+    if activity.question:
+        doing = activity.question.text
+    elif activity.phase is Phase.TAKING_OFF and isinstance(activity.step, ByHand):
+        doing = activity.step.take_off
+    else:
+        doing = _DOING[activity.phase]
+    step = say("step", "Step {step} of {steps}.", step=activity.number, steps=len(activity.steps))
+    return [doing, step] if len(activity.steps) > 1 else [doing]
+
+
+def _next_in_study(view: View) -> list[Message]:
+    study, number = view.standing.study, view.standing.slot
+    if study is None or number is None or view.setup is None:
+        return []
+    part, series = study.slots[number]
+    return [
+        say("study_part", "Part no. {part}, series {series}.", part=part, series=series),
+        view.setup.plan.part.instruction,
+        say("step", "Step {step} of {steps}.", step=number + 1, steps=len(study.slots)),
+    ]

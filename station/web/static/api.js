@@ -47,6 +47,18 @@ export function onSubmit(form, send) {
   });
 }
 
+// Runs `update` now, and whenever the choice changes.
+export function follow(choice, update) {
+  choice.addEventListener("change", update);
+  choice.form.addEventListener("reset", () => setTimeout(update));
+  update();
+}
+
+// Shows a field or hides it; a hidden one is neither required nor sent.
+export function offer(field, wanted) {
+  field.disabled = field.closest("label").hidden = !wanted;
+}
+
 // A name that ends in [] gathers its values in a list.
 export function fieldsOf(form, submitter) {
   const fields = {};

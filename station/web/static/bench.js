@@ -2,7 +2,7 @@
 import { call, post } from "./api.js";
 import { byId, number, showRun, showVerdict, words, write } from "./display.js";
 import { follow } from "./live.js";
-import { ask, openSheet, show } from "./sheets.js";
+import { answer, ask, offerTemperatures, openSheet, show } from "./sheets.js";
 
 const SHEETS = { no_job: "job-form", needs_temperatures: "temperatures-form" };
 const BOUNCE_MS = 600;
@@ -22,11 +22,12 @@ const busy = () => ["zeroing", "measuring"].includes(bench?.state);
 // The label of the large button and what it does; no action means that it must wait.
 function next() {
   if (bench?.can_reset && !busy()) return [words.reset, () => post("/api/v1/bench/reset")];
+  if (bench?.question?.expected === "done") return [words.continue, () => answer(true)];
   switch (bench?.state) {
     case "no_job":
       return [words.choose_job, () => fill(SHEETS.no_job)];
     case "needs_temperatures":
-      return [words.temperatures, bench.thermometer ? null : () => fill(SHEETS.needs_temperatures)];
+      return [words.temperatures, offerTemperatures(bench) ? () => fill(SHEETS.needs_temperatures) : null];
     case "needs_zero":
       return [words.set_zero, () => cycle("zero")];
     case "ready":
@@ -79,7 +80,7 @@ function render() {
 
 function renderButtons() {
   const job = busy() ? null : bench?.job;
-  byId("temperatures").disabled = !job?.has_temperatures || bench.thermometer;
+  byId("temperatures").disabled = !(job && offerTemperatures(bench));
   byId("check").disabled = !(job && bench.ending) && !(job?.has_zero && bench.state === "ready");
   byId("end").disabled = !job;
   write("check", bench?.ending ? words.keep_working : words.check_zero);
@@ -91,9 +92,10 @@ function renderFacts() {
   const parts = job ? [job.recipe, job.tooling, `${words.lot} ${job.lot}`] : [];
   write("job", parts.filter(Boolean).join("  ·  "));
   write("temperatures", taken ? `${number(taken.block_c, 1, 1)} / ${number(taken.part_c, 1, 1)} °C` : "°C");
+  byId("serial").placeholder = words.serial[Number(Boolean(job?.needs_serial))];
   const force = number(bench.force_n, 0, 0);
   write("force", job?.load_n ? `${force} / ${number(job.load_n, 0, 0)}` : force);
-  write("reading", Object.values(bench.readings_mm).slice(0, 2).map((mm) => number(mm)).join(" ") || "–");
+  write("reading", Object.values(bench.readings_mm).map((mm) => number(mm)).join(" ") || "–");
 }
 
 function update(view) {
@@ -119,10 +121,10 @@ const attend = () => post("/api/v1/bench/attend", { serial: byId("serial").value
 
 function enter(view) {
   refusal = "";
-  const sheet = view.job && view.thermometer ? null : SHEETS[view.state];
+  const sheet = view.job && !offerTemperatures(view) ? null : SHEETS[view.state];
   // A verdict is never covered unasked: then the large button opens the sheet.
   if (sheet && !view.last) show(sheet);
-  else if (busy() || (view.job && openSheet()?.id === SHEETS.no_job)) show();
+  else if ((busy() && !view.question) || (view.job && openSheet()?.id === SHEETS.no_job)) show();
   shown.state = view.state;
 }
 
@@ -130,7 +132,7 @@ async function refreshProgress({ job, last }) {
   const wanted = JSON.stringify([job?.lot, job?.recipe, last?.id]);
   if (wanted === shown.progress) return;
   shown.progress = wanted;
-  const query = job && new URLSearchParams({ lot: job.lot, recipe: job.recipe });
+  const query = job && new URLSearchParams({ lot: job.lot, recipe: job.recipe, kind: job.study ? "study" : "part" });
   const progress = job && (await call("GET", `/api/v1/bench/progress?${query}`).catch(() => null));
   if (wanted !== shown.progress) return;
   const { pass = 0, fail = 0, invalid = 0, aborted = 0, interrupted = 0 } = progress?.counts ?? {};
@@ -149,7 +151,8 @@ function onPress(id, action) {
   });
 }
 
-const resume = ({ recipe, tooling, lot }) => post("/api/v1/bench/job", { recipe, tooling, lot });
+const resume = ({ recipe, tooling, lot, melt, study }) =>
+  study ? post("/api/v1/bench/study", { study }) : post("/api/v1/bench/job", { recipe, tooling, lot, melt });
 const stop = () => act(() => post("/api/v1/bench/stop"));
 
 onPress("start", () => next()[1]?.());

@@ -27,6 +27,11 @@ export function showVerdict(record) {
   write("symbol", !record ? "" : zeroSet ? "0" : words.symbols[record.outcome]);
   write("word", !record ? "" : zeroSet ? words.zero_set : words.outcomes[record.outcome]);
   write("reasons", record?.messages.map((each) => each.message).join(" ") ?? "");
+  byId("grade").hidden = !record?.grade;
+  if (record?.grade) {
+    byId("grade").className = `grade ${record.grade.colour}`;
+    byId("grade").replaceChildren(record.grade.name, element("small", record.grade.colour_name));
+  }
   const found = [...(record?.characteristics ?? [])];
   const failed = found.find((each) => each.decisive && !each.conforms);
   const shown = [...new Set([failed, ...found])].filter(Boolean).slice(0, 2);
@@ -69,7 +74,7 @@ export function showRun(records) {
   const first = (record) => record.characteristics[0];
   const { lower, upper, attribute } = first(points.at(-1));
   const limits = attribute ? [] : [lower, upper].filter((limit) => limit !== null);
-  const values = points.map((record) => first(record).value);
+  const values = points.map((record) => (attribute ? Number(record.outcome === "pass") : first(record).value));
   const [least, most] = [Math.min(...values, ...limits), Math.max(...values, ...limits)];
   const y = (value) => RUN.height - 16 - ((RUN.height - 32) * (value - least)) / (most - least || 1);
   const x = (index) => RUN.left + 16 + (index * (RUN.width - RUN.left - 30)) / (RUN.slots - 1);

@@ -1,5 +1,5 @@
 // What every page has: the language switch, signing out, forms that post, and charts.
-import { call, onSubmit, post } from "./api.js";
+import { call, follow, offer, onSubmit, post } from "./api.js";
 
 const YEAR_S = 365 * 24 * 3600;
 
@@ -21,6 +21,25 @@ for (const form of document.querySelectorAll("form[data-post]")) {
     const then = form.dataset.then;
     if (then) location.assign(then === "next" ? pageAskedFor() : then);
     else location.reload();
+  });
+}
+
+for (const recipe of document.querySelectorAll("[data-offers-tooling]")) {
+  follow(recipe, () => {
+    const { tooling } = recipe.form;
+    const tools = JSON.parse(recipe.selectedOptions[0]?.dataset.tools ?? "null");
+    const options = (tools ?? []).map((id) => new Option(id, id));
+    tooling.replaceChildren(...(options.length ? options : [new Option(tooling.dataset.none, "")]));
+    offer(tooling, tools !== null);
+  });
+}
+
+// A field marked data-for is offered only while the form's data-shows choice has such a value.
+for (const choice of document.querySelectorAll("[data-shows]")) {
+  follow(choice, () => {
+    for (const label of choice.form.querySelectorAll("[data-for]")) {
+      offer(label.control, label.dataset.for.split(" ").includes(choice.value));
+    }
   });
 }
 

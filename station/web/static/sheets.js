@@ -1,5 +1,5 @@
 // The forms of the operator's page. They open in place of the verdict, so Stop is never covered.
-import { onSubmit, post } from "./api.js";
+import { follow, offer, onSubmit, post } from "./api.js";
 import { byId, words, write } from "./display.js";
 
 const sheets = [...document.querySelectorAll(".sheet")];
@@ -10,7 +10,7 @@ export function show(id) {
   if (openSheet()?.id === id) return;
   for (const sheet of sheets) sheet.hidden = sheet.id !== id;
   byId("stage").hidden = Boolean(id);
-  (openSheet()?.querySelector("select, input:not([hidden]), button") ?? byId("start")).focus();
+  (openSheet()?.querySelector("select, input:enabled, [tabindex]") ?? byId("start")).focus();
 }
 
 for (const sheet of sheets) {
@@ -21,27 +21,24 @@ for (const sheet of sheets) {
   sheet.querySelector(".keypad")?.addEventListener("pointerdown", (event) => {
     event.preventDefault(); // The field keeps the focus.
     const { key } = event.target.dataset;
-    const field = sheet.querySelector("input:focus") ?? sheet.querySelector("input");
+    const field = sheet.querySelector("input:focus") ?? sheet.querySelector("input:enabled");
     if (key !== undefined) field.value = key ? field.value + key : field.value.slice(0, -1);
   });
 }
 
 const job = byId("job-form");
 
-function offerTooling() {
-  const tools = JSON.parse(job.recipe.selectedOptions[0]?.dataset.tools ?? "null");
-  const options = (tools ?? []).map((id) => new Option(id, id));
-  job.tooling.replaceChildren(...(options.length ? options : [new Option(words.no_tooling, "")]));
-  job.tooling.disabled = job.tooling.parentElement.hidden = tools === null;
-}
+const temperatures = byId("temperatures-form");
+const chosen = () => job.recipe.selectedOptions[0]?.dataset ?? {};
 
-job.recipe.addEventListener("change", offerTooling);
-job.addEventListener("reset", () => setTimeout(offerTooling));
-offerTooling();
+follow(job.recipe, () => {
+  offer(job.lot, !("study" in chosen()));
+  offer(job.melt, "melt" in chosen());
+});
 
-for (const [form, path] of [[job, "job"], [byId("temperatures-form"), "temperatures"]]) {
+function sendAndClose(form, send) {
   onSubmit(form, async (fields) => {
-    await post(`/api/v1/bench/${path}`, fields);
+    await send(fields);
     // The next sheet may have opened meanwhile; it must stay.
     const next = openSheet() === form ? undefined : openSheet()?.id;
     form.reset();
@@ -49,17 +46,46 @@ for (const [form, path] of [[job, "job"], [byId("temperatures-form"), "temperatu
   });
 }
 
-const answer = byId("question-form");
-let asked = null;
+sendAndClose(job, (fields) =>
+  "study" in chosen() ? post("/api/v1/bench/study", { study: fields.recipe }) : post("/api/v1/bench/job", fields),
+);
+sendAndClose(temperatures, (fields) => post("/api/v1/bench/temperatures", fields));
 
-export function ask(question) {
-  if (question) write("seconds-left", String(question.seconds_left));
-  if (question?.id === asked?.id) return;
-  asked = question;
-  if (openSheet() === answer) answer.reset();
-  if (!question) return;
-  write("question-unit", [words.value, words.units[question.unit] ?? question.unit].filter(Boolean).join(", "));
-  show(answer.id);
+// Offers the temperatures that this job needs typed, and says whether there are any.
+export function offerTemperatures({ job: current, thermometer }) {
+  offer(temperatures.block_c, !thermometer);
+  offer(temperatures.part_c, !thermometer);
+  offer(temperatures.soaked_h, Boolean(current?.has_soak));
+  return Boolean(current?.has_temperatures && (current.has_soak || !thermometer));
 }
 
-onSubmit(answer, ({ value }) => post("/api/v1/bench/answer", { question: asked.id, value }));
+const FORMS = { number: byId("question-form"), yes_no: byId("yes-no-form") };
+// The next question comes in the same place, so a double tap must not answer it too.
+const READING_TIME_MS = 400;
+let asked = null;
+let askedAt = 0;
+
+export function ask(question) {
+  byId("countdown").hidden = !(question?.seconds_left <= 120);
+  if (question) write("seconds-left", String(question.seconds_left));
+  if (question?.id === asked?.id) return;
+  [asked, askedAt] = [question, performance.now()];
+  if (Object.values(FORMS).includes(openSheet())) openSheet().reset();
+  if (!FORMS[question?.expected]) return;
+  const unit = words.units[question.unit] ?? question.unit;
+  write("question-unit", [words.value, unit].filter(Boolean).join(", "));
+  show(FORMS[question.expected].id);
+}
+
+export function answer(value) {
+  const hasty = asked?.expected !== "number" && performance.now() - askedAt < READING_TIME_MS;
+  return asked && !hasty ? post("/api/v1/bench/answer", { question: asked.id, value }) : null;
+}
+
+for (const form of Object.values(FORMS)) onSubmit(form, ({ value }) => answer(value));
+
+// Enter answers nothing here, or a hurried hand would say yes to everything.
+document.addEventListener("keydown", (event) => {
+  const value = { 1: "yes", 0: "no" }[event.key];
+  if (value && openSheet() === FORMS.yes_no) FORMS.yes_no.querySelector(`[value=${value}]`).click();
+});

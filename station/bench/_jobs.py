@@ -1,0 +1,85 @@
+"""Jobs as the store knows them. All of this blocks, so it runs on the ledger's thread."""
+
+from station.bench._thermometer import Thermometers
+from station.bench._verification import Verification
+from station.bench._work import Standing, Work
+from station.methods import Setup, conclude, set_up_stored
+from station.model import (
+    ConflictError,
+    DocumentKind,
+    InputError,
+    Job,
+    JobChosen,
+    Rules,
+    StudyClosed,
+    say,
+)
+from station.store import Filter, Store
+
+
+class Jobs:
+    def __init__(self, store: Store, rules: Rules, thermometers: Thermometers | None) -> None:
+        self._store, self._thermometers = store, thermometers
+        [(self.rules, _)] = store.documents.add([rules], "settings")
+
+    def resume(self) -> Work | None:
+        chosen = self._store.journal.latest(JobChosen)
+        return self._load(chosen.job) if chosen and chosen.job else None
+
+    def for_lot(self, recipe: str, tooling: str | None, lot: str, melt: str | None) -> Work:
+        work = self._load(self._store.documents.job(recipe, tooling, lot=lot, melt=melt))
+        work.setup.require_fit()
+        if work.setup.plan.traceable and not melt:
+            raise InputError(say("melt_needed", "Enter the melt number."))
+        return work
+
+    def for_study(self, study_id: str) -> Work:
+        stored = self._store.studies.get(study_id)
+        if stored.ending or stored.station != self._store.station:
+            raise ConflictError(say("study_not_open", "This study is not open on this bench."))
+        return self._load(stored.study.job)
+
+    def begin(self, work: Work, actor: str) -> None:
+        self._store.journal.append(JobChosen(job=work.job), actor)
+
+    def end(self, work: Work, actor: str) -> None:
+        """A study is concluded if it is whole and checked; otherwise it stays open."""
+        if work.job.study and not work.unchecked:
+            self._conclude(work.job.study, actor)
+        self._store.journal.append(JobChosen(), actor)
+
+    def standing(self, job: Job, setup: Setup) -> Standing:
+        studies = self._store.studies
+        if job.study is None:
+            verification = Verification(studies.all(self._store.station), setup)
+            return Standing(tuple(verification.blockers()), verification.uncertainty)
+        stored = studies.get(job.study)
+        if stored.ending:
+            return Standing((say("study_closed", "This study is over. End the job."),))
+        empty = (slot for slot, record in enumerate(studies.strokes(stored)) if record is None)
+        return Standing(study=stored.study, slot=next(empty, None))
+
+    def _conclude(self, study_id: str, actor: str) -> None:
+        stored = self._store.studies.get(study_id)
+        records = [record for record in self._store.studies.strokes(stored) if record]
+        if stored.ending is None and len(records) == len(stored.study.slots):
+            result = conclude(stored.study, [record.value for record in records])
+            ids = tuple(record.id for record in records)
+            self._store.studies.close(
+                StudyClosed(study=study_id, records=ids, result=result), actor
+            )
+
+    def _load(self, job: Job) -> Work:
+        """The job with its last zero, which is void but can still be checked."""
+        documents = self._store.documents
+        recipe = documents.get(DocumentKind.RECIPE, job.recipe).content
+        tooling = documents.get(DocumentKind.TOOLING, job.tooling).content if job.tooling else None
+        setup = set_up_stored(recipe, tooling, self.rules.content)
+        work = Work(job, setup, self.standing(job, setup), self._thermometers)
+        last = self._store.cycles.last_zero(job)
+        indicators = {read.indicator for read in setup.plan.part.reads}
+        if last and last.verdict.zero and set(last.verdict.zero.readings) == indicators:
+            counts = self._store.records.counts(Filter(kind=work.kind, lot=job.lot, zero=last.id))
+            work.zero = last.verdict.zero
+            work.unchecked = sum(count for outcome, count in counts.items() if outcome.judged)
+        return work

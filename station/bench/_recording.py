@@ -1,0 +1,87 @@
+"""Evidence while it is being gathered, so that a halted cycle keeps what it had."""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+from time import perf_counter
+
+from drivers import FrameState, FrameStatus
+from station.bench._gauge import Gauge
+from station.model import Observation, Read, Sample, Series, Stroke, Take
+
+CLOSING = (FrameState.APPROACHING, FrameState.BUILDING, FrameState.HOLDING)
+
+
+@dataclass(frozen=True)
+class Stopwatch:
+    began: float = field(default_factory=perf_counter)
+
+    def ms(self, moment: float | None = None) -> int:
+        return int(((moment or perf_counter()) - self.began) * 1000)
+
+
+@dataclass
+class LiveStroke:
+    watch: Stopwatch
+    trace: list[Sample] = field(default_factory=list)
+    state: FrameState = FrameState.OPEN
+    peak_speed_mm_s: Decimal = Decimal(0)
+    peak_force_n: Decimal = Decimal(0)
+
+    def record(self, status: FrameStatus, asked: float) -> None:
+        self.state, holding = status.state, status.state is FrameState.HOLDING
+        self.trace.append(Sample(self.watch.ms(asked), status.force_n, status.position_mm, holding))
+        if status.state in CLOSING:
+            self.peak_speed_mm_s = max(self.peak_speed_mm_s, status.peak_speed_mm_s)
+            self.peak_force_n = max(self.peak_force_n, status.peak_force_n)
+
+    def frozen(self) -> Stroke:
+        return Stroke(
+            trace=tuple(self.trace),
+            peak_speed_mm_s=self.peak_speed_mm_s,
+            peak_force_n=self.peak_force_n,
+        )
+
+
+@dataclass
+class LiveSeries:
+    """With no gauge, the reading is typed."""
+
+    watch: Stopwatch
+    read: Read
+    gauge: Gauge | None
+    step_mm: Decimal | None = None
+    before: list[Observation] = field(default_factory=list)
+    held: list[Observation] = field(default_factory=list)
+    after: list[Observation] = field(default_factory=list)
+
+    async def observe(self, into: list[Observation]) -> Observation:
+        assert self.gauge
+        asked = self.watch.ms()
+        reading = await self.gauge.read(clear=into is not self.held)
+        self.step_mm = reading.step_mm or self.step_mm
+        into.append(Observation(asked, self.watch.ms(), reading.mm, reading.raw.decode("latin-1")))
+        return into[-1]
+
+    def frozen(self) -> Series:
+        return Series(
+            name=self.read.name,
+            typed=self.gauge is None,
+            step_mm=self.step_mm,
+            before=tuple(self.before),
+            held=tuple(self.held),
+            after=tuple(self.after),
+        )
+
+
+@dataclass
+class LiveTake:
+    series: list[LiveSeries]
+    stroke: LiveStroke | None = None
+    answer: Decimal | None = None
+
+    def frozen(self) -> Take:
+        return Take(
+            stroke=self.stroke.frozen() if self.stroke else None,
+            series=tuple(series.frozen() for series in self.series),
+            answer=self.answer,
+        )

@@ -1,0 +1,108 @@
+"""The true parts and masters that the demo makes up for each method."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from simulators import Block, Bush, Flanged, Mandrel, Piece, Shell
+from station.methods import Setup
+from station.model import Limit
+
+
+@dataclass(frozen=True)
+class Workpiece:
+    """What goes under the frame, what each hand read feels, and the answers that it would get."""
+
+    block: Block | None = None
+    piece: Piece | None = None
+    felt: dict[str, float] = field(default_factory=dict)
+    answers: dict[str, float | bool] = field(default_factory=dict)
+    gauge_set_to: float = 0.0
+    tape: bool = False
+
+
+def workpiece(setup: Setup, place: float | None) -> Workpiece:
+    """`place` is where the part lies in its tolerance, from 0 to 1; None is the master."""
+    return _MAKERS[setup.method.name](setup, setup.recipe, setup.tooling, place)
+
+
+def within(limit: Limit, place: float) -> float:
+    lower = limit.lower if limit.lower is not None else (limit.upper or 0) - 1
+    upper = limit.upper if limit.upper is not None else lower + 1
+    return _between(lower, upper, place)
+
+
+def _between(lower: Any, upper: Any, place: float) -> float:
+    return float(lower) + place * float(upper - lower)
+
+
+def _test_a(setup: Setup, recipe: Any, tooling: Any, place: float | None) -> Workpiece:
+    block, part = Block(float(tooling.block_diameter_mm)), recipe.part
+    if place is None:
+        return Workpiece(block, Mandrel(float(tooling.mandrel_diameter_mm)))
+    size = _between(part.smallest, part.largest, place)
+    return Workpiece(
+        block,
+        Bush(size, float(part.width_mm), float(part.steel), float(part.lining), part.material),
+    )
+
+
+def _go_and_no_go(small: str, large: str) -> "_Maker":
+    """The names of the questions that a part too small and a part too large would fail."""
+    return lambda setup, recipe, tooling, place: Workpiece(
+        answers={small: (place or 0) >= 0, large: (place or 0) <= 1}
+    )
+
+
+def _by_hand(master_key: str, *, tape: bool = False) -> "_Maker":
+    def make(setup: Setup, recipe: Any, tooling: Any, place: float | None) -> Workpiece:
+        master, limits = float(getattr(tooling, master_key)), setup.plan.limits
+        size = master if place is None else within(limits[0], place)
+        felt = {"": size}
+        for side in (limit for limit in limits if limit.name.startswith("reduction_")):
+            felt[side.name.removeprefix("reduction_")] = size - within(side, 0.5)
+        return Workpiece(felt=felt, gauge_set_to=master, tape=tape)
+
+    return make
+
+
+def _crush(setup: Setup, recipe: Any, tooling: Any, place: float | None) -> Workpiece:
+    bore, faces = float(tooling.block_diameter_mm), len(setup.plan.part.reads)
+    crush = float(tooling.master_crush_mm) if place is None else within(setup.plan.limits[0], place)
+    tilt = 0.02 * math.sin(40 * place) if place and faces == 2 else 0.0
+    shell = Shell(
+        crush, float(setup.plan["checking_load_n"]), bore, float(recipe.part.area), faces, tilt
+    )
+    return Workpiece(Block(bore), shell)
+
+
+def _spread(setup: Setup, recipe: Any, tooling: Any, place: float | None) -> Workpiece:
+    free = float(recipe.part.outside_diameter_mm) + within(setup.plan.limits[0], place or 0)
+    return Workpiece(answers={"free_diameter": free})
+
+
+def _flange(setup: Setup, recipe: Any, tooling: Any, place: float | None) -> Workpiece:
+    master = float(tooling.master_width_mm)
+    return Workpiece(
+        Block(master), Flanged(master if place is None else within(setup.plan.limits[0], place))
+    )
+
+
+_Maker = Callable[[Setup, Any, Any, float | None], Workpiece]
+_MAKERS: dict[str, _Maker] = {
+    "iso3547-a": _test_a,
+    "iso3547-b": _go_and_no_go(small="stays_out_of_no_go", large="enters_go"),
+    "iso3547-c-gauge": _by_hand("setting_ring_mm"),
+    "iso3547-c-plugs": _go_and_no_go(small="go_enters", large="no_go_stays_out"),
+    "iso3547-d": _by_hand("mandrel_diameter_mm", tape=True),
+    "iso3548-crush-a": _crush,
+    "iso3548-crush-b": _crush,
+    "iso3548-wall": _by_hand("thickness_mm"),
+    "iso3548-spread": _spread,
+    "iso3548-flange-plates": _go_and_no_go(small="", large="passes"),
+    "iso3548-flange-load": _flange,
+    "rd31-crush": _crush,
+    "rd31-acceptance": _crush,
+    "iso13778-grade": _by_hand("thickness_mm"),
+}

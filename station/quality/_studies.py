@@ -1,0 +1,42 @@
+"""Planning a study for the bench."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from station.methods import design_study, series_of, set_up_stored
+from station.model import DocumentKind, InputError, Study, StudyKind, new_id, now, say
+from station.store import Store
+
+
+def plan_study(
+    store: Store,
+    author: str,
+    kind: StudyKind,
+    recipe: str,
+    tooling: str | None,
+    first_study: str | None = None,
+    first_mm: Sequence[Decimal] = (),
+) -> Study:
+    """A comparability study needs a first series: an earlier study's, or one from another rig."""
+    study_id, documents = new_id(), store.documents
+    job = documents.job(
+        recipe, tooling, lot=f"{kind}-{now():%Y%m%d}-{study_id[-4:]}", study=study_id
+    )
+    tools = documents.get(DocumentKind.TOOLING, job.tooling).content if job.tooling else None
+    setup = set_up_stored(documents.get(DocumentKind.RECIPE, job.recipe).content, tools, {})
+    setup.require_fit()
+    if first_study and kind is StudyKind.COMPARABILITY:
+        first_mm = _first_series(store, first_study, recipe)
+    study = design_study(kind, job, setup, first_mm, first_study)
+    store.studies.open(study, author)
+    return study
+
+
+def _first_series(store: Store, study_id: str, recipe: str) -> list[Decimal]:
+    earlier = store.studies.get(study_id)
+    if earlier.study.job.recipe.id != recipe:
+        raise InputError(
+            say("other_recipe", "Both series must be of the same bushes, so of one recipe.")
+        )
+    first, _ = series_of(earlier.study, store.studies.values(earlier))
+    return [value for value in first if value is not None]

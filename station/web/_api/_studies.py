@@ -1,0 +1,95 @@
+"""Studies that are run at the bench."""
+
+from datetime import datetime
+from typing import Self
+
+from fastapi import APIRouter, Response
+from pydantic import BaseModel, Field, field_validator
+from starlette.concurrency import run_in_threadpool
+
+from station.exchange import as_number
+from station.model import Name, Number, StudyClosed, StudyKind
+from station.quality import plan_study
+from station.standards import MICROMETRE
+from station.store import StoredStudy
+from station.web._access import Anyone, Inspector
+from station.web._api._body import Body, OptionalName
+from station.web._reports import PDF, pdf_response, study_report
+from station.web._site import Reader, TheSite
+
+router = APIRouter(tags=["studies"])
+
+
+class StudyRequest(Body):
+    kind: StudyKind
+    recipe: Name
+    tooling: OptionalName = None
+    first_study: OptionalName = None
+    first_um: list[Number] = Field(default=[], max_length=100, description="From another rig.")
+
+    @field_validator("first_um", mode="before")
+    @classmethod
+    def _as_pasted(cls, given: object) -> object:
+        return given.replace(";", " ").split() if isinstance(given, str) else given
+
+
+class StudyView(BaseModel):
+    id: str
+    name: str
+    kind: StudyKind
+    station: str
+    recipe: str
+    opened_at: datetime
+    open: bool
+    value_mm: float | None
+    limit_mm: float | None
+    passed: bool | None
+
+    @classmethod
+    def of(cls, stored: StoredStudy) -> Self:
+        study, result = stored.study, stored.result
+        return cls(
+            id=study.id,
+            name=study.job.lot,
+            kind=study.kind,
+            station=stored.station,
+            recipe=study.job.recipe.id,
+            opened_at=stored.opened_at,
+            open=stored.ending is None,
+            value_mm=as_number(result.value_mm) if result else None,
+            limit_mm=as_number(study.limit_mm),
+            passed=result.passed if result else None,
+        )
+
+
+@router.get("/studies")
+def studies(_: Anyone, site: TheSite) -> list[StudyView]:
+    return [StudyView.of(stored) for stored in site.store.studies.all()]
+
+
+@router.post("/studies", status_code=201)
+def plan(user: Inspector, wanted: StudyRequest, site: TheSite) -> StudyView:
+    first = [value * MICROMETRE for value in wanted.first_um]
+    study = plan_study(
+        site.store, user.name, wanted.kind, wanted.recipe, wanted.tooling, wanted.first_study, first
+    )
+    return StudyView.of(site.store.studies.get(study.id))
+
+
+@router.get("/studies/{study_id}")
+def study(_: Anyone, study_id: str, site: TheSite) -> StudyView:
+    return StudyView.of(site.store.studies.get(study_id))
+
+
+@router.post("/studies/{study_id}/abandon", status_code=204)
+def abandon(user: Inspector, study_id: str, site: TheSite) -> None:
+    studies = site.store.studies
+    studies.close(StudyClosed(study=studies.get(study_id).study.id), user.name)
+
+
+@router.get("/studies/{study_id}/report", response_class=Response, responses=PDF)
+async def report(_: Anyone, study_id: str, site: TheSite, language: Reader) -> Response:
+    stored = await run_in_threadpool(site.store.studies.get, study_id)
+    return await pdf_response(
+        await run_in_threadpool(study_report, site.store, stored, language), "study"
+    )

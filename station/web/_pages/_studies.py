@@ -1,0 +1,27 @@
+"""The list of studies, and the form of one."""
+
+from fastapi import APIRouter, Request
+from fastapi.responses import HTMLResponse
+
+from station.web._access import Anyone
+from station.web._choices import job_choices
+from station.web._render import render
+from station.web._reports import study_report
+from station.web._site import Reader, TheSite
+
+router = APIRouter()
+
+
+@router.get("/studies")
+def studies_page(user: Anyone, request: Request, site: TheSite) -> HTMLResponse:
+    choices = [(setup, tools) for setup, tools in job_choices(site.store) if setup.plan.rig_limits]
+    return render(request, "studies.html", user, studies=site.store.studies.all(), choices=choices)
+
+
+@router.get("/studies/{study_id}")
+def study_page(
+    user: Anyone, study_id: str, request: Request, site: TheSite, language: Reader
+) -> HTMLResponse:
+    stored = site.store.studies.get(study_id)
+    report = study_report(site.store, stored, language)
+    return render(request, "study.html", user, stored=stored, report=report)

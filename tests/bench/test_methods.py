@@ -1,0 +1,208 @@
+"""Every method and study on the simulated bench, with the demo's hands."""
+
+import asyncio
+from contextlib import asynccontextmanager
+from datetime import timedelta
+from decimal import Decimal
+
+import pytest
+
+from simulators import Simulator, Wiring
+from station.bench import Bench, State
+from station.bench import Wiring as StationWiring
+from station.cli._demo._hands import Feed, Hands
+from station.cli._demo._workpieces import within
+from station.model import ConflictError, InputError, Kind, Rules, StudyKind
+from station.quality import Audit, plan_study
+from station.store import Filter
+from tests.campaign.computer import clock_set_back
+from tests.support import examples
+from tests.support.examples import codes, near
+from tests.support.shipped import DOCUMENTS, RECIPES, changed, tooling_for
+from tests.support.wirings import wired_to
+from tests.support.workshop import Workshop, until
+
+
+class Handy(Workshop):
+    async def run(self, request):
+        """Answers each question as the simulated part would have it."""
+        await self.at_rest()
+        task = asyncio.create_task(request)
+        while not task.done():
+            self.hands.answer()
+            await self.bench.changed.wait(0.005)
+        return task.result()
+
+    async def prepare(self):
+        if self.bench.view().setup.plan.climate:
+            self.bench.take_temperatures(Decimal(21), Decimal(21), Decimal(2))
+        if self.bench.view().setup.plan.zero:
+            record = await self.run(self.bench.zero("olga"))
+            assert record.verdict.outcome == "pass", record.verdict.reasons
+
+    async def start(self, recipe, lot="L1"):
+        await self.bench.choose_job(recipe, tooling_for(recipe), lot, "olga", melt="M-7")
+        await self.prepare()
+
+    async def part(self, place=None, serial="S1"):
+        self.hands.place = place
+        return await self.run(self.bench.measure("olga", serial))
+
+    async def study(self, kind=StudyKind.UNCERTAINTY, **more):
+        study = plan_study(
+            self.store, "quentin", kind, examples.RECIPE_ID, examples.TOOLING_ID, **more
+        )
+        await self.bench.choose_study(study.id, "olga")
+        await self.prepare()
+        return study
+
+    async def finish(self, study):
+        while (view := self.bench.view()).job:
+            await self.run(self.bench.zero("olga") if view.ending else self.bench.measure("olga"))
+        return self.store.studies.get(study.id).result
+
+
+@asynccontextmanager
+async def handy_on(simulator, store, **rules):
+    store.documents.add(list(DOCUMENTS.values()), "test")
+    rules = Rules(**examples.QUICK_RULES | rules)
+    async with Bench(store, wired_to(simulator, {"timeout_ms": 1000}), rules) as bench:
+        shop = Handy(bench, simulator, store)
+        shop.hands = Hands(simulator, bench, seed=1)
+        yield shop
+    assert list(Audit(store).findings()) == []
+
+
+@pytest.fixture
+def simulator():
+    with Simulator(speedup=examples.SPEEDUP, wiring=Wiring(channels=(1, 2, 3))) as running:
+        yield running
+
+
+@pytest.fixture
+async def shop(simulator, store):
+    async with handy_on(simulator, store, answer_timeout_s=2, ram_agreement_mm="0.003") as opened:
+        yield opened
+
+
+@pytest.mark.parametrize("recipe", [name for name in RECIPES if name != examples.RECIPE_ID])
+async def test_a_good_part_passes_and_a_large_one_fails(shop, recipe):
+    await shop.start(recipe)
+    limit = shop.bench.view().setup.plan.limits[0]
+    for place, outcome in ((0.4, "pass"), (1.4, "fail")):
+        record = await shop.part(place)
+        assert record.verdict.outcome == outcome, record.verdict.reasons
+        assert limit.attribute or near(record.value, within(limit, place), "0.0025")
+
+
+async def test_the_wall_gives_the_grade(shop):
+    await shop.start("shell-50-grading")
+    grades = [(await shop.part(place)).verdict.grade for place in (0.15, 0.5, 0.85, 1.2)]
+    assert [grade and (grade.name, grade.colour) for grade in grades] == [
+        ("A", "red"),
+        ("B", "blue"),
+        ("C", "green"),
+        None,
+    ]
+
+
+async def test_a_hand_gauge_that_is_empty_or_frozen(shop):
+    await shop.start("shell-50-grading")
+    shop.hands.choice = Feed.NOTHING
+    assert codes((await shop.part()).verdict.reasons) == ["empty_block"]
+    shop.hands.choice = Feed.AUTOMATIC
+    shop.bench.changed.listeners.append(
+        lambda: (
+            (doing := shop.bench.view().activity)
+            and doing.phase == "taking_off"
+            and shop.simulator.adjust(frozen=True)
+        )
+    )
+    assert codes((await shop.part()).verdict.reasons) == ["indicator_frozen"]
+
+
+async def test_a_marine_shell_needs_its_melt_its_soak_and_its_number(shop):
+    with pytest.raises(InputError, match="melt"):
+        await shop.bench.choose_job("marine-200", "block-200", "L1", "olga")
+    await shop.start("marine-200")
+    shop.bench.take_temperatures(Decimal(15), Decimal(25), Decimal("1.9"))
+    await shop.blocked_by("soak_too_short")
+    shop.bench.take_temperatures(Decimal(15), Decimal(25), Decimal(2))
+    with pytest.raises(InputError, match="serial"):
+        await shop.part(serial=None)
+    record = await shop.part()
+    assert (record.cycle.job.melt, len(record.verdict.characteristics)) == ("M-7", 11)
+
+
+async def test_a_bench_with_no_devices_runs_what_needs_none(store):
+    store.documents.add(list(DOCUMENTS.values()), "test")
+    async with Bench(store, StationWiring(), Rules(zero_strokes=2)) as bench:
+
+        async def answered(request, *answers):
+            task = asyncio.create_task(request)
+            for answer in answers:
+                await until(lambda: (doing := bench.view().activity) and doing.question)
+                bench.answer(bench.view().activity.question.id, answer)
+            return await task
+
+        await bench.choose_job("shell-64-spread", None, "L1", "olga")
+        record = await answered(bench.measure("olga"), "64,9", "no")
+        assert (record.value, codes(record.verdict.reasons)) == (Decimal("0.9"), ["not_conforming"])
+
+        await bench.choose_job("200A205x100-S3", "tape-205", "L2", "olga")
+        await answered(bench.zero("olga"), "0.10", True, "0.10")
+        record = await answered(bench.measure("olga"), "0.65")
+        assert (record.value, record.flags) == (Decimal("205.1771"), ("typed",))  # 205.002 + 0.55/π
+
+        await bench.choose_job(examples.RECIPE_ID, examples.TOOLING_ID, "L3", "olga")
+        assert codes(bench.view().blockers)[:2] == ["no_frame", "no_indicator"]
+    assert list(Audit(store).findings()) == []
+
+
+async def test_a_study_survives_a_restart_and_repeats_what_was_invalid_or_suspect(simulator, store):
+    async with handy_on(simulator, store) as shop:
+        study = await shop.study()
+        for _ in range(3):
+            await shop.part()
+        simulator.adjust(speed_factor=2)
+        assert (await shop.part()).verdict.outcome == "invalid"
+        simulator.adjust(speed_factor=1)
+    async with handy_on(simulator, store) as shop:
+        await shop.prepare()
+        assert shop.bench.view().standing.slot == 3
+        await shop.part()
+        simulator.adjust(drift_mm=0.01)
+        await shop.prepare()
+        assert shop.bench.view().standing.slot == 3
+        result = await shop.finish(study)
+        # Seating scatters Δz by 0.5 µm and the indicator's step by 0.3 µm; u is four times that.
+        assert result.passed
+        assert near(result.value_mm, "0.0024", "0.001")
+        assert store.records.counts(Filter()).total() == 0
+        assert store.records.counts(Filter(kind=Kind.STUDY)).total() == 48 + 2
+
+        second = await shop.study(StudyKind.COMPARABILITY, first_study=study.id)
+        assert (await shop.finish(second)).value_mm < Decimal("0.001")
+
+
+async def test_what_the_studies_allow(simulator, store):
+    async with handy_on(simulator, store, verification_days=30) as shop:
+        await shop.start(examples.RECIPE_ID)
+        await shop.blocked_by("rig_overdue")
+        u = (await shop.finish(await shop.study())).value_mm
+
+        store.documents.add([changed(examples.RECIPE_ID, guard_band=True)], "test")
+        await shop.start(examples.RECIPE_ID)
+        centre, edge = await shop.part(0.5), await shop.part(0.985)
+        assert (centre.verdict.outcome, centre.cycle.uncertainty.value_mm) == ("pass", u)
+        assert (edge.verdict.outcome, codes(edge.verdict.reasons)) == ("fail", ["guard_band"])
+        with clock_set_back(store, -timedelta(days=31)):
+            await shop.blocked_by("rig_overdue")
+
+        elsewhere = await shop.study(StudyKind.COMPARABILITY, first_mm=[Decimal("-0.010")] * 24)
+        assert not (await shop.finish(elsewhere)).passed
+        await shop.start("shell-64-crush-a")
+        with pytest.raises(ConflictError, match="failed the study"):
+            await shop.part()
+        await shop.start("30A34x30-rings")
+        assert shop.bench.view().state is State.READY
