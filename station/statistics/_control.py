@@ -1,0 +1,58 @@
+"""The points of Shewhart charts, with limits at three sigma."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from station.statistics._constants import Spread, factors
+from station.statistics._sample import mean
+from station.statistics._sigma import Baseline, Groups, are_individuals, flattened, spread_of
+
+
+@dataclass(frozen=True)
+class Point:
+    """`sigma` is that of the plotted value, and so the width of a zone."""
+
+    value: float
+    centre: float
+    lower: float
+    upper: float
+    sigma: float
+
+
+def location_chart(groups: Groups, baseline: Baseline) -> list[Point]:
+    """Individuals, or the subgroups' means."""
+    return [
+        _point(mean(group), baseline.centre, baseline.sigma / math.sqrt(len(group)))
+        for group in groups
+    ]
+
+
+def spread_chart(
+    groups: Groups, baseline: Baseline, spread: Spread = "range"
+) -> list[Point | None]:
+    """Moving ranges, R or S. The first individual and a subgroup of one have no point."""
+    if groups and are_individuals(groups):
+        pairs = pairwise(flattened(groups))
+        return [None, *(_spread_point(pair, baseline, "range") for pair in pairs)]
+    return [_spread_point(group, baseline, spread) if len(group) > 1 else None for group in groups]
+
+
+def p_chart(failed: Sequence[int], sizes: Sequence[int], centre: float) -> list[Point]:
+    return [
+        _point(count / size, centre, math.sqrt(centre * (1 - centre) / size), least=0.0, most=1.0)
+        for count, size in zip(failed, sizes, strict=True)
+    ]
+
+
+def _spread_point(group: Sequence[float], baseline: Baseline, spread: Spread) -> Point:
+    centre, sigma = (factor * baseline.sigma for factor in factors(spread, len(group)))
+    return _point(spread_of(group, spread), centre, sigma, least=0.0)
+
+
+def _point(
+    value: float, centre: float, sigma: float, least: float = -math.inf, most: float = math.inf
+) -> Point:
+    lower, upper = max(least, centre - 3 * sigma), min(most, centre + 3 * sigma)
+    return Point(value, centre, lower, upper, sigma)

@@ -1,0 +1,52 @@
+"""A type 1 gauge study: one reference, measured many times."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from station.statistics._problems import Problem, StatisticsError
+from station.statistics._sample import deviation, mean, require
+
+CAPABLE_GAUGE = 1.33
+ENOUGH_REPEATS = 25
+
+
+@dataclass(frozen=True)
+class Type1:
+    n: int
+    mean: float
+    sigma: float
+    reference: float
+    tolerance: float
+
+    @property
+    def bias(self) -> float:
+        return self.mean - self.reference
+
+    @property
+    def cg(self) -> float:
+        return 0.2 * self.tolerance / (6 * self.sigma)
+
+    @property
+    def cgk(self) -> float:
+        return (0.1 * self.tolerance - abs(self.bias)) / (3 * self.sigma)
+
+    @property
+    def bias_p(self) -> float:
+        """Of Student's two-sided test that there is no bias."""
+        from scipy.special import stdtr
+
+        return 2 * float(stdtr(self.n - 1, -abs(self.bias) * math.sqrt(self.n) / self.sigma))
+
+    @property
+    def passed(self) -> bool:
+        return self.n >= ENOUGH_REPEATS and self.cgk >= CAPABLE_GAUGE
+
+
+def type1(values: Sequence[float], reference: float, tolerance: float) -> Type1:
+    require(values, 2)
+    if not tolerance > 0:
+        raise StatisticsError(Problem.NO_TOLERANCE)
+    if not (sigma := deviation(values)):
+        raise StatisticsError(Problem.TOO_COARSE)
+    return Type1(len(values), mean(values), sigma, reference, tolerance)
