@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -14,7 +15,7 @@ from station.cli._terminal import actor, print_json, print_table
 if TYPE_CHECKING:
     from station.language import Language
     from station.methods import Setup
-    from station.model import Figure, Message
+    from station.model import Figure, Message, Recipe, Tooling
 
 
 def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
@@ -22,7 +23,8 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
     from station.model import InputError, say
 
     examples = shipped("config")
-    names = [path.relative_to(examples) for path in sorted(examples.rglob("*.toml"))]
+    paths = sorted([*examples.rglob("*.toml"), *examples.rglob("*.csv")])
+    names = [path.relative_to(examples) for path in paths]
     if taken := [folder / name for name in names if (folder / name).exists()]:
         problem = say("exists", "This file exists already. Choose an empty folder.")
         raise InputError(problem.at(str(taken[-1])))
@@ -33,21 +35,28 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
 
 
 def import_files(files: list[Path], config: Config = CONFIG) -> None:
-    """Load recipes and tooling: all of the files, or none. A folder stands for its files."""
+    """Load recipes, tooling and part lists: all, or none. A folder stands for its TOML files."""
     from station.cli._settings import Station
-    from station.exchange import read_document
-    from station.methods import parse_document
 
     station = Station.read(config)
     paths = [
         p for path in files for p in (sorted(path.glob("*.toml")) if path.is_dir() else [path])
     ]
-    documents = [read_document(path, parse_document) for path in paths]
+    documents = [document for path in paths for document in _documents_in(path)]
     with station.store(create=True) as store:
         for stored, new in store.documents.add(documents, actor()):
             print(
                 f"{stored.kind} {stored.id}: version {stored.version}{'' if new else ', unchanged'}"
             )
+
+
+def _documents_in(path: Path) -> "Sequence[Recipe | Tooling]":
+    from station.exchange import read_document, read_part_list_file
+    from station.methods import parse_document, parse_recipe
+
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls"):
+        return read_part_list_file(path, parse_recipe)
+    return [read_document(path, parse_document)]
 
 
 def plan(

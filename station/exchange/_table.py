@@ -1,7 +1,7 @@
 """The one reader of users' tables: it finds the header, and refuses what reads in two ways."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
@@ -17,6 +17,7 @@ HEADER_WITHIN = 50
 # Case folding turns the micro sign into the Greek letter.
 _UNITS = {"μm": "µm", "um": "µm", "мкм": "µm", "mm": "mm", "мм": "mm"}
 _WITH_UNIT = re.compile(rf"(.+?)(?: ?[(\[]([^()\[\]]*)[)\]]|(?:, ?|[ _])({'|'.join(_UNITS)}))")
+_NUMERAL = re.compile(r"[+−–-]?\d*[.,]?\d+")
 _LIKE_THOUSANDS = re.compile(r"[+−–-]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -62,6 +63,27 @@ class Table:
             raise self._error(problem, row, column)
         return numbers
 
+    def filled(self, text: Collection[str]) -> dict[int, dict[str, str]]:
+        """Each row's filled cells, by its number. Numbers outside `text` must read in one way."""
+        rows: dict[int, dict[str, str]] = {}
+        for name, column in self._columns.items():
+            if name not in text:
+                self._require_one_reading(name)
+            for row, cell in zip(column.cells, self.texts(name), strict=True):
+                rows.setdefault(row, {}).update({name: cell} if cell else {})
+        return rows
+
+    def _require_one_reading(self, column: str) -> None:
+        unit, cells = self._columns[column]
+        numbers = {row: cell for row, cell in cells.items() if _NUMERAL.fullmatch(str(cell))}
+        for row, problem in _doubts(numbers, self._separator):
+            raise self._error(problem, row, column)
+        # A load may well be in thousands, whatever the other rows hold.
+        for row, cell in numbers.items():
+            foreign = isinstance(cell, str) and (_mark(cell) == "," or self._separator != ",")
+            if foreign and unit != "mm" and _LIKE_THOUSANDS.fullmatch(str(cell)):
+                raise self._error(_two_readings(str(cell)), row, column)
+
     def _require_unit(self, column: str, unit: str) -> None:
         if unit and self.unit(column) not in ("", unit):
             problem = say(
@@ -99,6 +121,31 @@ def read_table_file(path: Path, columns: Sequence[str], optional: Sequence[str] 
 
 def read_table(data: bytes, columns: Sequence[str], optional: Sequence[str] = ()) -> Table:
     """CSV or XLSX with all of `columns`, and those of `optional` that it has."""
+    top, header, body, separator = _grid(data, columns)
+    places = {name: _place(header, name, top) for name in (*columns, *optional)}
+    found = {name: _column(header, body, at) for name, at in places.items() if at is not None}
+    return Table(found, separator)
+
+
+def read_whole_table(data: bytes, columns: Sequence[str]) -> Table:
+    """As `read_table`, with every other column too, under its heading in lower case."""
+    top, header, body, separator = _grid(data, columns)
+    found: dict[str, _Column] = {}
+    for place, name in enumerate(map(_folded, header)):
+        if name in found:
+            raise _column_twice(printable(name), top)
+        if name:
+            found[name] = _column(header, body, place)
+        elif any(cell != "" for row in body.values() for cell in row[place : place + 1]):
+            problem = say(
+                "unnamed_column", "Column {number} has no name. Add one.", number=place + 1
+            )
+            raise InputError(problem.at(f"row {top}"))
+    return Table(found, separator)
+
+
+def _grid(data: bytes, columns: Sequence[str]) -> tuple[int, Row, dict[int, Row], str]:
+    """The header's number, the header, the rows below it by number, and the separator."""
     require_size(len(data), LARGEST_TABLE)
     rows, separator = _sheet(data, columns) if is_workbook(data) else _csv(decode(data), columns)
     top = _header_number(rows, columns)
@@ -106,9 +153,7 @@ def read_table(data: bytes, columns: Sequence[str], optional: Sequence[str] = ()
     body = {n: row for n, row in enumerate(rows[top:], top + 1) if _width(row)}
     if separator:
         _require_even(body, _width(header))
-    places = {name: _place(header, name, top) for name in (*columns, *optional)}
-    found = {name: _column(header, body, at) for name, at in places.items() if at is not None}
-    return Table(found, separator if _width(header) > 1 else "")
+    return top, header, body, separator if _width(header) > 1 else ""
 
 
 def _sheet(data: bytes, columns: Sequence[str]) -> tuple[list[Row], str]:
@@ -171,15 +216,19 @@ def _names(cell: Cell, name: str) -> bool:
 def _place(header: Row, name: str, row: int) -> int | None:
     places = [place for place, cell in enumerate(header) if _names(cell, name)]
     if len(places) > 1:
-        raise InputError(
-            say(
-                "column_twice",
-                "Row {row} names the column “{column}” more than once. Rename the others.",
-                row=row,
-                column=name,
-            )
-        )
+        raise _column_twice(name, row)
     return places[0] if places else None
+
+
+def _column_twice(name: str, row: int) -> InputError:
+    return InputError(
+        say(
+            "column_twice",
+            "Row {row} names the column “{column}” more than once. Rename the others.",
+            row=row,
+            column=name,
+        )
+    )
 
 
 def _column(header: Row, body: Mapping[int, Row], place: int) -> _Column:

@@ -1,0 +1,81 @@
+import io
+from decimal import Decimal
+
+import pytest
+import xlsxwriter
+
+from station._resources import shipped
+from station.exchange import read_part_list
+from station.methods import parse_recipe
+from station.model import InputError
+from tests.support.processes import command
+from tests.support.shipped import CONTENT, DOCUMENTS, RECIPES
+
+EXAMPLE = (shipped("config") / "examples/parts.csv").read_text("utf-8")
+# Lists, such as a scheme's grades, do not fit in a row.
+FLAT = [name for name in RECIPES if not {"scheme", "characteristics"} & set(CONTENT[name])]
+
+
+def read(text, encoding="utf-8"):
+    return read_part_list(text.encode(encoding), parse_recipe)
+
+
+def cells(content):
+    for key, value in content.items():
+        if isinstance(value, dict):
+            yield from ((k if key == "part" else f"{key}.{k}", v) for k, v in value.items())
+        else:
+            yield key, value
+
+
+def test_a_workbook_gives_the_same_recipes_as_toml():
+    rows = [dict(cells(CONTENT[name])) for name in FLAT]
+    header, file = list(dict.fromkeys(key for row in rows for key in row)), io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row(1, 0, [name.upper() for name in header])
+        for number, row in enumerate(rows, 2):
+            sheet.write_row(number, 0, map(row.get, header))
+    assert read_part_list(file.getvalue(), parse_recipe) == [DOCUMENTS[name] for name in FLAT]
+
+
+def test_as_a_russian_spreadsheet_saves_it():
+    text = EXAMPLE.replace(",", ";").replace(".", ",").replace("drawing,", "drawing.")
+    text = text.replace("yes", "Да").replace(";no", ";нет").replace("×", "на")
+    first, second, shell = read(text, "cp1251")
+    assert (first.guard_band, second.guard_band) == (False, True)
+    assert (first.drawing.checking_load_n, second.drawing.checking_load_n) == (None, 12500)
+    assert (shell.name, shell.part.crush_min_mm) == ("Half bearing 64 на 24", Decimal("0.04"))
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [
+        ("width_mm", "widht_mm", "row 2, column “widht_mm”: .*Did you mean width_mm"),
+        ("drawing.", "drawnig.", "row 3, column “drawnig.checking_load_n”: .*mean drawing"),
+        (",40,2,", ",forty,2,", "row 3, column “width_mm”: “forty” is not a number"),
+        (",40,2,", ",,2,", "row 3, column “width_mm”: This is missing"),
+        ("12500", '"12,500"', "row 3, column “drawing.checking_load_n”: .*two ways"),
+        ("30A34x40", "30A34x20", "row 3, column “id”: Row 2 has this id too"),
+        ("iso3548-crush-a", "iso3548", "row 4, column “method”"),
+        ("yes", "perhaps", "row 3, column “guard_band”"),
+        ("crush_min_mm", "part.width_mm", "row 4, column “part.width_mm”: Another column"),
+        ("crush_min_mm", "Width_mm", "Row 1 names the column “width_mm” more than once"),
+        ("crush_min_mm", "", "Column 11 has no name"),
+        (EXAMPLE.partition("\n")[2], "", "needs 1 to 2000 rows"),
+    ],
+)
+def test_refusals_name_the_place(right, wrong, message):
+    with pytest.raises(InputError, match=message):
+        read(EXAMPLE.replace(right, wrong))
+
+
+def test_the_command_imports_all_or_nothing(tmp_path):
+    command("init", tmp_path)
+    (tmp_path / "bad.csv").write_text(EXAMPLE.replace("0.040", "x"), "utf-8")
+    refused = command("import", "bad.csv", cwd=tmp_path)
+    assert refused.returncode == 2
+    assert "bad.csv: row 4, column “crush_min_mm”" in refused.stderr
+    assert command("import", "examples/parts.csv", cwd=tmp_path).stdout.splitlines() == [
+        f"recipe {name}: version 1" for name in ("30A34x20", "30A34x40", "shell-64x24")
+    ]
