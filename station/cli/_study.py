@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from station.cli._options import FOUND_WRONG, Json, Spoken
-from station.cli._terminal import print_json, print_table, write_whole
+from station.cli._statistics import capability, file_facts, grr, type1, write_pdf
+from station.cli._terminal import print_json, print_table
 
 if TYPE_CHECKING:
     from station.exchange import RigResult, RigStudy
@@ -52,6 +53,9 @@ def _add_rig_study(kind: "RigStudy", summary: str) -> None:
 
 _add_rig_study("uncertainty", "The rig's uncertainty u, from 24 bushes measured twice.")
 _add_rig_study("comparability", "How far apart two series on the same 24 bushes lie.")
+app.command()(capability)
+app.command()(grr)
+app.command()(type1)
 
 
 def _length(text: str, option: str) -> Decimal:
@@ -123,22 +127,18 @@ def _series(file: Path) -> tuple[list[Decimal], list[Decimal]]:
 def _write_form(
     out: Path, result: "RigResult", file: Path, diameter: Decimal, spoken: Spoken, *, agreed: bool
 ) -> None:
-    from station.exchange import render_pdf, rig_form
+    from station.exchange import rig_form
     from station.language import LANGUAGES
-    from station.model import InputError, now, printable, say
 
-    if out.suffix.lower() != ".pdf":
-        raise InputError(say("not_pdf", "The form is a PDF. End its name with .pdf.").at(str(out)))
     language = LANGUAGES[spoken]
     _ = language.text
     facts = {
         _("Outside diameter, mm"): language.number(diameter),
         _("Source of the limit"): _("Agreement") if agreed else _("ISO 12307-1, table 6"),
-        _("Data file"): printable(file.name),
-        _("Evaluated"): language.time(now()),
+        **file_facts(file, language),
     }
     form = rig_form(result.kind, result.first, result.second, result.limit, facts, language)
-    write_whole(out, [render_pdf(form)])
+    write_pdf(out, form)
 
 
 def _print_json(result: "RigResult") -> None:

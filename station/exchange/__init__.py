@@ -2,7 +2,7 @@
 
 from station.exchange._capability_report import capability_blocks, capability_report
 from station.exchange._charts import browser_bundle, force_chart, gap_chart
-from station.exchange._export import FORMATS, Selection
+from station.exchange._export import FORMATS, FormatName
 from station.exchange._gauge_reports import grr_report, type1_report
 from station.exchange._part_list import read_part_list, read_part_list_file
 from station.exchange._pdf import render_pdf
@@ -18,6 +18,7 @@ from station.exchange._report import (
     Verdict,
 )
 from station.exchange._rig_form import RigResult, RigStudy, rig_form
+from station.exchange._selection import Encoding, Selection
 from station.exchange._spc_charts import control_chart, drift_chart, histogram_chart, pareto_chart
 from station.exchange._statistics_words import explain_problem
 from station.exchange._table import LARGEST_TABLE, Table, read_table, read_table_file
@@ -29,7 +30,9 @@ __all__ = [
     "LARGEST_TABLE",
     "Block",
     "Chart",
+    "Encoding",
     "Facts",
+    "FormatName",
     "Grid",
     "Heading",
     "MessageView",

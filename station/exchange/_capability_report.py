@@ -1,0 +1,128 @@
+"""Process capability, for a page, a certificate or a report of its own."""
+
+from collections.abc import Iterator, Mapping
+
+from station import __version__
+from station.exchange._report import Block, Chart, Facts, Grid, Report, Text
+from station.exchange._spc_charts import control_chart, histogram_chart
+from station.exchange._statistics_words import UNDEFINED, as_given, fixed, places_for, probability
+from station.language import Language
+from station.model import term
+from station.statistics import (
+    ENOUGH_VALUES,
+    Baseline,
+    Capability,
+    Caveat,
+    Estimator,
+    Groups,
+    Index,
+    Spread,
+    broken_rules,
+    location_chart,
+    spread_chart,
+)
+
+_MOST_POINTS = 1000
+
+_ESTIMATORS = {
+    Estimator.MOVING_RANGE: term("Mean moving range / d2"),
+    Estimator.RANGE: term("Mean range / d2"),
+    Estimator.DEVIATION: term("Mean standard deviation / c4"),
+}
+_CHART_TITLES = {
+    Estimator.MOVING_RANGE: (term("Value"), term("Moving range")),
+    Estimator.RANGE: (term("Mean"), term("Range")),
+    Estimator.DEVIATION: (term("Mean"), term("Standard deviation")),
+}
+_CAVEATS = {
+    Caveat.TOO_FEW: term(
+        "There are too few values to rely on: take at least {enough}, in full subgroups if any."
+    ),
+    Caveat.NO_SPREAD: term(
+        "The values show no spread within subgroups, so there is no Cp or Cpk. "
+        "The gauge may be too coarse."
+    ),
+    Caveat.TOO_COARSE: term(
+        "The gauge is too coarse for this spread: its step exceeds sigma, "
+        "so the indices are unreliable."
+    ),
+    Caveat.NOT_NORMAL: term(
+        "The values do not look normally distributed, so the indices may misjudge "
+        "the share outside the limits."
+    ),
+    Caveat.ONE_SIDED: term("There is one limit: Cpk and Ppk are one-sided, with no Cp or Pp."),
+    Caveat.NO_LIMITS: term("There are no limits, so there are no indices."),
+}
+
+
+def capability_blocks(capability: Capability, language: Language) -> list[Block]:
+    _ = language.text
+    indices = {
+        "Cp": capability.cp,
+        "Cpk": capability.cpk,
+        "Pp": capability.pp,
+        "Ppk": capability.ppk,
+    }
+    rows = [(name, *_cells(index, language)) for name, index in indices.items()]
+    return [
+        Facts(_figures(capability, language)),
+        Grid((_("Index"), _("Value"), _("95 % confidence interval")), rows, (1, 2)),
+        *(Text(_(_CAVEATS[caveat], enough=ENOUGH_VALUES)) for caveat in capability.warnings),
+    ]
+
+
+def capability_report(
+    result: Capability, groups: Groups, facts: Mapping[str, str], language: Language
+) -> Report:
+    """`facts` is translated already."""
+    _ = language.text
+    values = [value for group in groups for value in group]
+    blocks = (
+        Facts(tuple(facts.items())),
+        *capability_blocks(result, language),
+        Chart(histogram_chart(values, result.lower, result.upper, _("Value"), language)),
+        *_control_charts(result, groups, language),
+    )
+    subtitle = _("Cp and Cpk by the sigma within subgroups, Pp and Ppk by the overall one")
+    footer = f"Gauge Station {__version__}"
+    return Report(_("Process capability"), subtitle, blocks, footer, language=language)
+
+
+def _control_charts(result: Capability, groups: Groups, language: Language) -> Iterator[Block]:
+    _ = language.text
+    if not result.sigma_within:
+        return
+    if len(groups) > _MOST_POINTS:
+        yield Text(_("Control charts are drawn for up to {most} points.", most=_MOST_POINTS))
+        return
+    baseline = Baseline(result.mean, result.sigma_within)
+    spread: Spread = "deviation" if result.estimator is Estimator.DEVIATION else "range"
+    charts = location_chart(groups, baseline), spread_chart(groups, baseline, spread)
+    for points, title in zip(charts, _CHART_TITLES[result.estimator], strict=True):
+        broken = [broken_rules([point], [1])[0] if point else () for point in points]
+        yield Chart(control_chart(points, _(title), language, broken=broken))
+
+
+def _figures(result: Capability, language: Language) -> list[tuple[str, str]]:
+    _, places = language.text, places_for(result.sigma_overall or 0)
+    return [
+        (_("Values, n"), str(result.n)),
+        *([(_("Subgroups"), str(result.subgroups))] if result.subgroups < result.n else []),
+        (_("Lower limit"), as_given(result.lower, language)),
+        (_("Upper limit"), as_given(result.upper, language)),
+        (_("Mean"), fixed(result.mean, places, language)),
+        (_("Sigma within"), fixed(result.sigma_within, places, language)),
+        (_("Estimator of sigma within"), _(_ESTIMATORS[result.estimator])),
+        (_("Sigma overall"), fixed(result.sigma_overall, places, language)),
+        (
+            _("Normality (Anderson-Darling), p"),
+            probability(result.normality.p if result.normality else None, language),
+        ),
+    ]
+
+
+def _cells(index: Index | None, language: Language) -> tuple[str, str]:
+    if index is None:
+        return UNDEFINED, UNDEFINED
+    value, low, high = (language.number(x, 2) for x in (index.value, index.low, index.high))
+    return value, f"{low} … {high}"

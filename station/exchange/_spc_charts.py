@@ -1,0 +1,198 @@
+"""Vega-Lite specifications of control charts, histograms and the like."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
+from itertools import accumulate
+from typing import Any
+
+from station.exchange._charts import BLUE, GREEN, INK, RED, Spec, themed
+from station.language import Language
+from station.statistics import Point, resolution
+
+_Row = dict[str, Any]
+
+_HEIGHT = 200
+_MOST_BINS = 30
+_DIGITS = ".7~r"
+_DASHED = {"color": RED, "strokeDash": [6, 4], "strokeWidth": 1.25}
+_BROKEN = "datum.note !== ''"
+
+
+def control_chart(
+    points: Sequence[Point | None],
+    title: str,
+    language: Language,
+    *,
+    links: Sequence[str] = (),
+    broken: Sequence[tuple[int, ...]] = (),
+) -> Spec:
+    """`links` and `broken`, where given, have an item for each point."""
+    _ = language.text
+    notes = [",".join(map(str, rules)) for rules in broken] or [""] * len(points)
+    each = zip(points, links or [None] * len(points), notes, strict=True)
+    rows = [
+        vars(point) | {"x": number, "link": link, "note": note}
+        for number, (point, link, note) in enumerate(each, 1)
+        if point is not None
+    ]
+    x = _quantity("x", None) | {
+        "scale": {"domain": [0.5, max(len(points), 1) + 0.5], "nice": False, "zero": False},
+        "axis": {"format": "d", "tickMinStep": 1, "grid": False},
+    }
+    tips = [_tip("x", _("No.")), _tip("value", _("Value")), {"field": "note", "title": _("Rules")}]
+    layers = [
+        _stepped("centre", {"color": GREEN, "strokeWidth": 1.25}),
+        *(_stepped(limit, _DASHED) for limit in ("lower", "upper")),
+        *_trace(tips, linked=bool(links)),
+    ]
+    return _over(x, rows, layers, title, language)
+
+
+def drift_chart(
+    drifts: Sequence[tuple[datetime, float, str]], limit_mm: float, language: Language
+) -> Spec:
+    """Each drift is its time, its size in mm and a link."""
+    _ = language.text
+    rows = [
+        {
+            # Drawn as UTC, so that the time reads as given in any browser's zone.
+            "x": moment.replace(tzinfo=UTC).timestamp() * 1000,
+            "time": language.time(moment),
+            "value": mm * 1000,
+            "link": link,
+            "note": "!" if abs(mm) > limit_mm else "",
+        }
+        for moment, mm, link in drifts
+    ]
+    axis = {"format": f"{language.date_format} %H:%M", "tickCount": 4, "grid": False}
+    scale = {"type": "utc", "padding": 12}
+    x = {"field": "x", "type": "temporal", "title": None, "scale": scale, "axis": axis}
+    limits = {
+        "data": {"values": [{"value": sign * limit_mm * 1000} for sign in (-1, 1)]},
+        "mark": {"type": "rule", **_DASHED},
+        "encoding": {"x": None},
+    }
+    tips = [{"field": "time", "title": _("Time")}, _tip("value", _("Drift, µm"))]
+    return _over(x, rows, [limits, *_trace(tips, linked=True)], _("Drift, µm"), language)
+
+
+def histogram_chart(
+    values: Sequence[float],
+    lower: float | None,
+    upper: float | None,
+    title: str,
+    language: Language,
+) -> Spec:
+    _ = language.text
+    named = ((lower, _("Lower limit")), (upper, _("Upper limit")))
+    limits = [{"x": limit, "name": name} for limit, name in named if limit is not None]
+    x = _quantity("x", title) | {
+        "scale": {"zero": False, "nice": False, "padding": 48},
+        "axis": {"grid": False, "tickCount": 8},
+    }
+    bars = {
+        "data": {"values": _bins(values, [limit for limit, _name in named if limit is not None])},
+        "mark": {"type": "rect", "color": BLUE, "stroke": "white", "strokeWidth": 0.5},
+        "encoding": {
+            "x2": {"field": "end"},
+            "y": _quantity("count", _("Count")) | {"axis": {"format": "d", "tickMinStep": 1}},
+            "y2": {"datum": 0},
+            "tooltip": [_tip("x", _("From")), _tip("end", _("To")), _tip("count", _("Count"))],
+        },
+    }
+    label = {"type": "text", "color": RED, "y": -8, "fontSize": 12}
+    marks = [
+        {"mark": {"type": "rule", **_DASHED}},
+        {"mark": label, "encoding": {"text": {"field": "name"}}},
+    ]
+    layers = [bars, *({"data": {"values": limits}} | mark for mark in marks)]
+    return themed({"height": _HEIGHT, "encoding": {"x": x}, "layer": layers}, language)
+
+
+def pareto_chart(counts: Mapping[str, int], language: Language) -> Spec:
+    """The labels are translated already."""
+    _ = language.text
+    ranked = (+Counter(counts)).most_common()
+    sums = list(accumulate(count for _label, count in ranked))
+    rows = [
+        {
+            "label": f"{rank}. {label}",
+            "count": count,
+            "note": f"{count} (Σ {so_far / sums[-1] * 100:.0f} %)",
+        }
+        for rank, ((label, count), so_far) in enumerate(zip(ranked, sums, strict=True), 1)
+    ]
+    labels = {"title": None, "labelLimit": 280, "ticks": False}
+    encoding = {
+        "y": {"field": "label", "type": "nominal", "sort": None, "axis": labels},
+        "x": _quantity("count", _("Count")) | {"axis": {"format": "d", "tickMinStep": 1}},
+        "tooltip": [{"field": "label", "title": _("Reason")}, _tip("count", _("Count"))],
+    }
+    note = {"type": "text", "align": "left", "dx": 5, "color": INK, "fontSize": 12}
+    layers = [
+        {"mark": {"type": "bar", "color": BLUE}},
+        {"mark": note, "encoding": {"text": {"field": "note"}}},
+    ]
+    spec = {"data": {"values": rows}, "encoding": encoding, "layer": layers}
+    return themed(spec | {"height": 56 + 26 * len(rows)}, language)
+
+
+def _quantity(field: str, title: str | None) -> Spec:
+    return {"field": field, "type": "quantitative", "title": title}
+
+
+def _tip(field: str, title: str) -> Spec:
+    return _quantity(field, title) | {"format": _DIGITS}
+
+
+def _over(x: Spec, rows: list[_Row], layers: list[Spec], title: str, language: Language) -> Spec:
+    y = _quantity("value", title) | {
+        "scale": {"zero": False, "nice": False, "padding": 18},
+        "axis": {"minExtent": 56, "tickCount": 6},
+    }
+    spec = {"data": {"values": rows}, "encoding": {"x": x, "y": y}, "layer": layers}
+    return themed(spec | {"height": _HEIGHT}, language)
+
+
+def _stepped(field: str, style: Spec) -> Spec:
+    """A line that holds each point's own limit for the width of that point."""
+    ends = [
+        {"calculate": "[datum.x - 0.5, datum.x + 0.499]", "as": "ends"},
+        {"flatten": ["ends"], "as": ["x"]},
+        {"calculate": f"datum.{field}", "as": "value"},
+    ]
+    return {"transform": ends, "mark": {"type": "line", **style}}
+
+
+def _trace(tips: list[Spec], *, linked: bool) -> list[Spec]:
+    """A point with a note stands out by its shape and its note, not by colour alone."""
+    looks = {"color": (RED, BLUE), "shape": ("diamond", "circle"), "size": (130, 36)}
+    encoding: Spec = {
+        channel: {"condition": {"test": _BROKEN, "value": marked}, "value": plain}
+        for channel, (marked, plain) in looks.items()
+    }
+    encoding |= {"tooltip": tips} | ({"href": {"field": "link"}} if linked else {})
+    note = {"type": "text", "dy": -12, "color": RED, "fontWeight": "bold"}
+    return [
+        {"mark": {"type": "line", "color": BLUE, "strokeWidth": 1}},
+        {"mark": {"type": "point", "filled": True, "opacity": 1}, "encoding": encoding},
+        {"transform": [{"filter": _BROKEN}], "mark": note, "encoding": {"text": {"field": "note"}}},
+    ]
+
+
+def _bins(values: Sequence[float], limits: Sequence[float]) -> list[_Row]:
+    """Each bin holds equally many of the gauge's steps, and no reading lies on an edge."""
+    if not values:
+        return []
+    least = min(values)
+    step = resolution(values) or (max((abs(x - least) for x in limits), default=0) or 1) / 20
+    wanted = min(_MOST_BINS, math.ceil(math.sqrt(len(values))) + 2)
+    steps = math.ceil((round((max(values) - least) / step) + 1) / wanted)
+    counts = Counter(round((value - least) / step) // steps for value in values)
+    start, width = least - step / 2, steps * step
+    return [
+        {"x": start + place * width, "end": start + (place + 1) * width, "count": count}
+        for place, count in sorted(counts.items())
+    ]
