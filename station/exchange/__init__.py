@@ -23,7 +23,7 @@ from station.exchange._spc_charts import control_chart, drift_chart, histogram_c
 from station.exchange._statistics_words import explain_problem
 from station.exchange._table import LARGEST_TABLE, Table, read_table, read_table_file
 from station.exchange._toml import read_document, read_toml
-from station.exchange._views import MessageView, RecordView, as_number, spelled
+from station.exchange._views import MessageView, RecordView, as_number, limits_text, spelled
 
 __all__ = [
     "FORMATS",
@@ -56,6 +56,7 @@ __all__ = [
     "gap_chart",
     "grr_report",
     "histogram_chart",
+    "limits_text",
     "pareto_chart",
     "read_document",
     "read_part_list",

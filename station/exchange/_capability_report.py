@@ -1,6 +1,6 @@
 """Process capability, for a page, a certificate or a report of its own."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from station import __version__
 from station.exchange._report import Block, Chart, Facts, Grid, Report, Text
@@ -16,6 +16,7 @@ from station.statistics import (
     Estimator,
     Groups,
     Index,
+    Point,
     Spread,
     broken_rules,
     location_chart,
@@ -97,7 +98,10 @@ def _control_charts(result: Capability, groups: Groups, language: Language) -> I
         return
     baseline = Baseline(result.mean, result.sigma_within)
     spread: Spread = "deviation" if result.estimator is Estimator.DEVIATION else "range"
-    charts = location_chart(groups, baseline), spread_chart(groups, baseline, spread)
+    charts: list[Sequence[Point | None]] = [
+        location_chart(groups, baseline),
+        spread_chart(groups, baseline, spread),
+    ]
     for points, title in zip(charts, _CHART_TITLES[result.estimator], strict=True):
         broken = [broken_rules([point], [1])[0] if point else () for point in points]
         yield Chart(control_chart(points, _(title), language, broken=broken))

@@ -17,6 +17,7 @@ _HEIGHT = 200
 _MOST_BINS = 30
 _DIGITS = ".7~r"
 _DASHED = {"color": RED, "strokeDash": [6, 4], "strokeWidth": 1.25}
+_WHOLE: Spec = {"format": "d", "tickMinStep": 1, "labelExpr": "datum.value % 1 ? '' : datum.label"}
 _BROKEN = "datum.note !== ''"
 
 
@@ -30,8 +31,8 @@ def control_chart(
 ) -> Spec:
     """`links` and `broken`, where given, have an item for each point."""
     _ = language.text
-    notes = [",".join(map(str, rules)) for rules in broken] or [""] * len(points)
-    each = zip(points, links or [None] * len(points), notes, strict=True)
+    notes = [", ".join(map(str, rules)) for rules in broken] or [""] * len(points)
+    each = zip(points, links or [""] * len(points), notes, strict=True)
     rows = [
         vars(point) | {"x": number, "link": link, "note": note}
         for number, (point, link, note) in enumerate(each, 1)
@@ -39,7 +40,7 @@ def control_chart(
     ]
     x = _quantity("x", None) | {
         "scale": {"domain": [0.5, max(len(points), 1) + 0.5], "nice": False, "zero": False},
-        "axis": {"format": "d", "tickMinStep": 1, "grid": False},
+        "axis": _WHOLE | {"grid": False},
     }
     tips = [_tip("x", _("No.")), _tip("value", _("Value")), {"field": "note", "title": _("Rules")}]
     layers = [
@@ -97,13 +98,13 @@ def histogram_chart(
         "mark": {"type": "rect", "color": BLUE, "stroke": "white", "strokeWidth": 0.5},
         "encoding": {
             "x2": {"field": "end"},
-            "y": _quantity("count", _("Count")) | {"axis": {"format": "d", "tickMinStep": 1}},
+            "y": _quantity("count", _("Count")) | {"axis": _WHOLE},
             "y2": {"datum": 0},
             "tooltip": [_tip("x", _("From")), _tip("end", _("To")), _tip("count", _("Count"))],
         },
     }
     label = {"type": "text", "color": RED, "y": -8, "fontSize": 12}
-    marks = [
+    marks: list[Spec] = [
         {"mark": {"type": "rule", **_DASHED}},
         {"mark": label, "encoding": {"text": {"field": "name"}}},
     ]
@@ -127,7 +128,7 @@ def pareto_chart(counts: Mapping[str, int], language: Language) -> Spec:
     labels = {"title": None, "labelLimit": 280, "ticks": False}
     encoding = {
         "y": {"field": "label", "type": "nominal", "sort": None, "axis": labels},
-        "x": _quantity("count", _("Count")) | {"axis": {"format": "d", "tickMinStep": 1}},
+        "x": _quantity("count", _("Count")) | {"axis": _WHOLE},
         "tooltip": [{"field": "label", "title": _("Reason")}, _tip("count", _("Count"))],
     }
     note = {"type": "text", "align": "left", "dx": 5, "color": INK, "fontSize": 12}
@@ -163,7 +164,7 @@ def _stepped(field: str, style: Spec) -> Spec:
         {"flatten": ["ends"], "as": ["x"]},
         {"calculate": f"datum.{field}", "as": "value"},
     ]
-    return {"transform": ends, "mark": {"type": "line", **style}}
+    return {"transform": ends, "mark": {"type": "line", "interpolate": "step-after", **style}}
 
 
 def _trace(tips: list[Spec], *, linked: bool) -> list[Spec]:
@@ -174,11 +175,13 @@ def _trace(tips: list[Spec], *, linked: bool) -> list[Spec]:
         for channel, (marked, plain) in looks.items()
     }
     encoding |= {"tooltip": tips} | ({"href": {"field": "link"}} if linked else {})
+    # Neighbours leave room for one character; the tooltip has the whole note.
+    noted = [{"filter": _BROKEN}, {"calculate": "slice(datum.note, 0, 1)", "as": "sign"}]
     note = {"type": "text", "dy": -12, "color": RED, "fontWeight": "bold"}
     return [
         {"mark": {"type": "line", "color": BLUE, "strokeWidth": 1}},
         {"mark": {"type": "point", "filled": True, "opacity": 1}, "encoding": encoding},
-        {"transform": [{"filter": _BROKEN}], "mark": note, "encoding": {"text": {"field": "note"}}},
+        {"transform": noted, "mark": note, "encoding": {"text": {"field": "sign"}}},
     ]
 
 
