@@ -1,60 +1,88 @@
 """Commands that read the records."""
 
-from collections.abc import Callable, Iterable, Iterator
+from datetime import datetime
 from pathlib import Path
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, Literal
 
 import typer
 
-from station.cli._options import CONFIG, FOUND_WRONG, Config
+from station.cli._options import CONFIG, FOUND_WRONG, Config, Spoken
 from station.cli._terminal import progress, write_whole
 
-_Item = TypeVar("_Item")
+_DAY = ["%Y-%m-%d"]
 
 
-def audit(config: Config = CONFIG) -> None:
+def audit(
+    head: Annotated[
+        list[str] | None, typer.Option(help="A head from a certificate, to look for.")
+    ] = None,
+    config: Config = CONFIG,
+) -> None:
     """Check the journal, and judge every record again from its evidence."""
     from station.cli._settings import Station
     from station.quality import Audit
 
     with Station.read(config).store() as store:
         heads, wrong = store.journal.heads(), 0
-        with progress("Auditing", sum(head.seq for head in heads)) as advance:
+        with progress("Auditing", sum(each.seq for each in heads)) as advance:
             check = Audit(store, advance)
             for finding in check.findings():
                 print(finding)
                 wrong += 1
+        for missing in (kept for kept in head or () if not store.journal.holds(kept)):
+            print(f"The head {missing} is not in the journal.")
+            wrong += 1
     result = f"{wrong} findings" if wrong else "all agree"
     print(f"Checked {check.entries} entries and {check.verdicts} verdicts: {result}.")
-    for head in heads:
-        print(f"Head: {head}")
+    for each in heads:
+        print(f"Head: {each}")
     if wrong:
         raise typer.Exit(FOUND_WRONG)
 
 
 def export(
-    form: Annotated[Literal["csv", "json"], typer.Option("--format")],
+    form: Annotated[Literal["csv", "csv-ru", "xlsx", "json", "dfq"], typer.Option("--format")],
     out: Annotated[Path, typer.Option(metavar="FILE")],
+    *,
     lot: Annotated[str | None, typer.Option(help="Only this lot.")] = None,
+    recipe: Annotated[str | None, typer.Option(help="Only this recipe.")] = None,
+    station: Annotated[str | None, typer.Option(help="Only this station.")] = None,
+    since: Annotated[datetime | None, typer.Option(formats=_DAY, help="The first day.")] = None,
+    until: Annotated[datetime | None, typer.Option(formats=_DAY, help="The last day.")] = None,
+    encoding: Annotated[
+        Literal["utf-8", "windows-1251", "windows-1252"], typer.Option(help="Of a DFQ file.")
+    ] = "utf-8",
     config: Config = CONFIG,
 ) -> None:
     """Write the parts' records to a file."""
     from station.cli._settings import Station
-    from station.exchange import FORMATS, Selection
-    from station.quality import Setups
+    from station.reports import Export
     from station.store import Filter
 
-    wanted = Filter(lot=lot)
+    first, last = (day.date() if day else None for day in (since, until))
+    wanted = Filter(lot=lot, recipe=recipe, station=station, since=first, until=last)
     with Station.read(config).store() as store:
         total = store.records.counts(wanted).total()
         with progress("Exporting", total) as advance:
-            records = _counted(store.records.stream(wanted), advance)
-            selection = Selection(records, Setups(store).characteristics(wanted))
-            write_whole(out, FORMATS[form].write(selection))
-    print(f"Wrote {total} records to {out}.")
+            write_whole(out, Export(wanted, form, encoding).chunks(store, advance))
+    note = ", less any that do not count," if form == "dfq" else ""
+    print(f"Wrote {total} records{note} to {out}.")
 
 
-def _counted(items: Iterable[_Item], advance: Callable[[], None]) -> Iterator[_Item]:
-    for item in items:
-        advance()
-        yield item
+def certificate(
+    lot: Annotated[str, typer.Option()],
+    out: Annotated[Path, typer.Option(metavar="FILE")],
+    station: Annotated[str | None, typer.Option(help="If several benches have such a lot.")] = None,
+    language: Spoken = "en",
+    config: Config = CONFIG,
+) -> None:
+    """Write a lot's certificate as a PDF. Before release it is a draft."""
+    from station import reports
+    from station.cli._settings import Station
+    from station.exchange import render_pdf
+    from station.language import LANGUAGES
+
+    with Station.read(config).store() as store:
+        report = reports.certificate(store, store.lots.get(lot, station), LANGUAGES[language])
+    write_whole(out, [render_pdf(report)])
+    print(f"Wrote {out}{', as a draft: the lot is not released' if report.draft else ''}.")

@@ -1,81 +1,64 @@
 """Records out, a chunk at a time."""
 
+import codecs
 import csv
 import io
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from decimal import Decimal
+from typing import Literal
 
+from station.exchange._dfq import write_dfq
+from station.exchange._selection import CHUNK, Cell, Selection
 from station.exchange._views import RecordView
-from station.language import ENGLISH
-from station.model import Record
+from station.exchange._xlsx import write_xlsx
+from station.language import ENGLISH, LANGUAGES
+from station.model import term
 
-Cell = str | Decimal | int | None
+FormatName = Literal["csv", "csv-ru", "xlsx", "json", "dfq"]
 
-_COLUMNS = [
-    *("id", "station", "lot", "serial", "operator", "started_at", "recipe", "recipe_version"),
-    *("tooling", "tooling_version", "outcome", "reasons", "flags", "block_c", "part_c"),
-    *("melt", "grade", "uncertainty_mm"),
-]
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_CHUNK = 64 * 1024
-
-
-@dataclass(frozen=True)
-class Selection:
-    """The records to export, and the name of each characteristic that they can have."""
-
-    records: Iterable[Record]
-    characteristics: Sequence[str]
-
-    def rows(self) -> Iterator[Sequence[Cell]]:
-        """A header, then a row for each record, with each value beside its limits."""
-        names = self.characteristics
-        yield _COLUMNS + [f"{name}{end}" for name in names for end in ("", "_lower", "_upper")]
-        for record in self.records:
-            yield [*_facts(record), *_values(record, names)]
-
-
-def _facts(record: Record) -> Iterator[Cell]:
-    cycle, job, verdict = record.cycle, record.cycle.job, record.verdict
-    yield from (cycle.id, cycle.station, job.lot, cycle.serial, cycle.operator)
-    yield cycle.started_at.isoformat(timespec="seconds")
-    yield from (job.recipe.id, job.recipe.version)
-    yield from (job.tooling.id, job.tooling.version) if job.tooling else (None, None)
-    yield verdict.outcome.value
-    yield " ".join(reason.code for reason in verdict.reasons)
-    yield " ".join(record.flags)
-    taken = cycle.temperatures
-    yield from (taken.block_c, taken.part_c) if taken else (None, None)
-    yield job.melt
-    yield verdict.grade.name if verdict.grade else None
-    yield cycle.uncertainty.value_mm if cycle.uncertainty else None
-
-
-def _values(record: Record, names: Sequence[str]) -> Iterator[Cell]:
-    found = {each.name: each for each in record.verdict.characteristics}
-    for name in names:
-        each = found.get(name)
-        yield from (each.value, each.lower, each.upper) if each else (None, None, None)
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_RUSSIAN = LANGUAGES["ru"]
 
 
 def _csv(selection: Selection) -> Iterator[bytes]:
+    return _separated(selection, ",", _plain_cell)
+
+
+def _russian_csv(selection: Selection) -> Iterator[bytes]:
+    yield codecs.BOM_UTF8
+    yield from _separated(selection, ";", _russian_cell)
+
+
+def _separated(
+    selection: Selection, separator: str, spell: Callable[[Cell], Cell]
+) -> Iterator[bytes]:
     buffer = io.StringIO()
-    writer = csv.writer(buffer)
+    writer = csv.writer(buffer, delimiter=separator)
+    writer.writerow(selection.header())
     for row in selection.rows():
-        writer.writerow(map(_csv_cell, row))
-        if buffer.tell() > _CHUNK:
+        writer.writerow(map(spell, row))
+        if buffer.tell() > CHUNK:
             yield buffer.getvalue().encode()
             buffer.seek(0)
             buffer.truncate()
     yield buffer.getvalue().encode()
 
 
-def _csv_cell(cell: Cell) -> Cell:
+def _plain_cell(cell: Cell) -> Cell:
+    if isinstance(cell, str):
+        # The apostrophe keeps a spreadsheet from running text as a formula.
+        return f"'{cell}" if cell.lstrip().startswith(_FORMULA_STARTS) else cell
     if isinstance(cell, Decimal):
         return f"{cell:f}"
-    # The apostrophe keeps a spreadsheet from running text as a formula.
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
+    return cell.isoformat(timespec="seconds") if isinstance(cell, datetime) else cell
+
+
+def _russian_cell(cell: Cell) -> Cell:
+    if isinstance(cell, Decimal):
+        return _RUSSIAN.number(cell)
+    return _RUSSIAN.time(cell) if isinstance(cell, datetime) else _plain_cell(cell)
 
 
 def _json(selection: Selection) -> Iterator[bytes]:
@@ -83,7 +66,7 @@ def _json(selection: Selection) -> Iterator[bytes]:
     for record in selection.records:
         chunk += separator + RecordView.of(record, ENGLISH).model_dump_json().encode()
         separator = b",\n"
-        if len(chunk) > _CHUNK:
+        if len(chunk) > CHUNK:
             yield bytes(chunk)
             chunk.clear()
     yield bytes(chunk) + b"\n]\n"
@@ -91,12 +74,20 @@ def _json(selection: Selection) -> Iterator[bytes]:
 
 @dataclass(frozen=True)
 class Format:
+    """`write` refuses, if at all, before its first chunk."""
+
+    label: str
     suffix: str
     media_type: str
     write: Callable[[Selection], Iterator[bytes]]
 
 
-FORMATS = {
-    "csv": Format("csv", "text/csv; charset=utf-8", _csv),
-    "json": Format("json", "application/json", _json),
+_CSV = "text/csv; charset=utf-8"
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+FORMATS: dict[FormatName, Format] = {
+    "xlsx": Format("XLSX", "xlsx", _XLSX, write_xlsx),
+    "csv": Format("CSV", "csv", _CSV, _csv),
+    "csv-ru": Format(term("CSV for Russian Excel"), "csv", _CSV, _russian_csv),
+    "json": Format("JSON", "json", "application/json", _json),
+    "dfq": Format("Q-DAS DFQ", "dfq", "application/octet-stream", write_dfq),
 }

@@ -1,10 +1,11 @@
 """The set-up that a stored cycle was judged by."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
 from station.methods import Assessment, Setup, assess, parse_recipe, set_up, set_up_stored
-from station.model import Cycle, DocumentKind, Evidence, Record, Version
+from station.model import Cycle, DocumentKind, Evidence, Recipe, Record, Version
 from station.store import Entry, Filter, Store
 
 
@@ -36,10 +37,15 @@ class Setups:
         assessment = assess(setup, record.cycle, evidence)
         return Dossier(record, setup, evidence, assessment, records.history(record_id))
 
-    def characteristics(self, wanted: Filter) -> list[str]:
-        """The name of each characteristic in any version of the recipes that these records use."""
-        recipes = self._store.documents.every_version(self._store.records.recipes(wanted))
-        plans = (set_up(parse_recipe(recipe.content)).plan for recipe in recipes)
+    def recipes(self, wanted: Filter) -> list[Recipe]:
+        """Every version of the recipes that these records use, oldest first."""
+        stored = self._store.documents.every_version(self._store.records.recipes(wanted))
+        return [parse_recipe(recipe.content) for recipe in stored]
+
+    @staticmethod
+    def characteristics(recipes: Iterable[Recipe]) -> list[str]:
+        """The name of each characteristic in any of them."""
+        plans = (set_up(recipe).plan for recipe in recipes)
         return list(dict.fromkeys(limit.name for plan in plans for limit in plan.limits))
 
     def _build(

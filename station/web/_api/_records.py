@@ -1,15 +1,14 @@
 """Reading records."""
 
-from typing import Annotated, Any, Literal
+from typing import Any
 
-from fastapi import APIRouter, Query
-from fastapi.responses import StreamingResponse
+from fastapi import APIRouter
 from pydantic import BaseModel
 
-from station.exchange import FORMATS, RecordView, Selection, as_number
+from station.exchange import RecordView, as_number
 from station.model import Observation, Series, Take
-from station.web._access import Anyone, Inspector
-from station.web._filters import FilterQuery, PageQuery
+from station.web._access import Anyone
+from station.web._filters import PageQuery
 from station.web._site import Reader, TheSite
 
 router = APIRouter(tags=["records"])
@@ -23,10 +22,6 @@ class RecordPage(BaseModel):
 class RecordDetail(RecordView):
     plan: dict[str, float]
     evidence: list[dict[str, Any]]
-
-
-class ExportQuery(FilterQuery):
-    format: Literal["csv", "json"] = "csv"
 
 
 @router.get("/records")
@@ -45,16 +40,6 @@ def record(_: Anyone, record_id: str, site: TheSite, language: Reader) -> Record
     plan = {figure.key: figure.value for figure in dossier.setup.plan.figures}
     evidence = [_take(take) for take in dossier.evidence.takes]
     return RecordDetail.of(dossier.record, language, plan=plan, evidence=evidence)
-
-
-@router.get("/export", response_class=StreamingResponse)
-def export(
-    _: Inspector, query: Annotated[ExportQuery, Query()], site: TheSite
-) -> StreamingResponse:
-    wanted, form = query.wanted(), FORMATS[query.format]
-    selection = Selection(site.store.records.stream(wanted), site.setups.characteristics(wanted))
-    attachment = {"Content-Disposition": f'attachment; filename="records.{form.suffix}"'}
-    return StreamingResponse(form.write(selection), 200, attachment, form.media_type)
 
 
 def _take(take: Take) -> dict[str, Any]:
