@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from station.cli._options import CONFIG, Config
-from station.cli._terminal import actor
+from station.cli._terminal import actor, print_table
 
 app = typer.Typer(help="Manage accounts.", no_args_is_help=True)
 
@@ -31,6 +31,28 @@ def add(
     with station.store(create=True) as store:
         store.accounts.add(user, password, actor())
     print(f"Added {user.name} as {role}.")
+
+
+@app.command()
+def passwd(name: str, password_stdin: FromStdin = False, config: Config = CONFIG) -> None:
+    """Set an account's password, and end its sessions."""
+    from station.cli._settings import Station
+
+    station, password = Station.read(config), _password(password_stdin)
+    with station.store() as store:
+        store.accounts.set_password(name, password, actor())
+    print(f"Set the password of {name}.")
+
+
+@app.command("list")
+def list_accounts(config: Config = CONFIG) -> None:
+    """Show every account."""
+    from station.cli._settings import Station
+
+    with Station.read(config).store() as store:
+        users = store.accounts.all()
+    rows = ((user.name, user.role.value, "yes" if user.active else "no") for user in users)
+    print_table("Accounts", ("Name", "Role", "Active"), rows)
 
 
 def _password(from_stdin: bool) -> str:

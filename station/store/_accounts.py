@@ -8,10 +8,21 @@ from typing import Any
 
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
-from sqlalchemy import Row, select
+from sqlalchemy import Connection, Row, select
 
-from station.model import AccountChanged, InputError, Role, User, now, printable, say
-from station.store._journal import Journal
+from station.model import (
+    AccountChanged,
+    ConflictError,
+    DeniedError,
+    InputError,
+    NotFoundError,
+    Role,
+    User,
+    now,
+    printable,
+    say,
+)
+from station.store._journal import Journal, Writer
 from station.store._projection import milliseconds
 from station.store._tables import sessions, users
 
@@ -33,6 +44,26 @@ class Accounts:
                 raise InputError(taken)
             writer.connection.execute(users.insert(), row)
             writer.append(AccountChanged(user=user, password_set=True), actor)
+
+    def set_role(self, name: str, role: Role, actor: str) -> None:
+        self._change(name, actor, role=role)
+
+    def set_active(self, name: str, active: bool, actor: str) -> None:
+        self._change(name, actor, active=active)
+
+    def set_password(self, name: str, password: str, actor: str) -> None:
+        hashed = _hashed(password)
+        with self._journal.writing() as writer:
+            _rewrite(writer, _find(writer.connection, name), actor, hashed)
+
+    def change_own_password(self, name: str, old: str, new: str) -> None:
+        if not self.verify(name, old):
+            raise DeniedError(say("wrong_password", "The present password is wrong."))
+        self.set_password(name, new, name)
+
+    def end_sessions(self, name: str, actor: str) -> None:
+        with self._journal.writing() as writer:
+            _rewrite(writer, _find(writer.connection, name), actor)
 
     def all(self) -> list[User]:
         with self._database.reading() as connection:
@@ -74,6 +105,41 @@ class Accounts:
     def close_session(self, token: str) -> None:
         with self._database.writing() as connection:
             connection.execute(sessions.delete().where(sessions.c.token_hash == _digest(token)))
+
+    def _change(self, name: str, actor: str, **change: object) -> None:
+        with self._journal.writing() as writer:
+            # Locked, since two stations on one database could each remove the other's admin.
+            admins = writer.connection.scalars(_ADMINS.with_for_update()).all()
+            before = _find(writer.connection, name)
+            if (after := before.model_copy(update=change)) == before:
+                return
+            if list(admins) == [before.name]:
+                raise ConflictError(
+                    say(
+                        "last_admin",
+                        "{name} is the last administrator. Appoint another first.",
+                        name=name,
+                    )
+                )
+            _rewrite(writer, after, actor)
+
+
+_ADMINS = select(users.c.name).where(users.c.role == Role.ADMIN.value, users.c.active)
+
+
+def _find(connection: Connection, name: str) -> User:
+    name = printable(name)
+    if row := connection.execute(select(users).where(users.c.name == name)).first():
+        return _user(row)
+    raise NotFoundError(say("unknown_user", "There is no account {name}.", name=name))
+
+
+def _rewrite(writer: Writer, user: User, actor: str, password_hash: str | None = None) -> None:
+    """Every change of an account is journalled, and ends its sessions."""
+    row = user.model_dump(mode="json") | ({"password_hash": password_hash} if password_hash else {})
+    writer.connection.execute(users.update().where(users.c.name == user.name).values(row))
+    writer.connection.execute(sessions.delete().where(sessions.c.user_name == user.name))
+    writer.append(AccountChanged(user=user, password_set=bool(password_hash)), actor)
 
 
 def _user(row: Row[Any]) -> User:

@@ -6,10 +6,12 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Row, Select, func, select
 
 from station.model import (
+    ConflictError,
     Document,
     DocumentKind,
     Imported,
     Job,
+    Message,
     NotFoundError,
     Recipe,
     Rules,
@@ -36,6 +38,18 @@ class Documents:
         """Store all or none. Each comes back with whether it made a new version."""
         with self._journal.writing() as writer:
             return [self._add(writer, document, author) for document in new]
+
+    def revise(self, new: Recipe | Tooling, based_on: int, author: str) -> tuple[Document, bool]:
+        """As `add`, unless someone else was quicker. A new document is based on version 0."""
+        with self._journal.writing() as writer:
+            last = _first(writer.connection, self._named(*_identity(new)))
+            if (last.version if last else 0) != based_on:
+                raise ConflictError(_overtaken(new.id, last, based_on))
+            return self._add(writer, new, author)
+
+    def history(self, kind: DocumentKind, name: str) -> list[Document]:
+        """This station's versions of a document, newest first."""
+        return self._all(self._named(kind, name)) or [self.newest(kind, name)]
 
     def get(self, kind: DocumentKind, ref: Version, station: str | None = None) -> Document:
         query = self._named(kind, ref.id, station).where(documents.c.version == ref.version)
@@ -111,6 +125,19 @@ def _identity(document: Recipe | Tooling | Rules) -> tuple[DocumentKind, str]:
         return DocumentKind.RULES, RULES_ID
     kind = DocumentKind.RECIPE if isinstance(document, Recipe) else DocumentKind.TOOLING
     return kind, document.id
+
+
+def _overtaken(name: str, last: Document | None, based_on: int) -> Message:
+    if not last:
+        return say("stale_version", "“{name}” is unknown. Import it first.", name=name)
+    if not based_on:
+        return say("id_taken", "“{name}” exists already. Edit it, or choose another ID.", name=name)
+    return say(
+        "stale_version",
+        "{author} has saved version {version} meanwhile. Open it and make your change again.",
+        author=last.author,
+        version=last.version,
+    )
 
 
 def _says_the_same(stored: Document, new: Recipe | Tooling | Rules) -> bool:

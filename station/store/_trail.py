@@ -1,0 +1,50 @@
+"""Who did what: the journal without its cycles."""
+
+from sqlalchemy import select
+
+from station.model import EVENTS, AccountChanged, Finished, Started, User
+from station.store._database import Database
+from station.store._entry import Entry
+from station.store._journal import entries_of
+from station.store._tables import journal
+
+
+class Trail:
+    kinds = tuple(kind for kind in EVENTS if kind not in (Started.kind, Finished.kind))
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def newest(
+        self,
+        limit: int,
+        before: int | None = None,
+        *,
+        kind: str | None = None,
+        actor: str | None = None,
+        station: str | None = None,
+    ) -> list[Entry]:
+        query = select(journal).order_by(journal.c.number.desc()).limit(limit)
+        if before is not None:
+            query = query.where(journal.c.number < before)
+        if actor:
+            query = query.where(journal.c.actor == actor)
+        if station:
+            # As an expression, so that no planner takes the chain's index and walks every cycle.
+            query = query.where(journal.c.station + "" == station)
+        # A query for each kind reads the index on kind in order, and never meets a cycle.
+        queries = [query.where(journal.c.kind == k) for k in self.kinds if kind in (None, k)]
+        with self._database.reading() as connection:
+            found = [Entry.of(row) for each in queries for row in connection.execute(each)]
+        return sorted(found, key=lambda entry: entry.number, reverse=True)[:limit]
+
+    def accounts_before(self) -> dict[int, User]:
+        """By an entry's number, the account as its station's journal last had it before that."""
+        last: dict[tuple[str, str], User] = {}
+        before = {}
+        with self._database.reading() as connection:
+            for entry, event in entries_of(connection, AccountChanged):
+                if (key := (entry.station, event.user.name)) in last:
+                    before[entry.number] = last[key]
+                last[key] = event.user
+        return before

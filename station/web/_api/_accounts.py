@@ -1,0 +1,91 @@
+"""Accounts. Every change ends the account's sessions."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Request, Response
+from pydantic import Field
+
+from station.model import InputError, Name, Role, User, say
+from station.web._access import Administrator, Anyone, sign_in
+from station.web._api._body import Body
+from station.web._api._sessions import Session
+from station.web._site import TheSite
+
+router = APIRouter(tags=["accounts"])
+
+_Password = Annotated[str, Field(max_length=1024, repr=False)]
+
+
+class Account(Body):
+    name: Name
+
+
+class NewRole(Account):
+    role: Role
+
+
+class NewPassword(Account):
+    password: _Password
+
+
+class NewAccount(NewRole):
+    password: _Password
+
+
+class OwnPassword(Body):
+    old: _Password
+    new: _Password
+    again: str | None = Field(default=None, max_length=1024, repr=False)
+
+
+@router.get("/accounts")
+def accounts(_: Administrator, site: TheSite) -> list[User]:
+    return site.store.accounts.all()
+
+
+@router.post("/accounts", status_code=201)
+def add_account(admin: Administrator, given: NewAccount, site: TheSite) -> User:
+    user = User(name=given.name, role=given.role)
+    site.store.accounts.add(user, given.password, admin.name)
+    return user
+
+
+@router.post("/accounts/role", status_code=204)
+def set_role(admin: Administrator, given: NewRole, site: TheSite) -> None:
+    site.store.accounts.set_role(given.name, given.role, admin.name)
+    site.bench.pedal.leave(given.name)
+
+
+@router.post("/accounts/password", status_code=204)
+def set_password(admin: Administrator, given: NewPassword, site: TheSite) -> None:
+    site.store.accounts.set_password(given.name, given.password, admin.name)
+    site.bench.pedal.leave(given.name)
+
+
+@router.post("/accounts/deactivate", status_code=204)
+def deactivate(admin: Administrator, given: Account, site: TheSite) -> None:
+    site.store.accounts.set_active(given.name, False, admin.name)
+    site.bench.pedal.leave(given.name)
+
+
+@router.post("/accounts/reactivate", status_code=204)
+def reactivate(admin: Administrator, given: Account, site: TheSite) -> None:
+    site.store.accounts.set_active(given.name, True, admin.name)
+
+
+@router.post("/accounts/end-sessions", status_code=204)
+def end_sessions(admin: Administrator, given: Account, site: TheSite) -> None:
+    site.store.accounts.end_sessions(given.name, admin.name)
+    site.bench.pedal.leave(given.name)
+
+
+@router.post("/account/password")
+def change_own_password(
+    user: Anyone, given: OwnPassword, site: TheSite, request: Request, response: Response
+) -> Session:
+    """The caller goes on in a new session."""
+    if given.again not in (None, given.new):
+        raise InputError(say("passwords_differ", "The two new passwords differ. Type them again."))
+    site.store.accounts.change_own_password(user.name, given.old, given.new)
+    site.bench.pedal.leave(user.name)
+    return Session(token=sign_in(user, request, response), name=user.name, role=user.role)

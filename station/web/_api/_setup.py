@@ -1,0 +1,119 @@
+"""Recipes and tooling: versions, uploads, and a tool that is found out of calibration."""
+
+from datetime import date
+from typing import Annotated, Any, Literal, Self
+
+from fastapi import APIRouter, Query, Request
+from pydantic import BaseModel, Field
+from starlette.concurrency import run_in_threadpool
+
+from station.exchange import read_part_list
+from station.exchange._text import decode, require_size
+from station.exchange._toml import LARGEST_TOML, parse_toml
+from station.model import (
+    Day,
+    Document,
+    DocumentKind,
+    InputError,
+    Line,
+    Name,
+    Recipe,
+    Tooling,
+    now,
+    say,
+)
+from station.web._access import Inspector
+from station.web._api._body import Body
+from station.web._drafts import parse_draft, parse_sent_recipe
+from station.web._site import TheSite
+
+LARGEST_UPLOAD = 1024 * 1024
+
+router = APIRouter(prefix="/setup", tags=["set-up"])
+_FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+
+Shelf = Literal["recipes", "tooling"]
+SHELVES = {"recipes": DocumentKind.RECIPE, "tooling": DocumentKind.TOOLING}
+
+
+class Draft(Body):
+    content: dict[str, Any] = Field(description="The keys of the TOML file.")
+    based_on: int = Field(default=0, ge=0, description="The version that was edited; 0 if new.")
+
+
+class Saved(BaseModel):
+    kind: DocumentKind
+    id: str
+    version: int
+    changed: bool
+
+    @classmethod
+    def of(cls, document: Document, changed: bool) -> Self:
+        return cls(kind=document.kind, id=document.id, version=document.version, changed=changed)
+
+
+class Recall(Body):
+    tooling: Name
+    since: Day = Field(description="The day of its last good calibration.")
+    reason: Line
+
+
+class Recalled(BaseModel):
+    records: int
+
+
+@router.post("/upload", openapi_extra={"requestBody": {"content": _FILE, "required": True}})
+async def upload(
+    user: Inspector,
+    name: Annotated[Line, Query(description="The file's name; only its ending is used.")],
+    request: Request,
+    site: TheSite,
+) -> list[Saved]:
+    """A recipe or a tool as TOML, or a part list as CSV or XLSX. Stores all of it, or none."""
+    is_toml, data = name.lower().endswith(".toml"), bytearray()
+    async for chunk in request.stream():
+        data += chunk
+        require_size(len(data), LARGEST_TOML if is_toml else LARGEST_UPLOAD)
+    documents = await run_in_threadpool(_documents_in, bytes(data), is_toml)
+    stored = await run_in_threadpool(site.store.documents.add, documents, user.name)
+    return [Saved.of(*each) for each in stored]
+
+
+@router.post("/tooling/recall")
+def recall(user: Inspector, given: Recall, site: TheSite) -> Recalled:
+    """Flags what the tool has touched as suspect, and stops it until it has a new version."""
+    site.store.documents.newest(DocumentKind.TOOLING, given.tooling)
+    require_past(given.since)
+    count = site.store.reviews.recall(given.tooling, given.since, given.reason, user.name)
+    return Recalled(records=count)
+
+
+@router.get("/{shelf}")
+def newest_versions(_: Inspector, shelf: Shelf, site: TheSite) -> list[Document]:
+    return site.store.documents.current(SHELVES[shelf])
+
+
+@router.get("/{shelf}/versions")
+def versions(
+    _: Inspector, shelf: Shelf, name: Annotated[Name, Query(alias="id")], site: TheSite
+) -> list[Document]:
+    return site.store.documents.history(SHELVES[shelf], name)
+
+
+@router.post("/{shelf}")
+def save(user: Inspector, shelf: Shelf, draft: Draft, site: TheSite) -> Saved:
+    document = parse_draft(SHELVES[shelf], draft.content)
+    return Saved.of(*site.store.documents.revise(document, draft.based_on, user.name))
+
+
+def require_past(day: date) -> None:
+    if day > now().date():
+        raise InputError(say("future_date", "This day has not come yet.").at("since"))
+
+
+def _documents_in(data: bytes, is_toml: bool) -> list[Recipe | Tooling]:
+    if not is_toml:
+        return list(read_part_list(data, parse_sent_recipe))
+    content = parse_toml(decode(data))
+    is_tooling = "kind" in content and "method" not in content
+    return [parse_draft(DocumentKind.TOOLING if is_tooling else DocumentKind.RECIPE, content)]

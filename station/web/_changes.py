@@ -1,0 +1,85 @@
+"""What differs between two versions of a document, in the reader's words."""
+
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from station.language import Language
+from station.methods import parse_recipe, set_up
+from station.model import Document
+from station.web._labels import CHOICES, label_of
+
+# By a key that is the same in both versions: a label and a value.
+_Lines = Mapping[str, tuple[str, str]]
+_TEXT_KEYS = (
+    "id",
+    "name",
+    "label",
+    "drawing_number",
+    "certificate",
+    "engine_type",
+    "title",
+    "unit",
+)
+
+
+class Change(NamedTuple):
+    label: str
+    old: str
+    new: str
+
+
+def changed_keys(old: Document, new: Document, language: Language) -> list[Change]:
+    before, after = (dict(_keys(each.content, (), language)) for each in (old, new))
+    return _changes(before, after)
+
+
+def changed_plan(old: Document, new: Document, language: Language) -> list[Change]:
+    before, after = (dict(_plan(each, language)) for each in (old, new))
+    return _changes(before, after)
+
+
+def _changes(old: _Lines, new: _Lines) -> list[Change]:
+    absent = ("", "–")
+    return [
+        Change(label, old.get(key, absent)[1], new.get(key, absent)[1])
+        for key, (label, _) in {**old, **new}.items()
+        if old.get(key) != new.get(key)
+    ]
+
+
+def _keys(
+    value: object, path: tuple[str, ...], language: Language
+) -> Iterator[tuple[str, tuple[str, str]]]:
+    if isinstance(value, list) and any(isinstance(item, dict) for item in value):
+        value = {str(place): item for place, item in enumerate(value, 1)}
+    if isinstance(value, dict):
+        for key, member in value.items():
+            yield from _keys(member, (*path, key), language)
+    elif value != []:
+        yield ".".join(path), (_label(path, language), _spelled(path[-1], value, language))
+
+
+def _label(path: tuple[str, ...], language: Language) -> str:
+    return " · ".join(
+        step if step.isdigit() else label_of(".".join(path[:depth]), language)
+        for depth, step in enumerate(path, 1)
+    )
+
+
+def _spelled(key: str, value: object, language: Language) -> str:
+    _ = language.text
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
+    if isinstance(value, list):
+        return "; ".join(_spelled(key, item, language) for item in value)
+    text = str(value)
+    return text if key in _TEXT_KEYS else language.working(_(CHOICES.get(text, text)))
+
+
+def _plan(recipe: Document, language: Language) -> Iterator[tuple[str, tuple[str, str]]]:
+    _, number, plan = language.text, language.number, set_up(parse_recipe(recipe.content)).plan
+    for figure in plan.figures:
+        yield figure.key, (_(figure.label), f"{number(figure.value)} {_(figure.unit)}")
+    for limit in plan.limits:
+        span = f"{number(limit.lower)} … {number(limit.upper)} {_(limit.unit)}"
+        yield f"limit.{limit.name}", (_(limit.label), _("Yes") if limit.attribute else span)

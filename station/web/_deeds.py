@@ -1,0 +1,226 @@
+"""Each entry of the audit trail as a sentence, and the page that tells more."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import singledispatch
+from urllib.parse import urlencode
+
+from station.language import DECISIONS, LOT_STATES, NELSON_RULES, ROLES, STUDIES
+from station.model import (
+    AccountChanged,
+    AlarmAnswered,
+    AlarmRaised,
+    BaselineFrozen,
+    Decided,
+    DocumentKind,
+    Event,
+    Imported,
+    JobChosen,
+    LotChanged,
+    Message,
+    StudyClosed,
+    StudyOpened,
+    Suspected,
+    ToolRecalled,
+    User,
+    say,
+    term,
+)
+from station.store import Entry
+
+KINDS = {
+    Imported.kind: term("New versions"),
+    AccountChanged.kind: term("Accounts"),
+    JobChosen.kind: term("Jobs"),
+    Suspected.kind: term("Suspect records"),
+    StudyOpened.kind: term("Studies planned"),
+    StudyClosed.kind: term("Studies ended"),
+    Decided.kind: term("Decisions"),
+    LotChanged.kind: term("Lots"),
+    ToolRecalled.kind: term("Out of calibration"),
+    BaselineFrozen.kind: term("Baselines"),
+    AlarmRaised.kind: term("Alarms"),
+    AlarmAnswered.kind: term("Answers to alarms"),
+}
+
+Told = tuple[Message, str]
+
+
+@dataclass(frozen=True)
+class Context:
+    """`here` is the reader's station: only its own recipes and tooling have pages."""
+
+    entry: Entry
+    here: str
+    accounts_before: Mapping[int, User]
+
+    def document(self, kind: DocumentKind, name: str, **more: object) -> str:
+        if self.entry.station != self.here:
+            return _address("/records", **{kind.value: name, "station": self.entry.station})
+        shelf = "recipes" if kind is DocumentKind.RECIPE else "tooling"
+        return _address(f"/setup/{shelf}/view", id=name, **more)
+
+
+@singledispatch
+def tell(event: Event, context: Context) -> Told:
+    raise TypeError(f"{type(event).__name__} has no sentence")
+
+
+@tell.register
+def _imported(event: Imported, context: Context) -> Told:
+    name, version = event.id, event.version
+    if event.document is DocumentKind.RULES:
+        return say(
+            "rules", "Stored version {version} of the bench's rules.", version=version
+        ), "/diagnostics"
+    if event.document is DocumentKind.RECIPE:
+        text = say(
+            "recipe", "Stored version {version} of the recipe {name}.", version=version, name=name
+        )
+        return text, context.document(event.document, name, version=version)
+    text = say(
+        "tooling", "Stored version {version} of the tooling {name}.", version=version, name=name
+    )
+    return text, context.document(event.document, name)
+
+
+@tell.register
+def _account_changed(event: AccountChanged, context: Context) -> Told:
+    return _account_change(
+        event, context.accounts_before.get(context.entry.number)
+    ), "/setup/accounts"
+
+
+def _account_change(event: AccountChanged, before: User | None) -> Message:
+    user, name, role = event.user, event.user.name, ROLES[event.user.role]
+    if not user.active and (not before or before.active):
+        return say("deactivated", "Deactivated the account {name}.", name=name)
+    if not before:
+        return say("account", "Set up the account {name} as {role}.", name=name, role=role)
+    if event.password_set:
+        return say("password", "Set the password of {name}.", name=name)
+    if user.active != before.active:
+        return say("reactivated", "Reactivated the account {name}.", name=name)
+    if user.role != before.role:
+        return say("role", "Gave {name} the role {role}.", name=name, role=role)
+    return say("signed_out", "Ended the sessions of {name}.", name=name)
+
+
+@tell.register
+def _job_chosen(event: JobChosen, context: Context) -> Told:
+    station = context.entry.station
+    if not (job := event.job):
+        return say("job_ended", "Ended the job."), _address("/records", station=station)
+    text = say(
+        "job",
+        "Began {lot} with the recipe {recipe}, version {version}.",
+        lot=job.lot,
+        recipe=job.recipe.id,
+        version=job.recipe.version,
+    )
+    return text, f"/studies/{job.study}" if job.study else _address(
+        "/lot", name=job.lot, station=station
+    )
+
+
+@tell.register
+def _suspected(event: Suspected, context: Context) -> Told:
+    count = len(event.records)
+    if event.tooling:
+        text = say(
+            "suspect",
+            "Records flagged as suspect because of {name}: {count}.",
+            name=event.tooling,
+            count=count,
+        )
+        return text, _address("/records", tooling=event.tooling, suspect="true")
+    text = say(
+        "suspect", "Records flagged as suspect because the zero drifted: {count}.", count=count
+    )
+    return text, f"/records/{event.check}"
+
+
+@tell.register
+def _study_opened(event: StudyOpened, context: Context) -> Told:
+    study = event.study
+    text = say(
+        "study", "Planned the study {name}: {kind}.", name=study.job.lot, kind=STUDIES[study.kind]
+    )
+    return text, f"/studies/{study.id}"
+
+
+@tell.register
+def _study_closed(event: StudyClosed, context: Context) -> Told:
+    text = (
+        say("study", "Finished a study.") if event.records else say("study", "Abandoned a study.")
+    )
+    return text, f"/studies/{event.study}"
+
+
+@tell.register
+def _decided(event: Decided, context: Context) -> Told:
+    text = say(
+        "decided",
+        "{decision}; records: {count}. Reason: {reason}",
+        decision=DECISIONS[event.decision],
+        count=len(event.records),
+        reason=event.reason,
+    )
+    return text, f"/records/{event.records[0]}" if event.records else "/records"
+
+
+@tell.register
+def _lot_changed(event: LotChanged, context: Context) -> Told:
+    lot, state = event.lot, LOT_STATES[event.state]
+    text = say("lot", "Lot {lot}: {state}.", lot=lot, state=state)
+    if event.reason:
+        text = say(
+            "lot", "Lot {lot}: {state}. Reason: {reason}", lot=lot, state=state, reason=event.reason
+        )
+    return text, _address("/lot", name=lot, station=event.station)
+
+
+@tell.register
+def _tool_recalled(event: ToolRecalled, context: Context) -> Told:
+    text = say(
+        "recalled",
+        "Found {name} out of calibration, last good on {day}. Reason: {reason}",
+        name=event.tooling.id,
+        day=event.since,
+        reason=event.reason,
+    )
+    return text, context.document(DocumentKind.TOOLING, event.tooling.id)
+
+
+@tell.register
+def _baseline_frozen(event: BaselineFrozen, context: Context) -> Told:
+    text = say(
+        "baseline",
+        "Froze the control limits of {recipe}; parts in the baseline: {count}.",
+        recipe=event.recipe,
+        count=event.parts,
+    )
+    return text, _address("/process", recipe=event.recipe)
+
+
+@tell.register
+def _alarm_raised(event: AlarmRaised, context: Context) -> Told:
+    text = say(
+        "alarm", "Alarm in the lot {lot}: {rule}.", lot=event.lot, rule=NELSON_RULES[event.rule]
+    )
+    return text, f"/records/{event.record}"
+
+
+@tell.register
+def _alarm_answered(event: AlarmAnswered, context: Context) -> Told:
+    text = say(
+        "answered",
+        "Answered an alarm. Cause: {cause}. Action: {action}",
+        cause=event.cause,
+        action=event.action,
+    )
+    return text, "/review"
+
+
+def _address(path: str, /, **query: object) -> str:
+    return f"{path}?{urlencode(query)}"

@@ -1,0 +1,118 @@
+"""The editor's fields, worked out from a model's JSON schema."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any
+
+from pydantic import BaseModel
+
+from station.language import Language
+from station.model import Recipe, Scheme
+from station.quality import shipped_schemes
+from station.web._labels import choice_of, label_of
+
+_Schema = Mapping[str, Any]
+# The page's address chooses these, and with them the model.
+_CHOSEN = ("method", "kind")
+_MOST_TICKS = 12
+
+
+@dataclass(frozen=True)
+class Option:
+    value: str  # JSON
+    text: str
+    chosen: bool
+
+
+@dataclass(frozen=True)
+class Field:
+    """A group has `fields`. So has a list of rows, whose last is the blank one to be copied."""
+
+    key: str
+    label: str
+    required: bool
+    control: str = "text"
+    value: str = ""
+    default: str = ""
+    options: tuple[Option, ...] = ()
+    fields: tuple["Field", ...] = ()
+
+
+def fields_of(
+    model: type[BaseModel], content: Mapping[str, Any], language: Language
+) -> tuple[Field, ...]:
+    schema = model.model_json_schema()
+    fields = _Form(schema.get("$defs", {}), language).members("", schema, content)
+    asked = (field for field in fields if field.key not in _CHOSEN)
+    # The method's own groups come before those that every recipe has.
+    return tuple(sorted(asked, key=lambda f: bool(f.fields) and f.key in Recipe.model_fields))
+
+
+@dataclass(frozen=True)
+class _Form:
+    definitions: Mapping[str, _Schema]
+    language: Language
+
+    def members(self, prefix: str, schema: _Schema, content: _Schema) -> tuple[Field, ...]:
+        required = schema.get("required", ())
+        return tuple(
+            self._field(prefix + key, self._plain(member), content.get(key), key in required)
+            for key, member in schema["properties"].items()
+        )
+
+    def _plain(self, schema: _Schema) -> _Schema:
+        """With references followed, and of several types the first."""
+        rest = {key: value for key, value in schema.items() if key not in ("$ref", "anyOf")}
+        if "$ref" in schema:
+            return {**rest, **self.definitions[schema["$ref"].rpartition("/")[2]]}
+        return {**rest, **self._plain(schema["anyOf"][0])} if "anyOf" in schema else schema
+
+    def _field(self, path: str, schema: _Schema, value: Any, required: bool) -> Field:
+        field = Field(path.rpartition(".")[2], label_of(path, self.language), required)
+        kind, default = schema.get("type"), schema.get("default")
+        shown = default if value is None else value
+        if kind == "object" and schema.get("title") == Scheme.__name__:
+            return replace(field, control="choice", options=self._schemes(value))
+        if "properties" in schema:
+            return replace(
+                field, control="group", fields=self.members(f"{path}.", schema, value or {})
+            )
+        if kind == "array":
+            return self._list(field, path, self._plain(schema.get("items", {})), shown or [])
+        if kind == "boolean":
+            return replace(field, control="tick", value="yes" if shown else "")
+        if "enum" in schema:
+            options = self._options(path, schema["enum"], [shown])
+            blank = (Option("", "", shown is None),) if default is None else ()
+            return replace(field, control="choice", options=blank + options)
+        control = "number" if kind in ("number", "integer") else schema.get("format", "text")
+        value, default = (self._typed(each, control) for each in (value, default))
+        return replace(field, control=control, value=value, default=default)
+
+    def _list(self, field: Field, path: str, item: _Schema, values: list[Any]) -> Field:
+        if "properties" in item:
+            rows = tuple(self._field(path, item, row, True) for row in (*values, None))
+            return replace(field, control="rows", fields=rows)
+        span = range(item.get("minimum", 0), item.get("maximum", _MOST_TICKS) + 1)
+        if few := item.get("enum") or (len(span) <= _MOST_TICKS and list(span)):
+            return replace(field, control="ticks", options=self._options(path, few, values))
+        return replace(field, control="list", value="; ".join(map(str, values)))
+
+    def _options(self, path: str, values: list[Any], chosen: list[Any]) -> tuple[Option, ...]:
+        return tuple(
+            Option(json.dumps(v), choice_of(path, v, self.language), v in chosen) for v in values
+        )
+
+    def _schemes(self, stored: _Schema | None) -> tuple[Option, ...]:
+        shipped = (Option(json.dumps({"from": name}), name, False) for name in shipped_schemes())
+        if not stored:
+            return Option("", "", True), *shipped
+        _ = self.language.text
+        return Option(json.dumps(stored), _("Keep {name}", name=stored["id"]), True), *shipped
+
+    def _typed(self, value: object, control: str) -> str:
+        if value is None:
+            return ""
+        return self.language.number(Decimal(str(value))) if control == "number" else str(value)

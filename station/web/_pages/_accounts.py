@@ -1,0 +1,20 @@
+"""Everyone's accounts, and one's own."""
+
+from fastapi import APIRouter, Request
+from fastapi.responses import HTMLResponse
+
+from station.web._access import Administrator, Anyone
+from station.web._render import render
+from station.web._site import TheSite
+
+router = APIRouter()
+
+
+@router.get("/setup/accounts")
+def accounts_page(user: Administrator, request: Request, site: TheSite) -> HTMLResponse:
+    return render(request, "setup_accounts.html", user, accounts=site.store.accounts.all())
+
+
+@router.get("/account")
+def account_page(user: Anyone, request: Request, changed: bool = False) -> HTMLResponse:
+    return render(request, "account.html", user, changed=changed)

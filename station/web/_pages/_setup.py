@@ -1,0 +1,233 @@
+"""Recipes and tooling: their lists, their versions and their editor."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query, Request
+from fastapi.responses import HTMLResponse
+
+from station.language import Language
+from station.methods import (
+    METHODS,
+    TOOLING_KINDS,
+    Setup,
+    parse_recipe,
+    parse_tooling,
+    set_up,
+    tooling_problems,
+)
+from station.model import (
+    Day,
+    Document,
+    DocumentKind,
+    InputError,
+    Line,
+    Message,
+    Name,
+    NotFoundError,
+    Recipe,
+    Tooling,
+    Version,
+    now,
+    say,
+)
+from station.store import Store
+from station.web._access import Inspector
+from station.web._api._setup import SHELVES, Draft, Shelf, require_past
+from station.web._changes import changed_keys, changed_plan
+from station.web._choices import job_choices
+from station.web._drafts import parse_draft
+from station.web._form import fields_of
+from station.web._render import render
+from station.web._site import Reader, TheSite
+
+DUE_SOON_DAYS = 30
+
+router = APIRouter(prefix="/setup")
+
+_Id = Annotated[Name, Query(alias="id")]
+_Version = Annotated[int | None, Query(ge=1, lt=2**31)]
+_CALIBRATION = ("calibration_due", "calibrated_on", "certificate")
+
+
+@dataclass(frozen=True)
+class _Tool:
+    document: Document
+    tooling: Tooling
+    recalled: bool
+
+    @property
+    def days_left(self) -> int:
+        return (self.tooling.calibration_due - now().date()).days
+
+    @property
+    def due_soon(self) -> bool:
+        return self.days_left <= DUE_SOON_DAYS
+
+    @property
+    def last_good(self) -> date:
+        return self.tooling.calibrated_on or self.document.at.date()
+
+
+@router.get("/recipes")
+def recipes_page(user: Inspector, request: Request, site: TheSite) -> HTMLResponse:
+    newest = {each.id: each for each in site.store.documents.current(DocumentKind.RECIPE)}
+    rows = [
+        (newest[s.recipe.id], s, tools)
+        for s, tools in job_choices(site.store)
+        if s.recipe.id in newest
+    ]
+    return render(request, "setup_recipes.html", user, rows=rows, methods=METHODS)
+
+
+@router.get("/recipes/view")
+def recipe_page(
+    user: Inspector,
+    name: _Id,
+    request: Request,
+    site: TheSite,
+    language: Reader,
+    version: _Version = None,
+    against: _Version = None,
+) -> HTMLResponse:
+    documents, kind = site.store.documents, DocumentKind.RECIPE
+    history = documents.history(kind, name)
+    shown = documents.get(kind, Version(id=name, version=version or history[0].version))
+    other = documents.get(kind, Version(id=name, version=against or max(shown.version - 1, 1)))
+    return render(
+        request,
+        "setup_recipe.html",
+        user,
+        history=history,
+        shown=shown,
+        other=other,
+        keys=changed_keys(other, shown, language),
+        figures=changed_plan(other, shown, language),
+        **_plan_of(parse_recipe(shown.content), site.store),
+    )
+
+
+@router.get("/tooling")
+def tooling_page(user: Inspector, request: Request, site: TheSite) -> HTMLResponse:
+    tools = sorted(_tools(site.store), key=lambda tool: (not tool.recalled, tool.days_left))
+    return render(request, "setup_tooling.html", user, tools=tools, kinds=list(TOOLING_KINDS))
+
+
+@router.get("/tooling/view")
+def tool_page(
+    user: Inspector, name: _Id, request: Request, site: TheSite, language: Reader
+) -> HTMLResponse:
+    history = site.store.documents.history(DocumentKind.TOOLING, name)
+    nothing = history[-1].model_copy(update={"content": {"id": name}})
+    versions = [
+        (new, parse_tooling(new.content), changed_keys(old, new, language))
+        for new, old in zip(history, [*history[1:], nothing], strict=True)
+    ]
+    tool = _tool(history[0], site.store)
+    fields = fields_of(type(tool.tooling), tool.document.content, language)
+    return render(request, "setup_tool.html", user, tool=tool, versions=versions, fields=fields)
+
+
+@router.get("/tooling/recall")
+def recall_page(
+    user: Inspector, name: _Id, request: Request, site: TheSite, since: Day | None = None
+) -> HTMLResponse:
+    tool = _tool(site.store.documents.newest(DocumentKind.TOOLING, name), site.store)
+    require_past(since := since or min(tool.last_good, now().date()))
+    lots = site.store.reviews.touched(name, since)
+    return render(request, "setup_recall.html", user, tool=tool, since=since, lots=lots)
+
+
+@router.get("/{shelf}/new")
+def new_page(
+    user: Inspector, shelf: Shelf, of: Line, request: Request, language: Reader
+) -> HTMLResponse:
+    content = {"method" if shelf == "recipes" else "kind": of}
+    return render(request, "setup_editor.html", user, **_editor(shelf, content, 0, language))
+
+
+@router.get("/{shelf}/edit")
+def edit_page(
+    user: Inspector,
+    shelf: Shelf,
+    name: _Id,
+    request: Request,
+    site: TheSite,
+    language: Reader,
+    copy: bool = False,
+    calibrated: bool = False,
+) -> HTMLResponse:
+    stored = site.store.documents.newest(SHELVES[shelf], name)
+    blank = (*(["id"] if copy else []), *(_CALIBRATION if calibrated else ()))
+    content = {key: value for key, value in stored.content.items() if key not in blank}
+    values = _editor(shelf, content, 0 if copy else stored.version, language)
+    return render(request, "setup_editor.html", user, **values)
+
+
+@router.post("/{shelf}/preview")
+def preview(
+    user: Inspector, shelf: Shelf, draft: Draft, request: Request, site: TheSite
+) -> HTMLResponse:
+    """What a draft would give. It stores nothing, and is a POST only for the draft's size."""
+    try:
+        document = parse_draft(SHELVES[shelf], draft.content)
+    except InputError as error:
+        values: dict[str, Any] = {"problems": [_at_its_key(each) for each in error.messages]}
+    else:
+        values = (
+            _plan_of(document, site.store)
+            if isinstance(document, Recipe)
+            else _uses_of(document, site.store)
+        )
+    return render(request, "setup_preview.html", user, **values)
+
+
+def _editor(
+    shelf: Shelf, content: dict[str, Any], based_on: int, language: Language
+) -> dict[str, Any]:
+    model: type[Recipe | Tooling]
+    if method := METHODS.get(content.get("method", "")):
+        model, title, chosen = method.recipe, method.title, {"method": method.name}
+    elif (kind := content.get("kind", "")) in TOOLING_KINDS:
+        model, title, chosen = TOOLING_KINDS[kind], kind, {"kind": kind}
+    else:
+        raise NotFoundError(say("not_found", "There is nothing at this address."))
+    return {
+        "shelf": shelf,
+        "title": title,
+        "chosen": chosen,
+        "name": content.get("id"),
+        "based_on": based_on,
+        "fields": fields_of(model, content, language),
+    }
+
+
+def _at_its_key(message: Message) -> tuple[str, Message]:
+    return ".".join(message.place), message.model_copy(update={"place": ()})
+
+
+def _tool(document: Document, store: Store) -> _Tool:
+    return _Tool(document, parse_tooling(document.content), store.reviews.recalled(document.ref))
+
+
+def _tools(store: Store) -> list[_Tool]:
+    return [_tool(document, store) for document in store.documents.current(DocumentKind.TOOLING)]
+
+
+def _plan_of(recipe: Recipe, store: Store) -> dict[str, Any]:
+    setup = set_up(recipe)
+    tools = [tool for tool in _tools(store) if tool.tooling.kind == setup.method.tooling_kind]
+    fits = [(t.tooling.id, _unfit(set_up(recipe, t.tooling)), t.recalled) for t in tools]
+    return {"setup": setup, "fits": sorted(fits, key=lambda fit: bool(fit[1] or fit[2]))}
+
+
+def _uses_of(tooling: Tooling, store: Store) -> dict[str, Any]:
+    recipes = (parse_recipe(each.content) for each in store.documents.current(DocumentKind.RECIPE))
+    theirs = (recipe for recipe in recipes if METHODS[recipe.method].tooling_kind == tooling.kind)
+    fits = [(recipe.id, _unfit(set_up(recipe, tooling)), False) for recipe in theirs]
+    return {"fits": sorted(fits, key=lambda fit: bool(fit[1]))}
+
+
+def _unfit(setup: Setup) -> list[Message]:
+    return tooling_problems(setup, now().date())

@@ -1,0 +1,28 @@
+"""Who did what, and when."""
+
+from fastapi import APIRouter, Request
+from fastapi.responses import HTMLResponse
+
+from station.web._access import Inspector
+from station.web._api._trail import TrailQuery, trail
+from station.web._deeds import KINDS
+from station.web._render import render
+from station.web._site import Reader, TheSite
+
+router = APIRouter()
+
+
+@router.get("/setup/trail")
+def trail_page(
+    user: Inspector, query: TrailQuery, request: Request, site: TheSite, language: Reader
+) -> HTMLResponse:
+    return render(
+        request,
+        "setup_trail.html",
+        user,
+        query=query,
+        page=trail(user, query, site, language),
+        kinds=KINDS,
+        accounts=site.store.accounts.all(),
+        stations=[head.station for head in site.store.journal.heads()],
+    )

@@ -1,0 +1,101 @@
+// The editor of recipes and tooling: reads the nested fields, and shows what they would give.
+import { onSubmit, post } from "./api.js";
+
+const PAUSE_MS = 200;
+const form = document.getElementById("editor");
+const preview = document.getElementById("preview");
+const root = form.querySelector("[data-control]");
+const { shelf, basedOn, chosen } = form.dataset;
+let latest = 0;
+let timer;
+// Until Save is pressed, an empty field is only one that has not been reached yet.
+let triedToSave = false;
+
+const membersOf = (node) => [...node.querySelectorAll(":scope > [data-control]")];
+const typed = (node) => node.querySelector("input, select").value.trim() || undefined;
+
+const READERS = {
+  group(node) {
+    const entries = membersOf(node).map((member) => [member.dataset.key, read(member)]);
+    const filled = entries.filter(([, value]) => value !== undefined);
+    return filled.length || "required" in node.dataset ? Object.fromEntries(filled) : undefined;
+  },
+  rows: (node) => membersOf(node).map(read),
+  tick: (node) => node.querySelector("input").checked,
+  ticks: (node) => [...node.querySelectorAll(":checked")].map((box) => JSON.parse(box.value)),
+  choice: (node) => typed(node) && JSON.parse(typed(node)),
+  list: (node) => typed(node)?.split(/\s*;\s*/) ?? [],
+};
+
+const read = (node) => (READERS[node.dataset.control] ?? typed)(node);
+const draft = () => ({ content: { ...read(root), ...JSON.parse(chosen) }, based_on: Number(basedOn) });
+
+// The field of a dotted key, or the nearest group around it.
+function fieldAt(path) {
+  let node = root;
+  for (const step of path.split(".")) {
+    const next = membersOf(node).find((member, place) => (member.dataset.key ?? `${place}`) === step);
+    if (!next) break;
+    node = next;
+  }
+  return node;
+}
+
+function placeProblems() {
+  for (const old of root.querySelectorAll("[data-about]")) old.remove();
+  for (const input of root.querySelectorAll("[aria-invalid]")) input.ariaInvalid = null;
+  for (const problem of preview.querySelectorAll("[data-about]")) {
+    const field = fieldAt(problem.dataset.about);
+    if (problem.dataset.code === "missing_key" && !triedToSave) problem.remove();
+    else if (field !== root) {
+      field.append(problem);
+      field.querySelector(":scope > label > :is(input, select)")?.setAttribute("aria-invalid", "true");
+    }
+  }
+}
+
+async function refresh() {
+  const mine = ++latest;
+  const request = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(draft()) };
+  const html = await fetch(`/setup/${shelf}/preview`, request).then((r) => r.ok && r.text()).catch(() => false);
+  if (mine !== latest) return;
+  preview.classList.toggle("stale", html === false);
+  if (html === false) return;
+  preview.replaceChildren(...new DOMParser().parseFromString(html, "text/html").body.children);
+  placeProblems();
+}
+
+function refreshSoon() {
+  form.querySelector("[role=alert]").textContent = "";
+  clearTimeout(timer);
+  timer = setTimeout(refresh, PAUSE_MS);
+}
+
+form.addEventListener("input", refreshSoon);
+form.addEventListener("click", ({ target }) => {
+  if ("add" in target.dataset) {
+    const blank = target.previousElementSibling;
+    blank.before(blank.content.cloneNode(true));
+    blank.previousElementSibling.querySelector("input").focus();
+  } else if ("remove" in target.dataset) target.parentElement.remove();
+  else return;
+  refreshSoon();
+});
+// A version cannot be taken back, so Enter in a field does not make one.
+form.addEventListener("keydown", (event) => {
+  if (event.key === "Enter" && event.target.matches("input")) event.preventDefault();
+});
+
+onSubmit(form, async () => {
+  triedToSave = true;
+  try {
+    const { id } = await post(`/api/v1/setup/${shelf}`, draft());
+    location.assign(`/setup/${shelf}/view?${new URLSearchParams({ id })}`);
+  } catch (refusal) {
+    await refresh();
+    const first = root.querySelector("[aria-invalid]");
+    if (!first) throw refusal;
+    first.focus();
+  }
+});
+refresh();

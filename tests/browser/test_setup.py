@@ -1,0 +1,144 @@
+from datetime import timedelta
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from simulators import Simulator
+from station.model import Role, now
+from tests.support import examples
+from tests.support.pages import sign_in
+from tests.support.processes import command
+from tests.support.service import PASSWORD, furnish, running
+
+CONFIG = Path(__file__).parents[2] / "config"
+# The worked example of ISO 3547-2, 7.2.5.
+BUSH = {
+    "ID *": "7/<b>bush",
+    "Outside diameter, mm": "34",
+    "Upper deviation": "0,085",
+    "Lower deviation": "0,045",
+    "Width, mm": "30",
+    "Wall thickness": "2",
+    "Steel thickness": "1,55",
+}
+
+
+@pytest.fixture(scope="module")
+def api(tmp_path_factory):
+    with Simulator(seed=1, speedup=examples.SPEEDUP) as simulator:
+        config = furnish(tmp_path_factory.mktemp("setup"), simulator)
+        assert command("import", CONFIG / "recipes", "--config", config).returncode == 0
+        with running(config, simulator) as client:
+            yield client
+
+
+def click(page, name, role="button"):
+    with page.expect_navigation():
+        page.get_by_role(role, name=name, exact=True).click()
+
+
+def test_a_recipe_is_typed_saved_changed_and_compared(page, api):
+    sign_in(page, api.url, Role.QA)
+    page.goto(f"{api.url}/setup/recipes")
+    click(page, "New recipe")
+    page.get_by_role("button", name="Save as").click()
+    expect(page.locator('[data-key="width_mm"]')).to_contain_text("This is missing")
+    for label, value in BUSH.items():
+        page.get_by_label(label).fill(value)
+    page.get_by_label("Material").select_option(label="Steel with copper alloy")
+    expect(page.locator("#preview")).to_contain_text("F_ch = 9500 N")
+    expect(page.locator("#fits")).to_contain_text("Fits")
+    click(page, "Save as version 1")
+
+    click(page, "Edit", "link")
+    page.get_by_label("Width, mm").fill("20")
+    page.get_by_label("six in a row").check()
+    for _ in range(2):
+        page.get_by_role("button", name="Add a row").click()
+    page.get_by_role("button", name="Remove").first.click()
+    for label, value in {"Key": "hardness", "Label": "Hardness", "Upper limit": "hard"}.items():
+        page.locator(".row").get_by_label(label).fill(value)
+    expect(page.locator('[data-key="upper"]')).to_contain_text("“hard” is not a number")
+    page.locator(".row").get_by_label("Upper limit").fill("90")
+    click(page, "Save as version 2")
+    expect(page.locator("h1")).to_contain_text("7/<b>bush")
+    expect(page.locator("#keys")).to_contain_text("Part · Width, mm3020")
+    expect(page.locator("#keys")).to_contain_text("Nelson rules11; 3")
+    # 6000 × 20 × 1.775 / 34.072 = 6251, to the nearest 500.
+    expect(page.locator("#figures")).to_contain_text("9500 N6500 N")
+
+    click(page, "Edit", "link")
+    content = {"id": BUSH["ID *"], "method": "iso3547-a", "part": examples.PART}
+    api.ok("/setup/recipes", content=content, based_on=2)
+    page.get_by_role("button", name="Save as").click()
+    expect(page.get_by_role("alert")).to_contain_text("ada has saved version 3 meanwhile")
+
+
+def test_the_editor_gives_back_every_example_unchanged_in_russian(page, api):
+    sign_in(page, api.url, Role.QA)
+    page.context.add_cookies([{"name": "language", "value": "ru", "url": api.url}])
+    stored = api.get("/setup/recipes").json()
+    for recipe in stored:
+        page.goto(
+            str(
+                api.build_request(
+                    "GET", f"{api.url}/setup/recipes/edit", params={"id": recipe["id"]}
+                ).url
+            )
+        )
+        with page.expect_navigation():
+            page.locator("#editor .primary").click()
+        expect(page.locator("#versions")).to_be_visible()
+    assert api.get("/setup/recipes").json() == stored
+
+
+def test_a_tool_is_uploaded_recalled_and_calibrated(page, api):
+    api.make_ready("L7")
+    api.measure()
+    sign_in(page, api.url, Role.QA)
+    page.goto(f"{api.url}/setup/tooling")
+    due = now().date() + timedelta(10)
+    toml = f'id = "soon"\nkind = "thickness-master"\nthickness_mm = 2\ncalibration_due = {due}'
+    page.get_by_label("A TOML file").set_input_files(
+        {"name": "t.toml", "mimeType": "text/plain", "buffer": toml.encode()}
+    )
+    page.get_by_role("button", name="Upload").click()
+    expect(page.locator("#shelf tbody tr").first).to_contain_text("Days left")
+    click(page, examples.TOOLING_ID, "link")
+    click(page, "Found out of calibration", "link")
+    expect(page.locator("#touched tbody tr").first).to_have_text("L71")
+    page.get_by_label("Reason").fill("Dropped")
+    click(page, "Flag the records and stop the tool")
+    expect(page.locator("h1")).to_contain_text("Out of calibration")
+    click(page, "New calibration", "link")
+    page.get_by_label("Calibration due").fill("2098-01-31")
+    page.get_by_label("Block diameter").fill("34,075")
+    click(page, "Save as version 2")
+    expect(page.locator("h1")).to_contain_text("In date")
+    expect(page.locator("#versions")).to_contain_text("34.074 → 34.075")
+    click(page, "Audit trail", "link")
+    page.get_by_label("Kind").select_option("tool_recalled")
+    click(page, "Find")
+    expect(page.locator("tbody tr")).to_contain_text(["Reason: Dropped"])
+
+
+def test_accounts_and_one_s_own_password(page, api):
+    api.ok("/accounts", name="deputy", role="qa", password=PASSWORD)
+    sign_in(page, api.url, Role.ADMIN)
+    page.goto(f"{api.url}/setup/accounts")
+    page.get_by_role("row", name="ada").get_by_role("button", name="Deactivate").click()
+    expect(page.get_by_role("row", name="ada")).to_contain_text("last administrator")
+    page.locator("#add").get_by_label("Name").fill("nina")
+    page.locator("#add").get_by_label("Password").fill(PASSWORD)
+    click(page, "Add an account")
+    page.get_by_role("row", name="nina").get_by_role("button", name="Deactivate").click()
+    expect(page.get_by_role("row", name="nina")).to_contain_text("Reactivate")
+
+    page.request.post(f"{api.url}/api/v1/sessions", data={"name": "deputy", "password": PASSWORD})
+    page.goto(f"{api.url}/account")
+    page.get_by_label("Present password").fill(PASSWORD)
+    for field in page.get_by_label("New password").all():
+        field.fill("another secret")
+    click(page, "Change password")
+    expect(page.get_by_role("status")).to_contain_text("Your password is changed")
