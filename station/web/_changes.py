@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
+from station.exchange import limits_text
 from station.language import Language
 from station.methods import parse_recipe, set_up
 from station.model import Document
@@ -81,5 +82,5 @@ def _plan(recipe: Document, language: Language) -> Iterator[tuple[str, tuple[str
     for figure in plan.figures:
         yield figure.key, (_(figure.label), f"{number(figure.value)} {_(figure.unit)}")
     for limit in plan.limits:
-        span = f"{number(limit.lower)} … {number(limit.upper)} {_(limit.unit)}"
-        yield f"limit.{limit.name}", (_(limit.label), _("Yes") if limit.attribute else span)
+        unit = "" if limit.attribute else _(limit.unit)
+        yield f"limit.{limit.name}", (_(limit.label), f"{limits_text(limit, language)} {unit}")
