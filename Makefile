@@ -8,7 +8,7 @@ demo: $(READY)
 	$(BIN)/gauge-station demo --data demo-data $(ARGS)
 
 test: $(READY)
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist loadfile $(ARGS)
+	$(BIN)/pytest -q -n 4 --dist loadfile $(ARGS)
 
 campaign: $(READY)
 	$(BIN)/python -m tests.campaign $(ARGS)

@@ -13,6 +13,7 @@ def upgrade() -> None:
     _journal()
     _append_only()
     _derived()
+    _quality()
     _accounts()
 
 
@@ -73,11 +74,21 @@ def _derived() -> None:
         *(sa.Column(name, sa.Text) for name in ("tooling", "serial", "zero", "key", "outcome")),
         *_required(sa.BigInteger, "started_ms"),
         sa.Column("finish", sa.BigInteger),
-        *_required(sa.Boolean, "suspect"),
+        sa.Column("decision", sa.Text),
+        *_required(sa.Integer, "attempt"),
+        *_required(sa.Boolean, "suspect", "counts", "pending", "doubt"),
     )
+    for name in ("suspect", "pending"):
+        op.create_index(
+            f"records_{name}",
+            "records",
+            ["number"],
+            sqlite_where=sa.text(f"{name} = 1"),
+            postgresql_where=sa.text(name),
+        )
     op.create_index("records_id", "records", ["id"], unique=True)
     op.create_index("records_started", "records", ["started_ms"])
-    for name in ("lot", "recipe", "operator", "outcome", "serial"):
+    for name in ("lot", "recipe", "tooling", "operator", "outcome", "serial"):
         op.create_index(f"records_{name}", "records", [name, "number"])
     keyed = sa.text("key IS NOT NULL")
     op.create_index(
@@ -94,6 +105,24 @@ def _derived() -> None:
         *_required(sa.BigInteger, "entry"),
         sa.PrimaryKeyConstraint("record", "entry"),
     )
+
+
+def _quality() -> None:
+    op.create_table(
+        "lots",
+        *_required(sa.Text, "name", "station", "state"),
+        *_required(sa.Boolean, "ever_released"),
+        *_required(sa.BigInteger, "first"),
+        sa.PrimaryKeyConstraint("name", "station"),
+    )
+    op.create_index("lots_first", "lots", ["first"])
+    op.create_table(
+        "alarms",
+        sa.Column("entry", NUMBER, primary_key=True, autoincrement=False),
+        *_required(sa.Text, "id", "station", "recipe", "record"),
+        sa.Column("answer", sa.BigInteger),
+    )
+    op.create_index("alarms_answer", "alarms", ["answer"])
 
 
 def _accounts() -> None:

@@ -20,8 +20,9 @@ from station.bench._signal import Signal
 from station.bench._view import Activity, State, View, state_for
 from station.bench._wiring import Wiring
 from station.bench._work import Standing, Work
-from station.methods import assess
+from station.methods import Setup, assess
 from station.model import (
+    BaselineFrozen,
     ConflictError,
     Cycle,
     InputError,
@@ -30,9 +31,9 @@ from station.model import (
     Outcome,
     Record,
     Rules,
+    StationError,
     UnavailableError,
     new_id,
-    now,
     say,
 )
 from station.store import Store
@@ -44,16 +45,21 @@ _BUSY = say("busy", "The bench is busy. Wait for it, or press Stop.")
 _NO_JOB = say("no_job", "Choose a job.")
 _SHUTTING_DOWN = say("station_stopped", "The station was shut down.")
 
+# Looks at the control chart after each part, and stores any alarm.
+Monitor = Callable[[Store, Setup, BaselineFrozen, Record], None]
+
 
 class Bench:
     """Lives on one event loop; every method must be called there."""
 
-    def __init__(self, store: Store, wiring: Wiring, rules: Rules) -> None:
+    def __init__(
+        self, store: Store, wiring: Wiring, rules: Rules, monitor: Monitor | None = None
+    ) -> None:
         self.changed = Signal()
         self.closed = self.failed = False
         self._store, self._ledger = store, Ledger(store)
         self._rig = Rig(wiring, self.changed)
-        self._rules = rules
+        self._rules, self._monitor = rules, monitor
         self.pedal = Pedal()
         self._work: Work | None = None
         self._last: Record | None = None
@@ -127,6 +133,12 @@ class Bench:
             force_n=press.status.force_n if press and press.status else None,
             readings_mm={g.name: g.reading.mm if g.reading else None for g in gauges},
         )
+
+    async def refresh(self) -> None:
+        """Take in what others have written to the store. It also happens every second."""
+        if self._work:
+            with suppress(UnavailableError):
+                await self._review(self._work)
 
     def diagnostics(self) -> Diagnostics:
         return Diagnostics.of(self._rig)
@@ -235,7 +247,7 @@ class Bench:
             job=work.job,
             rules=self._jobs.rules.ref,
             operator=operator,
-            started_at=now(),
+            started_at=self._store.clock(),
             software=__version__,
             serial=serial,
             key=key,
@@ -315,7 +327,10 @@ class Bench:
     async def _after(self, record: Record, work: Work) -> None:
         """The record is safe by now. If the store fails here, housekeeping or End job makes up."""
         with suppress(UnavailableError):
-            if work.job.study:
+            baseline = work.standing.baseline if record.counts else None
+            if baseline and self._monitor:
+                await self._ledger.call(self._monitor, self._store, work.setup, baseline, record)
+            if baseline or work.job.study:
                 await self._review(work)
             if work.is_ending and not work.unchecked:
                 await self._end(work, record.cycle.operator)
@@ -353,9 +368,8 @@ class Bench:
             if self._ledger.problem:
                 await self._ledger.catch_up()
                 self.changed.fire()
-            elif tick % _TICKS_PER_REVIEW == 0 and self._work and not self._running:
-                with suppress(UnavailableError):
-                    await self._review(self._work)
+            elif tick % _TICKS_PER_REVIEW == 0 and not self._running:
+                await self.refresh()
 
     def _watcher_ended(self, task: asyncio.Task[None]) -> None:
         """A bench with nobody watching a device must not go on."""
@@ -374,5 +388,5 @@ def _require_same(cycle: Cycle, kind: Kind, serial: str | None) -> None:
 
 def _log_failure(task: asyncio.Task[Record]) -> None:
     if not task.cancelled() and (error := task.exception()):
-        expected = isinstance(error, UnavailableError)
+        expected = isinstance(error, StationError)
         _log.error("A cycle has no verdict: %s", error, exc_info=None if expected else error)

@@ -1,5 +1,7 @@
 """Jobs as the store knows them. All of this blocks, so it runs on the ledger's thread."""
 
+from dataclasses import replace
+
 from station.bench._thermometer import Thermometers
 from station.bench._verification import Verification
 from station.bench._work import Standing, Work
@@ -49,11 +51,30 @@ class Jobs:
         self._store.journal.append(JobChosen(), actor)
 
     def standing(self, job: Job, setup: Setup) -> Standing:
+        holds = tuple(self._store.cycles.holds(job))
+        if job.study:
+            progress = self._study_progress(job.study)
+            return replace(progress, holds=holds + progress.holds)
+        verification = Verification(self._store.studies.all(self._store.station), setup)
+        alarms = tuple(alarm.raised for alarm in self._store.control.open_alarms(job.recipe.id))
+        if any(alarm.blocking for alarm in alarms):
+            holds += (
+                say(
+                    "alarm_unanswered",
+                    "The control chart gave an alarm. Enter its cause and what was done.",
+                ),
+            )
+        frozen = self._store.control.baseline(job.recipe.id)
+        return Standing(
+            holds + tuple(verification.blockers()),
+            verification.uncertainty,
+            baseline=frozen[1] if frozen else None,
+            alarms=alarms,
+        )
+
+    def _study_progress(self, study_id: str) -> Standing:
         studies = self._store.studies
-        if job.study is None:
-            verification = Verification(studies.all(self._store.station), setup)
-            return Standing(tuple(verification.blockers()), verification.uncertainty)
-        stored = studies.get(job.study)
+        stored = studies.get(study_id)
         if stored.ending:
             return Standing((say("study_closed", "This study is over. End the job."),))
         empty = (slot for slot, record in enumerate(studies.strokes(stored)) if record is None)

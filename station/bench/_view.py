@@ -16,6 +16,7 @@ class State(StrEnum):
     BLOCKED = "blocked"
     OPENING = "opening"
     NEEDS_TEMPERATURES = "needs_temperatures"
+    NEEDS_ACTION = "needs_action"
     NEEDS_ZERO = "needs_zero"
     READY = "ready"
     ZEROING = "zeroing"
@@ -63,6 +64,7 @@ _CURED_BY = {
     "temperature_range": State.NEEDS_TEMPERATURES,
     "temperature_difference": State.NEEDS_TEMPERATURES,
     "soak_too_short": State.NEEDS_TEMPERATURES,
+    "alarm_unanswered": State.NEEDS_ACTION,
     "no_zero": State.NEEDS_ZERO,
     "zero_check_due": State.NEEDS_ZERO,
     "closing_check_due": State.NEEDS_ZERO,

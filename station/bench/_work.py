@@ -1,6 +1,6 @@
 """The job in hand: its set-up, its temperatures and the state of its zero."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -10,6 +10,8 @@ from station.bench._rig import Epochs
 from station.bench._thermometer import Thermometers
 from station.methods import Setup, preconditions, problems
 from station.model import (
+    AlarmRaised,
+    BaselineFrozen,
     ConflictError,
     Flag,
     InputError,
@@ -35,6 +37,8 @@ class Standing:
     uncertainty: Uncertainty | None = None
     study: Study | None = None
     slot: int | None = None
+    baseline: BaselineFrozen | None = None
+    alarms: tuple[AlarmRaised, ...] = ()
 
 
 @dataclass
@@ -51,6 +55,7 @@ class Work:
     ending: bool = False
     first_after_zero: bool = False
     repeat_if_drifted: bool = False
+    _judged: tuple[object, Sequence[Message]] = (None, ())
     _soaked_h: Decimal | None = None
     _latest_day: date = date.min
     _zeroed: tuple[float, Epochs] | None = None
@@ -103,12 +108,15 @@ class Work:
             self.unchecked += 1
             self.first_after_zero = Flag.LIKE_MANDREL in verdict.flags
 
-    def blockers(self) -> list[Message]:
+    def blockers(self) -> Sequence[Message]:
         if self.setup.plan.climate and self.thermometers and self.thermometers.problem:
             return [self.thermometers.problem]
         # A clock that is set back must not bring a lapsed calibration back to life.
         self._latest_day = max(self._latest_day, now().date())
-        return problems(preconditions(self.setup, self.temperatures, self._latest_day))
+        # This is asked at every poll of the frame, and changes at most once a second.
+        if (facts := (self.temperatures, self._latest_day)) != self._judged[0]:
+            self._judged = facts, problems(preconditions(self.setup, *facts))
+        return self._judged[1]
 
     def zero_blockers(self, epochs: Epochs) -> Iterator[Message]:
         """Why the master must go in before the next part."""

@@ -82,7 +82,9 @@ def certificate(
     from station.exchange import render_pdf
     from station.language import LANGUAGES
 
-    with Station.read(config).store() as store:
-        report = reports.certificate(store, store.lots.get(lot, station), LANGUAGES[language])
+    here = Station.read(config)
+    with here.store() as store:
+        found, issuer = store.lots.get(lot, station), here.settings.quality.organisation
+        report = reports.certificate(store, found, LANGUAGES[language], issuer)
     write_whole(out, [render_pdf(report)])
     print(f"Wrote {out}{', as a draft: the lot is not released' if report.draft else ''}.")

@@ -24,12 +24,13 @@ def demo(
     ] = None,
     port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8080,
     browser: Annotated[bool, typer.Option(help="Open the operator's page.")] = True,
+    history: Annotated[bool, typer.Option(help="Begin with some weeks of records.")] = True,
     speed: Annotated[float, typer.Option(min=1, max=1000, help="Hasten the simulated frame.")] = 1,
 ) -> None:
     """Run a simulated bench and a station together."""
     from station.cli._demo import run_demo
 
-    if not run_demo(data, port, speed, browser=browser):
+    if not run_demo(data, port, speed, browser=browser, history=history):
         raise typer.Exit(FOUND_WRONG)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from station.bench import Bench
 from station.cli._settings import Station
+from station.quality import raise_alarms
 from station.store import Store
 from station.web import Server, Site, listen
 
@@ -30,8 +31,8 @@ def serve(station: Station, ready: Ready = lambda site, url: None) -> bool:
 
 async def _serve(station: Station, store: Store, listener: socket.socket, ready: Ready) -> bool:
     settings = station.settings
-    async with Bench(store, station.wiring(), settings.rules) as bench:
-        site, url = Site(settings.web, store, bench), _address(listener)
+    async with Bench(store, station.wiring(), settings.rules, raise_alarms) as bench:
+        site, url = Site(settings.web, store, bench, settings.quality), _address(listener)
         ready(site, url)
         server = Server(site)
         print(f"{settings.station} is serving on {url} (Ctrl+C stops it)")

@@ -26,6 +26,7 @@ from station.model import (
     Frozen,
     InputError,
     Name,
+    QualitySettings,
     Rules,
     WebSettings,
     say,
@@ -50,6 +51,7 @@ class Settings(Frozen):
     frame: FrameSettings | None = None
     indicators: dict[Name, IndicatorSettings] = {}
     thermometer: ThermometerSettings | None = None
+    quality: QualitySettings = QualitySettings()
     rules: Rules = Rules()
 
 

@@ -22,12 +22,14 @@ from station.exchange._selection import Encoding, Selection
 from station.exchange._spc_charts import control_chart, drift_chart, histogram_chart, pareto_chart
 from station.exchange._statistics_words import explain_problem
 from station.exchange._table import LARGEST_TABLE, Table, read_table, read_table_file
-from station.exchange._toml import read_document, read_toml
+from station.exchange._text import decode, require_size
+from station.exchange._toml import LARGEST_TOML, parse_toml, read_document, read_toml
 from station.exchange._views import MessageView, RecordView, as_number, limits_text, spelled
 
 __all__ = [
     "FORMATS",
     "LARGEST_TABLE",
+    "LARGEST_TOML",
     "Block",
     "Chart",
     "Encoding",
@@ -50,6 +52,7 @@ __all__ = [
     "capability_blocks",
     "capability_report",
     "control_chart",
+    "decode",
     "drift_chart",
     "explain_problem",
     "force_chart",
@@ -58,6 +61,7 @@ __all__ = [
     "histogram_chart",
     "limits_text",
     "pareto_chart",
+    "parse_toml",
     "read_document",
     "read_part_list",
     "read_part_list_file",
@@ -65,6 +69,7 @@ __all__ = [
     "read_table_file",
     "read_toml",
     "render_pdf",
+    "require_size",
     "rig_form",
     "spelled",
     "type1_report",

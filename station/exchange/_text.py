@@ -64,7 +64,14 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode()
     except UnicodeDecodeError:
-        return _code_page(data)
+        # UTF-8 with a damaged byte stays UTF-8, and is refused rather than garbled.
+        valid = data.decode(errors="ignore")
+        return (
+            "utf-8"
+            if sum(not char.isascii() for char in valid)
+            > data.decode(errors="replace").count("\ufffd")
+            else _code_page(data)
+        )
     return "utf-8"
 
 

@@ -7,7 +7,18 @@ from typing import Self
 from pydantic import BaseModel
 
 from station.language import COLOURS, Language
-from station.model import Characteristic, Flag, Grade, Kind, Message, Outcome, Record
+from station.model import (
+    Characteristic,
+    Decision,
+    Flag,
+    Grade,
+    Kind,
+    Limit,
+    Message,
+    Outcome,
+    Record,
+    term,
+)
 
 
 def as_number(value: Decimal | None) -> float | None:
@@ -20,6 +31,13 @@ def spelled(found: Characteristic, language: Language) -> str:
     if found.attribute:
         return _("Yes") if found.value else _("No")
     return language.number(found.value)
+
+
+def limits_text(limit: Limit, language: Language) -> str:
+    lower, upper = language.number(limit.lower), language.number(limit.upper)
+    if limit.attribute:
+        return language.text(term("Yes"))
+    return f"{lower} … {upper}" if lower and upper else f"≥ {lower}" if lower else f"≤ {upper}"
 
 
 class GradeView(BaseModel):
@@ -92,6 +110,9 @@ class RecordView(BaseModel):
     block_c: float | None
     part_c: float | None
     software: str
+    decision: Decision | None
+    attempt: int
+    counts: bool
     melt: str | None
     grade: GradeView | None
     uncertainty_mm: float | None
@@ -121,6 +142,9 @@ class RecordView(BaseModel):
             block_c=float(temperatures.block_c) if temperatures else None,
             part_c=float(temperatures.part_c) if temperatures else None,
             software=cycle.software,
+            decision=record.decision,
+            attempt=record.attempt,
+            counts=record.counts,
             melt=job.melt,
             grade=GradeView.of(verdict.grade, language) if verdict.grade else None,
             uncertainty_mm=float(cycle.uncertainty.value_mm) if cycle.uncertainty else None,

@@ -29,14 +29,17 @@
 )
 
 #let facts(it) = grid(
-  columns: (2fr, 3fr),
-  column-gutter: 10pt,
+  columns: if it.items.len() > 3 { (1fr, 1fr, 1fr, 1fr) } else { (2fr, 3fr) },
+  column-gutter: 8pt,
   row-gutter: 5.5pt,
   ..it.items.map(((label, value)) => (text(fill: muted, label), value)).flatten(),
 )
 
 #let data-grid(it) = table(
-  columns: it.header.map(_ => 1fr),
+  // Words need more room than figures, and a row of figures alone is spread by its headings.
+  columns: range(it.header.len()).map(x => if x not in it.numeric { 1.7fr } else {
+    calc.max(1, ..it.header.at(x).split(" ").map(word => word.clusters().len() / 8)) * 1fr
+  }),
   align: (x, _) => horizon + if x in it.numeric { right } else { left },
   inset: (x: 6pt, y: 3.6pt),
   stroke: (_, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.3pt + rule }),

@@ -1,6 +1,6 @@
 """The names of things that pages, files and reports all show."""
 
-from station.model import Flag, Outcome, Role, StudyKind, term
+from station.model import Decision, Flag, LotState, Outcome, Role, StudyKind, term
 
 OUTCOMES = {
     Outcome.PASS: term("Pass"),
@@ -12,6 +12,7 @@ OUTCOMES = {
 FLAGS = {
     Flag.SUSPECT: term("Suspect"),
     Flag.LIKE_MANDREL: term("Like the master"),
+    Flag.REPEATED: term("Measured again"),
     Flag.TYPED: term("Typed"),
     Flag.DRIFTED: term("Drifted"),
 }
@@ -19,6 +20,30 @@ ROLES = {Role.OPERATOR: term("Operator"), Role.QA: term("QA"), Role.ADMIN: term(
 STUDIES = {
     StudyKind.UNCERTAINTY: term("Uncertainty u"),
     StudyKind.COMPARABILITY: term("Comparability"),
+    StudyKind.TYPE1: term("Type 1 study"),
+    StudyKind.GRR: term("Gauge R&R"),
+}
+DECISIONS = {
+    Decision.CONCESSION: term("Accepted by concession"),
+    Decision.REJECT: term("Rejected"),
+    Decision.VOID: term("Voided"),
+    Decision.REMEASURE: term("To be measured again"),
+}
+LOT_STATES = {
+    LotState.OPEN: term("In progress"),
+    LotState.CLOSED: term("Closed"),
+    LotState.HELD: term("Held"),
+    LotState.RELEASED: term("Released"),
+}
+NELSON_RULES = {
+    1: term("a point beyond the control limits"),
+    2: term("nine in a row on one side of the centre"),
+    3: term("six in a row rising or falling"),
+    4: term("fourteen in a row going up and down"),
+    5: term("two of three beyond 2σ on one side"),
+    6: term("four of five beyond 1σ on one side"),
+    7: term("fifteen in a row within 1σ"),
+    8: term("eight in a row beyond 1σ, on both sides"),
 }
 COLOURS = {
     "red": term("red"),

@@ -13,7 +13,7 @@ from station.methods._catalogue import (
 )
 from station.methods._conditions import Condition, preconditions, problems, tooling_problems
 from station.methods._judgement import NO_UNCERTAINTY, Assessment, assess, steps_of, take_is_valid
-from station.methods._studies import conclude, design_study, series_of
+from station.methods._studies import conclude, design_grr, design_rig_study, design_type1, series_of
 
 __all__ = [
     "METHODS",
@@ -24,7 +24,9 @@ __all__ = [
     "Setup",
     "assess",
     "conclude",
-    "design_study",
+    "design_grr",
+    "design_rig_study",
+    "design_type1",
     "parse_document",
     "parse_recipe",
     "parse_tooling",

@@ -1,5 +1,6 @@
-"""ISO 12307-1, clause 10: what a study of the rig measures, and what it then shows."""
+"""What a study measures, and what a study of the rig (ISO 12307-1, clause 10) then shows."""
 
+import random
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, Decimal
 
@@ -10,7 +11,7 @@ from station.standards import TENTH_MICROMETRE, iso12307, round_to
 Values = Sequence[Decimal | None]
 
 
-def design_study(
+def design_rig_study(
     kind: StudyKind,
     job: Job,
     setup: Setup,
@@ -58,13 +59,61 @@ def series_of(study: Study, values: Values) -> tuple[Values, Values]:
     return both[: iso12307.STUDY_BUSHES], both[iso12307.STUDY_BUSHES :]
 
 
-def conclude(study: Study, values: Sequence[Decimal]) -> StudyResult:
+def conclude(study: Study, values: Sequence[Decimal]) -> StudyResult | None:
+    """Only a study of the rig has a verdict that production depends on."""
+    if (limit := study.limit_mm) is None:
+        return None
     first, second = ([v for v in series if v is not None] for series in series_of(study, values))
     if study.kind is StudyKind.UNCERTAINTY:
         exact = iso12307.uncertainty(first, second)
-        passed = iso12307.uncertainty_passes(exact, study.limit_mm)
+        passed = iso12307.uncertainty_passes(exact, limit)
     else:
         exact = iso12307.comparability(first, second)
-        passed = iso12307.comparability_passes(exact, study.limit_mm)
+        passed = iso12307.comparability_passes(exact, limit)
     # Upward, since u may become a guard band.
     return StudyResult(value_mm=round_to(exact, TENTH_MICROMETRE, ROUND_CEILING), passed=passed)
+
+
+def design_type1(job: Job, setup: Setup, reference: Decimal | None, repeats: int) -> Study:
+    """One part of known size, measured again and again."""
+    tolerance = _tolerance(setup)
+    if reference is None or tolerance is None:
+        raise InputError(
+            say("type1_needs", "A type 1 study needs the part's reference value, and two limits.")
+        )
+    assert job.study
+    slots = tuple(Slot(1, series) for series in range(1, repeats + 1))
+    return Study(
+        id=job.study,
+        kind=StudyKind.TYPE1,
+        job=job,
+        slots=slots,
+        reference_mm=reference,
+        tolerance_mm=tolerance,
+    )
+
+
+def design_grr(job: Job, setup: Setup, parts: int, appraisers: Sequence[str], trials: int) -> Study:
+    """In each trial, each appraiser takes all the parts in an order of their own."""
+    if len(set(appraisers)) != len(appraisers) or len(appraisers) < 2:
+        raise InputError(say("grr_needs", "Name at least two appraisers, each once."))
+    assert job.study
+    chance = random.Random(job.study)
+    slots = tuple(
+        Slot(part, trial, appraiser)
+        for trial in range(1, trials + 1)
+        for appraiser in appraisers
+        for part in chance.sample(range(1, parts + 1), parts)
+    )
+    return Study(
+        id=job.study, kind=StudyKind.GRR, job=job, slots=slots, tolerance_mm=_tolerance(setup)
+    )
+
+
+def _tolerance(setup: Setup) -> Decimal | None:
+    limit = setup.plan.limits[0]
+    if limit.attribute:
+        raise InputError(
+            say("no_values", "This method gives yes or no, and a gauge study needs values.")
+        )
+    return None if limit.lower is None or limit.upper is None else limit.upper - limit.lower

@@ -6,21 +6,29 @@ from station.model._documents import (
     OwnCharacteristic,
     Recipe,
     Rules,
+    Spc,
     Tooling,
     Version,
 )
 from station.model._events import (
     EVENTS,
     AccountChanged,
+    AlarmAnswered,
+    AlarmRaised,
+    BaselineFrozen,
+    Decided,
     Event,
     Finished,
     Imported,
     JobChosen,
+    LotChanged,
+    LotState,
     Role,
     Started,
     StudyClosed,
     StudyOpened,
     Suspected,
+    ToolRecalled,
     User,
 )
 from station.model._evidence import (
@@ -66,6 +74,7 @@ from station.model._plan import (
 from station.model._record import (
     Characteristic,
     Cycle,
+    Decision,
     Flag,
     Grade,
     Job,
@@ -87,7 +96,7 @@ from station.model._scheme import (
     SizeGrade,
     Span,
 )
-from station.model._settings import DatabaseSettings, LanguageCode, WebSettings
+from station.model._settings import DatabaseSettings, LanguageCode, QualitySettings, WebSettings
 from station.model._study import Slot, Study, StudyKind, StudyResult
 from station.model._validation import explain, suggest, validated
 from station.model._values import (
@@ -107,8 +116,11 @@ from station.model._values import (
 __all__ = [
     "EVENTS",
     "AccountChanged",
+    "AlarmAnswered",
+    "AlarmRaised",
     "AskValue",
     "AskYesNo",
+    "BaselineFrozen",
     "ByHand",
     "Characteristic",
     "Climate",
@@ -117,6 +129,8 @@ __all__ = [
     "Cycle",
     "DatabaseSettings",
     "Day",
+    "Decided",
+    "Decision",
     "DeniedError",
     "Document",
     "DocumentKind",
@@ -137,6 +151,8 @@ __all__ = [
     "Limit",
     "Line",
     "Load",
+    "LotChanged",
+    "LotState",
     "Message",
     "Name",
     "NotFoundError",
@@ -149,6 +165,7 @@ __all__ = [
     "Positive",
     "Procedure",
     "Prompt",
+    "QualitySettings",
     "Read",
     "Recipe",
     "Record",
@@ -165,6 +182,7 @@ __all__ = [
     "SizeGrade",
     "Slot",
     "Span",
+    "Spc",
     "Started",
     "StationError",
     "Step",
@@ -178,6 +196,7 @@ __all__ = [
     "Take",
     "Temperatures",
     "Term",
+    "ToolRecalled",
     "Tooling",
     "UnavailableError",
     "Uncertainty",

@@ -40,6 +40,15 @@ class OwnCharacteristic(Frozen):
         return self
 
 
+class Spc(Frozen):
+    """How the recipe's first characteristic is charted. `rules` are Nelson's, by number."""
+
+    rules: tuple[Annotated[int, Field(ge=1, le=8)], ...] = Field(default=(1,), max_length=8)
+    subgroup: int = Field(default=1, ge=1, le=25)
+    spread: Literal["range", "deviation"] = "range"
+    require_action: bool = False
+
+
 class Recipe(Frozen):
     """What every recipe has; each method adds the numbers of its drawing."""
 
@@ -48,6 +57,7 @@ class Recipe(Frozen):
     name: Line | None = None
     drawing_number: Name | None = None
     guard_band: bool = False
+    spc: Spc = Spc()
     characteristics: tuple[OwnCharacteristic, ...] = Field(default=(), max_length=50)
 
 

@@ -1,11 +1,12 @@
 """What the journal can say. The class's `kind` is stored with each entry."""
 
+from datetime import date
 from enum import StrEnum
 from typing import Any, ClassVar
 
-from station.model._documents import DocumentKind
+from station.model._documents import DocumentKind, Version
 from station.model._message import Frozen
-from station.model._record import Cycle, Job, Verdict
+from station.model._record import Cycle, Decision, Job, Verdict
 from station.model._study import Study, StudyResult
 from station.model._values import Name
 
@@ -64,10 +65,11 @@ class Finished(Event):
 
 
 class Suspected(Event):
-    """The zero of these records drifted, as the check showed."""
+    """Their zero drifted, as the `check` showed, or their `tooling` was recalled."""
 
     kind = "suspected"
-    check: str
+    check: str | None = None
+    tooling: str | None = None
     records: tuple[str, ...]
 
 
@@ -83,6 +85,68 @@ class StudyClosed(Event):
     study: str
     records: tuple[str, ...] = ()
     result: StudyResult | None = None
+
+
+class Decided(Event):
+    kind = "decided"
+    records: tuple[str, ...]
+    decision: Decision
+    reason: str
+
+
+class LotState(StrEnum):
+    OPEN = "open"
+    CLOSED = "closed"
+    HELD = "held"
+    RELEASED = "released"
+
+
+class LotChanged(Event):
+    """A lot belongs to the station that measured it. `head` is that journal's at the time."""
+
+    kind = "lot_changed"
+    station: str
+    lot: str
+    state: LotState
+    reason: str | None = None
+    head: str
+
+
+class ToolRecalled(Event):
+    """Found out of calibration; it was last known good on the day `since`."""
+
+    kind = "tool_recalled"
+    tooling: Version
+    since: date
+    reason: str
+
+
+class BaselineFrozen(Event):
+    """Control limits follow from these. For attributes, `centre` is the share that fails."""
+
+    kind = "baseline_frozen"
+    recipe: str
+    characteristic: str
+    centre: float
+    sigma: float
+    parts: int
+
+
+class AlarmRaised(Event):
+    kind = "alarm_raised"
+    id: str
+    recipe: str
+    lot: str
+    record: str
+    rule: int
+    blocking: bool = False
+
+
+class AlarmAnswered(Event):
+    kind = "alarm_answered"
+    alarm: str
+    cause: str
+    action: str
 
 
 EVENTS: dict[str, type[Event]] = {event.kind: event for event in Event.__subclasses__()}

@@ -58,6 +58,14 @@ class Flag(StrEnum):
     LIKE_MANDREL = "like_mandrel"
     DRIFTED = "drifted"
     TYPED = "typed"
+    REPEATED = "repeated"
+
+
+class Decision(StrEnum):
+    CONCESSION = "concession"
+    REJECT = "reject"
+    VOID = "void"
+    REMEASURE = "remeasure"
 
 
 class Uncertainty(Frozen):
@@ -115,12 +123,21 @@ class Verdict(Frozen):
 
 
 class Record(Frozen):
-    """A finished cycle. `number` orders the records of one database."""
+    """A finished cycle. `number` orders the records of one database.
+
+    The rest follows from later entries. `attempt` numbers the verdicts on one serial in a lot, of
+    which one `counts` for the part. `pending` awaits QA, and a `doubt` holds up the lot's release.
+    """
 
     number: int
     cycle: Cycle
     verdict: Verdict
     suspect: bool = False
+    decision: Decision | None = None
+    attempt: int = 1
+    counts: bool = False
+    pending: bool = False
+    doubt: bool = False
 
     @property
     def id(self) -> str:
@@ -133,4 +150,5 @@ class Record(Frozen):
 
     @property
     def flags(self) -> tuple[Flag, ...]:
-        return (*self.verdict.flags, Flag.SUSPECT) if self.suspect else self.verdict.flags
+        later = {Flag.SUSPECT: self.suspect, Flag.REPEATED: self.attempt > 1}
+        return (*self.verdict.flags, *(flag for flag, raised in later.items() if raised))

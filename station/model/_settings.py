@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from station.model._message import Frozen
+from station.model._values import Line
 
 LanguageCode = Literal["en", "ru"]
 
@@ -18,3 +19,8 @@ class WebSettings(Frozen):
 
 class DatabaseSettings(Frozen):
     url: str = Field(default="sqlite:///station.db", repr=False)
+
+
+class QualitySettings(Frozen):
+    organisation: Line | None = None
+    release_own_measurements: bool = False

@@ -11,13 +11,20 @@ from station.model._record import Job
 class StudyKind(StrEnum):
     UNCERTAINTY = "uncertainty"
     COMPARABILITY = "comparability"
+    TYPE1 = "type1"
+    GRR = "grr"
+
+    @property
+    def verifies_the_rig(self) -> bool:
+        return self in (StudyKind.UNCERTAINTY, StudyKind.COMPARABILITY)
 
 
 class Slot(NamedTuple):
-    """One measurement of a study; both count from 1."""
+    """One measurement of a study; parts and series count from 1."""
 
     part: int
     series: int
+    appraiser: str = ""
 
 
 class Study(Frozen):
@@ -27,8 +34,10 @@ class Study(Frozen):
     kind: StudyKind
     job: Job
     slots: tuple[Slot, ...]
-    band: str
-    limit_mm: Decimal
+    band: str = ""
+    limit_mm: Decimal | None = None
+    reference_mm: Decimal | None = None
+    tolerance_mm: Decimal | None = None
     first: tuple[Decimal, ...] = ()
     first_study: str | None = None
 

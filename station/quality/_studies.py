@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from station.methods import design_study, series_of, set_up_stored
-from station.model import DocumentKind, InputError, Study, StudyKind, new_id, now, say
+from station.methods import design_grr, design_rig_study, design_type1, series_of, set_up_stored
+from station.model import DocumentKind, InputError, Study, StudyKind, new_id, say
 from station.store import Store
 
 
@@ -14,20 +14,31 @@ def plan_study(
     kind: StudyKind,
     recipe: str,
     tooling: str | None,
+    *,
     first_study: str | None = None,
     first_mm: Sequence[Decimal] = (),
+    reference_mm: Decimal | None = None,
+    repeats: int = 50,
+    parts: int = 10,
+    appraisers: Sequence[str] = ("A", "B", "C"),
+    trials: int = 3,
 ) -> Study:
-    """A comparability study needs a first series: an earlier study's, or one from another rig."""
+    """Each kind takes the keywords that concern it."""
     study_id, documents = new_id(), store.documents
     job = documents.job(
-        recipe, tooling, lot=f"{kind}-{now():%Y%m%d}-{study_id[-4:]}", study=study_id
+        recipe, tooling, lot=f"{kind}-{store.clock():%Y%m%d}-{study_id[-4:]}", study=study_id
     )
     tools = documents.get(DocumentKind.TOOLING, job.tooling).content if job.tooling else None
     setup = set_up_stored(documents.get(DocumentKind.RECIPE, job.recipe).content, tools, {})
     setup.require_fit()
     if first_study and kind is StudyKind.COMPARABILITY:
         first_mm = _first_series(store, first_study, recipe)
-    study = design_study(kind, job, setup, first_mm, first_study)
+    if kind.verifies_the_rig:
+        study = design_rig_study(kind, job, setup, first_mm, first_study)
+    elif kind is StudyKind.TYPE1:
+        study = design_type1(job, setup, reference_mm, repeats)
+    else:
+        study = design_grr(job, setup, parts, appraisers, trials)
     store.studies.open(study, author)
     return study
 
@@ -38,5 +49,5 @@ def _first_series(store: Store, study_id: str, recipe: str) -> list[Decimal]:
         raise InputError(
             say("other_recipe", "Both series must be of the same bushes, so of one recipe.")
         )
-    first, _ = series_of(earlier.study, store.studies.values(earlier))
+    first, _ = series_of(earlier.study, store.studies.values(earlier) if earlier.result else [])
     return [value for value in first if value is not None]

@@ -1,26 +1,33 @@
 """What the bench writes: the start of a cycle, and its end."""
 
-from sqlalchemy import bindparam, select
+from sqlalchemy import Connection, bindparam, select
 
 from station.model import (
+    ConflictError,
     Cycle,
     Evidence,
     Finished,
     Flag,
     Job,
     Kind,
+    LotState,
+    Message,
     Outcome,
     Record,
     Started,
     Suspected,
     Verdict,
+    say,
 )
 from station.store._entry import unpack
 from station.store._journal import Journal, Writer
-from station.store._records import JUDGED, RECORDS, record_of
+from station.store._projection import JUDGED, lot_state
+from station.store._records import LATER, RECORDS, record_of
+from station.store._reviews import recall_blocker
 from station.store._tables import journal, records
 
-_PROGRESS = select(records.c.number, records.c.finish).where(records.c.id == bindparam("id"))
+_PROGRESS = select(records.c.finish).where(records.c.id == bindparam("id"))
+_STANDING = select(records.c.number, *LATER).where(records.c.id == bindparam("id"))
 
 
 class Cycles:
@@ -28,7 +35,13 @@ class Cycles:
         self._journal, self._database = log, log.database
 
     def start(self, cycle: Cycle) -> None:
-        self._journal.append(Started(cycle=cycle), cycle.operator)
+        with self._journal.writing() as writer:
+            # Inside the transaction, so that no part slips past a closing or a recall.
+            if cycle.kind is not Kind.ZERO and (
+                holds := _holds(writer.connection, cycle.station, cycle.job)
+            ):
+                raise ConflictError(*holds)
+            writer.append(Started(cycle=cycle), cycle.operator)
 
     def finish(self, cycle: Cycle, evidence: Evidence, verdict: Verdict) -> Record | None:
         """End a cycle once; asked again, give what was stored. None if it never started."""
@@ -42,7 +55,13 @@ class Cycles:
             writer.append(Finished(record=cycle.id, verdict=verdict), cycle.operator, evidence)
             if Flag.DRIFTED in verdict.flags:
                 _suspect_parts(writer, cycle)
-            return Record(number=progress.number, cycle=cycle, verdict=verdict)
+            row = writer.connection.execute(_STANDING, {"id": cycle.id}).one()
+            return Record(cycle=cycle, verdict=verdict, **row._asdict())
+
+    def holds(self, job: Job) -> list[Message]:
+        """Why this job may take no part."""
+        with self._database.reading() as connection:
+            return _holds(connection, self._journal.station, job)
 
     def unfinished(self) -> list[Cycle]:
         query = (
@@ -72,6 +91,15 @@ class Cycles:
         with self._database.reading() as connection:
             row = connection.execute(query.order_by(records.c.number.desc()).limit(1)).first()
         return record_of(row) if row else None
+
+
+def _holds(connection: Connection, station: str, job: Job) -> list[Message]:
+    holds = [recall_blocker(connection, station, job.tooling)]
+    if lot_state(connection, station, job.lot) not in (None, LotState.OPEN):
+        holds.append(
+            say("lot_closed", "The lot {lot} takes no more parts. Choose another lot.", lot=job.lot)
+        )
+    return [hold for hold in holds if hold]
 
 
 def _suspect_parts(writer: Writer, check: Cycle) -> None:

@@ -1,24 +1,28 @@
 """The append-only, hash-chained journal of one station."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from datetime import datetime
+from functools import lru_cache
+from typing import Any, TypeVar
 
 from sqlalchemy import Connection, bindparam, select
 
-from station.model import Event, Evidence, now
+from station.model import Event, Evidence, printable
 from station.store._database import Database
 from station.store._entry import GENESIS, Entry, pack
 from station.store._projection import project
 from station.store._tables import heads, journal
 
+Clock = Callable[[], datetime]
 _Event = TypeVar("_Event", bound=Event)
 
 _HEAD = select(heads.c.seq, heads.c.hash).where(heads.c.station == bindparam("name"))
 _LOCK_HEAD = _HEAD.with_for_update()
 _MOVE_HEAD = heads.update().where(heads.c.station == bindparam("name"))
 _APPEND = journal.insert().returning(journal.c.number)
+_OF_A_KIND = select(journal).where(journal.c.kind == bindparam("wanted")).order_by(journal.c.number)
 _COLUMNS = [column.name for column in journal.c if column.name != "number"]
 
 
@@ -38,13 +42,14 @@ class Writer:
 
     connection: Connection
     head: Head
+    clock: Clock
 
     def append(self, event: Event, actor: str, evidence: Evidence | None = None) -> Entry:
         entry = Entry(
             station=self.head.station,
             seq=self.head.seq + 1,
             kind=event.kind,
-            at=now().isoformat(timespec="milliseconds"),
+            at=self.clock().isoformat(timespec="milliseconds"),
             actor=actor,
             body=pack(event),
             evidence=pack(evidence) if evidence else None,
@@ -60,13 +65,17 @@ class Writer:
 
 
 class Journal:
-    def __init__(self, database: Database, station: str) -> None:
-        self.database, self.station = database, station
+    def __init__(self, database: Database, station: str, clock: Clock) -> None:
+        self.database, self.station, self.clock = database, station, clock
 
     @contextmanager
     def writing(self) -> Iterator[Writer]:
         with self.database.writing() as connection:
-            writer = Writer(connection, before := self._locked_head(connection))
+            writer = Writer(
+                connection,
+                before := locked_head(self.database, connection, self.station),
+                self.clock,
+            )
             yield writer
             if (head := writer.head) != before:
                 moved = {"name": head.station, "seq": head.seq, "hash": head.hash}
@@ -80,6 +89,19 @@ class Journal:
         with self.database.reading() as connection:
             return read_heads(connection)
 
+    def holds(self, head: str) -> bool:
+        """Whether a head that was kept elsewhere, as `Head` prints it, is part of a chain here."""
+        station, _, rest = printable(head.strip()).partition(":")
+        seq, _, digest = rest.partition(":")
+        if not (seq.isascii() and seq.isdigit() and len(seq) < 18):
+            return False
+        query = select(journal.c.hash).where(
+            journal.c.station == station, journal.c.seq == int(seq)
+        )
+        with self.database.reading() as connection:
+            found = connection.scalar(query)
+        return found is not None and bytes(found).hex() == digest.lower()
+
     def latest(self, kind: type[_Event]) -> _Event | None:
         """This station's last event of a kind."""
         mine = (journal.c.kind == kind.kind) & (journal.c.station == self.station)
@@ -89,13 +111,15 @@ class Journal:
         event = row and Entry.of(row).event
         return event if isinstance(event, kind) else None
 
-    def _locked_head(self, connection: Connection) -> Head:
-        name = {"name": self.station}
-        if (row := connection.execute(_LOCK_HEAD, name).first()) is None:
-            first = self.database.insert(heads).values(station=self.station, seq=0, hash=GENESIS)
-            connection.execute(first.on_conflict_do_nothing())
-            row = connection.execute(_LOCK_HEAD, name).one()
-        return Head(self.station, *row)
+
+def locked_head(database: Database, connection: Connection, station: str) -> Head:
+    """Nobody else appends to that station's chain until the transaction ends."""
+    name = {"name": station}
+    if (row := connection.execute(_LOCK_HEAD, name).first()) is None:
+        first = database.insert(heads).values(station=station, seq=0, hash=GENESIS)
+        connection.execute(first.on_conflict_do_nothing())
+        row = connection.execute(_LOCK_HEAD, name).one()
+    return Head(station, *row)
 
 
 def read_heads(connection: Connection) -> list[Head]:
@@ -107,8 +131,14 @@ def entries_of(
     connection: Connection, kind: type[_Event], station: str | None = None
 ) -> list[tuple[Entry, _Event]]:
     """Every entry of a kind that is rare, oldest first."""
-    query = select(journal).where(journal.c.kind == kind.kind).order_by(journal.c.number)
-    if station:
-        query = query.where(journal.c.station == station)
-    entries = map(Entry.of, connection.execute(query))
+    rows = connection.execute(_OF_A_KIND, {"wanted": kind.kind})
+    entries = (
+        _remembered(tuple(row), row._fields) for row in rows if station in (None, row.station)
+    )
     return [(entry, event) for entry in entries if isinstance(event := entry.event, kind)]
+
+
+@lru_cache(maxsize=4096)
+def _remembered(values: tuple[Any, ...], names: tuple[str, ...]) -> Entry:
+    """The bench reads these every second, and an entry keeps its event once unpacked."""
+    return Entry(**dict(zip(names, values, strict=True)))

@@ -9,6 +9,7 @@ from typing import Any, Literal
 from sqlalchemy import ColumnElement, Row, Select, func, select
 
 from station.model import (
+    Decision,
     Evidence,
     Finished,
     Kind,
@@ -24,18 +25,20 @@ from station.store._entry import Entry, unpack
 from station.store._projection import milliseconds
 from station.store._tables import journal, mentions, records
 
+LATER = [
+    records.c[name] for name in ("suspect", "decision", "attempt", "counts", "pending", "doubt")
+]
 _start, _finish = journal.alias("start"), journal.alias("finish")
 RECORDS: Select[Any] = (
     select(
         records.c.number,
-        records.c.suspect,
+        *LATER,
         _start.c.body.label("started"),
         _finish.c.body.label("finished"),
     )
     .join_from(records, _start, _start.c.number == records.c.number)
     .join(_finish, _finish.c.number == records.c.finish)
 )
-JUDGED = records.c.outcome.in_([Outcome.PASS.value, Outcome.FAIL.value])
 _BATCH = 500
 
 
@@ -44,8 +47,15 @@ def record_of(row: Row[Any]) -> Record:
         number=row.number,
         cycle=unpack(Started, row.started).cycle,
         verdict=unpack(Finished, row.finished).verdict,
-        suspect=row.suspect,
+        **{column.name: getattr(row, column.name) for column in LATER},
     )
+
+
+def mentioning(database: Database, key: str) -> list[Entry]:
+    query = select(journal).join_from(mentions, journal, mentions.c.entry == journal.c.number)
+    with database.reading() as connection:
+        rows = connection.execute(query.where(mentions.c.record == key).order_by(mentions.c.entry))
+        return [Entry.of(row) for row in rows]
 
 
 @dataclass(frozen=True)
@@ -61,6 +71,9 @@ class Filter:
     serial: str | None = None
     outcome: Outcome | None = None
     suspect: bool | None = None
+    pending: bool | None = None
+    counts: bool | None = None
+    decision: Decision | None = None
     zero: str | None = None
     since: date | None = None
     until: date | None = None
@@ -100,9 +113,7 @@ class Records:
 
     def history(self, record_id: str) -> list[Entry]:
         """The later entries that speak of a record, oldest first."""
-        query = select(journal).join_from(mentions, journal, mentions.c.entry == journal.c.number)
-        query = query.where(mentions.c.record == record_id).order_by(mentions.c.entry)
-        return [Entry.of(row) for row in self._rows(query)]
+        return mentioning(self._database, record_id)
 
     def page(self, wanted: Filter, limit: int = 50, before: int | None = None) -> Page:
         """Newest first; `next` is the `before` of the following page."""
@@ -121,8 +132,10 @@ class Records:
             yield from map(record_of, rows)
             last = rows[-1].number
 
-    def counts(self, wanted: Filter) -> Counter[Outcome]:
+    def counts(self, wanted: Filter, before: int | None = None) -> Counter[Outcome]:
         query = select(records.c.outcome, func.count()).where(*wanted.clauses())
+        if before is not None:
+            query = query.where(records.c.number < before)
         rows = self._rows(query.group_by(records.c.outcome))
         return Counter({Outcome(outcome): count for outcome, count in rows if outcome})
 

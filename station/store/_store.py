@@ -6,29 +6,38 @@ from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from typing import Self
 
+from station.model import now
 from station.store._accounts import Accounts
 from station.store._claim import claimed
+from station.store._control import Control
 from station.store._cycles import Cycles
 from station.store._database import Database, parse_url
 from station.store._documents import Documents
-from station.store._journal import Journal
+from station.store._journal import Clock, Journal
+from station.store._lots import Lots
 from station.store._records import Records
+from station.store._reviews import Reviews
 from station.store._schema import known_revision, migrate
 from station.store._studies import Studies
+from station.store._trail import Trail
 from station.store._verification import Examiner, verify
 
 
 class Store:
     """Blocking and thread-safe. Any call may raise UnavailableError."""
 
-    def __init__(self, url: str, station: str, folder: Path = Path()) -> None:
-        self.station = station
+    def __init__(self, url: str, station: str, folder: Path = Path(), clock: Clock = now) -> None:
+        self.station, self.clock = station, clock
         self.database = Database(parse_url(url, folder))
-        self.journal = Journal(self.database, station)
+        self.journal = Journal(self.database, station, clock)
         self.documents = Documents(self.journal)
         self.cycles = Cycles(self.journal)
         self.records = Records(self.database)
+        self.lots = Lots(self.journal)
+        self.reviews = Reviews(self.journal, self.documents)
+        self.control = Control(self.journal)
         self.studies = Studies(self.journal, self.records)
+        self.trail = Trail(self.database)
         self.accounts = Accounts(self.journal)
 
     def __enter__(self) -> Self:

@@ -32,6 +32,10 @@ class StoredStudy:
     closed_number: int = 0
 
     @property
+    def finished(self) -> bool:
+        return bool(self.ending and self.ending.records)
+
+    @property
     def result(self) -> StudyResult | None:
         return self.ending.result if self.ending else None
 
@@ -74,7 +78,7 @@ class Studies:
 
     def strokes(self, stored: StoredStudy) -> list[Record | None]:
         """The record that fills each slot. One that is invalid or suspect fills none."""
-        if stored.ending and stored.ending.records:
+        if stored.ending and stored.finished:
             return [self._records.get(record) for record in stored.ending.records]
         slots: list[Record | None] = [None] * len(stored.study.slots)
         wanted = Filter(kind=Kind.STUDY, lot=stored.study.job.lot, suspect=False)

@@ -72,19 +72,30 @@ records = Table(
     Column("outcome", Text),
     Column("started_ms", BigInteger, nullable=False),
     Column("finish", BigInteger),
-    Column("suspect", Boolean, nullable=False),
+    Column("decision", Text),
+    Column("attempt", Integer, nullable=False),
+    *(Column(name, Boolean, nullable=False) for name in ("suspect", "counts", "pending", "doubt")),
+    *(
+        Index(
+            f"records_{name}",
+            "number",
+            sqlite_where=text(f"{name} = 1"),
+            postgresql_where=text(name),
+        )
+        for name in ("suspect", "pending")
+    ),
     Index("records_id", "id", unique=True),
     Index("records_started", "started_ms"),
     *(
         Index(f"records_{name}", name, "number")
-        for name in ("lot", "recipe", "operator", "outcome", "serial")
+        for name in ("lot", "recipe", "tooling", "operator", "outcome", "serial")
     ),
     Index(
         "records_key", "station", "key", unique=True, sqlite_where=_KEYED, postgresql_where=_KEYED
     ),
 )
 
-# The later entries that speak of a record.
+# The later entries that speak of a record, or of a lot.
 mentions = Table(
     "mentions",
     metadata,
@@ -92,7 +103,31 @@ mentions = Table(
     Column("entry", BigInteger, primary_key=True),
 )
 
-DERIVED = (documents, records, mentions)
+# `first` is the entry of its first cycle.
+lots = Table(
+    "lots",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("station", Text, primary_key=True),
+    Column("state", Text, nullable=False),
+    Column("ever_released", Boolean, nullable=False),
+    Column("first", BigInteger, nullable=False),
+    Index("lots_first", "first"),
+)
+
+alarms = Table(
+    "alarms",
+    metadata,
+    Column("entry", _NUMBER, primary_key=True, autoincrement=False),
+    Column("id", Text, nullable=False),
+    Column("station", Text, nullable=False),
+    Column("recipe", Text, nullable=False),
+    Column("record", Text, nullable=False),
+    Column("answer", BigInteger),
+    Index("alarms_answer", "answer"),
+)
+
+DERIVED = (documents, records, mentions, lots, alarms)
 
 users = Table(
     "users",

@@ -1,12 +1,12 @@
 """What a job can be made of."""
 
-from station.methods import Setup, parse_recipe, parse_tooling, set_up
+from station.methods import METHODS, Setup, parse_recipe, parse_tooling, set_up
 from station.model import DocumentKind
 from station.store import Store
 
 
 def job_choices(store: Store) -> list[tuple[Setup, list[str]]]:
-    """Each recipe, with the names of the tooling that fits it."""
+    """Each recipe, with the names of the tooling that fits it, in the methods' order."""
     current = store.documents.current
     tools = [parse_tooling(tooling.content) for tooling in current(DocumentKind.TOOLING)]
     choices = []
@@ -16,4 +16,4 @@ def job_choices(store: Store) -> list[tuple[Setup, list[str]]]:
         choices.append(
             (setup, [t.id for t in of_its_kind if not set_up(setup.recipe, t).plan.unfit])
         )
-    return choices
+    return sorted(choices, key=lambda choice: list(METHODS).index(choice[0].method.name))

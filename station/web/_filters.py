@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from fastapi import Query
 from pydantic import BaseModel, Field, model_validator
 
-from station.model import Day, Kind, Name, Outcome
+from station.model import Day, Decision, Kind, Name, Outcome
 from station.store import Filter
 
 LARGEST_PAGE = 1000
@@ -21,6 +21,8 @@ class FilterQuery(BaseModel):
     serial: Name | None = None
     outcome: Outcome | None = None
     suspect: bool | None = None
+    pending: bool | None = None
+    decision: Decision | None = None
     since: Day | None = None
     until: Day | None = None
 

@@ -7,8 +7,19 @@ from fastapi import Request
 from fastapi.responses import HTMLResponse
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from station.exchange import spelled
-from station.language import COLOURS, FLAGS, LANGUAGES, OUTCOMES, ROLES, STUDIES, Language
+from station.exchange import limits_text, spelled
+from station.language import (
+    COLOURS,
+    DECISIONS,
+    FLAGS,
+    LANGUAGES,
+    LOT_STATES,
+    NELSON_RULES,
+    OUTCOMES,
+    ROLES,
+    STUDIES,
+    Language,
+)
 from station.model import User
 from station.web._site import language_of, site_of
 
@@ -45,12 +56,16 @@ def _environment(language: Language, extra: Path | None) -> Environment:
         FLAGS=FLAGS,
         ROLES=ROLES,
         STUDIES=STUDIES,
+        DECISIONS=DECISIONS,
+        LOT_STATES=LOT_STATES,
+        NELSON_RULES=NELSON_RULES,
         SYMBOLS=SYMBOLS,
     )
     environment.filters.update(
         t=language.text,
         translated=lambda terms: {key: language.text(text) for key, text in terms.items()},
         spelled=lambda found: spelled(found, language),
+        limits=lambda limit: limits_text(limit, language),
         say=language.say,
         number=language.number,
         working=language.working,

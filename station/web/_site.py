@@ -8,7 +8,7 @@ from fastapi import APIRouter, Depends, Request
 
 from station.bench import Bench
 from station.language import LANGUAGES, Language
-from station.model import WebSettings
+from station.model import QualitySettings, WebSettings
 from station.quality import Setups
 from station.store import Store
 from station.web._sessions import Sessions
@@ -29,6 +29,7 @@ class Site:
     settings: WebSettings
     store: Store
     bench: Bench
+    quality: QualitySettings = field(default_factory=QualitySettings)
     extension: Extension | None = None
     setups: Setups = field(init=False)
     sessions: Sessions = field(init=False)

@@ -12,8 +12,10 @@ from station.bench import Bench, State
 from station.bench import Wiring as StationWiring
 from station.cli._demo._hands import Feed, Hands
 from station.cli._demo._workpieces import within
-from station.model import ConflictError, InputError, Kind, Rules, StudyKind
-from station.quality import Audit, plan_study
+from station.language import ENGLISH
+from station.model import AlarmAnswered, ConflictError, InputError, Kind, Rules, StudyKind
+from station.quality import Audit, freeze_baseline, plan_study, raise_alarms
+from station.reports import study_report
 from station.store import Filter
 from tests.campaign.computer import clock_set_back
 from tests.support import examples
@@ -66,7 +68,9 @@ class Handy(Workshop):
 async def handy_on(simulator, store, **rules):
     store.documents.add(list(DOCUMENTS.values()), "test")
     rules = Rules(**examples.QUICK_RULES | rules)
-    async with Bench(store, wired_to(simulator, {"timeout_ms": 1000}), rules) as bench:
+    async with Bench(
+        store, wired_to(simulator, {"timeout_ms": 1000}), rules, raise_alarms
+    ) as bench:
         shop = Handy(bench, simulator, store)
         shop.hands = Hands(simulator, bench, seed=1)
         yield shop
@@ -206,3 +210,30 @@ async def test_what_the_studies_allow(simulator, store):
             await shop.part()
         await shop.start("30A34x30-rings")
         assert shop.bench.view().state is State.READY
+
+
+async def test_a_gauge_study_takes_each_part_in_a_random_order(shop):
+    study = await shop.study(StudyKind.GRR, parts=4, appraisers=("Ann", "Bo"), trials=2)
+    rounds = [[slot.part for slot in study.slots[i : i + 4]] for i in range(0, 16, 4)]
+    assert [sorted(parts) for parts in rounds] == [[1, 2, 3, 4]] * 4
+    assert len({tuple(parts) for parts in rounds}) > 1 or rounds[0] != [1, 2, 3, 4]
+    await shop.finish(study)
+    report = study_report(shop.store, shop.store.studies.get(study.id), ENGLISH)
+    assert not report.draft
+    assert "grid" in [block.kind for block in report.blocks]
+
+
+async def test_a_broken_rule_stops_the_next_part_until_it_is_answered(shop):
+    await shop.start("shell-64-crush-b")
+    for number in range(20):
+        await shop.part(0.4 + 0.05 * (number % 5), serial=None)
+    freeze_baseline(shop.store, Filter(recipe="shell-64-crush-b"), 20, "quentin")
+    await shop.bench.refresh()
+    for _ in range(5):
+        assert shop.bench.view().standing.alarms == ()
+        await shop.part(0.8, serial=None)
+    [alarm] = shop.bench.view().standing.alarms
+    with pytest.raises(ConflictError, match="cause"):
+        await shop.part()
+    shop.store.control.answer(AlarmAnswered(alarm=alarm.id, cause="wear", action="changed"), "olga")
+    await shop.blocked_by()

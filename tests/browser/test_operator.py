@@ -30,7 +30,7 @@ def test_two_bushes_from_sign_in_to_review(page, api, simulator):
 
     page.get_by_role("button", name="Sign out").click()
     page.wait_for_url("**/sign-in*")
-    sign_in(page, api.url, Role.QA)
+    sign_in(page, f"{api.url}/records", Role.QA)
     expect(page.locator("tbody .badge")).to_have_text(["✕ Fail", "✓ Pass"])
     expect(page.locator("tbody tr").first).to_contain_text("<b>L7</b>")
     page.get_by_label("Outcome").select_option("fail")
@@ -84,7 +84,7 @@ def test_a_lost_station_is_announced(page, api):
 
 
 def test_in_the_demo_start_just_works(page):
-    with serving("demo", "--no-browser", "--port", 0) as demo:
+    with serving("demo", "--no-browser", "--no-history", "--port", 0) as demo:
         page.goto(demo.url)
         page.get_by_role("button", name="Operator").click()
         begin_job(page, "first")

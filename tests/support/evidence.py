@@ -92,17 +92,19 @@ class Recorder:
         self.setup, self.last_zero = set_up(*documents), None
 
     def zero(self, reading="1.000", lot="L1", **changes):
-        record = self._run([take(reading)] * 3, kind=Kind.ZERO, job=job(lot), **changes)
+        record = self._run([reading] * 3, kind=Kind.ZERO, job=job(lot), **changes)
         self.last_zero = record.verdict.zero
         return record
 
     def part(self, reading="0.970", lot="L1", **changes):
-        return self._run([take(reading)], job=job(lot), **changes)
+        return self._run([reading], job=job(lot), **changes)
 
-    def _run(self, takes, **changes):
+    def _run(self, readings, **changes):
         begun = cycle(**{"station": self.store.station, "zero": self.last_zero} | changes)
-        evidence = Evidence(takes=tuple(takes))
         self.store.cycles.start(begun)
-        return self.store.cycles.finish(
-            begun, evidence, assess(self.setup, begun, evidence).verdict
-        )
+        return self.finish(begun, *readings)
+
+    def finish(self, begun, *readings):
+        evidence = Evidence(takes=tuple(map(take, readings)))
+        verdict = assess(self.setup, begun, evidence).verdict
+        return self.store.cycles.finish(begun, evidence, verdict)

@@ -3,7 +3,7 @@
 import random
 from enum import StrEnum
 
-from simulators import Simulator
+from simulators import Simulator, Wiring
 from station.bench import Activity, Bench, Phase, View
 from station.cli._demo._workpieces import Workpiece, within, workpiece
 from station.methods import Setup
@@ -19,6 +19,7 @@ class Feed(StrEnum):
     NOTHING = "nothing"
 
 
+WIRING = Wiring(channels=(1, 2, 3))
 _CENTRES = {Feed.AUTOMATIC: 0.5, Feed.GOOD: 0.5, Feed.LARGE: 1.35, Feed.SMALL: -0.35}
 
 

@@ -12,6 +12,8 @@ from station.model import Role, User
 from station.web import Anyone, Extension, sign_in
 
 ACCOUNTS = {role: User(name=role.value, role=role) for role in Role}
+# Anyone may enter the demo with one click; this is for signing its lots.
+PASSWORD = "demo-password"
 _DRIFT_MM = 0.005
 
 

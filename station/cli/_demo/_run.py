@@ -7,23 +7,23 @@ import webbrowser
 from contextlib import ExitStack
 from pathlib import Path
 
-from simulators import Simulator, Wiring
+from simulators import Simulator
 from station._resources import shipped
-from station.cli._demo._hands import Hands
-from station.cli._demo._panel import ACCOUNTS, panel
+from station.cli._demo._hands import WIRING, Hands
+from station.cli._demo._history import Calendar, make_history
+from station.cli._demo._panel import ACCOUNTS, PASSWORD, panel
 from station.cli._service import serve
 from station.cli._settings import Station
 from station.exchange import read_document
 from station.methods import parse_document
-from station.model import InputError, say
+from station.model import InputError, now, say
 from station.store import Store
 from station.web import Site
 
-WIRING = Wiring(channels=(1, 2, 3))
 _MARK = "# The demo writes this file anew at each start."
 
 
-def run_demo(data: Path | None, port: int, speed: float, *, browser: bool) -> bool:
+def run_demo(data: Path | None, port: int, speed: float, *, browser: bool, history: bool) -> bool:
     with ExitStack() as stack:
         folder = data or Path(
             stack.enter_context(tempfile.TemporaryDirectory(prefix="gauge-demo-"))
@@ -32,8 +32,7 @@ def run_demo(data: Path | None, port: int, speed: float, *, browser: bool) -> bo
             Simulator(seed=secrets.randbits(32), speedup=speed, wiring=WIRING)
         )
         station = _write_settings(folder, port, simulator)
-        with station.store(create=True) as store, store.claimed():
-            _furnish(store)
+        _furnish(station, history=history)
 
         def ready(site: Site, url: str) -> None:
             site.extension = panel(Hands(simulator, site.bench))
@@ -60,11 +59,20 @@ def _write_settings(folder: Path, port: int, simulator: Simulator) -> Station:
     return Station.read(path)
 
 
-def _furnish(store: Store) -> None:
-    if store.accounts.all():
-        return
-    examples = shipped("config")
-    paths = sorted([*examples.glob("recipes/*.toml"), *examples.glob("tooling/*.toml")])
-    store.documents.add([read_document(path, parse_document) for path in paths], "demo")
-    for user in ACCOUNTS.values():
-        store.accounts.add(user, secrets.token_urlsafe(), "demo")
+def _furnish(station: Station, *, history: bool) -> None:
+    settings, calendar = station.settings, Calendar()
+    clock = calendar.now if history else now
+    with (
+        Store(settings.database.url, settings.station, station.folder, clock) as store,
+        store.claimed(),
+    ):
+        if store.accounts.all():
+            return
+        examples = shipped("config")
+        paths = sorted([*examples.glob("recipes/*.toml"), *examples.glob("tooling/*.toml")])
+        store.documents.add([read_document(path, parse_document) for path in paths], "demo")
+        for user in ACCOUNTS.values():
+            store.accounts.add(user, PASSWORD, "demo")
+        if history:
+            print("Measuring a few weeks of history on the simulator…")
+            make_history(store, calendar)

@@ -3,7 +3,18 @@
 from fastapi import APIRouter
 
 from station.exchange import MessageView
-from station.web._api import _assembly, _bench, _records, _sessions, _studies
+from station.web._api import (
+    _accounts,
+    _assembly,
+    _bench,
+    _export,
+    _quality,
+    _records,
+    _sessions,
+    _setup,
+    _studies,
+    _trail,
+)
 
 router = APIRouter(
     responses={
@@ -11,5 +22,16 @@ router = APIRouter(
         503: {"model": MessageView, "description": "The database or the frame cannot be reached"},
     }
 )
-for _part in (_sessions, _bench, _records, _studies, _assembly):
+for _part in (
+    _sessions,
+    _bench,
+    _records,
+    _export,
+    _studies,
+    _quality,
+    _assembly,
+    _setup,
+    _accounts,
+    _trail,
+):
     router.include_router(_part.router)

@@ -1,6 +1,7 @@
 """Working the bench."""
 
 from collections.abc import AsyncIterator
+from dataclasses import replace
 from time import monotonic
 from typing import Annotated, Any
 
@@ -81,11 +82,13 @@ async def bench(_: Anyone, site: TheSite, language: Reader) -> BenchView:
 def progress(
     _: Anyone, lot: Name, recipe: Name, site: TheSite, language: Reader, kind: Kind = Kind.PART
 ) -> Progress:
-    """A lot's counts and its last parts, oldest first."""
+    """A lot's counts, with each part once, and its last records, oldest first."""
     records, wanted = site.store.records, Filter(kind=kind, lot=lot, recipe=recipe)
     recent = reversed(records.page(wanted, _RUN_CHART_PARTS).items)
+    cycles = records.counts(wanted)
+    parts = records.counts(replace(wanted, counts=True)) if kind is Kind.PART else cycles
     return Progress(
-        counts=dict.fromkeys(Outcome, 0) | records.counts(wanted),
+        counts={each: (parts if each.judged else cycles)[each] for each in Outcome},
         recent=[RecordView.of(record, language) for record in recent],
     )
 

@@ -6,9 +6,9 @@ from pydantic import BaseModel
 
 from station.bench import Activity, Expected, Phase, State, View
 from station.exchange import MessageView, RecordView, as_number
-from station.language import Language
+from station.language import NELSON_RULES, Language
 from station.methods import Setup
-from station.model import ByHand, Job, Message, say
+from station.model import AlarmRaised, ByHand, Job, Message, say
 
 _DOING = {
     Phase.STORING: say("storing", "Storing the record…"),
@@ -68,6 +68,20 @@ class QuestionView(BaseModel):
     seconds_left: int
 
 
+class AlarmView(BaseModel):
+    id: str
+    rule: int
+    record: str
+    message: str
+
+    @classmethod
+    def of(cls, alarm: AlarmRaised, language: Language) -> Self:
+        message = say(
+            "alarm", "Rule {rule}: {pattern}.", rule=alarm.rule, pattern=NELSON_RULES[alarm.rule]
+        )
+        return cls(id=alarm.id, rule=alarm.rule, record=alarm.record, message=language.say(message))
+
+
 class BenchView(BaseModel):
     state: State
     blockers: list[MessageView]
@@ -77,6 +91,7 @@ class BenchView(BaseModel):
     temperatures: TemperaturesView | None
     thermometer: bool
     question: QuestionView | None
+    alarms: list[AlarmView]
     unchecked: int
     ending: bool
     can_reset: bool
@@ -99,6 +114,7 @@ class BenchView(BaseModel):
             question=QuestionView.model_validate(question, from_attributes=True)
             if question
             else None,
+            alarms=[AlarmView.of(alarm, language) for alarm in view.standing.alarms],
             unchecked=view.unchecked,
             ending=view.ending,
             can_reset=view.can_reset,
@@ -135,9 +151,10 @@ def _next_in_study(view: View) -> list[Message]:
     study, number = view.standing.study, view.standing.slot
     if study is None or number is None or view.setup is None:
         return []
-    part, series = study.slots[number]
+    part, series, appraiser = study.slots[number]
+    which = say("study_part", "Part no. {part}, series {series}.", part=part, series=series)
     return [
-        say("study_part", "Part no. {part}, series {series}.", part=part, series=series),
+        which.at(appraiser) if appraiser else which,
         view.setup.plan.part.instruction,
         say("step", "Step {step} of {steps}.", step=number + 1, steps=len(study.slots)),
     ]

@@ -7,9 +7,7 @@ from fastapi import APIRouter, Query, Request
 from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
-from station.exchange import read_part_list
-from station.exchange._text import decode, require_size
-from station.exchange._toml import LARGEST_TOML, parse_toml
+from station.exchange import LARGEST_TOML, decode, parse_toml, read_part_list, require_size
 from station.model import (
     Day,
     Document,

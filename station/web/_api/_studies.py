@@ -10,11 +10,12 @@ from starlette.concurrency import run_in_threadpool
 from station.exchange import as_number
 from station.model import Name, Number, StudyClosed, StudyKind
 from station.quality import plan_study
+from station.reports import study_report
 from station.standards import MICROMETRE
 from station.store import StoredStudy
 from station.web._access import Anyone, Inspector
 from station.web._api._body import Body, OptionalName
-from station.web._reports import PDF, pdf_response, study_report
+from station.web._pdf import PDF, pdf_response
 from station.web._site import Reader, TheSite
 
 router = APIRouter(tags=["studies"])
@@ -26,6 +27,17 @@ class StudyRequest(Body):
     tooling: OptionalName = None
     first_study: OptionalName = None
     first_um: list[Number] = Field(default=[], max_length=100, description="From another rig.")
+
+    reference_mm: Number | None = None
+    repeats: int = Field(default=50, ge=10, le=100)
+    parts: int = Field(default=10, ge=2, le=30)
+    appraisers: list[Name] = Field(default=["A", "B", "C"], max_length=6)
+    trials: int = Field(default=3, ge=2, le=5)
+
+    @field_validator("appraisers", mode="before")
+    @classmethod
+    def _as_typed(cls, given: object) -> object:
+        return given.split(",") if isinstance(given, str) else given
 
     @field_validator("first_um", mode="before")
     @classmethod
@@ -71,7 +83,7 @@ def studies(_: Anyone, site: TheSite) -> list[StudyView]:
 def plan(user: Inspector, wanted: StudyRequest, site: TheSite) -> StudyView:
     first = [value * MICROMETRE for value in wanted.first_um]
     study = plan_study(
-        site.store, user.name, wanted.kind, wanted.recipe, wanted.tooling, wanted.first_study, first
+        site.store, user.name, first_mm=first, **wanted.model_dump(exclude={"first_um"})
     )
     return StudyView.of(site.store.studies.get(study.id))
 

@@ -2,8 +2,28 @@
 
 from fastapi import APIRouter
 
-from station.web._pages import _assembly, _bench, _entrance, _records, _studies
+from station.web._pages import (
+    _accounts,
+    _assembly,
+    _bench,
+    _entrance,
+    _quality,
+    _records,
+    _setup,
+    _studies,
+    _trail,
+)
 
 router = APIRouter()
-for _part in (_entrance, _bench, _records, _studies, _assembly):
+for _part in (
+    _entrance,
+    _bench,
+    _records,
+    _studies,
+    _quality,
+    _assembly,
+    _setup,
+    _accounts,
+    _trail,
+):
     router.include_router(_part.router)

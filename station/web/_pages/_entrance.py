@@ -17,7 +17,7 @@ router = APIRouter()
 
 @router.get("/")
 async def home(user: Anyone) -> RedirectResponse:
-    return RedirectResponse("/bench" if user.may(Role.OPERATOR) else "/records", 303)
+    return RedirectResponse("/bench" if user.may(Role.OPERATOR) else "/review", 303)
 
 
 @router.get("/sign-in")

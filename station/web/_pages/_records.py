@@ -4,12 +4,14 @@ from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
 from station.exchange import FORMATS, force_chart, gap_chart
+from station.store import Filter
 from station.web._access import Anyone
 from station.web._filters import PageQuery
 from station.web._render import render
 from station.web._site import Reader, TheSite
 
 router = APIRouter()
+_MOST_ATTEMPTS = 100
 
 
 @router.get("/records")
@@ -37,4 +39,7 @@ def record_page(
         charts.append(force_chart(evidence, dossier.setup.plan.part.loads[0], language))
     if any(series.held for take in evidence.takes for series in take.series):
         charts.append(gap_chart(evidence, language))
-    return render(request, "record.html", user, charts=charts, **vars(dossier))
+    cycle = dossier.record.cycle
+    same = Filter(serial=cycle.serial, recipe=cycle.job.recipe.id)
+    others = site.store.records.page(same, _MOST_ATTEMPTS).items if cycle.serial else []
+    return render(request, "record.html", user, charts=charts, others=others, **vars(dossier))

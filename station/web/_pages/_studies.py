@@ -3,10 +3,10 @@
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
+from station.reports import study_report
 from station.web._access import Anyone
 from station.web._choices import job_choices
 from station.web._render import render
-from station.web._reports import study_report
 from station.web._site import Reader, TheSite
 
 router = APIRouter()
@@ -14,7 +14,11 @@ router = APIRouter()
 
 @router.get("/studies")
 def studies_page(user: Anyone, request: Request, site: TheSite) -> HTMLResponse:
-    choices = [(setup, tools) for setup, tools in job_choices(site.store) if setup.plan.rig_limits]
+    choices = [
+        (setup, tools)
+        for setup, tools in job_choices(site.store)
+        if not setup.plan.limits[0].attribute
+    ]
     return render(request, "studies.html", user, studies=site.store.studies.all(), choices=choices)
 
 

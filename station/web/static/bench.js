@@ -2,7 +2,7 @@
 import { call, post } from "./api.js";
 import { byId, number, showRun, showVerdict, words, write } from "./display.js";
 import { follow } from "./live.js";
-import { answer, ask, offerTemperatures, openSheet, show } from "./sheets.js";
+import { answer, ask, offerTemperatures, openSheet, show, showAlarm } from "./sheets.js";
 
 const SHEETS = { no_job: "job-form", needs_temperatures: "temperatures-form" };
 const BOUNCE_MS = 600;
@@ -28,6 +28,8 @@ function next() {
       return [words.choose_job, () => fill(SHEETS.no_job)];
     case "needs_temperatures":
       return [words.temperatures, offerTemperatures(bench) ? () => fill(SHEETS.needs_temperatures) : null];
+    case "needs_action":
+      return [words.alarm, () => fill("alarm-form")];
     case "needs_zero":
       return [words.set_zero, () => cycle("zero")];
     case "ready":
@@ -69,7 +71,7 @@ function render() {
   byId("start").classList.toggle("zero", label === words.set_zero);
   byId("start").ariaDisabled = String(!action);
   document.body.classList.toggle("lost", !bench);
-  const alarming = !bench || Boolean(refusal) || bench.state === "blocked";
+  const alarming = !bench || Boolean(refusal) || ["blocked", "needs_action"].includes(bench.state);
   byId("guide").className = `guide ${alarming ? "alarm" : busy() ? "busy" : bench.state}`;
   write("instruction", bench ? bench.instruction : words.lost);
   write("hint", bench ? refusal || bench.hint : words.lost_hint);
@@ -104,6 +106,7 @@ function update(view) {
   if (view.state !== shown.state) enter(view);
   if ((view.last?.id ?? null) !== shown.record) showRecord(view.last);
   ask(view.question);
+  showAlarm(view.alarms[0]);
   shown.record = view.last?.id ?? null;
   if (!busy()) refreshProgress(view);
   render();
@@ -157,6 +160,7 @@ const stop = () => act(() => post("/api/v1/bench/stop"));
 
 onPress("start", () => next()[1]?.());
 onPress("temperatures", () => show(SHEETS.needs_temperatures));
+onPress("alarm", () => busy() || show("alarm-form"));
 onPress("end", () => post("/api/v1/bench/job/end", { unchecked: bench.ending }));
 onPress("check", () => (bench.ending ? resume(bench.job) : post("/api/v1/bench/check")));
 byId("serial").addEventListener("change", attend);

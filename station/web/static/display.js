@@ -21,7 +21,7 @@ function element(tag, text, className = "") {
 
 export function showVerdict(record) {
   const zeroSet = record?.kind === "zero" && record.outcome === "pass";
-  const doubted = record?.outcome === "pass" && record.flags.some((flag) => flag !== "typed");
+  const doubted = record?.outcome === "pass" && record.flags.some((flag) => ["like_mandrel", "drifted"].includes(flag));
   const tone = zeroSet ? "zero" : (record?.outcome ?? "");
   byId("verdict").className = `verdict ${tone} ${doubted ? "doubted" : ""}`;
   write("symbol", !record ? "" : zeroSet ? "0" : words.symbols[record.outcome]);

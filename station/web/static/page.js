@@ -43,6 +43,12 @@ for (const choice of document.querySelectorAll("[data-shows]")) {
   });
 }
 
+for (const all of document.querySelectorAll("[data-picks-all]")) {
+  all.addEventListener("change", () => {
+    for (const box of all.closest("table").querySelectorAll("tbody [type=checkbox]")) box.checked = all.checked;
+  });
+}
+
 function pageAskedFor() {
   const asked = new URL(new URLSearchParams(location.search).get("next") ?? "/", location.origin);
   return asked.origin === location.origin ? asked.href : "/";

@@ -51,6 +51,18 @@ sendAndClose(job, (fields) =>
 );
 sendAndClose(temperatures, (fields) => post("/api/v1/bench/temperatures", fields));
 
+let alarm = null;
+
+export function showAlarm(open) {
+  alarm = open;
+  byId("alarm").hidden = !open;
+  write("alarm", open ? `⚠ ${words.alarm}. ${open.message}` : "");
+  write("alarm-text", open?.message ?? "");
+  if (!open && openSheet()?.id === "alarm-form") show();
+}
+
+sendAndClose(byId("alarm-form"), (fields) => post(`/api/v1/alarms/${alarm.id}/answer`, fields));
+
 // Offers the temperatures that this job needs typed, and says whether there are any.
 export function offerTemperatures({ job: current, thermometer }) {
   offer(temperatures.block_c, !thermometer);

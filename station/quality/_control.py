@@ -1,0 +1,162 @@
+"""A recipe's control charts, their baseline, and the alarms that they raise."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from station import statistics
+from station.methods import Setup, parse_recipe, set_up
+from station.model import (
+    AlarmRaised,
+    BaselineFrozen,
+    InputError,
+    Limit,
+    NotFoundError,
+    Outcome,
+    Record,
+    Spc,
+    new_id,
+    printable,
+    say,
+)
+from station.statistics import Baseline, Point, StatisticsError
+from station.store import Filter, Store
+
+LEAST_BASELINE_PARTS = 20
+_ATTRIBUTE_SUBGROUP = 25
+
+
+@dataclass(frozen=True)
+class Process:
+    """The parts that count, oldest first, in subgroups that never span two lots."""
+
+    limit: Limit
+    spc: Spc
+    subgroups: Sequence[Sequence[Record]]
+
+    @property
+    def values(self) -> list[list[float]]:
+        """For an attribute, 1 is a part that failed for any reason."""
+        if self.limit.attribute:
+            return [
+                [float(r.verdict.outcome is Outcome.FAIL) for r in group]
+                for group in self.subgroups
+            ]
+        return [[float(_value(r, self.limit.name)) for r in group] for group in self.subgroups]
+
+    def estimate(self) -> Baseline:
+        if not self.limit.attribute:
+            return statistics.estimate(self.values, self.spc.spread)
+        parts = [failed for group in self.values for failed in group]
+        if len(set(parts)) < 2:
+            raise StatisticsError(
+                statistics.Problem.NO_SPREAD if parts else statistics.Problem.TOO_FEW
+            )
+        return Baseline(sum(parts) / len(parts), 0)
+
+    def location(self, baseline: Baseline) -> list[Point]:
+        if self.limit.attribute:
+            failed = [round(sum(group)) for group in self.values]
+            return statistics.p_chart(failed, list(map(len, self.subgroups)), baseline.centre)
+        return statistics.location_chart(self.values, baseline)
+
+
+def current_setup(store: Store, recipe: str, station: str) -> Setup:
+    versions = [each for each in store.documents.every_version([recipe]) if each.station == station]
+    if not versions:
+        raise NotFoundError(
+            say("unknown_recipe", "“{name}” is unknown. Import it first.", name=printable(recipe))
+        )
+    return set_up(parse_recipe(versions[-1].content))
+
+
+def read_process(store: Store, setup: Setup, limit: Limit, wanted: Filter, last: int) -> Process:
+    """The last so many parts. Subgroups count from the start of their lot, so they stay put."""
+    wanted = replace(wanted, recipe=setup.recipe.id, counts=True)
+    size = subgroup_size(setup.recipe.spc, limit)
+    parts = store.records.page(wanted, last).items[::-1]
+    seen: Counter[str] = Counter()
+    keys = []
+    for record in parts:
+        lot = record.cycle.job.lot
+        if lot not in seen and size > 1:
+            earlier = replace(wanted, lot=lot, since=None)
+            seen[lot] = store.records.counts(earlier, before=record.number).total()
+        keys.append((lot, seen[lot] // size))
+        seen[lot] += 1
+    measured = [(key, r) for key, r in zip(keys, parts, strict=True) if _has(r, limit.name)]
+    groups = [
+        [record for _, record in group] for _, group in groupby(measured, lambda pair: pair[0])
+    ]
+    return Process(limit, setup.recipe.spc, groups)
+
+
+def subgroup_size(spc: Spc, limit: Limit) -> int:
+    return _ATTRIBUTE_SUBGROUP if limit.attribute and spc.subgroup == 1 else spc.subgroup
+
+
+def freeze_baseline(store: Store, wanted: Filter, last: int, actor: str) -> None:
+    """From now on the control limits stay where these parts put them."""
+    setup = current_setup(store, wanted.recipe or "", store.station)
+    limit = setup.plan.limits[0]
+    process = read_process(store, setup, limit, replace(wanted, station=store.station), last)
+    if (parts := sum(map(len, process.subgroups))) < LEAST_BASELINE_PARTS:
+        raise InputError(
+            say(
+                "too_few",
+                "A baseline needs at least {least} parts; there are {count}.",
+                least=LEAST_BASELINE_PARTS,
+                count=parts,
+            )
+        )
+    try:
+        baseline = process.estimate()
+    except StatisticsError:
+        raise InputError(
+            say("no_spread", "These parts do not vary, so they give no limits.")
+        ) from None
+    frozen = BaselineFrozen(
+        recipe=setup.recipe.id,
+        characteristic=limit.name,
+        centre=baseline.centre,
+        sigma=baseline.sigma,
+        parts=parts,
+    )
+    store.journal.append(frozen, actor)
+
+
+def raise_alarms(store: Store, setup: Setup, frozen: BaselineFrozen, record: Record) -> None:
+    """Look at the chart once this part has completed a subgroup. An open alarm is not repeated."""
+    limit, spc = setup.plan.limits[0], setup.recipe.spc
+    if frozen.characteristic != limit.name:
+        return
+    size = subgroup_size(spc, limit)
+    process = read_process(
+        store, setup, limit, Filter(station=store.station), size * statistics.LONGEST_PATTERN
+    )
+    if not process.subgroups or len(process.subgroups[-1]) != size:
+        return
+    points = process.location(Baseline(frozen.centre, frozen.sigma))
+    if broken := set(statistics.broken_rules(points, spc.rules)[-1]):
+        recipe, lot = setup.recipe.id, record.cycle.job.lot
+        for rule in sorted(broken - {a.raised.rule for a in store.control.open_alarms(recipe)}):
+            alarm = AlarmRaised(
+                id=new_id(),
+                recipe=recipe,
+                lot=lot,
+                record=record.id,
+                rule=rule,
+                blocking=spc.require_action,
+            )
+            store.journal.append(alarm, record.cycle.operator)
+
+
+def _has(record: Record, name: str) -> bool:
+    return any(found.name == name for found in record.verdict.characteristics)
+
+
+def _value(record: Record, name: str) -> float:
+    return next(
+        float(found.value) for found in record.verdict.characteristics if found.name == name
+    )

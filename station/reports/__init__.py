@@ -1,0 +1,8 @@
+"""Reports on stored records, as data that a page and a PDF both show."""
+
+from station.reports._certificate import certificate
+from station.reports._export import Export, export_to_file
+from station.reports._process import process_report
+from station.reports._study import study_report
+
+__all__ = ["Export", "certificate", "export_to_file", "process_report", "study_report"]

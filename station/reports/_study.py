@@ -1,0 +1,75 @@
+"""The form or report of a study that was run at the bench."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from station import statistics
+from station.exchange import (
+    Facts,
+    Report,
+    RigStudy,
+    Text,
+    explain_problem,
+    grr_report,
+    rig_form,
+    type1_report,
+)
+from station.language import STUDIES, Language
+from station.methods import series_of
+from station.model import Record, Study, StudyKind
+from station.store import Store, StoredStudy
+
+
+def study_report(store: Store, stored: StoredStudy, language: Language) -> Report:
+    study, strokes = stored.study, store.studies.strokes(stored)
+    facts = _facts(stored, strokes, language)
+    values = [record.value if record else None for record in strokes]
+    if study.limit_mm is None:
+        report = _gauge_study(study, values, facts, language)
+    else:
+        first, second = series_of(study, values)
+        kind: RigStudy = "uncertainty" if study.kind is StudyKind.UNCERTAINTY else "comparability"
+        report = rig_form(kind, first, second, study.limit_mm, facts, language)
+    # Until its closing zero has confirmed them, all values may be there and still not stand.
+    return replace(report, draft=not stored.finished)
+
+
+def _facts(stored: StoredStudy, strokes: list[Record | None], language: Language) -> dict[str, str]:
+    _, job = language.text, stored.study.job
+    operators = sorted({record.cycle.operator for record in strokes if record})
+    finished = stored.closed_at if stored.finished else None
+    return {
+        _("Study"): job.lot,
+        _("Station"): stored.station,
+        _("Recipe"): f"{job.recipe.id} v{job.recipe.version}",
+        _("Tooling"): f"{job.tooling.id} v{job.tooling.version}" if job.tooling else "–",
+        _("Operator"): ", ".join(operators) or "–",
+        _("Finished"): language.time(finished) if finished else "–",
+    }
+
+
+def _gauge_study(
+    study: Study, taken: list[Decimal | None], facts: dict[str, str], language: Language
+) -> Report:
+    _ = language.text
+    values = [float(value) for value in taken if value is not None]
+    tolerance = float(study.tolerance_mm) if study.tolerance_mm else None
+    try:
+        if len(values) < len(taken):
+            note = _("Measured so far: {done} of {all}.", done=len(values), all=len(taken))
+        elif study.reference_mm is not None and tolerance:
+            result = statistics.type1(values, float(study.reference_mm), tolerance)
+            return type1_report(result, values, facts, language)
+        else:
+            parts, appraisers = (
+                [str(s.part) for s in study.slots],
+                [s.appraiser for s in study.slots],
+            )
+            return grr_report(
+                statistics.gauge_rr(parts, appraisers, values, tolerance), facts, language
+            )
+    except statistics.StatisticsError as error:
+        note = language.say(explain_problem(error))
+    return Report(
+        _(STUDIES[study.kind]), "", (Facts(tuple(facts.items())), Text(note)), language=language
+    )

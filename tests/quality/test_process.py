@@ -1,0 +1,49 @@
+import pytest
+
+from station.model import InputError
+from station.quality import freeze_baseline, raise_alarms, read_process
+from station.store import Filter
+from tests.support import examples
+from tests.support.evidence import Recorder
+
+WANTED = Filter(recipe=examples.RECIPE_ID)
+
+
+def recorder(store, **spc):
+    made = Recorder(store, examples.recipe(spc=spc))
+    made.zero()
+    return made
+
+
+def test_subgroups_count_from_the_start_of_their_lot(store):
+    made = recorder(store, subgroup=3)
+    for lot in "AAAAAAABB":
+        made.part(lot=lot)
+    process = read_process(store, made.setup, made.setup.plan.limits[0], WANTED, last=7)
+    assert [len(group) for group in process.subgroups] == [1, 3, 1, 2]
+
+
+def test_frozen_limits_raise_each_alarm_once(store):
+    made = recorder(store, rules=[1, 2])
+    for _ in range(20):
+        made.part()
+    with pytest.raises(InputError, match="do not vary"):
+        freeze_baseline(store, WANTED, 20, "quentin")
+    for reading in ("0.968", "0.972") * 10:
+        made.part(reading)
+    with pytest.raises(InputError, match="at least 20"):
+        freeze_baseline(store, WANTED, 19, "quentin")
+    freeze_baseline(store, WANTED, 20, "quentin")
+    _, frozen = store.control.baseline(examples.RECIPE_ID)
+    assert (frozen.centre, frozen.sigma) == pytest.approx((-0.031, 0.004 / 1.128))
+
+    def rules_after(*readings):
+        for reading in readings:
+            raise_alarms(store, made.setup, frozen, made.part(reading))
+        return [alarm.raised.rule for alarm in store.control.open_alarms()]
+
+    # The upper control limit is at a reading of 0.9806.
+    assert rules_after("0.980") == []
+    assert rules_after("0.981", "0.990") == [1]
+    assert rules_after(*["0.971"] * 4) == [1]
+    assert rules_after("0.971") == [1, 2]
