@@ -12,6 +12,7 @@ from station.model._documents import (
 )
 from station.model._events import (
     EVENTS,
+    AccountChange,
     AccountChanged,
     AlarmAnswered,
     AlarmRaised,
@@ -28,6 +29,7 @@ from station.model._events import (
     StudyClosed,
     StudyOpened,
     Suspected,
+    TokenChanged,
     ToolRecalled,
     User,
 )
@@ -96,7 +98,16 @@ from station.model._scheme import (
     SizeGrade,
     Span,
 )
-from station.model._settings import DatabaseSettings, LanguageCode, QualitySettings, WebSettings
+from station.model._settings import (
+    BackupSettings,
+    DatabaseSettings,
+    LanguageCode,
+    LogSettings,
+    MqttSettings,
+    PlantSettings,
+    QualitySettings,
+    WebSettings,
+)
 from station.model._study import Slot, Study, StudyKind, StudyResult
 from station.model._validation import explain, suggest, validated
 from station.model._values import (
@@ -115,11 +126,13 @@ from station.model._values import (
 
 __all__ = [
     "EVENTS",
+    "AccountChange",
     "AccountChanged",
     "AlarmAnswered",
     "AlarmRaised",
     "AskValue",
     "AskYesNo",
+    "BackupSettings",
     "BaselineFrozen",
     "ByHand",
     "Characteristic",
@@ -151,9 +164,11 @@ __all__ = [
     "Limit",
     "Line",
     "Load",
+    "LogSettings",
     "LotChanged",
     "LotState",
     "Message",
+    "MqttSettings",
     "Name",
     "NotFoundError",
     "NotNegative",
@@ -162,6 +177,7 @@ __all__ = [
     "Outcome",
     "OwnCharacteristic",
     "Plan",
+    "PlantSettings",
     "Positive",
     "Procedure",
     "Prompt",
@@ -196,6 +212,7 @@ __all__ = [
     "Take",
     "Temperatures",
     "Term",
+    "TokenChanged",
     "ToolRecalled",
     "Tooling",
     "UnavailableError",

@@ -1,10 +1,11 @@
 """What a measurement is set up from. Each is versioned on import and never edited."""
 
+import re
 from decimal import Decimal
 from enum import StrEnum
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AwareDatetime, BeforeValidator, Field, model_validator
+from pydantic import AwareDatetime, BeforeValidator, Field, field_validator, model_validator
 
 from station.model._message import Frozen, InputError, say
 from station.model._values import (
@@ -47,6 +48,13 @@ class Spc(Frozen):
     subgroup: int = Field(default=1, ge=1, le=25)
     spread: Literal["range", "deviation"] = "range"
     require_action: bool = False
+
+    @field_validator("rules", mode="before")
+    @classmethod
+    def _as_in_a_cell(cls, given: object) -> object:
+        return (
+            re.findall(r"[^\s,;]+", str(given)) if isinstance(given, str | int | Decimal) else given
+        )
 
 
 class Recipe(Frozen):

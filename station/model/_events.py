@@ -38,10 +38,27 @@ class Imported(Event):
     content: dict[str, Any]
 
 
+class AccountChange(StrEnum):
+    ADDED = "added"
+    ROLE = "role"
+    PASSWORD = "password"
+    DEACTIVATED = "deactivated"
+    REACTIVATED = "reactivated"
+    SIGNED_OUT = "signed_out"
+
+
 class AccountChanged(Event):
+    """With the account as the change left it."""
+
     kind = "account_changed"
     user: User
-    password_set: bool = False
+    change: AccountChange
+
+
+class TokenChanged(Event):
+    kind = "token_changed"
+    name: Name
+    revoked: bool = False
 
 
 class JobChosen(Event):

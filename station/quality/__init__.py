@@ -19,7 +19,7 @@ from station.quality._control import (
     read_process,
     subgroup_size,
 )
-from station.quality._lots import SIGNED, change_lot, next_states, release_blockers
+from station.quality._lots import SIGNED, change_lot, decide, next_states, release_blockers
 from station.quality._setups import Dossier, Setups
 from station.quality._studies import plan_study
 
@@ -34,6 +34,7 @@ __all__ = [
     "ShellSelection",
     "change_lot",
     "current_setup",
+    "decide",
     "fit_shells",
     "freeze_baseline",
     "list_positions",

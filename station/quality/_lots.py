@@ -1,9 +1,10 @@
 """A lot's way from open to released, and what stands in it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from station.model import (
     ConflictError,
+    Decision,
     DeniedError,
     InputError,
     LotState,
@@ -24,8 +25,30 @@ _FOLLOWS = {
 SIGNED = (LotState.RELEASED, LotState.HELD)
 
 
-def next_states(lot: Lot) -> tuple[LotState, ...]:
-    return tuple(s for s in _FOLLOWS[lot.state] if not (s is LotState.OPEN and lot.ever_released))
+_AT_THE_PLANT = say(
+    "decided_at_plant", "This bench's records are reviewed and released at the plant."
+)
+
+
+def next_states(store: Store, lot: Lot) -> list[LotState]:
+    """With a plant, only the bench closes a lot, only the plant signs, and nobody reopens."""
+    states = [s for s in _FOLLOWS[lot.state] if not (s is LotState.OPEN and lot.ever_released)]
+    return [state for state in states if state in _allowed_here(store, lot)]
+
+
+def decide(
+    store: Store, records: Sequence[str], decision: Decision, reason: str, actor: str
+) -> None:
+    if store.forwards:
+        raise ConflictError(_AT_THE_PLANT)
+    store.reviews.decide(records, decision, reason, actor)
+
+
+def _allowed_here(store: Store, lot: Lot) -> Sequence[LotState]:
+    if store.forwards:
+        return (LotState.CLOSED,)
+    forwarded = any(bench.station == lot.station for bench in store.forwarding.benches())
+    return SIGNED if forwarded else tuple(LotState)
 
 
 def release_blockers(tally: Tally) -> Iterator[Message]:
@@ -71,8 +94,14 @@ def change_lot(
     if state in SIGNED and not store.accounts.verify(user.name, password):
         raise DeniedError(say("wrong_password", "The password is wrong, so nothing was signed."))
 
+    if state not in _allowed_here(store, lot):
+        at_the_bench = say(
+            "closed_at_bench", "Only its bench can close this lot, and it cannot be opened again."
+        )
+        raise ConflictError(_AT_THE_PLANT if store.forwards else at_the_bench)
+
     def allow(current: Lot, tally: Tally) -> None:
-        if state not in next_states(current):
+        if state not in next_states(store, current):
             raise ConflictError(_out_of_turn(current))
         if state is LotState.RELEASED:
             if blockers := list(release_blockers(tally)):

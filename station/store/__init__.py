@@ -1,23 +1,32 @@
 """Tables, the journal and queries: all the SQL."""
 
+from station.store._accounts import Holder
+from station.store._backup import is_backup, unpack
 from station.store._claim import exclusive_file
 from station.store._control import Alarm
 from station.store._entry import Entry
+from station.store._forwarding import BenchStatus
 from station.store._journal import Head
 from station.store._lots import Lot, Tally
 from station.store._records import Filter, Page
 from station.store._store import Store
 from station.store._studies import StoredStudy
+from station.store._tokens import IssuedToken
 
 __all__ = [
     "Alarm",
+    "BenchStatus",
     "Entry",
     "Filter",
     "Head",
+    "Holder",
+    "IssuedToken",
     "Lot",
     "Page",
     "Store",
     "StoredStudy",
     "Tally",
     "exclusive_file",
+    "is_backup",
+    "unpack",
 ]

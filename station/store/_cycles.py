@@ -19,9 +19,9 @@ from station.model import (
     Verdict,
     say,
 )
+from station.store._cycle_rows import JUDGED, lot_state
 from station.store._entry import unpack
 from station.store._journal import Journal, Writer
-from station.store._projection import JUDGED, lot_state
 from station.store._records import LATER, RECORDS, record_of
 from station.store._reviews import recall_blocker
 from station.store._tables import journal, records

@@ -61,5 +61,10 @@ class Entry:
         framed = b"".join(len(field).to_bytes(4) + field for field in fields)
         return hashlib.sha256(previous + framed).digest()
 
+    def knowing(self, event: Event) -> "Entry":
+        """Spares unpacking the body, where its event is at hand."""
+        vars(self)["event"] = event
+        return self
+
     def chained_to(self, previous: bytes) -> "Entry":
         return replace(self, hash=self.digest(previous))

@@ -1,6 +1,6 @@
 """The append-only, hash-chained journal of one station."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -21,7 +21,7 @@ _Event = TypeVar("_Event", bound=Event)
 _HEAD = select(heads.c.seq, heads.c.hash).where(heads.c.station == bindparam("name"))
 _LOCK_HEAD = _HEAD.with_for_update()
 _MOVE_HEAD = heads.update().where(heads.c.station == bindparam("name"))
-_APPEND = journal.insert().returning(journal.c.number)
+_APPEND = journal.insert().returning(journal.c.number, sort_by_parameter_order=True)
 _OF_A_KIND = select(journal).where(journal.c.kind == bindparam("wanted")).order_by(journal.c.number)
 _COLUMNS = [column.name for column in journal.c if column.name != "number"]
 
@@ -54,14 +54,20 @@ class Writer:
             body=pack(event),
             evidence=pack(evidence) if evidence else None,
         )
-        return self.insert(entry.chained_to(self.head.hash), event)
-
-    def insert(self, entry: Entry, event: Event) -> Entry:
-        row = {name: getattr(entry, name) for name in _COLUMNS}
-        entry = replace(entry, number=self.connection.execute(_APPEND, row).scalar_one())
-        project(event, entry, self.connection)
-        self.head = Head(entry.station, entry.seq, entry.hash)
+        entry = entry.chained_to(self.head.hash).knowing(event)
+        self.insert([entry])
         return entry
+
+    def insert(self, entries: Sequence[Entry]) -> None:
+        rows = [{name: getattr(entry, name) for name in _COLUMNS} for entry in entries]
+        numbers = self.connection.scalars(_APPEND, rows).all()
+        numbered = (
+            replace(entry, number=number).knowing(entry.event)
+            for entry, number in zip(entries, numbers, strict=True)
+        )
+        project(numbered, self.connection)
+        last = entries[-1]
+        self.head = Head(last.station, last.seq, last.hash)
 
 
 class Journal:

@@ -18,9 +18,10 @@ from station.model import (
     printable,
     say,
 )
+from station.store._cycle_rows import IS_PART
 from station.store._entry import Entry, unpack
 from station.store._journal import Journal, locked_head
-from station.store._projection import IS_PART, lot_key
+from station.store._projection import lot_key
 from station.store._records import mentioning
 from station.store._tables import journal, lots, records
 

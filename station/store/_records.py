@@ -20,9 +20,9 @@ from station.model import (
     printable,
     say,
 )
+from station.store._cycle_rows import milliseconds
 from station.store._database import Database
 from station.store._entry import Entry, unpack
-from station.store._projection import milliseconds
 from station.store._tables import journal, mentions, records
 
 LATER = [

@@ -23,10 +23,10 @@ from station.model import (
     printable,
     say,
 )
+from station.store._cycle_rows import JUDGED
 from station.store._documents import Documents
 from station.store._entry import unpack
-from station.store._journal import Journal, entries_of
-from station.store._projection import JUDGED
+from station.store._journal import Journal, entries_of, locked_head
 from station.store._records import Filter
 from station.store._tables import documents, journal, lots, records
 
@@ -45,6 +45,10 @@ class Reviews:
             select(records, lots.c.state).outerjoin(lots, its_lot).where(records.c.id.in_(wanted))
         )
         with self._journal.writing() as writer:
+            # Or a bench's entry could be numbered after ours and still take effect before it.
+            owners = select(records.c.station).where(records.c.id.in_(wanted)).distinct()
+            for station in sorted(writer.connection.scalars(owners)):
+                locked_head(self._database, writer.connection, station)
             found = {row.id: row for row in writer.connection.execute(query)}
             for record_id in wanted:
                 if record_id not in found:

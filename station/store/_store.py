@@ -6,19 +6,22 @@ from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from typing import Self
 
-from station.model import now
+from station.model import InputError, now, say
 from station.store._accounts import Accounts
+from station.store._backup import Backups
 from station.store._claim import claimed
 from station.store._control import Control
 from station.store._cycles import Cycles
 from station.store._database import Database, parse_url
 from station.store._documents import Documents
+from station.store._forwarding import Forwarding
 from station.store._journal import Clock, Journal
 from station.store._lots import Lots
 from station.store._records import Records
 from station.store._reviews import Reviews
 from station.store._schema import known_revision, migrate
 from station.store._studies import Studies
+from station.store._tables import REVISION
 from station.store._trail import Trail
 from station.store._verification import Examiner, verify
 
@@ -38,11 +41,15 @@ class Store:
         self.control = Control(self.journal)
         self.studies = Studies(self.journal, self.records)
         self.trail = Trail(self.database)
+        self.forwarding = Forwarding(self.journal)
+        # Set where the journal goes to a plant database: QA then decides there, not here.
+        self.forwards = False
+        self.backups = Backups(self.database, station, folder / "backups")
         self.accounts = Accounts(self.journal)
 
     def __enter__(self) -> Self:
         try:
-            migrate(self.database)
+            self.backups.bring_up_to_date()
         except BaseException:
             self.database.close()
             raise
@@ -60,6 +67,18 @@ class Store:
             revision = known_revision(self.database)
             with self.database.writing():
                 return f"It answers, with format {revision}." if revision else "It is empty so far."
+
+    def join(self) -> None:
+        """Use a database that is not ours to migrate: it must be empty or in our format."""
+        if (found := known_revision(self.database)) is None:
+            migrate(self.database)
+        elif found != REVISION:
+            raise InputError(
+                say(
+                    "plant_older",
+                    "The plant database has an older format. Upgrade the plant's service first.",
+                )
+            )
 
     def claimed(self) -> AbstractContextManager[None]:
         return claimed(self.database, self.station)

@@ -26,7 +26,7 @@ def verify(database: Database, examine: Examiner) -> Iterator[str]:
             entry = Entry.of(row)
             yield from chains.follow(entry)
             try:
-                project(entry.event, entry, replay)
+                project([entry], replay)
                 yield from examine(entry)
             except Exception as error:  # An altered entry can break anything that reads it.
                 cause = str(error).partition("\n")[0]

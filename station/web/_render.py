@@ -32,7 +32,14 @@ def render(
     site = site_of(request)
     extra = site.extension.folder / "templates" if site.extension else None
     page = _environment(language_of(request), extra).get_template(template)
-    html = page.render(request=request, user=user, station=site.store.station, **values)
+    html = page.render(
+        request=request,
+        user=user,
+        station=site.store.station,
+        plant=site.plant,
+        decides=not site.store.forwards,
+        **values,
+    )
     return HTMLResponse(html, status, {"Cache-Control": "no-store"})
 
 

@@ -9,8 +9,10 @@ from fastapi import APIRouter, Depends, Request
 from station.bench import Bench
 from station.language import LANGUAGES, Language
 from station.model import QualitySettings, WebSettings
+from station.plant import Links
 from station.quality import Setups
 from station.store import Store
+from station.web._passwords import Passwords
 from station.web._sessions import Sessions
 
 LANGUAGE_COOKIE = "language"
@@ -31,10 +33,15 @@ class Site:
     bench: Bench
     quality: QualitySettings = field(default_factory=QualitySettings)
     extension: Extension | None = None
+    links: Links = field(init=False)
+    # Whether this is the plant's own service.
+    plant: bool = False
     setups: Setups = field(init=False)
     sessions: Sessions = field(init=False)
+    passwords: Passwords = field(init=False, default_factory=Passwords)
 
     def __post_init__(self) -> None:
+        self.links = Links(self.store)
         self.setups = Setups(self.store)
         self.sessions = Sessions(self.store, self.settings)
 

@@ -35,7 +35,14 @@ def test_a_workbook_gives_the_same_recipes_as_toml():
         sheet = book.add_worksheet()
         sheet.write_row(1, 0, [name.upper() for name in header])
         for number, row in enumerate(rows, 2):
-            sheet.write_row(number, 0, map(row.get, header))
+            sheet.write_row(
+                number,
+                0,
+                [
+                    " ".join(map(str, cell)) if isinstance(cell, list) else cell
+                    for cell in map(row.get, header)
+                ],
+            )
     assert read_part_list(file.getvalue(), parse_recipe) == [DOCUMENTS[name] for name in FLAT]
 
 

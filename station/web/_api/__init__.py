@@ -8,11 +8,13 @@ from station.web._api import (
     _assembly,
     _bench,
     _export,
+    _plant,
     _quality,
     _records,
     _sessions,
     _setup,
     _studies,
+    _tokens,
     _trail,
 )
 
@@ -29,9 +31,11 @@ for _part in (
     _export,
     _studies,
     _quality,
+    _plant,
     _assembly,
     _setup,
     _accounts,
+    _tokens,
     _trail,
 ):
     router.include_router(_part.router)

@@ -5,14 +5,14 @@ from datetime import datetime
 from functools import partial
 from typing import Annotated, Self
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
 from station.exchange import MessageView
 from station.language import LANGUAGES, Language
 from station.model import AlarmAnswered, Day, Decision, LanguageCode, Line, LotState, Name
-from station.quality import change_lot, freeze_baseline, release_blockers
+from station.quality import SIGNED, change_lot, decide, freeze_baseline, release_blockers
 from station.reports import certificate
 from station.store import Filter, Lot, Store, Tally
 from station.web._access import Anyone, Inspector
@@ -76,8 +76,8 @@ class LotView(LotSummary):
 
 
 @router.post("/decisions", status_code=204)
-def decide(user: Inspector, wanted: DecisionRequest, site: TheSite) -> None:
-    site.store.reviews.decide(wanted.records, wanted.decision, wanted.reason, user.name)
+def decisions(user: Inspector, wanted: DecisionRequest, site: TheSite) -> None:
+    decide(site.store, wanted.records, wanted.decision, wanted.reason, user.name)
 
 
 @router.get("/lots")
@@ -103,11 +103,15 @@ def lot(
 
 
 @router.post("/lot/state", status_code=204)
-async def change_state(user: Anyone, wanted: LotRequest, site: TheSite) -> None:
+async def change_state(user: Anyone, wanted: LotRequest, site: TheSite, request: Request) -> None:
     """Anyone may close a lot; the rest is QA's. Releasing and holding need the password."""
     found = await run_in_threadpool(site.store.lots.get, wanted.name, wanted.station)
-    change = partial(change_lot, reason=wanted.reason, password=wanted.password)
-    await run_in_threadpool(change, site.store, site.quality, found, wanted.state, user)
+    change = partial(change_lot, site.store, site.quality, found, wanted.state, user)
+    change = partial(change, reason=wanted.reason, password=wanted.password)
+    if wanted.state in SIGNED:
+        await site.passwords.attempt(request, user.name, change)
+    else:
+        await run_in_threadpool(change)
     await site.bench.refresh()
 
 

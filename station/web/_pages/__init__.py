@@ -6,7 +6,9 @@ from station.web._pages import (
     _accounts,
     _assembly,
     _bench,
+    _docs,
     _entrance,
+    _plant,
     _quality,
     _records,
     _setup,
@@ -21,9 +23,11 @@ for _part in (
     _records,
     _studies,
     _quality,
+    _plant,
     _assembly,
     _setup,
     _accounts,
     _trail,
+    _docs,
 ):
     router.include_router(_part.router)

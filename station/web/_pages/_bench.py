@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
-from station.web._access import Anyone, Operator
+from station.web._access import Anyone, Operator, may_operate
 from station.web._choices import job_choices
 from station.web._render import render
 from station.web._site import TheSite
@@ -15,9 +15,22 @@ router = APIRouter()
 def bench_page(user: Operator, request: Request, site: TheSite) -> HTMLResponse:
     store = site.store
     studies = [stored.study for stored in store.studies.all(store.station) if not stored.ending]
-    return render(request, "bench.html", user, choices=job_choices(store), studies=studies)
+    return render(
+        request,
+        "bench.html",
+        user,
+        choices=job_choices(store),
+        studies=studies,
+        remote=not may_operate(request),
+    )
 
 
 @router.get("/diagnostics")
 async def diagnostics_page(user: Anyone, request: Request, site: TheSite) -> HTMLResponse:
-    return render(request, "diagnostics.html", user, **vars(site.bench.diagnostics()))
+    return render(
+        request,
+        "diagnostics.html",
+        user,
+        links=site.links.statuses(),
+        **vars(site.bench.diagnostics()),
+    )

@@ -16,7 +16,9 @@ router = APIRouter()
 
 
 @router.get("/")
-async def home(user: Anyone) -> RedirectResponse:
+async def home(user: Anyone, site: TheSite) -> RedirectResponse:
+    if site.plant:
+        return RedirectResponse("/plant", 303)
     return RedirectResponse("/bench" if user.may(Role.OPERATOR) else "/review", 303)
 
 

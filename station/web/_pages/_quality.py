@@ -68,7 +68,7 @@ def lot_page(
         lot=lot,
         tally=tally,
         blockers=list(release_blockers(tally)),
-        states=next_states(lot),
+        states=next_states(store, lot),
         signed=SIGNED,
         changes=store.lots.changes(lot),
         page=store.records.page(Filter(lot=lot.name, station=lot.station, pending=True), _QUEUE),

@@ -1,0 +1,75 @@
+"""A link to somewhere else. It has a thread of its own, so no network can hold a cycle up."""
+
+import logging
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from threading import Event, Thread
+
+from station.model import Message, StationError, say
+from station.store import Store
+
+_log = logging.getLogger(__name__)
+BATCH, IDLE_S = 500, 0.25
+_FIRST_RETRY_S, _LAST_RETRY_S = 0.25, 4.0
+
+
+@dataclass(frozen=True)
+class LinkStatus:
+    """`backlog` counts journal entries; a cycle makes two."""
+
+    name: str
+    connected: bool
+    backlog: int
+    problem: Message | None
+
+
+class Link(ABC):
+    name: str
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self.state = "starting"
+        self.stopping = Event()
+        self.thread = Thread(target=self._keep_trying, name=self.name, daemon=True)
+        self._sent = self._written = 0
+        self._connected = False
+        self._problem: Message | None = None
+
+    @property
+    def status(self) -> LinkStatus:
+        return LinkStatus(
+            self.name, self._connected, max(0, self._written - self._sent), self._problem
+        )
+
+    @abstractmethod
+    def _serve(self) -> None:
+        """Connect, and send until told to stop. Raises StationError when it cannot go on."""
+
+    def _progress(self, sent: int) -> None:
+        if not self._connected:
+            _log.info("The link to %s is up", self.name)
+        self._sent, self._connected, self._problem = sent, True, None
+
+    def _look_at_journal(self) -> int:
+        self._written = self._store.forwarding.head().seq
+        return self._written
+
+    def _keep_trying(self) -> None:
+        pause = _FIRST_RETRY_S
+        while not self.stopping.is_set():
+            try:
+                self._sent = self._store.forwarding.cursor(self.name)
+                self._look_at_journal()
+                self._serve()
+            except Exception as error:
+                pause = _FIRST_RETRY_S if self._connected else min(2 * pause, _LAST_RETRY_S)
+                self._failed(error)
+                self.stopping.wait(pause)
+
+    def _failed(self, error: Exception) -> None:
+        expected = isinstance(error, StationError)
+        unexpected = say("internal_error", "The station had an error; see its log.")
+        problem = error.message if isinstance(error, StationError) else unexpected
+        if self._problem is None or self._problem.code != problem.code:
+            _log.warning("The link to %s is down: %s", self.name, problem, exc_info=not expected)
+        self._connected, self._problem = False, problem

@@ -1,0 +1,46 @@
+"""The links that the settings ask for."""
+
+from pathlib import Path
+from typing import Self
+
+from station.model import MqttSettings, PlantSettings
+from station.plant._forwarder import Forwarder
+from station.plant._link import Link, LinkStatus
+from station.store import Store
+
+# What is unsent stays in the journal, so there is no need to wait for a network that is down.
+_PATIENCE_S = 2
+
+
+class Links:
+    def __init__(
+        self,
+        store: Store,
+        mqtt: MqttSettings | None = None,
+        plant: PlantSettings | None = None,
+        folder: Path = Path(),
+    ) -> None:
+        self._links: list[Link] = [Forwarder(store, plant.database_url)] if plant else []
+        if mqtt:
+            from station.plant._publisher import Publisher  # Only then is its client needed.
+
+            self._links.append(Publisher(store, mqtt, folder))
+
+    def __enter__(self) -> Self:
+        for link in self._links:
+            link.thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for link in self._links:
+            link.stopping.set()
+        for link in self._links:
+            link.thread.join(_PATIENCE_S)
+
+    def tell(self, state: str) -> None:
+        """The bench's state, for the plant's overview and the retained status."""
+        for link in self._links:
+            link.state = state
+
+    def statuses(self) -> list[LinkStatus]:
+        return [link.status for link in self._links]

@@ -1,0 +1,106 @@
+"""What goes out by MQTT. Within a schema version, fields are only ever added."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import BaseModel, Field
+
+from station.exchange import RecordView
+from station.language import ENGLISH
+from station.model import (
+    AlarmAnswered,
+    AlarmRaised,
+    Decided,
+    Decision,
+    Finished,
+    Kind,
+    LotChanged,
+    LotState,
+    Suspected,
+)
+from station.store import Entry, Store
+
+
+class Versioned(BaseModel):
+    schema_version: Literal[1] = 1
+
+
+class Envelope(Versioned):
+    message_id: str = Field(description="The same if the message is sent again.")
+    seq: int = Field(description="Rises with each message of one station, with gaps.")
+
+
+class Deed(Envelope):
+    at: datetime
+    actor: str
+
+
+class RecordMessage(RecordView, Envelope):
+    """On `records` for a part, on `checks` for a zero or a study's stroke."""
+
+
+class LotMessage(Deed):
+    """On `lots`. `station` is the bench that measured the lot."""
+
+    station: str
+    lot: str
+    state: LotState
+    reason: str | None
+    head: str
+
+
+class ReviewMessage(Deed):
+    """On `reviews`: QA decided on these records, or they became suspect."""
+
+    records: list[str]
+    decision: Decision | Literal["suspect"]
+    reason: str | None = None
+
+
+class AlarmMessage(Deed):
+    """On `alarms`: first raised, with its rule; then answered, with cause and action."""
+
+    alarm: str
+    state: Literal["raised", "answered"]
+    recipe: str | None = None
+    lot: str | None = None
+    record: str | None = None
+    rule: int | None = None
+    cause: str | None = None
+    action: str | None = None
+
+
+class StatusMessage(Versioned):
+    """On `status`, retained."""
+
+    station: str
+    status: Literal["online", "offline"]
+    state: str | None = None
+
+
+def message_for(entry: Entry, store: Store) -> tuple[str, Envelope] | None:
+    """The topic's last level and the message, if the entry is one that we publish."""
+    envelope = {
+        "message_id": f"{entry.station}:{entry.seq}:{entry.hash.hex()[:16]}",
+        "seq": entry.seq,
+    }
+    deed = envelope | {"at": entry.time, "actor": entry.actor}
+    match entry.event:
+        case Finished(record=record_id):
+            record = store.records.get(record_id)
+            topic = "records" if record.cycle.kind is Kind.PART else "checks"
+            return topic, RecordMessage.of(record, ENGLISH, **envelope)
+        case LotChanged() as event:
+            return "lots", LotMessage.model_validate(deed | dict(event))
+        case Decided() as event:
+            return "reviews", ReviewMessage.model_validate(deed | dict(event))
+        case Suspected() as event:
+            return "reviews", ReviewMessage.model_validate(
+                deed | dict(event) | {"decision": "suspect"}
+            )
+        case AlarmRaised() as event:
+            raised = {"alarm": event.id, "state": "raised"}
+            return "alarms", AlarmMessage.model_validate(deed | dict(event) | raised)
+        case AlarmAnswered() as event:
+            return "alarms", AlarmMessage.model_validate(deed | dict(event) | {"state": "answered"})
+    return None

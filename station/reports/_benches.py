@@ -1,0 +1,56 @@
+"""How the benches of a plant compare."""
+
+from decimal import Decimal
+from statistics import fmean, stdev
+
+from station.exchange import Grid, Report, rig_form
+from station.language import Language
+from station.methods import series_of
+from station.model import InputError, say
+from station.quality import current_setup
+from station.store import Filter, Store, StoredStudy
+
+_PARTS = 125
+
+
+def bench_comparison(store: Store, recipe: str, language: Language) -> Report:
+    """Production says little about the rigs, since the parts differ; it shows where to look."""
+    _, rows = language.text, []
+    for bench in store.forwarding.benches():
+        wanted = Filter(station=bench.station, recipe=recipe, counts=True)
+        values = [float(record.value) for record in store.records.page(wanted, _PARTS).items]
+        if len(values) > 1:
+            figures = (language.number(figure(values), 4) for figure in (fmean, stdev))
+            rows.append([bench.station, str(len(values)), *figures])
+    header = (_("Station"), _("The last parts"), _("Mean"), _("Standard deviation"))
+    return Report(recipe, "", [Grid(header, rows, (1, 2, 3))])
+
+
+def comparability_between(
+    store: Store, one: StoredStudy, other: StoredStudy, language: Language
+) -> Report:
+    """ISO 12307-1, 10.3, from two uncertainty studies that took the same bushes in one order."""
+    _ = language.text
+    limit = _comparability_limit(store, one)
+    if one.study.job.recipe.id != other.study.job.recipe.id or not (one.result and other.result):
+        raise InputError(say("other_recipe", "Choose two finished studies of the same bushes."))
+    first, second = (series_of(each.study, store.studies.values(each))[0] for each in (one, other))
+    facts = {
+        _("Recipe"): one.study.job.recipe.id,
+        _("First series"): f"{one.station}, {one.study.job.lot}",
+        _("Second series"): f"{other.station}, {other.study.job.lot}",
+    }
+    return rig_form("comparability", first, second, limit, facts, language)
+
+
+def _comparability_limit(store: Store, stored: StoredStudy) -> Decimal:
+    limits = current_setup(store, stored.study.job.recipe.id, stored.station).plan.rig_limits
+    if limits is None or limits.comparability_mm is None:
+        raise InputError(
+            say(
+                "limit_unagreed",
+                "Above 150 mm the limit is by agreement. State {key} under [drawing].",
+                key="comparability_limit_mm",
+            )
+        )
+    return limits.comparability_mm

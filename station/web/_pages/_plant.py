@@ -1,0 +1,46 @@
+"""All the benches that forward to this database."""
+
+from fastapi import APIRouter, Request
+from fastapi.responses import HTMLResponse
+
+from station.model import StudyKind
+from station.reports import bench_comparison, comparability_between
+from station.web._access import Anyone
+from station.web._api._body import OptionalName
+from station.web._render import render
+from station.web._site import Reader, TheSite
+
+router = APIRouter()
+
+
+@router.get("/plant")
+def plant_page(
+    user: Anyone,
+    request: Request,
+    site: TheSite,
+    language: Reader,
+    recipe: OptionalName = None,
+    one: OptionalName = None,
+    other: OptionalName = None,
+) -> HTMLResponse:
+    store, reports = site.store, []
+    if recipe:
+        reports.append(bench_comparison(store, recipe, language))
+    if one and other:
+        reports.append(
+            comparability_between(store, store.studies.get(one), store.studies.get(other), language)
+        )
+    studies = {
+        each.study.id: f"{each.station} · {each.study.job.recipe.id} · {each.study.job.lot}"
+        for each in store.studies.all()
+        if each.result and each.study.kind is StudyKind.UNCERTAINTY
+    }
+    return render(
+        request,
+        "plant.html",
+        user,
+        benches=store.forwarding.benches(),
+        recipes=store.records.choices("recipe"),
+        studies=studies,
+        reports=reports,
+    )
