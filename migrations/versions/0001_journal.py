@@ -8,12 +8,30 @@ down_revision = None
 
 NUMBER = sa.BigInteger().with_variant(sa.Integer(), "sqlite")
 
+# A busy bench's year of records, and how many of them share one value of each index.
+YEAR = 2_000_000
+RECORDS_FOR_EACH = {
+    ("serial",): 2,
+    ("lot",): 1000,
+    ("station",): 2_000_000,
+    ("kind",): 1_000_000,
+    ("recipe",): 100_000,
+    ("tooling",): 120_000,
+    ("operator",): 200_000,
+    ("outcome",): 400_000,
+    ("recipe", "operator"): 30_000,
+    ("recipe", "outcome"): 20_000,
+    ("operator", "outcome"): 40_000,
+}
+
 
 def upgrade() -> None:
     _journal()
     _append_only()
     _derived()
+    _record_indexes()
     _quality()
+    _plant()
     _accounts()
 
 
@@ -78,26 +96,12 @@ def _derived() -> None:
         *_required(sa.Integer, "attempt"),
         *_required(sa.Boolean, "suspect", "counts", "pending", "doubt"),
     )
-    for name in ("suspect", "pending"):
-        op.create_index(
-            f"records_{name}",
-            "records",
-            ["number"],
-            sqlite_where=sa.text(f"{name} = 1"),
-            postgresql_where=sa.text(name),
-        )
-    op.create_index("records_id", "records", ["id"], unique=True)
-    op.create_index("records_started", "records", ["started_ms"])
-    for name in ("lot", "recipe", "tooling", "operator", "outcome", "serial"):
-        op.create_index(f"records_{name}", "records", [name, "number"])
-    keyed = sa.text("key IS NOT NULL")
-    op.create_index(
-        "records_key",
-        "records",
-        ["station", "key"],
-        unique=True,
-        sqlite_where=keyed,
-        postgresql_where=keyed,
+    op.create_table(
+        "days",
+        *_required(sa.Integer, "day"),
+        *_required(sa.Text, "station"),
+        *_required(sa.BigInteger, "first", "last"),
+        sa.PrimaryKeyConstraint("day", "station"),
     )
     op.create_table(
         "mentions",
@@ -105,6 +109,49 @@ def _derived() -> None:
         *_required(sa.BigInteger, "entry"),
         sa.PrimaryKeyConstraint("record", "entry"),
     )
+
+
+def _record_indexes() -> None:
+    op.create_index("records_id", "records", ["id"], unique=True)
+    for names in RECORDS_FOR_EACH:
+        op.create_index(f"records_{'_'.join(names)}", "records", [*names, "number"])
+    for name in ("suspect", "pending"):
+        _partial_index(name, ["number"], name, on_sqlite=f"{name} = 1")
+    _partial_index("decision", ["decision", "number"], "decision IS NOT NULL")
+    _partial_index("key", ["station", "key"], "key IS NOT NULL", unique=True)
+    if op.get_bind().dialect.name == "sqlite":
+        _fix_statistics()
+
+
+def _partial_index(
+    name: str, columns: list[str], where: str, on_sqlite: str = "", *, unique: bool = False
+) -> None:
+    op.create_index(
+        f"records_{name}",
+        "records",
+        columns,
+        unique=unique,
+        sqlite_where=sa.text(on_sqlite or where),
+        postgresql_where=sa.text(where),
+    )
+
+
+def _fix_statistics() -> None:
+    """SQLite gathers none by itself, and would search a lot through the index of its station."""
+    stats = {
+        f"records_{'_'.join(names)}": f"{YEAR} {f'{rows} ' * len(names)}1"
+        for names, rows in RECORDS_FOR_EACH.items()
+    }
+    stats |= {
+        "records_id": f"{YEAR} 1",
+        "records_key": f"{YEAR} {YEAR} 1",
+        "records_decision": "5000 2000 1",
+    }
+    stats |= {"records_suspect": "3000 1", "records_pending": "3000 1"}
+    op.execute("ANALYZE sqlite_master")
+    for index, stat in stats.items():
+        op.execute(f"INSERT INTO sqlite_stat1 VALUES ('records', '{index}', '{stat}')")
+    op.execute("ANALYZE sqlite_master")
 
 
 def _quality() -> None:
@@ -125,12 +172,31 @@ def _quality() -> None:
     op.create_index("alarms_answer", "alarms", ["answer"])
 
 
+def _plant() -> None:
+    op.create_table(
+        "cursors", sa.Column("name", sa.Text, primary_key=True), *_required(sa.BigInteger, "seq")
+    )
+    op.create_table(
+        "benches",
+        sa.Column("station", sa.Text, primary_key=True),
+        *_required(sa.BigInteger, "seen_ms", "seq"),
+        *_required(sa.Text, "state", "software"),
+        sa.Column("conflict_ms", sa.BigInteger),
+    )
+
+
 def _accounts() -> None:
     op.create_table(
         "users",
         sa.Column("name", sa.Text, primary_key=True),
         *_required(sa.Text, "role", "password_hash"),
         *_required(sa.Boolean, "active"),
+    )
+    op.create_table(
+        "tokens",
+        sa.Column("name", sa.Text, primary_key=True),
+        *_required(sa.Text, "token_hash"),
+        *_required(sa.BigInteger, "issued_ms"),
     )
     op.create_table(
         "sessions",

@@ -7,7 +7,18 @@ from typing import Annotated
 import typer
 
 from station import __version__
-from station.cli import _assembly, _doctor, _documents, _records, _serve, _study, _users
+from station.cli import (
+    _assembly,
+    _backup,
+    _doctor,
+    _documents,
+    _prepare,
+    _records,
+    _serve,
+    _study,
+    _tokens,
+    _users,
+)
 from station.cli._options import BAD_INPUT
 
 app = typer.Typer(
@@ -18,13 +29,17 @@ app = typer.Typer(
 )
 app.command()(_serve.demo)
 app.command()(_documents.init)
+app.command()(_prepare.prepare)
 app.command()(_serve.run)
 app.command()(_serve.simulate)
 app.command()(_doctor.doctor)
 app.add_typer(_users.app, name="user")
+app.add_typer(_tokens.app, name="token")
 app.command("import")(_documents.import_files)
 app.command()(_documents.plan)
 app.command()(_records.audit)
+app.command()(_backup.backup)
+app.command()(_backup.restore)
 app.command()(_records.export)
 app.command()(_records.certificate)
 app.add_typer(_study.app, name="study")

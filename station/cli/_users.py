@@ -44,6 +44,16 @@ def passwd(name: str, password_stdin: FromStdin = False, config: Config = CONFIG
     print(f"Set the password of {name}.")
 
 
+@app.command("sign-out")
+def sign_out(name: str, config: Config = CONFIG) -> None:
+    """End an account's sessions at once."""
+    from station.cli._settings import Station
+
+    with Station.read(config).store() as store:
+        store.accounts.end_sessions(name, actor())
+    print(f"Ended the sessions of {name}.")
+
+
 @app.command("list")
 def list_accounts(config: Config = CONFIG) -> None:
     """Show every account."""

@@ -1,8 +1,9 @@
 """Users and their sessions. Passwords and tokens are kept only as hashes."""
 
-import hashlib
 import secrets
-from datetime import timedelta
+import threading
+from dataclasses import dataclass
+from datetime import datetime, timedelta
 from functools import cache
 from typing import Any
 
@@ -11,6 +12,7 @@ from argon2.exceptions import InvalidHashError, VerificationError
 from sqlalchemy import Connection, Row, select
 
 from station.model import (
+    AccountChange,
     AccountChanged,
     ConflictError,
     DeniedError,
@@ -22,19 +24,35 @@ from station.model import (
     printable,
     say,
 )
+from station.store._cycle_rows import milliseconds
 from station.store._journal import Journal, Writer
-from station.store._projection import milliseconds
 from station.store._tables import sessions, users
+from station.store._tokens import READ_ONLY, Tokens, digest, moment_of
 
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 8, 256
 
 # OWASP's minimum for Argon2id, which leaves a bench PC its memory.
 _hasher = PasswordHasher(time_cost=2, memory_cost=19 * 1024, parallelism=1)
+_hashing = threading.BoundedSemaphore(2)
+
+
+@dataclass(frozen=True)
+class Holder:
+    """Whom a token stands for. A read-only one sees what QA sees, and lasts until it is revoked."""
+
+    user: User
+    expires: datetime | None = None
+    read_only: bool = False
+
+    @property
+    def expired(self) -> bool:
+        return self.expires is not None and self.expires <= now()
 
 
 class Accounts:
     def __init__(self, log: Journal) -> None:
         self._journal, self._database = log, log.database
+        self.tokens = Tokens(log)
 
     def add(self, user: User, password: str, actor: str) -> None:
         row = user.model_dump(mode="json") | {"password_hash": _hashed(password)}
@@ -43,18 +61,19 @@ class Accounts:
                 taken = say("user_exists", "{name} has an account already.", name=user.name)
                 raise InputError(taken)
             writer.connection.execute(users.insert(), row)
-            writer.append(AccountChanged(user=user, password_set=True), actor)
+            writer.append(AccountChanged(user=user, change=AccountChange.ADDED), actor)
 
     def set_role(self, name: str, role: Role, actor: str) -> None:
-        self._change(name, actor, role=role)
+        self._change(name, actor, AccountChange.ROLE, role=role)
 
     def set_active(self, name: str, active: bool, actor: str) -> None:
-        self._change(name, actor, active=active)
+        change = AccountChange.REACTIVATED if active else AccountChange.DEACTIVATED
+        self._change(name, actor, change, active=active)
 
     def set_password(self, name: str, password: str, actor: str) -> None:
         hashed = _hashed(password)
         with self._journal.writing() as writer:
-            _rewrite(writer, _find(writer.connection, name), actor, hashed)
+            _rewrite(writer, _find(writer.connection, name), actor, AccountChange.PASSWORD, hashed)
 
     def change_own_password(self, name: str, old: str, new: str) -> None:
         if not self.verify(name, old):
@@ -63,7 +82,7 @@ class Accounts:
 
     def end_sessions(self, name: str, actor: str) -> None:
         with self._journal.writing() as writer:
-            _rewrite(writer, _find(writer.connection, name), actor)
+            _rewrite(writer, _find(writer.connection, name), actor, AccountChange.SIGNED_OUT)
 
     def all(self) -> list[User]:
         with self._database.reading() as connection:
@@ -75,14 +94,15 @@ class Accounts:
             row = connection.execute(query).first()
         try:
             # An unknown name takes as long as a known one.
-            _hasher.verify(row.password_hash if row else _decoy(), _bytes(password))
+            with _hashing:
+                _hasher.verify(row.password_hash if row else _decoy(), _bytes(password))
         except (VerificationError, InvalidHashError):
             return None
         return _user(row) if row else None
 
     def open_session(self, user: User, lifetime: timedelta) -> str:
         token, moment = secrets.token_urlsafe(32), now()
-        row = {"token_hash": _digest(token), "user_name": user.name}
+        row = {"token_hash": digest(token), "user_name": user.name}
         with self._database.writing() as connection:
             expired = sessions.c.expires_ms < milliseconds(moment)
             connection.execute(sessions.delete().where(expired))
@@ -91,27 +111,30 @@ class Accounts:
             )
         return token
 
-    def holder_of(self, token: str) -> User | None:
-        query = select(users).join(sessions, sessions.c.user_name == users.c.name)
-        query = query.where(
-            sessions.c.token_hash == _digest(token),
+    def holder_of(self, token: str) -> Holder | None:
+        if token.startswith(READ_ONLY):
+            name = self.tokens.name_of(token)
+            return Holder(User(name=name, role=Role.QA), read_only=True) if name else None
+        query = select(users, sessions.c.expires_ms).where(
+            sessions.c.user_name == users.c.name,
+            sessions.c.token_hash == digest(token),
             sessions.c.expires_ms > milliseconds(now()),
             users.c.active,
         )
         with self._database.reading() as connection:
             row = connection.execute(query).first()
-        return _user(row) if row else None
+        return Holder(_user(row), moment_of(row.expires_ms)) if row else None
 
     def close_session(self, token: str) -> None:
         with self._database.writing() as connection:
-            connection.execute(sessions.delete().where(sessions.c.token_hash == _digest(token)))
+            connection.execute(sessions.delete().where(sessions.c.token_hash == digest(token)))
 
-    def _change(self, name: str, actor: str, **change: object) -> None:
+    def _change(self, name: str, actor: str, change: AccountChange, **fields: object) -> None:
         with self._journal.writing() as writer:
             # Locked, since two stations on one database could each remove the other's admin.
             admins = writer.connection.scalars(_ADMINS.with_for_update()).all()
             before = _find(writer.connection, name)
-            if (after := before.model_copy(update=change)) == before:
+            if (after := before.model_copy(update=fields)) == before:
                 return
             if list(admins) == [before.name]:
                 raise ConflictError(
@@ -121,7 +144,7 @@ class Accounts:
                         name=name,
                     )
                 )
-            _rewrite(writer, after, actor)
+            _rewrite(writer, after, actor, change)
 
 
 _ADMINS = select(users.c.name).where(users.c.role == Role.ADMIN.value, users.c.active)
@@ -134,12 +157,14 @@ def _find(connection: Connection, name: str) -> User:
     raise NotFoundError(say("unknown_user", "There is no account {name}.", name=name))
 
 
-def _rewrite(writer: Writer, user: User, actor: str, password_hash: str | None = None) -> None:
+def _rewrite(
+    writer: Writer, user: User, actor: str, change: AccountChange, password_hash: str | None = None
+) -> None:
     """Every change of an account is journalled, and ends its sessions."""
     row = user.model_dump(mode="json") | ({"password_hash": password_hash} if password_hash else {})
     writer.connection.execute(users.update().where(users.c.name == user.name).values(row))
     writer.connection.execute(sessions.delete().where(sessions.c.user_name == user.name))
-    writer.append(AccountChanged(user=user, password_set=bool(password_hash)), actor)
+    writer.append(AccountChanged(user=user, change=change), actor)
 
 
 def _user(row: Row[Any]) -> User:
@@ -148,10 +173,6 @@ def _user(row: Row[Any]) -> User:
 
 def _bytes(text: str) -> bytes:
     return text.encode(errors="replace")
-
-
-def _digest(token: str) -> str:
-    return hashlib.sha256(_bytes(token)).hexdigest()
 
 
 def _hashed(password: str) -> str:
@@ -164,7 +185,8 @@ def _hashed(password: str) -> str:
                 longest=LONGEST_PASSWORD,
             )
         )
-    return _hasher.hash(_bytes(password))
+    with _hashing:
+        return _hasher.hash(_bytes(password))
 
 
 @cache

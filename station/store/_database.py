@@ -21,6 +21,9 @@ def parse_url(text: str, folder: Path = Path()) -> URL:
         url = make_url(text)
     except (ArgumentError, ValueError):
         url = URL.create("unknown")
+    if "@" in f"{url.host}{url.database}" and url.password is not None:
+        # The rest of the password would be taken for the host, and be shown in errors.
+        raise InputError(say("database_url", "Write an “@” in the database's password as %40."))
     if url.get_backend_name() in ("postgresql", "postgres"):
         return url.set(drivername="postgresql+psycopg")
     if url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
@@ -113,6 +116,8 @@ def _postgresql(url: URL) -> Engine:
         "tcp_user_timeout": 2 * patience_ms,
         "keepalives_idle": PATIENCE_S,
         "keepalives_interval": 1,
+        # A plan made for one filter's values may be hopeless for the next one's.
+        "prepare_threshold": None,
         "client_encoding": "utf8",
         "options": f"-c lock_timeout={patience_ms} -c synchronous_commit=on",
     }

@@ -18,7 +18,17 @@ REVISION = "0001"
 metadata = MetaData()
 # Only a plain INTEGER key is SQLite's row id.
 _NUMBER = BigInteger().with_variant(Integer(), "sqlite")
-_KEYED = text("key IS NOT NULL")
+_KEYED, _DECIDED = text("key IS NOT NULL"), text("decision IS NOT NULL")
+# Two common values may seldom occur together, so the usual combinations have indexes too.
+_SEARCHED_BY = (
+    *(
+        (name,)
+        for name in ("serial", "lot", "station", "kind", "recipe", "tooling", "operator", "outcome")
+    ),
+    ("recipe", "operator"),
+    ("recipe", "outcome"),
+    ("operator", "outcome"),
+)
 
 heads = Table(
     "heads",
@@ -75,6 +85,8 @@ records = Table(
     Column("decision", Text),
     Column("attempt", Integer, nullable=False),
     *(Column(name, Boolean, nullable=False) for name in ("suspect", "counts", "pending", "doubt")),
+    Index("records_id", "id", unique=True),
+    *(Index(f"records_{'_'.join(names)}", *names, "number") for names in _SEARCHED_BY),
     *(
         Index(
             f"records_{name}",
@@ -84,11 +96,8 @@ records = Table(
         )
         for name in ("suspect", "pending")
     ),
-    Index("records_id", "id", unique=True),
-    Index("records_started", "started_ms"),
-    *(
-        Index(f"records_{name}", name, "number")
-        for name in ("lot", "recipe", "tooling", "operator", "outcome", "serial")
+    Index(
+        "records_decision", "decision", "number", sqlite_where=_DECIDED, postgresql_where=_DECIDED
     ),
     Index(
         "records_key", "station", "key", unique=True, sqlite_where=_KEYED, postgresql_where=_KEYED
@@ -127,7 +136,37 @@ alarms = Table(
     Index("alarms_answer", "answer"),
 )
 
-DERIVED = (documents, records, mentions, lots, alarms)
+# The records begun on each day (UTC) lie between these numbers, wherever the clock has been.
+days = Table(
+    "days",
+    metadata,
+    Column("day", Integer, primary_key=True),
+    Column("station", Text, primary_key=True),
+    Column("first", BigInteger, nullable=False),
+    Column("last", BigInteger, nullable=False),
+)
+
+DERIVED = (documents, records, days, mentions, lots, alarms)
+
+# How far the journal has been sent on, for each destination.
+cursors = Table(
+    "cursors",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("seq", BigInteger, nullable=False),
+)
+
+# In a plant's database: what each forwarding bench last said of itself.
+benches = Table(
+    "benches",
+    metadata,
+    Column("station", Text, primary_key=True),
+    Column("seen_ms", BigInteger, nullable=False),
+    Column("seq", BigInteger, nullable=False),
+    Column("state", Text, nullable=False),
+    Column("software", Text, nullable=False),
+    Column("conflict_ms", BigInteger),
+)
 
 users = Table(
     "users",
@@ -136,6 +175,14 @@ users = Table(
     Column("role", Text, nullable=False),
     Column("password_hash", Text, nullable=False),
     Column("active", Boolean, nullable=False),
+)
+
+tokens = Table(
+    "tokens",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("token_hash", Text, nullable=False),
+    Column("issued_ms", BigInteger, nullable=False),
 )
 
 sessions = Table(

@@ -2,10 +2,9 @@
 
 from sqlalchemy import select
 
-from station.model import EVENTS, AccountChanged, Finished, Started, User
+from station.model import EVENTS, Finished, Started
 from station.store._database import Database
 from station.store._entry import Entry
-from station.store._journal import entries_of
 from station.store._tables import journal
 
 
@@ -37,14 +36,3 @@ class Trail:
         with self._database.reading() as connection:
             found = [Entry.of(row) for each in queries for row in connection.execute(each)]
         return sorted(found, key=lambda entry: entry.number, reverse=True)[:limit]
-
-    def accounts_before(self) -> dict[int, User]:
-        """By an entry's number, the account as its station's journal last had it before that."""
-        last: dict[tuple[str, str], User] = {}
-        before = {}
-        with self._database.reading() as connection:
-            for entry, event in entries_of(connection, AccountChanged):
-                if (key := (entry.station, event.user.name)) in last:
-                    before[entry.number] = last[key]
-                last[key] = event.user
-        return before

@@ -1,5 +1,6 @@
 """Which role a route needs."""
 
+import re
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -8,9 +9,13 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from station.language import ROLES
 from station.model import DeniedError, Role, StationError, User, say
+from station.web._peer import is_local
 from station.web._site import site_of
 
 _Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
+
+# All that a read-only token may fetch. A new route is closed to it until it is named here.
+_READABLE = re.compile(r"/api/v1/(records(/[^/]+)?|export|lots|lot|lot/certificate)|/metrics")
 
 
 class NotSignedInError(StationError):
@@ -43,18 +48,33 @@ def sign_in(user: User, request: Request, response: Response) -> str:
     return token
 
 
+def may_operate(request: Request) -> bool:
+    return site_of(request).settings.remote_control or is_local(request)
+
+
+async def require_presence(request: Request) -> None:
+    """Whoever moves the frame must be able to see it."""
+    if not may_operate(request):
+        raise DeniedError(say("not_at_bench", "This can be done only at the bench's own PC."))
+
+
 @dataclass(frozen=True)
 class Needs:
-    """Admits a signed-in user with the role, or with any role. `at_once` spares the database."""
+    """Admits a user with the role, or with any role. `at_once` does not wait for the database."""
 
     role: Role | None = None
     at_once: bool = False
 
     async def __call__(self, request: Request, token: Token) -> User:
         sessions = site_of(request).sessions
-        user = sessions.remembered(token) if self.at_once else None
-        if not (user := user or (await sessions.holder(token) if token else None)):
+        find = sessions.holder_at_once if self.at_once else sessions.holder
+        if not (holder := await find(token) if token else None):
             raise NotSignedInError(say("not_signed_in", "Sign in first."))
+        if holder.read_only and not _is_readable(request):
+            raise DeniedError(
+                say("read_only", "This token can only read records, exports, lots and metrics.")
+            )
+        user = holder.user
         if self.role and not user.may(self.role):
             raise DeniedError(
                 say("wrong_role", "This needs the role {role}.", role=ROLES[self.role])
@@ -62,8 +82,20 @@ class Needs:
         return user
 
 
+def _is_readable(request: Request) -> bool:
+    return request.method == "GET" and bool(_READABLE.fullmatch(request.scope["path"]))
+
+
 Anyone = Annotated[User, Depends(Needs())]
 AnyoneAtOnce = Annotated[User, Depends(Needs(at_once=True))]
 Operator = Annotated[User, Depends(Needs(Role.OPERATOR))]
 Inspector = Annotated[User, Depends(Needs(Role.QA))]
 Administrator = Annotated[User, Depends(Needs(Role.ADMIN))]
+
+
+async def _present(user: Operator, request: Request) -> User:
+    await require_presence(request)
+    return user
+
+
+AtTheBench = Annotated[User, Depends(_present)]

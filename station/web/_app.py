@@ -9,6 +9,8 @@ from fastapi.staticfiles import StaticFiles
 from station import __version__
 from station.web import _api, _pages
 from station.web._errors import handle_errors
+from station.web._guard import Guard
+from station.web._metrics import metrics_router
 from station.web._site import Site
 
 
@@ -20,7 +22,9 @@ def create_app(site: Site) -> FastAPI:
     )
     app.state.site = site
     handle_errors(app)
+    app.add_middleware(Guard, settings=site.settings)
     app.include_router(_api.router, prefix="/api/v1")
+    app.include_router(metrics_router(site), include_in_schema=False)
     app.include_router(_pages.router, include_in_schema=False)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     if extension := site.extension:

@@ -1,12 +1,12 @@
 """Each entry of the audit trail as a sentence, and the page that tells more."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import singledispatch
 from urllib.parse import urlencode
 
 from station.language import DECISIONS, LOT_STATES, NELSON_RULES, ROLES, STUDIES
 from station.model import (
+    AccountChange,
     AccountChanged,
     AlarmAnswered,
     AlarmRaised,
@@ -21,8 +21,8 @@ from station.model import (
     StudyClosed,
     StudyOpened,
     Suspected,
+    TokenChanged,
     ToolRecalled,
-    User,
     say,
     term,
 )
@@ -31,6 +31,7 @@ from station.store import Entry
 KINDS = {
     Imported.kind: term("New versions"),
     AccountChanged.kind: term("Accounts"),
+    TokenChanged.kind: term("Read-only tokens"),
     JobChosen.kind: term("Jobs"),
     Suspected.kind: term("Suspect records"),
     StudyOpened.kind: term("Studies planned"),
@@ -52,7 +53,6 @@ class Context:
 
     entry: Entry
     here: str
-    accounts_before: Mapping[int, User]
 
     def document(self, kind: DocumentKind, name: str, **more: object) -> str:
         if self.entry.station != self.here:
@@ -86,24 +86,25 @@ def _imported(event: Imported, context: Context) -> Told:
 
 @tell.register
 def _account_changed(event: AccountChanged, context: Context) -> Told:
-    return _account_change(
-        event, context.accounts_before.get(context.entry.number)
-    ), "/setup/accounts"
+    name, role = event.user.name, ROLES[event.user.role]
+    sentences = {
+        AccountChange.ADDED: say(
+            "account", "Set up the account {name} as {role}.", name=name, role=role
+        ),
+        AccountChange.ROLE: say("role", "Gave {name} the role {role}.", name=name, role=role),
+        AccountChange.PASSWORD: say("password", "Set the password of {name}.", name=name),
+        AccountChange.DEACTIVATED: say("deactivated", "Deactivated the account {name}.", name=name),
+        AccountChange.REACTIVATED: say("reactivated", "Reactivated the account {name}.", name=name),
+        AccountChange.SIGNED_OUT: say("signed_out", "Ended the sessions of {name}.", name=name),
+    }
+    return sentences[event.change], "/setup/accounts"
 
 
-def _account_change(event: AccountChanged, before: User | None) -> Message:
-    user, name, role = event.user, event.user.name, ROLES[event.user.role]
-    if not user.active and (not before or before.active):
-        return say("deactivated", "Deactivated the account {name}.", name=name)
-    if not before:
-        return say("account", "Set up the account {name} as {role}.", name=name, role=role)
-    if event.password_set:
-        return say("password", "Set the password of {name}.", name=name)
-    if user.active != before.active:
-        return say("reactivated", "Reactivated the account {name}.", name=name)
-    if user.role != before.role:
-        return say("role", "Gave {name} the role {role}.", name=name, role=role)
-    return say("signed_out", "Ended the sessions of {name}.", name=name)
+@tell.register
+def _token_changed(event: TokenChanged, context: Context) -> Told:
+    if event.revoked:
+        return say("token", "Revoked the token {name}.", name=event.name), "/setup/accounts"
+    return say("token", "Made the read-only token {name}.", name=event.name), "/setup/accounts"
 
 
 @tell.register

@@ -20,23 +20,37 @@ from station.model import (
     say,
 )
 from station.web._access import NotSignedInError
+from station.web._passwords import TooManyAttemptsError
 from station.web._render import render
 from station.web._site import language_of
 
+_FOR_PROGRAMS = ("/api/", "/metrics", "/openapi.json")
 _STATUS = {
     NotSignedInError: 401,
     DeniedError: 403,
     NotFoundError: 404,
     ConflictError: 409,
     InputError: 422,
+    TooManyAttemptsError: 429,
     UnavailableError: 503,
 }
+
+
+class TooLargeError(HTTPException):
+    """Of the framework's kind, since FastAPI hides any other that comes while it reads a body."""
+
+    def __init__(self, message: Message) -> None:
+        super().__init__(413)
+        self.message = message
 
 
 def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(StationError)
     async def ours(request: Request, error: StationError) -> Response:
-        return refusal(request, _STATUS[type(error)], error.message)
+        response = refusal(request, _STATUS[type(error)], error.message)
+        if isinstance(error, TooManyAttemptsError):
+            response.headers["Retry-After"] = str(error.seconds)
+        return response
 
     @app.exception_handler(RequestValidationError)
     async def malformed(request: Request, error: RequestValidationError) -> Response:
@@ -45,7 +59,9 @@ def handle_errors(app: FastAPI) -> None:
 
     @app.exception_handler(HTTPException)
     async def framework(request: Request, error: HTTPException) -> Response:
-        if error.status_code == 404:
+        if isinstance(error, TooLargeError):
+            message = error.message
+        elif error.status_code == 404:
             message = say("not_found", "There is nothing at this address.")
         else:
             message = say("bad_request", "This cannot be used: {detail}.", detail=error.detail)
@@ -54,11 +70,14 @@ def handle_errors(app: FastAPI) -> None:
         return response
 
 
+def json_refusal(request: Request, status: int, message: Message) -> Response:
+    headers = {"WWW-Authenticate": "Bearer"} if status == 401 else None
+    return JSONResponse(MessageView.of(message, language_of(request)).model_dump(), status, headers)
+
+
 def refusal(request: Request, status: int, message: Message) -> Response:
-    language = language_of(request)
-    if request.method != "GET" or request.url.path.startswith("/api/"):
-        headers = {"WWW-Authenticate": "Bearer"} if status == 401 else None
-        return JSONResponse(MessageView.of(message, language).model_dump(), status, headers)
+    if request.method != "GET" or request.url.path.startswith(_FOR_PROGRAMS):
+        return json_refusal(request, status, message)
     if status == 401:
         wanted = request.url.path + (f"?{request.url.query}" if request.url.query else "")
         return RedirectResponse(f"/sign-in?next={quote(wanted, safe='')}", 303)

@@ -5,6 +5,7 @@ import signal
 import socket
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from types import FrameType
 
 import uvicorn
@@ -12,6 +13,7 @@ import uvicorn
 from station.model import InputError, WebSettings, say
 from station.web._app import create_app
 from station.web._site import Site
+from station.web._tls import tls_context
 
 # SIGBREAK is how Windows stops a service; SIGHUP is a closed terminal.
 _ENDINGS = ("SIGINT", "SIGTERM", "SIGBREAK", "SIGHUP")
@@ -37,7 +39,8 @@ def listen(settings: WebSettings) -> socket.socket:
 
 
 class Server(uvicorn.Server):
-    def __init__(self, site: Site) -> None:
+    def __init__(self, site: Site, folder: Path) -> None:
+        """The certificate's files are relative to the folder."""
         config = uvicorn.Config(
             create_app(site),
             log_config=None,
@@ -48,6 +51,8 @@ class Server(uvicorn.Server):
             proxy_headers=False,
             timeout_graceful_shutdown=3,
         )
+        config.load()
+        config.ssl = tls_context(site.settings, folder)
         super().__init__(config)
         self._site = site
         self._loop = asyncio.get_running_loop()

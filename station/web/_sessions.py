@@ -3,65 +3,79 @@
 import asyncio
 from contextlib import suppress
 from datetime import timedelta
-from time import monotonic
 
 from starlette.concurrency import run_in_threadpool
 
-from station.model import UnavailableError, User, WebSettings
-from station.store import Store
+from station.model import UnavailableError, User, WebSettings, now
+from station.store import Holder, Store
 
-_RECHECK_S = 2
+_RECHECK_S = 1
+_STOP_PATIENCE_S = 0.05
 
 
 class Sessions:
-    """Remembers its look-ups, so that the page and Stop keep working while the database is down."""
+    """Asks the database each time, and goes by its last answer only while it gives none."""
 
     def __init__(self, store: Store, settings: WebSettings) -> None:
         self._accounts = store.accounts
         self.lifetime = timedelta(hours=settings.session_hours)
-        self._known: dict[str, tuple[User, float]] = {}
-        self._checking: dict[str, asyncio.Task[None]] = {}
+        self._known: dict[str, Holder] = {}
+        self._watching: dict[str, asyncio.Task[None]] = {}
+        self._asking: set[asyncio.Task[None]] = set()
 
     def open(self, user: User) -> str:
+        expires = now() + self.lifetime
         token = self._accounts.open_session(user, self.lifetime)
-        oldest = monotonic() - self.lifetime.total_seconds()
-        self._known = {key: seen for key, seen in self._known.copy().items() if seen[1] > oldest}
-        self._known[token] = user, monotonic()
+        for old, holder in self._known.copy().items():
+            if holder.expired:
+                self._known.pop(old, None)
+        self._known[token] = Holder(user, expires)
         return token
 
     def close(self, token: str) -> None:
-        self._accounts.close_session(token)
         self._known.pop(token, None)
+        self._accounts.close_session(token)
 
-    def remembered(self, token: str) -> User | None:
-        user, checked = self._known.get(token, (None, 0.0))
-        return user if monotonic() - checked < self.lifetime.total_seconds() else None
+    def forget(self, name: str) -> None:
+        """Once the account's sessions have ended, no outage may bring them back."""
+        for token, holder in self._known.copy().items():
+            if holder.user.name == name:
+                self._known.pop(token, None)
+
+    async def holder(self, token: str) -> Holder | None:
+        try:
+            holder = await run_in_threadpool(self._accounts.holder_of, token)
+        except UnavailableError:
+            if token not in self._known:
+                raise
+            return self._remembered(token)
+        if holder and not holder.read_only:
+            self._known[token] = holder
+        else:
+            self._known.pop(token, None)
+        return holder
+
+    async def holder_at_once(self, token: str) -> Holder | None:
+        """For Stop, which cannot wait for a database that hangs."""
+        if token not in self._known:
+            return await self.holder(token)
+        self._asking.add(task := asyncio.create_task(self._recheck(token)))
+        task.add_done_callback(self._asking.discard)
+        await asyncio.wait([task], timeout=_STOP_PATIENCE_S)
+        return self._remembered(token)
 
     def still_open(self, token: str) -> bool:
         """For a stream that must not stall: answers from memory, and checks in the background."""
-        _, checked = self._known.get(token, (None, 0.0))
-        if monotonic() - checked > _RECHECK_S and token not in self._checking:
-            task = self._checking[token] = asyncio.create_task(self._recheck(token))
-            task.add_done_callback(lambda _: self._checking.pop(token))
-        return self.remembered(token) is not None
+        if token not in self._watching:
+            task = self._watching[token] = asyncio.create_task(self._recheck(token, _RECHECK_S))
+            task.add_done_callback(lambda _: self._watching.pop(token))
+        return self._remembered(token) is not None
 
-    async def _recheck(self, token: str) -> None:
+    def _remembered(self, token: str) -> Holder | None:
+        holder = self._known.get(token)
+        return holder if holder and not holder.expired else None
+
+    async def _recheck(self, token: str, after_s: float = 0) -> None:
+        await asyncio.sleep(after_s)
         with suppress(UnavailableError):
             await self.holder(token)
-        await asyncio.sleep(_RECHECK_S)
-
-    async def holder(self, token: str) -> User | None:
-        user, checked = self._known.get(token, (None, 0.0))
-        if user and monotonic() - checked < min(_RECHECK_S, self.lifetime.total_seconds() / 10):
-            return user
-        try:
-            user = await run_in_threadpool(self._accounts.holder_of, token)
-        except UnavailableError:
-            if remembered := self.remembered(token):
-                return remembered
-            raise
-        if user:
-            self._known[token] = user, monotonic()
-        else:
-            self._known.pop(token, None)
-        return user

@@ -91,7 +91,7 @@ def test_routes(api):
         pytest.param({"scheme": "other"}, LIST, 404, "unknown_scheme", id="scheme"),
         pytest.param({"stock": "A"}, LIST, 422, "bad_stock", id="stock"),
         pytest.param({}, LIST + b"x;51;46\n", 422, "outside_scheme", id="size"),
-        pytest.param({}, b"0" * (1024 * 1024 + 1), 422, "too_large", id="large"),
+        pytest.param({}, b"0" * (1024 * 1024 + 1), 413, "too_large", id="large"),
     ],
 )
 def test_the_fit_route_refuses(api, query, body, status, code):

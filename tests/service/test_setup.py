@@ -206,7 +206,7 @@ def test_an_admin_can_be_removed_unless_it_is_the_last(any_store, change):
     token = accounts.open_session(user, timedelta(hours=1))
     with pytest.raises(ConflictError, match="last administrator"):
         change(accounts)
-    assert accounts.holder_of(token) == user
+    assert accounts.holder_of(token).user == user
     accounts.add(User(name="a", role=Role.ADMIN), PASSWORD, "test")
     change(accounts)
     accounts.set_active("b", True, "a")

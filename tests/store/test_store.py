@@ -148,7 +148,7 @@ def test_accounts(any_store):
     with pytest.raises(InputError, match="8 to 256"):
         accounts.add(User(name="x", role=Role.QA), "short", "ada")
     token = accounts.open_session(user, timedelta(hours=1))
-    assert accounts.holder_of(token) == user
+    assert accounts.holder_of(token).user == user
     accounts.close_session(token)
     assert accounts.holder_of(token) is None
     assert accounts.holder_of(accounts.open_session(user, timedelta(hours=-1))) is None

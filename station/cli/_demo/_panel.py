@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import Annotated
 
-from fastapi import APIRouter, Body, Request, Response
+from fastapi import APIRouter, Body, Depends, Request, Response
 from pydantic import BaseModel
 
 from simulators import Cable
 from station.cli._demo._hands import Feed, Hands
 from station.model import Role, User
-from station.web import Anyone, Extension, sign_in
+from station.web import Anyone, Extension, require_presence, sign_in
 
 ACCOUNTS = {role: User(name=role.value, role=role) for role in Role}
 # Anyone may enter the demo with one click; this is for signing its lots.
@@ -26,7 +26,8 @@ class Panel(BaseModel):
 
 
 def panel(hands: Hands) -> Extension:
-    router, simulator, state = APIRouter(prefix="/api/demo"), hands.simulator, Panel()
+    router = APIRouter(prefix="/api/demo", dependencies=[Depends(require_presence)])
+    simulator, state = hands.simulator, Panel()
 
     @router.post("/sessions")
     def enter(

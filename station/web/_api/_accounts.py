@@ -9,7 +9,7 @@ from station.model import InputError, Name, Role, User, say
 from station.web._access import Administrator, Anyone, sign_in
 from station.web._api._body import Body
 from station.web._api._sessions import Session
-from station.web._site import TheSite
+from station.web._site import Site, TheSite
 
 router = APIRouter(tags=["accounts"])
 
@@ -53,19 +53,19 @@ def add_account(admin: Administrator, given: NewAccount, site: TheSite) -> User:
 @router.post("/accounts/role", status_code=204)
 def set_role(admin: Administrator, given: NewRole, site: TheSite) -> None:
     site.store.accounts.set_role(given.name, given.role, admin.name)
-    site.bench.pedal.leave(given.name)
+    _signed_out(site, given.name)
 
 
 @router.post("/accounts/password", status_code=204)
 def set_password(admin: Administrator, given: NewPassword, site: TheSite) -> None:
     site.store.accounts.set_password(given.name, given.password, admin.name)
-    site.bench.pedal.leave(given.name)
+    _signed_out(site, given.name)
 
 
 @router.post("/accounts/deactivate", status_code=204)
 def deactivate(admin: Administrator, given: Account, site: TheSite) -> None:
     site.store.accounts.set_active(given.name, False, admin.name)
-    site.bench.pedal.leave(given.name)
+    _signed_out(site, given.name)
 
 
 @router.post("/accounts/reactivate", status_code=204)
@@ -76,16 +76,25 @@ def reactivate(admin: Administrator, given: Account, site: TheSite) -> None:
 @router.post("/accounts/end-sessions", status_code=204)
 def end_sessions(admin: Administrator, given: Account, site: TheSite) -> None:
     site.store.accounts.end_sessions(given.name, admin.name)
-    site.bench.pedal.leave(given.name)
+    _signed_out(site, given.name)
 
 
 @router.post("/account/password")
-def change_own_password(
+async def change_own_password(
     user: Anyone, given: OwnPassword, site: TheSite, request: Request, response: Response
 ) -> Session:
     """The caller goes on in a new session."""
     if given.again not in (None, given.new):
         raise InputError(say("passwords_differ", "The two new passwords differ. Type them again."))
-    site.store.accounts.change_own_password(user.name, given.old, given.new)
-    site.bench.pedal.leave(user.name)
-    return Session(token=sign_in(user, request, response), name=user.name, role=user.role)
+
+    def change() -> Session:
+        site.store.accounts.change_own_password(user.name, given.old, given.new)
+        _signed_out(site, user.name)
+        return Session(token=sign_in(user, request, response), name=user.name, role=user.role)
+
+    return await site.passwords.attempt(request, user.name, change)
+
+
+def _signed_out(site: Site, name: str) -> None:
+    site.sessions.forget(name)
+    site.bench.pedal.leave(name)

@@ -8,7 +8,6 @@ from fastapi import APIRouter, Query, Request
 from station.exchange import read_table
 from station.model import (
     DocumentKind,
-    InputError,
     NotFoundError,
     Number,
     Scheme,
@@ -29,8 +28,6 @@ from station.web._access import Anyone
 from station.web._apart import run_apart
 from station.web._api._body import Body
 from station.web._site import Site, TheSite
-
-LARGEST_LIST = 1024 * 1024
 
 router = APIRouter(prefix="/assembly", tags=["assembly"])
 # The bench shares this PC, so one solver runs at a time.
@@ -68,7 +65,7 @@ async def fit(
     _: Anyone, query: Annotated[FitQuery, Query()], request: Request, site: TheSite
 ) -> Fit:
     """The body is a table with the columns housing, journal and optionally id."""
-    data = await _upload(request)
+    data = await request.body()
     scheme = named(query.scheme, await asyncio.to_thread(schemes_of, site))
     stock = parse_stock(query.stock, scheme)
     async with _solver:
@@ -89,18 +86,6 @@ def named(name: str, schemes: dict[str, Scheme]) -> Scheme:
         problem = say("unknown_scheme", "Choose one of {choices}.", choices=", ".join(schemes))
         raise NotFoundError(problem.at(printable(name[:140])))
     return schemes[name]
-
-
-async def _upload(request: Request) -> bytes:
-    data = bytearray()
-    async for chunk in request.stream():
-        data += chunk
-        if len(data) > LARGEST_LIST:
-            limit = LARGEST_LIST // 1024
-            raise InputError(
-                say("too_large", "This is over the limit of {limit} kB. Split it.", limit=limit)
-            )
-    return bytes(data)
 
 
 def _fit_file(data: bytes, scheme: Scheme, stock: dict[str, int], any_pair: bool) -> Fit:

@@ -13,7 +13,7 @@ from station.exchange import MessageView, RecordView
 from station.language import Language
 from station.model import Kind, Name, NotNegative, Number, Outcome
 from station.store import Filter
-from station.web._access import Anyone, AnyoneAtOnce, Operator, Token
+from station.web._access import Anyone, AnyoneAtOnce, AtTheBench, Token
 from station.web._api._bench_view import BenchView
 from station.web._api._body import Body, OptionalName
 from station.web._site import Reader, Site, TheSite
@@ -94,14 +94,16 @@ def progress(
 
 
 @router.post("/bench/job")
-async def choose_job(user: Operator, job: JobRequest, site: TheSite, language: Reader) -> BenchView:
+async def choose_job(
+    user: AtTheBench, job: JobRequest, site: TheSite, language: Reader
+) -> BenchView:
     await site.bench.choose_job(job.recipe, job.tooling, job.lot, user.name, job.melt)
     return _view(site, language)
 
 
 @router.post("/bench/study")
 async def choose_study(
-    user: Operator, choice: StudyChoice, site: TheSite, language: Reader
+    user: AtTheBench, choice: StudyChoice, site: TheSite, language: Reader
 ) -> BenchView:
     """Make an open study the job, at the first measurement that it still lacks."""
     await site.bench.choose_study(choice.study, user.name)
@@ -110,7 +112,7 @@ async def choose_study(
 
 @router.post("/bench/job/end")
 async def end_job(
-    user: Operator, site: TheSite, language: Reader, how: EndRequest | None = None
+    user: AtTheBench, site: TheSite, language: Reader, how: EndRequest | None = None
 ) -> BenchView:
     """If parts were measured since the last zero, the job ends with the next one."""
     await site.bench.end_job(user.name, unchecked=bool(how and how.unchecked))
@@ -119,14 +121,14 @@ async def end_job(
 
 @router.post("/bench/temperatures")
 async def temperatures(
-    _: Operator, taken: TemperaturesRequest, site: TheSite, language: Reader
+    _: AtTheBench, taken: TemperaturesRequest, site: TheSite, language: Reader
 ) -> BenchView:
     site.bench.take_temperatures(taken.block_c, taken.part_c, taken.soaked_h)
     return _view(site, language)
 
 
 @router.post("/bench/check")
-async def ask_for_check(_: Operator, site: TheSite, language: Reader) -> BenchView:
+async def ask_for_check(_: AtTheBench, site: TheSite, language: Reader) -> BenchView:
     """Make the check of the zero due now. Nothing moves."""
     site.bench.ask_for_check()
     return _view(site, language)
@@ -134,7 +136,11 @@ async def ask_for_check(_: Operator, site: TheSite, language: Reader) -> BenchVi
 
 @router.post("/bench/zero")
 async def zero(
-    user: Operator, site: TheSite, language: Reader, how: ZeroRequest | None = None, key: Key = None
+    user: AtTheBench,
+    site: TheSite,
+    language: Reader,
+    how: ZeroRequest | None = None,
+    key: Key = None,
 ) -> RecordView:
     repeat = bool(how and how.repeat_if_drifted)
     return RecordView.of(
@@ -144,7 +150,7 @@ async def zero(
 
 @router.post("/bench/measure")
 async def measure(
-    user: Operator,
+    user: AtTheBench,
     site: TheSite,
     language: Reader,
     part: MeasureRequest | None = None,
@@ -155,13 +161,13 @@ async def measure(
 
 
 @router.post("/bench/answer", status_code=204)
-async def answer(_: Operator, given: Answer, site: TheSite) -> None:
+async def answer(_: AtTheBench, given: Answer, site: TheSite) -> None:
     """Answer the `question` that the bench shows during a cycle."""
     site.bench.answer(given.question, given.value)
 
 
 @router.post("/bench/attend", status_code=204)
-async def attend(user: Operator, site: TheSite, part: MeasureRequest | None = None) -> None:
+async def attend(user: AtTheBench, site: TheSite, part: MeasureRequest | None = None) -> None:
     """Have the start button or pedal work in your name, with this serial for the next part."""
     site.bench.pedal.attend(user.name)
     site.bench.pedal.serial = part.serial if part else None
@@ -174,7 +180,7 @@ async def stop(user: AnyoneAtOnce, site: TheSite, language: Reader) -> BenchView
 
 
 @router.post("/bench/reset")
-async def reset(_: Operator, site: TheSite, language: Reader) -> BenchView:
+async def reset(_: AtTheBench, site: TheSite, language: Reader) -> BenchView:
     await site.bench.reset()
     return _view(site, language)
 

@@ -1,10 +1,12 @@
 """Health, signing in and signing out."""
 
+import unicodedata
+
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from station import __version__
-from station.model import Role, say
+from station.model import Role, printable, say
 from station.web._access import Anyone, NotSignedInError, Token, cookie_name, sign_in
 from station.web._api._body import Body
 from station.web._site import TheSite
@@ -34,12 +36,18 @@ async def health() -> Health:
 
 
 @router.post("/sessions")
-def open_session(
+async def open_session(
     given: Credentials, site: TheSite, request: Request, response: Response
 ) -> Session:
-    if not (user := site.store.accounts.verify(given.name.strip(), given.password)):
-        raise NotSignedInError(say("wrong_password", "The name or the password is wrong."))
-    return Session(token=sign_in(user, request, response), name=user.name, role=user.role)
+    """Repeated failures get 429, with the seconds to wait in `Retry-After`."""
+    name = unicodedata.normalize("NFC", given.name.strip())
+
+    def enter() -> Session:
+        if not (user := site.store.accounts.verify(name, given.password)):
+            raise NotSignedInError(say("wrong_password", "The name or the password is wrong."))
+        return Session(token=sign_in(user, request, response), name=user.name, role=user.role)
+
+    return await site.passwords.attempt(request, printable(name), enter)
 
 
 @router.delete("/sessions/current", status_code=204)

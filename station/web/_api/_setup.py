@@ -25,8 +25,6 @@ from station.web._api._body import Body
 from station.web._drafts import parse_draft, parse_sent_recipe
 from station.web._site import TheSite
 
-LARGEST_UPLOAD = 1024 * 1024
-
 router = APIRouter(prefix="/setup", tags=["set-up"])
 _FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
 
@@ -68,11 +66,10 @@ async def upload(
     site: TheSite,
 ) -> list[Saved]:
     """A recipe or a tool as TOML, or a part list as CSV or XLSX. Stores all of it, or none."""
-    is_toml, data = name.lower().endswith(".toml"), bytearray()
-    async for chunk in request.stream():
-        data += chunk
-        require_size(len(data), LARGEST_TOML if is_toml else LARGEST_UPLOAD)
-    documents = await run_in_threadpool(_documents_in, bytes(data), is_toml)
+    is_toml, data = name.lower().endswith(".toml"), await request.body()
+    if is_toml:
+        require_size(len(data), LARGEST_TOML)
+    documents = await run_in_threadpool(_documents_in, data, is_toml)
     stored = await run_in_threadpool(site.store.documents.add, documents, user.name)
     return [Saved.of(*each) for each in stored]
 

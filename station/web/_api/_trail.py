@@ -48,8 +48,7 @@ def trail(_: Inspector, query: TrailQuery, site: TheSite, language: Reader) -> D
     found = store.trail.newest(
         limit + 1, query.cursor, kind=query.kind, actor=query.actor, station=query.station
     )
-    before = store.trail.accounts_before()
-    deeds = [_deed(Context(entry, store.station, before), language) for entry in found[:limit]]
+    deeds = [_deed(Context(entry, store.station), language) for entry in found[:limit]]
     return Deeds(items=deeds, next=found[limit - 1].number if len(found) > limit else None)
 
 

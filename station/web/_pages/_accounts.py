@@ -12,7 +12,8 @@ router = APIRouter()
 
 @router.get("/setup/accounts")
 def accounts_page(user: Administrator, request: Request, site: TheSite) -> HTMLResponse:
-    return render(request, "setup_accounts.html", user, accounts=site.store.accounts.all())
+    accounts, tokens = site.store.accounts.all(), site.store.accounts.tokens.all()
+    return render(request, "setup_accounts.html", user, accounts=accounts, tokens=tokens)
 
 
 @router.get("/account")

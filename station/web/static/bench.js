@@ -21,6 +21,7 @@ const busy = () => ["zeroing", "measuring"].includes(bench?.state);
 
 // The label of the large button and what it does; no action means that it must wait.
 function next() {
+  if (words.remote) return [words.start, null];
   if (bench?.can_reset && !busy()) return [words.reset, () => post("/api/v1/bench/reset")];
   if (bench?.question?.expected === "done") return [words.continue, () => answer(true)];
   switch (bench?.state) {
@@ -74,14 +75,14 @@ function render() {
   const alarming = !bench || Boolean(refusal) || ["blocked", "needs_action"].includes(bench.state);
   byId("guide").className = `guide ${alarming ? "alarm" : busy() ? "busy" : bench.state}`;
   write("instruction", bench ? bench.instruction : words.lost);
-  write("hint", bench ? refusal || bench.hint : words.lost_hint);
+  write("hint", bench ? refusal || words.remote || bench.hint : words.lost_hint);
   byId("guide").classList.toggle("long", byId("guide").textContent.trim().length > 110);
   renderButtons();
   if (bench) renderFacts();
 }
 
 function renderButtons() {
-  const job = busy() ? null : bench?.job;
+  const job = busy() || words.remote ? null : bench?.job;
   byId("temperatures").disabled = !(job && offerTemperatures(bench));
   byId("check").disabled = !(job && bench.ending) && !(job?.has_zero && bench.state === "ready");
   byId("end").disabled = !job;
@@ -101,11 +102,11 @@ function renderFacts() {
 }
 
 function update(view) {
-  if (!bench) attend();
+  if (!bench && !words.remote) attend();
   bench = view;
   if (view.state !== shown.state) enter(view);
   if ((view.last?.id ?? null) !== shown.record) showRecord(view.last);
-  ask(view.question);
+  if (!words.remote) ask(view.question);
   showAlarm(view.alarms[0]);
   shown.record = view.last?.id ?? null;
   if (!busy()) refreshProgress(view);
@@ -126,7 +127,7 @@ function enter(view) {
   refusal = "";
   const sheet = view.job && !offerTemperatures(view) ? null : SHEETS[view.state];
   // A verdict is never covered unasked: then the large button opens the sheet.
-  if (sheet && !view.last) show(sheet);
+  if (sheet && !view.last && !words.remote) show(sheet);
   else if ((busy() && !view.question) || (view.job && openSheet()?.id === SHEETS.no_job)) show();
   shown.state = view.state;
 }
@@ -163,6 +164,7 @@ onPress("temperatures", () => show(SHEETS.needs_temperatures));
 onPress("alarm", () => busy() || show("alarm-form"));
 onPress("end", () => post("/api/v1/bench/job/end", { unchecked: bench.ending }));
 onPress("check", () => (bench.ending ? resume(bench.job) : post("/api/v1/bench/check")));
+byId("serial").disabled = Boolean(words.remote);
 byId("serial").addEventListener("change", attend);
 // On the way down, since a hurried finger may slide off before it lifts.
 byId("stop").addEventListener("pointerdown", stop);

@@ -1,0 +1,37 @@
+"""Read-only tokens for other systems."""
+
+from fastapi import APIRouter
+from pydantic import BaseModel
+
+from station.model import Name
+from station.store import IssuedToken
+from station.web._access import Administrator
+from station.web._api._body import Body
+from station.web._site import TheSite
+
+router = APIRouter(tags=["accounts"])
+
+
+class TokenName(Body):
+    name: Name
+
+
+class NewToken(BaseModel):
+    name: str
+    token: str
+
+
+@router.get("/tokens")
+def tokens(_: Administrator, site: TheSite) -> list[IssuedToken]:
+    return site.store.accounts.tokens.all()
+
+
+@router.post("/tokens", status_code=201)
+def add_token(admin: Administrator, given: TokenName, site: TheSite) -> NewToken:
+    """It can read records, exports, lots and metrics, and is shown only this once."""
+    return NewToken(name=given.name, token=site.store.accounts.tokens.add(given.name, admin.name))
+
+
+@router.post("/tokens/revoke", status_code=204)
+def revoke_token(admin: Administrator, given: TokenName, site: TheSite) -> None:
+    site.store.accounts.tokens.revoke(given.name, admin.name)

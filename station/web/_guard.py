@@ -1,0 +1,145 @@
+"""What every request passes on its way in, and every answer on its way out."""
+
+import logging
+import re
+import socket
+import traceback
+from ipaddress import ip_address
+
+from fastapi import Request
+from starlette.datastructures import MutableHeaders
+from starlette.requests import ClientDisconnect
+from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import Message as Signal
+
+from station.model import Message, WebSettings, printable, say
+from station.web._errors import TooLargeError, json_refusal, refusal
+
+_log = logging.getLogger(__name__)
+
+_LARGEST_BODY, _LARGEST_UPLOAD = 256 * 1024, 1024 * 1024
+_UPLOADS = ("/api/v1/setup/upload", "/api/v1/assembly/fit")
+_HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9_.-]+))(?::([0-9]{1,5}))?")
+
+# A browser's own viewer of PDFs is an embedded object, which the pages' policy would block.
+_PDF_POLICY = "frame-ancestors 'none'; base-uri 'none'"
+# Vega styles its charts inline.
+_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self'; "
+    f"connect-src 'self'; form-action 'self'; {_PDF_POLICY}"
+)
+_HEADERS = {
+    "x-content-type-options": "nosniff",
+    "x-frame-options": "DENY",
+    "referrer-policy": "same-origin",
+    "cross-origin-resource-policy": "same-origin",
+    "permissions-policy": "camera=(), microphone=(), geolocation=()",
+}
+_RAW_HEADERS = [(name.encode(), value.encode()) for name, value in _HEADERS.items()]
+
+
+class Guard:
+    def __init__(self, app: ASGIApp, settings: WebSettings) -> None:
+        self._app, own = app, socket.gethostname()
+        short = own.partition(".")[0]
+        names = ("localhost", own, short, f"{short}.local", settings.host, *settings.allowed_hosts)
+        self._names = {name.lower().rstrip(".") for name in names}
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        request, answer = Request(scope), _Answer(send)
+        limit = _LARGEST_UPLOAD if scope["path"] in _UPLOADS else _LARGEST_BODY
+        if objection := self._objection(request, limit):
+            return await json_refusal(request, *objection)(scope, receive, answer)
+        try:
+            await self._app(scope, _limited(receive, limit), answer)
+        except ClientDisconnect:
+            pass
+        except Exception as error:
+            _report(request, error)
+            # An answer that has begun is left unfinished, so that nobody takes it for whole.
+            if not answer.begun:
+                failed = say("internal_error", "Something went wrong. The station's log has more.")
+                await refusal(request, 500, failed)(scope, receive, answer)
+
+    def _objection(self, request: Request, limit: int) -> tuple[int, Message] | None:
+        if not self._is_ours(request.headers.get("host", "localhost")):
+            return 403, say(
+                "foreign_host",
+                "The station does not go by this name. Add it to allowed_hosts under [web].",
+            )
+        if _is_cross_site(request):
+            return 403, say("cross_site", "Another site's page may not use the station.")
+        if int(request.headers.get("content-length", 0)) > limit:
+            return 413, _too_large(limit)
+        return None
+
+    def _is_ours(self, host: str) -> bool:
+        """A stranger can point a name of theirs at this PC, but cannot own its address."""
+        if not (parts := _HOST.fullmatch(host.lower())) or int(parts[3] or 0) > 65_535:
+            return False
+        name = (parts[1] or parts[2]).rstrip(".")
+        return name in self._names or _is_address(name)
+
+
+class _Answer:
+    def __init__(self, send: Send) -> None:
+        self._send, self.begun = send, False
+
+    async def __call__(self, signal: Signal) -> None:
+        if signal["type"] == "http.response.start":
+            self.begun, headers = True, MutableHeaders(scope=signal)
+            is_pdf = headers.get("content-type") == "application/pdf"
+            headers["content-security-policy"] = _PDF_POLICY if is_pdf else _POLICY
+            headers.setdefault("cache-control", "no-cache" if "etag" in headers else "no-store")
+            headers.raw.extend(_RAW_HEADERS)
+        await self._send(signal)
+
+
+def _is_address(name: str) -> bool:
+    try:
+        ip_address(name)
+    except ValueError:
+        return False
+    return True
+
+
+def _is_cross_site(request: Request) -> bool:
+    headers = request.headers
+    origin = headers.get("origin")
+    if (
+        origin is not None
+        and origin.lower().partition("://")[2] != headers.get("host", "?").lower()
+    ):
+        return True
+    # A link from elsewhere may open a page: that changes nothing and shows the linker nothing.
+    if request.method == "GET" and headers.get("sec-fetch-dest") == "document":
+        return False
+    return headers.get("sec-fetch-site", "none") not in ("same-origin", "none")
+
+
+def _limited(receive: Receive, limit: int) -> Receive:
+    """For a body that does not tell its length. FastAPI's own limit answers in plain text."""
+    size = 0
+
+    async def counting() -> Signal:
+        nonlocal size
+        signal = await receive()
+        size += len(signal.get("body", b""))
+        if size > limit:
+            raise TooLargeError(_too_large(limit))
+        return signal
+
+    return counting
+
+
+def _too_large(limit: int) -> Message:
+    return say("too_large", "This is over the limit of {limit} kB. Split it.", limit=limit // 1024)
+
+
+def _report(request: Request, error: BaseException) -> None:
+    """Says what and where, but not the exception's text, which may quote a password."""
+    while isinstance(error, BaseExceptionGroup):
+        error = error.exceptions[0]
+    path, frames = printable(request.scope["path"][:200]), traceback.format_tb(error.__traceback__)
+    kind = type(error).__name__
+    _log.error("%s %s failed with %s\n%s", request.method, path, kind, "".join(frames).rstrip())

@@ -1,0 +1,18 @@
+"""Where a request comes from."""
+
+from fastapi import Request
+
+_LOOPBACK = ("127.0.0.1", "::1")
+_PROXY_HEADERS = ("forwarded", "x-forwarded-for", "x-real-ip", "via")
+
+
+def address_of(request: Request) -> str:
+    """The socket's peer: unlike a header, it cannot be made up."""
+    return request.client.host if request.client else ""
+
+
+def is_local(request: Request) -> bool:
+    """Whether it was made on this PC. A proxy on this PC speaks for somebody else."""
+    own = (request.scope.get("server") or ())[:1]
+    forwarded = any(header in request.headers for header in _PROXY_HEADERS)
+    return not forwarded and address_of(request) in (*_LOOPBACK, *own)

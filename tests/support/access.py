@@ -1,0 +1,48 @@
+"""Other callers of a test's station, and the routes that they might call."""
+
+import re
+from types import SimpleNamespace
+
+import httpx
+from fastapi.routing import iter_route_contexts
+
+from station.model import WebSettings
+from station.web import create_app
+
+
+def caller(api, token=None, *, remote=False):
+    """A second loopback address stands in for another PC."""
+    transport = httpx.HTTPTransport(local_address="127.0.0.2" if remote else None)
+    headers = {"Authorization": f"Bearer {token}"} if token else {}
+    return httpx.Client(
+        base_url=api.url, headers=headers, transport=transport, timeout=60, trust_env=False
+    )
+
+
+def token_of(api):
+    return api.headers["Authorization"].removeprefix("Bearer ")
+
+
+def refusal(response):
+    assert set(response.json()) >= {"code", "message"}, response.text
+    return response.status_code, response.json()["code"]
+
+
+def all_routes():
+    app = create_app(SimpleNamespace(settings=WebSettings(), extension=None))
+    return list(iter_route_contexts(app.routes))
+
+
+def calls():
+    """Every method and path, with something in each of the path's gaps."""
+    return [
+        (method, re.sub(r"\{.*?\}", "x", route.path))
+        for route in all_routes()
+        for method in sorted(route.methods or ())
+    ]
+
+
+def with_web(config, *lines):
+    text = config.read_text(encoding="utf-8")
+    config.write_text(text.replace("[web]", "\n".join(("[web]", *lines))), encoding="utf-8")
+    return config
