@@ -1,8 +1,9 @@
 PYTHON ?= python3
+WHEELS ?= wheels
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/.ready
 
-.PHONY: demo test check campaign
+.PHONY: demo test check campaign wheels
 
 demo: $(READY)
 	$(BIN)/gauge-station demo --data demo-data $(ARGS)
@@ -12,6 +13,10 @@ test: $(READY)
 
 campaign: $(READY)
 	$(BIN)/python -m tests.campaign $(ARGS)
+
+# For a PC with no network. It must have the system and the Python of the one that runs this.
+wheels: $(READY)
+	$(BIN)/python -m pip wheel --quiet --constraint requirements.lock --wheel-dir $(WHEELS) .
 
 check: $(READY)
 	$(BIN)/ruff check .

@@ -9,3 +9,9 @@ def shipped(folder: Literal["config", "migrations"]) -> Path:
     package = Path(__file__).parent
     installed = package / "_shipped" / folder
     return installed if installed.is_dir() else package.parent / folder
+
+
+def shipped_examples(pattern: str) -> list[Path]:
+    """The files that a station may start from; those for deployment are not among them."""
+    folder = shipped("config")
+    return [path for path in folder.rglob(pattern) if folder / "deploy" not in path.parents]

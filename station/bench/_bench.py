@@ -56,6 +56,7 @@ class Bench:
         self, store: Store, wiring: Wiring, rules: Rules, monitor: Monitor | None = None
     ) -> None:
         self.changed = Signal()
+        self.on_record: list[Callable[[Record], None]] = []
         self.closed = self.failed = False
         self._store, self._ledger = store, Ledger(store)
         self._rig = Rig(wiring, self.changed)
@@ -275,6 +276,8 @@ class Bench:
             evidence = await sequencer.run()
             verdict = assess(work.setup, cycle, evidence).verdict
             record = self._last = await self._ledger.finish(cycle, evidence, verdict)
+            for listener in self.on_record:  # Apart, so that none can spoil the cycle.
+                asyncio.get_running_loop().call_soon(listener, record)
             work.learn(record, sequencer.epochs)
             if verdict.outcome.judged and cycle.serial == self.pedal.serial:
                 self.pedal.serial = None

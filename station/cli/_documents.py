@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from station._resources import shipped
+from station._resources import shipped, shipped_examples
 from station.cli._options import CONFIG, FOUND_WRONG, Config, Json, Spoken
 from station.cli._terminal import actor, print_json, print_table
 
@@ -23,7 +23,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
     from station.model import InputError, say
 
     examples = shipped("config")
-    paths = sorted([*examples.rglob("*.toml"), *examples.rglob("*.csv")])
+    paths = sorted([*shipped_examples("*.toml"), *shipped_examples("*.csv")])
     names = [path.relative_to(examples) for path in paths]
     if taken := [folder / name for name in names if (folder / name).exists()]:
         problem = say("exists", "This file exists already. Choose an empty folder.")

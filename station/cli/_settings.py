@@ -20,12 +20,17 @@ from drivers import (
 )
 from station._resources import shipped
 from station.bench import Wiring
+from station.cli._environment import expanded
 from station.exchange import read_toml
 from station.model import (
+    BackupSettings,
     DatabaseSettings,
     Frozen,
     InputError,
+    LogSettings,
+    MqttSettings,
     Name,
+    PlantSettings,
     QualitySettings,
     Rules,
     WebSettings,
@@ -52,6 +57,10 @@ class Settings(Frozen):
     indicators: dict[Name, IndicatorSettings] = {}
     thermometer: ThermometerSettings | None = None
     quality: QualitySettings = QualitySettings()
+    mqtt: MqttSettings | None = None
+    plant: PlantSettings | None = None
+    backup: BackupSettings | None = None
+    log: LogSettings = LogSettings()
     rules: Rules = Rules()
 
 
@@ -70,10 +79,13 @@ class Station:
                 "No such file. Make one with “gauge-station init”, or name it with --config.",
             )
             raise InputError(missing.at(str(path)))
-        return cls(_read(path, Settings), path.resolve().parent)
+        settings = read_toml(path, lambda content: validated(Settings, expanded(content)))
+        return cls(settings, path.resolve().parent)
 
     def store(self, *, create: bool = False) -> Store:
         store = Store(self.settings.database.url, self.settings.station, self.folder)
+        store.forwards = self.settings.plant is not None
+        store.backups.folder = self.folder / (self.settings.backup or BackupSettings()).folder
         if (file := store.database.file) and not create and not file.exists():
             missing = say("no_database", "There is no database here yet. Check the settings' url.")
             raise InputError(missing.at(str(file)))

@@ -7,7 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, TypeVar
 
-from station._resources import shipped
+from station._resources import shipped_examples
 from station.exchange._text import decode, read_bytes
 from station.model import InputError, printable, say
 
@@ -40,7 +40,7 @@ def read_document(path: Path, parse: Callable[[dict[str, Any]], _Parsed]) -> _Pa
 def _included(value: object, beside: Path) -> object:
     if not (isinstance(value, dict) and list(value) == ["from"]):
         return value
-    ours = {path.stem: path for path in shipped("config").rglob("*.toml")}
+    ours = {path.stem: path for path in shipped_examples("*.toml")}
     name = printable(str(value["from"]))
     return read_toml(ours.get(name, beside.parent / name), dict)
 

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -11,6 +11,9 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from station.model import ConflictError, say
 from station.store._database import Database
+
+# Every station on a PostgreSQL database shares this lock, and a migration needs it alone.
+_IN_USE = 0x6761756766
 
 
 @contextmanager
@@ -22,6 +25,30 @@ def claimed(database: Database, station: str) -> Iterator[None]:
     else:
         with _advisory_lock(database, station):
             yield
+
+
+@contextmanager
+def claimed_alone(database: Database, station: str) -> Iterator[None]:
+    """As `claimed`, where no station of any name may be running on the database."""
+    with ExitStack() as stack:
+        try:
+            stack.enter_context(claimed(database, station) if database.file else _unused(database))
+        except ConflictError:
+            raise ConflictError(
+                say(
+                    "upgrade_while_running",
+                    "The database needs an upgrade, and a station is running on it. Stop it first.",
+                )
+            ) from None
+        yield
+
+
+@contextmanager
+def _unused(database: Database) -> Iterator[None]:
+    with database.reading() as connection:
+        if not connection.scalar(select(func.pg_try_advisory_xact_lock(_IN_USE))):
+            raise _running(str(database.url.database))
+        yield
 
 
 @contextmanager
@@ -46,10 +73,11 @@ def _advisory_lock(database: Database, station: str) -> Iterator[None]:
         with database.errors_explained():
             if not connection.scalar(select(func.pg_try_advisory_lock(key))):
                 raise _running(station)
+            connection.execute(select(func.pg_advisory_lock_shared(_IN_USE)))
         yield
     finally:
         with suppress(SQLAlchemyError):
-            connection.execute(select(func.pg_advisory_unlock(key)))
+            connection.execute(select(func.pg_advisory_unlock_all()))
         connection.close()
 
 

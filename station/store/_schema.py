@@ -1,20 +1,41 @@
-"""Brings a database to this release's format."""
+"""Tells a database's format, and brings it to this release's."""
 
-from sqlalchemy import Connection, inspect, text
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from threading import Lock
+from typing import TYPE_CHECKING
+
+from sqlalchemy import Connection, NullPool, create_engine, func, inspect, select, text
 
 from station._resources import shipped
 from station.model import InputError, say
-from station.store._database import Database
-from station.store._tables import REVISION
+from station.store._database import PATIENCE_S, Database
+from station.store._tables import REVISION, heads, journal
+
+if TYPE_CHECKING:
+    from alembic.config import Config
 
 _MIGRATION_LOCK = 0x6761756765
+# Alembic keeps its connection in a global, and backups and links have threads of their own.
+_ALEMBIC = Lock()
+_OUR_MARKS = {"alembic_version", heads.name, journal.name}
+_FOREIGN = say(
+    "database_foreign", "This database holds another program's tables. Name one of its own."
+)
 
 
 def known_revision(database: Database) -> str | None:
-    """The database's format, None if it is empty. One that we do not know is refused."""
-    with database.reading() as connection:
+    """The database's format, None if it is empty. One that we do not know is refused untouched."""
+    if database.file and not database.file.exists():
+        return None
+    with (
+        database.errors_explained(),
+        as_it_is(database.file) if database.file else database.reading() as connection,
+    ):
         found = revision_of(connection)
-    if found is not None and found > REVISION:
+    if found not in (None, REVISION) and found not in _revisions():
         raise InputError(
             say(
                 "database_too_new",
@@ -27,27 +48,72 @@ def known_revision(database: Database) -> str | None:
     return found
 
 
-def migrate(database: Database) -> None:
-    if known_revision(database) == REVISION:
-        return
-    with database.writing() as connection:
-        if not database.file:
-            connection.execute(text(f"SELECT pg_advisory_xact_lock({_MIGRATION_LOCK})"))
-        upgrade(connection)
+def is_outdated(database: Database) -> bool | None:
+    """None if it is empty."""
+    found = known_revision(database)
+    return None if found is None else found != REVISION
 
 
 def revision_of(connection: Connection) -> str | None:
-    if not inspect(connection).has_table("alembic_version"):
+    if not (tables := set(inspect(connection).get_table_names())):
         return None
-    revision: str | None = connection.scalar(text("SELECT version_num FROM alembic_version"))
-    return revision
+    if tables >= _OUR_MARKS:
+        query = text("SELECT version_num FROM alembic_version")
+        if revisions := connection.scalars(query).all():
+            return "+".join(map(str, revisions))
+    raise InputError(_FOREIGN)
+
+
+@contextmanager
+def as_it_is(file: Path) -> Iterator[Connection]:
+    """A SQLite file without our settings, which would rewrite its header."""
+    # A writer would fold a leftover log into the file; a mere reader would leave a new log behind.
+    mode = "ro" if file.with_name(f"{file.name}-wal").exists() else "rw"
+    uri = f"{file.resolve().as_uri()}?mode={mode}"
+
+    def connect() -> sqlite3.Connection:
+        return sqlite3.connect(uri, PATIENCE_S, isolation_level=None, uri=True)
+
+    engine = create_engine("sqlite://", creator=connect, poolclass=NullPool, hide_parameters=True)
+    with engine.connect() as connection:
+        yield connection
+
+
+def migrate(database: Database) -> None:
+    """All revisions or none."""
+    with migrating(database):
+        pass
+
+
+@contextmanager
+def migrating(database: Database) -> Iterator[Connection]:
+    """A transaction that begins by bringing the database to our format."""
+    with database.writing() as connection:
+        if not database.file:
+            connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
+        upgrade(connection)
+        yield connection
 
 
 def upgrade(connection: Connection, revision: str = "head") -> None:
     # Alembic is slow to import and seldom needed.
     from alembic import command
+
+    config = _alembic()
+    config.attributes["connection"] = connection
+    with _ALEMBIC:
+        command.upgrade(config, revision)
+
+
+def _revisions() -> set[str]:
+    from alembic.script import ScriptDirectory
+
+    return {script.revision for script in ScriptDirectory.from_config(_alembic()).walk_revisions()}
+
+
+def _alembic() -> "Config":
     from alembic.config import Config
 
-    config = Config(attributes={"connection": connection})
+    config = Config()
     config.set_main_option("script_location", str(shipped("migrations")).replace("%", "%%"))
-    command.upgrade(config, revision)
+    return config

@@ -1,0 +1,134 @@
+"""The service's log. A thread of its own writes it, so no disk can hold a cycle up."""
+
+import logging
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+from queue import Full, Queue
+from threading import Thread
+
+from station import __version__
+from station.model import LogSettings, Record
+
+_log = logging.getLogger(__name__)
+_MOST_WAITING, _LONGEST_MESSAGE, _PATIENCE_S = 10_000, 4000, 2
+
+
+@contextmanager
+def logged(settings: LogSettings, folder: Path, station: str) -> Iterator[None]:
+    """Warnings also go to standard error. Libraries are heard only when they warn."""
+    terminal = logging.StreamHandler()
+    terminal.setLevel(logging.WARNING)
+    terminal.addFilter(lambda record: record.name != __name__)  # The command says these itself.
+    relay = _Relay(_Files(folder / settings.folder / f"{station}.log", settings), terminal)
+    logging.getLogger().addHandler(relay)
+    for ours in ("station", "drivers"):
+        logging.getLogger(ours).setLevel(settings.level.upper())
+    _log.info("Starting %s, release %s", station, __version__)
+    try:
+        yield
+    except Exception as error:
+        _log.error("Gave up: %s", error)
+        raise
+    finally:
+        _log.info("Stopped %s", station)
+        logging.getLogger().removeHandler(relay)
+        relay.finish()
+
+
+def log_cycle(record: Record) -> None:
+    cycle, verdict = record.cycle, record.verdict
+    _log.info(
+        "Cycle %s: %s %s, lot %r, serial %r, operator %r, reasons %s",
+        *(cycle.id, cycle.kind.value, verdict.outcome.value, cycle.job.lot, cycle.serial),
+        *(cycle.operator, [reason.code for reason in verdict.reasons]),
+    )
+
+
+class _Lines(logging.Formatter):
+    """Only a true entry begins in the first column, whatever its text holds."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        at = datetime.fromtimestamp(record.created).astimezone().isoformat(timespec="milliseconds")
+        lines = [f"{at} {record.levelname} {record.getMessage()[:_LONGEST_MESSAGE]}"]
+        if record.exc_info:
+            lines += self.formatException(record.exc_info).split("\n")
+        return "\n    ".join(map(_escaped, lines))
+
+
+def _escaped(text: str) -> str:
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+class _Relay(logging.Handler):
+    """Drops entries rather than wait."""
+
+    def __init__(self, *outlets: logging.Handler) -> None:
+        super().__init__()
+        self._outlets = outlets
+        for outlet in outlets:
+            outlet.setFormatter(_Lines())
+        self._waiting: Queue[logging.LogRecord | None] = Queue(_MOST_WAITING)
+        self._thread = Thread(target=self._write, name="log", daemon=True)
+        self._thread.start()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        with suppress(Full):
+            self._waiting.put_nowait(record)
+
+    def finish(self) -> None:
+        with suppress(Full):
+            self._waiting.put_nowait(None)
+        self._thread.join(_PATIENCE_S)
+
+    def _write(self) -> None:
+        while record := self._waiting.get():
+            for outlet in self._outlets:
+                if record.levelno >= outlet.level:
+                    outlet.handle(record)
+        for outlet in self._outlets:
+            with suppress(OSError):
+                outlet.close()
+
+
+class _Files(RotatingFileHandler):
+    """Full files get a date, not a number: on Windows a reader can stop any renaming half-way."""
+
+    def __init__(self, path: Path, settings: LogSettings) -> None:
+        size = round(settings.megabytes * 1e6)
+        super().__init__(path, maxBytes=size, encoding="utf-8", delay=True)
+        self._path, self._keep, self._complained = path, settings.keep, False
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if self.stream is None:
+            with suppress(OSError):  # Opening the file will then say what is wrong.
+                self._path.parent.mkdir(parents=True, exist_ok=True)
+        super().emit(record)
+
+    def doRollover(self) -> None:  # noqa: N802
+        self._let_go()
+        with suppress(OSError):  # The file then grows until its reader lets go.
+            self._path.rename(f"{self._path}.{datetime.now(UTC):%Y%m%dT%H%M%S%fZ}")
+            dated = re.compile(rf"{re.escape(self._path.name)}\.\d{{8}}T\d{{12}}Z")
+            full = (path for path in self._path.parent.iterdir() if dated.fullmatch(path.name))
+            for old in sorted(full, reverse=True)[self._keep :]:
+                old.unlink()
+
+    def handleError(self, record: logging.LogRecord) -> None:  # noqa: N802
+        error = sys.exception()
+        self._let_go()
+        if not self._complained:
+            self._complained = True
+            with suppress(OSError):
+                print(f"The log cannot be written ({error}). Work goes on.", file=sys.stderr)
+
+    def _let_go(self) -> None:
+        """The next entry opens the file again."""
+        stream, self.stream = self.stream, None
+        if stream:
+            with suppress(OSError):
+                stream.close()

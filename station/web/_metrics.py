@@ -1,0 +1,105 @@
+"""GET /metrics, for Prometheus. No label holds a lot, a serial number or a person."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+from fastapi import APIRouter, Response
+from prometheus_client import CollectorRegistry, Counter, Histogram, Metric, ProcessCollector
+from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily
+from prometheus_client.exposition import generate_latest
+from prometheus_client.registry import Collector
+
+from station import __version__
+from station.bench import State
+from station.model import Kind, Outcome, Record
+from station.web._access import Anyone
+from station.web._site import Site
+
+_CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
+_NO_FAULT = ("frame_opening", "guard_open")
+_BUCKETS_S = (0.5, 1, 2, 3, 4, 5, 7.5, 10, 15, 30, 60, 300)
+
+
+def metrics_router(site: Site) -> APIRouter:
+    registry, router = CollectorRegistry(), APIRouter()
+    ProcessCollector(registry=registry)
+    registry.register(_Present(site))
+    _count_cycles(site, registry)
+
+    # A coroutine, since the bench may only be looked at on its own loop. It reads no table.
+    @router.get("/metrics")
+    async def metrics(_: Anyone) -> Response:
+        return Response(generate_latest(registry), media_type=_CONTENT_TYPE)
+
+    return router
+
+
+def _count_cycles(site: Site, registry: CollectorRegistry) -> None:
+    labels = ("kind", "outcome")
+    cycles = Counter("gauge_cycles", "Cycles since the start.", labels, registry=registry)
+    seconds = Histogram(
+        "gauge_cycle_seconds",
+        "From Start to the stored verdict.",
+        ("kind",),
+        buckets=_BUCKETS_S,
+        registry=registry,
+    )
+    for kind in Kind:
+        for outcome in Outcome:
+            cycles.labels(kind.value, outcome.value)
+
+    def count(record: Record) -> None:
+        kind, took = record.cycle.kind.value, site.store.clock() - record.cycle.started_at
+        cycles.labels(kind, record.verdict.outcome.value).inc()
+        seconds.labels(kind).observe(max(0, took.total_seconds()))
+
+    site.bench.on_record.append(count)
+
+
+class _Present(Collector):
+    """What holds at the moment of asking."""
+
+    def __init__(self, site: Site) -> None:
+        self._site = site
+
+    def collect(self) -> Iterable[Metric]:
+        info = GaugeMetricFamily("gauge_info", "Who answers.", labels=("station", "version"))
+        info.add_metric((self._site.store.station, __version__), 1)
+        return (info, *self._bench(), *self._links(), *self._backups())
+
+    def _bench(self) -> Iterator[Metric]:
+        view, reports = self._site.bench.view(), self._site.bench.diagnostics().devices
+        states = {state.value: state is view.state for state in State}
+        yield _gauge("bench_state", "1 for the present state.", "state", states)
+        devices = {
+            ".".join((report.name.code, *report.name.words.values())): report.problem is None
+            or report.problem.code in _NO_FAULT
+            for report in reports
+        }
+        yield _gauge("device_ok", "1 if it answers and has no fault.", "device", devices)
+        stores = all(blocker.code != "store_unavailable" for blocker in view.blockers)
+        yield GaugeMetricFamily("gauge_store_ok", "0 while a cycle waits to be stored.", stores)
+
+    def _links(self) -> Iterator[Metric]:
+        links = self._site.links.statuses()
+        connected = {link.name: link.connected for link in links}
+        yield _gauge("link_up", "1 while connected.", "link", connected)
+        backlogs = {link.name: link.backlog for link in links}
+        yield _gauge("link_backlog", "Journal entries not yet sent.", "link", backlogs)
+
+    def _backups(self) -> Iterator[Metric]:
+        backups = self._site.store.backups
+        yield GaugeMetricFamily(
+            "gauge_backup_timestamp_seconds",
+            "When the newest scheduled backup began; 0 if there is none.",
+            backups.newest.timestamp() if backups.newest else 0,
+        )
+        yield CounterMetricFamily(
+            "gauge_backup_failures", "Scheduled backups that failed.", backups.failures
+        )
+
+
+def _gauge(name: str, meaning: str, label: str, values: Mapping[str, float]) -> Metric:
+    family = GaugeMetricFamily(f"gauge_{name}", meaning, labels=(label,))
+    for key, value in values.items():
+        family.add_metric((key,), float(value))
+    return family

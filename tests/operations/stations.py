@@ -1,0 +1,30 @@
+"""Small stations to back up, restore and migrate."""
+
+from station.model import Role, User
+from station.store._tables import metadata
+from tests.support.evidence import Recorder
+
+ADA = User(name="ada", role=Role.ADMIN)
+
+
+def settings(folder, url="sqlite:///new.db", plant=None):
+    path = folder / "station.toml"
+    more = f'[plant]\ndatabase_url = "{plant}"' if plant else ""
+    path.write_text(f'station = "bench-1"\n[database]\nurl = "{url}"\n{more}')
+    return path
+
+
+def rows(store):
+    with store.database.reading() as connection:
+        return {
+            table.name: sorted(map(tuple, connection.execute(table.select())))
+            for table in metadata.sorted_tables
+        }
+
+
+def fill(store):
+    recorder = Recorder(store)
+    recorder.zero()
+    recorder.part()
+    store.accounts.add(ADA, "correct horse", "test")
+    return recorder
