@@ -78,7 +78,7 @@ def test_every_kind_of_answer_has_the_headers(api):
     [
         ("/sessions", 256 * KB),
         ("/setup/upload?name=a.csv", KB * KB),
-        ("/assembly/fit?scheme=iso13778-1", KB * KB),
+        ("/assembly/fit?scheme=iso13778-1&stock=A", KB * KB),
     ],
 )
 def test_sizes_are_limited(api, path, limit, chunked):

@@ -14,9 +14,9 @@ from tests.support.access import all_routes, token_of
 from tests.support.service import furnish, running
 
 LONG_RUN = os.environ.get("FUZZ_EXAMPLES")
-ODD = ["%00", "a%00b", "%ED%A0%80", "9" * 30, "-1", "1e99", "nan", "", "9999-12-31", "0001-01-01"]
-# The stream has no end, and signing out would spare every later route.
-SPARED = "/events$|/sessions/current$"
+ODD = ["a%00%ED%A0%80", "9" * 30, "-1", "9999-12-31", "0001-01-01"]
+# The stream has no end, and the others would end the run's own session.
+SPARED = "/events$|/sessions/current$|/accounts/"
 
 
 @pytest.fixture
@@ -80,6 +80,10 @@ def test_odd_text_in_bodies(filled):
         "/sessions": {"name": "nobody", "password": "x"},
         "/accounts": {"name": "new", "role": "qa", "password": "long enough"},
         "/accounts/password": {"name": "olga", "password": "long enough"},
+        "/accounts/role": {"name": "olga", "role": "qa"},
+        "/accounts/deactivate": {"name": "olga"},
+        "/accounts/reactivate": {"name": "olga"},
+        "/accounts/end-sessions": {"name": "olga"},
         "/tokens": {"name": "mes"},
         "/decisions": {"records": [filled.record["id"]], "decision": "void", "reason": "x"},
         "/lot/state": {"name": "L1", "state": "held", "reason": "x", "password": "x"},

@@ -1,7 +1,8 @@
 """Other callers of a test's station, and the routes that they might call."""
 
 import re
-from types import SimpleNamespace
+from functools import cache
+from unittest.mock import Mock
 
 import httpx
 from fastapi.routing import iter_route_contexts
@@ -28,8 +29,10 @@ def refusal(response):
     return response.status_code, response.json()["code"]
 
 
+@cache
 def all_routes():
-    app = create_app(SimpleNamespace(settings=WebSettings(), extension=None))
+    """Only listed here; the tests call them on a real station."""
+    app = create_app(Mock(settings=WebSettings(), extension=None))
     return list(iter_route_contexts(app.routes))
 
 
