@@ -19,7 +19,7 @@ from station.model import InputError, LogSettings
 from station.store._database import parse_url
 from tests.operations.stations import settings
 from tests.support import examples
-from tests.support.processes import command, wait_for
+from tests.support.processes import command, free_port, wait_for
 from tests.support.service import furnish, running
 
 LOG = logging.getLogger("station.test")
@@ -61,14 +61,17 @@ def test_a_station_is_logged_counted_and_backed_up_while_it_measures(tmp_path, s
 
 
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
-def test_a_bench_measures_when_log_and_backups_fail(tmp_path, simulator, capfd):
+def test_a_bench_measures_when_log_backups_and_broker_fail(tmp_path, simulator, capfd):
     (tmp_path / "logs").mkdir()
     (tmp_path / "logs" / "bench-1.log").symlink_to("/dev/full")
     (tmp_path / "backups").write_text("in the way")
-    with running(furnish(tmp_path, simulator, "[backup]"), simulator) as api:
+    more = f'[backup]\n[mqtt]\nhost = "127.0.0.1"\nport = {free_port()}'
+    with running(furnish(tmp_path, simulator, more), simulator) as api:
         api.make_ready()
         assert api.measure()["outcome"] == "pass"
         wait_for(lambda: metrics(api)["backup_failures_total",] == 1)
+        wait_for(lambda: metrics(api)["link_backlog", "mqtt"] > 0)
+        assert metrics(api)["link_up", "mqtt"] == 0
     errors = capfd.readouterr().err
     assert errors.count("The log cannot be written") == errors.count("The backup failed") == 1
     assert "Traceback" not in errors
