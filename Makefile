@@ -3,7 +3,7 @@ WHEELS ?= wheels
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/.ready
 
-.PHONY: demo test check campaign wheels
+.PHONY: demo test check bench campaign wheels
 
 demo: $(READY)
 	$(BIN)/gauge-station demo --data demo-data $(ARGS)
@@ -17,6 +17,9 @@ campaign: $(READY)
 # For a PC with no network. It must have the system and the Python of the one that runs this.
 wheels: $(READY)
 	$(BIN)/python -m pip wheel --quiet --constraint requirements.lock --wheel-dir $(WHEELS) .
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks $(ARGS)
 
 check: $(READY)
 	$(BIN)/ruff check .

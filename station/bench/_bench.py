@@ -8,7 +8,6 @@ from contextlib import asynccontextmanager, suppress
 from decimal import Decimal
 from typing import Self
 
-from station import __version__
 from station.bench._diagnostics import Diagnostics
 from station.bench._faults import HaltError
 from station.bench._jobs import Jobs
@@ -17,9 +16,9 @@ from station.bench._pedal import Pedal
 from station.bench._rig import Rig
 from station.bench._sequencer import Sequencer
 from station.bench._signal import Signal
-from station.bench._view import Activity, State, View, state_for
+from station.bench._view import View
 from station.bench._wiring import Wiring
-from station.bench._work import Standing, Work
+from station.bench._work import Work
 from station.methods import Setup, assess
 from station.model import (
     BaselineFrozen,
@@ -33,7 +32,6 @@ from station.model import (
     Rules,
     StationError,
     UnavailableError,
-    new_id,
     say,
 )
 from station.store import Store
@@ -108,31 +106,9 @@ class Bench:
         self.changed.fire()
 
     def view(self) -> View:
-        work, press = self._work, self._rig.press
-        blockers = tuple(self._blockers(Kind.PART))
-        state, activity = state_for(blockers), None
-        if self._running:
-            run = self._running[0]
-            state = State.ZEROING if run.cycle.kind is Kind.ZERO else State.MEASURING
-            activity = Activity(
-                run.cycle, run.phase, run.steps, run.step_number, run.questions.open
-            )
-        gauges = self._rig.used_by(work.setup.plan.part) if work else []
-        return View(
-            state=state,
-            blockers=blockers,
-            job=work.job if work else None,
-            setup=work.setup if work else None,
-            temperatures=work.temperatures if work else None,
-            thermometer=self._rig.thermometers is not None,
-            standing=work.standing if work else Standing(),
-            unchecked=work.unchecked if work else 0,
-            ending=bool(work and work.is_ending),
-            activity=activity,
-            last=self._last,
-            can_reset=bool(press and press.in_fault),
-            force_n=press.status.force_n if press and press.status else None,
-            readings_mm={g.name: g.reading.mm if g.reading else None for g in gauges},
+        sequencer = self._running[0] if self._running else None
+        return View.of(
+            tuple(self._blockers(Kind.PART)), self._work, self._rig, sequencer, self._last
         )
 
     async def refresh(self) -> None:
@@ -238,25 +214,14 @@ class Bench:
         if blocker := next(self._blockers(kind), None):
             raise (UnavailableError if blocker is self._ledger.problem else ConflictError)(blocker)
         work = self._current_work()
-        part = kind is not Kind.ZERO
-        if part and work.setup.plan.traceable and not (serial or work.job.study):
-            raise InputError(say("serial_needed", "Enter the serial number."))
-        cycle = Cycle(
-            id=new_id(),
-            kind=work.kind if part else kind,
-            station=self._store.station,
-            job=work.job,
-            rules=self._jobs.rules.ref,
-            operator=operator,
-            started_at=self._store.clock(),
-            software=__version__,
-            serial=serial,
+        cycle = work.new_cycle(
+            kind,
+            serial,
             key=key,
-            temperatures=work.temperatures,
-            zero=work.zero,
-            first_after_zero=part and work.first_after_zero,
-            uncertainty=work.standing.uncertainty if part else None,
-            slot=work.standing.slot if part else None,
+            operator=operator,
+            station=self._store.station,
+            rules=self._jobs.rules.ref,
+            started_at=self._store.clock(),
         )
         self.pedal.attend(operator)
         self.pedal.forget()

@@ -189,4 +189,5 @@ class Press:
         if self.is_open or self.problem:
             beat_s = self._settings.watchdog_ms / 1000 / _BEATS_PER_WATCHDOG
             return min(5 * poll_s, _RETRY_S, beat_s)
-        return poll_s
+        building = self.status is not None and self.status.state is FrameState.BUILDING
+        return poll_s / 4 if building else poll_s  # The hold is about to begin.

@@ -12,16 +12,18 @@ from station.bench._recording import LiveSeries, LiveStroke
 from station.methods import settling
 from station.model import Load, Rules
 
-_CHART_PACE_S = 0.05
+_CHART_PACE_S, _RELEASE_PACE_S = 0.05, 0.005
 # How long a display may lag behind a frame that is open already.
 _LAG_S = 0.5
+_TIMER_SLACK_S = 0.002
 _TAKE_OFF_S = 60
 
 
 async def follow_approach(press: Press, stroke: LiveStroke, group: Sequence[LiveSeries]) -> None:
     due = perf_counter() + _CHART_PACE_S
     while stroke.state is not FrameState.HOLDING:
-        if perf_counter() < due:
+        # Once the load builds, a reading under way would only delay those that count.
+        if perf_counter() < due or stroke.state is FrameState.BUILDING:
             await press.next_status()
             continue
         for series in group:
@@ -39,8 +41,9 @@ async def until_settled(
     """Gives up quietly when time is out: the judgement names what was wrong."""
     pace = rules.settle_ms / 1000 / (rules.settle_readings - 1)
     deadline = perf_counter() + rules.settle_timeout_ms / 1000
+    due = perf_counter()
     while True:
-        due = perf_counter() + pace
+        due = max(due, perf_counter() - _TIMER_SLACK_S) + pace
         for series in group:
             await series.observe(series.held)
         late = perf_counter() > deadline and len(group[0].held) >= rules.settle_readings
@@ -66,9 +69,10 @@ async def follow_release(press: Press, series: LiveSeries, rules: Rules) -> None
     while give_up is None or perf_counter() < give_up:
         if give_up is None and (press.is_open or press.in_fault or press.problem):
             give_up = perf_counter() + min(_LAG_S, rules.settle_timeout_ms / 1000)
+        due = perf_counter() + _RELEASE_PACE_S
         if await _has_left(series, rules):
             return
-        await press.next_status(_CHART_PACE_S)
+        await asyncio.sleep(due - perf_counter())
 
 
 async def follow_take_off(series: LiveSeries, rules: Rules) -> None:

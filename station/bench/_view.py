@@ -5,10 +5,11 @@ from decimal import Decimal
 from enum import StrEnum
 
 from station.bench._questions import Question
-from station.bench._sequencer import Phase
-from station.bench._work import Standing
+from station.bench._rig import Rig
+from station.bench._sequencer import Phase, Sequencer
+from station.bench._work import Standing, Work
 from station.methods import Setup
-from station.model import Cycle, Job, Message, Record, Step, Temperatures
+from station.model import Cycle, Job, Kind, Message, Record, Step, Temperatures
 
 
 class State(StrEnum):
@@ -55,6 +56,35 @@ class View:
     force_n: Decimal | None
     readings_mm: dict[str, Decimal | None]
 
+    @classmethod
+    def of(
+        cls,
+        blockers: tuple[Message, ...],
+        work: Work | None,
+        rig: Rig,
+        run: Sequencer | None,
+        last: Record | None,
+    ) -> "View":
+        press, gauges = rig.press, rig.used_by(work.setup.plan.part) if work else []
+        return cls(
+            state=_state(blockers, run),
+            blockers=blockers,
+            job=work.job if work else None,
+            setup=work.setup if work else None,
+            temperatures=work.temperatures if work else None,
+            thermometer=rig.thermometers is not None,
+            standing=work.standing if work else Standing(),
+            unchecked=work.unchecked if work else 0,
+            ending=bool(work and work.is_ending),
+            activity=Activity(run.cycle, run.phase, run.steps, run.step_number, run.questions.open)
+            if run
+            else None,
+            last=last,
+            can_reset=bool(press and press.in_fault),
+            force_n=press.status.force_n if press and press.status else None,
+            readings_mm={g.name: g.reading.mm if g.reading else None for g in gauges},
+        )
+
 
 _CURED_BY = {
     "no_job": State.NO_JOB,
@@ -71,5 +101,7 @@ _CURED_BY = {
 }
 
 
-def state_for(blockers: tuple[Message, ...]) -> State:
+def _state(blockers: tuple[Message, ...], run: Sequencer | None) -> State:
+    if run:
+        return State.ZEROING if run.cycle.kind is Kind.ZERO else State.MEASURING
     return _CURED_BY.get(blockers[0].code, State.BLOCKED) if blockers else State.READY

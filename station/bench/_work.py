@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from time import monotonic
+from typing import Any
 
+from station import __version__
 from station.bench._rig import Epochs
 from station.bench._thermometer import Thermometers
 from station.methods import Setup, preconditions, problems
@@ -13,6 +15,7 @@ from station.model import (
     AlarmRaised,
     BaselineFrozen,
     ConflictError,
+    Cycle,
     Flag,
     InputError,
     Job,
@@ -24,6 +27,7 @@ from station.model import (
     Term,
     Uncertainty,
     Zero,
+    new_id,
     now,
     say,
 )
@@ -92,6 +96,25 @@ class Work:
                 )
             self._temperatures = monotonic(), Temperatures(block_c=block_c, part_c=part_c)
         self._soaked_h = soaked_h
+
+    def new_cycle(self, kind: Kind, serial: str | None, **known: Any) -> Cycle:
+        """`known` is what only the bench knows: who, where and when."""
+        part = kind is not Kind.ZERO
+        if part and self.setup.plan.traceable and not (serial or self.job.study):
+            raise InputError(say("serial_needed", "Enter the serial number."))
+        return Cycle(
+            id=new_id(),
+            kind=self.kind if part else kind,
+            job=self.job,
+            software=__version__,
+            serial=serial,
+            temperatures=self.temperatures,
+            zero=self.zero,
+            first_after_zero=part and self.first_after_zero,
+            uncertainty=self.standing.uncertainty if part else None,
+            slot=self.standing.slot if part else None,
+            **known,
+        )
 
     def void_zero(self) -> None:
         self._zeroed = None

@@ -31,6 +31,7 @@ class Forwarder(Link):
         with _connected(self._store, self._url) as plant:
             reported, noted = (0.0, ""), self._sent
             while not self.stopping.is_set():
+                plant.join()  # The plant may have been upgraded meanwhile.
                 sent = forward(self._store, plant)
                 self._progress(sent)
                 written = self._look_at_journal()

@@ -15,6 +15,7 @@ from station.exchange import (
     Text,
     Verdict,
     limits_text,
+    render_pdf,
     spelled,
 )
 from station.language import DECISIONS, LOT_STATES, STUDIES, Language
@@ -62,6 +63,10 @@ def certificate(store: Store, lot: Lot, language: Language, issuer: str | None =
     subtitle = " · ".join(filter(None, (issuer, f"{_('Lot')} {lot.name}")))
     footer = f"{_('Lot')} {lot.name} · {lot.station} · Gauge Station {__version__}"
     return Report(_("Inspection certificate"), subtitle, blocks, footer, not final, language)
+
+
+def certificate_pdf(store: Store, lot: Lot, language: Language, issuer: str | None) -> bytes:
+    return render_pdf(certificate(store, lot, language, issuer))
 
 
 def _summary(

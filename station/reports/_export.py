@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
-from pathlib import Path
 
 from station.exchange import FORMATS, Encoding, FormatName, Selection
 from station.model import InputError, NotFoundError, Record, printable, say
@@ -36,14 +35,6 @@ class Export:
         since, until = self.wanted.since, self.wanted.until
         if since and until and since > until:
             raise InputError(say("dates_swapped", "The first date is after the last. Swap them."))
-
-
-def export_to_file(url: str, station: str, folder: Path, export: Export, path: Path) -> None:
-    """Opens the store itself, so that it can run in a process of its own."""
-    with Store(url, station, folder) as store:
-        chunks = export.chunks(store)
-        with path.open("wb") as file:
-            file.writelines(chunks)
 
 
 def _require_known(store: Store, wanted: Filter) -> None:

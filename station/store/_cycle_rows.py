@@ -1,10 +1,10 @@
 """How cycles become rows of `records`. Many at a time, since a plant receives thousands."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import Boolean, Connection, Row, bindparam, func, select
+from sqlalchemy import Boolean, Connection, Row, bindparam, func, select, text
 
 from station.model import Cycle, Decision, Finished, Flag, Kind, LotState, Outcome, Started
 from station.store._entry import Entry
@@ -40,6 +40,11 @@ _REPEATED = (
     .group_by(records.c.serial)
     .having(func.count() > 1)
 )
+DAY_MS = 86_400_000
+_NOTE_DAY = text(
+    "INSERT INTO days (day, station, first, last) VALUES (:day, :station, :first, :last) "
+    "ON CONFLICT (day, station) DO UPDATE SET last = excluded.last"
+)
 _Values = dict[str, Any]
 
 
@@ -72,6 +77,7 @@ def project_cycles(entries: Sequence[Entry], connection: Connection) -> None:
                 finished.append(connection.execute(_FINISH_RECORD, change).one()._asdict())
     if new:
         connection.execute(_NEW_RECORD, list(new.values()))
+        _note_days(connection, new.values())
         _open_lots(connection, [entry for entry in entries if isinstance(entry.event, Started)])
     _note_repeats(connection, [row for row in finished if row["counts"] and row["serial"]])
 
@@ -109,6 +115,15 @@ def _finish_new(row: _Values, event: Finished, number: int) -> _Values:
     queued = ending.pop("queued")
     row |= ending | {"counts": counts, "pending": counts and queued}
     return row
+
+
+def _note_days(connection: Connection, rows: Iterable[_Values]) -> None:
+    spans: dict[tuple[int, str], _Values] = {}
+    for row in rows:
+        day, station = row["started_ms"] // DAY_MS, row["station"]
+        first = {"day": day, "station": station, "first": row["number"]}
+        spans.setdefault((day, station), first)["last"] = row["number"]
+    connection.execute(_NOTE_DAY, list(spans.values()))
 
 
 def _open_lots(connection: Connection, starts: Sequence[Entry]) -> None:

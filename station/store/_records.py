@@ -20,10 +20,10 @@ from station.model import (
     printable,
     say,
 )
-from station.store._cycle_rows import milliseconds
+from station.store._cycle_rows import DAY_MS, milliseconds
 from station.store._database import Database
 from station.store._entry import Entry, unpack
-from station.store._tables import journal, mentions, records
+from station.store._tables import days, journal, mentions, records
 
 LATER = [
     records.c[name] for name in ("suspect", "decision", "attempt", "counts", "pending", "doubt")
@@ -83,9 +83,13 @@ class Filter:
             if wanted is not None and name in records.c:
                 yield records.c[name] == wanted
         if self.since:
-            yield records.c.started_ms >= _midnight(self.since)
+            yield records.c.started_ms >= (start := _midnight(self.since))
+            first = select(func.min(days.c.first)).where(days.c.day >= start // DAY_MS)
+            yield records.c.number >= first.scalar_subquery()
         if self.until:
-            yield records.c.started_ms < _midnight(self.until, days_later=1)
+            yield records.c.started_ms < (end := _midnight(self.until, days_later=1))
+            last = select(func.max(days.c.last)).where(days.c.day <= end // DAY_MS)
+            yield records.c.number <= last.scalar_subquery()
 
 
 def _midnight(day: date, days_later: int = 0) -> int:

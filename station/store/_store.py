@@ -58,6 +58,12 @@ class Store:
     def __exit__(self, *_: object) -> None:
         self.database.close()
 
+    def __reduce__(self) -> tuple[type["Store"], tuple[str, str]]:
+        """Another process gets a store of its own on the same database."""
+        file, url = self.database.file, self.database.url
+        address = f"sqlite:///{file}" if file else url.render_as_string(hide_password=False)
+        return Store, (address, self.station)
+
     def examine(self) -> str:
         """Try the database as it is, without making or migrating it."""
         file = self.database.file

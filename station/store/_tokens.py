@@ -53,7 +53,8 @@ class Tokens:
     def name_of(self, token: str) -> str | None:
         query = select(tokens.c.name).where(tokens.c.token_hash == digest(token))
         with self._journal.database.reading() as connection:
-            return connection.scalar(query)
+            name: str | None = connection.scalar(query)
+            return name
 
 
 def digest(token: str) -> str:

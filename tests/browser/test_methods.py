@@ -68,7 +68,9 @@ def leave(page):
 
 
 def test_every_method_and_a_study(page, tmp_path):
-    with serving("demo", "--no-browser", "--no-history", "--port", 0, "--data", tmp_path, "--speed", 20) as demo:
+    with serving(
+        "demo", "--no-browser", "--no-history", "--port", 0, "--data", tmp_path, "--speed", 20
+    ) as demo:
         page.goto(f"{demo.url}/bench")
         page.get_by_role("button", name="Administrator").click()
         page.get_by_text("Simulated bench").click()

@@ -1,7 +1,6 @@
 import csv
 import io
 import json
-import pickle
 import tempfile
 import warnings
 import zipfile
@@ -12,11 +11,20 @@ from decimal import Decimal
 import pytest
 from python_calamine import CalamineWorkbook
 
+from station._apart import stream_apart
 from station.exchange import FORMATS, Selection
 from station.exchange._xlsx import write_xlsx
 from station.methods import set_up
-from station.model import Characteristic, Decision, InputError, NotFoundError, Record, Verdict
-from station.reports import Export, export_to_file
+from station.model import (
+    Characteristic,
+    Decision,
+    InputError,
+    NotFoundError,
+    Record,
+    StationError,
+    Verdict,
+)
+from station.reports import Export
 from station.store import Filter
 from tests.support import evidence, examples
 from tests.support.processes import command
@@ -202,19 +210,11 @@ def filled(store):
     return [recorder.part(reading, lot) for reading, lot in (("0.970", "L1"), ("0.960", "L2"))]
 
 
-def test_to_a_file_from_pickled_arguments(filled, tmp_path):
-    out = tmp_path / "out.json"
-    call = (
-        export_to_file,
-        "sqlite:///station.db",
-        "bench-1",
-        tmp_path,
-        Export(Filter(), "json"),
-        out,
-    )
-    function, *arguments = pickle.loads(pickle.dumps(call))
-    function(*arguments)
-    assert [each["id"] for each in json.loads(out.read_bytes())] == [each.id for each in filled]
+async def test_in_a_process_of_its_own(filled, store):
+    chunks = [chunk async for chunk in stream_apart(Export(Filter(), "json").chunks, store)]
+    assert [each["id"] for each in json.loads(b"".join(chunks))] == [each.id for each in filled]
+    with pytest.raises(StationError, match="No record has"):
+        await anext(stream_apart(Export(Filter(lot="none"), "json").chunks, store))
 
 
 @pytest.mark.parametrize(

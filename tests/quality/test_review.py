@@ -174,7 +174,10 @@ def test_a_recall_flags_what_the_tooling_touched_and_stops_it(office):
     assert office.ids(pending=True) == [part.id, running.id]
     with pytest.raises(ConflictError, match="out of calibration"):
         office.part()
-    edited, calibrated = examples.tooling(block_width_mm=36), examples.tooling(calibrated_on="2026-01-01")
+    edited, calibrated = (
+        examples.tooling(block_width_mm=36),
+        examples.tooling(calibrated_on="2026-01-01"),
+    )
     versions = office.store.documents.add([edited, calibrated], QA.name)
     assert [reviews.recalled(stored.ref) for stored, _ in versions] == [True, False]
 

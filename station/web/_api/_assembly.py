@@ -5,6 +5,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request
 
+from station._apart import run_apart
 from station.exchange import read_table
 from station.model import (
     DocumentKind,
@@ -25,7 +26,6 @@ from station.quality import (
     shipped_schemes,
 )
 from station.web._access import Anyone
-from station.web._apart import run_apart
 from station.web._api._body import Body
 from station.web._site import Site, TheSite
 

@@ -1,10 +1,13 @@
 """Records as a file."""
 
+from collections.abc import AsyncIterator
+from contextlib import aclosing
 from typing import Annotated
 
 from fastapi import APIRouter, Query
 from fastapi.responses import StreamingResponse
 
+from station._apart import stream_apart
 from station.exchange import FORMATS, Encoding, FormatName
 from station.reports import Export
 from station.web._access import Inspector
@@ -20,10 +23,18 @@ class ExportQuery(FilterQuery):
 
 
 @router.get("/export", response_class=StreamingResponse)
-def export(
+async def export(
     _: Inspector, query: Annotated[ExportQuery, Query()], site: TheSite
 ) -> StreamingResponse:
-    chunks = Export(query.wanted(), query.format, query.encoding).chunks(site.store)
+    rest = stream_apart(Export(query.wanted(), query.format, query.encoding).chunks, site.store)
+    first = await anext(rest)  # A refusal comes now, while there is still a status to give it.
+
+    async def chunks() -> AsyncIterator[bytes]:
+        async with aclosing(rest):
+            yield first
+            async for chunk in rest:
+                yield chunk
+
     form = FORMATS[query.format]
     attachment = {"Content-Disposition": f'attachment; filename="records.{form.suffix}"'}
-    return StreamingResponse(chunks, 200, attachment, form.media_type)
+    return StreamingResponse(chunks(), 200, attachment, form.media_type)

@@ -13,7 +13,7 @@ from station.exchange import MessageView
 from station.language import LANGUAGES, Language
 from station.model import AlarmAnswered, Day, Decision, LanguageCode, Line, LotState, Name
 from station.quality import SIGNED, change_lot, decide, freeze_baseline, release_blockers
-from station.reports import certificate
+from station.reports import certificate_pdf
 from station.store import Filter, Lot, Store, Tally
 from station.web._access import Anyone, Inspector
 from station.web._api._bench_view import AlarmView
@@ -125,14 +125,8 @@ async def lot_certificate(
     language: LanguageCode | None = None,
 ) -> Response:
     found = await run_in_threadpool(site.store.lots.get, name, station)
-    report = await run_in_threadpool(
-        certificate,
-        site.store,
-        found,
-        LANGUAGES[language or reader.code],
-        site.quality.organisation,
-    )
-    return await pdf_response(report, "certificate")
+    spoken, issuer = LANGUAGES[language or reader.code], site.quality.organisation
+    return await pdf_response("certificate", certificate_pdf, site.store, found, spoken, issuer)
 
 
 @router.post("/baselines", status_code=204)

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field, field_validator
 from starlette.concurrency import run_in_threadpool
 
-from station.exchange import as_number
+from station.exchange import as_number, render_pdf
 from station.model import Name, Number, StudyClosed, StudyKind
 from station.quality import plan_study
 from station.reports import study_report
@@ -102,6 +102,5 @@ def abandon(user: Inspector, study_id: str, site: TheSite) -> None:
 @router.get("/studies/{study_id}/report", response_class=Response, responses=PDF)
 async def report(_: Anyone, study_id: str, site: TheSite, language: Reader) -> Response:
     stored = await run_in_threadpool(site.store.studies.get, study_id)
-    return await pdf_response(
-        await run_in_threadpool(study_report, site.store, stored, language), "study"
-    )
+    report = await run_in_threadpool(study_report, site.store, stored, language)
+    return await pdf_response("study", render_pdf, report)

@@ -1,0 +1,58 @@
+"""Start to verdict, as a client sees it, on the simulator at true speed and baud rate."""
+
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from statistics import median
+
+from benchmarks.figures import Figure
+from simulators import Simulator
+from simulators._pieces import Fixture
+from simulators._ram import BUILD_S, OPEN_GAP_MM, UNLOAD_S
+from station.model import Rules
+from tests.support import examples
+from tests.support.service import furnish, running
+
+CYCLES = 30
+# `1\r` out and `01A+0000.123\r` back, at ten bits a byte and 9600 baud.
+READING_MS = 15 * 10 / 9.6
+
+
+@contextmanager
+def true_to_life(folder=None):
+    """A station with its default settings, ready to measure."""
+    with tempfile.TemporaryDirectory() as scratch, Simulator() as simulator:
+        config = furnish(folder or Path(scratch), simulator, rules={"check_after_parts": 10_000})
+        config.write_text(config.read_text().replace("poll_ms = 2\ntimeout_ms = 1000\n", ""))
+        with running(config, simulator) as api:
+            api.make_ready(f"timing {time.time()}")
+            yield api
+
+
+def cycle_times(api, cycles):
+    api.simulator.put(examples.bush(examples.GOOD))
+    for _ in range(cycles):
+        api.reach("ready")
+        began = time.perf_counter()
+        record = api.ok("/bench/measure")
+        yield (time.perf_counter() - began) * 1000
+        assert record["outcome"] == "pass", record
+
+
+def floor_ms():
+    """Travel, build-up and settling, and three readings that nothing else can overlap.
+
+    They are the one before the stroke, the last of the settling, and the one after unloading.
+    """
+    travel_mm = OPEN_GAP_MM - Fixture(examples.BLOCK, examples.bush(examples.GOOD)).gap_mm()
+    return (travel_mm / 10 + BUILD_S) * 1000 + Rules().settle_ms + 3 * READING_MS
+
+
+def measure(run):
+    with true_to_life() as api:
+        taken = median(cycle_times(api, CYCLES))
+    yield Figure("Start to verdict", taken, "ms", floor_ms(), times=1.05)
+    yield Figure(
+        "  with the unloading counted in the floor", taken, "ms", floor_ms() + UNLOAD_S * 1000
+    )

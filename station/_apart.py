@@ -1,0 +1,64 @@
+"""Runs heavy work in a process of its own, where it takes neither the bench's time nor memory."""
+
+import asyncio
+import multiprocessing
+import os
+import signal
+import sys
+from collections.abc import AsyncGenerator, Callable, Iterable
+from contextlib import aclosing, suppress
+from functools import partial
+from typing import Any, TypeVar
+
+from station.model import UnavailableError, say
+
+_Item = TypeVar("_Item")
+_MOST_AT_ONCE = 4
+_SPAWN = multiprocessing.get_context("spawn")
+
+
+async def run_apart(work: Callable[..., _Item], *arguments: object) -> _Item:
+    async with aclosing(stream_apart(partial(_once, work), *arguments)) as results:
+        result: _Item = await anext(results)
+        return result
+
+
+async def stream_apart(
+    work: Callable[..., Iterable[_Item]], *arguments: object
+) -> AsyncGenerator[_Item, None]:
+    """Its items as they are made. What it raises is raised here; closing this ends it."""
+    if len(_SPAWN.active_children()) >= _MOST_AT_ONCE:
+        raise UnavailableError(
+            say("too_busy", "Several reports are being made. Try again shortly.")
+        )
+    ours, theirs = _SPAWN.Pipe(duplex=False)
+    process = _SPAWN.Process(target=_work, args=(theirs, work, arguments), daemon=True)
+    with theirs:
+        await asyncio.to_thread(process.start)
+    try:
+        while (message := await asyncio.to_thread(ours.recv)) is not None:
+            if isinstance(message, Exception):
+                raise message
+            yield message[0]
+    finally:
+        # That also ends a wait for its next item that is still in a thread.
+        process.terminate()
+
+
+def _once(work: Callable[..., _Item], *arguments: object) -> list[_Item]:
+    return [work(*arguments)]
+
+
+def _work(pipe: Any, work: Callable[..., Iterable[object]], arguments: tuple[object, ...]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the station.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # So that temporary files are removed.
+    if sys.platform != "win32":
+        os.nice(15)
+    with suppress(BrokenPipeError):
+        try:
+            for item in work(*arguments):
+                pipe.send((item,))
+        except Exception as error:
+            pipe.send(error)
+        else:
+            pipe.send(None)
