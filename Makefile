@@ -9,6 +9,7 @@ demo: $(READY)
 	$(BIN)/gauge-station demo --data demo-data $(ARGS)
 
 test: $(READY)
+	$(BIN)/python -m compileall -q station drivers simulators
 	$(BIN)/pytest -q -n 4 --dist loadfile $(ARGS)
 
 campaign: $(READY)

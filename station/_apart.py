@@ -14,6 +14,7 @@ from station.model import UnavailableError, say
 
 _Item = TypeVar("_Item")
 _MOST_AT_ONCE = 4
+_at_work: set[object] = set()
 _SPAWN = multiprocessing.get_context("spawn")
 
 
@@ -27,22 +28,25 @@ async def stream_apart(
     work: Callable[..., Iterable[_Item]], *arguments: object
 ) -> AsyncGenerator[_Item, None]:
     """Its items as they are made. What it raises is raised here; closing this ends it."""
-    if len(_SPAWN.active_children()) >= _MOST_AT_ONCE:
+    if len(_at_work) >= _MOST_AT_ONCE:
         raise UnavailableError(
             say("too_busy", "Several reports are being made. Try again shortly.")
         )
     ours, theirs = _SPAWN.Pipe(duplex=False)
     process = _SPAWN.Process(target=_work, args=(theirs, work, arguments), daemon=True)
-    with theirs:
-        await asyncio.to_thread(process.start)
+    _at_work.add(process)
     try:
+        with theirs:
+            process.start()
         while (message := await asyncio.to_thread(ours.recv)) is not None:
             if isinstance(message, Exception):
                 raise message
             yield message[0]
     finally:
         # That also ends a wait for its next item that is still in a thread.
-        process.terminate()
+        _at_work.discard(process)
+        if process.pid:
+            process.terminate()
 
 
 def _once(work: Callable[..., _Item], *arguments: object) -> list[_Item]:
@@ -62,3 +66,5 @@ def _work(pipe: Any, work: Callable[..., Iterable[object]], arguments: tuple[obj
             pipe.send(error)
         else:
             pipe.send(None)
+        finally:
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)

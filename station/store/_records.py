@@ -143,6 +143,11 @@ class Records:
         rows = self._rows(query.group_by(records.c.outcome))
         return Counter({Outcome(outcome): count for outcome, count in rows if outcome})
 
+    def exceed(self, wanted: Filter, count: int) -> bool:
+        return bool(
+            self._rows(select(records.c.number).where(*wanted.clauses()).offset(count).limit(1))
+        )
+
     def recipes(self, wanted: Filter) -> list[str]:
         query = select(records.c.recipe).where(*wanted.clauses()).distinct()
         return [recipe for (recipe,) in self._rows(query)]

@@ -281,9 +281,7 @@ def test_every_event_but_a_cycle_s_has_a_sentence():
     ],
 )
 def test_sentences(store, happened, text, link):
-    message, address = tell(
-        happened, Context(store.journal.append(JobChosen(), "q"), "bench-1", {})
-    )
+    message, address = tell(happened, Context(store.journal.append(JobChosen(), "q"), "bench-1"))
     assert text in str(message)
     assert address == link
 
