@@ -15,7 +15,7 @@ RECORDS_FOR_EACH = {
     ("lot",): 1000,
     ("station",): 2_000_000,
     ("kind",): 1_000_000,
-    ("recipe",): 100_000,
+    ("recipe", "kind"): 100_000,
     ("tooling",): 120_000,
     ("operator",): 200_000,
     ("outcome",): 400_000,
@@ -116,7 +116,7 @@ def _record_indexes() -> None:
     for names in RECORDS_FOR_EACH:
         op.create_index(f"records_{'_'.join(names)}", "records", [*names, "number"])
     for name in ("suspect", "pending"):
-        _partial_index(name, ["number"], name, on_sqlite=f"{name} = 1")
+        _partial_index(name, ["kind", "number"], name, on_sqlite=f"{name} = 1")
     _partial_index("decision", ["decision", "number"], "decision IS NOT NULL")
     _partial_index("key", ["station", "key"], "key IS NOT NULL", unique=True)
     if op.get_bind().dialect.name == "sqlite":
@@ -147,7 +147,7 @@ def _fix_statistics() -> None:
         "records_key": f"{YEAR} {YEAR} 1",
         "records_decision": "5000 2000 1",
     }
-    stats |= {"records_suspect": "3000 1", "records_pending": "3000 1"}
+    stats |= {"records_suspect": "3000 3000 1", "records_pending": "3000 3000 1"}
     op.execute("ANALYZE sqlite_master")
     for index, stat in stats.items():
         op.execute(f"INSERT INTO sqlite_stat1 VALUES ('records', '{index}', '{stat}')")

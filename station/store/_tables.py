@@ -21,10 +21,8 @@ _NUMBER = BigInteger().with_variant(Integer(), "sqlite")
 _KEYED, _DECIDED = text("key IS NOT NULL"), text("decision IS NOT NULL")
 # Two common values may seldom occur together, so the usual combinations have indexes too.
 _SEARCHED_BY = (
-    *(
-        (name,)
-        for name in ("serial", "lot", "station", "kind", "recipe", "tooling", "operator", "outcome")
-    ),
+    *((name,) for name in ("serial", "lot", "station", "kind", "tooling", "operator", "outcome")),
+    ("recipe", "kind"),
     ("recipe", "operator"),
     ("recipe", "outcome"),
     ("operator", "outcome"),
@@ -90,6 +88,7 @@ records = Table(
     *(
         Index(
             f"records_{name}",
+            "kind",
             "number",
             sqlite_where=text(f"{name} = 1"),
             postgresql_where=text(name),
