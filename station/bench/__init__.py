@@ -1,9 +1,9 @@
 """The sequencer and its interlocks: the only code that moves the frame."""
 
-from station.bench._bench import Bench
+from station.bench._bench import Arrival, Bench
 from station.bench._questions import Expected
 from station.bench._sequencer import Phase
 from station.bench._view import Activity, State, View
 from station.bench._wiring import Wiring
 
-__all__ = ["Activity", "Bench", "Expected", "Phase", "State", "View", "Wiring"]
+__all__ = ["Activity", "Arrival", "Bench", "Expected", "Phase", "State", "View", "Wiring"]

@@ -6,7 +6,7 @@ import logging
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, suppress
 from decimal import Decimal
-from typing import Self
+from typing import NamedTuple, Self
 
 from station.bench._diagnostics import Diagnostics
 from station.bench._faults import HaltError
@@ -47,6 +47,13 @@ _SHUTTING_DOWN = say("station_stopped", "The station was shut down.")
 Monitor = Callable[[Store, Setup, BaselineFrozen, Record], None]
 
 
+class Arrival(NamedTuple):
+    """A request to move is never carried out late: not after a Stop, nor after a wait."""
+
+    stops: int
+    too_early: bool
+
+
 class Bench:
     """Lives on one event loop; every method must be called there."""
 
@@ -61,6 +68,7 @@ class Bench:
         self._rules, self._monitor = rules, monitor
         self.pedal = Pedal()
         self._work: Work | None = None
+        self._previous: Work | None = None
         self._last: Record | None = None
         self._running: tuple[Sequencer, asyncio.Task[Record]] | None = None
         self._changing_job = False
@@ -148,17 +156,31 @@ class Bench:
         self._current_work().void_zero()
         self.changed.fire()
 
+    def arrival(self) -> Arrival:
+        """To be taken as a request comes in, before anything can keep it waiting."""
+        press = self._rig.press
+        return Arrival(self._stops, bool(self._running or (press and press.is_moving)))
+
     async def zero(
-        self, operator: str, key: str | None = None, *, repeat_if_drifted: bool = False
+        self,
+        operator: str,
+        key: str | None = None,
+        arrival: Arrival | None = None,
+        *,
+        repeat_if_drifted: bool = False,
     ) -> Record:
         if self._work and not self._running:
             self._work.repeat_if_drifted = repeat_if_drifted
-        return await self._request(Kind.ZERO, operator, None, key)
+        return await self._request(Kind.ZERO, operator, None, key, arrival or self.arrival())
 
     async def measure(
-        self, operator: str, serial: str | None = None, key: str | None = None
+        self,
+        operator: str,
+        serial: str | None = None,
+        key: str | None = None,
+        arrival: Arrival | None = None,
     ) -> Record:
-        return await self._request(Kind.PART, operator, serial, key)
+        return await self._request(Kind.PART, operator, serial, key, arrival or self.arrival())
 
     def answer(self, question: str, value: object) -> None:
         if self._running is None:
@@ -180,16 +202,19 @@ class Bench:
         if (press := self._rig.press) and press.in_fault and (refusal := await press.reset()):
             raise ConflictError(refusal)
 
-    async def _request(self, kind: Kind, who: str, serial: str | None, key: str | None) -> Record:
-        stops = self._stops
+    async def _request(
+        self, kind: Kind, who: str, serial: str | None, key: str | None, arrival: Arrival
+    ) -> Record:
         if key and not self._under_way(key):
             self._refuse_while_busy()
             if stored := await self._ledger.call(self._store.cycles.by_key, key):
                 _require_same(stored.cycle, kind, serial)
                 return stored
         if not (running := self._under_way(key)):
-            if stops != self._stops:
+            if arrival.stops != self._stops:
                 raise ConflictError(say("stopped", "Stop was pressed. Press Start again."))
+            if arrival.too_early:
+                raise ConflictError(next(self._blockers(kind), _BUSY))
             running = self._begin(kind, who, serial, key)
         _require_same(running[0].cycle, kind, serial)
         # A client that hangs up must not cancel a cycle half-way.
@@ -280,6 +305,9 @@ class Bench:
                 self._work.ending = False
                 return
             await self._ledger.call(self._jobs.begin, work, actor)
+            if self._previous:
+                work.follow(self._previous, self._rig.epochs(work.setup.plan.part))
+            self._previous = work
             self._work, self._last = work, None
 
     async def _end(self, work: Work, actor: str) -> None:

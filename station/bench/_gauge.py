@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
+from contextlib import suppress
 
 from drivers import DeviceError, Failure, Indicator, Reading
 from station.bench._faults import HaltError, indicator_problem
@@ -20,7 +21,7 @@ class Gauge:
             "indicator_offline", "Connecting to the indicator “{name}”.", name=name
         )
         self._misses = self._outages = 0
-        self._reads_when_clear = False
+        self._errors_are_real = self._fine_at_rest = False
 
     @property
     def epoch(self) -> tuple[int, int]:
@@ -29,29 +30,32 @@ class Gauge:
 
     async def read(self, *, clear: bool = False) -> Reading:
         """`clear` says that nothing is at the measuring position, so it may be over range."""
+        self._fine_at_rest &= clear
         try:
             reading = await self._indicator.read()
+            self._errors_are_real |= reading.mm is None
         except DeviceError as error:
             # Some gauges have no word for "over range" but an error code.
-            if not (clear and error.failure is Failure.REPORTED and not self._reads_when_clear):
+            if not (clear and error.failure is Failure.REPORTED and not self._errors_are_real):
                 raise HaltError(self._failed(error)) from error
+            # Yet one that read, and stopped with no cycle between, may have lost its origin.
+            self._outages += self._fine_at_rest
             reading = Reading(None, error.detail.encode("latin-1", "replace"))
         self.reading, self._misses = reading, 0
         self._report(None)
         return reading
 
+    def reads_when_open(self) -> None:
+        """It gave a length with the frame open, so an error then is no sign of its range."""
+        self._errors_are_real = True
+
     async def watch(self, idle: Callable[[], bool]) -> None:
         while True:
             if idle():
-                await self._look(idle)
+                with suppress(HaltError):
+                    reading = await self.read(clear=True)
+                    self._fine_at_rest = idle() and reading.mm is not None
             await asyncio.sleep(_IDLE_POLL_S / 4 if self.problem else _IDLE_POLL_S)
-
-    async def _look(self, idle: Callable[[], bool]) -> None:
-        try:
-            reading = await self.read(clear=True)
-        except HaltError:
-            return
-        self._reads_when_clear |= idle() and reading.mm is not None
 
     def _failed(self, error: DeviceError) -> Message:
         self.reading = None

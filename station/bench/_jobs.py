@@ -5,7 +5,7 @@ from dataclasses import replace
 from station.bench._thermometer import Thermometers
 from station.bench._verification import Verification
 from station.bench._work import Standing, Work
-from station.methods import Setup, conclude, set_up_stored
+from station.methods import Setup, conclude, set_up_stored, tooling_problems
 from station.model import (
     ConflictError,
     DocumentKind,
@@ -14,6 +14,8 @@ from station.model import (
     JobChosen,
     Rules,
     StudyClosed,
+    Version,
+    now,
     say,
 )
 from station.store import Filter, Store
@@ -64,12 +66,19 @@ class Jobs:
                     "The control chart gave an alarm. Enter its cause and what was done.",
                 ),
             )
+        newest = self._store.documents.job(
+            job.recipe.id, job.tooling.id if job.tooling else None, lot=job.lot
+        )
+        if newest.tooling != job.tooling:
+            # What a new calibration has found wrong is wrong for the running job too.
+            holds += tuple(tooling_problems(self._set_up(job.recipe, newest.tooling), now().date()))
         frozen = self._store.control.baseline(job.recipe.id)
         return Standing(
             holds + tuple(verification.blockers()),
             verification.uncertainty,
             baseline=frozen[1] if frozen else None,
             alarms=alarms,
+            outdated=(newest.recipe, newest.tooling) != (job.recipe, job.tooling),
         )
 
     def _study_progress(self, study_id: str) -> Standing:
@@ -90,12 +99,14 @@ class Jobs:
                 StudyClosed(study=study_id, records=ids, result=result), actor
             )
 
+    def _set_up(self, recipe: Version, tooling: Version | None) -> Setup:
+        get = self._store.documents.get
+        tools = get(DocumentKind.TOOLING, tooling).content if tooling else None
+        return set_up_stored(get(DocumentKind.RECIPE, recipe).content, tools, self.rules.content)
+
     def _load(self, job: Job) -> Work:
         """The job with its last zero, which is void but can still be checked."""
-        documents = self._store.documents
-        recipe = documents.get(DocumentKind.RECIPE, job.recipe).content
-        tooling = documents.get(DocumentKind.TOOLING, job.tooling).content if job.tooling else None
-        setup = set_up_stored(recipe, tooling, self.rules.content)
+        setup = self._set_up(job.recipe, job.tooling)
         work = Work(job, setup, self.standing(job, setup), self._thermometers)
         last = self._store.cycles.last_zero(job)
         indicators = {read.indicator for read in setup.plan.part.reads}

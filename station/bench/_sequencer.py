@@ -120,7 +120,8 @@ class Sequencer:
             await press.opened()
         self._enter(Phase.APPROACHING)
         for series in wired:
-            await series.observe(series.before)
+            if (await series.observe(series.before)).mm is not None and series.gauge:
+                series.gauge.reads_when_open()
         async with press.loaded(step.load, stroke, self.interrupt):
             async with self._in_time():
                 await reading.follow_approach(press, stroke, wired)

@@ -41,6 +41,7 @@ class Standing:
     uncertainty: Uncertainty | None = None
     study: Study | None = None
     slot: int | None = None
+    outdated: bool = False
     baseline: BaselineFrozen | None = None
     alarms: tuple[AlarmRaised, ...] = ()
 
@@ -95,7 +96,7 @@ class Work:
                     say("missing_key", "Enter the temperatures of the tooling and parts.")
                 )
             self._temperatures = monotonic(), Temperatures(block_c=block_c, part_c=part_c)
-        self._soaked_h = soaked_h
+        self._soaked_h = self._soaked_h if soaked_h is None else soaked_h
 
     def new_cycle(self, kind: Kind, serial: str | None, **known: Any) -> Cycle:
         """`known` is what only the bench knows: who, where and when."""
@@ -116,6 +117,15 @@ class Work:
             **known,
         )
 
+    def follow(self, previous: "Work", epochs: Epochs) -> None:
+        """On an unchanged set-up, a new lot's first zero checks the last lot's.
+
+        Otherwise a bush left in the block could become the zero unnoticed.
+        """
+        same = (self.job.recipe, self.job.tooling) == (previous.job.recipe, previous.job.tooling)
+        if self.zero is None and same and previous._zeroed and previous._zeroed[1] == epochs:
+            self.zero = previous.zero
+
     def void_zero(self) -> None:
         self._zeroed = None
 
@@ -128,7 +138,7 @@ class Work:
             if self.repeat_if_drifted and Flag.DRIFTED in verdict.flags:
                 self.void_zero()
         elif verdict.outcome.judged:
-            self.unchecked += 1
+            self.unchecked += self.setup.plan.zero is not None
             self.first_after_zero = Flag.LIKE_MANDREL in verdict.flags
 
     def blockers(self) -> Sequence[Message]:

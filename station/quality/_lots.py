@@ -71,6 +71,12 @@ def release_blockers(tally: Tally) -> Iterator[Message]:
             "Parts still to be measured again: {count}.",
             count=tally.awaited,
         )
+    if tally.contradicted:
+        yield say(
+            "contradicted",
+            "Parts that passed one recipe and not another: {count}. Reject or concede them.",
+            count=tally.contradicted,
+        )
     if tally.unfinished:
         yield say("cycle_under_way", "A cycle of this lot is under way. Wait for it.")
     if not tally.accepted:

@@ -19,7 +19,7 @@ _HAS_VERDICT = bindparam("judged", type_=Boolean) & IS_PART
 # A recall may have put the cycle in doubt while it ran.
 _FINISH_RECORD = CHANGE_RECORD.values(
     counts=_HAS_VERDICT,
-    doubt=_HAS_VERDICT & records.c.doubt,
+    doubt=_HAS_VERDICT & (records.c.doubt | bindparam("doubted", type_=Boolean)),
     pending=_HAS_VERDICT & (records.c.doubt | bindparam("queued", type_=Boolean)),
 ).returning(records)
 _LOT_STATE = select(lots.c.state).where(
@@ -105,15 +105,23 @@ def _started(cycle: Cycle, number: int) -> _Values:
 
 def _ending(event: Finished, number: int) -> _Values:
     outcome = event.verdict.outcome
-    queued = outcome is Outcome.FAIL or Flag.LIKE_MANDREL in event.verdict.flags
-    return {"finish": number, "outcome": outcome.value, "judged": outcome.judged, "queued": queued}
+    # If that was the master, the part that the operator meant was never measured.
+    doubted = outcome is Outcome.PASS and Flag.LIKE_MANDREL in event.verdict.flags
+    queued = doubted or outcome is Outcome.FAIL
+    return {
+        "finish": number,
+        "outcome": outcome.value,
+        "judged": outcome.judged,
+        "queued": queued,
+        "doubted": doubted,
+    }
 
 
 def _finish_new(row: _Values, event: Finished, number: int) -> _Values:
     ending = _ending(event, number)
     counts = ending.pop("judged") and row["kind"] == Kind.PART
-    queued = ending.pop("queued")
-    row |= ending | {"counts": counts, "pending": counts and queued}
+    queued, doubted = ending.pop("queued"), ending.pop("doubted")
+    row |= ending | {"counts": counts, "pending": counts and queued, "doubt": counts and doubted}
     return row
 
 

@@ -103,9 +103,11 @@ def _holds(connection: Connection, station: str, job: Job) -> list[Message]:
 
 
 def _suspect_parts(writer: Writer, check: Cycle) -> None:
+    earlier = check.zero and check.zero.record
+    its_lot = writer.connection.scalar(select(records.c.lot).where(records.c.id == earlier))
     query = select(records.c.id).where(
-        records.c.lot == check.job.lot,
-        records.c.zero == (check.zero and check.zero.record),
+        records.c.lot == its_lot,
+        records.c.zero == earlier,
         records.c.kind != Kind.ZERO.value,
         JUDGED,
     )

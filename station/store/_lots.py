@@ -52,6 +52,7 @@ class Tally:
     doubts: int
     unchecked: int
     awaited: int
+    contradicted: int
     unfinished: int
     operators: tuple[str, ...]
 
@@ -147,7 +148,7 @@ def _lot(row: Row[Any]) -> Lot:
 
 def _tally(connection: Connection, lot: Lot) -> Tally:
     ours = (records.c.lot == lot.name) & (records.c.station == lot.station)
-    names = ("outcome", "decision", "counts", "pending", "doubt", "zero", "operator")
+    names = ("outcome", "decision", "counts", "pending", "doubt", "zero", "operator", "recipe")
     columns = [*(records.c[name] for name in names), records.c.attempt]
     groups = connection.execute(
         select(func.count().label("n"), *columns).where(ours, IS_PART).group_by(*columns)
@@ -174,6 +175,7 @@ def _tally(connection: Connection, lot: Lot) -> Tally:
         awaited=_awaited(connection, ours)
         if count(lambda g: g.decision == Decision.REMEASURE)
         else 0,
+        contradicted=_contradicted(connection, ours) if len({g.recipe for g in groups}) > 1 else 0,
         unfinished=count(lambda g: g.outcome is None),
         operators=tuple(sorted({group.operator for group in groups if group.outcome})),
     )
@@ -182,6 +184,15 @@ def _tally(connection: Connection, lot: Lot) -> Tally:
 def _is_accepted(group: Row[Any]) -> bool:
     passed = group.outcome == Outcome.PASS and group.decision is None and not group.doubt
     return bool(group.counts and (passed or group.decision == Decision.CONCESSION))
+
+
+def _contradicted(connection: Connection, ours: ColumnElement[bool]) -> int:
+    """Numbered parts that one recipe accepts and another rejects."""
+    parts = connection.execute(
+        select(records).where(ours, records.c.counts, records.c.serial.is_not(None))
+    ).all()
+    accepted = {part.serial for part in parts if _is_accepted(part)}
+    return len(accepted & {part.serial for part in parts if not _is_accepted(part)})
 
 
 def _awaited(connection: Connection, ours: ColumnElement[bool]) -> int:

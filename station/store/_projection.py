@@ -69,6 +69,9 @@ def _decided(event: Decided, entry: Entry, connection: Connection) -> None:
     for row in connection.execute(numbered).all():
         verdicts = attempts(connection, row._mapping)
         last = next((each for each in reversed(verdicts) if each.decision != Decision.VOID), None)
+        if event.decision is Decision.REJECT and last and last.decision is None:
+            # The part was rejected by way of an earlier record; its last one must not outvote that.
+            connection.execute(CHANGE_RECORD, {"record": last.id, "doubt": True, "pending": True})
         counting = last.id if last and last.decision != Decision.REMEASURE else None
         connection.execute(
             CHANGE_RECORD,

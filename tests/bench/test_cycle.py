@@ -185,3 +185,26 @@ async def test_a_restart_keeps_the_job_voids_the_zero_and_still_checks_it(simula
         await shop.zero()
     assert store.records.get(record.id).flags == ("suspect",)
     assert store.records.counts(Filter(kind=Kind.ZERO)) == {"pass": 2}
+
+
+async def test_a_start_that_was_kept_waiting_does_not_outlive_a_stop(ready):
+    arrival = ready.bench.arrival()
+    await ready.bench.stop("olga")
+    with pytest.raises(ConflictError, match="Stop was pressed"):
+        await ready.measure(arrival=arrival)
+    assert ready.simulator.truth().strokes == 3
+
+
+async def test_a_bush_left_in_does_not_become_the_next_lots_zero_unnoticed(ready):
+    unchecked = await ready.measure(LARGE)
+    await ready.begin(lot="L2")
+    assert (await ready.zero(examples.bush(LARGE))).flags == ("drifted",)
+    assert ready.store.records.get(unchecked.id).suspect
+
+
+async def test_a_calibration_that_finds_wear_stops_the_running_job(ready):
+    ready.store.documents.add([examples.recipe({"width_mm": 29})], "test")
+    await ready.bench.refresh()
+    assert (ready.bench.view().standing.outdated, ready.blockers) == (True, [])
+    ready.store.documents.add([examples.tooling(block_diameter_mm="34.078")], "test")
+    await ready.blocked_by("tooling_worn")

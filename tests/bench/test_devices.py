@@ -111,3 +111,13 @@ async def test_the_pedal_counts_only_while_the_bench_is_ready(shop):
     shop.simulator.press_start()
     await polled(shop)
     assert shop.simulator.truth().strokes == 4
+
+
+@pytest.mark.parametrize("protocol", ["mitutoyo-mux", "keyence-dl", "opto-rs"])
+async def test_an_error_at_rest_voids_the_zero(store, protocol):
+    async with bench_with(Wiring(protocol=protocol), store) as shop:
+        await shop.make_ready()
+        shop.simulator.inject(Fault.ERROR_CODE)
+        await shop.blocked_by("indicator_error", "no_zero")
+        shop.simulator.heal()
+        await shop.blocked_by("no_zero")

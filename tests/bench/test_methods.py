@@ -237,3 +237,12 @@ async def test_a_broken_rule_stops_the_next_part_until_it_is_answered(shop):
         await shop.part()
     shop.store.control.answer(AlarmAnswered(alarm=alarm.id, cause="wear", action="changed"), "olga")
     await shop.blocked_by()
+
+
+async def test_a_study_with_no_zero_ends_with_its_last_measurement(shop):
+    wanted = {"reference_mm": Decimal(1), "repeats": 3}
+    study = plan_study(shop.store, "quentin", StudyKind.TYPE1, "shell-64-spread", None, **wanted)
+    await shop.bench.choose_study(study.id, "olga")
+    for _ in range(3):
+        await shop.part()
+    assert (shop.bench.view().job, shop.store.studies.get(study.id).finished) == (None, True)

@@ -5,10 +5,11 @@ from dataclasses import replace
 from time import monotonic
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Header
+from fastapi import APIRouter, Depends, Header
 from fastapi.responses import StreamingResponse
 from pydantic import BaseModel, Field
 
+from station.bench import Arrival
 from station.exchange import MessageView, RecordView
 from station.language import Language
 from station.model import Kind, Name, NotNegative, Number, Outcome
@@ -24,6 +25,14 @@ _LIVE_S, _KEEP_ALIVE_S = 0.1, 1.0
 _RUN_CHART_PARTS = 30
 
 Key = Annotated[str | None, Header(alias="Idempotency-Key", max_length=200, pattern=r"^[ -~]*$")]
+
+
+async def _arrival(site: TheSite) -> Arrival:
+    return site.bench.arrival()
+
+
+# Goes first among a route's parameters: checking the session may have to wait for the database.
+Arrived = Annotated[Arrival, Depends(_arrival)]
 
 
 class JobRequest(Body):
@@ -136,6 +145,7 @@ async def ask_for_check(_: AtTheBench, site: TheSite, language: Reader) -> Bench
 
 @router.post("/bench/zero")
 async def zero(
+    arrival: Arrived,
     user: AtTheBench,
     site: TheSite,
     language: Reader,
@@ -144,19 +154,22 @@ async def zero(
 ) -> RecordView:
     repeat = bool(how and how.repeat_if_drifted)
     return RecordView.of(
-        await site.bench.zero(user.name, key or None, repeat_if_drifted=repeat), language
+        await site.bench.zero(user.name, key or None, arrival, repeat_if_drifted=repeat), language
     )
 
 
 @router.post("/bench/measure")
 async def measure(
+    arrival: Arrived,
     user: AtTheBench,
     site: TheSite,
     language: Reader,
     part: MeasureRequest | None = None,
     key: Key = None,
 ) -> RecordView:
-    record = await site.bench.measure(user.name, part.serial if part else None, key or None)
+    record = await site.bench.measure(
+        user.name, part.serial if part else None, key or None, arrival
+    )
     return RecordView.of(record, language)
 
 
