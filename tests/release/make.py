@@ -1,0 +1,109 @@
+"""Makes this release's fixtures, in a folder named after it: python -m tests.release.make"""
+
+import asyncio
+import sqlite3
+import tempfile
+from contextlib import closing
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+
+from simulators import Simulator
+from station import __version__
+from station.cli._demo._hands import WIRING, Feed
+from station.methods import METHODS
+from station.model import AlarmAnswered, Decision, LotState, QualitySettings, Role, StudyKind, User
+from station.model._events import EVENTS
+from station.quality import change_lot, decide, freeze_baseline
+from station.reports import Export
+from station.store import Filter, Store
+from tests.bench.test_methods import handy_on
+from tests.release.surface import names
+from tests.support import evidence, examples
+from tests.support.service import NAMES, PASSWORD
+from tests.support.shipped import DOCUMENTS, RECIPES
+from tests.support.workshop import until
+
+QA = User(name=NAMES[Role.QA], role=Role.QA)
+SPREAD = "shell-64-spread"
+LARGEST = 300_000
+
+
+async def every_method(shop):
+    for number, recipe in enumerate(RECIPES):
+        await shop.start(recipe, f"M{number}")
+        assert (await shop.part(0.4)).verdict.outcome == "pass"
+    assert {DOCUMENTS[recipe].method for recipe in RECIPES} == set(METHODS)
+
+
+async def released_lot(shop):
+    await shop.start(examples.RECIPE_ID, "Партия 1")
+    await shop.part(0.5, "S1")
+    large = await shop.part(1.4, "S2")
+    shop.hands.choice = Feed.NOTHING
+    await shop.part(serial="S3")
+    shop.hands.choice = Feed.AUTOMATIC
+    await shop.prepare()
+    await shop.bench.end_job("olga")
+    decide(shop.store, [large.id], Decision.CONCESSION, "Agreed with the customer", QA.name)
+    for state in (LotState.CLOSED, LotState.RELEASED):
+        lot = shop.store.lots.get("Партия 1")
+        change_lot(shop.store, QualitySettings(), lot, state, QA, password=PASSWORD)
+
+
+async def alarm_and_stop(shop):
+    await shop.start(SPREAD, "L2")
+    for number in range(20):
+        await shop.part(0.4 + 0.01 * (number % 5), serial=None)
+    freeze_baseline(shop.store, Filter(lot="L2", recipe=SPREAD), 20, QA.name)
+    await shop.bench.refresh()
+    stopped = asyncio.create_task(shop.bench.measure("olga"))
+    await until(lambda: (doing := shop.bench.view().activity) and doing.question)
+    await shop.bench.stop("olga")
+    await stopped
+    await shop.part(0.9, serial=None)
+    [alarm] = shop.store.control.open_alarms()
+    answer = AlarmAnswered(alarm=alarm.raised.id, cause="Worn die", action="Changed it")
+    shop.store.control.answer(answer, "olga")
+
+
+async def live_through(store):
+    for role, name in NAMES.items():
+        store.accounts.add(User(name=name, role=role), PASSWORD, "release")
+    store.accounts.tokens.add("mes", "ada")
+    with Simulator(seed=1, speedup=examples.SPEEDUP, wiring=WIRING) as simulator:
+        async with handy_on(simulator, store) as shop:
+            await every_method(shop)
+            await released_lot(shop)
+            await shop.finish(
+                await shop.study(StudyKind.TYPE1, reference_mm=Decimal("-0.03"), repeats=10)
+            )
+            await alarm_and_stop(shop)
+        store.reviews.recall("block-64", date(2020, 1, 1), "Worn", QA.name)
+        store.cycles.start(evidence.cycle(job=evidence.job("L3"), zero=None, software=__version__))
+        async with handy_on(simulator, store):
+            pass  # Starting up closes that cycle as interrupted.
+
+
+def keep(store, folder):
+    folder.mkdir(exist_ok=True)
+    store.backups.write(database := folder / "station.sqlite")
+    with closing(sqlite3.connect(database)) as file:
+        assert {kind for (kind,) in file.execute("SELECT kind FROM journal")} == set(EVENTS)
+        file.executescript("PRAGMA page_size = 1024; VACUUM")
+    database.chmod(0o644)
+    assert database.stat().st_size < LARGEST
+    for form in ("json", "csv"):
+        chunks = Export(Filter(), form, "utf-8").chunks(store, lambda *_: None)
+        (folder / f"records.{form}").write_bytes(b"".join(chunks))
+    (folder / "head.txt").write_text(f"{store.journal.heads()[0]}\n", encoding="utf-8")
+    (folder / "names.txt").write_text("\n".join([*sorted(names()), ""]), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        Store("sqlite:///station.db", "bench-1", Path(scratch)) as made,
+    ):
+        asyncio.run(live_through(made))
+        keep(made, Path(__file__).with_name(__version__))
