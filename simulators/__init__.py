@@ -6,7 +6,7 @@ from simulators._pieces import Block, Bush, Flanged, Mandrel, Piece, Shell
 from simulators._quirks import Quirks
 from simulators._rehearsal import HELP, Rehearsal
 from simulators._scenario import Scenario
-from simulators._simulator import Simulator, Truth
+from simulators._simulator import Simulator
 from simulators._wiring import PROTOCOLS, Cable, Wiring
 
 __all__ = [
@@ -29,6 +29,5 @@ __all__ = [
     "Shell",
     "Simulator",
     "State",
-    "Truth",
     "Wiring",
 ]

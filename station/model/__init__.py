@@ -89,14 +89,7 @@ from station.model._record import (
     new_id,
 )
 from station.model._scheme import (
-    Colour,
     Scheme,
-    SchemeBand,
-    SchemeCell,
-    SchemeMatrix,
-    ShellGrade,
-    SizeGrade,
-    Span,
 )
 from station.model._settings import (
     BackupSettings,
@@ -137,7 +130,6 @@ __all__ = [
     "ByHand",
     "Characteristic",
     "Climate",
-    "Colour",
     "ConflictError",
     "Cycle",
     "DatabaseSettings",
@@ -190,14 +182,8 @@ __all__ = [
     "Rules",
     "Sample",
     "Scheme",
-    "SchemeBand",
-    "SchemeCell",
-    "SchemeMatrix",
     "Series",
-    "ShellGrade",
-    "SizeGrade",
     "Slot",
-    "Span",
     "Spc",
     "Started",
     "StationError",

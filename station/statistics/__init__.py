@@ -1,6 +1,6 @@
 """Numbers for charts, capability and gauge studies. No I/O."""
 
-from station.statistics._anova import Design, Effect, Source
+from station.statistics._anova import Design, Source
 from station.statistics._capability import ENOUGH_VALUES, Capability, Caveat, Index, capability
 from station.statistics._constants import Spread
 from station.statistics._control import Point, location_chart, p_chart, spread_chart
@@ -32,7 +32,6 @@ __all__ = [
     "Capability",
     "Caveat",
     "Design",
-    "Effect",
     "Estimator",
     "GaugeRR",
     "Groups",

@@ -26,13 +26,12 @@ from station.quality import (
     shipped_schemes,
 )
 from station.web._access import Anyone
-from station.web._api._body import Body
+from station.web._api._body import FILE_BODY, Body
 from station.web._site import Site, TheSite
 
 router = APIRouter(prefix="/assembly", tags=["assembly"])
 # The bench shares this PC, so one solver runs at a time.
 _solver = asyncio.Lock()
-_FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
 
 
 class SelectionQuery(Body):
@@ -60,7 +59,7 @@ def selection(
     return select_shells(named(query.scheme, schemes_of(site)), query.housing, query.journal)
 
 
-@router.post("/fit", openapi_extra={"requestBody": {"required": True, "content": _FILE}})
+@router.post("/fit", openapi_extra=FILE_BODY)
 async def fit(
     _: Anyone, query: Annotated[FitQuery, Query()], request: Request, site: TheSite
 ) -> Fit:

@@ -6,6 +6,10 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict
 
 from station.model import Name
 
+_FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
+# Describes a route whose body is a file itself.
+FILE_BODY = {"requestBody": {"required": True, "content": _FILE}}
+
 
 class Body(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")

@@ -21,12 +21,11 @@ from station.model import (
     say,
 )
 from station.web._access import Inspector
-from station.web._api._body import Body
+from station.web._api._body import FILE_BODY, Body
 from station.web._drafts import parse_draft, parse_sent_recipe
 from station.web._site import TheSite
 
 router = APIRouter(prefix="/setup", tags=["set-up"])
-_FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
 
 Shelf = Literal["recipes", "tooling"]
 SHELVES = {"recipes": DocumentKind.RECIPE, "tooling": DocumentKind.TOOLING}
@@ -58,7 +57,7 @@ class Recalled(BaseModel):
     records: int
 
 
-@router.post("/upload", openapi_extra={"requestBody": {"content": _FILE, "required": True}})
+@router.post("/upload", openapi_extra=FILE_BODY)
 async def upload(
     user: Inspector,
     name: Annotated[Line, Query(description="The file's name; only its ending is used.")],
