@@ -1,7 +1,6 @@
 """Every method and study on the simulated bench, with the demo's hands."""
 
 import asyncio
-from contextlib import asynccontextmanager
 from datetime import timedelta
 from decimal import Decimal
 
@@ -10,71 +9,19 @@ import pytest
 from simulators import Simulator, Wiring
 from station.bench import Bench, State
 from station.bench import Wiring as StationWiring
-from station.cli._demo._hands import Feed, Hands
+from station.cli._demo._hands import Feed
 from station.cli._demo._workpieces import within
 from station.language import ENGLISH
 from station.model import AlarmAnswered, ConflictError, InputError, Kind, Rules, StudyKind
-from station.quality import Audit, freeze_baseline, plan_study, raise_alarms
+from station.quality import Audit, freeze_baseline, plan_study
 from station.reports import study_report
 from station.store import Filter
 from tests.campaign.computer import clock_set_back
 from tests.support import examples
 from tests.support.examples import codes, near
-from tests.support.shipped import DOCUMENTS, RECIPES, changed, tooling_for
-from tests.support.wirings import wired_to
-from tests.support.workshop import Workshop, until
-
-
-class Handy(Workshop):
-    async def run(self, request):
-        """Answers each question as the simulated part would have it."""
-        await self.at_rest()
-        task = asyncio.create_task(request)
-        while not task.done():
-            self.hands.answer()
-            await self.bench.changed.wait(0.005)
-        return task.result()
-
-    async def prepare(self):
-        if self.bench.view().setup.plan.climate:
-            self.bench.take_temperatures(Decimal(21), Decimal(21), Decimal(2))
-        if self.bench.view().setup.plan.zero:
-            record = await self.run(self.bench.zero("olga"))
-            assert record.verdict.outcome == "pass", record.verdict.reasons
-
-    async def start(self, recipe, lot="L1"):
-        await self.bench.choose_job(recipe, tooling_for(recipe), lot, "olga", melt="M-7")
-        await self.prepare()
-
-    async def part(self, place=None, serial="S1"):
-        self.hands.place = place
-        return await self.run(self.bench.measure("olga", serial))
-
-    async def study(self, kind=StudyKind.UNCERTAINTY, **more):
-        study = plan_study(
-            self.store, "quentin", kind, examples.RECIPE_ID, examples.TOOLING_ID, **more
-        )
-        await self.bench.choose_study(study.id, "olga")
-        await self.prepare()
-        return study
-
-    async def finish(self, study):
-        while (view := self.bench.view()).job:
-            await self.run(self.bench.zero("olga") if view.ending else self.bench.measure("olga"))
-        return self.store.studies.get(study.id).result
-
-
-@asynccontextmanager
-async def handy_on(simulator, store, **rules):
-    store.documents.add(list(DOCUMENTS.values()), "test")
-    rules = Rules(**examples.QUICK_RULES | rules)
-    async with Bench(
-        store, wired_to(simulator, {"timeout_ms": 1000}), rules, raise_alarms
-    ) as bench:
-        shop = Handy(bench, simulator, store)
-        shop.hands = Hands(simulator, bench, seed=1)
-        yield shop
-    assert list(Audit(store).findings()) == []
+from tests.support.handy import handy_on
+from tests.support.shipped import DOCUMENTS, RECIPES, changed
+from tests.support.workshop import until
 
 
 @pytest.fixture

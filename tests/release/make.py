@@ -17,9 +17,9 @@ from station.model._events import EVENTS
 from station.quality import change_lot, decide, freeze_baseline
 from station.reports import Export
 from station.store import Filter, Store
-from tests.bench.test_methods import handy_on
 from tests.release.surface import names
 from tests.support import evidence, examples
+from tests.support.handy import handy_on
 from tests.support.service import NAMES, PASSWORD
 from tests.support.shipped import DOCUMENTS, RECIPES
 from tests.support.workshop import until
