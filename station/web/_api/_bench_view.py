@@ -101,7 +101,7 @@ class BenchView(BaseModel):
 
     @classmethod
     def of(cls, view: View, language: Language) -> Self:
-        instruction, *hints = (language.say(message) for message in _guidance(view))
+        instruction, *hints = (_plainly(message, language) for message in _guidance(view))
         question = view.activity.question if view.activity else None
         return cls(
             state=view.state,
@@ -124,11 +124,19 @@ class BenchView(BaseModel):
         )
 
 
+def _plainly(message: Message, language: Language) -> str:
+    """Without a driver's own words, which are English and meant for Diagnostics."""
+    return language.say(message).replace(f" ({message.words.get('detail')})", "")
+
+
 def _guidance(view: View) -> list[Message]:
     """What to do next, and then what else is worth knowing."""
     if view.activity:
         return _doing(view.activity)
     plan = view.setup.plan if view.setup else None
+    if plan and view.state is State.READY and view.standing.outdated:
+        newer = say("outdated", "The recipe or tooling has a newer version. End the job to take it up.")
+        return [plan.part.instruction, newer]
     if plan and view.state is State.READY:
         return _next_in_study(view) or [plan.part.instruction, _PRESS_START[plan.traceable]]
     if plan and plan.zero and view.state is State.NEEDS_ZERO:

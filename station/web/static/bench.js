@@ -1,6 +1,7 @@
 // The operator's page: shows the bench's state, and makes the large button do the next thing.
 import { call, post } from "./api.js";
 import { byId, number, showRun, showVerdict, words, write } from "./display.js";
+import { listenToKeys } from "./keys.js";
 import { follow } from "./live.js";
 import { answer, ask, offerTemperatures, openSheet, show, showAlarm } from "./sheets.js";
 
@@ -32,7 +33,7 @@ function next() {
     case "needs_action":
       return [words.alarm, () => fill("alarm-form")];
     case "needs_zero":
-      return [words.set_zero, () => cycle("zero")];
+      return [bench.ending ? words.check_zero : words.set_zero, () => cycle("zero")];
     case "ready":
       return [words.start, () => cycle("measure")];
     default:
@@ -69,14 +70,15 @@ async function act(action) {
 function render() {
   const [label, action] = next();
   write("start", label);
-  byId("start").classList.toggle("zero", label === words.set_zero);
+  byId("start").classList.toggle("zero", [words.set_zero, words.check_zero].includes(label));
   byId("start").ariaDisabled = String(!action);
   document.body.classList.toggle("lost", !bench);
   const alarming = !bench || Boolean(refusal) || ["blocked", "needs_action"].includes(bench.state);
   byId("guide").className = `guide ${alarming ? "alarm" : busy() ? "busy" : bench.state}`;
   write("instruction", bench ? bench.instruction : words.lost);
   write("hint", bench ? refusal || words.remote || bench.hint : words.lost_hint);
-  byId("guide").classList.toggle("long", byId("guide").textContent.trim().length > 110);
+  // Measured in the large type, which the new className above has just restored.
+  byId("guide").classList.toggle("long", byId("guide").scrollHeight > byId("guide").clientHeight);
   renderButtons();
   if (bench) renderFacts();
 }
@@ -98,7 +100,7 @@ function renderFacts() {
   byId("serial").placeholder = words.serial[Number(Boolean(job?.needs_serial))];
   const force = number(bench.force_n, 0, 0);
   write("force", job?.load_n ? `${force} / ${number(job.load_n, 0, 0)}` : force);
-  write("reading", Object.values(bench.readings_mm).map((mm) => number(mm)).join(" ") || "–");
+  write("reading", Object.values(bench.readings_mm).map((mm) => number(mm)).join(" / ") || "–");
 }
 
 function update(view) {
@@ -148,9 +150,10 @@ async function refreshProgress({ job, last }) {
 
 function onPress(id, action) {
   byId(id).addEventListener("click", (event) => {
-    if (lastPress.id === id && event.timeStamp - lastPress.at < BOUNCE_MS) return;
-    lastPress = { id, at: event.timeStamp };
-    act(action);
+    if (lastPress.id !== id || event.timeStamp - lastPress.at >= BOUNCE_MS) {
+      lastPress = { id, at: event.timeStamp };
+      act(action);
+    }
     if (!openSheet()) byId("start").focus();
   });
 }
@@ -170,19 +173,7 @@ byId("serial").addEventListener("change", attend);
 byId("stop").addEventListener("pointerdown", stop);
 byId("stop").addEventListener("click", (event) => event.detail === 0 && stop());
 
-document.addEventListener("keydown", (event) => {
-  const typing = event.target.matches("input, select");
-  if (event.key === "Escape") stop();
-  else if (event.repeat && !typing) event.preventDefault();
-  else if (event.key === "Enter" && event.target === byId("serial")) {
-    // A scanner ends with Enter, and that must not move the frame.
-    event.preventDefault();
-    byId("start").focus();
-  } else if (/^\S$/u.test(event.key) && !typing && !openSheet() && !event.ctrlKey && !event.metaKey) {
-    byId("serial").value = "";
-    byId("serial").focus();
-  }
-});
+listenToKeys(stop, openSheet);
 
 follow(update, () => {
   bench = null;

@@ -25,8 +25,12 @@ export function showVerdict(record) {
   const tone = zeroSet ? "zero" : (record?.outcome ?? "");
   byId("verdict").className = `verdict ${tone} ${doubted ? "doubted" : ""}`;
   write("symbol", !record ? "" : zeroSet ? "0" : words.symbols[record.outcome]);
-  write("word", !record ? "" : zeroSet ? words.zero_set : words.outcomes[record.outcome]);
-  write("reasons", record?.messages.map((each) => each.message).join(" ") ?? "");
+  const zeroWord = doubted ? words.zero_moved : words.zero_set;
+  write("word", !record ? "" : zeroSet ? zeroWord : words.outcomes[record.outcome]);
+  write("whose", record ? whose(record) : "");
+  const reasons = record?.messages.map((each) => each.message).join(" ") ?? "";
+  byId("reasons").replaceChildren(...withSubscripts(reasons));
+  byId("verdict").classList.toggle("wordy", reasons.length > 140);
   byId("grade").hidden = !record?.grade;
   if (record?.grade) {
     byId("grade").className = `grade ${record.grade.colour}`;
@@ -39,10 +43,22 @@ export function showVerdict(record) {
   showBar(record?.kind === "zero" ? undefined : shown[0]);
 }
 
+// The top line already asks for the next part, so the verdict says which one it is about.
+function whose({ kind, serial, started_at: startedAt }) {
+  const time = new Date(startedAt).toLocaleTimeString(document.documentElement.lang, { hourCycle: "h23" });
+  return [kind !== "zero" && words.last_part, time, serial].filter(Boolean).join(" · ");
+}
+
+// The standards' symbols come written like D_o.
+function withSubscripts(text) {
+  return text.split(/(?<=\b[A-Za-z])_(\w+(?:,\w+)*)/).map((piece, i) => (i % 2 ? element("sub", piece) : piece));
+}
+
 function valueLine(found) {
-  const line = element("div", "");
+  const [line, label] = [element("div", ""), element("span", "")];
+  label.append(...withSubscripts(found.label));
   const unit = words.units[found.unit] ?? found.unit;
-  line.append(element("span", found.label), element("b", `${found.text} ${unit}`));
+  line.append(label, element("b", `${found.text} ${unit}`));
   return line;
 }
 
@@ -75,7 +91,8 @@ export function showRun(records) {
   const { lower, upper, attribute } = first(points.at(-1));
   const limits = attribute ? [] : [lower, upper].filter((limit) => limit !== null);
   const values = points.map((record) => (attribute ? Number(record.outcome === "pass") : first(record).value));
-  const [least, most] = [Math.min(...values, ...limits), Math.max(...values, ...limits)];
+  const span = attribute ? [0, 1] : [...values, ...limits];
+  const [least, most] = [Math.min(...span), Math.max(...span)];
   const y = (value) => RUN.height - 16 - ((RUN.height - 32) * (value - least)) / (most - least || 1);
   const x = (index) => RUN.left + 16 + (index * (RUN.width - RUN.left - 30)) / (RUN.slots - 1);
   for (const limit of limits) {

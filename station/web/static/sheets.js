@@ -95,9 +95,3 @@ export function answer(value) {
 }
 
 for (const form of Object.values(FORMS)) onSubmit(form, ({ value }) => answer(value));
-
-// Enter answers nothing here, or a hurried hand would say yes to everything.
-document.addEventListener("keydown", (event) => {
-  const value = { 1: "yes", 0: "no" }[event.key];
-  if (value && openSheet() === FORMS.yes_no) FORMS.yes_no.querySelector(`[value=${value}]`).click();
-});
