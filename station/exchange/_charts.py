@@ -23,7 +23,8 @@ def themed(spec: Spec, language: Language) -> Spec:
         "view": {"stroke": None},
         "axis": {"labelFontSize": 12, "titleFontSize": 12, "gridColor": "#e6e9ee"},
     }
-    fitted = {"type": "fit", "contains": "padding"}
+    # Fitting the height too would flatten a chart whose axis has a long title.
+    fitted = {"type": "fit-x", "contains": "padding"}
     return {"width": "container", "autosize": fitted, "config": config} | spec
 
 
@@ -41,7 +42,7 @@ def force_chart(evidence: Evidence, load: Load, language: Language) -> Spec:
         "encoding": {"y": {"field": "low", "type": "quantitative"}, "y2": {"field": "high"}},
     }
     line = _against_time(points, evidence, _("Force, N"), language)
-    return themed({"height": 200, "layer": [band, line]}, language)
+    return themed({"height": 160, "layer": [band, line]}, language)
 
 
 def gap_chart(evidence: Evidence, language: Language) -> Spec:
@@ -58,7 +59,7 @@ def gap_chart(evidence: Evidence, language: Language) -> Spec:
         "transform": [{"filter": {"field": "held", "equal": True}}],
         "mark": {"type": "point", "filled": True, "color": GREEN, "opacity": 1, "tooltip": True},
     }
-    return themed({"height": 200, "layer": [line, held]}, language)
+    return themed({"height": 160, "layer": [line, held]}, language)
 
 
 def _readings(series: Series) -> Iterator[dict[str, Any]]:

@@ -13,7 +13,7 @@ from station.statistics import Point, resolution
 
 _Row = dict[str, Any]
 
-_HEIGHT = 200
+_HEIGHT = 160
 _MOST_BINS = 30
 _DIGITS = ".7~r"
 _DASHED = {"color": RED, "strokeDash": [6, 4], "strokeWidth": 1.25}

@@ -37,6 +37,8 @@ def limits_text(limit: Limit, language: Language) -> str:
     lower, upper = language.number(limit.lower), language.number(limit.upper)
     if limit.attribute:
         return language.text(term("Yes"))
+    if not (lower or upper):
+        return "–"
     return f"{lower} … {upper}" if lower and upper else f"≥ {lower}" if lower else f"≤ {upper}"
 
 

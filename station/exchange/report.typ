@@ -9,6 +9,12 @@
 // A long serial number has no space to break at, and would run over its neighbour.
 #show regex("\S{32,}"): word => word.text.clusters().map(box).join()
 
+// The standards' symbols, which plain text writes with an underscore.
+#show regex("\b(d_ch[12]|F_ch|A_cal|D_[io])\b"): it => {
+  let (letter, index) = it.text.split("_")
+  [#letter#sub(typographic: false, index)]
+}
+
 #set document(title: report.title)
 #set text(font: "Libertinus Serif", size: 10pt, fill: ink, lang: report.language)
 #set block(spacing: 10pt)
@@ -29,17 +35,21 @@
 )
 
 #let facts(it) = grid(
-  columns: if it.items.len() > 3 { (1fr, 1fr, 1fr, 1fr) } else { (2fr, 3fr) },
+  columns: if it.items.len() > 3 { (5fr, 4fr, 5fr, 4fr) } else { (2fr, 3fr) },
   column-gutter: 8pt,
-  row-gutter: 5.5pt,
-  ..it.items.map(((label, value)) => (text(fill: muted, label), value)).flatten(),
+  row-gutter: 7pt,
+  ..it.items.map(((label, value)) => (par(leading: 3pt, text(fill: muted, label)), par(leading: 3pt, value))).flatten(),
 )
 
+// A column's share of the width: its heading's longest word, or its longest cell up to a point.
+#let share(it, x) = {
+  let word = calc.max(..it.header.at(x).split(" ").map(word => word.clusters().len()))
+  let cell = calc.max(0, ..it.rows.map(row => row.at(x).clusters().len()))
+  (calc.max(word * 1.2, calc.min(cell, 30)) + 3) * 1fr
+}
+
 #let data-grid(it) = table(
-  // Words need more room than figures, and a row of figures alone is spread by its headings.
-  columns: range(it.header.len()).map(x => if x not in it.numeric { 1.7fr } else {
-    calc.max(1, ..it.header.at(x).split(" ").map(word => word.clusters().len() / 8)) * 1fr
-  }),
+  columns: range(it.header.len()).map(x => share(it, x)),
   align: (x, _) => horizon + if x in it.numeric { right } else { left },
   inset: (x: 6pt, y: 3.6pt),
   stroke: (_, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.3pt + rule }),
@@ -65,7 +75,7 @@
   )
 }
 
-#let signatures(it) = block(above: 34pt, breakable: false, grid(
+#let signatures(it) = block(inset: (top: 24pt), breakable: false, grid(
   columns: it.labels.map(_ => 1fr),
   column-gutter: 20pt,
   inset: (top: 4pt),
@@ -89,4 +99,8 @@
   text(fill: muted, report.subtitle),
 ))
 
-#for it in report.blocks { draw.at(it.kind)(it) }
+// Signatures stay on one page with the sentences that they stand under.
+#let signed = report.blocks.rev().position(it => it.kind not in ("text", "signatures"))
+#let closing = report.blocks.len() - if signed == none { 0 } else { signed }
+#for it in report.blocks.slice(0, closing) { draw.at(it.kind)(it) }
+#block(breakable: false, width: 100%, for it in report.blocks.slice(closing) { draw.at(it.kind)(it) })

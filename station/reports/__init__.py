@@ -4,7 +4,7 @@ from station.reports._benches import bench_comparison, comparability_between
 from station.reports._certificate import certificate, certificate_pdf
 from station.reports._export import Export
 from station.reports._process import process_report
-from station.reports._study import study_report
+from station.reports._study import study_report, study_verdict
 
 __all__ = [
     "Export",
@@ -14,4 +14,5 @@ __all__ = [
     "comparability_between",
     "process_report",
     "study_report",
+    "study_verdict",
 ]

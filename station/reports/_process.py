@@ -99,9 +99,9 @@ def _charts(process: Process, baseline: Baseline, language: Language) -> Iterato
     if not limit.attribute:
         spread = _("Range") if spc.spread == "range" else _("Standard deviation")
         spreads = statistics.spread_chart(process.values, baseline, spc.spread)
-        yield Chart(
-            control_chart(spreads, _("Moving range") if single else spread, language, links=links)
-        )
+        beyond = [statistics.broken_rules([point], [1])[0] if point else () for point in spreads]
+        title = _("Moving range") if single else spread
+        yield Chart(control_chart(spreads, title, language, links=links, broken=beyond))
 
 
 def _reasons(store: Store, wanted: Filter, last: int, language: Language) -> Iterator[Block]:

@@ -9,6 +9,7 @@ from station.exchange import (
     Report,
     RigStudy,
     Text,
+    Verdict,
     explain_problem,
     grr_report,
     rig_form,
@@ -16,7 +17,9 @@ from station.exchange import (
 )
 from station.language import STUDIES, Language
 from station.methods import series_of
-from station.model import Record, Study, StudyKind
+from station.model import Record, Study, StudyKind, term
+from station.quality import Setups
+from station.reports._process import titled
 from station.store import Store, StoredStudy
 
 
@@ -25,6 +28,9 @@ def study_report(store: Store, stored: StoredStudy, language: Language) -> Repor
     facts = _facts(stored, strokes, language)
     values = [record.value if record else None for record in strokes]
     if study.limit_mm is None:
+        if first_stroke := next(filter(None, strokes), None):
+            limit = Setups(store).of(first_stroke.cycle).plan.limits[0]
+            facts[language.text(term("Characteristic"))] = titled(limit, language)
         report = _gauge_study(study, values, facts, language)
     else:
         first, second = series_of(study, values)
@@ -32,6 +38,15 @@ def study_report(store: Store, stored: StoredStudy, language: Language) -> Repor
         report = rig_form(kind, first, second, study.limit_mm, facts, language)
     # Until its closing zero has confirmed them, all values may be there and still not stand.
     return replace(report, draft=not stored.finished)
+
+
+def study_verdict(store: Store, stored: StoredStudy, language: Language) -> Verdict | None:
+    """None until the study is finished, or if its values allow no verdict."""
+    _ = language.text
+    if result := stored.result:
+        return Verdict(result.passed, _("Passed") if result.passed else _("Not passed"))
+    blocks = study_report(store, stored, language).blocks if stored.finished else ()
+    return next((block for block in blocks if isinstance(block, Verdict)), None)
 
 
 def _facts(stored: StoredStudy, strokes: list[Record | None], language: Language) -> dict[str, str]:

@@ -1,7 +1,9 @@
 import pytest
 
+from station.language import ENGLISH
 from station.model import InputError
 from station.quality import freeze_baseline, raise_alarms, read_process
+from station.reports import process_report
 from station.store import Filter
 from tests.support import examples
 from tests.support.evidence import Recorder
@@ -47,3 +49,13 @@ def test_frozen_limits_raise_each_alarm_once(store):
     assert rules_after("0.981", "0.990") == [1]
     assert rules_after(*["0.971"] * 4) == [1]
     assert rules_after("0.971") == [1, 2]
+
+
+def test_a_moving_range_beyond_its_limit_is_marked(store):
+    made = recorder(store)
+    for reading in (*("0.968", "0.969") * 5, "0.999"):
+        made.part(reading)
+    limit = made.setup.plan.limits[0]
+    control, *_ = process_report(store, made.setup, limit, WANTED, 20, ENGLISH)
+    ranges = control.blocks[-1].spec["data"]["values"]
+    assert [point["x"] for point in ranges if point["note"]] == [11]

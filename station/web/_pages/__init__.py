@@ -7,6 +7,7 @@ from station.web._pages import (
     _assembly,
     _bench,
     _docs,
+    _downloads,
     _entrance,
     _plant,
     _quality,
@@ -29,5 +30,6 @@ for _part in (
     _accounts,
     _trail,
     _docs,
+    _downloads,
 ):
     router.include_router(_part.router)

@@ -67,6 +67,7 @@ def lot_page(
         user,
         lot=lot,
         tally=tally,
+        recipes=sorted(store.records.recipes(Filter(lot=lot.name, station=lot.station))),
         blockers=list(release_blockers(tally)),
         states=next_states(store, lot),
         signed=SIGNED,

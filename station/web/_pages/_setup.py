@@ -39,6 +39,7 @@ from station.web._changes import changed_keys, changed_plan
 from station.web._choices import job_choices
 from station.web._drafts import parse_draft
 from station.web._form import fields_of
+from station.web._pages._tooling_titles import TOOLING_TITLES
 from station.web._render import render
 from station.web._site import Reader, TheSite
 
@@ -56,6 +57,10 @@ class _Tool:
     document: Document
     tooling: Tooling
     recalled: bool
+
+    @property
+    def title(self) -> str:
+        return TOOLING_TITLES[self.tooling.kind]
 
     @property
     def days_left(self) -> int:
@@ -111,7 +116,7 @@ def recipe_page(
 @router.get("/tooling")
 def tooling_page(user: Inspector, request: Request, site: TheSite) -> HTMLResponse:
     tools = sorted(_tools(site.store), key=lambda tool: (not tool.recalled, tool.days_left))
-    return render(request, "setup_tooling.html", user, tools=tools, kinds=list(TOOLING_KINDS))
+    return render(request, "setup_tooling.html", user, tools=tools, kinds=TOOLING_TITLES)
 
 
 @router.get("/tooling/view")
@@ -135,7 +140,9 @@ def recall_page(
 ) -> HTMLResponse:
     tool = _tool(site.store.documents.newest(DocumentKind.TOOLING, name), site.store)
     require_past(since := since or min(tool.last_good, now().date()))
-    lots = site.store.reviews.touched(name, since)
+    store = site.store
+    touched = store.reviews.touched(name, since)
+    lots = {store.lots.get(lot, store.station): count for lot, count in touched.items()}
     return render(request, "setup_recall.html", user, tool=tool, since=since, lots=lots)
 
 
@@ -190,7 +197,7 @@ def _editor(
     if method := METHODS.get(content.get("method", "")):
         model, title, chosen = method.recipe, method.title, {"method": method.name}
     elif (kind := content.get("kind", "")) in TOOLING_KINDS:
-        model, title, chosen = TOOLING_KINDS[kind], kind, {"kind": kind}
+        model, title, chosen = TOOLING_KINDS[kind], TOOLING_TITLES[kind], {"kind": kind}
     else:
         raise NotFoundError(say("not_found", "There is nothing at this address."))
     return {
@@ -219,7 +226,8 @@ def _plan_of(recipe: Recipe, store: Store) -> dict[str, Any]:
     setup = set_up(recipe)
     tools = [tool for tool in _tools(store) if tool.tooling.kind == setup.method.tooling_kind]
     fits = [(t.tooling.id, _unfit(set_up(recipe, t.tooling)), t.recalled) for t in tools]
-    return {"setup": setup, "fits": sorted(fits, key=lambda fit: bool(fit[1] or fit[2]))}
+    fits.sort(key=lambda fit: bool(fit[1] or fit[2]))
+    return {"setup": setup, "fits": fits, "kinds": TOOLING_TITLES}
 
 
 def _uses_of(tooling: Tooling, store: Store) -> dict[str, Any]:

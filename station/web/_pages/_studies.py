@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
-from station.reports import study_report
+from station.reports import study_report, study_verdict
 from station.web._access import Anyone
 from station.web._choices import job_choices
 from station.web._render import render
@@ -13,13 +13,17 @@ router = APIRouter()
 
 
 @router.get("/studies")
-def studies_page(user: Anyone, request: Request, site: TheSite) -> HTMLResponse:
+def studies_page(user: Anyone, request: Request, site: TheSite, language: Reader) -> HTMLResponse:
     choices = [
         (setup, tools)
         for setup, tools in job_choices(site.store)
         if not setup.plan.limits[0].attribute
     ]
-    return render(request, "studies.html", user, studies=site.store.studies.all(), choices=choices)
+    studies = site.store.studies.all()
+    verdicts = {each.study.id: study_verdict(site.store, each, language) for each in studies}
+    return render(
+        request, "studies.html", user, studies=studies, verdicts=verdicts, choices=choices
+    )
 
 
 @router.get("/studies/{study_id}")

@@ -1,0 +1,12 @@
+"""The API's files at addresses for people, where a refusal is a page and not JSON."""
+
+from fastapi import APIRouter
+
+from station.web._api._export import export
+from station.web._api._quality import lot_certificate
+from station.web._api._studies import report
+
+router = APIRouter()
+router.add_api_route("/export", export)
+router.add_api_route("/lot/certificate", lot_certificate)
+router.add_api_route("/studies/{study_id}/report", report)
