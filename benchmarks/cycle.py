@@ -1,5 +1,6 @@
 """Start to verdict, as a client sees it, on the simulator at true speed and baud rate."""
 
+import math
 import tempfile
 import time
 from contextlib import contextmanager
@@ -8,7 +9,7 @@ from statistics import median
 
 from benchmarks.figures import Figure
 from simulators import Simulator
-from simulators._pieces import Fixture
+from simulators._pieces import CREEP_MM, CREEP_TIME_S, Fixture
 from simulators._ram import BUILD_S, OPEN_GAP_MM, UNLOAD_S
 from station.model import Rules
 from tests.support import examples
@@ -43,10 +44,12 @@ def cycle_times(api, cycles):
 def floor_ms():
     """Travel, build-up and settling, and three readings that nothing else can overlap.
 
-    They are the one before the stroke, the last of the settling, and the one after unloading.
+    Settling is the creep coming within the band, and then the time over which readings must agree.
+    The readings are the first, the last of the settling, and the one after unloading.
     """
     travel_mm = OPEN_GAP_MM - Fixture(examples.BLOCK, examples.bush(examples.GOOD)).gap_mm()
-    return (travel_mm / 10 + BUILD_S) * 1000 + Rules().settle_ms + 3 * READING_MS
+    creep_s = CREEP_TIME_S * math.log(CREEP_MM / float(Rules().settle_band_mm))
+    return (travel_mm / 10 + BUILD_S + creep_s) * 1000 + Rules().settle_ms + 3 * READING_MS
 
 
 def measure(run):

@@ -104,7 +104,7 @@ def ours(folder):
 def openhtf(folder):
     """In an environment of its own, since it pins libraries that we use too."""
     subprocess.run([sys.executable, "-m", "venv", folder / "env"], check=True)
-    python = next(folder.glob("env/*/python*"))
+    python = folder / "env" / ("Scripts" if sys.platform == "win32" else "bin") / "python"
     subprocess.run(
         [python, "-m", "pip", "install", "--quiet", "openhtf==1.6.3"],
         check=True,

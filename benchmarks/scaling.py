@@ -8,7 +8,7 @@ import psutil
 from benchmarks.figures import Figure
 from tests.support.processes import PROGRAM
 
-FEW, MANY = 20_000, 200_000
+FEW, MANY = 10_000, 100_000
 COMMANDS = {"Export": ("export", "--format", "csv", "--out", "all.csv"), "Audit": ("audit",)}
 
 

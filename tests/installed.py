@@ -13,14 +13,16 @@ def measure_with(program):
         serving("demo", "--no-browser", "--port", 0, program=[program], cwd=folder) as demo,
         Client(demo.url) as api,
     ):
-        api.ok(f"{demo.url}/api/demo/sessions", role="admin")
+        token = api.ok(f"{demo.url}/api/demo/sessions", role="admin")["token"]
+        api.headers["Authorization"] = f"Bearer {token}"
         api.begin("installed")
         api.reach("needs_zero")
         api.ok("/bench/zero")
         api.reach("ready")
         record = api.ok("/bench/measure")
         assert record["outcome"] == "pass", record
-        for path in ("/bench", f"/records/{record['id']}", "/static/station.css"):
+        certificate = "/api/v1/lot/certificate?name=installed"
+        for path in ("/bench", f"/records/{record['id']}", "/static/station.css", certificate):
             api.get(demo.url + path, headers={"Accept-Language": "ru"}).raise_for_status()
         print(f"The installed program measured a bush: {record['characteristics'][1]['text']} mm")
 

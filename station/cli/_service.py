@@ -1,6 +1,7 @@
 """Starts the store, the bench and the web server, and stops them in the opposite order."""
 
 import asyncio
+import gc
 import socket
 from collections.abc import Callable
 
@@ -48,6 +49,7 @@ async def _serve(station: Station, store: Store, listener: socket.socket, ready:
         )
         ready(site, url)
         server = Server(site, station.folder)
+        gc.freeze()  # Or each full collection would stop the bench to walk through all our modules.
         print(f"{settings.station} is serving on {url} (Ctrl+C stops it)")
         with site.links:
             telling = asyncio.create_task(_tell_state(bench, site.links))

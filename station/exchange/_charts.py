@@ -8,7 +8,7 @@ from station.model import Evidence, Load, Series, term
 
 Spec = dict[str, Any]
 
-INK, BLUE, GREEN, RED, AMBER = "#1b2430", "#1d5fbf", "#137a3a", "#c0261c", "#b26a00"
+INK, BLUE, GREEN, RED = "#1b2430", "#1d5fbf", "#137a3a", "#c0261c"
 
 
 def themed(spec: Spec, language: Language) -> Spec:
