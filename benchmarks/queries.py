@@ -3,8 +3,9 @@
 import sqlite3
 import subprocess
 import time
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from datetime import timedelta
+from statistics import median
 
 import psycopg
 
@@ -17,7 +18,7 @@ from tests.support.postgres import Postgres
 from tests.support.processes import PROGRAM
 from tests.support.service import NAMES, PASSWORD, running
 
-FEW, REPEATS = 20_000, 9
+FEW, REPEATS = 20_000, 11
 
 
 def pages(parts):
@@ -40,6 +41,7 @@ def pages(parts):
             "kind=zero",
             "kind=study",
             "suspect=true",
+            "pending=true",
             "tooling=block-34.072",
             "station=bench-1&decision=void",
         ),
@@ -77,30 +79,40 @@ def copy_to_postgresql(folder, url):
         target.execute("ANALYZE")
 
 
-def timings(folder, url, parts):
+@contextmanager
+def serving(folder, url):
     config = folder / "station.toml"
     config.write_text(f'station = "bench-1"\n[web]\nport = 0\n[database]\nurl = "{url}"\n')
     with Store(url, "bench-1", folder) as store, suppress(InputError):
         store.accounts.add(User(name=NAMES[Role.ADMIN], role=Role.ADMIN), PASSWORD, "test")
     began = time.perf_counter()
     with running(config) as api:
-        start_up = time.perf_counter() - began
-
-        def load(path):
-            return milliseconds(lambda: api.get(api.url + path).raise_for_status(), REPEATS)
-
-        return start_up, {name: list(map(load, paths)) for name, paths in pages(parts).items()}
+        api.start_up = time.perf_counter() - began
+        yield api
 
 
-def compare(database, few, many, parts):
-    yield Figure(f"{database}: start-up and sign-in", many[0], "s", few[0], most=2)
-    for name, paths in pages(parts).items():
-        rows = list(zip(many[1][name], few[1][name], paths, strict=True))
-        slowest, steepest = max(rows), max(rows, key=lambda row: row[0] / row[1])
-        for taken, baseline, path in dict.fromkeys((slowest, steepest)):
-            yield Figure(
-                f"{database}: {name.lower()}", taken, "ms", baseline, times=2, most=200, note=path
-            )
+def in_turn(few, many, paths):
+    """Both stations take each request in turn, so that the machine's moods hit them alike."""
+
+    def load(api, path):
+        return milliseconds(lambda: api.get(api.url + path).raise_for_status())
+
+    runs = [(load(many, paths[1]), load(few, paths[0])) for _ in range(REPEATS)]
+    return (*map(median, zip(*runs, strict=True)), paths[1])
+
+
+def compare(database, run, urls):
+    with (
+        serving(run.database(FEW), urls[0]) as few,
+        serving(run.database(run.records), urls[1]) as many,
+    ):
+        yield Figure(f"{database}: start-up and sign-in", many.start_up, "s", few.start_up, most=2)
+        for name, paths in pages(run.records).items():
+            rows = [in_turn(few, many, pair) for pair in zip(pages(FEW)[name], paths, strict=True)]
+            slowest, steepest = max(rows), max(rows, key=lambda row: row[0] / row[1])
+            for taken, baseline, path in dict.fromkeys((slowest, steepest)):
+                what = f"{database}: {name.lower()}"
+                yield Figure(what, taken, "ms", baseline, times=2, most=200, note=path)
 
 
 def measure(run):
@@ -111,12 +123,9 @@ def measure(run):
         "s",
         most=0.3,
     )
-    sizes = (FEW, run.records)
-    results = [timings(run.database(parts), "sqlite:///station.db", parts) for parts in sizes]
-    yield from compare("SQLite", *results, run.records)
+    yield from compare("SQLite", run, ["sqlite:///station.db"] * 2)
     with Postgres() as server:
-        urls = {parts: server.new_database() for parts in sizes}
-        for parts, url in urls.items():
+        urls = [server.new_database(), server.new_database()]
+        for parts, url in zip((FEW, run.records), urls, strict=True):
             copy_to_postgresql(run.database(parts), url)
-        results = [timings(run.database(parts), url, parts) for parts, url in urls.items()]
-    yield from compare("PostgreSQL", *results, run.records)
+        yield from compare("PostgreSQL", run, urls)
