@@ -135,7 +135,9 @@ def _guidance(view: View) -> list[Message]:
         return _doing(view.activity)
     plan = view.setup.plan if view.setup else None
     if plan and view.state is State.READY and view.standing.outdated:
-        newer = say("outdated", "The recipe or tooling has a newer version. End the job to take it up.")
+        newer = say(
+            "outdated", "The recipe or tooling has a newer version. End the job to take it up."
+        )
         return [plan.part.instruction, newer]
     if plan and view.state is State.READY:
         return _next_in_study(view) or [plan.part.instruction, _PRESS_START[plan.traceable]]
