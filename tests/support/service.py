@@ -26,8 +26,10 @@ def furnish(folder, simulator, more="", url="sqlite:///station.db", station="ben
     )
     with Store(url, station, folder) as store:
         store.documents.add([examples.recipe(), examples.tooling()], "test")
+        present = {user.name for user in store.accounts.all()}  # Benchmarks share a database.
         for role, name in NAMES.items():
-            store.accounts.add(User(name=name, role=role), PASSWORD, "test")
+            if name not in present:
+                store.accounts.add(User(name=name, role=role), PASSWORD, "test")
     simulator.mount(examples.BLOCK)
     return path
 
