@@ -6,12 +6,13 @@ from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import TypeVar
 
-from drivers._bus import FRAME_LINE, Bus, impossible
-from drivers._frame import Frame
-from drivers._frame_profile import FrameProfile
-from drivers._indicator import Indicator, ModbusIndicator, SerialIndicator
-from drivers._sensor_profiles import IndicatorProfile, ThermometerProfile
-from drivers._serial_link import SerialLink
+from drivers._frames._controller import Frame
+from drivers._frames._profile import FrameProfile
+from drivers._modbus._bus import FRAME_LINE, Bus, impossible
+from drivers._sensors._indicator import Indicator, ModbusIndicator, SerialIndicator
+from drivers._sensors._profiles import IndicatorProfile, ThermometerProfile
+from drivers._sensors._thermometer import Thermometer
+from drivers._serial._link import SerialLink
 from drivers._settings import (
     FrameSettings,
     IndicatorSettings,
@@ -19,7 +20,6 @@ from drivers._settings import (
     PortSettings,
     ThermometerSettings,
 )
-from drivers._thermometer import Thermometer
 from drivers._traffic import Exchange
 
 _Profile = TypeVar("_Profile")

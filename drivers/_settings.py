@@ -7,8 +7,8 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from drivers._codecs import PROTOCOLS, Codec, custom
-from drivers._line import Line
-from drivers._ports import is_tcp, require_port
+from drivers._serial._line import Line
+from drivers._serial._ports import is_tcp, require_port
 
 _LINE_KEYS = {"baud", "data_bits", "parity", "stop_bits"}
 _WIRED_KEYS = {"port", "timeout_ms", *_LINE_KEYS}

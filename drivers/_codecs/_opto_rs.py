@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from drivers._codecs._codec import Codec, Shown, reported, shown, whole
-from drivers._line import Line
+from drivers._serial._line import Line
 
 _LENGTH = re.compile(rb"(?P<value>[ +-](?=[\d.]{4,12}[^\d.])\d+\.\d+) ?[<=>]?\r")
 _OVER_RANGE = (b"OV\r", b"ERR3\r")

@@ -21,11 +21,11 @@ from drivers import (
     ThermometerProfile,
     ThermometerSettings,
 )
-from drivers._frame_profile import Command
-from drivers._line import Line
-from drivers._modbus_rtu import RtuWire
-from drivers._pdu import Request
-from drivers._registers import Block, Register
+from drivers._frames._profile import Command
+from drivers._modbus._pdu import Request
+from drivers._modbus._registers import Block, Register
+from drivers._modbus._rtu import RtuWire
+from drivers._serial._line import Line
 from tests.drivers.peers import (
     Controller,
     Gateway,

@@ -4,7 +4,7 @@ import pytest
 from pydantic import ValidationError
 
 from drivers import FrameProfile
-from drivers._registers import Register
+from drivers._modbus._registers import Register
 from tests.drivers.peers import reference_profile
 
 

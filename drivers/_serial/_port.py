@@ -10,8 +10,8 @@ from contextlib import contextmanager, suppress
 import serial
 
 from drivers._errors import DeviceError, Failure, Symptom
-from drivers._line import Line
-from drivers._ports import resolve
+from drivers._serial._line import Line
+from drivers._serial._ports import resolve
 
 # Changing a timeout reconfigures a real port, so longer waits are made of these.
 _TICK_S = 0.01

@@ -4,10 +4,10 @@ import asyncio
 from time import monotonic
 
 from drivers._errors import DeviceError, Failure, Symptom, silence
-from drivers._line import Line
-from drivers._pdu import Outcome, Request, crc_holds, garbled, rtu_size
-from drivers._port_thread import QUIET_GAP_S, PortThread
-from drivers._serial_port import SerialPort
+from drivers._modbus._pdu import Outcome, Request, crc_holds, garbled, rtu_size
+from drivers._serial._line import Line
+from drivers._serial._port import SerialPort
+from drivers._serial._thread import QUIET_GAP_S, PortThread
 
 # Between frames, by the Modbus serial line specification, 2.5.1.1.
 _GAP_CHARACTERS = 3.5

@@ -8,8 +8,8 @@ from time import monotonic
 from typing import TypeVar
 
 from drivers._errors import DeviceError, Failure, closed
-from drivers._line import Line
-from drivers._serial_port import SerialPort
+from drivers._serial._line import Line
+from drivers._serial._port import SerialPort
 from drivers._traffic import Traffic
 
 _Result = TypeVar("_Result")

@@ -8,8 +8,8 @@ from contextlib import suppress
 from typing import cast
 
 from drivers._errors import DeviceError, Failure, Symptom, silence
-from drivers._pdu import LONGEST_TCP_FRAME, Outcome, Request, garbled, tcp_frame
-from drivers._ports import endpoint
+from drivers._modbus._pdu import LONGEST_TCP_FRAME, Outcome, Request, garbled, tcp_frame
+from drivers._serial._ports import endpoint
 from drivers._traffic import Traffic
 
 # Requests keep their order only within a connection, so one timeout does not end it.

@@ -7,11 +7,11 @@ from decimal import Decimal
 from time import monotonic
 
 from drivers._errors import DeviceError, Failure
-from drivers._frame_profile import Answer, Command, FrameProfile
-from drivers._frame_status import FrameState, FrameStatus
-from drivers._handshake import Clock, Sequences
-from drivers._modbus_link import ModbusUnit
-from drivers._registers import Block
+from drivers._frames._handshake import Clock, Sequences
+from drivers._frames._profile import Answer, Command, FrameProfile
+from drivers._frames._status import FrameState, FrameStatus
+from drivers._modbus._link import ModbusUnit
+from drivers._modbus._registers import Block
 from drivers._settings import FrameSettings
 
 _RELEASE_ATTEMPTS = 3

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from drivers._errors import DeviceError, Failure
-from drivers._line import Line
-from drivers._modbus_link import ModbusLink, ModbusUnit
-from drivers._modbus_rtu import RtuWire
-from drivers._modbus_tcp import TcpWire
-from drivers._ports import is_tcp
+from drivers._modbus._link import ModbusLink, ModbusUnit
+from drivers._modbus._rtu import RtuWire
+from drivers._modbus._tcp import TcpWire
+from drivers._serial._line import Line
+from drivers._serial._ports import is_tcp
 from drivers._settings import FrameSettings, LineSettings, PortSettings
 
 FRAME_LINE = LineSettings(baud=19_200)

@@ -18,7 +18,7 @@ from pymodbus.pdu.register_message import (
 )
 
 from drivers._errors import DeviceError, Failure, Symptom
-from drivers._registers import Table
+from drivers._modbus._registers import Table
 
 _DECODER = DecodePDU(is_server=False)
 _TCP, _RTU = FramerSocket(_DECODER), FramerRTU(_DECODER)

@@ -8,8 +8,8 @@ from typing import Self, TypeVar
 from pydantic import model_validator
 
 from drivers._errors import DeviceError, Failure
-from drivers._frame_status import FrameFault, FrameState, FrameStatus
-from drivers._registers import Bit, Block, OneRead, Register, addresses
+from drivers._frames._status import FrameFault, FrameState, FrameStatus
+from drivers._modbus._registers import Bit, Block, OneRead, Register, addresses
 from drivers._settings import Settings
 
 _Name = TypeVar("_Name", bound=StrEnum)

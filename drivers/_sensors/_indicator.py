@@ -5,10 +5,10 @@ from decimal import Decimal
 from typing import Protocol
 
 from drivers._codecs import Shown
-from drivers._latch import Latch
-from drivers._modbus_link import ModbusUnit
-from drivers._sensor_profiles import IndicatorProfile
-from drivers._serial_link import Query, SerialLink
+from drivers._modbus._link import ModbusUnit
+from drivers._sensors._latch import Latch
+from drivers._sensors._profiles import IndicatorProfile
+from drivers._serial._link import Query, SerialLink
 from drivers._settings import IndicatorSettings
 
 _MM_PER_UNIT = {"mm": Decimal(1), "um": Decimal("0.001"), "inch": Decimal("25.4")}

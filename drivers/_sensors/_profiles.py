@@ -6,7 +6,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from drivers._errors import DeviceError, Failure
-from drivers._registers import LAST_ADDRESS, Block, OneRead, Register
+from drivers._modbus._registers import LAST_ADDRESS, Block, OneRead, Register
 from drivers._settings import LineSettings
 
 _TENTH = Decimal("0.1")

@@ -5,18 +5,18 @@ from collections.abc import Awaitable, Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import partial
 
-from drivers import _checks
-from drivers._causes import cause_of, wrong_unit_id
 from drivers._devices import NO_PROFILES, Devices
+from drivers._doctor import _checks
+from drivers._doctor._causes import cause_of, wrong_unit_id
 from drivers._errors import DeviceError, Failure
-from drivers._frame import Frame
-from drivers._frame_profile import FrameProfile
-from drivers._indicator import ModbusIndicator, SerialIndicator
-from drivers._modbus_link import ModbusUnit
-from drivers._registers import OneRead
-from drivers._sensor_profiles import IndicatorProfile, ThermometerProfile
+from drivers._frames._controller import Frame
+from drivers._frames._profile import FrameProfile
+from drivers._modbus._link import ModbusUnit
+from drivers._modbus._registers import OneRead
+from drivers._sensors._indicator import ModbusIndicator, SerialIndicator
+from drivers._sensors._profiles import IndicatorProfile, ThermometerProfile
+from drivers._sensors._thermometer import Thermometer
 from drivers._settings import FrameSettings, IndicatorSettings, PortSettings, ThermometerSettings
-from drivers._thermometer import Thermometer
 
 # Factory settings of common modules; 255 is the usual one on Modbus TCP.
 _USUAL_UNIT_IDS = (1, 2, 3, 16, 247)

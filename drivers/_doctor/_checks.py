@@ -5,14 +5,14 @@ from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import TypeVar
 
-from drivers._causes import CLOCK_STILL, REGISTER_MAP, WORD_ORDER, WRONG_UNIT
+from drivers._doctor._causes import CLOCK_STILL, REGISTER_MAP, WORD_ORDER, WRONG_UNIT
 from drivers._errors import DeviceError
-from drivers._frame import Frame
-from drivers._frame_profile import FrameProfile
-from drivers._indicator import ModbusIndicator, Reading, SerialIndicator
-from drivers._registers import Block, swapped
-from drivers._sensor_profiles import IndicatorProfile, ThermometerProfile
-from drivers._thermometer import Thermometer
+from drivers._frames._controller import Frame
+from drivers._frames._profile import FrameProfile
+from drivers._modbus._registers import Block, swapped
+from drivers._sensors._indicator import ModbusIndicator, Reading, SerialIndicator
+from drivers._sensors._profiles import IndicatorProfile, ThermometerProfile
+from drivers._sensors._thermometer import Thermometer
 
 Finding = tuple[str, str | None]
 _Profile = TypeVar("_Profile")

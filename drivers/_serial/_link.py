@@ -5,9 +5,9 @@ from time import monotonic
 
 from drivers._codecs import Codec, Shown, garbled
 from drivers._errors import DeviceError, Failure, silence
-from drivers._line import Line
-from drivers._port_thread import QUIET_GAP_S, PortThread
-from drivers._serial_port import SerialPort
+from drivers._serial._line import Line
+from drivers._serial._port import SerialPort
+from drivers._serial._thread import QUIET_GAP_S, PortThread
 
 
 @dataclass(frozen=True)

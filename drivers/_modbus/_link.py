@@ -7,11 +7,11 @@ from functools import partial
 from time import monotonic
 
 from drivers._errors import DeviceError, Failure, closed
-from drivers._modbus_rtu import RtuWire
-from drivers._modbus_tcp import TcpWire
-from drivers._pdu import Outcome, Request
-from drivers._registers import Block, Table
-from drivers._turns import Lane, Turns
+from drivers._modbus._pdu import Outcome, Request
+from drivers._modbus._registers import Block, Table
+from drivers._modbus._rtu import RtuWire
+from drivers._modbus._tcp import TcpWire
+from drivers._modbus._turns import Lane, Turns
 
 # A silent sensor beside the frame gets a fifth of the line's time at most.
 _BACK_OFF_TIMEOUTS = 4

@@ -3,8 +3,8 @@
 from decimal import Decimal
 
 from drivers._errors import DeviceError, Failure
-from drivers._modbus_link import ModbusUnit
-from drivers._sensor_profiles import ThermometerProfile
+from drivers._modbus._link import ModbusUnit
+from drivers._sensors._profiles import ThermometerProfile
 from drivers._settings import ThermometerSettings
 
 

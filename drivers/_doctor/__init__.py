@@ -1,0 +1,1 @@
+"""Tries each device without moving anything, and names what is likely wrong."""

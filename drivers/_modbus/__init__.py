@@ -1,0 +1,1 @@
+"""Modbus over TCP and RTU, and values in registers."""

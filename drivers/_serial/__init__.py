@@ -1,0 +1,1 @@
+"""Serial ports, and the link to indicators that speak text."""
