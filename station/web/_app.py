@@ -8,8 +8,8 @@ from fastapi.staticfiles import StaticFiles
 
 from station import __version__
 from station.web import _api, _pages
+from station.web._access._guard import Guard
 from station.web._errors import handle_errors
-from station.web._guard import Guard
 from station.web._metrics import metrics_router
 from station.web._site import Site
 

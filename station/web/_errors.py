@@ -19,9 +19,9 @@ from station.model import (
     explain,
     say,
 )
-from station.web._access import NotSignedInError
-from station.web._passwords import TooManyAttemptsError
-from station.web._render import render
+from station.web._access._passwords import TooManyAttemptsError
+from station.web._access._roles import NotSignedInError
+from station.web._presentation._render import render
 from station.web._site import language_of
 
 _FOR_PROGRAMS = ("/api/", "/metrics", "/openapi.json")

@@ -11,7 +11,7 @@ from prometheus_client.registry import Collector
 from station import __version__
 from station.bench import State
 from station.model import Kind, Outcome, Record
-from station.web._access import Anyone
+from station.web._access._roles import Anyone
 from station.web._site import Site
 
 _CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"

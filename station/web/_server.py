@@ -11,9 +11,9 @@ from types import FrameType
 import uvicorn
 
 from station.model import InputError, WebSettings, say
+from station.web._access._tls import tls_context
 from station.web._app import create_app
 from station.web._site import Site
-from station.web._tls import tls_context
 
 # SIGBREAK is how Windows stops a service; SIGHUP is a closed terminal.
 _ENDINGS = ("SIGINT", "SIGTERM", "SIGBREAK", "SIGHUP")

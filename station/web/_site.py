@@ -12,8 +12,8 @@ from station.model import QualitySettings, WebSettings
 from station.plant import Links
 from station.quality import Setups
 from station.store import Store
-from station.web._passwords import Passwords
-from station.web._sessions import Sessions
+from station.web._access._passwords import Passwords
+from station.web._access._sessions import Sessions
 
 LANGUAGE_COOKIE = "language"
 

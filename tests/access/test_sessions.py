@@ -8,7 +8,7 @@ import pytest
 
 from station.model import InputError, Role
 from station.store._database import parse_url
-from station.web._passwords import Failures
+from station.web._access._passwords import Failures
 from tests.support.access import caller, refusal, with_web
 from tests.support.postgres import Postgres
 from tests.support.processes import command, free_port, wait_for

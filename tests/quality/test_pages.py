@@ -2,7 +2,7 @@
 
 from station.methods import TOOLING_KINDS
 from station.model import Role
-from station.web._pages._tooling_titles import TOOLING_TITLES
+from station.web._presentation._tooling_titles import TOOLING_TITLES
 from tests.support import examples
 from tests.support.service import furnish, running
 

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Request, Response
 from pydantic import Field
 
 from station.model import InputError, Name, Role, User, say
-from station.web._access import Administrator, Anyone, sign_in
+from station.web._access._roles import Administrator, Anyone, sign_in
 from station.web._api._body import Body
 from station.web._api._sessions import Session
 from station.web._site import Site, TheSite

@@ -25,7 +25,7 @@ from station.quality import (
     select_shells,
     shipped_schemes,
 )
-from station.web._access import Anyone
+from station.web._access._roles import Anyone
 from station.web._api._body import FILE_BODY, Body
 from station.web._site import Site, TheSite
 

@@ -14,7 +14,7 @@ from station.exchange import MessageView, RecordView
 from station.language import Language
 from station.model import Kind, Name, NotNegative, Number, Outcome
 from station.store import Filter
-from station.web._access import Anyone, AnyoneAtOnce, AtTheBench, Token
+from station.web._access._roles import Anyone, AnyoneAtOnce, AtTheBench, Token
 from station.web._api._bench_view import BenchView
 from station.web._api._body import Body, OptionalName
 from station.web._site import Reader, Site, TheSite

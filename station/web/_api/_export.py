@@ -12,8 +12,8 @@ from station._apart import stream_apart
 from station.exchange import FORMATS, Encoding, FormatName
 from station.reports import Export
 from station.store import Store
-from station.web._access import Inspector
-from station.web._filters import FilterQuery
+from station.web._access._roles import Inspector
+from station.web._api._filters import FilterQuery
 from station.web._site import TheSite
 
 router = APIRouter(tags=["records"])

@@ -5,7 +5,7 @@ from pydantic import BaseModel
 
 from station.exchange import MessageView
 from station.store import BenchStatus
-from station.web._access import Anyone
+from station.web._access._roles import Anyone
 from station.web._site import Reader, TheSite
 
 router = APIRouter(tags=["plant"])

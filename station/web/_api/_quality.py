@@ -15,10 +15,10 @@ from station.model import AlarmAnswered, Day, Decision, LanguageCode, Line, LotS
 from station.quality import SIGNED, change_lot, decide, freeze_baseline, release_blockers
 from station.reports import certificate_pdf
 from station.store import Filter, Lot, Store, Tally
-from station.web._access import Anyone, Inspector
+from station.web._access._roles import Anyone, Inspector
 from station.web._api._bench_view import AlarmView
 from station.web._api._body import Body, OptionalName
-from station.web._pdf import PDF, pdf_response
+from station.web._presentation._pdf import PDF, pdf_response
 from station.web._site import Reader, TheSite
 
 router = APIRouter(tags=["quality"])

@@ -7,8 +7,8 @@ from pydantic import BaseModel
 
 from station.exchange import RecordView, as_number
 from station.model import Observation, Series, Take
-from station.web._access import Anyone
-from station.web._filters import PageQuery
+from station.web._access._roles import Anyone
+from station.web._api._filters import PageQuery
 from station.web._site import Reader, TheSite
 
 router = APIRouter(tags=["records"])

@@ -7,7 +7,7 @@ from pydantic import BaseModel, Field
 
 from station import __version__
 from station.model import Role, printable, say
-from station.web._access import Anyone, NotSignedInError, Token, cookie_name, sign_in
+from station.web._access._roles import Anyone, NotSignedInError, Token, cookie_name, sign_in
 from station.web._api._body import Body
 from station.web._site import TheSite
 

@@ -20,9 +20,9 @@ from station.model import (
     now,
     say,
 )
-from station.web._access import Inspector
+from station.web._access._roles import Inspector
 from station.web._api._body import FILE_BODY, Body
-from station.web._drafts import parse_draft, parse_sent_recipe
+from station.web._api._drafts import parse_draft, parse_sent_recipe
 from station.web._site import TheSite
 
 router = APIRouter(prefix="/setup", tags=["set-up"])

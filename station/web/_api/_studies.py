@@ -13,9 +13,9 @@ from station.quality import plan_study
 from station.reports import study_report
 from station.standards import MICROMETRE
 from station.store import StoredStudy
-from station.web._access import Anyone, Inspector
+from station.web._access._roles import Anyone, Inspector
 from station.web._api._body import Body, OptionalName
-from station.web._pdf import PDF, pdf_response
+from station.web._presentation._pdf import PDF, pdf_response
 from station.web._site import Reader, TheSite
 
 router = APIRouter(tags=["studies"])

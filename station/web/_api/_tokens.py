@@ -5,7 +5,7 @@ from pydantic import BaseModel
 
 from station.model import Name
 from station.store import IssuedToken
-from station.web._access import Administrator
+from station.web._access._roles import Administrator
 from station.web._api._body import Body
 from station.web._site import TheSite
 

@@ -7,10 +7,10 @@ from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
 from station.language import Language
-from station.web._access import Inspector
+from station.web._access._roles import Inspector
 from station.web._api._body import OptionalName
-from station.web._deeds import Context, tell
-from station.web._filters import LARGEST_PAGE
+from station.web._api._filters import LARGEST_PAGE
+from station.web._presentation._deeds import Context, tell
 from station.web._site import Reader, TheSite
 
 router = APIRouter(tags=["set-up"])

@@ -3,8 +3,8 @@
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
-from station.web._access import Administrator, Anyone
-from station.web._render import render
+from station.web._access._roles import Administrator, Anyone
+from station.web._presentation._render import render
 from station.web._site import TheSite
 
 router = APIRouter()

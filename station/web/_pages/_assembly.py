@@ -5,9 +5,9 @@ from fastapi.responses import HTMLResponse
 
 from station.model import InputError, validated
 from station.quality import select_shells
-from station.web._access import Anyone
+from station.web._access._roles import Anyone
 from station.web._api._assembly import SelectionQuery, named, schemes_of
-from station.web._render import render
+from station.web._presentation._render import render
 from station.web._site import TheSite
 
 router = APIRouter()

@@ -3,9 +3,9 @@
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
-from station.web._access import Anyone, Operator, may_operate
-from station.web._choices import job_choices
-from station.web._render import render
+from station.web._access._roles import Anyone, Operator, may_operate
+from station.web._presentation._choices import job_choices
+from station.web._presentation._render import render
 from station.web._site import TheSite
 
 router = APIRouter()

@@ -5,8 +5,8 @@ from typing import Any
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse, JSONResponse
 
-from station.web._access import Anyone
-from station.web._render import render
+from station.web._access._roles import Anyone
+from station.web._presentation._render import render
 
 router = APIRouter()
 

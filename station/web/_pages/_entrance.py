@@ -8,8 +8,8 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 from station._apart import run_apart
 from station.exchange import browser_bundle
 from station.model import Role
-from station.web._access import Anyone
-from station.web._render import render
+from station.web._access._roles import Anyone
+from station.web._presentation._render import render
 from station.web._site import TheSite
 
 router = APIRouter()

@@ -5,9 +5,9 @@ from fastapi.responses import HTMLResponse
 
 from station.model import StudyKind
 from station.reports import bench_comparison, comparability_between
-from station.web._access import Anyone
+from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName
-from station.web._render import render
+from station.web._presentation._render import render
 from station.web._site import Reader, TheSite
 
 router = APIRouter()

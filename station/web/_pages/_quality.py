@@ -11,10 +11,10 @@ from station.model import LotState, Name
 from station.quality import SIGNED, current_setup, next_states, release_blockers
 from station.reports import process_report
 from station.store import Filter
-from station.web._access import Anyone
+from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName
-from station.web._filters import FilterQuery
-from station.web._render import render
+from station.web._api._filters import FilterQuery
+from station.web._presentation._render import render
 from station.web._site import Reader, TheSite
 
 router = APIRouter()

@@ -5,9 +5,9 @@ from fastapi.responses import HTMLResponse
 
 from station.exchange import FORMATS, force_chart, gap_chart
 from station.store import Filter
-from station.web._access import Anyone
-from station.web._filters import PageQuery
-from station.web._render import render
+from station.web._access._roles import Anyone
+from station.web._api._filters import PageQuery
+from station.web._presentation._render import render
 from station.web._site import Reader, TheSite
 
 router = APIRouter()

@@ -33,14 +33,14 @@ from station.model import (
     say,
 )
 from station.store import Store
-from station.web._access import Inspector
+from station.web._access._roles import Inspector
+from station.web._api._drafts import parse_draft
 from station.web._api._setup import SHELVES, Draft, Shelf, require_past
-from station.web._changes import changed_keys, changed_plan
-from station.web._choices import job_choices
-from station.web._drafts import parse_draft
-from station.web._form import fields_of
-from station.web._pages._tooling_titles import TOOLING_TITLES
-from station.web._render import render
+from station.web._presentation._changes import changed_keys, changed_plan
+from station.web._presentation._choices import job_choices
+from station.web._presentation._form import fields_of
+from station.web._presentation._render import render
+from station.web._presentation._tooling_titles import TOOLING_TITLES
 from station.web._site import Reader, TheSite
 
 DUE_SOON_DAYS = 30

@@ -4,9 +4,9 @@ from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
 from station.reports import study_report, study_verdict
-from station.web._access import Anyone
-from station.web._choices import job_choices
-from station.web._render import render
+from station.web._access._roles import Anyone
+from station.web._presentation._choices import job_choices
+from station.web._presentation._render import render
 from station.web._site import Reader, TheSite
 
 router = APIRouter()

@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from station.language import Language
 from station.model import Recipe, Scheme
 from station.quality import shipped_schemes
-from station.web._labels import choice_of, label_of
+from station.web._presentation._labels import choice_of, label_of
 
 _Schema = Mapping[str, Any]
 # The page's address chooses these, and with them the model.

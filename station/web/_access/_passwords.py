@@ -10,7 +10,7 @@ from fastapi import Request
 from starlette.concurrency import run_in_threadpool
 
 from station.model import StationError, say
-from station.web._peer import address_of, is_local
+from station.web._access._peer import address_of, is_local
 
 _Result = TypeVar("_Result")
 

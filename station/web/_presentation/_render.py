@@ -45,7 +45,7 @@ def render(
 
 @cache
 def _environment(language: Language, extra: Path | None) -> Environment:
-    folders = [Path(__file__).with_name("templates"), *([extra] if extra else [])]
+    folders = [Path(__file__).parents[1] / "templates", *([extra] if extra else [])]
     environment = Environment(
         loader=FileSystemLoader(folders),
         autoescape=True,

@@ -9,7 +9,7 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from station.language import ROLES
 from station.model import DeniedError, Role, StationError, User, say
-from station.web._peer import is_local
+from station.web._access._peer import is_local
 from station.web._site import site_of
 
 _Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]

@@ -1,0 +1,1 @@
+"""Who is asking, from where, and what they may do."""

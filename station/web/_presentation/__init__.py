@@ -1,0 +1,1 @@
+"""How things are put before a reader: templates, labels, forms and sentences."""
