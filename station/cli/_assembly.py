@@ -12,8 +12,8 @@ from station.cli._terminal import print_json, print_table
 if TYPE_CHECKING:
     from decimal import Decimal
 
+    from station.assembly import Fit, Pairing
     from station.model import Scheme
-    from station.quality import Fit, Pairing
 
 _SchemeName = Annotated[
     str, typer.Option("--scheme", metavar="iso13778-N|FILE", help="An example, or your own.")
@@ -27,7 +27,7 @@ _AnyPair = Annotated[
 
 def select(scheme: _SchemeName, housing: _Size, journal: _Size, json: Json = False) -> None:
     """Choose the two shells for a housing and a journal (ISO 13778)."""
-    from station.quality import select_shells
+    from station.assembly import select_shells
 
     chosen = _scheme(scheme)
     found = select_shells(chosen, _size(housing, "housing"), _size(journal, "journal"))
@@ -43,9 +43,9 @@ def fit(
     file: Path, scheme: _SchemeName, stock: _Stock, any_pair: _AnyPair = False, json: Json = False
 ) -> None:
     """Fit as many positions as the stock allows. FILE has housing, journal and optionally id."""
+    from station.assembly import fit_shells, list_positions, parse_stock
     from station.exchange import read_table_file
     from station.model import InputError
-    from station.quality import fit_shells, list_positions, parse_stock
 
     chosen = _scheme(scheme)
     at_hand = parse_stock(stock, chosen)
@@ -66,9 +66,9 @@ def fit(
 
 
 def _scheme(name: str) -> "Scheme":
+    from station.assembly import shipped_schemes
     from station.exchange import read_toml
     from station.model import InputError, Scheme, printable, say, validated
-    from station.quality import shipped_schemes
 
     if name in (examples := shipped_schemes()):
         return examples[name]

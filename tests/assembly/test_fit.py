@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from station.assembly import fit_shells, list_positions, parse_stock, shipped_schemes
 from station.model import InputError
-from station.quality import fit_shells, list_positions, parse_stock, shipped_schemes
 
 SCHEME = shipped_schemes()["iso13778-5"]
 # Tables 6 and 7 of ISO 13778: the least wall in µm, and the pairs by housing less journal grade.

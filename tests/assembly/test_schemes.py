@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
+from station.assembly import select_shells, shipped_schemes
 from station.model import InputError, Scheme, validated
-from station.quality import select_shells, shipped_schemes
 
 # A row for each journal from 46.000, a letter for each housing from 50.000.
 TABLE_8 = (

@@ -6,6 +6,15 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request
 
 from station._apart import run_apart
+from station.assembly import (
+    Fit,
+    ShellSelection,
+    fit_shells,
+    list_positions,
+    parse_stock,
+    select_shells,
+    shipped_schemes,
+)
 from station.exchange import read_table
 from station.model import (
     DocumentKind,
@@ -15,15 +24,6 @@ from station.model import (
     printable,
     say,
     validated,
-)
-from station.quality import (
-    Fit,
-    ShellSelection,
-    fit_shells,
-    list_positions,
-    parse_stock,
-    select_shells,
-    shipped_schemes,
 )
 from station.web._access._roles import Anyone
 from station.web._api._body import FILE_BODY, Body

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from station.assembly import shipped_schemes
 from station.methods import parse_recipe, parse_tooling
 from station.model import DocumentKind, InputError, Recipe, Tooling, printable, say
-from station.quality import shipped_schemes
 
 # "9,500" N is 9.5 to one reader and 9500 to another. No length of ours runs to thousands.
 _RUNS_TO_THOUSANDS = ("_n", "_mm2")

@@ -3,8 +3,8 @@
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
+from station.assembly import select_shells
 from station.model import InputError, validated
-from station.quality import select_shells
 from station.web._access._roles import Anyone
 from station.web._api._assembly import SelectionQuery, named, schemes_of
 from station.web._presentation._render import render

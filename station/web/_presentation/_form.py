@@ -8,9 +8,9 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from station.assembly import shipped_schemes
 from station.language import Language
 from station.model import Recipe, Scheme
-from station.quality import shipped_schemes
 from station.web._presentation._labels import choice_of, label_of
 
 _Schema = Mapping[str, Any]
