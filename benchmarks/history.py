@@ -7,7 +7,8 @@ from datetime import timedelta
 from pathlib import Path
 
 from simulators import Simulator
-from station.methods import assess, set_up
+from station.judgement import assess
+from station.methods import set_up
 from station.model import (
     Evidence,
     Finished,

@@ -19,7 +19,8 @@ from station.bench._signal import Signal
 from station.bench._view import View
 from station.bench._wiring import Wiring
 from station.bench._work import Work
-from station.methods import Setup, assess
+from station.judgement import assess
+from station.methods import Setup
 from station.model import (
     BaselineFrozen,
     ConflictError,

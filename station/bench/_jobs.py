@@ -5,7 +5,8 @@ from dataclasses import replace
 from station.bench._thermometer import Thermometers
 from station.bench._verification import Verification
 from station.bench._work import Standing, Work
-from station.methods import Setup, conclude, set_up_stored, tooling_problems
+from station.judgement import conclude, tooling_problems
+from station.methods import Setup, set_up_stored
 from station.model import (
     ConflictError,
     DocumentKind,

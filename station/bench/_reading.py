@@ -9,7 +9,7 @@ from drivers import FrameState
 from station.bench._faults import HaltError
 from station.bench._press import Press
 from station.bench._recording import LiveSeries, LiveStroke
-from station.methods import settling
+from station.judgement import settling
 from station.model import Load, Rules
 
 _CHART_PACE_S, _RELEASE_PACE_S = 0.05, 0.005

@@ -13,7 +13,8 @@ from station.bench._questions import Expected, Questions
 from station.bench._recording import LiveSeries, LiveStroke, LiveTake, Stopwatch
 from station.bench._rig import Epochs, Rig
 from station.bench._signal import Signal
-from station.methods import Setup, settling, steps_of, take_is_valid
+from station.judgement import settling, steps_of, take_is_valid
+from station.methods import Setup
 from station.model import (
     AskValue,
     AskYesNo,

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
-from station.methods import NO_UNCERTAINTY, Setup
+from station.judgement import NO_UNCERTAINTY
+from station.methods import Setup
 from station.model import Message, StudyKind, Uncertainty, now, say
 from station.store import StoredStudy
 

@@ -10,7 +10,8 @@ from typing import Any
 from station import __version__
 from station.bench._rig import Epochs
 from station.bench._thermometer import Thermometers
-from station.methods import Setup, preconditions, problems
+from station.judgement import preconditions, problems
+from station.methods import Setup
 from station.model import (
     AlarmRaised,
     BaselineFrozen,

@@ -67,8 +67,9 @@ def plan(
 ) -> None:
     """Work out the test data for a drawing. Needs no station."""
     from station.exchange import read_document
+    from station.judgement import tooling_problems
     from station.language import LANGUAGES
-    from station.methods import parse_recipe, parse_tooling, set_up, tooling_problems
+    from station.methods import parse_recipe, parse_tooling, set_up
     from station.model import now
 
     tools = read_document(tooling, parse_tooling) if tooling else None

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from functools import lru_cache
 
-from station.methods import assess, conclude
+from station.judgement import assess, conclude
 from station.model import (
     Cycle,
     Finished,

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
-from station.methods import Assessment, Setup, assess, parse_recipe, set_up, set_up_stored
+from station.judgement import Assessment, assess
+from station.methods import Setup, parse_recipe, set_up, set_up_stored
 from station.model import Cycle, DocumentKind, Evidence, Recipe, Record, Version
 from station.store import Entry, Filter, Store
 

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from station.methods import design_grr, design_rig_study, design_type1, series_of, set_up_stored
+from station.judgement import design_grr, design_rig_study, design_type1, series_of
+from station.methods import set_up_stored
 from station.model import DocumentKind, InputError, Study, StudyKind, new_id, say
 from station.store import Store
 

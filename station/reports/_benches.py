@@ -4,8 +4,8 @@ from decimal import Decimal
 from statistics import fmean, stdev
 
 from station.exchange import Grid, Report, rig_form
+from station.judgement import series_of
 from station.language import Language
-from station.methods import series_of
 from station.model import InputError, say
 from station.quality import current_setup
 from station.store import Filter, Store, StoredStudy

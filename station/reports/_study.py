@@ -15,8 +15,8 @@ from station.exchange import (
     rig_form,
     type1_report,
 )
+from station.judgement import series_of
 from station.language import STUDIES, Language
-from station.methods import series_of
 from station.model import Record, Study, StudyKind, term
 from station.quality import Setups
 from station.reports._process import titled

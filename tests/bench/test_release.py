@@ -50,7 +50,7 @@ async def test_shutdown(holding):
 
 
 async def test_an_exception(holding, monkeypatch):
-    monkeypatch.setattr("station.methods.settling.is_steady", lambda *_: 1 / 0)
+    monkeypatch.setattr("station.judgement.settling.is_steady", lambda *_: 1 / 0)
     await ends(holding, "invalid", "internal_error")
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from simulators import Fault
-from station.methods import Condition
+from station.judgement import Condition
 from tests.campaign import faults, kills
 from tests.support.wirings import SHARED_LINE, WIRINGS
 
@@ -23,7 +23,7 @@ def test_random_kills():
 
 def test_without_the_guard_against_a_frozen_gauge_it_finds_wrong_verdicts(monkeypatch):
     monkeypatch.setattr(
-        "station.methods._conditions.travel", lambda *_: Condition("", "", "", "", None)
+        "station.judgement._conditions.travel", lambda *_: Condition("", "", "", "", None)
     )
     tally = faults.run(0, 30, only=[Fault.FROZEN])
     assert {"wrong passes", "wrong fails"} & {kind for kind, _ in tally.wrongs}

@@ -4,7 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from station.methods import assess, set_up
+from station.judgement import assess
+from station.methods import set_up
 from station.model import Evidence, Kind, Rules, Temperatures
 from tests.support.evidence import cycle, take
 from tests.support.examples import codes, recipe, tooling

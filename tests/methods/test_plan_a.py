@@ -3,7 +3,8 @@ from decimal import Decimal
 
 import pytest
 
-from station.methods import set_up, tooling_problems
+from station.judgement import tooling_problems
+from station.methods import set_up
 from station.model import InputError
 from tests.support.examples import codes, recipe, tooling
 

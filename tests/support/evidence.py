@@ -2,7 +2,8 @@
 
 from decimal import Decimal
 
-from station.methods import assess, set_up
+from station.judgement import assess
+from station.methods import set_up
 from station.model import (
     Cycle,
     Evidence,

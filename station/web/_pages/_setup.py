@@ -7,16 +7,9 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request
 from fastapi.responses import HTMLResponse
 
+from station.judgement import tooling_problems
 from station.language import Language
-from station.methods import (
-    METHODS,
-    TOOLING_KINDS,
-    Setup,
-    parse_recipe,
-    parse_tooling,
-    set_up,
-    tooling_problems,
-)
+from station.methods import METHODS, TOOLING_KINDS, Setup, parse_recipe, parse_tooling, set_up
 from station.model import (
     Day,
     Document,

@@ -4,7 +4,7 @@ import random
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, Decimal
 
-from station.methods._catalogue import Setup
+from station.methods import Setup
 from station.model import InputError, Job, Slot, Study, StudyKind, StudyResult, say
 from station.standards import TENTH_MICROMETRE, iso12307, round_to
 

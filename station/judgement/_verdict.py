@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from station.methods import _conditions as conditions
-from station.methods import _settling as settling
-from station.methods._catalogue import Setup
-from station.methods._conditions import Condition
-from station.methods._inspection import Inspection
+from station.judgement import _conditions as conditions
+from station.judgement import _settling as settling
+from station.judgement._conditions import Condition
+from station.judgement._inspection import Inspection
+from station.methods import Setup
 from station.model import (
     AskValue,
     AskYesNo,

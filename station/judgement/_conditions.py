@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from station.methods import _settling as settling
-from station.methods._catalogue import Setup
+from station.judgement import _settling as settling
+from station.methods import Setup
 from station.model import (
     Climate,
     Load,
