@@ -79,8 +79,8 @@ def certificate(
     """Write a lot's certificate as a PDF. Before release it is a draft."""
     from station import reports
     from station.cli._settings import Station
-    from station.exchange import render_pdf
     from station.language import LANGUAGES
+    from station.reports import render_pdf
 
     here = Station.read(config)
     with here.store() as store:

@@ -12,8 +12,9 @@ from station.cli._options import Json, Spoken
 from station.cli._terminal import print_json, print_table, write_whole
 
 if TYPE_CHECKING:
-    from station.exchange import Block, Report, Table
+    from station.exchange import Table
     from station.language import Language
+    from station.reports import Block, Report
     from station.statistics import Capability, GaugeRR
 
 _Reporter = Callable[[Mapping[str, str], "Language"], "Report"]
@@ -46,7 +47,7 @@ def capability(
 ) -> None:
     """Cp, Cpk, Pp and Ppk of a column of values in time order."""
     from station import statistics
-    from station.exchange import capability_report
+    from station.reports import capability_report
 
     limits, groups = _limits(lower, upper), _groups(file, column, subgroup)
     with _explained(file):
@@ -64,7 +65,8 @@ def grr(
     json: Json = False,
 ) -> None:
     """Gauge R&R by ANOVA, from the columns part, operator and value."""
-    from station.exchange import grr_report, read_table_file
+    from station.exchange import read_table_file
+    from station.reports import grr_report
     from station.statistics import gauge_rr
 
     width, threshold = None if tolerance is None else _tolerance(tolerance), _alpha(alpha)
@@ -87,7 +89,8 @@ def type1(
 ) -> None:
     """Cg and Cgk, from repeated readings of one reference."""
     from station import statistics
-    from station.exchange import read_table_file, type1_report
+    from station.exchange import read_table_file
+    from station.reports import type1_report
 
     true, width = _number(reference, "--reference"), _tolerance(tolerance)
     values = _values(read_table_file(file, [column]), column)
@@ -166,8 +169,8 @@ def _groups(file: Path, column: str, subgroup: str | None) -> list[list[float]]:
 
 @contextmanager
 def _explained(place: Path | str) -> Iterator[None]:
-    from station.exchange import explain_problem
     from station.model import InputError
+    from station.reports import explain_problem
     from station.statistics import StatisticsError
 
     try:
@@ -222,8 +225,8 @@ def file_facts(file: Path, language: "Language") -> dict[str, str]:
 
 
 def write_pdf(out: Path, report: "Report") -> None:
-    from station.exchange import render_pdf
     from station.model import InputError, say
+    from station.reports import render_pdf
 
     if out.suffix.lower() != ".pdf":
         raise InputError(say("not_pdf", "The form is a PDF. End its name with .pdf.").at(str(out)))
@@ -231,7 +234,7 @@ def write_pdf(out: Path, report: "Report") -> None:
 
 
 def _print_blocks(blocks: Sequence["Block"], language: "Language") -> None:
-    from station.exchange import Facts, Grid, Text, Verdict
+    from station.reports import Facts, Grid, Text, Verdict
 
     _ = language.text
     for block in blocks:

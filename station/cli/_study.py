@@ -11,7 +11,7 @@ from station.cli._statistics import capability, file_facts, grr, type1, write_pd
 from station.cli._terminal import print_json, print_table
 
 if TYPE_CHECKING:
-    from station.exchange import RigResult, RigStudy
+    from station.reports import RigResult, RigStudy
 
 app = typer.Typer(help="Evaluate a study from a CSV or XLSX file.", no_args_is_help=True)
 
@@ -39,7 +39,7 @@ def _add_rig_study(kind: "RigStudy", summary: str) -> None:
         language: Spoken = "en",
         json: Json = False,
     ) -> None:
-        from station.exchange import RigResult
+        from station.reports import RigResult
 
         size = _length(diameter, "--diameter")
         agreed = None if limit is None else _length(limit, "--limit")
@@ -127,8 +127,8 @@ def _series(file: Path) -> tuple[list[Decimal], list[Decimal]]:
 def _write_form(
     out: Path, result: "RigResult", file: Path, diameter: Decimal, spoken: Spoken, *, agreed: bool
 ) -> None:
-    from station.exchange import rig_form
     from station.language import LANGUAGES
+    from station.reports import rig_form
 
     language = LANGUAGES[spoken]
     _ = language.text

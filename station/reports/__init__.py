@@ -1,18 +1,61 @@
-"""Reports on stored records, as data that a page and a PDF both show."""
+"""Reports and charts, as data that a page and a PDF both show."""
 
 from station.reports._benches import bench_comparison, comparability_between
 from station.reports._certificate import certificate, certificate_pdf
+from station.reports._charts._cycle import browser_bundle, force_chart, gap_chart
+from station.reports._charts._spc import control_chart, drift_chart, histogram_chart, pareto_chart
 from station.reports._export import Export
+from station.reports._layouts._capability import capability_blocks, capability_report
+from station.reports._layouts._gauges import grr_report, type1_report
+from station.reports._layouts._pdf import render_pdf
+from station.reports._layouts._report import (
+    Block,
+    Chart,
+    Facts,
+    Grid,
+    Heading,
+    Report,
+    Signatures,
+    Text,
+    Verdict,
+)
+from station.reports._layouts._rig_form import RigResult, RigStudy, rig_form
+from station.reports._layouts._statistics_words import explain_problem
 from station.reports._process import process_report
 from station.reports._study import study_report, study_verdict
 
 __all__ = [
+    "Block",
+    "Chart",
     "Export",
+    "Facts",
+    "Grid",
+    "Heading",
+    "Report",
+    "RigResult",
+    "RigStudy",
+    "Signatures",
+    "Text",
+    "Verdict",
     "bench_comparison",
+    "browser_bundle",
+    "capability_blocks",
+    "capability_report",
     "certificate",
     "certificate_pdf",
     "comparability_between",
+    "control_chart",
+    "drift_chart",
+    "explain_problem",
+    "force_chart",
+    "gap_chart",
+    "grr_report",
+    "histogram_chart",
+    "pareto_chart",
     "process_report",
+    "render_pdf",
+    "rig_form",
     "study_report",
     "study_verdict",
+    "type1_report",
 ]

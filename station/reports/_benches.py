@@ -3,11 +3,12 @@
 from decimal import Decimal
 from statistics import fmean, stdev
 
-from station.exchange import Grid, Report, rig_form
 from station.judgement import series_of
 from station.language import Language
 from station.model import InputError, say
 from station.quality import current_setup
+from station.reports._layouts._report import Grid, Report
+from station.reports._layouts._rig_form import rig_form
 from station.store import Filter, Store, StoredStudy
 
 _PARTS = 125

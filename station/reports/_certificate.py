@@ -4,7 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from station import __version__
-from station.exchange import (
+from station.language import LOT_STATES, Language
+from station.model import Decided, Decision, Job, LotState, Outcome, Record
+from station.quality import release_blockers
+from station.reports._inspection import inspection
+from station.reports._layouts._pdf import render_pdf
+from station.reports._layouts._report import (
     Block,
     Facts,
     Grid,
@@ -13,12 +18,7 @@ from station.exchange import (
     Signatures,
     Text,
     Verdict,
-    render_pdf,
 )
-from station.language import LOT_STATES, Language
-from station.model import Decided, Decision, Job, LotState, Outcome, Record
-from station.quality import release_blockers
-from station.reports._inspection import inspection
 from station.store import Filter, Lot, Store, Tally
 
 

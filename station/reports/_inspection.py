@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
-from station.exchange import Block, Facts, Grid, Heading, Text, limits_text, spelled
+from station.exchange import limits_text, spelled
 from station.language import DECISIONS, STUDIES, Language
 from station.methods import Setup
 from station.model import Outcome, Record, term
 from station.quality import Process, Setups, subgroup_size
+from station.reports._layouts._report import Block, Facts, Grid, Heading, Text
 from station.reports._process import distribution, titled
 from station.store import Store
 

@@ -6,23 +6,15 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from station import statistics
-from station.exchange import (
-    Block,
-    Chart,
-    Report,
-    Text,
-    as_number,
-    capability_blocks,
-    control_chart,
-    drift_chart,
-    explain_problem,
-    histogram_chart,
-    pareto_chart,
-)
+from station.exchange import as_number
 from station.language import NELSON_RULES, Language
 from station.methods import Setup
 from station.model import Kind, Limit, Outcome, Record
 from station.quality import Process, read_process, subgroup_size
+from station.reports._charts._spc import control_chart, drift_chart, histogram_chart, pareto_chart
+from station.reports._layouts._capability import capability_blocks
+from station.reports._layouts._report import Block, Chart, Report, Text
+from station.reports._layouts._statistics_words import explain_problem
 from station.statistics import Baseline
 from station.store import Filter, Store
 

@@ -13,7 +13,7 @@ from python_calamine import CalamineWorkbook
 
 from station._apart import stream_apart
 from station.exchange import FORMATS, Selection
-from station.exchange._xlsx import write_xlsx
+from station.exchange._out._xlsx import write_xlsx
 from station.methods import set_up
 from station.model import (
     Characteristic,

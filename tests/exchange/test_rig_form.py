@@ -5,8 +5,8 @@ from decimal import Decimal
 import pytest
 from pypdf import PdfReader
 
-from station.exchange import Chart, Grid, Heading, Report, RigResult, render_pdf, rig_form
 from station.language import ENGLISH, LANGUAGES
+from station.reports import Chart, Grid, Heading, Report, RigResult, render_pdf, rig_form
 
 FIRST = [Decimal("-0.029"), Decimal("-0.031")] * 12
 SECOND = [Decimal("-0.030")] * 24

@@ -2,11 +2,10 @@
 
 import pytest
 
-from station.exchange import Chart, Facts, Grid, Text, Verdict
 from station.language import ENGLISH
 from station.methods import set_up
 from station.model import Decision, Version
-from station.reports import certificate
+from station.reports import Chart, Facts, Grid, Text, Verdict, certificate
 from tests.support import examples
 from tests.support.evidence import Recorder, job
 

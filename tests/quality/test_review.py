@@ -6,7 +6,6 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
-from station.exchange import render_pdf
 from station.language import LANGUAGES
 from station.model import (
     ConflictError,
@@ -19,7 +18,7 @@ from station.model import (
     User,
 )
 from station.quality import Audit, change_lot, release_blockers
-from station.reports import certificate
+from station.reports import certificate, render_pdf
 from station.store import Filter
 from tests.support import examples
 from tests.support.evidence import Recorder, cycle

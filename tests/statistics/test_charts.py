@@ -2,8 +2,8 @@ from datetime import UTC, datetime
 
 import vl_convert
 
-from station.exchange import control_chart, drift_chart, histogram_chart, pareto_chart
 from station.language import ENGLISH
+from station.reports import control_chart, drift_chart, histogram_chart, pareto_chart
 from station.statistics import Baseline, location_chart
 
 

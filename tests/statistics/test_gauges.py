@@ -1,6 +1,6 @@
 import pytest
 
-from station.exchange import explain_problem
+from station.reports import explain_problem
 from station.statistics import Acceptance, Problem, StatisticsError, gauge_rr, type1
 
 PARTS, OPERATORS = "11112222", "AABBAABB"

@@ -7,10 +7,10 @@ from fastapi import APIRouter, Response
 from pydantic import BaseModel, Field, field_validator
 from starlette.concurrency import run_in_threadpool
 
-from station.exchange import as_number, render_pdf
+from station.exchange import as_number
 from station.model import Name, Number, StudyClosed, StudyKind
 from station.quality import plan_study
-from station.reports import study_report
+from station.reports import render_pdf, study_report
 from station.standards import MICROMETRE
 from station.store import StoredStudy
 from station.web._access._roles import Anyone, Inspector

@@ -6,8 +6,8 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
 from station._apart import run_apart
-from station.exchange import browser_bundle
 from station.model import Role
+from station.reports import browser_bundle
 from station.web._access._roles import Anyone
 from station.web._presentation._render import render
 from station.web._site import TheSite

@@ -3,7 +3,8 @@
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
-from station.exchange import FORMATS, force_chart, gap_chart
+from station.exchange import FORMATS
+from station.reports import force_chart, gap_chart
 from station.store import Filter
 from station.web._access._roles import Anyone
 from station.web._api._filters import PageQuery

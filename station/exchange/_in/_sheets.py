@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from itertools import islice
 
-from station.exchange._text import require_size
+from station.exchange._in._text import require_size
 from station.model import InputError, say
 
 LARGEST_UNPACKED = 64 * 1024 * 1024

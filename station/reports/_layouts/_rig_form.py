@@ -8,9 +8,9 @@ from statistics import mean
 from typing import Literal, NamedTuple
 
 from station import __version__
-from station.exchange._report import Block, Facts, Grid, Report, Signatures, Text, Verdict
 from station.language import Language
 from station.model import term, trimmed
+from station.reports._layouts._report import Block, Facts, Grid, Report, Signatures, Text, Verdict
 from station.standards import HALF_PI, MICROMETRE, iso12307, round_to
 
 RigStudy = Literal["uncertainty", "comparability"]

@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
-from station.exchange._table import LARGEST_TABLE, read_whole_table
-from station.exchange._text import read_bytes
+from station.exchange._in._table import LARGEST_TABLE, read_whole_table
+from station.exchange._in._text import read_bytes
 from station.model import InputError, Message, Recipe, printable, say
 
 MOST_PARTS = 2000

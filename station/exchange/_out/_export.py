@@ -9,10 +9,10 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Literal
 
-from station.exchange._dfq import write_dfq
-from station.exchange._selection import CHUNK, Cell, Selection
-from station.exchange._views import RecordView
-from station.exchange._xlsx import write_xlsx
+from station.exchange._out._dfq import write_dfq
+from station.exchange._out._selection import CHUNK, Cell, Selection
+from station.exchange._out._views import RecordView
+from station.exchange._out._xlsx import write_xlsx
 from station.language import ENGLISH, LANGUAGES
 from station.model import term
 

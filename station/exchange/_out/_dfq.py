@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from station.exchange._selection import CHUNK, Selection
+from station.exchange._out._selection import CHUNK, Selection
 from station.model import Characteristic, InputError, Recipe, Record, say
 
 _NEXT_CHARACTERISTIC, _NEXT_FIELD = "\x0f", "\x14"

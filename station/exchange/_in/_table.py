@@ -7,8 +7,16 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from station.exchange._sheets import Cell, Row, is_workbook, separators, sheets, split, split_all
-from station.exchange._text import decode, read_bytes, require_size
+from station.exchange._in._sheets import (
+    Cell,
+    Row,
+    is_workbook,
+    separators,
+    sheets,
+    split,
+    split_all,
+)
+from station.exchange._in._text import decode, read_bytes, require_size
 from station.model import InputError, Message, parse_number, printable, say
 
 LARGEST_TABLE = 4 * 1024 * 1024

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from station.exchange._report import Block, Chart, Report
+from station.reports._layouts._report import Block, Chart, Report
 
 _TEMPLATE = Path(__file__).with_name("report.typ")
 _CHART_WIDTH = 660

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from station._resources import shipped_examples
-from station.exchange._text import decode, read_bytes
+from station.exchange._in._text import decode, read_bytes
 from station.model import InputError, printable, say
 
 LARGEST_TOML = 256 * 1024

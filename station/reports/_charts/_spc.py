@@ -7,8 +7,8 @@ from datetime import UTC, datetime
 from itertools import accumulate
 from typing import Any
 
-from station.exchange._charts import BLUE, GREEN, INK, RED, Spec, themed
 from station.language import Language
+from station.reports._charts._cycle import BLUE, GREEN, INK, RED, Spec, themed
 from station.statistics import Point, resolution
 
 _Row = dict[str, Any]

@@ -3,11 +3,17 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from station import __version__
-from station.exchange._report import Block, Chart, Facts, Grid, Report, Text
-from station.exchange._spc_charts import control_chart, histogram_chart
-from station.exchange._statistics_words import UNDEFINED, as_given, fixed, places_for, probability
 from station.language import Language
 from station.model import term
+from station.reports._charts._spc import control_chart, histogram_chart
+from station.reports._layouts._report import Block, Chart, Facts, Grid, Report, Text
+from station.reports._layouts._statistics_words import (
+    UNDEFINED,
+    as_given,
+    fixed,
+    places_for,
+    probability,
+)
 from station.statistics import (
     ENOUGH_VALUES,
     Baseline,

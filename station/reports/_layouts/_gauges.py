@@ -3,8 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from station import __version__
-from station.exchange._charts import Spec, themed
-from station.exchange._report import (
+from station.language import Language
+from station.model import printable, term
+from station.reports._charts._cycle import Spec, themed
+from station.reports._charts._spc import control_chart
+from station.reports._layouts._report import (
     Block,
     Chart,
     Facts,
@@ -15,10 +18,7 @@ from station.exchange._report import (
     Text,
     Verdict,
 )
-from station.exchange._spc_charts import control_chart
-from station.exchange._statistics_words import as_given, fixed, places_for, probability
-from station.language import Language
-from station.model import printable, term
+from station.reports._layouts._statistics_words import as_given, fixed, places_for, probability
 from station.statistics import (
     CAPABLE_GAUGE,
     ENOUGH_REPEATS,

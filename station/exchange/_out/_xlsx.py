@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from typing import IO, Any
 
-from station.exchange._selection import CHUNK, Cell, Selection
+from station.exchange._out._selection import CHUNK, Cell, Selection
 
 SHEET_ROWS = 1_048_576
 

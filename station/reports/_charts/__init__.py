@@ -1,0 +1,1 @@
+"""Vega-Lite specifications. One serves a page and a PDF alike."""
