@@ -14,6 +14,7 @@ from station.cli import (
     _documents,
     _prepare,
     _records,
+    _sample,
     _serve,
     _study,
     _tokens,
@@ -37,6 +38,7 @@ app.add_typer(_users.app, name="user")
 app.add_typer(_tokens.app, name="token")
 app.command("import")(_documents.import_files)
 app.command()(_documents.plan)
+app.command()(_sample.sample)
 app.command()(_records.audit)
 app.command()(_backup.backup)
 app.command()(_backup.restore)

@@ -88,6 +88,7 @@ from station.model._record import (
     Zero,
     new_id,
 )
+from station.model._sampling import Quantity, Sampling
 from station.model._scheme import (
     Scheme,
 )
@@ -174,6 +175,7 @@ __all__ = [
     "Procedure",
     "Prompt",
     "QualitySettings",
+    "Quantity",
     "Read",
     "Recipe",
     "Record",
@@ -181,6 +183,7 @@ __all__ = [
     "Role",
     "Rules",
     "Sample",
+    "Sampling",
     "Scheme",
     "Series",
     "Slot",
