@@ -19,7 +19,6 @@ from station.bench._signal import Signal
 from station.bench._view import View
 from station.bench._wiring import Wiring
 from station.bench._work import Work
-from station.judgement import assess
 from station.methods import Setup
 from station.model import (
     BaselineFrozen,
@@ -263,14 +262,13 @@ class Bench:
         try:
             if cycle.kind is Kind.ZERO:
                 work.void_zero()
-            await self._ledger.start(cycle)
+            await self._ledger.start(work.setup, cycle)
             evidence = await sequencer.run()
-            verdict = assess(work.setup, cycle, evidence).verdict
-            record = self._last = await self._ledger.finish(cycle, evidence, verdict)
+            record = self._last = await self._ledger.finish(work.setup, cycle, evidence)
             for listener in self.on_record:  # Apart, so that none can spoil the cycle.
                 asyncio.get_running_loop().call_soon(listener, record)
             work.learn(record, sequencer.epochs)
-            if verdict.outcome.judged and cycle.serial == self.pedal.serial:
+            if record.verdict.outcome.judged and cycle.serial == self.pedal.serial:
                 self.pedal.serial = None
             await self._after(record, work)
             return record

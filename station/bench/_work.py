@@ -10,7 +10,7 @@ from typing import Any
 from station import __version__
 from station.bench._rig import Epochs
 from station.bench._thermometer import Thermometers
-from station.judgement import preconditions, problems
+from station.judgement import JUDGEMENT, preconditions, problems
 from station.methods import Setup
 from station.model import (
     AlarmRaised,
@@ -109,6 +109,7 @@ class Work:
             kind=self.kind if part else kind,
             job=self.job,
             software=__version__,
+            judgement=JUDGEMENT,
             serial=serial,
             temperatures=self.temperatures,
             zero=self.zero,

@@ -8,6 +8,7 @@ from station.judgement import _conditions as conditions
 from station.judgement import _settling as settling
 from station.judgement._conditions import Condition
 from station.judgement._inspection import Inspection
+from station.judgement._versions import Since
 from station.methods import Setup
 from station.model import (
     AskValue,
@@ -17,6 +18,7 @@ from station.model import (
     Evidence,
     Figure,
     Flag,
+    Halt,
     Kind,
     Message,
     Outcome,
@@ -24,6 +26,7 @@ from station.model import (
     Step,
     Take,
     Term,
+    UnderLoad,
     Verdict,
     Zero,
     say,
@@ -57,7 +60,7 @@ def steps_of(setup: Setup, kind: Kind) -> tuple[Step, ...]:
 
 def assess(setup: Setup, cycle: Cycle, evidence: Evidence) -> Assessment:
     if halt := evidence.halt:
-        return Assessment(Verdict.halted(halt))
+        return _halted(setup, cycle, evidence, halt)
     steps = steps_of(setup, cycle.kind)
     seen = Inspection(setup, cycle)
     for step, take in zip(steps, evidence.takes, strict=False):
@@ -80,6 +83,18 @@ def take_is_valid(setup: Setup, cycle: Cycle, step: Step, take: Take) -> bool:
     seen = Inspection(setup, cycle)
     seen.inspect(step, take)
     return not conditions.problems(seen.conditions)
+
+
+def _halted(setup: Setup, cycle: Cycle, evidence: Evidence, halt: Halt) -> Assessment:
+    """Whatever ended the cycle, the part may have been crushed before that."""
+    if cycle.judgement < Since.OVERLOAD_OF_A_HALTED_CYCLE:
+        return Assessment(Verdict.halted(halt))
+    overloads = conditions.problems(
+        conditions.peak_load(take.stroke, step.load, setup.rules)
+        for step, take in zip(steps_of(setup, cycle.kind), evidence.takes, strict=False)
+        if isinstance(step, UnderLoad) and take.stroke
+    )
+    return Assessment(Verdict(outcome=halt.outcome, reasons=(halt.cause, *overloads)))
 
 
 def _invalid(*reasons: Message) -> Assessment:

@@ -81,7 +81,10 @@ class Grade(Frozen):
 
 
 class Cycle(Frozen):
-    """All that is known at Start. For a zero, `zero` is the earlier one that it checks."""
+    """All that is known at Start. For a zero, `zero` is the earlier one that it checks.
+
+    `judgement` is the version of the rules that judge it; release 0.1.0 wrote none.
+    """
 
     id: str
     kind: Kind
@@ -98,6 +101,7 @@ class Cycle(Frozen):
     first_after_zero: bool = False
     uncertainty: Uncertainty | None = None
     slot: int | None = None
+    judgement: int = 1
 
 
 class Characteristic(Limit):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from functools import lru_cache
 
-from station.judgement import assess, conclude
+from station.judgement import JUDGEMENT, assess, conclude
 from station.model import (
     Cycle,
     Finished,
@@ -59,6 +59,9 @@ class Audit:
                     yield f"Record {record} has a verdict with no start before it."
 
     def _judge_again(self, cycle: Cycle, entry: Entry, stored: Verdict) -> Iterator[str]:
+        if cycle.judgement > JUDGEMENT:
+            yield f"Record {cycle.id} was judged by a later release. Audit it with that one."
+            return
         again = assess(self._setups.of(cycle), cycle, entry.attached()).verdict
         for (aspect, was), now in zip(_gist(stored).items(), _gist(again).values(), strict=True):
             if was != now:

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from station.judgement import assess
+from station.judgement import JUDGEMENT, assess
 from station.methods import set_up
 from station.model import (
     Cycle,
@@ -43,6 +43,7 @@ def cycle(**changes):
         "operator": "olga",
         "started_at": now(),
         "software": "test",
+        "judgement": JUDGEMENT,
         "temperatures": Temperatures(block_c=21, part_c=21),
         "zero": ZERO,
     }

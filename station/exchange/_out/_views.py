@@ -112,6 +112,7 @@ class RecordView(BaseModel):
     block_c: float | None
     part_c: float | None
     software: str
+    judgement: int
     decision: Decision | None
     attempt: int
     counts: bool
@@ -144,6 +145,7 @@ class RecordView(BaseModel):
             block_c=float(temperatures.block_c) if temperatures else None,
             part_c=float(temperatures.part_c) if temperatures else None,
             software=cycle.software,
+            judgement=cycle.judgement,
             decision=record.decision,
             attempt=record.attempt,
             counts=record.counts,

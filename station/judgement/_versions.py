@@ -1,0 +1,13 @@
+"""The versions of the judgement. A record names its own, and is judged by that one for good."""
+
+from enum import IntEnum
+
+
+class Since(IntEnum):
+    """What each version brought. The rule that it replaced stays in the code as an exception."""
+
+    FIRST = 1
+    OVERLOAD_OF_A_HALTED_CYCLE = 2
+
+
+JUDGEMENT = int(max(Since))
