@@ -139,3 +139,4 @@ class History:
 
 def fill(store, evidence, parts):
     History(store, evidence, parts).write(parts // LOT_PARTS)
+    store.standings.catch_up()

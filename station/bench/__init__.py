@@ -5,5 +5,16 @@ from station.bench._questions import Expected
 from station.bench._sequencer import Phase
 from station.bench._view import Activity, State, View
 from station.bench._wiring import Wiring
+from station.bench._work import Briefing
 
-__all__ = ["Activity", "Arrival", "Bench", "Expected", "Phase", "State", "View", "Wiring"]
+__all__ = [
+    "Activity",
+    "Arrival",
+    "Bench",
+    "Briefing",
+    "Expected",
+    "Phase",
+    "State",
+    "View",
+    "Wiring",
+]

@@ -6,12 +6,13 @@ import logging
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, suppress
 from decimal import Decimal
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from station.bench._diagnostics import Diagnostics
 from station.bench._faults import HaltError
 from station.bench._jobs import Jobs
 from station.bench._ledger import Ledger
+from station.bench._orders import Order
 from station.bench._pedal import Pedal
 from station.bench._rig import Rig
 from station.bench._sequencer import Sequencer
@@ -19,12 +20,14 @@ from station.bench._signal import Signal
 from station.bench._view import View
 from station.bench._wiring import Wiring
 from station.bench._work import Work
+from station.bench._zero import Happening
 from station.methods import Setup
 from station.model import (
     BaselineFrozen,
     ConflictError,
     Cycle,
     InputError,
+    Job,
     Kind,
     Message,
     Outcome,
@@ -38,9 +41,10 @@ from station.store import Store
 
 _log = logging.getLogger(__name__)
 _HOUSEKEEPING_S, _TICKS_PER_REVIEW = 0.1, 10
-_FIRST_CONTACT_S = 0.5
+_FIRST_CONTACT_S, _ONE_CYCLE_S = 0.5, 5
 _BUSY = say("busy", "The bench is busy. Wait for it, or press Stop.")
 _NO_JOB = say("no_job", "Choose a job.")
+_KEY_REUSED = say("key_reused", "This Idempotency-Key was used for another request. Use a new one.")
 _SHUTTING_DOWN = say("station_stopped", "The station was shut down.")
 
 # Looks at the control chart after each part, and stores any alarm.
@@ -71,7 +75,7 @@ class Bench:
         self._previous: Work | None = None
         self._last: Record | None = None
         self._running: tuple[Sequencer, asyncio.Task[Record]] | None = None
-        self._changing_job = False
+        self._changing_job = self._repeat_if_drifted = False
         self._stops = 0
         self._watchers: list[asyncio.Task[None]] = []
 
@@ -129,9 +133,27 @@ class Bench:
         return Diagnostics.of(self._rig)
 
     async def choose_job(
-        self, recipe: str, tooling: str | None, lot: str, actor: str, melt: str | None = None
+        self,
+        recipe: str,
+        tooling: str | None,
+        lot: str,
+        actor: str,
+        melt: str | None = None,
+        **more: Any,
     ) -> None:
-        await self._choose(actor, self._jobs.for_lot, recipe, tooling, lot, melt)
+        """`more` is the rest of an `Order`."""
+        await self._choose(actor, self._jobs.for_lot, Order(recipe, tooling, lot, melt, **more))
+
+    async def rename_lot(self, old: str, new: str, store_it: Callable[[], None]) -> None:
+        """No cycle may begin under a name that has just been corrected."""
+        if self._running and self._work and self._work.job.lot == old:
+            await asyncio.wait([self._running[1]], timeout=_ONE_CYCLE_S)
+        if not (self._work and self._work.job.lot == old):
+            await asyncio.to_thread(store_it)
+            return
+        async with self._job_change():
+            await self._ledger.call(store_it)
+            self._work.job = self._work.job.model_copy(update={"lot": new})
 
     async def choose_study(self, study: str, actor: str) -> None:
         await self._choose(actor, self._jobs.for_study, study)
@@ -140,7 +162,7 @@ class Bench:
         """Ends at once if no part awaits a check of the zero; otherwise after that check."""
         async with self._job_change():
             work = self._current_work()
-            if work.unchecked and work.setup.plan.zero and not unchecked:
+            if work.zero.unchecked and work.setup.plan.zero and not unchecked:
                 work.ending = True
             else:
                 await self._end(work, actor)
@@ -153,7 +175,7 @@ class Bench:
 
     def ask_for_check(self) -> None:
         self._refuse_while_busy()
-        self._current_work().void_zero()
+        self._current_work().zero.note(Happening.VOIDED)
         self.changed.fire()
 
     def arrival(self) -> Arrival:
@@ -169,8 +191,8 @@ class Bench:
         *,
         repeat_if_drifted: bool = False,
     ) -> Record:
-        if self._work and not self._running:
-            self._work.repeat_if_drifted = repeat_if_drifted
+        if not self._running:
+            self._repeat_if_drifted = repeat_if_drifted
         return await self._request(Kind.ZERO, operator, None, key, arrival or self.arrival())
 
     async def measure(
@@ -209,6 +231,7 @@ class Bench:
             self._refuse_while_busy()
             if stored := await self._ledger.call(self._store.cycles.by_key, key):
                 _require_same(stored.cycle, kind, serial)
+                _require_same_job(stored, self._work.job if self._work else None)
                 return stored
         if not (running := self._under_way(key)):
             if arrival.stops != self._stops:
@@ -242,6 +265,7 @@ class Bench:
         cycle = work.new_cycle(
             kind,
             serial,
+            self._rig.epochs(work.setup.plan.part),
             key=key,
             operator=operator,
             station=self._store.station,
@@ -261,13 +285,15 @@ class Bench:
         cycle = sequencer.cycle
         try:
             if cycle.kind is Kind.ZERO:
-                work.void_zero()
+                work.zero.note(Happening.VOIDED)
             await self._ledger.start(work.setup, cycle)
             evidence = await sequencer.run()
             record = self._last = await self._ledger.finish(work.setup, cycle, evidence)
             for listener in self.on_record:  # Apart, so that none can spoil the cycle.
                 asyncio.get_running_loop().call_soon(listener, record)
-            work.learn(record, sequencer.epochs)
+            work.zero.learn(
+                record.verdict, sequencer.epochs, repeat_if_drifted=self._repeat_if_drifted
+            )
             if record.verdict.outcome.judged and cycle.serial == self.pedal.serial:
                 self.pedal.serial = None
             await self._after(record, work)
@@ -293,7 +319,7 @@ class Bench:
         yield from work.blockers()
         if kind is not Kind.ZERO:
             yield from work.zero_blockers(self._rig.epochs(plan.part))
-            yield from work.standing.holds
+            yield from work.briefing.holds
         elif plan.zero is None:
             yield say("no_zero_needed", "This method has no zero to set.")
 
@@ -314,20 +340,23 @@ class Bench:
         self._work = None
 
     async def _review(self, work: Work) -> None:
-        standing = await self._ledger.call(self._jobs.standing, work.job, work.setup)
-        if standing != work.standing:
-            work.standing = standing
+        briefing = await self._ledger.call(self._jobs.briefing, work.job, work.setup)
+        if briefing != work.briefing:
+            work.briefing = briefing
             self.changed.fire()
 
     async def _after(self, record: Record, work: Work) -> None:
         """The record is safe by now. If the store fails here, housekeeping or End job makes up."""
         with suppress(UnavailableError):
-            baseline = work.standing.baseline if record.counts else None
+            baseline = work.briefing.baseline if record.counts else None
             if baseline and self._monitor:
                 await self._ledger.call(self._monitor, self._store, work.setup, baseline, record)
-            if baseline or work.job.study:
+            awaited = work.briefing.coverage and work.briefing.coverage.awaited
+            if awaited:
+                await self._ledger.call(self._store.standings.catch_up, work.job.lot)
+            if baseline or awaited or work.job.study:
                 await self._review(work)
-            if work.is_ending and not work.unchecked:
+            if work.is_ending and not work.zero.unchecked:
                 await self._end(work, record.cycle.operator)
 
     @asynccontextmanager
@@ -376,9 +405,14 @@ class Bench:
 
 def _require_same(cycle: Cycle, kind: Kind, serial: str | None) -> None:
     if (cycle.kind is Kind.ZERO, cycle.serial) != (kind is Kind.ZERO, serial):
-        raise ConflictError(
-            say("key_reused", "This Idempotency-Key was used for another request. Use a new one.")
-        )
+        raise ConflictError(_KEY_REUSED)
+
+
+def _require_same_job(stored: Record, job: Job | None) -> None:
+    """With no job, this is the answer to the closing zero, asked for again."""
+    its = stored.cycle.job
+    if job and (stored.lot, its.recipe, its.tooling) != (job.lot, job.recipe, job.tooling):
+        raise ConflictError(_KEY_REUSED)
 
 
 def _log_failure(task: asyncio.Task[Record]) -> None:

@@ -2,11 +2,14 @@
 
 from dataclasses import replace
 
+from station.bench._orders import Order, labels_of
 from station.bench._thermometer import Thermometers
 from station.bench._verification import Verification
-from station.bench._work import Standing, Work
+from station.bench._work import Briefing, Work
+from station.bench._zero import JobZero
 from station.judgement import conclude, tooling_problems
-from station.methods import Setup, set_up_stored
+from station.lots import Summary
+from station.methods import Setup, parse_recipe, set_up_stored
 from station.model import (
     ConflictError,
     DocumentKind,
@@ -31,10 +34,13 @@ class Jobs:
         chosen = self._store.journal.latest(JobChosen)
         return self._load(chosen.job) if chosen and chosen.job else None
 
-    def for_lot(self, recipe: str, tooling: str | None, lot: str, melt: str | None) -> Work:
-        work = self._load(self._store.documents.job(recipe, tooling, lot=lot, melt=melt))
+    def for_lot(self, order: Order) -> Work:
+        documents = self._store.documents
+        recipe = parse_recipe(documents.newest(DocumentKind.RECIPE, order.recipe).content)
+        labels = labels_of(self._store, order, recipe)
+        work = self._load(documents.job(order.recipe, order.tooling, **labels))
         work.setup.require_fit()
-        if work.setup.plan.traceable and not melt:
+        if work.setup.plan.traceable and not order.melt:
             raise InputError(say("melt_needed", "Enter the melt number."))
         return work
 
@@ -46,14 +52,17 @@ class Jobs:
 
     def begin(self, work: Work, actor: str) -> None:
         self._store.journal.append(JobChosen(job=work.job), actor)
+        if work.job.given():
+            self._store.standings.catch_up(work.job.lot)
+            work.briefing = self.briefing(work.job, work.setup)
 
     def end(self, work: Work, actor: str) -> None:
         """A study is concluded if it is whole and checked; otherwise it stays open."""
-        if work.job.study and not work.unchecked:
+        if work.job.study and not work.zero.unchecked:
             self._conclude(work.job.study, actor)
         self._store.journal.append(JobChosen(), actor)
 
-    def standing(self, job: Job, setup: Setup) -> Standing:
+    def briefing(self, job: Job, setup: Setup) -> Briefing:
         holds = tuple(self._store.cycles.holds(job))
         if job.study:
             progress = self._study_progress(job.study)
@@ -74,21 +83,25 @@ class Jobs:
             # What a new calibration has found wrong is wrong for the running job too.
             holds += tuple(tooling_problems(self._set_up(job.recipe, newest.tooling), now().date()))
         frozen = self._store.control.baseline(job.recipe.id)
-        return Standing(
+        lot = self._store.lots.own(job.lot)
+        summary = lot.summary if lot else Summary()
+        return Briefing(
             holds + tuple(verification.blockers()),
             verification.uncertainty,
             baseline=frozen[1] if frozen else None,
             alarms=alarms,
+            coverage=summary.of_recipe(job.recipe.id),
+            awaited=summary.awaited.get(job.recipe.id, ()),
             outdated=(newest.recipe, newest.tooling) != (job.recipe, job.tooling),
         )
 
-    def _study_progress(self, study_id: str) -> Standing:
+    def _study_progress(self, study_id: str) -> Briefing:
         studies = self._store.studies
         stored = studies.get(study_id)
         if stored.ending:
-            return Standing((say("study_closed", "This study is over. End the job."),))
+            return Briefing((say("study_closed", "This study is over. End the job."),))
         empty = (slot for slot, record in enumerate(studies.strokes(stored)) if record is None)
-        return Standing(study=stored.study, slot=next(empty, None))
+        return Briefing(study=stored.study, slot=next(empty, None))
 
     def _conclude(self, study_id: str, actor: str) -> None:
         stored = self._store.studies.get(study_id)
@@ -108,11 +121,13 @@ class Jobs:
     def _load(self, job: Job) -> Work:
         """The job with its last zero, which is void but can still be checked."""
         setup = self._set_up(job.recipe, job.tooling)
-        work = Work(job, setup, self.standing(job, setup), self._thermometers)
+        work = Work(job, setup, self.briefing(job, setup), self._thermometers)
         last = self._store.cycles.last_zero(job)
         indicators = {read.indicator for read in setup.plan.part.reads}
         if last and last.verdict.zero and set(last.verdict.zero.readings) == indicators:
             counts = self._store.records.counts(Filter(kind=work.kind, lot=job.lot, zero=last.id))
-            work.zero = last.verdict.zero
-            work.unchecked = sum(count for outcome, count in counts.items() if outcome.judged)
+            unchecked = sum(count for outcome, count in counts.items() if outcome.judged)
+            # Tooling that has been off the bench since never reads the same, and need not.
+            if unchecked or self._store.cycles.last_tooling() == (job.tooling and job.tooling.id):
+                work.zero = JobZero(last.verdict.zero, unchecked)
         return work

@@ -7,7 +7,7 @@ from enum import StrEnum
 from station.bench._questions import Question
 from station.bench._rig import Rig
 from station.bench._sequencer import Phase, Sequencer
-from station.bench._work import Standing, Work
+from station.bench._work import Briefing, Work
 from station.methods import Setup
 from station.model import Cycle, Job, Kind, Message, Record, Step, Temperatures
 
@@ -47,7 +47,7 @@ class View:
     setup: Setup | None
     temperatures: Temperatures | None
     thermometer: bool
-    standing: Standing
+    briefing: Briefing
     unchecked: int
     ending: bool
     activity: Activity | None
@@ -73,8 +73,8 @@ class View:
             setup=work.setup if work else None,
             temperatures=work.temperatures if work else None,
             thermometer=rig.thermometers is not None,
-            standing=work.standing if work else Standing(),
-            unchecked=work.unchecked if work else 0,
+            briefing=work.briefing if work else Briefing(),
+            unchecked=work.zero.unchecked if work else 0,
             ending=bool(work and work.is_ending),
             activity=Activity(run.cycle, run.phase, run.steps, run.step_number, run.questions.open)
             if run

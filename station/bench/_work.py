@@ -1,7 +1,7 @@
 """The job in hand: its set-up, its temperatures and the state of its zero."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from time import monotonic
@@ -10,24 +10,23 @@ from typing import Any
 from station import __version__
 from station.bench._rig import Epochs
 from station.bench._thermometer import Thermometers
+from station.bench._zero import JobZero, Life
 from station.judgement import JUDGEMENT, preconditions, problems
+from station.lots import Coverage
 from station.methods import Setup
 from station.model import (
     AlarmRaised,
     BaselineFrozen,
     ConflictError,
     Cycle,
-    Flag,
     InputError,
     Job,
     Kind,
     Message,
-    Record,
     Study,
     Temperatures,
     Term,
     Uncertainty,
-    Zero,
     new_id,
     now,
     say,
@@ -35,8 +34,8 @@ from station.model import (
 
 
 @dataclass(frozen=True)
-class Standing:
-    """What the store has to say about a job: what holds it up, and how far a study has come."""
+class Briefing:
+    """What the store has to say about a job: what holds it up, and how far it has come."""
 
     holds: tuple[Message, ...] = ()
     uncertainty: Uncertainty | None = None
@@ -45,6 +44,9 @@ class Standing:
     outdated: bool = False
     baseline: BaselineFrozen | None = None
     alarms: tuple[AlarmRaised, ...] = ()
+    coverage: Coverage | None = None
+    # Some of the serial numbers that QA wants measured again.
+    awaited: tuple[str, ...] = ()
 
 
 @dataclass
@@ -53,18 +55,13 @@ class Work:
 
     job: Job
     setup: Setup
-    standing: Standing
+    briefing: Briefing
     thermometers: Thermometers | None
-    # The last good zero. It outlives its validity, to be checked by the next one.
-    zero: Zero | None = None
-    unchecked: int = 0
+    zero: JobZero = field(default_factory=JobZero)
     ending: bool = False
-    first_after_zero: bool = False
-    repeat_if_drifted: bool = False
     _judged: tuple[object, Sequence[Message]] = (None, ())
     _soaked_h: Decimal | None = None
     _latest_day: date = date.min
-    _zeroed: tuple[float, Epochs] | None = None
     _temperatures: tuple[float, Temperatures] | None = None
 
     @property
@@ -74,7 +71,7 @@ class Work:
 
     @property
     def is_ending(self) -> bool:
-        return self.ending or (self.standing.study is not None and self.standing.slot is None)
+        return self.ending or (self.briefing.study is not None and self.briefing.slot is None)
 
     @property
     def temperatures(self) -> Temperatures | None:
@@ -99,7 +96,7 @@ class Work:
             self._temperatures = monotonic(), Temperatures(block_c=block_c, part_c=part_c)
         self._soaked_h = self._soaked_h if soaked_h is None else soaked_h
 
-    def new_cycle(self, kind: Kind, serial: str | None, **known: Any) -> Cycle:
+    def new_cycle(self, kind: Kind, serial: str | None, epochs: Epochs, **known: Any) -> Cycle:
         """`known` is what only the bench knows: who, where and when."""
         part = kind is not Kind.ZERO
         if part and self.setup.plan.traceable and not (serial or self.job.study):
@@ -112,36 +109,18 @@ class Work:
             judgement=JUDGEMENT,
             serial=serial,
             temperatures=self.temperatures,
-            zero=self.zero,
-            first_after_zero=part and self.first_after_zero,
-            uncertainty=self.standing.uncertainty if part else None,
-            slot=self.standing.slot if part else None,
+            zero=self.zero.last,
+            first_after_zero=part and self.zero.life is Life.FRESH,
+            unbroken=not part and self.zero.epochs == epochs,
+            uncertainty=self.briefing.uncertainty if part else None,
+            slot=self.briefing.slot if part else None,
             **known,
         )
 
     def follow(self, previous: "Work", epochs: Epochs) -> None:
-        """On an unchanged set-up, a new lot's first zero checks the last lot's.
-
-        Otherwise a bush left in the block could become the zero unnoticed.
-        """
-        same = (self.job.recipe, self.job.tooling) == (previous.job.recipe, previous.job.tooling)
-        if self.zero is None and same and previous._zeroed and previous._zeroed[1] == epochs:
-            self.zero = previous.zero
-
-    def void_zero(self) -> None:
-        self._zeroed = None
-
-    def learn(self, record: Record, epochs: Epochs) -> None:
-        verdict = record.verdict
-        if verdict.zero:
-            self.zero, self._zeroed = verdict.zero, (monotonic(), epochs)
-            self.unchecked, self.first_after_zero = 0, True
-            # Drift looks just like a bush put in by mistake; a second zero tells them apart.
-            if self.repeat_if_drifted and Flag.DRIFTED in verdict.flags:
-                self.void_zero()
-        elif verdict.outcome.judged:
-            self.unchecked += self.setup.plan.zero is not None
-            self.first_after_zero = Flag.LIKE_MANDREL in verdict.flags
+        """On an unchanged set-up, a new lot's first zero checks the last lot's."""
+        if (self.job.recipe, self.job.tooling) == (previous.job.recipe, previous.job.tooling):
+            self.zero.take_over(previous.zero, epochs)
 
     def blockers(self) -> Sequence[Message]:
         if self.setup.plan.climate and self.thermometers and self.thermometers.problem:
@@ -157,15 +136,12 @@ class Work:
         """Why the master must go in before the next part."""
         if self.setup.plan.zero is None:
             return
-        master, rules = Term(self.setup.plan.master), self.setup.rules
+        master = Term(self.setup.plan.master)
         if self.is_ending:
             yield say("closing_check_due", "Check the {master} to end the job.", master=master)
-        elif self._zeroed is None:
+        elif self.zero.life is Life.DUE:
             yield say("no_zero", "Set the zero on the {master}.", master=master)
-        elif self._zeroed[1] != epochs:
+        elif self.zero.epochs != epochs:
             yield say("no_zero", "The indicator was reconnected. Set the zero.")
-        elif (
-            self.unchecked >= rules.check_after_parts
-            or monotonic() - self._zeroed[0] >= rules.check_after_minutes * 60
-        ):
+        elif self.zero.is_old(self.setup.rules):
             yield say("zero_check_due", "It is time to check the {master} again.", master=master)

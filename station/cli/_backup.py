@@ -13,6 +13,15 @@ from station.cli._terminal import progress
 if TYPE_CHECKING:
     from station.store import Store
 
+_TO_REPEAT = """
+The backup ends at {moment}. Nothing that was done after that is here.
+Before anything is measured or released, have these repeated if they came later:
+  - recalls of tooling, new calibrations, and changes of recipes;
+  - QA's decisions, answers to findings, holds and rejections;
+  - releases: their certificates are unknown here, so withdraw them from the customer;
+  - deactivated accounts, changed passwords and revoked tokens, which work again.
+Parts measured later have no record here, and must be measured again."""
+
 File = Annotated[Path, typer.Argument(metavar="FILE")]
 
 
@@ -33,7 +42,7 @@ def restore(
     ] = False,
     config: Config = CONFIG,
 ) -> None:
-    """Audit a backup, and put it into a station that is stopped and empty."""
+    """Check that a backup is undamaged, and put it into a station that is stopped and empty."""
     from station.cli._settings import Station
     from station.store import Store
 
@@ -48,10 +57,10 @@ def restore(
         copy = Store("sqlite:///copy.db", store.station, Path(scratch))
         with closing(copy.database):
             _unpack(file, copy)
-            _audit(copy)
+            _check(copy)
             if plant and not without_plant and _catch_up(copy, plant.database_url):
-                _audit(copy)
-            store.backups.fill_from(copy.database)
+                _check(copy)
+            store.backups.fill_from(copy.database, copy.journal.last_time())
         _report(file, store)
 
 
@@ -72,16 +81,15 @@ def _unpack(file: Path, copy: "Store") -> None:
         raise error.at(str(file)) from None
 
 
-def _audit(copy: "Store") -> None:
-    from station.quality import Audit
-
+def _check(copy: "Store") -> None:
+    """No verdict is judged again here: a rule that has changed is no damage to a backup."""
     wrong = 0
-    with progress("Auditing", sum(head.seq for head in copy.journal.heads())) as advance:
-        for finding in Audit(copy, advance).findings():
+    with progress("Checking", sum(head.seq for head in copy.journal.heads())) as advance:
+        for finding in copy.verify(advance):
             print(finding)
             wrong += 1
     if wrong:
-        print(f"The audit has {wrong} findings, so nothing was restored. Try an earlier backup.")
+        print(f"It is damaged in {wrong} places, so nothing was restored. Try an earlier backup.")
         raise typer.Exit(FOUND_WRONG)
 
 
@@ -104,8 +112,10 @@ def _catch_up(copy: "Store", url: str) -> int:
 
 def _report(file: Path, store: "Store") -> None:
     heads = store.journal.heads()
-    print(f"Restored {sum(head.seq for head in heads)} entries from {file}; the audit agrees.")
+    print(f"Restored {sum(head.seq for head in heads)} entries from {file}, all undamaged.")
     for head in heads:
         print(f"Head: {head}")
     if heads and store.station not in {head.station for head in heads}:
         print(f"None is by {store.station}. To go on as the same bench, give it its old name.")
+    if ends := store.journal.last_time():
+        print(_TO_REPEAT.format(moment=ends.isoformat(" ", "seconds")))

@@ -44,7 +44,7 @@ def log_cycle(record: Record) -> None:
     cycle, verdict = record.cycle, record.verdict
     _log.info(
         "Cycle %s: %s %s, lot %r, serial %r, operator %r, reasons %s",
-        *(cycle.id, cycle.kind.value, verdict.outcome.value, cycle.job.lot, cycle.serial),
+        *(cycle.id, cycle.kind.value, verdict.outcome.value, record.lot, cycle.serial),
         *(cycle.operator, [reason.code for reason in verdict.reasons]),
     )
 

@@ -74,17 +74,21 @@ def certificate(
     out: Annotated[Path, typer.Option(metavar="FILE")],
     station: Annotated[str | None, typer.Option(help="If several benches have such a lot.")] = None,
     language: Spoken = "en",
+    number: Annotated[str | None, typer.Option(help="An earlier one, as it was issued.")] = None,
     config: Config = CONFIG,
 ) -> None:
-    """Write a lot's certificate as a PDF. Before release it is a draft."""
-    from station import reports
+    """Write a lot's certificate as it was issued. Unless that is valid, it is a draft."""
     from station.cli._settings import Station
     from station.language import LANGUAGES
-    from station.reports import render_pdf
+    from station.reports import issued_paper, unissued_paper
 
-    here = Station.read(config)
+    here, spoken = Station.read(config), LANGUAGES[language]
     with here.store() as store:
-        found, issuer = store.lots.get(lot, station), here.settings.quality.organisation
-        report = reports.certificate(store, found, LANGUAGES[language], issuer)
-    write_whole(out, [render_pdf(report)])
-    print(f"Wrote {out}{', as a draft: the lot is not released' if report.draft else ''}.")
+        found = store.standings.fresh(store.lots.get(lot, station))
+        paper = issued_paper(store, found, spoken, number)
+        paper = paper or unissued_paper(store, found, spoken, here.quality())
+    write_whole(out, [paper.pdf])
+    why = "is in doubt" if found.in_doubt else "is not released"
+    notes = {None: f", as a draft: the lot {why}", "valid": ""}
+    status = f", which is {paper.validity}".replace("_", " ")
+    print(f"Wrote {out}{notes.get(paper.validity, status)}.")

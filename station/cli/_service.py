@@ -9,6 +9,7 @@ from station.bench import Bench, State
 from station.cli._logs import log_cycle, logged
 from station.cli._schedule import backing_up
 from station.cli._settings import Station
+from station.cli._upkeep import keeping_up
 from station.model import WebSettings
 from station.plant import Links
 from station.quality import raise_alarms
@@ -29,6 +30,7 @@ def serve(station: Station, ready: Ready = lambda site, url: None) -> bool:
         store.claimed(),
         listen(station.settings.web) as listener,
         backing_up(store, station.settings.backup),
+        keeping_up(store),
         # The default loop on Windows cannot watch sockets for the MQTT client.
         asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
     ):
@@ -40,7 +42,7 @@ async def _serve(station: Station, store: Store, listener: socket.socket, ready:
     async with Bench(store, station.wiring(), settings.rules, raise_alarms) as bench:
         bench.on_record.append(log_cycle)
         site, url = (
-            Site(settings.web, store, bench, settings.quality),
+            Site(settings.web, store, bench, station.quality()),
             _address(listener, settings.web),
         )
         site.links = Links(store, settings.mqtt, settings.plant, station.folder)

@@ -91,6 +91,16 @@ class Station:
             raise InputError(missing.at(str(file)))
         return store
 
+    def quality(self) -> QualitySettings:
+        """With the logo's path made whole, and its file tried, so that no release trips on it."""
+        from station.reports import read_logo
+
+        quality = self.settings.quality
+        if not quality.logo:
+            return quality
+        read_logo(path := self.folder / quality.logo)
+        return quality.model_copy(update={"logo": str(path)})
+
     def wiring(self) -> Wiring:
         frame, indicators = self.settings.frame, self.settings.indicators
         thermometer = self.settings.thermometer

@@ -19,6 +19,8 @@ FromStdin = Annotated[
 def add(
     name: str,
     role: Annotated[Literal["operator", "qa", "admin"], typer.Option()],
+    full_name: Annotated[str | None, typer.Option(help="As a certificate gives it.")] = None,
+    title: Annotated[str | None, typer.Option(help="The post, for a certificate.")] = None,
     password_stdin: FromStdin = False,
     config: Config = CONFIG,
 ) -> None:
@@ -26,7 +28,8 @@ def add(
     from station.cli._settings import Station
     from station.model import User, validated
 
-    station, user = Station.read(config), validated(User, {"name": name, "role": role})
+    given = {"name": name, "role": role, "full_name": full_name, "title": title}
+    station, user = Station.read(config), validated(User, given)
     password = _password(password_stdin)
     with station.store(create=True) as store:
         store.accounts.add(user, password, actor())

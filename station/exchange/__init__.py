@@ -6,7 +6,13 @@ from station.exchange._in._text import decode, require_size
 from station.exchange._in._toml import LARGEST_TOML, parse_toml, read_document, read_toml
 from station.exchange._out._export import FORMATS, FormatName
 from station.exchange._out._selection import Encoding, Selection
-from station.exchange._out._views import MessageView, RecordView, as_number, limits_text, spelled
+from station.exchange._out._views import (
+    MessageView,
+    RecordView,
+    as_number,
+    limits_text,
+    spelled,
+)
 
 __all__ = [
     "FORMATS",

@@ -2,25 +2,31 @@
 
 from station.language._language import ENGLISH, LANGUAGES, Language
 from station.language._words import (
+    ANSWERS,
     COLOURS,
     DECISIONS,
+    FATES,
     FLAGS,
     LOT_STATES,
     NELSON_RULES,
     OUTCOMES,
+    PARTICULARS,
     ROLES,
     STUDIES,
 )
 
 __all__ = [
+    "ANSWERS",
     "COLOURS",
     "DECISIONS",
     "ENGLISH",
+    "FATES",
     "FLAGS",
     "LANGUAGES",
     "LOT_STATES",
     "NELSON_RULES",
     "OUTCOMES",
+    "PARTICULARS",
     "ROLES",
     "STUDIES",
     "Language",

@@ -1,6 +1,6 @@
 """The names of things that pages, files and reports all show."""
 
-from station.model import Decision, Flag, LotState, Outcome, Role, StudyKind, term
+from station.model import Answer, Decision, Fate, Flag, LotState, Outcome, Role, StudyKind, term
 
 OUTCOMES = {
     Outcome.PASS: term("Pass"),
@@ -34,6 +34,28 @@ LOT_STATES = {
     LotState.CLOSED: term("Closed"),
     LotState.HELD: term("Held"),
     LotState.RELEASED: term("Released"),
+    LotState.REJECTED: term("Lot rejected"),
+    LotState.CANCELLED: term("Cancelled"),
+}
+FATES = {
+    Fate.ACCEPTED: term("Accepted"),
+    Fate.CONCEDED: term("Accepted by concession"),
+    Fate.REJECTED: term("Rejected"),
+    Fate.IN_DOUBT: term("In doubt"),
+    Fate.AWAITED: term("To be measured again"),
+    Fate.VOIDED: term("Voided"),
+}
+ANSWERS = {
+    Answer.ACCEPT: term("The verdicts stand"),
+    Answer.REJECT: term("Rejected"),
+    Answer.REMEASURE: term("To be measured again"),
+    Answer.VOID: term("Voided"),
+    Answer.SORT: term("To be sorted in full"),
+}
+PARTICULARS = {
+    "quantity": term("Quantity, pcs"),
+    "customer": term("Customer"),
+    "order": term("Order"),
 }
 NELSON_RULES = {
     1: term("a point beyond the control limits"),

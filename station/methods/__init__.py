@@ -1,6 +1,7 @@
 """The inspection methods, a file each: recipe, plan, steps and figures. No I/O."""
 
 from station.methods._catalogue import (
+    EDITIONS,
     METHODS,
     TOOLING_KINDS,
     Setup,
@@ -12,6 +13,7 @@ from station.methods._catalogue import (
 )
 
 __all__ = [
+    "EDITIONS",
     "METHODS",
     "TOOLING_KINDS",
     "Setup",

@@ -26,6 +26,7 @@ from station.model import (
     printable,
     say,
     suggest,
+    term,
     validated,
 )
 from station.standards import OutOfTableError
@@ -46,6 +47,14 @@ _ALL: tuple[Method[Any, Any], ...] = (
     MARINE_ACCEPTANCE,
     GRADING,
 )
+
+# The edition of each method's standard that we follow.
+EDITIONS = {
+    "ISO 3547-2": term("ISO 3547-2:1999 (GOST ISO 3547-2-2006)"),
+    "ISO 3548": term("ISO 3548 (GOST ISO 3548-2002)"),
+    "ISO 13778": term("ISO 13778:2017"),
+    "RD 31.55.01.02-80": term("RD 31.55.01.02-80"),
+}
 
 METHODS = {method.name: method for method in _ALL}
 TOOLING_KINDS: dict[str, type[Tooling]] = {

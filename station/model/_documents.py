@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AwareDatetime, BeforeValidator, Field, field_validator, model_validator
 
 from station.model._message import Frozen, InputError, say
+from station.model._sampling import Sampling
 from station.model._values import (
     Day,
     Line,
@@ -18,6 +19,8 @@ from station.model._values import (
     parse_number,
     require_order,
 )
+
+MOST_TRACE_FIELDS = 6
 
 
 class OwnCharacteristic(Frozen):
@@ -65,8 +68,19 @@ class Recipe(Frozen):
     name: Line | None = None
     drawing_number: Name | None = None
     guard_band: bool = False
+    # What a job says of where its parts came from, such as press or coil.
+    trace: tuple[Name, ...] = Field(default=(), max_length=MOST_TRACE_FIELDS)
+    sampling: Sampling | None = None
     spc: Spc = Spc()
     characteristics: tuple[OwnCharacteristic, ...] = Field(default=(), max_length=50)
+
+    @field_validator("trace", mode="before")
+    @classmethod
+    def _as_in_a_cell(cls, given: object) -> object:
+        names = re.split(r"[,;]", given) if isinstance(given, str) else given
+        if isinstance(names, list) and all(isinstance(name, str) for name in names):
+            return list(dict.fromkeys(name.strip() for name in names if name.strip()))
+        return names
 
 
 class Tooling(Frozen):

@@ -5,7 +5,8 @@ from enum import StrEnum
 from typing import Any, ClassVar
 
 from station.model._documents import DocumentKind, Version
-from station.model._message import Frozen
+from station.model._lot import Answer, LotState, Particulars, Release, Signer
+from station.model._message import Frozen, Message
 from station.model._record import Cycle, Decision, Job, Verdict
 from station.model._study import Study, StudyResult
 from station.model._values import Name
@@ -21,6 +22,9 @@ class User(Frozen):
     name: Name
     role: Role
     active: bool = True
+    # As a certificate names them.
+    full_name: Name | None = None
+    title: Name | None = None
 
     def may(self, role: Role) -> bool:
         return self.role in (role, Role.ADMIN)
@@ -45,6 +49,7 @@ class AccountChange(StrEnum):
     DEACTIVATED = "deactivated"
     REACTIVATED = "reactivated"
     SIGNED_OUT = "signed_out"
+    SIGNATURE = "signature"
 
 
 class AccountChanged(Event):
@@ -111,13 +116,6 @@ class Decided(Event):
     reason: str
 
 
-class LotState(StrEnum):
-    OPEN = "open"
-    CLOSED = "closed"
-    HELD = "held"
-    RELEASED = "released"
-
-
 class LotChanged(Event):
     """A lot belongs to the station that measured it. `head` is that journal's at the time."""
 
@@ -127,6 +125,54 @@ class LotChanged(Event):
     state: LotState
     reason: str | None = None
     head: str
+    release: Release | None = None
+
+
+class LotCorrected(Event):
+    """The lot `lot` is called `name` from now on, and joins any lot that has that name."""
+
+    kind = "lot_corrected"
+    station: str
+    lot: str
+    name: str | None = None
+    particulars: Particulars = Particulars()
+    reason: str
+
+
+class FindingAnswered(Event):
+    """With the finding as QA saw it, and the records of the parts that the answer covers."""
+
+    kind = "finding_answered"
+    station: str
+    lot: str
+    finding: str
+    message: Message
+    answer: Answer
+    reason: str
+    records: tuple[str, ...] = ()
+    recipe: str | None = None
+    concedes: bool = False
+
+
+class CertificateIssued(Event):
+    """The papers are attached to the entry; `digests` has the SHA-256 of each language's PDF."""
+
+    kind = "certificate_issued"
+    station: str
+    lot: str
+    number: str
+    signer: Signer
+    digests: dict[str, str]
+    supersedes: str | None = None
+    reason: str | None = None
+
+
+class SamplingResumed(Event):
+    """After too many lots were not accepted, the maker has acted. Sampling goes on, tightened."""
+
+    kind = "sampling_resumed"
+    recipe: str
+    reason: str
 
 
 class ToolRecalled(Event):

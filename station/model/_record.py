@@ -10,6 +10,7 @@ from pydantic import AwareDatetime
 
 from station.model._documents import Version
 from station.model._evidence import Halt, Outcome
+from station.model._lot import Fate, Particulars
 from station.model._message import Frozen, Message
 from station.model._plan import Limit
 
@@ -23,12 +24,16 @@ def new_id() -> str:
     return str(uuid.UUID(bytes=bytes(raw)))
 
 
-class Job(Frozen):
+class Job(Particulars):
+    """`tightened` is how strictly the lot is sampled, if its recipe has a plan."""
+
     recipe: Version
     tooling: Version | None = None
     lot: str
     melt: str | None = None
     study: str | None = None
+    trace: tuple[tuple[str, str], ...] = ()
+    tightened: bool = False
 
 
 class Temperatures(Frozen):
@@ -102,6 +107,8 @@ class Cycle(Frozen):
     uncertainty: Uncertainty | None = None
     slot: int | None = None
     judgement: int = 1
+    # The earlier zero was watched all the time since: no restart, lost link or other job.
+    unbroken: bool = False
 
 
 class Characteristic(Limit):
@@ -129,19 +136,22 @@ class Verdict(Frozen):
 class Record(Frozen):
     """A finished cycle. `number` orders the records of one database.
 
-    The rest follows from later entries. `attempt` numbers the verdicts on one serial in a lot, of
-    which one `counts` for the part. `pending` awaits QA, and a `doubt` holds up the lot's release.
+    The rest follows from later entries. `lot` is the name with any correction. `attempt` numbers
+    the verdicts on one serial in a lot, of which one `counts` in statistics. The record that stands
+    for a part has its `fate`, and is `pending` while it awaits QA.
     """
 
     number: int
     cycle: Cycle
     verdict: Verdict
+    lot: str
     suspect: bool = False
     decision: Decision | None = None
     attempt: int = 1
     counts: bool = False
+    fate: Fate | None = None
     pending: bool = False
-    doubt: bool = False
+    lot_in_progress: bool = True
 
     @property
     def id(self) -> str:
@@ -151,6 +161,11 @@ class Record(Frozen):
     def value(self) -> Decimal:
         """Of the first characteristic, which is the method's main one."""
         return self.verdict.characteristics[0].value
+
+    @property
+    def final_fate(self) -> Fate | None:
+        """For other programs. While a lot is in progress, any next cycle may change a fate."""
+        return None if self.lot_in_progress else self.fate
 
     @property
     def flags(self) -> tuple[Flag, ...]:

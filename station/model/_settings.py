@@ -40,6 +40,8 @@ class DatabaseSettings(Frozen):
 
 class QualitySettings(Frozen):
     organisation: Line | None = None
+    address: Line | None = None
+    logo: Line | None = None
     release_own_measurements: bool = False
 
 

@@ -10,11 +10,13 @@ from station.language import ENGLISH
 from station.model import (
     AlarmAnswered,
     AlarmRaised,
+    CertificateIssued,
     Decided,
     Decision,
     Finished,
     Kind,
     LotChanged,
+    LotCorrected,
     LotState,
     Suspected,
 )
@@ -47,6 +49,27 @@ class LotMessage(Deed):
     state: LotState
     reason: str | None
     head: str
+
+
+class CorrectionMessage(Deed):
+    """On `corrections`: the lot `lot` is called `name` from now on, or has other particulars."""
+
+    station: str
+    lot: str
+    name: str | None
+    quantity: int | None
+    customer: str | None
+    order: str | None
+    reason: str
+
+
+class CertificateMessage(Deed):
+    """On `certificates`: one was issued. It is withdrawn when its lot is held."""
+
+    station: str
+    lot: str
+    number: str
+    supersedes: str | None
 
 
 class ReviewMessage(Deed):
@@ -87,11 +110,17 @@ def message_for(entry: Entry, store: Store) -> tuple[str, Envelope] | None:
     deed = envelope | {"at": entry.time, "actor": entry.actor}
     match entry.event:
         case Finished(record=record_id):
-            record = store.records.get(record_id)
+            # A message tells of the cycle; what becomes of the part follows in others.
+            record = store.records.get(record_id).model_copy(update={"lot_in_progress": True})
             topic = "records" if record.cycle.kind is Kind.PART else "checks"
             return topic, RecordMessage.of(record, ENGLISH, **envelope)
         case LotChanged() as event:
             return "lots", LotMessage.model_validate(deed | dict(event))
+        case LotCorrected() as event:
+            said = deed | dict(event) | dict(event.particulars)
+            return "corrections", CorrectionMessage.model_validate(said)
+        case CertificateIssued() as event:
+            return "certificates", CertificateMessage.model_validate(deed | dict(event))
         case Decided() as event:
             return "reviews", ReviewMessage.model_validate(deed | dict(event))
         case Suspected() as event:

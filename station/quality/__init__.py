@@ -1,5 +1,6 @@
-"""What QA does with records."""
+"""What QA does with records and lots."""
 
+from station.quality._answers import answer_finding, answers_to
 from station.quality._audit import Audit
 from station.quality._control import (
     Process,
@@ -9,24 +10,47 @@ from station.quality._control import (
     read_process,
     subgroup_size,
 )
-from station.quality._lots import SIGNED, change_lot, decide, next_states, release_blockers
+from station.quality._decisions import decide, resume_sampling
+from station.quality._lots import SIGNED, change_lot, correct_lot, next_states, password_of
+from station.quality._recalls import Recall, plan_recall, recall_tool
+from station.quality._release import (
+    Certificate,
+    Issue,
+    Printer,
+    Validity,
+    certificates_of,
+    release_lot,
+)
 from station.quality._setups import Dossier, Setups
 from station.quality._studies import plan_study
 
 __all__ = [
     "SIGNED",
     "Audit",
+    "Certificate",
     "Dossier",
+    "Issue",
+    "Printer",
     "Process",
+    "Recall",
     "Setups",
+    "Validity",
+    "answer_finding",
+    "answers_to",
+    "certificates_of",
     "change_lot",
+    "correct_lot",
     "current_setup",
     "decide",
     "freeze_baseline",
     "next_states",
+    "password_of",
+    "plan_recall",
     "plan_study",
     "raise_alarms",
     "read_process",
-    "release_blockers",
+    "recall_tool",
+    "release_lot",
+    "resume_sampling",
     "subgroup_size",
 ]

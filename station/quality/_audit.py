@@ -1,4 +1,4 @@
-"""Checks the journal, and judges every cycle again from its evidence."""
+"""Checks the journal, and works out every verdict and every release again."""
 
 from collections.abc import Callable, Iterator
 from decimal import Decimal
@@ -16,6 +16,7 @@ from station.model import (
     Verdict,
     Zero,
 )
+from station.quality._lot_audit import lot_differences
 from station.quality._setups import Setups
 from station.store import Entry, Store
 
@@ -32,11 +33,11 @@ class Audit:
         self._stored_zero = lru_cache(maxsize=256)(self._zero_of)
 
     def findings(self) -> Iterator[str]:
-        return self._store.verify(self._examine)
+        yield from self._store.verify(self._progress, self._examine)
+        yield from lot_differences(self._store)
 
     def _examine(self, entry: Entry) -> Iterator[str]:
         self.entries += 1
-        self._progress()
         match entry.event:
             case Started(cycle=cycle):
                 self._open[cycle.id] = cycle

@@ -79,7 +79,7 @@ def read_process(store: Store, setup: Setup, limit: Limit, wanted: Filter, last:
     seen: Counter[str] = Counter()
     keys = []
     for record in parts:
-        lot = record.cycle.job.lot
+        lot = record.lot
         if lot not in seen and size > 1:
             earlier = replace(wanted, lot=lot, since=None)
             seen[lot] = store.records.counts(earlier, before=record.number).total()
@@ -127,7 +127,7 @@ def freeze_baseline(store: Store, wanted: Filter, last: int, actor: str) -> None
 
 
 def raise_alarms(store: Store, setup: Setup, frozen: BaselineFrozen, record: Record) -> None:
-    """Look at the chart once this part has completed a subgroup. An open alarm is not repeated."""
+    """Look at the chart once a subgroup is complete. A lot's open alarm is not repeated."""
     limit, spc = setup.plan.limits[0], setup.recipe.spc
     if frozen.characteristic != limit.name:
         return
@@ -139,8 +139,9 @@ def raise_alarms(store: Store, setup: Setup, frozen: BaselineFrozen, record: Rec
         return
     points = process.location(Baseline(frozen.centre, frozen.sigma))
     if broken := set(statistics.broken_rules(points, spc.rules)[-1]):
-        recipe, lot = setup.recipe.id, record.cycle.job.lot
-        for rule in sorted(broken - {a.raised.rule for a in store.control.open_alarms(recipe)}):
+        recipe, lot = setup.recipe.id, record.lot
+        raised = (alarm.raised for alarm in store.control.open_alarms(recipe))
+        for rule in sorted(broken - {each.rule for each in raised if each.lot == lot}):
             alarm = AlarmRaised(
                 id=new_id(),
                 recipe=recipe,

@@ -1,47 +1,158 @@
-"""A lot's way from open to released, and what stands in it."""
+"""A lot's way from open to its end, and corrections of what it is called."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 
+from station.lots import FOLLOWS
 from station.model import (
     ConflictError,
-    Decision,
     DeniedError,
     InputError,
+    JobChosen,
+    LotChanged,
+    LotCorrected,
     LotState,
     Message,
-    QualitySettings,
+    Particulars,
     Role,
     User,
     say,
 )
-from station.store import Lot, Store, Tally
+from station.store import LOT_CHANGED, Lot, Store
 
-_FOLLOWS = {
-    LotState.OPEN: (LotState.CLOSED,),
-    LotState.CLOSED: (LotState.RELEASED, LotState.HELD, LotState.OPEN),
-    LotState.HELD: (LotState.RELEASED, LotState.OPEN),
-    LotState.RELEASED: (LotState.HELD,),
-}
-SIGNED = (LotState.RELEASED, LotState.HELD)
-
-
-_AT_THE_PLANT = say(
+SIGNED = (LotState.RELEASED, LotState.HELD, LotState.REJECTED, LotState.CANCELLED)
+AT_THE_PLANT = say(
     "decided_at_plant", "This bench's records are reviewed and released at the plant."
 )
 
 
+# Checks a password, and refuses if it is wrong.
+Signature = Callable[[], None]
+_WRONG_PASSWORD = say("wrong_password", "The password is wrong, so nothing was signed.")
+
+
+def unsigned() -> None:
+    raise DeniedError(_WRONG_PASSWORD)
+
+
+def password_of(store: Store, user: User, password: str) -> Signature:
+    def check() -> None:
+        if not store.accounts.verify(user.name, password):
+            raise DeniedError(_WRONG_PASSWORD)
+
+    return check
+
+
 def next_states(store: Store, lot: Lot) -> list[LotState]:
     """With a plant, only the bench closes a lot, only the plant signs, and nobody reopens."""
-    states = [s for s in _FOLLOWS[lot.state] if not (s is LotState.OPEN and lot.ever_released)]
-    return [state for state in states if state in _allowed_here(store, lot)]
+    allowed = _allowed_here(store, lot)
+    states = [state for state in FOLLOWS[lot.state] if state in allowed]
+    if lot.ever_released:
+        return [state for state in states if state is not LotState.OPEN]
+    if lot.state.is_end and allowed is SIGNED and not _was_closed(store, lot):
+        return []  # Its bench may still be adding parts.
+    return states
 
 
-def decide(
-    store: Store, records: Sequence[str], decision: Decision, reason: str, actor: str
+def change_lot(
+    store: Store,
+    lot: Lot,
+    state: LotState,
+    user: User,
+    *,
+    reason: str | None = None,
+    signature: Signature = unsigned,
+    seen: int | None = None,
 ) -> None:
-    if store.forwards:
-        raise ConflictError(_AT_THE_PLANT)
-    store.reviews.decide(records, decision, reason, actor)
+    """Any change but release. `seen` is the last entry that the person knew of."""
+    assert state is not LotState.RELEASED
+    require_change(store, lot, state, user, reason, signature, seen)
+    with store.lots.amending(lot) as (writer, head):
+        event = LotChanged(
+            station=lot.station, lot=lot.name, state=state, reason=reason, head=str(head)
+        )
+        writer.append(event, user.name)
+
+
+def require_change(
+    store: Store,
+    lot: Lot,
+    state: LotState,
+    user: User,
+    reason: str | None,
+    signature: Signature,
+    seen: int | None,
+) -> None:
+    if state is not LotState.CLOSED and not user.may(Role.QA):
+        raise DeniedError(say("wrong_role", "Only QA may do this."))
+    if state not in (LotState.CLOSED, LotState.RELEASED) and not reason:
+        raise InputError(say("reason_needed", "Give a reason."))
+    if state in SIGNED:
+        signature()
+    if state not in _allowed_here(store, lot):
+        at_the_bench = say(
+            "closed_at_bench", "Only its bench can close this lot, and it cannot be opened again."
+        )
+        raise ConflictError(AT_THE_PLANT if store.forwards else at_the_bench)
+    if state not in next_states(store, lot):
+        raise ConflictError(_out_of_turn(lot))
+    if seen is not None and lot.shaken > seen:
+        raise ConflictError(LOT_CHANGED)
+
+
+def require_unfinished(lot: Lot) -> None:
+    if lot.state is LotState.RELEASED:
+        raise ConflictError(
+            say("lot_released", "The lot {lot} is released. Hold it first.", lot=lot.name)
+        )
+    if lot.state.is_end:
+        raise ConflictError(
+            say("lot_ended", "The lot {lot} was given up. Hold it first.", lot=lot.name)
+        )
+
+
+def correct_lot(
+    store: Store, lot: Lot, name: str | None, particulars: Particulars, reason: str, actor: str
+) -> None:
+    """Given another lot's name, it becomes part of that lot. A job that has it in hand follows."""
+    known = store.standings.fresh(lot).summary.particulars.given()
+    changes = dict(particulars.given().items() - known.items())
+    name = None if name == lot.name else name
+    if not (name or changes):
+        raise InputError(say("no_change", "This changes nothing."))
+    require_unfinished(lot)
+    other = _to_be_joined(store, lot, name) if name else None
+    event = LotCorrected(
+        station=lot.station,
+        lot=lot.name,
+        name=name,
+        particulars=Particulars.model_validate(changes),
+        reason=reason,
+    )
+    chosen = store.journal.latest(JobChosen)
+    with store.lots.amending(lot, *filter(None, [other])) as (writer, _):
+        writer.append(event, actor)
+        if name and chosen and chosen.job and chosen.job.lot == lot.name:
+            writer.append(JobChosen(job=chosen.job.model_copy(update={"lot": name})), actor)
+
+
+def _to_be_joined(store: Store, lot: Lot, name: str) -> Lot | None:
+    if lot.station != store.station:
+        raise ConflictError(
+            say("named_at_bench", "Correct the name at the bench {name}.", name=lot.station)
+        )
+    if not (other := store.lots.own(name)):
+        return None
+    # A bench cannot know what the plant has done with a lot that it has closed.
+    joinable = [LotState.OPEN] if store.forwards else [s for s in LotState if not s.is_end]
+    if any(each.ever_released or each.state not in joinable for each in (lot, other)):
+        raise ConflictError(
+            say(
+                "name_taken",
+                "There is a lot {lot} already, and one of the two is finished. Use another name.",
+                lot=name,
+            )
+        )
+    return other
 
 
 def _allowed_here(store: Store, lot: Lot) -> Sequence[LotState]:
@@ -51,76 +162,9 @@ def _allowed_here(store: Store, lot: Lot) -> Sequence[LotState]:
     return SIGNED if forwarded else tuple(LotState)
 
 
-def release_blockers(tally: Tally) -> Iterator[Message]:
-    if tally.doubts:
-        yield say(
-            "undecided_records",
-            "Records in doubt: {count}. Decide on them first.",
-            count=tally.doubts,
-        )
-    if tally.unchecked:
-        yield say(
-            "no_closing_check",
-            "Parts with no check of the zero after them: {count}. "
-            "Choose this lot at the bench and set the zero.",
-            count=tally.unchecked,
-        )
-    if tally.awaited:
-        yield say(
-            "awaiting_measurement",
-            "Parts still to be measured again: {count}.",
-            count=tally.awaited,
-        )
-    if tally.contradicted:
-        yield say(
-            "contradicted",
-            "Parts that passed one recipe and not another: {count}. Reject or concede them.",
-            count=tally.contradicted,
-        )
-    if tally.unfinished:
-        yield say("cycle_under_way", "A cycle of this lot is under way. Wait for it.")
-    if not tally.accepted:
-        yield say("nothing_accepted", "The lot has no accepted part.")
-
-
-def change_lot(
-    store: Store,
-    settings: QualitySettings,
-    lot: Lot,
-    state: LotState,
-    user: User,
-    *,
-    reason: str | None = None,
-    password: str = "",
-) -> None:
-    if state is not LotState.CLOSED and not user.may(Role.QA):
-        raise DeniedError(say("wrong_role", "Only QA may do this."))
-    if state in (LotState.HELD, LotState.OPEN) and not reason:
-        raise InputError(say("reason_needed", "Give a reason."))
-    if state in SIGNED and not store.accounts.verify(user.name, password):
-        raise DeniedError(say("wrong_password", "The password is wrong, so nothing was signed."))
-
-    if state not in _allowed_here(store, lot):
-        at_the_bench = say(
-            "closed_at_bench", "Only its bench can close this lot, and it cannot be opened again."
-        )
-        raise ConflictError(_AT_THE_PLANT if store.forwards else at_the_bench)
-
-    def allow(current: Lot, tally: Tally) -> None:
-        if state not in next_states(store, current):
-            raise ConflictError(_out_of_turn(current))
-        if state is LotState.RELEASED:
-            if blockers := list(release_blockers(tally)):
-                raise ConflictError(*blockers)
-            if user.name in tally.operators and not settings.release_own_measurements:
-                raise DeniedError(
-                    say(
-                        "own_measurements",
-                        "You measured parts of this lot. Someone else must release it.",
-                    )
-                )
-
-    store.lots.change(lot, state, reason, user.name, allow)
+def _was_closed(store: Store, lot: Lot) -> bool:
+    changes = (deed.event for deed in store.lots.deeds(lot))
+    return any(isinstance(each, LotChanged) and each.state is LotState.CLOSED for each in changes)
 
 
 def _out_of_turn(lot: Lot) -> Message:

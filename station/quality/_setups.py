@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from station.judgement import Assessment, assess
 from station.methods import Setup, parse_recipe, set_up, set_up_stored
-from station.model import Cycle, DocumentKind, Evidence, Recipe, Record, Version
+from station.model import Cycle, DocumentKind, Evidence, Recipe, Record, Version, printable
 from station.store import Entry, Filter, Store
 
 
@@ -33,6 +33,7 @@ class Setups:
 
     def dossier(self, record_id: str) -> Dossier:
         records = self._store.records
+        self._store.standings.listed(self._store.lots.of_records([printable(record_id)]))
         record, evidence = records.get(record_id), records.evidence(record_id)
         setup = self.of(record.cycle)
         assessment = assess(setup, record.cycle, evidence)

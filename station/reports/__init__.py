@@ -1,13 +1,19 @@
 """Reports and charts, as data that a page and a PDF both show."""
 
 from station.reports._benches import bench_comparison, comparability_between
-from station.reports._certificate import certificate, certificate_pdf
+from station.reports._certificate._printing import (
+    Paper,
+    issued_paper,
+    print_certificate,
+    unissued_paper,
+    unissued_report,
+)
 from station.reports._charts._cycle import browser_bundle, force_chart, gap_chart
 from station.reports._charts._spc import control_chart, drift_chart, histogram_chart, pareto_chart
 from station.reports._export import Export
 from station.reports._layouts._capability import capability_blocks, capability_report
 from station.reports._layouts._gauges import grr_report, type1_report
-from station.reports._layouts._pdf import render_pdf
+from station.reports._layouts._pdf import read_logo, render_pdf
 from station.reports._layouts._report import (
     Block,
     Chart,
@@ -31,6 +37,7 @@ __all__ = [
     "Facts",
     "Grid",
     "Heading",
+    "Paper",
     "Report",
     "RigResult",
     "RigStudy",
@@ -41,8 +48,6 @@ __all__ = [
     "browser_bundle",
     "capability_blocks",
     "capability_report",
-    "certificate",
-    "certificate_pdf",
     "comparability_between",
     "control_chart",
     "drift_chart",
@@ -51,11 +56,16 @@ __all__ = [
     "gap_chart",
     "grr_report",
     "histogram_chart",
+    "issued_paper",
     "pareto_chart",
+    "print_certificate",
     "process_report",
+    "read_logo",
     "render_pdf",
     "rig_form",
     "study_report",
     "study_verdict",
     "type1_report",
+    "unissued_paper",
+    "unissued_report",
 ]

@@ -7,13 +7,18 @@ from station.store._control import Alarm
 from station.store._entry import Entry
 from station.store._forwarding import BenchStatus
 from station.store._journal import Head
-from station.store._lots import Lot, Tally
+from station.store._lots import LOT_CHANGED, Lot, OvertakenError
+from station.store._recalls import RECORDS_PER_ENTRY
 from station.store._records import Filter, Page
+from station.store._standings import BREATH_S, Reviewed
 from station.store._store import Store
 from station.store._studies import StoredStudy
 from station.store._tokens import IssuedToken
 
 __all__ = [
+    "BREATH_S",
+    "LOT_CHANGED",
+    "RECORDS_PER_ENTRY",
     "Alarm",
     "BenchStatus",
     "Entry",
@@ -22,10 +27,11 @@ __all__ = [
     "Holder",
     "IssuedToken",
     "Lot",
+    "OvertakenError",
     "Page",
+    "Reviewed",
     "Store",
     "StoredStudy",
-    "Tally",
     "exclusive_file",
     "is_backup",
     "unpack",

@@ -70,6 +70,16 @@ class Accounts:
         change = AccountChange.REACTIVATED if active else AccountChange.DEACTIVATED
         self._change(name, actor, change, active=active)
 
+    def set_signature(
+        self, name: str, full_name: str | None, title: str | None, actor: str
+    ) -> None:
+        """It changes no right, so the account's sessions go on."""
+        signature = {"full_name": full_name, "title": title}
+        with self._journal.writing() as writer:
+            user = _find(writer.connection, name).model_copy(update=signature)
+            writer.connection.execute(users.update().where(users.c.name == name).values(signature))
+            writer.append(AccountChanged(user=user, change=AccountChange.SIGNATURE), actor)
+
     def set_password(self, name: str, password: str, actor: str) -> None:
         hashed = _hashed(password)
         with self._journal.writing() as writer:
@@ -168,7 +178,8 @@ def _rewrite(
 
 
 def _user(row: Row[Any]) -> User:
-    return User(name=row.name, role=Role(row.role), active=row.active)
+    signature = {"full_name": row.full_name, "title": row.title}
+    return User(name=row.name, role=Role(row.role), active=row.active, **signature)
 
 
 def _bytes(text: str) -> bytes:

@@ -6,13 +6,14 @@ import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from sqlalchemy import Connection, MetaData, Table, func, select
 
-from station.model import ConflictError, InputError, StationError, say
+from station.model import ConflictError, InputError, StationError, now, say
 from station.store._claim import claimed_alone
+from station.store._cycle_rows import milliseconds
 from station.store._database import Database
 from station.store._schema import (
     as_it_is,
@@ -23,12 +24,14 @@ from station.store._schema import (
     revision_of,
     upgrade,
 )
-from station.store._tables import journal, metadata, sessions, users
+from station.store._tables import cursors, journal, metadata, sessions, users
+from station.store._tokens import moment_of
 
 _log = logging.getLogger(__name__)
 # SQLite's header has four bytes for the application, at 68. At 18 it has 2 for a live WAL file.
 _MARK = b"GSbk"
 _BATCH = 200
+_RESTORED, _REMIND_FOR = ("restored at", "restored up to"), timedelta(days=14)
 
 
 class Backups:
@@ -66,7 +69,15 @@ class Backups:
             with self._database.reading() as connection:
                 _require_empty(connection)
 
-    def fill_from(self, source: Database) -> None:
+    def restored_lately(self) -> datetime | None:
+        """Where the backup ended, if one was put back in the last two weeks."""
+        query = select(cursors).where(cursors.c.name.in_(_RESTORED))
+        with self._database.reading() as connection:
+            moments = {row.name: moment_of(row.seq) for row in connection.execute(query)}
+        at, end = map(moments.get, _RESTORED)
+        return end.astimezone() if at and end and now() - at < _REMIND_FOR else None
+
+    def fill_from(self, source: Database, ends: datetime | None) -> None:
         """Copy a database of today's format into this empty one, in one transaction."""
         with source.snapshot() as backup, migrating(self._database) as target:
             if not self._database.file:
@@ -76,6 +87,9 @@ class Backups:
                 if table is not journal:
                     target.execute(table.delete())
             _copy_rows(metadata.sorted_tables, backup, target)
+            target.execute(cursors.delete().where(cursors.c.name.in_(_RESTORED)))
+            for name, moment in zip(_RESTORED, (now(), ends), strict=True) if ends else ():
+                target.execute(cursors.insert(), {"name": name, "seq": milliseconds(moment)})
             if not self._database.file:
                 _advance_sequences(target)
 

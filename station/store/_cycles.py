@@ -2,6 +2,7 @@
 
 from sqlalchemy import Connection, bindparam, select
 
+from station.lots import discredited, usual_fate
 from station.model import (
     ConflictError,
     Cycle,
@@ -19,12 +20,15 @@ from station.model import (
     Verdict,
     say,
 )
-from station.store._cycle_rows import JUDGED, lot_state
+from station.store._cycle_rows import JUDGED
 from station.store._entry import unpack
+from station.store._histories import NOW
 from station.store._journal import Journal, Writer
+from station.store._lot_rows import lot_row
+from station.store._recalls import RECORDS_PER_ENTRY, recall_blocker
 from station.store._records import LATER, RECORDS, record_of
-from station.store._reviews import recall_blocker
 from station.store._tables import journal, records
+from station.store._zero_rows import chains_of
 
 _PROGRESS = select(records.c.finish).where(records.c.id == bindparam("id"))
 _STANDING = select(records.c.number, *LATER).where(records.c.id == bindparam("id"))
@@ -56,7 +60,8 @@ class Cycles:
             if Flag.DRIFTED in verdict.flags:
                 _suspect_parts(writer, cycle)
             row = writer.connection.execute(_STANDING, {"id": cycle.id}).one()
-            return Record(cycle=cycle, verdict=verdict, **row._asdict())
+            fate = usual_fate(verdict.outcome, counts=row.counts)
+            return Record(cycle=cycle, verdict=verdict, fate=fate, **row._asdict())
 
     def holds(self, job: Job) -> list[Message]:
         """Why this job may take no part."""
@@ -78,6 +83,14 @@ class Cycles:
             row = connection.execute(query).first()
         return record_of(row) if row else None
 
+    def last_tooling(self) -> str | None:
+        """What was last zeroed on this bench."""
+        mine = (records.c.kind == Kind.ZERO.value, records.c.station + "" == self._journal.station)
+        query = select(records.c.tooling).where(*mine).order_by(records.c.number.desc()).limit(1)
+        with self._database.reading() as connection:
+            tooling: str | None = connection.scalar(query)
+        return tooling
+
     def last_zero(self, job: Job) -> Record | None:
         """The last usable zero of this lot, recipe and tooling, in any of their versions."""
         query = RECORDS.where(
@@ -95,21 +108,23 @@ class Cycles:
 
 def _holds(connection: Connection, station: str, job: Job) -> list[Message]:
     holds = [recall_blocker(connection, station, job.tooling)]
-    if lot_state(connection, station, job.lot) not in (None, LotState.OPEN):
+    if (lot := lot_row(connection, station, job.lot)) and lot.state != LotState.OPEN:
         holds.append(
             say("lot_closed", "The lot {lot} takes no more parts. Choose another lot.", lot=job.lot)
         )
     return [hold for hold in holds if hold]
 
 
-def _suspect_parts(writer: Writer, check: Cycle) -> None:
-    earlier = check.zero and check.zero.record
-    its_lot = writer.connection.scalar(select(records.c.lot).where(records.c.id == earlier))
-    query = select(records.c.id).where(
-        records.c.lot == its_lot,
-        records.c.zero == earlier,
-        records.c.kind != Kind.ZERO.value,
-        JUDGED,
+def _suspect_parts(writer: Writer, cycle: Cycle) -> None:
+    """Announces at once those of its own lot and its last interval. A standing may find more."""
+    zeros = chains_of(writer.connection, {cycle.id}, NOW)
+    check = zeros[cycle.id]
+    wrong = [z for z in discredited(check, zeros) if z.lot == check.lot or z.id == check.checks]
+    query = select(records.c.id, records.c.zero).where(
+        records.c.lot.in_({zero.lot for zero in wrong}), records.c.kind != Kind.ZERO.value, JUDGED
     )
-    if ids := tuple(writer.connection.scalars(query.order_by(records.c.number))):
-        writer.append(Suspected(check=check.id, records=ids), check.operator)
+    rows, named = writer.connection.execute(query.order_by(records.c.number)), {z.id for z in wrong}
+    ids = tuple(row.id for row in rows if row.zero in named)
+    for start in range(0, len(ids), RECORDS_PER_ENTRY):
+        some = ids[start : start + RECORDS_PER_ENTRY]
+        writer.append(Suspected(check=cycle.id, records=some), cycle.operator)

@@ -58,7 +58,7 @@ class Documents:
     def newest(self, kind: DocumentKind, name: str) -> Document:
         return self._one(self._named(kind, name), kind, name)
 
-    def job(self, recipe: str, tooling: str | None, **labels: str | None) -> Job:
+    def job(self, recipe: str, tooling: str | None, **labels: object) -> Job:
         """A job with the newest versions of both."""
         versions = {
             "recipe": self.newest(DocumentKind.RECIPE, recipe).ref,
@@ -118,6 +118,15 @@ class Documents:
 _SELECT: Select[Any] = select(
     journal.c.body, journal.c.station, journal.c.actor, journal.c.at
 ).join_from(documents, journal, documents.c.entry == journal.c.number)
+
+
+def versions_of(
+    connection: Connection, station: str, kind: DocumentKind, name: str
+) -> list[Document]:
+    """Newest first."""
+    key = (documents.c.station == station, documents.c.kind == kind.value, documents.c.name == name)
+    query = _SELECT.where(*key).order_by(documents.c.version.desc())
+    return [_from_row(row) for row in connection.execute(query)]
 
 
 def _identity(document: Recipe | Tooling | Rules) -> tuple[DocumentKind, str]:

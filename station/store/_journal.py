@@ -7,9 +7,9 @@ from datetime import datetime
 from functools import lru_cache
 from typing import Any, TypeVar
 
-from sqlalchemy import Connection, bindparam, select
+from sqlalchemy import Connection, Row, bindparam, func, select
 
-from station.model import Event, Evidence, printable
+from station.model import Event, Evidence, Papers, printable
 from station.store._database import Database
 from station.store._entry import GENESIS, Entry, pack
 from station.store._projection import project
@@ -22,7 +22,12 @@ _HEAD = select(heads.c.seq, heads.c.hash).where(heads.c.station == bindparam("na
 _LOCK_HEAD = _HEAD.with_for_update()
 _MOVE_HEAD = heads.update().where(heads.c.station == bindparam("name"))
 _APPEND = journal.insert().returning(journal.c.number, sort_by_parameter_order=True)
-_OF_A_KIND = select(journal).where(journal.c.kind == bindparam("wanted")).order_by(journal.c.number)
+WITHOUT_EVIDENCE = select(*(column for column in journal.c if column.name != "evidence"))
+_OF_A_KIND = WITHOUT_EVIDENCE.where(journal.c.kind == bindparam("wanted")).order_by(
+    journal.c.number
+)
+# As an expression, so that no planner takes the chain's index and walks every cycle.
+_OF_A_STATION = _OF_A_KIND.where(journal.c.station + "" == bindparam("owner"))
 _COLUMNS = [column.name for column in journal.c if column.name != "number"]
 
 
@@ -44,7 +49,7 @@ class Writer:
     head: Head
     clock: Clock
 
-    def append(self, event: Event, actor: str, evidence: Evidence | None = None) -> Entry:
+    def append(self, event: Event, actor: str, evidence: Evidence | Papers | None = None) -> Entry:
         entry = Entry(
             station=self.head.station,
             seq=self.head.seq + 1,
@@ -95,6 +100,21 @@ class Journal:
         with self.database.reading() as connection:
             return read_heads(connection)
 
+    def last_number(self) -> int:
+        with self.database.reading() as connection:
+            return connection.scalar(select(func.max(journal.c.number))) or 0
+
+    def last_time(self) -> datetime | None:
+        query = select(journal.c.at).order_by(journal.c.number.desc()).limit(1)
+        with self.database.reading() as connection:
+            at = connection.scalar(query)
+        return datetime.fromisoformat(at) if at else None
+
+    def every(self, kind: type[_Event]) -> list[tuple[Entry, _Event]]:
+        """This station's entries of a kind that is rare, oldest first."""
+        with self.database.reading() as connection:
+            return entries_of(connection, kind, self.station)
+
     def holds(self, head: str) -> bool:
         """Whether a head that was kept elsewhere, as `Head` prints it, is part of a chain here."""
         station, _, rest = printable(head.strip()).partition(":")
@@ -137,11 +157,13 @@ def entries_of(
     connection: Connection, kind: type[_Event], station: str | None = None
 ) -> list[tuple[Entry, _Event]]:
     """Every entry of a kind that is rare, oldest first."""
-    rows = connection.execute(_OF_A_KIND, {"wanted": kind.kind})
-    entries = (
-        _remembered(tuple(row), row._fields) for row in rows if station in (None, row.station)
-    )
+    query = _OF_A_STATION if station else _OF_A_KIND
+    entries = map(remembered, connection.execute(query, {"wanted": kind.kind, "owner": station}))
     return [(entry, event) for entry in entries if isinstance(event := entry.event, kind)]
+
+
+def remembered(row: Row[Any]) -> Entry:
+    return _remembered(tuple(row), row._fields)
 
 
 @lru_cache(maxsize=4096)

@@ -1,33 +1,31 @@
-"""Lots: their state, and what their records add up to."""
+"""Finding lots, and writing about them on what was last seen of them."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, func, select
+from sqlalchemy import ColumnElement, Connection, Row, Select, literal_column, select
 
-from station.model import (
-    Decision,
-    Kind,
-    LotChanged,
-    LotState,
-    NotFoundError,
-    Outcome,
-    Started,
-    printable,
-    say,
-)
-from station.store._cycle_rows import IS_PART
-from station.store._entry import Entry, unpack
-from station.store._journal import Journal, locked_head
-from station.store._projection import lot_key
-from station.store._records import mentioning
-from station.store._tables import journal, lots, records
+from station.lots import Deed, Summary
+from station.model import ConflictError, LotState, NotFoundError, printable, say
+from station.store._histories import deeds_on
+from station.store._journal import Head, Journal, Writer, locked_head
+from station.store._lot_rows import Stale
+from station.store._tables import jobs, lots, records
+
+
+class OvertakenError(ConflictError):
+    """The lot changed between a look at it and a write."""
 
 
 @dataclass(frozen=True)
 class Lot:
+    """`changed` is the last entry that bears on it; `shaken`, the last that is no mere cycle."""
+
     name: str
     station: str
     state: LotState
@@ -35,33 +33,19 @@ class Lot:
     number: int
     recipe: str
     opened_at: datetime
+    changed: int
+    shaken: int
+    stale: Stale
+    kept: str | None = field(repr=False)
 
-
-@dataclass(frozen=True)
-class Tally:
-    """Each part is accepted, rejected or in doubt. The other figures count records."""
-
-    accepted: int
-    conceded: int
-    rejected: int
-    in_doubt: int
-    voided: int
-    repeats: int
-    no_verdict: int
-    pending: int
-    doubts: int
-    unchecked: int
-    awaited: int
-    contradicted: int
-    unfinished: int
-    operators: tuple[str, ...]
+    @cached_property
+    def summary(self) -> Summary:
+        """As it was last worked out; see `Standings.fresh`."""
+        return Summary.model_validate_json(self.kept) if self.kept else Summary()
 
     @property
-    def parts(self) -> int:
-        return self.accepted + self.rejected + self.in_doubt
-
-
-_LOTS: Select[Any] = select(lots, journal.c.body).join(journal, journal.c.number == lots.c.first)
+    def in_doubt(self) -> bool:
+        return self.state is LotState.RELEASED and bool(self.summary.findings)
 
 
 class Lots:
@@ -69,136 +53,103 @@ class Lots:
         self._journal, self._database = log, log.database
 
     def get(self, name: str, station: str | None = None) -> Lot:
-        with self._database.reading() as connection:
-            return _find(connection, name, station)
+        # A name may hold what does not print, such as a no-break space; but not these.
+        name = re.sub(r"[\0\ud800-\udfff]", "?", name)
+        owner = [lots.c.station == printable(station)] if station else []
+        found = self.where(lots.c.name == name, *owner)
+        if not found:
+            raise NotFoundError(say("unknown_lot", "There is no lot {lot}.", lot=printable(name)))
+        if len(found) > 1:
+            raise NotFoundError(
+                say(
+                    "which_station",
+                    "Several benches have a lot {lot}. Name one of: {stations}.",
+                    lot=name,
+                    stations=", ".join(sorted(lot.station for lot in found)),
+                )
+            )
+        return found[0]
+
+    def own(self, name: str) -> Lot | None:
+        mine = lots.c.station == self._journal.station
+        return next(iter(self.where(lots.c.name == name, mine)), None)
 
     def page(
-        self, state: LotState | None, station: str | None, limit: int, before: int | None
+        self,
+        limit: int,
+        before: int | None = None,
+        *,
+        state: LotState | None = None,
+        station: str | None = None,
+        words: str | None = None,
+        with_findings: bool = False,
     ) -> list[Lot]:
         """Newest first; `before` is a lot's number."""
-        query = _LOTS.order_by(lots.c.first.desc()).limit(limit)
-        query = query.where(lots.c.state == state.value) if state else query
-        query = query.where(lots.c.station == station) if station else query
-        query = query.where(lots.c.first < before) if before else query
+        wanted = [
+            *([lots.c.first < before] if before else []),
+            *([lots.c.state == state.value] if state else []),
+            *([lots.c.station == station] if station else []),
+            *([lots.c.words.contains(words.casefold(), autoescape=True)] if words else []),
+            *([lots.c.findings > literal_column("0")] if with_findings else []),
+        ]
+        return self.where(*wanted, limit=limit)
+
+    def of_records(self, ids: Sequence[str]) -> list[Lot]:
+        theirs = select(jobs.c.lot).join(records, records.c.job == jobs.c.entry)
+        return self.where(lots.c.first.in_(theirs.where(records.c.id.in_(ids))))
+
+    def of_recipe(self, recipe: str, after: int, most: int) -> list[Lot]:
+        """This station's last lots of a recipe that opened after that entry."""
+        mine = (jobs.c.station == self._journal.station) & (jobs.c.recipe == recipe)
+        theirs = lots.c.first.in_(select(jobs.c.lot).where(mine, jobs.c.entry > after))
+        return self.where(theirs, lots.c.first > after, limit=most)
+
+    def where(self, *wanted: ColumnElement[bool], limit: int | None = None) -> list[Lot]:
+        query: Select[Any] = select(lots).where(*wanted).order_by(lots.c.first.desc()).limit(limit)
         with self._database.reading() as connection:
-            return [_lot(row) for row in connection.execute(query)]
+            return [lot_of(row) for row in connection.execute(query)]
 
-    def tally(self, lot: Lot) -> Tally:
+    def deeds(self, lot: Lot) -> list[Deed[Any]]:
+        """All that people did about it, oldest first."""
         with self._database.reading() as connection:
-            return _tally(connection, lot)
+            return deeds_on(connection, lot.number)
 
-    def changes(self, lot: Lot) -> list[tuple[Entry, LotChanged]]:
-        entries = mentioning(self._database, lot_key(lot.station, lot.name))
-        return [(entry, event) for entry in entries if isinstance(event := entry.event, LotChanged)]
+    @contextmanager
+    def amending(self, *seen: Lot, exactly: bool = False) -> Iterator[tuple[Writer, Head]]:
+        """A write on lots that are still as they were seen: `exactly`, or but for more cycles.
 
-    def change(
-        self,
-        lot: Lot,
-        state: LotState,
-        reason: str | None,
-        actor: str,
-        allow: Callable[[Lot, Tally], None],
-    ) -> None:
-        """`allow` may refuse; nothing is added to the lot between its look and the change."""
+        Their benches' chains are held meanwhile, or an entry of theirs could be numbered after
+        ours and still take effect before it. The head is that of the first lot's bench.
+        """
         with self._journal.writing() as writer:
-            connection = writer.connection
-            head = locked_head(self._database, connection, lot.station)
-            current = _find(connection, lot.name, lot.station)
-            allow(current, _tally(connection, current))
-            event = LotChanged(
-                station=lot.station, lot=lot.name, state=state, reason=reason, head=str(head)
-            )
-            writer.append(event, actor)
+            owners = sorted({lot.station for lot in seen})
+            heads = {each: locked_head(self._database, writer.connection, each) for each in owners}
+            for lot in seen:
+                now = read_lot(writer.connection, lot.number)
+                if not now or now.shaken != lot.shaken or (exactly and now.changed != lot.changed):
+                    raise OvertakenError(LOT_CHANGED)
+            yield writer, heads[seen[0].station]
 
 
-def _find(connection: Connection, name: str, station: str | None) -> Lot:
-    name = printable(name)
-    query = _LOTS.where(lots.c.name == name)
-    rows = connection.execute(
-        query.where(lots.c.station == printable(station)) if station else query
-    ).all()
-    if not rows:
-        raise NotFoundError(say("unknown_lot", "There is no lot {lot}.", lot=name))
-    if len(rows) > 1:
-        stations = ", ".join(sorted(row.station for row in rows))
-        raise NotFoundError(
-            say(
-                "which_station",
-                "Several benches have a lot {lot}. Name one of: {stations}.",
-                lot=name,
-                stations=stations,
-            )
-        )
-    return _lot(rows[0])
+LOT_CHANGED = say("stale", "The lot has changed since you opened this. Look at it again.")
 
 
-def _lot(row: Row[Any]) -> Lot:
-    cycle = unpack(Started, row.body).cycle
-    state = LotState(row.state)
+def read_lot(connection: Connection, number: int) -> Lot | None:
+    row = connection.execute(select(lots).where(lots.c.first == number)).first()
+    return lot_of(row) if row else None
+
+
+def lot_of(row: Row[Any]) -> Lot:
     return Lot(
-        row.name,
-        row.station,
-        state,
-        row.ever_released,
-        row.first,
-        cycle.job.recipe.id,
-        cycle.started_at,
+        name=row.name,
+        station=row.station,
+        state=LotState(row.state),
+        ever_released=row.ever_released,
+        number=row.first,
+        recipe=row.recipe,
+        opened_at=datetime.fromisoformat(row.opened_at),
+        changed=row.changed,
+        shaken=row.shaken,
+        stale=Stale(row.stale),
+        kept=row.summary,
     )
-
-
-def _tally(connection: Connection, lot: Lot) -> Tally:
-    ours = (records.c.lot == lot.name) & (records.c.station == lot.station)
-    names = ("outcome", "decision", "counts", "pending", "doubt", "zero", "operator", "recipe")
-    columns = [*(records.c[name] for name in names), records.c.attempt]
-    groups = connection.execute(
-        select(func.count().label("n"), *columns).where(ours, IS_PART).group_by(*columns)
-    ).all()
-    checks = (records.c.kind == Kind.ZERO.value) & (records.c.outcome == Outcome.PASS.value)
-    checked = {None, *connection.scalars(select(records.c.zero).where(ours, checks))}
-
-    def count(wanted: Callable[[Row[Any]], object]) -> int:
-        return sum(group.n for group in groups if wanted(group))
-
-    return Tally(
-        accepted=count(_is_accepted),
-        conceded=count(lambda g: g.counts and g.decision == Decision.CONCESSION),
-        rejected=count(lambda g: g.counts and not g.doubt and not _is_accepted(g)),
-        in_doubt=count(lambda g: g.counts and g.doubt),
-        voided=count(lambda g: g.decision == Decision.VOID),
-        repeats=count(lambda g: g.attempt > 1),
-        no_verdict=count(lambda g: g.outcome and not Outcome(g.outcome).judged),
-        pending=count(lambda g: g.pending),
-        doubts=count(lambda g: g.doubt),
-        unchecked=count(
-            lambda g: g.counts and g.zero not in checked and g.decision != Decision.REJECT
-        ),
-        awaited=_awaited(connection, ours)
-        if count(lambda g: g.decision == Decision.REMEASURE)
-        else 0,
-        contradicted=_contradicted(connection, ours) if len({g.recipe for g in groups}) > 1 else 0,
-        unfinished=count(lambda g: g.outcome is None),
-        operators=tuple(sorted({group.operator for group in groups if group.outcome})),
-    )
-
-
-def _is_accepted(group: Row[Any]) -> bool:
-    passed = group.outcome == Outcome.PASS and group.decision is None and not group.doubt
-    return bool(group.counts and (passed or group.decision == Decision.CONCESSION))
-
-
-def _contradicted(connection: Connection, ours: ColumnElement[bool]) -> int:
-    """Numbered parts that one recipe accepts and another rejects."""
-    parts = connection.execute(
-        select(records).where(ours, records.c.counts, records.c.serial.is_not(None))
-    ).all()
-    accepted = {part.serial for part in parts if _is_accepted(part)}
-    return len(accepted & {part.serial for part in parts if not _is_accepted(part)})
-
-
-def _awaited(connection: Connection, ours: ColumnElement[bool]) -> int:
-    """Numbered parts that QA wants measured again. One with no number cannot be followed."""
-    parts = select(records.c.recipe, records.c.serial).where(
-        ours, IS_PART, records.c.serial.is_not(None)
-    )
-    asked = set(connection.execute(parts.where(records.c.decision == Decision.REMEASURE.value)))
-    return len(asked - set(connection.execute(parts.where(records.c.counts))))

@@ -1,18 +1,21 @@
 """Finding records. A cycle is no record until it has finished."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import Any, Literal
 
 from sqlalchemy import ColumnElement, Row, Select, func, select
 
+from station.lots import Mark, identity, usual_fate
 from station.model import (
     Decision,
     Evidence,
+    Fate,
     Finished,
     Kind,
+    LotState,
     NotFoundError,
     Outcome,
     Record,
@@ -23,44 +26,62 @@ from station.model import (
 from station.store._cycle_rows import DAY_MS, milliseconds
 from station.store._database import Database
 from station.store._entry import Entry, unpack
-from station.store._tables import days, journal, mentions, records
+from station.store._journal import WITHOUT_EVIDENCE
+from station.store._tables import days, fates, journal, lots, mentions, records
 
-LATER = [
-    records.c[name] for name in ("suspect", "decision", "attempt", "counts", "pending", "doubt")
-]
+LATER = [records.c[name] for name in ("lot", "suspect", "decision", "attempt", "counts")]
 _start, _finish = journal.alias("start"), journal.alias("finish")
 RECORDS: Select[Any] = (
     select(
         records.c.number,
         *LATER,
+        lots.c.state,
+        *(fates.c[name].label(f"kept_{name}") for name in Mark._fields),
         _start.c.body.label("started"),
         _finish.c.body.label("finished"),
     )
     .join_from(records, _start, _start.c.number == records.c.number)
     .join(_finish, _finish.c.number == records.c.finish)
+    .outerjoin(fates, fates.c.record == records.c.number)
+    .outerjoin(lots, (lots.c.name == records.c.lot) & (lots.c.station == records.c.station))
 )
 _BATCH = 500
+_named = records.alias("named")
+_FLAGGED = {
+    "pending": records.c.number.in_(select(fates.c.record).where(fates.c.pending).correlate(None)),
+    "suspect": records.c.number.in_(
+        select(fates.c.record)
+        .where(fates.c.suspect)
+        .correlate(None)
+        .union_all(select(_named.c.number).where(_named.c.suspect))
+    ),
+}
 
 
 def record_of(row: Row[Any]) -> Record:
+    verdict = unpack(Finished, row.finished).verdict
+    kept = row.kept_pending is not None
     return Record(
         number=row.number,
         cycle=unpack(Started, row.started).cycle,
-        verdict=unpack(Finished, row.finished).verdict,
-        **{column.name: getattr(row, column.name) for column in LATER},
+        verdict=verdict,
+        lot=row.lot,
+        suspect=row.suspect or bool(row.kept_suspect),
+        decision=row.decision,
+        attempt=row.attempt,
+        counts=row.counts,
+        fate=row.kept_fate if kept else usual_fate(verdict.outcome, counts=row.counts),
+        pending=bool(row.kept_pending),
+        lot_in_progress=row.state in (None, LotState.OPEN),
     )
-
-
-def mentioning(database: Database, key: str) -> list[Entry]:
-    query = select(journal).join_from(mentions, journal, mentions.c.entry == journal.c.number)
-    with database.reading() as connection:
-        rows = connection.execute(query.where(mentions.c.record == key).order_by(mentions.c.entry))
-        return [Entry.of(row) for row in rows]
 
 
 @dataclass(frozen=True)
 class Filter:
-    """None matches all. The dates are this PC's, both included."""
+    """None matches all. The dates are this PC's, both included.
+
+    `fate` is for whole records, and finds none that simply passed.
+    """
 
     kind: Kind | None = Kind.PART
     station: str | None = None
@@ -75,12 +96,19 @@ class Filter:
     counts: bool | None = None
     decision: Decision | None = None
     zero: str | None = None
+    fate: Fate | None = None
     since: date | None = None
     until: date | None = None
 
     def clauses(self) -> Iterator[ColumnElement[bool]]:
         for name, wanted in vars(self).items():
-            if wanted is not None and name in records.c:
+            if wanted is not None and name in _FLAGGED:
+                yield _FLAGGED[name] if wanted else ~_FLAGGED[name]
+            elif wanted is not None and name == "fate":
+                yield fates.c.fate == wanted
+            elif wanted is not None and name == "serial":
+                yield records.c.part == identity(wanted)
+            elif wanted is not None and name in records.c:
                 yield records.c[name] == wanted
         if self.since:
             yield records.c.started_ms >= (start := _midnight(self.since))
@@ -117,7 +145,14 @@ class Records:
 
     def history(self, record_id: str) -> list[Entry]:
         """The later entries that speak of a record, oldest first."""
-        return mentioning(self._database, record_id)
+        query = WITHOUT_EVIDENCE.join(mentions, mentions.c.entry == journal.c.number)
+        query = query.where(mentions.c.record == record_id).order_by(mentions.c.entry)
+        return [Entry.of(row) for row in self._rows(query)]
+
+    def several(self, ids: Sequence[str]) -> list[Record]:
+        """Those that exist, oldest first."""
+        query = RECORDS.where(records.c.id.in_(list(map(printable, ids))))
+        return list(map(record_of, self._rows(query.order_by(records.c.number))))
 
     def page(self, wanted: Filter, limit: int = 50, before: int | None = None) -> Page:
         """Newest first; `next` is the `before` of the following page."""

@@ -12,6 +12,7 @@ from sqlalchemy import Connection, NullPool, create_engine, func, inspect, selec
 from station._resources import shipped
 from station.model import InputError, say
 from station.store._database import PATIENCE_S, Database
+from station.store._replay import replay
 from station.store._tables import REVISION, heads, journal
 
 if TYPE_CHECKING:
@@ -91,11 +92,13 @@ def migrating(database: Database) -> Iterator[Connection]:
     with database.writing() as connection:
         if not database.file:
             connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
-        upgrade(connection)
+        if upgrade(connection):
+            replay(connection)
         yield connection
 
 
-def upgrade(connection: Connection, revision: str = "head") -> None:
+def upgrade(connection: Connection, revision: str = "head") -> bool:
+    """Gives whether a revision asks for the derived tables to be made anew."""
     # Alembic is slow to import and seldom needed.
     from alembic import command
 
@@ -103,6 +106,7 @@ def upgrade(connection: Connection, revision: str = "head") -> None:
     config.attributes["connection"] = connection
     with _ALEMBIC:
         command.upgrade(config, revision)
+    return bool(config.attributes.get("replay"))
 
 
 def _revisions() -> set[str]:

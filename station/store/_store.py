@@ -1,7 +1,7 @@
 """The one way in to a station's database."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from typing import Self
@@ -9,6 +9,7 @@ from typing import Self
 from station.model import InputError, now, say
 from station.store._accounts import Accounts
 from station.store._backup import Backups
+from station.store._certificates import Certificates
 from station.store._claim import claimed
 from station.store._control import Control
 from station.store._cycles import Cycles
@@ -17,9 +18,10 @@ from station.store._documents import Documents
 from station.store._forwarding import Forwarding
 from station.store._journal import Clock, Journal
 from station.store._lots import Lots
+from station.store._recalls import Recalls
 from station.store._records import Records
-from station.store._reviews import Reviews
 from station.store._schema import known_revision, migrate
+from station.store._standings import Standings
 from station.store._studies import Studies
 from station.store._tables import REVISION
 from station.store._trail import Trail
@@ -37,7 +39,9 @@ class Store:
         self.cycles = Cycles(self.journal)
         self.records = Records(self.database)
         self.lots = Lots(self.journal)
-        self.reviews = Reviews(self.journal, self.documents)
+        self.standings = Standings(self.journal, self.lots)
+        self.certificates = Certificates(self.journal)
+        self.recalls = Recalls(self.journal)
         self.control = Control(self.journal)
         self.studies = Studies(self.journal, self.records)
         self.trail = Trail(self.database)
@@ -89,5 +93,7 @@ class Store:
     def claimed(self) -> AbstractContextManager[None]:
         return claimed(self.database, self.station)
 
-    def verify(self, examine: Examiner) -> Iterator[str]:
-        return verify(self.database, examine)
+    def verify(
+        self, advance: Callable[[], None], examine: Examiner = lambda _: ()
+    ) -> Iterator[str]:
+        return verify(self.database, advance, examine)

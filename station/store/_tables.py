@@ -4,6 +4,7 @@ from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
+    Double,
     Index,
     Integer,
     LargeBinary,
@@ -13,20 +14,32 @@ from sqlalchemy import (
     text,
 )
 
-REVISION = "0001"
+REVISION = "0002"
 
 metadata = MetaData()
 # Only a plain INTEGER key is SQLite's row id.
 _NUMBER = BigInteger().with_variant(Integer(), "sqlite")
-_KEYED, _DECIDED = text("key IS NOT NULL"), text("decision IS NOT NULL")
 # Two common values may seldom occur together, so the usual combinations have indexes too.
 _SEARCHED_BY = (
-    *((name,) for name in ("serial", "lot", "station", "kind", "tooling", "operator", "outcome")),
+    *((name,) for name in ("part", "lot", "station", "kind", "tooling", "operator", "outcome")),
     ("recipe", "kind"),
     ("recipe", "operator"),
     ("recipe", "outcome"),
     ("operator", "outcome"),
 )
+
+
+def _partial(name: str, *columns: str, where: str, unique: bool = False) -> Index:
+    # SQLite uses such an index only for a query that spells the condition as it does.
+    spelled = where if " " in where else f"{where} = 1"
+    return Index(
+        name, *columns, unique=unique, sqlite_where=text(spelled), postgresql_where=text(where)
+    )
+
+
+def _key(name: str) -> Column[int]:
+    return Column(name, _NUMBER, primary_key=True, autoincrement=False)
+
 
 heads = Table(
     "heads",
@@ -62,45 +75,56 @@ documents = Table(
     Column("entry", BigInteger, nullable=False),
 )
 
-# `number` and `finish` are the journal entries that began and ended the cycle.
+# `number` and `finish` are the journal entries that began and ended the cycle. `part` is the serial
+# number's identity, `value` the first characteristic, and `marks` the flags and the reasons' codes.
 records = Table(
     "records",
     metadata,
-    Column("number", _NUMBER, primary_key=True, autoincrement=False),
-    Column("id", Text, nullable=False),
-    Column("station", Text, nullable=False),
-    Column("kind", Text, nullable=False),
-    Column("lot", Text, nullable=False),
-    Column("recipe", Text, nullable=False),
-    Column("operator", Text, nullable=False),
-    Column("tooling", Text),
-    Column("serial", Text),
-    Column("zero", Text),
-    Column("key", Text),
-    Column("outcome", Text),
-    Column("started_ms", BigInteger, nullable=False),
+    _key("number"),
+    *(Column(name, BigInteger, nullable=False) for name in ("started_ms", "job")),
     Column("finish", BigInteger),
-    Column("decision", Text),
-    Column("attempt", Integer, nullable=False),
-    *(Column(name, Boolean, nullable=False) for name in ("suspect", "counts", "pending", "doubt")),
+    Column("value", Double),
+    *(Column(name, Integer, nullable=False) for name in ("attempt", "offset_min")),
+    *(Column(name, Boolean, nullable=False) for name in ("suspect", "counts")),
+    *(
+        Column(name, Text, nullable=False)
+        for name in ("id", "station", "kind", "lot", "recipe", "operator")
+    ),
+    *(
+        Column(name, Text)
+        for name in ("tooling", "serial", "part", "zero", "key", "outcome", "marks", "decision")
+    ),
     Index("records_id", "id", unique=True),
     *(Index(f"records_{'_'.join(names)}", *names, "number") for names in _SEARCHED_BY),
-    *(
-        Index(
-            f"records_{name}",
-            "kind",
-            "number",
-            sqlite_where=text(f"{name} = 1"),
-            postgresql_where=text(name),
-        )
-        for name in ("suspect", "pending")
-    ),
-    Index(
-        "records_decision", "decision", "number", sqlite_where=_DECIDED, postgresql_where=_DECIDED
-    ),
-    Index(
-        "records_key", "station", "key", unique=True, sqlite_where=_KEYED, postgresql_where=_KEYED
-    ),
+    _partial("records_suspect", "number", where="suspect"),
+    _partial("records_decision", "decision", "number", where="decision IS NOT NULL"),
+    _partial("records_key", "station", "key", where="key IS NOT NULL", unique=True),
+)
+
+# `chain` is the first of the zeros that check one another. Only a usable zero has readings.
+zeros = Table(
+    "zeros",
+    metadata,
+    _key("number"),
+    Column("chain", BigInteger, nullable=False),
+    Column("unbroken", Boolean, nullable=False),
+    Column("readings", Text),
+    Column("drift_limit", Double),
+    Index("zeros_chain", "chain"),
+)
+
+# Each different job, under the entry that first had it.
+jobs = Table(
+    "jobs",
+    metadata,
+    _key("entry"),
+    Column("lot", BigInteger, nullable=False),
+    *(Column(name, Text, nullable=False) for name in ("station", "recipe", "content")),
+    Column("tooling", Text),
+    Column("tooling_version", Integer),
+    Index("jobs_lot", "lot"),
+    Index("jobs_recipe", "station", "recipe", "entry"),
+    Index("jobs_tooling", "station", "tooling"),
 )
 
 # The later entries that speak of a record, or of a lot.
@@ -111,22 +135,41 @@ mentions = Table(
     Column("entry", BigInteger, primary_key=True),
 )
 
-# `first` is the entry of its first cycle.
+# `first` is the entry that opened it. The kept columns hold its standing, and say how old that is.
+KEPT = {"kept": True}
 lots = Table(
     "lots",
     metadata,
-    Column("name", Text, primary_key=True),
-    Column("station", Text, primary_key=True),
-    Column("state", Text, nullable=False),
+    _key("first"),
+    *(
+        Column(name, Text, nullable=False)
+        for name in ("name", "station", "state", "recipe", "opened_at")
+    ),
     Column("ever_released", Boolean, nullable=False),
-    Column("first", BigInteger, nullable=False),
-    Index("lots_first", "first"),
+    *(Column(name, BigInteger, nullable=False, info=KEPT) for name in ("changed", "shaken")),
+    *(Column(name, Integer, nullable=False, info=KEPT) for name in ("stale", "findings")),
+    *(Column(name, Text, info=KEPT) for name in ("summary", "words")),
+    Index("lots_name", "name", "station", unique=True),
+    _partial("lots_stale", "stale", where="stale > 0"),
+    _partial("lots_findings", "first", where="findings > 0"),
+)
+
+# Kept from a lot's standing, for each record of which more is to be said than that it passed.
+fates = Table(
+    "fates",
+    metadata,
+    _key("record"),
+    Column("lot", BigInteger, nullable=False),
+    Column("fate", Text),
+    *(Column(name, Boolean, nullable=False) for name in ("pending", "suspect")),
+    Index("fates_lot", "lot"),
+    *(_partial(f"fates_{name}", "record", where=name) for name in ("pending", "suspect")),
 )
 
 alarms = Table(
     "alarms",
     metadata,
-    Column("entry", _NUMBER, primary_key=True, autoincrement=False),
+    _key("entry"),
     Column("id", Text, nullable=False),
     Column("station", Text, nullable=False),
     Column("recipe", Text, nullable=False),
@@ -145,9 +188,9 @@ days = Table(
     Column("last", BigInteger, nullable=False),
 )
 
-DERIVED = (documents, records, days, mentions, lots, alarms)
+DERIVED = (documents, records, zeros, jobs, days, mentions, lots, alarms)
 
-# How far the journal has been sent on, for each destination.
+# How far the journal has been sent on, for each destination; and how far a restore went.
 cursors = Table(
     "cursors",
     metadata,
@@ -174,6 +217,8 @@ users = Table(
     Column("role", Text, nullable=False),
     Column("password_hash", Text, nullable=False),
     Column("active", Boolean, nullable=False),
+    Column("full_name", Text),
+    Column("title", Text),
 )
 
 tokens = Table(

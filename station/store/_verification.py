@@ -1,7 +1,7 @@
 """Checks that the journal is unbroken and that the derived tables say what it says."""
 
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,17 +13,18 @@ from station.store._database import Database, parse_url
 from station.store._entry import GENESIS, Entry
 from station.store._journal import Head, read_heads
 from station.store._projection import project
-from station.store._tables import DERIVED, journal, metadata
+from station.store._tables import DERIVED, KEPT, fates, journal, metadata
 
-Examiner = Callable[[Entry], Iterator[str]]
+Examiner = Callable[[Entry], Iterable[str]]
 
 
-def verify(database: Database, examine: Examiner) -> Iterator[str]:
+def verify(database: Database, advance: Callable[[], None], examine: Examiner) -> Iterator[str]:
     """Each thing that is wrong, as a sentence. `examine` sees every entry, in order."""
     with database.snapshot() as connection, _scratch() as replay:
         chains = _Chains()
         for row in _rows(connection, journal):
             entry = Entry.of(row)
+            advance()
             yield from chains.follow(entry)
             try:
                 project([entry], replay)
@@ -75,7 +76,7 @@ def _scratch() -> Iterator[Connection]:
     ):
         connection.exec_driver_sql("PRAGMA journal_mode = MEMORY")
         connection.exec_driver_sql("BEGIN")
-        metadata.create_all(connection, DERIVED)
+        metadata.create_all(connection, (*DERIVED, fates))
         yield connection
 
 
@@ -109,6 +110,6 @@ def _differences(table: Table, stored: Connection, replay: Connection) -> Iterat
             want = next(wanted, None)
         elif have is not None and want is not None:
             for column, here, there in zip(table.c, have, want, strict=True):
-                if here != there:
+                if here != there and column.info != KEPT:
                     yield f"{name(want)} has {column.name} {here!r}; the journal says {there!r}."
             have, want = next(found, None), next(wanted, None)

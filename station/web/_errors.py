@@ -47,7 +47,11 @@ class TooLargeError(HTTPException):
 def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(StationError)
     async def ours(request: Request, error: StationError) -> Response:
-        response = refusal(request, _STATUS[type(error)], error.message)
+        response = refusal(
+            request,
+            next(code for kind, code in _STATUS.items() if isinstance(error, kind)),
+            error.message,
+        )
         if isinstance(error, TooManyAttemptsError):
             response.headers["Retry-After"] = str(error.seconds)
         return response

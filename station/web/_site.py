@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Request
 
@@ -11,11 +11,13 @@ from station.language import LANGUAGES, Language
 from station.model import QualitySettings, WebSettings
 from station.plant import Links
 from station.quality import Setups
-from station.store import Store
+from station.store import Filter, Lot, Page, Store
 from station.web._access._passwords import Passwords
 from station.web._access._sessions import Sessions
 
 LANGUAGE_COOKIE = "language"
+# How long a page waits for the lots' standings, when many have changed at once.
+PATIENCE_S = 1
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,24 @@ class Site:
         self.links = Links(self.store)
         self.setups = Setups(self.store)
         self.sessions = Sessions(self.store, self.settings)
+
+    def records_page(self, wanted: Filter, limit: int, before: int | None) -> Page:
+        """A search by what the lots' standings say waits for all of them."""
+        if wanted.lot or (wanted.pending, wanted.suspect) != (None, None):
+            self.store.standings.catch_up(wanted.lot, wholly=wanted.pending is not None)
+        else:
+            self.store.standings.catch_up(wholly=False, patience_s=PATIENCE_S)
+        return self.store.records.page(wanted, limit, before)
+
+    def lots_page(
+        self, limit: int, before: int | None, **wanted: Any
+    ) -> tuple[list[Lot], int | None]:
+        """With the `before` of the following page."""
+        if wanted.get("words"):
+            self.store.standings.catch_up(wholly=False)
+        found = self.store.lots.page(limit + 1, before, **wanted)
+        following = found[limit - 1].number if found[limit:] else None
+        return self.store.standings.listed(found[:limit]), following
 
 
 def site_of(request: Request) -> Site:

@@ -133,16 +133,16 @@ async def test_a_double_press_measures_once(ready):
     assert ready.simulator.truth().strokes == 3 + 2
 
 
-async def test_drift_flags_the_parts_since_the_last_good_check(ready):
-    cleared = await ready.measure()
+async def test_drift_flags_every_interval_whose_zero_it_discredits(ready):
+    first = await ready.measure()
     assert (await ready.zero()).flags == ()
     doubted = [await ready.measure(), await ready.measure(LARGE)]
     ready.simulator.adjust(drift_mm=0.005)
     assert (await ready.zero()).flags == ("drifted",)
     later = await ready.measure()
     suspect = {record.id for record in ready.store.records.stream(Filter(suspect=True))}
-    assert suspect == {record.id for record in doubted}
-    assert near(values(later)["outside_diameter"], values(cleared)["outside_diameter"])
+    assert suspect == {record.id for record in (first, *doubted)}
+    assert near(values(later)["outside_diameter"], values(first)["outside_diameter"])
 
 
 async def test_a_bush_mistaken_for_the_mandrel_does_not_become_the_zero(ready):
@@ -205,6 +205,6 @@ async def test_a_bush_left_in_does_not_become_the_next_lots_zero_unnoticed(ready
 async def test_a_calibration_that_finds_wear_stops_the_running_job(ready):
     ready.store.documents.add([examples.recipe({"width_mm": 29})], "test")
     await ready.bench.refresh()
-    assert (ready.bench.view().standing.outdated, ready.blockers) == (True, [])
+    assert (ready.bench.view().briefing.outdated, ready.blockers) == (True, [])
     ready.store.documents.add([examples.tooling(block_diameter_mm="34.078")], "test")
     await ready.blocked_by("tooling_worn")

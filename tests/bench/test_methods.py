@@ -120,11 +120,11 @@ async def test_a_study_survives_a_restart_and_repeats_what_was_invalid_or_suspec
         simulator.adjust(speed_factor=1)
     async with handy_on(simulator, store) as shop:
         await shop.prepare()
-        assert shop.bench.view().standing.slot == 3
+        assert shop.bench.view().briefing.slot == 3
         await shop.part()
         simulator.adjust(drift_mm=0.01)
         await shop.prepare()
-        assert shop.bench.view().standing.slot == 3
+        assert shop.bench.view().briefing.slot == 3
         result = await shop.finish(study)
         # Seating scatters Δz by 0.5 µm and the indicator's step by 0.3 µm; u is four times that.
         assert result.passed
@@ -177,9 +177,9 @@ async def test_a_broken_rule_stops_the_next_part_until_it_is_answered(shop):
     freeze_baseline(shop.store, Filter(recipe="shell-64-crush-b"), 20, "quentin")
     await shop.bench.refresh()
     for _ in range(5):
-        assert shop.bench.view().standing.alarms == ()
+        assert shop.bench.view().briefing.alarms == ()
         await shop.part(0.8, serial=None)
-    [alarm] = shop.bench.view().standing.alarms
+    [alarm] = shop.bench.view().briefing.alarms
     with pytest.raises(ConflictError, match="cause"):
         await shop.part()
     shop.store.control.answer(AlarmAnswered(alarm=alarm.id, cause="wear", action="changed"), "olga")

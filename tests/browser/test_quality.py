@@ -1,60 +1,6 @@
-from io import BytesIO
-
 from playwright.sync_api import expect
-from pypdf import PdfReader
 
-from station.model import Role
-from tests.support.pages import sign_in
 from tests.support.processes import command, serving
-from tests.support.service import PASSWORD, furnish, running
-
-
-def certificate(page):
-    address = page.get_by_role("link", name="Certificate (English)").evaluate("link => link.href")
-    return " ".join(
-        p.extract_text() for p in PdfReader(BytesIO(page.request.get(address).body())).pages
-    )
-
-
-def submit(page, button):
-    with page.expect_navigation():
-        page.get_by_role("button", name=button).click()
-
-
-def test_from_a_drifted_zero_to_the_certificate(page, tmp_path, simulator):
-    with running(furnish(tmp_path, simulator), simulator, Role.OPERATOR) as api:
-        api.make_ready("7/B")
-        for size in (34.060, 34.065, 34.070):
-            api.measure(size)
-        api.ok("/bench/job/end")
-        simulator.adjust(drift_mm=0.004)
-        assert api.zero()["flags"] == ["drifted"]
-
-        sign_in(page, api.url, Role.QA)
-        expect(page.get_by_text("Suspect")).to_have_count(3)
-        page.get_by_role("link", name="7/B").first.click()
-        submit(page, "Close the lot")
-        page.get_by_label("Your password").fill(PASSWORD)
-        page.get_by_role("button", name="Release the lot").click()
-        expect(page.get_by_role("alert")).to_contain_text("Records in doubt: 3")
-        assert "DRAFT" in certificate(page)
-
-        page.get_by_label("Select all").check()
-        page.get_by_label("Decision").select_option("concession")
-        page.get_by_label("Reason", exact=True).fill("Far enough from both limits")
-        submit(page, "Decide")
-        page.get_by_label("Your password").fill(PASSWORD)
-        submit(page, "Release the lot")
-        expect(page.locator("h1")).to_contain_text("Released")
-        text = certificate(page)
-        assert ("DRAFT" in text, "Far enough" in text, "quentin" in text) == (False, True, True)
-
-        api.begin("7/B")
-        api.zero()
-        api.reach("blocked")
-        assert api.post("/bench/measure").json()["code"] == "lot_closed"
-    result = command("certificate", "--lot", "7/B", "--out", "c.pdf", cwd=tmp_path)
-    assert (result.stdout, (tmp_path / "c.pdf").read_bytes()[:4]) == ("Wrote c.pdf.\n", b"%PDF")
 
 
 def test_the_demo_has_something_on_every_page(page, tmp_path):

@@ -60,7 +60,9 @@ def answer(value):
 def record(*found, lot="L1", serial=None, **state):
     cycle = evidence.cycle(job=evidence.job(lot), serial=serial, started_at=WHEN)
     verdict = Verdict(outcome="pass", characteristics=found or (size(),))
-    return Record(number=1, cycle=cycle, verdict=verdict, **{"counts": True, "attempt": 1} | state)
+    return Record(
+        number=1, cycle=cycle, verdict=verdict, lot=lot, **{"counts": True, "attempt": 1} | state
+    )
 
 
 def selection(*records, **changes):

@@ -15,9 +15,14 @@ def settings(folder, url="sqlite:///new.db", plant=None):
 
 
 def rows(store):
+    """All but the note that a restore leaves."""
     with store.database.reading() as connection:
         return {
-            table.name: sorted(map(tuple, connection.execute(table.select())))
+            table.name: sorted(
+                tuple(row)
+                for row in connection.execute(table.select())
+                if not str(row[0]).startswith("restored ")
+            )
             for table in metadata.sorted_tables
         }
 

@@ -4,13 +4,30 @@ from dataclasses import replace
 import pytest
 
 from station.language import ENGLISH
-from station.model import ConflictError, Decision, LotState, QualitySettings, Role, User
+from station.model import (
+    ConflictError,
+    Decision,
+    LotState,
+    Particulars,
+    QualitySettings,
+    Role,
+    User,
+)
 from station.plant import catch_up
 from station.plant._forwarder import forward
-from station.quality import Audit, change_lot, decide
-from station.reports import certificate
+from station.quality import (
+    Audit,
+    change_lot,
+    correct_lot,
+    decide,
+    next_states,
+    password_of,
+    release_lot,
+)
+from station.reports import issued_paper, print_certificate
 from station.store import Filter, Store
 from tests.support.evidence import Recorder
+from tests.support.office import Office, text_of
 
 QA = User(name="quentin", role=Role.QA)
 
@@ -99,15 +116,11 @@ def test_an_old_copy_is_noticed_and_can_be_caught_up(plant, url, tmp_path):
 
 def test_the_bench_closes_a_lot_and_only_the_plant_decides_it(store, plant, url):
     def move(where, state):
-        change_lot(
-            where,
-            QualitySettings(),
-            where.lots.get("L1"),
-            LotState(state),
-            QA,
-            reason="why",
-            password="long enough",
-        )
+        lot, signed = where.lots.get("L1"), {"signature": password_of(where, QA, "long enough")}
+        if state == "released":
+            release_lot(where, QualitySettings(), lot, QA, print_certificate, **signed)
+        else:
+            change_lot(where, lot, LotState(state), QA, reason="why", **signed)
 
     store.forwards, recorder = True, Recorder(store)
     for each in (store, plant):
@@ -131,6 +144,32 @@ def test_the_bench_closes_a_lot_and_only_the_plant_decides_it(store, plant, url)
     send(store, url)
     decide(plant, [part.id], Decision.CONCESSION, "why", QA.name)
     move(plant, "released")
-    report = certificate(plant, plant.lots.get("L1"), ENGLISH)
-    assert not report.draft
-    assert str(store.forwarding.head()) in str(report.blocks)
+    paper = issued_paper(plant, plant.lots.get("L1"), ENGLISH, None)
+    assert (paper.validity, paper.number.startswith("plant-")) == ("valid", True)
+    assert str(store.forwarding.head()) in text_of(paper.pdf).replace(" ", "")
+
+    correct_lot(store, store.lots.get("L1"), "L2", Particulars(), "a slip", QA.name)
+    send(store, url)
+    assert plant.standings.fresh(plant.lots.get("L2")).in_doubt
+    assert issued_paper(plant, plant.lots.get("L2"), ENGLISH, paper.number).pdf == paper.pdf
+    assert list(Audit(plant).findings()) == []
+
+
+def test_the_plant_can_give_up_a_lot_that_its_bench_never_closed(store, plant, url):
+    bench, desk = Office(store), {"reason": "The bench is lost", "signature": lambda: None}
+    bench.part()
+    send(store, url)
+    change_lot(plant, plant.lots.get("L1"), LotState.REJECTED, QA, **desk)
+    assert next_states(plant, plant.lots.get("L1")) == []
+    bench.part(), bench.move("closed")
+    send(store, url)
+    lot = plant.lots.get("L1")
+    assert (lot.state, next_states(plant, lot)) == ("rejected", ["held"])
+
+
+def test_a_certificate_issued_at_a_bench_reaches_the_plant_as_it_is(store, plant, url):
+    bench = Office(store)
+    bench.part(), bench.zero(), bench.move("closed", "released", printed=True)
+    send(store, url)
+    assert issued_paper(plant, plant.lots.get("L1"), ENGLISH, None) == bench.paper()
+    assert list(Audit(plant).findings()) == []

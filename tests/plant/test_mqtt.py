@@ -13,12 +13,13 @@ from station.model import (
     AlarmRaised,
     Decision,
     InputError,
-    LotState,
     MqttSettings,
+    Particulars,
 )
 from station.plant import Links, _messages
+from station.quality import correct_lot, decide
 from tests.support.broker import MOSQUITTO, Broker, Listener
-from tests.support.evidence import Recorder
+from tests.support.office import Office
 from tests.support.processes import wait_for
 
 SCHEMA = json.loads((Path(__file__).parents[2] / "docs" / "mqtt-schema.json").read_bytes())
@@ -26,6 +27,8 @@ MESSAGES = {
     "records": _messages.RecordMessage,
     "checks": _messages.RecordMessage,
     "lots": _messages.LotMessage,
+    "corrections": _messages.CorrectionMessage,
+    "certificates": _messages.CertificateMessage,
     "reviews": _messages.ReviewMessage,
     "alarms": _messages.AlarmMessage,
     "status": _messages.StatusMessage,
@@ -40,25 +43,28 @@ def test_the_documented_schema_is_the_one_in_use():
 
 
 def test_every_kind_of_message_comes_in_order_and_fits_the_schema(store, tmp_path):
-    recorder = Recorder(store)
-    recorder.zero()
+    recorder = Office(store)
     parts = [recorder.part(serial="a/#+"), recorder.part("1.100")]
     with Broker(tmp_path) as broker, Listener(broker) as listener:
         settings = MqttSettings(host="127.0.0.1", port=broker.port)
         with Links(store, settings) as links:
             recorder.zero("1.010")
-            store.reviews.decide([parts[0].id], Decision.CONCESSION, "why", "quentin")
+            decide(store, [parts[0].id], Decision.CONCESSION, "why", "quentin")
             store.journal.append(
                 AlarmRaised(id="a", recipe="r", lot="L1", record=parts[1].id, rule=1), "olga"
             )
             store.control.answer(AlarmAnswered(alarm="a", cause="wear", action="changed"), "olga")
-            store.lots.change(store.lots.get("L1"), LotState.CLOSED, None, "olga", lambda *_: None)
-            wait_for(lambda: listener.heard["bench-1/lots"] and links.statuses()[0].backlog == 0)
+            correct_lot(store, recorder.lot, None, Particulars(order="7"), "late", "quentin")
+            recorder.answer("zero_moved", "accept")
+            recorder.move("closed", "released")
+            wait_for(
+                lambda: listener.heard["bench-1/certificates"] and links.statuses()[0].backlog == 0
+            )
             with Listener(broker, "latecomer") as late:
                 wait_for(lambda: late.status("bench-1") == "online")
         wait_for(lambda: listener.status("bench-1") == "offline")
         with Links(store, settings):
-            parts.append(recorder.part(lot="L2"))
+            parts.append(recorder.part(job=recorder.job.model_copy(update={"lot": "L2"})))
             wait_for(lambda: len(listener.heard["bench-1/records"]) >= 3)
     heard = {topic.removeprefix("bench-1/"): said for topic, said in listener.heard.items()}
     assert [message["id"] for message in heard["records"]] == [part.id for part in parts]

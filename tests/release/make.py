@@ -12,10 +12,31 @@ from simulators import Simulator
 from station import __version__
 from station.cli._demo._hands import WIRING, Feed
 from station.methods import METHODS
-from station.model import AlarmAnswered, Decision, LotState, QualitySettings, Role, StudyKind, User
+from station.model import (
+    AlarmAnswered,
+    Answer,
+    Decision,
+    LotState,
+    Particulars,
+    QualitySettings,
+    Role,
+    SamplingResumed,
+    StudyKind,
+    User,
+)
 from station.model._events import EVENTS
-from station.quality import change_lot, decide, freeze_baseline
-from station.reports import Export
+from station.quality import (
+    answer_finding,
+    change_lot,
+    correct_lot,
+    decide,
+    freeze_baseline,
+    password_of,
+    plan_recall,
+    recall_tool,
+    release_lot,
+)
+from station.reports import Export, print_certificate
 from station.store import Filter, Store
 from tests.release.surface import names
 from tests.support import evidence, examples
@@ -26,7 +47,7 @@ from tests.support.workshop import until
 
 QA = User(name=NAMES[Role.QA], role=Role.QA)
 SPREAD = "shell-64-spread"
-LARGEST = 300_000
+LARGEST = 500_000
 
 
 async def every_method(shop):
@@ -46,9 +67,13 @@ async def released_lot(shop):
     await shop.prepare()
     await shop.bench.end_job("olga")
     decide(shop.store, [large.id], Decision.CONCESSION, "Agreed with the customer", QA.name)
-    for state in (LotState.CLOSED, LotState.RELEASED):
-        lot = shop.store.lots.get("Партия 1")
-        change_lot(shop.store, QualitySettings(), lot, state, QA, password=PASSWORD)
+    store, signed = shop.store, {"signature": password_of(shop.store, QA, PASSWORD)}
+    answer_finding(store, store.lots.get("Партия 1"), "no_verdict", Answer.VOID, "No part", QA)
+    correct_lot(store, store.lots.get("Партия 1"), None, Particulars(order="7"), "Late", QA.name)
+    change_lot(store, store.lots.get("Партия 1"), LotState.CLOSED, QA)
+    release_lot(
+        store, QualitySettings(), store.lots.get("Партия 1"), QA, print_certificate, **signed
+    )
 
 
 async def alarm_and_stop(shop):
@@ -79,7 +104,8 @@ async def live_through(store):
                 await shop.study(StudyKind.TYPE1, reference_mm=Decimal("-0.03"), repeats=10)
             )
             await alarm_and_stop(shop)
-        store.reviews.recall("block-64", date(2020, 1, 1), "Worn", QA.name)
+        recall_tool(store, plan_recall(store, "block-64", date(2020, 1, 1)), "Worn", QA.name)
+        store.journal.append(SamplingResumed(recipe=SPREAD, reason="New die"), QA.name)
         store.cycles.start(evidence.cycle(job=evidence.job("L3"), zero=None, software=__version__))
         async with handy_on(simulator, store):
             pass  # Starting up closes that cycle as interrupted.

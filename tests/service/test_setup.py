@@ -280,8 +280,8 @@ def test_every_event_but_a_cycle_s_has_a_sentence():
         (AlarmAnswered(alarm="i", cause="Wear", action="Reset"), "Cause: Wear", "/review"),
     ],
 )
-def test_sentences(store, happened, text, link):
-    message, address = tell(happened, Context(store.journal.append(JobChosen(), "q"), "bench-1"))
+def test_sentences(happened, text, link):
+    message, address = tell(happened, Context("bench-1", "bench-1"))
     assert text in str(message)
     assert address == link
 

@@ -55,8 +55,10 @@ class Client(httpx.Client):
     def reach(self, *states):
         wait_for(lambda: self.state() in states, f"the state {states}")
 
-    def begin(self, lot="L1"):
-        self.ok("/bench/job", recipe=examples.RECIPE_ID, tooling=examples.TOOLING_ID, lot=lot)
+    def begin(self, lot="L1", **more):
+        self.ok(
+            "/bench/job", recipe=examples.RECIPE_ID, tooling=examples.TOOLING_ID, lot=lot, **more
+        )
         self.ok("/bench/temperatures", block_c=21, part_c="21,4")
 
     def zero(self):
@@ -64,8 +66,8 @@ class Client(httpx.Client):
         self.simulator.put(examples.MANDREL)
         return self.ok("/bench/zero")
 
-    def make_ready(self, lot="L1"):
-        self.begin(lot)
+    def make_ready(self, lot="L1", **more):
+        self.begin(lot, **more)
         assert self.zero()["outcome"] == "pass"
         self.reach("ready")
 

@@ -68,7 +68,7 @@ class Hands:
         self.simulator.set_hand_gauge(held.gauge_set_to, around=held.tape)
 
     def _place(self, view: View) -> float:
-        study, slot = view.standing.study, view.standing.slot
+        study, slot = view.briefing.study, view.briefing.slot
         if study and slot is not None:
             # A numbered part is the same each time, and sits a little differently each time.
             same_part = random.Random(study.slots[slot].part)

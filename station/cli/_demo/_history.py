@@ -2,7 +2,7 @@
 
 import asyncio
 import random
-from collections.abc import Coroutine, Iterable
+from collections.abc import Coroutine, Sequence
 from datetime import datetime, timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -11,24 +11,35 @@ from typing import Any
 from simulators import Simulator
 from station.bench import Bench, State
 from station.cli._demo._hands import WIRING, Hands
-from station.cli._demo._panel import ACCOUNTS, PASSWORD
+from station.cli._demo._panel import ACCOUNTS, MAKER, PASSWORD
 from station.cli._settings import Settings, Station
 from station.model import (
     AlarmAnswered,
     Decision,
     LotState,
-    QualitySettings,
+    Outcome,
+    Particulars,
     Record,
     Role,
     Rules,
     StudyKind,
     now,
 )
-from station.quality import change_lot, freeze_baseline, plan_study, raise_alarms
+from station.quality import (
+    change_lot,
+    decide,
+    freeze_baseline,
+    password_of,
+    plan_study,
+    raise_alarms,
+    release_lot,
+)
+from station.reports import print_certificate
 from station.store import Filter, Store
 
 _OPERATOR, _QA = ACCOUNTS[Role.OPERATOR].name, ACCOUNTS[Role.QA]
 _BUSH, _BLOCK = "30A34x30-S3", "block-34.072"
+_CUSTOMER = "Example Gearboxes"
 _DAYS = 24
 
 
@@ -94,7 +105,7 @@ class _Plant:
         await self._lot("shell-50-grading", "thickness-1.970", "G-5", self._usual(12, spread=0.2))
         wearing = [place + 0.018 * number for number, place in enumerate(self._usual(30))]
         await self._lot(_BUSH, _BLOCK, "B-103", wearing)
-        self._answer_alarms()
+        self._answer_alarms(leave=1)  # For the visitor.
         await self._lot(_BUSH, _BLOCK, "B-104", self._usual(8), drift_mm=0.004)
 
     def _usual(self, parts: int, spread: float = 0.09) -> list[float]:
@@ -105,11 +116,12 @@ class _Plant:
         recipe: str,
         tooling: str,
         lot: str,
-        places: Iterable[float],
+        places: Sequence[float],
         melt: str | None = None,
         drift_mm: float = 0,
     ) -> None:
-        await self._bench.choose_job(recipe, tooling, lot, _OPERATOR, melt)
+        ordered = Particulars(quantity=len(places), customer=_CUSTOMER, order=f"PO-{lot[2:]}")
+        await self._bench.choose_job(recipe, tooling, lot, _OPERATOR, melt, particulars=ordered)
         await self._prepare()
         for number, self._hands.place in enumerate(places, 1):
             await self._run(self._bench.measure(_OPERATOR, f"{lot}-{number:03}" if melt else None))
@@ -147,26 +159,20 @@ class _Plant:
         cycle.result()
 
     def _decide(self, lot: str) -> None:
-        reviews = self._store.reviews
-        for record in self._store.records.stream(Filter(lot=lot, pending=True)):
+        for record in self._store.records.stream(Filter(lot=lot, outcome=Outcome.FAIL)):
+            decision = (Decision.REJECT, "Too small; scrapped.")
             if record.value > 0:
-                reviews.decide(
-                    [record.id],
-                    Decision.CONCESSION,
-                    "The customer agreed to the tighter fit.",
-                    _QA.name,
-                )
-            else:
-                reviews.decide([record.id], Decision.REJECT, "Too small; scrapped.", _QA.name)
-        self._answer_alarms()
+                decision = (Decision.CONCESSION, "The customer agreed to the tighter fit.")
+            decide(self._store, [record.id], *decision, _QA.name)
 
-    def _answer_alarms(self) -> None:
-        """All but the last, which is left for the visitor."""
-        for alarm in self._store.control.open_alarms()[:-1]:
+    def _answer_alarms(self, leave: int = 0) -> None:
+        alarms = self._store.control.open_alarms()
+        for alarm in alarms[: len(alarms) - leave]:
             answer = AlarmAnswered(alarm=alarm.raised.id, cause="Tool wear", action="Tool changed")
             self._store.control.answer(answer, _OPERATOR)
 
     def _release(self, name: str) -> None:
-        for state in (LotState.CLOSED, LotState.RELEASED):
-            lot = self._store.lots.get(name)
-            change_lot(self._store, QualitySettings(), lot, state, _QA, password=PASSWORD)
+        store, signature = self._store, password_of(self._store, _QA, PASSWORD)
+        self._answer_alarms()
+        change_lot(store, store.lots.get(name), LotState.CLOSED, _QA)
+        release_lot(store, MAKER, store.lots.get(name), _QA, print_certificate, signature=signature)

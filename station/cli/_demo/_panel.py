@@ -8,12 +8,13 @@ from pydantic import BaseModel
 
 from simulators import Cable
 from station.cli._demo._hands import Feed, Hands
-from station.model import Role, User
+from station.model import QualitySettings, Role, User
 from station.web import Anyone, Extension, require_presence, sign_in
 
 ACCOUNTS = {role: User(name=role.value, role=role) for role in Role}
 # Anyone may enter the demo with one click; this is for signing its lots.
 PASSWORD = "demo-password"
+MAKER = QualitySettings(organisation="Example Bearings", address="1 Example Road, Exampleton")
 _DRIFT_MM = 0.005
 
 

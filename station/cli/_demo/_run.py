@@ -11,7 +11,7 @@ from simulators import Simulator
 from station._resources import shipped
 from station.cli._demo._hands import WIRING, Hands
 from station.cli._demo._history import Calendar, make_history
-from station.cli._demo._panel import ACCOUNTS, PASSWORD, panel
+from station.cli._demo._panel import ACCOUNTS, MAKER, PASSWORD, panel
 from station.cli._service import serve
 from station.cli._settings import Station
 from station.exchange import read_document
@@ -53,7 +53,9 @@ def _write_settings(folder: Path, port: int, simulator: Simulator) -> Station:
         raise InputError(problem.at(str(folder)))
     folder.mkdir(parents=True, exist_ok=True)
     path.write_text(
-        f'{_MARK}\nstation = "demo"\n\n[web]\nport = {port}\n\n{simulator.settings_toml()}',
+        f'{_MARK}\nstation = "demo"\n\n[web]\nport = {port}\n\n[quality]\n'
+        f'organisation = "{MAKER.organisation}"\naddress = "{MAKER.address}"\n\n'
+        f"{simulator.settings_toml()}",
         encoding="utf-8",
     )
     return Station.read(path)

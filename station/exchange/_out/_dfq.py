@@ -85,7 +85,7 @@ def _limits_differ(found: Characteristic, record: Record) -> InputError:
             "one side of the change.",
             name=found.name,
             day=record.cycle.started_at.date(),
-            lot=record.cycle.job.lot,
+            lot=record.lot,
             version=record.cycle.job.recipe.version,
         )
     )
@@ -128,7 +128,7 @@ def _piece(record: Record, columns: dict[str, _Column], encoding: str) -> bytes:
     for name, each in found.items():
         columns.setdefault(name, _Column(each)).admit(each, record)
     cycle = record.cycle
-    batch = _printable(cycle.job.lot)[:_LONGEST_BATCH]
+    batch = _printable(record.lot)[:_LONGEST_BATCH]
     origin = (f"{cycle.started_at:%d.%m.%Y/%H:%M:%S}", "0", f"#{batch}")
     row = _NEXT_CHARACTERISTIC.join(
         _value(found[name], origin) if name in found else _empty(column.first)
@@ -159,7 +159,7 @@ def _padded(line: bytes, empty: Sequence[bytes]) -> bytes:
 def _names(record: Record) -> Iterator[str]:
     """The text holds in full the names that their own fields may cut short."""
     cycle = record.cycle
-    names = (cycle.job.lot, cycle.serial or "", cycle.operator, cycle.station)
+    names = (record.lot, cycle.serial or "", cycle.operator, cycle.station)
     yield _key("K0009", "lot {}; serial {}; operator {}; station {}".format(*names), 0)
     if cycle.serial:
         yield _key("K0014", cycle.serial, 0)

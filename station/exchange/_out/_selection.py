@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
+from functools import cached_property
 from typing import Literal
 
 from station.model import Recipe, Record
@@ -17,6 +18,7 @@ _COLUMNS = [
     *("tooling", "tooling_version", "outcome", "reasons", "flags", "block_c", "part_c"),
     *("melt", "grade", "uncertainty_mm", "decision", "attempt", "counts"),
 ]
+_LATER_COLUMNS = ["part.fate", "job.customer", "job.order"]
 _ENDS = ("", "_lower", "_upper")
 
 
@@ -35,17 +37,25 @@ class Selection:
             # No characteristic has a point in its name, so the longer name is always free.
             taken = any(name + end in header for end in _ENDS)
             header += [f"value.{name}{end}" if taken else name + end for end in _ENDS]
-        return header
+        # Last, so that no column of release 0.1.0 moves.
+        return header + _LATER_COLUMNS + [f"trace.{name}" for name in self._trace_fields]
+
+    @cached_property
+    def _trace_fields(self) -> list[str]:
+        return list(dict.fromkeys(name for recipe in self.recipes for name in recipe.trace))
 
     def rows(self) -> Iterator[Sequence[Cell]]:
         """A row for each record, with each value beside its limits."""
         for record in self.records:
-            yield [*_facts(record), *_values(record, self.characteristics)]
+            job = record.cycle.job
+            later = (record.final_fate and record.final_fate.value, job.customer, job.order)
+            trace = map(dict(job.trace).get, self._trace_fields)
+            yield [*_facts(record), *_values(record, self.characteristics), *later, *trace]
 
 
 def _facts(record: Record) -> Iterator[Cell]:
     cycle, job, verdict = record.cycle, record.cycle.job, record.verdict
-    yield from (cycle.id, cycle.station, job.lot, cycle.serial, cycle.operator, cycle.started_at)
+    yield from (cycle.id, cycle.station, record.lot, cycle.serial, cycle.operator, cycle.started_at)
     yield from (job.recipe.id, job.recipe.version)
     yield from (job.tooling.id, job.tooling.version) if job.tooling else (None, None)
     yield verdict.outcome.value

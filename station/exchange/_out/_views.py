@@ -10,6 +10,7 @@ from station.language import COLOURS, Language
 from station.model import (
     Characteristic,
     Decision,
+    Fate,
     Flag,
     Grade,
     Kind,
@@ -116,7 +117,9 @@ class RecordView(BaseModel):
     decision: Decision | None
     attempt: int
     counts: bool
+    fate: Fate | None
     melt: str | None
+    trace: dict[str, str]
     grade: GradeView | None
     uncertainty_mm: float | None
 
@@ -128,7 +131,7 @@ class RecordView(BaseModel):
             id=cycle.id,
             kind=cycle.kind,
             station=cycle.station,
-            lot=job.lot,
+            lot=record.lot,
             serial=cycle.serial,
             operator=cycle.operator,
             started_at=cycle.started_at,
@@ -149,7 +152,9 @@ class RecordView(BaseModel):
             decision=record.decision,
             attempt=record.attempt,
             counts=record.counts,
+            fate=record.final_fate,
             melt=job.melt,
+            trace=dict(job.trace),
             grade=GradeView.of(verdict.grade, language) if verdict.grade else None,
             uncertainty_mm=float(cycle.uncertainty.value_mm) if cycle.uncertainty else None,
             **more,

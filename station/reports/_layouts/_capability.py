@@ -31,7 +31,7 @@ from station.statistics import (
 
 _MOST_POINTS = 1000
 
-_ESTIMATORS = {
+ESTIMATORS = {
     Estimator.MOVING_RANGE: term("Mean moving range / d2"),
     Estimator.RANGE: term("Mean range / d2"),
     Estimator.DEVIATION: term("Mean standard deviation / c4"),
@@ -122,7 +122,7 @@ def _figures(result: Capability, language: Language) -> list[tuple[str, str]]:
         (_("Upper limit"), as_given(result.upper, language)),
         (_("Mean"), fixed(result.mean, places, language)),
         (_("Sigma within"), fixed(result.sigma_within, places, language)),
-        (_("Estimator of sigma within"), _(_ESTIMATORS[result.estimator])),
+        (_("Estimator of sigma within"), _(ESTIMATORS[result.estimator])),
         (_("Sigma overall"), fixed(result.sigma_overall, places, language)),
         (
             _("Normality (Anderson-Darling), p"),

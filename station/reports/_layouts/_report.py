@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 from station.language import ENGLISH, Language
@@ -16,6 +17,7 @@ class Heading:
 @dataclass(frozen=True)
 class Text:
     text: str
+    small: bool = False
     kind: str = field(default="text", init=False)
 
 
@@ -46,6 +48,16 @@ class Chart:
 
 
 @dataclass(frozen=True)
+class Histogram:
+    """Drawn by the PDF itself, small, beside its figures. A limit lies from 0 to 1 across."""
+
+    counts: Sequence[int]
+    limits: Sequence[tuple[float, str]]
+    items: Sequence[tuple[str, str]]
+    kind: str = field(default="histogram", init=False)
+
+
+@dataclass(frozen=True)
 class Verdict:
     passed: bool
     text: str
@@ -61,7 +73,14 @@ class Signatures:
     kind: str = field(default="signatures", init=False)
 
 
-Block = Heading | Text | Facts | Grid | Chart | Verdict | Signatures
+Block = Heading | Text | Facts | Grid | Chart | Histogram | Verdict | Signatures
+
+
+@dataclass(frozen=True)
+class Letterhead:
+    name: str
+    address: str
+    logo: bytes
 
 
 @dataclass(frozen=True)
@@ -72,3 +91,6 @@ class Report:
     footer: str = ""
     draft: bool = False
     language: Language = ENGLISH
+    letterhead: Letterhead | None = None
+    # A report with a date is a document to keep, and its PDF is PDF/A.
+    dated: datetime | None = None

@@ -15,9 +15,21 @@
   [#letter#sub(typographic: false, index)]
 }
 
-#set document(title: report.title)
-#set text(font: "Libertinus Serif", size: 10pt, fill: ink, lang: report.language)
-#set block(spacing: 10pt)
+// A letter has to fit its page.
+#let head = report.letterhead
+#let dense = head != none
+
+#set document(
+  title: report.title,
+  date: if report.dated == none { auto } else {
+    let (year, month, day, hour, minute, second) = report.dated
+    datetime(year: year, month: month, day: day, hour: hour, minute: minute, second: second)
+  },
+)
+#set text(font: "Libertinus Serif", size: if dense { 9pt } else { 10pt }, fill: ink, lang: report.language)
+#set block(spacing: if dense { 7pt } else { 10pt })
+#set par(spacing: 7pt, leading: 4pt) if dense
+#show heading: set block(above: 11pt, below: 6pt) if dense
 #set page(
   paper: "a4",
   margin: (left: 22mm, right: 15mm, top: 16mm, bottom: 20mm),
@@ -37,7 +49,7 @@
 #let facts(it) = grid(
   columns: if it.items.len() > 3 { (5fr, 4fr, 5fr, 4fr) } else { (2fr, 3fr) },
   column-gutter: 8pt,
-  row-gutter: 7pt,
+  row-gutter: if dense { 4.5pt } else { 7pt },
   ..it.items.map(((label, value)) => (par(leading: 3pt, text(fill: muted, label)), par(leading: 3pt, value))).flatten(),
 )
 
@@ -75,6 +87,27 @@
   )
 }
 
+#let histogram(it) = block(breakable: false, grid(
+  columns: (1fr, 1fr),
+  column-gutter: 8pt,
+  align: horizon,
+  box(width: 90%, height: 52pt, {
+    let tallest = calc.max(..it.counts)
+    let bar = 100% / it.counts.len()
+    for (index, count) in it.counts.enumerate() {
+      place(bottom, dx: index * bar, dy: -11pt, rect(
+        width: bar, height: 38pt * count / tallest, fill: rgb("#8fb1e3"), stroke: 0.4pt + white,
+      ))
+    }
+    place(bottom, dy: -11pt, line(length: 100%, stroke: 0.5pt + muted))
+    for (across, label) in it.limits {
+      place(top, dx: across * 100%, line(angle: 90deg, length: 43pt, stroke: 0.8pt + rgb("#c0261c")))
+      place(bottom, dx: across * 100% - 25pt, box(width: 50pt, align(center, text(size: 7.5pt, label))))
+    }
+  }),
+  facts(it),
+))
+
 #let signatures(it) = block(inset: (top: 24pt), breakable: false, grid(
   columns: it.labels.map(_ => 1fr),
   column-gutter: 20pt,
@@ -85,7 +118,8 @@
 
 #let draw = (
   heading: it => heading(level: 2, it.text),
-  text: it => par(it.text),
+  text: it => par(if it.small { text(size: 7.5pt, fill: muted, it.text) } else { it.text }),
+  histogram: histogram,
   facts: facts,
   grid: data-grid,
   chart: it => image(bytes(it.svg), format: "svg"),
@@ -93,14 +127,33 @@
   signatures: signatures,
 )
 
-#block(width: 100%, inset: (bottom: 8pt), stroke: (bottom: 1.2pt + rgb("#1d5fbf")), stack(
+#let title = stack(
   spacing: 8pt,
   text(size: 18pt, weight: "bold", report.title),
   text(fill: muted, report.subtitle),
-))
+)
+#let maker(it) = grid(
+  columns: (auto, 1fr),
+  column-gutter: if it.logo.len() > 0 { 10pt } else { 0pt },
+  align: horizon,
+  if it.logo.len() > 0 {
+    let logo = image.with(bytes(it.logo))
+    context if measure(logo(height: 36pt)).width > 110pt { logo(width: 110pt) } else { logo(height: 36pt) }
+  },
+  stack(spacing: 5pt, text(size: 11pt, weight: "bold", it.name), text(fill: muted, it.address)),
+)
+#block(
+  width: 100%,
+  inset: (bottom: 8pt),
+  stroke: (bottom: 1.2pt + rgb("#1d5fbf")),
+  if head == none { title } else {
+    grid(columns: (1fr, auto), column-gutter: 16pt, align: (horizon, horizon + right), maker(head), title)
+  },
+)
 
-// Signatures stay on one page with the sentences that they stand under.
+// Signatures stay on one page with the heading and the sentences that they stand under.
 #let signed = report.blocks.rev().position(it => it.kind not in ("text", "signatures"))
 #let closing = report.blocks.len() - if signed == none { 0 } else { signed }
+#if closing > 0 and report.blocks.at(closing - 1).kind == "heading" { closing -= 1 }
 #for it in report.blocks.slice(0, closing) { draw.at(it.kind)(it) }
 #block(breakable: false, width: 100%, for it in report.blocks.slice(closing) { draw.at(it.kind)(it) })

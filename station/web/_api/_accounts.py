@@ -7,7 +7,7 @@ from pydantic import Field
 
 from station.model import InputError, Name, Role, User, say
 from station.web._access._roles import Administrator, Anyone, sign_in
-from station.web._api._body import Body
+from station.web._api._body import Body, OptionalName
 from station.web._api._sessions import Session
 from station.web._site import Site, TheSite
 
@@ -28,7 +28,12 @@ class NewPassword(Account):
     password: _Password
 
 
-class NewAccount(NewRole):
+class Signature(Account):
+    full_name: OptionalName = None
+    title: OptionalName = None
+
+
+class NewAccount(NewRole, Signature):
     password: _Password
 
 
@@ -45,7 +50,7 @@ def accounts(_: Administrator, site: TheSite) -> list[User]:
 
 @router.post("/accounts", status_code=201)
 def add_account(admin: Administrator, given: NewAccount, site: TheSite) -> User:
-    user = User(name=given.name, role=given.role)
+    user = User(**given.model_dump(exclude={"password"}))
     site.store.accounts.add(user, given.password, admin.name)
     return user
 
@@ -60,6 +65,12 @@ def set_role(admin: Administrator, given: NewRole, site: TheSite) -> None:
 def set_password(admin: Administrator, given: NewPassword, site: TheSite) -> None:
     site.store.accounts.set_password(given.name, given.password, admin.name)
     _signed_out(site, given.name)
+
+
+@router.post("/accounts/signature", status_code=204)
+def set_signature(admin: Administrator, given: Signature, site: TheSite) -> None:
+    """The name and title that certificates give for this account."""
+    site.store.accounts.set_signature(given.name, given.full_name, given.title, admin.name)
 
 
 @router.post("/accounts/deactivate", status_code=204)

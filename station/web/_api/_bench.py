@@ -12,7 +12,16 @@ from pydantic import BaseModel, Field
 from station.bench import Arrival
 from station.exchange import MessageView, RecordView
 from station.language import Language
-from station.model import Kind, Name, NotNegative, Number, Outcome
+from station.model import (
+    MOST_TRACE_FIELDS,
+    Kind,
+    Name,
+    NotNegative,
+    Number,
+    Outcome,
+    Particulars,
+    Quantity,
+)
 from station.store import Filter
 from station.web._access._roles import Anyone, AnyoneAtOnce, AtTheBench, Token
 from station.web._api._bench_view import BenchView
@@ -40,6 +49,10 @@ class JobRequest(Body):
     tooling: OptionalName = None
     lot: Name
     melt: OptionalName = None
+    quantity: Quantity | None = Field(default=None, description="All the parts of the lot.")
+    customer: OptionalName = None
+    order: OptionalName = None
+    trace: dict[Name, OptionalName] = Field(default={}, max_length=MOST_TRACE_FIELDS)
 
 
 class StudyChoice(Body):
@@ -106,7 +119,16 @@ def progress(
 async def choose_job(
     user: AtTheBench, job: JobRequest, site: TheSite, language: Reader
 ) -> BenchView:
-    await site.bench.choose_job(job.recipe, job.tooling, job.lot, user.name, job.melt)
+    """What it leaves out of `quantity`, `customer` and `order` stays as the lot has it."""
+    await site.bench.choose_job(
+        job.recipe,
+        job.tooling,
+        job.lot,
+        user.name,
+        job.melt,
+        particulars=Particulars(quantity=job.quantity, customer=job.customer, order=job.order),
+        trace={name: value for name, value in job.trace.items() if value},
+    )
     return _view(site, language)
 
 

@@ -4,9 +4,10 @@ from typing import Self
 
 from pydantic import BaseModel
 
-from station.bench import Activity, Expected, Phase, State, View
+from station.bench import Activity, Briefing, Expected, Phase, State, View
 from station.exchange import MessageView, RecordView, as_number
 from station.language import NELSON_RULES, Language
+from station.lots import Coverage
 from station.methods import Setup
 from station.model import AlarmRaised, ByHand, Job, Message, say
 
@@ -30,6 +31,13 @@ class JobView(BaseModel):
     lot: str
     melt: str | None
     study: str | None
+    quantity: int | None
+    customer: str | None
+    order: str | None
+    trace: dict[str, str]
+    # How many parts are to be measured: the sample, or the whole quantity.
+    target: int | None
+    awaited: int
     method: str
     load_n: float | None
     has_zero: bool
@@ -38,7 +46,7 @@ class JobView(BaseModel):
     needs_serial: bool
 
     @classmethod
-    def of(cls, job: Job, setup: Setup) -> Self:
+    def of(cls, job: Job, setup: Setup, seen: Coverage | None) -> Self:
         plan = setup.plan
         return cls(
             recipe=job.recipe.id,
@@ -47,6 +55,12 @@ class JobView(BaseModel):
             lot=job.lot,
             melt=job.melt,
             study=job.study,
+            quantity=seen.quantity if seen else job.quantity,
+            customer=job.customer,
+            order=job.order,
+            trace=dict(job.trace),
+            target=seen.target if seen else job.quantity,
+            awaited=seen.awaited if seen else 0,
             method=setup.method.name,
             load_n=max((float(load.force_n) for load in plan.part.loads), default=None),
             has_zero=plan.zero is not None,
@@ -108,13 +122,15 @@ class BenchView(BaseModel):
             blockers=[MessageView.of(blocker, language) for blocker in view.blockers],
             instruction=instruction,
             hint=" ".join(hints),
-            job=JobView.of(view.job, view.setup) if view.job and view.setup else None,
+            job=JobView.of(view.job, view.setup, view.briefing.coverage)
+            if view.job and view.setup
+            else None,
             temperatures=TemperaturesView(**dict(view.temperatures)) if view.temperatures else None,
             thermometer=view.thermometer,
             question=QuestionView.model_validate(question, from_attributes=True)
             if question
             else None,
-            alarms=[AlarmView.of(alarm, language) for alarm in view.standing.alarms],
+            alarms=[AlarmView.of(alarm, language) for alarm in view.briefing.alarms],
             unchecked=view.unchecked,
             ending=view.ending,
             can_reset=view.can_reset,
@@ -134,7 +150,9 @@ def _guidance(view: View) -> list[Message]:
     if view.activity:
         return _doing(view.activity)
     plan = view.setup.plan if view.setup else None
-    if plan and view.state is State.READY and view.standing.outdated:
+    if plan and view.state is State.READY and (asked := _asked_by_qa(view.briefing)):
+        return [asked, plan.part.instruction]
+    if plan and view.state is State.READY and view.briefing.outdated:
         newer = say(
             "outdated", "The recipe or tooling has a newer version. End the job to take it up."
         )
@@ -144,6 +162,24 @@ def _guidance(view: View) -> list[Message]:
     if plan and plan.zero and view.state is State.NEEDS_ZERO:
         return [plan.zero.instruction, view.blockers[0]]
     return list(view.blockers[:2] if view.state is State.NO_JOB else view.blockers[:1])
+
+
+def _asked_by_qa(briefing: Briefing) -> Message | None:
+    seen = briefing.coverage
+    if seen and briefing.awaited:
+        serials = ", ".join(briefing.awaited) + (
+            "…" if seen.awaited > len(briefing.awaited) else ""
+        )
+        return say("awaited", "QA wants these measured again: {serials}", serials=serials)
+    if seen and seen.awaited:
+        return say(
+            "awaited",
+            "First measure again the parts that QA sent back: {count}.",
+            count=seen.awaited,
+        )
+    if seen and seen.by_sample and seen.bad > (seen.accept or 0):
+        return say("sample_failed", "The sample has failed. End the job and tell QA.")
+    return None
 
 
 def _doing(activity: Activity) -> list[Message]:
@@ -158,7 +194,7 @@ def _doing(activity: Activity) -> list[Message]:
 
 
 def _next_in_study(view: View) -> list[Message]:
-    study, number = view.standing.study, view.standing.slot
+    study, number = view.briefing.study, view.briefing.slot
     if study is None or number is None or view.setup is None:
         return []
     part, series, appraiser = study.slots[number]

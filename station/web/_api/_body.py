@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
 from station.model import Name
 
@@ -20,3 +20,7 @@ def _blank_is_none(value: object) -> object:
 
 
 OptionalName = Annotated[Name | None, BeforeValidator(_blank_is_none)]
+Seen = Annotated[
+    int | None,
+    Field(ge=0, lt=2**63, description="A lot's `seen`: refuse if what this rests on has changed."),
+]

@@ -1,6 +1,5 @@
 """Recipes and tooling: versions, uploads, and a tool that is found out of calibration."""
 
-from datetime import date
 from typing import Annotated, Any, Literal, Self
 
 from fastapi import APIRouter, Query, Request
@@ -12,14 +11,12 @@ from station.model import (
     Day,
     Document,
     DocumentKind,
-    InputError,
     Line,
     Name,
     Recipe,
     Tooling,
-    now,
-    say,
 )
+from station.quality import plan_recall, recall_tool
 from station.web._access._roles import Inspector
 from station.web._api._body import FILE_BODY, Body
 from station.web._api._drafts import parse_draft, parse_sent_recipe
@@ -51,10 +48,15 @@ class Recall(Body):
     tooling: Name
     since: Day = Field(description="The day of its last good calibration.")
     reason: Line
+    stop: bool | None = Field(
+        default=None,
+        description="Whether its newest calibration is meant too. Else it is inferred.",
+    )
 
 
 class Recalled(BaseModel):
     records: int
+    spared: bool = Field(default=False, description="Given if the tool is not stopped.")
 
 
 @router.post("/upload", openapi_extra=FILE_BODY)
@@ -73,13 +75,12 @@ async def upload(
     return [Saved.of(*each) for each in stored]
 
 
-@router.post("/tooling/recall")
+@router.post("/tooling/recall", response_model_exclude_defaults=True)
 def recall(user: Inspector, given: Recall, site: TheSite) -> Recalled:
-    """Flags what the tool has touched as suspect, and stops it until it has a new version."""
-    site.store.documents.newest(DocumentKind.TOOLING, given.tooling)
-    require_past(given.since)
-    count = site.store.reviews.recall(given.tooling, given.since, given.reason, user.name)
-    return Recalled(records=count)
+    """Flags what the tool has judged, and stops it unless it has just been calibrated anew."""
+    planned = plan_recall(site.store, given.tooling, given.since, given.stop)
+    count = recall_tool(site.store, planned, given.reason, user.name)
+    return Recalled(records=count, spared=not planned.stops)
 
 
 @router.get("/{shelf}")
@@ -98,11 +99,6 @@ def versions(
 def save(user: Inspector, shelf: Shelf, draft: Draft, site: TheSite) -> Saved:
     document = parse_draft(SHELVES[shelf], draft.content)
     return Saved.of(*site.store.documents.revise(document, draft.based_on, user.name))
-
-
-def require_past(day: date) -> None:
-    if day > now().date():
-        raise InputError(say("future_date", "This day has not come yet.").at("since"))
 
 
 def _documents_in(data: bytes, is_toml: bool) -> list[Recipe | Tooling]:

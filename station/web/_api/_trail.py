@@ -7,6 +7,7 @@ from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
 from station.language import Language
+from station.store import Entry
 from station.web._access._roles import Inspector
 from station.web._api._body import OptionalName
 from station.web._api._filters import LARGEST_PAGE
@@ -48,13 +49,12 @@ def trail(_: Inspector, query: TrailQuery, site: TheSite, language: Reader) -> D
     found = store.trail.newest(
         limit + 1, query.cursor, kind=query.kind, actor=query.actor, station=query.station
     )
-    deeds = [_deed(Context(entry, store.station), language) for entry in found[:limit]]
+    deeds = [_deed(entry, store.station, language) for entry in found[:limit]]
     return Deeds(items=deeds, next=found[limit - 1].number if len(found) > limit else None)
 
 
-def _deed(context: Context, language: Language) -> Deed:
-    entry = context.entry
-    message, link = tell(entry.event, context)
+def _deed(entry: Entry, here: str, language: Language) -> Deed:
+    message, link = tell(entry.event, Context(entry.station, here))
     return Deed(
         at=entry.time,
         station=entry.station,

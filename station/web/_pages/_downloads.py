@@ -3,7 +3,7 @@
 from fastapi import APIRouter
 
 from station.web._api._export import export
-from station.web._api._quality import lot_certificate
+from station.web._api._lots import lot_certificate
 from station.web._api._studies import report
 
 router = APIRouter()

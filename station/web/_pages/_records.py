@@ -1,9 +1,12 @@
 """QA's list of records, and one record in full."""
 
+from typing import Any
+
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
 from station.exchange import FORMATS
+from station.lots import findings_in
 from station.reports import force_chart, gap_chart
 from station.store import Filter
 from station.web._access._roles import Anyone
@@ -23,7 +26,7 @@ def records_page(user: Anyone, query: PageQuery, request: Request, site: TheSite
         "records.html",
         user,
         query=query,
-        page=records.page(query.wanted(), query.limit, query.cursor),
+        page=site.records_page(query.wanted(), query.limit, query.cursor),
         recipes=records.choices("recipe"),
         operators=records.choices("operator"),
         formats=FORMATS,
@@ -34,6 +37,7 @@ def records_page(user: Anyone, query: PageQuery, request: Request, site: TheSite
 def record_page(
     user: Anyone, record_id: str, request: Request, site: TheSite, language: Reader
 ) -> HTMLResponse:
+    seen = site.store.journal.last_number()
     dossier = site.setups.dossier(record_id)
     evidence, charts = dossier.evidence, []
     if any(take.stroke and take.stroke.trace for take in evidence.takes):
@@ -43,4 +47,12 @@ def record_page(
     cycle = dossier.record.cycle
     same = Filter(serial=cycle.serial, recipe=cycle.job.recipe.id)
     others = site.store.records.page(same, _MOST_ATTEMPTS).items if cycle.serial else []
-    return render(request, "record.html", user, charts=charts, others=others, **vars(dossier))
+    reviewed = [site.store.standings.of(lot) for lot in site.store.lots.of_records([cycle.id])]
+    findings = [
+        finding
+        for each in reviewed
+        for finding in findings_in(each.standing, each.lot.state)
+        if any(part.last.id == cycle.id for part in finding.found.parts)
+    ]
+    more: dict[str, Any] = {"charts": charts, "others": others, "findings": findings, "seen": seen}
+    return render(request, "record.html", user, **more, **vars(dossier))

@@ -1,7 +1,6 @@
 """Recipes and tooling: their lists, their versions and their editor."""
 
 from dataclasses import dataclass
-from datetime import date
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request
@@ -25,10 +24,11 @@ from station.model import (
     now,
     say,
 )
+from station.quality import plan_recall
 from station.store import Store
 from station.web._access._roles import Inspector
 from station.web._api._drafts import parse_draft
-from station.web._api._setup import SHELVES, Draft, Shelf, require_past
+from station.web._api._setup import SHELVES, Draft, Shelf
 from station.web._presentation._changes import changed_keys, changed_plan
 from station.web._presentation._choices import job_choices
 from station.web._presentation._form import fields_of
@@ -63,10 +63,6 @@ class _Tool:
     def due_soon(self) -> bool:
         return self.days_left <= DUE_SOON_DAYS
 
-    @property
-    def last_good(self) -> date:
-        return self.tooling.calibrated_on or self.document.at.date()
-
 
 @router.get("/recipes")
 def recipes_page(user: Inspector, request: Request, site: TheSite) -> HTMLResponse:
@@ -98,6 +94,7 @@ def recipe_page(
         "setup_recipe.html",
         user,
         history=history,
+        severity=site.store.standings.severity(name) if "sampling" in history[0].content else None,
         shown=shown,
         other=other,
         keys=changed_keys(other, shown, language),
@@ -129,14 +126,19 @@ def tool_page(
 
 @router.get("/tooling/recall")
 def recall_page(
-    user: Inspector, name: _Id, request: Request, site: TheSite, since: Day | None = None
+    user: Inspector,
+    name: _Id,
+    request: Request,
+    site: TheSite,
+    since: Day | None = None,
+    stop: bool | None = None,
 ) -> HTMLResponse:
-    tool = _tool(site.store.documents.newest(DocumentKind.TOOLING, name), site.store)
-    require_past(since := since or min(tool.last_good, now().date()))
     store = site.store
-    touched = store.reviews.touched(name, since)
-    lots = {store.lots.get(lot, store.station): count for lot, count in touched.items()}
-    return render(request, "setup_recall.html", user, tool=tool, since=since, lots=lots)
+    tool = _tool(store.documents.newest(DocumentKind.TOOLING, name), store)
+    recall = plan_recall(store, name, since, stop)
+    touched = store.recalls.touched(recall.tooling, recall.since)
+    lots = [(lot, store.lots.own(lot), count) for lot, count in touched.items()]
+    return render(request, "setup_recall.html", user, tool=tool, recall=recall, lots=lots)
 
 
 @router.get("/{shelf}/new")
@@ -208,7 +210,7 @@ def _at_its_key(message: Message) -> tuple[str, Message]:
 
 
 def _tool(document: Document, store: Store) -> _Tool:
-    return _Tool(document, parse_tooling(document.content), store.reviews.recalled(document.ref))
+    return _Tool(document, parse_tooling(document.content), store.recalls.stops(document.ref))
 
 
 def _tools(store: Store) -> list[_Tool]:

@@ -4,20 +4,25 @@ from dataclasses import dataclass
 from functools import singledispatch
 from urllib.parse import urlencode
 
-from station.language import DECISIONS, LOT_STATES, NELSON_RULES, ROLES, STUDIES
+from station.language import ANSWERS, DECISIONS, LOT_STATES, NELSON_RULES, ROLES, STUDIES
+from station.lots import RULES
 from station.model import (
     AccountChange,
     AccountChanged,
     AlarmAnswered,
     AlarmRaised,
     BaselineFrozen,
+    CertificateIssued,
     Decided,
     DocumentKind,
     Event,
+    FindingAnswered,
     Imported,
     JobChosen,
     LotChanged,
+    LotCorrected,
     Message,
+    SamplingResumed,
     StudyClosed,
     StudyOpened,
     Suspected,
@@ -26,7 +31,6 @@ from station.model import (
     say,
     term,
 )
-from station.store import Entry
 
 KINDS = {
     Imported.kind: term("New versions"),
@@ -37,7 +41,11 @@ KINDS = {
     StudyOpened.kind: term("Studies planned"),
     StudyClosed.kind: term("Studies ended"),
     Decided.kind: term("Decisions"),
+    FindingAnswered.kind: term("Answers to findings"),
     LotChanged.kind: term("Lots"),
+    LotCorrected.kind: term("Corrections of lots"),
+    CertificateIssued.kind: term("Certificates"),
+    SamplingResumed.kind: term("Sampling resumed"),
     ToolRecalled.kind: term("Out of calibration"),
     BaselineFrozen.kind: term("Baselines"),
     AlarmRaised.kind: term("Alarms"),
@@ -51,12 +59,12 @@ Told = tuple[Message, str]
 class Context:
     """`here` is the reader's station: only its own recipes and tooling have pages."""
 
-    entry: Entry
+    station: str
     here: str
 
     def document(self, kind: DocumentKind, name: str, **more: object) -> str:
-        if self.entry.station != self.here:
-            return _address("/records", **{kind.value: name, "station": self.entry.station})
+        if self.station != self.here:
+            return _address("/records", **{kind.value: name, "station": self.station})
         shelf = "recipes" if kind is DocumentKind.RECIPE else "tooling"
         return _address(f"/setup/{shelf}/view", id=name, **more)
 
@@ -95,6 +103,7 @@ def _account_changed(event: AccountChanged, context: Context) -> Told:
         AccountChange.PASSWORD: say("password", "Set the password of {name}.", name=name),
         AccountChange.DEACTIVATED: say("deactivated", "Deactivated the account {name}.", name=name),
         AccountChange.REACTIVATED: say("reactivated", "Reactivated the account {name}.", name=name),
+        AccountChange.SIGNATURE: say("signature", "Set how certificates name {name}.", name=name),
         AccountChange.SIGNED_OUT: say("signed_out", "Ended the sessions of {name}.", name=name),
     }
     return sentences[event.change], "/setup/accounts"
@@ -109,7 +118,7 @@ def _token_changed(event: TokenChanged, context: Context) -> Told:
 
 @tell.register
 def _job_chosen(event: JobChosen, context: Context) -> Told:
-    station = context.entry.station
+    station = context.station
     if not (job := event.job):
         return say("job_ended", "Ended the job."), _address("/records", station=station)
     text = say(
@@ -179,6 +188,52 @@ def _lot_changed(event: LotChanged, context: Context) -> Told:
             "lot", "Lot {lot}: {state}. Reason: {reason}", lot=lot, state=state, reason=event.reason
         )
     return text, _address("/lot", name=lot, station=event.station)
+
+
+@tell.register
+def _lot_corrected(event: LotCorrected, context: Context) -> Told:
+    text = say(
+        "corrected",
+        "Corrected the lot {lot}: {changes}. Reason: {reason}",
+        lot=event.lot,
+        changes=", ".join(
+            map(str, filter(None, (event.name, *event.particulars.given().values())))
+        ),
+        reason=event.reason,
+    )
+    return text, _address("/lots", q=event.name or event.lot)
+
+
+@tell.register
+def _finding_answered(event: FindingAnswered, context: Context) -> Told:
+    text = say(
+        "answered",
+        "Lot {lot}, finding “{title}”: {answer}. Reason: {reason}",
+        lot=event.lot,
+        title=next(rule.title for rule in RULES if rule.cause == event.message.code),
+        answer=ANSWERS[event.answer],
+        reason=event.reason,
+    )
+    return text, _address("/lot", name=event.lot, station=event.station)
+
+
+@tell.register
+def _certificate_issued(event: CertificateIssued, context: Context) -> Told:
+    text = say(
+        "issued", "Issued the certificate {number} for {lot}.", number=event.number, lot=event.lot
+    )
+    return text, _address("/lot", name=event.lot, station=event.station)
+
+
+@tell.register
+def _sampling_resumed(event: SamplingResumed, context: Context) -> Told:
+    text = say(
+        "resumed",
+        "Resumed the sampling of {recipe}. Reason: {reason}",
+        recipe=event.recipe,
+        reason=event.reason,
+    )
+    return text, context.document(DocumentKind.RECIPE, event.recipe)
 
 
 @tell.register

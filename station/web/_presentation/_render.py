@@ -9,13 +9,16 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from station.exchange import limits_text, spelled
 from station.language import (
+    ANSWERS,
     COLOURS,
     DECISIONS,
+    FATES,
     FLAGS,
     LANGUAGES,
     LOT_STATES,
     NELSON_RULES,
     OUTCOMES,
+    PARTICULARS,
     ROLES,
     STUDIES,
     Language,
@@ -64,6 +67,9 @@ def _environment(language: Language, extra: Path | None) -> Environment:
         ROLES=ROLES,
         STUDIES=STUDIES,
         DECISIONS=DECISIONS,
+        FATES=FATES,
+        ANSWERS=ANSWERS,
+        PARTICULARS=PARTICULARS,
         LOT_STATES=LOT_STATES,
         NELSON_RULES=NELSON_RULES,
         SYMBOLS=SYMBOLS,

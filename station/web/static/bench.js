@@ -135,7 +135,7 @@ function enter(view) {
 }
 
 async function refreshProgress({ job, last }) {
-  const wanted = JSON.stringify([job?.lot, job?.recipe, last?.id]);
+  const wanted = JSON.stringify([job?.lot, job?.recipe, job?.target, job?.awaited, last?.id]);
   if (wanted === shown.progress) return;
   shown.progress = wanted;
   const query = job && new URLSearchParams({ lot: job.lot, recipe: job.recipe, kind: job.study ? "study" : "part" });
@@ -146,6 +146,15 @@ async function refreshProgress({ job, last }) {
   write("count-fail", String(fail));
   write("count-other", String(invalid + aborted + interrupted));
   showRun(progress?.recent ?? []);
+  showCoverage(job, pass + fail);
+}
+
+function showCoverage(job, done) {
+  byId("coverage").hidden = !job?.target;
+  if (!job?.target) return;
+  Object.assign(byId("done"), { max: job.target, value: done });
+  const count = words.so_far.replace("{done}", done).replace("{all}", job.target);
+  write("so-far", [done >= job.target && "✓", job.target < job.quantity && `${words.sample}:`, count].filter(Boolean).join(" "));
 }
 
 function onPress(id, action) {
@@ -158,8 +167,8 @@ function onPress(id, action) {
   });
 }
 
-const resume = ({ recipe, tooling, lot, melt, study }) =>
-  study ? post("/api/v1/bench/study", { study }) : post("/api/v1/bench/job", { recipe, tooling, lot, melt });
+const resume = ({ recipe, tooling, lot, melt, trace, study }) =>
+  study ? post("/api/v1/bench/study", { study }) : post("/api/v1/bench/job", { recipe, tooling, lot, melt, trace });
 const stop = () => act(() => post("/api/v1/bench/stop"));
 
 onPress("start", () => next()[1]?.());

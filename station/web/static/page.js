@@ -17,9 +17,10 @@ document.getElementById("sign-out")?.addEventListener("click", async () => {
 
 for (const form of document.querySelectorAll("form[data-post]")) {
   onSubmit(form, async (fields, button) => {
-    await post(button?.dataset.post ?? form.dataset.post, fields);
+    const answer = await post(button?.dataset.post ?? form.dataset.post, fields);
     const then = form.dataset.then;
-    if (then) location.assign(then === "next" ? pageAskedFor() : then);
+    if (then === "lot") location.assign(`/lot?${new URLSearchParams({ name: answer.name, station: answer.station })}`);
+    else if (then) location.assign(then === "next" ? pageAskedFor() : then);
     else location.reload();
   });
 }

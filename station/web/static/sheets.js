@@ -32,9 +32,19 @@ const temperatures = byId("temperatures-form");
 const chosen = () => job.recipe.selectedOptions[0]?.dataset ?? {};
 
 follow(job.recipe, () => {
-  offer(job.lot, !("study" in chosen()));
+  for (const field of [job.lot, job.quantity, job.customer, job.order]) offer(field, !("study" in chosen()));
   offer(job.melt, "melt" in chosen());
+  byId("trace").replaceChildren(...JSON.parse(chosen().trace ?? "[]").map(traceField));
 });
+
+// It has no name, so that no name of a recipe's own can stand in for one of the form's.
+function traceField(name) {
+  const label = Object.assign(document.createElement("label"), { textContent: name });
+  label.append(Object.assign(document.createElement("input"), { maxLength: 64, autocomplete: "off" }));
+  return label;
+}
+
+const trace = () => Object.fromEntries([...byId("trace").children].map((label) => [label.textContent, label.control.value]));
 
 function sendAndClose(form, send) {
   onSubmit(form, async (fields) => {
@@ -47,7 +57,9 @@ function sendAndClose(form, send) {
 }
 
 sendAndClose(job, (fields) =>
-  "study" in chosen() ? post("/api/v1/bench/study", { study: fields.recipe }) : post("/api/v1/bench/job", fields),
+  "study" in chosen()
+    ? post("/api/v1/bench/study", { study: fields.recipe })
+    : post("/api/v1/bench/job", { ...fields, trace: trace() }),
 );
 sendAndClose(temperatures, (fields) => post("/api/v1/bench/temperatures", fields));
 

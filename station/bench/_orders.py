@@ -1,0 +1,93 @@
+"""What a job says of its lot, held against what the lot already has."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from station.language import PARTICULARS
+from station.lots import Summary
+from station.model import (
+    ConflictError,
+    InputError,
+    LotState,
+    Particulars,
+    Recipe,
+    printable,
+    say,
+)
+from station.standards.iso2859 import Severity
+from station.store import Lot, Store
+
+
+@dataclass(frozen=True)
+class Order:
+    """What the operator asks for."""
+
+    recipe: str
+    tooling: str | None
+    lot: str
+    melt: str | None = None
+    particulars: Particulars = field(default_factory=Particulars)
+    trace: Mapping[str, str] = field(default_factory=dict)
+
+
+def labels_of(store: Store, order: Order, recipe: Recipe) -> dict[str, object]:
+    """The job's keys, with those that the order leaves out taken from its lot."""
+    known = store.lots.own(order.lot)
+    lot = store.standings.fresh(known) if known else None
+    summary = lot.summary if lot else Summary()
+    if lot:
+        _require_unchanged(lot, order.particulars)
+    labels = summary.particulars.given() | order.particulars.given()
+    if recipe.sampling and "quantity" not in labels:
+        raise InputError(
+            say("quantity_needed", "Enter the lot's quantity: its sample depends on it.")
+        )
+    return {
+        **labels,
+        "lot": order.lot,
+        "melt": order.melt,
+        "trace": _trace(order, recipe),
+        "tightened": _is_tightened(store, recipe, summary),
+    }
+
+
+def _require_unchanged(lot: Lot, given: Particulars) -> None:
+    """A slip can be mended until the first part; after that a smaller lot would ease the sample."""
+    known, is_open = lot.summary.particulars.given(), lot.state is LotState.OPEN
+    for key, value in given.given().items():
+        if is_open and not (key in known and lot.summary.tally.parts):
+            continue
+        if known.get(key) != value:
+            raise ConflictError(
+                say(
+                    "lot_differs",
+                    "The lot {lot} has “{key}: {value}”. Leave it empty, or ask QA to correct it.",
+                    lot=lot.name,
+                    key=PARTICULARS[key],
+                    value=known.get(key, "–"),
+                )
+            )
+
+
+def _trace(order: Order, recipe: Recipe) -> tuple[tuple[str, str], ...]:
+    if recipe.trace and (strangers := order.trace.keys() - recipe.trace):
+        problem = say("not_a_choice", "Choose one of {choices}.", choices=", ".join(recipe.trace))
+        raise InputError(problem.at(f"trace.{printable(min(strangers))}"))
+    return tuple(sorted(order.trace.items()))
+
+
+def _is_tightened(store: Store, recipe: Recipe, lot: Summary) -> bool:
+    if not (recipe.sampling and recipe.sampling.aql):
+        return False
+    if (begun := lot.of_recipe(recipe.id)) and begun.sampling:
+        return begun.tightened
+    if (severity := store.standings.severity(recipe.id)) is Severity.STOPPED:
+        raise ConflictError(
+            say(
+                "sampling_stopped",
+                "Five lots of {recipe} were not accepted under tightened inspection. "
+                "Ask QA to resume the sampling.",
+                recipe=recipe.id,
+            )
+        )
+    return severity is Severity.TIGHTENED

@@ -1,0 +1,55 @@
+"""A lot's standing: each part's fate and the lot's findings, from its history. No I/O."""
+
+from station.lots._calibrations import calibrations, concerns_newest, is_stopped, last_good_day
+from station.lots._coverage import Coverage
+from station.lots._history import Deed, History, Measurement, Zeroing, moment
+from station.lots._parts import Part, counting
+from station.lots._rule import Rule
+from station.lots._rules import RULES
+from station.lots._serials import identity
+from station.lots._standing import STANDING, Finding, Standing, standing_of
+from station.lots._states import FOLLOWS, state_after
+from station.lots._summary import (
+    Mark,
+    Summary,
+    exceptions_in,
+    findings_in,
+    pending_in,
+    tally_in,
+    usual_fate,
+)
+from station.lots._switching import severity_after
+from station.lots._zeros import discredited
+
+__all__ = [
+    "FOLLOWS",
+    "RULES",
+    "STANDING",
+    "Coverage",
+    "Deed",
+    "Finding",
+    "History",
+    "Mark",
+    "Measurement",
+    "Part",
+    "Rule",
+    "Standing",
+    "Summary",
+    "Zeroing",
+    "calibrations",
+    "concerns_newest",
+    "counting",
+    "discredited",
+    "exceptions_in",
+    "findings_in",
+    "identity",
+    "is_stopped",
+    "last_good_day",
+    "moment",
+    "pending_in",
+    "severity_after",
+    "standing_of",
+    "state_after",
+    "tally_in",
+    "usual_fate",
+]

@@ -1,0 +1,115 @@
+"""Everything stored that bears on one lot. A `number` is a place in the journal's order."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta, timezone
+from functools import cached_property
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from station.methods import Setup, set_up_stored
+from station.model import DocumentKind, Event, Imported, Job, Version
+
+E = TypeVar("E", bound=Event)
+_EPOCH = date(1970, 1, 1).toordinal()
+
+
+def moment(ms: int, offset_min: int) -> datetime:
+    return datetime.fromtimestamp(ms / 1000, timezone(timedelta(minutes=offset_min)))
+
+
+class Measurement(NamedTuple):
+    """A cycle on a part. `value` is its first characteristic; `marks`, its flags and reasons."""
+
+    number: int
+    id: str
+    outcome: str | None
+    serial: str | None
+    zero: str | None
+    job: int
+    value: float | None
+    marks: str | None
+    operator: str
+    started_ms: int
+    offset_min: int
+
+    @property
+    def judged(self) -> bool:
+        return self.outcome in ("pass", "fail")
+
+    @property
+    def started(self) -> datetime:
+        return moment(self.started_ms, self.offset_min)
+
+    @property
+    def day(self) -> date:
+        """As the bench's own calendar had it."""
+        return date.fromordinal(_EPOCH + (self.started_ms // 60_000 + self.offset_min) // 1440)
+
+    def shows(self, *codes: str) -> bool:
+        return self.marks is not None and any(mark in codes for mark in self.marks.split())
+
+
+class Zeroing(NamedTuple):
+    """A usable zero. It `checks` the one before it, and may differ from that by `limit`."""
+
+    number: int
+    id: str
+    checks: str | None
+    lot: str
+    readings: Mapping[str, float]
+    limit: float
+    drifted: bool
+    unbroken: bool
+    started: datetime
+
+    def distance(self, other: "Zeroing") -> float:
+        moves = (abs(mm - other.readings.get(name, mm)) for name, mm in self.readings.items())
+        return round(max(moves), 6)
+
+
+@dataclass(frozen=True)
+class Deed(Generic[E]):
+    """Any other entry of the journal. Its `key` is the same in every database that holds it."""
+
+    number: int
+    key: str
+    station: str
+    actor: str
+    time: datetime
+    event: E
+
+
+@dataclass(frozen=True)
+class History:
+    """Each sequence is oldest first. `zeros` has those of other lots too, where they are linked."""
+
+    name: str
+    jobs: Mapping[int, Job]
+    measurements: Sequence[Measurement]
+    zeros: Sequence[Zeroing]
+    deeds: Sequence[Deed[Any]]
+    _setups: dict[tuple[Version, Version | None], Setup] = field(default_factory=dict)
+
+    def of(self, kind: type[E]) -> Sequence[Deed[E]]:
+        return self._by_kind.get(kind, ())
+
+    def versions(self, kind: DocumentKind, name: str) -> list[Deed[Imported]]:
+        return [d for d in self.of(Imported) if (d.event.document, d.event.id) == (kind, name)]
+
+    def setup(self, recipe: Version, tooling: Version | None = None) -> Setup:
+        if (recipe, tooling) not in self._setups:
+            tools = self._content(DocumentKind.TOOLING, tooling) if tooling else None
+            content = self._content(DocumentKind.RECIPE, recipe)
+            self._setups[recipe, tooling] = set_up_stored(content, tools, {})
+        return self._setups[recipe, tooling]
+
+    def _content(self, kind: DocumentKind, wanted: Version) -> Mapping[str, Any]:
+        return self.versions(kind, wanted.id)[wanted.version - 1].event.content
+
+    @cached_property
+    def _by_kind(self) -> Mapping[type[Event], list[Deed[Any]]]:
+        kinds = defaultdict(list)
+        for deed in self.deeds:
+            kinds[type(deed.event)].append(deed)
+        return kinds

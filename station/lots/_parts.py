@@ -1,0 +1,153 @@
+"""Which measurements were of one part, and what was decided about it."""
+
+from collections import defaultdict, deque
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from station.lots._history import Deed, History, Measurement
+from station.lots._serials import identity
+from station.model import Decided, Decision, Fate
+
+OVERLOAD = ("peak_load", "frame_overload")
+_DECIDED_FATES = {
+    Decision.CONCESSION: Fate.CONCEDED,
+    Decision.REJECT: Fate.REJECTED,
+    Decision.REMEASURE: Fate.AWAITED,
+    Decision.VOID: Fate.VOIDED,
+}
+_BY_VERDICT: dict[str | None, Fate] = {"pass": Fate.ACCEPTED, "fail": Fate.REJECTED}
+
+# The last decision on each record.
+Rulings = Mapping[str, Deed[Decided]]
+
+
+class Part(NamedTuple):
+    """`last` is the attempt that stands for it. `fate` is what it would be but for findings."""
+
+    recipe: str
+    attempts: Sequence[Measurement]
+    last: Measurement
+    fate: Fate
+    ruling: Deed[Decided] | None = None
+
+    @property
+    def set_aside(self) -> bool:
+        """By QA, so that no doubt about its verdict matters."""
+        return self.ruling is not None and self.fate is not Fate.CONCEDED
+
+
+def counting(decisions: Sequence[Decision | None]) -> int | None:
+    """Which of the verdicts on one part, oldest first, goes into statistics."""
+    standing = [index for index, each in enumerate(decisions) if each != Decision.VOID]
+    return standing[-1] if standing and decisions[standing[-1]] != Decision.REMEASURE else None
+
+
+def rulings_of(history: History) -> Rulings:
+    return {record: deed for deed in history.of(Decided) for record in deed.event.records}
+
+
+def decision_on(attempt: Measurement, rulings: Rulings) -> Decision | None:
+    return rulings[attempt.id].event.decision if attempt.id in rulings else None
+
+
+def parts_of(history: History, rulings: Rulings) -> list[Part]:
+    by_recipe: dict[str, list[Measurement]] = defaultdict(list)
+    lists = {key: by_recipe[job.recipe.id] for key, job in history.jobs.items()}
+    for each in history.measurements:
+        if each.outcome:
+            lists[each.job].append(each)
+    parts: list[Part] = []
+    for recipe, measurements in by_recipe.items():
+        sampled = _is_sampled(history, recipe)
+        parts += (_part(recipe, each, rulings) for each in _numbered(measurements, rulings))
+        unnumbered = _unnumbered([m for m in measurements if not m.serial], rulings, sampled)
+        parts += (_part(recipe, each, rulings) for each in unnumbered)
+    return parts
+
+
+def _is_sampled(history: History, recipe: str) -> bool:
+    versions = {job.recipe for job in history.jobs.values() if job.recipe.id == recipe}
+    return any(history.setup(version).recipe.sampling for version in versions)
+
+
+def _numbered(measurements: Sequence[Measurement], rulings: Rulings) -> Iterator[list[Measurement]]:
+    parts: dict[str, list[Measurement]] = defaultdict(list)
+    for each in measurements:
+        if each.serial:
+            parts[identity(each.serial)].append(each)
+    for attempts in parts.values():
+        # Too large for the gauge, after a verdict: the next part, under the last one's number.
+        if len(attempts) > 1 and (strangers := _strangers(attempts, rulings)):
+            yield [each for each in attempts if each not in strangers]
+            yield strangers
+        else:
+            yield attempts
+
+
+def _strangers(attempts: Sequence[Measurement], rulings: Rulings) -> list[Measurement]:
+    verdicts = [m.number for m in attempts if m.judged and decision_on(m, rulings) != Decision.VOID]
+    later = (each for each in attempts if verdicts and each.number > verdicts[-1])
+    return [each for each in later if each.shows("indicator_range")]
+
+
+def _unnumbered(
+    measurements: Sequence[Measurement], rulings: Rulings, sampled: bool
+) -> list[list[Measurement]]:
+    """These cannot be told apart, so the next verdicts stand for the parts that QA sent back.
+
+    A cycle with no verdict is taken to have been repeated, unless it says something of the part.
+    """
+    telling = (*OVERLOAD, "indicator_range", *(("empty_block",) if sampled else ()))
+    unrepeated = _unrepeated(measurements)
+    parts: list[list[Measurement]] = []
+    waiting: list[tuple[int, list[Measurement]]] = []
+    sent_back: deque[tuple[int, list[Measurement]]] = deque()
+    for each in measurements:
+        decision = decision_on(each, rulings)
+        if not (each.judged or decision or each.shows(*telling) or each is unrepeated):
+            continue
+        if waiting:
+            sent_back += (request for request in waiting if request[0] < each.number)
+            waiting = [request for request in waiting if request[0] > each.number]
+        if sent_back and each.judged and decision != Decision.VOID:
+            (attempts := sent_back.popleft()[1]).append(each)
+        else:
+            parts.append(attempts := [each])
+        if decision == Decision.REMEASURE:
+            waiting.append((rulings[each.id].number, attempts))
+    return parts
+
+
+def _unrepeated(measurements: Sequence[Measurement]) -> Measurement | None:
+    """The last part that went in, if it never got a verdict."""
+    last = next((m for m in reversed(measurements) if not m.shows("empty_block")), None)
+    return last if last and not last.judged else None
+
+
+def _part(recipe: str, attempts: Sequence[Measurement], rulings: Rulings) -> Part:
+    last, ruling = attempts[-1], None
+    if len(attempts) > 1 or last.id in rulings:
+        last, ruling = _standing(attempts, rulings)
+    if ruling:
+        return Part(recipe, attempts, last, _DECIDED_FATES[ruling.event.decision], ruling)
+    return Part(recipe, attempts, last, _BY_VERDICT.get(last.outcome, Fate.IN_DOUBT))
+
+
+def _standing(
+    attempts: Sequence[Measurement], rulings: Rulings
+) -> tuple[Measurement, Deed[Decided] | None]:
+    """The last verdict that is not void, and the latest decision that speaks of the part since."""
+    live = [each for each in attempts if decision_on(each, rulings) != Decision.VOID]
+    if not live:
+        return attempts[-1], rulings[attempts[-1].id]
+    last = next((each for each in reversed(live) if each.judged), live[-1])
+    speaking = [
+        ruling
+        for each in live
+        if (ruling := rulings.get(each.id))
+        and (
+            each.number >= last.number
+            or (ruling.event.decision is Decision.REJECT and ruling.number > last.number)
+        )
+    ]
+    return last, max(speaking, key=lambda ruling: ruling.number, default=None)

@@ -1,0 +1,23 @@
+"""An alarm that nobody answered."""
+
+from collections.abc import Iterator
+
+from station.lots._rule import Found, Lot, Rule, clock
+from station.model import AlarmAnswered, AlarmRaised, Answer, say, term
+
+
+def unanswered_alarms(lot: Lot) -> Iterator[Found]:
+    """The process gave a signal during this lot, and nobody has said why."""
+    answered = {deed.event.alarm for deed in lot.history.of(AlarmAnswered)}
+    for deed in lot.history.of(AlarmRaised):
+        if (alarm := deed.event).id not in answered:
+            message = say(
+                "finding",
+                "The control chart broke rule {rule} at {time}, and the alarm has no answer.",
+                rule=alarm.rule,
+                time=clock(deed.time),
+            )
+            yield Found(message, source=alarm.id, arose=deed.number, record=alarm.record)
+
+
+RULE = Rule("alarm_unanswered", term("Alarm"), unanswered_alarms, (Answer.ACCEPT,), doubts=False)

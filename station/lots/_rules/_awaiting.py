@@ -1,0 +1,24 @@
+"""Parts that QA sent back to the bench."""
+
+from collections.abc import Iterator
+
+from station.lots._rule import Found, Lot, Rule
+from station.model import Answer, Fate, say, term
+
+
+def awaiting(lot: Lot) -> Iterator[Found]:
+    """The lot waits for each part that QA sent back, with a serial number or without."""
+    if parts := [part for part in lot.unusual if part.fate is Fate.AWAITED]:
+        text = say("finding", "Parts still to be measured again: {count}.", count=len(parts))
+        yield Found(text, parts)
+
+
+RULE = Rule(
+    "awaiting_measurement",
+    term("To be measured again"),
+    awaiting,
+    answers=(Answer.REJECT,),
+    doubts=False,
+    awaits=True,
+    advice=term("The bench asks for them while the lot is in progress. Otherwise reject them."),
+)

@@ -1,0 +1,28 @@
+"""Parts on which two recipes disagree."""
+
+from collections.abc import Iterator
+
+from station.lots._rule import Found, Lot, Rule
+from station.lots._serials import identity
+from station.model import Answer, Fate, say, term
+
+
+def contradicted(lot: Lot) -> Iterator[Found]:
+    """A part that one recipe rejects is not accepted on the word of another."""
+    if len(lot.by_recipe) < 2:
+        return
+    serials = (part.last.serial for part in lot.unusual if part.fate is Fate.REJECTED)
+    rejected = {identity(serial) for serial in serials if serial}
+    accepted = (part for part in lot.parts if rejected and part.fate.ships)
+    if parts := [p for p in accepted if p.last.serial and identity(p.last.serial) in rejected]:
+        yield Found(say("finding", "Passed one recipe and not another."), parts)
+
+
+RULE = Rule(
+    "contradicted",
+    term("Recipes disagree"),
+    contradicted,
+    answers=(Answer.REJECT,),
+    doubts=False,
+    advice=term("Reject them here, or concede their fails."),
+)

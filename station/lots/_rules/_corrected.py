@@ -1,0 +1,31 @@
+"""A correction that the certificate lacks."""
+
+from collections.abc import Iterator
+
+from station.lots._rule import Found, Lot, Rule
+from station.model import Answer, LotChanged, LotCorrected, LotState, say, term
+
+
+def corrected_after_release(lot: Lot) -> Iterator[Found]:
+    """A bench corrects a name without knowing that the plant has issued a certificate under it."""
+    changes = [d for d in lot.history.of(LotChanged) if d.event.state is not LotState.CLOSED]
+    if changes and changes[-1].event.state is LotState.RELEASED:
+        for deed in lot.history.of(LotCorrected):
+            if deed.number > changes[-1].number:
+                message = say(
+                    "finding",
+                    "{name} corrected the lot after its release: {reason}",
+                    name=deed.actor,
+                    reason=deed.event.reason,
+                )
+                yield Found(message, source=deed.key, arose=deed.number)
+
+
+RULE = Rule(
+    "corrected_after_release",
+    term("Corrected after release"),
+    corrected_after_release,
+    (Answer.ACCEPT,),
+    doubts=False,
+    advice=term("Hold the lot and release it again, so that it gets a new certificate."),
+)

@@ -1,0 +1,58 @@
+"""A recipe that changed under the lot."""
+
+from collections.abc import Iterator
+
+from station.lots._history import Deed
+from station.lots._rule import Found, Lot, Rule, gathered
+from station.lots._setups import now_outside, substance
+from station.model import DocumentKind, Imported, Job, Version, say, term
+
+
+def limits_changed(lot: Lot) -> Iterator[Found]:
+    """Parts judged by limits or sizes that the recipe no longer has.
+
+    In a lot released before the change, only the parts that would now fail; and none if the
+    recipe has moved on to another drawing.
+    """
+    for job, judged in lot.by_job:
+        change, parts = _last_change(lot, job), judged
+        was = lot.history.setup(job.recipe, job.tooling)
+        now = lot.history.setup(_version(job, change), job.tooling)
+        if substance(was) == substance(now):
+            continue
+        if lot.released_before(change.number):
+            numbers = {was.recipe.drawing_number, now.recipe.drawing_number} - {None}
+            parts = now_outside(judged, was, now) if len(numbers) < 2 else []
+        message = say(
+            "finding",
+            "Version {version} of {recipe}, entered on {day}, has other limits or sizes than "
+            "these parts were judged by.",
+            version=change.event.version,
+            recipe=job.recipe.id,
+            day=change.time.date(),
+        )
+        source = f"{job.recipe.id}:{change.event.version}"
+        yield Found(message, parts, source, change.number, recipe=job.recipe.id)
+
+
+def _last_change(lot: Lot, job: Job) -> Deed[Imported]:
+    """The version that first said what the newest says."""
+    *earlier, change = lot.history.versions(DocumentKind.RECIPE, job.recipe.id)
+    for deed in reversed(earlier[job.recipe.version - 1 :]):
+        was, now = (lot.history.setup(_version(job, each)) for each in (deed, change))
+        if substance(was) != substance(now):
+            break
+        change = deed
+    return change
+
+
+def _version(job: Job, deed: Deed[Imported]) -> Version:
+    return Version(id=job.recipe.id, version=deed.event.version)
+
+
+RULE = Rule(
+    "limits_changed",
+    term("The recipe changed"),
+    lambda lot: gathered(limits_changed(lot)),
+    concedes=True,
+)

@@ -1,0 +1,29 @@
+"""A pass that overturns a fail."""
+
+from collections.abc import Iterator
+
+from station.lots._history import Measurement
+from station.lots._parts import Part, decision_on
+from station.lots._rule import Found, Lot, Rule
+from station.model import Decision, say, term
+
+
+def measured_again(lot: Lot) -> Iterator[Found]:
+    """Measuring until it passes must not get a part through unseen."""
+    repeated = (part for part in lot.unusual if part.last.outcome == "pass")
+    if parts := [part for part in repeated if any(_overturned(part, lot))]:
+        yield Found(say("finding", "Passed after a fail, and QA had not asked for that."), parts)
+
+
+def _overturned(part: Part, lot: Lot) -> Iterator[Measurement]:
+    """A request to measure again covers all that came before it."""
+    for earlier in reversed([each for each in part.attempts if each.number < part.last.number]):
+        decision = decision_on(earlier, lot.rulings)
+        if decision is Decision.REMEASURE and lot.rulings[earlier.id].number < part.last.number:
+            return
+        excused = decision in (Decision.VOID, Decision.CONCESSION)
+        if decision is Decision.REJECT or (earlier.outcome == "fail" and not excused):
+            yield earlier
+
+
+RULE = Rule("measured_again", term("Passed after a fail"), measured_again)

@@ -1,0 +1,21 @@
+"""Parts that never got a verdict."""
+
+from collections.abc import Iterator
+
+from station.lots._rule import Found, Lot, Rule
+from station.model import Answer, say, term
+
+
+def no_verdict(lot: Lot) -> Iterator[Found]:
+    """A part that is too far out for the gauge never fails, and must not drop out of the count."""
+    if parts := [part for part in lot.unusual if not part.last.judged]:
+        yield Found(say("finding", "Went into the bench, and never got a verdict."), parts)
+
+
+RULE = Rule(
+    "no_verdict",
+    term("No verdict"),
+    no_verdict,
+    answers=(Answer.REMEASURE, Answer.REJECT, Answer.VOID),
+    advice=term("Void the record only if it was no part, or one that has been measured since."),
+)

@@ -1,0 +1,53 @@
+"""A count that differs from the quantity."""
+
+from collections.abc import Iterator
+
+from station.lots._rule import Found, Lot, Rule
+from station.model import Answer, say, term
+
+
+def not_all_measured(lot: Lot) -> Iterator[Found]:
+    """Without a sample to speak for them, parts that were not measured are not released."""
+    for each in lot.coverage:
+        if each.unmeasured and not each.by_sample:
+            message = say(
+                "finding",
+                "{recipe}: only {count} of the lot's {quantity} parts were measured.",
+                recipe=each.recipe,
+                count=each.measured + each.awaited,
+                quantity=each.quantity,
+            )
+            yield Found(message, source=f"{each.recipe}:{each.unmeasured}", recipe=each.recipe)
+
+
+def surplus(lot: Lot) -> Iterator[Found]:
+    """More parts than the lot has: some were measured twice, or belong to another lot."""
+    for each in lot.coverage:
+        if each.quantity and (extra := each.measured + each.awaited - each.quantity) > 0:
+            message = say(
+                "finding",
+                "{recipe}: {count} parts were measured, and the lot has only {quantity}.",
+                recipe=each.recipe,
+                count=each.measured + each.awaited,
+                quantity=each.quantity,
+            )
+            yield Found(message, source=f"{each.recipe}:{extra}", recipe=each.recipe)
+
+
+SHORT = Rule(
+    "not_all_measured",
+    term("Not all measured"),
+    not_all_measured,
+    (Answer.ACCEPT,),
+    doubts=False,
+    at_end=True,
+    advice=term("Have the rest measured. If you accept this, only measured parts are released."),
+)
+SURPLUS = Rule(
+    "surplus",
+    term("More parts than the quantity"),
+    surplus,
+    (Answer.ACCEPT,),
+    doubts=False,
+    advice=term("Correct the quantity, or void the records that are too many."),
+)

@@ -1,0 +1,73 @@
+"""Tooling that a later calibration shows to have been wrong."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from station.lots._calibrations import papers
+from station.lots._history import Deed
+from station.lots._parts import Part
+from station.lots._rule import Found, Lot, Rule, gathered
+from station.lots._setups import now_outside
+from station.model import DocumentKind, Imported, Job, Version, say, term
+
+
+def unfit(lot: Lot) -> Iterator[Found]:
+    """A tool found unfit puts in doubt all that it judged since it was last found fit."""
+    for job, later, parts in _later_versions(lot):
+        if lot.history.setup(job.recipe, _version(later)).plan.unfit:
+            message = say(
+                "finding",
+                "Version {version} of {tooling}, entered on {day}, shows it unfit for this part.",
+                version=later.event.version,
+                tooling=later.event.id,
+                day=later.time.date(),
+            )
+            yield Found(message, parts, _source(later), later.number)
+
+
+def resized(lot: Lot) -> Iterator[Found]:
+    """A tool that is still fit may have other sizes than those that the verdicts were given on."""
+    setup = lot.history.setup
+    for job, later, parts in _later_versions(lot):
+        was, now = setup(job.recipe, job.tooling), setup(job.recipe, _version(later))
+        if not now.plan.unfit:
+            message = say(
+                "finding",
+                "With the sizes in version {version} of {tooling}, these parts would have failed.",
+                version=later.event.version,
+                tooling=later.event.id,
+            )
+            yield Found(message, now_outside(parts, was, now), _source(later), later.number)
+
+
+def _later_versions(lot: Lot) -> Iterator[tuple[Job, Deed[Imported], Sequence[Part]]]:
+    """Each later version with the parts that it speaks for: none beyond their next calibration."""
+    for job, parts in lot.by_job:
+        if job.tooling:
+            versions = lot.history.versions(DocumentKind.TOOLING, job.tooling.id)
+            for earlier, later in pairwise(versions[job.tooling.version - 1 :]):
+                yield job, later, parts
+                if lot.history.setup(job.recipe, _version(later)).plan.unfit:
+                    break
+                if papers(later.event.content) != papers(earlier.event.content):
+                    parts = [part for part in parts if part.last.number > later.number]
+
+
+def _version(deed: Deed[Imported]) -> Version:
+    return Version(id=deed.event.id, version=deed.event.version)
+
+
+def _source(deed: Deed[Imported]) -> str:
+    return f"{deed.event.id}:{deed.event.version}"
+
+
+UNFIT = Rule(
+    "tool_unfit", term("Tooling found unfit"), lambda lot: gathered(unfit(lot)), suspects=True
+)
+RESIZED = Rule(
+    "tool_resized",
+    term("Tooling has other sizes"),
+    lambda lot: gathered(resized(lot)),
+    suspects=True,
+    concedes=True,
+)

@@ -1,0 +1,76 @@
+"""A sample that does not speak for its lot."""
+
+from collections.abc import Iterator
+
+from station.lots._coverage import Coverage
+from station.lots._rule import Found, Lot, Rule
+from station.model import Answer, say, term
+
+
+def short(lot: Lot) -> Iterator[Found]:
+    for each, accept in _sampled(lot):
+        if each.measured + each.awaited < (each.sample or 0) and each.bad <= accept:
+            message = say(
+                "finding",
+                "{recipe}: the sample has {count} of its {sample} parts.",
+                recipe=each.recipe,
+                count=each.measured + each.awaited,
+                sample=each.sample,
+            )
+            yield Found(message, source=each.recipe, recipe=each.recipe)
+
+
+def failed(lot: Lot) -> Iterator[Found]:
+    """Measuring more than the sample does not raise the number that may fail."""
+    for each, accept in _sampled(lot):
+        if each.bad > accept:
+            message = say(
+                "finding",
+                "{recipe}: bad parts in the sample: {count}. The plan accepts {accept}.",
+                recipe=each.recipe,
+                count=each.bad,
+                accept=accept,
+            )
+            yield Found(message, source=each.recipe, recipe=each.recipe)
+
+
+def saved_by_voiding(lot: Lot) -> Iterator[Found]:
+    for each, accept in _sampled(lot):
+        if each.bad <= accept < each.bad + each.voided_bad:
+            message = say(
+                "finding",
+                "{recipe}: the sample passes only because fails were voided: {count}.",
+                recipe=each.recipe,
+                count=each.voided_bad,
+            )
+            yield Found(message, source=f"{each.recipe}:{each.voided_bad}", recipe=each.recipe)
+
+
+def _sampled(lot: Lot) -> Iterator[tuple[Coverage, int]]:
+    return ((each, each.accept or 0) for each in lot.coverage if each.by_sample)
+
+
+SHORT = Rule(
+    "sample_short",
+    term("The sample is short"),
+    short,
+    (Answer.SORT,),
+    doubts=False,
+    at_end=True,
+    advice=term("Have the sample completed, have the lot sorted in full, or reject the lot."),
+)
+FAILED = Rule(
+    "sample_failed",
+    term("The sample failed"),
+    failed,
+    (Answer.SORT,),
+    doubts=False,
+    advice=term("Have the lot sorted in full, or reject it."),
+)
+VOIDED = Rule(
+    "sample_voided",
+    term("Fails voided in the sample"),
+    saved_by_voiding,
+    (Answer.SORT, Answer.ACCEPT),
+    doubts=False,
+)

@@ -1,0 +1,36 @@
+"""A pass under nearly a failed part's serial number."""
+
+from collections.abc import Iterator
+
+from station.lots._rule import Found, Lot, Rule
+from station.lots._serials import likeness
+from station.model import Fate, say, term
+
+_PLAIN_ENDING = frozenset("23456789")
+
+
+def similar_serials(lot: Lot) -> Iterator[Found]:
+    """“A01” and “AO1” may be two parts. If one is rejected and the other not, QA should look."""
+    rejected = {
+        (part.recipe, likeness(part.last.serial)): part
+        for part in lot.unusual
+        if part.last.serial and part.fate is Fate.REJECTED
+    }
+    # Spares most numbers the slower comparison.
+    endings = {key[-1:] for _, key in rejected}
+    for part in lot.parts if rejected else ():
+        serial = part.last.serial
+        if not serial or (serial[-1] in _PLAIN_ENDING and serial[-1] not in endings):
+            continue
+        twin = rejected.get((part.recipe, likeness(serial)))
+        if twin and part.last.outcome == "pass" and part.last.number > twin.last.number:
+            message = say(
+                "finding",
+                "“{serial}” passed after “{other}” had failed. They may be one part.",
+                serial=serial,
+                other=twin.last.serial,
+            )
+            yield Found(message, [part], part.last.id, record=twin.last.id)
+
+
+RULE = Rule("similar_serials", term("Serial numbers alike"), similar_serials)

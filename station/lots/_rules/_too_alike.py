@@ -1,0 +1,91 @@
+"""One part measured as many."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from statistics import fmean
+
+from station.lots._history import Measurement
+from station.lots._rule import Found, Lot, Rule, clock
+from station.model import BaselineFrozen, Plan, say, term
+
+_SHORTEST_RUN = 12
+# One part, loaded again and again, reads the same to this many steps of the indicator.
+_STEPS = 2
+_FALSE_ALARMS_A_LOT = 1e-3
+# Where nothing else is known of the process, it is taken to have a Cp of 2.
+_TOLERANCE_IN_SIGMAS = 12
+_LEAST_FOR_SIGMA, _D2 = 20, 1.128
+
+
+def too_alike(lot: Lot) -> Iterator[Found]:
+    """Readings closer together than the process makes its parts may all be of one part."""
+    for recipe, parts in lot.by_recipe.items():
+        jobs = {key: job for key, job in lot.history.jobs.items() if job.recipe.id == recipe}
+        readings = [m for m in lot.history.measurements if m.value is not None and m.job in jobs]
+        if len(readings) < _SHORTEST_RUN:
+            continue
+        plan = lot.history.setup(jobs[readings[-1].job].recipe).plan
+        for run in _unlikely_runs(readings, plan, _frozen_sigma(lot, recipe, readings[-1])):
+            first, last = run[0].number, run[-1].number
+            touched = [part for part in parts if first <= part.last.number <= last]
+            if len(touched) > 1:
+                message = say(
+                    "finding",
+                    "{count} readings in a row, from {start}, are more alike than this process "
+                    "makes its parts. Did one part stay in the bench?",
+                    count=len(run),
+                    start=clock(run[0].started),
+                )
+                arose = run[_SHORTEST_RUN - 1].number
+                yield Found(message, touched, run[0].id, arose, record=run[0].id)
+
+
+def _unlikely_runs(
+    readings: Sequence[Measurement], plan: Plan, sigma: float | None
+) -> Iterator[Sequence[Measurement]]:
+    limit = plan.limits[0]
+    if limit.attribute or not plan.part.reads:
+        return
+    step = float(plan.part.reads[0].step_mm)
+    values = [each.value or 0.0 for each in readings]
+    if not (runs := list(_runs(values, _STEPS * step * 1.001))):
+        return
+    tolerance = 0 if limit.lower is None or limit.upper is None else limit.upper - limit.lower
+    sigma = sigma or _sigma_outside(values, runs) or float(tolerance) / _TOLERANCE_IN_SIGMAS
+    for start, end in runs if sigma else ():
+        width = max(values[start:end]) - min(values[start:end]) + step
+        each = math.erf(width / 2 / sigma / math.sqrt(2))
+        if len(values) * (end - start) * each ** (end - start - 1) < _FALSE_ALARMS_A_LOT:
+            yield readings[start:end]
+
+
+def _runs(values: Sequence[float], band: float) -> Iterator[tuple[int, int]]:
+    """The stretches that keep within the band, each as long as it can be made."""
+    start, least, most = 0, values[0], values[0]
+    for end, value in enumerate((*values, math.inf)):
+        if most - band <= value <= least + band:
+            least, most = min(least, value), max(most, value)
+            continue
+        if end - start >= _SHORTEST_RUN:
+            yield start, end
+        start, least, most = end, value, value
+        # A different part may have led the last stretch astray, and this one begin within it.
+        while start and most - band <= (before := values[start - 1]) <= least + band:
+            start, least, most = start - 1, min(least, before), max(most, before)
+
+
+def _sigma_outside(values: Sequence[float], runs: Sequence[tuple[int, int]]) -> float | None:
+    within = {index for start, end in runs for index in range(start, end)}
+    others = [value for index, value in enumerate(values) if index not in within]
+    if len(others) < _LEAST_FOR_SIGMA:
+        return None
+    return fmean(abs(later - earlier) for earlier, later in pairwise(others)) / _D2
+
+
+def _frozen_sigma(lot: Lot, recipe: str, last: Measurement) -> float | None:
+    known = (d.event for d in reversed(lot.history.of(BaselineFrozen)) if d.number < last.number)
+    return next((baseline.sigma for baseline in known if baseline.recipe == recipe), None)
+
+
+RULE = Rule("too_alike", term("Readings too alike"), too_alike)

@@ -1,0 +1,24 @@
+"""When two serial numbers are one."""
+
+import re
+import unicodedata
+
+_LOOK_ALIKES = str.maketrans(
+    "АВЕКМНОРСТУХІЈЅ" + "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ" + "‐‒–—−",
+    "ABEKMHOPCTYXIJS" + "ABEZHIKMNOPTYX" + "-----",
+)
+_SLIPS = str.maketrans("OILЗ", "0113")
+_ORNAMENT = re.compile(r"[\W_]|(?<!\d)0+(?=\d)")
+
+
+def identity(serial: str) -> str:
+    """The same for any letter case, spacing, or alphabet of letters that look alike."""
+    if serial.isascii():
+        return serial.upper().replace(" ", "")
+    plain = unicodedata.normalize("NFKC", serial).upper().translate(_LOOK_ALIKES)
+    return "".join(char for char in plain if unicodedata.category(char) not in ("Zs", "Cf"))
+
+
+def likeness(serial: str) -> str:
+    """The same where one may be a slip for the other: O for 0, a hyphen, a leading zero."""
+    return _ORNAMENT.sub("", identity(serial).translate(_SLIPS))

@@ -1,0 +1,181 @@
+"""A lot's standing, as a pure function of its history."""
+
+import hashlib
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from station.lots._coverage import Coverage
+from station.lots._history import Deed, History
+from station.lots._parts import Part
+from station.lots._rule import Found, Lot, Rule
+from station.lots._rules import RULES
+from station.model import (
+    Answer,
+    Decided,
+    Decision,
+    Fate,
+    FindingAnswered,
+    Message,
+    Particulars,
+    Release,
+    Tally,
+    say,
+)
+
+# A rule that is added or mended names the next version as its `since`, or asks `lot.version`.
+STANDING = 1
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A cause with the parts that it touches. `waiting` are those with no answer yet."""
+
+    id: str
+    rule: Rule
+    found: Found
+    waiting: Sequence[Part]
+    answers: Sequence[Deed[FindingAnswered]]
+    open: bool
+
+    @property
+    def blocker(self) -> Message:
+        return self.found.message.model_copy(update={"code": self.rule.cause})
+
+
+@dataclass(frozen=True)
+class Standing:
+    """`fates` goes by the record that stands for each part."""
+
+    lot: Lot
+    fates: Mapping[str, Fate]
+    findings: Sequence[Finding]
+
+    @property
+    def particulars(self) -> Particulars:
+        return self.lot.particulars
+
+    @property
+    def coverage(self) -> Sequence[Coverage]:
+        return self.lot.coverage
+
+    @property
+    def open_findings(self) -> list[Finding]:
+        return [finding for finding in self.findings if finding.open]
+
+    @cached_property
+    def in_doubt(self) -> list[Part]:
+        return list(_in_doubt(self.findings).values())
+
+    @cached_property
+    def undecided_fails(self) -> list[Part]:
+        """They are rejected unless QA concedes them."""
+        failed = (part for part in self.lot.unusual if part.last.outcome == "fail")
+        return [p for p in failed if not p.ruling and self.fates[p.last.id] is Fate.REJECTED]
+
+    @cached_property
+    def tally(self) -> Tally:
+        fates, measurements = Counter(self.fates.values()), self.lot.history.measurements
+        outcomes = Counter(each.outcome for each in measurements)
+        waiting = {finding.rule.cause: len(finding.waiting) for finding in self.findings}
+        decisions = (ruling.event.decision for ruling in self._own_rulings())
+        return Tally(
+            parts=len(self.fates),
+            accepted=fates[Fate.ACCEPTED] + fates[Fate.CONCEDED],
+            conceded=fates[Fate.CONCEDED],
+            rejected=fates[Fate.REJECTED],
+            in_doubt=fates[Fate.IN_DOUBT],
+            awaited=fates[Fate.AWAITED],
+            voided_parts=fates[Fate.VOIDED],
+            voided=sum(decision is Decision.VOID for decision in decisions),
+            repeats=sum(max(0, sum(m.judged for m in p.attempts) - 1) for p in self.lot.unusual),
+            no_verdict=len(measurements) - sum(outcomes[each] for each in ("pass", "fail", None)),
+            pending=fates[Fate.IN_DOUBT] + len(self.undecided_fails),
+            doubts=fates[Fate.IN_DOUBT],
+            unchecked=waiting.get("no_closing_check", 0),
+            contradicted=waiting.get("contradicted", 0),
+            unfinished=outcomes[None],
+            operators=tuple(sorted({each.operator for each in measurements if each.outcome})),
+        )
+
+    def blockers(self) -> Iterator[Message]:
+        """What stands in the way of release."""
+        if self.tally.in_doubt:
+            yield say(
+                "undecided_records",
+                "Parts in doubt: {count}. Answer the findings first.",
+                count=self.tally.in_doubt,
+            )
+        yield from (finding.blocker for finding in self.open_findings)
+        if self.tally.unfinished:
+            yield say("cycle_under_way", "A cycle of this lot is under way. Wait for it.")
+        if not self.tally.accepted:
+            yield say("nothing_accepted", "The lot has no accepted part.")
+
+    def release(self) -> Release:
+        lines = "\n".join(f"{record} {fate}" for record, fate in sorted(self.fates.items()))
+        return Release(
+            version=self.lot.version,
+            tally=self.tally,
+            fates=hashlib.sha256(lines.encode()).hexdigest(),
+            findings=tuple(finding.id for finding in self.findings),
+        )
+
+    def _own_rulings(self) -> Iterator[Deed[Decided]]:
+        """One decision may name records of several lots."""
+        rulings = self.lot.rulings
+        attempts = (each for part in self.lot.unusual for each in part.attempts)
+        return (rulings[each.id] for each in attempts if each.id in rulings)
+
+
+def standing_of(history: History, version: int = STANDING) -> Standing:
+    lot, answers = Lot(history, version), defaultdict(list)
+    for deed in history.of(FindingAnswered):
+        answers[deed.event.finding].append(deed)
+    findings = [
+        _weighed(rule, found, answers)
+        for rule in RULES
+        if rule.since <= version
+        for found in rule.find(lot)
+    ]
+    fates = {part.last.id: part.fate for part in lot.parts}
+    fates |= dict.fromkeys(_conceded(history, fates), Fate.CONCEDED)
+    fates |= dict.fromkeys(_in_doubt(findings), Fate.IN_DOUBT)
+    return Standing(lot, fates, findings)
+
+
+def _weighed(
+    rule: Rule, found: Found, every_answer: Mapping[str, Sequence[Deed[FindingAnswered]]]
+) -> Finding:
+    """An answer covers the parts that it names, and none that the finding has gained since."""
+    key = f"{rule.cause}:{found.source}" if found.source else rule.cause
+    answers = every_answer.get(key, ())
+    accepts = [deed.event for deed in answers if deed.event.answer is Answer.ACCEPT]
+    accepted = {record for answer in accepts for record in answer.records}
+    waiting = [
+        part
+        for part in found.parts
+        if part.last.id not in accepted and not (part.ruling and _is_settled(part, rule, found))
+    ]
+    return Finding(
+        key, rule, found, waiting, answers, bool(waiting if found.parts else not accepts)
+    )
+
+
+def _is_settled(part: Part, rule: Rule, found: Found) -> bool:
+    """A concession answers only what was known when it was given."""
+    if part.fate is Fate.AWAITED:
+        return not rule.awaits
+    known = part.ruling is not None and part.ruling.number > found.arose
+    return part.set_aside or (rule.doubts and known)
+
+
+def _conceded(history: History, fates: Mapping[str, Fate]) -> Iterator[str]:
+    for deed in history.of(FindingAnswered):
+        if deed.event.concedes:
+            yield from (each for each in deed.event.records if fates.get(each) is Fate.ACCEPTED)
+
+
+def _in_doubt(findings: Sequence[Finding]) -> dict[str, Part]:
+    return {part.last.id: part for each in findings if each.rule.doubts for part in each.waiting}

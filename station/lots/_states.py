@@ -1,0 +1,18 @@
+"""The way of a lot from open to its end."""
+
+from station.model import LotState
+
+_GIVE_UP = (LotState.REJECTED, LotState.CANCELLED)
+FOLLOWS = {
+    LotState.OPEN: (LotState.CLOSED, *_GIVE_UP),
+    LotState.CLOSED: (LotState.RELEASED, LotState.HELD, LotState.OPEN, *_GIVE_UP),
+    LotState.HELD: (LotState.RELEASED, LotState.OPEN, *_GIVE_UP),
+    LotState.RELEASED: (LotState.HELD,),
+    LotState.REJECTED: (LotState.HELD,),
+    LotState.CANCELLED: (LotState.HELD,),
+}
+
+
+def state_after(state: LotState, change: LotState) -> LotState:
+    """A bench may close a lot that the plant has given up meanwhile."""
+    return state if change is LotState.CLOSED and state is not LotState.OPEN else change

@@ -1,0 +1,103 @@
+"""The gist of a standing, small enough to keep for lists and for the bench."""
+
+from typing import NamedTuple, Self
+
+from station.lots._coverage import Coverage
+from station.lots._parts import Part
+from station.lots._standing import Finding, Standing
+from station.model import Fate, Frozen, LotState, Message, Particulars, Tally
+
+
+class OpenFinding(Frozen):
+    id: str
+    cause: str
+    message: Message
+    parts: int
+
+
+class Summary(Frozen):
+    """`awaited` has the first few serial numbers that QA wants measured again."""
+
+    tally: Tally = Tally()
+    particulars: Particulars = Particulars()
+    coverage: tuple[Coverage, ...] = ()
+    findings: tuple[OpenFinding, ...] = ()
+    awaited: dict[str, tuple[str, ...]] = {}
+
+    @classmethod
+    def of(cls, standing: Standing, state: LotState) -> Self:
+        return cls(
+            tally=tally_in(standing, state),
+            particulars=standing.particulars,
+            coverage=tuple(standing.coverage),
+            findings=tuple(
+                OpenFinding(
+                    id=f.id, cause=f.rule.cause, message=f.found.message, parts=len(f.waiting)
+                )
+                for f in findings_in(standing, state)
+                if f.open and state not in _GIVEN_UP
+            ),
+            awaited=_awaited(standing),
+        )
+
+    def of_recipe(self, recipe: str) -> Coverage | None:
+        return next((each for each in self.coverage if each.recipe == recipe), None)
+
+
+_GIVEN_UP = (LotState.REJECTED, LotState.CANCELLED)
+_MOST_NAMED = 10
+
+
+def findings_in(standing: Standing, state: LotState) -> list[Finding]:
+    """What a lot in progress merely lacks so far is no finding."""
+    return [f for f in standing.findings if not (f.rule.at_end and state is LotState.OPEN)]
+
+
+def pending_in(standing: Standing, state: LotState) -> set[str]:
+    """The records that await QA. Release settles a fail, and giving a lot up settles all."""
+    fails = () if state.is_end else standing.undecided_fails
+    return set() if state in _GIVEN_UP else {p.last.id for p in (*standing.in_doubt, *fails)}
+
+
+class Mark(NamedTuple):
+    """What a standing says of one record."""
+
+    fate: Fate | None
+    pending: bool
+    suspect: bool
+
+
+def usual_fate(outcome: str, *, counts: bool) -> Fate | None:
+    """Of a record that `exceptions_in` leaves out."""
+    return (Fate.ACCEPTED if outcome == "pass" else Fate.REJECTED) if counts else None
+
+
+def exceptions_in(standing: Standing, state: LotState) -> dict[int, Mark]:
+    """By the record's number: every attempt on each part that did not simply pass."""
+    pending = pending_in(standing, state)
+    doubted = [part for f in standing.findings if f.rule.suspects for part in f.found.parts]
+    suspect = {part.last.id for part in doubted}
+    changed = (p for p in standing.lot.parts if standing.fates[p.last.id] is not p.fate)
+    return {
+        each.number: Mark(standing.fates.get(each.id), each.id in pending, each.id in suspect)
+        for part in (*standing.lot.unusual, *changed, *doubted)
+        for each in part.attempts
+        if not _simply_passed(part, standing, suspect)
+    }
+
+
+def _simply_passed(part: Part, standing: Standing, suspect: set[str]) -> bool:
+    accepted = standing.fates[part.last.id] is Fate.ACCEPTED
+    return accepted and len(part.attempts) == 1 and part.last.id not in suspect
+
+
+def tally_in(standing: Standing, state: LotState) -> Tally:
+    return standing.tally.model_copy(update={"pending": len(pending_in(standing, state))})
+
+
+def _awaited(standing: Standing) -> dict[str, tuple[str, ...]]:
+    serials: dict[str, list[str]] = {}
+    for part in standing.lot.unusual:
+        if part.fate is Fate.AWAITED and part.last.serial:
+            serials.setdefault(part.recipe, []).append(part.last.serial)
+    return {recipe: tuple(each[:_MOST_NAMED]) for recipe, each in serials.items()}

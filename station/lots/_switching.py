@@ -1,0 +1,32 @@
+"""How strictly a product's next lot is sampled."""
+
+from collections.abc import Iterable, Iterator
+from itertools import islice, takewhile
+
+from station.lots._coverage import Coverage
+from station.lots._summary import Summary
+from station.model import LotState
+from station.standards.iso2859 import Severity, next_severity
+
+# Tightened inspection ends, one way or the other, within this many lots.
+_LONGEST_SPELL = 30
+
+
+def severity_after(
+    recipe: str, earlier: Iterable[tuple[LotState, Summary]], *, resumed: bool
+) -> Severity:
+    """`earlier` is newest first, back to when QA last `resumed` the sampling, if they did."""
+    submitted = _submissions(recipe, earlier)
+    if (last := next(submitted, None)) is None:
+        return Severity.TIGHTENED if resumed else Severity.NORMAL
+    alike = takewhile(lambda each: each.tightened == last.tightened, submitted)
+    spell = [bool(each.passed) for each in (last, *islice(alike, _LONGEST_SPELL))]
+    return next_severity(Severity.TIGHTENED if last.tightened else Severity.NORMAL, spell[::-1])
+
+
+def _submissions(recipe: str, lots: Iterable[tuple[LotState, Summary]]) -> Iterator[Coverage]:
+    """Cancelling a lot does not undo a sample that failed."""
+    for state, summary in lots:
+        sample = summary.of_recipe(recipe)
+        if sample and (sample.passed is False or (sample.passed and state != LotState.CANCELLED)):
+            yield sample

@@ -1,0 +1,99 @@
+"""What is known and decided about a lot."""
+
+from enum import StrEnum
+
+from station.model._message import Frozen
+
+
+class LotState(StrEnum):
+    OPEN = "open"
+    CLOSED = "closed"
+    HELD = "held"
+    RELEASED = "released"
+    REJECTED = "rejected"
+    CANCELLED = "cancelled"
+
+    @property
+    def is_end(self) -> bool:
+        return self in (LotState.RELEASED, LotState.REJECTED, LotState.CANCELLED)
+
+
+class Fate(StrEnum):
+    """What becomes of a part. Each part has exactly one."""
+
+    ACCEPTED = "accepted"
+    CONCEDED = "conceded"
+    REJECTED = "rejected"
+    IN_DOUBT = "in_doubt"
+    AWAITED = "awaited"
+    VOIDED = "voided"
+
+    @property
+    def ships(self) -> bool:
+        return self in (Fate.ACCEPTED, Fate.CONCEDED)
+
+
+class Answer(StrEnum):
+    """What QA may say to a finding."""
+
+    ACCEPT = "accept"
+    REJECT = "reject"
+    REMEASURE = "remeasure"
+    VOID = "void"
+    SORT = "sort"
+
+
+class Particulars(Frozen):
+    """`quantity` is all the parts presented, good or bad."""
+
+    quantity: int | None = None
+    customer: str | None = None
+    order: str | None = None
+
+    def given(self) -> dict[str, int | str]:
+        named = ((key, getattr(self, key)) for key in Particulars.model_fields)
+        return {key: value for key, value in named if value is not None}
+
+
+class Tally(Frozen):
+    """`parts` is `accepted` (which takes in `conceded`), `rejected`, `in_doubt`, `awaited` and
+    `voided_parts` together. The other figures count records.
+    """
+
+    parts: int = 0
+    accepted: int = 0
+    conceded: int = 0
+    rejected: int = 0
+    in_doubt: int = 0
+    awaited: int = 0
+    voided_parts: int = 0
+    voided: int = 0
+    repeats: int = 0
+    no_verdict: int = 0
+    pending: int = 0
+    doubts: int = 0
+    unchecked: int = 0
+    contradicted: int = 0
+    unfinished: int = 0
+    operators: tuple[str, ...] = ()
+
+
+class Release(Frozen):
+    """The standing that was signed. `fates` is a SHA-256 over each part's record and fate."""
+
+    version: int
+    tally: Tally
+    fates: str
+    findings: tuple[str, ...] = ()
+
+
+class Signer(Frozen):
+    account: str
+    name: str
+    title: str | None = None
+
+
+class Papers(Frozen):
+    """A certificate's PDF in each language, in Base64."""
+
+    pdfs: dict[str, str]

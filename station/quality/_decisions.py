@@ -1,0 +1,94 @@
+"""What QA says about records. Each is a later entry; no record is changed."""
+
+from collections.abc import Mapping, Sequence
+
+from station.lots import Standing
+from station.model import (
+    ConflictError,
+    Decided,
+    Decision,
+    Fate,
+    Kind,
+    NotFoundError,
+    Outcome,
+    Record,
+    SamplingResumed,
+    printable,
+    say,
+)
+from station.quality._lots import AT_THE_PLANT, require_unfinished
+from station.standards.iso2859 import Severity
+from station.store import LOT_CHANGED, Store
+
+
+def decide(
+    store: Store,
+    ids: Sequence[str],
+    decision: Decision,
+    reason: str,
+    actor: str,
+    seen: int | None = None,
+) -> None:
+    """On all of the records, or on none. `seen` is the last entry that the person knew of."""
+    if store.forwards:
+        raise ConflictError(AT_THE_PLANT)
+    wanted = tuple(dict.fromkeys(map(printable, ids)))
+    reviewed = [store.standings.of(lot) for lot in store.lots.of_records(wanted)]
+    records = {record.id: record for record in store.records.several(wanted)}
+    for record_id in wanted:
+        _require_decidable(records, record_id, decision)
+    for each in reviewed:
+        require_unfinished(each.lot)
+        if seen is not None:
+            _require_seen(each.standing, set(wanted), seen)
+    if decision is Decision.CONCESSION:
+        fates = {key: fate for each in reviewed for key, fate in each.standing.fates.items()}
+        for record in records.values():
+            _require_concedable(record, fates.get(record.id))
+    with store.lots.amending(*(each.lot for each in reviewed)) as (writer, _):
+        writer.append(Decided(records=wanted, decision=decision, reason=reason), actor)
+    for each in reviewed:
+        store.standings.of(each.lot)
+
+
+def _require_decidable(records: Mapping[str, Record], record_id: str, decision: Decision) -> None:
+    if not (record := records.get(record_id)):
+        raise NotFoundError(say("unknown_record", "There is no record {id}.", id=record_id))
+    unjudged = decision is Decision.CONCESSION and not record.verdict.outcome.judged
+    if record.cycle.kind is not Kind.PART or unjudged:
+        raise ConflictError(
+            say("no_verdict", "Record {id} has no verdict on a part to decide on.", id=record_id)
+        )
+
+
+def _require_concedable(record: Record, fate: Fate | None) -> None:
+    doubted = fate is Fate.IN_DOUBT or record.decision or record.suspect
+    if record.verdict.outcome is Outcome.PASS and not doubted:
+        raise ConflictError(
+            say("nothing_to_concede", "Record {id} passed and needs no concession.", id=record.id)
+        )
+
+
+def _require_seen(standing: Standing, ids: set[str], seen: int) -> None:
+    """Nobody overrules a colleague, or concedes a doubt, that their page did not show."""
+    parts = [part for part in standing.lot.parts if any(m.id in ids for m in part.attempts)]
+    rulings = (standing.lot.rulings.get(each.id) for part in parts for each in part.attempts)
+    if later := next((each for each in rulings if each and each.number > seen), None):
+        raise ConflictError(
+            say(
+                "stale",
+                "{name} has decided on this meanwhile: {reason}. Look at it again.",
+                name=later.actor,
+                reason=later.event.reason.rstrip("."),
+            )
+        )
+    new = (each for each in standing.findings if each.rule.doubts and each.found.arose > seen)
+    doubted = any(part.last.id in ids for each in new for part in each.waiting)
+    if doubted or any(part.attempts[-1].number > seen for part in parts):
+        raise ConflictError(LOT_CHANGED)
+
+
+def resume_sampling(store: Store, recipe: str, reason: str, actor: str) -> None:
+    if store.standings.severity(recipe) is not Severity.STOPPED:
+        raise ConflictError(say("not_stopped", "The sampling of this recipe is not stopped."))
+    store.journal.append(SamplingResumed(recipe=recipe, reason=reason), actor)

@@ -1,0 +1,52 @@
+"""Works out each release again, and holds each certificate to its digest."""
+
+import hashlib
+from collections.abc import Iterator
+
+from station.lots import STANDING, Deed
+from station.model import CertificateIssued, LotChanged, Release
+from station.store import Lot, Store
+
+_BATCH = 200
+
+
+def lot_differences(store: Store) -> Iterator[str]:
+    before = None
+    while some := store.lots.page(_BATCH, before):
+        before = some[-1].number
+        for lot in some:
+            name = f"Lot {lot.name} of {lot.station}"
+            try:
+                yield from (f"{name} {difference}." for difference in _differences(store, lot))
+            except Exception as error:  # An altered entry can break anything that reads it.
+                cause = str(error).partition("\n")[0]
+                yield f"{name} cannot be worked out ({type(error).__name__}: {cause})."
+
+
+def _differences(store: Store, lot: Lot) -> Iterator[str]:
+    for what in store.standings.differences(lot):
+        yield f"is listed with {what} that its history does not give"
+    for deed in store.lots.deeds(lot):
+        match deed.event:
+            case LotChanged(release=release) if release:
+                yield from _release(store, lot, deed.number, release)
+            case CertificateIssued():
+                yield from _certificate(store, deed)
+
+
+def _release(store: Store, lot: Lot, entry: int, stored: Release) -> Iterator[str]:
+    if stored.version > STANDING:
+        yield "was released by a later release. Audit it with that one"
+        return
+    standing = store.standings.before(lot, entry, stored.version)
+    for blocker in standing.blockers():
+        yield f"was released in spite of {blocker.code}"
+    for (aspect, was), (_, now) in zip(stored, standing.release(), strict=True):
+        if was != now:
+            yield f"was released with the {aspect} {was}; its history gives {now}"
+
+
+def _certificate(store: Store, deed: Deed[CertificateIssued]) -> Iterator[str]:
+    pdfs = store.certificates.pdfs(deed.number)
+    if {code: hashlib.sha256(pdf).hexdigest() for code, pdf in pdfs.items()} != deed.event.digests:
+        yield f"has a certificate {deed.event.number} that is not the one issued"

@@ -1,0 +1,171 @@
+"""Releasing a lot, which issues its certificate; and what has become of each certificate."""
+
+import hashlib
+import threading
+from base64 import b64encode
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from itertools import pairwise
+from typing import Any
+
+from station.lots import Deed
+from station.model import (
+    CertificateIssued,
+    ConflictError,
+    DeniedError,
+    LotChanged,
+    LotState,
+    Papers,
+    QualitySettings,
+    Signer,
+    User,
+    say,
+)
+from station.quality._lots import Signature, require_change, unsigned
+from station.store import LOT_CHANGED, Head, Lot, OvertakenError, Store
+
+# A certificate bears its number before it is stored, so they are made one at a time.
+_NUMBERING = threading.Lock()
+# The next lot's first zero may check this one's last just while its papers are being made.
+_TRIES = 3
+
+
+@dataclass(frozen=True)
+class Issue:
+    """What a certificate says of itself. One of release 0.1.0 has no number."""
+
+    number: str | None
+    signer: Signer
+    time: datetime
+    heads: Sequence[str]
+    remark: str | None = None
+    supersedes: str | None = None
+    reason: str | None = None
+
+
+# Gives the certificate in each language, for the lot as it is up to its entry `changed`.
+Printer = Callable[[Store, Lot, QualitySettings, Issue], Mapping[str, bytes]]
+
+
+class Validity(StrEnum):
+    VALID = "valid"
+    IN_DOUBT = "in_doubt"
+    WITHDRAWN = "withdrawn"
+    SUPERSEDED = "superseded"
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """`because` is the reason for which it was withdrawn, if it was."""
+
+    issued: Deed[CertificateIssued]
+    validity: Validity
+    because: str | None = None
+    superseded_by: str | None = None
+
+    @property
+    def number(self) -> str:
+        return self.issued.event.number
+
+
+def release_lot(
+    store: Store,
+    settings: QualitySettings,
+    lot: Lot,
+    user: User,
+    printer: Printer,
+    *,
+    reason: str | None = None,
+    signature: Signature = unsigned,
+    seen: int | None = None,
+) -> None:
+    """The release, its standing and its certificate are stored together, or none of them."""
+    require_change(store, lot, LotState.RELEASED, user, reason, signature, seen)
+    with _NUMBERING:
+        for _ in range(_TRIES):
+            with suppress(OvertakenError):
+                return _release(store, settings, lot, user, printer, reason)
+    raise ConflictError(LOT_CHANGED)
+
+
+def _release(
+    store: Store,
+    settings: QualitySettings,
+    seen: Lot,
+    user: User,
+    printer: Printer,
+    remark: str | None,
+) -> None:
+    reviewed = store.standings.of(seen)
+    lot, standing = reviewed.lot, reviewed.standing
+    if blockers := list(standing.blockers()):
+        raise ConflictError(*blockers)
+    if lot.shaken != seen.shaken:
+        raise ConflictError(LOT_CHANGED)
+    if user.name in standing.tally.operators and not settings.release_own_measurements:
+        raise DeniedError(
+            say("own_measurements", "You measured parts of this lot. Someone else must release it.")
+        )
+    issue = _issue(store, lot, standing.lot.history.deeds, user, remark)
+    pdfs, release = printer(store, lot, settings, issue), standing.release()
+    named = {"station": lot.station, "lot": lot.name}
+    issued = CertificateIssued(
+        **named,
+        number=issue.number,
+        signer=issue.signer,
+        digests={code: hashlib.sha256(pdf).hexdigest() for code, pdf in pdfs.items()},
+        supersedes=issue.supersedes,
+        reason=issue.reason,
+    )
+    papers = Papers(pdfs={code: b64encode(pdf).decode() for code, pdf in pdfs.items()})
+    with store.lots.amending(lot, exactly=True) as (writer, head):
+        state = {"state": LotState.RELEASED, "reason": remark, "head": str(head)}
+        writer.append(LotChanged.model_validate(named | state | {"release": release}), user.name)
+        writer.append(issued, user.name, papers)
+
+
+def _issue(
+    store: Store, lot: Lot, deeds: Sequence[Deed[Any]], user: User, remark: str | None
+) -> Issue:
+    heads = {head.station: head for head in store.journal.heads()}
+    own = heads.get(store.station) or heads[lot.station]
+    earlier = certificates_of(lot, deeds)
+    now = next(each for each in store.accounts.all() if each.name == user.name)
+    return Issue(
+        number=_number(store, own),
+        signer=Signer(account=user.name, name=now.full_name or now.name, title=now.title),
+        time=store.clock(),
+        heads=list(dict.fromkeys(map(str, (heads[lot.station], own)))),
+        remark=remark,
+        supersedes=earlier[-1].number if earlier else None,
+        reason=_withdrawal(deeds) if lot.ever_released else None,
+    )
+
+
+def _number(store: Store, head: Head) -> str:
+    """A station that is put back from a backup counts again, so the count alone will not do."""
+    return f"{store.station}-{store.certificates.count() + 1:05}-{head.hash.hex()[:4].upper()}"
+
+
+def certificates_of(lot: Lot, deeds: Sequence[Deed[Any]]) -> list[Certificate]:
+    """Oldest first. The lot's summary must be fresh."""
+    issued = [deed for deed in deeds if isinstance(deed.event, CertificateIssued)]
+    found = [
+        Certificate(deed, Validity.SUPERSEDED, later.event.reason, later.event.number)
+        for deed, later in pairwise(issued)
+    ]
+    if issued and lot.state is not LotState.RELEASED:
+        found.append(Certificate(issued[-1], Validity.WITHDRAWN, _withdrawal(deeds)))
+    elif issued:
+        found.append(Certificate(issued[-1], Validity.IN_DOUBT if lot.in_doubt else Validity.VALID))
+    return found
+
+
+def _withdrawal(deeds: Sequence[Deed[Any]]) -> str | None:
+    """Why the lot was held after its last release."""
+    changes = [deed.event for deed in deeds if isinstance(deed.event, LotChanged)]
+    after = [then for first, then in pairwise(changes) if first.state is LotState.RELEASED]
+    return after[-1].reason if after else None

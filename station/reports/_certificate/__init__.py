@@ -1,0 +1,1 @@
+"""A lot's inspection certificate."""

@@ -1,0 +1,203 @@
+"""The certificate as a whole: what is released, for whom, and on whose word."""
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from station import __version__
+from station.language import LOT_STATES, Language
+from station.lots import Coverage, Standing
+from station.model import Fate, QualitySettings
+from station.quality import Issue, Validity, certificates_of
+from station.reports._certificate._exceptions import exceptions
+from station.reports._certificate._tests import Gathered, tests
+from station.reports._layouts._pdf import read_logo
+from station.reports._layouts._report import (
+    Block,
+    Facts,
+    Grid,
+    Heading,
+    Letterhead,
+    Report,
+    Signatures,
+    Text,
+    Verdict,
+)
+from station.store import Lot, Store
+
+
+class Certificate:
+    """With no `issue` it is a draft. The records are read once, for any number of languages."""
+
+    def __init__(
+        self,
+        store: Store,
+        lot: Lot,
+        standing: Standing,
+        maker: QualitySettings,
+        issue: Issue | None,
+    ) -> None:
+        self._store, self._lot, self._standing, self._issue = store, lot, standing, issue
+        self._gathered = Gathered(store, lot, standing)
+        logo = read_logo(Path(maker.logo)) if maker.logo else b""
+        self._letterhead = Letterhead(maker.organisation or "", maker.address or "", logo)
+
+    def report(self, language: Language) -> Report:
+        _, issue, lot = language.text, self._issue, self._lot
+        number = _("No. {number}", number=issue.number) if issue and issue.number else None
+        # Type 3.1 is validated by someone who is independent of the making.
+        independent = issue and issue.signer.account not in self._standing.tally.operators
+        subtitle = (number, "EN 10204, 3.1" if number and independent else None)
+        blocks = [
+            self._verdict(language),
+            *self._notices(language),
+            self._particulars(language),
+            self._counts(language),
+            *self._coverage(language),
+            *tests(self._store, self._gathered, language),
+            *exceptions(self._standing, self._gathered.records, language),
+            *self._signature(language),
+        ]
+        footer = (number, f"{_('Lot')} {lot.name}", lot.station, f"Gauge Station {__version__}")
+        return Report(
+            _("Inspection certificate"),
+            " · ".join(filter(None, subtitle)),
+            blocks,
+            " · ".join(filter(None, footer)),
+            draft=issue is None,
+            language=language,
+            letterhead=self._letterhead,
+            dated=issue.time if issue else self._store.clock(),
+        )
+
+    def _fates(self, recipe: str) -> Counter[Fate]:
+        parts = self._standing.lot.by_recipe[recipe]
+        return Counter(self._standing.fates[part.last.id] for part in parts)
+
+    def _verdict(self, language: Language) -> Verdict:
+        """Recipes are not added up, since they may have measured the same parts."""
+        _, lines = language.text, []
+        counted = {r: self._fates(r) for r, parts in self._standing.lot.by_recipe.items() if parts}
+        for recipe, fates in counted.items():
+            accepted = fates[Fate.ACCEPTED] + fates[Fate.CONCEDED]
+            line = _(
+                "Parts accepted: {accepted} of {parts}.", accepted=accepted, parts=fates.total()
+            )
+            lines.append(f"{recipe} · {line}" if len(counted) > 1 else line)
+        word = _("In doubt") if self._lot.in_doubt else _("Not released")
+        return Verdict(bool(self._issue), _("Released") if self._issue else word, "\n".join(lines))
+
+    def _notices(self, language: Language) -> Iterator[Block]:
+        _, issue = language.text, self._issue
+        if issue is None:
+            yield from self._what_became_of_the_last(language)
+        elif issue.number is None:
+            yield Text(_("A reprint: this lot was released before certificates were numbered."))
+        elif issue.supersedes or issue.reason:
+            earlier = issue.supersedes or _("of the earlier release")
+            text = _("This supersedes the certificate {number}.", number=earlier)
+            yield Text(f"{text} {_('Reason')}: {issue.reason}" if issue.reason else text)
+
+    def _what_became_of_the_last(self, language: Language) -> Iterator[Block]:
+        _ = language.text
+        for last in certificates_of(self._lot, self._standing.lot.history.deeds)[-1:]:
+            if last.validity is Validity.WITHDRAWN:
+                text = _("The certificate {number} is withdrawn.", number=last.number)
+                yield Text(f"{text} {_('Reason')}: {last.because}")
+            else:
+                yield Text(_("The certificate {number} is in doubt.", number=last.number))
+        for finding in self._standing.open_findings:
+            yield Text(_("Open finding: {finding}", finding=language.say(finding.found.message)))
+
+    def _particulars(self, language: Language) -> Facts:
+        _, known, lot = language.text, self._standing.particulars, self._standing.lot
+        measurements = lot.history.measurements
+        days = [language.day(each.started) for each in (*measurements[:1], *measurements[-1:])]
+        facts = [
+            (_("Customer"), known.customer),
+            (_("Order"), known.order),
+            (_("Lot"), self._lot.name),
+            (_("Quantity, pcs"), str(known.quantity or _("not stated"))),
+            (_("Measured"), " – ".join(dict.fromkeys(days))),
+            (_("Operator"), ", ".join(self._standing.tally.operators)),
+            *self._gathered.traces(),
+            *([] if self._issue else [(_("State"), _(LOT_STATES[self._lot.state]))]),
+        ]
+        return Facts([(label, value or "–") for label, value in facts])
+
+    def _counts(self, language: Language) -> Grid:
+        """Each row adds up to the parts that went into the bench."""
+        _, tally = language.text, self._standing.tally
+        columns = {
+            Fate.ACCEPTED: _("Accepted"),
+            Fate.CONCEDED: _("By concession"),
+            Fate.REJECTED: _("Rejected"),
+            Fate.VOIDED: _("Voided"),
+            **({Fate.IN_DOUBT: _("In doubt")} if tally.in_doubt else {}),
+            **({Fate.AWAITED: _("To be measured again")} if tally.awaited else {}),
+        }
+        unmeasured = {c.recipe: str(c.unmeasured) for c in self._standing.coverage if c.quantity}
+        rows = [
+            [
+                recipe,
+                str(fates.total()),
+                *(str(fates[each]) for each in columns),
+                unmeasured.get(recipe, "–"),
+            ]
+            for recipe, parts in self._standing.lot.by_recipe.items()
+            if parts and (fates := self._fates(recipe))
+        ]
+        header = (_("Recipe"), _("Parts"), *columns.values(), _("Not measured"))
+        return Grid(header, rows, tuple(range(1, len(header))))
+
+    def _coverage(self, language: Language) -> Iterator[Block]:
+        several = len(self._standing.coverage) > 1
+        for each in self._standing.coverage:
+            if text := " ".join(_extent(each, language, released=bool(self._issue))):
+                yield Text(f"{each.recipe} · {text}" if several else text)
+
+    def _signature(self, language: Language) -> Iterator[Block]:
+        _, issue = language.text, self._issue
+        yield Heading(_("Statement of conformity"))
+        if issue is None:
+            yield Text(_("This draft certifies nothing."))
+            return
+        yield Text(
+            _(
+                "We certify that the released parts were inspected as stated above and meet the "
+                "requirements of the order and the drawing, but for any concession listed here. "
+                "Rejected parts are not released, but are included in the figures."
+            )
+        )
+        if issue.remark:
+            yield Text(_("Remark: {remark}", remark=issue.remark))
+        signer = ", ".join(filter(None, (issue.signer.name, issue.signer.title or _("QA"))))
+        yield Text(
+            _(
+                "Released by {name} on {time}, signed with their password.",
+                name=signer,
+                time=language.time(issue.time),
+            )
+        )
+        for head in issue.heads:
+            yield Text(_("Head of the journal: {head}", head=head), small=True)
+        yield Signatures((_("Signature"), _("Stamp")))
+
+
+def _extent(seen: Coverage, language: Language, *, released: bool) -> Iterator[str]:
+    _ = language.text
+    if seen.sampling:
+        yield _(
+            "Sampling: {plan}. Sample {sample}, accept {accept}, reject {reject}; bad: {bad}.",
+            plan=language.say(seen.sampling.described(tightened=seen.tightened)),
+            sample=seen.sample,
+            accept=seen.accept,
+            reject=(seen.accept or 0) + 1,
+            bad=seen.bad,
+        )
+    if released and seen.by_sample:
+        yield _("Not measured, and accepted on the sample: {count}.", count=seen.unmeasured)
+    elif released and seen.unmeasured:
+        yield _("Not measured, and not released: {count}.", count=seen.unmeasured)
+    elif released and seen.sampling:
+        yield _("Every part was measured, so each goes by its own verdict.")

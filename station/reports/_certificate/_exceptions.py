@@ -1,0 +1,117 @@
+"""Whatever did not simply pass: each part by name, each decision with its author and reason."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+from station.language import ANSWERS, DECISIONS, PARTICULARS, Language
+from station.lots import Deed, Measurement, Standing
+from station.model import Decided, Decision, Fate, FindingAnswered, Flag, LotCorrected, Record, term
+from station.reports._layouts._report import Block, Grid, Heading, Text
+
+# A decision on more parts than this gives their number; the records name them all.
+_MOST_NAMED = 200
+
+
+def exceptions(
+    standing: Standing, records: Mapping[str, Record], language: Language
+) -> Iterator[Block]:
+    _ = language.text
+    notes = [Text(note) for note in _notes(standing, language)]
+    rows = [
+        *_answers(standing, language),
+        *_decisions(standing, records, language),
+        *_corrections(standing, language),
+    ]
+    yield Heading(_("Exceptions"))
+    yield from notes
+    if rows:
+        yield Grid((_("What"), _("Decision"), _("Reason"), _("Decided by")), rows)
+    elif not notes:
+        yield Text(_("None: nothing was rejected, conceded, voided, typed or measured again."))
+
+
+def _notes(standing: Standing, language: Language) -> Iterator[str]:
+    _, unusual = language.text, standing.lot.unusual
+    if rejected := [p.last for p in unusual if standing.fates[p.last.id] is Fate.REJECTED]:
+        yield _("Rejected: {serials}.", serials=_names(rejected, language))
+    if repeated := [p.last for p in unusual if sum(each.judged for each in p.attempts) > 1]:
+        yield _(
+            "Measured more than once, and counted once: {serials}.",
+            serials=_names(repeated, language),
+        )
+    if any(not each.serial for each in repeated):
+        yield _("Without serial numbers, the next parts measured stand for those sent back.")
+    if typed := sum(part.last.shows(Flag.TYPED) for part in unusual):
+        yield _("Parts whose readings were typed from a dial: {count}.", count=typed)
+    if standing.tally.no_verdict:
+        yield _(
+            "Cycles that gave no verdict, on which no part is accepted: {count}.",
+            count=standing.tally.no_verdict,
+        )
+
+
+def _answers(standing: Standing, language: Language) -> Iterator[list[str]]:
+    """One answer to many parts may be stored as several entries."""
+    rows: dict[tuple[str, ...], int] = defaultdict(int)
+    for deed in standing.lot.history.of(FindingAnswered):
+        answer = deed.event
+        word = DECISIONS[Decision.CONCESSION] if answer.concedes else ANSWERS[answer.answer]
+        said = (language.say(answer.message), language.text(word), answer.reason)
+        rows[*said, _who(deed, language)] += len(answer.records)
+    for (finding, *rest), count in rows.items():
+        yield [f"{finding}\n{language.text(term('Parts'))}: {count}" if count else finding, *rest]
+
+
+def _decisions(
+    standing: Standing, records: Mapping[str, Record], language: Language
+) -> Iterator[list[str]]:
+    """The last one on each record."""
+    groups: dict[tuple[str, ...], list[Measurement]] = defaultdict(list)
+    for attempt in (each for part in standing.lot.unusual for each in part.attempts):
+        ruling: Deed[Decided] | None = standing.lot.rulings.get(attempt.id)
+        if ruling:
+            word = language.text(DECISIONS[ruling.event.decision])
+            groups[word, ruling.event.reason, _who(ruling, language)].append(attempt)
+    for decision, attempts in groups.items():
+        yield ["\n".join(_described(attempts, records, language)), *decision]
+
+
+def _described(
+    attempts: Sequence[Measurement], records: Mapping[str, Record], language: Language
+) -> Iterator[str]:
+    """Each that did not pass is named with what was wrong."""
+    for each in [attempt for attempt in attempts if attempt.outcome != "pass"][:_MOST_NAMED]:
+        reasons = (_first_sentence(language.say(r)) for r in records[each.id].verdict.reasons)
+        yield " · ".join((_names([each], language), *reasons))
+    if passed := [each for each in attempts if each.outcome == "pass"]:
+        yield language.text(term("Within limits: {serials}."), serials=_names(passed, language))
+    if (more := len(attempts) - len(passed) - _MOST_NAMED) > 0:
+        yield language.text(term("and {count} more"), count=more)
+
+
+def _first_sentence(text: str) -> str:
+    """The rest tells the operator what to do."""
+    return text.partition(". ")[0].removesuffix(".") + "."
+
+
+def _corrections(standing: Standing, language: Language) -> Iterator[list[str]]:
+    _ = language.text
+    for deed in standing.lot.history.of(LotCorrected):
+        event = deed.event
+        changes = [
+            f"{_(PARTICULARS[key])}: {new}" for key, new in event.particulars.given().items()
+        ]
+        renamed = [f"{_('Lot')}: {event.lot} → {event.name}"] if event.name else []
+        yield ["\n".join(renamed + changes), _("Corrected"), event.reason, _who(deed, language)]
+
+
+def _who(deed: Deed[Any], language: Language) -> str:
+    return f"{deed.actor}, {language.day(deed.time)}"
+
+
+def _names(attempts: Iterable[Measurement], language: Language) -> str:
+    """A part with no serial number goes by when it was measured."""
+    names = [each.serial or language.time(each.started) for each in attempts]
+    more = language.text(term("and {count} more"), count=len(names) - _MOST_NAMED)
+    return ", ".join(names[:_MOST_NAMED]) + (f" {more}" if names[_MOST_NAMED:] else "")

@@ -1,0 +1,70 @@
+"""Which document a lot has: the one that was issued, a reprint, or a draft."""
+
+from dataclasses import dataclass
+
+from station.language import LANGUAGES, Language
+from station.lots import STANDING
+from station.model import (
+    LotChanged,
+    LotState,
+    NotFoundError,
+    QualitySettings,
+    Signer,
+    printable,
+    say,
+)
+from station.quality import Issue, Validity, certificates_of
+from station.reports._certificate._document import Certificate
+from station.reports._layouts._pdf import render_pdf
+from station.reports._layouts._report import Report
+from station.store import Lot, Store
+
+
+@dataclass(frozen=True)
+class Paper:
+    """With no `validity` it is a draft."""
+
+    pdf: bytes
+    number: str | None = None
+    validity: Validity | None = None
+
+
+def print_certificate(
+    store: Store, lot: Lot, maker: QualitySettings, issue: Issue
+) -> dict[str, bytes]:
+    """For a release, in every language."""
+    standing = store.standings.before(lot, lot.changed + 1, STANDING)
+    certificate = Certificate(store, lot, standing, maker, issue)
+    return {code: render_pdf(certificate.report(each)) for code, each in LANGUAGES.items()}
+
+
+def issued_paper(store: Store, lot: Lot, language: Language, number: str | None) -> Paper | None:
+    """The one of that number, whatever became of it; else the lot's own, while that is valid."""
+    lot = store.standings.fresh(lot)
+    for each in certificates_of(lot, store.lots.deeds(lot)):
+        if each.number == number or (number is None and each.validity is Validity.VALID):
+            pdfs = store.certificates.pdfs(each.issued.number)
+            return Paper(pdfs.get(language.code, pdfs["en"]), each.number, each.validity)
+    if number is not None:
+        problem = say(
+            "unknown_certificate", "The lot has no certificate {number}.", number=printable(number)
+        )
+        raise NotFoundError(problem)
+    return None
+
+
+def unissued_report(store: Store, lot: Lot, language: Language, maker: QualitySettings) -> Report:
+    """A draft, unless the lot was released before certificates were kept and is beyond doubt."""
+    reviewed = store.standings.of(lot)
+    lot, standing, issue = reviewed.lot, reviewed.standing, None
+    if lot.state is LotState.RELEASED and not lot.in_doubt:
+        changes = standing.lot.history.of(LotChanged)
+        deed = next(each for each in reversed(changes) if each.event.state is LotState.RELEASED)
+        signer = Signer(account=deed.actor, name=deed.actor)
+        issue = Issue(None, signer, deed.time, [deed.event.head], deed.event.reason)
+    return Certificate(store, lot, standing, maker, issue).report(language)
+
+
+def unissued_paper(store: Store, lot: Lot, language: Language, maker: QualitySettings) -> Paper:
+    report = unissued_report(store, lot, language, maker)
+    return Paper(render_pdf(report), validity=None if report.draft else Validity.VALID)

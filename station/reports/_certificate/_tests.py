@@ -1,0 +1,219 @@
+"""A certificate's section on each test: how it was made, on what rig, and with what results."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from itertools import pairwise
+
+from station import statistics
+from station.exchange import limits_text, spelled
+from station.language import FATES, STUDIES, Language
+from station.lots import Standing
+from station.methods import EDITIONS, Setup
+from station.model import AskValue, AskYesNo, Fate, Limit, Record, Version, term
+from station.quality import Setups, subgroup_size
+from station.reports._layouts._capability import ESTIMATORS
+from station.reports._layouts._report import Block, Facts, Grid, Heading, Histogram, Text
+from station.reports._layouts._statistics_words import fixed, places_for
+from station.reports._process import titled
+from station.store import Filter, Lot, Store
+
+_VALUES_ACROSS, _BARS = 3, 16
+
+
+@dataclass
+class _Test:
+    """The parts that share their versions of recipe and tooling, and so their limits."""
+
+    setup: Setup
+    first: Record
+    last_number: int = 0
+    values: dict[str, list[Decimal]] = field(default_factory=lambda: defaultdict(list))
+    temperatures: set[Decimal] = field(default_factory=set)
+    melts: set[str] = field(default_factory=set)
+    studies: Counter[str | None] = field(default_factory=Counter)
+    each: list[tuple[Record, Fate]] = field(default_factory=list)
+
+    def add(self, record: Record, fate: Fate) -> None:
+        cycle, self.last_number = record.cycle, record.number
+        for found in record.verdict.characteristics:
+            self.values[found.name].append(found.value)
+        if taken := cycle.temperatures:
+            self.temperatures |= {taken.block_c, taken.part_c}
+        self.melts.update(filter(None, [cycle.job.melt]))
+        self.studies[cycle.uncertainty.study if cycle.uncertainty else None] += 1
+        if self.setup.plan.traceable:
+            self.each.append((record, fate))
+
+
+class Gathered:
+    """One pass over a lot's records. Only those that did not pass are kept whole."""
+
+    def __init__(self, store: Store, lot: Lot, standing: Standing) -> None:
+        self.tests: dict[tuple[Version, Version | None], _Test] = {}
+        self.records: dict[str, Record] = {}
+        self._traces: dict[str, dict[str, None]] = defaultdict(dict)
+        self._setups = Setups(store)
+        for record in store.records.stream(Filter(lot=lot.name, station=lot.station)):
+            if record.verdict.reasons:
+                self.records[record.id] = record
+            fate = standing.fates.get(record.id)
+            if fate and fate not in (Fate.VOIDED, Fate.AWAITED) and record.verdict.outcome.judged:
+                self._add(record, fate)
+
+    def traces(self) -> list[tuple[str, str]]:
+        return [(name, ", ".join(values)) for name, values in self._traces.items()]
+
+    def _add(self, record: Record, fate: Fate) -> None:
+        job = record.cycle.job
+        if (key := (job.recipe, job.tooling)) not in self.tests:
+            self.tests[key] = _Test(self._setups.of(record.cycle), record)
+        self.tests[key].add(record, fate)
+        for name, value in job.trace:
+            self._traces[name][value] = None
+
+
+def tests(store: Store, gathered: Gathered, language: Language) -> Iterator[Block]:
+    for test in gathered.tests.values():
+        yield Heading(language.text(test.setup.method.title))
+        yield _how(test, language)
+        yield _results(test, language)
+        yield from _distribution(test, language)
+        yield from _by_hand(test, language)
+        yield from _rig(store, test, language)
+        yield from _each_part(test, language)
+
+
+def _how(test: _Test, language: Language) -> Facts:
+    _, job, setup = language.text, test.first.cycle.job, test.setup
+    recipe, tooling = setup.recipe, setup.tooling
+    designation = [language.say(line) for line in setup.plan.drawing_block[:1]]
+    facts = {
+        _("Part"): recipe.name or recipe.id,
+        _("Drawing"): recipe.drawing_number or "–",
+        _("Standard"): _(EDITIONS[setup.method.standard]),
+        _("Recipe"): f"{recipe.id} v{job.recipe.version}",
+        **({_("Designation"): designation[0]} if designation else {}),
+        **({_("Melt"): ", ".join(sorted(test.melts))} if test.melts else {}),
+    }
+    if tooling and job.tooling:
+        day = language.day(tooling.calibrated_on) if tooling.calibrated_on else None
+        until = _("valid until {day}", day=language.day(tooling.calibration_due))
+        facts[_("Tooling")] = f"{tooling.id} v{job.tooling.version}"
+        facts[_("Calibration")] = ", ".join(filter(None, (tooling.certificate, day, until)))
+    if taken := test.temperatures:
+        facts[_("Temperatures")] = (
+            f"{language.number(min(taken))} … {language.number(max(taken))} °C"
+        )
+    figures = ((_(f.label), f"{language.number(f.value)} {_(f.unit)}") for f in setup.plan.figures)
+    return Facts((*facts.items(), *figures))
+
+
+def _results(test: _Test, language: Language) -> Grid:
+    _, rows = language.text, []
+    for limit in test.setup.plan.limits:
+        values = test.values[limit.name]
+        ends = ["", ""] if limit.attribute else map(language.number, (min(values), max(values)))
+        outside = str(sum(not limit.admits(each) for each in values)) if limit.decisive else "–"
+        name, limits = titled(limit, language), limits_text(limit, language)
+        rows.append([name, limits, str(len(values)), *ends, outside])
+    titles = (_("Limits"), _("Parts"), _("Least"), _("Greatest"), _("Not conforming"))
+    return Grid((_("Characteristic"), *titles), rows, (1, 2, 3, 4, 5))
+
+
+def _distribution(test: _Test, language: Language) -> Iterator[Block]:
+    """Of the first characteristic, and only from enough parts to mean something."""
+    _, limit, spc = language.text, test.setup.plan.limits[0], test.setup.recipe.spc
+    values = list(map(float, test.values[limit.name]))
+    if limit.attribute or len(values) < statistics.ENOUGH_VALUES or min(values) == max(values):
+        return
+    size = subgroup_size(spc, limit)
+    groups = [values[start : start + size] for start in range(0, len(values), size)]
+    limits = [None if each is None else float(each) for each in (limit.lower, limit.upper)]
+    found = statistics.capability(groups, limits[0], limits[1], spc.spread)
+    places = places_for(found.sigma_overall or 0, 2)
+    indices = {"Cp": found.cp, "Cpk": found.cpk, "Pp": found.pp, "Ppk": found.ppk}
+    facts = [
+        (_("Mean"), fixed(found.mean, places, language)),
+        (_(ESTIMATORS[found.estimator]), fixed(found.sigma_within, places, language)),
+        *((name, fixed(index.value, 2, language)) for name, index in indices.items() if index),
+    ]
+    doubtful = {statistics.Caveat.NOT_NORMAL, statistics.Caveat.TOO_COARSE} & set(found.warnings)
+    note = _("The indices assume a normal spread, which these values do not show.")
+    yield _histogram(values, limit, facts, language)
+    if doubtful:
+        yield Text(note, small=True)
+
+
+def _histogram(
+    values: list[float], limit: Limit, facts: list[tuple[str, str]], language: Language
+) -> Histogram:
+    marks = [each for each in (limit.lower, limit.upper) if each is not None]
+    least, most = min(*values, *map(float, marks)), max(*values, *map(float, marks))
+    # Bars a whole number of steps wide, or some would hold one more possible reading than others.
+    step = min(b - a for a, b in pairwise(sorted(set(values))))
+    width = step * math.ceil((most - least) / step / _BARS)
+    start, count = least - step / 2 - width, math.ceil((most - least + step) / width) + 2
+    bars = Counter(int((value - start) / width) for value in values)
+    lines = [((float(each) - start) / width / count, language.number(each)) for each in marks]
+    return Histogram([bars[index] for index in range(count)], lines, facts)
+
+
+def _by_hand(test: _Test, language: Language) -> Iterator[Block]:
+    plan = test.setup.plan
+    if any(isinstance(step, AskValue | AskYesNo) for step in plan.part.steps):
+        asked = {step.name for step in plan.part.steps if isinstance(step, AskValue | AskYesNo)}
+        names = [language.text(limit.label) for limit in plan.limits if limit.name in asked]
+        what = "; ".join(names) or language.text(plan.limits[0].label)
+        yield Text(language.text(term("Typed by the operator: {what}."), what=what))
+
+
+def _rig(store: Store, test: _Test, language: Language) -> Iterator[Block]:
+    _ = language.text
+    if test.setup.plan.rig_limits is None:
+        return
+    for s in store.studies.all(test.first.cycle.station):
+        cited = (set(test.studies) - {None}) & {s.study.id, s.study.first_study}
+        if s.result and s.closed_at and cited and s.closed_number < test.last_number:
+            yield Text(
+                _(
+                    "Rig verified to ISO 12307-1 on {day}. {study}: {value} mm, limit {limit} mm.",
+                    day=language.day(s.closed_at),
+                    study=_(STUDIES[s.study.kind]),
+                    value=language.number(s.result.value_mm),
+                    limit=language.number(s.study.limit_mm),
+                )
+                + ("" if s.result.passed else f" {_('Not passed')}.")
+            )
+    if uncited := test.studies[None]:
+        yield Text(
+            _(
+                "Parts measured with no uncertainty study of the rig in force: {count}.",
+                count=uncited,
+            )
+        )
+
+
+def _each_part(test: _Test, language: Language) -> Iterator[Block]:
+    """As many tables as it takes to give every measured value."""
+    _, limits = language.text, test.setup.plan.limits
+    if not test.each:
+        return
+    measured = [index for index, limit in enumerate(limits) if not limit.attribute]
+    yield Heading(_("Each part"))
+    for start in range(0, len(measured) or 1, _VALUES_ACROSS):
+        shown = measured[start : start + _VALUES_ACROSS]
+        rows = [
+            [
+                record.cycle.serial or "",
+                record.cycle.job.melt or "",
+                *(spelled(record.verdict.characteristics[index], language) for index in shown),
+                _(FATES[fate]),
+            ]
+            for record, fate in test.each
+        ]
+        titles = (titled(limits[index], language) for index in shown)
+        header = (_("Serial number"), _("Melt"), *titles, _("Outcome"))
+        yield Grid(header, rows, tuple(range(2, 2 + len(shown))))

@@ -1,0 +1,38 @@
+"""Makes the derived tables anew from the journal, as an upgrade may ask."""
+
+import logging
+from collections.abc import Sequence
+
+from sqlalchemy import Connection
+from sqlalchemy.exc import OperationalError
+
+from station.store._entry import Entry
+from station.store._journal import WITHOUT_EVIDENCE
+from station.store._projection import project
+from station.store._tables import DERIVED, fates, journal
+
+_log = logging.getLogger(__name__)
+_BATCH = 2000
+
+
+def replay(connection: Connection) -> None:
+    for table in (*DERIVED, fates):
+        connection.execute(table.delete())
+    query, last = WITHOUT_EVIDENCE.order_by(journal.c.number).limit(_BATCH), 0
+    while rows := connection.execute(query.where(journal.c.number > last)).all():
+        entries, last = [Entry.of(row) for row in rows], rows[-1].number
+        if not _projected(entries, connection):
+            # A damaged entry must not lock the rest away. The audit names it.
+            for entry in (each for each in entries if not _projected([each], connection)):
+                _log.error("Entry %s of %s cannot be read. Run an audit.", entry.seq, entry.station)
+
+
+def _projected(entries: Sequence[Entry], connection: Connection) -> bool:
+    try:
+        with connection.begin_nested():
+            project(entries, connection)
+    except OperationalError:  # The disk or the connection, not the entry.
+        raise
+    except Exception:  # An altered entry can break anything that reads it.
+        return False
+    return True

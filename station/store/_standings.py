@@ -1,0 +1,173 @@
+"""Works out a lot's standing from its history, and keeps the result for lists and filters."""
+
+import logging
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from time import monotonic, sleep
+
+from sqlalchemy import ColumnElement, Connection, case, literal_column, select
+
+from station.lots import Mark, Standing, Summary, exceptions_in, severity_after, standing_of
+from station.model import Fate, LotState, NotFoundError, SamplingResumed, UnavailableError
+from station.standards.iso2859 import Severity
+from station.store._histories import NOW, history_of
+from station.store._journal import Journal
+from station.store._lot_rows import Stale
+from station.store._lots import LOT_CHANGED, Lot, Lots, read_lot
+from station.store._tables import fates, lots
+
+_log = logging.getLogger(__name__)
+# Rows in one transaction, and the pause after it in which the bench can store a cycle.
+_BATCH, BREATH_S = 2000, 0.03
+# A lot in progress that is larger than this is not worked out again for every part that passes.
+_QUICK_PARTS = 5000
+_LOOK_BACK = 200
+_IS_STALE = lots.c.stale > literal_column("0")
+
+
+@dataclass(frozen=True)
+class Reviewed:
+    """A lot and its standing, at one moment."""
+
+    lot: Lot
+    standing: Standing
+
+
+class Standings:
+    def __init__(self, log: Journal, shelf: Lots) -> None:
+        self._journal, self._database, self._lots = log, log.database, shelf
+
+    def of(self, lot: Lot) -> Reviewed:
+        """Always from the history itself."""
+        with self._database.snapshot() as connection:
+            if not (current := read_lot(connection, lot.number)):
+                raise NotFoundError(LOT_CHANGED)
+            history = history_of(connection, current.number, current.name, current.station, NOW)
+        standing = standing_of(history)
+        if current.stale:
+            summary = Summary.of(standing, current.state)
+            self._keep(current, summary, exceptions_in(standing, current.state))
+            current = replace(current, kept=summary.model_dump_json(), stale=Stale.NO)
+        return Reviewed(current, standing)
+
+    def before(self, lot: Lot, entry: int, version: int) -> Standing:
+        """As that version of the rules saw it just before that entry."""
+        with self._database.snapshot() as connection:
+            history = history_of(connection, lot.number, lot.name, lot.station, entry)
+        return standing_of(history, version)
+
+    def fresh(self, lot: Lot) -> Lot:
+        """With a summary that is up to date."""
+        return self.of(lot).lot if lot.stale else lot
+
+    def listed(self, some: Sequence[Lot]) -> list[Lot]:
+        """As `fresh`, but a large lot in progress may lack its last few passes."""
+        return [lot if _can_wait(lot) else self.fresh(lot) for lot in some]
+
+    def catch_up(
+        self, name: str | None = None, *, wholly: bool = True, patience_s: float = float("inf")
+    ) -> int:
+        """Bring the lots of that name up to date, or all. Gives how many are left.
+
+        Unless `wholly`, those are skipped that are in progress and have only gained passes.
+        """
+        wanted: list[ColumnElement[bool]] = [_IS_STALE, *([lots.c.name == name] if name else [])]
+        if not wholly:
+            wanted.append((lots.c.stale == Stale.YES.value) | (lots.c.state != LotState.OPEN.value))
+        with self._database.reading() as connection:
+            query = select(lots.c.first).where(*wanted)
+            numbers = sorted(connection.scalars(query), reverse=True)
+        deadline, done = monotonic() + patience_s, 0
+        for number in numbers:
+            done += all(map(self._refreshed, self._lots.where(lots.c.first == number)))
+            if monotonic() > deadline:
+                break
+        return len(numbers) - done
+
+    def severity(self, recipe: str) -> Severity:
+        """How strictly this station's next lot of the recipe is sampled."""
+        entries = self._journal.every(SamplingResumed)
+        resumed = [entry.number for entry, event in entries if event.recipe == recipe]
+        earlier = map(self.fresh, self._lots.of_recipe(recipe, max(resumed, default=0), _LOOK_BACK))
+        return severity_after(
+            recipe, ((x.state, x.summary) for x in earlier), resumed=bool(resumed)
+        )
+
+    def differences(self, lot: Lot) -> Iterator[str]:
+        """Where what is kept for the lot is not what its history gives."""
+        with self._database.snapshot() as connection:
+            if not (current := read_lot(connection, lot.number)) or current.stale:
+                return
+            kept = _kept(connection, lot.number)
+            count = connection.scalar(select(lots.c.findings).where(lots.c.first == lot.number))
+            history = history_of(connection, current.number, current.name, current.station, NOW)
+        standing = standing_of(history)
+        summary = Summary.of(standing, current.state)
+        if (_gist(current.summary), count) != (_gist(summary), len(summary.findings)):
+            yield "counts or findings"
+        if kept != exceptions_in(standing, current.state):
+            yield "fates"
+
+    def _refreshed(self, lot: Lot) -> bool:
+        try:
+            self.fresh(lot)
+        except UnavailableError:
+            raise
+        except Exception:  # One damaged lot must not hide the others from QA.
+            _log.exception("The standing of the lot %s cannot be worked out", lot.name)
+            return False
+        return True
+
+    def _keep(self, lot: Lot, summary: Summary, wanted: Mapping[int, Mark]) -> None:
+        with self._database.reading() as connection:
+            kept = _kept(connection, lot.number)
+        changed = [key for key in kept.keys() | wanted.keys() if kept.get(key) != wanted.get(key)]
+        starts = range(0, len(changed) or 1, _BATCH)
+        for start in starts:
+            with self._database.writing() as connection:
+                if not _mark(connection, lot, summary, whole=start == starts[-1]):
+                    return  # Whoever looks next finds it stale.
+                _write(connection, lot.number, changed[start : start + _BATCH], wanted)
+            if start != starts[-1]:
+                sleep(BREATH_S)
+
+
+def _can_wait(lot: Lot) -> bool:
+    large = lot.state is LotState.OPEN and lot.summary.tally.parts > _QUICK_PARTS
+    return large and lot.stale is Stale.SLIGHTLY
+
+
+def _mark(connection: Connection, lot: Lot, summary: Summary, *, whole: bool) -> bool:
+    """Locks the lot's row, unless more than cycles has happened to it since it was read."""
+    same = lots.update().where(lots.c.first == lot.number, lots.c.shaken == lot.shaken)
+    values: dict[str, object] = {"stale": Stale.YES.value}
+    if whole:
+        since = case((lots.c.stale == Stale.NO.value, Stale.SLIGHTLY.value), else_=lots.c.stale)
+        names = (lot.name, summary.particulars.customer, summary.particulars.order)
+        values = {
+            "stale": case((lots.c.changed == lot.changed, Stale.NO.value), else_=since),
+            "summary": summary.model_dump_json(exclude_defaults=True),
+            "findings": len(summary.findings),
+            "words": "\n".join(filter(None, names)).casefold(),
+        }
+    return bool(connection.execute(same.values(values)).rowcount)
+
+
+def _kept(connection: Connection, lot: int) -> dict[int, Mark]:
+    rows = connection.execute(select(fates).where(fates.c.lot == lot))
+    return {row.record: Mark(row.fate and Fate(row.fate), row.pending, row.suspect) for row in rows}
+
+
+def _write(
+    connection: Connection, lot: int, records: Sequence[int], wanted: Mapping[int, Mark]
+) -> None:
+    if records:
+        connection.execute(fates.delete().where(fates.c.record.in_(records)))
+    rows = [{"record": key, "lot": lot} | wanted[key]._asdict() for key in records if key in wanted]
+    if rows:
+        connection.execute(fates.insert(), rows)
+
+
+def _gist(summary: Summary) -> object:
+    """All but the wording, which a later release may improve."""
+    return summary.model_dump(exclude={"findings": {"__all__": {"message"}}})

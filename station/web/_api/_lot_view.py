@@ -1,0 +1,148 @@
+"""A lot as JSON."""
+
+from datetime import datetime
+from typing import Any, Self
+
+from pydantic import BaseModel, Field
+
+from station.exchange import MessageView
+from station.language import Language
+from station.lots import Coverage, Finding, findings_in
+from station.model import Answer, LotState, Tally
+from station.quality import Certificate, Validity, answers_to, certificates_of
+from station.store import Lot, Reviewed, Store
+
+MOST_RECORDS = 1000
+
+
+class SamplingView(BaseModel):
+    recipe: str
+    plan: str
+    sample: int
+    accept: int
+    reject: int
+    tightened: bool
+    measured: int
+    bad: int
+    sorting: bool
+
+    @classmethod
+    def of(cls, seen: Coverage, language: Language) -> Self | None:
+        if not seen.sampling:
+            return None
+        plan = language.say(seen.sampling.described(tightened=seen.tightened))
+        return cls(**dict(seen), plan=plan, reject=(seen.accept or 0) + 1)
+
+
+class AnswerView(BaseModel):
+    answer: Answer
+    reason: str
+    actor: str
+    at: datetime
+    parts: int
+
+
+class FindingView(BaseModel):
+    id: str
+    code: str
+    message: str
+    open: bool
+    parts: int
+    waiting: int
+    records: list[str] = Field(description="Of the first 1000 parts that wait for an answer.")
+    choices: list[Answer]
+    answers: list[AnswerView]
+
+    @classmethod
+    def of(cls, finding: Finding, choices: list[Answer], language: Language) -> Self:
+        return cls(
+            id=finding.id,
+            code=finding.rule.cause,
+            message=language.say(finding.found.message),
+            open=finding.open,
+            parts=len(finding.found.parts),
+            waiting=len(finding.waiting),
+            records=[part.last.id for part in finding.waiting[:MOST_RECORDS]],
+            choices=choices,
+            answers=[
+                AnswerView(**dict(d.event), actor=d.actor, at=d.time, parts=len(d.event.records))
+                for d in finding.answers
+            ],
+        )
+
+
+class CertificateView(BaseModel):
+    number: str
+    status: Validity
+    issued_at: datetime
+    signer: str
+    supersedes: str | None
+    superseded_by: str | None
+    reason: str | None = Field(description="Why it was withdrawn or superseded.")
+    sha256: dict[str, str]
+
+    @classmethod
+    def of(cls, certificate: Certificate) -> Self:
+        deed = certificate.issued
+        return cls(
+            number=certificate.number,
+            status=certificate.validity,
+            issued_at=deed.time,
+            signer=deed.event.signer.name,
+            supersedes=deed.event.supersedes,
+            superseded_by=certificate.superseded_by,
+            reason=certificate.because,
+            sha256=deed.event.digests,
+        )
+
+
+class LotSummary(BaseModel):
+    name: str
+    station: str
+    state: LotState
+    recipe: str
+    opened_at: datetime
+    quantity: int | None
+    customer: str | None
+    order: str | None
+    in_doubt: bool = Field(description="It is released, and has a finding with no answer.")
+    open_findings: int
+
+    @classmethod
+    def of_lot(cls, lot: Lot, **more: Any) -> Self:
+        known = {"in_doubt": lot.in_doubt, "open_findings": len(lot.summary.findings)}
+        return cls.model_validate(vars(lot) | dict(lot.summary.particulars) | known | more)
+
+
+class LotPage(BaseModel):
+    items: list[LotSummary]
+    next: str | None
+
+
+class LotView(LotSummary):
+    tally: Tally
+    blockers: list[MessageView]
+    findings: list[FindingView]
+    certificates: list[CertificateView]
+    sampling: SamplingView | None = Field(description="The first of `samplings`.")
+    samplings: list[SamplingView]
+    seen: int
+
+    @classmethod
+    def of(cls, store: Store, reviewed: Reviewed, language: Language) -> Self:
+        lot, standing = reviewed.lot, reviewed.standing
+        samplings = list(filter(None, (SamplingView.of(c, language) for c in standing.coverage)))
+        certificates = certificates_of(lot, standing.lot.history.deeds)
+        return cls.of_lot(
+            lot,
+            tally=lot.summary.tally,
+            blockers=[MessageView.of(blocker, language) for blocker in standing.blockers()],
+            findings=[
+                FindingView.of(finding, answers_to(store, lot, finding), language)
+                for finding in findings_in(standing, lot.state)
+            ],
+            certificates=list(map(CertificateView.of, certificates)),
+            sampling=next(iter(samplings), None),
+            samplings=samplings,
+            seen=lot.changed,
+        )

@@ -1,0 +1,215 @@
+"""What is learnt later of the zero, the tooling, the recipe and the rig."""
+
+from datetime import timedelta
+from decimal import Decimal
+
+import pytest
+
+from station.lots import RULES, Rule
+from station.lots._rule import Found
+from station.model import (
+    AlarmAnswered,
+    AlarmRaised,
+    ConflictError,
+    StudyClosed,
+    StudyKind,
+    StudyResult,
+    now,
+    say,
+)
+from station.quality import Audit, plan_recall, plan_study
+from tests.support import examples
+from tests.support.office import QA, Office
+
+DIRTY = "1.020"
+WORN = {"block_diameter_mm": "34.088", "calibrated_on": now().date()}
+
+
+def released(office):
+    office.zero(str(office.last_zero.readings["main"]))
+    office.move("closed", "released")
+
+
+def test_dirt_that_passed_a_check_discredits_both_intervals(any_office):
+    office = any_office
+    office.last_zero = None
+    office.zero(DIRTY)
+    first = office.part("1.010")
+    office.zero("1.021")
+    second = office.part("1.010")
+    office.zero()
+    clean = office.part()
+    assert office.findings == [("zero_moved", 2)]
+    assert office.ids(suspect=True) == office.ids(pending=True) == [first.id, second.id]
+    assert office.store.records.get(clean.id).fate == "accepted"
+    assert "moved by 0.021 mm" in str(office.lot.summary.findings[0].message)
+
+
+def test_an_interval_whose_zero_agrees_with_the_check_is_left_alone(office):
+    office.part(), office.zero("1.002")
+    later = office.part()
+    office.zero("0.999")
+    assert office.ids(pending=True) == [later.id]
+
+
+def test_dirt_found_in_the_next_lot_marks_the_released_one(office):
+    office.parts(2), released(office)
+    office.begin("L2")
+    office.zero("0.980")
+    office.name = "L1"
+    assert (office.lot.in_doubt, office.findings) == (True, [("zero_moved", 2)])
+    assert len(office.ids(suspect=True)) == 2
+
+
+@pytest.mark.parametrize("ordinary", ["a bush by mistake", "a morning"])
+def test_the_released_lot_is_not_marked_for(office, ordinary):
+    office.part(), released(office)
+    office.begin("L2")
+    if ordinary == "a morning":
+        office.zero("1.300", unbroken=False)
+    else:
+        office.zero("0.970"), office.zero()
+    office.name = "L1"
+    assert office.findings == []
+
+
+def test_the_next_lots_first_zero_is_a_check(office):
+    office.part(), office.move("closed")
+    assert office.findings == [("no_closing_check", 1)]
+    office.begin("L2")
+    office.name = "L1"
+    assert office.findings == []
+
+
+def test_a_missing_check_can_be_answered_and_covers_no_later_part(office):
+    office.part()
+    office.answer("no_closing_check", "accept")
+    assert office.blockers == []
+    office.part()
+    assert (office.blockers, office.tally.unchecked) == (["no_closing_check"], 1)
+
+
+def test_a_worn_tool_is_a_finding_since_it_was_last_found_fit(any_office):
+    office = any_office
+    office.part(), released(office)
+    office.add(examples.tooling(certificate="good"))
+    office.begin("L2")
+    office.parts(2), released(office)
+    office.add(examples.tooling(certificate="good", block_width_mm=36))
+    office.add(examples.tooling(**WORN))
+    assert (office.lot.in_doubt, office.findings) == (True, [("tool_unfit", 2)])
+    with pytest.raises(ConflictError, match="Hold it first"):
+        office.answer("tool_unfit", "reject")
+    office.answer("tool_unfit", "accept")
+    assert (office.lot.state, office.lot.in_doubt) == ("released", False)
+    office.name = "L1"
+    assert office.findings == []
+
+
+def test_a_job_that_ran_on_after_a_good_calibration_is_not_cleared_by_it(office):
+    office.part()
+    office.add(examples.tooling(certificate="good"))
+    later = office.part()
+    office.add(examples.tooling(**WORN))
+    assert office.ids(pending=True) == [later.id]
+
+
+def test_a_tool_that_is_fit_with_other_sizes_touches_only_the_parts_near_a_limit(office):
+    # A mandrel smaller by 0.002 makes every Δz smaller by as much: -0.064 becomes -0.066.
+    near, _ = office.part("0.937"), office.part("0.938")
+    office.add(examples.tooling(mandrel_diameter_mm="34.068", certificate="new"))
+    assert (office.findings, office.ids(pending=True)) == ([("tool_resized", 1)], [near.id])
+
+
+def test_a_recall_entered_after_the_new_calibration_spares_the_tool(office):
+    long_ago = now().date() - timedelta(400)
+    office.add(examples.tooling(calibrated_on=long_ago))
+    office.begin()
+    old = office.part()
+    [new] = office.add(examples.tooling(calibrated_on=now().date()))
+    assert plan_recall(office.store, examples.TOOLING_ID).since == long_ago
+    office.begin()
+    office.part()
+    office.recall(long_ago)
+    assert (office.store.recalls.stops(new.ref), office.ids(pending=True)) == (False, [old.id])
+    office.part()
+    office.recall(long_ago, stop=True)
+    assert (office.store.recalls.stops(new.ref), len(office.ids(pending=True))) == (True, 3)
+
+
+def test_a_recall_of_the_calibration_in_use_stops_the_tool(office):
+    [new] = office.add(examples.tooling(calibrated_on=now().date()))
+    office.begin(), office.part()
+    office.recall(now().date())
+    assert office.store.recalls.stops(new.ref)
+
+
+def test_a_limit_corrected_in_mid_lot(office):
+    office.parts(3)
+    office.add(examples.recipe(name="Renamed", spc={"rules": [1, 2]}, part={"width_mm": "30.0"}))
+    assert office.findings == []
+    office.add(examples.recipe({"upper_deviation_mm": "0.070"}))
+    office.begin(), office.part()
+    assert office.findings == [("limits_changed", 3)]
+    office.answer("limits_changed", "accept")
+    office.add(examples.recipe({"upper_deviation_mm": "0.070"}, name="Renamed again"))
+    assert (office.findings, office.tally.conceded) == ([], 3)
+
+
+@pytest.mark.parametrize(("drawing", "marked"), [("D-1", 1), ("D-2", 0)])
+def test_after_release_only_parts_that_would_now_fail(office, drawing, marked):
+    office.add(examples.recipe(drawing_number="D-1"))
+    office.begin()
+    # These are 34.078 and 34.059.
+    office.part("0.990"), office.part("0.960"), released(office)
+    office.add(examples.recipe({"upper_deviation_mm": "0.070"}, drawing_number=drawing))
+    assert (office.lot.in_doubt, office.tally.in_doubt) == (bool(marked), marked)
+
+
+def test_a_failed_study_covers_what_was_loaded_since_the_last_one(store):
+    def study(passed):
+        names = (examples.RECIPE_ID, examples.TOOLING_ID)
+        planned = plan_study(store, QA.name, StudyKind.UNCERTAINTY, *names)
+        result = StudyResult(value_mm=Decimal("0.002" if passed else "0.02"), passed=passed)
+        store.studies.close(StudyClosed(study=planned.id, result=result), "olga")
+
+    office = Office(store)
+    office.part(), study(passed=True)
+    between = office.part()
+    study(passed=False), study(passed=False), study(passed=True), office.part()
+    assert (office.findings, office.ids(pending=True)) == ([("rig_failed", 1)], [between.id])
+
+
+@pytest.mark.parametrize("by", ["the operator", "QA"])
+def test_an_alarm_bars_release_until_it_is_answered(office, by):
+    record = office.part()
+    office.zero()
+    alarm = AlarmRaised(id="a", recipe=examples.RECIPE_ID, lot="L1", record=record.id, rule=1)
+    office.store.journal.append(alarm, "olga")
+    assert office.blockers == ["alarm_unanswered"]
+    if by == "QA":
+        office.answer("alarm_unanswered", "accept")
+    else:
+        office.store.control.answer(AlarmAnswered(alarm="a", cause="wear", action="new"), "olga")
+    assert (office.blockers, office.store.control.open_alarms()) == ([], [])
+
+
+def test_a_rule_of_a_later_version_leaves_an_earlier_release_clean(office, monkeypatch):
+    office.part(), released(office)
+    strict = Rule("strict", "", lambda lot: iter([Found(say("x", "x"), lot.parts)]), since=2)
+    monkeypatch.setattr("station.lots._standing.RULES", [*RULES, strict])
+    assert list(Audit(office.store).findings()) == []
+    seen = office.store.standings.before(office.lot, 10**9, 2)
+    assert [finding.id for finding in seen.open_findings] == ["strict"]
+
+
+def test_the_audit_works_a_release_out_again(store, monkeypatch):
+    office = Office(store)
+    office.part(), office.zero("1.010")
+    with monkeypatch.context() as patch:
+        patch.setattr("station.lots._standing.RULES", [])
+        office.move("closed", "released")
+        store.standings.catch_up()
+    found = "\n".join(Audit(store).findings())
+    for words in ("in spite of zero_moved", "with the tally", "with the fates", "is listed with"):
+        assert words in found

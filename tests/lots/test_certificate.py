@@ -1,0 +1,160 @@
+"""What a certificate says, and that it stays as it was issued."""
+
+from io import BytesIO
+
+import pytest
+from pypdf import PdfReader
+
+from station.language import ENGLISH
+from station.model import InputError, NotFoundError, QualitySettings
+from station.quality import certificates_of
+from station.reports import Facts, Grid, Text, Verdict, read_logo, unissued_report
+from tests.support import examples
+from tests.support.evidence import take
+from tests.support.office import BAD, QA, text_of
+
+LOGO = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"><circle cx="4" cy="4" r="4"/></svg>'
+)
+
+
+def blocks(office, kind):
+    report = unissued_report(office.store, office.lot, ENGLISH, office.maker)
+    return [block for block in report.blocks if isinstance(block, kind)]
+
+
+def facts(office, label):
+    return [value for block in blocks(office, Facts) for key, value in block.items if key == label]
+
+
+def release(office):
+    office.zero()
+    office.move("closed", "released", printed=True, reason=None)
+
+
+def test_a_plain_lot_is_one_page_of_pdf_a(office, tmp_path):
+    (logo := tmp_path / "logo.svg").write_text(LOGO)
+    office.maker = QualitySettings(organisation="Bush & Co", address="1 Mill Lane", logo=str(logo))
+    office.store.accounts.set_signature(QA.name, "Quentin Q.", "Head of QA", "ada")
+    office.begin(quantity=40, customer="Acme", order="PO-7", trace=(("coil", "C-9"),))
+    office.parts(40)
+    assert "DRAFT" in office.certificate()
+    release(office)
+    text, paper = office.certificate(), office.paper()
+    for words in (
+        *("Bush & Co", "1 Mill Lane", "Acme", "PO-7", "C-9", paper.number, "EN 10204, 3.1"),
+        *("accepted: 40 of 40", "ISO 3547-2:1999", "9500 N", "2099-06-30", "Cpk", "We certify"),
+        "Released by Quentin Q., Head of QA",
+    ):
+        assert words in text
+    assert "DRAFT" not in text
+    head = text.split("Head of the journal:")[1].split("Signature")[0].replace(" ", "")
+    assert office.store.journal.holds(head)
+    assert not office.store.journal.holds(head[:-1] + "x")
+    assert "Свидетельство" in office.certificate("ru")
+    for language in ("en", "ru"):
+        document = PdfReader(BytesIO(office.paper(language).pdf))
+        assert (len(document.pages), document.xmp_metadata.pdfaid_part) == (1, "2")
+
+
+def test_it_is_kept_as_issued_then_marked_withdrawn_and_superseded(any_office):
+    office = any_office
+
+    def validity():
+        return [
+            each.validity
+            for each in certificates_of(office.lot, office.store.lots.deeds(office.lot))
+        ]
+
+    first, _ = office.parts(2)
+    release(office)
+    issued = office.paper()
+    office.maker = QualitySettings(organisation="Another name")
+    assert (office.paper(), validity()) == (issued, ["valid"])
+    office.recall()
+    assert validity() == ["in_doubt"]
+    for words in ("DRAFT", f"{issued.number} is in doubt", "dropped"):
+        assert words in office.certificate()
+    office.move("held", reason="The block was dropped")
+    assert validity() == ["withdrawn"]
+    assert f"{issued.number} is withdrawn. Reason: The block was dropped" in office.certificate()
+    office.answer("tool_recalled", "accept", excepted=[first.id])
+    office.answer("tool_recalled", "reject")
+    office.move("released", printed=True)
+    assert validity() == ["superseded", "valid"]
+    for words in (
+        f"supersedes the certificate {issued.number}. Reason: The block was dropped",
+        "accepted: 1 of 2",
+        "The verdicts stand looked into it quentin",
+    ):
+        assert words in office.certificate()
+    assert office.paper(number=issued.number).pdf == issued.pdf
+    with pytest.raises(NotFoundError):
+        office.paper(number="other")
+
+
+def test_its_counts_add_up_and_each_exception_is_named(office):
+    office.part(), office.part(BAD, serial="bad")
+    office.decide("concession", office.part("1.003", serial="#panic() *7*"), reason="Agreed")
+    office.decide("void", *(office.part(BAD, serial=f"V{n}") for n in range(3)), reason="Burrs")
+    office.part(BAD, serial="again")
+    office.decide("concession", office.part(serial="again"), reason="Dirt")
+    dial = take()
+    typed = dial.series[0].model_copy(update={"typed": True})
+    office.cycle([dial.model_copy(update={"series": (typed,)})])
+    counts = blocks(office, Grid)[0]
+    assert dict(zip(counts.header[1:6], counts.rows[0][1:6], strict=True)) == {
+        "Parts": "8",
+        "Accepted": "2",
+        "By concession": "2",
+        "Rejected": "1",
+        "Voided": "3",
+    }
+    release(office)
+    text = office.certificate()
+    for words in (
+        *("accepted: 4 of 8", "Rejected: bad.", "counted once: again.", "typed from a dial: 1"),
+        *("#panic() *7* · Δz is 0.002", "Agreed quentin", "V0 ·", "V2 ·", "Voided Burrs quentin"),
+        "Within limits: again.",
+    ):
+        assert words in text
+    assert "Cpk" not in text
+
+
+def test_each_version_is_judged_against_its_own_limits(office):
+    office.parts(3)
+    office.add(examples.recipe(drawing={"delta_z_lower_mm": "-0.050"}))
+    office.begin(), office.part(), office.part("0.980")
+    assert facts(office, "Recipe") == ["30A34x30-S3 v1", "30A34x30-S3 v2"]
+    results = [grid.rows[0][1:3] for grid in blocks(office, Grid)[1:]]
+    assert results == [["-0.065 … 0.000", "3"], ["-0.050 … 0.000", "2"]]
+
+
+def test_two_recipes_on_the_same_parts_are_not_added_up(office):
+    office.part(serial="N0"), office.part(serial="N1")
+    office.add(examples.recipe(id="other"))
+    office.begin(recipe="other"), office.part(serial="N0"), office.part(BAD, serial="N1")
+    assert blocks(office, Verdict)[0].detail.splitlines() == [
+        "30A34x30-S3 · Parts accepted: 2 of 2.",
+        "other · Parts accepted: 1 of 2.",
+    ]
+
+
+def test_a_lot_with_no_parts_claims_nothing(office):
+    assert blocks(office, Verdict) == [Verdict(False, "Not released")]
+    assert blocks(office, Text)[-1].text == "This draft certifies nothing."
+
+
+def test_a_character_that_no_font_has_is_spelled_out(office):
+    office.begin("A\U0010fffd\U00013000"), office.part()
+    release(office)
+    text = text_of(office.paper().pdf)
+    assert ("[U+10FFFD]" in text, "no font" in text, "34.085" in text) == (True, True, True)
+
+
+@pytest.mark.parametrize("content", [None, b"not a picture", LOGO.encode() + b" " * 200_000])
+def test_a_logo_that_will_not_do_is_refused_by_name(tmp_path, content):
+    if content:
+        (tmp_path / "logo.png").write_bytes(content)
+    with pytest.raises(InputError, match=r"quality.logo: .*logo.png: The logo must be"):
+        read_logo(tmp_path / "logo.png")
