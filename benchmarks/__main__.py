@@ -11,7 +11,17 @@ from benchmarks import history
 from benchmarks.figures import require_space
 from station.store import Store
 
-NAMES = ("cycle", "own_time", "stop", "memory", "forwarding", "scaling", "queries", "busy")
+NAMES = (
+    "cycle",
+    "own_time",
+    "stop",
+    "memory",
+    "forwarding",
+    "scaling",
+    "queries",
+    "busy",
+    "large_lot",
+)
 GIGABYTES_A_RECORD = 9e-6  # On SQLite and on PostgreSQL, with its log and an export.
 
 

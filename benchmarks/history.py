@@ -4,6 +4,7 @@ import asyncio
 import random
 import tempfile
 from datetime import timedelta
+from itertools import islice
 from pathlib import Path
 
 from simulators import Simulator
@@ -64,7 +65,8 @@ class History:
     some filters match nothing at all.
     """
 
-    def __init__(self, store, evidence, parts):
+    def __init__(self, store, evidence, parts, lot_parts=LOT_PARTS):
+        self._lot_parts = lot_parts
         self._store, self._chance = store, random.Random(1)
         store.documents.add(
             [*(examples.recipe(id=name) for name in RECIPES), examples.tooling(), Rules()], "test"
@@ -83,7 +85,9 @@ class History:
 
     def write(self, lots):
         for number in range(lots):
-            self._store.forwarding.receive(list(self._lot(number)))
+            entries = self._lot(number)
+            while some := list(islice(entries, 2 * LOT_PARTS)):
+                self._store.forwarding.receive(some)
 
     def _judged(self, evidence, begun):
         return assess(self._setup, begun, evidence).verdict, pack(evidence)
@@ -100,7 +104,7 @@ class History:
             zero=None,
             temperatures=Temperatures(block_c="21.2", part_c="21.5", age_s=600),
         )
-        for part in range(LOT_PARTS + 1):
+        for part in range(self._lot_parts + 1):
             if part % CHECK_PARTS == 0:
                 check = usual.model_copy(
                     update={"id": new_id(), "kind": Kind.ZERO, "started_at": self._clock}
@@ -108,7 +112,7 @@ class History:
                 verdict, packed = self._judged(self._on_mandrel, check)
                 usual = usual.model_copy(update={"zero": verdict.zero})
                 yield from self._entries(check, verdict, packed)
-            if part < LOT_PARTS:
+            if part < self._lot_parts:
                 self._clock += timedelta(seconds=SECONDS_A_PART)
                 own = {"id": new_id(), "serial": f"{number}-{part}", "started_at": self._clock}
                 yield from self._entries(usual.model_copy(update=own), *self._any_part())

@@ -8,6 +8,7 @@ _LOOK_ALIKES = str.maketrans(
     "ABEKMHOPCTYXIJS" + "ABEZHIKMNOPTYX" + "-----",
 )
 _SLIPS = str.maketrans("OILЗ", "0113")
+_UNSURE = bytes(set(range(256)) - set(b"2456789"))
 _ORNAMENT = re.compile(r"[\W_]|(?<!\d)0+(?=\d)")
 
 
@@ -22,3 +23,8 @@ def identity(serial: str) -> str:
 def likeness(serial: str) -> str:
     """The same where one may be a slip for the other: O for 0, a hyphen, a leading zero."""
     return _ORNAMENT.sub("", identity(serial).translate(_SLIPS))
+
+
+def sketch(serial: str) -> bytes:
+    """Equal wherever the likeness is, and far quicker: the digits that resemble no letter."""
+    return (serial if serial.isascii() else identity(serial)).encode().translate(None, _UNSURE)

@@ -10,6 +10,7 @@ from sqlalchemy import ColumnElement, Connection, case, literal_column, select
 from station.lots import Mark, Standing, Summary, exceptions_in, severity_after, standing_of
 from station.model import Fate, LotState, NotFoundError, SamplingResumed, UnavailableError
 from station.standards.iso2859 import Severity
+from station.store._collector import uncollected
 from station.store._histories import NOW, history_of
 from station.store._journal import Journal
 from station.store._lot_rows import Stale
@@ -37,6 +38,7 @@ class Standings:
     def __init__(self, log: Journal, shelf: Lots) -> None:
         self._journal, self._database, self._lots = log, log.database, shelf
 
+    @uncollected()
     def of(self, lot: Lot) -> Reviewed:
         """Always from the history itself."""
         with self._database.snapshot() as connection:
@@ -50,6 +52,7 @@ class Standings:
             current = replace(current, kept=summary.model_dump_json(), stale=Stale.NO)
         return Reviewed(current, standing)
 
+    @uncollected()
     def before(self, lot: Lot, entry: int, version: int) -> Standing:
         """As that version of the rules saw it just before that entry."""
         with self._database.snapshot() as connection:

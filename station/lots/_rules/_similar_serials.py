@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 
 from station.lots._rule import Found, Lot, Rule
-from station.lots._serials import likeness
+from station.lots._serials import likeness, sketch
 from station.model import Fate, say, term
-
-_PLAIN_ENDING = frozenset("23456789")
 
 
 def similar_serials(lot: Lot) -> Iterator[Found]:
@@ -16,11 +14,9 @@ def similar_serials(lot: Lot) -> Iterator[Found]:
         for part in lot.unusual
         if part.last.serial and part.fate is Fate.REJECTED
     }
-    # Spares most numbers the slower comparison.
-    endings = {key[-1:] for _, key in rejected}
+    sketches = {sketch(key) for _, key in rejected}
     for part in lot.parts if rejected else ():
-        serial = part.last.serial
-        if not serial or (serial[-1] in _PLAIN_ENDING and serial[-1] not in endings):
+        if not (serial := part.last.serial) or sketch(serial) not in sketches:
             continue
         twin = rejected.get((part.recipe, likeness(serial)))
         if twin and part.last.outcome == "pass" and part.last.number > twin.last.number:
