@@ -42,6 +42,7 @@ class Press:
         self._stroke: _Stroke | None = None
         self._release: asyncio.Task[Message | None] | None = None
         self._release_owed = False
+        self._resetting = asyncio.Lock()
         self._asked = self._commanded = self._beaten = 0.0
         self._polled = Signal()
         self._hurry = asyncio.Event()
@@ -113,13 +114,11 @@ class Press:
         return await asyncio.shield(self._release)
 
     async def reset(self) -> Message | None:
-        try:
-            await self._frame.reset()
-        except DeviceError as error:
-            await self.release()  # It puts the handshake back in step.
-            return frame_problem(error)
-        await self.look()
-        return None
+        """A release ends any other command, so ours go first. Only a Stop can overtake this."""
+        async with self._resetting:
+            if not self.in_fault:
+                return None
+            return await self._release_if_owed() or await self._clear_fault()
 
     async def look(self) -> None:
         """Wait for a status that was asked for after now."""
@@ -146,6 +145,21 @@ class Press:
             raise HaltError(frame_problem(error)) from error
         stroke.acknowledged = True
         self._hurry.set()
+
+    async def _release_if_owed(self) -> Message | None:
+        if self._release:
+            # Its failure would be no news: it may have been sent while the cable was out.
+            await asyncio.wait([self._release])
+        return await self.release() if self._release_owed else None
+
+    async def _clear_fault(self) -> Message | None:
+        try:
+            await self._frame.reset()
+        except DeviceError as error:
+            await self.release()  # It puts the handshake back in step.
+            return frame_problem(error)
+        await self.look()
+        return None
 
     async def _let_go(self) -> Message | None:
         try:

@@ -73,6 +73,24 @@ async def test_a_pulled_frame_is_left_to_its_watchdog(holding):
     await holding.blocked_by()
 
 
+async def test_a_reset_in_the_instant_that_the_cable_returns_follows_the_owed_release(holding):
+    holding.simulator.set_cable(Cable.FRAME, False)
+    await ends(holding, "invalid", "frame_offline")
+    holding.simulator.set_cable(Cable.FRAME, True)
+    while holding.blockers != ["frame_watchdog"]:  # noqa: ASYNC110
+        await asyncio.sleep(0)  # So as to come before the task that the same poll starts.
+    await holding.bench.reset()
+    assert holding.blockers == []
+
+
+async def test_a_refused_reset_does_not_spoil_the_next(holding):
+    holding.simulator.set_guard(False)
+    await ends(holding, "invalid", "guard_opened")
+    resets = [holding.bench.reset() for _ in range(3)]
+    for refusal in await asyncio.gather(*resets, return_exceptions=True):
+        assert "the guard is open" in str(refusal)
+
+
 async def test_a_frame_that_never_gets_there(simulator, store):
     async with workshop_on(simulator, store, stroke_timeout_ms=500) as shop:
         await shop.make_ready()

@@ -195,6 +195,15 @@ async def test_a_release_at_any_moment_of_a_load_has_the_last_word(plc, frame, c
     assert len(writes(plc)) == len(plc.commands)
 
 
+async def test_a_release_does_not_wait_for_the_answer_to_a_reset(plc, frame):
+    plc.deaf_writes = 1
+    reset = asyncio.create_task(frame.reset())
+    await until(lambda: writes(plc))
+    await frame.release()
+    assert await failure_of(reset) is Failure.REFUSED
+    assert plc.commands == [(2, RELEASE)]
+
+
 async def test_a_restart_is_reported_once_and_stops_a_load(plc, frame):
     await frame.release()
     plc.registers[:] = [0] * 116
