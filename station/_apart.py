@@ -14,6 +14,9 @@ from station.model import UnavailableError, say
 
 _Item = TypeVar("_Item")
 _MOST_AT_ONCE = 4
+# The bench goes first, yet beside a busy program a worker gets a third of the core. At 15 it would
+# get a thirtieth, and somebody is waiting for it.
+_NICENESS = 3
 _at_work: set[object] = set()
 _SPAWN = multiprocessing.get_context("spawn")
 
@@ -32,18 +35,20 @@ async def stream_apart(
         raise UnavailableError(
             say("too_busy", "Several reports are being made. Try again shortly.")
         )
-    ours, theirs = _SPAWN.Pipe(duplex=False)
-    process = _SPAWN.Process(target=_work, args=(theirs, work, arguments), daemon=True)
+    ours, theirs = _SPAWN.Pipe()
+    process = _SPAWN.Process(target=_work, args=(theirs,), daemon=True)
     _at_work.add(process)
     try:
         with theirs:
             process.start()
+        # Not as the process's arguments: `start` would hold the loop until it had read them all.
+        await asyncio.to_thread(ours.send, (work, arguments))
         while (message := await asyncio.to_thread(ours.recv)) is not None:
             if isinstance(message, Exception):
                 raise message
             yield message[0]
     finally:
-        # That also ends a wait for its next item that is still in a thread.
+        # That also ends a wait for it that is still in a thread.
         _at_work.discard(process)
         if process.pid:
             process.terminate()
@@ -53,13 +58,14 @@ def _once(work: Callable[..., _Item], *arguments: object) -> list[_Item]:
     return [work(*arguments)]
 
 
-def _work(pipe: Any, work: Callable[..., Iterable[object]], arguments: tuple[object, ...]) -> None:
+def _work(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the station.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # So that temporary files are removed.
     if sys.platform != "win32":
-        os.nice(15)
-    with suppress(BrokenPipeError):
+        os.nice(_NICENESS)
+    with suppress(ConnectionError):
         try:
+            work, arguments = pipe.recv()
             for item in work(*arguments):
                 pipe.send((item,))
         except Exception as error:

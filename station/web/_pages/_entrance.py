@@ -30,7 +30,11 @@ def sign_in_page(request: Request, site: TheSite) -> HTMLResponse:
 @router.get("/charts.js")
 async def charts_script(_: Anyone, request: Request) -> Response:
     state = request.app.state
-    if not hasattr(state, "bundle"):
+    if not hasattr(state, "bundle") or _has_failed(state.bundle):
         state.bundle = asyncio.create_task(run_apart(browser_bundle))
     cached = {"Cache-Control": "private, max-age=604800"}
     return Response(await asyncio.shield(state.bundle), 200, cached, "text/javascript")
+
+
+def _has_failed(task: asyncio.Task[str]) -> bool:
+    return task.done() and task.exception() is not None
