@@ -6,6 +6,7 @@ import random
 import tempfile
 from contextlib import ExitStack, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from simulators import FRAME_FAULTS, INDICATOR_FAULTS, THERMOMETER_FAULTS, Fault, Moment, Simulator
 from station.bench import State
@@ -20,41 +21,75 @@ from tests.support.workshop import until, workshop_on
 
 SPEEDUP = 25
 STROKE_S = 1.1 / SPEEDUP
-RULES = {
-    "settle_ms": 8,
-    "settle_timeout_ms": 250,
-    "stroke_timeout_ms": 1500,
-    "check_after_parts": 25,
-}
-FRAME = {"timeout_ms": 60, "watchdog_ms": 400, "poll_ms": 2}
+RULES = {"settle_ms": 8, "check_after_parts": 25}
+LONGEST_DAY = 5  # times the cycles asked for
 WIRE_FAULTS = (*sorted(INDICATOR_FAULTS), *sorted(FRAME_FAULTS))
 # A gauge that recovers from these within one stroke can be caught only by the ram's position.
 SLY = (Fault.FROZEN, Fault.REVERSED)
 
 
-def run(seed, cycles, only=None):
-    """The seed also picks the devices, and whether the ram's position is a witness."""
+class Times(NamedTuple):
+    reply_ms: int
+    watchdog_ms: int
+    rules: dict
+
+
+HASTY = Times(60, 400, {"settle_timeout_ms": 250, "stroke_timeout_ms": 1500})
+PATIENT = Times(5000, 10_000, {"settle_timeout_ms": 5000, "stroke_timeout_ms": 20_000})
+
+
+class Trial(NamedTuple):
+    size: float
+    fault: object
+    on_mandrel: bool = False
+    moment: Moment | None = None  # Drawn, if not given.
+
+
+def run(seed, cycles, until_seen=()):
+    """The seed also picks the devices, and whether the ram's position is a witness.
+
+    A slow PC adds timeouts of its own, which spoil cycles. So the day goes on past `cycles`,
+    within reason, until it has had each of the outcomes in `until_seen`.
+    """
+
+    def trials(day):
+        for number in range(LONGEST_DAY * cycles):
+            if number >= cycles and day.outcomes() >= set(until_seen):
+                return
+            yield day.draw()
+
+    return _quietly(_run(seed, trials, HASTY))
+
+
+def play(*trials):
+    """These very cycles, on a bench so patient that only their faults decide how they end."""
+    return _quietly(_run(0, lambda _: trials, PATIENT))
+
+
+def _quietly(day):
     logging.disable(logging.ERROR)
     try:
-        return asyncio.run(_run(seed, cycles, only))
+        return asyncio.run(day)
     finally:
         logging.disable(logging.NOTSET)
 
 
-async def _run(seed, cycles, only):
+async def _run(seed, trials, times):
     wiring, witness = WIRINGS[seed % len(WIRINGS)], seed // len(WIRINGS) % 2
-    rules = RULES | ({"ram_agreement_mm": "0.001"} if witness else {})
+    rules = RULES | times.rules | ({"ram_agreement_mm": "0.001"} if witness else {})
     with (
         tempfile.TemporaryDirectory() as folder,
         Store("sqlite:///station.db", "bench-1", Path(folder)) as store,
         Simulator(seed=seed, speedup=SPEEDUP, wiring=wiring) as simulator,
     ):
-        wired = wired_to(simulator, FRAME, {"timeout_ms": 60})
+        reply = {"timeout_ms": times.reply_ms}
+        frame = reply | {"watchdog_ms": times.watchdog_ms, "poll_ms": 2}
+        wired = wired_to(simulator, frame, reply)
         async with workshop_on(simulator, store, wired, **rules) as shop:
-            day = BadDay(shop, seed, witness, only)
+            day = BadDay(shop, seed, witness)
             await shop.begin()
-            for number in range(cycles):
-                if not await day.cycle(f"{seed}-{number}"):
+            for number, trial in enumerate(trials(day)):
+                if not await day.cycle(f"{seed}-{number}", trial):
                     break
             await day.recover("the end")
         day.review()
@@ -62,26 +97,28 @@ async def _run(seed, cycles, only):
 
 
 class BadDay:
-    def __init__(self, shop, seed, witness, only):
+    def __init__(self, shop, seed, witness):
         self.shop, self.bench, self.simulator = shop, shop.bench, shop.simulator
         self.chance, self.witness, self.tally = random.Random(seed), witness, Tally()
         thermometer = sorted(THERMOMETER_FAULTS) if self.bench.view().thermometer else []
-        self.menu = only or [*WIRE_FAULTS, *thermometer, *computer.FAULTS, "stop", None, None]
+        self.menu = [*WIRE_FAULTS, *thermometer, *computer.FAULTS, "stop", None, None]
         self.parts, self.shown, self.detail = {}, [], "the start"
         self.strokes = 0
 
-    async def cycle(self, serial):
+    def draw(self):
+        chance = self.chance
+        return Trial(random_size(chance), chance.choice(self.menu), chance.random() < 0.05)
+
+    def outcomes(self):
+        return {record.verdict.outcome for record in self.shown if record.cycle.serial}
+
+    async def cycle(self, serial, trial):
         if not await self.recover(self.detail):
             return False
-        chance = self.chance
-        size, fault, on_mandrel = (
-            random_size(chance),
-            chance.choice(self.menu),
-            chance.random() < 0.05,
-        )
+        size, fault, on_mandrel, moment = trial
         self.simulator.put(examples.MANDREL if on_mandrel else examples.bush(size))
         with ExitStack() as troubles:
-            moment, later = self._arrange(fault, troubles)
+            moment, later = self._arrange(fault, moment, troubles)
             self.detail = f"{serial} {getattr(fault, '__name__', fault)} at {moment}"
             self.parts[serial] = size, self.detail
             await asyncio.gather(self._start(None if on_mandrel else serial), later)
@@ -91,12 +128,12 @@ class BadDay:
         self.simulator.heal()
         return True
 
-    def _arrange(self, fault, troubles):
+    def _arrange(self, fault, moment, troubles):
         chance = self.chance
         if not isinstance(fault, Fault):
             return "a random time", self._after(chance.uniform(0, 1.3 * STROKE_S), fault, troubles)
         moment, extent = (
-            chance.choice(list(Moment)),
+            moment or chance.choice(list(Moment)),
             {"replies": chance.choice([None, None, 1, 2, 5])},
         )
         if fault in SLY:
