@@ -20,6 +20,7 @@ from station.cli import (
     _tokens,
     _users,
 )
+from station.cli._collector import collect_seldom
 from station.cli._options import BAD_INPUT
 
 app = typer.Typer(
@@ -65,6 +66,7 @@ def _root(
 
 
 def main() -> None:
+    collect_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A Windows code page has no Δ or π.

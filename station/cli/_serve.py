@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from station.cli._collector import collect_as_usual
 from station.cli._options import CONFIG, FOUND_WRONG, Config
 
 
@@ -13,6 +14,7 @@ def run(config: Config = CONFIG) -> None:
     from station.cli._service import serve
     from station.cli._settings import Station
 
+    collect_as_usual()
     if not serve(Station.read(config)):
         raise typer.Exit(FOUND_WRONG)
 
@@ -30,6 +32,7 @@ def demo(
     """Run a simulated bench and a station together."""
     from station.cli._demo import run_demo
 
+    collect_as_usual()
     if not run_demo(data, port, speed, browser=browser, history=history):
         raise typer.Exit(FOUND_WRONG)
 
@@ -46,6 +49,7 @@ def simulate(
     """Run the simulated bench alone, and print the settings that connect to it."""
     from station.cli._demo._simulate import run_simulator
 
+    collect_as_usual()
     run_simulator(
         scenario, frame_port=frame_port, indicator_port=indicator_port, protocol=protocol, pty=pty
     )
