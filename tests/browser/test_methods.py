@@ -14,32 +14,35 @@ def bench(page):
     return page.request.get(page.url.replace("/bench", "/api/v1/bench")).json()
 
 
-def answer(page, expected):
+def give(page, expected):
     if expected == "number":
         page.get_by_role("button", name="Answer for me").tap()
-    elif expected == "done":
+        return
+    page.wait_for_timeout(420)  # The page ignores an answer that comes too quickly to be meant.
+    if expected == "done":
         press(page, "Continue")
     else:
         page.locator("#yes-no-form").get_by_role("button", name="Yes").tap()
 
 
+def answer(page, view):
+    expect(page.locator("#instruction")).to_have_text(view["instruction"])
+    expect(page.locator("#hint")).to_have_text(view["hint"])
+    with page.expect_response("**/answer"):
+        give(page, view["question"]["expected"])
+
+
 def run(page, label):
-    """Presses until the page takes it, since it ignores what comes too quickly to be meant."""
     before = bench(page)["last"]
 
-    def finished():
+    def news():
         view = bench(page)
-        if view["question"]:
-            page.wait_for_timeout(420)
-            if bench(page)["question"]:
-                answer(page, view["question"]["expected"])
-                page.wait_for_timeout(50)
-        elif view["last"] == before and view["state"] in ("ready", "needs_zero"):
-            press(page, label)
-        page.wait_for_timeout(100)
-        return view["last"] != before and view["last"]
+        return (view["question"] or view["last"] not in (None, before)) and view
 
-    return wait_for(finished)
+    press(page, label)
+    while (view := wait_for(news))["question"]:
+        answer(page, view)
+    return view["last"]
 
 
 def choose(page, recipe):

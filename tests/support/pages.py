@@ -1,9 +1,13 @@
 """What people do on the pages."""
 
+import time
+
 from playwright.sync_api import expect
 
 from tests.support import examples
 from tests.support.service import NAMES, PASSWORD
+
+BOUNCE_S = 0.65
 
 
 def sign_in(page, url, role):
@@ -27,15 +31,16 @@ def enter_temperatures(page):
 
 
 def press(page, label):
+    """Not too soon after the last: the page ignores what is as quick as a bouncing finger."""
+    page.wait_for_timeout(1000 * max(0, getattr(page, "steady_at", 0) - time.monotonic()))
     button = page.locator("#start")
     expect(button).to_have_text(label)
     expect(button).to_have_attribute("aria-disabled", "false")
     button.tap()
+    page.steady_at = time.monotonic() + BOUNCE_S
 
 
 def run_cycle(page, label, word):
-    """The page ignores presses that come as quickly as a bouncing finger's."""
-    page.wait_for_timeout(650)
     with page.expect_response(lambda response: response.request.method == "POST"):
         press(page, label)
     expect(page.locator("#word")).to_have_text(word)
