@@ -1,4 +1,5 @@
 import asyncio
+import gc
 import os
 
 import pytest
@@ -18,6 +19,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")
+
+# These start first, so that no worker is left alone with one of them at the end.
+SLOW_FOLDERS = ("browser", "campaign", "plant", "operations", "access", "bench", "service")
 
 
 @pytest.fixture(scope="session")
@@ -70,6 +74,22 @@ async def shop(simulator, store):
 async def ready(shop):
     await shop.make_ready()
     return shop
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """A full collection of all that the tests import would outlast a device's timeout."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+def pytest_collection_modifyitems(items):
+    places = {folder: place for place, folder in enumerate(SLOW_FOLDERS)}
+    items.sort(key=lambda item: places.get(item.path.parent.name, len(places)))
 
 
 def pytest_terminal_summary(terminalreporter):

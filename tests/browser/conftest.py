@@ -9,6 +9,15 @@ from tests.support.processes import PATIENCE_S
 expect.set_options(timeout=PATIENCE_S * 1000)
 
 NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+# Each new window would spend a second on the address bar's pop-ups. Chromium heeds only the last
+# such list, so the other lines repeat Playwright's own.
+UNWANTED = (
+    "WebUIOmniboxPopup,WebUIOmniboxAimPopup,"
+    "AimEnabled,AvoidCorsURLLoaderRestartOnRedirect,AvoidUnnecessaryBeforeUnloadCheckSync,"
+    "DestroyProfileOnBrowserClose,HttpsFirstBalancedModeAutoEnable,HttpsUpgrades,LensOverlay,"
+    "MediaRouter,NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,PreconnectToSearch,"
+    "SuppressFullscreenFromUnfocusedView,TcpPortRandomizationWin,ThirdPartyStoragePartitioning"
+)
 
 
 @pytest.fixture(scope="module")
@@ -17,7 +26,9 @@ def browser(missing):
     if not path:
         missing("Chromium was not found: install it, or set CHROMIUM to its path")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        yield playwright.chromium.launch(
+            executable_path=path, args=[f"--disable-features={UNWANTED}"]
+        )
 
 
 @pytest.fixture

@@ -80,7 +80,8 @@ class Containers(ExitStack):
     def _environment(self, name):
         places = (Path(sys.executable).parent, self.postgres.bin, Path(MOSQUITTO).parent)
         path = os.pathsep.join([*map(str, places), os.environ["PATH"]])
-        return {"PATH": path} | {
+        ours = {"PATH": path, "PYTHONPATH": str(ROOT)}
+        return ours | {
             key: re.sub(r"\$\{(\w+):.*\}", lambda match: SECRETS.get(match[1], ""), value)
             for key, value in SERVICES[name].get("environment", {}).items()
         }

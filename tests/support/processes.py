@@ -29,10 +29,12 @@ def command(*arguments, stdin="", cwd=None):
 
 
 def wait_for(condition, what="the condition"):
-    deadline = time.monotonic() + PATIENCE_S
+    """Looks less often as time passes, so as to leave the processor to what it waits for."""
+    began = time.monotonic()
     while not (result := condition()):
-        assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.005)
+        waited = time.monotonic() - began
+        assert waited < PATIENCE_S, f"gave up waiting for {what}"
+        time.sleep(min(0.005 + waited / 5, 0.1))
     return result
 
 
