@@ -2,15 +2,22 @@
 
 import atexit
 import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 _USUAL = gc.get_threshold()
 _SELDOM = 200_000
 
 
-def collect_seldom() -> None:
-    """A command would spend a third of its time in collections, as it imports and as it ends."""
+@contextmanager
+def collecting_seldom() -> Iterator[None]:
+    """A command would spend a quarter of its time in collections, as it imports and as it ends."""
     gc.set_threshold(_SELDOM)
     atexit.register(gc.freeze)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*_USUAL)
 
 
 def collect_as_usual() -> None:

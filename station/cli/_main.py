@@ -20,7 +20,7 @@ from station.cli import (
     _tokens,
     _users,
 )
-from station.cli._collector import collect_seldom
+from station.cli._collector import collecting_seldom
 from station.cli._options import BAD_INPUT
 
 app = typer.Typer(
@@ -66,13 +66,13 @@ def _root(
 
 
 def main() -> None:
-    collect_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A Windows code page has no Δ or π.
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", line_buffering=True)
     try:
-        app(prog_name="gauge-station")
+        with collecting_seldom():
+            app(prog_name="gauge-station")
     except Exception as error:
         print(_sentence(error), file=sys.stderr)
         sys.exit(BAD_INPUT)
