@@ -57,9 +57,7 @@ class Handy(Workshop):
 async def handy_on(simulator, store, **rules):
     store.documents.add(list(DOCUMENTS.values()), "test")
     rules = Rules(**examples.QUICK_RULES | rules)
-    async with Bench(
-        store, wired_to(simulator, {"timeout_ms": 1000}), rules, raise_alarms
-    ) as bench:
+    async with Bench(store, wired_to(simulator), rules, raise_alarms) as bench:
         shop = Handy(bench, simulator, store)
         shop.hands = Hands(simulator, bench, seed=1)
         yield shop

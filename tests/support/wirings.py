@@ -40,6 +40,7 @@ WIRINGS = [
 def wired_to(simulator, frame=None, indicator=None):
     """The station's side, from the settings that the simulator prints."""
     tables = simulator.settings()
-    tables["frame"] |= {"poll_ms": 1} | (frame or {})
+    # Unlike a controller, the simulator shares its processor with us and with other tests.
+    tables["frame"] |= {"poll_ms": 1, "timeout_ms": 1000} | (frame or {})
     tables["indicators"]["main"] |= indicator or {}
     return Station(Settings(station="bench-1", **tables), Path()).wiring()

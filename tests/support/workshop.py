@@ -66,6 +66,6 @@ async def workshop_on(simulator, store, wired=None, **rules):
     store.documents.add([examples.recipe(), examples.tooling()], "test")
     simulator.mount(examples.BLOCK)
     rules = Rules(**examples.QUICK_RULES | rules)
-    wired = wired or wired_to(simulator, frame={"timeout_ms": 1000})
+    wired = wired or wired_to(simulator)
     async with Bench(store, wired, rules) as bench:
         yield Workshop(bench, simulator, store)
