@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 
 from simulators import Simulator
 from station.store import Store
-from tests.support import examples
+from tests.support import examples, forked, processes
 from tests.support.postgres import Postgres
 from tests.support.workshop import workshop_on
 
@@ -22,6 +22,8 @@ settings.load_profile("seeded")
 
 # These start first, so that no worker is left alone with one of them at the end.
 SLOW_FOLDERS = ("browser", "campaign", "plant", "operations", "access", "bench", "service")
+# Here each command gets a new interpreter, so that imports and the way out are tested too.
+UNFORKED = ("release/", "campaign/", "service/test_commands.py", "service/test_signals.py")
 
 
 @pytest.fixture(scope="session")
@@ -90,6 +92,12 @@ def pytest_collection():
 def pytest_collection_modifyitems(items):
     places = {folder: place for place, folder in enumerate(SLOW_FOLDERS)}
     items.sort(key=lambda item: places.get(item.path.parent.name, len(places)))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_runtest_setup(item):
+    place = f"{item.path.parent.name}/{item.path.name}"
+    processes.forking = forked.AVAILABLE and not place.startswith(UNFORKED)
 
 
 def pytest_terminal_summary(terminalreporter):

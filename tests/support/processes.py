@@ -1,14 +1,21 @@
 """The installed command, run as a user runs it."""
 
+import os
 import re
 import socket
 import subprocess
 import sys
+import tempfile
 import time
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+
+from tests.support.forked import Forked
 
 PROGRAM = (sys.executable, "-m", "station")
 PATIENCE_S = 30
+STDERR = 2
+# Set by conftest.py for each test. Benchmarks and the full campaign start a new interpreter.
+forking = False
 
 
 def free_port():
@@ -16,16 +23,41 @@ def free_port():
         return server.getsockname()[1]
 
 
+@contextmanager
+def _started(arguments, streams, cwd, program=PROGRAM):
+    arguments = list(map(str, arguments))
+    if forking and program == PROGRAM:
+        process = Forked(arguments, streams, cwd)
+    else:
+        stdin, stdout, stderr = streams
+        line = [*program, *arguments]
+        process = subprocess.Popen(line, stdin=stdin, stdout=stdout, stderr=stderr, cwd=cwd)
+    try:
+        yield process
+    finally:
+        process.kill()
+        process.wait()
+
+
 def command(*arguments, stdin="", cwd=None):
-    return subprocess.run(
-        [*PROGRAM, *map(str, arguments)],
-        input=stdin,
-        cwd=cwd,
-        capture_output=True,
-        encoding="utf-8",
-        check=False,
-        timeout=120,
-    )
+    with ExitStack() as stack:
+        files = [stack.enter_context(_text_file(text)) for text in (stdin, "", "")]
+        with _started(arguments, [file.fileno() for file in files], cwd) as process:
+            status = process.wait(120)
+        return subprocess.CompletedProcess(arguments, status, *map(_written, files[1:]))
+
+
+@contextmanager
+def _text_file(text):
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as file:
+        file.write(text)
+        file.seek(0)
+        yield file
+
+
+def _written(file):
+    file.seek(0)
+    return file.read()
 
 
 def wait_for(condition, what="the condition"):
@@ -41,18 +73,16 @@ def wait_for(condition, what="the condition"):
 @contextmanager
 def serving(*arguments, program=PROGRAM, cwd=None):
     """Gives the process, with the address that it printed as `url`."""
-    line = [*program, *map(str, arguments)]
-    with subprocess.Popen(line, stdout=subprocess.PIPE, encoding="utf-8", cwd=cwd) as process:
+    ours, theirs = os.pipe()
+    with os.fdopen(ours, encoding="utf-8") as printed, ExitStack() as stack:
+        with os.fdopen(theirs, "wb"), _text_file("") as nothing:
+            streams = (nothing.fileno(), theirs, STDERR)
+            process = stack.enter_context(_started(arguments, streams, cwd, program))
         try:
-            found = next(
-                filter(None, (re.search(r"https?://\S+", s) for s in process.stdout)), None
-            )
+            found = next(filter(None, (re.search(r"https?://\S+", s) for s in printed)), None)
             assert found, "the station ended before it served"
             process.url = found[0]
             yield process
         finally:
             process.terminate()
-            try:
-                process.wait(PATIENCE_S)
-            finally:
-                process.kill()
+            process.wait(PATIENCE_S)

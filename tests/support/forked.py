@@ -1,0 +1,52 @@
+"""The command in a process of its own, forked from one that has done the slow imports."""
+
+import multiprocessing
+import os
+import subprocess
+import sys
+from contextlib import ExitStack
+from multiprocessing.connection import Connection
+
+AVAILABLE = sys.platform == "linux"
+# Nothing here may start a thread, as numpy does.
+IMPORTED = ["station.cli._demo", "alembic.command", "psycopg", "rich.table", __name__]
+
+
+class Forked:
+    """As much of Popen as the tests use. The three descriptors stay the caller's."""
+
+    def __init__(self, arguments, streams, cwd=None):
+        context = multiprocessing.get_context("forkserver")
+        context.set_forkserver_preload(IMPORTED)
+        self.args = arguments
+        with ExitStack() as stack:
+            # Only as a connection can a descriptor be handed to the new process.
+            ends = [stack.enter_context(Connection(os.dup(each))) for each in streams]
+            given = (arguments, ends, cwd, dict(os.environ))
+            self._process = context.Process(target=_run, args=given)
+            self._process.start()
+        self.pid = self._process.pid
+        self.terminate, self.kill = self._process.terminate, self._process.kill
+
+    def wait(self, timeout=None):
+        self._process.join(timeout)
+        if self._process.exitcode is None:
+            raise subprocess.TimeoutExpired(self.args, timeout)
+        return self._process.exitcode
+
+
+def _run(arguments, ends, cwd, environment):
+    from station.cli import main
+
+    for number, end in enumerate(ends):
+        with end:
+            os.dup2(end.fileno(), number)
+    sys.stdin, sys.stdout, sys.stderr = (
+        os.fdopen(number, mode, encoding="utf-8", closefd=False)
+        for number, mode in enumerate("rww")
+    )
+    os.chdir(cwd or os.curdir)
+    os.environ.clear()
+    os.environ.update(environment)
+    sys.argv = ["gauge-station", *arguments]
+    main()
