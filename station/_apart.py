@@ -14,9 +14,9 @@ from station.model import UnavailableError, say
 
 _Item = TypeVar("_Item")
 _MOST_AT_ONCE = 4
-# The bench goes first, yet beside a busy program a worker gets a third of the core. At 15 it would
-# get a thirtieth, and somebody is waiting for it.
-_NICENESS = 3
+# The bench goes first, yet beside a busy program a worker gets nearly half the core. At 15 it
+# would get a thirtieth, and somebody is waiting for it.
+_NICENESS = 1
 _at_work: set[object] = set()
 _SPAWN = multiprocessing.get_context("spawn")
 

@@ -29,9 +29,9 @@ async def test_arguments_are_not_sent_from_the_event_loop():
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no niceness")
-async def test_a_worker_gives_way_but_keeps_a_share_of_a_busy_core():
+async def test_a_worker_gives_way_but_keeps_its_share_of_a_busy_core():
     ours = os.nice(0)
-    assert min(ours + 1, 19) <= await run_apart(os.nice, 0) <= ours + 3
+    assert await run_apart(os.nice, 0) == min(ours + 1, 19)
 
 
 async def test_a_refusal_to_make_the_charts_script_is_not_kept(monkeypatch):
