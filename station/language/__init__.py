@@ -2,7 +2,6 @@
 
 from station.language._language import ENGLISH, LANGUAGES, Language
 from station.language._words import (
-    ANSWERS,
     COLOURS,
     DECISIONS,
     FATES,
@@ -13,10 +12,10 @@ from station.language._words import (
     PARTICULARS,
     ROLES,
     STUDIES,
+    answer_word,
 )
 
 __all__ = [
-    "ANSWERS",
     "COLOURS",
     "DECISIONS",
     "ENGLISH",
@@ -30,4 +29,5 @@ __all__ = [
     "ROLES",
     "STUDIES",
     "Language",
+    "answer_word",
 ]

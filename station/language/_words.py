@@ -1,6 +1,18 @@
 """The names of things that pages, files and reports all show."""
 
-from station.model import Answer, Decision, Fate, Flag, LotState, Outcome, Role, StudyKind, term
+from station.model import (
+    Answer,
+    Decision,
+    Fate,
+    FindingAnswered,
+    Flag,
+    LotState,
+    Outcome,
+    Role,
+    StudyKind,
+    Term,
+    term,
+)
 
 OUTCOMES = {
     Outcome.PASS: term("Pass"),
@@ -45,7 +57,7 @@ FATES = {
     Fate.AWAITED: term("To be measured again"),
     Fate.VOIDED: term("Voided"),
 }
-ANSWERS = {
+_ANSWERS = {
     Answer.ACCEPT: term("The verdicts stand"),
     Answer.REJECT: term("Rejected"),
     Answer.REMEASURE: term("To be measured again"),
@@ -79,3 +91,11 @@ COLOURS = {
     "white": term("white"),
 }
 UNITS = (term("mm"), term("mm²"), term("mm/s"), term("N"), term("min"), term("h"), term("MPa"))
+
+
+def answer_word(given: FindingAnswered) -> Term:
+    if given.concedes:
+        return DECISIONS[Decision.CONCESSION]
+    if given.answer is Answer.ACCEPT and not given.records:
+        return term("Accepted as it is")
+    return _ANSWERS[given.answer]

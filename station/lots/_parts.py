@@ -59,9 +59,9 @@ def parts_of(history: History, rulings: Rulings) -> list[Part]:
     parts: list[Part] = []
     for recipe, measurements in by_recipe.items():
         sampled = _is_sampled(history, recipe)
-        parts += (_part(recipe, each, rulings) for each in _numbered(measurements, rulings))
         unnumbered = _unnumbered([m for m in measurements if not m.serial], rulings, sampled)
-        parts += (_part(recipe, each, rulings) for each in unnumbered)
+        every = (*_numbered(measurements, rulings), *unnumbered)
+        parts += [_part(recipe, attempts, rulings) for attempts in every]
     return parts
 
 

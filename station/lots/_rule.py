@@ -27,7 +27,7 @@ class Lot:
     def unusual(self) -> list[Part]:
         """Those that did anything but pass at once. Most rules need look no further."""
         plain = Fate.ACCEPTED
-        return [p for p in self.parts if p.fate is not plain or p.last.marks or p.attempts[1:]]
+        return [p for p in self.parts if p.fate is not plain or p.last.marks or len(p.attempts) > 1]
 
     @cached_property
     def by_job(self) -> list[tuple[Job, list[Part]]]:

@@ -8,7 +8,8 @@ _LOOK_ALIKES = str.maketrans(
     "ABEKMHOPCTYXIJS" + "ABEZHIKMNOPTYX" + "-----",
 )
 _SLIPS = str.maketrans("OILЗ", "0113")
-_UNSURE = bytes(set(range(256)) - set(b"2456789"))
+_ASCII_SLIPS = bytes.maketrans(b"IL", b"11")
+_UNSURE = bytes(code for code in range(128) if not chr(code).isalnum()) + b"0O"
 _ORNAMENT = re.compile(r"[\W_]|(?<!\d)0+(?=\d)")
 
 
@@ -26,5 +27,6 @@ def likeness(serial: str) -> str:
 
 
 def sketch(serial: str) -> bytes:
-    """Equal wherever the likeness is, and far quicker: the digits that resemble no letter."""
-    return (serial if serial.isascii() else identity(serial)).encode().translate(None, _UNSURE)
+    """Equal wherever the likeness is, and far quicker. It leaves out every zero."""
+    plain = serial.upper() if serial.isascii() else likeness(serial)
+    return plain.encode().translate(_ASCII_SLIPS, _UNSURE)

@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from station.lots import identity
+from station.lots._serials import likeness, sketch
 from station.model import ConflictError, Halt, say
 from tests.support import examples
 from tests.support.evidence import take
@@ -86,6 +87,11 @@ def test_serial_numbers_that_may_be_one(office, first, second):
 @given(st.text(min_size=1, max_size=12))
 def test_an_identity_is_blind_to_spaces(serial):
     assert identity(f" {serial} ") == identity(serial)
+
+
+@given(st.text("019aoOlLiIзОоΟ-_. ", max_size=8))
+def test_the_quick_sketch_hides_no_likeness(serial):
+    assert sketch(serial) == sketch(likeness(serial))
 
 
 @pytest.mark.parametrize("serial", ["S3", None])

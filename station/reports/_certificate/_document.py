@@ -197,7 +197,7 @@ def _extent(seen: Coverage, language: Language, *, released: bool) -> Iterator[s
         )
     if released and seen.by_sample:
         yield _("Not measured, and accepted on the sample: {count}.", count=seen.unmeasured)
-    elif released and seen.unmeasured:
+    elif seen.sampling and not seen.by_sample:
+        yield _("The lot is inspected in full, so each part goes by its own verdict.")
+    if released and seen.unmeasured and not seen.by_sample:
         yield _("Not measured, and not released: {count}.", count=seen.unmeasured)
-    elif released and seen.sampling:
-        yield _("Every part was measured, so each goes by its own verdict.")

@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from station.language import ANSWERS, DECISIONS, PARTICULARS, Language
+from station.language import DECISIONS, PARTICULARS, Language, answer_word
 from station.lots import Deed, Measurement, Standing
-from station.model import Decided, Decision, Fate, FindingAnswered, Flag, LotCorrected, Record, term
+from station.model import Decided, Fate, FindingAnswered, Flag, LotCorrected, Record, term
 from station.reports._layouts._report import Block, Grid, Heading, Text
 
 # A decision on more parts than this gives their number; the records name them all.
-_MOST_NAMED = 200
+_MOST_NAMED, _FEW = 200, 20
 
 
 def exceptions(
@@ -53,14 +53,17 @@ def _notes(standing: Standing, language: Language) -> Iterator[str]:
 
 def _answers(standing: Standing, language: Language) -> Iterator[list[str]]:
     """One answer to many parts may be stored as several entries."""
-    rows: dict[tuple[str, ...], int] = defaultdict(int)
+    _ = language.text
+    rows: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for deed in standing.lot.history.of(FindingAnswered):
         answer = deed.event
-        word = DECISIONS[Decision.CONCESSION] if answer.concedes else ANSWERS[answer.answer]
-        said = (language.say(answer.message), language.text(word), answer.reason)
-        rows[*said, _who(deed, language)] += len(answer.records)
-    for (finding, *rest), count in rows.items():
-        yield [f"{finding}\n{language.text(term('Parts'))}: {count}" if count else finding, *rest]
+        said = (language.say(answer.message), _(answer_word(answer)), answer.reason)
+        rows[*said, _who(deed, language)] += answer.records
+    attempts = {each.id: each for each in standing.lot.history.measurements} if rows else {}
+    for (finding, *rest), ids in rows.items():
+        named = ", ".join(filter(None, (attempts[each].serial for each in ids[:_FEW])))
+        count = f"{_('Parts')}: {len(ids)}" + (f" ({named})" if named and not ids[_FEW:] else "")
+        yield [f"{finding} {count}" if ids else finding, *rest]
 
 
 def _decisions(

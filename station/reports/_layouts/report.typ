@@ -47,7 +47,7 @@
 )
 
 #let facts(it) = grid(
-  columns: if it.items.len() > 3 { (5fr, 4fr, 5fr, 4fr) } else { (2fr, 3fr) },
+  columns: if it.items.len() <= 3 { (2fr, 3fr) } else if dense { (6fr, 7fr) * 2 } else { (5fr, 4fr) * 2 },
   column-gutter: 8pt,
   row-gutter: if dense { 4.5pt } else { 7pt },
   ..it.items.map(((label, value)) => (par(leading: 3pt, text(fill: muted, label)), par(leading: 3pt, value))).flatten(),
@@ -57,7 +57,7 @@
 #let share(it, x) = {
   let word = calc.max(..it.header.at(x).split(" ").map(word => word.clusters().len()))
   let cell = calc.max(0, ..it.rows.map(row => row.at(x).clusters().len()))
-  (calc.max(word * 1.2, calc.min(cell, 30)) + 3) * 1fr
+  (calc.max(word * 1.2, calc.min(cell, if dense { 55 } else { 30 })) + 3) * 1fr
 }
 
 #let data-grid(it) = table(
@@ -105,7 +105,11 @@
       place(bottom, dx: across * 100% - 25pt, box(width: 50pt, align(center, text(size: 7.5pt, label))))
     }
   }),
-  facts(it),
+  grid(
+    columns: (auto, 1fr) * 2,
+    gutter: 6pt,
+    ..it.items.map(((label, value)) => (text(fill: muted, label), value)).flatten(),
+  ),
 ))
 
 #let signatures(it) = block(inset: (top: 24pt), breakable: false, grid(
@@ -156,4 +160,4 @@
 #let closing = report.blocks.len() - if signed == none { 0 } else { signed }
 #if closing > 0 and report.blocks.at(closing - 1).kind == "heading" { closing -= 1 }
 #for it in report.blocks.slice(0, closing) { draw.at(it.kind)(it) }
-#block(breakable: false, width: 100%, for it in report.blocks.slice(closing) { draw.at(it.kind)(it) })
+#block(breakable: false, width: 100%, above: 11pt, for it in report.blocks.slice(closing) { draw.at(it.kind)(it) })

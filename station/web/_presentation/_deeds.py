@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import singledispatch
 from urllib.parse import urlencode
 
-from station.language import ANSWERS, DECISIONS, LOT_STATES, NELSON_RULES, ROLES, STUDIES
+from station.language import DECISIONS, LOT_STATES, NELSON_RULES, ROLES, STUDIES, answer_word
 from station.lots import RULES
 from station.model import (
     AccountChange,
@@ -211,7 +211,7 @@ def _finding_answered(event: FindingAnswered, context: Context) -> Told:
         "Lot {lot}, finding “{title}”: {answer}. Reason: {reason}",
         lot=event.lot,
         title=next(rule.title for rule in RULES if rule.cause == event.message.code),
-        answer=ANSWERS[event.answer],
+        answer=answer_word(event),
         reason=event.reason,
     )
     return text, _address("/lot", name=event.lot, station=event.station)

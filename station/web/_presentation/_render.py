@@ -9,7 +9,6 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from station.exchange import limits_text, spelled
 from station.language import (
-    ANSWERS,
     COLOURS,
     DECISIONS,
     FATES,
@@ -22,6 +21,7 @@ from station.language import (
     ROLES,
     STUDIES,
     Language,
+    answer_word,
 )
 from station.model import User
 from station.web._site import language_of, site_of
@@ -68,7 +68,7 @@ def _environment(language: Language, extra: Path | None) -> Environment:
         STUDIES=STUDIES,
         DECISIONS=DECISIONS,
         FATES=FATES,
-        ANSWERS=ANSWERS,
+        answer_word=answer_word,
         PARTICULARS=PARTICULARS,
         LOT_STATES=LOT_STATES,
         NELSON_RULES=NELSON_RULES,
