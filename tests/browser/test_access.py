@@ -26,3 +26,16 @@ def test_a_token_is_shown_once_and_a_remote_page_only_watches(page, tmp_path, si
         page.goto(f"{api.url}/bench")
         expect(page.locator("#hint")).to_contain_text("only watch and stop")
         expect(page.locator("#start")).to_have_attribute("aria-disabled", "true")
+
+
+def test_a_form_without_its_script_sends_no_password(page, tmp_path, simulator):
+    with running(furnish(tmp_path, simulator)) as api:
+        page.route("**/page.js", lambda route: route.fulfill(content_type="text/javascript"))
+        page.goto(f"{api.url}/sign-in")
+        asked = []
+        page.on("request", lambda request: asked.append(request.url))
+        page.get_by_label("Name").fill("ada")
+        page.get_by_label("Password").fill("a secret")
+        page.get_by_role("button", name="Sign in").click()
+        page.goto(f"{api.url}/api/v1/health")
+        assert not any("secret" in address for address in asked)

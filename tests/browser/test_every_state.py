@@ -111,7 +111,12 @@ def test_only_a_lone_key_starts_or_answers(page, demo):
     page.keyboard.press("Enter")
     demo.shows("#yes-no-form")
     page.wait_for_timeout(450)
-    page.keyboard.type("1001\n")
+    # In one go, as a scanner sends it, however busy this machine is.
+    page.evaluate(
+        "keys => keys.forEach(key => document.activeElement.dispatchEvent("
+        "new KeyboardEvent('keydown', {key, bubbles: true, cancelable: true})))",
+        [*"1001", "Enter"],
+    )
     page.wait_for_timeout(450)
     assert "answer" not in sent
 

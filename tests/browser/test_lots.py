@@ -18,6 +18,7 @@ def certificate(page):
 
 
 def submit(page, button, within=None):
+    page.wait_for_load_state()
     with page.expect_navigation():
         (within or page).get_by_role("button", name=button, exact=True).click()
 
