@@ -54,7 +54,7 @@ def test_from_a_drifted_zero_to_the_certificate_and_its_withdrawal(page, tmp_pat
         found = Axe().run(page).response["violations"]
         assert [each["id"] for each in found if each["impact"] in ("serious", "critical")] == []
         page.get_by_text("Correct its name").click()
-        page.get_by_label("Name", exact=True).fill("7/B")
+        page.get_by_label("Lot", exact=True).fill("7/B")
         page.get_by_label("Why it is corrected").fill("Misread")
         submit(page, "Correct")
         submit(page, "Close the lot")

@@ -1,10 +1,11 @@
 from playwright.sync_api import expect
 
+from tests.support.pages import enter_temperatures, press, run_cycle
 from tests.support.processes import command, serving
 
 
 def test_the_demo_has_something_on_every_page(page, tmp_path):
-    with serving("demo", "--no-browser", "--port", 0, "--data", tmp_path) as demo:
+    with serving("demo", "--no-browser", "--port", 0, "--speed", 20, "--data", tmp_path) as demo:
         page.goto(demo.url)
         page.get_by_role("button", name="Administrator").click()
         page.wait_for_url("**/bench")
@@ -22,6 +23,7 @@ def test_the_demo_has_something_on_every_page(page, tmp_path):
         page.goto(f"{demo.url}/bench")
         page.get_by_label("Recipe").select_option("30A34x30-S3")
         page.get_by_label("Lot").fill("new")
+        page.get_by_label("Quantity").fill("1")
         page.get_by_role("button", name="Begin").click()
         page.locator("#temperatures-form").get_by_role("button", name="Cancel").click()
         page.locator("#alarm").click()
@@ -30,4 +32,24 @@ def test_the_demo_has_something_on_every_page(page, tmp_path):
         page.locator("#alarm-form").get_by_role("button", name="Save").click()
         expect(page.locator("#verdict")).to_be_visible()
         expect(page.locator("#alarm")).to_be_hidden()
+
+        press(page, "Temperatures")
+        enter_temperatures(page)
+        run_cycle(page, "Set zero", "Zero set")
+        run_cycle(page, "Start", "Pass")
+        expect(page.locator("#so-far")).to_have_text("✓ 1 of 1")
+        page.get_by_role("button", name="End job").click()
+        run_cycle(page, "Check zero", "Zero set")
+        page.get_by_role("button", name="Sign out").click()
+        page.get_by_role("button", name="QA").click()
+        page.wait_for_url("**/review")
+        # The chart's past ends in a worn tool, so the new part may well break a rule.
+        for alarm in page.request.get(f"{demo.url}/api/v1/alarms").json():
+            said = {"cause": "New tool", "action": "None"}
+            page.request.post(f"{demo.url}/api/v1/alarms/{alarm['id']}/answer", data=said)
+        page.goto(f"{demo.url}/lot?name=new")
+        page.get_by_role("button", name="Close the lot").click()
+        page.get_by_label("Your password").fill("demo-password")
+        page.get_by_role("button", name="Release the lot").click()
+        expect(page.locator("#certificates")).to_contain_text("Valid")
     assert command("audit", cwd=tmp_path).returncode == 0

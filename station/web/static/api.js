@@ -20,7 +20,7 @@ export async function call(method, path, body, headers = {}) {
   }
   const answer = await response.json().catch(() => null);
   if (response.ok) return answer;
-  if (answer?.code === "not_signed_in") {
+  if (answer?.code === "not_signed_in" && !document.body.dataset.leaving) {
     location.assign(`/sign-in?next=${encodeURIComponent(location.pathname + location.search)}`);
   }
   throw new Refusal(answer?.code, answer?.message ?? document.body.dataset.unreachable);

@@ -11,6 +11,8 @@ for (const button of document.querySelectorAll("[data-language]")) {
 }
 
 document.getElementById("sign-out")?.addEventListener("click", async () => {
+  // Or a live page would lose its session first, and send the next person back to itself.
+  document.body.dataset.leaving = "yes";
   await call("DELETE", "/api/v1/sessions/current");
   location.assign("/sign-in");
 });
