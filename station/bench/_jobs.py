@@ -63,7 +63,7 @@ class Jobs:
         self._store.journal.append(JobChosen(), actor)
 
     def briefing(self, job: Job, setup: Setup) -> Briefing:
-        holds = tuple(self._store.cycles.holds(job))
+        holds = (*filter(None, [setup.unsound]), *self._store.cycles.holds(job))
         if job.study:
             progress = self._study_progress(job.study)
             return replace(progress, holds=holds + progress.holds)

@@ -11,10 +11,11 @@ from station import __version__
 from station.bench._rig import Epochs
 from station.bench._thermometer import Thermometers
 from station.bench._zero import JobZero, Life
-from station.judgement import JUDGEMENT, preconditions, problems
+from station.judgement import preconditions, problems
 from station.lots import Coverage
 from station.methods import Setup
 from station.model import (
+    JUDGEMENT,
     AlarmRaised,
     BaselineFrozen,
     ConflictError,

@@ -52,10 +52,10 @@ def import_files(files: list[Path], config: Config = CONFIG) -> None:
 
 def _documents_in(path: Path) -> "Sequence[Recipe | Tooling]":
     from station.exchange import read_document, read_part_list_file
-    from station.methods import parse_document, parse_recipe
+    from station.methods import admit_recipe, parse_document
 
     if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls"):
-        return read_part_list_file(path, parse_recipe)
+        return read_part_list_file(path, admit_recipe)
     return [read_document(path, parse_document)]
 
 
@@ -69,11 +69,11 @@ def plan(
     from station.exchange import read_document
     from station.judgement import tooling_problems
     from station.language import LANGUAGES
-    from station.methods import parse_recipe, parse_tooling, set_up
+    from station.methods import admit_recipe, admit_tooling, set_up
     from station.model import now
 
-    tools = read_document(tooling, parse_tooling) if tooling else None
-    setup = set_up(read_document(recipe, parse_recipe), tools)
+    tools = read_document(tooling, admit_tooling) if tooling else None
+    setup = set_up(read_document(recipe, admit_recipe), tools)
     problems = tooling_problems(setup, now().date())
     if json:
         print_json(_plan_json(setup, problems))
@@ -94,6 +94,7 @@ def _plan_json(setup: "Setup", problems: list["Message"]) -> dict[str, object]:
         "computed": {f.key: f.computed for f in figures if f.computed is not None},
         "drawing_block": list(map(str, setup.plan.drawing_block)),
         "advice": [{"code": each.code, "message": str(each)} for each in setup.plan.advice],
+        "departures": list(map(str, setup.departures)),
         "problems": [{"code": each.code, "message": str(each)} for each in problems],
     }
 
@@ -105,7 +106,7 @@ def _print_plan(setup: "Setup", language: "Language") -> None:
     print_table(title, header, (_row(figure, language) for figure in plan.figures))
     if plan.drawing_block:
         print(_("For the drawing:"), *map(language.say, plan.drawing_block), sep="\n  ")
-    for advice in plan.advice:
+    for advice in (*setup.departures, *plan.advice):
         print(language.say(advice))
 
 

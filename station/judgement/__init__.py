@@ -10,10 +10,8 @@ from station.judgement._studies import (
     series_of,
 )
 from station.judgement._verdict import NO_UNCERTAINTY, Assessment, assess, steps_of, take_is_valid
-from station.judgement._versions import JUDGEMENT
 
 __all__ = [
-    "JUDGEMENT",
     "NO_UNCERTAINTY",
     "Assessment",
     "Condition",

@@ -8,7 +8,6 @@ from station.judgement import _conditions as conditions
 from station.judgement import _settling as settling
 from station.judgement._conditions import Condition
 from station.judgement._inspection import Inspection
-from station.judgement._versions import Since
 from station.methods import Setup
 from station.model import (
     AskValue,
@@ -23,6 +22,7 @@ from station.model import (
     Message,
     Outcome,
     Prompt,
+    Since,
     Step,
     Take,
     Term,
@@ -127,7 +127,7 @@ def _judge_part(setup: Setup, cycle: Cycle, seen: Inspection) -> Assessment:
     verdict = Verdict(
         outcome=Outcome.FAIL if reasons else Outcome.PASS,
         reasons=reasons,
-        notes=findings.notes + doubts,
+        notes=findings.notes + doubts + setup.departures[-1:],
         flags=(Flag.LIKE_MANDREL,) if doubts else (),
         characteristics=found,
         grade=None if reasons else findings.grade,

@@ -8,9 +8,11 @@ from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from station.methods import Setup, set_up_stored
-from station.model import DocumentKind, Event, Imported, Job, Version
+from station.model import DocumentKind, Event, Imported, Job, Since, Version
 
 E = TypeVar("E", bound=Event)
+# Pinned, since a later way of planning would change what an earlier release gives.
+_PLANNED_AS = Since.BLOCK_AND_TOOLING_GOVERN
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
@@ -101,7 +103,7 @@ class History:
         if (recipe, tooling) not in self._setups:
             tools = self._content(DocumentKind.TOOLING, tooling) if tooling else None
             content = self._content(DocumentKind.RECIPE, recipe)
-            self._setups[recipe, tooling] = set_up_stored(content, tools, {})
+            self._setups[recipe, tooling] = set_up_stored(content, tools, {}, _PLANNED_AS)
         return self._setups[recipe, tooling]
 
     def _content(self, kind: DocumentKind, wanted: Version) -> Mapping[str, Any]:

@@ -5,18 +5,20 @@ from station.methods._catalogue import (
     METHODS,
     TOOLING_KINDS,
     Setup,
-    parse_document,
     parse_recipe,
     parse_tooling,
     set_up,
     set_up_stored,
 )
+from station.methods._intake import admit_recipe, admit_tooling, parse_document
 
 __all__ = [
     "EDITIONS",
     "METHODS",
     "TOOLING_KINDS",
     "Setup",
+    "admit_recipe",
+    "admit_tooling",
     "parse_document",
     "parse_recipe",
     "parse_tooling",

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, TypeVar
 
 from station.methods._crush import CRUSH_A, CRUSH_B
@@ -10,6 +11,7 @@ from station.methods._grading import GRADING
 from station.methods._marine import MARINE_ACCEPTANCE, MARINE_CRUSH
 from station.methods._method import Method
 from station.methods._own import with_own_characteristics
+from station.methods._soundness import objections
 from station.methods._spread import SPREAD
 from station.methods._test_a import TEST_A
 from station.methods._test_b import TEST_B
@@ -17,8 +19,10 @@ from station.methods._test_c import TEST_C_GAUGE, TEST_C_PLUGS
 from station.methods._test_d import TEST_D
 from station.methods._wall import WALL
 from station.model import (
+    JUDGEMENT,
     ConflictError,
     InputError,
+    Message,
     Plan,
     Recipe,
     Rules,
@@ -61,6 +65,7 @@ TOOLING_KINDS: dict[str, type[Tooling]] = {
     method.tooling_kind: method.tooling for method in _ALL if method.tooling and method.tooling_kind
 }
 
+_MEND = term("Have the recipe mended, or give drawing_reason if that is meant.")
 _Entry = TypeVar("_Entry")
 
 
@@ -74,15 +79,40 @@ class Setup:
     rules: Rules
     plan: Plan
 
+    @cached_property
+    def objections(self) -> tuple[Message, ...]:
+        return tuple(objections(self.recipe, self.plan))
+
+    @property
+    def unsound(self) -> Message | None:
+        """Why the recipe may not be used, unless it gives a reason."""
+        if self.recipe.drawing_reason or not self.objections:
+            return None
+        return self.objections[0].model_copy(update={"then": _MEND})
+
+    @property
+    def departures(self) -> tuple[Message, ...]:
+        """How the recipe differs on purpose, and why."""
+        if not (self.objections and (reason := self.recipe.drawing_reason)):
+            return ()
+        return *self.objections, say("departure", "On purpose: {reason}", reason=reason)
+
     def require_fit(self) -> None:
-        """Refuse to work with no tooling where some is needed, or with unfit tooling."""
+        """Refuse an unsound recipe, unfit tooling, or none where some is needed."""
+        if self.unsound:
+            raise ConflictError(self.unsound)
         if (kind := self.method.tooling_kind) and not self.tooling:
             raise InputError(say("tooling_needed", "Choose tooling of the kind {kind}.", kind=kind))
         if self.plan.unfit:
             raise ConflictError(self.plan.unfit[0])
 
 
-def set_up(recipe: Recipe, tooling: Tooling | None = None, rules: Rules | None = None) -> Setup:
+def set_up(
+    recipe: Recipe,
+    tooling: Tooling | None = None,
+    rules: Rules | None = None,
+    judgement: int = JUDGEMENT,
+) -> Setup:
     method = METHODS[recipe.method]
     if tooling and tooling.kind != method.tooling_kind:
         wrong = say(
@@ -93,18 +123,21 @@ def set_up(recipe: Recipe, tooling: Tooling | None = None, rules: Rules | None =
             kind=tooling.kind,
             method=method.name,
         )
-        plan = replace(_plan(method, recipe, None), unfit=(wrong,))
+        plan = replace(_plan(method, recipe, None, judgement), unfit=(wrong,))
     else:
-        plan = _plan(method, recipe, tooling)
+        plan = _plan(method, recipe, tooling, judgement)
     return Setup(method, recipe, tooling, rules or Rules(), plan)
 
 
 def set_up_stored(
-    recipe: Mapping[str, Any], tooling: Mapping[str, Any] | None, rules: Mapping[str, Any]
+    recipe: Mapping[str, Any],
+    tooling: Mapping[str, Any] | None,
+    rules: Mapping[str, Any],
+    judgement: int = JUDGEMENT,
 ) -> Setup:
     """The set-up from the content of stored documents."""
     tools = parse_tooling(tooling) if tooling else None
-    return set_up(parse_recipe(recipe), tools, validated(Rules, rules))
+    return set_up(parse_recipe(recipe), tools, validated(Rules, rules), judgement)
 
 
 def parse_recipe(content: Mapping[str, Any]) -> Recipe:
@@ -120,19 +153,11 @@ def parse_tooling(content: Mapping[str, Any]) -> Tooling:
     return validated(_chosen(content, "kind", TOOLING_KINDS), content)
 
 
-def parse_document(content: Mapping[str, Any]) -> Recipe | Tooling:
-    if "method" in content:
-        return parse_recipe(content)
-    if "kind" in content:
-        return parse_tooling(content)
-    raise InputError(
-        say("unknown_document", "A recipe needs the key method, and tooling the key kind.")
-    )
-
-
-def _plan(method: Method[Any, Any], recipe: Recipe, tooling: Tooling | None) -> Plan:
+def _plan(
+    method: Method[Any, Any], recipe: Recipe, tooling: Tooling | None, judgement: int = JUDGEMENT
+) -> Plan:
     try:
-        return with_own_characteristics(method.plan(recipe, tooling), recipe)
+        return with_own_characteristics(method.planner(judgement)(recipe, tooling), recipe)
     except OutOfTableError as error:
         raise InputError(
             say(

@@ -1,11 +1,11 @@
 """What an inspection method is."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Generic, TypeVar
 
-from station.model import Figure, Grade, Message, Plan, Recipe, Tooling
+from station.model import Figure, Grade, Message, Plan, Recipe, Since, Tooling
 
 R = TypeVar("R", bound=Recipe)
 T = TypeVar("T", bound=Tooling)
@@ -37,6 +37,12 @@ class Method(Generic[R, T]):
     plan: Callable[[R, T | None], Plan]
     judge: Callable[[R, Plan, Taken], Findings] = lambda *_: Findings(())
     tooling: type[T] | None = None
+    # How it planned for the cycles from before each version of the judgement.
+    plans_before: Mapping[Since, Callable[[R, T | None], Plan]] = field(default_factory=dict)
+
+    def planner(self, judgement: int) -> Callable[[R, T | None], Plan]:
+        later = [since for since in self.plans_before if judgement < since]
+        return self.plans_before[min(later)] if later else self.plan
 
     @property
     def tooling_kind(self) -> str | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import partial
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -24,13 +25,18 @@ from station.model import (
     Read,
     Recipe,
     RigLimits,
+    Since,
     UnderLoad,
+    Window,
     require_order,
     say,
     term,
     trimmed,
 )
-from station.standards import MICROMETRE, iso3547, iso12307
+from station.standards import HALF_PI, MICROMETRE, iso3547, iso12307, round_to
+
+# Of the limits of Δz to 0.005, and of the block and of v to 0.001, in terms of the diameter.
+_ROUNDING = Decimal("0.0025")
 
 
 class Bush(Section, Diameter):
@@ -70,13 +76,15 @@ class BushRecipe(Recipe):
     options: Options = Options()
 
 
-def plan(recipe: BushRecipe, tooling: BlockAndMandrel | None) -> Plan:
+def plan(recipe: BushRecipe, tooling: BlockAndMandrel | None, *, as_stated: bool = False) -> Plan:
+    """`as_stated` is how it once was: limits blind to a stated block, and C from the recipe."""
     bush = recipe.part
     reduction, block = _block(recipe)
     exact, force, tolerance = _load(recipe, block.value)
-    lower, upper = _delta_z_limits(recipe)
+    lower, upper = _delta_z_limits(recipe, None if as_stated else block)
     figures = [reduction, block, bush.area_figure("ISO 3547-2, 7.2.3"), exact, force, tolerance]
-    figures += [lower, upper, *_correction(recipe, tooling, block.value)]
+    corrections = list(_correction(tooling, block.value))
+    figures += [lower, upper, *(stated(c, recipe.drawing) if as_stated else c for c in corrections)]
     stroke = _stroke(bush.outside_diameter_mm, force.value, tolerance.value)
     unfit = tooling and tooling.unfit_for(bush.outside_diameter_mm, bush.width_mm, block.value)
     return Plan(
@@ -94,7 +102,11 @@ def plan(recipe: BushRecipe, tooling: BlockAndMandrel | None) -> Plan:
         part=Procedure(say("put_part", "Put a bush in the block, split upward."), (stroke,)),
         zero=Procedure(say("put_master", "Put the mandrel in the block."), (stroke,)),
         climate=Climate(iso12307.COLDEST, iso12307.WARMEST, iso12307.TEMPERATURE_DIFFERENCE),
-        advice=tuple(_advice(bush, reduction.value, force.value / (exact.value or 1))),
+        advice=(
+            *_advice(bush, reduction.value, force.value / (exact.value or 1)),
+            *_unused(recipe),
+        ),
+        window=_window(bush, block.value, force, (lower.value, upper.value)),
         unfit=tuple(unfit or ()),
         rig_limits=_rig_limits(recipe),
         drawing_block=(
@@ -189,29 +201,44 @@ def _load(recipe: BushRecipe, block: Decimal) -> tuple[Figure, Figure, Figure]:
     return before, force, stated(tolerance, recipe.drawing)
 
 
-def _delta_z_limits(recipe: BushRecipe) -> tuple[Figure, Figure]:
+def _delta_z_limits(recipe: BushRecipe, block: Figure | None) -> tuple[Figure, Figure]:
+    """In a block larger than the computed one, the same bush lifts the upper half less."""
     tolerance, clause = recipe.part.largest - recipe.part.smallest, "ISO 3547-2, 7.2.4"
-    value, working = iso3547.delta_z_lower(tolerance), f"−π/2 × {tolerance}"
+    shift, moved = Decimal("0.000"), ""
+    if block and block.computed is not None:
+        shift = round_to(HALF_PI * (block.computed - block.value), MICROMETRE)
+        moved = f"π/2 × ({block.computed} − {block.value})"
+    value = iso3547.delta_z_lower(tolerance) + shift
+    working = " + ".join(filter(None, (f"−π/2 × {tolerance}", moved)))
     lower = Figure("delta_z_lower_mm", term("Lower limit of Δz"), value, "mm", working, clause)
-    upper = Figure("delta_z_upper_mm", term("Upper limit of Δz"), Decimal("0.000"), clause=clause)
+    upper = Figure("delta_z_upper_mm", term("Upper limit of Δz"), shift, "mm", moved, clause)
     lower, upper = stated(lower, recipe.drawing), stated(upper, recipe.drawing)
     require_order(lower.key, lower.value, upper.key, upper.value)
     return lower, upper
 
 
-def _correction(
-    recipe: BushRecipe, tooling: BlockAndMandrel | None, nominal: Decimal
-) -> Iterator[Figure]:
+def _correction(tooling: BlockAndMandrel | None, nominal: Decimal) -> Iterator[Figure]:
     if tooling:
         block, mandrel = tooling.block_diameter_mm, tooling.mandrel_diameter_mm
-        correction = Figure(
+        yield Figure(
             "correction_mm",
             term("Correction C"),
             iso12307.correction(nominal, block, mandrel),
             working=f"π/2 × ({block} − {nominal}) − ({block} − {mandrel})",
             clause="ISO 12307-1, 8.3",
         )
-        yield stated(correction, recipe.drawing)
+
+
+def _window(bush: Bush, block: Decimal, force: Figure, limits: tuple[Decimal, Decimal]) -> Window:
+    """A bush yields by the tabled v under the unrounded load, whatever the recipe calls v."""
+    band = iso3547.LOAD_BANDS[bush.outside_diameter_mm]
+    yield_per_n = band.elastic_reduction / iso3547.exact_load(band, bush.area, block)
+    least, most = (block + yield_per_n * force.value + limit / HALF_PI for limit in limits)
+    bias = yield_per_n * (force.computed or force.value) - band.elastic_reduction
+    lower, upper = min(bush.smallest, bush.smallest + bias), max(bush.largest, bush.largest + bias)
+    return Window(
+        (least, most), (bush.smallest, bush.largest), (lower - _ROUNDING, upper + _ROUNDING)
+    )
 
 
 def _stroke(nominal: Decimal, force: Decimal, tolerance: Decimal) -> UnderLoad:
@@ -227,8 +254,8 @@ def _rig_limits(recipe: BushRecipe) -> RigLimits:
     tabled = iso12307.RIG_LIMITS[size]
     return RigLimits(
         "D_o ≤ 80" if size <= 80 else "80 < D_o ≤ 150",
-        agreed.uncertainty_limit_mm or tabled.uncertainty,
-        agreed.comparability_limit_mm or tabled.comparability,
+        min(agreed.uncertainty_limit_mm or tabled.uncertainty, tabled.uncertainty),
+        min(agreed.comparability_limit_mm or tabled.comparability, tabled.comparability),
     )
 
 
@@ -245,6 +272,20 @@ def _advice(bush: Bush, reduction: Decimal, load_ratio: Decimal) -> Iterator[Mes
         )
 
 
+def _unused(recipe: BushRecipe) -> Iterator[Message]:
+    if recipe.drawing.correction_mm is not None:
+        yield say(
+            "unused", "correction_mm is not used: C is worked out for the tooling that is fitted."
+        )
+    allowed = _rig_limits(recipe)
+    agreed = (recipe.drawing.uncertainty_limit_mm, recipe.drawing.comparability_limit_mm)
+    in_force = (allowed.uncertainty_mm, allowed.comparability_mm)
+    if any(given and given != limit for given, limit in zip(agreed, in_force, strict=True)):
+        yield say(
+            "unused", "Up to 150 mm a recipe can only tighten the limits of the rig's studies."
+        )
+
+
 TEST_A = Method(
     name="iso3547-a",
     title=term("Outside diameter in a checking block (test A)"),
@@ -253,4 +294,5 @@ TEST_A = Method(
     tooling=BlockAndMandrel,
     plan=plan,
     judge=judge,
+    plans_before={Since.BLOCK_AND_TOOLING_GOVERN: partial(plan, as_stated=True)},
 )

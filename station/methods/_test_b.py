@@ -16,12 +16,14 @@ from station.model import (
     Procedure,
     Recipe,
     Tooling,
+    Window,
     require_order,
     say,
     term,
 )
 
 GO_RING, NO_GO_RING = term("GO ring"), term("NO GO ring")
+_LEAST_SPRING = Decimal("0.015")
 
 
 class RingGauges(Tooling):
@@ -69,12 +71,23 @@ def plan(recipe: RingRecipe, tooling: RingGauges | None) -> Plan:
         ),
         part=Procedure(say("put_part", "Take a bush and the two rings."), questions),
         unfit=tuple(_unfit(recipe, tooling)) if tooling else (),
+        window=_window(recipe),
         drawing_block=(
             designation("B"),
             say("size", "{what}: {size} mm", what=GO_RING, size=go),
             say("size", "{what}: {size} mm", what=NO_GO_RING, size=no_go),
             recipe.part.drawing_line,
         ),
+    )
+
+
+def _window(recipe: RingRecipe) -> Window:
+    """The rings are agreed, and may lie somewhat outside the limits: a bush springs open."""
+    bush, drawing = recipe.part, recipe.drawing
+    spring = max((bush.largest - bush.smallest) / 2, _LEAST_SPRING)
+    explained = (bush.smallest - spring, bush.largest + spring)
+    return Window(
+        (drawing.no_go_ring_mm, drawing.go_ring_mm), (bush.smallest, bush.largest), explained
     )
 
 

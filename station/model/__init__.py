@@ -76,6 +76,7 @@ from station.model._plan import (
     RigLimits,
     Step,
     UnderLoad,
+    Window,
     reads_of,
 )
 from station.model._record import (
@@ -122,9 +123,11 @@ from station.model._values import (
     require_order,
     trimmed,
 )
+from station.model._versions import JUDGEMENT, Since
 
 __all__ = [
     "EVENTS",
+    "JUDGEMENT",
     "MOST_TRACE_FIELDS",
     "AccountChange",
     "AccountChanged",
@@ -202,6 +205,7 @@ __all__ = [
     "Scheme",
     "Series",
     "Signer",
+    "Since",
     "Slot",
     "Spc",
     "Started",
@@ -228,6 +232,7 @@ __all__ = [
     "Verdict",
     "Version",
     "WebSettings",
+    "Window",
     "Zero",
     "explain",
     "new_id",

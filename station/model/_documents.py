@@ -67,6 +67,8 @@ class Recipe(Frozen):
     method: str
     name: Line | None = None
     drawing_number: Name | None = None
+    # Why its stated values may let other sizes pass than its limits.
+    drawing_reason: Line | None = None
     guard_band: bool = False
     # What a job says of where its parts came from, such as press or coil.
     trace: tuple[Name, ...] = Field(default=(), max_length=MOST_TRACE_FIELDS)

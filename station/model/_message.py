@@ -31,6 +31,8 @@ class Message(Frozen):
     terms: dict[str, str] = {}
     numbers: dict[str, Decimal] = {}
     place: tuple[str, ...] = ()
+    # A second sentence, which says what to do.
+    then: str | None = None
 
     def at(self, place: str) -> "Message":
         """The same message, led by the file or key that it is about."""
@@ -40,6 +42,7 @@ class Message(Frozen):
         terms = {name: translate(word) for name, word in self.terms.items()}
         numbers = {name: f"{n:f}".replace(".", decimal_mark) for name, n in self.numbers.items()}
         sentence = translate(self.text).format_map(self.words | terms | numbers)
+        sentence += f" {translate(self.then)}" if self.then else ""
         return ": ".join((*self.place, sentence))
 
     def __str__(self) -> str:

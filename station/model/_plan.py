@@ -133,6 +133,15 @@ class RigLimits:
 
 
 @dataclass(frozen=True)
+class Window:
+    """The true sizes that a plan `passes`, those `drawn`, and those rounding has `explained`."""
+
+    passes: tuple[Decimal, Decimal]
+    drawn: tuple[Decimal, Decimal]
+    explained: tuple[Decimal, Decimal]
+
+
+@dataclass(frozen=True)
 class Procedure:
     """What the operator is told before Start, and what happens after it."""
 
@@ -162,6 +171,8 @@ class Plan:
     unfit: tuple[Message, ...] = ()
     drawing_block: tuple[Message, ...] = ()
     rig_limits: RigLimits | None = None
+    # Where the verdict is on something other than the drawing's own size.
+    window: Window | None = None
     # Each part needs a serial number, and the job a melt number.
     traceable: bool = False
 

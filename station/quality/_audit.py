@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from functools import lru_cache
 
-from station.judgement import JUDGEMENT, assess, conclude
+from station.judgement import assess, conclude
 from station.model import (
+    JUDGEMENT,
     Cycle,
     Finished,
     NotFoundError,

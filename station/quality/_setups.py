@@ -29,7 +29,8 @@ class Setups:
         self._cached = lru_cache(maxsize=256)(self._build)
 
     def of(self, cycle: Cycle) -> Setup:
-        return self._cached(cycle.station, cycle.job.recipe, cycle.job.tooling, cycle.rules)
+        job = cycle.job
+        return self._cached(cycle.station, job.recipe, job.tooling, cycle.rules, cycle.judgement)
 
     def dossier(self, record_id: str) -> Dossier:
         records = self._store.records
@@ -51,11 +52,12 @@ class Setups:
         return list(dict.fromkeys(limit.name for plan in plans for limit in plan.limits))
 
     def _build(
-        self, station: str, recipe: Version, tooling: Version | None, rules: Version
+        self, station: str, recipe: Version, tooling: Version | None, rules: Version, judgement: int
     ) -> Setup:
         get = self._store.documents.get
         return set_up_stored(
             get(DocumentKind.RECIPE, recipe, station).content,
             get(DocumentKind.TOOLING, tooling, station).content if tooling else None,
             get(DocumentKind.RULES, rules, station).content,
+            judgement,
         )

@@ -2,9 +2,9 @@
 
 import pytest
 
-from station.judgement import JUDGEMENT, assess
+from station.judgement import assess
 from station.methods import set_up
-from station.model import Evidence, Halt, Verdict, say
+from station.model import JUDGEMENT, Evidence, Halt, Verdict, say
 from station.quality import Audit
 from tests.support import examples
 from tests.support.evidence import Recorder, cycle, take

@@ -2,9 +2,10 @@
 
 from decimal import Decimal
 
-from station.judgement import JUDGEMENT, assess
+from station.judgement import assess
 from station.methods import set_up
 from station.model import (
+    JUDGEMENT,
     Cycle,
     Evidence,
     Job,

@@ -60,7 +60,7 @@ class Office(Recorder):
         if QA.name not in [user.name for user in store.accounts.all()]:
             store.accounts.add(QA, PASSWORD, "test")
         self.setups, self.maker = Setups(store), QualitySettings()
-        self.begin(name, **labels)
+        self.begin(name, self.setup.recipe.id, **labels)
 
     def begin(self, name=None, recipe=examples.RECIPE_ID, **labels):
         """A job with the newest versions, and its zero."""

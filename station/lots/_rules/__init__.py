@@ -18,6 +18,7 @@ from station.lots._rules import (
     _sample,
     _similar_serials,
     _too_alike,
+    _unsound_recipe,
     _zero_moved,
 )
 
@@ -26,6 +27,7 @@ RULES = [
     _recalibrated.UNFIT,
     _recalibrated.RESIZED,
     _rig_failed.RULE,
+    _unsound_recipe.RULE,
     _limits_changed.RULE,
     _zero_moved.RULE,
     _too_alike.RULE,

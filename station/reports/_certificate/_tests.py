@@ -52,7 +52,7 @@ class Gathered:
     """One pass over a lot's records. Only those that did not pass are kept whole."""
 
     def __init__(self, store: Store, lot: Lot, standing: Standing) -> None:
-        self.tests: dict[tuple[Version, Version | None], _Test] = {}
+        self.tests: dict[tuple[Version, Version | None, tuple[Limit, ...]], _Test] = {}
         self.records: dict[str, Record] = {}
         self._traces: dict[str, dict[str, None]] = defaultdict(dict)
         self._setups = Setups(store)
@@ -67,9 +67,9 @@ class Gathered:
         return [(name, ", ".join(values)) for name, values in self._traces.items()]
 
     def _add(self, record: Record, fate: Fate) -> None:
-        job = record.cycle.job
-        if (key := (job.recipe, job.tooling)) not in self.tests:
-            self.tests[key] = _Test(self._setups.of(record.cycle), record)
+        job, setup = record.cycle.job, self._setups.of(record.cycle)
+        if (key := (job.recipe, job.tooling, setup.plan.limits)) not in self.tests:
+            self.tests[key] = _Test(setup, record)
         self.tests[key].add(record, fate)
         for name, value in job.trace:
             self._traces[name][value] = None
@@ -79,6 +79,8 @@ def tests(store: Store, gathered: Gathered, language: Language) -> Iterator[Bloc
     for test in gathered.tests.values():
         yield Heading(language.text(test.setup.method.title))
         yield _how(test, language)
+        if departures := test.setup.departures:
+            yield Text(" ".join(map(language.say, departures)))
         yield _results(test, language)
         yield from _distribution(test, language)
         yield from _by_hand(test, language)

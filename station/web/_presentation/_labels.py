@@ -20,6 +20,7 @@ KEYS = {
     "kind": term("Kind"),
     "name": term("Name"),
     "drawing_number": term("Drawing number"),
+    "drawing_reason": term("Why the drawing differs, if it does"),
     "engine_type": term("Engine type"),
     "guard_band": term("Guard band"),
     "indicator": term("Indicator"),

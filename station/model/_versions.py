@@ -8,6 +8,7 @@ class Since(IntEnum):
 
     FIRST = 1
     OVERLOAD_OF_A_HALTED_CYCLE = 2
+    BLOCK_AND_TOOLING_GOVERN = 3
 
 
 JUDGEMENT = int(max(Since))

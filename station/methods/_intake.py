@@ -1,0 +1,48 @@
+"""Recipes and tooling as they come in. What is stored already is read more leniently."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from station.methods._catalogue import parse_recipe, parse_tooling, set_up
+from station.model import InputError, Recipe, Tooling, printable, say
+
+# "9,500" N is 9.5 to one reader and 9500 to another. No length of ours runs to thousands.
+_RUNS_TO_THOUSANDS = ("_n", "_mm2")
+_TWO_READINGS = re.compile(r"\s*[1-9]\d{0,2},\d{3}\s*")
+
+
+def admit_recipe(content: Mapping[str, Any]) -> Recipe:
+    _require_one_reading(content)
+    recipe = parse_recipe(content)
+    if problem := set_up(recipe).unsound:
+        raise InputError(problem.at("drawing"))
+    return recipe
+
+
+def admit_tooling(content: Mapping[str, Any]) -> Tooling:
+    _require_one_reading(content)
+    return parse_tooling(content)
+
+
+def parse_document(content: Mapping[str, Any]) -> Recipe | Tooling:
+    if "method" in content:
+        return admit_recipe(content)
+    if "kind" in content:
+        return admit_tooling(content)
+    raise InputError(
+        say("unknown_document", "A recipe needs the key method, and tooling the key kind.")
+    )
+
+
+def _require_one_reading(content: Mapping[str, Any]) -> None:
+    tables = {f"{key}.": table for key, table in content.items() if isinstance(table, dict)}
+    for prefix, table in (tables | {"": content}).items():
+        for key, value in table.items():
+            if key.endswith(_RUNS_TO_THOUSANDS) and _TWO_READINGS.fullmatch(str(value)):
+                problem = say(
+                    "ambiguous_number",
+                    "{value} can be read in two ways. Write it with a point, or with no separator.",
+                    value=value,
+                )
+                raise InputError(problem.at(printable(prefix + key)))

@@ -1,0 +1,94 @@
+"""Whether a recipe's stated and computed values, taken together, hold the part to its limits."""
+
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+
+from station.model import Figure, Message, Plan, Recipe, Term, Window, say, term, trimmed
+
+_LOAD_FACTOR = 2
+# Drawings do depart from the tables. These factors let that through, and stop a slipped point.
+_TOLERANCE_FACTOR, _CRUSH_FACTOR = 3, 4
+_WIDEST_GAUGE_TOLERANCE = Decimal("0.010")
+_TOLERANCES = ("load_tolerance_percent", "wall_tolerance_mm", "width_tolerance_mm")
+_RANGES = ("crush", "free_diameter", "oil_clearance")
+
+
+def objections(recipe: Recipe, plan: Plan) -> Iterator[Message]:
+    figures = {figure.key: figure for figure in plan.figures}
+    yield from _far_from_computed(figures.get("checking_load_n"), _LOAD_FACTOR)
+    yield from _far_from_computed(figures.get("crush_min_mm"), _CRUSH_FACTOR)
+    for key in _TOLERANCES:
+        yield from _too_loose(figures.get(key))
+    for name in _RANGES:
+        yield from _too_wide(name, figures)
+    stated = getattr(getattr(recipe, "drawing", None), "gauge_tolerance_mm", Decimal(0))
+    if stated > _WIDEST_GAUGE_TOLERANCE:
+        yield _above(term("Gauge tolerance ±"), stated, _WIDEST_GAUGE_TOLERANCE)
+    if plan.window:
+        yield from _passes_too_much(plan.window)
+
+
+def _far_from_computed(figure: Figure | None, factor: int) -> Iterator[Message]:
+    if figure and figure.computed:
+        least, most = figure.computed / factor, figure.computed * factor
+        if not least <= figure.value <= most:
+            yield say(
+                "unsound_drawing",
+                "{what} is stated as {value} and works out at {computed}; "
+                "{least} to {most} would do.",
+                what=Term(figure.label),
+                value=figure.value,
+                computed=figure.computed,
+                least=trimmed(least),
+                most=trimmed(most),
+            )
+
+
+def _too_loose(figure: Figure | None) -> Iterator[Message]:
+    if figure and figure.computed and figure.value > figure.computed * _TOLERANCE_FACTOR:
+        yield _above(Term(figure.label), figure.value, figure.computed * _TOLERANCE_FACTOR)
+
+
+def _above(what: Term, value: Decimal, most: Decimal) -> Message:
+    return say(
+        "unsound_drawing",
+        "{what} is stated as {value}; at most {most} would do.",
+        what=what,
+        value=value,
+        most=most,
+    )
+
+
+def _too_wide(name: str, figures: Mapping[str, Figure]) -> Iterator[Message]:
+    least, most = figures.get(f"{name}_min_mm"), figures.get(f"{name}_max_mm")
+    if not (least and most):
+        return
+    # A computed greatest crush already follows a stated least one.
+    start = least.value if name == "crush" else _computed(least)
+    if most.value - least.value > (allowed := _TOLERANCE_FACTOR * (_computed(most) - start)):
+        yield say(
+            "unsound_drawing",
+            "{what} would let {least} to {most} mm pass; a range of up to {allowed} mm would do.",
+            what=Term(most.label if most.computed is not None else least.label),
+            least=least.value,
+            most=most.value,
+            allowed=allowed,
+        )
+
+
+def _computed(figure: Figure) -> Decimal:
+    return figure.value if figure.computed is None else figure.computed
+
+
+def _passes_too_much(window: Window) -> Iterator[Message]:
+    (least, most), (lower, upper) = window.passes, window.explained
+    if least < lower or most > upper:
+        yield say(
+            "unsound_drawing",
+            "With these values, parts of {least} to {most} mm would pass, "
+            "and the drawing allows {lower} to {upper} mm.",
+            least=round(least, 3),
+            most=round(most, 3),
+            lower=window.drawn[0],
+            upper=window.drawn[1],
+        )
