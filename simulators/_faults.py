@@ -21,6 +21,7 @@ class Fault(StrEnum):
     SILENCE = "silence"
     SPLIT = "split"
     GARBLED = "garbled"
+    GIBBERISH = "gibberish"
     LATE = "late"
     DOUBLED = "doubled"
     UNASKED = "unasked"

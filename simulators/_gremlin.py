@@ -31,6 +31,8 @@ class Gremlin:
             return Reply(self._babble(self._babbles), straggles=True)
         if not (data := produce()):
             return Reply()
+        if take(Fault.GIBBERISH):  # as a gauge sends while it starts: no value, but a line's end
+            return Reply([(0.0, b"\x00" + data[len(data.rstrip(b"\r\n")) :])])
         bursts = self._spoil(data)
         if take(Fault.LATE):
             return Reply([(self._bench.late_s, bursts[0][1]), *bursts[1:]], straggles=True)

@@ -8,6 +8,7 @@ from contextlib import asynccontextmanager, suppress
 from decimal import Decimal
 from typing import Any, NamedTuple, Self
 
+from station.bench._clock import Clock
 from station.bench._diagnostics import Diagnostics
 from station.bench._faults import HaltError
 from station.bench._jobs import Jobs
@@ -70,7 +71,7 @@ class Bench:
         self._store, self._ledger = store, Ledger(store)
         self._rig = Rig(wiring, self.changed)
         self._rules, self._monitor = rules, monitor
-        self.pedal = Pedal()
+        self.pedal, self._clock = Pedal(), Clock(store)
         self._work: Work | None = None
         self._previous: Work | None = None
         self._last: Record | None = None
@@ -89,6 +90,7 @@ class Bench:
         for task in self._watchers:
             task.add_done_callback(self._watcher_ended)
         try:
+            await self._ledger.call(self._clock.read)
             await self._ledger.close_interrupted()
             self._jobs = await self._ledger.call(
                 Jobs, self._store, self._rules, self._rig.thermometers
@@ -125,12 +127,17 @@ class Bench:
 
     async def refresh(self) -> None:
         """Take in what others have written to the store. It also happens every second."""
-        if self._work:
-            with suppress(UnavailableError):
+        with suppress(UnavailableError):
+            await self._ledger.call(self._clock.look)
+            if self._work:
                 await self._review(self._work)
 
+    async def confirm_clock(self, actor: str) -> None:
+        await self._ledger.call(self._clock.confirm, actor)
+        self.changed.fire()
+
     def diagnostics(self) -> Diagnostics:
-        return Diagnostics.of(self._rig)
+        return Diagnostics.of(self._rig, self._clock.problem())
 
     async def choose_job(
         self,
@@ -310,6 +317,7 @@ class Bench:
             yield _BUSY
         if self._ledger.problem:
             yield self._ledger.problem
+        yield from filter(None, [self._clock.problem()])
         if work is None:
             yield _NO_JOB
             yield from self._rig.blockers(None)

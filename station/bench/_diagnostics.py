@@ -36,14 +36,15 @@ class RawFrame:
 class Diagnostics:
     devices: list[DeviceReport]
     traffic: dict[str, list[RawFrame]]
+    clock: Message | None
 
     @classmethod
-    def of(cls, rig: Rig) -> "Diagnostics":
+    def of(cls, rig: Rig, clock: Message | None) -> "Diagnostics":
         traffic = {
             port: [RawFrame(each.sent, _legible(each.data)) for each in exchanges]
             for port, exchanges in rig.devices.traffic().items()
         }
-        return cls(list(_reports(rig)), traffic)
+        return cls(list(_reports(rig)), traffic, clock)
 
 
 def _reports(rig: Rig) -> Iterator[DeviceReport]:

@@ -5,12 +5,15 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from drivers import DeviceError, Failure, Indicator, Reading
+from station.bench._age import Moment
 from station.bench._faults import HaltError, indicator_problem
 from station.bench._signal import Signal
 from station.model import Message, say
 
 _IDLE_POLL_S = 0.2
 _MISSES_FOR_AN_OUTAGE = 2
+# A gauge that is switched off and on may send noise in place of silence, but not for less.
+_NOISE_FOR_AN_OUTAGE_S = 1
 
 
 class Gauge:
@@ -21,6 +24,7 @@ class Gauge:
             "indicator_offline", "Connecting to the indicator “{name}”.", name=name
         )
         self._misses = self._outages = 0
+        self._unreadable_since: Moment | None = None
         self._errors_are_real = self._fine_at_rest = False
 
     @property
@@ -41,7 +45,7 @@ class Gauge:
             # Yet one that read, and stopped with no cycle between, may have lost its origin.
             self._outages += self._fine_at_rest
             reading = Reading(None, error.detail.encode("latin-1", "replace"))
-        self.reading, self._misses = reading, 0
+        self.reading, self._misses, self._unreadable_since = reading, 0, None
         self._report(None)
         return reading
 
@@ -61,7 +65,8 @@ class Gauge:
         self.reading = None
         if error.failure is not Failure.GARBLED:
             self._misses += 1
-        if self._misses >= _MISSES_FOR_AN_OUTAGE:
+        since = self._unreadable_since = self._unreadable_since or Moment()
+        if self._misses >= _MISSES_FOR_AN_OUTAGE or since.age_s >= _NOISE_FOR_AN_OUTAGE_S:
             self._outages += 1
         problem = indicator_problem(self.name, error)
         self._report(problem)

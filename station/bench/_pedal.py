@@ -1,7 +1,8 @@
 """The bench's start button or pedal, seen as a counter of presses."""
 
 from dataclasses import dataclass
-from time import monotonic
+
+from station.bench._age import Moment
 
 _WRAP = 2**16
 # A contact may bounce; a larger jump is a controller that lost its count.
@@ -14,16 +15,16 @@ class Pedal:
     """Works in the name of whoever last attended the bench, with the serial they scanned."""
 
     serial: str | None = None
-    _attendant: tuple[str, float] | None = None
+    _attendant: tuple[str, Moment] | None = None
     _count_when_ready: int | None = None
 
     @property
     def operator(self) -> str | None:
-        name, since = self._attendant or (None, 0.0)
-        return name if monotonic() - since < _SHIFT_S else None
+        present = self._attendant and self._attendant[1].age_s < _SHIFT_S
+        return self._attendant[0] if self._attendant and present else None
 
     def attend(self, operator: str) -> None:
-        self._attendant = operator, monotonic()
+        self._attendant = operator, Moment()
 
     def leave(self, operator: str) -> None:
         if self.operator == operator:

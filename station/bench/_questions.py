@@ -8,7 +8,7 @@ from time import monotonic
 
 from station.bench._faults import HaltError
 from station.bench._signal import Signal
-from station.model import ConflictError, InputError, Message, new_id, parse_number, say
+from station.model import ConflictError, InputError, Message, Term, new_id, parse_number, say
 
 _YES_NO = {"true": 1, "yes": 1, "false": 0, "no": 0}
 
@@ -27,6 +27,8 @@ class Question:
     unit: str
     deadline: float
     possible: tuple[Decimal, Decimal] | None = None
+    # A value outside this counts only when it is given twice running.
+    likely: tuple[Decimal, Decimal] | None = None
 
     @property
     def seconds_left(self) -> int:
@@ -53,6 +55,7 @@ class Questions:
     def __init__(self, changed: Signal) -> None:
         self._changed = changed
         self._open: tuple[Question, asyncio.Future[Decimal]] | None = None
+        self._doubted: Decimal | None = None
 
     @property
     def open(self) -> Question | None:
@@ -65,8 +68,12 @@ class Questions:
         patience_s: float,
         unit: str = "",
         possible: tuple[Decimal, Decimal] | None = None,
+        likely: tuple[Decimal, Decimal] | None = None,
     ) -> Decimal:
-        question = Question(new_id(), text, expected, unit, monotonic() + patience_s, possible)
+        question = Question(
+            new_id(), text, expected, unit, monotonic() + patience_s, possible, likely
+        )
+        self._doubted = None
         self._open = question, asyncio.get_running_loop().create_future()
         self._changed.fire()
         try:
@@ -81,4 +88,15 @@ class Questions:
     def answer(self, question_id: str, value: object) -> None:
         if not (self._open and self.open and self.open.id == question_id):
             raise ConflictError(say("no_question", "That question is no longer open."))
-        self._open[1].set_result(self.open.parse(value))
+        number, likely = self.open.parse(value), self.open.likely
+        if likely and not likely[0] <= number <= likely[1] and number != self._doubted:
+            self._doubted = number
+            raise InputError(
+                say(
+                    "unlikely_value",
+                    "{value} {unit} is far from what is expected. Look again, and enter it anew.",
+                    value=number,
+                    unit=Term(self.open.unit),
+                )
+            )
+        self._open[1].set_result(number)

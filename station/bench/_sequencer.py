@@ -13,7 +13,7 @@ from station.bench._questions import Expected, Questions
 from station.bench._recording import LiveSeries, LiveStroke, LiveTake, Stopwatch
 from station.bench._rig import Epochs, Rig
 from station.bench._signal import Signal
-from station.judgement import settling, steps_of, take_is_valid
+from station.judgement import likely_answers, settling, steps_of, take_is_valid
 from station.methods import Setup
 from station.model import (
     AskValue,
@@ -157,7 +157,8 @@ class Sequencer:
         self._enter(Phase.ASKING)
         ask, patience = self.questions.ask, self._rules.answer_timeout_s
         if isinstance(step, AskValue):
-            return await ask(step.text, Expected.NUMBER, patience, step.unit, step.possible)
+            likely = likely_answers(self.setup, step)
+            return await ask(step.text, Expected.NUMBER, patience, step.unit, step.possible, likely)
         expected = Expected.DONE if isinstance(step, Prompt) else Expected.YES_NO
         return await ask(step.text, expected, patience)
 

@@ -2,9 +2,9 @@
 
 import asyncio
 from collections.abc import Callable
-from time import monotonic
 
 from drivers import DeviceError, Thermometer
+from station.bench._age import Moment
 from station.bench._signal import Signal
 from station.model import Message, Temperatures, say
 
@@ -14,7 +14,7 @@ _POLL_S = 1.0
 class Thermometers:
     def __init__(self, device: Thermometer, changed: Signal) -> None:
         self._device, self._changed = device, changed
-        self.latest: tuple[float, Temperatures] | None = None
+        self.latest: tuple[Moment, Temperatures] | None = None
         self.problem: Message | None = say("thermometer_fault", "Connecting to the thermometer.")
 
     async def watch(self, idle: Callable[[], bool]) -> None:
@@ -39,4 +39,4 @@ class Thermometers:
             )
         else:
             taken = Temperatures(block_c=block, part_c=part, typed=False)
-            self.latest, self.problem = (monotonic(), taken), None
+            self.latest, self.problem = (Moment(), taken), None

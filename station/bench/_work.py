@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from time import monotonic
 from typing import Any
 
 from station import __version__
+from station.bench._age import Moment
 from station.bench._rig import Epochs
 from station.bench._thermometer import Thermometers
 from station.bench._zero import JobZero, Life
@@ -52,8 +52,6 @@ class Briefing:
 
 @dataclass
 class Work:
-    """Ages run on the monotonic clock, so setting the PC's time changes none of them."""
-
     job: Job
     setup: Setup
     briefing: Briefing
@@ -63,7 +61,7 @@ class Work:
     _judged: tuple[object, Sequence[Message]] = (None, ())
     _soaked_h: Decimal | None = None
     _latest_day: date = date.min
-    _temperatures: tuple[float, Temperatures] | None = None
+    _temperatures: tuple[Moment, Temperatures] | None = None
 
     @property
     def kind(self) -> Kind:
@@ -80,9 +78,7 @@ class Work:
         if latest is None:
             return None
         taken, values = latest
-        return values.model_copy(
-            update={"age_s": int(monotonic() - taken), "soaked_h": self._soaked_h}
-        )
+        return values.model_copy(update={"age_s": int(taken.age_s), "soaked_h": self._soaked_h})
 
     def take_temperatures(
         self, block_c: Decimal | None, part_c: Decimal | None, soaked_h: Decimal | None
@@ -94,7 +90,7 @@ class Work:
                 raise InputError(
                     say("missing_key", "Enter the temperatures of the tooling and parts.")
                 )
-            self._temperatures = monotonic(), Temperatures(block_c=block_c, part_c=part_c)
+            self._temperatures = Moment(), Temperatures(block_c=block_c, part_c=part_c)
         self._soaked_h = self._soaked_h if soaked_h is None else soaked_h
 
     def new_cycle(self, kind: Kind, serial: str | None, epochs: Epochs, **known: Any) -> Cycle:

@@ -1,9 +1,9 @@
 """The life of a job's zero."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
-from time import monotonic
 
+from station.bench._age import Moment
 from station.bench._rig import Epochs
 from station.model import Flag, Rules, Verdict, Zero
 
@@ -43,7 +43,7 @@ class JobZero:
     unchecked: int = 0
     life: Life = Life.DUE
     epochs: Epochs | None = None
-    _set_at: float = 0.0
+    _set_at: Moment = field(default_factory=Moment)
 
     def note(self, happening: Happening) -> None:
         self.life = _NEXT[happening].get(self.life, self.life)
@@ -51,7 +51,7 @@ class JobZero:
     def learn(self, verdict: Verdict, epochs: Epochs, *, repeat_if_drifted: bool) -> None:
         if verdict.zero:
             self.last, self.unchecked = verdict.zero, 0
-            self.epochs, self._set_at = epochs, monotonic()
+            self.epochs, self._set_at = epochs, Moment()
             moved = repeat_if_drifted and Flag.DRIFTED in verdict.flags
             self.note(Happening.MOVED if moved else Happening.SET)
         elif verdict.outcome.judged and self.last:
@@ -66,5 +66,5 @@ class JobZero:
             self.last, self.epochs = previous.last, epochs
 
     def is_old(self, rules: Rules) -> bool:
-        minutes = (monotonic() - self._set_at) / 60
+        minutes = self._set_at.age_s / 60
         return self.unchecked >= rules.check_after_parts or minutes >= rules.check_after_minutes

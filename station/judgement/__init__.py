@@ -2,6 +2,7 @@
 
 from station.judgement import _settling as settling
 from station.judgement._conditions import Condition, preconditions, problems, tooling_problems
+from station.judgement._likely import likely_answers
 from station.judgement._studies import (
     conclude,
     design_grr,
@@ -20,6 +21,7 @@ __all__ = [
     "design_grr",
     "design_rig_study",
     "design_type1",
+    "likely_answers",
     "preconditions",
     "problems",
     "series_of",

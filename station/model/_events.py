@@ -4,6 +4,8 @@ from datetime import date
 from enum import StrEnum
 from typing import Any, ClassVar
 
+from pydantic import AwareDatetime
+
 from station.model._documents import DocumentKind, Version
 from station.model._lot import Answer, LotState, Particulars, Release, Signer
 from station.model._message import Frozen, Message
@@ -173,6 +175,13 @@ class SamplingResumed(Event):
     kind = "sampling_resumed"
     recipe: str
     reason: str
+
+
+class ClockConfirmed(Event):
+    """The clock is right, though earlier entries had `reached` a later time."""
+
+    kind = "clock_confirmed"
+    reached: AwareDatetime
 
 
 class ToolRecalled(Event):

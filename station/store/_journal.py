@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import lru_cache
+from itertools import takewhile
 from typing import Any, TypeVar
 
 from sqlalchemy import Connection, Row, bindparam, func, select
@@ -109,6 +110,14 @@ class Journal:
         with self.database.reading() as connection:
             at = connection.scalar(query)
         return datetime.fromisoformat(at) if at else None
+
+    def times_since(self, kind: type[Event], most: int) -> list[datetime]:
+        """Of this station's last entries, back to its last one of that kind; oldest first."""
+        query = select(journal.c.kind, journal.c.at).where(journal.c.station == self.station)
+        with self.database.reading() as connection:
+            rows = connection.execute(query.order_by(journal.c.seq.desc()).limit(most)).all()
+        later = takewhile(lambda row: row.kind != kind.kind, rows)
+        return [datetime.fromisoformat(row.at) for row in later][::-1]
 
     def every(self, kind: type[_Event]) -> list[tuple[Entry, _Event]]:
         """This station's entries of a kind that is rare, oldest first."""

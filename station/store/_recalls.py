@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, Connection, func, select
 
 from station.lots import is_stopped
 from station.model import DocumentKind, Message, Suspected, ToolRecalled, Version, say
-from station.store._cycle_rows import JUDGED
+from station.store._cycle_rows import DAY_MS, JUDGED, milliseconds
 from station.store._documents import versions_of
 from station.store._journal import Journal, entries_of
 from station.store._records import Filter
@@ -56,10 +56,20 @@ class Recalls:
         return jobs.c.station == self._journal.station, jobs.c.tooling == tooling
 
     def _judged_with(self, tooling: Version, since: date) -> list[ColumnElement[bool]]:
-        wanted = Filter(station=self._journal.station, tooling=tooling.id, since=since)
+        """By the journal's order: all after the first record of that day, whatever their dates."""
+        station = self._journal.station
+        wanted = Filter(station=station, tooling=tooling.id)
+        dated = Filter(kind=None, station=station, since=since).clauses()
+        query = select(records.c.number).where(*dated).order_by(records.c.number).limit(1)
+        with self._database.reading() as connection:
+            first = connection.scalar(query)
+            entered = versions_of(connection, station, DocumentKind.TOOLING, tooling.id)[-1].at
+        # A record that is dated before its tool existed may be of any day.
+        later = records.c.started_ms < milliseconds(entered) - DAY_MS
+        later = later | (records.c.number >= first) if first else later
         earlier = jobs.c.tooling_version <= tooling.version
         its_jobs = records.c.job.in_(select(jobs.c.entry).where(*self._with(tooling.id), earlier))
-        return [*wanted.clauses(), its_jobs, JUDGED | records.c.outcome.is_(None)]
+        return [*wanted.clauses(), later, its_jobs, JUDGED | records.c.outcome.is_(None)]
 
 
 def recall_blocker(connection: Connection, station: str, tooling: Version | None) -> Message | None:

@@ -124,13 +124,14 @@ async def test_a_study_survives_a_restart_and_repeats_what_was_invalid_or_suspec
         await shop.part()
         simulator.adjust(drift_mm=0.01)
         await shop.prepare()
-        assert shop.bench.view().briefing.slot == 3
+        # The first three were measured on a zero that agreed with the discredited one.
+        assert shop.bench.view().briefing.slot == 0
         result = await shop.finish(study)
         # Seating scatters Δz by 0.5 µm and the indicator's step by 0.3 µm; u is four times that.
         assert result.passed
         assert near(result.value_mm, "0.0024", "0.001")
         assert store.records.counts(Filter()).total() == 0
-        assert store.records.counts(Filter(kind=Kind.STUDY)).total() == 48 + 2
+        assert store.records.counts(Filter(kind=Kind.STUDY)).total() == 48 + 5
 
         second = await shop.study(StudyKind.COMPARABILITY, first_study=study.id)
         assert (await shop.finish(second)).value_mm < Decimal("0.001")
@@ -148,7 +149,7 @@ async def test_what_the_studies_allow(simulator, store):
         assert (centre.verdict.outcome, centre.cycle.uncertainty.value_mm) == ("pass", u)
         assert (edge.verdict.outcome, codes(edge.verdict.reasons)) == ("fail", ["guard_band"])
         with clock_set_back(store, -timedelta(days=31)):
-            await shop.blocked_by("rig_overdue")
+            await shop.blocked_by("temperatures_stale", "zero_check_due", "rig_overdue")
 
         elsewhere = await shop.study(StudyKind.COMPARABILITY, first_mm=[Decimal("-0.010")] * 24)
         assert not (await shop.finish(elsewhere)).passed

@@ -15,6 +15,7 @@ from station.methods import METHODS
 from station.model import (
     AlarmAnswered,
     Answer,
+    ClockConfirmed,
     Decision,
     LotState,
     Particulars,
@@ -23,6 +24,7 @@ from station.model import (
     SamplingResumed,
     StudyKind,
     User,
+    now,
 )
 from station.model._events import EVENTS
 from station.quality import (
@@ -105,6 +107,7 @@ async def live_through(store):
             )
             await alarm_and_stop(shop)
         recall_tool(store, plan_recall(store, "block-64", date(2020, 1, 1)), "Worn", QA.name)
+        store.journal.append(ClockConfirmed(reached=now()), QA.name)
         store.journal.append(SamplingResumed(recipe=SPREAD, reason="New die"), QA.name)
         store.cycles.start(evidence.cycle(job=evidence.job("L3"), zero=None, software=__version__))
         async with handy_on(simulator, store):

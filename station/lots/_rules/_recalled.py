@@ -1,21 +1,28 @@
 """Tooling that QA recalled."""
 
+import math
 from collections.abc import Iterator
 
+from station.lots._history import Deed, History
 from station.lots._rule import Found, Lot, Rule
-from station.model import ToolRecalled, say, term
+from station.model import Suspected, ToolRecalled, say, term
 
 
 def recalled(lot: Lot) -> Iterator[Found]:
-    """A recall covers what the tool judged from its last good day until the recall."""
+    """A recall covers what the tool judged from its last good day until the recall.
+
+    It also names its records, and so takes in those that a wrong clock dated earlier.
+    """
     for deed in lot.history.of(ToolRecalled):
         recall, tool = deed.event, deed.event.tooling
+        flagged = _named_by(deed, lot.history)
         parts = [
             part
             for job, its_parts in lot.by_job
             if job.tooling and job.tooling.id == tool.id and job.tooling.version <= tool.version
             for part in its_parts
-            if part.last.number < deed.number and part.last.day >= recall.since
+            if part.last.number < deed.number
+            and (part.last.id in flagged or part.last.day >= recall.since)
         ]
         if parts:
             message = say(
@@ -26,6 +33,14 @@ def recalled(lot: Lot) -> Iterator[Found]:
                 reason=recall.reason,
             )
             yield Found(message, parts, deed.key, deed.number)
+
+
+def _named_by(recall: Deed[ToolRecalled], history: History) -> set[str]:
+    tool = recall.event.tooling.id
+    again = (d.number for d in history.of(ToolRecalled) if d.event.tooling.id == tool)
+    until = next((number for number in again if number > recall.number), math.inf)
+    notices = (d.event for d in history.of(Suspected) if recall.number < d.number < until)
+    return {record for notice in notices if notice.tooling == tool for record in notice.records}
 
 
 RULE = Rule("tool_recalled", term("Tooling recalled"), recalled, suspects=True)

@@ -23,7 +23,7 @@ from station.model import (
     Quantity,
 )
 from station.store import Filter
-from station.web._access._roles import Anyone, AnyoneAtOnce, AtTheBench, Token
+from station.web._access._roles import Anyone, AnyoneAtOnce, AtTheBench, Inspector, Token
 from station.web._api._bench_view import BenchView
 from station.web._api._body import Body, OptionalName
 from station.web._site import Reader, Site, TheSite
@@ -218,6 +218,12 @@ async def stop(user: AnyoneAtOnce, site: TheSite, language: Reader) -> BenchView
 async def reset(_: AtTheBench, site: TheSite, language: Reader) -> BenchView:
     await site.bench.reset()
     return _view(site, language)
+
+
+@router.post("/clock/confirm", status_code=204)
+async def confirm_clock(user: Inspector, site: TheSite) -> None:
+    """The clock is right, and the later times in the journal were wrong."""
+    await site.bench.confirm_clock(user.name)
 
 
 @router.get("/diagnostics")

@@ -13,6 +13,7 @@ from station.model import (
     AlarmRaised,
     BaselineFrozen,
     CertificateIssued,
+    ClockConfirmed,
     Decided,
     DocumentKind,
     Event,
@@ -46,6 +47,7 @@ KINDS = {
     LotCorrected.kind: term("Corrections of lots"),
     CertificateIssued.kind: term("Certificates"),
     SamplingResumed.kind: term("Sampling resumed"),
+    ClockConfirmed.kind: term("The clock"),
     ToolRecalled.kind: term("Out of calibration"),
     BaselineFrozen.kind: term("Baselines"),
     AlarmRaised.kind: term("Alarms"),
@@ -234,6 +236,14 @@ def _sampling_resumed(event: SamplingResumed, context: Context) -> Told:
         reason=event.reason,
     )
     return text, context.document(DocumentKind.RECIPE, event.recipe)
+
+
+@tell.register
+def _clock_confirmed(event: ClockConfirmed, context: Context) -> Told:
+    text = say(
+        "clock", "Confirmed the clock; the records had reached {day}.", day=event.reached.date()
+    )
+    return text, "/diagnostics"
 
 
 @tell.register

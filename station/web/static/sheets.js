@@ -106,4 +106,14 @@ export function answer(value) {
   return asked && !hasty ? post("/api/v1/bench/answer", { question: asked.id, value }) : null;
 }
 
-for (const form of Object.values(FORMS)) onSubmit(form, ({ value }) => answer(value));
+for (const form of Object.values(FORMS)) {
+  onSubmit(form, async ({ value }) => {
+    try {
+      await answer(value);
+    } catch (refusal) {
+      // It must be typed again, not merely sent again.
+      if (refusal.code === "unlikely_value") form.value.value = "";
+      throw refusal;
+    }
+  });
+}
