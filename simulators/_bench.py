@@ -58,6 +58,7 @@ class Bench:
         self._quirks = Quirks()
         self._stale: Status | None = None
         self._phase = Phase.OPEN
+        self._refreshed_gap_mm = self._controller.ram.gap_mm
         self._lock, self._inside = RLock(), False
         self._began_s = time.perf_counter()
 
@@ -90,7 +91,7 @@ class Bench:
             )
             self.take(Fault.FROZEN)
             self.take(Fault.REVERSED)
-            return shown_mm
+            return 0.0 if ram.quirks.nought_under_load and ram.phase is Phase.HOLDING else shown_mm
 
     def status(self) -> Status:
         with self.now() as controller:
@@ -154,10 +155,20 @@ class Bench:
         if place == 2:
             return self.hand_gauge.lift_mm
         tilt = ram.fixture.piece.tilt_mm if isinstance(ram.fixture.piece, Shell) else 0.0
-        return ram.gap_mm + (-tilt if place else tilt)
+        stuck = ram.quirks.frozen_under_load and ram.phase in (Phase.BUILDING, Phase.HOLDING)
+        gap = self._refreshed_gap_mm if ram.quirks.refresh_s else ram.gap_mm
+        return (ram.fixture.gap_mm() if stuck else gap) + (-tilt if place else tilt)
 
     def _catch_up(self) -> None:
-        self._controller.advance(time.perf_counter() - self._began_s)
+        now_s, ram = time.perf_counter() - self._began_s, self._controller.ram
+        if every := ram.quirks.refresh_s:
+            # A gateway looks on its own beat, whether or not anybody asks.
+            if (beat_s := now_s // every * every) > self._controller.now_s:
+                self._controller.advance(beat_s)
+                self._refreshed_gap_mm = ram.gap_mm
+        else:
+            self._refreshed_gap_mm = ram.gap_mm
+        self._controller.advance(now_s)
         for injection in list(self._active.values()):
             if injection.ends_s <= self._controller.now_s:
                 self._end(injection.fault)

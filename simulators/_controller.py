@@ -74,7 +74,7 @@ class Controller:
         # Told of each stretch of motion as it ends: the phase it lay in, and any mishap.
         self.on_motion: Callable[[Phase, Mishap | None], None] = lambda phase, mishap: None
         self._clock_ms = 0
-        self._started_s = 0.0
+        self._started_s = self._position_error_mm = 0.0
         self.now_s = self._fed_s = self._watchdog_s = 0.0
         self._speedup = speedup
         self._random = random
@@ -106,7 +106,7 @@ class Controller:
             emergency_stop=self.emergency_stop,
             force_n=self.sense_force_n(),
             peak_n=self.ram.peak_n,
-            position_mm=self.ram.position_mm,
+            position_mm=self._sense_position_mm(),
             top_speed_mm_s=self.ram.top_speed_mm_s,
             clock_ms=self._tick(),
             presses=self.presses,
@@ -130,6 +130,8 @@ class Controller:
         self._watchdog_s = watchdog_s
         self.feed_watchdog()
         self.ram.load(load_n, speed_mm_s)
+        noise_mm = self.ram.quirks.ram_noise_mm
+        self._position_error_mm = self._random.gauss(0, noise_mm) if noise_mm else 0.0
         self.strokes += 1
         return Answer.ACCEPTED
 
@@ -167,6 +169,11 @@ class Controller:
         self.sequence = self.presses = self._clock_ms = 0
         self.answer, self._started_s = Answer.ACCEPTED, self.now_s
         self.restarts += 1
+
+    def _sense_position_mm(self) -> float:
+        position_mm = max(0.0, self.ram.position_mm + self._position_error_mm)
+        step_mm = self.ram.quirks.ram_step_mm
+        return position_mm // step_mm * step_mm if step_mm else position_mm
 
     def _tick(self) -> int:
         """Two reads within one millisecond, or one wrap apart, must not look like stale data."""

@@ -21,4 +21,5 @@ class Indicator:
 
     def _sense_mm(self, gap_mm: float, quirks: Quirks) -> float:
         travel = min(gap_mm, STROKE_MM) * (-1 if quirks.reversed else 1)
-        return self._offset_mm + travel + quirks.drift_mm + self._random.gauss(0, quirks.noise_mm)
+        noise = self._random.gauss(0, quirks.noise_mm)
+        return (self._offset_mm + travel + quirks.drift_mm + noise) * quirks.scale

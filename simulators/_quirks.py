@@ -16,8 +16,15 @@ class Quirks:
     noise_mm: float = 0.00015  # the indicator's standard deviation
     frozen: bool = False  # the indicator repeats its last value
     reversed: bool = False  # the indicator falls as the gap opens
+    frozen_under_load: bool = False  # it sticks at the value of first contact until the load is off
+    nought_under_load: bool = False  # a gateway answers 0 while the frame holds
+    scale: float = 1.0  # what it shows for each mm: 1 / 25.4 in inches taken for millimetres
+    refresh_s: float = 0.0  # a gateway repeats its value for this long, in real time
+    ram_step_mm: float = 0.0  # the position is reported in steps of this
+    ram_noise_mm: float = 0.0  # and is off by this standard deviation, anew in each stroke
 
     def __post_init__(self) -> None:
-        for name in ("speed_factor", "force_factor", "overshoot", "sag", "noise_mm"):
+        sizes = ("speed_factor", "force_factor", "overshoot", "sag", "noise_mm")
+        for name in (*sizes, "refresh_s", "ram_step_mm", "ram_noise_mm"):
             if not getattr(self, name) >= 0:
                 raise ValueError(f"{name} is {getattr(self, name)}; give zero or more.")

@@ -35,6 +35,7 @@ from station.model import (
     Record,
     Rules,
     StationError,
+    Suspected,
     UnavailableError,
     say,
 )
@@ -137,7 +138,7 @@ class Bench:
         self.changed.fire()
 
     def diagnostics(self) -> Diagnostics:
-        return Diagnostics.of(self._rig, self._clock.problem())
+        return Diagnostics.of(self._rig, self._work, self._clock.problem())
 
     async def choose_job(
         self,
@@ -301,6 +302,7 @@ class Bench:
             work.zero.learn(
                 record.verdict, sequencer.epochs, repeat_if_drifted=self._repeat_if_drifted
             )
+            work.experience.note(record, evidence)
             if record.verdict.outcome.judged and cycle.serial == self.pedal.serial:
                 self.pedal.serial = None
             await self._after(record, work)
@@ -356,6 +358,9 @@ class Bench:
     async def _after(self, record: Record, work: Work) -> None:
         """The record is safe by now. If the store fails here, housekeeping or End job makes up."""
         with suppress(UnavailableError):
+            if belied := work.experience.belied():
+                doubt = Suspected(ram=True, records=belied)
+                await self._ledger.call(self._store.journal.append, doubt, record.cycle.operator)
             baseline = work.briefing.baseline if record.counts else None
             if baseline and self._monitor:
                 await self._ledger.call(self._monitor, self._store, work.setup, baseline, record)

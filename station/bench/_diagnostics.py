@@ -6,6 +6,8 @@ from decimal import Decimal
 
 from drivers import FrameState, FrameStatus
 from station.bench._rig import Rig
+from station.bench._work import Work
+from station.judgement import LEAST_SIGHTINGS
 from station.model import Message, say, term
 
 _STATES = {
@@ -37,14 +39,42 @@ class Diagnostics:
     devices: list[DeviceReport]
     traffic: dict[str, list[RawFrame]]
     clock: Message | None
+    witness: Message | None
+    refresh: Message | None
 
     @classmethod
-    def of(cls, rig: Rig, clock: Message | None) -> "Diagnostics":
+    def of(cls, rig: Rig, work: Work | None, clock: Message | None) -> "Diagnostics":
         traffic = {
             port: [RawFrame(each.sent, _legible(each.data)) for each in exchanges]
             for port, exchanges in rig.devices.traffic().items()
         }
-        return cls(list(_reports(rig)), traffic, clock)
+        loading = work if work and work.setup.plan.part.loads else None
+        learnt = (_witness(loading), _refresh(loading)) if loading else (None, None)
+        return cls(list(_reports(rig)), traffic, clock, *learnt)
+
+
+def _witness(work: Work) -> Message:
+    rules = work.setup.rules
+    if band := rules.ram_agreement_mm or (work.witness and work.witness.band_mm):
+        return say(
+            "witness",
+            "The ram follows the indicator within {band} mm, and checks each part.",
+            band=band,
+        )
+    if rules.ram_witness and work.experience.parts_seen < 2 * LEAST_SIGHTINGS:
+        return say(
+            "learning", "The station is still learning whether the ram follows the indicator."
+        )
+    return say("no_witness", "The indicator has no witness: the ram's position cannot check it.")
+
+
+def _refresh(work: Work) -> Message | None:
+    text = say(
+        "slow_indicator",
+        "The indicator repeats its values, so readings must agree for {time} ms.",
+        time=work.experience.refresh_ms,
+    )
+    return text if work.experience.refresh_ms else None
 
 
 def _reports(rig: Rig) -> Iterator[DeviceReport]:

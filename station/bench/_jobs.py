@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from station.bench._experience import Experience
 from station.bench._orders import Order, labels_of
 from station.bench._thermometer import Thermometers
 from station.bench._verification import Verification
@@ -121,7 +122,8 @@ class Jobs:
     def _load(self, job: Job) -> Work:
         """The job with its last zero, which is void but can still be checked."""
         setup = self._set_up(job.recipe, job.tooling)
-        work = Work(job, setup, self.briefing(job, setup), self._thermometers)
+        experience = Experience.recalled(self._store, job, setup)
+        work = Work(job, setup, self.briefing(job, setup), self._thermometers, experience)
         last = self._store.cycles.last_zero(job)
         indicators = {read.indicator for read in setup.plan.part.reads}
         if last and last.verdict.zero and set(last.verdict.zero.readings) == indicators:

@@ -9,7 +9,7 @@ from drivers import FrameState
 from station.bench._faults import HaltError
 from station.bench._press import Press
 from station.bench._recording import LiveSeries, LiveStroke
-from station.judgement import settling
+from station.judgement import settling, span_ms
 from station.model import Load, Rules
 
 _CHART_PACE_S, _RELEASE_PACE_S = 0.05, 0.005
@@ -17,6 +17,7 @@ _CHART_PACE_S, _RELEASE_PACE_S = 0.05, 0.005
 _LAG_S = 0.5
 _TIMER_SLACK_S = 0.002
 _TAKE_OFF_S = 60
+_WAIT_MARGIN = 1.05
 
 
 async def follow_approach(press: Press, stroke: LiveStroke, group: Sequence[LiveSeries]) -> None:
@@ -37,20 +38,31 @@ async def until_settled(
     group: Sequence[LiveSeries],
     rules: Rules,
     confirmed: Callable[[], Awaitable[bool]] | None = None,
+    refresh_ms: Callable[[], int] = lambda: 0,
 ) -> None:
-    """Gives up quietly when time is out: the judgement names what was wrong."""
-    pace = rules.settle_ms / 1000 / (rules.settle_readings - 1)
+    """Gives up quietly when time is out: the judgement names what was wrong.
+
+    The readings that count must span `refresh_ms`, which may grow as they come in.
+    """
     deadline = perf_counter() + rules.settle_timeout_ms / 1000
     due = perf_counter()
     while True:
-        due = max(due, perf_counter() - _TIMER_SLACK_S) + pace
+        due = max(due, perf_counter() - _TIMER_SLACK_S)
         for series in group:
             await series.observe(series.held)
-        late = perf_counter() > deadline and len(group[0].held) >= rules.settle_readings
-        steady = all(settling.is_steady(series.held, rules) for series in group)
+        wait_ms = refresh_ms()
+        due += max(rules.settle_ms, wait_ms * _WAIT_MARGIN) / 1000 / (rules.settle_readings - 1)
+        enough = len(group[0].held) >= rules.settle_readings
+        late = enough and perf_counter() > deadline + 2 * wait_ms / 1000
+        steady = all(_has_settled(series, rules, wait_ms) for series in group)
         if (late or steady) and (confirmed is None or await confirmed() or late):
             return
         await asyncio.sleep(due - perf_counter())
+
+
+def _has_settled(series: LiveSeries, rules: Rules, wait_ms: int) -> bool:
+    fresh = span_ms(settling.window(series.held, rules)) >= wait_ms
+    return fresh and settling.is_steady(series.held, rules)
 
 
 async def was_held(

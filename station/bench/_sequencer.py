@@ -13,7 +13,7 @@ from station.bench._questions import Expected, Questions
 from station.bench._recording import LiveSeries, LiveStroke, LiveTake, Stopwatch
 from station.bench._rig import Epochs, Rig
 from station.bench._signal import Signal
-from station.judgement import likely_answers, settling, steps_of, take_is_valid
+from station.judgement import likely_answers, refresh_ms, settling, steps_of, take_is_valid
 from station.methods import Setup
 from station.model import (
     AskValue,
@@ -117,6 +117,10 @@ class Sequencer:
             async with self._in_time():
                 return await reading.was_held(press, stroke, step.load, group, rules)
 
+        def refresh() -> int:
+            shown = (refresh_ms(each.before, each.held, stroke.trace, rules) for each in wired)
+            return max(self.cycle.refresh_ms, *shown)
+
         async with self._in_time():
             await press.opened()
         self._enter(Phase.APPROACHING)
@@ -131,7 +135,7 @@ class Sequencer:
                 await self._have_typed(series, under_load=True)
                 await held([series])
             if wired:
-                await reading.until_settled(wired, rules, lambda: held(wired))
+                await reading.until_settled(wired, rules, lambda: held(wired), refresh)
         self._enter(Phase.RELEASING)
         async with self._in_time():
             for series in wired:

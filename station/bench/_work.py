@@ -8,6 +8,7 @@ from typing import Any
 
 from station import __version__
 from station.bench._age import Moment
+from station.bench._experience import Experience
 from station.bench._rig import Epochs
 from station.bench._thermometer import Thermometers
 from station.bench._zero import JobZero, Life
@@ -28,6 +29,7 @@ from station.model import (
     Temperatures,
     Term,
     Uncertainty,
+    Witness,
     new_id,
     now,
     say,
@@ -56,6 +58,7 @@ class Work:
     setup: Setup
     briefing: Briefing
     thermometers: Thermometers | None
+    experience: Experience
     zero: JobZero = field(default_factory=JobZero)
     ending: bool = False
     _judged: tuple[object, Sequence[Message]] = (None, ())
@@ -71,6 +74,10 @@ class Work:
     @property
     def is_ending(self) -> bool:
         return self.ending or (self.briefing.study is not None and self.briefing.slot is None)
+
+    @property
+    def witness(self) -> Witness | None:
+        return self.experience.witness(self.zero.last.record if self.zero.last else "")
 
     @property
     def temperatures(self) -> Temperatures | None:
@@ -108,6 +115,8 @@ class Work:
             temperatures=self.temperatures,
             zero=self.zero.last,
             first_after_zero=part and self.zero.life is Life.FRESH,
+            witness=self.witness if part else None,
+            refresh_ms=self.experience.refresh_ms,
             unbroken=not part and self.zero.epochs == epochs,
             uncertainty=self.briefing.uncertainty if part else None,
             slot=self.briefing.slot if part else None,

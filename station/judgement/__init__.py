@@ -2,6 +2,8 @@
 
 from station.judgement import _settling as settling
 from station.judgement._conditions import Condition, preconditions, problems, tooling_problems
+from station.judgement._freshness import refresh_ms, span_ms
+from station.judgement._lessons import lesson_of
 from station.judgement._likely import likely_answers
 from station.judgement._studies import (
     conclude,
@@ -11,21 +13,36 @@ from station.judgement._studies import (
     series_of,
 )
 from station.judgement._verdict import NO_UNCERTAINTY, Assessment, assess, steps_of, take_is_valid
+from station.judgement._witness import (
+    LEAST_SIGHTINGS,
+    MOST_SIGHTINGS,
+    Sighting,
+    belied,
+    learn_witness,
+)
 
 __all__ = [
+    "LEAST_SIGHTINGS",
+    "MOST_SIGHTINGS",
     "NO_UNCERTAINTY",
     "Assessment",
     "Condition",
+    "Sighting",
     "assess",
+    "belied",
     "conclude",
     "design_grr",
     "design_rig_study",
     "design_type1",
+    "learn_witness",
+    "lesson_of",
     "likely_answers",
     "preconditions",
     "problems",
+    "refresh_ms",
     "series_of",
     "settling",
+    "span_ms",
     "steps_of",
     "take_is_valid",
     "tooling_problems",

@@ -248,9 +248,23 @@ def in_range(offset: Decimal, read: Read) -> Condition:
     return Condition(term("Reading less zero"), f"{offset}", f"± {read.range_mm}", "mm", problem)
 
 
-def ram_agreement(offset: Decimal, ram_advance: Decimal, limit: Decimal) -> Condition:
-    """At the same load, the ram stops short by as much as the indicator reads more."""
-    difference = offset + ram_advance
+def scale(share: Decimal) -> Condition:
+    problem = say(
+        "indicator_scale",
+        "The indicator moves {share} mm for each mm of the ram. Check that it does not show "
+        "inches, and its scale in the settings.",
+        share=trimmed(share, 3),
+    )
+    return Condition(term("Indicator's scale"), f"{trimmed(share, 3)}", "1", "", problem)
+
+
+def freshness(span_ms: int, needed_ms: int) -> Condition:
+    stale = say("not_fresh", "The indicator may have repeated an old reading. Measure again.")
+    label = term("Time for which the readings agreed")
+    return Condition(label, f"{span_ms}", f"≥ {needed_ms}", "ms", _if(span_ms < needed_ms, stale))
+
+
+def ram_agreement(difference: Decimal, limit: Decimal) -> Condition:
     apart = say(
         "ram_disagrees",
         "The indicator and the frame's ram differ by {difference} mm; the limit is {limit} mm. "

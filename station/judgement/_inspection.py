@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from station.judgement import _conditions as conditions
+from station.judgement import _freshness as freshness
 from station.judgement import _settling as settling
 from station.judgement._conditions import Condition
+from station.judgement._witness import Sighting, reads_in_inches, wrong_scale
 from station.methods import Setup
 from station.model import (
     AskValue,
@@ -17,10 +19,12 @@ from station.model import (
     Kind,
     Read,
     Series,
+    Since,
     Step,
     Stroke,
     Take,
     UnderLoad,
+    Witness,
     term,
 )
 
@@ -29,7 +33,8 @@ class Inspection:
     """`readings` and `ram` go by indicator; `taken` goes by the name of the read or question."""
 
     def __init__(self, setup: Setup, cycle: Cycle) -> None:
-        self._rules = setup.rules
+        self._rules, self._cycle = setup.rules, cycle
+        self._watchful = cycle.judgement >= Since.SCALE_AND_FRESHNESS
         self._zero = None if cycle.kind is Kind.ZERO else cycle.zero
         day = cycle.started_at.date()
         self.conditions = list(conditions.preconditions(setup, cycle.temperatures, day))
@@ -37,6 +42,8 @@ class Inspection:
         self.ram: dict[str, list[Decimal]] = defaultdict(list)
         self.taken: dict[str, Decimal] = {}
         self.figures: list[Figure] = []
+        self.sighting: Sighting | None = None
+        self.waits_ms: list[int] = []
 
     def inspect(self, step: Step, take: Take) -> None:
         match step:
@@ -53,7 +60,7 @@ class Inspection:
         yield conditions.peak_load(stroke, step.load, self._rules)
         for read in step.reads:
             yield from self._loaded_read(step, read, stroke, _series(take, read))
-        yield from self._ram_agreement(step.reads)
+        yield from self._against_ram(step.reads, _series(take, step.reads[0]))
 
     def _loaded_read(
         self, step: UnderLoad, read: Read, stroke: Stroke, series: Series
@@ -69,6 +76,8 @@ class Inspection:
             yield (travel := conditions.travel(series, value, self._rules))
             if travel.problem:
                 return
+            if self._watchful:
+                yield from self._trustworthy(series, value, stroke)
         yield from self._against_zero(read, value)
 
     def _by_hand(self, step: ByHand, series: Series) -> Iterator[Condition]:
@@ -95,13 +104,32 @@ class Inspection:
         self.figures.append(Figure(read.name, term("Reading less zero"), offset, working=working))
         yield conditions.in_range(offset, read)
 
-    def _ram_agreement(self, reads: tuple[Read, ...]) -> Iterator[Condition]:
-        limit, first = self._rules.ram_agreement_mm, reads[0].indicator
-        if limit and self._zero and all(read.name in self.taken for read in reads):
-            # A plate on two joint faces tilts, and the ram bears on its middle.
-            offset = sum(self.taken[read.name] for read in reads) / Decimal(len(reads))
-            advance = self.ram[first][-1] - self._zero.ram_mm[first]
-            yield conditions.ram_agreement(offset, advance, limit)
+    def _trustworthy(self, series: Series, value: Decimal, stroke: Stroke) -> Iterator[Condition]:
+        if share := wrong_scale(series, value, stroke.trace):
+            yield conditions.scale(share)
+        shown = freshness.refresh_ms(series.before, series.held, stroke.trace, self._rules)
+        self.waits_ms.append(shown)
+        if needed := max(shown, self._cycle.refresh_ms):
+            span = freshness.span_ms(settling.window(series.held, self._rules))
+            yield conditions.freshness(span, needed)
+
+    def _against_ram(self, reads: tuple[Read, ...], series: Series) -> Iterator[Condition]:
+        first, zero = reads[0].indicator, self._zero
+        if not (zero and first in zero.ram_mm and all(read.name in self.taken for read in reads)):
+            return
+        # A plate on two joint faces tilts, and the ram bears on its middle.
+        offset = sum(self.taken[read.name] for read in reads) / Decimal(len(reads))
+        advance = self.ram[first][-1] - zero.ram_mm[first]
+        self.sighting = seen = Sighting(self._cycle.id, zero.record, offset, advance)
+        stated = self._rules.ram_agreement_mm
+        if witness := Witness(band_mm=stated) if stated else self._cycle.witness:
+            yield conditions.ram_agreement(
+                seen.difference_mm - witness.expected_mm, witness.band_mm
+            )
+        elif self._watchful and reads_in_inches(
+            seen, zero.ram_mm[first], series.step_mm or reads[0].step_mm
+        ):
+            yield conditions.scale(-offset / advance)
 
 
 def _series(take: Take, read: Read) -> Series:

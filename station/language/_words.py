@@ -90,7 +90,16 @@ COLOURS = {
     "black": term("black"),
     "white": term("white"),
 }
-UNITS = (term("mm"), term("mm²"), term("mm/s"), term("N"), term("min"), term("h"), term("MPa"))
+UNITS = (
+    term("ms"),
+    term("mm"),
+    term("mm²"),
+    term("mm/s"),
+    term("N"),
+    term("min"),
+    term("h"),
+    term("MPa"),
+)
 
 
 def answer_word(given: FindingAnswered) -> Term:

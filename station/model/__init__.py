@@ -92,6 +92,7 @@ from station.model._record import (
     Temperatures,
     Uncertainty,
     Verdict,
+    Witness,
     Zero,
     new_id,
 )
@@ -235,6 +236,7 @@ __all__ = [
     "Version",
     "WebSettings",
     "Window",
+    "Witness",
     "Zero",
     "explain",
     "new_id",

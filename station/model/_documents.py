@@ -111,6 +111,7 @@ class Rules(Frozen):
     stroke_timeout_ms: int = Field(default=20_000, ge=100, le=300_000)
     least_travel_mm: _Travel = Decimal("0.05")
     ram_agreement_mm: Positive | None = None
+    ram_witness: bool = True
     zero_strokes: int = Field(default=3, ge=2, le=10)
     zero_agreement_mm: NotNegative = Decimal("0.002")
     drift_limit_mm: Positive = Decimal("0.002")

@@ -89,11 +89,12 @@ class Finished(Event):
 
 
 class Suspected(Event):
-    """Their zero drifted, as the `check` showed, or their `tooling` was recalled."""
+    """Their zero drifted at a `check`, their `tooling` was recalled, or the `ram` disagreed."""
 
     kind = "suspected"
     check: str | None = None
     tooling: str | None = None
+    ram: bool = False
     records: tuple[str, ...]
 
 

@@ -80,6 +80,13 @@ class Uncertainty(Frozen):
     value_mm: Decimal
 
 
+class Witness(Frozen):
+    """The ram differs from the indicator by `expected_mm`, give or take `band_mm`."""
+
+    band_mm: Decimal
+    expected_mm: Decimal = Decimal(0)
+
+
 class Grade(Frozen):
     name: str
     colour: str
@@ -109,6 +116,9 @@ class Cycle(Frozen):
     judgement: int = 1
     # The earlier zero was watched all the time since: no restart, lost link or other job.
     unbroken: bool = False
+    # What the bench had learnt: of its ram, and for how long a reading may be an old one.
+    witness: Witness | None = None
+    refresh_ms: int = 0
 
 
 class Characteristic(Limit):

@@ -9,6 +9,7 @@ class Since(IntEnum):
     FIRST = 1
     OVERLOAD_OF_A_HALTED_CYCLE = 2
     BLOCK_AND_TOOLING_GOVERN = 3
+    SCALE_AND_FRESHNESS = 4
 
 
 JUDGEMENT = int(max(Since))

@@ -82,7 +82,7 @@ def _study_closed(event: StudyClosed, entry: Entry, connection: Connection) -> N
 @_apply.register
 def _suspected(event: Suspected, entry: Entry, connection: Connection) -> None:
     _mention_records(connection, entry, event.records, suspect=True)
-    if event.tooling:
+    if event.tooling or event.ram:
         _mention_lots_of(connection, entry, event.records)
 
 

@@ -46,7 +46,7 @@ class Trial(NamedTuple):
 
 
 def run(seed, cycles, until_seen=()):
-    """The seed also picks the devices, and whether the ram's position is a witness.
+    """The seed also picks the devices, and whether the ram's agreement is stated or learnt.
 
     A slow PC adds timeouts of its own, which spoil cycles. So the day goes on past `cycles`,
     within reason, until it has had each of the outcomes in `until_seen`.
@@ -75,8 +75,8 @@ def _quietly(day):
 
 
 async def _run(seed, trials, times):
-    wiring, witness = WIRINGS[seed % len(WIRINGS)], seed // len(WIRINGS) % 2
-    rules = RULES | times.rules | ({"ram_agreement_mm": "0.001"} if witness else {})
+    wiring, stated = WIRINGS[seed % len(WIRINGS)], seed // len(WIRINGS) % 2
+    rules = RULES | times.rules | ({"ram_agreement_mm": "0.001"} if stated else {})
     with (
         tempfile.TemporaryDirectory() as folder,
         Store("sqlite:///station.db", "bench-1", Path(folder)) as store,
@@ -86,7 +86,7 @@ async def _run(seed, trials, times):
         frame = reply | {"watchdog_ms": times.watchdog_ms, "poll_ms": 2}
         wired = wired_to(simulator, frame, reply)
         async with workshop_on(simulator, store, wired, **rules) as shop:
-            day = BadDay(shop, seed, witness)
+            day = BadDay(shop, seed, stated)
             await shop.begin()
             for number, trial in enumerate(trials(day)):
                 if not await day.cycle(f"{seed}-{number}", trial):
@@ -97,9 +97,9 @@ async def _run(seed, trials, times):
 
 
 class BadDay:
-    def __init__(self, shop, seed, witness):
+    def __init__(self, shop, seed, stated):
         self.shop, self.bench, self.simulator = shop, shop.bench, shop.simulator
-        self.chance, self.witness, self.tally = random.Random(seed), witness, Tally()
+        self.chance, self.stated, self.tally = random.Random(seed), stated, Tally()
         thermometer = sorted(THERMOMETER_FAULTS) if self.bench.view().thermometer else []
         self.menu = [*WIRE_FAULTS, *thermometer, *computer.FAULTS, "stop", None, None]
         self.parts, self.shown, self.detail = {}, [], "the start"
@@ -111,6 +111,10 @@ class BadDay:
 
     def outcomes(self):
         return {record.verdict.outcome for record in self.shown if record.cycle.serial}
+
+    @property
+    def witness(self):
+        return self.stated or any(record.cycle.witness for record in self.shown)
 
     async def cycle(self, serial, trial):
         if not await self.recover(self.detail):

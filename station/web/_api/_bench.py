@@ -237,7 +237,8 @@ async def diagnostics(_: Anyone, site: TheSite, language: Reader) -> dict[str, A
         }
         for device in found.devices
     ]
-    return {"devices": devices, "traffic": found.traffic}
+    learnt = [MessageView.of(each, language) for each in (found.witness, found.refresh) if each]
+    return {"devices": devices, "traffic": found.traffic, "learnt": learnt}
 
 
 @router.get("/events", response_class=StreamingResponse)

@@ -138,6 +138,11 @@ def _job_chosen(event: JobChosen, context: Context) -> Told:
 @tell.register
 def _suspected(event: Suspected, context: Context) -> Told:
     count = len(event.records)
+    if event.ram:
+        text = say(
+            "suspect", "Records flagged as suspect because the ram disagreed: {count}.", count=count
+        )
+        return text, f"/records/{event.records[0]}"
     if event.tooling:
         text = say(
             "suspect",

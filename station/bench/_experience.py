@@ -1,0 +1,60 @@
+"""What the bench has learnt of its indicator from the last strokes of a recipe."""
+
+from collections import deque
+
+from station.judgement import MOST_SIGHTINGS, Sighting, belied, learn_witness, lesson_of
+from station.methods import Setup
+from station.model import Evidence, Job, Kind, Record, Witness
+from station.store import Filter, Store
+
+# A slow gateway does not show itself in every stroke.
+_REMEMBERED_STROKES = 20
+
+
+class Experience:
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
+        self._sightings: deque[Sighting] = deque(maxlen=MOST_SIGHTINGS)
+        self._waits: deque[int] = deque(maxlen=_REMEMBERED_STROKES)
+        self._unwitnessed: set[str] = set()
+
+    @classmethod
+    def recalled(cls, store: Store, job: Job, setup: Setup) -> "Experience":
+        """From the records, so that neither a new lot nor a restart forgets it."""
+        experience = cls(setup)
+        wanted = Filter(station=store.station, recipe=job.recipe.id)
+        last = store.records.page(wanted, MOST_SIGHTINGS).items if setup.plan.part.loads else []
+        for record in reversed(last):
+            experience.note(record, store.records.evidence(record.id))
+        return experience
+
+    @property
+    def refresh_ms(self) -> int:
+        return max(self._waits, default=0)
+
+    @property
+    def parts_seen(self) -> int:
+        return len(self._sightings)
+
+    def witness(self, zero: str) -> Witness | None:
+        rules = self._setup.rules
+        if rules.ram_agreement_mm or not rules.ram_witness:
+            return None
+        return learn_witness(list(self._sightings), zero)
+
+    def note(self, record: Record, evidence: Evidence) -> None:
+        lesson = lesson_of(self._setup, record, evidence)
+        self._waits += lesson.waits_ms
+        if lesson.sighting:
+            self._sightings.append(lesson.sighting)
+            if record.cycle.kind is Kind.PART and not (record.cycle.witness or record.suspect):
+                self._unwitnessed.add(record.id)
+
+    def belied(self) -> list[str]:
+        """Once there is a witness, the earlier parts with which it disagrees; each only once."""
+        self._unwitnessed &= {each.record for each in self._sightings}
+        if not (self._unwitnessed and (witness := self.witness(""))):
+            return []
+        doubted = [r for r in belied(list(self._sightings), witness) if r in self._unwitnessed]
+        self._unwitnessed.clear()
+        return doubted

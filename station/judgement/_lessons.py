@@ -1,0 +1,24 @@
+"""What a finished cycle teaches about the indicator."""
+
+from typing import NamedTuple
+
+from station.judgement._inspection import Inspection
+from station.judgement._verdict import steps_of
+from station.judgement._witness import Sighting
+from station.methods import Setup
+from station.model import Evidence, Record
+
+
+class Lesson(NamedTuple):
+    sighting: Sighting | None
+    waits_ms: list[int]
+
+
+def lesson_of(setup: Setup, record: Record, evidence: Evidence) -> Lesson:
+    """A cycle with no verdict may have had any fault, and says nothing of how the ram follows."""
+    if evidence.halt:
+        return Lesson(None, [])
+    seen = Inspection(setup, record.cycle)
+    for step, take in zip(steps_of(setup, record.cycle.kind), evidence.takes, strict=False):
+        seen.inspect(step, take)
+    return Lesson(seen.sighting if record.verdict.outcome.judged else None, seen.waits_ms)

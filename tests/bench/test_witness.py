@@ -1,0 +1,128 @@
+"""A gauge that lies, on default settings. The ram is the second gauge."""
+
+import random
+from decimal import Decimal
+
+import pytest
+
+from simulators import Simulator, Wiring
+from station.judgement import Sighting, learn_witness
+from station.quality import Audit
+from tests.support.examples import GOOD, SPEEDUP, codes, near, values
+from tests.support.workshop import workshop_on
+
+SIZES = (34.052, 34.071, 34.058, 34.066, 34.061, 34.075)
+
+
+async def warm(shop):
+    for size in SIZES:
+        record = await shop.measure(size)
+        assert record.verdict.outcome == "pass", record.verdict.reasons
+    return record
+
+
+def reasons(record):
+    return codes(record.verdict.reasons)
+
+
+async def test_a_reading_that_the_ram_belies_is_invalid_even_after_a_restart(simulator, store):
+    async with workshop_on(simulator, store) as shop:
+        await shop.make_ready()
+        await warm(shop)
+    async with workshop_on(simulator, store) as shop:
+        await shop.make_ready(lot="L2")
+        assert "follows" in str(shop.bench.diagnostics().witness)
+        simulator.adjust(drift_mm=-0.02)
+        assert reasons(await shop.measure(34.090)) == ["ram_disagrees"]
+        simulator.adjust(drift_mm=0)
+        assert (await shop.measure(34.090)).verdict.outcome == "fail"
+    assert list(Audit(store).findings()) == []
+
+
+async def test_a_gateway_that_answers_zero_during_the_hold(ready):
+    # That puts the zero at about 0.012, so that nought reads as a good bush.
+    ready.simulator.adjust(
+        drift_mm=0.012 - float((await ready.zero()).verdict.zero.readings["main"])
+    )
+    await ready.zero()
+    await warm(ready)
+    ready.simulator.adjust(nought_under_load=True)
+    assert reasons(await ready.measure(34.100)) == ["ram_disagrees"]
+
+
+async def test_a_lie_before_the_ram_was_known_becomes_a_finding(ready):
+    ready.simulator.adjust(drift_mm=-0.02)
+    passed = await ready.measure(34.090)
+    assert passed.verdict.outcome == "pass"
+    ready.simulator.adjust(drift_mm=0)
+    await warm(ready)
+    standing = ready.store.standings.of(ready.store.lots.get("L1")).standing
+    found = {f.rule.cause: [part.last.id for part in f.waiting] for f in standing.findings}
+    assert found["ram_disagreed"] == [passed.id]
+
+
+@pytest.mark.parametrize(
+    "ram", [{"ram_step_mm": 0.01}, {"ram_step_mm": 50}, {"ram_noise_mm": 0.02}]
+)
+async def test_a_ram_that_says_nothing_of_the_part_is_no_witness(shop, ram):
+    shop.simulator.adjust(**ram)
+    await shop.make_ready()
+    await warm(shop)
+    assert (await warm(shop)).cycle.witness is None
+    assert "no witness" in str(shop.bench.diagnostics().witness)
+
+
+@pytest.mark.parametrize("speedup", [2, SPEEDUP])
+async def test_inches_taken_for_millimetres(store, speedup):
+    with Simulator(seed=1, speedup=speedup, wiring=Wiring(protocol="mitutoyo-idh")) as simulator:
+        simulator.adjust(scale=1 / 25.4)
+        async with workshop_on(simulator, store) as shop:
+            await shop.begin()
+            await shop.blocked_by("no_zero")
+            record = await shop.zero()
+            if record.verdict.zero:  # The stroke was too quick to be read on its way.
+                record = await shop.measure(33.950)
+    assert reasons(record) == ["indicator_scale"]
+
+
+async def test_settling_outlasts_a_gateway_that_repeats_its_value(store):
+    with Simulator(seed=1) as simulator:
+        simulator.adjust(refresh_s=0.3)
+        rules = {"settle_ms": 200, "settle_timeout_ms": 6000, "zero_strokes": 2}
+        async with workshop_on(simulator, store, **rules) as shop:
+            await shop.make_ready()
+            for _ in range(3):
+                record = await shop.measure(34.042)
+                assert (record.verdict.outcome, record.cycle.refresh_ms >= 300) == ("fail", True)
+                assert near(values(record)["outside_diameter"], 34.042)
+    assert list(Audit(store).findings()) == []
+
+
+async def test_a_freeze_that_heals_within_the_stroke(ready):
+    await warm(ready)
+    ready.simulator.adjust(frozen_under_load=True)
+    assert reasons(await ready.measure(GOOD - 0.025)) == ["ram_disagrees"]
+
+
+@pytest.mark.parametrize(("ram_sigma", "creep"), [(0.0002, 0), (0.0008, 0), (0.0004, 0.0001)])
+def test_a_healthy_bench_is_seldom_accused(ram_sigma, creep):
+    """Both gauges read to a micrometre; the ram may drift by 0.01 from one zero to the next."""
+    chance, accused, witnessed = random.Random(11), 0, 0
+    for _ in range(30):
+        seen = []
+        for number in range(200):
+            zero, since = divmod(number, 100)
+            if not since:
+                errors = chance.gauss(0, 0.0003), chance.gauss(0, ram_sigma)
+            size = chance.gauss(-0.03, 0.007)
+            offset = size + chance.gauss(0, 0.0002) + errors[0]
+            advance = -size + chance.gauss(0, ram_sigma) + errors[1] + creep * since
+            part = Sighting("", str(zero), *(Decimal(f"{each:.3f}") for each in (offset, advance)))
+            witness = learn_witness(seen[-30:], part.zero)
+            witnessed += bool(witness)
+            if witness and abs(part.difference_mm - witness.expected_mm) > witness.band_mm:
+                accused += 1
+            else:
+                seen.append(part)
+    assert witnessed > 30 * 185
+    assert accused <= 6
