@@ -1,0 +1,148 @@
+"""What can happen to a lot. Whoever plays a script gives each act its effect."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from simulators.people._lots import TrueBush
+
+
+@dataclass(eq=False)
+class Act:
+    """Two acts that look alike are still two."""
+
+
+@dataclass(eq=False)
+class Become(Act):
+    """The bench's true `Condition` changes, and nobody notices."""
+
+    changes: Mapping[str, float]
+
+
+@dataclass(eq=False)
+class Slip(Act):
+    """The indicator moves in its holder, for good."""
+
+    mm: float
+
+
+@dataclass(eq=False)
+class Restart(Act):
+    """The station's PC is switched off and on."""
+
+
+@dataclass(eq=False)
+class Choose(Act):
+    """`loose` takes the recipe of a like bush with wider limits."""
+
+    name: str
+    quantity: int | None
+    loose: bool = False
+
+
+@dataclass(eq=False)
+class Zero(Act):
+    """On the mandrel, unless a bush is given."""
+
+    bush: TrueBush | None = None
+
+
+@dataclass(eq=False)
+class Measure(Act):
+    """The verdict is taken for `bush`, whatever is `inside` the block."""
+
+    bush: TrueBush
+    serial: str | None
+    inside: TrueBush | Literal["mandrel", "nothing"]
+    stroke: Literal["sound", "too fast", "overload"] = "sound"
+    request: Literal["new", "sent twice", "old key"] = "new"
+
+
+@dataclass(eq=False)
+class TopUp(Act):
+    """More bushes, if the bench asks for a larger sample."""
+
+
+@dataclass(eq=False)
+class MeasureAgain(Act):
+    """Whatever QA has sent back."""
+
+
+@dataclass(eq=False)
+class End(Act):
+    unchecked: bool = False
+
+
+@dataclass(eq=False)
+class Close(Act):
+    """The lot goes to QA."""
+
+
+@dataclass(eq=False)
+class FalseStart(Act):
+    """Another lot is chosen and zeroed, and then cancelled."""
+
+
+@dataclass(eq=False)
+class Calibrate(Act):
+    """The tooling's true sizes are entered."""
+
+
+@dataclass(eq=False)
+class Recall(Act):
+    """Of the tooling, with the dates that are offered."""
+
+
+@dataclass(eq=False)
+class Revise(Act):
+    """A new version of the recipe, its lower limit too low by so much."""
+
+    too_low_mm: float = 0.0
+
+
+@dataclass(eq=False)
+class Study(Act):
+    """The rig's uncertainty study, which it passes if it is sound."""
+
+
+@dataclass(eq=False)
+class FreezeChart(Act):
+    """From now on a stray bush raises an alarm."""
+
+
+@dataclass(eq=False)
+class Forward(Act):
+    """A plant gets all that the bench has."""
+
+
+@dataclass(eq=False)
+class Decide(Act):
+    """On the last record of each bush. Unless `current`, on those that the plant has so far."""
+
+    decision: Literal["concession", "reject", "remeasure", "void"]
+    bushes: list[TrueBush] = field(default_factory=list)
+    current: bool = True
+
+
+@dataclass(eq=False)
+class Overrule(Act):
+    """A colleague rejects the bush; QA concedes it on a page from before that."""
+
+    bush: TrueBush
+
+
+@dataclass(eq=False)
+class Correct(Act):
+    """The lot that is called `name` gets its true name and quantity."""
+
+    name: str
+
+
+@dataclass(eq=False)
+class Review(Act):
+    """QA brings the lot to an end now."""
+
+
+@dataclass(eq=False)
+class Hold(Act):
+    """If it has been released."""
