@@ -3,7 +3,7 @@ WHEELS ?= wheels
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/.ready
 
-.PHONY: demo test check bench campaign wheels
+.PHONY: demo test check bench campaign people wheels
 
 demo: $(READY)
 	$(BIN)/gauge-station demo --data demo-data $(ARGS)
@@ -14,6 +14,9 @@ test: $(READY)
 
 campaign: $(READY)
 	$(BIN)/python -m tests.campaign $(ARGS)
+
+people: $(READY)
+	$(BIN)/python -m tests.people $(ARGS)
 
 # For a PC with no network. It must have the system and the Python of the one that runs this.
 wheels: $(READY)

@@ -1,0 +1,71 @@
+"""The campaign of people: python -m tests.people"""
+
+import argparse
+import gc
+import sys
+from concurrent.futures import ProcessPoolExecutor
+
+from simulators.people import MISTAKES
+from station.lots import RULES
+from tests.people.shift import Shift, run
+from tests.people.tally import Tally
+from tests.support.postgres import Postgres
+
+LOTS_A_BENCH, BENCHES_A_SEED = 20, 100_000
+# One bench in so many.
+WITH_A_PLANT, OVER_THE_WIRES = 6, 25
+PRINTED_SHARE = 0.03
+
+
+def main():
+    options = _parser().parse_args()
+    workers = ProcessPoolExecutor(options.workers, initializer=_collect_seldom)
+    with Postgres() as postgres, workers as pool:
+        jobs = [pool.submit(run, shift) for shift in _shifts(options, postgres)]
+        total = Tally()
+        for done, job in enumerate(jobs, 1):
+            total += job.result()
+            print(f"{done} of {len(jobs)} benches, {len(total.wrongs)} wrongs", file=sys.stderr)
+    print(total.report())
+    return 1 if total.wrongs else 0
+
+
+def _collect_seldom():
+    gc.freeze()
+    gc.set_threshold(50_000)
+
+
+def _parser():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--lots", type=int, default=10_000)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--workers", type=int, default=2)
+    causes = [rule.cause for rule in RULES]
+    parser.add_argument("--without", choices=causes, metavar="CAUSE", help="take this rule out")
+    parser.add_argument(
+        "--only", nargs="*", choices=MISTAKES, metavar="MISTAKE", help="give every lot just these"
+    )
+    parser.add_argument(
+        "--bench", type=int, help="play only the bench whose lots begin with this, and tell all"
+    )
+    return parser
+
+
+def _shifts(options, postgres):
+    for number, first in enumerate(range(0, options.lots, LOTS_A_BENCH)):
+        seed = options.seed * BENCHES_A_SEED + number
+        if options.bench in (None, seed):
+            yield Shift(
+                seed,
+                min(LOTS_A_BENCH, options.lots - first),
+                plant=postgres.new_database() if number % WITH_A_PLANT == 1 else None,
+                wired=number % OVER_THE_WIRES == 7,
+                printed_share=PRINTED_SHARE,
+                without=options.without,
+                only=None if options.only is None else tuple(options.only),
+                verbose=options.bench is not None,
+            )
+
+
+if __name__ == "__main__":
+    sys.exit(main())

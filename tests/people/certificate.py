@@ -1,0 +1,37 @@
+"""A certificate as its customer reads it."""
+
+import re
+
+from station.reports import Facts, Grid, Text
+
+
+class Reading:
+    def __init__(self, issued):
+        blocks = issued.report.blocks
+        counts, *_ = grids = [block for block in blocks if isinstance(block, Grid)]
+        self.facts = dict(next(block for block in blocks if isinstance(block, Facts)).items)
+        self.printed_rows = [" ".join(row) for row in counts.rows]
+        self.rows = {
+            recipe: dict(zip(counts.header[1:], map(_count, cells), strict=True))
+            for recipe, *cells in counts.rows
+        }
+        cells = (cell for grid in grids for row in grid.rows for cell in row)
+        self.text = " ".join((*(block.text for block in blocks if isinstance(block, Text)), *cells))
+
+    @property
+    def on_the_sample(self):
+        return self._figure("accepted on the sample")
+
+    @property
+    def without_verdict(self):
+        return self._figure("on which no part is accepted")
+
+    def total(self, *columns):
+        return sum(row.get(column, 0) for row in self.rows.values() for column in columns)
+
+    def _figure(self, words):
+        return sum(map(int, re.findall(rf"{words}: (\d+)", self.text)))
+
+
+def _count(cell):
+    return int(cell) if cell.isdigit() else 0

@@ -1,0 +1,28 @@
+"""The recipes and the tooling, as QA enters them."""
+
+from decimal import Decimal
+
+from simulators.people import Sample
+from tests.support import examples
+
+LOOSE = "loose"
+RECIPES = {None: "whole", Sample.AQL: "sampled", Sample.ZERO_DEFECT: "zero-defect"}
+_PLANS = {Sample.AQL: {"aql": "6.5"}, Sample.ZERO_DEFECT: {"limiting_percent": 25}}
+
+
+def recipe(sample, too_low_mm=0.0, **more):
+    lower = Decimal(examples.PART["lower_deviation_mm"]) - Decimal(str(too_low_mm))
+    named = {"id": RECIPES[sample], "sampling": _PLANS.get(sample)} | more
+    return examples.recipe({"lower_deviation_mm": str(lower)}, **named)
+
+
+def tooling(condition, certificate):
+    return examples.tooling(
+        block_diameter_mm=f"{condition.bore_mm:.3f}",
+        mandrel_diameter_mm=f"{condition.mandrel_mm:.3f}",
+        certificate=certificate,
+    )
+
+
+def first_recipes():
+    return [*map(recipe, RECIPES), recipe(None, 0.02, id=LOOSE)]

@@ -1,0 +1,100 @@
+"""What a script has QA do: to the tooling, the recipes, the rig and single records."""
+
+from contextlib import suppress
+from functools import partial
+from itertools import count
+
+from station.model import (
+    BaselineFrozen,
+    ConflictError,
+    Decision,
+    LotState,
+    NotFoundError,
+    Particulars,
+    StudyKind,
+)
+from station.quality import change_lot, correct_lot, decide, plan_recall, plan_study, recall_tool
+from tests.people import documents
+from tests.support import examples
+from tests.support.office import QA
+
+REASON = "Looked into it"
+
+
+def signed():
+    """The password is taken for right."""
+
+
+class Engineer:
+    def __init__(self, site):
+        self._site, self._store, self._office = site, site.store, site.office
+        self._numbers = count(1)
+
+    def calibrate(self, diary=None):
+        condition = self._site.condition
+        self._store.documents.add(
+            [documents.tooling(condition, f"C{next(self._numbers)}")], QA.name
+        )
+        if not condition.tooling_is_new:
+            self._site.excuse("tool_unfit", "tool_resized")
+
+    def recall(self, diary):
+        recall_tool(self._store, plan_recall(self._store, examples.TOOLING_ID), "Worn", QA.name)
+        self._site.excuse("tool_recalled")
+
+    def revise(self, diary, too_low_mm):
+        revised = documents.recipe(diary.lot.sample, too_low_mm, name=f"Bush {next(self._numbers)}")
+        self._store.documents.add([revised], QA.name)
+        if too_low_mm:
+            self._site.excuse("limits_changed")
+
+    def plan_study(self):
+        names = (documents.RECIPES[None], examples.TOOLING_ID)
+        if self._site.condition.rig_mm:
+            self._site.excuse("rig_failed")
+        return plan_study(self._store, QA.name, StudyKind.UNCERTAINTY, *names)
+
+    def freeze_chart(self, diary):
+        known = {"characteristic": "delta_z", "centre": -0.0325, "sigma": 0.007, "parts": 100}
+        frozen = BaselineFrozen(recipe=documents.RECIPES[diary.lot.sample], **known)
+        self._store.journal.append(frozen, QA.name)
+
+    def decide(self, diary, decision, bushes, current=True):
+        if current:
+            self._site.forward()
+        records = [record for bush in bushes for record in diary.records_of(bush)[-1:]]
+        # A refusal is an answer too: the lot may have ended, or the record have passed.
+        with suppress(ConflictError, NotFoundError):
+            if records:
+                decide(self._office, records, Decision(decision), REASON, QA.name)
+                diary.log.append(f"{decision} {[each[-4:] for each in records]}")
+                diary.conceded -= set(records)
+                diary.conceded |= set(records if decision == "concession" else ())
+                diary.sent_back += records if decision == "remeasure" else ()
+
+    def overrule(self, diary, bush):
+        self._site.forward()
+        records, seen = diary.records_of(bush)[-1:], self._office.lots.get(diary.name).changed
+        decide(self._office, records, Decision.REJECT, REASON, "a colleague", seen)
+        with suppress(ConflictError):
+            decide(self._office, records, Decision.CONCESSION, REASON, QA.name, seen)
+
+    async def correct(self, diary, name):
+        """A name is corrected at the bench, which does not know what a plant has done since."""
+        true = diary.lot
+        store = self._office if name == true.name else self._store
+        if store is self._office:
+            self._site.forward()
+        if (lot := store.lots.get(name)).state.is_end:
+            change_lot(store, lot, LotState.HELD, QA, reason=REASON, signature=signed)
+        known = (store.lots.get(name), true.name, Particulars(quantity=true.quantity))
+        write = partial(correct_lot, store, *known, "Mistyped", QA.name)
+        if name == true.name:
+            write()
+        else:
+            await self._site.bench.rename_lot(name, true.name, write)
+        diary.name = true.name
+
+    def hold(self, diary):
+        if (lot := self._office.lots.get(diary.name)).state is LotState.RELEASED:
+            change_lot(self._office, lot, LotState.HELD, QA, reason=REASON, signature=signed)

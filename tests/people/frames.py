@@ -1,0 +1,47 @@
+"""Where a bench gets its evidence: over the simulator's wires, or straight from its physics."""
+
+from contextlib import contextmanager
+from decimal import Decimal
+from unittest.mock import patch
+
+from simulators import Simulator
+from simulators.people import BareBench
+from station.bench import Wiring
+from station.bench._rig import Rig
+from station.bench._sequencer import Sequencer
+from station.model import Evidence
+from tests.support import examples
+from tests.support.evidence import take
+from tests.support.wirings import wired_to
+
+
+@contextmanager
+def wired(seed):
+    with Simulator(seed=seed, speedup=examples.SPEEDUP) as simulator:
+        yield simulator, wired_to(simulator, frame={"timeout_ms": 5000})
+
+
+@contextmanager
+def bare(seed):
+    """Only the gathering of evidence is replaced. One such bench at a time in a process."""
+    physics = BareBench(seed)
+
+    async def run(sequencer):
+        readings = sequencer.setup.rules.settle_readings
+        return Evidence(takes=tuple(_take(physics, s.load, readings) for s in sequencer.steps))
+
+    with patch.object(Sequencer, "run", run), patch.object(Rig, "lacks", lambda *_: ()):
+        yield physics, Wiring()
+
+
+def _take(physics, load, readings):
+    stroke = physics.stroke(float(load.force_n), float(load.speed_mm_s), readings)
+    at_rest = [f"{stroke.open_mm:.3f}"]
+    return take(
+        [f"{mm:.3f}" for mm in stroke.held_mm],
+        before=at_rest,
+        after=at_rest,
+        forces=[load.force_n] * (readings + 1),
+        speed=Decimal(round(stroke.speed_mm_s)),
+        peak=Decimal(round(stroke.peak_n)),
+    )

@@ -1,0 +1,177 @@
+"""The operator: follows a script, and does whatever the bench asks for on the way."""
+
+from contextlib import suppress
+from decimal import Decimal
+
+from simulators import Quirks
+from simulators.people import TrueBush
+from station.model import (
+    AlarmAnswered,
+    ConflictError,
+    LotState,
+    Particulars,
+    Role,
+    User,
+)
+from station.quality import change_lot, resume_sampling
+from tests.people.diary import Stroke
+from tests.people.documents import LOOSE, RECIPES
+from tests.support import examples
+from tests.support.examples import codes
+from tests.support.office import QA
+from tests.support.workshop import until
+
+OLGA = User(name="olga", role=Role.OPERATOR)
+_QUIRKS = {"sound": {}, "too fast": {"speed_factor": 2.0}, "overload": {"overshoot": 0.2}}
+_HEALTHY = {"speed_factor": Quirks.speed_factor, "overshoot": Quirks.overshoot}
+_ZERO_DUE = {"no_zero", "zero_check_due", "closing_check_due"}
+_TRIES = 8
+
+
+class StuckError(Exception):
+    """The product offers no way on."""
+
+
+class Operator:
+    def __init__(self, site, chance):
+        self._site, self._chance = site, chance
+        self._repeats_a_drifted_zero = chance.random() < 0.5
+        self._last_keys = {}
+
+    @property
+    def _bench(self):
+        return self._site.bench
+
+    async def choose(self, diary, name, quantity, loose=False):
+        recipe = LOOSE if loose else RECIPES[diary.lot.sample]
+        order = (recipe, examples.TOOLING_ID, name, OLGA.name)
+        try:
+            await self._bench.choose_job(*order, particulars=Particulars(quantity=quantity))
+        except ConflictError as error:
+            if codes(error.messages) != ["sampling_stopped"]:
+                raise
+            resume_sampling(self._site.store, recipe, "The press is mended", QA.name)
+            await self._bench.choose_job(*order, particulars=Particulars(quantity=quantity))
+
+    async def zero(self, diary, bush=None):
+        await self._prepare()
+        self._site.frame.put(bush.piece() if bush else self._site.condition.mandrel)
+        await self._bench.zero(OLGA.name, repeat_if_drifted=self._repeats_a_drifted_zero)
+
+    async def measure(self, diary, bush, serial, inside, stroke="sound", request="new"):
+        if inside == "mandrel":
+            await self.zero(diary)
+        await self._make_ready(diary)
+        frame = self._site.frame
+        frame.put(self._piece(inside))
+        frame.adjust(**_QUIRKS[stroke])
+        record = await self._request(diary, serial, request)
+        frame.adjust(**_HEALTHY)
+        bush.crushed |= stroke == "overload"
+        went_in, outcome = inside if isinstance(inside, TrueBush) else None, record.verdict.outcome
+        diary.strokes[record.id] = Stroke(bush, went_in, serial, outcome.value)
+        diary.log.append(f"{serial} {bush.delta_z_mm:.4f} {outcome} {record.id[-4:]}")
+        self._heed_alarms(diary)
+
+    async def top_up(self, diary):
+        if not diary.lot.sample:
+            return
+        self._site.store.standings.catch_up(self._bench.view().job.lot)
+        await self._bench.refresh()
+        shown = self._bench.view().briefing.coverage
+        for bush in diary.untouched[: max(0, shown.target - shown.measured - shown.awaited)]:
+            await self.measure(diary, bush, bush.serial, bush)
+
+    async def measure_again(self, diary):
+        """They come back in a box, in no order."""
+        strokes = [diary.strokes[record] for record in diary.sent_back]
+        diary.sent_back.clear()
+        self._chance.shuffle(strokes)
+        for each in strokes:
+            await self.measure(diary, each.bush, each.serial, each.bush)
+
+    async def end(self, diary, unchecked=False):
+        if self._site.condition.dirt_mm:
+            # Until the next clean zero, this looks just like dirt on all the earlier ones.
+            self._site.excuse("zero_moved")
+        await self._bench.end_job(OLGA.name, unchecked=unchecked)
+        for _ in range(_TRIES):
+            if not self._bench.view().job:
+                return
+            await self.zero(diary)
+        raise StuckError("the job does not end")
+
+    def close(self, diary):
+        store = self._site.store
+        change_lot(store, store.lots.own(diary.name), LotState.CLOSED, OLGA)
+
+    async def rework(self, diary):
+        """For a lot that QA has opened again."""
+        if diary.script.forgets_sent_back:
+            del diary.sent_back[self._chance.randrange(2) :]
+        await self.choose(diary, diary.name, None)
+        await self.measure_again(diary)
+        for bush in diary.untouched if diary.sorting else ():
+            await self.measure(diary, bush, bush.serial, bush)
+        await self.end(diary)
+        self.close(diary)
+
+    async def study(self, diary, study):
+        """A rig that is out of order also scatters."""
+        await self._bench.choose_study(study.id, OLGA.name)
+        for slot in study.slots:
+            await self._make_ready(diary)
+            scatter = 3 * self._site.condition.rig_mm * (-1) ** (slot.part + slot.series)
+            self._site.frame.put(TrueBush(None, -0.02 - slot.part / 1000).piece(scatter))
+            await self._bench.measure(OLGA.name)
+        await self.end(diary)
+
+    def _piece(self, inside):
+        condition = self._site.condition
+        if isinstance(inside, TrueBush):
+            return inside.piece(condition.rig_mm)
+        return condition.mandrel if inside == "mandrel" else None
+
+    async def _request(self, diary, serial, request):
+        old = next((key for lot, key in self._last_keys.items() if lot is not diary), None)
+        if request == "old key" and old:
+            with suppress(ConflictError):
+                return await self._bench.measure(OLGA.name, serial, old)
+        key = self._last_keys[diary] = f"{diary.lot.name}-{len(diary.strokes)}"
+        if request == "sent twice":
+            await self._bench.measure(OLGA.name, serial, key)
+        return await self._bench.measure(OLGA.name, serial, key)
+
+    def _heed_alarms(self, diary):
+        raised = (
+            each for each in self._bench.view().briefing.alarms if each.record in diary.strokes
+        )
+        for alarm in raised:
+            if diary.script.ignores_alarms:
+                diary.unanswered_alarms.add(alarm.id)
+            elif alarm.id in {each.raised.id for each in self._site.store.control.open_alarms()}:
+                answer = AlarmAnswered(alarm=alarm.id, cause="A stray bush", action="None")
+                self._site.store.control.answer(answer, OLGA.name)
+
+    async def _make_ready(self, diary):
+        for _ in range(_TRIES):
+            await self._prepare()
+            if not (blockers := self._blockers()):
+                return
+            if blockers & _ZERO_DUE:
+                await self.zero(diary)
+            else:
+                await self._bench.refresh()
+        raise StuckError(f"the bench stays blocked by {sorted(blockers)}")
+
+    async def _prepare(self):
+        await until(lambda: not {"frame_opening", "busy", "frame_offline"} & self._blockers())
+        view = self._bench.view()
+        if view.can_reset:
+            await self._bench.reset()
+            await self._prepare()
+        if view.temperatures is None:
+            self._bench.take_temperatures(Decimal(20), Decimal(20))
+
+    def _blockers(self):
+        return set(codes(self._bench.view().blockers))

@@ -1,0 +1,136 @@
+"""QA brings lots to an end, knowing only what the product shows, and answering by chance."""
+
+from contextlib import suppress
+
+from station.language import ENGLISH
+from station.lots import STANDING
+from station.model import Answer, ConflictError, LotState, QualitySettings
+from station.quality import answer_finding, answers_to, change_lot, next_states, release_lot
+from station.reports import issued_paper, print_certificate
+from station.reports._certificate._document import Certificate
+from tests.people.diary import Issued
+from tests.people.engineer import REASON, signed
+from tests.people.hands import StuckError
+from tests.support.examples import codes
+from tests.support.office import QA, blank_paper, text_of
+
+MAKER = QualitySettings(organisation="Bush Works")
+_MOST_STEPS, _PATIENT_STEPS = 60, 8
+_WEIGHTS = {Answer.ACCEPT: 2, Answer.REJECT: 3, Answer.REMEASURE: 3, Answer.VOID: 1, Answer.SORT: 3}
+
+
+class Reviewer:
+    def __init__(self, site, operator, chance, tally, printed_share):
+        self._site, self._office, self._operator = site, site.office, operator
+        self._chance, self._tally, self._printed_share = chance, tally, printed_share
+
+    async def round(self):
+        """The lots that the list shows as unfinished, or as released and in doubt."""
+        self._site.forward()
+        self._office.standings.catch_up()
+        listed = self._office.lots.page(10 * len(self._site.diaries))
+        wanting = {lot.name for lot in listed if lot.in_doubt or not lot.state.is_end}
+        for diary in self._site.diaries:
+            if diary.name in wanting:
+                await self.review(diary)
+
+    async def review(self, diary):
+        self._site.forward()
+        for step in range(_MOST_STEPS):
+            reviewed = self._office.standings.of(self._office.lots.get(diary.name))
+            lot, standing = reviewed.lot, reviewed.standing
+            if lot.state.is_end and not lot.in_doubt:
+                return
+            diary.see({finding.rule.cause for finding in standing.open_findings})
+            if lot.state is LotState.OPEN:
+                await self._operator.rework(diary)
+                self._site.forward()
+            elif lot.in_doubt:
+                self._after_release(diary, lot, standing)
+            elif self._before_release(diary, lot, standing, patient=step < _PATIENT_STEPS):
+                return
+        raise StuckError(f"no end after {_MOST_STEPS} steps: {codes(standing.blockers())}")
+
+    def cancel(self, name):
+        self._site.forward()
+        self._change(self._office.lots.get(name), LotState.CANCELLED)
+
+    def _after_release(self, diary, lot, standing):
+        self._tally.counts["times a released lot was marked"] += 1
+        paper = issued_paper(self._office, lot, ENGLISH, None)
+        self._tally.require(paper is None, "certificates valid in spite of a finding", diary)
+        finding = standing.open_findings[0]
+        if answers_to(self._office, lot, finding) and self._chance.random() < 0.6:
+            self._answer(diary, lot, finding, Answer.ACCEPT)
+        else:
+            self._change(lot, LotState.HELD)
+
+    def _before_release(self, diary, lot, standing, *, patient):
+        """Gives whether it was released."""
+        blockers = codes(standing.blockers())
+        if not blockers:
+            return self._release(diary, lot)
+        if self._chance.random() < 0.2:
+            with suppress(ConflictError):  # In a hurry, QA tries the button first.
+                return self._release(diary, lot)
+        if diary.sent_back and patient and LotState.OPEN in next_states(self._office, lot):
+            self._change(lot, LotState.OPEN)
+        elif standing.open_findings:
+            self._weigh(diary, lot, self._chance.choice(standing.open_findings), patient)
+        elif blockers == ["nothing_accepted"]:
+            self._change(lot, LotState.REJECTED)
+        else:
+            raise StuckError(f"{blockers}, and no finding to answer")
+        return False
+
+    def _weigh(self, diary, lot, finding, patient):
+        offered = answers_to(self._office, lot, finding)
+        if not (choices := [each for each in offered if patient or each is not Answer.REMEASURE]):
+            raise StuckError(f"{finding.rule.cause} has no answer")
+        if offered == [Answer.SORT] and self._chance.random() < 0.5:
+            self._change(lot, LotState.REJECTED)
+        else:
+            [answer] = self._chance.choices(choices, [_WEIGHTS[each] for each in choices])
+            self._answer(diary, lot, finding, answer)
+
+    def _answer(self, diary, lot, finding, answer):
+        records, cause = [part.last.id for part in finding.waiting], finding.rule.cause
+        excepted = [records.pop()] if records[1:] and self._chance.random() < 0.2 else []
+        said = (finding.id, answer, REASON, QA)
+        answer_finding(
+            self._office, lot, *said, signature=signed, excepted=excepted, seen=lot.changed
+        )
+        self._tally.answers[cause] += 1
+        diary.log.append(f"{cause}: {answer} {[each[-4:] for each in records]}")
+        diary.sent_back = [each for each in diary.sent_back if each not in records]
+        diary.answered.update(records)
+        match answer:
+            case Answer.ACCEPT:
+                diary.signed.update(records)
+                diary.signed_causes.add(cause)
+                diary.unanswered_alarms.discard(finding.found.source)
+            case Answer.VOID:
+                diary.voided_on_a_finding.update(records)
+            case Answer.REMEASURE:
+                diary.sent_back += records
+            case Answer.SORT:
+                diary.sorting = True
+
+    def _change(self, lot, state):
+        change_lot(self._office, lot, state, QA, reason=REASON, signature=signed)
+
+    def _release(self, diary, lot):
+        printed = self._chance.random() < self._printed_share
+
+        def printer(store, lot, maker, issue):
+            standing = store.standings.before(lot, lot.changed + 1, STANDING)
+            report = Certificate(store, lot, standing, maker, issue).report(ENGLISH)
+            pdfs = (print_certificate if printed else blank_paper)(store, lot, maker, issue)
+            shipped = [record for record, fate in standing.fates.items() if fate.ships]
+            text = text_of(pdfs["en"]) if printed else None
+            diary.issued.append(Issued(issue.number, report, shipped, text))
+            return pdfs
+
+        release_lot(self._office, MAKER, lot, QA, printer, signature=signed)
+        diary.log.append("released")
+        return True

@@ -1,0 +1,162 @@
+"""One bench's lots, from an empty database to its audit."""
+
+import asyncio
+import inspect
+import tempfile
+import traceback
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from random import Random
+from unittest.mock import patch
+
+from simulators.people import acts, write_script
+from station.lots import RULES
+from station.quality import Audit
+from station.store import Store
+from tests.people import documents, frames
+from tests.people.diary import Diary
+from tests.people.engineer import Engineer
+from tests.people.hands import Operator, StuckError
+from tests.people.oracle import wrongs_of
+from tests.people.review import Reviewer
+from tests.people.tally import Tally
+from tests.people.workplace import Site
+from tests.support.office import PASSWORD, QA
+
+_IN_MEMORY = Path("/dev/shm")
+
+
+@dataclass(frozen=True)
+class Shift:
+    """`plant` is an empty database. `only` gives every lot those mistakes and no others."""
+
+    seed: int
+    lots: int
+    plant: str | None = None
+    wired: bool = False
+    printed_share: float = 0.0
+    without: str | None = None
+    only: tuple[str, ...] | None = None
+    verbose: bool = False
+
+
+def run(shift):
+    tally = Tally()
+    rules = [rule for rule in RULES if rule.cause != shift.without]
+    with ExitStack() as stack:
+        stack.enter_context(patch("station.lots._standing.RULES", rules))
+        site = _open_site(stack, shift)
+        asyncio.run(Play(site, shift, tally).through())
+        for store in dict.fromkeys((site.store, site.office)):
+            for finding in Audit(store).findings():
+                tally.require(False, "audit findings", f"bench {shift.seed}: {finding}")
+    tally.counts["lots with a plant"] += shift.lots * bool(shift.plant)
+    tally.counts["lots over the wires"] += shift.lots * shift.wired
+    return tally
+
+
+def _open_site(stack, shift):
+    parent = _IN_MEMORY if _IN_MEMORY.is_dir() else None
+    folder = Path(stack.enter_context(tempfile.TemporaryDirectory(dir=parent)))
+    store = office = stack.enter_context(Store("sqlite:///station.db", "bench-1", folder))
+    link = None
+    if shift.plant:
+        office = stack.enter_context(Store(shift.plant, "plant", folder))
+        link = stack.enter_context(Store(shift.plant, store.station, folder))
+    office.accounts.add(QA, PASSWORD, "test")
+    store.documents.add(documents.first_recipes(), QA.name)
+    frame = stack.enter_context((frames.wired if shift.wired else frames.bare)(shift.seed))
+    return Site(store, office, link, *frame)
+
+
+class Play:
+    def __init__(self, site, shift, tally):
+        self._site, self._shift, self._tally = site, shift, tally
+        self._chance = chance = Random(f"people {shift.seed}")
+        self._operator, self._engineer = Operator(site, chance), Engineer(site)
+        self._reviewer = Reviewer(site, self._operator, chance, tally, shift.printed_share)
+        self._effects = self._cast(site, self._operator, self._engineer)
+
+    def _cast(self, site, operator, engineer):
+        return {
+            acts.Become: lambda _, changes: site.become(changes),
+            acts.Slip: lambda _, mm: site.slip(mm),
+            acts.Restart: lambda _: site.restart(),
+            acts.Forward: lambda _: site.forward(),
+            acts.Choose: operator.choose,
+            acts.Zero: operator.zero,
+            acts.Measure: operator.measure,
+            acts.TopUp: operator.top_up,
+            acts.MeasureAgain: operator.measure_again,
+            acts.End: operator.end,
+            acts.Close: operator.close,
+            acts.FalseStart: self._false_start,
+            acts.Calibrate: engineer.calibrate,
+            acts.Recall: engineer.recall,
+            acts.Revise: engineer.revise,
+            acts.Study: lambda diary: operator.study(diary, engineer.plan_study()),
+            acts.FreezeChart: engineer.freeze_chart,
+            acts.Decide: engineer.decide,
+            acts.Overrule: engineer.overrule,
+            acts.Correct: engineer.correct,
+            acts.Hold: engineer.hold,
+            acts.Review: self._reviewer.review,
+        }
+
+    async def through(self):
+        self._engineer.calibrate()
+        await self._site.restart()
+        try:
+            await self._work()
+        except StuckError as error:
+            self._tally.require(False, "lots with no end", f"bench {self._shift.seed}: {error}")
+        except Exception:
+            where = f"{self._site.diaries[-1]}\n{traceback.format_exc(-4)}"
+            self._tally.require(False, "benches that broke down", where)
+        else:
+            for diary in self._site.diaries:
+                self._judge(diary)
+        finally:
+            await self._site.switch_off()
+
+    async def _work(self):
+        shift = self._shift
+        for number in range(shift.lots):
+            name = f"{shift.seed}-{number}"
+            await self._play(write_script(Random(name), name, shift.only))
+            if self._chance.random() < 0.6:  # Otherwise QA, or the link to the plant, lags.
+                await self._reviewer.round()
+        # Measuring one lot again may mark another.
+        for _ in range(3):
+            await self._reviewer.round()
+
+    async def _play(self, script):
+        self._site.diaries.append(diary := Diary(script, script.choice.name))
+        for act in script.acts:
+            if not isinstance(act, acts.Measure):
+                diary.log.append(type(act).__name__)
+            if inspect.isawaitable(effect := self._effects[type(act)](diary, **vars(act))):
+                await effect
+
+    async def _false_start(self, diary):
+        name = f"{diary.name} by mistake"
+        await self._operator.choose(diary, name, len(diary.lot.bushes))
+        await self._operator.zero(diary)
+        await self._operator.end(diary)
+        self._reviewer.cancel(name)
+
+    def _judge(self, diary):
+        tally, state = self._tally, self._site.office.lots.get(diary.name).state
+        tally.mistakes.update(diary.script.mistakes)
+        tally.counts.update(["lots", f"lots {state}"])
+        tally.counts["lots with no mistake"] += not diary.script.mistakes
+        tally.counts["lots with no mistake, in doubt for a fault of the bench"] += bool(
+            not diary.script.mistakes and diary.seen & diary.excused
+        )
+        tally.counts["strokes on parts"] += len(diary.strokes)
+        tally.counts["certificates"] += len(diary.issued)
+        tally.counts["certificates read as PDF"] += any(each.text for each in diary.issued[-1:])
+        story = "".join(f"\n    {line}" for line in diary.log) if self._shift.verbose else ""
+        for kind, detail in wrongs_of(diary, state):
+            tally.require(False, kind, f"{diary}: {detail}{story}")

@@ -1,0 +1,61 @@
+"""A small campaign of people, and the proof that it can fail."""
+
+import pytest
+
+from station.lots import RULES
+from tests.people.shift import Shift, run
+
+BAD_PART, BAD_SAMPLE = "bad parts accepted", "lots accepted on a bad sample"
+BAD_COUNT = "counts that do not add up"
+# Each rule with a mistake that it guards against, a seed that shows it, and what then goes wrong.
+GUARDS = {
+    "tool_recalled": ("block_worn_and_recalled", 1, BAD_PART),
+    "tool_unfit": ("block_worn", 1, BAD_PART),
+    "tool_resized": ("tooling_has_other_sizes", 0, BAD_PART),
+    "rig_failed": ("rig_out_of_order", 0, BAD_PART),
+    "limits_changed": ("limit_mistyped", 0, BAD_PART),
+    "zero_moved": ("dirt_until_the_next_lot", 1, BAD_PART),
+    "too_alike": ("bush_left_in", 0, BAD_PART),
+    "like_master": ("mandrel_left_in", 0, BAD_PART),
+    "measured_again": ("passed_with_another_bush", 0, BAD_PART),
+    "similar_serials": ("passed_under_a_like_serial", 0, BAD_PART),
+    "overloaded": ("crushed_and_measured_again", 0, "crushed parts accepted"),
+    "no_verdict": ("far_too_large", 0, "lots with no end"),
+    "contradicted": ("passed_by_a_looser_recipe", 0, BAD_PART),
+    "awaiting_measurement": ("sent_back_and_forgotten", 0, BAD_COUNT),
+    "no_closing_check": ("ended_unchecked", 0, BAD_PART),
+    "sample_failed": ("fails_conceded", 10, BAD_SAMPLE),
+    "sample_voided": ("fails_voided", 10, BAD_SAMPLE),
+    "sample_short": ("stopped_short", 1, BAD_SAMPLE),
+    "not_all_measured": ("stopped_short", 0, BAD_COUNT),
+    "surplus": ("measured_twice", 5, BAD_COUNT),
+    "alarm_unanswered": ("alarm_ignored", 0, "alarms that nobody answered"),
+    "corrected_after_release": ("name_mistyped", 0, "wrong certificates"),
+}
+
+
+def test_a_lone_bench():
+    tally = run(Shift(seed=0, lots=16, printed_share=0.2))
+    assert tally.wrongs == []
+    for name in ("lots released", "lots with no mistake", "certificates read as PDF"):
+        assert tally.counts[name] > 0
+    assert len(tally.answers) > 3
+
+
+def test_a_bench_with_a_plant(postgres):
+    tally = run(Shift(seed=1, lots=8, plant=postgres.new_database()))
+    assert tally.wrongs == []
+    assert min(tally.counts["lots released"], tally.answers.total()) > 0
+
+
+def test_a_bench_over_its_wires():
+    tally = run(Shift(seed=2, lots=2, wired=True, only=("dirt_on_the_mandrel",)))
+    assert tally.wrongs == []
+    assert tally.answers["zero_moved"] > 0
+
+
+@pytest.mark.parametrize("cause", [rule.cause for rule in RULES])
+def test_it_finds_a_rule_taken_out(cause, postgres):
+    mistake, seed, wrong = GUARDS[cause]
+    plant = postgres.new_database() if cause == "corrected_after_release" else None
+    assert wrong in run(Shift(seed, lots=1, plant=plant, without=cause, only=(mistake,))).kinds

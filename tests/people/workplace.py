@@ -1,0 +1,55 @@
+"""One bench with its store, its true condition and, if it has one, its plant."""
+
+from contextlib import AsyncExitStack
+from dataclasses import replace
+
+from simulators import Block
+from simulators.people import Condition
+from station.bench import Bench
+from station.model import Rules
+from station.plant._forwarder import forward
+from station.quality import raise_alarms
+from tests.support import examples
+
+RULES = Rules(**examples.QUICK_RULES | {"settle_timeout_ms": 3000})
+
+
+class Site:
+    """`office` is the store in which QA decides; `link` is the bench's way into a plant's."""
+
+    def __init__(self, store, office, link, frame, wiring):
+        self.store, self.office, self.frame = store, office, frame
+        self._link, self._wiring, self._running = link, wiring, AsyncExitStack()
+        self.diaries, self.condition = [], Condition()
+        store.forwards = link is not None
+        self.become({})
+
+    async def restart(self):
+        await self.switch_off()
+        bench = Bench(self.store, self._wiring, RULES, raise_alarms)
+        self.bench = await self._running.enter_async_context(bench)
+
+    async def switch_off(self):
+        await self._running.aclose()
+
+    def become(self, changes):
+        self.condition = replace(self.condition, **changes)
+        self.frame.mount(Block(self.condition.bore_mm))
+        self.frame.adjust(drift_mm=self.condition.slip_mm)
+
+    def slip(self, mm):
+        self.become({"slip_mm": self.condition.slip_mm + mm})
+        # Nobody can tell it from dirt that sat on the mandrel through all the earlier zeros.
+        self.excuse("zero_moved")
+
+    def excuse(self, *causes):
+        """What befalls the whole bench may put its earlier lots in doubt, sound or not."""
+        for diary in self.diaries:
+            diary.excused.update(causes)
+
+    def forward(self):
+        if self._link:
+            written = self.store.forwarding.head().seq
+            while forward(self.store, self._link) < written:
+                pass
+            self._link.forwarding.report("working", written)
