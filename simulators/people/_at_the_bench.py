@@ -41,6 +41,12 @@ def dirt_until_the_next_lot(script: Script) -> None:
     script.finally_(Review(), Become({"dirt_mm": 0}), FalseStart())
 
 
+def dirt_that_stays(script: Script) -> None:
+    """It comes in mid-lot, and the closing check agrees with it."""
+    script.before(script.hidden_by(-0.02), Zero(), Become({"dirt_mm": 0.02}), Zero())
+    script.finally_(Restart(), Become({"dirt_mm": 0}))
+
+
 def dirt_at_the_closing_check(script: Script) -> None:
     script.before(script.end, Become({"dirt_mm": 0.01}))
     script.after(script.end, Become({"dirt_mm": 0}))
@@ -98,6 +104,11 @@ def passed_under_a_like_serial(script: Script) -> None:
     slip = script.chance.choice([("0", "O"), ("A0", "A"), ("A", "A-")])
     typed = Measure(bad.bush, (bad.serial or "").replace(*slip), script.other_than(bad))
     script.chance.choice([script.after, script.before])(bad, typed)
+
+
+def passed_with_no_serial(script: Script) -> None:
+    bad = script.bad()
+    script.after(bad, Measure(bad.bush, None, script.other_than(bad)))
 
 
 def passed_by_a_looser_recipe(script: Script) -> None:

@@ -49,6 +49,7 @@ MISTAKES = _by_name(
     Turn(bench.dirt_from_the_start, Reach.SET_UP),
     # Whatever came between the two lots would leave the dirty zero uncontradicted.
     Turn(bench.dirt_until_the_next_lot, Reach.ALONE),
+    Turn(bench.dirt_that_stays, Reach.SET_UP),
     Turn(bench.dirt_at_the_closing_check, Reach.SET_UP),
     Turn(bench.zero_on_a_bush, Reach.SET_UP),
     Turn(bench.zero_on_two_bushes, Reach.SET_UP),
@@ -60,6 +61,7 @@ MISTAKES = _by_name(
     Turn(bench.bush_left_in, Reach.ALONE, _long),
     Turn(bench.passed_with_another_bush, fits=_numbered),
     Turn(bench.passed_under_a_like_serial, fits=_numbered),
+    Turn(bench.passed_with_no_serial, fits=_numbered),
     Turn(bench.passed_by_a_looser_recipe, Reach.SET_UP, _numbered),
     Turn(bench.serial_not_changed, Reach.SET_UP, _numbered),
     Turn(bench.measured_twice),

@@ -96,7 +96,7 @@ class Bench:
             self._jobs = await self._ledger.call(
                 Jobs, self._store, self._rules, self._rig.thermometers
             )
-            self._work = await self._ledger.call(self._jobs.resume)
+            self._work = self._previous = await self._ledger.call(self._jobs.resume)
             await self._rig.first_contact(_FIRST_CONTACT_S)
         except BaseException:
             await self.__aexit__()

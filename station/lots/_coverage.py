@@ -1,15 +1,18 @@
 """How much of a lot each recipe has seen, against its quantity and its sampling plan."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from station.lots._history import History
 from station.lots._parts import Part, Rulings, decision_on
+from station.lots._setups import now_outside
 from station.model import (
     Answer,
     Decision,
+    DocumentKind,
     Fate,
     FindingAnswered,
     Frozen,
+    Job,
     JobChosen,
     LotCorrected,
     Particulars,
@@ -64,14 +67,13 @@ def coverage_of(
     live = [part for part in parts if part.fate is not Fate.VOIDED]
     awaited = sum(part.fate is Fate.AWAITED for part in live)
     seen = Coverage(recipe=recipe, quantity=quantity, measured=len(live) - awaited, awaited=awaited)
-    # The first job's plan holds, so that no later edit of the recipe can ease it.
-    jobs = (job for job in history.jobs.values() if job.recipe.id == recipe)
-    job = next((job for job in jobs if history.setup(job.recipe).recipe.sampling), None)
+    job = _strictest(history, recipe, quantity) if quantity else None
     if not (job and quantity and (sampling := history.setup(job.recipe).recipe.sampling)):
         return seen
     plan = sampling.plan(quantity, tightened=job.tightened)
+    conceded = set(_conceded_outside(history, live))
     live.sort(key=lambda part: part.attempts[0].number)
-    bad = [_is_bad(part, rulings) for part in live]
+    bad = [_is_bad(part, rulings) or part.last.id in conceded for part in live]
     refused = sum(bad[: plan.sample]) > plan.accept
     facts = {
         "sampling": sampling,
@@ -95,7 +97,41 @@ def _is_bad(part: Part, rulings: Rulings) -> bool:
 
 
 def _has_failed(part: Part) -> bool:
-    return any(each.outcome == "fail" or each.shows("indicator_range") for each in part.attempts)
+    """A stroke on nothing reads like a part that is far too small, until it is repeated."""
+    far_out = ("indicator_range",) if part.last.judged else ("indicator_range", "empty_block")
+    return any(each.outcome == "fail" or each.shows(*far_out) for each in part.attempts)
+
+
+def _strictest(history: History, recipe: str, quantity: int) -> Job | None:
+    """Of the jobs that measured parts, so that no edit of the recipe can ease a lot once begun."""
+
+    def leniency(job: Job) -> float:
+        sampling = history.setup(job.recipe).recipe.sampling
+        plan = sampling.plan(quantity, tightened=job.tightened) if sampling else None
+        return (plan.accept + 1) / plan.sample if plan else 0
+
+    jobs = {key: job for key, job in history.jobs.items() if job.recipe.id == recipe}
+    if not _can_sample(history, jobs.values()):
+        return None
+    used = {each.job for each in history.measurements}
+    newest = list(jobs.values())[-1:]
+    return min([job for key, job in jobs.items() if key in used] or newest, key=leniency)
+
+
+def _can_sample(history: History, jobs: Iterable[Job]) -> bool:
+    return any(history.setup(job.recipe).recipe.sampling for job in jobs)
+
+
+def _conceded_outside(history: History, parts: Sequence[Part]) -> Iterator[str]:
+    """Those that passed only by limits or sizes that had been corrected when QA conceded them."""
+    for deed in (each for each in history.of(FindingAnswered) if each.event.concedes):
+        named = set(deed.event.records)
+        for key, job in history.jobs.items():
+            own = [part for part in parts if part.last.job == key and part.last.id in named]
+            recipe = history.newest(DocumentKind.RECIPE, job.recipe, deed.number)
+            tooling = job.tooling and history.newest(DocumentKind.TOOLING, job.tooling, deed.number)
+            was, now = history.setup(job.recipe, job.tooling), history.setup(recipe, tooling)
+            yield from (part.last.id for part in now_outside(own, was, now))
 
 
 def _is_sorting(history: History, recipe: str) -> bool:

@@ -86,6 +86,7 @@ class Deed(Generic[E]):
 class History:
     """Each sequence is oldest first. `zeros` has those of other lots too, where they are linked."""
 
+    station: str
     name: str
     jobs: Mapping[int, Job]
     measurements: Sequence[Measurement]
@@ -98,6 +99,11 @@ class History:
 
     def versions(self, kind: DocumentKind, name: str) -> list[Deed[Imported]]:
         return [d for d in self.of(Imported) if (d.event.document, d.event.id) == (kind, name)]
+
+    def newest(self, kind: DocumentKind, used: Version, before: int) -> Version:
+        """The version that had taken the place of the one `used`, by that entry."""
+        known = [d.event.version for d in self.versions(kind, used.id) if d.number < before]
+        return Version(id=used.id, version=max([used.version, *known]))
 
     def setup(self, recipe: Version, tooling: Version | None = None) -> Setup:
         if (recipe, tooling) not in self._setups:

@@ -76,7 +76,7 @@ def _numbered(measurements: Sequence[Measurement], rulings: Rulings) -> Iterator
         if each.serial:
             parts[identity(each.serial)].append(each)
     for attempts in parts.values():
-        # Too large for the gauge, after a verdict: the next part, under the last one's number.
+        # Beyond the gauge's range, after a verdict: the next part, under the last one's number.
         if len(attempts) > 1 and (strangers := _strangers(attempts, rulings)):
             yield [each for each in attempts if each not in strangers]
             yield strangers
@@ -87,7 +87,7 @@ def _numbered(measurements: Sequence[Measurement], rulings: Rulings) -> Iterator
 def _strangers(attempts: Sequence[Measurement], rulings: Rulings) -> list[Measurement]:
     verdicts = [m.number for m in attempts if m.judged and decision_on(m, rulings) != Decision.VOID]
     later = (each for each in attempts if verdicts and each.number > verdicts[-1])
-    return [each for each in later if each.shows("indicator_range")]
+    return [each for each in later if each.shows("indicator_range", "empty_block")]
 
 
 def _unnumbered(
@@ -100,22 +100,28 @@ def _unnumbered(
     telling = (*OVERLOAD, "indicator_range", *(("empty_block",) if sampled else ()))
     unrepeated = _unrepeated(measurements)
     parts: list[list[Measurement]] = []
-    waiting: list[tuple[int, list[Measurement]]] = []
-    sent_back: deque[tuple[int, list[Measurement]]] = deque()
+    waiting: list[tuple[Deed[Decided], list[Measurement]]] = []
+    sent_back: deque[tuple[Deed[Decided], list[Measurement]]] = deque()
     for each in measurements:
         decision = decision_on(each, rulings)
         if not (each.judged or decision or each.shows(*telling) or each is unrepeated):
             continue
         if waiting:
-            sent_back += (request for request in waiting if request[0] < each.number)
-            waiting = [request for request in waiting if request[0] > each.number]
+            sent_back += (request for request in waiting if _follows(each, request[0]))
+            waiting = [request for request in waiting if not _follows(each, request[0])]
         if sent_back and each.judged and decision != Decision.VOID:
             (attempts := sent_back.popleft()[1]).append(each)
         else:
             parts.append(attempts := [each])
         if decision == Decision.REMEASURE:
-            waiting.append((rulings[each.id].number, attempts))
+            waiting.append((rulings[each.id], attempts))
     return parts
+
+
+def _follows(cycle: Measurement, request: Deed[Decided]) -> bool:
+    """A plant numbers a cycle when it arrives, which may be long after it was measured."""
+    late = cycle.started_ms < int(request.time.timestamp() * 1000)
+    return request.number < cycle.number and not late
 
 
 def _unrepeated(measurements: Sequence[Measurement]) -> Measurement | None:

@@ -27,11 +27,20 @@ def now_outside(parts: Sequence[Part], was: Setup, now: Setup) -> list[Part]:
     passed = [part for part in parts if part.last.outcome == "pass"]
     if not _is_comparable(was, now):
         return passed
-    limit = now.plan.limits[0]
-    shift = _at_the_master(now) - _at_the_master(was)
+    return _outside(passed, now, _first_value(now) - _first_value(was))
+
+
+def outside_if_higher(parts: Sequence[Part], setup: Setup, by_mm: Decimal) -> list[Part]:
+    """The parts that passed, and would not if each had read so much more against its zero."""
+    passed = [part for part in parts if part.last.outcome == "pass"]
+    return _outside(passed, setup, _first_value(setup, by_mm) - _first_value(setup))
+
+
+def _outside(parts: Sequence[Part], setup: Setup, shift: Decimal) -> list[Part]:
+    limit = setup.plan.limits[0]
     lowest = float("-inf" if limit.lower is None else limit.lower - shift) - _HAIR_MM
     highest = float("inf" if limit.upper is None else limit.upper - shift) + _HAIR_MM
-    return [part for part in passed if not lowest <= (part.last.value or 0) <= highest]
+    return [part for part in parts if not lowest <= (part.last.value or 0) <= highest]
 
 
 def _is_comparable(was: Setup, now: Setup) -> bool:
@@ -54,10 +63,11 @@ def _narrows(was: Limit | None, now: Limit) -> bool:
     return raised or (now.upper is not None and (was.upper is None or now.upper < was.upper))
 
 
-def _at_the_master(setup: Setup) -> Decimal:
-    """The first value of a part that reads just like the master."""
+def _first_value(setup: Setup, above_master_mm: Decimal = Decimal(0)) -> Decimal:
+    """Of a part that reads so much more than the master."""
     plan = setup.plan
     asked = (step.name for step in plan.part.steps if isinstance(step, AskValue))
-    taken = dict.fromkeys((*(read.name for read in plan.part.reads), *asked), Decimal(0))
+    taken = dict.fromkeys(asked, Decimal(0))
+    taken |= {read.name: above_master_mm for read in plan.part.reads}
     figures = setup.method.judge(setup.recipe, plan, taken).figures
     return next((each.value for each in figures if each.key == plan.limits[0].name), Decimal(0))

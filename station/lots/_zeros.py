@@ -22,7 +22,7 @@ def was_passing(check: Zeroing, zeros: Mapping[str, Zeroing]) -> bool:
     before, later = zeros.get(check.checks or ""), {check.id}
     for zero in zeros.values():
         if before and zero.checks in later:
-            if zero.drifted:
-                return zero.distance(before) <= check.limit
+            if zero.drifted and zero.distance(before) <= check.limit:
+                return True
             later.add(zero.id)
     return False

@@ -79,10 +79,11 @@ class Recipe(Frozen):
     @field_validator("trace", mode="before")
     @classmethod
     def _as_in_a_cell(cls, given: object) -> object:
-        names = re.split(r"[,;]", given) if isinstance(given, str) else given
-        if isinstance(names, list) and all(isinstance(name, str) for name in names):
-            return list(dict.fromkeys(name.strip() for name in names if name.strip()))
-        return names
+        cells = [given] if isinstance(given, str) else given
+        if isinstance(cells, list) and all(isinstance(cell, str) for cell in cells):
+            names = (name.strip() for cell in cells for name in re.split(r"[,;]", cell))
+            return list(dict.fromkeys(filter(None, names)))
+        return given
 
 
 class Tooling(Frozen):

@@ -1,6 +1,6 @@
 """What QA does with records and lots."""
 
-from station.quality._answers import answer_finding, answers_to
+from station.quality._answers import answer_finding, answers_to, takes_parts
 from station.quality._audit import Audit
 from station.quality._control import (
     Process,
@@ -53,4 +53,5 @@ __all__ = [
     "release_lot",
     "resume_sampling",
     "subgroup_size",
+    "takes_parts",
 ]

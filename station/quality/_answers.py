@@ -38,8 +38,18 @@ def answers_to(store: Store, lot: Lot, finding: Finding) -> list[Answer]:
     if lot.state.is_end:
         stands = lot.state is LotState.RELEASED and Answer.ACCEPT in finding.rule.answers
         return [Answer.ACCEPT] if stands else []
-    takes_parts = lot.state is LotState.OPEN or LotState.OPEN in next_states(store, lot)
-    return [each for each in finding.rule.answers if takes_parts or each is not Answer.REMEASURE]
+    again = takes_parts(store, lot)
+    return [each for each in finding.rule.answers if again or each is not Answer.REMEASURE]
+
+
+def takes_parts(store: Store, lot: Lot) -> bool:
+    """Now, or once it is opened again."""
+    return lot.state is LotState.OPEN or LotState.OPEN in next_states(store, lot)
+
+
+def concedes(lot: Lot, finding: Finding) -> bool:
+    """While a certificate stands, accepting says that it is right. A concession needs a new one."""
+    return finding.rule.concedes and lot.state is not LotState.RELEASED
 
 
 def answer_finding(
@@ -139,7 +149,7 @@ def _entries(
         reason=reason,
         records=tuple(part.last.id for part in parts),
         recipe=finding.found.recipe,
-        concedes=answer is Answer.ACCEPT and finding.rule.concedes,
+        concedes=answer is Answer.ACCEPT and concedes(lot, finding),
     )
     if decision := _DECISIONS.get(answer):
         records = tuple(record for part in parts for record in _records(part, decision))

@@ -1,7 +1,8 @@
 """A lot's way from open to its end, and corrections of what it is called."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
+from station.language import PARTICULARS
 from station.lots import FOLLOWS
 from station.model import (
     ConflictError,
@@ -111,9 +112,17 @@ def require_unfinished(lot: Lot) -> None:
 
 
 def correct_lot(
-    store: Store, lot: Lot, name: str | None, particulars: Particulars, reason: str, actor: str
+    store: Store,
+    lot: Lot,
+    name: str | None,
+    particulars: Particulars,
+    reason: str,
+    actor: str,
+    seen: int | None = None,
 ) -> None:
     """Given another lot's name, it becomes part of that lot. A job that has it in hand follows."""
+    if seen is not None and lot.shaken > seen:
+        raise ConflictError(LOT_CHANGED)
     known = store.standings.fresh(lot).summary.particulars.given()
     changes = dict(particulars.given().items() - known.items())
     name = None if name == lot.name else name
@@ -121,6 +130,8 @@ def correct_lot(
         raise InputError(say("no_change", "This changes nothing."))
     require_unfinished(lot)
     other = _to_be_joined(store, lot, name) if name else None
+    if other:
+        _require_alike(store, other, {k: v for k, v in known.items() if k not in changes})
     event = LotCorrected(
         station=lot.station,
         lot=lot.name,
@@ -143,16 +154,32 @@ def _to_be_joined(store: Store, lot: Lot, name: str) -> Lot | None:
     if not (other := store.lots.own(name)):
         return None
     # A bench cannot know what the plant has done with a lot that it has closed.
-    joinable = [LotState.OPEN] if store.forwards else [s for s in LotState if not s.is_end]
+    joinable = [LotState.OPEN] if store.forwards else [LotState.OPEN, LotState.CLOSED]
     if any(each.ever_released or each.state not in joinable for each in (lot, other)):
         raise ConflictError(
             say(
                 "name_taken",
-                "There is a lot {lot} already, and one of the two is finished. Use another name.",
+                "There is a lot {lot} already, and one of the two is finished or held. "
+                "Use another name.",
                 lot=name,
             )
         )
     return other
+
+
+def _require_alike(store: Store, other: Lot, particulars: Mapping[str, int | str]) -> None:
+    """Joining must not quietly give a lot another customer, order or quantity."""
+    for key, value in store.standings.fresh(other).summary.particulars.given().items():
+        if particulars.get(key, value) != value:
+            raise ConflictError(
+                say(
+                    "lots_differ",
+                    "The lot {lot} has “{key}: {value}”. To join it, state which value is right.",
+                    lot=other.name,
+                    key=PARTICULARS[key],
+                    value=value,
+                )
+            )
 
 
 def _allowed_here(store: Store, lot: Lot) -> Sequence[LotState]:

@@ -43,7 +43,7 @@ def history_of(connection: Connection, lot: int, name: str, station: str, until:
     ]
     deeds = [*map(_deed, entries), *deeds_on(connection, lot)]
     earlier = sorted((deed for deed in deeds if deed.number < until), key=lambda d: d.number)
-    return History(name, its_jobs, measurements, list(zeros.values()), earlier)
+    return History(station, name, its_jobs, measurements, list(zeros.values()), earlier)
 
 
 def deeds_on(connection: Connection, lot: int) -> list[Deed[Any]]:

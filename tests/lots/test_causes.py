@@ -213,3 +213,30 @@ def test_the_audit_works_a_release_out_again(store, monkeypatch):
     found = "\n".join(Audit(store).findings())
     for words in ("in spite of zero_moved", "with the tally", "with the fates", "is listed with"):
         assert words in found
+
+
+def test_a_worn_tool_whose_sizes_are_entered_after_its_papers(office):
+    office.part(), released(office)
+    office.add(examples.tooling(certificate="new"))
+    assert office.findings == []
+    office.add(examples.tooling(certificate="new", block_diameter_mm="34.094"))
+    assert office.findings == [("tool_unfit", 1)]
+
+
+@pytest.mark.parametrize(
+    ("moved_to", "reading", "doubted"), [(DIRTY, "1.010", 1), ("0.980", "0.930", 0)]
+)
+def test_a_zero_that_rose_and_stayed_may_be_the_dirty_one(office, moved_to, reading, doubted):
+    office.part()
+    office.zero(moved_to)
+    # Against 1.000, a reading of 0.970 passes, and 1.010 and 0.930 fail.
+    assert {office.part(each).verdict.outcome for each in (reading, "0.970")} == {"pass"}
+    office.zero(moved_to)
+    assert office.findings == [("zero_moved", 1), *[("zero_rose", 1)] * doubted]
+
+
+def test_accepting_after_release_concedes_nothing_behind_the_certificates_back(office):
+    office.part("0.990"), released(office)
+    office.add(examples.recipe({"upper_deviation_mm": "0.070"}))
+    office.answer("limits_changed", "accept")
+    assert (office.lot.in_doubt, office.tally.conceded) == (False, 0)

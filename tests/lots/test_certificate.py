@@ -101,7 +101,7 @@ def test_its_counts_add_up_and_each_exception_is_named(office):
     office.decide("concession", office.part(serial="again"), reason="Dirt")
     dial = take()
     typed = dial.series[0].model_copy(update={"typed": True})
-    office.cycle([dial.model_copy(update={"series": (typed,)})])
+    office.cycle([dial.model_copy(update={"series": (typed,)})], serial="dial")
     counts = blocks(office, Grid)[0]
     assert dict(zip(counts.header[1:6], counts.rows[0][1:6], strict=True)) == {
         "Parts": "8",

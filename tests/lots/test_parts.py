@@ -182,3 +182,29 @@ def test_a_tight_process_is_not_taken_for_one_bush(office):
     for reading in ["0.968", "0.971", "0.969", "0.970"] * 7 + ["0.969", "0.970", "0.971"] * 5:
         office.part(reading)
     assert office.findings == []
+
+
+def test_a_pass_does_not_hide_a_part_that_was_far_out(office):
+    office.part("1.800", serial="S2"), office.part(serial="S2")
+    assert office.findings == [("measured_again", 1)]
+
+
+@pytest.mark.parametrize(("second", "found"), [("0.952", []), ("0.985", [("serial_repeated", 1)])])
+def test_two_passes_far_apart_under_one_number(office, second, found):
+    office.part("0.950", serial="A1"), office.part(second, serial="A1")
+    assert office.findings == found
+
+
+def test_a_failed_part_measured_again_with_no_number(office):
+    office.part(serial="S1"), office.part(BAD, serial="S2"), office.part()
+    assert office.findings == [("serial_missing", 1)]
+
+
+def test_a_like_number_that_passed_first(office):
+    office.part(serial="AO1"), office.part(BAD, serial="A01")
+    assert office.findings == [("similar_serials", 1)]
+
+
+def test_an_undersize_part_under_the_last_ones_number(office):
+    office.part(serial="A1"), office.part("0.300", serial="A1")
+    assert (office.tally.parts, office.findings) == (2, [("no_verdict", 1)])

@@ -222,3 +222,24 @@ def test_half_a_lot_under_a_wrong_name_joins_the_rest(office):
     office.name = "L2"
     with pytest.raises(ConflictError, match="finished"):
         rename(office, "L1")
+
+
+def test_joining_loses_neither_a_hold_nor_a_customer(office):
+    office.begin("A", customer="Alpha"), office.part()
+    office.begin("B", customer="Beta"), office.part()
+    office.move("closed", "held")
+    with pytest.raises(ConflictError, match="held"):
+        rename(office, "A")
+    office.move("open")
+    with pytest.raises(ConflictError, match="Alpha"):
+        rename(office, "A")
+    rename(office, "A", customer="Alpha")
+    assert office.tally.parts == 2
+
+
+def test_a_stale_correction_is_refused(office):
+    office.part()
+    seen = office.lot.changed
+    rename(office, None, customer="Beta")
+    with pytest.raises(ConflictError):
+        correct_lot(office.store, office.lot, None, Particulars(order="7"), "late", QA.name, seen)

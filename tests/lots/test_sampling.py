@@ -120,3 +120,31 @@ def test_switching_goes_by_first_submissions(office):
         labels(office, "next", quantity=8)
     resume_sampling(office.store, RECIPE.id, "new die", QA.name)
     assert after() == after(False) == "tightened"
+
+
+def test_an_edit_of_the_recipe_eases_no_lot_that_was_begun(office):
+    office.add(examples.recipe())
+    office.begin("L2", quantity=50), office.part()
+    office.add(RECIPE)
+    submit(office, "L2", good=8)
+    assert office.blockers == ["not_all_measured"]
+
+
+@pytest.mark.parametrize("before", [0, 2])
+def test_a_plan_corrected_to_a_stricter_one_holds(office, before):
+    submit(office, "L2", good=before)
+    office.add(examples.recipe(sampling={"aql": "1.0"}))
+    submit(office, "L2", good=8)
+    [seen] = office.standing.coverage
+    assert (seen.sample, seen.accept, office.blockers) == (13, 0, ["sample_short"])
+
+
+def test_parts_outside_a_corrected_limit_are_bad_though_conceded(office):
+    submit(office, "L2", good=0)
+    # 0.990 is 34.078, and 0.960 is 34.059.
+    for reading in ("0.990", "0.991", *["0.960"] * 6):
+        office.part(reading)
+    office.zero()
+    office.add(examples.recipe({"upper_deviation_mm": "0.070"}, sampling={"aql": "6.5"}))
+    office.answer("limits_changed", "accept")
+    assert (office.standing.coverage[0].bad, office.blockers) == (2, ["sample_failed"])

@@ -24,7 +24,9 @@ def main():
         jobs = [pool.submit(run, shift) for shift in _shifts(options, postgres)]
         total = Tally()
         for done, job in enumerate(jobs, 1):
-            total += job.result()
+            total += (tally := job.result())
+            for kind, detail in tally.wrongs:
+                print(f"{kind}: {detail}", file=sys.stderr)
             print(f"{done} of {len(jobs)} benches, {len(total.wrongs)} wrongs", file=sys.stderr)
     print(total.report())
     return 1 if total.wrongs else 0

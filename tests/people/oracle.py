@@ -4,7 +4,7 @@ from station.model import LotState
 from tests.people.certificate import Reading
 from tests.people.documents import RECIPES
 
-MARGIN_MM = 0.002
+MARGIN_MM, _TWINS_MM = 0.002, 0.012
 _FATES = ("Accepted", "By concession", "Rejected", "Voided")
 
 
@@ -74,12 +74,32 @@ def _accounted(diary, paper):
     unjudged = went_in - {stroke.inside for stroke in strokes if stroke.judged}
     loose = 0 if diary.lot.numbered else min(len(unjudged), paper.without_verdict)
     loose += sum(_answered_under_another_number(diary, bush) for bush in went_in)
+    loose += _taken_for_repeats(diary, paper)
     short = row["Not measured"] if "not_all_measured" in diary.signed_causes else 0
     if row["Parts"] + loose + short < len(went_in):
         yield "parts that vanished", f"{len(went_in)} went in, {row}"
     exact = not diary.script.mistakes and not diary.seen
     if row["Parts"] > len(strokes) or (exact and row["Parts"] != len(went_in)):
         yield "parts from nowhere", f"{len(went_in)} went in, {row}"
+
+
+def _taken_for_repeats(diary, paper):
+    """Under the last one's number, a bush that fails or is its twin looks like that one again."""
+    own = {stroke.bush for stroke in diary.strokes.values()}
+    return len(
+        {
+            each.inside
+            for each in diary.strokes.values()
+            if each.inside
+            and each.inside not in own
+            and each.serial
+            and each.serial in paper.text
+            and (
+                each.outcome == "fail"
+                or abs(each.inside.delta_z_mm - each.bush.delta_z_mm) < _TWINS_MM
+            )
+        }
+    )
 
 
 def _answered_under_another_number(diary, bush):

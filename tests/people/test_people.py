@@ -15,9 +15,12 @@ GUARDS = {
     "rig_failed": ("rig_out_of_order", 0, BAD_PART),
     "limits_changed": ("limit_mistyped", 0, BAD_PART),
     "zero_moved": ("dirt_until_the_next_lot", 1, BAD_PART),
+    "zero_rose": ("dirt_that_stays", 3, BAD_PART),
+    "serial_missing": ("passed_with_no_serial", 0, BAD_PART),
     "too_alike": ("bush_left_in", 0, BAD_PART),
     "like_master": ("mandrel_left_in", 0, BAD_PART),
     "measured_again": ("passed_with_another_bush", 0, BAD_PART),
+    "serial_repeated": ("serial_not_changed", 5, "parts that vanished"),
     "similar_serials": ("passed_under_a_like_serial", 0, BAD_PART),
     "overloaded": ("crushed_and_measured_again", 0, "crushed parts accepted"),
     "no_verdict": ("far_too_large", 0, "lots with no end"),
@@ -32,6 +35,8 @@ GUARDS = {
     "alarm_unanswered": ("alarm_ignored", 0, "alarms that nobody answered"),
     "corrected_after_release": ("name_mistyped", 0, "wrong certificates"),
 }
+# What these guard against is not played here; tests/lots and tests/bench have their cases.
+NOT_PLAYED = {"unsound_recipe", "ram_disagreed", "joined_after_stop", "stand_ins"}
 
 
 def test_a_lone_bench():
@@ -54,7 +59,7 @@ def test_a_bench_over_its_wires():
     assert tally.answers["zero_moved"] > 0
 
 
-@pytest.mark.parametrize("cause", [rule.cause for rule in RULES])
+@pytest.mark.parametrize("cause", [rule.cause for rule in RULES if rule.cause not in NOT_PLAYED])
 def test_it_finds_a_rule_taken_out(cause, postgres):
     mistake, seed, wrong = GUARDS[cause]
     plant = postgres.new_database() if cause == "corrected_after_release" else None

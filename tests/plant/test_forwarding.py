@@ -173,3 +173,27 @@ def test_a_certificate_issued_at_a_bench_reaches_the_plant_as_it_is(store, plant
     send(store, url)
     assert issued_paper(plant, plant.lots.get("L1"), ENGLISH, None) == bench.paper()
     assert list(Audit(plant).findings()) == []
+
+
+def causes_at(plant, name):
+    lot = plant.standings.fresh(plant.lots.get(name))
+    return [(each.cause, each.parts) for each in lot.summary.findings]
+
+
+def test_a_rejected_lot_is_not_saved_by_joining_another(store, plant, url):
+    bench = Office(store, name="A")
+    bench.parts(2)
+    bench.begin("B"), bench.part(), send(store, url)
+    change_lot(plant, plant.lots.get("A"), LotState.REJECTED, QA, reason="x", signature=lambda: 0)
+    correct_lot(store, store.lots.get("A"), "B", Particulars(), "typo", QA.name)
+    send(store, url)
+    assert causes_at(plant, "B") == [("joined_after_stop", 2)]
+
+
+def test_unnumbered_parts_sent_back_by_the_plant_are_not_taken_on_trust(store, plant, url):
+    bench = Office(store)
+    failed = bench.part("1.100")
+    send(store, url)
+    decide(plant, [failed.id], Decision.REMEASURE, "again", QA.name)
+    bench.part(), send(store, url)
+    assert causes_at(plant, "L1") == [("stand_ins", 1)]

@@ -12,7 +12,8 @@ def measured_again(lot: Lot) -> Iterator[Found]:
     """Measuring until it passes must not get a part through unseen."""
     repeated = (part for part in lot.unusual if part.last.outcome == "pass")
     if parts := [part for part in repeated if any(_overturned(part, lot))]:
-        yield Found(say("finding", "Passed after a fail, and QA had not asked for that."), parts)
+        text = say("finding", "Passed after a fail or a reading far out, and QA had not asked.")
+        yield Found(text, parts)
 
 
 def _overturned(part: Part, lot: Lot) -> Iterator[Measurement]:
@@ -22,7 +23,8 @@ def _overturned(part: Part, lot: Lot) -> Iterator[Measurement]:
         if decision is Decision.REMEASURE and lot.rulings[earlier.id].number < part.last.number:
             return
         excused = decision in (Decision.VOID, Decision.CONCESSION)
-        if decision is Decision.REJECT or (earlier.outcome == "fail" and not excused):
+        bad = earlier.outcome == "fail" or earlier.shows("indicator_range")
+        if decision is Decision.REJECT or (bad and not excused):
             yield earlier
 
 

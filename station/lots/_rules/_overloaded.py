@@ -1,5 +1,6 @@
 """Parts that took too high a load."""
 
+import math
 from collections.abc import Iterator
 
 from station.lots._history import Measurement
@@ -23,11 +24,13 @@ def overloaded(lot: Lot) -> Iterator[Found]:
 
 
 def _next_unnumbered(lot: Lot, part: Part, stroke: Measurement) -> list[Part]:
-    later = (each for each in lot.by_recipe[part.recipe] if each.last.number > stroke.number)
-    unnumbered = [each for each in later if each.last.judged and not each.last.serial]
-    if part.last.judged:  # QA sent it back, and it was measured again.
-        return [part]
-    return sorted(unnumbered, key=lambda each: each.last.number)[:1]
+    """Once it is sent back it may be any part measured since, for they come in no order."""
+    parts = [p for p in lot.by_recipe[part.recipe] if p.last.judged and not p.last.serial]
+    later = (m for p in parts for m in p.attempts if m.judged and m.number > stroke.number)
+    suspects = [stroke, *sorted(later)[:1]]
+    asked = (m for m in suspects if decision_on(m, lot.rulings) is Decision.REMEASURE)
+    since = min((lot.rulings[each.id].number for each in asked), default=math.inf)
+    return [p for p in parts if p.last in suspects or p.last.number > since]
 
 
 RULE = Rule(

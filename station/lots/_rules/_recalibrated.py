@@ -7,7 +7,7 @@ from station.lots._calibrations import papers
 from station.lots._history import Deed
 from station.lots._parts import Part
 from station.lots._rule import Found, Lot, Rule, gathered
-from station.lots._setups import now_outside
+from station.lots._setups import now_outside, substance
 from station.model import DocumentKind, Imported, Job, Version, say, term
 
 
@@ -41,16 +41,23 @@ def resized(lot: Lot) -> Iterator[Found]:
 
 
 def _later_versions(lot: Lot) -> Iterator[tuple[Job, Deed[Imported], Sequence[Part]]]:
-    """Each later version with the parts that it speaks for: none beyond their next calibration."""
+    """Each later change of sizes with the parts that it speaks for.
+
+    One calibration may be entered in several saves, so it clears parts only from the next one on.
+    """
     for job, parts in lot.by_job:
-        if job.tooling:
-            versions = lot.history.versions(DocumentKind.TOOLING, job.tooling.id)
-            for earlier, later in pairwise(versions[job.tooling.version - 1 :]):
+        if not job.tooling:
+            continue
+        versions, cleared = lot.history.versions(DocumentKind.TOOLING, job.tooling.id), 0
+        for earlier, later in pairwise(versions[job.tooling.version - 1 :]):
+            if papers(later.event.content) != papers(earlier.event.content):
+                parts = [part for part in parts if part.last.number > cleared]
+                cleared = later.number
+            was, now = (lot.history.setup(job.recipe, _version(d)) for d in (earlier, later))
+            if now.plan.unfit or substance(was) != substance(now):
                 yield job, later, parts
-                if lot.history.setup(job.recipe, _version(later)).plan.unfit:
-                    break
-                if papers(later.event.content) != papers(earlier.event.content):
-                    parts = [part for part in parts if part.last.number > later.number]
+            if now.plan.unfit:
+                break
 
 
 def _version(deed: Deed[Imported]) -> Version:

@@ -39,7 +39,8 @@ def saved_by_voiding(lot: Lot) -> Iterator[Found]:
         if each.bad <= accept < each.bad + each.voided_bad:
             message = say(
                 "finding",
-                "{recipe}: the sample passes only because fails were voided: {count}.",
+                "{recipe}: the sample passes only without parts that failed or read far out: "
+                "{count}.",
                 recipe=each.recipe,
                 count=each.voided_bad,
             )

@@ -19,10 +19,10 @@ def similar_serials(lot: Lot) -> Iterator[Found]:
         if not (serial := part.last.serial) or sketch(serial) not in sketches:
             continue
         twin = rejected.get((part.recipe, likeness(serial)))
-        if twin and part.last.outcome == "pass" and part.last.number > twin.last.number:
+        if twin and part.last.outcome == "pass" and twin is not part:
             message = say(
                 "finding",
-                "“{serial}” passed after “{other}” had failed. They may be one part.",
+                "“{serial}” passed and “{other}” failed. They may be one part.",
                 serial=serial,
                 other=twin.last.serial,
             )

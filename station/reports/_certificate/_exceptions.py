@@ -28,7 +28,7 @@ def exceptions(
     if rows:
         yield Grid((_("What"), _("Decision"), _("Reason"), _("Decided by")), rows)
     elif not notes:
-        yield Text(_("None: nothing was rejected, conceded, voided, typed or measured again."))
+        yield Text(_("None: nothing was rejected, conceded, voided or measured again."))
 
 
 def _notes(standing: Standing, language: Language) -> Iterator[str]:

@@ -71,7 +71,7 @@ class Gathered:
         if (key := (job.recipe, job.tooling, setup.plan.limits)) not in self.tests:
             self.tests[key] = _Test(setup, record)
         self.tests[key].add(record, fate)
-        for name, value in job.trace:
+        for name, value in (dict.fromkeys(setup.recipe.trace, "–") | dict(job.trace)).items():
             self._traces[name][value] = None
 
 

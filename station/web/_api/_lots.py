@@ -64,6 +64,7 @@ class Correction(OfALot):
     customer: OptionalName = None
     order: OptionalName = None
     reason: Line
+    seen: Seen = None
 
 
 @router.get("/lots")
@@ -123,7 +124,9 @@ async def correct(user: Inspector, given: Correction, site: TheSite) -> LotSumma
     store, name = site.store, given.new_name or given.name
     found = await run_in_threadpool(store.lots.get, given.name, given.station)
     particulars = Particulars(quantity=given.quantity, customer=given.customer, order=given.order)
-    write = partial(correct_lot, store, found, name, particulars, given.reason, user.name)
+    write = partial(
+        correct_lot, store, found, name, particulars, given.reason, user.name, given.seen
+    )
     if name != found.name and found.station == store.station:
         await site.bench.rename_lot(found.name, name, write)
     else:

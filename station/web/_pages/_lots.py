@@ -8,7 +8,7 @@ from pydantic import Field
 
 from station.lots import RULES, findings_in
 from station.model import Fate, LotState, Name, Role
-from station.quality import SIGNED, answers_to, certificates_of, next_states
+from station.quality import SIGNED, answers_to, certificates_of, next_states, takes_parts
 from station.store import Filter
 from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName
@@ -83,6 +83,7 @@ def lot_page(
         lot=lot,
         standing=standing,
         findings=findings,
+        takes_parts=takes_parts(store, lot),
         fails=store.records.several([part.last.id for part in fails[:_QUEUE]]),
         more_fails=len(fails) > _QUEUE,
         certificates=certificates_of(lot, deeds),

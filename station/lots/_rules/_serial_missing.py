@@ -1,0 +1,22 @@
+"""A pass with no serial number, among numbered parts."""
+
+from collections.abc import Iterator
+
+from station.lots._rule import Found, Lot, Rule
+from station.model import say, term
+
+
+def serial_missing(lot: Lot) -> Iterator[Found]:
+    """The box is emptied after each verdict, so a failed part is easily measured again unnamed."""
+    for recipe, parts in lot.by_recipe.items():
+        numbered = (part for part in lot.unusual if part.recipe == recipe and part.last.serial)
+        if not (fails := [part.last.number for part in numbered if part.last.outcome == "fail"]):
+            continue
+        unnumbered, since = [part for part in parts if not part.last.serial], min(fails)
+        passed = [p for p in unnumbered if p.last.outcome == "pass" and p.last.number > since]
+        if passed and 2 * len(unnumbered) <= len(parts):
+            text = say("finding", "Passed with no serial number, after a numbered part had failed.")
+            yield Found(text, passed, recipe)
+
+
+RULE = Rule("serial_missing", term("Serial number left off"), serial_missing)

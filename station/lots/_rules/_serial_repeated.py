@@ -1,0 +1,34 @@
+"""Two parts under one serial number."""
+
+from collections.abc import Iterator
+
+from station.lots._parts import Part, decision_on
+from station.lots._rule import Found, Lot, Rule
+from station.model import Decision, say, term
+
+# No rig may be this uncertain, by ISO 12307-1.
+_REPEATS_WITHIN_MM = 0.010
+
+
+def serial_repeated(lot: Lot) -> Iterator[Found]:
+    """If the number was not changed for the next part, that one would drop out of the count."""
+    passed = (part for part in lot.unusual if part.last.outcome == "pass")
+    if parts := [part for part in passed if _read_otherwise_before(part, lot)]:
+        text = say("finding", "Passed twice, with values far apart. Was it another part?")
+        yield Found(text, parts)
+
+
+def _read_otherwise_before(part: Part, lot: Lot) -> bool:
+    """Measuring again after the zero has moved rightly gives another value."""
+    last = part.last
+    moves = (zero.number for zero in lot.history.zeros if zero.drifted)
+    since = max((number for number in moves if number < last.number), default=0)
+    return any(
+        abs((each.value or 0) - (last.value or 0)) > _REPEATS_WITHIN_MM
+        and decision_on(each, lot.rulings) not in (Decision.REMEASURE, Decision.VOID)
+        for each in part.attempts
+        if each.outcome == "pass" and since < each.number < last.number
+    )
+
+
+RULE = Rule("serial_repeated", term("Serial number repeated"), serial_repeated)
