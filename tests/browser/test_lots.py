@@ -66,8 +66,12 @@ def test_from_a_drifted_zero_to_the_certificate_and_its_withdrawal(page, tmp_pat
         page.get_by_label("S2").check()
         answer(page, "accept", "Far enough from both limits")
         answer(page, "reject", "Too near")
+        page.get_by_label("Remark, or reason").fill("Hold it: cracks")
+        page.get_by_label("Your password").fill(PASSWORD)
+        page.keyboard.press("Enter")
         sign(page, "Release the lot")
         expect(page.locator("h1")).to_have_text("Lot 7/B Released")
+        assert "cracks" not in certificate(page)
         text = certificate(page)
         assert "DRAFT" not in text
         for words in ("Far enough", "quentin", "2 of 3", "Rejected: S2", "7/8 → 7/B"):

@@ -240,3 +240,11 @@ def test_accepting_after_release_concedes_nothing_behind_the_certificates_back(o
     office.add(examples.recipe({"upper_deviation_mm": "0.070"}))
     office.answer("limits_changed", "accept")
     assert (office.lot.in_doubt, office.tally.conceded) == (False, 0)
+
+
+def test_two_wrong_zeros_in_a_row_do_not_mark_the_released_lot_for_good(office):
+    office.part(), released(office)
+    office.begin("L2")
+    office.zero(DIRTY), office.zero("0.970"), office.zero()
+    office.name = "L1"
+    assert office.findings == []

@@ -208,3 +208,13 @@ def test_a_like_number_that_passed_first(office):
 def test_an_undersize_part_under_the_last_ones_number(office):
     office.part(serial="A1"), office.part("0.300", serial="A1")
     assert (office.tally.parts, office.findings) == (2, [("no_verdict", 1)])
+
+
+def test_an_overload_stays_with_the_parts_that_were_sent_back(office):
+    office.part(peak="12000")
+    crushed = office.part("0.960")
+    office.part("0.980")
+    office.decide("remeasure", crushed)
+    again = office.part("0.960")
+    [finding] = [f for f in office.standing.open_findings if f.rule.cause == "overloaded"]
+    assert [part.last.id for part in finding.waiting] == [again.id]

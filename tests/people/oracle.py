@@ -5,6 +5,8 @@ from tests.people.certificate import Reading
 from tests.people.documents import RECIPES
 
 MARGIN_MM, _TWINS_MM = 0.002, 0.012
+# The correction C of the worked example's tooling.
+_MANDREL_DELTA_Z_MM = -0.001
 _FATES = ("Accepted", "By concession", "Rejected", "Voided")
 
 
@@ -26,10 +28,16 @@ def _sound_lot(diary, state):
     doubtful = sum(bush.outside_mm > -MARGIN_MM for bush in diary.went_in)
     if "sample_failed" in diary.seen and doubtful > sample.accept:
         return
-    if "like_master" in causes:
-        yield "sound lots whose bush was taken for the mandrel", sorted(causes)
-    elif causes or not (diary.seen or state is LotState.RELEASED):
+    if has_a_twin_of_the_mandrel(diary):
+        return
+    if causes or not (diary.seen or state is LotState.RELEASED):
         yield "sound lots with a finding", f"{state}, {sorted(causes)}"
+
+
+def has_a_twin_of_the_mandrel(diary):
+    """Its one finding is on a bush that truly reads like the mandrel, which nobody could tell."""
+    twin = any(abs(bush.delta_z_mm - _MANDREL_DELTA_Z_MM) <= 0.003 for bush in diary.went_in)
+    return twin and not diary.script.mistakes and diary.unexplained == {"like_master"}
 
 
 def _accepted(diary, paper):

@@ -18,7 +18,7 @@ from tests.people import documents, frames
 from tests.people.diary import Diary
 from tests.people.engineer import Engineer
 from tests.people.hands import Operator, StuckError
-from tests.people.oracle import wrongs_of
+from tests.people.oracle import has_a_twin_of_the_mandrel, wrongs_of
 from tests.people.review import Reviewer
 from tests.people.tally import Tally
 from tests.people.workplace import Site
@@ -154,6 +154,8 @@ class Play:
         tally.counts["lots with no mistake, in doubt for a fault of the bench"] += bool(
             not diary.script.mistakes and diary.seen & diary.excused
         )
+        twin = has_a_twin_of_the_mandrel(diary)
+        tally.counts["lots with no mistake, whose first bush reads like the mandrel"] += twin
         tally.counts["strokes on parts"] += len(diary.strokes)
         tally.counts["certificates"] += len(diary.issued)
         tally.counts["certificates read as PDF"] += any(each.text for each in diary.issued[-1:])

@@ -15,7 +15,6 @@ WRONGS = (
     "certificates valid in spite of a finding",
     "lots with no end",
     "sound lots with a finding",
-    "sound lots whose bush was taken for the mandrel",
     "audit findings",
     "benches that broke down",
 )

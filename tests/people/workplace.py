@@ -21,6 +21,8 @@ class Site:
         self.store, self.office, self.frame = store, office, frame
         self._link, self._wiring, self._running = link, wiring, AsyncExitStack()
         self.diaries, self.condition = [], Condition()
+        # The indicator was knocked, and no zero has been taken since.
+        self.slipped = False
         store.forwards = link is not None
         self.become({})
 
@@ -41,6 +43,7 @@ class Site:
         self.become({"slip_mm": self.condition.slip_mm + mm})
         # Nobody can tell it from dirt that sat on the mandrel through all the earlier zeros.
         self.excuse("zero_moved")
+        self.slipped = True
 
     def excuse(self, *causes):
         """What befalls the whole bench may put its earlier lots in doubt, sound or not."""

@@ -31,6 +31,11 @@ export const post = (path, body = {}, headers = {}) => call("POST", path, body, 
 // Runs `send` with the form's filled-in fields, once at a time, and shows a refusal in the form.
 export function onSubmit(form, send) {
   let sending = false;
+  // Enter presses the first button. Whoever gave a reason may mean another: to hold, not to release.
+  form.addEventListener("keydown", (event) => {
+    const choosing = form.querySelectorAll("button[name=state]").length > 1 && form.elements.reason?.value;
+    if (choosing && event.key === "Enter" && event.target.matches("input")) event.preventDefault();
+  });
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
     if (sending) return;
