@@ -4,7 +4,7 @@ from station.model import LotState
 from tests.people.certificate import Reading
 from tests.people.documents import RECIPES
 
-MARGIN_MM, _TWINS_MM = 0.002, 0.012
+MARGIN_MM, _TWINS_MM, _FAR_OUT_MM = 0.002, 0.012, 0.4
 # The correction C of the worked example's tooling.
 _MANDREL_DELTA_Z_MM = -0.001
 _FATES = ("Accepted", "By concession", "Rejected", "Voided")
@@ -37,7 +37,8 @@ def _sound_lot(diary, state):
 def has_a_twin_of_the_mandrel(diary):
     """Its one finding is on a bush that truly reads like the mandrel, which nobody could tell."""
     twin = any(abs(bush.delta_z_mm - _MANDREL_DELTA_Z_MM) <= 0.003 for bush in diary.went_in)
-    return twin and not diary.script.mistakes and diary.unexplained == {"like_master"}
+    causes = diary.unexplained - {"awaiting_measurement"}  # QA may send it back.
+    return twin and not diary.script.mistakes and causes == {"like_master"}
 
 
 def _accepted(diary, paper):
@@ -56,12 +57,22 @@ def _sample(diary, paper):
     if not paper.on_the_sample:
         return
     plan, covered = diary.lot.sample, diary.signed | diary.voided_on_a_finding
-    clear = (bush for bush in diary.went_in if bush.outside_mm > MARGIN_MM)
+    clear = (bush for bush in _in_the_sample(diary) if bush.outside_mm > MARGIN_MM)
     bad = sum(covered.isdisjoint(diary.records_of(bush)) for bush in clear)
     if bad > plan.accept and "sample_voided" not in diary.signed_causes:
         yield "lots accepted on a bad sample", f"{bad} bad"
     if len(diary.strokes) < plan.size:
         yield "lots accepted on a bad sample", f"only {len(diary.strokes)} strokes"
+
+
+def _in_the_sample(diary):
+    """An unnumbered bush that was replaced after a spoilt stroke is like one never drawn."""
+    judged = {stroke.inside for stroke in diary.strokes.values() if stroke.judged}
+    return [
+        bush
+        for bush in diary.went_in
+        if diary.lot.numbered or bush in judged or bush.outside_mm > _FAR_OUT_MM
+    ]
 
 
 def _counts(diary, paper):
