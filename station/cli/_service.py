@@ -3,6 +3,7 @@
 import asyncio
 import gc
 import socket
+import sys
 from collections.abc import Callable
 
 from station.bench import Bench, State
@@ -52,6 +53,8 @@ async def _serve(station: Station, store: Store, listener: socket.socket, ready:
         ready(site, url)
         server = Server(site, station.folder)
         gc.freeze()  # Or each full collection would stop the bench to walk through all our modules.
+        # The bench waits this long for Python's lock at each read, while QA opens a large lot.
+        sys.setswitchinterval(0.0005)
         print(f"{settings.station} is serving on {url} (Ctrl+C stops it)")
         with site.links:
             telling = asyncio.create_task(_tell_state(bench, site.links))

@@ -7,7 +7,7 @@ from station.lots._parts import Part, counting
 from station.lots._rule import Rule
 from station.lots._rules import RULES
 from station.lots._serials import identity
-from station.lots._standing import STANDING, Finding, Standing, standing_of
+from station.lots._standing import STANDING, Finding, Standing, lacks, standing_of
 from station.lots._states import FOLLOWS, state_after
 from station.lots._summary import (
     Mark,
@@ -44,6 +44,7 @@ __all__ = [
     "findings_in",
     "identity",
     "is_stopped",
+    "lacks",
     "last_good_day",
     "moment",
     "pending_in",

@@ -15,6 +15,7 @@ _DECIDED_FATES = {
     Decision.REMEASURE: Fate.AWAITED,
     Decision.VOID: Fate.VOIDED,
 }
+_ACCEPTED = Fate.ACCEPTED
 _BY_VERDICT: dict[str | None, Fate] = {"pass": Fate.ACCEPTED, "fail": Fate.REJECTED}
 
 # The last decision on each record.
@@ -131,9 +132,10 @@ def _unrepeated(measurements: Sequence[Measurement]) -> Measurement | None:
 
 
 def _part(recipe: str, attempts: Sequence[Measurement], rulings: Rulings) -> Part:
-    last, ruling = attempts[-1], None
-    if len(attempts) > 1 or last.id in rulings:
-        last, ruling = _standing(attempts, rulings)
+    if len(attempts) == 1 and (last := attempts[0]).outcome == "pass" and last.id not in rulings:
+        # Nearly every part, so it is worth passing by the slower constructor.
+        return tuple.__new__(Part, (recipe, attempts, last, _ACCEPTED, None))
+    last, ruling = _standing(attempts, rulings)
     if ruling:
         return Part(recipe, attempts, last, _DECIDED_FATES[ruling.event.decision], ruling)
     return Part(recipe, attempts, last, _BY_VERDICT.get(last.outcome, Fate.IN_DOUBT))

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 _LOOK_ALIKES = str.maketrans(
     "АВЕКМНОРСТУХІЈЅ" + "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ" + "‐‒–—−",
@@ -9,7 +10,7 @@ _LOOK_ALIKES = str.maketrans(
 )
 _SLIPS = str.maketrans("OILЗ", "0113")
 _ASCII_SLIPS = bytes.maketrans(b"IL", b"11")
-_UNSURE = bytes(code for code in range(128) if not chr(code).isalnum()) + b"0O"
+_UNSURE = bytes(code for code in range(32, 128) if not chr(code).isalnum()) + b"0O"
 _ORNAMENT = re.compile(r"[\W_]|(?<!\d)0+(?=\d)")
 
 
@@ -26,7 +27,7 @@ def likeness(serial: str) -> str:
     return _ORNAMENT.sub("", identity(serial).translate(_SLIPS))
 
 
-def sketch(serial: str) -> bytes:
-    """Equal wherever the likeness is, and far quicker. It leaves out every zero."""
-    plain = serial.upper() if serial.isascii() else likeness(serial)
-    return plain.encode().translate(_ASCII_SLIPS, _UNSURE)
+def sketches(serials: Iterable[str]) -> list[bytes]:
+    """Equal wherever the likeness is, and far quicker. They leave out every zero."""
+    plain = "\n".join([each if each.isascii() else likeness(each) for each in serials])
+    return plain.encode().upper().translate(_ASCII_SLIPS, _UNSURE).split(b"\n")

@@ -108,10 +108,7 @@ class Standing:
                 count=self.tally.in_doubt,
             )
         yield from (finding.blocker for finding in self.open_findings)
-        if self.tally.unfinished:
-            yield say("cycle_under_way", "A cycle of this lot is under way. Wait for it.")
-        if not self.tally.accepted:
-            yield say("nothing_accepted", "The lot has no accepted part.")
+        yield from lacks(self.tally)
 
     def release(self) -> Release:
         lines = "\n".join(f"{record} {fate}" for record, fate in sorted(self.fates.items()))
@@ -127,6 +124,14 @@ class Standing:
         rulings = self.lot.rulings
         attempts = (each for part in self.lot.unusual for each in part.attempts)
         return (rulings[each.id] for each in attempts if each.id in rulings)
+
+
+def lacks(tally: Tally) -> Iterator[Message]:
+    """What bars release without being a finding."""
+    if tally.unfinished:
+        yield say("cycle_under_way", "A cycle of this lot is under way. Wait for it.")
+    if not tally.accepted:
+        yield say("nothing_accepted", "The lot has no accepted part.")
 
 
 def standing_of(history: History, version: int = STANDING) -> Standing:

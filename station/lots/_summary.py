@@ -1,23 +1,51 @@
-"""The gist of a standing, small enough to keep for lists and for the bench."""
+"""The gist of a standing, small enough to keep for pages and for the bench."""
 
+from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 from station.lots._coverage import Coverage
 from station.lots._parts import Part
+from station.lots._rule import Rule
+from station.lots._rules import RULES
 from station.lots._standing import Finding, Standing
 from station.model import Fate, Frozen, LotState, Message, Particulars, Tally
 
 
 class OpenFinding(Frozen):
+    """`first` has the records of its first parts, and `record` is the one that shows its cause."""
+
     id: str
     cause: str
     message: Message
     parts: int
+    first: tuple[str, ...] = ()
+    record: str | None = None
+
+    @classmethod
+    def of(cls, finding: Finding) -> Self:
+        return cls(
+            id=finding.id,
+            cause=finding.rule.cause,
+            message=finding.found.message,
+            parts=len(finding.waiting),
+            first=_first_records(finding.waiting),
+            record=finding.found.record,
+        )
+
+    @property
+    def rule(self) -> Rule:
+        return next(rule for rule in RULES if rule.cause == self.cause)
 
 
 class Summary(Frozen):
-    """`awaited` has the first few serial numbers that QA wants measured again."""
+    """`awaited` has the first few serial numbers that QA wants measured again.
 
+    `fails` has the records of the first failed parts that await a decision.
+    """
+
+    recipes: tuple[str, ...] = ()
+    fails: tuple[str, ...] = ()
+    more_fails: bool = False
     tally: Tally = Tally()
     particulars: Particulars = Particulars()
     coverage: tuple[Coverage, ...] = ()
@@ -26,14 +54,16 @@ class Summary(Frozen):
 
     @classmethod
     def of(cls, standing: Standing, state: LotState) -> Self:
+        fails = [] if state.is_end else standing.undecided_fails
         return cls(
+            recipes=tuple(standing.lot.by_recipe),
+            fails=_first_records(fails),
+            more_fails=len(fails) > _MOST_LISTED,
             tally=tally_in(standing, state),
             particulars=standing.particulars,
             coverage=tuple(standing.coverage),
             findings=tuple(
-                OpenFinding(
-                    id=f.id, cause=f.rule.cause, message=f.found.message, parts=len(f.waiting)
-                )
+                OpenFinding.of(f)
                 for f in findings_in(standing, state)
                 if f.open and state not in _GIVEN_UP
             ),
@@ -45,7 +75,11 @@ class Summary(Frozen):
 
 
 _GIVEN_UP = (LotState.REJECTED, LotState.CANCELLED)
-_MOST_NAMED = 10
+_MOST_NAMED, _MOST_LISTED = 10, 100
+
+
+def _first_records(parts: Sequence[Part]) -> tuple[str, ...]:
+    return tuple(part.last.id for part in parts[:_MOST_LISTED])
 
 
 def findings_in(standing: Standing, state: LotState) -> list[Finding]:

@@ -1,6 +1,6 @@
 """What QA does with records and lots."""
 
-from station.quality._answers import answer_finding, answers_to, takes_parts
+from station.quality._answers import answer_finding, answers_by, answers_to, takes_parts
 from station.quality._audit import Audit
 from station.quality._control import (
     Process,
@@ -36,6 +36,7 @@ __all__ = [
     "Setups",
     "Validity",
     "answer_finding",
+    "answers_by",
     "answers_to",
     "certificates_of",
     "change_lot",

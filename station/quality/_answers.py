@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from time import sleep
 
-from station.lots import Finding, Part
+from station.lots import Finding, Part, Rule
 from station.model import (
     AlarmAnswered,
     Answer,
@@ -33,13 +33,18 @@ _BACK_TO_THE_BENCH = (Answer.REMEASURE, Answer.SORT)
 
 def answers_to(store: Store, lot: Lot, finding: Finding) -> list[Answer]:
     """Those that can be given here and now."""
-    if store.forwards or not finding.open:
+    return answers_by(store, lot, finding.rule) if finding.open else []
+
+
+def answers_by(store: Store, lot: Lot, rule: Rule) -> list[Answer]:
+    """To an open finding of that rule."""
+    if store.forwards:
         return []
     if lot.state.is_end:
-        stands = lot.state is LotState.RELEASED and Answer.ACCEPT in finding.rule.answers
+        stands = lot.state is LotState.RELEASED and Answer.ACCEPT in rule.answers
         return [Answer.ACCEPT] if stands else []
     again = takes_parts(store, lot)
-    return [each for each in finding.rule.answers if again or each is not Answer.REMEASURE]
+    return [each for each in rule.answers if again or each is not Answer.REMEASURE]
 
 
 def takes_parts(store: Store, lot: Lot) -> bool:

@@ -3,6 +3,7 @@
 from station.store._accounts import Holder
 from station.store._backup import is_backup, unpack
 from station.store._claim import exclusive_file
+from station.store._collector import uncollected
 from station.store._control import Alarm
 from station.store._entry import Entry
 from station.store._forwarding import BenchStatus
@@ -34,5 +35,6 @@ __all__ = [
     "StoredStudy",
     "exclusive_file",
     "is_backup",
+    "uncollected",
     "unpack",
 ]

@@ -1,9 +1,11 @@
 """Reads all that bears on a lot, as it stood before a given entry."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
+from time import sleep
 from typing import Any
 
-from sqlalchemy import Connection, bindparam, case, select, tuple_
+from sqlalchemy import Connection, Result, bindparam, case, select, tuple_
 
 from station.lots import Deed, History, Measurement
 from station.model import BaselineFrozen, Job, Kind, StudyClosed, StudyOpened, ToolRecalled
@@ -14,6 +16,8 @@ from station.store._tables import documents, jobs, journal, mentions, records
 from station.store._zero_rows import chains_of
 
 NOW = 2**62
+_ROWS_AT_A_TIME, _PAUSE_S = 1000, 0.0001
+_as_measurement = partial(tuple.__new__, Measurement)
 _OF_THE_BENCH = (ToolRecalled, StudyOpened, StudyClosed, BaselineFrozen)
 
 _BEGUN = (
@@ -29,13 +33,26 @@ _MEASUREMENTS = (
 )
 
 
+def _measurements(rows: Result[Any]) -> list[Measurement]:
+    """SQLite's driver takes Python's lock back after each row, before a waiting thread wakes.
+
+    Without the pauses, a large lot would starve the bench until the frame's watchdog bit.
+    """
+    measurements: list[Measurement] = []
+    for batch in rows.partitions(_ROWS_AT_A_TIME):
+        if measurements:
+            sleep(_PAUSE_S)
+        measurements += map(_as_measurement, batch)
+    return measurements
+
+
 def history_of(connection: Connection, lot: int, name: str, station: str, until: int) -> History:
     query = select(jobs).where(jobs.c.lot == lot, jobs.c.entry < until).order_by(jobs.c.entry)
     its_jobs = {
         row.entry: Job.model_validate_json(row.content) for row in connection.execute(query)
     }
-    rows = connection.execute(_MEASUREMENTS, {"lot": name, "owner": station, "until": until}).all()
-    measurements = list(map(Measurement._make, rows))
+    wanted = {"lot": name, "owner": station, "until": until}
+    measurements = _measurements(connection.execute(_MEASUREMENTS, wanted))
     zeros = chains_of(connection, {each.zero for each in measurements if each.zero}, until)
     entries = [
         *_versions(connection, station, its_jobs.values()),

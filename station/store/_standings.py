@@ -22,6 +22,8 @@ _log = logging.getLogger(__name__)
 _BATCH, BREATH_S = 2000, 0.03
 # A lot in progress that is larger than this is not worked out again for every part that passes.
 _QUICK_PARTS = 5000
+# The last such lot stays in memory this long, at about 80 MB for 100,000 parts.
+_AT_HAND_S = 300
 _LOOK_BACK = 200
 _IS_STALE = lots.c.stale > literal_column("0")
 
@@ -37,6 +39,8 @@ class Reviewed:
 class Standings:
     def __init__(self, log: Journal, shelf: Lots) -> None:
         self._journal, self._database, self._lots = log, log.database, shelf
+        self._at_hand: Reviewed | None = None
+        self._worked_out_s = 0.0
 
     @uncollected()
     def of(self, lot: Lot) -> Reviewed:
@@ -50,7 +54,24 @@ class Standings:
             summary = Summary.of(standing, current.state)
             self._keep(current, summary, exceptions_in(standing, current.state))
             current = replace(current, kept=summary.model_dump_json(), stale=Stale.NO)
-        return Reviewed(current, standing)
+        reviewed = Reviewed(current, standing)
+        if len(history.measurements) > _QUICK_PARTS:
+            self._at_hand, self._worked_out_s = reviewed, monotonic()
+        return reviewed
+
+    def shown(self, lot: Lot) -> Reviewed:
+        """As `of`, but a large lot that has not changed since a moment ago is not read again.
+
+        It is for views. Whatever decides something goes to the history.
+        """
+        kept = self._at_hand
+        if (
+            kept
+            and not lot.stale
+            and (kept.lot.number, kept.lot.changed) == (lot.number, lot.changed)
+        ):
+            return Reviewed(lot, kept.standing)
+        return self.of(lot)
 
     @uncollected()
     def before(self, lot: Lot, entry: int, version: int) -> Standing:
@@ -74,6 +95,8 @@ class Standings:
 
         Unless `wholly`, those are skipped that are in progress and have only gained passes.
         """
+        if monotonic() - self._worked_out_s > _AT_HAND_S:
+            self._at_hand = None
         wanted: list[ColumnElement[bool]] = [_IS_STALE, *([lots.c.name == name] if name else [])]
         if not wholly:
             wanted.append((lots.c.stale == Stale.YES.value) | (lots.c.state != LotState.OPEN.value))

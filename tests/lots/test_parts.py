@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from station.lots import identity
-from station.lots._serials import likeness, sketch
+from station.lots._serials import likeness, sketches
 from station.model import ConflictError, Halt, say
 from tests.support import examples
 from tests.support.evidence import take
@@ -91,7 +91,7 @@ def test_an_identity_is_blind_to_spaces(serial):
 
 @given(st.text("019aoOlLiIзОоΟ-_. ", max_size=8))
 def test_the_quick_sketch_hides_no_likeness(serial):
-    assert sketch(serial) == sketch(likeness(serial))
+    assert sketches([serial, "b-07"]) == sketches([likeness(serial), "B7"])
 
 
 @pytest.mark.parametrize("serial", ["S3", None])

@@ -15,7 +15,7 @@ from station.model import (
     User,
 )
 from station.quality import correct_lot, decide, release_lot
-from station.store import Filter
+from station.store import Filter, Store
 from tests.support import examples
 from tests.support.evidence import cycle
 from tests.support.office import BAD, QA, blank_paper
@@ -243,3 +243,19 @@ def test_a_stale_correction_is_refused(office):
     rename(office, None, customer="Beta")
     with pytest.raises(ConflictError):
         correct_lot(office.store, office.lot, None, Particulars(order="7"), "late", QA.name, seen)
+
+
+def test_a_large_lot_kept_at_hand_is_never_shown_out_of_date(office, monkeypatch):
+    monkeypatch.setattr("station.store._standings._QUICK_PARTS", 1)
+
+    def shown():
+        return office.store.standings.shown(office.store.lots.get("L1")).standing
+
+    office.parts(2)
+    assert shown() is shown()
+    office.part()
+    assert shown().tally.parts == 3
+    office.recall()
+    with Store(f"sqlite:///{office.store.database.file}", office.store.station) as another:
+        another.standings.catch_up()
+    assert shown().tally.in_doubt == 3

@@ -12,7 +12,7 @@ def no_closing_check(lot: Lot) -> Iterator[Found]:
     parts = [
         part
         for zero, its_parts in lot.by_zero.items()
-        if zero and checked.get(zero, 0) < max(each.last.number for each in its_parts)
+        if zero and checked.get(zero, 0) < max([each.last.number for each in its_parts])
         for part in its_parts
         if checked.get(zero, 0) < part.last.number
     ]

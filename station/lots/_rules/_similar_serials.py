@@ -1,9 +1,10 @@
 """A pass under nearly a failed part's serial number."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 from station.lots._rule import Found, Lot, Rule
-from station.lots._serials import likeness, sketch
+from station.lots._serials import likeness, sketches
 from station.model import Fate, say, term
 
 
@@ -14,9 +15,12 @@ def similar_serials(lot: Lot) -> Iterator[Found]:
         for part in lot.unusual
         if part.last.serial and part.fate is Fate.REJECTED
     }
-    sketches = {sketch(key) for _, key in rejected}
-    for part in lot.parts if rejected else ():
-        if not (serial := part.last.serial) or sketch(serial) not in sketches:
+    if not rejected:
+        return
+    wanted = set(sketches(key for _, key in rejected))
+    every = sketches([part.last.serial or "" for part in lot.parts])
+    for part in compress(lot.parts, map(wanted.__contains__, every)):
+        if not (serial := part.last.serial):
             continue
         twin = rejected.get((part.recipe, likeness(serial)))
         if twin and part.last.outcome == "pass" and twin is not part:

@@ -24,7 +24,7 @@ from station.model import (
 )
 from station.quality import Issue, answer_finding, change_lot, correct_lot, password_of, release_lot
 from station.reports import issued_paper, print_certificate, unissued_paper
-from station.store import Lot, Store
+from station.store import Lot, Store, uncollected
 from station.web._access._roles import Anyone, Inspector
 from station.web._api._body import Body, OptionalName, Seen
 from station.web._api._lot_view import LotPage, LotSummary, LotView
@@ -84,12 +84,13 @@ def lots(
 
 
 @router.get("/lot")
+@uncollected()
 def lot(
     _: Anyone, name: Name, site: TheSite, language: Reader, station: OptionalName = None
 ) -> LotView:
     """`blockers` is what stands in the way of its release."""
     store = site.store
-    return LotView.of(store, store.standings.of(store.lots.get(name, station)), language)
+    return LotView.of(store, store.standings.shown(store.lots.get(name, station)), language)
 
 
 @router.post("/lot/state", status_code=204)

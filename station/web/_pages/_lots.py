@@ -6,9 +6,9 @@ from fastapi import APIRouter, Query, Request
 from fastapi.responses import HTMLResponse
 from pydantic import Field
 
-from station.lots import RULES, findings_in
+from station.lots import RULES, lacks
 from station.model import Fate, LotState, Name, Role
-from station.quality import SIGNED, answers_to, certificates_of, next_states, takes_parts
+from station.quality import SIGNED, answers_by, certificates_of, next_states, takes_parts
 from station.store import Filter
 from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName
@@ -18,7 +18,7 @@ from station.web._presentation._render import render
 from station.web._site import PATIENCE_S, TheSite
 
 router = APIRouter()
-_QUEUE, _LOTS, _PARTS_SHOWN, _DEEDS = 200, 25, 100, 100
+_QUEUE, _LOTS, _DEEDS = 200, 25, 100
 _TITLES = {rule.cause: rule.title for rule in RULES}
 
 
@@ -63,35 +63,33 @@ def lot_page(
     user: Anyone, name: Name, request: Request, site: TheSite, station: OptionalName = None
 ) -> HTMLResponse:
     store = site.store
-    reviewed = store.standings.of(store.lots.get(name, station))
-    lot, standing = reviewed.lot, reviewed.standing
+    lot = store.standings.fresh(store.lots.get(name, station))
+    summary, deeds = lot.summary, store.lots.deeds(lot)
     findings = [
         (
             finding,
-            answers_to(store, lot, finding) if user.may(Role.QA) else [],
-            store.records.several([part.last.id for part in finding.waiting[:_PARTS_SHOWN]]),
+            answers_by(store, lot, finding.rule) if user.may(Role.QA) else [],
+            store.records.several(list(finding.first)),
         )
-        for finding in findings_in(standing, lot.state)
-        if finding.open
+        for finding in summary.findings
     ]
-    deeds = standing.lot.history.deeds
-    fails = [] if lot.state.is_end else standing.undecided_fails
     return render(
         request,
         "lot.html",
         user,
         lot=lot,
-        standing=standing,
+        summary=summary,
+        lacks=list(lacks(summary.tally)),
         findings=findings,
         takes_parts=takes_parts(store, lot),
-        fails=store.records.several([part.last.id for part in fails[:_QUEUE]]),
-        more_fails=len(fails) > _QUEUE,
+        fails=store.records.several(list(summary.fails)),
+        more_fails=summary.more_fails,
         certificates=certificates_of(lot, deeds),
         states=next_states(store, lot),
         signed=SIGNED,
         restored=None if lot.state.is_end else store.backups.restored_lately(),
         deeds=[
             (deed, tell(deed.event, Context(deed.station, store.station))[0])
-            for deed in store.lots.deeds(lot)[-_DEEDS:]
+            for deed in deeds[-_DEEDS:]
         ],
     )

@@ -8,7 +8,7 @@ from fastapi.responses import HTMLResponse
 from station.exchange import FORMATS
 from station.lots import findings_in
 from station.reports import force_chart, gap_chart
-from station.store import Filter
+from station.store import Filter, uncollected
 from station.web._access._roles import Anyone
 from station.web._api._filters import PageQuery
 from station.web._presentation._render import render
@@ -34,6 +34,7 @@ def records_page(user: Anyone, query: PageQuery, request: Request, site: TheSite
 
 
 @router.get("/records/{record_id}")
+@uncollected()
 def record_page(
     user: Anyone, record_id: str, request: Request, site: TheSite, language: Reader
 ) -> HTMLResponse:
@@ -47,7 +48,7 @@ def record_page(
     cycle = dossier.record.cycle
     same = Filter(serial=cycle.serial, recipe=cycle.job.recipe.id)
     others = site.store.records.page(same, _MOST_ATTEMPTS).items if cycle.serial else []
-    reviewed = [site.store.standings.of(lot) for lot in site.store.lots.of_records([cycle.id])]
+    reviewed = [site.store.standings.shown(lot) for lot in site.store.lots.of_records([cycle.id])]
     findings = [
         finding
         for each in reviewed
