@@ -1,9 +1,9 @@
 """How much of a lot each recipe has seen, against its quantity and its sampling plan."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from station.lots._history import History
-from station.lots._parts import Part, Rulings, decision_on
+from station.lots._parts import Part, Rulings, decision_on, is_sampled
 from station.lots._setups import now_outside
 from station.model import (
     Answer,
@@ -111,15 +111,11 @@ def _strictest(history: History, recipe: str, quantity: int) -> Job | None:
         return (plan.accept + 1) / plan.sample if plan else 0
 
     jobs = {key: job for key, job in history.jobs.items() if job.recipe.id == recipe}
-    if not _can_sample(history, jobs.values()):
+    if not is_sampled(history, recipe):
         return None
     used = {each.job for each in history.measurements}
     newest = list(jobs.values())[-1:]
     return min([job for key, job in jobs.items() if key in used] or newest, key=leniency)
-
-
-def _can_sample(history: History, jobs: Iterable[Job]) -> bool:
-    return any(history.setup(job.recipe).recipe.sampling for job in jobs)
 
 
 def _conceded_outside(history: History, parts: Sequence[Part]) -> Iterator[str]:

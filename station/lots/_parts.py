@@ -59,14 +59,14 @@ def parts_of(history: History, rulings: Rulings) -> list[Part]:
             lists[each.job].append(each)
     parts: list[Part] = []
     for recipe, measurements in by_recipe.items():
-        sampled = _is_sampled(history, recipe)
+        sampled = is_sampled(history, recipe)
         unnumbered = _unnumbered([m for m in measurements if not m.serial], rulings, sampled)
         every = (*_numbered(measurements, rulings), *unnumbered)
         parts += [_part(recipe, attempts, rulings) for attempts in every]
     return parts
 
 
-def _is_sampled(history: History, recipe: str) -> bool:
+def is_sampled(history: History, recipe: str) -> bool:
     versions = {job.recipe for job in history.jobs.values() if job.recipe.id == recipe}
     return any(history.setup(version).recipe.sampling for version in versions)
 

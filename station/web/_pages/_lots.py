@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query, Request
 from fastapi.responses import HTMLResponse
 from pydantic import Field
 
-from station.lots import RULES, lacks
+from station.lots import lacks
 from station.model import Fate, LotState, Name, Role
 from station.quality import SIGNED, answers_by, certificates_of, next_states, takes_parts
 from station.store import Filter
@@ -19,7 +19,6 @@ from station.web._site import PATIENCE_S, TheSite
 
 router = APIRouter()
 _QUEUE, _LOTS, _DEEDS = 200, 25, 100
-_TITLES = {rule.cause: rule.title for rule in RULES}
 
 
 class _LotsQuery(FilterQuery):
@@ -43,7 +42,6 @@ def review_page(user: Anyone, request: Request, site: TheSite) -> HTMLResponse:
         restored=store.backups.restored_lately(),
         alarms=store.control.open_alarms(),
         troubled=sorted(troubled, key=lambda lot: not lot.in_doubt),
-        titles=_TITLES,
         fails=store.records.page(fails, _QUEUE),
         closed=[x for x in store.lots.page(_LOTS, state=LotState.CLOSED) if x not in troubled],
     )
