@@ -10,6 +10,7 @@ from fastapi.routing import APIRoute
 from fastapi.staticfiles import StaticFiles
 
 from station import __version__
+from station.exchange import MessageView
 from station.web import _api, _pages
 from station.web._access._guard import Guard
 from station.web._errors import LastResort, handle_errors
@@ -18,6 +19,10 @@ from station.web._office._relay import Relay
 from station.web._site import BenchSite, Premises, Site
 
 _API = "/api/v1"
+_REFUSALS: dict[int | str, dict[str, Any]] = {
+    "4XX": {"model": MessageView, "description": "A refusal"},
+    503: {"model": MessageView, "description": "The database or the frame cannot be reached"},
+}
 
 
 def bench_app(site: BenchSite, *more: APIRouter) -> FastAPI:
@@ -40,8 +45,8 @@ def office_app(site: Site) -> FastAPI:
     app = _app(site)
     app.state.describe = _description
     app.add_middleware(LastResort)
-    app.include_router(_api.office_router, prefix=_API)
-    app.include_router(_pages.router)
+    app.mount(_API, _api.office_router)
+    app.routes.extend(_pages.router.routes)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     if folder := site.extension_folder:
         app.mount("/extension", StaticFiles(directory=folder / "static"))
@@ -62,5 +67,5 @@ def _paths(router: APIRouter, prefix: str = "") -> set[str]:
 @cache
 def _description() -> dict[str, Any]:
     whole = FastAPI(title="Gauge Station", version=__version__)
-    whole.include_router(_api.router, prefix=_API)
+    whole.include_router(_api.router, prefix=_API, responses=_REFUSALS)
     return whole.openapi()

@@ -5,7 +5,9 @@ from functools import cache
 from unittest.mock import Mock
 
 import httpx
+from fastapi import APIRouter
 from fastapi.routing import iter_route_contexts
+from starlette.routing import Mount
 
 from station.model import WebSettings
 from station.web import bench_app, office_app
@@ -33,7 +35,13 @@ def refusal(response):
 def all_routes():
     """Only listed here; the tests call them on a real station."""
     site = Mock(settings=WebSettings(), extension_folder=None)
-    return list(iter_route_contexts([*bench_app(site).routes, *office_app(site).routes]))
+    whole = APIRouter()
+    for route in (*bench_app(site).routes, *office_app(site).routes):
+        if isinstance(route, Mount) and isinstance(route.app, APIRouter):
+            whole.include_router(route.app, prefix=route.path)
+        else:
+            whole.routes.append(route)
+    return list(iter_route_contexts(whole.routes))
 
 
 def calls():

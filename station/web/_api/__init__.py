@@ -1,8 +1,5 @@
 """The routes under /api/v1."""
 
-from fastapi import APIRouter
-
-from station.exchange import MessageView
 from station.web._api import (
     _accounts,
     _approvals,
@@ -28,9 +25,9 @@ from station.web._api import (
     _tokens,
     _trail,
 )
+from station.web._routers import joined
 
-bench_router, office_router = _bench.router, APIRouter()
-for _part in (
+_OF_THE_OFFICE = (
     _sessions,
     _choices,
     _progress,
@@ -53,15 +50,7 @@ for _part in (
     _accounts,
     _tokens,
     _trail,
-):
-    office_router.include_router(_part.router)
-
-# Both, as the API's description has them.
-router = APIRouter(
-    responses={
-        "4XX": {"model": MessageView, "description": "A refusal"},
-        503: {"model": MessageView, "description": "The database or the frame cannot be reached"},
-    }
 )
-router.include_router(bench_router)
-router.include_router(office_router)
+bench_router = _bench.router
+office_router = joined(part.router for part in _OF_THE_OFFICE)
+router = joined((bench_router, office_router))

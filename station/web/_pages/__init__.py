@@ -1,7 +1,5 @@
 """The pages. They only show; whatever they change goes through the API."""
 
-from fastapi import APIRouter
-
 from station.web._pages import (
     _accounts,
     _assembly,
@@ -20,9 +18,9 @@ from station.web._pages import (
     _studies,
     _trail,
 )
+from station.web._routers import joined
 
-router = APIRouter()
-for _part in (
+_PARTS = (
     _entrance,
     _overview,
     _bench,
@@ -39,5 +37,5 @@ for _part in (
     _trail,
     _docs,
     _downloads,
-):
-    router.include_router(_part.router)
+)
+router = joined(part.router for part in _PARTS)

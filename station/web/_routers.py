@@ -1,0 +1,13 @@
+"""Several routers as one."""
+
+from collections.abc import Iterable
+
+from fastapi import APIRouter
+
+
+def joined(routers: Iterable[APIRouter]) -> APIRouter:
+    """With their routes as they are. `include_router` builds each anew, which slows the start."""
+    whole = APIRouter()
+    for each in routers:
+        whole.routes.extend(each.routes)
+    return whole
