@@ -15,6 +15,8 @@ from station.model import InputError, Message, UnavailableError, say
 PATIENCE_S = 5
 # How long PostgreSQL lets a client that has frozen in the middle of a write keep its locks.
 FROZEN_S = 30
+# A station has some ten connections, and each fills its cache in time. The system has one too.
+_CACHE_KIB, _BULK_CACHE_KIB = 512, 8192
 
 
 def parse_url(text: str, folder: Path = Path()) -> URL:
@@ -99,6 +101,17 @@ class Database:
         self.engine.dispose()
 
 
+@contextmanager
+def in_bulk(connection: Connection) -> Iterator[None]:
+    """For a write of whole tables, which would push its own indexes out of the usual cache."""
+    if connection.dialect.name != "sqlite":
+        yield
+        return
+    connection.exec_driver_sql(f"PRAGMA cache_size = -{_BULK_CACHE_KIB}")
+    yield
+    connection.exec_driver_sql(f"PRAGMA cache_size = -{_CACHE_KIB}")
+
+
 def _sqlite(url: URL) -> Engine:
     engine = create_engine(
         url, connect_args={"timeout": PATIENCE_S}, max_overflow=-1, hide_parameters=True
@@ -111,6 +124,7 @@ def _sqlite(url: URL) -> Engine:
         try:
             connection.execute("PRAGMA journal_mode = WAL")
             connection.execute("PRAGMA synchronous = FULL")
+            connection.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
         except sqlite3.Error:
             connection.close()
             raise

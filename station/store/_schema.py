@@ -13,7 +13,7 @@ from sqlalchemy import Connection, NullPool, create_engine, func, inspect, selec
 
 from station._resources import shipped
 from station.model import InputError, say
-from station.store._database import PATIENCE_S, Database
+from station.store._database import PATIENCE_S, Database, in_bulk
 from station.store._replay import replay
 from station.store._tables import REVISION, heads, journal
 
@@ -97,7 +97,7 @@ def migrate(database: Database) -> None:
 @contextmanager
 def migrating(database: Database) -> Iterator[Connection]:
     """A transaction that begins by bringing the database to our format."""
-    with database.writing() as connection:
+    with database.writing() as connection, in_bulk(connection):
         if not database.file:
             connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
         if upgrade(connection):

@@ -10,7 +10,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, Table, select
 
-from station.store._database import Database, parse_url
+from station.store._database import Database, in_bulk, parse_url
 from station.store._entry import GENESIS, Entry
 from station.store._journal import Head, read_heads
 from station.store._later_rows import LaterRows
@@ -96,6 +96,7 @@ def _scratch() -> Iterator[Connection]:
         closing(Database(parse_url("sqlite:///replay.db", Path(folder)))) as database,
         database.errors_explained(),
         database.engine.connect() as connection,
+        in_bulk(connection),
     ):
         connection.exec_driver_sql("PRAGMA journal_mode = MEMORY")
         connection.exec_driver_sql("BEGIN")
