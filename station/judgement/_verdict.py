@@ -114,7 +114,7 @@ def _judge_part(setup: Setup, cycle: Cycle, seen: Inspection, *, vouched_for: bo
     values |= {figure.key: figure.value for figure in findings.figures}
     if any(limit.name not in values for limit in plan.limits):
         return invalid(not_taken())
-    found = tuple(Characteristic(value=values[limit.name], **dict(limit)) for limit in plan.limits)
+    found = tuple(Characteristic(value=values[limit.name], **vars(limit)) for limit in plan.limits)
     reasons = tuple(_nonconformity(each) for each in found if each.fails)
     if setup.recipe.guard_band and not reasons:
         if cycle.uncertainty is None and cycle.kind is Kind.PART:

@@ -15,6 +15,8 @@ from station.store import Entry, Store
 # The entries that began and ended a cycle.
 Case = tuple[Entry, Entry]
 _BATCH, _BATCHES_AHEAD = 250, 4
+# A batch is freed whole. Collections in the middle of it would take a tenth of the time.
+_SELDOM = 200_000
 _workers_setups: Setups
 
 
@@ -66,6 +68,7 @@ def _open_store(store: Store) -> None:
     global _workers_setups
     _workers_setups = Setups(store)
     gc.freeze()
+    gc.set_threshold(_SELDOM)
 
 
 def _in_a_worker(cases: Sequence[Case]) -> list[str]:
