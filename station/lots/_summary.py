@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Self
 
+from pydantic import Field
+
 from station.lots._coverage import Coverage
 from station.lots._marks import pending_in
 from station.lots._parts import Part
@@ -63,7 +65,7 @@ class Summary(Frozen):
     particulars: Particulars = Particulars()
     coverage: tuple[Coverage, ...] = ()
     findings: tuple[OpenFinding, ...] = ()
-    awaited: dict[str, tuple[str, ...]] = {}
+    awaited: dict[str, tuple[str, ...]] = Field(default_factory=dict)
     grades: tuple[Graded, ...] = ()
     required: tuple[str, ...] = ()
     lacking: tuple[str, ...] = ()

@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Self
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 
 class Frozen(BaseModel):
@@ -28,9 +28,10 @@ class Message(Frozen):
 
     code: str
     text: str
-    words: dict[str, str] = {}
-    terms: dict[str, str] = {}
-    numbers: dict[str, Decimal] = {}
+    # A plain {} would be deep-copied, which takes longer than reading the message.
+    words: dict[str, str] = Field(default_factory=dict)
+    terms: dict[str, str] = Field(default_factory=dict)
+    numbers: dict[str, Decimal] = Field(default_factory=dict)
     place: tuple[str, ...] = ()
     # A second sentence, which says what to do.
     then: str | None = None

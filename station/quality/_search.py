@@ -28,7 +28,7 @@ class Found:
 def search(store: Store, catalogue: Catalogue, words: str) -> Found:
     stations = store.documents.stations()
     recipes = [each for station in stations for each in catalogue.find(words, station)]
-    named = store.lots.page(MOST_FOUND, words=words)
+    named, certified = store.lots.mentioning(words, MOST_FOUND)
     alike = store.lots.alike(words)
     made = [
         lot
@@ -38,7 +38,7 @@ def search(store: Store, catalogue: Catalogue, words: str) -> Found:
     lots = list({lot.number: lot for lot in (*alike, *named, *made)}.values())
     certificates = [
         (lot, certificate)
-        for lot in store.lots.page(MOST_FOUND, certificate=words)
+        for lot in certified
         for certificate in certificates_of(lot, store.lots.deeds(lot))
         if words.casefold() in certificate.number.casefold()
     ]

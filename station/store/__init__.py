@@ -3,7 +3,6 @@
 from station.store._accounts import Holder
 from station.store._backup import is_backup, unpack
 from station.store._claim import exclusive_file
-from station.store._collector import uncollected
 from station.store._control import Alarm
 from station.store._drafts import Draft
 from station.store._entry import Entry
@@ -48,6 +47,5 @@ __all__ = [
     "exclusive_file",
     "is_backup",
     "take_accounts",
-    "uncollected",
     "unpack",
 ]

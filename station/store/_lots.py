@@ -84,7 +84,7 @@ class Lots:
         mine = select(lots.c.first, lots.c.name).where(lots.c.station == self._journal.station)
         with self._database.reading() as connection:
             named, wanted = connection.execute(mine).all(), identity(name)
-        return self.where(lots.c.first.in_([key for key, its in named if identity(its) == wanted]))
+        return self._numbered([number for number, its in named if identity(its) == wanted])
 
     def jobs(self, lot: Lot) -> list[Job]:
         """Newest first."""
@@ -101,27 +101,35 @@ class Lots:
         station: str | None = None,
         words: str | None = None,
         with_findings: bool = False,
-        certificate: str | None = None,
         recipe: str | None = None,
         since: date | None = None,
         until: date | None = None,
     ) -> list[Lot]:
         """Newest first; `before` is a lot's number. The dates are those on which it opened."""
         opened = func.substr(lots.c.opened_at, 1, 10)
-        numbered = lots.c.certificates.contains((certificate or "").casefold(), autoescape=True)
         made = lots.c.first.in_(select(jobs.c.lot).where(jobs.c.recipe == recipe))
         wanted = [
-            *([numbered] if certificate else []),
             *([made] if recipe else []),
             *([opened >= since.isoformat()] if since else []),
             *([opened <= until.isoformat()] if until else []),
             *([lots.c.first < before] if before else []),
             *([lots.c.state == state.value] if state else []),
             *([lots.c.station == station] if station else []),
-            *([lots.c.words.contains(words.casefold(), autoescape=True)] if words else []),
+            *([_has(lots.c.words, words)] if words else []),
             *([lots.c.findings > literal_column("0")] if with_findings else []),
         ]
         return self.where(*wanted, limit=limit)
+
+    def mentioning(self, words: str, most: int) -> tuple[list[Lot], list[Lot]]:
+        """The newest by name, customer or order; and by a certificate's number. In one pass."""
+        named, certified = _has(lots.c.words, words), _has(lots.c.certificates, words)
+        query = select(lots.c.first, named, certified).where(named | certified)
+        with self._database.reading() as connection:
+            rows = connection.execute(query.order_by(lots.c.first.desc())).all()
+        return (
+            self._numbered([number for number, found, _ in rows if found][:most]),
+            self._numbered([number for number, _, found in rows if found][:most]),
+        )
 
     def of_records(self, ids: Sequence[str]) -> list[Lot]:
         theirs = select(jobs.c.lot).join(records, records.c.job == jobs.c.entry)
@@ -170,8 +178,15 @@ class Lots:
                     raise OvertakenError(LOT_CHANGED)
             yield writer, heads[seen[0].station]
 
+    def _numbered(self, numbers: Sequence[int]) -> list[Lot]:
+        return self.where(lots.c.first.in_(numbers)) if numbers else []
+
 
 LOT_CHANGED = say("stale", "The lot has changed since you opened this. Look at it again.")
+
+
+def _has(column: ColumnElement[str], words: str) -> ColumnElement[bool]:
+    return column.contains(words.casefold(), autoescape=True)
 
 
 def read_lot(connection: Connection, number: int) -> Lot | None:

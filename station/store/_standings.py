@@ -7,6 +7,7 @@ from time import monotonic, sleep
 
 from sqlalchemy import ColumnElement, Connection, case, literal_column, select
 
+from station._collector import uncollected
 from station.lots import (
     Mark,
     Standing,
@@ -27,7 +28,6 @@ from station.model import (
     UnavailableError,
 )
 from station.standards.iso2859 import Severity
-from station.store._collector import uncollected
 from station.store._histories import NOW, history_of
 from station.store._journal import Journal
 from station.store._lot_rows import Stale

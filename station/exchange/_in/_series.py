@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import groupby
 
+from station._collector import uncollected
 from station.exchange._in._candidates import (
     counted_across,
     names_at,
@@ -52,6 +53,7 @@ def read_pairs(data: bytes, encoding: str | None = None) -> Pairs:
     return Pairs(first.numbers("µm"), second.numbers("µm"), bool(first.unit), (count, *rows.said()))
 
 
+@uncollected()
 def read_series(
     data: bytes,
     columns: Sequence[str] = (),

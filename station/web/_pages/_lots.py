@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
+from station._collector import uncollected
 from station.lots import lacks
 from station.model import Day, Fate, LotState, Name, NotFoundError, Role, in_order
 from station.quality import SIGNED, answers_by, certificates_of, next_states, takes_parts
@@ -34,6 +35,7 @@ _COLUMNS: dict[str, Callable[[Lot], Any]] = {
     "rejected": lambda lot: lot.summary.tally.rejected,
     "findings": lambda lot: len(lot.summary.findings),
 }
+_TOTALLED = ("parts", "accepted", "rejected", "findings")
 
 
 class _LotsQuery(Sorting):
@@ -69,6 +71,7 @@ def review_page(user: Anyone, request: Request, site: TheSite) -> HTMLResponse:
 
 
 @router.get("/lots")
+@uncollected()
 def lots_page(
     user: Anyone, query: Annotated[_LotsQuery, Query()], request: Request, site: TheSite
 ) -> HTMLResponse:
@@ -81,6 +84,7 @@ def lots_page(
         user,
         query=query,
         lots=query.listed(found, _COLUMNS),
+        totals={name: sum(map(_COLUMNS[name], found)) for name in _TOTALLED},
         more=len(found) == _MOST_LISTED,
         recipes=site.catalogue.names(),
     )

@@ -1,4 +1,4 @@
-"""Keeps Python's collector of cycles away from a large lot."""
+"""Keeps Python's collector of cycles away from work that piles up objects, such as a large lot."""
 
 import gc
 import threading
@@ -10,7 +10,7 @@ _pausing = threading.Lock()
 
 @contextmanager
 def uncollected() -> Iterator[None]:
-    """It would walk a growing history again and again, and stop every thread each time.
+    """It would walk the growing pile again and again, and stop every thread each time.
 
     Only one caller at a time pauses it, so that overlapping callers cannot keep it off for good.
     """
