@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import ROUND_05UP, Decimal
 
-from station.model import Figure, Operation, OwnCharacteristic, Plan, Recipe
+from station.model import Figure, Limit, Operation, OwnCharacteristic, Plan, Recipe
 
 ENDS: dict[Operation, str] = {"least": "min", "greatest": "max"}
 
@@ -18,6 +18,12 @@ def points_of(own: OwnCharacteristic) -> list[str]:
 def has_ends(own: OwnCharacteristic) -> bool:
     """Where each point must conform, its value is their mean, and both extremes are judged too."""
     return own.points > 1 and own.take == "each" and own.is_judged
+
+
+def without_ends(limits: Sequence[Limit]) -> list[Limit]:
+    """The least and the greatest of several points have the limits of the size itself."""
+    ends = {(f"{x.name}_{end}", x.lower, x.upper) for x in limits for end in ENDS.values()}
+    return [x for x in limits if (x.name, x.lower, x.upper) not in ends]
 
 
 def own_figures(recipe: Recipe, plan: Plan, known: Mapping[str, Decimal]) -> Iterator[Figure]:

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import combinations
 from typing import Any, TypeVar
 
-from station.methods._formulas import own_figures
+from station.methods._formulas import own_figures, without_ends
 from station.methods._method import Findings, Method, Taken
 from station.methods._soundness import objections, oddities
 from station.model import (
@@ -46,6 +46,10 @@ class Setup:
     def editions(self) -> tuple[str, ...]:
         standards = (self.method.standard, self.method.rig_standard)
         return tuple(each.edition for each in standards if each)
+
+    @property
+    def limits_on_the_drawing(self) -> list[Limit]:
+        return without_ends([limit for limit in self.plan.limits if limit.decisive])
 
     def limit_named(self, name: str | None) -> Limit:
         """With no name, the first."""

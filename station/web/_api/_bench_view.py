@@ -1,6 +1,6 @@
 """The bench's state as JSON."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Self
 
@@ -24,13 +24,6 @@ from station.model import (
 from station.store import Alarm
 from station.web._presentation._guidance import alarm_text, destination, guidance
 from station.web._presentation._scenes import photographed_step, scene_of
-
-
-def _on_the_drawing(limits: Sequence[Limit]) -> list[Limit]:
-    """The least and the greatest of several points have the limits of the size itself."""
-    judged = [limit for limit in limits if limit.decisive]
-    ends = {(f"{x.name}_{end}", x.lower, x.upper) for x in judged for end in ("min", "max")}
-    return [x for x in judged if (x.name, x.lower, x.upper) not in ends]
 
 
 class LimitView(BaseModel):
@@ -115,7 +108,7 @@ class JobView(BaseModel):
             name=setup.recipe.name,
             drawing=setup.recipe.drawing_number,
             title=language.text(setup.method.title),
-            limits=[LimitView.of(limit, language) for limit in _on_the_drawing(plan.limits)],
+            limits=[LimitView.of(limit, language) for limit in setup.limits_on_the_drawing],
             control=ControlView.of(briefing.baselines, plan.limits[0]),
             awaited_serials=list(briefing.awaited),
             in_doubt=briefing.in_doubt,
