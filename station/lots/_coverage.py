@@ -37,9 +37,14 @@ class Coverage(Frozen):
     sorting: bool = False
 
     @property
+    def counted(self) -> int:
+        """A part that waits to be measured again keeps its place in the quantity and the sample."""
+        return self.measured + self.awaited
+
+    @property
     def by_sample(self) -> bool:
         """Whether the parts that were not measured go by the sample."""
-        whole = self.measured + self.awaited >= (self.quantity or 0)
+        whole = self.counted >= (self.quantity or 0)
         partial = (self.sample or 0) < (self.quantity or 0)
         return self.sample is not None and partial and not (self.sorting or whole)
 
@@ -58,7 +63,7 @@ class Coverage(Frozen):
 
     @property
     def unmeasured(self) -> int:
-        return max(0, (self.quantity or 0) - self.measured - self.awaited)
+        return max(0, (self.quantity or 0) - self.counted)
 
 
 def particulars_of(history: History) -> Particulars:

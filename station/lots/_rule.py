@@ -61,7 +61,7 @@ class Lot:
             coverage_of(self.history, recipe, parts, self.rulings, self.particulars.quantity)
             for recipe, parts in self.by_recipe.items()
         ]
-        return [each for each in every if each.measured or each.awaited] or every[-1:]
+        return [each for each in every if each.counted] or every[-1:]
 
     @cached_property
     def required(self) -> tuple[str, ...]:

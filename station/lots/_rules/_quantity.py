@@ -14,7 +14,7 @@ def not_all_measured(lot: Lot) -> Iterator[Found]:
                 "finding",
                 "{recipe}: only {count} of the lot's {quantity} parts were measured.",
                 recipe=each.recipe,
-                count=each.measured + each.awaited,
+                count=each.counted,
                 quantity=each.quantity,
             )
             yield Found(message, source=f"{each.recipe}:{each.unmeasured}", recipe=each.recipe)
@@ -23,12 +23,12 @@ def not_all_measured(lot: Lot) -> Iterator[Found]:
 def surplus(lot: Lot) -> Iterator[Found]:
     """More parts than the lot has: some were measured twice, or belong to another lot."""
     for each in lot.coverage:
-        if each.quantity and (extra := each.measured + each.awaited - each.quantity) > 0:
+        if each.quantity and (extra := each.counted - each.quantity) > 0:
             message = say(
                 "finding",
                 "{recipe}: {count} parts were measured, and the lot has only {quantity}.",
                 recipe=each.recipe,
-                count=each.measured + each.awaited,
+                count=each.counted,
                 quantity=each.quantity,
             )
             yield Found(message, source=f"{each.recipe}:{extra}", recipe=each.recipe)

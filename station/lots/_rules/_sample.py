@@ -9,12 +9,12 @@ from station.model import Answer, say, term
 
 def short(lot: Lot) -> Iterator[Found]:
     for each, accept in _sampled(lot):
-        if each.measured + each.awaited < (each.sample or 0) and each.bad <= accept:
+        if each.counted < (each.sample or 0) and each.bad <= accept:
             message = say(
                 "finding",
                 "{recipe}: the sample has {count} of its {sample} parts.",
                 recipe=each.recipe,
-                count=each.measured + each.awaited,
+                count=each.counted,
                 sample=each.sample,
             )
             yield Found(message, source=each.recipe, recipe=each.recipe)
