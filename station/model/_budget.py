@@ -6,9 +6,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from station.model._message import Message
+from station.standards import TENTH_MICROMETRE
 
 COVERAGE = 2
-_ONE, _NOUGHT, _TENTH_MICROMETRE = Decimal(1), Decimal(0), Decimal("0.0001")
+_ONE, _NOUGHT = Decimal(1), Decimal(0)
 
 
 class Divisor(NamedTuple):
@@ -63,7 +64,7 @@ class Budget:
 
     @property
     def expanded_mm(self) -> Decimal:
-        return (COVERAGE * self.standard_mm).quantize(_TENTH_MICROMETRE, ROUND_CEILING)
+        return (COVERAGE * self.standard_mm).quantize(TENTH_MICROMETRE, ROUND_CEILING)
 
     def share_percent(self, tolerance_mm: Decimal) -> Decimal:
         """Q of ISO 22514-7."""
