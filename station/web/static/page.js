@@ -53,7 +53,10 @@ for (const keypad of document.querySelectorAll(".keypad")) {
     const { key } = event.target.dataset;
     const form = keypad.closest("form");
     const field = form.querySelector("input[inputmode=none]:focus") ?? form.querySelector("input[inputmode=none]:enabled");
-    if (key !== undefined) field.value = key ? field.value + key : field.value.slice(0, -1);
+    if (key === undefined) return;
+    // A refused value is left selected, to be typed over. Else keys work at the end, wherever a finger put the caret.
+    const kept = field.selectionEnd - field.selectionStart === field.value.length ? "" : field.value;
+    field.value = key ? kept + key : kept.slice(0, -1);
   });
 }
 
