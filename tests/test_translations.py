@@ -1,3 +1,4 @@
+from datetime import date
 from pathlib import Path
 from string import Formatter
 
@@ -5,6 +6,8 @@ from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po
 
 import station
+from station.language import LANGUAGES
+from station.model import say
 
 ROOT = Path(station.__file__).parent
 
@@ -35,3 +38,11 @@ def test_translations_keep_their_placeholders():
     for source, translation in russian().items():
         assert translation
         assert placeholders(translation) == placeholders(source), source
+
+
+def test_dates_in_a_message_follow_the_reader_and_a_lot_named_like_one_does_not():
+    values = {"lot": "2030-06-30", "start": "2030-06-30 08:05", "due": date(2030, 7, 1)}
+    message = say("finding", "{lot}, {start}, {due}", **values)
+    assert LANGUAGES["ru"].say(message) == "2030-06-30, 30.06.2030 08:05, 01.07.2030"
+    assert LANGUAGES["en"].say(message) == "2030-06-30, 2030-06-30 08:05, 2030-07-01"
+    assert LANGUAGES["ru"].dated("≤ 2030-07-01") == "≤ 01.07.2030"

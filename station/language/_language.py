@@ -10,6 +10,9 @@ from pathlib import Path
 from station.model import Message, term
 
 _POINT_IN_A_NUMBER = re.compile(r"(?<=\d)\.(?=\d)")
+_ISO_DAY = re.compile(r"\b(\d{4})-(\d\d)-(\d\d)\b")
+# The words of a message that hold a date. Any other may be a name, such as the lot 2030-06-30.
+_DATED_WORDS = frozenset({"day", "due", "time", "start", "end", "shown", "reached"})
 _CITATIONS = (
     *(term("ISO 3547-2"), term("ISO 3548"), term("RD 31.55.01.02-80")),
     *(term("table"), term("clause")),
@@ -30,6 +33,9 @@ class Language:
         return translated.format_map(values) if values else translated
 
     def say(self, message: Message) -> str:
+        if dated := _DATED_WORDS.intersection(message.words):
+            words = message.words | {name: self.dated(message.words[name]) for name in dated}
+            message = message.model_copy(update={"words": words})
         return message.spelled(self.text, self.decimal_mark)
 
     def plainly(self, message: Message) -> str:
@@ -48,6 +54,11 @@ class Language:
 
     def working(self, arithmetic: str) -> str:
         return _POINT_IN_A_NUMBER.sub(self.decimal_mark, arithmetic)
+
+    def dated(self, text: str) -> str:
+        """Dates are stored as ISO 8601 text, whoever will read them."""
+        form = self.date_format.replace("%Y", r"\1").replace("%m", r"\2").replace("%d", r"\3")
+        return _ISO_DAY.sub(form, text)
 
     def day(self, day: date) -> str:
         return day.strftime(self.date_format)

@@ -83,7 +83,9 @@ def _spelled(key: str, value: object, language: Language) -> str:
     if isinstance(value, list):
         return "; ".join(_spelled(key, item, language) for item in value)
     text = str(value)
-    return text if key in _TEXT_KEYS else language.working(_(CHOICES.get(text, text)))
+    if key in _TEXT_KEYS:
+        return text
+    return language.dated(language.working(_(CHOICES.get(text, text))))
 
 
 def _plan(recipe: Document, language: Language) -> Iterator[tuple[str, tuple[str, str]]]:

@@ -116,7 +116,7 @@ def _environment(language: Language, extra: Path | None) -> Environment:
         cited=language.cited,
         minute=language.minute,
         number=language.number,
-        working=lambda text: symbolic(language.working(text)),
+        working=lambda text: symbolic(language.dated(language.working(text))),
         day=language.day,
         time=language.time,
     )
