@@ -65,6 +65,8 @@ def test_with_no_flags_the_settings_are_the_shipped_ones(tmp_path):
     assert (tmp_path / "recipes/bush-34-test-a.toml").exists()
     assert re.search(r"(?s) doctor\n.* commission\n.* user add .* run\n.*autostart", printed)
     assert printed.endswith((tmp_path / "autostart/steps.txt").read_text("utf-8"))
+    # A second init in this folder would be refused.
+    assert ("into an empty folder with --user" in printed) == ("run as root," in printed)
 
 
 @pytest.mark.parametrize(

@@ -57,7 +57,9 @@ def _report(folder: Path, host: Host, given: Answers, answers: Answers) -> None:
     print(f"\nWrote {folder / CONFIG}, examples, and {host.system.title()} files in {AUTOSTART}.")
     print(f"The service will run as {host.user}, in {host.folder}, with {host.python}.")
     if host.user == "root":
-        print("It is safer as an account of its own: run init again with --user NAME.")
+        print(
+            "It is safer as an account of its own: run init into an empty folder with --user NAME."
+        )
     if assumed := [each for each in QUESTIONS if each.key in answers.keys() - given.keys()]:
         print(f"These were not given, so check them in {CONFIG}:")
         print(*(f"     {each.flag} {answers[each.key]}" for each in assumed), sep="\n")
