@@ -1,8 +1,10 @@
 """A lot of 100,000 numbered parts: its page, and the bench meanwhile."""
 
 import multiprocessing
+import tempfile
 import time
 from itertools import count
+from pathlib import Path
 from statistics import median
 
 from benchmarks.cycle import cycle_times, true_to_life
@@ -28,7 +30,11 @@ def open_again_and_again(url):
 
 
 def measure(run):
-    (folder := run.folder / "large-lot").mkdir()
+    with tempfile.TemporaryDirectory(dir=run.folder) as folder:
+        yield from _measure(run, Path(folder))
+
+
+def _measure(run, folder):
     with Store("sqlite:///station.db", "bench-1", folder) as store:
         History(store, run.evidence, PARTS, lot_parts=PARTS).write(1)
         store.standings.catch_up()
