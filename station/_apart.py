@@ -1,6 +1,7 @@
 """Runs heavy work in a process of its own, where it takes neither the bench's time nor memory."""
 
 import asyncio
+import logging
 import multiprocessing
 import os
 import signal
@@ -99,9 +100,15 @@ def _once(work: Callable[..., _Item], *arguments: object) -> list[_Item]:
     return [work(*arguments)]
 
 
+def _leave(*_: object) -> None:
+    """By an exception, so that temporary files are removed. What that upsets is no news."""
+    logging.disable()
+    sys.exit()
+
+
 def _work(pipe: Any) -> None:
     _stand_back()
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # So that temporary files are removed.
+    signal.signal(signal.SIGTERM, _leave)
     with suppress(ConnectionError):
         try:
             work, arguments = pipe.recv()

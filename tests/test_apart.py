@@ -4,13 +4,16 @@ import asyncio
 import os
 import sys
 import threading
+from contextlib import aclosing
 from unittest.mock import AsyncMock
 
 import pytest
 
-from station._apart import run_apart
+from station._apart import run_apart, stream_apart
 from station._vega import ChartsScript
 from station.model import UnavailableError, say
+from tests.support.interrupted import cut_short
+from tests.support.workshop import until
 
 
 class Parcel:
@@ -63,3 +66,11 @@ async def test_the_charts_script_where_nothing_can_be_kept(cache):
 async def test_a_worker_that_dies_is_a_refusal():
     with pytest.raises(UnavailableError, match="cut short"):
         await run_apart(os._exit, 1)
+
+
+async def test_a_worker_that_is_no_longer_wanted_tidies_up_in_silence(tmp_path, capfd):
+    """As when the demo is stopped while its history is being measured."""
+    async with aclosing(stream_apart(cut_short, tmp_path / "scratch")) as items:
+        assert (await anext(items)).exists()
+    await until(lambda: not (tmp_path / "scratch").exists())
+    assert capfd.readouterr().err == ""
