@@ -3,7 +3,9 @@
 import logging
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from threading import Lock
 from time import monotonic, sleep
+from weakref import WeakValueDictionary
 
 from sqlalchemy import ColumnElement, Connection, case, literal_column, select
 
@@ -61,6 +63,7 @@ class Standings:
         self._journal, self._database, self._lots = log, log.database, shelf
         self._at_hand: Reviewed | None = None
         self._worked_out_s = 0.0
+        self._turns: WeakValueDictionary[int, Lock] = WeakValueDictionary()
 
     @uncollected()
     def of(self, lot: Lot) -> Reviewed:
@@ -101,8 +104,14 @@ class Standings:
         return standing_of(history, version)
 
     def fresh(self, lot: Lot) -> Lot:
-        """With a summary that is up to date."""
-        return self.of(lot).lot if lot.stale else lot
+        """With a summary that is up to date. Two threads at one lot would only slow each other."""
+        if not lot.stale:
+            return lot
+        turn = self._turns.setdefault(lot.number, Lock())
+        waits = turn.locked()
+        with turn:
+            meanwhile = self._lots.where(lots.c.first == lot.number, ~_IS_STALE) if waits else []
+            return meanwhile[0] if meanwhile else self.of(lot).lot
 
     def all_but_the_largest(self, patience_s: float) -> int:
         """As `catch_up`, but a large lot in progress may lack its last few passes."""
