@@ -1,9 +1,9 @@
 """The conditions of a valid measurement. Each is an interlock before Start, or judged after it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from station.judgement import _settling as settling
 from station.methods import Setup
@@ -31,8 +31,7 @@ _CALIBRATIONS = {
 }
 
 
-@dataclass(frozen=True)
-class Condition:
+class Condition(NamedTuple):
     """What was seen against what is allowed; `problem` is None where it is met."""
 
     label: str
@@ -71,17 +70,19 @@ def _tooling(setup: Setup, today: date) -> Iterator[Condition]:
 
 
 def _calibration(label: str, tool: Tooling, today: date) -> Condition:
-    overdue = say(
-        "calibration_overdue",
-        "The calibration of {tooling} ran out on {due}. Have it calibrated.",
-        tooling=tool.id,
-        due=tool.calibration_due,
-    )
-    problem = _if(today > tool.calibration_due, overdue)
+    problem = None
+    if today > tool.calibration_due:
+        problem = say(
+            "calibration_overdue",
+            "The calibration of {tooling} ran out on {due}. Have it calibrated.",
+            tooling=tool.id,
+            due=tool.calibration_due,
+        )
     return Condition(label, str(today), f"≤ {tool.calibration_due}", "", problem)
 
 
 def _if(broken: bool, problem: Message) -> Message | None:
+    """Not for a message with values on every cycle's way: making it costs more than the check."""
     return problem if broken else None
 
 
@@ -94,49 +95,52 @@ def _climate(climate: Climate, taken: Temperatures | None, rules: Rules) -> Iter
     yield _temperature(term("Part temperature"), taken.part_c, climate)
     if (limit := climate.difference_c) is not None:
         difference = abs(taken.block_c - taken.part_c)
-        apart = say(
-            "temperature_difference",
-            "Tooling and parts are {difference} °C apart; {limit} °C is allowed. "
-            "Leave the parts next to the tooling for a while.",
-            difference=difference,
-            limit=limit,
-        )
+        apart = None
+        if difference > limit:
+            apart = say(
+                "temperature_difference",
+                "Tooling and parts are {difference} °C apart; {limit} °C is allowed. "
+                "Leave the parts next to the tooling for a while.",
+                difference=difference,
+                limit=limit,
+            )
         label = term("Temperature difference")
-        yield Condition(label, f"{difference}", f"≤ {limit}", "°C", _if(difference > limit, apart))
+        yield Condition(label, f"{difference}", f"≤ {limit}", "°C", apart)
     if (hours := climate.soak_h) is not None:
-        short = say(
-            "soak_too_short",
-            "Parts and gauges must rest at this temperature for {hours} hours. "
-            "Enter how long they have.",
-            hours=hours,
-        )
-        soaked = taken.soaked_h or 0
-        yield Condition(
-            term("Time at temperature"), f"{soaked}", f"≥ {hours}", "h", _if(soaked < hours, short)
-        )
+        soaked, short = taken.soaked_h or 0, None
+        if soaked < hours:
+            short = say(
+                "soak_too_short",
+                "Parts and gauges must rest at this temperature for {hours} hours. "
+                "Enter how long they have.",
+                hours=hours,
+            )
+        yield Condition(term("Time at temperature"), f"{soaked}", f"≥ {hours}", "h", short)
     oldest = rules.temperature_age_minutes
-    stale = say(
-        "temperatures_stale",
-        "The temperatures are over {minutes} minutes old. Take them again.",
-        minutes=oldest,
-    )
-    problem = _if(taken.age_s > oldest * 60, stale)
+    stale = None
+    if taken.age_s > oldest * 60:
+        stale = say(
+            "temperatures_stale",
+            "The temperatures are over {minutes} minutes old. Take them again.",
+            minutes=oldest,
+        )
     yield Condition(
-        term("Age of temperatures"), f"{taken.age_s // 60}", f"≤ {oldest}", "min", problem
+        term("Age of temperatures"), f"{taken.age_s // 60}", f"≤ {oldest}", "min", stale
     )
 
 
 def _temperature(label: str, celsius: Decimal, climate: Climate) -> Condition:
     coldest, warmest = climate.coldest_c, climate.warmest_c
-    outside = say(
-        "temperature_range",
-        "{what} is {value} °C; {lowest} to {highest} °C is allowed. Wait, then take it again.",
-        what=label,
-        value=celsius,
-        lowest=coldest,
-        highest=warmest,
-    )
-    problem = _if(not coldest <= celsius <= warmest, outside)
+    problem = None
+    if not coldest <= celsius <= warmest:
+        problem = say(
+            "temperature_range",
+            "{what} is {value} °C; {lowest} to {highest} °C is allowed. Wait, then take it again.",
+            what=label,
+            value=celsius,
+            lowest=coldest,
+            highest=warmest,
+        )
     return Condition(label, f"{celsius}", f"{coldest} … {warmest}", "°C", problem)
 
 
@@ -144,15 +148,16 @@ def speed(stroke: Stroke, load: Load, rules: Rules) -> Condition:
     # The standard gives a maximum, so a bench may be slower but never faster.
     slowest = min(load.slowest_mm_s, rules.slowest_mm_s or load.slowest_mm_s)
     seen, fastest = stroke.peak_speed_mm_s, load.fastest_mm_s
-    outside = say(
-        "speed_out_of_band",
-        "The ram closed at {speed} mm/s; {lowest} to {highest} mm/s is allowed. "
-        "Have the frame's speed adjusted.",
-        speed=seen,
-        lowest=slowest,
-        highest=fastest,
-    )
-    problem = _if(not slowest <= seen <= fastest, outside)
+    problem = None
+    if not slowest <= seen <= fastest:
+        problem = say(
+            "speed_out_of_band",
+            "The ram closed at {speed} mm/s; {lowest} to {highest} mm/s is allowed. "
+            "Have the frame's speed adjusted.",
+            speed=seen,
+            lowest=slowest,
+            highest=fastest,
+        )
     return Condition(term("Approach speed"), f"{seen}", f"{slowest} … {fastest}", "mm/s", problem)
 
 
@@ -161,42 +166,47 @@ def top_speed(seen: Decimal | None, load: Load) -> Condition:
     label, fastest = term("Approach speed, by the indicator"), load.fastest_mm_s
     if seen is None:
         return Condition(label, "", f"≤ {fastest}", "mm/s", None, measured=False)
-    over = say(
-        "speed_out_of_band",
-        "The frame closed at {speed} mm/s or more; {highest} mm/s is allowed. "
-        "Close it more slowly, or have its throttle adjusted.",
-        speed=seen,
-        highest=fastest,
-    )
-    return Condition(label, f"≥ {seen}", f"≤ {fastest}", "mm/s", _if(seen > fastest, over))
+    problem = None
+    if seen > fastest:
+        problem = say(
+            "speed_out_of_band",
+            "The frame closed at {speed} mm/s or more; {highest} mm/s is allowed. "
+            "Close it more slowly, or have its throttle adjusted.",
+            speed=seen,
+            highest=fastest,
+        )
+    return Condition(label, f"≥ {seen}", f"≤ {fastest}", "mm/s", problem)
 
 
 def peak_load(stroke: Stroke, load: Load, rules: Rules) -> Condition:
     seen = max([stroke.peak_force_n, *(sample.force_n for sample in stroke.trace)])
     limit = trimmed(load.force_n * rules.peak_load_percent / 100)
-    over = say(
-        "peak_load",
-        "The load peaked at {peak} N; the limit is {limit} N. The part may be deformed: "
-        "set it aside and have the frame checked.",
-        peak=seen,
-        limit=limit,
-    )
-    return Condition(term("Peak load"), f"{seen}", f"≤ {limit}", "N", _if(seen > limit, over))
+    problem = None
+    if seen > limit:
+        problem = say(
+            "peak_load",
+            "The load peaked at {peak} N; the limit is {limit} N. The part may be deformed: "
+            "set it aside and have the frame checked.",
+            peak=seen,
+            limit=limit,
+        )
+    return Condition(term("Peak load"), f"{seen}", f"≤ {limit}", "N", problem)
 
 
 def held_load(samples: Sequence[Sample], load: Load) -> Condition:
     lowest, highest = (trimmed(bound) for bound in load.band_n)
     forces = [sample.force_n for sample in samples] or [Decimal(0)]
-    outside = say(
-        "load_out_of_band",
-        "The load was {least} to {most} N while reading; it must hold {lowest} to {highest} N. "
-        "Measure again, and have the frame checked if it repeats.",
-        least=min(forces),
-        most=max(forces),
-        lowest=lowest,
-        highest=highest,
-    )
-    problem = _if(not settling.is_held(samples, load), outside)
+    problem = None
+    if not settling.is_held(samples, load):
+        problem = say(
+            "load_out_of_band",
+            "The load was {least} to {most} N while reading; it must hold {lowest} to {highest} N. "
+            "Measure again, and have the frame checked if it repeats.",
+            least=min(forces),
+            most=max(forces),
+            lowest=lowest,
+            highest=highest,
+        )
     seen = f"{min(forces)} … {max(forces)}"
     return Condition(term("Load while reading"), seen, f"{lowest} … {highest}", "N", problem)
 
@@ -222,13 +232,15 @@ def steadiness(series: Series, rules: Rules) -> Condition:
 def resolution(series: Series, read: Read) -> Condition:
     limit = (series.typed and read.dial_step_mm) or read.step_mm
     step = series.step_mm or limit
-    coarse = say(
-        "indicator_resolution",
-        "The indicator reads to {step} mm, and {limit} mm is needed. Switch it to a finer step.",
-        step=step,
-        limit=limit,
-    )
-    problem = _if(step > limit, coarse)
+    problem = None
+    if step > limit:
+        problem = say(
+            "indicator_resolution",
+            "The indicator reads to {step} mm, and {limit} mm is needed. "
+            "Switch it to a finer step.",
+            step=step,
+            limit=limit,
+        )
     return Condition(term("Indicator step"), f"{step}", f"≤ {limit}", "mm", problem)
 
 
@@ -294,14 +306,15 @@ def freshness(span_ms: int, needed_ms: int) -> Condition:
 
 
 def ram_agreement(difference: Decimal, limit: Decimal) -> Condition:
-    apart = say(
-        "ram_disagrees",
-        "The indicator and the frame's ram differ by {difference} mm; the limit is {limit} mm. "
-        "Check the indicator, then set the zero again.",
-        difference=difference,
-        limit=limit,
-    )
-    problem = _if(abs(difference) > limit, apart)
+    problem = None
+    if abs(difference) > limit:
+        problem = say(
+            "ram_disagrees",
+            "The indicator and the frame's ram differ by {difference} mm; the limit is {limit} mm. "
+            "Check the indicator, then set the zero again.",
+            difference=difference,
+            limit=limit,
+        )
     return Condition(term("Indicator against ram"), f"{difference}", f"± {limit}", "mm", problem)
 
 

@@ -170,4 +170,5 @@ class Inspection:
 
 
 def _series(take: Take, read: Read) -> Series:
-    return next((each for each in take.series if each.name == read.name), Series(name=read.name))
+    found = next((each for each in take.series if each.name == read.name), None)
+    return found or Series(name=read.name)

@@ -27,8 +27,7 @@ AS_A_LIMIT, AS_A_STEP = (Divisor(f"√{n}", Decimal(n).sqrt()) for n in (3, 12))
 AS_A_DEVIATION = Divisor.of(1)
 
 
-@dataclass(frozen=True)
-class Contribution:
+class Contribution(NamedTuple):
     """`gain` is millimetres of the result for each `unit`. If it or `value` is not known,
     `source` says how to make it known."""
 

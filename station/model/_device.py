@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from decimal import Decimal
+from functools import lru_cache
 from typing import Annotated, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field
@@ -24,10 +25,16 @@ class Post(NamedTuple):
     @property
     def title(self) -> Message:
         if self.kind == "indicator":
-            return say("indicator", "Indicator “{name}”", name=self.name)
+            return _indicator(self.name)
         if self.kind == "thermometer":
             return say("thermometer", "Thermometer")
         return say("force_sensor", "Force sensor")
+
+
+@lru_cache
+def _indicator(name: str) -> Message:
+    """Every verdict's budget names it."""
+    return say("indicator", "Indicator “{name}”", name=name)
 
 
 FORCE_SENSOR, THERMOMETER = Post("force-sensor"), Post("thermometer")

@@ -84,7 +84,7 @@ class Precedent(Frozen):
     """What a new zero is held against, besides the one that it checks."""
 
     # The readings of the job's first zero.
-    first: dict[str, Decimal] = {}
+    first: dict[str, Decimal] = Field(default_factory=dict)
     # Of the zeros that have served since the tool was mounted, oldest first.
     places: tuple[Place, ...] = ()
     # All of those were in this lot, so none has more authority than a later, lower one.
