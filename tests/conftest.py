@@ -7,10 +7,12 @@ from argon2 import PasswordHasher
 from hypothesis import HealthCheck, settings
 
 from simulators import Simulator
+from station._vega import ChartsScript
 from tests.support import examples, forked, processes
 from tests.support.blank import store_in
 from tests.support.days import days_on
 from tests.support.postgres import Postgres
+from tests.support.statements import engine_that_shares
 from tests.support.workshop import workshop_on
 
 settings.register_profile(
@@ -33,6 +35,13 @@ def quick_passwords():
     """For the accounts that tests make themselves. A station's own are hashed in earnest."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("station.store._accounts._hasher", PasswordHasher(1, 8, 1))
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shared_statements():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("station.store._database.create_engine", engine_that_shares)
         yield
 
 
@@ -110,6 +119,9 @@ def pytest_collection():
 def pytest_configure(config):
     """The stations of all tests share a cache, which is not the developer's own."""
     os.environ["XDG_CACHE_HOME"] = str(config.rootpath / ".pytest_cache" / "stations")
+    if config.getoption("numprocesses", None):
+        # Or each station begins to make it, until one of them lives long enough.
+        asyncio.run(ChartsScript().text())
 
 
 def pytest_collection_modifyitems(items):

@@ -80,7 +80,11 @@ class Containers(ExitStack):
     def _environment(self, name):
         places = (Path(sys.executable).parent, self.postgres.bin, Path(MOSQUITTO).parent)
         path = os.pathsep.join([*map(str, places), os.environ["PATH"]])
-        ours = {"PATH": path, "PYTHONPATH": str(ROOT)}
+        ours = {
+            "PATH": path,
+            "PYTHONPATH": str(ROOT),
+            "XDG_CACHE_HOME": os.environ["XDG_CACHE_HOME"],
+        }
         return ours | {
             key: re.sub(r"\$\{(\w+):.*\}", lambda match: SECRETS.get(match[1], ""), value)
             for key, value in SERVICES[name].get("environment", {}).items()

@@ -1,4 +1,5 @@
 import json
+import shutil
 import sqlite3
 import subprocess
 from contextlib import closing
@@ -13,10 +14,16 @@ from tests.support.processes import PROGRAM, command, free_port
 RECIPE, TOOLING = "recipes/bush-34-test-a.toml", "tooling/block-34.072.toml"
 
 
+@pytest.fixture(scope="module")
+def made_by_init(tmp_path_factory):
+    made = tmp_path_factory.mktemp("init")
+    assert command("init", made).returncode == 0
+    return made
+
+
 @pytest.fixture
-def folder(tmp_path):
-    assert command("init", tmp_path).returncode == 0
-    return tmp_path
+def folder(made_by_init, tmp_path):
+    return shutil.copytree(made_by_init, tmp_path, dirs_exist_ok=True)
 
 
 def edit(path, old, new):

@@ -11,11 +11,12 @@ from starlette.routing import Mount
 
 from station.model import WebSettings
 from station.web import bench_app, office_app
+from tests.support.service import NO_ROOTS
 
 
 def caller(api, token=None, *, remote=False):
     """A second loopback address stands in for another PC."""
-    transport = httpx.HTTPTransport(local_address="127.0.0.2" if remote else None)
+    transport = httpx.HTTPTransport(local_address="127.0.0.2" if remote else None, verify=NO_ROOTS)
     headers = {"Authorization": f"Bearer {token}"} if token else {}
     return httpx.Client(
         base_url=api.url, headers=headers, transport=transport, timeout=60, trust_env=False

@@ -8,8 +8,7 @@ from contextlib import ExitStack
 from multiprocessing.connection import Connection
 
 AVAILABLE = sys.platform == "linux"
-# Nothing here may start a thread, as numpy does.
-IMPORTED = ["station.cli._demo", "alembic.command", "psycopg", "rich.table", __name__]
+IMPORTED = ["tests.support.warm", __name__]
 
 
 class Forked:

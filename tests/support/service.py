@@ -1,5 +1,6 @@
 """A station in a process of its own, and a client for its API."""
 
+import ssl
 from contextlib import contextmanager
 
 import httpx
@@ -9,6 +10,8 @@ from tests.support import examples
 from tests.support.blank import store_in
 from tests.support.processes import serving, wait_for
 
+# These clients speak plain HTTP, and reading the usual roots takes longer than most requests.
+NO_ROOTS = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
 PASSWORD = "correct horse"
 NAMES = {Role.OPERATOR: "olga", Role.QA: "quentin", Role.ADMIN: "ada"}
 
@@ -54,7 +57,7 @@ def _devices(simulator):
 
 class Client(httpx.Client):
     def __init__(self, url, simulator=None):
-        super().__init__(base_url=f"{url}/api/v1", timeout=60, trust_env=False)
+        super().__init__(base_url=f"{url}/api/v1", timeout=60, trust_env=False, verify=NO_ROOTS)
         self.url, self.simulator = url, simulator
 
     def sign_in(self, role):
