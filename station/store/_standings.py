@@ -7,7 +7,7 @@ from threading import Lock
 from time import monotonic, sleep
 from weakref import WeakValueDictionary
 
-from sqlalchemy import ColumnElement, Connection, case, literal_column, select
+from sqlalchemy import ColumnElement, Connection, bindparam, case, literal_column, select
 
 from station._collector import uncollected
 from station.lots import (
@@ -48,6 +48,8 @@ _QUICK_PARTS = 5000
 _AT_HAND_S = 300
 _LOOK_BACK = 200
 _IS_STALE = lots.c.stale > literal_column("0")
+# Not by a list: SQLite's driver would keep a large statement for each length that it has seen.
+_FORGET = fates.delete().where(fates.c.record == bindparam("its_record"))
 
 
 @dataclass(frozen=True)
@@ -250,7 +252,7 @@ def _write(
     connection: Connection, lot: int, records: Sequence[int], wanted: Mapping[int, Mark]
 ) -> None:
     if records:
-        connection.execute(fates.delete().where(fates.c.record.in_(records)))
+        connection.execute(_FORGET, [{"its_record": key} for key in records])
     rows = [{"record": key, "lot": lot} | wanted[key]._asdict() for key in records if key in wanted]
     if rows:
         connection.execute(fates.insert(), rows)
