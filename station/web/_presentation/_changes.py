@@ -7,7 +7,7 @@ from station.exchange import limits_text
 from station.language import Language
 from station.methods import parse_recipe, set_up
 from station.model import Document
-from station.web._presentation._labels import CHOICES, label_of
+from station.web._presentation._labels import CHOICES, TOOLING_TITLES, label_of
 
 # By a key that is the same in both versions: a label and a value.
 _Lines = Mapping[str, tuple[str, str]]
@@ -85,6 +85,8 @@ def _spelled(key: str, value: object, language: Language) -> str:
     text = str(value)
     if key in _TEXT_KEYS:
         return text
+    if key == "kind":
+        return _(TOOLING_TITLES.get(text, text))
     return language.dated(language.working(_(CHOICES.get(text, text))))
 
 
