@@ -8,6 +8,7 @@ from babel.messages.pofile import read_po
 import station
 from station.language import LANGUAGES
 from station.model import say
+from station.web._presentation._labels import by_labels
 
 ROOT = Path(station.__file__).parent
 
@@ -46,3 +47,13 @@ def test_dates_in_a_message_follow_the_reader_and_a_lot_named_like_one_does_not(
     assert LANGUAGES["ru"].say(message) == "2030-06-30, 30.06.2030 08:05, 01.07.2030"
     assert LANGUAGES["en"].say(message) == "2030-06-30, 2030-06-30 08:05, 2030-07-01"
     assert LANGUAGES["ru"].dated("≤ 2030-07-01") == "≤ 01.07.2030"
+
+
+def test_the_editor_names_keys_by_their_labels_but_leaves_a_user_s_words():
+    advice = say("advice", "Give this, or state checking_load_n under [drawing].")
+    assert by_labels(advice, LANGUAGES["en"]) == (
+        "Give this, or state “Checking load” under “As the drawing states”."
+    )
+    assert "_" not in by_labels(advice, LANGUAGES["ru"])
+    taken = say("taken", "“{name}” is retired. Ask QA.", name="width_mm")
+    assert by_labels(taken, LANGUAGES["en"]) == "“width_mm” is retired. Ask QA."

@@ -1,6 +1,7 @@
 """Puts our text, numbers and dates into a reader's language."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -32,11 +33,12 @@ class Language:
         translated = _catalogue(self.code).get(english, english)
         return translated.format_map(values) if values else translated
 
-    def say(self, message: Message) -> str:
+    def say(self, message: Message, reworded: Callable[[str], str] = str) -> str:
+        """`reworded` may change our own sentences, and never sees a user's words."""
         if dated := _DATED_WORDS.intersection(message.words):
             words = message.words | {name: self.dated(message.words[name]) for name in dated}
             message = message.model_copy(update={"words": words})
-        return message.spelled(self.text, self.decimal_mark)
+        return message.spelled(lambda text: reworded(self.text(text)), self.decimal_mark)
 
     def plainly(self, message: Message) -> str:
         """Without a driver's own words, which are English and meant for Diagnostics."""

@@ -49,6 +49,11 @@ def test_a_recipe_is_typed_saved_changed_and_compared(page, api):
     page.get_by_label("Material").select_option(label="Steel with copper alloy")
     expect(page.locator("#preview")).to_contain_text("Fch = 9500 N")
     expect(page.locator("#fits")).to_contain_text("Fits")
+    page.get_by_label("Steel thickness").fill("2,5")
+    expect(page.locator(".problem")).to_have_text(
+        "“Steel thickness” (2.5) must be less than “Wall thickness” (2)."
+    )
+    page.get_by_label("Steel thickness").fill(BUSH["Steel thickness"])
     click(page, "Save as version 1")
 
     click(page, "Edit", "link")
@@ -117,6 +122,7 @@ def test_a_tool_is_uploaded_recalled_and_calibrated(page, api):
     click(page, "Save as version 2")
     expect(page.locator("h1")).to_contain_text("In date")
     expect(page.locator("#versions")).to_contain_text("34.074 → 34.075")
+    expect(page.locator("#versions")).to_contain_text("Kind: Checking block and mandrel")
     click(page, "Audit trail", "link")
     page.get_by_label("Kind").select_option("tool_recalled")
     click(page, "Find")

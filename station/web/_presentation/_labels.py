@@ -1,9 +1,14 @@
 """What the keys of recipes and tooling are called. One that is not here goes by its own name."""
 
+import re
+
 from station.language import NELSON_RULES, Language
 from station.methods import METHODS, TOOLING_KINDS
-from station.model import term
+from station.model import Message, term
 
+# A key or a [table] in a sentence. What is in braces is filled in later.
+_NAMED = re.compile(r"(?<![{\w])[a-z]+(?:_[a-z0-9]+)+|\[[a-z]+\]")
+_QUOTED = term("“{label}”")
 _UNITS = {
     "_mm_s": "mm/s",
     "_mm2": "mm²",
@@ -222,3 +227,13 @@ def label_of(path: str, language: Language) -> str:
         return steps[-1]
     unit = next((unit for ending, unit in _UNITS.items() if path.endswith(ending)), None)
     return ", ".join(language.text(words) for words in (known, unit) if words)
+
+
+def by_labels(message: Message, language: Language) -> str:
+    """A message about a file's keys, for somebody who has the editor's fields instead."""
+
+    def labelled(found: re.Match[str]) -> str:
+        label = KEYS.get(found[0].strip("[]"))
+        return language.text(_QUOTED, label=language.text(label)) if label else found[0]
+
+    return language.say(message, lambda sentence: _NAMED.sub(labelled, sentence))

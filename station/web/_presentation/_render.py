@@ -33,6 +33,7 @@ from station.model import User
 from station.reports import address_of
 from station.web._access._roles import is_at_the_bench
 from station.web._presentation._guidance import alarm_text
+from station.web._presentation._labels import by_labels
 from station.web._presentation._symbols import symbolic
 from station.web._site import language_of, premises_of
 
@@ -109,6 +110,7 @@ def _environment(language: Language, extra: Path | None) -> Environment:
         spelled=lambda found: spelled(found, language),
         limits=lambda limit: limits_text(limit, language),
         say=lambda message: symbolic(language.say(message)),
+        by_labels=lambda message: symbolic(by_labels(message, language)),
         plainly=lambda message: symbolic(language.plainly(message)),
         grouped=lambda count: f"{count:,}".replace(",", "\u202f"),
         # Rounded down, so that a yield with any fail never reads as 100 %.
