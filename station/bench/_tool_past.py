@@ -6,13 +6,15 @@ from dataclasses import replace
 from decimal import Decimal
 from statistics import median_low
 
-from station.judgement import is_softer
-from station.model import Flag, Job, Kind, Outcome, Place, Plan, Record
+from station.judgement import is_softer, stands_lower
+from station.methods import Setup
+from station.model import Flag, Job, Kind, Outcome, Place, Record
 from station.store import Filter, Store
 
 _LOOKED_AT, _KEPT = 60, 20
 _LOAD_FACTOR = Decimal(3)
 _QUESTIONED = {Flag.DOUBTED, Flag.CREPT}
+_MOVED = {"zero_higher", "zero_lower"}
 
 
 class ToolPast:
@@ -23,6 +25,7 @@ class ToolPast:
         self._kept: deque[Record] = deque(maxlen=_KEPT)
         self._yields: deque[Decimal] = deque(maxlen=_KEPT)
         self._latest: Record | None = None
+        self.doubted_ram_mm: Decimal | None = None
 
     @classmethod
     def recalled(
@@ -39,15 +42,23 @@ class ToolPast:
             if not (like_ours := _under(load_of(job), record, load_of(record.cycle.job))):
                 continue
             past._disown_its_like(like_ours)
+            if record.id in mounted:
+                past._mind_the_doubt(like_ours)
             if past._counts(record, served=record.id in served):
                 past._keep(like_ours, still_mounted=record.id in mounted)
         return past
 
-    def places(self, master_yield_mm: Decimal | None, plan: Plan) -> tuple[Place, ...]:
-        """Without those that are known by now to have been taken on a part."""
-        zeros = filter(None, (record.verdict.zero for record in self._kept))
-        stiff = (each for each in zeros if not is_softer(each.yield_mm, master_yield_mm, plan))
-        return tuple(each.place for each in stiff if each.place)
+    def places(self, master_yield_mm: Decimal | None, setup: Setup) -> tuple[Place, ...]:
+        """Without those that are known by now to have been taken on a part, or on dirt."""
+        places: list[Place] = []
+        for zero in filter(None, (record.verdict.zero for record in self._kept)):
+            soft, place = is_softer(zero.yield_mm, master_yield_mm, setup.plan), zero.place
+            if soft or not place:
+                continue
+            if soft is False:  # Or the same dirt, when it came back, would seem at home.
+                places = [each for each in places if not stands_lower(place, each, setup.rules)]
+            places.append(place)
+        return tuple(places)
 
     @property
     def young(self) -> bool:
@@ -59,15 +70,25 @@ class ToolPast:
 
     def remount(self) -> None:
         self._kept.clear()
+        self.doubted_ram_mm = None
 
     def note(self, record: Record) -> None:
         if record.verdict.zero:
             self._latest = record
             self._disown_its_like(record)
+            self._mind_the_doubt(record)
         elif record.cycle.kind is not Kind.ZERO and (zero := self._latest):
             self._latest = None
             if self._counts(zero, served=True):
                 self._keep(zero, still_mounted=True)
+
+    def _mind_the_doubt(self, record: Record) -> None:
+        """One that was doubted for another reason, such as a part, says nothing of the master."""
+        place = record.verdict.zero.place if record.verdict.zero else None
+        if place and any(note.code in _MOVED for note in record.verdict.notes):
+            self.doubted_ram_mm = place.ram_mm
+        elif Flag.DOUBTED not in record.flags:
+            self.doubted_ram_mm = None
 
     def _disown_its_like(self, record: Record) -> None:
         """A check that finds a part in the block shows what the earlier zeros like it were on.
@@ -98,6 +119,7 @@ class ToolPast:
             self._yields.append(yield_mm)
         if still_mounted:
             self._kept.append(record)
+            self.doubted_ram_mm = None
 
 
 def _yield_of(record: Record) -> Decimal | None:

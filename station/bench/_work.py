@@ -165,8 +165,9 @@ class Work:
         master_yield = seen.master_yield_mm(self.past.yield_mm)
         return Precedent(
             first=zero.first,
-            places=self.past.places(master_yield, self.setup.plan),
+            places=self.past.places(master_yield, self.setup),
             young=self.past.young,
+            doubted_ram_mm=self.past.doubted_ram_mm,
             yield_mm=master_yield,
             ram_follows=seen.ram_follows,
             after_a_break=after_a_break,

@@ -9,6 +9,7 @@ from station.judgement._freshness import LONGEST_REFRESH_MS, span_ms, to_wait_ms
 from station.judgement._in_force import InForce
 from station.judgement._lessons import Lesson, lesson_again, lesson_of
 from station.judgement._likely import likely_answers, likely_reading
+from station.judgement._precedent import stands_lower
 from station.judgement._scale import landmark_for
 from station.judgement._sighting import CLOSE_MM, LEAST_SIGHTINGS, MOST_SIGHTINGS, Sighting
 from station.judgement._speed import closing_speed
@@ -68,6 +69,7 @@ __all__ = [
     "series_of",
     "settling",
     "span_ms",
+    "stands_lower",
     "steps_of",
     "take_is_valid",
     "to_wait_ms",

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from station.judgement._stiffness import is_softer
 from station.methods import Setup
-from station.model import Cycle, Message, Place, Precedent, Term, Zero, say, trimmed
+from station.model import Cycle, Message, Place, Precedent, Rules, Term, Zero, say, trimmed
 
 # No part of the lot, and no dirt, is this far from the master.
 _BEYOND_ANY_PART_MM = Decimal("0.25")
@@ -41,13 +41,22 @@ class Move(NamedTuple):
         return 0 < self.by_indicator <= _RAM_WARMS_MM and self.by_ram > _NOUGHT_MM
 
 
-class Comparison:
-    """From job to job a master may move twice as far as within one, since benches cool down."""
+def stands_lower(now: Place, before: Place, rules: Rules) -> bool:
+    """By both gauges, and by more than a master may move."""
+    move = Move.between(before, now)
+    return move.is_seen_by_both and move.by_indicator < -_limit_between_jobs(rules)
 
+
+def _limit_between_jobs(rules: Rules) -> Decimal:
+    """Twice that within one, since benches cool down."""
+    return 2 * rules.total_drift_limit_mm
+
+
+class Comparison:
     def __init__(self, setup: Setup, cycle: Cycle, zero: Zero) -> None:
         self._cycle, self._zero, self._master = cycle, zero, Term(setup.plan.master)
         self._known: Precedent = cycle.precedent
-        self._limit = 2 * setup.rules.total_drift_limit_mm
+        self._limit = _limit_between_jobs(setup.rules)
         self._soft = is_softer(zero.yield_mm, self._known.yield_mm, setup.plan)
         here = zero.place
         self._moves = [Move.between(each, here) for each in self._known.places] if here else []
@@ -60,7 +69,7 @@ class Comparison:
                 "This yields under the load like a part. Make sure that it is the {master}.",
                 master=self._master,
             )
-        if move := self._move_of_the_piece():
+        if move := self._move_of_the_piece() or self._move_still_in_doubt():
             return self._moved(move)
         if self._soft is None and not self._indicator_vouches:
             return self._elsewhere(max(self._limit, _RAM_WARMS_MM))
@@ -99,6 +108,14 @@ class Comparison:
         moved = newest.by_indicator if newest.is_seen_by_both else Decimal(0)
         is_cleaner = moved < 0 and self._known.young
         return None if any(known) or is_cleaner or abs(moved) <= self._limit else moved
+
+    def _move_still_in_doubt(self) -> Decimal | None:
+        """A new origin hides a move from the indicator, but the ram still shows it."""
+        doubted_mm, here = self._known.doubted_ram_mm, self._zero.place
+        if doubted_mm is None or not (here and self._moves) or self._indicator_vouches:
+            return None
+        by_ram = self._moves[-1].by_ram
+        return by_ram if abs(here.ram_mm - doubted_mm) < min(abs(by_ram), _RAM_WANDERS_MM) else None
 
     def _last_jump(self) -> int:
         """The first place since either gauge jumped. Across that, they agree only by chance."""

@@ -13,6 +13,7 @@ class Since(IntEnum):
     ZERO_HAS_A_PAST = 5
     BUDGET = 6
     TOOLING_AS_DRAWN = 7
+    DOUBT_OUTLASTS_A_NEW_ORIGIN = 8
 
 
 JUDGEMENT = int(max(Since))

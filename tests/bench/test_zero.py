@@ -69,7 +69,66 @@ async def test_dirt_or_another_mandrel_after_a_restart(days, size, note):
     # Dirt stays dirt; but a master that was dirty from the first is cleaner for good.
     assert bool(days.findings("L3")) == (note == "zero_higher")
     await days.restart()
+    # Once the lower one has served, the first cannot be told from dirt that has come back.
+    assert notes(await days.lot("L4")) == ([] if note == "zero_higher" else ["zero_higher"])
+    assert notes(await days.lot("L5", remounted=True)) == []
+
+
+@pytest.mark.parametrize("within_the_lot", [False, True])
+@pytest.mark.parametrize("night", [{"drift_mm": -0.237}, {"drift_mm": 0.9, "ram_drift_mm": 0.004}])
+async def test_a_night_with_the_indicator_off_does_not_make_dirt_the_past(
+    days, night, within_the_lot
+):
+    await days.lot("L1")
+    await days.restart(dirt_mm=0.02)
+    await days.begin(lot="L2")
+    await days.zero()
+    await days.parts()
+    if within_the_lot:
+        await days.restart(**night)
+    assert notes(await days.close()) == ["zero_higher"]
+    await days.restart(**night)
+    assert notes(await days.lot("L3")) == ["zero_higher"]
+    await days.restart(dirt_mm=0)
     assert notes(await days.lot("L4")) == []
+    assert [days.findings(f"L{n}") for n in (2, 3, 4)] == [{"zero_doubted": len(SIZES)}] * 2 + [{}]
+
+
+@pytest.mark.parametrize("mended", [{"dirt_mm": 0, "drift_mm": 0.5}, {"dirt_mm": 0}])
+async def test_dirt_that_was_wiped_off_in_the_night_leaves_no_doubt(days, mended):
+    await days.lot("L1")
+    await days.restart(dirt_mm=0.02)
+    await days.lot("L2")
+    await days.restart(ram_drift_mm=-0.006, **mended)
+    assert notes(await days.lot("L3")) == []
+    assert days.findings("L3") == {}
+
+
+async def test_a_doubted_zero_that_was_cleaned_at_once_is_forgotten_by_a_cold_morning(days):
+    await days.lot("L1")
+    await days.restart(dirt_mm=0.014)
+    await days.begin(lot="L2")
+    assert notes(await days.zero()) == ["zero_higher"]
+    days.simulator.adjust(dirt_mm=0)
+    await days.zero()
+    await days.restart(drift_mm=0.5, ram_drift_mm=-0.009)
+    assert notes(await days.zero()) == []
+
+
+@pytest.mark.parametrize("cleaned_within_the_lot", [False, True])
+async def test_dirt_that_comes_back_is_not_vouched_for_by_its_first_visit(
+    days, cleaned_within_the_lot
+):
+    days.simulator.adjust(dirt_mm=0.02)
+    await days.make_ready()
+    await days.parts()
+    days.simulator.adjust(dirt_mm=0 if cleaned_within_the_lot else 0.02)
+    await days.close()
+    await days.restart(dirt_mm=0)
+    await days.lot("L2")
+    await days.restart(dirt_mm=0.024)
+    assert notes(await days.lot("L3")) == ["zero_higher"]
+    assert days.findings("L3") == {"zero_doubted": len(SIZES)}
 
 
 async def test_the_operator_is_asked_to_look_once_and_cleaning_ends_the_doubt(days):
