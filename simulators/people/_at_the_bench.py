@@ -62,6 +62,8 @@ def dirt_all_day(script: Script) -> None:
     """From a restart to the end of the lot, so that only the lots before can tell."""
     script.hidden_by(-0.02)
     script.before(script.choice, TrialRun(), Restart(), Become({"dirt_mm": 0.02}))
+    # Before any night: dirt that comes while the indicator is off is beyond every witness.
+    script.after(script.choice, Zero())
     script.finally_(Restart(), Become({"dirt_mm": 0}))
 
 

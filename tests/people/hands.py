@@ -1,5 +1,6 @@
 """The operator: follows a script, and does whatever the bench asks for on the way."""
 
+from collections import defaultdict
 from contextlib import suppress
 from decimal import Decimal
 
@@ -38,6 +39,8 @@ class Operator:
         self._site, self._chance = site, chance
         self._repeats_a_drifted_zero = chance.random() < 0.5
         self._last_keys = {}
+        # For each version of the tooling: how the mandrel has been, when parts were measured.
+        self._served_dirty = defaultdict(set)
 
     @property
     def _bench(self):
@@ -51,20 +54,27 @@ class Operator:
         try:
             await self._bench.choose_job(*order, **said)
         except ConflictError as error:
-            if codes(error.messages) != ["sampling_stopped"]:
+            if codes(error.messages) == ["sampling_stopped"]:
+                self._have_sampling_resumed(recipe)
+            elif not (codes(error.messages) == ["tooling_worn"] and self._site.unheard):
                 raise
-            self._site.hand_down(at_once=True)
-            stopped_there = self._site.owner.standings.severity(recipe) == "stopped"
-            where = self._site.owner if stopped_there else self._site.store
-            resume_sampling(where, recipe, "The press is mended", QA.name)
+            # Or it has heard that the block was worn, and must wait to hear of the new one.
             self._site.hand_down(at_once=True)
             await self._bench.choose_job(*order, **said)
+
+    def _have_sampling_resumed(self, recipe):
+        self._site.hand_down(at_once=True)
+        stopped_there = self._site.owner.standings.severity(recipe) == "stopped"
+        where = self._site.owner if stopped_there else self._site.store
+        resume_sampling(where, recipe, "The press is mended", QA.name)
 
     async def zero(self, diary, bush=None):
         await self._prepare()
         if self._site.slipped:  # To the lot that finds the knock, it looks like dirt that stays.
             diary.excused.add("zero_rose")
             self._site.slipped = False
+        if self._served_dirty[self._bench.view().job.tooling] == {True}:
+            diary.excused.add("zero_doubted")  # The tool's whole past is dirt, so clean is odd.
         self._site.frame.put(bush.piece() if bush else self._site.condition.mandrel)
         await self._bench.zero(OLGA.name, repeat_if_drifted=self._repeats_a_drifted_zero)
 
@@ -72,6 +82,7 @@ class Operator:
         if inside == "mandrel":
             await self.zero(diary)
         await self._make_ready(diary)
+        self._served_dirty[self._bench.view().job.tooling].add(bool(self._site.condition.dirt_mm))
         frame = self._site.frame
         frame.put(self._piece(inside))
         frame.adjust(**_QUIRKS[stroke])

@@ -59,9 +59,12 @@ class Site:
         )
 
     def remount(self, mm):
-        """The hastened wires show no stiffness, so there only the operator can vouch for a seat."""
+        """Only the operator can vouch for a seat over the hastened wires, which show no stiffness.
+
+        Likewise after an unseen knock, since the two may move both gauges as dirt would.
+        """
         self.become({"seat_mm": mm})
-        self.remounted = bool(self._wiring.frame)
+        self.remounted = bool(self._wiring.frame) or self.slipped
 
     async def night(self, mm):
         await self.switch_off()
