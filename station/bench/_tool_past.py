@@ -14,7 +14,6 @@ from station.store import Filter, Store
 _LOOKED_AT, _KEPT = 60, 20
 _LOAD_FACTOR = Decimal(3)
 _QUESTIONED = {Flag.DOUBTED, Flag.CREPT}
-_MOVED = {"zero_higher", "zero_lower"}
 
 
 class ToolPast:
@@ -83,12 +82,12 @@ class ToolPast:
                 self._keep(zero, still_mounted=True)
 
     def _mind_the_doubt(self, record: Record) -> None:
-        """One that was doubted for another reason, such as a part, says nothing of the master."""
-        place = record.verdict.zero.place if record.verdict.zero else None
-        if place and any(note.code in _MOVED for note in record.verdict.notes):
-            self.doubted_ram_mm = place.ram_mm
-        elif Flag.DOUBTED not in record.flags:
+        """One that was doubted as a part says nothing of the master."""
+        zero = record.verdict.zero
+        if Flag.DOUBTED not in record.flags:
             self.doubted_ram_mm = None
+        elif zero and zero.place and _stood_apart(record):
+            self.doubted_ram_mm = zero.place.ram_mm
 
     def _disown_its_like(self, record: Record) -> None:
         """A check that finds a part in the block shows what the earlier zeros like it were on.
@@ -145,6 +144,13 @@ def _under(load_n: Decimal | None, record: Record, its_load_n: Decimal | None) -
     usual = known.model_copy(update={"yield_mm": known.yield_mm and known.yield_mm * ratio})
     cycle = record.cycle.model_copy(update={"precedent": usual})
     return record.model_copy(update={"verdict": verdict, "cycle": cycle})
+
+
+def _stood_apart(record: Record) -> bool:
+    """By the ram alone it is no lasting doubt, if stiffness may yet speak for the master."""
+    codes = {note.code for note in record.verdict.notes}
+    by_the_ram = "zero_elsewhere" in codes and _yield_of(record) is None
+    return by_the_ram or not codes.isdisjoint({"zero_higher", "zero_lower"})
 
 
 def _has_dropped(record: Record) -> bool:

@@ -112,10 +112,11 @@ class Comparison:
     def _move_still_in_doubt(self) -> Decimal | None:
         """A new origin hides a move from the indicator, but the ram still shows it."""
         doubted_mm, here = self._known.doubted_ram_mm, self._zero.place
-        if doubted_mm is None or not (here and self._moves) or self._indicator_vouches:
+        if doubted_mm is None or not (here and self._moves):
             return None
         by_ram = self._moves[-1].by_ram
-        return by_ram if abs(here.ram_mm - doubted_mm) < min(abs(by_ram), _RAM_WANDERS_MM) else None
+        has_stayed = abs(here.ram_mm - doubted_mm) < _RAM_WANDERS_MM
+        return by_ram if has_stayed and abs(by_ram) > self._limit else None
 
     def _last_jump(self) -> int:
         """The first place since either gauge jumped. Across that, they agree only by chance."""

@@ -89,7 +89,7 @@ class Precedent(Frozen):
     places: tuple[Place, ...] = ()
     # All of those were in this lot, so none has more authority than a later, lower one.
     young: bool = False
-    # Where the ram stood on the last zero, if that was doubted for standing higher or lower.
+    # Where the ram stood on the last zero, if that was doubted for its place.
     doubted_ram_mm: Decimal | None = None
     # How far the ram goes on while the load builds on a true master.
     yield_mm: Decimal | None = None

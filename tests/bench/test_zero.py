@@ -94,6 +94,22 @@ async def test_a_night_with_the_indicator_off_does_not_make_dirt_the_past(
     assert [days.findings(f"L{n}") for n in (2, 3, 4)] == [{"zero_doubted": len(SIZES)}] * 2 + [{}]
 
 
+@pytest.mark.parametrize("overnight", [False, True])
+async def test_nor_does_setting_the_indicator_back_on_the_dirt(days, overnight):
+    await days.lot("L1")
+    await days.restart(dirt_mm=0.02)
+    await days.begin(lot="L2")
+    await days.zero()
+    if overnight:
+        await days.restart()
+    days.simulator.adjust(drift_mm=-0.02)
+    for _ in range(2):
+        assert "doubted" in (await days.zero()).flags
+    await days.parts()
+    await days.close()
+    assert days.findings("L2")["zero_doubted"] == len(SIZES)
+
+
 @pytest.mark.parametrize("mended", [{"dirt_mm": 0, "drift_mm": 0.5}, {"dirt_mm": 0}])
 async def test_dirt_that_was_wiped_off_in_the_night_leaves_no_doubt(days, mended):
     await days.lot("L1")
@@ -382,3 +398,22 @@ async def test_a_master_shell_has_only_the_ram_to_speak_for_it(
     await days.begin(lot="L2", **job)
     zero = await days.zero(shell(master_mm))
     assert (zero.flags, notes(zero) == ["zero_elsewhere"]) == (flags, looks)
+    # The second zero comes after no break, but the indicator was still set on this piece.
+    assert (await days.zero(shell(master_mm))).flags == flags
+    if flags:
+        assert "doubted" not in (await days.zero(shell(0.052))).flags
+
+
+async def test_the_doubt_of_a_very_cold_morning_ends_as_the_frame_warms(days):
+    shell, job = ShellShop.piece, {"recipe": ShellShop.recipe, "tooling": "block-64"}
+    days.store.documents.add([DOCUMENTS[name] for name in job.values()], "qa")
+    days.simulator.mount(ShellShop.block)
+    sizes = (0.042, 0.066, 0.045, 0.062, 0.068, 0.044)
+    await days.lot("L1", map(shell, sizes), shell(0.052), **job)
+    await days.restart(drift_mm=0.4)
+    await days.begin(lot="L2", **job)
+    flags = []
+    for cold_mm in (0.024, 0.018, 0.013, 0.008, 0.008):
+        days.simulator.adjust(ram_drift_mm=-cold_mm)
+        flags.append((await days.zero(shell(0.052))).flags)
+    assert flags == [("doubted",)] * 3 + [()] * 2
