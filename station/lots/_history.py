@@ -98,6 +98,12 @@ class Deed(Generic[E]):
         """A bench's copy comes later than the deed itself, so there the clocks speak too."""
         return self.number < cycle.number or bool(self.event.origin and self.time <= cycle.started)
 
+    def came_before(self, other: "Deed[Any]") -> bool:
+        """A bench takes its plant's set-up before its decisions, whichever came first there."""
+        if (ours := self.event.origin) and (theirs := other.event.origin):
+            return (ours.at, ours.seq) < (theirs.at, theirs.seq)
+        return self.number < other.number
+
 
 @dataclass(frozen=True)
 class History:

@@ -5,14 +5,17 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from typing import Any
 
 from station.lots._coverage import Coverage, coverage_of, particulars_of
-from station.lots._history import History
+from station.lots._history import Deed, History
 from station.lots._parts import Part, parts_of, rulings_of
 from station.lots._required import lacking, required_of
 from station.model import Answer, Fate, Job, LotChanged, LotState, Message
 
 ON_PARTS = (Answer.REMEASURE, Answer.REJECT, Answer.VOID, Answer.ACCEPT)
+
+_IN_THE_PLANTS_ORDER = 3
 
 
 class Lot:
@@ -71,9 +74,11 @@ class Lot:
     def lacking(self) -> Mapping[str, int]:
         return lacking(self.required, self.by_recipe, self.particulars.quantity)
 
-    def released_before(self, number: int) -> bool:
-        changes = self.history.of(LotChanged)
-        return any(d.event.state is LotState.RELEASED and d.number < number for d in changes)
+    def released_before(self, deed: Deed[Any]) -> bool:
+        releases = [d for d in self.history.of(LotChanged) if d.event.state is LotState.RELEASED]
+        if self.version < _IN_THE_PLANTS_ORDER:
+            return any(each.number < deed.number for each in releases)
+        return any(each.came_before(deed) for each in releases)
 
 
 @dataclass(frozen=True)

@@ -201,6 +201,16 @@ def test_what_the_plant_had_replaced(desk, line, hands, change):
     assert desk.findings == [(cause, parts)]
 
 
+def test_limits_changed_after_a_release_though_the_bench_hears_of_them_first(desk, line, hands):
+    # Δz is −0.051, −0.044 and −0.037, and only the first is beyond the new limit.
+    finish(hands, line)
+    desk.move("released")
+    desk.add(examples.recipe({"lower_deviation_mm": "0.055"}))
+    line.meet()
+    assert agree(desk, hands) == "released"
+    assert hands.findings == [("limits_changed", 1)]
+
+
 def test_a_lot_renamed_and_closed_while_the_plant_stopped_and_reopened_it(desk, line, hands):
     first, *_ = finish(hands, line)
     desk.move("open")

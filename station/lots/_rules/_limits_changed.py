@@ -20,7 +20,7 @@ def limits_changed(lot: Lot) -> Iterator[Found]:
         now = lot.history.setup(change.event.ref, job.tooling)
         if substance(was) == substance(now):
             continue
-        if lot.released_before(change.number):
+        if lot.released_before(change):
             numbers = {was.recipe.drawing_number, now.recipe.drawing_number} - {None}
             parts = now_outside(judged, was, now) if len(numbers) < 2 else []
         message = say(
