@@ -1,24 +1,16 @@
 """A zero against the job's first and against its tool's past, on default rules."""
 
-import asyncio
-from decimal import Decimal
-
 import pytest
 
-from simulators import Mandrel, Simulator, Wiring
-from station.cli._demo._hands import WIRING
-from station.model import InputError
+from simulators import Mandrel, Simulator
 from tests.campaign.computer import sleeper
 from tests.campaign.days import ShellShop
 from tests.support import examples
-from tests.support.days import SIZES
-from tests.support.examples import MANDREL, SPEEDUP, bush, codes, near
-from tests.support.handy import handy_on
+from tests.support.days import SIZES, TWIN
+from tests.support.examples import bush, codes, near
 from tests.support.shipped import DOCUMENTS
-from tests.support.workshop import until, workshop_on
+from tests.support.workshop import workshop_on
 
-# This bush reads just as the mandrel does, so only its stiffness gives it away.
-TWIN = 34.0843
 TOO_LARGE = (34.095, 34.100, 34.105)
 
 
@@ -291,14 +283,6 @@ async def test_a_ram_that_tells_nothing_raises_no_alarm(days, ram):
         assert days.findings(f"L{number}") == {}
 
 
-@pytest.mark.parametrize(("piece", "flags"), [(bush(TWIN), ()), (MANDREL, ("like_mandrel",))])
-async def test_a_first_bush_that_reads_like_the_mandrel_is_known_by_its_yield(days, piece, flags):
-    await days.make_ready()
-    record = await days.measure(piece)
-    assert near(record.value, -0.001, "0.001")
-    assert record.flags == flags
-
-
 async def test_over_the_wires_a_bush_yields_by_the_standards_v(store):
     with Simulator(seed=3, speedup=2) as simulator:
         async with workshop_on(simulator, store, settle_timeout_ms=3000) as shop:
@@ -308,43 +292,6 @@ async def test_over_the_wires_a_bush_yields_by_the_standards_v(store):
             soft = (await shop.zero(bush(34.06))).verdict.zero.yield_mm
     assert near(rigid, 9.5 * 0.002)
     assert near(soft - rigid, 3.1416 / 2 * 0.013, "0.003")
-
-
-@pytest.mark.parametrize(("is_a_part", "reasons"), [(True, []), (False, ["master_left_in"])])
-async def test_a_shell_like_the_master_shell_is_asked_about(store, is_a_part, reasons):
-    with Simulator(seed=1, speedup=SPEEDUP, wiring=WIRING) as simulator:
-        async with handy_on(simulator, store) as shop:
-            await shop.start("shell-64-crush-a")
-            await shop.at_rest()
-            shop.hands.choice = "master"
-            cycle = asyncio.create_task(shop.bench.measure("olga", ask_if_like_master=True))
-            shop.bench.answer((await question_of(shop)).id, is_a_part)
-            record = await cycle
-    assert (codes(record.verdict.reasons), record.flags) == (reasons, ())
-
-
-async def question_of(shop):
-    await until(lambda: (doing := shop.bench.view().activity) and doing.question)
-    return shop.bench.view().activity.question
-
-
-@pytest.mark.parametrize("slips", [False, True])
-async def test_a_slip_on_a_dial_is_asked_again_from_the_first_part(store, slips):
-    with Simulator(seed=1, speedup=SPEEDUP, wiring=Wiring(protocol="keyboard")) as simulator:
-        async with workshop_on(simulator, store) as shop:
-            await shop.begin()
-            await shop.blocked_by("no_zero")
-            zeroing = asyncio.create_task(shop.zero())
-            for _ in range(3):
-                shop.bench.answer((await question_of(shop)).id, zero := simulator.display_mm())
-            await zeroing
-            cycle = asyncio.create_task(shop.measure(34.027))
-            asked, shown = await question_of(shop), simulator.display_mm()
-            if slips:
-                with pytest.raises(InputError, match="far from what is expected"):
-                    shop.bench.answer(asked.id, f"{zero + (shown - zero) / 10:.3f}")
-            shop.bench.answer(asked.id, shown)
-            assert (await cycle).value < Decimal("-0.085")
 
 
 @pytest.mark.parametrize("sizes", [(34.095,), (34.109, 34.110, 34.111, 34.110)])

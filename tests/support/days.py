@@ -10,6 +10,8 @@ from tests.support import examples
 from tests.support.workshop import Workshop
 
 SIZES = (34.052, 34.071, 34.058, 34.066, 34.061, 34.075)
+# This bush reads just as the mandrel does, so only its stiffness gives it away.
+TWIN = 34.0843
 
 
 class Days(Workshop):
