@@ -8,7 +8,7 @@ from station.lots._marks import Mark, exceptions_in, usual_fate
 from station.lots._parts import Part, counting, has_an_unexcused_fail
 from station.lots._rule import Rule
 from station.lots._rules import RULES
-from station.lots._serials import identity
+from station.lots._serials import alike, identity
 from station.lots._spells import QUARTER_MS, Spell, spells_of
 from station.lots._standing import STANDING, Finding, Standing, lacks, standing_of
 from station.lots._states import FOLLOWS, leading_to, state_after
@@ -42,6 +42,7 @@ __all__ = [
     "Standing",
     "Summary",
     "Zeroing",
+    "alike",
     "calibrations",
     "concerns_newest",
     "counting",

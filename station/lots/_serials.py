@@ -1,8 +1,8 @@
-"""When two serial numbers are one."""
+"""When two serial numbers, or two lots' names, are one."""
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _LOOK_ALIKES = str.maketrans(
     "АВЕКМНОРСТУХІЈЅ" + "ΑΒΕΖΗΙΚΜΝΟΡΤΥΧ" + "‐‒–—−",
@@ -31,3 +31,13 @@ def sketches(serials: Iterable[str]) -> list[bytes]:
     """Equal wherever the likeness is, and far quicker. They leave out every zero."""
     plain = "\n".join([each if each.isascii() else likeness(each) for each in serials])
     return plain.encode().upper().translate(_ASCII_SLIPS, _UNSURE).split(b"\n")
+
+
+def alike(name: str, others: Sequence[str]) -> list[int]:
+    """The places of those that it is, or may be a slip for."""
+    wanted = likeness(name)
+    [sketch] = sketches([wanted])
+    near = (
+        place for place, each in enumerate(sketches(others) if others else ()) if each == sketch
+    )
+    return [place for place in near if likeness(others[place]) == wanted]

@@ -10,7 +10,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, Select, func, literal_column, select
 
-from station.lots import Deed, Summary, identity
+from station.lots import Deed, Summary, alike
 from station.model import ConflictError, Job, LotState, NotFoundError, printable, say
 from station.store._histories import deeds_on
 from station.store._journal import Head, Journal, Writer, locked_head
@@ -80,11 +80,12 @@ class Lots:
         return next(iter(self.where(lots.c.name == name, mine)), None)
 
     def alike(self, name: str) -> list[Lot]:
-        """This station's lots of that name in any letter case, spacing or alphabet."""
+        """This station's lots of that name, or of one that it may be a slip for."""
         mine = select(lots.c.first, lots.c.name).where(lots.c.station == self._journal.station)
         with self._database.reading() as connection:
-            named, wanted = connection.execute(mine).all(), identity(name)
-        return self._numbered([number for number, its in named if identity(its) == wanted])
+            named = connection.execute(mine).all()
+        places = alike(name, [its for _, its in named])
+        return self._numbered([named[place].first for place in places])
 
     def jobs(self, lot: Lot) -> list[Job]:
         """Newest first."""

@@ -70,13 +70,14 @@ def test_a_scan_presses_no_button_of_the_summary(page, api):
     assert api.get("/lots").json()["items"][0]["state"] == "open"
 
 
-def test_a_lot_named_much_like_another_is_asked_about(page, api):
+@pytest.mark.parametrize("typed", ["a-100", "A100"])
+def test_a_lot_named_much_like_another_is_asked_about(page, api, typed):
     api.make_ready("A-100")
     api.measure()
     api.ok("/bench/job/end", unchecked=True)
     sign_in(page, api.url, Role.OPERATOR)
-    begin_job(page, "a-100")
-    expect(page.locator("#alike")).to_contain_text("Make a new lot, a-100")
+    begin_job(page, typed)
+    expect(page.locator("#alike")).to_contain_text(f"Make a new lot, {typed}")
     assert (faults(page), job(api)) == ([], None)
     page.get_by_role("button", name="Use A-100 (parts: 1)").tap()
     expect(page.locator("#job")).to_contain_text("Lot A-100")

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from station.lots import identity
-from station.lots._serials import likeness, sketches
+from station.lots._serials import alike, likeness, sketches
 from station.model import ConflictError, Halt, say
 from tests.support import examples
 from tests.support.evidence import take
@@ -92,6 +92,12 @@ def test_an_identity_is_blind_to_spaces(serial):
 @given(st.text("019aoOlLiIзОоΟ-_. ", max_size=8))
 def test_the_quick_sketch_hides_no_likeness(serial):
     assert sketches([serial, "b-07"]) == sketches([likeness(serial), "B7"])
+
+
+@pytest.mark.parametrize("typed", ["B-104", "b104", "В 104", "B-1O4", "B-0104"])
+def test_a_slip_finds_its_lot_and_not_the_neighbours(typed):
+    assert alike(typed, ["B-14", "B-104", "B-105", "B-1040", "C-104"]) == [1]
+    assert alike(typed, []) == []
 
 
 @pytest.mark.parametrize("serial", ["S3", None])

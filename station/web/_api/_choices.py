@@ -141,7 +141,7 @@ def scan(
 
 @router.get("/lots")
 def lots_like(_: Anyone, name: Name, site: TheSite) -> list[LotChoice]:
-    """This bench's lots of that name in any letter case, spacing or alphabet."""
+    """This bench's lots of that name, or of one that it may be a slip for: B104 for B-104."""
     return list(map(_lot_choice, site.store.standings.listed(site.store.lots.alike(name))))
 
 
