@@ -72,7 +72,20 @@ def test_a_slipped_temperature_and_the_end_of_the_lot(page, tmp_path, simulator)
         expect(page.get_by_label("Part temperature")).to_have_value("2")
         enter_temperatures(page)
         api.zero(), api.measure()
-        expect(page.locator("#hint")).to_have_text("That is all that the lot needs. Press End job.")
+        expect(page.locator("#instruction")).to_contain_text("That is all that the lot needs.")
+
+
+def test_a_sample_that_is_complete_and_has_failed_says_that_it_failed(page, tmp_path, simulator):
+    with running(furnish(tmp_path, simulator), simulator) as api:
+        sampled = examples.recipe(sampling={"aql": "6.5"}).model_dump(mode="json")
+        api.ok("/setup/recipes", content=sampled, based_on=1)
+        api.make_ready(quantity=8)  # ISO 2859-1, letter A: two parts, and neither may fail.
+        api.measure(), api.measure(examples.LARGE)
+        sign_in(page, api.url, Role.OPERATOR)
+        expect(page.locator("#so-far")).to_contain_text("2 of 2")
+        api.ok("/bench/temperatures", block_c=22, part_c=22)  # Has the guide drawn again.
+        expect(page.locator("#temperatures")).to_contain_text("22")
+        expect(page.locator("#instruction")).to_contain_text("The sample has failed.")
 
 
 def test_the_first_administrator_is_led_to_the_recipes(page, tmp_path, simulator):

@@ -81,6 +81,7 @@ class JobView(BaseModel):
     control: ControlView | None
     awaited_serials: list[str]
     in_doubt: int
+    sample_failed: bool
     blind: bool = Field(description="An R&R study: the appraisers must not see the readings.")
 
     @classmethod
@@ -112,6 +113,7 @@ class JobView(BaseModel):
             control=ControlView.of(briefing.baselines, plan.limits[0]),
             awaited_serials=list(briefing.awaited),
             in_doubt=briefing.in_doubt,
+            sample_failed=bool(seen and seen.has_too_many_bad),
             blind=bool(briefing.study and briefing.study.kind is StudyKind.GRR),
         )
 

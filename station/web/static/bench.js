@@ -80,6 +80,12 @@ async function act(action) {
   render();
 }
 
+function guidance() {
+  if (!bench) return [words.lost, words.lost_hint];
+  const [instruction, hint] = allMeasured(bench) ? [words.all_measured, ""] : [bench.instruction, bench.hint];
+  return [instruction, refusal || words.remote || hint];
+}
+
 function render() {
   const [label, action] = next();
   write("start", label);
@@ -88,8 +94,9 @@ function render() {
   document.body.classList.toggle("lost", !bench);
   const alarming = !bench || Boolean(refusal) || ["blocked", "needs_action"].includes(bench.state);
   byId("guide").className = `guide ${alarming ? "alarm" : busy() ? "busy" : bench.state}`;
-  write("instruction", bench ? bench.instruction : words.lost);
-  write("hint", bench ? refusal || words.remote || allMeasured(bench) || bench.hint : words.lost_hint);
+  const [instruction, hint] = guidance();
+  write("instruction", instruction);
+  write("hint", hint);
   // Measured in the large type, which the new className above has just restored.
   byId("guide").classList.toggle("long", byId("said").offsetHeight > byId("guide").clientHeight);
   renderButtons();

@@ -19,7 +19,7 @@ export function countsOf({ counts, overturned, in_doubt: doubt }) {
 
 export const progressOf = (job) => get("/api/v1/bench/progress", { lot: job.lot, recipe: job.recipe, kind: job.study ? "study" : "part" });
 
-export const allMeasured = ({ state, job }) => isWhole && state === "ready" && job && !job.awaited && words.all_measured;
+export const allMeasured = ({ state, job }) => isWhole && state === "ready" && job && !job.awaited && !job.sample_failed;
 
 export const forgetProgress = () => (wantedLast = null);
 
