@@ -10,6 +10,7 @@ from functools import partial
 from queue import Empty, SimpleQueue
 from threading import Thread
 
+from station._endings import ENDINGS
 from station.bench import Cue, GaveUpError
 from station.cli._terminal import typed_lines
 from station.language import CUES, Language
@@ -17,7 +18,6 @@ from station.model import Commissioned, InputError, Message, Result, RigCheck, p
 from station.reports import RESULTS
 
 _YES, _NO, _QUIT = {"y", "yes", "д", "да"}, {"n", "no", "н", "нет"}, {"q", "quit", "в", "выход"}
-_ENDINGS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 _LOOK_S = 0.02
 
 
@@ -42,7 +42,7 @@ class Dialogue:
         self._end = partial(loop.call_soon_threadsafe, cancel)
         with ExitStack() as stack:
             stack.callback(setattr, self, "_end", lambda: None)
-            for number in (getattr(signal, name) for name in _ENDINGS if hasattr(signal, name)):
+            for number in ENDINGS:
                 stack.callback(signal.signal, number, signal.signal(number, lambda *_: self._end()))
             yield
 

@@ -12,16 +12,11 @@ from typing import Self
 
 from station._apart import quick_workers
 from station._channel import Channel, GoneError, Services
+from station._endings import ENDINGS
 from station._nursery import can_fork, forked, spawned
 from station.model import StationError, UnavailableError, say
 
 _log = logging.getLogger(__name__)
-# SIGBREAK is how Windows stops a service; SIGHUP is a closed terminal.
-ENDINGS = [
-    getattr(signal, name)
-    for name in ("SIGINT", "SIGTERM", "SIGBREAK", "SIGHUP")
-    if hasattr(signal, name)
-]
 _LOOK_S, _PATIENCE_S = 1.0, 5
 _MOST_SILENT_LOOKS, _LOOKS_TO_OPEN = 30, 120
 
