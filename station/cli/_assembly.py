@@ -49,15 +49,13 @@ def fit(
 ) -> None:
     """Fit as many positions as the stock allows. FILE has housing, journal and optionally id."""
     from station.assembly import fit_shells, list_positions, parse_stock
-    from station.exchange import read_table, table_file
+    from station.exchange import read_fit_list, table_file
 
     chosen = _scheme(scheme)
     at_hand = parse_stock(stock, chosen)
     with table_file(file) as data:
-        table = read_table(data, ("housing", "journal"), ("id",), encoding)
-        sizes = table.numbers("housing", "mm"), table.numbers("journal", "mm")
-        names = table.texts("id") if "id" in table else ()
-        found = fit_shells(chosen, list_positions(*sizes, names), at_hand, any_pair)
+        positions = list_positions(*read_fit_list(data, encoding))
+        found = fit_shells(chosen, positions, at_hand, any_pair)
     if json:
         print_json(found.model_dump(mode="json"))
     else:

@@ -1,6 +1,7 @@
 """Files in and out."""
 
 from station.exchange._in._crossed import read_crossed
+from station.exchange._in._fit_list import read_fit_list
 from station.exchange._in._grid import LARGEST_TABLE, table_file
 from station.exchange._in._part_list import read_part_list
 from station.exchange._in._series import read_pairs, read_series
@@ -36,6 +37,7 @@ __all__ = [
     "parse_toml",
     "read_crossed",
     "read_document",
+    "read_fit_list",
     "read_pairs",
     "read_part_list",
     "read_series",

@@ -15,7 +15,7 @@ from station.assembly import (
     select_shells,
     shipped_schemes,
 )
-from station.exchange import read_table
+from station.exchange import read_fit_list
 from station.model import (
     DocumentKind,
     NotFoundError,
@@ -89,7 +89,5 @@ def named(name: str, schemes: dict[str, Scheme]) -> Scheme:
 
 
 def _fit_file(data: bytes, scheme: Scheme, stock: dict[str, int], query: FitQuery) -> Fit:
-    table = read_table(data, ("housing", "journal"), ("id",), query.encoding)
-    names = table.texts("id") if "id" in table else ()
-    sizes = table.numbers("housing", "mm"), table.numbers("journal", "mm")
-    return fit_shells(scheme, list_positions(*sizes, names), stock, query.any_pair)
+    positions = list_positions(*read_fit_list(data, query.encoding))
+    return fit_shells(scheme, positions, stock, query.any_pair)
