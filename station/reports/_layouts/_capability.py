@@ -193,8 +193,7 @@ def capability_report(
         *_control_charts(result, groups, language),
     )
     subtitle = _("Cp and Cpk by the sigma within subgroups, Pp and Ppk by the overall one")
-    footer = SOFTWARE
-    return Report(_("Process capability"), subtitle, blocks, footer, language=language)
+    return Report(_("Process capability"), subtitle, blocks, SOFTWARE, language=language)
 
 
 def _control_charts(result: Capability, groups: Groups, language: Language) -> Iterator[Block]:

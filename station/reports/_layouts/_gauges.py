@@ -90,8 +90,7 @@ def type1_report(
 def _signed(title: str, subtitle: str, blocks: Sequence[Block], language: Language) -> Report:
     _ = language.text
     ending = Signatures((_("Measured by"), _("Approved by"), _("Date")))
-    footer = SOFTWARE
-    return Report(title, subtitle, (*blocks, ending), footer, language=language)
+    return Report(title, subtitle, (*blocks, ending), SOFTWARE, language=language)
 
 
 def _grr_figures(result: GaugeRR, language: Language) -> Iterator[tuple[str, str]]:

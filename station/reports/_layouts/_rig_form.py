@@ -124,8 +124,7 @@ def rig_form(
         else _no_conclusion(kind, limit_mm, language)
     )
     blocks = (Facts(tuple(facts.items())), _grid(kind, first, second, language), *ending)
-    footer = SOFTWARE
-    return Report(_(form.title), _(form.clause), blocks, footer, not complete, language)
+    return Report(_(form.title), _(form.clause), blocks, SOFTWARE, not complete, language)
 
 
 def _conclusion(result: RigResult, language: Language) -> Iterator[Block]:
