@@ -25,7 +25,7 @@ from station.model import (
 )
 
 # A new rule names the next version as its `since`. One that is mended asks `lot.version`.
-_LAST_MENDED = 3
+_LAST_MENDED = 4
 STANDING = max(_LAST_MENDED, *(rule.since for rule in RULES))
 
 

@@ -178,6 +178,22 @@ def test_one_bush_under_many_serial_numbers(office, before):
     assert office.ids(pending=True)[-5:] == [each.id for each in stuck[25:]]
 
 
+@pytest.mark.parametrize("numbered", [True, False])
+def test_the_last_part_of_such_a_run_stays_in_doubt_when_the_others_are_back(office, numbered):
+    serials = [f"N{n}" if numbered else None for n in range(13)]
+    *_, left_out = [office.part(serial=serial) for serial in serials]
+    office.answer("too_alike", "remeasure", excepted=[left_out.id])
+    for serial, reading in zip(serials[:-1], reversed(varied(12)), strict=True):
+        office.part(reading, serial=serial)
+    office.zero()
+    assert (office.findings, office.ids(pending=True)) == ([("too_alike", 1)], [left_out.id])
+    # A release of that time must still pass its audit.
+    assert office.store.standings.before(office.lot, 10**9, 3).open_findings == []
+    office.answer("too_alike", "remeasure")
+    office.part("0.960", serial=serials[-1]), office.zero()
+    assert (office.blockers, office.tally.accepted) == ([], 13)
+
+
 def test_one_bush_measured_often_under_its_own_number_is_no_such_run(office):
     for _ in range(15):
         office.part(serial="N1")

@@ -16,6 +16,7 @@ _FALSE_ALARMS_A_LOT = 1e-3
 # Where nothing else is known of the process, it is taken to have a Cp of 2.
 _TOLERANCE_IN_SIGMAS = 12
 _LEAST_FOR_SIGMA, _D2 = 20, 1.128
+_OF_ALL_ITS_PARTS = 4
 
 
 def too_alike(lot: Lot) -> Iterator[Found]:
@@ -29,7 +30,9 @@ def too_alike(lot: Lot) -> Iterator[Found]:
         for run in _unlikely_runs(readings, plan, _frozen_sigma(lot, recipe, plan, readings[-1])):
             first, last = run[0].number, run[-1].number
             touched = [part for part in parts if first <= part.last.number <= last]
-            if len(touched) > 1:
+            were_in = (p for p in parts if any(first <= m.number <= last for m in p.attempts))
+            # One part under its own number is no such run. Those measured again since still count.
+            if touched and len(touched if lot.version < _OF_ALL_ITS_PARTS else [*were_in]) > 1:
                 message = say(
                     "finding",
                     "{count} readings in a row, from {start}, are more alike than this process "
