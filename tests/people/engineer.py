@@ -31,6 +31,7 @@ class Engineer:
     def __init__(self, site):
         self._site, self._store, self._office = site, site.store, site.office
         self._owner, self._numbers = site.owner, count(1)
+        self._limit_is_wrong = False
 
     def _add(self, document, **when):
         self._owner.documents.add([document], QA.name)
@@ -68,8 +69,10 @@ class Engineer:
     def revise(self, diary, too_low_mm):
         revised = documents.recipe(diary.lot.sample, too_low_mm, name=f"Bush {next(self._numbers)}")
         self._add(revised)
-        if too_low_mm:
+        # Until a bench hears of the mend, it judges its next lots by the wrong limit.
+        if too_low_mm or (self._limit_is_wrong and self._site.unheard):
             self._site.excuse("limits_changed")
+        self._limit_is_wrong = bool(too_low_mm)
 
     def plan_study(self, diary):
         names = (diary.own_recipe or documents.RECIPES[None], examples.TOOLING_ID)
