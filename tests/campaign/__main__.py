@@ -48,7 +48,9 @@ def _played(benches, workers, apart_s=0):
             jobs.append(pool.submit(*each))
             time.sleep(apart_s)
         for done, job in enumerate(jobs, 1):
-            total += job.result()
+            total += (tally := job.result())
+            for kind, detail in tally.wrongs:
+                print(f"{kind}: {detail}", file=sys.stderr)
             print(f"{done} of {len(benches)} benches, {len(total.wrongs)} wrongs", file=sys.stderr)
     return total
 
