@@ -177,3 +177,15 @@ def test_qa_builds_an_inspection_plan(page, api):
     expect(page.locator("#preview")).to_contain_text("(1) Left end11.982 … 12")
     click(page, "Save as version 1")
     expect(page.locator("main")).to_contain_text("Taper≤ 0.005")
+
+
+def test_the_save_bar_never_covers_the_field_that_tab_comes_to(page, api):
+    sign_in(page, api.url, Role.QA)
+    page.goto(f"{api.url}/setup/recipes")
+    click(page, "New recipe")
+    page.get_by_label("ID *").focus()
+    bar, focused = page.locator(".saving"), page.locator("#editor :focus")
+    for _ in range(30):  # Well past the first screenful.
+        page.keyboard.press("Tab")
+        field = focused.bounding_box()
+        assert field["y"] + field["height"] <= bar.bounding_box()["y"]
