@@ -7,10 +7,10 @@ from tests.support.evidence import Recorder
 ADA = User(name="ada", role=Role.ADMIN)
 
 
-def settings(folder, url="sqlite:///new.db", plant=None):
+def settings(folder, url="sqlite:///new.db", plant=None, station="bench-1"):
     path = folder / "station.toml"
     more = f'[plant]\ndatabase_url = "{plant}"' if plant else ""
-    path.write_text(f'station = "bench-1"\n[database]\nurl = "{url}"\n{more}')
+    path.write_text(f'station = "{station}"\n[database]\nurl = "{url}"\n{more}')
     return path
 
 

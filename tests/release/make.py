@@ -52,8 +52,10 @@ from station.quality import (
     recall_tool,
     release_lot,
 )
-from station.reports import Export, print_certificate
+from station.reports import print_certificate
 from station.store import Filter, Store
+from tests.release.keeping import keep
+from tests.release.plant import make_plant
 from tests.release.surface import names
 from tests.support import evidence, examples
 from tests.support.following import Line
@@ -64,7 +66,6 @@ from tests.support.workshop import until
 
 QA = User(name=NAMES[Role.QA], role=Role.QA)
 SPREAD = "shell-64-spread"
-LARGEST = 500_000
 
 
 async def every_method(shop):
@@ -161,26 +162,19 @@ async def live_through(store):
     following(store)
 
 
-def keep(store, folder):
-    folder.mkdir(exist_ok=True)
-    store.backups.write(database := folder / "station.sqlite")
-    with closing(sqlite3.connect(database)) as file:
+def make_bench(scratch, folder):
+    with Store("sqlite:///station.db", "bench-1", scratch) as store:
+        asyncio.run(live_through(store))
+        keep(store, folder)
+    with closing(sqlite3.connect(scratch / "station.db")) as file:
         lacking = set(EVENTS) - {kind for (kind,) in file.execute("SELECT kind FROM journal")}
-        assert not lacking, lacking
-        file.executescript("PRAGMA page_size = 1024; VACUUM")
-    database.chmod(0o644)
-    assert database.stat().st_size < LARGEST
-    for form in ("json", "csv"):
-        chunks = Export(Filter(), form, "utf-8").chunks(store, lambda *_: None)
-        (folder / f"records.{form}").write_bytes(b"".join(chunks))
-    (folder / "head.txt").write_text(f"{store.journal.heads()[0]}\n", encoding="utf-8")
-    (folder / "names.txt").write_text("\n".join([*sorted(names()), ""]), encoding="utf-8")
+    assert not lacking, lacking
 
 
 if __name__ == "__main__":
-    with (
-        tempfile.TemporaryDirectory() as scratch,
-        Store("sqlite:///station.db", "bench-1", Path(scratch)) as made,
-    ):
-        asyncio.run(live_through(made))
-        keep(made, Path(__file__).with_name(__version__))
+    release = Path(__file__).with_name(__version__)
+    with tempfile.TemporaryDirectory() as scratch:
+        make_bench(Path(scratch), release)
+    with tempfile.TemporaryDirectory() as scratch:
+        make_plant(Path(scratch), release / "plant")
+    (release / "names.txt").write_text("\n".join([*sorted(names()), ""]), encoding="utf-8")

@@ -11,12 +11,15 @@ import pytest
 from station.store import Store
 from tests.operations.stations import settings
 from tests.release.answers import hold
+from tests.release.keeping import lots_of
 from tests.release.surface import names
 from tests.support.service import PASSWORD
 
-RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/station.sqlite"))
+HERE = Path(__file__).parent
+RELEASES = sorted(path.parent for path in HERE.glob("*/names.txt"))
+# Each release's own bench, and the stations of its plant.
+STATIONS = sorted(path.parent for path in HERE.rglob("station.sqlite"))
 WORDING = {"message", "label", "text", "colour_name"}
-each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 
 
 def values(row):
@@ -35,35 +38,44 @@ def exported(path):
         return list(map(values, csv.DictReader(file)))
 
 
-def test_there_is_a_release_to_be_held_to():
-    assert RELEASES
+def test_every_release_is_here_to_be_held_to():
+    assert [release.name for release in RELEASES] == ["0.1.0", "0.2.0"]
+    assert len(STATIONS) == 5
 
 
-@each_release
+@pytest.mark.parametrize("kept", STATIONS, ids=lambda path: path.relative_to(HERE).as_posix())
 @pytest.mark.parametrize("way", ["opened", "restored", "restored into PostgreSQL"])
-def test_its_database_gives_the_same_values(release, way, gauge_station, tmp_path, request):
-    shutil.copyfile(release / "station.sqlite", tmp_path / "kept.db")
+def test_its_database_gives_the_same_values(kept, way, gauge_station, tmp_path, request):
+    shutil.copyfile(kept / "station.sqlite", tmp_path / "kept.db")
     url = "sqlite:///kept.db" if way == "opened" else "sqlite:///new.db"
     if "PostgreSQL" in way:
         url = request.getfixturevalue("postgres").new_database()
-    settings(tmp_path, url)
-    head = (release / "head.txt").read_text(encoding="utf-8").strip()
+    station = "bench-1" if kept in RELEASES else kept.name
+    settings(tmp_path, url, station=station)
+    heads = (kept / "head.txt").read_text(encoding="utf-8").split()
     for line in (
         *(["restore kept.db"] if way != "opened" else []),
-        f"audit --head '{head}'",
+        "audit " + " ".join(f"--head '{head}'" for head in heads),
         "export --format json --out records.json",
         "export --format csv --out records.csv",
     ):
         status, *said = gauge_station(line)
         assert status == 0, said
     for name in ("records.json", "records.csv"):
-        hold(exported(tmp_path / name), exported(release / name), name)
-    with Store(url, "bench-1", tmp_path) as store:
+        hold(exported(tmp_path / name), exported(kept / name), name)
+    with Store(url, station, tmp_path) as store:
         assert store.accounts.verify("quentin", PASSWORD).role == "qa"
-        assert store.lots.get("Партия 1").state == "released"
+        hold(lots_of(store), kept_lots(kept), "lots")
 
 
-@each_release
+def kept_lots(kept):
+    """With the digest of each certificate's bytes. Release 0.1.0 stored no certificates."""
+    if kept.name == "0.1.0":
+        return {"bench-1 Партия 1": {"state": "released"}}
+    return json.loads((kept / "lots.json").read_bytes())
+
+
+@pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 def test_none_of_its_names_has_vanished(release):
     kept = (release / "names.txt").read_text(encoding="utf-8").splitlines()
     assert sorted(set(kept) - names()) == []
