@@ -7,7 +7,7 @@ from argon2 import PasswordHasher
 from hypothesis import HealthCheck, settings
 
 from simulators import Simulator
-from station._vega import ChartsScript
+from station.runtime.charts_script import ChartsScript
 from tests.support import examples, forked, processes
 from tests.support.blank import store_in
 from tests.support.days import days_on

@@ -9,9 +9,9 @@ from unittest.mock import AsyncMock
 
 import pytest
 
-from station._apart import run_apart, stream_apart
-from station._vega import ChartsScript
 from station.model import UnavailableError, say
+from station.runtime.charts_script import ChartsScript
+from station.runtime.workers import run_apart, stream_apart
 from tests.support.interrupted import cut_short
 from tests.support.workshop import until
 
@@ -38,13 +38,13 @@ async def test_a_worker_gives_way_but_keeps_its_share_of_a_busy_core():
 
 @pytest.fixture
 def cache(tmp_path, monkeypatch):
-    monkeypatch.setattr("station._vega.cache_folder", lambda: tmp_path / "cache")
+    monkeypatch.setattr("station.runtime.charts_script.cache_folder", lambda: tmp_path / "cache")
     return tmp_path / "cache"
 
 
 async def test_a_refusal_to_make_the_charts_script_is_not_kept(cache, monkeypatch):
     made = AsyncMock(side_effect=[UnavailableError(say("too_busy", "Busy.")), b"script"])
-    monkeypatch.setattr("station._vega.run_apart", made)
+    monkeypatch.setattr("station.runtime.charts_script.run_apart", made)
     script = ChartsScript()
     with pytest.raises(UnavailableError):
         await script.text()
@@ -54,7 +54,9 @@ async def test_a_refusal_to_make_the_charts_script_is_not_kept(cache, monkeypatc
 async def test_the_charts_script_is_made_once_for_all_starts(cache, monkeypatch):
     first = await ChartsScript().text()
     assert b"vegaEmbed" in first
-    monkeypatch.setattr("station._vega.run_apart", AsyncMock(side_effect=AssertionError))
+    monkeypatch.setattr(
+        "station.runtime.charts_script.run_apart", AsyncMock(side_effect=AssertionError)
+    )
     assert await ChartsScript().text() == first
 
 

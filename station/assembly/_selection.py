@@ -11,9 +11,9 @@ from typing import Annotated
 
 from pydantic import PlainSerializer
 
-from station._resources import shipped
 from station.assembly._allocation import Allocation, Choice, Options, Pair
 from station.model import Frozen, InputError, Scheme, printable, say, validated
+from station.runtime.resources import shipped
 from station.standards.iso13778 import Range
 
 MOST_POSITIONS = 10_000

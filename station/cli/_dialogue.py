@@ -10,12 +10,12 @@ from functools import partial
 from queue import Empty, SimpleQueue
 from threading import Thread
 
-from station._endings import ENDINGS
 from station.bench import Cue, GaveUpError
 from station.cli._terminal import typed_lines
 from station.language import CUES, Language
 from station.model import Commissioned, InputError, Message, Result, RigCheck, parse_number, say
 from station.reports import RESULTS
+from station.runtime.signals import ENDINGS
 
 _YES, _NO, _QUIT = {"y", "yes", "д", "да"}, {"n", "no", "н", "нет"}, {"q", "quit", "в", "выход"}
 _LOOK_S = 0.02

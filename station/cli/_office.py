@@ -5,13 +5,13 @@ from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
 
-from station._channel import Channel
 from station.cli._logs import log_through
 from station.cli._settings import Station
 from station.cli._upkeep import keeping_up
 from station.language import LANGUAGES
 from station.plant import Links
 from station.quality import Notices, Severities
+from station.runtime.channel import Channel
 from station.web import BenchLine, Site, office_app, serve_relayed
 
 

@@ -5,10 +5,10 @@ from typing import Annotated
 
 import typer
 
-from station._resources import shipped
 from station.cli._documents import import_files
 from station.cli._options import CONFIG, Config
 from station.cli._terminal import actor
+from station.runtime.resources import shipped
 
 
 def prepare(

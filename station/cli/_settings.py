@@ -22,7 +22,6 @@ from drivers import (
     ThermometerProfile,
     ThermometerSettings,
 )
-from station._resources import shipped
 from station.bench import Wiring
 from station.cli._environment import expanded
 from station.exchange import read_toml
@@ -43,6 +42,7 @@ from station.model import (
     say,
     validated,
 )
+from station.runtime.resources import shipped
 from station.store import Store, exclusive_file
 
 _Model = TypeVar("_Model", bound=BaseModel)

@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import suppress
 
-from station._apart import pool_of
 from station.judgement import assess
 from station.model import JUDGEMENT, Finished, Started, Verdict
 from station.quality._setups import Setups
+from station.runtime.workers import pool_of
 from station.store import Entry, Store
 
 # The entries that began and ended a cycle.

@@ -11,8 +11,8 @@ from urllib.parse import quote
 
 from sqlalchemy import Connection, NullPool, create_engine, func, inspect, select, text
 
-from station._resources import shipped
 from station.model import InputError, say
+from station.runtime.resources import shipped
 from station.store._database import PATIENCE_S, Database, in_bulk
 from station.store._replay import replay
 from station.store._tables import REVISION, heads, journal

@@ -9,7 +9,6 @@ from weakref import WeakValueDictionary
 
 from sqlalchemy import ColumnElement, Connection, bindparam, case, literal_column, select
 
-from station._collector import uncollected
 from station.lots import (
     Mark,
     Standing,
@@ -29,6 +28,7 @@ from station.model import (
     SeveritySet,
     UnavailableError,
 )
+from station.runtime.collector import uncollected
 from station.standards.iso2859 import Severity
 from station.store._histories import NOW, history_of
 from station.store._journal import Journal

@@ -12,7 +12,6 @@ from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.types import Message as Signal
 
-from station._channel import GoneError
 from station.exchange import MessageView
 from station.model import (
     ConflictError,
@@ -26,6 +25,7 @@ from station.model import (
     printable,
     say,
 )
+from station.runtime.channel import GoneError
 from station.web._access._passwords import TooManyAttemptsError
 from station.web._access._roles import NotSignedInError
 from station.web._presentation._render import render

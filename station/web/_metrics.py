@@ -11,10 +11,10 @@ from prometheus_client.exposition import generate_latest
 from prometheus_client.registry import Collector
 
 from station import __version__
-from station._channel import GoneError
 from station.bench import State
 from station.model import Kind, Outcome, Record
 from station.plant import LinkStatus
+from station.runtime.channel import GoneError
 from station.web._access._roles import Anyone
 from station.web._office._process import Office
 from station.web._site import BenchSite

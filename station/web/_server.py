@@ -12,8 +12,8 @@ import uvicorn
 from fastapi import APIRouter
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
-from station._endings import ENDINGS
 from station.model import InputError, WebSettings, say
+from station.runtime.signals import ENDINGS
 from station.web._access._tls import tls_context
 from station.web._app import bench_app
 from station.web._site import BenchSite

@@ -6,13 +6,13 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Request
 
-from station._channel import Services
-from station._vega import ChartsScript
 from station.bench import Bench
 from station.language import LANGUAGES, Language
 from station.model import PrinterSettings, QualitySettings, WebSettings
 from station.plant import Links
 from station.quality import Catalogue, Rollout, Setups
+from station.runtime.channel import Services
+from station.runtime.charts_script import ChartsScript
 from station.store import Filter, Lot, Page, Store
 from station.web._access._passwords import Passwords
 from station.web._access._sessions import Sessions

@@ -5,10 +5,10 @@ import json
 import pytest
 
 from simulators import Simulator
-from station._resources import shipped
 from station.assembly import shipped_schemes
 from station.methods import parse_recipe
 from station.model import Role
+from station.runtime.resources import shipped
 from station.store import Store
 from tests.support.processes import command
 from tests.support.service import Client, furnish, running

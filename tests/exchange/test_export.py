@@ -11,7 +11,6 @@ from decimal import Decimal
 import pytest
 from python_calamine import CalamineWorkbook
 
-from station._apart import stream_apart
 from station.exchange import FORMATS, Selection
 from station.exchange._out._xlsx import write_xlsx
 from station.methods import set_up
@@ -25,6 +24,7 @@ from station.model import (
     Verdict,
 )
 from station.reports import Export
+from station.runtime.workers import stream_apart
 from station.store import Filter
 from tests.support import evidence, examples
 from tests.support.processes import command

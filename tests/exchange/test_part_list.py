@@ -4,10 +4,10 @@ from decimal import Decimal
 import pytest
 import xlsxwriter
 
-from station._resources import shipped
 from station.exchange import read_part_list
 from station.methods import parse_recipe
 from station.model import InputError
+from station.runtime.resources import shipped
 from tests.support.processes import command
 from tests.support.shipped import CONTENT, DOCUMENTS, RECIPES
 

@@ -7,9 +7,9 @@ from contextlib import closing
 import pytest
 from sqlalchemy import inspect
 
-from station._resources import shipped
 from station.cli._backup import restore
 from station.model import ConflictError, InputError
+from station.runtime.resources import shipped
 from station.store import Store, _schema
 from station.store._tables import REVISION
 from tests.operations.stations import fill, rows, settings

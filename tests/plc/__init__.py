@@ -1,6 +1,6 @@
 """The shipped PLC program, and what runs it here."""
 
-from station._resources import shipped
+from station.runtime.resources import shipped
 
 PROGRAM = shipped("config") / "plc" / "GaugeFrame.st"
 SOURCE = PROGRAM.read_text(encoding="ascii")

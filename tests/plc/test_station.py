@@ -8,8 +8,8 @@ import pytest
 
 from drivers import DeviceError, Devices, FrameFault, FrameProfile, FrameSettings, FrameState
 from simulators import Fault, Moment, Simulator, Wiring
-from station._resources import shipped
 from station.exchange import read_document
+from station.runtime.resources import shipped
 from tests.campaign import faults
 from tests.plc import SOURCE
 from tests.plc.machine import behind_the_simulator

@@ -10,10 +10,10 @@ from decimal import Decimal
 import pytest
 
 from simulators import Fault, Grip, Simulator, Wiring
-from station._resources import shipped
 from station.bench import GaveUpError, commission
 from station.methods import set_up
 from station.model import Rules
+from station.runtime.resources import shipped
 from tests.rigs.engineer import Engineer
 from tests.support import examples
 from tests.support.office import text_of

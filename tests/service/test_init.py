@@ -16,9 +16,9 @@ import pytest
 
 from drivers import PortInfo
 from simulators import Simulator, Wiring
-from station._resources import shipped
 from station.cli._init import _interview
 from station.cli._settings import Station
+from station.runtime.resources import shipped
 from tests.support.processes import PROGRAM, command, free_port, serving, wait_for
 
 AWKWARD = "Стенд №1 50%h $HOME ${USER} \"a\" 'b' `c` & d\\"

@@ -1,8 +1,8 @@
 """The example recipes and tooling."""
 
-from station._resources import shipped
 from station.exchange import read_document
 from station.methods import parse_document, set_up
+from station.runtime.resources import shipped
 
 CONTENT = {
     content["id"]: content

@@ -10,8 +10,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from simulators import Simulator
-from station._apart import run_apart
-from station._resources import shipped
 from station.bench import Bench
 from station.cli._demo._hands import WIRING, Hands
 from station.cli._demo._history import Calendar, make_history, prepare_history
@@ -22,6 +20,8 @@ from station.cli._settings import Station
 from station.exchange import read_document
 from station.methods import parse_document
 from station.model import InputError, Role, StationError, User, say
+from station.runtime.resources import shipped
+from station.runtime.workers import run_apart
 from station.web import Extension, Office
 
 _MARK = "# The demo writes this file anew at each start."

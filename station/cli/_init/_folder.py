@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from station._resources import shipped, shipped_examples
 from station.cli._init import _linux, _windows
 from station.cli._init._host import AUTOSTART, Host, System
 from station.cli._init._interview import asked, at_a_terminal, completed
@@ -12,6 +11,7 @@ from station.cli._init._station_toml import station_toml
 from station.cli._init._steps import next_steps
 from station.cli._options import CONFIG
 from station.model import InputError, say
+from station.runtime.resources import shipped, shipped_examples
 
 _STEPS = Path(AUTOSTART, "steps.txt")
 

@@ -5,10 +5,10 @@ import sys
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from station._resources import shipped
 from station.cli._init._host import AUTOSTART, RUN, THIS_SYSTEM, Host
 from station.cli._init._quoting import desktop_word, systemd_command, systemd_value, systemd_word
 from station.cli._init._templates import filled
+from station.runtime.resources import shipped
 
 _UNIT, _DESKTOP, _KIOSK = "gauge-station.service", "gauge-station-kiosk.desktop", "kiosk.sh"
 _HOMES = ("/home", "/root", "/run/user", "/var/home")

@@ -6,9 +6,9 @@ from typing import TypeVar
 from pydantic import BaseModel
 
 from drivers import IoProfile
-from station._resources import shipped
 from station.exchange import read_toml
 from station.model import InputError, validated
+from station.runtime.resources import shipped
 
 _Profile = TypeVar("_Profile", bound=BaseModel)
 

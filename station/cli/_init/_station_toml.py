@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from station._resources import shipped
 from station.cli._environment import expanded
 from station.cli._init._profiles import lacks_inputs
 from station.cli._init._questions import Answers, has_module, has_valve, neighbours
@@ -13,6 +12,7 @@ from station.cli._options import Rig
 from station.cli._settings import Settings, Station
 from station.exchange import parse_toml
 from station.model import validated
+from station.runtime.resources import shipped
 
 _COMMENT_COLUMN = 38
 _PORTS = "or COM3, or socket://host:port"

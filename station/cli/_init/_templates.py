@@ -2,7 +2,7 @@
 
 from jinja2 import Environment, StrictUndefined
 
-from station._resources import shipped
+from station.runtime.resources import shipped
 
 
 def filled(name: str, **values: str) -> str:

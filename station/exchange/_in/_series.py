@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import groupby
 
-from station._collector import uncollected
 from station.exchange._in._candidates import (
     counted_across,
     names_at,
@@ -22,6 +21,7 @@ from station.exchange._in._lookalikes import require_no_unheaded
 from station.exchange._in._rows import Rows, begins_readings
 from station.exchange._in._table import grid_with, places_of
 from station.model import InputError, Message, say
+from station.runtime.collector import uncollected
 
 PAIRED = ("first", "second")
 _MOST_IN_A_SUBGROUP = 12

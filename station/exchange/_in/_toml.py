@@ -7,7 +7,6 @@ from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any, TypeVar
 
-from station._resources import shipped_examples
 from station.exchange._in._text import decode, read_bytes
 from station.exchange._in._workbook import is_workbook
 from station.model import (
@@ -19,6 +18,7 @@ from station.model import (
     require_bounded,
     say,
 )
+from station.runtime.resources import shipped_examples
 
 LARGEST_TOML = 256 * 1024
 

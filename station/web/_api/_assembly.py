@@ -5,7 +5,6 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request
 
-from station._apart import run_apart
 from station.assembly import (
     Fit,
     ShellSelection,
@@ -25,6 +24,7 @@ from station.model import (
     say,
     validated,
 )
+from station.runtime.workers import run_apart
 from station.web._access._roles import Anyone
 from station.web._api._body import FILE_BODY, Body, OptionalName
 from station.web._site import Site, TheSite

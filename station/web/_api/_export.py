@@ -8,9 +8,9 @@ from fastapi import APIRouter, Query
 from fastapi.responses import StreamingResponse
 from starlette.concurrency import run_in_threadpool
 
-from station._apart import stream_apart
 from station.exchange import FORMATS, Encoding, FormatName
 from station.reports import Export
+from station.runtime.workers import stream_apart
 from station.store import Store
 from station.web._access._roles import Inspector
 from station.web._api._filters import FilterQuery

@@ -9,8 +9,6 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
-from station._apart import run_apart
-from station._collector import uncollected
 from station.language import LANGUAGES
 from station.model import (
     Answer,
@@ -25,6 +23,8 @@ from station.model import (
 )
 from station.quality import Issue, answer_finding, change_lot, correct_lot, password_of, release_lot
 from station.reports import issued_paper, print_certificate, unissued_paper
+from station.runtime.collector import uncollected
+from station.runtime.workers import run_apart
 from station.store import Lot, Store
 from station.web._access._roles import Anyone, Inspector
 from station.web._api._body import Body, OptionalName, Password, RecipeNames, Seen

@@ -6,7 +6,6 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
-from station._apart import run_apart
 from station.methods import serving
 from station.model import (
     Day,
@@ -18,6 +17,7 @@ from station.model import (
 )
 from station.quality import current_setup, plan_recall, recall_tool
 from station.reports import Report, render_pdf, toolmakers_sheet
+from station.runtime.workers import run_apart
 from station.web._access._roles import Inspector
 from station.web._api._body import FILE_BODY, Body, OptionalName
 from station.web._api._sent import documents_in, parse_draft

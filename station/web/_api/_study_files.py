@@ -4,9 +4,9 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 
-from station._apart import run_apart
 from station.language import LANGUAGES
 from station.reports import Evaluation, StudyOptions, evaluate_study, render_pdf
+from station.runtime.workers import run_apart
 from station.web._access._roles import Inspector
 from station.web._api._body import FILE_BODY
 from station.web._presentation._pdf import PDF, pdf_response

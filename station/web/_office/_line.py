@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from station._channel import Channel, Services
 from station.bench import Bench, Diagnostics
+from station.runtime.channel import Channel, Services
 from station.store import Holder, Store
 from station.web._access._sessions import Sessions
 

@@ -10,11 +10,11 @@ from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
 from typing import Self
 
-from station._apart import quick_workers
-from station._channel import Channel, GoneError, Services
-from station._endings import ENDINGS
-from station._nursery import can_fork, forked, spawned
 from station.model import StationError, UnavailableError, say
+from station.runtime._nursery import can_fork, forked, spawned
+from station.runtime.channel import Channel, GoneError, Services
+from station.runtime.signals import ENDINGS
+from station.runtime.workers import quick_workers
 
 _log = logging.getLogger(__name__)
 _LOOK_S, _PATIENCE_S = 1.0, 5

@@ -6,8 +6,8 @@ from fastapi import Request
 from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.types import Message as Signal
 
-from station._channel import Channel, GoneError
 from station.model import say
+from station.runtime.channel import Channel, GoneError
 from station.web._errors import refusal
 from station.web._office._process import Office
 

@@ -7,11 +7,11 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
-from station._collector import uncollected
 from station.lots import lacks
 from station.model import Day, Fate, LotState, Name, NotFoundError, Role, in_order
 from station.quality import SIGNED, answers_by, certificates_of, next_states, takes_parts
 from station.reports import laid_out
+from station.runtime.collector import uncollected
 from station.store import Filter, Lot
 from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName

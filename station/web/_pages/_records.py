@@ -5,12 +5,12 @@ from typing import Annotated, Any, get_args
 from fastapi import APIRouter, Query, Request
 from fastapi.responses import HTMLResponse
 
-from station._collector import uncollected
 from station.exchange import FORMATS
 from station.lots import findings_in
 from station.model import Characteristic, Shifts
 from station.quality import devices_of
 from station.reports import budget_report, force_chart, gap_chart
+from station.runtime.collector import uncollected
 from station.store import Filter, Page, SortedBy
 from station.web._access._roles import Anyone
 from station.web._api._filters import Paged

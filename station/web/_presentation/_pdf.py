@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from fastapi import Response
 
-from station._apart import run_apart
+from station.runtime.workers import run_apart
 
 PDF: dict[int | str, dict[str, Any]] = {200: {"content": {"application/pdf": {}}}}
 

@@ -12,7 +12,6 @@ from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, Stric
 from jinja2.bccache import Bucket
 
 from station import __version__
-from station._cache import cache_folder
 from station.exchange import limits_text, spelled
 from station.language import (
     COLOURS,
@@ -31,6 +30,7 @@ from station.language import (
 )
 from station.model import User
 from station.reports import address_of
+from station.runtime.cache import cache_folder
 from station.web._access._roles import is_at_the_bench
 from station.web._presentation._guidance import alarm_text
 from station.web._presentation._labels import by_labels

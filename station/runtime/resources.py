@@ -6,7 +6,7 @@ from typing import Literal
 
 def shipped(folder: Literal["config", "migrations"]) -> Path:
     """The folder inside an installed wheel, or at the top of a checkout."""
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     installed = package / "_shipped" / folder
     return installed if installed.is_dir() else package.parent / folder
 

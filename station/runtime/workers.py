@@ -14,8 +14,8 @@ from contextlib import AbstractContextManager, ExitStack, aclosing, suppress
 from functools import partial
 from typing import Any, TypeVar
 
-from station._nursery import nursery, worker_for
 from station.model import UnavailableError, say
+from station.runtime._nursery import nursery, worker_for
 
 _Item = TypeVar("_Item")
 _MOST_AT_ONCE = 4

@@ -6,8 +6,8 @@ from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
-from station._apart import run_apart
-from station._cache import cache_folder
+from station.runtime.cache import cache_folder
+from station.runtime.workers import run_apart
 
 
 class ChartsScript:
