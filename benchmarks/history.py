@@ -26,7 +26,7 @@ from station.model import (
     say,
 )
 from station.store import Entry, Store
-from station.store._entry import pack
+from station.store._journal._entry import pack
 from tests.support import examples
 from tests.support.evidence import cycle
 from tests.support.wirings import wired_to

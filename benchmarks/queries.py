@@ -13,7 +13,7 @@ from benchmarks.figures import Figure, milliseconds
 from benchmarks.history import LOT_PARTS, RECIPES, SECONDS_A_PART
 from station.model import InputError, Role, User, now
 from station.store import Store
-from station.store._tables import DERIVED, OF_STANDINGS, heads, journal
+from station.store._sql._tables import DERIVED, OF_STANDINGS, heads, journal
 from tests.support.postgres import Postgres
 from tests.support.processes import PROGRAM
 from tests.support.service import NAMES, PASSWORD, running

@@ -34,14 +34,14 @@ UNFORKED = ("release/", "campaign/", "service/test_commands.py", "service/test_s
 def quick_passwords():
     """For the accounts that tests make themselves. A station's own are hashed in earnest."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("station.store._accounts._hasher", PasswordHasher(1, 8, 1))
+        patch.setattr("station.store._accounts._accounts._hasher", PasswordHasher(1, 8, 1))
         yield
 
 
 @pytest.fixture(scope="session", autouse=True)
 def shared_statements():
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("station.store._database.create_engine", engine_that_shares)
+        patch.setattr("station.store._sql._database.create_engine", engine_that_shares)
         yield
 
 

@@ -8,32 +8,32 @@ from typing import Self
 
 from station.lots import STANDING
 from station.model import InputError, now, say
-from station.store._accounts import Accounts
-from station.store._backup import Backups
-from station.store._certificates import Certificates
-from station.store._claim import claimed
-from station.store._control import Control
-from station.store._cycles import Cycles
-from station.store._database import Database, parse_url
-from station.store._documents import Documents
-from station.store._drafts import Drafts
-from station.store._forwarding import Forwarding
-from station.store._giving import Giving
-from station.store._journal import Clock, Journal
-from station.store._lots import Lots
-from station.store._pictures import Pictures
-from station.store._recalls import Recalls
-from station.store._records import Records
-from station.store._rules_version import rules_version, take_up_our_rules
-from station.store._schema import known_revision, migrate
-from station.store._standings import Standings
-from station.store._studies import Studies
-from station.store._tables import REVISION
-from station.store._taking import Taking
-from station.store._taking_lots import TakingLots
-from station.store._trail import Trail
-from station.store._verification import Covered, Examiner, verify
-from station.store._yields import Yields
+from station.store._accounts._accounts import Accounts
+from station.store._backup._backups import Backups
+from station.store._journal._chain import Clock, Journal
+from station.store._journal._cycles import Cycles
+from station.store._journal._verification import Covered, Examiner, verify
+from station.store._lots._control import Control
+from station.store._lots._evaluations import Standings
+from station.store._lots._lots import Lots
+from station.store._lots._recalls import Recalls
+from station.store._lots._rules_version import rules_version, take_up_our_rules
+from station.store._queries._certificates import Certificates
+from station.store._queries._records import Records
+from station.store._queries._studies import Studies
+from station.store._queries._trail import Trail
+from station.store._queries._yields import Yields
+from station.store._replication._forwarding import Forwarding
+from station.store._replication._publishing import Giving
+from station.store._replication._pulling import Taking
+from station.store._replication._pulling_lots import TakingLots
+from station.store._setup._documents import Documents
+from station.store._setup._drafts import Drafts
+from station.store._setup._pictures import Pictures
+from station.store._sql._claim import claimed
+from station.store._sql._database import Database, parse_url
+from station.store._sql._schema import known_revision, migrate
+from station.store._sql._tables import REVISION
 
 
 class Store:

@@ -7,7 +7,7 @@ from contextlib import closing
 import pytest
 
 from station.model import InputError, Role
-from station.store._database import parse_url
+from station.store._sql._database import parse_url
 from station.web._access._passwords import Failures
 from tests.support.access import caller, refusal, with_web
 from tests.support.postgres import Postgres

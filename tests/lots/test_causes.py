@@ -278,7 +278,7 @@ def test_a_release_with_a_new_rule_looks_at_every_lot_again(office, monkeypatch)
     office.part(), released(office)
     store = office.store
     assert not office.lot.stale
-    monkeypatch.setattr("station.store._rules_version.STANDING", STANDING + 1)
+    monkeypatch.setattr("station.store._lots._rules_version.STANDING", STANDING + 1)
     with store:
         assert store.lots.get("L1").stale
     monkeypatch.undo()

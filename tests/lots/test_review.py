@@ -133,7 +133,7 @@ def test_one_answer_settles_a_finding_but_for_the_parts_excepted(office):
 
 def test_an_answer_to_more_parts_than_fit_one_entry(office, monkeypatch):
     monkeypatch.setattr("station.quality._answers.RECORDS_PER_ENTRY", 2)
-    monkeypatch.setattr("station.store._standings._BATCH", 2)
+    monkeypatch.setattr("station.store._lots._evaluations._BATCH", 2)
     office.parts(5)
     office.zero("1.010")
     office.move("closed")
@@ -248,7 +248,7 @@ def test_a_stale_correction_is_refused(office):
 
 
 def test_a_large_lot_kept_at_hand_is_never_shown_out_of_date(office, monkeypatch):
-    monkeypatch.setattr("station.store._standings._QUICK_PARTS", 1)
+    monkeypatch.setattr("station.store._lots._evaluations._QUICK_PARTS", 1)
 
     def shown():
         return office.store.standings.shown(office.store.lots.get("L1")).standing

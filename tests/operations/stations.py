@@ -1,7 +1,7 @@
 """Small stations to back up, restore and migrate."""
 
 from station.model import Role, User
-from station.store._tables import metadata
+from station.store._sql._tables import metadata
 from tests.support.evidence import Recorder
 
 ADA = User(name="ada", role=Role.ADMIN)

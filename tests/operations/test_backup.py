@@ -19,8 +19,8 @@ from station.model import (
 from station.plant._forwarder import forward
 from station.quality import Audit
 from station.store import Store
-from station.store._schema import known_revision
-from station.store._tables import sessions
+from station.store._sql._schema import known_revision
+from station.store._sql._tables import sessions
 from tests.operations.stations import ADA, fill, rows, settings
 from tests.support.evidence import Recorder
 from tests.support.processes import free_port, wait_for

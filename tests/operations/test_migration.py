@@ -10,8 +10,9 @@ from sqlalchemy import inspect
 from station.cli._backup import restore
 from station.model import ConflictError, InputError
 from station.runtime.resources import shipped
-from station.store import Store, _schema
-from station.store._tables import REVISION
+from station.store import Store
+from station.store._sql import _schema
+from station.store._sql._tables import REVISION
 from tests.operations.stations import fill, rows, settings
 
 

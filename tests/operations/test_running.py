@@ -16,7 +16,7 @@ from station.cli._prepare import prepare
 from station.cli._settings import Station
 from station.model import InputError, LogSettings
 from station.runtime.resources import shipped
-from station.store._database import parse_url
+from station.store._sql._database import parse_url
 from tests.operations.stations import settings
 from tests.support import examples
 from tests.support.processes import command, free_port, wait_for

@@ -17,7 +17,9 @@ from station.language import ENGLISH
 from station.model import QualitySettings
 from station.quality import Audit
 from station.reports import unissued_paper
-from station.store import Store, _backup, _schema
+from station.store import Store
+from station.store._backup import _backups as _backup
+from station.store._sql import _schema
 from tests.operations.stations import settings
 from tests.support.office import Office, text_of
 

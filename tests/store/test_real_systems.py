@@ -11,8 +11,8 @@ import pytest
 
 from station.model import ConflictError, UnavailableError
 from station.store import Store, exclusive_file
-from station.store._database import Database, parse_url
-from station.store._schema import sqlite_uri
+from station.store._sql._database import Database, parse_url
+from station.store._sql._schema import sqlite_uri
 from tests.support import examples
 from tests.support.postgres import Postgres
 from tests.support.processes import wait_for
@@ -35,7 +35,7 @@ def test_the_server_looks_out_for_a_dead_client(postgres):
 
 
 def test_a_frozen_writer_loses_its_locks(postgres, monkeypatch):
-    monkeypatch.setattr("station.store._database.FROZEN_S", 0.2)
+    monkeypatch.setattr("station.store._sql._database.FROZEN_S", 0.2)
     url = postgres.new_database()
 
     def freeze(ours, other):

@@ -3,7 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event, Lock
 
-from station.store import _standings
+from station.store._lots import _evaluations as _standings
 from tests.support.evidence import Recorder
 from tests.support.processes import PATIENCE_S
 

@@ -24,8 +24,8 @@ from station.model import (
 )
 from station.quality import Audit
 from station.store import Filter, Store
-from station.store._schema import revision_of
-from station.store._tables import REVISION, metadata
+from station.store._sql._schema import revision_of
+from station.store._sql._tables import REVISION, metadata
 from tests.support import examples
 from tests.support.evidence import Recorder, cycle, take
 

@@ -1,0 +1,300 @@
+"""Users and their sessions. Passwords, PINs, badges and tokens are kept only as hashes."""
+
+import re
+import secrets
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cache
+from typing import Any, NamedTuple
+
+from argon2 import PasswordHasher
+from argon2.exceptions import InvalidHashError, VerificationError
+from sqlalchemy import ColumnElement, Connection, Row, select
+
+from station.lots import identity
+from station.model import (
+    AccountChange,
+    AccountChanged,
+    ConflictError,
+    InputError,
+    NotFoundError,
+    Role,
+    User,
+    now,
+    printable,
+    say,
+)
+from station.store._accounts._tokens import READ_ONLY, Tokens, digest
+from station.store._journal._chain import Journal, Writer
+from station.store._projections._cycle_rows import milliseconds, moment_of
+from station.store._projections._plant_rows import plant_of, refuse_if_following
+from station.store._sql._tables import sessions, users
+
+SHORTEST_PASSWORD, LONGEST_PASSWORD = 8, 256
+_SHORTEST_BADGE = 4
+
+# OWASP's minimum for Argon2id, which leaves a bench PC its memory.
+_hasher = PasswordHasher(time_cost=2, memory_cost=19 * 1024, parallelism=1)
+_hashing = threading.BoundedSemaphore(2)
+
+
+@dataclass(frozen=True)
+class Holder:
+    """Whom a token stands for. A read-only one sees what QA sees, and lasts until it is revoked."""
+
+    user: User
+    expires: datetime | None = None
+    read_only: bool = False
+
+    @property
+    def expired(self) -> bool:
+        return self.expires is not None and self.expires <= now()
+
+
+class Keys(NamedTuple):
+    pin: bool
+    badge: bool
+
+
+class Accounts:
+    def __init__(self, log: Journal) -> None:
+        self._journal, self._database = log, log.database
+        self.tokens = Tokens(log)
+
+    def add(self, user: User, password: str, actor: str) -> None:
+        row = user.model_dump(mode="json") | {"password_hash": _hashed(password)}
+        with self._journal.writing() as writer:
+            if writer.connection.scalar(select(users.c.name).where(users.c.name == user.name)):
+                taken = say("user_exists", "{name} has an account already.", name=user.name)
+                raise InputError(taken)
+            writer.connection.execute(users.insert(), row)
+            writer.append(AccountChanged(user=user, change=AccountChange.ADDED), actor)
+
+    def set_role(self, name: str, role: Role, actor: str) -> None:
+        self._change(name, actor, AccountChange.ROLE, role=role)
+
+    def set_active(self, name: str, active: bool, actor: str) -> None:
+        change = AccountChange.REACTIVATED if active else AccountChange.DEACTIVATED
+        self._change(name, actor, change, active=active)
+
+    def set_signature(
+        self, name: str, full_name: str | None, title: str | None, actor: str
+    ) -> None:
+        """It changes no right, so the account's sessions go on."""
+        signature = {"full_name": full_name, "title": title}
+        with self._journal.writing() as writer:
+            user = _own(writer, name).model_copy(update=signature)
+            writer.connection.execute(users.update().where(users.c.name == name).values(signature))
+            writer.append(AccountChanged(user=user, change=AccountChange.SIGNATURE), actor)
+
+    def set_password(self, name: str, password: str, actor: str) -> None:
+        hashed = _hashed(password)
+        with self._journal.writing() as writer:
+            _rewrite(
+                writer,
+                _own(writer, name),
+                actor,
+                AccountChange.PASSWORD,
+                password_hash=hashed,
+            )
+
+    def set_pin(self, name: str, pin: str | None, actor: str) -> None:
+        if pin and not re.fullmatch(r"[0-9]{4,8}", pin):
+            raise InputError(say("pin_form", "Use a PIN of 4 to 8 digits."))
+        self._set_key(name, AccountChange.PIN, {"pin_hash": _hash(pin) if pin else None}, actor)
+
+    def set_badge(self, name: str, badge: str | None, actor: str) -> None:
+        if badge and len(identity(badge)) < _SHORTEST_BADGE:
+            raise InputError(say("badge_form", "A badge has at least 4 characters. Scan it again."))
+        hashed = _badge_hash(badge) if badge else None
+        self._set_key(name, AccountChange.BADGE, {"badge_hash": hashed}, actor)
+
+    def keys(self) -> dict[str, Keys]:
+        """Of the accounts that can sign in at the bench without a password."""
+        with self._database.reading() as connection:
+            rows = connection.execute(select(users).where(*_OPERATORS)).all()
+        return {row.name: Keys(bool(row.pin_hash), bool(row.badge_hash)) for row in rows}
+
+    def verify_pin(self, name: str, pin: str) -> User | None:
+        return self._verified(name, pin, "pin_hash", *_OPERATORS)
+
+    def by_badge(self, badge: str) -> User | None:
+        query = select(users).where(*_OPERATORS, users.c.badge_hash == _badge_hash(badge))
+        with self._database.reading() as connection:
+            row = connection.execute(query).first()
+        return _user(row) if row else None
+
+    def end_sessions(self, name: str, actor: str) -> None:
+        with self._journal.writing() as writer:
+            _rewrite(writer, _find(writer.connection, name), actor, AccountChange.SIGNED_OUT)
+
+    def all(self) -> list[User]:
+        with self._database.reading() as connection:
+            return [_user(row) for row in connection.execute(select(users).order_by(users.c.name))]
+
+    def from_plant(self) -> set[str]:
+        with self._database.reading() as connection:
+            if not plant_of(connection, self._journal.station):
+                return set()
+            return set(connection.scalars(select(users.c.name).where(users.c.from_plant)))
+
+    def verify(self, name: str, password: str) -> User | None:
+        return self._verified(name, password, "password_hash", users.c.active)
+
+    def open_session(self, user: User, lifetime: timedelta) -> str:
+        token, moment = secrets.token_urlsafe(32), now()
+        row = {"token_hash": digest(token), "user_name": user.name}
+        with self._database.writing() as connection:
+            expired = sessions.c.expires_ms < milliseconds(moment)
+            connection.execute(sessions.delete().where(expired))
+            connection.execute(
+                sessions.insert(), row | {"expires_ms": milliseconds(moment + lifetime)}
+            )
+        return token
+
+    def holder_of(self, token: str) -> Holder | None:
+        if token.startswith(READ_ONLY):
+            name = self.tokens.name_of(token)
+            return Holder(User(name=name, role=Role.QA), read_only=True) if name else None
+        query = select(users, sessions.c.expires_ms).where(
+            sessions.c.user_name == users.c.name,
+            sessions.c.token_hash == digest(token),
+            sessions.c.expires_ms > milliseconds(now()),
+            users.c.active,
+        )
+        with self._database.reading() as connection:
+            row = connection.execute(query).first()
+        return Holder(_user(row), moment_of(row.expires_ms)) if row else None
+
+    def close_session(self, token: str) -> None:
+        with self._database.writing() as connection:
+            connection.execute(sessions.delete().where(sessions.c.token_hash == digest(token)))
+
+    def _verified(
+        self, name: str, secret: str, column: str, *which: ColumnElement[bool]
+    ) -> User | None:
+        """The name may be in any letter case, unless two accounts differ by that alone."""
+        with self._database.reading() as connection:
+            names = connection.scalars(select(users.c.name)).all()
+            alike = [each for each in names if each.casefold() == name.casefold()]
+            meant = alike[0] if len(alike) == 1 else printable(name)
+            row = connection.execute(select(users).where(users.c.name == meant, *which)).first()
+        stored = row._mapping[column] if row else None
+        try:
+            # An unknown name takes as long as a known one.
+            with _hashing:
+                _hasher.verify(stored or _decoy(), _bytes(secret))
+        except (VerificationError, InvalidHashError):
+            return None
+        return _user(row) if row and stored else None
+
+    def _set_key(
+        self, name: str, change: AccountChange, hashes: dict[str, str | None], actor: str
+    ) -> None:
+        with self._journal.writing() as writer:
+            user = _own(writer, name)
+            if any(hashes.values()) and user.role is not Role.OPERATOR:
+                raise InputError(
+                    say("not_an_operator", "Only an operator can have a PIN or a badge.")
+                )
+            if badge := hashes.get("badge_hash"):
+                _require_free(writer.connection, badge, user)
+            _rewrite(writer, user, actor, change, **hashes)
+
+    def _change(self, name: str, actor: str, change: AccountChange, **fields: object) -> None:
+        with self._journal.writing() as writer:
+            # Locked, since two stations on one database could each remove the other's admin.
+            admins = writer.connection.scalars(OWN_ADMINS.with_for_update()).all()
+            before = _own(writer, name)
+            if (after := before.model_copy(update=fields)) == before:
+                return
+            if list(admins) == [before.name]:
+                raise last_admin(name)
+            _rewrite(writer, after, actor, change)
+
+
+# The plant's do not count: a bench must keep a way in of its own.
+OWN_ADMINS = select(users.c.name).where(
+    users.c.role == Role.ADMIN.value, users.c.active, users.c.from_plant.is_not(True)
+)
+_OPERATORS = (users.c.role == Role.OPERATOR.value, users.c.active)
+
+
+def last_admin(name: str) -> ConflictError:
+    return ConflictError(
+        say("last_admin", "{name} is the last administrator. Appoint another first.", name=name)
+    )
+
+
+def _require_free(connection: Connection, badge_hash: str, user: User) -> None:
+    others = select(users.c.name).where(users.c.badge_hash == badge_hash, users.c.name != user.name)
+    if holder := connection.scalar(others):
+        raise ConflictError(say("badge_taken", "This badge belongs to {name}.", name=holder))
+
+
+def _badge_hash(badge: str) -> str:
+    return digest(printable(identity(badge.strip())))
+
+
+def _find(connection: Connection, name: str) -> User:
+    name = printable(name)
+    if row := connection.execute(select(users).where(users.c.name == name)).first():
+        return _user(row)
+    raise NotFoundError(say("unknown_user", "There is no account {name}.", name=name))
+
+
+def _rewrite(
+    writer: Writer, user: User, actor: str, change: AccountChange, **hashes: str | None
+) -> None:
+    """Journals the change, and ends the account's sessions."""
+    row = user.model_dump(mode="json") | hashes
+    writer.connection.execute(users.update().where(users.c.name == user.name).values(row))
+    writer.connection.execute(sessions.delete().where(sessions.c.user_name == user.name))
+    writer.append(AccountChanged(user=user, change=change), actor)
+
+
+def user_of(row: Mapping[Any, Any]) -> User:
+    return User.model_validate({key: row[key] for key in User.model_fields})
+
+
+def _user(row: Row[Any]) -> User:
+    return user_of(row._mapping)
+
+
+def _own(writer: Writer, name: str) -> User:
+    """What the plant owns is read-only on a bench that follows it."""
+    user, connection = _find(writer.connection, name), writer.connection
+    theirs = select(users.c.from_plant).where(users.c.name == user.name)
+    if connection.scalar(theirs):
+        refuse_if_following(connection, writer.head.station, user.name)
+        connection.execute(users.update().where(users.c.name == user.name).values(from_plant=None))
+    return user
+
+
+def _bytes(text: str) -> bytes:
+    return text.encode(errors="replace")
+
+
+def _hashed(password: str) -> str:
+    if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
+        raise InputError(
+            say(
+                "password_length",
+                "Use a password of {shortest} to {longest} characters.",
+                shortest=SHORTEST_PASSWORD,
+                longest=LONGEST_PASSWORD,
+            )
+        )
+    return _hash(password)
+
+
+def _hash(secret: str) -> str:
+    with _hashing:
+        return _hasher.hash(_bytes(secret))
+
+
+@cache
+def _decoy() -> str:
+    return _hasher.hash(secrets.token_bytes())

@@ -1,0 +1,203 @@
+"""The append-only, hash-chained journal of one station."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+from functools import lru_cache
+from itertools import takewhile
+from operator import attrgetter
+from typing import Any, TypeVar
+
+from sqlalchemy import Connection, Row, bindparam, func, select, text
+
+from station.model import Event, Evidence, Papers, Picture, printable
+from station.store._journal._entry import GENESIS, Entry, pack
+from station.store._projections._apply import project
+from station.store._sql._bulk import insert_all
+from station.store._sql._database import Database
+from station.store._sql._tables import heads, journal
+
+Clock = Callable[[], datetime]
+_Event = TypeVar("_Event", bound=Event)
+
+_HEAD = select(heads.c.seq, heads.c.hash).where(heads.c.station == bindparam("name"))
+_LOCK_HEAD = _HEAD.with_for_update()
+_MOVE_HEAD = heads.update().where(heads.c.station == bindparam("name"))
+_LAST_NUMBER = select(func.max(journal.c.number))
+_FROM_THE_SEQUENCE = text(
+    "SELECT nextval(pg_get_serial_sequence('journal', 'number')) FROM generate_series(1, :count)"
+)
+WITHOUT_EVIDENCE = select(*(column for column in journal.c if column.name != "evidence"))
+_OF_A_KIND = WITHOUT_EVIDENCE.where(journal.c.kind == bindparam("wanted")).order_by(
+    journal.c.number
+)
+# As an expression, so that no planner takes the chain's index and walks every cycle.
+_OF_A_STATION = _OF_A_KIND.where(journal.c.station + "" == bindparam("owner"))
+_COLUMNS = journal.c.keys()
+
+
+@dataclass(frozen=True)
+class Head:
+    station: str
+    seq: int
+    hash: bytes
+
+    def __str__(self) -> str:
+        return f"{self.station}:{self.seq}:{self.hash.hex()}"
+
+
+@dataclass
+class Writer:
+    """A transaction that holds the chain's head, so that what it reads stays true."""
+
+    connection: Connection
+    head: Head
+    clock: Clock
+
+    def append(
+        self, event: Event, actor: str, evidence: Evidence | Papers | Picture | None = None
+    ) -> Entry:
+        entry = Entry(
+            station=self.head.station,
+            seq=self.head.seq + 1,
+            kind=event.kind,
+            at=self.clock().isoformat(timespec="milliseconds"),
+            actor=actor,
+            body=pack(event),
+            evidence=pack(evidence) if evidence else None,
+        )
+        entry = entry.chained_to(self.head.hash).knowing(event)
+        self.insert([entry])
+        return entry
+
+    def insert(self, entries: Sequence[Entry]) -> None:
+        numbers = self._next_numbers(len(entries))
+        numbered = [each.numbered(number) for each, number in zip(entries, numbers, strict=True)]
+        insert_all(self.connection, journal, _COLUMNS, map(attrgetter(*_COLUMNS), numbered))
+        project(numbered, self.connection)
+        last = entries[-1]
+        self.head = Head(last.station, last.seq, last.hash)
+
+    def _next_numbers(self, count: int) -> Sequence[int]:
+        if self.connection.dialect.name != "sqlite":
+            return sorted(self.connection.scalars(_FROM_THE_SEQUENCE, {"count": count}))
+        # SQLite has one writer at a time, and it is us.
+        first = (self.connection.scalar(_LAST_NUMBER) or 0) + 1
+        return range(first, first + count)
+
+
+class Journal:
+    def __init__(self, database: Database, station: str, clock: Clock) -> None:
+        self.database, self.station, self.clock = database, station, clock
+
+    @contextmanager
+    def writing(self) -> Iterator[Writer]:
+        with self.database.writing() as connection:
+            writer = Writer(
+                connection,
+                before := locked_head(self.database, connection, self.station),
+                self.clock,
+            )
+            yield writer
+            if (head := writer.head) != before:
+                moved = {"name": head.station, "seq": head.seq, "hash": head.hash}
+                connection.execute(_MOVE_HEAD, moved)
+
+    def append(self, event: Event, actor: str) -> Entry:
+        with self.writing() as writer:
+            return writer.append(event, actor)
+
+    def heads(self) -> list[Head]:
+        with self.database.reading() as connection:
+            return read_heads(connection)
+
+    def head_of(self, station: str) -> Head | None:
+        with self.database.reading() as connection:
+            row = connection.execute(_HEAD, {"name": station}).first()
+        return Head(station, *row) if row else None
+
+    def last_number(self) -> int:
+        with self.database.reading() as connection:
+            return connection.scalar(_LAST_NUMBER) or 0
+
+    def last_time(self) -> datetime | None:
+        query = select(journal.c.at).order_by(journal.c.number.desc()).limit(1)
+        with self.database.reading() as connection:
+            at = connection.scalar(query)
+        return datetime.fromisoformat(at) if at else None
+
+    def times_since(self, kind: type[Event], most: int) -> list[datetime]:
+        """Of this station's last entries, back to its last one of that kind; oldest first."""
+        query = select(journal.c.kind, journal.c.at).where(journal.c.station == self.station)
+        with self.database.reading() as connection:
+            rows = connection.execute(query.order_by(journal.c.seq.desc()).limit(most)).all()
+        later = takewhile(lambda row: row.kind != kind.kind, rows)
+        return [datetime.fromisoformat(row.at) for row in later][::-1]
+
+    def every(self, kind: type[_Event], station: str | None = None) -> list[tuple[Entry, _Event]]:
+        """A station's entries of a kind that is rare, oldest first; by default this one's."""
+        with self.database.reading() as connection:
+            return entries_of(connection, kind, station or self.station)
+
+    def holds(self, head: str) -> bool:
+        return self.head_named(head) is not None
+
+    def head_named(self, head: str) -> Head | None:
+        """A head that was kept elsewhere, as `Head` prints it, if it is part of a chain here."""
+        station, _, rest = printable(head.strip()).partition(":")
+        seq, _, digest = rest.partition(":")
+        if not (seq.isascii() and seq.isdigit() and len(seq) < 18):
+            return None
+        query = select(journal.c.hash).where(
+            journal.c.station == station, journal.c.seq == int(seq)
+        )
+        with self.database.reading() as connection:
+            found = connection.scalar(query)
+        holds = found is not None and bytes(found).hex() == digest.lower()
+        return Head(station, int(seq), bytes(found)) if holds else None
+
+    def latest(self, kind: type[_Event]) -> _Event | None:
+        """This station's last event of a kind."""
+        return next((event for _, event in self.newest(kind, 1)), None)
+
+    def newest(self, kind: type[_Event], most: int) -> list[tuple[Entry, _Event]]:
+        """This station's last entries of a kind, newest first."""
+        query = _OF_A_STATION.order_by(None).order_by(journal.c.number.desc()).limit(most)
+        with self.database.reading() as connection:
+            rows = connection.execute(query, {"wanted": kind.kind, "owner": self.station}).all()
+        return [(x, x.event) for x in map(Entry.of, rows) if isinstance(x.event, kind)]
+
+
+def locked_head(database: Database, connection: Connection, station: str) -> Head:
+    """Nobody else appends to that station's chain until the transaction ends."""
+    name = {"name": station}
+    if (row := connection.execute(_LOCK_HEAD, name).first()) is None:
+        first = database.insert(heads).values(station=station, seq=0, hash=GENESIS)
+        connection.execute(first.on_conflict_do_nothing())
+        row = connection.execute(_LOCK_HEAD, name).one()
+    return Head(station, *row)
+
+
+def read_heads(connection: Connection) -> list[Head]:
+    query = select(heads).where(heads.c.seq > 0).order_by(heads.c.station)
+    return [Head(*row) for row in connection.execute(query)]
+
+
+def entries_of(
+    connection: Connection, kind: type[_Event], station: str | None = None
+) -> list[tuple[Entry, _Event]]:
+    """Every entry of a kind that is rare, oldest first."""
+    query = _OF_A_STATION if station else _OF_A_KIND
+    entries = map(remembered, connection.execute(query, {"wanted": kind.kind, "owner": station}))
+    return [(entry, event) for entry in entries if isinstance(event := entry.event, kind)]
+
+
+def remembered(row: Row[Any]) -> Entry:
+    return _remembered(tuple(row), row._fields)
+
+
+@lru_cache(maxsize=4096)
+def _remembered(values: tuple[Any, ...], names: tuple[str, ...]) -> Entry:
+    """The bench reads these every second, and an entry keeps its event once unpacked."""
+    return Entry(**dict(zip(names, values, strict=True)))

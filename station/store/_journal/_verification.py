@@ -1,0 +1,143 @@
+"""Checks that the journal is unbroken and that the derived tables say what it says."""
+
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import Connection, Row, Table, select
+
+from station.store._journal._chain import Head, read_heads
+from station.store._journal._entry import GENESIS, Entry
+from station.store._journal._later_rows import LaterRows
+from station.store._projections._replay import project_what_can_be
+from station.store._sql._database import Database, in_bulk, parse_url
+from station.store._sql._tables import DERIVED, KEPT, fates, journal, metadata, records
+
+Examiner = Callable[[Entry], Iterable[str]]
+# For each station, the last entry that an earlier audit covered.
+Covered = Mapping[str, int]
+_BATCH = 1000
+# The projection looks records up by these alone.
+_REPLAY_NEEDS = ("records_id", "records_key", "records_part", "records_lot")
+
+
+def verify(
+    database: Database, advance: Callable[[], None], examine: Examiner, covered: Covered
+) -> Iterator[str]:
+    """Each thing that is wrong, as a sentence. `examine` sees every entry, in order.
+
+    If any entries are `covered`, no table is made anew: only the later cycles' rows are compared.
+    """
+    with database.snapshot() as connection, _scratch() as replay:
+        chains, later = _Chains(), LaterRows(connection)
+        for entries in _batches(connection):
+            failed = project_what_can_be(entries, replay) if not covered else []
+            errors = {entry.number: error for entry, error in failed}
+            for entry in entries:
+                advance()
+                yield from chains.follow(entry)
+                yield from _examined(entry, examine, errors.get(entry.number))
+            if covered:
+                yield from later.compare(entries, covered)
+        yield from chains.compare(read_heads(connection))
+        if covered:
+            yield from later.conclude()
+            return
+        for table in DERIVED:
+            yield from _differences(table, connection, replay)
+
+
+def _batches(connection: Connection) -> Iterator[list[Entry]]:
+    rows = _rows(connection, journal)
+    while entries := [Entry.of(row) for row in islice(rows, _BATCH)]:
+        yield entries
+
+
+def _examined(entry: Entry, examine: Examiner, failure: Exception | None) -> Iterator[str]:
+    try:
+        yield from (entry.unreadable(failure),) if failure else examine(entry)
+    except Exception as error:  # An altered entry can break anything that reads it.
+        yield entry.unreadable(error)
+
+
+@dataclass
+class _Chains:
+    ends: dict[str, Head] = field(default_factory=dict)
+
+    def follow(self, entry: Entry) -> Iterator[str]:
+        last = self.ends.get(entry.station) or Head(entry.station, 0, GENESIS)
+        self.ends[entry.station] = Head(entry.station, entry.seq, entry.hash)
+        if entry.seq != last.seq + 1:
+            yield f"{entry} follows entry {last.seq}: entries are missing or out of order."
+        elif not _hash_holds(entry, last.hash):
+            yield f"{entry} does not match its hash: it was altered."
+
+    def compare(self, stated: list[Head]) -> Iterator[str]:
+        for station in sorted({head.station for head in set(stated) ^ set(self.ends.values())}):
+            yield f"The journal of {station} does not end at its head: its end was cut or altered."
+
+
+def _hash_holds(entry: Entry, previous: bytes) -> bool:
+    try:
+        return entry.digest(previous) == entry.hash
+    except (TypeError, AttributeError):  # SQLite lets a column take a value of any type.
+        return False
+
+
+@contextmanager
+def _scratch() -> Iterator[Connection]:
+    """Empty derived tables on disk, so that memory stays flat for any size of journal."""
+    with (
+        tempfile.TemporaryDirectory(prefix="gauge-audit-") as folder,
+        closing(Database(parse_url("sqlite:///replay.db", Path(folder)))) as database,
+        database.errors_explained(),
+        database.engine.connect() as connection,
+        in_bulk(connection),
+    ):
+        connection.exec_driver_sql("PRAGMA journal_mode = MEMORY")
+        connection.exec_driver_sql("BEGIN")
+        metadata.create_all(connection, (*DERIVED, fates))
+        for index in (each for each in records.indexes if each.name not in _REPLAY_NEEDS):
+            index.drop(connection)
+        yield connection
+
+
+def _rows(connection: Connection, table: Table) -> Iterator[Row[Any]]:
+    # Byte order on both databases, which is also how Python compares the keys.
+    collated = connection.dialect.name == "postgresql"
+    order = [
+        column.collate("C") if collated and column.type.python_type is str else column
+        for column in table.primary_key
+    ]
+    query = select(table).order_by(*order).execution_options(yield_per=500)
+    with connection.execute(query) as result:
+        yield from result
+
+
+def _differences(table: Table, stored: Connection, replay: Connection) -> Iterator[str]:
+    def key(row: Row[Any]) -> tuple[Any, ...]:
+        return tuple(row._mapping[column.name] for column in table.primary_key)
+
+    def name(row: Row[Any]) -> str:
+        return f"Row {row._mapping.get('id') or '/'.join(map(str, key(row)))} of {table.name}"
+
+    found, wanted = _rows(stored, table), _rows(replay, table)
+    have, want = next(found, None), next(wanted, None)
+    while have is not None or want is not None:
+        if have == want:
+            have, want = next(found, None), next(wanted, None)
+        elif have is not None and (want is None or key(have) < key(want)):
+            yield f"{name(have)} has no entry in the journal."
+            have = next(found, None)
+        elif want is not None and (have is None or key(want) < key(have)):
+            yield f"{name(want)} is missing."
+            want = next(wanted, None)
+        elif have is not None and want is not None:
+            for column, here, there in zip(table.c, have, want, strict=True):
+                if here != there and column.info != KEPT:
+                    yield f"{name(want)} has {column.name} {here!r}; the journal says {there!r}."
+            have, want = next(found, None), next(wanted, None)

@@ -1,0 +1,1 @@
+"""Lots and what bears on them: their kept evaluations, recalls and alarms."""

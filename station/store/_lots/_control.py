@@ -1,0 +1,83 @@
+"""Process control: frozen baselines, and alarms."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import ColumnElement, select
+
+from station.model import AlarmAnswered, AlarmRaised, BaselineFrozen, ConflictError, printable, say
+from station.store._journal._chain import Journal, entries_of
+from station.store._journal._entry import Entry, unpack
+from station.store._projections._plant_rows import plant_of
+from station.store._sql._tables import alarms, journal, records
+
+_LAST = 200
+
+
+@dataclass(frozen=True)
+class Alarm:
+    raised: AlarmRaised
+    station: str
+    at: datetime
+    first_value: float | None
+
+    @property
+    def value(self) -> float | None:
+        return float(self.raised.charted.value) if self.raised.charted else self.first_value
+
+    def is_about(self, characteristic: str, first: str) -> bool:
+        return characteristic == (self.raised.charted.name if self.raised.charted else first)
+
+
+class Control:
+    def __init__(self, log: Journal) -> None:
+        self._journal, self._database = log, log.database
+
+    def baselines(
+        self, recipe: str, station: str | None = None
+    ) -> dict[str, tuple[Entry, BaselineFrozen]]:
+        """The last of each characteristic. At a plant, a following bench has the plant's."""
+        here = self._journal.station
+        with self._database.reading() as connection:
+            frozen = entries_of(connection, BaselineFrozen, station or here)
+            if station not in (None, here) and plant_of(connection, station or here) == here:
+                frozen += entries_of(connection, BaselineFrozen, here)
+        return {pair[1].characteristic: pair for pair in frozen if pair[1].recipe == recipe}
+
+    def open_alarms(self, recipe: str | None = None) -> list[Alarm]:
+        """Oldest first: all of them, or this station's for one recipe."""
+        mine = (alarms.c.recipe == recipe, alarms.c.station == self._journal.station)
+        return self._alarms(alarms.c.answer.is_(None), *(mine if recipe else ()))
+
+    def alarms_of(self, recipe: str, station: str) -> list[Alarm]:
+        """The last ones, answered or not."""
+        return self._alarms(alarms.c.recipe == recipe, alarms.c.station == station, most=_LAST)
+
+    def last_alarms(self) -> list[Alarm]:
+        return self._alarms(most=_LAST)
+
+    def _alarms(self, *wanted: ColumnElement[bool], most: int | None = None) -> list[Alarm]:
+        query = (
+            select(journal.c.body, journal.c.station, journal.c.at, records.c.value)
+            .join_from(alarms, journal, alarms.c.entry == journal.c.number)
+            .outerjoin(records, records.c.id == alarms.c.record)
+            .where(*wanted)
+            .order_by(alarms.c.entry.desc())
+        )
+        with self._database.reading() as connection:
+            rows = connection.execute(query.limit(most)).all()
+        return [
+            Alarm(unpack(AlarmRaised, body), station, datetime.fromisoformat(at), value)
+            for body, station, at, value in reversed(rows)
+        ]
+
+    def answer(self, answer: AlarmAnswered, actor: str) -> None:
+        mine = (alarms.c.id == printable(answer.alarm)) & (
+            alarms.c.station == self._journal.station
+        )
+        with self._journal.writing() as writer:
+            if not writer.connection.scalar(
+                select(alarms.c.entry).where(alarms.c.answer.is_(None), mine)
+            ):
+                raise ConflictError(say("no_alarm", "This alarm is not open on this bench."))
+            writer.append(answer, actor)

@@ -1,0 +1,263 @@
+"""Works out a lot's standing from its history, and keeps the result for lists and filters."""
+
+import logging
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from threading import Lock
+from time import monotonic, sleep
+from weakref import WeakValueDictionary
+
+from sqlalchemy import ColumnElement, Connection, bindparam, case, literal_column, select
+
+from station.lots import (
+    Mark,
+    Standing,
+    Summary,
+    exceptions_in,
+    severity_after,
+    spells_of,
+    standing_of,
+    stricter,
+)
+from station.model import (
+    CertificateIssued,
+    Fate,
+    LotState,
+    NotFoundError,
+    SamplingResumed,
+    SeveritySet,
+    UnavailableError,
+)
+from station.runtime.collector import uncollected
+from station.standards.iso2859 import Severity
+from station.store._journal._chain import Journal
+from station.store._lots._lots import LOT_CHANGED, Lot, Lots, read_lot
+from station.store._lots._rules_version import is_overtaken
+from station.store._projections._lot_rows import Stale
+from station.store._projections._plant_rows import plant_of
+from station.store._queries._histories import NOW, history_of
+from station.store._queries._yields import keep_spells, spells_kept
+from station.store._sql._tables import fates, lots
+
+_log = logging.getLogger(__name__)
+# Rows in one transaction, and the pause after it in which the bench can store a cycle.
+_BATCH, BREATH_S = 2000, 0.03
+# A lot in progress that is larger than this is not worked out again for every part that passes.
+_QUICK_PARTS = 5000
+# The last such lot stays in memory this long, at about 80 MB for 100,000 parts.
+_AT_HAND_S = 300
+_LOOK_BACK = 200
+_IS_STALE = lots.c.stale > literal_column("0")
+# Not by a list: SQLite's driver would keep a large statement for each length that it has seen.
+_FORGET = fates.delete().where(fates.c.record == bindparam("its_record"))
+
+
+@dataclass(frozen=True)
+class Reviewed:
+    """A lot and its standing, at one moment."""
+
+    lot: Lot
+    standing: Standing
+
+
+class Standings:
+    def __init__(self, log: Journal, shelf: Lots) -> None:
+        self._journal, self._database, self._lots = log, log.database, shelf
+        self._at_hand: Reviewed | None = None
+        self._worked_out_s = 0.0
+        self._turns: WeakValueDictionary[int, Lock] = WeakValueDictionary()
+
+    @uncollected()
+    def of(self, lot: Lot) -> Reviewed:
+        """Always from the history itself."""
+        with self._database.snapshot() as connection:
+            if not (current := read_lot(connection, lot.number)):
+                raise NotFoundError(LOT_CHANGED)
+            history = history_of(connection, current.number, current.name, current.station, NOW)
+        standing = standing_of(history)
+        if current.stale:
+            summary = Summary.of(standing, current.state)
+            self._keep(current, summary, standing)
+            current = replace(current, kept=summary.model_dump_json(), stale=Stale.NO)
+        reviewed = Reviewed(current, standing)
+        if len(history.measurements) > _QUICK_PARTS:
+            self._at_hand, self._worked_out_s = reviewed, monotonic()
+        return reviewed
+
+    def shown(self, lot: Lot) -> Reviewed:
+        """As `of`, but a large lot that has not changed since a moment ago is not read again.
+
+        It is for views. Whatever decides something goes to the history.
+        """
+        kept = self._at_hand
+        if (
+            kept
+            and not lot.stale
+            and (kept.lot.number, kept.lot.changed) == (lot.number, lot.changed)
+        ):
+            return Reviewed(lot, kept.standing)
+        return self.of(lot)
+
+    @uncollected()
+    def before(self, lot: Lot, entry: int, version: int) -> Standing:
+        """As that version of the rules saw it just before that entry."""
+        with self._database.snapshot() as connection:
+            history = history_of(connection, lot.number, lot.name, lot.station, entry)
+        return standing_of(history, version)
+
+    def fresh(self, lot: Lot) -> Lot:
+        """With a summary that is up to date. Two threads at one lot would only slow each other."""
+        if not lot.stale:
+            return lot
+        turn = self._turns.setdefault(lot.number, Lock())
+        waits = turn.locked()
+        with turn:
+            meanwhile = self._lots.where(lots.c.first == lot.number, ~_IS_STALE) if waits else []
+            return meanwhile[0] if meanwhile else self.of(lot).lot
+
+    def all_but_the_largest(self, patience_s: float) -> int:
+        """As `catch_up`, but a large lot in progress may lack its last few passes."""
+        behind = self.catch_up(wholly=False, patience_s=patience_s)
+        if not behind:
+            self.listed(self._lots.where(_IS_STALE, lots.c.state == LotState.OPEN.value))
+        return behind
+
+    def listed(self, some: Sequence[Lot]) -> list[Lot]:
+        """As `fresh`, but a large lot in progress may lack its last few passes."""
+        return [lot if _can_wait(lot) else self.fresh(lot) for lot in some]
+
+    def catch_up(
+        self, name: str | None = None, *, wholly: bool = True, patience_s: float = float("inf")
+    ) -> int:
+        """Bring the lots of that name up to date, or all. Gives how many are left.
+
+        Unless `wholly`, those are skipped that are in progress and have only gained passes.
+        """
+        if monotonic() - self._worked_out_s > _AT_HAND_S:
+            self._at_hand = None
+        wanted: list[ColumnElement[bool]] = [_IS_STALE, *([lots.c.name == name] if name else [])]
+        if not wholly:
+            wanted.append((lots.c.stale == Stale.YES.value) | (lots.c.state != LotState.OPEN.value))
+        with self._database.reading() as connection:
+            query = select(lots.c.first).where(*wanted)
+            numbers = sorted(connection.scalars(query), reverse=True)
+        deadline, done = monotonic() + patience_s, 0
+        for number in numbers:
+            done += all(map(self._refreshed, self._lots.where(lots.c.first == number)))
+            if monotonic() > deadline:
+                break
+        return len(numbers) - done
+
+    def severity(self, recipe: str) -> Severity:
+        """How strictly this station's next lot of the recipe is sampled.
+
+        Under a plant it is the plant's word, or stricter by the bench's own lots since.
+        """
+        entries = self._journal.every(SamplingResumed)
+        resumed = max((x.number for x, event in entries if event.recipe == recipe), default=0)
+        began, word = self.severity_set(recipe)
+        earlier = map(self.fresh, self._lots.of_recipe(recipe, max(resumed, began), _LOOK_BACK))
+        own = severity_after(
+            recipe, ((x.state, x.summary) for x in earlier), resumed=resumed > began
+        )
+        return stricter(word.severity, own)
+
+    def severity_set(self, recipe: str) -> tuple[int, SeveritySet]:
+        """The plant's last word, with its entry."""
+        with self._database.reading() as connection:
+            follows = plant_of(connection, self._journal.station)
+        words = reversed(self._journal.every(SeveritySet))
+        ours = ((x.number, y) for x, y in words if y.recipe == recipe and (follows or not y.origin))
+        return next(ours, (0, SeveritySet(recipe=recipe, severity=Severity.NORMAL)))
+
+    def differences(self, lot: Lot) -> Iterator[str]:
+        """Where what is kept for the lot is not what its history gives."""
+        with self._database.snapshot() as connection:
+            if not (current := read_lot(connection, lot.number)) or current.stale:
+                return
+            kept, sums = _kept(connection, lot.number), spells_kept(connection, lot.number)
+            count = connection.scalar(select(lots.c.findings).where(lots.c.first == lot.number))
+            history = history_of(connection, current.number, current.name, current.station, NOW)
+        standing = standing_of(history)
+        summary = Summary.of(standing, current.state)
+        if (_gist(current.summary), count) != (_gist(summary), len(summary.findings)):
+            yield "counts or findings"
+        if kept != exceptions_in(standing, current.state):
+            yield "fates"
+        if sums != set(spells_of(standing.lot)):
+            yield "sums of first results"
+
+    def _refreshed(self, lot: Lot) -> bool:
+        try:
+            self.fresh(lot)
+        except UnavailableError:
+            raise
+        except Exception:  # One damaged lot must not hide the others from QA.
+            _log.exception("The standing of the lot %s cannot be worked out", lot.name)
+            return False
+        return True
+
+    def _keep(self, lot: Lot, summary: Summary, standing: Standing) -> None:
+        wanted, spells = exceptions_in(standing, lot.state), set(spells_of(standing.lot))
+        with self._database.reading() as connection:
+            kept = _kept(connection, lot.number)
+        changed = [key for key in kept.keys() | wanted.keys() if kept.get(key) != wanted.get(key)]
+        starts = range(0, len(changed) or 1, _BATCH)
+        for start in starts:
+            last = start == starts[-1]
+            with self._database.writing() as connection:
+                columns = _columns(lot, summary, standing) if last else None
+                if is_overtaken(connection) or not _mark(connection, lot, columns):
+                    return  # Whoever looks next finds it stale.
+                _write(connection, lot.number, changed[start : start + _BATCH], wanted)
+                if last:
+                    keep_spells(connection, lot.number, spells)
+            if not last:
+                sleep(BREATH_S)
+
+
+def _can_wait(lot: Lot) -> bool:
+    large = lot.state is LotState.OPEN and lot.summary.tally.parts > _QUICK_PARTS
+    return large and lot.stale is Stale.SLIGHTLY
+
+
+def _columns(lot: Lot, summary: Summary, standing: Standing) -> dict[str, object]:
+    since = case((lots.c.stale == Stale.NO.value, Stale.SLIGHTLY.value), else_=lots.c.stale)
+    names = (lot.name, summary.particulars.customer, summary.particulars.order)
+    numbers = (deed.event.number for deed in standing.lot.history.of(CertificateIssued))
+    return {
+        "stale": case((lots.c.changed == lot.changed, Stale.NO.value), else_=since),
+        "summary": summary.model_dump_json(exclude_defaults=True),
+        "findings": len(summary.findings),
+        "words": "\n".join(filter(None, names)).casefold(),
+        "certificates": "\n".join(numbers).casefold() or None,
+    }
+
+
+def _mark(connection: Connection, lot: Lot, columns: dict[str, object] | None) -> bool:
+    """Locks the lot's row, unless more than cycles has happened to it since it was read."""
+    same = lots.update().where(lots.c.first == lot.number, lots.c.shaken == lot.shaken)
+    return bool(connection.execute(same.values(columns or {"stale": Stale.YES.value})).rowcount)
+
+
+def _kept(connection: Connection, lot: int) -> dict[int, Mark]:
+    rows = connection.execute(select(fates).where(fates.c.lot == lot))
+    return {
+        row.record: Mark(row.fate and Fate(row.fate), row.pending, row.suspect, row.first)
+        for row in rows
+    }
+
+
+def _write(
+    connection: Connection, lot: int, records: Sequence[int], wanted: Mapping[int, Mark]
+) -> None:
+    if records:
+        connection.execute(_FORGET, [{"its_record": key} for key in records])
+    rows = [{"record": key, "lot": lot} | wanted[key]._asdict() for key in records if key in wanted]
+    if rows:
+        connection.execute(fates.insert(), rows)
+
+
+def _gist(summary: Summary) -> object:
+    """All but the wording, which a later release may improve."""
+    return summary.model_dump(exclude={"findings": {"__all__": {"message"}}})

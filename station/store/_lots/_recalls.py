@@ -1,0 +1,145 @@
+"""Recalls of tooling, and the records that they flag."""
+
+from datetime import date
+
+from sqlalchemy import ColumnElement, Connection, Select, func, select
+
+from station.lots import Held, covered_by, is_stopped
+from station.model import (
+    DEVICE_KINDS,
+    DocumentKind,
+    Message,
+    Shelf,
+    Subject,
+    Suspected,
+    ToolRecalled,
+    Version,
+    say,
+)
+from station.store._journal._chain import Journal, entries_of
+from station.store._projections._cycle_rows import DAY_MS, JUDGED, milliseconds
+from station.store._projections._lot_rows import with_tool
+from station.store._projections._plant_rows import followers_of
+from station.store._queries._filter import Filter
+from station.store._setup._documents import versions_in, versions_of
+from station.store._sql._tables import documents, jobs, records, taken
+
+RECORDS_PER_ENTRY = 500
+
+
+class Recalls:
+    def __init__(self, log: Journal) -> None:
+        self._journal, self._database = log, log.database
+
+    def touched(self, tooling: Version, since: date) -> dict[tuple[str, str], int]:
+        """How many records that version or an earlier one gave from that day on, by bench and lot.
+
+        A plant counts those of the benches that follow it.
+        """
+        found: dict[tuple[str, str], int] = {}
+        for station, reached in self._reached(tooling):
+            judged = self._judged_with(station, reached, since)
+            query = select(records.c.lot, func.count()).where(*judged).group_by(records.c.lot)
+            with self._database.reading() as connection:
+                rows = connection.execute(query.order_by(func.min(records.c.number)))
+                found |= {(station, row[0]): row[1] for row in rows}
+        return found
+
+    def was_used(self, tooling: Version) -> bool:
+        """Whether any job had that version or a later one."""
+        copies = select(taken.c.station, func.min(documents.c.version)).where(
+            taken.c.entry == documents.c.entry,
+            taken.c.shelf == Shelf.TOOLING.value,
+            taken.c.name == tooling.id,
+            taken.c.version >= tooling.version,
+        )
+        with self._database.reading() as connection:
+            theirs = copies.where(
+                taken.c.station.in_(followers_of(connection, self._journal.station))
+            )
+            first = connection.execute(theirs.group_by(taken.c.station)).all()
+            return any(
+                connection.scalar(_jobs(station, with_tool(tooling.id, least=least)))
+                for station, least in ((self._journal.station, tooling.version), *first)
+            )
+
+    def enter(self, recall: ToolRecalled, actor: str) -> int:
+        """Gives how many records it touches."""
+        self._journal.append(recall, actor)
+        self.flag(recall, actor)
+        return sum(self.touched(recall.tooling, recall.since).values())
+
+    def flag(self, recall: ToolRecalled, actor: str) -> None:
+        """This bench's records, in batches, so that it can go on."""
+        judged = self._judged_with(self._journal.station, recall.tooling, recall.since)
+        query = select(records.c.number, records.c.id).where(*judged)
+        query, last = query.order_by(records.c.number).limit(RECORDS_PER_ENTRY), 0
+        while True:
+            with self._journal.writing() as writer:
+                rows = writer.connection.execute(query.where(records.c.number > last)).all()
+                if not rows:
+                    return
+                ids = tuple(row.id for row in rows)
+                writer.append(Suspected(tooling=recall.tooling.id, records=ids), actor)
+            last = rows[-1].number
+
+    def stops(self, tooling: Version) -> bool:
+        with self._database.reading() as connection:
+            return recall_blocker(connection, self._journal.station, tooling) is not None
+
+    def _reached(self, tooling: Version) -> list[tuple[str, Version]]:
+        """Here and at each following bench, the last version that a recall of this one covers."""
+        here, subject = self._journal.station, Subject(Shelf.TOOLING, tooling.id)
+        with self._database.reading() as connection:
+            offered = [entry.handed_down() for entry in versions_in(connection, here, subject)]
+            held = {
+                bench: Held.of(bench, [x.event for x in versions_in(connection, bench, subject)])
+                for bench in followers_of(connection, here)
+            }
+        at = self._journal.clock()
+        covered = (
+            (x, covered_by(tooling.version, offered, its.versions, at)) for x, its in held.items()
+        )
+        return [(here, tooling), *((bench, version) for bench, version in covered if version)]
+
+    def _judged_with(
+        self, station: str, tooling: Version, since: date
+    ) -> list[ColumnElement[bool]]:
+        """By the journal's order: all after the first record of that day, whatever their dates."""
+        dated = Filter(kind=None, station=station, since=since).clauses()
+        query = select(records.c.number).where(*dated).order_by(records.c.number).limit(1)
+        with self._database.reading() as connection:
+            first = connection.scalar(query)
+            entered = versions_of(connection, station, DocumentKind.TOOLING, tooling.id)[-1]
+        # Records are indexed by their tooling; a device has judged nearly all of them anyway.
+        is_device = entered.content["kind"] in DEVICE_KINDS
+        wanted = Filter(station=station, tooling=None if is_device else tooling.id)
+        # A record that is dated before its tool existed may be of any day.
+        later = records.c.started_ms < milliseconds(entered.at) - DAY_MS
+        later = later | (records.c.number >= first) if first else later
+        its_jobs = records.c.job.in_(_jobs(station, with_tool(tooling.id, most=tooling.version)))
+        return [*wanted.clauses(), later, its_jobs, JUDGED | records.c.outcome.is_(None)]
+
+
+def _jobs(station: str, which: ColumnElement[bool]) -> Select[int]:
+    return select(jobs.c.entry).where(jobs.c.station == station, which)
+
+
+def recall_blocker(connection: Connection, station: str, tooling: Version) -> Message | None:
+    entered = entries_of(connection, ToolRecalled, station)
+    if not (recalls := [recall for _, recall in entered if recall.tooling.id == tooling.id]):
+        return None
+    versions = versions_of(connection, station, DocumentKind.TOOLING, tooling.id)
+    if not any(is_stopped(tooling, versions, recall) for recall in recalls):
+        return None
+    if any(is_stopped(versions[0].ref, versions, recall) for recall in recalls):
+        return say(
+            "tooling_recalled",
+            "{tooling} was found out of calibration. Take it to QA.",
+            tooling=tooling.id,
+        )
+    return say(
+        "tooling_recalled",
+        "{tooling} has a new calibration, and the old one is recalled. Choose the job again.",
+        tooling=tooling.id,
+    )

@@ -1,0 +1,121 @@
+"""How entries keep track of who follows whom, and of what went down to the benches."""
+
+from sqlalchemy import ColumnElement, Connection, bindparam, select
+
+from station.model import (
+    ConflictError,
+    Decided,
+    DocumentKind,
+    FindingAnswered,
+    Followed,
+    Imported,
+    LotChanged,
+    LotCorrected,
+    Retired,
+    ToolRecalled,
+    say,
+    subject_of,
+)
+from station.store._journal._entry import Entry
+from station.store._projections._cycle_rows import milliseconds
+from station.store._projections._lot_rows import lot_key, lot_row, shaken, with_document
+from station.store._sql._tables import (
+    followers,
+    handed,
+    heads,
+    jobs,
+    lots,
+    mentions,
+    records,
+    taken,
+)
+
+OF_LOTS = (Decided, FindingAnswered, LotChanged, LotCorrected)
+_PLANT = select(followers.c.plant).where(followers.c.station == bindparam("bench"))
+
+
+def plant_of(connection: Connection, bench: str) -> str | None:
+    plant: str | None = connection.scalar(_PLANT, {"bench": bench})
+    return plant
+
+
+def refuse_if_following(connection: Connection, bench: str, name: str) -> None:
+    """For a change to what came from the plant, which is read-only while the bench follows."""
+    if plant_of(connection, bench):
+        raise ConflictError(
+            say("owned_by_plant", "“{name}” is the plant's. Change it there.", name=name)
+        )
+
+
+def followers_of(connection: Connection, plant: str) -> list[str]:
+    return sorted(connection.scalars(select(followers.c.station).where(followers.c.plant == plant)))
+
+
+def is_an_echo(entry: Entry, connection: Connection) -> bool:
+    """A bench's copy of a decision, come back to the plant.
+
+    It counts only at a plant that has lost the decision, and made no later one in its place.
+    """
+    if not (isinstance(event := entry.event, OF_LOTS) and (origin := event.origin)):
+        return False
+    if connection.scalar(select(handed.c.entry).where(handed.c.source == origin.hash)):
+        return True
+    if isinstance(event, Decided):
+        about = list(event.records)
+    else:
+        lot = lot_row(connection, event.station, event.lot)
+        about = [lot_key(lot.first)] if lot and not isinstance(event, FindingAnswered) else []
+    later = select(handed.c.entry).where(
+        handed.c.station == entry.station,
+        handed.c.entry.in_(select(mentions.c.entry).where(mentions.c.record.in_(about))),
+        handed.c.kind == entry.kind,
+        handed.c.at_ms > milliseconds(origin.at),
+    )
+    return bool(connection.scalar(later.limit(1)))
+
+
+def project_following(entry: Entry, connection: Connection) -> None:
+    event = entry.event
+    if event.origin:
+        shelf, name = subject_of(event) or (None, None)
+        row = {"entry": entry.number, "station": entry.station, "kind": entry.kind}
+        row |= {"source": event.origin.hash, "version": event.origin.version}
+        connection.execute(taken.insert(), row | {"shelf": shelf, "name": name})
+    match event:
+        case Followed():
+            _followed(event, entry, connection)
+        case Decided():
+            owners = select(records.c.station).where(records.c.id.in_(event.records)).distinct()
+            _hand(entry, set(connection.scalars(owners)), connection)
+        case FindingAnswered() | LotChanged() | LotCorrected():
+            _hand(entry, {event.station}, connection)
+        case Imported() | Retired() if event.document is not DocumentKind.RULES:
+            _shake_followers(entry, with_document(event.document, event.id), connection)
+        case ToolRecalled():
+            tool = with_document(DocumentKind.TOOLING, event.tooling.id)
+            _shake_followers(entry, tool, connection)
+
+
+def _followed(event: Followed, entry: Entry, connection: Connection) -> None:
+    connection.execute(followers.delete().where(followers.c.station == entry.station))
+    if event.plant:
+        connection.execute(followers.insert(), {"station": entry.station, "plant": event.plant})
+    connection.execute(shaken(entry.number, lots.c.station == entry.station))
+
+
+def _hand(entry: Entry, owners: set[str], connection: Connection) -> None:
+    for owner in sorted(owners - {entry.station}):
+        row = {"station": owner, "entry": entry.number, "source": entry.hash.hex()}
+        said = {"kind": entry.kind, "at_ms": milliseconds(entry.time)}
+        connection.execute(handed.insert(), row | said)
+
+
+def _shake_followers(entry: Entry, which: ColumnElement[bool], connection: Connection) -> None:
+    """Their lots' standings take in the plant's word at once, whether or not they have heard."""
+    if benches := followers_of(connection, entry.station):
+        if connection.dialect.name == "postgresql":
+            # Or a lot that is arriving just now would be missed.
+            chains = select(heads.c.seq).where(heads.c.station.in_(benches))
+            connection.execute(chains.order_by(heads.c.station.collate("C")).with_for_update())
+        theirs = select(jobs.c.lot).where(jobs.c.station.in_(benches), which)
+        connection.execute(shaken(entry.number, lots.c.first.in_(theirs)))

@@ -1,0 +1,46 @@
+"""Makes the derived tables anew from the journal, as an upgrade may ask."""
+
+import logging
+from collections.abc import Sequence
+
+from sqlalchemy import Connection
+from sqlalchemy.exc import OperationalError
+
+from station.store._journal._chain import WITHOUT_EVIDENCE
+from station.store._journal._entry import Entry
+from station.store._projections._apply import project
+from station.store._sql._tables import DERIVED, OF_STANDINGS, journal
+
+_log = logging.getLogger(__name__)
+_BATCH = 2000
+
+
+def replay(connection: Connection) -> None:
+    for table in (*DERIVED, *OF_STANDINGS):
+        connection.execute(table.delete())
+    query, last = WITHOUT_EVIDENCE.order_by(journal.c.number).limit(_BATCH), 0
+    while rows := connection.execute(query.where(journal.c.number > last)).all():
+        entries, last = [Entry.of(row) for row in rows], rows[-1].number
+        # A damaged entry must not lock the rest away. The audit names it.
+        for entry, _ in project_what_can_be(entries, connection):
+            _log.error("Entry %s of %s cannot be read. Run an audit.", entry.seq, entry.station)
+
+
+def project_what_can_be(
+    entries: Sequence[Entry], connection: Connection
+) -> list[tuple[Entry, Exception]]:
+    """Gives those that could not."""
+    if not _failure(entries, connection):
+        return []
+    return [(each, error) for each in entries if (error := _failure([each], connection))]
+
+
+def _failure(entries: Sequence[Entry], connection: Connection) -> Exception | None:
+    try:
+        with connection.begin_nested():
+            project(entries, connection)
+    except OperationalError:  # The disk or the connection, not the entry.
+        raise
+    except Exception as error:  # An altered entry can break anything that reads it.
+        return error
+    return None

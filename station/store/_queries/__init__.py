@@ -1,0 +1,1 @@
+"""Reading records, histories and totals. Nothing here adds to the journal."""

@@ -1,0 +1,126 @@
+"""Which records are wanted."""
+
+import json
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from sqlalchemy import ColumnElement, func, select, true
+
+from station.lots import identity
+from station.model import Decision, Fate, Hours, Kind, Outcome
+from station.store._projections._cycle_rows import DAY_MS, JUDGED, milliseconds
+from station.store._sql._tables import days, fates, job_devices, jobs, records
+
+_Clause = ColumnElement[bool]
+_named = records.alias("named")
+_PENDING = records.c.number.in_(select(fates.c.record).where(fates.c.pending).correlate(None))
+_SUSPECT = records.c.number.in_(
+    select(fates.c.record)
+    .where(fates.c.suspect)
+    .correlate(None)
+    .union_all(select(_named.c.number).where(_named.c.suspect))
+)
+_marks, _later, _NO_END = fates.alias("marks"), jobs.alias("later"), 2**62
+# Until a standing has said otherwise, a serial number's first verdict is its first result.
+_FIRST = JUDGED & func.coalesce(
+    select(_marks.c.first).where(_marks.c.record == records.c.number).scalar_subquery(),
+    (records.c.attempt == 1) & records.c.decision.is_distinct_from(Decision.VOID.value),
+)
+
+
+@dataclass(frozen=True)
+class Filter:
+    """None matches all. The dates are this PC's, both included; `hours` are the bench's own.
+
+    `fate` is for whole records, and finds none that simply passed. `trace` is a field's name and
+    its value, or None for the jobs that left it empty.
+    """
+
+    kind: Kind | None = Kind.PART
+    station: str | None = None
+    lot: str | None = None
+    recipe: str | None = None
+    tooling: str | None = None
+    device: str | None = None
+    operator: str | None = None
+    serial: str | None = None
+    outcome: Outcome | None = None
+    suspect: bool | None = None
+    pending: bool | None = None
+    counts: bool | None = None
+    first: bool | None = None
+    decision: Decision | None = None
+    zero: str | None = None
+    fate: Fate | None = None
+    since: date | None = None
+    until: date | None = None
+    hours: Hours | None = None
+    trace: tuple[str, str | None] | None = None
+
+    def clauses(self) -> Iterator[_Clause]:
+        for name, wanted in vars(self).items():
+            if wanted is not None:
+                yield (
+                    _WORKED_OUT[name](wanted) if name in _WORKED_OUT else records.c[name] == wanted
+                )
+
+
+def midnight(day: date, days_later: int = 0) -> int:
+    # Beyond these years, some platforms cannot convert a local time.
+    day = min(max(day, date(1971, 1, 1)), date(2999, 1, 1))
+    return milliseconds(datetime.combine(day + timedelta(days_later), time()).astimezone())
+
+
+def _since(day: date) -> _Clause:
+    first = select(func.min(days.c.first)).where(days.c.day >= (start := midnight(day)) // DAY_MS)
+    return (records.c.started_ms >= start) & (records.c.number >= first.scalar_subquery())
+
+
+def _until(day: date) -> _Clause:
+    end = midnight(day, days_later=1)
+    last = select(func.max(days.c.last)).where(days.c.day <= end // DAY_MS)
+    return (records.c.started_ms < end) & (records.c.number <= last.scalar_subquery())
+
+
+def _within(hours: Hours) -> _Clause:
+    minute = (records.c.started_ms // 60_000 + records.c.offset_min) % 1440
+    begun, not_over = minute >= hours.start, minute < hours.end
+    if hours.start == hours.end:
+        return true()
+    return begun & not_over if hours.start < hours.end else begun | not_over
+
+
+def _traced(trace: tuple[str, str | None]) -> _Clause:
+    """A job is kept as JSON, where no other text can look like a pair: its quotes are escaped."""
+    pair = json.dumps([trace[0], trace[1] or ""], ensure_ascii=False, separators=(",", ":"))
+    wanted = pair if trace[1] else pair.removesuffix('"]')
+    has_it = func.replace(jobs.c.content, wanted, "") != jobs.c.content
+    those = select(jobs.c.entry).where(has_it if trace[1] else ~has_it)
+    # A job's records lie between it and its bench's next job, so the rest need not be read.
+    following = select(func.min(_later.c.entry)).where(
+        _later.c.station == jobs.c.station, _later.c.entry > jobs.c.entry
+    )
+    end = func.max(func.coalesce(following.scalar_subquery(), _NO_END))
+    # As an expression, so that SQLite makes no index of its own for it.
+    return (records.c.job + 0).in_(those) & records.c.number.between(
+        those.with_only_columns(func.min(jobs.c.entry)).scalar_subquery(),
+        those.with_only_columns(end).scalar_subquery(),
+    )
+
+
+_WORKED_OUT: dict[str, Callable[[Any], _Clause]] = {
+    "pending": lambda wanted: _PENDING if wanted else ~_PENDING,
+    "suspect": lambda wanted: _SUSPECT if wanted else ~_SUSPECT,
+    "first": lambda wanted: _FIRST if wanted else ~_FIRST,
+    "fate": lambda wanted: fates.c.fate == wanted,
+    "device": lambda wanted: records.c.job.in_(
+        select(job_devices.c.job).where(job_devices.c.device == wanted)
+    ),
+    "serial": lambda wanted: records.c.part == identity(wanted),
+    "since": _since,
+    "until": _until,
+    "hours": _within,
+    "trace": _traced,
+}

@@ -1,0 +1,110 @@
+"""The sums of first results that are kept for each lot, and what a period has of them."""
+
+import json
+from collections.abc import Sequence, Set
+from datetime import date
+from typing import NamedTuple
+
+from sqlalchemy import ColumnElement, Connection, bindparam, func, literal, select
+
+from station.lots import QUARTER_MS, Spell
+from station.model import QUARTER_MIN
+from station.store._queries._filter import midnight
+from station.store._sql._database import Database
+from station.store._sql._tables import jobs, spells
+
+_FORGET = spells.delete().where(
+    spells.c.job == bindparam("its_job"), spells.c.quarter == bindparam("its_quarter")
+)
+_SUMMED = ("parts", "passed", "total", "sigmas", "freedom")
+
+
+class Stint(NamedTuple):
+    """One job's spells within one shift of one day, from that `quarter`. The rest is as theirs."""
+
+    job: int
+    quarter: int
+    minute: int
+    parts: int
+    passed: int
+    total: float
+    sigmas: float
+    freedom: float
+    opening: float
+    previous: float | None
+    closing: float
+
+
+class Origin(NamedTuple):
+    station: str
+    recipe: str
+    trace: dict[str, str]
+
+
+class Yields:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def between(
+        self,
+        since: date | None,
+        until: date | None,
+        shifts: Sequence[int],
+        *,
+        recipe: str | None = None,
+        station: str | None = None,
+    ) -> tuple[list[Stint], dict[int, Origin]]:
+        """Oldest first, with their jobs. `shifts` has the minute of the day when each begins."""
+        chosen = [
+            *([jobs.c.recipe == recipe] if recipe else []),
+            *([jobs.c.station == station] if station else []),
+        ]
+        wanted = [
+            *([spells.c.quarter >= midnight(since) // QUARTER_MS] if since else []),
+            *([spells.c.quarter < midnight(until, days_later=1) // QUARTER_MS] if until else []),
+            *([spells.c.job.in_(select(jobs.c.entry).where(*chosen))] if chosen else []),
+        ]
+        of_jobs = jobs.c.entry.in_(select(spells.c.job).where(*wanted).distinct())
+        origins = select(jobs.c.entry, jobs.c.station, jobs.c.recipe, jobs.c.content).where(of_jobs)
+        with self._database.snapshot() as connection:
+            return _stints(connection, wanted, shifts), {
+                job: Origin(bench, name, dict(json.loads(content).get("trace", ())))
+                for job, bench, name, content in connection.execute(origins)
+            }
+
+
+def _stints(
+    connection: Connection, wanted: Sequence[ColumnElement[bool]], shifts: Sequence[int]
+) -> list[Stint]:
+    day = spells.c.quarter * QUARTER_MIN - spells.c.minute
+    begun = (spells.c.minute >= literal(start, literal_execute=True) for start in shifts)
+    ends = func.min(spells.c.quarter).label("begins"), func.max(spells.c.quarter).label("ends")
+    sums = (
+        select(spells.c.job, *ends, *(func.sum(spells.c[name]).label(name) for name in _SUMMED))
+        .where(*wanted)
+        .group_by(spells.c.job, day, *begun)
+        .subquery()
+    )
+    first, last = spells.alias("first_spell"), spells.alias("last_spell")
+    query = (
+        select(sums.c.job, sums.c.begins, first.c.minute, *(sums.c[name] for name in _SUMMED))
+        .add_columns(first.c.opening, first.c.previous, last.c.closing)
+        .join_from(sums, first, (first.c.job == sums.c.job) & (first.c.quarter == sums.c.begins))
+        .join(last, (last.c.job == sums.c.job) & (last.c.quarter == sums.c.ends))
+        .order_by(sums.c.begins, sums.c.job)
+    )
+    return list(map(Stint._make, connection.execute(query)))
+
+
+def spells_kept(connection: Connection, lot: int) -> set[Spell]:
+    its_own = spells.c.job.in_(select(jobs.c.entry).where(jobs.c.lot == lot))
+    query = select(*(spells.c[name] for name in Spell._fields)).where(its_own)
+    return set(map(Spell._make, connection.execute(query)))
+
+
+def keep_spells(connection: Connection, lot: int, wanted: Set[Spell]) -> None:
+    kept = spells_kept(connection, lot)
+    if gone := [{"its_job": x.job, "its_quarter": x.quarter} for x in kept - wanted]:
+        connection.execute(_FORGET, gone)
+    if added := [each._asdict() for each in wanted - kept]:
+        connection.execute(spells.insert(), added)

@@ -1,0 +1,1 @@
+"""A bench forwards its journal, and pulls what its plant publishes."""

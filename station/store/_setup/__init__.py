@@ -1,0 +1,1 @@
+"""Recipes and tooling, with their drafts and photographs."""

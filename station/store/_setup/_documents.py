@@ -1,0 +1,300 @@
+"""Versions of recipes, tooling and rules."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Row, Select, bindparam, func, select
+
+from station.methods import Setup, parse_device, parse_recipe, set_up, set_up_stored
+from station.model import (
+    DEVICE_KINDS,
+    JUDGEMENT,
+    ConflictError,
+    Device,
+    Document,
+    DocumentKind,
+    Imported,
+    Job,
+    Message,
+    NotFoundError,
+    Pictured,
+    Recipe,
+    Retired,
+    Rules,
+    Subject,
+    Tooling,
+    Version,
+    posts_of,
+    printable,
+    say,
+    suggest,
+)
+from station.store._journal._chain import WITHOUT_EVIDENCE, Journal, Writer, remembered
+from station.store._journal._entry import Entry, unpack
+from station.store._projections._plant_rows import refuse_if_following
+from station.store._sql._tables import documents, journal, taken
+
+RULES_ID = "bench"
+
+
+class Documents:
+    def __init__(self, log: Journal) -> None:
+        self._journal, self._database = log, log.database
+        self._devices: dict[str, tuple[int | None, list[tuple[Version, Device]]]] = {}
+
+    def add(
+        self, new: Sequence[Recipe | Tooling | Rules], author: str
+    ) -> list[tuple[Document, bool]]:
+        """Store all or none. Each comes back with whether it made a new version."""
+        with self._journal.writing() as writer:
+            return [self._add(writer, document, author) for document in new]
+
+    def revise(self, new: Recipe | Tooling, based_on: int, author: str) -> tuple[Document, bool]:
+        """As `add`, unless someone else was quicker. A new document is based on version 0."""
+        with self._journal.writing() as writer:
+            return self.revise_in(writer, new, based_on, author)
+
+    def revise_in(
+        self, writer: Writer, new: Recipe | Tooling, based_on: int, author: str
+    ) -> tuple[Document, bool]:
+        last = _first(writer.connection, self._named(*_identity(new)))
+        if (last.version if last else 0) != based_on:
+            raise ConflictError(overtaken(new.id, last, based_on))
+        return self._add(writer, new, author)
+
+    def require_own(self, kind: DocumentKind, name: str) -> None:
+        """What the plant owns is read-only on a bench that follows it."""
+        document = self.newest(kind, name)
+        with self._database.reading() as connection:
+            require_own(connection, document)
+
+    def history(self, kind: DocumentKind, name: str) -> list[Document]:
+        """This station's versions of a document, newest first."""
+        return self._all(self._named(kind, name)) or [self.newest(kind, name)]
+
+    def get(self, kind: DocumentKind, ref: Version, station: str | None = None) -> Document:
+        query = self._named(kind, ref.id, station).where(documents.c.version == ref.version)
+        return self._one(query, kind, ref.id)
+
+    def newest(self, kind: DocumentKind, name: str, station: str | None = None) -> Document:
+        return self._one(self._named(kind, name, station), kind, name)
+
+    def job(
+        self, recipe: str, tooling: str | None, *, station: str | None = None, **labels: object
+    ) -> Job:
+        """A job with the newest versions of both, and of the devices that it uses."""
+        drawing = self.newest(DocumentKind.RECIPE, recipe, station)
+        in_use = self._devices_in_use(station or self._journal.station)
+        posts = posts_of(set_up(parse_recipe(drawing.content)).plan) if in_use else ()
+        versions = {
+            "recipe": drawing.ref,
+            "tooling": self.newest(DocumentKind.TOOLING, tooling, station).ref if tooling else None,
+            "devices": [ref for post in posts for ref, device in in_use if device.post == post],
+        }
+        return Job.model_validate(versions | labels)
+
+    def setup(
+        self,
+        job: Job,
+        rules: Version | None = None,
+        station: str | None = None,
+        judgement: int = JUDGEMENT,
+    ) -> Setup:
+        """From the versions that the job names. With no `rules`, by the default ones."""
+
+        def content(kind: DocumentKind, version: Version) -> dict[str, Any]:
+            return self.get(kind, version, station).content
+
+        return set_up_stored(
+            content(DocumentKind.RECIPE, job.recipe),
+            content(DocumentKind.TOOLING, job.tooling) if job.tooling else None,
+            content(DocumentKind.RULES, rules) if rules else {},
+            judgement,
+            [content(DocumentKind.TOOLING, device) for device in job.devices],
+        )
+
+    def every_version(self, recipes: Sequence[str]) -> list[Document]:
+        """Of the named recipes, from any station, oldest first."""
+        named = (documents.c.kind == DocumentKind.RECIPE.value) & documents.c.name.in_(recipes)
+        return self._all(_SELECT.where(named).order_by(documents.c.entry))
+
+    def current(
+        self, kind: DocumentKind, station: str | None = None, *, own: bool = False
+    ) -> list[Document]:
+        """The newest version of each of a station's documents of a kind.
+
+        With `own`, none that it took from its plant.
+        """
+        newest = select(func.max(documents.c.entry)).where(self._of(kind, station))
+        query = _SELECT.where(documents.c.entry.in_(newest.group_by(documents.c.name)))
+        if own:
+            query = query.where(~select(taken).where(taken.c.entry == documents.c.entry).exists())
+        return self._all(query.order_by(documents.c.name))
+
+    def last_change(self) -> tuple[int | None, ...]:
+        """The same until a document, a retirement or a picture is entered."""
+        last = select(func.max(journal.c.number))
+        kinds = (Imported.kind, Retired.kind, Pictured.kind)
+        # Other stations' entries may be committed out of their order.
+        every = select(func.count()).select_from(documents)
+        queries = (every, *(last.where(journal.c.kind == kind) for kind in kinds))
+        with self._database.reading() as connection:
+            return tuple(map(connection.scalar, queries))
+
+    def retired(self, kind: DocumentKind, station: str | None = None) -> dict[str, Retired]:
+        events = (event for _, event in self._journal.every(Retired, station))
+        last = {event.id: event for event in events if event.document is kind}
+        return {name: event for name, event in last.items() if not event.back}
+
+    def retire(self, change: Retired, actor: str) -> None:
+        self.require_own(change.document, change.id)
+        document = self.newest(change.document, change.id)
+        if document.content.get("kind") in DEVICE_KINDS:
+            raise ConflictError(say("is_a_device", "Edit the device, and take off “in use”."))
+        if (change.id in self.retired(change.document)) == change.back:
+            self._journal.append(change, actor)
+
+    def require_in_use(self, recipe: str, tooling: str | None) -> None:
+        for kind, name in ((DocumentKind.RECIPE, recipe), (DocumentKind.TOOLING, tooling)):
+            if name in self.retired(kind):
+                raise ConflictError(say("retired", "“{name}” is retired. Ask QA.", name=name))
+
+    def stations(self) -> list[str]:
+        """Those that have any document here."""
+        with self._database.reading() as connection:
+            return sorted(connection.scalars(select(documents.c.station).distinct()))
+
+    def _devices_in_use(self, station: str) -> list[tuple[Version, Device]]:
+        """The bench asks every second, so all the tooling is read only when some has changed."""
+        latest = select(func.max(documents.c.entry)).where(self._of(DocumentKind.TOOLING, station))
+        with self._database.reading() as connection:
+            changed = connection.scalar(latest)
+        if station not in self._devices or self._devices[station][0] != changed:
+            tools = self.current(DocumentKind.TOOLING, station)
+            self._devices[station] = changed, _in_use(tools)
+        return self._devices[station][1]
+
+    def _add(
+        self, writer: Writer, new: Recipe | Tooling | Rules, author: str
+    ) -> tuple[Document, bool]:
+        kind, name = _identity(new)
+        last = _first(writer.connection, self._named(kind, name))
+        if last and _says_the_same(last, new):
+            return last, False
+        if last:
+            require_own(writer.connection, last)
+        # Defaults are stored too, so that changing one later cannot change an old verdict.
+        content = new.model_dump(mode="json", exclude_none=True)
+        version = last.version + 1 if last else 1
+        event = Imported(document=kind, id=name, version=version, content=content)
+        entry = writer.append(event, author)
+        return _document(event, entry.station, author, entry.at), True
+
+    def _of(self, kind: DocumentKind, station: str | None = None) -> ColumnElement[bool]:
+        owner = station or self._journal.station
+        return (documents.c.station == owner) & (documents.c.kind == kind.value)
+
+    def _named(self, kind: DocumentKind, name: str, station: str | None = None) -> Select[Any]:
+        query = _SELECT.where(self._of(kind, station), documents.c.name == name)
+        return query.order_by(documents.c.version.desc())
+
+    def _all(self, query: Select[Any]) -> list[Document]:
+        with self._database.reading() as connection:
+            return [_from_row(row) for row in connection.execute(query)]
+
+    def _one(self, query: Select[Any], kind: DocumentKind, name: str) -> Document:
+        if found := self._all(query.limit(1)):
+            return found[0]
+        nearest = suggest(name, [document.id for document in self.current(kind)])
+        name, code = printable(name), f"unknown_{kind}"
+        if nearest and nearest != name:
+            raise NotFoundError(
+                say(code, "“{name}” is unknown. Did you mean {near}?", name=name, near=nearest)
+            )
+        raise NotFoundError(say(code, "“{name}” is unknown. Import it first.", name=name))
+
+
+_SELECT: Select[Any] = select(
+    journal.c.body, journal.c.station, journal.c.actor, journal.c.at
+).join_from(documents, journal, documents.c.entry == journal.c.number)
+
+
+_VERSIONS = (
+    WITHOUT_EVIDENCE.join(documents, documents.c.entry == journal.c.number)
+    .where(
+        documents.c.station == bindparam("owner"),
+        documents.c.kind == bindparam("shelf"),
+        documents.c.name == bindparam("wanted"),
+    )
+    .order_by(documents.c.version)
+)
+
+
+def versions_of(
+    connection: Connection, station: str, kind: DocumentKind, name: str
+) -> list[Document]:
+    """Newest first."""
+    key = (documents.c.station == station, documents.c.kind == kind.value, documents.c.name == name)
+    query = _SELECT.where(*key).order_by(documents.c.version.desc())
+    return [_from_row(row) for row in connection.execute(query)]
+
+
+def versions_in(connection: Connection, station: str, subject: Subject) -> list[Entry]:
+    """Oldest first."""
+    named = {"owner": station, "shelf": subject.shelf.value, "wanted": subject.name}
+    return list(map(remembered, connection.execute(_VERSIONS, named)))
+
+
+def require_own(connection: Connection, document: Document) -> None:
+    if document.origin:
+        refuse_if_following(connection, document.station, document.id)
+
+
+def _in_use(tools: Sequence[Document]) -> list[tuple[Version, Device]]:
+    """A plant's device that names no bench serves wherever there is no other for its post."""
+    every = ((t, parse_device(t.content)) for t in tools if t.content["kind"] in DEVICE_KINDS)
+    here = [(t, device) for t, device in every if device.serves(t)]
+    staffed = {device.post for t, device in here if device.bench or not t.origin}
+    return [(t.ref, d) for t, d in here if d.bench or not t.origin or d.post not in staffed]
+
+
+def _identity(document: Recipe | Tooling | Rules) -> tuple[DocumentKind, str]:
+    if isinstance(document, Rules):
+        return DocumentKind.RULES, RULES_ID
+    kind = DocumentKind.RECIPE if isinstance(document, Recipe) else DocumentKind.TOOLING
+    return kind, document.id
+
+
+def overtaken(name: str, last: Document | None, based_on: int) -> Message:
+    if not last:
+        return say("stale_version", "“{name}” is unknown. Import it first.", name=name)
+    if not based_on:
+        return say("id_taken", "“{name}” exists already. Edit it, or choose another ID.", name=name)
+    return say(
+        "stale_version",
+        "{author} has saved version {version} meanwhile. Open it and make your change again.",
+        author=last.author,
+        version=last.version,
+    )
+
+
+def _says_the_same(stored: Document, new: Recipe | Tooling | Rules) -> bool:
+    try:
+        return type(new).model_validate(stored.content).model_dump() == new.model_dump()
+    except ValueError:
+        return False
+
+
+def _first(connection: Connection, query: Select[Any]) -> Document | None:
+    row = connection.execute(query.limit(1)).first()
+    return _from_row(row) if row else None
+
+
+def _from_row(row: Row[Any]) -> Document:
+    return _document(unpack(Imported, row.body), row.station, row.actor, row.at)
+
+
+def _document(event: Imported, station: str, author: str, at: str) -> Document:
+    fields = event.model_dump(exclude={"document"})
+    origin = {"kind": event.document, "station": station, "author": author, "at": at}
+    return Document.model_validate(fields | origin)

@@ -1,0 +1,114 @@
+"""Recipes that wait for approval. No job and no bench can have one until then."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sqlalchemy import Connection
+
+from station.methods import admit_recipe
+from station.model import (
+    ConflictError,
+    Document,
+    DocumentKind,
+    Drafted,
+    InputError,
+    NotFoundError,
+    Recipe,
+    Tooling,
+    printable,
+    say,
+)
+from station.store._journal._chain import Journal, Writer, entries_of
+from station.store._setup._documents import Documents, overtaken, require_own, versions_of
+
+
+@dataclass(frozen=True)
+class Draft:
+    """As the version that it would become. `number` tells it from the recipe's other drafts."""
+
+    number: int
+    document: Document
+
+
+class Drafts:
+    def __init__(self, log: Journal, shelf: Documents) -> None:
+        self._journal, self._documents = log, shelf
+
+    def all(self) -> dict[str, Draft]:
+        with self._journal.database.reading() as connection:
+            return self._open(connection)
+
+    def get(self, name: str) -> Draft:
+        return _named(self.all(), name)
+
+    def save(
+        self, new: Sequence[Recipe | Tooling], author: str, based_on: int | None = None
+    ) -> list[Document]:
+        """All or none. Each takes the place of any earlier draft of its recipe."""
+        with self._journal.writing() as writer:
+            for recipe in new:
+                if not isinstance(recipe, Recipe):
+                    raise InputError(
+                        say("no_recipe", "Only a recipe can be a draft.").at(recipe.id)
+                    )
+                self._save(writer, recipe, author, based_on)
+            saved = self._open(writer.connection)
+        return [saved[recipe.id].document for recipe in new]
+
+    def approve(self, name: str, number: int, actor: str) -> tuple[Document, bool]:
+        """Only on the version that it was drawn from. Gives whether it made a new one."""
+        with self._journal.writing() as writer:
+            draft = self._end(writer, Drafted(recipe=name, approved=True), number, actor)
+            recipe = admit_recipe(draft.content)
+            return self._documents.revise_in(writer, recipe, draft.version - 1, actor)
+
+    def discard(self, name: str, number: int, actor: str) -> None:
+        with self._journal.writing() as writer:
+            self._end(writer, Drafted(recipe=name), number, actor)
+
+    def _end(self, writer: Writer, ending: Drafted, number: int, actor: str) -> Document:
+        if (draft := _named(self._open(writer.connection), ending.recipe)).number != number:
+            raise ConflictError(
+                say(
+                    "stale",
+                    "{name} has changed the draft meanwhile. Look at it again.",
+                    name=draft.document.author,
+                )
+            )
+        writer.append(ending, actor)
+        return draft.document
+
+    def _save(self, writer: Writer, recipe: Recipe, author: str, based_on: int | None) -> None:
+        stored = versions_of(writer.connection, writer.head.station, DocumentKind.RECIPE, recipe.id)
+        if last := next(iter(stored), None):
+            require_own(writer.connection, last)
+        if based_on not in (None, len(stored)):
+            raise ConflictError(overtaken(recipe.id, last, based_on or 0))
+        content = recipe.model_dump(mode="json", exclude_none=True)
+        writer.append(Drafted(recipe=recipe.id, content=content, based_on=len(stored)), author)
+
+    def _open(self, connection: Connection) -> dict[str, Draft]:
+        entries = entries_of(connection, Drafted, self._journal.station)
+        last = {event.recipe: (entry, event) for entry, event in entries}
+        return {
+            name: Draft(
+                entry.seq,
+                Document(
+                    kind=DocumentKind.RECIPE,
+                    id=name,
+                    version=event.based_on + 1,
+                    content=event.content,
+                    station=entry.station,
+                    author=entry.actor,
+                    at=entry.time,
+                ),
+            )
+            for name, (entry, event) in last.items()
+            if event.content
+        }
+
+
+def _named(drafts: dict[str, Draft], name: str) -> Draft:
+    if name not in drafts:
+        raise NotFoundError(say("no_draft", "“{name}” has no draft now.", name=printable(name)))
+    return drafts[name]
