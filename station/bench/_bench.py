@@ -9,23 +9,23 @@ from decimal import Decimal
 from typing import Any, NamedTuple, Self
 
 from station.bench._clock import Clock
-from station.bench._diagnostics import Diagnostics
-from station.bench._faults import HaltError
-from station.bench._in_hand import InHand, Monitor
+from station.bench._cycle._questions import NO_QUESTION, Questions
+from station.bench._cycle._sequencer import Sequencer
+from station.bench._devices._diagnostics import Diagnostics
+from station.bench._devices._faults import HaltError
+from station.bench._devices._rig import Rig
+from station.bench._devices._wiring import Wiring
 from station.bench._interlocks import blockers
-from station.bench._jobs import Jobs
-from station.bench._ledger import Ledger
-from station.bench._orders import Order
-from station.bench._pedal import Pedal
-from station.bench._questions import NO_QUESTION, Questions
+from station.bench._jobs._active_job import Work
+from station.bench._jobs._job_keeper import InHand, Monitor
+from station.bench._jobs._orders import Order
+from station.bench._jobs._stored_jobs import Jobs
+from station.bench._jobs._zero import Happening
 from station.bench._repeats import require_same, require_same_job
-from station.bench._rig import Rig
-from station.bench._sequencer import Sequencer
+from station.bench._signals._pedal import Pedal
+from station.bench._store_writer import Ledger
 from station.bench._view import View
 from station.bench._wake import Signal
-from station.bench._wiring import Wiring
-from station.bench._work import Work
-from station.bench._zero import Happening
 from station.model import (
     ConflictError,
     InputError,

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain
 
-from station.bench._in_hand import NO_JOB
-from station.bench._rig import Rig
-from station.bench._work import Work
+from station.bench._devices._rig import Rig
+from station.bench._jobs._active_job import Work
+from station.bench._jobs._job_keeper import NO_JOB
 from station.model import Kind, Message, say
 
 

@@ -6,12 +6,12 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import NamedTuple
 
-from station.bench._cell_press import Guidance, ManualPress
-from station.bench._gauge import Gauge
-from station.bench._questions import Question
-from station.bench._rig import Rig
-from station.bench._sequencer import Phase, Sequencer
-from station.bench._work import Briefing, Work
+from station.bench._cycle._questions import Question
+from station.bench._cycle._sequencer import Phase, Sequencer
+from station.bench._devices._gauge import Gauge
+from station.bench._devices._rig import Rig
+from station.bench._jobs._active_job import Briefing, Work
+from station.bench._motion._cell_supervisor import Guidance, ManualPress
 from station.methods import Setup
 from station.model import Cycle, FrameKind, Job, Kind, Message, Record, Step, Temperatures, say
 

@@ -4,7 +4,7 @@ from functools import partial
 
 import pytest
 
-from station.bench import _ledger
+from station.bench import _store_writer as _ledger
 from station.cli._upkeep import keeping_up
 from station.model import AlarmRaised, BaselineFrozen, Particulars, Suspected, UnavailableError, say
 from station.quality import Audit, correct_lot, raise_alarms

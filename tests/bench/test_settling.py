@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from station.bench import _reading
+from station.bench._cycle import _reading
 from station.model import Observation, Rules
 
 

@@ -36,7 +36,7 @@ def test_without_the_guards_against_a_frozen_gauge_it_finds_wrong_verdicts(monke
     monkeypatch.setattr(
         "station.judgement._conditions.travel", lambda *_: Condition("", "", "", "", None)
     )
-    monkeypatch.setattr("station.bench._experience.landmark_for", lambda *_: None)
+    monkeypatch.setattr("station.learning._experience.landmark_for", lambda *_: None)
     tally = faults.play(*FROZEN)
     assert {"wrong passes", "wrong fails"} <= {kind for kind, _ in tally.wrongs}
 

@@ -20,7 +20,9 @@ from tests.support.workshop import until, workshop_on
 
 @pytest.fixture(autouse=True)
 def _no_wait_for_devices(monkeypatch):
-    monkeypatch.setattr("station.bench._rig.Rig.first_contact", lambda *_: asyncio.sleep(0))
+    monkeypatch.setattr(
+        "station.bench._devices._rig.Rig.first_contact", lambda *_: asyncio.sleep(0)
+    )
 
 
 async def refusal_at_rest(simulator, store, wired, code):

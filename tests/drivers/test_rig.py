@@ -20,7 +20,7 @@ from drivers import (
 from drivers._frames._kinds import KINDS, Kind
 from drivers._modbus._pdu import Request
 from simulators import Fault, Simulator, Wiring
-from station.bench._rig import Rig
+from station.bench._devices._rig import Rig
 from station.bench._wake import Signal
 from tests.drivers.peers import Registers, Rs485, profile, with_crc
 from tests.support.rigs import VALVE, wiring_of

@@ -2,7 +2,7 @@
 
 import pytest
 
-from station.bench._orders import Order, labels_of
+from station.bench._jobs._orders import Order, labels_of
 from station.model import ConflictError, InputError, Particulars
 from station.quality import correct_lot, resume_sampling
 from tests.support import examples

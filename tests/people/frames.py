@@ -7,8 +7,8 @@ from unittest.mock import patch
 from simulators import Simulator
 from simulators.people import BareBench
 from station.bench import Wiring
-from station.bench._rig import Rig
-from station.bench._sequencer import Sequencer
+from station.bench._cycle._sequencer import Sequencer
+from station.bench._devices._rig import Rig
 from station.model import Evidence
 from tests.support import examples
 from tests.support.evidence import take

@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import pytest
 
-from station.bench._orders import Order, labels_of
+from station.bench._jobs._orders import Order, labels_of
 from station.model import (
     AlarmRaised,
     ConflictError,

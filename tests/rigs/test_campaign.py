@@ -3,7 +3,7 @@
 import pytest
 
 from simulators import Fault, Moment
-from station.bench._cell_press import ValvePress
+from station.bench._motion._cell_supervisor import ValvePress
 from tests.campaign import rigs
 from tests.campaign.faults import Trial
 

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Protocol
 
-from station.bench._cell_press import Cue
+from station.bench._motion._cell_supervisor import Cue
 from station.model import Message, RigCheck
 
 

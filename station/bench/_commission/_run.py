@@ -9,9 +9,9 @@ from station import __version__
 from station.bench._commission import _measuring, _safety, _signalling
 from station.bench._commission._guide import GaveUpError, Guide
 from station.bench._commission._trial import Trial
-from station.bench._rig import Rig
+from station.bench._devices._rig import Rig
+from station.bench._devices._wiring import Wiring
 from station.bench._wake import Signal
-from station.bench._wiring import Wiring
 from station.model import (
     Commissioned,
     InputError,

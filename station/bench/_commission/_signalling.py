@@ -5,7 +5,7 @@ from collections.abc import AsyncIterator
 from drivers import IoSettings
 from station.bench._commission._findings import judged
 from station.bench._commission._trial import Trial
-from station.bench._lamps import Lamps
+from station.bench._signals._lamps import Lamps
 from station.model import Result, RigCheck, Term, say, term
 
 _OUTPUTS = {

@@ -6,13 +6,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
-from station.bench._cell_press import ManualPress
 from station.bench._commission._guide import Guide
-from station.bench._faults import NOT_ANSWERED, HaltError
-from station.bench._loading import Loading
-from station.bench._press import Press
-from station.bench._recording import LiveSeries, LiveStroke, Stopwatch
-from station.bench._rig import Rig
+from station.bench._cycle._recording import LiveSeries, LiveStroke, Stopwatch
+from station.bench._devices._faults import NOT_ANSWERED, HaltError
+from station.bench._devices._rig import Rig
+from station.bench._motion._cell_supervisor import ManualPress
+from station.bench._motion._loading import Loading
+from station.bench._motion._supervisor import Press
 from station.judgement import settling
 from station.model import Load, Message, Read, Rules, Series, Stroke, say
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from enum import StrEnum
 from time import monotonic
 
-from station.bench._faults import NOT_ANSWERED, HaltError
+from station.bench._devices._faults import NOT_ANSWERED, HaltError
 from station.bench._wake import Signal
 from station.model import ConflictError, InputError, Message, Term, new_id, parse_number, say
 

@@ -15,8 +15,8 @@ from drivers import (
     LoadFrame,
     Symptom,
 )
-from station.bench._faults import HaltError, frame_fault, frame_problem
-from station.bench._recording import CLOSING, LiveStroke
+from station.bench._cycle._recording import CLOSING, LiveStroke
+from station.bench._devices._faults import HaltError, frame_fault, frame_problem
 from station.bench._wake import Signal
 from station.model import FrameKind, Load, Message, Rules, say
 

@@ -7,8 +7,8 @@ from decimal import Decimal
 from enum import StrEnum
 
 from drivers import FrameSettings, FrameState, FrameStatus, ManualFrame, Target, ValveFrame
-from station.bench._press import Press
-from station.bench._recording import LiveStroke
+from station.bench._cycle._recording import LiveStroke
+from station.bench._motion._supervisor import Press
 from station.bench._wake import Signal
 from station.model import Load, Message, Rules, say, trimmed
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from contextlib import suppress
 
-from station.bench._jobs import Jobs
-from station.bench._ledger import Ledger
-from station.bench._rig import Rig
+from station.bench._devices._rig import Rig
+from station.bench._jobs._active_job import Work
+from station.bench._jobs._stored_jobs import Jobs
+from station.bench._store_writer import Ledger
 from station.bench._wake import Signal
-from station.bench._work import Work
 from station.methods import Setup
 from station.model import (
     BaselineFrozen,

@@ -6,13 +6,13 @@ from contextlib import suppress
 from typing import Any
 
 from drivers import FrameSettings, IndicatorSettings, LoadFrame, ManualFrame, ValveFrame
-from station.bench._cell_press import ManualPress, ValvePress
-from station.bench._gauge import Gauge
-from station.bench._press import Press
-from station.bench._signals import Signals
-from station.bench._thermometer import Thermometers
+from station.bench._devices._gauge import Gauge
+from station.bench._devices._thermometer import Thermometers
+from station.bench._devices._wiring import Wiring
+from station.bench._motion._cell_supervisor import ManualPress, ValvePress
+from station.bench._motion._supervisor import Press
+from station.bench._signals._signals import Signals
 from station.bench._wake import Signal
-from station.bench._wiring import Wiring
 from station.model import FrameKind, Message, Procedure, UnderLoad, say
 
 Epochs = dict[str, tuple[int, int]]

@@ -5,7 +5,7 @@ from decimal import Decimal
 from enum import Enum, auto
 
 from station.bench._age import Moment
-from station.bench._rig import Epochs
+from station.bench._devices._rig import Epochs
 from station.judgement import first_after
 from station.model import Flag, Record, Rules, Zero
 

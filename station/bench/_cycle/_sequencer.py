@@ -7,13 +7,13 @@ from decimal import Decimal
 from enum import StrEnum
 from functools import partial
 
-from station.bench import _reading as reading
-from station.bench._button import press_off_part, press_on_part
-from station.bench._faults import OUR_ERROR, HaltError
-from station.bench._loading import Loading
-from station.bench._questions import Expected, GoneBackError, Questions
-from station.bench._recording import LiveSeries, LiveStroke, LiveTake, Stopwatch, mm_per_unit
-from station.bench._rig import Epochs, Rig
+from station.bench._cycle import _reading as reading
+from station.bench._cycle._button import press_off_part, press_on_part
+from station.bench._cycle._questions import Expected, GoneBackError, Questions
+from station.bench._cycle._recording import LiveSeries, LiveStroke, LiveTake, Stopwatch, mm_per_unit
+from station.bench._devices._faults import OUR_ERROR, HaltError
+from station.bench._devices._rig import Epochs, Rig
+from station.bench._motion._loading import Loading
 from station.bench._wake import Signal
 from station.judgement import (
     assess,

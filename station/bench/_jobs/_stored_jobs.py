@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 
-from station.bench._experience import Experience
-from station.bench._orders import Order, labels_of
-from station.bench._thermometer import Thermometers
-from station.bench._tool_past import ToolPast
-from station.bench._verification import Verification
-from station.bench._work import Briefing, Work
-from station.bench._zero import JobZero
+from station.bench._devices._thermometer import Thermometers
+from station.bench._jobs._active_job import Briefing, Work
+from station.bench._jobs._orders import Order, labels_of
+from station.bench._jobs._verification import Verification
+from station.bench._jobs._zero import JobZero
 from station.judgement import InForce, conclude, first_after, scatter_of, tooling_problems
+from station.learning import Experience, ToolPast
 from station.lots import Summary
 from station.methods import Setup, parse_recipe
 from station.model import (

@@ -5,8 +5,8 @@ from contextlib import suppress
 
 from drivers import OutputModule
 from station.bench._age import Moment
-from station.bench._lamps import Lamps
-from station.bench._ledger import Ledger
+from station.bench._signals._lamps import Lamps
+from station.bench._store_writer import Ledger
 from station.bench._wake import Signal
 from station.model import (
     Binned,

@@ -3,9 +3,9 @@
 import asyncio
 from decimal import Decimal
 
-from station.bench._faults import HaltError
-from station.bench._questions import Expected, Questions
-from station.bench._recording import LiveSeries
+from station.bench._cycle._questions import Expected, Questions
+from station.bench._cycle._recording import LiveSeries
+from station.bench._devices._faults import HaltError
 from station.judgement import settling
 from station.model import ByHand, Message, Observation, Rules, Term, say
 

@@ -9,10 +9,10 @@ from itertools import takewhile
 from time import perf_counter
 
 from drivers import FrameState
-from station.bench import _reading as reading
-from station.bench._faults import HaltError
-from station.bench._press import Press
-from station.bench._recording import LiveSeries, LiveStroke
+from station.bench._cycle import _reading as reading
+from station.bench._cycle._recording import LiveSeries, LiveStroke
+from station.bench._devices._faults import HaltError
+from station.bench._motion._supervisor import Press
 from station.judgement import settling, to_wait_ms
 from station.model import FrameKind, Load, Observation, Rules
 

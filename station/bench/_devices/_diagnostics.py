@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from drivers import FrameState, FrameStatus
-from station.bench._rig import Rig
-from station.bench._work import Work
+from station.bench._devices._rig import Rig
+from station.bench._jobs._active_job import Work
 from station.judgement import LEAST_SIGHTINGS
 from station.model import FrameKind, Message, say, term
 

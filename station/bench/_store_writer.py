@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import TypeVar
 
-from station.bench._faults import OUR_ERROR
+from station.bench._devices._faults import OUR_ERROR
 from station.judgement import Assessment, Lesson, assess, lesson_of
 from station.methods import Setup
 from station.model import (

@@ -9,12 +9,11 @@ from typing import Any
 from station import __version__
 from station.bench._age import Moment
 from station.bench._clock import LEAP
-from station.bench._experience import Experience
-from station.bench._rig import Epochs, Rig
-from station.bench._thermometer import Thermometers
-from station.bench._tool_past import ToolPast
-from station.bench._zero import JobZero, Life
+from station.bench._devices._rig import Epochs, Rig
+from station.bench._devices._thermometer import Thermometers
+from station.bench._jobs._zero import JobZero, Life
 from station.judgement import Lesson, preconditions, problems
+from station.learning import Experience, ToolPast
 from station.lots import Coverage
 from station.methods import Setup
 from station.model import (

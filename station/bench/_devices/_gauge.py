@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from drivers import ButtonIndicator, DeviceError, Failure, Indicator, Reading
 from station.bench._age import Moment
-from station.bench._faults import HaltError, indicator_problem
+from station.bench._devices._faults import HaltError, indicator_problem
 from station.bench._wake import Signal
 from station.model import Message, say
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 from time import perf_counter
 
 from drivers import FrameState, FrameStatus, IndicatorSettings
-from station.bench._gauge import Gauge
+from station.bench._devices._gauge import Gauge
 from station.model import INCH_MM, Message, Observation, Read, Sample, Series, Stroke, Take, say
 
 CLOSING = (FrameState.APPROACHING, FrameState.BUILDING, FrameState.HOLDING)

@@ -8,7 +8,7 @@ from functools import partial
 from time import perf_counter
 
 from drivers import DeviceError, OutputModule, Pins
-from station.bench._faults import signals_problem
+from station.bench._devices._faults import signals_problem
 from station.bench._wake import Signal
 from station.model import Message, say
 

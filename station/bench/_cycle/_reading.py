@@ -6,7 +6,7 @@ from collections.abc import Awaitable, Callable, Sequence
 from itertools import cycle, pairwise
 from time import perf_counter
 
-from station.bench._recording import LiveSeries
+from station.bench._cycle._recording import LiveSeries
 from station.judgement import settling, span_ms
 from station.model import Rules
 

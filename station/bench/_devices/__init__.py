@@ -1,0 +1,1 @@
+"""The bench's devices, watched for faults. Begin with `_rig.py`."""

@@ -1,0 +1,1 @@
+"""Choosing a job, and its state while it is active. Begin with `_job_keeper.py`."""

@@ -1,0 +1,1 @@
+"""Applying and releasing the load. Begin with `_supervisor.py`."""

@@ -1,0 +1,1 @@
+"""Lamps, the pedal and the reject bin. Begin with `_signals.py`."""

@@ -1,0 +1,6 @@
+"""What a bench's earlier records say of its indicator and its tooling."""
+
+from station.learning._experience import Experience
+from station.learning._tool_past import ToolPast
+
+__all__ = ["Experience", "ToolPast"]
