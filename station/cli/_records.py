@@ -28,8 +28,8 @@ def audit(
     config: Config = CONFIG,
 ) -> None:
     """Check the journal, and judge every record again from its evidence."""
+    from station.audit import Audit
     from station.cli._settings import Station
-    from station.quality import Audit
 
     if slips := [each for each in since or () if not _HEAD.fullmatch(each.strip())]:
         problem = f"“{slips[0]}” is not a whole head. Give all that follows “Head: ”."

@@ -1,26 +1,10 @@
 """What QA does with records and lots."""
 
-from station.quality._answers import answer_finding, answers_by, answers_to, takes_parts
-from station.quality._attention import Attention, attention
-from station.quality._audit import Audit
-from station.quality._catalogue import Catalogue, Listed, Tool, fitting
-from station.quality._control import (
-    Process,
-    current_setup,
-    freeze_baseline,
-    raise_alarms,
-    read_process,
-    subgroup_size,
-)
-from station.quality._corrections import correct_lot
-from station.quality._decisions import decide, resume_sampling
-from station.quality._lots import SIGNED, change_lot, next_states, password_of
-from station.quality._moved_zero import MovedZero, acknowledge, moved_zero
-from station.quality._notices import Notices, send_a_trial
-from station.quality._offers import Offer, likely_jobs, scanned_job
-from station.quality._overview import TRACE, Figures, Overview, Worst, target_cpk
-from station.quality._recalls import Recall, plan_recall, recall_tool
-from station.quality._release import (
+from station.quality._lots._answers import answer_finding, answers_by, answers_to, takes_parts
+from station.quality._lots._corrections import correct_lot
+from station.quality._lots._decisions import decide, resume_sampling
+from station.quality._lots._moved_zero import MovedZero, acknowledge, moved_zero
+from station.quality._lots._release import (
     Certificate,
     Issue,
     Printer,
@@ -28,12 +12,27 @@ from station.quality._release import (
     certificates_of,
     release_lot,
 )
-from station.quality._rollout import Rollout, Spread, give_way
-from station.quality._search import MOST_FOUND, Found, search
-from station.quality._setups import Dossier, Fitted, Setups, devices_of
-from station.quality._severities import Severities
-from station.quality._studies import plan_study
-from station.quality._system import Appraisal, appraise
+from station.quality._lots._severities import Severities
+from station.quality._lots._states import SIGNED, change_lot, next_states, password_of
+from station.quality._notices import Notices, send_a_trial
+from station.quality._overview._attention import Attention, attention
+from station.quality._overview._overview import TRACE, Figures, Overview, Worst, target_cpk
+from station.quality._overview._search import MOST_FOUND, Found, search
+from station.quality._process._control import (
+    Process,
+    current_setup,
+    freeze_baseline,
+    raise_alarms,
+    read_process,
+    subgroup_size,
+)
+from station.quality._process._studies import plan_study
+from station.quality._process._system import Appraisal, appraise
+from station.quality._setup._catalogue import Catalogue, Listed, Tool, fitting
+from station.quality._setup._offers import Offer, likely_jobs, scanned_job
+from station.quality._setup._recalls import Recall, plan_recall, recall_tool
+from station.quality._setup._rollout import Rollout, Spread, give_way
+from station.quality._setup._setups import Dossier, Fitted, Setups, devices_of
 
 __all__ = [
     "MOST_FOUND",
@@ -41,7 +40,6 @@ __all__ = [
     "TRACE",
     "Appraisal",
     "Attention",
-    "Audit",
     "Catalogue",
     "Certificate",
     "Dossier",

@@ -6,8 +6,8 @@ from urllib.parse import urlencode
 
 from station.language import NELSON_RULES
 from station.model import LotState, Noticed, Topic, new_id, now, say
-from station.quality._attention import tools_due
-from station.quality._catalogue import Catalogue, Tool
+from station.quality._overview._attention import tools_due
+from station.quality._setup._catalogue import Catalogue, Tool
 from station.store import Alarm, Store
 
 _ACTOR, _MOST_LOTS = "station", 10_000

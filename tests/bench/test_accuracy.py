@@ -5,7 +5,7 @@ import random
 from decimal import Decimal
 
 from simulators import Block, Bush, Mandrel
-from station.quality import Audit
+from station.audit import Audit
 from tests.support import examples
 from tests.support.workshop import workshop_on
 

@@ -4,10 +4,11 @@ from functools import partial
 
 import pytest
 
+from station.audit import Audit
 from station.bench import _store_writer as _ledger
 from station.cli._upkeep import keeping_up
 from station.model import AlarmRaised, BaselineFrozen, Particulars, Suspected, UnavailableError, say
-from station.quality import Audit, correct_lot, raise_alarms
+from station.quality import correct_lot, raise_alarms
 from tests.support import examples
 from tests.support.days import SIZES
 from tests.support.examples import codes

@@ -8,10 +8,10 @@ from decimal import Decimal
 import pytest
 
 from simulators import Fault, Simulator
+from station.audit import Audit
 from station.bench import _age
 from station.cli._demo._hands import WIRING
 from station.model import ConflictError, InputError, now
-from station.quality import Audit
 from tests.campaign.computer import clock_set_back
 from tests.support.examples import SPEEDUP, tooling, values
 from tests.support.handy import handy_on

@@ -6,8 +6,8 @@ import sys
 import pytest
 
 from simulators import Cable, Simulator
+from station.audit import Audit
 from station.model import ConflictError, Kind
-from station.quality import Audit
 from station.store import Filter
 from tests.support import examples
 from tests.support.examples import GOOD, LARGE, MANDREL, SMALL, codes, near, values

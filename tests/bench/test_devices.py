@@ -6,8 +6,8 @@ from contextlib import asynccontextmanager
 import pytest
 
 from simulators import Fault, Simulator, Wiring
+from station.audit import Audit
 from station.model import ConflictError, InputError
-from station.quality import Audit
 from station.store import Filter
 from tests.support import examples
 from tests.support.examples import GOOD, LARGE, codes, near, values

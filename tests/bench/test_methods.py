@@ -7,13 +7,14 @@ from decimal import Decimal
 import pytest
 
 from simulators import Simulator, Wiring
+from station.audit import Audit
 from station.bench import Bench, State
 from station.bench import Wiring as StationWiring
 from station.cli._demo._hands import Feed
 from station.cli._demo._workpieces import within
 from station.language import ENGLISH
 from station.model import AlarmAnswered, ConflictError, InputError, Kind, Rules, StudyKind
-from station.quality import Audit, freeze_baseline, plan_study
+from station.quality import freeze_baseline, plan_study
 from station.reports import study_report
 from station.store import Filter
 from tests.campaign.computer import clock_set_back

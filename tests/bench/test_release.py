@@ -5,9 +5,9 @@ import asyncio
 import pytest
 
 from simulators import Cable
+from station.audit import Audit
 from station.bench import Phase
 from station.model import UnavailableError
-from station.quality import Audit
 from station.store import Filter
 from tests.support.examples import codes
 from tests.support.workshop import until, workshop_on

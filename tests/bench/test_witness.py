@@ -6,10 +6,10 @@ from decimal import Decimal
 import pytest
 
 from simulators import Simulator, Wiring
+from station.audit import Audit
 from station.judgement import Sighting, belied, learn_witness, to_wait_ms
 from station.judgement._freshness import after_a_late_start_ms
 from station.model import Observation, Rules, Sample
-from station.quality import Audit
 from tests.support.days import SIZES
 from tests.support.examples import GOOD, SPEEDUP, codes, near, values
 from tests.support.workshop import workshop_on

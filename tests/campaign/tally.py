@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
-from station.quality import Audit
+from station.audit import Audit
 from tests.support import examples
 
 # The worked example of ISO 3547-2.

@@ -8,9 +8,9 @@ import pytest
 
 from drivers import FrameProfile, IndicatorProfile, IndicatorSettings
 from simulators import Cable, Fault, Moment
+from station.audit import Audit
 from station.bench import Bench, Wiring
 from station.model import ConflictError, Rules
-from station.quality import Audit
 from tests.drivers.peers import Gateway, Receiver, Talker, profile, radio
 from tests.support.examples import codes, values
 from tests.support.shipped import DOCUMENTS

@@ -1,6 +1,6 @@
 import pytest
 
-from station.quality import Audit
+from station.audit import Audit
 from tests.support.office import Office
 
 

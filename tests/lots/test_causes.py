@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 
+from station.audit import Audit
 from station.language import ENGLISH
 from station.lots import RULES, STANDING, Rule
 from station.lots._rule import Found
@@ -19,7 +20,7 @@ from station.model import (
     now,
     say,
 )
-from station.quality import Audit, plan_recall, plan_study
+from station.quality import plan_recall, plan_study
 from station.reports import comparability_between
 from tests.support import examples
 from tests.support.office import QA, Office

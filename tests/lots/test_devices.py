@@ -4,8 +4,9 @@ from datetime import timedelta
 
 import pytest
 
+from station.audit import Audit
 from station.model import ConflictError, InputError, now
-from station.quality import Audit, plan_recall, recall_tool
+from station.quality import plan_recall, recall_tool
 from tests.support import examples
 from tests.support.examples import device
 from tests.support.office import Office

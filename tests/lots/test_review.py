@@ -132,7 +132,7 @@ def test_one_answer_settles_a_finding_but_for_the_parts_excepted(office):
 
 
 def test_an_answer_to_more_parts_than_fit_one_entry(office, monkeypatch):
-    monkeypatch.setattr("station.quality._answers.RECORDS_PER_ENTRY", 2)
+    monkeypatch.setattr("station.quality._lots._answers.RECORDS_PER_ENTRY", 2)
     monkeypatch.setattr("station.store._lots._evaluations._BATCH", 2)
     office.parts(5)
     office.zero("1.010")

@@ -2,10 +2,10 @@
 
 import pytest
 
+from station.audit import Audit
 from station.judgement import assess
 from station.methods import set_up
 from station.model import JUDGEMENT, Evidence, Halt, Verdict, say
-from station.quality import Audit
 from tests.support import examples
 from tests.support.evidence import Recorder, cycle, take
 from tests.support.examples import codes

@@ -7,6 +7,7 @@ from threading import Event
 import pytest
 import typer
 
+from station.audit import Audit
 from station.cli._backup import backup, restore
 from station.cli._schedule import Schedule
 from station.model import (
@@ -17,7 +18,6 @@ from station.model import (
     now,
 )
 from station.plant._forwarder import forward
-from station.quality import Audit
 from station.store import Store
 from station.store._sql._schema import known_revision
 from station.store._sql._tables import sessions

@@ -12,10 +12,10 @@ from pathlib import Path
 import pytest
 from sqlalchemy import MetaData
 
+from station.audit import Audit
 from station.cli._backup import restore
 from station.language import ENGLISH
 from station.model import QualitySettings
-from station.quality import Audit
 from station.reports import unissued_paper
 from station.store import Store
 from station.store._backup import _backups as _backup

@@ -12,8 +12,8 @@ from random import Random
 from unittest.mock import patch
 
 from simulators.people import TrueBush, acts, write_script
+from station.audit import Audit
 from station.lots import RULES
-from station.quality import Audit
 from station.store import Store
 from tests.people import documents, frames
 from tests.people.diary import Diary

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import pytest
 
+from station.audit import Audit
 from station.language import ENGLISH
 from station.model import (
     ConflictError,
@@ -15,15 +16,7 @@ from station.model import (
 )
 from station.plant import catch_up
 from station.plant._forwarder import forward
-from station.quality import (
-    Audit,
-    change_lot,
-    correct_lot,
-    decide,
-    next_states,
-    password_of,
-    release_lot,
-)
+from station.quality import change_lot, correct_lot, decide, next_states, password_of, release_lot
 from station.reports import issued_paper, print_certificate
 from station.store import Filter, Store
 from tests.support.evidence import Recorder

@@ -10,8 +10,9 @@ from statistics import fmean
 import pytest
 
 from station import statistics
+from station.audit import Audit
 from station.model import QualitySettings, Retired, Rules, now
-from station.quality import Audit, Catalogue, Overview, attention, read_process
+from station.quality import Catalogue, Overview, attention, read_process
 from station.store import Filter
 from tests.support import examples
 from tests.support.office import BAD, Office, varied

@@ -6,8 +6,8 @@ from dataclasses import replace
 import pytest
 
 from simulators import Fault, Grip, Moment
+from station.audit import Audit
 from station.model import ConflictError
-from station.quality import Audit
 from tests.support import examples
 from tests.support.examples import codes
 from tests.support.rigs import LOAD_N, MANUAL, workshop_with

@@ -9,8 +9,8 @@ from threading import Event
 import pytest
 
 from simulators import Cable, Fault, Simulator, Wiring
+from station.audit import Audit
 from station.model import Binned, ConflictError, UnavailableError
-from station.quality import Audit
 from tests.campaign.computer import locked_database
 from tests.support import examples
 from tests.support.examples import codes

@@ -3,8 +3,9 @@ from itertools import count
 
 import pytest
 
+from station.audit import Audit
 from station.model import Evidence, Particulars, Verdict
-from station.quality import Audit, correct_lot
+from station.quality import correct_lot
 from station.store import Head
 from tests.support.evidence import Recorder, cycle, take
 from tests.support.office import Office
@@ -90,7 +91,7 @@ def test_an_invented_zero_is_named(recorder):
 
 
 def test_workers_find_what_one_process_finds(store, monkeypatch):
-    monkeypatch.setattr("station.quality._second_opinion._BATCH", 2)
+    monkeypatch.setattr("station.audit._records._BATCH", 2)
     recorder = Recorder(store)
     recorder.zero()
     wrongs = [wrongly_passed(recorder) for _ in range(22)]
@@ -149,7 +150,7 @@ def test_a_fail_cannot_be_measured_over_under_its_own_id(recorder):
 
 
 def test_the_cases_of_a_worker_that_was_killed_are_judged_all_the_same(store, monkeypatch):
-    monkeypatch.setattr("station.quality._second_opinion._BATCH", 2)
+    monkeypatch.setattr("station.audit._records._BATCH", 2)
     recorder, others = Recorder(store), set(multiprocessing.active_children())
     recorder.zero()
     wrongs, entries = [wrongly_passed(recorder) for _ in range(9)], count()

@@ -7,6 +7,7 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
+from station.audit import Audit
 from station.model import (
     ConflictError,
     DocumentKind,
@@ -22,7 +23,6 @@ from station.model import (
     Verdict,
     Version,
 )
-from station.quality import Audit
 from station.store import Filter, Store
 from station.store._sql._schema import revision_of
 from station.store._sql._tables import REVISION, metadata

@@ -2,9 +2,9 @@
 
 from contextlib import AsyncExitStack, asynccontextmanager
 
+from station.audit import Audit
 from station.bench import Bench
 from station.model import Rules
-from station.quality import Audit
 from tests.people import frames
 from tests.support import examples
 from tests.support.workshop import Workshop

@@ -3,10 +3,11 @@
 import time
 from contextlib import ExitStack
 
+from station.audit import Audit
 from station.model import QualitySettings, Rules, now
 from station.plant._follower import Follower
 from station.plant._forwarder import forward
-from station.quality import Audit, Setups
+from station.quality import Setups
 from station.store import Store
 from tests.support.blank import store_in
 from tests.support.office import PASSWORD, QA, Office, varied

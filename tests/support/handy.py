@@ -4,10 +4,11 @@ import asyncio
 from contextlib import asynccontextmanager
 from decimal import Decimal
 
+from station.audit import Audit
 from station.bench import Bench
 from station.cli._demo._hands import Hands
 from station.model import Rules, StudyKind
-from station.quality import Audit, plan_study, raise_alarms
+from station.quality import plan_study, raise_alarms
 from tests.support import examples
 from tests.support.shipped import DOCUMENTS, tooling_for
 from tests.support.wirings import wired_to

@@ -3,9 +3,10 @@
 import asyncio
 from contextlib import asynccontextmanager
 
+from station.audit import Audit
 from station.bench import Bench, Wiring
 from station.model import AskValue, Read, Rules, question_of, reads_of
-from station.quality import Audit, raise_alarms
+from station.quality import raise_alarms
 from tests.support.shipped import DOCUMENTS
 
 

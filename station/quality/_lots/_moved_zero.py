@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from station.model import Acknowledged, ConflictError, say
-from station.quality._attention import MOST_LOTS
+from station.quality._overview._attention import MOST_LOTS
 from station.store import Store
 
 

@@ -24,7 +24,7 @@ from station.model import (
     User,
     say,
 )
-from station.quality._lots import Signature, require_change, unsigned
+from station.quality._lots._states import Signature, require_change, unsigned
 from station.store import LOT_CHANGED, Head, Lot, OvertakenError, Store
 
 # A certificate bears its number before it is stored, so they are made one at a time.

@@ -4,7 +4,7 @@ from collections import deque
 
 from station.lots import severity_across
 from station.model import SeveritySet, Shelf, Subject
-from station.quality._catalogue import Catalogue
+from station.quality._setup._catalogue import Catalogue
 from station.store import Store
 
 _ACTOR, _LOOK_BACK = "station", 200

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from station.judgement import assess
 from station.model import JUDGEMENT, Finished, Started, Verdict
-from station.quality._setups import Setups
+from station.quality import Setups
 from station.runtime.workers import pool_of
 from station.store import Entry, Store
 

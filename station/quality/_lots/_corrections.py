@@ -13,7 +13,7 @@ from station.model import (
     Particulars,
     say,
 )
-from station.quality._lots import require_unfinished
+from station.quality._lots._states import require_unfinished
 from station.store import LOT_CHANGED, Lot, Store
 
 

@@ -5,6 +5,8 @@ from contextlib import closing
 from decimal import Decimal
 from functools import lru_cache
 
+from station.audit._lots import lot_differences
+from station.audit._records import SecondOpinion
 from station.judgement import conclude, scatter_of
 from station.model import (
     Cycle,
@@ -16,8 +18,6 @@ from station.model import (
     StudyOpened,
     Zero,
 )
-from station.quality._lot_audit import lot_differences
-from station.quality._second_opinion import SecondOpinion
 from station.store import Entry, Head, Store
 
 

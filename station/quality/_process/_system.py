@@ -10,7 +10,7 @@ from station import statistics
 from station.judgement import InForce, Learnt, SystemCapability, capability_of, scatter_of
 from station.methods import Setup
 from station.model import DocumentKind, Job, Kind, Outcome, StoredStudy, StudyKind
-from station.quality._setups import Setups
+from station.quality._setup._setups import Setups
 from station.store import Filter, Store
 
 _ZEROS = 20

@@ -20,7 +20,13 @@ from station.model import (
     printable,
     say,
 )
-from station.quality._lots import AT_THE_PLANT, Signature, next_states, require_unfinished, unsigned
+from station.quality._lots._states import (
+    AT_THE_PLANT,
+    Signature,
+    next_states,
+    require_unfinished,
+    unsigned,
+)
 from station.store import BREATH_S, LOT_CHANGED, RECORDS_PER_ENTRY, Lot, Store
 
 _DECISIONS = {

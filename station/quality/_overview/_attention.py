@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from station.model import DocumentKind, LotState, Rules, StoredStudy, StudyKind, now
-from station.quality._catalogue import DUE_SOON_DAYS, Catalogue, Tool
+from station.quality._setup._catalogue import DUE_SOON_DAYS, Catalogue, Tool
 from station.store import Alarm, Lot, Store
 
 MOST_LOTS = 200

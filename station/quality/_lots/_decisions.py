@@ -18,7 +18,7 @@ from station.model import (
     printable,
     say,
 )
-from station.quality._lots import AT_THE_PLANT, require_unfinished
+from station.quality._lots._states import AT_THE_PLANT, require_unfinished
 from station.standards.iso2859 import Severity
 from station.store import LOT_CHANGED, Store
 

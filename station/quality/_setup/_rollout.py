@@ -15,7 +15,7 @@ from station.model import (
     say,
     subject_of,
 )
-from station.quality._catalogue import Catalogue, Listed, Tool
+from station.quality._setup._catalogue import Catalogue, Listed, Tool
 from station.store import Store
 
 

@@ -12,7 +12,7 @@ from station import statistics
 from station.lots import QUARTER_MS
 from station.methods import Setup
 from station.model import QualitySettings, Shifts, in_order, now
-from station.quality._catalogue import Catalogue
+from station.quality._setup._catalogue import Catalogue
 from station.store import Filter, Stint, Store
 
 _Key = TypeVar("_Key", bound=Hashable)

@@ -1,0 +1,1 @@
+"""QA's work on a lot: decisions, answers, corrections and its release."""

@@ -1,0 +1,1 @@
+"""QA's first page: how production did, what waits, and the search."""

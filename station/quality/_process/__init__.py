@@ -1,0 +1,1 @@
+"""Control charts, gauge studies, and how capable the measuring system is."""

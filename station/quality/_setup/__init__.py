@@ -1,0 +1,1 @@
+"""Recipes and tooling as QA and operators look them up, and recalls."""
