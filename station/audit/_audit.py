@@ -7,7 +7,6 @@ from functools import lru_cache
 
 from station.audit._lots import lot_differences
 from station.audit._records import SecondOpinion
-from station.judgement import conclude, scatter_of
 from station.model import (
     Cycle,
     Finished,
@@ -19,6 +18,7 @@ from station.model import (
     Zero,
 )
 from station.store import Entry, Head, Store
+from station.studies import conclude, scatter_of
 
 
 class Audit:

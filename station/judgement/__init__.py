@@ -3,58 +3,42 @@
 from station.judgement import _conditions as conditions
 from station.judgement import _settling as settling
 from station.judgement._assessment import Assessment
-from station.judgement._budget import acceptance_limits, bars_to_proof, budget_of
+from station.judgement._budget import acceptance_limits, bars_to_proof, budget_of, of_the_rig
 from station.judgement._conditions import Condition, preconditions, problems, tooling_problems
+from station.judgement._cross_check import belied, has_followed, learn_witness
 from station.judgement._freshness import LONGEST_REFRESH_MS, span_ms, to_wait_ms
-from station.judgement._in_force import InForce
+from station.judgement._inputs import Inputs, deviation, greatest
 from station.judgement._lessons import Lesson, lesson_again, lesson_of
 from station.judgement._likely import likely_answers, likely_reading
+from station.judgement._paired_reading import CLOSE_MM, LEAST_SIGHTINGS, MOST_SIGHTINGS, Sighting
 from station.judgement._precedent import stands_lower
 from station.judgement._scale import landmark_for
-from station.judgement._sighting import CLOSE_MM, LEAST_SIGHTINGS, MOST_SIGHTINGS, Sighting
 from station.judgement._speed import closing_speed
 from station.judgement._stiffness import is_softer
-from station.judgement._studies import (
-    conclude,
-    design_grr,
-    design_rig_study,
-    design_type1,
-    scatter_of,
-    series_of,
-)
-from station.judgement._system import MOST_Q_MP, MOST_Q_MS, Learnt, SystemCapability, capability_of
 from station.judgement._verdict import NO_UNCERTAINTY, assess, steps_of, take_is_valid
-from station.judgement._witness import belied, has_followed, learn_witness
 from station.judgement._zero import first_after
 
 __all__ = [
     "CLOSE_MM",
     "LEAST_SIGHTINGS",
     "LONGEST_REFRESH_MS",
-    "MOST_Q_MP",
-    "MOST_Q_MS",
     "MOST_SIGHTINGS",
     "NO_UNCERTAINTY",
     "Assessment",
     "Condition",
-    "InForce",
-    "Learnt",
+    "Inputs",
     "Lesson",
     "Sighting",
-    "SystemCapability",
     "acceptance_limits",
     "assess",
     "bars_to_proof",
     "belied",
     "budget_of",
-    "capability_of",
     "closing_speed",
-    "conclude",
     "conditions",
-    "design_grr",
-    "design_rig_study",
-    "design_type1",
+    "deviation",
     "first_after",
+    "greatest",
     "has_followed",
     "is_softer",
     "landmark_for",
@@ -63,10 +47,9 @@ __all__ = [
     "lesson_of",
     "likely_answers",
     "likely_reading",
+    "of_the_rig",
     "preconditions",
     "problems",
-    "scatter_of",
-    "series_of",
     "settling",
     "span_ms",
     "stands_lower",

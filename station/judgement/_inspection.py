@@ -8,8 +8,8 @@ from station.judgement import _conditions as conditions
 from station.judgement import _freshness as freshness
 from station.judgement import _settling as settling
 from station.judgement._conditions import Condition
+from station.judgement._paired_reading import Sighting, is_steady
 from station.judgement._scale import large_step, reads_in_inches, wrong_scale
-from station.judgement._sighting import Sighting, is_steady
 from station.judgement._speed import closing_speed
 from station.judgement._stiffness import yield_by_indicator, yield_of
 from station.methods import Setup

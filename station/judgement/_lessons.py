@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from station.judgement._assessment import Assessment
-from station.judgement._sighting import Sighting
+from station.judgement._paired_reading import Sighting
 from station.judgement._verdict import inspected
 from station.methods import Setup
 from station.model import Evidence, Record

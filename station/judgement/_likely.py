@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from station.judgement._sighting import step_of
+from station.judgement._paired_reading import step_of
 from station.methods import Setup
 from station.model import AskValue, Cycle, Kind, Sample, UnderLoad
 

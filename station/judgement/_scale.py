@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from statistics import median
 
-from station.judgement._sighting import (
+from station.judgement._paired_reading import (
     CLOSE_MM,
     COARSE_MM,
     MOST_SIGHTINGS,

@@ -1,16 +1,20 @@
 """A lot's standing: each part's fate and the lot's findings, from its history. No I/O."""
 
-from station.lots._calibrations import calibrations, concerns_newest, is_stopped, last_good_day
+from station.lots._calibrations import (
+    calibrations,
+    concerns_newest,
+    is_stopped,
+    last_good_day,
+    papers,
+)
 from station.lots._coverage import Coverage
-from station.lots._from_plant import Held, covered_by, parsed, recalls_to_take, source_of, to_take
+from station.lots._evaluation import STANDING, Finding, Standing, lacks, standing_of
 from station.lots._history import Deed, History, Measurement, Zeroing, moment
 from station.lots._marks import Mark, exceptions_in, usual_fate
-from station.lots._parts import Part, counting, has_an_unexcused_fail
-from station.lots._rule import Rule
+from station.lots._parts import Part, counting, first_result, has_an_unexcused_fail
+from station.lots._rule import Lot, Rule
 from station.lots._rules import RULES
 from station.lots._serials import alike, identity
-from station.lots._spells import QUARTER_MS, Spell, spells_of
-from station.lots._standing import STANDING, Finding, Standing, lacks, standing_of
 from station.lots._states import FOLLOWS, leading_to, state_after
 from station.lots._summary import (
     Graded,
@@ -25,20 +29,18 @@ from station.lots._zeros import discredited_at_once, on_one_origin
 
 __all__ = [
     "FOLLOWS",
-    "QUARTER_MS",
     "RULES",
     "STANDING",
     "Coverage",
     "Deed",
     "Finding",
     "Graded",
-    "Held",
     "History",
+    "Lot",
     "Mark",
     "Measurement",
     "Part",
     "Rule",
-    "Spell",
     "Standing",
     "Summary",
     "Zeroing",
@@ -46,10 +48,10 @@ __all__ = [
     "calibrations",
     "concerns_newest",
     "counting",
-    "covered_by",
     "discredited_at_once",
     "exceptions_in",
     "findings_in",
+    "first_result",
     "graded",
     "grades_in",
     "has_an_unexcused_fail",
@@ -60,16 +62,12 @@ __all__ = [
     "leading_to",
     "moment",
     "on_one_origin",
-    "parsed",
-    "recalls_to_take",
+    "papers",
     "severity_across",
     "severity_after",
-    "source_of",
-    "spells_of",
     "standing_of",
     "state_after",
     "stricter",
     "tally_in",
-    "to_take",
     "usual_fate",
 ]

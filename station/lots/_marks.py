@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from station.lots._evaluation import Standing
 from station.lots._parts import Part, first_result
-from station.lots._standing import Standing
 from station.model import Fate, LotState
 
 

@@ -7,11 +7,11 @@ from typing import Self
 from pydantic import Field
 
 from station.lots._coverage import Coverage
+from station.lots._evaluation import Finding, Standing
 from station.lots._marks import pending_in
 from station.lots._parts import Part
 from station.lots._rule import Rule
 from station.lots._rules import RULES
-from station.lots._standing import Finding, Standing
 from station.model import Fate, Frozen, Grade, LotState, Message, Particulars, Tally, in_order
 
 

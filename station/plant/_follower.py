@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from time import monotonic, sleep
 
-from station.lots import Held, parsed, recalls_to_take, source_of, to_take
 from station.model import (
     Event,
     Imported,
@@ -18,6 +17,7 @@ from station.model import (
     say,
     subject_of,
 )
+from station.replication import Held, parsed, recalls_to_take, source_of, to_take
 from station.store import BREATH_S, Consignment, Head, Store, take_accounts
 
 # Names in one transaction. Between two of them the bench can store a cycle.

@@ -3,13 +3,13 @@
 from decimal import Decimal
 from statistics import fmean, stdev
 
-from station.judgement import series_of
 from station.language import Language
 from station.model import InputError, StoredStudy, StudyKind, say
 from station.quality import current_setup
 from station.reports._layouts._report import Grid, Report
 from station.reports._layouts._rig_form import rig_form
 from station.store import Filter, Store
+from station.studies import series_of
 
 _PARTS = 125
 

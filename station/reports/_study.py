@@ -4,7 +4,6 @@ from dataclasses import replace
 from decimal import Decimal
 
 from station import statistics
-from station.judgement import series_of
 from station.language import STUDIES, Language
 from station.model import Record, StoredStudy, Study, StudyKind, term
 from station.reports._control import titled
@@ -13,6 +12,7 @@ from station.reports._layouts._report import Facts, Report, Text, Verdict
 from station.reports._layouts._rig_form import RigStudy, rig_form
 from station.reports._layouts._statistics_words import explain_problem
 from station.store import Store
+from station.studies import series_of
 
 
 def study_report(store: Store, stored: StoredStudy, language: Language) -> Report:

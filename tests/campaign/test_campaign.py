@@ -57,7 +57,7 @@ def test_a_lie_is_held_and_without_its_rules_it_is_a_wrong_pass(lie, guard, monk
     assert tally.wrongs == []
     assert tally.counts["with a lie, bare: bad parts passed, and held by a finding"] == 1
     others = [rule for rule in RULES if not rule.cause.startswith(guard)]
-    monkeypatch.setattr("station.lots._standing.RULES", others)
+    monkeypatch.setattr("station.lots._evaluation.RULES", others)
     assert [kind for kind, _ in days.run(played).wrongs] == ["wrong passes"]
 
 

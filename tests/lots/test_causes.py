@@ -202,7 +202,7 @@ def test_a_rule_of_a_later_version_leaves_an_earlier_release_clean(office, monke
     office.part(), released(office)
     later = STANDING + 1
     strict = Rule("strict", "", lambda lot: iter([Found(say("x", "x"), lot.parts)]), since=later)
-    monkeypatch.setattr("station.lots._standing.RULES", [*RULES, strict])
+    monkeypatch.setattr("station.lots._evaluation.RULES", [*RULES, strict])
     assert list(Audit(office.store).findings()) == []
     seen = office.store.standings.before(office.lot, 10**9, later)
     assert [finding.id for finding in seen.open_findings] == ["strict"]
@@ -212,7 +212,7 @@ def test_the_audit_works_a_release_out_again(store, monkeypatch):
     office = Office(store)
     office.part(), office.zero("1.010")
     with monkeypatch.context() as patch:
-        patch.setattr("station.lots._standing.RULES", [])
+        patch.setattr("station.lots._evaluation.RULES", [])
         office.move("closed", "released")
         store.standings.catch_up()
     found = "\n".join(Audit(store).findings())

@@ -50,7 +50,7 @@ def run(shift):
     tally = Tally()
     rules = [rule for rule in RULES if rule.cause != shift.without]
     with ExitStack() as stack:
-        stack.enter_context(patch("station.lots._standing.RULES", rules))
+        stack.enter_context(patch("station.lots._evaluation.RULES", rules))
         site = _open_site(stack, shift)
         asyncio.run(Play(site, shift, tally).through())
         for store in dict.fromkeys((site.store, site.office)):

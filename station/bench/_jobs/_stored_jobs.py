@@ -9,7 +9,7 @@ from station.bench._jobs._active_job import Briefing, Work
 from station.bench._jobs._orders import Order, labels_of
 from station.bench._jobs._verification import Verification
 from station.bench._jobs._zero import JobZero
-from station.judgement import InForce, conclude, first_after, scatter_of, tooling_problems
+from station.judgement import first_after, tooling_problems
 from station.learning import Experience, ToolPast
 from station.lots import Summary
 from station.methods import Setup, parse_recipe
@@ -28,6 +28,7 @@ from station.model import (
     say,
 )
 from station.store import Filter, Store
+from station.studies import InForce, conclude, scatter_of
 
 
 class Jobs:

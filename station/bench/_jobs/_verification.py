@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from datetime import timedelta
 from decimal import Decimal
 
-from station.judgement import NO_UNCERTAINTY, InForce, bars_to_proof, budget_of
+from station.judgement import NO_UNCERTAINTY, bars_to_proof, budget_of
 from station.methods import Setup
 from station.model import Message, Temperatures, Uncertainty, now, say
+from station.studies import InForce
 
 _AT_BEST = Temperatures(block_c=Decimal(20), part_c=Decimal(20))
 

@@ -9,11 +9,11 @@ from functools import cache
 from typing import Literal, TypeVar
 
 from station import statistics
-from station.lots import QUARTER_MS
 from station.methods import Setup
 from station.model import QualitySettings, Shifts, in_order, now
 from station.quality._setup._catalogue import Catalogue
 from station.store import Filter, Stint, Store
+from station.totals import QUARTER_MS
 
 _Key = TypeVar("_Key", bound=Hashable)
 Step = Literal["day", "week", "month"]

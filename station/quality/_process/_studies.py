@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from station.judgement import design_grr, design_rig_study, design_type1, series_of
 from station.model import InputError, Study, StudyKind, new_id, say
 from station.store import Store
+from station.studies import design_grr, design_rig_study, design_type1, series_of
 
 
 def plan_study(

@@ -7,11 +7,11 @@ from decimal import Decimal
 from statistics import mean
 
 from station import statistics
-from station.judgement import InForce, Learnt, SystemCapability, capability_of, scatter_of
 from station.methods import Setup
 from station.model import DocumentKind, Job, Kind, Outcome, StoredStudy, StudyKind
 from station.quality._setup._setups import Setups
 from station.store import Filter, Store
+from station.studies import InForce, Learnt, SystemCapability, capability_of, scatter_of
 
 _ZEROS = 20
 

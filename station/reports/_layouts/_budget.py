@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from station.exchange import limits_text
-from station.judgement import MOST_Q_MP, MOST_Q_MS, acceptance_limits
+from station.judgement import acceptance_limits
 from station.language import Language
 from station.model import Budget, Certainty, Contribution, Limit, trimmed
 from station.quality import Appraisal
 from station.reports._layouts._report import Block, Facts, Grid, Heading, Report, Text, Verdict
+from station.studies import MOST_Q_MP, MOST_Q_MS
 
 _SURE = Decimal("0.999")
 

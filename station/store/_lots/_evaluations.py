@@ -15,7 +15,6 @@ from station.lots import (
     Summary,
     exceptions_in,
     severity_after,
-    spells_of,
     standing_of,
     stricter,
 )
@@ -38,6 +37,7 @@ from station.store._projections._plant_rows import plant_of
 from station.store._queries._histories import NOW, history_of
 from station.store._queries._yields import keep_spells, spells_kept
 from station.store._sql._tables import fates, lots
+from station.totals import spells_of
 
 _log = logging.getLogger(__name__)
 # Rows in one transaction, and the pause after it in which the bench can store a cycle.

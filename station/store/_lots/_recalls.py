@@ -4,7 +4,7 @@ from datetime import date
 
 from sqlalchemy import ColumnElement, Connection, Select, func, select
 
-from station.lots import Held, covered_by, is_stopped
+from station.lots import is_stopped
 from station.model import (
     DEVICE_KINDS,
     DocumentKind,
@@ -16,6 +16,7 @@ from station.model import (
     Version,
     say,
 )
+from station.replication import Held, covered_by
 from station.store._journal._chain import Journal, entries_of
 from station.store._projections._cycle_rows import DAY_MS, JUDGED, milliseconds
 from station.store._projections._lot_rows import with_tool

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, bindparam, func, literal, select
 
-from station.lots import QUARTER_MS, Spell
 from station.model import QUARTER_MIN
 from station.store._queries._filter import midnight
 from station.store._sql._database import Database
 from station.store._sql._tables import jobs, spells
+from station.totals import QUARTER_MS, Spell
 
 _FORGET = spells.delete().where(
     spells.c.job == bindparam("its_job"), spells.c.quarter == bindparam("its_quarter")

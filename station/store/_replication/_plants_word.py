@@ -6,8 +6,9 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from station.lots import Deed, Held, source_of, to_take
+from station.lots import Deed
 from station.model import Followed, Imported, Retired, Subject, ToolRecalled, subject_of
+from station.replication import Held, source_of, to_take
 from station.store._journal._chain import entries_of
 from station.store._journal._entry import Entry
 from station.store._setup._documents import versions_in

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection, func, select
 
-from station.lots import Held
 from station.model import (
     AccountChanged,
     Clashed,
@@ -25,6 +24,7 @@ from station.model import (
     say,
     subject_of,
 )
+from station.replication import Held
 from station.store._accounts._accounts import OWN_ADMINS, last_admin
 from station.store._journal._chain import WITHOUT_EVIDENCE, Journal, entries_of
 from station.store._journal._entry import Entry

@@ -6,8 +6,8 @@ from typing import Any
 
 from sqlalchemy import select
 
-from station.lots import source_of
 from station.model import AccountChange, AccountChanged, Clashed, Event, Shelf, Subject, Yielded
+from station.replication import source_of
 from station.store._accounts._accounts import user_of
 from station.store._journal._chain import Journal, Writer, entries_of
 from station.store._journal._entry import Entry

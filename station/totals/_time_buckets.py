@@ -6,9 +6,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from station import statistics
-from station.lots._history import History, Measurement
-from station.lots._parts import first_result
-from station.lots._rule import Lot
+from station.lots import History, Lot, Measurement, first_result
 from station.model import QUARTER_MIN, DocumentKind, Spc, Version
 
 QUARTER_MS = QUARTER_MIN * 60_000

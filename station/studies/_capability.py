@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from station.judgement._budget import of_the_rig
-from station.judgement._inputs import Inputs, deviation, greatest
+from station.judgement import Inputs, deviation, greatest, of_the_rig
 from station.methods import Setup
 from station.model import Budget, Contribution, InputError, Message, Uncertainty, say
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, Self
 
-from station.lots._calibrations import is_stopped, papers
+from station.lots import is_stopped, papers
 from station.methods import parse_recipe, parse_tooling
 from station.model import (
     BaselineFrozen,

@@ -6,8 +6,8 @@ from decimal import Decimal
 from statistics import median
 
 from station.judgement import _settling as settling
+from station.judgement._paired_reading import CLOSE_MM, LEAST_SIGHTINGS, Sighting, is_coarse
 from station.judgement._scale import is_off_scale
-from station.judgement._sighting import CLOSE_MM, LEAST_SIGHTINGS, Sighting, is_coarse
 from station.model import Witness
 from station.standards import TENTH_MICROMETRE, round_to
 

@@ -1,0 +1,12 @@
+"""What a following bench enters of the set-up that its plant publishes. No I/O."""
+
+from station.replication._pulling import (
+    Held,
+    covered_by,
+    parsed,
+    recalls_to_take,
+    source_of,
+    to_take,
+)
+
+__all__ = ["Held", "covered_by", "parsed", "recalls_to_take", "source_of", "to_take"]

@@ -1,0 +1,33 @@
+"""Gauge studies: what each measures, and what it shows of the bench. No I/O."""
+
+from station.studies._capability import (
+    MOST_Q_MP,
+    MOST_Q_MS,
+    Learnt,
+    SystemCapability,
+    capability_of,
+)
+from station.studies._design import (
+    conclude,
+    design_grr,
+    design_rig_study,
+    design_type1,
+    scatter_of,
+    series_of,
+)
+from station.studies._in_force import InForce
+
+__all__ = [
+    "MOST_Q_MP",
+    "MOST_Q_MS",
+    "InForce",
+    "Learnt",
+    "SystemCapability",
+    "capability_of",
+    "conclude",
+    "design_grr",
+    "design_rig_study",
+    "design_type1",
+    "scatter_of",
+    "series_of",
+]
