@@ -10,8 +10,8 @@ from statistics import median
 
 from benchmarks.figures import Figure
 from simulators import Simulator
-from simulators._pieces import CREEP_MM, CREEP_TIME_S, Fixture
-from simulators._ram import BUILD_S, OPEN_GAP_MM, UNLOAD_S
+from simulators._physics._pieces import CREEP_MM, CREEP_TIME_S, Fixture
+from simulators._physics._ram import BUILD_S, OPEN_GAP_MM, UNLOAD_S
 from station.model import Rules
 from tests.support import examples
 from tests.support.service import furnish, running

@@ -8,7 +8,7 @@ from unittest import mock
 
 from benchmarks.cycle import true_to_life
 from benchmarks.figures import Figure, p99
-from simulators._controller import Controller
+from simulators._frames._controller import Controller
 from station.model import Role
 from tests.support import siege
 from tests.support.processes import wait_for

@@ -1,6 +1,6 @@
 """A simulated gauge bench: its physics, and the device side of each protocol."""
 
-from simulators._faults import (
+from simulators._faults._faults import (
     CELL_FAULTS,
     FRAME_FAULTS,
     INDICATOR_FAULTS,
@@ -10,14 +10,14 @@ from simulators._faults import (
     Fault,
     Moment,
 )
-from simulators._lever import Grip
-from simulators._machine import State
-from simulators._pieces import Block, Bush, Flanged, Mandrel, Piece, Shell
-from simulators._quirks import Quirks
+from simulators._faults._quirks import Quirks
+from simulators._frames._lever import Grip
+from simulators._frames._machine import State
+from simulators._physics._pieces import Block, Bush, Flanged, Mandrel, Piece, Shell
+from simulators._physics._weather import Weather
 from simulators._rehearsal import HELP, Rehearsal
 from simulators._scenario import Scenario
 from simulators._simulator import Simulator
-from simulators._weather import Weather
 from simulators._wiring import PROTOCOLS, RIGS, Cable, Wiring
 
 __all__ = [

@@ -8,16 +8,16 @@ from random import Random
 from threading import RLock
 from typing import Any
 
-from simulators._controller import Answer, Controller, Status
-from simulators._cylinder import Cylinder
-from simulators._faults import Fault, Injection, Moment
-from simulators._indicator import Indicator
-from simulators._lever import Lever
-from simulators._machine import Machine
-from simulators._pieces import HandGauge, Shell
-from simulators._quirks import Quirks
-from simulators._ram import Mishap, Phase
-from simulators._relays import Relays
+from simulators._devices._relays import Relays
+from simulators._faults._faults import Fault, Injection, Moment
+from simulators._faults._quirks import Quirks
+from simulators._frames._controller import Answer, Controller, Status
+from simulators._frames._cylinder import Cylinder
+from simulators._frames._lever import Lever
+from simulators._frames._machine import Machine
+from simulators._physics._indicator import Indicator
+from simulators._physics._pieces import HandGauge, Shell
+from simulators._physics._ram import Mishap, Phase
 
 _QUIRKS: dict[Fault, dict[str, Any]] = {
     Fault.FROZEN: {"frozen": True},

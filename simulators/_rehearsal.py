@@ -7,9 +7,9 @@ from dataclasses import fields
 from itertools import chain, repeat
 from random import Random
 
-from simulators._faults import Fault, Moment
-from simulators._pieces import Block, Bush, Mandrel, Piece
-from simulators._quirks import Quirks
+from simulators._faults._faults import Fault, Moment
+from simulators._faults._quirks import Quirks
+from simulators._physics._pieces import Block, Bush, Mandrel, Piece
 from simulators._scenario import LARGEST_MM, Entry, Scenario, Sort
 from simulators._simulator import Simulator
 

@@ -5,8 +5,8 @@ from typing import Annotated, Self
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
-from simulators._faults import Fault, Moment
-from simulators._pieces import Bush
+from simulators._faults._faults import Fault, Moment
+from simulators._physics._pieces import Bush
 from simulators._wiring import Wiring
 
 LARGEST_MM = 1000

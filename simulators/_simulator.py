@@ -8,16 +8,16 @@ from itertools import compress
 from typing import Any, Self
 
 from simulators._bench import Bench
-from simulators._cabling import Cabling
-from simulators._cylinder import Cylinder
-from simulators._faults import Fault, Injection, Moment
-from simulators._lever import Grip, Lever
-from simulators._line import Line, Port
-from simulators._machine import Machine, State
-from simulators._pieces import Block, HandGauge, Piece
-from simulators._ram import Phase
-from simulators._relays import OUTPUTS, PULSE_S
-from simulators._tcp import TcpPort
+from simulators._devices._relays import OUTPUTS, PULSE_S
+from simulators._faults._faults import Fault, Injection, Moment
+from simulators._frames._cylinder import Cylinder
+from simulators._frames._lever import Grip, Lever
+from simulators._frames._machine import Machine, State
+from simulators._physics._pieces import Block, HandGauge, Piece
+from simulators._physics._ram import Phase
+from simulators._wires._cabling import Cabling
+from simulators._wires._line import Line, Port
+from simulators._wires._tcp import TcpPort
 from simulators._wiring import Cable, Wiring, as_toml
 
 
@@ -254,7 +254,7 @@ class Simulator:
         scheme = "tcp" if self.wiring.is_on_tcp(cable) else self.wiring.transport
         port: Port
         if scheme == "pty" and sys.platform != "win32":
-            from simulators._pty import PtyPort  # Windows cannot import it
+            from simulators._wires._pty import PtyPort  # Windows cannot import it
 
             port = PtyPort(line)
         else:

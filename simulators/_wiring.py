@@ -6,18 +6,18 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
-from simulators._alternative import AlternativeFrame
 from simulators._bench import Bench
-from simulators._frame import Frame
-from simulators._framing import ModbusRtu, ModbusTcp, Unit
+from simulators._devices._modbus_indicators import MODBUS_INDICATORS, ModbusIndicator
+from simulators._devices._modules import MODULES
+from simulators._devices._relays import INPUTS, OUTPUTS
+from simulators._devices._thermometers import THERMOMETERS, Thermometer
+from simulators._devices._transmitters import TRANSMITTERS, Transmitter
+from simulators._frames._alternative import AlternativeFrame
+from simulators._frames._reference import ReferenceFrame
+from simulators._frames._unit import Frame
 from simulators._gauges import GAUGES, GaugeDevice, custom_settings
-from simulators._line import Device
-from simulators._modbus_indicators import MODBUS_INDICATORS, ModbusIndicator
-from simulators._modules import MODULES
-from simulators._reference import ReferenceFrame
-from simulators._relays import INPUTS, OUTPUTS
-from simulators._thermometers import THERMOMETERS, Thermometer
-from simulators._transmitters import TRANSMITTERS, Transmitter
+from simulators._wires._framing import ModbusRtu, ModbusTcp, Unit
+from simulators._wires._line import Device
 
 FRAMES: dict[str, type[Frame]] = {"reference": ReferenceFrame, "alternative": AlternativeFrame}
 RIGS = ("controller", "valve", "manual")

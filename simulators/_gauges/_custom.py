@@ -1,6 +1,6 @@
 """A made-up gauge, for trying the `custom` protocol: `D:+0012345:M` is 1.2345 mm."""
 
-from simulators._faults import Fault
+from simulators._faults._faults import Fault
 from simulators._gauges._gauge import Gauge, Read
 
 REQUEST, TERMINATOR = "D?\r\n", "\r\n"

@@ -4,10 +4,10 @@ from functools import partial
 from random import Random
 
 from simulators._bench import Bench
-from simulators._faults import Fault
+from simulators._faults._faults import Fault
+from simulators._faults._indicator_replies import Gremlin
 from simulators._gauges._gauge import Gauge, Reading
-from simulators._gremlin import Gremlin
-from simulators._line import Reply
+from simulators._wires._line import Reply
 
 BUFFER_BYTES = 64
 

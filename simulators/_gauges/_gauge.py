@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
-from simulators._faults import Fault
+from simulators._faults._faults import Fault
 
 MM_PER_INCH = 25.4
 HELD_ABOVE_MM = 0.037  # how far a held maximum or the like lies from the live value

@@ -2,7 +2,7 @@
 
 import re
 
-from simulators._faults import Fault
+from simulators._faults._faults import Fault
 from simulators._gauges._gauge import Gauge, Read
 
 

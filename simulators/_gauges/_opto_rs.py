@@ -1,6 +1,6 @@
 """The device side of `opto-rs`, on a duplex cable."""
 
-from simulators._faults import Fault
+from simulators._faults._faults import Fault
 from simulators._gauges._gauge import Gauge, Read
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum
 from random import Random
 
-from simulators._pieces import Bush
+from simulators._physics._pieces import Bush
 from simulators._scenario import Drawing
 
 BLOCK_MM, LOAD_N, LOWER_MM, UPPER_MM = 34.072, 9500, -0.065, 0.0

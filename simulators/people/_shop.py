@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from random import Random
 from typing import Any, NamedTuple
 
-from simulators._controller import Controller, Status
-from simulators._indicator import STROKE_MM, Indicator
-from simulators._machine import State
-from simulators._pieces import Block, Mandrel, Piece
+from simulators._frames._controller import Controller, Status
+from simulators._frames._machine import State
+from simulators._physics._indicator import STROKE_MM, Indicator
+from simulators._physics._pieces import Block, Mandrel, Piece
 from simulators.people._lots import TrueBush
 
 # A station reads on until its last readings are within one step.

@@ -7,24 +7,13 @@ from typing import Annotated
 import typer
 
 from station import __version__
-from station.cli import (
-    _assembly,
-    _backup,
-    _commission,
-    _doctor,
-    _documents,
-    _init,
-    _plan,
-    _prepare,
-    _records,
-    _sample,
-    _serve,
-    _study,
-    _tokens,
-    _users,
-)
+from station.cli import _init
+from station.cli._admin import _backup, _documents, _prepare, _records, _tokens, _users
+from station.cli._calculators import _assembly, _plan, _sample, _study
 from station.cli._collector import collecting_seldom
 from station.cli._options import BAD_INPUT
+from station.cli._rig import _commission, _doctor
+from station.cli._service import _commands as _serve
 
 app = typer.Typer(
     no_args_is_help=True,

@@ -2,11 +2,11 @@
 
 from station.web._access._roles import Anyone, require_presence, sign_in
 from station.web._app import bench_app, office_app
-from station.web._office._line import BenchLine
-from station.web._office._process import Office
-from station.web._office._relay import serve_relayed
 from station.web._server import Server, listen
 from station.web._site import BenchSite, Extension, Site
+from station.web._web_process._line import BenchLine
+from station.web._web_process._process import Office
+from station.web._web_process._relay import serve_relayed
 
 __all__ = [
     "Anyone",

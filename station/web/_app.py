@@ -15,8 +15,8 @@ from station.web import _api, _pages
 from station.web._access._guard import Guard
 from station.web._errors import LastResort, handle_errors
 from station.web._metrics import metrics_router
-from station.web._office._relay import Relay
 from station.web._site import BenchSite, Premises, Site
+from station.web._web_process._relay import Relay
 
 _API = "/api/v1"
 _REFUSALS: dict[int | str, dict[str, Any]] = {

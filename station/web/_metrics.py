@@ -16,8 +16,8 @@ from station.model import Kind, Outcome, Record
 from station.plant import LinkStatus
 from station.runtime.channel import GoneError
 from station.web._access._roles import Anyone
-from station.web._office._process import Office
 from station.web._site import BenchSite
+from station.web._web_process._process import Office
 
 _CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 _NO_FAULT = ("frame_opening", "guard_open")

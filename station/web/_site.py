@@ -16,8 +16,8 @@ from station.runtime.charts_script import ChartsScript
 from station.store import Filter, Lot, Page, Store
 from station.web._access._passwords import Passwords
 from station.web._access._sessions import Sessions
-from station.web._office._line import BenchLine, bench_services
-from station.web._office._process import Office
+from station.web._web_process._line import BenchLine, bench_services
+from station.web._web_process._process import Office
 
 LANGUAGE_COOKIE = "language"
 # How long a page waits for the lots' standings, when many have changed at once.

@@ -6,7 +6,7 @@ import pytest
 
 from station.audit import Audit
 from station.bench import _store_writer as _ledger
-from station.cli._upkeep import keeping_up
+from station.cli._service._upkeep import keeping_up
 from station.model import AlarmRaised, BaselineFrozen, Particulars, Suspected, UnavailableError, say
 from station.quality import correct_lot, raise_alarms
 from tests.support import examples
@@ -84,7 +84,7 @@ async def test_slow_polling_does_not_starve_the_watchdog(simulator, store):
 
 
 def test_one_duty_that_fails_does_not_end_the_upkeep(store, caplog, monkeypatch):
-    monkeypatch.setattr("station.cli._upkeep._LOOK_S", 0.01)
+    monkeypatch.setattr("station.cli._service._upkeep._LOOK_S", 0.01)
     done = []
     with keeping_up(store, [lambda: 1 / 0, lambda: done.append(True)]):
         wait_for(lambda: len(done) > 2)

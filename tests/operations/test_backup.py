@@ -8,8 +8,8 @@ import pytest
 import typer
 
 from station.audit import Audit
-from station.cli._backup import backup, restore
-from station.cli._schedule import Schedule
+from station.cli._admin._backup import backup, restore
+from station.cli._service._schedule import Schedule
 from station.model import (
     BackupSettings,
     ConflictError,

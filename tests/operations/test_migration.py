@@ -7,7 +7,7 @@ from contextlib import closing
 import pytest
 from sqlalchemy import inspect
 
-from station.cli._backup import restore
+from station.cli._admin._backup import restore
 from station.model import ConflictError, InputError
 from station.runtime.resources import shipped
 from station.store import Store

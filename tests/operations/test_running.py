@@ -10,9 +10,9 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from simulators import Fault, Moment
+from station.cli._admin._prepare import prepare
 from station.cli._init import init
-from station.cli._logs import logged
-from station.cli._prepare import prepare
+from station.cli._service._logs import logged
 from station.cli._settings import Station
 from station.model import InputError, LogSettings
 from station.runtime.resources import shipped

@@ -13,7 +13,7 @@ import pytest
 from sqlalchemy import MetaData
 
 from station.audit import Audit
-from station.cli._backup import restore
+from station.cli._admin._backup import restore
 from station.language import ENGLISH
 from station.model import QualitySettings
 from station.reports import unissued_paper

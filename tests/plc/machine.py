@@ -7,10 +7,10 @@ any other release is the block's doing.
 from contextlib import contextmanager
 from unittest.mock import patch
 
-from simulators._controller import Answer, Controller, Trip
-from simulators._frame import Verb
-from simulators._ram import Mishap, Phase
-from simulators._reference import FAULTS, ReferenceFrame
+from simulators._frames._controller import Answer, Controller, Trip
+from simulators._frames._reference import FAULTS, ReferenceFrame
+from simulators._frames._unit import Verb
+from simulators._physics._ram import Mishap, Phase
 from simulators._wiring import FRAMES
 from tests.plc import SOURCE
 from tests.plc.interpreter import FunctionBlock, Instance, ScanError

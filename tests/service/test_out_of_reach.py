@@ -11,7 +11,7 @@ import pytest
 
 from station.store import Store
 from station.web import Office
-from station.web._office import _process
+from station.web._web_process import _process
 from tests.support import siege
 from tests.support.access import refusal
 from tests.support.loaded import PATIENT, under_load

@@ -29,8 +29,8 @@ from station.model import (
     User,
     now,
 )
-from station.web._presentation._deed_kinds import KINDS
-from station.web._presentation._deeds import Context, tell
+from station.web._presentation._audit_event_kinds import KINDS
+from station.web._presentation._audit_events import Context, tell
 from station.web._presentation._form import fields_of
 from tests.support import examples
 from tests.support.processes import command, wait_for

@@ -11,10 +11,10 @@ from pymodbus.client import ModbusSerialClient
 from pymodbus.framer import FramerRTU
 
 from simulators import PROTOCOLS, Fault, State, Wiring
-from simulators._framing import ModbusRtu
+from simulators._devices._modbus_indicators import MODBUS_INDICATORS
 from simulators._gauges import GAUGES, Reading
-from simulators._line import Reply
-from simulators._modbus_indicators import MODBUS_INDICATORS
+from simulators._wires._framing import ModbusRtu
+from simulators._wires._line import Reply
 from tests.simulators.peers import bench, connect, hold, receive, until
 
 ERROR, MARKER = {"fault": Fault.ERROR_CODE}, {"fault": Fault.MARKER}

@@ -6,9 +6,9 @@ from random import Random
 import pytest
 
 from simulators import Block, Bush, Mandrel, Quirks, State
-from simulators._controller import Answer, Controller, Trip
-from simulators._indicator import Indicator
-from simulators._pieces import Fixture
+from simulators._frames._controller import Answer, Controller, Trip
+from simulators._physics._indicator import Indicator
+from simulators._physics._pieces import Fixture
 
 BLOCK = Block(34.072)
 BUSH = Bush(34.085, 30, 1.55, 0.45, "steel-copper")  # ISO 3547-2's example, at its upper limit

@@ -8,7 +8,7 @@ from math import ceil
 import pytest
 from scipy.stats import binom, hypergeom
 
-from station.cli._sample import sample
+from station.cli._calculators._sample import sample
 from station.model import InputError, Sampling, validated
 from station.standards.iso2859 import (
     AQLS,

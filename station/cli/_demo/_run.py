@@ -14,8 +14,8 @@ from station.bench import Bench
 from station.cli._demo._hands import WIRING, Hands
 from station.cli._demo._history import Calendar, make_history, prepare_history
 from station.cli._demo._panel import ACCOUNTS, MAKER, OPERATORS, PASSWORD, PIN, panel
-from station.cli._office import keep_office
-from station.cli._service import serve
+from station.cli._service._station import serve
+from station.cli._service._web_process import keep_office
 from station.cli._settings import Station
 from station.exchange import read_document
 from station.methods import parse_document

@@ -1,30 +1,18 @@
 """The routes under /api/v1."""
 
-from station.web._api import (
-    _accounts,
-    _approvals,
-    _assembly,
-    _bench,
-    _capability,
-    _choices,
-    _commissioning,
-    _export,
-    _labels,
-    _lots,
-    _overview,
-    _pictures,
-    _plant,
-    _process,
-    _progress,
-    _quality,
-    _records,
-    _sessions,
-    _setup,
-    _studies,
-    _study_files,
-    _tokens,
-    _trail,
-)
+from station.web._api import _assembly, _plant
+from station.web._api._access import _accounts, _sessions, _tokens, _trail
+from station.web._api._bench import _choices, _commissioning, _progress
+from station.web._api._bench import _routes as _bench
+from station.web._api._lots import _decisions as _quality
+from station.web._api._lots import _labels
+from station.web._api._lots import _routes as _lots
+from station.web._api._records import _export, _overview, _process
+from station.web._api._records import _routes as _records
+from station.web._api._setup import _approvals, _pictures
+from station.web._api._setup import _routes as _setup
+from station.web._api._studies import _capability, _study_files
+from station.web._api._studies import _routes as _studies
 from station.web._routers import joined
 
 _OF_THE_OFFICE = (

@@ -5,7 +5,7 @@ from fastapi.responses import HTMLResponse
 
 from station.reports import commissioning_report
 from station.web._access._roles import Anyone, Operator, may_operate
-from station.web._api._commissioning import Tests, Which, chosen
+from station.web._api._bench._commissioning import Tests, Which, chosen
 from station.web._presentation._render import render
 from station.web._site import Reader, TheSite
 

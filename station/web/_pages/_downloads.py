@@ -2,10 +2,10 @@
 
 from fastapi import APIRouter
 
-from station.web._api._export import export
-from station.web._api._lots import lot_certificate
-from station.web._api._process import process_report
-from station.web._api._studies import report
+from station.web._api._lots._routes import lot_certificate
+from station.web._api._records._export import export
+from station.web._api._records._process import process_report
+from station.web._api._studies._routes import report
 
 router = APIRouter()
 router.add_api_route("/export", export)

@@ -22,8 +22,8 @@ from station.model import (
     say,
 )
 from station.web._access._roles import Inspector
-from station.web._api._sent import parse_draft
-from station.web._api._setup import SHELVES, Draft, Shelf
+from station.web._api._setup._routes import SHELVES, Draft, Shelf
+from station.web._api._setup._sent import parse_draft
 from station.web._pages._fits import plan_of, uses_of
 from station.web._presentation._changes import changed_keys, changed_plan
 from station.web._presentation._form import fields_of

@@ -15,8 +15,8 @@ from station.runtime.collector import uncollected
 from station.store import Filter, Lot
 from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName
-from station.web._api._labels import USUAL_PAPER, LabelQuery
-from station.web._presentation._deeds import Context, tell
+from station.web._api._lots._labels import USUAL_PAPER, LabelQuery
+from station.web._presentation._audit_events import Context, tell
 from station.web._presentation._listing import Sorting
 from station.web._presentation._render import render
 from station.web._site import PATIENCE_S, Reader, TheSite

@@ -11,8 +11,8 @@ from station.model import in_order, now
 from station.quality import MOST_FOUND, Figures, attention, search
 from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName
-from station.web._api._overview import OverviewQuery
-from station.web._api._process import MOST_CHARTED
+from station.web._api._records._overview import OverviewQuery
+from station.web._api._records._process import MOST_CHARTED
 from station.web._presentation._listing import Sorting
 from station.web._presentation._render import render
 from station.web._site import PATIENCE_S, Site, TheSite

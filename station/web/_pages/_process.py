@@ -8,7 +8,7 @@ from fastapi.responses import HTMLResponse
 from station.model import DocumentKind, Shifts
 from station.store import Filter
 from station.web._access._roles import Anyone
-from station.web._api._process import MOST_CHARTED, ProcessQuery
+from station.web._api._records._process import MOST_CHARTED, ProcessQuery
 from station.web._presentation._render import render
 from station.web._site import Reader, Site, TheSite
 

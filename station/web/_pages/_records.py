@@ -13,7 +13,7 @@ from station.reports import budget_report, force_chart, gap_chart
 from station.runtime.collector import uncollected
 from station.store import Filter, Page, SortedBy
 from station.web._access._roles import Anyone
-from station.web._api._filters import Paged
+from station.web._api._records._filters import Paged
 from station.web._presentation._listing import Sorting
 from station.web._presentation._render import render
 from station.web._site import Reader, TheSite

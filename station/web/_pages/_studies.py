@@ -11,7 +11,7 @@ from station.quality import appraise
 from station.reports import study_report, study_verdict, system_report
 from station.web._access._roles import Anyone, Inspector
 from station.web._api._body import OptionalName
-from station.web._api._study_files import Evaluated
+from station.web._api._studies._study_files import Evaluated
 from station.web._pages._fits import setups_in_use
 from station.web._presentation._listing import Sorting
 from station.web._presentation._render import render

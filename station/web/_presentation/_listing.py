@@ -6,7 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from pydantic import Field
 
-from station.web._api._filters import Address
+from station.web._api._records._filters import Address
 
 _Row = TypeVar("_Row")
 PAGE = 50

@@ -1,0 +1,1 @@
+"""The Modbus devices beside the frame: indicators, relays, probes and load cells."""

@@ -1,0 +1,1 @@
+"""What can go wrong on a bench. `_faults.py` lists it."""

@@ -1,0 +1,86 @@
+"""What befalls an indicator's reply on its way, whatever the protocol."""
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from random import Random
+
+from simulators._bench import Bench
+from simulators._faults._faults import Fault
+from simulators._wires._line import Reply
+
+DIGITS = b"0123456789"
+PAUSE_S = 0.005  # long enough for the receiver to see two bursts as two
+BABBLE_BURSTS, BABBLE_BYTES = 16, 32
+
+
+class Gremlin:
+    def __init__(self, bench: Bench, unasked: Callable[[bytes], bytes] = bytes) -> None:
+        self._bench, self._unasked = bench, unasked
+        self._random = Random(f"indicator's wire {bench.seed}")
+        self._earlier: deque[bytes] = deque(maxlen=64)
+        self._garbled = b""
+        self._babbles = 0
+
+    def deliver(self, produce: Callable[[], bytes]) -> Reply:
+        take = self._bench.take
+        if take(Fault.SILENCE):
+            return Reply()
+        if take(Fault.ENDLESS):
+            self._babbles += 1
+            return Reply(self._babble(self._babbles), straggles=True)
+        if not (data := produce()):
+            return Reply()
+        if take(Fault.GIBBERISH):  # as a gauge sends while it starts: no value, but a line's end
+            return Reply([(0.0, b"\x00" + data[len(data.rstrip(b"\r\n")) :])])
+        bursts = self._spoil(data)
+        if take(Fault.LATE):
+            return Reply([(self._bench.late_s, bursts[0][1]), *bursts[1:]], straggles=True)
+        return Reply(bursts)
+
+    def _spoil(self, data: bytes) -> list[tuple[float, bytes]]:
+        take = self._bench.take
+        self._earlier.append(data)
+        frames = [self._garble(data) if take(Fault.GARBLED) else data]
+        if take(Fault.DOUBLED):
+            frames *= 2
+        if take(Fault.UNASKED):
+            frames.insert(self._random.choice([0, len(frames)]), self._unasked(self._earlier[0]))
+        if take(Fault.SPLIT):
+            frames = [part for frame in frames for part in self._split(frame)]
+        elif len(frames) > 1 and self._random.random() < 0.5:
+            frames = [b"".join(frames)]
+        return [(PAUSE_S if place else 0.0, frame) for place, frame in enumerate(frames)]
+
+    def _split(self, data: bytes) -> list[bytes]:
+        cuts = sorted(self._random.sample(range(1, len(data)), min(2, len(data) - 1)))
+        return [data[start:end] for start, end in pairwise([0, *cuts, len(data)])]
+
+    def _garble(self, data: bytes) -> bytes:
+        while (garbled := self._damage(data)) in (data, self._garbled):
+            pass
+        self._garbled = garbled
+        return garbled
+
+    def _damage(self, data: bytes) -> bytes:
+        random = self._random
+        anywhere = random.randrange(len(data))
+        digit = random.choice([at for at, byte in enumerate(data) if byte in DIGITS] or [anywhere])
+        at, instead = random.choice(
+            [
+                (digit, bytes([random.choice(DIGITS)])),
+                (digit, b""),
+                (anywhere, bytes([data[anywhere] ^ 1 << random.randrange(8)])),
+                (anywhere, random.randbytes(1)),
+                (anywhere, bytes([random.randrange(256), data[anywhere]])),
+            ]
+        )
+        return data[:at] + instead + data[at + 1 :]
+
+    def _babble(self, number: int) -> Iterator[tuple[float, bytes]]:
+        """Digits with no end of line, until healed or until the next request takes over."""
+        limited = not self._bench.lasting(Fault.ENDLESS)
+        left = BABBLE_BURSTS
+        while number == self._babbles and (left if limited else self._bench.lasting(Fault.ENDLESS)):
+            left -= 1
+            yield 0.001, bytes(self._random.choices(DIGITS, k=BABBLE_BYTES))

@@ -1,0 +1,1 @@
+"""The three kinds of load frame, and the register maps of a controller."""

@@ -1,0 +1,74 @@
+"""What every kind of frame has: a ram on a clock, a guard, an emergency stop and a force sensor."""
+
+from collections.abc import Callable
+from enum import Enum, auto
+from random import Random
+
+from simulators._physics._ram import Mishap, Phase, Ram
+
+RELIEF_FACTOR = 1.1  # of the rated load, which leaves room for the overshoot at full load
+FORCE_NOISE = 0.0005
+
+
+class State(Enum):
+    OPEN = auto()
+    APPROACHING = auto()
+    BUILDING = auto()
+    HOLDING = auto()
+    RELEASING = auto()
+    FAULT = auto()
+
+
+class Machine:
+    """Everything happens at `now_s`, the wall time of the last `advance`."""
+
+    def __init__(self, ram: Ram, speedup: float, random: Random) -> None:
+        self.ram = ram
+        self.guard_closed, self.emergency_stop = True, False
+        self.strokes = self.presses = self.watchdog_trips = 0
+        # Told of each stretch of motion as it ends: the phase it lay in, and any mishap.
+        self.on_motion: Callable[[Phase, Mishap | None], None] = lambda phase, mishap: None
+        self.on_stroke: Callable[[], None] = lambda: None
+        self.now_s = 0.0
+        self._speedup = speedup
+        self._random = random
+
+    @property
+    def state(self) -> State:
+        return State[self.ram.phase.name]
+
+    def advance(self, now_s: float) -> None:
+        self._run_until(now_s)
+
+    def sense_force_n(self) -> float:
+        noise = self._random.uniform(-FORCE_NOISE, FORCE_NOISE)
+        return min(self.ram.peak_n, self.ram.force_n * (1 + noise)) * self.ram.quirks.force_scale
+
+    def set_guard(self, closed: bool) -> None:
+        self.guard_closed = closed
+
+    def set_emergency_stop(self, pressed: bool) -> None:
+        self.emergency_stop = pressed
+
+    @property
+    def _unsafe(self) -> bool:
+        return self.emergency_stop or not self.guard_closed
+
+    def _close_at(self, load_n: float, true_speed_mm_s: float) -> None:
+        """Never hastened, since the station times this approach by its own clock."""
+        self.ram.load(load_n, true_speed_mm_s / self._speedup)
+        self.strokes += 1
+        self.on_stroke()
+
+    def _run_until(self, now_s: float) -> None:
+        left_s = (now_s - self.now_s) * self._speedup
+        while left_s > 0 and (phase := self.ram.phase) is not Phase.OPEN:
+            left_s, mishap = self.ram.step(left_s)
+            self.now_s = now_s - max(0.0, left_s) / self._speedup
+            if mishap:
+                self._suffer(mishap)
+            self.on_motion(phase, mishap)
+        self.now_s = now_s
+
+    def _suffer(self, mishap: Mishap) -> None:
+        """The ram has given up by itself."""

@@ -1,0 +1,1 @@
+"""The pieces, the ram and the indicator, as they truly are."""

@@ -1,0 +1,1 @@
+"""Serial lines, TCP ports, and the server side of Modbus."""

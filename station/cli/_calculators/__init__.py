@@ -1,0 +1,1 @@
+"""The commands that need no station: plans, samples, studies and assembly."""

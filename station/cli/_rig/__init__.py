@@ -1,0 +1,1 @@
+"""The commands that test a rig: `doctor` and `commission`."""

@@ -1,0 +1,74 @@
+"""Starts the store, the bench, the office and the server, and stops them in the opposite order."""
+
+import asyncio
+import gc
+import logging
+import socket
+import sys
+from collections.abc import Callable
+
+from station.bench import Bench, State
+from station.cli._service._logs import log_cycle, logged
+from station.cli._service._schedule import backing_up
+from station.cli._settings import Station
+from station.model import WebSettings
+from station.quality import raise_alarms
+from station.store import Store
+from station.web import BenchSite, Extension, Office, Server, listen
+
+# Called with the bench and the address, just before all is served.
+Ready = Callable[[Bench, str], Extension | None]
+_TELL_S = 0.25
+
+
+def serve(station: Station, office: Office, ready: Ready = lambda bench, url: None) -> bool:
+    """Runs until a signal comes. False if it had to give up."""
+    with (
+        logged(station.settings.log, station.folder, station.settings.station),
+        station.devices_claimed(),
+        station.store(create=True) as store,
+        store.claimed(),
+        listen(station.settings.web) as listener,
+        backing_up(store, station.settings.backup),
+        asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
+    ):
+        return runner.run(_serve(station, store, office, listener, ready))
+
+
+async def _serve(
+    station: Station, store: Store, office: Office, listener: socket.socket, ready: Ready
+) -> bool:
+    settings, url = station.settings, _address(listener, station.settings.web)
+    async with Bench(store, station.wiring(), settings.rules, raise_alarms) as bench:
+        bench.on_record.append(log_cycle)
+        extension = ready(bench, url)
+        folder, more = (extension.folder, [extension.router]) if extension else (None, [])
+        site = BenchSite(
+            **station.premises(store), extension_folder=folder, bench=bench, office=office
+        )
+        server = Server(site, station.folder, *more)
+        gc.freeze()  # Or each full collection would stop the bench to walk through all our modules.
+        # The bench waits this long for Python's lock at each read, while a thread of ours works.
+        sys.setswitchinterval(0.0005)
+        async with office.opened({**site.services, "log": logging.root.handle}, station, folder):
+            print(f"{settings.station} is serving on {url} (Ctrl+C stops it)")
+            telling = asyncio.create_task(_tell_state(bench, office))
+            await server.serve([listener])
+            await telling
+    return not bench.failed
+
+
+async def _tell_state(bench: Bench, office: Office) -> None:
+    """A working bench changes state several times a cycle, which is no news to the plant."""
+    working = (State.READY, State.MEASURING, State.ZEROING, State.OPENING)
+    while not bench.closed:
+        state = bench.view().state
+        office.channel.tell("state", "working" if state in working else state.value)
+        await asyncio.sleep(_TELL_S)
+
+
+def _address(listener: socket.socket, settings: WebSettings) -> str:
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    scheme = "https" if settings.certificate_file else "http"
+    return f"{scheme}://[{host}]:{port}" if ":" in host else f"{scheme}://{host}:{port}"

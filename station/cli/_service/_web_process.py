@@ -1,0 +1,45 @@
+"""The office's process: pages, reports, links and upkeep, until the bench's process lets go."""
+
+import gc
+from contextlib import ExitStack, closing
+from functools import partial
+from pathlib import Path
+
+from station.cli._service._logs import log_through
+from station.cli._service._upkeep import keeping_up
+from station.cli._settings import Station
+from station.language import LANGUAGES
+from station.plant import Links
+from station.quality import Notices, Severities
+from station.runtime.channel import Channel
+from station.web import BenchLine, Site, office_app, serve_relayed
+
+
+async def keep_office(channel: Channel) -> None:
+    with ExitStack() as stack:
+        channel.offer({"open": partial(_open, channel, stack), "ping": lambda: None})
+        await channel.run()
+
+
+def _open(channel: Channel, stack: ExitStack, station: Station, extension: Path | None) -> None:
+    settings, store = station.settings, station.store()
+    log_through(partial(channel.tell, "log"), settings.log)
+    stack.enter_context(closing(store.database))
+    language = LANGUAGES[settings.web.language]
+    bench, premises = BenchLine(channel), station.premises(store)
+    ways = (settings.mqtt, settings.plant, station.folder, settings.notify, language)
+    links = Links(store, *ways, signed_out=lambda name: site.sign_out(name))
+    site: Site = Site(**premises, extension_folder=extension, bench=bench, links=links)
+    if site.plant:
+        store.giving.announce()
+    if not (settings.plant and settings.plant.follow):
+        store.taking.follow(None)
+    duties = [Severities(store).look] if site.plant else []
+    if links.notifies:
+        duties.append(Notices(store, plant=site.plant).look)
+    serve = partial(serve_relayed, office_app(site), channel)
+    channel.offer({"serve": serve, "links": links.statuses, "state": links.tell})
+    site.charts.prepare()
+    gc.freeze()
+    stack.enter_context(links)
+    stack.enter_context(keeping_up(store, duties))

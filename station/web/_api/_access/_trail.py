@@ -1,0 +1,70 @@
+"""The audit trail."""
+
+from datetime import datetime
+from typing import Annotated
+
+from fastapi import APIRouter, Query
+from pydantic import BaseModel, Field
+
+from station.language import Language
+from station.model import say
+from station.store import Entry
+from station.web._access._roles import Inspector
+from station.web._api._body import OptionalName
+from station.web._api._records._filters import LARGEST_PAGE
+from station.web._presentation._audit_events import Context, tell
+from station.web._site import Reader, TheSite
+
+router = APIRouter(tags=["set-up"])
+
+
+class _TrailQuery(BaseModel):
+    actor: OptionalName = None
+    kind: OptionalName = None
+    station: OptionalName = None
+    limit: int = Field(default=50, ge=1, le=LARGEST_PAGE)
+    cursor: int | None = Field(default=None, ge=0, lt=2**63)
+
+
+TrailQuery = Annotated[_TrailQuery, Query()]
+
+
+class Deed(BaseModel):
+    at: datetime
+    station: str
+    actor: str
+    kind: str
+    text: str
+    link: str
+
+
+class Deeds(BaseModel):
+    items: list[Deed]
+    next: int | None
+
+
+@router.get("/trail")
+def trail(_: Inspector, query: TrailQuery, site: TheSite, language: Reader) -> Deeds:
+    """Newest first, without the cycles. `next` is the cursor of the following page."""
+    store, limit = site.store, query.limit
+    found = store.trail.newest(
+        limit + 1, query.cursor, kind=query.kind, actor=query.actor, station=query.station
+    )
+    deeds = [_deed(entry, store.station, language) for entry in found[:limit]]
+    return Deeds(items=deeds, next=found[limit - 1].number if len(found) > limit else None)
+
+
+def _deed(entry: Entry, here: str, language: Language) -> Deed:
+    message, link = tell(entry.event, Context(entry.station, here))
+    text, origin = language.say(message), entry.event.origin
+    if origin:
+        taken = say("taken", "Taken from {name}, entry {seq}.", name=origin.station, seq=origin.seq)
+        text = f"{text} {language.say(taken)}"
+    return Deed(
+        at=entry.time,
+        station=entry.station,
+        actor=entry.actor,
+        kind=entry.kind,
+        text=text,
+        link=link,
+    )

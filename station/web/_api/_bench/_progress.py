@@ -1,0 +1,81 @@
+"""How far the bench's job has come, and what a moved zero has put in doubt."""
+
+from dataclasses import replace
+
+from fastapi import APIRouter
+from pydantic import BaseModel, Field
+
+from station.exchange import RecordView
+from station.model import Fate, Kind, Name, Outcome, say
+from station.quality import acknowledge, moved_zero
+from station.store import Filter
+from station.web._access._roles import Anyone, AtTheBench
+from station.web._api._body import Body
+from station.web._api._lots._view import GradeCount
+from station.web._site import PATIENCE_S, Reader, TheSite
+
+router = APIRouter(prefix="/bench", tags=["bench"])
+_RUN_CHART_PARTS = 30
+
+
+class Progress(BaseModel):
+    counts: dict[Outcome, int]
+    overturned: int = Field(description="Of the passes, those that had failed before.")
+    in_doubt: int = Field(description="Of the other passes, those that wait for QA.")
+    grades: list[GradeCount]
+    recent: list[RecordView]
+    doubted: list[str] = Field(description="The ids of those recent ones that wait for QA.")
+
+
+class MovedZeroView(BaseModel):
+    check: str
+    parts: int
+    message: str
+
+
+class Acknowledgement(Body):
+    check: Name
+
+
+@router.get("/progress")
+def progress(
+    _: Anyone, lot: Name, recipe: Name, site: TheSite, language: Reader, kind: Kind = Kind.PART
+) -> Progress:
+    """A lot's counts, with each part once, and its last records, oldest first."""
+    records, wanted = site.store.records, Filter(kind=kind, lot=lot, recipe=recipe)
+    recent = records.page(wanted, _RUN_CHART_PARTS).items[::-1]
+    cycles, standing = records.counts(wanted), replace(wanted, counts=True)
+    parts = records.counts(standing) if kind is Kind.PART else cycles
+    overturned, in_doubt = records.set_apart(site.store.station, lot, recipe)
+    graded = any(record.verdict.grade for record in recent)
+    return Progress(
+        counts={each: (parts if each.judged else cycles)[each] for each in Outcome},
+        overturned=overturned,
+        in_doubt=in_doubt,
+        grades=GradeCount.each(records.grades(standing) if graded else (), language),
+        recent=[RecordView.of(record, language) for record in recent],
+        doubted=[record.id for record in recent if record.fate is Fate.IN_DOUBT],
+    )
+
+
+@router.get("/moved-zero")
+def moved(_: Anyone, site: TheSite, language: Reader) -> MovedZeroView | None:
+    """Null once an operator has acknowledged it, or QA has answered its findings."""
+    site.store.standings.catch_up(wholly=False, patience_s=PATIENCE_S)
+    if not (found := moved_zero(site.store)):
+        return None
+    message = say(
+        "zero_moved",
+        "The zero moved. Parts in doubt: {parts}, measured since {time} in {lots}. "
+        "Keep them apart and tell QA.",
+        parts=found.parts,
+        time=language.minute(found.since).replace("-", "\u2011"),
+        lots=", ".join(found.lots[:3]) + ("…" if found.lots[3:] else ""),
+    )
+    return MovedZeroView(check=found.check, parts=found.parts, message=language.say(message))
+
+
+@router.post("/acknowledge", status_code=204)
+def set_apart(user: AtTheBench, given: Acknowledgement, site: TheSite) -> None:
+    """The parts that a moved zero put in doubt are set apart. They still wait for QA."""
+    acknowledge(site.store, given.check, user.name)

@@ -1,0 +1,266 @@
+"""Working the bench: the part of the API that its own process serves."""
+
+from collections.abc import AsyncIterator
+from time import monotonic
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Header
+from fastapi.responses import StreamingResponse
+from pydantic import Field
+
+from station.bench import Arrival
+from station.exchange import MessageView, RecordView
+from station.language import Language
+from station.model import (
+    MOST_TRACE_FIELDS,
+    Line,
+    Name,
+    NotNegative,
+    Number,
+    Particulars,
+    Quantity,
+)
+from station.web._access._roles import Anyone, AnyoneAtOnce, AtTheBench, Inspector, Token
+from station.web._api._bench._view import BenchView
+from station.web._api._body import Body, OptionalName, RecipeNames
+from station.web._site import BenchSite, Reader, TheBench
+
+router = APIRouter(tags=["bench"])
+
+_LIVE_S, _KEEP_ALIVE_S = 0.1, 1.0
+# A hand steers by the bar, so it must keep up.
+_STEERING_S = 0.03
+
+Key = Annotated[str | None, Header(alias="Idempotency-Key", max_length=200, pattern=r"^[ -~]*$")]
+
+
+async def _arrival(site: TheBench) -> Arrival:
+    return site.bench.arrival()
+
+
+# Goes first among a route's parameters: checking the session may have to wait for the database.
+Arrived = Annotated[Arrival, Depends(_arrival)]
+
+
+class JobRequest(Body):
+    recipe: Name
+    tooling: OptionalName = None
+    lot: Name
+    melt: OptionalName = None
+    quantity: Quantity | None = Field(default=None, description="All the parts of the lot.")
+    customer: OptionalName = None
+    order: OptionalName = None
+    trace: dict[Name, OptionalName] = Field(default={}, max_length=MOST_TRACE_FIELDS)
+    requires: RecipeNames = Field(default=[], description="Recipes that the lot must also have.")
+    remounted: bool = Field(default=False, description="The tooling was taken off and put back.")
+
+
+class StudyChoice(Body):
+    study: Name
+
+
+class EndRequest(Body):
+    unchecked: bool = Field(default=False, description="End it without the closing check.")
+
+
+class TemperaturesRequest(Body):
+    """With a thermometer on the bench, give only `soaked_h`."""
+
+    block_c: Number | None = None
+    part_c: Number | None = None
+    soaked_h: NotNegative | None = None
+
+
+class ZeroRequest(Body):
+    repeat_if_drifted: bool = Field(
+        default=False, description="After a drift or a doubt, measure nothing before a second zero."
+    )
+
+
+class MeasureRequest(Body):
+    serial: OptionalName = None
+    ask_if_like_master: bool = Field(
+        default=False, description="If it reads like the master, ask whether it is a part."
+    )
+
+
+class Waiver(Body):
+    reason: Line
+
+
+class Asked(Body):
+    question: str
+
+
+class Answer(Asked):
+    value: bool | float | str
+
+
+def _view(site: BenchSite, language: Language) -> BenchView:
+    return BenchView.of(site.bench.view(), language, site.quality)
+
+
+@router.get("/bench")
+async def bench(_: Anyone, site: TheBench, language: Reader) -> BenchView:
+    return _view(site, language)
+
+
+@router.post("/bench/job")
+async def choose_job(
+    user: AtTheBench, job: JobRequest, site: TheBench, language: Reader
+) -> BenchView:
+    """What it leaves out of `quantity`, `customer` and `order` stays as the lot has it."""
+    await site.bench.choose_job(
+        job.recipe,
+        job.tooling,
+        job.lot,
+        user.name,
+        job.melt,
+        particulars=Particulars(quantity=job.quantity, customer=job.customer, order=job.order),
+        trace={name: value for name, value in job.trace.items() if value},
+        remounted=job.remounted,
+        requires=job.requires,
+    )
+    return _view(site, language)
+
+
+@router.post("/bench/study")
+async def choose_study(
+    user: AtTheBench, choice: StudyChoice, site: TheBench, language: Reader
+) -> BenchView:
+    """Make an open study the job, at the first measurement that it still lacks."""
+    await site.bench.choose_study(choice.study, user.name)
+    return _view(site, language)
+
+
+@router.post("/bench/job/end")
+async def end_job(
+    user: AtTheBench, site: TheBench, language: Reader, how: EndRequest | None = None
+) -> BenchView:
+    """If parts were measured since the last zero, the job ends with the next one."""
+    await site.bench.end_job(user.name, unchecked=bool(how and how.unchecked))
+    return _view(site, language)
+
+
+@router.post("/bench/temperatures")
+async def temperatures(
+    _: AtTheBench, taken: TemperaturesRequest, site: TheBench, language: Reader
+) -> BenchView:
+    site.bench.take_temperatures(taken.block_c, taken.part_c, taken.soaked_h)
+    return _view(site, language)
+
+
+@router.post("/bench/check")
+async def ask_for_check(_: AtTheBench, site: TheBench, language: Reader) -> BenchView:
+    """Make the check of the zero due now. Nothing moves."""
+    site.bench.ask_for_check()
+    return _view(site, language)
+
+
+@router.post("/bench/zero")
+async def zero(
+    arrival: Arrived,
+    user: AtTheBench,
+    site: TheBench,
+    language: Reader,
+    how: ZeroRequest | None = None,
+    key: Key = None,
+) -> RecordView:
+    repeat = bool(how and how.repeat_if_drifted)
+    return RecordView.of(
+        await site.bench.zero(user.name, key or None, arrival, repeat_if_drifted=repeat), language
+    )
+
+
+@router.post("/bench/measure")
+async def measure(
+    arrival: Arrived,
+    user: AtTheBench,
+    site: TheBench,
+    language: Reader,
+    part: MeasureRequest | None = None,
+    key: Key = None,
+) -> RecordView:
+    part = part or MeasureRequest()
+    record = await site.bench.measure(
+        user.name, part.serial, key or None, arrival, ask_if_like_master=part.ask_if_like_master
+    )
+    return RecordView.of(record, language)
+
+
+@router.post("/bench/answer", status_code=204)
+async def answer(_: AtTheBench, given: Answer, site: TheBench) -> None:
+    """Answer the `question` that the bench shows during a cycle."""
+    site.bench.answer(given.question, given.value)
+
+
+@router.post("/bench/back", status_code=204)
+async def go_back(_: AtTheBench, given: Asked, site: TheBench) -> None:
+    """Take back the answer before this `question`, if it `can_go_back`."""
+    site.bench.go_back(given.question)
+
+
+@router.post("/bench/attend", status_code=204)
+async def attend(user: AtTheBench, site: TheBench, part: MeasureRequest | None = None) -> None:
+    """Have the start button or pedal work in your name, with this serial for the next part."""
+    pedal, part = site.bench.pedal, part or MeasureRequest()
+    pedal.attend(user.name)
+    pedal.serial, pedal.ask_if_like_master = part.serial, part.ask_if_like_master
+
+
+@router.post("/bench/stop")
+async def stop(user: AnyoneAtOnce, site: TheBench, language: Reader) -> BenchView:
+    await site.bench.stop(user.name)
+    return _view(site, language)
+
+
+@router.post("/bench/reset")
+async def reset(_: AtTheBench, site: TheBench, language: Reader) -> BenchView:
+    await site.bench.reset()
+    return _view(site, language)
+
+
+@router.post("/reject-bin/waive", status_code=204)
+async def waive_the_bin(user: Inspector, waiver: Waiver, site: TheBench) -> None:
+    """Let work go on though the reject bin's sensor has not seen the failed part."""
+    await site.bench.waive_the_bin(waiver.reason, user.name)
+
+
+@router.post("/clock/confirm", status_code=204)
+async def confirm_clock(user: Inspector, site: TheBench) -> None:
+    """The clock is right, and the later times in the journal were wrong."""
+    await site.bench.confirm_clock(user.name)
+
+
+@router.get("/diagnostics")
+async def diagnostics(_: Anyone, site: TheBench, language: Reader) -> dict[str, Any]:
+    found = site.bench.diagnostics()
+    devices = [
+        {
+            "name": language.say(device.name),
+            "problem": MessageView.of(device.problem, language) if device.problem else None,
+            "facts": device.facts,
+        }
+        for device in found.devices
+    ]
+    learnt = [MessageView.of(each, language) for each in (found.witness, found.refresh) if each]
+    return {"devices": devices, "traffic": found.traffic, "learnt": learnt}
+
+
+@router.get("/events", response_class=StreamingResponse)
+async def events(_: Anyone, token: Token, site: TheBench, language: Reader) -> StreamingResponse:
+    """A `bench` event on each change and every second, and a `record` event for each record."""
+    stream = _events(site, language, token)
+    return StreamingResponse(stream, 200, {"Cache-Control": "no-store"}, "text/event-stream")
+
+
+async def _events(site: BenchSite, language: Language, token: str) -> AsyncIterator[str]:
+    bench, sent, sent_at = site.bench, None, 0.0
+    while not bench.closed and site.sessions.still_open(token):
+        changes, view = bench.changed.count, _view(site, language)
+        if sent and view.last and view.last != sent.last:
+            yield f"event: record\ndata: {view.last.model_dump_json()}\n\n"
+        if view != sent or monotonic() - sent_at > _KEEP_ALIVE_S:
+            yield f"event: bench\ndata: {view.model_dump_json()}\n\n"
+            sent, sent_at = view, monotonic()
+        await bench.changed.wait(_STEERING_S if view.load else _LIVE_S, since=changes)

@@ -1,0 +1,1 @@
+"""Lots, their labels, and QA's decisions."""

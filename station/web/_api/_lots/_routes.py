@@ -1,0 +1,184 @@
+"""Lots: their standing, their findings, their state and their certificates."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Annotated
+
+from anyio import from_thread
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import Field
+from starlette.concurrency import run_in_threadpool
+
+from station.language import LANGUAGES
+from station.model import (
+    Answer,
+    LanguageCode,
+    Line,
+    LotState,
+    Name,
+    Particulars,
+    QualitySettings,
+    Quantity,
+    User,
+)
+from station.quality import Issue, answer_finding, change_lot, correct_lot, password_of, release_lot
+from station.reports import issued_paper, print_certificate, unissued_paper
+from station.runtime.collector import uncollected
+from station.runtime.workers import run_apart
+from station.store import Lot, Store
+from station.web._access._roles import Anyone, Inspector
+from station.web._api._body import Body, OptionalName, Password, RecipeNames, Seen
+from station.web._api._lots._view import LotPage, LotSummary, LotView
+from station.web._presentation._pdf import PDF, as_pdf
+from station.web._site import Reader, Site, TheSite
+
+router = APIRouter(tags=["quality"])
+
+_Number = Annotated[str | None, Query(max_length=100, description="Of one that was issued.")]
+
+
+class OfALot(Body):
+    name: Name
+    station: OptionalName = None
+
+
+class LotRequest(OfALot):
+    state: LotState
+    reason: Line | None = None
+    password: Password = ""
+    seen: Seen = None
+
+
+class FindingAnswer(OfALot):
+    finding: str = Field(max_length=300)
+    answer: Answer
+    reason: Line
+    password: Password = Field(default="", description="To accept.")
+    excepted: list[Name] = Field(default=[], max_length=1000, description="Records left open.")
+    seen: Seen = None
+
+
+class Correction(OfALot):
+    new_name: OptionalName = None
+    quantity: Quantity | None = None
+    customer: OptionalName = None
+    order: OptionalName = None
+    requires: RecipeNames | None = Field(default=None, description="All the recipes that it needs.")
+    reason: Line
+    seen: Seen = None
+
+
+@router.get("/lots")
+def lots(
+    _: Anyone,
+    site: TheSite,
+    state: LotState | None = None,
+    station: OptionalName = None,
+    q: OptionalName = None,
+    limit: Annotated[int, Query(ge=1, le=1000)] = 50,
+    cursor: Annotated[int | None, Query(ge=0, lt=2**63)] = None,
+) -> LotPage:
+    """`q` is part of a name, a customer or an order, in any letter case."""
+    found, following = site.lots_page(limit, cursor, state=state, station=station, words=q)
+    items = [LotSummary.of_lot(lot) for lot in found]
+    return LotPage(items=items, next=str(following) if following else None)
+
+
+@router.get("/lot")
+@uncollected()
+def lot(
+    _: Anyone, name: Name, site: TheSite, language: Reader, station: OptionalName = None
+) -> LotView:
+    """`blockers` is what stands in the way of its release."""
+    store = site.store
+    return LotView.of(store, store.standings.shown(store.lots.get(name, station)), language)
+
+
+@router.post("/lot/state", status_code=204)
+async def change_state(user: Anyone, wanted: LotRequest, site: TheSite, request: Request) -> None:
+    """Anyone may close a lot; the rest is QA's. All but opening it again needs the password."""
+    store, signature = site.store, _signature(site, request, user, wanted.password)
+    found = await run_in_threadpool(store.lots.get, wanted.name, wanted.station)
+    if wanted.state is LotState.RELEASED:
+        change = partial(release_lot, store, site.quality, found, user, _print_apart)
+    else:
+        change = partial(change_lot, store, found, wanted.state, user)
+    await run_in_threadpool(change, reason=wanted.reason, signature=signature, seen=wanted.seen)
+    await site.bench.refresh()
+
+
+@router.post("/lot/answer", status_code=204)
+async def answer(user: Inspector, given: FindingAnswer, site: TheSite, request: Request) -> None:
+    """Answers one finding for all of its parts. `remeasure` and `sort` open a closed lot again."""
+    found = await run_in_threadpool(site.store.lots.get, given.name, given.station)
+    await run_in_threadpool(
+        partial(answer_finding, site.store, found, given.finding, given.answer, given.reason, user),
+        signature=_signature(site, request, user, given.password),
+        excepted=given.excepted,
+        seen=given.seen,
+    )
+    await site.bench.refresh()
+
+
+@router.post("/lot/correction")
+async def correct(user: Inspector, given: Correction, site: TheSite) -> LotSummary:
+    """Given the name of another unfinished lot of its bench, it becomes part of that one."""
+    store, name = site.store, given.new_name or given.name
+    found = await run_in_threadpool(store.lots.get, given.name, given.station)
+    particulars = Particulars(quantity=given.quantity, customer=given.customer, order=given.order)
+    write = partial(
+        correct_lot,
+        lot=found,
+        name=name,
+        particulars=particulars,
+        reason=given.reason,
+        actor=user.name,
+        seen=given.seen,
+        requires=given.requires,
+    )
+    if name != found.name and found.station == store.station:
+        await site.bench.rename_lot(found.name, name, write)
+    else:
+        await run_in_threadpool(write, store)
+    now = await run_in_threadpool(
+        lambda: store.standings.fresh(store.lots.get(name, found.station))
+    )
+    await site.bench.refresh()
+    return LotSummary.of_lot(now)
+
+
+@router.get("/lot/certificate", response_class=Response, responses=PDF)
+async def lot_certificate(
+    _: Anyone,
+    name: Name,
+    site: TheSite,
+    reader: Reader,
+    station: OptionalName = None,
+    language: LanguageCode | None = None,
+    number: _Number = None,
+) -> Response:
+    """As issued, while it is valid; otherwise a draft that says why not.
+
+    With `number`, that one as issued, and `Certificate-Status` says what has become of it.
+    """
+    store, spoken = site.store, LANGUAGES[language or reader.code]
+    found = await run_in_threadpool(store.lots.get, name, station)
+    paper = await run_in_threadpool(issued_paper, store, found, spoken, number)
+    paper = paper or await run_apart(unissued_paper, store, found, spoken, site.quality)
+    status = paper.validity or "draft"
+    names = (paper.number or "certificate", found.name, spoken.code, status)
+    response = as_pdf(paper.pdf, "_".join(each for each in names if each != "valid"))
+    response.headers["Certificate-Status"] = status
+    return response
+
+
+def _signature(site: Site, request: Request, user: User, password: str) -> Callable[[], None]:
+    """Only the check of the password takes its turn at the door, not the work that follows."""
+    check = password_of(site.store, user, password)
+    return partial(from_thread.run, site.passwords.attempt, request, user.name, check)
+
+
+def _print_apart(
+    store: Store, lot: Lot, maker: QualitySettings, issue: Issue
+) -> Mapping[str, bytes]:
+    return from_thread.run(run_apart, print_certificate, store, lot, maker, issue)

@@ -1,0 +1,1 @@
+"""Records, their exports, and the figures drawn from them."""

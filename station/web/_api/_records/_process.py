@@ -1,0 +1,53 @@
+"""A recipe's process, as a report."""
+
+from dataclasses import replace
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+from pydantic import Field
+from starlette.concurrency import run_in_threadpool
+
+from station.language import Language
+from station.model import Name, NotFoundError, now, say
+from station.quality import current_setup
+from station.reports import ProcessView, render_pdf
+from station.store import Filter
+from station.web._access._roles import Anyone
+from station.web._api._records._filters import FilterQuery
+from station.web._presentation._pdf import PDF, pdf_response
+from station.web._site import Reader, Site, TheSite
+
+router = APIRouter(tags=["quality"])
+MOST_CHARTED = 5000
+
+
+class ProcessQuery(FilterQuery):
+    characteristic: Name | None = None
+    last: int = Field(default=125, ge=2, le=MOST_CHARTED)
+    by: str | None = Field(default=None, max_length=80, description="The box plot's field.")
+
+    def view(self, site: Site, language: Language) -> ProcessView | None:
+        """With no recipe chosen, of what was measured last."""
+        store, wanted = site.store, self.wanted()
+        site.catch_up(wanted)
+        chosen = Filter(recipe=wanted.recipe, lot=wanted.lot, station=wanted.station)
+        for latest in store.records.page(chosen, 1).items:
+            recipe, station = latest.cycle.job.recipe.id, latest.cycle.station
+            setup = current_setup(store, recipe, station)
+            limits = {limit.name: limit for limit in setup.plan.limits}
+            limit = limits.get(self.characteristic or "", setup.plan.limits[0])
+            wanted = replace(wanted, recipe=recipe, station=station)
+            return ProcessView(
+                store, setup, limit, wanted, self.last, language, site.quality, self.by
+            )
+        return None
+
+
+@router.get("/process/report", response_class=Response, responses=PDF)
+async def process_report(
+    _: Anyone, query: Annotated[ProcessQuery, Query()], site: TheSite, language: Reader
+) -> Response:
+    if not (view := await run_in_threadpool(query.view, site, language)):
+        raise NotFoundError(say("no_records", "No records match."))
+    name = f"process_{view.setup.recipe.id}_{now():%Y-%m-%d}"
+    return await pdf_response(name, render_pdf, await run_in_threadpool(view.report))

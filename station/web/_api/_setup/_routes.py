@@ -1,0 +1,133 @@
+"""Recipes and tooling: versions, uploads, and a tool that is found out of calibration."""
+
+from typing import Annotated, Any, Literal, Self
+
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import BaseModel, Field
+from starlette.concurrency import run_in_threadpool
+
+from station.methods import serving
+from station.model import (
+    Day,
+    Document,
+    DocumentKind,
+    Line,
+    Name,
+    Retired,
+)
+from station.quality import current_setup, plan_recall, recall_tool
+from station.reports import Report, render_pdf, toolmakers_sheet
+from station.runtime.workers import run_apart
+from station.web._access._roles import Inspector
+from station.web._api._body import FILE_BODY, Body, OptionalName
+from station.web._api._setup._sent import documents_in, parse_draft
+from station.web._presentation._pdf import PDF, pdf_response
+from station.web._site import Reader, TheSite
+
+router = APIRouter(prefix="/setup", tags=["set-up"])
+
+Shelf = Literal["recipes", "tooling"]
+SHELVES = {"recipes": DocumentKind.RECIPE, "tooling": DocumentKind.TOOLING}
+
+
+class Draft(Body):
+    content: dict[str, Any] = Field(description="The keys of the TOML file.")
+    based_on: int = Field(default=0, ge=0, description="The version that was edited; 0 if new.")
+    draft: bool = Field(default=False, description="Keep a recipe back until it is approved.")
+
+
+class Saved(BaseModel):
+    kind: DocumentKind
+    id: str
+    version: int
+    changed: bool
+
+    @classmethod
+    def of(cls, document: Document, changed: bool) -> Self:
+        return cls(kind=document.kind, id=document.id, version=document.version, changed=changed)
+
+
+class Recall(Body):
+    tooling: Name
+    since: Day = Field(description="The day of its last good calibration.")
+    reason: Line
+    stop: bool | None = Field(
+        default=None,
+        description="Whether its newest calibration is meant too. Else it is inferred.",
+    )
+
+
+class Retirement(Body):
+    id: Name
+    reason: Line
+    back: bool = Field(default=False, description="Take it into use again.")
+
+
+class Recalled(BaseModel):
+    records: int
+    spared: bool = Field(default=False, description="Given if the tool is not stopped.")
+
+
+@router.post("/upload", openapi_extra=FILE_BODY)
+async def upload(
+    user: Inspector,
+    name: Annotated[Line, Query(description="The file's name; only its ending is used.")],
+    request: Request,
+    site: TheSite,
+    encoding: OptionalName = None,
+    draft: bool = False,
+) -> list[Saved]:
+    """A recipe or a tool as TOML, or a part list as CSV or XLSX. Stores all of it, or none."""
+    documents = await run_apart(documents_in, name, await request.body(), encoding)
+    if draft:
+        drafts = await run_in_threadpool(site.store.drafts.save, documents, user.name)
+        return [Saved.of(each, changed=True) for each in drafts]
+    stored = await run_in_threadpool(site.store.documents.add, documents, user.name)
+    return [Saved.of(*each) for each in stored]
+
+
+@router.post("/tooling/recall", response_model_exclude_defaults=True)
+def recall(user: Inspector, given: Recall, site: TheSite) -> Recalled:
+    """Flags what the tool has judged, and stops it unless it has just been calibrated anew."""
+    planned = plan_recall(site.store, given.tooling, given.since, given.stop)
+    count = recall_tool(site.store, planned, given.reason, user.name)
+    return Recalled(records=count, spared=not planned.stops)
+
+
+@router.get("/{shelf}")
+def newest_versions(_: Inspector, shelf: Shelf, site: TheSite) -> list[Document]:
+    return site.store.documents.current(SHELVES[shelf])
+
+
+@router.get("/{shelf}/versions")
+def versions(
+    _: Inspector, shelf: Shelf, name: Annotated[Name, Query(alias="id")], site: TheSite
+) -> list[Document]:
+    return site.store.documents.history(SHELVES[shelf], name)
+
+
+@router.get("/recipes/sheet", response_class=Response, responses=PDF)
+async def sheet(
+    _: Inspector, name: Annotated[Name, Query(alias="id")], site: TheSite, language: Reader
+) -> Response:
+    """The toolmaker's sheet for a new block and mandrel, with what in stock could serve."""
+
+    def report() -> Report:
+        setup = current_setup(site.store, name, site.store.station)
+        return toolmakers_sheet(setup, serving(setup.recipe, site.catalogue.stock()), language)
+
+    return await pdf_response(f"tooling_{name}", render_pdf, await run_in_threadpool(report))
+
+
+@router.post("/{shelf}/retire", status_code=204)
+def retire(user: Inspector, shelf: Shelf, given: Retirement, site: TheSite) -> None:
+    """No new job may use it. Its records, and a job that has it in hand, stay as they are."""
+    site.store.documents.retire(Retired(document=SHELVES[shelf], **dict(given)), user.name)
+
+
+@router.post("/{shelf}")
+def save(user: Inspector, shelf: Shelf, draft: Draft, site: TheSite) -> Saved:
+    document = parse_draft(SHELVES[shelf], draft.content)
+    if draft.draft:
+        return Saved.of(site.store.drafts.save([document], user.name, draft.based_on)[0], True)
+    return Saved.of(*site.store.documents.revise(document, draft.based_on, user.name))

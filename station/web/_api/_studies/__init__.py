@@ -1,0 +1,1 @@
+"""Gauge studies, at the bench or from a file."""
