@@ -5,12 +5,14 @@ from drivers._doctor._examine import Examination, examine
 from drivers._errors import Culprit, DeviceError, Failure, Symptom
 from drivers._frames._controller import Frame
 from drivers._frames._course import Target
+from drivers._frames._kinds import FrameSettings
 from drivers._frames._manual import ManualFrame
 from drivers._frames._profile import FrameProfile
 from drivers._frames._status import FrameFault, FrameState, FrameStatus, LoadFrame
 from drivers._frames._valve import ValveFrame
 from drivers._io._module import OutputModule, Pins
 from drivers._io._profile import IoProfile
+from drivers._ports import PortInfo, list_ports
 from drivers._sensors._button import ButtonIndicator
 from drivers._sensors._indicator import Indicator, Reading
 from drivers._sensors._load_cell import LoadCell
@@ -21,10 +23,8 @@ from drivers._sensors._profiles import (
     Weighing,
 )
 from drivers._sensors._thermometer import Thermometer
-from drivers._serial._ports import PortInfo, list_ports
 from drivers._settings import (
     PROTOCOL_NAMES,
-    FrameSettings,
     IndicatorSettings,
     IoSettings,
     LoadCellSettings,

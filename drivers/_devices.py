@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from drivers._errors import impossible
 from drivers._frames._controller import Frame
-from drivers._frames._kinds import KINDS
+from drivers._frames._kinds import KINDS, FrameSettings
 from drivers._frames._manual import ManualFrame
 from drivers._frames._parts import Parts
 from drivers._frames._profile import FrameProfile
@@ -25,7 +25,6 @@ from drivers._serial._link import SerialLink
 from drivers._serial._listener import Listener
 from drivers._serial._pace import Pace
 from drivers._settings import (
-    FrameSettings,
     IndicatorSettings,
     IoSettings,
     LineSettings,

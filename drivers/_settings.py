@@ -5,11 +5,10 @@ from decimal import Decimal
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
-from pydantic_core import PydanticKnownError
 
 from drivers._codecs import PROTOCOLS, Codec, custom
-from drivers._serial._line import Line
-from drivers._serial._ports import is_tcp, require_port
+from drivers._line import Line
+from drivers._ports import is_tcp, require_port
 
 _LINE_KEYS = {"baud", "data_bits", "parity", "stop_bits", "dtr", "rts"}
 _WIRED_KEYS = {"port", "timeout_ms", "gap_ms", "connect_delay_ms", *_LINE_KEYS}
@@ -21,7 +20,6 @@ _OWN_KEYS = {
 }
 PROTOCOL_NAMES = (*PROTOCOLS, *_OWN_KEYS)
 _ASKING_KEYS = {"request", "min_poll_ms", "gap_ms"}
-_KEYS_OF_A_CELL_FRAME = {"kind", "poll_ms", "hold_ms", "rated_load_n"}
 _LAST_RTU_UNIT = 247
 
 _Pin = Annotated[int, Field(ge=0, le=255)]
@@ -153,21 +151,15 @@ class IndicatorSettings(PortSettings):
         return replace(self.codec.line, **self.stated_line)
 
 
-# What evidence a frame gives, and who moves it. Records name this, and not the kind.
-Family = Literal["controller", "valve", "manual"]
 # Between two heartbeats lie their own interval, a status, the beat, and two turns of sensors.
 # Each of the five gets a fifth of the watchdog.
 SHARES_OF_THE_WATCHDOG = 5
 
 
-def _families() -> dict[str, Family]:
-    from drivers._frames._kinds import KINDS  # Not at the top: the frames import these settings.
+class FrameWiring(PortSettings):
+    """The keys of `[frame]`. `FrameSettings` also holds them to the frame's kind."""
 
-    return {name: kind.family for name, kind in KINDS.items()}
-
-
-class FrameSettings(PortSettings):
-    kind: str = Field("controller", json_schema_extra=lambda it: it.update(enum=[*_families()]))
+    kind: str
     port: str = ""
     profile: str = "reference"
     timeout_ms: int = Field(default=250, ge=1, le=60_000)
@@ -177,34 +169,8 @@ class FrameSettings(PortSettings):
     rated_load_n: Decimal | None = Field(default=None, gt=0, le=10_000_000)
 
     @property
-    def family(self) -> Family:
-        return _families()[self.kind]
-
-    @property
     def beat_s(self) -> float:
         return self.watchdog_ms / 1000 / SHARES_OF_THE_WATCHDOG
-
-    @field_validator("kind")
-    @classmethod
-    def _is_known(cls, kind: str) -> str:
-        if kind not in (known := _families()):
-            raise PydanticKnownError("literal_error", {"expected": ", ".join(map(repr, known))})
-        return kind
-
-    @model_validator(mode="after")
-    def _fits_its_kind(self) -> Self:
-        stated = self.model_dump(exclude_defaults=True).keys()
-        if self.family == "controller":
-            idle = stated & {"hold_ms", "rated_load_n"}
-        else:
-            idle = stated - _KEYS_OF_A_CELL_FRAME - {"watchdog_ms"}
-        if idle:
-            raise ValueError(f"a {self.kind} frame has no use for {', '.join(sorted(idle))}")
-        if self.family == "controller" and not self.port:
-            raise ValueError('a controller needs a port; with none, kind is "valve" or "manual"')
-        if self.port:
-            self._require_modbus()
-        return self
 
 
 class LoadCellSettings(PortSettings):

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Literal
 
 from drivers._errors import DeviceError, Failure, Symptom
-from drivers._serial._line import Line
+from drivers._line import Line
 
 LONGEST_REPLY = 256
 Unit = Literal["mm", "um", "inch"]

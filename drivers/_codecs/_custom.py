@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from drivers._codecs._codec import Codec, Shown, garbled, shown, whole
-from drivers._serial._line import Line
+from drivers._line import Line
 
 
 def custom(request: str, pattern: str, terminator: str, *, padded: bool) -> Codec:

@@ -3,7 +3,7 @@
 import re
 
 from drivers._codecs._codec import Codec, Shown, held, reported, shown, whole
-from drivers._serial._line import Line
+from drivers._line import Line
 
 _REPLY = re.compile(
     rb'(?P<value>[ +-][ \d.]{9}\d) (?P<unit>[ "?])[ <=>?](?P<series>[ ASGD])\r\n+',

@@ -4,7 +4,7 @@ import re
 
 from drivers._codecs._codec import Codec, Shown, reported, shown, whole
 from drivers._errors import Symptom
-from drivers._serial._line import Line
+from drivers._line import Line
 
 _VALUES = re.compile(rb"M0(?P<values>(?:,[+-](?=[\dE.]{8}[,\r])(?:\d+\.\d+|E+\.E+))+)\r\n")
 _ERROR = re.compile(rb"ER,M0,(?P<code>\d\d)\r\n")

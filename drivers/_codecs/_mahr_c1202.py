@@ -4,7 +4,7 @@ import re
 
 from drivers._codecs._codec import Codec, Shown, Unit, reported, require_channel, shown, whole
 from drivers._errors import DeviceError, Failure
-from drivers._serial._line import Line
+from drivers._line import Line
 
 _LENGTH = re.compile(
     rb"(?P<channel>\d) (?P<value>[+-]\d+(?:\.\d+)?) (?P<unit>mm|um|inch|deg|rad|dms)"

@@ -3,7 +3,7 @@
 import re
 
 from drivers._codecs._codec import Codec, Shown, held, require_channel, shown, whole
-from drivers._serial._line import Line
+from drivers._line import Line
 
 _REPLY = re.compile(rb"G(?P<mode>[NXMW])(?P<id>\d\d),(?P<value>[+-](?=.{5,12}\r)\d+\.\d+)\r\n")
 _HELD = {b"X": "maximum", b"M": "minimum", b"W": "run-out"}

@@ -4,7 +4,7 @@ import re
 
 from drivers._codecs._codec import Codec, Shown, require_channel, shown, whole
 from drivers._errors import DeviceError, Failure
-from drivers._serial._line import Line
+from drivers._line import Line
 
 _LENGTH = re.compile(rb"\x00?0(?P<channel>\d)A(?P<value>[+-](?=.{5,12}\r)\d+\.\d+)\r")
 _ERROR = re.compile(rb"\x00?9(?P<channel>\d)(?P<code>\d)\r")

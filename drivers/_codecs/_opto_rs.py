@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from drivers._codecs._codec import Codec, Shown, reported, shown, whole
 from drivers._errors import Symptom
-from drivers._serial._line import Line
+from drivers._line import Line
 
 _LENGTH = re.compile(rb"(?P<value>[ +-](?=[\d.]{4,12}[^\d.])\d+\.\d+) ?[<=>]?\r")
 _OVER_RANGE = (b"OV\r", b"ERR3\r")

@@ -3,7 +3,7 @@
 import re
 
 from drivers._codecs._codec import Codec, Shown, shown, whole
-from drivers._serial._line import Line
+from drivers._line import Line
 
 _REPLY = re.compile(rb"(?P<value>[ +-][ \d.]{8}), (?P<unit>MM|IN)\r\n")
 

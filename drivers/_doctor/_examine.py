@@ -14,6 +14,7 @@ from drivers._doctor._frame import check_frame
 from drivers._doctor._rig import check_load_cell, check_module
 from drivers._errors import DeviceError, Failure
 from drivers._frames._controller import Frame
+from drivers._frames._kinds import FrameSettings
 from drivers._frames._profile import FrameProfile
 from drivers._io._module import OutputModule
 from drivers._io._profile import IoProfile
@@ -24,7 +25,6 @@ from drivers._sensors._load_cell import LoadCell
 from drivers._sensors._profiles import IndicatorProfile, LoadCellProfile, ThermometerProfile
 from drivers._sensors._thermometer import Thermometer
 from drivers._settings import (
-    FrameSettings,
     IndicatorSettings,
     IoSettings,
     LoadCellSettings,

@@ -6,7 +6,7 @@ from typing import Any
 from drivers._errors import DeviceError, Failure, Symptom
 from drivers._modbus._link import ModbusUnit
 from drivers._modbus._registers import BitTable, Table
-from drivers._serial._ports import is_tcp
+from drivers._ports import is_tcp
 from drivers._settings import PortSettings
 
 Probe = tuple[Table | BitTable, range]

@@ -13,7 +13,7 @@ from drivers._frames._profile import Answer, Command, FrameProfile
 from drivers._frames._status import FrameState, FrameStatus
 from drivers._modbus._link import ModbusUnit
 from drivers._modbus._registers import Block
-from drivers._settings import FrameSettings
+from drivers._settings import FrameWiring
 
 _RELEASE_ATTEMPTS = 3
 _ACKNOWLEDGEMENT_POLL_S = 0.005
@@ -30,7 +30,7 @@ _REFUSALS = {
 class Frame:
     """Every call connects if need be, may run beside the others, and is safe to cancel."""
 
-    def __init__(self, settings: FrameSettings, profile: FrameProfile, unit: ModbusUnit) -> None:
+    def __init__(self, settings: FrameWiring, profile: FrameProfile, unit: ModbusUnit) -> None:
         self._settings = settings
         self.profile = profile
         self.unit = unit

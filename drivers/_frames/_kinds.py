@@ -1,13 +1,20 @@
-"""The table of the kinds of frame."""
+"""The table of the kinds of frame, and the settings that choose one."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple, Self
+
+from pydantic import Field, field_validator, model_validator
+from pydantic_core import PydanticKnownError
 
 from drivers._frames._controller import Frame, controller
 from drivers._frames._manual import ManualFrame, manual
 from drivers._frames._parts import Parts
 from drivers._frames._valve import valve
-from drivers._settings import Family
+from drivers._settings import FrameWiring
+
+# What evidence a frame gives, and who moves it. Records name this, and not the kind.
+Family = Literal["controller", "valve", "manual"]
+_KEYS_OF_A_CELL_FRAME = {"kind", "poll_ms", "hold_ms", "rated_load_n"}
 
 
 class Kind(NamedTuple):
@@ -22,3 +29,33 @@ KINDS = {
     "valve": Kind("valve", valve),
     "manual": Kind("manual", manual),
 }
+
+
+class FrameSettings(FrameWiring):
+    kind: str = Field("controller", json_schema_extra=lambda it: it.update(enum=[*KINDS]))
+
+    @property
+    def family(self) -> Family:
+        return KINDS[self.kind].family
+
+    @field_validator("kind")
+    @classmethod
+    def _is_known(cls, kind: str) -> str:
+        if kind not in KINDS:
+            raise PydanticKnownError("literal_error", {"expected": ", ".join(map(repr, KINDS))})
+        return kind
+
+    @model_validator(mode="after")
+    def _fits_its_kind(self) -> Self:
+        stated = self.model_dump(exclude_defaults=True).keys()
+        if self.family == "controller":
+            idle = stated & {"hold_ms", "rated_load_n"}
+        else:
+            idle = stated - _KEYS_OF_A_CELL_FRAME - {"watchdog_ms"}
+        if idle:
+            raise ValueError(f"a {self.kind} frame has no use for {', '.join(sorted(idle))}")
+        if self.family == "controller" and not self.port:
+            raise ValueError('a controller needs a port; with none, kind is "valve" or "manual"')
+        if self.port:
+            self._require_modbus()
+        return self

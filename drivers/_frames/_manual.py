@@ -8,7 +8,7 @@ from drivers._frames._course import Course, Target
 from drivers._frames._parts import Parts
 from drivers._frames._status import FrameFault, FrameStatus
 from drivers._sensors._load_cell import LoadCell
-from drivers._settings import FrameSettings
+from drivers._settings import FrameWiring
 
 _NOT_KNOWN = Decimal(0)
 
@@ -16,7 +16,7 @@ _NOT_KNOWN = Decimal(0)
 class ManualFrame:
     """It commands nothing: `load` and `release` only say what the force is to mean."""
 
-    def __init__(self, settings: FrameSettings, cell: LoadCell) -> None:
+    def __init__(self, settings: FrameWiring, cell: LoadCell) -> None:
         self.cell, self._course = cell, Course()
         self._rated_load_n = settings.rated_load_n or Decimal("Infinity")
 

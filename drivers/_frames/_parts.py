@@ -8,14 +8,14 @@ from drivers._frames._profile import FrameProfile
 from drivers._io._module import OutputModule
 from drivers._modbus._link import ModbusUnit
 from drivers._sensors._load_cell import LoadCell
-from drivers._settings import FrameSettings
+from drivers._settings import FrameWiring
 
 
 @dataclass(frozen=True)
 class Parts:
     """`unit` is the frame's own place on its port, for a status of so many registers."""
 
-    settings: FrameSettings
+    settings: FrameWiring
     profile: FrameProfile | None
     unit: Callable[[int], ModbusUnit]
     load_cell: LoadCell | None

@@ -10,7 +10,7 @@ from drivers._frames._parts import Parts
 from drivers._frames._status import FrameFault, FrameState, FrameStatus
 from drivers._io._module import OutputModule, Pins
 from drivers._sensors._load_cell import LoadCell
-from drivers._settings import FrameSettings
+from drivers._settings import FrameWiring
 
 _LONGEST_PAUSE_S = 0.1
 
@@ -19,7 +19,7 @@ class ValveFrame(ManualFrame):
     """Polling the module feeds its watchdog, so each poll takes off an unwanted valve."""
 
     def __init__(
-        self, settings: FrameSettings, cell: LoadCell, module: OutputModule, valve: int
+        self, settings: FrameWiring, cell: LoadCell, module: OutputModule, valve: int
     ) -> None:
         super().__init__(settings, cell)
         self.module, self._valve = module, valve

@@ -5,14 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from drivers._errors import impossible
+from drivers._line import Line
 from drivers._modbus._framings import FRAMINGS, Framing
 from drivers._modbus._link import ModbusLink, ModbusUnit
 from drivers._modbus._serial import SerialWire
 from drivers._modbus._tcp import TcpWire
-from drivers._serial._line import Line
+from drivers._ports import is_tcp
 from drivers._serial._pace import Pace
-from drivers._serial._ports import is_tcp
-from drivers._settings import SHARES_OF_THE_WATCHDOG, FrameSettings, LineSettings, PortSettings
+from drivers._settings import SHARES_OF_THE_WATCHDOG, FrameWiring, LineSettings, PortSettings
 
 FRAME_LINE = LineSettings(baud=19_200)
 _SENSOR_LINE = Line(9600)
@@ -25,7 +25,7 @@ class Bus:
     """
 
     def __init__(
-        self, members: Sequence[tuple[PortSettings, LineSettings]], frame: FrameSettings | None
+        self, members: Sequence[tuple[PortSettings, LineSettings]], frame: FrameWiring | None
     ) -> None:
         self._devices = [settings for settings, _ in members]
         first, usual = members[0]
@@ -78,7 +78,7 @@ class Bus:
         return dict(stated)
 
     def _require_speed(
-        self, frame: FrameSettings, device: PortSettings, line: Line, status_ms: float
+        self, frame: FrameWiring, device: PortSettings, line: Line, status_ms: float
     ) -> None:
         if status_ms > min(device.timeout_ms, frame.watchdog_ms / SHARES_OF_THE_WATCHDOG):
             raise impossible(
@@ -86,7 +86,7 @@ class Bus:
                 "than timeout_ms or a fifth of watchdog_ms; raise the baud rate"
             )
 
-    def _require_short_gap(self, frame: FrameSettings, status_ms: float) -> None:
+    def _require_short_gap(self, frame: FrameWiring, status_ms: float) -> None:
         longest = int(frame.watchdog_ms / SHARES_OF_THE_WATCHDOG - status_ms)
         if self._gap_ms > longest:
             raise impossible(

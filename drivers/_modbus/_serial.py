@@ -4,9 +4,9 @@ import asyncio
 from time import perf_counter
 
 from drivers._errors import DeviceError, Failure, Symptom, silence
+from drivers._line import Line
 from drivers._modbus._framings import Framing
 from drivers._modbus._pdu import Outcome, Request, garbled
-from drivers._serial._line import Line
 from drivers._serial._pace import Pace
 from drivers._serial._port import SerialPort
 from drivers._serial._thread import QUIET_GAP_S, PortThread

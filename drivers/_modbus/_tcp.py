@@ -5,9 +5,9 @@ from typing import cast
 
 from drivers._errors import DeviceError, Failure, Symptom, silence
 from drivers._modbus._pdu import LONGEST_TCP_FRAME, Outcome, Request, garbled, tcp_frame
+from drivers._ports import endpoint
 from drivers._serial._network import SILENCES_TO_GIVE_UP, abort_on_close
 from drivers._serial._pace import Pace
-from drivers._serial._ports import endpoint
 from drivers._traffic import Traffic
 
 _LAST_TRANSACTION = 65_000

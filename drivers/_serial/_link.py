@@ -5,7 +5,7 @@ from time import perf_counter
 
 from drivers._codecs import Codec, Shown, garbled
 from drivers._errors import DeviceError, Failure, silence
-from drivers._serial._line import Line
+from drivers._line import Line
 from drivers._serial._pace import Pace
 from drivers._serial._port import SerialPort
 from drivers._serial._thread import QUIET_GAP_S, PortThread

@@ -7,9 +7,9 @@ from typing import TypeVar
 
 from drivers._codecs import LONGEST_REPLY
 from drivers._errors import DeviceError, Failure, Symptom
-from drivers._serial._line import Line
+from drivers._line import Line
+from drivers._ports import is_remote
 from drivers._serial._pace import Pace
-from drivers._serial._ports import is_remote
 from drivers._serial._thread import PortThread
 
 _Result = TypeVar("_Result")

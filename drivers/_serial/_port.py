@@ -10,9 +10,9 @@ from contextlib import contextmanager, suppress
 import serial
 
 from drivers._errors import DeviceError, Failure, Symptom
-from drivers._serial._line import Line
+from drivers._line import Line
+from drivers._ports import is_remote, resolve
 from drivers._serial._network import abort_on_close
-from drivers._serial._ports import is_remote, resolve
 
 # Changing a timeout reconfigures a real port, so longer waits are made of these.
 _TICK_S = 0.01

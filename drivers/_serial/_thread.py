@@ -9,11 +9,11 @@ from time import perf_counter
 from typing import TypeVar
 
 from drivers._errors import DeviceError, Failure, closed
-from drivers._serial._line import Line
+from drivers._line import Line
+from drivers._ports import is_remote
 from drivers._serial._network import SILENCES_TO_GIVE_UP
 from drivers._serial._pace import Pace
 from drivers._serial._port import SerialPort
-from drivers._serial._ports import is_remote
 from drivers._traffic import Traffic
 
 _Result = TypeVar("_Result")

@@ -135,7 +135,7 @@ async def test_a_local_port_checks_parity_and_has_one_user(wire, terminal):
 
 async def test_a_usb_serial_number_is_looked_up_at_each_opening(wire, terminal, monkeypatch):
     plugged = []
-    monkeypatch.setattr("drivers._serial._ports.comports", lambda: plugged)
+    monkeypatch.setattr("drivers._ports.comports", lambda: plugged)
     indicator = millimar(wire, "usb:ft4xq2")
     assert await failure_of(indicator.read()) is Failure.UNREACHABLE
     pty = terminal()

@@ -4,8 +4,7 @@ from station.web._api import _assembly, _plant
 from station.web._api._access import _accounts, _sessions, _tokens, _trail
 from station.web._api._bench import _choices, _commissioning, _progress
 from station.web._api._bench import _routes as _bench
-from station.web._api._lots import _decisions as _quality
-from station.web._api._lots import _labels
+from station.web._api._lots import _decisions, _labels
 from station.web._api._lots import _routes as _lots
 from station.web._api._records import _export, _overview, _process
 from station.web._api._records import _routes as _records
@@ -26,7 +25,7 @@ _OF_THE_OFFICE = (
     _study_files,
     _capability,
     _commissioning,
-    _quality,
+    _decisions,
     _process,
     _lots,
     _labels,
