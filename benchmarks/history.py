@@ -143,4 +143,4 @@ class History:
 
 def fill(store, evidence, parts):
     History(store, evidence, parts).write(parts // LOT_PARTS)
-    store.standings.catch_up()
+    store.evaluations.catch_up()

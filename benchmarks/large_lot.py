@@ -10,7 +10,7 @@ from statistics import median
 from benchmarks.cycle import cycle_times, true_to_life
 from benchmarks.figures import Figure
 from benchmarks.history import History
-from station.model import Particulars, Role
+from station.model import LotDetails, Role
 from station.quality import correct_lot
 from station.store import Store
 from tests.support import examples
@@ -37,7 +37,7 @@ def measure(run):
 def _measure(run, folder):
     with Store("sqlite:///station.db", "bench-1", folder) as store:
         History(store, run.evidence, PARTS, lot_parts=PARTS).write(1)
-        store.standings.catch_up()
+        store.evaluations.catch_up()
     with true_to_life(folder) as api:
 
         def opening():
@@ -47,7 +47,7 @@ def _measure(run, folder):
 
         def after_a_change(order):
             with Store("sqlite:///station.db", "bench-1", folder) as store:
-                correct_lot(store, store.lots.get("L0"), None, Particulars(order=order), "-", "qa")
+                correct_lot(store, store.lots.get("L0"), None, LotDetails(order=order), "-", "qa")
             return opening()
 
         yield Figure(

@@ -13,7 +13,7 @@ from benchmarks.figures import Figure, milliseconds
 from benchmarks.history import LOT_PARTS, RECIPES, SECONDS_A_PART
 from station.model import InputError, Role, User, now
 from station.store import Store
-from station.store._sql._tables import DERIVED, OF_STANDINGS, heads, journal
+from station.store._sql._tables import DERIVED, OF_EVALUATIONS, heads, journal
 from tests.support.postgres import Postgres
 from tests.support.processes import PROGRAM
 from tests.support.service import NAMES, PASSWORD, running
@@ -80,7 +80,7 @@ def copy_to_postgresql(folder, url):
         indexes = target.execute(plain).fetchall()
         for name, _ in indexes:
             target.execute(f"DROP INDEX {name}")
-        for table in (heads, journal, *DERIVED, *OF_STANDINGS):
+        for table in (heads, journal, *DERIVED, *OF_EVALUATIONS):
             columns = ", ".join(column.name for column in table.c)
             with target.cursor().copy(f"COPY {table.name} ({columns}) FROM STDIN") as copy:
                 for row in source.execute(f"SELECT {columns} FROM {table.name}"):

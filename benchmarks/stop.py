@@ -10,7 +10,7 @@ from benchmarks.cycle import true_to_life
 from benchmarks.figures import Figure, p99
 from simulators._frames._controller import Controller
 from station.model import Role
-from tests.support import siege
+from tests.support import stress as siege
 from tests.support.processes import wait_for
 from tests.support.service import Client
 

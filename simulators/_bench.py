@@ -11,7 +11,7 @@ from typing import Any
 from simulators._devices._relays import Relays
 from simulators._faults._faults import Fault, Injection, Moment
 from simulators._faults._quirks import Quirks
-from simulators._frames._controller import Answer, Controller, Status
+from simulators._frames._controller import Controller, Response, Status
 from simulators._frames._cylinder import Cylinder
 from simulators._frames._lever import Lever
 from simulators._frames._machine import Machine
@@ -120,11 +120,11 @@ class Bench:
             stale = self._stale
             return stale if self.take(Fault.STALE_REGISTERS) and stale else controller.status()
 
-    def load(self, load_n: float, speed_mm_s: float, watchdog_s: float) -> Answer:
+    def load(self, load_n: float, speed_mm_s: float, watchdog_s: float) -> Response:
         with self.controller() as controller:
             self.load_commands += 1
             answer = controller.load(load_n, speed_mm_s, watchdog_s)
-            if answer is Answer.ACCEPTED:
+            if answer is Response.ACCEPTED:
                 self._stroke_begins()
             return answer
 

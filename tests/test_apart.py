@@ -11,7 +11,7 @@ import pytest
 
 from station.model import UnavailableError, say
 from station.runtime.charts_script import ChartsScript
-from station.runtime.workers import run_apart, stream_apart
+from station.runtime.workers import run_in_worker, stream_from_worker
 from tests.support.interrupted import cut_short
 from tests.support.workshop import until
 
@@ -26,14 +26,14 @@ class Parcel:
 
 async def test_arguments_are_not_sent_from_the_event_loop():
     parcel = Parcel()
-    assert await run_apart(len, parcel) == 5_000_000
+    assert await run_in_worker(len, parcel) == 5_000_000
     assert parcel.packed_by is not threading.current_thread()
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no niceness")
 async def test_a_worker_gives_way_but_keeps_its_share_of_a_busy_core():
     ours = os.nice(0)
-    assert await run_apart(os.nice, 0) == min(ours + 1, 19)
+    assert await run_in_worker(os.nice, 0) == min(ours + 1, 19)
 
 
 @pytest.fixture
@@ -67,12 +67,12 @@ async def test_the_charts_script_where_nothing_can_be_kept(cache):
 
 async def test_a_worker_that_dies_is_a_refusal():
     with pytest.raises(UnavailableError, match="cut short"):
-        await run_apart(os._exit, 1)
+        await run_in_worker(os._exit, 1)
 
 
 async def test_a_worker_that_is_no_longer_wanted_tidies_up_in_silence(tmp_path, capfd):
     """As when the demo is stopped while its history is being measured."""
-    async with aclosing(stream_apart(cut_short, tmp_path / "scratch")) as items:
+    async with aclosing(stream_from_worker(cut_short, tmp_path / "scratch")) as items:
         assert (await anext(items)).exists()
     await until(lambda: not (tmp_path / "scratch").exists())
     assert capfd.readouterr().err == ""

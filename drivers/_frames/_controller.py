@@ -9,7 +9,7 @@ from time import monotonic
 from drivers._errors import DeviceError, Failure, impossible
 from drivers._frames._handshake import Clock, Sequences
 from drivers._frames._parts import Parts
-from drivers._frames._profile import Answer, Command, FrameProfile
+from drivers._frames._profile import Acknowledgement, Command, FrameProfile
 from drivers._frames._status import FrameState, FrameStatus
 from drivers._modbus._link import ModbusUnit
 from drivers._modbus._registers import Block
@@ -21,9 +21,9 @@ _HEARTBEATS = 30_000  # fits a register of any type
 _LETTING_GO = {FrameState.OPEN, FrameState.RELEASING, FrameState.FAULT}
 _RESTARTED = "the controller restarted, or obeyed a command out of turn"
 _REFUSALS = {
-    Answer.BUSY: "the frame is busy or in fault",
-    Answer.INTERLOCK: "the guard is open or the emergency stop is pressed",
-    Answer.OUT_OF_RANGE: "the load or speed is out of the frame's range",
+    Acknowledgement.BUSY: "the frame is busy or in fault",
+    Acknowledgement.INTERLOCK: "the guard is open or the emergency stop is pressed",
+    Acknowledgement.OUT_OF_RANGE: "the load or speed is out of the frame's range",
 }
 
 
@@ -113,12 +113,12 @@ class Frame:
         answer = await self._await_answer(command, sequence, check)
         if answer is None:
             raise doubt
-        if answer is not Answer.ACCEPTED:
+        if answer is not Acknowledgement.ACCEPTED:
             raise DeviceError(Failure.REFUSED, _REFUSALS[answer])
 
     async def _await_answer(
         self, command: Command, sequence: int, check: Callable[[], None]
-    ) -> Answer | None:
+    ) -> Acknowledgement | None:
         deadline = monotonic() + self._settings.timeout_ms / 1000
         while True:
             check()
@@ -131,7 +131,7 @@ class Frame:
                 return None
             await asyncio.sleep(_ACKNOWLEDGEMENT_POLL_S)
 
-    def _answer(self, block: Block, command: Command, sequence: int) -> Answer | None:
+    def _answer(self, block: Block, command: Command, sequence: int) -> Acknowledgement | None:
         if block.number(self.profile.status.sequence) != sequence:
             return None
         # A release reads nothing first, so its number may match by chance.

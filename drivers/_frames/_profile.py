@@ -21,7 +21,7 @@ class Command(StrEnum):
     RESET = auto()
 
 
-class Answer(StrEnum):
+class Acknowledgement(StrEnum):
     ACCEPTED = auto()
     BUSY = auto()
     INTERLOCK = auto()
@@ -61,13 +61,18 @@ class StatusRegisters(OneRead):
 
 class Codes(Settings):
     command: dict[Command, int]
-    answer: dict[Answer, int]
+    answer: dict[Acknowledgement, int]
     state: dict[FrameState, int]
     fault: dict[FrameFault, int]
 
     @model_validator(mode="after")
     def _complete_and_distinct(self) -> Self:
-        kinds = {"command": Command, "answer": Answer, "state": FrameState, "fault": FrameFault}
+        kinds = {
+            "command": Command,
+            "answer": Acknowledgement,
+            "state": FrameState,
+            "fault": FrameFault,
+        }
         for name, codes in self:
             if len(set(codes.values())) != len(kinds[name]):
                 raise ValueError(f"{name} needs a code of its own for {', '.join(kinds[name])}")
@@ -96,7 +101,7 @@ class FrameProfile(Settings):
             what = f"{force_n} N at {speed_mm_s} mm/s with a watchdog of {watchdog} ms"
             raise DeviceError(Failure.REFUSED, f"{what} does not fit the registers") from error
 
-    def answer(self, block: Block) -> Answer:
+    def answer(self, block: Block) -> Acknowledgement:
         return _named(self.codes.answer, block.number(self.status.answer), "answer")
 
     def state(self, block: Block) -> FrameState:

@@ -11,7 +11,7 @@ from simulators._physics._ram import Mishap, Phase, Ram
 MAX_SPEED_MM_S = 50.0
 
 
-class Answer(Enum):
+class Response(Enum):
     ACCEPTED = auto()
     BUSY = auto()
     UNSAFE = auto()
@@ -32,7 +32,7 @@ class Status:
     """What the controller reports, before a register map gives it addresses and scales."""
 
     sequence: int
-    answer: Answer
+    answer: Response
     state: State
     fault: Trip | None
     guard_closed: bool
@@ -56,7 +56,7 @@ class Controller(Machine):
         self.fault: Trip | None = None
         self.drive_failed = False
         self.restarts = self.sequence = 0
-        self.answer = Answer.ACCEPTED
+        self.answer = Response.ACCEPTED
         self._clock_ms = 0
         self._started_s = self._position_error_mm = 0.0
         self._fed_s = self._watchdog_s = 0.0
@@ -98,32 +98,32 @@ class Controller(Machine):
     def feed_watchdog(self) -> None:
         self._fed_s = self.now_s
 
-    def load(self, load_n: float, speed_mm_s: float, watchdog_s: float) -> Answer:
+    def load(self, load_n: float, speed_mm_s: float, watchdog_s: float) -> Response:
         if self._unsafe:
-            return Answer.UNSAFE
+            return Response.UNSAFE
         if self.state is not State.OPEN:
-            return Answer.BUSY
+            return Response.BUSY
         if not (0 < load_n <= self.rated_load_n and 0 < speed_mm_s <= MAX_SPEED_MM_S):
-            return Answer.OUT_OF_RANGE
+            return Response.OUT_OF_RANGE
         self._watchdog_s = watchdog_s
         self.feed_watchdog()
         self.ram.load(load_n, speed_mm_s)
         noise_mm = self.ram.quirks.ram_noise_mm
         self._position_error_mm = self._random.gauss(0, noise_mm) if noise_mm else 0.0
         self.strokes += 1
-        return Answer.ACCEPTED
+        return Response.ACCEPTED
 
-    def release(self) -> Answer:
+    def release(self) -> Response:
         self.ram.release()
-        return Answer.ACCEPTED
+        return Response.ACCEPTED
 
-    def reset(self) -> Answer:
+    def reset(self) -> Response:
         if self._unsafe:
-            return Answer.UNSAFE
+            return Response.UNSAFE
         if self.drive_failed or self.ram.phase is not Phase.OPEN:
-            return Answer.BUSY
+            return Response.BUSY
         self.fault = None
-        return Answer.ACCEPTED
+        return Response.ACCEPTED
 
     def set_guard(self, closed: bool) -> None:
         self.guard_closed = closed
@@ -145,7 +145,7 @@ class Controller(Machine):
         self.ram.release()
         self.fault = Trip.DRIVE if self.drive_failed else None
         self.sequence = self.presses = self._clock_ms = 0
-        self.answer, self._started_s = Answer.ACCEPTED, self.now_s
+        self.answer, self._started_s = Response.ACCEPTED, self.now_s
         self.restarts += 1
 
     def _sense_position_mm(self) -> float:

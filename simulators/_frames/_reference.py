@@ -3,13 +3,13 @@
 import struct
 from collections.abc import Sequence
 
-from simulators._frames._controller import Answer, Status, Trip
+from simulators._frames._controller import Response, Status, Trip
 from simulators._frames._machine import State
 from simulators._frames._unit import Command, Frame, Verb
 from simulators._wires._modbus import Table, int32
 
 VERBS = {1: Verb.LOAD, 2: Verb.RELEASE, 3: Verb.RESET}
-ANSWERS = (Answer.ACCEPTED, Answer.BUSY, Answer.UNSAFE, Answer.OUT_OF_RANGE)
+ANSWERS = (Response.ACCEPTED, Response.BUSY, Response.UNSAFE, Response.OUT_OF_RANGE)
 STATES = (
     State.OPEN,
     State.APPROACHING,

@@ -9,7 +9,7 @@ from functools import partial
 from simulators._bench import Bench
 from simulators._faults._faults import Moment
 from simulators._faults._modbus_replies import Mischief
-from simulators._frames._controller import Answer, Controller, Status
+from simulators._frames._controller import Controller, Response, Status
 from simulators._wires import _modbus as modbus
 from simulators._wires._framing import Framer
 from simulators._wires._line import Reply
@@ -106,10 +106,10 @@ class Frame(Registers):
         if self._restarts != controller.restarts:
             self._written, self._restarts = list(self.at_start), controller.restarts
 
-    def _obey(self, command: Command, controller: Controller) -> Answer:
+    def _obey(self, command: Command, controller: Controller) -> Response:
         if command.verb is Verb.LOAD:
             watchdog_s = command.watchdog_s or DEFAULT_WATCHDOG_S
             return self._bench.load(command.load_n, command.speed_mm_s, watchdog_s)
         if command.verb is Verb.RELEASE:
             return controller.release()
-        return controller.reset() if command.verb is Verb.RESET else Answer.OUT_OF_RANGE
+        return controller.reset() if command.verb is Verb.RESET else Response.OUT_OF_RANGE

@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterator
 
-from station.lots import STANDING, Deed
+from station.lots import EVALUATION_VERSION, AuditEvent
 from station.model import CertificateIssued, LotChanged, Release
 from station.store import Lot, Store
 
@@ -27,29 +27,31 @@ def lot_differences(store: Store, since: int) -> Iterator[str]:
 
 
 def _differences(store: Store, lot: Lot, since: int) -> Iterator[str]:
-    for what in store.standings.differences(lot) if lot.changed >= since else ():
+    for what in store.evaluations.differences(lot) if lot.changed >= since else ():
         yield f"is listed with {what} that its history does not give"
-    for deed in (each for each in store.lots.deeds(lot) if each.number >= since):
-        match deed.event:
+    for audit_event in (each for each in store.lots.audit_events(lot) if each.number >= since):
+        match audit_event.event:
             case LotChanged(release=release) if release:
-                yield from _release(store, lot, deed.number, release)
+                yield from _release(store, lot, audit_event.number, release)
             case CertificateIssued():
-                yield from _certificate(store, deed)
+                yield from _certificate(store, audit_event)
 
 
 def _release(store: Store, lot: Lot, entry: int, stored: Release) -> Iterator[str]:
-    if stored.version > STANDING:
+    if stored.version > EVALUATION_VERSION:
         yield "was released by a later release. Audit it with that one"
         return
-    standing = store.standings.before(lot, entry, stored.version)
-    for blocker in standing.blockers():
+    evaluation = store.evaluations.before(lot, entry, stored.version)
+    for blocker in evaluation.blockers():
         yield f"was released in spite of {blocker.code}"
-    for (aspect, was), (_, now) in zip(stored, standing.release(), strict=True):
+    for (aspect, was), (_, now) in zip(stored, evaluation.release(), strict=True):
         if was != now:
             yield f"was released with the {aspect} {was}; its history gives {now}"
 
 
-def _certificate(store: Store, deed: Deed[CertificateIssued]) -> Iterator[str]:
-    pdfs = store.certificates.pdfs(deed.number)
-    if {code: hashlib.sha256(pdf).hexdigest() for code, pdf in pdfs.items()} != deed.event.digests:
-        yield f"has a certificate {deed.event.number} that is not the one issued"
+def _certificate(store: Store, audit_event: AuditEvent[CertificateIssued]) -> Iterator[str]:
+    pdfs = store.certificates.pdfs(audit_event.number)
+    if {
+        code: hashlib.sha256(pdf).hexdigest() for code, pdf in pdfs.items()
+    } != audit_event.event.digests:
+        yield f"has a certificate {audit_event.event.number} that is not the one issued"

@@ -16,14 +16,14 @@ from station.bench._devices._faults import HaltError
 from station.bench._devices._rig import Rig
 from station.bench._devices._wiring import Wiring
 from station.bench._interlocks import blockers
-from station.bench._jobs._active_job import Work
-from station.bench._jobs._job_keeper import InHand, Monitor
+from station.bench._jobs._active_job import ActiveJob
+from station.bench._jobs._job_keeper import JobKeeper, Monitor
 from station.bench._jobs._orders import Order
 from station.bench._jobs._stored_jobs import Jobs
 from station.bench._jobs._zero import Happening
 from station.bench._repeats import require_same, require_same_job
 from station.bench._signals._pedal import Pedal
-from station.bench._store_writer import Ledger
+from station.bench._store_writer import StoreWriter
 from station.bench._view import View
 from station.bench._wake import Signal
 from station.model import (
@@ -66,9 +66,12 @@ class Bench:
         # Cleared while another process measures under this station's name, as the demo's past does.
         self.ours_alone = asyncio.Event()
         self.ours_alone.set()
-        self._store, self._ledger = store, Ledger(store)
+        self._store, self._store_writer = store, StoreWriter(store)
         self._rig = Rig(wiring, self.changed, self._is_ready)
-        self._rules, self._in_hand = rules, InHand(self._ledger, self._rig, self.changed, monitor)
+        self._rules, self._job_keeper = (
+            rules,
+            JobKeeper(self._store_writer, self._rig, self.changed, monitor),
+        )
         self.pedal, self._clock = Pedal(), Clock(store)
         self._last: Record | None = None
         self._running: tuple[Sequencer, asyncio.Task[Record]] | None = None
@@ -86,11 +89,13 @@ class Bench:
         for task in self._watchers:
             task.add_done_callback(self._watcher_ended)
         try:
-            await self._ledger.call(self._clock.read)
-            await self._ledger.close_interrupted()
-            jobs = await self._ledger.call(Jobs, self._store, self._rules, self._rig.thermometers)
-            await self._in_hand.resume(jobs)
-            await self._ledger.call(self._rig.signals.recall, self._store)
+            await self._store_writer.call(self._clock.read)
+            await self._store_writer.close_interrupted()
+            jobs = await self._store_writer.call(
+                Jobs, self._store, self._rules, self._rig.thermometers
+            )
+            await self._job_keeper.resume(jobs)
+            await self._store_writer.call(self._rig.signals.recall, self._store)
             await self._rig.first_contact(_FIRST_CONTACT_S)
         except BaseException:
             await self.__aexit__()
@@ -104,8 +109,8 @@ class Bench:
             task.cancel()
         await asyncio.gather(*self._watchers, return_exceptions=True)
         await self._rig.close()
-        await self._rig.signals.note_the_drop(self._ledger)
-        await self._ledger.close()
+        await self._rig.signals.note_the_drop(self._store_writer)
+        await self._store_writer.close()
 
     def close(self) -> None:
         """Abort the cycle under way and start no other."""
@@ -122,11 +127,11 @@ class Bench:
     async def refresh(self) -> None:
         """Take in what others have written to the store. It also happens every second."""
         with suppress(UnavailableError):
-            await self._ledger.call(self._clock.look)
-            await self._in_hand.review()
+            await self._store_writer.call(self._clock.look)
+            await self._job_keeper.review()
 
     async def confirm_clock(self, actor: str) -> None:
-        await self._ledger.call(self._clock.confirm, actor)
+        await self._store_writer.call(self._clock.confirm, actor)
         self.changed.fire()
 
     def diagnostics(self) -> Diagnostics:
@@ -143,7 +148,7 @@ class Bench:
     ) -> None:
         """`more` is the rest of an `Order`."""
         await self._choose(
-            actor, self._in_hand.jobs.for_lot, Order(recipe, tooling, lot, melt, **more)
+            actor, self._job_keeper.jobs.for_lot, Order(recipe, tooling, lot, melt, **more)
         )
 
     async def rename_lot(self, old: str, new: str, store_it: Callable[[], None]) -> None:
@@ -154,32 +159,32 @@ class Bench:
             await asyncio.to_thread(store_it)
             return
         async with self._job_change():
-            await self._ledger.call(store_it)
+            await self._store_writer.call(store_it)
             self._work.rename_lot(new)
 
     async def choose_study(self, study: str, actor: str) -> None:
-        await self._choose(actor, self._in_hand.jobs.for_study, study)
+        await self._choose(actor, self._job_keeper.jobs.for_study, study)
 
     async def end_job(self, actor: str, *, unchecked: bool = False) -> None:
         """Ends at once if no part awaits a check of the zero; otherwise after that check."""
         async with self._job_change():
-            await self._in_hand.end(actor, unchecked=unchecked)
+            await self._job_keeper.end(actor, unchecked=unchecked)
 
     def take_temperatures(
         self, block_c: Decimal | None, part_c: Decimal | None, soaked_h: Decimal | None = None
     ) -> None:
-        self._in_hand.current.take_temperatures(block_c, part_c, soaked_h)
+        self._job_keeper.current.take_temperatures(block_c, part_c, soaked_h)
         self.changed.fire()
 
     def ask_for_check(self) -> None:
         self._refuse_while_busy()
-        self._in_hand.current.zero.note(Happening.VOIDED)
+        self._job_keeper.current.zero.note(Happening.VOIDED)
         self.changed.fire()
 
     def arrival(self) -> Arrival:
         """To be taken as a request comes in, before anything can keep it waiting."""
-        press = self._rig.press
-        return Arrival(self._stops, bool(self._running or (press and press.is_moving)))
+        supervisor = self._rig.supervisor
+        return Arrival(self._stops, bool(self._running or (supervisor and supervisor.is_moving)))
 
     async def zero(
         self,
@@ -218,17 +223,17 @@ class Bench:
         self.pedal.forget()
         self._rig.signals.withdraw()
         self._abort(say("stopped", "{name} pressed Stop.", name=actor))
-        if (press := self._rig.press) and (unconfirmed := await press.release()):
+        if (supervisor := self._rig.supervisor) and (unconfirmed := await supervisor.release()):
             raise UnavailableError(unconfirmed)
         await self._cycle_ended()
 
     async def waive_the_bin(self, reason: str, actor: str) -> None:
-        await self._rig.signals.waive_the_bin(self._ledger, reason, actor)
+        await self._rig.signals.waive_the_bin(self._store_writer, reason, actor)
 
     async def reset(self) -> None:
         if self._running:
             raise ConflictError(_BUSY)
-        if (press := self._rig.press) and (refusal := await press.reset()):
+        if (supervisor := self._rig.supervisor) and (refusal := await supervisor.reset()):
             raise ConflictError(refusal)
 
     async def _request(
@@ -236,7 +241,7 @@ class Bench:
     ) -> Record:
         if key and not self._under_way(key):
             self._refuse_while_busy()
-            if stored := await self._ledger.call(self._store.cycles.by_key, key):
+            if stored := await self._store_writer.call(self._store.cycles.by_key, key):
                 require_same(stored.cycle, kind, serial)
                 require_same_job(stored, self._work.job if self._work else None)
                 return stored
@@ -274,47 +279,51 @@ class Bench:
         self, kind: Kind, operator: str, serial: str | None, key: str | None
     ) -> tuple[Sequencer, asyncio.Task[Record]]:
         if blocker := next(self._blockers(kind), None):
-            raise (UnavailableError if blocker is self._ledger.problem else ConflictError)(blocker)
-        work = self._in_hand.current
-        cycle = work.new_cycle(
+            raise (UnavailableError if blocker is self._store_writer.problem else ConflictError)(
+                blocker
+            )
+        active_job = self._job_keeper.current
+        cycle = active_job.new_cycle(
             kind,
             serial,
             self._rig,
             key=key,
             operator=operator,
             station=self._store.station,
-            rules=self._in_hand.jobs.rules.ref,
+            rules=self._job_keeper.jobs.rules.ref,
             started_at=self._store.clock(),
         )
         self._rig.signals.withdraw()
         self.pedal.attend(operator)
         self.pedal.forget()
-        sequencer = Sequencer(cycle, work.setup, self._rig, self.changed)
+        sequencer = Sequencer(cycle, active_job.setup, self._rig, self.changed)
         sequencer.asks_if_like_master = self._ask_if_like_master
-        sequencer.heeds_ram = work.experience.may_follow
-        task = asyncio.create_task(self._conduct(sequencer, work))
+        sequencer.heeds_ram = active_job.experience.may_follow
+        task = asyncio.create_task(self._conduct(sequencer, active_job))
         task.add_done_callback(_log_failure)
         self._running, self._last = (sequencer, task), None
         self.changed.fire()
         return self._running
 
-    async def _conduct(self, sequencer: Sequencer, work: Work) -> Record:
+    async def _conduct(self, sequencer: Sequencer, active_job: ActiveJob) -> Record:
         cycle = sequencer.cycle
         try:
             if cycle.kind is Kind.ZERO:
-                work.zero.note(Happening.VOIDED)
-            await self._ledger.start(work.setup, cycle)
+                active_job.zero.note(Happening.VOIDED)
+            await self._store_writer.start(active_job.setup, cycle)
             evidence = await sequencer.run()
             self._rig.signals.watch_the_part()
-            record, lesson = await self._ledger.finish(work.setup, cycle, evidence)
+            record, lesson = await self._store_writer.finish(active_job.setup, cycle, evidence)
             self._last = record
             self._rig.signals.show(record)
             for listener in self.on_record:  # Apart, so that none can spoil the cycle.
                 asyncio.get_running_loop().call_soon(listener, record)
-            work.learn(record, lesson, sequencer.epochs, repeat_if_drifted=self._repeat_if_drifted)
+            active_job.learn(
+                record, lesson, sequencer.epochs, repeat_if_drifted=self._repeat_if_drifted
+            )
             if record.verdict.outcome.judged and cycle.serial == self.pedal.serial:
                 self.pedal.serial = None
-            await self._in_hand.follow_up(record)
+            await self._job_keeper.follow_up(record)
             return record
         finally:
             self._running = None
@@ -324,15 +333,15 @@ class Bench:
         ours = (
             _SHUTTING_DOWN if self.closed else None,
             _BUSY if self._running or self._changing_job else None,
-            self._ledger.problem,
+            self._store_writer.problem,
             self._clock.problem(),
         )
         return blockers(kind, self._work, self._rig, ours, idle=self._running is None)
 
-    async def _choose(self, actor: str, prepare: Callable[..., Work], *what: object) -> None:
+    async def _choose(self, actor: str, prepare: Callable[..., ActiveJob], *what: object) -> None:
         await self.ours_alone.wait()
         async with self._job_change():
-            if await self._in_hand.take_up(await self._ledger.call(prepare, *what), actor):
+            if await self._job_keeper.take_up(await self._store_writer.call(prepare, *what), actor):
                 self._last = None
 
     @asynccontextmanager
@@ -357,8 +366,8 @@ class Bench:
         return self._running[0].questions
 
     @property
-    def _work(self) -> Work | None:
-        return self._in_hand.work
+    def _work(self) -> ActiveJob | None:
+        return self._job_keeper.active_job
 
     def _abort(self, cause: Message) -> None:
         if self._running:
@@ -371,9 +380,9 @@ class Bench:
     async def _keep_house(self) -> None:
         for tick in itertools.count(1):
             await asyncio.sleep(_HOUSEKEEPING_S)
-            await self._rig.signals.note_the_drop(self._ledger)
-            if self._ledger.problem:
-                await self._ledger.catch_up()
+            await self._rig.signals.note_the_drop(self._store_writer)
+            if self._store_writer.problem:
+                await self._store_writer.catch_up()
                 self.changed.fire()
             elif tick % _TICKS_PER_REVIEW == 0 and not self._running:
                 await self.refresh()

@@ -28,7 +28,7 @@ _log = logging.getLogger(__name__)
 _Result = TypeVar("_Result")
 
 
-class Ledger:
+class StoreWriter:
     """While `problem` is set, something is waiting to be stored and no cycle may start."""
 
     def __init__(self, store: Store) -> None:

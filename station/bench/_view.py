@@ -10,8 +10,8 @@ from station.bench._cycle._questions import Question
 from station.bench._cycle._sequencer import Phase, Sequencer
 from station.bench._devices._gauge import Gauge
 from station.bench._devices._rig import Rig
-from station.bench._jobs._active_job import Briefing, Work
-from station.bench._motion._cell_supervisor import Guidance, ManualPress
+from station.bench._jobs._active_job import ActiveJob, Briefing
+from station.bench._motion._cell_supervisor import Guidance, ManualSupervisor
 from station.methods import Setup
 from station.model import Cycle, FrameKind, Job, Kind, Message, Record, Step, Temperatures, say
 
@@ -74,38 +74,43 @@ class View:
     def of(
         cls,
         blockers: tuple[Message, ...],
-        work: Work | None,
+        active_job: ActiveJob | None,
         rig: Rig,
         run: Sequencer | None,
         last: Record | None,
     ) -> "View":
-        press, gauges = rig.press, rig.used_by(work.setup.plan.part) if work else []
+        supervisor, gauges = (
+            rig.supervisor,
+            rig.used_by(active_job.setup.plan.part) if active_job else [],
+        )
         return cls(
             state=_state(blockers, run),
             blockers=blockers,
-            job=work.job if work else None,
-            setup=work.setup if work else None,
-            temperatures=work.temperatures if work else None,
+            job=active_job.job if active_job else None,
+            setup=active_job.setup if active_job else None,
+            temperatures=active_job.temperatures if active_job else None,
             thermometer=rig.thermometers is not None,
-            briefing=work.briefing if work else Briefing(),
-            unchecked=work.zero.unchecked if work else 0,
-            ending=bool(work and work.is_ending),
+            briefing=active_job.briefing if active_job else Briefing(),
+            unchecked=active_job.zero.unchecked if active_job else 0,
+            ending=bool(active_job and active_job.is_ending),
             activity=Activity(run.cycle, run.phase, run.steps, run.step_number, run.questions.open)
             if run
             else None,
             last=last,
-            can_reset=bool(press and press.in_fault and not press.warning),
-            force_n=press.status.force_n if press and press.status else None,
+            can_reset=bool(supervisor and supervisor.in_fault and not supervisor.warning),
+            force_n=supervisor.status.force_n if supervisor and supervisor.status else None,
             readings_mm={g.name: g.reading.mm if g.reading else None for g in gauges},
-            frame=press.kind if press else None,
-            guidance=press.guidance if isinstance(press, ManualPress) else None,
-            lamps=tuple(_lamps(rig, gauges if work else list(rig.gauges.values()))),
+            frame=supervisor.kind if supervisor else None,
+            guidance=supervisor.guidance if isinstance(supervisor, ManualSupervisor) else None,
+            lamps=tuple(_lamps(rig, gauges if active_job else list(rig.gauges.values()))),
         )
 
 
 def _lamps(rig: Rig, gauges: Sequence[Gauge]) -> Iterator[Lamp]:
-    if press := rig.press:
-        yield Lamp(say("device", "Load frame"), press.status is not None and not press.in_fault)
+    if supervisor := rig.supervisor:
+        yield Lamp(
+            say("device", "Load frame"), supervisor.status is not None and not supervisor.in_fault
+        )
     for gauge in gauges:
         named = say("indicator", "Indicator “{name}”", name=gauge.name)
         yield Lamp(named if gauges[1:] else say("device", "Indicator"), not gauge.problem)

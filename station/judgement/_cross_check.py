@@ -6,9 +6,9 @@ from decimal import Decimal
 from statistics import median
 
 from station.judgement import _settling as settling
-from station.judgement._paired_reading import CLOSE_MM, LEAST_SIGHTINGS, Sighting, is_coarse
+from station.judgement._paired_reading import CLOSE_MM, LEAST_PAIRS, PairedReading, is_coarse
 from station.judgement._scale import is_off_scale
-from station.model import Witness
+from station.model import CrossCheck
 from station.standards import TENTH_MICROMETRE, round_to
 
 _NARROWEST_MM, _WIDEST_MM = 0.0025, 0.010
@@ -16,61 +16,61 @@ _NARROWEST_MM, _WIDEST_MM = 0.0025, 0.010
 _FOLLOWED = 5
 
 
-def learn_witness(
-    sightings: Sequence[Sighting], zero: str, *, has_served: bool = False
-) -> Witness | None:
+def learn_cross_check(
+    pairs: Sequence[PairedReading], zero: str, *, has_served: bool = False
+) -> CrossCheck | None:
     """From the last parts, oldest first, for the next one on that zero.
 
     None if the ram is coarse, or does not follow the parts closely enough to speak for them.
     One that `has_served` is not forgotten when the parts become too alike to show that.
     """
-    if is_coarse([each.advance_mm for each in sightings]):
+    if is_coarse([each.advance_mm for each in pairs]):
         return None
-    if is_off_scale(sightings):
-        return Witness(band_mm=CLOSE_MM)
-    if len(sightings) < LEAST_SIGHTINGS:
+    if is_off_scale(pairs):
+        return CrossCheck(band_mm=CLOSE_MM)
+    if len(pairs) < LEAST_PAIRS:
         return None
-    surprises = [abs(float(each)) for each in _surprises(sightings)]
+    surprises = [abs(float(each)) for each in _surprises(pairs)]
     # A fault among the parts that we learn from must not widen the band.
     usual = [each for each in surprises if each <= max(_NARROWEST_MM, 5 * median(surprises))]
     scatter = math.sqrt(sum(each**2 for each in usual) / len(usual))
     # So few parts may understate the scatter; the factor falls to 4.5 as they grow.
     band = max(_NARROWEST_MM, scatter * (4 + 15 / len(usual) + 100 / len(usual) ** 2))
-    if band > _WIDEST_MM or not (has_served or _is_astir(sightings, scatter)):
+    if band > _WIDEST_MM or not (has_served or _is_astir(pairs, scatter)):
         return None
-    return Witness(
-        band_mm=round_to(Decimal(band), TENTH_MICROMETRE), expected_mm=_expected(sightings, zero)
+    return CrossCheck(
+        band_mm=round_to(Decimal(band), TENTH_MICROMETRE), expected_mm=_expected(pairs, zero)
     )
 
 
-def _is_astir(sightings: Sequence[Sighting], scatter: float) -> bool:
+def _is_astir(pairs: Sequence[PairedReading], scatter: float) -> bool:
     """A ram that stands still may be as steady, but does not explain what the indicator read."""
-    apart = median(abs(each.difference_mm) for each in sightings)
-    if 3 * apart <= median(abs(each.offset_mm) for each in sightings):
+    apart = median(abs(each.difference_mm) for each in pairs)
+    if 3 * apart <= median(abs(each.offset_mm) for each in pairs):
         return True
-    if_still = _surprises([each._replace(advance_mm=Decimal(0)) for each in sightings])
+    if_still = _surprises([each._replace(advance_mm=Decimal(0)) for each in pairs])
     return median(abs(float(each)) for each in if_still) > max(0.001, 2 * scatter)
 
 
-def has_followed(sightings: Sequence[Sighting]) -> bool:
+def has_followed(pairs: Sequence[PairedReading]) -> bool:
     """From too few parts for a witness: the ram went with each, and some were far from the zero."""
-    close = all(abs(each.difference_mm) <= CLOSE_MM for each in sightings)
-    return close and any(abs(each.offset_mm) >= 3 * CLOSE_MM for each in sightings)
+    close = all(abs(each.difference_mm) <= CLOSE_MM for each in pairs)
+    return close and any(abs(each.offset_mm) >= 3 * CLOSE_MM for each in pairs)
 
 
-def belied(sightings: Sequence[Sighting], witness: Witness) -> list[str]:
+def belied(pairs: Sequence[PairedReading], witness: CrossCheck) -> list[str]:
     """The records, from before there was a witness, with which it would have disagreed."""
-    raw = (each.difference_mm for each in sightings)
-    pairs = zip(sightings, raw if is_off_scale(sightings) else _surprises(sightings), strict=True)
-    return [each.record for each, surprise in pairs if abs(surprise) > witness.band_mm]
+    raw = (each.difference_mm for each in pairs)
+    surprises = zip(pairs, raw if is_off_scale(pairs) else _surprises(pairs), strict=True)
+    return [each.record for each, surprise in surprises if abs(surprise) > witness.band_mm]
 
 
-def _surprises(sightings: Sequence[Sighting]) -> Iterator[Decimal]:
-    for place, each in enumerate(sightings):
-        yield each.difference_mm - _expected(sightings[:place], each.zero)
+def _surprises(pairs: Sequence[PairedReading]) -> Iterator[Decimal]:
+    for place, each in enumerate(pairs):
+        yield each.difference_mm - _expected(pairs[:place], each.zero)
 
 
-def _expected(earlier: Sequence[Sighting], zero: str) -> Decimal:
+def _expected(earlier: Sequence[PairedReading], zero: str) -> Decimal:
     """A frame warms up, and so its ram drifts from the zero more than the indicator does."""
     same = [each.difference_mm for each in earlier if each.zero == zero][-_FOLLOWED:]
     return settling.middle([*same, *[Decimal(0)] * (_FOLLOWED - len(same))])

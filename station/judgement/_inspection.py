@@ -8,7 +8,7 @@ from station.judgement import _conditions as conditions
 from station.judgement import _freshness as freshness
 from station.judgement import _settling as settling
 from station.judgement._conditions import Condition
-from station.judgement._paired_reading import Sighting, is_steady
+from station.judgement._paired_reading import PairedReading, is_steady
 from station.judgement._scale import large_step, reads_in_inches, wrong_scale
 from station.judgement._speed import closing_speed
 from station.judgement._stiffness import yield_by_indicator, yield_of
@@ -17,6 +17,7 @@ from station.model import (
     AskValue,
     AskYesNo,
     ByHand,
+    CrossCheck,
     Cycle,
     Figure,
     Kind,
@@ -24,10 +25,9 @@ from station.model import (
     Series,
     Since,
     Step,
+    StepResult,
     Stroke,
-    Take,
     UnderLoad,
-    Witness,
     term,
 )
 
@@ -45,7 +45,7 @@ class Inspection:
         self.ram: dict[str, list[Decimal]] = defaultdict(list)
         self.taken: dict[str, Decimal] = {}
         self.figures: list[Figure] = []
-        self.sighting: Sighting | None = None
+        self.pair: PairedReading | None = None
         self.waits_ms: list[int] = []
         self.steps_mm: dict[str, Decimal] = {}
         self.off_load_percent = Decimal(0)
@@ -58,28 +58,28 @@ class Inspection:
         strokes = [stroke for stroke, _ in self._loadings]
         return yield_of(strokes, self._plan) if self._rules.ram_witness else None
 
-    def inspect(self, step: Step, take: Take) -> None:
+    def inspect(self, step: Step, step_result: StepResult) -> None:
         match step:
             case UnderLoad():
-                self.conditions += self._under_load(step, take)
+                self.conditions += self._under_load(step, step_result)
             case ByHand():
-                self.conditions += self._by_hand(step, _series(take, step.read))
-            case AskValue() | AskYesNo() if take.answer is not None:
-                self.taken[step.name] = take.answer
+                self.conditions += self._by_hand(step, _series(step_result, step.read))
+            case AskValue() | AskYesNo() if step_result.answer is not None:
+                self.taken[step.name] = step_result.answer
 
-    def _under_load(self, step: UnderLoad, take: Take) -> Iterator[Condition]:
-        stroke = take.stroke or Stroke()
-        self._loadings.append((stroke, take.series))
-        yield self._speed(step, stroke, _series(take, step.reads[0]))
+    def _under_load(self, step: UnderLoad, step_result: StepResult) -> Iterator[Condition]:
+        stroke = step_result.stroke or Stroke()
+        self._loadings.append((stroke, step_result.series))
+        yield self._speed(step, stroke, _series(step_result, step.reads[0]))
         yield conditions.peak_load(stroke, step.load, self._rules)
         for read in step.reads:
-            yield from self._loaded_read(step, read, stroke, _series(take, read))
-        if step.asks and take.answer is not None and take.typing:
-            self.taken[step.asks.name] = take.answer
+            yield from self._loaded_read(step, read, stroke, _series(step_result, read))
+        if step.asks and step_result.answer is not None and step_result.typing:
+            self.taken[step.asks.name] = step_result.answer
             yield conditions.held_load(
-                settling.samples_around(stroke.trace, [take.typing]), step.load
+                settling.samples_around(stroke.trace, [step_result.typing]), step.load
             )
-        yield from self._against_ram(step.reads, _series(take, step.reads[0]), stroke)
+        yield from self._against_ram(step.reads, _series(step_result, step.reads[0]), stroke)
 
     def _speed(self, step: UnderLoad, stroke: Stroke, series: Series) -> Condition:
         if self._cycle.has_a_ram:
@@ -153,11 +153,11 @@ class Inspection:
         # A plate on two joint faces tilts, and the ram bears on its middle.
         offset = sum(self.taken[read.name] for read in reads) / Decimal(len(reads))
         advance = self.ram[first][-1] - zero.ram_mm[first]
-        self.sighting = seen = Sighting(
+        self.pair = seen = PairedReading(
             self._cycle.id, zero.record, offset, advance, is_steady(zero)
         )
         stated = self._rules.ram_agreement_mm
-        if witness := Witness(band_mm=stated) if stated else self._cycle.witness:
+        if witness := CrossCheck(band_mm=stated) if stated else self._cycle.witness:
             yield conditions.ram_agreement(
                 seen.difference_mm - witness.expected_mm, witness.band_mm
             )
@@ -169,6 +169,6 @@ class Inspection:
             yield conditions.same_step(*step, mark.band_mm)
 
 
-def _series(take: Take, read: Read) -> Series:
-    found = next((each for each in take.series if each.name == read.name), None)
+def _series(step_result: StepResult, read: Read) -> Series:
+    found = next((each for each in step_result.series if each.name == read.name), None)
     return found or Series(name=read.name)

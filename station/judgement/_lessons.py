@@ -4,14 +4,14 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from station.judgement._assessment import Assessment
-from station.judgement._paired_reading import Sighting
+from station.judgement._paired_reading import PairedReading
 from station.judgement._verdict import inspected
 from station.methods import Setup
 from station.model import Evidence, Record
 
 
 class Lesson(NamedTuple):
-    sighting: Sighting | None
+    pair: PairedReading | None
     waits_ms: list[int]
     yield_mm: Decimal | None = None
 
@@ -22,7 +22,7 @@ def lesson_of(assessment: Assessment) -> Lesson:
         return Lesson(None, [])
     if not assessment.verdict.outcome.judged:
         return Lesson(None, seen.waits_ms)
-    return Lesson(seen.sighting, seen.waits_ms, seen.yield_mm)
+    return Lesson(seen.pair, seen.waits_ms, seen.yield_mm)
 
 
 def lesson_again(setup: Setup, record: Record, evidence: Evidence) -> Lesson:

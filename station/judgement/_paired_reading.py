@@ -8,7 +8,7 @@ from typing import NamedTuple
 from station.model import Zero
 from station.standards import TENTH_MICROMETRE
 
-LEAST_SIGHTINGS, MOST_SIGHTINGS = 5, 30
+LEAST_PAIRS, MOST_PAIRS = 5, 30
 # A ram that moves only in steps of this or more tells nothing at our tolerances.
 COARSE_MM = Decimal("0.005")
 # What the rounding of two gauges, each read twice, can explain.
@@ -16,7 +16,7 @@ CLOSE_MM = Decimal("0.003")
 _STEADY_MM = Decimal("0.002")
 
 
-class Sighting(NamedTuple):
+class PairedReading(NamedTuple):
     """A part against its zero: how much more the indicator read, and how far the ram went on."""
 
     record: str

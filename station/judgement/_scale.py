@@ -8,8 +8,8 @@ from statistics import median
 from station.judgement._paired_reading import (
     CLOSE_MM,
     COARSE_MM,
-    MOST_SIGHTINGS,
-    Sighting,
+    MOST_PAIRS,
+    PairedReading,
     is_coarse,
     is_steady,
 )
@@ -23,22 +23,22 @@ _LARGE_STEP_MM, _UNMATCHED_MM = Decimal("0.012"), Decimal("0.010")
 _TELLING_STEP_MM, _LEAST_STEPS, _OFF_SCALE = 0.006, 4, 0.1
 
 
-def landmark_for(sightings: Sequence[Sighting], zero: Zero) -> Landmark | None:
+def landmark_for(pairs: Sequence[PairedReading], zero: Zero) -> Landmark | None:
     """None if the ram did not even repeat itself on the master."""
     if not is_steady(zero):
         return None
     # An indicator that has only ever shown the zero is no measure of how far the ram strays.
-    if not any(each.offset_mm for each in sightings):
+    if not any(each.offset_mm for each in pairs):
         return Landmark(band_mm=_UNMATCHED_MM)
-    strays = _rms([indicator - ram for indicator, ram in _steps(sightings)])
-    band, last = max(_UNMATCHED_MM, round(Decimal(8 * strays), 3)), sightings[-1]
+    strays = _rms([indicator - ram for indicator, ram in _steps(pairs)])
+    band, last = max(_UNMATCHED_MM, round(Decimal(8 * strays), 3)), pairs[-1]
     if last.zero != zero.record:
         return Landmark(band_mm=band)
     return Landmark(band_mm=band, offset_mm=last.offset_mm, advance_mm=last.advance_mm)
 
 
 def large_step(
-    seen: Sighting, since: Landmark, trace: Sequence[Sample]
+    seen: PairedReading, since: Landmark, trace: Sequence[Sample]
 ) -> tuple[Decimal, Decimal] | None:
     """By the indicator and by the ram. A ram that says nothing of the part makes no such step."""
     by_ram = since.advance_mm - seen.advance_mm
@@ -49,27 +49,27 @@ def large_step(
     return seen.offset_mm - since.offset_mm, by_ram
 
 
-def is_off_scale(sightings: Sequence[Sighting]) -> bool:
+def is_off_scale(pairs: Sequence[PairedReading]) -> bool:
     """Whether the indicator keeps in step with the ram, but at another rate; or does not stir."""
-    steps = [step for step in _steps(sightings) if abs(step[1]) >= _TELLING_STEP_MM]
-    if len(steps) < _LEAST_STEPS or not all(each.steady for each in sightings):
+    steps = [step for step in _steps(pairs) if abs(step[1]) >= _TELLING_STEP_MM]
+    if len(steps) < _LEAST_STEPS or not all(each.steady for each in pairs):
         return False
     rate = sum(indicator * ram for indicator, ram in steps) / sum(ram**2 for _, ram in steps)
     usual = median(indicator / ram for indicator, ram in steps)
     if min(abs(rate - 1), abs(usual - 1)) < _OFF_SCALE:
         return False
     # Parts that are all alike, under a ram that merely wanders, also give a rate of nought.
-    if abs(rate) < _OFF_SCALE and any(abs(each.offset_mm) > CLOSE_MM for each in sightings):
+    if abs(rate) < _OFF_SCALE and any(abs(each.offset_mm) > CLOSE_MM for each in pairs):
         return False
     left = [indicator - rate * ram for indicator, ram in steps]
     apart = _rms([indicator - ram for indicator, ram in steps])
     return max(map(abs, left)) <= CLOSE_MM and apart >= max(0.002, 3 * _rms(left))
 
 
-def _steps(sightings: Sequence[Sighting]) -> Iterator[tuple[float, float]]:
+def _steps(pairs: Sequence[PairedReading]) -> Iterator[tuple[float, float]]:
     """How much larger each piece seemed than the last, by each gauge. Slow drift drops out."""
-    for last, each in zip((None, *sightings), sightings, strict=False):
-        if last is None and len(sightings) >= MOST_SIGHTINGS:
+    for last, each in zip((None, *pairs), pairs, strict=False):
+        if last is None and len(pairs) >= MOST_PAIRS:
             continue  # The one before it may be forgotten.
         offset, advance = (
             (last.offset_mm, last.advance_mm) if last and last.zero == each.zero else (0, 0)
@@ -111,8 +111,8 @@ def _slower_than_the_ram(
     return max(shares) if shares and 0 < max(shares) < _SLOWEST else None
 
 
-def reads_in_inches(sighting: Sighting, ram_at_zero: Decimal, step: Decimal) -> bool:
+def reads_in_inches(pair: PairedReading, ram_at_zero: Decimal, step: Decimal) -> bool:
     """Between master and part, the indicator moved by a 25th of what the ram did."""
-    advance = sighting.advance_mm
+    advance = pair.advance_mm
     telling = abs(advance) >= COARSE_MM and not is_coarse([advance, ram_at_zero])
-    return telling and abs(sighting.offset_mm + advance / INCH_MM) <= 2 * step < abs(advance) / 10
+    return telling and abs(pair.offset_mm + advance / INCH_MM) <= 2 * step < abs(advance) / 10

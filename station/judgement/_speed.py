@@ -28,7 +28,7 @@ def closing_speed(series: Series, load: Load, rules: Rules) -> Decimal | None:
     """
     if (held := settling.value_of(series, rules)) is None or not series.before:
         return None
-    seen = list(_sightings((*series.before, *series.held[:1]), held, rules))
+    seen = list(_pairs((*series.before, *series.held[:1]), held, rules))
     speeds = [
         1000 * (one.mm - later.mm) / (later.latest_ms + 1 - one.earliest_ms)
         for place, one in enumerate(seen, 1)
@@ -40,7 +40,7 @@ def closing_speed(series: Series, load: Load, rules: Rules) -> Decimal | None:
     return top if followed or top > load.fastest_mm_s else None
 
 
-def _sightings(readings: Sequence[Observation], held: Decimal, rules: Rules) -> Iterator[_Sighting]:
+def _pairs(readings: Sequence[Observation], held: Decimal, rules: Rules) -> Iterator[_Sighting]:
     widest = max(settling.lengths(readings), default=held)
 
     def under_way(mm: Decimal) -> bool:

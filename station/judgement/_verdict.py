@@ -25,7 +25,7 @@ from station.model import (
     Prompt,
     Since,
     Step,
-    Take,
+    StepResult,
     Term,
     UnderLoad,
     Verdict,
@@ -70,20 +70,20 @@ def assess(setup: Setup, cycle: Cycle, evidence: Evidence) -> Assessment:
 
 def inspected(setup: Setup, cycle: Cycle, evidence: Evidence) -> Inspection:
     seen = Inspection(setup, cycle)
-    for step, take in zip(steps_of(setup, cycle.kind), evidence.takes, strict=False):
-        seen.inspect(step, take)
+    for step, step_result in zip(steps_of(setup, cycle.kind), evidence.takes, strict=False):
+        seen.inspect(step, step_result)
     return seen
 
 
-def take_is_valid(setup: Setup, cycle: Cycle, step: Step, take: Take) -> bool:
+def step_is_valid(setup: Setup, cycle: Cycle, step: Step, step_result: StepResult) -> bool:
     """Whether it is worth going on to the next step."""
     seen = Inspection(setup, cycle)
-    seen.inspect(step, take)
+    seen.inspect(step, step_result)
     return not conditions.problems(seen.conditions)
 
 
 def _how_it_was_taken(cycle: Cycle, evidence: Evidence, seen: Inspection) -> Iterator[Flag]:
-    if any(series.typed for take in evidence.takes for series in take.series):
+    if any(series.typed for step_result in evidence.takes for series in step_result.series):
         yield Flag.TYPED
     if not cycle.has_a_ram:
         yield _OF_THE_FRAME[cycle.frame]
@@ -96,9 +96,9 @@ def _halted(setup: Setup, cycle: Cycle, evidence: Evidence, halt: Halt) -> Asses
     if cycle.judgement < Since.OVERLOAD_OF_A_HALTED_CYCLE:
         return Assessment(Verdict.halted(halt))
     overloads = conditions.problems(
-        conditions.peak_load(take.stroke, step.load, setup.rules)
-        for step, take in zip(steps_of(setup, cycle.kind), evidence.takes, strict=False)
-        if isinstance(step, UnderLoad) and take.stroke
+        conditions.peak_load(step_result.stroke, step.load, setup.rules)
+        for step, step_result in zip(steps_of(setup, cycle.kind), evidence.takes, strict=False)
+        if isinstance(step, UnderLoad) and step_result.stroke
     )
     return Assessment(Verdict(outcome=halt.outcome, reasons=(halt.cause, *overloads)))
 

@@ -3,7 +3,7 @@
 from station.model import (
     Answer,
     Decision,
-    Fate,
+    Disposition,
     FindingAnswered,
     Flag,
     LotState,
@@ -63,13 +63,13 @@ LOT_STATES = {
     LotState.REJECTED: term("Lot rejected"),
     LotState.CANCELLED: term("Cancelled"),
 }
-FATES = {
-    Fate.ACCEPTED: term("Accepted"),
-    Fate.CONCEDED: term("Accepted by concession"),
-    Fate.REJECTED: term("Rejected"),
-    Fate.IN_DOUBT: term("In doubt"),
-    Fate.AWAITED: term("To be measured again"),
-    Fate.VOIDED: term("Voided"),
+DISPOSITIONS = {
+    Disposition.ACCEPTED: term("Accepted"),
+    Disposition.CONCEDED: term("Accepted by concession"),
+    Disposition.REJECTED: term("Rejected"),
+    Disposition.IN_DOUBT: term("In doubt"),
+    Disposition.AWAITED: term("To be measured again"),
+    Disposition.VOIDED: term("Voided"),
 }
 _ANSWERS = {
     Answer.ACCEPT: term("The verdicts stand"),
@@ -78,7 +78,7 @@ _ANSWERS = {
     Answer.VOID: term("Voided"),
     Answer.SORT: term("To be sorted in full"),
 }
-PARTICULARS = {
+LOT_DETAILS = {
     "quantity": term("Quantity, pcs"),
     "customer": term("Customer"),
     "order": term("Order"),

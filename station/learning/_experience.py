@@ -6,18 +6,18 @@ from statistics import median_low
 
 from station.judgement import (
     CLOSE_MM,
-    LEAST_SIGHTINGS,
-    MOST_SIGHTINGS,
+    LEAST_PAIRS,
+    MOST_PAIRS,
     Lesson,
-    Sighting,
+    PairedReading,
     belied,
     has_followed,
     landmark_for,
-    learn_witness,
+    learn_cross_check,
     lesson_again,
 )
 from station.methods import Setup
-from station.model import FrameKind, Job, Kind, Landmark, Record, Witness, Zero
+from station.model import CrossCheck, FrameKind, Job, Kind, Landmark, Record, Zero
 from station.store import Filter, Store
 
 # A slow gateway does not show itself in every stroke.
@@ -29,7 +29,7 @@ _LEAST_YIELDS, _MOST_YIELDS = 3, 7
 class Experience:
     def __init__(self, setup: Setup) -> None:
         self._setup = setup
-        self._sightings: deque[Sighting] = deque(maxlen=MOST_SIGHTINGS)
+        self._pairs: deque[PairedReading] = deque(maxlen=MOST_PAIRS)
         self._waits: deque[int] = deque(maxlen=_REMEMBERED_STROKES)
         self._yields: deque[Decimal] = deque(maxlen=_MOST_YIELDS)
         self._unwitnessed: set[str] = set()
@@ -41,7 +41,7 @@ class Experience:
         experience = cls(setup)
         # Only those with a verdict, or a run of invalid strokes would wipe out what refused them.
         wanted = Filter(station=store.station, recipe=job.recipe.id, counts=True)
-        last = store.records.page(wanted, MOST_SIGHTINGS).items if setup.plan.part.loads else []
+        last = store.records.page(wanted, MOST_PAIRS).items if setup.plan.part.loads else []
         for record in reversed(last):
             experience.note(record, lesson_again(setup, record, store.records.evidence(record.id)))
         return experience
@@ -52,20 +52,20 @@ class Experience:
 
     @property
     def parts_seen(self) -> int:
-        return len(self._sightings)
+        return len(self._pairs)
 
     @property
     def ram_follows(self) -> bool:
         rules = self._setup.rules
         if rules.ram_agreement_mm or not rules.ram_witness:
             return bool(rules.ram_agreement_mm)
-        few = self.parts_seen < LEAST_SIGHTINGS
-        return has_followed(self._sightings) if few else self.witness("") is not None
+        few = self.parts_seen < LEAST_PAIRS
+        return has_followed(self._pairs) if few else self.witness("") is not None
 
     @property
     def may_follow(self) -> bool:
         """Nothing seen so far says that the ram does not follow the parts."""
-        agreed = all(abs(each.difference_mm) <= CLOSE_MM for each in self._sightings)
+        agreed = all(abs(each.difference_mm) <= CLOSE_MM for each in self._pairs)
         return (self._setup.rules.ram_witness and agreed) or self.ram_follows
 
     def master_yield_mm(self, by_the_tool: Decimal | None) -> Decimal | None:
@@ -89,26 +89,26 @@ class Experience:
 
     def vouches_for(self, zero: str) -> bool:
         """Whether the ram shows that the indicator held this zero up to its last part."""
-        last = [each.difference_mm for each in self._sightings if each.zero == zero][-3:]
+        last = [each.difference_mm for each in self._pairs if each.zero == zero][-3:]
         return bool(last) and self.ram_follows and abs(median_low(last)) <= CLOSE_MM
 
-    def witness(self, zero: str) -> Witness | None:
+    def witness(self, zero: str) -> CrossCheck | None:
         rules = self._setup.rules
         if rules.ram_agreement_mm or not rules.ram_witness:
             return None
-        return learn_witness(list(self._sightings), zero, has_served=self._has_served)
+        return learn_cross_check(list(self._pairs), zero, has_served=self._has_served)
 
     def landmark(self, zero: Zero | None) -> Landmark | None:
         rules = self._setup.rules
         if zero is None or rules.ram_agreement_mm or not rules.ram_witness:
             return None
-        return landmark_for(list(self._sightings), zero)
+        return landmark_for(list(self._pairs), zero)
 
     def expect(self, frame: FrameKind) -> None:
         """What was learnt on another kind of frame does not hold on this one."""
         if frame is not self._frame:
             self._frame, self._has_served = frame, False
-            self._sightings.clear()
+            self._pairs.clear()
             self._yields.clear()
 
     def note(self, record: Record, lesson: Lesson) -> None:
@@ -116,17 +116,17 @@ class Experience:
         self._waits += lesson.waits_ms
         if lesson.yield_mm is not None and record.cycle.kind is Kind.PART:
             self._yields.append(lesson.yield_mm)
-        if lesson.sighting:
-            self._sightings.append(lesson.sighting)
+        if lesson.pair:
+            self._pairs.append(lesson.pair)
             self._has_served = record.cycle.witness is not None
             if record.cycle.kind is Kind.PART and not (record.cycle.witness or record.suspect):
                 self._unwitnessed.add(record.id)
 
     def belied(self) -> list[str]:
         """Once there is a witness, the earlier parts with which it disagrees; each only once."""
-        self._unwitnessed &= {each.record for each in self._sightings}
+        self._unwitnessed &= {each.record for each in self._pairs}
         if not (self._unwitnessed and (witness := self.witness(""))):
             return []
-        doubted = [r for r in belied(list(self._sightings), witness) if r in self._unwitnessed]
+        doubted = [r for r in belied(list(self._pairs), witness) if r in self._unwitnessed]
         self._unwitnessed.clear()
         return doubted

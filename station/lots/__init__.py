@@ -8,11 +8,11 @@ from station.lots._calibrations import (
     papers,
 )
 from station.lots._coverage import Coverage
-from station.lots._evaluation import STANDING, Finding, Standing, lacks, standing_of
-from station.lots._history import Deed, History, Measurement, Zeroing, moment
-from station.lots._marks import Mark, exceptions_in, usual_fate
+from station.lots._evaluation import EVALUATION_VERSION, Finding, LotEvaluation, evaluate_lot, lacks
+from station.lots._history import AuditEvent, History, Measurement, Zeroing, moment
+from station.lots._marks import Mark, exceptions_in, usual_disposition
 from station.lots._parts import Part, counting, first_result, has_an_unexcused_fail
-from station.lots._rule import Lot, Rule
+from station.lots._rule import LotFacts, Rule
 from station.lots._rules import RULES
 from station.lots._serials import alike, identity
 from station.lots._states import FOLLOWS, leading_to, state_after
@@ -28,20 +28,20 @@ from station.lots._switching import severity_across, severity_after, stricter
 from station.lots._zeros import discredited_at_once, on_one_origin
 
 __all__ = [
+    "EVALUATION_VERSION",
     "FOLLOWS",
     "RULES",
-    "STANDING",
+    "AuditEvent",
     "Coverage",
-    "Deed",
     "Finding",
     "Graded",
     "History",
-    "Lot",
+    "LotEvaluation",
+    "LotFacts",
     "Mark",
     "Measurement",
     "Part",
     "Rule",
-    "Standing",
     "Summary",
     "Zeroing",
     "alike",
@@ -49,6 +49,7 @@ __all__ = [
     "concerns_newest",
     "counting",
     "discredited_at_once",
+    "evaluate_lot",
     "exceptions_in",
     "findings_in",
     "first_result",
@@ -65,9 +66,8 @@ __all__ = [
     "papers",
     "severity_across",
     "severity_after",
-    "standing_of",
     "state_after",
     "stricter",
     "tally_in",
-    "usual_fate",
+    "usual_disposition",
 ]

@@ -8,14 +8,14 @@ from station.lots._setups import now_outside
 from station.model import (
     Answer,
     Decision,
+    Disposition,
     DocumentKind,
-    Fate,
     FindingAnswered,
     Frozen,
     Job,
     JobChosen,
     LotCorrected,
-    Particulars,
+    LotDetails,
     Sampling,
 )
 
@@ -66,20 +66,20 @@ class Coverage(Frozen):
         return max(0, (self.quantity or 0) - self.counted)
 
 
-def particulars_of(history: History) -> Particulars:
+def details_of(history: History) -> LotDetails:
     """As the bench last gave them, unless QA has corrected them."""
-    given = [deed.event.job for deed in history.of(JobChosen) if deed.event.job]
+    given = [entry.event.job for entry in history.of(JobChosen) if entry.event.job]
     known: dict[str, int | str] = {}
-    for source in (*given, *(deed.event.particulars for deed in history.of(LotCorrected))):
+    for source in (*given, *(entry.event.particulars for entry in history.of(LotCorrected))):
         known |= source.given()
-    return Particulars.model_validate(known)
+    return LotDetails.model_validate(known)
 
 
 def coverage_of(
     history: History, recipe: str, parts: Sequence[Part], rulings: Rulings, quantity: int | None
 ) -> Coverage:
-    live = [part for part in parts if part.fate is not Fate.VOIDED]
-    awaited = sum(part.fate is Fate.AWAITED for part in live)
+    live = [part for part in parts if part.disposition is not Disposition.VOIDED]
+    awaited = sum(part.disposition is Disposition.AWAITED for part in live)
     seen = Coverage(recipe=recipe, quantity=quantity, measured=len(live) - awaited, awaited=awaited)
     job = _strictest(history, recipe, quantity) if quantity else None
     if not (job and quantity and (sampling := history.setup(job.recipe).recipe.sampling)):
@@ -104,7 +104,7 @@ def coverage_of(
 
 def _is_bad(part: Part, rulings: Rulings) -> bool:
     """Neither a second measurement nor a concession takes a fail out of a sample."""
-    return part.fate is Fate.REJECTED or any(
+    return part.disposition is Disposition.REJECTED or any(
         each.outcome == "fail" and decision_on(each, rulings) != Decision.VOID
         for each in part.attempts
     )
@@ -134,16 +134,18 @@ def _strictest(history: History, recipe: str, quantity: int) -> Job | None:
 
 def _conceded_outside(history: History, parts: Sequence[Part]) -> Iterator[str]:
     """Those that passed only by limits or sizes that had been corrected when QA conceded them."""
-    for deed in (each for each in history.of(FindingAnswered) if each.event.concedes):
-        named = set(deed.event.records)
+    for entry in (each for each in history.of(FindingAnswered) if each.event.concedes):
+        named = set(entry.event.records)
         for key, job in history.jobs.items():
             own = [part for part in parts if part.last.job == key and part.last.id in named]
-            recipe = history.newest(DocumentKind.RECIPE, job.recipe, deed.number)
-            tooling = job.tooling and history.newest(DocumentKind.TOOLING, job.tooling, deed.number)
+            recipe = history.newest(DocumentKind.RECIPE, job.recipe, entry.number)
+            tooling = job.tooling and history.newest(
+                DocumentKind.TOOLING, job.tooling, entry.number
+            )
             was, now = history.setup(job.recipe, job.tooling), history.setup(recipe, tooling)
             yield from (part.last.id for part in now_outside(own, was, now))
 
 
 def _is_sorting(history: History, recipe: str) -> bool:
-    answers = (deed.event for deed in history.of(FindingAnswered))
+    answers = (entry.event for entry in history.of(FindingAnswered))
     return any(each.answer is Answer.SORT and each.recipe == recipe for each in answers)

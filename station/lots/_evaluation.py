@@ -7,18 +7,18 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from station.lots._coverage import Coverage
-from station.lots._history import Deed, History, planned_as
+from station.lots._history import AuditEvent, History, planned_as
 from station.lots._parts import Part
-from station.lots._rule import Found, Lot, Rule
+from station.lots._rule import Found, LotFacts, Rule
 from station.lots._rules import RULES
 from station.model import (
     Answer,
     Decided,
     Decision,
-    Fate,
+    Disposition,
     FindingAnswered,
+    LotDetails,
     Message,
-    Particulars,
     Release,
     Tally,
     say,
@@ -26,7 +26,7 @@ from station.model import (
 
 # A new rule names the next version as its `since`. One that is mended asks `lot.version`.
 _LAST_MENDED = 4
-STANDING = max(_LAST_MENDED, *(rule.since for rule in RULES))
+EVALUATION_VERSION = max(_LAST_MENDED, *(rule.since for rule in RULES))
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Finding:
     rule: Rule
     found: Found
     waiting: Sequence[Part]
-    answers: Sequence[Deed[FindingAnswered]]
+    answers: Sequence[AuditEvent[FindingAnswered]]
     open: bool
 
     @property
@@ -46,15 +46,15 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Standing:
-    """`fates` goes by the record that stands for each part."""
+class LotEvaluation:
+    """`dispositions` goes by the record that stands for each part."""
 
-    lot: Lot
-    fates: Mapping[str, Fate]
+    lot: LotFacts
+    dispositions: Mapping[str, Disposition]
     findings: Sequence[Finding]
 
     @property
-    def particulars(self) -> Particulars:
+    def particulars(self) -> LotDetails:
         return self.lot.particulars
 
     @property
@@ -73,27 +73,34 @@ class Standing:
     def undecided_fails(self) -> list[Part]:
         """They are rejected unless QA concedes them."""
         failed = (part for part in self.lot.unusual if part.last.outcome == "fail")
-        return [p for p in failed if not p.ruling and self.fates[p.last.id] is Fate.REJECTED]
+        return [
+            p
+            for p in failed
+            if not p.ruling and self.dispositions[p.last.id] is Disposition.REJECTED
+        ]
 
     @cached_property
     def tally(self) -> Tally:
-        fates, measurements = Counter(self.fates.values()), self.lot.history.measurements
+        dispositions, measurements = (
+            Counter(self.dispositions.values()),
+            self.lot.history.measurements,
+        )
         outcomes = Counter(each.outcome for each in measurements)
         waiting = {finding.rule.cause: len(finding.waiting) for finding in self.findings}
         decisions = (ruling.event.decision for ruling in self._own_rulings())
         return Tally(
-            parts=len(self.fates),
-            accepted=fates[Fate.ACCEPTED] + fates[Fate.CONCEDED],
-            conceded=fates[Fate.CONCEDED],
-            rejected=fates[Fate.REJECTED],
-            in_doubt=fates[Fate.IN_DOUBT],
-            awaited=fates[Fate.AWAITED],
-            voided_parts=fates[Fate.VOIDED],
+            parts=len(self.dispositions),
+            accepted=dispositions[Disposition.ACCEPTED] + dispositions[Disposition.CONCEDED],
+            conceded=dispositions[Disposition.CONCEDED],
+            rejected=dispositions[Disposition.REJECTED],
+            in_doubt=dispositions[Disposition.IN_DOUBT],
+            awaited=dispositions[Disposition.AWAITED],
+            voided_parts=dispositions[Disposition.VOIDED],
             voided=sum(decision is Decision.VOID for decision in decisions),
             repeats=sum(max(0, sum(m.judged for m in p.attempts) - 1) for p in self.lot.unusual),
             no_verdict=len(measurements) - sum(outcomes[each] for each in ("pass", "fail", None)),
-            pending=fates[Fate.IN_DOUBT] + len(self.undecided_fails),
-            doubts=fates[Fate.IN_DOUBT],
+            pending=dispositions[Disposition.IN_DOUBT] + len(self.undecided_fails),
+            doubts=dispositions[Disposition.IN_DOUBT],
             unchecked=waiting.get("no_closing_check", 0),
             contradicted=waiting.get("contradicted", 0),
             unfinished=outcomes[None],
@@ -112,7 +119,9 @@ class Standing:
         yield from lacks(self.tally)
 
     def release(self) -> Release:
-        lines = "\n".join(f"{record} {fate}" for record, fate in sorted(self.fates.items()))
+        lines = "\n".join(
+            f"{record} {disposition}" for record, disposition in sorted(self.dispositions.items())
+        )
         return Release(
             version=self.lot.version,
             tally=self.tally,
@@ -120,7 +129,7 @@ class Standing:
             findings=tuple(finding.id for finding in self.findings),
         )
 
-    def _own_rulings(self) -> Iterator[Deed[Decided]]:
+    def _own_rulings(self) -> Iterator[AuditEvent[Decided]]:
         """One decision may name records of several lots."""
         rulings = self.lot.rulings
         attempts = (each for part in self.lot.unusual for each in part.attempts)
@@ -135,30 +144,30 @@ def lacks(tally: Tally) -> Iterator[Message]:
         yield say("nothing_accepted", "The lot has no accepted part.")
 
 
-def standing_of(history: History, version: int = STANDING) -> Standing:
+def evaluate_lot(history: History, version: int = EVALUATION_VERSION) -> LotEvaluation:
     history = replace(history, planned_as=planned_as(version))
-    lot, answers = Lot(history, version), defaultdict(list)
-    for deed in history.of(FindingAnswered):
-        answers[deed.event.finding].append(deed)
+    lot, answers = LotFacts(history, version), defaultdict(list)
+    for entry in history.of(FindingAnswered):
+        answers[entry.event.finding].append(entry)
     findings = [
         _weighed(rule, found, answers)
         for rule in RULES
         if rule.since <= version
         for found in rule.find(lot)
     ]
-    fates = {part.last.id: part.fate for part in lot.parts}
-    fates |= dict.fromkeys(_conceded(history, fates), Fate.CONCEDED)
-    fates |= dict.fromkeys(_in_doubt(findings), Fate.IN_DOUBT)
-    return Standing(lot, fates, findings)
+    dispositions = {part.last.id: part.disposition for part in lot.parts}
+    dispositions |= dict.fromkeys(_conceded(history, dispositions), Disposition.CONCEDED)
+    dispositions |= dict.fromkeys(_in_doubt(findings), Disposition.IN_DOUBT)
+    return LotEvaluation(lot, dispositions, findings)
 
 
 def _weighed(
-    rule: Rule, found: Found, every_answer: Mapping[str, Sequence[Deed[FindingAnswered]]]
+    rule: Rule, found: Found, every_answer: Mapping[str, Sequence[AuditEvent[FindingAnswered]]]
 ) -> Finding:
     """An answer covers the parts that it names, and none that the finding has gained since."""
     key = f"{rule.cause}:{found.source}" if found.source else rule.cause
     answers = every_answer.get(key, ())
-    accepts = [deed.event for deed in answers if deed.event.answer is Answer.ACCEPT]
+    accepts = [entry.event for entry in answers if entry.event.answer is Answer.ACCEPT]
     accepted = {record for answer in accepts for record in answer.records}
     waiting = [
         part
@@ -172,16 +181,20 @@ def _weighed(
 
 def _is_settled(part: Part, rule: Rule, found: Found) -> bool:
     """A concession answers only what was known when it was given."""
-    if part.fate is Fate.AWAITED:
+    if part.disposition is Disposition.AWAITED:
         return not rule.awaits
     known = part.ruling is not None and part.ruling.number > found.arose
     return part.set_aside or (rule.doubts and known)
 
 
-def _conceded(history: History, fates: Mapping[str, Fate]) -> Iterator[str]:
-    for deed in history.of(FindingAnswered):
-        if deed.event.concedes:
-            yield from (each for each in deed.event.records if fates.get(each) is Fate.ACCEPTED)
+def _conceded(history: History, dispositions: Mapping[str, Disposition]) -> Iterator[str]:
+    for entry in history.of(FindingAnswered):
+        if entry.event.concedes:
+            yield from (
+                each
+                for each in entry.event.records
+                if dispositions.get(each) is Disposition.ACCEPTED
+            )
 
 
 def _in_doubt(findings: Sequence[Finding]) -> dict[str, Part]:

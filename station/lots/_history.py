@@ -16,8 +16,8 @@ _PLANNED_AS = {1: Since.BLOCK_AND_TOOLING_GOVERN, 2: Since.TOOLING_AS_DRAWN}
 _EPOCH = date(1970, 1, 1).toordinal()
 
 
-def planned_as(standing: int) -> Since:
-    return _PLANNED_AS[max(version for version in _PLANNED_AS if version <= standing)]
+def planned_as(evaluation: int) -> Since:
+    return _PLANNED_AS[max(version for version in _PLANNED_AS if version <= evaluation)]
 
 
 def moment(ms: int, offset_min: int) -> datetime:
@@ -80,7 +80,7 @@ class Zeroing(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Deed(Generic[E]):
+class AuditEvent(Generic[E]):
     """Any other entry of the journal. Its `key` is the same in every database that holds it.
 
     For what a plant did, `heard` is the entry with which the lot's bench took it.
@@ -98,7 +98,7 @@ class Deed(Generic[E]):
         """A bench's copy comes later than the deed itself, so there the clocks speak too."""
         return self.number < cycle.number or bool(self.event.origin and self.time <= cycle.started)
 
-    def came_before(self, other: "Deed[Any]") -> bool:
+    def came_before(self, other: "AuditEvent[Any]") -> bool:
         """A bench takes its plant's set-up before its decisions, whichever came first there."""
         if (ours := self.event.origin) and (theirs := other.event.origin):
             return (ours.at, ours.seq) < (theirs.at, theirs.seq)
@@ -114,14 +114,14 @@ class History:
     jobs: Mapping[int, Job]
     measurements: Sequence[Measurement]
     zeros: Sequence[Zeroing]
-    deeds: Sequence[Deed[Any]]
+    audit_events: Sequence[AuditEvent[Any]]
     planned_as: Since = Since.TOOLING_AS_DRAWN
     _setups: dict[tuple[Version, Version | None], Setup] = field(default_factory=dict, init=False)
 
-    def of(self, kind: type[E]) -> Sequence[Deed[E]]:
+    def of(self, kind: type[E]) -> Sequence[AuditEvent[E]]:
         return self._by_kind.get(kind, ())
 
-    def versions(self, kind: DocumentKind, name: str) -> list[Deed[Imported]]:
+    def versions(self, kind: DocumentKind, name: str) -> list[AuditEvent[Imported]]:
         return [d for d in self.of(Imported) if (d.event.document, d.event.id) == (kind, name)]
 
     def newest(self, kind: DocumentKind, used: Version, before: int) -> Version:
@@ -140,8 +140,8 @@ class History:
         return self.versions(kind, wanted.id)[wanted.version - 1].event.content
 
     @cached_property
-    def _by_kind(self) -> Mapping[type[Event], list[Deed[Any]]]:
+    def _by_kind(self) -> Mapping[type[Event], list[AuditEvent[Any]]]:
         kinds = defaultdict(list)
-        for deed in self.deeds:
-            kinds[type(deed.event)].append(deed)
+        for entry in self.audit_events:
+            kinds[type(entry.event)].append(entry)
         return kinds

@@ -4,44 +4,49 @@ from collections import defaultdict, deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from station.lots._history import Deed, History, Measurement
+from station.lots._history import AuditEvent, History, Measurement
 from station.lots._serials import identity
-from station.model import Decided, Decision, Fate
+from station.model import Decided, Decision, Disposition
 
 OVERLOAD = ("peak_load", "frame_overload")
 EXCUSING = (Decision.VOID, Decision.CONCESSION)
-_DECIDED_FATES = {
-    Decision.CONCESSION: Fate.CONCEDED,
-    Decision.REJECT: Fate.REJECTED,
-    Decision.REMEASURE: Fate.AWAITED,
-    Decision.VOID: Fate.VOIDED,
+_DECIDED_DISPOSITIONS = {
+    Decision.CONCESSION: Disposition.CONCEDED,
+    Decision.REJECT: Disposition.REJECTED,
+    Decision.REMEASURE: Disposition.AWAITED,
+    Decision.VOID: Disposition.VOIDED,
 }
-_ACCEPTED = Fate.ACCEPTED
-_BY_VERDICT: dict[str | None, Fate] = {"pass": Fate.ACCEPTED, "fail": Fate.REJECTED}
+_ACCEPTED = Disposition.ACCEPTED
+_BY_VERDICT: dict[str | None, Disposition] = {
+    "pass": Disposition.ACCEPTED,
+    "fail": Disposition.REJECTED,
+}
 
 # The last decision on each record.
-Rulings = Mapping[str, Deed[Decided]]
+Rulings = Mapping[str, AuditEvent[Decided]]
 
 
 class Part(NamedTuple):
-    """`last` is the attempt that stands for it. `fate` is what it would be but for findings."""
+    """`last` is its final result. `disposition` is what it would be if there were no findings."""
 
     recipe: str
     attempts: Sequence[Measurement]
     last: Measurement
-    fate: Fate
-    ruling: Deed[Decided] | None = None
+    disposition: Disposition
+    ruling: AuditEvent[Decided] | None = None
 
     @property
     def set_aside(self) -> bool:
         """By QA, so that no doubt about its verdict matters."""
-        return self.ruling is not None and self.fate is not Fate.CONCEDED
+        return self.ruling is not None and self.disposition is not Disposition.CONCEDED
 
 
 def counting(decisions: Sequence[Decision | None]) -> int | None:
     """Which of the verdicts on one part, oldest first, stands for it."""
-    standing = [index for index, each in enumerate(decisions) if each != Decision.VOID]
-    return standing[-1] if standing and decisions[standing[-1]] != Decision.REMEASURE else None
+    evaluation = [index for index, each in enumerate(decisions) if each != Decision.VOID]
+    return (
+        evaluation[-1] if evaluation and decisions[evaluation[-1]] != Decision.REMEASURE else None
+    )
 
 
 def has_an_unexcused_fail(verdicts: Iterable[tuple[str, Decision | None]]) -> bool:
@@ -61,7 +66,7 @@ def first_result(part: Part, rulings: Rulings) -> Measurement | None:
 
 
 def rulings_of(history: History) -> Rulings:
-    return {record: deed for deed in history.of(Decided) for record in deed.event.records}
+    return {record: entry for entry in history.of(Decided) for record in entry.event.records}
 
 
 def decision_on(attempt: Measurement, rulings: Rulings) -> Decision | None:
@@ -118,8 +123,8 @@ def _unnumbered(
     telling = (*OVERLOAD, "indicator_range", *(("empty_block",) if sampled else ()))
     unrepeated = _unrepeated(measurements)
     parts: list[list[Measurement]] = []
-    waiting: list[tuple[Deed[Decided], list[Measurement]]] = []
-    sent_back: deque[tuple[Deed[Decided], list[Measurement]]] = deque()
+    waiting: list[tuple[AuditEvent[Decided], list[Measurement]]] = []
+    sent_back: deque[tuple[AuditEvent[Decided], list[Measurement]]] = deque()
     for each in measurements:
         decision = decision_on(each, rulings)
         if not (each.judged or decision or each.shows(*telling) or each is unrepeated):
@@ -136,7 +141,7 @@ def _unnumbered(
     return parts
 
 
-def _follows(cycle: Measurement, request: Deed[Decided]) -> bool:
+def _follows(cycle: Measurement, request: AuditEvent[Decided]) -> bool:
     """A plant numbers a cycle when it arrives, which may be long after it was measured."""
     late = cycle.started_ms < int(request.time.timestamp() * 1000)
     return request.precedes(cycle) and not late
@@ -154,13 +159,13 @@ def _part(recipe: str, attempts: Sequence[Measurement], rulings: Rulings) -> Par
         return tuple.__new__(Part, (recipe, attempts, last, _ACCEPTED, None))
     last, ruling = _standing(attempts, rulings)
     if ruling:
-        return Part(recipe, attempts, last, _DECIDED_FATES[ruling.event.decision], ruling)
-    return Part(recipe, attempts, last, _BY_VERDICT.get(last.outcome, Fate.IN_DOUBT))
+        return Part(recipe, attempts, last, _DECIDED_DISPOSITIONS[ruling.event.decision], ruling)
+    return Part(recipe, attempts, last, _BY_VERDICT.get(last.outcome, Disposition.IN_DOUBT))
 
 
 def _standing(
     attempts: Sequence[Measurement], rulings: Rulings
-) -> tuple[Measurement, Deed[Decided] | None]:
+) -> tuple[Measurement, AuditEvent[Decided] | None]:
     """The last verdict that is not void, and the latest decision that speaks of the part since."""
     live = [each for each in attempts if decision_on(each, rulings) != Decision.VOID]
     if not live:

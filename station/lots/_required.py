@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from station.lots._history import History
 from station.lots._parts import Part
-from station.model import Fate, JobChosen, LotCorrected
+from station.model import Disposition, JobChosen, LotCorrected
 
 
 def required_of(history: History, parts: Sequence[Part]) -> tuple[str, ...]:
@@ -13,7 +13,9 @@ def required_of(history: History, parts: Sequence[Part]) -> tuple[str, ...]:
     A recipe that was chosen by mistake, and has no part that stands, requires nothing.
     """
     used = {
-        part.last.job: part.last.number for part in reversed(parts) if part.fate is not Fate.VOIDED
+        part.last.job: part.last.number
+        for part in reversed(parts)
+        if part.disposition is not Disposition.VOIDED
     }
     told = [(d.number, d.event.job.requires) for d in history.of(JobChosen) if d.event.job]
     for key, number in used.items():
@@ -36,7 +38,10 @@ def lacking(
     With a quantity, the rules on counts and samples see to a test once it has begun. With none, it
     must have as many parts as any other has passed.
     """
-    standing = {r: [p for p in by_recipe.get(r, ()) if p.fate is not Fate.VOIDED] for r in required}
-    passed = (sum(part.fate.ships for part in parts) for parts in standing.values())
+    evaluation = {
+        r: [p for p in by_recipe.get(r, ()) if p.disposition is not Disposition.VOIDED]
+        for r in required
+    }
+    passed = (sum(part.disposition.ships for part in parts) for parts in evaluation.values())
     least = 1 if quantity else max([1, *passed])
-    return {recipe: len(parts) for recipe, parts in standing.items() if len(parts) < least}
+    return {recipe: len(parts) for recipe, parts in evaluation.items() if len(parts) < least}

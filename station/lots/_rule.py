@@ -7,31 +7,35 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any
 
-from station.lots._coverage import Coverage, coverage_of, particulars_of
-from station.lots._history import Deed, History
+from station.lots._coverage import Coverage, coverage_of, details_of
+from station.lots._history import AuditEvent, History
 from station.lots._parts import Part, parts_of, rulings_of
 from station.lots._required import lacking, required_of
-from station.model import Answer, Fate, Job, LotChanged, LotState, Message
+from station.model import Answer, Disposition, Job, LotChanged, LotState, Message
 
 ON_PARTS = (Answer.REMEASURE, Answer.REJECT, Answer.VOID, Answer.ACCEPT)
 
 _IN_THE_PLANTS_ORDER = 3
 
 
-class Lot:
+class LotFacts:
     """A history with its parts told apart."""
 
     def __init__(self, history: History, version: int) -> None:
         self.history, self.version = history, version
         self.rulings = rulings_of(history)
         self.parts = parts_of(history, self.rulings)
-        self.particulars = particulars_of(history)
+        self.particulars = details_of(history)
 
     @cached_property
     def unusual(self) -> list[Part]:
         """Those that did anything but pass at once. Most rules need look no further."""
-        plain = Fate.ACCEPTED
-        return [p for p in self.parts if p.fate is not plain or p.last.marks or len(p.attempts) > 1]
+        plain = Disposition.ACCEPTED
+        return [
+            p
+            for p in self.parts
+            if p.disposition is not plain or p.last.marks or len(p.attempts) > 1
+        ]
 
     @cached_property
     def by_job(self) -> list[tuple[Job, list[Part]]]:
@@ -74,11 +78,11 @@ class Lot:
     def lacking(self) -> Mapping[str, int]:
         return lacking(self.required, self.by_recipe, self.particulars.quantity)
 
-    def released_before(self, deed: Deed[Any]) -> bool:
+    def released_before(self, entry: AuditEvent[Any]) -> bool:
         releases = [d for d in self.history.of(LotChanged) if d.event.state is LotState.RELEASED]
         if self.version < _IN_THE_PLANTS_ORDER:
-            return any(each.number < deed.number for each in releases)
-        return any(each.came_before(deed) for each in releases)
+            return any(each.number < entry.number for each in releases)
+        return any(each.came_before(entry) for each in releases)
 
 
 @dataclass(frozen=True)
@@ -107,7 +111,7 @@ class Rule:
 
     cause: str
     title: str
-    find: Callable[[Lot], Iterator[Found]]
+    find: Callable[[LotFacts], Iterator[Found]]
     answers: tuple[Answer, ...] = ON_PARTS
     doubts: bool = True
     suspects: bool = False

@@ -7,12 +7,12 @@ from typing import Self
 from pydantic import Field
 
 from station.lots._coverage import Coverage
-from station.lots._evaluation import Finding, Standing
+from station.lots._evaluation import Finding, LotEvaluation
 from station.lots._marks import pending_in
 from station.lots._parts import Part
 from station.lots._rule import Rule
 from station.lots._rules import RULES
-from station.model import Fate, Frozen, Grade, LotState, Message, Particulars, Tally, in_order
+from station.model import Disposition, Frozen, Grade, LotDetails, LotState, Message, Tally, in_order
 
 
 class OpenFinding(Frozen):
@@ -62,7 +62,7 @@ class Summary(Frozen):
     fails: tuple[str, ...] = ()
     more_fails: bool = False
     tally: Tally = Tally()
-    particulars: Particulars = Particulars()
+    particulars: LotDetails = LotDetails()
     coverage: tuple[Coverage, ...] = ()
     findings: tuple[OpenFinding, ...] = ()
     awaited: dict[str, tuple[str, ...]] = Field(default_factory=dict)
@@ -71,24 +71,24 @@ class Summary(Frozen):
     lacking: tuple[str, ...] = ()
 
     @classmethod
-    def of(cls, standing: Standing, state: LotState) -> Self:
-        fails = [] if state.is_end else standing.undecided_fails
+    def of(cls, evaluation: LotEvaluation, state: LotState) -> Self:
+        fails = [] if state.is_end else evaluation.undecided_fails
         return cls(
-            recipes=tuple(standing.lot.by_recipe),
+            recipes=tuple(evaluation.lot.by_recipe),
             fails=_first_records(fails),
             more_fails=len(fails) > _MOST_LISTED,
-            tally=tally_in(standing, state),
-            particulars=standing.particulars,
-            coverage=tuple(standing.coverage),
+            tally=tally_in(evaluation, state),
+            particulars=evaluation.particulars,
+            coverage=tuple(evaluation.coverage),
             findings=tuple(
                 OpenFinding.of(f)
-                for f in findings_in(standing, state)
+                for f in findings_in(evaluation, state)
                 if f.open and not state.is_given_up
             ),
-            awaited=_awaited(standing),
-            grades=grades_in(standing),
-            required=standing.lot.required,
-            lacking=tuple(standing.lot.lacking),
+            awaited=_awaited(evaluation),
+            grades=grades_in(evaluation),
+            required=evaluation.lot.required,
+            lacking=tuple(evaluation.lot.lacking),
         )
 
     @property
@@ -108,23 +108,25 @@ def _first_records(parts: Sequence[Part]) -> tuple[str, ...]:
     return tuple(part.last.id for part in parts[:_MOST_LISTED])
 
 
-def grades_in(standing: Standing) -> tuple[Graded, ...]:
-    sorted_parts = (part.last for part in standing.lot.parts if part.last.grade)
-    return graded(Counter(x.grade or "" for x in sorted_parts if standing.fates[x.id].ships))
+def grades_in(evaluation: LotEvaluation) -> tuple[Graded, ...]:
+    sorted_parts = (part.last for part in evaluation.lot.parts if part.last.grade)
+    return graded(
+        Counter(x.grade or "" for x in sorted_parts if evaluation.dispositions[x.id].ships)
+    )
 
 
-def findings_in(standing: Standing, state: LotState) -> list[Finding]:
+def findings_in(evaluation: LotEvaluation, state: LotState) -> list[Finding]:
     """What a lot in progress merely lacks so far is no finding."""
-    return [f for f in standing.findings if not (f.rule.at_end and state is LotState.OPEN)]
+    return [f for f in evaluation.findings if not (f.rule.at_end and state is LotState.OPEN)]
 
 
-def tally_in(standing: Standing, state: LotState) -> Tally:
-    return standing.tally.model_copy(update={"pending": len(pending_in(standing, state))})
+def tally_in(evaluation: LotEvaluation, state: LotState) -> Tally:
+    return evaluation.tally.model_copy(update={"pending": len(pending_in(evaluation, state))})
 
 
-def _awaited(standing: Standing) -> dict[str, tuple[str, ...]]:
+def _awaited(evaluation: LotEvaluation) -> dict[str, tuple[str, ...]]:
     serials: dict[str, list[str]] = {}
-    for part in standing.lot.unusual:
-        if part.fate is Fate.AWAITED and part.last.serial:
+    for part in evaluation.lot.unusual:
+        if part.disposition is Disposition.AWAITED and part.last.serial:
             serials.setdefault(part.recipe, []).append(part.last.serial)
     return {recipe: tuple(each[:_MOST_NAMED]) for recipe, each in serials.items()}

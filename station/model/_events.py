@@ -9,7 +9,7 @@ from pydantic import AwareDatetime
 
 from station.model._commissioning import Result, RigCheck
 from station.model._documents import DocumentKind, Provenance, Version
-from station.model._lot import Answer, LotState, Particulars, Release, Signer
+from station.model._lot import Answer, LotDetails, LotState, Release, Signer
 from station.model._message import Frozen, Message
 from station.model._record import Characteristic, Cycle, Decision, FrameKind, Job, Verdict
 from station.model._study import Study, StudyResult
@@ -191,7 +191,7 @@ class LotCorrected(Event):
     station: str
     lot: str
     name: str | None = None
-    particulars: Particulars = Particulars()
+    particulars: LotDetails = LotDetails()
     # All the recipes that it requires, if that is corrected.
     requires: tuple[str, ...] | None = None
     reason: str
@@ -252,7 +252,7 @@ class Followed(Event):
     plant: str | None = None
 
 
-class Shelf(StrEnum):
+class SubjectKind(StrEnum):
     RECIPE = "recipe"
     TOOLING = "tooling"
     ACCOUNT = "account"
@@ -262,7 +262,7 @@ class Clashed(Event):
     """The plant has another of this name than the bench's own, which stays in force."""
 
     kind = "clashed"
-    shelf: Shelf
+    shelf: SubjectKind
     name: str
     content: dict[str, Any] = {}
 
@@ -271,7 +271,7 @@ class Yielded(Event):
     """The plant's is to take the place of the bench's own."""
 
     kind = "yielded"
-    shelf: Shelf
+    shelf: SubjectKind
     name: str
 
 

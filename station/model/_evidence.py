@@ -57,7 +57,7 @@ class Stroke(Frozen):
     peak_force_n: Decimal = Decimal(0)
 
 
-class Take(Frozen):
+class StepResult(Frozen):
     """What one step of the procedure left. `typing` says when an answer was given under load."""
 
     stroke: Stroke | None = None
@@ -80,7 +80,7 @@ class Evidence(Frozen):
     has each answer that the operator went back on, with the number of its step.
     """
 
-    takes: tuple[Take, ...] = ()
+    takes: tuple[StepResult, ...] = ()
     halt: Halt | None = None
     is_a_part: bool | None = None
     taken_back: tuple[tuple[int, Decimal], ...] = ()

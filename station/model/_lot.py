@@ -22,7 +22,7 @@ class LotState(StrEnum):
         return self in (LotState.REJECTED, LotState.CANCELLED)
 
 
-class Fate(StrEnum):
+class Disposition(StrEnum):
     """What becomes of a part. Each part has exactly one."""
 
     ACCEPTED = "accepted"
@@ -34,7 +34,7 @@ class Fate(StrEnum):
 
     @property
     def ships(self) -> bool:
-        return self in (Fate.ACCEPTED, Fate.CONCEDED)
+        return self in (Disposition.ACCEPTED, Disposition.CONCEDED)
 
 
 class Answer(StrEnum):
@@ -47,7 +47,7 @@ class Answer(StrEnum):
     SORT = "sort"
 
 
-class Particulars(Frozen):
+class LotDetails(Frozen):
     """`quantity` is all the parts presented, good or bad."""
 
     quantity: int | None = None
@@ -55,7 +55,7 @@ class Particulars(Frozen):
     order: str | None = None
 
     def given(self) -> dict[str, int | str]:
-        named = ((key, getattr(self, key)) for key in Particulars.model_fields)
+        named = ((key, getattr(self, key)) for key in LotDetails.model_fields)
         return {key: value for key, value in named if value is not None}
 
 

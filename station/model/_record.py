@@ -11,7 +11,7 @@ from pydantic import AwareDatetime, Field
 
 from station.model._documents import Version
 from station.model._evidence import Halt, Outcome
-from station.model._lot import Fate, Particulars
+from station.model._lot import Disposition, LotDetails
 from station.model._message import Frozen, Message
 from station.model._plan import Limit
 
@@ -25,7 +25,7 @@ def new_id() -> str:
     return str(uuid.UUID(bytes=bytes(raw)))
 
 
-class Job(Particulars):
+class Job(LotDetails):
     """`tightened` is how strictly the lot is sampled, if its recipe has a plan."""
 
     recipe: Version
@@ -149,7 +149,7 @@ class Certainty(Frozen):
     complete: bool = False
 
 
-class Witness(Frozen):
+class CrossCheck(Frozen):
     """The ram differs from the indicator by `expected_mm`, give or take `band_mm`."""
 
     band_mm: Decimal
@@ -205,7 +205,7 @@ class Cycle(Frozen):
     # The earlier zero was watched all the time since: no restart, lost link or other job.
     unbroken: bool = False
     # What the bench had learnt: of its ram, and for how long a reading may be an old one.
-    witness: Witness | None = None
+    witness: CrossCheck | None = None
     landmark: Landmark | None = None
     refresh_ms: int = 0
     # For a zero: its past, and the operator's word that the tooling was mounted anew.
@@ -257,7 +257,7 @@ class Record(Frozen):
 
     The rest follows from later entries. `lot` is the name with any correction. `attempt` numbers
     the verdicts on one serial in a lot, of which one `counts` in statistics. The record that stands
-    for a part has its `fate`, and is `pending` while it awaits QA.
+    for a part has its `disposition`, and is `pending` while it awaits QA.
     """
 
     number: int
@@ -268,7 +268,7 @@ class Record(Frozen):
     decision: Decision | None = None
     attempt: int = 1
     counts: bool = False
-    fate: Fate | None = None
+    disposition: Disposition | None = None
     pending: bool = False
     lot_in_progress: bool = True
     # It passed, and its serial number had failed. Only the cycle's own end says so.
@@ -288,9 +288,9 @@ class Record(Frozen):
         return next((x for x in self.verdict.characteristics if name in (None, x.name)), None)
 
     @property
-    def final_fate(self) -> Fate | None:
+    def final_disposition(self) -> Disposition | None:
         """For other programs. While a lot is in progress, any next cycle may change a fate."""
-        return None if self.lot_in_progress else self.fate
+        return None if self.lot_in_progress else self.disposition
 
     @property
     def flags(self) -> tuple[Flag, ...]:

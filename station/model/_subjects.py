@@ -12,7 +12,7 @@ from station.model._events import (
     Pictured,
     Retired,
     SeveritySet,
-    Shelf,
+    SubjectKind,
     ToolRecalled,
     Yielded,
 )
@@ -29,20 +29,20 @@ HANDED_DOWN = (
 
 
 class Subject(NamedTuple):
-    shelf: Shelf
+    shelf: SubjectKind
     name: str
 
 
 def subject_of(event: Event) -> Subject | None:
     match event:
         case Imported() | Retired() if event.document is not DocumentKind.RULES:
-            return Subject(Shelf(event.document), event.id)
+            return Subject(SubjectKind(event.document), event.id)
         case Pictured() | BaselineFrozen() | SeveritySet():
-            return Subject(Shelf.RECIPE, event.recipe)
+            return Subject(SubjectKind.RECIPE, event.recipe)
         case ToolRecalled():
-            return Subject(Shelf.TOOLING, event.tooling.id)
+            return Subject(SubjectKind.TOOLING, event.tooling.id)
         case AccountChanged():
-            return Subject(Shelf.ACCOUNT, event.user.name)
+            return Subject(SubjectKind.ACCOUNT, event.user.name)
         case Clashed() | Yielded():
             return Subject(event.shelf, event.name)
     return None

@@ -11,14 +11,14 @@ from station.model import (
     Message,
     Picture,
     Pictured,
-    Shelf,
     Subject,
+    SubjectKind,
     ToolRecalled,
     say,
     subject_of,
 )
-from station.replication import Held, parsed, recalls_to_take, source_of, to_take
-from station.store import BREATH_S, Consignment, Head, Store, take_accounts
+from station.replication import Held, parsed, recalls_to_pull, source_of, to_pull
+from station.store import BREATH_S, Consignment, Head, Store, pull_accounts
 
 # Names in one transaction. Between two of them the bench can store a cycle.
 _AT_A_TIME = 20
@@ -44,53 +44,57 @@ class Follower:
         # What the plant has and this release cannot read.
         self.unreadable: dict[Subject, Message] = {}
 
-    def take_set_up(self, plant: Store) -> None:
+    def pull_set_up(self, plant: Store) -> None:
         """Recalls, tooling, recipes and accounts."""
         self._flag()
-        taking, service = self._store.taking, plant.giving.service(self._wanted)
-        taking.follow(service)
+        pulling, service = self._store.pulling, plant.publishing.service(self._wanted)
+        pulling.follow(service)
         has_news = self._read(plant, service)
-        if (change := taking.last_own_change()) != self._own_change:
-            self._due |= taking.own() & self._given.keys()
+        if (change := pulling.last_own_change()) != self._own_change:
+            self._due |= pulling.own() & self._given.keys()
             self._own_change, has_news = change, True
         if has_news or monotonic() - self._accounts_at > _ACCOUNTS_S:
-            for name in take_accounts(self._store.journal, plant.giving.accounts(), self._given):
+            for name in pull_accounts(
+                self._store.journal, plant.publishing.accounts(), self._given
+            ):
                 self._signed_out(name)
             self._accounts_at = monotonic()
-        due = sorted(self._due, key=lambda each: (each.shelf is not Shelf.TOOLING, each))
+        due = sorted(self._due, key=lambda each: (each.shelf is not SubjectKind.TOOLING, each))
         for start in range(0, len(due), _AT_A_TIME):
             sleep(BREATH_S if start else 0)
             self._take(plant, due[start : start + _AT_A_TIME])
 
-    def take_decisions(self, plant: Store) -> None:
-        lots = self._store.taking_lots
-        if (news := plant.giving.of_lots(lots.bookmark())) and lots.enter(news):
-            self._store.standings.catch_up(wholly=False, patience_s=1)
+    def pull_decisions(self, plant: Store) -> None:
+        lots = self._store.pulling_lots
+        if (news := plant.publishing.of_lots(lots.bookmark())) and lots.enter(news):
+            self._store.evaluations.catch_up(wholly=False, patience_s=1)
 
     def _read(self, plant: Store, service: str) -> bool:
-        if (head := plant.giving.head(service)) == self._head:
+        if (head := plant.publishing.head(service)) == self._head:
             return False
         known = self._head
         # It may have been put back from a backup, or be another.
         goes_on = known and known.station == service and plant.journal.holds(str(known))
-        entries = plant.giving.set_up(head, known.seq if known and goes_on else 0) if head else []
+        entries = (
+            plant.publishing.set_up(head, known.seq if known and goes_on else 0) if head else []
+        )
         events = [entry.handed_down() for entry in entries]
-        heard = set() if goes_on else self._store.taking.sources()
+        heard = set() if goes_on else self._store.pulling.sources()
         if not goes_on:
             self._given, self._due, self._own_change = defaultdict(list), set(), None
         for event in events:
             if subject := subject_of(event):
                 self._given[subject].append(event)
-                if subject.shelf is not Shelf.ACCOUNT and source_of(event) not in heard:
+                if subject.shelf is not SubjectKind.ACCOUNT and source_of(event) not in heard:
                     self._due.add(subject)
         self._head = head
         return True
 
     def _take(self, plant: Store, subjects: Sequence[Subject]) -> None:
-        held = self._store.taking.held(subjects)
+        held = self._store.pulling.held(subjects)
         consignments = [self._consignment(plant, each, held[each]) for each in subjects]
         if wanted := [each for each in consignments if each.events]:
-            for entry in self._store.taking.enter(wanted):
+            for entry in self._store.pulling.enter(wanted):
                 if isinstance(entry.event, ToolRecalled):
                     self._unflagged.append((entry.event, entry.actor))
         self._due -= set(subjects)
@@ -102,7 +106,7 @@ class Follower:
             del self._unflagged[0]
 
     def _consignment(self, plant: Store, subject: Subject, held: Held) -> Consignment:
-        events = to_take(held, self._given[subject])
+        events = to_pull(held, self._given[subject])
         self.unreadable.pop(subject, None)
         try:
             for event in (each for each in events if isinstance(each, Imported)):
@@ -114,11 +118,11 @@ class Follower:
                 name=subject.name,
                 detail=error,
             )
-            events = list(recalls_to_take(held, held.versions, self._given[subject]))
+            events = list(recalls_to_pull(held, held.versions, self._given[subject]))
         return Consignment(subject, len(held.versions), [(x, _picture(plant, x)) for x in events])
 
 
 def _picture(plant: Store, event: Event) -> Picture | None:
     if isinstance(event, Pictured) and event.digest and (origin := event.origin):
-        return plant.giving.picture(origin.station, origin.seq)
+        return plant.publishing.picture(origin.station, origin.seq)
     return None

@@ -45,10 +45,10 @@ class Forwarder(Link):
             while not self.stopping.is_set():
                 plant.join()  # The plant may have been upgraded meanwhile.
                 # First, so that no backlog keeps a recall waiting.
-                trouble = self._follow(Follower.take_set_up, plant)
+                trouble = self._follow(Follower.pull_set_up, plant)
                 sent = forward(self._store, plant)
                 self._progress(sent)
-                self._unfollowed = trouble or self._follow(Follower.take_decisions, plant)
+                self._unfollowed = trouble or self._follow(Follower.pull_decisions, plant)
                 written = self._look_at_journal()
                 if monotonic() - reported[0] > _REPORT_S or self.state != reported[1]:
                     reported = monotonic(), self.state

@@ -32,7 +32,7 @@ class Envelope(Versioned):
     seq: int = Field(description="Rises with each message of one station, with gaps.")
 
 
-class Deed(Envelope):
+class EventMessage(Envelope):
     at: datetime
     actor: str
 
@@ -41,7 +41,7 @@ class RecordMessage(RecordView, Envelope):
     """On `records` for a part, on `checks` for a zero or a study's stroke."""
 
 
-class LotMessage(Deed):
+class LotMessage(EventMessage):
     """On `lots`. `station` is the bench that measured the lot."""
 
     station: str
@@ -51,7 +51,7 @@ class LotMessage(Deed):
     head: str
 
 
-class CorrectionMessage(Deed):
+class CorrectionMessage(EventMessage):
     """On `corrections`: the lot `lot` is called `name` from now on, or has other particulars."""
 
     station: str
@@ -63,7 +63,7 @@ class CorrectionMessage(Deed):
     reason: str
 
 
-class CertificateMessage(Deed):
+class CertificateMessage(EventMessage):
     """On `certificates`: one was issued. It is withdrawn when its lot is held."""
 
     station: str
@@ -72,7 +72,7 @@ class CertificateMessage(Deed):
     supersedes: str | None
 
 
-class ReviewMessage(Deed):
+class ReviewMessage(EventMessage):
     """On `reviews`: QA decided on these records, or they became suspect."""
 
     records: list[str]
@@ -80,7 +80,7 @@ class ReviewMessage(Deed):
     reason: str | None = None
 
 
-class AlarmMessage(Deed):
+class AlarmMessage(EventMessage):
     """On `alarms`: first raised, with its rule; then answered, with cause and action."""
 
     alarm: str
@@ -109,7 +109,7 @@ def message_for(entry: Entry, store: Store) -> tuple[str, Envelope] | None:
         "message_id": entry.message_id,
         "seq": entry.seq,
     }
-    deed = envelope | {"at": entry.time, "actor": entry.actor}
+    audit_event = envelope | {"at": entry.time, "actor": entry.actor}
     match entry.event:
         case Finished(record=record_id):
             # A message tells of the cycle; what becomes of the part follows in others.
@@ -117,21 +117,23 @@ def message_for(entry: Entry, store: Store) -> tuple[str, Envelope] | None:
             topic = "records" if record.cycle.kind is Kind.PART else "checks"
             return topic, RecordMessage.of(record, ENGLISH, **envelope)
         case LotChanged() as event:
-            return "lots", LotMessage.model_validate(deed | dict(event))
+            return "lots", LotMessage.model_validate(audit_event | dict(event))
         case LotCorrected() as event:
-            said = deed | dict(event) | dict(event.particulars)
+            said = audit_event | dict(event) | dict(event.particulars)
             return "corrections", CorrectionMessage.model_validate(said)
         case CertificateIssued() as event:
-            return "certificates", CertificateMessage.model_validate(deed | dict(event))
+            return "certificates", CertificateMessage.model_validate(audit_event | dict(event))
         case Decided() as event:
-            return "reviews", ReviewMessage.model_validate(deed | dict(event))
+            return "reviews", ReviewMessage.model_validate(audit_event | dict(event))
         case Suspected() as event:
             return "reviews", ReviewMessage.model_validate(
-                deed | dict(event) | {"decision": "suspect"}
+                audit_event | dict(event) | {"decision": "suspect"}
             )
         case AlarmRaised() as event:
             raised = {"alarm": event.id, "state": "raised"}
-            return "alarms", AlarmMessage.model_validate(deed | dict(event) | raised)
+            return "alarms", AlarmMessage.model_validate(audit_event | dict(event) | raised)
         case AlarmAnswered() as event:
-            return "alarms", AlarmMessage.model_validate(deed | dict(event) | {"state": "answered"})
+            return "alarms", AlarmMessage.model_validate(
+                audit_event | dict(event) | {"state": "answered"}
+            )
     return None

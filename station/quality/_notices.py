@@ -57,7 +57,7 @@ class Notices:
     def _calibrations(self) -> Iterator[Noticed]:
         for station in self._store.documents.stations() if self._plant else [self._store.station]:
             due = (tool for tool in tools_due(self._catalogue, station) if tool.due_soon)
-            theirs = bool(self._store.taking.plant())
+            theirs = bool(self._store.pulling.plant())
             yield from (_of_tool(tool) for tool in due if not (theirs and tool.document.origin))
 
 

@@ -4,9 +4,9 @@ from station.replication._pulling import (
     Held,
     covered_by,
     parsed,
-    recalls_to_take,
+    recalls_to_pull,
     source_of,
-    to_take,
+    to_pull,
 )
 
-__all__ = ["Held", "covered_by", "parsed", "recalls_to_take", "source_of", "to_take"]
+__all__ = ["Held", "covered_by", "parsed", "recalls_to_pull", "source_of", "to_pull"]

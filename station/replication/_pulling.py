@@ -20,7 +20,7 @@ from station.model import (
     Pictured,
     Retired,
     SeveritySet,
-    Shelf,
+    SubjectKind,
     ToolRecalled,
     Version,
     Yielded,
@@ -63,7 +63,7 @@ def source_of(event: Event) -> str | None:
     return event.origin.hash if event.origin else None
 
 
-def to_take(held: Held, given: Sequence[Event]) -> list[Event]:
+def to_pull(held: Held, given: Sequence[Event]) -> list[Event]:
     """`given` is all that the plant has said of it, oldest first, each with its origin."""
     offered = [event for event in given if isinstance(event, Imported)]
     if not offered or not (held.versions or _is_for(held.bench, offered[-1])):
@@ -74,7 +74,7 @@ def to_take(held: Held, given: Sequence[Event]) -> list[Event]:
         for number, event in enumerate(_new_versions(held, offered), first)
     ]
     versions = [*held.versions, *new]
-    recalls = [*_own_recall(held, new), *recalls_to_take(held, versions, given)]
+    recalls = [*_own_recall(held, new), *recalls_to_pull(held, versions, given)]
     if not versions[-1].origin:
         return [*recalls, *_clash(held, offered[-1])]
     return [*new, *recalls, *_retirement(held, versions[-1], given), *_settings(held, given)]
@@ -132,11 +132,11 @@ def _says_the_same(one: Imported, other: Imported) -> bool:
 
 def _clash(held: Held, theirs: Imported) -> Iterator[Event]:
     if held.clash != source_of(theirs):
-        named = {"shelf": Shelf(theirs.document), "name": theirs.id}
+        named = {"shelf": SubjectKind(theirs.document), "name": theirs.id}
         yield Clashed.model_validate(named | {"content": theirs.content, "origin": theirs.origin})
 
 
-def recalls_to_take(
+def recalls_to_pull(
     held: Held, versions: Sequence[Imported], given: Sequence[Event]
 ) -> Iterator[Event]:
     """One that was taken is taken again if it reaches a version that has come since."""

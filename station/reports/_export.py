@@ -20,7 +20,7 @@ class Export:
         """Any refusal comes from this call, before there is a byte to send."""
         self._require_sense()
         _require_known(store, self.wanted)
-        store.standings.catch_up(self.wanted.lot)
+        store.evaluations.catch_up(self.wanted.lot)
         setups = Setups(store)
         records = _counted(store.records.stream(self.wanted), advance)
         recipes = setups.recipes(self.wanted)

@@ -7,7 +7,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from station.runtime.cache import cache_folder
-from station.runtime.workers import run_apart
+from station.runtime.workers import run_in_worker
 
 
 class ChartsScript:
@@ -32,7 +32,7 @@ class ChartsScript:
 
     def _made(self) -> asyncio.Task[bytes]:
         if self._making is None or (self._making.done() and self._making.exception()):
-            self._making = asyncio.create_task(run_apart(_make, self._file))
+            self._making = asyncio.create_task(run_in_worker(_make, self._file))
         return self._making
 
 

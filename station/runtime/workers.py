@@ -26,13 +26,13 @@ _at_work: set[object] = set()
 _SPAWN = multiprocessing.get_context("spawn")
 
 
-async def run_apart(work: Callable[..., _Item], *arguments: object) -> _Item:
-    async with aclosing(stream_apart(partial(_once, work), *arguments)) as results:
+async def run_in_worker(work: Callable[..., _Item], *arguments: object) -> _Item:
+    async with aclosing(stream_from_worker(partial(_once, work), *arguments)) as results:
         result: _Item = await anext(results)
         return result
 
 
-async def stream_apart(
+async def stream_from_worker(
     work: Callable[..., Iterable[_Item]], *arguments: object
 ) -> AsyncGenerator[_Item, None]:
     """Its items as they are made. What it raises is raised here; closing this ends it."""

@@ -14,7 +14,7 @@ from station.store._queries._records import MOST_TOTALLED, Page, SortedBy, Total
 from station.store._queries._yields import Origin, Stint
 from station.store._replication._forwarding import BenchStatus
 from station.store._replication._pulling import Clash, Consignment
-from station.store._replication._pulling_accounts import take_accounts
+from station.store._replication._pulling_accounts import pull_accounts
 from station.store._setup._drafts import Draft
 from station.store._sql._claim import exclusive_file
 from station.store._store import Store
@@ -46,6 +46,6 @@ __all__ = [
     "Totals",
     "exclusive_file",
     "is_backup",
-    "take_accounts",
+    "pull_accounts",
     "unpack",
 ]

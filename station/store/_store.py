@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from typing import Self
 
-from station.lots import STANDING
+from station.lots import EVALUATION_VERSION
 from station.model import InputError, now, say
 from station.store._accounts._accounts import Accounts
 from station.store._backup._backups import Backups
@@ -14,7 +14,7 @@ from station.store._journal._chain import Clock, Journal
 from station.store._journal._cycles import Cycles
 from station.store._journal._verification import Covered, Examiner, verify
 from station.store._lots._control import Control
-from station.store._lots._evaluations import Standings
+from station.store._lots._evaluations import Evaluations
 from station.store._lots._lots import Lots
 from station.store._lots._recalls import Recalls
 from station.store._lots._rules_version import rules_version, take_up_our_rules
@@ -24,9 +24,9 @@ from station.store._queries._studies import Studies
 from station.store._queries._trail import Trail
 from station.store._queries._yields import Yields
 from station.store._replication._forwarding import Forwarding
-from station.store._replication._publishing import Giving
-from station.store._replication._pulling import Taking
-from station.store._replication._pulling_lots import TakingLots
+from station.store._replication._publishing import Publishing
+from station.store._replication._pulling import Pulling
+from station.store._replication._pulling_lots import PullingLots
 from station.store._setup._documents import Documents
 from station.store._setup._drafts import Drafts
 from station.store._setup._pictures import Pictures
@@ -48,7 +48,7 @@ class Store:
         self.cycles = Cycles(self.journal)
         self.records = Records(self.database)
         self.lots = Lots(self.journal)
-        self.standings = Standings(self.journal, self.lots)
+        self.evaluations = Evaluations(self.journal, self.lots)
         self.yields = Yields(self.database)
         self.certificates = Certificates(self.journal)
         self.recalls = Recalls(self.journal)
@@ -57,8 +57,8 @@ class Store:
         self.trail = Trail(self.database)
         self.forwarding = Forwarding(self.journal)
         self.drafts = Drafts(self.journal, self.documents)
-        self.giving, self.taking = Giving(self.journal), Taking(self.journal)
-        self.taking_lots = TakingLots(self.journal, self.forwarding)
+        self.publishing, self.pulling = Publishing(self.journal), Pulling(self.journal)
+        self.pulling_lots = PullingLots(self.journal, self.forwarding)
         # Set where the journal goes to a plant database: QA then decides there, not here.
         self.forwards = False
         self.backups = Backups(self.database, station, folder / "backups")
@@ -96,7 +96,7 @@ class Store:
         """Use a database that is not ours to migrate: it must be empty or in our format."""
         if (found := known_revision(self.database)) is None:
             migrate(self.database)
-        elif found != REVISION or rules_version(self.database) not in (None, STANDING):
+        elif found != REVISION or rules_version(self.database) not in (None, EVALUATION_VERSION):
             raise InputError(
                 say(
                     "plant_older",

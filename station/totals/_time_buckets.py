@@ -6,14 +6,14 @@ from itertools import groupby
 from typing import NamedTuple
 
 from station import statistics
-from station.lots import History, Lot, Measurement, first_result
+from station.lots import History, LotFacts, Measurement, first_result
 from station.model import QUARTER_MIN, DocumentKind, Spc, Version
 
 QUARTER_MS = QUARTER_MIN * 60_000
 _DAY_MIN, _NOW = 1440, 2**62
 
 
-class Spell(NamedTuple):
+class TimeBucket(NamedTuple):
     """One job's parts in one `quarter` since 1970, which began at that `minute` of the bench's day.
 
     `total`, `opening` and `closing` are the sum, the first and the last of their values. Sigma
@@ -34,7 +34,7 @@ class Spell(NamedTuple):
     previous: float | None
 
 
-def spells_of(lot: Lot) -> Iterator[Spell]:
+def time_buckets_of(lot: LotFacts) -> Iterator[TimeBucket]:
     by_recipe: dict[str, list[Measurement]] = defaultdict(list)
     for each in _first_results(lot):
         by_recipe[lot.history.jobs[each.job].recipe.id].append(each)
@@ -51,11 +51,13 @@ def spells_of(lot: Lot) -> Iterator[Spell]:
                 spread = statistics.subgroups_share(subgroups.get(key, ()), spc.spread)
             minute = (key[1] * QUARTER_MIN + own[0].offset_min) % _DAY_MIN
             counts = len(own), sum(each.outcome == "pass" for each in own)
-            yield Spell(*key, minute, *counts, sum(values), values[0], values[-1], *spread, before)
+            yield TimeBucket(
+                *key, minute, *counts, sum(values), values[0], values[-1], *spread, before
+            )
             previous[key[0]] = values[-1]
 
 
-def _first_results(lot: Lot) -> list[Measurement]:
+def _first_results(lot: LotFacts) -> list[Measurement]:
     later = {
         each.number
         for part in lot.unusual

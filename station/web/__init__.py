@@ -1,11 +1,11 @@
 """The HTTP API and the pages. Thin: parse, call, show."""
 
 from station.web._access._roles import Anyone, require_presence, sign_in
-from station.web._app import bench_app, office_app
+from station.web._app import bench_app, web_app
 from station.web._server import Server, listen
 from station.web._site import BenchSite, Extension, Site
 from station.web._web_process._line import BenchLine
-from station.web._web_process._process import Office
+from station.web._web_process._process import WebProcess
 from station.web._web_process._relay import serve_relayed
 
 __all__ = [
@@ -13,13 +13,13 @@ __all__ = [
     "BenchLine",
     "BenchSite",
     "Extension",
-    "Office",
     "Server",
     "Site",
+    "WebProcess",
     "bench_app",
     "listen",
-    "office_app",
     "require_presence",
     "serve_relayed",
     "sign_in",
+    "web_app",
 ]

@@ -33,19 +33,19 @@ def bench_app(site: BenchSite, *more: APIRouter) -> FastAPI:
     for router in others:
         app.include_router(router)
         own |= _paths(router)
-    app.add_middleware(Relay, own=own, office=site.office)
+    app.add_middleware(Relay, own=own, web_process=site.web_process)
     app.add_middleware(LastResort)
     app.add_middleware(Guard, own=own, settings=site.settings)
     return app
 
 
-def office_app(site: Site) -> FastAPI:
+def web_app(site: Site) -> FastAPI:
     # Windows takes this from its registry, where it is often wrong.
     mimetypes.add_type("text/javascript", ".js")
     app = _app(site)
     app.state.describe = _description
     app.add_middleware(LastResort)
-    app.mount(_API, _api.office_router)
+    app.mount(_API, _api.web_router)
     app.routes.extend(_pages.router.routes)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
     if folder := site.extension_folder:

@@ -17,7 +17,7 @@ from station.plant import LinkStatus
 from station.runtime.channel import GoneError
 from station.web._access._roles import Anyone
 from station.web._site import BenchSite
-from station.web._web_process._process import Office
+from station.web._web_process._process import WebProcess
 
 _CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 _NO_FAULT = ("frame_opening", "guard_open")
@@ -34,15 +34,17 @@ def metrics_router(site: BenchSite) -> APIRouter:
     # A coroutine, since the bench may only be looked at on its own loop. It reads no table.
     @router.get("/metrics")
     async def metrics(_: Anyone) -> Response:
-        present.links = await _links_of(site.office)
+        present.links = await _links_of(site.web_process)
         return Response(generate_latest(registry), media_type=_CONTENT_TYPE)
 
     return router
 
 
-async def _links_of(office: Office) -> list[LinkStatus] | None:
+async def _links_of(web_process: WebProcess) -> list[LinkStatus] | None:
     with suppress(GoneError, TimeoutError):
-        links: list[LinkStatus] = await asyncio.wait_for(office.channel.call("links"), _PATIENCE_S)
+        links: list[LinkStatus] = await asyncio.wait_for(
+            web_process.channel.call("links"), _PATIENCE_S
+        )
         return links
     return None
 
@@ -96,7 +98,7 @@ class _Present(Collector):
         yield GaugeMetricFamily("gauge_store_ok", "0 while a cycle waits to be stored.", stores)
 
     def _links(self) -> Iterator[Metric]:
-        links, restarts = self.links or [], self._site.office.restarts
+        links, restarts = self.links or [], self._site.web_process.restarts
         yield GaugeMetricFamily(
             "gauge_office_up", "1 while the process of the pages answers.", self.links is not None
         )

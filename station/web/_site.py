@@ -17,7 +17,7 @@ from station.store import Filter, Lot, Page, Store
 from station.web._access._passwords import Passwords
 from station.web._access._sessions import Sessions
 from station.web._web_process._line import BenchLine, bench_services
-from station.web._web_process._process import Office
+from station.web._web_process._process import WebProcess
 
 LANGUAGE_COOKIE = "language"
 # How long a page waits for the lots' standings, when many have changed at once.
@@ -49,7 +49,7 @@ class Premises:
 @dataclass(kw_only=True)
 class BenchSite(Premises):
     bench: Bench
-    office: Office
+    web_process: WebProcess
 
     def __post_init__(self) -> None:
         self.sessions = Sessions(self.store, self.settings)
@@ -89,19 +89,19 @@ class Site(Premises):
     def catch_up(self, wanted: Filter) -> None:
         """A search by what the lots' standings say waits for all of them."""
         if wanted.lot or (wanted.pending, wanted.suspect) != (None, None):
-            self.store.standings.catch_up(wanted.lot, wholly=wanted.pending is not None)
+            self.store.evaluations.catch_up(wanted.lot, wholly=wanted.pending is not None)
         else:
-            self.store.standings.catch_up(wholly=False, patience_s=PATIENCE_S)
+            self.store.evaluations.catch_up(wholly=False, patience_s=PATIENCE_S)
 
     def lots_page(
         self, limit: int, before: int | None, **wanted: Any
     ) -> tuple[list[Lot], int | None]:
         """With the `before` of the following page."""
         if wanted.get("words"):
-            self.store.standings.catch_up(wholly=False)
+            self.store.evaluations.catch_up(wholly=False)
         found = self.store.lots.page(limit + 1, before, **wanted)
         following = found[limit - 1].number if found[limit:] else None
-        return self.store.standings.listed(found[:limit]), following
+        return self.store.evaluations.listed(found[:limit]), following
 
 
 def premises_of(request: Request) -> Premises:

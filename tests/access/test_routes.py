@@ -42,7 +42,7 @@ def test_a_read_only_token_reads_its_few_routes_and_changes_nothing(api):
         assert system.get("/api/v1/lot?name=L1").json()["name"] == "L1"
         api.ok("/tokens/revoke", name="mes")
         assert system.get("/api/v1/records").status_code == 401
-    told = [deed["text"] for deed in api.get("/trail?kind=token_changed").json()["items"]]
+    told = [entry["text"] for entry in api.get("/trail?kind=token_changed").json()["items"]]
     assert told[:2] == ["Revoked the token mes.", "Made the read-only token mes."]
 
 

@@ -5,9 +5,9 @@ from functools import partial
 import pytest
 
 from station.audit import Audit
-from station.bench import _store_writer as _ledger
+from station.bench import _store_writer as _store_writer
 from station.cli._service._upkeep import keeping_up
-from station.model import AlarmRaised, BaselineFrozen, Particulars, Suspected, UnavailableError, say
+from station.model import AlarmRaised, BaselineFrozen, LotDetails, Suspected, UnavailableError, say
 from station.quality import correct_lot, raise_alarms
 from tests.support import examples
 from tests.support.days import SIZES
@@ -61,9 +61,9 @@ async def test_an_alarm_outlasts_an_outage_and_still_stops_the_bench(simulator, 
 
 
 async def test_the_evidence_outlasts_a_fault_of_the_judgement(ready, monkeypatch):
-    assess = _ledger.assess
+    assess = _store_writer.assess
     monkeypatch.setattr(
-        _ledger, "assess", lambda *given: assess(*given) if given[2].halt else 1 / 0
+        _store_writer, "assess", lambda *given: assess(*given) if given[2].halt else 1 / 0
     )
     record = await ready.measure()
     assert (record.verdict.outcome, codes(record.verdict.reasons)) == (
@@ -95,7 +95,7 @@ async def test_a_lot_that_is_renamed_is_still_its_tools_first(days):
     await days.begin(lot="typo")
     await days.zero(), await days.parts()
     lot = days.store.lots.get("typo")
-    correct = partial(correct_lot, days.store, lot, "right", Particulars(), "a slip", "quentin")
+    correct = partial(correct_lot, days.store, lot, "right", LotDetails(), "a slip", "quentin")
     await days.bench.rename_lot("typo", "right", correct)
     await days.zero(), await days.measure()
     assert (await days.zero()).cycle.precedent.young
@@ -103,6 +103,6 @@ async def test_a_lot_that_is_renamed_is_still_its_tools_first(days):
 
 async def test_the_part_that_fails_a_sample_is_known_before_the_next(shop):
     shop.store.documents.add([examples.recipe(sampling={"aql": 1.0})], "test")
-    await shop.make_ready(particulars=Particulars(quantity=150))
+    await shop.make_ready(particulars=LotDetails(quantity=150))
     await shop.measure(examples.LARGE)
     assert shop.bench.view().briefing.coverage.has_too_many_bad

@@ -83,7 +83,7 @@ async def test_a_dial_read_by_eye(store):
 
 async def polled(shop):
     for _ in range(2):
-        await shop.bench._rig.press.look()
+        await shop.bench._rig.supervisor.look()
 
 
 async def test_the_pedal_counts_only_while_the_bench_is_ready(shop):

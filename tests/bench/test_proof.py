@@ -48,7 +48,7 @@ async def test_from_an_empty_budget_to_a_certificate(days):
     # Four values of a part: ±0.002 and ±0.0015 about their mean.
     assert float(good.cycle.scatter.value_mm) == pytest.approx(0.0025 * math.sqrt(4 / 3), rel=0.1)
     assert (good.verdict.outcome, codes(doubtful.verdict.reasons)) == ("pass", ["not_proven"])
-    lot = days.store.standings.fresh(days.store.lots.get("L1"))
+    lot = days.store.evaluations.fresh(days.store.lots.get("L1"))
     text = text_of(unissued_paper(days.store, lot, ENGLISH, QualitySettings()).pdf)
     assert f"(k = 2): at most {good.verdict.expanded_mm} mm. Decision rule: ISO 14253-1" in text
     add(days, device("indicator", error_limit_mm="0.03"))

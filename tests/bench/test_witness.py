@@ -7,7 +7,7 @@ import pytest
 
 from simulators import Simulator, Wiring
 from station.audit import Audit
-from station.judgement import Sighting, belied, learn_witness, to_wait_ms
+from station.judgement import PairedReading, belied, learn_cross_check, to_wait_ms
 from station.judgement._freshness import after_a_late_start_ms
 from station.model import Observation, Rules, Sample
 from tests.support.days import SIZES
@@ -57,8 +57,8 @@ async def test_a_lie_before_the_ram_was_known_becomes_a_finding(ready):
     assert passed.verdict.outcome == "pass"
     ready.simulator.adjust(drift_mm=0)
     await warm(ready)
-    standing = ready.store.standings.of(ready.store.lots.get("L1")).standing
-    found = {f.rule.cause: [part.last.id for part in f.waiting] for f in standing.findings}
+    evaluation = ready.store.evaluations.of(ready.store.lots.get("L1")).evaluation
+    found = {f.rule.cause: [part.last.id for part in f.waiting] for f in evaluation.findings}
     assert found["ram_disagreed"] == [passed.id]
 
 
@@ -151,8 +151,10 @@ def test_a_healthy_bench_is_seldom_accused(ram_sigma, creep):
             size = chance.gauss(-0.03, 0.007)
             offset = size + chance.gauss(0, 0.0002) + errors[0]
             advance = -size + chance.gauss(0, ram_sigma) + errors[1] + creep * since
-            part = Sighting("", str(zero), *(Decimal(f"{each:.3f}") for each in (offset, advance)))
-            witness = learn_witness(seen[-30:], part.zero)
+            part = PairedReading(
+                "", str(zero), *(Decimal(f"{each:.3f}") for each in (offset, advance))
+            )
+            witness = learn_cross_check(seen[-30:], part.zero)
             witnessed += bool(witness)
             if witness and abs(part.difference_mm - witness.expected_mm) > witness.band_mm:
                 accused += 1
@@ -184,9 +186,11 @@ async def test_a_gateway_that_answers_nought_in_every_hold(shop):
 
 def test_an_indicator_that_never_stirs_under_small_steps_of_the_ram():
     steps = ("0.007", "-0.004", "0.009", "0.001")
-    seen = [Sighting(f"r{each}", "z", Decimal(0), Decimal(each), steady=True) for each in steps]
-    assert belied(seen, learn_witness(seen, "z")) == ["r0.007", "r-0.004", "r0.009"]
-    assert learn_witness([each._replace(steady=False) for each in seen], "z") is None
+    seen = [
+        PairedReading(f"r{each}", "z", Decimal(0), Decimal(each), steady=True) for each in steps
+    ]
+    assert belied(seen, learn_cross_check(seen, "z")) == ["r0.007", "r-0.004", "r0.009"]
+    assert learn_cross_check([each._replace(steady=False) for each in seen], "z") is None
 
 
 async def test_parts_close_to_the_master_on_a_warming_frame_still_teach(days):

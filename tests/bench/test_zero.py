@@ -170,8 +170,8 @@ async def test_dirt_that_grows_or_wears_off_a_little_at_each_check(
     await days.close()
     assert last.flags == ("crept",)
     assert near(examples.values(last)["total_drift"], 4 * step, "0.001")
-    standing = days.store.standings.of(days.store.lots.get("L1")).standing
-    [finding] = standing.open_findings
+    evaluation = days.store.evaluations.of(days.store.lots.get("L1")).evaluation
+    [finding] = evaluation.open_findings
     doubted = {part.last.id for part in finding.waiting}
     assert finding.rule.cause == "zero_crept"
     assert doubted == {each.id for each in parts[2 * first_high :][:6]}

@@ -223,9 +223,12 @@ class Shop:
 
     def _judge(self, name, lie):
         """A lot with no open finding could be released, and so could any part that none names."""
-        tally, standing = self.tally, self.store.standings.of(self.store.lots.get(name)).standing
-        named = {part.last.id for each in standing.open_findings for part in each.waiting}
-        causes = sorted({each.rule.cause for each in standing.open_findings})
+        tally, evaluation = (
+            self.tally,
+            self.store.evaluations.of(self.store.lots.get(name)).evaluation,
+        )
+        named = {part.last.id for each in evaluation.open_findings for part in each.waiting}
+        causes = sorted({each.rule.cause for each in evaluation.open_findings})
         tally.counts[self._named("lots")] += 1
         tally.counts[self._named("lots with a finding")] += bool(causes)
         for record in self.store.records.stream(Filter(kind=None, lot=name)):

@@ -30,7 +30,7 @@ async def refusal_at_rest(simulator, store, wired, code):
         await shop.begin()
         await shop.blocked_by(code, "no_zero")
         for _ in range(5):
-            await shop.bench._rig.press.look()
+            await shop.bench._rig.supervisor.look()
             assert shop.blockers == [code, "no_zero"]
         with pytest.raises(ConflictError) as caught:
             await shop.zero()
@@ -93,7 +93,7 @@ async def test_a_reset_works_before_any_poll_has_seen_the_cable_return(shop):
     shop.simulator.set_cable(Cable.FRAME, False)
     await shop.blocked_by("frame_offline", "no_zero")
     shop.simulator.set_cable(Cable.FRAME, True)
-    assert await shop.bench._rig.press.reset() is None
+    assert await shop.bench._rig.supervisor.reset() is None
     await shop.blocked_by("no_zero")
 
 

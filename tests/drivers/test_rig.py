@@ -172,4 +172,4 @@ def test_a_new_kind_of_frame_is_one_row(monkeypatch):
     with Simulator(wiring=Wiring(rig="manual")) as simulator:
         wiring = replace(wiring_of(simulator), frame=FrameSettings(kind="weights"))
         assert isinstance(wiring.devices().frame, Weights)
-        assert Rig(wiring, Signal(), bool).press.kind == "manual"
+        assert Rig(wiring, Signal(), bool).supervisor.kind == "manual"

@@ -24,7 +24,7 @@ from station.model import (
     Verdict,
 )
 from station.reports import Export
-from station.runtime.workers import stream_apart
+from station.runtime.workers import stream_from_worker
 from station.store import Filter
 from tests.support import evidence, examples
 from tests.support.processes import command
@@ -221,10 +221,10 @@ def filled(store):
 
 
 async def test_in_a_process_of_its_own(filled, store):
-    chunks = [chunk async for chunk in stream_apart(Export(Filter(), "json").chunks, store)]
+    chunks = [chunk async for chunk in stream_from_worker(Export(Filter(), "json").chunks, store)]
     assert [each["id"] for each in json.loads(b"".join(chunks))] == [each.id for each in filled]
     with pytest.raises(StationError, match="No record has"):
-        await anext(stream_apart(Export(Filter(lot="none"), "json").chunks, store))
+        await anext(stream_from_worker(Export(Filter(lot="none"), "json").chunks, store))
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from tests.support.office import Office
 
 def audited(store):
     yield Office(store)
-    store.standings.catch_up()
+    store.evaluations.catch_up()
     assert list(Audit(store).findings()) == []
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from station.audit import Audit
 from station.language import ENGLISH
-from station.lots import RULES, STANDING, Rule
+from station.lots import EVALUATION_VERSION, RULES, Rule
 from station.lots._rule import Found
 from station.model import (
     AlarmAnswered,
@@ -45,7 +45,7 @@ def test_dirt_that_passed_a_check_discredits_both_intervals(any_office):
     clean = office.part()
     assert office.findings == [("zero_moved", 2)]
     assert office.ids(suspect=True) == office.ids(pending=True) == [first.id, second.id]
-    assert office.store.records.get(clean.id).fate == "accepted"
+    assert office.store.records.get(clean.id).disposition == "accepted"
     assert "moved by 0.021 mm" in str(office.lot.summary.findings[0].message)
 
 
@@ -200,11 +200,11 @@ def test_an_alarm_bars_release_until_it_is_answered(office, by):
 
 def test_a_rule_of_a_later_version_leaves_an_earlier_release_clean(office, monkeypatch):
     office.part(), released(office)
-    later = STANDING + 1
+    later = EVALUATION_VERSION + 1
     strict = Rule("strict", "", lambda lot: iter([Found(say("x", "x"), lot.parts)]), since=later)
     monkeypatch.setattr("station.lots._evaluation.RULES", [*RULES, strict])
     assert list(Audit(office.store).findings()) == []
-    seen = office.store.standings.before(office.lot, 10**9, later)
+    seen = office.store.evaluations.before(office.lot, 10**9, later)
     assert [finding.id for finding in seen.open_findings] == ["strict"]
 
 
@@ -214,7 +214,7 @@ def test_the_audit_works_a_release_out_again(store, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr("station.lots._evaluation.RULES", [])
         office.move("closed", "released")
-        store.standings.catch_up()
+        store.evaluations.catch_up()
     found = "\n".join(Audit(store).findings())
     for words in ("in spite of zero_moved", "with the tally", "with the fates", "is listed with"):
         assert words in found
@@ -279,11 +279,13 @@ def test_a_release_with_a_new_rule_looks_at_every_lot_again(office, monkeypatch)
     office.part(), released(office)
     store = office.store
     assert not office.lot.stale
-    monkeypatch.setattr("station.store._lots._rules_version.STANDING", STANDING + 1)
+    monkeypatch.setattr(
+        "station.store._lots._rules_version.EVALUATION_VERSION", EVALUATION_VERSION + 1
+    )
     with store:
         assert store.lots.get("L1").stale
     monkeypatch.undo()
-    store.standings.catch_up()  # As a service of the older release would, if it were still running.
+    store.evaluations.catch_up()  # As a service of the older release would, if it still ran.
     assert store.lots.get("L1").stale
     with pytest.raises(InputError, match="later release"), store:
         pass

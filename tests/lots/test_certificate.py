@@ -67,7 +67,7 @@ def test_it_is_kept_as_issued_then_marked_withdrawn_and_superseded(any_office):
     def validity():
         return [
             each.validity
-            for each in certificates_of(office.lot, office.store.lots.deeds(office.lot))
+            for each in certificates_of(office.lot, office.store.lots.audit_events(office.lot))
         ]
 
     first, _ = office.parts(2)

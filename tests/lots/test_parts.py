@@ -188,7 +188,7 @@ def test_the_last_part_of_such_a_run_stays_in_doubt_when_the_others_are_back(off
     office.zero()
     assert (office.findings, office.ids(pending=True)) == ([("too_alike", 1)], [left_out.id])
     # A release of that time must still pass its audit.
-    assert office.store.standings.before(office.lot, 10**9, 3).open_findings == []
+    assert office.store.evaluations.before(office.lot, 10**9, 3).open_findings == []
     office.answer("too_alike", "remeasure")
     office.part("0.960", serial=serials[-1]), office.zero()
     assert (office.blockers, office.tally.accepted) == ([], 13)
@@ -238,5 +238,5 @@ def test_an_overload_stays_with_the_parts_that_were_sent_back(office):
     office.part("0.980")
     office.decide("remeasure", crushed)
     again = office.part("0.960")
-    [finding] = [f for f in office.standing.open_findings if f.rule.cause == "overloaded"]
+    [finding] = [f for f in office.evaluation.open_findings if f.rule.cause == "overloaded"]
     assert [part.last.id for part in finding.waiting] == [again.id]

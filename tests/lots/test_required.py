@@ -2,7 +2,7 @@
 
 import pytest
 
-from station.model import ConflictError, NotFoundError, Particulars
+from station.model import ConflictError, LotDetails, NotFoundError
 from station.quality import Catalogue, correct_lot, likely_jobs, scanned_job
 from tests.support import examples
 from tests.support.office import Office
@@ -32,11 +32,11 @@ def loaded(office, count, **labels):
 
 
 def causes(office):
-    return sorted(each.rule.cause for each in office.standing.open_findings)
+    return sorted(each.rule.cause for each in office.evaluation.open_findings)
 
 
 def correct(office, *requires):
-    correct_lot(office.store, office.lot, None, Particulars(), "why", "quentin", requires=requires)
+    correct_lot(office.store, office.lot, None, LotDetails(), "why", "quentin", requires=requires)
 
 
 async def test_each_test_has_its_own_sample_and_the_lot_one_certificate(office):

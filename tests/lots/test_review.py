@@ -10,8 +10,8 @@ from station.model import (
     DeniedError,
     InputError,
     JobChosen,
+    LotDetails,
     NotFoundError,
-    Particulars,
     QualitySettings,
     Role,
     User,
@@ -39,8 +39,8 @@ def test_decisions_change_the_tally_and_never_the_record(office):
     assert (tally.parts, tally.accepted, tally.conceded, tally.rejected) == (5, 2, 1, 2)
     assert (tally.voided, tally.voided_parts) == (1, 1)
     assert office.ids(pending=True) == [undecided.id]
-    fates = [record.fate for record in office.store.records.stream(Filter())]
-    assert fates == ["accepted", "voided", "conceded", "rejected", "rejected"]
+    dispositions = [record.disposition for record in office.store.records.stream(Filter())]
+    assert dispositions == ["accepted", "voided", "conceded", "rejected", "rejected"]
     assert office.store.records.get(conceded.id).verdict == conceded.verdict
     assert [each.event.reason for each in office.store.records.history(conceded.id)] == ["because"]
     with pytest.raises(ConflictError, match="needs no concession"):
@@ -190,7 +190,7 @@ def test_a_lot_that_is_given_up_asks_nothing_more(office, end):
 
 
 def rename(office, name, **particulars):
-    correct_lot(office.store, office.lot, name, Particulars(**particulars), "typo", QA.name)
+    correct_lot(office.store, office.lot, name, LotDetails(**particulars), "typo", QA.name)
     office.name = name or office.name
 
 
@@ -244,14 +244,14 @@ def test_a_stale_correction_is_refused(office):
     seen = office.lot.changed
     rename(office, None, customer="Beta")
     with pytest.raises(ConflictError):
-        correct_lot(office.store, office.lot, None, Particulars(order="7"), "late", QA.name, seen)
+        correct_lot(office.store, office.lot, None, LotDetails(order="7"), "late", QA.name, seen)
 
 
 def test_a_large_lot_kept_at_hand_is_never_shown_out_of_date(office, monkeypatch):
     monkeypatch.setattr("station.store._lots._evaluations._QUICK_PARTS", 1)
 
     def shown():
-        return office.store.standings.shown(office.store.lots.get("L1")).standing
+        return office.store.evaluations.shown(office.store.lots.get("L1")).evaluation
 
     office.parts(2)
     assert shown() is shown()
@@ -259,5 +259,5 @@ def test_a_large_lot_kept_at_hand_is_never_shown_out_of_date(office, monkeypatch
     assert shown().tally.parts == 3
     office.recall()
     with copy(office.store) as another:  # A store of its own on the same database.
-        another.standings.catch_up()
+        another.evaluations.catch_up()
     assert shown().tally.in_doubt == 3

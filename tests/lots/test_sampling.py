@@ -3,7 +3,7 @@
 import pytest
 
 from station.bench._jobs._orders import Order, labels_of
-from station.model import ConflictError, InputError, Particulars
+from station.model import ConflictError, InputError, LotDetails
 from station.quality import correct_lot, resume_sampling
 from tests.support import examples
 from tests.support.office import BAD, QA
@@ -12,7 +12,7 @@ RECIPE = examples.recipe(sampling={"aql": "6.5"}, trace="press; coil")
 
 
 def labels(office, lot, trace=(), **given):
-    order = Order(RECIPE.id, None, lot, particulars=Particulars(**given), trace=dict(trace))
+    order = Order(RECIPE.id, None, lot, particulars=LotDetails(**given), trace=dict(trace))
     return {k: v for k, v in labels_of(office.store, order, RECIPE).items() if k != "lot"}
 
 
@@ -74,7 +74,7 @@ def test_a_lot_that_is_sorted_goes_part_by_part(office):
     submit(office, "A", 6, bad=2, quantity=30)
     office.move("closed")
     office.answer("sample_failed", "sort")
-    assert (office.lot.state, office.standing.coverage[0].target) == ("open", 30)
+    assert (office.lot.state, office.evaluation.coverage[0].target) == ("open", 30)
     office.parts(21), office.zero()
     assert office.blockers == ["not_all_measured"]
     office.part(), office.zero()
@@ -96,7 +96,7 @@ def test_the_quantity_is_the_operators_only_until_the_first_part(office):
     assert office.findings == [("surplus", 0)]
     with pytest.raises(ConflictError, match="Quantity, pcs: 2"):
         labels(office, "A", quantity=3)
-    correct_lot(office.store, office.lot, None, Particulars(quantity=50), "a slip", QA.name)
+    correct_lot(office.store, office.lot, None, LotDetails(quantity=50), "a slip", QA.name)
     assert (labels(office, "A", order="7")["quantity"], office.blockers) == (50, ["sample_short"])
     with pytest.raises(InputError, match="pres: Choose one of press, coil"):
         labels(office, "A", {"pres": "1"})
@@ -108,14 +108,14 @@ def test_switching_goes_by_first_submissions(office):
             name = f"lot {office.store.journal.last_number()}"
             # At this size a normal sample is 2 and a tightened one 3, and none may fail.
             submit(office, name, 3 if accepted else 2, bad=0 if accepted else 1, quantity=8)
-        return office.store.standings.severity(RECIPE.id)
+        return office.store.evaluations.severity(RECIPE.id)
 
     assert after(False, *[True] * 4, False) == "normal"
     office.move("cancelled")
     assert after(False) == "tightened"
     assert not labels(office, office.name)["tightened"]
     assert after(*[True] * 4) == "tightened"
-    assert office.standing.coverage[0].sample == 3
+    assert office.evaluation.coverage[0].sample == 3
     assert after(True) == "normal"
     assert after(False, False, *[False] * 4) == "tightened"
     with pytest.raises(ConflictError, match="not stopped"):
@@ -140,7 +140,7 @@ def test_a_plan_corrected_to_a_stricter_one_holds(office, before):
     submit(office, "L2", good=before)
     office.add(examples.recipe(sampling={"aql": "1.0"}))
     submit(office, "L2", good=8)
-    [seen] = office.standing.coverage
+    [seen] = office.evaluation.coverage
     assert (seen.sample, seen.accept, office.blockers) == (13, 0, ["sample_short"])
 
 
@@ -152,4 +152,4 @@ def test_parts_outside_a_corrected_limit_are_bad_though_conceded(office):
     office.zero()
     office.add(examples.recipe({"upper_deviation_mm": "0.070"}, sampling={"aql": "6.5"}))
     office.answer("limits_changed", "accept")
-    assert (office.standing.coverage[0].bad, office.blockers) == (2, ["sample_failed"])
+    assert (office.evaluation.coverage[0].bad, office.blockers) == (2, ["sample_failed"])

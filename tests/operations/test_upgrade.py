@@ -44,7 +44,7 @@ def upgraded(database_url, tmp_path):
 
 def test_released_lots_stay_released_and_show_what_the_new_rules_find(upgraded, tmp_path):
     assert (tmp_path / "backups" / "bench-1-format-0001.db").exists()
-    assert upgraded.standings.catch_up() == 0
+    assert upgraded.evaluations.catch_up() == 0
     assert list(Audit(upgraded).findings()) == []
     found = {
         lot.name: [(finding.cause, finding.parts) for finding in lot.summary.findings]

@@ -10,9 +10,9 @@ from station.model import (
     ConflictError,
     Decision,
     InputError,
+    LotDetails,
     LotState,
     NotFoundError,
-    Particulars,
     StudyKind,
 )
 from station.quality import change_lot, correct_lot, decide, plan_recall, plan_study, recall_tool
@@ -114,7 +114,7 @@ class Engineer:
             self._site.forward()
         if (lot := store.lots.get(name)).state.is_end:
             change_lot(store, lot, LotState.HELD, QA, reason=REASON, signature=signed)
-        known = (store.lots.get(name), true.name, Particulars(quantity=true.quantity))
+        known = (store.lots.get(name), true.name, LotDetails(quantity=true.quantity))
         write = partial(correct_lot, store, *known, "Mistyped", QA.name)
         if name == true.name:
             write()

@@ -9,8 +9,8 @@ from simulators.people import TrueBush
 from station.model import (
     AlarmAnswered,
     ConflictError,
+    LotDetails,
     LotState,
-    Particulars,
     Role,
     User,
     new_id,
@@ -49,7 +49,7 @@ class Operator:
     async def choose(self, diary, name, quantity, loose=False):
         recipe = LOOSE if loose else diary.recipe
         order = (recipe, examples.TOOLING_ID, name, OLGA.name)
-        said = {"particulars": Particulars(quantity=quantity), "remounted": self._site.remounted}
+        said = {"particulars": LotDetails(quantity=quantity), "remounted": self._site.remounted}
         self._site.remounted = False
         try:
             await self._bench.choose_job(*order, **said)
@@ -64,7 +64,7 @@ class Operator:
 
     def _have_sampling_resumed(self, recipe):
         self._site.hand_down(at_once=True)
-        stopped_there = self._site.owner.standings.severity(recipe) == "stopped"
+        stopped_there = self._site.owner.evaluations.severity(recipe) == "stopped"
         where = self._site.owner if stopped_there else self._site.store
         resume_sampling(where, recipe, "The press is mended", QA.name)
 
@@ -97,7 +97,7 @@ class Operator:
     async def top_up(self, diary):
         if not diary.lot.sample:
             return
-        self._site.store.standings.catch_up(self._bench.view().job.lot)
+        self._site.store.evaluations.catch_up(self._bench.view().job.lot)
         await self._bench.refresh()
         shown = self._bench.view().briefing.coverage
         for bush in diary.untouched[: max(0, shown.target - shown.measured - shown.awaited)]:

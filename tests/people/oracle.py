@@ -6,7 +6,7 @@ from tests.people.certificate import Reading
 MARGIN_MM, _TWINS_MM, _FAR_OUT_MM = 0.002, 0.012, 0.4
 # The correction C of the worked example's tooling.
 _MANDREL_DELTA_Z_MM = -0.001
-_FATES = ("Accepted", "By concession", "Rejected", "Voided")
+_DISPOSITIONS = ("Accepted", "By concession", "Rejected", "Voided")
 
 
 def wrongs_of(diary, state):
@@ -75,7 +75,7 @@ def _in_the_sample(diary):
 
 
 def _counts(diary, paper):
-    if paper.total("Parts") != paper.total(*_FATES):
+    if paper.total("Parts") != paper.total(*_DISPOSITIONS):
         yield "counts that do not add up", paper.rows
     if paper.total("Accepted", "By concession") != len(diary.issued[-1].shipped):
         yield "counts that do not add up", paper.rows

@@ -3,7 +3,7 @@
 from contextlib import suppress
 
 from station.language import ENGLISH
-from station.lots import STANDING
+from station.lots import EVALUATION_VERSION
 from station.model import Answer, ConflictError, LotState, QualitySettings
 from station.quality import answer_finding, answers_to, change_lot, next_states, release_lot
 from station.reports import issued_paper, print_certificate
@@ -27,7 +27,7 @@ class Reviewer:
     async def round(self):
         """The lots that the list shows as unfinished, or as released and in doubt."""
         self._site.forward()
-        self._office.standings.catch_up()
+        self._office.evaluations.catch_up()
         listed = self._office.lots.page(10 * len(self._site.diaries))
         wanting = {lot.name for lot in listed if lot.in_doubt or not lot.state.is_end}
         for diary in self._site.diaries:
@@ -37,38 +37,38 @@ class Reviewer:
     async def review(self, diary):
         self._site.forward()
         for step in range(_MOST_STEPS):
-            reviewed = self._office.standings.of(self._office.lots.get(diary.name))
-            lot, standing = reviewed.lot, reviewed.standing
+            reviewed = self._office.evaluations.of(self._office.lots.get(diary.name))
+            lot, evaluation = reviewed.lot, reviewed.evaluation
             if lot.state.is_end and not lot.in_doubt:
                 return
-            diary.see({finding.rule.cause for finding in standing.open_findings})
+            diary.see({finding.rule.cause for finding in evaluation.open_findings})
             if lot.state is LotState.OPEN:
                 self._site.forward()
                 await self._operator.rework(diary)
                 self._site.forward()
             elif lot.in_doubt:
-                self._after_release(diary, lot, standing)
-            elif self._before_release(diary, lot, standing, patient=step < _PATIENT_STEPS):
+                self._after_release(diary, lot, evaluation)
+            elif self._before_release(diary, lot, evaluation, patient=step < _PATIENT_STEPS):
                 return
-        raise StuckError(f"no end after {_MOST_STEPS} steps: {codes(standing.blockers())}")
+        raise StuckError(f"no end after {_MOST_STEPS} steps: {codes(evaluation.blockers())}")
 
     def cancel(self, name):
         self._site.forward()
         self._change(self._office.lots.get(name), LotState.CANCELLED)
 
-    def _after_release(self, diary, lot, standing):
+    def _after_release(self, diary, lot, evaluation):
         self._tally.counts["times a released lot was marked"] += 1
         paper = issued_paper(self._office, lot, ENGLISH, None)
         self._tally.require(paper is None, "certificates valid in spite of a finding", diary)
-        finding = standing.open_findings[0]
+        finding = evaluation.open_findings[0]
         if answers_to(self._office, lot, finding) and self._chance.random() < 0.6:
             self._answer(diary, lot, finding, Answer.ACCEPT)
         else:
             self._change(lot, LotState.HELD)
 
-    def _before_release(self, diary, lot, standing, *, patient):
+    def _before_release(self, diary, lot, evaluation, *, patient):
         """Gives whether it was released."""
-        blockers = codes(standing.blockers())
+        blockers = codes(evaluation.blockers())
         if not blockers:
             return self._release(diary, lot)
         if self._chance.random() < 0.2:
@@ -76,8 +76,8 @@ class Reviewer:
                 return self._release(diary, lot)
         if diary.sent_back and patient and LotState.OPEN in next_states(self._office, lot):
             self._change(lot, LotState.OPEN)
-        elif standing.open_findings:
-            self._weigh(diary, lot, self._chance.choice(standing.open_findings), patient)
+        elif evaluation.open_findings:
+            self._weigh(diary, lot, self._chance.choice(evaluation.open_findings), patient)
         elif blockers == ["nothing_accepted"]:
             self._change(lot, LotState.REJECTED)
         else:
@@ -124,10 +124,14 @@ class Reviewer:
         printed = self._chance.random() < self._printed_share
 
         def printer(store, lot, maker, issue):
-            standing = store.standings.before(lot, lot.changed + 1, STANDING)
-            report = Certificate(store, lot, standing, maker, issue).report(ENGLISH)
+            evaluation = store.evaluations.before(lot, lot.changed + 1, EVALUATION_VERSION)
+            report = Certificate(store, lot, evaluation, maker, issue).report(ENGLISH)
             pdfs = (print_certificate if printed else blank_paper)(store, lot, maker, issue)
-            shipped = [record for record, fate in standing.fates.items() if fate.ships]
+            shipped = [
+                record
+                for record, disposition in evaluation.dispositions.items()
+                if disposition.ships
+            ]
             text = text_of(pdfs["en"]) if printed else None
             diary.issued.append(Issued(issue.number, report, shipped, text))
             return pdfs

@@ -72,7 +72,7 @@ def _open_site(stack, shift):
         link = stack.enter_context(Store(shift.plant, store.station, folder))
     office.accounts.add(QA, PASSWORD, "test")
     (office if shift.follows else store).documents.add(documents.first_recipes(), QA.name)
-    office.giving.announce()
+    office.publishing.announce()
     frame = stack.enter_context((frames.wired if shift.wired else frames.bare)(shift.seed))
     outages = Random(f"link {shift.seed}")
     away = (lambda: outages.random() < _AWAY_SHARE) if shift.follows else None
@@ -171,7 +171,7 @@ class Play:
         if self._shift.follows:
             self._site.forward()
             stores = (self._site.store, self._site.office)
-            lots = (store.standings.fresh(store.lots.get(diary.name)) for store in stores)
+            lots = (store.evaluations.fresh(store.lots.get(diary.name)) for store in stores)
             ours, theirs = ((lot.state, lot.summary.tally) for lot in lots)
             detail = f"{diary}: {ours}, but at the plant {theirs}"
             tally.require(ours == theirs, "lots on which bench and plant disagree", detail)

@@ -8,8 +8,8 @@ from station.language import ENGLISH
 from station.model import (
     ConflictError,
     Decision,
+    LotDetails,
     LotState,
-    Particulars,
     QualitySettings,
     Role,
     User,
@@ -141,9 +141,9 @@ def test_the_bench_closes_a_lot_and_only_the_plant_decides_it(store, plant, url)
     assert (paper.validity, paper.number.startswith("plant-")) == ("valid", True)
     assert str(store.forwarding.head()) in text_of(paper.pdf).replace(" ", "")
 
-    correct_lot(store, store.lots.get("L1"), "L2", Particulars(), "a slip", QA.name)
+    correct_lot(store, store.lots.get("L1"), "L2", LotDetails(), "a slip", QA.name)
     send(store, url)
-    assert plant.standings.fresh(plant.lots.get("L2")).in_doubt
+    assert plant.evaluations.fresh(plant.lots.get("L2")).in_doubt
     assert issued_paper(plant, plant.lots.get("L2"), ENGLISH, paper.number).pdf == paper.pdf
     assert list(Audit(plant).findings()) == []
 
@@ -169,7 +169,7 @@ def test_a_certificate_issued_at_a_bench_reaches_the_plant_as_it_is(store, plant
 
 
 def causes_at(plant, name):
-    lot = plant.standings.fresh(plant.lots.get(name))
+    lot = plant.evaluations.fresh(plant.lots.get(name))
     return [(each.cause, each.parts) for each in lot.summary.findings]
 
 
@@ -178,7 +178,7 @@ def test_a_rejected_lot_is_not_saved_by_joining_another(store, plant, url):
     bench.parts(2)
     bench.begin("B"), bench.part(), send(store, url)
     change_lot(plant, plant.lots.get("A"), LotState.REJECTED, QA, reason="x", signature=lambda: 0)
-    correct_lot(store, store.lots.get("A"), "B", Particulars(), "typo", QA.name)
+    correct_lot(store, store.lots.get("A"), "B", LotDetails(), "typo", QA.name)
     send(store, url)
     assert causes_at(plant, "B") == [("joined_after_stop", 2)]
 

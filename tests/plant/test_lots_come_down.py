@@ -10,8 +10,8 @@ from station.model import (
     AlarmRaised,
     ConflictError,
     DocumentKind,
+    LotDetails,
     LotState,
-    Particulars,
     Retired,
     now,
 )
@@ -51,7 +51,7 @@ def test_a_lot_is_opened_again_for_a_part_to_be_measured_again(desk, line, hands
     assert (agree(desk, hands), hands.tally.accepted) == ("released", 3)
     assert hands.paper().validity is None
     assert "The certificate is the plant’s" in hands.certificate()
-    assert len(desk.store.lots.deeds(desk.lot)) == 6, "no copy counts at the plant"
+    assert len(desk.store.lots.audit_events(desk.lot)) == 6, "no copy counts at the plant"
 
 
 @pytest.mark.parametrize(("heard", "findings"), [(True, []), (False, [("stand_ins", 1)])])
@@ -88,7 +88,7 @@ def test_a_lot_that_its_bench_has_not_closed_again_cannot_be_released(desk, line
 
 
 def test_a_bench_that_does_not_follow_gets_no_lot_opened(desk, line, hands):
-    line.store.taking.follow(None)
+    line.store.pulling.follow(None)
     finish(hands, line)
     desk.recall()
     assert desk.findings == []
@@ -132,7 +132,7 @@ def test_a_concession_stands_when_the_bench_hears_of_its_cause(desk, line, hands
 def test_a_bench_does_not_escape_a_recall_by_ceasing_to_follow(desk, line, hands):
     finish(hands, line)
     desk.recall()
-    line.store.taking.follow(None)
+    line.store.pulling.follow(None)
     line.push()
     assert desk.findings == [("tool_recalled", 3)]
 
@@ -217,10 +217,10 @@ def test_a_lot_renamed_and_closed_while_the_plant_stopped_and_reopened_it(desk, 
     line.meet()
     desk.decide("reject", first)
     desk.move("cancelled")
-    correct_lot(hands.store, hands.lot, "L2", Particulars(), "typo", QA.name)
+    correct_lot(hands.store, hands.lot, "L2", LotDetails(), "typo", QA.name)
     hands.name = desk.name = "L2"
     hands.move("closed")
-    line.follower.take_decisions(line.plant)
+    line.follower.pull_decisions(line.plant)
     assert hands.lot.state == "closed", "it waits until the plant knows what it knows"
     line.meet()
     assert (agree(desk, hands), hands.tally.rejected) == ("cancelled", 1)
@@ -231,7 +231,7 @@ def test_a_stopped_lot_that_was_joined_to_another_does_not_stop_that(desk, line,
     line.push()
     desk.move("rejected")
     hands.begin("L2"), hands.part("0.960")
-    correct_lot(hands.store, hands.store.lots.get("L1"), "L2", Particulars(), "typo", QA.name)
+    correct_lot(hands.store, hands.store.lots.get("L1"), "L2", LotDetails(), "typo", QA.name)
     line.meet()
     desk.name = "L2"
     assert (desk.lot.state, hands.lot.state) == ("open", "open")
@@ -249,13 +249,13 @@ def test_the_switching_rules_count_the_lots_of_all_benches(works, desk, line):
                 each.meet()
             severities.look()
         stores = (works.plant, *(each.store for each in lines))
-        [severity] = {store.standings.severity(RECIPE_ID) for store in stores}
+        [severity] = {store.evaluations.severity(RECIPE_ID) for store in stores}
         return severity
 
     def submit(bench, accepted):
         store = lines[bench].store
         order = Order(
-            RECIPE_ID, None, f"L{store.journal.last_number()}", particulars=Particulars(quantity=8)
+            RECIPE_ID, None, f"L{store.journal.last_number()}", particulars=LotDetails(quantity=8)
         )
         labels = labels_of(store, order, recipe)
         hands = Hands(store, labels.pop("lot"), **labels)
@@ -272,7 +272,7 @@ def test_the_switching_rules_count_the_lots_of_all_benches(works, desk, line):
     assert after(*[True] * 4) == "tightened"
     assert after(True) == "normal"
     submit(0, False), submit(0, False)
-    assert line.store.standings.severity(RECIPE_ID) == "tightened", "with the plant away"
+    assert line.store.evaluations.severity(RECIPE_ID) == "tightened", "with the plant away"
     assert meet() == "tightened"
     assert after(*[False] * 5) == "stopped"
     with pytest.raises(ConflictError, match="is the plant's"):

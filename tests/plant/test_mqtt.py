@@ -13,8 +13,8 @@ from station.model import (
     AlarmRaised,
     Decision,
     InputError,
+    LotDetails,
     MqttSettings,
-    Particulars,
 )
 from station.plant import Links, _messages
 from station.quality import correct_lot, decide
@@ -54,7 +54,7 @@ def test_every_kind_of_message_comes_in_order_and_fits_the_schema(store, tmp_pat
                 AlarmRaised(id="a", recipe="r", lot="L1", record=parts[1].id, rule=1), "olga"
             )
             store.control.answer(AlarmAnswered(alarm="a", cause="wear", action="changed"), "olga")
-            correct_lot(store, recorder.lot, None, Particulars(order="7"), "late", "quentin")
+            correct_lot(store, recorder.lot, None, LotDetails(order="7"), "late", "quentin")
             recorder.answer("zero_moved", "accept")
             recorder.move("closed", "released")
             wait_for(

@@ -14,8 +14,8 @@ from station.model import (
     NotFoundError,
     Retired,
     Role,
-    Shelf,
     Subject,
+    SubjectKind,
     UnavailableError,
     User,
     say,
@@ -37,13 +37,13 @@ def newest(store, kind=RECIPE, name=RECIPE_ID):
     return store.documents.newest(kind, name)
 
 
-def spread(works, shelf=Shelf.RECIPE, name=RECIPE_ID):
+def spread(works, shelf=SubjectKind.RECIPE, name=RECIPE_ID):
     found = Rollout(works.plant, Catalogue(works.plant)).spreads()[Subject(shelf, name)]
     return dict(found.versions), list(found.clashing)
 
 
 def clashes(store):
-    return [(each.station, each.event.name) for each in store.taking.clashes()]
+    return [(each.station, each.event.name) for each in store.pulling.clashes()]
 
 
 def test_a_late_bench_takes_all_once_and_says_where_from(works, desk):
@@ -83,7 +83,7 @@ def test_what_the_plant_owns_is_read_only_while_the_bench_follows(line):
         with pytest.raises(ConflictError, match="is the plant's"):
             change()
     store.documents.add([examples.recipe(), examples.recipe(id="mine")], "x")
-    store.taking.follow(None)
+    store.pulling.follow(None)
     store.documents.add([examples.recipe(name="Mine")], "x")
     line.meet()
     assert (newest(store).content["name"], clashes(store)) == ("Mine", [("bench-1", RECIPE_ID)])
@@ -101,7 +101,7 @@ def test_a_clash_is_shown_at_both_ends_until_the_bench_yields(works, desk):
     assert spread(works) == ({}, ["bench-1"])
     assert newest(line.store, TOOLING, TOOLING_ID).origin, "the same in every figure is no clash"
 
-    give_way(line.store, Subject(Shelf.RECIPE, RECIPE_ID), QA)
+    give_way(line.store, Subject(SubjectKind.RECIPE, RECIPE_ID), QA)
     line.meet()
     assert [x.content.get("name") for x in line.store.documents.history(RECIPE, RECIPE_ID)] == [
         "Second",
@@ -120,7 +120,7 @@ def test_a_recall_stops_an_own_tool_of_that_name_unless_its_calibration_is_later
     desk.recall()
     line.meet()
     assert line.store.recalls.stops(newest(line.store, TOOLING, TOOLING_ID).ref) is stopped
-    give_way(line.store, Subject(Shelf.TOOLING, TOOLING_ID), QA)
+    give_way(line.store, Subject(SubjectKind.TOOLING, TOOLING_ID), QA)
     line.meet()
     assert line.store.recalls.stops(newest(line.store, TOOLING, TOOLING_ID).ref)
     desk.add(examples.tooling(certificate="new"))
@@ -139,7 +139,7 @@ def test_taking_the_plants_papers_does_not_lift_the_benchs_own_recall(works):
     (line := works.bench()).store.documents.add([examples.tooling(certificate="mine")], "x")
     recall_tool(line.store, plan_recall(line.store, TOOLING_ID), "dropped", "x")
     line.meet()
-    give_way(line.store, Subject(Shelf.TOOLING, TOOLING_ID), QA)
+    give_way(line.store, Subject(SubjectKind.TOOLING, TOOLING_ID), QA)
     line.meet()
     tool = newest(line.store, TOOLING, TOOLING_ID)
     assert (bool(tool.origin), line.store.recalls.stops(tool.ref)) == (True, True)
@@ -151,12 +151,12 @@ def test_bench_and_plant_agree_on_what_is_retired(works):
     documents.add([examples.tooling()], "x"), documents.retire(retirement, "x")
     line.meet()
     assert clashes(line.store) == [("bench-1", TOOLING_ID)]
-    give_way(line.store, Subject(Shelf.TOOLING, TOOLING_ID), QA)
+    give_way(line.store, Subject(SubjectKind.TOOLING, TOOLING_ID), QA)
     line.meet()
     assert documents.retired(TOOLING) == {}
     works.plant.documents.retire(retirement, "x")
     line.meet()
-    line.store.taking.follow(None)
+    line.store.pulling.follow(None)
     documents.retire(retirement.model_copy(update={"back": True}), "x")
     line.restart(), line.meet()
     assert list(documents.retired(TOOLING)) == [TOOLING_ID]
@@ -201,7 +201,7 @@ def test_a_draft_reaches_no_bench_until_it_is_approved(works, desk, line):
 def test_limits_frozen_at_the_plant_on_one_benchs_parts_hold_on_all(works, line):
     Hands(line.store).parts(25)
     line.meet()
-    works.plant.standings.catch_up()
+    works.plant.evaluations.catch_up()
     freeze_baseline(works.plant, Filter(recipe=RECIPE_ID), 25, "quentin")
     (other := works.bench()).meet()
     _, frozen = other.store.control.baselines(RECIPE_ID)["delta_z"]
@@ -242,8 +242,8 @@ def test_an_own_account_of_the_same_name_keeps_working(works, line):
     assert (ours.verify("olga", "the bench's own"), ours.verify("ada", PASSWORD)) == (OLGA, None)
     assert sorted(clashes(works.plant)) == [("bench-1", "ada"), ("bench-1", "olga")]
     with pytest.raises(ConflictError, match="last administrator"):
-        give_way(line.store, Subject(Shelf.ACCOUNT, "ada"), ADA)
-    give_way(line.store, Subject(Shelf.ACCOUNT, "olga"), ADA)
+        give_way(line.store, Subject(SubjectKind.ACCOUNT, "ada"), ADA)
+    give_way(line.store, Subject(SubjectKind.ACCOUNT, "olga"), ADA)
     line.meet()
     assert (ours.verify("olga", "the bench's own"), clashes(works.plant)) == (
         None,
@@ -259,13 +259,13 @@ def test_accounts_that_differ_in_letter_case_clash(works, line):
     line.meet()
     assert (ours.verify("ADA", "the bench's own"), ours.verify("ADA", PASSWORD)) == (ADA, None)
     with pytest.raises(ConflictError, match="last administrator"):
-        give_way(line.store, Subject(Shelf.ACCOUNT, "ADA"), ADA)
+        give_way(line.store, Subject(SubjectKind.ACCOUNT, "ADA"), ADA)
     ours.add(OLGA, "the bench's own", "x"), theirs.set_active("OLGA", False, "x")
     line.meet()
     assert ours.verify("OLGA", PASSWORD) is None
     assert sorted(clashes(works.plant)) == [("bench-1", "ADA"), ("bench-1", "OLGA")]
     token = ours.open_session(OLGA, timedelta(hours=1))
-    give_way(line.store, Subject(Shelf.ACCOUNT, "OLGA"), ADA)
+    give_way(line.store, Subject(SubjectKind.ACCOUNT, "OLGA"), ADA)
     line.meet()
     assert (ours.verify("olga", "the bench's own"), ours.holder_of(token)) == (None, None)
     assert ("olga" in line.signed_out, clashes(works.plant)) == (True, [("bench-1", "ADA")])
@@ -276,7 +276,7 @@ def test_a_plant_that_begins_anew_is_followed_anew(works, line, postgres):
     with Store(url, "plant") as plant, Store(url, "bench-1") as line.plant:
         with pytest.raises(UnavailableError, match="no plant to follow"):
             line.meet()
-        plant.giving.announce()
+        plant.publishing.announce()
         plant.accounts.add(ADA, PASSWORD, "x")
         plant.documents.add([examples.recipe(name="Entered again"), examples.tooling()], "x")
         recall_tool(plant, plan_recall(plant, TOOLING_ID, date(2020, 1, 1)), "why", "x")
@@ -290,7 +290,7 @@ def test_a_plant_that_begins_anew_is_followed_anew(works, line, postgres):
         assert line.store.recalls.stops(newest(line.store, TOOLING, TOOLING_ID).ref)
         assert line.store.accounts.verify(QA.name, PASSWORD) is None
         with Store(url, "second") as second:
-            second.giving.announce()
+            second.publishing.announce()
         with pytest.raises(UnavailableError, match="plant, second"):
             line.meet()
 
@@ -309,7 +309,7 @@ def test_a_recipe_that_this_release_cannot_read_is_named_and_keeps_no_other_back
 
 def test_among_two_services_a_bench_must_be_told_which_to_follow(works):
     with Store(works.plant.database.url.render_as_string(), "other") as other:
-        other.giving.announce()
+        other.publishing.announce()
     line = works.bench()
     with pytest.raises(UnavailableError, match=r"other, plant\. Name one"):
         line.meet()

@@ -66,7 +66,7 @@ def test_a_printer_that_is_off_is_named_plainly():
 def test_a_conceded_part_is_no_reject(store):
     office = Office(store)
     office.decide("concession", bad := office.part(BAD, serial="S-9"))
-    store.standings.catch_up()
+    store.evaluations.catch_up()
     with pytest.raises(StationError, match="conceded"):
         failed_part_label(store.records.get(bad.id), ENGLISH)
 

@@ -25,7 +25,7 @@ def at(day, hour, minute=0, month=3):
 
 
 def overview(store, wanted=MARCH, **quality):
-    store.standings.catch_up()
+    store.evaluations.catch_up()
     return Overview(store, Catalogue(store), QualitySettings(**quality), wanted)
 
 
@@ -119,7 +119,7 @@ def test_too_few_parts_or_no_spread_give_no_cpk(store):
 
 def test_the_audit_finds_sums_that_were_tampered_with(store, tmp_path):
     Office(store).part(BAD)
-    store.standings.catch_up()
+    store.evaluations.catch_up()
     with closing(sqlite3.connect(tmp_path / "station.db")) as database, database:
         database.execute("UPDATE spells SET passed = parts")
     assert list(Audit(store).findings()) != []
@@ -136,7 +136,7 @@ def test_what_needs_qa(store):
     office.begin("L2")
     office.part(BAD, serial="B")
     office.part(serial="B")
-    store.standings.catch_up()
+    store.evaluations.catch_up()
     needs = attention(store, Catalogue(store))
     assert [lot.name for lot in needs.waiting] == ["L1"]
     assert ([lot.name for lot in needs.troubled], needs.findings) == (["L2"], 1)

@@ -85,8 +85,8 @@ def test_what_is_retired_begins_no_job_until_it_is_taken_back(tmp_path, simulato
             assert f">{name}</a>" in api.get(f"{api.url}/setup/{shelf}?retired=true").text
             api.ok(f"/setup/{shelf}/retire", id=name, reason="Reground", back=True)
         api.ok("/bench/job", **job)
-        for deed in api.get("/trail").json()["items"]:
-            assert api.get(api.url + deed["link"], follow_redirects=True).status_code == 200, deed
+        for entry in api.get("/trail").json()["items"]:
+            assert api.get(api.url + entry["link"], follow_redirects=True).status_code == 200, entry
 
 
 def test_pages_speak_plainly(tmp_path, simulator):

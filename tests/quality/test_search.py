@@ -18,7 +18,7 @@ def office(any_store):
     made.move("closed", "released")
     made.begin("Плавка-8", customer="Acme")
     made.part(serial="XSN-1")
-    any_store.standings.catch_up()
+    any_store.evaluations.catch_up()
     return made
 
 

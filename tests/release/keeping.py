@@ -16,8 +16,8 @@ def lots_of(store):
     """Each lot's state and counts, and the digests of its certificates' own bytes."""
     found = {}
     for listed in store.lots.page(1000, None):
-        lot = store.standings.fresh(listed)
-        issued = [x for x in store.lots.deeds(lot) if isinstance(x.event, CertificateIssued)]
+        lot = store.evaluations.fresh(listed)
+        issued = [x for x in store.lots.audit_events(lot) if isinstance(x.event, CertificateIssued)]
         found[f"{lot.station} {lot.name}"] = {
             "state": lot.state.value,
             "tally": lot.summary.tally.model_dump(mode="json"),

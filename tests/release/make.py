@@ -21,10 +21,10 @@ from station.model import (
     Commissioned,
     Decision,
     DocumentKind,
+    LotDetails,
     LotState,
     Noticed,
     Outcome,
-    Particulars,
     QualitySettings,
     Result,
     Retired,
@@ -32,9 +32,9 @@ from station.model import (
     Role,
     SamplingResumed,
     SeveritySet,
-    Shelf,
     StudyKind,
     Subject,
+    SubjectKind,
     User,
     now,
     say,
@@ -87,7 +87,7 @@ async def released_lot(shop):
     decide(shop.store, [large.id], Decision.CONCESSION, "Agreed with the customer", QA.name)
     store, signed = shop.store, {"signature": password_of(shop.store, QA, PASSWORD)}
     answer_finding(store, store.lots.get("Партия 1"), "no_verdict", Answer.VOID, "No part", QA)
-    correct_lot(store, store.lots.get("Партия 1"), None, Particulars(order="7"), "Late", QA.name)
+    correct_lot(store, store.lots.get("Партия 1"), None, LotDetails(order="7"), "Late", QA.name)
     change_lot(store, store.lots.get("Партия 1"), LotState.CLOSED, QA)
     release_lot(
         store, QualitySettings(), store.lots.get("Партия 1"), QA, print_certificate, **signed
@@ -132,10 +132,10 @@ def following(store):
     with tempfile.TemporaryDirectory() as folder:
         url = f"sqlite:///{folder}/plant.db"
         with Store(url, "plant") as plant, Store(url, store.station) as way_in:
-            plant.giving.announce()
+            plant.publishing.announce()
             plant.documents.add([examples.recipe(name="The plant's")], QA.name)
             (line := Line(store, way_in)).meet()
-            give_way(store, Subject(Shelf.RECIPE, examples.RECIPE_ID), QA)
+            give_way(store, Subject(SubjectKind.RECIPE, examples.RECIPE_ID), QA)
             plant.journal.append(SeveritySet(recipe=examples.RECIPE_ID, severity="tightened"), "qa")
             line.meet()
 

@@ -3,7 +3,7 @@
 import pytest
 
 from simulators import Fault, Moment
-from station.bench._motion._cell_supervisor import ValvePress
+from station.bench._motion._cell_supervisor import ValveSupervisor
 from tests.campaign import rigs
 from tests.campaign.faults import Trial
 
@@ -23,7 +23,7 @@ def test_an_unsteady_hand_on_default_settings():
 
 
 def test_without_the_warning_it_finds_a_load_left_on_in_silence(monkeypatch):
-    monkeypatch.setattr(ValvePress, "_left_loaded", lambda _: None)
+    monkeypatch.setattr(ValveSupervisor, "_left_loaded", lambda _: None)
     monkeypatch.setattr(rigs, "TO_LET_GO_S", 2.5)
     wrongs = rigs.faults("valve", 0, 0, STUCK).wrongs
     assert [kind for kind, _ in wrongs] == ["loads left on with the page silent"]

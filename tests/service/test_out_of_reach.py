@@ -12,7 +12,7 @@ import pytest
 from station.store import Store
 from station.web import Office
 from station.web._web_process import _process
-from tests.support import siege
+from tests.support import stress as siege
 from tests.support.access import refusal
 from tests.support.loaded import PATIENT, under_load
 from tests.support.processes import wait_for

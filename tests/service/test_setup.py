@@ -71,7 +71,7 @@ def names(api):
 
 
 def told(api, **query):
-    return [deed["text"] for deed in api.get("/trail", params=query).json()["items"]]
+    return [entry["text"] for entry in api.get("/trail", params=query).json()["items"]]
 
 
 def session(api, name, password=PASSWORD):

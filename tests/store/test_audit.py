@@ -4,7 +4,7 @@ from itertools import count
 import pytest
 
 from station.audit import Audit
-from station.model import Evidence, Particulars, Verdict
+from station.model import Evidence, LotDetails, Verdict
 from station.quality import correct_lot
 from station.store import Head
 from tests.support.evidence import Recorder, cycle, take
@@ -137,7 +137,7 @@ def test_since_a_head_a_corrected_name_is_no_difference(store):
     since = store.journal.heads()
     office.part()
     for name in ("L2", "L3"):
-        correct_lot(store, office.lot, name, Particulars(), "a slip", "quentin")
+        correct_lot(store, office.lot, name, LotDetails(), "a slip", "quentin")
         office.name = name
     assert findings(store, since=since) == ""
 

@@ -27,7 +27,7 @@ def test_whoever_waits_for_a_lot_takes_the_standing_that_was_worked_out(store, m
         def __exit__(self, *_):
             self._lock.release()
 
-    def slowly(history, usual=_standings.standing_of):
+    def slowly(history, usual=_standings.evaluate_lot):
         worked_out.append(history.name)
         begun.set()
         assert waits.wait(PATIENCE_S)
@@ -36,8 +36,8 @@ def test_whoever_waits_for_a_lot_takes_the_standing_that_was_worked_out(store, m
     monkeypatch.setattr(_standings, "Lock", Watched)
     monkeypatch.setattr(_standings, "standing_of", slowly)
     with ThreadPoolExecutor(1) as pool:
-        first = pool.submit(store.standings.fresh, stale)
+        first = pool.submit(store.evaluations.fresh, stale)
         assert begun.wait(PATIENCE_S)
-        both = store.standings.fresh(stale), first.result()
+        both = store.evaluations.fresh(stale), first.result()
     assert worked_out == [stale.name]
     assert [(lot.summary.tally.parts, bool(lot.stale)) for lot in both] == [(1, False)] * 2

@@ -10,7 +10,7 @@ from fastapi.routing import iter_route_contexts
 from starlette.routing import Mount
 
 from station.model import WebSettings
-from station.web import bench_app, office_app
+from station.web import bench_app, web_app
 from tests.support.service import NO_ROOTS
 
 
@@ -37,7 +37,7 @@ def all_routes():
     """Only listed here; the tests call them on a real station."""
     site = Mock(settings=WebSettings(), extension_folder=None)
     whole = APIRouter()
-    for route in (*bench_app(site).routes, *office_app(site).routes):
+    for route in (*bench_app(site).routes, *web_app(site).routes):
         if isinstance(route, Mount) and isinstance(route.app, APIRouter):
             whole.include_router(route.app, prefix=route.path)
         else:

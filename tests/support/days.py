@@ -45,8 +45,8 @@ class Days(Workshop):
 
     def findings(self, name):
         """How many parts each open finding has."""
-        standing = self.store.standings.of(self.store.lots.get(name)).standing
-        return {each.rule.cause: len(each.waiting) for each in standing.open_findings}
+        evaluation = self.store.evaluations.of(self.store.lots.get(name)).evaluation
+        return {each.rule.cause: len(each.waiting) for each in evaluation.open_findings}
 
 
 @asynccontextmanager

@@ -14,8 +14,8 @@ from station.model import (
     Rules,
     Sample,
     Series,
+    StepResult,
     Stroke,
-    Take,
     Temperatures,
     Version,
     Zero,
@@ -83,7 +83,7 @@ def take(
         held=_seen(100, held),
         after=_seen(500, after),
     )
-    return Take(
+    return StepResult(
         stroke=Stroke(trace=trace, peak_speed_mm_s=speed, peak_force_n=peak), series=(series,)
     )
 

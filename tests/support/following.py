@@ -32,9 +32,9 @@ class Line:
 
     def meet(self):
         """As the link does, until nothing is left to say."""
-        self.follower.take_set_up(self.plant)
+        self.follower.pull_set_up(self.plant)
         self.push()
-        self.follower.take_decisions(self.plant)
+        self.follower.pull_decisions(self.plant)
         self.push()
 
 
@@ -43,7 +43,7 @@ class Works(ExitStack):
         super().__init__()
         self._url, self._folder, self.lines = url, folder, []
         self.plant = self.enter_context(Store(url, "plant"))
-        self.plant.giving.announce()
+        self.plant.publishing.announce()
         self.plant.accounts.add(QA, PASSWORD, "test")
 
     def bench(self):

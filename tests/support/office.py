@@ -99,7 +99,7 @@ class Office(Recorder):
         decide(self.store, [each.id for each in records], Decision(decision), reason, QA.name, seen)
 
     def answer(self, cause, answer, password=None, **more):
-        [finding] = [each for each in self.standing.open_findings if each.rule.cause == cause]
+        [finding] = [each for each in self.evaluation.open_findings if each.rule.cause == cause]
         said = (finding.id, Answer(answer), "looked into it", QA)
         answer_finding(self.store, self.lot, *said, signature=self._signed(QA, password), **more)
 
@@ -117,11 +117,11 @@ class Office(Recorder):
 
     @property
     def lot(self):
-        return self.store.standings.fresh(self.store.lots.get(self.name))
+        return self.store.evaluations.fresh(self.store.lots.get(self.name))
 
     @property
-    def standing(self):
-        return self.store.standings.of(self.lot).standing
+    def evaluation(self):
+        return self.store.evaluations.of(self.lot).evaluation
 
     @property
     def tally(self):
@@ -129,7 +129,7 @@ class Office(Recorder):
 
     @property
     def blockers(self):
-        return codes(self.standing.blockers())
+        return codes(self.evaluation.blockers())
 
     @property
     def findings(self):
@@ -137,7 +137,7 @@ class Office(Recorder):
         return [(each.cause, each.parts) for each in self.lot.summary.findings]
 
     def ids(self, **wanted):
-        self.store.standings.catch_up()
+        self.store.evaluations.catch_up()
         return [record.id for record in self.store.records.stream(Filter(**wanted))]
 
     def paper(self, language="en", number=None):

@@ -46,5 +46,5 @@ async def typing_on(store, *documents):
     store.documents.add([*DOCUMENTS.values(), *documents], "test")
     async with Bench(store, Wiring(), Rules(zero_strokes=2), raise_alarms) as bench:
         yield Typist(bench, store)
-    store.standings.catch_up()
+    store.evaluations.catch_up()
     assert list(Audit(store).findings()) == []

@@ -89,7 +89,7 @@ def held_n(run: Run) -> Decimal:
 
 
 def speed(trial: Trial, runs: Sequence[Run]) -> RigCheck:
-    if trial.press.kind is FrameKind.CONTROLLER:
+    if trial.supervisor.kind is FrameKind.CONTROLLER:
         each = [conditions.speed(run.stroke, trial.load, trial.rules) for run in runs]
         return _worst(SPEED, [_first_broken(each)])
     if speeds := [x for run in runs if (x := closing_speed(run.series, trial.load, trial.rules))]:
@@ -134,7 +134,7 @@ def refresh(trial: Trial, runs: Sequence[Run]) -> RigCheck:
             "refresh",
             "No value was seen on its way. If it can be old, raise hold_ms under [frame].",
         )
-        manual = trial.press.kind is not FrameKind.CONTROLLER and not runs[0].series.typed
+        manual = trial.supervisor.kind is not FrameKind.CONTROLLER and not runs[0].series.typed
         return RigCheck(
             title=REFRESH, result=Result.NOT_POSSIBLE, advice=unseen if manual else None
         )
@@ -148,13 +148,13 @@ def refresh(trial: Trial, runs: Sequence[Run]) -> RigCheck:
 
 
 def _too_slow(trial: Trial, stood_ms: int) -> Message | None:
-    if trial.press.kind is FrameKind.CONTROLLER:
+    if trial.supervisor.kind is FrameKind.CONTROLLER:
         slow = say(
             "refresh",
             "That is too slow to settle on. Make the indicator or its gateway refresh faster.",
         )
         return slow if stood_ms > LONGEST_REFRESH_MS else None
-    if stood_ms <= trial.press.hold_ms:
+    if stood_ms <= trial.supervisor.hold_ms:
         return None
     return say(
         "refresh",

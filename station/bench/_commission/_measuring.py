@@ -28,7 +28,9 @@ _TELLING_MM, _RAM_OFF_MM = Decimal("0.015"), Decimal("0.003")
 
 
 async def measuring(trial: Trial) -> AsyncIterator[RigCheck]:
-    if trial.press.kind is not FrameKind.CONTROLLER and (wrong := await _wrongly_scaled(trial)):
+    if trial.supervisor.kind is not FrameKind.CONTROLLER and (
+        wrong := await _wrongly_scaled(trial)
+    ):
         yield wrong
         raise GaveUpError  # Whoever went by that force could break the rig.
     trial.guide.tell(PUT_SCRAP)
@@ -43,7 +45,7 @@ async def measuring(trial: Trial) -> AsyncIterator[RigCheck]:
     shimmed, scale = await _with_a_shim(trial, runs[-1])
     yield findings.direction(trial, runs[-1], shimmed)
     yield scale
-    if trial.press.kind is FrameKind.CONTROLLER and trial.rules.ram_witness:
+    if trial.supervisor.kind is FrameKind.CONTROLLER and trial.rules.ram_witness:
         yield await _ram(trial, runs[-1])
 
 
@@ -55,8 +57,8 @@ async def _wrongly_scaled(trial: Trial) -> RigCheck | None:
         "How heavy is it, in N? 1 kg is 9.81 N.",
     )
     true_n = await trial.guide.number(question)
-    await trial.press.look()
-    if not (true_n and true_n > 0 and (status := trial.press.status)):
+    await trial.supervisor.look()
+    if not (true_n and true_n > 0 and (status := trial.supervisor.status)):
         warning = say(
             "reference",
             "scale_n is unchecked. If the force rises far less than it should, take the load off.",
@@ -65,7 +67,7 @@ async def _wrongly_scaled(trial: Trial) -> RigCheck | None:
         return None
     trial.guide.tell(say("reference", "Take the weight off."))
     if abs(abs(status.force_n) / true_n - 1) <= _ROUGHLY:
-        await trial.until(lambda: not trial.press.is_moving)
+        await trial.until(lambda: not trial.supervisor.is_moving)
         return None
     return _against_a_reference(trial, abs(status.force_n), true_n)
 
@@ -95,7 +97,7 @@ async def _sound_strokes(trial: Trial, runs: list[Run]) -> AsyncIterator[Message
 def _trouble(trial: Trial, run: Run) -> Message | None:
     if run.value is not None:
         return None
-    by_a_cell = trial.press.kind is not FrameKind.CONTROLLER
+    by_a_cell = trial.supervisor.kind is not FrameKind.CONTROLLER
     if by_a_cell and run.halt and run.halt.code == "frame_overload":
         return say(
             "frame_overload",
@@ -130,7 +132,7 @@ def _against_a_reference(trial: Trial, shown_n: Decimal, true_n: Decimal) -> Rig
     if not shown_n:
         return judged(FORCE, seen, say("reference", "Check the load cell's wiring and scale_n."))
     factor = trimmed(true_n / shown_n, 4)
-    if trial.press.kind is FrameKind.CONTROLLER:
+    if trial.supervisor.kind is FrameKind.CONTROLLER:
         return judged(
             FORCE,
             seen,

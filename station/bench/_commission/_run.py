@@ -37,12 +37,12 @@ async def commission(
     async with _watched(wiring) as rig:
         for problem in rig.lacks(Procedure(_measuring.PUT_SCRAP, (step,))):
             raise InputError(problem)
-        assert rig.press, "it lacks nothing"
-        rig.press.expect(step.load, rules)
-        trial = Trial(rig, rig.press, guide, step.load, step.reads[0], rules, patience_s)
+        assert rig.supervisor, "it lacks nothing"
+        rig.supervisor.expect(step.load, rules)
+        trial = Trial(rig, rig.supervisor, guide, step.load, step.reads[0], rules, patience_s)
         titles = (
             *_measuring.TITLES,
-            *_safety.titles(rig.press.kind),
+            *_safety.titles(rig.supervisor.kind),
             *_signalling.titles(wiring.io),
         )
         found: dict[str, RigCheck] = {}
@@ -59,7 +59,7 @@ async def commission(
                 RigCheck(title=each, result=Result.NOT_DONE) for each in titles if each not in found
             )
             report = Commissioned(
-                frame=rig.press.kind,
+                frame=rig.supervisor.kind,
                 indicator=step.reads[0].indicator,
                 load_n=step.load.force_n,
                 software=__version__,
@@ -88,7 +88,7 @@ async def _watched(wiring: Wiring) -> AsyncIterator[Rig]:
     rig = Rig(wiring, Signal())
 
     def idle() -> bool:
-        return bool(rig.press and rig.press.is_open) or rig.press is None
+        return bool(rig.supervisor and rig.supervisor.is_open) or rig.supervisor is None
 
     watchers = [asyncio.create_task(each) for each in rig.watchers(idle, lambda: None)]
     try:

@@ -23,7 +23,7 @@ def titles(kind: FrameKind) -> tuple[str, ...]:
 
 
 async def safety(trial: Trial, watchdog_s: float) -> AsyncIterator[RigCheck]:
-    if trial.press.kind is FrameKind.MANUAL:
+    if trial.supervisor.kind is FrameKind.MANUAL:
         yield await _cable_of_the_cell(trial)
         return
     yield await _hold(trial, _WATCHDOGS * watchdog_s)
@@ -36,9 +36,9 @@ async def safety(trial: Trial, watchdog_s: float) -> AsyncIterator[RigCheck]:
 
 async def load_left_on(trial: Trial) -> list[RigCheck]:
     """For the very end, however that came: a failed check, unless the frame is seen at rest."""
-    press = trial.press
-    await press.look()
-    if await trial.until(lambda: press.status and not press.is_moving, _AT_REST_S):
+    supervisor = trial.supervisor
+    await supervisor.look()
+    if await trial.until(lambda: supervisor.status and not supervisor.is_moving, _AT_REST_S):
         return []
     unseen = say("still_on", "The frame may still be under load. Keep clear, and make it safe.")
     return [judged(term("Unloaded at the end"), trial.problem, unseen)]
@@ -66,14 +66,14 @@ async def _hold(trial: Trial, seconds: float) -> RigCheck:
 
 async def _cable(trial: Trial, seconds: float) -> RigCheck:
     valve = trial.rig.devices.frame if isinstance(trial.rig.devices.frame, ValveFrame) else None
-    deed = (
+    entry = (
         term("pull the output module's data cable")
         if valve
         else term("pull the controller's data cable")
     )
-    if (run := await _under_load(trial, deed)) is None:
+    if (run := await _under_load(trial, entry)) is None:
         return _not_done(CABLE)
-    if not (run.halt and await trial.press.release()):
+    if not (run.halt and await trial.supervisor.release()):
         reached = say(
             "cable",
             "The station could still reach it. Run the test again, and pull that very cable.",
@@ -84,9 +84,11 @@ async def _cable(trial: Trial, seconds: float) -> RigCheck:
     if valve and fell is None:  # The load cell is on the same cable.
         fell = await trial.guide.agree(say("cable", "Has the frame let go by itself?"))
     trial.guide.tell(say("cable", "Keep clear, and plug the cable back in."))
-    await trial.until(lambda: trial.press.status)
+    await trial.until(lambda: trial.supervisor.status)
     if valve is None:
-        fell = bool(trial.press.status and trial.press.status.fault is FrameFault.WATCHDOG)
+        fell = bool(
+            trial.supervisor.status and trial.supervisor.status.fault is FrameFault.WATCHDOG
+        )
     unsafe = say(
         "cable", "Do not use the rig: its watchdog does not take the load off. Have that mended."
     )
@@ -99,14 +101,14 @@ async def _has_fallen(trial: Trial, valve: ValveFrame) -> bool | None:
     return None
 
 
-async def _interlock(trial: Trial, title: str, deed: str, code: str) -> RigCheck:
+async def _interlock(trial: Trial, title: str, entry: str, code: str) -> RigCheck:
     """A valve must drop by its own wiring, so the station keeps its hands off meanwhile."""
     frame = trial.rig.devices.frame
     valve = frame if isinstance(frame, ValveFrame) else None
     if valve:
         valve.heeds_the_guard = False
     try:
-        run = await _under_load(trial, deed)
+        run = await _under_load(trial, entry)
     finally:
         if valve:
             valve.heeds_the_guard = True
@@ -127,7 +129,7 @@ async def _interlock(trial: Trial, title: str, deed: str, code: str) -> RigCheck
 
 async def _guard_unheard(trial: Trial, valve: ValveFrame) -> Message | None:
     def is_open() -> bool:
-        return bool(trial.press.status and not trial.press.status.guard_closed)
+        return bool(trial.supervisor.status and not trial.supervisor.status.guard_closed)
 
     if valve.module.settings.guard_input is None or await trial.until(is_open, _FALL_S):
         return None
@@ -136,13 +138,15 @@ async def _guard_unheard(trial: Trial, valve: ValveFrame) -> Message | None:
     )
 
 
-async def _under_load(trial: Trial, deed: str) -> Run | None:
+async def _under_load(trial: Trial, entry: str) -> Run | None:
     async def wait() -> None:
-        trial.guide.tell(say("now", "Now {deed}.", deed=Term(deed)))
+        trial.guide.tell(say("now", "Now {deed}.", entry=Term(entry)))
         await asyncio.sleep(trial.patience_s)
 
     question = say(
-        "ready", "The load will be applied and held. When told to, {deed}. Ready?", deed=Term(deed)
+        "ready",
+        "The load will be applied and held. When told to, {deed}. Ready?",
+        entry=Term(entry),
     )
     return await trial.stroke(question, wait)
 
@@ -154,17 +158,17 @@ async def _cable_of_the_cell(trial: Trial) -> RigCheck:
     if not (await trial.is_ready() and await trial.guide.agree(question)):
         return _not_done(CABLE)
     trial.guide.tell(say("now", "Now pull the transmitter's data cable."))
-    if not await trial.until(lambda: trial.press.problem):
+    if not await trial.until(lambda: trial.supervisor.problem):
         stale = say(
             "cable", "Something still gives a force. Make the gateway report a device that is away."
         )
         return judged(CABLE, _NOTHING_HAPPENED, stale)
     trial.guide.tell(say("cable", "Keep clear, and plug the cable back in."))
-    await trial.until(lambda: trial.press.status)
+    await trial.until(lambda: trial.supervisor.status)
     return judged(
         CABLE,
         say("cable", "The station saw that the force was no longer known."),
-        trial.press.problem,
+        trial.supervisor.problem,
     )
 
 

@@ -52,8 +52,8 @@ async def _output(trial: Trial, lamps: Lamps, key: str) -> RigCheck:
 
 
 async def _input(trial: Trial, lamps: Lamps, key: str) -> RigCheck:
-    (title, deed), before = _INPUTS[key], lamps.pulses[key]
-    trial.guide.tell(say("now", "Now {deed}.", deed=Term(deed)))
+    (title, entry), before = _INPUTS[key], lamps.pulses[key]
+    trial.guide.tell(say("now", "Now {deed}.", entry=Term(entry)))
     unheard = say(
         "signal",
         "No pulse came. Check {key} under [io] and its wire; a pulse must last 0.1 s.",

@@ -10,9 +10,9 @@ from station.bench._commission._guide import Guide
 from station.bench._cycle._recording import LiveSeries, LiveStroke, Stopwatch
 from station.bench._devices._faults import NOT_ANSWERED, HaltError
 from station.bench._devices._rig import Rig
-from station.bench._motion._cell_supervisor import ManualPress
+from station.bench._motion._cell_supervisor import ManualSupervisor
 from station.bench._motion._loading import Loading
-from station.bench._motion._supervisor import Press
+from station.bench._motion._supervisor import FrameSupervisor
 from station.judgement import settling
 from station.model import Load, Message, Read, Rules, Series, Stroke, say
 
@@ -34,7 +34,7 @@ class Trial:
     """`patience_s` is how long a person gets to do what they were told."""
 
     rig: Rig
-    press: Press
+    supervisor: FrameSupervisor
     guide: Guide
     load: Load
     read: Read
@@ -64,7 +64,7 @@ class Trial:
         while True:
             await self.until(lambda: self.problem is None or self._can_be_reset, _COME_TO_REST_S)
             if self._can_be_reset:
-                await self.press.reset()
+                await self.supervisor.reset()
             if (problem := self.problem) is None:
                 return True
             self.guide.tell(problem)
@@ -74,18 +74,20 @@ class Trial:
     @property
     def problem(self) -> Message | None:
         gauge = self.rig.gauges.get(self.read.indicator)
-        return next(self.press.blockers(), None) or (gauge.problem if gauge else None)
+        return next(self.supervisor.blockers(), None) or (gauge.problem if gauge else None)
 
     async def until(self, condition: Callable[[], object], seconds: float | None = None) -> bool:
         with suppress(TimeoutError):
             async with asyncio.timeout(self.patience_s if seconds is None else seconds):
                 while not condition():
-                    await self.press.next_status(_LOOK_S)
+                    await self.supervisor.next_status(_LOOK_S)
         return bool(condition())
 
     @property
     def _can_be_reset(self) -> bool:
-        return self.press.in_fault and not (self.press.warning or self.press.is_moving)
+        return self.supervisor.in_fault and not (
+            self.supervisor.warning or self.supervisor.is_moving
+        )
 
     async def _make(
         self,
@@ -99,7 +101,7 @@ class Trial:
                 halts.append(error.halt.cause)
                 scope.reschedule(0)
 
-        loading = Loading(self.press, self.load, stroke, self.rules)
+        loading = Loading(self.supervisor, self.load, stroke, self.rules)
         wired = [series] if series.gauge else []
         try:
             with suppress(TimeoutError):
@@ -114,7 +116,7 @@ class Trial:
 
     async def _read(self, loading: Loading, series: LiveSeries) -> None:
         if series.gauge:
-            await loading.until_settled([series], self.press.hold_ms)
+            await loading.until_settled([series], self.supervisor.hold_ms)
             return
         await loading.until_at_rest()
         dial, asked = self.rig.dial(self.read.indicator), series.watch.ms()
@@ -127,9 +129,9 @@ class Trial:
         raise HaltError(NOT_ANSWERED)
 
     async def _steer(self) -> None:
-        press = self.press
+        supervisor = self.supervisor
         while True:
-            guidance = press.guidance if isinstance(press, ManualPress) else None
-            if press.status:
-                self.guide.steer(press.status.force_n, guidance.cue if guidance else None)
-            await press.next_status(_LOOK_S)
+            guidance = supervisor.guidance if isinstance(supervisor, ManualSupervisor) else None
+            if supervisor.status:
+                self.guide.steer(supervisor.status.force_n, guidance.cue if guidance else None)
+            await supervisor.next_status(_LOOK_S)

@@ -6,7 +6,17 @@ from time import perf_counter
 
 from drivers import FrameState, FrameStatus, IndicatorSettings
 from station.bench._devices._gauge import Gauge
-from station.model import INCH_MM, Message, Observation, Read, Sample, Series, Stroke, Take, say
+from station.model import (
+    INCH_MM,
+    Message,
+    Observation,
+    Read,
+    Sample,
+    Series,
+    StepResult,
+    Stroke,
+    say,
+)
 
 CLOSING = (FrameState.APPROACHING, FrameState.BUILDING, FrameState.HOLDING)
 
@@ -88,14 +98,14 @@ class LiveSeries:
 
 
 @dataclass
-class LiveTake:
+class LiveStepResult:
     series: list[LiveSeries]
     stroke: LiveStroke | None = None
     answer: Decimal | None = None
     typing: Observation | None = None
 
-    def frozen(self) -> Take:
-        return Take(
+    def frozen(self) -> StepResult:
+        return StepResult(
             stroke=self.stroke.frozen() if self.stroke else None,
             series=tuple(series.frozen() for series in self.series),
             answer=self.answer,

@@ -10,7 +10,13 @@ from functools import partial
 from station.bench._cycle import _reading as reading
 from station.bench._cycle._button import press_off_part, press_on_part
 from station.bench._cycle._questions import Expected, GoneBackError, Questions
-from station.bench._cycle._recording import LiveSeries, LiveStroke, LiveTake, Stopwatch, mm_per_unit
+from station.bench._cycle._recording import (
+    LiveSeries,
+    LiveStepResult,
+    LiveStroke,
+    Stopwatch,
+    mm_per_unit,
+)
 from station.bench._devices._faults import OUR_ERROR, HaltError
 from station.bench._devices._rig import Epochs, Rig
 from station.bench._motion._loading import Loading
@@ -20,8 +26,8 @@ from station.judgement import (
     likely_answers,
     likely_reading,
     settling,
+    step_is_valid,
     steps_of,
-    take_is_valid,
 )
 from station.methods import Setup
 from station.model import (
@@ -65,7 +71,7 @@ class Sequencer:
         self.questions = Questions(changed)
         self.epochs = self._epochs()
         self._watch = Stopwatch()
-        self._takes: list[LiveTake] = []
+        self._takes: list[LiveStepResult] = []
         self._taken_back: list[tuple[int, Decimal]] = []
         self._halt: Halt | None = None
         self._is_a_part: bool | None = None
@@ -97,7 +103,7 @@ class Sequencer:
         return self._evidence()
 
     def _evidence(self) -> Evidence:
-        takes = tuple(take.frozen() for take in self._takes)
+        takes = tuple(step_result.frozen() for step_result in self._takes)
         said = tuple(self._taken_back)
         return Evidence(takes=takes, halt=self._halt, is_a_part=self._is_a_part, taken_back=said)
 
@@ -123,12 +129,12 @@ class Sequencer:
         while not self._halt:
             self.step_number = number = len(self._takes) + 1
             step = self.steps[number - 1]
-            take = LiveTake(
+            step_result = LiveStepResult(
                 [LiveSeries(self._watch, r, gauges.get(r.indicator)) for r in reads_of(step)]
             )
-            self._takes.append(take)
+            self._takes.append(step_result)
             try:
-                await self._run_step(step, take)
+                await self._run_step(step, step_result)
             except GoneBackError:
                 self._taken_back.append((number - 1, self._takes[-2].answer or Decimal(0)))
                 del self._takes[-2:]
@@ -137,29 +143,31 @@ class Sequencer:
                 cause = say("indicator_reconnected", "The indicator was reconnected. Set the zero.")
                 raise HaltError(cause)
             last = number == len(self.steps)
-            if last or not take_is_valid(self.setup, self.cycle, step, take.frozen()):
+            if last or not step_is_valid(self.setup, self.cycle, step, step_result.frozen()):
                 return
 
-    async def _run_step(self, step: Step, take: LiveTake) -> None:
+    async def _run_step(self, step: Step, step_result: LiveStepResult) -> None:
         match step:
             case UnderLoad():
-                await self._under_load(step, take)
-            case ByHand() if (gauge := take.series[0].gauge) and gauge.button:
-                await self._by_button(step, take.series[0])
+                await self._under_load(step, step_result)
+            case ByHand() if (gauge := step_result.series[0].gauge) and gauge.button:
+                await self._by_button(step, step_result.series[0])
             case ByHand():
-                await self._by_hand(step, take.series[0])
+                await self._by_hand(step, step_result.series[0])
             case _:
                 # Only an answer can be taken back, or one could measure until it passes.
-                take.answer = await self._ask(step, self._follows(Prompt, AskValue, AskYesNo))
+                step_result.answer = await self._ask(
+                    step, self._follows(Prompt, AskValue, AskYesNo)
+                )
 
     def _follows(self, *kinds: type[Step]) -> bool:
         return self.step_number > 1 and isinstance(self.steps[self.step_number - 2], kinds)
 
-    async def _under_load(self, step: UnderLoad, take: LiveTake) -> None:
-        assert self._rig.press, "the interlocks admit no load without a frame"
-        stroke = take.stroke = LiveStroke(self._watch)
-        loading = Loading(self._rig.press, step.load, stroke, self._rules)
-        wired = [series for series in take.series if series.gauge]
+    async def _under_load(self, step: UnderLoad, step_result: LiveStepResult) -> None:
+        assert self._rig.supervisor, "the interlocks admit no load without a frame"
+        stroke = step_result.stroke = LiveStroke(self._watch)
+        loading = Loading(self._rig.supervisor, step.load, stroke, self._rules)
+        wired = [series for series in step_result.series if series.gauge]
         await loading.make_ready()
         self._enter(Phase.APPROACHING)
         async with loading.applied(wired, self.interrupt):
@@ -167,10 +175,12 @@ class Sequencer:
             if step.asks:
                 await loading.until_at_rest()
                 asked = self._watch.ms()
-                take.answer = await self._ask(step.asks, patience_s=_UNDER_LOAD_S)
-                take.typing = Observation(asked, self._watch.ms(), take.answer, f"{take.answer:f}")
+                step_result.answer = await self._ask(step.asks, patience_s=_UNDER_LOAD_S)
+                step_result.typing = Observation(
+                    asked, self._watch.ms(), step_result.answer, f"{step_result.answer:f}"
+                )
                 self._enter(Phase.READING)
-            for series in (each for each in take.series if each.gauge is None):
+            for series in (each for each in step_result.series if each.gauge is None):
                 await loading.until_at_rest()
                 likely = likely_reading(self.cycle, step, stroke.trace)
                 await self._have_typed(series, likely if self.heeds_ram else None, under_load=True)

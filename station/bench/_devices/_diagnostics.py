@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from drivers import FrameState, FrameStatus
 from station.bench._devices._rig import Rig
-from station.bench._jobs._active_job import Work
-from station.judgement import LEAST_SIGHTINGS
+from station.bench._jobs._active_job import ActiveJob
+from station.judgement import LEAST_PAIRS
 from station.model import FrameKind, Message, say, term
 
 _STATES = {
@@ -53,48 +53,48 @@ class Diagnostics:
     awaits_the_bin: bool
 
     @classmethod
-    def of(cls, rig: Rig, work: Work | None, clock: Message | None) -> "Diagnostics":
+    def of(cls, rig: Rig, active_job: ActiveJob | None, clock: Message | None) -> "Diagnostics":
         traffic = {
             port: [RawFrame(each.sent, _legible(each.data)) for each in exchanges]
             for port, exchanges in rig.devices.traffic().items()
         }
-        loading = work if work and work.setup.plan.part.loads else None
+        loading = active_job if active_job and active_job.setup.plan.part.loads else None
         witness, refresh = (_witness(loading, rig), _refresh(loading)) if loading else (None, None)
         return cls(
             list(_reports(rig)), traffic, clock, witness, refresh, rig.signals.awaits_the_bin
         )
 
 
-def _witness(work: Work, rig: Rig) -> Message:
-    rules = work.setup.rules
-    if rig.press and rig.press.kind is not FrameKind.CONTROLLER:
+def _witness(active_job: ActiveJob, rig: Rig) -> Message:
+    rules = active_job.setup.rules
+    if rig.supervisor and rig.supervisor.kind is not FrameKind.CONTROLLER:
         return say("no_witness", "The indicator has no witness: this frame has no ram position.")
-    if band := rules.ram_agreement_mm or (work.witness and work.witness.band_mm):
+    if band := rules.ram_agreement_mm or (active_job.witness and active_job.witness.band_mm):
         return say(
             "witness",
             "The ram follows the indicator within {band} mm, and checks each part.",
             band=band,
         )
-    if rules.ram_witness and work.experience.parts_seen < 2 * LEAST_SIGHTINGS:
+    if rules.ram_witness and active_job.experience.parts_seen < 2 * LEAST_PAIRS:
         return say(
             "learning", "The station is still learning whether the ram follows the indicator."
         )
     return say("no_witness", "The indicator has no witness: the ram's position cannot check it.")
 
 
-def _refresh(work: Work) -> Message | None:
+def _refresh(active_job: ActiveJob) -> Message | None:
     text = say(
         "slow_indicator",
         "The indicator repeats its values, so readings must agree for {time} ms.",
-        time=work.experience.refresh_ms,
+        time=active_job.experience.refresh_ms,
     )
-    return text if work.experience.refresh_ms else None
+    return text if active_job.experience.refresh_ms else None
 
 
 def _reports(rig: Rig) -> Iterator[DeviceReport]:
-    if press := rig.press:
-        facts = _frame_facts(press.status, press.kind) if press.status else {}
-        yield DeviceReport(say("frame", "Load frame"), next(press.blockers(), None), facts)
+    if supervisor := rig.supervisor:
+        facts = _frame_facts(supervisor.status, supervisor.kind) if supervisor.status else {}
+        yield DeviceReport(say("frame", "Load frame"), next(supervisor.blockers(), None), facts)
     if lamps := rig.signals.lamps:
         facts = {_SIGNALS[key]: _ANSWERS[on] for key, on in lamps.seen.items()}
         yield DeviceReport(say("signals", "Signals"), lamps.problem, facts)

@@ -9,8 +9,8 @@ from drivers import FrameSettings, IndicatorSettings, LoadFrame, ManualFrame, Va
 from station.bench._devices._gauge import Gauge
 from station.bench._devices._thermometer import Thermometers
 from station.bench._devices._wiring import Wiring
-from station.bench._motion._cell_supervisor import ManualPress, ValvePress
-from station.bench._motion._supervisor import Press
+from station.bench._motion._cell_supervisor import ManualSupervisor, ValveSupervisor
+from station.bench._motion._supervisor import FrameSupervisor
 from station.bench._signals._signals import Signals
 from station.bench._wake import Signal
 from station.model import FrameKind, Message, Procedure, UnderLoad, say
@@ -24,9 +24,9 @@ class Rig:
     def __init__(self, wiring: Wiring, changed: Signal, ready: Callable[[], bool] = bool) -> None:
         self.devices = devices = wiring.devices()
         self._changed = changed
-        self.press = None
+        self.supervisor = None
         if devices.frame and wiring.frame:
-            self.press = _press(devices.frame, wiring.frame, changed)
+            self.supervisor = _supervisor(devices.frame, wiring.frame, changed)
         self.signals = Signals(devices.io, ready, changed)
         self.gauges = {
             name: Gauge(name, indicator, changed) for name, indicator in devices.indicators.items()
@@ -43,10 +43,10 @@ class Rig:
         self, idle: Callable[[], bool], polled: Callable[[], None]
     ) -> Iterator[Coroutine[Any, Any, None]]:
         def at_rest() -> bool:
-            return idle() and not (self.press and self.press.is_moving)
+            return idle() and not (self.supervisor and self.supervisor.is_moving)
 
-        if self.press:
-            yield self.press.supervise(polled)
+        if self.supervisor:
+            yield self.supervisor.supervise(polled)
         if self.signals.lamps:
             yield self.signals.lamps.watch(polled)
         for gauge in self.gauges.values():
@@ -57,21 +57,23 @@ class Rig:
     @property
     def presses(self) -> int | None:
         """Of the start button, be it on the controller or the output module; None if unknown."""
-        status = self.press.status if self.press else None
-        if self.press and status is None:
+        status = self.supervisor.status if self.supervisor else None
+        if self.supervisor and status is None:
             return None
         return (status.presses if status else 0) + self.signals.pulses("start_input")
 
     @property
     def part_is_shut_in(self) -> bool:
         """As far as anything can tell, nobody has reached for it."""
-        status = self.press.status if self.press else None
-        return self.press is None or bool(status and status.guard_closed and not self.press.warning)
+        status = self.supervisor.status if self.supervisor else None
+        return self.supervisor is None or bool(
+            status and status.guard_closed and not self.supervisor.warning
+        )
 
     def frame_for(self, procedure: Procedure) -> tuple[FrameKind, int]:
         """Its kind, and for how long readings must agree on it."""
-        press = self.press if procedure.loads else None
-        return (press.kind, press.hold_ms) if press else (FrameKind.CONTROLLER, 0)
+        supervisor = self.supervisor if procedure.loads else None
+        return (supervisor.kind, supervisor.hold_ms) if supervisor else (FrameKind.CONTROLLER, 0)
 
     def dial(self, name: str) -> IndicatorSettings:
         return self.dials.get(name) or IndicatorSettings(protocol="keyboard")
@@ -83,14 +85,14 @@ class Rig:
         """What keeps the procedure from running; with none, whatever is wrong with any device."""
         if procedure:
             yield from self.lacks(procedure)
-        if self.press and (procedure is None or procedure.loads):
-            yield from self.press.blockers()
+        if self.supervisor and (procedure is None or procedure.loads):
+            yield from self.supervisor.blockers()
         for gauge in self.used_by(procedure) if procedure else self.gauges.values():
             if gauge.problem:
                 yield gauge.problem
 
     def lacks(self, procedure: Procedure) -> Iterator[Message]:
-        if procedure.loads and self.press is None:
+        if procedure.loads and self.supervisor is None:
             yield say("no_frame", "This method needs a load frame, and the bench has none.")
         # A hand gauge that the settings do not name is read by eye; one on the frame must be named.
         loaded = [step for step in procedure.steps if isinstance(step, UnderLoad)]
@@ -108,7 +110,7 @@ class Rig:
                 "read under load. Connect one that answers requests.",
                 name=name,
             )
-        status = self.press.status if self.press else None
+        status = self.supervisor.status if self.supervisor else None
         force = max((load.force_n for load in procedure.loads), default=0)
         if status and force > status.rated_load_n:
             yield say(
@@ -126,8 +128,8 @@ class Rig:
                     await self._changed.wait()
 
     async def close(self) -> None:
-        if self.press and not self.press.is_open:
-            await self.press.release()
+        if self.supervisor and not self.supervisor.is_open:
+            await self.supervisor.release()
         if self.signals.lamps:
             await self.signals.lamps.put_out()
         await self.devices.close()
@@ -137,10 +139,10 @@ class Rig:
         return [gauge for name, gauge in self.gauges.items() if name in names]
 
 
-def _press(frame: LoadFrame, settings: FrameSettings, changed: Signal) -> Press:
+def _supervisor(frame: LoadFrame, settings: FrameSettings, changed: Signal) -> FrameSupervisor:
     match frame:
         case ValveFrame():
-            return ValvePress(frame, settings, changed)
+            return ValveSupervisor(frame, settings, changed)
         case ManualFrame():
-            return ManualPress(frame, settings, changed)
-    return Press(frame, settings, changed)
+            return ManualSupervisor(frame, settings, changed)
+    return FrameSupervisor(frame, settings, changed)

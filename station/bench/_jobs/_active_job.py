@@ -20,6 +20,7 @@ from station.model import (
     JUDGEMENT,
     BaselineFrozen,
     ConflictError,
+    CrossCheck,
     Cycle,
     InputError,
     Job,
@@ -31,7 +32,6 @@ from station.model import (
     Temperatures,
     Term,
     Uncertainty,
-    Witness,
     new_id,
     now,
     say,
@@ -59,7 +59,7 @@ class Briefing:
 
 
 @dataclass
-class Work:
+class ActiveJob:
     job: Job
     setup: Setup
     briefing: Briefing
@@ -83,7 +83,7 @@ class Work:
         return self.ending or (self.briefing.study is not None and self.briefing.slot is None)
 
     @property
-    def witness(self) -> Witness | None:
+    def witness(self) -> CrossCheck | None:
         return self.experience.witness(self.zero.last.record if self.zero.last else "")
 
     @property
@@ -172,7 +172,7 @@ class Work:
             after_a_break=after_a_break,
         )
 
-    def follow(self, previous: "Work", epochs: Epochs) -> None:
+    def follow(self, previous: "ActiveJob", epochs: Epochs) -> None:
         """On an unchanged set-up, a new lot's first zero checks the last lot's."""
         if (self.job.recipe, self.job.tooling) == (previous.job.recipe, previous.job.tooling):
             self.zero.take_over(previous.zero, epochs)

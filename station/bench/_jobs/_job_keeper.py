@@ -4,9 +4,9 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from station.bench._devices._rig import Rig
-from station.bench._jobs._active_job import Work
+from station.bench._jobs._active_job import ActiveJob
 from station.bench._jobs._stored_jobs import Jobs
-from station.bench._store_writer import Ledger
+from station.bench._store_writer import StoreWriter
 from station.bench._wake import Signal
 from station.methods import Setup
 from station.model import (
@@ -26,84 +26,92 @@ NO_JOB = say("no_job", "Choose a job.")
 Monitor = Callable[[Store, Setup, BaselineFrozen, Record], None]
 
 
-class InHand:
+class JobKeeper:
     """The bench sees to it that no cycle runs while the job changes."""
 
     jobs: Jobs
 
-    def __init__(self, ledger: Ledger, rig: Rig, changed: Signal, monitor: Monitor | None) -> None:
-        self._ledger, self._store, self._rig = ledger, ledger.store, rig
+    def __init__(
+        self, store_writer: StoreWriter, rig: Rig, changed: Signal, monitor: Monitor | None
+    ) -> None:
+        self._store_writer, self._store, self._rig = store_writer, store_writer.store, rig
         self._changed, self._monitor = changed, monitor
-        self.work: Work | None = None
-        self._previous: Work | None = None
+        self.active_job: ActiveJob | None = None
+        self._previous: ActiveJob | None = None
 
     @property
-    def current(self) -> Work:
-        if self.work is None:
+    def current(self) -> ActiveJob:
+        if self.active_job is None:
             raise ConflictError(NO_JOB)
-        return self.work
+        return self.active_job
 
     async def resume(self, jobs: Jobs) -> None:
         self.jobs = jobs
-        if work := await self._ledger.call(jobs.resume):
-            self._hold(work)
+        if active_job := await self._store_writer.call(jobs.resume):
+            self._hold(active_job)
 
-    async def take_up(self, work: Work, actor: str) -> bool:
+    async def take_up(self, active_job: ActiveJob, actor: str) -> bool:
         """Gives whether it is another job than the one in hand."""
-        if self.work and self.work.job == work.job and not work.zero.remounted:
-            self.work.ending = False
+        if (
+            self.active_job
+            and self.active_job.job == active_job.job
+            and not active_job.zero.remounted
+        ):
+            self.active_job.ending = False
             return False
-        await self._ledger.call(self.jobs.begin, work, actor)
+        await self._store_writer.call(self.jobs.begin, active_job, actor)
         if self._previous:
-            work.follow(self._previous, self._rig.epochs(work.setup.plan.part))
-        self._hold(work)
+            active_job.follow(self._previous, self._rig.epochs(active_job.setup.plan.part))
+        self._hold(active_job)
         return True
 
-    def _hold(self, work: Work) -> None:
-        self.work = self._previous = work
-        if self._rig.press and (loads := work.setup.plan.part.loads):
-            self._rig.press.expect(loads[0], work.setup.rules)
-            work.experience.expect(self._rig.press.kind)
+    def _hold(self, active_job: ActiveJob) -> None:
+        self.active_job = self._previous = active_job
+        if self._rig.supervisor and (loads := active_job.setup.plan.part.loads):
+            self._rig.supervisor.expect(loads[0], active_job.setup.rules)
+            active_job.experience.expect(self._rig.supervisor.kind)
 
     async def end(self, actor: str, *, unchecked: bool = False) -> None:
-        work = self.current
-        if work.zero.unchecked and work.setup.plan.zero and not unchecked:
-            work.ending = True
+        active_job = self.current
+        if active_job.zero.unchecked and active_job.setup.plan.zero and not unchecked:
+            active_job.ending = True
         else:
-            await self._ledger.call(self.jobs.end, work, actor)
-            self.work = None
+            await self._store_writer.call(self.jobs.end, active_job, actor)
+            self.active_job = None
 
     async def review(self) -> None:
-        if work := self.work:
-            briefing = await self._ledger.call(self.jobs.briefing, work.job, work.setup)
-            if briefing != work.briefing:
-                work.briefing = briefing
+        if active_job := self.active_job:
+            briefing = await self._store_writer.call(
+                self.jobs.briefing, active_job.job, active_job.setup
+            )
+            if briefing != active_job.briefing:
+                active_job.briefing = briefing
                 self._changed.fire()
 
     async def follow_up(self, record: Record) -> None:
         """The record is safe by now. What the store misses, housekeeping or End job makes up."""
-        work, insist = self.current, self._ledger.insist
-        if belied := work.experience.belied():
+        active_job, insist = self.current, self._store_writer.insist
+        if belied := active_job.experience.belied():
             doubt = Suspected(ram=True, records=belied)
             await insist(self._store.journal.append, doubt, record.cycle.operator)
-        charted = work.briefing.baselines and record.counts
-        if charted or _changes_the_task(work, record) or work.job.study:
-            await insist(self._look_again, work, record)
+        charted = active_job.briefing.baselines and record.counts
+        if charted or _changes_the_task(active_job, record) or active_job.job.study:
+            await insist(self._look_again, active_job, record)
         with suppress(UnavailableError):
-            if work.is_ending and not work.zero.unchecked:
+            if active_job.is_ending and not active_job.zero.unchecked:
                 await self.end(record.cycle.operator)
 
-    def _look_again(self, work: Work, record: Record) -> None:
+    def _look_again(self, active_job: ActiveJob, record: Record) -> None:
         """On the ledger's thread. The next part waits for the briefing, which may have an alarm."""
-        for baseline in work.briefing.baselines if record.counts else ():
+        for baseline in active_job.briefing.baselines if record.counts else ():
             if self._monitor:
-                self._monitor(self._store, work.setup, baseline, record)
-        if _changes_the_task(work, record):
-            self._store.standings.catch_up(work.job.lot)
-        work.briefing = self.jobs.briefing(work.job, work.setup)
+                self._monitor(self._store, active_job.setup, baseline, record)
+        if _changes_the_task(active_job, record):
+            self._store.evaluations.catch_up(active_job.job.lot)
+        active_job.briefing = self.jobs.briefing(active_job.job, active_job.setup)
 
 
-def _changes_the_task(work: Work, record: Record) -> bool:
+def _changes_the_task(active_job: ActiveJob, record: Record) -> bool:
     """It may be a part that QA waits for, or the one that fails the sample."""
-    seen, failed = work.briefing.coverage, record.verdict.outcome is Outcome.FAIL
+    seen, failed = active_job.briefing.coverage, record.verdict.outcome is Outcome.FAIL
     return bool(seen and (seen.awaited or (seen.by_sample and failed)))

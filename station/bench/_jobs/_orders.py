@@ -3,15 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from station.language import PARTICULARS
+from station.language import LOT_DETAILS
 from station.lots import Summary
 from station.model import (
     ConflictError,
     DocumentKind,
     InputError,
+    LotDetails,
     LotState,
     NotFoundError,
-    Particulars,
     Recipe,
     printable,
     say,
@@ -28,7 +28,7 @@ class Order:
     tooling: str | None
     lot: str
     melt: str | None = None
-    particulars: Particulars = field(default_factory=Particulars)
+    particulars: LotDetails = field(default_factory=LotDetails)
     trace: Mapping[str, str] = field(default_factory=dict)
     remounted: bool = False
     requires: Sequence[str] = ()
@@ -37,7 +37,7 @@ class Order:
 def labels_of(store: Store, order: Order, recipe: Recipe) -> dict[str, object]:
     """The job's keys, with those that the order leaves out taken from its lot."""
     known = store.lots.own(order.lot)
-    lot = store.standings.fresh(known) if known else None
+    lot = store.evaluations.fresh(known) if known else None
     summary = lot.summary if lot else Summary()
     if lot:
         _require_unchanged(lot, order.particulars)
@@ -61,7 +61,7 @@ def labels_of(store: Store, order: Order, recipe: Recipe) -> dict[str, object]:
     }
 
 
-def _require_unchanged(lot: Lot, given: Particulars) -> None:
+def _require_unchanged(lot: Lot, given: LotDetails) -> None:
     """A slip can be mended until the first part; after that a smaller lot would ease the sample."""
     known, is_open = lot.summary.particulars.given(), lot.state is LotState.OPEN
     for key, value in given.given().items():
@@ -73,7 +73,7 @@ def _require_unchanged(lot: Lot, given: Particulars) -> None:
                     "lot_differs",
                     "The lot {lot} has “{key}: {value}”. Leave it empty, or ask QA to correct it.",
                     lot=lot.name,
-                    key=PARTICULARS[key],
+                    key=LOT_DETAILS[key],
                     value=known.get(key, "–"),
                 )
             )
@@ -91,7 +91,7 @@ def _is_tightened(store: Store, recipe: Recipe, lot: Summary) -> bool:
         return False
     if (begun := lot.of_recipe(recipe.id)) and begun.sampling:
         return begun.tightened
-    if (severity := store.standings.severity(recipe.id)) is Severity.STOPPED:
+    if (severity := store.evaluations.severity(recipe.id)) is Severity.STOPPED:
         raise ConflictError(
             say(
                 "sampling_stopped",

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache
 
 from station.bench._devices._thermometer import Thermometers
-from station.bench._jobs._active_job import Briefing, Work
+from station.bench._jobs._active_job import ActiveJob, Briefing
 from station.bench._jobs._orders import Order, labels_of
 from station.bench._jobs._verification import Verification
 from station.bench._jobs._zero import JobZero
@@ -37,45 +37,47 @@ class Jobs:
         self._scatters: dict[str, Uncertainty] = {}
         [(self.rules, _)] = store.documents.add([rules], "settings")
 
-    def resume(self) -> Work | None:
+    def resume(self) -> ActiveJob | None:
         chosen = self._store.journal.latest(JobChosen)
         if not (chosen and chosen.job):
             return None
-        work = self._load(chosen.job)
+        active_job = self._load(chosen.job)
         if chosen.remounted and not self._store.cycles.zeroed_since_the_job_was_chosen():
-            work.remount()
-        return work
+            active_job.remount()
+        return active_job
 
-    def for_lot(self, order: Order) -> Work:
+    def for_lot(self, order: Order) -> ActiveJob:
         documents = self._store.documents
         recipe = parse_recipe(documents.newest(DocumentKind.RECIPE, order.recipe).content)
         if not self._is_in_hand(order):
             documents.require_in_use(order.recipe, order.tooling)
         labels = labels_of(self._store, order, recipe)
-        work = self._load(documents.job(order.recipe, order.tooling, station=None, **labels))
-        work.setup.require_fit()
-        if work.setup.plan.traceable and not order.melt:
+        active_job = self._load(documents.job(order.recipe, order.tooling, station=None, **labels))
+        active_job.setup.require_fit()
+        if active_job.setup.plan.traceable and not order.melt:
             raise InputError(say("melt_needed", "Enter the melt number."))
         if order.remounted:
-            work.remount()
-        return work
+            active_job.remount()
+        return active_job
 
-    def for_study(self, study_id: str) -> Work:
+    def for_study(self, study_id: str) -> ActiveJob:
         stored = self._store.studies.get(study_id)
         if stored.ending or stored.station != self._store.station:
             raise ConflictError(say("study_not_open", "This study is not open on this bench."))
         return self._load(stored.study.job)
 
-    def begin(self, work: Work, actor: str) -> None:
-        self._store.journal.append(JobChosen(job=work.job, remounted=work.zero.remounted), actor)
-        if work.job.given():
-            self._store.standings.catch_up(work.job.lot)
-            work.briefing = self.briefing(work.job, work.setup)
+    def begin(self, active_job: ActiveJob, actor: str) -> None:
+        self._store.journal.append(
+            JobChosen(job=active_job.job, remounted=active_job.zero.remounted), actor
+        )
+        if active_job.job.given():
+            self._store.evaluations.catch_up(active_job.job.lot)
+            active_job.briefing = self.briefing(active_job.job, active_job.setup)
 
-    def end(self, work: Work, actor: str) -> None:
+    def end(self, active_job: ActiveJob, actor: str) -> None:
         """A study is concluded if it is whole and checked; otherwise it stays open."""
-        if work.job.study and not work.zero.unchecked:
-            self._conclude(work.job.study, actor)
+        if active_job.job.study and not active_job.zero.unchecked:
+            self._conclude(active_job.job.study, actor)
         self._store.journal.append(JobChosen(), actor)
 
     def briefing(self, job: Job, setup: Setup) -> Briefing:
@@ -162,7 +164,7 @@ class Jobs:
     def _set_up(self, job: Job) -> Setup:
         return self._store.documents.setup(job, self.rules.ref)
 
-    def _load(self, job: Job) -> Work:
+    def _load(self, job: Job) -> ActiveJob:
         """The job with its last zero, which is void but can still be checked."""
         setup = self._set_up(job)
         experience = Experience.recalled(self._store, job, setup)
@@ -172,13 +174,17 @@ class Jobs:
             job,
             lambda any_job: max((x.force_n for x in loads_of(any_job.recipe)), default=None),
         )
-        work = Work(job, setup, self.briefing(job, setup), self._thermometers, experience, past)
+        active_job = ActiveJob(
+            job, setup, self.briefing(job, setup), self._thermometers, experience, past
+        )
         last = self._store.cycles.last_zero(job)
         indicators = {read.indicator for read in setup.plan.part.reads}
         if last and last.verdict.zero and set(last.verdict.zero.readings) == indicators:
-            counts = self._store.records.counts(Filter(kind=work.kind, lot=job.lot, zero=last.id))
+            counts = self._store.records.counts(
+                Filter(kind=active_job.kind, lot=job.lot, zero=last.id)
+            )
             unchecked = sum(count for outcome, count in counts.items() if outcome.judged)
             # Tooling that has been off the bench since never reads the same, and need not.
             if unchecked or self._store.cycles.last_tooling() == (job.tooling and job.tooling.id):
-                work.zero = JobZero(last.verdict.zero, unchecked, first_after(last))
-        return work
+                active_job.zero = JobZero(last.verdict.zero, unchecked, first_after(last))
+        return active_job

@@ -8,7 +8,7 @@ from enum import StrEnum
 
 from drivers import FrameSettings, FrameState, FrameStatus, ManualFrame, Target, ValveFrame
 from station.bench._cycle._recording import LiveStroke
-from station.bench._motion._supervisor import Press
+from station.bench._motion._supervisor import FrameSupervisor
 from station.bench._wake import Signal
 from station.model import Load, Message, Rules, say, trimmed
 
@@ -36,7 +36,7 @@ class Guidance:
     target: Target | None
 
 
-class CellPress(Press, ABC):
+class CellSupervisor(FrameSupervisor, ABC):
     _LET_GO: Message
 
     def __init__(self, frame: ManualFrame, settings: FrameSettings, changed: Signal) -> None:
@@ -91,7 +91,7 @@ class CellPress(Press, ABC):
     def _not_held(self, force_n: Decimal, lowest: Decimal, highest: Decimal) -> Message: ...
 
 
-class ManualPress(CellPress):
+class ManualSupervisor(CellSupervisor):
     _LET_GO = say("frame_let_go", "The load was let go too early. Hold it until the page says so.")
 
     @property
@@ -128,7 +128,7 @@ class ManualPress(CellPress):
         )
 
 
-class ValvePress(CellPress):
+class ValveSupervisor(CellSupervisor):
     _LET_GO = say(
         "frame_let_go", "The load fell away. Check the guard, the emergency stop and the supply."
     )

@@ -12,7 +12,7 @@ from drivers import FrameState
 from station.bench._cycle import _reading as reading
 from station.bench._cycle._recording import LiveSeries, LiveStroke
 from station.bench._devices._faults import HaltError
-from station.bench._motion._supervisor import Press
+from station.bench._motion._supervisor import FrameSupervisor
 from station.judgement import settling, to_wait_ms
 from station.model import FrameKind, Load, Observation, Rules
 
@@ -23,16 +23,16 @@ _LAG_S = 0.5
 
 @dataclass(frozen=True)
 class Loading:
-    press: Press
+    supervisor: FrameSupervisor
     load: Load
     stroke: LiveStroke
     rules: Rules
 
     async def make_ready(self) -> None:
         # A hand may be quicker than we are, and its frame was seen unloaded a moment ago.
-        if self.press.kind is not FrameKind.MANUAL:
+        if self.supervisor.kind is not FrameKind.MANUAL:
             async with self._in_time():
-                await self.press.opened()
+                await self.supervisor.opened()
 
     @asynccontextmanager
     async def applied(
@@ -42,7 +42,7 @@ class Loading:
         for series in group:
             if (await series.observe(series.before)).mm is not None and series.gauge:
                 series.gauge.reads_when_open()
-        async with self.press.loaded(self.load, self.stroke, interrupt):
+        async with self.supervisor.loaded(self.load, self.stroke, interrupt):
             async with self._in_time():
                 await self._follow_approach(group)
             yield
@@ -50,15 +50,15 @@ class Loading:
     async def until_at_rest(self) -> None:
         """Before a dial is read: a load that only passes through its band is not held yet."""
         async with self._in_time():
-            while self._held_for_ms < self.press.hold_ms:
-                await self.press.next_status()
+            while self._held_for_ms < self.supervisor.hold_ms:
+                await self.supervisor.next_status()
 
     async def was_held(self, group: Sequence[LiveSeries]) -> bool:
         """Waits until the force is known on both sides of the readings that count."""
         trace = self.stroke.trace
         async with self._in_time():
             while not settling.samples_around(trace, group[-1].held[-1:]):
-                await self.press.look()
+                await self.supervisor.look()
         windows = (settling.window(series.held, self.rules) for series in group)
         return all(settling.is_held(settling.samples_around(trace, w), self.load) for w in windows)
 
@@ -69,7 +69,7 @@ class Loading:
             await reading.until_settled(group, self.rules, lambda: self.was_held(group), refresh)
 
         await settle()
-        if self.press.kind is FrameKind.MANUAL:  # A hand that trembles gets more time.
+        if self.supervisor.kind is FrameKind.MANUAL:  # A hand that trembles gets more time.
             async with self._in_time():
                 while not await self.was_held(group):
                     await settle()
@@ -82,9 +82,9 @@ class Loading:
                 await self._until_they_leave(group, min(lag_s, self._settle_s))
             return
         async with self._in_time():
-            await self.press.opened()
+            await self.supervisor.opened()
         # The load is off long before such a frame has opened.
-        by_hand = self.press.kind is FrameKind.MANUAL
+        by_hand = self.supervisor.kind is FrameKind.MANUAL
         await self._until_they_leave(group, self._stroke_s if by_hand else self._settle_s)
 
     def _refresh_ms(self, group: Sequence[LiveSeries], least_ms: int) -> int:
@@ -99,7 +99,7 @@ class Loading:
             # Once a controller builds the load, a reading would only delay those that count.
             builds = self._has_a_ram and self.stroke.state is FrameState.BUILDING
             if (wait_s := due - perf_counter()) > 0 or builds:
-                await self.press.next_status(None if self._has_a_ram else wait_s)
+                await self.supervisor.next_status(None if self._has_a_ram else wait_s)
                 continue
             for series in group:
                 with suppress(HaltError):  # A miss does no harm.
@@ -129,11 +129,13 @@ class Loading:
         return lambda seen: not settling.has_moved(seen.mm, at_rest, self.rules)
 
     async def _until_they_leave(self, group: Sequence[LiveSeries], patience_s: float) -> None:
-        press = self.press
+        supervisor = self.supervisor
         for series in group:
             give_up = None
             while give_up is None or perf_counter() < give_up:
-                if give_up is None and (press.is_open or press.in_fault or press.problem):
+                if give_up is None and (
+                    supervisor.is_open or supervisor.in_fault or supervisor.problem
+                ):
                     give_up = perf_counter() + patience_s
                 due = perf_counter() + _RELEASE_PACE_S
                 if await reading.has_left(series, self.rules):
@@ -149,7 +151,7 @@ class Loading:
 
     @property
     def _has_a_ram(self) -> bool:
-        return self.press.kind is FrameKind.CONTROLLER
+        return self.supervisor.kind is FrameKind.CONTROLLER
 
     @property
     def _settle_s(self) -> float:
@@ -165,4 +167,4 @@ class Loading:
             async with asyncio.timeout(self._stroke_s):
                 yield
         except TimeoutError:
-            raise HaltError(self.press.lateness(self.stroke, self.load)) from None
+            raise HaltError(self.supervisor.lateness(self.stroke, self.load)) from None

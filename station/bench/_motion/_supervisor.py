@@ -41,8 +41,8 @@ class _Stroke:
             self.interrupt(HaltError(self.let_go(status)))
 
 
-class Press:
-    """For a frame with a controller. `CellPress` adapts it to the others."""
+class FrameSupervisor:
+    """For a frame with a controller. `CellSupervisor` adapts it to the others."""
 
     # Readings under load must agree for at least this long.
     hold_ms = 0

@@ -6,7 +6,7 @@ from contextlib import suppress
 from drivers import OutputModule
 from station.bench._age import Moment
 from station.bench._signals._lamps import Lamps
-from station.bench._store_writer import Ledger
+from station.bench._store_writer import StoreWriter
 from station.bench._wake import Signal
 from station.model import (
     Binned,
@@ -89,18 +89,20 @@ class Signals:
             self._verdict = None
             self.lamps.hurry()
 
-    async def note_the_drop(self, ledger: Ledger) -> None:
+    async def note_the_drop(self, store_writer: StoreWriter) -> None:
         if (failed := self._failed) and not self.awaits_the_bin:
             with suppress(UnavailableError):
-                await self._settle(ledger, Binned(record=failed[0].id), failed[0].cycle.operator)
+                await self._settle(
+                    store_writer, Binned(record=failed[0].id), failed[0].cycle.operator
+                )
 
-    async def waive_the_bin(self, ledger: Ledger, reason: str, actor: str) -> None:
+    async def waive_the_bin(self, store_writer: StoreWriter, reason: str, actor: str) -> None:
         if not (self._failed and self.awaits_the_bin):
             raise ConflictError(say("bin_not_awaited", "No part is waiting for the reject bin."))
-        await self._settle(ledger, Binned(record=self._failed[0].id, reason=reason), actor)
+        await self._settle(store_writer, Binned(record=self._failed[0].id, reason=reason), actor)
 
-    async def _settle(self, ledger: Ledger, event: Binned, actor: str) -> None:
-        await ledger.call(ledger.store.journal.append, event, actor)
+    async def _settle(self, store_writer: StoreWriter, event: Binned, actor: str) -> None:
+        await store_writer.call(store_writer.store.journal.append, event, actor)
         if self._failed and self._failed[0].id == event.record:
             self._failed = None
         self._changed.fire()

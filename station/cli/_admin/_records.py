@@ -108,7 +108,7 @@ def certificate(
 
     here, spoken = Station.read(config), LANGUAGES[language]
     with here.store() as store:
-        found = store.standings.fresh(store.lots.get(lot, station))
+        found = store.evaluations.fresh(store.lots.get(lot, station))
         paper = issued_paper(store, found, spoken, number)
         paper = paper or unissued_paper(store, found, spoken, here.quality())
     write_whole(out, [paper.pdf])

@@ -18,9 +18,9 @@ from station.model import (
     AlarmAnswered,
     Decision,
     DocumentKind,
+    LotDetails,
     LotState,
     Outcome,
-    Particulars,
     Record,
     Role,
     Rules,
@@ -71,7 +71,9 @@ class Calendar:
 def prepare_history(store: Store) -> None:
     """What the example files lack: trace fields, and a calibration that falls due."""
     documents = store.documents
-    recipe = documents.newest(DocumentKind.RECIPE, _BUSH).content | {"trace": ["Press", "Coil"]}
+    recipe = documents.newest(DocumentKind.RECIPE, _BUSH).content | {
+        "trace": ["FrameSupervisor", "Coil"]
+    }
     spare = {"id": "tape-205-spare", "calibration_due": now().date() + timedelta(12)}
     tape = documents.newest(DocumentKind.TOOLING, "tape-205").content | spare
     documents.add([parse_document(recipe), parse_document(tape)], _QA.name)
@@ -130,7 +132,7 @@ class _Plant:
         await self._lot("shell-64-crush-b", "block-64", "S-31", self._usual(32), _ENGINES, shift=2)
         change_lot(self._store, self._store.lots.get("S-31"), LotState.CLOSED, _QA)
         await self._bushes("B-103", self._usual(8), "P-1", "C-7802", drift_mm=0.004)
-        self._store.standings.catch_up()
+        self._store.evaluations.catch_up()
         if moved := moved_zero(self._store):
             acknowledge(self._store, moved.check, self._operator)
         await self._lot("marine-200", "block-200", "M-7", self._usual(6), _SHIPYARD, melt="4471")
@@ -172,7 +174,7 @@ class _Plant:
         self._begin_shift(shift)
         serials = serials or range(1, len(places) + 1)
         order = f"PO-{4400 + int(lot[2:])}"
-        ordered = Particulars(quantity=len(set(serials)), customer=customer, order=order)
+        ordered = LotDetails(quantity=len(set(serials)), customer=customer, order=order)
         await self._bench.choose_job(
             recipe, tooling, lot, self._operator, particulars=ordered, **job
         )

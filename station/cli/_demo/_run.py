@@ -15,14 +15,14 @@ from station.cli._demo._hands import WIRING, Hands
 from station.cli._demo._history import Calendar, make_history, prepare_history
 from station.cli._demo._panel import ACCOUNTS, MAKER, OPERATORS, PASSWORD, PIN, panel
 from station.cli._service._station import serve
-from station.cli._service._web_process import keep_office
+from station.cli._service._web_process import run_web_process
 from station.cli._settings import Station
 from station.exchange import read_document
 from station.methods import parse_document
 from station.model import InputError, Role, StationError, User, say
 from station.runtime.resources import shipped
-from station.runtime.workers import run_apart
-from station.web import Extension, Office
+from station.runtime.workers import run_in_worker
+from station.web import Extension, WebProcess
 
 _MARK = "# The demo writes this file anew at each start."
 
@@ -37,7 +37,7 @@ def run_demo(
     browser: bool,
     history: bool,
 ) -> bool:
-    with Office(keep_office) as office, ExitStack() as stack:
+    with WebProcess(run_web_process) as web_process, ExitStack() as stack:
         folder = data or Path(
             stack.enter_context(tempfile.TemporaryDirectory(prefix="gauge-demo-"))
         )
@@ -62,12 +62,12 @@ def run_demo(
                 past.append(asyncio.create_task(_bring_history(station, bench)))
             return panel(Hands(simulator, bench), bench)
 
-        return serve(station, office, ready)
+        return serve(station, web_process, ready)
 
 
 async def _bring_history(station: Station, bench: Bench) -> None:
     try:
-        await run_apart(make_history, station)
+        await run_in_worker(make_history, station)
         print("A few weeks of history have been measured on the simulator.")
     except StationError as error:  # A quick visitor may have closed a lot of it.
         print(f"The history ends early: {error}")

@@ -12,14 +12,14 @@ from station.cli._options import CONFIG, FOUND_WRONG, Config, Rig
 def run(config: Config = CONFIG) -> None:
     """Run the station."""
     from station.cli._service._station import serve
-    from station.cli._service._web_process import keep_office
+    from station.cli._service._web_process import run_web_process
     from station.cli._settings import Station
-    from station.web import Office
+    from station.web import WebProcess
 
     collect_as_usual()
     station = Station.read(config)
-    with Office(keep_office) as office:
-        if not serve(station, office):
+    with WebProcess(run_web_process) as web_process:
+        if not serve(station, web_process):
             raise typer.Exit(FOUND_WRONG)
 
 

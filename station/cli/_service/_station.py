@@ -14,14 +14,16 @@ from station.cli._settings import Station
 from station.model import WebSettings
 from station.quality import raise_alarms
 from station.store import Store
-from station.web import BenchSite, Extension, Office, Server, listen
+from station.web import BenchSite, Extension, Server, WebProcess, listen
 
 # Called with the bench and the address, just before all is served.
 Ready = Callable[[Bench, str], Extension | None]
 _TELL_S = 0.25
 
 
-def serve(station: Station, office: Office, ready: Ready = lambda bench, url: None) -> bool:
+def serve(
+    station: Station, web_process: WebProcess, ready: Ready = lambda bench, url: None
+) -> bool:
     """Runs until a signal comes. False if it had to give up."""
     with (
         logged(station.settings.log, station.folder, station.settings.station),
@@ -32,11 +34,11 @@ def serve(station: Station, office: Office, ready: Ready = lambda bench, url: No
         backing_up(store, station.settings.backup),
         asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
     ):
-        return runner.run(_serve(station, store, office, listener, ready))
+        return runner.run(_serve(station, store, web_process, listener, ready))
 
 
 async def _serve(
-    station: Station, store: Store, office: Office, listener: socket.socket, ready: Ready
+    station: Station, store: Store, web_process: WebProcess, listener: socket.socket, ready: Ready
 ) -> bool:
     settings, url = station.settings, _address(listener, station.settings.web)
     async with Bench(store, station.wiring(), settings.rules, raise_alarms) as bench:
@@ -44,26 +46,28 @@ async def _serve(
         extension = ready(bench, url)
         folder, more = (extension.folder, [extension.router]) if extension else (None, [])
         site = BenchSite(
-            **station.premises(store), extension_folder=folder, bench=bench, office=office
+            **station.premises(store), extension_folder=folder, bench=bench, web_process=web_process
         )
         server = Server(site, station.folder, *more)
         gc.freeze()  # Or each full collection would stop the bench to walk through all our modules.
         # The bench waits this long for Python's lock at each read, while a thread of ours works.
         sys.setswitchinterval(0.0005)
-        async with office.opened({**site.services, "log": logging.root.handle}, station, folder):
+        async with web_process.opened(
+            {**site.services, "log": logging.root.handle}, station, folder
+        ):
             print(f"{settings.station} is serving on {url} (Ctrl+C stops it)")
-            telling = asyncio.create_task(_tell_state(bench, office))
+            telling = asyncio.create_task(_tell_state(bench, web_process))
             await server.serve([listener])
             await telling
     return not bench.failed
 
 
-async def _tell_state(bench: Bench, office: Office) -> None:
+async def _tell_state(bench: Bench, web_process: WebProcess) -> None:
     """A working bench changes state several times a cycle, which is no news to the plant."""
     working = (State.READY, State.MEASURING, State.ZEROING, State.OPENING)
     while not bench.closed:
         state = bench.view().state
-        office.channel.tell("state", "working" if state in working else state.value)
+        web_process.channel.tell("state", "working" if state in working else state.value)
         await asyncio.sleep(_TELL_S)
 
 

@@ -22,7 +22,7 @@ _REST = 4
 @contextmanager
 def keeping_up(store: Store, duties: Sequence[Callable[[], None]]) -> Iterator[None]:
     stopping = Event()
-    thread = Thread(target=_follow, args=(store, duties, stopping), name="standings", daemon=True)
+    thread = Thread(target=_follow, args=(store, duties, stopping), name="upkeep", daemon=True)
     thread.start()
     try:
         yield
@@ -38,7 +38,7 @@ def _follow(store: Store, duties: Sequence[Callable[[], None]], stopping: Event)
             return
         began = monotonic()
         wholly = look % _LOOKS_PER_ROUND == 0
-        catch_up = partial(store.standings.catch_up, wholly=wholly, patience_s=_SPELL_S)
+        catch_up = partial(store.evaluations.catch_up, wholly=wholly, patience_s=_SPELL_S)
         _do(catch_up, logged)
         for duty in duties:
             _do(duty, logged)

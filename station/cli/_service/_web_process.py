@@ -12,10 +12,10 @@ from station.language import LANGUAGES
 from station.plant import Links
 from station.quality import Notices, Severities
 from station.runtime.channel import Channel
-from station.web import BenchLine, Site, office_app, serve_relayed
+from station.web import BenchLine, Site, serve_relayed, web_app
 
 
-async def keep_office(channel: Channel) -> None:
+async def run_web_process(channel: Channel) -> None:
     with ExitStack() as stack:
         channel.offer({"open": partial(_open, channel, stack), "ping": lambda: None})
         await channel.run()
@@ -31,13 +31,13 @@ def _open(channel: Channel, stack: ExitStack, station: Station, extension: Path 
     links = Links(store, *ways, signed_out=lambda name: site.sign_out(name))
     site: Site = Site(**premises, extension_folder=extension, bench=bench, links=links)
     if site.plant:
-        store.giving.announce()
+        store.publishing.announce()
     if not (settings.plant and settings.plant.follow):
-        store.taking.follow(None)
+        store.pulling.follow(None)
     duties = [Severities(store).look] if site.plant else []
     if links.notifies:
         duties.append(Notices(store, plant=site.plant).look)
-    serve = partial(serve_relayed, office_app(site), channel)
+    serve = partial(serve_relayed, web_app(site), channel)
     channel.offer({"serve": serve, "links": links.statuses, "state": links.tell})
     site.charts.prepare()
     gc.freeze()

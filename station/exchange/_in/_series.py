@@ -28,7 +28,7 @@ _MOST_IN_A_SUBGROUP = 12
 
 
 @dataclass(frozen=True)
-class Series:
+class StudyData:
     """`said` tells how the file was read; its first sentence is only what was counted."""
 
     groups: list[list[Decimal]]
@@ -59,7 +59,7 @@ def read_series(
     columns: Sequence[str] = (),
     subgroup: str | None = None,
     encoding: str | None = None,
-) -> Series:
+) -> StudyData:
     source, named = Source(data, encoding), (*columns, *filter(None, [subgroup]))
     grid = grid_with(source, named) if columns else _found(source, named)
     by = places_named(grid, [subgroup])[0] if subgroup else None
@@ -84,7 +84,7 @@ def read_series(
             groups=len(groups),
             columns=names,
         )
-    return Series(groups, (counted, *notes))
+    return StudyData(groups, (counted, *notes))
 
 
 def _found(source: Source, named: Sequence[str]) -> Grid:

@@ -48,7 +48,11 @@ class Selection:
         """A row for each record, with each value beside its limits."""
         for record in self.records:
             job = record.cycle.job
-            later = (record.final_fate and record.final_fate.value, job.customer, job.order)
+            later = (
+                record.final_disposition and record.final_disposition.value,
+                job.customer,
+                job.order,
+            )
             expanded, certainty = record.verdict.expanded_mm, record.verdict.certainty
             sure = (expanded, certainty.chance if certainty and expanded else None)
             trace = map(dict(job.trace).get, self._trace_fields)

@@ -10,7 +10,7 @@ from station.language import COLOURS, Language
 from station.model import (
     Characteristic,
     Decision,
-    Fate,
+    Disposition,
     Flag,
     Grade,
     Kind,
@@ -126,7 +126,7 @@ class RecordView(BaseModel):
     decision: Decision | None
     attempt: int
     counts: bool
-    fate: Fate | None
+    fate: Disposition | None
     melt: str | None
     trace: dict[str, str]
     grade: GradeView | None
@@ -163,7 +163,7 @@ class RecordView(BaseModel):
             decision=record.decision,
             attempt=record.attempt,
             counts=record.counts,
-            fate=record.final_fate,
+            fate=record.final_disposition,
             melt=job.melt,
             trace=dict(job.trace),
             grade=GradeView.of(verdict.grade, language) if verdict.grade else None,

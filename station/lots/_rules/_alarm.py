@@ -2,22 +2,22 @@
 
 from collections.abc import Iterator
 
-from station.lots._rule import Found, Lot, Rule, clock
+from station.lots._rule import Found, LotFacts, Rule, clock
 from station.model import AlarmAnswered, AlarmRaised, Answer, say, term
 
 
-def unanswered_alarms(lot: Lot) -> Iterator[Found]:
+def unanswered_alarms(lot: LotFacts) -> Iterator[Found]:
     """The process gave a signal during this lot, and nobody has said why."""
-    answered = {deed.event.alarm for deed in lot.history.of(AlarmAnswered)}
-    for deed in lot.history.of(AlarmRaised):
-        if (alarm := deed.event).id not in answered:
+    answered = {entry.event.alarm for entry in lot.history.of(AlarmAnswered)}
+    for entry in lot.history.of(AlarmRaised):
+        if (alarm := entry.event).id not in answered:
             message = say(
                 "finding",
                 "The control chart broke rule {rule} at {time}, and the alarm has no answer.",
                 rule=alarm.rule,
-                time=clock(deed.time),
+                time=clock(entry.time),
             )
-            yield Found(message, source=alarm.id, arose=deed.number, record=alarm.record)
+            yield Found(message, source=alarm.id, arose=entry.number, record=alarm.record)
 
 
 RULE = Rule("alarm_unanswered", term("Alarm"), unanswered_alarms, (Answer.ACCEPT,), doubts=False)

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from station.lots._rule import Found, Lot, Rule
-from station.model import Answer, Fate, say, term
+from station.lots._rule import Found, LotFacts, Rule
+from station.model import Answer, Disposition, say, term
 
 
-def awaiting(lot: Lot) -> Iterator[Found]:
+def awaiting(lot: LotFacts) -> Iterator[Found]:
     """The lot waits for each part that QA sent back, with a serial number or without."""
-    if parts := [part for part in lot.unusual if part.fate is Fate.AWAITED]:
+    if parts := [part for part in lot.unusual if part.disposition is Disposition.AWAITED]:
         text = say("finding", "Parts still to be measured again: {count}.", count=len(parts))
         yield Found(text, parts)
 

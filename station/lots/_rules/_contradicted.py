@@ -2,18 +2,18 @@
 
 from collections.abc import Iterator
 
-from station.lots._rule import Found, Lot, Rule
+from station.lots._rule import Found, LotFacts, Rule
 from station.lots._serials import identity
-from station.model import Answer, Fate, say, term
+from station.model import Answer, Disposition, say, term
 
 
-def contradicted(lot: Lot) -> Iterator[Found]:
+def contradicted(lot: LotFacts) -> Iterator[Found]:
     """A part that one recipe rejects is not accepted on the word of another."""
     if len(lot.by_recipe) < 2:
         return
-    serials = (part.last.serial for part in lot.unusual if part.fate is Fate.REJECTED)
+    serials = (part.last.serial for part in lot.unusual if part.disposition is Disposition.REJECTED)
     rejected = {identity(serial) for serial in serials if serial}
-    accepted = (part for part in lot.parts if rejected and part.fate.ships)
+    accepted = (part for part in lot.parts if rejected and part.disposition.ships)
     if parts := [p for p in accepted if p.last.serial and identity(p.last.serial) in rejected]:
         yield Found(say("finding", "Passed one recipe and not another."), parts)
 

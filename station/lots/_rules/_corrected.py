@@ -2,23 +2,23 @@
 
 from collections.abc import Iterator
 
-from station.lots._rule import Found, Lot, Rule
+from station.lots._rule import Found, LotFacts, Rule
 from station.model import Answer, LotChanged, LotCorrected, LotState, say, term
 
 
-def corrected_after_release(lot: Lot) -> Iterator[Found]:
+def corrected_after_release(lot: LotFacts) -> Iterator[Found]:
     """A bench corrects a name without knowing that the plant has issued a certificate under it."""
     changes = [d for d in lot.history.of(LotChanged) if d.event.state is not LotState.CLOSED]
     if changes and changes[-1].event.state is LotState.RELEASED:
-        for deed in lot.history.of(LotCorrected):
-            if deed.number > changes[-1].number:
+        for entry in lot.history.of(LotCorrected):
+            if entry.number > changes[-1].number:
                 message = say(
                     "finding",
                     "{name} corrected the lot after its release: {reason}",
-                    name=deed.actor,
-                    reason=deed.event.reason,
+                    name=entry.actor,
+                    reason=entry.event.reason,
                 )
-                yield Found(message, source=deed.key, arose=deed.number)
+                yield Found(message, source=entry.key, arose=entry.number)
 
 
 RULE = Rule(

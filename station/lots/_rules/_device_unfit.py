@@ -4,22 +4,22 @@ from collections.abc import Iterator
 from itertools import groupby, islice
 
 from station.lots._calibrations import papers
-from station.lots._history import Deed, History
-from station.lots._rule import Found, Lot, Rule, gathered
+from station.lots._history import AuditEvent, History
+from station.lots._rule import Found, LotFacts, Rule, gathered
 from station.methods import parse_device
 from station.model import DEVICE_KINDS, DocumentKind, Imported, Version, say, term
 
 
-def device_unfit(lot: Lot) -> Iterator[Found]:
+def device_unfit(lot: LotFacts) -> Iterator[Found]:
     """Nobody knows since when it was wrong, so all that it judged on the old one is in doubt."""
     for job, parts in lot.by_job:
         for used in job.devices:
-            if (deed := _next_calibration(lot.history, used)) is None:
+            if (entry := _next_calibration(lot.history, used)) is None:
                 continue
             # A limit that was eased since is not the one that the verdicts relied on.
             versions = lot.history.versions(DocumentKind.TOOLING, used.id)
             relied_on = parse_device(versions[used.version - 1].event.content).errors
-            errors = relied_on._replace(found=parse_device(deed.event.content).errors.found)
+            errors = relied_on._replace(found=parse_device(entry.event.content).errors.found)
             if errors.were_too_great:
                 message = say(
                     "finding",
@@ -27,13 +27,13 @@ def device_unfit(lot: Lot) -> Iterator[Found]:
                     device=used.id,
                     **errors._asdict(),
                 )
-                yield Found(message, parts, f"{used.id}:{errors.found}", deed.number)
+                yield Found(message, parts, f"{used.id}:{errors.found}", entry.number)
 
 
-def _next_calibration(history: History, used: Version) -> Deed[Imported] | None:
+def _next_calibration(history: History, used: Version) -> AuditEvent[Imported] | None:
     """In its last version, since a slip in entering it may have been mended."""
     since = history.versions(DocumentKind.TOOLING, used.id)[used.version - 1 :]
-    devices = (deed for deed in since if deed.event.content["kind"] in DEVICE_KINDS)
+    devices = (entry for entry in since if entry.event.content["kind"] in DEVICE_KINDS)
     calibrations = (list(run) for _, run in groupby(devices, lambda d: papers(d.event.content)))
     return next((run[-1] for run in islice(calibrations, 1, None)), None)
 

@@ -2,34 +2,36 @@
 
 from collections.abc import Iterator
 
-from station.lots._history import Deed
-from station.lots._rule import Found, Lot, Rule
+from station.lots._history import AuditEvent
+from station.lots._rule import Found, LotFacts, Rule
 from station.model import LotChanged, LotCorrected, LotState, say, term
 
 _STOPPED = (LotState.HELD, LotState.REJECTED, LotState.CANCELLED)
 
 
-def joined_after_stop(lot: Lot) -> Iterator[Found]:
+def joined_after_stop(lot: LotFacts) -> Iterator[Found]:
     """A bench cannot know what the plant has decided, and the joined lot's state is lost."""
     names = {key: job.lot for key, job in lot.history.jobs.items()}
-    stops: dict[str, Deed[LotChanged]] = {}
-    for deed in lot.history.deeds:
-        match deed.event:
+    stops: dict[str, AuditEvent[LotChanged]] = {}
+    for entry in lot.history.audit_events:
+        match entry.event:
             case LotChanged(lot=name, state=state) if state in _STOPPED:
-                stops[name] = deed
+                stops[name] = entry
             case LotChanged(lot=name, state=state) if state is not LotState.CLOSED:
                 stops.pop(name, None)
             case LotCorrected(lot=name, name=str(new)):
-                so_far = {key: each for key, each in names.items() if key < deed.number}
+                so_far = {key: each for key, each in names.items() if key < entry.number}
                 own = {key for key, each in so_far.items() if each == name}
                 names |= dict.fromkeys(own, new)
                 if (stop := stops.pop(name, None)) and new in so_far.values():
-                    yield from _found(lot, stop, own, deed.number)
+                    yield from _found(lot, stop, own, entry.number)
                 elif stop:
                     stops[new] = stop
 
 
-def _found(lot: Lot, stop: Deed[LotChanged], jobs: set[int], joined: int) -> Iterator[Found]:
+def _found(
+    lot: LotFacts, stop: AuditEvent[LotChanged], jobs: set[int], joined: int
+) -> Iterator[Found]:
     if parts := [part for part in lot.parts if any(each.job in jobs for each in part.attempts)]:
         message = say(
             "finding",

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from station.lots._rule import Found, Lot, Rule
+from station.lots._rule import Found, LotFacts, Rule
 from station.model import Flag, say, term
 
 
-def like_master(lot: Lot) -> Iterator[Found]:
+def like_master(lot: LotFacts) -> Iterator[Found]:
     """If that was the master, the part that the operator meant was never measured."""
     passed = (part for part in lot.unusual if part.last.outcome == "pass")
     if parts := [part for part in passed if part.last.shows(Flag.LIKE_MANDREL)]:

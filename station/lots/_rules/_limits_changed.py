@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from station.lots._history import Deed
-from station.lots._rule import Found, Lot, Rule, gathered
+from station.lots._history import AuditEvent
+from station.lots._rule import Found, LotFacts, Rule, gathered
 from station.lots._setups import now_outside, substance
 from station.model import DocumentKind, Imported, Job, say, term
 
 
-def limits_changed(lot: Lot) -> Iterator[Found]:
+def limits_changed(lot: LotFacts) -> Iterator[Found]:
     """Parts judged by limits or sizes that the recipe no longer has.
 
     In a lot released before the change, only the parts that would now fail; and none if the
@@ -35,14 +35,14 @@ def limits_changed(lot: Lot) -> Iterator[Found]:
         yield Found(message, parts, source, change.number, recipe=job.recipe.id)
 
 
-def _last_change(lot: Lot, job: Job) -> Deed[Imported]:
+def _last_change(lot: LotFacts, job: Job) -> AuditEvent[Imported]:
     """The version that first said what the newest says."""
     *earlier, change = lot.history.versions(DocumentKind.RECIPE, job.recipe.id)
-    for deed in reversed(earlier[job.recipe.version - 1 :]):
-        was, now = (lot.history.setup(each.event.ref) for each in (deed, change))
+    for entry in reversed(earlier[job.recipe.version - 1 :]):
+        was, now = (lot.history.setup(each.event.ref) for each in (entry, change))
         if substance(was) != substance(now):
             break
-        change = deed
+        change = entry
     return change
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 from station.lots._history import Measurement
 from station.lots._parts import EXCUSING, Part, decision_on
-from station.lots._rule import Found, Lot, Rule
+from station.lots._rule import Found, LotFacts, Rule
 from station.model import Decision, say, term
 
 
-def measured_again(lot: Lot) -> Iterator[Found]:
+def measured_again(lot: LotFacts) -> Iterator[Found]:
     """Measuring until it passes must not get a part through unseen."""
     repeated = (part for part in lot.unusual if part.last.outcome == "pass")
     if parts := [part for part in repeated if any(_overturned(part, lot))]:
@@ -16,7 +16,7 @@ def measured_again(lot: Lot) -> Iterator[Found]:
         yield Found(text, parts)
 
 
-def _overturned(part: Part, lot: Lot) -> Iterator[Measurement]:
+def _overturned(part: Part, lot: LotFacts) -> Iterator[Measurement]:
     """A request to measure again covers all that came before it."""
     for earlier in reversed([each for each in part.attempts if each.number < part.last.number]):
         decision = decision_on(earlier, lot.rulings)

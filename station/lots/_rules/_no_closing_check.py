@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from station.lots._rule import Found, Lot, Rule
+from station.lots._rule import Found, LotFacts, Rule
 from station.model import say, term
 
 
-def no_closing_check(lot: Lot) -> Iterator[Found]:
+def no_closing_check(lot: LotFacts) -> Iterator[Found]:
     """Every part lies between two zeros. The later one may be another lot's first."""
     checked = {zero.checks: zero.number for zero in lot.history.zeros}
     parts = [

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 from station.lots._history import Measurement
 from station.lots._parts import OVERLOAD, Part, decision_on
-from station.lots._rule import Found, Lot, Rule
+from station.lots._rule import Found, LotFacts, Rule
 from station.model import Answer, Decision, say, term
 
 
-def overloaded(lot: Lot) -> Iterator[Found]:
+def overloaded(lot: LotFacts) -> Iterator[Found]:
     """A part that was crushed may measure well afterwards, and measuring again mends nothing."""
     for part in lot.unusual:
         for stroke in (each for each in part.attempts if each.shows(*OVERLOAD)):
@@ -23,7 +23,7 @@ def overloaded(lot: Lot) -> Iterator[Found]:
                 yield Found(text, touched, stroke.id, stroke.number, record=stroke.id)
 
 
-def _next_unnumbered(lot: Lot, part: Part, stroke: Measurement) -> list[Part]:
+def _next_unnumbered(lot: LotFacts, part: Part, stroke: Measurement) -> list[Part]:
     """Once it is sent back it may be any part measured since, for they come in no order."""
     parts = [p for p in lot.by_recipe[part.recipe] if p.last.judged and not p.last.serial]
     later = (m for p in parts for m in p.attempts if m.judged and m.number > stroke.number)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from station.lots._rule import Found, Lot, Rule
+from station.lots._rule import Found, LotFacts, Rule
 from station.model import Answer, say, term
 
 
-def not_all_measured(lot: Lot) -> Iterator[Found]:
+def not_all_measured(lot: LotFacts) -> Iterator[Found]:
     """Without a sample to speak for them, parts that were not measured are not released."""
     for each in lot.coverage:
         if each.unmeasured and not each.by_sample:
@@ -20,7 +20,7 @@ def not_all_measured(lot: Lot) -> Iterator[Found]:
             yield Found(message, source=f"{each.recipe}:{each.unmeasured}", recipe=each.recipe)
 
 
-def surplus(lot: Lot) -> Iterator[Found]:
+def surplus(lot: LotFacts) -> Iterator[Found]:
     """More parts than the lot has: some were measured twice, or belong to another lot."""
     for each in lot.coverage:
         if each.quantity and (extra := each.counted - each.quantity) > 0:

@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator
 
-from station.lots._rule import Found, Lot, Rule
+from station.lots._rule import Found, LotFacts, Rule
 from station.model import Suspected, say, term
 
 
-def ram_disagreed(lot: Lot) -> Iterator[Found]:
+def ram_disagreed(lot: LotFacts) -> Iterator[Found]:
     """The bench names those that it would have refused, had it known its ram then."""
-    for deed in (each for each in lot.history.of(Suspected) if each.event.ram):
-        if parts := [part for part in lot.parts if part.last.id in deed.event.records]:
+    for entry in (each for each in lot.history.of(Suspected) if each.event.ram):
+        if parts := [part for part in lot.parts if part.last.id in entry.event.records]:
             text = say("finding", "The frame's ram did not agree with the indicator on these.")
-            yield Found(text, parts, deed.key, deed.number)
+            yield Found(text, parts, entry.key, entry.number)
 
 
 RULE = Rule("ram_disagreed", term("The ram disagreed"), ram_disagreed, suspects=True)

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from station.lots._calibrations import papers
-from station.lots._history import Deed
+from station.lots._history import AuditEvent
 from station.lots._parts import Part
-from station.lots._rule import Found, Lot, Rule, gathered
+from station.lots._rule import Found, LotFacts, Rule, gathered
 from station.lots._setups import now_outside, substance
 from station.model import DocumentKind, Imported, Job, say, term
 
 
-def unfit(lot: Lot) -> Iterator[Found]:
+def unfit(lot: LotFacts) -> Iterator[Found]:
     """A tool found unfit puts in doubt all that it judged since it was last found fit."""
     for job, later, parts in _later_versions(lot):
         if lot.history.setup(job.recipe, later.event.ref).plan.unfit:
@@ -26,7 +26,7 @@ def unfit(lot: Lot) -> Iterator[Found]:
             yield Found(message, parts, _source(later), later.number)
 
 
-def resized(lot: Lot) -> Iterator[Found]:
+def resized(lot: LotFacts) -> Iterator[Found]:
     """A tool that is still fit may have other sizes than those that the verdicts were given on."""
     setup = lot.history.setup
     for job, later, parts in _later_versions(lot):
@@ -41,7 +41,7 @@ def resized(lot: Lot) -> Iterator[Found]:
             yield Found(message, now_outside(parts, was, now), _source(later), later.number)
 
 
-def _later_versions(lot: Lot) -> Iterator[tuple[Job, Deed[Imported], Sequence[Part]]]:
+def _later_versions(lot: LotFacts) -> Iterator[tuple[Job, AuditEvent[Imported], Sequence[Part]]]:
     """Each later change of sizes with the parts that it speaks for.
 
     One calibration may be entered in several saves, so it clears parts only from the next one on.
@@ -63,15 +63,15 @@ def _later_versions(lot: Lot) -> Iterator[tuple[Job, Deed[Imported], Sequence[Pa
                 yield job, later, parts
 
 
-def _is_before(part: Part, deed: Deed[Imported]) -> bool:
+def _is_before(part: Part, entry: AuditEvent[Imported]) -> bool:
     """A plant's calibration clears nothing that a bench measured after it, before it heard."""
-    if not deed.event.origin:
-        return part.last.number < deed.number
-    return part.last.started < deed.time and part.last.number < (deed.heard or math.inf)
+    if not entry.event.origin:
+        return part.last.number < entry.number
+    return part.last.started < entry.time and part.last.number < (entry.heard or math.inf)
 
 
-def _source(deed: Deed[Imported]) -> str:
-    return f"{deed.event.id}:{deed.event.version}"
+def _source(entry: AuditEvent[Imported]) -> str:
+    return f"{entry.event.id}:{entry.event.version}"
 
 
 UNFIT = Rule(

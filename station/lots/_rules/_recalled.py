@@ -4,21 +4,21 @@ import math
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from station.lots._history import Deed, History
-from station.lots._rule import Found, Lot, Rule
+from station.lots._history import AuditEvent, History
+from station.lots._rule import Found, LotFacts, Rule
 from station.model import DocumentKind, Suspected, ToolRecalled, say, term
 
 
-def recalled(lot: Lot) -> Iterator[Found]:
+def recalled(lot: LotFacts) -> Iterator[Found]:
     """A recall covers what the tool judged from its last good day until the recall.
 
     It also names its records, and so takes in those that a wrong clock dated earlier.
     The plant's covers those too that reach it later, from a bench that had not heard.
     """
     # A bench may take one recall twice, the second time for more versions.
-    for deed in {each.key: each for each in lot.history.of(ToolRecalled)}.values():
-        recall, tool = deed.event, deed.event.tooling
-        flagged = _named_by(deed, lot.history)
+    for entry in {each.key: each for each in lot.history.of(ToolRecalled)}.values():
+        recall, tool = entry.event, entry.event.tooling
+        flagged = _named_by(entry, lot.history)
         # Until the bench has named them, a date before the tool's own gives such records away.
         first = lot.history.versions(DocumentKind.TOOLING, tool.id)[:1] if recall.origin else []
         born = first[0].time.date() - timedelta(days=1) if first else date.min
@@ -27,7 +27,7 @@ def recalled(lot: Lot) -> Iterator[Found]:
             for job, its_parts in lot.by_job
             if any(used.id == tool.id and used.version <= tool.version for used in job.tools)
             for part in its_parts
-            if (part.last.number < deed.number or recall.origin)
+            if (part.last.number < entry.number or recall.origin)
             and (part.last.id in flagged or not born <= part.last.day < recall.since)
         ]
         if parts:
@@ -38,10 +38,10 @@ def recalled(lot: Lot) -> Iterator[Found]:
                 day=recall.since,
                 reason=recall.reason,
             )
-            yield Found(message, parts, deed.key, deed.number)
+            yield Found(message, parts, entry.key, entry.number)
 
 
-def _named_by(recall: Deed[ToolRecalled], history: History) -> set[str]:
+def _named_by(recall: AuditEvent[ToolRecalled], history: History) -> set[str]:
     tool = recall.event.tooling.id
     again = (d.number for d in history.of(ToolRecalled) if d.event.tooling.id == tool)
     until = next((number for number in again if number > recall.number), math.inf)

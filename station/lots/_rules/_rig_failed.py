@@ -2,35 +2,35 @@
 
 from collections.abc import Iterator
 
-from station.lots._rule import Found, Lot, Rule
+from station.lots._rule import Found, LotFacts, Rule
 from station.model import StudyClosed, StudyKind, StudyOpened, say, term
 
 
-def rig_failed(lot: Lot) -> Iterator[Found]:
+def rig_failed(lot: LotFacts) -> Iterator[Found]:
     """A rig that fails a study is in doubt for all that it loaded since it last took that study."""
-    studies = {deed.event.study.id: deed.event.study for deed in lot.history.of(StudyOpened)}
+    studies = {entry.event.study.id: entry.event.study for entry in lot.history.of(StudyOpened)}
     last_taken: dict[tuple[StudyKind, str], int] = {}
-    for deed in lot.history.of(StudyClosed):
-        if not (result := deed.event.result):
+    for entry in lot.history.of(StudyClosed):
+        if not (result := entry.event.result):
             continue
-        study = studies[deed.event.study]
+        study = studies[entry.event.study]
         since = last_taken.get((study.kind, study.band), 0)
-        last_taken[study.kind, study.band] = deed.number
+        last_taken[study.kind, study.band] = entry.number
         parts = [
             part
             for job, its_parts in lot.by_job
             if not result.passed and lot.history.setup(job.recipe).plan.part.loads
             for part in its_parts
-            if since < part.last.number < deed.number
+            if since < part.last.number < entry.number
         ]
         if parts:
             message = say(
                 "finding",
                 "The rig failed the study {study} on {day}.",
                 study=study.job.lot,
-                day=deed.time.date(),
+                day=entry.time.date(),
             )
-            yield Found(message, parts, study.id, deed.number)
+            yield Found(message, parts, study.id, entry.number)
 
 
 RULE = Rule("rig_failed", term("The rig failed a study"), rig_failed)

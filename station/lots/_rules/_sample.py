@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from station.lots._coverage import Coverage
-from station.lots._rule import Found, Lot, Rule
+from station.lots._rule import Found, LotFacts, Rule
 from station.model import Answer, say, term
 
 
-def short(lot: Lot) -> Iterator[Found]:
+def short(lot: LotFacts) -> Iterator[Found]:
     for each, accept in _sampled(lot):
         if each.counted < (each.sample or 0) and each.bad <= accept:
             message = say(
@@ -20,7 +20,7 @@ def short(lot: Lot) -> Iterator[Found]:
             yield Found(message, source=each.recipe, recipe=each.recipe)
 
 
-def failed(lot: Lot) -> Iterator[Found]:
+def failed(lot: LotFacts) -> Iterator[Found]:
     """Measuring more than the sample does not raise the number that may fail."""
     for each, accept in _sampled(lot):
         if each.bad >= each.reject:
@@ -34,7 +34,7 @@ def failed(lot: Lot) -> Iterator[Found]:
             yield Found(message, source=each.recipe, recipe=each.recipe)
 
 
-def saved_by_voiding(lot: Lot) -> Iterator[Found]:
+def saved_by_voiding(lot: LotFacts) -> Iterator[Found]:
     for each, accept in _sampled(lot):
         if each.bad <= accept < each.bad + each.voided_bad:
             message = say(
@@ -47,7 +47,7 @@ def saved_by_voiding(lot: Lot) -> Iterator[Found]:
             yield Found(message, source=f"{each.recipe}:{each.voided_bad}", recipe=each.recipe)
 
 
-def _sampled(lot: Lot) -> Iterator[tuple[Coverage, int]]:
+def _sampled(lot: LotFacts) -> Iterator[tuple[Coverage, int]]:
     return ((each, each.accept or 0) for each in lot.coverage if each.by_sample)
 
 

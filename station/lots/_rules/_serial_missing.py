@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from station.lots._rule import Found, Lot, Rule
+from station.lots._rule import Found, LotFacts, Rule
 from station.model import say, term
 
 
-def serial_missing(lot: Lot) -> Iterator[Found]:
+def serial_missing(lot: LotFacts) -> Iterator[Found]:
     """The box is emptied after each verdict, so a failed part is easily measured again unnamed."""
     for recipe, parts in lot.by_recipe.items():
         numbered = (part for part in lot.unusual if part.recipe == recipe and part.last.serial)

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from station.lots._parts import Part, decision_on
-from station.lots._rule import Found, Lot, Rule
+from station.lots._rule import Found, LotFacts, Rule
 from station.model import Decision, say, term
 
 # No rig may be this uncertain, by ISO 12307-1.
 _REPEATS_WITHIN_MM = 0.010
 
 
-def serial_repeated(lot: Lot) -> Iterator[Found]:
+def serial_repeated(lot: LotFacts) -> Iterator[Found]:
     """If the number was not changed for the next part, that one would drop out of the count."""
     passed = (part for part in lot.unusual if part.last.outcome == "pass")
     if parts := [part for part in passed if _read_otherwise_before(part, lot)]:
@@ -18,7 +18,7 @@ def serial_repeated(lot: Lot) -> Iterator[Found]:
         yield Found(text, parts)
 
 
-def _read_otherwise_before(part: Part, lot: Lot) -> bool:
+def _read_otherwise_before(part: Part, lot: LotFacts) -> bool:
     """Measuring again after the zero has moved rightly gives another value."""
     last = part.last
     moves = (zero.number for zero in lot.history.zeros if zero.drifted)

@@ -3,17 +3,17 @@
 from collections.abc import Iterator
 from itertools import compress
 
-from station.lots._rule import Found, Lot, Rule
+from station.lots._rule import Found, LotFacts, Rule
 from station.lots._serials import likeness, sketches
-from station.model import Fate, say, term
+from station.model import Disposition, say, term
 
 
-def similar_serials(lot: Lot) -> Iterator[Found]:
+def similar_serials(lot: LotFacts) -> Iterator[Found]:
     """“A01” and “AO1” may be two parts. If one is rejected and the other not, QA should look."""
     rejected = {
         (part.recipe, likeness(part.last.serial)): part
         for part in lot.unusual
-        if part.last.serial and part.fate is Fate.REJECTED
+        if part.last.serial and part.disposition is Disposition.REJECTED
     }
     if not rejected:
         return

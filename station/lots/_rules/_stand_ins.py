@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from station.lots._parts import Part
-from station.lots._rule import Found, Lot, Rule
+from station.lots._rule import Found, LotFacts, Rule
 from station.model import Decision, say, term
 
 
-def unasked_stand_ins(lot: Lot) -> Iterator[Found]:
+def unasked_stand_ins(lot: LotFacts) -> Iterator[Found]:
     """Until a bench has heard of the plant's request, its next parts may be any others."""
     repeated = (part for part in lot.unusual if part.attempts[1:] and not part.last.serial)
     if parts := [part for part in repeated if _sent_back_from_afar(part, lot)]:
@@ -19,7 +19,7 @@ def unasked_stand_ins(lot: Lot) -> Iterator[Found]:
         yield Found(text, parts)
 
 
-def _sent_back_from_afar(part: Part, lot: Lot) -> bool:
+def _sent_back_from_afar(part: Part, lot: LotFacts) -> bool:
     requests = ((lot.rulings.get(sent.id), again) for sent, again in pairwise(part.attempts))
     return any(
         request

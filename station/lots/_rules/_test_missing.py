@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from station.lots._rule import Found, Lot, Rule
+from station.lots._rule import Found, LotFacts, Rule
 from station.model import say, term
 
 
-def missing(lot: Lot) -> Iterator[Found]:
+def missing(lot: LotFacts) -> Iterator[Found]:
     for recipe, count in lot.lacking.items():
         if count:
             message = say(

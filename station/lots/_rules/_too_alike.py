@@ -6,7 +6,7 @@ from itertools import pairwise
 from statistics import fmean
 
 from station.lots._history import Measurement
-from station.lots._rule import Found, Lot, Rule, clock
+from station.lots._rule import Found, LotFacts, Rule, clock
 from station.model import BaselineFrozen, Plan, reads_of, say, term
 
 _SHORTEST_RUN = 12
@@ -19,7 +19,7 @@ _LEAST_FOR_SIGMA, _D2 = 20, 1.128
 _OF_ALL_ITS_PARTS = 4
 
 
-def too_alike(lot: Lot) -> Iterator[Found]:
+def too_alike(lot: LotFacts) -> Iterator[Found]:
     """Readings closer together than the process makes its parts may all be of one part."""
     for recipe, parts in lot.by_recipe.items():
         jobs = {key: job for key, job in lot.history.jobs.items() if job.recipe.id == recipe}
@@ -86,7 +86,7 @@ def _sigma_outside(values: Sequence[float], runs: Sequence[tuple[int, int]]) -> 
     return fmean(abs(later - earlier) for earlier, later in pairwise(others)) / _D2
 
 
-def _frozen_sigma(lot: Lot, recipe: str, plan: Plan, last: Measurement) -> float | None:
+def _frozen_sigma(lot: LotFacts, recipe: str, plan: Plan, last: Measurement) -> float | None:
     known = (d.event for d in reversed(lot.history.of(BaselineFrozen)) if d.number < last.number)
     ours = (each for each in known if each.recipe == recipe)
     first = (x for x in ours if lot.version < 2 or x.characteristic == plan.limits[0].name)

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from station.lots._rule import Found, Lot, Rule, gathered
+from station.lots._rule import Found, LotFacts, Rule, gathered
 from station.model import term
 
 
-def unsound_recipe(lot: Lot) -> Iterator[Found]:
+def unsound_recipe(lot: LotFacts) -> Iterator[Found]:
     """Release 0.1.0 judged by whatever a recipe stated."""
     for job, parts in lot.by_job:
         setup = lot.history.setup(job.recipe)

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from station.lots._rule import Found, Lot, Rule, clock
+from station.lots._rule import Found, LotFacts, Rule, clock
 from station.lots._zeros import runs_in
 from station.model import Flag, say, term
 
 
-def zero_crept(lot: Lot) -> Iterator[Found]:
+def zero_crept(lot: LotFacts) -> Iterator[Found]:
     """Dirt can only raise the master, so the lowest zero of the run is the one to trust."""
     for run in runs_in(lot.history.name, lot.history.zeros):
         if not (check := next((zero for zero in run if Flag.CREPT in zero.flags), None)):

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from station.lots._rule import Found, Lot, Rule, clock
+from station.lots._rule import Found, LotFacts, Rule, clock
 from station.lots._zeros import runs_in
 from station.model import Flag, say, term
 
 
-def zero_doubted(lot: Lot) -> Iterator[Found]:
+def zero_doubted(lot: LotFacts) -> Iterator[Found]:
     """A zero that agreed with a doubted one was probably taken on the same piece."""
     for run in runs_in(lot.history.name, lot.history.zeros):
         doubted = [zero for zero in run if Flag.DOUBTED in zero.flags]

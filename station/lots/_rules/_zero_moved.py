@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from station.lots._rule import Found, Lot, Rule, clock
+from station.lots._rule import Found, LotFacts, Rule, clock
 from station.lots._zeros import discredited, was_passing
 from station.model import say, term
 
 
-def zero_moved(lot: Lot) -> Iterator[Found]:
+def zero_moved(lot: LotFacts) -> Iterator[Found]:
     """A check that disagrees puts in doubt every interval whose zero it discredits.
 
     From another lot it reaches back only if the indicator was watched throughout, and the move

@@ -5,12 +5,12 @@ from decimal import Decimal
 
 from station.lots._history import Zeroing
 from station.lots._parts import Part
-from station.lots._rule import Found, Lot, Rule, clock
+from station.lots._rule import Found, LotFacts, Rule, clock
 from station.lots._setups import outside_if_higher
 from station.model import say, term
 
 
-def zero_rose(lot: Lot) -> Iterator[Found]:
+def zero_rose(lot: LotFacts) -> Iterator[Found]:
     """Dirt can only raise the master's reading, so here it may be the later zero that is wrong.
 
     Had the zero come down again, that check would have put its parts in doubt.
@@ -49,7 +49,7 @@ def _was_there_before(check: Zeroing, zeros: Mapping[str, Zeroing]) -> bool:
     return zero is not None
 
 
-def _at_stake(lot: Lot, check: Zeroing, rise: float) -> list[Part]:
+def _at_stake(lot: LotFacts, check: Zeroing, rise: float) -> list[Part]:
     agreeing = {check.id}
     for zero in lot.history.zeros:
         if zero.checks in agreeing:

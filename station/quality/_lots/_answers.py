@@ -80,8 +80,8 @@ def answer_finding(
         raise ConflictError(AT_THE_PLANT)
     if answer is Answer.ACCEPT:
         signature()
-    reviewed = store.standings.of(lot)
-    lot, finding = reviewed.lot, _open_finding(reviewed.standing.findings, finding_id, seen)
+    reviewed = store.evaluations.of(lot)
+    lot, finding = reviewed.lot, _open_finding(reviewed.evaluation.findings, finding_id, seen)
     _require_offered(store, lot, finding, answer)
     parts = _covered(finding, excepted)
     reopens = answer in _BACK_TO_THE_BENCH and lot.state is LotState.CLOSED
@@ -98,7 +98,7 @@ def answer_finding(
         if batch is not batches[-1]:
             sleep(BREATH_S)
             lot = store.lots.get(lot.name, lot.station)
-    store.standings.of(lot)
+    store.evaluations.of(lot)
 
 
 def _open_finding(findings: Sequence[Finding], finding_id: str, seen: int | None) -> Finding:
@@ -110,7 +110,7 @@ def _open_finding(findings: Sequence[Finding], finding_id: str, seen: int | None
         raise ConflictError(say("answered", "This finding has been answered. Look at it again."))
     numbers = (
         finding.found.arose,
-        *(deed.number for deed in finding.answers),
+        *(entry.number for entry in finding.answers),
         *(part.last.number for part in finding.waiting),
         *(part.ruling.number for part in finding.waiting if part.ruling),
     )

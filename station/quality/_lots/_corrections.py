@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 
-from station.language import PARTICULARS
+from station.language import LOT_DETAILS
 from station.model import (
     ConflictError,
     DocumentKind,
     InputError,
     JobChosen,
     LotCorrected,
+    LotDetails,
     LotState,
-    Particulars,
     say,
 )
 from station.quality._lots._states import require_unfinished
@@ -21,7 +21,7 @@ def correct_lot(
     store: Store,
     lot: Lot,
     name: str | None,
-    particulars: Particulars,
+    particulars: LotDetails,
     reason: str,
     actor: str,
     seen: int | None = None,
@@ -30,7 +30,7 @@ def correct_lot(
     """Given another lot's name, it becomes part of that lot. A job that has it in hand follows."""
     if seen is not None and lot.shaken > seen:
         raise ConflictError(LOT_CHANGED)
-    summary = store.standings.fresh(lot).summary
+    summary = store.evaluations.fresh(lot).summary
     known = summary.particulars.given()
     if requires is not None and set(requires) == set(summary.required):
         requires = None
@@ -48,7 +48,7 @@ def correct_lot(
         station=lot.station,
         lot=lot.name,
         name=name,
-        particulars=Particulars.model_validate(changes),
+        particulars=LotDetails.model_validate(changes),
         requires=None if requires is None else tuple(dict.fromkeys(requires)),
         reason=reason,
     )
@@ -82,14 +82,14 @@ def _to_be_joined(store: Store, lot: Lot, name: str) -> Lot | None:
 
 def _require_alike(store: Store, other: Lot, particulars: Mapping[str, int | str]) -> None:
     """Joining must not quietly give a lot another customer, order or quantity."""
-    for key, value in store.standings.fresh(other).summary.particulars.given().items():
+    for key, value in store.evaluations.fresh(other).summary.particulars.given().items():
         if particulars.get(key, value) != value:
             raise ConflictError(
                 say(
                     "lots_differ",
                     "The lot {lot} has “{key}: {value}”. To join it, state which value is right.",
                     lot=other.name,
-                    key=PARTICULARS[key],
+                    key=LOT_DETAILS[key],
                     value=value,
                 )
             )

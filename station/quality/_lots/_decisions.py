@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
-from station.lots import Standing
+from station.lots import LotEvaluation
 from station.model import (
     ConflictError,
     Decided,
     Decision,
+    Disposition,
     DocumentKind,
-    Fate,
     Kind,
     NotFoundError,
     Outcome,
@@ -35,22 +35,26 @@ def decide(
     if store.forwards:
         raise ConflictError(AT_THE_PLANT)
     wanted = tuple(dict.fromkeys(map(printable, ids)))
-    reviewed = [store.standings.of(lot) for lot in store.lots.of_records(wanted)]
+    reviewed = [store.evaluations.of(lot) for lot in store.lots.of_records(wanted)]
     records = {record.id: record for record in store.records.several(wanted)}
     for record_id in wanted:
         _require_decidable(records, record_id, decision)
     for each in reviewed:
         require_unfinished(each.lot)
         if seen is not None:
-            _require_seen(each.standing, set(wanted), seen)
+            _require_seen(each.evaluation, set(wanted), seen)
     if decision is Decision.CONCESSION:
-        fates = {key: fate for each in reviewed for key, fate in each.standing.fates.items()}
+        dispositions = {
+            key: disposition
+            for each in reviewed
+            for key, disposition in each.evaluation.dispositions.items()
+        }
         for record in records.values():
-            _require_concedable(record, fates.get(record.id))
+            _require_concedable(record, dispositions.get(record.id))
     with store.lots.amending(*(each.lot for each in reviewed)) as (writer, _):
         writer.append(Decided(records=wanted, decision=decision, reason=reason), actor)
     for each in reviewed:
-        store.standings.of(each.lot)
+        store.evaluations.of(each.lot)
 
 
 def _require_decidable(records: Mapping[str, Record], record_id: str, decision: Decision) -> None:
@@ -63,18 +67,18 @@ def _require_decidable(records: Mapping[str, Record], record_id: str, decision: 
         )
 
 
-def _require_concedable(record: Record, fate: Fate | None) -> None:
-    doubted = fate is Fate.IN_DOUBT or record.decision or record.suspect
+def _require_concedable(record: Record, disposition: Disposition | None) -> None:
+    doubted = disposition is Disposition.IN_DOUBT or record.decision or record.suspect
     if record.verdict.outcome is Outcome.PASS and not doubted:
         raise ConflictError(
             say("nothing_to_concede", "Record {id} passed and needs no concession.", id=record.id)
         )
 
 
-def _require_seen(standing: Standing, ids: set[str], seen: int) -> None:
+def _require_seen(evaluation: LotEvaluation, ids: set[str], seen: int) -> None:
     """Nobody overrules a colleague, or concedes a doubt, that their page did not show."""
-    parts = [part for part in standing.lot.parts if any(m.id in ids for m in part.attempts)]
-    rulings = (standing.lot.rulings.get(each.id) for part in parts for each in part.attempts)
+    parts = [part for part in evaluation.lot.parts if any(m.id in ids for m in part.attempts)]
+    rulings = (evaluation.lot.rulings.get(each.id) for part in parts for each in part.attempts)
     if later := next((each for each in rulings if each and each.number > seen), None):
         raise ConflictError(
             say(
@@ -84,16 +88,16 @@ def _require_seen(standing: Standing, ids: set[str], seen: int) -> None:
                 reason=later.event.reason.rstrip("."),
             )
         )
-    new = (each for each in standing.findings if each.rule.doubts and each.found.arose > seen)
+    new = (each for each in evaluation.findings if each.rule.doubts and each.found.arose > seen)
     doubted = any(part.last.id in ids for each in new for part in each.waiting)
     if doubted or any(part.attempts[-1].number > seen for part in parts):
         raise ConflictError(LOT_CHANGED)
 
 
 def resume_sampling(store: Store, recipe: str, reason: str, actor: str) -> None:
-    if store.standings.severity(recipe) is not Severity.STOPPED:
+    if store.evaluations.severity(recipe) is not Severity.STOPPED:
         raise ConflictError(say("not_stopped", "The sampling of this recipe is not stopped."))
-    if at_the_plant := store.standings.severity_set(recipe)[1].severity is Severity.STOPPED:
+    if at_the_plant := store.evaluations.severity_set(recipe)[1].severity is Severity.STOPPED:
         store.documents.require_own(DocumentKind.RECIPE, recipe)
     with store.journal.writing() as writer:
         writer.append(SamplingResumed(recipe=recipe, reason=reason), actor)

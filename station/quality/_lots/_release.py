@@ -11,7 +11,7 @@ from enum import StrEnum
 from itertools import pairwise
 from typing import Any
 
-from station.lots import Deed
+from station.lots import AuditEvent
 from station.model import (
     CertificateIssued,
     ConflictError,
@@ -61,7 +61,7 @@ class Validity(StrEnum):
 class Certificate:
     """`because` is the reason for which it was withdrawn, if it was."""
 
-    issued: Deed[CertificateIssued]
+    issued: AuditEvent[CertificateIssued]
     validity: Validity
     because: str | None = None
     superseded_by: str | None = None
@@ -99,18 +99,18 @@ def _release(
     printer: Printer,
     remark: str | None,
 ) -> None:
-    reviewed = store.standings.of(seen)
-    lot, standing = reviewed.lot, reviewed.standing
-    if blockers := list(standing.blockers()):
+    reviewed = store.evaluations.of(seen)
+    lot, evaluation = reviewed.lot, reviewed.evaluation
+    if blockers := list(evaluation.blockers()):
         raise ConflictError(*blockers)
     if lot.shaken != seen.shaken:
         raise ConflictError(LOT_CHANGED)
-    if user.name in standing.tally.operators and not settings.release_own_measurements:
+    if user.name in evaluation.tally.operators and not settings.release_own_measurements:
         raise DeniedError(
             say("own_measurements", "You measured parts of this lot. Someone else must release it.")
         )
-    issue = _issue(store, lot, standing.lot.history.deeds, user, remark)
-    pdfs, release = printer(store, lot, settings, issue), standing.release()
+    issue = _issue(store, lot, evaluation.lot.history.audit_events, user, remark)
+    pdfs, release = printer(store, lot, settings, issue), evaluation.release()
     named = {"station": lot.station, "lot": lot.name}
     issued = CertificateIssued(
         **named,
@@ -128,11 +128,11 @@ def _release(
 
 
 def _issue(
-    store: Store, lot: Lot, deeds: Sequence[Deed[Any]], user: User, remark: str | None
+    store: Store, lot: Lot, audit_events: Sequence[AuditEvent[Any]], user: User, remark: str | None
 ) -> Issue:
     heads = {head.station: head for head in store.journal.heads()}
     own = heads.get(store.station) or heads[lot.station]
-    earlier = certificates_of(lot, deeds)
+    earlier = certificates_of(lot, audit_events)
     now = next(each for each in store.accounts.all() if each.name == user.name)
     return Issue(
         number=_number(store, own),
@@ -141,7 +141,7 @@ def _issue(
         heads=list(dict.fromkeys(map(str, (heads[lot.station], own)))),
         remark=remark,
         supersedes=earlier[-1].number if earlier else None,
-        reason=_withdrawal(deeds) if lot.ever_released else None,
+        reason=_withdrawal(audit_events) if lot.ever_released else None,
     )
 
 
@@ -150,22 +150,22 @@ def _number(store: Store, head: Head) -> str:
     return f"{store.station}-{store.certificates.count() + 1:05}-{head.hash.hex()[:4].upper()}"
 
 
-def certificates_of(lot: Lot, deeds: Sequence[Deed[Any]]) -> list[Certificate]:
+def certificates_of(lot: Lot, audit_events: Sequence[AuditEvent[Any]]) -> list[Certificate]:
     """Oldest first. The lot's summary must be fresh."""
-    issued = [deed for deed in deeds if isinstance(deed.event, CertificateIssued)]
+    issued = [entry for entry in audit_events if isinstance(entry.event, CertificateIssued)]
     found = [
-        Certificate(deed, Validity.SUPERSEDED, later.event.reason, later.event.number)
-        for deed, later in pairwise(issued)
+        Certificate(entry, Validity.SUPERSEDED, later.event.reason, later.event.number)
+        for entry, later in pairwise(issued)
     ]
     if issued and lot.state is not LotState.RELEASED:
-        found.append(Certificate(issued[-1], Validity.WITHDRAWN, _withdrawal(deeds)))
+        found.append(Certificate(issued[-1], Validity.WITHDRAWN, _withdrawal(audit_events)))
     elif issued:
         found.append(Certificate(issued[-1], Validity.IN_DOUBT if lot.in_doubt else Validity.VALID))
     return found
 
 
-def _withdrawal(deeds: Sequence[Deed[Any]]) -> str | None:
+def _withdrawal(audit_events: Sequence[AuditEvent[Any]]) -> str | None:
     """Why the lot was held after its last release."""
-    changes = [deed.event for deed in deeds if isinstance(deed.event, LotChanged)]
+    changes = [entry.event for entry in audit_events if isinstance(entry.event, LotChanged)]
     after = [then for first, then in pairwise(changes) if first.state is LotState.RELEASED]
     return after[-1].reason if after else None

@@ -3,7 +3,7 @@
 from collections import deque
 
 from station.lots import severity_across
-from station.model import SeveritySet, Shelf, Subject
+from station.model import SeveritySet, Subject, SubjectKind
 from station.quality._setup._catalogue import Catalogue
 from station.store import Store
 
@@ -20,7 +20,7 @@ class Severities:
 
     def look(self) -> None:
         store = self._store
-        if (last := store.journal.last_number()) == self._marks[0] or not store.taking.followers():
+        if (last := store.journal.last_number()) == self._marks[0] or not store.pulling.followers():
             return
         stirred, recipes = store.lots.stirred(self._marks[0]), self._catalogue.recipes()
         for name, _ in stirred.items() - self._seen.items():
@@ -31,11 +31,11 @@ class Severities:
 
     def _switch(self, recipe: str) -> None:
         store = self._store
-        entry, word = store.standings.severity_set(recipe)
-        took = store.taking.first_taken(Subject(Shelf.RECIPE, recipe))
+        entry, word = store.evaluations.severity_set(recipe)
+        took = store.pulling.first_taken(Subject(SubjectKind.RECIPE, recipe))
         every = store.lots.of_recipe(recipe, word.after or entry, _LOOK_BACK, list(took))[::-1]
         # What a bench did before it followed is its own affair.
-        lots = (store.standings.fresh(x) for x in every if x.number > took.get(x.station, 0))
+        lots = (store.evaluations.fresh(x) for x in every if x.number > took.get(x.station, 0))
         now, after = severity_across(
             recipe, word.severity, ((x.number, x.state, x.summary) for x in lots)
         )

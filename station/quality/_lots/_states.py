@@ -115,7 +115,7 @@ def require_unfinished(lot: Lot) -> None:
 def _allowed_here(store: Store, lot: Lot) -> Sequence[LotState]:
     if store.forwards:
         return (LotState.CLOSED,)
-    if store.taking.plant(lot.station):
+    if store.pulling.plant(lot.station):
         return (*SIGNED, LotState.OPEN)
     forwarded = any(bench.station == lot.station for bench in store.forwarding.benches())
     return SIGNED if forwarded else tuple(LotState)
@@ -124,9 +124,9 @@ def _allowed_here(store: Store, lot: Lot) -> Sequence[LotState]:
 def _was_closed(store: Store, lot: Lot) -> bool:
     """Since it was last opened. A bench that has heard of its end has as good as closed it."""
     closed = False
-    for deed in store.lots.deeds(lot):
-        if isinstance(event := deed.event, LotChanged):
-            ended = event.state is LotState.CLOSED or (event.state.is_end and bool(deed.heard))
+    for entry in store.lots.audit_events(lot):
+        if isinstance(event := entry.event, LotChanged):
+            ended = event.state is LotState.CLOSED or (event.state.is_end and bool(entry.heard))
             closed = ended or (closed and event.state is not LotState.OPEN)
     return closed
 

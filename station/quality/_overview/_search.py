@@ -39,7 +39,7 @@ def search(store: Store, catalogue: Catalogue, words: str) -> Found:
     certificates = [
         (lot, certificate)
         for lot in certified
-        for certificate in certificates_of(lot, store.lots.deeds(lot))
+        for certificate in certificates_of(lot, store.lots.audit_events(lot))
         if words.casefold() in certificate.number.casefold()
     ]
     tools = [
@@ -49,7 +49,7 @@ def search(store: Store, catalogue: Catalogue, words: str) -> Found:
         if tool.has(words)
     ]
     return Found(
-        store.standings.listed(lots[:MOST_FOUND]),
+        store.evaluations.listed(lots[:MOST_FOUND]),
         certificates,
         store.records.with_serial(words, MOST_FOUND),
         recipes[:MOST_FOUND],

@@ -151,7 +151,7 @@ def freeze_baseline(
 
 
 def _bench(store: Store, wanted: Filter) -> str:
-    latest = store.records.page(wanted, 1).items if store.taking.followers() else ()
+    latest = store.records.page(wanted, 1).items if store.pulling.followers() else ()
     return next((record.cycle.station for record in latest), store.station)
 
 

@@ -26,7 +26,7 @@ def plan_recall(
     *earlier, newest = calibrations(versions)
     used = store.recalls.was_used(newest.versions[0].ref)
     # A plant cannot know that no bench has used it, so left to itself it takes in both.
-    unsure = not used and since in (None, newest.day) and bool(store.taking.followers())
+    unsure = not used and since in (None, newest.day) and bool(store.pulling.followers())
     since = since or min(last_good_day(versions, newest_used=used), today)
     if since > today:
         raise InputError(say("future_date", "This day has not come yet.").at("since"))

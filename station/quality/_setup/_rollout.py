@@ -9,8 +9,8 @@ from station.model import (
     DeniedError,
     Document,
     Role,
-    Shelf,
     Subject,
+    SubjectKind,
     User,
     say,
     subject_of,
@@ -48,15 +48,15 @@ class Rollout:
 
     def spreads(self) -> Mapping[Subject, Spread]:
         """None where no bench follows."""
-        taking = self._store.taking
-        if not (benches := taking.followers()):
+        pulling = self._store.pulling
+        if not (benches := pulling.followers()):
             return {}
         clashing = defaultdict(list)
-        for clash in taking.clashes():
+        for clash in pulling.clashes():
             clashing[subject_of(clash.event)].append(clash.station)
         as_of = (benches, dict(clashing), self._store.documents.last_change())
         if as_of != self._kept[0]:
-            versions = taking.versions()
+            versions = pulling.versions()
             self._kept = (
                 as_of,
                 {
@@ -70,7 +70,7 @@ class Rollout:
 
     def _documents(self) -> dict[Subject, Document]:
         every: list[Listed | Tool] = [*self._catalogue.recipes().values(), *self._catalogue.tools()]
-        return {Subject(Shelf(x.document.kind), x.document.id): x.document for x in every}
+        return {Subject(SubjectKind(x.document.kind), x.document.id): x.document for x in every}
 
 
 def _spread(
@@ -82,6 +82,6 @@ def _spread(
 
 def give_way(store: Store, subject: Subject, user: User) -> None:
     """The plant's takes the place of the bench's own, as soon as the bench can fetch it."""
-    if subject.shelf is Shelf.ACCOUNT and not user.may(Role.ADMIN):
+    if subject.shelf is SubjectKind.ACCOUNT and not user.may(Role.ADMIN):
         raise DeniedError(say("wrong_role", "This needs the role {role}.", role=ROLES[Role.ADMIN]))
-    store.taking.give_way(subject, user.name)
+    store.pulling.give_way(subject, user.name)

@@ -60,7 +60,7 @@ class Setups:
 
     def dossier(self, record_id: str) -> Dossier:
         records = self._store.records
-        self._store.standings.listed(self._store.lots.of_records([printable(record_id)]))
+        self._store.evaluations.listed(self._store.lots.of_records([printable(record_id)]))
         record, evidence = records.get(record_id), records.evidence(record_id)
         setup = self.of(record.cycle)
         assessment = assess(setup, record.cycle, evidence)

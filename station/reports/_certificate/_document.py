@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from station.language import LOT_STATES, Language
-from station.lots import Coverage, Standing
-from station.model import Fate, LotState, QualitySettings, term
+from station.lots import Coverage, LotEvaluation
+from station.model import Disposition, LotState, QualitySettings, term
 from station.quality import Issue, Validity, certificates_of
 from station.reports._certificate._exceptions import exceptions
 from station.reports._certificate._gathered import Gathered
@@ -34,12 +34,12 @@ class Certificate:
         self,
         store: Store,
         lot: Lot,
-        standing: Standing,
+        evaluation: LotEvaluation,
         maker: QualitySettings,
         issue: Issue | None,
     ) -> None:
-        self._store, self._lot, self._standing, self._issue = store, lot, standing, issue
-        self._gathered = Gathered(store, lot, standing)
+        self._store, self._lot, self._standing, self._issue = store, lot, evaluation, issue
+        self._gathered = Gathered(store, lot, evaluation)
         logo = read_logo(Path(maker.logo)) if maker.logo else b""
         self._letterhead = Letterhead(maker.organisation or "", maker.address or "", logo)
 
@@ -71,26 +71,28 @@ class Certificate:
             dated=issue.time if issue else self._store.clock(),
         )
 
-    def _fates(self, recipe: str) -> Counter[Fate]:
+    def _fates(self, recipe: str) -> Counter[Disposition]:
         parts = self._standing.lot.by_recipe[recipe]
-        return Counter(self._standing.fates[part.last.id] for part in parts)
+        return Counter(self._standing.dispositions[part.last.id] for part in parts)
 
     def _verdict(self, language: Language) -> Verdict:
         """Recipes are not added up, since they may have measured the same parts."""
         _, lines = language.text, []
         counted = {r: self._fates(r) for r, parts in self._standing.lot.by_recipe.items() if parts}
         sampled = {each.recipe: each for each in self._standing.coverage if each.by_sample}
-        for recipe, fates in counted.items():
-            accepted = fates[Fate.ACCEPTED] + fates[Fate.CONCEDED]
+        for recipe, dispositions in counted.items():
+            accepted = dispositions[Disposition.ACCEPTED] + dispositions[Disposition.CONCEDED]
             line = _(
-                "Parts accepted: {accepted} of {parts}.", accepted=accepted, parts=fates.total()
+                "Parts accepted: {accepted} of {parts}.",
+                accepted=accepted,
+                parts=dispositions.total(),
             )
             if self._issue and (seen := sampled.get(recipe)):
                 line = _(
                     "Parts: {count}, on a sample in which {accepted} of {parts} were accepted.",
                     count=accepted + seen.unmeasured,
                     accepted=accepted,
-                    parts=fates.total(),
+                    parts=dispositions.total(),
                 )
             lines.append(f"{recipe} · {line}" if len(counted) > 1 else line)
         word = _("In doubt") if self._lot.in_doubt else _("Not released")
@@ -111,7 +113,7 @@ class Certificate:
 
     def _what_became_of_the_last(self, language: Language) -> Iterator[Block]:
         _ = language.text
-        for last in certificates_of(self._lot, self._standing.lot.history.deeds)[-1:]:
+        for last in certificates_of(self._lot, self._standing.lot.history.audit_events)[-1:]:
             if last.validity is Validity.WITHDRAWN:
                 text = _("The certificate {number} is withdrawn.", number=last.number)
                 yield Text(f"{text} {_('Reason')}: {last.because}")
@@ -140,23 +142,23 @@ class Certificate:
         """Each row adds up to the parts that went into the bench."""
         _, tally = language.text, self._standing.tally
         columns = {
-            Fate.ACCEPTED: _("Accepted"),
-            Fate.CONCEDED: _("By concession"),
-            Fate.REJECTED: _("Rejected"),
-            Fate.VOIDED: _("Voided"),
-            **({Fate.IN_DOUBT: _("In doubt")} if tally.in_doubt else {}),
-            **({Fate.AWAITED: _("To be measured again")} if tally.awaited else {}),
+            Disposition.ACCEPTED: _("Accepted"),
+            Disposition.CONCEDED: _("By concession"),
+            Disposition.REJECTED: _("Rejected"),
+            Disposition.VOIDED: _("Voided"),
+            **({Disposition.IN_DOUBT: _("In doubt")} if tally.in_doubt else {}),
+            **({Disposition.AWAITED: _("To be measured again")} if tally.awaited else {}),
         }
         unmeasured = {c.recipe: str(c.unmeasured) for c in self._standing.coverage if c.quantity}
         rows = [
             [
                 recipe,
-                str(fates.total()),
-                *(str(fates[each]) for each in columns),
+                str(dispositions.total()),
+                *(str(dispositions[each]) for each in columns),
                 unmeasured.get(recipe, "–"),
             ]
             for recipe, parts in self._standing.lot.by_recipe.items()
-            if parts and (fates := self._fates(recipe))
+            if parts and (dispositions := self._fates(recipe))
         ]
         header = (_("Recipe"), _("Parts"), *columns.values(), _("Not measured"))
         return Grid(header, rows, tuple(range(1, len(header))))

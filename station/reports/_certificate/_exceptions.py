@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from station.language import DECISIONS, PARTICULARS, Language, answer_word
-from station.lots import Deed, Measurement, Standing
-from station.model import Decided, Fate, FindingAnswered, Flag, LotCorrected, Record, term
+from station.language import DECISIONS, LOT_DETAILS, Language, answer_word
+from station.lots import AuditEvent, LotEvaluation, Measurement
+from station.model import Decided, Disposition, FindingAnswered, Flag, LotCorrected, Record, term
 from station.reports._layouts._report import Block, Grid, Heading, Text
 
 # A decision on more parts than this gives their number; the records name them all.
@@ -26,14 +26,14 @@ _HOW_IT_WAS_TAKEN = {
 
 
 def exceptions(
-    standing: Standing, records: Mapping[str, Record], language: Language
+    evaluation: LotEvaluation, records: Mapping[str, Record], language: Language
 ) -> Iterator[Block]:
     _ = language.text
-    notes = [Text(note) for note in _notes(standing, language)]
+    notes = [Text(note) for note in _notes(evaluation, language)]
     rows = [
-        *_answers(standing, language),
-        *_decisions(standing, records, language),
-        *_corrections(standing, language),
+        *_answers(evaluation, language),
+        *_decisions(evaluation, records, language),
+        *_corrections(evaluation, language),
     ]
     yield Heading(_("Exceptions"))
     yield from notes
@@ -43,9 +43,11 @@ def exceptions(
         yield Text(_("None: nothing was rejected, conceded, voided or measured again."))
 
 
-def _notes(standing: Standing, language: Language) -> Iterator[str]:
-    _, unusual = language.text, standing.lot.unusual
-    if rejected := [p.last for p in unusual if standing.fates[p.last.id] is Fate.REJECTED]:
+def _notes(evaluation: LotEvaluation, language: Language) -> Iterator[str]:
+    _, unusual = language.text, evaluation.lot.unusual
+    if rejected := [
+        p.last for p in unusual if evaluation.dispositions[p.last.id] is Disposition.REJECTED
+    ]:
         yield _("Rejected: {serials}.", serials=_names(rejected, language))
     if repeated := [p.last for p in unusual if sum(each.judged for each in p.attempts) > 1]:
         yield _(
@@ -57,22 +59,22 @@ def _notes(standing: Standing, language: Language) -> Iterator[str]:
     for flag, text in _HOW_IT_WAS_TAKEN.items():
         if count := sum(part.last.shows(flag) for part in unusual):
             yield _(text, count=count)
-    if standing.tally.no_verdict:
+    if evaluation.tally.no_verdict:
         yield _(
             "Cycles that gave no verdict, on which no part is accepted: {count}.",
-            count=standing.tally.no_verdict,
+            count=evaluation.tally.no_verdict,
         )
 
 
-def _answers(standing: Standing, language: Language) -> Iterator[list[str]]:
+def _answers(evaluation: LotEvaluation, language: Language) -> Iterator[list[str]]:
     """One answer to many parts may be stored as several entries."""
     _ = language.text
     rows: dict[tuple[str, ...], list[str]] = defaultdict(list)
-    for deed in standing.lot.history.of(FindingAnswered):
-        answer = deed.event
+    for entry in evaluation.lot.history.of(FindingAnswered):
+        answer = entry.event
         said = (language.say(answer.message), _(answer_word(answer)), answer.reason)
-        rows[*said, _who(deed, language)] += answer.records
-    attempts = {each.id: each for each in standing.lot.history.measurements} if rows else {}
+        rows[*said, _who(entry, language)] += answer.records
+    attempts = {each.id: each for each in evaluation.lot.history.measurements} if rows else {}
     for (finding, *rest), ids in rows.items():
         named = ", ".join(filter(None, (attempts[each].serial for each in ids[:_FEW])))
         count = f"{_('Parts')}: {len(ids)}" + (f" ({named})" if named and not ids[_FEW:] else "")
@@ -80,12 +82,12 @@ def _answers(standing: Standing, language: Language) -> Iterator[list[str]]:
 
 
 def _decisions(
-    standing: Standing, records: Mapping[str, Record], language: Language
+    evaluation: LotEvaluation, records: Mapping[str, Record], language: Language
 ) -> Iterator[list[str]]:
     """The last one on each record."""
     groups: dict[tuple[str, ...], list[Measurement]] = defaultdict(list)
-    for attempt in (each for part in standing.lot.unusual for each in part.attempts):
-        ruling: Deed[Decided] | None = standing.lot.rulings.get(attempt.id)
+    for attempt in (each for part in evaluation.lot.unusual for each in part.attempts):
+        ruling: AuditEvent[Decided] | None = evaluation.lot.rulings.get(attempt.id)
         if ruling:
             word = language.text(DECISIONS[ruling.event.decision])
             groups[word, ruling.event.reason, _who(ruling, language)].append(attempt)
@@ -111,21 +113,21 @@ def _first_sentence(text: str) -> str:
     return text.partition(". ")[0].removesuffix(".") + "."
 
 
-def _corrections(standing: Standing, language: Language) -> Iterator[list[str]]:
+def _corrections(evaluation: LotEvaluation, language: Language) -> Iterator[list[str]]:
     _ = language.text
-    for deed in standing.lot.history.of(LotCorrected):
-        event = deed.event
+    for entry in evaluation.lot.history.of(LotCorrected):
+        event = entry.event
         changes = [
-            f"{_(PARTICULARS[key])}: {new}" for key, new in event.particulars.given().items()
+            f"{_(LOT_DETAILS[key])}: {new}" for key, new in event.particulars.given().items()
         ]
         if event.requires is not None:
             changes.append(f"{_('Required tests')}: {'; '.join(event.requires) or '–'}")
         renamed = [f"{_('Lot')}: {event.lot} → {event.name}"] if event.name else []
-        yield ["\n".join(renamed + changes), _("Corrected"), event.reason, _who(deed, language)]
+        yield ["\n".join(renamed + changes), _("Corrected"), event.reason, _who(entry, language)]
 
 
-def _who(deed: Deed[Any], language: Language) -> str:
-    return f"{deed.actor}, {language.day(deed.time)}"
+def _who(entry: AuditEvent[Any], language: Language) -> str:
+    return f"{entry.actor}, {language.day(entry.time)}"
 
 
 def _names(attempts: Iterable[Measurement], language: Language) -> str:

@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from station.lots import Standing
+from station.lots import LotEvaluation
 from station.methods import Setup
-from station.model import Fate, Limit, Record, Version
+from station.model import Disposition, Limit, Record, Version
 from station.quality import Fitted, Setups, devices_of
 from station.store import Filter, Lot, Store
 
@@ -24,10 +24,10 @@ class Tested:
     studies: Counter[str | None] = field(default_factory=Counter)
     devices: dict[tuple[Version, ...], list[Fitted]] = field(default_factory=dict)
     expanded_mm: set[Decimal | None] = field(default_factory=set)
-    each: list[tuple[Record, Fate]] = field(default_factory=list)
+    each: list[tuple[Record, Disposition]] = field(default_factory=list)
     grades: Counter[str] = field(default_factory=Counter)
 
-    def add(self, record: Record, fate: Fate) -> None:
+    def add(self, record: Record, disposition: Disposition) -> None:
         cycle, self.last_number = record.cycle, record.number
         for found in record.verdict.characteristics:
             self.values[found.name].append(found.value)
@@ -36,16 +36,16 @@ class Tested:
         self.expanded_mm.add(record.verdict.expanded_mm)
         self.melts.update(filter(None, [cycle.job.melt]))
         self.studies[cycle.uncertainty.study if cycle.uncertainty else None] += 1
-        if record.verdict.grade and fate.ships:
+        if record.verdict.grade and disposition.ships:
             self.grades[record.verdict.grade.packed] += 1
         if self.setup.plan.traceable:
-            self.each.append((record, fate))
+            self.each.append((record, disposition))
 
 
 class Gathered:
     """One pass over a lot's records. Only those that did not pass are kept whole."""
 
-    def __init__(self, store: Store, lot: Lot, standing: Standing) -> None:
+    def __init__(self, store: Store, lot: Lot, evaluation: LotEvaluation) -> None:
         self.tests: dict[tuple[Version, Version | None, tuple[Limit, ...]], Tested] = {}
         self.records: dict[str, Record] = {}
         self._traces: dict[str, dict[str, None]] = defaultdict(dict)
@@ -53,18 +53,22 @@ class Gathered:
         for record in store.records.stream(Filter(lot=lot.name, station=lot.station)):
             if record.verdict.reasons:
                 self.records[record.id] = record
-            fate = standing.fates.get(record.id)
-            if fate and fate not in (Fate.VOIDED, Fate.AWAITED) and record.verdict.outcome.judged:
-                self._add(record, fate)
+            disposition = evaluation.dispositions.get(record.id)
+            if (
+                disposition
+                and disposition not in (Disposition.VOIDED, Disposition.AWAITED)
+                and record.verdict.outcome.judged
+            ):
+                self._add(record, disposition)
 
     def traces(self) -> list[tuple[str, str]]:
         return [(name, ", ".join(values)) for name, values in self._traces.items()]
 
-    def _add(self, record: Record, fate: Fate) -> None:
+    def _add(self, record: Record, disposition: Disposition) -> None:
         job, setup = record.cycle.job, self._setups.of(record.cycle)
         if (key := (job.recipe, job.tooling, setup.plan.limits)) not in self.tests:
             self.tests[key] = Tested(setup, record)
-        self.tests[key].add(record, fate)
+        self.tests[key].add(record, disposition)
         if job.devices not in self.tests[key].devices:
             self.tests[key].devices[job.devices] = devices_of(setup, job)
         for name, value in (dict.fromkeys(setup.recipe.trace, "–") | dict(job.trace)).items():

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from station.language import LANGUAGES, Language
-from station.lots import STANDING
+from station.lots import EVALUATION_VERSION
 from station.model import (
     LotChanged,
     LotState,
@@ -33,15 +33,15 @@ def print_certificate(
     store: Store, lot: Lot, maker: QualitySettings, issue: Issue
 ) -> dict[str, bytes]:
     """For a release, in every language."""
-    standing = store.standings.before(lot, lot.changed + 1, STANDING)
-    certificate = Certificate(store, lot, standing, maker, issue)
+    evaluation = store.evaluations.before(lot, lot.changed + 1, EVALUATION_VERSION)
+    certificate = Certificate(store, lot, evaluation, maker, issue)
     return {code: render_pdf(certificate.report(each)) for code, each in LANGUAGES.items()}
 
 
 def issued_paper(store: Store, lot: Lot, language: Language, number: str | None) -> Paper | None:
     """The one of that number, whatever became of it; else the lot's own, while that is valid."""
-    lot = store.standings.fresh(lot)
-    for each in certificates_of(lot, store.lots.deeds(lot)):
+    lot = store.evaluations.fresh(lot)
+    for each in certificates_of(lot, store.lots.audit_events(lot)):
         if each.number == number or (number is None and each.validity is Validity.VALID):
             pdfs = store.certificates.pdfs(each.issued.number)
             return Paper(pdfs.get(language.code, pdfs["en"]), each.number, each.validity)
@@ -55,15 +55,15 @@ def issued_paper(store: Store, lot: Lot, language: Language, number: str | None)
 
 def unissued_report(store: Store, lot: Lot, language: Language, maker: QualitySettings) -> Report:
     """A draft, unless the lot was released before certificates were kept and is beyond doubt."""
-    reviewed = store.standings.of(lot)
-    lot, standing, issue = reviewed.lot, reviewed.standing, None
+    reviewed = store.evaluations.of(lot)
+    lot, evaluation, issue = reviewed.lot, reviewed.evaluation, None
     if lot.state is LotState.RELEASED and not lot.in_doubt:
-        changes = standing.lot.history.of(LotChanged)
-        deed = next(each for each in reversed(changes) if each.event.state is LotState.RELEASED)
-        if not deed.event.origin:  # Or its certificate is the plant's.
-            signer = Signer(account=deed.actor, name=deed.actor)
-            issue = Issue(None, signer, deed.time, [deed.event.head], deed.event.reason)
-    return Certificate(store, lot, standing, maker, issue).report(language)
+        changes = evaluation.lot.history.of(LotChanged)
+        entry = next(each for each in reversed(changes) if each.event.state is LotState.RELEASED)
+        if not entry.event.origin:  # Or its certificate is the plant's.
+            signer = Signer(account=entry.actor, name=entry.actor)
+            issue = Issue(None, signer, entry.time, [entry.event.head], entry.event.reason)
+    return Certificate(store, lot, evaluation, maker, issue).report(language)
 
 
 def unissued_paper(store: Store, lot: Lot, language: Language, maker: QualitySettings) -> Paper:

@@ -7,7 +7,7 @@ from itertools import chain, pairwise
 
 from station import statistics
 from station.exchange import limits_text, spelled
-from station.language import COLOURS, FATES, STUDIES, Language
+from station.language import COLOURS, DISPOSITIONS, STUDIES, Language
 from station.lots import graded
 from station.model import Limit, term
 from station.quality import subgroup_size
@@ -165,9 +165,9 @@ def _each_part(test: Tested, language: Language) -> Iterator[Block]:
                 record.cycle.serial or "",
                 record.cycle.job.melt or "",
                 *(spelled(record.verdict.characteristics[index], language) for index in shown),
-                _(FATES[fate]),
+                _(DISPOSITIONS[disposition]),
             ]
-            for record, fate in test.each
+            for record, disposition in test.each
         ]
         titles = (titled(limits[index], language) for index in shown)
         header = (_("Serial number"), _("Melt"), *titles, _("Outcome"))

@@ -17,8 +17,8 @@ def force_chart(evidence: Evidence, load: Load, language: Language) -> Spec:
     _ = language.text
     points = [
         {"s": sample.ms / 1000, "value": float(sample.force_n), "take": number}
-        for number, take in enumerate(evidence.takes)
-        for sample in (take.stroke.trace if take.stroke else ())
+        for number, step_result in enumerate(evidence.takes)
+        for sample in (step_result.stroke.trace if step_result.stroke else ())
     ]
     lowest, highest = map(float, load.band_n)
     band = {
@@ -34,8 +34,8 @@ def gap_chart(evidence: Evidence, language: Language) -> Spec:
     _ = language.text
     points = [
         point | {"take": f"{number} {series.name}"}
-        for number, take in enumerate(evidence.takes)
-        for series in take.series
+        for number, step_result in enumerate(evidence.takes)
+        for series in step_result.series
         for point in _readings(series)
     ]
     line = _against_time(points, evidence, _("Indicator, mm"), language)
@@ -80,6 +80,13 @@ def _against_time(
 
 def _duration_s(evidence: Evidence) -> float:
     takes = evidence.takes
-    moments = [sample.ms for take in takes if take.stroke for sample in take.stroke.trace]
-    moments += [s.answered_ms for take in takes for x in take.series for s in x.held + x.after]
+    moments = [
+        sample.ms
+        for step_result in takes
+        if step_result.stroke
+        for sample in step_result.stroke.trace
+    ]
+    moments += [
+        s.answered_ms for step_result in takes for x in step_result.series for s in x.held + x.after
+    ]
     return max(moments, default=1000) / 1000

@@ -6,7 +6,7 @@ from station.exchange import limits_text, spelled
 from station.language import COLOURS, LOT_STATES, OUTCOMES, Language
 from station.model import (
     ConflictError,
-    Fate,
+    Disposition,
     NotFoundError,
     Outcome,
     Recipe,
@@ -54,9 +54,9 @@ def reject_label(lot: Lot, language: Language) -> Label:
 def failed_part_label(record: Record, language: Language) -> Label:
     _, cycle = language.text, record.cycle
     passed = record.verdict.outcome is Outcome.PASS
-    if passed and record.fate is not Fate.REJECTED:
+    if passed and record.disposition is not Disposition.REJECTED:
         raise ConflictError(say("not_a_reject", "This part passed, and gets no reject label."))
-    if record.fate is Fate.CONCEDED:
+    if record.disposition is Disposition.CONCEDED:
         raise ConflictError(say("not_a_reject", "QA conceded this part, so it is no reject."))
     wrong = (x for x in record.verdict.characteristics if x.fails)
     reasons = [

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from sqlalchemy import Connection, bindparam, func, select
 
-from station.lots import discredited_at_once, usual_fate
+from station.lots import discredited_at_once, usual_disposition
 from station.model import (
     ConflictError,
     Cycle,
@@ -63,11 +63,17 @@ class Cycles:
             if Flag.DRIFTED in verdict.flags:
                 _suspect_parts(writer, cycle)
             row = writer.connection.execute(_STORED, {"id": cycle.id}).one()
-            fate = usual_fate(verdict.outcome, counts=row.counts)
+            disposition = usual_disposition(verdict.outcome, counts=row.counts)
             again = row.attempt > 1 and verdict.outcome is Outcome.PASS
             overturns = again and has_failed(writer.connection, row._mapping)
             later = {each.name: row._mapping[each] for each in (records.c.number, *LATER)}
-            return Record(cycle=cycle, verdict=verdict, fate=fate, after_a_fail=overturns, **later)
+            return Record(
+                cycle=cycle,
+                verdict=verdict,
+                disposition=disposition,
+                after_a_fail=overturns,
+                **later,
+            )
 
     def holds(self, job: Job) -> list[Message]:
         """Why this job may take no part."""

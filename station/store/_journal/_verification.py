@@ -15,7 +15,7 @@ from station.store._journal._entry import GENESIS, Entry
 from station.store._journal._later_rows import LaterRows
 from station.store._projections._replay import project_what_can_be
 from station.store._sql._database import Database, in_bulk, parse_url
-from station.store._sql._tables import DERIVED, KEPT, fates, journal, metadata, records
+from station.store._sql._tables import DERIVED, KEPT, dispositions, journal, metadata, records
 
 Examiner = Callable[[Entry], Iterable[str]]
 # For each station, the last entry that an earlier audit covered.
@@ -100,7 +100,7 @@ def _scratch() -> Iterator[Connection]:
     ):
         connection.exec_driver_sql("PRAGMA journal_mode = MEMORY")
         connection.exec_driver_sql("BEGIN")
-        metadata.create_all(connection, (*DERIVED, fates))
+        metadata.create_all(connection, (*DERIVED, dispositions))
         for index in (each for each in records.indexes if each.name not in _REPLAY_NEEDS):
             index.drop(connection)
         yield connection

@@ -10,17 +10,17 @@ from weakref import WeakValueDictionary
 from sqlalchemy import ColumnElement, Connection, bindparam, case, literal_column, select
 
 from station.lots import (
+    LotEvaluation,
     Mark,
-    Standing,
     Summary,
+    evaluate_lot,
     exceptions_in,
     severity_after,
-    standing_of,
     stricter,
 )
 from station.model import (
     CertificateIssued,
-    Fate,
+    Disposition,
     LotState,
     NotFoundError,
     SamplingResumed,
@@ -35,9 +35,9 @@ from station.store._lots._rules_version import is_overtaken
 from station.store._projections._lot_rows import Stale
 from station.store._projections._plant_rows import plant_of
 from station.store._queries._histories import NOW, history_of
-from station.store._queries._yields import keep_spells, spells_kept
-from station.store._sql._tables import fates, lots
-from station.totals import spells_of
+from station.store._queries._yields import keep_time_buckets, time_buckets_kept
+from station.store._sql._tables import dispositions, lots
+from station.totals import time_buckets_of
 
 _log = logging.getLogger(__name__)
 # Rows in one transaction, and the pause after it in which the bench can store a cycle.
@@ -49,7 +49,7 @@ _AT_HAND_S = 300
 _LOOK_BACK = 200
 _IS_STALE = lots.c.stale > literal_column("0")
 # Not by a list: SQLite's driver would keep a large statement for each length that it has seen.
-_FORGET = fates.delete().where(fates.c.record == bindparam("its_record"))
+_FORGET = dispositions.delete().where(dispositions.c.record == bindparam("its_record"))
 
 
 @dataclass(frozen=True)
@@ -57,12 +57,12 @@ class Reviewed:
     """A lot and its standing, at one moment."""
 
     lot: Lot
-    standing: Standing
+    evaluation: LotEvaluation
 
 
-class Standings:
-    def __init__(self, log: Journal, shelf: Lots) -> None:
-        self._journal, self._database, self._lots = log, log.database, shelf
+class Evaluations:
+    def __init__(self, log: Journal, all_lots: Lots) -> None:
+        self._journal, self._database, self._lots = log, log.database, all_lots
         self._at_hand: Reviewed | None = None
         self._worked_out_s = 0.0
         self._turns: WeakValueDictionary[int, Lock] = WeakValueDictionary()
@@ -74,12 +74,12 @@ class Standings:
             if not (current := read_lot(connection, lot.number)):
                 raise NotFoundError(LOT_CHANGED)
             history = history_of(connection, current.number, current.name, current.station, NOW)
-        standing = standing_of(history)
+        evaluation = evaluate_lot(history)
         if current.stale:
-            summary = Summary.of(standing, current.state)
-            self._keep(current, summary, standing)
+            summary = Summary.of(evaluation, current.state)
+            self._keep(current, summary, evaluation)
             current = replace(current, kept=summary.model_dump_json(), stale=Stale.NO)
-        reviewed = Reviewed(current, standing)
+        reviewed = Reviewed(current, evaluation)
         if len(history.measurements) > _QUICK_PARTS:
             self._at_hand, self._worked_out_s = reviewed, monotonic()
         return reviewed
@@ -95,15 +95,15 @@ class Standings:
             and not lot.stale
             and (kept.lot.number, kept.lot.changed) == (lot.number, lot.changed)
         ):
-            return Reviewed(lot, kept.standing)
+            return Reviewed(lot, kept.evaluation)
         return self.of(lot)
 
     @uncollected()
-    def before(self, lot: Lot, entry: int, version: int) -> Standing:
+    def before(self, lot: Lot, entry: int, version: int) -> LotEvaluation:
         """As that version of the rules saw it just before that entry."""
         with self._database.snapshot() as connection:
             history = history_of(connection, lot.number, lot.name, lot.station, entry)
-        return standing_of(history, version)
+        return evaluate_lot(history, version)
 
     def fresh(self, lot: Lot) -> Lot:
         """With a summary that is up to date. Two threads at one lot would only slow each other."""
@@ -175,16 +175,16 @@ class Standings:
         with self._database.snapshot() as connection:
             if not (current := read_lot(connection, lot.number)) or current.stale:
                 return
-            kept, sums = _kept(connection, lot.number), spells_kept(connection, lot.number)
+            kept, sums = _kept(connection, lot.number), time_buckets_kept(connection, lot.number)
             count = connection.scalar(select(lots.c.findings).where(lots.c.first == lot.number))
             history = history_of(connection, current.number, current.name, current.station, NOW)
-        standing = standing_of(history)
-        summary = Summary.of(standing, current.state)
+        evaluation = evaluate_lot(history)
+        summary = Summary.of(evaluation, current.state)
         if (_gist(current.summary), count) != (_gist(summary), len(summary.findings)):
             yield "counts or findings"
-        if kept != exceptions_in(standing, current.state):
+        if kept != exceptions_in(evaluation, current.state):
             yield "fates"
-        if sums != set(spells_of(standing.lot)):
+        if sums != set(time_buckets_of(evaluation.lot)):
             yield "sums of first results"
 
     def _refreshed(self, lot: Lot) -> bool:
@@ -197,8 +197,11 @@ class Standings:
             return False
         return True
 
-    def _keep(self, lot: Lot, summary: Summary, standing: Standing) -> None:
-        wanted, spells = exceptions_in(standing, lot.state), set(spells_of(standing.lot))
+    def _keep(self, lot: Lot, summary: Summary, evaluation: LotEvaluation) -> None:
+        wanted, time_buckets = (
+            exceptions_in(evaluation, lot.state),
+            set(time_buckets_of(evaluation.lot)),
+        )
         with self._database.reading() as connection:
             kept = _kept(connection, lot.number)
         changed = [key for key in kept.keys() | wanted.keys() if kept.get(key) != wanted.get(key)]
@@ -206,12 +209,12 @@ class Standings:
         for start in starts:
             last = start == starts[-1]
             with self._database.writing() as connection:
-                columns = _columns(lot, summary, standing) if last else None
+                columns = _columns(lot, summary, evaluation) if last else None
                 if is_overtaken(connection) or not _mark(connection, lot, columns):
                     return  # Whoever looks next finds it stale.
                 _write(connection, lot.number, changed[start : start + _BATCH], wanted)
                 if last:
-                    keep_spells(connection, lot.number, spells)
+                    keep_time_buckets(connection, lot.number, time_buckets)
             if not last:
                 sleep(BREATH_S)
 
@@ -221,10 +224,12 @@ def _can_wait(lot: Lot) -> bool:
     return large and lot.stale is Stale.SLIGHTLY
 
 
-def _columns(lot: Lot, summary: Summary, standing: Standing) -> dict[str, object]:
+def _columns(lot: Lot, summary: Summary, evaluation: LotEvaluation) -> dict[str, object]:
     since = case((lots.c.stale == Stale.NO.value, Stale.SLIGHTLY.value), else_=lots.c.stale)
     names = (lot.name, summary.particulars.customer, summary.particulars.order)
-    numbers = (deed.event.number for deed in standing.lot.history.of(CertificateIssued))
+    numbers = (
+        audit_event.event.number for audit_event in evaluation.lot.history.of(CertificateIssued)
+    )
     return {
         "stale": case((lots.c.changed == lot.changed, Stale.NO.value), else_=since),
         "summary": summary.model_dump_json(exclude_defaults=True),
@@ -241,9 +246,9 @@ def _mark(connection: Connection, lot: Lot, columns: dict[str, object] | None) -
 
 
 def _kept(connection: Connection, lot: int) -> dict[int, Mark]:
-    rows = connection.execute(select(fates).where(fates.c.lot == lot))
+    rows = connection.execute(select(dispositions).where(dispositions.c.lot == lot))
     return {
-        row.record: Mark(row.fate and Fate(row.fate), row.pending, row.suspect, row.first)
+        row.record: Mark(row.fate and Disposition(row.fate), row.pending, row.suspect, row.first)
         for row in rows
     }
 
@@ -253,9 +258,14 @@ def _write(
 ) -> None:
     if records:
         connection.execute(_FORGET, [{"its_record": key} for key in records])
-    rows = [{"record": key, "lot": lot} | wanted[key]._asdict() for key in records if key in wanted]
+    rows = [_row(key, lot, wanted[key]) for key in records if key in wanted]
     if rows:
-        connection.execute(fates.insert(), rows)
+        connection.execute(dispositions.insert(), rows)
+
+
+def _row(record: int, lot: int, mark: Mark) -> dict[str, object]:
+    flags = {"pending": mark.pending, "suspect": mark.suspect, "first": mark.first}
+    return {"record": record, "lot": lot, "fate": mark.disposition, **flags}
 
 
 def _gist(summary: Summary) -> object:

@@ -10,11 +10,11 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, Select, func, literal_column, select
 
-from station.lots import Deed, Summary, alike
+from station.lots import AuditEvent, Summary, alike
 from station.model import ConflictError, Job, LotState, NotFoundError, printable, say
 from station.store._journal._chain import Head, Journal, Writer, locked_head
 from station.store._projections._lot_rows import Stale
-from station.store._queries._histories import deeds_on
+from station.store._queries._histories import audit_events_on
 from station.store._sql._tables import jobs, lots, records
 
 
@@ -158,10 +158,10 @@ class Lots:
         with self._database.reading() as connection:
             return [lot_of(row) for row in connection.execute(query)]
 
-    def deeds(self, lot: Lot) -> list[Deed[Any]]:
+    def audit_events(self, lot: Lot) -> list[AuditEvent[Any]]:
         """All that people did about it, oldest first."""
         with self._database.reading() as connection:
-            return deeds_on(connection, lot.number)
+            return audit_events_on(connection, lot.number)
 
     @contextmanager
     def amending(self, *seen: Lot, exactly: bool = False) -> Iterator[tuple[Writer, Head]]:

@@ -9,8 +9,8 @@ from station.model import (
     DEVICE_KINDS,
     DocumentKind,
     Message,
-    Shelf,
     Subject,
+    SubjectKind,
     Suspected,
     ToolRecalled,
     Version,
@@ -50,7 +50,7 @@ class Recalls:
         """Whether any job had that version or a later one."""
         copies = select(taken.c.station, func.min(documents.c.version)).where(
             taken.c.entry == documents.c.entry,
-            taken.c.shelf == Shelf.TOOLING.value,
+            taken.c.shelf == SubjectKind.TOOLING.value,
             taken.c.name == tooling.id,
             taken.c.version >= tooling.version,
         )
@@ -90,7 +90,7 @@ class Recalls:
 
     def _reached(self, tooling: Version) -> list[tuple[str, Version]]:
         """Here and at each following bench, the last version that a recall of this one covers."""
-        here, subject = self._journal.station, Subject(Shelf.TOOLING, tooling.id)
+        here, subject = self._journal.station, Subject(SubjectKind.TOOLING, tooling.id)
         with self._database.reading() as connection:
             offered = [entry.handed_down() for entry in versions_in(connection, here, subject)]
             held = {

@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, Connection, Row, Update, bindparam, case, 
 
 from station.model import DocumentKind, Job, LotCorrected, LotState
 from station.store._journal._entry import Entry
-from station.store._sql._tables import fates, job_devices, jobs, lots, mentions, records
+from station.store._sql._tables import dispositions, job_devices, jobs, lots, mentions, records
 
 
 class Stale(IntEnum):
@@ -122,7 +122,7 @@ def rename(connection: Connection, entry: int, lot: int, event: LotCorrected) ->
     if not (other := lot_row(connection, station, new)):
         connection.execute(lots.update().where(lots.c.first == lot).values(name=new))
         return lot
-    for table in (jobs, fates):
+    for table in (jobs, dispositions):
         connection.execute(table.update().where(table.c.lot == lot).values(lot=other.first))
     both = select(mentions.c.entry).where(mentions.c.record == lot_key(other.first))
     moving = mentions.c.record == lot_key(lot)

@@ -9,14 +9,14 @@ from sqlalchemy.exc import OperationalError
 from station.store._journal._chain import WITHOUT_EVIDENCE
 from station.store._journal._entry import Entry
 from station.store._projections._apply import project
-from station.store._sql._tables import DERIVED, OF_STANDINGS, journal
+from station.store._sql._tables import DERIVED, OF_EVALUATIONS, journal
 
 _log = logging.getLogger(__name__)
 _BATCH = 2000
 
 
 def replay(connection: Connection) -> None:
-    for table in (*DERIVED, *OF_STANDINGS):
+    for table in (*DERIVED, *OF_EVALUATIONS):
         connection.execute(table.delete())
     query, last = WITHOUT_EVIDENCE.order_by(journal.c.number).limit(_BATCH), 0
     while rows := connection.execute(query.where(journal.c.number > last)).all():

@@ -9,20 +9,22 @@ from typing import Any
 from sqlalchemy import ColumnElement, func, select, true
 
 from station.lots import identity
-from station.model import Decision, Fate, Hours, Kind, Outcome
+from station.model import Decision, Disposition, Hours, Kind, Outcome
 from station.store._projections._cycle_rows import DAY_MS, JUDGED, milliseconds
-from station.store._sql._tables import days, fates, job_devices, jobs, records
+from station.store._sql._tables import days, dispositions, job_devices, jobs, records
 
 _Clause = ColumnElement[bool]
 _named = records.alias("named")
-_PENDING = records.c.number.in_(select(fates.c.record).where(fates.c.pending).correlate(None))
+_PENDING = records.c.number.in_(
+    select(dispositions.c.record).where(dispositions.c.pending).correlate(None)
+)
 _SUSPECT = records.c.number.in_(
-    select(fates.c.record)
-    .where(fates.c.suspect)
+    select(dispositions.c.record)
+    .where(dispositions.c.suspect)
     .correlate(None)
     .union_all(select(_named.c.number).where(_named.c.suspect))
 )
-_marks, _later, _NO_END = fates.alias("marks"), jobs.alias("later"), 2**62
+_marks, _later, _NO_END = dispositions.alias("marks"), jobs.alias("later"), 2**62
 # Until a standing has said otherwise, a serial number's first verdict is its first result.
 _FIRST = JUDGED & func.coalesce(
     select(_marks.c.first).where(_marks.c.record == records.c.number).scalar_subquery(),
@@ -34,7 +36,8 @@ _FIRST = JUDGED & func.coalesce(
 class Filter:
     """None matches all. The dates are this PC's, both included; `hours` are the bench's own.
 
-    `fate` is for whole records, and finds none that simply passed. `trace` is a field's name and
+    `disposition` is for whole records, and finds none that simply passed.
+    `trace` is a field's name and
     its value, or None for the jobs that left it empty.
     """
 
@@ -53,7 +56,7 @@ class Filter:
     first: bool | None = None
     decision: Decision | None = None
     zero: str | None = None
-    fate: Fate | None = None
+    disposition: Disposition | None = None
     since: date | None = None
     until: date | None = None
     hours: Hours | None = None
@@ -114,7 +117,7 @@ _WORKED_OUT: dict[str, Callable[[Any], _Clause]] = {
     "pending": lambda wanted: _PENDING if wanted else ~_PENDING,
     "suspect": lambda wanted: _SUSPECT if wanted else ~_SUSPECT,
     "first": lambda wanted: _FIRST if wanted else ~_FIRST,
-    "fate": lambda wanted: fates.c.fate == wanted,
+    "disposition": lambda wanted: dispositions.c.fate == wanted,
     "device": lambda wanted: records.c.job.in_(
         select(job_devices.c.job).where(job_devices.c.device == wanted)
     ),

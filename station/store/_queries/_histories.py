@@ -8,7 +8,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Result, bindparam, case, select
 
-from station.lots import Deed, History, Measurement
+from station.lots import AuditEvent, History, Measurement
 from station.model import (
     BaselineFrozen,
     Decided,
@@ -17,10 +17,10 @@ from station.model import (
     Kind,
     LotChanged,
     Retired,
-    Shelf,
     StudyClosed,
     StudyOpened,
     Subject,
+    SubjectKind,
     ToolRecalled,
 )
 from station.store._journal._chain import WITHOUT_EVIDENCE, entries_of
@@ -75,41 +75,48 @@ def history_of(connection: Connection, lot: int, name: str, station: str, until:
         *(entry for subject in named for entry in versions_in(connection, station, subject)),
         *(entry for kind in _OF_THE_BENCH for entry, _ in entries_of(connection, kind, station)),
     ]
-    deeds = _before(until, [*map(_deed, entries), *deeds_on(connection, lot)])
-    deeds = _before(until, as_the_plant_said(connection, station, lot, named, deeds, until))
-    return History(station, name, its_jobs, measurements, list(zeros.values()), deeds)
+    audit_events = _before(until, [*map(_audit_event, entries), *audit_events_on(connection, lot)])
+    audit_events = _before(
+        until, as_the_plant_said(connection, station, lot, named, audit_events, until)
+    )
+    return History(station, name, its_jobs, measurements, list(zeros.values()), audit_events)
 
 
-def _before(until: int, deeds: Iterable[Deed[Any]]) -> list[Deed[Any]]:
-    return sorted((deed for deed in deeds if deed.number < until), key=lambda deed: deed.number)
+def _before(until: int, audit_events: Iterable[AuditEvent[Any]]) -> list[AuditEvent[Any]]:
+    return sorted(
+        (audit_event for audit_event in audit_events if audit_event.number < until),
+        key=lambda audit_event: audit_event.number,
+    )
 
 
-def deeds_on(connection: Connection, lot: int) -> list[Deed[Any]]:
+def audit_events_on(connection: Connection, lot: int) -> list[AuditEvent[Any]]:
     query = WITHOUT_EVIDENCE.join(mentions, mentions.c.entry == journal.c.number)
     query = query.where(mentions.c.record == lot_key(lot)).order_by(mentions.c.entry)
     bench = connection.scalar(select(lots.c.station).where(lots.c.first == lot))
     return [_heard(connection, bench, Entry.of(row)) for row in connection.execute(query).all()]
 
 
-def _heard(connection: Connection, bench: str | None, entry: Entry) -> Deed[Any]:
+def _heard(connection: Connection, bench: str | None, entry: Entry) -> AuditEvent[Any]:
     """Only another station's decision can have a copy, so no other is looked up."""
     if entry.station == bench or not isinstance(entry.event, Decided | LotChanged):
-        return _deed(entry)
+        return _audit_event(entry)
     copies = select(taken.c.entry).where(
         taken.c.source == entry.hash.hex(), taken.c.station == bench
     )
-    return replace(_deed(entry), heard=connection.scalar(copies))
+    return replace(_audit_event(entry), heard=connection.scalar(copies))
 
 
 def _named(its_jobs: Collection[Job]) -> list[Subject]:
-    recipes = {Subject(Shelf.RECIPE, job.recipe.id) for job in its_jobs}
-    return sorted(recipes | {Subject(Shelf.TOOLING, x.id) for job in its_jobs for x in job.tools})
+    recipes = {Subject(SubjectKind.RECIPE, job.recipe.id) for job in its_jobs}
+    return sorted(
+        recipes | {Subject(SubjectKind.TOOLING, x.id) for job in its_jobs for x in job.tools}
+    )
 
 
-def _deed(entry: Entry) -> Deed[Any]:
+def _audit_event(entry: Entry) -> AuditEvent[Any]:
     """A copy is the same deed as its original, by the same person at the same time."""
     if origin := entry.event.origin:
         said = (origin.actor, origin.at, entry.event)
-        return Deed(entry.number, origin.key, entry.station, *said, heard=entry.number)
+        return AuditEvent(entry.number, origin.key, entry.station, *said, heard=entry.number)
     key = f"{entry.station}:{entry.seq}"
-    return Deed(entry.number, key, entry.station, entry.actor, entry.time, entry.event)
+    return AuditEvent(entry.number, key, entry.station, entry.actor, entry.time, entry.event)

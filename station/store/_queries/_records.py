@@ -7,10 +7,10 @@ from typing import Any, Literal, NamedTuple
 
 from sqlalchemy import Row, Select, func, select
 
-from station.lots import Graded, graded, identity, usual_fate
+from station.lots import Graded, graded, identity, usual_disposition
 from station.model import (
+    Disposition,
     Evidence,
-    Fate,
     Finished,
     LotState,
     NotFoundError,
@@ -25,7 +25,7 @@ from station.store._journal._entry import Entry, unpack
 from station.store._projections._cycle_rows import has_failed
 from station.store._queries._filter import Filter
 from station.store._sql._database import Database
-from station.store._sql._tables import fates, journal, lots, mentions, records
+from station.store._sql._tables import dispositions, journal, lots, mentions, records
 
 LATER = [records.c[name] for name in ("lot", "suspect", "decision", "attempt", "counts")]
 _start, _finish = journal.alias("start"), journal.alias("finish")
@@ -34,13 +34,13 @@ RECORDS: Select[Any] = (
         records.c.number,
         *LATER,
         lots.c.state,
-        *(fates.c[name].label(f"kept_{name}") for name in ("fate", "pending", "suspect")),
+        *(dispositions.c[name].label(f"kept_{name}") for name in ("fate", "pending", "suspect")),
         _start.c.body.label("started"),
         _finish.c.body.label("finished"),
     )
     .join_from(records, _start, _start.c.number == records.c.number)
     .join(_finish, _finish.c.number == records.c.finish)
-    .outerjoin(fates, fates.c.record == records.c.number)
+    .outerjoin(dispositions, dispositions.c.record == records.c.number)
     .outerjoin(lots, (lots.c.name == records.c.lot) & (lots.c.station == records.c.station))
 )
 _BATCH = 500
@@ -60,7 +60,9 @@ def record_of(row: Row[Any]) -> Record:
         decision=row.decision,
         attempt=row.attempt,
         counts=row.counts,
-        fate=row.kept_fate if kept else usual_fate(verdict.outcome, counts=row.counts),
+        disposition=row.kept_fate
+        if kept
+        else usual_disposition(verdict.outcome, counts=row.counts),
         pending=bool(row.kept_pending),
         lot_in_progress=row.state in (None, LotState.OPEN),
     )
@@ -152,8 +154,10 @@ class Records:
     def set_apart(self, station: str, lot: str, recipe: str) -> tuple[int, int]:
         """How many of a job's passes came after a fail, and how many others are in doubt."""
         ours = Filter(station=station, lot=lot, recipe=recipe, outcome=Outcome.PASS, counts=True)
-        doubted = (fates.c.fate == Fate.IN_DOUBT.value).label("doubted")
-        query = select(records, doubted).outerjoin(fates, fates.c.record == records.c.number)
+        doubted = (dispositions.c.fate == Disposition.IN_DOUBT.value).label("doubted")
+        query = select(records, doubted).outerjoin(
+            dispositions, dispositions.c.record == records.c.number
+        )
         query = query.where(*ours.clauses())
         with self._database.reading() as connection:
             again = connection.execute(query.where(records.c.attempt > 1)).all()

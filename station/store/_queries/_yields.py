@@ -10,11 +10,11 @@ from sqlalchemy import ColumnElement, Connection, bindparam, func, literal, sele
 from station.model import QUARTER_MIN
 from station.store._queries._filter import midnight
 from station.store._sql._database import Database
-from station.store._sql._tables import jobs, spells
-from station.totals import QUARTER_MS, Spell
+from station.store._sql._tables import jobs, time_buckets
+from station.totals import QUARTER_MS, TimeBucket
 
-_FORGET = spells.delete().where(
-    spells.c.job == bindparam("its_job"), spells.c.quarter == bindparam("its_quarter")
+_FORGET = time_buckets.delete().where(
+    time_buckets.c.job == bindparam("its_job"), time_buckets.c.quarter == bindparam("its_quarter")
 )
 _SUMMED = ("parts", "passed", "total", "sigmas", "freedom")
 
@@ -60,11 +60,15 @@ class Yields:
             *([jobs.c.station == station] if station else []),
         ]
         wanted = [
-            *([spells.c.quarter >= midnight(since) // QUARTER_MS] if since else []),
-            *([spells.c.quarter < midnight(until, days_later=1) // QUARTER_MS] if until else []),
-            *([spells.c.job.in_(select(jobs.c.entry).where(*chosen))] if chosen else []),
+            *([time_buckets.c.quarter >= midnight(since) // QUARTER_MS] if since else []),
+            *(
+                [time_buckets.c.quarter < midnight(until, days_later=1) // QUARTER_MS]
+                if until
+                else []
+            ),
+            *([time_buckets.c.job.in_(select(jobs.c.entry).where(*chosen))] if chosen else []),
         ]
-        of_jobs = jobs.c.entry.in_(select(spells.c.job).where(*wanted).distinct())
+        of_jobs = jobs.c.entry.in_(select(time_buckets.c.job).where(*wanted).distinct())
         origins = select(jobs.c.entry, jobs.c.station, jobs.c.recipe, jobs.c.content).where(of_jobs)
         with self._database.snapshot() as connection:
             return _stints(connection, wanted, shifts), {
@@ -76,16 +80,23 @@ class Yields:
 def _stints(
     connection: Connection, wanted: Sequence[ColumnElement[bool]], shifts: Sequence[int]
 ) -> list[Stint]:
-    day = spells.c.quarter * QUARTER_MIN - spells.c.minute
-    begun = (spells.c.minute >= literal(start, literal_execute=True) for start in shifts)
-    ends = func.min(spells.c.quarter).label("begins"), func.max(spells.c.quarter).label("ends")
+    day = time_buckets.c.quarter * QUARTER_MIN - time_buckets.c.minute
+    begun = (time_buckets.c.minute >= literal(start, literal_execute=True) for start in shifts)
+    ends = (
+        func.min(time_buckets.c.quarter).label("begins"),
+        func.max(time_buckets.c.quarter).label("ends"),
+    )
     sums = (
-        select(spells.c.job, *ends, *(func.sum(spells.c[name]).label(name) for name in _SUMMED))
+        select(
+            time_buckets.c.job,
+            *ends,
+            *(func.sum(time_buckets.c[name]).label(name) for name in _SUMMED),
+        )
         .where(*wanted)
-        .group_by(spells.c.job, day, *begun)
+        .group_by(time_buckets.c.job, day, *begun)
         .subquery()
     )
-    first, last = spells.alias("first_spell"), spells.alias("last_spell")
+    first, last = time_buckets.alias("first_spell"), time_buckets.alias("last_spell")
     query = (
         select(sums.c.job, sums.c.begins, first.c.minute, *(sums.c[name] for name in _SUMMED))
         .add_columns(first.c.opening, first.c.previous, last.c.closing)
@@ -96,15 +107,15 @@ def _stints(
     return list(map(Stint._make, connection.execute(query)))
 
 
-def spells_kept(connection: Connection, lot: int) -> set[Spell]:
-    its_own = spells.c.job.in_(select(jobs.c.entry).where(jobs.c.lot == lot))
-    query = select(*(spells.c[name] for name in Spell._fields)).where(its_own)
-    return set(map(Spell._make, connection.execute(query)))
+def time_buckets_kept(connection: Connection, lot: int) -> set[TimeBucket]:
+    its_own = time_buckets.c.job.in_(select(jobs.c.entry).where(jobs.c.lot == lot))
+    query = select(*(time_buckets.c[name] for name in TimeBucket._fields)).where(its_own)
+    return set(map(TimeBucket._make, connection.execute(query)))
 
 
-def keep_spells(connection: Connection, lot: int, wanted: Set[Spell]) -> None:
-    kept = spells_kept(connection, lot)
+def keep_time_buckets(connection: Connection, lot: int, wanted: Set[TimeBucket]) -> None:
+    kept = time_buckets_kept(connection, lot)
     if gone := [{"its_job": x.job, "its_quarter": x.quarter} for x in kept - wanted]:
         connection.execute(_FORGET, gone)
     if added := [each._asdict() for each in wanted - kept]:
-        connection.execute(spells.insert(), added)
+        connection.execute(time_buckets.insert(), added)

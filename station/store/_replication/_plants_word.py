@@ -6,9 +6,9 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from station.lots import Deed
+from station.lots import AuditEvent
 from station.model import Followed, Imported, Retired, Subject, ToolRecalled, subject_of
-from station.replication import Held, source_of, to_take
+from station.replication import Held, source_of, to_pull
 from station.store._journal._chain import entries_of
 from station.store._journal._entry import Entry
 from station.store._setup._documents import versions_in
@@ -19,26 +19,34 @@ def as_the_plant_said(
     bench: str,
     lot: int,
     named: Sequence[Subject],
-    deeds: Sequence[Deed[Any]],
+    audit_events: Sequence[AuditEvent[Any]],
     until: int,
-) -> list[Deed[Any]]:
+) -> list[AuditEvent[Any]]:
     """With the versions, recalls and retirements that the bench is yet to enter.
 
     A bench that ceases to follow does not escape a recall, nor in its earlier lots anything else.
     """
-    turns = [deed for deed in deeds if isinstance(deed.event, Followed)]
-    if not (began := next((deed for deed in reversed(turns) if deed.event.plant), None)):
-        return list(deeds)
+    turns = [audit_event for audit_event in audit_events if isinstance(audit_event.event, Followed)]
+    if not (
+        began := next(
+            (audit_event for audit_event in reversed(turns) if audit_event.event.plant), None
+        )
+    ):
+        return list(audit_events)
     plant, ceased = (
         began.event.plant,
         next((x.number for x in turns if x.number > began.number), until),
     )
     said = [x for kind in (ToolRecalled, Retired) for x, _ in entries_of(connection, kind, plant)]
-    found = [deed for deed in deeds if subject_of(deed.event) not in named]
+    found = [
+        audit_event for audit_event in audit_events if subject_of(audit_event.event) not in named
+    ]
     for subject in named:
         about = (entry for entry in said if subject_of(entry.event) == subject)
         given = [x for x in (*versions_in(connection, plant, subject), *about) if x.number < ceased]
-        ours = [deed for deed in deeds if subject_of(deed.event) == subject]
+        ours = [
+            audit_event for audit_event in audit_events if subject_of(audit_event.event) == subject
+        ]
         unheard = [
             x
             for x in _unheard(bench, ours, given, until)
@@ -49,25 +57,25 @@ def as_the_plant_said(
 
 
 def _unheard(
-    bench: str, ours: Sequence[Deed[Any]], given: Sequence[Entry], last: int
-) -> Iterator[Deed[Any]]:
-    held = Held.of(bench, [deed.event for deed in ours])
-    for event in to_take(held, [entry.handed_down() for entry in given]) if given else ():
+    bench: str, ours: Sequence[AuditEvent[Any]], given: Sequence[Entry], last: int
+) -> Iterator[AuditEvent[Any]]:
+    held = Held.of(bench, [audit_event.event for audit_event in ours])
+    for event in to_pull(held, [entry.handed_down() for entry in given]) if given else ():
         if origin := event.origin:
-            yield Deed(last - 1, origin.key, origin.station, origin.actor, origin.at, event)
+            yield AuditEvent(last - 1, origin.key, origin.station, origin.actor, origin.at, event)
 
 
 def _in_their_places(
-    deeds: Sequence[Deed[Any]], given: Sequence[Entry], least: int
-) -> Iterator[Deed[Any]]:
+    audit_events: Sequence[AuditEvent[Any]], given: Sequence[Entry], least: int
+) -> Iterator[AuditEvent[Any]]:
     """Each at its original's number, so that what QA knew stays known when the copy arrives.
 
     None moves before the bench began to follow, nor before an earlier version.
     """
     numbers: dict[str | None, int] = {entry.hash.hex(): entry.number for entry in given}
-    for deed in deeds:
-        original = numbers.get(source_of(deed.event), deed.number)
-        placed = replace(deed, number=min(deed.number, max(original, least)))
-        if isinstance(deed.event, Imported):
+    for audit_event in audit_events:
+        original = numbers.get(source_of(audit_event.event), audit_event.number)
+        placed = replace(audit_event, number=min(audit_event.number, max(original, least)))
+        if isinstance(audit_event.event, Imported):
             least = max(least, placed.number)
         yield placed

@@ -41,7 +41,7 @@ class LotNews:
     bookmark: Bookmark
 
 
-class Giving:
+class Publishing:
     def __init__(self, log: Journal) -> None:
         self._journal, self._database = log, log.database
 

@@ -16,8 +16,8 @@ from station.model import (
     NotFoundError,
     Picture,
     Retired,
-    Shelf,
     Subject,
+    SubjectKind,
     ToolRecalled,
     Yielded,
     printable,
@@ -55,7 +55,7 @@ class Clash:
     yielded: bool
 
 
-class Taking:
+class Pulling:
     def __init__(self, log: Journal) -> None:
         self._journal, self._database, self._station = log, log.database, log.station
 
@@ -92,15 +92,15 @@ class Taking:
         """The recipes and tools whose newest version, or any retirement, was entered here."""
         newest = (
             select(func.max(documents.c.entry).label("entry"), documents.c.kind, documents.c.name)
-            .where(documents.c.station == self._station, documents.c.kind.in_(list(Shelf)))
+            .where(documents.c.station == self._station, documents.c.kind.in_(list(SubjectKind)))
             .group_by(documents.c.kind, documents.c.name)
             .subquery()
         )
         query = select(newest).where(~select(taken).where(taken.c.entry == newest.c.entry).exists())
         with self._database.reading() as connection:
-            found = {Subject(Shelf(row.kind), row.name) for row in connection.execute(query)}
+            found = {Subject(SubjectKind(row.kind), row.name) for row in connection.execute(query)}
             retired = (event for _, event in entries_of(connection, Retired, self._station))
-            return found | {Subject(Shelf(x.document), x.id) for x in retired if not x.origin}
+            return found | {Subject(SubjectKind(x.document), x.id) for x in retired if not x.origin}
 
     def held(self, subjects: Iterable[Subject]) -> dict[Subject, Held]:
         with self._database.snapshot() as connection:
@@ -149,7 +149,7 @@ class Taking:
 
     def give_way(self, subject: Subject, actor: str) -> None:
         if not self.clash(subject).yielded:
-            if subject.shelf is Shelf.ACCOUNT:
+            if subject.shelf is SubjectKind.ACCOUNT:
                 self._require_an_admin_besides(subject.name)
             self._journal.append(Yielded(shelf=subject.shelf, name=subject.name), actor)
 
@@ -172,7 +172,7 @@ class Taking:
         found: dict[Subject, dict[str, int]] = defaultdict(dict)
         with self._database.reading() as connection:
             for row in connection.execute(select(taken).where(taken.c.entry.in_(last))):
-                found[Subject(Shelf(row.shelf), row.name)][row.station] = row.version
+                found[Subject(SubjectKind(row.shelf), row.name)][row.station] = row.version
         return found
 
     def first_taken(self, subject: Subject) -> dict[str, int]:
@@ -189,7 +189,7 @@ class Taking:
     def _require_an_admin_besides(self, name: str) -> None:
         """The plant's account replaces the bench's own in any letter case."""
         yielded = (x.event for x in self.clashes() if x.yielded and x.station == self._station)
-        leaving = {x.name.casefold() for x in yielded if x.shelf is Shelf.ACCOUNT}
+        leaving = {x.name.casefold() for x in yielded if x.shelf is SubjectKind.ACCOUNT}
         with self._database.reading() as connection:
             admins = {each.casefold() for each in connection.scalars(OWN_ADMINS)}
         if admins - leaving == {name.casefold()}:

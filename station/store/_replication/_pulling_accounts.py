@@ -6,7 +6,15 @@ from typing import Any
 
 from sqlalchemy import select
 
-from station.model import AccountChange, AccountChanged, Clashed, Event, Shelf, Subject, Yielded
+from station.model import (
+    AccountChange,
+    AccountChanged,
+    Clashed,
+    Event,
+    Subject,
+    SubjectKind,
+    Yielded,
+)
 from station.replication import source_of
 from station.store._accounts._accounts import user_of
 from station.store._journal._chain import Journal, Writer, entries_of
@@ -18,7 +26,7 @@ _Row = Mapping[Any, Any]
 _SIGNATURE = ("full_name", "title")
 
 
-def take_accounts(
+def pull_accounts(
     log: Journal, theirs: Sequence[_Row], given: Mapping[Subject, Sequence[Event]]
 ) -> list[str]:
     """Gives the names whose sessions were ended. `given` has the plant's entries on each.
@@ -33,7 +41,7 @@ def take_accounts(
         own[each["name"].casefold()].append(each)  # Signing in ignores letter case.
     ended = []
     for row in theirs:
-        if changes := given.get(Subject(Shelf.ACCOUNT, row["name"])):
+        if changes := given.get(Subject(SubjectKind.ACCOUNT, row["name"])):
             # A badge that an own account has stays that account's.
             badge = None if row["badge_hash"] in badges else row["badge_hash"]
             wanted = {**row, "from_plant": True, "badge_hash": badge}
@@ -54,7 +62,7 @@ def _meet(
     log: Journal, ours: _Row | None, own: Sequence[_Row], wanted: _Row, changes: Sequence[Event]
 ) -> list[str]:
     """`own` are the bench's accounts of that name, in any letter case."""
-    subject = Subject(Shelf.ACCOUNT, wanted["name"])
+    subject = Subject(SubjectKind.ACCOUNT, wanted["name"])
     if own and not _has_yielded(log, subject):
         # One that was taken before the bench made its own must still hear of a revocation.
         signs_out = ours and ours["from_plant"] and _take(log, ours, wanted, changes)
@@ -94,7 +102,7 @@ def _take(
     replacing: Sequence[_Row] = (),
 ) -> bool:
     with log.database.reading() as connection:
-        entries = taken_on(connection, log.station, Subject(Shelf.ACCOUNT, wanted["name"]))
+        entries = taken_on(connection, log.station, Subject(SubjectKind.ACCOUNT, wanted["name"]))
     earlier = [entry.event for entry in entries if entry.kind == AccountChanged.kind]
     if ours and ours["from_plant"] and earlier and _is_later(earlier[-1], changes[-1]):
         return False  # The plant was put back, and must not undo a revocation by that.

@@ -29,7 +29,7 @@ _AT_A_TIME = 20
 _CURSORS = ("decisions", "decisions check")
 
 
-class TakingLots:
+class PullingLots:
     def __init__(self, log: Journal, forwarding: Forwarding) -> None:
         self._journal, self._forwarding, self._station = log, forwarding, log.station
 

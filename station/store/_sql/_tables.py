@@ -173,7 +173,7 @@ lots = Table(
 )
 
 # Kept from a lot's standing, for each record of which more is to be said than that it passed.
-fates = Table(
+dispositions = Table(
     "fates",
     metadata,
     _key("record"),
@@ -186,7 +186,7 @@ fates = Table(
 )
 
 # Kept from a lot's standing too, so that an overview of a year reads no record. See `lots.Spell`.
-spells = Table(
+time_buckets = Table(
     "spells",
     metadata,
     Column("job", BigInteger, primary_key=True),
@@ -258,7 +258,7 @@ DERIVED = (
     *(documents, records, zeros, jobs, job_devices, days, mentions, lots, alarms),
     *(followers, taken, handed),
 )
-OF_STANDINGS = (fates, spells)
+OF_EVALUATIONS = (dispositions, time_buckets)
 
 # How far the journal has been sent on, for each destination; and how far a restore went.
 cursors = Table(

@@ -24,7 +24,7 @@ from station.model import (
     say,
     validated,
 )
-from station.runtime.workers import run_apart
+from station.runtime.workers import run_in_worker
 from station.web._access._roles import Anyone
 from station.web._api._body import FILE_BODY, Body, OptionalName
 from station.web._site import Site, TheSite
@@ -69,7 +69,7 @@ async def fit(
     scheme = named(query.scheme, await asyncio.to_thread(schemes_of, site))
     stock = parse_stock(query.stock, scheme)
     async with _solver:
-        return await run_apart(_fit_file, data, scheme, stock, query)
+        return await run_in_worker(_fit_file, data, scheme, stock, query)
 
 
 def schemes_of(site: Site) -> dict[str, Scheme]:

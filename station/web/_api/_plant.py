@@ -7,7 +7,7 @@ from fastapi import APIRouter
 from pydantic import BaseModel
 
 from station.exchange import MessageView
-from station.model import ConflictError, Day, Name, Shelf, Subject, say
+from station.model import ConflictError, Day, Name, Subject, SubjectKind, say
 from station.quality import give_way
 from station.store import BenchStatus
 from station.web._access._roles import Administrator, Anyone, Inspector
@@ -38,7 +38,7 @@ class BenchRow(BenchStatus):
 
 
 class SpreadView(BaseModel):
-    shelf: Shelf
+    shelf: SubjectKind
     name: str
     version: int
     benches: dict[str, int | None]
@@ -46,13 +46,13 @@ class SpreadView(BaseModel):
 
 
 class Named(Body):
-    shelf: Shelf
+    shelf: SubjectKind
     name: Name
 
 
 class ClashView(BaseModel):
     station: str
-    shelf: Shelf
+    shelf: SubjectKind
     name: str
     yielded: bool
 
@@ -64,9 +64,9 @@ def benches(_: Anyone, site: TheSite) -> list[BenchRow]:
 
 
 def bench_rows(site: Site) -> list[BenchRow]:
-    taking, following = site.store.taking, site.store.taking.followers()
+    pulling, following = site.store.pulling, site.store.pulling.followers()
     behind = Counter(bench for each in site.rollout.spreads().values() for bench in each.behind)
-    clashes = Counter(each.station for each in taking.clashes())
+    clashes = Counter(each.station for each in pulling.clashes())
     return [
         BenchRow(
             **vars(x),
@@ -98,7 +98,7 @@ def clashes(_: Inspector, site: TheSite) -> list[ClashView]:
     """Where a bench keeps a recipe, tool or account of its own, though the plant has that name."""
     return [
         ClashView(station=x.station, shelf=x.event.shelf, name=x.event.name, yielded=x.yielded)
-        for x in site.store.taking.clashes()
+        for x in site.store.pulling.clashes()
     ]
 
 

@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
-from station.model import Shelf
+from station.model import SubjectKind
 from station.web._access._roles import Administrator, Anyone
 from station.web._pages._following import of_the_plant
 from station.web._presentation._render import render
@@ -23,7 +23,7 @@ def accounts_page(user: Administrator, request: Request, site: TheSite) -> HTMLR
         tokens=tokens,
         keys=site.store.accounts.keys(),
         theirs=site.store.accounts.from_plant(),
-        **of_the_plant(site, Shelf.ACCOUNT),
+        **of_the_plant(site, SubjectKind.ACCOUNT),
     )
 
 

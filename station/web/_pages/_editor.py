@@ -22,7 +22,7 @@ from station.model import (
     say,
 )
 from station.web._access._roles import Inspector
-from station.web._api._setup._routes import SHELVES, Draft, Shelf
+from station.web._api._setup._routes import DOCUMENT_KINDS, EditedDocument, KindInAddress
 from station.web._api._setup._sent import parse_draft
 from station.web._pages._fits import plan_of, uses_of
 from station.web._presentation._changes import changed_keys, changed_plan
@@ -43,7 +43,7 @@ _CALIBRATION = (
 @router.get("/{shelf}/new")
 def new_page(
     user: Inspector,
-    shelf: Shelf,
+    shelf: KindInAddress,
     of: Line,
     request: Request,
     language: Reader,
@@ -59,7 +59,7 @@ def new_page(
 @router.get("/{shelf}/edit")
 def edit_page(
     user: Inspector,
-    shelf: Shelf,
+    shelf: KindInAddress,
     name: _Id,
     request: Request,
     site: TheSite,
@@ -77,7 +77,7 @@ def edit_page(
             user,
             **_editor("recipes", stored.content, based_on, language),
         )
-    stored = site.store.documents.newest(SHELVES[shelf], name)
+    stored = site.store.documents.newest(DOCUMENT_KINDS[shelf], name)
     if not copy:
         site.store.documents.require_own(stored.kind, name)
     blank = (*(["id"] if copy else []), *(_CALIBRATION if calibrated else ()))
@@ -106,11 +106,11 @@ def draft_page(
 
 @router.post("/{shelf}/preview")
 def preview(
-    user: Inspector, shelf: Shelf, draft: Draft, request: Request, site: TheSite
+    user: Inspector, shelf: KindInAddress, draft: EditedDocument, request: Request, site: TheSite
 ) -> HTMLResponse:
     """What a draft would give. It stores nothing, and is a POST only for the draft's size."""
     try:
-        document = parse_draft(SHELVES[shelf], draft.content)
+        document = parse_draft(DOCUMENT_KINDS[shelf], draft.content)
     except InputError as error:
         values: dict[str, Any] = {"problems": [_at_its_key(each) for each in error.messages]}
     else:
@@ -121,7 +121,7 @@ def preview(
 
 
 def _editor(
-    shelf: Shelf, content: dict[str, Any], based_on: int, language: Language
+    shelf: KindInAddress, content: dict[str, Any], based_on: int, language: Language
 ) -> dict[str, Any]:
     model: type[Recipe | Tooling]
     if method := METHODS.get(content.get("method", "")):

@@ -5,7 +5,7 @@ from typing import Any
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
-from station.model import DocumentKind, Name, Shelf, Subject
+from station.model import DocumentKind, Name, Subject, SubjectKind
 from station.web._access._roles import Inspector
 from station.web._presentation._changes import changed_keys, changed_plan
 from station.web._presentation._render import render
@@ -14,13 +14,13 @@ from station.web._site import Reader, Site, TheSite
 router = APIRouter(prefix="/setup")
 
 
-def of_the_plant(site: Site, shelf: Shelf, name: str | None = None) -> dict[str, Any]:
+def of_the_plant(site: Site, shelf: SubjectKind, name: str | None = None) -> dict[str, Any]:
     """For the page of a shelf, or of one thing on it."""
-    taking = site.store.taking
+    pulling = site.store.pulling
     return {
-        "follows": taking.plant() is not None,
+        "follows": pulling.plant() is not None,
         "clashes": [
-            x for x in taking.clashes() if x.event.shelf is shelf and name in (None, x.event.name)
+            x for x in pulling.clashes() if x.event.shelf is shelf and name in (None, x.event.name)
         ],
         "spread": site.rollout.spreads().get(Subject(shelf, name)) if name else None,
     }
@@ -28,12 +28,17 @@ def of_the_plant(site: Site, shelf: Shelf, name: str | None = None) -> dict[str,
 
 @router.get("/clash")
 def clash_page(
-    user: Inspector, shelf: Shelf, name: Name, request: Request, site: TheSite, language: Reader
+    user: Inspector,
+    shelf: SubjectKind,
+    name: Name,
+    request: Request,
+    site: TheSite,
+    language: Reader,
 ) -> HTMLResponse:
-    clash, keys, figures = site.store.taking.clash(Subject(shelf, name)), [], []
-    if shelf is not Shelf.ACCOUNT:
+    clash, keys, figures = site.store.pulling.clash(Subject(shelf, name)), [], []
+    if shelf is not SubjectKind.ACCOUNT:
         own = site.store.documents.newest(DocumentKind(shelf), name)
         theirs = own.model_copy(update={"content": clash.event.content})
         keys = changed_keys(own, theirs, language)
-        figures = changed_plan(own, theirs, language) if shelf is Shelf.RECIPE else []
+        figures = changed_plan(own, theirs, language) if shelf is SubjectKind.RECIPE else []
     return render(request, "setup_clash.html", user, clash=clash, keys=keys, figures=figures)

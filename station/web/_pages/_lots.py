@@ -8,7 +8,7 @@ from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
 from station.lots import lacks
-from station.model import Day, Fate, LotState, Name, NotFoundError, Role, in_order
+from station.model import Day, Disposition, LotState, Name, NotFoundError, Role, in_order
 from station.quality import SIGNED, answers_by, certificates_of, next_states, takes_parts
 from station.reports import laid_out
 from station.runtime.collector import uncollected
@@ -22,7 +22,7 @@ from station.web._presentation._render import render
 from station.web._site import PATIENCE_S, Reader, TheSite
 
 router = APIRouter()
-_QUEUE, _DEEDS, _MOST_LISTED = 200, 100, 2000
+_QUEUE, _AUDIT_EVENTS, _MOST_LISTED = 200, 100, 2000
 _COLUMNS: dict[str, Callable[[Lot], Any]] = {
     "name": lambda lot: in_order(lot.name),
     "state": lambda lot: list(LotState).index(lot.state),
@@ -51,9 +51,9 @@ class _LotsQuery(Sorting):
 @router.get("/review")
 def review_page(user: Anyone, request: Request, site: TheSite) -> HTMLResponse:
     store, seen = site.store, site.store.journal.last_number()
-    behind = store.standings.catch_up(wholly=False, patience_s=PATIENCE_S)
+    behind = store.evaluations.catch_up(wholly=False, patience_s=PATIENCE_S)
     troubled = store.lots.page(_QUEUE, with_findings=True)
-    fails = Filter(pending=True, fate=Fate.REJECTED)
+    fails = Filter(pending=True, disposition=Disposition.REJECTED)
     return render(
         request,
         "review.html",
@@ -76,7 +76,7 @@ def lots_page(
     user: Anyone, query: Annotated[_LotsQuery, Query()], request: Request, site: TheSite
 ) -> HTMLResponse:
     wanted = query.model_dump(exclude={"q", "sort", "skip"})
-    site.store.standings.all_but_the_largest(PATIENCE_S)
+    site.store.evaluations.all_but_the_largest(PATIENCE_S)
     found = site.store.lots.page(_MOST_LISTED, words=query.q, **wanted)
     return render(
         request,
@@ -108,10 +108,10 @@ def lot_page(
 ) -> Response:
     store = site.store
     try:
-        lot = store.standings.fresh(store.lots.get(name, station))
+        lot = store.evaluations.fresh(store.lots.get(name, station))
     except NotFoundError:
         return RedirectResponse(f"/search?{urlencode({'q': name})}", 303)
-    summary, deeds = lot.summary, store.lots.deeds(lot)
+    summary, audit_events = lot.summary, store.lots.audit_events(lot)
     findings = [
         (
             finding,
@@ -131,12 +131,12 @@ def lot_page(
         takes_parts=takes_parts(store, lot),
         fails=store.records.several(list(summary.fails)),
         more_fails=summary.more_fails,
-        certificates=certificates_of(lot, deeds),
+        certificates=certificates_of(lot, audit_events),
         states=next_states(store, lot),
         signed=SIGNED,
         restored=None if lot.state.is_end else store.backups.restored_lately(),
-        deeds=[
-            (deed, tell(deed.event, Context(deed.station, store.station))[0])
-            for deed in deeds[-_DEEDS:]
+        audit_events=[
+            (entry, tell(entry.event, Context(entry.station, store.station))[0])
+            for entry in audit_events[-_AUDIT_EVENTS:]
         ],
     )

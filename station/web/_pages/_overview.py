@@ -51,7 +51,7 @@ def wall_page(
 def search_page(
     user: Anyone, request: Request, site: TheSite, q: OptionalName = None
 ) -> HTMLResponse:
-    site.store.standings.catch_up(wholly=False, patience_s=PATIENCE_S)
+    site.store.evaluations.catch_up(wholly=False, patience_s=PATIENCE_S)
     found = search(site.store, site.catalogue, q) if q else None
     return render(request, "search.html", user, q=q, found=found, most=MOST_FOUND)
 

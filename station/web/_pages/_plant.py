@@ -49,7 +49,7 @@ def plant_page(
         benches=bench_rows(site),
         spreads=spreads[:_MOST_SPREADS],
         more=len(spreads[_MOST_SPREADS:]),
-        clashes=store.taking.clashes(),
+        clashes=store.pulling.clashes(),
         recipes=store.records.choices("recipe"),
         studies=studies,
         reports=reports,

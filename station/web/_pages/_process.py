@@ -42,4 +42,4 @@ def _may_freeze(site: Site, charted: Filter) -> bool:
     """Whoever owns the recipe: the bench, or the plant that it follows."""
     store, bench = site.store, charted.station
     from_plant = store.documents.newest(DocumentKind.RECIPE, charted.recipe or "", bench).origin
-    return store.station == ((from_plant and store.taking.plant(bench)) or bench)
+    return store.station == ((from_plant and store.pulling.plant(bench)) or bench)

@@ -91,11 +91,11 @@ def record_page(
     cycle = dossier.record.cycle
     same = Filter(serial=cycle.serial, recipe=cycle.job.recipe.id)
     others = site.store.records.page(same, _MOST_ATTEMPTS).items if cycle.serial else []
-    reviewed = [site.store.standings.shown(lot) for lot in site.store.lots.of_records([cycle.id])]
+    reviewed = [site.store.evaluations.shown(lot) for lot in site.store.lots.of_records([cycle.id])]
     findings = [
         finding
         for each in reviewed
-        for finding in findings_in(each.standing, each.lot.state)
+        for finding in findings_in(each.evaluation, each.lot.state)
         if any(part.last.id == cycle.id for part in finding.found.parts)
     ]
     more: dict[str, Any] = {"charts": charts, "others": others, "findings": findings, "seen": seen}

@@ -15,7 +15,7 @@ from station.model import (
     Day,
     DocumentKind,
     Name,
-    Shelf,
+    SubjectKind,
     Version,
     in_order,
     posts_of,
@@ -75,7 +75,7 @@ def recipes_page(user: Inspector, query: _Shelved, request: Request, site: TheSi
         fits=fits,
         methods=METHODS,
         drafts=site.store.drafts.all(),
-        **of_the_plant(site, Shelf.RECIPE),
+        **of_the_plant(site, SubjectKind.RECIPE),
     )
 
 
@@ -98,7 +98,9 @@ def recipe_page(
         "setup_recipe.html",
         user,
         history=history,
-        severity=site.store.standings.severity(name) if "sampling" in history[0].content else None,
+        severity=site.store.evaluations.severity(name)
+        if "sampling" in history[0].content
+        else None,
         shown=shown,
         other=other,
         keys=changed_keys(other, shown, language),
@@ -107,7 +109,7 @@ def recipe_page(
         pictures=site.store.pictures.of(name),
         steps=photographed_steps(site.catalogue.recipes()[name].setup),
         draft=site.store.drafts.all().get(name),
-        **of_the_plant(site, Shelf.RECIPE, name),
+        **of_the_plant(site, SubjectKind.RECIPE, name),
         **plan_of(parse_recipe(shown.content), site),
     )
 
@@ -130,7 +132,7 @@ def tooling_page(user: Inspector, query: _Shelved, request: Request, site: TheSi
         devices=devices,
         vacant=sorted(vacant),
         kinds=TOOLING_TITLES,
-        **of_the_plant(site, Shelf.TOOLING),
+        **of_the_plant(site, SubjectKind.TOOLING),
     )
 
 
@@ -155,7 +157,7 @@ def tool_page(
         retired=site.store.documents.retired(DocumentKind.TOOLING).get(name),
         versions=versions,
         fields=fields,
-        **of_the_plant(site, Shelf.TOOLING, name),
+        **of_the_plant(site, SubjectKind.TOOLING, name),
     )
 
 

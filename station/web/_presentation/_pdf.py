@@ -7,13 +7,13 @@ from urllib.parse import quote
 
 from fastapi import Response
 
-from station.runtime.workers import run_apart
+from station.runtime.workers import run_in_worker
 
 PDF: dict[int | str, dict[str, Any]] = {200: {"content": {"application/pdf": {}}}}
 
 
 async def pdf_response(name: str, make: Callable[..., bytes], *arguments: object) -> Response:
-    return as_pdf(await run_apart(make, *arguments), name)
+    return as_pdf(await run_in_worker(make, *arguments), name)
 
 
 def as_pdf(pdf: bytes, name: str) -> Response:

@@ -24,7 +24,7 @@ _MOST_SILENT_LOOKS, _LOOKS_TO_OPEN = 30, 120
 Work = Callable[[Channel], Awaitable[None]]
 
 
-class Office:
+class WebProcess:
     """Enter it before any thread or file is opened: it then shares our imports and no more."""
 
     channel: Channel

@@ -9,7 +9,7 @@ from starlette.types import Message as Signal
 from station.model import say
 from station.runtime.channel import Channel, GoneError
 from station.web._errors import refusal
-from station.web._web_process._process import Office
+from station.web._web_process._process import WebProcess
 
 _PASSED_ON = (
     *("type", "asgi", "http_version", "server", "client", "scheme", "method"),
@@ -26,8 +26,8 @@ _RESTARTED = say(
 class Relay:
     """In the bench's process, for every path but its own."""
 
-    def __init__(self, app: ASGIApp, own: Collection[str], office: Office) -> None:
-        self._app, self._own, self._office = app, own, office
+    def __init__(self, app: ASGIApp, own: Collection[str], web_process: WebProcess) -> None:
+        self._app, self._own, self._web_process = app, own, web_process
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["path"] in self._own:
@@ -40,7 +40,7 @@ class Relay:
             for signal in signals:
                 await send(signal)
 
-        body, channel = await request.body(), self._office.channel
+        body, channel = await request.body(), self._web_process.channel
         plain = {key: scope[key] for key in _PASSED_ON if key in scope}
         try:
             with channel.lent(receive) as listener, channel.lent(answer) as speaker:

@@ -1,11 +1,11 @@
-// Beginning a job: its lot, tooling and particulars.
+// Beginning a job: its tooling, its lot and the lot's details.
 import { get, offer, onSubmit, post, within } from "./api.js";
 import { openKeyboard } from "./keyboard.js";
 import { button, byId, element, filled, joined, words, write } from "./screen.js";
 import { show } from "./sheets.js";
 
 const form = byId("job-form");
-const PARTICULARS = ["lot", "melt", "quantity", "customer", "order"];
+const LOT_DETAILS = ["lot", "melt", "quantity", "customer", "order"];
 // These tell one lot from the next, so a new lot never inherits them.
 const OWN = ["lot", "melt"];
 let chosen = null;
@@ -14,7 +14,7 @@ export function describe({ recipe, given = {}, trace = {} }, { newLot = false } 
   chosen = recipe;
   write("job-title", joined(recipe.id, recipe.name, recipe.method));
   byId("trace").replaceChildren(...recipe.trace.map((name) => traceField(name, trace[name])));
-  for (const name of PARTICULARS) form[name].value = (newLot && OWN.includes(name) ? "" : given[name]) ?? "";
+  for (const name of LOT_DETAILS) form[name].value = (newLot && OWN.includes(name) ? "" : given[name]) ?? "";
   offer(form.melt, recipe.needs_melt);
   offer(form.remounted, recipe.loads);
   form.remounted.checked = false;

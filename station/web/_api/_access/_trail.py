@@ -29,7 +29,7 @@ class _TrailQuery(BaseModel):
 TrailQuery = Annotated[_TrailQuery, Query()]
 
 
-class Deed(BaseModel):
+class TrailItem(BaseModel):
     at: datetime
     station: str
     actor: str
@@ -38,29 +38,29 @@ class Deed(BaseModel):
     link: str
 
 
-class Deeds(BaseModel):
-    items: list[Deed]
+class TrailPage(BaseModel):
+    items: list[TrailItem]
     next: int | None
 
 
 @router.get("/trail")
-def trail(_: Inspector, query: TrailQuery, site: TheSite, language: Reader) -> Deeds:
+def trail(_: Inspector, query: TrailQuery, site: TheSite, language: Reader) -> TrailPage:
     """Newest first, without the cycles. `next` is the cursor of the following page."""
     store, limit = site.store, query.limit
     found = store.trail.newest(
         limit + 1, query.cursor, kind=query.kind, actor=query.actor, station=query.station
     )
-    deeds = [_deed(entry, store.station, language) for entry in found[:limit]]
-    return Deeds(items=deeds, next=found[limit - 1].number if len(found) > limit else None)
+    items = [_audit_event(entry, store.station, language) for entry in found[:limit]]
+    return TrailPage(items=items, next=found[limit - 1].number if len(found) > limit else None)
 
 
-def _deed(entry: Entry, here: str, language: Language) -> Deed:
+def _audit_event(entry: Entry, here: str, language: Language) -> TrailItem:
     message, link = tell(entry.event, Context(entry.station, here))
     text, origin = language.say(message), entry.event.origin
     if origin:
         taken = say("taken", "Taken from {name}, entry {seq}.", name=origin.station, seq=origin.seq)
         text = f"{text} {language.say(taken)}"
-    return Deed(
+    return TrailItem(
         at=entry.time,
         station=entry.station,
         actor=entry.actor,

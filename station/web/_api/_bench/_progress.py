@@ -6,7 +6,7 @@ from fastapi import APIRouter
 from pydantic import BaseModel, Field
 
 from station.exchange import RecordView
-from station.model import Fate, Kind, Name, Outcome, say
+from station.model import Disposition, Kind, Name, Outcome, say
 from station.quality import acknowledge, moved_zero
 from station.store import Filter
 from station.web._access._roles import Anyone, AtTheBench
@@ -44,24 +44,24 @@ def progress(
     """A lot's counts, with each part once, and its last records, oldest first."""
     records, wanted = site.store.records, Filter(kind=kind, lot=lot, recipe=recipe)
     recent = records.page(wanted, _RUN_CHART_PARTS).items[::-1]
-    cycles, standing = records.counts(wanted), replace(wanted, counts=True)
-    parts = records.counts(standing) if kind is Kind.PART else cycles
+    cycles, evaluation = records.counts(wanted), replace(wanted, counts=True)
+    parts = records.counts(evaluation) if kind is Kind.PART else cycles
     overturned, in_doubt = records.set_apart(site.store.station, lot, recipe)
     graded = any(record.verdict.grade for record in recent)
     return Progress(
         counts={each: (parts if each.judged else cycles)[each] for each in Outcome},
         overturned=overturned,
         in_doubt=in_doubt,
-        grades=GradeCount.each(records.grades(standing) if graded else (), language),
+        grades=GradeCount.each(records.grades(evaluation) if graded else (), language),
         recent=[RecordView.of(record, language) for record in recent],
-        doubted=[record.id for record in recent if record.fate is Fate.IN_DOUBT],
+        doubted=[record.id for record in recent if record.disposition is Disposition.IN_DOUBT],
     )
 
 
 @router.get("/moved-zero")
 def moved(_: Anyone, site: TheSite, language: Reader) -> MovedZeroView | None:
     """Null once an operator has acknowledged it, or QA has answered its findings."""
-    site.store.standings.catch_up(wholly=False, patience_s=PATIENCE_S)
+    site.store.evaluations.catch_up(wholly=False, patience_s=PATIENCE_S)
     if not (found := moved_zero(site.store)):
         return None
     message = say(

@@ -14,10 +14,10 @@ from station.language import Language
 from station.model import (
     MOST_TRACE_FIELDS,
     Line,
+    LotDetails,
     Name,
     NotNegative,
     Number,
-    Particulars,
     Quantity,
 )
 from station.web._access._roles import Anyone, AnyoneAtOnce, AtTheBench, Inspector, Token
@@ -92,7 +92,7 @@ class Asked(Body):
     question: str
 
 
-class Answer(Asked):
+class OperatorAnswer(Asked):
     value: bool | float | str
 
 
@@ -116,7 +116,7 @@ async def choose_job(
         job.lot,
         user.name,
         job.melt,
-        particulars=Particulars(quantity=job.quantity, customer=job.customer, order=job.order),
+        particulars=LotDetails(quantity=job.quantity, customer=job.customer, order=job.order),
         trace={name: value for name, value in job.trace.items() if value},
         remounted=job.remounted,
         requires=job.requires,
@@ -189,7 +189,7 @@ async def measure(
 
 
 @router.post("/bench/answer", status_code=204)
-async def answer(_: AtTheBench, given: Answer, site: TheBench) -> None:
+async def answer(_: AtTheBench, given: OperatorAnswer, site: TheBench) -> None:
     """Answer the `question` that the bench shows during a cycle."""
     site.bench.answer(given.question, given.value)
 

@@ -43,7 +43,7 @@ class LabelQuery(Address):
             return job_label(setup.recipe, language)
         if self.kind == "reject" and self.record:
             return failed_part_label(site.setups.dossier(self.record).record, language)
-        lot = store.standings.fresh(store.lots.get(self.name, self.station))
+        lot = store.evaluations.fresh(store.lots.get(self.name, self.station))
         if self.kind == "grade":
             return grade_label(lot, self.grade or "–", language)
         return (lot_label if self.kind == "lot" else reject_label)(lot, language)

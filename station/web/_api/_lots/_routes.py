@@ -14,9 +14,9 @@ from station.model import (
     Answer,
     LanguageCode,
     Line,
+    LotDetails,
     LotState,
     Name,
-    Particulars,
     QualitySettings,
     Quantity,
     User,
@@ -24,7 +24,7 @@ from station.model import (
 from station.quality import Issue, answer_finding, change_lot, correct_lot, password_of, release_lot
 from station.reports import issued_paper, print_certificate, unissued_paper
 from station.runtime.collector import uncollected
-from station.runtime.workers import run_apart
+from station.runtime.workers import run_in_worker
 from station.store import Lot, Store
 from station.web._access._roles import Anyone, Inspector
 from station.web._api._body import Body, OptionalName, Password, RecipeNames, Seen
@@ -91,7 +91,7 @@ def lot(
 ) -> LotView:
     """`blockers` is what stands in the way of its release."""
     store = site.store
-    return LotView.of(store, store.standings.shown(store.lots.get(name, station)), language)
+    return LotView.of(store, store.evaluations.shown(store.lots.get(name, station)), language)
 
 
 @router.post("/lot/state", status_code=204)
@@ -125,7 +125,7 @@ async def correct(user: Inspector, given: Correction, site: TheSite) -> LotSumma
     """Given the name of another unfinished lot of its bench, it becomes part of that one."""
     store, name = site.store, given.new_name or given.name
     found = await run_in_threadpool(store.lots.get, given.name, given.station)
-    particulars = Particulars(quantity=given.quantity, customer=given.customer, order=given.order)
+    particulars = LotDetails(quantity=given.quantity, customer=given.customer, order=given.order)
     write = partial(
         correct_lot,
         lot=found,
@@ -141,7 +141,7 @@ async def correct(user: Inspector, given: Correction, site: TheSite) -> LotSumma
     else:
         await run_in_threadpool(write, store)
     now = await run_in_threadpool(
-        lambda: store.standings.fresh(store.lots.get(name, found.station))
+        lambda: store.evaluations.fresh(store.lots.get(name, found.station))
     )
     await site.bench.refresh()
     return LotSummary.of_lot(now)
@@ -164,7 +164,7 @@ async def lot_certificate(
     store, spoken = site.store, LANGUAGES[language or reader.code]
     found = await run_in_threadpool(store.lots.get, name, station)
     paper = await run_in_threadpool(issued_paper, store, found, spoken, number)
-    paper = paper or await run_apart(unissued_paper, store, found, spoken, site.quality)
+    paper = paper or await run_in_worker(unissued_paper, store, found, spoken, site.quality)
     status = paper.validity or "draft"
     names = (paper.number or "certificate", found.name, spoken.code, status)
     response = as_pdf(paper.pdf, "_".join(each for each in names if each != "valid"))
@@ -181,4 +181,4 @@ def _signature(site: Site, request: Request, user: User, password: str) -> Calla
 def _print_apart(
     store: Store, lot: Lot, maker: QualitySettings, issue: Issue
 ) -> Mapping[str, bytes]:
-    return from_thread.run(run_apart, print_certificate, store, lot, maker, issue)
+    return from_thread.run(run_in_worker, print_certificate, store, lot, maker, issue)

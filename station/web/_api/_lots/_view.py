@@ -92,16 +92,16 @@ class CertificateView(BaseModel):
 
     @classmethod
     def of(cls, certificate: Certificate) -> Self:
-        deed = certificate.issued
+        entry = certificate.issued
         return cls(
             number=certificate.number,
             status=certificate.validity,
-            issued_at=deed.time,
-            signer=deed.event.signer.name,
-            supersedes=deed.event.supersedes,
+            issued_at=entry.time,
+            signer=entry.event.signer.name,
+            supersedes=entry.event.supersedes,
             superseded_by=certificate.superseded_by,
             reason=certificate.because,
-            sha256=deed.event.digests,
+            sha256=entry.event.digests,
         )
 
 
@@ -142,16 +142,16 @@ class LotView(LotSummary):
 
     @classmethod
     def of(cls, store: Store, reviewed: Reviewed, language: Language) -> Self:
-        lot, standing = reviewed.lot, reviewed.standing
-        samplings = list(filter(None, (SamplingView.of(c, language) for c in standing.coverage)))
-        certificates = certificates_of(lot, standing.lot.history.deeds)
+        lot, evaluation = reviewed.lot, reviewed.evaluation
+        samplings = list(filter(None, (SamplingView.of(c, language) for c in evaluation.coverage)))
+        certificates = certificates_of(lot, evaluation.lot.history.audit_events)
         return cls.of_lot(
             lot,
             tally=lot.summary.tally,
-            blockers=[MessageView.of(blocker, language) for blocker in standing.blockers()],
+            blockers=[MessageView.of(blocker, language) for blocker in evaluation.blockers()],
             findings=[
                 FindingView.of(finding, answers_to(store, lot, finding), language)
-                for finding in findings_in(standing, lot.state)
+                for finding in findings_in(evaluation, lot.state)
             ],
             certificates=list(map(CertificateView.of, certificates)),
             sampling=next(iter(samplings), None),

@@ -10,7 +10,7 @@ from starlette.concurrency import run_in_threadpool
 
 from station.exchange import FORMATS, Encoding, FormatName
 from station.reports import Export
-from station.runtime.workers import stream_apart
+from station.runtime.workers import stream_from_worker
 from station.store import Store
 from station.web._access._roles import Inspector
 from station.web._api._records._filters import FilterQuery
@@ -33,7 +33,7 @@ async def export(
         await run_in_threadpool(site.catch_up, query.wanted())
     chunks_of = Export(query.wanted(), query.format, query.encoding).chunks
     if await run_in_threadpool(site.store.records.exceed, query.wanted(), _WORTH_A_PROCESS):
-        rest = stream_apart(chunks_of, site.store)
+        rest = stream_from_worker(chunks_of, site.store)
     else:
         rest = _in_one_piece(chunks_of, site.store)
     first = await anext(rest)  # A refusal comes now, while there is still a status to give it.

@@ -35,7 +35,7 @@ class OverviewQuery(Address):
 
     def overview(self, site: Site) -> tuple[Overview, int]:
         """With how many lots it may be behind on."""
-        behind = site.store.standings.all_but_the_largest(PATIENCE_S)
+        behind = site.store.evaluations.all_but_the_largest(PATIENCE_S)
         return Overview(site.store, site.catalogue, site.quality, self.wanted()), behind
 
     def wanted(self) -> Filter:
@@ -104,7 +104,7 @@ def overview(_: Anyone, query: Annotated[OverviewQuery, Query()], site: TheSite)
 @router.get("/search")
 def find(_: Anyone, q: Name, site: TheSite, language: Reader) -> Results:
     """Up to 20 of each kind. A serial number is found by its beginning, the rest by any part."""
-    site.store.standings.catch_up(wholly=False, patience_s=PATIENCE_S)
+    site.store.evaluations.catch_up(wholly=False, patience_s=PATIENCE_S)
     found = search(site.store, site.catalogue, q)
     return Results(
         lots=list(map(LotSummary.of_lot, found.lots)),

@@ -6,7 +6,7 @@ from fastapi import APIRouter
 from pydantic import BaseModel
 
 from station.exchange import RecordView, as_number
-from station.model import Observation, Series, Take
+from station.model import Observation, Series, StepResult
 from station.web._access._roles import Anyone
 from station.web._api._records._budget_view import BudgetView
 from station.web._api._records._filters import PageQuery
@@ -45,7 +45,7 @@ def record(_: Anyone, record_id: str, site: TheSite, language: Reader) -> Record
     return RecordDetail.of(dossier.record, language, plan=plan, evidence=evidence, budget=budget)
 
 
-def _take(take: Take) -> dict[str, Any]:
+def _take(take: StepResult) -> dict[str, Any]:
     view: dict[str, Any] = {"readings": [_series(series) for series in take.series]}
     if stroke := take.stroke:
         view["peak_force_n"] = float(stroke.peak_force_n)

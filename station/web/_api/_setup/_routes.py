@@ -17,7 +17,7 @@ from station.model import (
 )
 from station.quality import current_setup, plan_recall, recall_tool
 from station.reports import Report, render_pdf, toolmakers_sheet
-from station.runtime.workers import run_apart
+from station.runtime.workers import run_in_worker
 from station.web._access._roles import Inspector
 from station.web._api._body import FILE_BODY, Body, OptionalName
 from station.web._api._setup._sent import documents_in, parse_draft
@@ -26,11 +26,11 @@ from station.web._site import Reader, TheSite
 
 router = APIRouter(prefix="/setup", tags=["set-up"])
 
-Shelf = Literal["recipes", "tooling"]
-SHELVES = {"recipes": DocumentKind.RECIPE, "tooling": DocumentKind.TOOLING}
+KindInAddress = Literal["recipes", "tooling"]
+DOCUMENT_KINDS = {"recipes": DocumentKind.RECIPE, "tooling": DocumentKind.TOOLING}
 
 
-class Draft(Body):
+class EditedDocument(Body):
     content: dict[str, Any] = Field(description="The keys of the TOML file.")
     based_on: int = Field(default=0, ge=0, description="The version that was edited; 0 if new.")
     draft: bool = Field(default=False, description="Keep a recipe back until it is approved.")
@@ -78,7 +78,7 @@ async def upload(
     draft: bool = False,
 ) -> list[Saved]:
     """A recipe or a tool as TOML, or a part list as CSV or XLSX. Stores all of it, or none."""
-    documents = await run_apart(documents_in, name, await request.body(), encoding)
+    documents = await run_in_worker(documents_in, name, await request.body(), encoding)
     if draft:
         drafts = await run_in_threadpool(site.store.drafts.save, documents, user.name)
         return [Saved.of(each, changed=True) for each in drafts]
@@ -95,15 +95,15 @@ def recall(user: Inspector, given: Recall, site: TheSite) -> Recalled:
 
 
 @router.get("/{shelf}")
-def newest_versions(_: Inspector, shelf: Shelf, site: TheSite) -> list[Document]:
-    return site.store.documents.current(SHELVES[shelf])
+def newest_versions(_: Inspector, shelf: KindInAddress, site: TheSite) -> list[Document]:
+    return site.store.documents.current(DOCUMENT_KINDS[shelf])
 
 
 @router.get("/{shelf}/versions")
 def versions(
-    _: Inspector, shelf: Shelf, name: Annotated[Name, Query(alias="id")], site: TheSite
+    _: Inspector, shelf: KindInAddress, name: Annotated[Name, Query(alias="id")], site: TheSite
 ) -> list[Document]:
-    return site.store.documents.history(SHELVES[shelf], name)
+    return site.store.documents.history(DOCUMENT_KINDS[shelf], name)
 
 
 @router.get("/recipes/sheet", response_class=Response, responses=PDF)
@@ -120,14 +120,14 @@ async def sheet(
 
 
 @router.post("/{shelf}/retire", status_code=204)
-def retire(user: Inspector, shelf: Shelf, given: Retirement, site: TheSite) -> None:
+def retire(user: Inspector, shelf: KindInAddress, given: Retirement, site: TheSite) -> None:
     """No new job may use it. Its records, and a job that has it in hand, stay as they are."""
-    site.store.documents.retire(Retired(document=SHELVES[shelf], **dict(given)), user.name)
+    site.store.documents.retire(Retired(document=DOCUMENT_KINDS[shelf], **dict(given)), user.name)
 
 
 @router.post("/{shelf}")
-def save(user: Inspector, shelf: Shelf, draft: Draft, site: TheSite) -> Saved:
-    document = parse_draft(SHELVES[shelf], draft.content)
+def save(user: Inspector, shelf: KindInAddress, draft: EditedDocument, site: TheSite) -> Saved:
+    document = parse_draft(DOCUMENT_KINDS[shelf], draft.content)
     if draft.draft:
         return Saved.of(site.store.drafts.save([document], user.name, draft.based_on)[0], True)
     return Saved.of(*site.store.documents.revise(document, draft.based_on, user.name))

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 
 from station.language import LANGUAGES
 from station.reports import Evaluation, StudyOptions, evaluate_study, render_pdf
-from station.runtime.workers import run_apart
+from station.runtime.workers import run_in_worker
 from station.web._access._roles import Inspector
 from station.web._api._body import FILE_BODY
 from station.web._presentation._pdf import PDF, pdf_response
@@ -19,7 +19,7 @@ _Options = Annotated[StudyOptions, Query()]
 async def _evaluated(
     _: Inspector, options: _Options, request: Request, language: Reader
 ) -> Evaluation:
-    return await run_apart(_evaluate, await request.body(), options, language.code)
+    return await run_in_worker(_evaluate, await request.body(), options, language.code)
 
 
 Evaluated = Annotated[Evaluation, Depends(_evaluated)]
