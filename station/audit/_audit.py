@@ -1,4 +1,4 @@
-"""Checks the journal, and works out every verdict and every release again."""
+"""Walks the journal once: each entry is held to its hash, and each result to its evidence."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from station.audit._lots import lot_differences
-from station.audit._records import SecondOpinion
+from station.audit._records import RecordAudit
 from station.model import (
     Cycle,
     Finished,
@@ -38,7 +38,7 @@ class Audit:
         self._store, self._progress = store, progress
         self._covered = {head.station: head.seq for head in sorted(since, key=lambda x: x.seq)}
         self._first_new: int | None = None
-        self._opinion = SecondOpinion(store, workers)
+        self._records = RecordAudit(store, workers)
         self._open: dict[str, Entry] = {}
         # By station: the last start that is covered, whose end may not be.
         self._last_covered: dict[str, Entry] = {}
@@ -47,9 +47,9 @@ class Audit:
         self._stored_zero = lru_cache(maxsize=256)(self._zero_of)
 
     def findings(self) -> Iterator[str]:
-        with closing(self._opinion):
+        with closing(self._records):
             yield from self._store.verify(self._progress, self._examine, self._covered)
-            yield from self._opinion.the_rest()
+            yield from self._records.the_rest()
         if self._first_new is not None:
             yield from lot_differences(self._store, self._first_new if self._covered else 0)
 
@@ -68,7 +68,7 @@ class Audit:
             case Finished(record=record):
                 self.verdicts += 1
                 if start := self._open.pop(record, None):
-                    return self._opinion.on((start, entry))
+                    return self._records.on((start, entry))
                 return [f"Record {record} has a verdict with no start before it."]
         return self._of_studies(entry)
 

@@ -41,7 +41,9 @@ def _release(store: Store, lot: Lot, entry: int, stored: Release) -> Iterator[st
     if stored.version > EVALUATION_VERSION:
         yield "was released by a later release. Audit it with that one"
         return
-    evaluation = store.evaluations.before(lot, entry, stored.version)
+    if stored.version < EVALUATION_VERSION:
+        return  # The rules that released it are gone, so it stands as it was signed.
+    evaluation = store.evaluations.before(lot, entry)
     for blocker in evaluation.blockers():
         yield f"was released in spite of {blocker.code}"
     for (aspect, was), (_, now) in zip(stored, evaluation.release(), strict=True):

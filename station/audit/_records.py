@@ -1,4 +1,4 @@
-"""Judges stored cycles again, on several cores if there are many."""
+"""Works out stored verdicts again from their evidence, on several cores if there are many."""
 
 import gc
 from collections import deque
@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import suppress
 
-from station.judgement import assess
+from station.judgement import reassess
 from station.model import JUDGEMENT, Finished, Started, Verdict
 from station.quality import Setups
 from station.runtime.workers import pool_of
@@ -20,7 +20,7 @@ _SELDOM = 200_000
 _workers_setups: Setups
 
 
-class SecondOpinion:
+class RecordAudit:
     """With no workers, each case is judged here and at once."""
 
     def __init__(self, store: Store, workers: int) -> None:
@@ -84,23 +84,32 @@ def _differences(setups: Setups, case: Case) -> Iterator[str]:
         if cycle.judgement > JUDGEMENT:
             yield f"Record {cycle.id} was judged by a later release. Audit it with that one."
             return
-        again = assess(setups.of(cycle), cycle, end.attached()).verdict
+        again = reassess(setups.of(cycle), cycle, end.attached(), stored).verdict
     except Exception as error:  # An altered entry can break anything that reads it.
         yield end.unreadable(error)
         return
-    for (aspect, was), now in zip(_gist(stored).items(), _gist(again).values(), strict=True):
+    aspects_of = _all_but_the_wording if cycle.judgement == JUDGEMENT else _figures
+    recomputed = aspects_of(again)
+    for aspect, was in aspects_of(stored).items():
+        now = recomputed[aspect]
         if was != now:
             yield f"Record {cycle.id} has the {aspect} {was}; its evidence gives {now}."
 
 
-def _gist(verdict: Verdict) -> dict[str, object]:
-    """All but the wording, which a later release may improve."""
+def _figures(verdict: Verdict) -> dict[str, object]:
+    """What the records of every release are held to."""
     return {
         "outcome": verdict.outcome.value,
-        "reasons": [reason.code for reason in verdict.reasons],
-        "flags": [flag.value for flag in verdict.flags],
         "values": [f"{c.name} {c.value} ({c.lower} to {c.upper})" for c in verdict.characteristics],
         "grade": verdict.grade,
+        "master's readings": verdict.zero and (verdict.zero.readings, verdict.zero.ram_mm),
+    }
+
+
+def _all_but_the_wording(verdict: Verdict) -> dict[str, object]:
+    return _figures(verdict) | {
+        "reasons": [reason.code for reason in verdict.reasons],
+        "flags": [flag.value for flag in verdict.flags],
         "zero": verdict.zero,
         "uncertainty": verdict.certainty,
     }

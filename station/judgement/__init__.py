@@ -15,7 +15,7 @@ from station.judgement._precedent import stands_lower
 from station.judgement._scale import landmark_for
 from station.judgement._speed import closing_speed
 from station.judgement._stiffness import is_softer
-from station.judgement._verdict import NO_UNCERTAINTY, assess, step_is_valid, steps_of
+from station.judgement._verdict import NO_UNCERTAINTY, assess, reassess, step_is_valid, steps_of
 from station.judgement._zero import first_after
 
 __all__ = [
@@ -50,6 +50,7 @@ __all__ = [
     "of_the_rig",
     "preconditions",
     "problems",
+    "reassess",
     "settling",
     "span_ms",
     "stands_lower",

@@ -23,7 +23,6 @@ from station.model import (
     Kind,
     Read,
     Series,
-    Since,
     Step,
     StepResult,
     Stroke,
@@ -37,7 +36,6 @@ class Inspection:
 
     def __init__(self, setup: Setup, cycle: Cycle) -> None:
         self._rules, self._plan, self._cycle = setup.rules, setup.plan, cycle
-        self._watchful = cycle.judgement >= Since.SCALE_AND_FRESHNESS
         self._zero = None if cycle.kind is Kind.ZERO else cycle.zero
         day = cycle.started_at.date()
         self.conditions = list(conditions.preconditions(setup, cycle.temperatures, day))
@@ -103,8 +101,7 @@ class Inspection:
             yield (travel := conditions.travel(series, value, self._rules))
             if travel.problem:
                 return
-            if self._watchful:
-                yield from self._trustworthy(series, value, stroke)
+            yield from self._trustworthy(series, value, stroke)
         yield from self._against_zero(read, value)
 
     def _by_hand(self, step: ByHand, series: Series) -> Iterator[Condition]:
@@ -161,9 +158,7 @@ class Inspection:
             yield conditions.ram_agreement(
                 seen.difference_mm - witness.expected_mm, witness.band_mm
             )
-        elif self._watchful and reads_in_inches(
-            seen, zero.ram_mm[first], series.step_mm or reads[0].step_mm
-        ):
+        elif reads_in_inches(seen, zero.ram_mm[first], series.step_mm or reads[0].step_mm):
             yield conditions.scale(-offset / advance)
         elif (mark := self._cycle.landmark) and (step := large_step(seen, mark, stroke.trace)):
             yield conditions.same_step(*step, mark.band_mm)

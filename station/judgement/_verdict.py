@@ -12,7 +12,7 @@ from station.judgement._stiffness import is_softer
 from station.judgement._zero import judge_zero
 from station.methods import Setup
 from station.model import (
-    Budget,
+    JUDGEMENT,
     Characteristic,
     Cycle,
     Evidence,
@@ -23,7 +23,6 @@ from station.model import (
     Message,
     Outcome,
     Prompt,
-    Since,
     Step,
     StepResult,
     Term,
@@ -52,20 +51,31 @@ def steps_of(setup: Setup, kind: Kind) -> tuple[Step, ...]:
 def assess(setup: Setup, cycle: Cycle, evidence: Evidence) -> Assessment:
     if halt := evidence.halt:
         return _halted(setup, cycle, evidence, halt)
-    steps, seen = steps_of(setup, cycle.kind), inspected(setup, cycle, evidence)
+    seen = inspected(setup, cycle, evidence)
     if evidence.is_a_part is not None:
         seen.conditions.append(conditions.was_a_part(setup, said=evidence.is_a_part))
     problems = conditions.problems(seen.conditions)
-    if problems or not steps or len(evidence.takes) != len(steps):
-        result = invalid(*problems or [not_taken()])
-    elif cycle.kind is Kind.ZERO:
-        result = judge_zero(setup, cycle, seen)
-    else:
-        result = _judge_part(setup, cycle, seen, vouched_for=bool(evidence.is_a_part))
+    result = invalid(*problems) if problems else _from_the_values(setup, cycle, evidence, seen)
     verdict = result.verdict
     if flags := tuple(_how_it_was_taken(cycle, evidence, seen)):
         verdict = verdict.model_copy(update={"flags": (*verdict.flags, *flags)})
     return replace(result, verdict=verdict, conditions=tuple(seen.conditions), seen=seen)
+
+
+def reassess(setup: Setup, cycle: Cycle, evidence: Evidence, stored: Verdict) -> Assessment:
+    """A stored cycle, worked out again from its evidence.
+
+    If other rules judged it, their word stands on whether the measurement was valid. Only its
+    values, its limits and what follows from them are worked out, so those rules need not be kept.
+    """
+    if cycle.judgement == JUDGEMENT or evidence.halt:
+        return assess(setup, cycle, evidence)
+    seen = inspected(setup, cycle, evidence)
+    result = _from_the_values(setup, cycle, evidence, seen) if stored.outcome.judged else invalid()
+    reasons = {reason.code for reason in stored.reasons}
+    agreeing = [c for c in seen.conditions if not c.problem or c.problem.code in reasons]
+    budget = result.budget if stored.certainty else None
+    return replace(result, conditions=tuple(agreeing), budget=budget)
 
 
 def inspected(setup: Setup, cycle: Cycle, evidence: Evidence) -> Inspection:
@@ -82,6 +92,17 @@ def step_is_valid(setup: Setup, cycle: Cycle, step: Step, step_result: StepResul
     return not conditions.problems(seen.conditions)
 
 
+def _from_the_values(
+    setup: Setup, cycle: Cycle, evidence: Evidence, seen: Inspection
+) -> Assessment:
+    steps = steps_of(setup, cycle.kind)
+    if not steps or len(evidence.takes) != len(steps):
+        return invalid(not_taken())
+    if cycle.kind is Kind.ZERO:
+        return judge_zero(setup, cycle, seen)
+    return _judge_part(setup, cycle, seen, vouched_for=bool(evidence.is_a_part))
+
+
 def _how_it_was_taken(cycle: Cycle, evidence: Evidence, seen: Inspection) -> Iterator[Flag]:
     if any(series.typed for step_result in evidence.takes for series in step_result.series):
         yield Flag.TYPED
@@ -93,8 +114,6 @@ def _how_it_was_taken(cycle: Cycle, evidence: Evidence, seen: Inspection) -> Ite
 
 def _halted(setup: Setup, cycle: Cycle, evidence: Evidence, halt: Halt) -> Assessment:
     """Whatever ended the cycle, the part may have been crushed before that."""
-    if cycle.judgement < Since.OVERLOAD_OF_A_HALTED_CYCLE:
-        return Assessment(Verdict.halted(halt))
     overloads = conditions.problems(
         conditions.peak_load(step_result.stroke, step.load, setup.rules)
         for step, step_result in zip(steps_of(setup, cycle.kind), evidence.takes, strict=False)
@@ -121,7 +140,8 @@ def _judge_part(setup: Setup, cycle: Cycle, seen: Inspection, *, vouched_for: bo
             return invalid(NO_UNCERTAINTY)
         if cycle.uncertainty:
             reasons = tuple(_guard_band(found[0], cycle.uncertainty.value_mm))
-    budget = _budget(setup, cycle, seen)
+    studies = cycle.uncertainty, cycle.scatter
+    budget = budget_of(setup, studies, cycle.temperatures, seen.off_load_percent, seen.steps_mm)
     alike = [found[0], *(each for each in found if each.name in plan.as_sure_as_the_first)]
     least_sure = (
         min(alike, key=lambda x: certainty_of(x, budget).chance)
@@ -144,13 +164,6 @@ def _judge_part(setup: Setup, cycle: Cycle, seen: Inspection, *, vouched_for: bo
         certainty=certainty,
     )
     return Assessment(verdict, figures=(*seen.figures, *findings.figures), budget=budget)
-
-
-def _budget(setup: Setup, cycle: Cycle, seen: Inspection) -> Budget | None:
-    if cycle.judgement < Since.BUDGET:
-        return None
-    studies = cycle.uncertainty, cycle.scatter
-    return budget_of(setup, studies, cycle.temperatures, seen.off_load_percent, seen.steps_mm)
 
 
 def _nonconformity(found: Characteristic) -> Message:

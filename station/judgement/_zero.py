@@ -16,7 +16,6 @@ from station.model import (
     Message,
     Outcome,
     Record,
-    Since,
     Term,
     Verdict,
     Zero,
@@ -34,14 +33,13 @@ def judge_zero(setup: Setup, cycle: Cycle, seen: Inspection) -> Assessment:
     limit = rules.zero_agreement_mm
     if (spread := max(map(settling.spread, seen.readings.values()))) > limit:
         return invalid(_strokes_disagree(setup, spread, limit))
-    has_a_past = cycle.judgement >= Since.ZERO_HAS_A_PAST
     ram_spread = max(map(settling.spread, seen.ram.values()), default=None)
     zero = Zero(
         record=cycle.id,
         readings={name: settling.middle(values) for name, values in seen.readings.items()},
         ram_mm={name: settling.middle(values) for name, values in seen.ram.items()},
-        yield_mm=seen.yield_mm if has_a_past else None,
-        ram_spread_mm=ram_spread if has_a_past else None,
+        yield_mm=seen.yield_mm,
+        ram_spread_mm=ram_spread,
     )
     check = _Check(setup, cycle, zero)
     agreement = Characteristic(
@@ -69,8 +67,6 @@ def first_after(record: Record) -> dict[str, Decimal]:
 
 
 class _Check:
-    """A cycle from before zeros had a past has an empty precedent, so only the drift applies."""
-
     def __init__(self, setup: Setup, cycle: Cycle, zero: Zero) -> None:
         self._setup, self._zero, self._past = setup, zero, Comparison(setup, cycle, zero)
         self.drifts: list[Characteristic] = []

@@ -3,11 +3,11 @@
 import hashlib
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 from station.lots._coverage import Coverage
-from station.lots._history import AuditEvent, History, planned_as
+from station.lots._history import AuditEvent, History
 from station.lots._parts import Part
 from station.lots._rule import Found, LotFacts, Rule
 from station.lots._rules import RULES
@@ -24,9 +24,9 @@ from station.model import (
     say,
 )
 
-# A new rule names the next version as its `since`. One that is mended asks `lot.version`.
-_LAST_MENDED = 4
-EVALUATION_VERSION = max(_LAST_MENDED, *(rule.since for rule in RULES))
+# Raise it with any change to the rules. Every lot is then evaluated anew, and the audit lets
+# earlier releases stand as they were signed.
+EVALUATION_VERSION = 4
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,7 @@ class LotEvaluation:
             f"{record} {disposition}" for record, disposition in sorted(self.dispositions.items())
         )
         return Release(
-            version=self.lot.version,
+            version=EVALUATION_VERSION,
             tally=self.tally,
             fates=hashlib.sha256(lines.encode()).hexdigest(),
             findings=tuple(finding.id for finding in self.findings),
@@ -144,17 +144,11 @@ def lacks(tally: Tally) -> Iterator[Message]:
         yield say("nothing_accepted", "The lot has no accepted part.")
 
 
-def evaluate_lot(history: History, version: int = EVALUATION_VERSION) -> LotEvaluation:
-    history = replace(history, planned_as=planned_as(version))
-    lot, answers = LotFacts(history, version), defaultdict(list)
+def evaluate_lot(history: History) -> LotEvaluation:
+    lot, answers = LotFacts(history), defaultdict(list)
     for entry in history.of(FindingAnswered):
         answers[entry.event.finding].append(entry)
-    findings = [
-        _weighed(rule, found, answers)
-        for rule in RULES
-        if rule.since <= version
-        for found in rule.find(lot)
-    ]
+    findings = [_weighed(rule, found, answers) for rule in RULES for found in rule.find(lot)]
     dispositions = {part.last.id: part.disposition for part in lot.parts}
     dispositions |= dict.fromkeys(_conceded(history, dispositions), Disposition.CONCEDED)
     dispositions |= dict.fromkeys(_in_doubt(findings), Disposition.IN_DOUBT)

@@ -8,16 +8,10 @@ from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from station.methods import Setup, set_up_stored
-from station.model import DocumentKind, Event, Imported, Job, Since, Version
+from station.model import DocumentKind, Event, Imported, Job, Version
 
 E = TypeVar("E", bound=Event)
-# By the version of the standing: a later way of planning would change an earlier release.
-_PLANNED_AS = {1: Since.BLOCK_AND_TOOLING_GOVERN, 2: Since.TOOLING_AS_DRAWN}
 _EPOCH = date(1970, 1, 1).toordinal()
-
-
-def planned_as(evaluation: int) -> Since:
-    return _PLANNED_AS[max(version for version in _PLANNED_AS if version <= evaluation)]
 
 
 def moment(ms: int, offset_min: int) -> datetime:
@@ -115,7 +109,6 @@ class History:
     measurements: Sequence[Measurement]
     zeros: Sequence[Zeroing]
     audit_events: Sequence[AuditEvent[Any]]
-    planned_as: Since = Since.TOOLING_AS_DRAWN
     _setups: dict[tuple[Version, Version | None], Setup] = field(default_factory=dict, init=False)
 
     def of(self, kind: type[E]) -> Sequence[AuditEvent[E]]:
@@ -133,7 +126,7 @@ class History:
         if (recipe, tooling) not in self._setups:
             tools = self._content(DocumentKind.TOOLING, tooling) if tooling else None
             content = self._content(DocumentKind.RECIPE, recipe)
-            self._setups[recipe, tooling] = set_up_stored(content, tools, {}, self.planned_as)
+            self._setups[recipe, tooling] = set_up_stored(content, tools, {})
         return self._setups[recipe, tooling]
 
     def _content(self, kind: DocumentKind, wanted: Version) -> Mapping[str, Any]:

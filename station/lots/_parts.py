@@ -43,10 +43,10 @@ class Part(NamedTuple):
 
 def counting(decisions: Sequence[Decision | None]) -> int | None:
     """Which of the verdicts on one part, oldest first, stands for it."""
-    evaluation = [index for index, each in enumerate(decisions) if each != Decision.VOID]
-    return (
-        evaluation[-1] if evaluation and decisions[evaluation[-1]] != Decision.REMEASURE else None
-    )
+    live = [index for index, decision in enumerate(decisions) if decision != Decision.VOID]
+    if live and decisions[live[-1]] != Decision.REMEASURE:
+        return live[-1]
+    return None
 
 
 def has_an_unexcused_fail(verdicts: Iterable[tuple[str, Decision | None]]) -> bool:
@@ -157,13 +157,13 @@ def _part(recipe: str, attempts: Sequence[Measurement], rulings: Rulings) -> Par
     if len(attempts) == 1 and (last := attempts[0]).outcome == "pass" and last.id not in rulings:
         # Nearly every part, so it is worth passing by the slower constructor.
         return tuple.__new__(Part, (recipe, attempts, last, _ACCEPTED, None))
-    last, ruling = _standing(attempts, rulings)
+    last, ruling = _final_result(attempts, rulings)
     if ruling:
         return Part(recipe, attempts, last, _DECIDED_DISPOSITIONS[ruling.event.decision], ruling)
     return Part(recipe, attempts, last, _BY_VERDICT.get(last.outcome, Disposition.IN_DOUBT))
 
 
-def _standing(
+def _final_result(
     attempts: Sequence[Measurement], rulings: Rulings
 ) -> tuple[Measurement, AuditEvent[Decided] | None]:
     """The last verdict that is not void, and the latest decision that speaks of the part since."""

@@ -38,10 +38,10 @@ def lacking(
     With a quantity, the rules on counts and samples see to a test once it has begun. With none, it
     must have as many parts as any other has passed.
     """
-    evaluation = {
+    live = {
         r: [p for p in by_recipe.get(r, ()) if p.disposition is not Disposition.VOIDED]
         for r in required
     }
-    passed = (sum(part.disposition.ships for part in parts) for parts in evaluation.values())
+    passed = (sum(part.disposition.ships for part in parts) for parts in live.values())
     least = 1 if quantity else max([1, *passed])
-    return {recipe: len(parts) for recipe, parts in evaluation.items() if len(parts) < least}
+    return {recipe: len(parts) for recipe, parts in live.items() if len(parts) < least}

@@ -15,14 +15,12 @@ from station.model import Answer, Disposition, Job, LotChanged, LotState, Messag
 
 ON_PARTS = (Answer.REMEASURE, Answer.REJECT, Answer.VOID, Answer.ACCEPT)
 
-_IN_THE_PLANTS_ORDER = 3
-
 
 class LotFacts:
     """A history with its parts told apart."""
 
-    def __init__(self, history: History, version: int) -> None:
-        self.history, self.version = history, version
+    def __init__(self, history: History) -> None:
+        self.history = history
         self.rulings = rulings_of(history)
         self.parts = parts_of(history, self.rulings)
         self.particulars = details_of(history)
@@ -80,8 +78,6 @@ class LotFacts:
 
     def released_before(self, entry: AuditEvent[Any]) -> bool:
         releases = [d for d in self.history.of(LotChanged) if d.event.state is LotState.RELEASED]
-        if self.version < _IN_THE_PLANTS_ORDER:
-            return any(each.number < entry.number for each in releases)
         return any(each.came_before(entry) for each in releases)
 
 
@@ -119,7 +115,6 @@ class Rule:
     at_end: bool = False
     awaits: bool = False
     advice: str = ""
-    since: int = 1
 
 
 def clock(moment: datetime) -> str:

@@ -22,6 +22,7 @@ from station.methods._test_d import TEST_D
 from station.methods._wall import WALL
 from station.model import (
     DEVICE_KINDS,
+    FIRST_JUDGEMENT,
     JUDGEMENT,
     Device,
     InputError,
@@ -122,8 +123,11 @@ def parse_device(content: Mapping[str, Any]) -> Device:
 def _plan(
     method: Method[Any, Any], recipe: Recipe, tooling: Tooling | None, judgement: int = JUDGEMENT
 ) -> Plan:
+    planner = method.plan
+    if judgement == FIRST_JUDGEMENT and method.first_plan:
+        planner = method.first_plan
     try:
-        return with_own_characteristics(method.planner(judgement)(recipe, tooling), recipe)
+        return with_own_characteristics(planner(recipe, tooling), recipe)
     except OutOfTableError as error:
         raise InputError(
             say(

@@ -27,7 +27,6 @@ from station.model import (
     Procedure,
     Read,
     Recipe,
-    Since,
     UnderLoad,
     say,
     term,
@@ -58,13 +57,7 @@ class CrushRecipe(Recipe):
     conditions: Conditions = Conditions()
 
 
-def plan(
-    indicators: tuple[str, ...],
-    recipe: CrushRecipe,
-    tooling: BlockAndMaster | None,
-    *,
-    loosely: bool = False,
-) -> Plan:
+def plan(indicators: tuple[str, ...], recipe: CrushRecipe, tooling: BlockAndMaster | None) -> Plan:
     """There is an indicator on each loaded joint face."""
     shell, size = recipe.part, recipe.part.outside_diameter_mm
     area = stated(shell.area_figure(CLAUSE), recipe.drawing)
@@ -75,7 +68,7 @@ def plan(
     least, most = _limits(recipe)
     reads = tuple(Read(name, MICROMETRE, RANGE_MM, name) for name in indicators)
     stroke = UnderLoad(recipe.conditions.load(frame.value, tolerance.value), reads)
-    block = None if loosely else recipe.drawing.block(size)
+    block = recipe.drawing.block(size)
     unfit = tooling and (
         *tooling.off_bore(size, block),
         *tooling.unfit_for(shell.width_mm, force.value),
@@ -117,7 +110,6 @@ CRUSH_A = Method(
     recipe=CrushRecipe,
     tooling=BlockAndMaster,
     plan=partial(plan, ("main",)),
-    plans_before={Since.TOOLING_AS_DRAWN: partial(plan, ("main",), loosely=True)},
     judge=judge,
     influences=crush_influences,
     scenes=SHELL_SCENES,
@@ -129,7 +121,6 @@ CRUSH_B = Method(
     recipe=CrushRecipe,
     tooling=BlockAndMaster,
     plan=partial(plan, ("main", "second")),
-    plans_before={Since.TOOLING_AS_DRAWN: partial(plan, ("main", "second"), loosely=True)},
     judge=judge,
     influences=crush_influences,
     scenes=SHELL_SCENES,

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
-from functools import partial
 
 from station.methods._crush import judge
 from station.methods._drawing import Item, outside, yes
@@ -31,7 +30,6 @@ from station.model import (
     Plan,
     Procedure,
     Read,
-    Since,
     UnderLoad,
     require_order,
     say,
@@ -67,14 +65,12 @@ class AcceptanceRecipe(MarineRecipe):
     drawing_number: Name
 
 
-def plan_crush(
-    recipe: MarineRecipe, tooling: BlockAndMaster | None, *, loosely: bool = False
-) -> Plan:
+def plan_crush(recipe: MarineRecipe, tooling: BlockAndMaster | None) -> Plan:
     shell, found = recipe.part, figures_of(recipe)
     force, tolerance = found["checking_load_n"].value, found["load_tolerance_percent"].value
     load = Load(force, tolerance, iso12307.SPEED, Decimal(0), rd31.FASTEST)
     stroke = UnderLoad(load, (Read("main", rd31.SCALE_VALUE, RANGE_MM),))
-    bore = () if loosely else _bore(recipe)
+    bore = _bore(recipe)
     unfit = tooling and (
         *_off_bore(recipe, tooling, bore),
         *tooling.unfit_for(shell.width_mm, force),
@@ -115,10 +111,8 @@ def _off_bore(
     return tooling.off_bore(recipe.part.outside_diameter_mm, next(iter(bore), None))
 
 
-def plan_acceptance(
-    recipe: AcceptanceRecipe, tooling: BlockAndMaster | None, *, loosely: bool = False
-) -> Plan:
-    crush = plan_crush(recipe, tooling, loosely=loosely)
+def plan_acceptance(recipe: AcceptanceRecipe, tooling: BlockAndMaster | None) -> Plan:
+    crush = plan_crush(recipe, tooling)
     plan = with_checklist(recipe, crush, *measured(recipe, crush), *_looked_at())
     return replace(plan, advice=(*plan.advice, _SHORT))
 
@@ -202,7 +196,6 @@ MARINE_CRUSH = Method(
     recipe=MarineRecipe,
     tooling=BlockAndMaster,
     plan=plan_crush,
-    plans_before={Since.TOOLING_AS_DRAWN: partial(plan_crush, loosely=True)},
     judge=judge,
     influences=crush_influences,
     scenes=SHELL_SCENES,
@@ -214,7 +207,6 @@ MARINE_ACCEPTANCE = Method(
     recipe=AcceptanceRecipe,
     tooling=BlockAndMaster,
     plan=plan_acceptance,
-    plans_before={Since.TOOLING_AS_DRAWN: partial(plan_acceptance, loosely=True)},
     judge=judge,
     influences=crush_influences,
     scenes=SHELL_SCENES,

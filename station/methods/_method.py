@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Generic, NamedTuple, TypeVar
 
-from station.model import Figure, Grade, Influences, Message, Plan, Recipe, Since, Tooling
+from station.model import Figure, Grade, Influences, Message, Plan, Recipe, Tooling
 
 R = TypeVar("R", bound=Recipe)
 T = TypeVar("T", bound=Tooling)
@@ -52,17 +52,13 @@ class Method(Generic[R, T]):
     tooling: type[T] | None = None
     # For the uncertainty budget of a method that reads a gauge.
     influences: Callable[[R, T | None, Plan], Influences] | None = None
-    # How it planned for the cycles from before each version of the judgement.
-    plans_before: Mapping[Since, Callable[[R, T | None], Plan]] = field(default_factory=dict)
+    # For the records of release 0.1.0, if that worked out other values or limits than `plan`.
+    first_plan: Callable[[R, T | None], Plan] | None = None
     # Where the rig and its tooling go by another standard.
     rig_standard: Standard | None = None
     scenes: Scenes = field(default_factory=Scenes)
     # What people call the keys that only its recipe or its tooling has.
     labels: Mapping[str, str] = field(default_factory=dict)
-
-    def planner(self, judgement: int) -> Callable[[R, T | None], Plan]:
-        later = [since for since in self.plans_before if judgement < since]
-        return self.plans_before[min(later)] if later else self.plan
 
     @property
     def tooling_kind(self) -> str | None:

@@ -30,7 +30,6 @@ from station.model import (
     Read,
     Recipe,
     RigLimits,
-    Since,
     UnderLoad,
     Window,
     require_order,
@@ -87,7 +86,10 @@ class BushRecipe(Recipe):
 
 
 def plan(recipe: BushRecipe, tooling: BlockAndMandrel | None, *, as_stated: bool = False) -> Plan:
-    """`as_stated`, for judgements 1 and 2: limits blind to a stated block, and the recipe's C."""
+    """`as_stated` is the arithmetic of release 0.1.0, by which its records are audited.
+
+    There the limits did not follow a stated block, and a recipe could state its own C.
+    """
     bush = recipe.part
     reduction, block = _block(recipe)
     exact, force, tolerance = _load(recipe, block.value)
@@ -327,6 +329,6 @@ TEST_A = Method(
     plan=plan,
     judge=judge,
     influences=influences,
-    plans_before={Since.BLOCK_AND_TOOLING_GOVERN: partial(plan, as_stated=True)},
+    first_plan=partial(plan, as_stated=True),
     scenes=Scenes("block-bush", "block-mandrel", "block-load"),
 )

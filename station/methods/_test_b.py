@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from decimal import Decimal
-from functools import partial
 from typing import Literal
 
 from station.methods._drawing import Diameter, designation, off_size, stated, too_narrow, yes
@@ -17,7 +16,6 @@ from station.model import (
     Positive,
     Procedure,
     Recipe,
-    Since,
     Tooling,
     Window,
     require_order,
@@ -63,10 +61,8 @@ class RingRecipe(Recipe):
     drawing: Drawing
 
 
-def plan(recipe: RingRecipe, tooling: RingGauges | None, *, loosely: bool = False) -> Plan:
-    """`loosely`, before `Since.TOOLING_AS_DRAWN`: one tolerance for rings of every size."""
-    tolerance = [] if loosely else [recipe.drawing.tolerance(recipe.part.outside_diameter_mm)]
-    allowed = tolerance[0].value if tolerance else recipe.drawing.gauge_tolerance_mm
+def plan(recipe: RingRecipe, tooling: RingGauges | None) -> Plan:
+    tolerance = recipe.drawing.tolerance(recipe.part.outside_diameter_mm)
     go, no_go = recipe.drawing.go_ring_mm, recipe.drawing.no_go_ring_mm
     require_order("no_go_ring_mm", no_go, "go_ring_mm", go)
     questions = (
@@ -82,14 +78,14 @@ def plan(recipe: RingRecipe, tooling: RingGauges | None, *, loosely: bool = Fals
         figures=(
             Figure("go_ring_mm", GO_RING, go, clause="ISO 3547-2, 8.1"),
             Figure("no_go_ring_mm", NO_GO_RING, no_go, clause="ISO 3547-2, 8.1"),
-            *tolerance,
+            tolerance,
         ),
         limits=(
             yes("enters_go", term("Enters the GO ring")),
             yes("stays_out_of_no_go", term("Stays out of the NO GO ring")),
         ),
         part=Procedure(say("put_part", "Take a bush and the two rings."), questions),
-        unfit=tuple(_unfit(recipe, tooling, allowed)) if tooling else (),
+        unfit=tuple(_unfit(recipe, tooling, tolerance.value)) if tooling else (),
         window=_window(recipe),
         drawing_block=(
             designation("B"),
@@ -125,6 +121,5 @@ TEST_B = Method(
     recipe=RingRecipe,
     tooling=RingGauges,
     plan=plan,
-    plans_before={Since.TOOLING_AS_DRAWN: partial(plan, loosely=True)},
     scenes=Scenes("rings"),
 )

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
-from functools import partial
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -27,7 +26,6 @@ from station.model import (
     Positive,
     Procedure,
     Recipe,
-    Since,
     Tooling,
     require_order,
     say,
@@ -98,16 +96,14 @@ class GaugeRecipe(BoreRecipe, HandRecipe):
     pass
 
 
-def plan_gauge(
-    recipe: GaugeRecipe, tooling: RingAndSettingRing | None, *, loosely: bool = False
-) -> Plan:
+def plan_gauge(recipe: GaugeRecipe, tooling: RingAndSettingRing | None) -> Plan:
     bush = recipe.part
     step = ByHand(recipe.read("bore"), say("take_off", "Take the gauge out."))
     unfit, master = [], []
     if tooling:
         ring, label = tooling.setting_ring_mm, term("Setting ring")
         unfit = [
-            *_ring_unfit(recipe, tooling, loosely),
+            *_ring_unfit(recipe, tooling),
             *off_size(label, ring, bush.inside_min_mm, _SETTING_RING_MM),
         ]
         master = [Figure("master_mm", label, ring)]
@@ -150,7 +146,7 @@ def influences(recipe: GaugeRecipe, tooling: RingAndSettingRing | None, plan: Pl
     return replace(usual, tooling=(*usual.tooling, calibration("ring", RING, tooling), off))
 
 
-def plan_plugs(recipe: BoreRecipe, tooling: RingAndPlugs | None, *, loosely: bool = False) -> Plan:
+def plan_plugs(recipe: BoreRecipe, tooling: RingAndPlugs | None) -> Plan:
     questions = (
         AskYesNo("go_enters", say("ask", "Does the GO plug enter with hardly any force?")),
         AskYesNo(
@@ -164,9 +160,7 @@ def plan_plugs(recipe: BoreRecipe, tooling: RingAndPlugs | None, *, loosely: boo
             yes("no_go_stays_out", term("The NO GO plug stays out")),
         ),
         part=Procedure(say("put_part", "Press a bush into the ring."), questions),
-        unfit=(*_ring_unfit(recipe, tooling, loosely), *_plugs_unfit(recipe, tooling, loosely))
-        if tooling
-        else (),
+        unfit=(*_ring_unfit(recipe, tooling), *_plugs_unfit(recipe, tooling)) if tooling else (),
         drawing_block=(
             *_drawing_block(recipe),
             say("size", "{what}: {size} mm", what=GO_PLUG, size=recipe.part.inside_min_mm),
@@ -202,26 +196,20 @@ def _drawing_block(recipe: BoreRecipe) -> Iterator[Message]:
     )
 
 
-def _ring_unfit(recipe: BoreRecipe, ring: Ring, loosely: bool) -> Iterator[Message]:
-    """A ring may only be over its size, and a plug under (9.3). `loosely` allows either way."""
+def _ring_unfit(recipe: BoreRecipe, ring: Ring) -> Iterator[Message]:
+    """A ring may only be over its size, and a plug under (9.3)."""
     size, allowed = recipe.drawing.ring_mm, recipe.drawing.gauge_tolerance_mm
-    if loosely:
-        yield from off_size(RING, ring.ring_mm, size, allowed)
-    else:
-        yield from outside(RING, ring.ring_mm, size, size + allowed)
+    yield from outside(RING, ring.ring_mm, size, size + allowed)
     yield from too_narrow(ring.width_mm, recipe.part.width_mm)
 
 
-def _plugs_unfit(recipe: BoreRecipe, plugs: RingAndPlugs, loosely: bool) -> Iterator[Message]:
+def _plugs_unfit(recipe: BoreRecipe, plugs: RingAndPlugs) -> Iterator[Message]:
     bush, allowed = recipe.part, recipe.drawing.gauge_tolerance_mm
     for what, plug, size in (
         (GO_PLUG, plugs.go_plug_mm, bush.inside_min_mm),
         (NO_GO_PLUG, plugs.no_go_plug_mm, bush.inside_max_mm),
     ):
-        if loosely:
-            yield from off_size(what, plug, size, allowed)
-        else:
-            yield from outside(what, plug, size - allowed, size)
+        yield from outside(what, plug, size - allowed, size)
 
 
 TEST_C_GAUGE = Method(
@@ -233,7 +221,6 @@ TEST_C_GAUGE = Method(
     plan=plan_gauge,
     judge=judge_gauge,
     influences=influences,
-    plans_before={Since.TOOLING_AS_DRAWN: partial(plan_gauge, loosely=True)},
     scenes=Scenes("bore", "bore-master"),
 )
 TEST_C_PLUGS = Method(
@@ -243,6 +230,5 @@ TEST_C_PLUGS = Method(
     recipe=BoreRecipe,
     tooling=RingAndPlugs,
     plan=plan_plugs,
-    plans_before={Since.TOOLING_AS_DRAWN: partial(plan_plugs, loosely=True)},
     scenes=Scenes("plugs"),
 )

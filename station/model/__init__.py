@@ -120,6 +120,8 @@ from station.model._plan import (
     reads_of,
 )
 from station.model._record import (
+    FIRST_JUDGEMENT,
+    JUDGEMENT,
     Certainty,
     Characteristic,
     CrossCheck,
@@ -180,7 +182,6 @@ from station.model._values import (
     require_order,
     trimmed,
 )
-from station.model._versions import JUDGEMENT, Since
 
 __all__ = [
     "AS_A_DEVIATION",
@@ -190,6 +191,7 @@ __all__ = [
     "DEEPEST",
     "DEVICE_KINDS",
     "EVENTS",
+    "FIRST_JUDGEMENT",
     "FORCE_SENSOR",
     "HANDED_DOWN",
     "INCH_MM",
@@ -311,7 +313,6 @@ __all__ = [
     "SeveritySet",
     "Shifts",
     "Signer",
-    "Since",
     "Slot",
     "Spc",
     "Started",

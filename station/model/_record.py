@@ -15,6 +15,10 @@ from station.model._lot import Disposition, LotDetails
 from station.model._message import Frozen, Message
 from station.model._plan import Limit
 
+# The version of the rules that give a verdict: that of release 0.1.0, and the present one.
+# Raise the present one with any change to them. The audit then lets older verdicts stand.
+FIRST_JUDGEMENT, JUDGEMENT = 1, 8
+
 
 def new_id() -> str:
     """A version 7 UUID: unique across stations, and in time order for the indexes' sake."""
@@ -201,7 +205,7 @@ class Cycle(Frozen):
     first_after_zero: bool = False
     uncertainty: Uncertainty | None = None
     slot: int | None = None
-    judgement: int = 1
+    judgement: int = FIRST_JUDGEMENT
     # The earlier zero was watched all the time since: no restart, lost link or other job.
     unbroken: bool = False
     # What the bench had learnt: of its ram, and for how long a reading may be an old one.

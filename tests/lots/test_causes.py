@@ -198,14 +198,14 @@ def test_an_alarm_bars_release_until_it_is_answered(office, by):
     assert (office.blockers, office.store.control.open_alarms()) == ([], [])
 
 
-def test_a_rule_of_a_later_version_leaves_an_earlier_release_clean(office, monkeypatch):
+def test_a_new_rule_leaves_an_earlier_release_as_it_was_signed(office, monkeypatch):
     office.part(), released(office)
-    later = EVALUATION_VERSION + 1
-    strict = Rule("strict", "", lambda lot: iter([Found(say("x", "x"), lot.parts)]), since=later)
+    strict = Rule("strict", "", lambda lot: iter([Found(say("x", "x"), lot.parts)]))
     monkeypatch.setattr("station.lots._evaluation.RULES", [*RULES, strict])
-    assert list(Audit(office.store).findings()) == []
-    seen = office.store.evaluations.before(office.lot, 10**9, later)
-    assert [finding.id for finding in seen.open_findings] == ["strict"]
+    assert "was released in spite of strict" in "".join(Audit(office.store).findings())
+    monkeypatch.setattr("station.audit._lots.EVALUATION_VERSION", EVALUATION_VERSION + 1)
+    assert "was released" not in "".join(Audit(office.store).findings())
+    monkeypatch.undo()
 
 
 def test_the_audit_works_a_release_out_again(store, monkeypatch):

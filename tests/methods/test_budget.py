@@ -103,10 +103,6 @@ def test_it_passes_nothing_on_a_budget_with_a_gap_but_lets_a_study_fill_it():
     assert assessed(**proof, kind=Kind.STUDY).verdict.outcome == "pass"
 
 
-def test_an_older_record_is_judged_without_a_budget():
-    assert assessed(judgement=4).verdict.certainty is None
-
-
 @pytest.mark.parametrize(
     ("name", "more"), [("30A34x30-rings", {}), (examples.RECIPE_ID, {"guard_band": True})]
 )

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from simulators import Bush
 from station.bench import State
 from station.methods import admit_recipe, parse_recipe, set_up
-from station.model import ConflictError, InputError, JobChosen
+from station.model import FIRST_JUDGEMENT, JUDGEMENT, ConflictError, InputError, JobChosen
 from tests.support import examples
 from tests.support.office import Office
 from tests.support.shipped import CONTENT, RECIPES, changed
@@ -103,7 +103,9 @@ def test_what_is_admitted_passes_no_bush_that_is_clearly_out(block, reduction, l
         assert not plan.limits[0].admits(Decimal(delta_z))
 
 
-@pytest.mark.parametrize(("judgement", "limits"), [(2, ("-0.080", "0")), (3, ("-0.100", "-0.020"))])
+@pytest.mark.parametrize(
+    ("judgement", "limits"), [(FIRST_JUDGEMENT, ("-0.080", "0")), (JUDGEMENT, ("-0.100", "-0.020"))]
+)
 def test_the_limits_follow_a_stated_block(judgement, limits):
     # The computed block is 100.095, and π/2 × 0.013 is 0.020.
     recipe = admit_recipe(content(LARGE, drawing={"block_diameter_mm": "100.108"}))
@@ -111,7 +113,9 @@ def test_the_limits_follow_a_stated_block(judgement, limits):
     assert (limit.lower, limit.upper) == tuple(map(Decimal, limits))
 
 
-@pytest.mark.parametrize(("judgement", "correction"), [(2, "-0.020"), (3, "-0.001")])
+@pytest.mark.parametrize(
+    ("judgement", "correction"), [(FIRST_JUDGEMENT, "-0.020"), (JUDGEMENT, "-0.001")]
+)
 def test_the_correction_belongs_to_the_tooling(judgement, correction):
     recipe = admit_recipe(content(drawing={"correction_mm": "-0.020"}))
     plan = set_up(recipe, examples.tooling(), judgement=judgement).plan

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from station.methods import admit_recipe, serving, set_up
-from station.model import InputError, Since
+from station.model import InputError
 from tests.support import examples
 from tests.support.examples import codes
 from tests.support.shipped import CONTENT, DOCUMENTS, changed
@@ -109,10 +109,8 @@ def test_a_stated_area_gives_the_load():
         ("shell-64-crush-a", "block-64", {"block_diameter_mm": "64.000"}),
     ],
 )
-def test_an_older_record_keeps_the_limits_of_its_day(recipe, tooling, sizes):
-    documents = DOCUMENTS[recipe], changed(tooling, **sizes)
-    assert set_up(*documents).plan.unfit
-    assert not set_up(*documents, judgement=Since.TOOLING_AS_DRAWN - 1).plan.unfit
+def test_tooling_just_outside_the_standards_limits_is_unfit(recipe, tooling, sizes):
+    assert not fits(recipe, tooling, **sizes)
 
 
 def test_flanges_need_their_block_only_where_their_distance_is_given():

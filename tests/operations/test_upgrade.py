@@ -1,7 +1,7 @@
 """A database that release 0.1.0 wrote, and that is never made again.
 
 That release let four lots go with a clean certificate, of which only "sound" was. The lot "edges"
-has a cycle on each side of every shared limit, so no rule can change without a new version.
+has a cycle on each side of every limit that its methods shared.
 """
 
 import shutil
@@ -17,7 +17,7 @@ from station.cli._admin._backup import restore
 from station.language import ENGLISH
 from station.model import QualitySettings
 from station.reports import unissued_paper
-from station.store import Store
+from station.store import Filter, Store
 from station.store._backup import _backups as _backup
 from station.store._sql import _schema
 from tests.operations.stations import settings
@@ -84,9 +84,20 @@ def test_a_damaged_entry_does_not_keep_the_rest_from_the_upgrade(tmp_path):
         assert "Entry 7 of bench-1 (started) does not match" in next(Audit(store).findings())
 
 
-def test_a_rule_that_has_changed_is_no_damage_to_a_backup(tmp_path, monkeypatch):
+def test_a_rule_of_an_earlier_release_need_not_be_kept(tmp_path, monkeypatch):
     monkeypatch.setattr("station.judgement._verdict._like_master", lambda *_: ())
+    monkeypatch.setattr("station.judgement._conditions.problems", lambda _: [])
     restore(KEPT, config=settings(tmp_path))
+    with Store("sqlite:///new.db", "bench-1", tmp_path) as restored:
+        assert any("like_mandrel" in each.flags for each in restored.records.stream(Filter()))
+        assert list(Audit(restored).findings()) == []
+
+
+def test_a_rule_that_has_changed_is_no_damage_to_a_backup(tmp_path, store, monkeypatch):
+    assert "like_mandrel" in Office(store).part("1.000", first_after_zero=True).flags
+    store.backups.write(tmp_path / "backup.db")
+    monkeypatch.setattr("station.judgement._verdict._like_master", lambda *_: ())
+    restore(tmp_path / "backup.db", config=settings(tmp_path))
     with Store("sqlite:///new.db", "bench-1", tmp_path) as restored:
         [finding] = Audit(restored).findings()
     assert "like_mandrel" in finding

@@ -3,7 +3,6 @@
 from contextlib import suppress
 
 from station.language import ENGLISH
-from station.lots import EVALUATION_VERSION
 from station.model import Answer, ConflictError, LotState, QualitySettings
 from station.quality import answer_finding, answers_to, change_lot, next_states, release_lot
 from station.reports import issued_paper, print_certificate
@@ -124,7 +123,7 @@ class Reviewer:
         printed = self._chance.random() < self._printed_share
 
         def printer(store, lot, maker, issue):
-            evaluation = store.evaluations.before(lot, lot.changed + 1, EVALUATION_VERSION)
+            evaluation = store.evaluations.before(lot, lot.changed + 1)
             report = Certificate(store, lot, evaluation, maker, issue).report(ENGLISH)
             pdfs = (print_certificate if printed else blank_paper)(store, lot, maker, issue)
             shipped = [

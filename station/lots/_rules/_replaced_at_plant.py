@@ -57,5 +57,4 @@ RULE = Rule(
     "replaced_at_plant",
     term("Replaced at the plant"),
     lambda lot: gathered(replaced_at_plant(lot)),
-    since=2,
 )

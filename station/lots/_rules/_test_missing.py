@@ -30,5 +30,4 @@ RULE = Rule(
     advice=term(
         "Open the lot again and have it done. If the drawing does not require it, correct the lot."
     ),
-    since=2,
 )

@@ -16,7 +16,6 @@ _FALSE_ALARMS_A_LOT = 1e-3
 # Where nothing else is known of the process, it is taken to have a Cp of 2.
 _TOLERANCE_IN_SIGMAS = 12
 _LEAST_FOR_SIGMA, _D2 = 20, 1.128
-_OF_ALL_ITS_PARTS = 4
 
 
 def too_alike(lot: LotFacts) -> Iterator[Found]:
@@ -32,7 +31,7 @@ def too_alike(lot: LotFacts) -> Iterator[Found]:
             touched = [part for part in parts if first <= part.last.number <= last]
             were_in = (p for p in parts if any(first <= m.number <= last for m in p.attempts))
             # One part under its own number is no such run. Those measured again since still count.
-            if touched and len(touched if lot.version < _OF_ALL_ITS_PARTS else [*were_in]) > 1:
+            if touched and len(list(were_in)) > 1:
                 message = say(
                     "finding",
                     "{count} readings in a row, from {start}, are more alike than this process "
@@ -89,7 +88,7 @@ def _sigma_outside(values: Sequence[float], runs: Sequence[tuple[int, int]]) -> 
 def _frozen_sigma(lot: LotFacts, recipe: str, plan: Plan, last: Measurement) -> float | None:
     known = (d.event for d in reversed(lot.history.of(BaselineFrozen)) if d.number < last.number)
     ours = (each for each in known if each.recipe == recipe)
-    first = (x for x in ours if lot.version < 2 or x.characteristic == plan.limits[0].name)
+    first = (x for x in ours if x.characteristic == plan.limits[0].name)
     return next((baseline.sigma for baseline in first), None)
 
 

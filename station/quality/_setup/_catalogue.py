@@ -12,7 +12,6 @@ from station.model import (
     Document,
     DocumentKind,
     Message,
-    Since,
     Tooling,
     ToolRecalled,
     in_order,
@@ -156,23 +155,10 @@ _KINDS = (DocumentKind.RECIPE, DocumentKind.TOOLING)
 
 
 def fitting(setup: Setup, tools: list[Tool]) -> dict[str, Message | None]:
-    """The tooling in use whose sizes suit the recipe, each with why it cannot serve today.
-
-    What only today's limits refuse is among it, or it would vanish from the bench unexplained.
-    """
+    """The tooling in use whose sizes suit the recipe, each with why it cannot serve today."""
     ours = (x for x in tools if x.tooling.kind == setup.method.tooling_kind and x.in_use)
     fitted = ((tool, set_up(setup.recipe, tool.tooling)) for tool in ours)
-    return {
-        tool.tooling.id: _hindrance(tool, its)
-        for tool, its in fitted
-        if not its.plan.unfit or _once_fitted(its)
-    }
-
-
-def _once_fitted(setup: Setup) -> bool:
-    before = Since.TOOLING_AS_DRAWN
-    known = before in setup.method.plans_before
-    return known and not set_up(setup.recipe, setup.tooling, judgement=before - 1).plan.unfit
+    return {tool.tooling.id: _hindrance(tool, its) for tool, its in fitted if not its.plan.unfit}
 
 
 def _hindrance(tool: Tool, setup: Setup) -> Message | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from station.judgement import Assessment, assess
+from station.judgement import Assessment, reassess
 from station.methods import Setup, parse_recipe, set_up
 from station.model import (
     Cycle,
@@ -63,7 +63,7 @@ class Setups:
         self._store.evaluations.listed(self._store.lots.of_records([printable(record_id)]))
         record, evidence = records.get(record_id), records.evidence(record_id)
         setup = self.of(record.cycle)
-        assessment = assess(setup, record.cycle, evidence)
+        assessment = reassess(setup, record.cycle, evidence, record.verdict)
         return Dossier(record, setup, evidence, assessment, records.history(record_id))
 
     def recipes(self, wanted: Filter) -> list[Recipe]:

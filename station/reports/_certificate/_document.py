@@ -38,7 +38,7 @@ class Certificate:
         maker: QualitySettings,
         issue: Issue | None,
     ) -> None:
-        self._store, self._lot, self._standing, self._issue = store, lot, evaluation, issue
+        self._store, self._lot, self._evaluation, self._issue = store, lot, evaluation, issue
         self._gathered = Gathered(store, lot, evaluation)
         logo = read_logo(Path(maker.logo)) if maker.logo else b""
         self._letterhead = Letterhead(maker.organisation or "", maker.address or "", logo)
@@ -47,7 +47,7 @@ class Certificate:
         _, issue, lot = language.text, self._issue, self._lot
         number = _("No. {number}", number=issue.number) if issue and issue.number else None
         # Type 3.1 is validated by someone who is independent of the making.
-        independent = issue and issue.signer.account not in self._standing.tally.operators
+        independent = issue and issue.signer.account not in self._evaluation.tally.operators
         subtitle = (number, "EN 10204, 3.1" if number and independent else None)
         blocks = [
             self._verdict(language),
@@ -56,7 +56,7 @@ class Certificate:
             self._counts(language),
             *self._coverage(language),
             *tests(self._store, self._gathered, language),
-            *exceptions(self._standing, self._gathered.records, language),
+            *exceptions(self._evaluation, self._gathered.records, language),
             *self._signature(language),
         ]
         footer = (number, f"{_('Lot')} {lot.name}", lot.station, SOFTWARE)
@@ -72,14 +72,16 @@ class Certificate:
         )
 
     def _fates(self, recipe: str) -> Counter[Disposition]:
-        parts = self._standing.lot.by_recipe[recipe]
-        return Counter(self._standing.dispositions[part.last.id] for part in parts)
+        parts = self._evaluation.lot.by_recipe[recipe]
+        return Counter(self._evaluation.dispositions[part.last.id] for part in parts)
 
     def _verdict(self, language: Language) -> Verdict:
         """Recipes are not added up, since they may have measured the same parts."""
         _, lines = language.text, []
-        counted = {r: self._fates(r) for r, parts in self._standing.lot.by_recipe.items() if parts}
-        sampled = {each.recipe: each for each in self._standing.coverage if each.by_sample}
+        counted = {
+            r: self._fates(r) for r, parts in self._evaluation.lot.by_recipe.items() if parts
+        }
+        sampled = {each.recipe: each for each in self._evaluation.coverage if each.by_sample}
         for recipe, dispositions in counted.items():
             accepted = dispositions[Disposition.ACCEPTED] + dispositions[Disposition.CONCEDED]
             line = _(
@@ -113,17 +115,17 @@ class Certificate:
 
     def _what_became_of_the_last(self, language: Language) -> Iterator[Block]:
         _ = language.text
-        for last in certificates_of(self._lot, self._standing.lot.history.audit_events)[-1:]:
+        for last in certificates_of(self._lot, self._evaluation.lot.history.audit_events)[-1:]:
             if last.validity is Validity.WITHDRAWN:
                 text = _("The certificate {number} is withdrawn.", number=last.number)
                 yield Text(f"{text} {_('Reason')}: {last.because}")
             else:
                 yield Text(_("The certificate {number} is in doubt.", number=last.number))
-        for finding in self._standing.open_findings:
+        for finding in self._evaluation.open_findings:
             yield Text(_("Open finding: {finding}", finding=language.say(finding.found.message)))
 
     def _particulars(self, language: Language) -> Facts:
-        _, known, lot = language.text, self._standing.particulars, self._standing.lot
+        _, known, lot = language.text, self._evaluation.particulars, self._evaluation.lot
         measurements = lot.history.measurements
         days = [language.day(each.started) for each in (*measurements[:1], *measurements[-1:])]
         facts = [
@@ -132,7 +134,7 @@ class Certificate:
             (_("Lot"), self._lot.name),
             (_("Quantity, pcs"), str(known.quantity or _("not stated"))),
             (_("Measured"), " – ".join(dict.fromkeys(days))),
-            (_("Operator"), ", ".join(self._standing.tally.operators)),
+            (_("Operator"), ", ".join(self._evaluation.tally.operators)),
             *self._gathered.traces(),
             *([] if self._issue else [(_("State"), _(LOT_STATES[self._lot.state]))]),
         ]
@@ -140,7 +142,7 @@ class Certificate:
 
     def _counts(self, language: Language) -> Grid:
         """Each row adds up to the parts that went into the bench."""
-        _, tally = language.text, self._standing.tally
+        _, tally = language.text, self._evaluation.tally
         columns = {
             Disposition.ACCEPTED: _("Accepted"),
             Disposition.CONCEDED: _("By concession"),
@@ -149,7 +151,7 @@ class Certificate:
             **({Disposition.IN_DOUBT: _("In doubt")} if tally.in_doubt else {}),
             **({Disposition.AWAITED: _("To be measured again")} if tally.awaited else {}),
         }
-        unmeasured = {c.recipe: str(c.unmeasured) for c in self._standing.coverage if c.quantity}
+        unmeasured = {c.recipe: str(c.unmeasured) for c in self._evaluation.coverage if c.quantity}
         rows = [
             [
                 recipe,
@@ -157,20 +159,20 @@ class Certificate:
                 *(str(dispositions[each]) for each in columns),
                 unmeasured.get(recipe, "–"),
             ]
-            for recipe, parts in self._standing.lot.by_recipe.items()
+            for recipe, parts in self._evaluation.lot.by_recipe.items()
             if parts and (dispositions := self._fates(recipe))
         ]
         header = (_("Recipe"), _("Parts"), *columns.values(), _("Not measured"))
         return Grid(header, rows, tuple(range(1, len(header))))
 
     def _coverage(self, language: Language) -> Iterator[Block]:
-        several = len(self._standing.coverage) > 1
-        if required := self._standing.lot.required:
+        several = len(self._evaluation.coverage) > 1
+        if required := self._evaluation.lot.required:
             words = term(
                 "The drawing requires: {tests}. A part that any of them rejects is not released."
             )
             yield Text(language.text(words, tests="; ".join(required)))
-        for each in self._standing.coverage:
+        for each in self._evaluation.coverage:
             if text := " ".join(_extent(each, language, released=bool(self._issue))):
                 yield Text(f"{each.recipe} · {text}" if several else text)
 

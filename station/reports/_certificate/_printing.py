@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from station.language import LANGUAGES, Language
-from station.lots import EVALUATION_VERSION
 from station.model import (
     LotChanged,
     LotState,
@@ -33,7 +32,7 @@ def print_certificate(
     store: Store, lot: Lot, maker: QualitySettings, issue: Issue
 ) -> dict[str, bytes]:
     """For a release, in every language."""
-    evaluation = store.evaluations.before(lot, lot.changed + 1, EVALUATION_VERSION)
+    evaluation = store.evaluations.before(lot, lot.changed + 1)
     certificate = Certificate(store, lot, evaluation, maker, issue)
     return {code: render_pdf(certificate.report(each)) for code, each in LANGUAGES.items()}
 

@@ -99,11 +99,11 @@ class Evaluations:
         return self.of(lot)
 
     @uncollected()
-    def before(self, lot: Lot, entry: int, version: int) -> LotEvaluation:
-        """As that version of the rules saw it just before that entry."""
+    def before(self, lot: Lot, entry: int) -> LotEvaluation:
+        """As the lot stood just before that entry."""
         with self._database.snapshot() as connection:
             history = history_of(connection, lot.number, lot.name, lot.station, entry)
-        return evaluate_lot(history, version)
+        return evaluate_lot(history)
 
     def fresh(self, lot: Lot) -> Lot:
         """With a summary that is up to date. Two threads at one lot would only slow each other."""

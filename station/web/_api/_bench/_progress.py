@@ -44,15 +44,15 @@ def progress(
     """A lot's counts, with each part once, and its last records, oldest first."""
     records, wanted = site.store.records, Filter(kind=kind, lot=lot, recipe=recipe)
     recent = records.page(wanted, _RUN_CHART_PARTS).items[::-1]
-    cycles, evaluation = records.counts(wanted), replace(wanted, counts=True)
-    parts = records.counts(evaluation) if kind is Kind.PART else cycles
+    cycles, final_results = records.counts(wanted), replace(wanted, counts=True)
+    parts = records.counts(final_results) if kind is Kind.PART else cycles
     overturned, in_doubt = records.set_apart(site.store.station, lot, recipe)
     graded = any(record.verdict.grade for record in recent)
     return Progress(
         counts={each: (parts if each.judged else cycles)[each] for each in Outcome},
         overturned=overturned,
         in_doubt=in_doubt,
-        grades=GradeCount.each(records.grades(evaluation) if graded else (), language),
+        grades=GradeCount.each(records.grades(final_results) if graded else (), language),
         recent=[RecordView.of(record, language) for record in recent],
         doubted=[record.id for record in recent if record.disposition is Disposition.IN_DOUBT],
     )
