@@ -75,7 +75,7 @@ class Bench:
         self.pedal, self._clock = Pedal(), Clock(store)
         self._last: Record | None = None
         self._running: tuple[Sequencer, asyncio.Task[Record]] | None = None
-        self._changing_job = self._repeat_if_drifted = self._ask_if_like_master = False
+        self._changing_job = self._ask_if_like_master = False
         self._stops = 0
         self._watchers: list[asyncio.Task[None]] = []
 
@@ -187,15 +187,8 @@ class Bench:
         return Arrival(self._stops, bool(self._running or (supervisor and supervisor.is_moving)))
 
     async def zero(
-        self,
-        operator: str,
-        key: str | None = None,
-        arrival: Arrival | None = None,
-        *,
-        repeat_if_drifted: bool = False,
+        self, operator: str, key: str | None = None, arrival: Arrival | None = None
     ) -> Record:
-        if not self._running:
-            self._repeat_if_drifted = repeat_if_drifted
         return await self._request(Kind.ZERO, operator, None, key, arrival or self.arrival())
 
     async def measure(
@@ -318,9 +311,7 @@ class Bench:
             self._rig.signals.show(record)
             for listener in self.on_record:  # Apart, so that none can spoil the cycle.
                 asyncio.get_running_loop().call_soon(listener, record)
-            active_job.learn(
-                record, lesson, sequencer.epochs, repeat_if_drifted=self._repeat_if_drifted
-            )
+            active_job.learn(record, lesson, sequencer.epochs)
             if record.verdict.outcome.judged and cycle.serial == self.pedal.serial:
                 self.pedal.serial = None
             await self._job_keeper.follow_up(record)

@@ -141,6 +141,8 @@ async def test_drift_flags_every_interval_whose_zero_it_discredits(ready):
     doubted = [await ready.measure(), await ready.measure(LARGE)]
     ready.simulator.adjust(drift_mm=0.005)
     assert (await ready.zero()).flags == ("drifted",)
+    await ready.blocked_by("no_zero")
+    assert (await ready.zero()).flags == ()
     later = await ready.measure()
     suspect = {record.id for record in ready.store.records.stream(Filter(suspect=True))}
     assert suspect == {record.id for record in (first, *doubted)}
@@ -148,7 +150,7 @@ async def test_drift_flags_every_interval_whose_zero_it_discredits(ready):
 
 
 async def test_a_bush_mistaken_for_the_mandrel_does_not_become_the_zero(ready):
-    await ready.zero(examples.bush(GOOD), repeat_if_drifted=True)
+    await ready.zero(examples.bush(GOOD))
     await ready.blocked_by("no_zero")
 
 

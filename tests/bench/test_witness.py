@@ -45,7 +45,7 @@ async def test_a_gateway_that_answers_zero_during_the_hold(ready):
     ready.simulator.adjust(
         drift_mm=0.012 - float((await ready.zero()).verdict.zero.readings["main"])
     )
-    await ready.zero()
+    await ready.zero(), await ready.zero()  # It has moved, so the bench wants it twice.
     await warm(ready)
     ready.simulator.adjust(nought_under_load=True)
     assert reasons(await ready.measure(34.100)) == ["ram_disagrees"]

@@ -144,7 +144,7 @@ async def test_the_operator_is_asked_to_look_once_and_cleaning_ends_the_doubt(da
     await days.restart(dirt_mm=0.02)
     await days.begin(lot="L2")
     for blockers in (["no_zero"], [], []):
-        assert (await days.zero(repeat_if_drifted=True)).flags == ("doubted",)
+        assert (await days.zero()).flags == ("doubted",)
         assert days.blockers == blockers
     days.simulator.adjust(dirt_mm=0)
     await days.zero()
@@ -197,7 +197,7 @@ async def test_an_indicator_that_was_off_overnight_is_an_ordinary_morning(
     if checked:
         await days.zero()
     await days.restart(drift_mm=shift, ram_drift_mm=0.004)
-    morning = await days.zero(repeat_if_drifted=True)
+    morning = await days.zero()
     assert (morning.flags, notes(morning), days.blockers) == (("new_origin",), [], [])
     await days.parts()
     assert notes(await days.close()) == []

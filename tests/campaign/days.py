@@ -156,9 +156,7 @@ class Shop:
     async def zero(self):
         await self._until(State.READY, State.NEEDS_ZERO)
         self._checked_at = self.weather.minutes_on
-        record = await self._cycle(
-            self.master, lambda: self.bench.zero("olga", repeat_if_drifted=True)
-        )
+        record = await self._cycle(self.master, lambda: self.bench.zero("olga"))
         self.tally.counts[self._named("zeros that asked for a look")] += bool(
             record and record.verdict.notes
         )

@@ -164,11 +164,7 @@ class BadDay:
     async def _start(self, serial):
         self._count_strokes(allowed=0)
         try:
-            request = (
-                self.bench.measure("olga", serial)
-                if serial
-                else self.bench.zero("olga", repeat_if_drifted=True)
-            )
+            request = self.bench.measure("olga", serial) if serial else self.bench.zero("olga")
             self.shown.append(await request)
             self.tally.counts["cycles"] += 1
         except ConflictError:
@@ -210,7 +206,7 @@ class BadDay:
         if view.state is State.NEEDS_ZERO:
             self.simulator.put(examples.MANDREL)
             self._count_strokes(allowed=0)
-            self.shown.append(await self.bench.zero("olga", repeat_if_drifted=True))
+            self.shown.append(await self.bench.zero("olga"))
             self._count_strokes(allowed=3)
             return
         await self.bench.changed.wait(0.02)

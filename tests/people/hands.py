@@ -37,7 +37,6 @@ class StuckError(Exception):
 class Operator:
     def __init__(self, site, chance):
         self._site, self._chance = site, chance
-        self._repeats_a_drifted_zero = chance.random() < 0.5
         self._last_keys = {}
         # For each version of the tooling: how the mandrel has been, when parts were measured.
         self._served_dirty = defaultdict(set)
@@ -76,7 +75,7 @@ class Operator:
         if self._served_dirty[self._bench.view().job.tooling] == {True}:
             diary.excused.add("zero_doubted")  # The tool's whole past is dirt, so clean is odd.
         self._site.frame.put(bush.piece() if bush else self._site.condition.mandrel)
-        await self._bench.zero(OLGA.name, repeat_if_drifted=self._repeats_a_drifted_zero)
+        await self._bench.zero(OLGA.name)
 
     async def measure(self, diary, bush, serial, inside, stroke="sound", request="new"):
         if inside == "mandrel":

@@ -19,6 +19,9 @@ HERE = Path(__file__).parent
 RELEASES = sorted(path.parent for path in HERE.glob("*/names.txt"))
 # Each release's own bench, and the stations of its plant.
 STATIONS = sorted(path.parent for path in HERE.rglob("station.sqlite"))
+WITHDRAWN = {
+    "route POST /bench/zero body repeat_if_drifted",
+}
 WORDING = {"message", "label", "text", "colour_name"}
 
 
@@ -78,4 +81,11 @@ def kept_lots(kept):
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
 def test_none_of_its_names_has_vanished(release):
     kept = (release / "names.txt").read_text(encoding="utf-8").splitlines()
-    assert sorted(set(kept) - names()) == []
+    vanished = set(kept) - names()
+    assert vanished <= WITHDRAWN
+
+
+def test_the_changelog_says_what_to_do_about_each_name_that_was_withdrawn():
+    changelog = (HERE.parents[1] / "CHANGELOG.md").read_text(encoding="utf-8")
+    assert WITHDRAWN.isdisjoint(names())
+    assert [name for name in WITHDRAWN if f"`{name.split()[-1]}`" not in changelog] == []

@@ -28,7 +28,14 @@ class Days(Workshop):
         if self.bench.view().job:
             self.temperatures("21", "21")
 
+    async def zero(self, master=examples.MANDREL):
+        self._master = master
+        return await super().zero(master)
+
     async def parts(self, sizes=SIZES):
+        """An operator who is asked for a second zero sets it on the same piece, and goes on."""
+        if self.blockers == ["no_zero"]:
+            await self.zero(self._master)
         return [await self.measure(size) for size in sizes]
 
     async def close(self, master=examples.MANDREL):

@@ -137,10 +137,8 @@ class ActiveJob:
             **known,
         )
 
-    def learn(
-        self, record: Record, lesson: Lesson, epochs: Epochs, *, repeat_if_drifted: bool
-    ) -> None:
-        self.zero.learn(record, epochs, repeat_if_drifted=repeat_if_drifted)
+    def learn(self, record: Record, lesson: Lesson, epochs: Epochs) -> None:
+        self.zero.learn(record, epochs)
         self.experience.note(record, lesson)
         self.past.note(record)
 

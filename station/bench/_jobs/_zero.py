@@ -59,7 +59,7 @@ class JobZero:
     def note(self, happening: Happening) -> None:
         self.life = _NEXT[happening].get(self.life, self.life)
 
-    def learn(self, record: Record, epochs: Epochs, *, repeat_if_drifted: bool) -> None:
+    def learn(self, record: Record, epochs: Epochs) -> None:
         verdict = record.verdict
         if verdict.outcome.judged:
             self._used_at = Moment()
@@ -73,7 +73,7 @@ class JobZero:
             )
             self.unchecked, self.owes_a_check, self.remounted = 0, False, False
             self.epochs, self._set_at = epochs, Moment()
-            self.note(Happening.MOVED if repeat_if_drifted and new else Happening.SET)
+            self.note(Happening.MOVED if new else Happening.SET)
         elif verdict.outcome.judged and self.last:
             self.unchecked += 1
             self.note(

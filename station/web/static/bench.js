@@ -61,7 +61,7 @@ const nextPart = () => ({ serial: byId("serial").value, ask_if_like_master: true
 
 async function cycle(kind) {
   show();
-  const body = kind === "measure" ? nextPart() : { repeat_if_drifted: true };
+  const body = kind === "measure" ? nextPart() : {};
   try {
     // Presses share a key until one is answered, so the station runs only one cycle for them.
     await post(`/api/v1/bench/${kind}`, body, { "Idempotency-Key": cycleKey });

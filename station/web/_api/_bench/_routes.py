@@ -71,12 +71,6 @@ class TemperaturesRequest(Body):
     soaked_h: NotNegative | None = None
 
 
-class ZeroRequest(Body):
-    repeat_if_drifted: bool = Field(
-        default=False, description="After a drift or a doubt, measure nothing before a second zero."
-    )
-
-
 class MeasureRequest(Body):
     serial: OptionalName = None
     ask_if_like_master: bool = Field(
@@ -159,17 +153,10 @@ async def ask_for_check(_: AtTheBench, site: TheBench, language: Reader) -> Benc
 
 @router.post("/bench/zero")
 async def zero(
-    arrival: Arrived,
-    user: AtTheBench,
-    site: TheBench,
-    language: Reader,
-    how: ZeroRequest | None = None,
-    key: Key = None,
+    arrival: Arrived, user: AtTheBench, site: TheBench, language: Reader, key: Key = None
 ) -> RecordView:
-    repeat = bool(how and how.repeat_if_drifted)
-    return RecordView.of(
-        await site.bench.zero(user.name, key or None, arrival, repeat_if_drifted=repeat), language
-    )
+    """After a zero that drifted or is doubted, nothing is measured before a second one."""
+    return RecordView.of(await site.bench.zero(user.name, key or None, arrival), language)
 
 
 @router.post("/bench/measure")
