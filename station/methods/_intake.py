@@ -16,8 +16,13 @@ def admit_recipe(content: Mapping[str, Any]) -> Recipe:
     _require_one_reading(content)
     recipe = parse_recipe(content)
     _require_no_points_of_a_range(recipe)
-    if problem := set_up(recipe).unsound:
-        raise InputError(problem.at("drawing"))
+    setup = set_up(recipe)
+    if setup.replaced:
+        raise InputError(setup.replaced.at("method"))
+    if setup.plan.ignored:
+        raise InputError(*setup.plan.ignored)
+    if setup.unsound:
+        raise InputError(setup.unsound.at("drawing"))
     return recipe
 
 

@@ -37,14 +37,9 @@ from station.model import (
 )
 from station.standards import iso12307, rd31
 
-_SHORT = say(
-    "short_checklist",
-    "This checklist has no oil clearance, lining or figure for parallelism, and gives no limits "
-    "for pits. The method rd31-complete has them.",
-)
 _NO_GROOVES = say(
-    "unused", "grooves_percent is not used: the formulas of this document have no place for it."
-)
+    "grooves_stated", "Leave this out: the formulas of this document have no place for grooves."
+).at("part.grooves_percent")
 BLUE_IT = say(
     "put_part", "Blue a shell's back and joint faces, and put it in the checking fixture."
 )
@@ -84,7 +79,7 @@ def plan_crush(recipe: MarineRecipe, tooling: BlockAndMaster | None) -> Plan:
         ),
         master=MASTER_SHELL,
         climate=Climate(rd31.COLDEST, rd31.WARMEST, soak_h=rd31.SOAK_HOURS),
-        advice=(_NO_GROOVES,) if shell.grooves_percent else (),
+        ignored=(_NO_GROOVES,) if shell.grooves_percent else (),
         unfit=tuple(unfit or ()),
     )
 
@@ -113,8 +108,7 @@ def _off_bore(
 
 def plan_acceptance(recipe: AcceptanceRecipe, tooling: BlockAndMaster | None) -> Plan:
     crush = plan_crush(recipe, tooling)
-    plan = with_checklist(recipe, crush, *measured(recipe, crush), *_looked_at())
-    return replace(plan, advice=(*plan.advice, _SHORT))
+    return with_checklist(recipe, crush, *measured(recipe, crush), *_looked_at())
 
 
 def with_checklist(recipe: AcceptanceRecipe, crush: Plan, *items: Item) -> Plan:
@@ -207,6 +201,7 @@ MARINE_ACCEPTANCE = Method(
     recipe=AcceptanceRecipe,
     tooling=BlockAndMaster,
     plan=plan_acceptance,
+    replaced_by="rd31-complete",
     judge=judge,
     influences=crush_influences,
     scenes=SHELL_SCENES,

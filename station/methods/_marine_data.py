@@ -5,11 +5,22 @@ from decimal import Decimal
 from typing import Annotated, Self
 
 from pydantic import BeforeValidator, Field, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from station.methods._drawing import Section, stated
 from station.methods._shell_rig import CrushDrawing
 from station.methods._standards import RD_31
-from station.model import Figure, InputError, Positive, Recipe, parse_number, say, term, trimmed
+from station.model import (
+    Figure,
+    InputError,
+    Number,
+    Positive,
+    Recipe,
+    parse_number,
+    say,
+    term,
+    trimmed,
+)
 from station.standards import MICROMETRE, rd31, round_to
 
 STANDARD = RD_31.designation
@@ -28,6 +39,8 @@ _SpecificLoad = Annotated[
 class Shell(Section):
     """The wall is at its upper limit."""
 
+    # Only stored recipes have any.
+    grooves_percent: SkipJsonSchema[Number] = Decimal(0)
     specific_load_mpa: _SpecificLoad | None = None
     coated: bool = False
     bearing: rd31.Bearing | None = None

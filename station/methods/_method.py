@@ -54,6 +54,8 @@ class Method(Generic[R, T]):
     influences: Callable[[R, T | None, Plan], Influences] | None = None
     # For the records of release 0.1.0, if that worked out other values or limits than `plan`.
     first_plan: Callable[[R, T | None], Plan] | None = None
+    # The method to use instead. This one is then kept only to read its recipes and records.
+    replaced_by: str | None = None
     # Where the rig and its tooling go by another standard.
     rig_standard: Standard | None = None
     scenes: Scenes = field(default_factory=Scenes)

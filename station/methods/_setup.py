@@ -88,9 +88,20 @@ class Setup:
         return self.objections[0].model_copy(update={"then": _MEND})
 
     @property
+    def replaced(self) -> Message | None:
+        if not self.method.replaced_by:
+            return None
+        return say(
+            "method_replaced",
+            "The method {old} takes no new jobs. Save the recipe with the method {new}.",
+            old=self.method.name,
+            new=self.method.replaced_by,
+        )
+
+    @property
     def advice(self) -> tuple[Message, ...]:
         """For whoever reads the plan. None of it bars the recipe."""
-        return *self.departures, *oddities(self.recipe), *self.plan.advice
+        return *self.departures, *oddities(self.recipe), *self.plan.advice, *self.plan.ignored
 
     @property
     def departures(self) -> tuple[Message, ...]:
@@ -100,7 +111,9 @@ class Setup:
         return *self.objections, say("departure", "On purpose: {reason}", reason=reason)
 
     def require_fit(self) -> None:
-        """Refuse an unsound recipe, unfit tooling, or none where some is needed."""
+        """Refuse what may not start a job: the method, the recipe, the tooling or the devices."""
+        if self.replaced:
+            raise ConflictError(self.replaced)
         if self.unsound:
             raise ConflictError(self.unsound)
         if (kind := self.method.tooling_kind) and not self.tooling:

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Literal, Self
 
 from pydantic import model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from station.methods._checking_block import BlockAndMandrel
 from station.methods._drawing import Diameter, Section, designation, load_tolerance, stated
@@ -65,7 +66,8 @@ class Drawing(Frozen):
     load_tolerance_percent: Positive | None = None
     delta_z_lower_mm: Number | None = None
     delta_z_upper_mm: Number | None = None
-    correction_mm: Number | None = None
+    # Only stored recipes have it.
+    correction_mm: SkipJsonSchema[Number | None] = None
     uncertainty_limit_mm: Positive | None = None
     comparability_limit_mm: Positive | None = None
 
@@ -115,10 +117,8 @@ def plan(recipe: BushRecipe, tooling: BlockAndMandrel | None, *, as_stated: bool
         part=Procedure(say("put_part", "Put a bush in the block, split upward."), (stroke,)),
         zero=Procedure(say("put_master", "Put the mandrel in the block."), (stroke,)),
         climate=Climate(iso12307.COLDEST, iso12307.WARMEST, iso12307.TEMPERATURE_DIFFERENCE),
-        advice=(
-            *_advice(bush, reduction.value, force.value / (exact.value or 1)),
-            *_unused(recipe),
-        ),
+        advice=tuple(_advice(bush, reduction.value, force.value / (exact.value or 1))),
+        ignored=tuple(_ignored(recipe)),
         window=_window(recipe, block.value, force, (lower.value, upper.value)),
         unfit=tuple(unfit or ()),
         rig_limits=_rig_limits(recipe),
@@ -305,18 +305,24 @@ def _advice(bush: Bush, reduction: Decimal, load_ratio: Decimal) -> Iterator[Mes
         )
 
 
-def _unused(recipe: BushRecipe) -> Iterator[Message]:
-    if recipe.drawing.correction_mm is not None:
-        yield say(
-            "unused", "correction_mm is not used: C is worked out for the tooling that is fitted."
+def _ignored(recipe: BushRecipe) -> Iterator[Message]:
+    drawing, in_force = recipe.drawing, _rig_limits(recipe)
+    if drawing.correction_mm is not None:
+        problem = say(
+            "correction_stated", "Leave this out: C is worked out for the tooling that is fitted."
         )
-    allowed = _rig_limits(recipe)
-    agreed = (recipe.drawing.uncertainty_limit_mm, recipe.drawing.comparability_limit_mm)
-    in_force = (allowed.uncertainty_mm, allowed.comparability_mm)
-    if any(given and given != limit for given, limit in zip(agreed, in_force, strict=True)):
-        yield say(
-            "unused", "Up to 150 mm a recipe can only tighten the limits of the rig's studies."
-        )
+        yield problem.at("drawing.correction_mm")
+    for key, given, limit in (
+        ("uncertainty_limit_mm", drawing.uncertainty_limit_mm, in_force.uncertainty_mm),
+        ("comparability_limit_mm", drawing.comparability_limit_mm, in_force.comparability_mm),
+    ):
+        if given and given != limit:
+            problem = say(
+                "rig_limit_loosened",
+                "Up to 150 mm a recipe can only tighten this limit. Give at most {limit} mm.",
+                limit=limit,
+            )
+            yield problem.at(f"drawing.{key}")
 
 
 TEST_A = Method(

@@ -25,7 +25,10 @@ from station.model import (
 from station.standards import iso12307
 
 GO_RING, NO_GO_RING = term("GO ring"), term("NO GO ring")
-_LEAST_SPRING, _OLD_DEFAULT = Decimal("0.015"), Decimal("0.003")
+_LEAST_SPRING, _NOT_STATED = Decimal("0.015"), Decimal("0.003")
+_TWO_TOLERANCES = say(
+    "two_tolerances", "Leave this out: ring_tolerance_mm gives the rings' tolerance."
+).at("drawing.gauge_tolerance_mm")
 
 
 class RingGauges(Tooling):
@@ -45,13 +48,17 @@ class Drawing(Frozen):
     go_ring_mm: Positive
     no_go_ring_mm: Positive
     ring_tolerance_mm: Positive | None = None
-    gauge_tolerance_mm: Positive = _OLD_DEFAULT
+    gauge_tolerance_mm: Positive = _NOT_STATED
+
+    @property
+    def states_two_tolerances(self) -> bool:
+        return self.ring_tolerance_mm is not None and self.gauge_tolerance_mm != _NOT_STATED
 
     def tolerance(self, size: Decimal) -> Figure:
         """The default is stored with every recipe, so that one value does not count as stated."""
         label, clause = term("Tolerance of the rings ±"), "ISO 12307-1, 9.2"
         js3 = Figure("ring_tolerance_mm", label, iso12307.ring_tolerance(size), "mm", "JS3", clause)
-        if self.ring_tolerance_mm or self.gauge_tolerance_mm == _OLD_DEFAULT:
+        if self.ring_tolerance_mm or self.gauge_tolerance_mm == _NOT_STATED:
             return stated(js3, self)
         return stated(js3, self.model_copy(update={"ring_tolerance_mm": self.gauge_tolerance_mm}))
 
@@ -86,6 +93,7 @@ def plan(recipe: RingRecipe, tooling: RingGauges | None) -> Plan:
         ),
         part=Procedure(say("put_part", "Take a bush and the two rings."), questions),
         unfit=tuple(_unfit(recipe, tooling, tolerance.value)) if tooling else (),
+        ignored=(_TWO_TOLERANCES,) if recipe.drawing.states_two_tolerances else (),
         window=_window(recipe),
         drawing_block=(
             designation("B"),

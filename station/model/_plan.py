@@ -185,6 +185,8 @@ class Plan:
     master: str = field(default=term("mandrel"))
     climate: Climate | None = None
     advice: tuple[Message, ...] = ()
+    # What the recipe states to no effect. A stored recipe may; a new one is refused.
+    ignored: tuple[Message, ...] = ()
     unfit: tuple[Message, ...] = ()
     drawing_block: tuple[Message, ...] = ()
     rig_limits: RigLimits | None = None

@@ -87,7 +87,7 @@ async def test_a_gauge_that_talked_nonsense_for_a_while_needs_a_new_zero(ready):
 async def test_an_unlikely_value_counts_only_when_typed_twice(store, typed, asked_again):
     with Simulator(seed=1, speedup=SPEEDUP, wiring=WIRING) as simulator:
         async with handy_on(simulator, store) as shop:
-            await shop.start("marine-200")
+            await shop.start("marine-200-complete")
             await shop.at_rest()
             cycle, refusals = asyncio.create_task(shop.bench.measure("olga", "S1")), []
             while not cycle.done():

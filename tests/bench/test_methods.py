@@ -75,15 +75,18 @@ async def test_a_hand_gauge_that_is_empty_or_frozen(shop):
 
 async def test_a_marine_shell_needs_its_melt_its_soak_and_its_number(shop):
     with pytest.raises(InputError, match="melt"):
-        await shop.bench.choose_job("marine-200", "block-200", "L1", "olga")
-    await shop.start("marine-200")
+        await shop.bench.choose_job("marine-200-complete", "block-200", "L1", "olga")
+    await shop.start("marine-200-complete")
     shop.bench.take_temperatures(Decimal(15), Decimal(25), Decimal("1.9"))
     await shop.blocked_by("soak_too_short")
     shop.bench.take_temperatures(Decimal(15), Decimal(25), Decimal(2))
     with pytest.raises(InputError, match="serial"):
         await shop.part(serial=None)
     record = await shop.part()
-    assert (record.cycle.job.melt, len(record.verdict.characteristics)) == ("M-7", 11)
+    found = {each.name for each in record.verdict.characteristics}
+    assert record.cycle.job.melt == "M-7"
+    assert found >= {"back_contact", "joint_contact", "wall_thickness", "free_diameter", "surface"}
+    assert found >= {"oil_clearance", "bonding", "composition", "marking", "stamps"}
 
 
 async def test_a_bench_with_no_devices_runs_what_needs_none(store):
@@ -124,7 +127,7 @@ async def test_a_study_survives_a_restart_and_repeats_what_was_invalid_or_suspec
         assert shop.bench.view().briefing.slot == 3
         await shop.part()
         simulator.adjust(drift_mm=0.01)
-        await shop.prepare()
+        await shop.prepare(), await shop.prepare()  # It has moved, so the bench wants it twice.
         # The first three were measured on a zero that agreed with the discredited one.
         assert shop.bench.view().briefing.slot == 0
         result = await shop.finish(study)

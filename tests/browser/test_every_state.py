@@ -113,7 +113,9 @@ def test_only_a_lone_key_starts_or_answers(page, demo):
 
 
 def test_a_checklist_shows_its_limits_and_goes_back(page, demo):
-    demo.post("v1/bench/job", recipe="marine-200", tooling="block-200", lot="list", melt="1")
+    demo.post(
+        "v1/bench/job", recipe="marine-200-complete", tooling="block-200", lot="list", melt="1"
+    )
     demo.post("v1/bench/temperatures", block_c=21, part_c=21, soaked_h=3)
     demo.cycle("zero")
     page.goto(f"{demo.url}/bench")

@@ -54,8 +54,8 @@ def test_test_a_refuses(recipe, refusal):
         ("shell-64-crush-b", {"crush_max_mm": "0.75"}),
         ("shell-64-crush-b", {"frame_load_n": 1400}),
         ("shell-64-wall", {"wall_tolerance_mm": "0.08"}),
-        ("marine-200", {"crush_min_mm": "0.006"}),
-        ("marine-200", {"free_diameter_max_mm": "210.5"}),
+        ("marine-200-complete", {"crush_min_mm": "0.006"}),
+        ("marine-200-complete", {"free_diameter_max_mm": "210.5"}),
         ("marine-200-complete", {"lining_min_mm": "0.08"}),
         ("marine-200-complete", {"lining_max_mm": 15}),
     ],
@@ -117,14 +117,14 @@ def test_the_limits_follow_a_stated_block(judgement, limits):
     ("judgement", "correction"), [(FIRST_JUDGEMENT, "-0.020"), (JUDGEMENT, "-0.001")]
 )
 def test_the_correction_belongs_to_the_tooling(judgement, correction):
-    recipe = admit_recipe(content(drawing={"correction_mm": "-0.020"}))
+    recipe = parse_recipe(content(drawing={"correction_mm": "-0.020"}))
     plan = set_up(recipe, examples.tooling(), judgement=judgement).plan
     assert plan["correction_mm"] == Decimal(correction)
 
 
 def test_up_to_150_mm_a_recipe_only_tightens_the_rigs_limits():
     agreed = {"uncertainty_limit_mm": "0.05", "comparability_limit_mm": "0.002"}
-    limits = set_up(admit_recipe(content(LARGE, drawing=agreed))).plan.rig_limits
+    limits = set_up(parse_recipe(content(LARGE, drawing=agreed))).plan.rig_limits
     assert (limits.uncertainty_mm, limits.comparability_mm) == (Decimal("0.010"), Decimal("0.002"))
 
 
@@ -144,7 +144,7 @@ async def test_a_stored_recipe_opens_but_measures_nothing_until_it_is_mended(sim
     assert store.journal.latest(JobChosen).job.recipe.id == "old"
     async with workshop_on(simulator, store) as shop:
         shop.temperatures("21", "21")
-        await shop.zero()
+        await shop.zero(), await shop.zero()  # It is not where the stored one was.
         await shop.blocked_by("unsound_drawing")
         with pytest.raises(ConflictError, match="would pass"):
             await shop.begin("old", lot="L2")

@@ -33,7 +33,6 @@ def holds_to(recipe, tooling, key, least, most, **others):
         ("30W34x30-gauge", "bore-30", "ring_mm", "34.013", "34.016"),
         ("30A34x30-rings", "rings-34", "no_go_ring_mm", "34.043", "34.047"),
         ("marine-200-crush", "block-200", "block_diameter_mm", "200.000", "200.029"),
-        ("marine-200", "block-200", "block_diameter_mm", "200.000", "200.029"),
         ("marine-200-complete", "block-200", "block_diameter_mm", "200.000", "200.029"),
         ("shell-64-crush-a", "block-64", "block_diameter_mm", "64.014", "64.024"),
         ("shell-64-crush-b", "block-64", "block_diameter_mm", "64.014", "64.024"),
@@ -105,7 +104,7 @@ def test_a_stated_area_gives_the_load():
     [
         ("30W34x30-plugs", "plugs-30", {"ring_mm": "34.010", "go_plug_mm": "30.003"}),
         ("30A34x30-rings", "rings-34", {"go_ring_mm": "34.098"}),
-        ("marine-200", "block-200", {"block_diameter_mm": "199.950"}),
+        ("marine-200-complete", "block-200", {"block_diameter_mm": "199.950"}),
         ("shell-64-crush-a", "block-64", {"block_diameter_mm": "64.000"}),
     ],
 )
@@ -126,7 +125,6 @@ def test_advice_takes_the_place_of_silence():
     solid = {"material": "copper", "steel_thickness_mm": None}
     assert advice(changed("shell-64-crush-a", part=solid)) == ["not_steel_backed"]
     assert advice(DOCUMENTS["shell-64-crush-a"]) == []
-    assert advice(changed("marine-200-crush", part={"grooves_percent": 15})) == ["unused"]
     tapes = (changed("200A205x100-S3", part={"outside_diameter_mm": x}) for x in (120, 121))
     assert list(map(advice, tapes)) == [["prefer_test_a"], []]
 

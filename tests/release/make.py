@@ -72,7 +72,9 @@ async def every_method(shop):
     for number, recipe in enumerate(RECIPES):
         await shop.start(recipe, f"M{number}")
         assert (await shop.part(0.4)).verdict.outcome == "pass"
-    assert {DOCUMENTS[recipe].method for recipe in RECIPES} == set(METHODS)
+    assert {DOCUMENTS[recipe].method for recipe in RECIPES} == {
+        name for name, method in METHODS.items() if not method.replaced_by
+    }
 
 
 async def released_lot(shop):

@@ -21,6 +21,8 @@ RELEASES = sorted(path.parent for path in HERE.glob("*/names.txt"))
 STATIONS = sorted(path.parent for path in HERE.rglob("station.sqlite"))
 WITHDRAWN = {
     "route POST /bench/zero body repeat_if_drifted",
+    "recipe iso3547-a drawing correction_mm",
+    *(f"recipe rd31-{each} part grooves_percent" for each in ("crush", "acceptance", "complete")),
 }
 WORDING = {"message", "label", "text", "colour_name"}
 

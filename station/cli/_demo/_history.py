@@ -135,11 +135,13 @@ class _Plant:
         self._store.evaluations.catch_up()
         if moved := moved_zero(self._store):
             acknowledge(self._store, moved.check, self._operator)
-        await self._lot("marine-200", "block-200", "M-7", self._usual(6), _SHIPYARD, melt="4471")
+        await self._lot(
+            "marine-200-complete", "block-200", "M-7", self._usual(6), _SHIPYARD, melt="4471"
+        )
         self._release("M-7")
         twice: dict[str, Any] = {"melt": "4498", "serials": (1, 2, 3, 3, 4), "shift": 1}
         places = (0.4, 0.6, 1.1, 0.93, 0.5)
-        await self._lot("marine-200", "block-200", "M-8", places, _SHIPYARD, **twice)
+        await self._lot("marine-200-complete", "block-200", "M-8", places, _SHIPYARD, **twice)
         rings = [*self._usual(30), 1.2, *self._usual(18), -0.1]
         await self._lot("30A34x30-rings", "rings-34", "R-12", rings, _GEARBOXES, shift=1)
         self._decide("R-12")

@@ -125,7 +125,6 @@ _MAKERS: dict[str, _Maker] = {
     "iso3548-flange-plates": _go_and_no_go(small="", large="passes"),
     "iso3548-flange-load": _flange,
     "rd31-crush": _crush,
-    "rd31-acceptance": _crush,
     "rd31-complete": _crush,
     "iso13778-grade": _by_hand("thickness_mm"),
 }

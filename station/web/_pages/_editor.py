@@ -125,6 +125,7 @@ def _editor(
 ) -> dict[str, Any]:
     model: type[Recipe | Tooling]
     if method := METHODS.get(content.get("method", "")):
+        method = METHODS[method.replaced_by or method.name]
         model, title, chosen = method.recipe, method.title, {"method": method.name}
     elif (kind := content.get("kind", "")) in TOOLING_KINDS:
         model, title, chosen = TOOLING_KINDS[kind], TOOLING_TITLES[kind], {"kind": kind}
