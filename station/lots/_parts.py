@@ -16,7 +16,6 @@ _DECIDED_DISPOSITIONS = {
     Decision.REMEASURE: Disposition.AWAITED,
     Decision.VOID: Disposition.VOIDED,
 }
-_ACCEPTED = Disposition.ACCEPTED
 _BY_VERDICT: dict[str | None, Disposition] = {
     "pass": Disposition.ACCEPTED,
     "fail": Disposition.REJECTED,
@@ -154,9 +153,6 @@ def _unrepeated(measurements: Sequence[Measurement]) -> Measurement | None:
 
 
 def _part(recipe: str, attempts: Sequence[Measurement], rulings: Rulings) -> Part:
-    if len(attempts) == 1 and (last := attempts[0]).outcome == "pass" and last.id not in rulings:
-        # Nearly every part, so it is worth passing by the slower constructor.
-        return tuple.__new__(Part, (recipe, attempts, last, _ACCEPTED, None))
     last, ruling = _final_result(attempts, rulings)
     if ruling:
         return Part(recipe, attempts, last, _DECIDED_DISPOSITIONS[ruling.event.decision], ruling)

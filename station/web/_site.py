@@ -101,7 +101,7 @@ class Site(Premises):
             self.store.evaluations.catch_up(wholly=False)
         found = self.store.lots.page(limit + 1, before, **wanted)
         following = found[limit - 1].number if found[limit:] else None
-        return self.store.evaluations.listed(found[:limit]), following
+        return [self.store.evaluations.fresh(lot) for lot in found[:limit]], following
 
 
 def premises_of(request: Request) -> Premises:

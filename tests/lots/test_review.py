@@ -247,14 +247,12 @@ def test_a_stale_correction_is_refused(office):
         correct_lot(office.store, office.lot, None, LotDetails(order="7"), "late", QA.name, seen)
 
 
-def test_a_large_lot_kept_at_hand_is_never_shown_out_of_date(office, monkeypatch):
-    monkeypatch.setattr("station.store._lots._evaluations._QUICK_PARTS", 1)
-
+def test_a_lot_is_never_shown_out_of_date(office):
     def shown():
-        return office.store.evaluations.shown(office.store.lots.get("L1")).evaluation
+        return office.store.evaluations.fresh(office.store.lots.get("L1")).summary
 
     office.parts(2)
-    assert shown() is shown()
+    assert shown().tally.parts == 2
     office.part()
     assert shown().tally.parts == 3
     office.recall()

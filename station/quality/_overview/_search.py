@@ -49,7 +49,7 @@ def search(store: Store, catalogue: Catalogue, words: str) -> Found:
         if tool.has(words)
     ]
     return Found(
-        store.evaluations.listed(lots[:MOST_FOUND]),
+        [store.evaluations.fresh(lot) for lot in lots[:MOST_FOUND]],
         certificates,
         store.records.with_serial(words, MOST_FOUND),
         recipes[:MOST_FOUND],

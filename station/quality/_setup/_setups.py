@@ -60,7 +60,8 @@ class Setups:
 
     def dossier(self, record_id: str) -> Dossier:
         records = self._store.records
-        self._store.evaluations.listed(self._store.lots.of_records([printable(record_id)]))
+        for lot in self._store.lots.of_records([printable(record_id)]):
+            self._store.evaluations.fresh(lot)
         record, evidence = records.get(record_id), records.evidence(record_id)
         setup = self.of(record.cycle)
         assessment = reassess(setup, record.cycle, evidence, record.verdict)

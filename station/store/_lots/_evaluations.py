@@ -3,9 +3,7 @@
 import logging
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from threading import Lock
 from time import monotonic, sleep
-from weakref import WeakValueDictionary
 
 from sqlalchemy import ColumnElement, Connection, bindparam, case, literal_column, select
 
@@ -27,7 +25,6 @@ from station.model import (
     SeveritySet,
     UnavailableError,
 )
-from station.runtime.collector import uncollected
 from station.standards.iso2859 import Severity
 from station.store._journal._chain import Journal
 from station.store._lots._lots import LOT_CHANGED, Lot, Lots, read_lot
@@ -42,10 +39,6 @@ from station.totals import time_buckets_of
 _log = logging.getLogger(__name__)
 # Rows in one transaction, and the pause after it in which the bench can store a cycle.
 _BATCH, BREATH_S = 2000, 0.03
-# A lot in progress that is larger than this is not worked out again for every part that passes.
-_QUICK_PARTS = 5000
-# The last such lot stays in memory this long, at about 80 MB for 100,000 parts.
-_AT_HAND_S = 300
 _LOOK_BACK = 200
 _IS_STALE = lots.c.stale > literal_column("0")
 # Not by a list: SQLite's driver would keep a large statement for each length that it has seen.
@@ -63,11 +56,7 @@ class Reviewed:
 class Evaluations:
     def __init__(self, log: Journal, all_lots: Lots) -> None:
         self._journal, self._database, self._lots = log, log.database, all_lots
-        self._at_hand: Reviewed | None = None
-        self._worked_out_s = 0.0
-        self._turns: WeakValueDictionary[int, Lock] = WeakValueDictionary()
 
-    @uncollected()
     def of(self, lot: Lot) -> Reviewed:
         """Always from the history itself."""
         with self._database.snapshot() as connection:
@@ -79,26 +68,8 @@ class Evaluations:
             summary = Summary.of(evaluation, current.state)
             self._keep(current, summary, evaluation)
             current = replace(current, kept=summary.model_dump_json(), stale=Stale.NO)
-        reviewed = Reviewed(current, evaluation)
-        if len(history.measurements) > _QUICK_PARTS:
-            self._at_hand, self._worked_out_s = reviewed, monotonic()
-        return reviewed
+        return Reviewed(current, evaluation)
 
-    def shown(self, lot: Lot) -> Reviewed:
-        """As `of`, but a large lot that has not changed since a moment ago is not read again.
-
-        It is for views. Whatever decides something goes to the history.
-        """
-        kept = self._at_hand
-        if (
-            kept
-            and not lot.stale
-            and (kept.lot.number, kept.lot.changed) == (lot.number, lot.changed)
-        ):
-            return Reviewed(lot, kept.evaluation)
-        return self.of(lot)
-
-    @uncollected()
     def before(self, lot: Lot, entry: int) -> LotEvaluation:
         """As the lot stood just before that entry."""
         with self._database.snapshot() as connection:
@@ -106,25 +77,8 @@ class Evaluations:
         return evaluate_lot(history)
 
     def fresh(self, lot: Lot) -> Lot:
-        """With a summary that is up to date. Two threads at one lot would only slow each other."""
-        if not lot.stale:
-            return lot
-        turn = self._turns.setdefault(lot.number, Lock())
-        waits = turn.locked()
-        with turn:
-            meanwhile = self._lots.where(lots.c.first == lot.number, ~_IS_STALE) if waits else []
-            return meanwhile[0] if meanwhile else self.of(lot).lot
-
-    def all_but_the_largest(self, patience_s: float) -> int:
-        """As `catch_up`, but a large lot in progress may lack its last few passes."""
-        behind = self.catch_up(wholly=False, patience_s=patience_s)
-        if not behind:
-            self.listed(self._lots.where(_IS_STALE, lots.c.state == LotState.OPEN.value))
-        return behind
-
-    def listed(self, some: Sequence[Lot]) -> list[Lot]:
-        """As `fresh`, but a large lot in progress may lack its last few passes."""
-        return [lot if _can_wait(lot) else self.fresh(lot) for lot in some]
+        """With a summary that is up to date."""
+        return self.of(lot).lot if lot.stale else lot
 
     def catch_up(
         self, name: str | None = None, *, wholly: bool = True, patience_s: float = float("inf")
@@ -133,8 +87,6 @@ class Evaluations:
 
         Unless `wholly`, those are skipped that are in progress and have only gained passes.
         """
-        if monotonic() - self._worked_out_s > _AT_HAND_S:
-            self._at_hand = None
         wanted: list[ColumnElement[bool]] = [_IS_STALE, *([lots.c.name == name] if name else [])]
         if not wholly:
             wanted.append((lots.c.stale == Stale.YES.value) | (lots.c.state != LotState.OPEN.value))
@@ -217,11 +169,6 @@ class Evaluations:
                     keep_time_buckets(connection, lot.number, time_buckets)
             if not last:
                 sleep(BREATH_S)
-
-
-def _can_wait(lot: Lot) -> bool:
-    large = lot.state is LotState.OPEN and lot.summary.tally.parts > _QUICK_PARTS
-    return large and lot.stale is Stale.SLIGHTLY
 
 
 def _columns(lot: Lot, summary: Summary, evaluation: LotEvaluation) -> dict[str, object]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from functools import partial
 from time import sleep
 from typing import Any
 
@@ -33,7 +32,6 @@ from station.store._sql._tables import jobs, journal, lots, mentions, records, t
 
 NOW = 2**62
 _ROWS_AT_A_TIME, _PAUSE_S = 1000, 0.0001
-_as_measurement = partial(tuple.__new__, Measurement)
 _OF_THE_BENCH = (ToolRecalled, Retired, StudyOpened, StudyClosed, BaselineFrozen, Followed)
 
 _BEGUN = (
@@ -58,7 +56,7 @@ def _measurements(rows: Result[Any]) -> list[Measurement]:
     for batch in rows.partitions(_ROWS_AT_A_TIME):
         if measurements:
             sleep(_PAUSE_S)
-        measurements += map(_as_measurement, batch)
+        measurements += map(Measurement._make, batch)
     return measurements
 
 

@@ -11,7 +11,6 @@ from station.lots import lacks
 from station.model import Day, Disposition, LotState, Name, NotFoundError, Role, in_order
 from station.quality import SIGNED, answers_by, certificates_of, next_states, takes_parts
 from station.reports import laid_out
-from station.runtime.collector import uncollected
 from station.store import Filter, Lot
 from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName
@@ -71,12 +70,11 @@ def review_page(user: Anyone, request: Request, site: TheSite) -> HTMLResponse:
 
 
 @router.get("/lots")
-@uncollected()
 def lots_page(
     user: Anyone, query: Annotated[_LotsQuery, Query()], request: Request, site: TheSite
 ) -> HTMLResponse:
     wanted = query.model_dump(exclude={"q", "sort", "skip"})
-    site.store.evaluations.all_but_the_largest(PATIENCE_S)
+    site.store.evaluations.catch_up(patience_s=PATIENCE_S)
     found = site.store.lots.page(_MOST_LISTED, words=query.q, **wanted)
     return render(
         request,

@@ -10,7 +10,6 @@ from station.lots import findings_in
 from station.model import Characteristic, Shifts
 from station.quality import devices_of
 from station.reports import budget_report, force_chart, gap_chart
-from station.runtime.collector import uncollected
 from station.store import Filter, Page, SortedBy
 from station.web._access._roles import Anyone
 from station.web._api._records._filters import Paged
@@ -77,7 +76,6 @@ def _measured(page: Page) -> Characteristic | None:
 
 
 @router.get("/records/{record_id}")
-@uncollected()
 def record_page(
     user: Anyone, record_id: str, request: Request, site: TheSite, language: Reader
 ) -> HTMLResponse:
@@ -91,7 +89,7 @@ def record_page(
     cycle = dossier.record.cycle
     same = Filter(serial=cycle.serial, recipe=cycle.job.recipe.id)
     others = site.store.records.page(same, _MOST_ATTEMPTS).items if cycle.serial else []
-    reviewed = [site.store.evaluations.shown(lot) for lot in site.store.lots.of_records([cycle.id])]
+    reviewed = [site.store.evaluations.of(lot) for lot in site.store.lots.of_records([cycle.id])]
     findings = [
         finding
         for each in reviewed

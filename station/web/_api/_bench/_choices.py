@@ -142,7 +142,7 @@ def scan(
 @router.get("/lots")
 def lots_like(_: Anyone, name: Name, site: TheSite) -> list[LotChoice]:
     """This bench's lots of that name, or of one that it may be a slip for: B104 for B-104."""
-    return list(map(_lot_choice, site.store.evaluations.listed(site.store.lots.alike(name))))
+    return [_lot_choice(site.store.evaluations.fresh(lot)) for lot in site.store.lots.alike(name)]
 
 
 def _lot_choice(lot: Lot) -> LotChoice:

@@ -23,7 +23,6 @@ from station.model import (
 )
 from station.quality import Issue, answer_finding, change_lot, correct_lot, password_of, release_lot
 from station.reports import issued_paper, print_certificate, unissued_paper
-from station.runtime.collector import uncollected
 from station.runtime.workers import run_in_worker
 from station.store import Lot, Store
 from station.web._access._roles import Anyone, Inspector
@@ -85,13 +84,12 @@ def lots(
 
 
 @router.get("/lot")
-@uncollected()
 def lot(
     _: Anyone, name: Name, site: TheSite, language: Reader, station: OptionalName = None
 ) -> LotView:
     """`blockers` is what stands in the way of its release."""
     store = site.store
-    return LotView.of(store, store.evaluations.shown(store.lots.get(name, station)), language)
+    return LotView.of(store, store.evaluations.of(store.lots.get(name, station)), language)
 
 
 @router.post("/lot/state", status_code=204)

@@ -35,7 +35,7 @@ class OverviewQuery(Address):
 
     def overview(self, site: Site) -> tuple[Overview, int]:
         """With how many lots it may be behind on."""
-        behind = site.store.evaluations.all_but_the_largest(PATIENCE_S)
+        behind = site.store.evaluations.catch_up(patience_s=PATIENCE_S)
         return Overview(site.store, site.catalogue, site.quality, self.wanted()), behind
 
     def wanted(self) -> Filter:
