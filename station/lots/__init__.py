@@ -22,7 +22,6 @@ from station.lots._summary import (
     findings_in,
     graded,
     grades_in,
-    tally_in,
 )
 from station.lots._switching import severity_across, severity_after, stricter
 from station.lots._zeros import discredited_at_once, on_one_origin
@@ -68,6 +67,5 @@ __all__ = [
     "severity_after",
     "state_after",
     "stricter",
-    "tally_in",
     "usual_disposition",
 ]

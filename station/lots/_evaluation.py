@@ -13,8 +13,6 @@ from station.lots._rule import Found, LotFacts, Rule
 from station.lots._rules import RULES
 from station.model import (
     Answer,
-    Decided,
-    Decision,
     Disposition,
     FindingAnswered,
     LotDetails,
@@ -86,8 +84,6 @@ class LotEvaluation:
             self.lot.history.measurements,
         )
         outcomes = Counter(each.outcome for each in measurements)
-        waiting = {finding.rule.cause: len(finding.waiting) for finding in self.findings}
-        decisions = (ruling.event.decision for ruling in self._own_rulings())
         return Tally(
             parts=len(self.dispositions),
             accepted=dispositions[Disposition.ACCEPTED] + dispositions[Disposition.CONCEDED],
@@ -96,13 +92,8 @@ class LotEvaluation:
             in_doubt=dispositions[Disposition.IN_DOUBT],
             awaited=dispositions[Disposition.AWAITED],
             voided_parts=dispositions[Disposition.VOIDED],
-            voided=sum(decision is Decision.VOID for decision in decisions),
             repeats=sum(max(0, sum(m.judged for m in p.attempts) - 1) for p in self.lot.unusual),
             no_verdict=len(measurements) - sum(outcomes[each] for each in ("pass", "fail", None)),
-            pending=dispositions[Disposition.IN_DOUBT] + len(self.undecided_fails),
-            doubts=dispositions[Disposition.IN_DOUBT],
-            unchecked=waiting.get("no_closing_check", 0),
-            contradicted=waiting.get("contradicted", 0),
             unfinished=outcomes[None],
             operators=tuple(sorted({each.operator for each in measurements if each.outcome})),
         )
@@ -128,12 +119,6 @@ class LotEvaluation:
             fates=hashlib.sha256(lines.encode()).hexdigest(),
             findings=tuple(finding.id for finding in self.findings),
         )
-
-    def _own_rulings(self) -> Iterator[AuditEvent[Decided]]:
-        """One decision may name records of several lots."""
-        rulings = self.lot.rulings
-        attempts = (each for part in self.lot.unusual for each in part.attempts)
-        return (rulings[each.id] for each in attempts if each.id in rulings)
 
 
 def lacks(tally: Tally) -> Iterator[Message]:

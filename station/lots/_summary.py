@@ -8,7 +8,6 @@ from pydantic import Field
 
 from station.lots._coverage import Coverage
 from station.lots._evaluation import Finding, LotEvaluation
-from station.lots._marks import pending_in
 from station.lots._parts import Part
 from station.lots._rule import Rule
 from station.lots._rules import RULES
@@ -77,7 +76,7 @@ class Summary(Frozen):
             recipes=tuple(evaluation.lot.by_recipe),
             fails=_first_records(fails),
             more_fails=len(fails) > _MOST_LISTED,
-            tally=tally_in(evaluation, state),
+            tally=evaluation.tally,
             particulars=evaluation.particulars,
             coverage=tuple(evaluation.coverage),
             findings=tuple(
@@ -118,10 +117,6 @@ def grades_in(evaluation: LotEvaluation) -> tuple[Graded, ...]:
 def findings_in(evaluation: LotEvaluation, state: LotState) -> list[Finding]:
     """What a lot in progress merely lacks so far is no finding."""
     return [f for f in evaluation.findings if not (f.rule.at_end and state is LotState.OPEN)]
-
-
-def tally_in(evaluation: LotEvaluation, state: LotState) -> Tally:
-    return evaluation.tally.model_copy(update={"pending": len(pending_in(evaluation, state))})
 
 
 def _awaited(evaluation: LotEvaluation) -> dict[str, tuple[str, ...]]:

@@ -2,6 +2,8 @@
 
 from enum import StrEnum
 
+from pydantic import ConfigDict
+
 from station.model._message import Frozen
 
 
@@ -64,6 +66,9 @@ class Tally(Frozen):
     `voided_parts` together. The other figures count records.
     """
 
+    # Release 0.2.0 stored further counts, which only repeated these or the findings.
+    model_config = ConfigDict(extra="ignore")
+
     parts: int = 0
     accepted: int = 0
     conceded: int = 0
@@ -71,13 +76,8 @@ class Tally(Frozen):
     in_doubt: int = 0
     awaited: int = 0
     voided_parts: int = 0
-    voided: int = 0
     repeats: int = 0
     no_verdict: int = 0
-    pending: int = 0
-    doubts: int = 0
-    unchecked: int = 0
-    contradicted: int = 0
     unfinished: int = 0
     operators: tuple[str, ...] = ()
 

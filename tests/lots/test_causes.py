@@ -90,7 +90,10 @@ def test_a_missing_check_can_be_answered_and_covers_no_later_part(office):
     office.answer("no_closing_check", "accept")
     assert office.blockers == []
     office.part()
-    assert (office.blockers, office.tally.unchecked) == (["no_closing_check"], 1)
+    assert (office.blockers, len(office.evaluation.findings[0].waiting)) == (
+        ["no_closing_check"],
+        1,
+    )
 
 
 def test_a_worn_tool_is_a_finding_since_it_was_last_found_fit(any_office):

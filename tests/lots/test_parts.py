@@ -129,7 +129,11 @@ def test_a_cycle_that_was_simply_repeated_is_no_finding(office):
 def test_voiding_a_part_with_no_verdict_takes_all_its_cycles(office):
     office.part(EMPTY, serial="S1"), office.part(EMPTY, serial="S1")
     office.answer("no_verdict", "void")
-    assert (office.findings, office.tally.voided, office.tally.voided_parts) == ([], 2, 1)
+    assert (office.findings, len(office.ids(decision="void")), office.tally.voided_parts) == (
+        [],
+        2,
+        1,
+    )
 
 
 @pytest.mark.parametrize("halt", [None, STOPPED])

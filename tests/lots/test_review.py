@@ -37,7 +37,7 @@ def test_decisions_change_the_tally_and_never_the_record(office):
     office.decide("void", voided)
     tally = office.tally
     assert (tally.parts, tally.accepted, tally.conceded, tally.rejected) == (5, 2, 1, 2)
-    assert (tally.voided, tally.voided_parts) == (1, 1)
+    assert tally.voided_parts == 1
     assert office.ids(pending=True) == [undecided.id]
     dispositions = [record.disposition for record in office.store.records.stream(Filter())]
     assert dispositions == ["accepted", "voided", "conceded", "rejected", "rejected"]
@@ -160,7 +160,11 @@ def test_a_stale_page_is_told(office):
 def test_release_settles_a_fail_that_nobody_decided(office):
     office.part(), office.part(BAD), office.zero()
     office.move("closed", "released")
-    assert (office.ids(pending=True), office.tally.pending, office.tally.rejected) == ([], 0, 1)
+    assert (office.ids(pending=True), office.lot.summary.fails, office.tally.rejected) == (
+        [],
+        (),
+        1,
+    )
 
 
 def test_a_recall_while_the_certificate_is_printed_stops_the_release(office):

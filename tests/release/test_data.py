@@ -24,6 +24,10 @@ WITHDRAWN = {
     "recipe iso3547-a drawing correction_mm",
     *(f"recipe rd31-{each} part grooves_percent" for each in ("crush", "acceptance", "complete")),
 }
+DOCUMENTED_COUNTS = (
+    *("parts", "accepted", "conceded", "rejected"),
+    *("in_doubt", "awaited", "voided_parts"),
+)
 WORDING = {"message", "label", "text", "colour_name"}
 
 
@@ -77,7 +81,10 @@ def kept_lots(kept):
     """With the digest of each certificate's bytes. Release 0.1.0 stored no certificates."""
     if kept.name == "0.1.0":
         return {"bench-1 Партия 1": {"state": "released"}}
-    return json.loads((kept / "lots.json").read_bytes())
+    lots = json.loads((kept / "lots.json").read_bytes())
+    for lot in lots.values():
+        lot["tally"] = {key: lot["tally"][key] for key in DOCUMENTED_COUNTS}
+    return lots
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)
