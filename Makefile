@@ -3,14 +3,17 @@ WHEELS ?= wheels
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/.ready
 
-.PHONY: demo test check bench campaign people wheels
+.PHONY: demo test test-long check bench campaign people wheels
 
 demo: $(READY)
 	$(BIN)/gauge-station demo --data demo-data $(ARGS)
 
 test: $(READY)
 	$(BIN)/python -m compileall -q station drivers simulators tests
-	$(BIN)/pytest -q -n 3 --dist loadfile $(ARGS)
+	$(BIN)/pytest -q -n 3 --dist loadfile -m "not long" $(ARGS)
+
+test-long: $(READY)
+	$(BIN)/pytest -q -n 2 -m long $(ARGS)
 
 campaign: $(READY)
 	$(BIN)/python -m tests.campaign $(ARGS)
