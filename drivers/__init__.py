@@ -1,4 +1,7 @@
-"""Bytes to and from the bench's devices."""
+"""Talks to the bench's devices: the load frame, indicators, thermometer and output module.
+
+Begin at `Devices`, which builds them from the settings. Every failure is a `DeviceError`.
+"""
 
 from drivers._devices import Devices
 from drivers._doctor._examine import Examination, examine
@@ -15,7 +18,6 @@ from drivers._io._profile import IoProfile
 from drivers._ports import PortInfo, list_ports
 from drivers._sensors._button import ButtonIndicator
 from drivers._sensors._indicator import Indicator, Reading
-from drivers._sensors._load_cell import LoadCell
 from drivers._sensors._profiles import (
     IndicatorProfile,
     LoadCellProfile,
@@ -52,7 +54,6 @@ __all__ = [
     "IndicatorSettings",
     "IoProfile",
     "IoSettings",
-    "LoadCell",
     "LoadCellProfile",
     "LoadCellSettings",
     "LoadFrame",

@@ -37,7 +37,7 @@ from drivers._traffic import Exchange
 _Profile = TypeVar("_Profile")
 _Member = tuple[PortSettings, LineSettings]
 _WATCHDOG_MS = 1000
-NO_PROFILES: Mapping[str, IndicatorProfile] = MappingProxyType({})
+_NO_PROFILES: Mapping[str, IndicatorProfile] = MappingProxyType({})
 
 
 class Devices:
@@ -52,7 +52,7 @@ class Devices:
         frame_profile: FrameProfile | None,
         indicators: Mapping[str, IndicatorSettings],
         *,
-        indicator_profiles: Mapping[str, IndicatorProfile] = NO_PROFILES,
+        indicator_profiles: Mapping[str, IndicatorProfile] = _NO_PROFILES,
         thermometer: ThermometerSettings | None = None,
         thermometer_profile: ThermometerProfile | None = None,
         load_cell: LoadCellSettings | None = None,
@@ -65,7 +65,10 @@ class Devices:
             members.append((load_cell, _given(load_cell_profile, "load cell").line))
         if io:
             members.append((io, _given(io_profile, "output module").line))
-        of_the_frame = {each.port for each, _ in members if each is not io or io.valve is not None}
+        # The load depends on all of these, except on an output module that has no valve.
+        frame_ports = {
+            device.port for device, _ in members if device is not io or io.valve is not None
+        }
         members += [
             (settings, _given(indicator_profiles.get(name), f"indicator {name}").line)
             for name, settings in indicators.items()
@@ -73,12 +76,21 @@ class Devices:
         ]
         if thermometer:
             members.append((thermometer, _given(thermometer_profile, "thermometer").line))
-        self._buses = _buses(members, dict.fromkeys(of_the_frame, frame))
-        self._serial = _links([each for each in indicators.values() if each.speaks_text])
-        self.load_cell = self._load_cell(load_cell, load_cell_profile)
-        self.io = self._io(io, io_profile, frame.watchdog_ms if frame else _WATCHDOG_MS)
+        self._buses = _buses(members, dict.fromkeys(frame_ports, frame))
+        self._serial = _links([gauge for gauge in indicators.values() if gauge.speaks_text])
+
+        self.load_cell: LoadCell | None = None
+        if load_cell and load_cell_profile:
+            longest_read = max(map(len, load_cell_profile.reads))
+            unit = self._buses[load_cell.port].frame_unit(load_cell, longest_read)
+            self.load_cell = LoadCell(load_cell, load_cell_profile, unit)
+        watchdog_ms = frame.watchdog_ms if frame else _WATCHDOG_MS
+        self.io = self._io(io, io_profile, watchdog_ms) if io and io_profile else None
         self.frame = self._frame(frame, frame_profile) if frame else None
-        self.thermometer = self._thermometer(thermometer, thermometer_profile)
+        self.thermometer: Thermometer | None = None
+        if thermometer and thermometer_profile:
+            unit = self._buses[thermometer.port].sensor_unit(thermometer)
+            self.thermometer = Thermometer(thermometer, thermometer_profile, unit)
         self.indicators: Mapping[str, Indicator] = {
             name: self._indicator(settings, indicator_profiles.get(name))
             for name, settings in indicators.items()
@@ -87,8 +99,8 @@ class Devices:
 
     def traffic(self) -> Mapping[str, Sequence[Exchange]]:
         """The last raw frames on each port, oldest first."""
-        wires = [*(bus.link.wire for bus in self._buses.values()), *self._serial.values()]
-        return {wire.name: wire.traffic.latest() for wire in wires}
+        wires = [bus.link.wire for bus in self._buses.values()]
+        return {wire.name: wire.traffic.latest() for wire in (*wires, *self._serial.values())}
 
     async def close(self) -> None:
         """Close every port for good. This does not release the frame."""
@@ -106,48 +118,30 @@ class Devices:
             raise impossible(f"a {settings.kind} frame has no use for valve under [io]")
         return KINDS[settings.kind].build(parts)
 
-    def _load_cell(
-        self, settings: LoadCellSettings | None, profile: LoadCellProfile | None
-    ) -> LoadCell | None:
-        if settings is None or profile is None:
-            return None
-        unit = self._buses[settings.port].frame_unit(settings, max(map(len, profile.reads)))
-        return LoadCell(settings, profile, unit)
-
-    def _io(
-        self, settings: IoSettings | None, profile: IoProfile | None, watchdog_ms: int
-    ) -> OutputModule | None:
-        if settings is None or profile is None:
-            return None
+    def _io(self, settings: IoSettings, profile: IoProfile, watchdog_ms: int) -> OutputModule:
         bus = self._buses[settings.port]
         unit = bus.sensor_unit(settings) if settings.valve is None else bus.frame_unit(settings, 1)
         return OutputModule(settings, profile, unit, watchdog_ms)
 
-    def _thermometer(
-        self, settings: ThermometerSettings | None, profile: ThermometerProfile | None
-    ) -> Thermometer | None:
-        if settings is None or profile is None:
-            return None
-        return Thermometer(settings, profile, self._buses[settings.port].sensor_unit(settings))
-
     def _indicator(
         self, settings: IndicatorSettings, profile: IndicatorProfile | None
     ) -> Indicator:
-        if settings.protocol != "modbus" or profile is None:
-            return self._text_indicator(settings)
-        return ModbusIndicator(settings, profile, self._buses[settings.port].sensor_unit(settings))
-
-    def _text_indicator(self, settings: IndicatorSettings) -> Indicator:
+        if settings.protocol == "modbus" and profile is not None:
+            unit = self._buses[settings.port].sensor_unit(settings)
+            return ModbusIndicator(settings, profile, unit)
         if settings.port in self._buses:
             raise impossible(f"{settings.port} cannot carry both Modbus and {settings.protocol}")
-        if isinstance(link := self._serial[settings.port], Listener):
+        link = self._serial[settings.port]
+        if isinstance(link, Listener):
             return ButtonIndicator(settings, link)
         return SerialIndicator(settings, link)
 
 
 def _links(gauges: Sequence[IndicatorSettings]) -> dict[str, SerialLink | Listener]:
-    ports = dict.fromkeys(gauge.port for gauge in gauges)
-    return {port: _link([gauge for gauge in gauges if gauge.port == port]) for port in ports}
+    by_port = defaultdict(list)
+    for gauge in gauges:
+        by_port[gauge.port].append(gauge)
+    return {port: _link(sharing) for port, sharing in by_port.items()}
 
 
 def _link(sharing: Sequence[IndicatorSettings]) -> SerialLink | Listener:

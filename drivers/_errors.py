@@ -16,7 +16,7 @@ class Failure(StrEnum):
 
 
 class Symptom(StrEnum):
-    """What a failure gives away about the wiring."""
+    """A detail of a failure that points to a cause in the wiring or the settings."""
 
     NO_PORT = auto()
     PORT_BUSY = auto()
@@ -55,7 +55,7 @@ class DeviceError(Exception):
 
     @property
     def may_mean_over_range(self) -> bool:
-        """Some gauges have no word for that but an error code. One with a known cause is not it."""
+        """Some gauges report over-range as a plain error code, one with no known symptom."""
         return self.failure is Failure.REPORTED and self.symptom is None
 
     def __str__(self) -> str:

@@ -14,7 +14,8 @@ class Line:
 
     @property
     def character_s(self) -> float:
-        return (1 + self.data_bits + (self.parity != "N") + self.stop_bits) / self.baud
+        parity_bits = 0 if self.parity == "N" else 1
+        return (1 + self.data_bits + parity_bits + self.stop_bits) / self.baud
 
     def __str__(self) -> str:
         return f"{self.baud} {self.data_bits}{self.parity}{self.stop_bits}"

@@ -45,10 +45,10 @@ def is_remote(port: str) -> bool:
 
 def require_port(port: str, *, modbus: bool) -> None:
     schemes = ("tcp", "socket", "rfc2217") if modbus else ("socket", "rfc2217")
-    if port.strip() in ("", _USB) or ("://" in port and not port.startswith(schemes)):
+    if port.strip() in ("", _USB) or (is_remote(port) and not port.startswith(schemes)):
         urls = ", ".join(f"{scheme}://host:port" for scheme in schemes)
         raise ValueError(f"port must be a local port, usb:SERIALNUMBER, {urls}")
-    if "://" in port:
+    if is_remote(port):
         endpoint(port, next(scheme for scheme in schemes if port.startswith(scheme)))
 
 

@@ -98,7 +98,8 @@ class IndicatorSettings(PortSettings):
     @model_validator(mode="after")
     def _fits_its_protocol(self) -> Self:
         own = {"protocol", "direction", "unit", *_OWN_KEYS.get(self.protocol, _TEXT_KEYS)}
-        if idle := sorted(self.model_dump(exclude_defaults=True).keys() - own):
+        idle = sorted(self.model_dump(exclude_defaults=True).keys() - own)
+        if idle:
             raise ValueError(f"protocol {self.protocol} has no use for {', '.join(idle)}")
         if self.protocol == "modbus":
             self._require_registers()
@@ -115,7 +116,8 @@ class IndicatorSettings(PortSettings):
 
     def _require_text(self) -> None:
         require_port(self.port, modbus=False)
-        if self.listen and (idle := self.model_dump(include=_ASKING_KEYS, exclude_defaults=True)):
+        idle = self.model_dump(include=_ASKING_KEYS, exclude_defaults=True)
+        if self.listen and idle:
             raise ValueError(f"a gauge with listen = true has no use for {', '.join(idle)}")
         codec = self.codec
         if self.address not in codec.channels:
@@ -132,7 +134,7 @@ class IndicatorSettings(PortSettings):
 
     @property
     def codec(self) -> Codec:
-        """Of a protocol that speaks text."""
+        """Only for a protocol that `speaks_text`."""
         if self.protocol != "custom":
             return PROTOCOLS[self.protocol]
         if self.pattern is None or not (self.request or self.listen):
@@ -157,7 +159,7 @@ SHARES_OF_THE_WATCHDOG = 5
 
 
 class FrameWiring(PortSettings):
-    """The keys of `[frame]`. `FrameSettings` also holds them to the frame's kind."""
+    """The keys of `[frame]`. `FrameSettings` adds the check that they suit the frame's kind."""
 
     kind: str
     port: str = ""
@@ -216,7 +218,9 @@ class IoSettings(PortSettings):
         if not (self.outputs or self.inputs):
             raise ValueError("name at least one output or input, such as valve = 0")
         for pins in (self.outputs, self.inputs):
-            if twice := [key for key, pin in pins.items() if [*pins.values()].count(pin) > 1]:
+            numbers = list(pins.values())
+            twice = [key for key, pin in pins.items() if numbers.count(pin) > 1]
+            if twice:
                 raise ValueError(f"{' and '.join(twice)} need a number each of their own")
         if self.guard_input is not None and self.valve is None:
             raise ValueError("guard_input is for a valve; a controller reports its own guard")

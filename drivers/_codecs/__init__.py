@@ -1,4 +1,4 @@
-"""Indicator protocols, without I/O. A new one is a module and a line in the table."""
+"""Indicator protocols, without I/O. To add one, write a `Codec` and list it in `PROTOCOLS`."""
 
 from collections.abc import Mapping
 

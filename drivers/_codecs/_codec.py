@@ -16,7 +16,7 @@ _NUMBER = re.compile(rb" *(?P<sign>[+-]?) *(?P<digits>\d{1,12}(?:[.,]\d{1,9})?|\
 
 @dataclass(frozen=True)
 class Shown:
-    """A display. `width` counts the number's characters; `unit` is what the frame states."""
+    """The value on the display. `width` counts its characters; `unit` is None if not sent."""
 
     value: Decimal
     width: int | None
@@ -40,7 +40,7 @@ class Codec:
     asides: re.Pattern[bytes] | None = None
     # What the gauge says when it is switched on.
     greeting: bytes | None = None
-    # The gauge is asked by dropping DTR for this long.
+    # If not 0, the request is a drop of DTR for this long.
     pulse_s: float = 0.0
     # Its button freezes the display until the next request.
     button_holds: bool = False
@@ -62,7 +62,7 @@ def whole(grammar: re.Pattern[bytes], raw: bytes) -> re.Match[bytes]:
 
 
 def shown(field: bytes, unit: Unit | None = None) -> Shown:
-    """From a signed number that may be padded with spaces."""
+    """Parse a signed number that may be padded with spaces."""
     number = whole(_NUMBER, field)
     text = (number["sign"] + number["digits"]).replace(b",", b".").decode("ascii")
     return Shown(Decimal(text), len(field), unit)

@@ -1,4 +1,4 @@
-"""A gauge that the settings describe."""
+"""The `custom` protocol: the settings give the request and the pattern of the reply."""
 
 import re
 from dataclasses import replace
@@ -8,7 +8,7 @@ from drivers._line import Line
 
 
 def custom(request: str, pattern: str, terminator: str, *, padded: bool) -> Codec:
-    """ValueError if the description cannot work."""
+    """Raises ValueError if these settings cannot work."""
     grammar, end = _grammar(pattern), _bytes("terminator", terminator)
     asking = _bytes("request", request)
 

@@ -13,14 +13,17 @@ _NO_VALUE = b"-999.9998"
 
 
 def _decode(raw: bytes, channel: int) -> Shown | None:
-    if error := _ERROR.fullmatch(raw):
+    error = _ERROR.fullmatch(raw)
+    if error:
         raise reported(f"error {error['code'].decode()}")
     values = whole(_VALUES, raw)["values"].split(b",")
     if channel >= len(values):
         raise reported(f"no amplifier {channel}", Symptom.NO_SUCH_CHANNEL)
     value = values[channel]
-    if b"E" in value or value == _NO_VALUE:
-        raise reported(f"that amplifier {channel} has {'a fault' if b'E' in value else 'no value'}")
+    if b"E" in value:
+        raise reported(f"that amplifier {channel} has a fault")
+    if value == _NO_VALUE:
+        raise reported(f"that amplifier {channel} has no value")
     return None if value in _OVER_RANGE else shown(value)
 
 

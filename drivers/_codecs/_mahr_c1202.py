@@ -15,7 +15,8 @@ _UNITS: dict[bytes, Unit] = {b"mm": "mm", b"um": "um", b"inch": "inch"}
 
 
 def _decode(raw: bytes, channel: int) -> Shown:
-    if error := _ERROR.fullmatch(raw):
+    error = _ERROR.fullmatch(raw)
+    if error:
         raise reported(f"error {int(error['code'])} in place of a value")
     match = whole(_LENGTH, raw)
     require_channel(match["channel"], channel, raw)

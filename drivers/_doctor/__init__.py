@@ -1,1 +1,1 @@
-"""Tries each device without moving anything, and names what is likely wrong."""
+"""Finds what is likely wrong with each device, without moving anything. Begin at `examine`."""

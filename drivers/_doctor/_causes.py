@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from drivers._errors import DeviceError, Failure, Symptom
 
-# What was seen, and a cause if that is wrong.
+# What the device showed, and the likely cause if something is wrong.
 Finding = tuple[str, str | None]
 BROADCAST = (
     "Unit id 0 is a broadcast behind a gateway, and no unit answers it. "
@@ -86,9 +86,9 @@ _OWN_FAULT = "The device answers, but has a fault of its own. Check its probe an
 
 
 def cause_of(error: DeviceError) -> str:
-    return (
-        _BY_SYMPTOM[error.symptom] if error.symptom else _BY_FAILURE.get(error.failure, _OWN_FAULT)
-    )
+    if error.symptom:
+        return _BY_SYMPTOM[error.symptom]
+    return _BY_FAILURE.get(error.failure, _OWN_FAULT)
 
 
 def wrong_unit_id(configured: int, answering: int) -> str:

@@ -1,13 +1,13 @@
 """Tries every configured device, writing to none, and says what is likely wrong."""
 
 import asyncio
-from collections.abc import AsyncIterator, Awaitable, Callable, Mapping, Sequence
+from collections.abc import AsyncIterator, Callable, Mapping, Sequence
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeVar
 
-from drivers._devices import NO_PROFILES, Devices
+from drivers._devices import Devices
 from drivers._doctor import _search, _sensors
 from drivers._doctor._causes import BROADCAST, Finding, cause_of, wrong_framing, wrong_unit_id
 from drivers._doctor._frame import check_frame
@@ -17,12 +17,10 @@ from drivers._frames._controller import Frame
 from drivers._frames._kinds import FrameSettings
 from drivers._frames._profile import FrameProfile
 from drivers._io._module import OutputModule
-from drivers._io._profile import IoProfile
 from drivers._modbus._link import ModbusUnit
 from drivers._sensors._button import ButtonIndicator
 from drivers._sensors._indicator import ModbusIndicator, SerialIndicator
 from drivers._sensors._load_cell import LoadCell
-from drivers._sensors._profiles import IndicatorProfile, LoadCellProfile, ThermometerProfile
 from drivers._sensors._thermometer import Thermometer
 from drivers._settings import (
     IndicatorSettings,
@@ -53,31 +51,25 @@ async def examine(
     frame_profile: FrameProfile | None,
     indicators: Mapping[str, IndicatorSettings],
     *,
-    indicator_profiles: Mapping[str, IndicatorProfile] = NO_PROFILES,
     thermometer: ThermometerSettings | None = None,
-    thermometer_profile: ThermometerProfile | None = None,
     load_cell: LoadCellSettings | None = None,
-    load_cell_profile: LoadCellProfile | None = None,
     io: IoSettings | None = None,
-    io_profile: IoProfile | None = None,
+    **profiles: Any,
 ) -> list[Examination]:
-    """The frame and its parts, indicators and thermometer, in that order, side by side."""
-    wire = partial(
-        Devices,
-        frame_profile=frame_profile,
-        indicator_profiles=indicator_profiles,
-        thermometer_profile=thermometer_profile,
-        load_cell_profile=load_cell_profile,
-        io_profile=io_profile,
-    )
+    """Takes the arguments of `Devices`. Ports are tried in parallel; the frame is listed first."""
+    wire = partial(Devices, frame_profile=frame_profile, **profiles)
 
     def wired_to(port: str, keys: Mapping[str, Any]) -> Devices:
         def here(device: _Settings | None) -> _Settings | None:
             return device.model_copy(update=keys) if device and device.port == port else None
 
-        gauges = {name: found for name, each in indicators.items() if (found := here(each))}
+        gauges = {
+            name: gauge.model_copy(update=keys)
+            for name, gauge in indicators.items()
+            if gauge.port == port
+        }
         return wire(
-            here(frame),
+            frame=here(frame),
             indicators=gauges,
             thermometer=here(thermometer),
             load_cell=here(load_cell),
@@ -99,21 +91,20 @@ async def examine(
     by_device = {found.device: found for report in reports for found in report}
     examined = [by_device[device] for device in configured]
     if frame and (load_cell or io or not frame.port):
-        whole = partial(
-            wire, frame, indicators=indicators, thermometer=thermometer, load_cell=load_cell, io=io
-        )
-        examined[:0] = await _as_a_whole(frame, whole, examined)
+        parts = {"thermometer": thermometer, "load_cell": load_cell, "io": io}
+        whole = partial(wire, frame=frame, indicators=indicators, **parts)
+        return await _as_a_whole(frame, whole, examined) + examined
     return examined
 
 
 async def _as_a_whole(
     frame: FrameSettings, wire: Callable[[], Devices], examined: Sequence[Examination]
 ) -> list[Examination]:
-    """Each port is tried by itself, which does not show whether the parts make a frame."""
+    """Check that the devices together make a frame, which no single port can show."""
     try:
         await wire().close()
     except DeviceError as error:
-        if all(each.seen != error.detail for each in examined):
+        if all(found.seen != error.detail for found in examined):
             return [Examination("frame", frame.kind, False, error.detail, _BAD_RIG)]
     return []
 
@@ -157,39 +148,38 @@ async def _closing(devices: Devices) -> AsyncIterator[Devices]:
 
 async def _tried(device: object) -> Finding | DeviceError:
     try:
-        return await _check(device)
+        match device:
+            case Frame():
+                return await check_frame(device)
+            case LoadCell():
+                return await check_load_cell(device)
+            case OutputModule():
+                return await check_module(device)
+            case SerialIndicator():
+                return await _sensors.check_text_indicator(device)
+            case ButtonIndicator():
+                return await _sensors.check_button(device)
+            case ModbusIndicator():
+                return await _sensors.check_modbus_indicator(device)
+            case Thermometer():
+                return await _sensors.check_thermometer(device)
     except DeviceError as error:
         return error
-
-
-def _check(device: object) -> Awaitable[Finding]:
-    match device:
-        case Frame():
-            return check_frame(device)
-        case LoadCell():
-            return check_load_cell(device)
-        case OutputModule():
-            return check_module(device)
-        case SerialIndicator():
-            return _sensors.check_text_indicator(device)
-        case ButtonIndicator():
-            return _sensors.check_button(device)
-        case ModbusIndicator():
-            return _sensors.check_modbus_indicator(device)
-        case Thermometer():
-            return _sensors.check_thermometer(device)
     raise TypeError(f"there is no check for {device!r}")
 
 
 async def _explained(
     results: Mapping[str, Finding | DeviceError], here: Mapping[str, PortSettings], wire: _Wire
 ) -> dict[str, Finding]:
-    """Another framing is tried only on a port where nothing made sense."""
-    mute = all(isinstance(r, DeviceError) and _search.may_be_framing(r) for r in results.values())
+    """Give each error a cause. Another framing is tried only if no device on the port answered."""
+    try_framing = all(
+        isinstance(result, DeviceError) and _search.may_be_framing(result)
+        for result in results.values()
+    )
     findings = {}
     for name, result in results.items():
         if isinstance(result, DeviceError):
-            cause = await _other_framing(name, here[name], wire) if mute else None
+            cause = await _other_framing(name, here[name], wire) if try_framing else None
             cause = cause or await _other_unit(name, result, here, wire)
             result = result.detail, cause or cause_of(result)
         findings[name] = result
@@ -202,7 +192,8 @@ async def _other_framing(name: str, settings: PortSettings, wire: _Wire) -> str 
     for framing, keys in _search.other_framings(settings):
         with suppress(DeviceError):
             async with _closing(wire(keys)) as devices:
-                if (read := _own_read(devices, name)) and await _search.answers(*read):
+                read = _own_read(devices, name)
+                if read and await _search.answers(*read):
                     return wrong_framing(framing, keys)
     return None
 
@@ -212,16 +203,19 @@ async def _other_unit(
 ) -> str | None:
     if error.failure is not Failure.SILENT:
         return None
-    own, taken = here[name].unit_id, {settings.unit_id for settings in here.values()}
+    own = here[name].unit_id
+    taken = {settings.unit_id for settings in here.values()}
     async with _closing(wire({})) as devices:
         read = _own_read(devices, name)
-        if read and (answering := await _search.other_unit(*read, taken)) is not None:
+        answering = await _search.other_unit(*read, taken) if read else None
+        if answering is not None:
             return wrong_unit_id(own, answering)
     return BROADCAST if own == 0 else None
 
 
 def _own_read(devices: Devices, name: str) -> tuple[ModbusUnit, _search.Probe] | None:
-    match device := _by_label(devices)[name]:
+    device = _by_label(devices)[name]
+    match device:
         case Frame():
             return device.unit, (device.profile.status.table, device.profile.status.span)
         case ModbusIndicator() | Thermometer():

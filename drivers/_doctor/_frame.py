@@ -13,7 +13,7 @@ from drivers._errors import DeviceError, Failure
 from drivers._frames._controller import Frame
 from drivers._frames._profile import FrameProfile, StatusRegisters
 from drivers._frames._status import FrameFault, FrameStatus
-from drivers._modbus._registers import Bit, Block, Register, addresses
+from drivers._modbus._registers import Bit, Block, addresses, fields_of
 
 _Moments = tuple[Block, Block]
 _CLOCK_LOOKS, _CLOCK_PAUSE_S = 10, 0.05
@@ -24,14 +24,19 @@ _LONGEST_STROKE_MM = 2000
 
 
 async def check_frame(frame: Frame) -> Finding:
-    profile, status = frame.profile, frame.profile.status
+    profile = frame.profile
+    status = profile.status
     slips = Slips(status, partial(_running, frame), partial(_meaning, profile))
     try:
         moments = await _two_moments(frame, status)
     except DeviceError as error:
         return await slips.of_a_refusal(error)
-    seen = _seen(profile, moments[-1])
-    if overlap := _overlap(status):
+    try:
+        seen = _in_words(profile.decode(moments[-1], current=False))
+    except DeviceError as error:
+        seen = error.detail
+    overlap = _overlap(status)
+    if overlap:
         return seen, overlap
     if not _meaning(profile, status, moments):
         found = await slips.of_place() + slips.of_order(moments)
@@ -39,16 +44,21 @@ async def check_frame(frame: Frame) -> Finding:
     if not _ticked(status, moments):
         found = await slips.of_place()
         return seen, in_words(found) if found else causes.CLOCK_STILL
-    cause = await _written_registers(frame) or _starved(profile, moments[-1])
-    return seen if cause else f"{seen}; only a stroke can prove the heartbeat's address", cause
+    cause = await _written_registers(frame)
+    if cause:
+        return seen, cause
+    if profile.decode(moments[-1], current=False).fault is FrameFault.WATCHDOG:
+        return seen, causes.NO_HEARTBEAT
+    return f"{seen}; only a stroke can prove the heartbeat's address", None
 
 
 async def _two_moments(frame: Frame, status: StatusRegisters) -> _Moments:
-    """Two statuses between which the clock moved, if it does and they can mean anything."""
+    """Read until the clock moves; but only once if the status is nonsense in every byte order."""
     first = last = await frame.unit.fetch(status.table, status.span)
-    readings = (status, *(other for _, other in reordered(status)))
-    hopeful = any(_meaning(frame.profile, each, (first, first)) for each in readings)
-    for _ in range(_CLOCK_LOOKS if hopeful else 0):
+    layouts = [status] + [swapped for _, swapped in reordered(status)]
+    if not any(_meaning(frame.profile, layout, (first, first)) for layout in layouts):
+        return first, last
+    for _ in range(_CLOCK_LOOKS):
         await asyncio.sleep(_CLOCK_PAUSE_S)
         last = await frame.unit.fetch(status.table, status.span)
         if _ticked(status, (first, last)):
@@ -57,7 +67,7 @@ async def _two_moments(frame: Frame, status: StatusRegisters) -> _Moments:
 
 
 async def _running(frame: Frame, status: StatusRegisters) -> _Moments:
-    """Most of a frame at rest is zeros, which fit anywhere. A clock that runs does not."""
+    """Require a running clock: a resting frame's status is mostly zeros, which fit any address."""
     moments = await _two_moments(frame, status)
     if not _ticked(status, moments):
         raise DeviceError(Failure.STALE, "the clock stands still")
@@ -71,10 +81,10 @@ def _ticked(status: StatusRegisters, moments: _Moments) -> bool:
 
 
 def _meaning(profile: FrameProfile, registers: StatusRegisters, moments: _Moments) -> str | None:
-    (first, last), clock = moments, registers.clock_ms
+    first, last = moments
     with suppress(DeviceError):
         status = profile.model_copy(update={"status": registers}).decode(last, current=False)
-        step = abs(last.counts(clock) - first.counts(clock))
+        step = abs(last.counts(registers.clock_ms) - first.counts(registers.clock_ms))
         if _plausible(status) and step < _SWAPPED_CLOCK_STEP:
             return _in_words(status)
     return None
@@ -91,22 +101,21 @@ def _plausible(status: FrameStatus) -> bool:
 
 def _overlap(status: StatusRegisters) -> str | None:
     """Flags may share a register, and a controller with no peak may give its force twice."""
-    fields = [(role, field) for role, field in status if isinstance(field, Register | Bit)]
-    for (one, a), (other, b) in combinations(fields, 2):
+    for (one, a), (other, b) in combinations(fields_of(status).items(), 2):
         flags = isinstance(a, Bit) and isinstance(b, Bit)
         twice = (one, other) == ("force_n", "peak_force_n") and a == b
-        if not (flags or twice) and {*a.addresses} & {*b.addresses}:
+        if not (flags or twice) and set(a.addresses) & set(b.addresses):
             return causes.overlap(one, other)
     return None
 
 
 async def _written_registers(frame: Frame) -> str | None:
-    """They are holding registers, so a read shows whether they exist."""
+    """Check the heartbeat and command registers. They are holding registers, so can be read."""
     profile = frame.profile
     beat, command = profile.heartbeat.addresses, addresses(profile.command)
-    if {*beat} & {*command}:
+    if set(beat) & set(command):
         return causes.overlap("heartbeat", "the command")
-    if profile.status.table == "holding" and {*beat} & {*addresses(profile.status)}:
+    if profile.status.table == "holding" and set(beat) & set(addresses(profile.status)):
         return causes.overlap("heartbeat", "the status")
     for role, span in ("heartbeat", beat), ("command", range(command[0], command[-1] + 1)):
         try:
@@ -118,24 +127,13 @@ async def _written_registers(frame: Frame) -> str | None:
     return None
 
 
-def _starved(profile: FrameProfile, block: Block) -> str | None:
-    starved = profile.decode(block, current=False).fault is FrameFault.WATCHDOG
-    return causes.NO_HEARTBEAT if starved else None
-
-
-def _seen(profile: FrameProfile, block: Block) -> str:
-    try:
-        return _in_words(profile.decode(block, current=False))
-    except DeviceError as error:
-        return error.detail
-
-
 def _in_words(status: FrameStatus) -> str:
     words = [
         f"{status.state}, {status.force_n:.1f} N at {status.position_mm:.3f} mm",
         f"rated {status.rated_load_n:.0f} N",
         "guard closed" if status.guard_closed else "guard open",
-        *(["emergency stop pressed"] if status.emergency_stop else []),
-        f"fault: {status.fault.replace('_', ' ')}",
     ]
+    if status.emergency_stop:
+        words.append("emergency stop pressed")
+    words.append(f"fault: {status.fault.replace('_', ' ')}")
     return ", ".join(words)

@@ -13,20 +13,22 @@ from drivers._sensors._load_cell import LoadCell
 from drivers._sensors._profiles import LoadCellProfile
 
 _AT_REST_N = 100
-# A float so small is no force, but bytes out of order.
+# A float this small means that its bytes are in the wrong order.
 _DUST_N = Decimal("1e-6")
 _LOADED = "Open the frame. If it is open, zero the transmitter, and check scale_n and the profile."
 _VALVE_ON = "The valve's output is on, and no station wants it. Shut off the cylinder's supply."
 
 
 async def check_load_cell(cell: LoadCell) -> Finding:
-    profile, slips = cell.profile, Slips(cell.profile, cell.fetch, _at_rest)
+    profile = cell.profile
+    slips = Slips(profile, cell.fetch, _at_rest)
     try:
         blocks = await cell.fetch(profile)
     except DeviceError as error:
         return await slips.of_a_refusal(error)
     try:
-        if seen := _at_rest(profile, blocks):
+        seen = _at_rest(profile, blocks)
+        if seen:
             return seen, None
     except DeviceError as error:
         if error.failure is Failure.REPORTED:
@@ -39,20 +41,20 @@ async def check_load_cell(cell: LoadCell) -> Finding:
 
 
 async def check_module(module: OutputModule) -> Finding:
-    pins, settings = await module.pins(), module.settings
-    states = [
-        f"{key} {'on' if pin in on else 'off'}"
-        for named, on in ((settings.outputs, pins.outputs), (settings.inputs, pins.inputs))
-        for key, pin in named.items()
-    ]
-    seen = "; ".join(filter(None, (", ".join(states), await _watchdog(module))))
+    settings = module.settings
+    pins = await module.pins()
+    states = []
+    for named, on in (settings.outputs, pins.outputs), (settings.inputs, pins.inputs):
+        states += [f"{key} {'on' if pin in on else 'off'}" for key, pin in named.items()]
+    clauses = [", ".join(states), await _watchdog(module)]
+    seen = "; ".join(clause for clause in clauses if clause)
     return seen, _VALVE_ON if settings.valve in pins.outputs else None
 
 
 async def _watchdog(module: OutputModule) -> str:
     if module.watchdog_s is None:
-        lit = module.settings.outputs
-        return "it has no watchdog, so a signal stays on if the PC fails" if lit else ""
+        warning = "it has no watchdog, so a signal stays on if the PC fails"
+        return warning if module.settings.outputs else ""
     if await module.unset():
         return f"the station will set its watchdog to {module.watchdog_s:g} s, with the outputs off"
     return f"its watchdog switches the outputs off after {module.watchdog_s:g} s"

@@ -20,7 +20,8 @@ _ASCII_LINE = {"data_bits": 7, "parity": "E", "stop_bits": 1}
 async def other_unit(unit: ModbusUnit, probe: Probe, taken: Collection[int]) -> int | None:
     """An id that no configured device has, and that answers this device's own read."""
     on_tcp = unit.link.wire.numbers_its_replies
-    for unit_id in (*_USUAL_UNIT_IDS, *(_TCP_UNIT_IDS if on_tcp else ())):
+    candidates = _USUAL_UNIT_IDS + _TCP_UNIT_IDS if on_tcp else _USUAL_UNIT_IDS
+    for unit_id in candidates:
         other = ModbusUnit(unit.link, unit_id, min(unit.timeout_s, _LONGEST_TRY_S))
         if unit_id not in taken and await answers(other, probe):
             return unit_id
@@ -36,7 +37,7 @@ async def answers(unit: ModbusUnit, probe: Probe) -> bool:
 
 
 def may_be_framing(error: DeviceError) -> bool:
-    """A server that is sent another framing stays silent, makes no sense, or hangs up."""
+    """Whether a wrong framing could explain the error: silence, nonsense or a hang-up."""
     unheard = (None, Symptom.CHECKSUM, Symptom.HUNG_UP)
     if error.failure is Failure.UNREACHABLE:
         return error.symptom is Symptom.HUNG_UP
@@ -44,7 +45,7 @@ def may_be_framing(error: DeviceError) -> bool:
 
 
 def other_framings(settings: PortSettings) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Each one's name, and the keys that choose it. Host and port number stay as they are."""
+    """The name of each framing to try, and the settings that choose it on the same address."""
     scheme, _, place = settings.port.rpartition("://")
     serial = {"port": f"socket://{place}"} if is_tcp(settings.port) else {}
     if serial:

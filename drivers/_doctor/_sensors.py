@@ -1,7 +1,7 @@
 """A read-only look at each kind of sensor."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from decimal import Decimal
 
@@ -19,7 +19,7 @@ _USUAL_MARKERS = (2**31 - 1, -(2**31))
 # A short length's high word: positive, negative, and negative with a sign byte.
 _HIGH_WORDS = (0, 0xFFFF, 0x0100)
 _WORD = 0x1_0000
-# A float so far below the gauge's step is no length, but bytes out of order.
+# A float below this share of the gauge's step means that its bytes are in the wrong order.
 _DUST = Decimal("1e-4")
 _MOVE_IT = "Or the value is a coincidence: move the plunger, and run doctor again."
 
@@ -47,16 +47,20 @@ async def check_modbus_indicator(indicator: ModbusIndicator) -> Finding:
     async def fetch(profile: IndicatorProfile) -> Block:
         return await indicator.unit.fetch(profile.table, profile.span)
 
-    profile, slips = indicator.profile, Slips(indicator.profile, fetch, _telling_length)
+    profile = indicator.profile
+    slips = Slips(profile, fetch, _telling_length)
     try:
         block = await fetch(profile)
     except DeviceError as error:
         return await slips.of_a_refusal(error)
-    if (length := _length(profile, block)) is not None:
-        if not _telling_length(profile, block) and (found := await slips.of_place()):
+    length = _length(profile, block)
+    if length is not None and not _telling_length(profile, block):
+        found = await slips.of_place()
+        if found:
             return f"{length:f} mm", f"{in_words(found)} {_MOVE_IT}"
-    elif not _is_marker(profile, block):
-        if found := await slips.of_place() + slips.of_order(block):
+    elif length is None and not _is_marker(profile, block):
+        found = await slips.of_place() + slips.of_order(block)
+        if found:
             return _registers([block]), in_words(found)
         if profile.decode(block) is not None:
             return _registers([block]), REGISTER_MAP
@@ -68,16 +72,19 @@ async def check_thermometer(thermometer: Thermometer) -> Finding:
         unit, channels = thermometer.unit, thermometer.channels
         return {at: await unit.fetch(profile.table, profile.span_of(at)) for at in channels}
 
-    profile, slips = thermometer.profile, Slips(thermometer.profile, fetch, _in_a_workshop)
+    profile = thermometer.profile
+    slips = Slips(profile, fetch, _in_a_workshop)
     try:
         blocks = await fetch(profile)
     except DeviceError as error:
         return await slips.of_a_refusal(error)
     with suppress(DeviceError):
-        if seen := _in_a_workshop(profile, blocks):
+        seen = _in_a_workshop(profile, blocks)
+        if seen:
             return seen, None
-    if found := await slips.of_place() + slips.of_order(blocks):
-        return _registers([*blocks.values()]), in_words(found)
+    found = await slips.of_place() + slips.of_order(blocks)
+    if found:
+        return _registers(blocks.values()), in_words(found)
     return _temperatures(profile, blocks), REGISTER_MAP
 
 
@@ -89,8 +96,9 @@ def _length(profile: IndicatorProfile, block: Block) -> Decimal | None:
 
 
 def _telling_length(profile: IndicatorProfile, block: Block) -> str | None:
-    """A length, unless half a value and an empty neighbour would look the same."""
-    if (length := _length(profile, block)) is None:
+    """The length in words, unless an address that is off by one could give the same registers."""
+    length = _length(profile, block)
+    if length is None:
         return None
     counts = block.counts(profile.length_mm)
     return None if counts in _HIGH_WORDS or counts % _WORD == 0 else f"{length:f} mm"
@@ -117,5 +125,5 @@ def _in_words(reading: Reading) -> str:
     return "over range" if reading.mm is None else f"{reading.mm:f} mm"
 
 
-def _registers(blocks: Sequence[Block]) -> str:
+def _registers(blocks: Iterable[Block]) -> str:
     return "the registers " + " and ".join(block.raw.hex(" ", 2) for block in blocks)

@@ -1,4 +1,4 @@
-"""The usual slips in a register profile, tried one by one with reads alone."""
+"""Looks for the usual mistakes in a register profile, by trying each correction. Only reads."""
 
 from collections.abc import Awaitable, Callable, Iterator, Sequence
 from contextlib import suppress
@@ -6,7 +6,14 @@ from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
 from drivers._errors import DeviceError, Symptom
-from drivers._modbus._registers import LAST_ADDRESS, Bit, OneRead, Register, manual_numbering
+from drivers._modbus._registers import (
+    LAST_ADDRESS,
+    Bit,
+    OneRead,
+    Register,
+    fields_of,
+    manual_numbering,
+)
 
 _Map = TypeVar("_Map", bound=OneRead)
 _Blocks = TypeVar("_Blocks")
@@ -25,7 +32,7 @@ _SWAPS = {
 
 @dataclass(frozen=True)
 class Slips(Generic[_Map, _Blocks]):
-    """`meaning` puts the values in words if they make sense. Both calls may raise DeviceError."""
+    """`meaning` puts the values in words; None if nonsense. Both calls may raise DeviceError."""
 
     registers: _Map
     fetch: Callable[[_Map], Awaitable[_Blocks]]
@@ -35,18 +42,19 @@ class Slips(Generic[_Map, _Blocks]):
         return await self._fitting(_elsewhere(self.registers))
 
     async def of_a_refusal(self, error: DeviceError) -> tuple[str, str]:
-        """What was seen and its cause. Raises the error again if no slip explains it."""
-        if error.symptom is Symptom.NO_SUCH_REGISTER and (
-            found := await self.of_place() or await self._fitting(_drawn_in(self.registers))
-        ):
-            return error.detail, in_words(found)
+        """What was seen and its cause. Raises the error again if no mistake explains it."""
+        if error.symptom is Symptom.NO_SUCH_REGISTER:
+            found = await self.of_place() or await self._fitting(_drawn_in(self.registers))
+            if found:
+                return error.detail, in_words(found)
         raise error
 
     async def _fitting(self, corrections: Iterator[tuple[str, _Map]]) -> list[str]:
         found = []
         for slip, moved in corrections:
             with suppress(DeviceError):
-                if words := self.meaning(moved, await self.fetch(moved)):
+                words = self.meaning(moved, await self.fetch(moved))
+                if words:
                     found.append(f"{slip} it reads {words}.")
         return found
 
@@ -54,7 +62,8 @@ class Slips(Generic[_Map, _Blocks]):
         found: dict[str, str] = {}
         for slip, swapped in reordered(self.registers):
             with suppress(DeviceError):
-                if words := self.meaning(swapped, blocks):
+                words = self.meaning(swapped, blocks)
+                if words:
                     found.setdefault(words, f"{slip} it reads {words}.")
         return list(found.values())
 
@@ -66,20 +75,21 @@ def in_words(slips: Sequence[str]) -> str:
 
 
 def reordered(registers: _Map) -> Iterator[tuple[str, _Map]]:
-    values = (field for field in _fields(registers).values() if isinstance(field, Register))
+    fields = fields_of(registers)
+    values = (field for field in fields.values() if isinstance(field, Register))
     widest = max(values, key=lambda field: len(field.addresses))
     for name, keys in _SWAPS.items():
         cure = " and ".join(f'{key} = "{value}"' for key, value in _flipped(widest, keys).items())
         changes = {
-            role: field.model_copy(update=_flipped(field, keys))
-            for role, field in _fields(registers).items()
+            role: field.model_copy(update=_flipped(field, keys)) for role, field in fields.items()
         }
         yield f"Wrong {name}: with {cure}", registers.model_copy(update=changes)
 
 
 def _elsewhere(registers: _Map) -> Iterator[tuple[str, _Map]]:
     first, last = registers.span[0], registers.span[-1]
-    if meant := manual_numbering(first):
+    meant = manual_numbering(first)
+    if meant:
         table, address = meant
         slip = f'Numbered as in a manual: with table = "{table}" and {address} for {first}'
         yield slip, _moved(registers, address - first, table=table)
@@ -92,8 +102,8 @@ def _elsewhere(registers: _Map) -> Iterator[tuple[str, _Map]]:
 
 
 def _drawn_in(registers: _Map) -> Iterator[tuple[str, _Map]]:
-    """One value that sticks out at either end is enough to have the whole read refused."""
-    for role, field in _fields(registers).items():
+    """Move the first or the last value inwards: one wrong address gets the whole read refused."""
+    for role, field in fields_of(registers).items():
         for end, by in (0, 1), (-1, -1):
             if field.addresses[end] == registers.span[end] and field.addresses != registers.span:
                 moved = field.model_copy(update={"address": field.address + by})
@@ -102,7 +112,7 @@ def _drawn_in(registers: _Map) -> Iterator[tuple[str, _Map]]:
 
 
 def _moved(registers: _Map, by: int, **more: Any) -> _Map:
-    changes = {role: _shifted(field, by) for role, field in _fields(registers).items()}
+    changes = {role: _shifted(field, by) for role, field in fields_of(registers).items()}
     return registers.model_copy(update=changes | more)
 
 
@@ -114,7 +124,3 @@ def _shifted(field: Register | Bit, by: int) -> Register | Bit:
 
 def _flipped(field: Register | Bit, keys: Sequence[str]) -> dict[str, str]:
     return {key: _OTHER[order] for key, order in field if key in keys}
-
-
-def _fields(registers: OneRead) -> dict[str, Register | Bit]:
-    return {role: field for role, field in registers if isinstance(field, Register | Bit)}

@@ -1,1 +1,1 @@
-"""Load frames."""
+"""The kinds of load frame. Begin at `LoadFrame` in `_status.py`; `_kinds.py` lists them."""

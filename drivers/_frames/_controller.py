@@ -1,4 +1,4 @@
-"""A frame with a controller: commands that run at most once, and a status that says its age."""
+"""A frame with a controller. A command runs at most once, and a stale status is detected."""
 
 import asyncio
 from collections.abc import Callable
@@ -58,11 +58,10 @@ class Frame:
         async with self.unit.turn():
             self._heartbeat = self._heartbeat % _HEARTBEATS + 1
             register = self.profile.heartbeat
-            words = register.encode(self._heartbeat)
-            await self.unit.write(register.address, words)
+            await self.unit.write(register.address, register.encode(self._heartbeat))
 
     async def load(self, force_n: Decimal, speed_mm_s: Decimal) -> None:
-        """Written at most once. Unless the frame refused it, it may have run: release."""
+        """Written at most once. After any error but a refusal it may have run, so release."""
         await self._once(Command.LOAD, force_n, speed_mm_s)
 
     async def reset(self) -> None:
@@ -122,10 +121,12 @@ class Frame:
         deadline = monotonic() + self._settings.timeout_ms / 1000
         while True:
             check()
-            # Judged before the read, so that a stalled PC still gets a last look.
+            # Checked before the read, so that there is one more read even if the PC stalled.
             overdue = monotonic() > deadline
             with suppress(DeviceError):
-                if answer := self._answer(await self._read(urgent=True), command, sequence):
+                block = await self._read(urgent=True)
+                answer = self._answer(block, command, sequence)
+                if answer:
                     return answer
             if overdue:
                 return None
@@ -134,7 +135,7 @@ class Frame:
     def _answer(self, block: Block, command: Command, sequence: int) -> Acknowledgement | None:
         if block.number(self.profile.status.sequence) != sequence:
             return None
-        # A release reads nothing first, so its number may match by chance.
+        # A release is sent without a read first, so its number may match by chance.
         if command is Command.RELEASE and self.profile.state(block) not in _LETTING_GO:
             return None
         return self.profile.answer(block)

@@ -1,4 +1,4 @@
-"""The state of a frame that has only a force to show, worked out from that force. No I/O."""
+"""Works out the state of a frame with no controller from its measured force. No I/O."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -6,7 +6,7 @@ from decimal import Decimal
 from drivers._frames._status import FrameFault, FrameState
 from drivers._sensors._profiles import Weighing
 
-# Before any job has said what load it needs.
+# What counts as unloaded until a job has set a target.
 _NEAR_ZERO_N = Decimal(100)
 
 
@@ -29,11 +29,12 @@ class Course:
 
     @property
     def near_zero_n(self) -> Decimal:
-        """A cell whose zero is off by more could not tell whether the load is in its band."""
+        """The most that counts as unloaded. With a larger zero error the band means nothing."""
         return self.target.margin_n if self.target else _NEAR_ZERO_N
 
     def begin(self) -> None:
-        self.wanted, self.peak_n = True, Decimal(0)
+        self.wanted = True
+        self.peak_n = Decimal(0)
 
     def trip(self, fault: FrameFault) -> None:
         self.wanted = False
@@ -41,14 +42,14 @@ class Course:
             self.fault = fault
 
     def follow(self, seen: Weighing) -> FrameState:
-        force_n, highest_n = seen.force_n, self._highest_since_the_last(seen)
+        highest_n = self._highest_since_the_last(seen)
         if self.wanted:
             self.peak_n = max(self.peak_n, highest_n)
         if self.target and highest_n > self.target.most_n:
             self.trip(FrameFault.OVERLOAD)
         if self.wanted and self.target:
-            return self._closing(force_n, self.target)
-        if abs(force_n) > self.near_zero_n:
+            return self._closing(seen.force_n, self.target)
+        if abs(seen.force_n) > self.near_zero_n:
             return FrameState.RELEASING
         return FrameState.OPEN if self.fault is FrameFault.NONE else FrameState.FAULT
 
@@ -64,8 +65,8 @@ class Course:
         return FrameState.RELEASING if is_reversed else FrameState.OPEN
 
     def _highest_since_the_last(self, seen: Weighing) -> Decimal:
-        """Nobody clears the transmitter's peak, so it is news only when it rises."""
+        """The transmitter's peak is never cleared, so it counts only if it rose since last read."""
         before, self._kept_peak_n = self._kept_peak_n, seen.peak_n
         if before is None or seen.peak_n is None or seen.peak_n <= before:
-            return abs(seen.force_n)  # A cell that is wired the wrong way round crushes no less.
+            return abs(seen.force_n)  # A cell that is wired in reverse shows a load as negative.
         return max(abs(seen.force_n), seen.peak_n)

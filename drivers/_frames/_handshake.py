@@ -48,7 +48,7 @@ class Clock:
         self.moved_at = 0.0
 
     def moved(self, shown: int, now: float) -> bool:
-        """Note the controller's clock; its first value proves nothing."""
+        """Note the controller's clock, and say whether it changed. False for the first value."""
         before, self._shown = self._shown, shown
         if shown != before:
             self.moved_at = now

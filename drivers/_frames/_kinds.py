@@ -12,13 +12,13 @@ from drivers._frames._parts import Parts
 from drivers._frames._valve import valve
 from drivers._settings import FrameWiring
 
-# What evidence a frame gives, and who moves it. Records name this, and not the kind.
+# The family says who moves a frame and what it measures. Records store it, and not the kind.
 Family = Literal["controller", "valve", "manual"]
 _KEYS_OF_A_CELL_FRAME = {"kind", "poll_ms", "hold_ms", "rated_load_n"}
 
 
 class Kind(NamedTuple):
-    """Its frame is of its family's class: `Frame`, `ValveFrame` or `ManualFrame`."""
+    """`build` must return the class of its family: `Frame`, `ValveFrame` or `ManualFrame`."""
 
     family: Family
     build: Callable[[Parts], Frame | ManualFrame]

@@ -14,34 +14,35 @@ _NOT_KNOWN = Decimal(0)
 
 
 class ManualFrame:
-    """It commands nothing: `load` and `release` only say what the force is to mean."""
+    """Sends no commands. `load` and `release` only change how the measured force is read."""
 
     def __init__(self, settings: FrameWiring, cell: LoadCell) -> None:
-        self.cell, self._course = cell, Course()
+        self.cell = cell
+        self._course = Course()
         self._rated_load_n = settings.rated_load_n or Decimal("Infinity")
 
     def aim(self, target: Target) -> None:
-        """It holds between strokes too, for what counts as unloaded and as an overload."""
+        """The target also applies between strokes: it defines unloaded and overloaded."""
         self._course.target = target
 
     async def status(self) -> FrameStatus:
-        seen, course = await self.cell.read(), self._course
+        seen = await self.cell.read()
         return FrameStatus(
-            state=course.follow(seen),
-            fault=course.fault,
+            state=self._course.follow(seen),
+            fault=self._course.fault,
             guard_closed=True,
             emergency_stop=False,
             force_n=seen.force_n,
             position_mm=_NOT_KNOWN,
             peak_speed_mm_s=_NOT_KNOWN,
-            peak_force_n=course.peak_n,
+            peak_force_n=self._course.peak_n,
             presses=0,
             rated_load_n=self._rated_load_n,
             current=True,
         )
 
     async def beat(self) -> None:
-        """Nothing listens."""
+        """A manual frame has no watchdog."""
 
     async def load(self, force_n: Decimal, speed_mm_s: Decimal) -> None:
         course = self._course

@@ -13,7 +13,7 @@ from drivers._settings import FrameWiring
 
 @dataclass(frozen=True)
 class Parts:
-    """`unit` is the frame's own place on its port, for a status of so many registers."""
+    """`unit` gives the frame's Modbus unit; its argument is the number of status registers."""
 
     settings: FrameWiring
     profile: FrameProfile | None

@@ -1,4 +1,4 @@
-"""What a load frame of any kind takes, and what it says of itself."""
+"""The interface of every kind of load frame, and its status."""
 
 from dataclasses import dataclass
 from decimal import Decimal
@@ -51,10 +51,10 @@ class LoadFrame(Protocol):
     async def status(self) -> FrameStatus: ...
 
     async def beat(self) -> None:
-        """Say that the station is alive and wants whatever load is on."""
+        """Feed the frame's watchdog, so that it keeps the load on."""
 
     async def load(self, force_n: Decimal, speed_mm_s: Decimal) -> None:
-        """Unless the frame refused it, it may have run: release."""
+        """After any error but a refusal the command may have run, so the caller must release."""
 
     async def release(self) -> None:
         """Returns once the frame has taken the order; the status shows when the load is off."""

@@ -8,7 +8,7 @@ from drivers._errors import DeviceError, Failure, impossible
 from drivers._frames._manual import ManualFrame
 from drivers._frames._parts import Parts
 from drivers._frames._status import FrameFault, FrameState, FrameStatus
-from drivers._io._module import OutputModule, Pins
+from drivers._io._module import OutputModule
 from drivers._sensors._load_cell import LoadCell
 from drivers._settings import FrameWiring
 
@@ -16,7 +16,7 @@ _LONGEST_PAUSE_S = 0.1
 
 
 class ValveFrame(ManualFrame):
-    """Polling the module feeds its watchdog, so each poll takes off an unwanted valve."""
+    """A poll feeds the module's watchdog, so each poll must switch off an unwanted valve."""
 
     def __init__(
         self, settings: FrameWiring, cell: LoadCell, module: OutputModule, valve: int
@@ -24,10 +24,11 @@ class ValveFrame(ManualFrame):
         super().__init__(settings, cell)
         self.module, self._valve = module, valve
         self._pause_s = min(_LONGEST_PAUSE_S, settings.beat_s)
-        # Off only to show that the guard drops the load by its own wiring.
+        # False only in the commissioning test of whether the guard's wiring drops the load.
         self.heeds_the_guard = True
         self._guard_closed = False
-        self._poll_due, self._releases = 0.0, 0
+        self._poll_due = 0.0
+        self._releases = 0
         self._on_since: float | None = None
 
     async def status(self) -> FrameStatus:
@@ -53,11 +54,12 @@ class ValveFrame(ManualFrame):
 
     async def release(self) -> None:
         await super().release()
-        self._on_since, self._releases = None, self._releases + 1
+        self._on_since = None
+        self._releases += 1
         await self.module.switch_off(self._valve)
 
     def note_stuck(self) -> None:
-        """The load outlasted the coil, so nothing moves again until somebody has looked."""
+        """The load stayed on after the coil went off. Latch a fault, which needs a reset."""
         self._course.trip(FrameFault.DRIVE)
 
     def _refuse_if_overtaken(self, releases: int) -> None:
@@ -66,18 +68,16 @@ class ValveFrame(ManualFrame):
 
     async def _poll(self) -> None:
         asked = perf_counter()
-        self._heed(pins := await self.module.poll(), asked)
-        if self._valve in pins.outputs and not self._course.wanted:
-            await self.release()
-        self._poll_due = asked + self._pause_s
-
-    def _heed(self, pins: Pins, asked: float) -> None:
+        pins = await self.module.poll()
         guard = self.module.settings.guard_input
         self._guard_closed = guard is None or guard in pins.inputs
         if self._course.wanted and self.heeds_the_guard and not self._guard_closed:
             self._course.trip(FrameFault.GUARD)
         elif self._on_since and self._on_since < asked and self._valve not in pins.outputs:
             self._course.trip(FrameFault.WATCHDOG)
+        if self._valve in pins.outputs and not self._course.wanted:
+            await self.release()
+        self._poll_due = asked + self._pause_s
 
 
 def valve(parts: Parts) -> ValveFrame:

@@ -1,4 +1,4 @@
-"""An output module. No output goes on before its watchdog, if it has one, would take it off."""
+"""An output module. If it has a watchdog, that is set before any output is switched on."""
 
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
@@ -12,14 +12,14 @@ from drivers._modbus._registers import BitTable, Table
 from drivers._settings import IoSettings
 
 _ATTEMPTS = 3
-# A watchdog that counts in whole steps may run one over.
+# How many watchdog times to stay silent. A watchdog that counts in steps may run one step over.
 _SILENT_WATCHDOGS = 2.2
 _FEED_TIMEOUT_S = 0.02
 
 
 @dataclass(frozen=True)
 class Pins:
-    """The numbers of those that are on."""
+    """The numbers of the outputs and inputs that are on."""
 
     outputs: frozenset[int]
     inputs: frozenset[int]
@@ -34,26 +34,25 @@ class OutputModule:
         _require_pins(settings, profile)
         self.settings, self.profile, self.unit = settings, profile, unit
         self._watchdog = watchdog = profile.watchdog if settings.outputs else None
-        self._parameters = (
-            list(watchdog.parameters(settings.outputs.values(), watchdog_ms)) if watchdog else []
-        )
-        self.watchdog_s = (
-            watchdog.steps(watchdog_ms) * watchdog.time_step_ms / 1000 if watchdog else None
-        )
-        self._timer = list(watchdog.parameters((), watchdog_ms)) if watchdog else []
+        self.watchdog_s: float | None = None
+        self._parameters: list[Parameter] = []
+        self._timer: list[Parameter] = []  # The same, without the outputs' safe states.
+        if watchdog:
+            self.watchdog_s = watchdog.steps(watchdog_ms) * watchdog.time_step_ms / 1000
+            self._parameters = list(watchdog.parameters(settings.outputs.values(), watchdog_ms))
+            self._timer = list(watchdog.parameters((), watchdog_ms))
         self._armed = False
         self._silent_until = self._fed_at = 0.0
 
     async def pins(self) -> Pins:
-        """It only reads."""
-        inputs = self.profile.inputs if self.settings.inputs else None
-        return Pins(
-            _set_in(await self._read("coil", self.profile.outputs.span)),
-            _set_in(await self._read("discrete", inputs.span) if inputs else []),
-        )
+        """Read the outputs and inputs, and write nothing."""
+        outputs = await self._read("coil", self.profile.outputs.span)
+        bank = self.profile.inputs if self.settings.inputs else None
+        inputs = await self._read("discrete", bank.span) if bank else []
+        return Pins(_set_in(outputs), _set_in(inputs))
 
     async def poll(self) -> Pins:
-        """Also keeps the watchdog set and fed. A valve that is found on is left to its frame."""
+        """Read the pins, and keep the watchdog set and fed. It is not set while the valve is on."""
         pins = await self.pins()
         if not (self._armed or self.settings.valve in pins.outputs):
             await self._arm()
@@ -69,13 +68,13 @@ class OutputModule:
                 return
             await self.unit.switch(self.profile.outputs.address + output, on=True)
         if not await self._is_on(output) and wanted():
-            raise _stays(output, "off")
-        # Only its timer, since the frame is closing by now and must be watched.
-        if output == self.settings.valve and [p for p in self._timer if not await self._holds(p)]:
+            raise _refusal(f"output {output} stays off")
+        # Check only the timer, to be quick: the frame is closing by now and must be watched.
+        if output == self.settings.valve and await self._unset_of(self._timer):
             raise _refusal("it lost its watchdog's settings just as the valve went on")
 
     async def switch_off(self, output: int) -> None:
-        """If the valve cannot be seen off, nothing more is sent until its watchdog has run out."""
+        """If the valve is not confirmed off, send nothing more until the watchdog has run out."""
         for _ in range(_ATTEMPTS - 1):
             with suppress(DeviceError):
                 return await self._switch_off(output)
@@ -83,30 +82,31 @@ class OutputModule:
             return await self._switch_off(output)
         except DeviceError:
             if output == self.settings.valve and not self.is_left_alone:
-                self.leave_alone()
+                self._silent_until = perf_counter() + _SILENT_WATCHDOGS * (self.watchdog_s or 0)
             raise
-
-    def leave_alone(self) -> None:
-        self._silent_until = perf_counter() + _SILENT_WATCHDOGS * (self.watchdog_s or 0)
 
     @property
     def is_left_alone(self) -> bool:
         return perf_counter() < self._silent_until
 
     async def unset(self) -> list[Parameter]:
-        """Those parameters of the watchdog that do not hold what they must. It only reads."""
-        return [each for each in self._parameters if not await self._holds(each)]
+        """The watchdog's parameters that have a wrong value in the module. Writes nothing."""
+        return await self._unset_of(self._parameters)
+
+    async def _unset_of(self, parameters: list[Parameter]) -> list[Parameter]:
+        return [parameter for parameter in parameters if not await self._holds(parameter)]
 
     async def _switch_off(self, output: int) -> None:
-        with suppress(DeviceError):  # Only the coil tells whether that worked.
+        with suppress(DeviceError):  # The coil is read back below in any case.
             async with self._turn(urgent=True):
                 await self.unit.switch(self.profile.outputs.address + output, on=False)
         if await self._is_on(output):
-            await self._clear_trip()  # Until then it may take no orders.
-            raise _stays(output, "on")
+            await self._clear_trip()  # A module whose watchdog has tripped may ignore writes.
+            raise _refusal(f"output {output} stays on")
 
     async def _is_on(self, output: int) -> bool:
-        return bool((await self._read("coil", self.profile.outputs.span, urgent=True))[output])
+        coils = await self._read("coil", self.profile.outputs.span, urgent=True)
+        return bool(coils[output])
 
     async def _arm(self) -> None:
         for parameter in await self.unset():
@@ -159,7 +159,7 @@ class OutputModule:
 
     @asynccontextmanager
     async def _turn(self, *, urgent: bool = False) -> AsyncIterator[None]:
-        """Lamps alone never keep a frame on the same line waiting."""
+        """A module with no valve has the lowest priority, so that it never delays a frame."""
         lamps_only = self.settings.valve is None
         with blamed_on(Culprit.OUTPUT_MODULE):
             self._keep_silence()
@@ -178,8 +178,7 @@ def _require_pins(settings: IoSettings, profile: IoProfile) -> None:
         for key, pin in pins.items():
             if pin >= (bank.count if bank else 0):
                 has = f"counts from 0 to {bank.count - 1}" if bank else "has no inputs"
-                detail = f"{key} is {pin}, but the module {settings.profile} {has}"
-                raise impossible(detail)
+                raise impossible(f"{key} is {pin}, but the module {settings.profile} {has}")
     if settings.valve is not None and profile.watchdog is None:
         detail = f"the module {settings.profile} has no watchdog, so it must not switch a valve"
         raise impossible(detail)
@@ -187,10 +186,6 @@ def _require_pins(settings: IoSettings, profile: IoProfile) -> None:
 
 def _set_in(bits: list[int]) -> frozenset[int]:
     return frozenset(number for number, bit in enumerate(bits) if bit)
-
-
-def _stays(output: int, state: str) -> DeviceError:
-    return _refusal(f"output {output} stays {state}")
 
 
 def _refusal(detail: str) -> DeviceError:

@@ -48,7 +48,7 @@ class Feed(Settings):
 
 
 class Watchdog(Settings):
-    """`safe_state` has the addresses of output 0; each further output lies one on."""
+    """`safe_state` has the addresses for output 0; output n is n addresses further."""
 
     time_register: _Address
     time_step_ms: int = Field(ge=1, le=60_000)
@@ -61,10 +61,10 @@ class Watchdog(Settings):
         return int((Decimal(wanted_ms) / self.time_step_ms).to_integral_value(ROUND_CEILING))
 
     def parameters(self, outputs: Collection[int], wanted_ms: int) -> Iterator[Parameter]:
-        """In the order in which they may be set: it must not run before its safe state is off."""
-        for each in self.safe_state:
+        """In the order to write them: the safe states must be set before the watchdog runs."""
+        for first in self.safe_state:
             for output in sorted(outputs):
-                yield each.model_copy(update={"address": each.address + output})
+                yield first.model_copy(update={"address": first.address + output})
         yield Parameter(table="holding", address=self.time_register, value=self.steps(wanted_ms))
         if self.enable_coil is not None:
             yield Parameter(table="coil", address=self.enable_coil, value=1)

@@ -1,1 +1,1 @@
-"""Modbus over TCP, RTU and ASCII, and values in registers."""
+"""Modbus over TCP, RTU and ASCII, and values in registers. Begin at `ModbusUnit` in `_link.py`."""

@@ -19,7 +19,7 @@ _SENSOR_LINE = Line(9600)
 
 
 class Bus:
-    """`members` pairs each device's settings with its usual line. The first one's line leads.
+    """`members` pairs each device's settings with its usual line. The first gives the defaults.
 
     `frame` is given if the load depends on one of them: a controller, a load cell or a valve.
     """
@@ -32,18 +32,20 @@ class Bus:
         self._port = first.port
         self._frame = frame
         self._pace = Pace(self._devices)
+        self._gap_ms = round(self._pace.gap_s * 1000)
         wire = TcpWire(self._port, self._pace) if is_tcp(self._port) else self._serial(usual)
         self.link = ModbusLink(wire)
 
     def frame_unit(self, device: PortSettings, status_registers: int) -> ModbusUnit:
-        if (frame := self._frame) is None:
+        if self._frame is None:
             return self.sensor_unit(device)
         status_ms = 0.0
-        if isinstance(wire := self.link.wire, SerialWire):
+        wire = self.link.wire
+        if isinstance(wire, SerialWire):
             characters = wire.framing.characters_of_a_read(status_registers)
             status_ms = characters * wire.line.character_s * 1000
-            self._require_speed(frame, device, wire.line, status_ms)
-        self._require_short_gap(frame, status_ms)
+            self._require_speed(self._frame, device, wire.line, status_ms)
+        self._require_short_gap(self._frame, status_ms)
         return ModbusUnit(self.link, device.unit_id, device.timeout_ms / 1000)
 
     def sensor_unit(self, sensor: PortSettings) -> ModbusUnit:
@@ -61,7 +63,7 @@ class Bus:
     def _serial(self, usual: LineSettings) -> SerialWire:
         if len({device.unit_id for device in self._devices}) < len(self._devices):
             raise impossible(f"each device on {self._port} needs a unit_id of its own")
-        line = replace(_SENSOR_LINE, **usual.stated_line | self._stated_line())
+        line = replace(_SENSOR_LINE, **(usual.stated_line | self._stated_line()))
         echoes = any(device.handle_local_echo for device in self._devices)
         return SerialWire(self._port, line, self._pace, self._framing(), echoes=echoes)
 
@@ -93,7 +95,3 @@ class Bus:
                 f"a gap_ms of {self._gap_ms} on {self._port} could stall the frame's heartbeat; "
                 f"set {longest} or less, raise watchdog_ms, or give a slow sensor a port of its own"
             )
-
-    @property
-    def _gap_ms(self) -> int:
-        return round(self._pace.gap_s * 1000)

@@ -26,7 +26,7 @@ class ModbusLink:
 
     @asynccontextmanager
     async def turn(self, lane: Lane) -> AsyncIterator[None]:
-        """Sole use of the wire, with nothing in flight: a cancelled caller may leave a request."""
+        """Sole use of the wire. If a cancelled caller leaves a request, the next waits for it."""
         await self._turns.take(lane)
         try:
             yield
@@ -37,7 +37,7 @@ class ModbusLink:
                 self._in_flight.add_done_callback(lambda _: self._turns.hand_on())
 
     async def open(self, timeout_s: float) -> None:
-        """Returns when a request may go. Waiting here lets a release still overtake a load."""
+        """Wait until a request may be sent. During this wait a release can still cancel a load."""
         if self._closed:
             raise closed(self.wire.name)
         await self.wire.open(timeout_s)
@@ -54,7 +54,7 @@ class ModbusLink:
 
 
 class ModbusUnit:
-    """One device. After a silence it rests, so that a late reply is not taken for the next."""
+    """One device. After a timeout it pauses, so that a late reply is not taken for the next."""
 
     def __init__(
         self, link: ModbusLink, unit_id: int, timeout_s: float, *, beside_frame: bool = False
@@ -68,17 +68,17 @@ class ModbusUnit:
 
     @asynccontextmanager
     async def turn(self, *, urgent: bool = False) -> AsyncIterator[None]:
-        """The frame's turn, in which it may `read` and `write`. It keeps its place as it rests."""
+        """The frame's turn to `read` and `write`. It keeps the line during its pause."""
         async with self.link.turn(Lane.COMMAND if urgent else Lane.FRAME):
-            await self._rest()
+            await _sleep_until(self._rested_at)
             await self.link.open(self.timeout_s)
             yield
 
     @asynccontextmanager
     async def spare_turn(self) -> AsyncIterator[None]:
-        """A sensor's turn: it goes last, and leaves the line to others as it rests."""
+        """A sensor's turn: it goes last, and others may use the line during its pause."""
         while True:
-            await self._rest()
+            await _sleep_until(self._rested_at)
             async with self.link.turn(Lane.SENSOR):
                 if perf_counter() >= self._rested_at:
                     await self.link.open(self.timeout_s)
@@ -113,12 +113,9 @@ class ModbusUnit:
         if outcome.failure is Failure.SILENT or perf_counter() >= due_at:
             self._rested_at = perf_counter() + self._rest_s
 
-    async def _rest(self) -> None:
-        await _sleep_until(self._rested_at)
-
 
 async def _sleep_until(moment: float) -> None:
-    """The event loop's timers fire early where its clock is coarse."""
+    """Sleeps in a loop, because the event loop's timers fire early where its clock is coarse."""
     left = moment - perf_counter()
     while left > 0:
         await asyncio.sleep(left)

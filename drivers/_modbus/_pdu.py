@@ -63,15 +63,14 @@ class Request:
     @classmethod
     def write(cls, unit_id: int, address: int, words: Sequence[int]) -> Self:
         """Always FC16: the reply to FC06 cannot be told from an adapter's echo."""
-        return cls(
-            WriteMultipleRegistersRequest(
-                address=address, count=len(words), registers=list(words), dev_id=unit_id
-            )
+        pdu = WriteMultipleRegistersRequest(
+            address=address, count=len(words), registers=list(words), dev_id=unit_id
         )
+        return cls(pdu)
 
     @classmethod
     def switch(cls, unit_id: int, address: int, *, on: bool) -> Self:
-        """Always FC15, for the same reason."""
+        """Always FC15: the reply to FC05 cannot be told from an adapter's echo."""
         return cls(WriteMultipleCoilsRequest(address=address, bits=[on], dev_id=unit_id))
 
     @property
@@ -109,7 +108,7 @@ class Request:
             echoed = (reply.address, reply.count) == (asked.address, asked.count)
             return [] if echoed else garbled(port, "the echo of another write")
         if asked.function_code in _BIT_READS:
-            if len(reply.bits) != -(-asked.count // 8) * 8:  # They come in whole bytes.
+            if len(reply.bits) != (asked.count + 7) // 8 * 8:  # They come in whole bytes.
                 return garbled(port, f"{len(reply.bits)} bits in place of {asked.count}")
             return [int(bit) for bit in reply.bits[: asked.count]]
         if len(reply.registers) != asked.count:
@@ -126,13 +125,19 @@ def rtu_size(received: bytes) -> int | None:
     """The size of the reply that begins here, once all of it has come."""
     if len(received) < 5:
         return None
-    function, counted = received[1], received[2]
-    size = 5 if function & _EXCEPTION_FLAG else 8 if function in _WRITES else 5 + counted
+    function = received[1]
+    if function & _EXCEPTION_FLAG:
+        size = 5
+    elif function in _WRITES:
+        size = 8
+    else:
+        size = 5 + received[2]  # That byte counts the bytes of data.
     return size if len(received) >= size else None
 
 
-def crc_holds(frame: bytes) -> bool:
-    return _RTU.compute_CRC(frame[:-2]).to_bytes(2) == frame[-2:]
+def rtu_content(frame: bytes) -> bytes | None:
+    content, crc = frame[:-2], frame[-2:]
+    return content if _RTU.compute_CRC(content).to_bytes(2) == crc else None
 
 
 def garbled(port: str, what: str, symptom: Symptom | None = None) -> DeviceError:
@@ -142,9 +147,10 @@ def garbled(port: str, what: str, symptom: Symptom | None = None) -> DeviceError
 def _exception(port: str, code: int, address: int) -> DeviceError:
     meaning, symptom = _EXCEPTIONS.get(code, ("unknown", Symptom.NOT_SERVED))
     detail = f"{port} answered with Modbus exception {code} ({meaning}) for address {address}"
-    if symptom in (None, Symptom.NO_SUCH_REGISTER) and (meant := manual_numbering(address)):
+    meant = manual_numbering(address)
+    if meant and symptom in (None, Symptom.NO_SUCH_REGISTER):
         detail += f"; {address} of a manual is address {meant[1]} of the {meant[0]} table"
         symptom = Symptom.NO_SUCH_REGISTER
-    # A gateway speaks for a device that does not.
+    # Such an exception comes from a gateway, and means that the device behind it is silent.
     failure = Failure.SILENT if symptom is Symptom.NO_SUCH_UNIT else Failure.REPORTED
     return DeviceError(failure, detail, symptom)

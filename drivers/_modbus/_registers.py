@@ -63,7 +63,7 @@ class Register(Settings):
 
     def decode(self, words: Sequence[int]) -> Decimal:
         value = self.counts(words) * self.sign * self.scale / self.per
-        return value or abs(value)
+        return value or abs(value)  # Never -0.
 
     def counts(self, words: Sequence[int]) -> Decimal:
         data = b"".join(word.to_bytes(2) for word in self._ordered(words))
@@ -94,15 +94,17 @@ class Register(Settings):
         if not math.isfinite(number):
             raise self._garbled(f"{number} in place of a number")
         for digits in range(1, 9):
+            text = f"{number:.{digits}g}"
             with suppress(OverflowError):
-                if struct.pack(">f", float(text := f"{number:.{digits}g}")) == data:
+                if struct.pack(">f", float(text)) == data:
                     return Decimal(f"{Decimal(text):f}")
         return Decimal(f"{number:.9g}")
 
     def _sign_and_magnitude(self, data: bytes) -> Decimal:
         if data[0] > 1:
             raise self._garbled(f"the sign byte {data[0]:#04x}")
-        return Decimal(int.from_bytes(data[1:]) * (-1 if data[0] else 1))
+        magnitude = int.from_bytes(data[1:])
+        return Decimal(-magnitude if data[0] else magnitude)
 
     def _garbled(self, what: str) -> DeviceError:
         return DeviceError(Failure.GARBLED, f"register {self.address} holds {what}")
@@ -177,11 +179,16 @@ def _bytes_ordered(word: int, order: Order) -> int:
 
 def manual_numbering(address: int) -> tuple[Table, int] | None:
     """The table and address meant, if this is a register's number as many manuals print it."""
-    meant = ((table, run.index(address)) for table, run in _MANUALS.items() if address in run)
-    return next(meant, None)
+    for table, numbers in _MANUALS.items():
+        if address in numbers:
+            return table, numbers.index(address)
+    return None
+
+
+def fields_of(group: Settings) -> dict[str, Register | Bit]:
+    return {role: field for role, field in group if isinstance(field, Register | Bit)}
 
 
 def addresses(group: Settings) -> list[int]:
     """Every address that a group's fields occupy, in rising order."""
-    fields = (field for _, field in group if isinstance(field, Register | Bit))
-    return sorted(address for field in fields for address in field.addresses)
+    return sorted(address for field in fields_of(group).values() for address in field.addresses)

@@ -1,4 +1,4 @@
-"""Modbus on a serial line. Replies bear no number, so only silence tells one from the next."""
+"""Modbus on a serial line. Replies have no transaction number, so only a pause separates them."""
 
 import asyncio
 from time import perf_counter
@@ -32,19 +32,21 @@ class SerialWire(PortThread):
         self._echoes = echoes
         self._gap_s = max(_GAP_CHARACTERS * line.character_s, _SHORTEST_GAP_S)
         self._free_at = 0.0
-        self._owing: set[int] = set()
+        self._owing: set[int] = set()  # Units whose last request failed; they may reply late.
         self._opening: asyncio.Future[DeviceError | None] | None = None
 
     async def open(self, timeout_s: float) -> None:
-        """An attempt that takes too long goes on, and the next caller joins it for a while."""
+        """After a timeout the attempt goes on in the thread, and the next caller waits for it."""
         if self._port is not None:
             return
         if self._opening is None or self._opening.done():
-            self._opening, timeout_s = self._submit(self._open), max(timeout_s, _OPENING_S)
+            self._opening = self._submit(self._open)
+            timeout_s = max(timeout_s, _OPENING_S)
         await asyncio.wait([self._opening], timeout=timeout_s)
         if not self._opening.done():
             raise DeviceError(Failure.UNREACHABLE, f"{self.name} cannot be opened: no answer")
-        if error := self._opening.result():
+        error = self._opening.result()
+        if error:
             raise error
 
     def send(self, request: Request, timeout_s: float) -> asyncio.Future[Outcome]:
@@ -70,7 +72,8 @@ class SerialWire(PortThread):
     def _exchange(self, port: SerialPort, request: Request, timeout_s: float) -> bytes:
         self._pause_until(self._free_at)
         self._await_quiet(port, timeout_s)
-        self._write(port, sent := self.framing.frame(request))
+        sent = self.framing.frame(request)
+        self._write(port, sent)
         reply, received = self._collect(
             port, timeout_s, lambda got: self._reply_in(got, sent, request.unit_id)
         )
@@ -83,7 +86,7 @@ class SerialWire(PortThread):
         return reply
 
     def _require_last_word(self, port: SerialPort, timeout_s: float) -> None:
-        """A unit that owes a reply may have sent that one, with the true one close behind."""
+        """If more bytes follow, the reply just read was the late one to an earlier request."""
         self._stay_quiet(QUIET_GAP_S)
         if self._await_quiet(port, timeout_s).strip(_STRAY):
             raise garbled(self.name, "a late reply")
@@ -92,17 +95,18 @@ class SerialWire(PortThread):
         return max(self._gap_s, QUIET_GAP_S) if discarded.strip(_STRAY) else self._gap_s
 
     def _reply_in(self, received: bytes, sent: bytes, unit_id: int) -> bytes | None:
-        """Its unit id and payload, or None while more must come."""
+        """The reply's unit id and payload, or None while more must come."""
         if len(received) > _MOST_BYTES:
             raise garbled(self.name, "bytes without an end")
         rest = self._past_echo(received.lstrip(_STRAY), sent).lstrip(_STRAY)
         while size := self.framing.size(rest):
-            reply, rest = self.framing.content(rest[:size]), rest[size:].lstrip(_STRAY)
+            reply = self.framing.content(rest[:size])
+            rest = rest[size:].lstrip(_STRAY)
             if not reply:
                 wrong = f"a reply with a wrong {self.framing.checksum}"
                 raise garbled(self.name, wrong, Symptom.CHECKSUM)
             if reply[0] != unit_id and reply[0] in self._owing:
-                continue  # Another unit's late reply must not cost this one its turn.
+                continue  # Skip another unit's late reply; ours may still come.
             if rest:
                 raise garbled(self.name, "more than one reply")
             return reply

@@ -34,7 +34,8 @@ class _Connection(asyncio.Protocol):
     def send(self, request: Request, timeout_s: float) -> asyncio.Future[Outcome]:
         loop = asyncio.get_running_loop()
         self._transaction = self._transaction % _LAST_TRANSACTION + 1
-        self._traffic.sent(frame := request.for_tcp(self._transaction))
+        frame = request.for_tcp(self._transaction)
+        self._traffic.sent(frame)
         self._transport.write(frame)
         self._request = request
         self._timer = loop.call_later(timeout_s, self._time_out, timeout_s)

@@ -1,4 +1,4 @@
-"""A lock with lanes."""
+"""A lock with priorities, so that a command never waits behind queued polls."""
 
 import asyncio
 from collections import deque
@@ -19,11 +19,10 @@ class Turns:
         self._waiting: dict[Lane, deque[asyncio.Future[None]]] = {lane: deque() for lane in Lane}
 
     async def take(self, lane: Lane) -> None:
-        if self._taken:
-            await self._queue(lane)
-        self._taken = True
-
-    async def _queue(self, lane: Lane) -> None:
+        if not self._taken:
+            self._taken = True
+            return
+        # `hand_on` leaves `_taken` set when it passes the turn to a waiter.
         turn = asyncio.get_running_loop().create_future()
         self._waiting[lane].append(turn)
         try:

@@ -26,7 +26,7 @@ class ButtonIndicator:
         return self._listener.losses + self._latch.relearnt
 
     async def attend(self) -> None:
-        """Between readings: sees that the port is there, and drops what has come."""
+        """Call between readings: checks that the port is there, and discards what has arrived."""
         await self._listener.frames()
 
     async def read(self) -> Reading:
@@ -43,7 +43,7 @@ class ButtonIndicator:
         return reading_of(shown, raw, self.settings)
 
     async def _press(self) -> tuple[Shown | None, bytes]:
-        """A receiver also passes on its own status, and the frames of other gauges."""
+        """Wait for a frame that decodes. Others are the receiver's status, or another gauge's."""
         while True:
             for raw in await self._listener.frames():
                 try:

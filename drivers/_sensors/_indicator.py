@@ -26,7 +26,7 @@ class Reading:
 class Indicator(Protocol):
     @property
     def connections(self) -> int:
-        """Rises when its port is opened, it is switched on, or its format is learnt anew."""
+        """Rises whenever the origin may have changed: port opened, switched on, or new format."""
 
     async def read(self) -> Reading:
         """A fresh reading, opening the port if need be. Safe to cancel."""

@@ -1,4 +1,4 @@
-"""Holds an indicator to one format, which is what shows a lost digit or another unit. No I/O."""
+"""Learns an indicator's number format, to detect a lost digit or a change of unit. No I/O."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from drivers._settings import IndicatorSettings
 
 _READINGS_TO_LATCH = 3
 _READINGS_TO_RELEARN = 10
-# Fewer decimals than this are mm and more are inch; so many occur in both.
+# Fewer decimals than this mean mm, and more mean inch. Exactly this many occur in both.
 _AMBIGUOUS_DECIMALS = 4
 
 
@@ -20,7 +20,7 @@ class Format:
 
 
 class Latch:
-    """A format gives way only to a steady one that is surely in the unit of the settings."""
+    """A new format is accepted only if it is steady and certainly in the unit of the settings."""
 
     def __init__(self, settings: IndicatorSettings) -> None:
         self._settings = settings
@@ -49,7 +49,8 @@ class Latch:
         self._last = None
         if unsteady:
             raise DeviceError(Failure.GARBLED, "the indicator's number of digits is unsteady")
-        if objection := self._against_settings(seen) or self._other_unit(seen):
+        objection = self._against_settings(seen) or self._other_unit(seen)
+        if objection:
             raise objection
         self.format = seen
         return True
@@ -70,10 +71,9 @@ class Latch:
         return unambiguous and self._other_unit(seen) is None
 
     def _against_settings(self, seen: Format) -> DeviceError | None:
-        decimals, width = self._settings.decimals, self._settings.width
-        wanted = Format(
-            seen.unit, seen.decimals if decimals is None else decimals, width or seen.width
-        )
+        settings = self._settings
+        decimals = seen.decimals if settings.decimals is None else settings.decimals
+        wanted = Format(seen.unit, decimals, settings.width or seen.width)
         return None if seen == wanted else _difference(seen, wanted)
 
     def _other_unit(self, seen: Format) -> DeviceError | None:
@@ -90,7 +90,8 @@ def _difference(seen: Format, wanted: Format) -> DeviceError:
     if seen.unit != wanted.unit:
         return _unit_changed(f"{seen.unit} in place of {wanted.unit}")
     lost = (wanted.width or 0) - (seen.width or 0)
-    if seen.decimals == wanted.decimals or lost == wanted.decimals - seen.decimals == 1:
+    lost_last_digit = lost == 1 and seen.decimals == wanted.decimals - 1
+    if seen.decimals == wanted.decimals or lost_last_digit:
         detail = f"the indicator sent {seen.width} characters in place of {wanted.width}"
         return DeviceError(Failure.GARBLED, detail)
     return _unit_changed(f"{seen.decimals} decimals in place of {wanted.decimals}")

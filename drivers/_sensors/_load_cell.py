@@ -8,7 +8,7 @@ from drivers._settings import LoadCellSettings
 
 
 class LoadCell:
-    """It only reads. A tare sent under load would hide that load."""
+    """Never writes to the transmitter: a tare sent under load would hide that load."""
 
     def __init__(
         self, settings: LoadCellSettings, profile: LoadCellProfile, unit: ModbusUnit

@@ -34,7 +34,11 @@ class SensorProfile(OneRead):
         return self
 
     def _require_health(self, block: Block, who: str) -> None:
-        if self.status and (fault := self._fault_in(code := block.number(self.status))):
+        if self.status is None:
+            return
+        code = block.number(self.status)
+        fault = self._fault_in(code)
+        if fault:
             detail = f"{who} reports {fault.replace('_', ' ')} (status {code:#06x})"
             raise DeviceError(Failure.REPORTED, detail)
 
@@ -95,17 +99,18 @@ class ThermometerProfile(SensorProfile):
         return range(self.span.start + shift, self.span.stop + shift)
 
     def decode(self, block: Block, channel: int) -> Decimal:
-        as_first, who = Block(self.span.start, block.words), f"thermometer channel {channel}"
+        who = f"thermometer channel {channel}"
+        as_first = Block(self.span.start, block.words)  # Moved to the addresses of channel 1.
         self._require_health(as_first, who)
         celsius = as_first.value(self.temperature_c)
         if not self.lowest_c <= celsius <= self.highest_c:
             detail = f"{who} reads {celsius:.4g} °C, as an open or shorted probe does"
             raise DeviceError(Failure.REPORTED, detail)
-        return celsius.quantize(_TENTH, ROUND_HALF_UP) + 0
+        return celsius.quantize(_TENTH, ROUND_HALF_UP) + 0  # Adding 0 turns -0 into 0.
 
 
 class Weighing(NamedTuple):
-    """`peak_n` is the highest that the transmitter has kept, since nobody knows when."""
+    """`peak_n` is the transmitter's own peak, which may date from any earlier stroke."""
 
     force_n: Decimal
     peak_n: Decimal | None = None
@@ -132,7 +137,7 @@ class LoadCellProfile(SensorProfile):
         return self.model_copy(update={"status": None}).span, self.status.addresses
 
     def fitted(self, settings: LoadCellSettings) -> Self:
-        """In newtons, rising under load."""
+        """This profile, scaled by the settings to newtons that rise under load."""
 
         def fit(register: Register) -> Register:
             changes = {
@@ -142,9 +147,8 @@ class LoadCellProfile(SensorProfile):
             }
             return register.model_copy(update=changes)
 
-        return self.model_copy(
-            update={"force": fit(self.force), "peak": self.peak and fit(self.peak)}
-        )
+        peak = fit(self.peak) if self.peak else None
+        return self.model_copy(update={"force": fit(self.force), "peak": peak})
 
     def decode(self, blocks: Sequence[Block]) -> Weighing:
         self._require_health(blocks[-1], "the transmitter")
@@ -153,6 +157,7 @@ class LoadCellProfile(SensorProfile):
 
 
 def _force(block: Block, register: Register) -> Decimal:
-    if abs(newtons := block.value(register)) > _BEYOND_ANY_FRAME_N:
+    newtons = block.value(register)
+    if abs(newtons) > _BEYOND_ANY_FRAME_N:
         raise DeviceError(Failure.GARBLED, f"register {register.address} holds {newtons:.3g} N")
-    return newtons.quantize(_TENTH, ROUND_HALF_UP) + 0
+    return newtons.quantize(_TENTH, ROUND_HALF_UP) + 0  # Adding 0 turns -0 into 0.

@@ -16,8 +16,7 @@ class Thermometer:
         self.profile = profile
         self.unit = unit
         if max(self.channels) > profile.channels:
-            detail = f"the thermometer has only channels 1 to {profile.channels}"
-            raise impossible(detail)
+            raise impossible(f"the thermometer has only channels 1 to {profile.channels}")
 
     async def read(self) -> tuple[Decimal, Decimal]:
         """Block and part, in °C to 0.1. Safe to cancel."""

@@ -48,18 +48,16 @@ class SerialLink(PortThread):
 
     def _exchange(self, port: SerialPort, query: Query) -> bytes:
         self._pause_until(max(self._next_request_at, self.pace.ready_at))
-        self._discard(port, query)
+        unasked = self._await_quiet(port, query.timeout_s)
+        if unasked:
+            self._maybe_held = True
+            self._note_greeting(unasked, query.codec)
         self._next_request_at = perf_counter() + query.min_poll_s
         if query.codec.pulse_s:
             port.drop_dtr(query.codec.pulse_s)
         else:
             self._write(port, query.codec.request(query.channel))
         return self._receive(port, query)
-
-    def _discard(self, port: SerialPort, query: Query) -> None:
-        if unasked := self._await_quiet(port, query.timeout_s):
-            self._maybe_held = True
-            self._note_greeting(unasked, query.codec)
 
     def _receive(self, port: SerialPort, query: Query) -> bytes:
         reply, received = self._collect(port, query.timeout_s, query.codec.reply_in)
@@ -77,7 +75,8 @@ class SerialLink(PortThread):
             self.connections += 1
 
     def _recover(self, failure: Failure, query: Query) -> None:
-        self._maybe_held |= failure is not Failure.REPORTED
+        if failure is not Failure.REPORTED:
+            self._maybe_held = True
         if failure is Failure.UNREACHABLE:
             self._disconnect()
         elif failure is Failure.SILENT:

@@ -28,11 +28,11 @@ class Listener(PortThread):
         self._begun_too_early = False
 
     async def begin(self) -> None:
-        """From its return, `frames` gives only what was sent after this was called."""
+        """Discard old input, so that `frames` gives only what is sent after this call."""
         await self._run(self._begin)
 
     async def frames(self) -> list[bytes]:
-        """Those that are completed within a moment."""
+        """The frames that one short read completes; often none."""
         return await self._run(self._frames)
 
     def _run(self, job: Callable[[], _Result]) -> asyncio.Future[_Result]:
@@ -48,8 +48,9 @@ class Listener(PortThread):
         return self._submit(guarded)
 
     def _begin(self) -> None:
-        for _ in range(_RETRIES if is_remote(self.name) and self._port else 0):
-            # An old press may be waiting for the network, and only a new connection is rid of it.
+        reconnections = _RETRIES if is_remote(self.name) and self._port else 0
+        for _ in range(reconnections):
+            # An old press may be delayed in the network. Only a new connection discards it.
             self._disconnect()
             try:
                 return self._discard()
@@ -67,7 +68,8 @@ class Listener(PortThread):
         self._begun_too_early = bool(self._unfinished)
 
     def _frames(self) -> list[bytes]:
-        self.traffic.received(received := self._connected().read())
+        received = self._connected().read()
+        self.traffic.received(received)
         frames = self._split(received)
         if frames and self._begun_too_early:
             self._begun_too_early = False

@@ -11,6 +11,6 @@ _NO_LINGER = struct.pack("HH" if sys.platform == "win32" else "ii", 1, 0)
 
 
 def abort_on_close(link: socket.socket) -> None:
-    """Otherwise the system keeps trying to deliver an old command, even after we have died."""
+    """Drop unsent data on close, or the OS may deliver an old command after the station exits."""
     with suppress(OSError):
         link.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, _NO_LINGER)

@@ -14,7 +14,7 @@ from drivers._line import Line
 from drivers._ports import is_remote, resolve
 from drivers._serial._network import abort_on_close
 
-# Changing a timeout reconfigures a real port, so longer waits are made of these.
+# One read's timeout. Changing it reconfigures a real port, so a longer wait repeats the read.
 _TICK_S = 0.01
 _WRITE_TIMEOUT_S = 1.0
 _READER_ENDS_S = 0.2
@@ -84,9 +84,10 @@ class SerialPort:
         return getattr(self._port, "_socket", None)
 
     def _hang_up(self, link: socket.socket) -> None:
-        """pyserial would close gracefully, sleep for 0.3 s, and leak a socket that was reset."""
+        """Close at once. pyserial would close gracefully, sleep 0.3 s, and leak a reset socket."""
         self._port.is_open = False
-        if reader := vars(self._port).get("_thread"):
+        reader = vars(self._port).get("_thread")
+        if reader:
             with suppress(OSError):
                 link.shutdown(socket.SHUT_RD)
             reader.join(_READER_ENDS_S)

@@ -50,7 +50,7 @@ class PortThread:
         return asyncio.wrap_future(self._thread.submit(job))
 
     def _await_quiet(self, port: SerialPort, timeout_s: float) -> bytes:
-        """Discard late and unasked frames, to their last byte. Gives the end of them."""
+        """Discard late and unasked bytes until the line is quiet. Returns the last of them."""
         give_up_at = max(perf_counter(), self._quiet_at) + QUIET_GAP_S + timeout_s
         discarded = noise = port.drain()
         try:
@@ -70,23 +70,28 @@ class PortThread:
         return QUIET_GAP_S
 
     def _pause_until(self, moment: float) -> None:
-        """On Windows `monotonic` steps by 15.6 ms, and a wait may end that much early."""
-        while (left := moment - perf_counter()) > 0:
+        """Waits in a loop, because on Windows a wait may end up to 15.6 ms early."""
+        left = moment - perf_counter()
+        while left > 0:
             self._require_open()
             self._closed.wait(left)
+            left = moment - perf_counter()
 
     def _collect(
         self, port: SerialPort, timeout_s: float, found: Callable[[bytes], _Result | None]
     ) -> tuple[_Result | None, bytes]:
-        """Read until `found` makes something of the bytes, or the time is up."""
+        """Read until `found` gives a result or the time is up. Also returns all that was read."""
         deadline = perf_counter() + timeout_s
-        received, overdue = b"", False
+        received = b""
+        overdue = False
         try:
-            while (result := found(received)) is None and not overdue:
+            result = found(received)
+            while result is None and not overdue:
                 self._require_open()
-                # Judged before the read, so that a stalled PC does not blame the device.
+                # Checked before the read, so that there is one more read even if the PC stalled.
                 overdue = perf_counter() > deadline
                 received += port.read()
+                result = found(received)
         finally:
             self.traffic.received(received)
             self.pace.exchanged()
@@ -100,7 +105,7 @@ class PortThread:
         self._quiet_at = max(self._quiet_at, perf_counter() + seconds)
 
     def _note_silence(self, address: int) -> None:
-        """With no answer from anyone meanwhile, our requests may be waiting for the network."""
+        """Drop a network connection after repeated timeouts: it may be holding old requests."""
         self._silences[address] += 1
         if is_remote(self.name) and self._silences[address] >= SILENCES_TO_GIVE_UP:
             self._disconnect()
@@ -114,7 +119,7 @@ class PortThread:
             port = SerialPort(self.name, self.line)
             self.connections += 1
             self.pace.connected()
-            self._port = port  # Last, since the event loop goes by this.
+            self._port = port  # Set last: the event loop takes this to mean that it is ready.
         return self._port
 
     def _disconnect(self) -> None:
