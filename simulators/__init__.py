@@ -1,4 +1,7 @@
-"""A simulated gauge bench: its physics, and the device side of each protocol."""
+"""A simulated gauge bench: its physics, and the device side of each protocol.
+
+Begin at `Simulator`. It shares no code with the drivers, so that each checks the other.
+"""
 
 from simulators._faults._faults import (
     CELL_FAULTS,
@@ -18,7 +21,7 @@ from simulators._physics._weather import Weather
 from simulators._rehearsal import HELP, Rehearsal
 from simulators._scenario import Scenario
 from simulators._simulator import Simulator
-from simulators._wiring import PROTOCOLS, RIGS, Cable, Wiring
+from simulators._wiring import PROTOCOLS, Cable, Wiring
 
 __all__ = [
     "CELL_FAULTS",
@@ -27,7 +30,6 @@ __all__ = [
     "INDICATOR_FAULTS",
     "MODULE_FAULTS",
     "PROTOCOLS",
-    "RIGS",
     "THERMOMETER_FAULTS",
     "VALVE_FAULTS",
     "Block",

@@ -28,7 +28,7 @@ _QUIRKS: dict[Fault, dict[str, Any]] = {
     Fault.NO_CONTACT: {"misses": True},
     Fault.LEAKING_CYLINDER: {"leak_per_s": 0.1},
 }
-# Each with the kind of machine that has such a switch.
+# For each fault: the kind of machine that can have it, and how it is switched on and off.
 _SWITCHES: dict[Fault, tuple[type[Machine], Callable[[Any, bool], None]]] = {
     Fault.GUARD: (Machine, lambda machine, active: machine.set_guard(not active)),
     Fault.EMERGENCY_STOP: (Machine, lambda machine, active: machine.set_emergency_stop(active)),
@@ -46,17 +46,13 @@ _FELT_IN: dict[Phase | Mishap | None, Fault] = {
 
 class Bench:
     def __init__(
-        self,
-        seed: int,
-        speedup: float,
-        rated_load_n: float,
-        channels: Sequence[int],
-        rig: str = "controller",
+        self, seed: int, speedup: float, rated_load_n: float, channels: Sequence[int], rig: str
     ) -> None:
-        # A generator each, so that polling one device leaves the other's noise as it was.
+        # Each device has its own random generator, so that polling one changes no other's noise.
         kind = {"controller": Controller, "valve": Cylinder, "manual": Lever}[rig]
         self._machine = machine = kind(rated_load_n, speedup, Random(f"frame {seed}"))
-        machine.on_motion, machine.on_stroke = self._moved, self._stroke_begins
+        machine.on_motion = self._moved
+        machine.on_stroke = self._stroke_begins
         self.relays = Relays(machine.set_relay) if isinstance(machine, Cylinder) else Relays()
         self.on_module_reset: Callable[[], None] = lambda: None
         self.indicators = {
@@ -75,12 +71,13 @@ class Bench:
         self._stale: Status | None = None
         self._phase = Phase.OPEN
         self._refreshed_gap_mm = self._machine.ram.gap_mm
-        self._lock, self._inside = RLock(), False
+        self._lock = RLock()
+        self._inside = False
         self._began_s = time.perf_counter()
 
     @contextmanager
     def now(self) -> Iterator[Machine]:
-        """The only way in, so nobody sees or changes a bench that is behind the clock."""
+        """Lock the bench and advance it to the present. All access goes through this."""
         with self._lock:
             if self._inside:
                 yield self._machine
@@ -103,14 +100,13 @@ class Bench:
     def expectant(self) -> bool:
         """Whether a fault is yet to begin, or to end by itself."""
         with self.now():
-            return bool(self._armed) or any(each.seconds for each in self._active.values())
+            return bool(self._armed) or any(active.seconds for active in self._active.values())
 
     def read_mm(self, channel: int, decimals: int) -> float:
         with self.now() as machine:
             ram = machine.ram
-            shown_mm = self.indicators[channel].read_mm(
-                self._lift_mm(channel), ram.quirks, decimals
-            )
+            indicator = self.indicators[channel]
+            shown_mm = indicator.read_mm(self._lift_mm(channel), ram.quirks, decimals)
             self.take(Fault.FROZEN)
             self.take(Fault.REVERSED)
             return 0.0 if ram.quirks.nought_under_load and ram.phase is Phase.HOLDING else shown_mm
@@ -140,15 +136,16 @@ class Bench:
 
     def reach(self, moment: Moment) -> None:
         with self.now():
-            due = [each for each in self._armed if each.when is moment]
-            self._armed = [each for each in self._armed if each.when is not moment]
+            due = [armed for armed in self._armed if armed.when is moment]
+            self._armed = [armed for armed in self._armed if armed.when is not moment]
             for injection in due:
                 self._begin(injection)
 
     def take(self, fault: Fault) -> bool:
         """Whether the fault spoils this exchange, which then counts against its limit."""
         with self.now():
-            if (injection := self._active.get(fault)) is None:
+            injection = self._active.get(fault)
+            if injection is None:
                 return False
             self.fired[fault] = None
             if injection.replies is not None:
@@ -177,7 +174,8 @@ class Bench:
 
     def _lift_mm(self, channel: int) -> float:
         """The first two indicators sit on either side of the block; the third is the hand gauge."""
-        place, ram = list(self.indicators).index(channel), self._machine.ram
+        ram = self._machine.ram
+        place = list(self.indicators).index(channel)
         if place == 2:
             return self.hand_gauge.lift_mm
         tilt = ram.fixture.piece.tilt_mm if isinstance(ram.fixture.piece, Shell) else 0.0
@@ -186,15 +184,18 @@ class Bench:
         return (ram.fixture.gap_mm() if stuck else gap) + (-tilt if place else tilt)
 
     def _catch_up(self) -> None:
-        now_s, ram = time.perf_counter() - self._began_s, self._machine.ram
-        if self.relays.bites_s <= now_s:  # At its own moment, however much later anyone looks.
+        ram = self._machine.ram
+        now_s = time.perf_counter() - self._began_s
+        if self.relays.bites_s <= now_s:  # The module's watchdog trips at its due time, not now.
             self._machine.advance(max(self.relays.bites_s, self._machine.now_s))
-            self._machine.watchdog_trips += isinstance(self._machine, Cylinder) and ram.pressing
+            if isinstance(self._machine, Cylinder) and ram.pressing:
+                self._machine.watchdog_trips += 1
             self.relays.bite()
-        if every := ram.quirks.refresh_s:
-            # A gateway looks on its own beat, whether or not anybody asks.
-            if (beat_s := now_s // every * every) > self._machine.now_s:
-                self._machine.advance(beat_s)
+        period_s = ram.quirks.refresh_s
+        if period_s:  # A gateway samples at a fixed period, whether or not it is polled.
+            sampled_s = now_s // period_s * period_s
+            if sampled_s > self._machine.now_s:
+                self._machine.advance(sampled_s)
                 self._refreshed_gap_mm = ram.gap_mm
         else:
             self._refreshed_gap_mm = ram.gap_mm

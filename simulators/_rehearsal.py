@@ -110,7 +110,8 @@ class Rehearsal:
 
     def _stroke(self) -> None:
         entry = self._typed or self._next
-        self._simulator.put(piece := self._piece(entry))
+        piece = self._piece(entry)
+        self._simulator.put(piece)
         if entry.when is not Moment.LOAD_COMMAND:
             self._inject(entry)
         fault = f"; {entry.fault} ({entry.when})" if entry.fault else ""
@@ -120,7 +121,7 @@ class Rehearsal:
 
     def _line_up(self) -> None:
         self._next = next(self._entries)
-        if self._next.when is Moment.LOAD_COMMAND:  # which comes before its stroke is known of
+        if self._next.when is Moment.LOAD_COMMAND:  # that moment comes before `_stroke` is called
             self._inject(self._next)
 
     def _inject(self, entry: Entry) -> None:
@@ -138,9 +139,8 @@ class Rehearsal:
         if entry.piece is None or entry.piece is Sort.NOTHING:
             return None
         place = _PLACES[entry.piece] + self._random.triangular(-0.2, 0.2)
-        return drawing.bush(
-            drawing.smallest_mm + place * (drawing.largest_mm - drawing.smallest_mm)
-        )
+        tolerance_mm = drawing.largest_mm - drawing.smallest_mm
+        return drawing.bush(drawing.smallest_mm + place * tolerance_mm)
 
 
 def _describe(piece: Piece | None) -> str:

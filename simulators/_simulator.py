@@ -1,4 +1,4 @@
-"""The bench on its wires, and a side channel that plays the operator's hands."""
+"""Serves the bench on its ports. Its methods do what an operator would do by hand."""
 
 import sys
 from collections.abc import Callable
@@ -23,7 +23,7 @@ from simulators._wiring import Cable, Wiring, as_toml
 
 @dataclass(frozen=True)
 class Truth:
-    """How things really stand, whatever the devices say."""
+    """The true state of the bench, whatever the devices report."""
 
     loaded: bool  # the ram exerts a force, be it on an empty block
     open: bool  # the ram is fully back, with or without a fault
@@ -45,7 +45,7 @@ class Truth:
 class Simulator:
     """Serves on loopback from its own thread while entered. Any thread may call its methods.
 
-    `speedup` hastens the physics and the serial line, but not the watchdog or a fault's times.
+    `speedup` speeds up the physics and the serial line, but not the watchdog or a fault's times.
     """
 
     def __init__(

@@ -4,6 +4,7 @@ import json
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import chain
 from typing import Any
 
 from simulators._bench import Bench
@@ -78,7 +79,8 @@ class Wiring:
                 byte_time_s = SLOW_BYTE_S if cable is Cable.THERMOMETER else FAST_BYTE_S
                 devices[cable] = ModbusRtu({1: unit}, byte_time_s)
         if self.protocol in GAUGES:
-            devices[Cable.INDICATOR] = GaugeDevice(bench, GAUGES[self.protocol], self._inch)
+            gauge = GAUGES[self.protocol]
+            devices[Cable.INDICATOR] = GaugeDevice(bench, gauge, inch=self.unit == "inch")
         return devices
 
     def settings(self, urls: Mapping[Cable, str]) -> dict[str, Any]:
@@ -102,10 +104,6 @@ class Wiring:
         return (self.module or "icpdas-tm-r5") if self.rig == "valve" else None
 
     @property
-    def _inch(self) -> bool:
-        return self.unit == "inch"
-
-    @property
     def _indicator_profile(self) -> str:
         return self.indicator_profile or "indicator-sign-magnitude"
 
@@ -113,11 +111,11 @@ class Wiring:
         return list(Cable).index(cable) + 1 if self.rtu else 1
 
     def _units(self, bench: Bench) -> dict[Cable, Unit]:
-        units: dict[Cable, Unit] = {
-            Cable.FRAME: FRAMES[self.frame_profile](bench).serve
-            if self.rig == "controller"
-            else Transmitter(bench, self.transmitter).serve
-        }
+        units: dict[Cable, Unit] = {}
+        if self.rig == "controller":
+            units[Cable.FRAME] = FRAMES[self.frame_profile](bench).serve
+        else:
+            units[Cable.FRAME] = Transmitter(bench, self.transmitter).serve
         if self._module:
             units[Cable.MODULE] = MODULES[self._module](bench).serve
         if self.protocol == "modbus":
@@ -139,11 +137,12 @@ class Wiring:
         return tables
 
     def _pins(self, inputs: int) -> dict[str, int]:
-        pins = {name: at for names in (OUTPUTS, INPUTS[:inputs]) for at, name in enumerate(names)}
-        of_the_valve, has_valve = ("valve", "guard_input"), self.rig == "valve"
-        return {
-            k: at for k, at in pins.items() if (has_valve if k in of_the_valve else self.signals)
-        }
+        pins = {}
+        for number, name in chain(enumerate(OUTPUTS), enumerate(INPUTS[:inputs])):
+            is_wired = self.rig == "valve" if name in ("valve", "guard_input") else self.signals
+            if is_wired:
+                pins[name] = number
+        return pins
 
     def _indicator_settings(self, urls: Mapping[Cable, str]) -> dict[str, Any]:
         if self.protocol == "keyboard":
@@ -151,7 +150,7 @@ class Wiring:
         if self.protocol == "modbus":
             unit = self._modbus_settings(urls, Cable.INDICATOR, self._indicator_profile)
             return unit | {"unit": "mm"}
-        custom = custom_settings(self._inch) if self.protocol == "custom" else {}
+        custom = custom_settings(self.unit == "inch") if self.protocol == "custom" else {}
         channel = {"channel": self.channels[0]} if self.channels[0] != 1 else {}
         gauge = {"unit": self.unit, **channel, **custom}
         return _port_settings(urls[Cable.INDICATOR]) | gauge
@@ -165,12 +164,14 @@ class Wiring:
 
 def as_toml(tables: Mapping[str, Any], prefix: str = "") -> str:
     """Enough for tables that hold either tables or plain values."""
-    return "\n".join(
-        as_toml(table, f"{prefix}{name}.")
-        if all(isinstance(value, dict) for value in table.values())
-        else f"[{prefix}{name}]\n" + "".join(f"{k} = {json.dumps(v)}\n" for k, v in table.items())
-        for name, table in tables.items()
-    )
+    sections = []
+    for name, table in tables.items():
+        if all(isinstance(value, dict) for value in table.values()):
+            sections.append(as_toml(table, f"{prefix}{name}."))
+        else:
+            lines = "".join(f"{key} = {json.dumps(value)}\n" for key, value in table.items())
+            sections.append(f"[{prefix}{name}]\n{lines}")
+    return "\n".join(sections)
 
 
 def _port_settings(url: str) -> dict[str, Any]:

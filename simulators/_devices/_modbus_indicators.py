@@ -23,7 +23,8 @@ MODBUS_INDICATORS = {
 
 class ModbusIndicator(Registers):
     def __init__(self, bench: Bench, profile: str) -> None:
-        self._bench, self._gremlin = bench, Gremlin(bench)
+        self._bench = bench
+        self._gremlin = Gremlin(bench)
         self._table, self._address, self._encode = MODBUS_INDICATORS[profile]
 
     def serve(self, request: bytes, frame: Framer) -> Reply:

@@ -1,4 +1,4 @@
-"""The register maps of output modules, each as it leaves its factory."""
+"""The register maps of output modules, each with its factory settings."""
 
 import math
 from collections.abc import Sequence
@@ -22,7 +22,8 @@ class Module(Registers):
     inputs: int
 
     def __init__(self, bench: Bench) -> None:
-        self._bench, self._relays, self._mischief = bench, bench.relays, Mischief(bench, "module")
+        self._bench, self._relays = bench, bench.relays
+        self._mischief = Mischief(bench, "module")
         self._coils: dict[int, bool] = {}
         self._words: dict[int, int] = {}
         bench.on_module_reset = self._leave_the_factory
@@ -52,7 +53,8 @@ class Module(Registers):
                 inputs = self._relays.inputs(machine.now_s, machine.guard_closed)
             return modbus.window(inputs[: self.inputs], 0, address, count)
         coils = dict(enumerate(self._relays.outputs[: self.outputs])) | self._own_coils()
-        if not coils.keys() >= set(wanted := range(address, address + count)):
+        wanted = range(address, address + count)
+        if not coils.keys() >= set(wanted):
             raise ModbusError(modbus.ILLEGAL_ADDRESS)
         return [coils[at] for at in wanted]
 
@@ -86,7 +88,7 @@ class Module(Registers):
         self._apply()
 
     def _apply(self) -> None:
-        """It has no watchdog."""
+        """Pass the parameters on to the relays. A module with no watchdog has none."""
 
 
 class Waveshare(Module):
@@ -94,7 +96,7 @@ class Waveshare(Module):
 
 
 class IcpDas(Module):
-    """After a timeout it takes no orders for its outputs until that is cleared."""
+    """After a timeout it refuses writes to its outputs, until `TRIPPED` is cleared."""
 
     outputs, inputs = 5, 0
     SAFE, POWER_ON, ENABLE, TRIPPED, TIME = 128, 160, 260, 269, 488
@@ -115,8 +117,10 @@ class IcpDas(Module):
             self._apply()
 
     def _leave_the_factory(self) -> None:
-        banks = (first + output for first in (self.SAFE, self.POWER_ON) for output in range(5))
-        self._coils, self._words = dict.fromkeys((*banks, self.ENABLE), False), {self.TIME: 0}
+        self._words = {self.TIME: 0}
+        self._coils = {self.ENABLE: False}
+        for first in self.SAFE, self.POWER_ON:
+            self._coils |= dict.fromkeys(range(first, first + self.outputs), False)
         super()._leave_the_factory()
 
     def _apply(self) -> None:
@@ -139,15 +143,17 @@ class WirenBoard(Module):
         self._relays.tripped = False
 
     def _leave_the_factory(self) -> None:
-        banks = (first + n for first in (self.INPUT_MODE, self.SAFE, self.ACTION) for n in range(6))
-        self._words = dict.fromkeys(banks, 0) | {self.TIME: 10}
+        self._words = {self.TIME: 10}
+        for first in self.INPUT_MODE, self.SAFE, self.ACTION:
+            self._words |= dict.fromkeys(range(first, first + self.outputs), 0)
         super()._leave_the_factory()
 
     def _apply(self) -> None:
-        words, relays, each = self._words, self._relays, range(self.outputs)
+        words, relays = self._words, self._relays
+        pins = range(self.outputs)
         relays.watchdog_s = words[self.TIME] or math.inf
-        relays.safe = [bool(words[self.SAFE + n]) if words[self.ACTION + n] else None for n in each]
-        relays.linked = {n for n in each if words[self.INPUT_MODE + n] != self.UNLINKED}
+        relays.safe = [bool(words[self.SAFE + n]) if words[self.ACTION + n] else None for n in pins]
+        relays.linked = {n for n in pins if words[self.INPUT_MODE + n] != self.UNLINKED}
 
 
 MODULES: dict[str, type[Module]] = {

@@ -17,7 +17,7 @@ class Relays:
     on_valve: Callable[[bool], None] = lambda on: None
     outputs: list[bool] = field(default_factory=lambda: [False] * CHANNELS)
     safe: list[bool | None] = field(default_factory=lambda: [False] * CHANNELS)
-    # Those whose own input switches them over.
+    # The outputs that the input of the same number toggles.
     linked: set[int] = field(default_factory=set)
     watchdog_s: float = math.inf
     fed_s: float = 0.0
@@ -40,11 +40,13 @@ class Relays:
     def switch(self, output: int, on: bool) -> None:
         was_on, self.outputs[output] = self.outputs[output], on
         if output == OUTPUTS.index("valve") and on != was_on:
-            self.unguarded += on and (self.bites_s == math.inf or self.safe[output] is not False)
+            if on and (self.bites_s == math.inf or self.safe[output] is not False):
+                self.unguarded += 1
             self.on_valve(on)
 
     def pulse(self, name: str, now_s: float, seconds: float = PULSE_S) -> None:
-        self._on_until_s[number := INPUTS.index(name)] = now_s + seconds
+        number = INPUTS.index(name)
+        self._on_until_s[number] = now_s + seconds
         if number in self.linked:
             self.switch(number, not self.outputs[number])
 

@@ -43,6 +43,6 @@ class Thermometer(Registers):
         with self._bench.now() as machine:
             fixture = machine.ram.fixture
             part_c = None if self._bench.take(Fault.OPEN_SENSOR) else fixture.part_c
-            channels = [fixture.block_c, part_c, *[None] * (self._channels - 2)]
+            channels = [fixture.block_c, part_c] + [None] * (self._channels - 2)
         registers = [word for celsius in channels for word in self._encode(celsius)]
         return modbus.window(registers, 0, address, count)

@@ -59,12 +59,11 @@ class Transmitter(Registers):
     def read(self, table: Table, address: int, count: int) -> Sequence[int]:
         if table is not Table.HOLDING:
             raise ModbusError(modbus.ILLEGAL_FUNCTION)
-        broken, scale_n = self._bench.take(Fault.BROKEN_CELL), self._make.scale_n
+        broken = self._bench.take(Fault.BROKEN_CELL)
         if not (broken or self._bench.take(Fault.FROZEN_CELL)):
             self._sense()
-        runs = self._make.encode(
-            0 if broken else self._force_n / scale_n, self._peak_n / scale_n, broken
-        )
+        shown = 0 if broken else self._force_n / self._make.scale_n
+        runs = self._make.encode(shown, self._peak_n / self._make.scale_n, broken)
         first = max((first for first in runs if first <= address), default=min(runs))
         return modbus.window(runs[first], first, address, count)
 

@@ -1,4 +1,4 @@
-"""What befalls an indicator's reply on its way, whatever the protocol."""
+"""Applies the active faults to an indicator's reply, whatever the protocol."""
 
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -29,7 +29,8 @@ class Gremlin:
         if take(Fault.ENDLESS):
             self._babbles += 1
             return Reply(self._babble(self._babbles), straggles=True)
-        if not (data := produce()):
+        data = produce()
+        if not data:
             return Reply()
         if take(Fault.GIBBERISH):  # as a gauge sends while it starts: no value, but a line's end
             return Reply([(0.0, b"\x00" + data[len(data.rstrip(b"\r\n")) :])])
@@ -57,8 +58,9 @@ class Gremlin:
         return [data[start:end] for start, end in pairwise([0, *cuts, len(data)])]
 
     def _garble(self, data: bytes) -> bytes:
-        while (garbled := self._damage(data)) in (data, self._garbled):
-            pass
+        garbled = data
+        while garbled in (data, self._garbled):  # it must differ from the last damage too
+            garbled = self._damage(data)
         self._garbled = garbled
         return garbled
 

@@ -1,4 +1,4 @@
-"""What befalls an exchange with a controller, a transmitter or an output module."""
+"""Applies the active faults to an exchange with a controller, transmitter or output module."""
 
 from collections.abc import Callable
 from random import Random
@@ -35,10 +35,12 @@ class Mischief:
         if (commands and take(Fault.LOST_ACKNOWLEDGEMENT)) or take(Fault.LOST_REPLY):
             return Reply()
         data = self._shortened(pdu, frame) if take(Fault.SHORT_REPLY) else frame(pdu)
-        return Reply.late(data, self._bench.late_s) if take(Fault.LATE_REPLY) else Reply.of(data)
+        if take(Fault.LATE_REPLY):
+            return Reply([(self._bench.late_s, data)], straggles=True)
+        return Reply.of(data)
 
     def _shortened(self, pdu: bytes, frame: Framer) -> bytes:
-        """Either broken off, or well formed but for a register fewer than was asked for."""
+        """A reply that is either cut off, or well formed with one register too few."""
         if pdu[0] & 0x80 or pdu[0] in tuple(modbus.Bits) or self._random.random() < 0.5:
             return frame(pdu)[: self._random.randrange(1, len(frame(pdu)))]
         if pdu[0] in modbus.WRITES:

@@ -63,20 +63,20 @@ class Controller(Machine):
 
     @property
     def state(self) -> State:
-        """A fault is a state only once the ram is back, since that state promises no load."""
+        """The state is FAULT only once the ram is back, because FAULT promises no load."""
         if self.fault and self.ram.phase is Phase.OPEN:
             return State.FAULT
         return super().state
 
     def advance(self, now_s: float) -> None:
-        """Catch up. The watchdog bites at its own moment, however much later anyone looks."""
-        bite_s = self._fed_s + self._watchdog_s
-        if self.now_s <= bite_s < now_s:
-            self._run_until(bite_s)
+        """The watchdog trips at its due time, even if this is called much later."""
+        due_s = self._fed_s + self._watchdog_s
+        if self.now_s <= due_s < now_s:
+            super().advance(due_s)
             if self.ram.phase is not Phase.OPEN:
                 self.watchdog_trips += 1
                 self._trip(Trip.WATCHDOG)
-        self._run_until(now_s)
+        super().advance(now_s)
 
     def status(self) -> Status:
         return Status(
@@ -145,7 +145,8 @@ class Controller(Machine):
         self.ram.release()
         self.fault = Trip.DRIVE if self.drive_failed else None
         self.sequence = self.presses = self._clock_ms = 0
-        self.answer, self._started_s = Response.ACCEPTED, self.now_s
+        self.answer = Response.ACCEPTED
+        self._started_s = self.now_s
         self.restarts += 1
 
     def _sense_position_mm(self) -> float:

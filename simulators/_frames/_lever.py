@@ -29,7 +29,8 @@ class Grip:
 
 
 class HandRam(Ram):
-    grip, beat = Grip(), 0.0
+    grip = Grip()
+    tremor_phase = 0.0
 
     def _build(self, seconds: float) -> float:
         began_s, rise_s = self._contact_s, self.grip.rise_s
@@ -40,11 +41,13 @@ class HandRam(Ram):
         return began_s + seconds - self._contact_s if self.phase is Phase.HOLDING else 0.0
 
     def _hold(self, seconds: float) -> float:
-        grip, wanted_s = self.grip, self._contact_s + seconds - self.grip.rise_s
+        grip = self.grip
+        wanted_s = self._contact_s + seconds - grip.rise_s
         held_s = min(wanted_s, grip.holds_s)
         self._contact_s = grip.rise_s + held_s
         eased = math.exp(-held_s / EASING_S)
-        sway, shake = (math.sin(math.tau * hz * held_s + self.beat) for hz in (SWAY_HZ, SHAKE_HZ))
+        sway = math.sin(math.tau * SWAY_HZ * held_s + self.tremor_phase)
+        shake = math.sin(math.tau * SHAKE_HZ * held_s + self.tremor_phase)
         tremor = grip.tremor * (1 - eased) * (1 + 2 * math.exp(-held_s / STEADYING_S)) / 3
         off = grip.overshoot * eased + tremor * (0.7 * sway + 0.3 * shake)
         self._press(self._held_n * (1 + off))
@@ -63,5 +66,6 @@ class Lever(Machine):
 
     def pull(self, load_n: float, grip: Grip) -> None:
         if not self.ram.pressing:
-            self.ram.grip, self.ram.beat = grip, self._random.uniform(0, math.tau)
+            self.ram.grip = grip
+            self.ram.tremor_phase = self._random.uniform(0, math.tau)
             self._close_at(load_n, grip.speed_mm_s)

@@ -26,7 +26,7 @@ class Machine:
         self.ram = ram
         self.guard_closed, self.emergency_stop = True, False
         self.strokes = self.presses = self.watchdog_trips = 0
-        # Told of each stretch of motion as it ends: the phase it lay in, and any mishap.
+        # Called after each step of motion, with the phase that it was in and any mishap.
         self.on_motion: Callable[[Phase, Mishap | None], None] = lambda phase, mishap: None
         self.on_stroke: Callable[[], None] = lambda: None
         self.now_s = 0.0
@@ -38,7 +38,15 @@ class Machine:
         return State[self.ram.phase.name]
 
     def advance(self, now_s: float) -> None:
-        self._run_until(now_s)
+        left_s = (now_s - self.now_s) * self._speedup
+        while left_s > 0 and self.ram.phase is not Phase.OPEN:
+            phase = self.ram.phase
+            left_s, mishap = self.ram.step(left_s)
+            self.now_s = now_s - max(0.0, left_s) / self._speedup
+            if mishap:
+                self._suffer(mishap)
+            self.on_motion(phase, mishap)
+        self.now_s = now_s
 
     def sense_force_n(self) -> float:
         noise = self._random.uniform(-FORCE_NOISE, FORCE_NOISE)
@@ -55,20 +63,10 @@ class Machine:
         return self.emergency_stop or not self.guard_closed
 
     def _close_at(self, load_n: float, true_speed_mm_s: float) -> None:
-        """Never hastened, since the station times this approach by its own clock."""
+        """Undoes the speedup, because the station times this approach by its own clock."""
         self.ram.load(load_n, true_speed_mm_s / self._speedup)
         self.strokes += 1
         self.on_stroke()
 
-    def _run_until(self, now_s: float) -> None:
-        left_s = (now_s - self.now_s) * self._speedup
-        while left_s > 0 and (phase := self.ram.phase) is not Phase.OPEN:
-            left_s, mishap = self.ram.step(left_s)
-            self.now_s = now_s - max(0.0, left_s) / self._speedup
-            if mishap:
-                self._suffer(mishap)
-            self.on_motion(phase, mishap)
-        self.now_s = now_s
-
     def _suffer(self, mishap: Mishap) -> None:
-        """The ram has given up by itself."""
+        """Called when the ram has aborted a stroke by itself."""

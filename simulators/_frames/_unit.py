@@ -77,7 +77,8 @@ class Frame(Registers):
         raise ModbusError(modbus.ILLEGAL_ADDRESS)
 
     def write(self, address: int, values: Sequence[int]) -> None:
-        heartbeat, self._written = self._written[-1], self._overwritten(address, values)
+        heartbeat = self._written[-1]
+        self._written = self._overwritten(address, values)
         command = self.decode(self._written)
         with self._bench.controller() as controller:
             if self._written[-1] != heartbeat:

@@ -19,7 +19,8 @@ class Custom(Gauge):
     request_end = b"\n"
 
     def answer(self, request: str, read: Read) -> str:
-        if request != REQUEST or (reading := read(1)) is None:
+        reading = read(1) if request == REQUEST else None
+        if reading is None:
             return f"E:01{TERMINATOR}"
         if reading.fault is Fault.ERROR_CODE:
             return f"E:{reading.pick('02', '17')}{TERMINATOR}"

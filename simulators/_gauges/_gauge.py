@@ -21,7 +21,7 @@ class Reading:
 
     def number(self, width: int, decimals: int, *, held: bool = False) -> str:
         """With a sign and leading zeros. Inches have five decimals."""
-        mm = self.mm + HELD_ABOVE_MM * held
+        mm = self.mm + HELD_ABOVE_MM if held else self.mm
         value, decimals = (mm / MM_PER_INCH, 5) if self.inch else (mm, decimals)
         return f"{value:+z0{width}.{decimals}f}"
 

@@ -1,5 +1,3 @@
-"""The device side of `keyence-dl`."""
-
 from simulators._faults._faults import Fault
 from simulators._gauges._gauge import Gauge, Read, Reading
 

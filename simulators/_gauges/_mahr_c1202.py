@@ -1,5 +1,3 @@
-"""The device side of `mahr-c1202`."""
-
 import re
 
 from simulators._faults._faults import Fault

@@ -9,7 +9,8 @@ class MitutoyoIdh(Gauge):
     request_end = b"\n"
 
     def answer(self, request: str, read: Read) -> str:
-        if request != "GA00\r\n" or (reading := read(1)) is None:
+        reading = read(1) if request == "GA00\r\n" else None
+        if reading is None:
             return ""
         if reading.fault is Fault.ERROR_CODE:
             return "CH00\r\n"  # it has no error codes, but this acknowledgement is no length either

@@ -1,5 +1,3 @@
-"""The device side of `mitutoyo-mux`."""
-
 import re
 
 from simulators._faults._faults import Fault
@@ -13,7 +11,8 @@ class MitutoyoMux(Gauge):
         if not re.fullmatch(r"[1-9]\r", request):
             return "912\r"
         channel = int(request[0])
-        if (reading := read(channel)) is None:
+        reading = read(channel)
+        if reading is None:
             return f"9{channel}1\r"
         if reading.fault is Fault.ERROR_CODE:
             return reading.pick("", "\0") + f"9{channel}{reading.pick('1', '2', '9')}\r"

@@ -8,7 +8,8 @@ class OptoRs(Gauge):
     byte_time_s = 11 / 4800
 
     def answer(self, request: str, read: Read) -> str:
-        if request != "?\r" or (reading := read(1)) is None:
+        reading = read(1) if request == "?\r" else None
+        if reading is None:
             return "ERR1\r"
         number = reading.number(8, 3)
         if reading.fault is Fault.ERROR_CODE:

@@ -1,5 +1,3 @@
-"""The device side of `starrett-iq`."""
-
 from simulators._gauges._gauge import Gauge, Read
 
 
@@ -7,6 +5,7 @@ class StarrettIq(Gauge):
     faults = ()
 
     def answer(self, request: str, read: Read) -> str:
-        if request != "R\r" or (reading := read(1)) is None:
+        reading = read(1) if request == "R\r" else None
+        if reading is None:
             return ""
         return f"{reading.padded(9, 3)}, {'IN' if reading.inch else 'MM'}\r\n"

@@ -1,1 +1,1 @@
-"""The pieces, the ram and the indicator, as they truly are."""
+"""The true behaviour of the pieces, the ram and the indicator. Begin at `Ram` in `_ram.py`."""

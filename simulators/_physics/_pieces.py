@@ -118,7 +118,7 @@ Piece = Mandrel | Bush | Shell | Flanged
 
 @dataclass
 class HandGauge:
-    """A comparator set to about `set_to_mm`. A tape goes `around`, and feels π times the size."""
+    """A comparator set to about `set_to_mm`. With `around` it is a tape: it sees π × the size."""
 
     set_to_mm: float = 0.0
     around: bool = False

@@ -51,7 +51,7 @@ class Ram:
 
     @property
     def _held_n(self) -> float:
-        """The force loop believes its sensor."""
+        """The true force. The force loop follows its sensor, so the sensor's error changes it."""
         return self._load_n * self.quirks.force_factor / self.quirks.force_scale
 
     @property

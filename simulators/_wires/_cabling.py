@@ -21,8 +21,15 @@ class Cabling:
         self._bench, self._ports = bench, ports
         self.pulled: frozenset[Cable] = frozenset()  # by hand
         self.unplugged = frozenset(ports)
-        self._switching, self._changed, self._closing = asyncio.Lock(), asyncio.Event(), False
-        self._start_loop(stack)
+        self._switching = asyncio.Lock()
+        self._changed = asyncio.Event()
+        self._closing = False
+        self._loop = asyncio.SelectorEventLoop()  # Windows' default loop cannot watch a socket
+        stack.callback(self._loop.close)
+        self._thread = Thread(target=self._loop.run_forever, name="simulator", daemon=True)
+        self._thread.start()
+        stack.callback(self._thread.join)
+        stack.callback(self._loop.call_soon_threadsafe, self._loop.stop)
         watch = asyncio.run_coroutine_threadsafe(self._watch(), self._loop)
         stack.callback(watch.result)
         stack.callback(self._close)
@@ -30,17 +37,9 @@ class Cabling:
 
     def settle(self) -> None:
         """Returns once the connections are closed, or the addresses are served again."""
-        if current_thread() is not self._thread:  # which cannot wait for itself
+        if current_thread() is not self._thread:  # the loop's thread cannot wait for itself
             asyncio.run_coroutine_threadsafe(self._switch(), self._loop).result()
         self._loop.call_soon_threadsafe(self._changed.set)
-
-    def _start_loop(self, stack: ExitStack) -> None:
-        self._loop = asyncio.SelectorEventLoop()  # Windows' default loop cannot watch a socket
-        stack.callback(self._loop.close)
-        self._thread = Thread(target=self._loop.run_forever, name="simulator", daemon=True)
-        self._thread.start()
-        stack.callback(self._thread.join)
-        stack.callback(self._loop.call_soon_threadsafe, self._loop.stop)
 
     def _close(self) -> None:
         self.pulled = frozenset(self._ports)

@@ -51,7 +51,7 @@ class ModbusRtu:
         length = 9 + received[6] if received[1] in WRITES else 8
         if len(received) < length:
             return 0
-        # A socket has no silent interval to start anew from, so damage costs all that is waiting.
+        # A socket has no pause between frames to resume at, so damage discards all that is waiting.
         return length if _intact(received[:length]) else len(received)
 
     def answer(self, request: bytes) -> Reply:

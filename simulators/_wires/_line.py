@@ -21,10 +21,6 @@ class Reply:
     def of(cls, data: bytes) -> "Reply":
         return cls([(0.0, data)] if data else [])
 
-    @classmethod
-    def late(cls, data: bytes, seconds: float) -> "Reply":
-        return cls([(seconds, data)], straggles=True)
-
 
 class Device(Protocol):
     """A protocol's device side, without I/O."""
@@ -81,7 +77,8 @@ class Line:
                 owed_s = await self._carry(request)
                 reply = self.device.answer(request)
                 if reply.straggles:
-                    stragglers.add(task := asyncio.create_task(self._send(wire, reply)))
+                    task = asyncio.create_task(self._send(wire, reply))
+                    stragglers.add(task)
                     task.add_done_callback(stragglers.discard)
                 else:
                     await self._send(wire, reply, owed_s)
@@ -96,7 +93,7 @@ class Line:
                 await wire.send(data)
 
     async def _carry(self, data: bytes, owed_s: float = 0) -> float:
-        """Gives by how much it overslept, which the next bytes make up for: no wire does that."""
+        """Wait while the bytes travel. Returns the time overslept, to shorten the next wait."""
         seconds = len(data) * self.device.byte_time_s / self.speedup - owed_s
         if seconds < SHORTEST_SLEEP_S:
             return 0

@@ -68,7 +68,8 @@ def respond(registers: Registers, request: bytes) -> bytes:
     function, data = request[0], request[1:]
     try:
         if function == WRITE_REGISTERS:
-            return request[:1] + _write(registers, data)
+            registers.write(*parse_write(data))
+            return request[:5]  # the function, the address and the count
         if function in (Table.HOLDING, Table.INPUT):
             return request[:1] + _read(registers, Table(function), data)
         if function in (Bits.COILS, Bits.INPUTS):
@@ -87,23 +88,20 @@ def _read(registers: Registers, table: Table, data: bytes) -> bytes:
     return struct.pack(f">B{count}H", 2 * count, *registers.read(table, address, count))
 
 
-def _write(registers: Registers, data: bytes) -> bytes:
-    registers.write(*parse_write(data))
-    return data[:4]
-
-
 def _read_bits(registers: Registers, bits: Bits, data: bytes) -> bytes:
-    """The first is the lowest bit of the first byte."""
+    """The first bit goes in the lowest bit of the first byte."""
     address, count = int.from_bytes(data[:2]), int.from_bytes(data[2:4])
     if len(data) != 4 or not 1 <= count <= MAX_BITS:
         raise ModbusError(ILLEGAL_VALUE)
     packed = sum(bit << at for at, bit in enumerate(registers.read_bits(bits, address, count)))
-    return bytes([size := (count + 7) // 8]) + packed.to_bytes(size, "little")
+    size = (count + 7) // 8
+    return bytes([size]) + packed.to_bytes(size, "little")
 
 
 def _write_bits(registers: Registers, data: bytes) -> bytes:
     address, count = int.from_bytes(data[:2]), int.from_bytes(data[2:4])
-    if not 1 <= count <= MAX_BITS or not len(data) - 5 == (count + 7) // 8 == data[4]:
+    size = (count + 7) // 8
+    if not 1 <= count <= MAX_BITS or len(data) != 5 + size or data[4] != size:
         raise ModbusError(ILLEGAL_VALUE)
     packed = int.from_bytes(data[5:], "little")
     registers.write_bits(address, [bool(packed >> at & 1) for at in range(count)])

@@ -15,7 +15,7 @@ assert sys.platform != "win32"
 
 
 class PtyPort:
-    """Its address is a link, as the system names each new terminal as it likes."""
+    """Its address is a symbolic link, because each new terminal gets a name from the system."""
 
     def __init__(self, line: Line) -> None:
         self._line = line

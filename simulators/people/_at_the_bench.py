@@ -24,7 +24,7 @@ SHORTEST_RUN = 12
 
 
 def dirt_on_the_mandrel(script: Script) -> None:
-    """It may sit through a check before it is wiped."""
+    """The dirt may stay through one check of the zero before it is wiped off."""
     dirt = script.chance.uniform(0.005, 0.03)
     bad = script.hidden_by(-dirt)
     script.before(bad, Become({"dirt_mm": dirt}), Zero())
@@ -53,8 +53,10 @@ def dirt_that_stays(script: Script) -> None:
 
 def dirt_that_gathers(script: Script) -> None:
     """Too slowly for any one check to show it."""
-    checks = [(Become({"dirt_mm": 0.0011 * step}), Zero()) for step in range(1, 8)]
-    script.before(script.hidden_by(-0.0077), Zero(), *(act for pair in checks for act in pair))
+    bad = script.hidden_by(-0.0077)
+    script.before(bad, Zero())
+    for step in range(1, 8):
+        script.before(bad, Become({"dirt_mm": 0.0011 * step}), Zero())
     script.finally_(Restart(), Become({"dirt_mm": 0}))
 
 
@@ -62,13 +64,13 @@ def dirt_all_day(script: Script) -> None:
     """From a restart to the end of the lot, so that only the lots before can tell."""
     script.hidden_by(-0.02)
     script.before(script.choice, TrialRun(), Restart(), Become({"dirt_mm": 0.02}))
-    # Before any night: dirt that comes while the indicator is off is beyond every witness.
+    # Zero before any night: no cross-check can find dirt that comes while the indicator is off.
     script.after(script.choice, Zero())
     script.finally_(Restart(), Become({"dirt_mm": 0}))
 
 
 def bush_in_the_mandrels_box(script: Script) -> None:
-    """It serves at both ends, after a night that the indicator may not remember."""
+    """The bush is used for both zeros, after a night in which the origin may have changed."""
     size = script.chance.choice([-1, 1]) * script.chance.uniform(0.005, 0.05)
     script.hidden_by(-size)
     night = script.chance.choice([Restart(), Night(script.chance.uniform(-1, 1))])
@@ -122,8 +124,8 @@ def bush_left_in(script: Script) -> None:
     stuck, *others = script.measures[first : first + script.chance.randint(SHORTEST_RUN, 30)]
     stuck.bush.delta_z_mm = CENTRE_MM
     script.chance.choice(others).bush.delta_z_mm = UPPER_MM + 0.02
-    for each in others:
-        each.inside = stuck.bush
+    for measure in others:
+        measure.inside = stuck.bush
 
 
 def passed_with_another_bush(script: Script) -> None:
@@ -153,7 +155,8 @@ def passed_by_a_looser_recipe(script: Script) -> None:
 
 def serial_not_changed(script: Script) -> None:
     """The next bush goes in under the last one's number."""
-    first, second = script.good(), script.chance.choice([script.good, script.bad])()
+    first = script.good()
+    second = script.chance.choice([script.good, script.bad])()
     script.acts.remove(second)
     script.after(first, Measure(first.bush, first.serial, second.bush))
 

@@ -29,7 +29,8 @@ def request_sent_twice(script: Script) -> None:
 
 
 def bad_bushes(script: Script) -> None:
-    script.bad(), script.bad()
+    script.bad()
+    script.bad()
 
 
 def good_calibration(script: Script) -> None:

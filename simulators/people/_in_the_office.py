@@ -56,7 +56,7 @@ def force_sensor_reads_low(script: Script) -> None:
 
 
 def drawing_misread(script: Script) -> None:
-    """Each is what was typed, with how much too large a bush would seem if it were believed."""
+    """A misreading is the typed values, and how much too large they make a bush seem."""
     stated, error_mm = script.chance.choice(_MISREADINGS)
     script.hidden_by(error_mm)
     script.before(script.choice, Draw(stated))

@@ -38,7 +38,7 @@ class TrueBush:
         return max(self.delta_z_mm - UPPER_MM, LOWER_MM - self.delta_z_mm)
 
     def piece(self, error_mm: float = 0.0) -> Bush:
-        """As a rig that is wrong by so much feels it."""
+        """The bush for which a perfect bench would find `delta_z_mm` plus this error."""
         small, large = (_delta_z(_DRAWING.bush(BLOCK_MM + step)) for step in (0, 1))
         return _DRAWING.bush(BLOCK_MM + (self.delta_z_mm + error_mm - small) / (large - small))
 

@@ -1,4 +1,4 @@
-"""Every mistake and habit, with the lots that it can befall."""
+"""Every mistake and habit, with the lots to which it applies."""
 
 from collections.abc import Callable, Collection, Sequence
 from enum import Enum, auto
@@ -15,7 +15,7 @@ _MOST_CLAIMED = 2
 
 
 class Reach(Enum):
-    """A lot has any number that touch a PART, one that touches its SET_UP, or one ALONE."""
+    """One lot may have any number of PART changes and one SET_UP change; or a single ALONE."""
 
     PART = auto()
     SET_UP = auto()
@@ -124,12 +124,14 @@ def write_script(
         lot = make_lot(chance, name)
     script = Script(lot, chance)
     reaches: set[Reach] = set()
-    for each in (*wanted, *chance.sample(list(HABITS), chance.choice([0, 0, 1, 2]))):
-        turn = MISTAKES.get(each) or HABITS[each]
+    habit_names = chance.sample(list(HABITS), chance.choice([0, 0, 1, 2]))
+    for key in (*wanted, *habit_names):
+        turn = MISTAKES.get(key) or HABITS[key]
         if turn.fits(lot) and len(script.unclaimed) >= _MOST_CLAIMED and _joins(turn, reaches):
             turn.edit(script)
             reaches.add(turn.reach)
-            script.mistakes += [each] if each in MISTAKES else []
+            if key in MISTAKES:
+                script.mistakes.append(key)
     return script
 
 

@@ -37,10 +37,10 @@ class Script:
         return some if self.toss() else ()
 
     def anywhere(self) -> Measure:
-        return self.chance.choice([each for each in self.measures if each in self.acts])
+        return self.chance.choice([measure for measure in self.measures if measure in self.acts])
 
     def claim(self, delta_z_mm: float | None = None) -> Measure:
-        """A bush that no other mistake has, made that size."""
+        """Reserve a bush that no other mistake uses, and give it this Δz if one is stated."""
         measure = self.unclaimed.pop(self.chance.randrange(len(self.unclaimed)))
         if delta_z_mm is not None:
             measure.bush.delta_z_mm = delta_z_mm
@@ -60,5 +60,5 @@ class Script:
 
     def other_than(self, measure: Measure) -> TrueBush:
         """The best of the other bushes."""
-        others = (each.bush for each in self.measures if each is not measure)
+        others = (other.bush for other in self.measures if other is not measure)
         return min(others, key=lambda bush: bush.outside_mm)

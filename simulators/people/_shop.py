@@ -44,7 +44,7 @@ class Condition:
 
 
 class BareStroke(NamedTuple):
-    """The frame as it set off and as the load built, and `held` while the indicator was read."""
+    """`closing` has statuses from the start and the build-up; `held` is from after the readings."""
 
     open_mm: float
     held_mm: list[float]

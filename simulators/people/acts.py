@@ -9,7 +9,7 @@ from simulators.people._lots import TrueBush
 
 @dataclass(eq=False)
 class Act:
-    """Two acts that look alike are still two."""
+    """Compared by identity, so that a script can tell two acts with equal fields apart."""
 
 
 @dataclass(eq=False)
@@ -26,38 +26,35 @@ class Slip(Act):
     mm: float
 
 
-@dataclass(eq=False)
 class Restart(Act):
     """The station's PC is switched off and on."""
 
 
 @dataclass(eq=False)
 class Night(Act):
-    """So is the indicator, which comes back showing so much more."""
+    """The PC and the indicator are switched off and on. The indicator then shows `mm` more."""
 
     mm: float
 
 
 @dataclass(eq=False)
 class Sleep(Act):
-    """The PC sleeps through the night, in which the bench cools by so much on the indicator."""
+    """The PC sleeps through the night. The bench cools, which moves the reading by `mm`."""
 
     mm: float
 
 
-@dataclass(eq=False)
 class FlatBattery(Act):
     """The PC starts with its clock ten years back. It is set when the bench asks for that."""
 
 
 @dataclass(eq=False)
 class Remount(Act):
-    """The block is taken off and put back, so that the ram meets it so much later."""
+    """The block is taken off and put back, so that the ram meets it `mm` later."""
 
     mm: float
 
 
-@dataclass(eq=False)
 class TrialRun(Act):
     """A good bush is measured under another lot's name, which is then cancelled."""
 
@@ -89,14 +86,12 @@ class Measure(Act):
     request: Literal["new", "sent twice", "old key"] = "new"
 
 
-@dataclass(eq=False)
 class TopUp(Act):
     """More bushes, if the bench asks for a larger sample."""
 
 
-@dataclass(eq=False)
 class MeasureAgain(Act):
-    """Whatever QA has sent back."""
+    """The operator measures whatever QA has sent back."""
 
 
 @dataclass(eq=False)
@@ -104,17 +99,14 @@ class End(Act):
     unchecked: bool = False
 
 
-@dataclass(eq=False)
 class Close(Act):
     """The lot goes to QA."""
 
 
-@dataclass(eq=False)
 class FalseStart(Act):
     """Another lot is chosen and zeroed, and then cancelled."""
 
 
-@dataclass(eq=False)
 class Calibrate(Act):
     """The tooling's true sizes are entered."""
 
@@ -128,7 +120,7 @@ class CalibrateSensor(Act):
 
 @dataclass(eq=False)
 class Recall(Act):
-    """Of the tooling or the force sensor, with the dates that are offered."""
+    """QA recalls the tooling or the force sensor, with the dates that are offered."""
 
     sensor: bool = False
 
@@ -147,17 +139,14 @@ class Revise(Act):
     too_low_mm: float = 0.0
 
 
-@dataclass(eq=False)
 class Study(Act):
     """The rig's uncertainty study, which it passes if it is sound."""
 
 
-@dataclass(eq=False)
 class FreezeChart(Act):
     """From now on a stray bush raises an alarm."""
 
 
-@dataclass(eq=False)
 class Forward(Act):
     """A plant gets all that the bench has."""
 
@@ -185,11 +174,9 @@ class Correct(Act):
     name: str
 
 
-@dataclass(eq=False)
 class Review(Act):
     """QA brings the lot to an end now."""
 
 
-@dataclass(eq=False)
 class Hold(Act):
-    """If it has been released."""
+    """QA puts the lot on hold, if it has been released."""
