@@ -1,4 +1,4 @@
-"""The formulas and tables of the standards, in exact decimals and without I/O."""
+"""The standards' formulas and tables, a module each. Exact decimals in mm and N, and no I/O."""
 
 from station.standards._arithmetic import (
     HALF_PI,

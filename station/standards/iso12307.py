@@ -8,6 +8,7 @@ from typing import NamedTuple
 from station.standards import iso286
 from station.standards._arithmetic import HALF_PI, MICROMETRE, Bands, round_to
 
+# In mm/s, °C and mm. Clause 8.2 gives the speed, the temperatures, the indicator and the widths.
 SPEED = Decimal(10)
 SLOWEST, FASTEST = Decimal(8), Decimal(12)
 COLDEST, WARMEST = Decimal(20), Decimal(25)
@@ -16,7 +17,7 @@ INDICATOR_RANGE = Decimal("0.5")
 BLOCK_MISMATCH = Decimal("0.03")
 BLOCK_OVERHANG = Decimal(2)
 MANDREL_OVERHANG = Decimal(5)
-PREFERRED_ABOVE = 10
+PREFERRED_ABOVE = 10  # Test A is preferred above this diameter (clause 7).
 
 WEAR = Bands("ISO 12307-1, table 5", {80: Decimal("0.005"), 150: Decimal("0.007")})
 LARGEST_TABLED = max(WEAR.rows)
@@ -35,9 +36,9 @@ class Making(NamedTuple):
     worn_form: tuple[Decimal, ...]
 
 
-def _making(size: str, *forms: str) -> Making:
-    new, worn = (tuple(map(Decimal, each.split())) for each in forms)
-    return Making(Decimal(size), new, worn)
+def _making(size: str, new: str, worn: str) -> Making:
+    form, worn_form = map(Decimal, new.split()), map(Decimal, worn.split())
+    return Making(Decimal(size), tuple(form), tuple(worn_form))
 
 
 MAKING = Bands(

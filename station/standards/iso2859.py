@@ -8,16 +8,9 @@ from typing import Literal, NamedTuple
 
 Level = Literal["S-1", "S-2", "S-3", "S-4", "I", "II", "III"]
 
-AQLS = tuple(
-    Decimal(aql)
-    for decade in (
-        ("0.010", "0.015", "0.025", "0.040", "0.065"),
-        ("0.10", "0.15", "0.25", "0.40", "0.65"),
-        ("1.0", "1.5", "2.5", "4.0", "6.5"),
-        ("10",),
-    )
-    for aql in decade
-)
+_AQLS = "0.010 0.015 0.025 0.040 0.065 0.10 0.15 0.25 0.40 0.65 1.0 1.5 2.5 4.0 6.5 10"
+AQLS = tuple(map(Decimal, _AQLS.split()))
+# Sample size code letters: one for each range of lot sizes.
 _LOTS_UP_TO = (8, 15, 25, 50, 90, 150, 280, 500, 1200, 3200, 10_000, 35_000, 150_000, 500_000)
 _CODE_LETTERS: dict[Level, str] = {
     "S-1": "AAAABBBBCCCCDDD",
@@ -36,7 +29,7 @@ _TIGHTENED = {15: 0, 18: 1, 19: 2, 20: 3, 21: 5, 22: 8, 23: 12, 24: 18}
 _LAST_DIAGONAL = 24
 # A product of fractions may miss an exact tie in its last digit.
 _TIE = Decimal("1e-20")
-_SWITCH_AFTER = 5
+_SWITCH_AFTER = 5  # Lots, by the switching rules of 9.3 and 9.4.
 
 
 class SamplePlan(NamedTuple):
@@ -67,7 +60,7 @@ def single_plan(
     row, column = _ROWS.index(code_letter(quantity, level)), AQLS.index(aql)
     table = _TIGHTENED if tightened else _NORMAL
     step = _arrow(row, row + column, tightened=tightened)
-    # Tightened inspection never rests on two parts.
+    # Follow the arrow to a cell with a plan. Tightened inspection has no sample of two.
     while row + column not in table or (tightened and row == 0):
         row += step
     return SamplePlan(min(_SAMPLES[row], quantity), table[row + column])
@@ -83,7 +76,7 @@ def _arrow(row: int, diagonal: int, *, tightened: bool) -> int:
 
 
 def zero_defect_plan(quantity: int, limiting_percent: Decimal, risk_percent: Decimal) -> SamplePlan:
-    """The least sample that shows no bad part, in a lot at the limit, with at most that risk."""
+    """The smallest sample that passes a lot at the limiting quality with at most that risk."""
     bad = int((quantity * limiting_percent / 100).to_integral_value(ROUND_CEILING))
     sample, unnoticed = 0, Decimal(1)
     while unnoticed > risk_percent / 100 + _TIE:

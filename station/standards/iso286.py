@@ -8,7 +8,7 @@ _SIZES = (3, 6, 10, 18, 30, 50, 80, 120, 180, 250, 315, 400, 500)
 
 
 def _grade(micrometres: str) -> Bands[Decimal]:
-    widths = (Decimal(each) * MICROMETRE for each in micrometres.split())
+    widths = (Decimal(width) * MICROMETRE for width in micrometres.split())
     return Bands("ISO 286-1, table 1", dict(zip(_SIZES, widths, strict=True)))
 
 

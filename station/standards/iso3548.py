@@ -7,7 +7,7 @@ from typing import NamedTuple
 from station.standards import iso286
 from station.standards._arithmetic import MICROMETRE, Bands, round_to
 
-LOAD_PER_MM2, LOAD_STEP, LARGEST_LOAD = 100, 500, Decimal(100_000)
+LOAD_PER_MM2, LOAD_STEP, LARGEST_LOAD = 100, 500, Decimal(100_000)  # For the checking load (6.1).
 AXIAL_LOAD_PER_MM2 = 1
 UNMACHINED_ALLOWANCE = Decimal("0.01")
 
@@ -27,9 +27,8 @@ class FlangedWidth(NamedTuple):
 
 
 def _row(wall: str, plated: str | None, width: str, crush: str) -> Tolerances:
-    return Tolerances(
-        Decimal(wall), Decimal(plated) if plated else None, Decimal(width), Decimal(crush)
-    )
+    plated_wall = Decimal(plated) if plated else None
+    return Tolerances(Decimal(wall), plated_wall, Decimal(width), Decimal(crush))
 
 
 TOLERANCES = Bands(

@@ -53,7 +53,7 @@ PARALLELISM = Bands(
         )
     },
 )
-# 1.3.2 and 1.3.4. Babbitt's is the engine maker's to give.
+# 1.3.2 and 1.3.4. For babbitt, the engine's maker states the thickness.
 LINING_THICKNESS = {
     Material.STEEL_COPPER: (Decimal("0.8"), Decimal("1.5")),
     Material.STEEL_ALUMINIUM: (Decimal("0.9"), Decimal("1.5")),

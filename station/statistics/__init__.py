@@ -1,4 +1,4 @@
-"""Numbers for charts, capability and gauge studies. No I/O."""
+"""Statistics without I/O. Begin at `location_chart`, `capability`, `gauge_rr` or `type1`."""
 
 from station.statistics._anova import Design, Source
 from station.statistics._box import Box, box

@@ -8,7 +8,7 @@ from itertools import product
 
 from station.statistics._problems import Problem, StatisticsError
 
-# Of the total: a smaller sum of squares is binary rounding.
+# A sum of squares below this share of the total is only floating-point rounding.
 _NOISE = 1e-16
 
 
@@ -65,7 +65,8 @@ def crossed(parts: Sequence[str], operators: Sequence[str], values: Sequence[flo
     rows, columns = tuple(dict.fromkeys(parts)), tuple(dict.fromkeys(operators))
     [(usual, _)] = Counter(map(len, cells.values())).most_common(1)
     for part, operator in product(rows, columns):
-        if (found := len(cells[part, operator])) != usual:
+        found = len(cells[part, operator])
+        if found != usual:
             raise StatisticsError(
                 Problem.UNBALANCED,
                 {"part": part, "operator": operator, "found": found, "usual": usual},

@@ -21,10 +21,10 @@ class Box:
 
 
 def box(values: Sequence[float]) -> Box:
-    first, median, third = quantiles(values, method="inclusive") if values[1:] else [values[0]] * 3
+    quartiles = quantiles(values, method="inclusive") if len(values) > 1 else [values[0]] * 3
+    first, median, third = quartiles
     reach = _REACH * (third - first)
     inside = [value for value in values if first - reach <= value <= third + reach]
     outliers = tuple(sorted(set(values) - set(inside)))
-    return Box(
-        len(values), min(*inside, first), first, median, third, max(*inside, third), outliers
-    )
+    low, high = min(*inside, first), max(*inside, third)
+    return Box(len(values), low, first, median, third, high, outliers)

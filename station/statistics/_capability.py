@@ -65,7 +65,8 @@ def capability(
     """Without the gauge's `step`, it is read from the values."""
     values = flattened(groups)
     require(values, 1)
-    n, centre, short = len(values), mean(values), within(groups, spread)
+    n, centre = len(values), mean(values)
+    short = within(groups, spread)
     overall = deviation(values) if n > 1 else None
     if step is None and n >= _ENOUGH_TO_SHOW_A_STEP:
         step = resolution(values)

@@ -20,7 +20,8 @@ def guard_band(u: float, tolerance: float | None, chance: float) -> float | None
         return None
     for _ in range(_HALVINGS):
         middle = (near + far) / 2
-        near, far = (
-            (middle, far) if conformance(middle, u, 0, tolerance) < chance else (near, middle)
-        )
+        if conformance(middle, u, 0, tolerance) < chance:
+            near = middle
+        else:
+            far = middle
     return far

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 Spread = Literal["range", "deviation"]
 
-_STEP, _REACH = 0.05, 160
+_STEP, _REACH = 0.05, 160  # The integrals' grid: 160 steps of 0.05 sigma to each side.
 
 
 class Factors(NamedTuple):

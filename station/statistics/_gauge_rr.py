@@ -52,7 +52,7 @@ class GaugeRR:
 
     @property
     def ndc(self) -> int:
-        """Truncated; but all parts make one category at least."""
+        """The number of distinct categories: truncated, and at least 1."""
         return max(1, int(1.41 * self.pv / self.grr))
 
     @property
@@ -65,7 +65,7 @@ class GaugeRR:
 
     @property
     def too_small(self) -> bool:
-        """To say much: it has few parts, or few degrees of freedom for the repeatability."""
+        """Whether it has too few parts, or too few degrees of freedom for the repeatability."""
         parts, operators = len(self.design.parts), len(self.design.operators)
         return parts < LEAST_PARTS or parts * operators * (self.design.trials - 1) < LEAST_REPEATS
 
@@ -104,7 +104,8 @@ def gauge_rr(
     kept = both.p is not None and not pooled
     error = error if kept else error.pooling(both)
     base = both if kept else error
-    rows = (part.against(base), operator.against(base), *([both] if kept else []), error)
+    rows = [part.against(base), operator.against(base)]
+    rows += [both, error] if kept else [error]
     return GaugeRR(
         design=design,
         anova=tuple(row for row in rows if row.freedom),

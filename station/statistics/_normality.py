@@ -21,12 +21,13 @@ class Normality:
 def normality(values: Sequence[float], step: float | None) -> Normality | None:
     if len(values) < _LEAST_VALUES or min(values) == max(values):
         return None
-    statistic, n = _statistic(untied(values, step or 0.0)), len(values)
+    n = len(values)
+    statistic = _statistic(untied(values, step or 0.0))
     return Normality(statistic, _p(statistic * (1 + 0.75 / n + 2.25 / n**2)))
 
 
 def untied(values: Sequence[float], step: float) -> list[float]:
-    """Equal readings, laid evenly over their step. Rounding alone would fail any large lot."""
+    """Spread equal readings evenly over their step, or rounding alone would fail a large lot."""
     return sorted(
         value + step * ((place + 0.5) / count - 0.5)
         for value, count in Counter(values).items()
@@ -38,7 +39,8 @@ def _statistic(ordered: Sequence[float]) -> float:
     import numpy as np
     from scipy.special import log_ndtr
 
-    n, z = len(ordered), (np.array(ordered) - mean(ordered)) / deviation(ordered)
+    n = len(ordered)
+    z = (np.array(ordered) - mean(ordered)) / deviation(ordered)
     return float(-n - np.mean(np.arange(1, 2 * n, 2) * (log_ndtr(z) + log_ndtr(-z[::-1]))))
 
 

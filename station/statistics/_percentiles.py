@@ -4,7 +4,7 @@ Of several distributions, the one is taken whose probability plot is straightest
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum, auto
 from itertools import product
@@ -70,11 +70,12 @@ def percentiles(
     ordered = np.array(untied(values, resolution(values) or 0.0))
     shares = (np.arange(1, len(ordered) + 1) - 0.3175) / (len(ordered) + 0.365)
 
-    def straightest(shapes: Iterable[_Shape]) -> tuple[float, _Shape]:
-        fits = ((float(np.corrcoef(x.quantiles(shares), ordered)[0, 1]), x) for x in shapes)
-        return max(fits, key=lambda fit: fit[0])
+    def correlation(shape: _Shape) -> float:
+        return float(np.corrcoef(shape.quantiles(shares), ordered)[0, 1])
 
-    straightness, shape = straightest(_around(straightest(_shapes())[1]))
+    roughly = max(_shapes(), key=correlation)
+    shape = max(_around(roughly), key=correlation)
+    straightness = correlation(shape)
     if straightness < LEAST_STRAIGHTNESS:
         return None
     scale, shift = np.polyfit(shape.quantiles(shares), ordered, 1)
@@ -83,10 +84,11 @@ def percentiles(
         return np.asarray(shift + scale * shape.quantiles(shares))
 
     low, median, high = map(float, fitted(np.array([_TAIL, 0.5, 1 - _TAIL])))
-    sides = [
-        *([(median - lower) / (median - low)] if lower is not None else []),
-        *([(upper - median) / (high - median)] if upper is not None else []),
-    ]
+    sides = []
+    if lower is not None:
+        sides.append((median - lower) / (median - low))
+    if upper is not None:
+        sides.append((upper - median) / (high - median))
     pp = None if lower is None or upper is None else (upper - lower) / (high - low)
     ppk = min(sides, default=None)
     return Percentiles(shape.family, straightness, low, median, high, pp, ppk, _curve(fitted))
@@ -98,8 +100,8 @@ def _shapes() -> Iterator[_Shape]:
 
 
 def _around(shape: _Shape) -> Iterator[_Shape]:
-    """The far points move by several per cent from one of `_shapes` to the next."""
-    return (replace(shape, place=shape.place + (x + 0.5) / 20 / _SHAPES) for x in range(-10, 10))
+    """A finer grid around a shape: between two of `_shapes` the tails move by several per cent."""
+    return (replace(shape, place=shape.place + (n + 0.5) / 20 / _SHAPES) for n in range(-10, 10))
 
 
 def _curve(fitted: Callable[["Array"], "Array"]) -> tuple[tuple[float, float], ...]:

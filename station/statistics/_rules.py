@@ -8,7 +8,7 @@ from station.statistics._control import Point
 _Points = Sequence[Point]
 
 LONGEST_PATTERN = 15
-# In sigmas. A value on a line, or equal to its neighbour, stays so despite binary rounding.
+# In sigmas. Floating-point rounding must not move a value off a line, or away from an equal one.
 _SLACK = 1e-9
 
 
@@ -33,7 +33,7 @@ def _moves(points: _Points) -> list[int]:
 
 
 def _agree(signs: list[int], least: int) -> bool:
-    """Whether the last sign is one of so many that are alike."""
+    """Whether the last sign is not 0, and occurs at least `least` times."""
     return len(signs) >= least and signs[-1] != 0 and signs.count(signs[-1]) >= least
 
 

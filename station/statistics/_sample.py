@@ -1,4 +1,4 @@
-"""Figures of one sample. Working from its first value keeps digits, and a constant exact."""
+"""Figures of one sample. The mean is summed from the first value, to limit rounding errors."""
 
 import math
 from collections.abc import Sequence

@@ -39,7 +39,7 @@ class Within:
 
 
 class Share(NamedTuple):
-    """What some values add to a sigma within, which is all `sigmas` over all `freedom`."""
+    """A part of a pooled sigma within: that is the sum of `sigmas` over the sum of `freedom`."""
 
     sigmas: float = 0.0
     freedom: float = 0.0
@@ -48,7 +48,8 @@ class Share(NamedTuple):
 def estimate(groups: Groups, spread: Spread = "range") -> Baseline:
     values = flattened(groups)
     require(values, 2)
-    if not (sigma := within(groups, spread).sigma):
+    sigma = within(groups, spread).sigma
+    if not sigma:
         raise StatisticsError(Problem.NO_SPREAD)
     return Baseline(mean(values), sigma)
 
@@ -83,5 +84,5 @@ def subgroups_share(groups: Groups, spread: Spread) -> Share:
 
 def moving_share(values: Sequence[float]) -> Share:
     ranges = [abs(later - earlier) for earlier, later in pairwise(values)]
-    each = _FREEDOM_OF_A_MOVING_RANGE
-    return Share(each * fsum(ranges) / _D2_OF_A_PAIR, each * len(ranges))
+    weight = _FREEDOM_OF_A_MOVING_RANGE
+    return Share(weight * fsum(ranges) / _D2_OF_A_PAIR, weight * len(ranges))

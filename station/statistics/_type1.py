@@ -33,7 +33,7 @@ class Type1:
 
     @property
     def bias_p(self) -> float:
-        """Of Student's two-sided test that there is no bias."""
+        """The p-value of Student's two-sided test that there is no bias."""
         from scipy.special import stdtr
 
         return 2 * float(stdtr(self.n - 1, -abs(self.bias) * math.sqrt(self.n) / self.sigma))
@@ -47,6 +47,7 @@ def type1(values: Sequence[float], reference: float, tolerance: float) -> Type1:
     require(values, 2)
     if not tolerance > 0:
         raise StatisticsError(Problem.NO_TOLERANCE)
-    if not (sigma := deviation(values)):
+    sigma = deviation(values)
+    if not sigma:
         raise StatisticsError(Problem.TOO_COARSE)
     return Type1(len(values), mean(values), sigma, reference, tolerance)
