@@ -7,7 +7,7 @@ from drivers._devices import Devices
 from drivers._doctor._examine import Examination, examine
 from drivers._errors import Culprit, DeviceError, Failure, Symptom
 from drivers._frames._controller import Frame
-from drivers._frames._course import Target
+from drivers._frames._force_tracker import Target
 from drivers._frames._kinds import FrameSettings
 from drivers._frames._manual import ManualFrame
 from drivers._frames._profile import FrameProfile

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import TypeVar
 
-from drivers._errors import impossible
+from drivers._errors import conflict
 from drivers._frames._controller import Frame
 from drivers._frames._kinds import KINDS, FrameSettings
 from drivers._frames._manual import ManualFrame
@@ -115,7 +115,7 @@ class Devices:
 
         parts = Parts(settings, profile, unit, self.load_cell, self.io)
         if parts.valve is not None and settings.family != "valve":
-            raise impossible(f"a {settings.kind} frame has no use for valve under [io]")
+            raise conflict(f"a {settings.kind} frame has no use for valve under [io]")
         return KINDS[settings.kind].build(parts)
 
     def _io(self, settings: IoSettings, profile: IoProfile, watchdog_ms: int) -> OutputModule:
@@ -130,7 +130,7 @@ class Devices:
             unit = self._buses[settings.port].sensor_unit(settings)
             return ModbusIndicator(settings, profile, unit)
         if settings.port in self._buses:
-            raise impossible(f"{settings.port} cannot carry both Modbus and {settings.protocol}")
+            raise conflict(f"{settings.port} cannot carry both Modbus and {settings.protocol}")
         link = self._serial[settings.port]
         if isinstance(link, Listener):
             return ButtonIndicator(settings, link)
@@ -147,11 +147,11 @@ def _links(gauges: Sequence[IndicatorSettings]) -> dict[str, SerialLink | Listen
 def _link(sharing: Sequence[IndicatorSettings]) -> SerialLink | Listener:
     first = sharing[0]
     if any(gauge.line != first.line for gauge in sharing):
-        raise impossible(f"the indicators that share {first.port} need the same line settings")
+        raise conflict(f"the indicators that share {first.port} need the same line settings")
     if not any(gauge.listen for gauge in sharing):
         return SerialLink(first.port, first.line, Pace(sharing))
     if len({(gauge.listen, gauge.terminator) for gauge in sharing}) > 1:
-        raise impossible(f"the indicators on {first.port} must all listen, with one terminator")
+        raise conflict(f"the indicators on {first.port} must all listen, with one terminator")
     return Listener(first.port, first.line, Pace(sharing), first.codec.terminator)
 
 
@@ -166,5 +166,5 @@ def _buses(
 
 def _given(profile: _Profile | None, device: str) -> _Profile:
     if profile is None:
-        raise impossible(f"the {device} has no register profile")
+        raise conflict(f"the {device} has no register profile")
     return profile

@@ -79,6 +79,6 @@ def closed(port: str) -> DeviceError:
     return DeviceError(Failure.UNREACHABLE, f"{port} has been closed")
 
 
-def impossible(detail: str) -> DeviceError:
+def conflict(detail: str) -> DeviceError:
     """For settings that cannot work."""
     return DeviceError(Failure.UNREACHABLE, detail)

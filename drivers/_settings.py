@@ -98,9 +98,9 @@ class IndicatorSettings(PortSettings):
     @model_validator(mode="after")
     def _fits_its_protocol(self) -> Self:
         own = {"protocol", "direction", "unit", *_OWN_KEYS.get(self.protocol, _TEXT_KEYS)}
-        idle = sorted(self.model_dump(exclude_defaults=True).keys() - own)
-        if idle:
-            raise ValueError(f"protocol {self.protocol} has no use for {', '.join(idle)}")
+        unused = sorted(self.model_dump(exclude_defaults=True).keys() - own)
+        if unused:
+            raise ValueError(f"protocol {self.protocol} has no use for {', '.join(unused)}")
         if self.protocol == "modbus":
             self._require_registers()
         elif self.speaks_text:
@@ -116,9 +116,9 @@ class IndicatorSettings(PortSettings):
 
     def _require_text(self) -> None:
         require_port(self.port, modbus=False)
-        idle = self.model_dump(include=_ASKING_KEYS, exclude_defaults=True)
-        if self.listen and idle:
-            raise ValueError(f"a gauge with listen = true has no use for {', '.join(idle)}")
+        unused = self.model_dump(include=_ASKING_KEYS, exclude_defaults=True)
+        if self.listen and unused:
+            raise ValueError(f"a gauge with listen = true has no use for {', '.join(unused)}")
         codec = self.codec
         if self.address not in codec.channels:
             first, last = codec.channels[0], codec.channels[-1]

@@ -36,7 +36,7 @@ _SWITCHES: dict[Fault, tuple[type[Machine], Callable[[Any, bool], None]]] = {
     Fault.STUCK_VALVE: (Cylinder, Cylinder.set_stuck),
     Fault.WELDED_RELAY: (Cylinder, Cylinder.set_welded),
 }
-_FELT_IN: dict[Phase | Mishap | None, Fault] = {
+_FAULT_SHOWN_BY: dict[Phase | Mishap | None, Fault] = {
     Phase.APPROACHING: Fault.TOO_FAST,
     Phase.HOLDING: Fault.SAGGING,
     Mishap.OVERLOAD: Fault.OVERLOAD,
@@ -97,7 +97,7 @@ class Bench:
             yield machine
 
     @property
-    def expectant(self) -> bool:
+    def has_pending_change(self) -> bool:
         """Whether a fault is yet to begin, or to end by itself."""
         with self.now():
             return bool(self._armed) or any(active.seconds for active in self._active.values())
@@ -186,11 +186,11 @@ class Bench:
     def _catch_up(self) -> None:
         ram = self._machine.ram
         now_s = time.perf_counter() - self._began_s
-        if self.relays.bites_s <= now_s:  # The module's watchdog trips at its due time, not now.
-            self._machine.advance(max(self.relays.bites_s, self._machine.now_s))
+        if self.relays.trips_at_s <= now_s:  # The module's watchdog trips at its due time, not now.
+            self._machine.advance(max(self.relays.trips_at_s, self._machine.now_s))
             if isinstance(self._machine, Cylinder) and ram.pressing:
                 self._machine.watchdog_trips += 1
-            self.relays.bite()
+            self.relays.trip()
         period_s = ram.quirks.refresh_s
         if period_s:  # A gateway samples at a fixed period, whether or not it is polled.
             sampled_s = now_s // period_s * period_s
@@ -206,7 +206,7 @@ class Bench:
 
     def _moved(self, phase: Phase, mishap: Mishap | None) -> None:
         leak = Fault.LEAKING_CYLINDER if phase is Phase.HOLDING else None
-        for fault in (_FELT_IN.get(phase), _FELT_IN.get(mishap), leak):
+        for fault in (_FAULT_SHOWN_BY.get(phase), _FAULT_SHOWN_BY.get(mishap), leak):
             if fault is not None and fault in self._active:
                 self.fired[fault] = None
         self._notice_phase()
@@ -252,4 +252,4 @@ class Bench:
         quirks = self._quirks
         for fault in self._active:
             quirks = replace(quirks, **_QUIRKS.get(fault, {}))
-        self._machine.ram.become(quirks)
+        self._machine.ram.set_quirks(quirks)

@@ -44,7 +44,7 @@ class Rehearsal:
         simulator.set_temperatures(scenario.block_c, scenario.part_c)
         if simulator.wiring.rig == "valve":
             simulator.regulate(scenario.load_n)
-        self._line_up()
+        self._prepare_next()
         simulator.on_stroke = self._stroke
 
     def obey(self, line: str) -> str:
@@ -117,9 +117,9 @@ class Rehearsal:
         fault = f"; {entry.fault} ({entry.when})" if entry.fault else ""
         self._tell(f"Stroke {self._simulator.truth().strokes}: {_describe(piece)}{fault}")
         if entry is self._next:
-            self._line_up()
+            self._prepare_next()
 
-    def _line_up(self) -> None:
+    def _prepare_next(self) -> None:
         self._next = next(self._entries)
         if self._next.when is Moment.LOAD_COMMAND:  # that moment comes before `_stroke` is called
             self._inject(self._next)

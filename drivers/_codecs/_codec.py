@@ -37,7 +37,7 @@ class Codec:
     decode: Callable[[bytes, int], Shown | None]
     channels: range = range(1, 2)
     # Whole frames that may come before the reply, and are no part of it.
-    asides: re.Pattern[bytes] | None = None
+    skipped: re.Pattern[bytes] | None = None
     # What the gauge says when it is switched on.
     greeting: bytes | None = None
     # If not 0, the request is a drop of DTR for this long.
@@ -47,8 +47,8 @@ class Codec:
 
     def reply_in(self, received: bytes) -> bytes | None:
         """The reply and whatever follows it, or None while more must come."""
-        aside = self.asides.match(received) if self.asides else None
-        reply = received[aside.end() :] if aside else received
+        skipped = self.skipped.match(received) if self.skipped else None
+        reply = received[skipped.end() :] if skipped else received
         if len(received) > LONGEST_REPLY:
             raise garbled("a line without an end", received)
         return reply if self.terminator in reply else None

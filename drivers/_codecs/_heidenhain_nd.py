@@ -22,5 +22,5 @@ def _decode(raw: bytes, _channel: int) -> Shown:
 
 # The blank lines that it adds to one reply may arrive before the next.
 HEIDENHAIN_ND = Codec(
-    Line(9600, 7, "E", 2), b"\r\n", lambda _: b"\x02", _decode, asides=re.compile(rb"\n*")
+    Line(9600, 7, "E", 2), b"\r\n", lambda _: b"\x02", _decode, skipped=re.compile(rb"\n*")
 )

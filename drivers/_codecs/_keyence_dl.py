@@ -33,5 +33,5 @@ KEYENCE_DL = Codec(
     lambda _: b"M0\r\n",
     _decode,
     channels=range(1, 16),
-    asides=re.compile(rb"(?:DR,[ -~]*\r\n)*"),
+    skipped=re.compile(rb"(?:DR,[ -~]*\r\n)*"),
 )

@@ -23,5 +23,5 @@ MITUTOYO_IDH = Codec(
     lambda channel: b"GA%02d\r\n" % channel,
     _decode,
     channels=range(100),
-    asides=re.compile(rb"(?:CH\d\d\r\n)*"),
+    skipped=re.compile(rb"(?:CH\d\d\r\n)*"),
 )

@@ -29,7 +29,7 @@ OPTO_RS = Codec(
     b"\r",
     lambda _: b"?\r",
     _decode,
-    asides=re.compile(rb"(?:SY[ -~]*\r)*"),
+    skipped=re.compile(rb"(?:SY[ -~]*\r)*"),
     greeting=b"SY",
     button_holds=True,
 )

@@ -120,8 +120,8 @@ async def _examine_port(
     except DeviceError as error:
         return [Examination(name, port, False, error.detail, _BAD_WIRING) for name in here]
     async with _closing(devices):
-        results = {name: await _tried(_by_label(devices)[name]) for name in here}
-    findings = await _explained(results, here, wire)
+        results = {name: await _check(_by_label(devices)[name]) for name in here}
+    findings = await _explain(results, here, wire)
     return [
         Examination(name, port, cause is None, seen, cause)
         for name, (seen, cause) in findings.items()
@@ -146,7 +146,7 @@ async def _closing(devices: Devices) -> AsyncIterator[Devices]:
         await devices.close()
 
 
-async def _tried(device: object) -> Finding | DeviceError:
+async def _check(device: object) -> Finding | DeviceError:
     try:
         match device:
             case Frame():
@@ -168,7 +168,7 @@ async def _tried(device: object) -> Finding | DeviceError:
     raise TypeError(f"there is no check for {device!r}")
 
 
-async def _explained(
+async def _explain(
     results: Mapping[str, Finding | DeviceError], here: Mapping[str, PortSettings], wire: _Wire
 ) -> dict[str, Finding]:
     """Give each error a cause. Another framing is tried only if no device on the port answered."""

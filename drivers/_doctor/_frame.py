@@ -8,14 +8,14 @@ from itertools import combinations
 
 from drivers._doctor import _causes as causes
 from drivers._doctor._causes import Finding
-from drivers._doctor._slips import Slips, in_words, reordered
+from drivers._doctor._mistakes import MistakeFinder, in_words, reordered
 from drivers._errors import DeviceError, Failure
 from drivers._frames._controller import Frame
 from drivers._frames._profile import FrameProfile, StatusRegisters
 from drivers._frames._status import FrameFault, FrameStatus
 from drivers._modbus._registers import Bit, Block, addresses, fields_of
 
-_Moments = tuple[Block, Block]
+_TwoReads = tuple[Block, Block]
 _CLOCK_LOOKS, _CLOCK_PAUSE_S = 10, 0.05
 # With its words swapped, a clock that steps by 1 seems to step by this.
 _SWAPPED_CLOCK_STEP = 65_536
@@ -26,37 +26,37 @@ _LONGEST_STROKE_MM = 2000
 async def check_frame(frame: Frame) -> Finding:
     profile = frame.profile
     status = profile.status
-    slips = Slips(status, partial(_running, frame), partial(_meaning, profile))
+    mistakes = MistakeFinder(status, partial(_read_running, frame), partial(_describe, profile))
     try:
-        moments = await _two_moments(frame, status)
+        reads = await _read_twice(frame, status)
     except DeviceError as error:
-        return await slips.of_a_refusal(error)
+        return await mistakes.explain_refusal(error)
     try:
-        seen = _in_words(profile.decode(moments[-1], current=False))
+        seen = _in_words(profile.decode(reads[-1], current=False))
     except DeviceError as error:
         seen = error.detail
     overlap = _overlap(status)
     if overlap:
         return seen, overlap
-    if not _meaning(profile, status, moments):
-        found = await slips.of_place() + slips.of_order(moments)
+    if not _describe(profile, status, reads):
+        found = await mistakes.in_addresses() + mistakes.in_byte_order(reads)
         return seen, in_words(found) if found else causes.REGISTER_MAP
-    if not _ticked(status, moments):
-        found = await slips.of_place()
+    if not _ticked(status, reads):
+        found = await mistakes.in_addresses()
         return seen, in_words(found) if found else causes.CLOCK_STILL
     cause = await _written_registers(frame)
     if cause:
         return seen, cause
-    if profile.decode(moments[-1], current=False).fault is FrameFault.WATCHDOG:
+    if profile.decode(reads[-1], current=False).fault is FrameFault.WATCHDOG:
         return seen, causes.NO_HEARTBEAT
     return f"{seen}; only a stroke can prove the heartbeat's address", None
 
 
-async def _two_moments(frame: Frame, status: StatusRegisters) -> _Moments:
+async def _read_twice(frame: Frame, status: StatusRegisters) -> _TwoReads:
     """Read until the clock moves; but only once if the status is nonsense in every byte order."""
     first = last = await frame.unit.fetch(status.table, status.span)
     layouts = [status] + [swapped for _, swapped in reordered(status)]
-    if not any(_meaning(frame.profile, layout, (first, first)) for layout in layouts):
+    if not any(_describe(frame.profile, layout, (first, first)) for layout in layouts):
         return first, last
     for _ in range(_CLOCK_LOOKS):
         await asyncio.sleep(_CLOCK_PAUSE_S)
@@ -66,22 +66,22 @@ async def _two_moments(frame: Frame, status: StatusRegisters) -> _Moments:
     return first, last
 
 
-async def _running(frame: Frame, status: StatusRegisters) -> _Moments:
+async def _read_running(frame: Frame, status: StatusRegisters) -> _TwoReads:
     """Require a running clock: a resting frame's status is mostly zeros, which fit any address."""
-    moments = await _two_moments(frame, status)
-    if not _ticked(status, moments):
+    reads = await _read_twice(frame, status)
+    if not _ticked(status, reads):
         raise DeviceError(Failure.STALE, "the clock stands still")
-    return moments
+    return reads
 
 
-def _ticked(status: StatusRegisters, moments: _Moments) -> bool:
-    first, last = moments
+def _ticked(status: StatusRegisters, reads: _TwoReads) -> bool:
+    first, last = reads
     places = (at - first.address for at in status.clock_ms.addresses)
     return any(first.words[place] != last.words[place] for place in places)
 
 
-def _meaning(profile: FrameProfile, registers: StatusRegisters, moments: _Moments) -> str | None:
-    first, last = moments
+def _describe(profile: FrameProfile, registers: StatusRegisters, reads: _TwoReads) -> str | None:
+    first, last = reads
     with suppress(DeviceError):
         status = profile.model_copy(update={"status": registers}).decode(last, current=False)
         step = abs(last.counts(registers.clock_ms) - first.counts(registers.clock_ms))

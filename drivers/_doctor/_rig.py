@@ -5,7 +5,7 @@ from contextlib import suppress
 from decimal import Decimal
 
 from drivers._doctor._causes import Finding
-from drivers._doctor._slips import Slips, in_words
+from drivers._doctor._mistakes import MistakeFinder, in_words
 from drivers._errors import DeviceError, Failure
 from drivers._io._module import OutputModule
 from drivers._modbus._registers import Block
@@ -14,18 +14,18 @@ from drivers._sensors._profiles import LoadCellProfile
 
 _AT_REST_N = 100
 # A float this small means that its bytes are in the wrong order.
-_DUST_N = Decimal("1e-6")
+_TINY_N = Decimal("1e-6")
 _LOADED = "Open the frame. If it is open, zero the transmitter, and check scale_n and the profile."
 _VALVE_ON = "The valve's output is on, and no station wants it. Shut off the cylinder's supply."
 
 
 async def check_load_cell(cell: LoadCell) -> Finding:
     profile = cell.profile
-    slips = Slips(profile, cell.fetch, _at_rest)
+    mistakes = MistakeFinder(profile, cell.fetch, _at_rest)
     try:
         blocks = await cell.fetch(profile)
     except DeviceError as error:
-        return await slips.of_a_refusal(error)
+        return await mistakes.explain_refusal(error)
     try:
         seen = _at_rest(profile, blocks)
         if seen:
@@ -36,7 +36,7 @@ async def check_load_cell(cell: LoadCell) -> Finding:
     seen = f"the registers {blocks[0].raw.hex(' ', 2)}"
     with suppress(DeviceError):
         seen = f"{profile.decode(blocks).force_n} N"
-    found = slips.of_order(blocks)
+    found = mistakes.in_byte_order(blocks)
     return seen, in_words(found) if found else _LOADED
 
 
@@ -62,5 +62,5 @@ async def _watchdog(module: OutputModule) -> str:
 
 def _at_rest(profile: LoadCellProfile, blocks: Sequence[Block]) -> str | None:
     force_n = profile.decode(blocks).force_n
-    is_dust = 0 < abs(blocks[0].value(profile.force)) < _DUST_N
-    return f"{force_n} N" if abs(force_n) <= _AT_REST_N and not is_dust else None
+    is_tiny = 0 < abs(blocks[0].value(profile.force)) < _TINY_N
+    return f"{force_n} N" if abs(force_n) <= _AT_REST_N and not is_tiny else None

@@ -38,10 +38,10 @@ async def answers(unit: ModbusUnit, probe: Probe) -> bool:
 
 def may_be_framing(error: DeviceError) -> bool:
     """Whether a wrong framing could explain the error: silence, nonsense or a hang-up."""
-    unheard = (None, Symptom.CHECKSUM, Symptom.HUNG_UP)
+    symptoms = (None, Symptom.CHECKSUM, Symptom.HUNG_UP)
     if error.failure is Failure.UNREACHABLE:
         return error.symptom is Symptom.HUNG_UP
-    return error.failure in (Failure.SILENT, Failure.GARBLED) and error.symptom in unheard
+    return error.failure in (Failure.SILENT, Failure.GARBLED) and error.symptom in symptoms
 
 
 def other_framings(settings: PortSettings) -> Iterator[tuple[str, dict[str, Any]]]:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from decimal import Decimal
 
 from drivers._doctor._causes import OTHER_FRAMES, REGISTER_MAP, WRONG_UNIT, Finding
-from drivers._doctor._slips import Slips, in_words
+from drivers._doctor._mistakes import MistakeFinder, in_words
 from drivers._errors import DeviceError
 from drivers._modbus._registers import Block
 from drivers._sensors._button import ButtonIndicator
@@ -20,7 +20,7 @@ _USUAL_MARKERS = (2**31 - 1, -(2**31))
 _HIGH_WORDS = (0, 0xFFFF, 0x0100)
 _WORD = 0x1_0000
 # A float below this share of the gauge's step means that its bytes are in the wrong order.
-_DUST = Decimal("1e-4")
+_TINY = Decimal("1e-4")
 _MOVE_IT = "Or the value is a coincidence: move the plunger, and run doctor again."
 
 
@@ -38,8 +38,8 @@ async def check_button(indicator: ButtonIndicator) -> Finding:
     with suppress(TimeoutError):
         async with asyncio.timeout((wait_ms + indicator.settings.connect_delay_ms) / 1000):
             return _in_words(await indicator.read()), None
-    if indicator.passed_over:
-        return indicator.passed_over.detail, OTHER_FRAMES
+    if indicator.last_rejected:
+        return indicator.last_rejected.detail, OTHER_FRAMES
     return f"the port is open; no press of its button came within timeout_ms ({wait_ms})", None
 
 
@@ -48,18 +48,18 @@ async def check_modbus_indicator(indicator: ModbusIndicator) -> Finding:
         return await indicator.unit.fetch(profile.table, profile.span)
 
     profile = indicator.profile
-    slips = Slips(profile, fetch, _telling_length)
+    mistakes = MistakeFinder(profile, fetch, _unambiguous_length)
     try:
         block = await fetch(profile)
     except DeviceError as error:
-        return await slips.of_a_refusal(error)
+        return await mistakes.explain_refusal(error)
     length = _length(profile, block)
-    if length is not None and not _telling_length(profile, block):
-        found = await slips.of_place()
+    if length is not None and not _unambiguous_length(profile, block):
+        found = await mistakes.in_addresses()
         if found:
             return f"{length:f} mm", f"{in_words(found)} {_MOVE_IT}"
     elif length is None and not _is_marker(profile, block):
-        found = await slips.of_place() + slips.of_order(block)
+        found = await mistakes.in_addresses() + mistakes.in_byte_order(block)
         if found:
             return _registers([block]), in_words(found)
         if profile.decode(block) is not None:
@@ -73,16 +73,16 @@ async def check_thermometer(thermometer: Thermometer) -> Finding:
         return {at: await unit.fetch(profile.table, profile.span_of(at)) for at in channels}
 
     profile = thermometer.profile
-    slips = Slips(profile, fetch, _in_a_workshop)
+    mistakes = MistakeFinder(profile, fetch, _plausible_temperatures)
     try:
         blocks = await fetch(profile)
     except DeviceError as error:
-        return await slips.of_a_refusal(error)
+        return await mistakes.explain_refusal(error)
     with suppress(DeviceError):
-        seen = _in_a_workshop(profile, blocks)
+        seen = _plausible_temperatures(profile, blocks)
         if seen:
             return seen, None
-    found = await slips.of_place() + slips.of_order(blocks)
+    found = await mistakes.in_addresses() + mistakes.in_byte_order(blocks)
     if found:
         return _registers(blocks.values()), in_words(found)
     return _temperatures(profile, blocks), REGISTER_MAP
@@ -90,12 +90,12 @@ async def check_thermometer(thermometer: Thermometer) -> Finding:
 
 def _length(profile: IndicatorProfile, block: Block) -> Decimal | None:
     with suppress(DeviceError):
-        if not 0 < abs(block.value(profile.length_mm)) < profile.resolution_mm * _DUST:
+        if not 0 < abs(block.value(profile.length_mm)) < profile.resolution_mm * _TINY:
             return profile.decode(block)
     return None
 
 
-def _telling_length(profile: IndicatorProfile, block: Block) -> str | None:
+def _unambiguous_length(profile: IndicatorProfile, block: Block) -> str | None:
     """The length in words, unless an address that is off by one could give the same registers."""
     length = _length(profile, block)
     if length is None:
@@ -110,7 +110,7 @@ def _is_marker(profile: IndicatorProfile, block: Block) -> bool:
     return False
 
 
-def _in_a_workshop(profile: ThermometerProfile, blocks: dict[int, Block]) -> str | None:
+def _plausible_temperatures(profile: ThermometerProfile, blocks: dict[int, Block]) -> str | None:
     coldest, warmest = _WORKSHOP_C
     usual = all(coldest <= profile.decode(blocks[at], at) <= warmest for at in blocks)
     return _temperatures(profile, blocks) if usual else None

@@ -6,7 +6,7 @@ from contextlib import suppress
 from decimal import Decimal
 from time import monotonic
 
-from drivers._errors import DeviceError, Failure, impossible
+from drivers._errors import DeviceError, Failure, conflict
 from drivers._frames._handshake import Clock, Sequences
 from drivers._frames._parts import Parts
 from drivers._frames._profile import Acknowledgement, Command, FrameProfile
@@ -151,9 +151,9 @@ class Frame:
 
 def controller(parts: Parts) -> Frame:
     if parts.profile is None:
-        raise impossible("the frame has no register profile")
+        raise conflict("the frame has no register profile")
     if parts.load_cell:
-        raise impossible(
+        raise conflict(
             'a controller has its own force; [load_cell] needs kind = "valve" or "manual"'
         )
     return Frame(parts.settings, parts.profile, parts.unit(len(parts.profile.status.span)))

@@ -49,11 +49,11 @@ class FrameSettings(FrameWiring):
     def _fits_its_kind(self) -> Self:
         stated = self.model_dump(exclude_defaults=True).keys()
         if self.family == "controller":
-            idle = stated & {"hold_ms", "rated_load_n"}
+            unused = stated & {"hold_ms", "rated_load_n"}
         else:
-            idle = stated - _KEYS_OF_A_CELL_FRAME - {"watchdog_ms"}
-        if idle:
-            raise ValueError(f"a {self.kind} frame has no use for {', '.join(sorted(idle))}")
+            unused = stated - _KEYS_OF_A_CELL_FRAME - {"watchdog_ms"}
+        if unused:
+            raise ValueError(f"a {self.kind} frame has no use for {', '.join(sorted(unused))}")
         if self.family == "controller" and not self.port:
             raise ValueError('a controller needs a port; with none, kind is "valve" or "manual"')
         if self.port:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from drivers._errors import DeviceError, Failure
-from drivers._frames._course import Course, Target
+from drivers._frames._force_tracker import ForceTracker, Target
 from drivers._frames._parts import Parts
 from drivers._frames._status import FrameFault, FrameStatus
 from drivers._sensors._load_cell import LoadCell
@@ -18,24 +18,24 @@ class ManualFrame:
 
     def __init__(self, settings: FrameWiring, cell: LoadCell) -> None:
         self.cell = cell
-        self._course = Course()
+        self._tracker = ForceTracker()
         self._rated_load_n = settings.rated_load_n or Decimal("Infinity")
 
     def aim(self, target: Target) -> None:
         """The target also applies between strokes: it defines unloaded and overloaded."""
-        self._course.target = target
+        self._tracker.target = target
 
     async def status(self) -> FrameStatus:
         seen = await self.cell.read()
         return FrameStatus(
-            state=self._course.follow(seen),
-            fault=self._course.fault,
+            state=self._tracker.update(seen),
+            fault=self._tracker.fault,
             guard_closed=True,
             emergency_stop=False,
             force_n=seen.force_n,
             position_mm=_NOT_KNOWN,
             peak_speed_mm_s=_NOT_KNOWN,
-            peak_force_n=self._course.peak_n,
+            peak_force_n=self._tracker.peak_n,
             presses=0,
             rated_load_n=self._rated_load_n,
             current=True,
@@ -45,19 +45,19 @@ class ManualFrame:
         """A manual frame has no watchdog."""
 
     async def load(self, force_n: Decimal, speed_mm_s: Decimal) -> None:
-        course = self._course
-        if course.target is None:
+        tracker = self._tracker
+        if tracker.target is None:
             raise DeviceError(Failure.REFUSED, "the load has no band yet")
-        if course.fault is not FrameFault.NONE:
+        if tracker.fault is not FrameFault.NONE:
             raise DeviceError(Failure.REFUSED, "the frame is in fault")
-        course.target = replace(course.target, force_n=force_n)
-        course.begin()
+        tracker.target = replace(tracker.target, force_n=force_n)
+        tracker.begin()
 
     async def release(self) -> None:
-        self._course.wanted = False
+        self._tracker.wanted = False
 
     async def reset(self) -> None:
-        self._course.fault = FrameFault.NONE
+        self._tracker.fault = FrameFault.NONE
 
 
 def manual(parts: Parts) -> ManualFrame:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from drivers._errors import impossible
+from drivers._errors import conflict
 from drivers._frames._profile import FrameProfile
 from drivers._io._module import OutputModule
 from drivers._modbus._link import ModbusUnit
@@ -24,7 +24,7 @@ class Parts:
     @property
     def cell(self) -> LoadCell:
         if self.load_cell is None:
-            raise impossible(f"a {self.settings.kind} frame needs a [load_cell]")
+            raise conflict(f"a {self.settings.kind} frame needs a [load_cell]")
         return self.load_cell
 
     @property

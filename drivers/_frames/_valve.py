@@ -4,7 +4,7 @@ from dataclasses import replace
 from decimal import Decimal
 from time import perf_counter
 
-from drivers._errors import DeviceError, Failure, impossible
+from drivers._errors import DeviceError, Failure, conflict
 from drivers._frames._manual import ManualFrame
 from drivers._frames._parts import Parts
 from drivers._frames._status import FrameFault, FrameState, FrameStatus
@@ -35,7 +35,7 @@ class ValveFrame(ManualFrame):
         if perf_counter() >= self._poll_due:
             await self._poll()
         status = await super().status()
-        if self._on_since and not self._course.wanted:  # An overload, or the load fell away.
+        if self._on_since and not self._tracker.wanted:  # An overload, or the load fell away.
             await self.release()
         return replace(status, guard_closed=self._guard_closed)
 
@@ -48,7 +48,7 @@ class ValveFrame(ManualFrame):
             raise DeviceError(Failure.REFUSED, "the guard is open")
         self._refuse_if_overtaken(releases)
         await super().load(force_n, speed_mm_s)
-        await self.module.switch_on(self._valve, lambda: self._course.wanted)
+        await self.module.switch_on(self._valve, lambda: self._tracker.wanted)
         self._refuse_if_overtaken(releases)
         self._on_since = perf_counter()
 
@@ -60,7 +60,7 @@ class ValveFrame(ManualFrame):
 
     def note_stuck(self) -> None:
         """The load stayed on after the coil went off. Latch a fault, which needs a reset."""
-        self._course.trip(FrameFault.DRIVE)
+        self._tracker.trip(FrameFault.DRIVE)
 
     def _refuse_if_overtaken(self, releases: int) -> None:
         if self._releases != releases:
@@ -71,11 +71,11 @@ class ValveFrame(ManualFrame):
         pins = await self.module.poll()
         guard = self.module.settings.guard_input
         self._guard_closed = guard is None or guard in pins.inputs
-        if self._course.wanted and self.heeds_the_guard and not self._guard_closed:
-            self._course.trip(FrameFault.GUARD)
+        if self._tracker.wanted and self.heeds_the_guard and not self._guard_closed:
+            self._tracker.trip(FrameFault.GUARD)
         elif self._on_since and self._on_since < asked and self._valve not in pins.outputs:
-            self._course.trip(FrameFault.WATCHDOG)
-        if self._valve in pins.outputs and not self._course.wanted:
+            self._tracker.trip(FrameFault.WATCHDOG)
+        if self._valve in pins.outputs and not self._tracker.wanted:
             await self.release()
         self._poll_due = asked + self._pause_s
 
@@ -83,5 +83,5 @@ class ValveFrame(ManualFrame):
 def valve(parts: Parts) -> ValveFrame:
     cell = parts.cell
     if parts.module is None or parts.valve is None:
-        raise impossible("a valve frame needs [io], with the output of its valve")
+        raise conflict("a valve frame needs [io], with the output of its valve")
     return ValveFrame(parts.settings, cell, parts.module, parts.valve)

@@ -5,7 +5,7 @@ from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 from time import perf_counter
 
-from drivers._errors import Culprit, DeviceError, Failure, Symptom, blamed_on, impossible
+from drivers._errors import Culprit, DeviceError, Failure, Symptom, blamed_on, conflict
 from drivers._io._profile import Feed, IoProfile, Parameter
 from drivers._modbus._link import ModbusUnit
 from drivers._modbus._registers import BitTable, Table
@@ -49,7 +49,7 @@ class OutputModule:
         outputs = await self._read("coil", self.profile.outputs.span)
         bank = self.profile.inputs if self.settings.inputs else None
         inputs = await self._read("discrete", bank.span) if bank else []
-        return Pins(_set_in(outputs), _set_in(inputs))
+        return Pins(_numbers_on(outputs), _numbers_on(inputs))
 
     async def poll(self) -> Pins:
         """Read the pins, and keep the watchdog set and fed. It is not set while the valve is on."""
@@ -81,12 +81,12 @@ class OutputModule:
         try:
             return await self._switch_off(output)
         except DeviceError:
-            if output == self.settings.valve and not self.is_left_alone:
+            if output == self.settings.valve and not self.is_silenced:
                 self._silent_until = perf_counter() + _SILENT_WATCHDOGS * (self.watchdog_s or 0)
             raise
 
     @property
-    def is_left_alone(self) -> bool:
+    def is_silenced(self) -> bool:
         return perf_counter() < self._silent_until
 
     async def unset(self) -> list[Parameter]:
@@ -94,7 +94,7 @@ class OutputModule:
         return await self._unset_of(self._parameters)
 
     async def _unset_of(self, parameters: list[Parameter]) -> list[Parameter]:
-        return [parameter for parameter in parameters if not await self._holds(parameter)]
+        return [parameter for parameter in parameters if not await self._is_set(parameter)]
 
     async def _switch_off(self, output: int) -> None:
         with suppress(DeviceError):  # The coil is read back below in any case.
@@ -111,16 +111,16 @@ class OutputModule:
     async def _arm(self) -> None:
         for parameter in await self.unset():
             await self._set(parameter)
-            if not await self._holds(parameter):
+            if not await self._is_set(parameter):
                 self._armed = False
                 where = f"{parameter.table} {parameter.address} does not take {parameter.value}"
                 raise _refusal(f"its watchdog cannot be set: {where}")
         await self._clear_trip()
         self._armed = True
 
-    async def _holds(self, parameter: Parameter) -> bool:
+    async def _is_set(self, parameter: Parameter) -> bool:
         try:
-            return await self._one(parameter.table, parameter.address) == parameter.value
+            return await self._read_one(parameter.table, parameter.address) == parameter.value
         except DeviceError as error:
             if parameter.optional and error.symptom is Symptom.NO_SUCH_REGISTER:
                 return True
@@ -135,11 +135,11 @@ class OutputModule:
 
     async def _clear_trip(self) -> None:
         coil = self._watchdog.tripped_coil if self._watchdog else None
-        if coil is not None and await self._one("coil", coil):
+        if coil is not None and await self._read_one("coil", coil):
             await self._set(Parameter(table="coil", address=coil, value=1))
 
     async def _feed(self, feed: Feed) -> None:
-        if perf_counter() - self._fed_at < (self.watchdog_s or 0) / 5 or self.is_left_alone:
+        if perf_counter() - self._fed_at < (self.watchdog_s or 0) / 5 or self.is_silenced:
             return
         self._fed_at = perf_counter()
         unit_id = self.unit.unit_id if feed.unit_id is None else feed.unit_id
@@ -148,7 +148,7 @@ class OutputModule:
             async with self._turn():
                 await listener.read(feed.table, range(feed.address, feed.address + 1))
 
-    async def _one(self, table: Table | BitTable, address: int) -> int:
+    async def _read_one(self, table: Table | BitTable, address: int) -> int:
         return (await self._read(table, range(address, address + 1)))[0]
 
     async def _read(
@@ -162,13 +162,13 @@ class OutputModule:
         """A module with no valve has the lowest priority, so that it never delays a frame."""
         lamps_only = self.settings.valve is None
         with blamed_on(Culprit.OUTPUT_MODULE):
-            self._keep_silence()
+            self._refuse_if_silenced()
             async with self.unit.spare_turn() if lamps_only else self.unit.turn(urgent=urgent):
-                self._keep_silence()
+                self._refuse_if_silenced()
                 yield
 
-    def _keep_silence(self) -> None:
-        if self.is_left_alone:
+    def _refuse_if_silenced(self) -> None:
+        if self.is_silenced:
             detail = "it is left in silence, so that its watchdog switches the valve off"
             raise DeviceError(Failure.SILENT, detail)
 
@@ -178,13 +178,13 @@ def _require_pins(settings: IoSettings, profile: IoProfile) -> None:
         for key, pin in pins.items():
             if pin >= (bank.count if bank else 0):
                 has = f"counts from 0 to {bank.count - 1}" if bank else "has no inputs"
-                raise impossible(f"{key} is {pin}, but the module {settings.profile} {has}")
+                raise conflict(f"{key} is {pin}, but the module {settings.profile} {has}")
     if settings.valve is not None and profile.watchdog is None:
         detail = f"the module {settings.profile} has no watchdog, so it must not switch a valve"
-        raise impossible(detail)
+        raise conflict(detail)
 
 
-def _set_in(bits: list[int]) -> frozenset[int]:
+def _numbers_on(bits: list[int]) -> frozenset[int]:
     return frozenset(number for number, bit in enumerate(bits) if bit)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from drivers._errors import impossible
+from drivers._errors import conflict
 from drivers._line import Line
 from drivers._modbus._framings import FRAMINGS, Framing
 from drivers._modbus._link import ModbusLink, ModbusUnit
@@ -53,7 +53,7 @@ class Bus:
             return ModbusUnit(self.link, sensor.unit_id, sensor.timeout_ms / 1000)
         longest = max(1, self._frame.watchdog_ms // SHARES_OF_THE_WATCHDOG - self._gap_ms)
         if sensor.timeout_ms > longest and "timeout_ms" in sensor.model_fields_set:
-            raise impossible(
+            raise conflict(
                 f"unit {sensor.unit_id} shares {self._port} with the frame and could stall its "
                 f"heartbeat; set its timeout_ms to {longest} or less, or give it a port of its own"
             )
@@ -62,7 +62,7 @@ class Bus:
 
     def _serial(self, usual: LineSettings) -> SerialWire:
         if len({device.unit_id for device in self._devices}) < len(self._devices):
-            raise impossible(f"each device on {self._port} needs a unit_id of its own")
+            raise conflict(f"each device on {self._port} needs a unit_id of its own")
         line = replace(_SENSOR_LINE, **(usual.stated_line | self._stated_line()))
         echoes = any(device.handle_local_echo for device in self._devices)
         return SerialWire(self._port, line, self._pace, self._framing(), echoes=echoes)
@@ -70,20 +70,20 @@ class Bus:
     def _framing(self) -> Framing:
         stated = {device.framing for device in self._devices if device.framing}
         if len(stated) > 1:
-            raise impossible(f"the devices that share {self._port} need the same framing")
+            raise conflict(f"the devices that share {self._port} need the same framing")
         return FRAMINGS[stated.pop() if stated else "rtu"]
 
     def _stated_line(self) -> dict[str, Any]:
         stated = {pair for device in self._devices for pair in device.stated_line.items()}
         if len(dict(stated)) < len(stated):
-            raise impossible(f"the devices that share {self._port} need the same line settings")
+            raise conflict(f"the devices that share {self._port} need the same line settings")
         return dict(stated)
 
     def _require_speed(
         self, frame: FrameWiring, device: PortSettings, line: Line, status_ms: float
     ) -> None:
         if status_ms > min(device.timeout_ms, frame.watchdog_ms / SHARES_OF_THE_WATCHDOG):
-            raise impossible(
+            raise conflict(
                 f"at {line.baud} baud the frame's status takes {status_ms:.0f} ms, which is more "
                 "than timeout_ms or a fifth of watchdog_ms; raise the baud rate"
             )
@@ -91,7 +91,7 @@ class Bus:
     def _require_short_gap(self, frame: FrameWiring, status_ms: float) -> None:
         longest = int(frame.watchdog_ms / SHARES_OF_THE_WATCHDOG - status_ms)
         if self._gap_ms > longest:
-            raise impossible(
+            raise conflict(
                 f"a gap_ms of {self._gap_ms} on {self._port} could stall the frame's heartbeat; "
                 f"set {longest} or less, raise watchdog_ms, or give a slow sensor a port of its own"
             )

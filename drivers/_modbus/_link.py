@@ -63,14 +63,14 @@ class ModbusUnit:
         self.unit_id = unit_id
         self.timeout_s = timeout_s
         quiet_timeouts = 0 if link.wire.numbers_its_replies else 1
-        self._rest_s = timeout_s * (_BACK_OFF_TIMEOUTS if beside_frame else quiet_timeouts)
-        self._rested_at = 0.0
+        self._pause_s = timeout_s * (_BACK_OFF_TIMEOUTS if beside_frame else quiet_timeouts)
+        self._pause_ends = 0.0
 
     @asynccontextmanager
     async def turn(self, *, urgent: bool = False) -> AsyncIterator[None]:
         """The frame's turn to `read` and `write`. It keeps the line during its pause."""
         async with self.link.turn(Lane.COMMAND if urgent else Lane.FRAME):
-            await _sleep_until(self._rested_at)
+            await _sleep_until(self._pause_ends)
             await self.link.open(self.timeout_s)
             yield
 
@@ -78,9 +78,9 @@ class ModbusUnit:
     async def spare_turn(self) -> AsyncIterator[None]:
         """A sensor's turn: it goes last, and others may use the line during its pause."""
         while True:
-            await _sleep_until(self._rested_at)
+            await _sleep_until(self._pause_ends)
             async with self.link.turn(Lane.SENSOR):
-                if perf_counter() >= self._rested_at:
+                if perf_counter() >= self._pause_ends:
                     await self.link.open(self.timeout_s)
                     yield
                     return
@@ -100,18 +100,18 @@ class ModbusUnit:
 
     async def _exchange(self, request: Request) -> list[int]:
         pending = self.link.send(request, self.timeout_s)
-        pending.add_done_callback(partial(self._note, perf_counter() + self.timeout_s))
+        pending.add_done_callback(partial(self._note_timeout, perf_counter() + self.timeout_s))
         outcome = await asyncio.shield(pending)
         if isinstance(outcome, DeviceError):
             raise outcome
         return outcome
 
-    def _note(self, due_at: float, done: asyncio.Future[Outcome]) -> None:
+    def _note_timeout(self, due_at: float, done: asyncio.Future[Outcome]) -> None:
         outcome = done.result()
         if not isinstance(outcome, DeviceError):
             return
         if outcome.failure is Failure.SILENT or perf_counter() >= due_at:
-            self._rested_at = perf_counter() + self._rest_s
+            self._pause_ends = perf_counter() + self._pause_s
 
 
 async def _sleep_until(moment: float) -> None:

@@ -32,7 +32,7 @@ class SerialWire(PortThread):
         self._echoes = echoes
         self._gap_s = max(_GAP_CHARACTERS * line.character_s, _SHORTEST_GAP_S)
         self._free_at = 0.0
-        self._owing: set[int] = set()  # Units whose last request failed; they may reply late.
+        self._late_units: set[int] = set()  # Units whose last request failed; they may reply late.
         self._opening: asyncio.Future[DeviceError | None] | None = None
 
     async def open(self, timeout_s: float) -> None:
@@ -80,12 +80,12 @@ class SerialWire(PortThread):
         if reply is None:
             raise self._timed_out(received, sent, timeout_s)
         self._note_answer()
-        if request.unit_id in self._owing:
-            self._require_last_word(port, timeout_s)
-            self._owing.discard(request.unit_id)
+        if request.unit_id in self._late_units:
+            self._require_no_second_reply(port, timeout_s)
+            self._late_units.discard(request.unit_id)
         return reply
 
-    def _require_last_word(self, port: SerialPort, timeout_s: float) -> None:
+    def _require_no_second_reply(self, port: SerialPort, timeout_s: float) -> None:
         """If more bytes follow, the reply just read was the late one to an earlier request."""
         self._stay_quiet(QUIET_GAP_S)
         if self._await_quiet(port, timeout_s).strip(_STRAY):
@@ -105,7 +105,7 @@ class SerialWire(PortThread):
             if not reply:
                 wrong = f"a reply with a wrong {self.framing.checksum}"
                 raise garbled(self.name, wrong, Symptom.CHECKSUM)
-            if reply[0] != unit_id and reply[0] in self._owing:
+            if reply[0] != unit_id and reply[0] in self._late_units:
                 continue  # Skip another unit's late reply; ours may still come.
             if rest:
                 raise garbled(self.name, "more than one reply")
@@ -130,7 +130,7 @@ class SerialWire(PortThread):
         return garbled(self.name, "an unfinished reply", Symptom.CHECKSUM)
 
     def _recover(self, failure: Failure, unit_id: int) -> None:
-        self._owing.add(unit_id)
+        self._late_units.add(unit_id)
         if failure is Failure.UNREACHABLE:
             self._disconnect()
         elif failure is Failure.SILENT:

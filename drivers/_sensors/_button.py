@@ -16,7 +16,7 @@ class ButtonIndicator:
     def __init__(self, settings: IndicatorSettings, listener: Listener) -> None:
         self.settings = settings
         self.listening = asyncio.Event()
-        self.passed_over: DeviceError | None = None
+        self.last_rejected: DeviceError | None = None
         self._codec = settings.codec
         self._latch = Latch(settings)
         self._listener = listener
@@ -49,4 +49,4 @@ class ButtonIndicator:
                 try:
                     return self._codec.decode(raw, self.settings.address), raw
                 except DeviceError as error:
-                    self.passed_over = error
+                    self.last_rejected = error

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from drivers._errors import impossible
+from drivers._errors import conflict
 from drivers._modbus._link import ModbusUnit
 from drivers._sensors._profiles import ThermometerProfile
 from drivers._settings import ThermometerSettings
@@ -16,7 +16,7 @@ class Thermometer:
         self.profile = profile
         self.unit = unit
         if max(self.channels) > profile.channels:
-            raise impossible(f"the thermometer has only channels 1 to {profile.channels}")
+            raise conflict(f"the thermometer has only channels 1 to {profile.channels}")
 
     async def read(self) -> tuple[Decimal, Decimal]:
         """Block and part, in °C to 0.1. Safe to cancel."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from simulators._bench import Bench
 from simulators._faults._faults import Fault
-from simulators._faults._indicator_replies import Gremlin
+from simulators._faults._indicator_replies import IndicatorFaults
 from simulators._wires import _modbus as modbus
 from simulators._wires._framing import Framer
 from simulators._wires._line import Reply
@@ -24,13 +24,13 @@ MODBUS_INDICATORS = {
 class ModbusIndicator(Registers):
     def __init__(self, bench: Bench, profile: str) -> None:
         self._bench = bench
-        self._gremlin = Gremlin(bench)
+        self._wire_faults = IndicatorFaults(bench)
         self._table, self._address, self._encode = MODBUS_INDICATORS[profile]
 
     def serve(self, request: bytes, frame: Framer) -> Reply:
         if self._bench.take(Fault.UNPLUGGED):  # the line is still there for the other units
             return Reply()
-        return self._gremlin.deliver(lambda: frame(modbus.respond(self, request)))
+        return self._wire_faults.deliver(lambda: frame(modbus.respond(self, request)))
 
     def read(self, table: Table, address: int, count: int) -> Sequence[int]:
         if table is not self._table:

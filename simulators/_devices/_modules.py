@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from simulators._bench import Bench
 from simulators._devices._relays import CHANNELS, OUTPUTS
 from simulators._faults._faults import Fault, Moment
-from simulators._faults._modbus_replies import Mischief
+from simulators._faults._modbus_replies import ModbusFaults
 from simulators._wires import _modbus as modbus
 from simulators._wires._framing import Framer
 from simulators._wires._line import Reply
@@ -23,17 +23,17 @@ class Module(Registers):
 
     def __init__(self, bench: Bench) -> None:
         self._bench, self._relays = bench, bench.relays
-        self._mischief = Mischief(bench, "module")
+        self._wire_faults = ModbusFaults(bench, "module")
         self._coils: dict[int, bool] = {}
         self._words: dict[int, int] = {}
-        bench.on_module_reset = self._leave_the_factory
-        self._leave_the_factory()
+        bench.on_module_reset = self._factory_reset
+        self._factory_reset()
 
     def serve(self, request: bytes, frame: Framer) -> Reply:
         with self._bench.now():
             if self._bench.take(Fault.SILENT_MODULE):
                 return Reply()
-            return self._mischief.exchange(request, frame, lambda: self._respond(request))
+            return self._wire_faults.exchange(request, frame, lambda: self._respond(request))
 
     def read(self, table: Table, address: int, count: int) -> Sequence[int]:
         wanted = range(address, address + count)
@@ -81,7 +81,7 @@ class Module(Registers):
     def _write_coil(self, address: int, on: bool) -> None:
         self._relays.switch(address, on)
 
-    def _leave_the_factory(self) -> None:
+    def _factory_reset(self) -> None:
         self._relays.tripped = False
         for output in range(CHANNELS):
             self._relays.switch(output, False)
@@ -116,12 +116,12 @@ class IcpDas(Module):
             self._coils[address] = on
             self._apply()
 
-    def _leave_the_factory(self) -> None:
+    def _factory_reset(self) -> None:
         self._words = {self.TIME: 0}
         self._coils = {self.ENABLE: False}
         for first in self.SAFE, self.POWER_ON:
             self._coils |= dict.fromkeys(range(first, first + self.outputs), False)
-        super()._leave_the_factory()
+        super()._factory_reset()
 
     def _apply(self) -> None:
         if self._relays.watchdog_s == math.inf:
@@ -142,11 +142,11 @@ class WirenBoard(Module):
         super()._feed()
         self._relays.tripped = False
 
-    def _leave_the_factory(self) -> None:
+    def _factory_reset(self) -> None:
         self._words = {self.TIME: 10}
         for first in self.INPUT_MODE, self.SAFE, self.ACTION:
             self._words |= dict.fromkeys(range(first, first + self.outputs), 0)
-        super()._leave_the_factory()
+        super()._factory_reset()
 
     def _apply(self) -> None:
         words, relays = self._words, self._relays

@@ -28,10 +28,10 @@ class Relays:
     _on_until_s: dict[int, float] = field(default_factory=dict)
 
     @property
-    def bites_s(self) -> float:
+    def trips_at_s(self) -> float:
         return math.inf if self.tripped else self.fed_s + self.watchdog_s
 
-    def bite(self) -> None:
+    def trip(self) -> None:
         self.tripped = True
         for output, state in enumerate(self.safe):
             if state is not None:
@@ -40,7 +40,7 @@ class Relays:
     def switch(self, output: int, on: bool) -> None:
         was_on, self.outputs[output] = self.outputs[output], on
         if output == OUTPUTS.index("valve") and on != was_on:
-            if on and (self.bites_s == math.inf or self.safe[output] is not False):
+            if on and (self.trips_at_s == math.inf or self.safe[output] is not False):
                 self.unguarded += 1
             self.on_valve(on)
 

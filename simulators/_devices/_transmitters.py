@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from simulators._bench import Bench
 from simulators._faults._faults import Fault
-from simulators._faults._modbus_replies import Mischief
+from simulators._faults._modbus_replies import ModbusFaults
 from simulators._wires import _modbus as modbus
 from simulators._wires._framing import Framer
 from simulators._wires._line import Reply
@@ -48,13 +48,13 @@ class Transmitter(Registers):
 
     def __init__(self, bench: Bench, profile: str) -> None:
         self._bench, self._make = bench, TRANSMITTERS[profile]
-        self._mischief = Mischief(bench, "transmitter")
+        self._wire_faults = ModbusFaults(bench, "transmitter")
         self._force_n = self._peak_n = self._sensed_s = 0.0
 
     def serve(self, request: bytes, frame: Framer) -> Reply:
         if self._bench.take(Fault.SILENT_CELL):
             return Reply()
-        return self._mischief.exchange(request, frame, lambda: modbus.respond(self, request))
+        return self._wire_faults.exchange(request, frame, lambda: modbus.respond(self, request))
 
     def read(self, table: Table, address: int, count: int) -> Sequence[int]:
         if table is not Table.HOLDING:

@@ -11,24 +11,24 @@ from simulators._wires._line import Reply
 
 DIGITS = b"0123456789"
 PAUSE_S = 0.005  # long enough for the receiver to see two bursts as two
-BABBLE_BURSTS, BABBLE_BYTES = 16, 32
+ENDLESS_BURSTS, ENDLESS_BYTES = 16, 32
 
 
-class Gremlin:
+class IndicatorFaults:
     def __init__(self, bench: Bench, unasked: Callable[[bytes], bytes] = bytes) -> None:
         self._bench, self._unasked = bench, unasked
         self._random = Random(f"indicator's wire {bench.seed}")
         self._earlier: deque[bytes] = deque(maxlen=64)
         self._garbled = b""
-        self._babbles = 0
+        self._streams = 0
 
     def deliver(self, produce: Callable[[], bytes]) -> Reply:
         take = self._bench.take
         if take(Fault.SILENCE):
             return Reply()
         if take(Fault.ENDLESS):
-            self._babbles += 1
-            return Reply(self._babble(self._babbles), straggles=True)
+            self._streams += 1
+            return Reply(self._stream_digits(self._streams), in_background=True)
         data = produce()
         if not data:
             return Reply()
@@ -36,7 +36,7 @@ class Gremlin:
             return Reply([(0.0, b"\x00" + data[len(data.rstrip(b"\r\n")) :])])
         bursts = self._spoil(data)
         if take(Fault.LATE):
-            return Reply([(self._bench.late_s, bursts[0][1]), *bursts[1:]], straggles=True)
+            return Reply([(self._bench.late_s, bursts[0][1]), *bursts[1:]], in_background=True)
         return Reply(bursts)
 
     def _spoil(self, data: bytes) -> list[tuple[float, bytes]]:
@@ -79,10 +79,10 @@ class Gremlin:
         )
         return data[:at] + instead + data[at + 1 :]
 
-    def _babble(self, number: int) -> Iterator[tuple[float, bytes]]:
+    def _stream_digits(self, number: int) -> Iterator[tuple[float, bytes]]:
         """Digits with no end of line, until healed or until the next request takes over."""
         limited = not self._bench.lasting(Fault.ENDLESS)
-        left = BABBLE_BURSTS
-        while number == self._babbles and (left if limited else self._bench.lasting(Fault.ENDLESS)):
+        left = ENDLESS_BURSTS
+        while number == self._streams and (left if limited else self._bench.lasting(Fault.ENDLESS)):
             left -= 1
-            yield 0.001, bytes(self._random.choices(DIGITS, k=BABBLE_BYTES))
+            yield 0.001, bytes(self._random.choices(DIGITS, k=ENDLESS_BYTES))

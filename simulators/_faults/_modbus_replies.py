@@ -10,7 +10,7 @@ from simulators._wires._framing import Framer
 from simulators._wires._line import Reply
 
 
-class Mischief:
+class ModbusFaults:
     def __init__(self, bench: Bench, device: str) -> None:
         self._bench, self._random = bench, Random(f"{device}'s wire {bench.seed}")
 
@@ -36,7 +36,7 @@ class Mischief:
             return Reply()
         data = self._shortened(pdu, frame) if take(Fault.SHORT_REPLY) else frame(pdu)
         if take(Fault.LATE_REPLY):
-            return Reply([(self._bench.late_s, data)], straggles=True)
+            return Reply([(self._bench.late_s, data)], in_background=True)
         return Reply.of(data)
 
     def _shortened(self, pdu: bytes, frame: Framer) -> bytes:

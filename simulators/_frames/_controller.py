@@ -160,7 +160,7 @@ class Controller(Machine):
         self._clock_ms += step if step & 0xFFFF else step + 1
         return self._clock_ms
 
-    def _suffer(self, mishap: Mishap) -> None:
+    def _on_mishap(self, mishap: Mishap) -> None:
         self._trip(_TRIPS[mishap])
 
     def _trip(self, fault: Trip) -> None:

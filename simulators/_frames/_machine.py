@@ -44,7 +44,7 @@ class Machine:
             left_s, mishap = self.ram.step(left_s)
             self.now_s = now_s - max(0.0, left_s) / self._speedup
             if mishap:
-                self._suffer(mishap)
+                self._on_mishap(mishap)
             self.on_motion(phase, mishap)
         self.now_s = now_s
 
@@ -68,5 +68,5 @@ class Machine:
         self.strokes += 1
         self.on_stroke()
 
-    def _suffer(self, mishap: Mishap) -> None:
+    def _on_mishap(self, mishap: Mishap) -> None:
         """Called when the ram has aborted a stroke by itself."""

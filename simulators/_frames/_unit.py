@@ -8,7 +8,7 @@ from functools import partial
 
 from simulators._bench import Bench
 from simulators._faults._faults import Moment
-from simulators._faults._modbus_replies import Mischief
+from simulators._faults._modbus_replies import ModbusFaults
 from simulators._frames._controller import Controller, Response, Status
 from simulators._wires import _modbus as modbus
 from simulators._wires._framing import Framer
@@ -50,7 +50,7 @@ class Frame(Registers):
     def __init__(self, bench: Bench) -> None:
         self._bench = bench
         self._written, self._restarts = list(self.at_start), 0
-        self._mischief = Mischief(bench, "frame")
+        self._wire_faults = ModbusFaults(bench, "frame")
 
     @abstractmethod
     def decode(self, written: Sequence[int]) -> Command: ...
@@ -66,7 +66,7 @@ class Frame(Registers):
                 self._bench.reach(_MOMENTS[command.verb])
                 self._forget_if_restarted(controller)
             respond = partial(modbus.respond, self, request)
-            return self._mischief.exchange(request, frame, respond, commands=command is not None)
+            return self._wire_faults.exchange(request, frame, respond, commands=command is not None)
 
     def read(self, table: Table, address: int, count: int) -> Sequence[int]:
         if table is self.status_table and address >= self.first_status:

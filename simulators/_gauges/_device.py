@@ -5,7 +5,7 @@ from random import Random
 
 from simulators._bench import Bench
 from simulators._faults._faults import Fault
-from simulators._faults._indicator_replies import Gremlin
+from simulators._faults._indicator_replies import IndicatorFaults
 from simulators._gauges._gauge import Gauge, Reading
 from simulators._wires._line import Reply
 
@@ -15,7 +15,7 @@ BUFFER_BYTES = 64
 class GaugeDevice:
     def __init__(self, bench: Bench, gauge: Gauge, inch: bool) -> None:
         self._bench, self._gauge, self._inch = bench, gauge, inch
-        self._gremlin = Gremlin(bench, gauge.unasked)
+        self._wire_faults = IndicatorFaults(bench, gauge.unasked)
         self._random = Random(f"gauge {bench.seed}")
         self.byte_time_s = gauge.byte_time_s
 
@@ -28,7 +28,7 @@ class GaugeDevice:
         with self._bench.now():
             if self._bench.take(Fault.UNPLUGGED):
                 raise ConnectionAbortedError("The cable is pulled.")
-            return self._gremlin.deliver(lambda: self._reply(request))
+            return self._wire_faults.deliver(lambda: self._reply(request))
 
     def _reply(self, request: bytes) -> bytes:
         inch = self._inch != self._bench.take(Fault.UNIT_SWITCH)

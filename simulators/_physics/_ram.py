@@ -58,7 +58,7 @@ class Ram:
     def _open_gap_mm(self) -> float:
         return NOMINAL_GAP_MM + self.quirks.opening_mm
 
-    def become(self, quirks: Quirks) -> None:
+    def set_quirks(self, quirks: Quirks) -> None:
         self.quirks, self.fixture.dirt_mm = quirks, quirks.dirt_mm
         if self.phase is Phase.OPEN:
             self.gap_mm = self._open_gap_mm
@@ -94,7 +94,7 @@ class Ram:
         self.gap_mm -= distance
         self.phase = Phase.BUILDING
         if misses:
-            self._give_up(Mishap.NO_CONTACT)
+            self._abort(Mishap.NO_CONTACT)
         return seconds - distance / speed
 
     def _build(self, seconds: float) -> float:
@@ -111,14 +111,14 @@ class Ram:
             return 0.0
         self.phase = Phase.HOLDING
         if overloads:
-            self._give_up(Mishap.OVERLOAD)
+            self._abort(Mishap.OVERLOAD)
         return until_s - self._contact_s
 
     def _hold(self, seconds: float) -> float:
         held = self._held_n
         if held > self._relief_n:
             self._press(self._relief_n)
-            self._give_up(Mishap.OVERLOAD)
+            self._abort(Mishap.OVERLOAD)
             return seconds
         self._contact_s += seconds
         lost = self.quirks.sag * -math.expm1((BUILD_S - self._contact_s) / SAG_TIME_S)
@@ -146,7 +146,7 @@ class Ram:
         held_s = max(0.0, self._contact_s - BUILD_S)
         self.gap_mm = min(self._open_gap_mm, self.fixture.gap_mm(force_n, held_s))
 
-    def _give_up(self, mishap: Mishap) -> None:
+    def _abort(self, mishap: Mishap) -> None:
         self._mishap = mishap
         self.phase = Phase.RELEASING
 

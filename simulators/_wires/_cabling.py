@@ -51,7 +51,7 @@ class Cabling:
         """A fault that waits for its moment must pull a cable even if nobody is polling."""
         while not self._closing:
             self._changed.clear()
-            timeout = WATCH_S if self._bench.expectant else None
+            timeout = WATCH_S if self._bench.has_pending_change else None
             await self._switch()
             with suppress(TimeoutError):
                 async with asyncio.timeout(timeout):

@@ -57,10 +57,10 @@ class ModbusRtu:
     def answer(self, request: bytes) -> Reply:
         if not _intact(request) or request[0] not in self._units:
             return Reply()
-        return self._units[request[0]](request[1:-2], lambda pdu: _sealed(request[:1] + pdu))
+        return self._units[request[0]](request[1:-2], lambda pdu: _with_crc(request[:1] + pdu))
 
 
-def _sealed(data: bytes) -> bytes:
+def _with_crc(data: bytes) -> bytes:
     crc = 0xFFFF
     for byte in data:
         crc ^= byte
@@ -70,4 +70,4 @@ def _sealed(data: bytes) -> bytes:
 
 
 def _intact(frame: bytes) -> bool:
-    return _sealed(frame[:-2]) == frame
+    return _with_crc(frame[:-2]) == frame

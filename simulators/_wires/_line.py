@@ -15,7 +15,7 @@ class Reply:
     """Bursts of bytes, each after a pause in seconds. With none it is silence."""
 
     bursts: Iterable[tuple[float, bytes]] = ()
-    straggles: bool = False  # the line serves further requests meanwhile
+    in_background: bool = False  # the line serves further requests meanwhile
 
     @classmethod
     def of(cls, data: bytes) -> "Reply":
@@ -60,15 +60,15 @@ class Line:
     speedup: float
 
     async def serve(self, wire: Wire) -> None:
-        stragglers: set[asyncio.Task[None]] = set()
+        background: set[asyncio.Task[None]] = set()
         try:
-            await self._listen(wire, stragglers)
+            await self._listen(wire, background)
         finally:
-            for task in stragglers:
+            for task in background:
                 task.cancel()
-            await asyncio.gather(*stragglers, return_exceptions=True)
+            await asyncio.gather(*background, return_exceptions=True)
 
-    async def _listen(self, wire: Wire, stragglers: set[asyncio.Task[None]]) -> None:
+    async def _listen(self, wire: Wire, background: set[asyncio.Task[None]]) -> None:
         received = b""
         while data := await wire.receive():
             received += data
@@ -76,10 +76,10 @@ class Line:
                 request, received = received[:length], received[length:]
                 owed_s = await self._carry(request)
                 reply = self.device.answer(request)
-                if reply.straggles:
+                if reply.in_background:
                     task = asyncio.create_task(self._send(wire, reply))
-                    stragglers.add(task)
-                    task.add_done_callback(stragglers.discard)
+                    background.add(task)
+                    task.add_done_callback(background.discard)
                 else:
                     await self._send(wire, reply, owed_s)
             await asyncio.sleep(0)  # a peer that never pauses must not starve the other lines

@@ -66,19 +66,19 @@ def capability(
     values = flattened(groups)
     require(values, 1)
     n, centre = len(values), mean(values)
-    short = within(groups, spread)
+    short_term = within(groups, spread)
     overall = deviation(values) if n > 1 else None
     if step is None and n >= _ENOUGH_TO_SHOW_A_STEP:
         step = resolution(values)
-    width, room = _width(lower, upper), _room(centre, lower, upper)
+    width, margin = _width(lower, upper), _margin(centre, lower, upper)
     test = normality(values, step)
     caveats = {
-        Caveat.TOO_FEW: n < ENOUGH_VALUES or short.freedom < _ENOUGH_FREEDOM,
-        Caveat.NO_SPREAD: n > 1 and not short.sigma,
-        Caveat.TOO_COARSE: 0 < short.sigma < (step or 0),
+        Caveat.TOO_FEW: n < ENOUGH_VALUES or short_term.freedom < _ENOUGH_FREEDOM,
+        Caveat.NO_SPREAD: n > 1 and not short_term.sigma,
+        Caveat.TOO_COARSE: 0 < short_term.sigma < (step or 0),
         Caveat.NOT_NORMAL: test is not None and test.p < _RISK,
-        Caveat.ONE_SIDED: width is None and room is not None,
-        Caveat.NO_LIMITS: room is None,
+        Caveat.ONE_SIDED: width is None and margin is not None,
+        Caveat.NO_LIMITS: margin is None,
     }
     return Capability(
         n=n,
@@ -86,13 +86,13 @@ def capability(
         mean=centre,
         lower=lower,
         upper=upper,
-        sigma_within=short.sigma if n > 1 else None,
+        sigma_within=short_term.sigma if n > 1 else None,
         sigma_overall=overall,
-        estimator=short.estimator,
-        cp=_potential(width, short.sigma, short.freedom),
-        cpk=_actual(room, short.sigma, short.freedom, n),
+        estimator=short_term.estimator,
+        cp=_potential(width, short_term.sigma, short_term.freedom),
+        cpk=_actual(margin, short_term.sigma, short_term.freedom, n),
         pp=_potential(width, overall, n - 1),
-        ppk=_actual(room, overall, n - 1, n),
+        ppk=_actual(margin, overall, n - 1, n),
         normality=test,
         warnings=tuple(caveat for caveat, applies in caveats.items() if applies),
     )
@@ -102,10 +102,10 @@ def _width(lower: float | None, upper: float | None) -> float | None:
     return None if lower is None or upper is None else upper - lower
 
 
-def _room(centre: float, lower: float | None, upper: float | None) -> float | None:
+def _margin(centre: float, lower: float | None, upper: float | None) -> float | None:
     """From the mean to the nearer limit; negative outside it."""
-    rooms = (_width(lower, centre), _width(centre, upper))
-    return min((room for room in rooms if room is not None), default=None)
+    margins = (_width(lower, centre), _width(centre, upper))
+    return min((margin for margin in margins if margin is not None), default=None)
 
 
 def _potential(width: float | None, sigma: float | None, freedom: float) -> Index | None:
@@ -118,11 +118,11 @@ def _potential(width: float | None, sigma: float | None, freedom: float) -> Inde
     return Index(value, value * low, value * high)
 
 
-def _actual(room: float | None, sigma: float | None, freedom: float, n: int) -> Index | None:
+def _actual(margin: float | None, sigma: float | None, freedom: float, n: int) -> Index | None:
     """The interval is Bissell's (Applied Statistics 39, 1990)."""
-    if room is None or not sigma:
+    if margin is None or not sigma:
         return None
-    value = room / (3 * sigma)
+    value = margin / (3 * sigma)
     error = math.hypot(1 / math.sqrt(9 * n), value / math.sqrt(2 * freedom))
     reach = NormalDist().inv_cdf(1 - _RISK / 2) * error
     return Index(value, value - reach, value + reach)

@@ -19,7 +19,7 @@ class Target:
     most_n: Decimal
 
 
-class Course:
+class ForceTracker:
     def __init__(self) -> None:
         self.target: Target | None = None
         self.wanted = False
@@ -41,8 +41,8 @@ class Course:
         if self.fault is FrameFault.NONE:
             self.fault = fault
 
-    def follow(self, seen: Weighing) -> FrameState:
-        highest_n = self._highest_since_the_last(seen)
+    def update(self, seen: Weighing) -> FrameState:
+        highest_n = self._highest_since_last_read(seen)
         if self.wanted:
             self.peak_n = max(self.peak_n, highest_n)
         if self.target and highest_n > self.target.most_n:
@@ -64,7 +64,7 @@ class Course:
         self.wanted = False
         return FrameState.RELEASING if is_reversed else FrameState.OPEN
 
-    def _highest_since_the_last(self, seen: Weighing) -> Decimal:
+    def _highest_since_last_read(self, seen: Weighing) -> Decimal:
         """The transmitter's peak is never cleared, so it counts only if it rose since last read."""
         before, self._kept_peak_n = self._kept_peak_n, seen.peak_n
         if before is None or seen.peak_n is None or seen.peak_n <= before:

@@ -31,20 +31,20 @@ _SWAPS = {
 
 
 @dataclass(frozen=True)
-class Slips(Generic[_Map, _Blocks]):
-    """`meaning` puts the values in words; None if nonsense. Both calls may raise DeviceError."""
+class MistakeFinder(Generic[_Map, _Blocks]):
+    """`describe` puts the values in words; None if nonsense. Both calls may raise DeviceError."""
 
     registers: _Map
     fetch: Callable[[_Map], Awaitable[_Blocks]]
-    meaning: Callable[[_Map, _Blocks], str | None]
+    describe: Callable[[_Map, _Blocks], str | None]
 
-    async def of_place(self) -> list[str]:
-        return await self._fitting(_elsewhere(self.registers))
+    async def in_addresses(self) -> list[str]:
+        return await self._fitting(_other_addresses(self.registers))
 
-    async def of_a_refusal(self, error: DeviceError) -> tuple[str, str]:
+    async def explain_refusal(self, error: DeviceError) -> tuple[str, str]:
         """What was seen and its cause. Raises the error again if no mistake explains it."""
         if error.symptom is Symptom.NO_SUCH_REGISTER:
-            found = await self.of_place() or await self._fitting(_drawn_in(self.registers))
+            found = await self.in_addresses() or await self._fitting(_narrowed(self.registers))
             if found:
                 return error.detail, in_words(found)
         raise error
@@ -53,25 +53,25 @@ class Slips(Generic[_Map, _Blocks]):
         found = []
         for slip, moved in corrections:
             with suppress(DeviceError):
-                words = self.meaning(moved, await self.fetch(moved))
+                words = self.describe(moved, await self.fetch(moved))
                 if words:
                     found.append(f"{slip} it reads {words}.")
         return found
 
-    def of_order(self, blocks: _Blocks) -> list[str]:
+    def in_byte_order(self, blocks: _Blocks) -> list[str]:
         found: dict[str, str] = {}
         for slip, swapped in reordered(self.registers):
             with suppress(DeviceError):
-                words = self.meaning(swapped, blocks)
+                words = self.describe(swapped, blocks)
                 if words:
                     found.setdefault(words, f"{slip} it reads {words}.")
         return list(found.values())
 
 
-def in_words(slips: Sequence[str]) -> str:
-    if len(slips) == 1:
-        return f"{slips[0]} If that is true, correct the profile."
-    return f"Several slips fit. {' '.join(slips)} Put the one that is true in the profile."
+def in_words(mistakes: Sequence[str]) -> str:
+    if len(mistakes) == 1:
+        return f"{mistakes[0]} If that is true, correct the profile."
+    return f"Several slips fit. {' '.join(mistakes)} Put the one that is true in the profile."
 
 
 def reordered(registers: _Map) -> Iterator[tuple[str, _Map]]:
@@ -86,7 +86,7 @@ def reordered(registers: _Map) -> Iterator[tuple[str, _Map]]:
         yield f"Wrong {name}: with {cure}", registers.model_copy(update=changes)
 
 
-def _elsewhere(registers: _Map) -> Iterator[tuple[str, _Map]]:
+def _other_addresses(registers: _Map) -> Iterator[tuple[str, _Map]]:
     first, last = registers.span[0], registers.span[-1]
     meant = manual_numbering(first)
     if meant:
@@ -101,7 +101,7 @@ def _elsewhere(registers: _Map) -> Iterator[tuple[str, _Map]]:
     yield f'Wrong table: with table = "{other}"', _moved(registers, 0, table=other)
 
 
-def _drawn_in(registers: _Map) -> Iterator[tuple[str, _Map]]:
+def _narrowed(registers: _Map) -> Iterator[tuple[str, _Map]]:
     """Move the first or the last value inwards: one wrong address gets the whole read refused."""
     for role, field in fields_of(registers).items():
         for end, by in (0, 1), (-1, -1):
