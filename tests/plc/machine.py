@@ -7,7 +7,7 @@ any other release is the block's doing.
 from contextlib import contextmanager
 from unittest.mock import patch
 
-from simulators._frames._controller import Answer, Controller, Trip
+from simulators._frames._controller import Controller, Response, Trip
 from simulators._frames._reference import FAULTS, ReferenceFrame
 from simulators._frames._unit import Verb
 from simulators._physics._ram import Mishap, Phase
@@ -153,5 +153,5 @@ class Machine(Controller):
             self.release()
         elif not was_pressing:
             answer = self.load(outputs["TargetLoad"], outputs["TargetSpeed"] / 100, 0)
-            if answer is not Answer.ACCEPTED:
+            if answer is not Response.ACCEPTED:
                 self.errors.append(f"It pressed where the simulator answers {answer.name}.")

@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from simulators import Block, Bush, Mandrel, Quirks, State
-from simulators._frames._controller import Answer, Controller, Trip
+from simulators._frames._controller import Controller, Response, Trip
 from simulators._physics._indicator import Indicator
 from simulators._physics._pieces import Fixture
 
@@ -18,7 +18,7 @@ def loading(load_n=9500, watchdog_s=60, block=BLOCK, speedup=1, **quirks):
     controller = Controller(100_000, speedup, Random(0))
     controller.ram.fixture = Fixture(block, BUSH)
     controller.ram.quirks = Quirks(**quirks)
-    assert controller.load(load_n, 10, watchdog_s) is Answer.ACCEPTED
+    assert controller.load(load_n, 10, watchdog_s) is Response.ACCEPTED
     return controller
 
 
