@@ -215,7 +215,7 @@ class Bench:
         self._stops += 1
         self.pedal.forget()
         self._rig.signals.withdraw()
-        self._abort(say("stopped", "{name} pressed Stop.", name=actor))
+        self._abort(say("stopped.by_name", "{name} pressed Stop.", name=actor))
         if (supervisor := self._rig.supervisor) and (unconfirmed := await supervisor.release()):
             raise UnavailableError(unconfirmed)
         await self._cycle_ended()
@@ -240,7 +240,9 @@ class Bench:
                 return stored
         if not (running := self._under_way(key)):
             if arrival.stops != self._stops:
-                raise ConflictError(say("stopped", "Stop was pressed. Press Start again."))
+                raise ConflictError(
+                    say("stopped.before_start", "Stop was pressed. Press Start again.")
+                )
             if arrival.too_early:
                 raise ConflictError(next(self._blockers(kind), _BUSY))
             running = self._begin(kind, who, serial, key)

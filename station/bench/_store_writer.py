@@ -54,7 +54,10 @@ class StoreWriter:
         try:
             record = await self.call(self.store.cycles.finish, cycle, evidence, found.verdict)
             if record is None:
-                gone = say("store_unavailable", "The database has lost this cycle. Run an audit.")
+                gone = say(
+                    "store_unavailable.cycle_lost",
+                    "The database has lost this cycle. Run an audit.",
+                )
                 raise UnavailableError(gone)
         except UnavailableError as error:
             self._hold_back(setup, cycle, evidence, error)

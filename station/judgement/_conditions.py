@@ -111,7 +111,7 @@ def _climate(climate: Climate, taken: Temperatures | None, rules: Rules) -> Iter
         if soaked < hours:
             short = say(
                 "soak_too_short",
-                "Parts and gauges must rest at this temperature for {hours} hours. "
+                "Parts and gauges must rest at this temperature for {hours} {hours:hour|hours}. "
                 "Enter how long they have.",
                 hours=hours,
             )
@@ -121,7 +121,7 @@ def _climate(climate: Climate, taken: Temperatures | None, rules: Rules) -> Iter
     if taken.age_s > oldest * 60:
         stale = say(
             "temperatures_stale",
-            "The temperatures are over {minutes} minutes old. Take them again.",
+            "The temperatures are over {minutes} {minutes:minute|minutes} old. Take them again.",
             minutes=oldest,
         )
     yield Condition(
@@ -151,7 +151,7 @@ def speed(stroke: Stroke, load: Load, rules: Rules) -> Condition:
     problem = None
     if not slowest <= seen <= fastest:
         problem = say(
-            "speed_out_of_band",
+            "speed_out_of_band.ram",
             "The ram closed at {speed} mm/s; {lowest} to {highest} mm/s is allowed. "
             "Have the frame's speed adjusted.",
             speed=seen,
@@ -169,7 +169,7 @@ def top_speed(seen: Decimal | None, load: Load) -> Condition:
     problem = None
     if seen > fastest:
         problem = say(
-            "speed_out_of_band",
+            "speed_out_of_band.too_fast",
             "The frame closed at {speed} mm/s or more; {highest} mm/s is allowed. "
             "Close it more slowly, or have its throttle adjusted.",
             speed=seen,
@@ -199,7 +199,7 @@ def held_load(samples: Sequence[Sample], load: Load) -> Condition:
     problem = None
     if not settling.is_held(samples, load):
         problem = say(
-            "load_out_of_band",
+            "load_out_of_band.while_reading",
             "The load was {least} to {most} N while reading; it must hold {lowest} to {highest} N. "
             "Measure again, and have the frame checked if it repeats.",
             least=min(forces),
@@ -216,12 +216,12 @@ def steadiness(series: Series, rules: Rules) -> Condition:
     values = settling.lengths(last)
     if last and last[-1].mm is None:
         problem = say(
-            "indicator_range",
+            "indicator_range.over_range",
             "The indicator is beyond its range. Check that the right part is in place.",
         )
     else:
         problem = say(
-            "not_settled",
+            "not_settled.unsteady",
             "The reading did not settle. Clean the part and the tooling, then measure again.",
         )
     seen = f"{settling.spread(values)}" if values else ""
@@ -280,7 +280,7 @@ def in_range(offset: Decimal, read: Read) -> Condition:
         )
     elif offset > read.range_mm:
         problem = say(
-            "indicator_range",
+            "indicator_range.far_from_zero",
             "The reading is {offset} mm from the zero, beyond ±{limit} mm. Check that the right "
             "part is in place and seated.",
             offset=offset,
@@ -309,7 +309,7 @@ def ram_agreement(difference: Decimal, limit: Decimal) -> Condition:
     problem = None
     if abs(difference) > limit:
         problem = say(
-            "ram_disagrees",
+            "ram_disagrees.difference",
             "The indicator and the frame's ram differ by {difference} mm; the limit is {limit} mm. "
             "Check the indicator, then set the zero again.",
             difference=difference,
@@ -320,7 +320,7 @@ def ram_agreement(difference: Decimal, limit: Decimal) -> Condition:
 
 def same_step(by_indicator: Decimal, by_ram: Decimal, limit: Decimal) -> Condition:
     apart = say(
-        "ram_disagrees",
+        "ram_disagrees.step",
         "From the last piece to this one, the indicator moved by {indicator} mm and the frame's "
         "ram by {ram} mm. Check the indicator and its scale, then set the zero again.",
         indicator=by_indicator,

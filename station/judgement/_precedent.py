@@ -66,7 +66,7 @@ class Comparison:
         if self._soft:
             return say(
                 "zero_soft",
-                "This yields under the load like a part. Make sure that it is the {master}.",
+                "This deflects under the load like a part. Make sure that it is the {master}.",
                 master=self._master,
             )
         if move := self._move_of_the_piece() or self._move_still_in_doubt():

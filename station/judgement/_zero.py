@@ -116,9 +116,9 @@ def _figures(cycle: Cycle, zero: Zero, seen: Inspection) -> Iterator[Figure]:
     if places := cycle.precedent.places:
         yield Figure("ram_before_mm", term("Where it stood before"), places[-1].ram_mm)
     if zero.yield_mm is not None:
-        yield Figure("yield_mm", term("Yield under the load, with the frame's"), zero.yield_mm)
+        yield Figure("yield_mm", term("Deflection under the load, with the frame's"), zero.yield_mm)
         if (usual := cycle.precedent.yield_mm) is not None:
-            yield Figure("usual_yield_mm", term("Yield expected of the master"), usual)
+            yield Figure("usual_yield_mm", term("Deflection expected of the master"), usual)
 
 
 def _strokes_disagree(setup: Setup, spread: Decimal, limit: Decimal) -> Message:

@@ -5,10 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
-from functools import cache
-from pathlib import Path
 
-from station.model import Message, term
+from station.language._catalogue import catalogue
+from station.model import Message, Wording, term
 
 _POINT_IN_A_NUMBER = re.compile(r"(?<=\d)\.(?=\d)")
 _ISO_DAY = re.compile(r"\b(\d{4})-(\d\d)-(\d\d)\b")
@@ -22,23 +21,32 @@ _CITED = re.compile("|".join(map(re.escape, _CITATIONS)))
 
 
 @dataclass(frozen=True)
-class Language:
+class Language(Wording):
     code: str
     name: str
-    decimal_mark: str
     date_format: str
+    decimal_mark: str = "."
+
+    def translated(self, english: str) -> str:
+        """Text that has no translation, such as a user's own label, stays as it is."""
+        return catalogue(self.code).by_text.get(english, english)
+
+    def plural_form(self, count: Decimal) -> int:
+        return catalogue(self.code).plural_form(count)
 
     def text(self, english: str, /, **values: object) -> str:
-        """Text that has no translation, such as a user's own label, stays as it is."""
-        translated = _catalogue(self.code).get(english, english)
-        return translated.format_map(values) if values else translated
+        translated = self.translated(english)
+        return self.vformat(translated, (), values) if values else translated
 
     def say(self, message: Message, reworded: Callable[[str], str] = str) -> str:
         """`reworded` may change our own sentences, and never sees a user's words."""
-        if dated := _DATED_WORDS.intersection(message.words):
+        dated = _DATED_WORDS.intersection(message.words)
+        if dated:
             words = message.words | {name: self.dated(message.words[name]) for name in dated}
             message = message.model_copy(update={"words": words})
-        return message.spelled(lambda text: reworded(self.text(text)), self.decimal_mark)
+        template = catalogue(self.code).template_for(message)
+        then = message.then and reworded(self.translated(message.then))
+        return message.spelled(self, reworded(template), then)
 
     def plainly(self, message: Message) -> str:
         """Without a driver's own words, which are English and meant for Diagnostics."""
@@ -72,17 +80,5 @@ class Language:
         return moment.strftime(f"{self.date_format} %H:%M:%S")
 
 
-ENGLISH = Language("en", "English", ".", "%Y-%m-%d")
-LANGUAGES = {"en": ENGLISH, "ru": Language("ru", "Русский", ",", "%d.%m.%Y")}
-
-
-@cache
-def _catalogue(code: str) -> dict[str, str]:
-    if code == ENGLISH.code:
-        return {}
-    from babel.messages.pofile import read_po  # Only a translation needs it.
-
-    with Path(__file__).with_name(f"{code}.po").open("rb") as file:
-        return {
-            str(entry.id): str(entry.string) for entry in read_po(file) if entry.id and entry.string
-        }
+ENGLISH = Language("en", "English", "%Y-%m-%d")
+LANGUAGES = {"en": ENGLISH, "ru": Language("ru", "Русский", "%d.%m.%Y", ",")}

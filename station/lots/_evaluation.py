@@ -103,7 +103,7 @@ class LotEvaluation:
         if self.tally.in_doubt:
             yield say(
                 "undecided_records",
-                "Parts in doubt: {count}. Answer the findings first.",
+                "{count} {count:part is|parts are} in doubt. Answer the findings first.",
                 count=self.tally.in_doubt,
             )
         yield from (finding.blocker for finding in self.open_findings)

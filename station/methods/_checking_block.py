@@ -38,17 +38,17 @@ class BlockAndMandrel(Master):
             return
         if not 0 <= (growth := self.block_diameter_mm - self.marked_diameter_mm) <= limit:
             yield say(
-                "tooling_worn",
+                "tooling_worn.block",
                 "The block is {wear} mm off its marked diameter; 0 to +{limit} mm is allowed. "
-                "Replace the block, or mend the entry.",
+                "Replace the block, or correct the entry.",
                 wear=growth,
                 limit=limit,
             )
         if not 0 <= (loss := self.marked_diameter_mm - self.mandrel_diameter_mm) <= limit:
             yield say(
-                "tooling_worn",
+                "tooling_worn.mandrel",
                 "The mandrel is {wear} mm off its marked diameter; 0 to -{limit} mm is allowed. "
-                "Replace the mandrel, or mend the entry.",
+                "Replace the mandrel, or correct the entry.",
                 wear=0 - loss,
                 limit=limit,
             )
@@ -76,7 +76,7 @@ class BlockAndMandrel(Master):
         needed = self.block_width_mm + iso12307.MANDREL_OVERHANG
         if self.mandrel_width_mm is not None and self.mandrel_width_mm < needed:
             yield say(
-                "tooling_width",
+                "tooling_width.mandrel",
                 "The mandrel is {width} mm wide and this block needs {needed} mm. "
                 "Use a wider mandrel.",
                 width=self.mandrel_width_mm,

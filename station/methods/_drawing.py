@@ -55,7 +55,7 @@ def yes(name: str, label: str) -> Limit:
 def off_size(what: str, size: Decimal, needed: Decimal, allowed: Decimal) -> Iterator[Message]:
     if abs(size - needed) > allowed:
         yield say(
-            "tooling_size",
+            "tooling_size.plus_minus",
             "{what}: {size} mm, and this part needs {needed} ± {limit} mm. Choose other tooling.",
             what=what,
             size=size,
@@ -67,7 +67,7 @@ def off_size(what: str, size: Decimal, needed: Decimal, allowed: Decimal) -> Ite
 def outside(what: str, size: Decimal, least: Decimal, most: Decimal) -> Iterator[Message]:
     if not least <= size <= most:
         yield say(
-            "tooling_size",
+            "tooling_size.between",
             "{what}: {size} mm, and this part needs {least} to {most} mm. Choose other tooling.",
             what=what,
             size=size,
@@ -89,7 +89,7 @@ def measure(label: str) -> Message:
 def too_narrow(width: Decimal, needed: Decimal) -> Iterator[Message]:
     if width < needed:
         yield say(
-            "tooling_width",
+            "tooling_width.part",
             "The tooling is {width} mm wide and this part needs {needed} mm. Choose wider tooling.",
             width=width,
             needed=needed,

@@ -57,7 +57,7 @@ def block_unfit(shell: FlangedShell, block: Decimal | None) -> Iterator[Message]
         return
     if block is None:
         yield say(
-            "tooling_size",
+            "tooling_size.no_gauge_block",
             "The width of its block between the flanges is not known. "
             "Ask QA to enter gauge_block_mm.",
         )

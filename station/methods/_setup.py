@@ -27,7 +27,7 @@ from station.model import (
     term,
 )
 
-_MEND = term("Have the recipe mended, or give drawing_reason if that is meant.")
+_MEND = term("Have the recipe corrected, or give drawing_reason if that is meant.")
 _Entry = TypeVar("_Entry")
 
 

@@ -82,7 +82,7 @@ def _far_from_computed(figure: Figure | None, factor: int) -> Iterator[Message]:
 def _not_between(figure: Figure, least: Decimal, most: Decimal) -> Iterator[Message]:
     if not least <= figure.value <= most:
         yield say(
-            "unsound_drawing",
+            "unsound_drawing.far_from_computed",
             "{what} is stated as {value} and works out at {computed}; {least} to {most} would do.",
             what=Term(figure.label),
             value=figure.value,
@@ -111,7 +111,7 @@ def _too_loose(figure: Figure) -> Iterator[Message]:
 
 def _above(what: Term, value: Decimal, most: Decimal) -> Message:
     return say(
-        "unsound_drawing",
+        "unsound_drawing.at_most",
         "{what} is stated as {value}; at most {most} would do.",
         what=what,
         value=value,
@@ -127,7 +127,7 @@ def _too_wide(name: str, figures: Mapping[str, Figure]) -> Iterator[Message]:
     start = least.value if name == "crush" else _computed(least)
     if most.value - least.value > (allowed := _TOLERANCE_FACTOR * (_computed(most) - start)):
         yield say(
-            "unsound_drawing",
+            "unsound_drawing.too_wide",
             "{what} would let {least} to {most} mm pass; a range of up to {allowed} mm would do.",
             what=Term(most.label if most.computed is not None else least.label),
             least=least.value,
@@ -144,7 +144,7 @@ def _passes_too_much(window: Window) -> Iterator[Message]:
     (least, most), (lower, upper) = window.passes, window.explained
     if least < lower or most > upper:
         yield say(
-            "unsound_drawing",
+            "unsound_drawing.passes_too_much",
             "With these values, parts of {least} to {most} mm would pass, "
             "and the drawing allows {lower} to {upper} mm.",
             least=round(least, 3),

@@ -97,6 +97,7 @@ from station.model._message import (
     StationError,
     Term,
     UnavailableError,
+    Wording,
     say,
     term,
 )
@@ -345,6 +346,7 @@ __all__ = [
     "WebSettings",
     "WebhookSettings",
     "Window",
+    "Wording",
     "Yielded",
     "Zero",
     "explain",

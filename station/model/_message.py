@@ -1,9 +1,9 @@
 """Sentences for people, kept apart from their values so that they can be translated."""
 
-from collections.abc import Callable
 from decimal import Decimal
 from functools import lru_cache
-from typing import Self
+from string import Formatter
+from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, Field
 
@@ -23,11 +23,32 @@ def term(text: str) -> Term:
     return Term(text)
 
 
+class Wording(Formatter):
+    """Fills in templates in English. `{count:part|parts}` gives the form that suits the count."""
+
+    decimal_mark = "."
+
+    def translated(self, english: str) -> str:
+        return english
+
+    def plural_form(self, count: Decimal) -> int:
+        return 0 if str(count) == "1" else 1
+
+    def format_field(self, value: Any, format_spec: str) -> str:
+        if "|" not in format_spec:
+            return format(value, format_spec)
+        # The count may be written for its reader already, as 12 500 or 1,5.
+        digits = "".join(str(value).split()).replace(",", ".")
+        return format_spec.split("|")[self.plural_form(Decimal(digits))]
+
+
 class Message(Frozen):
     """A code for programs and an English template for people."""
 
     code: str
     text: str
+    # Which of its code's sentences this is, if there are several. See `id`.
+    variant: str | None = None
     # A plain {} would be deep-copied, which takes longer than reading the message.
     words: dict[str, str] = Field(default_factory=dict)
     terms: dict[str, str] = Field(default_factory=dict)
@@ -36,40 +57,57 @@ class Message(Frozen):
     # A second sentence, which says what to do.
     then: str | None = None
 
+    @property
+    def id(self) -> str:
+        """It stays when the text is reworded, so a stored message keeps its translation."""
+        return f"{self.code}.{self.variant}" if self.variant else self.code
+
     def at(self, place: str) -> "Message":
         """The same message, led by the file or key that it is about."""
         return self.model_copy(update={"place": (place, *self.place)})
 
-    def spelled(self, translate: Callable[[str], str] = str, decimal_mark: str = ".") -> str:
-        terms = {name: translate(word) for name, word in self.terms.items()}
-        numbers = {name: f"{n:f}".replace(".", decimal_mark) for name, n in self.numbers.items()}
-        sentence = translate(self.text).format_map(self.words | terms | numbers)
-        sentence += f" {translate(self.then)}" if self.then else ""
+    def spelled(self, wording: Wording, template: str, then: str | None) -> str:
+        """With these in place of its own two sentences."""
+        terms = {name: wording.translated(word) for name, word in self.terms.items()}
+        numbers = {
+            name: f"{number:f}".replace(".", wording.decimal_mark)
+            for name, number in self.numbers.items()
+        }
+        sentence = wording.vformat(template, (), self.words | terms | numbers)
+        if then:
+            sentence += f" {then}"
         return ": ".join((*self.place, sentence))
 
     def __str__(self) -> str:
-        return self.spelled()
+        return self.spelled(Wording(), self.text, self.then)
 
 
-def say(code: str, text: str, /, **values: object) -> Message:
-    """A message whose text is marked for the translation catalogue."""
+def say(message_id: str, text: str, /, **values: object) -> Message:
+    """A message whose text is marked for the translation catalogue.
+
+    Its id is its code, or like `no_load.valve` where one code has several sentences.
+    """
+    plain = _plain(message_id, text)
     if not values:
-        return _plain(code, text)
+        return plain
     words: dict[str, str] = {}
     terms: dict[str, str] = {}
     numbers: dict[str, Decimal] = {}
     for name, value in values.items():
         if isinstance(value, Decimal):
             numbers[name] = value
+        elif isinstance(value, Term):
+            terms[name] = str(value)
         else:
-            (terms if isinstance(value, Term) else words)[name] = str(value)
-    return Message(code=code, text=text, words=words, terms=terms, numbers=numbers)
+            words[name] = str(value)
+    return plain.model_copy(update={"words": words, "terms": terms, "numbers": numbers})
 
 
 @lru_cache(maxsize=1024)
-def _plain(code: str, text: str) -> Message:
+def _plain(message_id: str, text: str) -> Message:
     """Each verdict has dozens, and a message never changes."""
-    return Message(code=code, text=text)
+    code, _, variant = message_id.partition(".")
+    return Message(code=code, text=text, variant=variant or None)
 
 
 class StationError(Exception):

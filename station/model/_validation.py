@@ -72,7 +72,7 @@ def _unknown_key(key: str, path: Sequence[str | int], model: type[BaseModel] | N
     known = _keys_at(model, path[:-1]) if model else []
     if nearest := suggest(str(path[-1]), known):
         return say("unknown_key", "Unknown key {key}. Did you mean {near}?", key=key, near=nearest)
-    return say("unknown_key", "Unknown key {key}. Remove it, or mend its spelling.", key=key)
+    return say("unknown_key", "Unknown key {key}. Remove it, or correct its spelling.", key=key)
 
 
 def _keys_at(model: type[BaseModel], path: Sequence[str | int]) -> list[str]:

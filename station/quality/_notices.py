@@ -44,7 +44,7 @@ class Notices:
             _MOST_LOTS, state=LotState.RELEASED, station=own, with_findings=True
         )
         for lot in () if self._store.forwards else wanted:
-            text = say("finding", "The released lot {lot} has a new finding", lot=lot.name)
+            text = say("finding.headline", "The released lot {lot} has a new finding", lot=lot.name)
             for finding in lot.summary.findings:
                 yield Noticed(
                     topic=Topic.FINDING,
@@ -65,8 +65,8 @@ def send_a_trial(store: Store, actor: str) -> None:
     notice = Noticed(
         topic=Topic.TEST,
         key=new_id(),
-        headline=say("test", "A test message"),
-        detail=say("test", "{name} asked for it, to see that messages arrive.", name=actor),
+        headline=say("test.headline", "A test message"),
+        detail=say("test.detail", "{name} asked for it, to see that messages arrive.", name=actor),
         page="/diagnostics",
     )
     store.journal.append(notice, actor)
@@ -77,9 +77,11 @@ def _of_alarm(alarm: Alarm) -> Noticed:
     return Noticed(
         topic=Topic.ALARM,
         key=f"alarm/{raised.id}",
-        headline=say("alarm", "Alarm on {recipe}, lot {lot}", recipe=raised.recipe, lot=raised.lot),
+        headline=say(
+            "alarm.headline", "Alarm on {recipe}, lot {lot}", recipe=raised.recipe, lot=raised.lot
+        ),
         detail=say(
-            "alarm",
+            "alarm.detail",
             "The control chart at {station} shows {pattern} (rule {rule}).",
             station=alarm.station,
             pattern=NELSON_RULES[raised.rule],
@@ -98,7 +100,7 @@ def _of_tool(tool: Tool) -> Noticed:
         key=f"calibration/{station}/{name}/{day}/{'late' if late else 'near'}",
         headline=say("overdue", "The calibration of {name} has run out", name=name)
         if late
-        else say("due", "The calibration of {name} is falling due", name=name),
-        detail=say("due", "Its last day at {station} is {day}.", station=station, day=day),
+        else say("due.headline", "The calibration of {name} is falling due", name=name),
+        detail=say("due.last_day", "Its last day at {station} is {day}.", station=station, day=day),
         page="/overview",
     )

@@ -37,7 +37,7 @@ def control_blocks(
         baseline = Baseline(frozen.centre, frozen.sigma)
         yield Text(
             _(
-                "The limits were frozen by {name} on {day}, on {count} parts.",
+                "The limits were frozen by {name} on {day}, on {count} {count:part|parts}.",
                 name=entry.actor,
                 day=language.day(entry.time),
                 count=frozen.parts,

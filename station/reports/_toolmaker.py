@@ -116,7 +116,7 @@ class _Sheet:
                     most=most,
                 ),
             ],
-            [_("Block"), _("Two halves, stiff enough to yield very little under the load")],
+            [_("Block"), _("Two halves, stiff enough to deflect very little under the load")],
             [_("Mandrel"), _("Solid") if solid else _("With a blind bore")],
             [_("Coating"), _("No chromium in the bore or on the mandrel’s gauging surface")],
             [

@@ -70,7 +70,7 @@ async def test_a_ram_that_says_nothing_of_the_part_is_no_witness(shop, ram):
     await shop.make_ready()
     await warm(shop)
     assert (await warm(shop)).cycle.witness is None
-    assert "no witness" in str(shop.bench.diagnostics().witness)
+    assert "no cross-check" in str(shop.bench.diagnostics().witness)
 
 
 @pytest.mark.parametrize("speedup", [2, SPEEDUP])

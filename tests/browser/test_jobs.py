@@ -79,7 +79,7 @@ def test_a_lot_named_much_like_another_is_asked_about(page, api, typed):
     begin_job(page, typed)
     expect(page.locator("#alike")).to_contain_text(f"Make a new lot, {typed}")
     assert (faults(page), job(api)) == ([], None)
-    page.get_by_role("button", name="Use A-100 (parts: 1)").tap()
+    page.get_by_role("button", name="Use A-100 (1 part)").tap()
     expect(page.locator("#job")).to_contain_text("Lot A-100")
 
 

@@ -61,7 +61,7 @@ def test_from_a_drifted_zero_to_the_certificate_and_its_withdrawal(page, tmp_pat
         submit(page, "Close the lot")
         page.get_by_label("Your password").fill(PASSWORD)
         page.get_by_role("button", name="Release the lot").click()
-        expect(page.get_by_role("alert")).to_contain_text("Parts in doubt: 3")
+        expect(page.get_by_role("alert")).to_contain_text("3 parts are in doubt")
         assert "DRAFT" in certificate(page)
 
         page.get_by_label("S2").check()
@@ -123,7 +123,7 @@ def test_the_operator_sees_the_sample_and_what_qa_wants(page, tmp_path, simulato
         [record] = qa.get("/records").json()["items"]
         assert (record["lot"], record["trace"]) == ("L1", {"lot": "of the strip"})
         qa.ok("/decisions", records=[record["id"]], decision="remeasure", reason="Oily")
-        expect(page.locator("#instruction")).to_contain_text("parts that QA sent back: 1")
+        expect(page.locator("#instruction")).to_contain_text("the 1 part that QA sent back")
         expect(page.locator("#so-far")).to_have_text("Sample: 0 of 8")
         api.measure()
         expect(page.locator("#instruction")).to_contain_text("Put a bush")

@@ -109,7 +109,7 @@ def test_a_tool_is_uploaded_recalled_and_calibrated(page, api):
         {"name": "t.toml", "mimeType": "text/plain", "buffer": toml.encode()}
     )
     page.get_by_role("button", name="Upload").click()
-    expect(page.locator("#shelf tbody tr").first).to_contain_text("Days left")
+    expect(page.locator("#shelf tbody tr").first).to_contain_text("days left")
     click(page, examples.TOOLING_ID, "link")
     click(page, "Found out of calibration", "link")
     expect(page.locator("#touched tbody tr").first).to_have_text("L71")

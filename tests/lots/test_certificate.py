@@ -117,7 +117,7 @@ def test_its_counts_add_up_and_each_exception_is_named(office):
     release(office)
     text = office.certificate()
     for words in (
-        *("accepted: 4 of 8", "Rejected: bad.", "counted once: again.", "typed from a dial: 1"),
+        *("accepted: 4 of 8", "Rejected: bad.", "counted once: again.", "1 part were typed"),
         *("#panic() *7* · Δz is 0.002", "Agreed quentin", "V0 ·", "V2 ·", "Voided Burrs quentin"),
         "Within limits: again.",
     ):

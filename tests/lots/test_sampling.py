@@ -37,7 +37,7 @@ def test_a_sample_speaks_for_its_lot_once_it_is_whole(office):
     for words in (
         "AQL 6.5, level II, normal",
         "Sample 8, accept 1",
-        "accepted on the sample: 42",
+        "42 parts were not measured, and are accepted on the sample",
         "on a sample in which",
     ):
         assert words in office.certificate()
@@ -85,7 +85,7 @@ def test_what_is_not_measured_is_not_released(office):
     submit(office, "A", 6, bad=2)
     office.answer("sample_failed", "sort"), office.answer("not_all_measured", "accept")
     office.move("closed", "released", printed=True)
-    assert "Not measured, and not released: 42" in office.certificate()
+    assert "42 parts were not measured, and are not released" in office.certificate()
 
 
 def test_the_quantity_is_the_operators_only_until_the_first_part(office):

@@ -43,7 +43,7 @@ class Engineer:
             self.simulator.let_go()
 
     def yes(self, text):
-        if any(words in text for words in (*self.declines, "mended")):
+        if any(words in text for words in (*self.declines, "Is that fixed?")):
             return False
         if "Is it on" in text:
             return self.simulator.truth().outputs == {self._lamp}

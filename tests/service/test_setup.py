@@ -257,11 +257,15 @@ def test_every_event_but_a_cycle_s_has_a_sentence():
     ("happened", "text", "link"),
     [
         (JobChosen(), "Ended the job.", "/records?station=bench-1"),
-        (Suspected(check="z", records=("a", "b")), "zero drifted: 2", "/records/z"),
+        (
+            Suspected(check="z", records=("a", "b")),
+            "2 records as suspect because the zero drifted",
+            "/records/z",
+        ),
         (StudyClosed(study="s"), "Abandoned", "/studies/s"),
         (
             Decided(records=("a",), decision=Decision.VOID, reason="{x}"),
-            "Voided; records: 1. Reason: {x}",
+            "Voided: 1 record. Reason: {x}",
             "/records/a",
         ),
         (

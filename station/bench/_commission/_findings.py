@@ -26,11 +26,11 @@ def direction(trial: Trial, run: Run, with_a_shim: Run | None) -> RigCheck:
     assert run.value is not None
     name = trial.read.indicator
     turn = say(
-        "direction",
+        "direction.wrong",
         "It counts the wrong way. Reverse direction under [indicators.{name}].",
         name=name,
     )
-    rises = say("direction", "The reading rises as the gap opens.")
+    rises = say("direction.right", "The reading rises as the gap opens.")
     if not run.series.typed:
         travel = conditions.travel(run.series, run.value, trial.rules)
         if travel.problem:
@@ -52,7 +52,7 @@ def direction(trial: Trial, run: Run, with_a_shim: Run | None) -> RigCheck:
 
 def scale(moved_mm: Decimal, shim_mm: Decimal) -> RigCheck:
     seen = say(
-        "scale",
+        "scale.seen",
         "A shim of {shim} mm moved the reading by {moved} mm.",
         shim=shim_mm,
         moved=trimmed(moved_mm, 4),
@@ -67,7 +67,7 @@ def scale(moved_mm: Decimal, shim_mm: Decimal) -> RigCheck:
         )
         return judged(SCALE, seen, unit)
     factor = say(
-        "scale",
+        "scale.wrong",
         "It counts {share} mm for each mm. Correct its factor, or scale in the settings, "
         "and set its plunger square.",
         share=trimmed(share, 3),
@@ -110,14 +110,14 @@ def repeatability(trial: Trial, runs: Sequence[Run]) -> RigCheck:
     )
     spread = settling.spread(values)
     seen = say(
-        "repeatability",
+        "repeatability.seen",
         "{count} strokes differ by {spread} mm; the limit is {limit} mm.",
         count=len(values),
         spread=spread,
         limit=limit,
     )
     loose = say(
-        "repeatability",
+        "repeatability.advice",
         "Clean the block, and tighten the indicator's clamp and the guides of the upper half.",
     )
     coarse = conditions.resolution(runs[0].series, trial.read).problem
@@ -131,7 +131,7 @@ def refresh(trial: Trial, runs: Sequence[Run]) -> RigCheck:
     gauge_ms, force_ms = (median_low(each or [0]) for each in (of_the_gauge, of_the_force))
     if not (of_the_gauge or _too_slow(trial, force_ms)) or runs[0].series.typed:
         unseen = say(
-            "refresh",
+            "refresh.not_seen",
             "No value was seen on its way. If it can be old, raise hold_ms under [frame].",
         )
         manual = trial.supervisor.kind is not FrameKind.CONTROLLER and not runs[0].series.typed
@@ -139,7 +139,7 @@ def refresh(trial: Trial, runs: Sequence[Run]) -> RigCheck:
             title=REFRESH, result=Result.NOT_POSSIBLE, advice=unseen if manual else None
         )
     seen = say(
-        "refresh",
+        "refresh.seen",
         "While they changed, a reading stood for {gauge} ms and a force for {force} ms.",
         gauge=gauge_ms,
         force=force_ms,
@@ -150,14 +150,14 @@ def refresh(trial: Trial, runs: Sequence[Run]) -> RigCheck:
 def _too_slow(trial: Trial, stood_ms: int) -> Message | None:
     if trial.supervisor.kind is FrameKind.CONTROLLER:
         slow = say(
-            "refresh",
+            "refresh.too_slow",
             "That is too slow to settle on. Make the indicator or its gateway refresh faster.",
         )
         return slow if stood_ms > LONGEST_REFRESH_MS else None
     if stood_ms <= trial.supervisor.hold_ms:
         return None
     return say(
-        "refresh",
+        "refresh.set_hold",
         "Set hold_ms = {time} under [frame], or make the slower device refresh faster.",
         time=-(-3 * stood_ms // 200) * 100,
     )

@@ -77,7 +77,7 @@ async def _sound_strokes(trial: Trial, runs: list[Run]) -> AsyncIterator[Message
     troubled = False
     while len(runs) < _STROKES:
         question = say(
-            "stroke",
+            "stroke.numbered",
             "Stroke {number} of {count}: apply {force} N? Keep clear.",
             number=len(runs) + 1,
             count=_STROKES,
@@ -100,7 +100,7 @@ def _trouble(trial: Trial, run: Run) -> Message | None:
     by_a_cell = trial.supervisor.kind is not FrameKind.CONTROLLER
     if by_a_cell and run.halt and run.halt.code == "frame_overload":
         return say(
-            "frame_overload",
+            "frame_overload.check_scale",
             "The frame was overloaded. If the load cannot have been that high, check scale_n "
             "under [load_cell].",
         )
@@ -147,7 +147,7 @@ def _against_a_reference(trial: Trial, shown_n: Decimal, true_n: Decimal) -> Rig
 
 async def _with_a_shim(trial: Trial, plain: Run) -> tuple[Run | None, RigCheck]:
     question = say(
-        "shim",
+        "shim.put",
         "Lay a feeler gauge of {least} to {most} mm under the indicator's plunger. "
         "How thick is it, in mm?",
         least=_THINNEST_MM,
@@ -157,7 +157,7 @@ async def _with_a_shim(trial: Trial, plain: Run) -> tuple[Run | None, RigCheck]:
         if not _THINNEST_MM <= shim_mm <= _THICKEST_MM:
             continue
         run = await trial.stroke(_again(trial))
-        trial.guide.tell(say("shim", "Take the feeler gauge out."))
+        trial.guide.tell(say("shim.take_out", "Take the feeler gauge out."))
         if run and run.value is not None and plain.value is not None:
             return run, findings.scale(abs(run.value - plain.value), shim_mm)
         if run:
@@ -173,18 +173,18 @@ async def _ram(trial: Trial, first: Run) -> RigCheck:
         return RigCheck(title=RAM, result=Result.NOT_POSSIBLE, advice=run and run.halt)
     by_indicator, by_ram = run.value - first.value, _position(first) - _position(run)
     seen = say(
-        "ram",
+        "ram.seen",
         "The indicator moved by {indicator} mm and the ram by {ram} mm.",
         indicator=by_indicator,
         ram=by_ram,
     )
     if max(abs(by_indicator), abs(by_ram)) < _TELLING_MM:
-        alike = say("ram", "The two pieces are too alike to tell.")
+        alike = say("ram.too_alike", "The two pieces are too alike to tell.")
         return RigCheck(title=RAM, result=Result.NOT_POSSIBLE, seen=(seen,), advice=alike)
     if abs(by_indicator - by_ram) <= _RAM_OFF_MM + abs(by_indicator) / 20:
         return judged(RAM, seen, None)
     mend = say(
-        "ram",
+        "ram.wrong",
         "The ram cannot check the indicator. Correct position_mm in the frame's profile, or set "
         "ram_witness = false under [rules].",
     )
@@ -196,4 +196,4 @@ def _position(run: Run) -> Decimal:
 
 
 def _again(trial: Trial) -> Message:
-    return say("stroke", "Apply {force} N again? Keep clear.", force=trial.load.force_n)
+    return say("stroke.again", "Apply {force} N again? Keep clear.", force=trial.load.force_n)

@@ -14,7 +14,7 @@ GUARD, EMERGENCY_STOP = term("The guard"), term("The emergency stop")
 # For a watchdog to run out, were it not fed, and for the load to fall after that.
 _WATCHDOGS, _FALL_S = 2.5, 1
 _AT_REST_S = 3
-_LET_GO = say("let_go", "The frame let go by itself.")
+_LET_GO = say("let_go.by_itself", "The frame let go by itself.")
 _NOTHING_HAPPENED = say("nothing", "Nothing happened in time.")
 
 
@@ -46,12 +46,14 @@ async def load_left_on(trial: Trial) -> list[RigCheck]:
 
 async def _hold(trial: Trial, seconds: float) -> RigCheck:
     question = say(
-        "hold", "Apply the load and hold it for {time} s? Keep clear.", time=round(seconds + 0.5)
+        "hold.ask",
+        "Apply the load and hold it for {time} s? Keep clear.",
+        time=round(seconds + 0.5),
     )
     if (run := await trial.stroke(question, lambda: asyncio.sleep(seconds))) is None:
         return _not_done(HOLD)
     starved = say(
-        "hold",
+        "hold.starved",
         "The watchdog is not being fed. Check heartbeat in a controller's profile, "
         "or feed in an output module's.",
     )
@@ -61,7 +63,7 @@ async def _hold(trial: Trial, seconds: float) -> RigCheck:
             run.halt,
             starved if run.halt.code in ("frame_watchdog", "frame_let_go") else run.halt,
         )
-    return judged(HOLD, say("hold", "The load stayed on while the station wanted it."), None)
+    return judged(HOLD, say("hold.held", "The load stayed on while the station wanted it."), None)
 
 
 async def _cable(trial: Trial, seconds: float) -> RigCheck:
@@ -75,22 +77,23 @@ async def _cable(trial: Trial, seconds: float) -> RigCheck:
         return _not_done(CABLE)
     if not (run.halt and await trial.supervisor.release()):
         reached = say(
-            "cable",
+            "cable.still_reached",
             "The station could still reach it. Run the test again, and pull that very cable.",
         )
         return judged(CABLE, run.halt or _NOTHING_HAPPENED, reached)
     await asyncio.sleep(seconds)
     fell = await _has_fallen(trial, valve) if valve else None
     if valve and fell is None:  # The load cell is on the same cable.
-        fell = await trial.guide.agree(say("cable", "Has the frame let go by itself?"))
-    trial.guide.tell(say("cable", "Keep clear, and plug the cable back in."))
+        fell = await trial.guide.agree(say("cable.ask_let_go", "Has the frame let go by itself?"))
+    trial.guide.tell(say("cable.plug_in", "Keep clear, and plug the cable back in."))
     await trial.until(lambda: trial.supervisor.status)
     if valve is None:
         fell = bool(
             trial.supervisor.status and trial.supervisor.status.fault is FrameFault.WATCHDOG
         )
     unsafe = say(
-        "cable", "Do not use the rig: its watchdog does not take the load off. Have that mended."
+        "cable.no_watchdog",
+        "Do not use the rig: its watchdog does not take the load off. Have that repaired.",
     )
     return judged(CABLE, _LET_GO, None) if fell else judged(CABLE, None, unsafe)
 
@@ -117,13 +120,15 @@ async def _interlock(trial: Trial, title: str, entry: str, code: str) -> RigChec
     check = judged(title, _LET_GO, None)
     if not (run.halt and run.halt.code == ("frame_let_go" if valve else code)):
         unsafe = say(
-            "interlock",
+            "interlock.load_stayed",
             "Do not use the rig until this takes the load off, and a controller reports why.",
         )
         check = judged(title, run.halt or _NOTHING_HAPPENED, unsafe)
     elif valve and title == GUARD and (deaf := await _guard_unheard(trial, valve)):
         check = judged(title, _LET_GO, deaf)
-    trial.guide.tell(say("interlock", "Now close the guard and release the emergency stop."))
+    trial.guide.tell(
+        say("interlock.close_guard", "Now close the guard and release the emergency stop.")
+    )
     return check
 
 
@@ -134,13 +139,14 @@ async def _guard_unheard(trial: Trial, valve: ValveFrame) -> Message | None:
     if valve.module.settings.guard_input is None or await trial.until(is_open, _FALL_S):
         return None
     return say(
-        "interlock", "The input named by guard_input stayed on. Check its number and its wire."
+        "interlock.guard_input",
+        "The input named by guard_input stayed on. Check its number and its wire.",
     )
 
 
 async def _under_load(trial: Trial, entry: str) -> Run | None:
     async def wait() -> None:
-        trial.guide.tell(say("now", "Now {deed}.", entry=Term(entry)))
+        trial.guide.tell(say("now.action", "Now {deed}.", entry=Term(entry)))
         await asyncio.sleep(trial.patience_s)
 
     question = say(
@@ -153,21 +159,23 @@ async def _under_load(trial: Trial, entry: str) -> Run | None:
 
 async def _cable_of_the_cell(trial: Trial) -> RigCheck:
     question = say(
-        "cable", "With no load on, you will be told to pull the transmitter's data cable. Ready?"
+        "cable.ask",
+        "With no load on, you will be told to pull the transmitter's data cable. Ready?",
     )
     if not (await trial.is_ready() and await trial.guide.agree(question)):
         return _not_done(CABLE)
-    trial.guide.tell(say("now", "Now pull the transmitter's data cable."))
+    trial.guide.tell(say("now.pull_cable", "Now pull the transmitter's data cable."))
     if not await trial.until(lambda: trial.supervisor.problem):
         stale = say(
-            "cable", "Something still gives a force. Make the gateway report a device that is away."
+            "cable.stale_force",
+            "Something still gives a force. Make the gateway report a device that is away.",
         )
         return judged(CABLE, _NOTHING_HAPPENED, stale)
-    trial.guide.tell(say("cable", "Keep clear, and plug the cable back in."))
+    trial.guide.tell(say("cable.plug_in", "Keep clear, and plug the cable back in."))
     await trial.until(lambda: trial.supervisor.status)
     return judged(
         CABLE,
-        say("cable", "The station saw that the force was no longer known."),
+        say("cable.seen", "The station saw that the force was no longer known."),
         trial.supervisor.problem,
     )
 

@@ -36,26 +36,32 @@ async def signalling(trial: Trial, io: IoSettings | None) -> AsyncIterator[RigCh
 async def _output(trial: Trial, lamps: Lamps, key: str) -> RigCheck:
     title, lit = _OUTPUTS[key], trial.rig.signals.on_trial
     question = say(
-        "signal", "{signal}: switch it on? Whatever it drives may move.", signal=Term(title)
+        "signal.ask", "{signal}: switch it on? Whatever it drives may move.", signal=Term(title)
     )
     if not await trial.guide.agree(question):
         return RigCheck(title=title, result=Result.NOT_DONE)
     lit.add(key)
     try:
         problem = await lamps.caught_up()
-        right = not problem and await trial.guide.agree(say("signal", "Is it on, and no other?"))
+        right = not problem and await trial.guide.agree(
+            say("signal.ask_only_one", "Is it on, and no other?")
+        )
     finally:
         lit.discard(key)
     problem = problem or await lamps.caught_up()
-    wrong = say("signal", "Check {key} under [io], which counts from zero, and its wire.", key=key)
+    wrong = say(
+        "signal.wrong_output",
+        "Check {key} under [io], which counts from zero, and its wire.",
+        key=key,
+    )
     return judged(title, None, problem or (None if right else wrong))
 
 
 async def _input(trial: Trial, lamps: Lamps, key: str) -> RigCheck:
     (title, entry), before = _INPUTS[key], lamps.pulses[key]
-    trial.guide.tell(say("now", "Now {deed}.", entry=Term(entry)))
+    trial.guide.tell(say("now.action", "Now {deed}.", entry=Term(entry)))
     unheard = say(
-        "signal",
+        "signal.no_pulse",
         "No pulse came. Check {key} under [io] and its wire; a pulse must last 0.1 s.",
         key=key,
     )

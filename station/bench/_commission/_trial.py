@@ -68,7 +68,7 @@ class Trial:
             if (problem := self.problem) is None:
                 return True
             self.guide.tell(problem)
-            if not await self.guide.agree(say("again", "Is that mended?")):
+            if not await self.guide.agree(say("again", "Is that fixed?")):
                 return False
 
     @property

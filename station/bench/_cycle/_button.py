@@ -33,7 +33,9 @@ async def press_off_part(
             return
         if abs(mm - value) > rules.settle_band_mm:
             raise HaltError(
-                say("not_settled", "Two presses gave different readings. Measure again.")
+                say(
+                    "not_settled.two_presses", "Two presses gave different readings. Measure again."
+                )
             )
 
 

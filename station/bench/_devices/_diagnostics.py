@@ -68,7 +68,9 @@ class Diagnostics:
 def _witness(active_job: ActiveJob, rig: Rig) -> Message:
     rules = active_job.setup.rules
     if rig.supervisor and rig.supervisor.kind is not FrameKind.CONTROLLER:
-        return say("no_witness", "The indicator has no witness: this frame has no ram position.")
+        return say(
+            "no_witness", "The indicator has no cross-check: this frame has no ram position."
+        )
     if band := rules.ram_agreement_mm or (active_job.witness and active_job.witness.band_mm):
         return say(
             "witness",
@@ -79,7 +81,10 @@ def _witness(active_job: ActiveJob, rig: Rig) -> Message:
         return say(
             "learning", "The station is still learning whether the ram follows the indicator."
         )
-    return say("no_witness", "The indicator has no witness: the ram's position cannot check it.")
+    return say(
+        "no_witness",
+        "The indicator has no cross-check: the ram's position does not follow it well enough.",
+    )
 
 
 def _refresh(active_job: ActiveJob) -> Message | None:

@@ -3,7 +3,7 @@
 from drivers import Culprit, DeviceError, Failure, FrameFault, Symptom
 from station.model import Halt, Message, Outcome, say
 
-OUR_ERROR = say("internal_error", "The station had an error; see its log. Measure again.")
+OUR_ERROR = say("internal_error.cycle", "The station had an error; see its log. Measure again.")
 NOT_ANSWERED = say("not_answered", "No answer came in time. Measure again.")
 
 
@@ -26,7 +26,7 @@ FRAME_FAULTS = {
         "emergency_stop", "The emergency stop was pressed. Release it and press Reset."
     ),
     FrameFault.OVERLOAD: say(
-        "frame_overload", "The frame was overloaded. Set the part aside and press Reset."
+        "frame_overload.reset", "The frame was overloaded. Set the part aside and press Reset."
     ),
     FrameFault.NO_CONTACT: say(
         "no_contact", "The ram met nothing. Check the tooling and the part, then press Reset."
@@ -71,7 +71,7 @@ def frame_problem(error: DeviceError) -> Message:
         )
     if error.failure in (Failure.UNREACHABLE, Failure.SILENT):
         return say(
-            "frame_offline",
+            "frame_offline.no_answer",
             "The frame does not answer ({detail}). Check its cable and its power.",
             detail=error.detail,
         )
@@ -84,7 +84,7 @@ def frame_problem(error: DeviceError) -> Message:
 
 def signals_problem(error: DeviceError) -> Message:
     return say(
-        "signals_fault",
+        "signals_fault.disobeys",
         "The output module does not obey ({detail}). Do not trust the lamps. "
         "Check its cable and its power.",
         detail=error.detail,
@@ -96,7 +96,7 @@ def indicator_problem(name: str, error: DeviceError) -> Message:
     match error.failure:
         case Failure.UNREACHABLE | Failure.SILENT:
             return say(
-                "indicator_offline",
+                "indicator_offline.no_answer",
                 "The indicator “{name}” does not answer ({detail}). Check its cable and its power.",
                 **values,
             )
@@ -108,14 +108,14 @@ def indicator_problem(name: str, error: DeviceError) -> Message:
             )
         case Failure.REPORTED if error.symptom is Symptom.NO_SUCH_REGISTER:
             return say(
-                "indicator_error",
+                "indicator_error.no_register",
                 "The indicator “{name}” has no such register ({detail}). Correct its profile: "
                 "addresses count from zero, so a manual's 40001 is 0.",
                 **values,
             )
         case Failure.REPORTED:
             return say(
-                "indicator_error",
+                "indicator_error.reported",
                 "The indicator “{name}” reports an error ({detail}). Look at its display.",
                 **values,
             )

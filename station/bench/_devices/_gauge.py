@@ -22,7 +22,7 @@ class Gauge:
         self.button = indicator if isinstance(indicator, ButtonIndicator) else None
         self.reading: Reading | None = None
         self.problem: Message | None = say(
-            "indicator_offline", "Connecting to the indicator “{name}”.", name=name
+            "indicator_offline.connecting", "Connecting to the indicator “{name}”.", name=name
         )
         self._misses = self._outages = 0
         self._unreadable_since: Moment | None = None

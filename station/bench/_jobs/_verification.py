@@ -22,7 +22,7 @@ class Verification:
             if stored.result and not stored.result.passed:
                 yield say(
                     "rig_failed",
-                    "The rig failed the study {study}. Have it mended, then repeat the study.",
+                    "The rig failed the study {study}. Have it repaired, then repeat the study.",
                     study=stored.study.job.lot,
                 )
         if self._is_overdue():

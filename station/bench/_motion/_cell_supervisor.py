@@ -65,7 +65,9 @@ class CellSupervisor(FrameSupervisor, ABC):
     def lateness(self, stroke: LiveStroke, load: Load) -> Message:
         lowest, highest = (trimmed(bound) for bound in load.band_n)
         if self._stroke is None and self._is_left_loaded:
-            return say("frame_loaded", "The load was not seen to come off. Measure again.")
+            return say(
+                "frame_loaded.not_released", "The load was not seen to come off. Measure again."
+            )
         if stroke.peak_force_n <= load.force_n - lowest:
             return self._no_load()
         return self._not_held(stroke.trace[-1].force_n, lowest, highest)
@@ -92,7 +94,9 @@ class CellSupervisor(FrameSupervisor, ABC):
 
 
 class ManualSupervisor(CellSupervisor):
-    _LET_GO = say("frame_let_go", "The load was let go too early. Hold it until the page says so.")
+    _LET_GO = say(
+        "frame_let_go.too_early", "The load was let go too early. Hold it until the page says so."
+    )
 
     @property
     def guidance(self) -> Guidance | None:
@@ -108,20 +112,20 @@ class ManualSupervisor(CellSupervisor):
 
     def _left_loaded(self) -> Message:
         return say(
-            "frame_loaded",
+            "frame_loaded.by_hand",
             "The frame is under load: let go. If it is open, zero the load cell's transmitter.",
         )
 
     def _no_load(self) -> Message:
         return say(
-            "no_load",
+            "no_load.by_hand",
             "No load came in time. If you did apply one, the load cell is at fault: "
             "let go, set the part aside and call maintenance.",
         )
 
     def _not_held(self, force_n: Decimal, lowest: Decimal, highest: Decimal) -> Message:
         return say(
-            "load_out_of_band",
+            "load_out_of_band.too_briefly",
             "The load did not stay within {lowest} to {highest} N for long enough. Measure again.",
             lowest=lowest,
             highest=highest,
@@ -130,7 +134,8 @@ class ManualSupervisor(CellSupervisor):
 
 class ValveSupervisor(CellSupervisor):
     _LET_GO = say(
-        "frame_let_go", "The load fell away. Check the guard, the emergency stop and the supply."
+        "frame_let_go.fell_away",
+        "The load fell away. Check the guard, the emergency stop and the supply.",
     )
 
     def __init__(self, frame: ValveFrame, settings: FrameSettings, changed: Signal) -> None:
@@ -149,21 +154,21 @@ class ValveSupervisor(CellSupervisor):
         if self._loaded_since is None or self._asked - self._loaded_since < _EXHAUST_S:
             return None
         return say(
-            "frame_loaded",
+            "frame_loaded.valve_off",
             "The frame is under load though its valve is switched off. Keep clear, press the "
             "emergency stop, shut off the supply and call maintenance.",
         )
 
     def _no_load(self) -> Message:
         return say(
-            "no_load",
+            "no_load.valve",
             "No load came. Check the guard, the emergency stop, the supply and the valve. "
             "If the frame did close, the load cell is at fault: set the part aside.",
         )
 
     def _not_held(self, force_n: Decimal, lowest: Decimal, highest: Decimal) -> Message:
         return say(
-            "load_out_of_band",
+            "load_out_of_band.regulator",
             "The load came to {force} N; it must hold {lowest} to {highest} N. "
             "Set the regulator, and look for a leak.",
             force=force_n,

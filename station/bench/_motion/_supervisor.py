@@ -51,7 +51,7 @@ class FrameSupervisor:
         self.kind = FrameKind(settings.family)
         self._frame, self._settings, self._changed = frame, settings, changed
         self.status: FrameStatus | None = None
-        self.problem: Message | None = say("frame_offline", "Connecting to the frame.")
+        self.problem: Message | None = say("frame_offline.connecting", "Connecting to the frame.")
         self._stroke: _Stroke | None = None
         self._release: asyncio.Task[Message | None] | None = None
         self._release_owed = False
@@ -170,7 +170,7 @@ class FrameSupervisor:
             await self.next_status()
 
     def _why_it_let_go(self, status: FrameStatus) -> Message:
-        return say("frame_let_go", "The frame let go by itself. Have it checked.")
+        return say("frame_let_go.by_itself", "The frame let go by itself. Have it checked.")
 
     def _news(self) -> object:
         """What those who show the bench are woken for."""

@@ -23,7 +23,9 @@ class Lamps:
     ) -> None:
         self._module, self._wanted, self._changed = module, wanted, changed
         self._outputs = {key: pin for key, pin in module.settings.outputs.items() if key != "valve"}
-        self.problem: Message | None = say("signals_fault", "Connecting to the output module.")
+        self.problem: Message | None = say(
+            "signals_fault.connecting", "Connecting to the output module."
+        )
         self.pulses: Counter[str] = Counter()
         # Whether each pin was on at the last look; empty if that failed.
         self.seen: dict[str, bool] = {}

@@ -95,4 +95,6 @@ def _of_a_recipe(store: "Store", recipe: str, indicator: str) -> "UnderLoad":
     for step in setup.plan.part.steps:
         if isinstance(step, UnderLoad):
             return UnderLoad(step.load, (replace(step.reads[0], indicator=indicator),))
-    raise InputError(say("no_load", "This recipe applies no load. Choose another.").at(recipe))
+    raise InputError(
+        say("no_load.recipe", "This recipe applies no load. Choose another.").at(recipe)
+    )

@@ -37,7 +37,7 @@ class Column:
             if isinstance(cell, FailedFormula):
                 problem = say(
                     "failed_formula",
-                    "The formula in cell {cell} gives an error. Mend it or clear the cell.",
+                    "The formula in cell {cell} gives an error. Correct it or clear the cell.",
                     cell=cell,
                 )
                 raise InputError(problem)

@@ -175,7 +175,8 @@ def _said(parts: Sequence[str], operators: Sequence[str], columns: str) -> Itera
     if sizes["operators"] == 1:
         yield say(
             "read",
-            "Read {parts} parts, one appraiser, {trials} trials from {columns}.",
+            "Read {parts} {parts:part|parts}, one appraiser, {trials} {trials:trial|trials} from"
+            " {columns}.",
             parts=sizes["parts"],
             trials=trials,
             columns=columns,
@@ -183,7 +184,8 @@ def _said(parts: Sequence[str], operators: Sequence[str], columns: str) -> Itera
         return
     yield say(
         "read",
-        "Read {parts} parts, {operators} appraisers, {trials} trials from {columns}.",
+        "Read {parts} {parts:part|parts}, {operators} appraisers, {trials} {trials:trial|trials}"
+        " from {columns}.",
         trials=trials,
         columns=columns,
         **sizes,

@@ -46,7 +46,7 @@ def split_all(text: str, separator: str) -> Iterator[Row]:
     except csv.Error:
         problem = say(
             "broken_row",
-            "Row {row} has a stray quotation mark or an overlong cell. Mend that row.",
+            "Row {row} has a stray quotation mark or an overlong cell. Correct that row.",
             row=number + 1,
         )
         raise InputError(problem) from None

@@ -56,7 +56,8 @@ class Grid:
                     say(
                         "ragged_row",
                         "Row {row} ends at cell {found}, but the header at cell {wanted}. "
-                        "Mend that row; with decimal commas, separate the cells by semicolons.",
+                        "Correct that row; with decimal commas, separate the cells by "
+                        "semicolons.",
                         row=number,
                         found=width_of(row),
                         wanted=self.width,

@@ -49,7 +49,9 @@ def read_pairs(data: bytes, encoding: str | None = None) -> Pairs:
     places = places_named(grid, PAIRED)
     rows = Rows(grid, places)
     first, second = map(rows.column, places)
-    count = say("read", "Read {count} bushes, each measured twice.", count=len(rows.kept))
+    count = say(
+        "read", "Read {count} {count:bush|bushes}, each measured twice.", count=len(rows.kept)
+    )
     return Pairs(first.numbers("µm"), second.numbers("µm"), bool(first.unit), (count, *rows.said()))
 
 
@@ -75,11 +77,14 @@ def read_series(
     elif places[1:] and _has_subgroups_down(grid, places, rows.kept):
         groups = [list(column.values()) for column in read]
     names, count = names_at(grid, places), sum(map(len, groups))
-    counted = say("read", "Read {count} values from {columns}.", count=count, columns=names)
+    counted = say(
+        "read", "Read {count} {count:value|values} from {columns}.", count=count, columns=names
+    )
     if count > len(groups):
         counted = say(
             "read",
-            "Read {count} values in {groups} subgroups from {columns}.",
+            "Read {count} {count:value|values} in {groups} {groups:subgroup|subgroups} from "
+            "{columns}.",
             count=count,
             groups=len(groups),
             columns=names,

@@ -76,7 +76,9 @@ def parse_toml(text: str) -> dict[str, Any]:
     except RecursionError:
         raise InputError(TOO_DEEP) from None
     except (tomllib.TOMLDecodeError, InputError) as error:
-        problem = say("not_toml", "This is not valid TOML: {detail}. Mend that line.", detail=error)
+        problem = say(
+            "not_toml", "This is not valid TOML: {detail}. Correct that line.", detail=error
+        )
         raise InputError(problem) from None
     except (ValueError, InvalidOperation):
         raise InputError(TOO_MANY_DIGITS) from None

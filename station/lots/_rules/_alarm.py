@@ -12,7 +12,7 @@ def unanswered_alarms(lot: LotFacts) -> Iterator[Found]:
     for entry in lot.history.of(AlarmRaised):
         if (alarm := entry.event).id not in answered:
             message = say(
-                "finding",
+                "finding.alarm",
                 "The control chart broke rule {rule} at {time}, and the alarm has no answer.",
                 rule=alarm.rule,
                 time=clock(entry.time),

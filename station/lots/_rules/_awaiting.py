@@ -9,7 +9,11 @@ from station.model import Answer, Disposition, say, term
 def awaiting(lot: LotFacts) -> Iterator[Found]:
     """The lot waits for each part that QA sent back, with a serial number or without."""
     if parts := [part for part in lot.unusual if part.disposition is Disposition.AWAITED]:
-        text = say("finding", "Parts still to be measured again: {count}.", count=len(parts))
+        text = say(
+            "finding.awaiting",
+            "{count} {count:part is|parts are} still to be measured again.",
+            count=len(parts),
+        )
         yield Found(text, parts)
 
 

@@ -15,7 +15,7 @@ def contradicted(lot: LotFacts) -> Iterator[Found]:
     rejected = {identity(serial) for serial in serials if serial}
     accepted = (part for part in lot.parts if rejected and part.disposition.ships)
     if parts := [p for p in accepted if p.last.serial and identity(p.last.serial) in rejected]:
-        yield Found(say("finding", "Passed one recipe and not another."), parts)
+        yield Found(say("finding.contradicted", "Passed one recipe and not another."), parts)
 
 
 RULE = Rule(

@@ -13,7 +13,7 @@ def corrected_after_release(lot: LotFacts) -> Iterator[Found]:
         for entry in lot.history.of(LotCorrected):
             if entry.number > changes[-1].number:
                 message = say(
-                    "finding",
+                    "finding.corrected",
                     "{name} corrected the lot after its release: {reason}",
                     name=entry.actor,
                     reason=entry.event.reason,

@@ -22,7 +22,7 @@ def device_unfit(lot: LotFacts) -> Iterator[Found]:
             errors = relied_on._replace(found=parse_device(entry.event.content).errors.found)
             if errors.were_too_great:
                 message = say(
-                    "finding",
+                    "finding.device_unfit",
                     "{device} was found {found} {unit} out at its next calibration; limit {limit}.",
                     device=used.id,
                     **errors._asdict(),

@@ -34,7 +34,7 @@ def _found(
 ) -> Iterator[Found]:
     if parts := [part for part in lot.parts if any(each.job in jobs for each in part.attempts)]:
         message = say(
-            "finding",
+            "finding.joined",
             "These came from the lot {lot}, which {name} had stopped: {reason}",
             lot=stop.event.lot,
             name=stop.actor,

@@ -24,7 +24,7 @@ def limits_changed(lot: LotFacts) -> Iterator[Found]:
             numbers = {was.recipe.drawing_number, now.recipe.drawing_number} - {None}
             parts = now_outside(judged, was, now) if len(numbers) < 2 else []
         message = say(
-            "finding",
+            "finding.limits_changed",
             "Version {version} of {recipe}, entered on {day}, has other limits or sizes than "
             "these parts were judged by.",
             version=change.event.version,

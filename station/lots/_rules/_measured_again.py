@@ -12,7 +12,10 @@ def measured_again(lot: LotFacts) -> Iterator[Found]:
     """Measuring until it passes must not get a part through unseen."""
     repeated = (part for part in lot.unusual if part.last.outcome == "pass")
     if parts := [part for part in repeated if any(_overturned(part, lot))]:
-        text = say("finding", "Passed after a fail or a reading far out, and QA had not asked.")
+        text = say(
+            "finding.measured_again",
+            "Passed after a fail or a reading far out, and QA had not asked.",
+        )
         yield Found(text, parts)
 
 

@@ -17,7 +17,9 @@ def no_closing_check(lot: LotFacts) -> Iterator[Found]:
         if checked.get(zero, 0) < part.last.number
     ]
     if parts:
-        yield Found(say("finding", "No check of the zero followed the last parts."), parts)
+        yield Found(
+            say("finding.no_closing_check", "No check of the zero followed the last parts."), parts
+        )
 
 
 RULE = Rule(

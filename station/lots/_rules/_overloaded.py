@@ -14,10 +14,13 @@ def overloaded(lot: LotFacts) -> Iterator[Found]:
     for part in lot.unusual:
         for stroke in (each for each in part.attempts if each.shows(*OVERLOAD)):
             if stroke.serial and decision_on(stroke, lot.rulings) is not Decision.VOID:
-                text = say("finding", "Took too high a load, and may be deformed.")
+                text = say("finding.overloaded", "Took too high a load, and may be deformed.")
                 touched = [part] if part.last.judged else []
             else:
-                text = say("finding", "Came next after an overload, and may be the same part.")
+                text = say(
+                    "finding.after_overload",
+                    "Came next after an overload, and may be the same part.",
+                )
                 touched = [] if stroke.serial else _next_unnumbered(lot, part, stroke)
             if touched:
                 yield Found(text, touched, stroke.id, stroke.number, record=stroke.id)

@@ -11,8 +11,9 @@ def not_all_measured(lot: LotFacts) -> Iterator[Found]:
     for each in lot.coverage:
         if each.unmeasured and not each.by_sample:
             message = say(
-                "finding",
-                "{recipe}: only {count} of the lot's {quantity} parts were measured.",
+                "finding.too_few",
+                "{recipe}: only {count} of the lot's {quantity} {quantity:part|parts} "
+                "{count:was|were} measured.",
                 recipe=each.recipe,
                 count=each.counted,
                 quantity=each.quantity,
@@ -25,7 +26,7 @@ def surplus(lot: LotFacts) -> Iterator[Found]:
     for each in lot.coverage:
         if each.quantity and (extra := each.counted - each.quantity) > 0:
             message = say(
-                "finding",
+                "finding.too_many",
                 "{recipe}: {count} parts were measured, and the lot has only {quantity}.",
                 recipe=each.recipe,
                 count=each.counted,

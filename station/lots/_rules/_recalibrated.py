@@ -17,7 +17,7 @@ def unfit(lot: LotFacts) -> Iterator[Found]:
     for job, later, parts in _later_versions(lot):
         if lot.history.setup(job.recipe, later.event.ref).plan.unfit:
             message = say(
-                "finding",
+                "finding.tool_unfit",
                 "Version {version} of {tooling}, entered on {day}, shows it unfit for this part.",
                 version=later.event.version,
                 tooling=later.event.id,
@@ -33,7 +33,7 @@ def resized(lot: LotFacts) -> Iterator[Found]:
         was, now = setup(job.recipe, job.tooling), setup(job.recipe, later.event.ref)
         if not now.plan.unfit:
             message = say(
-                "finding",
+                "finding.tool_resized",
                 "With the sizes in version {version} of {tooling}, these parts would have failed.",
                 version=later.event.version,
                 tooling=later.event.id,

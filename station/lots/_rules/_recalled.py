@@ -32,7 +32,7 @@ def recalled(lot: LotFacts) -> Iterator[Found]:
         ]
         if parts:
             message = say(
-                "finding",
+                "finding.recalled",
                 "{tooling} was found out of calibration, last good on {day}: {reason}",
                 tooling=tool.id,
                 day=recall.since,

@@ -20,7 +20,7 @@ def replaced_at_plant(lot: LotFacts) -> Iterator[Found]:
                 since = entry.time.timestamp() * 1000
                 late = [p for p in parts if p.last.number < heard and p.last.started_ms >= since]
                 message = say(
-                    "finding",
+                    "finding.replaced_at_plant",
                     "The plant had replaced or retired {name} on {time}, and the bench had not "
                     "heard when it measured these.",
                     name=used.id,

@@ -25,7 +25,7 @@ def rig_failed(lot: LotFacts) -> Iterator[Found]:
         ]
         if parts:
             message = say(
-                "finding",
+                "finding.rig_failed",
                 "The rig failed the study {study} on {day}.",
                 study=study.job.lot,
                 day=entry.time.date(),

@@ -11,8 +11,8 @@ def short(lot: LotFacts) -> Iterator[Found]:
     for each, accept in _sampled(lot):
         if each.counted < (each.sample or 0) and each.bad <= accept:
             message = say(
-                "finding",
-                "{recipe}: the sample has {count} of its {sample} parts.",
+                "finding.sample_short",
+                "{recipe}: the sample has {count} of its {sample} {sample:part|parts}.",
                 recipe=each.recipe,
                 count=each.counted,
                 sample=each.sample,
@@ -25,8 +25,9 @@ def failed(lot: LotFacts) -> Iterator[Found]:
     for each, accept in _sampled(lot):
         if each.bad >= each.reject:
             message = say(
-                "finding",
-                "{recipe}: bad parts in the sample: {count}. The plan accepts {accept}.",
+                "finding.sample_failed",
+                "{recipe}: the sample has {count} bad {count:part|parts}. The plan accepts "
+                "{accept}.",
                 recipe=each.recipe,
                 count=each.bad,
                 accept=accept,
@@ -38,9 +39,9 @@ def saved_by_voiding(lot: LotFacts) -> Iterator[Found]:
     for each, accept in _sampled(lot):
         if each.bad <= accept < each.bad + each.voided_bad:
             message = say(
-                "finding",
-                "{recipe}: the sample passes only without parts that failed or read far out: "
-                "{count}.",
+                "finding.sample_excused",
+                "{recipe}: the sample passes only without {count} {count:part|parts} that failed"
+                " or read far out.",
                 recipe=each.recipe,
                 count=each.voided_bad,
             )

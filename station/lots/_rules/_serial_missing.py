@@ -15,7 +15,10 @@ def serial_missing(lot: LotFacts) -> Iterator[Found]:
         unnumbered, since = [part for part in parts if not part.last.serial], min(fails)
         passed = [p for p in unnumbered if p.last.outcome == "pass" and p.last.number > since]
         if passed and 2 * len(unnumbered) <= len(parts):
-            text = say("finding", "Passed with no serial number, after a numbered part had failed.")
+            text = say(
+                "finding.serial_missing",
+                "Passed with no serial number, after a numbered part had failed.",
+            )
             yield Found(text, passed, recipe)
 
 

@@ -14,7 +14,9 @@ def serial_repeated(lot: LotFacts) -> Iterator[Found]:
     """If the number was not changed for the next part, that one would drop out of the count."""
     passed = (part for part in lot.unusual if part.last.outcome == "pass")
     if parts := [part for part in passed if _read_otherwise_before(part, lot)]:
-        text = say("finding", "Passed twice, with values far apart. Was it another part?")
+        text = say(
+            "finding.serial_repeated", "Passed twice, with values far apart. Was it another part?"
+        )
         yield Found(text, parts)
 
 

@@ -25,7 +25,7 @@ def similar_serials(lot: LotFacts) -> Iterator[Found]:
         twin = rejected.get((part.recipe, likeness(serial)))
         if twin and part.last.outcome == "pass" and twin is not part:
             message = say(
-                "finding",
+                "finding.similar_serials",
                 "“{serial}” passed and “{other}” failed. They may be one part.",
                 serial=serial,
                 other=twin.last.serial,

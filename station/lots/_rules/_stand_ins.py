@@ -13,8 +13,9 @@ def unasked_stand_ins(lot: LotFacts) -> Iterator[Found]:
     repeated = (part for part in lot.unusual if part.attempts[1:] and not part.last.serial)
     if parts := [part for part in repeated if _sent_back_from_afar(part, lot)]:
         text = say(
-            "finding",
-            "These stand for parts that the plant sent back. Were they really those parts?",
+            "finding.stand_ins",
+            "These were counted as retests of parts that the plant sent back. Were they really "
+            "those parts?",
         )
         yield Found(text, parts)
 

@@ -10,13 +10,18 @@ def missing(lot: LotFacts) -> Iterator[Found]:
     for recipe, count in lot.lacking.items():
         if count:
             message = say(
-                "finding",
-                "{recipe} is required, and has fewer parts than another test has passed: {count}.",
+                "finding.test_short",
+                "{recipe} is required, and has only {count} {count:part|parts}. "
+                "Another test has passed more.",
                 recipe=recipe,
                 count=count,
             )
         else:
-            message = say("finding", "{recipe} is required, and has not been done.", recipe=recipe)
+            message = say(
+                "finding.test_missing",
+                "{recipe} is required, and has not been done.",
+                recipe=recipe,
+            )
         yield Found(message, source=recipe, recipe=recipe)
 
 

@@ -33,7 +33,7 @@ def too_alike(lot: LotFacts) -> Iterator[Found]:
             # One part under its own number is no such run. Those measured again since still count.
             if touched and len(list(were_in)) > 1:
                 message = say(
-                    "finding",
+                    "finding.too_alike",
                     "{count} readings in a row, from {start}, are more alike than this process "
                     "makes its parts. Did one part stay in the bench?",
                     count=len(run),

@@ -16,7 +16,7 @@ def zero_crept(lot: LotFacts) -> Iterator[Found]:
         high = (zero for zero in run if zero.rise_over(lowest) > check.limit)
         if parts := [part for zero in high for part in lot.by_zero.get(zero.id, ())]:
             message = say(
-                "finding",
+                "finding.zero_crept",
                 "Check by check, the zero crept beyond its limit between {start} and {end}.",
                 start=clock(run[0].started),
                 end=clock(check.started),

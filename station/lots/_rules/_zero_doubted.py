@@ -14,7 +14,7 @@ def zero_doubted(lot: LotFacts) -> Iterator[Found]:
         alike = (z for z in run if any(z.distance(d) <= max(z.limit, d.limit) for d in doubted))
         if parts := [part for zero in alike for part in lot.by_zero.get(zero.id, ())]:
             message = say(
-                "finding",
+                "finding.zero_doubted",
                 "The zero of {time} was unlike this tooling's: a part or dirt may have been in.",
                 time=clock((first := doubted[0]).started),
             )

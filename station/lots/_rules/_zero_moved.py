@@ -24,7 +24,7 @@ def zero_moved(lot: LotFacts) -> Iterator[Found]:
         used = [zero for zero in reversed(wrong) if zero.id in lot.by_zero]
         if used:
             message = say(
-                "finding",
+                "finding.zero_moved",
                 "The zero moved by {distance} mm between {start} and {end}.",
                 distance=Decimal(f"{check.distance(wrong[0]):.4f}".removesuffix("0")),
                 start=clock(used[0].started),

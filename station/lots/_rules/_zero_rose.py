@@ -25,7 +25,7 @@ def zero_rose(lot: LotFacts) -> Iterator[Found]:
         rise = max(map(check.rise_over, (before, _foot(before, zeros))))
         if parts := _at_stake(lot, check, rise):
             message = say(
-                "finding",
+                "finding.zero_rose",
                 "The zero rose at {time} and stayed there. By the earlier zero, these would fail.",
                 time=clock(check.started),
             )

@@ -129,7 +129,7 @@ def freeze_baseline(
         raise InputError(
             say(
                 "too_few",
-                "A baseline needs at least {least} parts; there are {count}.",
+                "A baseline needs at least {least} parts; there {count:is|are} {count}.",
                 least=LEAST_BASELINE_PARTS,
                 count=parts,
             )

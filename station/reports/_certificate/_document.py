@@ -91,7 +91,8 @@ class Certificate:
             )
             if self._issue and (seen := sampled.get(recipe)):
                 line = _(
-                    "Parts: {count}, on a sample in which {accepted} of {parts} were accepted.",
+                    "{count} {count:part|parts}, on a sample in which {accepted} of {parts} "
+                    "{accepted:was|were} accepted.",
                     count=accepted + seen.unmeasured,
                     accepted=accepted,
                     parts=dispositions.total(),
@@ -216,8 +217,15 @@ def _extent(seen: Coverage, language: Language, *, released: bool) -> Iterator[s
             bad=seen.bad,
         )
     if released and seen.by_sample:
-        yield _("Not measured, and accepted on the sample: {count}.", count=seen.unmeasured)
+        yield _(
+            "{count} {count:part was|parts were} not measured, and {count:is|are} accepted on "
+            "the sample.",
+            count=seen.unmeasured,
+        )
     elif seen.sampling and not seen.by_sample:
         yield _("The lot is inspected in full, so each part goes by its own verdict.")
     if released and seen.unmeasured and not seen.by_sample:
-        yield _("Not measured, and not released: {count}.", count=seen.unmeasured)
+        yield _(
+            "{count} {count:part was|parts were} not measured, and {count:is|are} not released.",
+            count=seen.unmeasured,
+        )

@@ -12,16 +12,19 @@ from station.reports._layouts._report import Block, Grid, Heading, Text
 # A decision on more parts than this gives their number; the records name them all.
 _MOST_NAMED, _FEW = 200, 20
 _HOW_IT_WAS_TAKEN = {
-    Flag.TYPED: term("Parts whose readings were typed from a dial: {count}."),
+    Flag.TYPED: term("The readings of {count} {count:part|parts} were typed from a dial."),
     Flag.MANUAL_FRAME: term(
-        "Parts loaded by hand: {count}. That frame has no ram position to check the indicator, "
-        "and its peak load is known only as often as its load cell is read."
+        "{count} {count:part was|parts were} loaded by hand. That frame has no ram position to "
+        "check the indicator, and its peak load is known only as often as its load cell is read."
     ),
     Flag.VALVE_FRAME: term(
-        "Parts loaded through a valve: {count}. That frame has no ram position to check the "
-        "indicator, and its peak load is known only as often as its load cell is read."
+        "{count} {count:part was|parts were} loaded through a valve. That frame has no ram "
+        "position to check the indicator, and its peak load is known only as often as its load "
+        "cell is read."
     ),
-    Flag.SPEED_NOT_MEASURED: term("Parts on which the approach speed was not measured: {count}."),
+    Flag.SPEED_NOT_MEASURED: term(
+        "The approach speed was not measured on {count} {count:part|parts}."
+    ),
 }
 
 
@@ -55,13 +58,16 @@ def _notes(evaluation: LotEvaluation, language: Language) -> Iterator[str]:
             serials=_names(repeated, language),
         )
     if any(not each.serial for each in repeated):
-        yield _("Without serial numbers, the next parts measured stand for those sent back.")
+        yield _(
+            "Without serial numbers, the next parts measured count as the retests of those sent "
+            "back."
+        )
     for flag, text in _HOW_IT_WAS_TAKEN.items():
         if count := sum(part.last.shows(flag) for part in unusual):
             yield _(text, count=count)
     if evaluation.tally.no_verdict:
         yield _(
-            "Cycles that gave no verdict, on which no part is accepted: {count}.",
+            "{count} {count:cycle|cycles} gave no verdict. No part is accepted on {count:it|them}.",
             count=evaluation.tally.no_verdict,
         )
 

@@ -145,7 +145,8 @@ def _rig(store: Store, test: Tested, language: Language) -> Iterator[Block]:
     if uncited := test.studies[None]:
         yield Text(
             _(
-                "Parts measured with no uncertainty study of the rig in force: {count}.",
+                "{count} {count:part was|parts were} measured with no uncertainty study of the "
+                "rig in force.",
                 count=uncited,
             )
         )

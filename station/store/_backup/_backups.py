@@ -105,8 +105,8 @@ class Backups:
             cause = error.__cause__ if isinstance(error, StationError) else error
             problem = say(
                 "migration_failed",
-                "The database could not be upgraded ({detail}) and is as it was. "
-                "Mend the cause, or go back to the earlier release.",
+                "The database could not be upgraded ({detail}) and is as it was. Fix the cause, "
+                "or go back to the earlier release.",
                 detail=str(cause or error).partition("\n")[0],
             )
             raise ConflictError(problem) from error

@@ -87,7 +87,7 @@ class Database:
             cause = error.orig if isinstance(error, DBAPIError) else error
             raise UnavailableError(
                 say(
-                    "store_unavailable",
+                    "store_unavailable.cannot_be_used",
                     "The database cannot be used ({detail}). Check its disk and its connection.",
                     detail=str(cause).partition("\n")[0],
                 )

@@ -134,19 +134,23 @@ def _suspected(event: Suspected, context: Context) -> Told:
     count = len(event.records)
     if event.ram:
         text = say(
-            "suspect", "Records flagged as suspect because the ram disagreed: {count}.", count=count
+            "suspect",
+            "Flagged {count} {count:record|records} as suspect because the ram disagreed.",
+            count=count,
         )
         return text, f"/records/{event.records[0]}"
     if event.tooling:
         text = say(
             "suspect",
-            "Records flagged as suspect because of {name}: {count}.",
+            "Flagged {count} {count:record|records} as suspect because of {name}.",
             name=event.tooling,
             count=count,
         )
         return text, f"/records/{event.records[0]}"
     text = say(
-        "suspect", "Records flagged as suspect because the zero drifted: {count}.", count=count
+        "suspect",
+        "Flagged {count} {count:record|records} as suspect because the zero drifted.",
+        count=count,
     )
     return text, f"/records/{event.check}"
 
@@ -172,7 +176,7 @@ def _study_closed(event: StudyClosed, context: Context) -> Told:
 def _decided(event: Decided, context: Context) -> Told:
     text = say(
         "decided",
-        "{decision}; records: {count}. Reason: {reason}",
+        "{decision}: {count} {count:record|records}. Reason: {reason}",
         decision=DECISIONS[event.decision],
         count=len(event.records),
         reason=event.reason,
@@ -282,7 +286,7 @@ def _tool_recalled(event: ToolRecalled, context: Context) -> Told:
 def _baseline_frozen(event: BaselineFrozen, context: Context) -> Told:
     text = say(
         "baseline",
-        "Froze the control limits of {recipe}; parts in the baseline: {count}.",
+        "Froze the control limits of {recipe} on {count} {count:part|parts}.",
         recipe=event.recipe,
         count=event.parts,
     )
@@ -292,7 +296,10 @@ def _baseline_frozen(event: BaselineFrozen, context: Context) -> Told:
 @tell.register
 def _alarm_raised(event: AlarmRaised, context: Context) -> Told:
     text = say(
-        "alarm", "Alarm in the lot {lot}: {rule}.", lot=event.lot, rule=NELSON_RULES[event.rule]
+        "alarm.raised",
+        "Alarm in the lot {lot}: {rule}.",
+        lot=event.lot,
+        rule=NELSON_RULES[event.rule],
     )
     return text, f"/records/{event.record}"
 
@@ -325,7 +332,11 @@ def _pictured(event: Pictured, context: Context) -> Told:
 
 @tell.register
 def _acknowledged(event: Acknowledged, context: Context) -> Told:
-    text = say("apart", "Set apart the parts of a zero that moved: {count}.", count=event.parts)
+    text = say(
+        "apart",
+        "Set apart {count} {count:part|parts} measured on a zero that moved.",
+        count=event.parts,
+    )
     return text, f"/records/{event.check}"
 
 

@@ -64,7 +64,7 @@ def _asked_by_qa(briefing: Briefing) -> Message | None:
     if seen and seen.awaited:
         return say(
             "awaited",
-            "First measure again the parts that QA sent back: {count}.",
+            "First retest the {count} {count:part|parts} that QA sent back.",
             count=seen.awaited,
         )
     if seen and seen.has_too_many_bad:

@@ -34,7 +34,7 @@ KEYS = {
     "decision_rule": term("Decision rule"),
     "uncertainty": term("Inputs of the uncertainty budget, as limits"),
     "temperature_difference_c": term("Part against tooling, where not measured"),
-    "yield_mm": term("Yield under the load, where not computed"),
+    "yield_mm": term("Deflection under the load, where not computed"),
     "form_mm": term("Form of the part"),
     "uncertainty_mm": term("Uncertainty U of the calibration"),
     "block_uncertainty_mm": term("U of the block, if it differs"),

@@ -3,7 +3,17 @@
 export const words = JSON.parse(document.getElementById("words").textContent);
 export const byId = (id) => document.getElementById(id);
 export const joined = (...pieces) => pieces.filter(Boolean).join(" · ");
-export const filled = (text, values) => text.replace(/\{(\w+)\}/g, (_, name) => values[name]);
+const plurals = new Intl.PluralRules(document.documentElement.lang);
+// The forms of this language, in the order in which a template lists them.
+const FORMS = ["zero", "one", "two", "few", "many", "other"].filter((form) => plurals.resolvedOptions().pluralCategories.includes(form));
+
+// {count} gives a value, and {count:part|parts} the form that suits it.
+export function filled(text, values) {
+  return text.replace(/\{(\w+)(?::([^}]*))?\}/g, (_, name, forms) => {
+    if (!forms) return values[name];
+    return forms.split("|")[FORMS.indexOf(plurals.select(values[name]))];
+  });
+}
 
 export function number(value, least = 3, most = 4) {
   const digits = { minimumFractionDigits: least, maximumFractionDigits: most, useGrouping: false };

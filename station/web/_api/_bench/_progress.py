@@ -66,8 +66,8 @@ def moved(_: Anyone, site: TheSite, language: Reader) -> MovedZeroView | None:
         return None
     message = say(
         "zero_moved",
-        "The zero moved. Parts in doubt: {parts}, measured since {time} in {lots}. "
-        "Keep them apart and tell QA.",
+        "The zero moved. {parts} {parts:part is|parts are} in doubt, measured since {time} in "
+        "{lots}. Keep {parts:it|them} apart and tell QA.",
         parts=found.parts,
         time=language.minute(found.since).replace("-", "\u2011"),
         lots=", ".join(found.lots[:3]) + ("…" if found.lots[3:] else ""),
