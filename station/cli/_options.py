@@ -13,7 +13,7 @@ Config = Annotated[Path, typer.Option("--config", metavar="FILE", help="The stat
 Json = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
 Stated = Annotated[
     str | None,
-    typer.Option("--encoding", metavar="NAME", help="The file's, if it cannot be told: gbk, say."),
+    typer.Option("--encoding", metavar="NAME", help="If not UTF-8: windows-1251, say."),
 ]
 Spoken = Annotated[Literal["en", "ru"], typer.Option("--language")]
 

@@ -24,7 +24,7 @@ from drivers import (
 )
 from station.bench import Wiring
 from station.cli._environment import expanded
-from station.exchange import read_toml
+from station.exchange import read_utf8_toml
 from station.model import (
     BackupSettings,
     DatabaseSettings,
@@ -99,7 +99,7 @@ class Station:
                 "No such file. Make one with “gauge-station init”, or name it with --config.",
             )
             raise InputError(missing.at(str(path)))
-        settings = read_toml(path, lambda content: validated(Settings, expanded(content)))
+        settings = read_utf8_toml(path, lambda content: validated(Settings, expanded(content)))
         return cls(settings, path.resolve().parent)
 
     def store(self, *, create: bool = False) -> Store:
@@ -170,4 +170,4 @@ class Station:
 
 
 def _read(path: Path, kind: type[_Model]) -> _Model:
-    return read_toml(path, lambda content: validated(kind, content))
+    return read_utf8_toml(path, lambda content: validated(kind, content))

@@ -7,7 +7,14 @@ from station.exchange._in._part_list import read_part_list
 from station.exchange._in._series import read_pairs, read_series
 from station.exchange._in._table import Table, read_table
 from station.exchange._in._text import decode, require_size
-from station.exchange._in._toml import LARGEST_TOML, is_toml, parse_toml, read_document, read_toml
+from station.exchange._in._toml import (
+    LARGEST_TOML,
+    is_toml,
+    parse_toml,
+    read_document,
+    read_toml,
+    read_utf8_toml,
+)
 from station.exchange._out._export import FORMATS, FormatName
 from station.exchange._out._selection import Encoding, Selection
 from station.exchange._out._views import (
@@ -43,6 +50,7 @@ __all__ = [
     "read_series",
     "read_table",
     "read_toml",
+    "read_utf8_toml",
     "require_size",
     "spelled",
     "table_file",

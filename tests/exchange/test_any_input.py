@@ -50,7 +50,7 @@ def test_any_bytes(noise, place):
 def test_a_series_comes_back_as_it_was_written(sizes, marks, encoding):
     rows = [(n, str(size).replace(".", marks[1])) for n, size in enumerate(sizes)]
     data = csv([("Номер", "Значение"), *rows], marks[0]).decode().encode(encoding)
-    assert read_series(data).groups == [[size] for size in sizes]
+    assert read_series(data, encoding=encoding).groups == [[size] for size in sizes]
 
 
 @given(st.text("0123456789.,eE+-− _", max_size=12))

@@ -11,7 +11,7 @@ from decimal import Decimal
 import pytest
 from python_calamine import CalamineWorkbook
 
-from station.exchange import FORMATS, Selection
+from station.exchange import FORMATS, Selection, decode
 from station.exchange._out._xlsx import write_xlsx
 from station.methods import set_up
 from station.model import (
@@ -189,6 +189,7 @@ def test_a_dfq_in_utf_8_is_marked_unless_it_is_plain_ascii():
 def test_text_cannot_break_a_dfq():
     records = [record(lot=text * 9, serial=text * 30) for text in HOSTILE]
     data = written("dfq", *records, encoding="windows-1251")
+    assert decode(data, "windows-1251").splitlines() == data.decode("cp1251").splitlines()
     [found] = dfq(data, "cp1251")
     assert values(found) == [-0.03] * len(HOSTILE)
     assert found.get_last_measurement().batch_no == "#Ж     K1001 xЖ"

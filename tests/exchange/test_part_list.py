@@ -17,7 +17,7 @@ FLAT = [name for name in RECIPES if not {"scheme", "characteristics"} & set(CONT
 
 
 def read(text, encoding="utf-8"):
-    return read_part_list(text.encode(encoding), parse_recipe)
+    return read_part_list(text.encode(encoding), parse_recipe, encoding)
 
 
 def cells(content):

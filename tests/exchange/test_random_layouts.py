@@ -10,7 +10,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from station.exchange import read_crossed, read_series
-from station.model import InputError
 from tests.exchange.test_study_tables import as_workbook
 
 # Part, appraiser, trial, value, subgroup, mean, range, a title; then the encoding.
@@ -118,15 +117,6 @@ def subgroups_named(w, groups):
     return [[w.subgroup, w.value], *rows, *w.below(1, 1)]
 
 
-def right_or_refused(read):
-    """These layouts leave no doubt but of their encoding."""
-    try:
-        assert read()
-    except InputError as error:
-        if "--encoding" not in str(error):
-            raise
-
-
 @settings(max_examples=60)
 @given(
     st.integers(),
@@ -138,12 +128,9 @@ def test_a_gauge_study(seed, layout):
     study = w.counts(2, 10), people, w.counts(2, 3)
     x = {key: w.size() for key in product(*study)}
 
-    def read():
-        found = read_crossed(w.save(layout(w, x, *study)))
-        cells = zip(found.parts, found.operators, found.values, strict=True)
-        return sorted(cells) == sorted((str(p), o, size) for (p, o, _), size in x.items())
-
-    right_or_refused(read)
+    found = read_crossed(w.save(layout(w, x, *study)), encoding=w.encoding)
+    cells = zip(found.parts, found.operators, found.values, strict=True)
+    assert sorted(cells) == sorted((str(p), o, size) for (p, o, _), size in x.items())
 
 
 @settings(max_examples=60)
@@ -153,4 +140,5 @@ def test_subgroups(seed, layout):
     within = w.counts(2, 5)
     groups = [[w.size() for _ in within] for _ in w.counts(2, 20)]
     by = w.subgroup if layout is subgroups_named else None
-    right_or_refused(lambda: read_series(w.save(layout(w, groups)), subgroup=by).groups == groups)
+    found = read_series(w.save(layout(w, groups)), subgroup=by, encoding=w.encoding)
+    assert found.groups == groups

@@ -41,9 +41,11 @@ def test_forms_of_csv(text):
     assert values(text.encode()) == VALUES
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1251"])
-def test_encodings(encoding):
-    table = read_table("Кто;value\nИванов;1\n".encode(encoding), ["value"], ["кто", "part"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be"])
+@pytest.mark.parametrize("stated", [None, "windows-1251"])
+def test_a_byte_order_mark_beats_what_is_stated(encoding, stated):
+    data = "\ufeffКто;value\nИванов;1\n".encode(encoding)
+    table = read_table(data, ["value"], ["кто", "part"], stated)
     assert (table.texts("кто"), len(table), "part" in table) == (["Иванов"], 1, False)
 
 
@@ -156,15 +158,6 @@ def test_what_is_out_of_sight_does_not_matter():
         ("ВТУЛКА №5, 6 кН", "cp1251"),
         ("Größe 34 ± 1 µm", "cp1252"),
         ("Ø34×20", "cp1252"),
-    ],
-)
-def test_a_safe_guess_of_the_encoding(name, encoding):
-    assert read_table(f"id;n\n{name};1".encode(encoding), ["id"]).texts("id") == [name]
-
-
-@pytest.mark.parametrize(
-    ("name", "encoding"),
-    [
         ("40Б44х25", "cp1251"),
         ("轴承12", "gbk"),
         ("铜套", "gbk"),
@@ -172,19 +165,27 @@ def test_a_safe_guess_of_the_encoding(name, encoding):
         ("Втулка", "koi8-r"),
         ("ブッシュ", "shift_jis"),
         ("Łożysko", "cp1250"),
+        ("Dvořák", "windows-1250"),
+        ("Bush", "utf-16le"),
+        ("Втулка", "UTF-16BE"),
     ],
 )
-def test_an_unsafe_guess_is_refused_until_the_encoding_is_stated(name, encoding):
+def test_what_is_not_utf_8_is_refused_until_its_encoding_is_stated(name, encoding):
     data = f"id;n\n{name};1".encode(encoding)
     with pytest.raises(InputError, match="--encoding"):
         read_table(data, ["id"])
     assert read_table(data, ["id"], encoding=encoding).texts("id") == [name]
 
 
-@pytest.mark.parametrize("encoding", ["punycode", "zlib", "klingon", "a\0"])
+@pytest.mark.parametrize("encoding", ["punycode", "zlib", "klingon", "a\0", "\udcff"])
 def test_what_is_no_encoding(encoding):
     with pytest.raises(InputError, match="no encoding"):
         read_table(b"id\n1", ["id"], encoding=encoding)
+
+
+def test_a_wrong_encoding_replaces_no_character():
+    with pytest.raises(InputError, match="not text in gbk"):
+        read_table("id\nДом\n".encode("cp1251"), ["id"], encoding="gbk")
 
 
 def test_text_that_looks_the_same_is_the_same():

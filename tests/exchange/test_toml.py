@@ -2,29 +2,43 @@ from decimal import Decimal
 
 import pytest
 
-from station.exchange import read_toml
+from station.cli._settings import Station
+from station.exchange import read_document, read_toml
 from station.model import InputError
 
 
-def read(tmp_path, data):
+def read(tmp_path, data, encoding=None):
     (path := tmp_path / "file.toml").write_bytes(data)
-    return read_toml(path, dict)
+    return read_toml(path, dict, encoding)
 
 
 @pytest.mark.parametrize(
-    ("name", "encoding"),
+    ("name", "encoding", "stated"),
     [
-        *(
-            ("Втулка № 3", e)
-            for e in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1251")
-        ),
-        ("Büchse größer, café", "cp1252"),
+        *(("Втулка № 3", each, None) for each in ("utf-8", "utf-8-sig", "utf-16")),
+        *(("Втулка № 3", each, each) for each in ("utf-16le", "utf-16be", "cp1251")),
+        ("Büchse größer, café", "cp1252", "cp1252"),
     ],
 )
 @pytest.mark.parametrize("newline", ["\n", "\r\n"])
-def test_as_editors_save_it(tmp_path, name, encoding, newline):
-    text = f'name = "{name}"{newline}width_mm = 30.5{newline}'
-    assert read(tmp_path, text.encode(encoding)) == {"name": name, "width_mm": Decimal("30.5")}
+def test_as_editors_save_it(tmp_path, name, encoding, stated, newline):
+    data = f'name = "{name}"{newline}width_mm = 30.5{newline}'.encode(encoding)
+    assert read(tmp_path, data, stated) == {"name": name, "width_mm": Decimal("30.5")}
+
+
+@pytest.mark.parametrize(
+    "read_folder",
+    [
+        lambda folder: Station.read(folder / "station.toml"),
+        lambda folder: read_document(folder / "recipe.toml", dict, "cp1251"),
+    ],
+    ids=["settings", "included"],
+)
+def test_a_file_whose_encoding_cannot_be_stated_must_be_utf_8(tmp_path, read_folder):
+    (tmp_path / "station.toml").write_text('station = "стенд"', encoding="cp1251")
+    (tmp_path / "recipe.toml").write_text('scheme = { from = "station.toml" }')
+    with pytest.raises(InputError, match=r"station\.toml: .* Save it as UTF-8\.$"):
+        read_folder(tmp_path)
 
 
 def test_decimal_commas_and_a_unicode_minus(tmp_path):
@@ -38,7 +52,7 @@ def test_decimal_commas_and_a_unicode_minus(tmp_path):
     [
         (b"load_n = 9,500", "load_n: 9,500 can be read in two ways"),
         (b"a = 1\nb = = 2", "line 2"),
-        (b"\x89PNG\x00\x81\x98" + b"x" * 100, "not a text file"),
+        (b"\x89PNG\x00\x81\x98" + b"x" * 100, "not text in utf-8"),
         (b"#" * 300_000, "limit of 256 kB"),
     ],
     ids=["ambiguous", "syntax", "binary", "large"],

@@ -1,8 +1,10 @@
 import json
+from itertools import product
 
 import pytest
 from pypdf import PdfReader
 
+from station.runtime.resources import shipped_examples
 from tests.support.processes import command
 
 STEADY = ["-29;-30", "-31;-30"] * 12
@@ -58,3 +60,25 @@ def test_refusals(study, rows, options, words):
     assert (result.returncode, result.stdout) == (2, "")
     assert words in result.stderr
     assert "Traceback" not in result.stderr
+
+
+def test_an_appraiser_s_name_in_windows_1250_is_asked_about_and_then_read(tmp_path):
+    cells = product((1, 2, 3), ("Dvořák", "Novák"), (1, 2))
+    rows = (f"{part};{who};{trial};{part}.0{trial}" for part, who, trial in cells)
+    text = "\n".join(["Part;Operator;Trial;Value", *rows])
+    (tmp_path / "study.csv").write_text(text, encoding="cp1250")
+    study = ("study", "grr", "study.csv", "--out", "study.pdf")
+    refused = command(*study, cwd=tmp_path)
+    assert refused.returncode == 2
+    assert "--encoding" in refused.stderr
+    command(*study, "--encoding", "windows-1250", cwd=tmp_path)
+    pages = PdfReader(tmp_path / "study.pdf").pages
+    assert "Dvořák" in "".join(page.extract_text() for page in pages)
+
+
+def test_a_scheme_in_windows_1251(tmp_path):
+    shipped = min(shipped_examples("iso13778-*.toml")).read_text("utf-8")
+    (tmp_path / "own.toml").write_text(f"# Схема\n{shipped}", "cp1251", errors="replace")
+    select = ("select", "--scheme", "own.toml", "--housing", "50.003", "--journal", "46.003")
+    assert "--encoding" in command(*select, cwd=tmp_path).stderr
+    assert command(*select, "--encoding", "cp1251", cwd=tmp_path).returncode == 0

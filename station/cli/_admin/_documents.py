@@ -48,6 +48,6 @@ def _documents_in(path: Path, encoding: str | None) -> "Sequence[Recipe | Toolin
     from station.methods import admit_recipe, parse_document
 
     with table_file(path) as data:
-        if not is_toml(path.name, data):
+        if not is_toml(path.name, data, encoding):
             return read_part_list(data, admit_recipe, encoding)
     return [read_document(path, parse_document, encoding)]

@@ -1,6 +1,8 @@
 """Commands for selective assembly. They need no station."""
 
 import sys
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -25,11 +27,14 @@ _AnyPair = Annotated[
 ]
 
 
-def select(scheme: _SchemeName, housing: _Size, journal: _Size, json: Json = False) -> None:
+def select(
+    scheme: _SchemeName, housing: _Size, journal: _Size, encoding: Stated = None, json: Json = False
+) -> None:
     """Choose the two shells for a housing and a journal (ISO 13778)."""
     from station.assembly import select_shells
+    from station.exchange import read_toml
 
-    chosen = _scheme(scheme)
+    chosen = _scheme(scheme, partial(read_toml, encoding=encoding))
     found = select_shells(chosen, _size(housing, "housing"), _size(journal, "journal"))
     if json:
         print_json(found.model_dump(mode="json"))
@@ -49,9 +54,10 @@ def fit(
 ) -> None:
     """Fit as many positions as the stock allows. FILE has housing, journal and optionally id."""
     from station.assembly import fit_shells, list_positions, parse_stock
-    from station.exchange import read_fit_list, table_file
+    from station.exchange import read_fit_list, read_utf8_toml, table_file
 
-    chosen = _scheme(scheme)
+    # The stated encoding is the list's. It would garble a scheme that is in UTF-8.
+    chosen = _scheme(scheme, read_utf8_toml)
     at_hand = parse_stock(stock, chosen)
     with table_file(file) as data:
         positions = list_positions(*read_fit_list(data, encoding))
@@ -65,9 +71,8 @@ def fit(
         raise typer.Exit(FOUND_WRONG)
 
 
-def _scheme(name: str) -> "Scheme":
+def _scheme(name: str, read: Callable[..., "Scheme"]) -> "Scheme":
     from station.assembly import shipped_schemes
-    from station.exchange import read_toml
     from station.model import InputError, Scheme, printable, say, validated
 
     if name in (examples := shipped_schemes()):
@@ -79,7 +84,7 @@ def _scheme(name: str) -> "Scheme":
             choices=", ".join(examples),
         )
         raise InputError(problem.at(printable(name)))
-    return read_toml(Path(name), lambda table: validated(Scheme, table))
+    return read(Path(name), lambda table: validated(Scheme, table))
 
 
 def _size(text: str, key: str) -> "Decimal":

@@ -46,7 +46,7 @@ def plan(
     tools = read_document(tooling, admit_tooling, encoding) if tooling else None
     setup = set_up(read_document(recipe, admit_recipe, encoding), tools)
     problems = tooling_problems(setup, now().date())
-    known = _stock_here() if sheet and not (stock or config) else _stock(stock, config)
+    known = _stock_here() if sheet and not (stock or config) else _stock(stock, config, encoding)
     others = None if known is None else serving(setup.recipe, known)
     if sheet:
         from station.cli._calculators._pdf import write_pdf
@@ -81,11 +81,13 @@ def _stock_here() -> "list[Tooling] | None":
         return None
 
 
-def _stock(files: list[Path] | None, config: Path | None) -> "list[Tooling] | None":
+def _stock(
+    files: list[Path] | None, config: Path | None, encoding: str | None = None
+) -> "list[Tooling] | None":
     from station.exchange import read_document
     from station.methods import admit_tooling
 
-    found = [read_document(path, admit_tooling) for path in in_folders(files or [])]
+    found = [read_document(path, admit_tooling, encoding) for path in in_folders(files or [])]
     if config is None:
         return found if files else None
     from station.cli._settings import Station

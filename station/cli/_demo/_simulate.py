@@ -28,9 +28,10 @@ def run_simulator(
     protocol: str | None,
     pty: bool,
     rig: str | None = None,
+    encoding: str | None = None,
 ) -> None:
     script = (
-        read_toml(scenario, lambda content: validated(Scenario, content))
+        read_toml(scenario, lambda content: validated(Scenario, content), encoding)
         if scenario
         else Scenario()
     )

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from station.cli._collector import collect_as_usual
-from station.cli._options import CONFIG, FOUND_WRONG, Config, Rig
+from station.cli._options import CONFIG, FOUND_WRONG, Config, Rig, Stated
 
 
 def run(config: Config = CONFIG) -> None:
@@ -54,6 +54,7 @@ def simulate(
     protocol: Annotated[str | None, typer.Option(help="The indicator's protocol.")] = None,
     pty: Annotated[bool, typer.Option("--pty", help="Serve the indicator on a pty.")] = False,
     rig: Annotated[Rig | None, typer.Option(help="The kind of frame.")] = None,
+    encoding: Stated = None,
 ) -> None:
     """Run the simulated bench alone, and print the settings that connect to it."""
     from station.cli._demo._simulate import run_simulator
@@ -66,4 +67,5 @@ def simulate(
         protocol=protocol,
         pty=pty,
         rig=rig.value if rig else None,
+        encoding=encoding,
     )

@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-from station.exchange._in._encoding import encoding_of
-from station.model import InputError, say
+import webencodings  # type: ignore[import-untyped]
+
+from station.model import InputError, printable, say
 
 
 def read_bytes(path: Path, largest: int) -> bytes:
@@ -34,13 +35,32 @@ def require_size(size: int, largest: int) -> None:
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
-    chosen = encoding_of(data, encoding)
+    """By its byte-order mark, or else in the stated encoding, or else as UTF-8."""
+    label = encoding or "utf-8"
+    text: str
     try:
-        text = data.decode(chosen)
+        text, _ = webencodings.decode(data, label, errors="strict")
     except UnicodeDecodeError:
-        text = "\0"
-    if "\0" in text:
-        problem = say("not_text", "This is not a text file. Save it as UTF-8.")
-        wrong = say("not_text", "This is not text in {name}. Check --encoding.", name=chosen)
-        raise InputError(wrong if encoding else problem)
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+        raise _not_text_in(label) from None
+    except (LookupError, UnicodeEncodeError):
+        problem = say(
+            "unknown_encoding",
+            "“{name}” is no encoding that is known here. Try utf-8, windows-1251 or gbk.",
+            name=printable(label[:40]),
+        )
+        raise InputError(problem) from None
+    if "\0" in text:  # No text has it: this is a binary file, or UTF-16 without its mark.
+        raise _not_text_in(label)
+    # DOS programs end a file with Ctrl+Z.
+    return text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _not_text_in(label: str) -> InputError:
+    return InputError(
+        say(
+            "which_encoding",
+            "This is not text in {name}. Save it as UTF-8, or state its encoding, such as "
+            "windows-1251: --encoding for a command, “Encoding” on a page, encoding= in the API.",
+            name=label.strip(),
+        )
+    )

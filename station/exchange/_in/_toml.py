@@ -28,19 +28,19 @@ _Parse = Callable[[dict[str, Any]], _Parsed]
 _TYPED_NUMBER = re.compile(
     r"^([ \t]*[\w.-]+[ \t]*=[ \t]*)([+−–-]?)(\d+)(?:([.,])(\d+))?(?=[ \t]*(?:#|$))", re.MULTILINE
 )
-_SETS_A_KEY = re.compile(rb"\b(?:id|method|kind)[ \t]*+=")
+_SETS_A_KEY = re.compile(r"\b(?:id|method|kind)[ \t]*+=")
 # The parser's time and memory grow with the square of a dotted key's length.
 _LONG_KEY = re.compile(
     rf"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){{{DEEPEST}}}"""
 )
 
 
-def is_toml(name: str, data: bytes) -> bool:
+def is_toml(name: str, data: bytes, encoding: str | None) -> bool:
     """By the file's ending, or else by whether it sets a key, which no part list does."""
     ending = name.lower().rpartition(".")[2]
     if ending in ("toml", "csv", "tsv", "xlsx", "xls"):
         return ending == "toml"
-    return not is_workbook(data) and bool(_SETS_A_KEY.search(data.replace(b"\0", b"")))
+    return not is_workbook(data) and bool(_SETS_A_KEY.search(decode(data, encoding)))
 
 
 def read_toml(path: Path, parse: _Parse[_Parsed], encoding: str | None = None) -> _Parsed:
@@ -49,6 +49,17 @@ def read_toml(path: Path, parse: _Parse[_Parsed], encoding: str | None = None) -
         return parse(parse_toml(decode(read_bytes(path, LARGEST_TOML), encoding)))
     except InputError as error:
         raise error.at(str(path)) from None
+
+
+def read_utf8_toml(path: Path, parse: _Parse[_Parsed]) -> _Parsed:
+    """As `read_toml`, for a file whose encoding the user has no way to state."""
+    try:
+        return read_toml(path, parse)
+    except InputError as error:
+        if error.message.code != "which_encoding":
+            raise
+        problem = say("not_text", "This is not text in UTF-8. Save it as UTF-8.")
+        raise InputError(problem.at(str(path))) from None
 
 
 def read_document(path: Path, parse: _Parse[_Parsed], encoding: str | None = None) -> _Parsed:
@@ -65,7 +76,7 @@ def _included(value: object, beside: Path) -> object:
         return value
     ours = {path.stem: path for path in shipped_examples("*.toml")}
     name = printable(str(value["from"]))
-    return read_toml(ours.get(name, beside.parent / name), dict)
+    return read_utf8_toml(ours.get(name, beside.parent / name), dict)
 
 
 def parse_toml(text: str) -> dict[str, Any]:

@@ -73,7 +73,7 @@ export function offer(field, wanted) {
   field.disabled = field.closest("label").hidden = !wanted;
 }
 
-// A file's encoding is asked for only when it cannot be told. Gives what to catch a refusal with.
+// A file's encoding is asked for only when it is not UTF-8. Gives what to catch a refusal with.
 export function encodingOnDemand(form) {
   offer(form.elements.encoding, false);
   return (refusal) => {

@@ -10,7 +10,7 @@ from station.model import DocumentKind, InputError, Recipe, Tooling, printable, 
 
 
 def documents_in(name: str, data: bytes, encoding: str | None) -> list[Recipe | Tooling]:
-    if not is_toml(name, data):
+    if not is_toml(name, data, encoding):
         return list(read_part_list(data, parse_sent_recipe, encoding))
     require_size(len(data), LARGEST_TOML)
     content = parse_toml(decode(data, encoding))
