@@ -2,10 +2,9 @@
 
 import hmac
 from collections.abc import Sequence
-from contextlib import closing
-from http.client import HTTPConnection, HTTPException, HTTPSConnection
 from pathlib import Path
-from urllib.parse import urlsplit
+
+import httpx
 
 from station.language import Language
 from station.model import UnavailableError, WebhookSettings, say
@@ -29,7 +28,7 @@ class Webhook(Messenger):
         folder: Path,
     ) -> None:
         super().__init__(store, language, link)
-        self._url, self._secret = urlsplit(settings.url), settings.secret
+        self._url, self._secret = settings.url, settings.secret
         self._tls = trusting(folder, "notify.webhook", settings.ca_file)
 
     def _send(self, notices: Sequence[Notice]) -> None:
@@ -47,22 +46,24 @@ class Webhook(Messenger):
 
     def _post(self, notice: Notice) -> str | None:
         """What went wrong, if anything. It follows no redirect, and never quotes the address."""
-        body, url = notice.model_dump_json().encode(), self._url
+        body = notice.model_dump_json().encode()
         headers = {"Content-Type": "application/json"}
         if self._secret:
             signature = hmac.new(self._secret.encode(), body, "sha256").hexdigest()
             headers["X-Gauge-Signature"] = f"sha256={signature}"
         try:
-            with closing(self._connect()) as connection:
-                connection.request(
-                    "POST", url._replace(scheme="", netloc="").geturl(), body, headers
-                )
-                status = connection.getresponse().status
-        except (OSError, HTTPException) as error:
+            # As a stream, so that the answer's body, of whatever size, is never read.
+            with httpx.stream(
+                "POST",
+                self._url,
+                content=body,
+                headers=headers,
+                verify=self._tls,
+                timeout=TIMEOUT_S,
+            ) as answer:
+                return None if answer.is_success else f"HTTP {answer.status_code}"
+        except (ImportError, ValueError, httpx.InvalidURL):
+            # Their text may quote a part of the proxy's password.
+            return "its address, or the HTTP proxy's in the environment, cannot be used"
+        except httpx.HTTPError as error:
             return str(error) or type(error).__name__
-        return None if 200 <= status < 300 else f"HTTP {status}"
-
-    def _connect(self) -> HTTPConnection:
-        if self._url.scheme == "https":
-            return HTTPSConnection(self._url.netloc, timeout=TIMEOUT_S, context=self._tls)
-        return HTTPConnection(self._url.netloc, timeout=TIMEOUT_S)

@@ -2,6 +2,7 @@
 
 import hmac
 import json
+import os
 import socket
 import threading
 from contextlib import contextmanager
@@ -9,9 +10,13 @@ from datetime import timedelta
 from email import message_from_bytes, policy
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+import pytest
 from aiosmtpd.controller import Controller
 
-from station.model import Role, now
+from station.language import ENGLISH
+from station.model import Role, Topic, UnavailableError, WebhookSettings, now
+from station.plant._messenger import Notice
+from station.plant._webhook import Webhook
 from tests.support import examples
 from tests.support.processes import wait_for
 from tests.support.service import PASSWORD, furnish, running
@@ -44,18 +49,20 @@ def web_server():
     class Hook(BaseHTTPRequestHandler):
         def do_POST(self):
             body = self.rfile.read(int(self.headers["Content-Length"]))
+            server.targets.append(self.path)
             server.asked.set()
             server.awake.wait()
             if server.status == 200:
                 server.posts.append((body, self.headers["X-Gauge-Signature"]))
             self.send_response(server.status)
+            self.send_header("Location", "/elsewhere")
             self.end_headers()
 
         def log_message(self, *_):
             pass
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Hook) as server:
-        server.posts, server.status = [], 200
+        server.posts, server.targets, server.status = [], [], 200
         server.asked, server.awake = threading.Event(), threading.Event()
         server.awake.set()
         threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
@@ -133,3 +140,50 @@ def test_a_webhook_that_hangs_or_refuses_holds_up_no_cycle_and_loses_nothing(tmp
         with running(config, simulator):
             wait_for(lambda: hook.posts)
     assert topics(hook) == ["test"]
+    assert "t0ken" not in (tmp_path / "logs" / "bench-1.log").read_text("utf-8")
+
+
+@pytest.fixture
+def post(store, tmp_path, monkeypatch):
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    words = dict.fromkeys(("id", "station", "title", "detail", "link", "text"), "x")
+    notice = Notice(topic=Topic.TEST, at=now(), **words)
+
+    def send(url):
+        Webhook(store, WebhookSettings(url=url), ENGLISH, None, tmp_path)._send([notice])
+
+    return send
+
+
+def test_an_address_with_a_query_and_no_path(post):
+    with web_server() as hook:
+        post(f"http://127.0.0.1:{hook.server_port}?k=1")
+    assert hook.targets == ["/?k=1"]
+
+
+def test_the_proxy_of_the_environment_is_used_unless_the_host_is_excepted(post, monkeypatch):
+    with web_server() as hook, web_server() as proxy:
+        url = f"http://127.0.0.1:{hook.server_port}/t0ken"
+        monkeypatch.setenv("HTTP_PROXY", f"http://127.0.0.1:{proxy.server_port}")
+        post(url)
+        assert (proxy.targets, hook.targets) == ([url], [])
+        monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+        post(url)
+        assert (proxy.targets, hook.targets) == ([url], ["/t0ken"])
+
+
+@pytest.mark.parametrize("proxy", ["http://user:s3cret/@127.0.0.1", "ftp://user:s3cret@127.0.0.1"])
+def test_a_proxy_that_cannot_be_used_is_named_but_not_quoted(post, monkeypatch, proxy):
+    monkeypatch.setenv("HTTP_PROXY", proxy)
+    with web_server() as hook, pytest.raises(UnavailableError, match="proxy") as refusal:
+        post(f"http://127.0.0.1:{hook.server_port}/")
+    assert "s3cret" not in str(refusal.value)
+
+
+def test_a_redirect_is_not_followed(post):
+    with web_server() as hook:
+        hook.status = 307
+        with pytest.raises(UnavailableError, match="HTTP 307"):
+            post(f"http://127.0.0.1:{hook.server_port}/t0ken")
+    assert hook.targets == ["/t0ken"]
