@@ -4,6 +4,7 @@ import logging
 import shutil
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
@@ -12,6 +13,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from simulators import Fault, Moment
 from station.cli._admin._prepare import prepare
 from station.cli._init import init
+from station.cli._service import _logs
 from station.cli._service._logs import logged
 from station.cli._settings import Station
 from station.model import InputError, LogSettings
@@ -86,6 +88,26 @@ def test_logs_rotate_and_the_newest_are_kept(tmp_path):
     assert all(path.stat().st_size <= 1000 for path in (current, *full))
     lines = "".join(path.read_text() for path in (*full, current)).splitlines()[:-1]
     assert [int(line.split()[-1]) for line in lines] == list(range(200 - len(lines), 200))
+
+
+def test_a_disk_that_hangs_holds_up_nobody_and_fills_no_memory(tmp_path, monkeypatch):
+    freed, written = threading.Event(), []
+
+    def hang(_, record):
+        freed.wait()
+        written.append(record.getMessage())
+
+    monkeypatch.setattr(_logs._Files, "emit", hang)
+    monkeypatch.setattr(_logs, "_MOST_WAITING", 10)
+    monkeypatch.setattr(_logs, "_PATIENCE_S", 0.01)
+    others = set(threading.enumerate())
+    with logged(LogSettings(), tmp_path, "b"):
+        for number in range(100):
+            LOG.info("line %d", number)
+    assert written == []
+    freed.set()
+    wait_for(lambda: set(threading.enumerate()) <= others)
+    assert len(written) in (10, 11)  # The writer may have had one in hand.
 
 
 def test_text_cannot_forge_a_line_of_the_log(tmp_path):

@@ -6,9 +6,9 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
-from logging.handlers import RotatingFileHandler
+from logging.handlers import QueueHandler, QueueListener, RotatingFileHandler
 from pathlib import Path
-from queue import Full, Queue
+from queue import SimpleQueue
 from threading import Thread
 
 from station import __version__
@@ -24,8 +24,13 @@ def logged(settings: LogSettings, folder: Path, station: str) -> Iterator[None]:
     terminal = logging.StreamHandler()
     terminal.setLevel(logging.WARNING)
     terminal.addFilter(lambda record: record.name != __name__)  # The command says these itself.
-    relay = _Relay(_Files(folder / settings.folder / f"{station}.log", settings), terminal)
-    logging.getLogger().addHandler(relay)
+    files = _Files(folder / settings.folder / f"{station}.log", settings)
+    for outlet in (files, terminal):
+        outlet.setFormatter(_Lines())
+    queued = _Queued(SimpleQueue())
+    writer = QueueListener(queued.queue, files, terminal, respect_handler_level=True)
+    writer.start()
+    logging.getLogger().addHandler(queued)
     _set_level(settings)
     _log.info("Starting %s, release %s", station, __version__)
     try:
@@ -35,8 +40,17 @@ def logged(settings: LogSettings, folder: Path, station: str) -> Iterator[None]:
         raise
     finally:
         _log.info("Stopped %s", station)
-        logging.getLogger().removeHandler(relay)
-        relay.finish()
+        logging.getLogger().removeHandler(queued)
+        # In a thread, so that a disk that hangs cannot keep us here.
+        finishing = Thread(target=_finish, args=(writer, files), daemon=True)
+        finishing.start()
+        finishing.join(_PATIENCE_S)
+
+
+def _finish(writer: QueueListener, files: logging.Handler) -> None:
+    writer.stop()
+    with suppress(OSError):
+        files.close()
 
 
 def log_through(send: Callable[[logging.LogRecord], None], settings: LogSettings) -> None:
@@ -92,35 +106,15 @@ def _escaped(text: str) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
-class _Relay(logging.Handler):
-    """Drops entries rather than wait."""
+class _Queued(QueueHandler):
+    """Drops entries while the writer is far behind."""
 
-    def __init__(self, *outlets: logging.Handler) -> None:
-        super().__init__()
-        self._outlets = outlets
-        for outlet in outlets:
-            outlet.setFormatter(_Lines())
-        self._waiting: Queue[logging.LogRecord | None] = Queue(_MOST_WAITING)
-        self._thread = Thread(target=self._write, name="log", daemon=True)
-        self._thread.start()
+    queue: SimpleQueue[logging.LogRecord]
 
     def emit(self, record: logging.LogRecord) -> None:
-        with suppress(Full):
-            self._waiting.put_nowait(record)
-
-    def finish(self) -> None:
-        with suppress(Full):
-            self._waiting.put_nowait(None)
-        self._thread.join(_PATIENCE_S)
-
-    def _write(self) -> None:
-        while record := self._waiting.get():
-            for outlet in self._outlets:
-                if record.levelno >= outlet.level:
-                    outlet.handle(record)
-        for outlet in self._outlets:
-            with suppress(OSError):
-                outlet.close()
+        # The writer formats it, since a traceback reads source files from the disk.
+        if self.queue.qsize() < _MOST_WAITING:
+            self.enqueue(record)
 
 
 class _Files(RotatingFileHandler):
