@@ -14,6 +14,11 @@ def expanded(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     return {key: _value(value, f"{prefix}{key}") for key, value in table.items()}
 
 
+def escaped(text: str) -> str:
+    """The text that `expanded` turns into this one."""
+    return text.replace("${", "$${")
+
+
 def variable(name: str) -> str:
     if value := os.environ.get(name):
         return value

@@ -9,6 +9,8 @@ from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
+import tomlkit
+
 from simulators import Simulator
 from station.bench import Bench
 from station.cli._demo._hands import WIRING, Hands
@@ -83,12 +85,9 @@ def _write_settings(folder: Path, port: int, simulator: Simulator) -> Station:
         problem = say("not_a_demo", "This folder holds a real station. Give the demo another one.")
         raise InputError(problem.at(str(folder)))
     folder.mkdir(parents=True, exist_ok=True)
-    path.write_text(
-        f'{_MARK}\nstation = "demo"\n\n[web]\nport = {port}\n\n[quality]\n'
-        f'organisation = "{MAKER.organisation}"\naddress = "{MAKER.address}"\n\n'
-        f"{simulator.settings_toml()}",
-        encoding="utf-8",
-    )
+    quality = {"organisation": MAKER.organisation, "address": MAKER.address}
+    settings = tomlkit.dumps({"station": "demo", "web": {"port": port}, "quality": quality})
+    path.write_text(f"{_MARK}\n{settings}\n{simulator.settings_toml()}", encoding="utf-8")
     return Station.read(path)
 
 

@@ -1,6 +1,5 @@
 """A user's text, as each kind of file must spell it."""
 
-import json
 import re
 import unicodedata
 
@@ -8,11 +7,6 @@ import unicodedata
 def is_one_line(text: str) -> bool:
     """The functions below take no other text."""
     return not any(unicodedata.category(char) in ("Cc", "Cs", "Zl", "Zp") for char in text)
-
-
-def toml(text: str) -> str:
-    """With `${` doubled, which station.toml would take for a variable."""
-    return json.dumps(text.replace("${", "$${"), ensure_ascii=False)
 
 
 def systemd_value(text: str) -> str:

@@ -1,13 +1,14 @@
 """The shipped station.toml, with this bench's name and devices in place of the example's."""
 
-import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
-from station.cli._environment import expanded
+import tomlkit
+
+from station.cli._environment import escaped, expanded
 from station.cli._init._profiles import lacks_inputs
 from station.cli._init._questions import Answers, has_module, has_valve, neighbours
-from station.cli._init._quoting import toml
 from station.cli._options import Rig
 from station.cli._settings import Settings, Station
 from station.exchange import parse_toml
@@ -20,23 +21,19 @@ _OWN_PROFILE = "or the path of a register profile"
 
 
 def station_toml(answers: Answers) -> str:
-    text = (shipped("config") / "station.toml").read_text("utf-8")
-    text = _with_value(text, "station", toml(answers["name"]))
-    text = _with_value(text, "port", answers["web_port"])
-    text = _with_value(text, "language", toml(answers["language"]))
-    return "\n\n".join(_fitted(paragraph, answers) for paragraph in text.split("\n\n"))
+    settings: Any = tomlkit.parse((shipped("config") / "station.toml").read_text("utf-8"))
+    settings["station"] = escaped(answers["name"])
+    settings["web"]["port"] = int(answers["web_port"])
+    settings["web"]["language"] = answers["language"]
+    # The devices' sections are mostly comments and keys to uncomment, so they are written as text.
+    paragraphs = tomlkit.dumps(settings).split("\n\n")
+    return "\n\n".join(_fitted(paragraph, answers) for paragraph in paragraphs)
 
 
 def require_valid(answers: Answers) -> None:
     """Reads the text as `run` will. No port is opened."""
     settings = validated(Settings, expanded(parse_toml(station_toml(answers))))
     Station(settings, Path()).wiring().devices()
-
-
-def _with_value(text: str, key: str, value: str) -> str:
-    """Changes the first such key."""
-    line = re.compile(rf"^{key} = \S+(?: +# (.*))?$", re.MULTILINE)
-    return line.sub(lambda old: _line(f"{key} = {value}", old[1]), text, count=1)
 
 
 def _fitted(paragraph: str, answers: Answers) -> str:
@@ -58,14 +55,14 @@ def _rig(answers: Answers) -> Iterator[str]:
 
 
 def _controller(answers: Answers) -> Iterator[str]:
-    yield f"port = {toml(answers['frame_port'])}"
-    yield _line(f"profile = {toml(answers['frame_profile'])}", _OWN_PROFILE)
+    yield f"port = {_string(answers['frame_port'])}"
+    yield _line(f"profile = {_string(answers['frame_profile'])}", _OWN_PROFILE)
     if answers["frame_unit_id"] != "1" or not answers["frame_port"].startswith("tcp://"):
         yield from _unit("frame", answers)
 
 
 def _cell_frame(answers: Answers) -> Iterator[str]:
-    yield _line(f"kind = {toml(answers['rig'])}", "docs/rigs.md has the wiring")
+    yield _line(f"kind = {_string(answers['rig'])}", "docs/rigs.md has the wiring")
     yield _line("# rated_load_n = 20000", "the most that the frame and its cell may carry")
     yield "\n[load_cell]"
     yield from _modbus("transmitter", answers["transmitter"], answers)
@@ -94,13 +91,13 @@ def _io(answers: Answers) -> Iterator[str]:
 
 def _indicator(answers: Answers) -> Iterator[str]:
     protocol = answers["gauge"]
-    yield f"[indicators.main]\nprotocol = {toml(protocol)}"
+    yield f"[indicators.main]\nprotocol = {_string(protocol)}"
     if protocol == "keyboard":
         yield _line("step_mm = 0.001", "the dial's resolution")
     elif protocol == "modbus":
         yield from _modbus("gauge", answers["gauge_profile"], answers)
     else:
-        yield _line(f"port = {toml(answers['gauge_port'])}", _PORTS)
+        yield _line(f"port = {_string(answers['gauge_port'])}", _PORTS)
     yield _line("direction = 1", "-1 if its reading falls as the gap opens")
     if protocol == "custom":
         yield from _custom_gauge()
@@ -118,8 +115,8 @@ def _custom_gauge() -> Iterator[str]:
 
 
 def _modbus(device: str, profile: str, answers: Answers) -> Iterator[str]:
-    yield _line(f"port = {toml(answers[f'{device}_port'])}", "a serial port, or tcp://host:port")
-    yield _line(f"profile = {toml(profile)}", _OWN_PROFILE)
+    yield _line(f"port = {_string(answers[f'{device}_port'])}", "a serial port, or tcp://host:port")
+    yield _line(f"profile = {_string(profile)}", _OWN_PROFILE)
     yield from _unit(device, answers)
 
 
@@ -130,5 +127,9 @@ def _unit(device: str, answers: Answers) -> Iterator[str]:
         yield _line("# baud = 9600", "as set on the device; also parity and stop_bits")
 
 
-def _line(setting: str, comment: str | None) -> str:
-    return f"{setting:{_COMMENT_COLUMN - 2}}  # {comment}" if comment else setting
+def _string(text: str) -> str:
+    return tomlkit.string(escaped(text)).as_string()
+
+
+def _line(setting: str, comment: str) -> str:
+    return f"{setting:{_COMMENT_COLUMN - 2}}  # {comment}"
