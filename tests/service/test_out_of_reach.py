@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from station.store import Store
-from station.web import Office
+from station.web import WebProcess
 from station.web._web_process import _process
 from tests.support import stress as siege
 from tests.support.access import refusal
@@ -132,7 +132,7 @@ async def _freezing(channel):
 
 
 async def test_an_office_that_freezes_is_replaced(monkeypatch):
-    with Office(_freezing) as office:
+    with WebProcess(_freezing) as office:
         async with office.opened({}):
             first = office.channel
             monkeypatch.setattr(_process, "_MOST_SILENT_LOOKS", 2)

@@ -44,7 +44,7 @@ def cache(tmp_path, monkeypatch):
 
 async def test_a_refusal_to_make_the_charts_script_is_not_kept(cache, monkeypatch):
     made = AsyncMock(side_effect=[UnavailableError(say("too_busy", "Busy.")), b"script"])
-    monkeypatch.setattr("station.runtime.charts_script.run_apart", made)
+    monkeypatch.setattr("station.runtime.charts_script.run_in_worker", made)
     script = ChartsScript()
     with pytest.raises(UnavailableError):
         await script.text()
@@ -55,7 +55,7 @@ async def test_the_charts_script_is_made_once_for_all_starts(cache, monkeypatch)
     first = await ChartsScript().text()
     assert b"vegaEmbed" in first
     monkeypatch.setattr(
-        "station.runtime.charts_script.run_apart", AsyncMock(side_effect=AssertionError)
+        "station.runtime.charts_script.run_in_worker", AsyncMock(side_effect=AssertionError)
     )
     assert await ChartsScript().text() == first
 
