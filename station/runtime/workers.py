@@ -5,17 +5,16 @@ import logging
 import multiprocessing
 import os
 import signal
-import socket
 import sys
 import threading
 from collections.abc import AsyncGenerator, Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
-from contextlib import AbstractContextManager, ExitStack, aclosing, suppress
+from contextlib import aclosing, suppress
 from functools import partial
+from multiprocessing.process import BaseProcess
 from typing import Any, TypeVar
 
 from station.model import UnavailableError, say
-from station.runtime._nursery import nursery, worker_for
 
 _Item = TypeVar("_Item")
 _MOST_AT_ONCE = 4
@@ -24,6 +23,19 @@ _MOST_AT_ONCE = 4
 _NICENESS = 1
 _at_work: set[object] = set()
 _SPAWN = multiprocessing.get_context("spawn")
+_context: Any = _SPAWN
+
+
+def preload_workers(*modules: str) -> None:
+    """For a process that needs many workers: only the first waits for these imports.
+
+    From then on a fork server holds them in memory. Windows has none, and on macOS a fork is
+    not safe, so there each worker stays a new interpreter.
+    """
+    global _context
+    if sys.platform == "linux":
+        _context = multiprocessing.get_context("forkserver")
+        _context.set_forkserver_preload(list(modules))
 
 
 async def run_in_worker(work: Callable[..., _Item], *arguments: object) -> _Item:
@@ -40,37 +52,37 @@ async def stream_from_worker(
         raise UnavailableError(
             say("too_busy", "Several reports are being made. Try again shortly.")
         )
-    ours, theirs = _SPAWN.Pipe()
+    ours, theirs = _context.Pipe()
     _at_work.add(ours)
-    ending = ExitStack()
+    # In a thread, since a fork server's first start waits for its imports.
+    starting = asyncio.get_running_loop().run_in_executor(None, _start, theirs)
     try:
-        with theirs:
-            ending.callback(worker_for(theirs) or _spawned(theirs))
-        # Not as the process's arguments: `start` would hold the loop until it had read them all.
+        await asyncio.shield(starting)
         await asyncio.to_thread(ours.send, (work, arguments))
-        while (message := await asyncio.to_thread(ours.recv)) is not None:
-            if isinstance(message, Exception):
-                raise message
+        while isinstance(message := await asyncio.to_thread(ours.recv), tuple):
             yield message[0]
-    except (EOFError, ConnectionError):
+    except (EOFError, OSError) as error:
         raise UnavailableError(
             say("worker_died", "The work was cut short, perhaps for want of memory. Try again.")
-        ) from None
+        ) from error
     finally:
-        # That also ends a wait for it that is still in a thread.
         _at_work.discard(ours)
-        ending.close()
+        starting.add_done_callback(_end)
+    if message is not None:
+        raise message
 
 
-def _spawned(pipe: Any) -> Callable[[], None]:
-    process = _SPAWN.Process(target=_work, args=(pipe,), daemon=True)
-    process.start()
-    return process.terminate
+def _start(pipe: Any) -> BaseProcess:
+    with pipe:
+        worker: BaseProcess = _context.Process(target=_work, args=(pipe,), daemon=True)
+        worker.start()
+        return worker
 
 
-def quick_workers(*not_for_them: socket.socket) -> AbstractContextManager[None]:
-    """Entered before any thread or file is opened, it spares each worker a second of imports."""
-    return nursery(_work, *not_for_them)
+def _end(started: asyncio.Future[BaseProcess]) -> None:
+    """That also ends a wait for the worker that is still in a thread."""
+    if not started.exception() and started.result().is_alive():
+        started.result().terminate()
 
 
 def pool_of(workers: int, prepare: Callable[..., None], *arguments: object) -> ProcessPoolExecutor:
@@ -107,6 +119,7 @@ def _leave(*_: object) -> None:
 
 
 def _work(pipe: Any) -> None:
+    """Sends each item in a tuple, and then None or the exception that ended the work."""
     _stand_back()
     signal.signal(signal.SIGTERM, _leave)
     with suppress(ConnectionError):

@@ -40,6 +40,12 @@ def has_ended(process):
         return True
 
 
+def evaluated_by_a_worker(api):
+    asked = {"kind": "capability", "upper": "4"}
+    answer = api.post("/study-file", params=asked, content=b"value\n1\n2\n3\n2")
+    return answer.raise_for_status().json()
+
+
 @contextmanager
 def frozen(api):
     office = office_of(api)
@@ -120,7 +126,8 @@ def test_an_office_that_dies_is_replaced_and_the_cycle_goes_on(api):
 
 @pytest.mark.parametrize("ending", ["kill", "terminate"])
 def test_the_office_does_not_outlive_the_station(api, ending):
-    family = [office := office_of(api), *office.children()]
+    evaluated_by_a_worker(api)
+    family = [office := office_of(api), *office.children(recursive=True)]
     getattr(api.process, ending)()
     wait_for(lambda: all(map(has_ended, family)))
 
@@ -142,10 +149,10 @@ async def test_an_office_that_freezes_is_replaced(monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Only there are workers forked")
-def test_workers_come_even_if_their_nursery_has_died(api):
-    [nursery] = [x for x in office_of(api).children() if x.cmdline() == office_of(api).cmdline()]
-    before = api.get("/export?format=csv").raise_for_status().content
-    wait_for(lambda: not nursery.children(), "the worker's end")
-    nursery.kill()
-    wait_for(lambda: has_ended(nursery))
-    assert api.get("/export?format=csv").raise_for_status().content == before
+def test_workers_come_even_if_their_fork_server_has_died(api):
+    before = evaluated_by_a_worker(api)
+    [server] = [x for x in office_of(api).children() if "forkserver" in " ".join(x.cmdline())]
+    wait_for(lambda: not server.children(), "the worker's end")
+    server.kill()
+    wait_for(lambda: has_ended(server))
+    assert evaluated_by_a_worker(api) == before

@@ -12,10 +12,12 @@ from station.language import LANGUAGES
 from station.plant import Links
 from station.quality import Notices, Severities
 from station.runtime.channel import Channel
+from station.runtime.workers import preload_workers
 from station.web import BenchLine, Site, serve_relayed, web_app
 
 
 async def run_web_process(channel: Channel) -> None:
+    preload_workers(__name__)
     with ExitStack() as stack:
         channel.offer({"open": partial(_open, channel, stack), "ping": lambda: None})
         await channel.run()

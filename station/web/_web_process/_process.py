@@ -2,19 +2,19 @@
 
 import asyncio
 import logging
+import multiprocessing
 import os
 import signal
 import socket
 import sys
+import threading
 from collections.abc import AsyncIterator, Awaitable, Callable
 from contextlib import asynccontextmanager
-from typing import Self
+from typing import Any, Self
 
 from station.model import StationError, UnavailableError, say
-from station.runtime._nursery import can_fork, forked, spawned
 from station.runtime.channel import Channel, GoneError, Services
 from station.runtime.signals import ENDINGS
-from station.runtime.workers import quick_workers
 
 _log = logging.getLogger(__name__)
 _LOOK_S, _PATIENCE_S = 1.0, 5
@@ -33,7 +33,8 @@ class WebProcess:
         self._work, self.restarts = work, 0
 
     def __enter__(self) -> Self:
-        self._start(by_fork=can_fork())
+        can_fork = sys.platform == "linux" and threading.active_count() == 1
+        self._start("fork" if can_fork else "spawn")
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -61,12 +62,12 @@ class WebProcess:
             self.channel.close()
             await asyncio.to_thread(self._process.join, _PATIENCE_S)
 
-    def _start(self, *, by_fork: bool) -> None:
+    def _start(self, method: str) -> None:
+        context: Any = multiprocessing.get_context(method)
         self._socket, theirs = socket.socketpair()
         with theirs:
-            self._process = (forked if by_fork else spawned)(
-                _live, self._work, theirs, self._socket
-            )
+            self._process = context.Process(target=_live, args=(self._work, theirs, self._socket))
+            self._process.start()
 
     async def _connect(self) -> None:
         self.channel = await Channel.over(self._socket)
@@ -103,7 +104,7 @@ class WebProcess:
         self.channel.close()
         self._process.kill()
         await asyncio.to_thread(self._process.join)
-        self._start(by_fork=False)
+        self._start("spawn")
         await self._connect()
 
 
@@ -118,5 +119,5 @@ def _live(work: Work, end: socket.socket, other_end: socket.socket) -> None:
         await work(await Channel.over(end))
 
     # The default loop on Windows cannot watch sockets for the MQTT client.
-    with quick_workers(end), asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
+    with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
         runner.run(live())
