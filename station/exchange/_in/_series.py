@@ -21,7 +21,6 @@ from station.exchange._in._lookalikes import require_no_unheaded
 from station.exchange._in._rows import Rows, begins_readings
 from station.exchange._in._table import grid_with, places_of
 from station.model import InputError, Message, say
-from station.runtime.collector import uncollected
 
 PAIRED = ("first", "second")
 _MOST_IN_A_SUBGROUP = 12
@@ -55,7 +54,6 @@ def read_pairs(data: bytes, encoding: str | None = None) -> Pairs:
     return Pairs(first.numbers("µm"), second.numbers("µm"), bool(first.unit), (count, *rows.said()))
 
 
-@uncollected()
 def read_series(
     data: bytes,
     columns: Sequence[str] = (),
