@@ -1,7 +1,8 @@
-"""The sequencer and its interlocks: the only code that moves the frame."""
+"""Runs measuring cycles. This is the only code that moves the frame. Begin with `_bench.py`."""
 
 from station.bench._bench import Arrival, Bench
-from station.bench._commission import GaveUpError, Guide, commission
+from station.bench._commission._guide import GaveUpError
+from station.bench._commission._run import commission
 from station.bench._cycle._questions import Expected
 from station.bench._cycle._sequencer import Phase
 from station.bench._devices._diagnostics import Diagnostics
@@ -20,7 +21,6 @@ __all__ = [
     "Expected",
     "GaveUpError",
     "Guidance",
-    "Guide",
     "Phase",
     "State",
     "View",

@@ -1,4 +1,4 @@
-"""How long ago something was, whatever happened to the PC meanwhile."""
+"""How long ago something was, even if the PC slept or its clock was set meanwhile."""
 
 import sys
 import time
@@ -16,7 +16,7 @@ def _uptime_s() -> float:
 
 @dataclass(frozen=True)
 class Moment:
-    """Of two clocks the one that has run further counts, so nothing is made younger than it is."""
+    """A point in time on two clocks. The greater age counts, so an age is never too small."""
 
     uptime_s: float = field(default_factory=_uptime_s)
     time: datetime = field(default_factory=now)

@@ -20,7 +20,6 @@ from station.bench._jobs._active_job import ActiveJob
 from station.bench._jobs._job_keeper import JobKeeper, Monitor
 from station.bench._jobs._orders import Order
 from station.bench._jobs._stored_jobs import Jobs
-from station.bench._jobs._zero import Happening
 from station.bench._repeats import require_same, require_same_job
 from station.bench._signals._pedal import Pedal
 from station.bench._store_writer import StoreWriter
@@ -45,13 +44,19 @@ _HOUSEKEEPING_S, _TICKS_PER_REVIEW = 0.1, 10
 _FIRST_CONTACT_S, _ONE_CYCLE_S = 0.5, 5
 _BUSY = say("busy", "The bench is busy. Wait for it, or press Stop.")
 _SHUTTING_DOWN = say("station_stopped", "The station was shut down.")
+_STOPPED_MEANWHILE = say("stopped.before_start", "Stop was pressed. Press Start again.")
 
 
 class Arrival(NamedTuple):
-    """A request to move is never carried out late: not after a Stop, nor after a wait."""
+    """The bench's state when a request came in. It keeps a late request from moving the frame."""
 
     stops: int
     too_early: bool
+
+
+class _Running(NamedTuple):
+    sequencer: Sequencer
+    task: asyncio.Task[Record]
 
 
 class Bench:
@@ -66,15 +71,14 @@ class Bench:
         # Cleared while another process measures under this station's name, as the demo's past does.
         self.ours_alone = asyncio.Event()
         self.ours_alone.set()
-        self._store, self._store_writer = store, StoreWriter(store)
+        self._store, self._writer = store, StoreWriter(store)
         self._rig = Rig(wiring, self.changed, self._is_ready)
-        self._rules, self._job_keeper = (
-            rules,
-            JobKeeper(self._store_writer, self._rig, self.changed, monitor),
-        )
-        self.pedal, self._clock = Pedal(), Clock(store)
+        self._rules = rules
+        self._job_keeper = JobKeeper(self._writer, self._rig, self.changed, monitor)
+        self._clock = Clock(store)
+        self.pedal = Pedal()
         self._last: Record | None = None
-        self._running: tuple[Sequencer, asyncio.Task[Record]] | None = None
+        self._running: _Running | None = None
         self._changing_job = self._ask_if_like_master = False
         self._stops = 0
         self._watchers: list[asyncio.Task[None]] = []
@@ -82,20 +86,18 @@ class Bench:
     async def __aenter__(self) -> Self:
         # The devices come first: a frame that a crash left loaded is released at once.
         watchers = (
-            *self._rig.watchers(lambda: self._running is None, self._heed_inputs),
-            self._keep_house(),
+            *self._rig.watchers(lambda: self._running is None, self._handle_inputs),
+            self._housekeeping(),
         )
         self._watchers = [asyncio.create_task(watcher) for watcher in watchers]
         for task in self._watchers:
             task.add_done_callback(self._watcher_ended)
         try:
-            await self._store_writer.call(self._clock.read)
-            await self._store_writer.close_interrupted()
-            jobs = await self._store_writer.call(
-                Jobs, self._store, self._rules, self._rig.thermometers
-            )
+            await self._writer.call(self._clock.read)
+            await self._writer.close_interrupted()
+            jobs = await self._writer.call(Jobs, self._store, self._rules, self._rig.thermometers)
             await self._job_keeper.resume(jobs)
-            await self._store_writer.call(self._rig.signals.recall, self._store)
+            await self._writer.call(self._rig.signals.recall, self._store)
             await self._rig.first_contact(_FIRST_CONTACT_S)
         except BaseException:
             await self.__aexit__()
@@ -109,8 +111,8 @@ class Bench:
             task.cancel()
         await asyncio.gather(*self._watchers, return_exceptions=True)
         await self._rig.close()
-        await self._rig.signals.note_the_drop(self._store_writer)
-        await self._store_writer.close()
+        await self._rig.signals.note_the_drop(self._writer)
+        await self._writer.close()
 
     def close(self) -> None:
         """Abort the cycle under way and start no other."""
@@ -119,23 +121,22 @@ class Bench:
         self.changed.fire()
 
     def view(self) -> View:
-        sequencer = self._running[0] if self._running else None
-        return View.of(
-            tuple(self._blockers(Kind.PART)), self._work, self._rig, sequencer, self._last
-        )
+        sequencer = self._running.sequencer if self._running else None
+        problems = tuple(self._blockers(Kind.PART))
+        return View.of(problems, self._active_job, self._rig, sequencer, self._last)
 
     async def refresh(self) -> None:
-        """Take in what others have written to the store. It also happens every second."""
+        """Read what others have written to the store. Housekeeping also does so every second."""
         with suppress(UnavailableError):
-            await self._store_writer.call(self._clock.look)
+            await self._writer.call(self._clock.look)
             await self._job_keeper.review()
 
     async def confirm_clock(self, actor: str) -> None:
-        await self._store_writer.call(self._clock.confirm, actor)
+        await self._writer.call(self._clock.confirm, actor)
         self.changed.fire()
 
     def diagnostics(self) -> Diagnostics:
-        return Diagnostics.of(self._rig, self._work, self._clock.problem())
+        return Diagnostics.of(self._rig, self._active_job, self._clock.problem())
 
     async def choose_job(
         self,
@@ -147,20 +148,19 @@ class Bench:
         **more: Any,
     ) -> None:
         """`more` is the rest of an `Order`."""
-        await self._choose(
-            actor, self._job_keeper.jobs.for_lot, Order(recipe, tooling, lot, melt, **more)
-        )
+        order = Order(recipe, tooling, lot, melt, **more)
+        await self._choose(actor, self._job_keeper.jobs.for_lot, order)
 
     async def rename_lot(self, old: str, new: str, store_it: Callable[[], None]) -> None:
-        """No cycle may begin under a name that has just been corrected."""
-        if self._running and self._work and self._work.job.lot == old:
-            await asyncio.wait([self._running[1]], timeout=_ONE_CYCLE_S)
-        if not (self._work and self._work.job.lot == old):
+        """Store a lot's new name, and keep any cycle from beginning under the old one."""
+        if self._running and self._active_job and self._active_job.job.lot == old:
+            await asyncio.wait([self._running.task], timeout=_ONE_CYCLE_S)
+        if not (self._active_job and self._active_job.job.lot == old):
             await asyncio.to_thread(store_it)
             return
         async with self._job_change():
-            await self._store_writer.call(store_it)
-            self._work.rename_lot(new)
+            await self._writer.call(store_it)
+            self._active_job.rename_lot(new)
 
     async def choose_study(self, study: str, actor: str) -> None:
         await self._choose(actor, self._job_keeper.jobs.for_study, study)
@@ -178,11 +178,11 @@ class Bench:
 
     def ask_for_check(self) -> None:
         self._refuse_while_busy()
-        self._job_keeper.current.zero.note(Happening.VOIDED)
+        self._job_keeper.current.zero.void()
         self.changed.fire()
 
     def arrival(self) -> Arrival:
-        """To be taken as a request comes in, before anything can keep it waiting."""
+        """Call this as soon as a request comes in, before anything can keep it waiting."""
         supervisor = self._rig.supervisor
         return Arrival(self._stops, bool(self._running or (supervisor and supervisor.is_moving)))
 
@@ -216,17 +216,20 @@ class Bench:
         self.pedal.forget()
         self._rig.signals.withdraw()
         self._abort(say("stopped.by_name", "{name} pressed Stop.", name=actor))
-        if (supervisor := self._rig.supervisor) and (unconfirmed := await supervisor.release()):
+        supervisor = self._rig.supervisor
+        unconfirmed = await supervisor.release() if supervisor else None
+        if unconfirmed:
             raise UnavailableError(unconfirmed)
         await self._cycle_ended()
 
     async def waive_the_bin(self, reason: str, actor: str) -> None:
-        await self._rig.signals.waive_the_bin(self._store_writer, reason, actor)
+        await self._rig.signals.waive_the_bin(self._writer, reason, actor)
 
     async def reset(self) -> None:
         if self._running:
             raise ConflictError(_BUSY)
-        if (supervisor := self._rig.supervisor) and (refusal := await supervisor.reset()):
+        refusal = await self._rig.supervisor.reset() if self._rig.supervisor else None
+        if refusal:
             raise ConflictError(refusal)
 
     async def _request(
@@ -234,28 +237,28 @@ class Bench:
     ) -> Record:
         if key and not self._under_way(key):
             self._refuse_while_busy()
-            if stored := await self._store_writer.call(self._store.cycles.by_key, key):
+            stored = await self._writer.call(self._store.cycles.by_key, key)
+            if stored:
                 require_same(stored.cycle, kind, serial)
-                require_same_job(stored, self._work.job if self._work else None)
+                require_same_job(stored, self._active_job.job if self._active_job else None)
                 return stored
-        if not (running := self._under_way(key)):
+        running = self._under_way(key)
+        if running is None:
             if arrival.stops != self._stops:
-                raise ConflictError(
-                    say("stopped.before_start", "Stop was pressed. Press Start again.")
-                )
+                raise ConflictError(_STOPPED_MEANWHILE)
             if arrival.too_early:
                 raise ConflictError(next(self._blockers(kind), _BUSY))
             running = self._begin(kind, who, serial, key)
-        require_same(running[0].cycle, kind, serial)
+        require_same(running.sequencer.cycle, kind, serial)
         # A client that hangs up must not cancel a cycle half-way.
-        return await asyncio.shield(running[1])
+        return await asyncio.shield(running.task)
 
     def _is_ready(self) -> bool:
         return not any(self._blockers(Kind.PART))
 
-    def _heed_inputs(self) -> None:
-        """A pedal starts parts only: a zero on a bush put in by habit would spoil the rest."""
-        under_the_frame = self._work and self._work.setup.plan.part.loads
+    def _handle_inputs(self) -> None:
+        """React to the guard and the pedal. A pedal sets no zero: a bush may be in by habit."""
+        under_the_frame = self._active_job and self._active_job.setup.plan.part.loads
         if self._rig.signals.problem or (under_the_frame and not self._rig.part_is_shut_in):
             self._rig.signals.withdraw()
         operator = self.pedal.operator
@@ -265,18 +268,16 @@ class Bench:
             with suppress(InputError, ConflictError):
                 self._begin(Kind.PART, operator, self.pedal.serial, None)
 
-    def _under_way(self, key: str | None) -> tuple[Sequencer, asyncio.Task[Record]] | None:
-        return (
-            self._running if key and self._running and self._running[0].cycle.key == key else None
-        )
+    def _under_way(self, key: str | None) -> _Running | None:
+        if key and self._running and self._running.sequencer.cycle.key == key:
+            return self._running
+        return None
 
-    def _begin(
-        self, kind: Kind, operator: str, serial: str | None, key: str | None
-    ) -> tuple[Sequencer, asyncio.Task[Record]]:
-        if blocker := next(self._blockers(kind), None):
-            raise (UnavailableError if blocker is self._store_writer.problem else ConflictError)(
-                blocker
-            )
+    def _begin(self, kind: Kind, operator: str, serial: str | None, key: str | None) -> _Running:
+        blocker = next(self._blockers(kind), None)
+        if blocker:
+            error = UnavailableError if blocker is self._writer.problem else ConflictError
+            raise error(blocker)
         active_job = self._job_keeper.current
         cycle = active_job.new_cycle(
             kind,
@@ -293,25 +294,26 @@ class Bench:
         self.pedal.forget()
         sequencer = Sequencer(cycle, active_job.setup, self._rig, self.changed)
         sequencer.asks_if_like_master = self._ask_if_like_master
-        sequencer.heeds_ram = active_job.experience.may_follow
-        task = asyncio.create_task(self._conduct(sequencer, active_job))
+        sequencer.trusts_ram = active_job.experience.may_follow
+        task = asyncio.create_task(self._run_cycle(sequencer, active_job))
         task.add_done_callback(_log_failure)
-        self._running, self._last = (sequencer, task), None
+        self._running = _Running(sequencer, task)
+        self._last = None
         self.changed.fire()
         return self._running
 
-    async def _conduct(self, sequencer: Sequencer, active_job: ActiveJob) -> Record:
+    async def _run_cycle(self, sequencer: Sequencer, active_job: ActiveJob) -> Record:
         cycle = sequencer.cycle
         try:
             if cycle.kind is Kind.ZERO:
-                active_job.zero.note(Happening.VOIDED)
-            await self._store_writer.start(active_job.setup, cycle)
+                active_job.zero.void()
+            await self._writer.start(active_job.setup, cycle)
             evidence = await sequencer.run()
-            self._rig.signals.watch_the_part()
-            record, lesson = await self._store_writer.finish(active_job.setup, cycle, evidence)
+            self._rig.signals.note_measured()
+            record, lesson = await self._writer.finish(active_job.setup, cycle, evidence)
             self._last = record
             self._rig.signals.show(record)
-            for listener in self.on_record:  # Apart, so that none can spoil the cycle.
+            for listener in self.on_record:  # Called later, so that none can spoil the cycle.
                 asyncio.get_running_loop().call_soon(listener, record)
             active_job.learn(record, lesson, sequencer.epochs)
             if record.verdict.outcome.judged and cycle.serial == self.pedal.serial:
@@ -326,15 +328,16 @@ class Bench:
         ours = (
             _SHUTTING_DOWN if self.closed else None,
             _BUSY if self._running or self._changing_job else None,
-            self._store_writer.problem,
+            self._writer.problem,
             self._clock.problem(),
         )
-        return blockers(kind, self._work, self._rig, ours, idle=self._running is None)
+        return blockers(kind, self._active_job, self._rig, ours, idle=self._running is None)
 
     async def _choose(self, actor: str, prepare: Callable[..., ActiveJob], *what: object) -> None:
         await self.ours_alone.wait()
         async with self._job_change():
-            if await self._job_keeper.take_up(await self._store_writer.call(prepare, *what), actor):
+            active_job = await self._writer.call(prepare, *what)
+            if await self._job_keeper.begin(active_job, actor):
                 self._last = None
 
     @asynccontextmanager
@@ -356,32 +359,32 @@ class Bench:
     def _questions(self) -> Questions:
         if self._running is None:
             raise ConflictError(NO_QUESTION)
-        return self._running[0].questions
+        return self._running.sequencer.questions
 
     @property
-    def _work(self) -> ActiveJob | None:
+    def _active_job(self) -> ActiveJob | None:
         return self._job_keeper.active_job
 
     def _abort(self, cause: Message) -> None:
         if self._running:
-            self._running[0].interrupt(HaltError(cause, Outcome.ABORTED))
+            self._running.sequencer.interrupt(HaltError(cause, Outcome.ABORTED))
 
     async def _cycle_ended(self) -> None:
         if self._running:
-            await asyncio.wait([self._running[1]])
+            await asyncio.wait([self._running.task])
 
-    async def _keep_house(self) -> None:
+    async def _housekeeping(self) -> None:
         for tick in itertools.count(1):
             await asyncio.sleep(_HOUSEKEEPING_S)
-            await self._rig.signals.note_the_drop(self._store_writer)
-            if self._store_writer.problem:
-                await self._store_writer.catch_up()
+            await self._rig.signals.note_the_drop(self._writer)
+            if self._writer.problem:
+                await self._writer.catch_up()
                 self.changed.fire()
             elif tick % _TICKS_PER_REVIEW == 0 and not self._running:
                 await self.refresh()
 
     def _watcher_ended(self, task: asyncio.Task[None]) -> None:
-        """A bench with nobody watching a device must not go on."""
+        """Close the bench if a watcher fails: it must not work with a device unwatched."""
         if not task.cancelled():
             _log.critical("A watcher of the bench failed", exc_info=task.exception())
             self.failed = True
@@ -389,6 +392,7 @@ class Bench:
 
 
 def _log_failure(task: asyncio.Task[Record]) -> None:
-    if not task.cancelled() and (error := task.exception()):
+    error = None if task.cancelled() else task.exception()
+    if error:
         expected = isinstance(error, StationError)
         _log.error("A cycle has no verdict: %s", error, exc_info=None if expected else error)

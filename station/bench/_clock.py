@@ -1,4 +1,4 @@
-"""Holds the PC's clock against the journal. It blocks, so it runs on the ledger's thread."""
+"""Checks the PC's clock against the journal. It blocks, so it runs on the store writer's thread."""
 
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
@@ -23,7 +23,8 @@ class Clock:
         self.reached: datetime | None = None
 
     def problem(self) -> Message | None:
-        if self.reached is None or (shown := now()) > self.reached - _WELL_BEHIND:
+        shown = now()
+        if self.reached is None or shown > self.reached - _WELL_BEHIND:
             return None
         return say(
             "clock_behind",
@@ -38,7 +39,8 @@ class Clock:
             self.read()
         else:
             recent = self._journal.times_since(ClockConfirmed, _LOOK_BACK // 100)
-            self.reached = max(filter(None, (self.reached, *recent)), default=None)
+            known = [self.reached] if self.reached else []
+            self.reached = max([*known, *recent], default=None)
 
     def confirm(self, actor: str) -> None:
         if not (self.reached and self.problem()):
@@ -54,6 +56,6 @@ class Clock:
 
 
 def _is_back_from_a_leap(times: Sequence[datetime], shown: datetime) -> bool:
-    """The journal once leapt far ahead, and the clock goes on from where it was before that."""
+    """Whether the journal's times once jumped far ahead, and the clock is now back before that."""
     leaps = pairwise(accumulate(times, max))
     return any(_PLAUSIBLE_FROM < before <= shown < after - LEAP for before, after in leaps)

@@ -11,7 +11,7 @@ def require_same(cycle: Cycle, kind: Kind, serial: str | None) -> None:
 
 
 def require_same_job(stored: Record, job: Job | None) -> None:
-    """With no job, this is the answer to the closing zero, asked for again."""
-    its = stored.cycle.job
-    if job and (stored.lot, its.recipe, its.tooling) != (job.lot, job.recipe, job.tooling):
+    """Any record fits if no job is active: the request may repeat the zero that ended the job."""
+    old = stored.cycle.job
+    if job and (stored.lot, old.recipe, old.tooling) != (job.lot, job.recipe, job.tooling):
         raise ConflictError(_KEY_REUSED)

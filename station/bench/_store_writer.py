@@ -1,4 +1,4 @@
-"""The bench's line to the store: one thread, in order, and nothing dropped."""
+"""Makes the bench's calls to the store on one thread, in order, and retries failed writes."""
 
 import asyncio
 import logging
@@ -26,6 +26,7 @@ from station.store import Store
 
 _log = logging.getLogger(__name__)
 _Result = TypeVar("_Result")
+_LOST = say("store_unavailable.cycle_lost", "The database has lost this cycle. Run an audit.")
 
 
 class StoreWriter:
@@ -34,9 +35,9 @@ class StoreWriter:
     def __init__(self, store: Store) -> None:
         self.store = store
         self.problem: Message | None = None
-        self._owed: deque[Callable[[], object]] = deque()
-        self._paying = asyncio.Lock()
-        self._thread = ThreadPoolExecutor(1, thread_name_prefix="ledger")
+        self._pending: deque[Callable[[], object]] = deque()
+        self._writing = asyncio.Lock()
+        self._thread = ThreadPoolExecutor(1, thread_name_prefix="store-writer")
 
     async def call(self, work: Callable[..., _Result], *arguments: object) -> _Result:
         return await asyncio.get_running_loop().run_in_executor(self._thread, work, *arguments)
@@ -54,47 +55,42 @@ class StoreWriter:
         try:
             record = await self.call(self.store.cycles.finish, cycle, evidence, found.verdict)
             if record is None:
-                gone = say(
-                    "store_unavailable.cycle_lost",
-                    "The database has lost this cycle. Run an audit.",
-                )
-                raise UnavailableError(gone)
+                raise UnavailableError(_LOST)
         except UnavailableError as error:
             self._hold_back(setup, cycle, evidence, error)
             raise
         return record, lesson_of(found)
 
-    async def insist(self, work: Callable[..., object], *arguments: object) -> None:
-        """For what follows from a record: if the store is away, the next cycle waits for it."""
-        self._owed.append(partial(work, *arguments))
+    async def write_or_queue(self, work: Callable[..., object], *arguments: object) -> None:
+        """Write now or, if the store is unavailable, later. No cycle starts until it is done."""
+        self._pending.append(partial(work, *arguments))
         await self.catch_up()
 
     async def catch_up(self) -> None:
-        async with self._paying:
+        async with self._writing:
             try:
-                while self._owed:
-                    await self._pay()
+                while self._pending:
+                    await self._write_next()
             except UnavailableError as error:
                 self.problem = error.message
             else:
                 self.problem = None
 
-    async def _pay(self) -> None:
+    async def _write_next(self) -> None:
         try:
-            await self.call(self._owed[0])
+            await self.call(self._pending[0])
         except UnavailableError:
             raise
-        except Exception:  # A fault of ours, which trying again would not mend.
+        except Exception:  # A fault of ours, which trying again would not fix.
             _log.exception("What follows from a cycle could not be stored")
-        self._owed.popleft()  # Only now, since a shutdown may cancel the wait.
+        self._pending.popleft()  # Only now, since a shutdown may cancel the wait.
 
     async def close_interrupted(self) -> None:
         cause = say("interrupted", "The station went down during this cycle. Measure again.")
         halt = Halt(outcome=Outcome.INTERRUPTED, cause=cause)
-        for cycle in await self.call(self.store.cycles.unfinished):
-            await self.call(
-                self.store.cycles.finish, cycle, Evidence(halt=halt), Verdict.halted(halt)
-            )
+        cycles = self.store.cycles
+        for cycle in await self.call(cycles.unfinished):
+            await self.call(cycles.finish, cycle, Evidence(halt=halt), Verdict.halted(halt))
 
     async def close(self) -> None:
         await self.catch_up()
@@ -103,15 +99,15 @@ class StoreWriter:
     def _hold_back(
         self, setup: Setup, cycle: Cycle, evidence: Evidence, error: UnavailableError
     ) -> None:
-        """Nobody saw a verdict, so the record will not claim one; its evidence is kept."""
+        """Queue the evidence for later. Nobody saw a verdict, so it is stored as halted."""
         cause = say("not_stored", "The record could not be stored in time. Measure again.")
         evidence, found = _judged(setup, cycle, _halted(evidence, cause))
-        self._owed.append(partial(self.store.cycles.finish, cycle, evidence, found.verdict))
+        self._pending.append(partial(self.store.cycles.finish, cycle, evidence, found.verdict))
         self.problem = error.message
 
 
 def _judged(setup: Setup, cycle: Cycle, evidence: Evidence) -> tuple[Evidence, Assessment]:
-    """A fault of ours must not cost the evidence, which may show an overload."""
+    """Judge the cycle. If that fails, keep the evidence as halted: it may show an overload."""
     try:
         return evidence, assess(setup, cycle, evidence)
     except Exception:

@@ -50,7 +50,7 @@ class Lamp(NamedTuple):
 
 @dataclass(frozen=True)
 class View:
-    """`blockers` is all that stands between now and the next part, the most pressing first."""
+    """`blockers` are the reasons why no part can be measured now, the most urgent first."""
 
     state: State
     blockers: tuple[Message, ...]
@@ -79,10 +79,8 @@ class View:
         run: Sequencer | None,
         last: Record | None,
     ) -> "View":
-        supervisor, gauges = (
-            rig.supervisor,
-            rig.used_by(active_job.setup.plan.part) if active_job else [],
-        )
+        supervisor = rig.supervisor
+        gauges = rig.used_by(active_job.setup.plan.part) if active_job else []
         return cls(
             state=_state(blockers, run),
             blockers=blockers,
@@ -93,9 +91,7 @@ class View:
             briefing=active_job.briefing if active_job else Briefing(),
             unchecked=active_job.zero.unchecked if active_job else 0,
             ending=bool(active_job and active_job.is_ending),
-            activity=Activity(run.cycle, run.phase, run.steps, run.step_number, run.questions.open)
-            if run
-            else None,
+            activity=_activity(run) if run else None,
             last=last,
             can_reset=bool(supervisor and supervisor.in_fault and not supervisor.warning),
             force_n=supervisor.status.force_n if supervisor and supervisor.status else None,
@@ -106,14 +102,17 @@ class View:
         )
 
 
+def _activity(run: Sequencer) -> Activity:
+    return Activity(run.cycle, run.phase, run.steps, run.step_number, run.questions.open)
+
+
 def _lamps(rig: Rig, gauges: Sequence[Gauge]) -> Iterator[Lamp]:
-    if supervisor := rig.supervisor:
-        yield Lamp(
-            say("device", "Load frame"), supervisor.status is not None and not supervisor.in_fault
-        )
+    if rig.supervisor:
+        well = rig.supervisor.status is not None and not rig.supervisor.in_fault
+        yield Lamp(say("device", "Load frame"), well)
     for gauge in gauges:
         named = say("indicator", "Indicator “{name}”", name=gauge.name)
-        yield Lamp(named if gauges[1:] else say("device", "Indicator"), not gauge.problem)
+        yield Lamp(named if len(gauges) > 1 else say("device", "Indicator"), not gauge.problem)
     if rig.thermometers:
         yield Lamp(say("device", "Thermometer"), not rig.thermometers.problem)
     if rig.signals.lamps:

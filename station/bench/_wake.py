@@ -19,7 +19,7 @@ class Signal:
             listener()
 
     async def wait(self, timeout: float | None = None, *, since: int | None = None) -> None:
-        """Until the next firing or the timeout; at once, if it has fired `since` that count."""
+        """Wait for the next firing or the timeout. Return at once if `count` has passed `since`."""
         if since is None or since == self.count:
             with suppress(TimeoutError):
                 async with asyncio.timeout(timeout):

@@ -1,4 +1,4 @@
-"""What all methods share in reaching a verdict: conditions, settling and judging. No I/O."""
+"""Turns a cycle's evidence into a verdict, for all methods. No I/O. Begin with `_verdict.py`."""
 
 from station.judgement import _conditions as conditions
 from station.judgement import _settling as settling

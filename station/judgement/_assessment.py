@@ -1,10 +1,12 @@
-"""What the judgement gives."""
+"""The result of judging a cycle."""
 
 from dataclasses import dataclass
 
 from station.judgement._conditions import Condition
 from station.judgement._inspection import Inspection
 from station.model import Budget, Figure, Message, Outcome, Verdict, say
+
+NOT_TAKEN = say("not_taken", "A characteristic was not taken. Measure again.")
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,3 @@ class Assessment:
 
 def invalid(*reasons: Message) -> Assessment:
     return Assessment(Verdict(outcome=Outcome.INVALID, reasons=reasons))
-
-
-def not_taken() -> Message:
-    return say("not_taken", "A characteristic was not taken. Measure again.")

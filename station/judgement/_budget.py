@@ -1,4 +1,4 @@
-"""How sure a value is, and the decision rule of ISO 14253-1."""
+"""The uncertainty of a value, and the decision rule of ISO 14253-1."""
 
 from collections.abc import Iterator
 from decimal import ROUND_FLOOR, Decimal
@@ -45,8 +45,9 @@ def budget_of(
         *inputs.of_the_system(),
         *inputs.of_the_process(temperatures, off_load_percent),
         *greatest(inputs.resolution(steps_mm or {}), *_scatters(*studies)),
-        *([] if setup.recipe.uncertainty.form_mm is None else [inputs.form()]),
     )
+    if setup.recipe.uncertainty.form_mm is not None:
+        return Budget((*lines, inputs.form()))
     return Budget(lines)
 
 
@@ -66,7 +67,8 @@ def _scatters(rig: Uncertainty | None, gauge: Uncertainty | None) -> Iterator[Co
 
 
 def certainty_of(found: Characteristic, budget: Budget) -> Certainty:
-    lower, upper = (None if each is None else float(each) for each in (found.lower, found.upper))
+    lower = None if found.lower is None else float(found.lower)
+    upper = None if found.upper is None else float(found.upper)
     chance = statistics.conformance(float(found.value), float(budget.standard_mm), lower, upper)
     return Certainty(
         expanded_mm=budget.expanded_mm,
@@ -96,10 +98,8 @@ def acceptance_limits(limit: Limit, budget: Budget) -> Limit | None:
     if band is None:
         return None
     inward = round_to(Decimal(band), TENTH_MICROMETRE)
-    lower, upper = (
-        None if lower is None else lower + inward,
-        None if upper is None else upper - inward,
-    )
+    lower = None if lower is None else lower + inward
+    upper = None if upper is None else upper - inward
     return limit.model_copy(update={"lower": lower, "upper": upper})
 
 

@@ -1,6 +1,6 @@
 """The conditions of a valid measurement. Each is an interlock before Start, or judged after it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -42,7 +42,7 @@ class Condition(NamedTuple):
     measured: bool = True
 
 
-def problems(conditions: Sequence[Condition] | Iterator[Condition]) -> list[Message]:
+def problems(conditions: Iterable[Condition]) -> list[Message]:
     """One message for each thing wrong, though several strokes may show it."""
     found = [condition.problem for condition in conditions if condition.problem]
     return list({(problem.code, problem.text): problem for problem in found}.values())
@@ -52,8 +52,8 @@ def preconditions(
     setup: Setup, temperatures: Temperatures | None, today: date
 ) -> Iterator[Condition]:
     yield from _tooling(setup, today)
-    if climate := setup.plan.climate:
-        yield from _climate(climate, temperatures, setup.rules)
+    if setup.plan.climate:
+        yield from _climate(setup.plan.climate, temperatures, setup.rules)
 
 
 def tooling_problems(setup: Setup, today: date) -> list[Message]:
@@ -81,11 +81,6 @@ def _calibration(label: str, tool: Tooling, today: date) -> Condition:
     return Condition(label, str(today), f"≤ {tool.calibration_due}", "", problem)
 
 
-def _if(broken: bool, problem: Message) -> Message | None:
-    """Not for a message with values on every cycle's way: making it costs more than the check."""
-    return problem if broken else None
-
-
 def _climate(climate: Climate, taken: Temperatures | None, rules: Rules) -> Iterator[Condition]:
     if taken is None:
         missing = say("temperatures_missing", "Enter the temperatures of the tooling and parts.")
@@ -93,7 +88,8 @@ def _climate(climate: Climate, taken: Temperatures | None, rules: Rules) -> Iter
         return
     yield _temperature(term("Tooling temperature"), taken.block_c, climate)
     yield _temperature(term("Part temperature"), taken.part_c, climate)
-    if (limit := climate.difference_c) is not None:
+    limit = climate.difference_c
+    if limit is not None:
         difference = abs(taken.block_c - taken.part_c)
         apart = None
         if difference > limit:
@@ -106,8 +102,10 @@ def _climate(climate: Climate, taken: Temperatures | None, rules: Rules) -> Iter
             )
         label = term("Temperature difference")
         yield Condition(label, f"{difference}", f"≤ {limit}", "°C", apart)
-    if (hours := climate.soak_h) is not None:
-        soaked, short = taken.soaked_h or 0, None
+    hours = climate.soak_h
+    if hours is not None:
+        soaked = taken.soaked_h or 0
+        short = None
         if soaked < hours:
             short = say(
                 "soak_too_short",
@@ -124,9 +122,8 @@ def _climate(climate: Climate, taken: Temperatures | None, rules: Rules) -> Iter
             "The temperatures are over {minutes} {minutes:minute|minutes} old. Take them again.",
             minutes=oldest,
         )
-    yield Condition(
-        term("Age of temperatures"), f"{taken.age_s // 60}", f"≤ {oldest}", "min", stale
-    )
+    label = term("Age of temperatures")
+    yield Condition(label, f"{taken.age_s // 60}", f"≤ {oldest}", "min", stale)
 
 
 def _temperature(label: str, celsius: Decimal, climate: Climate) -> Condition:
@@ -162,7 +159,7 @@ def speed(stroke: Stroke, load: Load, rules: Rules) -> Condition:
 
 
 def top_speed(seen: Decimal | None, load: Load) -> Condition:
-    """Where the indicator stands in for a controller, only the top limit applies."""
+    """Checks a speed that the indicator measured. Only the upper limit applies to it."""
     label, fastest = term("Approach speed, by the indicator"), load.fastest_mm_s
     if seen is None:
         return Condition(label, "", f"≤ {fastest}", "mm/s", None, measured=False)
@@ -225,12 +222,12 @@ def steadiness(series: Series, rules: Rules) -> Condition:
             "The reading did not settle. Clean the part and the tooling, then measure again.",
         )
     seen = f"{settling.spread(values)}" if values else ""
-    unsteady = _if(not settling.is_steady(series.held, rules), problem)
+    unsteady = None if settling.is_steady(series.held, rules) else problem
     return Condition(term("Spread of readings"), seen, f"≤ {rules.settle_band_mm}", "mm", unsteady)
 
 
 def resolution(series: Series, read: Read) -> Condition:
-    limit = (series.typed and read.dial_step_mm) or read.step_mm
+    limit = read.dial_step_mm if series.typed and read.dial_step_mm else read.step_mm
     step = series.step_mm or limit
     problem = None
     if step > limit:
@@ -245,9 +242,9 @@ def resolution(series: Series, read: Read) -> Condition:
 
 
 def travel(series: Series, held: Decimal, rules: Rules, then: int = 1) -> Condition:
-    """A live indicator is elsewhere once the part is let go: higher if `then` is 1, lower if -1.
+    """Checks that the indicator moved when the part was let go: up if `then` is 1, down if -1.
 
-    Under a frame it is read before the load too, and was elsewhere then as well.
+    Under a frame it is also read before the load, and must differ from `held` there too.
     """
     ends = [*series.before[:1], *series.after[-1:]]
     moved = bool(series.after) and all(settling.has_moved(end.mm, held, rules) for end in ends)
@@ -302,7 +299,8 @@ def scale(share: Decimal) -> Condition:
 def freshness(span_ms: int, needed_ms: int) -> Condition:
     stale = say("not_fresh", "The indicator may have repeated an old reading. Measure again.")
     label = term("Time for which the readings agreed")
-    return Condition(label, f"{span_ms}", f"≥ {needed_ms}", "ms", _if(span_ms < needed_ms, stale))
+    problem = stale if span_ms < needed_ms else None
+    return Condition(label, f"{span_ms}", f"≥ {needed_ms}", "ms", problem)
 
 
 def ram_agreement(difference: Decimal, limit: Decimal) -> Condition:
@@ -327,7 +325,7 @@ def same_step(by_indicator: Decimal, by_ram: Decimal, limit: Decimal) -> Conditi
         ram=by_ram,
     )
     difference = by_indicator - by_ram
-    problem = _if(abs(difference) > limit, apart)
+    problem = apart if abs(difference) > limit else None
     return Condition(term("Indicator against ram"), f"{difference}", f"± {limit}", "mm", problem)
 
 
@@ -338,4 +336,4 @@ def was_a_part(setup: Setup, *, said: bool) -> Condition:
         master=Term(setup.plan.master),
     )
     label = term("It read like the master; the operator saw that it was a part")
-    return Condition(label, "", "", "", _if(not said, left_in))
+    return Condition(label, "", "", "", None if said else left_in)

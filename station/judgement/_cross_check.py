@@ -53,16 +53,16 @@ def _is_astir(pairs: Sequence[PairedReading], scatter: float) -> bool:
 
 
 def has_followed(pairs: Sequence[PairedReading]) -> bool:
-    """From too few parts for a witness: the ram went with each, and some were far from the zero."""
+    """With too few parts for a cross-check: the ram followed each, some far from the zero."""
     close = all(abs(each.difference_mm) <= CLOSE_MM for each in pairs)
     return close and any(abs(each.offset_mm) >= 3 * CLOSE_MM for each in pairs)
 
 
-def belied(pairs: Sequence[PairedReading], witness: CrossCheck) -> list[str]:
-    """The records, from before there was a witness, with which it would have disagreed."""
+def belied(pairs: Sequence[PairedReading], check: CrossCheck) -> list[str]:
+    """The records, from before there was a cross-check, with which it would have disagreed."""
     raw = (each.difference_mm for each in pairs)
     surprises = zip(pairs, raw if is_off_scale(pairs) else _surprises(pairs), strict=True)
-    return [each.record for each, surprise in surprises if abs(surprise) > witness.band_mm]
+    return [each.record for each, surprise in surprises if abs(surprise) > check.band_mm]
 
 
 def _surprises(pairs: Sequence[PairedReading]) -> Iterator[Decimal]:

@@ -1,4 +1,4 @@
-"""The inputs of an uncertainty budget. One that is not known has no value, and is never nought."""
+"""The inputs of an uncertainty budget. An unknown input has the value None, never zero."""
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
@@ -29,7 +29,7 @@ class Inputs:
 
     def __init__(self, setup: Setup, influences: Influences) -> None:
         self._setup, self._influences, self._stated = setup, influences, setup.recipe.uncertainty
-        # Each indicator errs by itself.
+        # The indicators' errors are independent, so they add in quadrature.
         self.all_indicators = influences.gain * _root(len(influences.indicators))
 
     def of_the_system(self) -> Iterator[Contribution]:
@@ -42,18 +42,17 @@ class Inputs:
     def of_the_process(
         self, temperatures: Temperatures | None, off_load_percent: Decimal | None
     ) -> Iterator[Contribution]:
-        if loads := self._setup.plan.part.loads:
+        loads = self._setup.plan.part.loads
+        if loads:
             yield self._held_load(off_load_percent, loads[0].tolerance_percent)
         yield from self._warmth(temperatures)
-        label, source = (
-            say("input", "Drift of the zero"),
-            say("source", "Its limit in the settings"),
-        )
+        label = say("input", "Drift of the zero")
+        source = say("source", "Its limit in the settings")
         limit = self._setup.rules.drift_limit_mm
         yield Contribution("drift", label, source, limit, gain=self.all_indicators)
 
     def resolution(self, steps_mm: Mapping[str, Decimal]) -> Contribution:
-        """`steps_mm` goes by the read; one that is missing is as coarse as the method allows."""
+        """`steps_mm` is keyed by read. A missing step is taken as the coarsest allowed."""
         reads = self._setup.plan.bare.part.reads
         step = max(steps_mm.get(read.name, read.step_mm) for read in reads)
         label, source = say("input", "Resolution"), say("source", "The indicator's step")
@@ -66,14 +65,15 @@ class Inputs:
 
     @property
     def _per_percent(self) -> Decimal | None:
-        yields = (
-            self._influences.yields_mm if self._stated.yield_mm is None else self._stated.yield_mm
-        )
-        return None if yields is None else yields / 100
+        """How far the part deflects for one percent of the load."""
+        stated = self._stated.yield_mm
+        deflection = self._influences.yields_mm if stated is None else stated
+        return None if deflection is None else deflection / 100
 
     def _device(self, post: Post, gain: Decimal | None) -> Contribution:
-        key = "_".join(filter(None, post)).replace("-", "_")
-        if (device := self._setup.device_at(post)) is None:
+        key = (f"{post.kind}_{post.name}" if post.name else post.kind).replace("-", "_")
+        device = self._setup.device_at(post)
+        if device is None:
             source = say("source", "Register it, with its limit of error.")
             return Contribution(key, post.title, source, None, gain=gain)
         source = say("source", "Limit of error of {device}", device=device.id)
@@ -95,19 +95,19 @@ class Inputs:
         if climate is None:
             return
         yield self._device(THERMOMETER, _TWICE * gain)
-        if gain := influences.mismatch_per_kelvin_mm:
+        mismatch = influences.mismatch_per_kelvin_mm
+        if mismatch:
             ends = [taken.part_c] if taken else [climate.coldest_c, climate.warmest_c]
-            off = max(abs(each - _REFERENCE_C) for each in ends)
-            label, source = (
-                say("input", "Expansion unlike steel's, off 20 °C"),
-                MEASURED if taken else ALLOWED,
-            )
-            yield Contribution("expansion", label, source, off, gain=gain, unit="°C")
+            off = max(abs(celsius - _REFERENCE_C) for celsius in ends)
+            label = say("input", "Expansion unlike steel's, off 20 °C")
+            source = MEASURED if taken else ALLOWED
+            yield Contribution("expansion", label, source, off, gain=mismatch, unit="°C")
 
     def _difference(self, taken: Temperatures | None) -> tuple[Decimal | None, Message]:
         if taken:
             return abs(taken.part_c - taken.block_c), MEASURED
-        if (climate := self._setup.plan.climate) and climate.difference_c is not None:
+        climate = self._setup.plan.climate
+        if climate and climate.difference_c is not None:
             return climate.difference_c, ALLOWED
         stated = self._stated.temperature_difference_c
         return stated, _in_the_recipe(stated, "temperature_difference_c")
@@ -118,7 +118,7 @@ def deviation(key: str, label: Message, source: Message, sigma: Decimal | None) 
 
 
 def greatest(resolution: Contribution, *scatters: Contribution) -> list[Contribution]:
-    """A scatter has the resolution in it, so only one of them counts. The unknown are named."""
+    """Gives the largest, since a scatter includes the resolution, and all that are unknown."""
     every = (resolution, *scatters)
     unknown = [each for each in every if each.standard_mm is None]
     return [max(every, key=lambda each: each.standard_mm or 0), *unknown]

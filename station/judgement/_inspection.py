@@ -1,4 +1,4 @@
-"""Goes through a cycle's takes, collecting the conditions and the values that meet them."""
+"""Goes through a cycle's step results, collecting the conditions and the values that meet them."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -11,7 +11,7 @@ from station.judgement._conditions import Condition
 from station.judgement._paired_reading import PairedReading, is_steady
 from station.judgement._scale import large_step, reads_in_inches, wrong_scale
 from station.judgement._speed import closing_speed
-from station.judgement._stiffness import yield_by_indicator, yield_of
+from station.judgement._stiffness import deflection_by_indicator, deflection_by_ram
 from station.methods import Setup
 from station.model import (
     AskValue,
@@ -32,7 +32,7 @@ from station.model import (
 
 
 class Inspection:
-    """`readings` and `ram` go by indicator; `taken` goes by the name of the read or question."""
+    """`readings` and `ram` are keyed by indicator, `taken` by the name of the read or question."""
 
     def __init__(self, setup: Setup, cycle: Cycle) -> None:
         self._rules, self._plan, self._cycle = setup.rules, setup.plan, cycle
@@ -50,34 +50,33 @@ class Inspection:
         self._loadings: list[tuple[Stroke, Sequence[Series]]] = []
 
     @property
-    def yield_mm(self) -> Decimal | None:
+    def deflection_mm(self) -> Decimal | None:
         if not self._cycle.has_a_ram:
-            return yield_by_indicator(self._loadings, self._plan, self._rules)
+            return deflection_by_indicator(self._loadings, self._plan, self._rules)
         strokes = [stroke for stroke, _ in self._loadings]
-        return yield_of(strokes, self._plan) if self._rules.ram_witness else None
+        return deflection_by_ram(strokes, self._plan) if self._rules.ram_witness else None
 
-    def inspect(self, step: Step, step_result: StepResult) -> None:
+    def inspect(self, step: Step, result: StepResult) -> None:
         match step:
             case UnderLoad():
-                self.conditions += self._under_load(step, step_result)
+                self.conditions += self._under_load(step, result)
             case ByHand():
-                self.conditions += self._by_hand(step, _series(step_result, step.read))
-            case AskValue() | AskYesNo() if step_result.answer is not None:
-                self.taken[step.name] = step_result.answer
+                self.conditions += self._by_hand(step, _series(result, step.read))
+            case AskValue() | AskYesNo() if result.answer is not None:
+                self.taken[step.name] = result.answer
 
-    def _under_load(self, step: UnderLoad, step_result: StepResult) -> Iterator[Condition]:
-        stroke = step_result.stroke or Stroke()
-        self._loadings.append((stroke, step_result.series))
-        yield self._speed(step, stroke, _series(step_result, step.reads[0]))
+    def _under_load(self, step: UnderLoad, result: StepResult) -> Iterator[Condition]:
+        stroke = result.stroke or Stroke()
+        self._loadings.append((stroke, result.series))
+        yield self._speed(step, stroke, _series(result, step.reads[0]))
         yield conditions.peak_load(stroke, step.load, self._rules)
         for read in step.reads:
-            yield from self._loaded_read(step, read, stroke, _series(step_result, read))
-        if step.asks and step_result.answer is not None and step_result.typing:
-            self.taken[step.asks.name] = step_result.answer
-            yield conditions.held_load(
-                settling.samples_around(stroke.trace, [step_result.typing]), step.load
-            )
-        yield from self._against_ram(step.reads, _series(step_result, step.reads[0]), stroke)
+            yield from self._loaded_read(step, read, stroke, _series(result, read))
+        if step.asks and result.answer is not None and result.typing:
+            self.taken[step.asks.name] = result.answer
+            samples = settling.samples_around(stroke.trace, [result.typing])
+            yield conditions.held_load(samples, step.load)
+        yield from self._against_ram(step.reads, _series(result, step.reads[0]), stroke)
 
     def _speed(self, step: UnderLoad, stroke: Stroke, series: Series) -> Condition:
         if self._cycle.has_a_ram:
@@ -91,14 +90,16 @@ class Inspection:
         samples = settling.samples_around(stroke.trace, last) if last else ()
         yield conditions.held_load(samples, step.load)
         yield from self._legible(read, series)
-        if (value := settling.value_of(series, self._rules)) is None or not samples:
+        value = settling.value_of(series, self._rules)
+        if value is None or not samples:
             return
         held = settling.middle([each.force_n for each in samples]) / step.load.force_n
         self.off_load_percent = max(self.off_load_percent, round(100 * abs(held - 1), 2))
         if self._cycle.has_a_ram:
             self.ram[read.indicator].append(settling.middle([s.position_mm for s in samples]))
         if not series.typed:
-            yield (travel := conditions.travel(series, value, self._rules))
+            travel = conditions.travel(series, value, self._rules)
+            yield travel
             if travel.problem:
                 return
             yield from self._trustworthy(series, value, stroke)
@@ -106,10 +107,12 @@ class Inspection:
 
     def _by_hand(self, step: ByHand, series: Series) -> Iterator[Condition]:
         yield from self._legible(step.read, series)
-        if (value := settling.value_of(series, self._rules)) is None:
+        value = settling.value_of(series, self._rules)
+        if value is None:
             return
         # Range first: a gauge with nothing in it has nothing to be taken off.
-        yield from (in_range := list(self._against_zero(step.read, value)))
+        in_range = list(self._against_zero(step.read, value))
+        yield from in_range
         if not series.typed and not conditions.problems(in_range):
             yield conditions.travel(series, value, self._rules, step.then)
 
@@ -122,7 +125,8 @@ class Inspection:
 
     def _against_zero(self, read: Read, value: Decimal) -> Iterator[Condition]:
         self.readings[read.indicator].append(value)
-        if self._zero is None or (master := self._zero.readings.get(read.indicator)) is None:
+        master = self._zero.readings.get(read.indicator) if self._zero else None
+        if master is None:
             return
         offset = self.taken[read.name] = value - master
         working = f"({value}) − ({master})"
@@ -130,12 +134,14 @@ class Inspection:
         yield conditions.in_range(offset, read)
 
     def _trustworthy(self, series: Series, value: Decimal, stroke: Stroke) -> Iterator[Condition]:
-        if share := wrong_scale(series, value, stroke.trace):
+        share = wrong_scale(series, value, stroke.trace)
+        if share:
             yield conditions.scale(share)
         shown = freshness.refresh_ms(series.before, series.held, stroke.trace, self._rules)
         late = freshness.after_a_late_start_ms(series.before, value, stroke.trace, self._rules)
         self.waits_ms.append(max(shown, late))
-        if needed := max(shown, self._cycle.refresh_ms):
+        needed = max(shown, self._cycle.refresh_ms)
+        if needed:
             span = freshness.span_ms(settling.window(series.held, self._rules))
             yield conditions.freshness(span, needed)
 
@@ -150,20 +156,20 @@ class Inspection:
         # A plate on two joint faces tilts, and the ram bears on its middle.
         offset = sum(self.taken[read.name] for read in reads) / Decimal(len(reads))
         advance = self.ram[first][-1] - zero.ram_mm[first]
-        self.pair = seen = PairedReading(
-            self._cycle.id, zero.record, offset, advance, is_steady(zero)
-        )
-        stated = self._rules.ram_agreement_mm
-        if witness := CrossCheck(band_mm=stated) if stated else self._cycle.witness:
-            yield conditions.ram_agreement(
-                seen.difference_mm - witness.expected_mm, witness.band_mm
-            )
+        seen = PairedReading(self._cycle.id, zero.record, offset, advance, is_steady(zero))
+        self.pair = seen
+        stated, landmark = self._rules.ram_agreement_mm, self._cycle.landmark
+        check = CrossCheck(band_mm=stated) if stated else self._cycle.witness
+        if check:
+            yield conditions.ram_agreement(seen.difference_mm - check.expected_mm, check.band_mm)
         elif reads_in_inches(seen, zero.ram_mm[first], series.step_mm or reads[0].step_mm):
             yield conditions.scale(-offset / advance)
-        elif (mark := self._cycle.landmark) and (step := large_step(seen, mark, stroke.trace)):
-            yield conditions.same_step(*step, mark.band_mm)
+        elif landmark:
+            step = large_step(seen, landmark, stroke.trace)
+            if step:
+                yield conditions.same_step(*step, landmark.band_mm)
 
 
-def _series(step_result: StepResult, read: Read) -> Series:
-    found = next((each for each in step_result.series if each.name == read.name), None)
+def _series(result: StepResult, read: Read) -> Series:
+    found = next((each for each in result.series if each.name == read.name), None)
     return found or Series(name=read.name)

@@ -1,4 +1,4 @@
-"""What a finished cycle teaches about the indicator."""
+"""What a finished cycle shows about the indicator, for `station.learning`."""
 
 from decimal import Decimal
 from typing import NamedTuple
@@ -13,19 +13,20 @@ from station.model import Evidence, Record
 class Lesson(NamedTuple):
     pair: PairedReading | None
     waits_ms: list[int]
-    yield_mm: Decimal | None = None
+    deflection_mm: Decimal | None = None
 
 
 def lesson_of(assessment: Assessment) -> Lesson:
-    """A cycle with no verdict may have had any fault, and says nothing of how the ram follows."""
-    if not (seen := assessment.seen):
+    """Gives the cycle's lesson. One with no verdict may have had any fault: only waits count."""
+    seen = assessment.seen
+    if seen is None:
         return Lesson(None, [])
     if not assessment.verdict.outcome.judged:
         return Lesson(None, seen.waits_ms)
-    return Lesson(seen.pair, seen.waits_ms, seen.yield_mm)
+    return Lesson(seen.pair, seen.waits_ms, seen.deflection_mm)
 
 
 def lesson_again(setup: Setup, record: Record, evidence: Evidence) -> Lesson:
-    """From a stored cycle, whose verdict stands though the set-up may be a later one."""
+    """Gives a stored cycle's lesson. Its stored verdict is used, as the set-up may be newer."""
     seen = None if evidence.halt else inspected(setup, record.cycle, evidence)
     return lesson_of(Assessment(record.verdict, seen=seen))

@@ -1,4 +1,4 @@
-"""Which typed values are so far from the expected that they are more likely a slip."""
+"""The range in which a typed value is expected. One outside it is probably a typing error."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -14,7 +14,7 @@ _ANY = Decimal("Infinity")
 
 
 def likely_answers(setup: Setup, step: AskValue) -> tuple[Decimal, Decimal] | None:
-    """A slipped point gives a tenth or ten times the value, which may well lie inside one limit."""
+    """The range of likely answers. It catches a misplaced decimal point that one limit misses."""
     limit = setup.plan.limit_for(step)
     if limit is None:
         return None
@@ -29,7 +29,7 @@ def likely_answers(setup: Setup, step: AskValue) -> tuple[Decimal, Decimal] | No
 def likely_reading(
     cycle: Cycle, step: UnderLoad, trace: Sequence[Sample]
 ) -> tuple[Decimal, Decimal] | None:
-    """What a dial should show, by where the ram stands. A slip may well lie within the limits."""
+    """The range that a dial should show at the ram's position. A slip may be within limits."""
     place = cycle.zero.place if cycle.zero and cycle.kind is not Kind.ZERO else None
     if place is None or len(step.reads) > 1 or not cycle.has_a_ram:
         return None

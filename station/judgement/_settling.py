@@ -22,7 +22,7 @@ def spread(values: Sequence[Decimal]) -> Decimal:
 
 
 def middle(values: Sequence[Decimal]) -> Decimal:
-    """A value that was really read, so that no digit is invented."""
+    """The lower median: always a value that was really read, so no digit is invented."""
     return median_low(values)
 
 

@@ -12,7 +12,7 @@ from station.model import Load, Observation, Rules, Series
 _FARTHEST = 32
 
 
-class _Sighting(NamedTuple):
+class _Gap(NamedTuple):
     """The gap had this size at some moment between the two times."""
 
     mm: float
@@ -26,21 +26,22 @@ def closing_speed(series: Series, load: Load, rules: Rules) -> Decimal | None:
 
     Every delay is counted in the frame's favour, so a slow gauge or PC raises no false alarm.
     """
-    if (held := settling.value_of(series, rules)) is None or not series.before:
+    held = settling.value_of(series, rules)
+    if held is None or not series.before:
         return None
-    seen = list(_pairs((*series.before, *series.held[:1]), held, rules))
-    speeds = [
-        1000 * (one.mm - later.mm) / (later.latest_ms + 1 - one.earliest_ms)
-        for place, one in enumerate(seen, 1)
-        if one.under_way
-        for later in seen[place : place + _FARTHEST]
-    ]
-    top = round(Decimal(max([0, *speeds])), 1)
+    seen = list(_gaps((*series.before, *series.held[:1]), held, rules))
+    fastest = 0.0
+    for place, first in enumerate(seen, 1):
+        if first.under_way:
+            for later in seen[place : place + _FARTHEST]:
+                longest_ms = later.latest_ms + 1 - first.earliest_ms
+                fastest = max(fastest, 1000 * (first.mm - later.mm) / longest_ms)
+    top = round(Decimal(fastest), 1)
     followed = sum(each.under_way for each in seen) >= 2 and top > 0
     return top if followed or top > load.fastest_mm_s else None
 
 
-def _pairs(readings: Sequence[Observation], held: Decimal, rules: Rules) -> Iterator[_Sighting]:
+def _gaps(readings: Sequence[Observation], held: Decimal, rules: Rules) -> Iterator[_Gap]:
     widest = max(settling.lengths(readings), default=held)
 
     def under_way(mm: Decimal) -> bool:
@@ -49,4 +50,4 @@ def _pairs(readings: Sequence[Observation], held: Decimal, rules: Rules) -> Iter
     for last, now in pairwise(readings):
         if now.mm is not None and now.mm != last.mm:
             # The gauge may have taken this value just after it was last asked.
-            yield _Sighting(float(now.mm), last.asked_ms, now.answered_ms, under_way(now.mm))
+            yield _Gap(float(now.mm), last.asked_ms, now.answered_ms, under_way(now.mm))

@@ -1,4 +1,4 @@
-"""How far a piece yields while the load builds. A bush does, and a mandrel does not."""
+"""How far a piece deflects while the load builds. A bush does, and a mandrel does not."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -18,7 +18,7 @@ _FINER = 10
 _Point = tuple[float, float]
 
 
-def yield_of(strokes: Sequence[Stroke], plan: Plan) -> Decimal | None:
+def deflection_by_ram(strokes: Sequence[Stroke], plan: Plan) -> Decimal | None:
     """The ram's advance from no load to the full one, with the frame's own stretch in it.
 
     None where the strokes are too quick, or the ram too coarse or unsteady, to tell.
@@ -30,7 +30,7 @@ def yield_of(strokes: Sequence[Stroke], plan: Plan) -> Decimal | None:
     return _slope([run for run in runs if run], float(step), plan.softer_mm)
 
 
-def yield_by_indicator(
+def deflection_by_indicator(
     loadings: Sequence[tuple[Stroke, Sequence[Series]]], plan: Plan, rules: Rules
 ) -> Decimal | None:
     """Likewise with no ram to go by. The indicator sees little of the frame's stretch."""
@@ -58,7 +58,7 @@ def _slope(runs: Sequence[Sequence[_Point]], step: float, softer_mm: Decimal) ->
 
 
 def is_softer(piece_mm: Decimal | None, master_mm: Decimal | None, plan: Plan) -> bool | None:
-    """Whether the piece yields more like a part than like the master; None if nobody knows."""
+    """Whether the piece deflects more like a part than like the master; None if nobody knows."""
     if piece_mm is None or master_mm is None or not plan.softer_mm:
         return None
     return piece_mm - master_mm > plan.softer_mm / 2

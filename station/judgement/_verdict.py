@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from station.judgement import _conditions as conditions
-from station.judgement._assessment import Assessment, invalid, not_taken
+from station.judgement._assessment import NOT_TAKEN, Assessment, invalid
 from station.judgement._budget import INCOMPLETE, budget_of, certainty_of, not_proven
 from station.judgement._inspection import Inspection
 from station.judgement._stiffness import is_softer
@@ -49,15 +49,16 @@ def steps_of(setup: Setup, kind: Kind) -> tuple[Step, ...]:
 
 
 def assess(setup: Setup, cycle: Cycle, evidence: Evidence) -> Assessment:
-    if halt := evidence.halt:
-        return _halted(setup, cycle, evidence, halt)
+    if evidence.halt:
+        return _halted(setup, cycle, evidence, evidence.halt)
     seen = inspected(setup, cycle, evidence)
     if evidence.is_a_part is not None:
         seen.conditions.append(conditions.was_a_part(setup, said=evidence.is_a_part))
     problems = conditions.problems(seen.conditions)
     result = invalid(*problems) if problems else _from_the_values(setup, cycle, evidence, seen)
     verdict = result.verdict
-    if flags := tuple(_how_it_was_taken(cycle, evidence, seen)):
+    flags = tuple(_how_it_was_taken(cycle, evidence, seen))
+    if flags:
         verdict = verdict.model_copy(update={"flags": (*verdict.flags, *flags)})
     return replace(result, verdict=verdict, conditions=tuple(seen.conditions), seen=seen)
 
@@ -65,8 +66,8 @@ def assess(setup: Setup, cycle: Cycle, evidence: Evidence) -> Assessment:
 def reassess(setup: Setup, cycle: Cycle, evidence: Evidence, stored: Verdict) -> Assessment:
     """A stored cycle, worked out again from its evidence.
 
-    If other rules judged it, their word stands on whether the measurement was valid. Only its
-    values, its limits and what follows from them are worked out, so those rules need not be kept.
+    If older rules judged it, their decision on whether it was valid is kept. Only its values, its
+    limits and what follows from them are worked out, so those rules need not stay in the code.
     """
     if cycle.judgement == JUDGEMENT or evidence.halt:
         return assess(setup, cycle, evidence)
@@ -80,15 +81,15 @@ def reassess(setup: Setup, cycle: Cycle, evidence: Evidence, stored: Verdict) ->
 
 def inspected(setup: Setup, cycle: Cycle, evidence: Evidence) -> Inspection:
     seen = Inspection(setup, cycle)
-    for step, step_result in zip(steps_of(setup, cycle.kind), evidence.takes, strict=False):
-        seen.inspect(step, step_result)
+    for step, result in zip(steps_of(setup, cycle.kind), evidence.takes, strict=False):
+        seen.inspect(step, result)
     return seen
 
 
-def step_is_valid(setup: Setup, cycle: Cycle, step: Step, step_result: StepResult) -> bool:
+def step_is_valid(setup: Setup, cycle: Cycle, step: Step, result: StepResult) -> bool:
     """Whether it is worth going on to the next step."""
     seen = Inspection(setup, cycle)
-    seen.inspect(step, step_result)
+    seen.inspect(step, result)
     return not conditions.problems(seen.conditions)
 
 
@@ -97,14 +98,14 @@ def _from_the_values(
 ) -> Assessment:
     steps = steps_of(setup, cycle.kind)
     if not steps or len(evidence.takes) != len(steps):
-        return invalid(not_taken())
+        return invalid(NOT_TAKEN)
     if cycle.kind is Kind.ZERO:
         return judge_zero(setup, cycle, seen)
     return _judge_part(setup, cycle, seen, vouched_for=bool(evidence.is_a_part))
 
 
 def _how_it_was_taken(cycle: Cycle, evidence: Evidence, seen: Inspection) -> Iterator[Flag]:
-    if any(series.typed for step_result in evidence.takes for series in step_result.series):
+    if any(series.typed for result in evidence.takes for series in result.series):
         yield Flag.TYPED
     if not cycle.has_a_ram:
         yield _OF_THE_FRAME[cycle.frame]
@@ -113,11 +114,11 @@ def _how_it_was_taken(cycle: Cycle, evidence: Evidence, seen: Inspection) -> Ite
 
 
 def _halted(setup: Setup, cycle: Cycle, evidence: Evidence, halt: Halt) -> Assessment:
-    """Whatever ended the cycle, the part may have been crushed before that."""
+    """The verdict of a halted cycle. It also reports an overload, which may harm the part."""
     overloads = conditions.problems(
-        conditions.peak_load(step_result.stroke, step.load, setup.rules)
-        for step, step_result in zip(steps_of(setup, cycle.kind), evidence.takes, strict=False)
-        if isinstance(step, UnderLoad) and step_result.stroke
+        conditions.peak_load(result.stroke, step.load, setup.rules)
+        for step, result in zip(steps_of(setup, cycle.kind), evidence.takes, strict=False)
+        if isinstance(step, UnderLoad) and result.stroke
     )
     return Assessment(Verdict(outcome=halt.outcome, reasons=(halt.cause, *overloads)))
 
@@ -127,12 +128,12 @@ def _judge_part(setup: Setup, cycle: Cycle, seen: Inspection, *, vouched_for: bo
     questions = plan.part.questions
     wanted = {read.name for read in plan.part.reads} | {question.name for question in questions}
     if wanted - set(seen.taken):
-        return invalid(not_taken())
+        return invalid(NOT_TAKEN)
     findings = setup.judge(seen.taken)
     values = {question.name: seen.taken[question.name] for question in questions}
     values |= {figure.key: figure.value for figure in findings.figures}
     if any(limit.name not in values for limit in plan.limits):
-        return invalid(not_taken())
+        return invalid(NOT_TAKEN)
     found = tuple(Characteristic(value=values[limit.name], **vars(limit)) for limit in plan.limits)
     reasons = tuple(_nonconformity(each) for each in found if each.fails)
     if setup.recipe.guard_band and not reasons:
@@ -143,12 +144,10 @@ def _judge_part(setup: Setup, cycle: Cycle, seen: Inspection, *, vouched_for: bo
     studies = cycle.uncertainty, cycle.scatter
     budget = budget_of(setup, studies, cycle.temperatures, seen.off_load_percent, seen.steps_mm)
     alike = [found[0], *(each for each in found if each.name in plan.as_sure_as_the_first)]
-    least_sure = (
-        min(alike, key=lambda x: certainty_of(x, budget).chance)
-        if budget and alike[1:]
-        else found[0]
-    )
-    certainty = budget and certainty_of(least_sure, budget)
+    least_sure = found[0]
+    if budget and len(alike) > 1:
+        least_sure = min(alike, key=lambda each: certainty_of(each, budget).chance)
+    certainty = certainty_of(least_sure, budget) if budget else None
     if setup.recipe.wants_proof and cycle.kind is Kind.PART and not reasons:
         if not (certainty and certainty.complete):
             return invalid(INCOMPLETE)
@@ -200,13 +199,12 @@ def _guard_band(found: Characteristic, uncertainty: Decimal) -> Iterator[Message
 
 
 def _like_master(setup: Setup, cycle: Cycle, seen: Inspection) -> Iterator[Message]:
-    offsets = [
-        seen.taken[read.name] for read in setup.plan.bare.part.reads or setup.plan.part.reads
-    ]
+    reads = setup.plan.bare.part.reads or setup.plan.part.reads
+    offsets = [seen.taken[read.name] for read in reads]
     alike = all(abs(offset) <= setup.rules.settle_band_mm for offset in offsets)
     if not (cycle.first_after_zero and offsets and alike):
         return
-    if not (cycle.zero and is_softer(seen.yield_mm, cycle.zero.yield_mm, setup.plan)):
+    if not (cycle.zero and is_softer(seen.deflection_mm, cycle.zero.yield_mm, setup.plan)):
         yield say(
             "like_mandrel",
             "This reads just like the {master}. Is it still in place?",

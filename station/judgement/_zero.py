@@ -1,10 +1,10 @@
-"""The verdict on a zero: its strokes against each other, and it against the zeros before it."""
+"""The verdict on a zero: compares its strokes with each other, and it with earlier zeros."""
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
 from station.judgement import _settling as settling
-from station.judgement._assessment import Assessment, invalid, not_taken
+from station.judgement._assessment import NOT_TAKEN, Assessment, invalid
 from station.judgement._inspection import Inspection
 from station.judgement._precedent import Comparison
 from station.methods import Setup
@@ -29,16 +29,17 @@ _Readings = Mapping[str, Decimal]
 def judge_zero(setup: Setup, cycle: Cycle, seen: Inspection) -> Assessment:
     rules = setup.rules
     if any(len(seen.readings[r.indicator]) < rules.zero_strokes for r in setup.plan.part.reads):
-        return invalid(not_taken())
+        return invalid(NOT_TAKEN)
     limit = rules.zero_agreement_mm
-    if (spread := max(map(settling.spread, seen.readings.values()))) > limit:
+    spread = max(map(settling.spread, seen.readings.values()))
+    if spread > limit:
         return invalid(_strokes_disagree(setup, spread, limit))
     ram_spread = max(map(settling.spread, seen.ram.values()), default=None)
     zero = Zero(
         record=cycle.id,
         readings={name: settling.middle(values) for name, values in seen.readings.items()},
         ram_mm={name: settling.middle(values) for name, values in seen.ram.items()},
-        yield_mm=seen.yield_mm,
+        yield_mm=seen.deflection_mm,
         ram_spread_mm=ram_spread,
     )
     check = _Check(setup, cycle, zero)
@@ -56,10 +57,11 @@ def judge_zero(setup: Setup, cycle: Cycle, seen: Inspection) -> Assessment:
 
 
 def first_after(record: Record) -> dict[str, Decimal]:
-    """The job's first zero as it stands after this one. A jump has its own finding, and is over."""
+    """The readings from which total drift is counted after this zero. A jump starts it anew."""
     cycle, zero, flags = record.cycle, record.verdict.zero, record.verdict.flags
     assert zero
-    if not (cycle.zero and (first := cycle.precedent.first)) or Flag.DRIFTED in flags:
+    first = cycle.precedent.first
+    if not (cycle.zero and first) or Flag.DRIFTED in flags:
         return zero.readings
     if Flag.NEW_ORIGIN in flags:
         return {k: mm + zero.readings[k] - cycle.zero.readings[k] for k, mm in first.items()}
@@ -72,11 +74,13 @@ class _Check:
         self.drifts: list[Characteristic] = []
         self.flags: list[Flag] = []
         self.notes: list[Message] = []
-        if doubt := self._past.doubt():
+        doubt = self._past.doubt()
+        if doubt:
             self._object(Flag.DOUBTED, doubt)
         if cycle.zero:
             self._against_the_last(cycle.zero, cycle.precedent.first)
-        if not self.notes and (query := self._past.query()):
+        query = None if self.notes else self._past.query()
+        if query:
             self.notes.append(query)
 
     def _against_the_last(self, last: Zero, first: _Readings) -> None:
@@ -113,11 +117,13 @@ def _figures(cycle: Cycle, zero: Zero, seen: Inspection) -> Iterator[Figure]:
         yield Figure(name, term("Zero (median of the strokes)"), value, working=strokes)
     if zero.place:
         yield Figure("ram_mm", term("Where the ram stood"), zero.place.ram_mm)
-    if places := cycle.precedent.places:
+    places = cycle.precedent.places
+    if places:
         yield Figure("ram_before_mm", term("Where it stood before"), places[-1].ram_mm)
     if zero.yield_mm is not None:
         yield Figure("yield_mm", term("Deflection under the load, with the frame's"), zero.yield_mm)
-        if (usual := cycle.precedent.yield_mm) is not None:
+        usual = cycle.precedent.yield_mm
+        if usual is not None:
             yield Figure("usual_yield_mm", term("Deflection expected of the master"), usual)
 
 

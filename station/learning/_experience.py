@@ -22,8 +22,8 @@ from station.store import Filter, Store
 
 # A slow gateway does not show itself in every stroke.
 _REMEMBERED_STROKES = 20
-# Few, so that a frame which has been mended is soon believed.
-_LEAST_YIELDS, _MOST_YIELDS = 3, 7
+# Few, so that a frame which has been fixed is soon believed.
+_LEAST_DEFLECTIONS, _MOST_DEFLECTIONS = 3, 7
 
 
 class Experience:
@@ -31,8 +31,8 @@ class Experience:
         self._setup = setup
         self._pairs: deque[PairedReading] = deque(maxlen=MOST_PAIRS)
         self._waits: deque[int] = deque(maxlen=_REMEMBERED_STROKES)
-        self._yields: deque[Decimal] = deque(maxlen=_MOST_YIELDS)
-        self._unwitnessed: set[str] = set()
+        self._deflections: deque[Decimal] = deque(maxlen=_MOST_DEFLECTIONS)
+        self._not_cross_checked: set[str] = set()
         self._frame, self._has_served = FrameKind.CONTROLLER, False
 
     @classmethod
@@ -60,7 +60,7 @@ class Experience:
         if rules.ram_agreement_mm or not rules.ram_witness:
             return bool(rules.ram_agreement_mm)
         few = self.parts_seen < LEAST_PAIRS
-        return has_followed(self._pairs) if few else self.witness("") is not None
+        return has_followed(self._pairs) if few else self.cross_check("") is not None
 
     @property
     def may_follow(self) -> bool:
@@ -68,22 +68,19 @@ class Experience:
         agreed = all(abs(each.difference_mm) <= CLOSE_MM for each in self._pairs)
         return (self._setup.rules.ram_witness and agreed) or self.ram_follows
 
-    def master_yield_mm(self, by_the_tool: Decimal | None) -> Decimal | None:
+    def master_deflection_mm(self, by_the_tool: Decimal | None) -> Decimal | None:
         """What the parts' own stiffness leaves for the frame, so that no true master is needed.
 
         Among so few parts that one may be the master itself, only the softest is believed.
         """
-        softer, yields = self._setup.plan.softer_mm, self._yields
+        softer, deflections = self._setup.plan.softer_mm, self._deflections
         has_a_ram = self._frame is FrameKind.CONTROLLER
-        if not (softer and yields) or (has_a_ram and not self.may_follow):
+        if not (softer and deflections) or (has_a_ram and not self.may_follow):
             return by_the_tool
-        if (
-            len(yields) < _LEAST_YIELDS
-            and by_the_tool is not None
-            and by_the_tool < max(yields) - softer / 2
-        ):
+        few = len(deflections) < _LEAST_DEFLECTIONS
+        if few and by_the_tool is not None and by_the_tool < max(deflections) - softer / 2:
             return by_the_tool
-        usual = median_low(yields) if len(yields) >= _LEAST_YIELDS else max(yields)
+        usual = max(deflections) if few else median_low(deflections)
         # A load cell that lags makes parts seem stiffer than they are.
         return round(usual - softer if has_a_ram else max(usual - softer, Decimal(0)), 4)
 
@@ -92,7 +89,7 @@ class Experience:
         last = [each.difference_mm for each in self._pairs if each.zero == zero][-3:]
         return bool(last) and self.ram_follows and abs(median_low(last)) <= CLOSE_MM
 
-    def witness(self, zero: str) -> CrossCheck | None:
+    def cross_check(self, zero: str) -> CrossCheck | None:
         rules = self._setup.rules
         if rules.ram_agreement_mm or not rules.ram_witness:
             return None
@@ -109,24 +106,24 @@ class Experience:
         if frame is not self._frame:
             self._frame, self._has_served = frame, False
             self._pairs.clear()
-            self._yields.clear()
+            self._deflections.clear()
 
     def note(self, record: Record, lesson: Lesson) -> None:
         self.expect(record.cycle.frame)
         self._waits += lesson.waits_ms
-        if lesson.yield_mm is not None and record.cycle.kind is Kind.PART:
-            self._yields.append(lesson.yield_mm)
+        if lesson.deflection_mm is not None and record.cycle.kind is Kind.PART:
+            self._deflections.append(lesson.deflection_mm)
         if lesson.pair:
             self._pairs.append(lesson.pair)
             self._has_served = record.cycle.witness is not None
             if record.cycle.kind is Kind.PART and not (record.cycle.witness or record.suspect):
-                self._unwitnessed.add(record.id)
+                self._not_cross_checked.add(record.id)
 
-    def belied(self) -> list[str]:
-        """Once there is a witness, the earlier parts with which it disagrees; each only once."""
-        self._unwitnessed &= {each.record for each in self._pairs}
-        if not (self._unwitnessed and (witness := self.witness(""))):
+    def disagreeing_records(self) -> list[str]:
+        """The earlier parts with which a new cross-check disagrees. Each is given only once."""
+        self._not_cross_checked &= {each.record for each in self._pairs}
+        if not (self._not_cross_checked and (check := self.cross_check(""))):
             return []
-        doubted = [r for r in belied(list(self._pairs), witness) if r in self._unwitnessed]
-        self._unwitnessed.clear()
+        doubted = [r for r in belied(list(self._pairs), check) if r in self._not_cross_checked]
+        self._not_cross_checked.clear()
         return doubted

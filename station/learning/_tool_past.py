@@ -22,7 +22,7 @@ class ToolPast:
     def __init__(self, lot: str) -> None:
         self.names_of_the_lot = {lot}
         self._kept: deque[Record] = deque(maxlen=_KEPT)
-        self._yields: deque[Decimal] = deque(maxlen=_KEPT)
+        self._deflections: deque[Decimal] = deque(maxlen=_KEPT)
         self._latest: Record | None = None
         self.doubted_ram_mm: Decimal | None = None
 
@@ -47,14 +47,14 @@ class ToolPast:
                 past._keep(like_ours, still_mounted=record.id in mounted)
         return past
 
-    def places(self, master_yield_mm: Decimal | None, setup: Setup) -> tuple[Place, ...]:
+    def places(self, master_deflection_mm: Decimal | None, setup: Setup) -> tuple[Place, ...]:
         """Without those that are known by now to have been taken on a part, or on dirt."""
         places: list[Place] = []
         for zero in filter(None, (record.verdict.zero for record in self._kept)):
-            soft, place = is_softer(zero.yield_mm, master_yield_mm, setup.plan), zero.place
+            soft, place = is_softer(zero.yield_mm, master_deflection_mm, setup.plan), zero.place
             if soft or not place:
                 continue
-            if soft is False:  # Or the same dirt, when it came back, would seem at home.
+            if soft is False:  # Forget higher places: they were dirt, which may come back.
                 places = [each for each in places if not stands_lower(place, each, setup.rules)]
             places.append(place)
         return tuple(places)
@@ -64,8 +64,8 @@ class ToolPast:
         return bool(self._kept) and all(x.lot in self.names_of_the_lot for x in self._kept)
 
     @property
-    def yield_mm(self) -> Decimal | None:
-        return median_low(self._yields) if self._yields else None
+    def deflection_mm(self) -> Decimal | None:
+        return median_low(self._deflections) if self._deflections else None
 
     def remount(self) -> None:
         self._kept.clear()
@@ -94,7 +94,7 @@ class ToolPast:
 
         Or the true mandrel would be doubted against them, and never become the past.
         """
-        soft, usual = _yield_of(record), record.cycle.precedent.yield_mm
+        soft, usual = _deflection_of(record), record.cycle.precedent.yield_mm
         if (
             soft is None
             or usual is None
@@ -102,11 +102,11 @@ class ToolPast:
         ):
             return
 
-        def is_stiffer(yield_mm: Decimal | None) -> bool:
-            return yield_mm is None or yield_mm < (soft + usual) / 2
+        def is_stiffer(deflection: Decimal | None) -> bool:
+            return deflection is None or deflection < (soft + usual) / 2
 
-        self._kept = deque((each for each in self._kept if is_stiffer(_yield_of(each))), _KEPT)
-        self._yields = deque(filter(is_stiffer, self._yields), _KEPT)
+        self._kept = deque((each for each in self._kept if is_stiffer(_deflection_of(each))), _KEPT)
+        self._deflections = deque(filter(is_stiffer, self._deflections), _KEPT)
 
     def _counts(self, record: Record, *, served: bool) -> bool:
         if _QUESTIONED.isdisjoint(record.flags):
@@ -114,14 +114,14 @@ class ToolPast:
         return record.lot not in self.names_of_the_lot and _is_only_cleaner(record)
 
     def _keep(self, record: Record, *, still_mounted: bool) -> None:
-        if (yield_mm := _yield_of(record)) is not None:
-            self._yields.append(yield_mm)
+        if (deflection := _deflection_of(record)) is not None:
+            self._deflections.append(deflection)
         if still_mounted:
             self._kept.append(record)
             self.doubted_ram_mm = None
 
 
-def _yield_of(record: Record) -> Decimal | None:
+def _deflection_of(record: Record) -> Decimal | None:
     return record.verdict.zero.yield_mm if record.verdict.zero else None
 
 
@@ -149,7 +149,7 @@ def _under(load_n: Decimal | None, record: Record, its_load_n: Decimal | None) -
 def _stood_apart(record: Record) -> bool:
     """By the ram alone it is no lasting doubt, if stiffness may yet speak for the master."""
     codes = {note.code for note in record.verdict.notes}
-    by_the_ram = "zero_elsewhere" in codes and _yield_of(record) is None
+    by_the_ram = "zero_elsewhere" in codes and _deflection_of(record) is None
     return by_the_ram or not codes.isdisjoint({"zero_higher", "zero_lower"})
 
 

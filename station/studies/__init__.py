@@ -1,4 +1,4 @@
-"""Gauge studies: what each measures, and what it shows of the bench. No I/O."""
+"""Gauge studies: their design and their results. No I/O. Begin with `_design.py`."""
 
 from station.studies._capability import (
     MOST_Q_MP,

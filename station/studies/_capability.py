@@ -41,7 +41,7 @@ class SystemCapability:
 
     @property
     def capable(self) -> bool | None:
-        """None while what is not known may yet spoil it."""
+        """Whether both ratios are within limits; None if an unknown input could change that."""
         if self.q_ms > MOST_Q_MS or self.q_mp > MOST_Q_MP:
             return False
         return None if self.process.unknown else True
@@ -50,14 +50,11 @@ class SystemCapability:
 def capability_of(setup: Setup, learnt: Learnt) -> SystemCapability:
     limit = setup.plan.limits[0]
     if setup.influences is None or limit.lower is None or limit.upper is None:
-        raise InputError(
-            say("no_budget", "This method reads no gauge, so it has no uncertainty budget.")
-        )
+        problem = say("no_budget", "This method reads no gauge, so it has no uncertainty budget.")
+        raise InputError(problem)
     inputs = Inputs(setup, setup.influences)
-    fixed, resolution = (
-        (*inputs.of_the_system(), *_bias(learnt)),
-        inputs.resolution(learnt.steps_mm),
-    )
+    fixed = (*inputs.of_the_system(), *_bias(learnt))
+    resolution = inputs.resolution(learnt.steps_mm)
     on_standards = _on_standards(learnt, inputs)
     by_whom = _of_r_and_r("appraisers", say("input", "Appraisers"), learnt.appraisers)
     process = (
@@ -72,7 +69,7 @@ def capability_of(setup: Setup, learnt: Learnt) -> SystemCapability:
 
 
 def _bias(learnt: Learnt) -> Iterator[Contribution]:
-    """Without a type 1 study, the limits of error stand for it."""
+    """The bias from a type 1 study. Without one, the devices' limits of error cover it."""
     if learnt.bias is not None:
         yield Contribution("bias", say("input", "Bias"), _TYPE_1, abs(learnt.bias))
 

@@ -24,7 +24,8 @@ def design_rig_study(
     if limits is None:
         raise InputError(say("no_study", "This method has no uncertainty study."))
     uncertainty = kind is StudyKind.UNCERTAINTY
-    if (limit := limits.uncertainty_mm if uncertainty else limits.comparability_mm) is None:
+    limit = limits.uncertainty_mm if uncertainty else limits.comparability_mm
+    if limit is None:
         raise InputError(
             say(
                 "limit_unagreed",
@@ -40,14 +41,13 @@ def design_rig_study(
             )
         )
     parts = range(1, iso12307.STUDY_BUSHES + 1)
+    to_measure = (1, 2) if uncertainty else (2,)
     assert job.study
     return Study(
         id=job.study,
         kind=kind,
         job=job,
-        slots=tuple(
-            Slot(part, series) for series in ((1, 2) if uncertainty else (2,)) for part in parts
-        ),
+        slots=tuple(Slot(part, series) for series in to_measure for part in parts),
         band=limits.band,
         limit_mm=limit,
         first=() if uncertainty else tuple(first),
@@ -62,8 +62,9 @@ def series_of(study: Study, values: Values) -> tuple[Values, Values]:
 
 
 def conclude(study: Study, values: Sequence[Decimal]) -> StudyResult | None:
-    """Only a study of the rig has a verdict that production depends on."""
-    if (limit := study.limit_mm) is None:
+    """The result of a study of the rig. Other studies have no limit, and give None."""
+    limit = study.limit_mm
+    if limit is None:
         return None
     first, second = ([v for v in series if v is not None] for series in series_of(study, values))
     if study.kind is StudyKind.UNCERTAINTY:
@@ -123,7 +124,6 @@ def design_grr(job: Job, limit: Limit, parts: int, appraisers: Sequence[str], tr
 
 def _tolerance(limit: Limit) -> Decimal | None:
     if limit.attribute:
-        raise InputError(
-            say("no_values", "This method gives yes or no, and a gauge study needs values.")
-        )
+        problem = say("no_values", "This method gives yes or no, and a gauge study needs values.")
+        raise InputError(problem)
     return None if limit.lower is None or limit.upper is None else limit.upper - limit.lower

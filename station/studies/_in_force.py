@@ -1,4 +1,4 @@
-"""The studies of a bench that speak for a recipe today."""
+"""The finished studies of a bench that apply to a recipe today."""
 
 from collections.abc import Sequence
 
@@ -29,13 +29,14 @@ class InForce:
         return Uncertainty(study=stored.study.id, value_mm=stored.result.value_mm)
 
     def of_the_recipe(self, kind: StudyKind) -> StoredStudy | None:
-        own = (
-            s for s in reversed(self._finished) if s.study.job.recipe.id == self._setup.recipe.id
-        )
-        # The budget is that of the first characteristic.
-        return next((x for x in own if x.study.kind is kind and not x.study.characteristic), None)
+        """The last study of the recipe's first characteristic, which is what the budget is for."""
+        for stored in reversed(self._finished):
+            own = stored.study.job.recipe.id == self._setup.recipe.id
+            if own and stored.study.kind is kind and not stored.study.characteristic:
+                return stored
+        return None
 
     @property
     def of_the_gauge(self) -> StoredStudy | None:
-        """An R&R study says more, since it is of parts and of people."""
+        """The last R&R study, which covers parts and people, or else the last type 1 study."""
         return self.of_the_recipe(StudyKind.GRR) or self.of_the_recipe(StudyKind.TYPE1)

@@ -1,5 +1,6 @@
 """What a few strokes on one part say of the load, the speed and the indicator. No I/O."""
 
+import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import groupby
@@ -21,8 +22,12 @@ def judged(title: str, seen: Message | None, advice: Message | None, *more: Mess
     return RigCheck(title=title, result=result, seen=(seen, *more) if seen else (), advice=advice)
 
 
+def not_done(title: str) -> RigCheck:
+    return RigCheck(title=title, result=Result.NOT_DONE)
+
+
 def direction(trial: Trial, run: Run, with_a_shim: Run | None) -> RigCheck:
-    """A dial is not read on its way, so only the shim shows which way it counts."""
+    """Check which way the indicator counts: by its travel, or for a dial by the shim."""
     assert run.value is not None
     name = trial.read.indicator
     turn = say(
@@ -34,20 +39,15 @@ def direction(trial: Trial, run: Run, with_a_shim: Run | None) -> RigCheck:
     if not run.series.typed:
         travel = conditions.travel(run.series, run.value, trial.rules)
         if travel.problem:
-            return judged(
-                DIRECTION,
-                None,
-                turn if travel.problem.code == "indicator_reversed" else travel.problem,
-            )
+            is_reversed = travel.problem.code == "indicator_reversed"
+            return judged(DIRECTION, None, turn if is_reversed else travel.problem)
         if travel.seen:
             return judged(DIRECTION, rises, None)
     if with_a_shim is None or with_a_shim.value is None:
-        return RigCheck(title=DIRECTION, result=Result.NOT_DONE)
-    return (
-        judged(DIRECTION, rises, None)
-        if with_a_shim.value > run.value
-        else judged(DIRECTION, None, turn)
-    )
+        return not_done(DIRECTION)
+    if with_a_shim.value > run.value:
+        return judged(DIRECTION, rises, None)
+    return judged(DIRECTION, None, turn)
 
 
 def scale(moved_mm: Decimal, shim_mm: Decimal) -> RigCheck:
@@ -62,8 +62,7 @@ def scale(moved_mm: Decimal, shim_mm: Decimal) -> RigCheck:
     share = moved_mm / shim_mm
     if abs(share * INCH_MM - 1) < Decimal("0.3") or abs(share / INCH_MM - 1) < Decimal("0.3"):
         unit = say(
-            "unit",
-            "Inches and millimetres are mixed up. Set unit to what the indicator shows.",
+            "unit", "Inches and millimetres are mixed up. Set unit to what the indicator shows."
         )
         return judged(SCALE, seen, unit)
     factor = say(
@@ -90,10 +89,11 @@ def held_n(run: Run) -> Decimal:
 
 def speed(trial: Trial, runs: Sequence[Run]) -> RigCheck:
     if trial.supervisor.kind is FrameKind.CONTROLLER:
-        each = [conditions.speed(run.stroke, trial.load, trial.rules) for run in runs]
-        return _worst(SPEED, [_first_broken(each)])
-    if speeds := [x for run in runs if (x := closing_speed(run.series, trial.load, trial.rules))]:
-        return _worst(SPEED, [conditions.top_speed(max(speeds), trial.load)])
+        by_ram = [conditions.speed(run.stroke, trial.load, trial.rules) for run in runs]
+        return _worst(SPEED, [_first_broken(by_ram)])
+    top = max(closing_speed(run.series, trial.load, trial.rules) or Decimal(0) for run in runs)
+    if top:
+        return _worst(SPEED, [conditions.top_speed(top, trial.load)])
     unseen = say(
         "speed",
         "The indicator does not show it, and records will say so. Time the stroke by other means; "
@@ -104,10 +104,8 @@ def speed(trial: Trial, runs: Sequence[Run]) -> RigCheck:
 
 
 def repeatability(trial: Trial, runs: Sequence[Run]) -> RigCheck:
-    values, limit = (
-        [run.value for run in runs if run.value is not None],
-        trial.rules.zero_agreement_mm,
-    )
+    values = [run.value for run in runs if run.value is not None]
+    limit = trial.rules.zero_agreement_mm
     spread = settling.spread(values)
     seen = say(
         "repeatability.seen",
@@ -125,7 +123,7 @@ def repeatability(trial: Trial, runs: Sequence[Run]) -> RigCheck:
 
 
 def refresh(trial: Trial, runs: Sequence[Run]) -> RigCheck:
-    """The usual time for which a value stood while it should have been changing."""
+    """Check the median time for which a value stayed the same while it should have changed."""
     of_the_gauge = [ms for run in runs for ms in _gauge_stood(trial, run)]
     of_the_force = [ms for run in runs for ms in _force_stood(trial, run)]
     gauge_ms, force_ms = (median_low(each or [0]) for each in (of_the_gauge, of_the_force))
@@ -134,10 +132,9 @@ def refresh(trial: Trial, runs: Sequence[Run]) -> RigCheck:
             "refresh.not_seen",
             "No value was seen on its way. If it can be old, raise hold_ms under [frame].",
         )
-        manual = trial.supervisor.kind is not FrameKind.CONTROLLER and not runs[0].series.typed
-        return RigCheck(
-            title=REFRESH, result=Result.NOT_POSSIBLE, advice=unseen if manual else None
-        )
+        has_hold_ms = trial.supervisor.kind is not FrameKind.CONTROLLER
+        advice = unseen if has_hold_ms and not runs[0].series.typed else None
+        return RigCheck(title=REFRESH, result=Result.NOT_POSSIBLE, advice=advice)
     seen = say(
         "refresh.seen",
         "While they changed, a reading stood for {gauge} ms and a force for {force} ms.",
@@ -159,7 +156,7 @@ def _too_slow(trial: Trial, stood_ms: int) -> Message | None:
     return say(
         "refresh.set_hold",
         "Set hold_ms = {time} under [frame], or make the slower device refresh faster.",
-        time=-(-3 * stood_ms // 200) * 100,
+        time=math.ceil(1.5 * stood_ms / 100) * 100,
     )
 
 
@@ -169,8 +166,8 @@ def _gauge_stood(trial: Trial, run: Run) -> Iterator[int]:
     for mm, same in groupby(readings, lambda seen: seen.mm):
         ends = lengths[:1] + lengths[-1:]
         if mm is not None and all(settling.has_moved(mm, end, trial.rules) for end in ends):
-            first, *later = same
-            yield (later[-1] if later else first).answered_ms - first.asked_ms
+            repeats = list(same)
+            yield repeats[-1].answered_ms - repeats[0].asked_ms
 
 
 def _force_stood(trial: Trial, run: Run) -> Iterator[int]:
@@ -180,11 +177,11 @@ def _force_stood(trial: Trial, run: Run) -> Iterator[int]:
             yield times[-1] - times[0]
 
 
-def _first_broken(each: Sequence[Condition]) -> Condition:
-    return next((condition for condition in each if condition.problem), each[-1])
+def _first_broken(checked: Sequence[Condition]) -> Condition:
+    return next((condition for condition in checked if condition.problem), checked[-1])
 
 
-def _worst(title: str, each: Sequence[Condition]) -> RigCheck:
+def _worst(title: str, checked: Sequence[Condition]) -> RigCheck:
     first, *more = (
         say(
             "seen",
@@ -194,6 +191,6 @@ def _worst(title: str, each: Sequence[Condition]) -> RigCheck:
             unit=Term(one.unit),
             allowed=one.allowed,
         )
-        for one in each
+        for one in checked
     )
-    return judged(title, first, _first_broken(each).problem, *more)
+    return judged(title, first, _first_broken(checked).problem, *more)

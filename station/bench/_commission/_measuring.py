@@ -28,11 +28,11 @@ _TELLING_MM, _RAM_OFF_MM = Decimal("0.015"), Decimal("0.003")
 
 
 async def measuring(trial: Trial) -> AsyncIterator[RigCheck]:
-    if trial.supervisor.kind is not FrameKind.CONTROLLER and (
-        wrong := await _wrongly_scaled(trial)
-    ):
-        yield wrong
-        raise GaveUpError  # Whoever went by that force could break the rig.
+    if trial.supervisor.kind is not FrameKind.CONTROLLER:
+        wrong = await _wrongly_scaled(trial)
+        if wrong:
+            yield wrong
+            raise GaveUpError  # Whoever went by that force could break the rig.
     trial.guide.tell(PUT_SCRAP)
     runs: list[Run] = []
     async for trouble in _sound_strokes(trial, runs):
@@ -50,7 +50,7 @@ async def measuring(trial: Trial) -> AsyncIterator[RigCheck]:
 
 
 async def _wrongly_scaled(trial: Trial) -> RigCheck | None:
-    """A hand or a regulator is set by the force that is shown, so that comes before any stroke."""
+    """Check the load cell with a known weight, before anyone sets a load by what it shows."""
     question = say(
         "reference",
         "To check scale_n before the first stroke, rest a known weight on the load cell. "
@@ -58,7 +58,8 @@ async def _wrongly_scaled(trial: Trial) -> RigCheck | None:
     )
     true_n = await trial.guide.number(question)
     await trial.supervisor.look()
-    if not (true_n and true_n > 0 and (status := trial.supervisor.status)):
+    status = trial.supervisor.status
+    if not (true_n and true_n > 0 and status):
         warning = say(
             "reference",
             "scale_n is unchecked. If the force rises far less than it should, take the load off.",
@@ -83,11 +84,13 @@ async def _sound_strokes(trial: Trial, runs: list[Run]) -> AsyncIterator[Message
             count=_STROKES,
             force=trial.load.force_n,
         )
-        if (run := await trial.stroke(question)) is None:
-            if not troubled and (problem := trial.problem):
-                yield problem
+        run = await trial.stroke(question)
+        if run is None:
+            if not troubled and trial.problem:
+                yield trial.problem
             return
-        if trouble := _trouble(trial, run):
+        trouble = _trouble(trial, run)
+        if trouble:
             troubled = True
             yield trouble
         else:
@@ -112,7 +115,8 @@ async def _force(trial: Trial, run: Run) -> RigCheck:
         "reference",
         "If an independent force gauge was in line, what did it show under that load, in N?",
     )
-    if not (true_n := await trial.guide.number(question)) or true_n < 0:
+    true_n = await trial.guide.number(question)
+    if not true_n or true_n < 0:
         unchecked = say(
             "reference", "Have the force calibrated, and register its sensor under Set-up."
         )
@@ -133,16 +137,10 @@ def _against_a_reference(trial: Trial, shown_n: Decimal, true_n: Decimal) -> Rig
         return judged(FORCE, seen, say("reference", "Check the load cell's wiring and scale_n."))
     factor = trimmed(true_n / shown_n, 4)
     if trial.supervisor.kind is FrameKind.CONTROLLER:
-        return judged(
-            FORCE,
-            seen,
-            say("reference", "Have the controller's force multiplied by {factor}.", factor=factor),
-        )
-    return judged(
-        FORCE,
-        seen,
-        say("reference", "Multiply scale_n under [load_cell] by {factor}.", factor=factor),
-    )
+        fix = say("reference", "Have the controller's force multiplied by {factor}.", factor=factor)
+    else:
+        fix = say("reference", "Multiply scale_n under [load_cell] by {factor}.", factor=factor)
+    return judged(FORCE, seen, fix)
 
 
 async def _with_a_shim(trial: Trial, plain: Run) -> tuple[Run | None, RigCheck]:
@@ -163,14 +161,14 @@ async def _with_a_shim(trial: Trial, plain: Run) -> tuple[Run | None, RigCheck]:
         if run:
             return None, judged(findings.SCALE, None, _trouble(trial, run))
         break
-    return None, RigCheck(title=findings.SCALE, result=Result.NOT_DONE)
+    return None, findings.not_done(findings.SCALE)
 
 
 async def _ram(trial: Trial, first: Run) -> RigCheck:
     trial.guide.tell(say("other", "Put in the mandrel, or a scrap part of another size."))
     run = await trial.stroke(_again(trial))
     if run is None or run.value is None or first.value is None:
-        return RigCheck(title=RAM, result=Result.NOT_POSSIBLE, advice=run and run.halt)
+        return RigCheck(title=RAM, result=Result.NOT_POSSIBLE, advice=run.halt if run else None)
     by_indicator, by_ram = run.value - first.value, _position(first) - _position(run)
     seen = say(
         "ram.seen",
@@ -183,12 +181,12 @@ async def _ram(trial: Trial, first: Run) -> RigCheck:
         return RigCheck(title=RAM, result=Result.NOT_POSSIBLE, seen=(seen,), advice=alike)
     if abs(by_indicator - by_ram) <= _RAM_OFF_MM + abs(by_indicator) / 20:
         return judged(RAM, seen, None)
-    mend = say(
+    fix = say(
         "ram.wrong",
         "The ram cannot check the indicator. Correct position_mm in the frame's profile, or set "
         "ram_witness = false under [rules].",
     )
-    return judged(RAM, seen, mend)
+    return judged(RAM, seen, fix)
 
 
 def _position(run: Run) -> Decimal:

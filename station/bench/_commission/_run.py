@@ -1,4 +1,4 @@
-"""Runs the acceptance test from end to end, with the rig under the same watch as in work."""
+"""Runs the acceptance test from end to end, with the rig supervised as in production."""
 
 import asyncio
 from collections.abc import AsyncIterator, Callable
@@ -7,20 +7,13 @@ from contextlib import asynccontextmanager, suppress
 from drivers import ValveFrame
 from station import __version__
 from station.bench._commission import _measuring, _safety, _signalling
+from station.bench._commission._findings import not_done
 from station.bench._commission._guide import GaveUpError, Guide
 from station.bench._commission._trial import Trial
 from station.bench._devices._rig import Rig
 from station.bench._devices._wiring import Wiring
 from station.bench._wake import Signal
-from station.model import (
-    Commissioned,
-    InputError,
-    Procedure,
-    Result,
-    RigCheck,
-    Rules,
-    UnderLoad,
-)
+from station.model import Commissioned, InputError, Procedure, RigCheck, Rules, UnderLoad
 
 _FIRST_CONTACT_S = 2
 
@@ -37,7 +30,7 @@ async def commission(
     async with _watched(wiring) as rig:
         for problem in rig.lacks(Procedure(_measuring.PUT_SCRAP, (step,))):
             raise InputError(problem)
-        assert rig.supervisor, "it lacks nothing"
+        assert rig.supervisor, "a rig without a frame was refused above"
         rig.supervisor.expect(step.load, rules)
         trial = Trial(rig, rig.supervisor, guide, step.load, step.reads[0], rules, patience_s)
         titles = (
@@ -55,15 +48,13 @@ async def commission(
             still_on = await _safety.load_left_on(trial)
             for check in still_on:
                 guide.report(check)
-            left = (
-                RigCheck(title=each, result=Result.NOT_DONE) for each in titles if each not in found
-            )
+            skipped = [not_done(title) for title in titles if title not in found]
             report = Commissioned(
                 frame=rig.supervisor.kind,
                 indicator=step.reads[0].indicator,
                 load_n=step.load.force_n,
                 software=__version__,
-                checks=(*found.values(), *left, *still_on),
+                checks=(*found.values(), *skipped, *still_on),
             )
             await asyncio.to_thread(keep, report)
     return report
@@ -71,7 +62,8 @@ async def commission(
 
 async def _checks(trial: Trial, wiring: Wiring) -> AsyncIterator[RigCheck]:
     watchdog_s = wiring.frame.watchdog_ms / 1000 if wiring.frame else 0
-    if isinstance(frame := trial.rig.devices.frame, ValveFrame):
+    frame = trial.rig.devices.frame
+    if isinstance(frame, ValveFrame):
         watchdog_s = frame.module.watchdog_s or watchdog_s  # It may count in whole seconds.
     parts = (
         _measuring.measuring(trial),
@@ -88,7 +80,7 @@ async def _watched(wiring: Wiring) -> AsyncIterator[Rig]:
     rig = Rig(wiring, Signal())
 
     def idle() -> bool:
-        return bool(rig.supervisor and rig.supervisor.is_open) or rig.supervisor is None
+        return rig.supervisor is None or rig.supervisor.is_open
 
     watchers = [asyncio.create_task(each) for each in rig.watchers(idle, lambda: None)]
     try:

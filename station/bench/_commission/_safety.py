@@ -5,9 +5,9 @@ from collections.abc import AsyncIterator
 from contextlib import suppress
 
 from drivers import DeviceError, FrameFault, ValveFrame
-from station.bench._commission._findings import judged
+from station.bench._commission._findings import judged, not_done
 from station.bench._commission._trial import Run, Trial
-from station.model import FrameKind, Message, Result, RigCheck, Term, say, term
+from station.model import FrameKind, Message, RigCheck, Term, say, term
 
 HOLD, CABLE = term("A long hold"), term("A pulled cable")
 GUARD, EMERGENCY_STOP = term("The guard"), term("The emergency stop")
@@ -35,7 +35,7 @@ async def safety(trial: Trial, watchdog_s: float) -> AsyncIterator[RigCheck]:
 
 
 async def load_left_on(trial: Trial) -> list[RigCheck]:
-    """For the very end, however that came: a failed check, unless the frame is seen at rest."""
+    """Gives a failed check unless the frame is seen at rest. Called however the test ends."""
     supervisor = trial.supervisor
     await supervisor.look()
     if await trial.until(lambda: supervisor.status and not supervisor.is_moving, _AT_REST_S):
@@ -50,31 +50,28 @@ async def _hold(trial: Trial, seconds: float) -> RigCheck:
         "Apply the load and hold it for {time} s? Keep clear.",
         time=round(seconds + 0.5),
     )
-    if (run := await trial.stroke(question, lambda: asyncio.sleep(seconds))) is None:
-        return _not_done(HOLD)
+    run = await trial.stroke(question, lambda: asyncio.sleep(seconds))
+    if run is None:
+        return not_done(HOLD)
     starved = say(
         "hold.starved",
         "The watchdog is not being fed. Check heartbeat in a controller's profile, "
         "or feed in an output module's.",
     )
     if run.halt:
-        return judged(
-            HOLD,
-            run.halt,
-            starved if run.halt.code in ("frame_watchdog", "frame_let_go") else run.halt,
-        )
+        let_go = run.halt.code in ("frame_watchdog", "frame_let_go")
+        return judged(HOLD, run.halt, starved if let_go else run.halt)
     return judged(HOLD, say("hold.held", "The load stayed on while the station wanted it."), None)
 
 
 async def _cable(trial: Trial, seconds: float) -> RigCheck:
     valve = trial.rig.devices.frame if isinstance(trial.rig.devices.frame, ValveFrame) else None
-    entry = (
-        term("pull the output module's data cable")
-        if valve
-        else term("pull the controller's data cable")
-    )
-    if (run := await _under_load(trial, entry)) is None:
-        return _not_done(CABLE)
+    action = term("pull the controller's data cable")
+    if valve:
+        action = term("pull the output module's data cable")
+    run = await _under_load(trial, action)
+    if run is None:
+        return not_done(CABLE)
     if not (run.halt and await trial.supervisor.release()):
         reached = say(
             "cable.still_reached",
@@ -88,9 +85,8 @@ async def _cable(trial: Trial, seconds: float) -> RigCheck:
     trial.guide.tell(say("cable.plug_in", "Keep clear, and plug the cable back in."))
     await trial.until(lambda: trial.supervisor.status)
     if valve is None:
-        fell = bool(
-            trial.supervisor.status and trial.supervisor.status.fault is FrameFault.WATCHDOG
-        )
+        status = trial.supervisor.status
+        fell = status is not None and status.fault is FrameFault.WATCHDOG
     unsafe = say(
         "cable.no_watchdog",
         "Do not use the rig: its watchdog does not take the load off. Have that repaired.",
@@ -104,19 +100,19 @@ async def _has_fallen(trial: Trial, valve: ValveFrame) -> bool | None:
     return None
 
 
-async def _interlock(trial: Trial, title: str, entry: str, code: str) -> RigCheck:
-    """A valve must drop by its own wiring, so the station keeps its hands off meanwhile."""
+async def _interlock(trial: Trial, title: str, action: str, code: str) -> RigCheck:
+    """Test the guard or the emergency stop. A valve must drop by its wiring, without our help."""
     frame = trial.rig.devices.frame
     valve = frame if isinstance(frame, ValveFrame) else None
     if valve:
         valve.heeds_the_guard = False
     try:
-        run = await _under_load(trial, entry)
+        run = await _under_load(trial, action)
     finally:
         if valve:
             valve.heeds_the_guard = True
     if run is None:
-        return _not_done(title)
+        return not_done(title)
     check = judged(title, _LET_GO, None)
     if not (run.halt and run.halt.code == ("frame_let_go" if valve else code)):
         unsafe = say(
@@ -124,8 +120,8 @@ async def _interlock(trial: Trial, title: str, entry: str, code: str) -> RigChec
             "Do not use the rig until this takes the load off, and a controller reports why.",
         )
         check = judged(title, run.halt or _NOTHING_HAPPENED, unsafe)
-    elif valve and title == GUARD and (deaf := await _guard_unheard(trial, valve)):
-        check = judged(title, _LET_GO, deaf)
+    elif valve and title == GUARD:
+        check = judged(title, _LET_GO, await _guard_unheard(trial, valve))
     trial.guide.tell(
         say("interlock.close_guard", "Now close the guard and release the emergency stop.")
     )
@@ -144,15 +140,15 @@ async def _guard_unheard(trial: Trial, valve: ValveFrame) -> Message | None:
     )
 
 
-async def _under_load(trial: Trial, entry: str) -> Run | None:
+async def _under_load(trial: Trial, action: str) -> Run | None:
     async def wait() -> None:
-        trial.guide.tell(say("now.action", "Now {deed}.", entry=Term(entry)))
+        trial.guide.tell(say("now.action", "Now {deed}.", entry=Term(action)))
         await asyncio.sleep(trial.patience_s)
 
     question = say(
         "ready",
         "The load will be applied and held. When told to, {deed}. Ready?",
-        entry=Term(entry),
+        entry=Term(action),
     )
     return await trial.stroke(question, wait)
 
@@ -163,7 +159,7 @@ async def _cable_of_the_cell(trial: Trial) -> RigCheck:
         "With no load on, you will be told to pull the transmitter's data cable. Ready?",
     )
     if not (await trial.is_ready() and await trial.guide.agree(question)):
-        return _not_done(CABLE)
+        return not_done(CABLE)
     trial.guide.tell(say("now.pull_cable", "Now pull the transmitter's data cable."))
     if not await trial.until(lambda: trial.supervisor.problem):
         stale = say(
@@ -173,12 +169,5 @@ async def _cable_of_the_cell(trial: Trial) -> RigCheck:
         return judged(CABLE, _NOTHING_HAPPENED, stale)
     trial.guide.tell(say("cable.plug_in", "Keep clear, and plug the cable back in."))
     await trial.until(lambda: trial.supervisor.status)
-    return judged(
-        CABLE,
-        say("cable.seen", "The station saw that the force was no longer known."),
-        trial.supervisor.problem,
-    )
-
-
-def _not_done(title: str) -> RigCheck:
-    return RigCheck(title=title, result=Result.NOT_DONE)
+    seen = say("cable.seen", "The station saw that the force was no longer known.")
+    return judged(CABLE, seen, trial.supervisor.problem)

@@ -3,10 +3,10 @@
 from collections.abc import AsyncIterator
 
 from drivers import IoSettings
-from station.bench._commission._findings import judged
+from station.bench._commission._findings import judged, not_done
 from station.bench._commission._trial import Trial
 from station.bench._signals._lamps import Lamps
-from station.model import Result, RigCheck, Term, say, term
+from station.model import RigCheck, Term, say, term
 
 _OUTPUTS = {
     "pass_output": term("The pass signal"),
@@ -25,27 +25,29 @@ def titles(io: IoSettings | None) -> list[str]:
 
 
 async def signalling(trial: Trial, io: IoSettings | None) -> AsyncIterator[RigCheck]:
-    if not (io and (lamps := trial.rig.signals.lamps)):
+    lamps = trial.rig.signals.lamps
+    if not (io and lamps):
         return
-    for key in (each for each in _OUTPUTS if each in io.outputs):
-        yield await _output(trial, lamps, key)
-    for key in (each for each in _INPUTS if each in io.inputs):
-        yield await _input(trial, lamps, key)
+    for key in _OUTPUTS:
+        if key in io.outputs:
+            yield await _output(trial, lamps, key)
+    for key in _INPUTS:
+        if key in io.inputs:
+            yield await _input(trial, lamps, key)
 
 
 async def _output(trial: Trial, lamps: Lamps, key: str) -> RigCheck:
-    title, lit = _OUTPUTS[key], trial.rig.signals.on_trial
+    title, lit = _OUTPUTS[key], trial.rig.signals.under_test
     question = say(
         "signal.ask", "{signal}: switch it on? Whatever it drives may move.", signal=Term(title)
     )
     if not await trial.guide.agree(question):
-        return RigCheck(title=title, result=Result.NOT_DONE)
+        return not_done(title)
     lit.add(key)
     try:
         problem = await lamps.caught_up()
-        right = not problem and await trial.guide.agree(
-            say("signal.ask_only_one", "Is it on, and no other?")
-        )
+        only_one = say("signal.ask_only_one", "Is it on, and no other?")
+        right = not problem and await trial.guide.agree(only_one)
     finally:
         lit.discard(key)
     problem = problem or await lamps.caught_up()
@@ -58,13 +60,13 @@ async def _output(trial: Trial, lamps: Lamps, key: str) -> RigCheck:
 
 
 async def _input(trial: Trial, lamps: Lamps, key: str) -> RigCheck:
-    (title, entry), before = _INPUTS[key], lamps.pulses[key]
-    trial.guide.tell(say("now.action", "Now {deed}.", entry=Term(entry)))
+    title, action = _INPUTS[key]
+    before = lamps.pulses[key]
+    trial.guide.tell(say("now.action", "Now {deed}.", entry=Term(action)))
     unheard = say(
         "signal.no_pulse",
         "No pulse came. Check {key} under [io] and its wire; a pulse must last 0.1 s.",
         key=key,
     )
-    return judged(
-        title, None, None if await trial.until(lambda: lamps.pulses[key] > before) else unheard
-    )
+    heard = await trial.until(lambda: lamps.pulses[key] > before)
+    return judged(title, None, None if heard else unheard)

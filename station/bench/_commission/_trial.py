@@ -44,10 +44,11 @@ class Trial:
     async def stroke(
         self, question: Message, instead: Callable[[], Awaitable[None]] | None = None
     ) -> Run | None:
-        """None unless agreed to. Under load it reads the indicator, or does this `instead`."""
+        """Make a stroke if the person agrees. Under load, read the indicator or run `instead`."""
         if not (await self.is_ready() and await self.guide.agree(question)):
             return None
-        watch, halts = Stopwatch(), list[Message]()
+        halts: list[Message] = []
+        watch = Stopwatch()
         stroke = LiveStroke(watch)
         series = LiveSeries(watch, self.read, self.rig.gauges.get(self.read.indicator))
         steering = asyncio.create_task(self._steer())
@@ -57,17 +58,17 @@ class Trial:
             steering.cancel()
         taken = series.frozen()
         value = None if halts else settling.value_of(taken, self.rules)
-        return Run(stroke.frozen(), taken, value, next(iter(halts), None))
+        return Run(stroke.frozen(), taken, value, halts[0] if halts else None)
 
     async def is_ready(self) -> bool:
-        """A fault that an earlier trial left is reset. For anything else the person is asked."""
+        """Wait for the rig to be ready. Reset a fault, and ask the person to fix anything else."""
         while True:
             await self.until(lambda: self.problem is None or self._can_be_reset, _COME_TO_REST_S)
             if self._can_be_reset:
                 await self.supervisor.reset()
-            if (problem := self.problem) is None:
+            if self.problem is None:
                 return True
-            self.guide.tell(problem)
+            self.guide.tell(self.problem)
             if not await self.guide.agree(say("again", "Is that fixed?")):
                 return False
 
@@ -85,9 +86,8 @@ class Trial:
 
     @property
     def _can_be_reset(self) -> bool:
-        return self.supervisor.in_fault and not (
-            self.supervisor.warning or self.supervisor.is_moving
-        )
+        supervisor = self.supervisor
+        return supervisor.in_fault and not (supervisor.warning or supervisor.is_moving)
 
     async def _make(
         self,
@@ -106,8 +106,8 @@ class Trial:
         try:
             with suppress(TimeoutError):
                 async with asyncio.timeout(None) as scope:
-                    if problem := self.problem:  # The question may have stood for a long time.
-                        raise HaltError(problem)
+                    if self.problem:  # It may have arisen while the question was open.
+                        raise HaltError(self.problem)
                     async with loading.applied(wired, interrupt):
                         await (instead() if instead else self._read(loading, series))
                     await loading.follow_release(wired)
@@ -122,7 +122,8 @@ class Trial:
         dial, asked = self.rig.dial(self.read.indicator), series.watch.ms()
         with suppress(TimeoutError):
             async with asyncio.timeout(dial.hold_s):
-                if (shown := await self.guide.number(series.question)) is not None:
+                shown = await self.guide.number(series.question)
+                if shown is not None:
                     series.note_typed(dial, shown, asked)
                     await loading.was_held([series])
                     return

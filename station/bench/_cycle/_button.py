@@ -10,10 +10,13 @@ from station.judgement import settling
 from station.model import ByHand, Message, Observation, Rules, Term, say
 
 _PRESSES_TO_SEE_IT_MOVE = 3
+_PRESSES_DIFFER = say(
+    "not_settled.two_presses", "Two presses gave different readings. Measure again."
+)
 
 
 async def press_on_part(series: LiveSeries, questions: Questions, rules: Rules) -> Decimal | None:
-    """As with a dial, the operator decides when a gauge with a button has come to rest."""
+    """Gives the reading that the operator sends once the gauge has come to rest."""
     text = say("press_button", "When the gauge's reading stands still, press its button.")
     return await _pressed(series, series.held, text, questions, rules)
 
@@ -21,7 +24,7 @@ async def press_on_part(series: LiveSeries, questions: Questions, rules: Rules) 
 async def press_off_part(
     series: LiveSeries, step: ByHand, value: Decimal, questions: Questions, rules: Rules
 ) -> None:
-    """Gives up quietly if the gauge does not move: the judgement names that."""
+    """Ask for presses until the reading moves. If it never does, the judgement reports that."""
     text = say(
         "press_again",
         "{take_off} Then press the gauge's button again.",
@@ -32,20 +35,17 @@ async def press_off_part(
         if mm is None or settling.has_moved(mm, value, rules):
             return
         if abs(mm - value) > rules.settle_band_mm:
-            raise HaltError(
-                say(
-                    "not_settled.two_presses", "Two presses gave different readings. Measure again."
-                )
-            )
+            raise HaltError(_PRESSES_DIFFER)
 
 
 async def _pressed(
     series: LiveSeries, into: list[Observation], text: Message, questions: Questions, rules: Rules
 ) -> Decimal | None:
-    """The question stands for as long as a press would count. Only a press answers it."""
+    """Gives the next reading that the button sends, and shows `text` while waiting for it."""
     assert series.gauge
     assert series.gauge.button
-    listening, press = series.gauge.button.listening, asyncio.create_task(series.observe(into))
+    listening = series.gauge.button.listening
+    press = asyncio.create_task(series.observe(into))
 
     async def ask() -> None:
         await listening.wait()
@@ -54,8 +54,9 @@ async def _pressed(
 
     tasks = press, asyncio.create_task(ask())
     try:
-        for ended in (await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED))[0]:
-            ended.result()
+        ended, _ = await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
+        for task in ended:
+            task.result()  # Raises the task's error, if it had one.
         return press.result().mm
     finally:
         for task in tasks:

@@ -28,7 +28,7 @@ class Question:
     unit: str
     deadline: float
     possible: tuple[Decimal, Decimal] | None = None
-    # A value outside this counts only when it is given twice running.
+    # A value outside this counts only when it is given twice in a row.
     likely: tuple[Decimal, Decimal] | None = None
     can_go_back: bool = False
 
@@ -40,14 +40,14 @@ class Question:
         if self.expected is Expected.DONE:
             return Decimal(1)
         if self.expected is Expected.YES_NO:
-            if (word := str(answer).lower()) not in _YES_NO:
+            word = str(answer).lower()
+            if word not in _YES_NO:
                 raise InputError(say("yes_or_no", "Answer yes or no."))
             return Decimal(_YES_NO[word])
         number = parse_number(answer)
         if self.possible and not self.possible[0] <= number <= self.possible[1]:
-            raise InputError(
-                say("impossible_value", "{value} cannot be right. Look again.", value=number)
-            )
+            problem = say("impossible_value", "{value} cannot be right. Look again.", value=number)
+            raise InputError(problem)
         return number
 
 

@@ -22,7 +22,7 @@ async def until_settled(
     confirmed: Callable[[], Awaitable[bool]] | None = None,
     refresh_ms: Callable[[], int] = lambda: 0,
 ) -> None:
-    """Gives up quietly when time is out: the judgement names what was wrong.
+    """Read until the readings settle or time runs out. The judgement reports a failure.
 
     The readings that count must span `refresh_ms`, which may grow as they come in.
     """
@@ -43,7 +43,7 @@ async def until_settled(
 
 
 def _pauses(count: int) -> list[float]:
-    """As shares of a window's time. Creep dies away fast, so the first are the shortest."""
+    """The pauses between readings, as shares of a window. Early creep is fast, so they grow."""
     moments = (math.pow(step / count, _CROWDING) for step in range(count + 1))
     return [later - earlier for earlier, later in pairwise(moments)]
 
@@ -56,7 +56,7 @@ def _has_settled(series: LiveSeries, rules: Rules, wait_ms: int) -> bool:
 async def follow_take_off(series: LiveSeries, rules: Rules) -> None:
     give_up = perf_counter() + min(_TAKE_OFF_S, rules.answer_timeout_s)
     while not await has_left(series, rules) and perf_counter() < give_up:
-        del series.after[:-1]  # The wait says nothing that its last reading does not.
+        del series.after[:-1]  # Only the latest reading of the wait is evidence.
         await asyncio.sleep(_TAKE_OFF_PACE_S)
 
 

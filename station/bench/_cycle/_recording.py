@@ -42,7 +42,8 @@ class LiveStroke:
     peak_force_n: Decimal = Decimal(0)
 
     def record(self, status: FrameStatus, asked: float) -> None:
-        self.state, holding = status.state, status.state is FrameState.HOLDING
+        self.state = status.state
+        holding = status.state is FrameState.HOLDING
         self.trace.append(Sample(self.watch.ms(asked), status.force_n, status.position_mm, holding))
         if status.state in CLOSING:
             self.peak_speed_mm_s = max(self.peak_speed_mm_s, status.peak_speed_mm_s)
@@ -58,7 +59,7 @@ class LiveStroke:
 
 @dataclass
 class LiveSeries:
-    """With no gauge, the reading is typed."""
+    """One indicator's readings in one step. If `gauge` is None, the operator types them."""
 
     watch: Stopwatch
     read: Read

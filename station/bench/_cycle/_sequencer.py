@@ -18,7 +18,7 @@ from station.bench._cycle._recording import (
     mm_per_unit,
 )
 from station.bench._devices._faults import OUR_ERROR, HaltError
-from station.bench._devices._rig import Epochs, Rig
+from station.bench._devices._rig import Rig
 from station.bench._motion._loading import Loading
 from station.bench._wake import Signal
 from station.judgement import (
@@ -69,24 +69,24 @@ class Sequencer:
         self.phase, self.step_number = Phase.STORING, 1
         self._rig, self._rules, self._changed = rig, setup.rules, changed
         self.questions = Questions(changed)
-        self.epochs = self._epochs()
+        self.epochs = rig.epochs(setup.plan.part)
         self._watch = Stopwatch()
-        self._takes: list[LiveStepResult] = []
+        self._results: list[LiveStepResult] = []
         self._taken_back: list[tuple[int, Decimal]] = []
         self._halt: Halt | None = None
         self._is_a_part: bool | None = None
-        self.asks_if_like_master = self.heeds_ram = False
+        self.asks_if_like_master = self.trusts_ram = False
         self._scope: asyncio.Timeout | None = None
 
     def interrupt(self, error: HaltError) -> None:
-        """End the cycle at once, from anywhere. The first cause stands."""
+        """End the cycle at once, from anywhere. Only the first cause is kept."""
         if self._halt is None:
             self._halt = error.halt
             if self._scope:
                 self._scope.reschedule(0)
 
     async def run(self) -> Evidence:
-        """Whatever happens, the load is released and what was gathered is returned."""
+        """Run the steps. Whatever happens, release the load and give the evidence so far."""
         try:
             with suppress(TimeoutError):
                 async with asyncio.timeout(None) as self._scope:
@@ -103,13 +103,15 @@ class Sequencer:
         return self._evidence()
 
     def _evidence(self) -> Evidence:
-        takes = tuple(step_result.frozen() for step_result in self._takes)
-        said = tuple(self._taken_back)
-        return Evidence(takes=takes, halt=self._halt, is_a_part=self._is_a_part, taken_back=said)
+        takes = tuple(result.frozen() for result in self._results)
+        back = tuple(self._taken_back)
+        return Evidence(takes=takes, halt=self._halt, is_a_part=self._is_a_part, taken_back=back)
 
     async def _put_out_signals(self) -> None:
-        """The last part's pass must be seen to be off before this one is touched."""
-        if (lamps := self._rig.signals.lamps) and (problem := await lamps.caught_up()):
+        """Wait until the last part's pass signal is off, before this part is touched."""
+        lamps = self._rig.signals.lamps
+        problem = await lamps.caught_up() if lamps else None
+        if problem:
             raise HaltError(problem)
 
     async def _ask_if_like_master(self) -> None:
@@ -127,47 +129,46 @@ class Sequencer:
     async def _run_steps(self) -> None:
         gauges = self._rig.gauges
         while not self._halt:
-            self.step_number = number = len(self._takes) + 1
+            self.step_number = number = len(self._results) + 1
             step = self.steps[number - 1]
-            step_result = LiveStepResult(
-                [LiveSeries(self._watch, r, gauges.get(r.indicator)) for r in reads_of(step)]
-            )
-            self._takes.append(step_result)
+            series = [LiveSeries(self._watch, r, gauges.get(r.indicator)) for r in reads_of(step)]
+            result = LiveStepResult(series)
+            self._results.append(result)
             try:
-                await self._run_step(step, step_result)
+                await self._run_step(step, result)
             except GoneBackError:
-                self._taken_back.append((number - 1, self._takes[-2].answer or Decimal(0)))
-                del self._takes[-2:]
+                self._taken_back.append((number - 1, self._results[-2].answer or Decimal(0)))
+                del self._results[-2:]
                 continue
-            if self._epochs() != self.epochs:
+            if self._rig.epochs(self.setup.plan.part) != self.epochs:
                 cause = say("indicator_reconnected", "The indicator was reconnected. Set the zero.")
                 raise HaltError(cause)
             last = number == len(self.steps)
-            if last or not step_is_valid(self.setup, self.cycle, step, step_result.frozen()):
+            if last or not step_is_valid(self.setup, self.cycle, step, result.frozen()):
                 return
 
-    async def _run_step(self, step: Step, step_result: LiveStepResult) -> None:
+    async def _run_step(self, step: Step, result: LiveStepResult) -> None:
         match step:
             case UnderLoad():
-                await self._under_load(step, step_result)
-            case ByHand() if (gauge := step_result.series[0].gauge) and gauge.button:
-                await self._by_button(step, step_result.series[0])
+                await self._under_load(step, result)
+            case ByHand() if result.series[0].gauge and result.series[0].gauge.button:
+                await self._by_button(step, result.series[0])
             case ByHand():
-                await self._by_hand(step, step_result.series[0])
+                await self._by_hand(step, result.series[0])
             case _:
                 # Only an answer can be taken back, or one could measure until it passes.
-                step_result.answer = await self._ask(
-                    step, self._follows(Prompt, AskValue, AskYesNo)
-                )
+                can_go_back = self._follows(Prompt, AskValue, AskYesNo)
+                result.answer = await self._ask(step, can_go_back)
 
     def _follows(self, *kinds: type[Step]) -> bool:
         return self.step_number > 1 and isinstance(self.steps[self.step_number - 2], kinds)
 
-    async def _under_load(self, step: UnderLoad, step_result: LiveStepResult) -> None:
+    async def _under_load(self, step: UnderLoad, result: LiveStepResult) -> None:
         assert self._rig.supervisor, "the interlocks admit no load without a frame"
-        stroke = step_result.stroke = LiveStroke(self._watch)
+        stroke = result.stroke = LiveStroke(self._watch)
         loading = Loading(self._rig.supervisor, step.load, stroke, self._rules)
-        wired = [series for series in step_result.series if series.gauge]
+        wired = [series for series in result.series if series.gauge]
+        typed = [series for series in result.series if series.gauge is None]
         await loading.make_ready()
         self._enter(Phase.APPROACHING)
         async with loading.applied(wired, self.interrupt):
@@ -175,15 +176,13 @@ class Sequencer:
             if step.asks:
                 await loading.until_at_rest()
                 asked = self._watch.ms()
-                step_result.answer = await self._ask(step.asks, patience_s=_UNDER_LOAD_S)
-                step_result.typing = Observation(
-                    asked, self._watch.ms(), step_result.answer, f"{step_result.answer:f}"
-                )
+                answer = result.answer = await self._ask(step.asks, patience_s=_UNDER_LOAD_S)
+                result.typing = Observation(asked, self._watch.ms(), answer, f"{answer:f}")
                 self._enter(Phase.READING)
-            for series in (each for each in step_result.series if each.gauge is None):
+            for series in typed:
                 await loading.until_at_rest()
-                likely = likely_reading(self.cycle, step, stroke.trace)
-                await self._have_typed(series, likely if self.heeds_ram else None, under_load=True)
+                likely = likely_reading(self.cycle, step, stroke.trace) if self.trusts_ram else None
+                await self._ask_for_reading(series, likely, under_load=True)
                 await loading.was_held([series])
             if wired:
                 await loading.until_settled(wired, self.cycle.refresh_ms)
@@ -196,7 +195,7 @@ class Sequencer:
             await self._ask(Prompt(step.where))
         self._enter(Phase.READING)
         if series.gauge is None:
-            await self._have_typed(series, None, under_load=False)
+            await self._ask_for_reading(series, None, under_load=False)
             return
         await reading.until_settled([series], self._rules)
         if self._holds_a_part(series):
@@ -228,20 +227,17 @@ class Sequencer:
         expected = Expected.DONE if isinstance(step, Prompt) else Expected.YES_NO
         return await ask(step.text, expected, patience)
 
-    async def _have_typed(
+    async def _ask_for_reading(
         self, series: LiveSeries, likely_mm: tuple[Decimal, Decimal] | None, *, under_load: bool
     ) -> None:
         name, asked = series.read.indicator, self._watch.ms()
         dial = self._rig.dial(name)
         patience = float(dial.hold_s) if under_load else self._rules.answer_timeout_s
-        text = series.question
-        ends = [end / mm_per_unit(dial) for end in likely_mm or ()]
+        ends = [end / mm_per_unit(dial) for end in likely_mm] if likely_mm else []
         likely = (min(ends), max(ends)) if ends else None
+        text = series.question
         shown = await self.questions.ask(text, Expected.NUMBER, patience, dial.unit, likely=likely)
         series.note_typed(dial, shown, asked)
-
-    def _epochs(self) -> Epochs:
-        return self._rig.epochs(self.setup.plan.part)
 
     def _enter(self, phase: Phase) -> None:
         self.phase = phase

@@ -1,7 +1,7 @@
 """What each device says just now, and the last bytes on each port."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
 
 from drivers import FrameState, FrameStatus
@@ -34,7 +34,7 @@ Facts = dict[str, Decimal | str | None]
 class DeviceReport:
     name: Message
     problem: Message | None
-    facts: Facts = field(default_factory=dict)
+    facts: Facts
 
 
 @dataclass(frozen=True)
@@ -58,20 +58,22 @@ class Diagnostics:
             port: [RawFrame(each.sent, _legible(each.data)) for each in exchanges]
             for port, exchanges in rig.devices.traffic().items()
         }
-        loading = active_job if active_job and active_job.setup.plan.part.loads else None
-        witness, refresh = (_witness(loading, rig), _refresh(loading)) if loading else (None, None)
-        return cls(
-            list(_reports(rig)), traffic, clock, witness, refresh, rig.signals.awaits_the_bin
-        )
+        cross_check = refresh = None
+        if active_job and active_job.setup.plan.part.loads:
+            cross_check, refresh = _cross_check(active_job, rig), _refresh(active_job)
+        reports = list(_reports(rig))
+        return cls(reports, traffic, clock, cross_check, refresh, rig.signals.awaits_the_bin)
 
 
-def _witness(active_job: ActiveJob, rig: Rig) -> Message:
+def _cross_check(active_job: ActiveJob, rig: Rig) -> Message:
     rules = active_job.setup.rules
     if rig.supervisor and rig.supervisor.kind is not FrameKind.CONTROLLER:
         return say(
             "no_witness", "The indicator has no cross-check: this frame has no ram position."
         )
-    if band := rules.ram_agreement_mm or (active_job.witness and active_job.witness.band_mm):
+    learnt = active_job.cross_check
+    band = rules.ram_agreement_mm or (learnt.band_mm if learnt else None)
+    if band:
         return say(
             "witness",
             "The ram follows the indicator within {band} mm, and checks each part.",
@@ -97,16 +99,17 @@ def _refresh(active_job: ActiveJob) -> Message | None:
 
 
 def _reports(rig: Rig) -> Iterator[DeviceReport]:
-    if supervisor := rig.supervisor:
+    supervisor, lamps, thermometers = rig.supervisor, rig.signals.lamps, rig.thermometers
+    if supervisor:
         facts = _frame_facts(supervisor.status, supervisor.kind) if supervisor.status else {}
         yield DeviceReport(say("frame", "Load frame"), next(supervisor.blockers(), None), facts)
-    if lamps := rig.signals.lamps:
+    if lamps:
         facts = {_SIGNALS[key]: _ANSWERS[on] for key, on in lamps.seen.items()}
         yield DeviceReport(say("signals", "Signals"), lamps.problem, facts)
     for name, gauge in rig.gauges.items():
         facts = {term("Indicator, mm"): gauge.reading.mm if gauge.reading else None}
         yield DeviceReport(say("indicator", "Indicator “{name}”", name=name), gauge.problem, facts)
-    if thermometers := rig.thermometers:
+    if thermometers:
         taken = thermometers.latest[1] if thermometers.latest else None
         facts = {
             term("Tooling temperature"): taken.block_c if taken else None,

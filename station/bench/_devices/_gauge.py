@@ -1,4 +1,4 @@
-"""Watches an indicator, and knows whether its zero can have survived."""
+"""Watches an indicator, and counts the outages in which it may have lost its origin."""
 
 import asyncio
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from station.model import Message, say
 
 _IDLE_POLL_S = 0.2
 _MISSES_FOR_AN_OUTAGE = 2
-# A gauge that is switched off and on may send noise in place of silence, but not for less.
+# A gauge that is switched off and on may send noise, not silence, for at least this long.
 _NOISE_FOR_AN_OUTAGE_S = 1
 
 
@@ -35,22 +35,22 @@ class Gauge:
 
     async def read(self, *, clear: bool = False) -> Reading:
         """`clear` says that nothing is at the measuring position, so it may be over range."""
-        self._fine_at_rest &= clear
+        self._fine_at_rest = self._fine_at_rest and clear
         try:
             reading = await self._indicator.read()
             self._errors_are_real |= reading.mm is None
         except DeviceError as error:
             if not (clear and error.may_mean_over_range and not self._errors_are_real):
                 raise HaltError(self._failed(error)) from error
-            # Yet one that read, and stopped with no cycle between, may have lost its origin.
-            self._outages += self._fine_at_rest
+            if self._fine_at_rest:  # It stopped with no cycle between, so its origin may be lost.
+                self._outages += 1
             reading = Reading(None, error.detail.encode("latin-1", "replace"))
         self.reading, self._misses, self._unreadable_since = reading, 0, None
         self._report(None)
         return reading
 
     def reads_when_open(self) -> None:
-        """It gave a length with the frame open, so an error then is no sign of its range."""
+        """Note that it reads with the frame open, so an error there cannot mean over range."""
         self._errors_are_real = True
 
     async def watch(self, idle: Callable[[], bool]) -> None:
@@ -64,7 +64,7 @@ class Gauge:
             await asyncio.sleep(_IDLE_POLL_S / 4 if self.problem else _IDLE_POLL_S)
 
     async def _attend(self, button: ButtonIndicator) -> None:
-        """It cannot be asked, so at rest it has no reading and only its port is watched."""
+        """Watch the port of a gauge with a button. It cannot be asked for a reading."""
         try:
             await button.attend()
         except DeviceError as error:

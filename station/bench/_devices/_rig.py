@@ -35,9 +35,8 @@ class Rig:
         self.dials = {
             name: wired for name, wired in wiring.indicators.items() if name not in self.gauges
         }
-        self.thermometers = (
-            Thermometers(devices.thermometer, changed) if devices.thermometer else None
-        )
+        thermometer = devices.thermometer
+        self.thermometers = Thermometers(thermometer, changed) if thermometer else None
 
     def watchers(
         self, idle: Callable[[], bool], polled: Callable[[], None]
@@ -56,7 +55,7 @@ class Rig:
 
     @property
     def presses(self) -> int | None:
-        """Of the start button, be it on the controller or the output module; None if unknown."""
+        """The count of start presses on the controller and the output module; None if unknown."""
         status = self.supervisor.status if self.supervisor else None
         if self.supervisor and status is None:
             return None
@@ -64,14 +63,14 @@ class Rig:
 
     @property
     def part_is_shut_in(self) -> bool:
-        """As far as anything can tell, nobody has reached for it."""
-        status = self.supervisor.status if self.supervisor else None
-        return self.supervisor is None or bool(
-            status and status.guard_closed and not self.supervisor.warning
-        )
+        """Whether, as far as the devices show, nobody can have reached for the part."""
+        if self.supervisor is None:
+            return True
+        status = self.supervisor.status
+        return bool(status and status.guard_closed and not self.supervisor.warning)
 
     def frame_for(self, procedure: Procedure) -> tuple[FrameKind, int]:
-        """Its kind, and for how long readings must agree on it."""
+        """The kind of frame, and for how many ms readings must agree on it."""
         supervisor = self.supervisor if procedure.loads else None
         return (supervisor.kind, supervisor.hold_ms) if supervisor else (FrameKind.CONTROLLER, 0)
 

@@ -18,7 +18,7 @@ class Thermometers:
         self.problem: Message | None = say("thermometer_fault", "Connecting to the thermometer.")
 
     async def watch(self, idle: Callable[[], bool]) -> None:
-        """Only between strokes, since it may share the frame's line."""
+        """Poll the thermometer, but only between strokes: it may share the frame's line."""
         while True:
             if not idle():
                 await self._changed.wait(_POLL_S)

@@ -1,4 +1,4 @@
-"""The job in hand: its set-up, its temperatures and the state of its zero."""
+"""The active job: its set-up, its temperatures and the state of its zero."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -11,7 +11,7 @@ from station.bench._age import Moment
 from station.bench._clock import LEAP
 from station.bench._devices._rig import Epochs, Rig
 from station.bench._devices._thermometer import Thermometers
-from station.bench._jobs._zero import JobZero, Life
+from station.bench._jobs._zero import JobZero, ZeroState
 from station.judgement import Lesson, preconditions, problems
 from station.learning import Experience, ToolPast
 from station.lots import Coverage
@@ -54,7 +54,7 @@ class Briefing:
     coverage: Coverage | None = None
     # Some of the serial numbers that QA wants measured again.
     awaited: tuple[str, ...] = ()
-    # Of the whole lot.
+    # How many parts of the whole lot are in doubt.
     in_doubt: int = 0
 
 
@@ -75,7 +75,7 @@ class ActiveJob:
 
     @property
     def kind(self) -> Kind:
-        """What it makes of a part."""
+        """The kind of cycle in which this job measures a part."""
         return Kind.STUDY if self.job.study else Kind.PART
 
     @property
@@ -83,8 +83,8 @@ class ActiveJob:
         return self.ending or (self.briefing.study is not None and self.briefing.slot is None)
 
     @property
-    def witness(self) -> CrossCheck | None:
-        return self.experience.witness(self.zero.last.record if self.zero.last else "")
+    def cross_check(self) -> CrossCheck | None:
+        return self.experience.cross_check(self.zero.last.record if self.zero.last else "")
 
     @property
     def temperatures(self) -> Temperatures | None:
@@ -101,16 +101,16 @@ class ActiveJob:
             raise ConflictError(say("has_thermometer", "This bench reads its own temperatures."))
         if not self.thermometers:
             if block_c is None or part_c is None:
-                raise InputError(
-                    say("missing_key", "Enter the temperatures of the tooling and parts.")
-                )
+                problem = say("missing_key", "Enter the temperatures of the tooling and parts.")
+                raise InputError(problem)
             self._temperatures = Moment(), Temperatures(block_c=block_c, part_c=part_c)
         self._soaked_h = self._soaked_h if soaked_h is None else soaked_h
 
     def new_cycle(self, kind: Kind, serial: str | None, rig: Rig, **known: Any) -> Cycle:
         """`known` is what only the bench knows: who, where and when."""
-        part, epochs = kind is not Kind.ZERO, rig.epochs(self.setup.plan.part)
-        witness = self.witness if part else None
+        part = kind is not Kind.ZERO
+        epochs = rig.epochs(self.setup.plan.part)
+        cross_check = self.cross_check if part else None
         frame, hold_ms = rig.frame_for(self.setup.plan.part)
         if part and self.setup.plan.traceable and not (serial or self.job.study):
             raise InputError(say("serial_needed", "Enter the serial number."))
@@ -123,9 +123,9 @@ class ActiveJob:
             serial=serial,
             temperatures=self.temperatures,
             zero=self.zero.last,
-            first_after_zero=part and self.zero.life is Life.FRESH,
-            witness=witness,
-            landmark=self.experience.landmark(self.zero.last) if part and not witness else None,
+            first_after_zero=part and self.zero.state is ZeroState.FRESH,
+            witness=cross_check,
+            landmark=self.experience.landmark(self.zero.last) if part and not cross_check else None,
             frame=frame,
             refresh_ms=max(self.experience.refresh_ms, hold_ms),
             precedent=Precedent() if part else self._precedent(epochs),
@@ -147,7 +147,7 @@ class ActiveJob:
         self.past.names_of_the_lot.add(name)
 
     def remount(self) -> None:
-        """Its last zero is still checked if parts depend on that."""
+        """Note that the tooling was mounted anew. The last zero is kept if parts await a check."""
         self.past.remount()
         self.zero = self.zero if self.zero.unchecked else JobZero()
         self.zero.remounted = True
@@ -159,13 +159,13 @@ class ActiveJob:
             after_a_break = broken and seen.vouches_for(zero.last.record)
         else:
             after_a_break = broken or not zero.first
-        master_yield = seen.master_yield_mm(self.past.yield_mm)
+        deflection = seen.master_deflection_mm(self.past.deflection_mm)
         return Precedent(
             first=zero.first,
-            places=self.past.places(master_yield, self.setup),
+            places=self.past.places(deflection, self.setup),
             young=self.past.young,
             doubted_ram_mm=self.past.doubted_ram_mm,
-            yield_mm=master_yield,
+            yield_mm=deflection,
             ram_follows=seen.ram_follows,
             after_a_break=after_a_break,
         )
@@ -180,7 +180,8 @@ class ActiveJob:
             return [self.thermometers.problem]
         self._latest_day = _day_in_force(self._latest_day, now().date())
         # This is asked at every poll of the frame, and changes at most once a second.
-        if (facts := (self.temperatures, self._latest_day)) != self._judged[0]:
+        facts = self.temperatures, self._latest_day
+        if facts != self._judged[0]:
             self._judged = facts, problems(preconditions(self.setup, *facts))
         return self._judged[1]
 
@@ -191,7 +192,7 @@ class ActiveJob:
         master = Term(self.setup.plan.master)
         if self.is_ending:
             yield say("closing_check_due", "Check the {master} to end the job.", master=master)
-        elif self.zero.life is Life.DUE:
+        elif self.zero.state is ZeroState.DUE:
             yield say("no_zero", "Set the zero on the {master}.", master=master)
         elif self.zero.epochs != epochs:
             yield say("no_zero", "The indicator was reconnected. Set the zero.")
@@ -200,5 +201,5 @@ class ActiveJob:
 
 
 def _day_in_force(latest: date, today: date) -> date:
-    """Setting the clock back revives no lapsed calibration, unless it is back from a leap."""
+    """The day by which calibrations expire. It goes back only after a leap of the clock."""
     return today if latest - today > LEAP else max(latest, today)

@@ -1,4 +1,4 @@
-"""What a job says of its lot, held against what the lot already has."""
+"""Checks the details that a job gives for its lot against those that the lot already has."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -43,9 +43,8 @@ def labels_of(store: Store, order: Order, recipe: Recipe) -> dict[str, object]:
         _require_unchanged(lot, order.particulars)
     labels = summary.particulars.given() | order.particulars.given()
     if recipe.sampling and "quantity" not in labels:
-        raise InputError(
-            say("quantity_needed", "Enter the lot's quantity: its sample depends on it.")
-        )
+        problem = say("quantity_needed", "Enter the lot's quantity: its sample depends on it.")
+        raise InputError(problem)
     for name in (*recipe.requires, *order.requires):
         try:
             store.documents.newest(DocumentKind.RECIPE, name)
@@ -62,7 +61,7 @@ def labels_of(store: Store, order: Order, recipe: Recipe) -> dict[str, object]:
 
 
 def _require_unchanged(lot: Lot, given: LotDetails) -> None:
-    """A slip can be mended until the first part; after that a smaller lot would ease the sample."""
+    """Refuse changed details after the first part: a smaller quantity would shrink the sample."""
     known, is_open = lot.summary.particulars.given(), lot.state is LotState.OPEN
     for key, value in given.given().items():
         if is_open and not (key in known and lot.summary.tally.parts):
@@ -80,18 +79,21 @@ def _require_unchanged(lot: Lot, given: LotDetails) -> None:
 
 
 def _trace(order: Order, recipe: Recipe) -> tuple[tuple[str, str], ...]:
-    if recipe.trace and (strangers := order.trace.keys() - recipe.trace):
+    unknown = order.trace.keys() - recipe.trace
+    if recipe.trace and unknown:
         problem = say("not_a_choice", "Choose one of {choices}.", choices=", ".join(recipe.trace))
-        raise InputError(problem.at(f"trace.{printable(min(strangers))}"))
+        raise InputError(problem.at(f"trace.{printable(min(unknown))}"))
     return tuple(sorted(order.trace.items()))
 
 
 def _is_tightened(store: Store, recipe: Recipe, lot: Summary) -> bool:
     if not (recipe.sampling and recipe.sampling.aql):
         return False
-    if (begun := lot.of_recipe(recipe.id)) and begun.sampling:
+    begun = lot.of_recipe(recipe.id)
+    if begun and begun.sampling:
         return begun.tightened
-    if (severity := store.evaluations.severity(recipe.id)) is Severity.STOPPED:
+    severity = store.evaluations.severity(recipe.id)
+    if severity is Severity.STOPPED:
         raise ConflictError(
             say(
                 "sampling_stopped",

@@ -1,13 +1,14 @@
-"""Jobs as the store knows them. All of this blocks, so it runs on the ledger's thread."""
+"""Reads and writes jobs in the store. It blocks, so it runs on the store writer's thread."""
 
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
 from functools import cache
 
 from station.bench._devices._thermometer import Thermometers
 from station.bench._jobs._active_job import ActiveJob, Briefing
 from station.bench._jobs._orders import Order, labels_of
-from station.bench._jobs._verification import Verification
+from station.bench._jobs._verification import study_blockers
 from station.bench._jobs._zero import JobZero
 from station.judgement import first_after, tooling_problems
 from station.learning import Experience, ToolPast
@@ -30,6 +31,10 @@ from station.model import (
 from station.store import Filter, Store
 from station.studies import InForce, conclude, scatter_of
 
+_ALARM = say(
+    "alarm_unanswered", "The control chart gave an alarm. Enter its cause and what was done."
+)
+
 
 class Jobs:
     def __init__(self, store: Store, rules: Rules, thermometers: Thermometers | None) -> None:
@@ -49,7 +54,7 @@ class Jobs:
     def for_lot(self, order: Order) -> ActiveJob:
         documents = self._store.documents
         recipe = parse_recipe(documents.newest(DocumentKind.RECIPE, order.recipe).content)
-        if not self._is_in_hand(order):
+        if not self._is_active(order):
             documents.require_in_use(order.recipe, order.tooling)
         labels = labels_of(self._store, order, recipe)
         active_job = self._load(documents.job(order.recipe, order.tooling, station=None, **labels))
@@ -67,21 +72,22 @@ class Jobs:
         return self._load(stored.study.job)
 
     def begin(self, active_job: ActiveJob, actor: str) -> None:
-        self._store.journal.append(
-            JobChosen(job=active_job.job, remounted=active_job.zero.remounted), actor
-        )
+        chosen = JobChosen(job=active_job.job, remounted=active_job.zero.remounted)
+        self._store.journal.append(chosen, actor)
         if active_job.job.given():
             self._store.evaluations.catch_up(active_job.job.lot)
             active_job.briefing = self.briefing(active_job.job, active_job.setup)
 
     def end(self, active_job: ActiveJob, actor: str) -> None:
-        """A study is concluded if it is whole and checked; otherwise it stays open."""
+        """End the job. Its study is concluded only if complete and checked by a closing zero."""
         if active_job.job.study and not active_job.zero.unchecked:
             self._conclude(active_job.job.study, actor)
         self._store.journal.append(JobChosen(), actor)
 
     def briefing(self, job: Job, setup: Setup) -> Briefing:
-        holds = (*filter(None, [setup.unsound]), *self._store.cycles.holds(job))
+        holds = tuple(self._store.cycles.holds(job))
+        if setup.unsound:
+            holds = (setup.unsound, *holds)
         if job.study:
             progress = self._study_progress(job.study)
             return replace(progress, holds=holds + progress.holds)
@@ -89,22 +95,16 @@ class Jobs:
         scatter = self._scatter(studies.of_the_gauge)
         alarms = tuple(self._store.control.open_alarms(job.recipe.id))
         if any(alarm.raised.blocking for alarm in alarms):
-            holds += (
-                say(
-                    "alarm_unanswered",
-                    "The control chart gave an alarm. Enter its cause and what was done.",
-                ),
-            )
-        newest = self._store.documents.job(
-            job.recipe.id, job.tooling.id if job.tooling else None, lot=job.lot
-        )
+            holds += (_ALARM,)
+        tooling = job.tooling.id if job.tooling else None
+        newest = self._store.documents.job(job.recipe.id, tooling, lot=job.lot)
         if newest.tools != job.tools:
-            holds += tuple(self._overtaken(job, setup, newest))
+            holds += tuple(self._newer_problems(job, setup, newest))
         frozen = self._store.control.baselines(job.recipe.id).values()
         lot = self._store.lots.own(job.lot)
         summary = lot.summary if lot else Summary()
         return Briefing(
-            holds + tuple(Verification(studies, setup, scatter).blockers()),
+            holds + tuple(study_blockers(studies, setup, scatter)),
             studies.uncertainty,
             scatter=scatter,
             baselines=tuple(baseline for _, baseline in frozen),
@@ -115,20 +115,23 @@ class Jobs:
             outdated=(newest.recipe, newest.tools) != (job.recipe, job.tools),
         )
 
-    def _is_in_hand(self, order: Order) -> bool:
+    def _is_active(self, order: Order) -> bool:
         chosen = self._store.journal.latest(JobChosen)
-        if not (job := chosen.job if chosen else None):
+        if not (chosen and chosen.job):
             return False
+        job = chosen.job
         tooling = job.tooling.id if job.tooling else None
         return (job.recipe.id, tooling, job.lot) == (order.recipe, order.tooling, order.lot)
 
     def _scatter(self, stored: StoredStudy | None) -> Uncertainty | None:
-        if stored and (study := stored.study).id not in self._scatters:
+        if stored is None:
+            return None
+        study = stored.study
+        if study.id not in self._scatters:
             values = [value for value in self._store.studies.values(stored) if value is not None]
-            self._scatters[study.id] = Uncertainty(
-                study=study.id, value_mm=scatter_of(study, values)
-            )
-        return self._scatters[stored.study.id] if stored else None
+            sigma = scatter_of(study, values)
+            self._scatters[study.id] = Uncertainty(study=study.id, value_mm=sigma)
+        return self._scatters[study.id]
 
     def _study_progress(self, study_id: str) -> Briefing:
         studies = self._store.studies
@@ -144,12 +147,11 @@ class Jobs:
         if stored.ending is None and len(records) == len(stored.study.slots):
             result = conclude(stored.study, [record.value for record in records])
             ids = tuple(record.id for record in records)
-            self._store.studies.close(
-                StudyClosed(study=study_id, records=ids, result=result), actor
-            )
+            closed = StudyClosed(study=study_id, records=ids, result=result)
+            self._store.studies.close(closed, actor)
 
-    def _overtaken(self, job: Job, setup: Setup, newest: Job) -> Iterator[Message]:
-        """What a new calibration has found wrong is wrong for the running job too."""
+    def _newer_problems(self, job: Job, setup: Setup, newest: Job) -> Iterator[Message]:
+        """Problems that newer versions of its tooling and devices show for the running job."""
         today = self._set_up(newest.model_copy(update={"recipe": job.recipe}))
         yield from tooling_problems(today, now().date())
         for device in setup.devices:
@@ -169,22 +171,21 @@ class Jobs:
         setup = self._set_up(job)
         experience = Experience.recalled(self._store, job, setup)
         loads_of = cache(lambda recipe: self._set_up(Job(recipe=recipe, lot="")).plan.part.loads)
-        past = ToolPast.recalled(
-            self._store,
-            job,
-            lambda any_job: max((x.force_n for x in loads_of(any_job.recipe)), default=None),
-        )
-        active_job = ActiveJob(
-            job, setup, self.briefing(job, setup), self._thermometers, experience, past
-        )
+
+        def greatest_load_n(other: Job) -> Decimal | None:
+            return max((load.force_n for load in loads_of(other.recipe)), default=None)
+
+        past = ToolPast.recalled(self._store, job, greatest_load_n)
+        briefing = self.briefing(job, setup)
+        active_job = ActiveJob(job, setup, briefing, self._thermometers, experience, past)
         last = self._store.cycles.last_zero(job)
         indicators = {read.indicator for read in setup.plan.part.reads}
         if last and last.verdict.zero and set(last.verdict.zero.readings) == indicators:
-            counts = self._store.records.counts(
-                Filter(kind=active_job.kind, lot=job.lot, zero=last.id)
-            )
+            on_that_zero = Filter(kind=active_job.kind, lot=job.lot, zero=last.id)
+            counts = self._store.records.counts(on_that_zero)
             unchecked = sum(count for outcome, count in counts.items() if outcome.judged)
-            # Tooling that has been off the bench since never reads the same, and need not.
-            if unchecked or self._store.cycles.last_tooling() == (job.tooling and job.tooling.id):
+            tooling = job.tooling.id if job.tooling else None
+            # If other tooling was mounted since, the old zero is kept only for unchecked parts.
+            if unchecked or self._store.cycles.last_tooling() == tooling:
                 active_job.zero = JobZero(last.verdict.zero, unchecked, first_after(last))
         return active_job

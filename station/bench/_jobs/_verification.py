@@ -12,30 +12,30 @@ from station.studies import InForce
 _AT_BEST = Temperatures(block_c=Decimal(20), part_c=Decimal(20))
 
 
-class Verification:
-    def __init__(self, studies: InForce, setup: Setup, scatter: Uncertainty | None) -> None:
-        self._studies, self._setup, self._scatter = studies, setup, scatter
-
-    def blockers(self) -> Iterator[Message]:
+def study_blockers(
+    studies: InForce, setup: Setup, scatter: Uncertainty | None
+) -> Iterator[Message]:
+    if setup.plan.part.loads:
         # A rig that failed on one size is not trusted with any, until that size passes again.
-        for stored in self._studies.of_the_rig.values() if self._setup.plan.part.loads else ():
+        for stored in studies.of_the_rig.values():
             if stored.result and not stored.result.passed:
                 yield say(
                     "rig_failed",
                     "The rig failed the study {study}. Have it repaired, then repeat the study.",
                     study=stored.study.job.lot,
                 )
-        if self._is_overdue():
-            yield say("rig_overdue", "The rig is due for its uncertainty study. Ask QA.")
-        elif self._setup.recipe.guard_band and self._studies.uncertainty is None:
-            yield NO_UNCERTAINTY
-        if self._setup.recipe.wants_proof:
-            studies = self._studies.uncertainty, self._scatter
-            if budget := budget_of(self._setup, studies, _AT_BEST, Decimal(0)):
-                yield from bars_to_proof(self._setup, budget)
+    if _is_overdue(studies, setup):
+        yield say("rig_overdue", "The rig is due for its uncertainty study. Ask QA.")
+    elif setup.recipe.guard_band and studies.uncertainty is None:
+        yield NO_UNCERTAINTY
+    if setup.recipe.wants_proof:
+        budget = budget_of(setup, (studies.uncertainty, scatter), _AT_BEST, Decimal(0))
+        if budget:
+            yield from bars_to_proof(setup, budget)
 
-    def _is_overdue(self) -> bool:
-        days, stored = self._setup.rules.verification_days, self._studies.of_its_band
-        if days is None or self._setup.plan.rig_limits is None:
-            return False
-        return not (stored and stored.closed_at and now() - stored.closed_at <= timedelta(days))
+
+def _is_overdue(studies: InForce, setup: Setup) -> bool:
+    days, stored = setup.rules.verification_days, studies.of_its_band
+    if days is None or setup.plan.rig_limits is None:
+        return False
+    return not (stored and stored.closed_at and now() - stored.closed_at <= timedelta(days))

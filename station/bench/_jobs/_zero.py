@@ -1,4 +1,4 @@
-"""The life of a job's zero."""
+"""The state of a job's zero, and when it must be set again."""
 
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -10,31 +10,12 @@ from station.judgement import first_after
 from station.model import Flag, Record, Rules, Zero
 
 
-class Life(Enum):
+class ZeroState(Enum):
     """A zero that is DUE measures nothing, but is kept for the next one to check."""
 
     DUE = auto()
     FRESH = auto()
     IN_USE = auto()
-
-
-class Happening(Enum):
-    SET = auto()
-    # The operator looks and cleans, and a second zero tells a slip from a lasting change.
-    MOVED = auto()
-    VOIDED = auto()
-    PART = auto()
-    # The master may still be in, so the next part is looked at as closely as the first.
-    LIKE_MASTER = auto()
-
-
-_NEXT = {
-    Happening.SET: dict.fromkeys(Life, Life.FRESH),
-    Happening.MOVED: dict.fromkeys(Life, Life.DUE),
-    Happening.VOIDED: dict.fromkeys(Life, Life.DUE),
-    Happening.PART: {Life.FRESH: Life.IN_USE},
-    Happening.LIKE_MASTER: {},
-}
 
 
 @dataclass
@@ -47,41 +28,39 @@ class JobZero:
     last: Zero | None = None
     unchecked: int = 0
     first: dict[str, Decimal] = field(default_factory=dict)
-    life: Life = Life.DUE
+    state: ZeroState = ZeroState.DUE
     epochs: Epochs | None = None
     # The job before left parts on `last` that no zero has checked.
     owes_a_check: bool = False
     remounted: bool = False
-    _looked: bool = False
+    _had_notes: bool = False
     _set_at: Moment = field(default_factory=Moment)
     _used_at: Moment = field(default_factory=Moment)
 
-    def note(self, happening: Happening) -> None:
-        self.life = _NEXT[happening].get(self.life, self.life)
+    def void(self) -> None:
+        self.state = ZeroState.DUE
 
     def learn(self, record: Record, epochs: Epochs) -> None:
         verdict = record.verdict
         if verdict.outcome.judged:
             self._used_at = Moment()
         if verdict.zero:
-            # One look is asked for, and not another at each check while the doubt lasts.
-            new = Flag.DRIFTED in verdict.flags or (bool(verdict.notes) and not self._looked)
-            self.last, self.first, self._looked = (
-                verdict.zero,
-                first_after(record),
-                bool(verdict.notes),
-            )
+            # A note asks for one more zero, but not again at each check while the note lasts.
+            new = Flag.DRIFTED in verdict.flags or (bool(verdict.notes) and not self._had_notes)
+            self.last, self.first = verdict.zero, first_after(record)
+            self._had_notes = bool(verdict.notes)
             self.unchecked, self.owes_a_check, self.remounted = 0, False, False
             self.epochs, self._set_at = epochs, Moment()
-            self.note(Happening.MOVED if new else Happening.SET)
+            # After a move the operator cleans, and a second zero shows whether the move lasts.
+            self.state = ZeroState.DUE if new else ZeroState.FRESH
         elif verdict.outcome.judged and self.last:
             self.unchecked += 1
-            self.note(
-                Happening.LIKE_MASTER if Flag.LIKE_MANDREL in verdict.flags else Happening.PART
-            )
+            # If the master may still be in, the next part is checked as closely as the first.
+            if self.state is ZeroState.FRESH and Flag.LIKE_MANDREL not in verdict.flags:
+                self.state = ZeroState.IN_USE
 
     def take_over(self, previous: "JobZero", epochs: Epochs) -> None:
-        """Otherwise a bush left in the block could become a new lot's zero unnoticed."""
+        """Keep the previous job's zero, so that a bush left in the block is not taken as one."""
         owed = bool(previous.unchecked or previous.owes_a_check)
         watched = previous.epochs == epochs and (owed or not self.remounted)
         if watched and self.last in (None, previous.last):
@@ -89,7 +68,7 @@ class JobZero:
             self._used_at = previous._used_at
 
     def was_left(self, epochs: Epochs, rules: Rules) -> bool:
-        """An indicator may also switch itself off unseen, as while the PC sleeps."""
+        """Whether the indicator reconnected, or was idle long enough to switch off unseen."""
         return self.epochs != epochs or self._used_at.age_s / 60 >= rules.check_after_minutes
 
     def is_old(self, rules: Rules) -> bool:

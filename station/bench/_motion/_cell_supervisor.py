@@ -30,7 +30,7 @@ class Cue(StrEnum):
 
 @dataclass(frozen=True)
 class Guidance:
-    """What the hand on a manual frame must do, and the load that it aims for."""
+    """What the operator of a manual frame must do, and the load to aim for."""
 
     cue: Cue
     target: Target | None
@@ -46,7 +46,7 @@ class CellSupervisor(FrameSupervisor, ABC):
 
     @property
     def warning(self) -> Message | None:
-        """With no force to go by, nobody knows that the load is off."""
+        """Warns of a load that was left on, or of an unknown force, which may hide one."""
         if self.problem or not (self.status and self._is_left_loaded):
             return self.problem if self._asked else None
         return _BELOW_ZERO if self.status.force_n < 0 else self._left_loaded()
@@ -57,12 +57,12 @@ class CellSupervisor(FrameSupervisor, ABC):
         self._aim(self._target)
 
     def blockers(self) -> Iterator[Message]:
-        if warning := self.warning:
-            yield warning
+        if self.warning:
+            yield self.warning
         else:
             yield from super().blockers()
 
-    def lateness(self, stroke: LiveStroke, load: Load) -> Message:
+    def timeout_cause(self, stroke: LiveStroke, load: Load) -> Message:
         lowest, highest = (trimmed(bound) for bound in load.band_n)
         if self._stroke is None and self._is_left_loaded:
             return say(
@@ -73,11 +73,8 @@ class CellSupervisor(FrameSupervisor, ABC):
         return self._not_held(stroke.trace[-1].force_n, lowest, highest)
 
     def _why_it_let_go(self, status: FrameStatus) -> Message:
-        return (
-            _BELOW_ZERO
-            if status.state is FrameState.RELEASING and status.force_n < 0
-            else self._LET_GO
-        )
+        below_zero = status.state is FrameState.RELEASING and status.force_n < 0
+        return _BELOW_ZERO if below_zero else self._LET_GO
 
     @property
     def _is_left_loaded(self) -> bool:
@@ -102,13 +99,13 @@ class ManualSupervisor(CellSupervisor):
     def guidance(self) -> Guidance | None:
         status, target = self.status, self._target
         if status and target and self._stroke:
-            below = Cue.MORE if status.force_n < target.force_n else Cue.LESS
-            return Guidance(Cue.HOLD if status.state is FrameState.HOLDING else below, target)
+            correction = Cue.MORE if status.force_n < target.force_n else Cue.LESS
+            return Guidance(Cue.HOLD if status.state is FrameState.HOLDING else correction, target)
         loaded = status and status.force_n > 0 and self._is_left_loaded
         return Guidance(Cue.LET_GO, target) if loaded else None
 
-    def _news(self) -> object:
-        return super()._news(), self.guidance
+    def _shown_state(self) -> object:
+        return super()._shown_state(), self.guidance
 
     def _left_loaded(self) -> Message:
         return say(

@@ -1,4 +1,4 @@
-"""One stroke on any kind of frame: the approach, the hold and the release, each in its time."""
+"""One stroke on any kind of frame: the approach, the hold and the release, each with a timeout."""
 
 import asyncio
 from collections.abc import AsyncIterator, Callable, Sequence
@@ -29,7 +29,7 @@ class Loading:
     rules: Rules
 
     async def make_ready(self) -> None:
-        # A hand may be quicker than we are, and its frame was seen unloaded a moment ago.
+        # A manual frame was seen unloaded a moment ago, and its operator may have begun already.
         if self.supervisor.kind is not FrameKind.MANUAL:
             async with self._in_time():
                 await self.supervisor.opened()
@@ -48,13 +48,13 @@ class Loading:
             yield
 
     async def until_at_rest(self) -> None:
-        """Before a dial is read: a load that only passes through its band is not held yet."""
+        """Wait until the load has stayed in its band for `hold_ms`, not just passed through it."""
         async with self._in_time():
             while self._held_for_ms < self.supervisor.hold_ms:
                 await self.supervisor.next_status()
 
     async def was_held(self, group: Sequence[LiveSeries]) -> bool:
-        """Waits until the force is known on both sides of the readings that count."""
+        """Whether the load was held during the last readings. Waits for a force after them."""
         trace = self.stroke.trace
         async with self._in_time():
             while not settling.samples_around(trace, group[-1].held[-1:]):
@@ -75,7 +75,7 @@ class Loading:
                     await settle()
 
     async def follow_release(self, group: Sequence[LiveSeries], least_ms: int = 0) -> None:
-        """Until the indicators, and a load cell, show that they were alive while they were read."""
+        """Wait for the indicators, and any load cell, to move: that shows they were not frozen."""
         if self._has_a_ram:
             lag_s = max(_LAG_S, self._refresh_ms(group, least_ms) / 1000)
             async with self._in_time():
@@ -92,13 +92,14 @@ class Loading:
         return max([least_ms, *(to_wait_ms(s.before, s.held, trace, self.rules) for s in group)])
 
     async def _follow_approach(self, group: Sequence[LiveSeries]) -> None:
-        """With no ram to go by, these readings also give the speed and the piece's stiffness."""
+        """Read until the load is held. Without a ram, these readings give speed and stiffness."""
         pace_s = _CHART_PACE_S if self._has_a_ram else _SPEED_PACE_S
         due = perf_counter() + pace_s
         while self.stroke.state is not FrameState.HOLDING:
             # Once a controller builds the load, a reading would only delay those that count.
             builds = self._has_a_ram and self.stroke.state is FrameState.BUILDING
-            if (wait_s := due - perf_counter()) > 0 or builds:
+            wait_s = due - perf_counter()
+            if wait_s > 0 or builds:
                 await self.supervisor.next_status(None if self._has_a_ram else wait_s)
                 continue
             for series in group:
@@ -109,33 +110,28 @@ class Loading:
             due = perf_counter() + pace_s
 
     def _thin_out(self, group: Sequence[LiveSeries]) -> None:
-        """The wait for a hand says nothing that its beginning and its end do not."""
-        if (
-            self.stroke.state is not FrameState.APPROACHING
-            or self.stroke.peak_force_n >= self.load.force_n / 10
-        ):
+        """Drop the repeated samples that pile up while the frame has not begun to close."""
+        approaching = self.stroke.state is FrameState.APPROACHING
+        if not approaching or self.stroke.peak_force_n >= self.load.force_n / 10:
             return
         del self.stroke.trace[1:-2]
         for series in group:
-            if len(series.before) > 2 and all(
-                map(self._is_like(series.before[0]), series.before[-2:])
-            ):
-                del series.before[-2]
+            before = series.before
+            if len(before) > 2 and all(self._is_like(before[0], seen) for seen in before[-2:]):
+                del before[-2]
 
-    def _is_like(self, first: Observation) -> Callable[[Observation], bool]:
+    def _is_like(self, first: Observation, seen: Observation) -> bool:
         if first.mm is None:
-            return lambda seen: seen.mm is None
-        at_rest = first.mm
-        return lambda seen: not settling.has_moved(seen.mm, at_rest, self.rules)
+            return seen.mm is None
+        return not settling.has_moved(seen.mm, first.mm, self.rules)
 
     async def _until_they_leave(self, group: Sequence[LiveSeries], patience_s: float) -> None:
         supervisor = self.supervisor
         for series in group:
             give_up = None
             while give_up is None or perf_counter() < give_up:
-                if give_up is None and (
-                    supervisor.is_open or supervisor.in_fault or supervisor.problem
-                ):
+                stopped = supervisor.is_open or supervisor.in_fault or supervisor.problem
+                if give_up is None and stopped:
                     give_up = perf_counter() + patience_s
                 due = perf_counter() + _RELEASE_PACE_S
                 if await reading.has_left(series, self.rules):
@@ -167,4 +163,4 @@ class Loading:
             async with asyncio.timeout(self._stroke_s):
                 yield
         except TimeoutError:
-            raise HaltError(self.supervisor.lateness(self.stroke, self.load)) from None
+            raise HaltError(self.supervisor.timeout_cause(self.stroke, self.load)) from None

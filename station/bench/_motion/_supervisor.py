@@ -63,7 +63,7 @@ class FrameSupervisor:
 
     @property
     def is_open(self) -> bool:
-        """Seen open since our last command."""
+        """Whether the frame was seen open since our last command."""
         sure = not (self.problem or self._stroke or self._release_owed)
         fresh = sure and self._asked >= self._commanded
         return fresh and self.status is not None and self.status.state is FrameState.OPEN
@@ -81,20 +81,21 @@ class FrameSupervisor:
 
     @property
     def warning(self) -> Message | None:
-        """Of a load that nothing will take off by itself. A controller has its watchdog."""
+        """Warns of a load that nothing will take off. A controller's watchdog always does."""
         return None
 
     def expect(self, load: Load, rules: Rules) -> None:
-        """A controller learns the load with each command."""
+        """Note the job's load. A controller needs nothing here: each command carries the load."""
 
-    def lateness(self, stroke: LiveStroke, load: Load) -> Message:
+    def timeout_cause(self, stroke: LiveStroke, load: Load) -> Message:
         """Why the stroke did not end in time."""
         return say("frame_timeout", "The frame did not finish its stroke. Have it checked.")
 
     def blockers(self) -> Iterator[Message]:
-        if problem := self.problem or self._refused_beat:
+        problem, status = self.problem or self._refused_beat, self.status
+        if problem:
             yield problem
-        elif status := self.status:
+        elif status:
             if status.emergency_stop:
                 yield frame_fault(FrameFault.EMERGENCY_STOP)
             elif self.in_fault:
@@ -105,14 +106,15 @@ class FrameSupervisor:
                 yield say("frame_opening", "Wait for the frame to open.")
 
     async def supervise(self, polled: Callable[[], None]) -> None:
-        told = self._news()
+        shown = self._shown_state()
         while True:
             self._hurry.clear()
             await self._poll()
             self._polled.fire()
             polled()
-            if (news := self._news()) != told:
-                told = news
+            state = self._shown_state()
+            if state != shown:
+                shown = state
                 self._changed.fire()
             with suppress(TimeoutError):
                 async with asyncio.timeout(self._pause()):
@@ -134,14 +136,14 @@ class FrameSupervisor:
             raise HaltError(unconfirmed)
 
     async def release(self) -> Message | None:
-        """Goes on even if the caller is cancelled. Gives the problem, if it was not confirmed."""
+        """Release the load, even if the caller is cancelled. Gives the problem, if any."""
         self._release_owed = True
         if self._release is None or self._release.done():
             self._release = asyncio.create_task(self._let_go())
         return await asyncio.shield(self._release)
 
     async def reset(self) -> Message | None:
-        """A release ends any other command, so ours go first. Only a Stop can overtake this."""
+        """Clear a fault. Pending releases go first, since a release would cancel the reset."""
         async with self._resetting:
             if self.problem:
                 await self.look()  # The cable may be back since the last poll.
@@ -165,16 +167,16 @@ class FrameSupervisor:
         while not self.is_open:
             if self.status and self.status.fault is FrameFault.OVERLOAD:
                 raise HaltError(frame_fault(FrameFault.OVERLOAD))
-            if problem := self.problem or (self.in_fault and next(self.blockers())):
-                raise HaltError(problem)
+            if self.problem or self.in_fault:
+                raise HaltError(self.problem or next(self.blockers()))
             await self.next_status()
 
     def _why_it_let_go(self, status: FrameStatus) -> Message:
         return say("frame_let_go.by_itself", "The frame let go by itself. Have it checked.")
 
-    def _news(self) -> object:
-        """What those who show the bench are woken for."""
-        return (*self.blockers(),)
+    def _shown_state(self) -> object:
+        """The state that the pages show. `changed` fires when it differs."""
+        return tuple(self.blockers())
 
     async def _apply(self, load: Load, stroke: _Stroke) -> None:
         try:
@@ -188,7 +190,7 @@ class FrameSupervisor:
 
     async def _release_if_owed(self) -> Message | None:
         if self._release:
-            # Its failure would be no news: it may have been sent while the cable was out.
+            # Ignore its result: it may have been sent while the cable was out.
             await asyncio.wait([self._release])
         return await self.release() if self._release_owed else None
 
@@ -230,13 +232,13 @@ class FrameSupervisor:
         if self._stroke is None and (self._release_owed or self._closing_unasked(status)):
             await self.release()
         elif self._stroke or status.current:
-            due = self._beaten + self._settings.beat_s
-            if (moment := perf_counter()) >= due:
+            moment = perf_counter()
+            if moment >= self._beaten + self._settings.beat_s:
                 self._beaten = moment
                 await self._beat()
 
     async def _beat(self) -> None:
-        """A good status clears other problems, but says nothing about the heartbeat's address."""
+        """Send the heartbeat. A wrong address is noted outside `problem`, which polls clear."""
         try:
             await self._frame.beat()
         except DeviceError as error:
@@ -252,7 +254,7 @@ class FrameSupervisor:
         poll_s, beat_s = self._settings.poll_ms / 1000, self._settings.beat_s
         if self.is_open or self.problem:
             return min(5 * poll_s, _RETRY_S, beat_s)
-        building = self.status is not None and self.status.state is FrameState.BUILDING
-        building &= self.kind is FrameKind.CONTROLLER
+        state = self.status.state if self.status else None
+        building = state is FrameState.BUILDING and self.kind is FrameKind.CONTROLLER
         # While the load builds, the hold is about to begin. A beat goes only with a poll.
         return min(poll_s / 4 if building else poll_s, beat_s)

@@ -16,7 +16,7 @@ _POLL_S, _RETRY_S = 0.02, 0.1
 
 
 class Lamps:
-    """Pins go by their keys in the settings. `wanted` is asked again at the last moment."""
+    """Pins are named by their keys in the settings. `wanted` is called again before each write."""
 
     def __init__(
         self, module: OutputModule, wanted: Callable[[], set[str]], changed: Signal

@@ -12,7 +12,7 @@ _SHIFT_S = 12 * 3600
 
 @dataclass
 class Pedal:
-    """Works in the name of whoever last attended the bench, with the serial they scanned."""
+    """Starts parts in the name of the last operator, with the serial number they scanned."""
 
     serial: str | None = None
     ask_if_like_master: bool = False
@@ -21,8 +21,10 @@ class Pedal:
 
     @property
     def operator(self) -> str | None:
-        present = self._attendant and self._attendant[1].age_s < _SHIFT_S
-        return self._attendant[0] if self._attendant and present else None
+        if self._attendant is None:
+            return None
+        name, last_seen = self._attendant
+        return name if last_seen.age_s < _SHIFT_S else None
 
     def attend(self, operator: str) -> None:
         self._attendant = operator, Moment()
@@ -35,7 +37,7 @@ class Pedal:
         self._count_when_ready = None
 
     def pressed(self, count_if_ready: int | None) -> bool:
-        """Whether it went down between two looks at both of which the bench was ready."""
+        """Whether it was pressed since the last call, with the bench ready both then and now."""
         before, self._count_when_ready = self._count_when_ready, count_if_ready
         if before is None or count_if_ready is None:
             return False

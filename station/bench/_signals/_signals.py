@@ -25,20 +25,19 @@ _OF_THE_FRAME = {"valve", "guard_input"}
 
 
 class Signals:
-    """On a bench with none, it has no `lamps`, and all of this does nothing."""
+    """On a bench without signals, `lamps` is None and these methods do nothing."""
 
     def __init__(
         self, module: OutputModule | None, ready: Callable[[], bool], changed: Signal
     ) -> None:
         self._ready, self._changed = ready, changed
         pins = {*module.settings.outputs, *module.settings.inputs} if module else set()
-        self.lamps = (
-            Lamps(module, self._wanted, changed) if module and pins - _OF_THE_FRAME else None
-        )
+        has_signals = bool(pins - _OF_THE_FRAME)
+        self.lamps = Lamps(module, self._wanted, changed) if module and has_signals else None
         self._has_a_bin = "bin_input" in pins
         self._lasts_s = module.settings.verdict_s if module else 0
         # The outputs that an acceptance test has lit.
-        self.on_trial: set[str] = set()
+        self.under_test: set[str] = set()
         self._verdict: tuple[Outcome, Moment] | None = None
         self._still_in_place = False
         # The failed part, and how many had gone into the bin before it.
@@ -62,19 +61,19 @@ class Signals:
             yield say("bin_awaited", "Drop the failed part in the reject bin.")
 
     def recall(self, store: Store) -> None:
-        """A restart must not make the bench forget a bad part that is still lying about. Blocks."""
+        """After a restart, wait again for a failed part that was not binned. This call blocks."""
         if self._has_a_bin:
             binned = store.journal.latest(Binned)
             for last in store.records.page(Filter(station=store.station), 1).items:
                 if not (binned and binned.record == last.id):
                     self._await_the_bin(last)
 
-    def watch_the_part(self) -> None:
-        """It has been measured. Whatever befalls it while its record is stored counts too."""
+    def note_measured(self) -> None:
+        """Note that the part is measured. If it is moved before `show`, no verdict is signalled."""
         self._still_in_place = True
 
     def show(self, record: Record) -> None:
-        """The record is stored by now. A pass that QA must see first is not signalled."""
+        """Signal the verdict of a stored record, except a pass that QA must see first."""
         if self.lamps and record.cycle.kind is Kind.PART:
             doubted = Flag.LIKE_MANDREL in record.flags and record.verdict.outcome is Outcome.PASS
             if self._still_in_place and not (doubted or record.after_a_fail):
@@ -83,26 +82,25 @@ class Signals:
             self.lamps.hurry()
 
     def withdraw(self) -> None:
-        """The part may have left the block."""
+        """Put out the verdict's signal, since the part may have left the block."""
         self._still_in_place = False
         if self._verdict and self.lamps:
             self._verdict = None
             self.lamps.hurry()
 
-    async def note_the_drop(self, store_writer: StoreWriter) -> None:
-        if (failed := self._failed) and not self.awaits_the_bin:
+    async def note_the_drop(self, writer: StoreWriter) -> None:
+        if self._failed and not self.awaits_the_bin:
+            record, _ = self._failed
             with suppress(UnavailableError):
-                await self._settle(
-                    store_writer, Binned(record=failed[0].id), failed[0].cycle.operator
-                )
+                await self._settle(writer, Binned(record=record.id), record.cycle.operator)
 
-    async def waive_the_bin(self, store_writer: StoreWriter, reason: str, actor: str) -> None:
+    async def waive_the_bin(self, writer: StoreWriter, reason: str, actor: str) -> None:
         if not (self._failed and self.awaits_the_bin):
             raise ConflictError(say("bin_not_awaited", "No part is waiting for the reject bin."))
-        await self._settle(store_writer, Binned(record=self._failed[0].id, reason=reason), actor)
+        await self._settle(writer, Binned(record=self._failed[0].id, reason=reason), actor)
 
-    async def _settle(self, store_writer: StoreWriter, event: Binned, actor: str) -> None:
-        await store_writer.call(store_writer.store.journal.append, event, actor)
+    async def _settle(self, writer: StoreWriter, event: Binned, actor: str) -> None:
+        await writer.call(writer.store.journal.append, event, actor)
         if self._failed and self._failed[0].id == event.record:
             self._failed = None
         self._changed.fire()
@@ -119,4 +117,4 @@ class Signals:
             "fail_output": shown is Outcome.FAIL or self.awaits_the_bin,
             "ready_output": self._ready(),
         }
-        return {key for key, on in lit.items() if on} | self.on_trial
+        return {key for key, on in lit.items() if on} | self.under_test
