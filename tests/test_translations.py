@@ -46,11 +46,17 @@ def test_translations_keep_their_placeholders_and_have_every_plural_form():
         assert forms_in(translation) <= {4}, source
 
 
+def test_each_message_is_given_the_values_that_it_names():
+    calls = [x for x in translations.marked_calls() if x.message_id or x.given]
+    assert calls
+    assert [x for x in calls if None not in x.given and placeholders(x.text) - x.given] == []
+
+
 def test_each_message_that_may_be_stored_has_an_id_of_its_own():
     sentences = translations.sentences_by_id()
     stored = {
         message_id
-        for path, message_id, _ in translations.marked_calls()
+        for path, message_id, *_ in translations.marked_calls()
         if message_id and path.as_posix().startswith(STORING)
     }
     assert "finding.zero_moved" in stored

@@ -8,6 +8,7 @@ import ast
 from collections import defaultdict
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 from babel.messages.extract import extract_from_dir
 from babel.messages.pofile import read_po
@@ -21,9 +22,17 @@ HEAD = 'msgid ""\nmsgstr ""\n"Language: ru\\n"\n"Content-Type: text/plain; chars
 MARKERS = {"_": 0, "term": 0, "say": 1}
 
 
+class Call(NamedTuple):
+    """`given` has the names of its values, and None for a ** of them."""
+
+    path: Path
+    message_id: str | None
+    text: str
+    given: set[str | None]
+
+
 @cache
 def marked_calls():
-    """Each as its file, its message's id or None, and its English."""
     found = []
     for path in sorted(ROOT.rglob("*.py")):
         for node in ast.walk(ast.parse(path.read_bytes())):
@@ -32,7 +41,9 @@ def marked_calls():
                 continue
             first, text = _literal(node.args[0]), _literal(node.args[MARKERS[name]])
             if text:
-                found.append((path.relative_to(ROOT), first if name == "say" else None, text))
+                message_id = first if name == "say" else None
+                given = {keyword.arg for keyword in node.keywords}
+                found.append(Call(path.relative_to(ROOT), message_id, text, given))
     return found
 
 
@@ -49,12 +60,12 @@ def english():
     """All that is marked for translation, in code and in templates."""
     method, options = [("**.html", "jinja2.ext:babel_extract")], {"**.html": {"silent": "false"}}
     pages = extract_from_dir(ROOT, method, options, {"_": None}, directory_filter=lambda _: True)
-    return {text for _, _, text, *_ in pages} | {text for *_, text in marked_calls()}
+    return {text for _, _, text, *_ in pages} | {call.text for call in marked_calls()}
 
 
 def sentences_by_id():
     sentences = defaultdict(set)
-    for _, message_id, text in marked_calls():
+    for _, message_id, text, _ in marked_calls():
         if message_id:
             sentences[message_id].add(text)
     return sentences

@@ -60,7 +60,7 @@ async def test_every_method_that_needs_a_load(store, rig):
                     record = await shop.part(place)
                     assert record.verdict.outcome == outcome, (recipe, record.verdict.reasons)
                     assert limit.attribute or near(record.value, within(limit, place), "0.0025")
-    assert len(LOADED) == 7
+    assert len(LOADED) == 6
 
 
 async def test_the_indicator_shows_that_a_bush_is_no_mandrel(store):

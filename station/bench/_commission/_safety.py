@@ -142,13 +142,13 @@ async def _guard_unheard(trial: Trial, valve: ValveFrame) -> Message | None:
 
 async def _under_load(trial: Trial, action: str) -> Run | None:
     async def wait() -> None:
-        trial.guide.tell(say("now.action", "Now {deed}.", entry=Term(action)))
+        trial.guide.tell(say("now.action", "Now {action}.", action=Term(action)))
         await asyncio.sleep(trial.patience_s)
 
     question = say(
         "ready",
-        "The load will be applied and held. When told to, {deed}. Ready?",
-        entry=Term(action),
+        "The load will be applied and held. When told to, {action}. Ready?",
+        action=Term(action),
     )
     return await trial.stroke(question, wait)
 

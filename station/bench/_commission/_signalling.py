@@ -62,7 +62,7 @@ async def _output(trial: Trial, lamps: Lamps, key: str) -> RigCheck:
 async def _input(trial: Trial, lamps: Lamps, key: str) -> RigCheck:
     title, action = _INPUTS[key]
     before = lamps.pulses[key]
-    trial.guide.tell(say("now.action", "Now {deed}.", entry=Term(action)))
+    trial.guide.tell(say("now.action", "Now {action}.", action=Term(action)))
     unheard = say(
         "signal.no_pulse",
         "No pulse came. Check {key} under [io] and its wire; a pulse must last 0.1 s.",

@@ -71,9 +71,7 @@ class Calendar:
 def prepare_history(store: Store) -> None:
     """What the example files lack: trace fields, and a calibration that falls due."""
     documents = store.documents
-    recipe = documents.newest(DocumentKind.RECIPE, _BUSH).content | {
-        "trace": ["FrameSupervisor", "Coil"]
-    }
+    recipe = documents.newest(DocumentKind.RECIPE, _BUSH).content | {"trace": ["Press", "Coil"]}
     spare = {"id": "tape-205-spare", "calibration_due": now().date() + timedelta(12)}
     tape = documents.newest(DocumentKind.TOOLING, "tape-205").content | spare
     documents.add([parse_document(recipe), parse_document(tape)], _QA.name)
