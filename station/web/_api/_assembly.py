@@ -15,15 +15,7 @@ from station.assembly import (
     shipped_schemes,
 )
 from station.exchange import read_fit_list
-from station.model import (
-    DocumentKind,
-    NotFoundError,
-    Number,
-    Scheme,
-    printable,
-    say,
-    validated,
-)
+from station.model import DocumentKind, NotFoundError, Number, Scheme, printable, say, validated
 from station.runtime.workers import run_in_worker
 from station.web._access._roles import Anyone
 from station.web._api._body import FILE_BODY, Body, OptionalName

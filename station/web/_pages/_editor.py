@@ -6,21 +6,8 @@ from fastapi import APIRouter, Query, Request
 from fastapi.responses import HTMLResponse
 
 from station.language import Language
-from station.methods import (
-    METHODS,
-    TOOLING_KINDS,
-    parse_recipe,
-)
-from station.model import (
-    InputError,
-    Line,
-    Message,
-    Name,
-    NotFoundError,
-    Recipe,
-    Tooling,
-    say,
-)
+from station.methods import METHODS, TOOLING_KINDS, parse_recipe
+from station.model import InputError, Line, Message, Name, NotFoundError, Recipe, Tooling, say
 from station.web._access._roles import Inspector
 from station.web._api._setup._routes import DOCUMENT_KINDS, EditedDocument, KindInAddress
 from station.web._api._setup._sent import parse_draft

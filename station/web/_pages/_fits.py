@@ -3,20 +3,8 @@
 from typing import Any
 
 from station.judgement import tooling_problems
-from station.methods import (
-    METHODS,
-    Setup,
-    serving,
-    set_up,
-)
-from station.model import (
-    Device,
-    Message,
-    Recipe,
-    Tooling,
-    now,
-    posts_of,
-)
+from station.methods import METHODS, Setup, serving, set_up
+from station.model import Device, Message, Recipe, Tooling, now, posts_of
 from station.reports import has_a_sheet
 from station.web._presentation._labels import TOOLING_TITLES
 from station.web._site import Site

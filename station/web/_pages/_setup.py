@@ -6,20 +6,8 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request
 from fastapi.responses import HTMLResponse
 
-from station.methods import (
-    METHODS,
-    parse_recipe,
-    parse_tooling,
-)
-from station.model import (
-    Day,
-    DocumentKind,
-    Name,
-    SubjectKind,
-    Version,
-    in_order,
-    posts_of,
-)
+from station.methods import METHODS, parse_recipe, parse_tooling
+from station.model import Day, DocumentKind, Name, SubjectKind, Version, in_order, posts_of
 from station.quality import Listed, Tool, fitting, plan_recall
 from station.web._access._roles import Inspector
 from station.web._pages._fits import plan_of, setups_in_use

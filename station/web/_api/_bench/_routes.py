@@ -11,15 +11,7 @@ from pydantic import Field
 from station.bench import Arrival
 from station.exchange import MessageView, RecordView
 from station.language import Language
-from station.model import (
-    MOST_TRACE_FIELDS,
-    Line,
-    LotDetails,
-    Name,
-    NotNegative,
-    Number,
-    Quantity,
-)
+from station.model import MOST_TRACE_FIELDS, Line, LotDetails, Name, NotNegative, Number, Quantity
 from station.web._access._roles import Anyone, AnyoneAtOnce, AtTheBench, Inspector, Token
 from station.web._api._bench._view import BenchView
 from station.web._api._body import Body, OptionalName, RecipeNames

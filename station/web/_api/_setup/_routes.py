@@ -7,14 +7,7 @@ from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
 from station.methods import serving
-from station.model import (
-    Day,
-    Document,
-    DocumentKind,
-    Line,
-    Name,
-    Retired,
-)
+from station.model import Day, Document, DocumentKind, Line, Name, Retired
 from station.quality import current_setup, plan_recall, recall_tool
 from station.reports import Report, render_pdf, toolmakers_sheet
 from station.runtime.workers import run_in_worker
