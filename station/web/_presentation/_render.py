@@ -1,17 +1,13 @@
 """Templates, with text and numbers in the reader's language."""
 
 import math
-from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from pickle import UnpicklingError
 
 from fastapi import Request
 from fastapi.responses import HTMLResponse
-from jinja2 import Environment, FileSystemBytecodeCache, FileSystemLoader, StrictUndefined
-from jinja2.bccache import Bucket
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from station import __version__
 from station.exchange import limits_text, spelled
 from station.language import (
     COLOURS,
@@ -30,7 +26,6 @@ from station.language import (
 )
 from station.model import User
 from station.reports import address_of
-from station.runtime.cache import cache_folder
 from station.web._access._roles import is_at_the_bench
 from station.web._presentation._guidance import alarm_text
 from station.web._presentation._labels import by_labels
@@ -59,19 +54,6 @@ def render(
     return HTMLResponse(html, status, {"Cache-Control": "no-store"})
 
 
-class _Compiled(FileSystemBytecodeCache):
-    """Compiling a page takes ten times as long as filling it in. A bad cache costs only that."""
-
-    def load_bytecode(self, bucket: Bucket) -> None:
-        with suppress(OSError, EOFError, ValueError, UnpicklingError):
-            super().load_bytecode(bucket)
-
-    def dump_bytecode(self, bucket: Bucket) -> None:
-        with suppress(OSError):
-            Path(self.directory).mkdir(parents=True, exist_ok=True)
-            super().dump_bytecode(bucket)
-
-
 @cache
 def _environment(language: Language, extra: Path | None) -> Environment:
     folders = [Path(__file__).parents[1] / "templates", *([extra] if extra else [])]
@@ -82,7 +64,6 @@ def _environment(language: Language, extra: Path | None) -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
         auto_reload=False,
-        bytecode_cache=_Compiled(str(cache_folder() / f"pages-{__version__}")),
     )
     environment.globals.update(
         _=lambda text, /, **values: symbolic(language.text(text, **values)),
