@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Depends, Request
 
@@ -13,7 +13,7 @@ from station.plant import Links
 from station.quality import Catalogue, Rollout, Setups
 from station.runtime.channel import Services
 from station.runtime.charts_script import ChartsScript
-from station.store import Filter, Lot, Page, Store
+from station.store import Filter, Store
 from station.web._access._passwords import Passwords
 from station.web._access._sessions import Sessions
 from station.web._web_process._line import BenchLine, bench_services
@@ -82,26 +82,12 @@ class Site(Premises):
         self.sessions.forget(name)
         self.bench.forget(name)
 
-    def records_page(self, wanted: Filter, limit: int, before: int | None) -> Page:
-        self.catch_up(wanted)
-        return self.store.records.page(wanted, limit, before)
-
     def catch_up(self, wanted: Filter) -> None:
         """A search by what the lots' standings say waits for all of them."""
         if wanted.lot or (wanted.pending, wanted.suspect) != (None, None):
             self.store.evaluations.catch_up(wanted.lot, wholly=wanted.pending is not None)
         else:
             self.store.evaluations.catch_up(wholly=False, patience_s=PATIENCE_S)
-
-    def lots_page(
-        self, limit: int, before: int | None, **wanted: Any
-    ) -> tuple[list[Lot], int | None]:
-        """With the `before` of the following page."""
-        if wanted.get("words"):
-            self.store.evaluations.catch_up(wholly=False)
-        found = self.store.lots.page(limit + 1, before, **wanted)
-        following = found[limit - 1].number if found[limit:] else None
-        return [self.store.evaluations.fresh(lot) for lot in found[:limit]], following
 
 
 def premises_of(request: Request) -> Premises:

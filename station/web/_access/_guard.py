@@ -35,7 +35,6 @@ _HEADERS = {
     "cross-origin-resource-policy": "same-origin",
     "permissions-policy": "camera=(), microphone=(), geolocation=()",
 }
-_RAW_HEADERS = [(name.encode(), value.encode()) for name, value in _HEADERS.items()]
 
 
 class Guard:
@@ -85,7 +84,7 @@ async def _with_headers(send: Send, signal: Signal) -> None:
         is_pdf = headers.get("content-type") == "application/pdf"
         headers["content-security-policy"] = _PDF_POLICY if is_pdf else _POLICY
         headers.setdefault("cache-control", "no-cache" if "etag" in headers else "no-store")
-        headers.raw.extend(_RAW_HEADERS)
+        headers.update(_HEADERS)
     await send(signal)
 
 

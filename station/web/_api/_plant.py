@@ -12,7 +12,7 @@ from station.quality import give_way
 from station.store import BenchStatus
 from station.web._access._roles import Administrator, Anyone, Inspector
 from station.web._api._body import Body, OptionalName
-from station.web._site import Reader, Site, TheSite
+from station.web._site import Reader, TheSite
 
 router = APIRouter(tags=["plant"])
 
@@ -60,10 +60,6 @@ class ClashView(BaseModel):
 @router.get("/benches")
 def benches(_: Anyone, site: TheSite) -> list[BenchRow]:
     """Those that forward to this database."""
-    return bench_rows(site)
-
-
-def bench_rows(site: Site) -> list[BenchRow]:
     pulling, following = site.store.pulling, site.store.pulling.followers()
     behind = Counter(bench for each in site.rollout.spreads().values() for bench in each.behind)
     clashes = Counter(each.station for each in pulling.clashes())

@@ -5,9 +5,8 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request
 from fastapi.responses import HTMLResponse
 
-from station.language import Language
 from station.methods import METHODS, TOOLING_KINDS, parse_recipe
-from station.model import InputError, Line, Message, Name, NotFoundError, Recipe, Tooling, say
+from station.model import InputError, Line, Message, Name, NotFoundError, Recipe, Tooling, User, say
 from station.web._access._roles import Inspector
 from station.web._api._setup._routes import DOCUMENT_KINDS, EditedDocument, KindInAddress
 from station.web._api._setup._sent import parse_draft
@@ -16,10 +15,10 @@ from station.web._presentation._changes import changed_keys, changed_plan
 from station.web._presentation._form import fields_of
 from station.web._presentation._labels import TOOLING_TITLES
 from station.web._presentation._render import render
-from station.web._site import Reader, TheSite
+from station.web._site import Reader, TheSite, language_of
 
 router = APIRouter(prefix="/setup")
-_OF_A_BUDGET = ("guard_band", "decision_rule", "uncertainty")
+_BUDGET_KEYS = ("guard_band", "decision_rule", "uncertainty")
 _Id = Annotated[Name, Query(alias="id")]
 _CALIBRATION = (
     *("calibration_due", "calibrated_on", "certificate"),
@@ -29,18 +28,11 @@ _CALIBRATION = (
 
 @router.get("/{shelf}/new")
 def new_page(
-    user: Inspector,
-    shelf: KindInAddress,
-    of: Line,
-    request: Request,
-    language: Reader,
-    indicator: Name | None = None,
+    user: Inspector, shelf: KindInAddress, of: Line, request: Request, indicator: Name | None = None
 ) -> HTMLResponse:
     content = {"method" if shelf == "recipes" else "kind": of, "indicator": indicator}
     begun: dict[str, Any] = {"characteristics": [{}]} if of == "inspection" else {}
-    return render(
-        request, "setup_editor.html", user, **_editor(shelf, content | begun, 0, language)
-    )
+    return _editor(request, user, shelf, content | begun, based_on=0)
 
 
 @router.get("/{shelf}/edit")
@@ -50,27 +42,22 @@ def edit_page(
     name: _Id,
     request: Request,
     site: TheSite,
-    language: Reader,
     copy: bool = False,
     calibrated: bool = False,
     draft: bool = False,
 ) -> HTMLResponse:
     if draft:
-        stored, newest = site.store.drafts.get(name).document, site.catalogue.recipes().get(name)
-        based_on = newest.document.version if newest else 0
-        return render(
-            request,
-            "setup_editor.html",
-            user,
-            **_editor("recipes", stored.content, based_on, language),
-        )
+        content = site.store.drafts.get(name).document.content
+        newest = site.catalogue.recipes().get(name)
+        return _editor(request, user, "recipes", content, newest.document.version if newest else 0)
     stored = site.store.documents.newest(DOCUMENT_KINDS[shelf], name)
     if not copy:
         site.store.documents.require_own(stored.kind, name)
-    blank = (*(["id"] if copy else []), *(_CALIBRATION if calibrated else ()))
+    blank = list(_CALIBRATION) if calibrated else []
+    if copy:
+        blank.append("id")
     content = {key: value for key, value in stored.content.items() if key not in blank}
-    values = _editor(shelf, content, 0 if copy else stored.version, language)
-    return render(request, "setup_editor.html", user, **values)
+    return _editor(request, user, shelf, content, 0 if copy else stored.version)
 
 
 @router.get("/recipes/draft")
@@ -108,25 +95,31 @@ def preview(
 
 
 def _editor(
-    shelf: KindInAddress, content: dict[str, Any], based_on: int, language: Language
-) -> dict[str, Any]:
+    request: Request, user: User, shelf: KindInAddress, content: dict[str, Any], based_on: int
+) -> HTMLResponse:
     model: type[Recipe | Tooling]
-    if method := METHODS.get(content.get("method", "")):
+    method = METHODS.get(content.get("method", ""))
+    kind = content.get("kind", "")
+    if method:
         method = METHODS[method.replaced_by or method.name]
         model, title, chosen = method.recipe, method.title, {"method": method.name}
-    elif (kind := content.get("kind", "")) in TOOLING_KINDS:
+    elif kind in TOOLING_KINDS:
         model, title, chosen = TOOLING_KINDS[kind], TOOLING_TITLES[kind], {"kind": kind}
     else:
         raise NotFoundError(say("not_found", "There is nothing at this address."))
-    idle = _OF_A_BUDGET if method and not method.influences else ()
-    return {
-        "shelf": shelf,
-        "title": title,
-        "chosen": chosen,
-        "name": content.get("id"),
-        "based_on": based_on,
-        "fields": [each for each in fields_of(model, content, language) if each.key not in idle],
-    }
+    hidden = _BUDGET_KEYS if method and not method.influences else ()
+    fields = fields_of(model, content, language_of(request))
+    return render(
+        request,
+        "setup_editor.html",
+        user,
+        shelf=shelf,
+        title=title,
+        chosen=chosen,
+        name=content.get("id"),
+        based_on=based_on,
+        fields=[field for field in fields if field.key not in hidden],
+    )
 
 
 def _at_its_key(message: Message) -> tuple[str, Message]:

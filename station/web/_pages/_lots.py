@@ -128,7 +128,6 @@ def lot_page(
         findings=findings,
         takes_parts=takes_parts(store, lot),
         fails=store.records.several(list(summary.fails)),
-        more_fails=summary.more_fails,
         certificates=certificates_of(lot, audit_events),
         states=next_states(store, lot),
         signed=SIGNED,

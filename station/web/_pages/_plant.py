@@ -7,7 +7,7 @@ from station.model import StudyKind
 from station.reports import bench_comparison, comparability_between
 from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName
-from station.web._api._plant import bench_rows
+from station.web._api._plant import benches
 from station.web._presentation._render import render
 from station.web._site import Reader, TheSite
 
@@ -46,7 +46,7 @@ def plant_page(
         request,
         "plant.html",
         user,
-        benches=bench_rows(site),
+        benches=benches(user, site),
         spreads=spreads[:_MOST_SPREADS],
         more=len(spreads[_MOST_SPREADS:]),
         clashes=store.pulling.clashes(),

@@ -78,9 +78,12 @@ def lots(
     cursor: Annotated[int | None, Query(ge=0, lt=2**63)] = None,
 ) -> LotPage:
     """`q` is part of a name, a customer or an order, in any letter case."""
-    found, following = site.lots_page(limit, cursor, state=state, station=station, words=q)
-    items = [LotSummary.of_lot(lot) for lot in found]
-    return LotPage(items=items, next=str(following) if following else None)
+    store = site.store
+    if q:
+        store.evaluations.catch_up(wholly=False)
+    found = store.lots.page(limit + 1, cursor, state=state, station=station, words=q)
+    items = [LotSummary.of_lot(store.evaluations.fresh(lot)) for lot in found[:limit]]
+    return LotPage(items=items, next=str(found[limit - 1].number) if len(found) > limit else None)
 
 
 @router.get("/lot")

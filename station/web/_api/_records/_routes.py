@@ -29,7 +29,9 @@ class RecordDetail(RecordView):
 @router.get("/records")
 def records(_: Anyone, query: PageQuery, site: TheSite, language: Reader) -> RecordPage:
     """Newest first. Pass `next` as the `cursor` for the following page."""
-    page = site.records_page(query.wanted(), query.limit, query.cursor)
+    wanted = query.wanted()
+    site.catch_up(wanted)
+    page = site.store.records.page(wanted, query.limit, query.cursor)
     return RecordPage(
         items=[RecordView.of(record, language) for record in page.items],
         next=None if page.next is None else str(page.next),
