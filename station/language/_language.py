@@ -45,7 +45,7 @@ class Language(Wording):
             words = message.words | {name: self.dated(message.words[name]) for name in dated}
             message = message.model_copy(update={"words": words})
         template = catalogue(self.code).template_for(message)
-        then = message.then and reworded(self.translated(message.then))
+        then = reworded(self.translated(message.then)) if message.then else None
         return message.spelled(self, reworded(template), then)
 
     def plainly(self, message: Message) -> str:

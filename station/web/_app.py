@@ -27,10 +27,10 @@ _REFUSALS: dict[int | str, dict[str, Any]] = {
 
 def bench_app(site: BenchSite, *more: APIRouter) -> FastAPI:
     """Every request comes here first. All but the bench's own go on to the office."""
-    app, others = _app(site), (metrics_router(site), *more)
+    app = _app(site)
     app.include_router(_api.bench_router, prefix=_API)
     own = _paths(_api.bench_router, _API)
-    for router in others:
+    for router in (metrics_router(site), *more):
         app.include_router(router)
         own |= _paths(router)
     app.add_middleware(Relay, own=own, web_process=site.web_process)
@@ -48,8 +48,8 @@ def web_app(site: Site) -> FastAPI:
     app.mount(_API, _api.web_router)
     app.routes.extend(_pages.router.routes)
     app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
-    if folder := site.extension_folder:
-        app.mount("/extension", StaticFiles(directory=folder / "static"))
+    if site.extension_folder:
+        app.mount("/extension", StaticFiles(directory=site.extension_folder / "static"))
     return app
 
 

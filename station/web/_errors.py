@@ -83,17 +83,15 @@ class LastResort:
 def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(StationError)
     async def ours(request: Request, error: StationError) -> Response:
-        response = refusal(
-            request,
-            next(code for kind, code in _STATUS.items() if isinstance(error, kind)),
-            error.message,
-        )
+        status = next(code for kind, code in _STATUS.items() if isinstance(error, kind))
+        response = refusal(request, status, error.message)
         if isinstance(error, TooManyAttemptsError):
             response.headers["Retry-After"] = str(error.seconds)
         return response
 
     @app.exception_handler(RequestValidationError)
     async def malformed(request: Request, error: RequestValidationError) -> Response:
+        # An unknown key is reported first: it is often a required one, misspelt.
         finding = min(error.errors(), key=lambda found: found["type"] != "extra_forbidden")
         return refusal(request, 422, explain(finding | {"loc": finding["loc"][1:]}))
 
@@ -116,9 +114,9 @@ def json_refusal(request: Request, status: int, message: Message) -> Response:
     body = MessageView.of(message, language).model_dump()
     # A page shows this in place of the message, which may quote a driver or the database.
     plain = language.plainly(message)
-    return JSONResponse(
-        body | ({"plain": plain} if plain != body["message"] else {}), status, headers
-    )
+    if plain != body["message"]:
+        body["plain"] = plain
+    return JSONResponse(body, status, headers)
 
 
 def refusal(request: Request, status: int, message: Message) -> Response:
@@ -134,6 +132,6 @@ def _report(request: Request, error: BaseException) -> None:
     """Says what and where, but not the exception's text, which may quote a password."""
     while isinstance(error, BaseExceptionGroup):
         error = error.exceptions[0]
-    path, frames = printable(request.scope["path"][:200]), traceback.format_tb(error.__traceback__)
-    kind = type(error).__name__
-    _log.error("%s %s failed with %s\n%s", request.method, path, kind, "".join(frames).rstrip())
+    path = printable(request.scope["path"][:200])
+    frames = "".join(traceback.format_tb(error.__traceback__)).rstrip()
+    _log.error("%s %s failed with %s\n%s", request.method, path, type(error).__name__, frames)

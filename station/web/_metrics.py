@@ -2,7 +2,6 @@
 
 import asyncio
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import suppress
 
 from fastapi import APIRouter, Response
 from prometheus_client import CollectorRegistry, Counter, Histogram, Metric, ProcessCollector
@@ -17,7 +16,6 @@ from station.plant import LinkStatus
 from station.runtime.channel import GoneError
 from station.web._access._roles import Anyone
 from station.web._site import BenchSite
-from station.web._web_process._process import WebProcess
 
 _CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8"
 _NO_FAULT = ("frame_opening", "guard_open")
@@ -26,27 +24,24 @@ _BUCKETS_S = (0.5, 1, 2, 3, 4, 5, 7.5, 10, 15, 30, 60, 300)
 
 
 def metrics_router(site: BenchSite) -> APIRouter:
-    registry, router = CollectorRegistry(), APIRouter()
+    registry = CollectorRegistry()
     ProcessCollector(registry=registry)
-    registry.register(present := _Present(site))
+    present = _Present(site)
+    registry.register(present)
     _count_cycles(site, registry)
+    router = APIRouter()
 
     # A coroutine, since the bench may only be looked at on its own loop. It reads no table.
     @router.get("/metrics")
     async def metrics(_: Anyone) -> Response:
-        present.links = await _links_of(site.web_process)
+        try:
+            links = site.web_process.channel.call("links")
+            present.links = await asyncio.wait_for(links, _PATIENCE_S)
+        except (GoneError, TimeoutError):
+            present.links = None
         return Response(generate_latest(registry), media_type=_CONTENT_TYPE)
 
     return router
-
-
-async def _links_of(web_process: WebProcess) -> list[LinkStatus] | None:
-    with suppress(GoneError, TimeoutError):
-        links: list[LinkStatus] = await asyncio.wait_for(
-            web_process.channel.call("links"), _PATIENCE_S
-        )
-        return links
-    return None
 
 
 def _count_cycles(site: BenchSite, registry: CollectorRegistry) -> None:
@@ -64,7 +59,8 @@ def _count_cycles(site: BenchSite, registry: CollectorRegistry) -> None:
             cycles.labels(kind.value, outcome.value)
 
     def count(record: Record) -> None:
-        kind, took = record.cycle.kind.value, site.store.clock() - record.cycle.started_at
+        kind = record.cycle.kind.value
+        took = site.store.clock() - record.cycle.started_at
         cycles.labels(kind, record.verdict.outcome.value).inc()
         seconds.labels(kind).observe(max(0, took.total_seconds()))
 
@@ -85,14 +81,13 @@ class _Present(Collector):
         return (info, *self._bench(), *self._links(), *self._backups())
 
     def _bench(self) -> Iterator[Metric]:
-        view, reports = self._site.bench.view(), self._site.bench.diagnostics().devices
+        view = self._site.bench.view()
         states = {state.value: state is view.state for state in State}
         yield _gauge("bench_state", "1 for the present state.", "state", states)
-        devices = {
-            ".".join((report.name.code, *report.name.words.values())): report.problem is None
-            or report.problem.code in _NO_FAULT
-            for report in reports
-        }
+        devices = {}
+        for device in self._site.bench.diagnostics().devices:
+            name = ".".join((device.name.code, *device.name.words.values()))
+            devices[name] = device.problem is None or device.problem.code in _NO_FAULT
         yield _gauge("device_ok", "1 if it answers and has no fault.", "device", devices)
         stores = all(blocker.code != "store_unavailable" for blocker in view.blockers)
         yield GaugeMetricFamily("gauge_store_ok", "0 while a cycle waits to be stored.", stores)

@@ -84,7 +84,7 @@ class Site(Premises):
 
     def catch_up(self, wanted: Filter) -> None:
         """A search by what the lots' standings say waits for all of them."""
-        if wanted.lot or (wanted.pending, wanted.suspect) != (None, None):
+        if wanted.lot or wanted.pending is not None or wanted.suspect is not None:
             self.store.evaluations.catch_up(wanted.lot, wholly=wanted.pending is not None)
         else:
             self.store.evaluations.catch_up(wholly=False, patience_s=PATIENCE_S)
@@ -102,11 +102,14 @@ def site_of(request: Request) -> Site:
 
 def language_of(request: Request) -> Language:
     """The reader's own choice, else the browser's if we have it, else the station's."""
+    chosen = request.cookies.get(LANGUAGE_COOKIE)
+    if chosen in LANGUAGES:
+        return LANGUAGES[chosen]
     accepted = request.headers.get("accept-language", "")[:2].lower()
-    default = premises_of(request).settings.language
     # Browsers say English unless someone changed them, so that alone overrides nothing.
-    wishes = (request.cookies.get(LANGUAGE_COOKIE), accepted if accepted != "en" else None)
-    return next((LANGUAGES[wish] for wish in wishes if wish in LANGUAGES), LANGUAGES[default])
+    if accepted in LANGUAGES and accepted != "en":
+        return LANGUAGES[accepted]
+    return LANGUAGES[premises_of(request).settings.language]
 
 
 # Coroutines, or FastAPI would send each to a thread.

@@ -14,7 +14,10 @@ from starlette.types import Message as Signal
 from station.model import Message, WebSettings, say
 from station.web._errors import TooLargeError, json_refusal
 
-_LARGEST_AT_THE_BENCH, _LARGEST_BODY, _LARGEST_UPLOAD = 32 * 1024, 256 * 1024, 1024 * 1024
+# Limits of a request's body, in bytes.
+_LARGEST_AT_THE_BENCH = 32 * 1024
+_LARGEST_BODY = 256 * 1024
+_LARGEST_UPLOAD = 1024 * 1024
 _UPLOADS = (
     *("/api/v1/setup/upload", "/api/v1/pictures", "/api/v1/assembly/fit"),
     *("/api/v1/study-file", "/api/v1/study-file/report", "/studies/file"),
@@ -40,15 +43,18 @@ _HEADERS = {
 class Guard:
     def __init__(self, app: ASGIApp, own: Collection[str], settings: WebSettings) -> None:
         """`own` are the paths whose bodies the bench's process itself must read."""
-        self._app, self._own, pc = app, own, socket.gethostname()
+        self._app, self._own = app, own
+        pc = socket.gethostname()
         short = pc.partition(".")[0]
         names = ("localhost", pc, short, f"{short}.local", settings.host, *settings.allowed_hosts)
         self._names = {name.lower().rstrip(".") for name in names}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        request, limit = Request(scope), self._limit(scope["path"])
+        request = Request(scope)
+        limit = self._limit(scope["path"])
         answer = partial(_with_headers, send)
-        if objection := self._objection(request, limit):
+        objection = self._objection(request, limit)
+        if objection:
             await json_refusal(request, *objection)(scope, receive, answer)
         else:
             await self._app(scope, _limited(receive, limit), answer)
@@ -72,7 +78,8 @@ class Guard:
 
     def _is_ours(self, host: str) -> bool:
         """A stranger can point a name of theirs at this PC, but cannot own its address."""
-        if not (parts := _HOST.fullmatch(host.lower())) or int(parts[3] or 0) > 65_535:
+        parts = _HOST.fullmatch(host.lower())
+        if not parts or int(parts[3] or 0) > 65_535:
             return False
         name = (parts[1] or parts[2]).rstrip(".")
         return name in self._names or _is_address(name)
@@ -99,10 +106,8 @@ def _is_address(name: str) -> bool:
 def _is_cross_site(request: Request) -> bool:
     headers = request.headers
     origin = headers.get("origin")
-    if (
-        origin is not None
-        and origin.lower().partition("://")[2] != headers.get("host", "?").lower()
-    ):
+    host = headers.get("host", "?").lower()
+    if origin is not None and origin.lower().partition("://")[2] != host:
         return True
     # A link from elsewhere may open a page: that changes nothing and shows the linker nothing.
     if request.method == "GET" and headers.get("sec-fetch-dest") == "document":

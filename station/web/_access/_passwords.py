@@ -37,7 +37,8 @@ class Failures:
         count, last = self._seen.get(key, (0, 0.0))
         if count < self._free:
             return 0
-        return max(0, last + min(1 << (count - self._free), _LONGEST_WAIT_S) - self._clock())
+        delay_s = min(1 << (count - self._free), _LONGEST_WAIT_S)
+        return max(0, last + delay_s - self._clock())
 
     def add(self, key: str) -> None:
         count, last = self._seen.pop(key, (0, 0.0))
@@ -68,7 +69,8 @@ class _Door:
             self._waiting -= 1
 
     async def _counted(self, name: str, address: str, act: Callable[[], _Result]) -> _Result:
-        if wait_s := max(self._names.wait_s(name), self._addresses.wait_s(address)):
+        wait_s = max(self._names.wait_s(name), self._addresses.wait_s(address))
+        if wait_s:
             raise TooManyAttemptsError(math.ceil(wait_s))
         try:
             result = await run_in_threadpool(act)

@@ -13,6 +13,6 @@ def address_of(request: Request) -> str:
 
 def is_local(request: Request) -> bool:
     """Whether it was made on this PC. A proxy on this PC speaks for somebody else."""
-    own = (request.scope.get("server") or ())[:1]
+    own_address = (request.scope.get("server") or ())[:1]
     forwarded = any(header in request.headers for header in _PROXY_HEADERS)
-    return not forwarded and address_of(request) in (*_LOOPBACK, *own)
+    return not forwarded and address_of(request) in (*_LOOPBACK, *own_address)

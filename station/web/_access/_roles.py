@@ -83,18 +83,18 @@ class Needs:
     async def __call__(self, request: Request, token: Token) -> User:
         sessions = premises_of(request).sessions
         find = sessions.holder_at_once if self.at_once else sessions.holder
-        if not (holder := await find(token) if token else None):
+        holder = await find(token) if token else None
+        if not holder:
             raise NotSignedInError(say("not_signed_in", "Sign in first."))
         if holder.read_only and not _is_readable(request):
             raise DeniedError(
                 say("read_only", "This token can only read records, exports, lots and figures.")
             )
-        user = holder.user
-        if self.role and not user.may(self.role):
+        if self.role and not holder.user.may(self.role):
             raise DeniedError(
                 say("wrong_role", "This needs the role {role}.", role=ROLES[self.role])
             )
-        return user
+        return holder.user
 
 
 def _is_readable(request: Request) -> bool:

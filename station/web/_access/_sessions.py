@@ -68,7 +68,8 @@ class Sessions:
         """For Stop, which cannot wait for a database that hangs."""
         if token not in self._known:
             return await self.holder(token)
-        self._asking.add(task := asyncio.create_task(self._recheck(token)))
+        task = asyncio.create_task(self._recheck(token))
+        self._asking.add(task)
         task.add_done_callback(self._asking.discard)
         await asyncio.wait([task], timeout=_STOP_PATIENCE_S)
         return self._remembered(token)

@@ -67,8 +67,8 @@ async def fit(
 def schemes_of(site: Site) -> dict[str, Scheme]:
     schemes = dict(shipped_schemes())
     for recipe in site.store.documents.current(DocumentKind.RECIPE):
-        if content := recipe.content.get("scheme"):
-            scheme = validated(Scheme, content)
+        if recipe.content.get("scheme"):
+            scheme = validated(Scheme, recipe.content["scheme"])
             schemes[f"{recipe.id}/{scheme.id}"] = scheme
     return schemes
 

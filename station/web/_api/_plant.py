@@ -60,17 +60,17 @@ class ClashView(BaseModel):
 @router.get("/benches")
 def benches(_: Anyone, site: TheSite) -> list[BenchRow]:
     """Those that forward to this database."""
-    pulling, following = site.store.pulling, site.store.pulling.followers()
-    behind = Counter(bench for each in site.rollout.spreads().values() for bench in each.behind)
-    clashes = Counter(each.station for each in pulling.clashes())
+    following = site.store.pulling.followers()
+    behind = Counter(name for spread in site.rollout.spreads().values() for name in spread.behind)
+    clashes = Counter(clash.station for clash in site.store.pulling.clashes())
     return [
         BenchRow(
-            **vars(x),
-            follows=x.station in following,
-            behind=behind[x.station],
-            clashes=clashes[x.station],
+            **vars(bench),
+            follows=bench.station in following,
+            behind=behind[bench.station],
+            clashes=clashes[bench.station],
         )
-        for x in site.store.forwarding.benches()
+        for bench in site.store.forwarding.benches()
     ]
 
 
@@ -80,11 +80,11 @@ def versions(_: Anyone, site: TheSite, name: OptionalName = None) -> list[Spread
     return [
         SpreadView(
             **subject._asdict(),
-            version=each.document.version,
-            benches=dict(each.versions),
-            clashing=list(each.clashing),
+            version=spread.document.version,
+            benches=dict(spread.versions),
+            clashing=list(spread.clashing),
         )
-        for subject, each in site.rollout.spreads().items()
+        for subject, spread in site.rollout.spreads().items()
         if name in (None, subject.name)
     ]
 
@@ -107,12 +107,11 @@ def take_the_plants(user: Inspector, given: Named, site: TheSite) -> None:
 @router.get("/links")
 async def links(_: Anyone, site: TheSite, language: Reader) -> list[LinkView]:
     """To MQTT and to the plant database. The backlog counts journal entries."""
-    return [
-        LinkView(
-            **vars(link) | {"problem": link.problem and MessageView.of(link.problem, language)}
-        )
-        for link in site.links.statuses()
-    ]
+    views = []
+    for link in site.links.statuses():
+        problem = MessageView.of(link.problem, language) if link.problem else None
+        views.append(LinkView(**vars(link) | {"problem": problem}))
+    return views
 
 
 @router.post("/links/mqtt/again")

@@ -14,13 +14,12 @@ router = APIRouter()
 
 @router.get("/setup/accounts")
 def accounts_page(user: Administrator, request: Request, site: TheSite) -> HTMLResponse:
-    accounts, tokens = site.store.accounts.all(), site.store.accounts.tokens.all()
     return render(
         request,
         "setup_accounts.html",
         user,
-        accounts=accounts,
-        tokens=tokens,
+        accounts=site.store.accounts.all(),
+        tokens=site.store.accounts.tokens.all(),
         keys=site.store.accounts.keys(),
         theirs=site.store.accounts.from_plant(),
         **of_the_plant(site, SubjectKind.ACCOUNT),

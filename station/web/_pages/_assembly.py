@@ -23,9 +23,11 @@ def assembly_page(
     journal: str = "",
 ) -> HTMLResponse:
     schemes = schemes_of(site)
-    graded = (name for name, each in reversed(schemes.items()) if "/" in name or each.cells[1:])
+    # The page opens on the last scheme that is a recipe's own or has more than one cell.
+    graded = (name for name in reversed(schemes) if "/" in name or len(schemes[name].cells) > 1)
     typed = {"scheme": scheme or next(graded), "housing": housing, "journal": journal}
-    chosen, found, problem = named(typed["scheme"], schemes), None, None
+    chosen = named(typed["scheme"], schemes)
+    found = problem = None
     if housing or journal:
         try:
             sizes = validated(SelectionQuery, typed)

@@ -64,7 +64,8 @@ def edit_page(
 def draft_page(
     user: Inspector, name: _Id, request: Request, site: TheSite, language: Reader
 ) -> HTMLResponse:
-    draft, newest = site.store.drafts.get(name), site.catalogue.recipes().get(name)
+    draft = site.store.drafts.get(name)
+    newest = site.catalogue.recipes().get(name)
     in_force = newest.document if newest else None
     return render(
         request,
@@ -86,11 +87,9 @@ def preview(
     try:
         document = parse_draft(DOCUMENT_KINDS[shelf], draft.content)
     except InputError as error:
-        values: dict[str, Any] = {"problems": [_at_its_key(each) for each in error.messages]}
-    else:
-        values = (
-            plan_of(document, site) if isinstance(document, Recipe) else uses_of(document, site)
-        )
+        problems = [_at_its_key(message) for message in error.messages]
+        return render(request, "setup_preview.html", user, problems=problems)
+    values = plan_of(document, site) if isinstance(document, Recipe) else uses_of(document, site)
     return render(request, "setup_preview.html", user, **values)
 
 

@@ -16,14 +16,13 @@ def setups_in_use(site: Site, station: str | None = None) -> list[Setup]:
 
 def plan_of(recipe: Recipe, site: Site) -> dict[str, Any]:
     setup = set_up(recipe)
-    tools = [
-        x
-        for x in site.catalogue.tools()
-        if x.tooling.kind == setup.method.tooling_kind and x.in_use
-    ]
+    kind = setup.method.tooling_kind
+    tools = [tool for tool in site.catalogue.tools() if tool.tooling.kind == kind and tool.in_use]
+    # Each row has a name, its problems, and whether it is recalled. Usable tools come first.
     fits = [(t.tooling.id, _unfit(set_up(recipe, t.tooling)), t.recalled) for t in tools]
     fits.sort(key=lambda fit: bool(fit[1] or fit[2]))
-    corrections = {x.id: c for x, c in serving(recipe, (tool.tooling for tool in tools))}
+    in_stock = serving(recipe, (tool.tooling for tool in tools))
+    corrections = {tooling.id: correction for tooling, correction in in_stock}
     return {
         "setup": setup,
         "fits": fits,

@@ -35,7 +35,8 @@ def clash_page(
     site: TheSite,
     language: Reader,
 ) -> HTMLResponse:
-    clash, keys, figures = site.store.pulling.clash(Subject(shelf, name)), [], []
+    clash = site.store.pulling.clash(Subject(shelf, name))
+    keys, figures = [], []
     if shelf is not SubjectKind.ACCOUNT:
         own = site.store.documents.newest(DocumentKind(shelf), name)
         theirs = own.model_copy(update={"content": clash.event.content})

@@ -16,17 +16,17 @@ from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName
 from station.web._api._lots._labels import USUAL_PAPER, LabelQuery
 from station.web._presentation._audit_events import Context, tell
-from station.web._presentation._listing import Sorting
+from station.web._presentation._listing import Sorting, text_key
 from station.web._presentation._render import render
 from station.web._site import PATIENCE_S, Reader, TheSite
 
 router = APIRouter()
-_QUEUE, _AUDIT_EVENTS, _MOST_LISTED = 200, 100, 2000
+_MOST_QUEUED, _MOST_EVENTS, _MOST_LISTED = 200, 100, 2000
 _COLUMNS: dict[str, Callable[[Lot], Any]] = {
     "name": lambda lot: in_order(lot.name),
     "state": lambda lot: list(LotState).index(lot.state),
     "recipe": lambda lot: in_order(lot.recipe),
-    "customer": lambda lot: (x := lot.summary.particulars.customer) and in_order(x),
+    "customer": lambda lot: text_key(lot.summary.particulars.customer),
     "station": lambda lot: in_order(lot.station),
     "begun": lambda lot: lot.opened_at,
     "parts": lambda lot: lot.summary.tally.parts,
@@ -49,9 +49,10 @@ class _LotsQuery(Sorting):
 
 @router.get("/review")
 def review_page(user: Anyone, request: Request, site: TheSite) -> HTMLResponse:
-    store, seen = site.store, site.store.journal.last_number()
+    store = site.store
+    seen = store.journal.last_number()
     behind = store.evaluations.catch_up(wholly=False, patience_s=PATIENCE_S)
-    troubled = store.lots.page(_QUEUE, with_findings=True)
+    troubled = store.lots.page(_MOST_QUEUED, with_findings=True)
     fails = Filter(pending=True, disposition=Disposition.REJECTED)
     return render(
         request,
@@ -62,9 +63,10 @@ def review_page(user: Anyone, request: Request, site: TheSite) -> HTMLResponse:
         restored=store.backups.restored_lately(),
         alarms=store.control.open_alarms(),
         troubled=sorted(troubled, key=lambda lot: not lot.in_doubt),
-        fails=store.records.page(fails, _QUEUE),
+        fails=store.records.page(fails, _MOST_QUEUED),
         closed=[
-            x for s in (LotState.CLOSED, LotState.HELD) for x in store.lots.page(_QUEUE, state=s)
+            *store.lots.page(_MOST_QUEUED, state=LotState.CLOSED),
+            *store.lots.page(_MOST_QUEUED, state=LotState.HELD),
         ],
     )
 
@@ -109,15 +111,12 @@ def lot_page(
         lot = store.evaluations.fresh(store.lots.get(name, station))
     except NotFoundError:
         return RedirectResponse(f"/search?{urlencode({'q': name})}", 303)
-    summary, audit_events = lot.summary, store.lots.audit_events(lot)
-    findings = [
-        (
-            finding,
-            answers_by(store, lot, finding.rule) if user.may(Role.QA) else [],
-            store.records.several(list(finding.first)),
-        )
-        for finding in summary.findings
-    ]
+    summary = lot.summary
+    audit_events = store.lots.audit_events(lot)
+    findings = []
+    for finding in summary.findings:
+        answers = answers_by(store, lot, finding.rule) if user.may(Role.QA) else []
+        findings.append((finding, answers, store.records.several(list(finding.first))))
     return render(
         request,
         "lot.html",
@@ -134,6 +133,6 @@ def lot_page(
         restored=None if lot.state.is_end else store.backups.restored_lately(),
         audit_events=[
             (entry, tell(entry.event, Context(entry.station, store.station))[0])
-            for entry in audit_events[-_AUDIT_EVENTS:]
+            for entry in audit_events[-_MOST_EVENTS:]
         ],
     )

@@ -24,7 +24,7 @@ _COLUMNS: dict[str, Callable[[tuple[str, Figures]], Any]] = {
     "parts": lambda row: row[1].parts,
     "failed": lambda row: row[1].failed,
     "yield": lambda row: row[1].first_pass_yield,
-    "cpk": lambda row: row[1].worst and row[1].worst.cpk,
+    "cpk": lambda row: row[1].worst.cpk if row[1].worst else None,
 }
 
 
@@ -60,12 +60,12 @@ def _shown(query: _Query, site: Site) -> dict[str, Any]:
     if not (query.since or query.until or query.days):
         query = query.model_copy(update={"days": _USUAL_DAYS})
     overview, behind = query.overview(site)
-    first = now().date().replace(day=1)
-    months = (first - timedelta(1)).replace(day=1), first - timedelta(1), first
+    month_start = now().date().replace(day=1)
+    last_month_end = month_start - timedelta(1)
     return {
         "query": query,
         "wanted": query.wanted(),
-        "months": months,
+        "months": (last_month_end.replace(day=1), last_month_end, month_start),
         "behind": behind,
         "needs": attention(site.store, site.catalogue),
         "total": overview.total(),

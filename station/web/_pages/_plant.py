@@ -25,13 +25,13 @@ def plant_page(
     one: OptionalName = None,
     other: OptionalName = None,
 ) -> HTMLResponse:
-    store, reports = site.store, []
+    store = site.store
+    reports = []
     if recipe:
         reports.append(bench_comparison(store, recipe, language))
     if one and other:
-        reports.append(
-            comparability_between(store, store.studies.get(one), store.studies.get(other), language)
-        )
+        first, second = store.studies.get(one), store.studies.get(other)
+        reports.append(comparability_between(store, first, second, language))
     studies = {
         each.study.id: f"{each.station} · {each.study.job.recipe.id} · {each.study.job.lot}"
         for each in store.studies.all()

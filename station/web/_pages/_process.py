@@ -39,7 +39,8 @@ def process_page(
 
 
 def _may_freeze(site: Site, charted: Filter) -> bool:
-    """Whoever owns the recipe: the bench, or the plant that it follows."""
-    store, bench = site.store, charted.station
-    from_plant = store.documents.newest(DocumentKind.RECIPE, charted.recipe or "", bench).origin
-    return store.station == ((from_plant and store.pulling.plant(bench)) or bench)
+    """Whether this station owns the recipe. The owner is the bench, or the plant it follows."""
+    bench = charted.station
+    recipe = site.store.documents.newest(DocumentKind.RECIPE, charted.recipe or "", bench)
+    plant = site.store.pulling.plant(bench) if recipe.origin else None
+    return site.store.station == (plant or bench)

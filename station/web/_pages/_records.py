@@ -1,6 +1,6 @@
 """QA's list of records, and one record in full."""
 
-from typing import Annotated, Any, get_args
+from typing import Annotated, get_args
 
 from fastapi import APIRouter, Query, Request
 from fastapi.responses import HTMLResponse
@@ -34,14 +34,16 @@ class _Query(Paged, Sorting):
 def records_page(
     user: Anyone, query: Annotated[_Query, Query()], request: Request, site: TheSite
 ) -> HTMLResponse:
-    records, wanted = site.store.records, query.wanted()
+    records = site.store.records
+    wanted = query.wanted()
     site.catch_up(wanted)
-    if by := _COLUMNS.get(query.column):
+    by = _COLUMNS.get(query.column)
+    if by:
         rows = records.sorted(wanted, by, query.limit, query.skip, descending=query.descending)
         page = Page(rows, None)
     else:
         page = records.page(wanted, query.limit, query.cursor)
-    # Totals of many take longer than the list, which does not wait for them.
+    # The totals of a long list are slow, so the page fetches them later from /records/totals.
     is_all = len(page.items) < query.limit and not (query.cursor or query.skip)
     return render(
         request,
@@ -64,15 +66,19 @@ def records_page(
 def totals_of_the_page(
     user: Anyone, query: Annotated[_Query, Query()], request: Request, site: TheSite
 ) -> HTMLResponse:
-    records, wanted = site.store.records, query.wanted()
-    measured = _measured(records.page(wanted, query.limit))
-    totals = records.totals(wanted)
+    wanted = query.wanted()
+    measured = _measured(site.store.records.page(wanted, query.limit))
+    totals = site.store.records.totals(wanted)
     return render(request, "records_totals.html", user, totals=totals, measured=measured)
 
 
 def _measured(page: Page) -> Characteristic | None:
-    leading = (found for each in page.items for found in each.verdict.characteristics[:1])
-    return next((found for found in leading if not found.attribute), None)
+    """Gives the first leading characteristic on the page that has a value, not a yes or no."""
+    for record in page.items:
+        characteristics = record.verdict.characteristics
+        if characteristics and not characteristics[0].attribute:
+            return characteristics[0]
+    return None
 
 
 @router.get("/records/{record_id}")
@@ -81,24 +87,32 @@ def record_page(
 ) -> HTMLResponse:
     seen = site.store.journal.last_number()
     dossier = site.setups.dossier(record_id)
-    evidence, charts = dossier.evidence, []
-    if any(take.stroke and take.stroke.trace for take in evidence.takes):
+    evidence = dossier.evidence
+    charts = []
+    if any(result.stroke and result.stroke.trace for result in evidence.takes):
         charts.append(force_chart(evidence, dossier.setup.plan.part.loads[0], language))
-    if any(series.held for take in evidence.takes for series in take.series):
+    if any(series.held for result in evidence.takes for series in result.series):
         charts.append(gap_chart(evidence, language))
     cycle = dossier.record.cycle
     same = Filter(serial=cycle.serial, recipe=cycle.job.recipe.id)
     others = site.store.records.page(same, _MOST_ATTEMPTS).items if cycle.serial else []
-    reviewed = [site.store.evaluations.of(lot) for lot in site.store.lots.of_records([cycle.id])]
-    findings = [
-        finding
-        for each in reviewed
-        for finding in findings_in(each.evaluation, each.lot.state)
-        if any(part.last.id == cycle.id for part in finding.found.parts)
-    ]
-    more: dict[str, Any] = {"charts": charts, "others": others, "findings": findings, "seen": seen}
+    findings = []
+    for lot in site.store.lots.of_records([cycle.id]):
+        reviewed = site.store.evaluations.of(lot)
+        for finding in findings_in(reviewed.evaluation, reviewed.lot.state):
+            if any(part.last.id == cycle.id for part in finding.found.parts):
+                findings.append(finding)
     budget, certainty = dossier.assessment.budget, dossier.record.verdict.certainty
     limit = dossier.setup.plan.limits[0]
-    more["budget"] = budget and certainty and budget_report(limit, budget, certainty, language)
-    more["devices"] = devices_of(dossier.setup, cycle.job)
-    return render(request, "record.html", user, **more, **vars(dossier))
+    return render(
+        request,
+        "record.html",
+        user,
+        charts=charts,
+        others=others,
+        findings=findings,
+        seen=seen,
+        budget=budget_report(limit, budget, certainty, language) if budget and certainty else None,
+        devices=devices_of(dossier.setup, cycle.job),
+        **vars(dossier),
+    )

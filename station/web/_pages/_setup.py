@@ -15,7 +15,7 @@ from station.web._pages._following import of_the_plant
 from station.web._presentation._changes import changed_keys, changed_plan
 from station.web._presentation._form import fields_of
 from station.web._presentation._labels import TOOLING_TITLES
-from station.web._presentation._listing import Sorting
+from station.web._presentation._listing import Sorting, text_key
 from station.web._presentation._render import render
 from station.web._presentation._scenes import photographed_steps
 from station.web._site import Reader, Site, TheSite
@@ -26,8 +26,8 @@ _Id = Annotated[Name, Query(alias="id")]
 _Version = Annotated[int | None, Query(ge=1, lt=2**31)]
 _RECIPE_COLUMNS: dict[str, Callable[[Listed], Any]] = {
     "id": lambda each: in_order(each.id),
-    "name": lambda each: each.name and in_order(each.name),
-    "drawing": lambda each: each.drawing and in_order(each.drawing),
+    "name": lambda each: text_key(each.name),
+    "drawing": lambda each: text_key(each.drawing),
     "method": lambda each: each.document.content["method"],
     "time": lambda each: each.document.at,
 }
@@ -39,21 +39,22 @@ _TOOL_COLUMNS: dict[str, Callable[[Tool], Any]] = {
 }
 
 
-class _ShelfQuery(Sorting):
+class _ListQuery(Sorting):
     q: Name | None = None
     retired: bool = False
 
 
-_Shelved = Annotated[_ShelfQuery, Query()]
+_Wanted = Annotated[_ListQuery, Query()]
 
 
 @router.get("/recipes")
-def recipes_page(user: Inspector, query: _Shelved, request: Request, site: TheSite) -> HTMLResponse:
+def recipes_page(user: Inspector, query: _Wanted, request: Request, site: TheSite) -> HTMLResponse:
     found = (each for each in site.catalogue.find(query.q or "") if each.retired == query.retired)
-    listed, tools = query.listed(found, _RECIPE_COLUMNS), site.catalogue.tools()
-    fits = {
-        x.id: [id_ for id_, why in fitting(x.setup, tools).items() if not why] for x in listed.rows
-    }
+    listed = query.listed(found, _RECIPE_COLUMNS)
+    tools = site.catalogue.tools()
+    fits = {}
+    for row in listed.rows:
+        fits[row.id] = [name for name, problem in fitting(row.setup, tools).items() if not problem]
     return render(
         request,
         "setup_recipes.html",
@@ -81,14 +82,13 @@ def recipe_page(
     history = documents.history(kind, name)
     shown = documents.get(kind, Version(id=name, version=version or history[0].version))
     other = documents.get(kind, Version(id=name, version=against or max(shown.version - 1, 1)))
+    is_sampled = "sampling" in history[0].content
     return render(
         request,
         "setup_recipe.html",
         user,
         history=history,
-        severity=site.store.evaluations.severity(name)
-        if "sampling" in history[0].content
-        else None,
+        severity=site.store.evaluations.severity(name) if is_sampled else None,
         shown=shown,
         other=other,
         keys=changed_keys(other, shown, language),
@@ -103,12 +103,11 @@ def recipe_page(
 
 
 @router.get("/tooling")
-def tooling_page(user: Inspector, query: _Shelved, request: Request, site: TheSite) -> HTMLResponse:
+def tooling_page(user: Inspector, query: _Wanted, request: Request, site: TheSite) -> HTMLResponse:
     every = sorted(site.catalogue.tools(), key=lambda tool: (not tool.recalled, tool.days_left))
     devices = [tool for tool in every if tool.device]
-    found = (
-        x for x in every if not x.device and x.retired == query.retired and x.has(query.q or "")
-    )
+    tools = [tool for tool in every if not tool.device and tool.retired == query.retired]
+    found = [tool for tool in tools if tool.has(query.q or "")]
     posts = {post for setup in setups_in_use(site) for post in posts_of(setup.plan)}
     vacant = posts - {tool.device.post for tool in devices if tool.device and tool.in_use}
     return render(
@@ -163,7 +162,10 @@ def recall_page(
     store.documents.require_own(DocumentKind.TOOLING, name)
     recall = plan_recall(store, name, since, stop)
     touched = store.recalls.touched(recall.tooling, recall.since)
-    lots = [(*key, store.lots.own(key[1], key[0]), count) for key, count in touched.items()]
+    lots = [
+        (station, lot, store.lots.own(lot, station), count)
+        for (station, lot), count in touched.items()
+    ]
     return render(request, "setup_recall.html", user, tool=tool, recall=recall, lots=lots)
 
 

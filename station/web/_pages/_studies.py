@@ -6,6 +6,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request
 from fastapi.responses import HTMLResponse
 
+from station.methods import Setup
 from station.model import Name, StoredStudy, StudyKind, in_order
 from station.quality import appraise
 from station.reports import study_report, study_verdict, system_report
@@ -26,7 +27,7 @@ _COLUMNS: dict[str, Callable[[StoredStudy], Any]] = {
     "recipe": lambda each: in_order(each.study.job.recipe.id),
     "station": lambda each: each.station,
     "time": lambda each: each.closed_at or each.opened_at,
-    "value": lambda each: each.result and each.result.value_mm,
+    "value": lambda each: each.result.value_mm if each.result else None,
 }
 
 
@@ -59,10 +60,12 @@ def studies_page(
         studies=studies,
         listed=listed,
         verdicts={each.study.id: study_verdict(site.store, each, language) for each in listed.rows},
-        choices=[
-            each for each in setups_in_use(site) if not all(x.attribute for x in each.plan.limits)
-        ],
+        choices=[setup for setup in setups_in_use(site) if _has_a_value(setup)],
     )
+
+
+def _has_a_value(setup: Setup) -> bool:
+    return not all(limit.attribute for limit in setup.plan.limits)
 
 
 @router.get("/studies/capability")
@@ -81,7 +84,7 @@ def capability_page(
         request,
         "capability.html",
         user,
-        report=appraisal and system_report(appraisal, language),
+        report=system_report(appraisal, language) if appraisal else None,
         bench=station or store.station,
         benches=store.documents.stations(),
         choices=[each for each in setups_in_use(site, station) if each.method.influences],

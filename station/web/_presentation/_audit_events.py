@@ -57,8 +57,8 @@ class Context:
     def document(self, kind: DocumentKind, name: str, **more: object) -> str:
         if self.station != self.here:
             return _address("/records", **{kind.value: name, "station": self.station})
-        shelf = "recipes" if kind is DocumentKind.RECIPE else "tooling"
-        return _address(f"/setup/{shelf}/view", id=name, **more)
+        page = "/setup/recipes/view" if kind is DocumentKind.RECIPE else "/setup/tooling/view"
+        return _address(page, id=name, **more)
 
 
 @singledispatch
@@ -70,9 +70,8 @@ def tell(event: Event, context: Context) -> Told:
 def _imported(event: Imported, context: Context) -> Told:
     name, version = event.id, event.version
     if event.document is DocumentKind.RULES:
-        return say(
-            "rules", "Stored version {version} of the bench's rules.", version=version
-        ), "/diagnostics"
+        text = say("rules", "Stored version {version} of the bench's rules.", version=version)
+        return text, "/diagnostics"
     if event.document is DocumentKind.RECIPE:
         text = say(
             "recipe", "Stored version {version} of the recipe {name}.", version=version, name=name
@@ -112,9 +111,9 @@ def _token_changed(event: TokenChanged, context: Context) -> Told:
 
 @tell.register
 def _job_chosen(event: JobChosen, context: Context) -> Told:
-    station = context.station
-    if not (job := event.job):
-        return say("job_ended", "Ended the job."), _address("/records", station=station)
+    job = event.job
+    if not job:
+        return say("job_ended", "Ended the job."), _address("/records", station=context.station)
     text = say(
         "job",
         "Began {lot} with the recipe {recipe}, version {version}.",
@@ -124,9 +123,9 @@ def _job_chosen(event: JobChosen, context: Context) -> Told:
     )
     if event.remounted:
         text = text.model_copy(update={"then": term("The tooling was mounted anew.")})
-    return text, f"/studies/{job.study}" if job.study else _address(
-        "/lot", name=job.lot, station=station
-    )
+    if job.study:
+        return text, f"/studies/{job.study}"
+    return text, _address("/lot", name=job.lot, station=context.station)
 
 
 @tell.register
@@ -166,10 +165,9 @@ def _study_opened(event: StudyOpened, context: Context) -> Told:
 
 @tell.register
 def _study_closed(event: StudyClosed, context: Context) -> Told:
-    text = (
-        say("study", "Finished a study.") if event.records else say("study", "Abandoned a study.")
-    )
-    return text, f"/studies/{event.study}"
+    if event.records:
+        return say("study", "Finished a study."), f"/studies/{event.study}"
+    return say("study", "Abandoned a study."), f"/studies/{event.study}"
 
 
 @tell.register
@@ -197,14 +195,14 @@ def _lot_changed(event: LotChanged, context: Context) -> Told:
 
 @tell.register
 def _lot_corrected(event: LotCorrected, context: Context) -> Told:
-    required = None if event.requires is None else f"[{'; '.join(event.requires)}]"
+    changes = [event.name, *event.particulars.given().values()]
+    if event.requires is not None:
+        changes.append(f"[{'; '.join(event.requires)}]")
     text = say(
         "corrected",
         "Corrected the lot {lot}: {changes}. Reason: {reason}",
         lot=event.lot,
-        changes=", ".join(
-            map(str, filter(None, (event.name, *event.particulars.given().values(), required)))
-        ),
+        changes=", ".join(str(change) for change in changes if change),
         reason=event.reason,
     )
     return text, _address("/lots", q=event.name or event.lot)

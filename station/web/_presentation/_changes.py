@@ -39,13 +39,11 @@ class Change(NamedTuple):
 
 
 def changed_keys(old: Document, new: Document, language: Language) -> list[Change]:
-    before, after = (dict(_keys(each.content, (), language)) for each in (old, new))
-    return _changes(before, after)
+    return _changes(dict(_keys(old.content, (), language)), dict(_keys(new.content, (), language)))
 
 
 def changed_plan(old: Document, new: Document, language: Language) -> list[Change]:
-    before, after = (dict(_plan(each, language)) for each in (old, new))
-    return _changes(before, after)
+    return _changes(dict(_plan(old, language)), dict(_plan(new, language)))
 
 
 def _changes(old: _Lines, new: _Lines) -> list[Change]:
@@ -91,9 +89,10 @@ def _spelled(key: str, value: object, language: Language) -> str:
 
 
 def _plan(recipe: Document, language: Language) -> Iterator[tuple[str, tuple[str, str]]]:
-    _, number, plan = language.text, language.number, set_up(parse_recipe(recipe.content)).plan
+    _ = language.text
+    plan = set_up(parse_recipe(recipe.content)).plan
     for figure in plan.figures:
-        yield figure.key, (_(figure.label), f"{number(figure.value)} {_(figure.unit)}")
+        yield figure.key, (_(figure.label), f"{language.number(figure.value)} {_(figure.unit)}")
     for limit in plan.limits:
         unit = "" if limit.attribute else _(limit.unit)
         yield f"limit.{limit.name}", (_(limit.label), f"{limits_text(limit, language)} {unit}")

@@ -47,11 +47,11 @@ def fields_of(
     fields = _Form(schema.get("$defs", {}), language).members("", schema, content)
     asked = (field for field in fields if field.key not in _CHOSEN)
     # The method's own groups come before those that every recipe has.
-    return tuple(
-        sorted(
-            asked, key=lambda f: bool(f.fields) and f.key in Recipe.model_fields and not f.required
-        )
-    )
+    return tuple(sorted(asked, key=_is_common_optional_group))
+
+
+def _is_common_optional_group(field: Field) -> bool:
+    return bool(field.fields) and field.key in Recipe.model_fields and not field.required
 
 
 @dataclass(frozen=True)
@@ -80,9 +80,8 @@ class _Form:
         if kind == "object" and schema.get("title") == Scheme.__name__:
             return replace(field, control="choice", options=self._schemes(value))
         if "properties" in schema:
-            return replace(
-                field, control="group", fields=self.members(f"{path}.", schema, value or {})
-            )
+            members = self.members(f"{path}.", schema, value or {})
+            return replace(field, control="group", fields=members)
         if kind == "array":
             return self._list(field, path, self._plain(schema.get("items", {})), shown or [])
         if kind == "boolean":
@@ -92,7 +91,7 @@ class _Form:
             blank = (Option("", "", shown is None),) if default is None else ()
             return replace(field, control="choice", options=blank + options)
         control = "number" if kind in ("number", "integer") else schema.get("format", "text")
-        value, default = (self._typed(each, control) for each in (value, default))
+        value, default = self._typed(value, control), self._typed(default, control)
         return replace(field, control=control, value=value, default=default)
 
     def _list(self, field: Field, path: str, item: _Schema, values: list[Any]) -> Field:
@@ -100,10 +99,11 @@ class _Form:
             rows = tuple(self._field(path, item, row, True) for row in (*values, None))
             return replace(field, control="rows", fields=rows)
         span = range(item.get("minimum", 0), item.get("maximum", _MOST_TICKS) + 1)
-        if few := item.get("enum") or (
-            item.get("type") == "integer" and len(span) <= _MOST_TICKS and list(span)
-        ):
-            return replace(field, control="ticks", options=self._options(path, few, values))
+        choices = item.get("enum")
+        if not choices and item.get("type") == "integer" and len(span) <= _MOST_TICKS:
+            choices = list(span)
+        if choices:
+            return replace(field, control="ticks", options=self._options(path, choices, values))
         return replace(field, control="list", value="; ".join(map(str, values)))
 
     def _options(self, path: str, values: list[Any], chosen: list[Any]) -> tuple[Option, ...]:

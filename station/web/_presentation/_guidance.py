@@ -29,6 +29,8 @@ _BY_HAND = {
     Cue.LET_GO: say("let_go", "Let go, and open the frame."),
 }
 _DEAD_BAR = say("dead_bar", "If the bar does not follow your hand, let go and press Stop.")
+_OUTDATED = say("outdated", "The recipe or tooling has a newer version. End the job to take it up.")
+# By whether the part needs a serial number.
 _PRESS_START = {
     False: say("press_start", "Then press Start."),
     True: say("press_start", "Enter its serial number, then press Start."),
@@ -40,14 +42,12 @@ def guidance(view: View) -> list[Message]:
     if view.activity:
         return _doing(view.activity, view)
     plan = view.setup.plan if view.setup else None
-    if plan and view.state is State.READY and (asked := _asked_by_qa(view.briefing)):
-        return [asked, plan.part.instruction]
-    if plan and view.state is State.READY and view.briefing.outdated:
-        newer = say(
-            "outdated", "The recipe or tooling has a newer version. End the job to take it up."
-        )
-        return [plan.part.instruction, newer]
     if plan and view.state is State.READY:
+        asked = _asked_by_qa(view.briefing)
+        if asked:
+            return [asked, plan.part.instruction]
+        if view.briefing.outdated:
+            return [plan.part.instruction, _OUTDATED]
         return _next_in_study(view) or [plan.part.instruction, _PRESS_START[plan.traceable]]
     if plan and plan.zero and view.state is State.NEEDS_ZERO:
         return [plan.zero.instruction, view.blockers[0]]
@@ -55,19 +55,21 @@ def guidance(view: View) -> list[Message]:
 
 
 def _asked_by_qa(briefing: Briefing) -> Message | None:
-    seen = briefing.coverage
-    if seen and briefing.awaited:
-        serials = ", ".join(briefing.awaited) + (
-            "…" if seen.awaited > len(briefing.awaited) else ""
-        )
+    coverage = briefing.coverage
+    if not coverage:
+        return None
+    if briefing.awaited:
+        serials = ", ".join(briefing.awaited)
+        if coverage.awaited > len(briefing.awaited):
+            serials += "…"
         return say("awaited", "QA wants these measured again: {serials}", serials=serials)
-    if seen and seen.awaited:
+    if coverage.awaited:
         return say(
             "awaited",
             "First retest the {count} {count:part|parts} that QA sent back.",
-            count=seen.awaited,
+            count=coverage.awaited,
         )
-    if seen and seen.has_too_many_bad:
+    if coverage.has_too_many_bad:
         return say("sample_failed", "The sample has failed. End the job and tell QA.")
     return None
 
@@ -75,11 +77,11 @@ def _asked_by_qa(briefing: Briefing) -> Message | None:
 def _doing(activity: Activity, view: View) -> list[Message]:
     cue = view.guidance.cue if view.guidance else None
     if activity.question:
-        doing = [activity.question.text, *([CUES[cue]] if cue else [])]
+        doing = [activity.question.text, CUES[cue]] if cue else [activity.question.text]
     elif activity.phase is Phase.TAKING_OFF and isinstance(activity.step, ByHand):
         doing = [activity.step.take_off]
     elif cue:
-        doing = [_BY_HAND[cue], *([_DEAD_BAR] if cue is Cue.MORE else [])]
+        doing = [_BY_HAND[cue], _DEAD_BAR] if cue is Cue.MORE else [_BY_HAND[cue]]
     elif activity.phase is Phase.RELEASING and view.frame is FrameKind.MANUAL:
         doing = [_BY_HAND[Cue.LET_GO]]
     else:
@@ -120,7 +122,8 @@ def destination(record: Record, quality: QualitySettings) -> Message | None:
 
 
 def alarm_text(alarm: Alarm, language: Language) -> str:
-    raised, _ = alarm.raised, language.text
+    _ = language.text
+    raised = alarm.raised
     what = f"{_(raised.charted.label)}: " if raised.charted else ""
     return what + _(
         "{time}, lot {lot}, value {value}: {pattern} (rule {rule}).",

@@ -223,7 +223,8 @@ def choice_of(path: str, value: object, language: Language) -> str:
 def label_of(path: str, language: Language) -> str:
     """For a dotted path such as `part.width_mm`, with its unit."""
     steps = [step for step in path.split(".") if not step.isdigit()]
-    if not (known := KEYS.get(".".join(steps)) or KEYS.get(steps[-1])):
+    known = KEYS.get(".".join(steps)) or KEYS.get(steps[-1])
+    if not known:
         return steps[-1]
     unit = next((unit for ending, unit in _UNITS.items() if path.endswith(ending)), None)
     return ", ".join(language.text(words) for words in (known, unit) if words)

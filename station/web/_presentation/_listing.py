@@ -6,6 +6,7 @@ from typing import Any, Generic, TypeVar
 
 from pydantic import Field
 
+from station.model import in_order
 from station.web._api._records._filters import Address
 
 _Row = TypeVar("_Row")
@@ -44,8 +45,14 @@ class Sorting(Address):
     ) -> Listing[_Row]:
         """Rows with nothing in the column come last either way."""
         every = list(rows)
-        if key := keys.get(self.column):
+        key = keys.get(self.column)
+        if key:
             known = (row for row in every if key(row) is not None)
             blank = [row for row in every if key(row) is None]
             every = sorted(known, key=key, reverse=self.descending) + blank
         return Listing(every, self.skip)
+
+
+def text_key(text: str | None) -> Any:
+    """Gives the sort key of a text that may be missing."""
+    return in_order(text) if text else text

@@ -56,9 +56,9 @@ def render(
 
 @cache
 def _environment(language: Language, extra: Path | None) -> Environment:
-    folders = [Path(__file__).parents[1] / "templates", *([extra] if extra else [])]
+    own = Path(__file__).parents[1] / "templates"
     environment = Environment(
-        loader=FileSystemLoader(folders),
+        loader=FileSystemLoader([own, extra] if extra else own),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

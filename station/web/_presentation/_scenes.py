@@ -40,7 +40,8 @@ def photographed_steps(setup: Setup) -> dict[str, Message]:
     named: dict[str, Message] = {}
     for number, step in enumerate(setup.plan.part.steps, 1):
         text = getattr(step, "text", None) or getattr(step, "where", None)
-        if name := _name_of(step):
+        name = _name_of(step)
+        if name:
             named.setdefault(name, text or say("step", "Step {step}", step=number))
     return named
 
@@ -48,12 +49,11 @@ def photographed_steps(setup: Setup) -> dict[str, Message]:
 def _name_of(step: Step) -> str:
     """The points of one characteristic, or of one line, share it."""
     named = [step] if isinstance(step, AskValue | AskYesNo) else reads_of(step)
-    return next((each.name.partition(".")[0] for each in named), "")
+    return named[0].name.partition(".")[0] if named else ""
 
 
 def _wants_the_master(view: View) -> bool:
     if view.activity:
         return view.activity.cycle.kind is Kind.ZERO
-    return any(
-        each.code in ("no_zero", "zero_check_due", "closing_check_due") for each in view.blockers
-    )
+    codes = ("no_zero", "zero_check_due", "closing_check_due")
+    return any(blocker.code in codes for blocker in view.blockers)

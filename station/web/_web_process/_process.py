@@ -88,7 +88,8 @@ class WebProcess:
         asked = asyncio.create_task(self.channel.call(name, *arguments))
         try:
             for _ in range(looks):
-                if (await asyncio.wait([asked], timeout=_LOOK_S))[0]:
+                done, _pending = await asyncio.wait([asked], timeout=_LOOK_S)
+                if done:
                     asked.result()
                     return True
         except (GoneError, StationError, RuntimeError) as error:

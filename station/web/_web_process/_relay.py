@@ -40,7 +40,8 @@ class Relay:
             for signal in signals:
                 await send(signal)
 
-        body, channel = await request.body(), self._web_process.channel
+        body = await request.body()
+        channel = self._web_process.channel
         plain = {key: scope[key] for key in _PASSED_ON if key in scope}
         try:
             with channel.lent(receive) as listener, channel.lent(answer) as speaker:

@@ -22,7 +22,7 @@ from station.web._api._body import Body
 from station.web._site import TheSite, site_of
 
 router = APIRouter(tags=["sessions"])
-# No account can have this name.
+# Wrong badges are all counted under this name, which no account can have.
 _ANY_BADGE = " badge"
 
 
@@ -66,21 +66,19 @@ async def open_session(
     given: Credentials, site: TheSite, request: Request, response: Response
 ) -> Session:
     """Repeated failures get 429, with the seconds to wait in `Retry-After`."""
-    name, accounts = _tidied(given.name), site.store.accounts
+    name = _tidied(given.name)
     wrong = say("wrong_password", "The name or the password is wrong.")
-    return await _enter(
-        request, response, name, partial(accounts.verify, name, given.password), wrong
-    )
+    find = partial(site.store.accounts.verify, name, given.password)
+    return await _enter(request, response, name, find, wrong)
 
 
 @router.post("/sessions/pin", dependencies=[Depends(_at_the_bench)])
 async def open_by_pin(given: Pin, site: TheSite, request: Request, response: Response) -> Session:
     """For an operator, on the bench's own PC. Wrong ones are slowed as passwords are."""
-    name, accounts = _tidied(given.name), site.store.accounts
+    name = _tidied(given.name)
     wrong = say("wrong_password", "The PIN is wrong.")
-    return await _enter(
-        request, response, name, partial(accounts.verify_pin, name, given.pin), wrong
-    )
+    find = partial(site.store.accounts.verify_pin, name, given.pin)
+    return await _enter(request, response, name, find, wrong)
 
 
 @router.post("/sessions/badge", dependencies=[Depends(_at_the_bench)])
@@ -101,7 +99,8 @@ async def _enter(
     request: Request, response: Response, name: str, find: Callable[[], User | None], wrong: Message
 ) -> Session:
     def enter() -> Session:
-        if not (user := find()):
+        user = find()
+        if not user:
             raise NotSignedInError(wrong)
         return Session(token=sign_in(user, request, response), name=user.name, role=user.role)
 

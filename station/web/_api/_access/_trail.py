@@ -46,17 +46,18 @@ class TrailPage(BaseModel):
 @router.get("/trail")
 def trail(_: Inspector, query: TrailQuery, site: TheSite, language: Reader) -> TrailPage:
     """Newest first, without the cycles. `next` is the cursor of the following page."""
-    store, limit = site.store, query.limit
-    found = store.trail.newest(
+    limit = query.limit
+    found = site.store.trail.newest(
         limit + 1, query.cursor, kind=query.kind, actor=query.actor, station=query.station
     )
-    items = [_audit_event(entry, store.station, language) for entry in found[:limit]]
+    items = [_item(entry, site.store.station, language) for entry in found[:limit]]
     return TrailPage(items=items, next=found[limit - 1].number if len(found) > limit else None)
 
 
-def _audit_event(entry: Entry, here: str, language: Language) -> TrailItem:
+def _item(entry: Entry, here: str, language: Language) -> TrailItem:
     message, link = tell(entry.event, Context(entry.station, here))
-    text, origin = language.say(message), entry.event.origin
+    text = language.say(message)
+    origin = entry.event.origin
     if origin:
         taken = say("taken", "Taken from {name}, entry {seq}.", name=origin.station, seq=origin.seq)
         text = f"{text} {language.say(taken)}"

@@ -38,22 +38,22 @@ class RecipeChoice(BaseModel):
     def of(cls, listed: Listed, tools: list[Tool], language: Language) -> Self:
         setup = listed.setup
         fits = fitting(setup, tools).items()
-        choices = [ToolChoice(id=name, problem=why and language.say(why)) for name, why in fits]
+        choices = [
+            ToolChoice(id=name, problem=language.say(why) if why else None) for name, why in fits
+        ]
+        choices.sort(key=lambda choice: bool(choice.problem))
+        measured = [limit for limit in setup.plan.limits if not limit.attribute]
         return cls(
             id=listed.id,
             name=listed.name,
             drawing=listed.drawing,
             method=language.text(setup.method.title),
-            tooling=sorted(choices, key=lambda x: bool(x.problem))
-            if setup.method.tooling
-            else None,
+            tooling=choices if setup.method.tooling else None,
             trace=list(setup.recipe.trace),
             needs_melt=setup.plan.traceable,
             needs_quantity=setup.recipe.sampling is not None,
             loads=bool(setup.plan.part.loads),
-            characteristics={
-                x.name: language.text(x.label) for x in setup.plan.limits if not x.attribute
-            },
+            characteristics={limit.name: language.text(limit.label) for limit in measured},
         )
 
 
@@ -77,7 +77,7 @@ class JobOffer(BaseModel):
             recipe=RecipeChoice.of(offer.recipe, tools, language),
             given=dict(offer.given),
             trace=dict(offer.trace),
-            lot=offer.lot and _lot_choice(offer.lot),
+            lot=_lot_choice(offer.lot) if offer.lot else None,
             awaited=offer.awaited,
         )
 
@@ -99,20 +99,21 @@ class Choices(BaseModel):
 @router.get("/choices")
 def choices(_: Anyone, site: TheSite, language: Reader, q: OptionalName = None) -> Choices:
     """Recipes by words of their ID, name or drawing; with no `q`, recent jobs and studies too."""
-    store, tools = site.store, site.catalogue.tools()
-    found = [each for each in site.catalogue.find(q or "") if not each.retired]
-    planned = [] if q else [x.study for x in store.studies.all(store.station) if not x.ending]
-    recent = [] if q else likely_jobs(store, site.catalogue)
+    tools = site.catalogue.tools()
+    found = [listed for listed in site.catalogue.find(q or "") if not listed.retired]
+    studies = [] if q else site.store.studies.all(site.store.station)
+    planned = [stored.study for stored in studies if not stored.ending]
+    recent = [] if q else likely_jobs(site.store, site.catalogue)
     return Choices(
         recent=[JobOffer.of(offer, tools, language) for offer in recent],
         studies=[
             PlannedStudy(
-                id=x.id,
-                title=language.text(STUDIES[x.kind]),
-                recipe=x.job.recipe.id,
-                name=x.job.lot,
+                id=study.id,
+                title=language.text(STUDIES[study.kind]),
+                recipe=study.job.recipe.id,
+                name=study.job.lot,
             )
-            for x in planned
+            for study in planned
         ],
         recipes=[RecipeChoice.of(each, tools, language) for each in found[:_MOST_RECIPES]],
         more=len(found[_MOST_RECIPES:]),
@@ -123,7 +124,8 @@ def choices(_: Anyone, site: TheSite, language: Reader, q: OptionalName = None) 
 def recipe(
     _: Anyone, recipe: Name, site: TheSite, language: Reader, station: OptionalName = None
 ) -> RecipeChoice:
-    if not (listed := site.catalogue.recipes(station).get(recipe)):
+    listed = site.catalogue.recipes(station).get(recipe)
+    if not listed:
         raise NotFoundError(
             say("unknown_recipe", "“{name}” is unknown. Import it first.", name=printable(recipe))
         )
@@ -146,6 +148,6 @@ def lots_like(_: Anyone, name: Name, site: TheSite) -> list[LotChoice]:
 
 
 def _lot_choice(lot: Lot) -> LotChoice:
+    is_open = lot.state is LotState.OPEN
     parts = lot.summary.tally.parts
-    is_open, to_do = lot.state is LotState.OPEN, lot.summary.still_to_do
-    return LotChoice(name=lot.name, takes_parts=is_open, parts=parts, to_do=to_do)
+    return LotChoice(name=lot.name, takes_parts=is_open, parts=parts, to_do=lot.summary.still_to_do)

@@ -42,14 +42,16 @@ def progress(
     _: Anyone, lot: Name, recipe: Name, site: TheSite, language: Reader, kind: Kind = Kind.PART
 ) -> Progress:
     """A lot's counts, with each part once, and its last records, oldest first."""
-    records, wanted = site.store.records, Filter(kind=kind, lot=lot, recipe=recipe)
+    records = site.store.records
+    wanted = Filter(kind=kind, lot=lot, recipe=recipe)
+    final_results = replace(wanted, counts=True)
     recent = records.page(wanted, _RUN_CHART_PARTS).items[::-1]
-    cycles, final_results = records.counts(wanted), replace(wanted, counts=True)
+    cycles = records.counts(wanted)
     parts = records.counts(final_results) if kind is Kind.PART else cycles
     overturned, in_doubt = records.set_apart(site.store.station, lot, recipe)
     graded = any(record.verdict.grade for record in recent)
     return Progress(
-        counts={each: (parts if each.judged else cycles)[each] for each in Outcome},
+        counts={outcome: (parts if outcome.judged else cycles)[outcome] for outcome in Outcome},
         overturned=overturned,
         in_doubt=in_doubt,
         grades=GradeCount.each(records.grades(final_results) if graded else (), language),
@@ -62,7 +64,8 @@ def progress(
 def moved(_: Anyone, site: TheSite, language: Reader) -> MovedZeroView | None:
     """Null once an operator has acknowledged it, or QA has answered its findings."""
     site.store.evaluations.catch_up(wholly=False, patience_s=PATIENCE_S)
-    if not (found := moved_zero(site.store)):
+    found = moved_zero(site.store)
+    if not found:
         return None
     message = say(
         "zero_moved",
@@ -70,7 +73,7 @@ def moved(_: Anyone, site: TheSite, language: Reader) -> MovedZeroView | None:
         "{lots}. Keep {parts:it|them} apart and tell QA.",
         parts=found.parts,
         time=language.minute(found.since).replace("-", "\u2011"),
-        lots=", ".join(found.lots[:3]) + ("…" if found.lots[3:] else ""),
+        lots=", ".join(found.lots[:3]) + ("…" if len(found.lots) > 3 else ""),
     )
     return MovedZeroView(check=found.check, parts=found.parts, message=language.say(message))
 

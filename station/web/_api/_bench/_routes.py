@@ -182,9 +182,10 @@ async def go_back(_: AtTheBench, given: Asked, site: TheBench) -> None:
 @router.post("/bench/attend", status_code=204)
 async def attend(user: AtTheBench, site: TheBench, part: MeasureRequest | None = None) -> None:
     """Have the start button or pedal work in your name, with this serial for the next part."""
-    pedal, part = site.bench.pedal, part or MeasureRequest()
-    pedal.attend(user.name)
-    pedal.serial, pedal.ask_if_like_master = part.serial, part.ask_if_like_master
+    part = part or MeasureRequest()
+    site.bench.pedal.attend(user.name)
+    site.bench.pedal.serial = part.serial
+    site.bench.pedal.ask_if_like_master = part.ask_if_like_master
 
 
 @router.post("/bench/stop")
@@ -234,12 +235,13 @@ async def events(_: Anyone, token: Token, site: TheBench, language: Reader) -> S
 
 
 async def _events(site: BenchSite, language: Language, token: str) -> AsyncIterator[str]:
-    bench, sent, sent_at = site.bench, None, 0.0
-    while not bench.closed and site.sessions.still_open(token):
-        changes, view = bench.changed.count, _view(site, language)
+    sent, sent_at = None, 0.0
+    while not site.bench.closed and site.sessions.still_open(token):
+        changes = site.bench.changed.count
+        view = _view(site, language)
         if sent and view.last and view.last != sent.last:
             yield f"event: record\ndata: {view.last.model_dump_json()}\n\n"
         if view != sent or monotonic() - sent_at > _KEEP_ALIVE_S:
             yield f"event: bench\ndata: {view.model_dump_json()}\n\n"
             sent, sent_at = view, monotonic()
-        await bench.changed.wait(_STEERING_S if view.load else _LIVE_S, since=changes)
+        await site.bench.changed.wait(_STEERING_S if view.load else _LIVE_S, since=changes)

@@ -33,9 +33,8 @@ class LimitView(BaseModel):
     @classmethod
     def of(cls, limit: Limit, language: Language) -> Self:
         unit = "" if limit.attribute else language.text(limit.unit)
-        return cls(
-            label=language.text(limit.label), text=f"{limits_text(limit, language)} {unit}".strip()
-        )
+        text = f"{limits_text(limit, language)} {unit}".strip()
+        return cls(label=language.text(limit.label), text=text)
 
 
 class ControlView(BaseModel):
@@ -86,7 +85,8 @@ class JobView(BaseModel):
 
     @classmethod
     def of(cls, job: Job, setup: Setup, briefing: Briefing, language: Language) -> Self:
-        plan, seen = setup.plan, briefing.coverage
+        plan = setup.plan
+        coverage = briefing.coverage
         return cls(
             recipe=job.recipe.id,
             recipe_version=job.recipe.version,
@@ -94,12 +94,12 @@ class JobView(BaseModel):
             lot=job.lot,
             melt=job.melt,
             study=job.study,
-            quantity=seen.quantity if seen else job.quantity,
+            quantity=coverage.quantity if coverage else job.quantity,
             customer=job.customer,
             order=job.order,
             trace=dict(job.trace),
-            target=seen.target if seen else job.quantity,
-            awaited=seen.awaited if seen else 0,
+            target=coverage.target if coverage else job.quantity,
+            awaited=coverage.awaited if coverage else 0,
             method=setup.method.name,
             load_n=max((float(load.force_n) for load in plan.part.loads), default=None),
             has_zero=plan.zero is not None,
@@ -113,7 +113,7 @@ class JobView(BaseModel):
             control=ControlView.of(briefing.baselines, plan.limits[0]),
             awaited_serials=list(briefing.awaited),
             in_doubt=briefing.in_doubt,
-            sample_failed=bool(seen and seen.has_too_many_bad),
+            sample_failed=bool(coverage and coverage.has_too_many_bad),
             blind=bool(briefing.study and briefing.study.kind is StudyKind.GRR),
         )
 
@@ -133,8 +133,9 @@ class QuestionView(BaseModel):
 
     @classmethod
     def of(cls, view: View, language: Language) -> Self | None:
-        if not (view.setup and view.activity and (question := view.activity.question)):
+        if not (view.setup and view.activity and view.activity.question):
             return None
+        question = view.activity.question
         asked = question_of(view.activity.step)
         limit = None
         if isinstance(asked, AskValue) and asked.text == question.text:
@@ -162,7 +163,8 @@ class LoadView(BaseModel):
     @classmethod
     def of(cls, guidance: Guidance, language: Language) -> Self:
         view = cls(cue=guidance.cue, word=language.say(CUES[guidance.cue]))
-        if target := guidance.target:
+        target = guidance.target
+        if target:
             view.lowest_n = float(target.force_n - target.margin_n)
             view.highest_n = float(target.force_n + target.margin_n)
             view.most_n = float(target.most_n)
@@ -215,15 +217,16 @@ class BenchView(BaseModel):
     @classmethod
     def of(cls, view: View, language: Language, quality: QualitySettings) -> Self:
         instruction, *hints = map(language.plainly, guidance(view))
-        goes = destination(view.last, quality) if view.last else None
+        place = destination(view.last, quality) if view.last else None
+        job = None
+        if view.job and view.setup:
+            job = JobView.of(view.job, view.setup, view.briefing, language)
         return cls(
             state=view.state,
             blockers=[MessageView.of(blocker, language) for blocker in view.blockers],
             instruction=instruction,
             hint=" ".join(hints),
-            job=JobView.of(view.job, view.setup, view.briefing, language)
-            if view.job and view.setup
-            else None,
+            job=job,
             temperatures=TemperaturesView(**dict(view.temperatures)) if view.temperatures else None,
             thermometer=view.thermometer,
             question=QuestionView.of(view, language),
@@ -239,7 +242,7 @@ class BenchView(BaseModel):
             lamps=[LampView(name=language.say(name), well=well) for name, well in view.lamps],
             scene=scene_of(view),
             step=photographed_step(view),
-            destination=goes and MessageView.of(goes, language),
+            destination=MessageView.of(place, language) if place else None,
         )
 
 

@@ -47,8 +47,9 @@ class AlarmAnswer(Body):
 
 @router.post("/decisions", status_code=204)
 async def decisions(user: Inspector, wanted: DecisionRequest, site: TheSite) -> None:
-    said = (wanted.records, wanted.decision, wanted.reason, user.name, wanted.seen)
-    await run_in_threadpool(decide, site.store, *said)
+    await run_in_threadpool(
+        decide, site.store, wanted.records, wanted.decision, wanted.reason, user.name, wanted.seen
+    )
     await site.bench.refresh()
 
 

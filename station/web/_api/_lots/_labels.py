@@ -37,7 +37,8 @@ class LabelQuery(Address):
     language: LanguageCode | None = None
 
     def label(self, site: Site, reader: Language) -> Label:
-        store, language = site.store, LANGUAGES[self.language or reader.code]
+        store = site.store
+        language = LANGUAGES[self.language or reader.code]
         if self.kind == "job":
             setup = current_setup(store, self.name, self.station or store.station)
             return job_label(setup.recipe, language)
@@ -46,7 +47,7 @@ class LabelQuery(Address):
         lot = store.evaluations.fresh(store.lots.get(self.name, self.station))
         if self.kind == "grade":
             return grade_label(lot, self.grade or "–", language)
-        return (lot_label if self.kind == "lot" else reject_label)(lot, language)
+        return lot_label(lot, language) if self.kind == "lot" else reject_label(lot, language)
 
     def zpl(self, site: Site, reader: Language) -> str:
         paper = site.printer or USUAL_PAPER

@@ -98,10 +98,11 @@ def lot(
 @router.post("/lot/state", status_code=204)
 async def change_state(user: Anyone, wanted: LotRequest, site: TheSite, request: Request) -> None:
     """Anyone may close a lot; the rest is QA's. All but opening it again needs the password."""
-    store, signature = site.store, _signature(site, request, user, wanted.password)
+    store = site.store
+    signature = _signature(site, request, user, wanted.password)
     found = await run_in_threadpool(store.lots.get, wanted.name, wanted.station)
     if wanted.state is LotState.RELEASED:
-        change = partial(release_lot, store, site.quality, found, user, _print_apart)
+        change = partial(release_lot, store, site.quality, found, user, _print_in_worker)
     else:
         change = partial(change_lot, store, found, wanted.state, user)
     await run_in_threadpool(change, reason=wanted.reason, signature=signature, seen=wanted.seen)
@@ -124,14 +125,15 @@ async def answer(user: Inspector, given: FindingAnswer, site: TheSite, request: 
 @router.post("/lot/correction")
 async def correct(user: Inspector, given: Correction, site: TheSite) -> LotSummary:
     """Given the name of another unfinished lot of its bench, it becomes part of that one."""
-    store, name = site.store, given.new_name or given.name
+    store = site.store
+    name = given.new_name or given.name
     found = await run_in_threadpool(store.lots.get, given.name, given.station)
-    particulars = LotDetails(quantity=given.quantity, customer=given.customer, order=given.order)
+    details = LotDetails(quantity=given.quantity, customer=given.customer, order=given.order)
     write = partial(
         correct_lot,
         lot=found,
         name=name,
-        particulars=particulars,
+        particulars=details,
         reason=given.reason,
         actor=user.name,
         seen=given.seen,
@@ -141,11 +143,11 @@ async def correct(user: Inspector, given: Correction, site: TheSite) -> LotSumma
         await site.bench.rename_lot(found.name, name, write)
     else:
         await run_in_threadpool(write, store)
-    now = await run_in_threadpool(
+    corrected = await run_in_threadpool(
         lambda: store.evaluations.fresh(store.lots.get(name, found.station))
     )
     await site.bench.refresh()
-    return LotSummary.of_lot(now)
+    return LotSummary.of_lot(corrected)
 
 
 @router.get("/lot/certificate", response_class=Response, responses=PDF)
@@ -162,10 +164,10 @@ async def lot_certificate(
 
     With `number`, that one as issued, and `Certificate-Status` says what has become of it.
     """
-    store, spoken = site.store, LANGUAGES[language or reader.code]
-    found = await run_in_threadpool(store.lots.get, name, station)
-    paper = await run_in_threadpool(issued_paper, store, found, spoken, number)
-    paper = paper or await run_in_worker(unissued_paper, store, found, spoken, site.quality)
+    spoken = LANGUAGES[language or reader.code]
+    found = await run_in_threadpool(site.store.lots.get, name, station)
+    paper = await run_in_threadpool(issued_paper, site.store, found, spoken, number)
+    paper = paper or await run_in_worker(unissued_paper, site.store, found, spoken, site.quality)
     status = paper.validity or "draft"
     names = (paper.number or "certificate", found.name, spoken.code, status)
     response = as_pdf(paper.pdf, "_".join(each for each in names if each != "valid"))
@@ -179,7 +181,7 @@ def _signature(site: Site, request: Request, user: User, password: str) -> Calla
     return partial(from_thread.run, site.passwords.attempt, request, user.name, check)
 
 
-def _print_apart(
+def _print_in_worker(
     store: Store, lot: Lot, maker: QualitySettings, issue: Issue
 ) -> Mapping[str, bytes]:
     return from_thread.run(run_in_worker, print_certificate, store, lot, maker, issue)

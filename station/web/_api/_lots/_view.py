@@ -21,7 +21,7 @@ class GradeCount(GradeView):
 
     @classmethod
     def each(cls, grades: Iterable[Graded], language: Language) -> list[Self]:
-        return [cls(**dict(GradeView.of(x, language)), parts=x.parts) for x in grades]
+        return [cls(**dict(GradeView.of(grade, language)), parts=grade.parts) for grade in grades]
 
 
 class SamplingView(BaseModel):
@@ -36,11 +36,11 @@ class SamplingView(BaseModel):
     sorting: bool
 
     @classmethod
-    def of(cls, seen: Coverage, language: Language) -> Self | None:
-        if not seen.sampling:
+    def of(cls, coverage: Coverage, language: Language) -> Self | None:
+        if not coverage.sampling:
             return None
-        plan = language.say(seen.sampling.described(tightened=seen.tightened))
-        return cls(**dict(seen), plan=plan, reject=seen.reject)
+        plan = language.say(coverage.sampling.described(tightened=coverage.tightened))
+        return cls(**dict(coverage), plan=plan, reject=coverage.reject)
 
 
 class AnswerView(BaseModel):
@@ -74,8 +74,13 @@ class FindingView(BaseModel):
             records=[part.last.id for part in finding.waiting[:MOST_RECORDS]],
             choices=choices,
             answers=[
-                AnswerView(**dict(d.event), actor=d.actor, at=d.time, parts=len(d.event.records))
-                for d in finding.answers
+                AnswerView(
+                    **dict(entry.event),
+                    actor=entry.actor,
+                    at=entry.time,
+                    parts=len(entry.event.records),
+                )
+                for entry in finding.answers
             ],
         )
 
@@ -143,7 +148,8 @@ class LotView(LotSummary):
     @classmethod
     def of(cls, store: Store, reviewed: Reviewed, language: Language) -> Self:
         lot, evaluation = reviewed.lot, reviewed.evaluation
-        samplings = list(filter(None, (SamplingView.of(c, language) for c in evaluation.coverage)))
+        views = [SamplingView.of(coverage, language) for coverage in evaluation.coverage]
+        samplings = [view for view in views if view]
         certificates = certificates_of(lot, evaluation.lot.history.audit_events)
         return cls.of_lot(
             lot,
@@ -154,7 +160,7 @@ class LotView(LotSummary):
                 for finding in findings_in(evaluation, lot.state)
             ],
             certificates=list(map(CertificateView.of, certificates)),
-            sampling=next(iter(samplings), None),
+            sampling=samplings[0] if samplings else None,
             samplings=samplings,
             grades=GradeCount.each(lot.summary.grades, language),
             requires=list(lot.summary.required),

@@ -17,7 +17,8 @@ from station.web._api._records._filters import FilterQuery
 from station.web._site import TheSite
 
 router = APIRouter(tags=["records"])
-_WORTH_A_PROCESS = 500
+# A larger export is streamed from a worker; a smaller one is not worth starting it.
+_MOST_IN_ONE_PIECE = 500
 
 
 class ExportQuery(FilterQuery):
@@ -32,11 +33,11 @@ async def export(
     if query.first is not None:
         await run_in_threadpool(site.catch_up, query.wanted())
     chunks_of = Export(query.wanted(), query.format, query.encoding).chunks
-    if await run_in_threadpool(site.store.records.exceed, query.wanted(), _WORTH_A_PROCESS):
+    if await run_in_threadpool(site.store.records.exceed, query.wanted(), _MOST_IN_ONE_PIECE):
         rest = stream_from_worker(chunks_of, site.store)
     else:
         rest = _in_one_piece(chunks_of, site.store)
-    first = await anext(rest)  # A refusal comes now, while there is still a status to give it.
+    first = await anext(rest)  # Any refusal is raised now, before the status is sent.
 
     async def chunks() -> AsyncIterator[bytes]:
         async with aclosing(rest):

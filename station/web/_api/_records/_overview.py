@@ -39,7 +39,9 @@ class OverviewQuery(Address):
         return Overview(site.store, site.catalogue, site.quality, self.wanted()), behind
 
     def wanted(self) -> Filter:
-        since = self.since or (now().date() - timedelta(self.days - 1) if self.days else None)
+        since = self.since
+        if not since and self.days:
+            since = now().date() - timedelta(self.days - 1)
         return Filter(since=since, until=self.until, recipe=self.recipe, station=self.station)
 
 

@@ -27,27 +27,29 @@ class ProcessQuery(FilterQuery):
     by: str | None = Field(default=None, max_length=80, description="The box plot's field.")
 
     def view(self, site: Site, language: Language) -> ProcessView | None:
-        """With no recipe chosen, of what was measured last."""
-        store, wanted = site.store, self.wanted()
+        """Gives the process of the chosen recipe, or else of the one measured last."""
+        wanted = self.wanted()
         site.catch_up(wanted)
         chosen = Filter(recipe=wanted.recipe, lot=wanted.lot, station=wanted.station)
-        for latest in store.records.page(chosen, 1).items:
-            recipe, station = latest.cycle.job.recipe.id, latest.cycle.station
-            setup = current_setup(store, recipe, station)
-            limits = {limit.name: limit for limit in setup.plan.limits}
-            limit = limits.get(self.characteristic or "", setup.plan.limits[0])
-            wanted = replace(wanted, recipe=recipe, station=station)
-            return ProcessView(
-                store, setup, limit, wanted, self.last, language, site.quality, self.by
-            )
-        return None
+        latest = site.store.records.page(chosen, 1).items
+        if not latest:
+            return None
+        cycle = latest[0].cycle
+        setup = current_setup(site.store, cycle.job.recipe.id, cycle.station)
+        limits = {limit.name: limit for limit in setup.plan.limits}
+        limit = limits.get(self.characteristic or "", setup.plan.limits[0])
+        wanted = replace(wanted, recipe=cycle.job.recipe.id, station=cycle.station)
+        return ProcessView(
+            site.store, setup, limit, wanted, self.last, language, site.quality, self.by
+        )
 
 
 @router.get("/process/report", response_class=Response, responses=PDF)
 async def process_report(
     _: Anyone, query: Annotated[ProcessQuery, Query()], site: TheSite, language: Reader
 ) -> Response:
-    if not (view := await run_in_threadpool(query.view, site, language)):
+    view = await run_in_threadpool(query.view, site, language)
+    if not view:
         raise NotFoundError(say("no_records", "No records match."))
     name = f"process_{view.setup.recipe.id}_{now():%Y-%m-%d}"
     return await pdf_response(name, render_pdf, await run_in_threadpool(view.report))

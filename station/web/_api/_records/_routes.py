@@ -42,14 +42,16 @@ def records(_: Anyone, query: PageQuery, site: TheSite, language: Reader) -> Rec
 def record(_: Anyone, record_id: str, site: TheSite, language: Reader) -> RecordDetail:
     dossier = site.setups.dossier(record_id)
     plan = {figure.key: figure.value for figure in dossier.setup.plan.figures}
-    evidence = [_take(take) for take in dossier.evidence.takes]
-    budget = dossier.assessment.budget and BudgetView.of(dossier.assessment.budget, language)
+    evidence = [_step_result(result) for result in dossier.evidence.takes]
+    assessed = dossier.assessment.budget
+    budget = BudgetView.of(assessed, language) if assessed else None
     return RecordDetail.of(dossier.record, language, plan=plan, evidence=evidence, budget=budget)
 
 
-def _take(take: StepResult) -> dict[str, Any]:
-    view: dict[str, Any] = {"readings": [_series(series) for series in take.series]}
-    if stroke := take.stroke:
+def _step_result(result: StepResult) -> dict[str, Any]:
+    view: dict[str, Any] = {"readings": [_series(series) for series in result.series]}
+    stroke = result.stroke
+    if stroke:
         view["peak_force_n"] = float(stroke.peak_force_n)
         view["peak_speed_mm_s"] = float(stroke.peak_speed_mm_s)
         view["trace"] = [

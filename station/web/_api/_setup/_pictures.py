@@ -34,10 +34,12 @@ async def add(
     user: Inspector, recipe: Name, request: Request, site: TheSite, step: _Step = ""
 ) -> None:
     """A JPEG or PNG of up to 1 MB."""
-    store, data = site.store, await request.body()
+    store = site.store
+    data = await request.body()
     setup = await run_in_threadpool(current_setup, store, recipe, store.station)
     await run_in_threadpool(store.documents.require_own, DocumentKind.RECIPE, recipe)
-    if step and step not in (steps := photographed_steps(setup)):
+    steps = photographed_steps(setup)
+    if step and step not in steps:
         problem = say("not_a_choice", "Choose one of {choices}.", choices=", ".join(steps))
         raise InputError(problem.at("step"))
     await run_in_threadpool(store.pictures.add, recipe, step, data, user.name)

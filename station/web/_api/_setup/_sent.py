@@ -25,14 +25,16 @@ def parse_draft(kind: DocumentKind, content: Mapping[str, Any]) -> Recipe | Tool
 
 
 def parse_sent_recipe(content: Mapping[str, Any]) -> Recipe:
-    return admit_recipe({key: _taken_in(key, value) for key, value in content.items()})
+    return admit_recipe({key: _with_shipped_scheme(key, value) for key, value in content.items()})
 
 
-def _taken_in(key: str, value: object) -> object:
+def _with_shipped_scheme(key: str, value: object) -> object:
+    """Replaces `{from = "name"}` by the shipped scheme of that name."""
     if not (isinstance(value, dict) and list(value) == ["from"]):
         return value
     schemes = shipped_schemes()
-    if scheme := schemes.get(str(value["from"])):
+    scheme = schemes.get(str(value["from"]))
+    if scheme:
         return scheme.model_dump(mode="json", exclude_none=True)
     problem = say(
         "not_shipped",
