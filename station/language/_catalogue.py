@@ -32,13 +32,11 @@ class Catalogue:
             return present
         return message.text
 
-    @property
-    def plural_forms(self) -> list[str]:
-        """English has one and other. Russian has one, few, many, and other for fractions."""
-        return [form for form in _FORMS if form in self.locale.plural_form.tags or form == "other"]
-
     def plural_form(self, count: Decimal) -> int:
-        return self.plural_forms.index(self.locale.plural_form(count))
+        """English has one and other. Russian has one, few, many, and other for fractions."""
+        rule = self.locale.plural_form
+        forms = [form for form in _FORMS if form in rule.tags or form == "other"]
+        return forms.index(rule(count))
 
 
 def placeholders(template: str) -> set[str]:

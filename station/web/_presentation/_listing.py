@@ -10,7 +10,6 @@ from station.model import in_order
 from station.web._api._records._filters import Address
 
 _Row = TypeVar("_Row")
-PAGE = 50
 
 
 @dataclass(frozen=True)
@@ -19,7 +18,7 @@ class Listing(Generic[_Row]):
 
     every: list[_Row]
     skip: int
-    size: int = PAGE
+    size: int = 50
 
     @property
     def rows(self) -> list[_Row]:

@@ -1,6 +1,6 @@
 """Lots: their standing, their findings, their state and their certificates."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from typing import Annotated
 
@@ -10,21 +10,10 @@ from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
 from station.language import LANGUAGES
-from station.model import (
-    Answer,
-    LanguageCode,
-    Line,
-    LotDetails,
-    LotState,
-    Name,
-    QualitySettings,
-    Quantity,
-    User,
-)
-from station.quality import Issue, answer_finding, change_lot, correct_lot, password_of, release_lot
+from station.model import Answer, LanguageCode, Line, LotDetails, LotState, Name, Quantity, User
+from station.quality import answer_finding, change_lot, correct_lot, password_of, release_lot
 from station.reports import issued_paper, print_certificate, unissued_paper
 from station.runtime.workers import run_in_worker
-from station.store import Lot, Store
 from station.web._access._roles import Anyone, Inspector
 from station.web._api._body import Body, OptionalName, Password, RecipeNames, Seen
 from station.web._api._lots._view import LotPage, LotSummary, LotView
@@ -102,7 +91,8 @@ async def change_state(user: Anyone, wanted: LotRequest, site: TheSite, request:
     signature = _signature(site, request, user, wanted.password)
     found = await run_in_threadpool(store.lots.get, wanted.name, wanted.station)
     if wanted.state is LotState.RELEASED:
-        change = partial(release_lot, store, site.quality, found, user, _print_in_worker)
+        print_in_worker = partial(from_thread.run, run_in_worker, print_certificate)
+        change = partial(release_lot, store, site.quality, found, user, print_in_worker)
     else:
         change = partial(change_lot, store, found, wanted.state, user)
     await run_in_threadpool(change, reason=wanted.reason, signature=signature, seen=wanted.seen)
@@ -179,9 +169,3 @@ def _signature(site: Site, request: Request, user: User, password: str) -> Calla
     """Only the check of the password takes its turn at the door, not the work that follows."""
     check = password_of(site.store, user, password)
     return partial(from_thread.run, site.passwords.attempt, request, user.name, check)
-
-
-def _print_in_worker(
-    store: Store, lot: Lot, maker: QualitySettings, issue: Issue
-) -> Mapping[str, bytes]:
-    return from_thread.run(run_in_worker, print_certificate, store, lot, maker, issue)

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 
-from station.language import LANGUAGES
+from station.language import Language
 from station.reports import Evaluation, StudyOptions, evaluate_study, render_pdf
 from station.runtime.workers import run_in_worker
 from station.web._access._roles import Inspector
@@ -19,7 +19,7 @@ _Options = Annotated[StudyOptions, Query()]
 async def _evaluated(
     _: Inspector, options: _Options, request: Request, language: Reader
 ) -> Evaluation:
-    return await run_in_worker(_evaluate, await request.body(), options, language.code)
+    return await run_in_worker(evaluate_study, await request.body(), options, language)
 
 
 Evaluated = Annotated[Evaluation, Depends(_evaluated)]
@@ -33,12 +33,8 @@ async def figures(found: Evaluated) -> dict[str, Any]:
 
 @router.post("/report", openapi_extra=FILE_BODY, response_class=Response, responses=PDF)
 async def report(_: Inspector, options: _Options, request: Request, language: Reader) -> Response:
-    return await pdf_response(options.kind, _print, await request.body(), options, language.code)
+    return await pdf_response(options.kind, _print, await request.body(), options, language)
 
 
-def _evaluate(data: bytes, options: StudyOptions, code: str) -> Evaluation:
-    return evaluate_study(data, options, LANGUAGES[code])
-
-
-def _print(data: bytes, options: StudyOptions, code: str) -> bytes:
-    return render_pdf(_evaluate(data, options, code).report)
+def _print(data: bytes, options: StudyOptions, language: Language) -> bytes:
+    return render_pdf(evaluate_study(data, options, language).report)
