@@ -1,4 +1,4 @@
-"""English and Russian."""
+"""Shows text, numbers and dates in English or Russian. Begin with `Language`."""
 
 from station.language._language import ENGLISH, LANGUAGES, Language
 from station.language._words import (

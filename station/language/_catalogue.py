@@ -24,7 +24,7 @@ class Catalogue:
     by_id: dict[str, str] = field(default_factory=dict)
 
     def template_for(self, message: Message) -> str:
-        """A stored message whose sentence has been reworded since is found by its id."""
+        """Gives the translation, found by the message's text or, if it was reworded, by its id."""
         if message.text in self.by_text:
             return self.by_text[message.text]
         present = self.by_id.get(message.id)

@@ -28,7 +28,7 @@ class Language(Wording):
     decimal_mark: str = "."
 
     def translated(self, english: str) -> str:
-        """Text that has no translation, such as a user's own label, stays as it is."""
+        """Gives the translation. Text that has none, such as a user's label, stays as it is."""
         return catalogue(self.code).by_text.get(english, english)
 
     def plural_form(self, count: Decimal) -> int:
@@ -39,7 +39,7 @@ class Language(Wording):
         return self.vformat(translated, (), values) if values else translated
 
     def say(self, message: Message, reworded: Callable[[str], str] = str) -> str:
-        """`reworded` may change our own sentences, and never sees a user's words."""
+        """Gives the message as text. `reworded` may edit our sentences, never a user's words."""
         dated = _DATED_WORDS.intersection(message.words)
         if dated:
             words = message.words | {name: self.dated(message.words[name]) for name in dated}
@@ -49,11 +49,11 @@ class Language(Wording):
         return message.spelled(self, reworded(template), then)
 
     def plainly(self, message: Message) -> str:
-        """Without a driver's own words, which are English and meant for Diagnostics."""
+        """Gives the message without a driver's own words, which are meant for Diagnostics."""
         return self.say(message).replace(f" ({message.words.get('detail')})", "")
 
     def cited(self, source: str) -> str:
-        """A place in a standard, like "ISO 3547-2, table 5", under the reader's designation."""
+        """Translates a reference to a standard, such as "ISO 3547-2, table 5"."""
         return _CITED.sub(lambda found: self.text(found[0]), source)
 
     def number(self, value: Decimal | float | None, places: int | None = None) -> str:
@@ -66,7 +66,7 @@ class Language(Wording):
         return _POINT_IN_A_NUMBER.sub(self.decimal_mark, arithmetic)
 
     def dated(self, text: str) -> str:
-        """Dates are stored as ISO 8601 text, whoever will read them."""
+        """Rewrites the ISO 8601 dates in a stored text in the reader's format."""
         form = self.date_format.replace("%Y", r"\1").replace("%m", r"\2").replace("%d", r"\3")
         return _ISO_DAY.sub(form, text)
 

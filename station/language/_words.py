@@ -22,7 +22,7 @@ OUTCOMES = {
     Outcome.ABORTED: term("Stopped"),
     Outcome.INTERRUPTED: term("Interrupted"),
 }
-# What the hand on a manual frame must do.
+# What the operator of a manual frame must do with the load.
 CUES = {
     "more": say("more", "More"),
     "hold": say("hold", "Hold"),
@@ -110,6 +110,7 @@ COLOURS = {
     "light-green": term("light green"),
     "none": term("no colour"),
 }
+# Listed only so that they get into the catalogue of translations.
 UNITS = (
     term("ms"),
     term("mm"),

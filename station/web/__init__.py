@@ -1,4 +1,7 @@
-"""The HTTP API and the pages. Thin: parse, call, show."""
+"""The HTTP API and the pages. A route only parses a request, calls a lower layer and shows.
+
+Begin with `_app.py`, which builds the application of each process from `_api` and `_pages`.
+"""
 
 from station.web._access._roles import Anyone, require_presence, sign_in
 from station.web._app import bench_app, web_app

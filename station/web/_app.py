@@ -15,7 +15,7 @@ from station.web import _api, _pages
 from station.web._access._guard import Guard
 from station.web._errors import LastResort, handle_errors
 from station.web._metrics import metrics_router
-from station.web._site import BenchSite, Premises, Site
+from station.web._site import BaseSite, BenchSite, Site
 from station.web._web_process._relay import Relay
 
 _API = "/api/v1"
@@ -26,7 +26,7 @@ _REFUSALS: dict[int | str, dict[str, Any]] = {
 
 
 def bench_app(site: BenchSite, *more: APIRouter) -> FastAPI:
-    """Every request comes here first. All but the bench's own go on to the office."""
+    """Builds the application that gets every request, and relays all but the bench's own."""
     app = _app(site)
     app.include_router(_api.bench_router, prefix=_API)
     own = _paths(_api.bench_router, _API)
@@ -53,7 +53,7 @@ def web_app(site: Site) -> FastAPI:
     return app
 
 
-def _app(site: Premises) -> FastAPI:
+def _app(site: BaseSite) -> FastAPI:
     app = FastAPI(docs_url=None, redoc_url=None, openapi_url=None)
     app.state.site = site
     handle_errors(app)

@@ -45,7 +45,7 @@ _STATUS = {
 
 
 class TooLargeError(HTTPException):
-    """Of the framework's kind, since FastAPI hides any other that comes while it reads a body."""
+    """An HTTPException, since FastAPI hides any other error raised while it reads a body."""
 
     def __init__(self, message: Message) -> None:
         super().__init__(413)
@@ -53,7 +53,7 @@ class TooLargeError(HTTPException):
 
 
 class LastResort:
-    """Answers for an error that nothing expected."""
+    """Logs an unexpected error, and answers with status 500."""
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
@@ -129,7 +129,7 @@ def refusal(request: Request, status: int, message: Message) -> Response:
 
 
 def _report(request: Request, error: BaseException) -> None:
-    """Says what and where, but not the exception's text, which may quote a password."""
+    """Logs the error's type and traceback, but not its text, which may quote a password."""
     while isinstance(error, BaseExceptionGroup):
         error = error.exceptions[0]
     path = printable(request.scope["path"][:200])

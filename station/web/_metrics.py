@@ -26,7 +26,7 @@ _BUCKETS_S = (0.5, 1, 2, 3, 4, 5, 7.5, 10, 15, 30, 60, 300)
 def metrics_router(site: BenchSite) -> APIRouter:
     registry = CollectorRegistry()
     ProcessCollector(registry=registry)
-    present = _Present(site)
+    present = _PresentState(site)
     registry.register(present)
     _count_cycles(site, registry)
     router = APIRouter()
@@ -67,12 +67,12 @@ def _count_cycles(site: BenchSite, registry: CollectorRegistry) -> None:
     site.bench.on_record.append(count)
 
 
-class _Present(Collector):
-    """What holds at the moment of asking."""
+class _PresentState(Collector):
+    """The metrics that are read anew for each request."""
 
     def __init__(self, site: BenchSite) -> None:
         self._site = site
-        # None while the office, which has them, does not answer.
+        # None while the web process, which has them, does not answer.
         self.links: list[LinkStatus] | None = None
 
     def collect(self) -> Iterable[Metric]:

@@ -6,7 +6,7 @@ from fastapi import APIRouter
 
 
 def joined(routers: Iterable[APIRouter]) -> APIRouter:
-    """With their routes as they are. `include_router` builds each anew, which slows the start."""
+    """Joins the routes as they are. `include_router` builds each anew, which slows the start."""
     whole = APIRouter()
     for each in routers:
         whole.routes.extend(each.routes)

@@ -1,4 +1,4 @@
-"""Serves the site until a signal comes, and then lets go of the load before anything else."""
+"""Serves the site until a signal comes, and then releases the load before anything else."""
 
 import asyncio
 import signal
@@ -18,7 +18,7 @@ from station.web._access._tls import tls_context
 from station.web._app import bench_app
 from station.web._site import BenchSite
 
-_SIP_BYTES = 1024
+_READ_BYTES = 1024
 
 
 def listen(settings: WebSettings) -> socket.socket:
@@ -40,15 +40,15 @@ def listen(settings: WebSettings) -> socket.socket:
     return listener
 
 
-class _Sipping(H11Protocol, asyncio.BufferedProtocol):
-    """Reads little at a time. A whole read in chunks of one byte would take a second to parse."""
+class _SmallReads(H11Protocol, asyncio.BufferedProtocol):
+    """Reads little at a time: a full buffer of one-byte HTTP chunks takes a second to parse."""
 
     def get_buffer(self, sizehint: int) -> memoryview:
-        self._sip = memoryview(bytearray(_SIP_BYTES))
-        return self._sip
+        self._buffer = memoryview(bytearray(_READ_BYTES))
+        return self._buffer
 
     def buffer_updated(self, nbytes: int) -> None:
-        self.data_received(bytes(self._sip[:nbytes]))
+        self.data_received(bytes(self._buffer[:nbytes]))
 
 
 class Server(uvicorn.Server):
@@ -56,7 +56,7 @@ class Server(uvicorn.Server):
         """The certificate's files are relative to the folder."""
         config = uvicorn.Config(
             bench_app(site, *more),
-            http=_Sipping,
+            http=_SmallReads,
             log_config=None,
             access_log=False,
             lifespan="off",

@@ -20,7 +20,7 @@ from station.web._web_process._line import BenchLine, bench_services
 from station.web._web_process._process import WebProcess
 
 LANGUAGE_COOKIE = "language"
-# How long a page waits for the lots' standings, when many have changed at once.
+# How long a page waits for the lots' evaluations, when many have changed at once.
 PATIENCE_S = 1
 
 
@@ -33,8 +33,8 @@ class Extension:
 
 
 @dataclass(kw_only=True)
-class Premises:
-    """What both processes have, each its own."""
+class BaseSite:
+    """What the routes of both processes need. Each process has its own copy."""
 
     settings: WebSettings
     store: Store
@@ -47,7 +47,7 @@ class Premises:
 
 
 @dataclass(kw_only=True)
-class BenchSite(Premises):
+class BenchSite(BaseSite):
     bench: Bench
     web_process: WebProcess
 
@@ -60,8 +60,8 @@ class BenchSite(Premises):
 
 
 @dataclass(kw_only=True)
-class Site(Premises):
-    """The office's."""
+class Site(BaseSite):
+    """What the routes of the web process need."""
 
     bench: BenchLine
     links: Links
@@ -78,21 +78,21 @@ class Site(Premises):
         self.sessions = Sessions(self.store, self.settings, self.bench.note_session)
 
     def sign_out(self, name: str) -> None:
-        """Its sessions have ended: no outage may bring them back, nor the pedal go on in it."""
+        """Makes both processes forget the account's ended sessions, and frees the pedal."""
         self.sessions.forget(name)
         self.bench.forget(name)
 
     def catch_up(self, wanted: Filter) -> None:
-        """A search by what the lots' standings say waits for all of them."""
+        """Updates the lots' evaluations. Waits only briefly, unless the filter depends on them."""
         if wanted.lot or wanted.pending is not None or wanted.suspect is not None:
             self.store.evaluations.catch_up(wanted.lot, wholly=wanted.pending is not None)
         else:
             self.store.evaluations.catch_up(wholly=False, patience_s=PATIENCE_S)
 
 
-def premises_of(request: Request) -> Premises:
-    premises: Premises = request.app.state.site
-    return premises
+def base_site_of(request: Request) -> BaseSite:
+    site: BaseSite = request.app.state.site
+    return site
 
 
 def site_of(request: Request) -> Site:
@@ -101,7 +101,7 @@ def site_of(request: Request) -> Site:
 
 
 def language_of(request: Request) -> Language:
-    """The reader's own choice, else the browser's if we have it, else the station's."""
+    """Gives the reader's own choice, else the browser's if we have it, else the station's."""
     chosen = request.cookies.get(LANGUAGE_COOKIE)
     if chosen in LANGUAGES:
         return LANGUAGES[chosen]
@@ -109,7 +109,7 @@ def language_of(request: Request) -> Language:
     # Browsers say English unless someone changed them, so that alone overrides nothing.
     if accepted in LANGUAGES and accepted != "en":
         return LANGUAGES[accepted]
-    return LANGUAGES[premises_of(request).settings.language]
+    return LANGUAGES[base_site_of(request).settings.language]
 
 
 # Coroutines, or FastAPI would send each to a thread.

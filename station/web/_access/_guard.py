@@ -1,4 +1,4 @@
-"""What every request passes on its way in, and every answer on its way out."""
+"""Checks each request's host, origin and size, and adds security headers to each answer."""
 
 import re
 import socket
@@ -77,7 +77,7 @@ class Guard:
         return None
 
     def _is_ours(self, host: str) -> bool:
-        """A stranger can point a name of theirs at this PC, but cannot own its address."""
+        """Accepts our own names and any IP address. DNS rebinding needs a foreign name."""
         parts = _HOST.fullmatch(host.lower())
         if not parts or int(parts[3] or 0) > 65_535:
             return False
@@ -116,7 +116,7 @@ def _is_cross_site(request: Request) -> bool:
 
 
 def _limited(receive: Receive, limit: int) -> Receive:
-    """For a body that does not tell its length. FastAPI's own limit answers in plain text."""
+    """Limits a body that states no length. FastAPI's own limit would not answer in JSON."""
     size = 0
 
     async def counting() -> Signal:

@@ -27,7 +27,7 @@ class TooManyAttemptsError(StationError):
 
 
 class Failures:
-    """After the free ones, each failure doubles the wait. The oldest make room for new ones."""
+    """Counts failures by key. After the first `free` ones, each doubles the wait."""
 
     def __init__(self, free: int, clock: Callable[[], float] = monotonic) -> None:
         self._free, self._clock = free, clock
@@ -45,14 +45,14 @@ class Failures:
         moment = self._clock()
         self._seen[key] = (count + 1 if moment - last < _FORGIVEN_S else 1), moment
         if len(self._seen) > _MOST_KEYS:
-            del self._seen[next(iter(self._seen))]
+            del self._seen[next(iter(self._seen))]  # The key that failed longest ago.
 
     def clear(self, key: str) -> None:
         self._seen.pop(key, None)
 
 
-class _Door:
-    """One attempt at a time, so that a burst neither outruns the count nor fills the threads."""
+class _AttemptQueue:
+    """Runs one attempt at a time, so that a burst is counted and cannot take all the threads."""
 
     def __init__(self) -> None:
         self._names, self._addresses = Failures(_FREE_BY_NAME), Failures(_FREE_BY_ADDRESS)
@@ -84,12 +84,12 @@ class _Door:
 
 
 class Passwords:
-    """This PC has a door of its own, so that nobody on the network can hold up the operator."""
+    """Queues this PC's attempts apart, so that nobody on the network can hold up the operator."""
 
     def __init__(self) -> None:
-        self._local, self._remote = _Door(), _Door()
+        self._local, self._remote = _AttemptQueue(), _AttemptQueue()
 
     async def attempt(self, request: Request, name: str, act: Callable[[], _Result]) -> _Result:
         """Runs `act` in a thread. It must check the password, and refuse with `wrong_password`."""
-        door = self._local if is_local(request) else self._remote
-        return await door.attempt(name.casefold(), address_of(request), act)
+        queue = self._local if is_local(request) else self._remote
+        return await queue.attempt(name.casefold(), address_of(request), act)

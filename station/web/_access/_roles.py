@@ -11,7 +11,7 @@ from station.language import ROLES
 from station.model import DeniedError, Role, StationError, User, say
 from station.store import READ_ONLY
 from station.web._access._peer import is_local
-from station.web._site import premises_of
+from station.web._site import base_site_of
 
 _Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))]
 
@@ -31,7 +31,7 @@ def cookie_name(request: Request) -> str:
 
 
 async def token_of(request: Request, bearer: _Bearer) -> str:
-    # A screen on the wall has nobody to sign in, so its address may bear a read-only token.
+    # A screen on the wall has nobody to sign in, so its URL may carry a read-only token.
     given = request.query_params.get("token", "") if request.scope["path"] == "/wall" else ""
     if given.startswith(READ_ONLY):
         return given
@@ -42,7 +42,7 @@ Token = Annotated[str, Depends(token_of)]
 
 
 def sign_in(user: User, request: Request, response: Response) -> str:
-    sessions = premises_of(request).sessions
+    sessions = base_site_of(request).sessions
     token = sessions.open(user)
     response.set_cookie(
         cookie_name(request),
@@ -56,19 +56,19 @@ def sign_in(user: User, request: Request, response: Response) -> str:
 
 
 def may_operate(request: Request) -> bool:
-    return premises_of(request).settings.remote_control or is_local(request)
+    return base_site_of(request).settings.remote_control or is_local(request)
 
 
 NOT_AT_THE_BENCH = say("not_at_bench", "This can be done only at the bench's own PC.")
 
 
 def is_at_the_bench(request: Request) -> bool:
-    """On the bench's own PC, whatever `remote_control` says."""
-    return is_local(request) and not premises_of(request).plant
+    """Whether the request comes from a bench's own PC. `remote_control` has no effect here."""
+    return is_local(request) and not base_site_of(request).plant
 
 
 async def require_presence(request: Request) -> None:
-    """Whoever moves the frame must be able to see it."""
+    """Refuses a remote request, since whoever moves the frame must be able to see it."""
     if not may_operate(request):
         raise DeniedError(NOT_AT_THE_BENCH)
 
@@ -81,7 +81,7 @@ class Needs:
     at_once: bool = False
 
     async def __call__(self, request: Request, token: Token) -> User:
-        sessions = premises_of(request).sessions
+        sessions = base_site_of(request).sessions
         find = sessions.holder_at_once if self.at_once else sessions.holder
         holder = await find(token) if token else None
         if not holder:

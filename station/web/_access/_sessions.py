@@ -12,15 +12,17 @@ from station.store import Holder, Store
 
 _RECHECK_S = 1
 _STOP_PATIENCE_S = 0.05
-Echo = Callable[[str, Holder | None], None]
+OnChange = Callable[[str, Holder | None], None]
 
 
 class Sessions:
-    """Asks the database each time, and goes by its last answer only while it gives none."""
+    """Looks each token up in the database. While that is unavailable, uses its last answer."""
 
-    def __init__(self, store: Store, settings: WebSettings, echo: Echo = lambda *_: None) -> None:
-        """`echo` is told of each session that is opened or ended here."""
-        self._accounts, self._echo = store.accounts, echo
+    def __init__(
+        self, store: Store, settings: WebSettings, on_change: OnChange = lambda *_: None
+    ) -> None:
+        """`on_change` is called for each session that is opened or ended here."""
+        self._accounts, self._on_change = store.accounts, on_change
         self.lifetime = timedelta(hours=settings.session_hours)
         self._known: dict[str, Holder] = {}
         self._watching: dict[str, asyncio.Task[None]] = {}
@@ -30,12 +32,12 @@ class Sessions:
         holder = Holder(user, now() + self.lifetime)
         token = self._accounts.open_session(user, self.lifetime)
         self.note(token, holder)
-        self._echo(token, holder)
+        self._on_change(token, holder)
         return token
 
     def close(self, token: str) -> None:
         self.note(token, None)
-        self._echo(token, None)
+        self._on_change(token, None)
         self._accounts.close_session(token)
 
     def note(self, token: str, holder: Holder | None) -> None:
@@ -46,7 +48,7 @@ class Sessions:
             self._known[token] = holder
 
     def forget(self, name: str) -> None:
-        """Once the account's sessions have ended, no outage may bring them back."""
+        """Drops the account's sessions from memory, so that an outage cannot bring them back."""
         for token, holder in self._known.copy().items():
             if holder.user.name == name:
                 self._known.pop(token, None)
@@ -65,7 +67,7 @@ class Sessions:
         return holder
 
     async def holder_at_once(self, token: str) -> Holder | None:
-        """For Stop, which cannot wait for a database that hangs."""
+        """Gives a known token's holder quickly: Stop cannot wait for a database that hangs."""
         if token not in self._known:
             return await self.holder(token)
         task = asyncio.create_task(self._recheck(token))
@@ -75,7 +77,7 @@ class Sessions:
         return self._remembered(token)
 
     def still_open(self, token: str) -> bool:
-        """For a stream that must not stall: answers from memory, and checks in the background."""
+        """Answers from memory and checks in the background, so that a stream never stalls."""
         if token not in self._watching:
             task = self._watching[token] = asyncio.create_task(self._recheck(token, _RECHECK_S))
             task.add_done_callback(lambda _: self._watching.pop(token))

@@ -14,7 +14,7 @@ from station.web._api._studies import _capability, _study_files
 from station.web._api._studies import _routes as _studies
 from station.web._routers import joined
 
-_OF_THE_WEB_PROCESS = (
+_WEB_PROCESS_MODULES = (
     _sessions,
     _choices,
     _progress,
@@ -39,5 +39,5 @@ _OF_THE_WEB_PROCESS = (
     _trail,
 )
 bench_router = _bench.router
-web_router = joined(part.router for part in _OF_THE_WEB_PROCESS)
+web_router = joined(part.router for part in _WEB_PROCESS_MODULES)
 router = joined((bench_router, web_router))

@@ -83,7 +83,7 @@ def draft_page(
 def preview(
     user: Inspector, shelf: KindInAddress, draft: EditedDocument, request: Request, site: TheSite
 ) -> HTMLResponse:
-    """What a draft would give. It stores nothing, and is a POST only for the draft's size."""
+    """Shows a draft's plan or its problems. Stores nothing: it is a POST only for its size."""
     try:
         document = parse_draft(DOCUMENT_KINDS[shelf], draft.content)
     except InputError as error:

@@ -14,15 +14,14 @@ from station.web._site import Reader, Site, TheSite
 router = APIRouter(prefix="/setup")
 
 
-def of_the_plant(site: Site, shelf: SubjectKind, name: str | None = None) -> dict[str, Any]:
-    """For the page of a shelf, or of one thing on it."""
+def of_the_plant(site: Site, kind: SubjectKind, name: str | None = None) -> dict[str, Any]:
+    """Gives the plant's facts for the list of one kind, or for one recipe or tool by `name`."""
     pulling = site.store.pulling
+    clashes = [clash for clash in pulling.clashes() if clash.event.shelf is kind]
     return {
         "follows": pulling.plant() is not None,
-        "clashes": [
-            x for x in pulling.clashes() if x.event.shelf is shelf and name in (None, x.event.name)
-        ],
-        "spread": site.rollout.spreads().get(Subject(shelf, name)) if name else None,
+        "clashes": [clash for clash in clashes if name in (None, clash.event.name)],
+        "spread": site.rollout.spreads().get(Subject(kind, name)) if name else None,
     }
 
 

@@ -1,4 +1,4 @@
-"""QA's first page, the same for a wall, and the search."""
+"""The overview, its version for a screen on the wall, and the search."""
 
 from collections.abc import Callable
 from datetime import timedelta

@@ -44,12 +44,12 @@ from station.model import (
     term,
 )
 
-Told = tuple[Message, str]
+SentenceAndLink = tuple[Message, str]
 
 
 @dataclass(frozen=True)
 class Context:
-    """`here` is the reader's station: only its own recipes and tooling have pages."""
+    """The entry's `station`, and the reader's: only recipes and tooling of `here` have pages."""
 
     station: str
     here: str
@@ -62,12 +62,12 @@ class Context:
 
 
 @singledispatch
-def tell(event: Event, context: Context) -> Told:
+def tell(event: Event, context: Context) -> SentenceAndLink:
     raise TypeError(f"{type(event).__name__} has no sentence")
 
 
 @tell.register
-def _imported(event: Imported, context: Context) -> Told:
+def _imported(event: Imported, context: Context) -> SentenceAndLink:
     name, version = event.id, event.version
     if event.document is DocumentKind.RULES:
         text = say("rules", "Stored version {version} of the bench's rules.", version=version)
@@ -84,7 +84,7 @@ def _imported(event: Imported, context: Context) -> Told:
 
 
 @tell.register
-def _account_changed(event: AccountChanged, context: Context) -> Told:
+def _account_changed(event: AccountChanged, context: Context) -> SentenceAndLink:
     name, role = event.user.name, ROLES[event.user.role]
     sentences = {
         AccountChange.ADDED: say(
@@ -103,14 +103,14 @@ def _account_changed(event: AccountChanged, context: Context) -> Told:
 
 
 @tell.register
-def _token_changed(event: TokenChanged, context: Context) -> Told:
+def _token_changed(event: TokenChanged, context: Context) -> SentenceAndLink:
     if event.revoked:
         return say("token", "Revoked the token {name}.", name=event.name), "/setup/accounts"
     return say("token", "Made the read-only token {name}.", name=event.name), "/setup/accounts"
 
 
 @tell.register
-def _job_chosen(event: JobChosen, context: Context) -> Told:
+def _job_chosen(event: JobChosen, context: Context) -> SentenceAndLink:
     job = event.job
     if not job:
         return say("job_ended", "Ended the job."), _address("/records", station=context.station)
@@ -129,7 +129,7 @@ def _job_chosen(event: JobChosen, context: Context) -> Told:
 
 
 @tell.register
-def _suspected(event: Suspected, context: Context) -> Told:
+def _suspected(event: Suspected, context: Context) -> SentenceAndLink:
     count = len(event.records)
     if event.ram:
         text = say(
@@ -155,7 +155,7 @@ def _suspected(event: Suspected, context: Context) -> Told:
 
 
 @tell.register
-def _study_opened(event: StudyOpened, context: Context) -> Told:
+def _study_opened(event: StudyOpened, context: Context) -> SentenceAndLink:
     study = event.study
     text = say(
         "study", "Planned the study {name}: {kind}.", name=study.job.lot, kind=STUDIES[study.kind]
@@ -164,14 +164,14 @@ def _study_opened(event: StudyOpened, context: Context) -> Told:
 
 
 @tell.register
-def _study_closed(event: StudyClosed, context: Context) -> Told:
+def _study_closed(event: StudyClosed, context: Context) -> SentenceAndLink:
     if event.records:
         return say("study", "Finished a study."), f"/studies/{event.study}"
     return say("study", "Abandoned a study."), f"/studies/{event.study}"
 
 
 @tell.register
-def _decided(event: Decided, context: Context) -> Told:
+def _decided(event: Decided, context: Context) -> SentenceAndLink:
     text = say(
         "decided",
         "{decision}: {count} {count:record|records}. Reason: {reason}",
@@ -183,7 +183,7 @@ def _decided(event: Decided, context: Context) -> Told:
 
 
 @tell.register
-def _lot_changed(event: LotChanged, context: Context) -> Told:
+def _lot_changed(event: LotChanged, context: Context) -> SentenceAndLink:
     lot, state = event.lot, LOT_STATES[event.state]
     text = say("lot", "Lot {lot}: {state}.", lot=lot, state=state)
     if event.reason:
@@ -194,7 +194,7 @@ def _lot_changed(event: LotChanged, context: Context) -> Told:
 
 
 @tell.register
-def _lot_corrected(event: LotCorrected, context: Context) -> Told:
+def _lot_corrected(event: LotCorrected, context: Context) -> SentenceAndLink:
     changes = [event.name, *event.particulars.given().values()]
     if event.requires is not None:
         changes.append(f"[{'; '.join(event.requires)}]")
@@ -209,7 +209,7 @@ def _lot_corrected(event: LotCorrected, context: Context) -> Told:
 
 
 @tell.register
-def _finding_answered(event: FindingAnswered, context: Context) -> Told:
+def _finding_answered(event: FindingAnswered, context: Context) -> SentenceAndLink:
     text = say(
         "answered",
         "Lot {lot}, finding “{title}”: {answer}. Reason: {reason}",
@@ -222,7 +222,7 @@ def _finding_answered(event: FindingAnswered, context: Context) -> Told:
 
 
 @tell.register
-def _certificate_issued(event: CertificateIssued, context: Context) -> Told:
+def _certificate_issued(event: CertificateIssued, context: Context) -> SentenceAndLink:
     text = say(
         "issued", "Issued the certificate {number} for {lot}.", number=event.number, lot=event.lot
     )
@@ -230,7 +230,7 @@ def _certificate_issued(event: CertificateIssued, context: Context) -> Told:
 
 
 @tell.register
-def _sampling_resumed(event: SamplingResumed, context: Context) -> Told:
+def _sampling_resumed(event: SamplingResumed, context: Context) -> SentenceAndLink:
     text = say(
         "resumed",
         "Resumed the sampling of {recipe}. Reason: {reason}",
@@ -241,7 +241,7 @@ def _sampling_resumed(event: SamplingResumed, context: Context) -> Told:
 
 
 @tell.register
-def _clock_confirmed(event: ClockConfirmed, context: Context) -> Told:
+def _clock_confirmed(event: ClockConfirmed, context: Context) -> SentenceAndLink:
     text = say(
         "clock", "Confirmed the clock; the records had reached {day}.", day=event.reached.date()
     )
@@ -249,7 +249,7 @@ def _clock_confirmed(event: ClockConfirmed, context: Context) -> Told:
 
 
 @tell.register
-def _binned(event: Binned, context: Context) -> Told:
+def _binned(event: Binned, context: Context) -> SentenceAndLink:
     text = say("binned", "A failed part was dropped in the reject bin.")
     if event.reason:
         text = say(
@@ -261,7 +261,7 @@ def _binned(event: Binned, context: Context) -> Told:
 
 
 @tell.register
-def _commissioned(event: Commissioned, context: Context) -> Told:
+def _commissioned(event: Commissioned, context: Context) -> SentenceAndLink:
     text = say("commissioned", "Tested the rig, which was not accepted.")
     if event.accepted:
         text = say("commissioned", "Tested the rig, which was accepted.")
@@ -269,7 +269,7 @@ def _commissioned(event: Commissioned, context: Context) -> Told:
 
 
 @tell.register
-def _tool_recalled(event: ToolRecalled, context: Context) -> Told:
+def _tool_recalled(event: ToolRecalled, context: Context) -> SentenceAndLink:
     text = say(
         "recalled",
         "Found {name} out of calibration, last good on {day}. Reason: {reason}",
@@ -281,7 +281,7 @@ def _tool_recalled(event: ToolRecalled, context: Context) -> Told:
 
 
 @tell.register
-def _baseline_frozen(event: BaselineFrozen, context: Context) -> Told:
+def _baseline_frozen(event: BaselineFrozen, context: Context) -> SentenceAndLink:
     text = say(
         "baseline",
         "Froze the control limits of {recipe} on {count} {count:part|parts}.",
@@ -292,7 +292,7 @@ def _baseline_frozen(event: BaselineFrozen, context: Context) -> Told:
 
 
 @tell.register
-def _alarm_raised(event: AlarmRaised, context: Context) -> Told:
+def _alarm_raised(event: AlarmRaised, context: Context) -> SentenceAndLink:
     text = say(
         "alarm.raised",
         "Alarm in the lot {lot}: {rule}.",
@@ -303,7 +303,7 @@ def _alarm_raised(event: AlarmRaised, context: Context) -> Told:
 
 
 @tell.register
-def _alarm_answered(event: AlarmAnswered, context: Context) -> Told:
+def _alarm_answered(event: AlarmAnswered, context: Context) -> SentenceAndLink:
     text = say(
         "answered",
         "Answered an alarm. Cause: {cause}. Action: {action}",
@@ -314,7 +314,7 @@ def _alarm_answered(event: AlarmAnswered, context: Context) -> Told:
 
 
 @tell.register
-def _retired(event: Retired, context: Context) -> Told:
+def _retired(event: Retired, context: Context) -> SentenceAndLink:
     said = {"name": event.id, "reason": event.reason}
     text = say("retired", "Retired {name}. Reason: {reason}", **said)
     if event.back:
@@ -323,13 +323,13 @@ def _retired(event: Retired, context: Context) -> Told:
 
 
 @tell.register
-def _pictured(event: Pictured, context: Context) -> Told:
+def _pictured(event: Pictured, context: Context) -> SentenceAndLink:
     text = say("pictured", "Changed a photograph of {recipe}.", recipe=event.recipe)
     return text, context.document(DocumentKind.RECIPE, event.recipe)
 
 
 @tell.register
-def _acknowledged(event: Acknowledged, context: Context) -> Told:
+def _acknowledged(event: Acknowledged, context: Context) -> SentenceAndLink:
     text = say(
         "apart",
         "Set apart {count} {count:part|parts} measured on a zero that moved.",
@@ -339,12 +339,12 @@ def _acknowledged(event: Acknowledged, context: Context) -> Told:
 
 
 @tell.register
-def _noticed(event: Noticed, context: Context) -> Told:
+def _noticed(event: Noticed, context: Context) -> SentenceAndLink:
     return event.headline, event.page
 
 
 @tell.register
-def _drafted(event: Drafted, context: Context) -> Told:
+def _drafted(event: Drafted, context: Context) -> SentenceAndLink:
     text = say("draft", "Discarded the draft of {name}.", name=event.recipe)
     if event.content:
         text = say("draft", "Saved a draft of {name}.", name=event.recipe)
@@ -354,7 +354,7 @@ def _drafted(event: Drafted, context: Context) -> Told:
 
 
 @tell.register
-def _severity_set(event: SeveritySet, context: Context) -> Told:
+def _severity_set(event: SeveritySet, context: Context) -> SentenceAndLink:
     sentences = {
         "normal": say("severity", "The sampling of {name} is normal.", name=event.recipe),
         "tightened": say("severity", "The sampling of {name} is tightened.", name=event.recipe),
@@ -364,7 +364,7 @@ def _severity_set(event: SeveritySet, context: Context) -> Told:
 
 
 @tell.register
-def _followed(event: Followed, context: Context) -> Told:
+def _followed(event: Followed, context: Context) -> SentenceAndLink:
     if event.plant:
         return say("follows", "Began to follow {name}.", name=event.plant), "/diagnostics"
     return say("follows", "Ceased to follow the plant."), "/diagnostics"
@@ -372,7 +372,7 @@ def _followed(event: Followed, context: Context) -> Told:
 
 @tell.register(Clashed)
 @tell.register(Yielded)
-def _clashed(event: Clashed | Yielded, context: Context) -> Told:
+def _clashed(event: Clashed | Yielded, context: Context) -> SentenceAndLink:
     text = say("clash", "Chose the plant's {name} in place of the bench's own.", name=event.name)
     if isinstance(event, Clashed):
         text = say("clash", "The plant's {name} clashes with the bench's own.", name=event.name)

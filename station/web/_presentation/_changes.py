@@ -9,7 +9,7 @@ from station.methods import parse_recipe, set_up
 from station.model import Document
 from station.web._presentation._labels import CHOICES, TOOLING_TITLES, label_of
 
-# By a key that is the same in both versions: a label and a value.
+# Maps a key, which is the same in both versions, to its label and its value.
 _Lines = Mapping[str, tuple[str, str]]
 _TEXT_KEYS = (
     "id",

@@ -28,7 +28,7 @@ class Option:
 
 @dataclass(frozen=True)
 class Field:
-    """A group has `fields`. So has a list of rows, whose last is the blank one to be copied."""
+    """A control. A group or a list of rows has `fields`; the last row is a blank to copy."""
 
     key: str
     label: str
@@ -67,7 +67,7 @@ class _Form:
         )
 
     def _plain(self, schema: _Schema) -> _Schema:
-        """With references followed, and of several types the first."""
+        """Gives the schema with `$ref` resolved and `anyOf` reduced to its first choice."""
         rest = {key: value for key, value in schema.items() if key not in ("$ref", "anyOf")}
         if "$ref" in schema:
             return {**rest, **self.definitions[schema["$ref"].rpartition("/")[2]]}

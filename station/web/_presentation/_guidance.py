@@ -28,7 +28,7 @@ _BY_HAND = {
     Cue.LESS: say("less", "Less load: ease off, into the band."),
     Cue.LET_GO: say("let_go", "Let go, and open the frame."),
 }
-_DEAD_BAR = say("dead_bar", "If the bar does not follow your hand, let go and press Stop.")
+_BAR_NOT_MOVING = say("dead_bar", "If the bar does not follow your hand, let go and press Stop.")
 _OUTDATED = say("outdated", "The recipe or tooling has a newer version. End the job to take it up.")
 # By whether the part needs a serial number.
 _PRESS_START = {
@@ -38,7 +38,7 @@ _PRESS_START = {
 
 
 def guidance(view: View) -> list[Message]:
-    """What to do next, and then what else is worth knowing."""
+    """Gives what to do next, and then what else is worth knowing."""
     if view.activity:
         return _doing(view.activity, view)
     plan = view.setup.plan if view.setup else None
@@ -81,7 +81,7 @@ def _doing(activity: Activity, view: View) -> list[Message]:
     elif activity.phase is Phase.TAKING_OFF and isinstance(activity.step, ByHand):
         doing = [activity.step.take_off]
     elif cue:
-        doing = [_BY_HAND[cue], _DEAD_BAR] if cue is Cue.MORE else [_BY_HAND[cue]]
+        doing = [_BY_HAND[cue], _BAR_NOT_MOVING] if cue is Cue.MORE else [_BY_HAND[cue]]
     elif activity.phase is Phase.RELEASING and view.frame is FrameKind.MANUAL:
         doing = [_BY_HAND[Cue.LET_GO]]
     else:
@@ -107,7 +107,7 @@ def _next_in_study(view: View) -> list[Message]:
 
 
 def destination(record: Record, quality: QualitySettings) -> Message | None:
-    """Where the part goes, unless it simply goes on."""
+    """Says where the part goes. Gives None if it needs no special handling."""
     if record.cycle.kind is not Kind.PART:
         return None
     if record.verdict.outcome is Outcome.FAIL and quality.reject_place:

@@ -221,7 +221,7 @@ def choice_of(path: str, value: object, language: Language) -> str:
 
 
 def label_of(path: str, language: Language) -> str:
-    """For a dotted path such as `part.width_mm`, with its unit."""
+    """Gives the label and unit of a dotted path such as `part.width_mm`."""
     steps = [step for step in path.split(".") if not step.isdigit()]
     known = KEYS.get(".".join(steps)) or KEYS.get(steps[-1])
     if not known:
@@ -231,7 +231,7 @@ def label_of(path: str, language: Language) -> str:
 
 
 def by_labels(message: Message, language: Language) -> str:
-    """A message about a file's keys, for somebody who has the editor's fields instead."""
+    """Gives the message with each key of a file replaced by its label in the editor."""
 
     def labelled(found: re.Match[str]) -> str:
         label = KEYS.get(found[0].strip("[]"))

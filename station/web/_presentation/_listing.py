@@ -14,7 +14,7 @@ _Row = TypeVar("_Row")
 
 @dataclass(frozen=True)
 class Listing(Generic[_Row]):
-    """`rows` are this page's, of `every` one."""
+    """A list in pages: `every` has all of its rows, and `rows` those of this page."""
 
     every: list[_Row]
     skip: int
@@ -42,7 +42,7 @@ class Sorting(Address):
     def listed(
         self, rows: Iterable[_Row], keys: Mapping[str, Callable[[_Row], Any]]
     ) -> Listing[_Row]:
-        """Rows with nothing in the column come last either way."""
+        """Sorts the rows by the chosen column. Those with no value in it always come last."""
         every = list(rows)
         key = keys.get(self.column)
         if key:

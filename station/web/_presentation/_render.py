@@ -30,7 +30,7 @@ from station.web._access._roles import is_at_the_bench
 from station.web._presentation._guidance import alarm_text
 from station.web._presentation._labels import by_labels
 from station.web._presentation._symbols import symbolic
-from station.web._site import language_of, premises_of
+from station.web._site import base_site_of, language_of
 
 SYMBOLS = {"pass": "✓", "fail": "✕", "invalid": "!", "aborted": "■", "interrupted": "!"}
 
@@ -38,7 +38,7 @@ SYMBOLS = {"pass": "✓", "fail": "✕", "invalid": "!", "aborted": "■", "inte
 def render(
     request: Request, template: str, user: User | None, *, status: int = 200, **values: object
 ) -> HTMLResponse:
-    site = premises_of(request)
+    site = base_site_of(request)
     extra = site.extension_folder / "templates" if site.extension_folder else None
     page = _environment(language_of(request), extra).get_template(template)
     html = page.render(

@@ -29,14 +29,14 @@ def scene_of(view: View) -> str:
 
 
 def photographed_step(view: View) -> str | None:
-    """None while the part is not what matters."""
+    """Names the step whose photograph to show: "" for the general one, None for none."""
     if view.setup is None or view.state in _OF_A_STATE or _wants_the_master(view):
         return None
     return _name_of(view.activity.step) if view.activity else ""
 
 
 def photographed_steps(setup: Setup) -> dict[str, Message]:
-    """Those that can have a photograph of their own, each with what it asks."""
+    """Gives the steps that can have their own photograph, each with its instruction."""
     named: dict[str, Message] = {}
     for number, step in enumerate(setup.plan.part.steps, 1):
         text = getattr(step, "text", None) or getattr(step, "where", None)
@@ -47,7 +47,7 @@ def photographed_steps(setup: Setup) -> dict[str, Message]:
 
 
 def _name_of(step: Step) -> str:
-    """The points of one characteristic, or of one line, share it."""
+    """Gives a step's name, which all points of one characteristic or line share."""
     named = [step] if isinstance(step, AskValue | AskYesNo) else reads_of(step)
     return named[0].name.partition(".")[0] if named else ""
 

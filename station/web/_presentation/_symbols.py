@@ -1,4 +1,4 @@
-"""The standards' symbols, which plain text writes like D_o, with their indices lowered."""
+"""Shows the standards' symbols, written like D_o in plain text, with real subscripts."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""All that the office may ask of the bench. None of it moves the frame."""
+"""All that the web process may ask of the bench. None of it moves the frame."""
 
 from collections.abc import Callable
 from functools import partial
@@ -10,7 +10,7 @@ from station.web._access._sessions import Sessions
 
 
 class BenchLine:
-    """In the office."""
+    """The web process's calls to the bench's process."""
 
     def __init__(self, channel: Channel) -> None:
         self._channel = channel
@@ -23,11 +23,11 @@ class BenchLine:
         return found
 
     async def rename_lot(self, old: str, new: str, write: Callable[[Store], None]) -> None:
-        """The bench writes it itself, so that its job and the journal cannot part."""
+        """Has the bench run `write` itself, so that its job and the journal always agree."""
         await self._channel.call("rename_lot", old, new, write)
 
     def note_session(self, token: str, holder: Holder | None) -> None:
-        """So that Stop knows its holder though the database hangs."""
+        """Tells the bench of a session, so that Stop works even if the database hangs."""
         self._channel.tell("note_session", token, holder)
 
     def forget(self, name: str) -> None:
@@ -35,12 +35,12 @@ class BenchLine:
         self.leave(name)
 
     def leave(self, name: str) -> None:
-        """The pedal no longer works in that name."""
+        """Stops the pedal from working in that user's name."""
         self._channel.tell("leave", name)
 
 
 def bench_services(bench: Bench, store: Store, sessions: Sessions) -> Services:
-    """In the bench's process."""
+    """Gives the functions that answer `BenchLine` in the bench's process."""
     return {
         "refresh": bench.refresh,
         "diagnostics": bench.diagnostics,

@@ -1,4 +1,4 @@
-"""The office as the bench's process sees it: started, watched, and replaced when it fails."""
+"""Starts the web process from the bench's process, watches it, and replaces it when it fails."""
 
 import asyncio
 import logging
@@ -20,17 +20,17 @@ _log = logging.getLogger(__name__)
 _LOOK_S, _PATIENCE_S = 1.0, 5
 _MOST_SILENT_LOOKS, _LOOKS_TO_OPEN = 30, 120
 
-# The office's life. It must offer `open` and `ping`, and return when the channel has run.
-Work = Callable[[Channel], Awaitable[None]]
+# The web process's main function. It must offer `open` and `ping`, and end with the channel.
+Main = Callable[[Channel], Awaitable[None]]
 
 
 class WebProcess:
-    """Enter it before any thread or file is opened: it then shares our imports and no more."""
+    """Enter it before any thread or file is opened, so that the fork inherits only the imports."""
 
     channel: Channel
 
-    def __init__(self, work: Work) -> None:
-        self._work, self.restarts = work, 0
+    def __init__(self, main: Main) -> None:
+        self._main, self.restarts = main, 0
 
     def __enter__(self) -> Self:
         can_fork = sys.platform == "linux" and threading.active_count() == 1
@@ -44,21 +44,21 @@ class WebProcess:
 
     @asynccontextmanager
     async def opened(self, services: Services, *arguments: object) -> AsyncIterator[None]:
-        """Its first refusal to open with these arguments is raised here."""
+        """Opens the web process with these arguments and supervises it. Raises if it refuses."""
         self._services, self._arguments = services, arguments
         await self._connect()
-        keeper = None
+        supervisor = None
         try:
             await self.channel.call("open", *arguments)
-            keeper = asyncio.create_task(self._keep())
+            supervisor = asyncio.create_task(self._supervise())
             yield
         except GoneError:
             failed = say("office_failed", "The station could not start. Its log has more.")
             raise UnavailableError(failed) from None
         finally:
-            if keeper:
-                keeper.cancel()
-                await asyncio.wait([keeper])
+            if supervisor:
+                supervisor.cancel()
+                await asyncio.wait([supervisor])
             self.channel.close()
             await asyncio.to_thread(self._process.join, _PATIENCE_S)
 
@@ -66,7 +66,7 @@ class WebProcess:
         context: Any = multiprocessing.get_context(method)
         self._socket, theirs = socket.socketpair()
         with theirs:
-            self._process = context.Process(target=_live, args=(self._work, theirs, self._socket))
+            self._process = context.Process(target=_child, args=(self._main, theirs, self._socket))
             self._process.start()
 
     async def _connect(self) -> None:
@@ -74,7 +74,7 @@ class WebProcess:
         self.channel.offer(self._services)
         self._running = asyncio.create_task(self.channel.run())
 
-    async def _keep(self) -> None:
+    async def _supervise(self) -> None:
         while True:
             while await self._answers(_MOST_SILENT_LOOKS, "ping"):
                 await asyncio.wait([self._running], timeout=_LOOK_S)
@@ -84,7 +84,7 @@ class WebProcess:
                 await self._replace()
 
     async def _answers(self, looks: int, name: str, *arguments: object) -> bool:
-        """Counts looks, not time: after the PC has slept, the office has not been silent."""
+        """Whether a call is answered. Counts waits, not time, so a PC's sleep is no timeout."""
         asked = asyncio.create_task(self.channel.call(name, *arguments))
         try:
             for _ in range(looks):
@@ -109,16 +109,16 @@ class WebProcess:
         await self._connect()
 
 
-def _live(work: Work, end: socket.socket, other_end: socket.socket) -> None:
+def _child(main: Main, end: socket.socket, other_end: socket.socket) -> None:
     other_end.close()  # Or we would not notice that the bench's process has gone.
     for ending in ENDINGS:
         signal.signal(ending, lambda *_: None)  # The bench's process ends us, in its turn.
     if sys.platform != "win32":
         os.nice(1)
 
-    async def live() -> None:
-        await work(await Channel.over(end))
+    async def run() -> None:
+        await main(await Channel.over(end))
 
     # The default loop on Windows cannot watch sockets for the MQTT client.
     with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
-        runner.run(live())
+        runner.run(run())

@@ -1,4 +1,4 @@
-"""Hands a request to the office, and its answer back. The bench's process reads neither."""
+"""Hands a request to the web process, and its answer back. The bench's process parses neither."""
 
 from collections.abc import Collection
 
@@ -24,7 +24,7 @@ _RESTARTED = say(
 
 
 class Relay:
-    """In the bench's process, for every path but its own."""
+    """Middleware of the bench's process that relays every path but its `own`."""
 
     def __init__(self, app: ASGIApp, own: Collection[str], web_process: WebProcess) -> None:
         self._app, self._own, self._web_process = app, own, web_process
@@ -44,8 +44,8 @@ class Relay:
         channel = self._web_process.channel
         plain = {key: scope[key] for key in _PASSED_ON if key in scope}
         try:
-            with channel.lent(receive) as listener, channel.lent(answer) as speaker:
-                await channel.call("serve", plain, body, listener, speaker)
+            with channel.lent(receive) as receive_name, channel.lent(answer) as send_name:
+                await channel.call("serve", plain, body, receive_name, send_name)
         except GoneError:
             # An answer that has begun is left unfinished, so that nobody takes it for whole.
             if not begun:
@@ -53,21 +53,21 @@ class Relay:
 
 
 async def serve_relayed(
-    app: ASGIApp, channel: Channel, scope: Scope, body: bytes, listener: str, speaker: str
+    app: ASGIApp, channel: Channel, scope: Scope, body: bytes, receive_name: str, send_name: str
 ) -> None:
-    """In the office."""
+    """Runs a relayed request in the web process. The names are of the channel's callbacks."""
     unread: list[Signal] = [{"type": "http.request", "body": body}]
     unsent: list[Signal] = []
 
     async def receive() -> Signal:
-        return unread.pop() if unread else await channel.call(listener)
+        return unread.pop() if unread else await channel.call(receive_name)
 
     async def send(signal: Signal) -> None:
         if signal["type"] == "http.response.start":
             unsent.append(signal)
             return
         for piece in _pieces(signal):
-            await channel.call(speaker, [*unsent, piece])
+            await channel.call(send_name, [*unsent, piece])
             unsent.clear()
 
     await app(scope, receive, send)

@@ -47,7 +47,7 @@ export async function within(form, action) {
 // Runs `send` with the form's filled-in fields, once at a time, and shows a refusal in the form.
 export function onSubmit(form, send) {
   let sending = false;
-  // Enter presses the first button. Whoever gave a reason may mean another: to hold, not to release.
+  // Enter would press the first button, Release. Someone who typed a reason may mean Hold, so it does nothing.
   form.addEventListener("keydown", (event) => {
     const choosing = form.querySelectorAll("button[name=state]").length > 1 && form.elements.reason?.value;
     if (choosing && event.key === "Enter" && event.target.matches("input")) event.preventDefault();
@@ -73,7 +73,7 @@ export function offer(field, wanted) {
   field.disabled = field.closest("label").hidden = !wanted;
 }
 
-// A file's encoding is asked for only when it is not UTF-8. Gives what to catch a refusal with.
+// A file's encoding is asked for only when it is not UTF-8. Gives the handler for the upload's refusal.
 export function encodingOnDemand(form) {
   offer(form.elements.encoding, false);
   return (refusal) => {
@@ -92,7 +92,7 @@ export function fieldsOf(form, submitter) {
   return fields;
 }
 
-// After signing in: never another site.
+// Gives the page to open after signing in, which is never on another site.
 export function pageAskedFor() {
   const asked = new URL(new URLSearchParams(location.search).get("next") ?? "/", location.origin);
   return asked.origin === location.origin ? asked.href : "/";

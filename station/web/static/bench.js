@@ -141,12 +141,12 @@ function renderLamps() {
 
 function renderAwaited() {
   const serials = words.remote ? [] : (bench.job?.awaited_serials ?? []);
-  const take = (serial) => {
+  const choose = (serial) => {
     byId("serial").value = serial;
     attend();
   };
   byId("awaited").hidden = !serials.length || Boolean(openSheet());
-  draw("awaited-serials", serials, () => serials.map((serial) => button(serial, () => take(serial))));
+  draw("awaited-serials", serials, () => serials.map((serial) => button(serial, () => choose(serial))));
 }
 
 function update(view) {
@@ -186,7 +186,7 @@ function enter(view) {
   }
   sessionStorage.removeItem("ended");
   if ((busy() && !view.question) || JOB_SHEETS.includes(openSheet()?.id)) show();
-  // A verdict is never covered unasked: then the large button opens the sheet.
+  // The sheet never opens by itself over a verdict. In that case the large button opens it.
   if (view.state === "needs_temperatures" && offerTemperatures(view) && !view.last) show("temperatures-form");
 }
 
@@ -201,7 +201,7 @@ function onScan(event) {
   scanJob(text);
 }
 
-// Wherever the focus is, or the next part would be stored under the last number.
+// Takes a scanned serial wherever the focus is; otherwise the next part would get the last one's.
 function scanSerial(event) {
   const { text, undo } = event.detail;
   const ofAJob = text.startsWith("recipe=") || [bench.job.recipe, bench.job.lot].includes(text);
@@ -240,7 +240,7 @@ document.addEventListener("scan", onScan);
 document.addEventListener("sheet", render);
 byId("serial").disabled = Boolean(words.remote);
 byId("serial").addEventListener("change", attend);
-// On the way down, since a hurried finger may slide off before it lifts.
+// Stop acts on pointerdown, since a hurried finger may slide off the button before it lifts.
 byId("stop").addEventListener("pointerdown", stop);
 byId("stop").addEventListener("click", (event) => event.detail === 0 && stop());
 

@@ -31,7 +31,7 @@ export function describe({ recipe, given = {}, trace = {} }, { newLot = false } 
 
 const texts = () => [...form.querySelectorAll("input:enabled:not([type=checkbox])")];
 
-// It has no name, so that no name of a recipe's own can stand in for one of the form's.
+// The input has no name, so that a recipe's trace field cannot clash with a field of the form.
 function traceField(name, value = "") {
   const input = Object.assign(element("input"), { maxLength: 64, autocomplete: "off", autocapitalize: "characters", value });
   return element("label", [name, input]);

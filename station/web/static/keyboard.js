@@ -85,14 +85,14 @@ function erase() {
   replace("", start < end ? start : Math.max(0, start - 1), end);
 }
 
-// On to the next field that must be filled in, or else as the real key: a page may cancel it.
+// Moves to the next empty required field, or else acts as the real Enter, which a page may cancel.
 function enter() {
   const typed = field;
   const lacking = [...(typed.form?.querySelectorAll(FIELDS) ?? [])].find((each) => each.validity.valueMissing);
   if (lacking) return lacking.focus();
   closeKeyboard();
   const meant = typed.dispatchEvent(new KeyboardEvent("keydown", { key: "Enter", bubbles: true, cancelable: true }));
-  // It also puts the keyboard away, so it never chooses between, say, Release and Hold.
+  // Users also press it just to close the keyboard, so it never chooses between, say, Release and Hold.
   const buttons = typed.form?.querySelectorAll("button:not([type])") ?? [];
   if (meant && buttons.length < 2) typed.form?.requestSubmit(buttons[0]);
 }

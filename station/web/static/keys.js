@@ -1,5 +1,5 @@
 // The keyboard of the operator's page. A scanner is a keyboard too, and a key may stick or
-// chatter, so only a stroke that stands alone may move the frame or answer a question.
+// chatter, so only a single keystroke after a pause may move the frame or answer a question.
 import { byId } from "./screen.js";
 
 const PAUSE_MS = 400;

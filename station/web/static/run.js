@@ -59,7 +59,7 @@ function plot(points, width, height) {
   points.forEach((record, place) => mark(record, x(place), y(values[place])));
 }
 
-// A part far out, or a low chart, brings a pair of limits closer than their figures are tall.
+// Moves the labels of two limits apart, where an outlier or a low chart would make them overlap.
 function apart([lower, upper]) {
   const lacking = Math.max(0, LINE - (lower - upper)) / 2 || 0;
   return [lower + lacking, upper - lacking];

@@ -1,5 +1,5 @@
 // A scanner types as a US keyboard does, so under another layout "SN-1" would arrive as "ЫТ-1".
-// Strokes too quick for a hand are read by the keys' places, and announced as a `scan` event.
+// Keystrokes too quick for a hand are read by their key codes, and announced as a `scan` event.
 // Whoever cancels that event has dealt with the text, and the scanner's Enter then does nothing;
 // its `undo` gives the field with the focus back what it held.
 

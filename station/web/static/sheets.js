@@ -5,7 +5,7 @@ import { byId, filled, number, words, write } from "./screen.js";
 
 // A reading older than this says little of the shop now.
 const SAME_TEMPERATURES_MS = 3600 * 1000;
-// Beyond this it is a slip of the finger, and no use waiting.
+// A temperature beyond this is a typing mistake, so it is refused at once.
 const HOTTEST_C = 80;
 const sheets = [...document.querySelectorAll(".sheet")];
 

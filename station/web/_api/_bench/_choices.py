@@ -1,4 +1,4 @@
-"""What a job can be made of."""
+"""The recipes, tooling, lots and studies that an operator can choose for a job."""
 
 from typing import Annotated, Self
 
@@ -136,7 +136,7 @@ def recipe(
 def scan(
     _: Anyone, code: Annotated[str, Query(max_length=2000)], site: TheSite, language: Reader
 ) -> JobOffer:
-    """The job that a barcode stands for. Nothing is begun."""
+    """The job that a barcode names. Nothing is begun."""
     offer = scanned_job(site.store, site.catalogue, code.strip())
     return JobOffer.of(offer, site.catalogue.tools(), language)
 

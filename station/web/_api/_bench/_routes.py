@@ -19,8 +19,9 @@ from station.web._site import BenchSite, Reader, TheBench
 
 router = APIRouter(tags=["bench"])
 
+# How often the event stream looks for changes, and how often it repeats an unchanged state.
 _LIVE_S, _KEEP_ALIVE_S = 0.1, 1.0
-# A hand steers by the bar, so it must keep up.
+# On a manual frame the operator sets the load by the bar on the screen, so it is updated faster.
 _STEERING_S = 0.03
 
 Key = Annotated[str | None, Header(alias="Idempotency-Key", max_length=200, pattern=r"^[ -~]*$")]

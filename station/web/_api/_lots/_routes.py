@@ -1,4 +1,4 @@
-"""Lots: their standing, their findings, their state and their certificates."""
+"""Lots: their evaluation, their findings, their state and their certificates."""
 
 from collections.abc import Callable
 from functools import partial
@@ -166,6 +166,6 @@ async def lot_certificate(
 
 
 def _signature(site: Site, request: Request, user: User, password: str) -> Callable[[], None]:
-    """Only the check of the password takes its turn at the door, not the work that follows."""
+    """Gives the password check. Only it waits in the queue of attempts, not what follows it."""
     check = password_of(site.store, user, password)
     return partial(from_thread.run, site.passwords.attempt, request, user.name, check)

@@ -16,7 +16,7 @@ def _hours(text: str) -> str:
 
 
 class Address(BaseModel):
-    """A form sends its empty fields too."""
+    """The parameters of a URL. Blank ones are dropped, since a form sends its empty fields too."""
 
     @model_validator(mode="before")
     @classmethod

@@ -34,7 +34,7 @@ class OverviewQuery(Address):
         return self
 
     def overview(self, site: Site) -> tuple[Overview, int]:
-        """With how many lots it may be behind on."""
+        """Gives the overview, and the number of lots whose evaluation is not up to date."""
         behind = site.store.evaluations.catch_up(patience_s=PATIENCE_S)
         return Overview(site.store, site.catalogue, site.quality, self.wanted()), behind
 

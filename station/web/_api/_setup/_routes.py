@@ -114,7 +114,7 @@ async def sheet(
 
 @router.post("/{shelf}/retire", status_code=204)
 def retire(user: Inspector, shelf: KindInAddress, given: Retirement, site: TheSite) -> None:
-    """No new job may use it. Its records, and a job that has it in hand, stay as they are."""
+    """No new job may use it. Its records, and an active job that uses it, stay as they are."""
     site.store.documents.retire(Retired(document=DOCUMENT_KINDS[shelf], **dict(given)), user.name)
 
 
