@@ -1,4 +1,7 @@
-"""Selective assembly (ISO 13778): which shells go with a housing and a journal."""
+"""Selective assembly (ISO 13778): which shells go with a housing and a journal.
+
+Begin with `select_shells`, for one position, and `fit_shells`, for a list and a stock.
+"""
 
 from station.assembly._selection import (
     Fit,

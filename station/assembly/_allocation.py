@@ -23,11 +23,12 @@ class Allocation:
         self._ranks = [group.index(pair) for group, pair in self._choices]
 
     def most_fitted(self) -> Counter[Choice]:
-        most = sum(self._solve([-1] * len(self._choices), fitted=0)[0].values())
-        return self._solve(self._ranks, fitted=most)[0]
+        """Find how many positions can be fitted, then fit so many with the most preferred pairs."""
+        fullest, _ = self._solve([-1] * len(self._choices), fitted=0)
+        return self._solve(self._ranks, fitted=fullest.total())[0]
 
     def shortage(self) -> dict[str, int]:
-        # One shell more outweighs any choice of pairs.
+        # The price is so high that one more shell costs more than any choice of pairs.
         price = self._groups.total() * max(self._ranks, default=0) + 1
         return self._solve(self._ranks, fitted=self._groups.total(), price=price)[1]
 
@@ -61,6 +62,6 @@ class Allocation:
         for group, size in self._groups.items():
             limits.append(([int(each is group) for each, _ in self._choices] + none, size))
         for grade, count in self._stock.items():
-            further = [-(each == grade) for each in self._stock]
+            further = [-1 if each == grade else 0 for each in self._stock]
             limits.append(([pair.count(grade) for _, pair in self._choices] + further, count))
         return limits

@@ -85,14 +85,15 @@ def parse_stock(text: str, scheme: Scheme) -> dict[str, int]:
     """Reads A=10,B=4. A grade that is left out has none."""
     stock: dict[str, int] = {}
     for item in text.split(","):
-        if not (found := _STOCK_ITEM.fullmatch(item)) or found[1] in stock:
+        found = _STOCK_ITEM.fullmatch(item)
+        if not found or found[1] in stock:
             problem = say(
                 "bad_stock",
                 "“{item}” cannot be used. Give each grade once with a whole number, like A=10,B=4.",
                 item=printable(item[:40]),
             )
             raise InputError(problem.at("stock"))
-        scheme.shell(found[1])
+        scheme.shell(found[1])  # Refuses an unknown grade.
         stock[found[1]] = int(found[2])
     return stock
 
@@ -100,7 +101,7 @@ def parse_stock(text: str, scheme: Scheme) -> dict[str, int]:
 def list_positions(
     housings: Sequence[Decimal], journals: Sequence[Decimal], names: Sequence[str] = ()
 ) -> list[Position]:
-    """A position with no name goes by its number."""
+    """Pair each housing with its journal. A position with no name is named by its number."""
     if not 0 < len(housings) <= MOST_POSITIONS:
         raise InputError(say("positions", "List 1 to {limit} positions.", limit=MOST_POSITIONS))
     rows = zip(names or [""] * len(housings), housings, journals, strict=True)
@@ -116,7 +117,7 @@ def fit_shells(
     """Fits as many positions as the stock allows; among equal ones, the earlier go first."""
     stock = {grade: stock.get(grade, 0) for grade in scheme.stocked}
     options = _options(scheme, positions, any_pair)
-    allocation = Allocation(Counter(filter(None, options)), stock)
+    allocation = Allocation(Counter(group for group in options if group), stock)
     pairs = _dealt(options, allocation.most_fitted())
     used = Counter(grade for pair in pairs if pair for grade in pair)
     left = {grade: count - used[grade] for grade, count in stock.items()}
@@ -142,9 +143,11 @@ def _pairing(scheme: Scheme, pair: Pair, room: Decimal) -> Pairing:
 
 
 def _fitted(scheme: Scheme, position: Position, pair: Pair | None) -> Position:
+    if pair is None:
+        return position.model_copy(update={"pairing": None})
     room = position.housing_mm - position.journal_mm
-    printed = pair and (pair[0], scheme.shell(pair[1]).grade)
-    return position.model_copy(update={"pairing": printed and _pairing(scheme, printed, room)})
+    printed = (pair[0], scheme.shell(pair[1]).grade)
+    return position.model_copy(update={"pairing": _pairing(scheme, printed, room)})
 
 
 def _options(scheme: Scheme, positions: Sequence[Position], any_pair: bool) -> list[Options]:
@@ -152,9 +155,12 @@ def _options(scheme: Scheme, positions: Sequence[Position], any_pair: bool) -> l
 
     @cache
     def widened(named: Options, room: Decimal) -> Options:
-        upper, lower = ([x.grade for x in each] for each in (scheme.shells, scheme.lower_shells))
+        upper = [shell.grade for shell in scheme.shells]
+        lower = [shell.grade for shell in scheme.lower_shells]
         every = product(upper, lower) if lower else combinations_with_replacement(upper, 2)
-        others = (x for x in every if x not in named and (lower or x[::-1] not in named))
+        # With one series, A+B and B+A are the same pair.
+        listed = named if lower else named + tuple((second, first) for first, second in named)
+        others = (pair for pair in every if pair not in listed)
         return tuple(pair for pair in (*named, *others) if _pairing(scheme, pair, room).in_range)
 
     def of(position: Position) -> Options:
@@ -169,8 +175,9 @@ def _options(scheme: Scheme, positions: Sequence[Position], any_pair: bool) -> l
 
 
 def _dealt(options: Sequence[Options], counts: Counter[Choice]) -> list[Pair | None]:
-    piles = {
-        group: iter([pair for pair in dict.fromkeys(group) for _ in range(counts[group, pair])])
-        for group in set(options)
-    }
+    """Give each position the best pair that is left for its group, in the order of the list."""
+    piles = {}
+    for group in set(options):
+        pile = Counter({pair: counts[group, pair] for pair in group})
+        piles[group] = pile.elements()
     return [next(piles[group], None) for group in options]

@@ -1,4 +1,4 @@
-"""Files in and out."""
+"""Reads users' files (`_in`: TOML, CSV, XLSX) and exports records (`_out`; begin at `FORMATS`)."""
 
 from station.exchange._in._crossed import read_crossed
 from station.exchange._in._fit_list import read_fit_list

@@ -1,4 +1,7 @@
-"""The inspection methods, a file each: recipe, plan, steps and figures. No I/O."""
+"""The inspection methods, a file each: recipe, plan, steps and figures. No I/O.
+
+Begin with `_method.py`, which says what a method is, and `_spread.py`, a small example.
+"""
 
 from station.methods._catalogue import (
     METHODS,

@@ -13,6 +13,7 @@ from station.methods._hand_gauge import (
     HandRecipe,
     ThicknessMaster,
     against_master,
+    master_figures,
     on_master,
 )
 from station.methods._method import Findings, Method, Scenes, Taken
@@ -34,7 +35,7 @@ from station.standards import iso3547
 
 CLAUSE = "ISO 3547-2, 5"
 LEAST, GREATEST = term("Least wall s3"), term("Greatest wall s3")
-# Wider than any series of ISO 3547-1 by far, so that only a slipped point is stopped.
+# Far wider than any series of ISO 3547-1, so that only a misplaced decimal point is refused.
 _WIDEST_SHARE = Decimal("0.2")
 
 
@@ -74,18 +75,17 @@ class BushWallRecipe(HandRecipe):
 
 
 def plan(recipe: BushWallRecipe, tooling: ThicknessMaster | None) -> Plan:
-    bush, lines = recipe.part, iso3547.measuring_lines(recipe.part.width_mm)
+    bush = recipe.part
+    lines = iso3547.measuring_lines(bush.width_mm)
     least, most = bush.wall_min_mm, bush.wall_max_mm
     steps = tuple(_steps(recipe, lines))
-    count, working = Decimal(len(lines)), f"B = {bush.width_mm}: {'; '.join(map(str, lines))}"
+    working = f"B = {bush.width_mm}: {'; '.join(map(str, lines))}"
+    figures = (
+        Figure("measuring_lines", term("Measuring lines"), Decimal(len(lines)), "", working),
+        Figure("points_per_line", term("Points on each line"), Decimal(recipe.points_per_line), ""),
+    )
     return Plan(
-        figures=(
-            Figure("measuring_lines", term("Measuring lines"), count, "", working),
-            Figure(
-                "points_per_line", term("Points on each line"), Decimal(recipe.points_per_line), ""
-            ),
-            *([tooling.figure] if tooling else []),
-        ),
+        figures=figures + master_figures(tooling),
         limits=(
             Limit(name="wall_least", label=LEAST, lower=least, upper=most),
             Limit(name="wall_greatest", label=GREATEST, lower=least, upper=most),
@@ -118,7 +118,7 @@ def judge(recipe: BushWallRecipe, plan: Plan, taken: Taken) -> Findings:
 
 
 def _angles(recipe: BushWallRecipe) -> list[int]:
-    """Evenly round the bush, and none at the split."""
+    """The angles of a line's points: evenly spaced round the bush, and none at the split."""
     count = recipe.points_per_line
     return [360 * point // (count + 1) for point in range(1, count + 1)]
 

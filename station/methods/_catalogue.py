@@ -91,14 +91,14 @@ def set_up_stored(
     judgement: int = JUDGEMENT,
     devices: Iterable[Mapping[str, Any]] = (),
 ) -> Setup:
-    """The set-up from the content of stored documents."""
+    """Build the set-up from the content of stored documents."""
     tools = parse_tooling(tooling) if tooling else None
-    fitted = map(parse_device, devices)
-    return set_up(parse_recipe(recipe), tools, validated(Rules, rules), judgement, fitted)
+    registered = map(parse_device, devices)
+    return set_up(parse_recipe(recipe), tools, validated(Rules, rules), judgement, registered)
 
 
 def parse_recipe(content: Mapping[str, Any]) -> Recipe:
-    """A recipe that is whole and gives a plan."""
+    """Validate a recipe, and check that a plan can be worked out from it."""
     method = chosen(content, "method", METHODS)
     recipe: Recipe = validated(method.recipe, content)
     if _plan(method, recipe, None).rig_limits is None and recipe.guard_band:

@@ -36,7 +36,8 @@ class BlockAndMandrel(Master):
                 "Above 150 mm wear is by agreement. State wear_limit_mm in the tooling's file.",
             )
             return
-        if not 0 <= (growth := self.block_diameter_mm - self.marked_diameter_mm) <= limit:
+        growth = self.block_diameter_mm - self.marked_diameter_mm
+        if not 0 <= growth <= limit:
             yield say(
                 "tooling_worn.block",
                 "The block is {wear} mm off its marked diameter; 0 to +{limit} mm is allowed. "
@@ -44,7 +45,8 @@ class BlockAndMandrel(Master):
                 wear=growth,
                 limit=limit,
             )
-        if not 0 <= (loss := self.marked_diameter_mm - self.mandrel_diameter_mm) <= limit:
+        loss = self.marked_diameter_mm - self.mandrel_diameter_mm
+        if not 0 <= loss <= limit:
             yield say(
                 "tooling_worn.mandrel",
                 "The mandrel is {wear} mm off its marked diameter; 0 to -{limit} mm is allowed. "

@@ -1,9 +1,10 @@
 """ISO 3548, clause 6: the crush height of a half bearing, by method A or B."""
 
+from dataclasses import replace
 from functools import partial
 
 from station.methods._drawing import Section, stated
-from station.methods._hand_gauge import RANGE_MM, on_master
+from station.methods._hand_gauge import RANGE_MM, master_figures, on_master
 from station.methods._method import Findings, Method, Taken
 from station.methods._shell_rig import (
     CRUSH,
@@ -21,6 +22,7 @@ from station.methods._standards import ISO_3548
 from station.model import (
     Figure,
     InputError,
+    Message,
     Number,
     Plan,
     Positive,
@@ -58,7 +60,7 @@ class CrushRecipe(Recipe):
 
 
 def plan(indicators: tuple[str, ...], recipe: CrushRecipe, tooling: BlockAndMaster | None) -> Plan:
-    """There is an indicator on each loaded joint face."""
+    """Plan the check. `indicators` names one indicator for each loaded joint face."""
     shell, size = recipe.part, recipe.part.outside_diameter_mm
     area = stated(shell.area_figure(CLAUSE), recipe.drawing)
     computed = iso3548.checking_load(recipe.drawing.reduced_area_mm2 or shell.area)
@@ -69,20 +71,19 @@ def plan(indicators: tuple[str, ...], recipe: CrushRecipe, tooling: BlockAndMast
     reads = tuple(Read(name, MICROMETRE, RANGE_MM, name) for name in indicators)
     stroke = UnderLoad(recipe.conditions.load(frame.value, tolerance.value), reads)
     block = recipe.drawing.block(size)
-    unfit = tooling and (
-        *tooling.off_bore(size, block),
-        *tooling.unfit_for(shell.width_mm, force.value),
-    )
-    master = [tooling.figure] if tooling else []
+    unfit: list[Message] = []
+    if tooling:
+        unfit += tooling.off_bore(size, block)
+        unfit += tooling.unfit_for(shell.width_mm, force.value)
     return Plan(
-        figures=(*filter(None, [block]), area, force, frame, tolerance, least, most, *master),
+        figures=(block, area, force, frame, tolerance, least, most, *master_figures(tooling)),
         limits=(crush_limit(least, most),),
         part=Procedure(PUT_SHELL, (stroke,)),
         zero=Procedure(PUT_MASTER, (stroke,)),
         master=MASTER_SHELL,
         climate=recipe.conditions.climate,
         advice=(_NO_STEEL,) if shell.material is Material.COPPER else (),
-        unfit=tuple(unfit or ()),
+        unfit=tuple(unfit),
     )
 
 
@@ -114,14 +115,9 @@ CRUSH_A = Method(
     influences=crush_influences,
     scenes=SHELL_SCENES,
 )
-CRUSH_B = Method(
+CRUSH_B = replace(
+    CRUSH_A,
     name="iso3548-crush-b",
     title=term("Crush height, both joint faces loaded (method B)"),
-    standard=ISO_3548,
-    recipe=CrushRecipe,
-    tooling=BlockAndMaster,
     plan=partial(plan, ("main", "second")),
-    judge=judge,
-    influences=crush_influences,
-    scenes=SHELL_SCENES,
 )

@@ -33,7 +33,7 @@ _Grooves = Annotated[Decimal, Field(ge=0, le=60), BeforeValidator(parse_number)]
 
 
 def stated(figure: Figure, drawing: BaseModel) -> Figure:
-    """The drawing's value where it has one, with ours kept beside it."""
+    """Use the drawing's value if it states one, and keep the computed value beside it."""
     value = getattr(drawing, figure.key)
     if value is None or value == figure.value:
         return figure
@@ -41,12 +41,12 @@ def stated(figure: Figure, drawing: BaseModel) -> Figure:
 
 
 def designation(test: str) -> Message:
-    """ISO 3547-2, clause 11."""
+    """How a drawing names the test (ISO 3547-2, clause 11)."""
     return say("designation", "Test ISO 3547-{test}", test=test)
 
 
 def yes(name: str, label: str) -> Limit:
-    """An attribute that must hold."""
+    """The limit of a question whose answer must be yes."""
     return Limit(
         name=name, label=label, unit="", lower=Decimal(1), upper=Decimal(1), attribute=True
     )
@@ -77,7 +77,7 @@ def outside(what: str, size: Decimal, least: Decimal, most: Decimal) -> Iterator
 
 
 def ask_between(name: str, label: str, lower: Decimal | None, upper: Decimal) -> Item:
-    """A size that the operator measures with a gauge of their own."""
+    """The limit and the question for a size that the operator measures and types."""
     question = AskValue(name, measure(label), possible=(upper / 2, upper * 2))
     return Limit(name=name, label=label, lower=lower, upper=upper), question
 

@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Literal
 
-from station.methods._drawing import off_size, stated, yes
+from station.methods._drawing import load_tolerance, off_size, stated, yes
 from station.methods._flange_sizes import FlangedShell, SizesDrawing, block_unfit, with_other_sizes
 from station.methods._hand_gauge import RANGE_MM, against_master, on_master
 from station.methods._master import Master
@@ -14,6 +14,7 @@ from station.model import (
     AskYesNo,
     Figure,
     Limit,
+    Message,
     Plan,
     Positive,
     Procedure,
@@ -27,6 +28,7 @@ from station.model import (
 from station.standards import MICROMETRE, iso3548, round_to
 
 WIDTH = term("Width over the flanges B2")
+_LOAD_CLAUSE = "ISO 3548, 7.2"
 
 
 class Plates(Tooling):
@@ -73,12 +75,13 @@ class LoadRecipe(Recipe):
 
 
 def plan_plates(recipe: PlatesRecipe, tooling: Plates | None) -> Plan:
-    width, gap = recipe.part.flanged_width_mm, term("Gap between the plates")
+    width = recipe.part.flanged_width_mm
+    gap = term("Gap between the plates")
     question = AskYesNo("passes", say("ask", "Does it pass freely between the plates?"))
-    unfit = tooling and (
-        *off_size(gap, tooling.plate_gap_mm, width, recipe.drawing.gauge_tolerance_mm),
-        *block_unfit(recipe.part, tooling.gauge_block_mm),
-    )
+    unfit: list[Message] = []
+    if tooling:
+        unfit += off_size(gap, tooling.plate_gap_mm, width, recipe.drawing.gauge_tolerance_mm)
+        unfit += block_unfit(recipe.part, tooling.gauge_block_mm)
     plan = Plan(
         figures=(
             Figure("plate_gap_mm", gap, width, clause="ISO 3548, 7.1"),
@@ -89,7 +92,7 @@ def plan_plates(recipe: PlatesRecipe, tooling: Plates | None) -> Plan:
             say("put_part", "Put the gauge block between a shell's flanges."), (question,)
         ),
         advice=(say("upper_only", "The plates check only the upper limit of the width."),),
-        unfit=tuple(unfit or ()),
+        unfit=tuple(unfit),
     )
     return with_other_sizes(plan, recipe.part, recipe.drawing)
 
@@ -97,25 +100,19 @@ def plan_plates(recipe: PlatesRecipe, tooling: Plates | None) -> Plan:
 def plan_load(recipe: LoadRecipe, tooling: WidthMaster | None) -> Plan:
     shell, width = recipe.part, recipe.part.flanged_width_mm
     computed = max(round_to(iso3548.AXIAL_LOAD_PER_MM2 * shell.flange_area_mm2, 1), Decimal(1))
-    force = Figure(
-        "checking_load_n",
-        term("Axial load F_ax"),
-        computed,
-        "N",
-        f"1 × {shell.flange_area_mm2}",
-        "ISO 3548, 7.2",
-    )
+    working = f"1 × {shell.flange_area_mm2}"
+    force = Figure("checking_load_n", term("Axial load F_ax"), computed, "N", working, _LOAD_CLAUSE)
     force = stated(force, recipe.drawing)
-    band = recipe.drawing.tolerance(force.value)
+    band = load_tolerance("F", force.value, recipe.drawing)
     tolerance = stated(_tolerance(shell, assembled=True), recipe.drawing)
     stroke = UnderLoad(
         recipe.conditions.load(force.value, band.value), (Read("plate", MICROMETRE, RANGE_MM),)
     )
+    unfit: list[Message] = []
+    if tooling:
+        unfit += off_size(term("Master"), tooling.master_width_mm, width, RANGE_MM / 2)
+        unfit += block_unfit(shell, tooling.gauge_block_mm)
     master = [Figure("master_mm", term("Master"), tooling.master_width_mm)] if tooling else []
-    unfit = tooling and (
-        *off_size(term("Master"), tooling.master_width_mm, width, RANGE_MM / 2),
-        *block_unfit(shell, tooling.gauge_block_mm),
-    )
     plan = Plan(
         figures=(force, band, tolerance, *master),
         limits=(
@@ -127,21 +124,20 @@ def plan_load(recipe: LoadRecipe, tooling: WidthMaster | None) -> Plan:
         zero=Procedure(say("put_master", "Put the width master under the plate."), (stroke,)),
         master=term("width master"),
         climate=recipe.conditions.climate,
-        unfit=tuple(unfit or ()),
+        unfit=tuple(unfit),
     )
     return with_other_sizes(plan, recipe.part, recipe.drawing)
 
 
 def judge_load(recipe: LoadRecipe, plan: Plan, taken: Taken) -> Findings:
-    return Findings(
-        (on_master("flanged_width", WIDTH, plan, taken["plate"], clause="ISO 3548, 7.2"),)
-    )
+    return Findings((on_master("flanged_width", WIDTH, plan, taken["plate"], clause=_LOAD_CLAUSE),))
 
 
 def _tolerance(shell: FlangedShell, *, assembled: bool) -> Figure:
     size = shell.outside_diameter_mm
     row = iso3548.FLANGED_WIDTH[size]
-    value, label = row.assembled if assembled else row.one_piece, term("Width tolerance, minus")
+    value = row.assembled if assembled else row.one_piece
+    label = term("Width tolerance, minus")
     return Figure("width_tolerance_mm", label, value, "mm", f"D_o = {size}", "ISO 3548, 4.3")
 
 

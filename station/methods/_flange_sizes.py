@@ -19,7 +19,7 @@ from station.model import (
 )
 from station.standards import iso3548
 
-# It must enter the narrowest shell, and yet hold its flanges.
+# How much the block may be under size: it must enter the narrowest shell, yet hold its flanges.
 _BLOCK_UNDER_MM = Decimal("0.010")
 
 
@@ -41,19 +41,19 @@ class SizesDrawing(Frozen):
 
 
 def with_other_sizes(plan: Plan, shell: FlangedShell, drawing: SizesDrawing) -> Plan:
-    """Each that the recipe gives is asked for, after the width."""
+    """Add a question for each further size that the recipe gives, after the width."""
     sizes = list(_sizes(shell, drawing))
-    items = [*(item for _, item in sizes), *_roughness(shell)]
-    return replace(
-        plan,
-        figures=(*plan.figures, *(tolerance for tolerance, _ in sizes)),
-        limits=(*plan.limits, *(limit for limit, _ in items)),
-        part=replace(plan.part, steps=(*plan.part.steps, *(question for _, question in items))),
-    )
+    items = [item for _, item in sizes] + list(_roughness(shell))
+    tolerances = tuple(tolerance for tolerance, _ in sizes)
+    limits = tuple(limit for limit, _ in items)
+    questions = tuple(question for _, question in items)
+    part = replace(plan.part, steps=plan.part.steps + questions)
+    return replace(plan, figures=plan.figures + tolerances, limits=plan.limits + limits, part=part)
 
 
 def block_unfit(shell: FlangedShell, block: Decimal | None) -> Iterator[Message]:
-    if (distance := shell.flange_distance_mm) is None:
+    distance = shell.flange_distance_mm
+    if distance is None:
         return
     if block is None:
         yield say(
@@ -74,19 +74,22 @@ def _sizes(shell: FlangedShell, drawing: SizesDrawing) -> Iterator[tuple[Figure,
         key = f"flange_{name}_tolerance_mm"
         return stated(Figure(key, label, tabled, "mm", f"D_o = {size}", "ISO 3548, 4.3"), drawing)
 
-    if thick := shell.flange_thickness_mm:
+    thick = shell.flange_thickness_mm
+    if thick:
         require_order("flange_thickness_mm", thick, "flanged_width_mm", shell.flanged_width_mm)
         less = tolerance("thickness", term("Flange thickness, minus"), iso3548.FLANGE_THICKNESS)
         label = term("Flange thickness, loaded side")
         yield less, ask_between("flange_thickness", label, thick - less.value, thick)
-    if gap := shell.flange_distance_mm:
+    gap = shell.flange_distance_mm
+    if gap:
         require_order("flange_distance_mm", gap, "flanged_width_mm", shell.flanged_width_mm)
         more = tolerance(
             "distance", term("Distance between flanges, plus"), iso3548.FLANGE_DISTANCE[size]
         )
         label = term("Distance between the flanges B3")
         yield more, ask_between("flange_distance", label, gap, gap + more.value)
-    if across := shell.flange_diameter_mm:
+    across = shell.flange_diameter_mm
+    if across:
         require_order("outside_diameter_mm", size, "flange_diameter_mm", across)
         off = tolerance("diameter", term("Flange diameter ±"), iso3548.FLANGE_DIAMETER[size])
         label = term("Flange diameter")
@@ -96,6 +99,8 @@ def _sizes(shell: FlangedShell, drawing: SizesDrawing) -> Iterator[tuple[Figure,
 def _roughness(shell: FlangedShell) -> Iterator[Item]:
     labels = {"ra_back": term("Ra of the back"), "ra_sliding": term("Ra of the sliding surface")}
     tabled = zip(labels.items(), iso3548.ROUGHNESS[shell.outside_diameter_mm], strict=True)
-    for (name, label), most in tabled if shell.check_roughness else ():
+    if not shell.check_roughness:
+        return
+    for (name, label), most in tabled:
         question = AskValue(name, measure(label), "µm", (Decimal(0), Decimal(100)))
         yield Limit(name=name, label=label, unit="µm", upper=most), question

@@ -11,6 +11,7 @@ from station.methods._hand_gauge import (
     HandRecipe,
     ThicknessMaster,
     against_master,
+    master_figures,
     on_master,
 )
 from station.methods._method import Findings, Method, Standard, Taken
@@ -47,20 +48,18 @@ class GradingRecipe(HandRecipe):
 
 def plan(recipe: GradingRecipe, tooling: ThicknessMaster | None) -> Plan:
     series = recipe.scheme.series(recipe.half or "upper")
-    least, most = min(x.min_mm for x in series), max(x.max_mm for x in series)
+    least = min(grade.min_mm for grade in series)
+    most = max(grade.max_mm for grade in series)
     steps: list[Step] = [recipe.wall("crown")]
     if recipe.readings == 2:
         again = say("put_part", "Put it in again, at the other edge of the crown.")
         steps += [Prompt(again), recipe.wall("crown_again")]
+    scheme = recipe.scheme.id
     return Plan(
         figures=(
-            Figure(
-                "wall_min_mm", term("Thinnest wall of any grade"), least, working=recipe.scheme.id
-            ),
-            Figure(
-                "wall_max_mm", term("Thickest wall of any grade"), most, working=recipe.scheme.id
-            ),
-            *([tooling.figure] if tooling else []),
+            Figure("wall_min_mm", term("Thinnest wall of any grade"), least, working=scheme),
+            Figure("wall_max_mm", term("Thickest wall of any grade"), most, working=scheme),
+            *master_figures(tooling),
         ),
         limits=(Limit(name="wall_thickness", label=WALL, lower=least, upper=most),),
         part=Procedure(say("put_part", "Put a shell in the gauge, at its crown."), tuple(steps)),
@@ -73,7 +72,8 @@ def plan(recipe: GradingRecipe, tooling: ThicknessMaster | None) -> Plan:
 def judge(recipe: GradingRecipe, plan: Plan, taken: Taken) -> Findings:
     larger = max(taken[read.name] for read in plan.part.reads)
     wall = on_master("wall_thickness", WALL, plan, larger, clause=CLAUSE)
-    if not (fitting := recipe.scheme.grades_for(wall.value, recipe.half or "upper")):
+    fitting = recipe.scheme.grades_for(wall.value, recipe.half or "upper")
+    if not fitting:
         return Findings((wall,))
     best, *others = fitting
     notes = (say("also_fits", "It fits grade {grade} too.", grade=other.grade) for other in others)

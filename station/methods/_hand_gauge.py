@@ -1,4 +1,4 @@
-"""What methods share that compare a part with a master."""
+"""Shared by the methods that compare a part with a master."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -7,6 +7,7 @@ from typing import Literal
 from station.methods._drawing import off_size
 from station.methods._master import STEEL_EXPANSION, Master, calibration
 from station.methods._method import Scenes
+from station.methods._shell_rig import BlockAndMaster
 from station.model import (
     ByHand,
     Figure,
@@ -29,7 +30,7 @@ THICKNESS_MASTER = term("thickness master")
 
 
 class HandRecipe(Recipe):
-    """If the settings have no indicator of this name, its readings are typed."""
+    """If the settings have no indicator named `indicator`, the readings are typed."""
 
     indicator: Name = "hand"
 
@@ -37,7 +38,7 @@ class HandRecipe(Recipe):
         return Read(name, step_mm, range_mm, self.indicator)
 
     def wall(self, name: str) -> ByHand:
-        """With the shell out, the plunger drops to its anvil."""
+        """The step that reads a wall. The reading falls when the part is taken out."""
         return ByHand(self.read(name), say("take_off", "Take it out of the gauge."), then=-1)
 
     def wall_zero(self) -> Procedure:
@@ -60,6 +61,10 @@ class ThicknessMaster(Master):
         return off_size(term("Master"), self.thickness_mm, wall, RANGE_MM / 2)
 
 
+def master_figures(tooling: ThicknessMaster | BlockAndMaster | None) -> tuple[Figure, ...]:
+    return (tooling.figure,) if tooling else ()
+
+
 def on_master(key: str, label: str, plan: Plan, *offsets: Decimal, clause: str = "") -> Figure:
     """The master's calibrated size, plus how much more each indicator read on the part."""
     master = plan["master_mm"]
@@ -68,7 +73,7 @@ def on_master(key: str, label: str, plan: Plan, *offsets: Decimal, clause: str =
 
 
 def against_master(_: Recipe, tooling: Master | None, plan: Plan) -> Influences:
-    """For a size that is the master's, plus what one indicator reads more."""
+    """The budget's inputs for a size that is the master's plus one indicator's offset."""
     return Influences(
         tooling=(calibration("master", plan.master, tooling),),
         indicators=(plan.part.reads[0].indicator,),

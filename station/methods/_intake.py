@@ -1,19 +1,19 @@
-"""Recipes and tooling as they come in. What is stored already is read more leniently."""
+"""Checks on new recipes and tooling. Stored ones are read without them, so they still open."""
 
 import re
 from collections.abc import Mapping
 from typing import Any
 
 from station.methods._catalogue import parse_recipe, parse_tooling, set_up
-from station.model import InputError, Recipe, Tooling, printable, say
+from station.model import InputError, Recipe, Tooling, ambiguous_number, printable, say
 
 # "9,500" N is 9.5 to one reader and 9500 to another. No length of ours runs to thousands.
 _RUNS_TO_THOUSANDS = ("_n", "_mm2")
-_TWO_READINGS = re.compile(r"\s*[1-9]\d{0,2},\d{3}\s*")
+_AMBIGUOUS = re.compile(r"\s*[1-9]\d{0,2},\d{3}\s*")
 
 
 def admit_recipe(content: Mapping[str, Any]) -> Recipe:
-    _require_one_reading(content)
+    _refuse_ambiguous_numbers(content)
     recipe = parse_recipe(content)
     _require_no_points_of_a_range(recipe)
     setup = set_up(recipe)
@@ -27,7 +27,7 @@ def admit_recipe(content: Mapping[str, Any]) -> Recipe:
 
 
 def admit_tooling(content: Mapping[str, Any]) -> Tooling:
-    _require_one_reading(content)
+    _refuse_ambiguous_numbers(content)
     return parse_tooling(content)
 
 
@@ -42,11 +42,14 @@ def parse_document(content: Mapping[str, Any]) -> Recipe | Tooling:
 
 
 def _require_no_points_of_a_range(recipe: Recipe) -> None:
-    """greatest(a, b) reads like the worse of two run-outs, and would be the highest point."""
+    """Refuse greatest(a, b) of two run-outs: it would give the highest point, not the worse one."""
     ranges = {own.name for own in recipe.characteristics if own.take == "range"}
     for own in recipe.characteristics:
         formula = own.worked_out
-        if formula and formula.operation != "difference" and (named := ranges & {*formula.names}):
+        if not formula or formula.operation == "difference":
+            continue
+        named = ranges.intersection(formula.names)
+        if named:
             problem = say(
                 "bad_formula",
                 "This would take the points of {name}, not their range. "
@@ -56,14 +59,9 @@ def _require_no_points_of_a_range(recipe: Recipe) -> None:
             raise InputError(problem.at(own.name))
 
 
-def _require_one_reading(content: Mapping[str, Any]) -> None:
+def _refuse_ambiguous_numbers(content: Mapping[str, Any]) -> None:
     tables = {f"{key}.": table for key, table in content.items() if isinstance(table, dict)}
     for prefix, table in (tables | {"": content}).items():
         for key, value in table.items():
-            if key.endswith(_RUNS_TO_THOUSANDS) and _TWO_READINGS.fullmatch(str(value)):
-                problem = say(
-                    "ambiguous_number",
-                    "{value} can be read in two ways. Write it with a point, or with no separator.",
-                    value=value,
-                )
-                raise InputError(problem.at(printable(prefix + key)))
+            if key.endswith(_RUNS_TO_THOUSANDS) and _AMBIGUOUS.fullmatch(str(value)):
+                raise InputError(ambiguous_number(value).at(printable(prefix + key)))

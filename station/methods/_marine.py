@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from station.methods._crush import judge
 from station.methods._drawing import Item, outside, yes
-from station.methods._hand_gauge import RANGE_MM, WALL
-from station.methods._marine_data import STANDARD, MarineRecipe, figures_of
+from station.methods._hand_gauge import RANGE_MM, WALL, master_figures
+from station.methods._marine_data import STANDARD, MarineRecipe, Shell, figures_of
 from station.methods._method import Method
 from station.methods._shell_rig import (
     MASTER_SHELL,
@@ -43,16 +43,6 @@ _NO_GROOVES = say(
 BLUE_IT = say(
     "put_part", "Blue a shell's back and joint faces, and put it in the checking fixture."
 )
-BONDING = (
-    "bonding",
-    term("Lining bonded"),
-    say("ask", "Did the ultrasonic test find the lining bonded throughout?"),
-)
-COMPOSITION = (
-    "composition",
-    term("Melt's composition passed"),
-    say("ask", "Has the composition of this melt been passed?"),
-)
 
 
 class AcceptanceRecipe(MarineRecipe):
@@ -61,17 +51,14 @@ class AcceptanceRecipe(MarineRecipe):
 
 
 def plan_crush(recipe: MarineRecipe, tooling: BlockAndMaster | None) -> Plan:
-    shell, found = recipe.part, figures_of(recipe)
+    shell = recipe.part
+    found = figures_of(recipe)
     force, tolerance = found["checking_load_n"].value, found["load_tolerance_percent"].value
     load = Load(force, tolerance, iso12307.SPEED, Decimal(0), rd31.FASTEST)
     stroke = UnderLoad(load, (Read("main", rd31.SCALE_VALUE, RANGE_MM),))
     bore = _bore(recipe)
-    unfit = tooling and (
-        *_off_bore(recipe, tooling, bore),
-        *tooling.unfit_for(shell.width_mm, force),
-    )
     return Plan(
-        figures=(*bore, *found.values(), *([tooling.figure] if tooling else [])),
+        figures=(*bore, *found.values(), *master_figures(tooling)),
         limits=(crush_limit(found["crush_min_mm"], found["crush_max_mm"]),),
         part=Procedure(say("put_part", "Put a shell in the checking fixture."), (stroke,)),
         zero=Procedure(
@@ -80,7 +67,7 @@ def plan_crush(recipe: MarineRecipe, tooling: BlockAndMaster | None) -> Plan:
         master=MASTER_SHELL,
         climate=Climate(rd31.COLDEST, rd31.WARMEST, soak_h=rd31.SOAK_HOURS),
         ignored=(_NO_GROOVES,) if shell.grooves_percent else (),
-        unfit=tuple(unfit or ()),
+        unfit=tuple(_unfit(shell, tooling, bore, force)) if tooling else (),
     )
 
 
@@ -96,19 +83,20 @@ def _bore(recipe: MarineRecipe) -> tuple[Figure, ...]:
     )
 
 
-def _off_bore(
-    recipe: MarineRecipe, tooling: BlockAndMaster, bore: tuple[Figure, ...]
+def _unfit(
+    shell: Shell, tooling: BlockAndMaster, bore: tuple[Figure, ...], force: Decimal
 ) -> Iterator[Message]:
-    if bore[1:]:
-        return outside(
-            term("Checking fixture"), tooling.block_diameter_mm, bore[0].value, bore[1].value
-        )
-    return tooling.off_bore(recipe.part.outside_diameter_mm, next(iter(bore), None))
+    if len(bore) == 1:
+        yield from tooling.off_bore(shell.outside_diameter_mm, bore[0])
+    else:
+        least, most = bore[0].value, bore[1].value
+        yield from outside(term("Checking fixture"), tooling.block_diameter_mm, least, most)
+    yield from tooling.unfit_for(shell.width_mm, force)
 
 
 def plan_acceptance(recipe: AcceptanceRecipe, tooling: BlockAndMaster | None) -> Plan:
     crush = plan_crush(recipe, tooling)
-    return with_checklist(recipe, crush, *measured(recipe, crush), *_looked_at())
+    return with_checklist(recipe, crush, *measured(recipe, crush), *_yes_no_checks())
 
 
 def with_checklist(recipe: AcceptanceRecipe, crush: Plan, *items: Item) -> Plan:
@@ -134,22 +122,14 @@ def measured(recipe: MarineRecipe, plan: Plan) -> Iterator[Item]:
         "joint_contact", term("Contact on the joint faces"), joints, rd31.JOINT_CONTACT_PERCENT
     )
     wall = recipe.part.wall_thickness_mm
-    yield (
-        Limit(
-            name="wall_thickness", label=WALL, lower=wall - plan["wall_tolerance_mm"], upper=wall
-        ),
-        AskValue(
-            "wall_thickness",
-            say("ask", "Measure and enter the wall thickness."),
-            possible=(wall / 2, wall * 2),
-        ),
-    )
+    thinnest = wall - plan["wall_tolerance_mm"]
+    text = say("ask", "Measure and enter the wall thickness.")
+    question = AskValue("wall_thickness", text, possible=(wall / 2, wall * 2))
+    yield Limit(name="wall_thickness", label=WALL, lower=thinnest, upper=wall), question
     least, most = plan["free_diameter_min_mm"], plan["free_diameter_max_mm"]
     require_order("free_diameter_min_mm", least, "free_diameter_max_mm", most)
-    yield (
-        Limit(name="free_diameter", label=term("Free diameter"), lower=least, upper=most),
-        ask_free_diameter(recipe.part.outside_diameter_mm),
-    )
+    limit = Limit(name="free_diameter", label=term("Free diameter"), lower=least, upper=most)
+    yield limit, ask_free_diameter(recipe.part.outside_diameter_mm)
 
 
 def _contact(name: str, label: str, text: Message, least: Decimal) -> Item:
@@ -157,30 +137,21 @@ def _contact(name: str, label: str, text: Message, least: Decimal) -> Item:
     return Limit(name=name, label=label, unit="%", lower=least), question
 
 
-def _looked_at() -> Iterator[Item]:
-    for name, label, text in (
-        (
-            "parallel",
-            term("Joint faces parallel"),
-            say("ask", "Are the joint faces parallel to the back, as the drawing asks?"),
-        ),
-        (
-            "surface",
-            term("Surfaces sound"),
-            say(
-                "ask",
-                "Is it free of cracks, dents, lead spots, bad coating and large pits?",
-            ),
-        ),
-        BONDING,
-        COMPOSITION,
-        (
-            "marking",
-            term("Marked"),
-            say("ask", "Does it carry its serial number, engine type and drawing number?"),
-        ),
-    ):
-        yield asked(name, label, text)
+def _yes_no_checks() -> Iterator[Item]:
+    text = say("ask", "Are the joint faces parallel to the back, as the drawing asks?")
+    yield asked("parallel", term("Joint faces parallel"), text)
+    text = say("ask", "Is it free of cracks, dents, lead spots, bad coating and large pits?")
+    yield asked("surface", term("Surfaces sound"), text)
+    yield from bonding_and_composition()
+    text = say("ask", "Does it carry its serial number, engine type and drawing number?")
+    yield asked("marking", term("Marked"), text)
+
+
+def bonding_and_composition() -> Iterator[Item]:
+    text = say("ask", "Did the ultrasonic test find the lining bonded throughout?")
+    yield asked("bonding", term("Lining bonded"), text)
+    text = say("ask", "Has the composition of this melt been passed?")
+    yield asked("composition", term("Melt's composition passed"), text)
 
 
 MARINE_CRUSH = Method(

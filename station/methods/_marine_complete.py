@@ -10,15 +10,14 @@ from pydantic import model_validator
 from station.methods import _crush
 from station.methods._drawing import Item, measure, stated
 from station.methods._marine import (
-    BONDING,
-    COMPOSITION,
     AcceptanceRecipe,
     asked,
+    bonding_and_composition,
     measured,
     plan_crush,
     with_checklist,
 )
-from station.methods._marine_data import OIL_CLEARANCES, STANDARD, Drawing, Shell
+from station.methods._marine_data import OIL_CLEARANCES, Drawing, Shell, cited
 from station.methods._method import Findings, Method, Taken
 from station.methods._shell_rig import SHELL_SCENES, BlockAndMaster, crush_influences
 from station.methods._standards import RD_31
@@ -54,7 +53,7 @@ class FittedShell(Shell):
         return self.housing_diameter_mm or self.outside_diameter_mm
 
     def clearance(self, wall: Decimal) -> Decimal:
-        """With two such shells."""
+        """The oil clearance with two shells of this wall thickness."""
         return self.housing - 2 * wall - self.journal_diameter_mm
 
 
@@ -80,14 +79,14 @@ class CompleteRecipe(AcceptanceRecipe):
 def plan(recipe: CompleteRecipe, tooling: BlockAndMaster | None) -> Plan:
     crush = plan_crush(recipe, tooling)
     more = (
-        *_neighbours(recipe.part),
+        *_mating_diameters(recipe.part),
         _parallelism(recipe),
         *_stated_clearance(recipe),
         *_lining(recipe),
     )
     crush = replace(crush, figures=crush.figures + more)
     crush = _with_parallelism(crush)
-    items = (*measured(recipe, crush), *_lining_items(recipe, crush), *_looked_at(recipe))
+    items = (*measured(recipe, crush), *_lining_items(recipe, crush), *_yes_no_checks(recipe))
     whole = with_checklist(recipe, crush, *items)
     sizes = [limit for limit in whole.limits if not limit.attribute]
     worked_out = (_unevenness(crush), _clearance(recipe, crush))
@@ -97,40 +96,27 @@ def plan(recipe: CompleteRecipe, tooling: BlockAndMaster | None) -> Plan:
 def judge(recipe: CompleteRecipe, plan: Plan, taken: Taken) -> Findings:
     shell, wall = recipe.part, taken["wall_thickness"]
     thinnest, thickest = sorted(taken[f"lining_{end}"] for end in _LININGS)
+    working = f"{thickest} − {thinnest}"
+    unevenness = cited("lining_unevenness", UNEVENNESS, thickest - thinnest, working, "1.3.10")
     working = f"{shell.housing} − 2 × {wall} − {shell.journal_diameter_mm}"
-    return Findings(
-        (
-            *_crush.judge(recipe, plan, taken).figures,
-            _figure(
-                "lining_unevenness",
-                UNEVENNESS,
-                thickest - thinnest,
-                f"{thickest} − {thinnest}",
-                "1.3.10",
-            ),
-            _figure("oil_clearance", CLEARANCE, shell.clearance(wall), working, "1.22"),
-        )
-    )
+    clearance = cited("oil_clearance", CLEARANCE, shell.clearance(wall), working, "1.22")
+    return Findings((*_crush.judge(recipe, plan, taken).figures, unevenness, clearance))
 
 
-def _figure(key: str, label: str, value: Decimal, working: str, clause: str) -> Figure:
-    return Figure(key, label, value, "mm", working, f"{STANDARD}, {clause}")
-
-
-def _neighbours(shell: FittedShell) -> Iterator[Figure]:
-    """The clearance rests on them, so a change of either must show in the plan."""
+def _mating_diameters(shell: FittedShell) -> Iterator[Figure]:
+    """List both in the plan: the clearance depends on them, so a change of either must show."""
     yield Figure("housing_diameter_mm", term("Housing diameter"), shell.housing)
     yield Figure("journal_diameter_mm", term("Journal diameter"), shell.journal_diameter_mm)
 
 
 def _parallelism(recipe: CompleteRecipe) -> Figure:
     width, label = recipe.part.width_mm, term("Tolerance of parallelism")
-    tabled = _figure("parallelism_mm", label, rd31.PARALLELISM[width], f"B = {width}", "1.13")
+    tabled = cited("parallelism_mm", label, rd31.PARALLELISM[width], f"B = {width}", "1.13")
     return stated(tabled, recipe.drawing)
 
 
 def _with_parallelism(crush: Plan) -> Plan:
-    """It is read under the load (2.8), and has no sign."""
+    """Add the question about parallelism. It is read under the load (2.8), and has no sign."""
     [stroke] = crush.part.steps
     assert isinstance(stroke, UnderLoad)
     text = say("ask", "Under the load, enter how far the joint faces are out of parallel.")
@@ -141,16 +127,21 @@ def _with_parallelism(crush: Plan) -> Plan:
 
 
 def _stated_clearance(recipe: CompleteRecipe) -> Iterator[Figure]:
-    """Where no kind of bearing is given for it to be worked out from."""
-    for end, label in () if recipe.part.bearing else OIL_CLEARANCES.items():
-        if (value := getattr(recipe.drawing, key := f"oil_clearance_{end}_mm")) is None:
+    """The drawing's limits of the oil clearance, needed if the kind of bearing is not given."""
+    if recipe.part.bearing:
+        return
+    for end, label in OIL_CLEARANCES.items():
+        key = f"oil_clearance_{end}_mm"
+        value = getattr(recipe.drawing, key)
+        if value is None:
             problem = say("missing_key", "Give this, or state both limits of the oil clearance.")
             raise InputError(problem.at("part.bearing"))
         yield Figure(key, label, value)
 
 
 def _clearance(recipe: CompleteRecipe, plan: Plan) -> Limit:
-    shell, lower, upper = recipe.part, plan["oil_clearance_min_mm"], plan["oil_clearance_max_mm"]
+    shell = recipe.part
+    lower, upper = plan["oil_clearance_min_mm"], plan["oil_clearance_max_mm"]
     require_order("oil_clearance_min_mm", lower, "oil_clearance_max_mm", upper)
     least = shell.clearance(shell.wall_thickness_mm)
     most = shell.clearance(shell.wall_thickness_mm - plan["wall_tolerance_mm"])
@@ -175,28 +166,30 @@ def _lining(recipe: CompleteRecipe) -> Iterator[Figure]:
     for (key, label), value in zip(labels.items(), tabled, strict=True):
         if value is None:
             raise InputError(_MAKER_GIVES.at(f"drawing.{key}"))
-        yield stated(_figure(key, label, value, "", "1.3"), drawing)
+        yield stated(cited(key, label, value, "", "1.3"), drawing)
     babbitt = material is Material.STEEL_TIN
-    if most := rd31.BABBITT_UNEVENNESS if babbitt else drawing.lining_unevenness_mm:
+    most = rd31.BABBITT_UNEVENNESS if babbitt else drawing.lining_unevenness_mm
+    if most:
         label = term("Greatest unevenness of the lining")
-        yield stated(_figure("lining_unevenness_mm", label, most, "", "1.3.10"), drawing)
+        yield stated(cited("lining_unevenness_mm", label, most, "", "1.3.10"), drawing)
 
 
 def _lining_items(recipe: CompleteRecipe, plan: Plan) -> Iterator[Item]:
     lower, upper = plan["lining_min_mm"], plan["lining_max_mm"]
     require_order("lining_min_mm", lower, "lining_max_mm", upper)
     for end, label in _LININGS.items():
-        name, possible = f"lining_{end}", (Decimal(0), recipe.part.wall_thickness_mm)
+        name = f"lining_{end}"
+        possible = (Decimal(0), recipe.part.wall_thickness_mm)
         question = AskValue(name, measure(label), possible=possible)
         yield Limit(name=name, label=label, lower=lower, upper=upper), question
 
 
 def _unevenness(plan: Plan) -> Limit:
-    most = next((each.value for each in plan.figures if each.key == "lining_unevenness_mm"), None)
+    most = plan.get("lining_unevenness_mm")
     return Limit(name="lining_unevenness", label=UNEVENNESS, upper=most, decisive=bool(most))
 
 
-def _looked_at(recipe: CompleteRecipe) -> Iterator[Item]:
+def _yes_no_checks(recipe: CompleteRecipe) -> Iterator[Item]:
     shell = recipe.part
     text = say("ask", "Is it free of cracks, dents, nicks, inclusions, loose metal and pores?")
     yield asked("surface", term("Surfaces sound"), text)
@@ -209,22 +202,11 @@ def _looked_at(recipe: CompleteRecipe) -> Iterator[Item]:
             "Is the coating dense, grey and matt, with no build-up and no bare or peeling place?",
         )
         yield asked("coating", term("Coating sound"), text)
-    for name, label, where, pits in (
-        (
-            "pits_within",
-            term("Pits within 120° as allowed"),
-            term("Within the 120° that bear the load"),
-            rd31.PITS_WITHIN_120,
-        ),
-        (
-            "pits_beyond",
-            term("Pits beyond 120° as allowed"),
-            term("Beyond those 120°"),
-            rd31.PITS_BEYOND_120,
-        ),
-    ):
-        yield asked(name, label, _pits(shell.material, where, pits))
-    yield from (asked(*BONDING), asked(*COMPOSITION))
+    text = _pits(shell.material, term("Within the 120° that bear the load"), rd31.PITS_WITHIN_120)
+    yield asked("pits_within", term("Pits within 120° as allowed"), text)
+    text = _pits(shell.material, term("Beyond those 120°"), rd31.PITS_BEYOND_120)
+    yield asked("pits_beyond", term("Pits beyond 120° as allowed"), text)
+    yield from bonding_and_composition()
     text = say(
         "ask",
         "Does it carry the maker’s mark, its serial number, the engine type {engine} and the "

@@ -16,6 +16,7 @@ from station.model import (
     Number,
     Positive,
     Recipe,
+    not_a_choice,
     parse_number,
     say,
     term,
@@ -24,9 +25,8 @@ from station.model import (
 from station.standards import MICROMETRE, rd31, round_to
 
 STANDARD = RD_31.designation
-_ANNEX = f"{STANDARD}, 1.19"
-# Only for a stated load to be held against.
-_MIDDLING_LOAD = Decimal(55)
+# In MPa. If the recipe gives no specific load, its stated load is compared with this one's.
+_TYPICAL_SPECIFIC_LOAD = Decimal(55)
 OIL_CLEARANCES = {"min": term("Least oil clearance"), "max": term("Greatest oil clearance")}
 
 _SpecificLoad = Annotated[
@@ -39,7 +39,7 @@ _SpecificLoad = Annotated[
 class Shell(Section):
     """The wall is at its upper limit."""
 
-    # Only stored recipes have any.
+    # A new recipe may not state this; a stored one may have it.
     grooves_percent: SkipJsonSchema[Number] = Decimal(0)
     specific_load_mpa: _SpecificLoad | None = None
     coated: bool = False
@@ -53,10 +53,7 @@ class Shell(Section):
     @model_validator(mode="after")
     def _is_covered(self) -> Self:
         if self.material not in rd31.LINING_MODULUS:
-            choices = ", ".join(rd31.LINING_MODULUS)
-            raise InputError(
-                say("not_a_choice", "Choose one of {choices}.", choices=choices).at("material")
-            )
+            raise InputError(not_a_choice(rd31.LINING_MODULUS).at("material"))
         if not rd31.is_thin_walled(self.outside_diameter_mm, self.wall_thickness_mm):
             raise InputError(
                 say(
@@ -88,30 +85,27 @@ class MarineRecipe(Recipe):
         return self
 
 
+def cited(
+    key: str, label: str, value: Decimal, working: str, clause: str, unit: str = "mm"
+) -> Figure:
+    """A figure from a clause of this standard."""
+    return Figure(key, label, value, unit, working, f"{STANDARD}, {clause}")
+
+
 def figures_of(recipe: MarineRecipe) -> dict[str, Figure]:
-    """The engine maker's figures, on the drawing, come before the computed ones."""
+    """The recipe's figures, by key. One that the drawing states replaces the computed one."""
     shell, drawing = recipe.part, recipe.drawing
     modulus = rd31.LINING_MODULUS[shell.material]
+    t = trimmed(shell.thickness)
     working = f"{shell.steel} + {shell.lining} × {modulus} / {rd31.STEEL_MODULUS}"
-    thickness = Figure(
-        "reduced_thickness_mm",
-        term("Reduced thickness t"),
-        trimmed(shell.thickness),
-        "mm",
-        working,
-        _ANNEX,
-    )
-    specific = shell.specific_load_mpa or _MIDDLING_LOAD
+    thickness = cited("reduced_thickness_mm", term("Reduced thickness t"), t, working, "1.19")
+    specific = shell.specific_load_mpa or _TYPICAL_SPECIFIC_LOAD
     force = rd31.load(specific, shell.width_mm, shell.thickness)
-    working = f"{specific} × {shell.width_mm} × {thickness.value}"
-    loads = drawing.loads(Figure("checking_load_n", term("Load P"), force, "N", working, _ANNEX))
+    working = f"{specific} × {shell.width_mm} × {t}"
+    loads = drawing.loads(cited("checking_load_n", term("Load P"), force, working, "1.19", "N"))
     others = (*_free_diameter(shell), _wall_tolerance(shell), *_oil_clearance(shell))
-    found = (
-        thickness,
-        *loads,
-        *_crush(recipe, loads[0].value),
-        *(stated(f, drawing) for f in others),
-    )
+    found = [thickness, *loads, *_crush(recipe, loads[0].value)]
+    found += [stated(figure, drawing) for figure in others]
     return {figure.key: figure for figure in found}
 
 
@@ -120,63 +114,41 @@ def _crush(recipe: MarineRecipe, force: Decimal) -> tuple[Figure, Figure]:
     size, width, t = shell.outside_diameter_mm, shell.width_mm, trimmed(shell.thickness)
     value = rd31.least_crush(force, size, width, shell.thickness)
     working = f"0.7 π × {force} × ({size} − {t}) / (2 × {rd31.STEEL_MODULUS} × {t} × {width})"
-    least = stated(
-        Figure("crush_min_mm", term("Least crush height"), value, "mm", working, _ANNEX),
-        recipe.drawing,
-    )
-    value, working = (
-        rd31.most_crush(least.value, size),
-        f"{least.value} + 0.0015 + 0.00015 × {size}",
-    )
-    most = Figure("crush_max_mm", term("Greatest crush height"), value, "mm", working, _ANNEX)
+    least = cited("crush_min_mm", term("Least crush height"), value, working, "1.19")
+    least = stated(least, recipe.drawing)
+    value = rd31.most_crush(least.value, size)
+    working = f"{least.value} + 0.0015 + 0.00015 × {size}"
+    most = cited("crush_max_mm", term("Greatest crush height"), value, working, "1.19")
     return least, stated(most, recipe.drawing)
 
 
 def _free_diameter(shell: Shell) -> Iterator[Figure]:
-    size, t, clause = shell.outside_diameter_mm, trimmed(shell.thickness), f"{STANDARD}, 1.21"
+    size, t = shell.outside_diameter_mm, trimmed(shell.thickness)
     least, most = rd31.free_diameter(size, shell.thickness)
-    yield Figure(
-        "free_diameter_min_mm",
-        term("Least free diameter"),
-        least,
-        "mm",
-        f"(1 + 0.000104 × {size} / {t}) × {size}",
-        clause,
-    )
-    yield Figure(
-        "free_diameter_max_mm",
-        term("Greatest free diameter"),
-        most,
-        "mm",
-        f"(1 + 0.000208 × {size} / {t}) × {size}",
-        clause,
-    )
+    working = f"(1 + 0.000104 × {size} / {t}) × {size}"
+    yield cited("free_diameter_min_mm", term("Least free diameter"), least, working, "1.21")
+    working = f"(1 + 0.000208 × {size} / {t}) × {size}"
+    yield cited("free_diameter_max_mm", term("Greatest free diameter"), most, working, "1.21")
 
 
 def _wall_tolerance(shell: Shell) -> Figure:
     size = shell.outside_diameter_mm
     row = rd31.WALL_TOLERANCE[size]
-    value, label = row.coated if shell.coated else row.plain, term("Wall tolerance, minus")
-    return Figure("wall_tolerance_mm", label, value, "mm", f"D_o = {size}", f"{STANDARD}, 1.14")
+    value = row.coated if shell.coated else row.plain
+    return cited("wall_tolerance_mm", term("Wall tolerance, minus"), value, f"D_o = {size}", "1.14")
 
 
 def _oil_clearance(shell: Shell) -> Iterator[Figure]:
     if shell.bearing is None:
         return
-    if (shares := rd31.oil_clearance_shares(shell.bearing, shell.material)) is None:
-        none = say(
+    shares = rd31.oil_clearance_shares(shell.bearing, shell.material)
+    if shares is None:
+        problem = say(
             "no_clearance",
             "Clause 1.22 gives no oil clearance for this bearing and lining. Leave it out.",
         )
-        raise InputError(none.at("part.bearing"))
+        raise InputError(problem.at("part.bearing"))
     journal = shell.journal_diameter_mm or shell.outside_diameter_mm - 2 * shell.wall_thickness_mm
     for (end, label), share in zip(OIL_CLEARANCES.items(), shares, strict=True):
         value = round_to(share * journal, MICROMETRE)
-        yield Figure(
-            f"oil_clearance_{end}_mm",
-            label,
-            value,
-            "mm",
-            f"{share} × {journal}",
-            f"{STANDARD}, 1.22",
-        )
+        yield cited(f"oil_clearance_{end}_mm", label, value, f"{share} × {journal}", "1.22")

@@ -29,9 +29,9 @@ class Scenes(NamedTuple):
 
 @dataclass(frozen=True)
 class Findings:
-    """The figures worked out for a part; those whose key names a limit are judged.
+    """The figures worked out for a part. A figure whose key is a limit's name is judged.
 
-    So is an answer whose name is a limit's, with no figure needed.
+    An answer with a limit's name is judged too, and needs no figure.
     """
 
     figures: tuple[Figure, ...]
@@ -41,7 +41,7 @@ class Findings:
 
 @dataclass(frozen=True)
 class Method(Generic[R, T]):
-    """Both functions are pure. `plan` also runs without tooling, to give a drawing's test data."""
+    """`plan` and `judge` are pure. `plan` also runs without tooling, for a drawing's test data."""
 
     name: str
     title: str
@@ -56,10 +56,10 @@ class Method(Generic[R, T]):
     first_plan: Callable[[R, T | None], Plan] | None = None
     # The method to use instead. This one is then kept only to read its recipes and records.
     replaced_by: str | None = None
-    # Where the rig and its tooling go by another standard.
+    # Set if the rig and its tooling follow another standard.
     rig_standard: Standard | None = None
     scenes: Scenes = field(default_factory=Scenes)
-    # What people call the keys that only its recipe or its tooling has.
+    # Labels for the keys that only this method's recipe or tooling has.
     labels: Mapping[str, str] = field(default_factory=dict)
 
     @property

@@ -26,24 +26,31 @@ from station.model import (
 from station.standards import MICROMETRE
 
 # A gauge must have this many steps in the tolerance, unless the recipe says what will do.
-_STEPS_IN_A_TOLERANCE, _USUAL_STEP_MM = 5, Decimal("0.01")
-# Beyond its limits, a reading is still the part's for this far.
-_REACH_MM, _ANY_SIZE_MM = Decimal(1), Decimal(2000)
+_STEPS_IN_A_TOLERANCE = 5
+_USUAL_STEP_MM = Decimal("0.01")
+# The range of a gauge reaches at least this far outside the limits.
+_REACH_MM = Decimal(1)
+_ANY_SIZE_MM = Decimal(2000)
 _TAKE_OFF = say("take_off", "Take the gauge off.")
 
 
 def with_own_characteristics(plan: Plan, recipe: Recipe) -> Plan:
-    if not (every := recipe.characteristics):
+    added = recipe.characteristics
+    if not added:
         return plan
     _require_sound(plan, recipe)
-    gauges = list({own.gauge: own for own in reversed(every) if own.gauge}.values())[::-1]
-    steps = (*plan.part.steps, *(step for own in every for step in _steps(own)))
-    first = getattr(steps[0], "where", None) if not plan.part.steps else None
+    # The first characteristic of each gauge, by the order in which the gauges are last used.
+    gauges = list({own.gauge: own for own in reversed(added) if own.gauge}.values())[::-1]
+    steps, limits = list(plan.part.steps), list(plan.limits)
+    for own in added:
+        steps += _steps(own)
+        limits += _limits(own)
+    first_instruction = None if plan.part.steps else getattr(steps[0], "where", None)
     return replace(
         plan,
         figures=(*plan.figures, *_masters(gauges)),
-        limits=(*plan.limits, *(limit for own in every for limit in _limits(own))),
-        part=Procedure(first or plan.part.instruction, steps),
+        limits=tuple(limits),
+        part=Procedure(first_instruction or plan.part.instruction, tuple(steps)),
         zero=_zero(plan.zero, [_on_its_master(own, recipe) for own in gauges]),
         master=plan.master if plan.zero else term("master"),
         before_additions=plan,
@@ -64,26 +71,29 @@ def _limits(own: OwnCharacteristic) -> Iterator[Limit]:
         decisive=own.is_judged,
     )
     yield limit
-    for end in ENDS.values() if has_ends(own) else ():
-        yield limit.model_copy(update={"name": f"{own.name}_{end}", "label": f"{own.title}, {end}"})
+    if has_ends(own):
+        for end in ENDS.values():
+            named = {"name": f"{own.name}_{end}", "label": f"{own.title}, {end}"}
+            yield limit.model_copy(update=named)
 
 
 def _steps(own: OwnCharacteristic) -> Iterator[Step]:
     if own.type == "yes-no":
         yield AskYesNo(own.name, say("own", "Is this so: {label}?", label=own.title))
         return
-    for point, name in enumerate(() if own.formula else points_of(own), 1):
+    if own.formula:
+        return
+    for point, name in enumerate(points_of(own), 1):
         label = own.title if own.points == 1 else f"{own.title}, {point}/{own.points}"
         if own.gauge:
             where = say("own", "Apply the gauge “{gauge}”: {label}.", gauge=own.gauge, label=label)
-            yield ByHand(_read(own, name, _step(own)), _TAKE_OFF, where=where)
+            yield ByHand(_read(own, name, _resolution(own)), _TAKE_OFF, where=where)
         else:
-            yield AskValue(
-                name, measure(label), own.unit, of=None if own.take == "range" else own.name
-            )
+            point_of = None if own.take == "range" else own.name
+            yield AskValue(name, measure(label), own.unit, of=point_of)
 
 
-def _step(own: OwnCharacteristic) -> Decimal:
+def _resolution(own: OwnCharacteristic) -> Decimal:
     lower, upper = own.limits
     if own.resolution_mm or upper is None or (lower is None and own.take != "range"):
         return own.resolution_mm or _USUAL_STEP_MM
@@ -99,7 +109,7 @@ def _read(own: OwnCharacteristic, name: str, step: Decimal) -> Read:
 
 
 def _on_its_master(own: OwnCharacteristic, recipe: Recipe) -> ByHand:
-    finest = min(_step(each) for each in recipe.characteristics if each.gauge == own.gauge)
+    finest = min(_resolution(each) for each in recipe.characteristics if each.gauge == own.gauge)
     read = Read(f"master.{own.gauge}", finest, _ANY_SIZE_MM, own.gauge or "")
     if own.master_mm:
         where = say(
@@ -122,9 +132,8 @@ def _zero(of_the_method: Procedure | None, steps: list[ByHand]) -> Procedure | N
 def _masters(gauges: list[OwnCharacteristic]) -> Iterator[Figure]:
     for own in gauges:
         if own.master_mm:
-            yield Figure(
-                f"master.{own.gauge}", term("Master"), own.master_mm, working=own.gauge or ""
-            )
+            gauge = own.gauge or ""
+            yield Figure(f"master.{gauge}", term("Master"), own.master_mm, working=gauge)
 
 
 def _require_sound(plan: Plan, recipe: Recipe) -> None:
@@ -135,8 +144,8 @@ def _require_sound(plan: Plan, recipe: Recipe) -> None:
         its_names = [limit.name for limit in _limits(own)]
         problems = (
             *_clashes(its_names, names),
-            *_of_its_gauge(own, masters),
-            *_of_its_formula(own, units),
+            *_gauge_faults(own, masters),
+            *_formula_faults(own, units),
         )
         if problems:
             raise InputError(problems[0].at(str(place)).at("characteristics"))
@@ -150,8 +159,8 @@ def _clashes(its_names: list[str], taken: set[str]) -> Iterator[Message]:
         yield say("name_taken", "The name {name} is in use. Choose another.", name=name).at("name")
 
 
-def _of_its_gauge(own: OwnCharacteristic, masters: dict[str, Decimal | None]) -> Iterator[Message]:
-    """A gauge has one zero in a job. The method's own gauges are set on its tooling."""
+def _gauge_faults(own: OwnCharacteristic, masters: dict[str, Decimal | None]) -> Iterator[Message]:
+    """Refuse a second master for a gauge: it has one zero in a job. None is the method's master."""
     master = own.master_mm or Decimal(0)
     if own.gauge and masters.setdefault(own.gauge, master) != master:
         yield say(
@@ -162,11 +171,12 @@ def _of_its_gauge(own: OwnCharacteristic, masters: dict[str, Decimal | None]) ->
         ).at("gauge")
 
 
-def _of_its_formula(
+def _formula_faults(
     own: OwnCharacteristic, earlier: Mapping[str, tuple[str, int]]
 ) -> Iterator[Message]:
-    """`earlier` has each value's unit, and its number of points."""
-    if not (formula := own.worked_out):
+    """Check the names in its formula. `earlier` has each value's unit and number of points."""
+    formula = own.worked_out
+    if not formula:
         return
     for name in formula.names:
         if name not in earlier:
@@ -178,12 +188,8 @@ def _of_its_formula(
                 known=known,
             )
         elif earlier[name][0] != own.unit:
-            text = say(
-                "bad_formula",
-                "{name} is in {unit}, and this is not.",
-                name=name,
-                unit=earlier[name][0],
-            )
+            unit = earlier[name][0]
+            text = say("bad_formula", "{name} is in {unit}, and this is not.", name=name, unit=unit)
         elif formula.names.count(name) > 1:
             text = say("bad_formula", "{name} is given twice.", name=name)
         elif formula.operation == "range" and len(formula.names) == earlier[name][1] == 1:

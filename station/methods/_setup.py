@@ -21,13 +21,14 @@ from station.model import (
     Recipe,
     Rules,
     Tooling,
+    not_a_choice,
     printable,
     say,
     suggest,
     term,
 )
 
-_MEND = term("Have the recipe corrected, or give drawing_reason if that is meant.")
+_REMEDY = term("Have the recipe corrected, or give drawing_reason if that is meant.")
 _Entry = TypeVar("_Entry")
 
 
@@ -52,11 +53,10 @@ class Setup:
         return without_ends([limit for limit in self.plan.limits if limit.decisive])
 
     def limit_named(self, name: str | None) -> Limit:
-        """With no name, the first."""
+        """The limit of that name, or the first limit if no name is given."""
         limits = {limit.name: limit for limit in self.plan.limits}
-        return chosen(
-            {"characteristic": name or self.plan.limits[0].name}, "characteristic", limits
-        )
+        name = name or self.plan.limits[0].name
+        return chosen({"characteristic": name}, "characteristic", limits)
 
     def judge(self, taken: Taken) -> Findings:
         """The method's figures, then those of the recipe's own characteristics."""
@@ -69,12 +69,10 @@ class Setup:
 
     @cached_property
     def influences(self) -> Influences | None:
-        fitting = (
-            self.tooling if self.tooling and self.tooling.kind == self.method.tooling_kind else None
-        )
-        return self.method.influences and self.method.influences(
-            self.recipe, fitting, self.plan.bare
-        )
+        if not self.method.influences:
+            return None
+        fits = self.tooling and self.tooling.kind == self.method.tooling_kind
+        return self.method.influences(self.recipe, self.tooling if fits else None, self.plan.bare)
 
     @cached_property
     def objections(self) -> tuple[Message, ...]:
@@ -85,7 +83,7 @@ class Setup:
         """Why the recipe may not be used, unless it gives a reason."""
         if self.recipe.drawing_reason or not self.objections:
             return None
-        return self.objections[0].model_copy(update={"then": _MEND})
+        return self.objections[0].model_copy(update={"then": _REMEDY})
 
     @property
     def replaced(self) -> Message | None:
@@ -100,13 +98,14 @@ class Setup:
 
     @property
     def advice(self) -> tuple[Message, ...]:
-        """For whoever reads the plan. None of it bars the recipe."""
+        """Remarks for whoever reads the plan. None of them refuses the recipe."""
         return *self.departures, *oddities(self.recipe), *self.plan.advice, *self.plan.ignored
 
     @property
     def departures(self) -> tuple[Message, ...]:
         """How the recipe differs on purpose, and why."""
-        if not (self.objections and (reason := self.recipe.drawing_reason)):
+        reason = self.recipe.drawing_reason
+        if not (self.objections and reason):
             return ()
         return *self.objections, say("departure", "On purpose: {reason}", reason=reason)
 
@@ -116,12 +115,12 @@ class Setup:
             raise ConflictError(self.replaced)
         if self.unsound:
             raise ConflictError(self.unsound)
-        if (kind := self.method.tooling_kind) and not self.tooling:
+        kind = self.method.tooling_kind
+        if kind and not self.tooling:
             raise InputError(say("tooling_needed", "Choose tooling of the kind {kind}.", kind=kind))
         if self.plan.unfit:
-            raise ConflictError(
-                self.plan.unfit[0].at(self.tooling.id if self.tooling else self.recipe.id)
-            )
+            document = self.tooling or self.recipe
+            raise ConflictError(self.plan.unfit[0].at(document.id))
         for one, other in combinations(self.devices, 2):
             if one.post == other.post:
                 raise ConflictError(
@@ -136,13 +135,15 @@ class Setup:
 
 
 def chosen(content: Mapping[str, Any], key: str, table: Mapping[str, _Entry]) -> _Entry:
+    """Look `content[key]` up in the table. If it is unknown, suggest the nearest name."""
     name = printable(str(content.get(key, "")))[:64]
     if name in table:
         return table[name]
-    if nearest := suggest(name, list(table)):
+    nearest = suggest(name, list(table))
+    if nearest:
         problem = say(
             "unknown_name", "“{name}” is unknown. Did you mean {near}?", name=name, near=nearest
         )
     else:
-        problem = say("not_a_choice", "Choose one of {choices}.", choices=", ".join(table))
+        problem = not_a_choice(table)
     raise InputError(problem.at(key))

@@ -1,4 +1,4 @@
-"""What the methods share that load a half bearing."""
+"""Shared by the methods that load a half bearing."""
 
 from collections.abc import Iterator
 from decimal import Decimal
@@ -34,12 +34,11 @@ PUT_MASTER = say("put_master", "Put the master shell in the block.")
 BLOCK = term("Block")
 # How near d_ch a block must be, by its size: the wear that ISO 12307-1 allows its own blocks.
 _BLOCK_OFF_SIZE = {80: Decimal("0.005"), 150: Decimal("0.007"), 500: Decimal("0.010")}
-_ONCE_OFF_NOMINAL = Decimal("0.05")
 _OR_STATE = term("If the drawing has another d_ch, state block_diameter_mm under [drawing].")
 
 
 class Conditions(Frozen):
-    """Those of ISO 12307-1, unless the recipe states others."""
+    """Speeds and temperatures: those of ISO 12307-1, unless the recipe states others."""
 
     speed_mm_s: Positive = iso12307.SPEED
     slowest_mm_s: NotNegative = iso12307.SLOWEST
@@ -72,9 +71,6 @@ class LoadDrawing(Frozen):
     checking_load_n: Positive | None = None
     load_tolerance_percent: Positive | None = None
 
-    def tolerance(self, force: Decimal) -> Figure:
-        return load_tolerance("F", force, self)
-
 
 class CrushDrawing(LoadDrawing):
     block_diameter_mm: Positive | None = None
@@ -85,9 +81,8 @@ class CrushDrawing(LoadDrawing):
     def block(self, nominal: Decimal) -> Figure:
         size, label = iso3548.largest_housing(nominal), term("Block diameter d_ch")
         working = f"{nominal} + {size - nominal} (H6)"
-        return stated(
-            Figure("block_diameter_mm", label, size, "mm", working, "ISO 3548, 6.1"), self
-        )
+        figure = Figure("block_diameter_mm", label, size, "mm", working, "ISO 3548, 6.1")
+        return stated(figure, self)
 
     def loads(self, computed: Figure, faces: int = 1) -> tuple[Figure, Figure, Figure]:
         """The load on one joint face, the frame's whole load, and their tolerance."""
@@ -104,11 +99,10 @@ class CrushDrawing(LoadDrawing):
                     total=total,
                 )
             )
+        working = f"{faces} × {force.value}"
         label = term("Load of the frame")
-        frame = Figure(
-            "frame_load_n", label, total, "N", f"{faces} × {force.value}", computed.clause
-        )
-        return force, frame, self.tolerance(force.value)
+        frame = Figure("frame_load_n", label, total, "N", working, computed.clause)
+        return force, frame, load_tolerance("F", force.value, self)
 
 
 def crush_limit(least: Figure, most: Figure) -> Limit:
@@ -129,18 +123,15 @@ class BlockAndMaster(Master):
     def figure(self) -> Figure:
         return Figure("master_mm", term("Crush height of the master"), self.master_crush_mm)
 
-    def off_bore(self, nominal: Decimal, block: Figure | None) -> Iterator[Message]:
-        """The master's height holds only for one d_ch. With none, for old records, any will do."""
-        if block is None:
-            yield from off_size(BLOCK, self.block_diameter_mm, nominal, _ONCE_OFF_NOMINAL)
-            return
+    def off_bore(self, nominal: Decimal, block: Figure) -> Iterator[Message]:
+        """Object to a block that is off d_ch: the master's height holds for only one d_ch."""
         allowed = next(mm for top, mm in _BLOCK_OFF_SIZE.items() if nominal <= top)
         for problem in off_size(BLOCK, self.block_diameter_mm, block.value, allowed):
             yield problem.model_copy(update={"then": _OR_STATE})
 
     def unfit_for(self, width: Decimal, force: Decimal) -> Iterator[Message]:
         yield from too_narrow(self.block_width_mm, width)
-        # The master yields too, so its height is known only under the load of its calibration.
+        # The master deflects too, so its height is known only under the load of its calibration.
         if abs(self.master_load_n - force) > force * iso12307.load_tolerance_percent(force) / 100:
             yield say(
                 "master_load",
@@ -157,7 +148,7 @@ class _OfAShell(Protocol):
 
 
 def crush_influences(recipe: _OfAShell, tooling: BlockAndMaster | None, plan: Plan) -> Influences:
-    """The block is the same for shell and master, and drops out. The master may well be stiffer."""
+    """The budget's inputs. The block cancels out, but the master may deflect less than a shell."""
     shell = recipe.part
     half_circle = HALF_PI * shell.outside_diameter_mm
     area = getattr(getattr(recipe, "drawing", None), "reduced_area_mm2", None) or shell.area

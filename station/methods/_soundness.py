@@ -1,4 +1,4 @@
-"""Whether a recipe's stated and computed values, taken together, hold the part to its limits."""
+"""Finds stated values that look like typing errors, or that would let a bad part pass."""
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
@@ -6,19 +6,22 @@ from decimal import Decimal
 from station.methods._drawing import Diameter
 from station.model import Figure, Message, Plan, Recipe, Term, Window, say, term, trimmed
 
+# Drawings do depart from the tables. These factors allow that, but not a misplaced decimal point.
 _LOAD_FACTOR = 2
-# Drawings do depart from the tables. These factors let that through, and stop a slipped point.
-_TOLERANCE_FACTOR, _CRUSH_FACTOR = 3, 4
+_TOLERANCE_FACTOR = 3
+_CRUSH_FACTOR = 4
 _WIDEST_GAUGE_TOLERANCE = Decimal("0.010")
 _ROUNDING = Decimal("0.0025")
-# Grooves only take away from A_cal, and no housing lies further than this from H6.
-_AREA_SHARES, _BLOCK_OFF_MM = (Decimal("0.5"), Decimal("1.1")), Decimal("0.1")
-# Besides the figures whose key says that they are one. A ring's has a bound of its own.
-_ALSO_TOLERANCES, _OF_GAUGES = (
-    ("parallelism_mm", "lining_unevenness_mm"),
-    ("gauge_tolerance_mm", "ring_tolerance_mm"),
-)
-_USUAL_TOLERANCE_MM, _USUAL_WIDTHS = Decimal("0.15"), 4
+# Grooves can only reduce A_cal.
+_AREA_SHARES = (Decimal("0.5"), Decimal("1.1"))
+# No housing is further than this from H6.
+_BLOCK_OFF_MM = Decimal("0.1")
+# Tolerances that do not have "_tolerance_" in their key.
+_ALSO_TOLERANCES = ("parallelism_mm", "lining_unevenness_mm")
+# These are compared with _WIDEST_GAUGE_TOLERANCE, not with a computed value.
+_OF_GAUGES = ("gauge_tolerance_mm", "ring_tolerance_mm")
+_USUAL_TOLERANCE_MM = Decimal("0.15")
+_USUAL_WIDTH_IN_DIAMETERS = 4
 _RANGES = ("crush", "free_diameter", "oil_clearance")
 
 
@@ -34,12 +37,13 @@ def objections(recipe: Recipe, plan: Plan) -> Iterator[Message]:
             yield from _too_loose(figure)
     for name in _RANGES:
         yield from _too_wide(name, figures)
-    if (area := figures.get("reduced_area_mm2")) and area.computed:
-        yield from _not_between(area, *(area.computed * share for share in _AREA_SHARES))
-    if (block := figures.get("block_diameter_mm")) and block.computed and not plan.window:
-        yield from _not_between(
-            block, block.computed - _BLOCK_OFF_MM, block.computed + _BLOCK_OFF_MM
-        )
+    area, block = figures.get("reduced_area_mm2"), figures.get("block_diameter_mm")
+    if area and area.computed:
+        least, most = (area.computed * share for share in _AREA_SHARES)
+        yield from _not_between(area, least, most)
+    if block and block.computed and not plan.window:
+        least, most = block.computed - _BLOCK_OFF_MM, block.computed + _BLOCK_OFF_MM
+        yield from _not_between(block, least, most)
     for key in _OF_GAUGES:
         stated = getattr(getattr(recipe, "drawing", None), key, None)
         if stated and stated > _WIDEST_GAUGE_TOLERANCE:
@@ -49,21 +53,24 @@ def objections(recipe: Recipe, plan: Plan) -> Iterator[Message]:
 
 
 def oddities(recipe: Recipe) -> Iterator[Message]:
-    """A part's own sizes have no witness, so one that looks like a slipped point is only named."""
+    """Warn of unusual sizes. Nothing can cross-check a part's own sizes, so none is refused."""
     yield from _lone_deviations(recipe)
-    if not isinstance(part := getattr(recipe, "part", None), Diameter):
+    part = getattr(recipe, "part", None)
+    if not isinstance(part, Diameter):
         return
-    size, text = part.outside_diameter_mm, term("Check it against the drawing.")
-    if (tolerance := part.largest - part.smallest) > _USUAL_TOLERANCE_MM + size / 1000:
+    size, tolerance = part.outside_diameter_mm, part.largest - part.smallest
+    text = term("Check it against the drawing.")
+    if tolerance > _USUAL_TOLERANCE_MM + size / 1000:
         wide = say("unusual", "A tolerance of {value} mm is unusually wide.", value=tolerance)
         yield wide.model_copy(update={"then": text})
-    if (width := getattr(part, "width_mm", None)) and width > _USUAL_WIDTHS * size:
+    width = getattr(part, "width_mm", None)
+    if width and width > _USUAL_WIDTH_IN_DIAMETERS * size:
         long = say("unusual", "A width of {value} mm is unusual for this diameter.", value=width)
         yield long.model_copy(update={"then": text})
 
 
 def _lone_deviations(recipe: Recipe) -> Iterator[Message]:
-    """Drawings leave out a deviation of zero, and one who copies that leaves a side open."""
+    """Warn of a single deviation: a drawing omits a 0, but here that leaves one side unlimited."""
     for own in recipe.characteristics:
         if (own.upper_deviation is None) != (own.lower_deviation is None):
             yield say(
@@ -93,9 +100,10 @@ def _not_between(figure: Figure, least: Decimal, most: Decimal) -> Iterator[Mess
 
 
 def _against_the_part(recipe: Recipe, figures: Mapping[str, Figure]) -> Iterator[Message]:
-    """A least crush height may be given twice, and the one under [drawing] then governs."""
+    """Compare the least crush height under [drawing], which governs, with that under [part]."""
     own = getattr(getattr(recipe, "part", None), "crush_min_mm", None)
-    if own is None or not (least := figures.get("crush_min_mm")):
+    least = figures.get("crush_min_mm")
+    if own is None or not least:
         return
     most = figures["crush_max_mm"]
     tolerance = _computed(most) - least.value
@@ -125,7 +133,8 @@ def _too_wide(name: str, figures: Mapping[str, Figure]) -> Iterator[Message]:
         return
     # A computed greatest crush already follows a stated least one.
     start = least.value if name == "crush" else _computed(least)
-    if most.value - least.value > (allowed := _TOLERANCE_FACTOR * (_computed(most) - start)):
+    allowed = _TOLERANCE_FACTOR * (_computed(most) - start)
+    if most.value - least.value > allowed:
         yield say(
             "unsound_drawing.too_wide",
             "{what} would let {least} to {most} mm pass; a range of up to {allowed} mm would do.",

@@ -44,33 +44,20 @@ def plan(recipe: SpreadRecipe, tooling: Tooling | None) -> Plan:
     shell = recipe.part
     size, least, most = shell.outside_diameter_mm, shell.spread_min_mm, shell.spread_max_mm
     iso3548.TOLERANCES[size]  # Refuses a size that the standard does not cover.
-    figures = [
-        Figure(
-            "free_diameter_min_mm",
-            term("Least free diameter"),
-            size + least,
-            "mm",
-            f"{size} + {least}",
-            CLAUSE,
-        )
-    ]
+    figures = [_free_diameter("free_diameter_min_mm", term("Least free diameter"), size, least)]
     if most:
         require_order("spread_min_mm", least, "spread_max_mm", most)
-        figures.append(
-            Figure(
-                "free_diameter_max_mm",
-                term("Greatest free diameter"),
-                size + most,
-                "mm",
-                f"{size} + {most}",
-                CLAUSE,
-            )
-        )
+        label = term("Greatest free diameter")
+        figures.append(_free_diameter("free_diameter_max_mm", label, size, most))
     return Plan(
         figures=tuple(figures),
         limits=(Limit(name="free_spread", label=SPREAD_LABEL, lower=least, upper=most),),
         part=Procedure(say("put_part", "Take a shell."), (ask_free_diameter(size),)),
     )
+
+
+def _free_diameter(key: str, label: str, size: Decimal, spread: Decimal) -> Figure:
+    return Figure(key, label, size + spread, "mm", f"{size} + {spread}", CLAUSE)
 
 
 def judge(recipe: SpreadRecipe, plan: Plan, taken: Taken) -> Findings:

@@ -9,19 +9,18 @@ from station.model import Recipe, Tooling
 
 
 class Serving(NamedTuple):
-    """Only test A has a correction."""
+    """Tooling that fits a recipe. Only test A has a correction."""
 
     tooling: Tooling
     correction_mm: Decimal | None
 
 
 def serving(recipe: Recipe, stock: Iterable[Tooling]) -> list[Serving]:
-    """By their sizes, whatever their dates; the least correction first."""
-    ours = (each for each in stock if each.kind == METHODS[recipe.method].tooling_kind)
-    plans = ((each, set_up(recipe, each).plan) for each in ours)
-    found = [
-        Serving(each, next((x.value for x in plan.figures if x.key == "correction_mm"), None))
-        for each, plan in plans
-        if not plan.unfit
-    ]
+    """The tooling whose sizes fit, the least correction first. Calibration dates are ignored."""
+    found = []
+    for tooling in stock:
+        if tooling.kind == METHODS[recipe.method].tooling_kind:
+            plan = set_up(recipe, tooling).plan
+            if not plan.unfit:
+                found.append(Serving(tooling, plan.get("correction_mm")))
     return sorted(found, key=lambda each: abs(each.correction_mm or Decimal(0)))

@@ -40,8 +40,9 @@ from station.model import (
 )
 from station.standards import HALF_PI, MICROMETRE, Material, iso3547, iso12307, round_to
 
-# Of the limits of Δz to 0.005, and of the block and of v to 0.001, in terms of the diameter.
+# How far rounding can move the diameter: Δz's limits go to 0.005, the block and v to 0.001.
 _ROUNDING = Decimal("0.0025")
+_DIAMETER = term("Outside diameter D_o")
 
 
 class Bush(Section, Diameter):
@@ -66,7 +67,7 @@ class Drawing(Frozen):
     load_tolerance_percent: Positive | None = None
     delta_z_lower_mm: Number | None = None
     delta_z_upper_mm: Number | None = None
-    # Only stored recipes have it.
+    # A new recipe may not state this; a stored one may have it.
     correction_mm: SkipJsonSchema[Number | None] = None
     uncertainty_limit_mm: Positive | None = None
     comparability_limit_mm: Positive | None = None
@@ -88,7 +89,7 @@ class BushRecipe(Recipe):
 
 
 def plan(recipe: BushRecipe, tooling: BlockAndMandrel | None, *, as_stated: bool = False) -> Plan:
-    """`as_stated` is the arithmetic of release 0.1.0, by which its records are audited.
+    """Plan test A. `as_stated` gives the arithmetic of release 0.1.0, to audit its records.
 
     There the limits did not follow a stated block, and a recipe could state its own C.
     """
@@ -97,18 +98,19 @@ def plan(recipe: BushRecipe, tooling: BlockAndMandrel | None, *, as_stated: bool
     exact, force, tolerance = _load(recipe, block.value)
     lower, upper = _delta_z_limits(recipe, None if as_stated else block)
     area = stated(bush.area_figure("ISO 3547-2, 7.2.3"), recipe.drawing)
-    figures = [reduction, block, area, exact, force, tolerance]
-    corrections = list(_correction(tooling, block.value))
-    figures += [lower, upper, *(stated(c, recipe.drawing) if as_stated else c for c in corrections)]
-    stroke = _stroke(bush.outside_diameter_mm, force.value, tolerance.value)
-    unfit = tooling and tooling.unfit_for(bush.outside_diameter_mm, bush.width_mm, block.value)
+    figures = [reduction, block, area, exact, force, tolerance, lower, upper]
+    if tooling:
+        correction = _correction(tooling, block.value)
+        figures.append(stated(correction, recipe.drawing) if as_stated else correction)
+    size = bush.outside_diameter_mm
+    stroke = _stroke(size, force.value, tolerance.value)
     return Plan(
         figures=tuple(figures),
         limits=(
             Limit(name="delta_z", label=term("Δz"), lower=lower.value, upper=upper.value),
             Limit(
                 name="outside_diameter",
-                label=term("Outside diameter D_o"),
+                label=_DIAMETER,
                 lower=bush.smallest,
                 upper=bush.largest,
                 decisive=False,
@@ -120,9 +122,9 @@ def plan(recipe: BushRecipe, tooling: BlockAndMandrel | None, *, as_stated: bool
         advice=tuple(_advice(bush, reduction.value, force.value / (exact.value or 1))),
         ignored=tuple(_ignored(recipe)),
         window=_window(recipe, block.value, force, (lower.value, upper.value)),
-        unfit=tuple(unfit or ()),
+        unfit=tuple(tooling.unfit_for(size, bush.width_mm, block.value)) if tooling else (),
         rig_limits=_rig_limits(recipe),
-        softer_mm=HALF_PI * _yield_per_n(recipe, block.value) * force.value,
+        softer_mm=HALF_PI * _deflection_per_n(recipe, block.value) * force.value,
         drawing_block=(
             designation("A"),
             say("block", "Checking block and mandrel d_ch1 = d_ch2 = {size} mm", size=block.value),
@@ -142,21 +144,11 @@ def judge(recipe: BushRecipe, plan: Plan, taken: Taken) -> Findings:
     block, reduction = plan["block_diameter_mm"], plan["elastic_reduction_mm"]
     delta_z = taken["gap"] + plan["correction_mm"]
     diameter = iso3547.outside_diameter(block, reduction, delta_z)
+    z_working = f"({taken['gap']}) + ({plan['correction_mm']})"
+    d_working = f"{block} + {reduction} + 2/π × ({delta_z})"
     figures = (
-        Figure(
-            "delta_z",
-            term("Δz"),
-            delta_z,
-            working=f"({taken['gap']}) + ({plan['correction_mm']})",
-            clause="ISO 12307-1, 8.4",
-        ),
-        Figure(
-            "outside_diameter",
-            term("Outside diameter D_o"),
-            diameter,
-            working=f"{block} + {reduction} + 2/π × ({delta_z})",
-            clause="ISO 3547-2, 7.1",
-        ),
+        Figure("delta_z", term("Δz"), delta_z, "mm", z_working, "ISO 12307-1, 8.4"),
+        Figure("outside_diameter", _DIAMETER, diameter, "mm", d_working, "ISO 3547-2, 7.1"),
     )
     gap_limit, diameter_limit = plan.limits[:2]
     if gap_limit.admits(delta_z) == diameter_limit.admits(diameter):
@@ -173,17 +165,17 @@ def judge(recipe: BushRecipe, plan: Plan, taken: Taken) -> Findings:
 
 
 def influences(recipe: BushRecipe, tooling: BlockAndMandrel | None, plan: Plan) -> Influences:
-    """From Δz and C: the bore enters with π/2 through the bush and with −1 through the mandrel."""
-    bush, of_the_block = recipe.part, tooling.block_uncertainty_mm if tooling else None
-    half_circle, label = HALF_PI * bush.outside_diameter_mm, say("input", "Rounding of C")
+    """The budget's inputs. The block's bore counts π/2 through the bush, −1 through the mandrel."""
+    bush = recipe.part
+    block_uncertainty = tooling.block_uncertainty_mm if tooling else None
+    half_circle = HALF_PI * bush.outside_diameter_mm
+    label, source = say("input", "Rounding of C"), say("source", "ISO 12307-1, 8.3")
     own = COPPER_EXPANSION if bush.material is Material.COPPER else STEEL_EXPANSION
     return Influences(
         tooling=(
-            calibration("block", term("block"), tooling, HALF_PI - 1, of_the_block),
+            calibration("block", term("block"), tooling, HALF_PI - 1, block_uncertainty),
             calibration("master", term("mandrel"), tooling),
-            Contribution(
-                "rounding", label, say("source", "ISO 12307-1, 8.3"), MICROMETRE, AS_A_STEP
-            ),
+            Contribution("rounding", label, source, MICROMETRE, AS_A_STEP),
         ),
         indicators=("main",),
         per_kelvin_mm=half_circle * own,
@@ -228,14 +220,14 @@ def _load(recipe: BushRecipe, block: Decimal) -> tuple[Figure, Figure, Figure]:
 
 
 def _delta_z_limits(recipe: BushRecipe, block: Figure | None) -> tuple[Figure, Figure]:
-    """In a block larger than the computed one, the same bush lifts the upper half less."""
+    """The limits of Δz. A stated block shifts both: in a larger one the same bush reads less."""
     tolerance, clause = recipe.part.largest - recipe.part.smallest, "ISO 3547-2, 7.2.4"
     shift, moved = Decimal("0.000"), ""
     if block and block.computed is not None:
         shift = round_to(HALF_PI * (block.computed - block.value), MICROMETRE)
         moved = f"π/2 × ({block.computed} − {block.value})"
     value = iso3547.delta_z_lower(tolerance) + shift
-    working = " + ".join(filter(None, (f"−π/2 × {tolerance}", moved)))
+    working = f"−π/2 × {tolerance} + {moved}" if moved else f"−π/2 × {tolerance}"
     lower = Figure("delta_z_lower_mm", term("Lower limit of Δz"), value, "mm", working, clause)
     upper = Figure("delta_z_upper_mm", term("Upper limit of Δz"), shift, "mm", moved, clause)
     lower, upper = stated(lower, recipe.drawing), stated(upper, recipe.drawing)
@@ -243,20 +235,15 @@ def _delta_z_limits(recipe: BushRecipe, block: Figure | None) -> tuple[Figure, F
     return lower, upper
 
 
-def _correction(tooling: BlockAndMandrel | None, nominal: Decimal) -> Iterator[Figure]:
-    if tooling:
-        block, mandrel = tooling.block_diameter_mm, tooling.mandrel_diameter_mm
-        yield Figure(
-            "correction_mm",
-            term("Correction C"),
-            iso12307.correction(nominal, block, mandrel),
-            working=f"π/2 × ({block} − {nominal}) − ({block} − {mandrel})",
-            clause="ISO 12307-1, 8.3",
-        )
+def _correction(tooling: BlockAndMandrel, nominal: Decimal) -> Figure:
+    block, mandrel = tooling.block_diameter_mm, tooling.mandrel_diameter_mm
+    value = iso12307.correction(nominal, block, mandrel)
+    working = f"π/2 × ({block} − {nominal}) − ({block} − {mandrel})"
+    return Figure("correction_mm", term("Correction C"), value, "mm", working, "ISO 12307-1, 8.3")
 
 
-def _yield_per_n(recipe: BushRecipe, block: Decimal) -> Decimal:
-    """A bush yields by the tabled v under the unrounded load, whatever the recipe calls v."""
+def _deflection_per_n(recipe: BushRecipe, block: Decimal) -> Decimal:
+    """The bush's deflection per newton: the tabled v (not a stated one) over the exact load."""
     band = iso3547.LOAD_BANDS[recipe.part.outside_diameter_mm]
     return band.elastic_reduction / iso3547.exact_load(band, recipe.area, block)
 
@@ -265,9 +252,10 @@ def _window(
     recipe: BushRecipe, block: Decimal, force: Figure, limits: tuple[Decimal, Decimal]
 ) -> Window:
     bush = recipe.part
-    band, yield_per_n = iso3547.LOAD_BANDS[bush.outside_diameter_mm], _yield_per_n(recipe, block)
-    least, most = (block + yield_per_n * force.value + limit / HALF_PI for limit in limits)
-    bias = yield_per_n * (force.computed or force.value) - band.elastic_reduction
+    band = iso3547.LOAD_BANDS[bush.outside_diameter_mm]
+    per_n = _deflection_per_n(recipe, block)
+    least, most = (block + per_n * force.value + limit / HALF_PI for limit in limits)
+    bias = per_n * (force.computed or force.value) - band.elastic_reduction
     lower, upper = min(bush.smallest, bush.smallest + bias), max(bush.largest, bush.largest + bias)
     return Window(
         (least, most), (bush.smallest, bush.largest), (lower - _ROUNDING, upper + _ROUNDING)
@@ -276,7 +264,7 @@ def _window(
 
 def _stroke(nominal: Decimal, force: Decimal, tolerance: Decimal) -> UnderLoad:
     load = Load(force, tolerance, iso12307.SPEED, iso12307.SLOWEST, iso12307.FASTEST)
-    step, dial = (iso12307.scale_value(nominal, dial=dial) for dial in (False, True))
+    step, dial = iso12307.scale_value(nominal, dial=False), iso12307.scale_value(nominal, dial=True)
     return UnderLoad(load, (Read("gap", step, iso12307.INDICATOR_RANGE, dial_step_mm=dial),))
 
 
@@ -295,8 +283,9 @@ def _rig_limits(recipe: BushRecipe) -> RigLimits:
 def _advice(bush: Bush, reduction: Decimal, load_ratio: Decimal) -> Iterator[Message]:
     if bush.outside_diameter_mm <= iso12307.PREFERRED_ABOVE:
         yield say("prefer_test_b", "Up to 10 mm, test B with ring gauges is preferred.")
-    # v is tabled for the unrounded load, and a bush yields in proportion to the real one.
-    if abs(bias := reduction * (1 - load_ratio)) > MICROMETRE:
+    # v is tabled for the unrounded load, and a bush deflects in proportion to the real one.
+    bias = reduction * (1 - load_ratio)
+    if abs(bias) > MICROMETRE:
         yield say(
             "load_biases_diameter",
             "F_ch is far from the unrounded load, which shifts D_o by about {bias} mm. "

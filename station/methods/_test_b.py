@@ -25,7 +25,9 @@ from station.model import (
 from station.standards import iso12307
 
 GO_RING, NO_GO_RING = term("GO ring"), term("NO GO ring")
-_LEAST_SPRING, _NOT_STATED = Decimal("0.015"), Decimal("0.003")
+_LEAST_SPRING = Decimal("0.015")
+# The default of gauge_tolerance_mm. It is stored with every recipe, so it counts as not stated.
+_NOT_STATED = Decimal("0.003")
 _TWO_TOLERANCES = say(
     "two_tolerances", "Leave this out: ring_tolerance_mm gives the rings' tolerance."
 ).at("drawing.gauge_tolerance_mm")
@@ -55,7 +57,7 @@ class Drawing(Frozen):
         return self.ring_tolerance_mm is not None and self.gauge_tolerance_mm != _NOT_STATED
 
     def tolerance(self, size: Decimal) -> Figure:
-        """The default is stored with every recipe, so that one value does not count as stated."""
+        """The rings' tolerance: the stated one, under either key, or else JS3."""
         label, clause = term("Tolerance of the rings ±"), "ISO 12307-1, 9.2"
         js3 = Figure("ring_tolerance_mm", label, iso12307.ring_tolerance(size), "mm", "JS3", clause)
         if self.ring_tolerance_mm or self.gauge_tolerance_mm == _NOT_STATED:
@@ -72,15 +74,9 @@ def plan(recipe: RingRecipe, tooling: RingGauges | None) -> Plan:
     tolerance = recipe.drawing.tolerance(recipe.part.outside_diameter_mm)
     go, no_go = recipe.drawing.go_ring_mm, recipe.drawing.no_go_ring_mm
     require_order("no_go_ring_mm", no_go, "go_ring_mm", go)
-    questions = (
-        AskYesNo(
-            "enters_go", say("ask", "Does the bush enter the GO ring by hand (250 N at most)?")
-        ),
-        AskYesNo(
-            "stays_out_of_no_go",
-            say("ask", "Does it stay out of the NO GO ring under the same force?"),
-        ),
-    )
+    enters = say("ask", "Does the bush enter the GO ring by hand (250 N at most)?")
+    stays_out = say("ask", "Does it stay out of the NO GO ring under the same force?")
+    questions = (AskYesNo("enters_go", enters), AskYesNo("stays_out_of_no_go", stays_out))
     return Plan(
         figures=(
             Figure("go_ring_mm", GO_RING, go, clause="ISO 3547-2, 8.1"),
@@ -105,7 +101,7 @@ def plan(recipe: RingRecipe, tooling: RingGauges | None) -> Plan:
 
 
 def _window(recipe: RingRecipe) -> Window:
-    """The rings are agreed, and may lie somewhat outside the limits: a bush springs open."""
+    """The sizes that pass. The rings may be a little outside the limits, as a bush springs open."""
     bush, drawing = recipe.part, recipe.drawing
     spring = max((bush.largest - bush.smallest) / 2, _LEAST_SPRING)
     explained = (bush.smallest - spring, bush.largest + spring)

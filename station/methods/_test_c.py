@@ -97,26 +97,16 @@ class GaugeRecipe(BoreRecipe, HandRecipe):
 
 
 def plan_gauge(recipe: GaugeRecipe, tooling: RingAndSettingRing | None) -> Plan:
-    bush = recipe.part
+    least, most = recipe.part.inside_min_mm, recipe.part.inside_max_mm
     step = ByHand(recipe.read("bore"), say("take_off", "Take the gauge out."))
     unfit, master = [], []
     if tooling:
         ring, label = tooling.setting_ring_mm, term("Setting ring")
-        unfit = [
-            *_ring_unfit(recipe, tooling),
-            *off_size(label, ring, bush.inside_min_mm, _SETTING_RING_MM),
-        ]
+        unfit = [*_ring_unfit(recipe, tooling), *off_size(label, ring, least, _SETTING_RING_MM)]
         master = [Figure("master_mm", label, ring)]
     return Plan(
         figures=(*_figures(recipe), *master),
-        limits=(
-            Limit(
-                name="inside_diameter",
-                label=INSIDE,
-                lower=bush.inside_min_mm,
-                upper=bush.inside_max_mm,
-            ),
-        ),
+        limits=(Limit(name="inside_diameter", label=INSIDE, lower=least, upper=most),),
         part=Procedure(
             say("put_part", "Press a bush into the ring, and put the three-point gauge in it."),
             (step,),
@@ -135,7 +125,7 @@ def judge_gauge(recipe: GaugeRecipe, plan: Plan, taken: Taken) -> Findings:
 
 
 def influences(recipe: GaugeRecipe, tooling: RingAndSettingRing | None, plan: Plan) -> Influences:
-    """A bush follows the ring that it is pressed into, whose size is not corrected for."""
+    """The budget's inputs. The ring's size counts too: a bush follows it, with no correction."""
     usual = against_master(recipe, tooling, plan)
     off = Contribution(
         "ring_size",
@@ -147,12 +137,9 @@ def influences(recipe: GaugeRecipe, tooling: RingAndSettingRing | None, plan: Pl
 
 
 def plan_plugs(recipe: BoreRecipe, tooling: RingAndPlugs | None) -> Plan:
-    questions = (
-        AskYesNo("go_enters", say("ask", "Does the GO plug enter with hardly any force?")),
-        AskYesNo(
-            "no_go_stays_out", say("ask", "Does the NO GO plug stay out, by hand (250 N at most)?")
-        ),
-    )
+    enters = say("ask", "Does the GO plug enter with hardly any force?")
+    stays_out = say("ask", "Does the NO GO plug stay out, by hand (250 N at most)?")
+    questions = (AskYesNo("go_enters", enters), AskYesNo("no_go_stays_out", stays_out))
     return Plan(
         figures=_figures(recipe),
         limits=(
@@ -170,17 +157,11 @@ def plan_plugs(recipe: BoreRecipe, tooling: RingAndPlugs | None) -> Plan:
 
 
 def _figures(recipe: BoreRecipe) -> tuple[Figure, ...]:
+    least, most = recipe.part.inside_min_mm, recipe.part.inside_max_mm
     return (
         Figure("ring_mm", RING, recipe.drawing.ring_mm, clause=CLAUSE),
-        Figure(
-            "inside_min_mm", term("Least inside diameter"), recipe.part.inside_min_mm, clause=CLAUSE
-        ),
-        Figure(
-            "inside_max_mm",
-            term("Greatest inside diameter"),
-            recipe.part.inside_max_mm,
-            clause=CLAUSE,
-        ),
+        Figure("inside_min_mm", term("Least inside diameter"), least, clause=CLAUSE),
+        Figure("inside_max_mm", term("Greatest inside diameter"), most, clause=CLAUSE),
     )
 
 
@@ -197,7 +178,7 @@ def _drawing_block(recipe: BoreRecipe) -> Iterator[Message]:
 
 
 def _ring_unfit(recipe: BoreRecipe, ring: Ring) -> Iterator[Message]:
-    """A ring may only be over its size, and a plug under (9.3)."""
+    """Check the ring. It may only be over its size, as a plug may only be under (9.3)."""
     size, allowed = recipe.drawing.ring_mm, recipe.drawing.gauge_tolerance_mm
     yield from outside(RING, ring.ring_mm, size, size + allowed)
     yield from too_narrow(ring.width_mm, recipe.part.width_mm)

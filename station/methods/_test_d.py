@@ -9,17 +9,7 @@ from station.methods._hand_gauge import RANGE_MM, HandRecipe, against_master
 from station.methods._master import Master
 from station.methods._method import Findings, Method, Scenes, Taken
 from station.methods._standards import ISO_3547_2
-from station.model import (
-    ByHand,
-    Figure,
-    Influences,
-    Limit,
-    Plan,
-    Positive,
-    Procedure,
-    say,
-    term,
-)
+from station.model import ByHand, Figure, Influences, Limit, Plan, Positive, Procedure, say, term
 from station.standards import MICROMETRE, PI, iso3547, round_to
 
 CLAUSE = "ISO 3547-2, 10.1"
@@ -72,7 +62,8 @@ def plan(recipe: TapeRecipe, tooling: TapeAndMandrel | None) -> Plan:
 
 def judge(recipe: TapeRecipe, plan: Plan, taken: Taken) -> Findings:
     mandrel, reading = plan["mandrel_diameter_mm"], taken["tape"]
-    value, working = iso3547.tape_diameter(mandrel, reading), f"{mandrel} + ({reading}) / π"
+    value = iso3547.tape_diameter(mandrel, reading)
+    working = f"{mandrel} + ({reading}) / π"
     return Findings((Figure("outside_diameter", DIAMETER, value, "mm", working, CLAUSE),))
 
 

@@ -13,6 +13,7 @@ from station.methods._hand_gauge import (
     HandRecipe,
     ThicknessMaster,
     against_master,
+    master_figures,
     on_master,
 )
 from station.methods._hand_gauge import WALL as WALL_LABEL
@@ -82,25 +83,23 @@ class WallRecipe(HandRecipe):
 
 def plan(recipe: WallRecipe, tooling: ThicknessMaster | None) -> Plan:
     wall, tolerance = recipe.part.wall_thickness_mm, _wall_tolerance(recipe)
-    figures = [tolerance, *([tooling.figure] if tooling else [])]
+    figures = [tolerance, *master_figures(tooling)]
     limits = [
         Limit(name="wall_thickness", label=WALL_LABEL, lower=wall - tolerance.value, upper=wall)
     ]
     steps: list[Step] = [recipe.wall("crown")]
-    if eccentric := recipe.eccentric:
-        figures += _walls_at_the_angle(wall, eccentric)
-        limits += _reduction_limits(eccentric)
-        steps += _side_steps(recipe, eccentric)
-    if width := recipe.part.width_mm:
-        figures.append(allowed := _width_tolerance(recipe))
-        limits.append(
-            Limit(name="width", label=term("Width B1"), lower=width - allowed.value, upper=width)
-        )
-        steps.append(
-            AskValue(
-                "width", say("ask", "Measure and enter the width."), possible=(width / 2, width * 2)
-            )
-        )
+    if recipe.eccentric:
+        figures += _walls_at_the_angle(wall, recipe.eccentric)
+        limits += _reduction_limits(recipe.eccentric)
+        steps += _side_steps(recipe, recipe.eccentric)
+    width = recipe.part.width_mm
+    if width:
+        allowed = _width_tolerance(recipe)
+        figures.append(allowed)
+        narrowest = width - allowed.value
+        limits.append(Limit(name="width", label=term("Width B1"), lower=narrowest, upper=width))
+        text = say("ask", "Measure and enter the width.")
+        steps.append(AskValue("width", text, possible=(width / 2, width * 2)))
     return Plan(
         figures=tuple(figures),
         limits=tuple(limits),
@@ -114,54 +113,39 @@ def plan(recipe: WallRecipe, tooling: ThicknessMaster | None) -> Plan:
 def judge(recipe: WallRecipe, plan: Plan, taken: Taken) -> Findings:
     crown = on_master("wall_thickness", WALL_LABEL, plan, taken["crown"], clause=CLAUSE)
     figures = [crown]
-    for side, label in SIDES.items() if recipe.eccentric else ():
-        wall = plan["master_mm"] + taken[side]
-        figures.append(
-            Figure(
-                f"reduction_{side}",
-                label,
-                crown.value - wall,
-                "mm",
-                f"{crown.value} − {wall}",
-                CLAUSE,
-            )
-        )
+    if recipe.eccentric:
+        for side, label in SIDES.items():
+            wall = plan["master_mm"] + taken[side]
+            reduction, working = crown.value - wall, f"{crown.value} − {wall}"
+            figures.append(Figure(f"reduction_{side}", label, reduction, "mm", working, CLAUSE))
     return Findings(tuple(figures))
 
 
 def _wall_tolerance(recipe: WallRecipe) -> Figure:
     size = recipe.part.outside_diameter_mm
     row = iso3548.TOLERANCES[size]
-    value = (
-        row.plated_wall if recipe.part.plated else row.wall
-    ) or recipe.drawing.wall_tolerance_mm
+    tabled = row.plated_wall if recipe.part.plated else row.wall
+    value = tabled or recipe.drawing.wall_tolerance_mm
     if value is None:
-        raise InputError(
-            say(
-                "by_agreement", "For a plated shell up to 50 mm this is by agreement. State it."
-            ).at("drawing.wall_tolerance_mm")
+        problem = say(
+            "by_agreement", "For a plated shell up to 50 mm this is by agreement. State it."
         )
-    figure = Figure(
-        "wall_tolerance_mm", term("Wall tolerance, minus"), value, "mm", f"D_o = {size}", CLAUSE
-    )
+        raise InputError(problem.at("drawing.wall_tolerance_mm"))
+    label = term("Wall tolerance, minus")
+    figure = Figure("wall_tolerance_mm", label, value, "mm", f"D_o = {size}", CLAUSE)
     return stated(figure, recipe.drawing)
 
 
 def _width_tolerance(recipe: WallRecipe) -> Figure:
-    size, label = recipe.part.outside_diameter_mm, term("Width tolerance, minus")
-    figure = Figure(
-        "width_tolerance_mm",
-        label,
-        iso3548.TOLERANCES[size].width,
-        "mm",
-        f"D_o = {size}",
-        "ISO 3548, 4.3",
-    )
+    size = recipe.part.outside_diameter_mm
+    value = iso3548.TOLERANCES[size].width
+    label = term("Width tolerance, minus")
+    figure = Figure("width_tolerance_mm", label, value, "mm", f"D_o = {size}", "ISO 3548, 4.3")
     return stated(figure, recipe.drawing)
 
 
 def _walls_at_the_angle(crown: Decimal, bore: Eccentric) -> Iterator[Figure]:
-    """For a shell at the upper limit. A measured shell's limits follow its own crown."""
+    """The walls of a shell at its upper limit. A measured shell is judged from its own crown."""
     share = f"(1 − sin {bore.measured_at_deg}°) / (1 − sin {bore.stated_at_deg}°)"
     for key, label, reduction in (
         ("wall_at_angle_min_mm", term("Least wall at the angle"), bore.reduction_max_mm),

@@ -1,9 +1,8 @@
-"""The frozen types that every layer speaks in."""
+"""The frozen types that all layers share. Begin with `_plan.py`, `_record.py` and `_events.py`."""
 
 from station.model._bounds import DEEPEST, TOO_DEEP, TOO_MANY_DIGITS, require_bounded
 from station.model._budget import (
     AS_A_DEVIATION,
-    AS_A_LIMIT,
     AS_A_STEP,
     COVERAGE,
     Budget,
@@ -11,7 +10,7 @@ from station.model._budget import (
     Divisor,
     Influences,
 )
-from station.model._characteristic import Formula, Operation, OwnCharacteristic
+from station.model._characteristic import Operation, OwnCharacteristic
 from station.model._commissioning import Result, RigCheck
 from station.model._device import DEVICE_KINDS, FORCE_SENSOR, THERMOMETER, Device, Post, posts_of
 from station.model._documents import (
@@ -144,10 +143,7 @@ from station.model._record import (
     new_id,
 )
 from station.model._sampling import Quantity, Sampling
-from station.model._scheme import (
-    Half,
-    Scheme,
-)
+from station.model._scheme import Half, Scheme
 from station.model._settings import (
     BackupSettings,
     DatabaseSettings,
@@ -175,8 +171,10 @@ from station.model._values import (
     NotNegative,
     Number,
     Positive,
+    ambiguous_number,
     in_order,
     names_in,
+    not_a_choice,
     now,
     parse_number,
     printable,
@@ -186,7 +184,6 @@ from station.model._values import (
 
 __all__ = [
     "AS_A_DEVIATION",
-    "AS_A_LIMIT",
     "AS_A_STEP",
     "COVERAGE",
     "DEEPEST",
@@ -246,7 +243,6 @@ __all__ = [
     "Finished",
     "Flag",
     "Followed",
-    "Formula",
     "FrameKind",
     "Frozen",
     "Grade",
@@ -349,10 +345,12 @@ __all__ = [
     "Wording",
     "Yielded",
     "Zero",
+    "ambiguous_number",
     "explain",
     "in_order",
     "names_in",
     "new_id",
+    "not_a_choice",
     "now",
     "parse_number",
     "posts_of",

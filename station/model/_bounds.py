@@ -1,4 +1,4 @@
-"""How much may come in at once, whichever way it comes. It is checked before any work is done."""
+"""Limits on the size of any input, from a file or the API. They are checked before any work."""
 
 import math
 from decimal import Decimal
@@ -23,7 +23,8 @@ def require_bounded(content: object) -> None:
     while waiting:
         value, path = waiting.pop()
         if isinstance(value, dict | list | tuple):
-            if (count := count + len(value)) > MOST_VALUES:
+            count += len(value)
+            if count > MOST_VALUES:
                 raise InputError(_TOO_MANY)
             if len(path) >= DEEPEST:
                 raise _at(TOO_DEEP, path[:1])
@@ -34,7 +35,7 @@ def require_bounded(content: object) -> None:
 
 
 def _is_too_long(value: object) -> bool:
-    """Written out in full. To do that with 1e99999999 would take minutes."""
+    """Whether a number has too many digits in full. To write 1e99999999 out would take minutes."""
     if isinstance(value, float) and math.isfinite(value):
         value = Decimal(repr(value))
     if isinstance(value, Decimal) and value.is_finite():

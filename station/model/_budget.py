@@ -9,11 +9,10 @@ from station.model._message import Message
 from station.standards import TENTH_MICROMETRE
 
 COVERAGE = 2
-_ONE, _NOUGHT = Decimal(1), Decimal(0)
 
 
 class Divisor(NamedTuple):
-    """What makes a standard uncertainty of a stated figure."""
+    """A stated figure divided by this is a standard uncertainty."""
 
     text: str
     value: Decimal
@@ -23,20 +22,24 @@ class Divisor(NamedTuple):
         return cls(f"{value}", Decimal(value))
 
 
-AS_A_LIMIT, AS_A_STEP = (Divisor(f"√{n}", Decimal(n).sqrt()) for n in (3, 12))
+# Both are rectangular distributions: a limit is half the width, and a step is all of it.
+AS_A_LIMIT = Divisor("√3", Decimal(3).sqrt())
+AS_A_STEP = Divisor("√12", Decimal(12).sqrt())
 AS_A_DEVIATION = Divisor.of(1)
 
 
 class Contribution(NamedTuple):
-    """`gain` is millimetres of the result for each `unit`. If it or `value` is not known,
-    `source` says how to make it known."""
+    """One line of a budget. `gain` is millimetres of the result for each `unit`.
+
+    If `gain` or `value` is unknown, `source` says how to supply it.
+    """
 
     key: str
     label: Message
     source: Message
     value: Decimal | None
     divisor: Divisor = AS_A_LIMIT
-    gain: Decimal | None = _ONE
+    gain: Decimal | None = Decimal(1)
     unit: str = "mm"
 
     @property
@@ -48,7 +51,7 @@ class Contribution(NamedTuple):
 
 @dataclass(frozen=True)
 class Budget:
-    """While any input is `unknown`, the sums are only the least that they can be."""
+    """While any input is `unknown`, the sums are only lower bounds."""
 
     lines: tuple[Contribution, ...]
 
@@ -58,8 +61,8 @@ class Budget:
 
     @cached_property
     def standard_mm(self) -> Decimal:
-        known = filter(None, (line.standard_mm for line in self.lines))
-        return sum((each**2 for each in known), _NOUGHT).sqrt()
+        standards = (line.standard_mm for line in self.lines)
+        return sum((u**2 for u in standards if u), Decimal(0)).sqrt()
 
     @property
     def expanded_mm(self) -> Decimal:
@@ -72,14 +75,14 @@ class Budget:
 
 @dataclass(frozen=True)
 class Influences:
-    """How a method's first characteristic depends on what it is measured with, and on its world."""
+    """How a method's first characteristic depends on tooling, indicators, temperature and load."""
 
     tooling: tuple[Contribution, ...]
     indicators: tuple[str, ...]
     # For each degree that the part is warmer than the master.
     per_kelvin_mm: Decimal
-    gain: Decimal = _ONE
-    # Under the whole load, where there is one and the method can work that out.
+    gain: Decimal = Decimal(1)
+    # The part's deflection under the whole load, if the method can work it out.
     yields_mm: Decimal | None = None
     # For each degree that both are off 20 °C, where the part is not of the tooling's steel.
-    mismatch_per_kelvin_mm: Decimal = _NOUGHT
+    mismatch_per_kelvin_mm: Decimal = Decimal(0)

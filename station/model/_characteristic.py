@@ -34,13 +34,16 @@ class Formula(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> Self:
-        """Only these few forms are known, and nothing is ever run."""
-        if found := _DIFFERENCE.fullmatch(text.lower()):
-            return cls("difference", found.groups())
-        if (found := _CALL.fullmatch(text.lower())) and found[1] in _OPERATIONS:
-            made = cls(cast("Operation", _OPERATIONS[found[1]]), tuple(re.findall(_NAME, found[2])))
-            if made.operation != "difference" or len(made.names) == 2:
-                return made
+        """Read one of the few known forms. The text is never run as code."""
+        difference = _DIFFERENCE.fullmatch(text.lower())
+        if difference:
+            return cls("difference", difference.groups())
+        call = _CALL.fullmatch(text.lower())
+        if call and call[1] in _OPERATIONS:
+            operation = cast("Operation", _OPERATIONS[call[1]])
+            names = tuple(re.findall(_NAME, call[2]))
+            if operation != "difference" or len(names) == 2:
+                return cls(operation, names)
         raise InputError(
             say(
                 "bad_formula",
@@ -74,12 +77,12 @@ class OwnCharacteristic(Frozen):
 
     @property
     def limits(self) -> tuple[Decimal | None, Decimal | None]:
-        if (nominal := self.nominal) is None:
+        if self.nominal is None:
             return self.lower, self.upper
         lower, upper = self.lower_deviation, self.upper_deviation
         return (
-            None if lower is None else nominal + lower,
-            None if upper is None else nominal + upper,
+            None if lower is None else self.nominal + lower,
+            None if upper is None else self.nominal + upper,
         )
 
     @property
@@ -97,16 +100,17 @@ class OwnCharacteristic(Frozen):
     @field_validator("formula")
     @classmethod
     def _is_allowed(cls, text: str | None) -> str | None:
-        return text and Formula.parse(text) and text
+        if text:
+            Formula.parse(text)
+        return text
 
     @model_validator(mode="after")
     def _has_one_kind_of_limits(self) -> Self:
         deviations = self._given("upper_deviation", "lower_deviation")
         if self.type == "yes-no" and self._given("lower", "upper", "nominal", *deviations):
             raise InputError(NEEDS_LIMITS)
-        if (deviations and self.nominal is None) or (
-            self._given("nominal") and self._given("lower", "upper")
-        ):
+        both_kinds = self.nominal is not None and self._given("lower", "upper")
+        if both_kinds or (deviations and self.nominal is None):
             raise InputError(
                 say("own_limits", "Give either lower and upper, or a nominal with its deviations.")
             )
@@ -117,15 +121,18 @@ class OwnCharacteristic(Frozen):
 
     @model_validator(mode="after")
     def _is_taken_in_one_way(self) -> Self:
-        measured = [*self._given("gauge"), *(["points"] if self.points > 1 else [])]
+        misplaced = []
+        if self.type == "yes-no" or self.formula:
+            misplaced += self._given("gauge")
+            if self.points > 1:
+                misplaced.append("points")
         if self.type == "yes-no":
-            strangers = [*measured, *self._given("formula", "master_mm", "resolution_mm")]
-        else:
-            strangers = measured if self.formula else []
-            strangers += [] if self.gauge else self._given("master_mm", "resolution_mm")
-        if strangers:
+            misplaced += self._given("formula")
+        if not self.gauge:
+            misplaced += self._given("master_mm", "resolution_mm")
+        if misplaced:
             problem = say("does_not_apply", "This does not go with the other keys. Leave it out.")
-            raise InputError(problem.at(strangers[0]))
+            raise InputError(problem.at(misplaced[0]))
         if self.gauge and self.unit not in ("mm", "мм"):
             raise InputError(say("gauge_unit", "A gauge gives mm.").at("unit"))
         if self.take == "range" and self.points == 1:

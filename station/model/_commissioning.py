@@ -9,7 +9,7 @@ class Result(StrEnum):
     PASSED = "passed"
     FAILED = "failed"
     NOT_DONE = "not_done"
-    # The rig, or what was at hand, does not allow it, and the bench can do without.
+    # The rig or the available equipment does not allow this check, and the bench works without it.
     NOT_POSSIBLE = "not_possible"
 
 

@@ -33,7 +33,7 @@ class Post(NamedTuple):
 
 @lru_cache
 def _indicator(name: str) -> Message:
-    """Every verdict's budget names it."""
+    """Cached, because every verdict's budget needs this title."""
     return say("indicator", "Indicator “{name}”", name=name)
 
 
@@ -41,7 +41,7 @@ FORCE_SENSOR, THERMOMETER = Post("force-sensor"), Post("thermometer")
 
 
 class Errors(NamedTuple):
-    """`found` is the greatest that this calibration found, before any adjustment."""
+    """`found` is the greatest error that this calibration found, before any adjustment."""
 
     limit: Decimal
     found: Decimal | None
@@ -64,7 +64,7 @@ class Device(Tooling):
         return Post(self.kind)
 
     def serves(self, stored: Document) -> bool:
-        """At the station that has it stored."""
+        """Whether the device is in use at the station that stored this document."""
         return self.in_use and not (stored.origin and self.bench not in (None, stored.station))
 
     @property
@@ -123,8 +123,8 @@ DEVICE_KINDS: dict[str, type[Device]] = {
 def posts_of(plan: Plan) -> list[Post]:
     """The devices that a verdict rests on, whether they are wired or read by eye."""
     names = dict.fromkeys(read.indicator for read in plan.part.reads)
-    return [
-        *([FORCE_SENSOR] if plan.part.loads else []),
-        *(Post("indicator", name) for name in names),
-        *([THERMOMETER] if plan.climate else []),
-    ]
+    posts = [FORCE_SENSOR] if plan.part.loads else []
+    posts += [Post("indicator", name) for name in names]
+    if plan.climate:
+        posts.append(THERMOMETER)
+    return posts

@@ -10,15 +10,7 @@ from pydantic import AwareDatetime, BeforeValidator, Field, field_validator
 from station.model._characteristic import NEEDS_LIMITS, OwnCharacteristic
 from station.model._message import Frozen, InputError
 from station.model._sampling import Sampling
-from station.model._values import (
-    Day,
-    Line,
-    Name,
-    NotNegative,
-    Positive,
-    names_in,
-    parse_number,
-)
+from station.model._values import Day, Line, Name, NotNegative, Positive, names_in, parse_number
 
 MOST_TRACE_FIELDS, MOST_REQUIRED = 6, 10
 _Target = Annotated[Decimal, Field(ge=Decimal("0.5"), le=5), BeforeValidator(parse_number)]
@@ -36,9 +28,9 @@ class Spc(Frozen):
     @field_validator("rules", mode="before")
     @classmethod
     def _as_in_a_cell(cls, given: object) -> object:
-        return (
-            re.findall(r"[^\s,;]+", str(given)) if isinstance(given, str | int | Decimal) else given
-        )
+        if isinstance(given, str | int | Decimal):
+            return re.findall(r"[^\s,;]+", str(given))
+        return given
 
 
 class StatedInputs(Frozen):
@@ -75,8 +67,9 @@ class Recipe(Frozen):
 
     @field_validator("characteristics")
     @classmethod
-    def _none_is_idle(cls, every: tuple[OwnCharacteristic, ...]) -> tuple[OwnCharacteristic, ...]:
-        used = {name for own in every if (formula := own.worked_out) for name in formula.names}
+    def _each_is_used(cls, every: tuple[OwnCharacteristic, ...]) -> tuple[OwnCharacteristic, ...]:
+        formulas = [own.worked_out for own in every]
+        used = {name for formula in formulas if formula for name in formula.names}
         for place, own in enumerate(every):
             if not own.is_judged and own.name not in used:
                 raise InputError(NEEDS_LIMITS.at(str(place)))
@@ -92,8 +85,8 @@ class Recipe(Frozen):
     def _as_in_a_cell(cls, given: object) -> object:
         cells = [given] if isinstance(given, str) else given
         if isinstance(cells, list) and all(isinstance(cell, str) for cell in cells):
-            names = (name.strip() for cell in cells for name in re.split(r"[,;]", cell))
-            return list(dict.fromkeys(filter(None, names)))
+            names = [name.strip() for name in re.split(r"[,;]", ";".join(cells))]
+            return list(dict.fromkeys(name for name in names if name))
         return given
 
 

@@ -1,4 +1,4 @@
-"""What the journal can say. The class's `kind` is stored with each entry."""
+"""The events that the journal records. The class's `kind` is stored with each entry."""
 
 from datetime import date
 from decimal import Decimal
@@ -36,7 +36,7 @@ class User(Frozen):
 
 
 class Event(Frozen):
-    """One with an `origin` is a following bench's copy of what happened at its plant."""
+    """An event with an `origin` is a following bench's copy of an event at its plant."""
 
     kind: ClassVar[str]
     origin: Provenance | None = None
@@ -99,7 +99,7 @@ class AccountChange(StrEnum):
 
 
 class AccountChanged(Event):
-    """With the account as the change left it."""
+    """An account was changed. `user` is the account after the change."""
 
     kind = "account_changed"
     user: User
@@ -113,7 +113,7 @@ class TokenChanged(Event):
 
 
 class JobChosen(Event):
-    """With no job, the last one ended. `remounted` is the operator's word on the tooling."""
+    """A job began, or with no `job`, ended. `remounted`: the operator mounted the tooling anew."""
 
     kind = "job_chosen"
     job: Job | None = None
@@ -126,7 +126,7 @@ class Started(Event):
 
 
 class Finished(Event):
-    """The evidence is attached to the entry."""
+    """A cycle ended. The evidence is attached to the entry."""
 
     kind = "finished"
     record: str
@@ -134,7 +134,7 @@ class Finished(Event):
 
 
 class Suspected(Event):
-    """Their zero drifted at a `check`, their `tooling` was recalled, or the `ram` disagreed."""
+    """Records in doubt, by drift at a `check`, a recall of `tooling`, or the `ram`'s position."""
 
     kind = "suspected"
     check: str | None = None
@@ -157,7 +157,7 @@ class StudyOpened(Event):
 
 
 class StudyClosed(Event):
-    """With the record that filled each slot; an abandoned study has none, and no result."""
+    """`records` has one record for each slot. An abandoned study has none, and no result."""
 
     kind = "study_closed"
     study: str
@@ -198,7 +198,7 @@ class LotCorrected(Event):
 
 
 class FindingAnswered(Event):
-    """With the finding as QA saw it, and the records of the parts that the answer covers."""
+    """`message` is the finding as QA saw it. `records` are the parts that the answer covers."""
 
     kind = "finding_answered"
     station: str
@@ -259,7 +259,7 @@ class SubjectKind(StrEnum):
 
 
 class Clashed(Event):
-    """The plant has another of this name than the bench's own, which stays in force."""
+    """Plant and bench have different things of this name. The bench's own stays in force."""
 
     kind = "clashed"
     shelf: SubjectKind
@@ -268,7 +268,7 @@ class Clashed(Event):
 
 
 class Yielded(Event):
-    """The plant's is to take the place of the bench's own."""
+    """A clash is settled: the plant's version is to replace the bench's own."""
 
     kind = "yielded"
     shelf: SubjectKind
@@ -306,7 +306,7 @@ class Commissioned(Event):
 
 
 class ToolRecalled(Event):
-    """Found out of calibration; it was last known good on the day `since`."""
+    """The tool was found out of calibration. It was last known good on the day `since`."""
 
     kind = "tool_recalled"
     tooling: Version
@@ -315,7 +315,7 @@ class ToolRecalled(Event):
 
 
 class BaselineFrozen(Event):
-    """Control limits follow from these. For attributes, `centre` is the share that fails."""
+    """The basis of a chart's control limits. For attributes, `centre` is the share that fails."""
 
     kind = "baseline_frozen"
     recipe: str

@@ -39,7 +39,7 @@ class Observation(NamedTuple):
 
 
 class Series(Frozen):
-    """All that one indicator said before, at and after the measuring position."""
+    """One indicator's replies before, at and after the measuring position."""
 
     name: str
     typed: bool = False
@@ -58,7 +58,7 @@ class Stroke(Frozen):
 
 
 class StepResult(Frozen):
-    """What one step of the procedure left. `typing` says when an answer was given under load."""
+    """The result of one step. `typing` says when an answer was given under load."""
 
     stroke: Stroke | None = None
     series: tuple[Series, ...] = ()
@@ -74,10 +74,10 @@ class Halt(Frozen):
 
 
 class Evidence(Frozen):
-    """A take for each step begun, in order; a zero repeats its steps.
+    """`takes` has a result for each step begun, in order. A zero repeats its steps.
 
     `is_a_part` is the operator's answer about a piece that read like the master. `taken_back`
-    has each answer that the operator went back on, with the number of its step.
+    has each answer that the operator withdrew, with the number of its step.
     """
 
     takes: tuple[StepResult, ...] = ()

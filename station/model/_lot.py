@@ -57,12 +57,11 @@ class LotDetails(Frozen):
     order: str | None = None
 
     def given(self) -> dict[str, int | str]:
-        named = ((key, getattr(self, key)) for key in LotDetails.model_fields)
-        return {key: value for key, value in named if value is not None}
+        return self.model_dump(include=set(LotDetails.model_fields), exclude_none=True)
 
 
 class Tally(Frozen):
-    """`parts` is `accepted` (which takes in `conceded`), `rejected`, `in_doubt`, `awaited` and
+    """`parts` is `accepted` (which includes `conceded`), `rejected`, `in_doubt`, `awaited` and
     `voided_parts` together. The other figures count records.
     """
 
@@ -83,7 +82,7 @@ class Tally(Frozen):
 
 
 class Release(Frozen):
-    """The standing that was signed. `fates` is a SHA-256 over each part's record and fate."""
+    """The signed lot evaluation. `fates` is a SHA-256 over each part's record and disposition."""
 
     version: int
     tally: Tally

@@ -59,7 +59,7 @@ class Message(Frozen):
 
     @property
     def id(self) -> str:
-        """It stays when the text is reworded, so a stored message keeps its translation."""
+        """An id that survives a rewording, so that a stored message keeps its translation."""
         return f"{self.code}.{self.variant}" if self.variant else self.code
 
     def at(self, place: str) -> "Message":
@@ -67,7 +67,7 @@ class Message(Frozen):
         return self.model_copy(update={"place": (place, *self.place)})
 
     def spelled(self, wording: Wording, template: str, then: str | None) -> str:
-        """With these in place of its own two sentences."""
+        """Fill in `template` and add `then`, which replace the message's own two sentences."""
         terms = {name: wording.translated(word) for name, word in self.terms.items()}
         numbers = {
             name: f"{number:f}".replace(".", wording.decimal_mark)
@@ -105,7 +105,7 @@ def say(message_id: str, text: str, /, **values: object) -> Message:
 
 @lru_cache(maxsize=1024)
 def _plain(message_id: str, text: str) -> Message:
-    """Each verdict has dozens, and a message never changes."""
+    """A message without values. Cached, because each verdict needs dozens."""
     code, _, variant = message_id.partition(".")
     return Message(code=code, text=text, variant=variant or None)
 

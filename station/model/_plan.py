@@ -1,9 +1,11 @@
 """What a method works out before any part is measured: limits, conditions and steps."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
 
 from station.model._message import Frozen, Message, term
+
+_MANDREL = term("mandrel")
 
 
 class Limit(Frozen):
@@ -82,8 +84,8 @@ class UnderLoad:
 class ByHand:
     """Read a gauge that the operator applies, then have it taken off, which shows it is alive.
 
-    `then` is +1 or -1 if the reading is known to rise or to fall when that is done. With `where`,
-    the operator is told so, and a gauge that is polled is not read until they say that it is there.
+    `then` is +1 or -1 if the reading is known to rise or to fall when the gauge is taken off.
+    `where` tells the operator where to apply it. A polled gauge is then read after they confirm.
     """
 
     read: Read
@@ -101,9 +103,9 @@ class Prompt:
 
 @dataclass(frozen=True)
 class AskValue:
-    """A number that the operator measures. One outside `possible` is refused as a slip.
+    """A number that the operator measures. One outside `possible` is refused as a typing error.
 
-    It is held to the limit of its name, or to the one that it is a point `of`.
+    Its limit is the one of its `name`, or if it is one of several points, the one named in `of`.
     """
 
     name: str
@@ -147,7 +149,7 @@ class RigLimits:
 
 @dataclass(frozen=True)
 class Window:
-    """The true sizes that a plan `passes`, those `drawn`, and those rounding has `explained`."""
+    """Ranges of true size: what `passes`, what is `drawn`, and what rounding has `explained`."""
 
     passes: tuple[Decimal, Decimal]
     drawn: tuple[Decimal, Decimal]
@@ -171,7 +173,7 @@ class Procedure:
 
     @property
     def questions(self) -> tuple[AskValue | AskYesNo, ...]:
-        return tuple(filter(None, map(question_of, self.steps)))
+        return tuple(question for question in map(question_of, self.steps) if question)
 
 
 @dataclass(frozen=True)
@@ -182,7 +184,7 @@ class Plan:
     limits: tuple[Limit, ...]
     part: Procedure
     zero: Procedure | None = None
-    master: str = field(default=term("mandrel"))
+    master: str = _MANDREL
     climate: Climate | None = None
     advice: tuple[Message, ...] = ()
     # What the recipe states to no effect. A stored recipe may; a new one is refused.
@@ -194,7 +196,7 @@ class Plan:
     window: Window | None = None
     # Each part needs a serial number, and the job a melt number.
     traceable: bool = False
-    # How much more a part yields under the load than the master, where that tells them apart.
+    # How much more a part deflects under the load than the master, where that tells them apart.
     softer_mm: Decimal | None = None
     # Limits whose values come from the same gauge in the same way, and so share its budget.
     as_sure_as_the_first: tuple[str, ...] = ()
@@ -206,7 +208,11 @@ class Plan:
         return self.before_additions or self
 
     def limit_for(self, question: AskValue) -> Limit | None:
-        return next((x for x in self.limits if x.name == (question.of or question.name)), None)
+        name = question.of or question.name
+        return next((limit for limit in self.limits if limit.name == name), None)
+
+    def get(self, key: str) -> Decimal | None:
+        return next((figure.value for figure in self.figures if figure.key == key), None)
 
     def __getitem__(self, key: str) -> Decimal:
         return {figure.key: figure.value for figure in self.figures}[key]

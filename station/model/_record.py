@@ -46,7 +46,7 @@ class Job(LotDetails):
 
     @property
     def tools(self) -> tuple[Version, ...]:
-        """All that has a calibration."""
+        """The tooling and the devices: everything that has a calibration."""
         return (self.tooling, *self.devices) if self.tooling else self.devices
 
 
@@ -66,7 +66,7 @@ class Place(NamedTuple):
 
 
 class Zero(Frozen):
-    """What each indicator showed on the master, where the ram stood, and how far it yielded."""
+    """Each indicator's reading on the master, the ram's position, and the master's deflection."""
 
     record: str
     readings: dict[str, Decimal]
@@ -146,7 +146,7 @@ class Uncertainty(Frozen):
 
 class Certainty(Frozen):
     """U of the first characteristic, and its chance of conforming. Unless every input of the
-    budget was known, U is only the least that it can be."""
+    budget was known, U is only a lower bound."""
 
     expanded_mm: Decimal
     chance: Decimal
@@ -161,8 +161,8 @@ class CrossCheck(Frozen):
 
 
 class Landmark(Frozen):
-    """The last piece by both gauges, against the zero. Until the ram is a witness, a large step
-    of it from there must be matched by the indicator within `band_mm`."""
+    """The last piece's readings by indicator and ram, less the zero's. Until the ram can
+    cross-check, the indicator must match any large step of the ram within `band_mm`."""
 
     band_mm: Decimal
     offset_mm: Decimal = Decimal(0)
@@ -175,7 +175,7 @@ class Grade(Frozen):
 
     @property
     def packed(self) -> str:
-        """As one column holds it. No colour has a space."""
+        """The grade as one database column holds it. No colour has a space."""
         return f"{self.colour} {self.name}"
 
     @classmethod
@@ -260,8 +260,8 @@ class Record(Frozen):
     """A finished cycle. `number` orders the records of one database.
 
     The rest follows from later entries. `lot` is the name with any correction. `attempt` numbers
-    the verdicts on one serial in a lot, of which one `counts` in statistics. The record that stands
-    for a part has its `disposition`, and is `pending` while it awaits QA.
+    the verdicts on one serial in a lot, of which one `counts` in statistics. A part's final result
+    has its `disposition`, and is `pending` while it awaits QA.
     """
 
     number: int
@@ -284,16 +284,19 @@ class Record(Frozen):
 
     @property
     def value(self) -> Decimal:
-        """Of the first characteristic, which is the method's main one."""
+        """The value of the first characteristic, which is the method's main one."""
         return self.verdict.characteristics[0].value
 
     def found(self, name: str | None) -> Characteristic | None:
-        """With no name, the first."""
-        return next((x for x in self.verdict.characteristics if name in (None, x.name)), None)
+        """The characteristic of that name, or the first if no name is given."""
+        for characteristic in self.verdict.characteristics:
+            if name is None or characteristic.name == name:
+                return characteristic
+        return None
 
     @property
     def final_disposition(self) -> Disposition | None:
-        """For other programs. While a lot is in progress, any next cycle may change a fate."""
+        """The disposition for other programs: none while a further cycle could change it."""
         return None if self.lot_in_progress else self.disposition
 
     @property

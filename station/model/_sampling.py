@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from station.model._message import Frozen, InputError, Message, say
-from station.model._values import Number, parse_number
+from station.model._values import Number, not_a_choice, parse_number
 from station.standards import iso2859
 
 LARGEST_LOT = 10_000_000
@@ -15,8 +15,7 @@ _USUAL_RISK = Decimal(10)
 
 def _tabled(aql: Decimal) -> Decimal:
     if aql not in iso2859.AQLS:
-        choices = ", ".join(map(str, iso2859.AQLS))
-        raise InputError(say("not_a_choice", "Choose one of {choices}.", choices=choices))
+        raise InputError(not_a_choice(map(str, iso2859.AQLS)))
     return iso2859.AQLS[iso2859.AQLS.index(aql)]
 
 
@@ -42,7 +41,8 @@ class Sampling(Frozen):
 
     @model_validator(mode="after")
     def _is_one_plan(self) -> Self:
-        by_table, zero_defect = self.aql or self.level, self.limiting_percent or self.risk_percent
+        by_table = self.aql or self.level
+        zero_defect = self.limiting_percent or self.risk_percent
         if (by_table and zero_defect) or not (self.aql or self.limiting_percent):
             raise InputError(
                 say(

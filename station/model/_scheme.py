@@ -42,7 +42,7 @@ class Colour(StrEnum):
 
 
 def _as_text(given: object) -> object:
-    """Makers number their grades too."""
+    """Accept a whole number as a grade's name, since some makers number their grades."""
     return str(given) if isinstance(given, int) else given
 
 
@@ -176,7 +176,7 @@ class Scheme(Frozen):
 
     @property
     def stocked(self) -> dict[str, ShellGrade]:
-        """By their names in a stock, where the two series must be told apart."""
+        """The grades by their names in a stock, where the lower series has a suffix."""
         lower = {shell.grade + _LOWER: shell for shell in self.lower_shells}
         return {shell.grade: shell for shell in self.shells} | lower
 
@@ -184,7 +184,7 @@ class Scheme(Frozen):
         return pair[0], pair[1] + (_LOWER if self.lower_shells else "")
 
     def shell(self, grade: str) -> ShellGrade:
-        """By its name in a stock."""
+        """The grade that has this name in a stock."""
         _check_known(grade, list(self.stocked))
         return self.stocked[grade]
 
@@ -194,7 +194,8 @@ class Scheme(Frozen):
             _graded(housing, self.housings, "housing"),
             _graded(journal, self.journals, "journal"),
         )
-        if matrix := self.matrix:
+        matrix = self.matrix
+        if matrix:
             return matrix.band_for(matrix.stepped(housing) - matrix.stepped(journal)).pairs
         return self.cell_for(*grades).pairs
 
@@ -214,7 +215,7 @@ class Scheme(Frozen):
         return cells[0]
 
     def clearance_with(self, pair: tuple[str, str], room: iso13778.Range) -> iso13778.Range:
-        """What a pair leaves of housing less journal."""
+        """The clearance that a pair of shells gives. `room` is housing less journal."""
         growths = (each.range for each in (self.housing_swell, self.thermal_expansion) if each)
         upper, lower = (self.shell(grade).range for grade in self.in_stock(pair))
         return iso13778.clearance(room, upper, lower, *growths)
@@ -234,10 +235,8 @@ class Scheme(Frozen):
 
     def _bands_in_use(self, matrix: SchemeMatrix) -> Iterator[tuple[SchemeBand, iso13778.Range]]:
         """Walks the bands from the least difference to the most, so that none can be missing."""
-        housing, journal = (
-            iso13778.Range(*map(matrix.stepped, _extent(each.range for each in grades)))
-            for grades in (self.housings, self.journals)
-        )
+        housing = _stepped_extent(self.housings, matrix)
+        journal = _stepped_extent(self.journals, matrix)
         room, most = iso13778.difference(housing, journal)
         while room <= most:
             band = matrix.band_for(room)
@@ -248,10 +247,11 @@ class Scheme(Frozen):
     @model_validator(mode="after")
     def _sound(self) -> Self:
         for key in ("housings", "journals", "shells", "lower_shells"):
-            if problem := next(_faults_of(getattr(self, key)), None):
+            problem = next(_faults_of(getattr(self, key)), None)
+            if problem:
                 raise InputError(problem.at(key))
         for series in (self.shells, self.lower_shells):
-            _check_once([x.colour for x in series if x.colour is not Colour.UNMARKED])
+            _check_colours(series)
         self._check_table()
         self._check_clearance()
         return self
@@ -265,14 +265,16 @@ class Scheme(Frozen):
         if self.matrix:
             for band in self.matrix.bands:
                 self.matrix.band_for(band.min_mm)  # overlapping bands share one's lower limit
-        for entry in self.matrix.bands if self.matrix else self.cells:
+        entries = self.matrix.bands if self.matrix else self.cells
+        for entry in entries:
             for upper, lower in entry.pairs:
                 _check_known(upper, _names(self.series("upper")))
                 _check_known(lower, _names(self.series("lower")))
 
     def _check_clearance(self) -> None:
         for pair, room in self._choices():
-            if not self.clearance.holds(*(found := self.clearance_with(pair, room))):
+            found = self.clearance_with(pair, room)
+            if not self.clearance.holds(found.least, found.most):
                 raise InputError(
                     say(
                         "clearance_exceeded",
@@ -292,8 +294,13 @@ def _extent(ranges: Iterable[iso13778.Range]) -> iso13778.Range:
     return iso13778.Range(min(lows), max(highs))
 
 
+def _stepped_extent(grades: Sequence[SizeGrade], matrix: SchemeMatrix) -> iso13778.Range:
+    least, most = _extent(grade.range for grade in grades)
+    return iso13778.Range(matrix.stepped(least), matrix.stepped(most))
+
+
 def _holding(size: Decimal, grades: Sequence[_Grade]) -> list[_Grade]:
-    """A size between two grades in whole micrometres goes by the nearer; halfway, by the upper."""
+    """The grades of a size. One that falls between two grades is rounded to a micrometre."""
     least, most = _extent(grade.range for grade in grades)
     exact = [grade for grade in grades if grade.holds(size)]
     if exact or not least <= size <= most:
@@ -303,7 +310,8 @@ def _holding(size: Decimal, grades: Sequence[_Grade]) -> list[_Grade]:
 
 def _graded(size: Decimal, grades: Sequence[SizeGrade], key: str) -> SizeGrade:
     """The grade of a size; on a boundary, the lower."""
-    if fitting := _holding(size, grades):
+    fitting = _holding(size, grades)
+    if fitting:
         return min(fitting, key=lambda grade: grade.range)
     least, most = _extent(grade.range for grade in grades)
     raise InputError(
@@ -322,8 +330,9 @@ def _faults_of(grades: Sequence[SizeGrade | ShellGrade]) -> Iterator[Message]:
     names = [each.grade for each in grades]
     if len(names) > 1 and None in names:
         yield say("unnamed_grade", "Where there are several grades, give each a name.")
-    for name in (name for name in names if names.count(name) > 1):
-        yield say("duplicate_grade", "Grade {grade} is given twice. Rename one.", grade=name)
+    for name in names:
+        if names.count(name) > 1:
+            yield say("duplicate_grade", "Grade {grade} is given twice. Rename one.", grade=name)
     rising = sorted(grades, key=lambda each: each.range)
     for count, (_, above) in enumerate(pairwise(rising), 1):
         below = max(rising[:count], key=lambda each: each.max_mm)
@@ -340,9 +349,10 @@ def _faults_of(grades: Sequence[SizeGrade | ShellGrade]) -> Iterator[Message]:
             )
 
 
-def _check_once(colours: Sequence[Colour]) -> None:
+def _check_colours(series: Sequence[ShellGrade]) -> None:
+    colours = [shell.colour for shell in series]
     for colour in colours:
-        if colours.count(colour) > 1:
+        if colour is not Colour.UNMARKED and colours.count(colour) > 1:
             problem = say("duplicate_colour", "Two grades are {colour}. Change one.", colour=colour)
             raise InputError(problem.at("shells"))
 

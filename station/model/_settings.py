@@ -51,7 +51,7 @@ class QualitySettings(Frozen):
 
 
 class PrinterSettings(Frozen):
-    """One that takes ZPL over the network."""
+    """A label printer that takes ZPL over the network."""
 
     host: str = Field(min_length=1)
     port: int = Field(default=9100, ge=1, le=65_535)

@@ -58,7 +58,7 @@ class Shifts:
         self.starts = sorted(starts.values())
 
     def at(self, minute: int) -> str:
-        """Before the day's first, it is still the last one of the day before."""
+        """The shift at this minute. Before the day's first shift, the last one is still running."""
         return self.names[bisect_right(self.starts, minute) - 1]
 
     def hours(self, name: str) -> Hours:

@@ -1,4 +1,4 @@
-"""What a plant hands down is sorted by the recipe, tool or account that it speaks of."""
+"""The events that a plant publishes, and the recipe, tool or account that each is about."""
 
 from typing import NamedTuple
 

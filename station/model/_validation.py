@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from station.model._message import InputError, Message, StationError, say
-from station.model._values import printable
+from station.model._values import not_a_choice, printable
 
 Model = TypeVar("Model", bound=BaseModel)
 Finding = Mapping[str, Any]
@@ -22,28 +22,27 @@ def validated(model: type[Model], data: object) -> Model:
         findings = error.errors()
         # A misspelt key is also a missing one; the misspelling is the more useful of the two.
         misspelt = {each["loc"][:-1] for each in findings if each["type"] == "extra_forbidden"}
-        worth = [f for f in findings if f["type"] != "missing" or f["loc"][:-1] not in misspelt]
-        raise InputError(*(explain(each, model) for each in worth[:_MOST_FINDINGS])) from None
+        useful = [f for f in findings if f["type"] != "missing" or f["loc"][:-1] not in misspelt]
+        raise InputError(*(explain(each, model) for each in useful[:_MOST_FINDINGS])) from None
 
 
 def explain(finding: Finding, model: type[BaseModel] | None = None) -> Message:
     """The sentence for one finding, led by the key that it is about."""
     key = printable(".".join(map(str, finding["loc"])))
     context = finding.get("ctx", {})
-    if isinstance(cause := context.get("error"), StationError):
-        return _located(cause.message, key)
-    if finding["type"] == "extra_forbidden":
+    cause = context.get("error")
+    if isinstance(cause, StationError):
+        message = cause.message
+    elif finding["type"] == "extra_forbidden":
         return _unknown_key(key, finding["loc"], model)
-    return _located(_problem(finding["type"], context, finding["msg"]), key)
+    else:
+        message = _problem(finding["type"], context, finding["msg"])
+    return message.at(key) if key else message
 
 
 def suggest(name: str, known: Sequence[str]) -> str | None:
     matches = difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.5)
     return matches[0] if matches else None
-
-
-def _located(message: Message, key: str) -> Message:
-    return message.at(key) if key else message
 
 
 def _problem(kind: str, context: Mapping[str, Any], detail: str) -> Message:
@@ -62,15 +61,15 @@ def _problem(kind: str, context: Mapping[str, Any], detail: str) -> Message:
             longest = context["max_length"]
             return say("too_long", "Use at most {limit} characters.", limit=longest)
         case "enum" | "literal_error":
-            choices = context["expected"].replace(" or ", ", ")
-            return say("not_a_choice", "Choose one of {choices}.", choices=choices)
+            return not_a_choice(context["expected"].split(" or "))
     detail = printable(detail.removeprefix("Value error, ").rstrip("."))
     return say("bad_value", "This cannot be used: {detail}.", detail=detail)
 
 
 def _unknown_key(key: str, path: Sequence[str | int], model: type[BaseModel] | None) -> Message:
     known = _keys_at(model, path[:-1]) if model else []
-    if nearest := suggest(str(path[-1]), known):
+    nearest = suggest(str(path[-1]), known)
+    if nearest:
         return say("unknown_key", "Unknown key {key}. Did you mean {near}?", key=key, near=nearest)
     return say("unknown_key", "Unknown key {key}. Remove it, or correct its spelling.", key=key)
 
@@ -78,8 +77,8 @@ def _unknown_key(key: str, path: Sequence[str | int], model: type[BaseModel] | N
 def _keys_at(model: type[BaseModel], path: Sequence[str | int]) -> list[str]:
     # Steps that are no field are list positions or the names in a table of tables.
     for step in path:
-        if field := model.model_fields.get(str(step)):
-            model = next(_models_in(field.annotation), model)
+        if step in model.model_fields:
+            model = next(_models_in(model.model_fields[str(step)].annotation), model)
     return list(model.model_fields)
 
 

@@ -2,13 +2,14 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from station.model._message import InputError, say
+from station.model._message import InputError, Message, say
 
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 _SPELLINGS = str.maketrans({",": ".", "−": "-", "–": "-"})
@@ -28,6 +29,18 @@ def parse_number(value: object) -> Decimal:
             )
         )
     return Decimal(f"{Decimal(text):f}")
+
+
+def ambiguous_number(value: object) -> Message:
+    return say(
+        "ambiguous_number",
+        "{value} can be read in two ways. Write it with a point, or with no separator.",
+        value=value,
+    )
+
+
+def not_a_choice(choices: Iterable[str]) -> Message:
+    return say("not_a_choice", "Choose one of {choices}.", choices=", ".join(choices))
 
 
 def printable(text: str) -> str:
@@ -73,14 +86,14 @@ def require_order(lower_key: str, lower: Decimal, upper_key: str, upper: Decimal
 
 
 def names_in(given: object) -> object:
-    """A list as one field or cell holds it. A name may have a comma, so semicolons part them."""
+    """Split the text of a field or cell into names. At semicolons, as a name may have a comma."""
     if isinstance(given, str):
         return [name.strip() for name in given.split(";") if name.strip()]
     return given
 
 
 def in_order(name: str) -> list[str | int]:
-    """A key by which L9 comes before L10, in any letter case."""
+    """A sort key by which L9 comes before L10, in any letter case."""
     pieces = re.split(r"([0-9]{1,18})", name.casefold())
     return [int(piece) if place % 2 else piece for place, piece in enumerate(pieces)]
 

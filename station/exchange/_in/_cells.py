@@ -24,7 +24,7 @@ class FailedFormula(str):
 
 
 def cleaned(text: str) -> str:
-    """What looks the same is the same."""
+    """Normalise spaces and accents, and drop invisible marks, so that like texts are equal."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", _UNSEEN.sub("", _ODD_SPACES.sub(" ", text)))
     return text.strip()

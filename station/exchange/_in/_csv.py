@@ -9,7 +9,7 @@ from itertools import islice
 from station.exchange._in._cells import Row, cleaned, require_extent
 from station.model import InputError, say
 
-# Columns may be lined up by two spaces or more, or parted by any.
+# Two kinds of separator: two spaces or more, or any number of spaces.
 ALIGNED, SPACED = "  ", " "
 
 _DECLARED = re.compile(r'"?sep=([^\n"])"?[,;\t ]*\n', re.IGNORECASE)
@@ -18,7 +18,8 @@ _GAP = re.compile(r"[ \t]{2,}|\t")
 
 def separators(text: str) -> tuple[tuple[str, ...], str]:
     """The separators to try, and the text without the `sep=` line that spreadsheets hide."""
-    if declared := _DECLARED.match(text):
+    declared = _DECLARED.match(text)
+    if declared:
         return (declared[1],), text[declared.end() :]
     return ("\t", ";", ",", ALIGNED, SPACED), text
 
@@ -35,7 +36,8 @@ def split_all(text: str, separator: str) -> Iterator[Row]:
     lines: Iterator[str] = io.StringIO(text)
     if separator in (ALIGNED, SPACED):
         gap = "\t" if separator == ALIGNED else " "
-        lines, separator = (_GAP.sub(gap, line.strip()) for line in lines), gap
+        lines = (_GAP.sub(gap, line.strip()) for line in lines)
+        separator = gap
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
     number = widest = 0
     try:

@@ -33,7 +33,10 @@ def read_part_list(
 def _require_distinct(rows: Mapping[int, _Cells]) -> None:
     seen: dict[str, int] = {}
     for number, cells in rows.items():
-        if "id" in cells and (first := seen.setdefault(cells["id"], number)) != number:
+        if "id" not in cells:
+            continue
+        first = seen.setdefault(cells["id"], number)
+        if first != number:
             problem = say("id_twice", "Row {row} has this id too. Keep one of them.", row=first)
             raise InputError(_located(problem.at("id"), number, cells))
 
@@ -46,17 +49,17 @@ def _recipe(number: int, cells: _Cells, parse: _Parse[_Parsed]) -> _Parsed:
 
 
 def _parsed(cells: _Cells, parse: _Parse[_Parsed]) -> _Parsed:
-    """Only the method knows its own keys outside [part], so those that [part] lacks go there."""
+    """Parse with the columns under [part]. Try those that it refuses again, at the top level."""
     try:
         return parse(_content(cells, Recipe.model_fields))
     except InputError as error:
-        strangers = {key.removeprefix("part.") for key in _unknown_keys(error)} & set(cells)
-        if not strangers:
+        refused = {key.removeprefix("part.") for key in _unknown_keys(error)} & set(cells)
+        if not refused:
             raise
         try:
-            return parse(_content(cells, {*Recipe.model_fields, *strangers}))
+            return parse(_content(cells, {*Recipe.model_fields, *refused}))
         except InputError as second:
-            unknown = _unknown_keys(second) & strangers
+            unknown = _unknown_keys(second) & refused
             misspelt = [m for m in error.messages if _key(m).removeprefix("part.") in unknown]
             raise InputError(*(misspelt or second.messages)) from None
 

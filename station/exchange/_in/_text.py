@@ -12,30 +12,24 @@ def read_bytes(path: Path, largest: int) -> bytes:
         with path.open("rb") as file:
             data = file.read(largest + 1)
     except OSError as error:
-        raise InputError(
-            say(
-                "unreadable",
-                "The file cannot be read ({detail}). Check its path.",
-                detail=error.strerror,
-            )
-        ) from None
+        detail = error.strerror
+        problem = say(
+            "unreadable", "The file cannot be read ({detail}). Check its path.", detail=detail
+        )
+        raise InputError(problem) from None
     require_size(len(data), largest)
     return data
 
 
 def require_size(size: int, largest: int) -> None:
     if size > largest:
-        raise InputError(
-            say(
-                "too_large",
-                "This is over the limit of {limit} kB. Split it.",
-                limit=largest // 1024,
-            )
-        )
+        limit = largest // 1024
+        problem = say("too_large", "This is over the limit of {limit} kB. Split it.", limit=limit)
+        raise InputError(problem)
 
 
 def decode(data: bytes, encoding: str | None = None) -> str:
-    """By its byte-order mark, or else in the stated encoding, or else as UTF-8."""
+    """Decode by the byte-order mark, or else in the stated encoding, or else as UTF-8."""
     label = encoding or "utf-8"
     text: str
     try:

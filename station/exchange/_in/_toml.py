@@ -14,6 +14,7 @@ from station.model import (
     TOO_DEEP,
     TOO_MANY_DIGITS,
     InputError,
+    ambiguous_number,
     printable,
     require_bounded,
     say,
@@ -24,7 +25,7 @@ LARGEST_TOML = 256 * 1024
 
 _Parsed = TypeVar("_Parsed")
 _Parse = Callable[[dict[str, Any]], _Parsed]
-# `key = 1,55` and `key = −0.5` are never valid TOML, so mending them changes no valid file.
+# `key = 1,55` and `key = −0.5` are never valid TOML, so correcting them changes no valid file.
 _TYPED_NUMBER = re.compile(
     r"^([ \t]*[\w.-]+[ \t]*=[ \t]*)([+−–-]?)(\d+)(?:([.,])(\d+))?(?=[ \t]*(?:#|$))", re.MULTILINE
 )
@@ -36,7 +37,7 @@ _LONG_KEY = re.compile(
 
 
 def is_toml(name: str, data: bytes, encoding: str | None) -> bool:
-    """By the file's ending, or else by whether it sets a key, which no part list does."""
+    """Tell TOML from a part list: by the file's ending, or else by whether it sets a key."""
     ending = name.lower().rpartition(".")[2]
     if ending in ("toml", "csv", "tsv", "xlsx", "xls"):
         return ending == "toml"
@@ -66,9 +67,11 @@ def read_document(path: Path, parse: _Parse[_Parsed], encoding: str | None = Non
     """As `read_toml`, where `key = { from = "x" }` takes in another file, so that what is stored
     is whole. `x` is a path beside this file, or the name of one that we ship.
     """
-    return read_toml(
-        path, lambda content: parse({k: _included(v, path) for k, v in content.items()}), encoding
-    )
+
+    def parse_whole(content: dict[str, Any]) -> _Parsed:
+        return parse({key: _included(value, path) for key, value in content.items()})
+
+    return read_toml(path, parse_whole, encoding)
 
 
 def _included(value: object, beside: Path) -> object:
@@ -99,18 +102,9 @@ def parse_toml(text: str) -> dict[str, Any]:
 
 def _plain_number(match: re.Match[str]) -> str:
     key, sign, whole, mark, fraction = match.groups()
-    if (
-        mark == ","
-        and len(fraction) == 3
-        and whole.strip("0")
-        and not key.strip("= \t").endswith("_mm")
-    ):
-        raise InputError(
-            say(
-                "ambiguous_number",
-                "{value} can be read in two ways. Write it with a point, or with no separator.",
-                value=f"{whole},{fraction}",
-            ).at(key.strip("= \t"))
-        )
+    name = key.strip("= \t")
+    could_be_thousands = mark == "," and len(fraction) == 3 and whole.strip("0")
+    if could_be_thousands and not name.endswith("_mm"):
+        raise InputError(ambiguous_number(f"{whole},{fraction}").at(name))
     sign = "-" if sign in ("−", "–") else sign
     return f"{key}{sign}{whole}.{fraction}" if mark else f"{key}{sign}{whole}"

@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from xml.etree import ElementTree
 
@@ -24,10 +24,11 @@ _DAMAGE = (
     OSError,
 )
 
-# One with something in it: a cell may have nothing but a border.
+# Matches a cell that has content. A cell with only a border is in the file too.
 _FILLED = re.compile(rb"<(?:\w+:)?c\s([^<>]*+)(?<!/)>\s*+<(?!/)")
 _ADDRESS = re.compile(rb"""\br=["']([A-Za-z]{1,3})(\d{1,9})""")
 _FAILED = re.compile(rb"""\bt=["']e["']""")
+_Failed = dict[tuple[int, int], FailedFormula]
 
 
 def is_workbook(data: bytes) -> bool:
@@ -36,7 +37,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def sheets(data: bytes) -> list[list[Row]]:
-    """Each from its cell A1."""
+    """The rows of each visible sheet, from its cell A1."""
     from python_calamine import CalamineError, CalamineWorkbook
 
     try:
@@ -51,43 +52,51 @@ def sheets(data: bytes) -> list[list[Row]]:
             "This workbook is damaged, locked or of another kind. Save it as XLSX or CSV.",
         )
         raise InputError(problem) from None
+    return [_rows(grid, failed[name]) for name, grid in grids.items()]
+
+
+def _rows(grid: Sequence[Sequence[object]], failed: _Failed) -> list[Row]:
     return [
-        [
-            [failed[name].get((number, place)) or _cell(x) for place, x in enumerate(row, 1)]
-            for number, row in enumerate(grid, 1)
-        ]
-        for name, grid in grids.items()
+        [failed.get((number, place)) or _cell(value) for place, value in enumerate(row, 1)]
+        for number, row in enumerate(grid, 1)
     ]
 
 
-def _inspect(data: bytes) -> dict[str, dict[tuple[int, int], FailedFormula]]:
-    """Calamine fills memory out to the farthest cell, and reads a failed formula as empty."""
-    failed: dict[str, dict[tuple[int, int], FailedFormula]] = {}
+def _inspect(data: bytes) -> dict[str, _Failed]:
+    """Check each sheet's size, and find its failed formulas by row and column.
+
+    Calamine would fill memory out to the farthest cell, and reads a failed formula as empty.
+    """
+    failed: dict[str, _Failed] = {}
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         require_size(sum(part.file_size for part in archive.infolist()), LARGEST_UNPACKED)
         cells = unpacked = 0
         for name, part in _visible(archive):
             xml = archive.read(part)
-            require_size(unpacked := unpacked + len(xml), LARGEST_UNPACKED)
-            failed[name], rows, columns = {}, 0, 0
+            unpacked += len(xml)
+            require_size(unpacked, LARGEST_UNPACKED)
+            failed[name] = {}
+            rows = columns = 0
             for filled in _FILLED.finditer(xml):
-                if address := _ADDRESS.search(filled[1]):
+                address = _ADDRESS.search(filled[1])
+                if address:
                     row, column = int(address[2]), _column_number(address[1].upper())
                     rows, columns = max(rows, row), max(columns, column)
                     if _FAILED.search(filled[1]):
                         failed[name][row, column] = FailedFormula(f"{address[1].decode()}{row}")
-            require_extent(rows, cells := cells + rows * columns)
+            cells += rows * columns
+            require_extent(rows, cells)
     return failed
 
 
 def _visible(archive: zipfile.ZipFile) -> Iterator[tuple[str, str]]:
     """Each sheet's name, and its part of the archive."""
-    links = {
-        x.get("Id"): x.get("Target", "") for x in _index(archive, "xl/_rels/workbook.xml.rels")
-    }
+    relationships = _index(archive, "xl/_rels/workbook.xml.rels")
+    links = {link.get("Id"): link.get("Target", "") for link in relationships}
     for sheet in _index(archive, "xl/workbook.xml").iterfind(".//{*}sheet"):
         if sheet.get("state", "visible") == "visible":
-            target = links[next((x for key, x in sheet.items() if key.endswith("}id")), "")]
+            link_id = next((value for key, value in sheet.items() if key.endswith("}id")), "")
+            target = links[link_id]
             yield sheet.get("name", ""), "xl/" + target.removeprefix("/").removeprefix("xl/")
 
 

@@ -42,19 +42,20 @@ class _Column:
 def write_dfq(selection: Selection) -> Iterator[bytes]:
     _require_one_part(selection.recipes)
     columns: dict[str, _Column] = {}
-    plain = True
+    all_ascii = True
     with tempfile.TemporaryFile() as spool:
         for record in selection.records:
             if record.counts:
-                spool.write(piece := _piece(record, columns, selection.encoding))
-                plain = plain and piece.isascii()
+                piece = _piece(record, columns, selection.encoding)
+                spool.write(piece)
+                all_ascii = all_ascii and piece.isascii()
         if not columns:
             raise InputError(
                 say("dfq_empty", "None of these records counts in statistics. Widen the selection.")
             )
         header = _lines(_header(selection.recipes[-1], list(columns.values())))
         # Without a mark, a reader must guess, and on Windows takes the PC's own code page.
-        marked = selection.encoding == "utf-8" and not (plain and header.isascii())
+        marked = selection.encoding == "utf-8" and not (all_ascii and header.isascii())
         yield header.encode("utf-8-sig" if marked else selection.encoding, "replace")
         spool.seek(0)
         empty = [f"{_NEXT_CHARACTERISTIC}{_empty(c.first)}".encode() for c in columns.values()]
@@ -63,7 +64,8 @@ def write_dfq(selection: Selection) -> Iterator[bytes]:
 
 
 def _require_one_part(recipes: Sequence[Recipe]) -> None:
-    if len(names := sorted({recipe.id for recipe in recipes})) > 1:
+    names = sorted({recipe.id for recipe in recipes})
+    if len(names) > 1:
         raise InputError(
             say(
                 "dfq_several_parts",
@@ -161,7 +163,7 @@ def _padded(line: bytes, empty: Sequence[bytes]) -> bytes:
 
 
 def _names(record: Record) -> Iterator[str]:
-    """The text holds in full the names that their own fields may cut short."""
+    """The lines that name the part. K0009 has the names in full, as other fields may cut them."""
     cycle = record.cycle
     names = (record.lot, cycle.serial or "", cycle.operator, cycle.station)
     yield _key("K0009", "lot {}; serial {}; operator {}; station {}".format(*names), 0)

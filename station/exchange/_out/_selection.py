@@ -47,16 +47,9 @@ class Selection:
     def rows(self) -> Iterator[Sequence[Cell]]:
         """A row for each record, with each value beside its limits."""
         for record in self.records:
-            job = record.cycle.job
-            later = (
-                record.final_disposition and record.final_disposition.value,
-                job.customer,
-                job.order,
-            )
-            expanded, certainty = record.verdict.expanded_mm, record.verdict.certainty
-            sure = (expanded, certainty.chance if certainty and expanded else None)
-            trace = map(dict(job.trace).get, self._trace_fields)
-            yield [*_facts(record), *_values(record, self.characteristics), *later, *sure, *trace]
+            values = _values(record, self.characteristics)
+            trace = map(dict(record.cycle.job.trace).get, self._trace_fields)
+            yield [*_facts(record), *values, *_later_facts(record), *trace]
 
 
 def _facts(record: Record) -> Iterator[Cell]:
@@ -74,6 +67,13 @@ def _facts(record: Record) -> Iterator[Cell]:
     yield cycle.uncertainty.value_mm if cycle.uncertainty else None
     yield record.decision.value if record.decision else None
     yield from (record.attempt, int(record.counts))
+
+
+def _later_facts(record: Record) -> Iterator[Cell]:
+    yield record.final_disposition.value if record.final_disposition else None
+    yield from (record.cycle.job.customer, record.cycle.job.order)
+    expanded, certainty = record.verdict.expanded_mm, record.verdict.certainty
+    yield from (expanded, certainty.chance if certainty and expanded else None)
 
 
 def _values(record: Record, names: Sequence[str]) -> Iterator[Cell]:

@@ -24,7 +24,7 @@ from station.model import (
 
 
 def as_number(value: Decimal | None) -> float | None:
-    """For JSON. A float prints back any decimal of up to 15 digits exactly."""
+    """Convert for JSON. A float prints any decimal of up to 15 digits back exactly."""
     return None if value is None else float(value)
 
 
@@ -39,9 +39,11 @@ def limits_text(limit: Limit, language: Language) -> str:
     lower, upper = language.number(limit.lower), language.number(limit.upper)
     if limit.attribute:
         return language.text(term("Yes"))
-    if not (lower or upper):
-        return "–"
-    return f"{lower} … {upper}" if lower and upper else f"≥ {lower}" if lower else f"≤ {upper}"
+    if lower and upper:
+        return f"{lower} … {upper}"
+    if lower:
+        return f"≥ {lower}"
+    return f"≤ {upper}" if upper else "–"
 
 
 class GradeView(BaseModel):
@@ -94,7 +96,7 @@ class CharacteristicView(BaseModel):
 
 
 class CertaintyView(BaseModel):
-    """Of the first characteristic. Unless `complete`, U is only the least that it can be."""
+    """Of the first characteristic. Unless `complete`, U is only a lower bound."""
 
     expanded_mm: float
     chance: float
@@ -169,6 +171,6 @@ class RecordView(BaseModel):
             grade=GradeView.of(verdict.grade, language) if verdict.grade else None,
             uncertainty_mm=float(cycle.uncertainty.value_mm) if cycle.uncertainty else None,
             devices=list(job.devices),
-            certainty=verdict.certainty and CertaintyView(**dict(verdict.certainty)),
+            certainty=CertaintyView(**dict(verdict.certainty)) if verdict.certainty else None,
             **more,
         )
