@@ -11,7 +11,7 @@ _SELDOM = 200_000
 
 @contextmanager
 def collecting_seldom() -> Iterator[None]:
-    """A command would spend a quarter of its time in collections, as it imports and as it ends."""
+    """Collect garbage rarely. A command would otherwise spend a quarter of its time on that."""
     gc.set_threshold(_SELDOM)
     atexit.register(gc.freeze)
     try:
@@ -21,6 +21,6 @@ def collecting_seldom() -> Iterator[None]:
 
 
 def collect_as_usual() -> None:
-    """For a command that keeps running, once it has its imports: its pauses must be short."""
+    """Undo that after the imports of a command that keeps running: its pauses must be short."""
     gc.freeze()
     gc.set_threshold(*_USUAL)

@@ -20,7 +20,8 @@ def escaped(text: str) -> str:
 
 
 def variable(name: str) -> str:
-    if value := os.environ.get(name):
+    value = os.environ.get(name)
+    if value:
         return value
     raise InputError(
         say("no_variable", "The environment has no {name}. Set it, and try again.", name=name)

@@ -2,9 +2,12 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
+
+if TYPE_CHECKING:
+    from station.cli._settings import Station
 
 FOUND_WRONG, BAD_INPUT = 1, 2
 
@@ -12,8 +15,7 @@ CONFIG = Path("station.toml")
 Config = Annotated[Path, typer.Option("--config", metavar="FILE", help="The station's settings.")]
 Json = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
 Stated = Annotated[
-    str | None,
-    typer.Option("--encoding", metavar="NAME", help="If not UTF-8: windows-1251, say."),
+    str | None, typer.Option("--encoding", metavar="NAME", help="If not UTF-8: windows-1251, say.")
 ]
 Spoken = Annotated[Literal["en", "ru"], typer.Option("--language")]
 
@@ -22,3 +24,10 @@ class Rig(StrEnum):
     CONTROLLER = "controller"
     VALVE = "valve"
     MANUAL = "manual"
+
+
+def read_station(config: Path) -> "Station":
+    """Read the settings. Their module is slow to import, so that waits until now."""
+    from station.cli._settings import Station
+
+    return Station.read(config)

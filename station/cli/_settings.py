@@ -106,23 +106,25 @@ class Station:
         store = Store(self.settings.database.url, self.settings.station, self.folder)
         store.forwards = self.settings.plant is not None
         store.backups.folder = self.folder / (self.settings.backup or BackupSettings()).folder
-        if (file := store.database.file) and not create and not file.exists():
+        file = store.database.file
+        if file and not create and not file.exists():
             missing = say("no_database", "There is no database here yet. Check the settings' url.")
             raise InputError(missing.at(str(file)))
         return store
 
     def quality(self) -> QualitySettings:
-        """With the logo's path made whole, and its file tried, so that no release trips on it."""
+        """The [quality] settings. The logo is tried now, so that it cannot fail at a release."""
         from station.reports import read_logo
 
         quality = self.settings.quality
         if not quality.logo:
             return quality
-        read_logo(path := self.folder / quality.logo)
+        path = self.folder / quality.logo
+        read_logo(path)
         return quality.model_copy(update={"logo": str(path)})
 
     def premises(self, store: Store) -> dict[str, Any]:
-        """What the site is given in either process."""
+        """The arguments that the site needs in both processes."""
         settings = self.settings
         of_a_bench = store.database.file or settings.frame or settings.indicators or settings.plant
         return {
@@ -155,7 +157,7 @@ class Station:
 
     @contextmanager
     def devices_claimed(self) -> Iterator[None]:
-        """Two processes on one PC must not share a device, whatever their databases."""
+        """Lock each device's port: two processes must not share one, whatever their databases."""
         settings = self.settings
         devices = (settings.frame, settings.load_cell, settings.io, *settings.indicators.values())
         with ExitStack() as locks:
@@ -166,8 +168,5 @@ class Station:
 
     def _profile(self, name: str, kind: type[_Model]) -> _Model:
         ours = {path.stem: path for path in (shipped("config") / "profiles").glob("*.toml")}
-        return _read(ours.get(name, self.folder / name), kind)
-
-
-def _read(path: Path, kind: type[_Model]) -> _Model:
-    return read_utf8_toml(path, lambda content: validated(kind, content))
+        path = ours.get(name, self.folder / name)
+        return read_utf8_toml(path, lambda content: validated(kind, content))

@@ -20,7 +20,7 @@ def actor() -> str:
 
 
 def typed_lines() -> Iterator[str]:
-    """Unbuffered, since a thread that waits on sys.stdin holds a lock that the exit needs."""
+    """Give each typed line. A thread that waited on sys.stdin would hold a lock that exit needs."""
     if sys.stdin is None:
         return
     with (

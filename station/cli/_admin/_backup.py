@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from station.cli._options import CONFIG, FOUND_WRONG, Config
+from station.cli._options import CONFIG, FOUND_WRONG, Config, read_station
 from station.cli._terminal import progress
 
 if TYPE_CHECKING:
@@ -27,10 +27,8 @@ File = Annotated[Path, typer.Argument(metavar="FILE")]
 
 def backup(file: File, config: Config = CONFIG) -> None:
     """Copy the database into one file. The station may go on measuring."""
-    from station.cli._settings import Station
-
-    store = Station.read(config).store()
-    with closing(store.database):  # Not entered, so an older format is copied as it is.
+    store = read_station(config).store()
+    with closing(store.database):  # `with store` would upgrade an older format first.
         store.backups.write(file)
     print(f"Wrote {file}.")
 
@@ -43,10 +41,9 @@ def restore(
     config: Config = CONFIG,
 ) -> None:
     """Check that a backup is undamaged, and put it into a station that is stopped and empty."""
-    from station.cli._settings import Station
     from station.store import Store
 
-    station = Station.read(config)
+    station = read_station(config)
     store, plant = station.store(create=True), station.settings.plant
     with (
         closing(store.database),
@@ -82,7 +79,7 @@ def _unpack(file: Path, copy: "Store") -> None:
 
 
 def _check(copy: "Store") -> None:
-    """No verdict is judged again here: a rule that has changed is no damage to a backup."""
+    """Verify the journal. Verdicts are not judged again: a changed rule is not damage."""
     wrong = 0
     with progress("Checking", sum(head.seq for head in copy.journal.heads())) as advance:
         for finding in copy.verify(advance):
@@ -117,5 +114,6 @@ def _report(file: Path, store: "Store") -> None:
         print(f"Head: {head}")
     if heads and store.station not in {head.station for head in heads}:
         print(f"None is by {store.station}. To go on as the same bench, give it its old name.")
-    if ends := store.journal.last_time():
+    ends = store.journal.last_time()
+    if ends:
         print(_TO_REPEAT.format(moment=ends.isoformat(" ", "seconds")))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from station.cli._options import CONFIG, Config, Stated
+from station.cli._options import CONFIG, Config, Stated, read_station
 from station.cli._terminal import actor
 
 if TYPE_CHECKING:
@@ -21,26 +21,26 @@ def import_files(
         bool, typer.Option("--draft", help="Keep the recipes back until QA approves them.")
     ] = False,
 ) -> None:
-    """Load recipes, tooling and part lists: all, or none. A folder stands for its TOML files."""
-    from station.cli._settings import Station
-
-    station = Station.read(config)
-    documents = [
-        document for path in in_folders(files) for document in _documents_in(path, encoding)
-    ]
+    """Load recipes, tooling and part lists: all, or none. A folder means its TOML files."""
+    station = read_station(config)
+    documents: list[Recipe | Tooling] = []
+    for path in in_folders(files):
+        documents += _documents_in(path, encoding)
     with station.store(create=True) as store:
         if draft:
             for each in store.drafts.save(documents, actor()):
                 print(f"{each.kind} {each.id}: a draft of version {each.version}")
             return
         for stored, new in store.documents.add(documents, actor()):
-            print(
-                f"{stored.kind} {stored.id}: version {stored.version}{'' if new else ', unchanged'}"
-            )
+            note = "" if new else ", unchanged"
+            print(f"{stored.kind} {stored.id}: version {stored.version}{note}")
 
 
 def in_folders(paths: list[Path]) -> list[Path]:
-    return [p for path in paths for p in (sorted(path.glob("*.toml")) if path.is_dir() else [path])]
+    files = []
+    for path in paths:
+        files += sorted(path.glob("*.toml")) if path.is_dir() else [path]
+    return files
 
 
 def _documents_in(path: Path, encoding: str | None) -> "Sequence[Recipe | Tooling]":

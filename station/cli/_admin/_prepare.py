@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from station.cli._admin._documents import import_files
-from station.cli._options import CONFIG, Config
+from station.cli._options import CONFIG, Config, read_station
 from station.cli._terminal import actor
 from station.runtime.resources import shipped
 
@@ -23,19 +23,19 @@ def prepare(
     GAUGE_OPERATOR_PASSWORD.
     """
     from station.cli._environment import variable
-    from station.cli._settings import Station
     from station.model import InputError, Role, User
 
-    with Station.read(config).store(create=True) as store:
+    with read_station(config).store(create=True) as store:
         existing = store.accounts.all()
         if any(user.role is Role.ADMIN for user in existing):
             print("The station is set up already.")
             return
         if examples:
             import_files([shipped("config") / name for name in ("recipes", "tooling")], config)
-        # The administrator comes last, so that a set-up that was cut short is taken up again.
+        taken = {user.name for user in existing}
+        # The administrator comes last, so that the next run completes an interrupted set-up.
         for role in (Role.OPERATOR, Role.QA, Role.ADMIN):
-            name, taken = f"GAUGE_{role.name}_PASSWORD", {user.name for user in existing}
+            name = f"GAUGE_{role.name}_PASSWORD"
             if role is Role.ADMIN or (os.environ.get(name) and role.value not in taken):
                 try:
                     store.accounts.add(User(name=role.value, role=role), variable(name), actor())

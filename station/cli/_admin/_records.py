@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from station.cli._options import CONFIG, FOUND_WRONG, Config, Spoken
+from station.cli._options import CONFIG, FOUND_WRONG, Config, Spoken, read_station
 from station.cli._terminal import progress, write_whole
 
 _HEAD = re.compile(r"[^:]+:[0-9]+:[0-9a-fA-F]{64}")
@@ -29,19 +29,22 @@ def audit(
 ) -> None:
     """Check the journal, and judge every record again from its evidence."""
     from station.audit import Audit
-    from station.cli._settings import Station
 
-    if slips := [each for each in since or () if not _HEAD.fullmatch(each.strip())]:
-        problem = f"“{slips[0]}” is not a whole head. Give all that follows “Head: ”."
-        raise typer.BadParameter(problem, param_hint="--since")
-    with Station.read(config).store() as store:
-        heads, wrong = store.journal.heads(), 0
-        kept = {each: store.journal.head_named(each) for each in (*(head or ()), *(since or ()))}
-        for missing in (each for each, found in kept.items() if not found):
-            print(f"The head {missing} is not in the journal.")
-            wrong += 1
-        # If a head is missing, the past is not what it was, and all is judged.
-        covered = [found for each in since or () if (found := kept[each]) and not wrong]
+    for text in since or ():
+        if not _HEAD.fullmatch(text.strip()):
+            problem = f"“{text}” is not a whole head. Give all that follows “Head: ”."
+            raise typer.BadParameter(problem, param_hint="--since")
+    head, since = head or [], since or []
+    with read_station(config).store() as store:
+        heads = store.journal.heads()
+        named = {text: store.journal.head_named(text) for text in head + since}
+        missing = [text for text, found in named.items() if not found]
+        for text in missing:
+            print(f"The head {text} is not in the journal.")
+        wrong = len(missing)
+        # If a head is missing, the earlier entries may have changed, so all are judged again.
+        since_heads = [] if missing else [named[text] for text in since]
+        covered = [found for found in since_heads if found]
         entries = sum(each.seq for each in heads)
         workers = _workers(entries - sum(each.seq for each in covered))
         with progress("Auditing", entries) as advance:
@@ -79,13 +82,12 @@ def export(
     config: Config = CONFIG,
 ) -> None:
     """Write the parts' records to a file."""
-    from station.cli._settings import Station
     from station.reports import Export
     from station.store import Filter
 
     first, last = (day.date() if day else None for day in (since, until))
     wanted = Filter(lot=lot, recipe=recipe, station=station, since=first, until=last)
-    with Station.read(config).store() as store:
+    with read_station(config).store() as store:
         total = store.records.counts(wanted).total()
         with progress("Exporting", total) as advance:
             write_whole(out, Export(wanted, form, encoding).chunks(store, advance))
@@ -102,17 +104,19 @@ def certificate(
     config: Config = CONFIG,
 ) -> None:
     """Write a lot's certificate as it was issued. Unless that is valid, it is a draft."""
-    from station.cli._settings import Station
     from station.language import LANGUAGES
     from station.reports import issued_paper, unissued_paper
 
-    here, spoken = Station.read(config), LANGUAGES[language]
+    here, spoken = read_station(config), LANGUAGES[language]
     with here.store() as store:
         found = store.evaluations.fresh(store.lots.get(lot, station))
         paper = issued_paper(store, found, spoken, number)
         paper = paper or unissued_paper(store, found, spoken, here.quality())
     write_whole(out, [paper.pdf])
-    why = "is in doubt" if found.in_doubt else "is not released"
-    notes = {None: f", as a draft: the lot {why}", "valid": ""}
-    status = f", which is {paper.validity}".replace("_", " ")
-    print(f"Wrote {out}{notes.get(paper.validity, status)}.")
+    note = ""
+    if paper.validity is None:
+        why = "is in doubt" if found.in_doubt else "is not released"
+        note = f", as a draft: the lot {why}"
+    elif paper.validity != "valid":
+        note = f", which is {paper.validity}".replace("_", " ")
+    print(f"Wrote {out}{note}.")

@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from station.cli._options import CONFIG, Config
+from station.cli._options import CONFIG, Config, read_station
 from station.cli._terminal import actor, print_table
 
 app = typer.Typer(help="Manage read-only tokens for other systems.", no_args_is_help=True)
@@ -13,9 +13,7 @@ app = typer.Typer(help="Manage read-only tokens for other systems.", no_args_is_
 @app.command()
 def add(name: str, config: Config = CONFIG) -> None:
     """Print a new token that can read records, exports, lots and metrics."""
-    from station.cli._settings import Station
-
-    with Station.read(config).store() as store:
+    with read_station(config).store() as store:
         print(store.accounts.tokens.add(_checked(name), actor()))
     print("Copy the token now: it cannot be shown again.", file=sys.stderr)
 
@@ -23,9 +21,7 @@ def add(name: str, config: Config = CONFIG) -> None:
 @app.command("list")
 def list_tokens(config: Config = CONFIG) -> None:
     """Show who has a token."""
-    from station.cli._settings import Station
-
-    with Station.read(config).store() as store:
+    with read_station(config).store() as store:
         rows = [(each.name, f"{each.issued_at:%Y-%m-%d}") for each in store.accounts.tokens.all()]
     print_table("Tokens", ("Name", "Issued"), rows)
 
@@ -33,9 +29,7 @@ def list_tokens(config: Config = CONFIG) -> None:
 @app.command()
 def revoke(name: str, config: Config = CONFIG) -> None:
     """End a token at once."""
-    from station.cli._settings import Station
-
-    with Station.read(config).store() as store:
+    with read_station(config).store() as store:
         store.accounts.tokens.revoke(_checked(name), actor())
     print(f"Revoked the token {name}.")
 

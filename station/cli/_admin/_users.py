@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from station.cli._options import CONFIG, Config
+from station.cli._options import CONFIG, Config, read_station
 from station.cli._terminal import actor, print_table
 
 app = typer.Typer(help="Manage accounts.", no_args_is_help=True)
@@ -27,11 +27,11 @@ def add(
     config: Config = CONFIG,
 ) -> None:
     """Make an account, and the database if there is none."""
-    from station.cli._settings import Station
     from station.model import User, validated
 
     given = {"name": name, "role": role, "full_name": full_name, "title": title}
-    station, user = Station.read(config), validated(User, given)
+    station = read_station(config)
+    user = validated(User, given)
     password = _password(password_stdin)
     with station.store(create=True) as store:
         store.accounts.add(user, password, actor())
@@ -41,9 +41,8 @@ def add(
 @app.command()
 def passwd(name: str, password_stdin: FromStdin = False, config: Config = CONFIG) -> None:
     """Set an account's password, and end its sessions."""
-    from station.cli._settings import Station
-
-    station, password = Station.read(config), _password(password_stdin)
+    station = read_station(config)
+    password = _password(password_stdin)
     with station.store() as store:
         store.accounts.set_password(name, password, actor())
     print(f"Set the password of {name}.")
@@ -54,9 +53,8 @@ def pin(
     name: str, stdin: KeyFromStdin = False, remove: Remove = False, config: Config = CONFIG
 ) -> None:
     """Set the PIN by which an operator signs in at the bench."""
-    from station.cli._settings import Station
-
-    station, given = Station.read(config), None if remove else _password(stdin, "PIN")
+    station = read_station(config)
+    given = None if remove else _password(stdin, "PIN")
     with station.store() as store:
         store.accounts.set_pin(name, given, actor())
     print(f"{'Set' if given else 'Took away'} the PIN of {name}.")
@@ -67,9 +65,8 @@ def badge(
     name: str, stdin: KeyFromStdin = False, remove: Remove = False, config: Config = CONFIG
 ) -> None:
     """Set an operator's badge. Scan it with an English keyboard layout active."""
-    from station.cli._settings import Station
-
-    station, given = Station.read(config), None if remove else _password(stdin, "Badge")
+    station = read_station(config)
+    given = None if remove else _password(stdin, "Badge")
     with station.store() as store:
         store.accounts.set_badge(name, given, actor())
     print(f"{'Set' if given else 'Took away'} the badge of {name}.")
@@ -78,9 +75,7 @@ def badge(
 @app.command("sign-out")
 def sign_out(name: str, config: Config = CONFIG) -> None:
     """End an account's sessions at once."""
-    from station.cli._settings import Station
-
-    with Station.read(config).store() as store:
+    with read_station(config).store() as store:
         store.accounts.end_sessions(name, actor())
     print(f"Ended the sessions of {name}.")
 
@@ -88,9 +83,7 @@ def sign_out(name: str, config: Config = CONFIG) -> None:
 @app.command("list")
 def list_accounts(config: Config = CONFIG) -> None:
     """Show every account."""
-    from station.cli._settings import Station
-
-    with Station.read(config).store() as store:
+    with read_station(config).store() as store:
         users = store.accounts.all()
     rows = ((user.name, user.role.value, "yes" if user.active else "no") for user in users)
     print_table("Accounts", ("Name", "Role", "Active"), rows)

@@ -58,10 +58,10 @@ def fit(
 
     # The stated encoding is the list's. It would garble a scheme that is in UTF-8.
     chosen = _scheme(scheme, read_utf8_toml)
-    at_hand = parse_stock(stock, chosen)
+    available = parse_stock(stock, chosen)
     with table_file(file) as data:
         positions = list_positions(*read_fit_list(data, encoding))
-        found = fit_shells(chosen, positions, at_hand, any_pair)
+        found = fit_shells(chosen, positions, available, any_pair)
     if json:
         print_json(found.model_dump(mode="json"))
     else:
@@ -75,7 +75,8 @@ def _scheme(name: str, read: Callable[..., "Scheme"]) -> "Scheme":
     from station.assembly import shipped_schemes
     from station.model import InputError, Scheme, printable, say, validated
 
-    if name in (examples := shipped_schemes()):
+    examples = shipped_schemes()
+    if name in examples:
         return examples[name]
     if not Path(name).exists():
         problem = say(
@@ -99,9 +100,8 @@ def _size(text: str, key: str) -> "Decimal":
 def _cells(scheme: "Scheme", pairing: "Pairing | None") -> tuple[str, str]:
     if pairing is None:
         return "none", ""
-    shells = " + ".join(
-        f"{x.grade} {x.colour}" for x in map(scheme.shell, scheme.in_stock(pairing.shells))
-    )
+    grades = map(scheme.shell, scheme.in_stock(pairing.shells))
+    shells = " + ".join(f"{shell.grade} {shell.colour}" for shell in grades)
     warning = "" if pairing.in_range else ", outside the scheme's range"
     return shells, f"{pairing.clearance_min_mm} to {pairing.clearance_max_mm}{warning}"
 

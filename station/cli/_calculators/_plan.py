@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from station.cli._admin._documents import in_folders
-from station.cli._options import CONFIG, FOUND_WRONG, Json, Spoken, Stated
+from station.cli._options import CONFIG, FOUND_WRONG, Json, Spoken, Stated, read_station
 from station.cli._terminal import print_json, print_table
 
 if TYPE_CHECKING:
@@ -54,11 +54,13 @@ def plan(
 
         write_pdf(sheet, toolmakers_sheet(setup, others, LANGUAGES[language]))
     if json:
-        listed = [
-            {"id": x.id, "correction_mm": c, "calibration_due": str(x.calibration_due)}
-            for x, c in others or ()
-        ]
-        print_json(_plan_json(setup, problems) | ({} if others is None else {"stock": listed}))
+        result = _plan_json(setup, problems)
+        if others is not None:
+            result["stock"] = [
+                {"id": tool.id, "correction_mm": mm, "calibration_due": str(tool.calibration_due)}
+                for tool, mm in others
+            ]
+        print_json(result)
     else:
         _print_plan(setup, LANGUAGES[language])
         if others is not None:
@@ -70,7 +72,7 @@ def plan(
 
 
 def _stock_here() -> "list[Tooling] | None":
-    """None where this folder has no station, or one that has never run."""
+    """The tooling of this folder's station. None if there is no station, or it has never run."""
     from station.model import InputError
 
     try:
@@ -90,10 +92,9 @@ def _stock(
     found = [read_document(path, admit_tooling, encoding) for path in in_folders(files or [])]
     if config is None:
         return found if files else None
-    from station.cli._settings import Station
     from station.quality import Catalogue
 
-    with Station.read(config).store() as store:
+    with read_station(config).store() as store:
         return [*found, *Catalogue(store).stock()]
 
 
@@ -142,10 +143,8 @@ def _print_plan(setup: "Setup", language: "Language") -> None:
 
 def _row(figure: "Figure", language: "Language") -> tuple[str, ...]:
     _ = language.text
-    value, working = (
-        f"{language.number(figure.value)} {_(figure.unit)}",
-        language.working(figure.working),
-    )
+    value = f"{language.number(figure.value)} {_(figure.unit)}"
+    working = language.working(figure.working)
     if figure.computed is None:
         return _(figure.label), working, value, language.cited(figure.clause)
     return _(figure.label), f"{working} → {language.number(figure.computed)}", value, _("Drawing")

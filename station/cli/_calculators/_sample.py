@@ -29,7 +29,7 @@ def sample(
         quantity: Quantity
 
     size = validated(Lot, {"quantity": quantity}).quantity
-    keys = {"aql": aql, "level": level and level.upper()}
+    keys = {"aql": aql, "level": level.upper() if level else level}
     keys |= {"limiting_percent": limiting_percent, "risk_percent": risk_percent}
     sampling = validated(Sampling, keys)
     if tightened and not sampling.aql:

@@ -48,7 +48,7 @@ def _add_rig_study(kind: str, summary: str) -> None:
         json: Json = False,
     ) -> None:
         options = {"diameter": diameter, "limit": limit, "encoding": encoding}
-        if not _give(kind, file, options, out, language, json)["passed"]:
+        if not _evaluate(kind, file, options, out, language, json)["passed"]:
             raise typer.Exit(FOUND_WRONG)
 
 
@@ -74,7 +74,7 @@ def capability(
     """Cp, Cpk, Pp and Ppk of values in time order."""
     columns = {"column": column, "subgroup": subgroup, "encoding": encoding}
     options = columns | {"lower": lower, "upper": upper, "spread": spread}
-    _give("capability", file, options, out, language, json)
+    _evaluate("capability", file, options, out, language, json)
 
 
 @app.command()
@@ -94,7 +94,7 @@ def grr(
 ) -> None:
     """Gauge R&R by ANOVA, of parts that each appraiser has measured several times."""
     columns = {"column": column, "part": part, "operator": operator, "encoding": encoding}
-    _give("grr", file, columns | {"tolerance": tolerance, "alpha": alpha}, out, language, json)
+    _evaluate("grr", file, columns | {"tolerance": tolerance, "alpha": alpha}, out, language, json)
 
 
 @app.command()
@@ -110,10 +110,10 @@ def type1(
 ) -> None:
     """Cg and Cgk, from repeated readings of one reference."""
     options = {"column": column, "encoding": encoding, "reference": reference}
-    _give("type1", file, options | {"tolerance": tolerance}, out, language, json)
+    _evaluate("type1", file, options | {"tolerance": tolerance}, out, language, json)
 
 
-def _give(
+def _evaluate(
     kind: str, file: Path, given: dict[str, Any], out: Path | None, spoken: Spoken, json: bool
 ) -> dict[str, object]:
     """Writes the report if asked, then prints the figures as JSON, or else the report."""
@@ -129,7 +129,7 @@ def _give(
     if out:
         write_pdf(out, found.report)
     if json:
-        # A rig's study has always had these four keys alone.
+        # Only a study of the rig has a diameter, and its JSON has no "read".
         print_json(found.figures | ({} if options.diameter else {"read": found.read}))
         for note in found.read[1:]:
             print(note, file=sys.stderr)

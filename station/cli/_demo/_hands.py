@@ -39,7 +39,7 @@ _CENTRES = {Feed.AUTOMATIC: 0.5, Feed.GOOD: 0.5, Feed.LARGE: 1.35, Feed.SMALL: -
 
 
 class Hands:
-    """They only watch the bench, as a person would; it does not know that they are there."""
+    """Watches the bench and works the simulator, as a person would. The bench is not told."""
 
     def __init__(self, simulator: Simulator, bench: Bench, seed: int | None = None) -> None:
         self.simulator, self._bench = simulator, bench
@@ -48,7 +48,8 @@ class Hands:
         # Where the next part lies in its tolerance, for a caller that wants to decide.
         self.place: float | None = None
         self.holding = Workpiece()
-        self._random, self._cycle = random.Random(seed), ""
+        self._random = random.Random(seed)
+        self._cycle = ""
         bench.changed.listeners.append(self._watch)
 
     def answer(self) -> None:
@@ -80,15 +81,16 @@ class Hands:
         activity, guidance = view.activity, view.guidance
         if not (activity and guidance and guidance.target) or guidance.cue is Cue.LET_GO:
             self.simulator.let_go()
-        elif self._pulled_in != (stroke := (activity.cycle.id, activity.number)):
-            self._pulled_in = stroke
+        elif self._pulled_in != (activity.cycle.id, activity.number):
+            self._pulled_in = (activity.cycle.id, activity.number)
             self.simulator.pull(float(guidance.target.force_n), _GRIPS[self.hand])
 
     def _pick_up(self, view: View, setup: Setup, activity: Activity) -> None:
         wants_master = self.choice is Feed.AUTOMATIC and activity.cycle.kind is Kind.ZERO
         place = None if wants_master or self.choice not in _CENTRES else self._place(view)
         self.holding = held = workpiece(setup, place)
-        if self.simulator.wiring.rig == "valve" and (loads := setup.plan.part.loads):
+        loads = setup.plan.part.loads
+        if self.simulator.wiring.rig == "valve" and loads:
             self.simulator.regulate(float(loads[0].force_n), float(loads[0].speed_mm_s))
         if held.block:
             self.simulator.mount(held.block)

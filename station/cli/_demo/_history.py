@@ -64,12 +64,12 @@ class Calendar:
         return Store(settings.database.url, settings.station, station.folder, self.now)
 
     def skip(self, hour: int) -> None:
-        """To that hour, two days on."""
+        """Move on by two days, to that hour."""
         self._moment = (self._moment + timedelta(2)).replace(hour=hour, minute=0)
 
 
 def prepare_history(store: Store) -> None:
-    """What the example files lack: trace fields, and a calibration that falls due."""
+    """Add what the example files lack: trace fields, and a calibration that falls due."""
     documents = store.documents
     recipe = documents.newest(DocumentKind.RECIPE, _BUSH).content | {"trace": ["Press", "Coil"]}
     spare = {"id": "tape-205-spare", "calibration_due": now().date() + timedelta(12)}
@@ -78,37 +78,30 @@ def prepare_history(store: Store) -> None:
 
 
 def make_history(station: Station) -> None:
-    """No other bench may have a job meanwhile. It ends by putting the station's rules back."""
+    """Measure the history, then restore the station's rules. No bench may have a job meanwhile."""
     calendar = Calendar()
     with calendar.store_of(station) as store:
-        _measure(store, calendar)
+        with Simulator(speedup=1000, wiring=WIRING) as simulator:
+            asyncio.run(_measure(store, calendar, simulator))
         store.documents.add([station.settings.rules], "settings")
 
 
-def _measure(store: Store, calendar: Calendar) -> None:
-    with Simulator(speedup=1000, wiring=WIRING) as simulator:
-        tables = simulator.settings()
-        tables["frame"] |= {"poll_ms": 1, "timeout_ms": 2000, "watchdog_ms": 5000}
-        wiring = Station(Settings(station=store.station, **tables), Path()).wiring()
-
-        async def work() -> None:
-            async with Bench(store, wiring, Rules(settle_ms=0), raise_alarms) as bench:
-                await _Plant(store, bench, simulator, calendar).live()
-
-        asyncio.run(work())
+async def _measure(store: Store, calendar: Calendar, simulator: Simulator) -> None:
+    tables = simulator.settings()
+    tables["frame"] |= {"poll_ms": 1, "timeout_ms": 2000, "watchdog_ms": 5000}
+    wiring = Station(Settings(station=store.station, **tables), Path()).wiring()
+    async with Bench(store, wiring, Rules(settle_ms=0), raise_alarms) as bench:
+        await _Plant(store, bench, simulator, calendar).live()
 
 
 class _Plant:
     def __init__(
         self, store: Store, bench: Bench, simulator: Simulator, calendar: Calendar
     ) -> None:
-        self._store, self._bench, self._simulator, self._calendar = (
-            store,
-            bench,
-            simulator,
-            calendar,
-        )
-        self._hands, self._chance = Hands(simulator, bench, seed=1), random.Random(12307)
+        self._store, self._calendar = store, calendar
+        self._bench, self._simulator = bench, simulator
+        self._hands = Hands(simulator, bench, seed=1)
+        self._chance = random.Random(12307)
         self._operator = OPERATORS[0]
 
     async def live(self) -> None:
@@ -131,7 +124,8 @@ class _Plant:
         change_lot(self._store, self._store.lots.get("S-31"), LotState.CLOSED, _QA)
         await self._bushes("B-103", self._usual(8), "P-1", "C-7802", drift_mm=0.004)
         self._store.evaluations.catch_up()
-        if moved := moved_zero(self._store):
+        moved = moved_zero(self._store)
+        if moved:
             acknowledge(self._store, moved.check, self._operator)
         await self._lot(
             "marine-200-complete", "block-200", "M-7", self._usual(6), _SHIPYARD, melt="4471"
@@ -179,7 +173,8 @@ class _Plant:
             recipe, tooling, lot, self._operator, particulars=ordered, **job
         )
         await self._prepare()
-        for number, self._hands.place in zip(serials, places, strict=True):
+        for number, place in zip(serials, places, strict=True):
+            self._hands.place = place
             serial = f"{lot}-{number:03}" if "melt" in job else None
             await self._run(self._bench.measure(self._operator, serial))
         self._simulator.adjust(drift_mm=drift_mm)
@@ -201,16 +196,14 @@ class _Plant:
         self._simulator.adjust(drift_mm=0)
         warmth = Decimal(self._chance.randint(205, 225)) / 10
         self._bench.take_temperatures(warmth, warmth + Decimal("0.3"), Decimal(3))
-        if (setup := self._bench.view().setup) and setup.plan.zero:
+        setup = self._bench.view().setup
+        if setup and setup.plan.zero:
             await self._run(self._bench.zero(self._operator))
 
     async def _finish(self) -> None:
         while (view := self._bench.view()).job:
-            await self._run(
-                self._bench.zero(self._operator)
-                if view.ending
-                else self._bench.measure(self._operator)
-            )
+            cycle = self._bench.zero if view.ending else self._bench.measure
+            await self._run(cycle(self._operator))
 
     async def _run(self, request: Coroutine[Any, Any, Record]) -> None:
         while self._bench.view().state is State.OPENING:
@@ -227,7 +220,8 @@ class _Plant:
             decision = (Decision.REJECT, "Too small; scrapped.")
             first = record.verdict.characteristics[0]
             # With rings, the first asks whether it enters the GO ring.
-            if not first.conforms if first.attribute else first.value > 0:
+            too_large = not first.conforms if first.attribute else first.value > 0
+            if too_large:
                 decision = (Decision.CONCESSION, "The customer agreed to the tighter fit.")
             decide(self._store, [record.id], *decision, _QA.name)
 

@@ -39,7 +39,7 @@ class Panel(BaseModel):
 
 
 class Showing(BaseModel):
-    """What the panel has a use for on this bench, and the lamps that are lit."""
+    """Which parts of the panel apply to this bench, and which outputs are on."""
 
     features: list[str]
     outputs: list[str]
@@ -75,7 +75,8 @@ def panel(hands: Hands, bench: Bench) -> Extension:
 
     @router.get("/bench")
     def showing(_: Anyone) -> Showing:
-        features = [simulator.wiring.rig, *(["signals"] if simulator.wiring.signals else [])]
+        wiring = simulator.wiring
+        features = [wiring.rig, "signals"] if wiring.signals else [wiring.rig]
         return Showing(features=features, outputs=sorted(simulator.truth().outputs))
 
     @router.get("/history")

@@ -43,23 +43,19 @@ def run_demo(
         folder = data or Path(
             stack.enter_context(tempfile.TemporaryDirectory(prefix="gauge-demo-"))
         )
-        simulator = stack.enter_context(
-            Simulator(
-                seed=secrets.randbits(32),
-                speedup=speed,
-                wiring=replace(WIRING, rig=rig, signals=signals),
-            )
-        )
+        wiring = replace(WIRING, rig=rig, signals=signals)
+        simulator = Simulator(seed=secrets.randbits(32), speedup=speed, wiring=wiring)
+        simulator = stack.enter_context(simulator)
         station = _write_settings(folder, port, simulator)
-        history = _furnish(station, history=history) and history
-        past: list[asyncio.Task[None]] = []  # The loop keeps no hold on a task.
+        was_empty = _fill(station, history=history)
+        past: list[asyncio.Task[None]] = []  # The loop holds only a weak reference to a task.
 
         def ready(bench: Bench, url: str) -> Extension:
             if browser:
                 threading.Thread(
                     target=webbrowser.open, args=(f"{url}/bench",), daemon=True
                 ).start()
-            if history:
+            if history and was_empty:
                 bench.ours_alone.clear()
                 past.append(asyncio.create_task(_bring_history(station, bench)))
             return panel(Hands(simulator, bench), bench)
@@ -91,8 +87,8 @@ def _write_settings(folder: Path, port: int, simulator: Simulator) -> Station:
     return Station.read(path)
 
 
-def _furnish(station: Station, *, history: bool) -> bool:
-    """Gives whether it was empty."""
+def _fill(station: Station, *, history: bool) -> bool:
+    """Load the examples and the accounts into an empty database. False if it was not empty."""
     store = Calendar().store_of(station) if history else station.store(create=True)
     with store, store.claimed():
         if store.accounts.all():

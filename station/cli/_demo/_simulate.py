@@ -30,13 +30,11 @@ def run_simulator(
     rig: str | None = None,
     encoding: str | None = None,
 ) -> None:
-    script = (
-        read_toml(scenario, lambda content: validated(Scenario, content), encoding)
-        if scenario
-        else Scenario()
-    )
-    chores: SimpleQueue[Callable[[], str] | None] = SimpleQueue()
-    with _signals(lambda: chores.put(None)), ExitStack() as stack:
+    script = Scenario()
+    if scenario:
+        script = read_toml(scenario, partial(validated, Scenario), encoding)
+    actions: SimpleQueue[Callable[[], str] | None] = SimpleQueue()
+    with _signals(lambda: actions.put(None)), ExitStack() as stack:
         try:
             simulator = stack.enter_context(
                 _build(script, frame_port, indicator_port, pty, protocol=protocol, rig=rig)
@@ -46,11 +44,11 @@ def run_simulator(
             raise InputError(
                 say("bad_value", "This cannot be used: {detail}.", detail=detail)
             ) from None
-        rehearsal = Rehearsal(simulator, script, lambda line: chores.put(lambda: line))
+        rehearsal = Rehearsal(simulator, script, lambda line: actions.put(lambda: line))
         print(f'station = "rehearsal"\n\n{simulator.settings_toml()}', end="", flush=True)
         _tell(f"{HELP}\nCtrl+C ends the simulation.")
-        Thread(target=_listen, args=(rehearsal, chores.put), name="typing", daemon=True).start()
-        _work(chores)
+        Thread(target=_listen, args=(rehearsal, actions.put), name="typing", daemon=True).start()
+        _work(actions)
 
 
 def _build(
@@ -82,17 +80,19 @@ def _signals(stop: Callable[[], None]) -> Iterator[None]:
         yield
 
 
-def _work(chores: SimpleQueue[Callable[[], str] | None]) -> None:
+def _work(actions: SimpleQueue[Callable[[], str] | None]) -> None:
     while True:
         with suppress(Empty):
-            if (chore := chores.get(timeout=_WAKE_S)) is None:
+            action = actions.get(timeout=_WAKE_S)
+            if action is None:
                 return
-            _tell(chore())
+            _tell(action())
 
 
 def _listen(rehearsal: Rehearsal, put: Callable[[Callable[[], str]], None]) -> None:
-    for line in filter(None, typed_lines()):
-        put(partial(rehearsal.obey, line))
+    for line in typed_lines():
+        if line:
+            put(partial(rehearsal.obey, line))
 
 
 def _tell(text: str) -> None:

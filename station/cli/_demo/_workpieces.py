@@ -12,7 +12,7 @@ from station.model import Limit
 
 @dataclass(frozen=True)
 class Workpiece:
-    """What goes under the frame, what each hand read feels, and the answers that it would get."""
+    """The piece for the frame, the size that each hand gauge finds, and the true answers."""
 
     block: Block | None = None
     piece: Piece | None = None
@@ -23,15 +23,17 @@ class Workpiece:
 
 
 def workpiece(setup: Setup, place: float | None) -> Workpiece:
-    """`place` is where the part lies in its tolerance, from 0 to 1; None is the master."""
+    """Make a part at `place` in its tolerance, from 0 to 1, or with None the master."""
     maker = _MAKERS.get(setup.method.name)
     made = maker(setup, setup.recipe, setup.tooling, place) if maker else Workpiece()
-    return _with_its_own(made, setup, place)
+    return _with_own_characteristics(made, setup, place)
 
 
-def _with_its_own(made: Workpiece, setup: Setup, place: float | None) -> Workpiece:
-    """Only an inspection plan's first characteristic lies at `place`; the rest are good."""
-    limits, felt, answers = {x.name: x for x in setup.plan.limits}, {"": 0.0}, {}
+def _with_own_characteristics(made: Workpiece, setup: Setup, place: float | None) -> Workpiece:
+    """Add the recipe's own characteristics. All are good, but a plan's first is at `place`."""
+    limits = {limit.name: limit for limit in setup.plan.limits}
+    felt = {"": 0.0}
+    answers = {}
     for own in setup.recipe.characteristics:
         leads = own.name == setup.plan.limits[0].name
         size = within(limits[own.name], place if leads and place is not None else 0.5)
@@ -70,7 +72,7 @@ def _test_a(setup: Setup, recipe: Any, tooling: Any, place: float | None) -> Wor
 
 
 def _go_and_no_go(small: str, large: str) -> "_Maker":
-    """The names of the questions that a part too small and a part too large would fail."""
+    """`small` and `large` name the questions that a part too small or too large fails."""
     return lambda setup, recipe, tooling, place: Workpiece(
         answers={small: (place or 0) >= 0, large: (place or 0) <= 1}
     )

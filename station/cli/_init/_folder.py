@@ -17,7 +17,7 @@ _STEPS = Path(AUTOSTART, "steps.txt")
 
 
 def make_bench(folder: Path, flags: Answers, host: Host, *, ask: bool) -> None:
-    # No answer changes the names, so nobody answers every question only to be refused.
+    # The files' names do not depend on the answers, so refuse before any question is asked.
     _require_free(folder, _files(completed({}), host))
     given = asked(flags) if ask and at_a_terminal() else flags
     answers = completed(given)
@@ -48,7 +48,8 @@ def _address(answers: Answers) -> str:
 
 
 def _require_free(folder: Path, names: Iterable[Path]) -> None:
-    if taken := [folder / name for name in names if (folder / name).exists()]:
+    taken = [folder / name for name in names if (folder / name).exists()]
+    if taken:
         problem = say("exists", "This file exists already. Choose an empty folder.")
         raise InputError(problem.at(str(folder / CONFIG if folder / CONFIG in taken else taken[0])))
 
@@ -60,7 +61,8 @@ def _report(folder: Path, host: Host, given: Answers, answers: Answers) -> None:
         print(
             "It is safer as an account of its own: run init into an empty folder with --user NAME."
         )
-    if assumed := [each for each in QUESTIONS if each.key in answers.keys() - given.keys()]:
+    assumed = [each for each in QUESTIONS if each.key in answers and each.key not in given]
+    if assumed:
         print(f"These were not given, so check them in {CONFIG}:")
         print(*(f"     {each.flag} {answers[each.key]}" for each in assumed), sep="\n")
     if answers["gauge"] == "custom":

@@ -48,7 +48,7 @@ class Host:
         folder: str | None,
         user: str | None,
     ) -> Self:
-        """What is not given is as it is here, or as is usual on the other system."""
+        """Fill in what is not given: from this PC, or with the other system's usual values."""
         system = system or THIS_SYSTEM
         here = system is THIS_SYSTEM
         # Not resolved: an environment's interpreter is a link that leads out of the environment.

@@ -27,7 +27,7 @@ def at_a_terminal() -> bool:
 
 
 def completed(given: Answers) -> Answers:
-    """With a default for all that is not given, and checked as a whole."""
+    """Add a default for each answer that is not given, and check the whole."""
     answers = dict(given)
     for question in QUESTIONS:
         if question.key in given:
@@ -65,7 +65,7 @@ def _outline(answers: Answers) -> str:
 
 
 def _require_possible(answers: Answers) -> None:
-    """Refuses only what no later answer could mend."""
+    """Refuse the answers so far only if no later answers could make them valid."""
     problems = []
     for rig, module, gauge in product(*_FORKS):
         try:
@@ -95,7 +95,7 @@ def _ask(question: Question, answers: Answers) -> str:
 
 
 def _offer(question: Question, answers: Answers, menu: Mapping[str, str]) -> str:
-    """A port that this PC has and no device has taken is a better guess than a usual name."""
+    """The default to offer. For a port, a free one of this PC is better than the usual name."""
     usual = question.usual(answers)
     if question.read is not port or "://" in usual or usual in answers.values():
         return usual
@@ -104,12 +104,12 @@ def _offer(question: Question, answers: Answers, menu: Mapping[str, str]) -> str
 
 
 def _ports() -> dict[str, str]:
-    """An adapter goes by its serial number, if it has one of its own: that survives replugging."""
+    """The menu of ports. A unique USB serial number is the best name: it survives replugging."""
     ports = list_ports()
     numbers = [each.serial_number for each in ports]
-    return {
-        f"usb:{number}" if number and numbers.count(number) == 1 else each.device: (
-            f"({each.device}, {each.description})"
-        )
-        for each, number in zip(ports, numbers, strict=True)
-    }
+    menu = {}
+    for each in ports:
+        unique = each.serial_number and numbers.count(each.serial_number) == 1
+        name = f"usb:{each.serial_number}" if unique else each.device
+        menu[name] = f"({each.device}, {each.description})"
+    return menu

@@ -33,7 +33,7 @@ def preparation(host: Host) -> Iterator[str]:
 
 
 def command(host: Host, *words: str) -> str:
-    """As the service's account, which could not open a database or a lock that another made."""
+    """Run it as the service's account, which cannot open a database or lock made by another."""
     return shlex.join(words if host.is_this_account else ("sudo", "-u", host.user, *words))
 
 

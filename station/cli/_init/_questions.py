@@ -63,7 +63,7 @@ def _whole(lowest: int, highest: int, text: str, _: Sequence[str]) -> str:
 
 
 def _number(text: str, _: Sequence[str]) -> str:
-    """A comma that may part thousands stays, for the reader of station.toml to refuse."""
+    """Turn a decimal comma into a point. Leave one that may mark thousands: it is refused later."""
     if not re.fullmatch(r"(0|[1-9][0-9]*)([.,][0-9]+)?", text):
         raise ValueError("Give a number above zero, such as 9.80665.")
     return text if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text) else text.replace(",", ".")
@@ -114,7 +114,8 @@ def _modules(answers: Answers) -> list[str]:
 
 def _free_port(answers: Answers, first: int) -> str:
     taken = {answers.get(f"{device}_port") for device in _DEVICES}
-    return next(name for n in count(first) if (name := f"/dev/ttyUSB{n}") not in taken)
+    candidates = (f"/dev/ttyUSB{number}" for number in count(first))
+    return next(name for name in candidates if name not in taken)
 
 
 def _module_port(answers: Answers) -> str:

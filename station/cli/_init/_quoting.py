@@ -5,17 +5,17 @@ import unicodedata
 
 
 def is_one_line(text: str) -> bool:
-    """The functions below take no other text."""
+    """Whether the text has no control character or line break. The functions below need that."""
     return not any(unicodedata.category(char) in ("Cc", "Cs", "Zl", "Zp") for char in text)
 
 
 def systemd_value(text: str) -> str:
-    """For a key that takes the rest of its line."""
+    """Escape the value of a key that takes the rest of its line."""
     return text.replace("%", "%%")
 
 
 def systemd_word(text: str) -> str:
-    """For a key that takes a list."""
+    """Quote one word for a key that takes a list."""
     return systemd_value(_quoted(text, r'["\\]'))
 
 
@@ -28,12 +28,12 @@ def systemd_command(program: str, *arguments: str) -> str:
 
 
 def desktop_word(text: str) -> str:
-    """`Exec` is unescaped twice: as a string, and then as a command."""
+    """Quote a word for `Exec`, which is unescaped twice: as a string, and then as a command."""
     return _quoted(text, r'["`$\\]').replace("\\", "\\\\").replace("%", "%%")
 
 
 def powershell_word(text: str) -> str:
-    """PowerShell ends a string at a typographic quote too."""
+    """Quote a word for PowerShell, which ends a string at a typographic quote too."""
     return "'" + re.sub("['‘’‚‛]", r"\g<0>\g<0>", text) + "'"
 
 

@@ -3,7 +3,6 @@
 import shutil
 import sys
 import sysconfig
-from collections.abc import Iterator
 from pathlib import Path
 
 from station.cli._init import _linux, _windows
@@ -24,13 +23,11 @@ def next_steps(host: Host, address: str) -> str:
             shell.installation(host)
         ),
     }
-    return "".join(f"{line}\n" for line in _numbered(steps))
-
-
-def _numbered(steps: dict[str, list[str]]) -> Iterator[str]:
+    text = ""
     for number, (purpose, commands) in enumerate(steps.items(), 1):
-        yield f"{number}. {purpose}"
-        yield from (f"     {command}" for command in commands)
+        text += f"{number}. {purpose}\n"
+        text += "".join(f"     {command}\n" for command in commands)
+    return text
 
 
 def _program(host: Host) -> list[str]:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from station.cli._options import CONFIG, FOUND_WRONG, Config, Spoken
+from station.cli._options import CONFIG, FOUND_WRONG, Config, Spoken, read_station
 from station.cli._terminal import actor, write_whole
 
 if TYPE_CHECKING:
@@ -34,14 +34,13 @@ def commission(
 
     from station import bench
     from station.cli._rig._dialogue import Dialogue
-    from station.cli._settings import Station
     from station.language import LANGUAGES
     from station.model import Commissioned, say
     from station.reports import commissioning_report, render_pdf
 
     if load and recipe:
         raise typer.BadParameter("Give --load or --recipe, not both.")
-    station, spoken = Station.read(config), LANGUAGES[language]
+    station, spoken = read_station(config), LANGUAGES[language]
     dialogue, wiring = Dialogue(spoken), station.wiring()
     with station.devices_claimed(), station.store(create=True) as store:
         earlier = len(store.journal.every(Commissioned))
@@ -51,16 +50,16 @@ def commission(
 
         async def run() -> None:
             with dialogue.ending_this_task():
-                step = (
-                    _of_a_recipe(store, recipe, indicator)
-                    if recipe
-                    else await _of_test_a(load, indicator, dialogue)
-                )
+                if recipe:
+                    step = _of_a_recipe(store, recipe, indicator)
+                else:
+                    step = await _of_test_a(load, indicator, dialogue)
                 await bench.commission(wiring, station.settings.rules, step, dialogue, keep)
 
         with suppress(asyncio.CancelledError, bench.GaveUpError):
             asyncio.run(run())
-        if not (stored := store.journal.every(Commissioned)[earlier:]):
+        stored = store.journal.every(Commissioned)[earlier:]
+        if not stored:
             raise typer.Exit(FOUND_WRONG)
     entry, report = stored[-1]
     write_whole(out, [render_pdf(commissioning_report(entry, report, spoken))])

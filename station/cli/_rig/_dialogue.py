@@ -32,7 +32,7 @@ class Dialogue:
 
     @contextmanager
     def ending_this_task(self) -> Iterator[None]:
-        """Ctrl+C, a signal, a closed terminal or `q` cancels it, once, so that it can release."""
+        """Cancel this task on a signal or `q`. Only once, so that it can release the load."""
         loop, task = asyncio.get_running_loop(), asyncio.current_task()
 
         def cancel() -> None:
@@ -47,19 +47,21 @@ class Dialogue:
             yield
 
     async def agree(self, question: Message) -> bool:
-        """Enter alone is no answer, so that a key that bounces moves nothing."""
+        """Ask for yes or no. Enter alone is no answer, so a bouncing key moves nothing."""
         how = say("how", "[y]es, [n]o or [q]uit:")
-        while (word := await self._ask(question, how)) not in _YES | _NO:
-            pass
-        return word in _YES
+        while True:
+            word = await self._ask(question, how)
+            if word in _YES | _NO:
+                return word in _YES
 
     async def number(self, question: Message) -> Decimal | None:
         return await self._number(question, say("how", "(Enter if there is none):"))
 
     async def required_number(self, question: Message) -> Decimal:
-        while (number := await self._number(question)) is None:
-            pass
-        return number
+        while True:
+            number = await self._number(question)
+            if number is not None:
+                return number
 
     def tell(self, text: Message) -> None:
         self._print(self._language.say(text))
@@ -75,23 +77,21 @@ class Dialogue:
         self._cue = cue
 
     def report(self, check: RigCheck) -> None:
-        _, words = (
-            self._language.text,
-            map(self._language.say, filter(None, (*check.seen, check.advice))),
-        )
-        self._print(
-            f"{_(RESULTS[check.result]).upper():14}{' '.join((f'{_(check.title)}.', *words))}"
-        )
+        _, spoken = self._language.text, self._language.say
+        sentences = [f"{_(check.title)}.", *map(spoken, check.seen)]
+        if check.advice:
+            sentences.append(spoken(check.advice))
+        self._print(f"{_(RESULTS[check.result]).upper():14}{' '.join(sentences)}")
 
     def sum_up(self, report: Commissioned) -> None:
         self._print("")
-        self.tell(
-            say("verdict", "The rig is accepted")
-            if report.accepted
-            else say("verdict", "The rig is not accepted")
-        )
-        for check in (each for each in report.checks if each.result is not Result.PASSED):
-            self.report(check)
+        if report.accepted:
+            self.tell(say("verdict", "The rig is accepted"))
+        else:
+            self.tell(say("verdict", "The rig is not accepted"))
+        for check in report.checks:
+            if check.result is not Result.PASSED:
+                self.report(check)
 
     async def _number(self, *texts: Message) -> Decimal | None:
         while typed := await self._ask(*texts):
@@ -113,7 +113,8 @@ class Dialogue:
                 await asyncio.sleep(_LOOK_S)
         finally:
             self._asking = False
-        if (line := self._lines.get()) is None or line in _QUIT:
+        line = self._lines.get()
+        if line is None or line in _QUIT:
             raise GaveUpError
         return line
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import typer
 
-from station.cli._options import CONFIG, FOUND_WRONG, Config
+from station.cli._options import CONFIG, FOUND_WRONG, Config, read_station
 from station.cli._terminal import print_table
 
 if TYPE_CHECKING:
@@ -21,10 +21,10 @@ class Finding(NamedTuple):
 def doctor(config: Config = CONFIG) -> None:
     """Check the settings, the database and each device. Moves nothing."""
     from drivers import list_ports
-    from station.cli._settings import Station
 
-    station = Station.read(config)
-    if ports := [(p.device, p.description, p.serial_number or "") for p in list_ports()]:
+    station = read_station(config)
+    ports = [(port.device, port.description, port.serial_number or "") for port in list_ports()]
+    if ports:
         print_table("Serial ports", ("Port", "Description", "USB serial number"), ports)
     else:
         print("This PC has no serial ports.")

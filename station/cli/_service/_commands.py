@@ -6,18 +6,17 @@ from typing import Annotated
 import typer
 
 from station.cli._collector import collect_as_usual
-from station.cli._options import CONFIG, FOUND_WRONG, Config, Rig, Stated
+from station.cli._options import CONFIG, FOUND_WRONG, Config, Rig, Stated, read_station
 
 
 def run(config: Config = CONFIG) -> None:
     """Run the station."""
     from station.cli._service._station import serve
     from station.cli._service._web_process import run_web_process
-    from station.cli._settings import Station
     from station.web import WebProcess
 
     collect_as_usual()
-    station = Station.read(config)
+    station = read_station(config)
     with WebProcess(run_web_process) as web_process:
         if not serve(station, web_process):
             raise typer.Exit(FOUND_WRONG)

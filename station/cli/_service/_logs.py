@@ -20,7 +20,7 @@ _MOST_WAITING, _LONGEST_MESSAGE, _PATIENCE_S = 10_000, 4000, 2
 
 @contextmanager
 def logged(settings: LogSettings, folder: Path, station: str) -> Iterator[None]:
-    """Warnings also go to standard error. Libraries are heard only when they warn."""
+    """Log to a file, and warnings to standard error too. Libraries log only from warnings up."""
     terminal = logging.StreamHandler()
     terminal.setLevel(logging.WARNING)
     terminal.addFilter(lambda record: record.name != __name__)  # The command says these itself.
@@ -54,7 +54,7 @@ def _finish(writer: QueueListener, files: logging.Handler) -> None:
 
 
 def log_through(send: Callable[[logging.LogRecord], None], settings: LogSettings) -> None:
-    """For another process of the station: there is one log, and one writer of it."""
+    """Send this process's log entries to the bench's process, which alone writes the log."""
     logging.getLogger().addHandler(_Sender(send))
     _set_level(settings)
 
@@ -74,20 +74,21 @@ def log_cycle(record: Record) -> None:
 
 
 class _Lines(logging.Formatter):
-    """Only a true entry begins in the first column, whatever its text holds."""
+    """Indents and escapes, so that no text inside an entry can look like a new entry."""
 
     def format(self, record: logging.LogRecord) -> str:
         at = datetime.fromtimestamp(record.created).astimezone().isoformat(timespec="milliseconds")
         lines = [f"{at} {record.levelname} {record.getMessage()[:_LONGEST_MESSAGE]}"]
-        if trace := _trace(record):
+        trace = _trace(record)
+        if trace:
             lines += trace.split("\n")
         return "\n    ".join(map(_escaped, lines))
 
 
 def _trace(record: logging.LogRecord) -> str | None:
-    return (
-        logging.Formatter().formatException(record.exc_info) if record.exc_info else record.exc_text
-    )
+    if record.exc_info:
+        return logging.Formatter().formatException(record.exc_info)
+    return record.exc_text
 
 
 class _Sender(logging.Handler):
@@ -132,7 +133,7 @@ class _Files(RotatingFileHandler):
         super().emit(record)
 
     def doRollover(self) -> None:  # noqa: N802
-        self._let_go()
+        self._close_file()
         with suppress(OSError):  # The file then grows until its reader lets go.
             self._path.rename(f"{self._path}.{datetime.now(UTC):%Y%m%dT%H%M%S%fZ}")
             dated = re.compile(rf"{re.escape(self._path.name)}\.\d{{8}}T\d{{12}}Z")
@@ -142,14 +143,14 @@ class _Files(RotatingFileHandler):
 
     def handleError(self, record: logging.LogRecord) -> None:  # noqa: N802
         error = sys.exception()
-        self._let_go()
+        self._close_file()
         if not self._complained:
             self._complained = True
             with suppress(OSError):
                 print(f"The log cannot be written ({error}). Work goes on.", file=sys.stderr)
 
-    def _let_go(self) -> None:
-        """The next entry opens the file again."""
+    def _close_file(self) -> None:
+        """Close the file. The next entry opens it again."""
         stream, self.stream = self.stream, None
         if stream:
             with suppress(OSError):

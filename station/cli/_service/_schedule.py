@@ -29,11 +29,11 @@ def backing_up(store: Store, settings: BackupSettings | None) -> Iterator[None]:
         yield
     finally:
         stopping.set()
-        thread.join(_PATIENCE_S)  # A draft that is cut short is swept up next time.
+        thread.join(_PATIENCE_S)  # An unfinished backup's file is deleted at the next start.
 
 
 class Schedule:
-    """The files' names are its only memory, so a missed backup is due at the next start."""
+    """Finds the last backup by the files' names, so a missed one is due at the next start."""
 
     def __init__(self, store: Store, settings: BackupSettings) -> None:
         self._store, self._backups, self._keep = store, store.backups, settings.keep
@@ -58,7 +58,7 @@ class Schedule:
 
     def _back_up_if_due(self, moment: datetime) -> None:
         self._backups.folder.mkdir(parents=True, exist_ok=True)
-        # One dated in the future, by a clock since put right, must not put off or oust the rest.
+        # Ignore a backup that a wrong clock dated in the future: it would delay or displace others.
         earlier = sorted(found for found in self._found() if found[0] <= moment)
         self._backups.newest = earlier[-1][0] if earlier else None
         if earlier and moment - earlier[-1][0] < self._interval:
@@ -72,7 +72,8 @@ class Schedule:
 
     def _found(self) -> Iterator[tuple[datetime, Path]]:
         for path in self._backups.folder.iterdir():
-            if (match := self._name.fullmatch(path.name)) and match[2]:
+            match = self._name.fullmatch(path.name)
+            if match and match[2]:  # An unfinished backup.
                 path.unlink()
             elif match and is_backup(path):
                 with suppress(ValueError):

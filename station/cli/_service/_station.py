@@ -1,4 +1,4 @@
-"""Starts the store, the bench, the office and the server, and stops them in the opposite order."""
+"""Starts the store, the bench, the web process and the server, and stops them in reverse."""
 
 import asyncio
 import gc
@@ -63,7 +63,7 @@ async def _serve(
 
 
 async def _tell_state(bench: Bench, web_process: WebProcess) -> None:
-    """A working bench changes state several times a cycle, which is no news to the plant."""
+    """Send the bench's state to the web process. The states of a cycle all count as "working"."""
     working = (State.READY, State.MEASURING, State.ZEROING, State.OPENING)
     while not bench.closed:
         state = bench.view().state

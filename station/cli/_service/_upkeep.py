@@ -1,4 +1,4 @@
-"""A thread that keeps the lots' standings up to date, and does what follows from them."""
+"""A thread that keeps the lot evaluations up to date, and does what follows from them."""
 
 import itertools
 import logging
@@ -12,7 +12,7 @@ from station.model import UnavailableError
 from station.store import Store
 
 _log = logging.getLogger(__name__)
-_LOOK_S, _SPELL_S, _PATIENCE_S = 1.0, 0.2, 5
+_LOOK_S, _CATCH_UP_S, _PATIENCE_S = 1.0, 0.2, 5
 # A lot that only gains passes is looked at less often.
 _LOOKS_PER_ROUND = 30
 # It rests this many times as long as it works, since it shares the interpreter with the pages.
@@ -38,7 +38,7 @@ def _follow(store: Store, duties: Sequence[Callable[[], None]], stopping: Event)
             return
         began = monotonic()
         wholly = look % _LOOKS_PER_ROUND == 0
-        catch_up = partial(store.evaluations.catch_up, wholly=wholly, patience_s=_SPELL_S)
+        catch_up = partial(store.evaluations.catch_up, wholly=wholly, patience_s=_CATCH_UP_S)
         _do(catch_up, logged)
         for duty in duties:
             _do(duty, logged)
@@ -46,7 +46,7 @@ def _follow(store: Store, duties: Sequence[Callable[[], None]], stopping: Event)
 
 
 def _do(duty: Callable[[], object], logged: set[str]) -> None:
-    """One that fails must not end the others, nor fill the log once a second."""
+    """Run a duty. If it fails, the others still run, and each error is logged only once."""
     try:
         duty()
     except UnavailableError:

@@ -1,4 +1,4 @@
-"""The office's process: pages, reports, links and upkeep, until the bench's process lets go."""
+"""The web process: pages, reports, links and upkeep. It ends when its channel closes."""
 
 import gc
 from contextlib import ExitStack, closing
