@@ -1,4 +1,7 @@
-"""A lot's standing: each part's fate and the lot's findings, from its history. No I/O."""
+"""Evaluates a lot from its history: the disposition of each part, and the findings. No I/O.
+
+Begin at `evaluate_lot` in _evaluation.py. Each rule has a file in _rules/.
+"""
 
 from station.lots._calibrations import (
     calibrations,
@@ -16,13 +19,7 @@ from station.lots._rule import LotFacts, Rule
 from station.lots._rules import RULES
 from station.lots._serials import alike, identity
 from station.lots._states import FOLLOWS, leading_to, state_after
-from station.lots._summary import (
-    Graded,
-    Summary,
-    findings_in,
-    graded,
-    grades_in,
-)
+from station.lots._summary import Graded, Summary, findings_in, graded
 from station.lots._switching import severity_across, severity_after, stricter
 from station.lots._zeros import discredited_at_once, on_one_origin
 
@@ -53,7 +50,6 @@ __all__ = [
     "findings_in",
     "first_result",
     "graded",
-    "grades_in",
     "has_an_unexcused_fail",
     "identity",
     "is_stopped",

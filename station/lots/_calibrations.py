@@ -34,7 +34,7 @@ def calibrations(versions: Sequence[Document]) -> list[Calibration]:
 
 
 def last_good_day(versions: Sequence[Document], *, newest_used: bool) -> date:
-    """A calibration that has judged nothing yet is the one that found the fault."""
+    """The day of the newest calibration, or of the one before if the newest has judged no part."""
     *earlier, newest = calibrations(versions)
     return (earlier[-1] if earlier and not newest_used else newest).day
 
@@ -55,8 +55,8 @@ def concerns_newest(
 def is_stopped(
     tooling: Version, versions: Sequence[Document | Imported], recall: ToolRecalled
 ) -> bool:
-    """A recall holds until a later version states a new calibration. An older one is not new."""
+    """Whether the recall covers this version. It does until one states a new calibration."""
     stated = {each.version: papers(each.content) for each in versions}
     recalled = recall.tooling.version
-    discredited = (its for version, its in stated.items() if version <= recalled)
-    return tooling.version <= recalled or stated[tooling.version] in discredited
+    recalled_papers = [stated[version] for version in stated if version <= recalled]
+    return tooling.version <= recalled or stated[tooling.version] in recalled_papers

@@ -43,10 +43,10 @@ class Coverage(Frozen):
 
     @property
     def by_sample(self) -> bool:
-        """Whether the parts that were not measured go by the sample."""
-        whole = self.counted >= (self.quantity or 0)
-        partial = (self.sample or 0) < (self.quantity or 0)
-        return self.sample is not None and partial and not (self.sorting or whole)
+        """Whether the sample decides on the parts that were not measured."""
+        if self.sample is None or self.sorting:
+            return False
+        return max(self.sample, self.counted) < (self.quantity or 0)
 
     @property
     def reject(self) -> int:
@@ -67,7 +67,7 @@ class Coverage(Frozen):
 
 
 def details_of(history: History) -> LotDetails:
-    """As the bench last gave them, unless QA has corrected them."""
+    """The lot details as the bench last gave them, with QA's corrections on top."""
     given = [entry.event.job for entry in history.of(JobChosen) if entry.event.job]
     known: dict[str, int | str] = {}
     for source in (*given, *(entry.event.particulars for entry in history.of(LotCorrected))):
@@ -82,13 +82,15 @@ def coverage_of(
     awaited = sum(part.disposition is Disposition.AWAITED for part in live)
     seen = Coverage(recipe=recipe, quantity=quantity, measured=len(live) - awaited, awaited=awaited)
     job = _strictest(history, recipe, quantity) if quantity else None
-    if not (job and quantity and (sampling := history.setup(job.recipe).recipe.sampling)):
+    sampling = history.setup(job.recipe).recipe.sampling if job else None
+    if not (job and quantity and sampling):
         return seen
     plan = sampling.plan(quantity, tightened=job.tightened)
     conceded = set(_conceded_outside(history, live))
     live.sort(key=lambda part: part.attempts[0].number)
     bad = [_is_bad(part, rulings) or part.last.id in conceded for part in live]
     refused = sum(bad[: plan.sample]) > plan.accept
+    has_verdict = refused or len(live) >= plan.sample
     facts = {
         "sampling": sampling,
         "tightened": job.tightened,
@@ -96,14 +98,17 @@ def coverage_of(
         "accept": plan.accept,
         "bad": sum(bad),
         "voided_bad": sum(_has_failed(part) and not _is_bad(part, rulings) for part in parts),
-        "passed": False if refused else True if len(live) >= plan.sample else None,
-        "sorting": _is_sorting(history, recipe),
+        "passed": (not refused) if has_verdict else None,
+        "sorting": any(
+            entry.event.answer is Answer.SORT and entry.event.recipe == recipe
+            for entry in history.of(FindingAnswered)
+        ),
     }
     return seen.model_copy(update=facts)
 
 
 def _is_bad(part: Part, rulings: Rulings) -> bool:
-    """Neither a second measurement nor a concession takes a fail out of a sample."""
+    """Whether it counts against the sample. A retest or a concession does not undo a fail."""
     return part.disposition is Disposition.REJECTED or any(
         each.outcome == "fail" and decision_on(each, rulings) != Decision.VOID
         for each in part.attempts
@@ -111,13 +116,13 @@ def _is_bad(part: Part, rulings: Rulings) -> bool:
 
 
 def _has_failed(part: Part) -> bool:
-    """A stroke on nothing reads like a part that is far too small, until it is repeated."""
+    """Whether it ever failed or read far out. An empty block counts until there is a verdict."""
     far_out = ("indicator_range",) if part.last.judged else ("indicator_range", "empty_block")
     return any(each.outcome == "fail" or each.shows(*far_out) for each in part.attempts)
 
 
 def _strictest(history: History, recipe: str, quantity: int) -> Job | None:
-    """Of the jobs that measured parts, so that no edit of the recipe can ease a lot once begun."""
+    """The used job with the strictest plan, so that editing the recipe cannot ease a begun lot."""
 
     def leniency(job: Job) -> float:
         sampling = history.setup(job.recipe).recipe.sampling
@@ -133,19 +138,16 @@ def _strictest(history: History, recipe: str, quantity: int) -> Job | None:
 
 
 def _conceded_outside(history: History, parts: Sequence[Part]) -> Iterator[str]:
-    """Those that passed only by limits or sizes that had been corrected when QA conceded them."""
-    for entry in (each for each in history.of(FindingAnswered) if each.event.concedes):
+    """The conceded parts' records that fail by the set-up in force when QA conceded them."""
+    for entry in history.of(FindingAnswered):
+        if not entry.event.concedes:
+            continue
         named = set(entry.event.records)
         for key, job in history.jobs.items():
             own = [part for part in parts if part.last.job == key and part.last.id in named]
             recipe = history.newest(DocumentKind.RECIPE, job.recipe, entry.number)
-            tooling = job.tooling and history.newest(
-                DocumentKind.TOOLING, job.tooling, entry.number
-            )
+            tooling = None
+            if job.tooling:
+                tooling = history.newest(DocumentKind.TOOLING, job.tooling, entry.number)
             was, now = history.setup(job.recipe, job.tooling), history.setup(recipe, tooling)
             yield from (part.last.id for part in now_outside(own, was, now))
-
-
-def _is_sorting(history: History, recipe: str) -> bool:
-    answers = (entry.event for entry in history.of(FindingAnswered))
-    return any(each.answer is Answer.SORT and each.recipe == recipe for each in answers)

@@ -1,4 +1,4 @@
-"""A lot's standing, as a pure function of its history."""
+"""A lot's evaluation, as a pure function of its history."""
 
 import hashlib
 from collections import Counter, defaultdict
@@ -11,19 +11,10 @@ from station.lots._history import AuditEvent, History
 from station.lots._parts import Part
 from station.lots._rule import Found, LotFacts, Rule
 from station.lots._rules import RULES
-from station.model import (
-    Answer,
-    Disposition,
-    FindingAnswered,
-    LotDetails,
-    Message,
-    Release,
-    Tally,
-    say,
-)
+from station.model import Answer, Disposition, FindingAnswered, Message, Release, Tally, say
 
-# Raise it with any change to the rules. Every lot is then evaluated anew, and the audit lets
-# earlier releases stand as they were signed.
+# Raise it with any change to the rules. Every lot is then evaluated anew, and the audit accepts
+# earlier releases as they were signed.
 EVALUATION_VERSION = 4
 
 
@@ -45,15 +36,11 @@ class Finding:
 
 @dataclass(frozen=True)
 class LotEvaluation:
-    """`dispositions` goes by the record that stands for each part."""
+    """The keys of `dispositions` are the records of the parts' final results."""
 
     lot: LotFacts
     dispositions: Mapping[str, Disposition]
     findings: Sequence[Finding]
-
-    @property
-    def particulars(self) -> LotDetails:
-        return self.lot.particulars
 
     @property
     def coverage(self) -> Sequence[Coverage]:
@@ -69,20 +56,14 @@ class LotEvaluation:
 
     @cached_property
     def undecided_fails(self) -> list[Part]:
-        """They are rejected unless QA concedes them."""
-        failed = (part for part in self.lot.unusual if part.last.outcome == "fail")
-        return [
-            p
-            for p in failed
-            if not p.ruling and self.dispositions[p.last.id] is Disposition.REJECTED
-        ]
+        """The failed parts that QA has not decided on. They are rejected unless conceded."""
+        failed = (p for p in self.lot.unusual if p.last.outcome == "fail" and not p.ruling)
+        return [part for part in failed if self.dispositions[part.last.id] is Disposition.REJECTED]
 
     @cached_property
     def tally(self) -> Tally:
-        dispositions, measurements = (
-            Counter(self.dispositions.values()),
-            self.lot.history.measurements,
-        )
+        dispositions = Counter(self.dispositions.values())
+        measurements = self.lot.history.measurements
         outcomes = Counter(each.outcome for each in measurements)
         return Tally(
             parts=len(self.dispositions),
@@ -92,14 +73,14 @@ class LotEvaluation:
             in_doubt=dispositions[Disposition.IN_DOUBT],
             awaited=dispositions[Disposition.AWAITED],
             voided_parts=dispositions[Disposition.VOIDED],
-            repeats=sum(max(0, sum(m.judged for m in p.attempts) - 1) for p in self.lot.unusual),
-            no_verdict=len(measurements) - sum(outcomes[each] for each in ("pass", "fail", None)),
+            repeats=sum(max(0, part.verdicts - 1) for part in self.lot.unusual),
+            no_verdict=len(measurements) - outcomes["pass"] - outcomes["fail"] - outcomes[None],
             unfinished=outcomes[None],
             operators=tuple(sorted({each.operator for each in measurements if each.outcome})),
         )
 
     def blockers(self) -> Iterator[Message]:
-        """What stands in the way of release."""
+        """The reasons why the lot cannot be released."""
         if self.tally.in_doubt:
             yield say(
                 "undecided_records",
@@ -110,9 +91,8 @@ class LotEvaluation:
         yield from lacks(self.tally)
 
     def release(self) -> Release:
-        lines = "\n".join(
-            f"{record} {disposition}" for record, disposition in sorted(self.dispositions.items())
-        )
+        ordered = sorted(self.dispositions.items())
+        lines = "\n".join(f"{record} {disposition}" for record, disposition in ordered)
         return Release(
             version=EVALUATION_VERSION,
             tally=self.tally,
@@ -130,50 +110,42 @@ def lacks(tally: Tally) -> Iterator[Message]:
 
 
 def evaluate_lot(history: History) -> LotEvaluation:
-    lot, answers = LotFacts(history), defaultdict(list)
+    lot = LotFacts(history)
+    answers = defaultdict(list)
+    dispositions = {part.last.id: part.disposition for part in lot.parts}
     for entry in history.of(FindingAnswered):
         answers[entry.event.finding].append(entry)
-    findings = [_weighed(rule, found, answers) for rule in RULES for found in rule.find(lot)]
-    dispositions = {part.last.id: part.disposition for part in lot.parts}
-    dispositions |= dict.fromkeys(_conceded(history, dispositions), Disposition.CONCEDED)
+        for record in entry.event.records:
+            if entry.event.concedes and dispositions.get(record) is Disposition.ACCEPTED:
+                dispositions[record] = Disposition.CONCEDED
+    findings = [_with_answers(rule, found, answers) for rule in RULES for found in rule.find(lot)]
     dispositions |= dict.fromkeys(_in_doubt(findings), Disposition.IN_DOUBT)
     return LotEvaluation(lot, dispositions, findings)
 
 
-def _weighed(
+def _with_answers(
     rule: Rule, found: Found, every_answer: Mapping[str, Sequence[AuditEvent[FindingAnswered]]]
 ) -> Finding:
-    """An answer covers the parts that it names, and none that the finding has gained since."""
+    """Applies QA's answers. One covers the parts that it names, and none that were added since."""
     key = f"{rule.cause}:{found.source}" if found.source else rule.cause
     answers = every_answer.get(key, ())
     accepts = [entry.event for entry in answers if entry.event.answer is Answer.ACCEPT]
     accepted = {record for answer in accepts for record in answer.records}
-    waiting = [
-        part
-        for part in found.parts
-        if part.last.id not in accepted and not (part.ruling and _is_settled(part, rule, found))
-    ]
-    return Finding(
-        key, rule, found, waiting, answers, bool(waiting if found.parts else not accepts)
-    )
+    unaccepted = (part for part in found.parts if part.last.id not in accepted)
+    waiting = [part for part in unaccepted if not _is_settled(part, rule, found)]
+    is_open = bool(waiting) if found.parts else not accepts
+    return Finding(key, rule, found, waiting, answers, is_open)
 
 
 def _is_settled(part: Part, rule: Rule, found: Found) -> bool:
-    """A concession answers only what was known when it was given."""
+    """Whether QA's decision on the part answers the finding for it."""
+    if part.ruling is None:
+        return False
     if part.disposition is Disposition.AWAITED:
         return not rule.awaits
-    known = part.ruling is not None and part.ruling.number > found.arose
-    return part.set_aside or (rule.doubts and known)
-
-
-def _conceded(history: History, dispositions: Mapping[str, Disposition]) -> Iterator[str]:
-    for entry in history.of(FindingAnswered):
-        if entry.event.concedes:
-            yield from (
-                each
-                for each in entry.event.records
-                if dispositions.get(each) is Disposition.ACCEPTED
-            )
+    if part.disposition is Disposition.CONCEDED:  # It covers only the doubts known at the time.
+        return rule.doubts and part.ruling.number > found.arose
+    return True
 
 
 def _in_doubt(findings: Sequence[Finding]) -> dict[str, Part]:

@@ -44,7 +44,7 @@ class Measurement(NamedTuple):
 
     @property
     def day(self) -> date:
-        """As the bench's own calendar had it."""
+        """The day in the bench's own time zone."""
         return date.fromordinal(_EPOCH + (self.started_ms // 60_000 + self.offset_min) // 1440)
 
     def shows(self, *codes: str) -> bool:
@@ -77,7 +77,7 @@ class Zeroing(NamedTuple):
 class AuditEvent(Generic[E]):
     """Any other entry of the journal. Its `key` is the same in every database that holds it.
 
-    For what a plant did, `heard` is the entry with which the lot's bench took it.
+    For a plant's event, `heard` is the number of the entry with which the lot's bench pulled it.
     """
 
     number: int
@@ -89,12 +89,13 @@ class AuditEvent(Generic[E]):
     heard: int | None = None
 
     def precedes(self, cycle: Measurement) -> bool:
-        """A bench's copy comes later than the deed itself, so there the clocks speak too."""
+        """Compares the numbers; for a plant's event, which a bench pulls late, the clocks too."""
         return self.number < cycle.number or bool(self.event.origin and self.time <= cycle.started)
 
     def came_before(self, other: "AuditEvent[Any]") -> bool:
-        """A bench takes its plant's set-up before its decisions, whichever came first there."""
-        if (ours := self.event.origin) and (theirs := other.event.origin):
+        """Two events of a plant compare in the plant's order, since a bench pulls in another."""
+        ours, theirs = self.event.origin, other.event.origin
+        if ours and theirs:
             return (ours.at, ours.seq) < (theirs.at, theirs.seq)
         return self.number < other.number
 
@@ -118,7 +119,7 @@ class History:
         return [d for d in self.of(Imported) if (d.event.document, d.event.id) == (kind, name)]
 
     def newest(self, kind: DocumentKind, used: Version, before: int) -> Version:
-        """The version that had taken the place of the one `used`, by that entry."""
+        """The newest version entered `before` that entry, and at least the one `used`."""
         known = [d.event.version for d in self.versions(kind, used.id) if d.number < before]
         return Version(id=used.id, version=max([used.version, *known]))
 

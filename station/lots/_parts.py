@@ -35,13 +35,12 @@ class Part(NamedTuple):
     ruling: AuditEvent[Decided] | None = None
 
     @property
-    def set_aside(self) -> bool:
-        """By QA, so that no doubt about its verdict matters."""
-        return self.ruling is not None and self.disposition is not Disposition.CONCEDED
+    def verdicts(self) -> int:
+        return sum(attempt.judged for attempt in self.attempts)
 
 
 def counting(decisions: Sequence[Decision | None]) -> int | None:
-    """Which of the verdicts on one part, oldest first, stands for it."""
+    """The index of the final result among one part's verdicts, oldest first, if it has one."""
     live = [index for index, decision in enumerate(decisions) if decision != Decision.VOID]
     if live and decisions[live[-1]] != Decision.REMEASURE:
         return live[-1]
@@ -49,17 +48,18 @@ def counting(decisions: Sequence[Decision | None]) -> int | None:
 
 
 def has_an_unexcused_fail(verdicts: Iterable[tuple[str, Decision | None]]) -> bool:
-    """Of one part's outcomes and decisions, oldest first. A request to measure again covers all
-    that came before it."""
+    """Looks at one part's outcomes and decisions, oldest first, since the last call to retest."""
     failed = False
     for outcome, decision in verdicts:
-        excused = decision in EXCUSING
-        failed = decision != Decision.REMEASURE and (failed or (outcome == "fail" and not excused))
+        if decision == Decision.REMEASURE:
+            failed = False
+        elif outcome == "fail" and decision not in EXCUSING:
+            failed = True
     return failed
 
 
 def first_result(part: Part, rulings: Rulings) -> Measurement | None:
-    """It stays in the yield and the charts, whatever the part does later, unless it is voided."""
+    """The first verdict that is not void. First-pass yield and the charts keep it for good."""
     judged = (each for each in part.attempts if each.judged)
     return next((each for each in judged if decision_on(each, rulings) != Decision.VOID), None)
 
@@ -74,10 +74,11 @@ def decision_on(attempt: Measurement, rulings: Rulings) -> Decision | None:
 
 def parts_of(history: History, rulings: Rulings) -> list[Part]:
     by_recipe: dict[str, list[Measurement]] = defaultdict(list)
-    lists = {key: by_recipe[job.recipe.id] for key, job in history.jobs.items()}
+    # The jobs of one recipe share one list.
+    by_job = {key: by_recipe[job.recipe.id] for key, job in history.jobs.items()}
     for each in history.measurements:
         if each.outcome:
-            lists[each.job].append(each)
+            by_job[each.job].append(each)
     parts: list[Part] = []
     for recipe, measurements in by_recipe.items():
         sampled = is_sampled(history, recipe)
@@ -98,15 +99,16 @@ def _numbered(measurements: Sequence[Measurement], rulings: Rulings) -> Iterator
         if each.serial:
             parts[identity(each.serial)].append(each)
     for attempts in parts.values():
-        # Beyond the gauge's range, after a verdict: the next part, under the last one's number.
-        if len(attempts) > 1 and (strangers := _strangers(attempts, rulings)):
-            yield [each for each in attempts if each not in strangers]
-            yield strangers
+        of_next = _of_next_part(attempts, rulings) if len(attempts) > 1 else []
+        if of_next:
+            yield [each for each in attempts if each not in of_next]
+            yield of_next
         else:
             yield attempts
 
 
-def _strangers(attempts: Sequence[Measurement], rulings: Rulings) -> list[Measurement]:
+def _of_next_part(attempts: Sequence[Measurement], rulings: Rulings) -> list[Measurement]:
+    """The readings far out after the last verdict: the next part, under this one's number."""
     verdicts = [m.number for m in attempts if m.judged and decision_on(m, rulings) != Decision.VOID]
     later = (each for each in attempts if verdicts and each.number > verdicts[-1])
     return [each for each in later if each.shows("indicator_range", "empty_block")]
@@ -115,11 +117,13 @@ def _strangers(attempts: Sequence[Measurement], rulings: Rulings) -> list[Measur
 def _unnumbered(
     measurements: Sequence[Measurement], rulings: Rulings, sampled: bool
 ) -> list[list[Measurement]]:
-    """These cannot be told apart, so the next verdicts stand for the parts that QA sent back.
+    """Groups cycles with no serial number. The next verdicts are the retests that QA asked for.
 
     A cycle with no verdict is taken to have been repeated, unless it says something of the part.
     """
-    telling = (*OVERLOAD, "indicator_range", *(("empty_block",) if sampled else ()))
+    telling = [*OVERLOAD, "indicator_range"]
+    if sampled:
+        telling.append("empty_block")
     unrepeated = _unrepeated(measurements)
     parts: list[list[Measurement]] = []
     waiting: list[tuple[AuditEvent[Decided], list[Measurement]]] = []
@@ -132,18 +136,19 @@ def _unnumbered(
             sent_back += (request for request in waiting if _follows(each, request[0]))
             waiting = [request for request in waiting if not _follows(each, request[0])]
         if sent_back and each.judged and decision != Decision.VOID:
-            (attempts := sent_back.popleft()[1]).append(each)
+            _request, attempts = sent_back.popleft()
+            attempts.append(each)
         else:
-            parts.append(attempts := [each])
+            attempts = [each]
+            parts.append(attempts)
         if decision == Decision.REMEASURE:
             waiting.append((rulings[each.id], attempts))
     return parts
 
 
 def _follows(cycle: Measurement, request: AuditEvent[Decided]) -> bool:
-    """A plant numbers a cycle when it arrives, which may be long after it was measured."""
-    late = cycle.started_ms < int(request.time.timestamp() * 1000)
-    return request.precedes(cycle) and not late
+    """Checks the clock too, since a plant numbers a cycle only when it arrives."""
+    return request.precedes(cycle) and cycle.started_ms >= int(request.time.timestamp() * 1000)
 
 
 def _unrepeated(measurements: Sequence[Measurement]) -> Measurement | None:
@@ -162,18 +167,16 @@ def _part(recipe: str, attempts: Sequence[Measurement], rulings: Rulings) -> Par
 def _final_result(
     attempts: Sequence[Measurement], rulings: Rulings
 ) -> tuple[Measurement, AuditEvent[Decided] | None]:
-    """The last verdict that is not void, and the latest decision that speaks of the part since."""
+    """The last verdict that is not void, and the latest decision that applies to it."""
     live = [each for each in attempts if decision_on(each, rulings) != Decision.VOID]
     if not live:
         return attempts[-1], rulings[attempts[-1].id]
     last = next((each for each in reversed(live) if each.judged), live[-1])
-    speaking = [
-        ruling
-        for each in live
-        if (ruling := rulings.get(each.id))
-        and (
-            each.number >= last.number
-            or (ruling.event.decision is Decision.REJECT and ruling.number > last.number)
-        )
-    ]
-    return last, max(speaking, key=lambda ruling: ruling.number, default=None)
+    applying = []
+    for each in live:
+        if each.id in rulings:
+            ruling = rulings[each.id]
+            rejects_since = ruling.event.decision is Decision.REJECT and ruling.number > last.number
+            if each.number >= last.number or rejects_since:
+                applying.append(ruling)
+    return last, max(applying, key=lambda ruling: ruling.number, default=None)

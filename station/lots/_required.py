@@ -8,25 +8,24 @@ from station.model import Disposition, JobChosen, LotCorrected
 
 
 def required_of(history: History, parts: Sequence[Part]) -> tuple[str, ...]:
-    """What its jobs and their recipes name, less what QA has struck off.
+    """The tests that the lot's jobs and their recipes name, less those that QA has struck off.
 
-    A recipe that was chosen by mistake, and has no part that stands, requires nothing.
+    A recipe that was chosen by mistake, so that all its parts are void, requires nothing.
     """
-    used = {
-        part.last.job: part.last.number
-        for part in reversed(parts)
-        if part.disposition is not Disposition.VOIDED
-    }
-    told = [(d.number, d.event.job.requires) for d in history.of(JobChosen) if d.event.job]
-    for key, number in used.items():
+    live = (part for part in reversed(parts) if part.disposition is not Disposition.VOIDED)
+    first_use = {part.last.job: part.last.number for part in live}
+    named = [(d.number, d.event.job.requires) for d in history.of(JobChosen) if d.event.job]
+    for key, number in first_use.items():
         recipe = history.setup(history.jobs[key].recipe).recipe
-        told += [(number, (recipe.id, *recipe.requires))] if recipe.requires else []
-    corrections = [d for d in history.of(LotCorrected) if d.event.requires is not None]
-    since, stated = (
-        (corrections[-1].number, corrections[-1].event.requires or ()) if corrections else (0, ())
-    )
-    struck = {name for number, names in told if number < since for name in names}
-    added = (name for _, names in sorted(told) for name in names if name not in struck)
+        if recipe.requires:
+            named.append((number, (recipe.id, *recipe.requires)))
+    corrected_at = 0
+    stated: Sequence[str] = ()
+    for entry in history.of(LotCorrected):
+        if entry.event.requires is not None:
+            corrected_at, stated = entry.number, entry.event.requires
+    struck = {name for number, names in named if number < corrected_at for name in names}
+    added = (name for _, names in sorted(named) for name in names if name not in struck)
     return tuple(dict.fromkeys((*stated, *added)))
 
 
@@ -39,8 +38,8 @@ def lacking(
     must have as many parts as any other has passed.
     """
     live = {
-        r: [p for p in by_recipe.get(r, ()) if p.disposition is not Disposition.VOIDED]
-        for r in required
+        recipe: [p for p in by_recipe.get(recipe, ()) if p.disposition is not Disposition.VOIDED]
+        for recipe in required
     }
     passed = (sum(part.disposition.ships for part in parts) for parts in live.values())
     least = 1 if quantity else max([1, *passed])

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
 from typing import Any
@@ -23,16 +23,16 @@ class LotFacts:
         self.history = history
         self.rulings = rulings_of(history)
         self.parts = parts_of(history, self.rulings)
-        self.particulars = details_of(history)
+        self.details = details_of(history)
 
     @cached_property
     def unusual(self) -> list[Part]:
-        """Those that did anything but pass at once. Most rules need look no further."""
-        plain = Disposition.ACCEPTED
+        """The parts that did anything but pass at once. Most rules need look no further."""
+        passed = Disposition.ACCEPTED
         return [
-            p
-            for p in self.parts
-            if p.disposition is not plain or p.last.marks or len(p.attempts) > 1
+            part
+            for part in self.parts
+            if part.disposition is not passed or part.last.marks or len(part.attempts) > 1
         ]
 
     @cached_property
@@ -61,9 +61,9 @@ class LotFacts:
 
     @cached_property
     def coverage(self) -> list[Coverage]:
-        """A recipe that was chosen by mistake, and has no part that stands, is left out."""
+        """One for each recipe, except one chosen by mistake, whose parts are all void."""
         every = [
-            coverage_of(self.history, recipe, parts, self.rulings, self.particulars.quantity)
+            coverage_of(self.history, recipe, parts, self.rulings, self.details.quantity)
             for recipe, parts in self.by_recipe.items()
         ]
         return [each for each in every if each.counted] or every[-1:]
@@ -74,7 +74,7 @@ class LotFacts:
 
     @cached_property
     def lacking(self) -> Mapping[str, int]:
-        return lacking(self.required, self.by_recipe, self.particulars.quantity)
+        return lacking(self.required, self.by_recipe, self.details.quantity)
 
     def released_before(self, entry: AuditEvent[Any]) -> bool:
         releases = [d for d in self.history.of(LotChanged) if d.event.state is LotState.RELEASED]
@@ -83,9 +83,9 @@ class LotFacts:
 
 @dataclass(frozen=True)
 class Found:
-    """`source` tells it from the rule's other findings, and stays the same as the lot grows.
+    """What a rule found. `source` tells it from the rule's other findings, and never changes.
 
-    `arose` is the entry that brought it to light, if that came after its parts were measured.
+    `arose` is the entry that revealed it, if that came after its parts were measured.
     """
 
     message: Message
@@ -121,11 +121,17 @@ def clock(moment: datetime) -> str:
     return moment.strftime("%Y-%m-%d %H:%M")
 
 
-def gathered(findings: Iterable[Found]) -> Iterator[Found]:
-    """One finding for each source, however many jobs it touched."""
-    sources: dict[str, tuple[Found, list[Part]]] = {}
-    for found in findings:
-        sources.setdefault(found.source, (found, []))[1].extend(found.parts)
-    for found, parts in sources.values():
-        if parts:
-            yield Found(found.message, parts, found.source, found.arose, found.record, found.recipe)
+def merged_by_source(
+    find: Callable[[LotFacts], Iterable[Found]],
+) -> Callable[[LotFacts], Iterator[Found]]:
+    """Makes a rule give one finding for each source that has parts, however many jobs it spans."""
+
+    def merged(lot: LotFacts) -> Iterator[Found]:
+        first: dict[str, Found] = {}
+        parts: dict[str, list[Part]] = defaultdict(list)
+        for found in find(lot):
+            first.setdefault(found.source, found)
+            parts[found.source] += found.parts
+        return (replace(found, parts=parts[key]) for key, found in first.items() if parts[key])
+
+    return merged

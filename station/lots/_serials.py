@@ -28,16 +28,14 @@ def likeness(serial: str) -> str:
 
 
 def sketches(serials: Iterable[str]) -> list[bytes]:
-    """Equal wherever the likeness is, and far quicker. They leave out every zero."""
+    """Quick, coarse keys with no zeros. Serials with the same likeness have the same key."""
     plain = "\n".join([each if each.isascii() else likeness(each) for each in serials])
     return plain.encode().upper().translate(_ASCII_SLIPS, _UNSURE).split(b"\n")
 
 
 def alike(name: str, others: Sequence[str]) -> list[int]:
-    """The places of those that it is, or may be a slip for."""
+    """The indices of the `others` that are this name, or that it may be a typing slip for."""
     wanted = likeness(name)
-    [sketch] = sketches([wanted])
-    near = (
-        place for place, each in enumerate(sketches(others) if others else ()) if each == sketch
-    )
-    return [place for place in near if likeness(others[place]) == wanted]
+    sketch, *other_sketches = sketches([wanted, *others])
+    near = (index for index, each in enumerate(other_sketches) if each == sketch)
+    return [index for index in near if likeness(others[index]) == wanted]

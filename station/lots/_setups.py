@@ -7,8 +7,8 @@ from station.lots._parts import Part
 from station.methods import Setup
 from station.model import Limit
 
-# Values are held as floats here, and one that lies on a limit is within it.
-_HAIR_MM = 1e-9
+# Values are floats here. This margin keeps one that is exactly on a limit within it.
+_ROUNDING_MM = 1e-9
 _Values = dict[str, Decimal]
 
 
@@ -23,9 +23,9 @@ def substance(setup: Setup) -> object:
 
 
 def _ways(setup: Setup) -> dict[str, object]:
-    """How each own characteristic is arrived at, unless it is simply typed."""
-    every = (x for x in setup.recipe.characteristics if x.worked_out or x.points > 1)
-    return {own.name: own.worked_out or (own.points, own.take) for own in every}
+    """How each of the recipe's own characteristics is computed, unless it is simply typed."""
+    computed = (own for own in setup.recipe.characteristics if own.worked_out or own.points > 1)
+    return {own.name: own.worked_out or (own.points, own.take) for own in computed}
 
 
 def now_outside(parts: Sequence[Part], was: Setup, now: Setup) -> list[Part]:
@@ -45,21 +45,21 @@ def outside_if_higher(parts: Sequence[Part], setup: Setup, by_mm: Decimal) -> li
 
 
 def _outside(parts: Sequence[Part], setup: Setup, was: _Values, now: _Values) -> list[Part]:
-    """All of them, if a value moves that is not at hand."""
+    """Judges the first value anew. If another decisive value changes, gives all the parts."""
     limit, *others = setup.plan.limits
     if any(
-        each.decisive and was.get(each.name, now.get(each.name)) != now.get(each.name)
+        each.decisive and each.name in was and was[each.name] != now.get(each.name)
         for each in others
     ):
         return list(parts)
     shift = now.get(limit.name, Decimal(0)) - was.get(limit.name, Decimal(0))
-    lowest = float("-inf" if limit.lower is None else limit.lower - shift) - _HAIR_MM
-    highest = float("inf" if limit.upper is None else limit.upper - shift) + _HAIR_MM
+    lowest = float("-inf" if limit.lower is None else limit.lower - shift) - _ROUNDING_MM
+    highest = float("inf" if limit.upper is None else limit.upper - shift) + _ROUNDING_MM
     return [part for part in parts if not lowest <= (part.last.value or 0) <= highest]
 
 
 def _is_comparable(was: Setup, now: Setup) -> bool:
-    """Only the first value is at hand, so every other limit must be as wide as it was."""
+    """Whether the first value, the only one in the history, is enough to judge a part anew."""
     before = {limit.name: limit for limit in was.plan.limits}
     first, *others = now.plan.limits
     return (
@@ -67,7 +67,7 @@ def _is_comparable(was: Setup, now: Setup) -> bool:
         == (now.method, now.plan.part.loads, _ways(now))
         and first.name == was.plan.limits[0].name
         and not any(_narrows(before.get(each.name), each) for each in others if each.decisive)
-        # What a GO gauge of another size would have said, nobody knows.
+        # A GO gauge's answer says nothing about a gauge of another size.
         and not (first.attribute and was.recipe != now.recipe)
     )
 

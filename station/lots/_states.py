@@ -1,4 +1,4 @@
-"""The way of a lot from open to its end."""
+"""The states of a lot, and which may follow which."""
 
 from collections.abc import Sequence
 from functools import reduce
@@ -17,15 +17,17 @@ FOLLOWS = {
 
 
 def state_after(state: LotState, change: LotState) -> LotState:
-    """A bench may close a lot that the plant has given up meanwhile."""
+    """The new state. Closing changes only an open lot: the plant may have given it up meanwhile."""
     return state if change is LotState.CLOSED and state is not LotState.OPEN else change
 
 
 def leading_to(goal: LotState, state: LotState, changes: Sequence[LotState]) -> Sequence[int]:
-    """The places of those of the plant's changes that bring a bench's lot to the plant's state.
+    """The indices of the plant's changes that bring a bench's lot to the plant's state.
 
     That is all of them, unless the bench closed or joined the lot before it heard.
     """
     if reduce(state_after, changes, state) is goal:
         return range(len(changes))
-    return [] if state is goal else [at for at, each in enumerate(changes) if each is goal][-1:]
+    if state is goal:
+        return []
+    return [index for index, change in enumerate(changes) if change is goal][-1:]

@@ -1,4 +1,4 @@
-"""The gist of a standing, small enough to keep for pages and for the bench."""
+"""A summary of a lot's evaluation, small enough to store for pages and for the bench."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -12,6 +12,8 @@ from station.lots._parts import Part
 from station.lots._rule import Rule
 from station.lots._rules import RULES
 from station.model import Disposition, Frozen, Grade, LotDetails, LotState, Message, Tally, in_order
+
+_MOST_NAMED, _MOST_LISTED = 10, 100
 
 
 class OpenFinding(Frozen):
@@ -45,9 +47,9 @@ class Graded(Grade):
 
 
 def graded(counts: Mapping[str, int]) -> tuple[Graded, ...]:
-    """From counts by the grade as it is packed."""
-    each = (Graded(**dict(Grade.unpacked(key)), parts=parts) for key, parts in counts.items())
-    return tuple(sorted(each, key=lambda grade: in_order(grade.name)))
+    """The grades in their natural order. The keys of `counts` are packed grades."""
+    grades = (Graded(**dict(Grade.unpacked(key)), parts=parts) for key, parts in counts.items())
+    return tuple(sorted(grades, key=lambda grade: in_order(grade.name)))
 
 
 class Summary(Frozen):
@@ -72,20 +74,17 @@ class Summary(Frozen):
     @classmethod
     def of(cls, evaluation: LotEvaluation, state: LotState) -> Self:
         fails = [] if state.is_end else evaluation.undecided_fails
+        findings = [] if state.is_given_up else findings_in(evaluation, state)
         return cls(
             recipes=tuple(evaluation.lot.by_recipe),
             fails=_first_records(fails),
             more_fails=len(fails) > _MOST_LISTED,
             tally=evaluation.tally,
-            particulars=evaluation.particulars,
+            particulars=evaluation.lot.details,
             coverage=tuple(evaluation.coverage),
-            findings=tuple(
-                OpenFinding.of(f)
-                for f in findings_in(evaluation, state)
-                if f.open and not state.is_given_up
-            ),
+            findings=tuple(OpenFinding.of(finding) for finding in findings if finding.open),
             awaited=_awaited(evaluation),
-            grades=grades_in(evaluation),
+            grades=_grades(evaluation),
             required=evaluation.lot.required,
             lacking=tuple(evaluation.lot.lacking),
         )
@@ -100,22 +99,19 @@ class Summary(Frozen):
         return next((each for each in self.coverage if each.recipe == recipe), None)
 
 
-_MOST_NAMED, _MOST_LISTED = 10, 100
-
-
 def _first_records(parts: Sequence[Part]) -> tuple[str, ...]:
     return tuple(part.last.id for part in parts[:_MOST_LISTED])
 
 
-def grades_in(evaluation: LotEvaluation) -> tuple[Graded, ...]:
-    sorted_parts = (part.last for part in evaluation.lot.parts if part.last.grade)
+def _grades(evaluation: LotEvaluation) -> tuple[Graded, ...]:
+    results = (part.last for part in evaluation.lot.parts)
     return graded(
-        Counter(x.grade or "" for x in sorted_parts if evaluation.dispositions[x.id].ships)
+        Counter(r.grade for r in results if r.grade and evaluation.dispositions[r.id].ships)
     )
 
 
 def findings_in(evaluation: LotEvaluation, state: LotState) -> list[Finding]:
-    """What a lot in progress merely lacks so far is no finding."""
+    """The findings to show. While a lot is open, what it merely lacks so far is left out."""
     return [f for f in evaluation.findings if not (f.rule.at_end and state is LotState.OPEN)]
 
 

@@ -41,7 +41,7 @@ def discredited(check: Zeroing, zeros: Mapping[str, Zeroing]) -> Iterator[Zeroin
 
 
 def discredited_at_once(check: Zeroing, zeros: Mapping[str, Zeroing]) -> list[Zeroing]:
-    """Those of its own lot and its last interval. A standing may find more."""
+    """Those of its own lot and its last interval. A lot evaluation may find more."""
     return [x for x in discredited(check, zeros) if x.lot == check.lot or x.id == check.checks]
 
 

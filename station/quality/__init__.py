@@ -1,13 +1,12 @@
-"""What QA does with records and lots."""
+"""What QA does with records and lots, with a folder for each task. Begin at _lots/_release.py."""
 
 from station.quality._lots._answers import answer_finding, answers_by, answers_to, takes_parts
 from station.quality._lots._corrections import correct_lot
 from station.quality._lots._decisions import decide, resume_sampling
-from station.quality._lots._moved_zero import MovedZero, acknowledge, moved_zero
+from station.quality._lots._moved_zero import acknowledge, moved_zero
 from station.quality._lots._release import (
     Certificate,
     Issue,
-    Printer,
     Validity,
     certificates_of,
     release_lot,
@@ -15,9 +14,9 @@ from station.quality._lots._release import (
 from station.quality._lots._severities import Severities
 from station.quality._lots._states import SIGNED, change_lot, next_states, password_of
 from station.quality._notices import Notices, send_a_trial
-from station.quality._overview._attention import Attention, attention
-from station.quality._overview._overview import TRACE, Figures, Overview, Worst, target_cpk
-from station.quality._overview._search import MOST_FOUND, Found, search
+from station.quality._overview._attention import attention
+from station.quality._overview._overview import TRACE, Figures, Overview, target_cpk
+from station.quality._overview._search import MOST_FOUND, search
 from station.quality._process._control import (
     Process,
     current_setup,
@@ -30,38 +29,30 @@ from station.quality._process._studies import plan_study
 from station.quality._process._system import Appraisal, appraise
 from station.quality._setup._catalogue import Catalogue, Listed, Tool, fitting
 from station.quality._setup._offers import Offer, likely_jobs, scanned_job
-from station.quality._setup._recalls import Recall, plan_recall, recall_tool
-from station.quality._setup._rollout import Rollout, Spread, give_way
-from station.quality._setup._setups import Dossier, Fitted, Setups, devices_of
+from station.quality._setup._recalls import plan_recall, recall_tool
+from station.quality._setup._rollout import Rollout, give_way
+from station.quality._setup._setups import Fitted, Setups, devices_of
 
 __all__ = [
     "MOST_FOUND",
     "SIGNED",
     "TRACE",
     "Appraisal",
-    "Attention",
     "Catalogue",
     "Certificate",
-    "Dossier",
     "Figures",
     "Fitted",
-    "Found",
     "Issue",
     "Listed",
-    "MovedZero",
     "Notices",
     "Offer",
     "Overview",
-    "Printer",
     "Process",
-    "Recall",
     "Rollout",
     "Setups",
     "Severities",
-    "Spread",
     "Tool",
     "Validity",
-    "Worst",
     "acknowledge",
     "answer_finding",
     "answers_by",

@@ -1,4 +1,4 @@
-"""Enters in the journal what QA is to be told, each thing once. The links send it from there."""
+"""Enters each notice for QA in the journal, once. The plant links send it from there."""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -11,15 +11,16 @@ from station.quality._setup._catalogue import Catalogue, Tool
 from station.store import Alarm, Store
 
 _ACTOR, _MOST_LOTS = "station", 10_000
-# An alarm that was answered at once is still news.
+# For this long an alarm gives a notice, even if it has been answered.
 _FRESH = timedelta(days=1)
 
 
 class Notices:
-    """A plant's service speaks for every bench; any other, for its own."""
+    """A plant gives notices for all its benches; any other station, only for itself."""
 
     def __init__(self, store: Store, *, plant: bool) -> None:
-        self._store, self._catalogue, self._plant = store, Catalogue(store), plant
+        self._store, self._plant = store, plant
+        self._catalogue = Catalogue(store)
         self._told: set[str] | None = None
 
     def look(self) -> None:
@@ -39,11 +40,12 @@ class Notices:
                 yield _of_alarm(alarm)
 
     def _findings(self) -> Iterator[Noticed]:
+        if self._store.forwards:
+            return
         own = None if self._plant else self._store.station
-        wanted = self._store.lots.page(
+        for lot in self._store.lots.page(
             _MOST_LOTS, state=LotState.RELEASED, station=own, with_findings=True
-        )
-        for lot in () if self._store.forwards else wanted:
+        ):
             text = say("finding.headline", "The released lot {lot} has a new finding", lot=lot.name)
             for finding in lot.summary.findings:
                 yield Noticed(
@@ -55,10 +57,12 @@ class Notices:
                 )
 
     def _calibrations(self) -> Iterator[Noticed]:
-        for station in self._store.documents.stations() if self._plant else [self._store.station]:
-            due = (tool for tool in tools_due(self._catalogue, station) if tool.due_soon)
-            theirs = bool(self._store.pulling.plant())
-            yield from (_of_tool(tool) for tool in due if not (theirs and tool.document.origin))
+        stations = self._store.documents.stations() if self._plant else [self._store.station]
+        follows = bool(self._store.pulling.plant())
+        for station in stations:
+            for tool in tools_due(self._catalogue, station):
+                if tool.due_soon and not (follows and tool.document.origin):
+                    yield _of_tool(tool)
 
 
 def send_a_trial(store: Store, actor: str) -> None:
@@ -92,15 +96,15 @@ def _of_alarm(alarm: Alarm) -> Noticed:
 
 
 def _of_tool(tool: Tool) -> Noticed:
-    """Once when it comes near, and once more if it runs out."""
+    """The key gives one notice when the calibration falls due soon, and one when it runs out."""
     name, station, day = tool.tooling.id, tool.document.station, tool.tooling.calibration_due
     late = tool.days_left < 0
+    overdue = say("overdue", "The calibration of {name} has run out", name=name)
+    due = say("due.headline", "The calibration of {name} is falling due", name=name)
     return Noticed(
         topic=Topic.CALIBRATION,
         key=f"calibration/{station}/{name}/{day}/{'late' if late else 'near'}",
-        headline=say("overdue", "The calibration of {name} has run out", name=name)
-        if late
-        else say("due.headline", "The calibration of {name} is falling due", name=name),
+        headline=overdue if late else due,
         detail=say("due.last_day", "Its last day at {station} is {day}.", station=station, day=day),
         page="/overview",
     )

@@ -1,9 +1,8 @@
-"""Reports and charts, as data that a page and a PDF both show."""
+"""Reports and charts, as data that a page and a PDF both show. Begin at _layouts/_report.py."""
 
 from station.reports._addresses import address_of
 from station.reports._benches import bench_comparison, comparability_between
 from station.reports._certificate._printing import (
-    Paper,
     issued_paper,
     print_certificate,
     unissued_paper,
@@ -25,9 +24,7 @@ from station.reports._labels._content import (
 from station.reports._labels._layout import laid_out
 from station.reports._labels._zpl import as_zpl
 from station.reports._layouts._budget import budget_report, system_report
-from station.reports._layouts._capability import capability_report, fit_of
 from station.reports._layouts._commissioning import RESULTS, commissioning_report
-from station.reports._layouts._gauges import grr_report, type1_report
 from station.reports._layouts._pdf import read_logo, render_pdf
 from station.reports._layouts._report import (
     Block,
@@ -40,7 +37,7 @@ from station.reports._layouts._report import (
     Text,
     Verdict,
 )
-from station.reports._layouts._rig_form import RigResult, RigStudy, rig_form
+from station.reports._layouts._rig_form import RigResult, rig_form
 from station.reports._layouts._statistics_words import explain_problem
 from station.reports._process import ProcessView
 from station.reports._study import study_report, study_verdict
@@ -56,11 +53,9 @@ __all__ = [
     "Grid",
     "Heading",
     "Label",
-    "Paper",
     "ProcessView",
     "Report",
     "RigResult",
-    "RigStudy",
     "Signatures",
     "StudyOptions",
     "Text",
@@ -69,7 +64,6 @@ __all__ = [
     "as_zpl",
     "bench_comparison",
     "budget_report",
-    "capability_report",
     "commissioning_report",
     "comparability_between",
     "control_chart",
@@ -77,11 +71,9 @@ __all__ = [
     "evaluate_study",
     "explain_problem",
     "failed_part_label",
-    "fit_of",
     "force_chart",
     "gap_chart",
     "grade_label",
-    "grr_report",
     "has_a_sheet",
     "histogram_chart",
     "issued_paper",
@@ -98,7 +90,6 @@ __all__ = [
     "study_verdict",
     "system_report",
     "toolmakers_sheet",
-    "type1_report",
     "unissued_paper",
     "unissued_report",
 ]

@@ -8,10 +8,9 @@ from station.store import Filter
 
 def address_of(wanted: Filter, path: str = "/records", /, **more: object) -> str:
     keys = vars(wanted) | {"kind": None if wanted.kind is Kind.PART else wanted.kind}
-    keys |= dict(zip(("trace", "value"), wanted.trace or (None, None), strict=True)) | more
-    said = {
-        k: str(v).lower() if isinstance(v, bool) else str(v)
-        for k, v in keys.items()
-        if v is not None
-    }
-    return f"{path}?{urlencode(said)}" if said else path
+    keys["trace"], keys["value"] = wanted.trace or (None, None)
+    query = {}
+    for key, value in (keys | more).items():
+        if value is not None:
+            query[key] = str(value).lower() if isinstance(value, bool) else str(value)
+    return f"{path}?{urlencode(query)}" if query else path

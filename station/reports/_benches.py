@@ -15,7 +15,7 @@ _PARTS = 125
 
 
 def bench_comparison(store: Store, recipe: str, language: Language) -> Report:
-    """Production says little about the rigs, since the parts differ; it shows where to look."""
+    """Compares the benches' last parts. The parts differ, so this only shows where to look."""
     _, rows = language.text, []
     for bench in store.forwarding.benches():
         wanted = Filter(station=bench.station, recipe=recipe, first=True)

@@ -11,14 +11,14 @@ from station.model import Limit, Record
 from station.quality import Process, subgroup_size
 from station.reports._charts._backdrop import Backdrop, Happened
 from station.reports._charts._spc import control_chart
-from station.reports._layouts._report import Block, Chart, Text
+from station.reports._layouts._report import Block, Chart, Text, joined
 from station.reports._layouts._statistics_words import explain_problem
 from station.statistics import Baseline
 from station.store import Filter, Store
 
 
 def titled(limit: Limit, language: Language) -> str:
-    return ", ".join(filter(None, map(language.text, (limit.label, limit.unit))))
+    return joined(language.text(limit.label), language.text(limit.unit), by=", ")
 
 
 def link_to(record: Record) -> str:
@@ -32,7 +32,8 @@ def control_blocks(
     if not process.subgroups:
         yield Text(_("No records match."))
         return
-    if stored := store.control.baselines(wanted.recipe or "", wanted.station).get(limit.name):
+    stored = store.control.baselines(wanted.recipe or "", wanted.station).get(limit.name)
+    if stored:
         entry, frozen = stored
         baseline = Baseline(frozen.centre, frozen.sigma)
         yield Text(
@@ -61,7 +62,8 @@ def _charts(
 ) -> Iterator[Block]:
     _, limit, spc = language.text, process.limit, process.spc
     ends = [group[-1] for group in process.subgroups]
-    links, points = list(map(link_to, ends)), process.location(baseline)
+    links = [link_to(record) for record in ends]
+    points = process.location(baseline)
     behind = Backdrop([each.cycle.started_at for each in ends], [each.lot for each in ends])
     leading = replace(behind, marks=_marks(process, alarmed), leads=True)
     if not limit.attribute:

@@ -41,7 +41,8 @@ class Export:
 def _require_known(store: Store, wanted: Filter) -> None:
     anything = Filter(kind=None)
     for key in ("lot", "recipe", "station"):
-        if (name := getattr(wanted, key)) is None:
+        name = getattr(wanted, key)
+        if name is None:
             continue
         if not store.records.page(replace(anything, **{key: name}), limit=1).items:
             problem = say(

@@ -27,7 +27,16 @@ from station.reports._charts._boxes import box_chart
 from station.reports._charts._spc import drift_chart, pareto_chart
 from station.reports._control import control_blocks, link_to, titled
 from station.reports._layouts._capability import distribution_blocks
-from station.reports._layouts._report import SOFTWARE, Block, Chart, Facts, Heading, Report, Text
+from station.reports._layouts._report import (
+    SOFTWARE,
+    Block,
+    Chart,
+    Facts,
+    Heading,
+    Report,
+    Text,
+    joined,
+)
 from station.store import Filter, Store
 
 _ZEROS, _MOST_BOXES = 60, 20
@@ -52,7 +61,7 @@ class ProcessView:
 
     @cached_property
     def fields(self) -> dict[str, str]:
-        """With their titles. The first is the one that is shown unasked."""
+        """What the box plot can group by, with titles. The first is the default."""
         _, records = self.language.text, self.process.records
         traced = sorted({name for each in records for name, _value in each.cycle.job.trace})
         ours = {"lot": _("Lot"), "shift": _("Shift"), "operator": _("Operator")}
@@ -84,14 +93,14 @@ class ProcessView:
         blocks: list[Block] = [self.facts()]
         for section in self.sections().values():
             blocks += (Heading(section.title), *section.blocks)
-        subtitle = " · ".join(filter(None, (recipe.id, recipe.name, recipe.drawing_number)))
-        footer = " · ".join(filter(None, (self.quality.organisation, SOFTWARE)))
+        subtitle = joined(recipe.id, recipe.name, recipe.drawing_number)
+        footer = joined(self.quality.organisation, SOFTWARE)
         title = self.language.text(term("Process report"))
         return Report(title, subtitle, blocks, footer, language=self.language)
 
     def facts(self) -> Facts:
         language, records, wanted = self.language, self.process.records, self.wanted
-        _, failed = language.text, sum(x.verdict.outcome is Outcome.FAIL for x in records)
+        _ = language.text
         days = [language.day(each.cycle.started_at) for each in (*records[:1], *records[-1:])]
         facts = {
             _("Characteristic"): titled(self.limit, language),
@@ -99,16 +108,18 @@ class ProcessView:
             _("Station"): wanted.station,
             _("Period"): " – ".join(dict.fromkeys(days)),
             _("Lot"): wanted.lot,
-            _("Hours"): wanted.hours and str(wanted.hours),
+            _("Hours"): str(wanted.hours) if wanted.hours else None,
             _("Parts"): str(len(records)),
-            _("Fails"): str(failed),
-        } | ({wanted.trace[0]: wanted.trace[1] or "–"} if wanted.trace else {})
+            _("Fails"): str(sum(record.verdict.outcome is Outcome.FAIL for record in records)),
+        }
+        if wanted.trace:
+            facts[wanted.trace[0]] = wanted.trace[1] or "–"
         return Facts([(label, value) for label, value in facts.items() if value])
 
     @property
     def _its_records(self) -> Filter:
-        first = next(iter(self.process.records), None)
-        since = first.cycle.started_at.astimezone().date() if first else None
+        records = self.process.records
+        since = records[0].cycle.started_at.astimezone().date() if records else None
         return replace(self.wanted, first=True, since=self.wanted.since or since)
 
     def _distribution(self) -> Iterator[Block]:
@@ -129,7 +140,8 @@ class ProcessView:
         if limit.attribute or not self.process.subgroups:
             return
         key_of, narrowed = self._grouping()
-        values, groups = (x for group in self.process.values for x in group), defaultdict(list)
+        values = (value for group in self.process.values for value in group)
+        groups = defaultdict(list)
         for record, value in zip(self.process.records, values, strict=True):
             groups[key_of(record)].append(value)
         shown = list(groups)[-_MOST_BOXES:]
@@ -164,16 +176,16 @@ class ProcessView:
         return ways[self.field]
 
     def _reasons(self) -> Iterator[Block]:
-        """Of the parts that are charted, and of the cycles between them that had no verdict."""
-        records, oldest = self.process.records, 0
-        if len(records) == self.last:
-            oldest = records[0].number
+        """Charts why these parts failed, and why cycles between them had no verdict."""
+        records = self.process.records
+        oldest = records[0].number if len(records) == self.last else 0
         failed = replace(self._its_records, outcome=Outcome.FAIL)
         invalid = replace(failed, outcome=Outcome.INVALID, first=None, since=self.wanted.since)
         counts, links = Counter[str](), dict[str, str]()
         for wanted in (failed, invalid):
             found = self.store.records.page(wanted, self.last).items
-            causes = [c for x in found if x.number >= oldest for c in _causes(x, self.language)]
+            recent = (record for record in found if record.number >= oldest)
+            causes = [cause for record in recent for cause in _causes(record, self.language)]
             counts.update(causes)
             links |= dict.fromkeys(causes, address_of(wanted))
         if counts:

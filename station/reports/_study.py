@@ -18,25 +18,27 @@ from station.studies import series_of
 def study_report(store: Store, stored: StoredStudy, language: Language) -> Report:
     study, strokes = stored.study, store.studies.strokes(stored)
     facts = _facts(stored, strokes, language)
-    found = [record and record.found(study.characteristic) for record in strokes]
+    found = [record.found(study.characteristic) if record else None for record in strokes]
     values = [each.value if each else None for each in found]
     if study.limit_mm is None:
-        if limit := next(filter(None, found), None):
+        limit = next((each for each in found if each), None)
+        if limit:
             facts[language.text(term("Characteristic"))] = titled(limit, language)
         report = _gauge_study(study, values, facts, language)
     else:
         first, second = series_of(study, values)
         kind: RigStudy = "uncertainty" if study.kind is StudyKind.UNCERTAINTY else "comparability"
         report = rig_form(kind, first, second, study.limit_mm, facts, language)
-    # Until its closing zero has confirmed them, all values may be there and still not stand.
+    # Even with all its values, a study is a draft until its closing zero has confirmed them.
     return replace(report, draft=not stored.finished)
 
 
 def study_verdict(store: Store, stored: StoredStudy, language: Language) -> Verdict | None:
     """None until the study is finished, or if its values allow no verdict."""
     _ = language.text
-    if result := stored.result:
-        return Verdict(result.passed, _("Passed") if result.passed else _("Not passed"))
+    if stored.result:
+        passed = stored.result.passed
+        return Verdict(passed, _("Passed") if passed else _("Not passed"))
     blocks = study_report(store, stored, language).blocks if stored.finished else ()
     return next((block for block in blocks if isinstance(block, Verdict)), None)
 
@@ -68,15 +70,11 @@ def _gauge_study(
             result = statistics.type1(values, float(study.reference_mm), tolerance)
             return type1_report(result, values, facts, language)
         else:
-            parts, appraisers = (
-                [str(s.part) for s in study.slots],
-                [s.appraiser for s in study.slots],
-            )
-            return grr_report(
-                statistics.gauge_rr(parts, appraisers, values, tolerance), facts, language
-            )
+            parts = [str(slot.part) for slot in study.slots]
+            appraisers = [slot.appraiser for slot in study.slots]
+            crossed = statistics.gauge_rr(parts, appraisers, values, tolerance)
+            return grr_report(crossed, facts, language)
     except statistics.StatisticsError as error:
         note = language.say(explain_problem(error))
-    return Report(
-        _(STUDIES[study.kind]), "", (Facts(tuple(facts.items())), Text(note)), language=language
-    )
+    blocks = (Facts(tuple(facts.items())), Text(note))
+    return Report(_(STUDIES[study.kind]), "", blocks, language=language)

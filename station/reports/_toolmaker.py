@@ -15,14 +15,13 @@ from station.reports._layouts._report import (
     Report,
     Signatures,
     Text,
+    joined,
 )
 from station.standards import iso3547, iso12307
 
-_METHOD = "iso3547-a"
-
 
 def has_a_sheet(setup: Setup) -> bool:
-    return setup.method.name == _METHOD
+    return setup.method.name == "iso3547-a"
 
 
 def toolmakers_sheet(setup: Setup, stock: Sequence[Serving] | None, language: Language) -> Report:
@@ -35,7 +34,7 @@ def toolmakers_sheet(setup: Setup, stock: Sequence[Serving] | None, language: La
     blocks = [*sheet.part(), *sheet.sizes(), *sheet.form(), *sheet.making(), *sheet.stock(stock)]
     return Report(
         _("Checking block and mandrel"),
-        " · ".join(filter(None, (recipe.id, recipe.drawing_number))),
+        joined(recipe.id, recipe.drawing_number),
         [*blocks, Signatures((_("Ordered by"), _("Made by")))],
         f"{language.day(now())} · {SOFTWARE}",
         language=language,
@@ -49,9 +48,8 @@ class _Sheet:
         self._size: Decimal = bush.outside_diameter_mm
         self._width: Decimal = bush.width_mm
         self._diameter = setup.plan["block_diameter_mm"]
-        self._making = (
-            iso12307.MAKING[self._size] if self._size <= iso12307.LARGEST_TABLED else None
-        )
+        tabled = self._size <= iso12307.LARGEST_TABLED
+        self._making = iso12307.MAKING[self._size] if tabled else None
 
     def part(self) -> Iterator[Block]:
         _, setup = self._language.text, self._setup
@@ -64,10 +62,10 @@ class _Sheet:
         block = self._width + iso12307.BLOCK_OVERHANG
         agreed = _("By agreement")
         made, worn = [agreed] * 2, [agreed] * 2
-        if making := self._making:
+        if self._making:
             made = [
-                f"{number(diameter)} … {number(diameter + making.size)}",
-                f"{number(diameter - making.size)} … {number(diameter)}",
+                f"{number(diameter)} … {number(diameter + self._making.size)}",
+                f"{number(diameter - self._making.size)} … {number(diameter)}",
             ]
             wear = iso12307.WEAR[self._size]
             worn = [number(diameter + wear), number(diameter - wear)]
@@ -92,12 +90,12 @@ class _Sheet:
     def form(self) -> Iterator[Block]:
         _ = self._language.text
         yield Heading(_("Tolerances of form and position, mm"))
-        if not (making := self._making):
+        if not self._making:
             yield Text(_("Above 150 mm they are agreed between the maker and the customer."))
             return
         rows = [
-            [_("As made"), *map(self._number, making.form)],
-            [_("Worn out at"), *map(self._number, making.worn_form)],
+            [_("As made"), *map(self._number, self._making.form)],
+            [_("Worn out at"), *map(self._number, self._making.worn_form)],
         ]
         yield Grid(("", *(f"t{each}" for each in range(1, 7))), rows, tuple(range(1, 7)))
         yield Text(_("Figures 3 to 6 of ISO 12307-1 show where each applies."), small=True)
@@ -107,31 +105,21 @@ class _Sheet:
         least, most = iso12307.HARDNESS_HRC
         solid = self._diameter <= iso12307.LARGEST_SOLID_MANDREL
         parallel, flat, rough = map(number, iso12307.CLAMP_FACES)
+        steel = _("Hardened steel that does not age, {least} to {most} HRC", least=least, most=most)
+        mark = _("{size} on both. The mandrel may also carry its C", size=number(self._diameter))
+        faces = _(
+            "Parallel to {parallel} mm in 100, flat to {flat} mm, Ra {rough} µm",
+            parallel=parallel,
+            flat=flat,
+            rough=rough,
+        )
         rows = [
-            [
-                _("Material"),
-                _(
-                    "Hardened steel that does not age, {least} to {most} HRC",
-                    least=least,
-                    most=most,
-                ),
-            ],
+            [_("Material"), steel],
             [_("Block"), _("Two halves, stiff enough to deflect very little under the load")],
             [_("Mandrel"), _("Solid") if solid else _("With a blind bore")],
             [_("Coating"), _("No chromium in the bore or on the mandrel’s gauging surface")],
-            [
-                _("Marking"),
-                _("{size} on both. The mandrel may also carry its C", size=number(self._diameter)),
-            ],
-            [
-                _("The rig’s clamping faces"),
-                _(
-                    "Parallel to {parallel} mm in 100, flat to {flat} mm, Ra {rough} µm",
-                    parallel=parallel,
-                    flat=flat,
-                    rough=rough,
-                ),
-            ],
+            [_("Marking"), mark],
+            [_("The rig’s clamping faces"), faces],
         ]
         yield Heading(_("Making"))
         yield Grid((_("What"), _("Requirement")), rows)
@@ -141,24 +129,15 @@ class _Sheet:
         if stock is None:
             return
         yield Heading(_("Tooling in stock that could serve instead"))
-        rows = [
-            [
-                each.id,
-                *(self._number(dict(each)[f"{what}_diameter_mm"]) for what in ("block", "mandrel")),
-                self._number(correction),
-                language.day(each.calibration_due)
-                + (f" · {_('Overdue')}" if each.calibration_due < now().date() else ""),
-            ]
-            for each, correction in stock
-        ]
+        if not stock:
+            near = self._number(iso12307.BLOCK_MISMATCH)
+            yield Text(_("None is within {near} mm of d_ch1 and fit for this bush.", near=near))
+            return
+        rows = []
+        for tool, correction in stock:
+            sizes = dict(tool)["block_diameter_mm"], dict(tool)["mandrel_diameter_mm"], correction
+            overdue = _("Overdue") if tool.calibration_due < now().date() else None
+            due = joined(language.day(tool.calibration_due), overdue)
+            rows.append([tool.id, *map(self._number, sizes), due])
         header = (_("Tooling"), _("Block"), _("Mandrel"), _("Correction C"), _("Calibration due"))
-        yield (
-            Grid(header, rows, (1, 2, 3))
-            if rows
-            else Text(
-                _(
-                    "None is within {near} mm of d_ch1 and fit for this bush.",
-                    near=language.number(iso12307.BLOCK_MISMATCH),
-                )
-            )
-        )
+        yield Grid(header, rows, (1, 2, 3))

@@ -7,10 +7,11 @@ from station.model import AlarmAnswered, AlarmRaised, Answer, say, term
 
 
 def unanswered_alarms(lot: LotFacts) -> Iterator[Found]:
-    """The process gave a signal during this lot, and nobody has said why."""
+    """Finds each signal of the control chart during this lot that nobody has explained."""
     answered = {entry.event.alarm for entry in lot.history.of(AlarmAnswered)}
     for entry in lot.history.of(AlarmRaised):
-        if (alarm := entry.event).id not in answered:
+        alarm = entry.event
+        if alarm.id not in answered:
             message = say(
                 "finding.alarm",
                 "The control chart broke rule {rule} at {time}, and the alarm has no answer.",

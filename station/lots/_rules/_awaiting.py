@@ -7,8 +7,9 @@ from station.model import Answer, Disposition, say, term
 
 
 def awaiting(lot: LotFacts) -> Iterator[Found]:
-    """The lot waits for each part that QA sent back, with a serial number or without."""
-    if parts := [part for part in lot.unusual if part.disposition is Disposition.AWAITED]:
+    """Finds the parts, numbered or not, whose retest the lot still waits for."""
+    parts = [part for part in lot.unusual if part.disposition is Disposition.AWAITED]
+    if parts:
         text = say(
             "finding.awaiting",
             "{count} {count:part is|parts are} still to be measured again.",

@@ -8,13 +8,16 @@ from station.model import Answer, Disposition, say, term
 
 
 def contradicted(lot: LotFacts) -> Iterator[Found]:
-    """A part that one recipe rejects is not accepted on the word of another."""
+    """Finds the parts that one recipe accepts and another rejects."""
     if len(lot.by_recipe) < 2:
         return
     serials = (part.last.serial for part in lot.unusual if part.disposition is Disposition.REJECTED)
     rejected = {identity(serial) for serial in serials if serial}
-    accepted = (part for part in lot.parts if rejected and part.disposition.ships)
-    if parts := [p for p in accepted if p.last.serial and identity(p.last.serial) in rejected]:
+    if not rejected:
+        return
+    accepted = (part for part in lot.parts if part.disposition.ships)
+    parts = [p for p in accepted if p.last.serial and identity(p.last.serial) in rejected]
+    if parts:
         yield Found(say("finding.contradicted", "Passed one recipe and not another."), parts)
 
 

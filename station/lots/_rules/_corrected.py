@@ -7,7 +7,7 @@ from station.model import Answer, LotChanged, LotCorrected, LotState, say, term
 
 
 def corrected_after_release(lot: LotFacts) -> Iterator[Found]:
-    """A bench corrects a name without knowing that the plant has issued a certificate under it."""
+    """Finds corrections that a bench made, unaware that the plant had released the lot."""
     changes = [d for d in lot.history.of(LotChanged) if d.event.state is not LotState.CLOSED]
     if changes and changes[-1].event.state is LotState.RELEASED:
         for entry in lot.history.of(LotCorrected):

@@ -1,20 +1,22 @@
 """A device that its next calibration found beyond its limit of error."""
 
 from collections.abc import Iterator
-from itertools import groupby, islice
+from itertools import groupby
 
 from station.lots._calibrations import papers
 from station.lots._history import AuditEvent, History
-from station.lots._rule import Found, LotFacts, Rule, gathered
+from station.lots._rule import Found, LotFacts, Rule, merged_by_source
 from station.methods import parse_device
 from station.model import DEVICE_KINDS, DocumentKind, Imported, Version, say, term
 
 
+@merged_by_source
 def device_unfit(lot: LotFacts) -> Iterator[Found]:
-    """Nobody knows since when it was wrong, so all that it judged on the old one is in doubt."""
+    """Finds all parts judged on the old calibration, since nobody knows when the error began."""
     for job, parts in lot.by_job:
         for used in job.devices:
-            if (entry := _next_calibration(lot.history, used)) is None:
+            entry = _next_calibration(lot.history, used)
+            if entry is None:
                 continue
             # A limit that was eased since is not the one that the verdicts relied on.
             versions = lot.history.versions(DocumentKind.TOOLING, used.id)
@@ -31,16 +33,13 @@ def device_unfit(lot: LotFacts) -> Iterator[Found]:
 
 
 def _next_calibration(history: History, used: Version) -> AuditEvent[Imported] | None:
-    """In its last version, since a slip in entering it may have been mended."""
+    """The last version of the next calibration, since a typing slip may have been corrected."""
     since = history.versions(DocumentKind.TOOLING, used.id)[used.version - 1 :]
     devices = (entry for entry in since if entry.event.content["kind"] in DEVICE_KINDS)
-    calibrations = (list(run) for _, run in groupby(devices, lambda d: papers(d.event.content)))
-    return next((run[-1] for run in islice(calibrations, 1, None)), None)
+    calibrations = [list(run) for _, run in groupby(devices, lambda d: papers(d.event.content))]
+    return calibrations[1][-1] if len(calibrations) > 1 else None
 
 
 RULE = Rule(
-    "device_unfit",
-    term("A device was beyond its limit of error"),
-    lambda lot: gathered(device_unfit(lot)),
-    suspects=True,
+    "device_unfit", term("A device was beyond its limit of error"), device_unfit, suspects=True
 )

@@ -10,7 +10,7 @@ _STOPPED = (LotState.HELD, LotState.REJECTED, LotState.CANCELLED)
 
 
 def joined_after_stop(lot: LotFacts) -> Iterator[Found]:
-    """A bench cannot know what the plant has decided, and the joined lot's state is lost."""
+    """Finds the parts of a stopped lot. Joining loses its state, which the bench did not know."""
     names = {key: job.lot for key, job in lot.history.jobs.items()}
     stops: dict[str, AuditEvent[LotChanged]] = {}
     for entry in lot.history.audit_events:
@@ -23,7 +23,8 @@ def joined_after_stop(lot: LotFacts) -> Iterator[Found]:
                 so_far = {key: each for key, each in names.items() if key < entry.number}
                 own = {key for key, each in so_far.items() if each == name}
                 names |= dict.fromkeys(own, new)
-                if (stop := stops.pop(name, None)) and new in so_far.values():
+                stop = stops.pop(name, None)
+                if stop and new in so_far.values():
                     yield from _found(lot, stop, own, entry.number)
                 elif stop:
                     stops[new] = stop
@@ -32,7 +33,8 @@ def joined_after_stop(lot: LotFacts) -> Iterator[Found]:
 def _found(
     lot: LotFacts, stop: AuditEvent[LotChanged], jobs: set[int], joined: int
 ) -> Iterator[Found]:
-    if parts := [part for part in lot.parts if any(each.job in jobs for each in part.attempts)]:
+    parts = [part for part in lot.parts if any(each.job in jobs for each in part.attempts)]
+    if parts:
         message = say(
             "finding.joined",
             "These came from the lot {lot}, which {name} had stopped: {reason}",

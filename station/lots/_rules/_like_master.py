@@ -7,9 +7,9 @@ from station.model import Flag, say, term
 
 
 def like_master(lot: LotFacts) -> Iterator[Found]:
-    """If that was the master, the part that the operator meant was never measured."""
-    passed = (part for part in lot.unusual if part.last.outcome == "pass")
-    if parts := [part for part in passed if part.last.shows(Flag.LIKE_MANDREL)]:
+    """Finds passes that may be of the master, so that the part itself was never measured."""
+    parts = [p for p in lot.unusual if p.last.outcome == "pass" and p.last.shows(Flag.LIKE_MANDREL)]
+    if parts:
         text = say(
             "finding.like_master", "Just after a zero, a part read like the master. Was it left in?"
         )

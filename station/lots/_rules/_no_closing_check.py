@@ -7,19 +7,15 @@ from station.model import say, term
 
 
 def no_closing_check(lot: LotFacts) -> Iterator[Found]:
-    """Every part lies between two zeros. The later one may be another lot's first."""
-    checked = {zero.checks: zero.number for zero in lot.history.zeros}
-    parts = [
-        part
-        for zero, its_parts in lot.by_zero.items()
-        if zero and checked.get(zero, 0) < max([each.last.number for each in its_parts])
-        for part in its_parts
-        if checked.get(zero, 0) < part.last.number
-    ]
+    """Finds the parts with no zero after them. The next lot's first zero will do."""
+    checked_at = {zero.checks: zero.number for zero in lot.history.zeros}
+    parts = []
+    for zero, its_parts in lot.by_zero.items():
+        if zero:
+            parts += [part for part in its_parts if part.last.number > checked_at.get(zero, 0)]
     if parts:
-        yield Found(
-            say("finding.no_closing_check", "No check of the zero followed the last parts."), parts
-        )
+        text = say("finding.no_closing_check", "No check of the zero followed the last parts.")
+        yield Found(text, parts)
 
 
 RULE = Rule(

@@ -7,11 +7,11 @@ from station.model import Answer, say, term
 
 
 def no_verdict(lot: LotFacts) -> Iterator[Found]:
-    """A part that is too far out for the gauge never fails, and must not drop out of the count."""
-    if parts := [part for part in lot.unusual if not part.last.judged]:
-        yield Found(
-            say("finding.no_verdict", "Went into the bench, and never got a verdict."), parts
-        )
+    """Keeps in the count a part that is too far out for the gauge, and so never fails."""
+    parts = [part for part in lot.unusual if not part.last.judged]
+    if parts:
+        text = say("finding.no_verdict", "Went into the bench, and never got a verdict.")
+        yield Found(text, parts)
 
 
 RULE = Rule(

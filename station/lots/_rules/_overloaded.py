@@ -10,7 +10,7 @@ from station.model import Answer, Decision, say, term
 
 
 def overloaded(lot: LotFacts) -> Iterator[Found]:
-    """A part that was crushed may measure well afterwards, and measuring again mends nothing."""
+    """Finds parts that may be deformed. They can still measure well, so a retest proves nothing."""
     for part in lot.unusual:
         for stroke in (each for each in part.attempts if each.shows(*OVERLOAD)):
             if stroke.serial and decision_on(stroke, lot.rulings) is not Decision.VOID:
@@ -27,7 +27,7 @@ def overloaded(lot: LotFacts) -> Iterator[Found]:
 
 
 def _next_unnumbered(lot: LotFacts, part: Part, stroke: Measurement) -> list[Part]:
-    """Once it is sent back it may be any part measured since, for they come in no order."""
+    """The next part judged. After a call to retest, any later one too: retests have no order."""
     parts = [p for p in lot.by_recipe[part.recipe] if p.last.judged and not p.last.serial]
     later = (m for p in parts for m in p.attempts if m.judged and m.number > stroke.number)
     suspects = [stroke, *sorted(later)[:1]]

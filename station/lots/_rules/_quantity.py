@@ -7,7 +7,7 @@ from station.model import Answer, say, term
 
 
 def not_all_measured(lot: LotFacts) -> Iterator[Found]:
-    """Without a sample to speak for them, parts that were not measured are not released."""
+    """Finds the recipes that have unmeasured parts and no sample to decide on them."""
     for each in lot.coverage:
         if each.unmeasured and not each.by_sample:
             message = say(
@@ -22,9 +22,10 @@ def not_all_measured(lot: LotFacts) -> Iterator[Found]:
 
 
 def surplus(lot: LotFacts) -> Iterator[Found]:
-    """More parts than the lot has: some were measured twice, or belong to another lot."""
+    """Finds counts above the quantity: parts were measured twice, or belong to another lot."""
     for each in lot.coverage:
-        if each.quantity and (extra := each.counted - each.quantity) > 0:
+        if each.quantity and each.counted > each.quantity:
+            extra = each.counted - each.quantity
             message = say(
                 "finding.too_many",
                 "{recipe}: {count} parts were measured, and the lot has only {quantity}.",

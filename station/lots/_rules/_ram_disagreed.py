@@ -1,4 +1,4 @@
-"""Parts measured before the ram was known as a witness."""
+"""Parts measured before the ram could serve as a cross-check."""
 
 from collections.abc import Iterator
 
@@ -7,9 +7,12 @@ from station.model import Suspected, say, term
 
 
 def ram_disagreed(lot: LotFacts) -> Iterator[Found]:
-    """The bench names those that it would have refused, had it known its ram then."""
-    for entry in (each for each in lot.history.of(Suspected) if each.event.ram):
-        if parts := [part for part in lot.parts if part.last.id in entry.event.records]:
+    """Finds the parts whose readings the bench later found to disagree with the ram's position."""
+    for entry in lot.history.of(Suspected):
+        if not entry.event.ram:
+            continue
+        parts = [part for part in lot.parts if part.last.id in entry.event.records]
+        if parts:
             text = say(
                 "finding.ram_disagreed",
                 "The frame's ram did not agree with the indicator on these.",

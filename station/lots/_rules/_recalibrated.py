@@ -7,13 +7,14 @@ from itertools import pairwise
 from station.lots._calibrations import papers
 from station.lots._history import AuditEvent
 from station.lots._parts import Part
-from station.lots._rule import Found, LotFacts, Rule, gathered
+from station.lots._rule import Found, LotFacts, Rule, merged_by_source
 from station.lots._setups import now_outside, substance
 from station.model import DocumentKind, Imported, Job, say, term
 
 
+@merged_by_source
 def unfit(lot: LotFacts) -> Iterator[Found]:
-    """A tool found unfit puts in doubt all that it judged since it was last found fit."""
+    """Finds all that an unfit tool judged since it was last found fit."""
     for job, later, parts in _later_versions(lot):
         if lot.history.setup(job.recipe, later.event.ref).plan.unfit:
             message = say(
@@ -26,8 +27,9 @@ def unfit(lot: LotFacts) -> Iterator[Found]:
             yield Found(message, parts, _source(later), later.number)
 
 
+@merged_by_source
 def resized(lot: LotFacts) -> Iterator[Found]:
-    """A tool that is still fit may have other sizes than those that the verdicts were given on."""
+    """Finds the parts that would have failed with the new sizes of a tool that is still fit."""
     setup = lot.history.setup
     for job, later, parts in _later_versions(lot):
         was, now = setup(job.recipe, job.tooling), setup(job.recipe, later.event.ref)
@@ -42,14 +44,15 @@ def resized(lot: LotFacts) -> Iterator[Found]:
 
 
 def _later_versions(lot: LotFacts) -> Iterator[tuple[Job, AuditEvent[Imported], Sequence[Part]]]:
-    """Each later change of sizes with the parts that it speaks for.
+    """Each later change of the tool's sizes, with the parts that it concerns.
 
     One calibration may be entered in several saves, so it clears parts only from the next one on.
     """
     for job, parts in lot.by_job:
         if not job.tooling:
             continue
-        versions, cleared = lot.history.versions(DocumentKind.TOOLING, job.tooling.id), None
+        versions = lot.history.versions(DocumentKind.TOOLING, job.tooling.id)
+        cleared = None
         is_unfit = False
         for earlier, later in pairwise(versions[job.tooling.version - 1 :]):
             if papers(later.event.content) != papers(earlier.event.content):
@@ -64,7 +67,7 @@ def _later_versions(lot: LotFacts) -> Iterator[tuple[Job, AuditEvent[Imported], 
 
 
 def _is_before(part: Part, entry: AuditEvent[Imported]) -> bool:
-    """A plant's calibration clears nothing that a bench measured after it, before it heard."""
+    """Whether the part was measured before this calibration; for a plant's, by the clocks too."""
     if not entry.event.origin:
         return part.last.number < entry.number
     return part.last.started < entry.time and part.last.number < (entry.heard or math.inf)
@@ -74,13 +77,7 @@ def _source(entry: AuditEvent[Imported]) -> str:
     return f"{entry.event.id}:{entry.event.version}"
 
 
-UNFIT = Rule(
-    "tool_unfit", term("Tooling found unfit"), lambda lot: gathered(unfit(lot)), suspects=True
-)
+UNFIT = Rule("tool_unfit", term("Tooling found unfit"), unfit, suspects=True)
 RESIZED = Rule(
-    "tool_resized",
-    term("Tooling has other sizes"),
-    lambda lot: gathered(resized(lot)),
-    suspects=True,
-    concedes=True,
+    "tool_resized", term("Tooling has other sizes"), resized, suspects=True, concedes=True
 )

@@ -10,25 +10,24 @@ from station.model import DocumentKind, Suspected, ToolRecalled, say, term
 
 
 def recalled(lot: LotFacts) -> Iterator[Found]:
-    """A recall covers what the tool judged from its last good day until the recall.
+    """Finds what the tool judged from its last good day until the recall.
 
-    It also names its records, and so takes in those that a wrong clock dated earlier.
-    The plant's covers those too that reach it later, from a bench that had not heard.
+    A recall also names its records, and so includes those that a wrong clock dated earlier.
+    A plant's recall also covers later parts, from a bench that had not heard of it.
     """
-    # A bench may take one recall twice, the second time for more versions.
+    # A bench may pull one recall twice, the second time for more versions.
     for entry in {each.key: each for each in lot.history.of(ToolRecalled)}.values():
         recall, tool = entry.event, entry.event.tooling
         flagged = _named_by(entry, lot.history)
-        # Until the bench has named them, a date before the tool's own gives such records away.
+        # Until the bench has named its records, a date before the tool existed shows a wrong clock.
         first = lot.history.versions(DocumentKind.TOOLING, tool.id)[:1] if recall.origin else []
-        born = first[0].time.date() - timedelta(days=1) if first else date.min
+        earliest = first[0].time.date() - timedelta(days=1) if first else date.min
+        parts = []
+        for job, its_parts in lot.by_job:
+            if any(used.id == tool.id and used.version <= tool.version for used in job.tools):
+                parts += [p for p in its_parts if p.last.number < entry.number or recall.origin]
         parts = [
-            part
-            for job, its_parts in lot.by_job
-            if any(used.id == tool.id and used.version <= tool.version for used in job.tools)
-            for part in its_parts
-            if (part.last.number < entry.number or recall.origin)
-            and (part.last.id in flagged or not born <= part.last.day < recall.since)
+            p for p in parts if p.last.id in flagged or not earliest <= p.last.day < recall.since
         ]
         if parts:
             message = say(

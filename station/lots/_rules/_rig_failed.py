@@ -7,22 +7,19 @@ from station.model import StudyClosed, StudyKind, StudyOpened, say, term
 
 
 def rig_failed(lot: LotFacts) -> Iterator[Found]:
-    """A rig that fails a study is in doubt for all that it loaded since it last took that study."""
+    """Finds all parts that the rig loaded between a failed study and the last of the same kind."""
     studies = {entry.event.study.id: entry.event.study for entry in lot.history.of(StudyOpened)}
     last_taken: dict[tuple[StudyKind, str], int] = {}
     for entry in lot.history.of(StudyClosed):
-        if not (result := entry.event.result):
+        if not entry.event.result:
             continue
         study = studies[entry.event.study]
         since = last_taken.get((study.kind, study.band), 0)
         last_taken[study.kind, study.band] = entry.number
-        parts = [
-            part
-            for job, its_parts in lot.by_job
-            if not result.passed and lot.history.setup(job.recipe).plan.part.loads
-            for part in its_parts
-            if since < part.last.number < entry.number
-        ]
+        parts = []
+        for job, its_parts in lot.by_job:
+            if not entry.event.result.passed and lot.history.setup(job.recipe).plan.part.loads:
+                parts += [part for part in its_parts if since < part.last.number < entry.number]
         if parts:
             message = say(
                 "finding.rig_failed",

@@ -1,15 +1,14 @@
-"""A sample that does not speak for its lot."""
+"""A sample on which its lot cannot be released."""
 
 from collections.abc import Iterator
 
-from station.lots._coverage import Coverage
 from station.lots._rule import Found, LotFacts, Rule
 from station.model import Answer, say, term
 
 
 def short(lot: LotFacts) -> Iterator[Found]:
-    for each, accept in _sampled(lot):
-        if each.counted < (each.sample or 0) and each.bad <= accept:
+    for each in lot.coverage:
+        if each.by_sample and each.counted < (each.sample or 0) and each.bad < each.reject:
             message = say(
                 "finding.sample_short",
                 "{recipe}: the sample has {count} of its {sample} {sample:part|parts}.",
@@ -21,23 +20,23 @@ def short(lot: LotFacts) -> Iterator[Found]:
 
 
 def failed(lot: LotFacts) -> Iterator[Found]:
-    """Measuring more than the sample does not raise the number that may fail."""
-    for each, accept in _sampled(lot):
-        if each.bad >= each.reject:
+    """Finds too many bad parts. Measuring more than the sample does not allow more of them."""
+    for each in lot.coverage:
+        if each.has_too_many_bad:
             message = say(
                 "finding.sample_failed",
                 "{recipe}: the sample has {count} bad {count:part|parts}. The plan accepts "
                 "{accept}.",
                 recipe=each.recipe,
                 count=each.bad,
-                accept=accept,
+                accept=each.accept,
             )
             yield Found(message, source=each.recipe, recipe=each.recipe)
 
 
 def saved_by_voiding(lot: LotFacts) -> Iterator[Found]:
-    for each, accept in _sampled(lot):
-        if each.bad <= accept < each.bad + each.voided_bad:
+    for each in lot.coverage:
+        if each.by_sample and each.bad < each.reject <= each.bad + each.voided_bad:
             message = say(
                 "finding.sample_excused",
                 "{recipe}: the sample passes only without {count} {count:part|parts} that failed"
@@ -46,10 +45,6 @@ def saved_by_voiding(lot: LotFacts) -> Iterator[Found]:
                 count=each.voided_bad,
             )
             yield Found(message, source=f"{each.recipe}:{each.voided_bad}", recipe=each.recipe)
-
-
-def _sampled(lot: LotFacts) -> Iterator[tuple[Coverage, int]]:
-    return ((each, each.accept or 0) for each in lot.coverage if each.by_sample)
 
 
 SHORT = Rule(

@@ -7,12 +7,14 @@ from station.model import say, term
 
 
 def serial_missing(lot: LotFacts) -> Iterator[Found]:
-    """The box is emptied after each verdict, so a failed part is easily measured again unnamed."""
+    """Finds possible retests of a failed part. The serial field is cleared after each verdict."""
     for recipe, parts in lot.by_recipe.items():
         numbered = (part for part in lot.unusual if part.recipe == recipe and part.last.serial)
-        if not (fails := [part.last.number for part in numbered if part.last.outcome == "fail"]):
+        fails = [part.last.number for part in numbered if part.last.outcome == "fail"]
+        if not fails:
             continue
-        unnumbered, since = [part for part in parts if not part.last.serial], min(fails)
+        since = min(fails)
+        unnumbered = [part for part in parts if not part.last.serial]
         passed = [p for p in unnumbered if p.last.outcome == "pass" and p.last.number > since]
         if passed and 2 * len(unnumbered) <= len(parts):
             text = say(

@@ -11,9 +11,9 @@ _REPEATS_WITHIN_MM = 0.010
 
 
 def serial_repeated(lot: LotFacts) -> Iterator[Found]:
-    """If the number was not changed for the next part, that one would drop out of the count."""
-    passed = (part for part in lot.unusual if part.last.outcome == "pass")
-    if parts := [part for part in passed if _read_otherwise_before(part, lot)]:
+    """Finds two passes far apart: the number may have been left unchanged for the next part."""
+    parts = [p for p in lot.unusual if p.last.outcome == "pass" and _read_otherwise_before(p, lot)]
+    if parts:
         text = say(
             "finding.serial_repeated", "Passed twice, with values far apart. Was it another part?"
         )
@@ -21,7 +21,7 @@ def serial_repeated(lot: LotFacts) -> Iterator[Found]:
 
 
 def _read_otherwise_before(part: Part, lot: LotFacts) -> bool:
-    """Measuring again after the zero has moved rightly gives another value."""
+    """Compares only since the zero last moved, because a new zero rightly gives another value."""
     last = part.last
     moves = (zero.number for zero in lot.history.zeros if zero.drifted)
     since = max((number for number in moves if number < last.number), default=0)

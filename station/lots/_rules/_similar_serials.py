@@ -1,7 +1,6 @@
 """A pass under nearly a failed part's serial number."""
 
 from collections.abc import Iterator
-from itertools import compress
 
 from station.lots._rule import Found, LotFacts, Rule
 from station.lots._serials import likeness, sketches
@@ -9,7 +8,7 @@ from station.model import Disposition, say, term
 
 
 def similar_serials(lot: LotFacts) -> Iterator[Found]:
-    """“A01” and “AO1” may be two parts. If one is rejected and the other not, QA should look."""
+    """Finds pairs like “A01” and “AO1”, of which one passed and the other is rejected."""
     rejected = {
         (part.recipe, likeness(part.last.serial)): part
         for part in lot.unusual
@@ -19,8 +18,9 @@ def similar_serials(lot: LotFacts) -> Iterator[Found]:
         return
     wanted = set(sketches(key for _, key in rejected))
     every = sketches([part.last.serial or "" for part in lot.parts])
-    for part in compress(lot.parts, map(wanted.__contains__, every)):
-        if not (serial := part.last.serial):
+    for part, sketch in zip(lot.parts, every, strict=False):
+        serial = part.last.serial
+        if not serial or sketch not in wanted:
             continue
         twin = rejected.get((part.recipe, likeness(serial)))
         if twin and part.last.outcome == "pass" and twin is not part:

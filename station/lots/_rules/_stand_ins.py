@@ -9,9 +9,10 @@ from station.model import Decision, say, term
 
 
 def unasked_stand_ins(lot: LotFacts) -> Iterator[Found]:
-    """Until a bench has heard of the plant's request, its next parts may be any others."""
-    repeated = (part for part in lot.unusual if part.attempts[1:] and not part.last.serial)
-    if parts := [part for part in repeated if _sent_back_from_afar(part, lot)]:
+    """Finds the retests counted before the bench had the plant's request: they may be any parts."""
+    repeated = (part for part in lot.unusual if len(part.attempts) > 1 and not part.last.serial)
+    parts = [part for part in repeated if _retested_unasked(part, lot)]
+    if parts:
         text = say(
             "finding.stand_ins",
             "These were counted as retests of parts that the plant sent back. Were they really "
@@ -20,15 +21,15 @@ def unasked_stand_ins(lot: LotFacts) -> Iterator[Found]:
         yield Found(text, parts)
 
 
-def _sent_back_from_afar(part: Part, lot: LotFacts) -> bool:
-    requests = ((lot.rulings.get(sent.id), again) for sent, again in pairwise(part.attempts))
-    return any(
-        request
-        and request.event.decision is Decision.REMEASURE
-        and (request.station != lot.history.station or request.event.origin)
-        and not (request.heard and request.heard < again.number)
-        for request, again in requests
-    )
+def _retested_unasked(part: Part, lot: LotFacts) -> bool:
+    for sent_back, retest in pairwise(part.attempts):
+        request = lot.rulings.get(sent_back.id)
+        if request and request.event.decision is Decision.REMEASURE:
+            from_plant = request.station != lot.history.station or request.event.origin
+            heard_in_time = request.heard and request.heard < retest.number
+            if from_plant and not heard_in_time:
+                return True
+    return False
 
 
 RULE = Rule("stand_ins", term("Measured in place of others"), unasked_stand_ins)

@@ -15,11 +15,12 @@ _STEPS = 2
 _FALSE_ALARMS_A_LOT = 1e-3
 # Where nothing else is known of the process, it is taken to have a Cp of 2.
 _TOLERANCE_IN_SIGMAS = 12
-_LEAST_FOR_SIGMA, _D2 = 20, 1.128
+_LEAST_FOR_SIGMA = 20
+_D2 = 1.128  # The mean range of two normal values, in sigmas.
 
 
 def too_alike(lot: LotFacts) -> Iterator[Found]:
-    """Readings closer together than the process makes its parts may all be of one part."""
+    """Finds runs of readings that vary less than the process does. They may be of one part."""
     for recipe, parts in lot.by_recipe.items():
         jobs = {key: job for key, job in lot.history.jobs.items() if job.recipe.id == recipe}
         readings = [m for m in lot.history.measurements if m.value is not None and m.job in jobs]
@@ -51,14 +52,17 @@ def _unlikely_runs(
         return
     step = float(plan.part.reads[0].step_mm)
     values = [each.value or 0.0 for each in readings]
-    if not (runs := list(_runs(values, _STEPS * step * 1.001))):
+    runs = list(_runs(values, _STEPS * step * 1.001))
+    if not runs:
         return
     tolerance = 0 if limit.lower is None or limit.upper is None else limit.upper - limit.lower
     sigma = sigma or _sigma_outside(values, runs) or float(tolerance) / _TOLERANCE_IN_SIGMAS
-    for start, end in runs if sigma else ():
+    if not sigma:
+        return
+    for start, end in runs:
         width = max(values[start:end]) - min(values[start:end]) + step
-        each = math.erf(width / 2 / sigma / math.sqrt(2))
-        if len(values) * (end - start) * each ** (end - start - 1) < _FALSE_ALARMS_A_LOT:
+        chance = math.erf(width / 2 / sigma / math.sqrt(2))  # That one part reads within the width.
+        if len(values) * (end - start) * chance ** (end - start - 1) < _FALSE_ALARMS_A_LOT:
             yield readings[start:end]
 
 
@@ -72,9 +76,10 @@ def _runs(values: Sequence[float], band: float) -> Iterator[tuple[int, int]]:
         if end - start >= _SHORTEST_RUN:
             yield start, end
         start, least, most = end, value, value
-        # A different part may have led the last stretch astray, and this one begin within it.
-        while start and most - band <= (before := values[start - 1]) <= least + band:
-            start, least, most = start - 1, min(least, before), max(most, before)
+        # The new stretch may begin within the last one, so extend it backwards.
+        while start and most - band <= values[start - 1] <= least + band:
+            start -= 1
+            least, most = min(least, values[start]), max(most, values[start])
 
 
 def _sigma_outside(values: Sequence[float], runs: Sequence[tuple[int, int]]) -> float | None:
@@ -86,10 +91,11 @@ def _sigma_outside(values: Sequence[float], runs: Sequence[tuple[int, int]]) -> 
 
 
 def _frozen_sigma(lot: LotFacts, recipe: str, plan: Plan, last: Measurement) -> float | None:
-    known = (d.event for d in reversed(lot.history.of(BaselineFrozen)) if d.number < last.number)
-    ours = (each for each in known if each.recipe == recipe)
-    first = (x for x in ours if x.characteristic == plan.limits[0].name)
-    return next((baseline.sigma for baseline in first), None)
+    for entry in reversed(lot.history.of(BaselineFrozen)):
+        charted = (entry.event.recipe, entry.event.characteristic)
+        if entry.number < last.number and charted == (recipe, plan.limits[0].name):
+            return entry.event.sigma
+    return None
 
 
 RULE = Rule("too_alike", term("Readings too alike"), too_alike)

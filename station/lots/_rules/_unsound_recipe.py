@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from station.lots._rule import Found, LotFacts, Rule, gathered
+from station.lots._rule import Found, LotFacts, Rule, merged_by_source
 from station.model import term
 
 
+@merged_by_source
 def unsound_recipe(lot: LotFacts) -> Iterator[Found]:
-    """Release 0.1.0 judged by whatever a recipe stated."""
+    """Finds the parts judged by such a recipe, which release 0.1.0 accepted."""
     for job, parts in lot.by_job:
         setup = lot.history.setup(job.recipe)
         if setup.unsound:
@@ -16,8 +17,5 @@ def unsound_recipe(lot: LotFacts) -> Iterator[Found]:
 
 
 RULE = Rule(
-    "unsound_recipe",
-    term("The recipe does not hold the drawing"),
-    lambda lot: gathered(unsound_recipe(lot)),
-    concedes=True,
+    "unsound_recipe", term("The recipe does not hold the drawing"), unsound_recipe, concedes=True
 )

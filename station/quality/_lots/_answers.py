@@ -38,29 +38,24 @@ _BACK_TO_THE_BENCH = (Answer.REMEASURE, Answer.SORT)
 
 
 def answers_to(store: Store, lot: Lot, finding: Finding) -> list[Answer]:
-    """Those that can be given here and now."""
+    """The answers that can be given to this finding, here and now."""
     return answers_by(store, lot, finding.rule) if finding.open else []
 
 
 def answers_by(store: Store, lot: Lot, rule: Rule) -> list[Answer]:
-    """To an open finding of that rule."""
+    """The answers that can be given to an open finding of that rule."""
     if store.forwards:
         return []
     if lot.state.is_end:
-        stands = lot.state is LotState.RELEASED and Answer.ACCEPT in rule.answers
-        return [Answer.ACCEPT] if stands else []
+        can_accept = lot.state is LotState.RELEASED and Answer.ACCEPT in rule.answers
+        return [Answer.ACCEPT] if can_accept else []
     again = takes_parts(store, lot)
     return [each for each in rule.answers if again or each is not Answer.REMEASURE]
 
 
 def takes_parts(store: Store, lot: Lot) -> bool:
-    """Now, or once it is opened again."""
+    """Whether parts can be measured in this lot, now or once it is opened again."""
     return lot.state is LotState.OPEN or LotState.OPEN in next_states(store, lot)
-
-
-def concedes(lot: Lot, finding: Finding) -> bool:
-    """While a certificate stands, accepting says that it is right. A concession needs a new one."""
-    return finding.rule.concedes and lot.state is not LotState.RELEASED
 
 
 def answer_finding(
@@ -81,8 +76,13 @@ def answer_finding(
     if answer is Answer.ACCEPT:
         signature()
     reviewed = store.evaluations.of(lot)
-    lot, finding = reviewed.lot, _open_finding(reviewed.evaluation.findings, finding_id, seen)
-    _require_offered(store, lot, finding, answer)
+    lot = reviewed.lot
+    finding = _open_finding(reviewed.evaluation.findings, finding_id, seen)
+    offered = answers_by(store, lot, finding.rule)
+    if answer not in offered:
+        require_unfinished(lot)
+        choices = ", ".join(offered)
+        raise ConflictError(say("not_a_choice", "Choose one of {choices}.", choices=choices))
     parts = _covered(finding, excepted)
     reopens = answer in _BACK_TO_THE_BENCH and lot.state is LotState.CLOSED
     reopens = reopens and LotState.OPEN in next_states(store, lot)
@@ -102,7 +102,8 @@ def answer_finding(
 
 
 def _open_finding(findings: Sequence[Finding], finding_id: str, seen: int | None) -> Finding:
-    if not (finding := next((each for each in findings if each.id == finding_id), None)):
+    finding = next((each for each in findings if each.id == finding_id), None)
+    if finding is None:
         raise NotFoundError(
             say("unknown_finding", "The lot has no such finding now. Look at it again.")
         )
@@ -119,22 +120,13 @@ def _open_finding(findings: Sequence[Finding], finding_id: str, seen: int | None
     return finding
 
 
-def _require_offered(store: Store, lot: Lot, finding: Finding, answer: Answer) -> None:
-    if answer not in (offered := answers_to(store, lot, finding)):
-        require_unfinished(lot)
-        choices = ", ".join(offered)
-        raise ConflictError(say("not_a_choice", "Choose one of {choices}.", choices=choices))
-
-
 def _covered(finding: Finding, excepted: Collection[str]) -> list[Part]:
     left_out = set(excepted)
-    if strangers := left_out - {part.last.id for part in finding.waiting}:
+    unknown = left_out - {part.last.id for part in finding.waiting}
+    if unknown:
+        first = printable(min(unknown))
         raise InputError(
-            say(
-                "not_in_finding",
-                "Record {id} is not among this finding's parts.",
-                id=printable(min(strangers)),
-            )
+            say("not_in_finding", "Record {id} is not among this finding's parts.", id=first)
         )
     parts = [part for part in finding.waiting if part.last.id not in left_out]
     if finding.waiting and not parts:
@@ -151,6 +143,8 @@ def _batches(parts: list[Part]) -> list[list[Part]]:
 def _entries(
     store: Store, lot: Lot, finding: Finding, answer: Answer, reason: str, parts: Sequence[Part]
 ) -> Iterator[Event]:
+    # While a certificate is valid, accepting says that it is right. A concession needs a new one.
+    concedes = finding.rule.concedes and lot.state is not LotState.RELEASED
     yield FindingAnswered(
         station=lot.station,
         lot=lot.name,
@@ -160,17 +154,18 @@ def _entries(
         reason=reason,
         records=tuple(part.last.id for part in parts),
         recipe=finding.found.recipe,
-        concedes=answer is Answer.ACCEPT and concedes(lot, finding),
+        concedes=answer is Answer.ACCEPT and concedes,
     )
-    if decision := _DECISIONS.get(answer):
-        records = tuple(record for part in parts for record in _records(part, decision))
-        yield Decided(records=records, decision=decision, reason=reason)
-    for alarm in store.control.open_alarms() if lot.station == store.station else ():
-        if alarm.raised.id == finding.found.source:
-            yield AlarmAnswered(alarm=alarm.raised.id, cause=reason, action="–")
+    if answer in _DECISIONS:
+        records = tuple(record for part in parts for record in _records(part, _DECISIONS[answer]))
+        yield Decided(records=records, decision=_DECISIONS[answer], reason=reason)
+    if lot.station == store.station:
+        for alarm in store.control.open_alarms():
+            if alarm.raised.id == finding.found.source:
+                yield AlarmAnswered(alarm=alarm.raised.id, cause=reason, action="–")
 
 
 def _records(part: Part, decision: Decision) -> list[str]:
-    """Voiding one cycle that has no verdict would only bring up the one before it."""
+    """The records to decide on. Voiding a part with no verdict voids all its unjudged cycles."""
     whole = decision is Decision.VOID and not part.last.judged
     return [each.id for each in part.attempts if each is part.last or (whole and not each.judged)]

@@ -1,4 +1,4 @@
-"""Corrections of a lot's name and particulars."""
+"""Corrections of a lot's name and details."""
 
 from collections.abc import Mapping, Sequence
 
@@ -27,7 +27,7 @@ def correct_lot(
     seen: int | None = None,
     requires: Sequence[str] | None = None,
 ) -> None:
-    """Given another lot's name, it becomes part of that lot. A job that has it in hand follows."""
+    """Given another lot's name, the lot becomes part of that one. The active job follows it."""
     if seen is not None and lot.shaken > seen:
         raise ConflictError(LOT_CHANGED)
     summary = store.evaluations.fresh(lot).summary
@@ -42,6 +42,7 @@ def correct_lot(
         raise InputError(say("no_change", "This changes nothing."))
     require_unfinished(lot)
     other = _to_be_joined(store, lot, name) if name else None
+    amended = [lot, other] if other else [lot]
     if other:
         _require_alike(store, other, {k: v for k, v in known.items() if k not in changes})
     event = LotCorrected(
@@ -53,7 +54,7 @@ def correct_lot(
         reason=reason,
     )
     chosen = store.journal.latest(JobChosen)
-    with store.lots.amending(lot, *filter(None, [other])) as (writer, _):
+    with store.lots.amending(*amended) as (writer, _):
         writer.append(event, actor)
         if name and chosen and chosen.job and chosen.job.lot == lot.name:
             writer.append(JobChosen(job=chosen.job.model_copy(update={"lot": name})), actor)
@@ -64,7 +65,8 @@ def _to_be_joined(store: Store, lot: Lot, name: str) -> Lot | None:
         raise ConflictError(
             say("named_at_bench", "Correct the name at the bench {name}.", name=lot.station)
         )
-    if not (other := store.lots.own(name)):
+    other = store.lots.own(name)
+    if not other:
         return None
     # A bench cannot know what the plant has done with a lot that it has closed.
     joinable = [LotState.OPEN] if store.forwards else [LotState.OPEN, LotState.CLOSED]
@@ -80,10 +82,10 @@ def _to_be_joined(store: Store, lot: Lot, name: str) -> Lot | None:
     return other
 
 
-def _require_alike(store: Store, other: Lot, particulars: Mapping[str, int | str]) -> None:
+def _require_alike(store: Store, other: Lot, details: Mapping[str, int | str]) -> None:
     """Joining must not quietly give a lot another customer, order or quantity."""
     for key, value in store.evaluations.fresh(other).summary.particulars.given().items():
-        if particulars.get(key, value) != value:
+        if details.get(key, value) != value:
             raise ConflictError(
                 say(
                     "lots_differ",

@@ -31,7 +31,7 @@ def decide(
     actor: str,
     seen: int | None = None,
 ) -> None:
-    """On all of the records, or on none. `seen` is the last entry that the person knew of."""
+    """Decides on all the records, or none. `seen` is the last entry that the person knew of."""
     if store.forwards:
         raise ConflictError(AT_THE_PLANT)
     wanted = tuple(dict.fromkeys(map(printable, ids)))
@@ -44,11 +44,9 @@ def decide(
         if seen is not None:
             _require_seen(each.evaluation, set(wanted), seen)
     if decision is Decision.CONCESSION:
-        dispositions = {
-            key: disposition
-            for each in reviewed
-            for key, disposition in each.evaluation.dispositions.items()
-        }
+        dispositions: dict[str, Disposition] = {}
+        for each in reviewed:
+            dispositions.update(each.evaluation.dispositions)
         for record in records.values():
             _require_concedable(record, dispositions.get(record.id))
     with store.lots.amending(*(each.lot for each in reviewed)) as (writer, _):
@@ -58,7 +56,8 @@ def decide(
 
 
 def _require_decidable(records: Mapping[str, Record], record_id: str, decision: Decision) -> None:
-    if not (record := records.get(record_id)):
+    record = records.get(record_id)
+    if not record:
         raise NotFoundError(say("unknown_record", "There is no record {id}.", id=record_id))
     unjudged = decision is Decision.CONCESSION and not record.verdict.outcome.judged
     if record.cycle.kind is not Kind.PART or unjudged:
@@ -76,10 +75,11 @@ def _require_concedable(record: Record, disposition: Disposition | None) -> None
 
 
 def _require_seen(evaluation: LotEvaluation, ids: set[str], seen: int) -> None:
-    """Nobody overrules a colleague, or concedes a doubt, that their page did not show."""
+    """Refuses if there is a decision, a doubt or a retest that the person's page did not show."""
     parts = [part for part in evaluation.lot.parts if any(m.id in ids for m in part.attempts)]
     rulings = (evaluation.lot.rulings.get(each.id) for part in parts for each in part.attempts)
-    if later := next((each for each in rulings if each and each.number > seen), None):
+    later = next((ruling for ruling in rulings if ruling and ruling.number > seen), None)
+    if later:
         raise ConflictError(
             say(
                 "stale",
@@ -97,7 +97,8 @@ def _require_seen(evaluation: LotEvaluation, ids: set[str], seen: int) -> None:
 def resume_sampling(store: Store, recipe: str, reason: str, actor: str) -> None:
     if store.evaluations.severity(recipe) is not Severity.STOPPED:
         raise ConflictError(say("not_stopped", "The sampling of this recipe is not stopped."))
-    if at_the_plant := store.evaluations.severity_set(recipe)[1].severity is Severity.STOPPED:
+    at_the_plant = store.evaluations.severity_set(recipe)[1].severity is Severity.STOPPED
+    if at_the_plant:
         store.documents.require_own(DocumentKind.RECIPE, recipe)
     with store.journal.writing() as writer:
         writer.append(SamplingResumed(recipe=recipe, reason=reason), actor)

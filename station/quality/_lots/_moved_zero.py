@@ -19,7 +19,7 @@ class MovedZero:
 
 
 def moved_zero(store: Store) -> MovedZero | None:
-    """From the lots' own findings, so that the operator and QA are given the same count."""
+    """Reads the lots' own findings, so that the operator and QA are given the same count."""
     acknowledged = store.journal.latest(Acknowledged)
     read_up_to = store.records.get(acknowledged.check).number if acknowledged else 0
     found = [
@@ -28,7 +28,8 @@ def moved_zero(store: Store) -> MovedZero | None:
         for finding in lot.summary.findings
         if finding.cause == "zero_moved" and finding.record and finding.first
     ]
-    if not (new := [each for each in found if each[2].number > read_up_to]):
+    new = [(name, finding, check) for name, finding, check in found if check.number > read_up_to]
+    if not new:
         return None
     firsts = store.records.several([id_ for _, finding, _ in new for id_ in finding.first])
     # Two checks may doubt the same parts.
@@ -42,7 +43,8 @@ def moved_zero(store: Store) -> MovedZero | None:
 
 
 def acknowledge(store: Store, check: str, actor: str) -> None:
-    if (moved := moved_zero(store)) and moved.check != check:
+    moved = moved_zero(store)
+    if moved and moved.check != check:
         raise ConflictError(say("stale", "The zero has moved again. Read the notice once more."))
     if moved:
         store.journal.append(Acknowledged(check=check, parts=moved.parts), actor)

@@ -25,7 +25,7 @@ from station.model import (
     say,
 )
 from station.quality._lots._states import Signature, require_change, unsigned
-from station.store import LOT_CHANGED, Head, Lot, OvertakenError, Store
+from station.store import LOT_CHANGED, Lot, OvertakenError, Store
 
 # A certificate bears its number before it is stored, so they are made one at a time.
 _NUMBERING = threading.Lock()
@@ -82,7 +82,7 @@ def release_lot(
     signature: Signature = unsigned,
     seen: int | None = None,
 ) -> None:
-    """The release, its standing and its certificate are stored together, or none of them."""
+    """Stores the release, its lot evaluation and its certificate together, or none of them."""
     require_change(store, lot, LotState.RELEASED, user, reason, signature, seen)
     with _NUMBERING:
         for _ in range(_TRIES):
@@ -101,7 +101,8 @@ def _release(
 ) -> None:
     reviewed = store.evaluations.of(seen)
     lot, evaluation = reviewed.lot, reviewed.evaluation
-    if blockers := list(evaluation.blockers()):
+    blockers = list(evaluation.blockers())
+    if blockers:
         raise ConflictError(*blockers)
     if lot.shaken != seen.shaken:
         raise ConflictError(LOT_CHANGED)
@@ -110,7 +111,8 @@ def _release(
             say("own_measurements", "You measured parts of this lot. Someone else must release it.")
         )
     issue = _issue(store, lot, evaluation.lot.history.audit_events, user, remark)
-    pdfs, release = printer(store, lot, settings, issue), evaluation.release()
+    pdfs = printer(store, lot, settings, issue)
+    release = evaluation.release()
     named = {"station": lot.station, "lot": lot.name}
     issued = CertificateIssued(
         **named,
@@ -122,8 +124,10 @@ def _release(
     )
     papers = Papers(pdfs={code: b64encode(pdf).decode() for code, pdf in pdfs.items()})
     with store.lots.amending(lot, exactly=True) as (writer, head):
-        state = {"state": LotState.RELEASED, "reason": remark, "head": str(head)}
-        writer.append(LotChanged.model_validate(named | state | {"release": release}), user.name)
+        released = LotChanged(
+            **named, state=LotState.RELEASED, reason=remark, head=str(head), release=release
+        )
+        writer.append(released, user.name)
         writer.append(issued, user.name, papers)
 
 
@@ -133,10 +137,12 @@ def _issue(
     heads = {head.station: head for head in store.journal.heads()}
     own = heads.get(store.station) or heads[lot.station]
     earlier = certificates_of(lot, audit_events)
-    now = next(each for each in store.accounts.all() if each.name == user.name)
+    account = next(each for each in store.accounts.all() if each.name == user.name)
+    # A station restored from a backup repeats its counts, so the number has part of a hash too.
+    number = f"{store.station}-{store.certificates.count() + 1:05}-{own.hash.hex()[:4].upper()}"
     return Issue(
-        number=_number(store, own),
-        signer=Signer(account=user.name, name=now.full_name or now.name, title=now.title),
+        number=number,
+        signer=Signer(account=user.name, name=account.full_name or user.name, title=account.title),
         time=store.clock(),
         heads=list(dict.fromkeys(map(str, (heads[lot.station], own)))),
         remark=remark,
@@ -145,13 +151,8 @@ def _issue(
     )
 
 
-def _number(store: Store, head: Head) -> str:
-    """A station that is put back from a backup counts again, so the count alone will not do."""
-    return f"{store.station}-{store.certificates.count() + 1:05}-{head.hash.hex()[:4].upper()}"
-
-
 def certificates_of(lot: Lot, audit_events: Sequence[AuditEvent[Any]]) -> list[Certificate]:
-    """Oldest first. The lot's summary must be fresh."""
+    """The lot's certificates, oldest first. Its summary must be fresh."""
     issued = [entry for entry in audit_events if isinstance(entry.event, CertificateIssued)]
     found = [
         Certificate(entry, Validity.SUPERSEDED, later.event.reason, later.event.number)

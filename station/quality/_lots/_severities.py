@@ -20,24 +20,25 @@ class Severities:
 
     def look(self) -> None:
         store = self._store
-        if (last := store.journal.last_number()) == self._marks[0] or not store.pulling.followers():
+        last = store.journal.last_number()
+        if last == self._marks[0] or not store.pulling.followers():
             return
-        stirred, recipes = store.lots.stirred(self._marks[0]), self._catalogue.recipes()
-        for name, _ in stirred.items() - self._seen.items():
+        changed = store.lots.stirred(self._marks[0])
+        recipes = self._catalogue.recipes()
+        for name, _ in changed.items() - self._seen.items():
             if name in recipes and recipes[name].document.content.get("sampling", {}).get("aql"):
                 self._switch(name)
-        self._seen = stirred
+        self._seen = changed
         self._marks.append(last)
 
     def _switch(self, recipe: str) -> None:
         store = self._store
-        entry, word = store.evaluations.severity_set(recipe)
-        took = store.pulling.first_taken(Subject(SubjectKind.RECIPE, recipe))
-        every = store.lots.of_recipe(recipe, word.after or entry, _LOOK_BACK, list(took))[::-1]
-        # What a bench did before it followed is its own affair.
-        lots = (store.evaluations.fresh(x) for x in every if x.number > took.get(x.station, 0))
-        now, after = severity_across(
-            recipe, word.severity, ((x.number, x.state, x.summary) for x in lots)
-        )
+        entry, current = store.evaluations.severity_set(recipe)
+        pulled_at = store.pulling.first_taken(Subject(SubjectKind.RECIPE, recipe))
+        newest = store.lots.of_recipe(recipe, current.after or entry, _LOOK_BACK, list(pulled_at))
+        # A bench's lots count only from when it first pulled the recipe.
+        counted = (lot for lot in reversed(newest) if lot.number > pulled_at.get(lot.station, 0))
+        lots = ((x.number, x.state, x.summary) for x in map(store.evaluations.fresh, counted))
+        severity, after = severity_across(recipe, current.severity, lots)
         if after:
-            store.journal.append(SeveritySet(recipe=recipe, severity=now, after=after), _ACTOR)
+            store.journal.append(SeveritySet(recipe=recipe, severity=severity, after=after), _ACTOR)

@@ -1,4 +1,4 @@
-"""A lot's way from open to its end."""
+"""Changing a lot's state: who may do it, where, and with what signature."""
 
 from collections.abc import Callable, Sequence
 
@@ -40,9 +40,9 @@ def password_of(store: Store, user: User, password: str) -> Signature:
 
 
 def next_states(store: Store, lot: Lot) -> list[LotState]:
-    """With a plant, only the bench closes a lot, and only the plant signs.
+    """The states that the lot can be given here.
 
-    It can open a lot again only for a bench that follows it.
+    With a plant, only the bench closes and only the plant signs, or reopens for a following bench.
     """
     allowed = _allowed_here(store, lot)
     states = [state for state in FOLLOWS[lot.state] if state in allowed]
@@ -63,7 +63,7 @@ def change_lot(
     signature: Signature = unsigned,
     seen: int | None = None,
 ) -> None:
-    """Any change but release. `seen` is the last entry that the person knew of."""
+    """Makes any change but release. `seen` is the last entry that the person knew of."""
     assert state is not LotState.RELEASED
     require_change(store, lot, state, user, reason, signature, seen)
     with store.lots.amending(lot) as (writer, head):
@@ -122,10 +122,11 @@ def _allowed_here(store: Store, lot: Lot) -> Sequence[LotState]:
 
 
 def _was_closed(store: Store, lot: Lot) -> bool:
-    """Since it was last opened. A bench that has heard of its end has as good as closed it."""
+    """Whether its bench has closed the lot, or heard of its end, since it was last opened."""
     closed = False
     for entry in store.lots.audit_events(lot):
-        if isinstance(event := entry.event, LotChanged):
+        event = entry.event
+        if isinstance(event, LotChanged):
             ended = event.state is LotState.CLOSED or (event.state.is_end and bool(entry.heard))
             closed = ended or (closed and event.state is not LotState.OPEN)
     return closed

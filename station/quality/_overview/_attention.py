@@ -44,9 +44,10 @@ class Attention:
 
 
 def attention(store: Store, catalogue: Catalogue) -> Attention:
-    """By the standings as they are kept."""
+    """Goes by the stored lot evaluations, without bringing them up to date."""
     lots, stations = store.lots, store.documents.stations()
-    waiting = [x for s in (LotState.CLOSED, LotState.HELD) for x in lots.page(MOST_LOTS, state=s)]
+    closed = lots.page(MOST_LOTS, state=LotState.CLOSED)
+    waiting = [*closed, *lots.page(MOST_LOTS, state=LotState.HELD)]
     troubled = sorted(lots.page(MOST_LOTS, with_findings=True), key=lambda lot: not lot.in_doubt)
     tools = [tool for station in stations for tool in tools_due(catalogue, station)]
     return Attention(
@@ -59,9 +60,8 @@ def attention(store: Store, catalogue: Catalogue) -> Attention:
 
 
 def tools_due(catalogue: Catalogue, station: str) -> list[Tool]:
-    return [
-        x for x in catalogue.tools(station, own=True) if x.in_use and (x.recalled or x.due_soon)
-    ]
+    tools = catalogue.tools(station, own=True)
+    return [tool for tool in tools if tool.in_use and (tool.recalled or tool.due_soon)]
 
 
 def _studies_due(store: Store, stations: list[str]) -> Iterator[DueStudy]:

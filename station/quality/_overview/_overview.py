@@ -20,12 +20,14 @@ Step = Literal["day", "week", "month"]
 # The longest period that each step is drawn for, in days.
 _STEPS: dict[Step, float] = {"day": 62, "week": 400, "month": math.inf}
 _MOST_MONTHS = 120
+# Less than this is only the rounding error of sums that cancel.
+_NO_SPREAD = 1e-12
 TRACE = "trace:"
 
 
 @dataclass(frozen=True)
 class Worst:
-    """`wanted` finds its parts."""
+    """The process with the lowest Cpk. `wanted` finds its parts."""
 
     cpk: float
     target: float
@@ -59,15 +61,26 @@ def target_cpk(setup: Setup, quality: QualitySettings) -> float:
     return float(setup.recipe.spc.target_cpk or quality.target_cpk)
 
 
+def _narrowed(wanted: Filter, what: str, key: str, shifts: Shifts) -> Filter:
+    """The filter for the group `key`, where parts are grouped by `what`."""
+    if what.startswith(TRACE):
+        return replace(wanted, trace=(what.removeprefix(TRACE), key or None))
+    if what == "shift":
+        return replace(wanted, hours=shifts.hours(key))
+    return replace(wanted, station=key) if what == "bench" else replace(wanted, recipe=key)
+
+
 class Overview:
     """`wanted` may name the period, a recipe and a station."""
 
     def __init__(
         self, store: Store, catalogue: Catalogue, quality: QualitySettings, wanted: Filter
     ) -> None:
-        self._quality, self.shifts = quality, Shifts(quality.shifts)
-        self._wanted, self._recipes = replace(wanted, first=True), cache(catalogue.recipes)
-        self._stints, self._origins = store.yields.between(
+        self._quality = quality
+        self.shifts = Shifts(quality.shifts)
+        self._wanted = replace(wanted, first=True)
+        self._recipes = cache(catalogue.recipes)
+        self._buckets, self._origins = store.yields.between(
             wanted.since,
             wanted.until,
             self.shifts.starts,
@@ -76,7 +89,7 @@ class Overview:
         )
 
     def total(self) -> Figures:
-        return self._figures(self._wanted, self._stints)
+        return self._figures(self._wanted, self._buckets)
 
     @property
     def trace_fields(self) -> list[str]:
@@ -84,27 +97,24 @@ class Overview:
 
     def by(self, what: str) -> dict[str, Figures]:
         """By `part`, `shift`, `bench`, or `trace:` and a field's name. "" is a field left empty."""
-        wanted, jobs, name = self._wanted, self._origins, what.removeprefix(TRACE)
-        ways: dict[str, tuple[Callable[[Stint], str], Callable[[str], Filter]]] = {
-            "part": (lambda x: jobs[x.job].recipe, lambda key: replace(wanted, recipe=key)),
-            "bench": (lambda x: jobs[x.job].station, lambda key: replace(wanted, station=key)),
-            "shift": (
-                lambda x: self.shifts.at(x.minute),
-                lambda key: replace(wanted, hours=self.shifts.hours(key)),
-            ),
-            TRACE + name: (
-                lambda x: jobs[x.job].trace.get(name, ""),
-                lambda key: replace(wanted, trace=(name, key or None)),
-            ),
-        }
-        key_of, narrowed = ways.get(what, ways["part"])
-        groups = _grouped(self._stints, key_of)
+        groups = _grouped(self._buckets, lambda bucket: self._group_of(bucket, what))
         order = self.shifts.names.index if what == "shift" else in_order
-        return {key: self._figures(narrowed(key), groups[key]) for key in sorted(groups, key=order)}
+        return {
+            key: self._figures(_narrowed(self._wanted, what, key, self.shifts), groups[key])
+            for key in sorted(groups, key=order)
+        }
+
+    def _group_of(self, bucket: Stint, what: str) -> str:
+        job = self._origins[bucket.job]
+        if what.startswith(TRACE):
+            return job.trace.get(what.removeprefix(TRACE), "")
+        if what == "shift":
+            return self.shifts.at(bucket.minute)
+        return job.station if what == "bench" else job.recipe
 
     def trend(self) -> list[Figures]:
         """For each day, week or month of the period, with none left out."""
-        days = _grouped(self._stints, _day_of)
+        days = _grouped(self._buckets, _day_of)
         if not days:
             return []
         since = self._wanted.since or min(days)
@@ -115,67 +125,67 @@ class Overview:
         return [
             _counted(
                 replace(self._wanted, since=span[0], until=span[-1]),
-                [stint for day in span for stint in days.get(day, ())],
+                [bucket for day in span for bucket in days.get(day, ())],
             )
             for span in _spans(every, step)
         ]
 
-    def _figures(self, wanted: Filter, stints: list[Stint]) -> Figures:
-        processes = _grouped(stints, lambda stint: self._origins[stint.job][:2])
-        each = (
-            self._cpk(replace(wanted, station=s, recipe=r), x) for (s, r), x in processes.items()
-        )
-        worst = min(filter(None, each), key=lambda found: found.cpk, default=None)
-        return replace(_counted(wanted, stints), worst=worst)
+    def _figures(self, wanted: Filter, buckets: list[Stint]) -> Figures:
+        processes = _grouped(buckets, lambda bucket: self._origins[bucket.job][:2])
+        cpks = [
+            self._cpk(replace(wanted, station=station, recipe=recipe), its_buckets)
+            for (station, recipe), its_buckets in processes.items()
+        ]
+        worst = min((each for each in cpks if each), key=lambda each: each.cpk, default=None)
+        return replace(_counted(wanted, buckets), worst=worst)
 
-    def _cpk(self, wanted: Filter, stints: list[Stint]) -> Worst | None:
-        """As the process page has it for the same parts, by today's limits."""
-        parts = sum(stint.parts for stint in stints)
+    def _cpk(self, wanted: Filter, buckets: list[Stint]) -> Worst | None:
+        """The Cpk that the process page gives for the same parts, by today's limits."""
+        parts = sum(bucket.parts for bucket in buckets)
         if parts < statistics.ENOUGH_VALUES:
             return None
         setup = self._recipes(wanted.station)[wanted.recipe or ""].setup
-        limit, mean = setup.plan.limits[0], sum(stint.total for stint in stints) / parts
-        sigma = _sigma(stints, one_by_one=setup.recipe.spc.subgroup == 1)
-        rooms = [
-            *([mean - float(limit.lower)] if limit.lower is not None else []),
-            *([float(limit.upper) - mean] if limit.upper is not None else []),
-        ]
+        limit = setup.plan.limits[0]
+        mean = sum(bucket.total for bucket in buckets) / parts
+        sigma = _sigma(buckets, one_by_one=setup.recipe.spc.subgroup == 1)
+        rooms = []
+        if limit.lower is not None:
+            rooms.append(mean - float(limit.lower))
+        if limit.upper is not None:
+            rooms.append(float(limit.upper) - mean)
         if limit.attribute or not rooms or sigma < _NO_SPREAD:
             return None
         return Worst(min(rooms) / (3 * sigma), target_cpk(setup, self._quality), parts, wanted)
 
 
-# Less than this is what rounding leaves of sums that cancel.
-_NO_SPREAD = 1e-12
-
-
-def _sigma(stints: list[Stint], *, one_by_one: bool) -> float:
-    """A stint's first moving range is from its job's previous part. Here it is from the one before
-    it among these, if there is any."""
-    sigmas, freedom = sum(x.sigmas for x in stints), sum(x.freedom for x in stints)
+def _sigma(buckets: list[Stint], *, one_by_one: bool) -> float:
+    """The sigma within subgroups. A bucket's first moving range is stored from its job's previous
+    part; here it is replaced by the range from the previous part among these buckets."""
+    sigmas, freedom = sum(x.sigmas for x in buckets), sum(x.freedom for x in buckets)
     before = None
-    for stint in stints if one_by_one else ():
-        for sign, value in ((-1, stint.previous), (1, before)) if stint.previous != before else ():
-            if value is not None:
-                share = statistics.moving_share((value, stint.opening))
-                sigmas, freedom = sigmas + sign * share.sigmas, freedom + sign * share.freedom
-        before = stint.closing
+    for bucket in buckets:
+        if one_by_one and bucket.previous != before:
+            for sign, value in ((-1, bucket.previous), (1, before)):
+                if value is not None:
+                    share = statistics.moving_share((value, bucket.opening))
+                    sigmas, freedom = sigmas + sign * share.sigmas, freedom + sign * share.freedom
+        before = bucket.closing
     return sigmas / freedom if freedom > _NO_SPREAD else 0.0
 
 
-def _counted(wanted: Filter, stints: list[Stint]) -> Figures:
-    return Figures(wanted, sum(x.parts for x in stints), sum(x.passed for x in stints))
+def _counted(wanted: Filter, buckets: list[Stint]) -> Figures:
+    return Figures(wanted, sum(x.parts for x in buckets), sum(x.passed for x in buckets))
 
 
-def _grouped(stints: list[Stint], key_of: Callable[[Stint], _Key]) -> Mapping[_Key, list[Stint]]:
+def _grouped(buckets: list[Stint], key_of: Callable[[Stint], _Key]) -> Mapping[_Key, list[Stint]]:
     groups = defaultdict(list)
-    for stint in stints:
-        groups[key_of(stint)].append(stint)
+    for bucket in buckets:
+        groups[key_of(bucket)].append(bucket)
     return groups
 
 
-def _day_of(stint: Stint) -> date:
-    return datetime.fromtimestamp(stint.quarter * QUARTER_MS / 1000, UTC).astimezone().date()
+def _day_of(bucket: Stint) -> date:
+    return datetime.fromtimestamp(bucket.quarter * QUARTER_MS / 1000, UTC).astimezone().date()
 
 
 def _spans(days: Iterable[date], step: Step) -> list[list[date]]:

@@ -42,16 +42,11 @@ def search(store: Store, catalogue: Catalogue, words: str) -> Found:
         for certificate in certificates_of(lot, store.lots.audit_events(lot))
         if words.casefold() in certificate.number.casefold()
     ]
-    tools = [
-        tool
-        for station in stations
-        for tool in catalogue.tools(station, own=True)
-        if tool.has(words)
-    ]
+    tools = [tool for station in stations for tool in catalogue.tools(station, own=True)]
     return Found(
         [store.evaluations.fresh(lot) for lot in lots[:MOST_FOUND]],
         certificates,
         store.records.with_serial(words, MOST_FOUND),
         recipes[:MOST_FOUND],
-        tools[:MOST_FOUND],
+        [tool for tool in tools if tool.has(words)][:MOST_FOUND],
     )

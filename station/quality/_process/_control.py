@@ -39,15 +39,15 @@ class Process:
 
     @property
     def values(self) -> list[list[float]]:
-        """For an attribute, 1 is a fail: of the part for any reason, if it is the first."""
-        if self.limit.attribute and not self.is_the_first:
-            return [[1 - _value(r, self.limit.name) for r in group] for group in self.subgroups]
-        if self.limit.attribute:
-            return [
-                [float(r.verdict.outcome is Outcome.FAIL) for r in group]
-                for group in self.subgroups
-            ]
-        return [[float(_value(r, self.limit.name)) for r in group] for group in self.subgroups]
+        return [[self._value(record) for record in group] for group in self.subgroups]
+
+    def _value(self, record: Record) -> float:
+        """For an attribute, 1 is a fail. The recipe's first one counts a fail for any reason."""
+        if self.limit.attribute and self.is_the_first:
+            return float(record.verdict.outcome is Outcome.FAIL)
+        found = record.found(self.limit.name)
+        assert found
+        return 1 - float(found.value) if self.limit.attribute else float(found.value)
 
     @property
     def records(self) -> list[Record]:
@@ -88,23 +88,21 @@ def current_setup(store: Store, recipe: str, station: str) -> Setup:
 
 
 def read_process(store: Store, setup: Setup, limit: Limit, wanted: Filter, last: int) -> Process:
-    """The last so many parts. Subgroups count from the start of their lot, so they stay put."""
+    """Reads the `last` parts. Subgroups count from the start of their lot, so they never shift."""
     wanted = replace(wanted, recipe=setup.recipe.id, first=True)
     size = subgroup_size(setup.recipe.spc, limit)
     parts = store.records.page(wanted, last).items[::-1]
     seen: Counter[str] = Counter()
-    keys = []
+    measured = []
     for record in parts:
         lot = record.lot
         if lot not in seen and size > 1:
             earlier = replace(wanted, lot=lot, since=None)
             seen[lot] = store.records.counts(earlier, before=record.number).total()
-        keys.append((lot, seen[lot] // size))
+        if record.found(limit.name):
+            measured.append(((lot, seen[lot] // size), record))
         seen[lot] += 1
-    measured = [(key, r) for key, r in zip(keys, parts, strict=True) if r.found(limit.name)]
-    groups = [
-        [record for _, record in group] for _, group in groupby(measured, lambda pair: pair[0])
-    ]
+    groups = [[record for _, record in run] for _, run in groupby(measured, lambda pair: pair[0])]
     return Process(limit, setup.recipe.spc, groups, limit == setup.plan.limits[0])
 
 
@@ -115,17 +113,18 @@ def subgroup_size(spc: Spc, limit: Limit) -> int:
 def freeze_baseline(
     store: Store, wanted: Filter, last: int, actor: str, characteristic: str | None = None
 ) -> None:
-    """From now on the control limits stay where these parts put them.
+    """Fixes the control limits where these parts put them.
 
     A plant takes one bench's parts, by default the last to measure any, and freezes for all.
     """
     setup = current_setup(store, wanted.recipe or "", store.station)
     store.documents.require_own(DocumentKind.RECIPE, setup.recipe.id)
     limit = setup.limit_named(characteristic)
-    process = read_process(
-        store, setup, limit, replace(wanted, station=_bench(store, wanted)), last
-    )
-    if (parts := sum(map(len, process.subgroups))) < LEAST_BASELINE_PARTS:
+    latest = store.records.page(wanted, 1).items if store.pulling.followers() else ()
+    bench = latest[0].cycle.station if latest else store.station
+    process = read_process(store, setup, limit, replace(wanted, station=bench), last)
+    parts = len(process.records)
+    if parts < LEAST_BASELINE_PARTS:
         raise InputError(
             say(
                 "too_few",
@@ -150,44 +149,33 @@ def freeze_baseline(
     store.journal.append(frozen, actor)
 
 
-def _bench(store: Store, wanted: Filter) -> str:
-    latest = store.records.page(wanted, 1).items if store.pulling.followers() else ()
-    return next((record.cycle.station for record in latest), store.station)
-
-
 def raise_alarms(store: Store, setup: Setup, frozen: BaselineFrozen, record: Record) -> None:
-    """Look at the chart once a subgroup is complete. A lot's open alarm is not repeated."""
+    """Checks the chart if this record completes a subgroup. A lot's open alarm is not repeated."""
     first, spc = setup.plan.limits[0].name, setup.recipe.spc
-    if not (limit := next((x for x in setup.plan.limits if x.name == frozen.characteristic), None)):
+    limit = next((each for each in setup.plan.limits if each.name == frozen.characteristic), None)
+    if limit is None:
         return
     size = subgroup_size(spc, limit)
     process = read_process(
         store, setup, limit, Filter(station=store.station), size * statistics.LONGEST_PATTERN
     )
-    if not process.subgroups or len(last := process.subgroups[-1]) != size:
-        return
-    if last[-1].id != record.id:  # A part that is measured again adds no point.
+    last = process.subgroups[-1] if process.subgroups else ()
+    if len(last) != size or last[-1].id != record.id:  # A retest adds no point.
         return
     points = process.location(Baseline(frozen.centre, frozen.sigma))
-    if broken := set(statistics.broken_rules(points, spc.rules)[-1]):
-        recipe, lot = setup.recipe.id, record.lot
-        raised = (
-            x.raised for x in store.control.open_alarms(recipe) if x.is_about(limit.name, first)
+    broken = set(statistics.broken_rules(points, spc.rules)[-1])
+    if not broken:
+        return
+    alarms = store.control.open_alarms(setup.recipe.id)
+    raised = (alarm.raised for alarm in alarms if alarm.is_about(limit.name, first))
+    for rule in sorted(broken - {each.rule for each in raised if each.lot == record.lot}):
+        alarm = AlarmRaised(
+            id=new_id(),
+            recipe=setup.recipe.id,
+            lot=record.lot,
+            record=record.id,
+            rule=rule,
+            blocking=spc.require_action,
+            charted=None if limit.name == first else record.found(limit.name),
         )
-        for rule in sorted(broken - {each.rule for each in raised if each.lot == lot}):
-            alarm = AlarmRaised(
-                id=new_id(),
-                recipe=recipe,
-                lot=lot,
-                record=record.id,
-                rule=rule,
-                blocking=spc.require_action,
-                charted=None if limit.name == first else record.found(limit.name),
-            )
-            store.journal.append(alarm, record.cycle.operator)
-
-
-def _value(record: Record, name: str) -> float:
-    found = record.found(name)
-    assert found
-    return float(found.value)
+        store.journal.append(alarm, record.cycle.operator)

@@ -25,7 +25,7 @@ class Appraisal:
 
 
 def appraise(store: Store, recipe: str, tooling: str | None, station: str | None) -> Appraisal:
-    """With the bench's newest versions of recipe, tooling, devices and rules."""
+    """Rates the measuring system, with the bench's newest recipe, tooling, devices and rules."""
     station, documents = station or store.station, store.documents
     job = documents.job(recipe, tooling, station=station, lot="")
     rules = next((each.ref for each in documents.current(DocumentKind.RULES, station)), None)
@@ -34,24 +34,27 @@ def appraise(store: Store, recipe: str, tooling: str | None, station: str | None
         setup.require_fit()
     studies = InForce(store.studies.all(station), setup)
     learnt = replace(_from_zeros(store, job, station), rig=studies.uncertainty)
-    if type1 := studies.of_the_recipe(StudyKind.TYPE1):
+    type1, grr = studies.of_the_recipe(StudyKind.TYPE1), studies.of_the_recipe(StudyKind.GRR)
+    if type1:
         learnt = _with_type1(learnt, type1, _values(store, type1))
-    if grr := studies.of_the_recipe(StudyKind.GRR):
+    if grr:
         learnt = _with_r_and_r(learnt, grr, _values(store, grr))
     return Appraisal(station, job, setup, capability_of(setup, learnt))
 
 
 def _from_zeros(store: Store, job: Job, station: str) -> Learnt:
     wanted = Filter(kind=Kind.ZERO, station=station, recipe=job.recipe.id, outcome=Outcome.PASS)
-    if not (zeros := store.records.page(wanted, _ZEROS).items):
+    zeros = store.records.page(wanted, _ZEROS).items
+    if not zeros:
         return Learnt({})
-    setups, takes = Setups(store), store.records.evidence(zeros[0].id).takes
+    setups = Setups(store)
+    results = store.records.evidence(zeros[0].id).takes
     sigmas = [
         zero.verdict.characteristics[-1].value
         / Decimal(statistics.factors("range", setups.of(zero.cycle).rules.zero_strokes).mean)
         for zero in zeros
     ]
-    steps = [each.step_mm for take in takes for each in take.series if each.step_mm]
+    steps = [series.step_mm for result in results for series in result.series if series.step_mm]
     reads = setups.of(zeros[0].cycle).plan.part.reads if steps else ()
     return Learnt({read.name: max(steps) for read in reads}, on_zeros=mean(sigmas))
 

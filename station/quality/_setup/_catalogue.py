@@ -1,7 +1,7 @@
-"""Today's recipes and tooling. Thousands are searched at a keystroke, so they are kept at hand."""
+"""Today's recipes and tooling. Thousands are searched at a keystroke, so they are cached."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from station.judgement import tooling_problems
@@ -76,7 +76,7 @@ class Tool:
         return self.days_left <= DUE_SOON_DAYS
 
     def has(self, words: str) -> bool:
-        """In its ID, its certificate's number or its serial number."""
+        """Whether the words are in its ID, its certificate's number or its serial number."""
         serial = self.device.serial_number if self.device else None
         names = (self.tooling.id, self.tooling.certificate, serial)
         return any(searchable(words) in searchable(each or "") for each in names)
@@ -91,22 +91,22 @@ class Catalogue:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._as_of: object = None
-        self._shelves: dict[tuple[str, bool], tuple[dict[str, Listed], list[Tool]]] = {}
+        self._cache: dict[tuple[str, bool], tuple[dict[str, Listed], list[Tool]]] = {}
 
     def recipes(self, station: str | None = None, *, own: bool = False) -> Mapping[str, Listed]:
-        """With `own`, a plant does not see its own again on each bench that took them."""
-        return self._shelf(station, own)[0]
+        """With `own`, leaves out the plant's recipes that a bench has pulled."""
+        return self._cached(station, own)[0]
 
     def names(self) -> list[str]:
-        """Of every station's recipes."""
+        """The IDs of every station's recipes."""
         stations = self._store.documents.stations()
-        return sorted(
-            {name for each in stations for name in self.recipes(each, own=True)}, key=in_order
-        )
+        names = {name for station in stations for name in self.recipes(station, own=True)}
+        return sorted(names, key=in_order)
 
     def find(self, words: str, station: str | None = None) -> list[Listed]:
-        """Those that have each of the words, the best match first."""
-        whole, wanted = searchable(words), [searchable(word) for word in words.split()]
+        """The recipes that have each of the words, the best match first."""
+        whole = searchable(words)
+        wanted = [searchable(word) for word in words.split()]
         every = self.recipes(station, own=True).values()
         found = [x for x in every if all(any(w in key for key in x.keys) for w in wanted)]
         if not whole:
@@ -115,43 +115,39 @@ class Catalogue:
 
     def tools(self, station: str | None = None, *, own: bool = False) -> list[Tool]:
         """Only this station's own are known to be recalled."""
-        store, tools = self._store, self._shelf(station, own)[1]
+        store = self._store
+        tools = self._cached(station, own)[1]
         if station not in (None, store.station):
             return tools
         named = {event.tooling.id for _, event in store.journal.every(ToolRecalled)}
         return [
-            Tool(x.document, x.tooling, x.retired, store.recalls.stops(x.document.ref))
-            if x.tooling.id in named
-            else x
+            replace(x, recalled=store.recalls.stops(x.document.ref)) if x.tooling.id in named else x
             for x in tools
         ]
 
     def stock(self) -> list[Tooling]:
         return [tool.tooling for tool in self.tools() if tool.in_use and not tool.recalled]
 
-    def _shelf(self, station: str | None, own: bool) -> tuple[dict[str, Listed], list[Tool]]:
-        documents, station = self._store.documents, station or self._store.station
+    def _cached(self, station: str | None, own: bool) -> tuple[dict[str, Listed], list[Tool]]:
+        station = station or self._store.station
         key = station, own and station != self._store.station
-        if (change := documents.last_change()) != self._as_of:
-            self._as_of, self._shelves = change, {}
-        if key not in (shelves := self._shelves):
-            recipes, tools = (list(self._read(kind, *key)) for kind in _KINDS)
-            shelves[key] = (
+        change = self._store.documents.last_change()
+        if change != self._as_of:
+            self._as_of, self._cache = change, {}
+        cache = self._cache  # Another thread may replace it meanwhile.
+        if key not in cache:
+            recipes = self._read(DocumentKind.RECIPE, *key)
+            tools = self._read(DocumentKind.TOOLING, *key)
+            cache[key] = (
                 {document.id: Listed(document, retired) for document, retired in recipes},
                 [Tool(x, parse_tooling(x.content), retired) for x, retired in tools],
             )
-        return shelves[key]
+        return cache[key]
 
-    def _read(self, kind: DocumentKind, station: str, own: bool) -> Iterator[tuple[Document, bool]]:
-        documents = self._store.documents
-        retired = documents.retired(kind, station)
-        for document in sorted(
-            documents.current(kind, station, own=own), key=lambda x: in_order(x.id)
-        ):
-            yield document, document.id in retired
-
-
-_KINDS = (DocumentKind.RECIPE, DocumentKind.TOOLING)
+    def _read(self, kind: DocumentKind, station: str, own: bool) -> list[tuple[Document, bool]]:
+        retired = self._store.documents.retired(kind, station)
+        current = self._store.documents.current(kind, station, own=own)
+        return [(x, x.id in retired) for x in sorted(current, key=lambda x: in_order(x.id))]
 
 
 def fitting(setup: Setup, tools: list[Tool]) -> dict[str, Message | None]:

@@ -1,8 +1,7 @@
-"""The jobs that an operator is likely to want, and the one that a label stands for."""
+"""The jobs that an operator is likely to want, and the one that a scanned label names."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from itertools import chain
 from urllib.parse import parse_qsl, unquote
 
 from station.model import Job, JobChosen, LotState, NotFoundError, printable, say
@@ -32,24 +31,23 @@ class Offer:
 def likely_jobs(store: Store, catalogue: Catalogue) -> list[Offer]:
     """The last job of each of the last recipes; then any lot with parts that QA has sent back,
     or with a required test still to do."""
-    recipes, last = catalogue.recipes(), dict[str, Job]()
+    recipes = catalogue.recipes()
+    last: dict[str, Job] = {}
     for _, chosen in store.journal.newest(JobChosen, _LOOK_BACK):
-        if (job := chosen.job) and not job.study and not recipes[job.recipe.id].retired:
+        job = chosen.job
+        if job and not job.study and not recipes[job.recipe.id].retired:
             last.setdefault(job.recipe.id, job)
     jobs = list(last.values())[:_MOST_RECENT]
     recent = [_of_job(recipes, job, store.lots.own(job.lot)) for job in jobs]
     lots = store.lots.page(MOST_LOTS, state=LotState.OPEN, station=store.station)
-    sent_back = (
-        x for lot in lots if lot.summary.tally.awaited for x in _of_lot(store, recipes, lot)
-    )
-    shown = {(each.recipe.id, each.given["lot"]) for each in recent}
-    wanted = (
-        *(x for x in sent_back if x.awaited),
-        *(x for lot in lots for x in _to_do(recipes, lot)),
-    )
-    return recent + list(
-        {key: x for x in wanted if (key := (x.recipe.id, x.given["lot"])) not in shown}.values()
-    )
+    wanted = []
+    for lot in lots:
+        if lot.summary.tally.awaited:
+            wanted += [offer for offer in _of_lot(store, recipes, lot) if offer.awaited]
+    wanted += [offer for lot in lots for offer in _to_do(recipes, lot)]
+    shown = {(offer.recipe.id, offer.given["lot"]) for offer in recent}
+    others = {(offer.recipe.id, offer.given["lot"]): offer for offer in wanted}
+    return recent + [offer for key, offer in others.items() if key not in shown]
 
 
 def _to_do(recipes: Mapping[str, Listed], lot: Lot) -> Iterator[Offer]:
@@ -61,20 +59,25 @@ def _to_do(recipes: Mapping[str, Listed], lot: Lot) -> Iterator[Offer]:
 
 def scanned_job(store: Store, catalogue: Catalogue, code: str) -> Offer:
     """A lot's name, a recipe's ID or drawing number, or keys like `recipe=R&lot=L&quantity=200`."""
-    recipes, keys = catalogue.recipes(), dict(parse_qsl(code))
-    if "recipe" in keys and (recipe := _named(recipes, keys["recipe"])):
+    recipes = catalogue.recipes()
+    keys = dict(parse_qsl(code))
+    recipe = _named(recipes, keys["recipe"]) if "recipe" in keys else None
+    if recipe:
         trace = {k.removeprefix("trace."): v for k, v in keys.items() if k.startswith("trace.")}
         return Offer(recipe, {key: keys[key] for key in _KEYS if key in keys}, trace)
     for text in map(printable, (code, unquote(code))):
-        if recipe := _named(recipes, text):
+        recipe = _named(recipes, text)
+        if recipe:
             return Offer(recipe)
-        if lot := store.lots.own(text):
-            begun = list(_of_lot(store, recipes, lot))
-            to_do = lot.summary.still_to_do
-            unfinished = (each for each in begun if each.recipe.id in to_do)
-            if offer := next(chain(unfinished, _to_do(recipes, lot), begun), None):
-                return offer
-        if (name := lot.recipe if lot else text) in recipes and recipes[name].retired:
+        lot = store.lots.own(text)
+        if lot:
+            begun = _of_lot(store, recipes, lot)
+            unfinished = [offer for offer in begun if offer.recipe.id in lot.summary.still_to_do]
+            offers = [*unfinished, *_to_do(recipes, lot), *begun]
+            if offers:
+                return offers[0]
+        name = lot.recipe if lot else text
+        if name in recipes and recipes[name].retired:
             store.documents.require_in_use(name, None)
     raise NotFoundError(
         say(
@@ -86,8 +89,9 @@ def scanned_job(store: Store, catalogue: Catalogue, code: str) -> Offer:
 
 
 def _named(recipes: Mapping[str, Listed], text: str) -> Listed | None:
-    """A drawing that has several tests names none of them."""
-    in_use, wanted = [each for each in recipes.values() if not each.retired], searchable(text)
+    """The one recipe with this ID or drawing number. A drawing with several tests names none."""
+    in_use = [each for each in recipes.values() if not each.retired]
+    wanted = searchable(text)
     for found in (
         [each for each in in_use if each.id == text],
         [each for each in in_use if each.keys[0] == wanted],
@@ -98,21 +102,18 @@ def _named(recipes: Mapping[str, Listed], text: str) -> Listed | None:
     return None
 
 
-def _of_lot(store: Store, recipes: Mapping[str, Listed], lot: Lot) -> Iterator[Offer]:
+def _of_lot(store: Store, recipes: Mapping[str, Listed], lot: Lot) -> list[Offer]:
     last: dict[str, Job] = {}
     for job in store.lots.jobs(lot):
         last.setdefault(job.recipe.id, job)
-    offers = (_of_job(recipes, job, lot) for job in last.values())
-    return (offer for offer in offers if not offer.recipe.retired)
+    return [_of_job(recipes, job, lot) for name, job in last.items() if not recipes[name].retired]
 
 
 def _of_job(recipes: Mapping[str, Listed], job: Job, lot: Lot | None) -> Offer:
-    """With the lot's name and particulars as QA may have corrected them."""
-    known: dict[str, object] = {
-        "tooling": job.tooling and job.tooling.id,
-        "lot": job.lot,
-        "melt": job.melt,
-    }
-    known |= job.given() | (lot.summary.particulars.given() | {"lot": lot.name} if lot else {})
+    """Offers the job again, with the lot's name and details as QA may have corrected them."""
+    tooling = job.tooling.id if job.tooling else None
+    known = {"tooling": tooling, "lot": job.lot, "melt": job.melt, **job.given()}
+    if lot:
+        known |= {**lot.summary.particulars.given(), "lot": lot.name}
     given = {key: str(value) for key, value in known.items() if value}
     return Offer(recipes[job.recipe.id], given, dict(job.trace), lot)

@@ -22,10 +22,11 @@ def plan_recall(
     store: Store, tooling: str, since: date | None = None, stop: bool | None = None
 ) -> Recall:
     """What is not given is taken from the tool's calibrations and their use."""
-    versions, today = store.documents.history(DocumentKind.TOOLING, tooling), store.clock().date()
+    versions = store.documents.history(DocumentKind.TOOLING, tooling)
+    today = store.clock().date()
     *earlier, newest = calibrations(versions)
     used = store.recalls.was_used(newest.versions[0].ref)
-    # A plant cannot know that no bench has used it, so left to itself it takes in both.
+    # A plant cannot be sure that no bench has used the newest calibration, so it recalls that too.
     unsure = not used and since in (None, newest.day) and bool(store.pulling.followers())
     since = since or min(last_good_day(versions, newest_used=used), today)
     if since > today:

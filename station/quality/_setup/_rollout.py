@@ -5,16 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from station.language import ROLES
-from station.model import (
-    DeniedError,
-    Document,
-    Role,
-    Subject,
-    SubjectKind,
-    User,
-    say,
-    subject_of,
-)
+from station.model import DeniedError, Document, Role, Subject, SubjectKind, User, say, subject_of
 from station.quality._setup._catalogue import Catalogue, Listed, Tool
 from station.store import Store
 
@@ -47,9 +38,10 @@ class Rollout:
         self._kept: tuple[object, dict[Subject, Spread]] = (None, {})
 
     def spreads(self) -> Mapping[Subject, Spread]:
-        """None where no bench follows."""
+        """Which bench has which version of each document. Empty if no bench follows."""
         pulling = self._store.pulling
-        if not (benches := pulling.followers()):
+        benches = pulling.followers()
+        if not benches:
             return {}
         clashing = defaultdict(list)
         for clash in pulling.clashes():
@@ -57,20 +49,15 @@ class Rollout:
         as_of = (benches, dict(clashing), self._store.documents.last_change())
         if as_of != self._kept[0]:
             versions = pulling.versions()
-            self._kept = (
-                as_of,
-                {
-                    subject: _spread(
-                        document, benches, versions.get(subject, {}), clashing[subject]
-                    )
-                    for subject, document in self._documents().items()
-                },
-            )
+            listed: list[Listed | Tool] = [*self._catalogue.recipes().values()]
+            listed += self._catalogue.tools()
+            spreads = {}
+            for each in listed:
+                subject = Subject(SubjectKind(each.document.kind), each.document.id)
+                held = versions.get(subject, {})
+                spreads[subject] = _spread(each.document, benches, held, clashing[subject])
+            self._kept = as_of, spreads
         return self._kept[1]
-
-    def _documents(self) -> dict[Subject, Document]:
-        every: list[Listed | Tool] = [*self._catalogue.recipes().values(), *self._catalogue.tools()]
-        return {Subject(SubjectKind(x.document.kind), x.document.id): x.document for x in every}
 
 
 def _spread(
@@ -81,7 +68,7 @@ def _spread(
 
 
 def give_way(store: Store, subject: Subject, user: User) -> None:
-    """The plant's takes the place of the bench's own, as soon as the bench can fetch it."""
+    """Lets the plant's document or account replace the bench's own, at the bench's next pull."""
     if subject.shelf is SubjectKind.ACCOUNT and not user.may(Role.ADMIN):
         raise DeniedError(say("wrong_role", "This needs the role {role}.", role=ROLES[Role.ADMIN]))
     store.pulling.give_way(subject, user.name)

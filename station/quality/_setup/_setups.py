@@ -24,7 +24,7 @@ from station.store import Entry, Filter, Store
 
 @dataclass(frozen=True)
 class Dossier:
-    """A record with all that stands behind it."""
+    """A record with its set-up, evidence and history."""
 
     record: Record
     setup: Setup

@@ -23,6 +23,7 @@ from station.reports._layouts._report import (
     Signatures,
     Text,
     Verdict,
+    joined,
 )
 from station.store import Lot, Store
 
@@ -40,6 +41,11 @@ class Certificate:
     ) -> None:
         self._store, self._lot, self._evaluation, self._issue = store, lot, evaluation, issue
         self._gathered = Gathered(store, lot, evaluation)
+        self._counted = {
+            recipe: Counter(evaluation.dispositions[part.last.id] for part in parts)
+            for recipe, parts in evaluation.lot.by_recipe.items()
+            if parts
+        }
         logo = read_logo(Path(maker.logo)) if maker.logo else b""
         self._letterhead = Letterhead(maker.organisation or "", maker.address or "", logo)
 
@@ -48,56 +54,44 @@ class Certificate:
         number = _("No. {number}", number=issue.number) if issue and issue.number else None
         # Type 3.1 is validated by someone who is independent of the making.
         independent = issue and issue.signer.account not in self._evaluation.tally.operators
-        subtitle = (number, "EN 10204, 3.1" if number and independent else None)
         blocks = [
             self._verdict(language),
             *self._notices(language),
-            self._particulars(language),
+            self._details(language),
             self._counts(language),
             *self._coverage(language),
             *tests(self._store, self._gathered, language),
             *exceptions(self._evaluation, self._gathered.records, language),
             *self._signature(language),
         ]
-        footer = (number, f"{_('Lot')} {lot.name}", lot.station, SOFTWARE)
         return Report(
             _("Inspection certificate"),
-            " · ".join(filter(None, subtitle)),
+            joined(number, "EN 10204, 3.1" if number and independent else None),
             blocks,
-            " · ".join(filter(None, footer)),
+            joined(number, f"{_('Lot')} {lot.name}", lot.station, SOFTWARE),
             draft=issue is None,
             language=language,
             letterhead=self._letterhead,
             dated=issue.time if issue else self._store.clock(),
         )
 
-    def _fates(self, recipe: str) -> Counter[Disposition]:
-        parts = self._evaluation.lot.by_recipe[recipe]
-        return Counter(self._evaluation.dispositions[part.last.id] for part in parts)
-
     def _verdict(self, language: Language) -> Verdict:
         """Recipes are not added up, since they may have measured the same parts."""
         _, lines = language.text, []
-        counted = {
-            r: self._fates(r) for r, parts in self._evaluation.lot.by_recipe.items() if parts
-        }
         sampled = {each.recipe: each for each in self._evaluation.coverage if each.by_sample}
-        for recipe, dispositions in counted.items():
+        for recipe, dispositions in self._counted.items():
             accepted = dispositions[Disposition.ACCEPTED] + dispositions[Disposition.CONCEDED]
-            line = _(
-                "Parts accepted: {accepted} of {parts}.",
-                accepted=accepted,
-                parts=dispositions.total(),
-            )
-            if self._issue and (seen := sampled.get(recipe)):
+            parts = dispositions.total()
+            line = _("Parts accepted: {accepted} of {parts}.", accepted=accepted, parts=parts)
+            if self._issue and recipe in sampled:
                 line = _(
                     "{count} {count:part|parts}, on a sample in which {accepted} of {parts} "
                     "{accepted:was|were} accepted.",
-                    count=accepted + seen.unmeasured,
+                    count=accepted + sampled[recipe].unmeasured,
                     accepted=accepted,
-                    parts=dispositions.total(),
+                    parts=parts,
                 )
-            lines.append(f"{recipe} · {line}" if len(counted) > 1 else line)
+            lines.append(f"{recipe} · {line}" if len(self._counted) > 1 else line)
         word = _("In doubt") if self._lot.in_doubt else _("Not released")
         if self._lot.state is LotState.RELEASED and not self._lot.in_doubt:
             word = _("The certificate is the plant’s")
@@ -125,20 +119,21 @@ class Certificate:
         for finding in self._evaluation.open_findings:
             yield Text(_("Open finding: {finding}", finding=language.say(finding.found.message)))
 
-    def _particulars(self, language: Language) -> Facts:
-        _, known, lot = language.text, self._evaluation.particulars, self._evaluation.lot
+    def _details(self, language: Language) -> Facts:
+        _, lot = language.text, self._evaluation.lot
         measurements = lot.history.measurements
         days = [language.day(each.started) for each in (*measurements[:1], *measurements[-1:])]
         facts = [
-            (_("Customer"), known.customer),
-            (_("Order"), known.order),
+            (_("Customer"), lot.details.customer),
+            (_("Order"), lot.details.order),
             (_("Lot"), self._lot.name),
-            (_("Quantity, pcs"), str(known.quantity or _("not stated"))),
+            (_("Quantity, pcs"), str(lot.details.quantity or _("not stated"))),
             (_("Measured"), " – ".join(dict.fromkeys(days))),
             (_("Operator"), ", ".join(self._evaluation.tally.operators)),
             *self._gathered.traces(),
-            *([] if self._issue else [(_("State"), _(LOT_STATES[self._lot.state]))]),
         ]
+        if not self._issue:
+            facts.append((_("State"), _(LOT_STATES[self._lot.state])))
         return Facts([(label, value or "–") for label, value in facts])
 
     def _counts(self, language: Language) -> Grid:
@@ -149,32 +144,29 @@ class Certificate:
             Disposition.CONCEDED: _("By concession"),
             Disposition.REJECTED: _("Rejected"),
             Disposition.VOIDED: _("Voided"),
-            **({Disposition.IN_DOUBT: _("In doubt")} if tally.in_doubt else {}),
-            **({Disposition.AWAITED: _("To be measured again")} if tally.awaited else {}),
         }
+        if tally.in_doubt:
+            columns[Disposition.IN_DOUBT] = _("In doubt")
+        if tally.awaited:
+            columns[Disposition.AWAITED] = _("To be measured again")
         unmeasured = {c.recipe: str(c.unmeasured) for c in self._evaluation.coverage if c.quantity}
-        rows = [
-            [
-                recipe,
-                str(dispositions.total()),
-                *(str(dispositions[each]) for each in columns),
-                unmeasured.get(recipe, "–"),
-            ]
-            for recipe, parts in self._evaluation.lot.by_recipe.items()
-            if parts and (dispositions := self._fates(recipe))
-        ]
+        rows = []
+        for recipe, dispositions in self._counted.items():
+            counts = [dispositions.total(), *(dispositions[each] for each in columns)]
+            rows.append([recipe, *map(str, counts), unmeasured.get(recipe, "–")])
         header = (_("Recipe"), _("Parts"), *columns.values(), _("Not measured"))
         return Grid(header, rows, tuple(range(1, len(header))))
 
     def _coverage(self, language: Language) -> Iterator[Block]:
         several = len(self._evaluation.coverage) > 1
-        if required := self._evaluation.lot.required:
+        if self._evaluation.lot.required:
             words = term(
                 "The drawing requires: {tests}. A part that any of them rejects is not released."
             )
-            yield Text(language.text(words, tests="; ".join(required)))
+            yield Text(language.text(words, tests="; ".join(self._evaluation.lot.required)))
         for each in self._evaluation.coverage:
-            if text := " ".join(_extent(each, language, released=bool(self._issue))):
+            text = " ".join(_extent(each, language, released=bool(self._issue)))
+            if text:
                 yield Text(f"{each.recipe} · {text}" if several else text)
 
     def _signature(self, language: Language) -> Iterator[Block]:
@@ -192,13 +184,10 @@ class Certificate:
         )
         if issue.remark:
             yield Text(_("Remark: {remark}", remark=issue.remark))
-        signer = ", ".join(filter(None, (issue.signer.name, issue.signer.title or _("QA"))))
+        name = joined(issue.signer.name, issue.signer.title or _("QA"), by=", ")
+        time = language.time(issue.time)
         yield Text(
-            _(
-                "Released by {name} on {time}, signed with their password.",
-                name=signer,
-                time=language.time(issue.time),
-            )
+            _("Released by {name} on {time}, signed with their password.", name=name, time=time)
         )
         for head in issue.heads:
             yield Text(_("Check code of the journal at release: {head}", head=head), small=True)

@@ -6,8 +6,8 @@ from typing import Any
 
 from station.language import DECISIONS, LOT_DETAILS, Language, answer_word
 from station.lots import AuditEvent, LotEvaluation, Measurement
-from station.model import Decided, Disposition, FindingAnswered, Flag, LotCorrected, Record, term
-from station.reports._layouts._report import Block, Grid, Heading, Text
+from station.model import Disposition, FindingAnswered, Flag, LotCorrected, Record, term
+from station.reports._layouts._report import Block, Grid, Heading, Text, joined
 
 # A decision on more parts than this gives their number; the records name them all.
 _MOST_NAMED, _FEW = 200, 20
@@ -48,22 +48,22 @@ def exceptions(
 
 def _notes(evaluation: LotEvaluation, language: Language) -> Iterator[str]:
     _, unusual = language.text, evaluation.lot.unusual
-    if rejected := [
-        p.last for p in unusual if evaluation.dispositions[p.last.id] is Disposition.REJECTED
-    ]:
+    dispositions = evaluation.dispositions
+    rejected = [part.last for part in unusual if dispositions[part.last.id] is Disposition.REJECTED]
+    if rejected:
         yield _("Rejected: {serials}.", serials=_names(rejected, language))
-    if repeated := [p.last for p in unusual if sum(each.judged for each in p.attempts) > 1]:
-        yield _(
-            "Measured more than once, and counted once: {serials}.",
-            serials=_names(repeated, language),
-        )
+    repeated = [part.last for part in unusual if part.verdicts > 1]
+    if repeated:
+        serials = _names(repeated, language)
+        yield _("Measured more than once, and counted once: {serials}.", serials=serials)
     if any(not each.serial for each in repeated):
         yield _(
             "Without serial numbers, the next parts measured count as the retests of those sent "
             "back."
         )
     for flag, text in _HOW_IT_WAS_TAKEN.items():
-        if count := sum(part.last.shows(flag) for part in unusual):
+        count = sum(part.last.shows(flag) for part in unusual)
+        if count:
             yield _(text, count=count)
     if evaluation.tally.no_verdict:
         yield _(
@@ -73,7 +73,7 @@ def _notes(evaluation: LotEvaluation, language: Language) -> Iterator[str]:
 
 
 def _answers(evaluation: LotEvaluation, language: Language) -> Iterator[list[str]]:
-    """One answer to many parts may be stored as several entries."""
+    """A row for each answer, even if it is stored as several entries because of its many parts."""
     _ = language.text
     rows: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for entry in evaluation.lot.history.of(FindingAnswered):
@@ -82,18 +82,20 @@ def _answers(evaluation: LotEvaluation, language: Language) -> Iterator[list[str
         rows[*said, _who(entry, language)] += answer.records
     attempts = {each.id: each for each in evaluation.lot.history.measurements} if rows else {}
     for (finding, *rest), ids in rows.items():
-        named = ", ".join(filter(None, (attempts[each].serial for each in ids[:_FEW])))
-        count = f"{_('Parts')}: {len(ids)}" + (f" ({named})" if named and not ids[_FEW:] else "")
+        serials = joined(*(attempts[each].serial for each in ids[:_FEW]), by=", ")
+        count = f"{_('Parts')}: {len(ids)}"
+        if serials and len(ids) <= _FEW:
+            count += f" ({serials})"
         yield [f"{finding} {count}" if ids else finding, *rest]
 
 
 def _decisions(
     evaluation: LotEvaluation, records: Mapping[str, Record], language: Language
 ) -> Iterator[list[str]]:
-    """The last one on each record."""
+    """A row for each decision that is the last on some record."""
     groups: dict[tuple[str, ...], list[Measurement]] = defaultdict(list)
     for attempt in (each for part in evaluation.lot.unusual for each in part.attempts):
-        ruling: AuditEvent[Decided] | None = evaluation.lot.rulings.get(attempt.id)
+        ruling = evaluation.lot.rulings.get(attempt.id)
         if ruling:
             word = language.text(DECISIONS[ruling.event.decision])
             groups[word, ruling.event.reason, _who(ruling, language)].append(attempt)
@@ -108,14 +110,16 @@ def _described(
     for each in [attempt for attempt in attempts if attempt.outcome != "pass"][:_MOST_NAMED]:
         reasons = (_first_sentence(language.say(r)) for r in records[each.id].verdict.reasons)
         yield " · ".join((_names([each], language), *reasons))
-    if passed := [each for each in attempts if each.outcome == "pass"]:
+    passed = [each for each in attempts if each.outcome == "pass"]
+    if passed:
         yield language.text(term("Within limits: {serials}."), serials=_names(passed, language))
-    if (more := len(attempts) - len(passed) - _MOST_NAMED) > 0:
+    more = len(attempts) - len(passed) - _MOST_NAMED
+    if more > 0:
         yield language.text(term("and {count} more"), count=more)
 
 
 def _first_sentence(text: str) -> str:
-    """The rest tells the operator what to do."""
+    """Leaves out the rest of a reason, which tells the operator what to do."""
     return text.partition(". ")[0].removesuffix(".") + "."
 
 
@@ -123,9 +127,8 @@ def _corrections(evaluation: LotEvaluation, language: Language) -> Iterator[list
     _ = language.text
     for entry in evaluation.lot.history.of(LotCorrected):
         event = entry.event
-        changes = [
-            f"{_(LOT_DETAILS[key])}: {new}" for key, new in event.particulars.given().items()
-        ]
+        details = event.particulars.given()
+        changes = [f"{_(LOT_DETAILS[key])}: {new}" for key, new in details.items()]
         if event.requires is not None:
             changes.append(f"{_('Required tests')}: {'; '.join(event.requires) or '–'}")
         renamed = [f"{_('Lot')}: {event.lot} → {event.name}"] if event.name else []

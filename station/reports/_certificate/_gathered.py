@@ -28,13 +28,15 @@ class Tested:
     grades: Counter[str] = field(default_factory=Counter)
 
     def add(self, record: Record, disposition: Disposition) -> None:
-        cycle, self.last_number = record.cycle, record.number
+        cycle = record.cycle
+        self.last_number = record.number
         for found in record.verdict.characteristics:
             self.values[found.name].append(found.value)
-        if taken := cycle.temperatures:
-            self.temperatures |= {taken.block_c, taken.part_c}
+        if cycle.temperatures:
+            self.temperatures |= {cycle.temperatures.block_c, cycle.temperatures.part_c}
         self.expanded_mm.add(record.verdict.expanded_mm)
-        self.melts.update(filter(None, [cycle.job.melt]))
+        if cycle.job.melt:
+            self.melts.add(cycle.job.melt)
         self.studies[cycle.uncertainty.study if cycle.uncertainty else None] += 1
         if record.verdict.grade and disposition.ships:
             self.grades[record.verdict.grade.packed] += 1
@@ -54,11 +56,8 @@ class Gathered:
             if record.verdict.reasons:
                 self.records[record.id] = record
             disposition = evaluation.dispositions.get(record.id)
-            if (
-                disposition
-                and disposition not in (Disposition.VOIDED, Disposition.AWAITED)
-                and record.verdict.outcome.judged
-            ):
+            left_out = disposition in (Disposition.VOIDED, Disposition.AWAITED)
+            if disposition and not left_out and record.verdict.outcome.judged:
                 self._add(record, disposition)
 
     def traces(self) -> list[tuple[str, str]]:
@@ -66,7 +65,8 @@ class Gathered:
 
     def _add(self, record: Record, disposition: Disposition) -> None:
         job, setup = record.cycle.job, self._setups.of(record.cycle)
-        if (key := (job.recipe, job.tooling, setup.plan.limits)) not in self.tests:
+        key = (job.recipe, job.tooling, setup.plan.limits)
+        if key not in self.tests:
             self.tests[key] = Tested(setup, record)
         self.tests[key].add(record, disposition)
         if job.devices not in self.tests[key].devices:

@@ -7,13 +7,13 @@ from station.language import Language
 from station.methods import Setup
 from station.model import Tooling, term
 from station.quality import Fitted
-from station.reports._layouts._report import Block, Grid, Text
+from station.reports._layouts._report import Block, Grid, Text, joined
 
 
 def calibration_of(tool: Tooling, language: Language) -> str:
     day = language.day(tool.calibrated_on) if tool.calibrated_on else None
     until = language.text(term("valid until {day}"), day=language.day(tool.calibration_due))
-    return ", ".join(filter(None, (tool.certificate, day, until)))
+    return joined(tool.certificate, day, until, by=", ")
 
 
 def devices(fitted: Iterable[Fitted], language: Language) -> Iterator[Block]:
@@ -23,17 +23,15 @@ def devices(fitted: Iterable[Fitted], language: Language) -> Iterator[Block]:
             vacant.append(language.say(post.title))
             continue
         limit = f"± {language.number(device.errors.limit)} {_(device.errors.unit)}"
-        name = ", ".join(filter(None, (f"{device.id} v{version}", device.name)))
+        name = joined(f"{device.id} v{version}", device.name, by=", ")
         papers = calibration_of(device, language)
         rows.append([language.say(post.title), name, device.serial_number, papers, limit])
     if rows:
         header = (_("Serves as"), _("Device"), _("Serial number"), _("Calibration"))
         yield Grid((*header, _("Limit of error")), rows, (4,))
     if vacant:
-        text = _(
-            "Not registered, so with no calibration on record: {what}.", what="; ".join(vacant)
-        )
-        yield Text(text)
+        what = "; ".join(vacant)
+        yield Text(_("Not registered, so with no calibration on record: {what}.", what=what))
 
 
 def sureness(
@@ -58,6 +56,6 @@ def sureness(
         size = _(
             "Expanded uncertainty of {what} (k = 2): at most {u} mm.",
             what=what,
-            u=language.number(max(filter(None, expanded_mm))),
+            u=language.number(max(each for each in expanded_mm if each)),
         )
     yield Text(f"{size} {rule}")

@@ -31,14 +31,14 @@ class Paper:
 def print_certificate(
     store: Store, lot: Lot, maker: QualitySettings, issue: Issue
 ) -> dict[str, bytes]:
-    """For a release, in every language."""
+    """Makes the certificate of a release as a PDF, in every language."""
     evaluation = store.evaluations.before(lot, lot.changed + 1)
     certificate = Certificate(store, lot, evaluation, maker, issue)
     return {code: render_pdf(certificate.report(each)) for code, each in LANGUAGES.items()}
 
 
 def issued_paper(store: Store, lot: Lot, language: Language, number: str | None) -> Paper | None:
-    """The one of that number, whatever became of it; else the lot's own, while that is valid."""
+    """The stored certificate with that number, valid or not. With no number, the valid one."""
     lot = store.evaluations.fresh(lot)
     for each in certificates_of(lot, store.lots.audit_events(lot)):
         if each.number == number or (number is None and each.validity is Validity.VALID):
@@ -59,7 +59,7 @@ def unissued_report(store: Store, lot: Lot, language: Language, maker: QualitySe
     if lot.state is LotState.RELEASED and not lot.in_doubt:
         changes = evaluation.lot.history.of(LotChanged)
         entry = next(each for each in reversed(changes) if each.event.state is LotState.RELEASED)
-        if not entry.event.origin:  # Or its certificate is the plant's.
+        if not entry.event.origin:  # If the plant released it, the plant has its certificate.
             signer = Signer(account=entry.actor, name=entry.actor)
             issue = Issue(None, signer, entry.time, [entry.event.head], entry.event.reason)
     return Certificate(store, lot, evaluation, maker, issue).report(language)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import chain, pairwise
 
 from station import statistics
-from station.exchange import limits_text, spelled
+from station.exchange import as_number, limits_text, spelled
 from station.language import COLOURS, DISPOSITIONS, STUDIES, Language
 from station.lots import graded
 from station.model import Limit, term
@@ -26,8 +26,8 @@ def tests(store: Store, gathered: Gathered, language: Language) -> Iterator[Bloc
     for test in gathered.tests.values():
         yield Heading(language.text(test.setup.method.title))
         yield _how(test, language)
-        if departures := test.setup.departures:
-            yield Text(" ".join(map(language.say, departures)))
+        if test.setup.departures:
+            yield Text(" ".join(map(language.say, test.setup.departures)))
         yield _results(test, language)
         yield from _grades(test, language)
         yield from _distribution(test, language)
@@ -41,22 +41,22 @@ def tests(store: Store, gathered: Gathered, language: Language) -> Iterator[Bloc
 def _how(test: Tested, language: Language) -> Facts:
     _, job, setup = language.text, test.first.cycle.job, test.setup
     recipe, tooling = setup.recipe, setup.tooling
-    designation = [language.say(line) for line in setup.plan.drawing_block[:1]]
     facts = {
         _("Part"): recipe.name or recipe.id,
         _("Drawing"): recipe.drawing_number or "–",
         _("Standard"): "; ".join(map(_, setup.editions)),
         _("Recipe"): f"{recipe.id} v{job.recipe.version}",
-        **({_("Designation"): designation[0]} if designation else {}),
-        **({_("Melt"): ", ".join(sorted(test.melts))} if test.melts else {}),
     }
+    if setup.plan.drawing_block:
+        facts[_("Designation")] = language.say(setup.plan.drawing_block[0])
+    if test.melts:
+        facts[_("Melt")] = ", ".join(sorted(test.melts))
     if tooling and job.tooling:
         facts[_("Tooling")] = f"{tooling.id} v{job.tooling.version}"
         facts[_("Calibration")] = calibration_of(tooling, language)
-    if taken := test.temperatures:
-        facts[_("Temperatures")] = (
-            f"{language.number(min(taken))} … {language.number(max(taken))} °C"
-        )
+    if test.temperatures:
+        coldest, warmest = min(test.temperatures), max(test.temperatures)
+        facts[_("Temperatures")] = f"{language.number(coldest)} … {language.number(warmest)} °C"
     figures = ((_(f.label), f"{language.number(f.value)} {_(f.unit)}") for f in setup.plan.figures)
     return Facts((*facts.items(), *figures))
 
@@ -75,20 +75,21 @@ def _results(test: Tested, language: Language) -> Grid:
 
 def _grades(test: Tested, language: Language) -> Iterator[Block]:
     _ = language.text
-    if rows := [[x.name, _(COLOURS[x.colour]), str(x.parts)] for x in graded(test.grades)]:
+    rows = [[each.name, _(COLOURS[each.colour]), str(each.parts)] for each in graded(test.grades)]
+    if rows:
         yield Grid((_("Grade"), _("Colour"), _("Accepted")), rows, (2,))
 
 
 def _distribution(test: Tested, language: Language) -> Iterator[Block]:
-    """Of the first characteristic, and only from enough parts to mean something."""
+    """The first characteristic's histogram and indices, if there are enough parts."""
     _, limit, spc = language.text, test.setup.plan.limits[0], test.setup.recipe.spc
     values = list(map(float, test.values[limit.name]))
     if limit.attribute or len(values) < statistics.ENOUGH_VALUES or min(values) == max(values):
         return
     size = subgroup_size(spc, limit)
     groups = [values[start : start + size] for start in range(0, len(values), size)]
-    limits = [None if each is None else float(each) for each in (limit.lower, limit.upper)]
-    found = statistics.capability(groups, limits[0], limits[1], spc.spread)
+    lower, upper = as_number(limit.lower), as_number(limit.upper)
+    found = statistics.capability(groups, lower, upper, spc.spread)
     places = places_for(found.sigma_overall or 0, 2)
     indices = {"Cp": found.cp, "Cpk": found.cpk, "Pp": found.pp, "Ppk": found.ppk}
     facts = [
@@ -111,7 +112,8 @@ def _histogram(
     # Bars a whole number of steps wide, or some would hold one more possible reading than others.
     step = min(b - a for a, b in pairwise(sorted(set(values))))
     width = step * math.ceil((most - least) / step / _BARS)
-    start, count = least - step / 2 - width, math.ceil((most - least + step) / width) + 2
+    start = least - step / 2 - width
+    count = math.ceil((most - least + step) / width) + 2
     bars = Counter(int((value - start) / width) for value in values)
     lines = [((float(each) - start) / width / count, language.number(each)) for each in marks]
     return Histogram([bars[index] for index in range(count)], lines, facts)
@@ -119,7 +121,8 @@ def _histogram(
 
 def _by_hand(test: Tested, language: Language) -> Iterator[Block]:
     plan = test.setup.plan
-    if asked := {question.name.partition(".")[0] for question in plan.part.questions}:
+    asked = {question.name.partition(".")[0] for question in plan.part.questions}
+    if asked:
         names = [language.text(limit.label) for limit in plan.limits if limit.name in asked]
         what = "; ".join(names) or language.text(plan.limits[0].label)
         yield Text(language.text(term("Typed by the operator: {what}."), what=what))
@@ -129,25 +132,25 @@ def _rig(store: Store, test: Tested, language: Language) -> Iterator[Block]:
     _ = language.text
     if test.setup.plan.rig_limits is None:
         return
-    for s in store.studies.all(test.first.cycle.station):
-        cited = (set(test.studies) - {None}) & {s.study.id, s.study.first_study}
-        if s.result and s.closed_at and cited and s.closed_number < test.last_number:
-            yield Text(
-                _(
-                    "Rig verified to ISO 12307-1 on {day}. {study}: {value} mm, limit {limit} mm.",
-                    day=language.day(s.closed_at),
-                    study=_(STUDIES[s.study.kind]),
-                    value=language.number(s.result.value_mm),
-                    limit=language.number(s.study.limit_mm),
-                )
-                + ("" if s.result.passed else f" {_('Not passed')}.")
+    cited = set(test.studies) - {None}
+    for stored in store.studies.all(test.first.cycle.station):
+        study, result = stored.study, stored.result
+        is_cited = study.id in cited or study.first_study in cited
+        if result and stored.closed_at and is_cited and stored.closed_number < test.last_number:
+            text = _(
+                "Rig verified to ISO 12307-1 on {day}. {study}: {value} mm, limit {limit} mm.",
+                day=language.day(stored.closed_at),
+                study=_(STUDIES[study.kind]),
+                value=language.number(result.value_mm),
+                limit=language.number(study.limit_mm),
             )
-    if uncited := test.studies[None]:
+            yield Text(text if result.passed else f"{text} {_('Not passed')}.")
+    if test.studies[None]:
         yield Text(
             _(
                 "{count} {count:part was|parts were} measured with no uncertainty study of the "
                 "rig in force.",
-                count=uncited,
+                count=test.studies[None],
             )
         )
 

@@ -1,4 +1,4 @@
-"""What stands behind a control chart's points: dates, lots, tolerance, and what happened when."""
+"""The background of a control chart: dates, lots, tolerance, and what happened when."""
 
 import json
 import math
@@ -10,7 +10,7 @@ from itertools import groupby
 
 from station.language import Language
 from station.model import term
-from station.reports._charts._theme import GREY, INK, RED, VIOLET, Spec
+from station.reports._charts._theme import GREY, INK, RED, VIOLET, Spec, text_mark
 
 _DATES, _LEAST_NAMED_SHARE = 6, 0.06
 _FREE: Spec = {"y": None}
@@ -71,18 +71,19 @@ class Backdrop:
     def _lots(self) -> Iterator[Spec]:
         rows, start = [], 0.5
         for name, run in groupby(self.lots):
-            share = (count := len(list(run))) / len(self.lots)
+            count = len(list(run))
+            share = count / len(self.lots)
             named = self.leads and share >= _LEAST_NAMED_SHARE
             rows.append({"x": start, "name": name if named else "", "share": share})
             start += count
         line = {"type": "rule", "color": GREY, "strokeDash": [2, 3]}
         room = {"expr": "width * datum.share - 8"}
-        label = {"type": "text", "align": "left", "dx": 4, "y": -8, "color": INK, "limit": room}
+        label = text_mark(INK, align="left", dx=4, y=-8, limit=room)
         if rows[1:]:
             yield {"data": {"values": rows[1:]}, "mark": line, "encoding": _FREE}
         if rows and self.leads:
             text = _FREE | {"text": {"field": "name"}}
-            yield {"data": {"values": rows}, "mark": label | {"fontSize": 12}, "encoding": text}
+            yield {"data": {"values": rows}, "mark": label, "encoding": text}
 
     def _marks(self, language: Language) -> Spec:
         kinds = [kind for kind in Happened if any(key[1] is kind for key in self.marks)]
@@ -113,14 +114,7 @@ def tolerance_lines(lower: float | None, upper: float | None, language: Language
             data = {"values": [{"value": value, "text": f"{name} {language.number(value)}"}]}
             y = {"y": {"field": "value", "type": "quantitative"}}
             line = {"type": "rule", "color": RED, "strokeWidth": 1.5}
-            label = {
-                "type": "text",
-                "align": "left",
-                "dx": 4,
-                "dy": dy,
-                "color": RED,
-                "fontSize": 12,
-            }
+            label = text_mark(RED, align="left", dx=4, dy=dy)
             text = {"x": {"value": 0}, "text": {"field": "text"}}
             yield {"data": data, "mark": line, "encoding": y | {"x": None}}
             yield {"data": data, "mark": label, "encoding": y | text}

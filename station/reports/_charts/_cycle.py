@@ -5,12 +5,7 @@ from typing import Any
 
 from station.language import Language
 from station.model import Evidence, Load, Series, term
-from station.reports._charts._theme import (
-    BLUE,
-    GREEN,
-    Spec,
-    themed,
-)
+from station.reports._charts._theme import BLUE, GREEN, Spec, themed
 
 
 def force_chart(evidence: Evidence, load: Load, language: Language) -> Spec:
@@ -48,14 +43,11 @@ def gap_chart(evidence: Evidence, language: Language) -> Spec:
 
 
 def _readings(series: Series) -> Iterator[dict[str, Any]]:
-    for part in (series.before, series.held, series.after):
-        for seen in part:
-            if seen.mm is not None:
-                yield {
-                    "s": seen.answered_ms / 1000,
-                    "value": float(seen.mm),
-                    "held": part is series.held,
-                }
+    for phase in (series.before, series.held, series.after):
+        held = phase is series.held
+        for reading in phase:
+            if reading.mm is not None:
+                yield {"s": reading.answered_ms / 1000, "value": float(reading.mm), "held": held}
 
 
 def _against_time(
@@ -79,14 +71,10 @@ def _against_time(
 
 
 def _duration_s(evidence: Evidence) -> float:
-    takes = evidence.takes
-    moments = [
-        sample.ms
-        for step_result in takes
-        if step_result.stroke
-        for sample in step_result.stroke.trace
-    ]
-    moments += [
-        s.answered_ms for step_result in takes for x in step_result.series for s in x.held + x.after
-    ]
+    moments = []
+    for step_result in evidence.takes:
+        if step_result.stroke:
+            moments += [sample.ms for sample in step_result.stroke.trace]
+        for series in step_result.series:
+            moments += [reading.answered_ms for reading in series.held + series.after]
     return max(moments, default=1000) / 1000

@@ -9,7 +9,17 @@ from typing import Any
 
 from station.language import Language
 from station.reports._charts._backdrop import Backdrop
-from station.reports._charts._theme import AMBER, BLUE, GREEN, INK, PALE_BLUE, RED, Spec, themed
+from station.reports._charts._theme import (
+    AMBER,
+    BLUE,
+    GREEN,
+    INK,
+    PALE_BLUE,
+    RED,
+    Spec,
+    text_mark,
+    themed,
+)
 from station.reports._layouts._statistics_words import places_for
 from station.statistics import Point, resolution
 
@@ -64,9 +74,10 @@ def control_chart(
 
 
 def _limit_values(points: Sequence[Point | None], language: Language) -> list[Spec]:
-    """Those of a full subgroup, at the right edge."""
+    """Labels the control limits of a full subgroup, at the right edge."""
     _ = language.text
-    if not (point := min(filter(None, points), key=lambda each: each.sigma, default=None)):
+    point = min((each for each in points if each), key=lambda each: each.sigma, default=None)
+    if point is None:
         return []
     places = places_for(point.sigma, 2)
     named = (
@@ -79,7 +90,7 @@ def _limit_values(points: Sequence[Point | None], language: Language) -> list[Sp
             "data": {
                 "values": [{"value": value, "text": f"{name} {language.number(value, places)}"}]
             },
-            "mark": {"type": "text", "align": "left", "dx": 6, "color": colour, "fontSize": 12},
+            "mark": text_mark(colour, align="left", dx=6),
             "encoding": {"x": {"value": "width"}, "text": {"field": "text"}},
         }
         for name, value, colour in named
@@ -144,10 +155,9 @@ def histogram_chart(
             "tooltip": [_tip("x", _("From")), _tip("end", _("To")), _tip("count", _("Count"))],
         },
     }
-    label = {"type": "text", "color": RED, "y": -8, "fontSize": 12}
     marks: list[Spec] = [
         {"mark": {"type": "rule", "color": RED, "strokeWidth": 1.5}},
-        {"mark": label, "encoding": {"text": {"field": "name"}}},
+        {"mark": text_mark(RED, y=-8), "encoding": {"text": {"field": "name"}}},
     ]
     layers = [bars, *({"data": {"values": limits}} | mark for mark in marks)]
     if curve and bins:
@@ -184,7 +194,7 @@ def pareto_chart(
         "x": _quantity("count", _("Count")) | {"axis": _WHOLE},
         "tooltip": [{"field": "label", "title": _("Reason")}, _tip("count", _("Count"))],
     }
-    note = {"type": "text", "align": "left", "dx": 5, "color": INK, "fontSize": 12}
+    note = text_mark(INK, align="left", dx=5)
     layers = [
         {"mark": {"type": "bar", "color": BLUE}, "encoding": {"href": {"field": "link"}}},
         {"mark": note, "encoding": {"text": {"field": "note"}}},

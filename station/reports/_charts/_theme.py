@@ -10,6 +10,10 @@ INK, BLUE, GREEN, RED = "#1b2430", "#1d5fbf", "#137a3a", "#c0261c"
 AMBER, VIOLET, GREY, PALE_BLUE = "#a86200", "#6b3fc4", "#566170", "#9dbbe8"
 
 
+def text_mark(colour: str, **placing: object) -> Spec:
+    return {"type": "text", "color": colour, "fontSize": 12, **placing}
+
+
 def themed(spec: Spec, language: Language) -> Spec:
     numbers = {
         "decimal": language.decimal_mark,

@@ -20,9 +20,9 @@ from station.standards import MICROMETRE, iso12307
 from station.statistics import Capability, GaugeRR, StatisticsError
 
 _JSON_PLACES = 9
-# No indicator of a rig resolves this many µm, while a lot's Δz in mm may well stay within it.
+# Values in µm that spread less than this are probably in mm: no rig's indicator is so fine.
 _LEAST_SPREAD = Decimal("0.2")
-# Nor does one show a hundredth of a µm.
+# The same for values with steps finer than 0.1 µm, which no such indicator shows.
 _LEAST_FINE_SPREAD, _FINEST = Decimal(2), Decimal("0.1")
 
 
@@ -64,7 +64,8 @@ def _capability(data: bytes, options: StudyOptions) -> _Result:
 
 
 def _grr(data: bytes, options: StudyOptions) -> _Result:
-    width, threshold = None if options.tolerance is None else options.width(), options.threshold()
+    width = None if options.tolerance is None else options.width()
+    threshold = options.threshold()
     read = read_crossed(data, options.column, options.part, options.operator, options.encoding)
     values = list(map(float, read.values))
     result = statistics.gauge_rr(read.parts, read.operators, values, width, threshold)
@@ -82,7 +83,8 @@ def _type1(data: bytes, options: StudyOptions) -> _Result:
 
 def _rig(data: bytes, options: StudyOptions) -> _Result:
     kind = cast("RigStudy", options.kind)
-    limit, pairs = options.rig_limit(kind), read_pairs(data, options.encoding)
+    limit = options.rig_limit(kind)
+    pairs = read_pairs(data, options.encoding)
     _require_a_study(pairs.first, pairs.second, has_unit=pairs.has_unit)
     first, second = ([um * MICROMETRE for um in each] for each in (pairs.first, pairs.second))
     result = RigResult(kind, first, second, limit=limit)
@@ -136,10 +138,10 @@ def _picked(result: object, *names: str) -> dict[str, object]:
 
 def _capability_json(result: Capability, groups: list[list[float]]) -> dict[str, object]:
     fit = fit_of(result, groups)
-    by_percentiles = fit and {key: x for key, x in vars(fit).items() if key != "curve"}
+    by_percentiles = {key: x for key, x in vars(fit).items() if key != "curve"} if fit else None
     indices = {"cp": result.cp, "cpk": result.cpk, "pp": result.pp, "ppk": result.ppk}
-    values = {name: index and index.value for name, index in indices.items()}
-    intervals = {name: index and [index.low, index.high] for name, index in indices.items()}
+    values = {name: index.value if index else None for name, index in indices.items()}
+    intervals = {name: [each.low, each.high] if each else None for name, each in indices.items()}
     return asdict(result) | values | {"intervals": intervals, "percentiles": by_percentiles}
 
 

@@ -35,25 +35,29 @@ class StudyOptions(BaseModel):
 
     def number(self, option: str) -> Decimal:
         try:
-            if (text := getattr(self, option)) is None:
+            text = getattr(self, option)
+            if text is None:
                 raise InputError(say("missing_key", "This is missing. Add it."))
             return parse_number(text)
         except InputError as error:
             raise error.at(f"--{option}") from None
 
     def length(self, option: str) -> Decimal:
-        if (length := self.number(option)) <= 0:
+        length = self.number(option)
+        if length <= 0:
             raise InputError(say("not_positive", "Give a length above 0, in mm.").at(f"--{option}"))
         return length
 
     def width(self) -> float:
-        if (tolerance := self.number("tolerance")) <= 0:
+        tolerance = self.number("tolerance")
+        if tolerance <= 0:
             problem = explain_problem(StatisticsError(Problem.NO_TOLERANCE))
             raise InputError(problem.at("--tolerance"))
         return float(tolerance)
 
     def threshold(self) -> float:
-        if not 0 <= (alpha := self.number("alpha")) <= 1:
+        alpha = self.number("alpha")
+        if not 0 <= alpha <= 1:
             problem = say("not_probability", "Give a probability from 0 to 1.")
             raise InputError(problem.at("--alpha"))
         return float(alpha)

@@ -1,1 +1,1 @@
-"""Labels: what they say, where it stands, and the same as ZPL."""
+"""Labels: their text, their layout, and the same as ZPL."""

@@ -14,6 +14,7 @@ from station.model import (
     printable,
     say,
 )
+from station.reports._layouts._report import joined
 from station.store import Lot
 
 
@@ -31,16 +32,14 @@ class Label:
 def lot_label(lot: Lot, language: Language) -> Label:
     _, summary = language.text, lot.summary
     known, tally = summary.particulars, summary.tally
-    counts = _joined(
-        known.quantity and _("Quantity: {count}", count=known.quantity),
+    counts = joined(
+        _("Quantity: {count}", count=known.quantity) if known.quantity else None,
         # Several tests have measured the same parts, and their counts cannot be added.
         _("Accepted: {count}", count=tally.accepted) if len(summary.coverage) < 2 else None,
-        tally.in_doubt and _("In doubt: {count}", count=tally.in_doubt),
+        _("In doubt: {count}", count=tally.in_doubt) if tally.in_doubt else None,
     )
-    lines = (_recipes(lot), counts, _joined(known.customer, known.order), _origin(lot, language))
-    return Label(
-        _joined(_("Lot"), _state(lot, language)), lot.name, lines, lot.name, lot.is_stopped
-    )
+    lines = (_recipes(lot), counts, joined(known.customer, known.order), _origin(lot, language))
+    return Label(joined(_("Lot"), _state(lot, language)), lot.name, lines, lot.name, lot.is_stopped)
 
 
 def reject_label(lot: Lot, language: Language) -> Label:
@@ -64,9 +63,9 @@ def failed_part_label(record: Record, language: Language) -> Label:
         for x in wrong
     ]
     lines = (
-        _joined(cycle.job.recipe.id, cycle.serial and f"{_('Lot')} {record.lot}"),
+        joined(cycle.job.recipe.id, f"{_('Lot')} {record.lot}" if cycle.serial else None),
         *(reasons[:2] or [_("Rejected by QA") if passed else _(OUTCOMES[record.verdict.outcome])]),
-        _joined(cycle.station, cycle.operator, language.time(cycle.started_at)),
+        joined(cycle.station, cycle.operator, language.time(cycle.started_at)),
     )
     name = cycle.serial or record.lot
     return Label(_("Rejects: do not ship"), name, lines, name, warning=True)
@@ -76,13 +75,13 @@ def grade_label(lot: Lot, name: str, language: Language) -> Label:
     _ = language.text
     for grade in (each for each in lot.summary.grades if each.name == name):
         lines = (
-            _joined(f"{_('Lot')} {lot.name}", _state(lot, language)),
+            joined(f"{_('Lot')} {lot.name}", _state(lot, language)),
             _recipes(lot),
             _("Accepted: {count}", count=grade.parts),
             _origin(lot, language),
         )
-        title = _joined(_("Grade"), _state(lot, language) if lot.is_stopped else None)
-        heading = _joined(grade.name, _(COLOURS[grade.colour]))
+        title = joined(_("Grade"), _state(lot, language) if lot.is_stopped else None)
+        heading = joined(grade.name, _(COLOURS[grade.colour]))
         return Label(title, heading, lines, lot.name, lot.is_stopped)
     raise NotFoundError(
         say("unknown_grade", "This lot has no part of the grade {name}.", name=printable(name))
@@ -92,8 +91,8 @@ def grade_label(lot: Lot, name: str, language: Language) -> Label:
 def job_label(recipe: Recipe, language: Language) -> Label:
     """For a route card or a shelf."""
     _ = language.text
-    drawing = recipe.drawing_number and f"{_('Drawing')} {recipe.drawing_number}"
-    lines = (recipe.name or "", drawing or "", _("Scan this at the bench to begin the job."))
+    drawing = f"{_('Drawing')} {recipe.drawing_number}" if recipe.drawing_number else ""
+    lines = (recipe.name or "", drawing, _("Scan this at the bench to begin the job."))
     return Label(_("Job"), recipe.id, lines, recipe.id)
 
 
@@ -107,8 +106,4 @@ def _recipes(lot: Lot) -> str:
 
 
 def _origin(lot: Lot, language: Language) -> str:
-    return _joined(lot.station, ", ".join(lot.summary.tally.operators), language.day(lot.opened_at))
-
-
-def _joined(*pieces: str | int | None) -> str:
-    return " · ".join(str(piece) for piece in pieces if piece)
+    return joined(lot.station, ", ".join(lot.summary.tally.operators), language.day(lot.opened_at))

@@ -1,4 +1,4 @@
-"""Where each thing stands on a label, in mm. A browser and a printer draw the same layout."""
+"""The position of each thing on a label, in mm. A browser and a printer draw the same layout."""
 
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -50,7 +50,8 @@ class Barcode:
             x = 0
             for dark, run in groupby(row):
                 width = len(list(run))
-                bars += [f"M{x} {y}h{width}v1h-{width}z"] if dark else []
+                if dark:
+                    bars.append(f"M{x} {y}h{width}v1h-{width}z")
                 x += width
         return "".join(bars)
 
@@ -94,7 +95,8 @@ def _barcode(code: str, width: float, height: float, unit: float) -> Barcode:
     if len(text) <= width / _NARROWEST_MM / 11:
         [row, *_] = _modules(text, square=False)
         times = min(2, int(width / (len(row) + 2 * _QUIET_MODULES) / _NARROWEST_MM))
-        if module := times * _NARROWEST_MM:
+        module = times * _NARROWEST_MM
+        if module:
             left, tall = max(_MARGIN, _QUIET_MODULES * module), 10 * unit
             return Barcode(text, False, left, height - tall - _MARGIN, module, tall, (row,))
     rows = _modules(text, square=True)

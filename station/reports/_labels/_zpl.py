@@ -12,18 +12,17 @@ _SPECIAL = re.compile(r"[\^~\\]")
 def as_zpl(layout: Layout, dpi: int = 203) -> str:
     scale = _DOTS_A_MM[dpi]
     width, height, band = (round(mm * scale) for mm in (layout.width, layout.height, layout.band))
-    commands = (
-        f"^XA^CI28^PW{width}^LL{height}^LH0,0",
-        *([f"^FO0,0^GB{width},{band},{band}^FS"] if band else []),
-        *(_text(line, scale) for line in layout.lines),
-        _barcode(layout.barcode, scale),
-        "^XZ",
-    )
+    commands = [f"^XA^CI28^PW{width}^LL{height}^LH0,0"]
+    if band:
+        commands.append(f"^FO0,0^GB{width},{band},{band}^FS")
+    commands += [_text(line, scale) for line in layout.lines]
+    commands += [_barcode(layout.barcode, scale), "^XZ"]
     return "".join(f"{command}\n" for command in commands)
 
 
 def _text(line: Line, scale: int) -> str:
-    size, reverse = max(10, round(line.size * scale)), "^FR" if line.reversed else ""
+    size = max(10, round(line.size * scale))
+    reverse = "^FR" if line.reversed else ""
     return f"{_origin(line.left, line.top, scale)}^A0N,{size},{size}{reverse}{_field(line.text)}"
 
 

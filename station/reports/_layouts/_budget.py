@@ -46,18 +46,13 @@ def system_report(appraisal: Appraisal, language: Language) -> Report:
 
 def _verdict(appraisal: Appraisal, language: Language) -> Verdict:
     _, found = language.text, appraisal.capability
-    shares = (
-        _(
-            "{name} {value} % (limit {limit} %).",
-            name=name,
-            value=f"{_sign(budget)} {language.number(share, 1)}",
-            limit=most,
-        )
-        for name, budget, share, most in (
-            ("Q_MS", found.system, found.q_ms, MOST_Q_MS),
-            ("Q_MP", found.process, found.q_mp, MOST_Q_MP),
-        )
-    )
+    shares = []
+    for name, budget, share, most in (
+        ("Q_MS", found.system, found.q_ms, MOST_Q_MS),
+        ("Q_MP", found.process, found.q_mp, MOST_Q_MP),
+    ):
+        value = f"{_sign(budget)} {language.number(share, 1)}"
+        shares.append(_("{name} {value} % (limit {limit} %).", name=name, value=value, limit=most))
     word = {True: _("Capable"), False: _("Not capable"), None: _("Not yet shown")}[found.capable]
     return Verdict(bool(found.capable), word, " ".join(shares))
 
@@ -81,7 +76,8 @@ def _table(budget: Budget, language: Language) -> Iterator[Block]:
     _ = language.text
     header = (_("Input"), _("Value"), _("Divisor"), _("Sensitivity"), _("u, µm"), _("Source"))
     yield Grid(header, [_row(line, language) for line in budget.lines], (1, 2, 3, 4))
-    if unknown := "; ".join(language.say(line.label) for line in budget.unknown):
+    unknown = "; ".join(language.say(line.label) for line in budget.unknown)
+    if unknown:
         yield Text(_("Not known, so the true uncertainty is greater: {what}.", what=unknown))
 
 
@@ -104,7 +100,7 @@ def _sign(budget: Budget) -> str:
 
 
 def _percent(chance: Decimal, language: Language) -> str:
-    """No budget can vouch for the far tails."""
+    """Shows no figure beyond 0.1 % and 99.9 %, where a budget is not reliable."""
     if chance > _SURE:
         return f"> {language.number(trimmed(100 * _SURE))} %"
     if chance < 1 - _SURE:

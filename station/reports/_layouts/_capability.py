@@ -93,7 +93,8 @@ def distribution_blocks(
     link: str = "",
 ) -> Iterator[Block]:
     """The histogram with its curve, and the indices. With a `target`, a verdict comes first."""
-    values, fit = [value for group in groups for value in group], fit_of(result, groups)
+    values = [value for group in groups for value in group]
+    fit = fit_of(result, groups)
     if target:
         yield from _against_target(result, fit, target, language)
     curve = fit.curve if fit else _normal_curve(result)
@@ -105,7 +106,7 @@ def distribution_blocks(
 
 
 def fit_of(result: Capability, groups: Groups) -> Percentiles | None:
-    """Only for values that are not normal."""
+    """The distribution that fits the values, if they are not normal."""
     if Caveat.NOT_NORMAL not in result.warnings:
         return None
     return percentiles([value for group in groups for value in group], result.lower, result.upper)
@@ -134,11 +135,13 @@ def _against_target(
         value=language.number(index, 3 if round(index, 2) == round(target, 2) else 2),
         target=language.number(target, 2),
     )
-    unsure = {Caveat.TOO_FEW, Caveat.TOO_COARSE, *([] if fit else [Caveat.NOT_NORMAL])}
+    unsure = {Caveat.TOO_FEW, Caveat.TOO_COARSE}
+    if not fit:
+        unsure.add(Caveat.NOT_NORMAL)
+    met = index >= target
     if unsure & set(result.warnings):
-        yield Verdict(index >= target, _("Not conclusive"), detail, doubtful=True)
+        yield Verdict(met, _("Not conclusive"), detail, doubtful=True)
     else:
-        met = index >= target
         yield Verdict(met, _("Meets the target") if met else _("Below the target"), detail)
 
 
@@ -166,19 +169,14 @@ def _by_percentiles(fit: Percentiles | None, language: Language) -> Iterator[Blo
     )
 
 
-def _indices(capability: Capability, language: Language) -> list[Block]:
+def _indices(result: Capability, language: Language) -> list[Block]:
     _ = language.text
-    indices = {
-        "Cp": capability.cp,
-        "Cpk": capability.cpk,
-        "Pp": capability.pp,
-        "Ppk": capability.ppk,
-    }
+    indices = {"Cp": result.cp, "Cpk": result.cpk, "Pp": result.pp, "Ppk": result.ppk}
     rows = [(name, *_cells(index, language)) for name, index in indices.items()]
     return [
-        Facts(_figures(capability, language)),
+        Facts(list(_figures(result, language))),
         Grid((_("Index"), _("Value"), _("95 % confidence interval")), rows, (1, 2)),
-        *(Text(_(_CAVEATS[caveat], enough=ENOUGH_VALUES)) for caveat in capability.warnings),
+        *(Text(_(_CAVEATS[caveat], enough=ENOUGH_VALUES)) for caveat in result.warnings),
     ]
 
 
@@ -213,22 +211,19 @@ def _control_charts(result: Capability, groups: Groups, language: Language) -> I
         yield Chart(control_chart(points, _(title), language, broken=beyond_limits(points)))
 
 
-def _figures(result: Capability, language: Language) -> list[tuple[str, str]]:
+def _figures(result: Capability, language: Language) -> Iterator[tuple[str, str]]:
     _, places = language.text, places_for(result.sigma_overall or 0)
-    return [
-        (_("Values, n"), str(result.n)),
-        *([(_("Subgroups"), str(result.subgroups))] if result.subgroups < result.n else []),
-        (_("Lower limit"), as_given(result.lower, language)),
-        (_("Upper limit"), as_given(result.upper, language)),
-        (_("Mean"), fixed(result.mean, places, language)),
-        (_("Sigma within"), fixed(result.sigma_within, places, language)),
-        (_("Estimator of sigma within"), _(ESTIMATORS[result.estimator])),
-        (_("Sigma overall"), fixed(result.sigma_overall, places, language)),
-        (
-            _("Normality (Anderson-Darling), p"),
-            probability(result.normality.p if result.normality else None, language),
-        ),
-    ]
+    yield _("Values, n"), str(result.n)
+    if result.subgroups < result.n:
+        yield _("Subgroups"), str(result.subgroups)
+    yield _("Lower limit"), as_given(result.lower, language)
+    yield _("Upper limit"), as_given(result.upper, language)
+    yield _("Mean"), fixed(result.mean, places, language)
+    yield _("Sigma within"), fixed(result.sigma_within, places, language)
+    yield _("Estimator of sigma within"), _(ESTIMATORS[result.estimator])
+    yield _("Sigma overall"), fixed(result.sigma_overall, places, language)
+    normality = result.normality.p if result.normality else None
+    yield _("Normality (Anderson-Darling), p"), probability(normality, language)
 
 
 def _cells(index: Index | None, language: Language) -> tuple[str, str]:

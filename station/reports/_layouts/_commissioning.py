@@ -38,7 +38,12 @@ def commissioning_report(entry: Entry, event: Commissioned, language: Language) 
         (_("Tested by"), entry.actor),
     ]
     blocks: list[Block] = [_verdict(event, language), Facts(facts)]
-    if changes := [Text(_advice(each, language)) for each in event.checks if each.advice]:
+    changes = [
+        Text(f"{_(check.title)}. {language.say(check.advice)}")
+        for check in event.checks
+        if check.advice
+    ]
+    if changes:
         blocks += [Heading(_("What to change")), *changes]
     blocks += [
         Heading(_("Checks")),
@@ -48,13 +53,8 @@ def commissioning_report(entry: Entry, event: Commissioned, language: Language) 
         ),
         Signatures([_("Tested by")]),
     ]
-    return Report(
-        _("Acceptance of the rig"),
-        entry.station,
-        blocks,
-        f"Gauge Station {event.software}",
-        language=language,
-    )
+    footer = f"Gauge Station {event.software}"
+    return Report(_("Acceptance of the rig"), entry.station, blocks, footer, language=language)
 
 
 def _row(check: RigCheck, language: Language) -> list[str]:
@@ -64,17 +64,11 @@ def _row(check: RigCheck, language: Language) -> list[str]:
     return [language.text(check.title), result.upper() if stands_out else result, seen]
 
 
-def _advice(check: RigCheck, language: Language) -> str:
-    assert check.advice
-    return f"{language.text(check.title)}. {language.say(check.advice)}"
-
-
 def _verdict(event: Commissioned, language: Language) -> Verdict:
     _ = language.text
     if event.accepted:
         return Verdict(True, _("The rig is accepted"))
-    failed, left = (
-        sum(c.result is each for c in event.checks) for each in (Result.FAILED, Result.NOT_DONE)
-    )
+    failed = sum(check.result is Result.FAILED for check in event.checks)
+    left = sum(check.result is Result.NOT_DONE for check in event.checks)
     detail = _("Checks failed: {failed}; not done: {left}.", failed=failed, left=left)
     return Verdict(False, _("The rig is not accepted"), detail)

@@ -108,7 +108,8 @@ def _grr_figures(result: GaugeRR, language: Language) -> Iterator[tuple[str, str
 def _grr_verdict(result: GaugeRR, language: Language) -> Verdict:
     _, rule = language.text, _BY_TOLERANCE if result.tolerance else _BY_STUDY
     detail = _(rule, good=GOOD_PERCENT, worst=WORST_PERCENT, ndc=LEAST_CATEGORIES)
-    if (warnings := list(_grr_warnings(result, language))) and result.passed:
+    warnings = list(_grr_warnings(result, language))
+    if warnings and result.passed:
         return Verdict(True, _("Not conclusive"), " ".join((*warnings, detail)), doubtful=True)
     return Verdict(result.passed, _(_ACCEPTANCES[result.acceptance]), " ".join((*warnings, detail)))
 

@@ -19,7 +19,7 @@ _SPELLED_OUT = term("This PC has no font for some characters, so they are given 
 
 
 def render_pdf(report: Report) -> bytes:
-    """Slow, and heavy on memory: a service runs it in another process.
+    """Makes the PDF. It is slow and needs much memory, so a service calls it in a worker.
 
     A dated report is PDF/A, which allows no character that its fonts lack. The system's fonts are
     tried next, and then the characters are spelled out: a lot must not be stuck for want of a font.
@@ -37,7 +37,7 @@ def render_pdf(report: Report) -> bytes:
 
 
 def read_logo(path: Path) -> bytes:
-    """One that a certificate can bear. Each certificate holds a copy."""
+    """Reads a logo, and checks that it prints and is small: each certificate holds a copy."""
     import typst
 
     try:
@@ -67,12 +67,12 @@ def _document(report: Report) -> dict[str, Any]:
     return {
         "title": report.title,
         "subtitle": report.subtitle,
-        "letterhead": head and asdict(head) | {"logo": list(head.logo)},
+        "letterhead": asdict(head) | {"logo": list(head.logo)} if head else None,
         "blocks": list(map(_block, report.blocks)),
         "footer": report.footer,
         "draft": _("DRAFT") if report.draft else None,
         "language": report.language.code,
-        "dated": report.dated and report.dated.utctimetuple()[:6],
+        "dated": report.dated.utctimetuple()[:6] if report.dated else None,
     }
 
 

@@ -11,6 +11,11 @@ from station.language import ENGLISH, Language
 SOFTWARE = f"Gauge Station {__version__}"
 
 
+def joined(*pieces: str | None, by: str = " · ") -> str:
+    """Joins the pieces that are not empty."""
+    return by.join(piece for piece in pieces if piece)
+
+
 @dataclass(frozen=True)
 class Heading:
     text: str
@@ -52,7 +57,7 @@ class Chart:
 
 @dataclass(frozen=True)
 class Histogram:
-    """Drawn by the PDF itself, small, beside its figures. A limit lies from 0 to 1 across."""
+    """A small histogram that the PDF draws itself. A limit's place is from 0 to 1 across it."""
 
     counts: Sequence[int]
     limits: Sequence[tuple[float, str]]

@@ -118,26 +118,15 @@ def rig_form(
     _, form = language.text, _FORMS[kind]
     ones, others = ([mm for mm in series if mm is not None] for series in (first, second))
     complete = len(ones) == len(others) == iso12307.STUDY_BUSHES
-    ending = (
-        _conclusion(RigResult(kind, ones, others, limit_mm), language)
-        if complete
-        else _no_conclusion(kind, limit_mm, language)
-    )
-    blocks = (Facts(tuple(facts.items())), _grid(kind, first, second, language), *ending)
-    return Report(_(form.title), _(form.clause), blocks, SOFTWARE, not complete, language)
-
-
-def _conclusion(result: RigResult, language: Language) -> Iterator[Block]:
-    _ = language.text
-    yield Facts(result.figures(language))
-    yield result.verdict(language)
-    yield Signatures((_("Measured by"), _("Approved by"), _("Date")))
-
-
-def _no_conclusion(kind: RigStudy, limit: Decimal, language: Language) -> Iterator[Block]:
-    _ = language.text
-    yield Facts([_limit(kind, limit, language)])
-    yield Text(_("There is no result until every bush has been measured twice."))
+    blocks: list[Block] = [Facts(tuple(facts.items())), _grid(kind, first, second, language)]
+    if complete:
+        result = RigResult(kind, ones, others, limit_mm)
+        signatures = Signatures((_("Measured by"), _("Approved by"), _("Date")))
+        blocks += [Facts(result.figures(language)), result.verdict(language), signatures]
+    else:
+        note = _("There is no result until every bush has been measured twice.")
+        blocks += [Facts([_limit(kind, limit_mm, language)]), Text(note)]
+    return Report(_(form.title), _(form.clause), tuple(blocks), SOFTWARE, not complete, language)
 
 
 def _grid(kind: RigStudy, first: _Unfinished, second: _Unfinished, language: Language) -> Grid:

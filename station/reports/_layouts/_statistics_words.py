@@ -42,7 +42,9 @@ def fixed(value: float | None, places: int, language: Language) -> str:
 
 
 def as_given(value: float | None, language: Language) -> str:
-    return UNDEFINED if value is None else language.number(value).removesuffix(_zero(language))
+    if value is None:
+        return UNDEFINED
+    return language.number(value).removesuffix(f"{language.decimal_mark}0")
 
 
 def places_for(sigma: float, digits: int = 4) -> int:
@@ -54,7 +56,3 @@ def probability(p: float | None, language: Language) -> str:
     if p is not None and p < 0.001:
         return f"< {language.number(0.001)}"
     return fixed(p, 3, language)
-
-
-def _zero(language: Language) -> str:
-    return f"{language.decimal_mark}0"
