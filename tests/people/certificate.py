@@ -20,17 +20,19 @@ class Reading:
 
     @property
     def on_the_sample(self):
-        return self._figure("accepted on the sample")
+        return self._figure(
+            "parts? (?:was|were) not measured, and (?:is|are) accepted on the sample"
+        )
 
     @property
     def without_verdict(self):
-        return self._figure("on which no part is accepted")
+        return self._figure("cycles? gave no verdict")
 
     def total(self, *columns):
         return sum(row.get(column, 0) for row in self.rows.values() for column in columns)
 
     def _figure(self, words):
-        return sum(map(int, re.findall(rf"{words}: (\d+)", self.text)))
+        return sum(map(int, re.findall(rf"(\d+) {words}", self.text)))
 
 
 def _count(cell):
