@@ -1,4 +1,4 @@
-"""Tables, the journal and queries: all the SQL."""
+"""All the SQL: the journal, the tables derived from it, and the queries. Begin with `_store.py`."""
 
 from station.store._accounts._accounts import Holder
 from station.store._accounts._tokens import READ_ONLY, IssuedToken
@@ -10,10 +10,10 @@ from station.store._lots._evaluations import BREATH_S, Reviewed
 from station.store._lots._lots import LOT_CHANGED, Lot, OvertakenError
 from station.store._lots._recalls import RECORDS_PER_ENTRY
 from station.store._queries._filter import Filter
-from station.store._queries._records import MOST_TOTALLED, Page, SortedBy, Totals
+from station.store._queries._records import Page, SortedBy, Totals
 from station.store._queries._yields import Origin, Stint
 from station.store._replication._forwarding import BenchStatus
-from station.store._replication._pulling import Clash, Consignment
+from station.store._replication._pulling import Consignment
 from station.store._replication._pulling_accounts import pull_accounts
 from station.store._setup._drafts import Draft
 from station.store._sql._claim import exclusive_file
@@ -22,12 +22,10 @@ from station.store._store import Store
 __all__ = [
     "BREATH_S",
     "LOT_CHANGED",
-    "MOST_TOTALLED",
     "READ_ONLY",
     "RECORDS_PER_ENTRY",
     "Alarm",
     "BenchStatus",
-    "Clash",
     "Consignment",
     "Draft",
     "Entry",

@@ -40,7 +40,8 @@ class Store:
     """Blocking and thread-safe. Any call may raise UnavailableError."""
 
     def __init__(self, url: str, station: str, folder: Path = Path(), clock: Clock = now) -> None:
-        self.station, self.clock = station, clock
+        self.station = station
+        self.clock = clock
         self.database = Database(parse_url(url, folder))
         self.journal = Journal(self.database, station, clock)
         self.documents = Documents(self.journal)
@@ -57,7 +58,8 @@ class Store:
         self.trail = Trail(self.database)
         self.forwarding = Forwarding(self.journal)
         self.drafts = Drafts(self.journal, self.documents)
-        self.publishing, self.pulling = Publishing(self.journal), Pulling(self.journal)
+        self.publishing = Publishing(self.journal)
+        self.pulling = Pulling(self.journal)
         self.pulling_lots = PullingLots(self.journal, self.forwarding)
         # Set where the journal goes to a plant database: QA then decides there, not here.
         self.forwards = False
@@ -83,7 +85,7 @@ class Store:
         return Store, (address, self.station)
 
     def examine(self) -> str:
-        """Try the database as it is, without making or migrating it."""
+        """Test that the database can be written, without creating or migrating it."""
         file = self.database.file
         if file and not file.exists() and os.access(file.parent, os.W_OK):
             return f"{file} will be made at the first start."
@@ -93,8 +95,9 @@ class Store:
                 return f"It answers, with format {revision}." if revision else "It is empty so far."
 
     def join(self) -> None:
-        """Use a database that is not ours to migrate: it must be empty or in our format."""
-        if (found := known_revision(self.database)) is None:
+        """Prepare to use a plant's database, which must be empty or already in our format."""
+        found = known_revision(self.database)
+        if found is None:
             migrate(self.database)
         elif found != REVISION or rules_version(self.database) not in (None, EVALUATION_VERSION):
             raise InputError(

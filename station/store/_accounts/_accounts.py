@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
-from sqlalchemy import ColumnElement, Connection, Row, select
+from sqlalchemy import ColumnElement, Connection, select
 
 from station.lots import identity
 from station.model import (
@@ -42,7 +42,7 @@ _hashing = threading.BoundedSemaphore(2)
 
 @dataclass(frozen=True)
 class Holder:
-    """Whom a token stands for. A read-only one sees what QA sees, and lasts until it is revoked."""
+    """The owner of a token. A read-only token sees what QA sees, and lasts until it is revoked."""
 
     user: User
     expires: datetime | None = None
@@ -82,23 +82,18 @@ class Accounts:
     def set_signature(
         self, name: str, full_name: str | None, title: str | None, actor: str
     ) -> None:
-        """It changes no right, so the account's sessions go on."""
+        """Set the name and title for signing. No right changes, so sessions stay open."""
         signature = {"full_name": full_name, "title": title}
         with self._journal.writing() as writer:
-            user = _own(writer, name).model_copy(update=signature)
+            user = _editable(writer, name).model_copy(update=signature)
             writer.connection.execute(users.update().where(users.c.name == name).values(signature))
             writer.append(AccountChanged(user=user, change=AccountChange.SIGNATURE), actor)
 
     def set_password(self, name: str, password: str, actor: str) -> None:
         hashed = _hashed(password)
         with self._journal.writing() as writer:
-            _rewrite(
-                writer,
-                _own(writer, name),
-                actor,
-                AccountChange.PASSWORD,
-                password_hash=hashed,
-            )
+            user = _editable(writer, name)
+            _rewrite(writer, user, actor, AccountChange.PASSWORD, password_hash=hashed)
 
     def set_pin(self, name: str, pin: str | None, actor: str) -> None:
         if pin and not re.fullmatch(r"[0-9]{4,8}", pin):
@@ -112,9 +107,8 @@ class Accounts:
         self._set_key(name, AccountChange.BADGE, {"badge_hash": hashed}, actor)
 
     def keys(self) -> dict[str, Keys]:
-        """Of the accounts that can sign in at the bench without a password."""
-        with self._database.reading() as connection:
-            rows = connection.execute(select(users).where(*_OPERATORS)).all()
+        """Whether each active operator has a PIN, and a badge."""
+        rows = self._database.rows(select(users).where(*_OPERATORS))
         return {row.name: Keys(bool(row.pin_hash), bool(row.badge_hash)) for row in rows}
 
     def verify_pin(self, name: str, pin: str) -> User | None:
@@ -122,17 +116,16 @@ class Accounts:
 
     def by_badge(self, badge: str) -> User | None:
         query = select(users).where(*_OPERATORS, users.c.badge_hash == _badge_hash(badge))
-        with self._database.reading() as connection:
-            row = connection.execute(query).first()
-        return _user(row) if row else None
+        rows = self._database.rows(query)
+        return user_of(rows[0]._mapping) if rows else None
 
     def end_sessions(self, name: str, actor: str) -> None:
         with self._journal.writing() as writer:
             _rewrite(writer, _find(writer.connection, name), actor, AccountChange.SIGNED_OUT)
 
     def all(self) -> list[User]:
-        with self._database.reading() as connection:
-            return [_user(row) for row in connection.execute(select(users).order_by(users.c.name))]
+        rows = self._database.rows(select(users).order_by(users.c.name))
+        return [user_of(row._mapping) for row in rows]
 
     def from_plant(self) -> set[str]:
         with self._database.reading() as connection:
@@ -144,14 +137,14 @@ class Accounts:
         return self._verified(name, password, "password_hash", users.c.active)
 
     def open_session(self, user: User, lifetime: timedelta) -> str:
-        token, moment = secrets.token_urlsafe(32), now()
-        row = {"token_hash": digest(token), "user_name": user.name}
+        token = secrets.token_urlsafe(32)
+        moment = now()
+        expires_ms = milliseconds(moment + lifetime)
+        row = {"token_hash": digest(token), "user_name": user.name, "expires_ms": expires_ms}
         with self._database.writing() as connection:
             expired = sessions.c.expires_ms < milliseconds(moment)
             connection.execute(sessions.delete().where(expired))
-            connection.execute(
-                sessions.insert(), row | {"expires_ms": milliseconds(moment + lifetime)}
-            )
+            connection.execute(sessions.insert(), row)
         return token
 
     def holder_of(self, token: str) -> Holder | None:
@@ -164,9 +157,8 @@ class Accounts:
             sessions.c.expires_ms > milliseconds(now()),
             users.c.active,
         )
-        with self._database.reading() as connection:
-            row = connection.execute(query).first()
-        return Holder(_user(row), moment_of(row.expires_ms)) if row else None
+        rows = self._database.rows(query)
+        return Holder(user_of(rows[0]._mapping), moment_of(rows[0].expires_ms)) if rows else None
 
     def close_session(self, token: str) -> None:
         with self._database.writing() as connection:
@@ -175,31 +167,32 @@ class Accounts:
     def _verified(
         self, name: str, secret: str, column: str, *which: ColumnElement[bool]
     ) -> User | None:
-        """The name may be in any letter case, unless two accounts differ by that alone."""
+        """Check a secret. The name's letter case matters only if two accounts differ by it."""
         with self._database.reading() as connection:
             names = connection.scalars(select(users.c.name)).all()
-            alike = [each for each in names if each.casefold() == name.casefold()]
+            alike = [known for known in names if known.casefold() == name.casefold()]
             meant = alike[0] if len(alike) == 1 else printable(name)
             row = connection.execute(select(users).where(users.c.name == meant, *which)).first()
         stored = row._mapping[column] if row else None
         try:
             # An unknown name takes as long as a known one.
             with _hashing:
-                _hasher.verify(stored or _decoy(), _bytes(secret))
+                _hasher.verify(stored or _decoy(), secret.encode(errors="replace"))
         except (VerificationError, InvalidHashError):
             return None
-        return _user(row) if row and stored else None
+        return user_of(row._mapping) if row and stored else None
 
     def _set_key(
         self, name: str, change: AccountChange, hashes: dict[str, str | None], actor: str
     ) -> None:
         with self._journal.writing() as writer:
-            user = _own(writer, name)
+            user = _editable(writer, name)
             if any(hashes.values()) and user.role is not Role.OPERATOR:
                 raise InputError(
                     say("not_an_operator", "Only an operator can have a PIN or a badge.")
                 )
-            if badge := hashes.get("badge_hash"):
+            badge = hashes.get("badge_hash")
+            if badge:
                 _require_free(writer.connection, badge, user)
             _rewrite(writer, user, actor, change, **hashes)
 
@@ -207,15 +200,16 @@ class Accounts:
         with self._journal.writing() as writer:
             # Locked, since two stations on one database could each remove the other's admin.
             admins = writer.connection.scalars(OWN_ADMINS.with_for_update()).all()
-            before = _own(writer, name)
-            if (after := before.model_copy(update=fields)) == before:
+            before = _editable(writer, name)
+            after = before.model_copy(update=fields)
+            if after == before:
                 return
             if list(admins) == [before.name]:
                 raise last_admin(name)
             _rewrite(writer, after, actor, change)
 
 
-# The plant's do not count: a bench must keep a way in of its own.
+# The plant's administrators do not count: a bench must keep one of its own.
 OWN_ADMINS = select(users.c.name).where(
     users.c.role == Role.ADMIN.value, users.c.active, users.c.from_plant.is_not(True)
 )
@@ -230,7 +224,8 @@ def last_admin(name: str) -> ConflictError:
 
 def _require_free(connection: Connection, badge_hash: str, user: User) -> None:
     others = select(users.c.name).where(users.c.badge_hash == badge_hash, users.c.name != user.name)
-    if holder := connection.scalar(others):
+    holder = connection.scalar(others)
+    if holder:
         raise ConflictError(say("badge_taken", "This badge belongs to {name}.", name=holder))
 
 
@@ -240,15 +235,16 @@ def _badge_hash(badge: str) -> str:
 
 def _find(connection: Connection, name: str) -> User:
     name = printable(name)
-    if row := connection.execute(select(users).where(users.c.name == name)).first():
-        return _user(row)
+    row = connection.execute(select(users).where(users.c.name == name)).first()
+    if row:
+        return user_of(row._mapping)
     raise NotFoundError(say("unknown_user", "There is no account {name}.", name=name))
 
 
 def _rewrite(
     writer: Writer, user: User, actor: str, change: AccountChange, **hashes: str | None
 ) -> None:
-    """Journals the change, and ends the account's sessions."""
+    """Store the account, end its sessions, and enter the change in the journal."""
     row = user.model_dump(mode="json") | hashes
     writer.connection.execute(users.update().where(users.c.name == user.name).values(row))
     writer.connection.execute(sessions.delete().where(sessions.c.user_name == user.name))
@@ -259,22 +255,15 @@ def user_of(row: Mapping[Any, Any]) -> User:
     return User.model_validate({key: row[key] for key in User.model_fields})
 
 
-def _user(row: Row[Any]) -> User:
-    return user_of(row._mapping)
-
-
-def _own(writer: Writer, name: str) -> User:
-    """What the plant owns is read-only on a bench that follows it."""
-    user, connection = _find(writer.connection, name), writer.connection
+def _editable(writer: Writer, name: str) -> User:
+    """Find an account to change. One from the plant is refused while the bench follows it."""
+    connection = writer.connection
+    user = _find(connection, name)
     theirs = select(users.c.from_plant).where(users.c.name == user.name)
     if connection.scalar(theirs):
         refuse_if_following(connection, writer.head.station, user.name)
         connection.execute(users.update().where(users.c.name == user.name).values(from_plant=None))
     return user
-
-
-def _bytes(text: str) -> bytes:
-    return text.encode(errors="replace")
 
 
 def _hashed(password: str) -> str:
@@ -292,7 +281,7 @@ def _hashed(password: str) -> str:
 
 def _hash(secret: str) -> str:
     with _hashing:
-        return _hasher.hash(_bytes(secret))
+        return _hasher.hash(secret.encode(errors="replace"))
 
 
 @cache

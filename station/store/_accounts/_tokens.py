@@ -46,15 +46,12 @@ class Tokens:
             writer.append(TokenChanged(name=name, revoked=True), actor)
 
     def all(self) -> list[IssuedToken]:
-        with self._journal.database.reading() as connection:
-            rows = connection.execute(select(tokens).order_by(tokens.c.name)).all()
+        rows = self._journal.database.rows(select(tokens).order_by(tokens.c.name))
         return [IssuedToken(row.name, moment_of(row.issued_ms)) for row in rows]
 
     def name_of(self, token: str) -> str | None:
         query = select(tokens.c.name).where(tokens.c.token_hash == digest(token))
-        with self._journal.database.reading() as connection:
-            name: str | None = connection.scalar(query)
-            return name
+        return self._journal.database.scalar(query)
 
 
 def digest(token: str) -> str:

@@ -31,7 +31,8 @@ _log = logging.getLogger(__name__)
 # SQLite's header has four bytes for the application, at 68. At 18 it has 2 for a live WAL file.
 _MARK = b"GSbk"
 _BATCH = 500
-_RESTORED, _REMIND_FOR = ("restored at", "restored up to"), timedelta(days=14)
+_RESTORED = ("restored at", "restored up to")
+_REMIND_FOR = timedelta(days=14)
 
 
 class Backups:
@@ -44,7 +45,7 @@ class Backups:
         self.failures = 0
 
     def write(self, path: Path) -> None:
-        """One moment of the database, in whatever format of ours it has. Whole or not at all."""
+        """Write a snapshot of the database in its present format, whole or not at all."""
         database = self._database
         if known_revision(database) is None:
             raise InputError(say("nothing_to_back_up", "The database is empty. Check its url."))
@@ -58,7 +59,8 @@ class Backups:
 
     def bring_up_to_date(self) -> None:
         """Make the tables, or migrate older ones after a backup of them."""
-        if (outdated := is_outdated(self._database)) is None:
+        outdated = is_outdated(self._database)
+        if outdated is None:
             migrate(self._database)
         elif outdated:
             with claimed_alone(self._database, self._station):
@@ -70,10 +72,9 @@ class Backups:
                 _require_empty(connection)
 
     def restored_lately(self) -> datetime | None:
-        """Where the backup ended, if one was put back in the last two weeks."""
-        query = select(cursors).where(cursors.c.name.in_(_RESTORED))
-        with self._database.reading() as connection:
-            moments = {row.name: moment_of(row.seq) for row in connection.execute(query)}
+        """The time of the backup's last entry, if one was restored in the last two weeks."""
+        rows = self._database.rows(select(cursors).where(cursors.c.name.in_(_RESTORED)))
+        moments = {row.name: moment_of(row.seq) for row in rows}
         at, end = map(moments.get, _RESTORED)
         return end.astimezone() if at and end and now() - at < _REMIND_FOR else None
 
@@ -88,8 +89,9 @@ class Backups:
                     target.execute(table.delete())
             _copy_rows(metadata.sorted_tables, backup, target)
             target.execute(cursors.delete().where(cursors.c.name.in_(_RESTORED)))
-            for name, moment in zip(_RESTORED, (now(), ends), strict=True) if ends else ():
-                target.execute(cursors.insert(), {"name": name, "seq": milliseconds(moment)})
+            if ends:
+                for name, moment in zip(_RESTORED, (now(), ends), strict=True):
+                    target.execute(cursors.insert(), {"name": name, "seq": milliseconds(moment)})
             if not self._database.file:
                 _advance_sequences(target)
 
@@ -114,14 +116,12 @@ class Backups:
 
     def _require_replaceable(self, path: Path) -> None:
         # The live files must not even be opened: closing one would drop SQLite's locks on it.
-        if self._is_live(path) or (path.exists() and not is_backup(path)):
+        file = self._database.file
+        endings = ("", "-wal", "-shm", "-journal", "-lock")
+        is_live = file and path.resolve() in {Path(f"{file}{ending}") for ending in endings}
+        if is_live or (path.exists() and not is_backup(path)):
             problem = say("not_replaceable", "This is not a backup to replace. Choose a new name.")
             raise InputError(problem.at(str(path)))
-
-    def _is_live(self, path: Path) -> bool:
-        endings = ("", "-wal", "-shm", "-journal", "-lock")
-        file = self._database.file
-        return bool(file and path.resolve() in {Path(f"{file}{ending}") for ending in endings})
 
 
 def is_backup(path: Path) -> bool:
@@ -134,19 +134,21 @@ def is_backup(path: Path) -> bool:
 
 def unpack(backup: Path, into: Database) -> None:
     """Make a working copy in today's format. The backup is only read."""
+    no_backup = say("no_backup", "There is no backup here. Check the path.")
     if not (backup.is_file() and backup.stat().st_size):
-        raise InputError(say("no_backup", "There is no backup here. Check the path."))
+        raise InputError(no_backup)
     with into.errors_explained():
         _copy_file(backup, Path(str(into.file)))
-    if (outdated := is_outdated(into)) is None:
-        raise InputError(say("no_backup", "There is no backup here. Check the path."))
+    outdated = is_outdated(into)
+    if outdated is None:
+        raise InputError(no_backup)
     if outdated:
         migrate(into)
 
 
 @contextmanager
 def _drafted(path: Path) -> Iterator[Path]:
-    """A file for its owner only, which takes the name once it is on the disk."""
+    """Give a temporary file that only its owner can read; then sync it and rename it to `path`."""
     try:
         handle, name = tempfile.mkstemp(".part", f"{path.name}.", path.parent)
     except OSError as error:
@@ -179,7 +181,7 @@ def _copy_file(source: Path, draft: Path) -> None:
 
 
 def _copy_server(database: Database, draft: Path) -> None:
-    """The tables are those of the server's own format, which may be older than ours."""
+    """Copy a PostgreSQL database to SQLite in its own format, which may be older than ours."""
     with database.snapshot() as source, as_it_is(draft) as target:
         target.exec_driver_sql("BEGIN")
         upgrade(target, str(revision_of(source)))
@@ -197,7 +199,9 @@ def _finish(draft: Path) -> None:
 
 
 def _copy_rows(tables: Iterable[Table], source: Connection, target: Connection) -> None:
-    for table in (table for table in tables if table.name != sessions.name):
+    for table in tables:
+        if table.name == sessions.name:
+            continue
         with source.execute(select(table).execution_options(yield_per=_BATCH)) as result:
             for rows in result.partitions(_BATCH):
                 insert_all(target, table, table.c.keys(), rows)
@@ -205,7 +209,8 @@ def _copy_rows(tables: Iterable[Table], source: Connection, target: Connection) 
 
 def _advance_sequences(connection: Connection) -> None:
     for table in metadata.sorted_tables:
-        if (column := table.autoincrement_column) is not None:
+        column = table.autoincrement_column
+        if column is not None:
             sequence = func.pg_get_serial_sequence(table.name, column.name)
             following = func.coalesce(func.max(column), 0) + 1
             connection.execute(select(func.setval(sequence, following, False)))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import lru_cache
 from itertools import takewhile
@@ -29,11 +29,10 @@ _FROM_THE_SEQUENCE = text(
     "SELECT nextval(pg_get_serial_sequence('journal', 'number')) FROM generate_series(1, :count)"
 )
 WITHOUT_EVIDENCE = select(*(column for column in journal.c if column.name != "evidence"))
-_OF_A_KIND = WITHOUT_EVIDENCE.where(journal.c.kind == bindparam("wanted")).order_by(
-    journal.c.number
-)
-# As an expression, so that no planner takes the chain's index and walks every cycle.
+_OF_A_KIND = WITHOUT_EVIDENCE.where(journal.c.kind == bindparam("wanted"))
 _OF_A_STATION = _OF_A_KIND.where(journal.c.station + "" == bindparam("owner"))
+_ALL_OF_A_KIND = _OF_A_KIND.order_by(journal.c.number)
+_ALL_OF_A_STATION = _OF_A_STATION.order_by(journal.c.number)
 _COLUMNS = journal.c.keys()
 
 
@@ -72,8 +71,9 @@ class Writer:
         return entry
 
     def insert(self, entries: Sequence[Entry]) -> None:
-        numbers = self._next_numbers(len(entries))
-        numbered = [each.numbered(number) for each, number in zip(entries, numbers, strict=True)]
+        numbered = []
+        for entry, number in zip(entries, self._next_numbers(len(entries)), strict=True):
+            numbered.append(replace(entry, number=number).knowing(entry.event))
         insert_all(self.connection, journal, _COLUMNS, map(attrgetter(*_COLUMNS), numbered))
         project(numbered, self.connection)
         last = entries[-1]
@@ -94,14 +94,11 @@ class Journal:
     @contextmanager
     def writing(self) -> Iterator[Writer]:
         with self.database.writing() as connection:
-            writer = Writer(
-                connection,
-                before := locked_head(self.database, connection, self.station),
-                self.clock,
-            )
+            before = locked_head(self.database, connection, self.station)
+            writer = Writer(connection, before, self.clock)
             yield writer
-            if (head := writer.head) != before:
-                moved = {"name": head.station, "seq": head.seq, "hash": head.hash}
+            if writer.head != before:
+                moved = {"name": self.station, "seq": writer.head.seq, "hash": writer.head.hash}
                 connection.execute(_MOVE_HEAD, moved)
 
     def append(self, event: Event, actor: str) -> Entry:
@@ -113,66 +110,65 @@ class Journal:
             return read_heads(connection)
 
     def head_of(self, station: str) -> Head | None:
-        with self.database.reading() as connection:
-            row = connection.execute(_HEAD, {"name": station}).first()
-        return Head(station, *row) if row else None
+        rows = self.database.rows(_HEAD, name=station)
+        return Head(station, *rows[0]) if rows else None
 
     def last_number(self) -> int:
-        with self.database.reading() as connection:
-            return connection.scalar(_LAST_NUMBER) or 0
+        return self.database.scalar(_LAST_NUMBER) or 0
 
     def last_time(self) -> datetime | None:
-        query = select(journal.c.at).order_by(journal.c.number.desc()).limit(1)
-        with self.database.reading() as connection:
-            at = connection.scalar(query)
+        at = self.database.scalar(select(journal.c.at).order_by(journal.c.number.desc()).limit(1))
         return datetime.fromisoformat(at) if at else None
 
     def times_since(self, kind: type[Event], most: int) -> list[datetime]:
-        """Of this station's last entries, back to its last one of that kind; oldest first."""
+        """The times of this station's entries after its last one of that kind, oldest first."""
         query = select(journal.c.kind, journal.c.at).where(journal.c.station == self.station)
-        with self.database.reading() as connection:
-            rows = connection.execute(query.order_by(journal.c.seq.desc()).limit(most)).all()
+        rows = self.database.rows(query.order_by(journal.c.seq.desc()).limit(most))
         later = takewhile(lambda row: row.kind != kind.kind, rows)
         return [datetime.fromisoformat(row.at) for row in later][::-1]
 
     def every(self, kind: type[_Event], station: str | None = None) -> list[tuple[Entry, _Event]]:
-        """A station's entries of a kind that is rare, oldest first; by default this one's."""
+        """All of a station's entries of a rare kind, oldest first. By default, this station's."""
         with self.database.reading() as connection:
             return entries_of(connection, kind, station or self.station)
+
+    def attachment(self, number: int) -> bytes:
+        """The packed evidence, PDFs or picture of that entry."""
+        query = select(journal.c.evidence).where(journal.c.number == number)
+        return self.database.scalar(query) or b""
 
     def holds(self, head: str) -> bool:
         return self.head_named(head) is not None
 
     def head_named(self, head: str) -> Head | None:
-        """A head that was kept elsewhere, as `Head` prints it, if it is part of a chain here."""
+        """Parse a head as `Head` prints it. Gives None unless a chain here contains it."""
         station, _, rest = printable(head.strip()).partition(":")
         seq, _, digest = rest.partition(":")
         if not (seq.isascii() and seq.isdigit() and len(seq) < 18):
             return None
-        query = select(journal.c.hash).where(
-            journal.c.station == station, journal.c.seq == int(seq)
-        )
-        with self.database.reading() as connection:
-            found = connection.scalar(query)
-        holds = found is not None and bytes(found).hex() == digest.lower()
-        return Head(station, int(seq), bytes(found)) if holds else None
+        place = (journal.c.station == station, journal.c.seq == int(seq))
+        found = self.database.scalar(select(journal.c.hash).where(*place))
+        if found is None or bytes(found).hex() != digest.lower():
+            return None
+        return Head(station, int(seq), bytes(found))
 
     def latest(self, kind: type[_Event]) -> _Event | None:
         """This station's last event of a kind."""
-        return next((event for _, event in self.newest(kind, 1)), None)
+        found = self.newest(kind, 1)
+        return found[0][1] if found else None
 
     def newest(self, kind: type[_Event], most: int) -> list[tuple[Entry, _Event]]:
         """This station's last entries of a kind, newest first."""
-        query = _OF_A_STATION.order_by(None).order_by(journal.c.number.desc()).limit(most)
-        with self.database.reading() as connection:
-            rows = connection.execute(query, {"wanted": kind.kind, "owner": self.station}).all()
-        return [(x, x.event) for x in map(Entry.of, rows) if isinstance(x.event, kind)]
+        query = _OF_A_STATION.order_by(journal.c.number.desc()).limit(most)
+        entries = map(Entry.of, self.database.rows(query, wanted=kind.kind, owner=self.station))
+        return [(entry, entry.event) for entry in entries if isinstance(entry.event, kind)]
 
 
 def locked_head(database: Database, connection: Connection, station: str) -> Head:
-    """Nobody else appends to that station's chain until the transaction ends."""
+    """Lock and give a station's head. Nobody else appends to its chain in this transaction."""
     name = {"name": station}
-    if (row := connection.execute(_LOCK_HEAD, name).first()) is None:
+    row = connection.execute(_LOCK_HEAD, name).first()
+    if row is None:
         first = database.insert(heads).values(station=station, seq=0, hash=GENESIS)
         connection.execute(first.on_conflict_do_nothing())
         row = connection.execute(_LOCK_HEAD, name).one()
@@ -188,16 +184,12 @@ def entries_of(
     connection: Connection, kind: type[_Event], station: str | None = None
 ) -> list[tuple[Entry, _Event]]:
     """Every entry of a kind that is rare, oldest first."""
-    query = _OF_A_STATION if station else _OF_A_KIND
+    query = _ALL_OF_A_STATION if station else _ALL_OF_A_KIND
     entries = map(remembered, connection.execute(query, {"wanted": kind.kind, "owner": station}))
-    return [(entry, event) for entry in entries if isinstance(event := entry.event, kind)]
-
-
-def remembered(row: Row[Any]) -> Entry:
-    return _remembered(tuple(row), row._fields)
+    return [(entry, entry.event) for entry in entries if isinstance(entry.event, kind)]
 
 
 @lru_cache(maxsize=4096)
-def _remembered(values: tuple[Any, ...], names: tuple[str, ...]) -> Entry:
-    """The bench reads these every second, and an entry keeps its event once unpacked."""
-    return Entry(**dict(zip(names, values, strict=True)))
+def remembered(row: Row[Any]) -> Entry:
+    """Reuse an entry, with its unpacked event: the bench reads the same ones every second."""
+    return Entry.of(row)

@@ -44,14 +44,14 @@ class Cycles:
     def start(self, cycle: Cycle) -> None:
         with self._journal.writing() as writer:
             # Inside the transaction, so that no part slips past a closing or a recall.
-            if cycle.kind is not Kind.ZERO and (
-                holds := _holds(writer.connection, cycle.station, cycle.job)
-            ):
-                raise ConflictError(*holds)
+            if cycle.kind is not Kind.ZERO:
+                holds = _holds(writer.connection, cycle.station, cycle.job)
+                if holds:
+                    raise ConflictError(*holds)
             writer.append(Started(cycle=cycle), cycle.operator)
 
     def finish(self, cycle: Cycle, evidence: Evidence, verdict: Verdict) -> Record | None:
-        """End a cycle once; asked again, give what was stored. None if it never started."""
+        """Store a cycle's end, unless it is stored. Gives its record; None if it never started."""
         with self._journal.writing() as writer:
             progress = writer.connection.execute(_STORED, {"id": cycle.id}).first()
             if progress is None:
@@ -64,9 +64,9 @@ class Cycles:
                 _suspect_parts(writer, cycle)
             row = writer.connection.execute(_STORED, {"id": cycle.id}).one()
             disposition = usual_disposition(verdict.outcome, counts=row.counts)
-            again = row.attempt > 1 and verdict.outcome is Outcome.PASS
-            overturns = again and has_failed(writer.connection, row._mapping)
-            later = {each.name: row._mapping[each] for each in (records.c.number, *LATER)}
+            passed_retest = row.attempt > 1 and verdict.outcome is Outcome.PASS
+            overturns = passed_retest and has_failed(writer.connection, row._mapping)
+            later = {column.name: row._mapping[column] for column in (records.c.number, *LATER)}
             return Record(
                 cycle=cycle,
                 verdict=verdict,
@@ -76,7 +76,7 @@ class Cycles:
             )
 
     def holds(self, job: Job) -> list[Message]:
-        """Why this job may take no part."""
+        """The reasons why this job may not measure a part now."""
         with self._database.reading() as connection:
             return _holds(connection, self._journal.station, job)
 
@@ -86,22 +86,18 @@ class Cycles:
             .join_from(records, journal, records.c.number == journal.c.number)
             .where(records.c.outcome.is_(None), records.c.station == self._journal.station)
         )
-        with self._database.reading() as connection:
-            return [unpack(Started, body).cycle for body in connection.scalars(query)]
+        return [unpack(Started, body).cycle for body in self._database.values(query)]
 
     def by_key(self, key: str) -> Record | None:
         query = RECORDS.where(records.c.station == self._journal.station, records.c.key == key)
-        with self._database.reading() as connection:
-            row = connection.execute(query).first()
-        return record_of(row) if row else None
+        rows = self._database.rows(query)
+        return record_of(rows[0]) if rows else None
 
     def last_tooling(self) -> str | None:
         """What was last zeroed on this bench."""
         mine = (records.c.kind == Kind.ZERO.value, records.c.station + "" == self._journal.station)
         query = select(records.c.tooling).where(*mine).order_by(records.c.number.desc()).limit(1)
-        with self._database.reading() as connection:
-            tooling: str | None = connection.scalar(query)
-        return tooling
+        return self._database.scalar(query)
 
     def zeroed_since_the_job_was_chosen(self) -> bool:
         station = self._journal.station
@@ -109,11 +105,10 @@ class Cycles:
         chosen = select(func.max(journal.c.number)).where(*choices).scalar_subquery()
         usable = Filter(kind=Kind.ZERO, station=station, outcome=Outcome.PASS).clauses()
         query = select(records.c.number).where(*usable, records.c.number > chosen).limit(1)
-        with self._database.reading() as connection:
-            return connection.scalar(query) is not None
+        return self._database.scalar(query) is not None
 
     def served(self, zeros: Sequence[Record]) -> set[str]:
-        """Those of this bench's zeros that its very next cycle measured a part by."""
+        """The ids of those zeros after which this bench's next cycle was not another zero."""
         later = records.alias("later")
         kind = (
             select(later.c.kind)
@@ -125,8 +120,7 @@ class Cycles:
         query = select(records.c.id).where(
             records.c.number.in_([zero.number for zero in zeros]), kind != Kind.ZERO.value
         )
-        with self._database.reading() as connection:
-            return set(connection.scalars(query))
+        return set(self._database.values(query))
 
     def last_zero(self, job: Job) -> Record | None:
         """The last usable zero of this lot, recipe and tooling, in any of their versions."""
@@ -134,18 +128,18 @@ class Cycles:
             records.c.lot == job.lot,
             records.c.station == self._journal.station,
             records.c.recipe == job.recipe.id,
-            records.c.tooling == (job.tooling and job.tooling.id),
+            records.c.tooling == (job.tooling.id if job.tooling else None),
             records.c.kind == Kind.ZERO.value,
             records.c.outcome == Outcome.PASS.value,
         )
-        with self._database.reading() as connection:
-            row = connection.execute(query.order_by(records.c.number.desc()).limit(1)).first()
-        return record_of(row) if row else None
+        rows = self._database.rows(query.order_by(records.c.number.desc()).limit(1))
+        return record_of(rows[0]) if rows else None
 
 
 def _holds(connection: Connection, station: str, job: Job) -> list[Message]:
     holds = [recall_blocker(connection, station, tool) for tool in job.tools]
-    if (lot := lot_row(connection, station, job.lot)) and lot.state != LotState.OPEN:
+    lot = lot_row(connection, station, job.lot)
+    if lot and lot.state != LotState.OPEN:
         holds.append(
             say("lot_closed", "The lot {lot} takes no more parts. Choose another lot.", lot=job.lot)
         )
@@ -158,8 +152,9 @@ def _suspect_parts(writer: Writer, cycle: Cycle) -> None:
     query = select(records.c.id, records.c.zero).where(
         records.c.lot.in_({zero.lot for zero in wrong}), records.c.kind != Kind.ZERO.value, JUDGED
     )
-    rows, named = writer.connection.execute(query.order_by(records.c.number)), {z.id for z in wrong}
-    ids = tuple(row.id for row in rows if row.zero in named)
+    rows = writer.connection.execute(query.order_by(records.c.number))
+    wrong_ids = {zero.id for zero in wrong}
+    ids = tuple(row.id for row in rows if row.zero in wrong_ids)
     for start in range(0, len(ids), RECORDS_PER_ENTRY):
         some = ids[start : start + RECORDS_PER_ENTRY]
         writer.append(Suspected(check=cycle.id, records=some), cycle.operator)

@@ -47,7 +47,7 @@ class Entry:
         return f"Entry {self.seq} of {self.station} ({self.kind})"
 
     def __getstate__(self) -> dict[str, Any]:
-        """For another process, unpacking the event is quicker than unpickling it."""
+        """Leave the event out of a pickle: unpacking it from the body is quicker."""
         return {name: value for name, value in vars(self).items() if name != "event"}
 
     def unreadable(self, error: Exception) -> str:
@@ -64,11 +64,11 @@ class Entry:
 
     @property
     def message_id(self) -> str:
-        """The same each time that it is sent."""
+        """An id that stays the same if the entry is sent again."""
         return f"{self.station}:{self.seq}:{self.hash.hex()[:16]}"
 
     def handed_down(self) -> Event:
-        """Its event, as a following bench is given it."""
+        """Its event with this entry as the origin, as a following bench pulls it."""
         origin = Provenance(
             station=self.station,
             seq=self.seq,
@@ -90,12 +90,9 @@ class Entry:
         return hashlib.sha256(previous + framed).digest()
 
     def knowing(self, event: Event) -> "Entry":
-        """Spares unpacking the body, where its event is at hand."""
+        """Cache the event, so that the body need not be unpacked."""
         vars(self)["event"] = event
         return self
-
-    def numbered(self, number: int) -> "Entry":
-        return replace(self, number=number).knowing(self.event)
 
     def chained_to(self, previous: bytes) -> "Entry":
         return replace(self, hash=self.digest(previous))

@@ -1,4 +1,4 @@
-"""For an audit that makes no table anew: the rows of the later cycles, against their entries."""
+"""Compares the later cycles' rows with their entries, for an audit that rebuilds no table."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,21 +15,27 @@ from station.store._sql._tables import records
 
 class LaterRows:
     def __init__(self, connection: Connection) -> None:
-        self._connection, self._begun = connection, 0
-        # A record of each lot that is now under another name, and the corrections that were made.
+        self._connection = connection
+        self._begun = 0
+        # One record for each pair of a lot's name in the journal and another name in the table.
         self._moved: dict[tuple[str, str], str] = {}
         self._renamed: list[tuple[str, str]] = []
 
     def compare(self, entries: Sequence[Entry], covered: Mapping[str, int]) -> Iterator[str]:
-        self._begun += sum(each.kind == Started.kind for each in entries)
-        wanted = self._stated([x for x in entries if x.seq > covered.get(x.station, 0)])
+        self._begun += sum(entry.kind == Started.kind for entry in entries)
+        later = [entry for entry in entries if entry.seq > covered.get(entry.station, 0)]
+        wanted = self._stated(later)
+        if not wanted:
+            return
         query = select(records).where(records.c.id.in_(wanted))
-        for row in self._connection.execute(query).mappings() if wanted else ():
-            stated = wanted.pop(record := row["id"])
-            if (typed := stated.pop("lot", row["lot"])) != row["lot"]:
-                self._moved[typed, row["lot"]] = record
-            for name in (name for name, there in stated.items() if row[name] != there):
-                yield _differs(record, name, row[name], stated[name])
+        for row in self._connection.execute(query).mappings():
+            stated = wanted.pop(row["id"])
+            typed = stated.pop("lot", row["lot"])
+            if typed != row["lot"]:
+                self._moved[typed, row["lot"]] = row["id"]
+            for column, value in stated.items():
+                if row[column] != value:
+                    yield _differs(row["id"], column, row[column], value)
         yield from (f"Row {record} of records is missing." for record in wanted)
 
     def conclude(self) -> Iterator[str]:
@@ -44,10 +50,11 @@ class LaterRows:
         wanted: dict[str, dict[str, Any]] = defaultdict(dict)
         for entry in entries:
             with suppress(Exception):  # The examiner names one that cannot be read.
-                if stated := stated_by(entry):
+                stated = stated_by(entry)
+                if stated:
                     wanted[stated["id"]] |= stated
-                elif isinstance(event := entry.event, LotCorrected) and event.name:
-                    self._renamed.append((event.lot, event.name))
+                elif isinstance(entry.event, LotCorrected) and entry.event.name:
+                    self._renamed.append((entry.event.lot, entry.event.name))
         return wanted
 
     def _names_after(self, name: str) -> set[str]:

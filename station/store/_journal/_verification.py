@@ -28,12 +28,13 @@ _REPLAY_NEEDS = ("records_id", "records_key", "records_part", "records_lot")
 def verify(
     database: Database, advance: Callable[[], None], examine: Examiner, covered: Covered
 ) -> Iterator[str]:
-    """Each thing that is wrong, as a sentence. `examine` sees every entry, in order.
+    """Give a sentence for each thing that is wrong. `examine` sees every entry, in order.
 
-    If any entries are `covered`, no table is made anew: only the later cycles' rows are compared.
+    If any entries are `covered`, no table is rebuilt: only the later cycles' rows are compared.
     """
     with database.snapshot() as connection, _scratch() as replay:
-        chains, later = _Chains(), LaterRows(connection)
+        chains = _Chains()
+        later = LaterRows(connection)
         for entries in _batches(connection):
             failed = project_what_can_be(entries, replay) if not covered else []
             errors = {entry.number: error for entry, error in failed}
@@ -59,7 +60,7 @@ def _batches(connection: Connection) -> Iterator[list[Entry]]:
 
 def _examined(entry: Entry, examine: Examiner, failure: Exception | None) -> Iterator[str]:
     try:
-        yield from (entry.unreadable(failure),) if failure else examine(entry)
+        yield from [entry.unreadable(failure)] if failure else examine(entry)
     except Exception as error:  # An altered entry can break anything that reads it.
         yield entry.unreadable(error)
 
@@ -77,7 +78,8 @@ class _Chains:
             yield f"{entry} does not match its hash: it was altered."
 
     def compare(self, stated: list[Head]) -> Iterator[str]:
-        for station in sorted({head.station for head in set(stated) ^ set(self.ends.values())}):
+        unmatched = set(stated) ^ set(self.ends.values())
+        for station in sorted({head.station for head in unmatched}):
             yield f"The journal of {station} does not end at its head: its end was cut or altered."
 
 
@@ -101,8 +103,9 @@ def _scratch() -> Iterator[Connection]:
         connection.exec_driver_sql("PRAGMA journal_mode = MEMORY")
         connection.exec_driver_sql("BEGIN")
         metadata.create_all(connection, (*DERIVED, dispositions))
-        for index in (each for each in records.indexes if each.name not in _REPLAY_NEEDS):
-            index.drop(connection)
+        for index in records.indexes:
+            if index.name not in _REPLAY_NEEDS:
+                index.drop(connection)
         yield connection
 
 

@@ -36,18 +36,21 @@ class Control:
     def baselines(
         self, recipe: str, station: str | None = None
     ) -> dict[str, tuple[Entry, BaselineFrozen]]:
-        """The last of each characteristic. At a plant, a following bench has the plant's."""
+        """Each characteristic's last baseline. At a plant, a following bench has the plant's."""
         here = self._journal.station
         with self._database.reading() as connection:
             frozen = entries_of(connection, BaselineFrozen, station or here)
             if station not in (None, here) and plant_of(connection, station or here) == here:
                 frozen += entries_of(connection, BaselineFrozen, here)
-        return {pair[1].characteristic: pair for pair in frozen if pair[1].recipe == recipe}
+        ours = [(entry, event) for entry, event in frozen if event.recipe == recipe]
+        return {event.characteristic: (entry, event) for entry, event in ours}
 
     def open_alarms(self, recipe: str | None = None) -> list[Alarm]:
         """Oldest first: all of them, or this station's for one recipe."""
-        mine = (alarms.c.recipe == recipe, alarms.c.station == self._journal.station)
-        return self._alarms(alarms.c.answer.is_(None), *(mine if recipe else ()))
+        wanted: list[ColumnElement[bool]] = [alarms.c.answer.is_(None)]
+        if recipe:
+            wanted += [alarms.c.recipe == recipe, alarms.c.station == self._journal.station]
+        return self._alarms(*wanted)
 
     def alarms_of(self, recipe: str, station: str) -> list[Alarm]:
         """The last ones, answered or not."""
@@ -64,20 +67,17 @@ class Control:
             .where(*wanted)
             .order_by(alarms.c.entry.desc())
         )
-        with self._database.reading() as connection:
-            rows = connection.execute(query.limit(most)).all()
+        rows = self._database.rows(query.limit(most))
         return [
             Alarm(unpack(AlarmRaised, body), station, datetime.fromisoformat(at), value)
             for body, station, at, value in reversed(rows)
         ]
 
     def answer(self, answer: AlarmAnswered, actor: str) -> None:
-        mine = (alarms.c.id == printable(answer.alarm)) & (
-            alarms.c.station == self._journal.station
-        )
+        mine = alarms.c.station == self._journal.station
+        named = alarms.c.id == printable(answer.alarm)
+        unanswered = select(alarms.c.entry).where(alarms.c.answer.is_(None), named, mine)
         with self._journal.writing() as writer:
-            if not writer.connection.scalar(
-                select(alarms.c.entry).where(alarms.c.answer.is_(None), mine)
-            ):
+            if not writer.connection.scalar(unanswered):
                 raise ConflictError(say("no_alarm", "This alarm is not open on this bench."))
             writer.append(answer, actor)

@@ -1,4 +1,4 @@
-"""Works out a lot's standing from its history, and keeps the result for lists and filters."""
+"""Evaluates a lot from its history, and stores the result for lists and filters."""
 
 import logging
 from collections.abc import Iterator, Mapping, Sequence
@@ -41,13 +41,13 @@ _log = logging.getLogger(__name__)
 _BATCH, BREATH_S = 2000, 0.03
 _LOOK_BACK = 200
 _IS_STALE = lots.c.stale > literal_column("0")
-# Not by a list: SQLite's driver would keep a large statement for each length that it has seen.
+# One row at a time: with a list, SQLite's driver would cache a large statement for each length.
 _FORGET = dispositions.delete().where(dispositions.c.record == bindparam("its_record"))
 
 
 @dataclass(frozen=True)
 class Reviewed:
-    """A lot and its standing, at one moment."""
+    """A lot and its evaluation, at one moment."""
 
     lot: Lot
     evaluation: LotEvaluation
@@ -58,9 +58,10 @@ class Evaluations:
         self._journal, self._database, self._lots = log, log.database, all_lots
 
     def of(self, lot: Lot) -> Reviewed:
-        """Always from the history itself."""
+        """Evaluate the lot from its history, and store the result if the stored one is stale."""
         with self._database.snapshot() as connection:
-            if not (current := read_lot(connection, lot.number)):
+            current = read_lot(connection, lot.number)
+            if not current:
                 raise NotFoundError(LOT_CHANGED)
             history = history_of(connection, current.number, current.name, current.station, NOW)
         evaluation = evaluate_lot(history)
@@ -71,13 +72,13 @@ class Evaluations:
         return Reviewed(current, evaluation)
 
     def before(self, lot: Lot, entry: int) -> LotEvaluation:
-        """As the lot stood just before that entry."""
+        """Evaluate the lot as it was just before that entry."""
         with self._database.snapshot() as connection:
             history = history_of(connection, lot.number, lot.name, lot.station, entry)
         return evaluate_lot(history)
 
     def fresh(self, lot: Lot) -> Lot:
-        """With a summary that is up to date."""
+        """Give the lot with a summary that is up to date."""
         return self.of(lot).lot if lot.stale else lot
 
     def catch_up(
@@ -85,17 +86,20 @@ class Evaluations:
     ) -> int:
         """Bring the lots of that name up to date, or all. Gives how many are left.
 
-        Unless `wholly`, those are skipped that are in progress and have only gained passes.
+        Unless `wholly`, open lots that have only gained passes are skipped.
         """
-        wanted: list[ColumnElement[bool]] = [_IS_STALE, *([lots.c.name == name] if name else [])]
+        wanted: list[ColumnElement[bool]] = [_IS_STALE]
+        if name:
+            wanted.append(lots.c.name == name)
         if not wholly:
             wanted.append((lots.c.stale == Stale.YES.value) | (lots.c.state != LotState.OPEN.value))
-        with self._database.reading() as connection:
-            query = select(lots.c.first).where(*wanted)
-            numbers = sorted(connection.scalars(query), reverse=True)
-        deadline, done = monotonic() + patience_s, 0
+        numbers = sorted(self._database.values(select(lots.c.first).where(*wanted)), reverse=True)
+        deadline = monotonic() + patience_s
+        done = 0
         for number in numbers:
-            done += all(map(self._refreshed, self._lots.where(lots.c.first == number)))
+            found = self._lots.where(lots.c.first == number)
+            if not found or self._refreshed(found[0]):
+                done += 1
             if monotonic() > deadline:
                 break
         return len(numbers) - done
@@ -103,31 +107,33 @@ class Evaluations:
     def severity(self, recipe: str) -> Severity:
         """How strictly this station's next lot of the recipe is sampled.
 
-        Under a plant it is the plant's word, or stricter by the bench's own lots since.
+        Under a plant it is what the plant set, or stricter if the bench's later lots call for it.
         """
         entries = self._journal.every(SamplingResumed)
-        resumed = max((x.number for x, event in entries if event.recipe == recipe), default=0)
-        began, word = self.severity_set(recipe)
+        resumptions = [entry.number for entry, event in entries if event.recipe == recipe]
+        resumed = max(resumptions, default=0)
+        began, setting = self.severity_set(recipe)
         earlier = map(self.fresh, self._lots.of_recipe(recipe, max(resumed, began), _LOOK_BACK))
-        own = severity_after(
-            recipe, ((x.state, x.summary) for x in earlier), resumed=resumed > began
-        )
-        return stricter(word.severity, own)
+        results = ((lot.state, lot.summary) for lot in earlier)
+        return stricter(setting.severity, severity_after(recipe, results, resumed=resumed > began))
 
     def severity_set(self, recipe: str) -> tuple[int, SeveritySet]:
-        """The plant's last word, with its entry."""
+        """The number and event of the entry with which the plant last set the severity."""
         with self._database.reading() as connection:
             follows = plant_of(connection, self._journal.station)
-        words = reversed(self._journal.every(SeveritySet))
-        ours = ((x.number, y) for x, y in words if y.recipe == recipe and (follows or not y.origin))
-        return next(ours, (0, SeveritySet(recipe=recipe, severity=Severity.NORMAL)))
+        for entry, event in reversed(self._journal.every(SeveritySet)):
+            if event.recipe == recipe and (follows or not event.origin):
+                return entry.number, event
+        return 0, SeveritySet(recipe=recipe, severity=Severity.NORMAL)
 
     def differences(self, lot: Lot) -> Iterator[str]:
-        """Where what is kept for the lot is not what its history gives."""
+        """Name each part of the stored evaluation that differs from what the history gives."""
         with self._database.snapshot() as connection:
-            if not (current := read_lot(connection, lot.number)) or current.stale:
+            current = read_lot(connection, lot.number)
+            if not current or current.stale:
                 return
-            kept, sums = _kept(connection, lot.number), time_buckets_kept(connection, lot.number)
+            kept = _kept(connection, lot.number)
+            sums = time_buckets_kept(connection, lot.number)
             count = connection.scalar(select(lots.c.findings).where(lots.c.first == lot.number))
             history = history_of(connection, current.number, current.name, current.station, NOW)
         evaluation = evaluate_lot(history)
@@ -145,15 +151,13 @@ class Evaluations:
         except UnavailableError:
             raise
         except Exception:  # One damaged lot must not hide the others from QA.
-            _log.exception("The standing of the lot %s cannot be worked out", lot.name)
+            _log.exception("The lot %s cannot be evaluated", lot.name)
             return False
         return True
 
     def _keep(self, lot: Lot, summary: Summary, evaluation: LotEvaluation) -> None:
-        wanted, time_buckets = (
-            exceptions_in(evaluation, lot.state),
-            set(time_buckets_of(evaluation.lot)),
-        )
+        wanted = exceptions_in(evaluation, lot.state)
+        time_buckets = set(time_buckets_of(evaluation.lot))
         with self._database.reading() as connection:
             kept = _kept(connection, lot.number)
         changed = [key for key in kept.keys() | wanted.keys() if kept.get(key) != wanted.get(key)]
@@ -172,22 +176,21 @@ class Evaluations:
 
 
 def _columns(lot: Lot, summary: Summary, evaluation: LotEvaluation) -> dict[str, object]:
+    # If cycles were added during the evaluation, the lot stays at least slightly stale.
     since = case((lots.c.stale == Stale.NO.value, Stale.SLIGHTLY.value), else_=lots.c.stale)
     names = (lot.name, summary.particulars.customer, summary.particulars.order)
-    numbers = (
-        audit_event.event.number for audit_event in evaluation.lot.history.of(CertificateIssued)
-    )
+    numbers = [issue.event.number for issue in evaluation.lot.history.of(CertificateIssued)]
     return {
         "stale": case((lots.c.changed == lot.changed, Stale.NO.value), else_=since),
         "summary": summary.model_dump_json(exclude_defaults=True),
         "findings": len(summary.findings),
-        "words": "\n".join(filter(None, names)).casefold(),
+        "words": "\n".join(name for name in names if name).casefold(),
         "certificates": "\n".join(numbers).casefold() or None,
     }
 
 
 def _mark(connection: Connection, lot: Lot, columns: dict[str, object] | None) -> bool:
-    """Locks the lot's row, unless more than cycles has happened to it since it was read."""
+    """Update and lock the lot's row. False if anything but cycles has changed it since the read."""
     same = lots.update().where(lots.c.first == lot.number, lots.c.shaken == lot.shaken)
     return bool(connection.execute(same.values(columns or {"stale": Stale.YES.value})).rowcount)
 
@@ -216,5 +219,5 @@ def _row(record: int, lot: int, mark: Mark) -> dict[str, object]:
 
 
 def _gist(summary: Summary) -> object:
-    """All but the wording, which a later release may improve."""
+    """The summary without the findings' wording, which a later release may improve."""
     return summary.model_dump(exclude={"findings": {"__all__": {"message"}}})

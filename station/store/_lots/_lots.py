@@ -1,4 +1,4 @@
-"""Finding lots, and writing about them on what was last seen of them."""
+"""Finds lots, and writes about them only if they have not changed since they were read."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -8,7 +8,7 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, func, literal_column, select
+from sqlalchemy import ColumnElement, Connection, Row, func, literal_column, select
 
 from station.lots import AuditEvent, Summary, alike
 from station.model import ConflictError, Job, LotState, NotFoundError, printable, say
@@ -24,7 +24,7 @@ class OvertakenError(ConflictError):
 
 @dataclass(frozen=True)
 class Lot:
-    """`changed` is the last entry that bears on it; `shaken`, the last that is no mere cycle."""
+    """`changed` is the last entry that affects it; `shaken` ignores ordinary cycles."""
 
     name: str
     station: str
@@ -40,7 +40,7 @@ class Lot:
 
     @cached_property
     def summary(self) -> Summary:
-        """As it was last worked out; see `Standings.fresh`."""
+        """The stored summary, which may be stale; see `Evaluations.fresh`."""
         return Summary.model_validate_json(self.kept) if self.kept else Summary()
 
     @property
@@ -49,7 +49,7 @@ class Lot:
 
     @property
     def is_stopped(self) -> bool:
-        """Not merely unfinished: something speaks against shipping it."""
+        """Whether there is a reason not to ship it, other than that it is unfinished."""
         return self.in_doubt or self.state is LotState.HELD or self.state.is_given_up
 
 
@@ -58,7 +58,7 @@ class Lots:
         self._journal, self._database = log, log.database
 
     def get(self, name: str, station: str | None = None) -> Lot:
-        # A name may hold what does not print, such as a no-break space; but not these.
+        # A name may have unprintable characters, such as a no-break space, but no NUL or surrogate.
         name = re.sub(r"[\0\ud800-\udfff]", "?", name)
         owner = [lots.c.station == printable(station)] if station else []
         found = self.where(lots.c.name == name, *owner)
@@ -77,21 +77,20 @@ class Lots:
 
     def own(self, name: str, station: str | None = None) -> Lot | None:
         mine = lots.c.station == (station or self._journal.station)
-        return next(iter(self.where(lots.c.name == name, mine)), None)
+        found = self.where(lots.c.name == name, mine)
+        return found[0] if found else None
 
     def alike(self, name: str) -> list[Lot]:
-        """This station's lots of that name, or of one that it may be a slip for."""
+        """This station's lots of that name, or of a name that may have been mistyped as it."""
         mine = select(lots.c.first, lots.c.name).where(lots.c.station == self._journal.station)
-        with self._database.reading() as connection:
-            named = connection.execute(mine).all()
-        places = alike(name, [its for _, its in named])
+        named = self._database.rows(mine)
+        places = alike(name, [row.name for row in named])
         return self._numbered([named[place].first for place in places])
 
     def jobs(self, lot: Lot) -> list[Job]:
         """Newest first."""
         query = select(jobs.c.content).where(jobs.c.lot == lot.number).order_by(jobs.c.entry.desc())
-        with self._database.reading() as connection:
-            return list(map(Job.model_validate_json, connection.scalars(query)))
+        return [Job.model_validate_json(content) for content in self._database.values(query)]
 
     def page(
         self,
@@ -108,29 +107,33 @@ class Lots:
     ) -> list[Lot]:
         """Newest first; `before` is a lot's number. The dates are those on which it opened."""
         opened = func.substr(lots.c.opened_at, 1, 10)
-        made = lots.c.first.in_(select(jobs.c.lot).where(jobs.c.recipe == recipe))
-        wanted = [
-            *([made] if recipe else []),
-            *([opened >= since.isoformat()] if since else []),
-            *([opened <= until.isoformat()] if until else []),
-            *([lots.c.first < before] if before else []),
-            *([lots.c.state == state.value] if state else []),
-            *([lots.c.station == station] if station else []),
-            *([_has(lots.c.words, words)] if words else []),
-            *([lots.c.findings > literal_column("0")] if with_findings else []),
-        ]
+        wanted: list[ColumnElement[bool]] = []
+        if recipe:
+            wanted.append(lots.c.first.in_(select(jobs.c.lot).where(jobs.c.recipe == recipe)))
+        if since:
+            wanted.append(opened >= since.isoformat())
+        if until:
+            wanted.append(opened <= until.isoformat())
+        if before:
+            wanted.append(lots.c.first < before)
+        if state:
+            wanted.append(lots.c.state == state.value)
+        if station:
+            wanted.append(lots.c.station == station)
+        if words:
+            wanted.append(_has(lots.c.words, words))
+        if with_findings:
+            wanted.append(lots.c.findings > literal_column("0"))
         return self.where(*wanted, limit=limit)
 
     def mentioning(self, words: str, most: int) -> tuple[list[Lot], list[Lot]]:
-        """The newest by name, customer or order; and by a certificate's number. In one pass."""
+        """The newest lots found by name, customer or order, and those by certificate number."""
         named, certified = _has(lots.c.words, words), _has(lots.c.certificates, words)
         query = select(lots.c.first, named, certified).where(named | certified)
-        with self._database.reading() as connection:
-            rows = connection.execute(query.order_by(lots.c.first.desc())).all()
-        return (
-            self._numbered([number for number, found, _ in rows if found][:most]),
-            self._numbered([number for number, _, found in rows if found][:most]),
-        )
+        rows = self._database.rows(query.order_by(lots.c.first.desc()))
+        by_name = [number for number, found, _ in rows if found]
+        by_certificate = [number for number, _, found in rows if found]
+        return self._numbered(by_name[:most]), self._numbered(by_certificate[:most])
 
     def of_records(self, ids: Sequence[str]) -> list[Lot]:
         theirs = select(jobs.c.lot).join(records, records.c.job == jobs.c.entry)
@@ -145,18 +148,14 @@ class Lots:
         return self.where(theirs, lots.c.first > after, limit=most)
 
     def stirred(self, after: int) -> dict[str, int]:
-        """By recipe, a figure that changes with each deed on its lots after that entry."""
-        query = select(jobs.c.recipe, func.sum(lots.c.shaken)).join(
-            lots, lots.c.first == jobs.c.lot
-        )
-        query = query.where(lots.c.shaken > after).group_by(jobs.c.recipe)
-        with self._database.reading() as connection:
-            return {recipe: int(figure) for recipe, figure in connection.execute(query)}
+        """For each recipe, a figure that changes with each later audit event on its lots."""
+        query = select(jobs.c.recipe, func.sum(lots.c.shaken)).where(lots.c.shaken > after)
+        query = query.join(lots, lots.c.first == jobs.c.lot).group_by(jobs.c.recipe)
+        return {recipe: int(figure) for recipe, figure in self._database.rows(query)}
 
     def where(self, *wanted: ColumnElement[bool], limit: int | None = None) -> list[Lot]:
-        query: Select[Any] = select(lots).where(*wanted).order_by(lots.c.first.desc()).limit(limit)
-        with self._database.reading() as connection:
-            return [lot_of(row) for row in connection.execute(query)]
+        query = select(lots).where(*wanted).order_by(lots.c.first.desc()).limit(limit)
+        return [lot_of(row) for row in self._database.rows(query)]
 
     def audit_events(self, lot: Lot) -> list[AuditEvent[Any]]:
         """All that people did about it, oldest first."""
@@ -165,14 +164,14 @@ class Lots:
 
     @contextmanager
     def amending(self, *seen: Lot, exactly: bool = False) -> Iterator[tuple[Writer, Head]]:
-        """A write on lots that are still as they were seen: `exactly`, or but for more cycles.
+        """Open a write, unless the lots have changed. New cycles are a change only with `exactly`.
 
-        Their benches' chains are held meanwhile, or an entry of theirs could be numbered after
-        ours and still take effect before it. The head is that of the first lot's bench.
+        Their benches' chains are locked meanwhile. Otherwise an entry of theirs could be numbered
+        after ours and still take effect before it. The head is that of the first lot's bench.
         """
         with self._journal.writing() as writer:
             owners = sorted({lot.station for lot in seen})
-            heads = {each: locked_head(self._database, writer.connection, each) for each in owners}
+            heads = {name: locked_head(self._database, writer.connection, name) for name in owners}
             for lot in seen:
                 now = read_lot(writer.connection, lot.number)
                 if not now or now.shaken != lot.shaken or (exactly and now.changed != lot.changed):

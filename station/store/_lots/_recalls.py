@@ -41,9 +41,8 @@ class Recalls:
         for station, reached in self._reached(tooling):
             judged = self._judged_with(station, reached, since)
             query = select(records.c.lot, func.count()).where(*judged).group_by(records.c.lot)
-            with self._database.reading() as connection:
-                rows = connection.execute(query.order_by(func.min(records.c.number)))
-                found |= {(station, row[0]): row[1] for row in rows}
+            rows = self._database.rows(query.order_by(func.min(records.c.number)))
+            found |= {(station, lot): count for lot, count in rows}
         return found
 
     def was_used(self, tooling: Version) -> bool:
@@ -55,26 +54,26 @@ class Recalls:
             taken.c.version >= tooling.version,
         )
         with self._database.reading() as connection:
-            theirs = copies.where(
-                taken.c.station.in_(followers_of(connection, self._journal.station))
-            )
-            first = connection.execute(theirs.group_by(taken.c.station)).all()
+            followers = followers_of(connection, self._journal.station)
+            theirs = copies.where(taken.c.station.in_(followers)).group_by(taken.c.station)
+            first = connection.execute(theirs).all()
             return any(
                 connection.scalar(_jobs(station, with_tool(tooling.id, least=least)))
                 for station, least in ((self._journal.station, tooling.version), *first)
             )
 
     def enter(self, recall: ToolRecalled, actor: str) -> int:
-        """Gives how many records it touches."""
+        """Enter a recall and flag its records. Gives how many records it touches."""
         self._journal.append(recall, actor)
         self.flag(recall, actor)
         return sum(self.touched(recall.tooling, recall.since).values())
 
     def flag(self, recall: ToolRecalled, actor: str) -> None:
-        """This bench's records, in batches, so that it can go on."""
+        """Mark this bench's records as suspect, in batches, so that the bench can keep working."""
         judged = self._judged_with(self._journal.station, recall.tooling, recall.since)
         query = select(records.c.number, records.c.id).where(*judged)
-        query, last = query.order_by(records.c.number).limit(RECORDS_PER_ENTRY), 0
+        query = query.order_by(records.c.number).limit(RECORDS_PER_ENTRY)
+        last = 0
         while True:
             with self._journal.writing() as writer:
                 rows = writer.connection.execute(query.where(records.c.number > last)).all()
@@ -90,23 +89,23 @@ class Recalls:
 
     def _reached(self, tooling: Version) -> list[tuple[str, Version]]:
         """Here and at each following bench, the last version that a recall of this one covers."""
-        here, subject = self._journal.station, Subject(SubjectKind.TOOLING, tooling.id)
+        here = self._journal.station
+        subject = Subject(SubjectKind.TOOLING, tooling.id)
+        reached = [(here, tooling)]
         with self._database.reading() as connection:
             offered = [entry.handed_down() for entry in versions_in(connection, here, subject)]
-            held = {
-                bench: Held.of(bench, [x.event for x in versions_in(connection, bench, subject)])
-                for bench in followers_of(connection, here)
-            }
-        at = self._journal.clock()
-        covered = (
-            (x, covered_by(tooling.version, offered, its.versions, at)) for x, its in held.items()
-        )
-        return [(here, tooling), *((bench, version) for bench, version in covered if version)]
+            at = self._journal.clock()
+            for bench in followers_of(connection, here):
+                events = [entry.event for entry in versions_in(connection, bench, subject)]
+                version = covered_by(tooling.version, offered, Held.of(bench, events).versions, at)
+                if version:
+                    reached.append((bench, version))
+        return reached
 
     def _judged_with(
         self, station: str, tooling: Version, since: date
     ) -> list[ColumnElement[bool]]:
-        """By the journal's order: all after the first record of that day, whatever their dates."""
+        """Clauses for the tool's records from that day's first on, by order and not by date."""
         dated = Filter(kind=None, station=station, since=since).clauses()
         query = select(records.c.number).where(*dated).order_by(records.c.number).limit(1)
         with self._database.reading() as connection:
@@ -117,7 +116,8 @@ class Recalls:
         wanted = Filter(station=station, tooling=None if is_device else tooling.id)
         # A record that is dated before its tool existed may be of any day.
         later = records.c.started_ms < milliseconds(entered.at) - DAY_MS
-        later = later | (records.c.number >= first) if first else later
+        if first:
+            later |= records.c.number >= first
         its_jobs = records.c.job.in_(_jobs(station, with_tool(tooling.id, most=tooling.version)))
         return [*wanted.clauses(), later, its_jobs, JUDGED | records.c.outcome.is_(None)]
 
@@ -128,7 +128,8 @@ def _jobs(station: str, which: ColumnElement[bool]) -> Select[int]:
 
 def recall_blocker(connection: Connection, station: str, tooling: Version) -> Message | None:
     entered = entries_of(connection, ToolRecalled, station)
-    if not (recalls := [recall for _, recall in entered if recall.tooling.id == tooling.id]):
+    recalls = [recall for _, recall in entered if recall.tooling.id == tooling.id]
+    if not recalls:
         return None
     versions = versions_of(connection, station, DocumentKind.TOOLING, tooling.id)
     if not any(is_stopped(tooling, versions, recall) for recall in recalls):

@@ -1,4 +1,4 @@
-"""Which version of the rules about lots the kept standings were worked out by."""
+"""Which version of the lot rules the stored evaluations were worked out by."""
 
 from sqlalchemy import Connection, select
 
@@ -13,9 +13,8 @@ _VERSION = select(cursors.c.seq).where(cursors.c.name == _NAME)
 
 
 def rules_version(database: Database) -> int | None:
-    """None for a database that no station has opened as its own."""
-    with database.reading() as connection:
-        found: int | None = connection.scalar(_VERSION)
+    """Give that version, or None if no station has opened the database as its own."""
+    found: int | None = database.scalar(_VERSION)
     if found and found > EVALUATION_VERSION:
         raise InputError(
             say(
@@ -27,18 +26,15 @@ def rules_version(database: Database) -> int | None:
 
 
 def take_up_our_rules(database: Database) -> None:
-    """After an upgrade that brought a rule, every lot is looked at again."""
+    """Mark every lot as stale if it was evaluated by other rules than this release's."""
     if rules_version(database) != EVALUATION_VERSION:
-        ours = database.insert(cursors).values(name=_NAME, seq=EVALUATION_VERSION)
+        version = {"seq": EVALUATION_VERSION}
+        insert = database.insert(cursors).values(name=_NAME, **version)
         with database.writing() as connection:
             connection.execute(lots.update().values(stale=Stale.YES.value))
-            connection.execute(
-                ours.on_conflict_do_update(
-                    index_elements=["name"], set_={"seq": EVALUATION_VERSION}
-                )
-            )
+            connection.execute(insert.on_conflict_do_update(index_elements=["name"], set_=version))
 
 
 def is_overtaken(connection: Connection) -> bool:
-    """A later release has been here since we began, and what we work out must not be kept."""
+    """Whether a later release has opened the database. Our evaluations must not be stored then."""
     return bool((connection.scalar(_VERSION) or 0) > EVALUATION_VERSION)

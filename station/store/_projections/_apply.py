@@ -34,10 +34,9 @@ from station.store._projections._lot_rows import (
     NO_LOT,
     job_number,
     lot_row,
+    mark_stale,
     mention,
     rename,
-    shaken,
-    using,
     with_document,
     with_tool,
 )
@@ -69,20 +68,18 @@ def _imported(event: Imported, entry: Entry, connection: Connection) -> None:
     key = {"station": entry.station, "kind": event.document, "name": event.id}
     connection.execute(documents.insert(), key | {"version": event.version, "entry": entry.number})
     if event.version > 1 and event.document is not DocumentKind.RULES:
-        theirs = using(entry.station, with_document(event.document, event.id))
-        connection.execute(shaken(entry.number, theirs))
+        _mark_lots_using(connection, entry, with_document(event.document, event.id))
 
 
 @_apply.register
 def _retired(event: Retired, entry: Entry, connection: Connection) -> None:
     if event.origin:
-        theirs = using(entry.station, with_document(event.document, event.id))
-        connection.execute(shaken(entry.number, theirs))
+        _mark_lots_using(connection, entry, with_document(event.document, event.id))
 
 
 @_apply.register
 def _job_chosen(event: JobChosen, entry: Entry, connection: Connection) -> None:
-    """A job that says nothing of its lot opens it only with its first cycle."""
+    """Open the lot now if the job gives details or requirements; else its first cycle will."""
     if event.job and (event.job.given() or event.job.requires):
         job_number(connection, entry, event.job)
         _mention_lot(connection, entry, entry.station, event.job.lot)
@@ -90,14 +87,13 @@ def _job_chosen(event: JobChosen, entry: Entry, connection: Connection) -> None:
 
 @_apply.register
 def _recalled(event: ToolRecalled, entry: Entry, connection: Connection) -> None:
-    theirs = using(entry.station, with_tool(event.tooling.id))
-    connection.execute(shaken(entry.number, theirs))
+    _mark_lots_using(connection, entry, with_tool(event.tooling.id))
 
 
 @_apply.register
 def _study_closed(event: StudyClosed, entry: Entry, connection: Connection) -> None:
     if event.result and not event.result.passed:
-        connection.execute(shaken(entry.number, lots.c.station == entry.station))
+        mark_stale(connection, entry.number, lots.c.station == entry.station)
 
 
 @_apply.register
@@ -120,7 +116,8 @@ def _decided(event: Decided, entry: Entry, connection: Connection) -> None:
 
 @_apply.register
 def _lot_changed(event: LotChanged, entry: Entry, connection: Connection) -> None:
-    if row := lot_row(connection, event.station, event.lot):
+    row = lot_row(connection, event.station, event.lot)
+    if row:
         released = {"ever_released": True} if event.state is LotState.RELEASED else {}
         state = state_after(LotState(row.state), event.state).value
         change = lots.update().where(lots.c.first == row.first).values(state=state, **released)
@@ -130,7 +127,8 @@ def _lot_changed(event: LotChanged, entry: Entry, connection: Connection) -> Non
 
 @_apply.register
 def _lot_corrected(event: LotCorrected, entry: Entry, connection: Connection) -> None:
-    if not (row := lot_row(connection, event.station, event.lot)):
+    row = lot_row(connection, event.station, event.lot)
+    if not row:
         return
     lot = rename(connection, entry.number, row.first, event) if event.name else row.first
     if lot != row.first:
@@ -138,8 +136,7 @@ def _lot_corrected(event: LotCorrected, entry: Entry, connection: Connection) ->
     mention(connection, entry, lot)
 
 
-@_apply.register(FindingAnswered)
-@_apply.register(CertificateIssued)
+@_apply.register
 def _of_a_lot(
     event: FindingAnswered | CertificateIssued, entry: Entry, connection: Connection
 ) -> None:
@@ -157,9 +154,16 @@ def _alarm_raised(event: AlarmRaised, entry: Entry, connection: Connection) -> N
 @_apply.register
 def _alarm_answered(event: AlarmAnswered, entry: Entry, connection: Connection) -> None:
     unanswered = alarms.update().where(alarms.c.answer.is_(None), alarms.c.id == event.alarm)
-    record = connection.scalars(unanswered.values(answer=entry.number).returning(alarms.c.record))
-    _mention_records(connection, entry, ids := record.all())
+    answering = unanswered.values(answer=entry.number).returning(alarms.c.record)
+    ids = connection.scalars(answering).all()
+    _mention_records(connection, entry, ids)
     _mention_lots_of(connection, entry, ids)
+
+
+def _mark_lots_using(connection: Connection, entry: Entry, which: ColumnElement[bool]) -> None:
+    """Mark as stale those of the station's lots that had such a job."""
+    theirs = select(jobs.c.lot).where(jobs.c.station == entry.station, which)
+    mark_stale(connection, entry.number, lots.c.first.in_(theirs))
 
 
 def _serials_by_lot(connection: Connection, which: ColumnElement[bool]) -> dict[str, list[str]]:
@@ -192,5 +196,6 @@ def _mention_lots_of(connection: Connection, entry: Entry, ids: Sequence[str]) -
 
 
 def _mention_lot(connection: Connection, entry: Entry, station: str, name: str) -> None:
-    if row := lot_row(connection, station, name):
+    row = lot_row(connection, station, name)
+    if row:
         mention(connection, entry, row.first)

@@ -62,16 +62,17 @@ def moment_of(ms: int) -> datetime:
 
 
 def project_cycles(entries: Sequence[Entry], connection: Connection) -> None:
-    """Gives the same rows however the entries are cut into runs."""
+    """Store starts and ends of cycles. The rows are the same however the entries are batched."""
     new: dict[str, _Values] = {}
     jobs: dict[tuple[str, Job], int] = {}
     finished: list[tuple[_Values, Finished]] = []
     for entry in entries:
         match entry.event:
             case Started(cycle=cycle):
-                if cycle.id in new:  # As the table would say, had the first been stored by now.
+                if cycle.id in new:  # The unique index cannot see this yet: neither is stored.
                     raise ValueError(f"the record {cycle.id} is begun twice")
-                if (job := (entry.station, cycle.job)) not in jobs:
+                job = (entry.station, cycle.job)
+                if job not in jobs:
                     jobs[job] = job_number(connection, entry, cycle.job)
                 new[cycle.id] = _beginning(cycle, entry.number) | _UNFINISHED | {"job": jobs[job]}
             case Finished() as event:
@@ -79,26 +80,31 @@ def project_cycles(entries: Sequence[Entry], connection: Connection) -> None:
     if new:
         insert_all(connection, records, _COLUMNS, map(itemgetter(*_COLUMNS), new.values()))
         _note_days(connection, new.values())
-    _note_zeros(connection, entries, finished)
+    for entry in entries:
+        if isinstance(entry.event, Started) and entry.event.cycle.kind is Kind.ZERO:
+            begin_zero(connection, entry.event.cycle, entry.number)
+    for row, ending in finished:
+        finish_zero(connection, row, ending.verdict)
     _note_parts(connection, [row for row, _ in finished], entries[-1].number)
 
 
 def _verdicts_on(connection: Connection, part: Mapping[Any, Any]) -> Sequence[Row[str, str, Any]]:
-    """The id, outcome and decision of each on one serial in its lot, oldest first."""
+    """The id, outcome and decision of each verdict on one serial in its lot, oldest first."""
     return connection.execute(_ATTEMPTS, {name: part[name] for name in _SAME_PART}).all()
 
 
 def has_failed(connection: Connection, part: Mapping[Any, Any]) -> bool:
-    return has_an_unexcused_fail((x.outcome, x.decision) for x in _verdicts_on(connection, part))
+    verdicts = _verdicts_on(connection, part)
+    return has_an_unexcused_fail((row.outcome, row.decision) for row in verdicts)
 
 
 def recount(connection: Connection, part: Mapping[Any, Any]) -> None:
     """Number the verdicts on one serial in its lot, and mark the one that counts."""
     verdicts = _verdicts_on(connection, part)
-    counts = counting([each.decision for each in verdicts])
-    for index, each in enumerate(verdicts):
-        marks = {"attempt": index + 1, "counts": index == counts}
-        connection.execute(CHANGE_RECORD, marks | {"record": each.id})
+    final = counting([row.decision for row in verdicts])
+    for index, row in enumerate(verdicts):
+        marks = {"attempt": index + 1, "counts": index == final}
+        connection.execute(CHANGE_RECORD, marks | {"record": row.id})
 
 
 def stated_by(entry: Entry) -> _Values:
@@ -119,11 +125,11 @@ def _beginning(cycle: Cycle, number: int) -> _Values:
         "kind": cycle.kind.value,
         "lot": cycle.job.lot,
         "recipe": cycle.job.recipe.id,
-        "tooling": cycle.job.tooling and cycle.job.tooling.id,
+        "tooling": cycle.job.tooling.id if cycle.job.tooling else None,
         "serial": cycle.serial,
         "part": cycle.serial and identity(cycle.serial),
         "operator": cycle.operator,
-        "zero": cycle.zero and cycle.zero.record,
+        "zero": cycle.zero.record if cycle.zero else None,
         "key": cycle.key,
         "started_ms": milliseconds(cycle.started_at),
         "offset_min": (cycle.started_at.utcoffset() or timedelta()) // _MINUTE,
@@ -132,17 +138,19 @@ def _beginning(cycle: Cycle, number: int) -> _Values:
 
 def _ending(event: Finished, number: int) -> _Values:
     verdict = event.verdict
+    marks = [*verdict.flags, *(reason.code for reason in verdict.reasons)]
     return {
         "finish": number,
         "outcome": verdict.outcome.value,
-        "value": next((float(each.value) for each in verdict.characteristics), None),
-        "marks": " ".join((*verdict.flags, *(each.code for each in verdict.reasons))) or None,
-        "grade": verdict.grade and verdict.grade.packed,
+        "value": float(verdict.characteristics[0].value) if verdict.characteristics else None,
+        "marks": " ".join(marks) or None,
+        "grade": verdict.grade.packed if verdict.grade else None,
     }
 
 
 def _finish(connection: Connection, new: _Values | None, event: Finished, entry: Entry) -> _Values:
-    ending, judged = _ending(event, entry.number), event.verdict.outcome.judged
+    ending = _ending(event, entry.number)
+    judged = event.verdict.outcome.judged
     if new is None:
         change = ending | {"record": event.record, "judged": judged}
         return connection.execute(_FINISH_RECORD, change).one()._asdict()
@@ -159,23 +167,14 @@ def _note_days(connection: Connection, rows: Iterable[_Values]) -> None:
     connection.execute(_NOTE_DAY, list(spans.values()))
 
 
-def _note_zeros(
-    connection: Connection, entries: Sequence[Entry], finished: Sequence[tuple[_Values, Finished]]
-) -> None:
-    for entry in entries:
-        if isinstance(event := entry.event, Started) and event.cycle.kind is Kind.ZERO:
-            begin_zero(connection, event.cycle, entry.number)
-    for row, ending in finished:
-        finish_zero(connection, row, ending.verdict)
-
-
 def _note_parts(connection: Connection, rows: Sequence[_Values], last_entry: int) -> None:
     for station, lot in sorted({(row["station"], row["lot"]) for row in rows}):
         ours = [row for row in rows if (row["station"], row["lot"]) == (station, lot)]
         numbered = [row for row in ours if row["counts"] and row["part"]]
         wanted = {"lot": lot, "owner": station, "parts": [row["part"] for row in numbered]}
         repeated = set(connection.scalars(_REPEATED, wanted)) if numbered else set()
-        for row in (row for row in numbered if row["part"] in repeated):
-            recount(connection, row)
+        for row in numbered:
+            if row["part"] in repeated:
+                recount(connection, row)
         plain = not repeated and all(row["outcome"] == Outcome.PASS for row in ours)
         note_growth(connection, station, lot, last_entry, Stale.SLIGHTLY if plain else Stale.YES)

@@ -3,7 +3,7 @@
 from enum import IntEnum
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, Update, bindparam, case, select
+from sqlalchemy import ColumnElement, Connection, Row, bindparam, case, select
 
 from station.model import DocumentKind, Job, LotCorrected, LotState
 from station.store._journal._entry import Entry
@@ -11,7 +11,7 @@ from station.store._sql._tables import dispositions, job_devices, jobs, lots, me
 
 
 class Stale(IntEnum):
-    """How far the standing that is kept for a lot is behind its history."""
+    """How far a lot's stored evaluation is behind its history."""
 
     NO = 0
     # More parts have passed, which a list may show a moment late.
@@ -38,7 +38,7 @@ _GROWN = (
 
 
 def lot_key(lot: int) -> str:
-    """Stands for a lot among the mentions, whatever becomes of its name."""
+    """A lot's key in `mentions`. It stays the same if the lot is renamed."""
     return f"lot/{lot}"
 
 
@@ -47,16 +47,15 @@ def lot_row(connection: Connection, station: str, name: str) -> Row[Any, Any] | 
 
 
 def job_number(connection: Connection, entry: Entry, job: Job) -> int:
-    """Enters the job, and opens its lot, if this is the first that is heard of them."""
+    """Give the job's number. A new job is stored first, and its lot opened if that is new too."""
     content = job.model_dump_json(exclude_defaults=True)
     wanted = {"lot": job.lot, "owner": entry.station, "text": content}
-    if known := connection.scalar(_JOB_OF_A_STUDY if job.study else _JOB_OF_A_LOT, wanted):
+    known = connection.scalar(_JOB_OF_A_STUDY if job.study else _JOB_OF_A_LOT, wanted)
+    if known:
         return int(known)
+    lot = NO_LOT if job.study else _opened(connection, entry, job)
     row = {"entry": entry.number, "station": entry.station, "content": content}
-    row |= {
-        "lot": NO_LOT if job.study else _opened(connection, entry, job),
-        "recipe": job.recipe.id,
-    }
+    row |= {"lot": lot, "recipe": job.recipe.id}
     if job.tooling:
         row |= {"tooling": job.tooling.id, "tooling_version": job.tooling.version}
     connection.execute(jobs.insert(), row)
@@ -67,7 +66,8 @@ def job_number(connection: Connection, entry: Entry, job: Job) -> int:
 
 
 def _opened(connection: Connection, entry: Entry, job: Job) -> int:
-    if known := lot_row(connection, entry.station, job.lot):
+    known = lot_row(connection, entry.station, job.lot)
+    if known:
         return int(known.first)
     row = {
         "name": job.lot,
@@ -85,14 +85,10 @@ def note_growth(connection: Connection, station: str, name: str, entry: int, how
     connection.execute(_GROWN, {"lot": name, "owner": station, "entry": entry, "how": int(how)})
 
 
-def shaken(entry: int, *which: ColumnElement[bool]) -> Update:
-    """Something other than one more cycle has happened to these lots."""
-    return lots.update().where(*which).values(changed=entry, shaken=entry, stale=int(Stale.YES))
-
-
-def using(station: str, *which: ColumnElement[bool]) -> ColumnElement[bool]:
-    """The lots that had such a job."""
-    return lots.c.first.in_(select(jobs.c.lot).where(jobs.c.station == station, *which))
+def mark_stale(connection: Connection, entry: int, *which: ColumnElement[bool]) -> None:
+    """Note that something other than one more cycle has happened to these lots."""
+    change = lots.update().values(changed=entry, shaken=entry, stale=int(Stale.YES))
+    connection.execute(change.where(*which))
 
 
 def with_tool(name: str, least: int = 1, most: int = 2**31 - 1) -> ColumnElement[bool]:
@@ -110,16 +106,17 @@ def with_document(kind: DocumentKind, name: str) -> ColumnElement[bool]:
 
 def mention(connection: Connection, entry: Entry, lot: int) -> None:
     connection.execute(mentions.insert(), {"record": lot_key(lot), "entry": entry.number})
-    connection.execute(shaken(entry.number, lots.c.first == lot))
+    mark_stale(connection, entry.number, lots.c.first == lot)
 
 
 def rename(connection: Connection, entry: int, lot: int, event: LotCorrected) -> int:
-    """Gives the lot that now has the name, which is another if the two have become one."""
+    """Rename a lot, or merge it into one that has the new name. Gives the resulting lot."""
     station, old, new = event.station, event.lot, event.name or event.lot
-    connection.execute(shaken(entry, lots.c.first == lot))  # Locks it before its fates.
+    mark_stale(connection, entry, lots.c.first == lot)  # Locks it before its dispositions.
     ours = (records.c.lot == old) & (records.c.station == station)
     connection.execute(records.update().where(ours).values(lot=new))
-    if not (other := lot_row(connection, station, new)):
+    other = lot_row(connection, station, new)
+    if not other:
         connection.execute(lots.update().where(lots.c.first == lot).values(name=new))
         return lot
     for table in (jobs, dispositions):

@@ -18,7 +18,7 @@ from station.model import (
 )
 from station.store._journal._entry import Entry
 from station.store._projections._cycle_rows import milliseconds
-from station.store._projections._lot_rows import lot_key, lot_row, shaken, with_document
+from station.store._projections._lot_rows import lot_key, lot_row, mark_stale, with_document
 from station.store._sql._tables import (
     followers,
     handed,
@@ -40,7 +40,7 @@ def plant_of(connection: Connection, bench: str) -> str | None:
 
 
 def refuse_if_following(connection: Connection, bench: str, name: str) -> None:
-    """For a change to what came from the plant, which is read-only while the bench follows."""
+    """Refuse to change what came from the plant: it is read-only while the bench follows."""
     if plant_of(connection, bench):
         raise ConflictError(
             say("owned_by_plant", "“{name}” is the plant's. Change it there.", name=name)
@@ -52,11 +52,13 @@ def followers_of(connection: Connection, plant: str) -> list[str]:
 
 
 def is_an_echo(entry: Entry, connection: Connection) -> bool:
-    """A bench's copy of a decision, come back to the plant.
+    """Whether this is a bench's copy of a plant's decision, which the plant must ignore.
 
-    It counts only at a plant that has lost the decision, and made no later one in its place.
+    A copy takes effect only at a plant that has lost the decision, and has made no later one.
     """
-    if not (isinstance(event := entry.event, OF_LOTS) and (origin := event.origin)):
+    event = entry.event
+    origin = event.origin
+    if not (isinstance(event, OF_LOTS) and origin):
         return False
     if connection.scalar(select(handed.c.entry).where(handed.c.source == origin.hash)):
         return True
@@ -77,10 +79,10 @@ def is_an_echo(entry: Entry, connection: Connection) -> bool:
 def project_following(entry: Entry, connection: Connection) -> None:
     event = entry.event
     if event.origin:
-        shelf, name = subject_of(event) or (None, None)
+        document_kind, name = subject_of(event) or (None, None)
         row = {"entry": entry.number, "station": entry.station, "kind": entry.kind}
         row |= {"source": event.origin.hash, "version": event.origin.version}
-        connection.execute(taken.insert(), row | {"shelf": shelf, "name": name})
+        connection.execute(taken.insert(), row | {"shelf": document_kind, "name": name})
     match event:
         case Followed():
             _followed(event, entry, connection)
@@ -90,17 +92,17 @@ def project_following(entry: Entry, connection: Connection) -> None:
         case FindingAnswered() | LotChanged() | LotCorrected():
             _hand(entry, {event.station}, connection)
         case Imported() | Retired() if event.document is not DocumentKind.RULES:
-            _shake_followers(entry, with_document(event.document, event.id), connection)
+            _mark_followers(entry, with_document(event.document, event.id), connection)
         case ToolRecalled():
             tool = with_document(DocumentKind.TOOLING, event.tooling.id)
-            _shake_followers(entry, tool, connection)
+            _mark_followers(entry, tool, connection)
 
 
 def _followed(event: Followed, entry: Entry, connection: Connection) -> None:
     connection.execute(followers.delete().where(followers.c.station == entry.station))
     if event.plant:
         connection.execute(followers.insert(), {"station": entry.station, "plant": event.plant})
-    connection.execute(shaken(entry.number, lots.c.station == entry.station))
+    mark_stale(connection, entry.number, lots.c.station == entry.station)
 
 
 def _hand(entry: Entry, owners: set[str], connection: Connection) -> None:
@@ -110,12 +112,13 @@ def _hand(entry: Entry, owners: set[str], connection: Connection) -> None:
         connection.execute(handed.insert(), row | said)
 
 
-def _shake_followers(entry: Entry, which: ColumnElement[bool], connection: Connection) -> None:
-    """Their lots' standings take in the plant's word at once, whether or not they have heard."""
-    if benches := followers_of(connection, entry.station):
+def _mark_followers(entry: Entry, which: ColumnElement[bool], connection: Connection) -> None:
+    """Mark the following benches' lots as stale at once, before those benches pull the change."""
+    benches = followers_of(connection, entry.station)
+    if benches:
         if connection.dialect.name == "postgresql":
-            # Or a lot that is arriving just now would be missed.
+            # Lock their chains, or a lot that is arriving just now would be missed.
             chains = select(heads.c.seq).where(heads.c.station.in_(benches))
             connection.execute(chains.order_by(heads.c.station.collate("C")).with_for_update())
         theirs = select(jobs.c.lot).where(jobs.c.station.in_(benches), which)
-        connection.execute(shaken(entry.number, lots.c.first.in_(theirs)))
+        mark_stale(connection, entry.number, lots.c.first.in_(theirs))

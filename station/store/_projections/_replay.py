@@ -1,4 +1,4 @@
-"""Makes the derived tables anew from the journal, as an upgrade may ask."""
+"""Rebuilds the derived tables from the journal, as an upgrade may ask."""
 
 import logging
 from collections.abc import Sequence
@@ -18,9 +18,11 @@ _BATCH = 2000
 def replay(connection: Connection) -> None:
     for table in (*DERIVED, *OF_EVALUATIONS):
         connection.execute(table.delete())
-    query, last = WITHOUT_EVIDENCE.order_by(journal.c.number).limit(_BATCH), 0
+    query = WITHOUT_EVIDENCE.order_by(journal.c.number).limit(_BATCH)
+    last = 0
     while rows := connection.execute(query.where(journal.c.number > last)).all():
-        entries, last = [Entry.of(row) for row in rows], rows[-1].number
+        entries = [Entry.of(row) for row in rows]
+        last = rows[-1].number
         # A damaged entry must not lock the rest away. The audit names it.
         for entry, _ in project_what_can_be(entries, connection):
             _log.error("Entry %s of %s cannot be read. Run an audit.", entry.seq, entry.station)
@@ -29,10 +31,11 @@ def replay(connection: Connection) -> None:
 def project_what_can_be(
     entries: Sequence[Entry], connection: Connection
 ) -> list[tuple[Entry, Exception]]:
-    """Gives those that could not."""
+    """Project the entries. Gives those that fail, each with its error."""
     if not _failure(entries, connection):
         return []
-    return [(each, error) for each in entries if (error := _failure([each], connection))]
+    attempts = [(entry, _failure([entry], connection)) for entry in entries]
+    return [(entry, error) for entry, error in attempts if error]
 
 
 def _failure(entries: Sequence[Entry], connection: Connection) -> Exception | None:

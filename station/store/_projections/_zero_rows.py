@@ -8,7 +8,7 @@ from sqlalchemy import Connection, Row, Select, bindparam, select
 
 from station.lots import Zeroing, moment, on_one_origin
 from station.model import Cycle, Flag, Verdict
-from station.store._projections._lot_rows import Stale, note_growth, shaken
+from station.store._projections._lot_rows import Stale, mark_stale, note_growth
 from station.store._sql._tables import lots, records, zeros
 
 _ZEROS: Select[Any] = select(records, zeros.c.chain, zeros.c.unbroken, zeros.c.readings)
@@ -22,31 +22,31 @@ _CHAIN = _ZEROS.where(
 
 
 def begin_zero(connection: Connection, cycle: Cycle, number: int) -> None:
-    earlier = cycle.zero and connection.execute(_NAMED, {"id": cycle.zero.record}).first()
+    earlier = connection.execute(_NAMED, {"id": cycle.zero.record}).first() if cycle.zero else None
     chain = earlier.chain if earlier else number
     row = {"number": number, "chain": chain, "unbroken": cycle.unbroken}
     connection.execute(zeros.insert(), row)
 
 
 def finish_zero(connection: Connection, row: Mapping[str, Any], verdict: Verdict) -> None:
-    """It bears on the lot whose zero it checks, and if it has moved, on every lot of its chain."""
+    """Store a zero's readings, and mark the lots that it affects: all of its chain if it moved."""
     if not verdict.zero:
         return
     readings = json.dumps({name: float(mm) for name, mm in verdict.zero.readings.items()})
     limits = [float(each.upper or 0) for each in verdict.characteristics if each.name == "drift"]
     filled = zeros.update().values(readings=readings, drift_limit=max(limits, default=0.0))
-    chain = connection.scalar(
-        filled.where(zeros.c.number == row["number"]).returning(zeros.c.chain)
-    )
+    filled = filled.where(zeros.c.number == row["number"])
+    chain = connection.scalar(filled.returning(zeros.c.chain))
     if Flag.DRIFTED in verdict.flags:
         names = _ZEROS.with_only_columns(records.c.lot).where(zeros.c.chain == chain)
         theirs = (lots.c.station == row["station"], lots.c.name.in_(names))
-        connection.execute(shaken(row["finish"], *theirs))
+        mark_stale(connection, row["finish"], *theirs)
         return
     if {Flag.CREPT, Flag.DOUBTED} & set(verdict.flags):
         own = (lots.c.station == row["station"], lots.c.name == row["lot"])
-        connection.execute(shaken(row["finish"], *own))
-    if earlier := connection.execute(_NAMED, {"id": row["zero"]}).first():
+        mark_stale(connection, row["finish"], *own)
+    earlier = connection.execute(_NAMED, {"id": row["zero"]}).first()
+    if earlier:
         note_growth(connection, earlier.station, earlier.lot, row["finish"], Stale.SLIGHTLY)
 
 
@@ -54,7 +54,10 @@ def chains_of(connection: Connection, ids: set[str], until: int) -> dict[str, Ze
     """These zeros and all that are linked with them, oldest first."""
     found: dict[str, Zeroing] = {}
     for wanted in ids:
-        if wanted not in found and (named := connection.execute(_NAMED, {"id": wanted}).first()):
+        if wanted in found:
+            continue
+        named = connection.execute(_NAMED, {"id": wanted}).first()
+        if named:
             chain = connection.execute(_CHAIN, {"wanted": named.chain, "until": until})
             found |= {row.id: _zeroing(row) for row in chain}
     return on_one_origin(sorted(found.values(), key=lambda zero: zero.number))

@@ -12,17 +12,15 @@ from station.store._sql._tables import journal
 
 class Certificates:
     def __init__(self, log: Journal) -> None:
-        self._journal, self._database = log, log.database
+        self._journal = log
 
     def count(self) -> int:
         """How many this station has issued."""
         mine = journal.c.station + "" == self._journal.station
         query = select(func.count()).where(journal.c.kind == CertificateIssued.kind, mine)
-        with self._database.reading() as connection:
-            return connection.scalar(query) or 0
+        return self._journal.database.scalar(query) or 0
 
     def pdfs(self, entry: int) -> dict[str, bytes]:
-        """By language."""
-        with self._database.reading() as connection:
-            packed = connection.scalar(select(journal.c.evidence).where(journal.c.number == entry))
-        return {code: b64decode(pdf) for code, pdf in unpack(Papers, packed or b"").pdfs.items()}
+        """A certificate's PDF in each language."""
+        papers = unpack(Papers, self._journal.attachment(entry))
+        return {language: b64decode(pdf) for language, pdf in papers.pdfs.items()}

@@ -24,8 +24,10 @@ _SUSPECT = records.c.number.in_(
     .correlate(None)
     .union_all(select(_named.c.number).where(_named.c.suspect))
 )
-_marks, _later, _NO_END = dispositions.alias("marks"), jobs.alias("later"), 2**62
-# Until a standing has said otherwise, a serial number's first verdict is its first result.
+_marks = dispositions.alias("marks")
+_later = jobs.alias("later")
+_NO_END = 2**62
+# Unless the lot's evaluation says otherwise, a serial number's first verdict is its first result.
 _FIRST = JUDGED & func.coalesce(
     select(_marks.c.first).where(_marks.c.record == records.c.number).scalar_subquery(),
     (records.c.attempt == 1) & records.c.decision.is_distinct_from(Decision.VOID.value),
@@ -36,9 +38,8 @@ _FIRST = JUDGED & func.coalesce(
 class Filter:
     """None matches all. The dates are this PC's, both included; `hours` are the bench's own.
 
-    `disposition` is for whole records, and finds none that simply passed.
-    `trace` is a field's name and
-    its value, or None for the jobs that left it empty.
+    `disposition` works only in a query for whole records, and finds none that simply passed.
+    `trace` is a field's name and its value, or None for the jobs that left it empty.
     """
 
     kind: Kind | None = Kind.PART
@@ -64,10 +65,9 @@ class Filter:
 
     def clauses(self) -> Iterator[_Clause]:
         for name, wanted in vars(self).items():
-            if wanted is not None:
-                yield (
-                    _WORKED_OUT[name](wanted) if name in _WORKED_OUT else records.c[name] == wanted
-                )
+            if wanted is None:
+                continue
+            yield _CLAUSES[name](wanted) if name in _CLAUSES else records.c[name] == wanted
 
 
 def midnight(day: date, days_later: int = 0) -> int:
@@ -77,7 +77,8 @@ def midnight(day: date, days_later: int = 0) -> int:
 
 
 def _since(day: date) -> _Clause:
-    first = select(func.min(days.c.first)).where(days.c.day >= (start := midnight(day)) // DAY_MS)
+    start = midnight(day)
+    first = select(func.min(days.c.first)).where(days.c.day >= start // DAY_MS)
     return (records.c.started_ms >= start) & (records.c.number >= first.scalar_subquery())
 
 
@@ -96,24 +97,26 @@ def _within(hours: Hours) -> _Clause:
 
 
 def _traced(trace: tuple[str, str | None]) -> _Clause:
-    """A job is kept as JSON, where no other text can look like a pair: its quotes are escaped."""
-    pair = json.dumps([trace[0], trace[1] or ""], ensure_ascii=False, separators=(",", ":"))
-    wanted = pair if trace[1] else pair.removesuffix('"]')
+    """Search the jobs' JSON as text. No other text can look like a pair: its quotes are escaped."""
+    name, value = trace
+    pair = json.dumps([name, value or ""], ensure_ascii=False, separators=(",", ":"))
+    wanted = pair if value else pair.removesuffix('"]')
     has_it = func.replace(jobs.c.content, wanted, "") != jobs.c.content
-    those = select(jobs.c.entry).where(has_it if trace[1] else ~has_it)
+    those = select(jobs.c.entry).where(has_it if value else ~has_it)
     # A job's records lie between it and its bench's next job, so the rest need not be read.
     following = select(func.min(_later.c.entry)).where(
         _later.c.station == jobs.c.station, _later.c.entry > jobs.c.entry
     )
     end = func.max(func.coalesce(following.scalar_subquery(), _NO_END))
-    # As an expression, so that SQLite makes no index of its own for it.
+    # Without the 0, SQLite would build a temporary index on the job.
     return (records.c.job + 0).in_(those) & records.c.number.between(
         those.with_only_columns(func.min(jobs.c.entry)).scalar_subquery(),
         those.with_only_columns(end).scalar_subquery(),
     )
 
 
-_WORKED_OUT: dict[str, Callable[[Any], _Clause]] = {
+# For the fields of `Filter` that are not simply a column of `records`.
+_CLAUSES: dict[str, Callable[[Any], _Clause]] = {
     "pending": lambda wanted: _PENDING if wanted else ~_PENDING,
     "suspect": lambda wanted: _SUSPECT if wanted else ~_SUSPECT,
     "first": lambda wanted: _FIRST if wanted else ~_FIRST,

@@ -5,7 +5,7 @@ from dataclasses import replace
 from time import sleep
 from typing import Any
 
-from sqlalchemy import Connection, Result, bindparam, case, select
+from sqlalchemy import Connection, Result, Select, bindparam, case, select
 
 from station.lots import AuditEvent, History, Measurement
 from station.model import (
@@ -48,9 +48,10 @@ _MEASUREMENTS = (
 
 
 def _measurements(rows: Result[Any]) -> list[Measurement]:
-    """SQLite's driver takes Python's lock back after each row, before a waiting thread wakes.
+    """Read the rows with short pauses, in which other threads can run.
 
-    Without the pauses, a large lot would starve the bench until the frame's watchdog bit.
+    SQLite's driver takes Python's lock back after each row, before a waiting thread wakes.
+    Without the pauses, a large lot would hold the bench up until the frame's watchdog tripped.
     """
     measurements: list[Measurement] = []
     for batch in rows.partitions(_ROWS_AT_A_TIME):
@@ -67,35 +68,37 @@ def history_of(connection: Connection, lot: int, name: str, station: str, until:
     }
     wanted = {"lot": name, "owner": station, "until": until}
     measurements = _measurements(connection.execute(_MEASUREMENTS, wanted))
-    zeros = chains_of(connection, {each.zero for each in measurements if each.zero}, until)
-    named = _named(its_jobs.values())
-    entries = [
-        *(entry for subject in named for entry in versions_in(connection, station, subject)),
-        *(entry for kind in _OF_THE_BENCH for entry, _ in entries_of(connection, kind, station)),
-    ]
-    audit_events = _before(until, [*map(_audit_event, entries), *audit_events_on(connection, lot)])
-    audit_events = _before(
-        until, as_the_plant_said(connection, station, lot, named, audit_events, until)
-    )
-    return History(station, name, its_jobs, measurements, list(zeros.values()), audit_events)
+    zeros = chains_of(connection, {result.zero for result in measurements if result.zero}, until)
+    subjects = _subjects_of(its_jobs.values())
+    entries: list[Entry] = []
+    for subject in subjects:
+        entries += versions_in(connection, station, subject)
+    for kind in _OF_THE_BENCH:
+        entries += [entry for entry, _ in entries_of(connection, kind, station)]
+    events = _before(until, [*map(_audit_event, entries), *audit_events_on(connection, lot)])
+    events = _before(until, as_the_plant_said(connection, station, lot, subjects, events, until))
+    return History(station, name, its_jobs, measurements, list(zeros.values()), events)
 
 
-def _before(until: int, audit_events: Iterable[AuditEvent[Any]]) -> list[AuditEvent[Any]]:
-    return sorted(
-        (audit_event for audit_event in audit_events if audit_event.number < until),
-        key=lambda audit_event: audit_event.number,
-    )
+def _before(until: int, events: Iterable[AuditEvent[Any]]) -> list[AuditEvent[Any]]:
+    earlier = [event for event in events if event.number < until]
+    return sorted(earlier, key=lambda event: event.number)
+
+
+def mentions_of(key: str) -> Select[Any]:
+    """A query for the entries that mention a record's id or a `lot_key`, oldest first."""
+    query = WITHOUT_EVIDENCE.join(mentions, mentions.c.entry == journal.c.number)
+    return query.where(mentions.c.record == key).order_by(mentions.c.entry)
 
 
 def audit_events_on(connection: Connection, lot: int) -> list[AuditEvent[Any]]:
-    query = WITHOUT_EVIDENCE.join(mentions, mentions.c.entry == journal.c.number)
-    query = query.where(mentions.c.record == lot_key(lot)).order_by(mentions.c.entry)
+    query = mentions_of(lot_key(lot))
     bench = connection.scalar(select(lots.c.station).where(lots.c.first == lot))
     return [_heard(connection, bench, Entry.of(row)) for row in connection.execute(query).all()]
 
 
 def _heard(connection: Connection, bench: str | None, entry: Entry) -> AuditEvent[Any]:
-    """Only another station's decision can have a copy, so no other is looked up."""
+    """The entry's audit event, with the bench's copy of it if another station made the decision."""
     if entry.station == bench or not isinstance(entry.event, Decided | LotChanged):
         return _audit_event(entry)
     copies = select(taken.c.entry).where(
@@ -104,16 +107,17 @@ def _heard(connection: Connection, bench: str | None, entry: Entry) -> AuditEven
     return replace(_audit_event(entry), heard=connection.scalar(copies))
 
 
-def _named(its_jobs: Collection[Job]) -> list[Subject]:
-    recipes = {Subject(SubjectKind.RECIPE, job.recipe.id) for job in its_jobs}
-    return sorted(
-        recipes | {Subject(SubjectKind.TOOLING, x.id) for job in its_jobs for x in job.tools}
-    )
+def _subjects_of(its_jobs: Collection[Job]) -> list[Subject]:
+    subjects = {Subject(SubjectKind.RECIPE, job.recipe.id) for job in its_jobs}
+    for job in its_jobs:
+        subjects |= {Subject(SubjectKind.TOOLING, tool.id) for tool in job.tools}
+    return sorted(subjects)
 
 
 def _audit_event(entry: Entry) -> AuditEvent[Any]:
-    """A copy is the same deed as its original, by the same person at the same time."""
-    if origin := entry.event.origin:
+    """Convert an entry. A copy of a plant's entry keeps the original's key, actor and time."""
+    origin = entry.event.origin
+    if origin:
         said = (origin.actor, origin.at, entry.event)
         return AuditEvent(entry.number, origin.key, entry.station, *said, heard=entry.number)
     key = f"{entry.station}:{entry.seq}"

@@ -20,12 +20,12 @@ from station.model import (
     printable,
     say,
 )
-from station.store._journal._chain import WITHOUT_EVIDENCE
 from station.store._journal._entry import Entry, unpack
 from station.store._projections._cycle_rows import has_failed
 from station.store._queries._filter import Filter
+from station.store._queries._histories import mentions_of
 from station.store._sql._database import Database
-from station.store._sql._tables import dispositions, journal, lots, mentions, records
+from station.store._sql._tables import dispositions, journal, lots, records
 
 LATER = [records.c[name] for name in ("lot", "suspect", "decision", "attempt", "counts")]
 _start, _finish = journal.alias("start"), journal.alias("finish")
@@ -44,13 +44,15 @@ RECORDS: Select[Any] = (
     .outerjoin(lots, (lots.c.name == records.c.lot) & (lots.c.station == records.c.station))
 )
 _BATCH = 500
+_MOST_CHOICES = 200
 MOST_TOTALLED = 10_000
 SortedBy = Literal["number", "lot", "recipe", "part", "value", "outcome", "operator"]
 
 
 def record_of(row: Row[Any]) -> Record:
     verdict = unpack(Finished, row.finished).verdict
-    kept = row.kept_pending is not None
+    is_evaluated = row.kept_pending is not None
+    usual = usual_disposition(verdict.outcome, counts=row.counts)
     return Record(
         number=row.number,
         cycle=unpack(Started, row.started).cycle,
@@ -60,9 +62,7 @@ def record_of(row: Row[Any]) -> Record:
         decision=row.decision,
         attempt=row.attempt,
         counts=row.counts,
-        disposition=row.kept_fate
-        if kept
-        else usual_disposition(verdict.outcome, counts=row.counts),
+        disposition=row.kept_fate if is_evaluated else usual,
         pending=bool(row.kept_pending),
         lot_in_progress=row.state in (None, LotState.OPEN),
     )
@@ -75,7 +75,7 @@ class Page:
 
 
 class Totals(NamedTuple):
-    """Of the newest records that match, up to `MOST_TOTALLED`; `more` says that there are older.
+    """Totals of the newest `MOST_TOTALLED` records that match. `more` says that there are older.
 
     The values are given only where all are of one recipe.
     """
@@ -100,47 +100,44 @@ class Records:
 
     def history(self, record_id: str) -> list[Entry]:
         """The later entries that speak of a record, oldest first."""
-        query = WITHOUT_EVIDENCE.join(mentions, mentions.c.entry == journal.c.number)
-        query = query.where(mentions.c.record == record_id).order_by(mentions.c.entry)
-        return [Entry.of(row) for row in self._rows(query)]
+        return [Entry.of(row) for row in self._database.rows(mentions_of(record_id))]
 
     def several(self, ids: Sequence[str]) -> list[Record]:
-        """Those that exist, oldest first."""
+        """The records with these ids, oldest first. Unknown ids are left out."""
         query = RECORDS.where(records.c.id.in_(list(map(printable, ids))))
-        return list(map(record_of, self._rows(query.order_by(records.c.number))))
+        return list(map(record_of, self._database.rows(query.order_by(records.c.number))))
 
     def page(self, wanted: Filter, limit: int = 50, before: int | None = None) -> Page:
         """Newest first; `next` is the `before` of the following page."""
         query = RECORDS.where(*wanted.clauses()).order_by(records.c.number.desc())
         if before is not None:
             query = query.where(records.c.number < before)
-        rows = self._rows(query.limit(limit + 1))
+        rows = self._database.rows(query.limit(limit + 1))
         items = [record_of(row) for row in rows[:limit]]
         return Page(items, items[-1].number if len(rows) > limit else None)
 
     def sorted(
         self, wanted: Filter, by: SortedBy, limit: int, skip: int, *, descending: bool
     ) -> list[Record]:
-        """Among those that `totals` counts."""
+        """One page of the records that `totals` counts, in the order of that column."""
         newest = _newest(wanted, *{"number", by}).subquery()
         key = (newest.c[by].desc() if descending else newest.c[by].asc()).nulls_last()
         query = select(newest.c.number).order_by(key, newest.c.number.desc())
-        numbers = [number for (number,) in self._rows(query.offset(skip).limit(limit))]
-        found = {
-            row.number: row for row in self._rows(RECORDS.where(records.c.number.in_(numbers)))
-        }
+        numbers = self._database.values(query.offset(skip).limit(limit))
+        rows = self._database.rows(RECORDS.where(records.c.number.in_(numbers)))
+        found = {row.number: row for row in rows}
         return [record_of(found[number]) for number in numbers]
 
     def totals(self, wanted: Filter) -> Totals:
         newest = _newest(wanted, "outcome", "recipe", "value").subquery()
-        figures = (each(newest.c.value) for each in (func.min, func.sum, func.max, func.count))
+        figures = (sql(newest.c.value) for sql in (func.min, func.sum, func.max, func.count))
         query = select(newest.c.outcome, newest.c.recipe, func.count(), *figures)
-        rows = self._rows(query.group_by(newest.c.outcome, newest.c.recipe))
+        rows = self._database.rows(query.group_by(newest.c.outcome, newest.c.recipe))
         outcomes: Counter[Outcome] = Counter()
         for outcome, _, count, *_ in rows:
             outcomes[Outcome(outcome)] += count
         more = outcomes.total() == MOST_TOTALLED and self.exceed(wanted, MOST_TOTALLED)
-        valued = [row[3:] for row in rows if row[-1]]
+        valued = [row[3:] for row in rows if row[-1]]  # The figures of groups that have a value.
         if not valued or len({row.recipe for row in rows}) > 1:
             return Totals(outcomes, more)
         least, sums, greatest, counts = zip(*valued, strict=True)
@@ -149,7 +146,7 @@ class Records:
     def grades(self, wanted: Filter) -> tuple[Graded, ...]:
         query = select(records.c.grade, func.count()).where(*wanted.clauses())
         query = query.where(records.c.grade.is_not(None)).group_by(records.c.grade)
-        return graded({row[0]: row[1] for row in self._rows(query)})
+        return graded({row[0]: row[1] for row in self._database.rows(query)})
 
     def set_apart(self, station: str, lot: str, recipe: str) -> tuple[int, int]:
         """How many of a job's passes came after a fail, and how many others are in doubt."""
@@ -160,28 +157,28 @@ class Records:
         )
         query = query.where(*ours.clauses())
         with self._database.reading() as connection:
-            again = connection.execute(query.where(records.c.attempt > 1)).all()
-            overturned = [row for row in again if has_failed(connection, row._mapping)]
+            retests = connection.execute(query.where(records.c.attempt > 1)).all()
+            overturned = [row for row in retests if has_failed(connection, row._mapping)]
             count = query.with_only_columns(func.count()).where(doubted)
             in_doubt = connection.execute(count).scalar_one()
         return len(overturned), in_doubt - sum(bool(row.doubted) for row in overturned)
 
     def with_serial(self, beginning: str, most: int) -> list[Record]:
-        """Those whose serial number is this, newest first; then those that begin with it."""
+        """The records with this serial number, newest first; then those that begin with it."""
         part = identity(beginning)
         # The range is for the index; its end suits byte order and a language's order alike.
         begins = (records.c.part > part) & (records.c.part < f"{part}\U00020000")
         exact = RECORDS.where(records.c.part == part).order_by(records.c.number.desc())
         longer = RECORDS.where(begins, records.c.part.startswith(part, autoescape=True))
-        rows = self._rows(exact.limit(most))
-        rows += self._rows(longer.order_by(records.c.part).limit(most - len(rows)))
+        rows = self._database.rows(exact.limit(most))
+        rows += self._database.rows(longer.order_by(records.c.part).limit(most - len(rows)))
         return list(map(record_of, rows))
 
     def stream(self, wanted: Filter) -> Iterator[Record]:
         """Oldest first, a batch at a time, holding no transaction open between batches."""
         query = RECORDS.where(*wanted.clauses()).order_by(records.c.number).limit(_BATCH)
         last = 0
-        while rows := self._rows(query.where(records.c.number > last)):
+        while rows := self._database.rows(query.where(records.c.number > last)):
             yield from map(record_of, rows)
             last = rows[-1].number
 
@@ -189,37 +186,33 @@ class Records:
         query = select(records.c.outcome, func.count()).where(*wanted.clauses())
         if before is not None:
             query = query.where(records.c.number < before)
-        rows = self._rows(query.group_by(records.c.outcome))
+        rows = self._database.rows(query.group_by(records.c.outcome))
         return Counter({Outcome(outcome): count for outcome, count in rows if outcome})
 
     def exceed(self, wanted: Filter, count: int) -> bool:
-        return bool(
-            self._rows(select(records.c.number).where(*wanted.clauses()).offset(count).limit(1))
-        )
+        query = select(records.c.number).where(*wanted.clauses()).offset(count).limit(1)
+        return self._database.scalar(query) is not None
 
     def recipes(self, wanted: Filter) -> list[str]:
-        query = select(records.c.recipe).where(*wanted.clauses()).distinct()
-        return [recipe for (recipe,) in self._rows(query)]
+        return self._database.values(select(records.c.recipe).where(*wanted.clauses()).distinct())
 
-    def choices(self, column: Literal["recipe", "operator", "lot"], most: int = 200) -> list[str]:
-        """The values that a filter can take, found by hopping along the column's index."""
+    def choices(self, column: Literal["recipe", "operator", "lot"]) -> list[str]:
+        """The values that a filter can take. Each is one look-up in the column's index."""
         names: list[str] = []
         query = select(func.max(records.c[column]))
         with self._database.reading() as connection:
-            while len(names) < most:
+            while len(names) < _MOST_CHOICES:
                 below = query.where(records.c[column] < names[-1]) if names else query
-                if (name := connection.scalar(below)) is None:
+                name = connection.scalar(below)
+                if name is None:
                     break
                 names.append(name)
         return names[::-1]
 
-    def _rows(self, query: Select[*tuple[Any, ...]]) -> list[Row[*tuple[Any, ...]]]:
-        with self._database.reading() as connection:
-            return list(connection.execute(query))
-
     def _one(self, query: Select[Any], record_id: str) -> Row[Any]:
         record_id = printable(record_id)[:64]
-        if rows := self._rows(query.where(records.c.id == record_id)):
+        rows = self._database.rows(query.where(records.c.id == record_id))
+        if rows:
             return rows[0]
         raise NotFoundError(say("unknown_record", "There is no record {id}.", id=record_id))
 

@@ -28,7 +28,8 @@ class Studies:
 
     def close(self, ending: StudyClosed, actor: str) -> None:
         with self._journal.writing() as writer:
-            if any(e.study == ending.study for _, e in entries_of(writer.connection, StudyClosed)):
+            closed = entries_of(writer.connection, StudyClosed)
+            if any(event.study == ending.study for _, event in closed):
                 raise ConflictError(say("study_closed", "This study is over. End the job."))
             writer.append(ending, actor)
 
@@ -40,12 +41,11 @@ class Studies:
                 event.study: (event, entry.time, entry.number)
                 for entry, event in entries_of(connection, StudyClosed, station)
             }
-        return [
-            StoredStudy(
-                event.study, entry.station, entry.actor, entry.time, *closed.get(event.study.id, ())
-            )
-            for entry, event in reversed(opened)
-        ]
+        studies = []
+        for entry, event in reversed(opened):
+            end = closed.get(event.study.id, ())
+            studies.append(StoredStudy(event.study, entry.station, entry.actor, entry.time, *end))
+        return studies
 
     def get(self, study_id: str) -> StoredStudy:
         for stored in self.all():
@@ -67,5 +67,6 @@ class Studies:
         return slots
 
     def values(self, stored: StoredStudy) -> list[Decimal | None]:
-        found = (x and x.found(stored.study.characteristic) for x in self.strokes(stored))
-        return [each.value if each else None for each in found]
+        name = stored.study.characteristic
+        found = [record.found(name) if record else None for record in self.strokes(stored)]
+        return [characteristic.value if characteristic else None for characteristic in found]

@@ -29,10 +29,11 @@ class Trail:
         if actor:
             query = query.where(journal.c.actor == actor)
         if station:
-            # As an expression, so that no planner takes the chain's index and walks every cycle.
             query = query.where(journal.c.station + "" == station)
         # A query for each kind reads the index on kind in order, and never meets a cycle.
-        queries = [query.where(journal.c.kind == k) for k in self.kinds if kind in (None, k)]
+        kinds = [name for name in self.kinds if kind in (None, name)]
+        found: list[Entry] = []
         with self._database.reading() as connection:
-            found = [Entry.of(row) for each in queries for row in connection.execute(each)]
+            for name in kinds:
+                found += map(Entry.of, connection.execute(query.where(journal.c.kind == name)))
         return sorted(found, key=lambda entry: entry.number, reverse=True)[:limit]

@@ -1,4 +1,4 @@
-"""The sums of first results that are kept for each lot, and what a period has of them."""
+"""Stores each lot's time buckets, and sums them over a period for the overview."""
 
 import json
 from collections.abc import Sequence, Set
@@ -20,7 +20,7 @@ _SUMMED = ("parts", "passed", "total", "sigmas", "freedom")
 
 
 class Stint(NamedTuple):
-    """One job's spells within one shift of one day, from that `quarter`. The rest is as theirs."""
+    """The sum of one job's time buckets in one shift of one day. The fields are `TimeBucket`'s."""
 
     job: int
     quarter: int
@@ -54,49 +54,41 @@ class Yields:
         recipe: str | None = None,
         station: str | None = None,
     ) -> tuple[list[Stint], dict[int, Origin]]:
-        """Oldest first, with their jobs. `shifts` has the minute of the day when each begins."""
-        chosen = [
-            *([jobs.c.recipe == recipe] if recipe else []),
-            *([jobs.c.station == station] if station else []),
-        ]
-        wanted = [
-            *([time_buckets.c.quarter >= midnight(since) // QUARTER_MS] if since else []),
-            *(
-                [time_buckets.c.quarter < midnight(until, days_later=1) // QUARTER_MS]
-                if until
-                else []
-            ),
-            *([time_buckets.c.job.in_(select(jobs.c.entry).where(*chosen))] if chosen else []),
-        ]
+        """The sums, oldest first, and their jobs. `shifts` has each shift's first minute."""
+        chosen = []
+        if recipe:
+            chosen.append(jobs.c.recipe == recipe)
+        if station:
+            chosen.append(jobs.c.station == station)
+        wanted = []
+        if since:
+            wanted.append(time_buckets.c.quarter >= midnight(since) // QUARTER_MS)
+        if until:
+            wanted.append(time_buckets.c.quarter < midnight(until, days_later=1) // QUARTER_MS)
+        if chosen:
+            wanted.append(time_buckets.c.job.in_(select(jobs.c.entry).where(*chosen)))
         of_jobs = jobs.c.entry.in_(select(time_buckets.c.job).where(*wanted).distinct())
-        origins = select(jobs.c.entry, jobs.c.station, jobs.c.recipe, jobs.c.content).where(of_jobs)
+        query = select(jobs.c.entry, jobs.c.station, jobs.c.recipe, jobs.c.content).where(of_jobs)
         with self._database.snapshot() as connection:
-            return _stints(connection, wanted, shifts), {
+            sums = _shift_sums(connection, wanted, shifts)
+            origins = {
                 job: Origin(bench, name, dict(json.loads(content).get("trace", ())))
-                for job, bench, name, content in connection.execute(origins)
+                for job, bench, name, content in connection.execute(query)
             }
+        return sums, origins
 
 
-def _stints(
+def _shift_sums(
     connection: Connection, wanted: Sequence[ColumnElement[bool]], shifts: Sequence[int]
 ) -> list[Stint]:
     day = time_buckets.c.quarter * QUARTER_MIN - time_buckets.c.minute
     begun = (time_buckets.c.minute >= literal(start, literal_execute=True) for start in shifts)
-    ends = (
-        func.min(time_buckets.c.quarter).label("begins"),
-        func.max(time_buckets.c.quarter).label("ends"),
-    )
-    sums = (
-        select(
-            time_buckets.c.job,
-            *ends,
-            *(func.sum(time_buckets.c[name]).label(name) for name in _SUMMED),
-        )
-        .where(*wanted)
-        .group_by(time_buckets.c.job, day, *begun)
-        .subquery()
-    )
-    first, last = time_buckets.alias("first_spell"), time_buckets.alias("last_spell")
+    begins = func.min(time_buckets.c.quarter).label("begins")
+    ends = func.max(time_buckets.c.quarter).label("ends")
+    totals = [func.sum(time_buckets.c[name]).label(name) for name in _SUMMED]
+    buckets = select(time_buckets.c.job, begins, ends, *totals).where(*wanted)
+    sums = buckets.group_by(time_buckets.c.job, day, *begun).subquery()
+    first, last = time_buckets.alias("first_bucket"), time_buckets.alias("last_bucket")
     query = (
         select(sums.c.job, sums.c.begins, first.c.minute, *(sums.c[name] for name in _SUMMED))
         .add_columns(first.c.opening, first.c.previous, last.c.closing)
@@ -115,7 +107,9 @@ def time_buckets_kept(connection: Connection, lot: int) -> set[TimeBucket]:
 
 def keep_time_buckets(connection: Connection, lot: int, wanted: Set[TimeBucket]) -> None:
     kept = time_buckets_kept(connection, lot)
-    if gone := [{"its_job": x.job, "its_quarter": x.quarter} for x in kept - wanted]:
+    gone = [{"its_job": bucket.job, "its_quarter": bucket.quarter} for bucket in kept - wanted]
+    if gone:
         connection.execute(_FORGET, gone)
-    if added := [each._asdict() for each in wanted - kept]:
+    added = [bucket._asdict() for bucket in wanted - kept]
+    if added:
         connection.execute(time_buckets.insert(), added)

@@ -1,4 +1,4 @@
-"""In a plant's database, a lot's history has the plant's word from when it was said."""
+"""In a plant's database, a lot's history has what the plant published, from when it did so."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -26,53 +26,45 @@ def as_the_plant_said(
 
     A bench that ceases to follow does not escape a recall, nor in its earlier lots anything else.
     """
-    turns = [audit_event for audit_event in audit_events if isinstance(audit_event.event, Followed)]
-    if not (
-        began := next(
-            (audit_event for audit_event in reversed(turns) if audit_event.event.plant), None
-        )
-    ):
+    turns = [item for item in audit_events if isinstance(item.event, Followed)]
+    began = next((turn for turn in reversed(turns) if turn.event.plant), None)
+    if not began:
         return list(audit_events)
-    plant, ceased = (
-        began.event.plant,
-        next((x.number for x in turns if x.number > began.number), until),
-    )
+    plant = began.event.plant
+    ceased = next((turn.number for turn in turns if turn.number > began.number), until)
     said = [x for kind in (ToolRecalled, Retired) for x, _ in entries_of(connection, kind, plant)]
-    found = [
-        audit_event for audit_event in audit_events if subject_of(audit_event.event) not in named
-    ]
+    found = [item for item in audit_events if subject_of(item.event) not in named]
     for subject in named:
         about = (entry for entry in said if subject_of(entry.event) == subject)
-        given = [x for x in (*versions_in(connection, plant, subject), *about) if x.number < ceased]
-        ours = [
-            audit_event for audit_event in audit_events if subject_of(audit_event.event) == subject
-        ]
+        entries = (*versions_in(connection, plant, subject), *about)
+        published = [entry for entry in entries if entry.number < ceased]
+        ours = [item for item in audit_events if subject_of(item.event) == subject]
         unheard = [
             x
-            for x in _unheard(bench, ours, given, until)
+            for x in _unheard(bench, ours, published, until)
             if lot < ceased or isinstance(x.event, ToolRecalled)
         ]
-        found += _in_their_places([*ours, *unheard], given, began.number)
+        found += _in_their_places([*ours, *unheard], published, began.number)
     return found
 
 
 def _unheard(
-    bench: str, ours: Sequence[AuditEvent[Any]], given: Sequence[Entry], last: int
+    bench: str, ours: Sequence[AuditEvent[Any]], published: Sequence[Entry], last: int
 ) -> Iterator[AuditEvent[Any]]:
     held = Held.of(bench, [audit_event.event for audit_event in ours])
-    for event in to_pull(held, [entry.handed_down() for entry in given]) if given else ():
+    for event in to_pull(held, [entry.handed_down() for entry in published]) if published else ():
         if origin := event.origin:
             yield AuditEvent(last - 1, origin.key, origin.station, origin.actor, origin.at, event)
 
 
 def _in_their_places(
-    audit_events: Sequence[AuditEvent[Any]], given: Sequence[Entry], least: int
+    audit_events: Sequence[AuditEvent[Any]], published: Sequence[Entry], least: int
 ) -> Iterator[AuditEvent[Any]]:
     """Each at its original's number, so that what QA knew stays known when the copy arrives.
 
     None moves before the bench began to follow, nor before an earlier version.
     """
-    numbers: dict[str | None, int] = {entry.hash.hex(): entry.number for entry in given}
+    numbers: dict[str | None, int] = {entry.hash.hex(): entry.number for entry in published}
     for audit_event in audit_events:
         original = numbers.get(source_of(audit_event.event), audit_event.number)
         placed = replace(audit_event, number=min(audit_event.number, max(original, least)))

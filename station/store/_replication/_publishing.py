@@ -24,7 +24,7 @@ class Bookmark(NamedTuple):
     check: int = 0
 
 
-class LotWord(NamedTuple):
+class LotEntry(NamedTuple):
     """An entry about a lot, with the name and the state that the lot has now."""
 
     entry: Entry
@@ -37,7 +37,7 @@ class LotNews:
     """At one moment, when the plant had the bench's journal up to `seq`."""
 
     seq: int
-    words: Sequence[LotWord]
+    words: Sequence[LotEntry]
     bookmark: Bookmark
 
 
@@ -101,7 +101,7 @@ class Publishing:
                 return None
         with self._database.snapshot() as connection:
             after = since.number if _bookmark(connection, bench, since.number) == since else 0
-            words = _words(connection, bench, after)
+            words = _lot_entries(connection, bench, after)
             seq = connection.scalar(select(heads.c.seq).where(heads.c.station == bench))
             return LotNews(seq or 0, words, _bookmark(connection, bench))
 
@@ -117,8 +117,8 @@ def _bookmark(connection: Connection, bench: str, number: int | None = None) -> 
     return Bookmark(row.entry, int(row.source[:14], 16)) if row else Bookmark()
 
 
-def _words(connection: Connection, bench: str, after: int) -> list[LotWord]:
-    stirred = select(lots.c.first, lots.c.name, lots.c.state).where(
+def _lot_entries(connection: Connection, bench: str, after: int) -> list[LotEntry]:
+    changed = select(lots.c.first, lots.c.name, lots.c.state).where(
         lots.c.station == bench, lots.c.shaken > after
     )
     theirs = WITHOUT_EVIDENCE.join(mentions, mentions.c.entry == journal.c.number).where(
@@ -127,8 +127,8 @@ def _words(connection: Connection, bench: str, after: int) -> list[LotWord]:
         journal.c.kind.in_([event.kind for event in OF_LOTS]),
     )
     words = [
-        LotWord(Entry.of(row), lot.name, LotState(lot.state))
-        for lot in connection.execute(stirred).all()
+        LotEntry(Entry.of(row), lot.name, LotState(lot.state))
+        for lot in connection.execute(changed).all()
         for row in connection.execute(theirs.where(mentions.c.record == lot_key(lot.first)))
     ]
     return sorted(words, key=lambda word: word.entry.number)

@@ -33,7 +33,7 @@ from station.store._setup._documents import versions_in
 from station.store._sql._tables import documents, followers, journal, taken
 
 _OF_THE_BENCH = (ToolRecalled, Retired, Yielded)
-# A clash lasts until one of these is taken.
+# A clash lasts until one of these is pulled.
 _SETTLING = (Imported.kind, AccountChanged.kind)
 
 
@@ -79,7 +79,7 @@ class Pulling:
             return tuple(connection.scalar(last.where(journal.c.kind == kind)) for kind in kinds)
 
     def sources(self) -> set[str]:
-        """The hash of each of the plant's entries on recipes and tooling that was taken."""
+        """The hash of each of the plant's entries on recipes and tooling that was pulled."""
         query = select(taken.c.source).where(
             taken.c.station == self._station,
             taken.c.shelf.in_(list(DocumentKind)),
@@ -176,7 +176,7 @@ class Pulling:
         return found
 
     def first_taken(self, subject: Subject) -> dict[str, int]:
-        """At a plant: the entry with which each following bench first took it."""
+        """At a plant: the entry with which each following bench first pulled it."""
         query = select(taken.c.station, func.min(taken.c.entry)).where(
             taken.c.station.in_(self.followers()),
             taken.c.shelf == subject.shelf.value,
@@ -198,14 +198,14 @@ class Pulling:
     def _held(self, connection: Connection, subject: Subject, own: Sequence[Entry]) -> Held:
         entries = [
             *versions_in(connection, self._station, subject),
-            *taken_on(connection, self._station, subject),
+            *pulled_on(connection, self._station, subject),
             *(entry for entry in own if subject_of(entry.event) == subject),
         ]
         in_order = sorted({entry.number: entry.event for entry in entries}.items())
         return Held.of(self._station, [event for _, event in in_order])
 
 
-def taken_on(connection: Connection, bench: str, subject: Subject) -> list[Entry]:
+def pulled_on(connection: Connection, bench: str, subject: Subject) -> list[Entry]:
     """Oldest first."""
     query = WITHOUT_EVIDENCE.join(taken, taken.c.entry == journal.c.number).where(
         taken.c.station == bench, taken.c.shelf == subject.shelf.value, taken.c.name == subject.name

@@ -19,7 +19,7 @@ from station.replication import source_of
 from station.store._accounts._accounts import user_of
 from station.store._journal._chain import Journal, Writer, entries_of
 from station.store._journal._entry import Entry
-from station.store._replication._pulling import actor_of, taken_on
+from station.store._replication._pulling import actor_of, pulled_on
 from station.store._sql._tables import sessions, users
 
 _Row = Mapping[Any, Any]
@@ -27,9 +27,9 @@ _SIGNATURE = ("full_name", "title")
 
 
 def pull_accounts(
-    log: Journal, theirs: Sequence[_Row], given: Mapping[Subject, Sequence[Event]]
+    log: Journal, theirs: Sequence[_Row], published: Mapping[Subject, Sequence[Event]]
 ) -> list[str]:
-    """Gives the names whose sessions were ended. `given` has the plant's entries on each.
+    """Gives the names whose sessions were ended. `published` has the plant's entries on each.
 
     Rows are compared too, since a restored bench has the entries and yet its old accounts.
     """
@@ -41,7 +41,7 @@ def pull_accounts(
         own[each["name"].casefold()].append(each)  # Signing in ignores letter case.
     ended = []
     for row in theirs:
-        if changes := given.get(Subject(SubjectKind.ACCOUNT, row["name"])):
+        if changes := published.get(Subject(SubjectKind.ACCOUNT, row["name"])):
             # A badge that an own account has stays that account's.
             badge = None if row["badge_hash"] in badges else row["badge_hash"]
             wanted = {**row, "from_plant": True, "badge_hash": badge}
@@ -64,37 +64,37 @@ def _meet(
     """`own` are the bench's accounts of that name, in any letter case."""
     subject = Subject(SubjectKind.ACCOUNT, wanted["name"])
     if own and not _has_yielded(log, subject):
-        # One that was taken before the bench made its own must still hear of a revocation.
-        signs_out = ours and ours["from_plant"] and _take(log, ours, wanted, changes)
+        # One that was pulled before the bench made its own must still hear of a revocation.
+        signs_out = ours and ours["from_plant"] and _pull(log, ours, wanted, changes)
         _show_clash(log, subject, changes[-1])
         return [subject.name] if signs_out else []
     others = [row for row in own if row["name"] != subject.name]
-    if _take(log, ours, wanted, changes, replacing=others):
+    if _pull(log, ours, wanted, changes, replacing=others):
         return [subject.name, *(row["name"] for row in others)]
     return []
 
 
-def _standing_clash(log: Journal, subject: Subject) -> Entry | None:
+def _open_clash(log: Journal, subject: Subject) -> Entry | None:
     with log.database.reading() as connection:
-        earlier = taken_on(connection, log.station, subject)
+        earlier = pulled_on(connection, log.station, subject)
     return earlier[-1] if earlier and isinstance(earlier[-1].event, Clashed) else None
 
 
 def _show_clash(log: Journal, subject: Subject, change: Event) -> None:
-    if not _standing_clash(log, subject):
+    if not _open_clash(log, subject):
         clash = Clashed(shelf=subject.shelf, name=subject.name, origin=change.origin)
         log.append(clash, actor_of(clash))
 
 
 def _has_yielded(log: Journal, subject: Subject) -> bool:
-    if not (clash := _standing_clash(log, subject)):
+    if not (clash := _open_clash(log, subject)):
         return False
     with log.database.reading() as connection:
         yields = entries_of(connection, Yielded, log.station)
     return any(entry.number > clash.number and (x.shelf, x.name) == subject for entry, x in yields)
 
 
-def _take(
+def _pull(
     log: Journal,
     ours: _Row | None,
     wanted: _Row,
@@ -102,7 +102,7 @@ def _take(
     replacing: Sequence[_Row] = (),
 ) -> bool:
     with log.database.reading() as connection:
-        entries = taken_on(connection, log.station, Subject(SubjectKind.ACCOUNT, wanted["name"]))
+        entries = pulled_on(connection, log.station, Subject(SubjectKind.ACCOUNT, wanted["name"]))
     earlier = [entry.event for entry in entries if entry.kind == AccountChanged.kind]
     if ours and ours["from_plant"] and earlier and _is_later(earlier[-1], changes[-1]):
         return False  # The plant was put back, and must not undo a revocation by that.

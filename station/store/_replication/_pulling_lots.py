@@ -21,7 +21,7 @@ from station.store._journal._entry import Entry
 from station.store._lots._evaluations import BREATH_S
 from station.store._projections._lot_rows import lot_row
 from station.store._replication._forwarding import Forwarding
-from station.store._replication._publishing import Bookmark, LotNews, LotWord
+from station.store._replication._publishing import Bookmark, LotEntry, LotNews
 from station.store._replication._pulling import actor_of
 from station.store._sql._tables import alarms, journal, records, taken
 
@@ -51,10 +51,10 @@ class PullingLots:
             self._forwarding.move_cursor(name, value)
         return True
 
-    def _copies(self, connection: Connection, words: Sequence[LotWord]) -> Iterator[Event]:
+    def _copies(self, connection: Connection, words: Sequence[LotEntry]) -> Iterator[Event]:
         # A decision on parts of several lots comes once for each.
         distinct = {word.entry.hash: word for word in words}.values()
-        new = [word for word in distinct if not self._is_taken(connection, word.entry)]
+        new = [word for word in distinct if not self._is_pulled(connection, word.entry)]
         overtaken = self._overtaken(connection, new)
         for word in (each for each in new if each.entry.number not in overtaken):
             match event := word.entry.handed_down():
@@ -67,7 +67,7 @@ class PullingLots:
                     yield event.model_copy(update={"lot": word.lot})
                     yield from _ending_its_alarm(connection, event)
 
-    def _overtaken(self, connection: Connection, words: Sequence[LotWord]) -> set[int]:
+    def _overtaken(self, connection: Connection, words: Sequence[LotEntry]) -> set[int]:
         changes = defaultdict(list)
         for word in words:
             if isinstance(event := word.entry.event, LotChanged):
@@ -79,7 +79,7 @@ class PullingLots:
             left_out |= {number for place, (number, _) in enumerate(its) if place not in kept}
         return left_out
 
-    def _is_taken(self, connection: Connection, entry: Entry) -> bool:
+    def _is_pulled(self, connection: Connection, entry: Entry) -> bool:
         copy = (taken.c.source == entry.hash.hex(), taken.c.station + "" == self._station)
         return connection.scalar(select(taken.c.entry).where(*copy).limit(1)) is not None
 

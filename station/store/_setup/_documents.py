@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, Select, bindparam, func, select
+from sqlalchemy import Connection, Row, Select, bindparam, func, select
 
 from station.methods import Setup, parse_device, parse_recipe, set_up, set_up_stored
 from station.model import (
@@ -50,34 +50,34 @@ class Documents:
             return [self._add(writer, document, author) for document in new]
 
     def revise(self, new: Recipe | Tooling, based_on: int, author: str) -> tuple[Document, bool]:
-        """As `add`, unless someone else was quicker. A new document is based on version 0."""
+        """As `add`, but refused unless `based_on` is the newest version (0 for a new document)."""
         with self._journal.writing() as writer:
             return self.revise_in(writer, new, based_on, author)
 
     def revise_in(
         self, writer: Writer, new: Recipe | Tooling, based_on: int, author: str
     ) -> tuple[Document, bool]:
-        last = _first(writer.connection, self._named(*_identity(new)))
+        last = _last_version(writer, new)
         if (last.version if last else 0) != based_on:
             raise ConflictError(overtaken(new.id, last, based_on))
         return self._add(writer, new, author)
 
     def require_own(self, kind: DocumentKind, name: str) -> None:
-        """What the plant owns is read-only on a bench that follows it."""
+        """Refuse a document that came from the plant, while the bench follows that plant."""
         document = self.newest(kind, name)
         with self._database.reading() as connection:
             require_own(connection, document)
 
     def history(self, kind: DocumentKind, name: str) -> list[Document]:
         """This station's versions of a document, newest first."""
-        return self._all(self._named(kind, name)) or [self.newest(kind, name)]
+        return self._all(_named(self._journal.station, kind, name)) or [self.newest(kind, name)]
 
     def get(self, kind: DocumentKind, ref: Version, station: str | None = None) -> Document:
-        query = self._named(kind, ref.id, station).where(documents.c.version == ref.version)
-        return self._one(query, kind, ref.id)
+        query = _named(station or self._journal.station, kind, ref.id)
+        return self._one(query.where(documents.c.version == ref.version), kind, ref.id)
 
     def newest(self, kind: DocumentKind, name: str, station: str | None = None) -> Document:
-        return self._one(self._named(kind, name, station), kind, name)
+        return self._one(_named(station or self._journal.station, kind, name), kind, name)
 
     def job(
         self, recipe: str, tooling: str | None, *, station: str | None = None, **labels: object
@@ -86,11 +86,11 @@ class Documents:
         drawing = self.newest(DocumentKind.RECIPE, recipe, station)
         in_use = self._devices_in_use(station or self._journal.station)
         posts = posts_of(set_up(parse_recipe(drawing.content)).plan) if in_use else ()
-        versions = {
-            "recipe": drawing.ref,
-            "tooling": self.newest(DocumentKind.TOOLING, tooling, station).ref if tooling else None,
-            "devices": [ref for post in posts for ref, device in in_use if device.post == post],
-        }
+        devices = []
+        for post in posts:
+            devices += [ref for ref, device in in_use if device.post == post]
+        tool = self.newest(DocumentKind.TOOLING, tooling, station).ref if tooling else None
+        versions = {"recipe": drawing.ref, "tooling": tool, "devices": devices}
         return Job.model_validate(versions | labels)
 
     def setup(
@@ -100,7 +100,7 @@ class Documents:
         station: str | None = None,
         judgement: int = JUDGEMENT,
     ) -> Setup:
-        """From the versions that the job names. With no `rules`, by the default ones."""
+        """Build the set-up from the versions that the job names. With no `rules`, use defaults."""
 
         def content(kind: DocumentKind, version: Version) -> dict[str, Any]:
             return self.get(kind, version, station).content
@@ -114,7 +114,7 @@ class Documents:
         )
 
     def every_version(self, recipes: Sequence[str]) -> list[Document]:
-        """Of the named recipes, from any station, oldest first."""
+        """Every version of the named recipes, from any station, oldest first."""
         named = (documents.c.kind == DocumentKind.RECIPE.value) & documents.c.name.in_(recipes)
         return self._all(_SELECT.where(named).order_by(documents.c.entry))
 
@@ -123,16 +123,16 @@ class Documents:
     ) -> list[Document]:
         """The newest version of each of a station's documents of a kind.
 
-        With `own`, none that it took from its plant.
+        With `own`, those that it pulled from its plant are left out.
         """
-        newest = select(func.max(documents.c.entry)).where(self._of(kind, station))
+        newest = _last_entry(station or self._journal.station, kind)
         query = _SELECT.where(documents.c.entry.in_(newest.group_by(documents.c.name)))
         if own:
             query = query.where(~select(taken).where(taken.c.entry == documents.c.entry).exists())
         return self._all(query.order_by(documents.c.name))
 
     def last_change(self) -> tuple[int | None, ...]:
-        """The same until a document, a retirement or a picture is entered."""
+        """A value that changes whenever a document, a retirement or a picture is entered."""
         last = select(func.max(journal.c.number))
         kinds = (Imported.kind, Retired.kind, Pictured.kind)
         # Other stations' entries may be committed out of their order.
@@ -160,15 +160,12 @@ class Documents:
                 raise ConflictError(say("retired", "“{name}” is retired. Ask QA.", name=name))
 
     def stations(self) -> list[str]:
-        """Those that have any document here."""
-        with self._database.reading() as connection:
-            return sorted(connection.scalars(select(documents.c.station).distinct()))
+        """The stations that have any document here."""
+        return sorted(self._database.values(select(documents.c.station).distinct()))
 
     def _devices_in_use(self, station: str) -> list[tuple[Version, Device]]:
-        """The bench asks every second, so all the tooling is read only when some has changed."""
-        latest = select(func.max(documents.c.entry)).where(self._of(DocumentKind.TOOLING, station))
-        with self._database.reading() as connection:
-            changed = connection.scalar(latest)
+        """The devices in use. Cached until any tooling changes: the bench asks every second."""
+        changed = self._database.scalar(_last_entry(station, DocumentKind.TOOLING))
         if station not in self._devices or self._devices[station][0] != changed:
             tools = self.current(DocumentKind.TOOLING, station)
             self._devices[station] = changed, _in_use(tools)
@@ -178,7 +175,7 @@ class Documents:
         self, writer: Writer, new: Recipe | Tooling | Rules, author: str
     ) -> tuple[Document, bool]:
         kind, name = _identity(new)
-        last = _first(writer.connection, self._named(kind, name))
+        last = _last_version(writer, new)
         if last and _says_the_same(last, new):
             return last, False
         if last:
@@ -190,23 +187,16 @@ class Documents:
         entry = writer.append(event, author)
         return _document(event, entry.station, author, entry.at), True
 
-    def _of(self, kind: DocumentKind, station: str | None = None) -> ColumnElement[bool]:
-        owner = station or self._journal.station
-        return (documents.c.station == owner) & (documents.c.kind == kind.value)
-
-    def _named(self, kind: DocumentKind, name: str, station: str | None = None) -> Select[Any]:
-        query = _SELECT.where(self._of(kind, station), documents.c.name == name)
-        return query.order_by(documents.c.version.desc())
-
     def _all(self, query: Select[Any]) -> list[Document]:
-        with self._database.reading() as connection:
-            return [_from_row(row) for row in connection.execute(query)]
+        return [_from_row(row) for row in self._database.rows(query)]
 
     def _one(self, query: Select[Any], kind: DocumentKind, name: str) -> Document:
-        if found := self._all(query.limit(1)):
+        found = self._all(query.limit(1))
+        if found:
             return found[0]
         nearest = suggest(name, [document.id for document in self.current(kind)])
-        name, code = printable(name), f"unknown_{kind}"
+        name = printable(name)
+        code = f"unknown_{kind}"
         if nearest and nearest != name:
             raise NotFoundError(
                 say(code, "“{name}” is unknown. Did you mean {near}?", name=name, near=nearest)
@@ -223,25 +213,38 @@ _VERSIONS = (
     WITHOUT_EVIDENCE.join(documents, documents.c.entry == journal.c.number)
     .where(
         documents.c.station == bindparam("owner"),
-        documents.c.kind == bindparam("shelf"),
+        documents.c.kind == bindparam("document_kind"),
         documents.c.name == bindparam("wanted"),
     )
     .order_by(documents.c.version)
 )
 
 
+def _last_entry(station: str, kind: DocumentKind) -> Select[Any]:
+    ours = (documents.c.station == station, documents.c.kind == kind.value)
+    return select(func.max(documents.c.entry)).where(*ours)
+
+
+def _named(station: str, kind: DocumentKind, name: str) -> Select[Any]:
+    key = (documents.c.station == station, documents.c.kind == kind.value, documents.c.name == name)
+    return _SELECT.where(*key).order_by(documents.c.version.desc())
+
+
+def _last_version(writer: Writer, new: Recipe | Tooling | Rules) -> Document | None:
+    row = writer.connection.execute(_named(writer.head.station, *_identity(new)).limit(1)).first()
+    return _from_row(row) if row else None
+
+
 def versions_of(
     connection: Connection, station: str, kind: DocumentKind, name: str
 ) -> list[Document]:
-    """Newest first."""
-    key = (documents.c.station == station, documents.c.kind == kind.value, documents.c.name == name)
-    query = _SELECT.where(*key).order_by(documents.c.version.desc())
-    return [_from_row(row) for row in connection.execute(query)]
+    """A document's versions, newest first."""
+    return [_from_row(row) for row in connection.execute(_named(station, kind, name))]
 
 
 def versions_in(connection: Connection, station: str, subject: Subject) -> list[Entry]:
-    """Oldest first."""
-    named = {"owner": station, "shelf": subject.shelf.value, "wanted": subject.name}
+    """The entries that made a document's versions, oldest first."""
+    named = {"owner": station, "document_kind": subject.shelf.value, "wanted": subject.name}
     return list(map(remembered, connection.execute(_VERSIONS, named)))
 
 
@@ -251,11 +254,20 @@ def require_own(connection: Connection, document: Document) -> None:
 
 
 def _in_use(tools: Sequence[Document]) -> list[tuple[Version, Device]]:
-    """A plant's device that names no bench serves wherever there is no other for its post."""
-    every = ((t, parse_device(t.content)) for t in tools if t.content["kind"] in DEVICE_KINDS)
-    here = [(t, device) for t, device in every if device.serves(t)]
-    staffed = {device.post for t, device in here if device.bench or not t.origin}
-    return [(t.ref, d) for t, d in here if d.bench or not t.origin or d.post not in staffed]
+    """The devices in use. A plant's device that names no bench is a fallback for its post."""
+    serving = []
+    for tool in tools:
+        if tool.content["kind"] in DEVICE_KINDS:
+            device = parse_device(tool.content)
+            if device.serves(tool):
+                is_fallback = bool(tool.origin) and not device.bench
+                serving.append((tool.ref, device, is_fallback))
+    filled = {device.post for _, device, is_fallback in serving if not is_fallback}
+    return [
+        (ref, device)
+        for ref, device, is_fallback in serving
+        if not is_fallback or device.post not in filled
+    ]
 
 
 def _identity(document: Recipe | Tooling | Rules) -> tuple[DocumentKind, str]:
@@ -283,11 +295,6 @@ def _says_the_same(stored: Document, new: Recipe | Tooling | Rules) -> bool:
         return type(new).model_validate(stored.content).model_dump() == new.model_dump()
     except ValueError:
         return False
-
-
-def _first(connection: Connection, query: Select[Any]) -> Document | None:
-    row = connection.execute(query.limit(1)).first()
-    return _from_row(row) if row else None
 
 
 def _from_row(row: Row[Any]) -> Document:

@@ -24,15 +24,15 @@ from station.store._setup._documents import Documents, overtaken, require_own, v
 
 @dataclass(frozen=True)
 class Draft:
-    """As the version that it would become. `number` tells it from the recipe's other drafts."""
+    """`document` is the version that approval would make. `number` identifies this draft."""
 
     number: int
     document: Document
 
 
 class Drafts:
-    def __init__(self, log: Journal, shelf: Documents) -> None:
-        self._journal, self._documents = log, shelf
+    def __init__(self, log: Journal, documents: Documents) -> None:
+        self._journal, self._documents = log, documents
 
     def all(self) -> dict[str, Draft]:
         with self._journal.database.reading() as connection:
@@ -44,19 +44,18 @@ class Drafts:
     def save(
         self, new: Sequence[Recipe | Tooling], author: str, based_on: int | None = None
     ) -> list[Document]:
-        """All or none. Each takes the place of any earlier draft of its recipe."""
+        """Save all the drafts or none. Each replaces any earlier draft of its recipe."""
         with self._journal.writing() as writer:
             for recipe in new:
                 if not isinstance(recipe, Recipe):
-                    raise InputError(
-                        say("no_recipe", "Only a recipe can be a draft.").at(recipe.id)
-                    )
+                    problem = say("no_recipe", "Only a recipe can be a draft.")
+                    raise InputError(problem.at(recipe.id))
                 self._save(writer, recipe, author, based_on)
             saved = self._open(writer.connection)
         return [saved[recipe.id].document for recipe in new]
 
     def approve(self, name: str, number: int, actor: str) -> tuple[Document, bool]:
-        """Only on the version that it was drawn from. Gives whether it made a new one."""
+        """Make the draft a version, unless the recipe has changed. See `Documents.revise`."""
         with self._journal.writing() as writer:
             draft = self._end(writer, Drafted(recipe=name, approved=True), number, actor)
             recipe = admit_recipe(draft.content)
@@ -67,7 +66,8 @@ class Drafts:
             self._end(writer, Drafted(recipe=name), number, actor)
 
     def _end(self, writer: Writer, ending: Drafted, number: int, actor: str) -> Document:
-        if (draft := _named(self._open(writer.connection), ending.recipe)).number != number:
+        draft = _named(self._open(writer.connection), ending.recipe)
+        if draft.number != number:
             raise ConflictError(
                 say(
                     "stale",
@@ -80,7 +80,8 @@ class Drafts:
 
     def _save(self, writer: Writer, recipe: Recipe, author: str, based_on: int | None) -> None:
         stored = versions_of(writer.connection, writer.head.station, DocumentKind.RECIPE, recipe.id)
-        if last := next(iter(stored), None):
+        last = stored[0] if stored else None
+        if last:
             require_own(writer.connection, last)
         if based_on not in (None, len(stored)):
             raise ConflictError(overtaken(recipe.id, last, based_on or 0))
@@ -90,10 +91,10 @@ class Drafts:
     def _open(self, connection: Connection) -> dict[str, Draft]:
         entries = entries_of(connection, Drafted, self._journal.station)
         last = {event.recipe: (entry, event) for entry, event in entries}
-        return {
-            name: Draft(
-                entry.seq,
-                Document(
+        drafts = {}
+        for name, (entry, event) in last.items():
+            if event.content:
+                document = Document(
                     kind=DocumentKind.RECIPE,
                     id=name,
                     version=event.based_on + 1,
@@ -101,11 +102,9 @@ class Drafts:
                     station=entry.station,
                     author=entry.actor,
                     at=entry.time,
-                ),
-            )
-            for name, (entry, event) in last.items()
-            if event.content
-        }
+                )
+                drafts[name] = Draft(entry.seq, document)
+        return drafts
 
 
 def _named(drafts: dict[str, Draft], name: str) -> Draft:

@@ -3,19 +3,16 @@
 import hashlib
 from base64 import b64decode, b64encode
 
-from sqlalchemy import select
-
 from station.model import InputError, NotFoundError, Picture, Pictured, say
 from station.store._journal._chain import Journal
 from station.store._journal._entry import unpack
-from station.store._sql._tables import journal
 
 _BEGINNINGS = {b"\xff\xd8\xff": "image/jpeg", b"\x89PNG\r\n\x1a\n": "image/png"}
 
 
 class Pictures:
     def __init__(self, log: Journal) -> None:
-        self._journal, self._database = log, log.database
+        self._journal = log
 
     def add(self, recipe: str, step: str, data: bytes, actor: str) -> None:
         kinds = [kind for beginning, kind in _BEGINNINGS.items() if data.startswith(beginning)]
@@ -31,16 +28,15 @@ class Pictures:
             self._journal.append(Pictured(recipe=recipe, step=step), actor)
 
     def of(self, recipe: str) -> dict[str, str]:
-        """The digest of each step's picture. The step "" stands for all."""
+        """The digest of each step's picture. The step "" means every step."""
         entries = self._journal.every(Pictured)
         last = {event.step: event.digest for _, event in entries if event.recipe == recipe}
         return {step: digest for step, digest in last.items() if digest}
 
     def get(self, digest: str) -> tuple[bytes, str]:
-        """With its media type."""
-        for entry in (x for x, event in self._journal.every(Pictured) if event.digest == digest):
-            query = select(journal.c.evidence).where(journal.c.number == entry.number)
-            with self._database.reading() as connection:
-                picture = unpack(Picture, connection.scalar(query) or b"")
-            return b64decode(picture.base64), picture.media_type
+        """The picture with that digest, and its media type."""
+        for entry, event in self._journal.every(Pictured):
+            if event.digest == digest:
+                picture = unpack(Picture, self._journal.attachment(entry.number))
+                return b64decode(picture.base64), picture.media_type
         raise NotFoundError(say("not_found", "There is nothing at this address."))

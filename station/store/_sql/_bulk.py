@@ -1,4 +1,4 @@
-"""Many rows at once, past SQLAlchemy's work on each, which would take longer than storing them."""
+"""Inserts many rows through the driver, since SQLAlchemy's work on each takes longer than SQL's."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -10,14 +10,16 @@ from sqlalchemy.exc import DBAPIError
 def insert_all(
     connection: Connection, table: Table, columns: Sequence[str], rows: Iterable[Sequence[Any]]
 ) -> None:
-    """The values are plain ones, which either driver takes as they are."""
+    """Insert the rows. The values must be of plain types, because nothing converts them."""
     names = ", ".join(f'"{name}"' for name in columns)
     if connection.dialect.name == "sqlite":
-        gaps = ", ".join("?" * len(columns))
-        if every := list(map(tuple, rows)):
-            connection.exec_driver_sql(f"INSERT INTO {table.name} ({names}) VALUES ({gaps})", every)
+        marks = ", ".join("?" * len(columns))
+        data = [tuple(row) for row in rows]
+        if data:
+            connection.exec_driver_sql(f"INSERT INTO {table.name} ({names}) VALUES ({marks})", data)
         return
-    statement, driver = f"COPY {table.name} ({names}) FROM STDIN", connection.dialect.loaded_dbapi
+    statement = f"COPY {table.name} ({names}) FROM STDIN"
+    driver = connection.dialect.loaded_dbapi
     server: Any = connection.connection.driver_connection
     try:
         with server.cursor() as cursor, cursor.copy(statement) as copy:

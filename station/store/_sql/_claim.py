@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 from threading import Event, Thread
 
@@ -18,20 +18,16 @@ _IN_USE = 0x6761756766
 _RENEWAL_S = 0.5
 
 
-@contextmanager
-def claimed(database: Database, station: str) -> Iterator[None]:
-    """Held until the block ends or the process dies."""
+def claimed(database: Database, station: str) -> AbstractContextManager[None]:
+    """Lock the station's name until the block ends or the process dies."""
     if database.file:
-        with exclusive_file(database.file.with_name(f"{database.file.name}-lock"), station):
-            yield
-    else:
-        with _advisory_lock(database, station):
-            yield
+        return exclusive_file(database.file.with_name(f"{database.file.name}-lock"), station)
+    return _advisory_lock(database, station)
 
 
 @contextmanager
 def claimed_alone(database: Database, station: str) -> Iterator[None]:
-    """As `claimed`, where no station of any name may be running on the database."""
+    """Lock the whole database. This is refused while a station of any name runs on it."""
     with ExitStack() as stack:
         try:
             stack.enter_context(claimed(database, station) if database.file else _unused(database))
@@ -55,21 +51,19 @@ def _unused(database: Database) -> Iterator[None]:
 
 @contextmanager
 def exclusive_file(path: Path, station: str) -> Iterator[None]:
-    # Anyone's, or one that a command left under sudo would keep the service out.
-    lock = FileLock(path, timeout=0, mode=0o666, thread_local=False)
+    # Writable by all, so that a file left by a command under sudo does not keep the service out.
     try:
-        lock.acquire()
+        lock = FileLock(path, timeout=0, mode=0o666, thread_local=False).acquire()
     except Timeout:
         raise _running(station) from None
-    try:
+    with lock:
         yield
-    finally:
-        lock.release()
 
 
 @contextmanager
 def _advisory_lock(database: Database, station: str) -> Iterator[None]:
-    claim, ended = _Claim(database, station), Event()
+    claim = _Claim(database, station)
+    ended = Event()
 
     def keep() -> None:
         while not ended.wait(_RENEWAL_S):
@@ -121,10 +115,10 @@ class _Claim:
             pass
 
     def give_up(self) -> None:
-        if connection := self._connection:
+        if self._connection:
             with suppress(SQLAlchemyError):
-                connection.execute(select(func.pg_advisory_unlock_all()))
-            connection.close()
+                self._connection.execute(select(func.pg_advisory_unlock_all()))
+            self._connection.close()
         self._connection = None
 
 

@@ -6,16 +6,17 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, make_url
+from sqlalchemy import URL, Connection, Engine, Row, Select, Table, create_engine, event, make_url
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
 from station.model import InputError, Message, UnavailableError, say
 
+_Query = Select[*tuple[Any, ...]]
 PATIENCE_S = 5
 # How long PostgreSQL lets a client that has frozen in the middle of a write keep its locks.
 FROZEN_S = 30
-# A station has some ten connections, and each fills its cache in time. The system has one too.
+# Small, because each of a station's ten or so connections fills its own, and the system caches too.
 _CACHE_KIB, _BULK_CACHE_KIB = 512, 8192
 
 
@@ -53,6 +54,18 @@ class Database:
         with self._transaction("BEGIN") as connection:
             yield connection
 
+    def rows(self, query: _Query, **parameters: object) -> list[Row[*tuple[Any, ...]]]:
+        """Run one query in a transaction of its own."""
+        with self.reading() as connection:
+            return list(connection.execute(query, parameters))
+
+    def values(self, query: _Query) -> list[Any]:
+        return [row[0] for row in self.rows(query)]
+
+    def scalar(self, query: _Query) -> Any | None:
+        with self.reading() as connection:
+            return connection.scalar(query)
+
     @contextmanager
     def snapshot(self) -> Iterator[Connection]:
         """A long read that sees one moment, whatever is written meanwhile."""
@@ -63,7 +76,7 @@ class Database:
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
-        """Durable once the block is left."""
+        """Open a write transaction. It is on the disk when the block ends."""
         if self.barred:
             raise UnavailableError(self.barred)
         with self._transaction("BEGIN IMMEDIATE") as connection:
@@ -103,7 +116,7 @@ class Database:
 
 @contextmanager
 def in_bulk(connection: Connection) -> Iterator[None]:
-    """For a write of whole tables, which would push its own indexes out of the usual cache."""
+    """Enlarge SQLite's cache while whole tables are written, so that their indexes fit in it."""
     if connection.dialect.name != "sqlite":
         yield
         return
@@ -134,17 +147,18 @@ def _sqlite(url: URL) -> Engine:
 
 def _postgresql(url: URL) -> Engine:
     patience_ms = PATIENCE_S * 1000
-    ours = {
+    settings = {
         "lock_timeout": patience_ms,
         "synchronous_commit": "on",
-        # As on a solid-state disk. Or a filter that matches nothing walks the whole table.
+        # As on a solid-state disk. Otherwise a filter that matches nothing reads the whole table.
         "random_page_cost": 1.1,
-        # Or the server would keep a session's locks for two hours after our power was cut.
+        # Otherwise the server would keep a session's locks for two hours after our power was cut.
         "tcp_keepalives_idle": PATIENCE_S,
         "tcp_keepalives_interval": 1,
         "tcp_user_timeout": FROZEN_S * 1000,
     }
-    theirs = url.normalized_query.get("options", ())
+    options = list(url.normalized_query.get("options", ()))
+    options += [f"-c {key}={value}" for key, value in settings.items()]
     arguments = {
         "connect_timeout": PATIENCE_S,
         "tcp_user_timeout": 2 * patience_ms,
@@ -153,7 +167,7 @@ def _postgresql(url: URL) -> Engine:
         # A plan made for one filter's values may be hopeless for the next one's.
         "prepare_threshold": None,
         "client_encoding": "utf8",
-        "options": " ".join((*theirs, *(f"-c {key}={value}" for key, value in ours.items()))),
+        "options": " ".join(options),
     }
     return create_engine(
         url, connect_args=arguments, pool_pre_ping=True, max_overflow=-1, hide_parameters=True

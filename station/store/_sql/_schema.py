@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _MIGRATION_LOCK = 0x6761756765
 # Alembic keeps its connection in a global, and backups and links have threads of their own.
 _ALEMBIC = Lock()
-_OUR_MARKS = {"alembic_version", heads.name, journal.name}
+_OUR_TABLES = {"alembic_version", heads.name, journal.name}
 _FOREIGN = say(
     "database_foreign", "This database holds another program's tables. Name one of its own."
 )
@@ -33,10 +33,8 @@ def known_revision(database: Database) -> str | None:
     """The database's format, None if it is empty. One that we do not know is refused untouched."""
     if database.file and not database.file.exists():
         return None
-    with (
-        database.errors_explained(),
-        as_it_is(database.file) if database.file else database.reading() as connection,
-    ):
+    reading = as_it_is(database.file) if database.file else database.reading()
+    with database.errors_explained(), reading as connection:
         found = revision_of(connection)
     if found not in (None, REVISION) and found not in _revisions():
         raise InputError(
@@ -52,24 +50,25 @@ def known_revision(database: Database) -> str | None:
 
 
 def is_outdated(database: Database) -> bool | None:
-    """None if it is empty."""
+    """Whether the database has an older format. None if it is empty."""
     found = known_revision(database)
     return None if found is None else found != REVISION
 
 
 def revision_of(connection: Connection) -> str | None:
-    if not (tables := set(inspect(connection).get_table_names())):
+    tables = set(inspect(connection).get_table_names())
+    if not tables:
         return None
-    if tables >= _OUR_MARKS:
-        query = text("SELECT version_num FROM alembic_version")
-        if revisions := connection.scalars(query).all():
+    if tables >= _OUR_TABLES:
+        revisions = connection.scalars(text("SELECT version_num FROM alembic_version")).all()
+        if revisions:
             return "+".join(map(str, revisions))
     raise InputError(_FOREIGN)
 
 
 @contextmanager
 def as_it_is(file: Path) -> Iterator[Connection]:
-    """A SQLite file without our settings, which would rewrite its header."""
+    """Open a SQLite file without our settings, which would rewrite its header."""
     # A writer would fold a leftover log into the file; a mere reader would leave a new log behind.
     mode = "ro" if file.with_name(f"{file.name}-wal").exists() else "rw"
     uri = f"{sqlite_uri(file.resolve())}?mode={mode}"
@@ -89,7 +88,7 @@ def sqlite_uri(file: PurePath) -> str:
 
 
 def migrate(database: Database) -> None:
-    """All revisions or none."""
+    """Apply every missing revision, or none if one fails."""
     with migrating(database):
         pass
 
@@ -106,7 +105,7 @@ def migrating(database: Database) -> Iterator[Connection]:
 
 
 def upgrade(connection: Connection, revision: str = "head") -> bool:
-    """Gives whether a revision asks for the derived tables to be made anew."""
+    """Run the revisions. Gives whether one of them asks to rebuild the derived tables."""
     # Alembic is slow to import and seldom needed.
     from alembic import command
 

@@ -1,4 +1,7 @@
-"""The tables. The journal is the truth; the derived ones only make it quick to search."""
+"""The tables. The journal is the truth; the derived ones only make it quick to search.
+
+A query that adds "" or 0 to a column does so to keep the planner off that column's index.
+"""
 
 from sqlalchemy import (
     BigInteger,
@@ -20,8 +23,8 @@ metadata = MetaData()
 # Only a plain INTEGER key is SQLite's row id.
 _NUMBER = BigInteger().with_variant(Integer(), "sqlite")
 _NO_PASS = "outcome <> 'pass' OR outcome IS NULL"
-# Two common values may seldom occur together, so the usual combinations have indexes too. Each is
-# given with the rows that it holds on PostgreSQL, which can tell that a filter wants no others.
+# The indexes of `records`. Two common values may seldom occur together, so the usual pairs have an
+# index too. Where a condition is given, PostgreSQL indexes only the rows that meet it.
 _SEARCHED_BY: dict[tuple[str, ...], str | None] = {
     **{(name,): None for name in ("part", "lot", "station", "tooling", "operator")},
     ("recipe", "kind"): None,
@@ -34,8 +37,8 @@ _SEARCHED_BY: dict[tuple[str, ...], str | None] = {
 
 
 def _in_order(table: str, columns: tuple[str, ...], where: str | None) -> Index:
-    held = text(where) if where else None
-    return Index("_".join((table, *columns)), *columns, "number", postgresql_where=held)
+    condition = text(where) if where else None
+    return Index("_".join((table, *columns)), *columns, "number", postgresql_where=condition)
 
 
 def _partial(name: str, *columns: str, where: str, unique: bool = False) -> Index:
@@ -105,7 +108,7 @@ records = Table(
     ),
     Column("grade", Text),
     Index("records_id", "id", unique=True),
-    *(_in_order("records", *each) for each in _SEARCHED_BY.items()),
+    *(_in_order("records", columns, where) for columns, where in _SEARCHED_BY.items()),
     _partial("records_suspect", "number", where="suspect"),
     _partial("records_decision", "decision", "number", where="decision IS NOT NULL"),
     _partial("records_key", "station", "key", where="key IS NOT NULL", unique=True),
@@ -153,7 +156,8 @@ mentions = Table(
     Column("entry", BigInteger, primary_key=True),
 )
 
-# `first` is the entry that opened it. The kept columns hold its standing, and say how old that is.
+# `first` is the entry that opened the lot. The `KEPT` columns cache its evaluation, and say how old
+# that is: see `Lot` and `Stale`. An audit does not compare them with the replay.
 KEPT = {"kept": True}
 lots = Table(
     "lots",
@@ -172,7 +176,7 @@ lots = Table(
     _partial("lots_findings", "first", where="findings > 0"),
 )
 
-# Kept from a lot's standing, for each record of which more is to be said than that it passed.
+# Cached from a lot's evaluation. A record that simply passed has no row.
 dispositions = Table(
     "fates",
     metadata,
@@ -185,7 +189,7 @@ dispositions = Table(
     *(_partial(f"fates_{name}", "record", where=name) for name in ("pending", "suspect")),
 )
 
-# Kept from a lot's standing too, so that an overview of a year reads no record. See `lots.Spell`.
+# Cached from it too, so that an overview of a year reads no record. See `totals.TimeBucket`.
 time_buckets = Table(
     "spells",
     metadata,
