@@ -1,4 +1,4 @@
-"""Walks the journal once: each entry is held to its hash, and each result to its evidence."""
+"""Walks the journal once: checks each entry's hash, and each result against its evidence."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
@@ -22,9 +22,9 @@ from station.studies import conclude, scatter_of
 
 
 class Audit:
-    """`findings` gives a sentence for each difference; the counts are whole once it ends.
+    """`findings` gives a sentence for each difference; the counts are complete once it ends.
 
-    Up to the heads in `since`, entries are only held to their hashes.
+    Up to the heads in `since`, entries are only checked against their hashes.
     """
 
     def __init__(
@@ -36,7 +36,8 @@ class Audit:
     ) -> None:
         self.entries = self.verdicts = 0
         self._store, self._progress = store, progress
-        self._covered = {head.station: head.seq for head in sorted(since, key=lambda x: x.seq)}
+        heads = sorted(since, key=lambda head: head.seq)
+        self._covered = {head.station: head.seq for head in heads}
         self._first_new: int | None = None
         self._records = RecordAudit(store, workers)
         self._open: dict[str, Entry] = {}
@@ -58,7 +59,8 @@ class Audit:
         if entry.seq <= self._covered.get(entry.station, 0):
             return self._remember(entry)
         self._first_new = self._first_new or entry.number
-        if start := self._last_covered.pop(entry.station, None):
+        start = self._last_covered.pop(entry.station, None)
+        if start:
             assert isinstance(start.event, Started)
             self._open[start.event.cycle.id] = start
         match entry.event:
@@ -67,13 +69,14 @@ class Audit:
                 return self._citations(cycle)
             case Finished(record=record):
                 self.verdicts += 1
-                if start := self._open.pop(record, None):
+                start = self._open.pop(record, None)
+                if start:
                     return self._records.on((start, entry))
                 return [f"Record {record} has a verdict with no start before it."]
         return self._of_studies(entry)
 
     def _remember(self, entry: Entry) -> Iterable[str]:
-        """What later entries may rest on. Cycles are many, and are not even unpacked."""
+        """Note what later entries may need of a covered one. For speed, cycles stay packed."""
         if entry.kind == Started.kind:
             self._last_covered[entry.station] = entry
         elif entry.kind == Finished.kind:
@@ -85,8 +88,8 @@ class Audit:
     def _citations(self, cycle: Cycle) -> Iterator[str]:
         if cycle.zero and cycle.zero != self._stored_zero(cycle.zero.record):
             yield f"Record {cycle.id} cites a zero that {cycle.zero.record} did not give."
-        cited = filter(None, (cycle.uncertainty, cycle.scatter))
-        if any(each.value_mm != self._found.get(each.study) for each in cited):
+        cited = [figure for figure in (cycle.uncertainty, cycle.scatter) if figure]
+        if any(figure.value_mm != self._found.get(figure.study) for figure in cited):
             yield f"Record {cycle.id} cites an uncertainty that its study did not find."
 
     def _of_studies(self, entry: Entry) -> Iterator[str]:
@@ -94,14 +97,12 @@ class Audit:
             case StudyOpened(study=study):
                 self._studies[study.id] = study
             case StudyClosed(records=records) as ending if records:
-                yield from self._conclude_again(ending)
-
-    def _conclude_again(self, ending: StudyClosed) -> Iterator[str]:
-        study, result = self._studies[ending.study], ending.result
-        values = [self._store.records.get(record).value for record in ending.records]
-        self._found[study.id] = result.value_mm if result else scatter_of(study, values)
-        if (again := conclude(study, values)) != result:
-            yield f"Study {study.id} has the result {result}; its records give {again}."
+                study, result = self._studies[ending.study], ending.result
+                values = [self._store.records.get(record).value for record in records]
+                self._found[study.id] = result.value_mm if result else scatter_of(study, values)
+                again = conclude(study, values)
+                if again != result:
+                    yield f"Study {study.id} has the result {result}; its records give {again}."
 
     def _zero_of(self, record_id: str) -> Zero | None:
         try:

@@ -1,9 +1,9 @@
-"""Works out each release again, and holds each certificate to its digest."""
+"""Works out each release again, and checks each certificate against its digest."""
 
 import hashlib
 from collections.abc import Iterator
 
-from station.lots import EVALUATION_VERSION, AuditEvent
+from station.lots import EVALUATION_VERSION
 from station.model import CertificateIssued, LotChanged, Release
 from station.store import Lot, Store
 
@@ -11,30 +11,35 @@ _BATCH = 200
 
 
 def lot_differences(store: Store, since: int) -> Iterator[str]:
-    """Of what has happened from that entry on."""
+    """Give a sentence for each difference in what happened to the lots from that entry on."""
     before = None
     while some := store.lots.page(_BATCH, before):
         before = some[-1].number
         for lot in some:
             name = f"Lot {lot.name} of {lot.station}"
             try:
-                yield from (
-                    f"{name} {difference}." for difference in _differences(store, lot, since)
-                )
+                for difference in _differences(store, lot, since):
+                    yield f"{name} {difference}."
             except Exception as error:  # An altered entry can break anything that reads it.
                 cause = str(error).partition("\n")[0]
                 yield f"{name} cannot be worked out ({type(error).__name__}: {cause})."
 
 
 def _differences(store: Store, lot: Lot, since: int) -> Iterator[str]:
-    for what in store.evaluations.differences(lot) if lot.changed >= since else ():
-        yield f"is listed with {what} that its history does not give"
-    for audit_event in (each for each in store.lots.audit_events(lot) if each.number >= since):
+    if lot.changed >= since:
+        for what in store.evaluations.differences(lot):
+            yield f"is listed with {what} that its history does not give"
+    for audit_event in store.lots.audit_events(lot):
+        if audit_event.number < since:
+            continue
         match audit_event.event:
             case LotChanged(release=release) if release:
                 yield from _release(store, lot, audit_event.number, release)
-            case CertificateIssued():
-                yield from _certificate(store, audit_event)
+            case CertificateIssued(number=number, digests=digests):
+                pdfs = store.certificates.pdfs(audit_event.number)
+                found = {code: hashlib.sha256(pdf).hexdigest() for code, pdf in pdfs.items()}
+                if found != digests:
+                    yield f"has a certificate {number} that is not the one issued"
 
 
 def _release(store: Store, lot: Lot, entry: int, stored: Release) -> Iterator[str]:
@@ -49,11 +54,3 @@ def _release(store: Store, lot: Lot, entry: int, stored: Release) -> Iterator[st
     for (aspect, was), (_, now) in zip(stored, evaluation.release(), strict=True):
         if was != now:
             yield f"was released with the {aspect} {was}; its history gives {now}"
-
-
-def _certificate(store: Store, audit_event: AuditEvent[CertificateIssued]) -> Iterator[str]:
-    pdfs = store.certificates.pdfs(audit_event.number)
-    if {
-        code: hashlib.sha256(pdf).hexdigest() for code, pdf in pdfs.items()
-    } != audit_event.event.digests:
-        yield f"has a certificate {audit_event.event.number} that is not the one issued"

@@ -15,8 +15,8 @@ from station.store import Entry, Store
 # The entries that began and ended a cycle.
 Case = tuple[Entry, Entry]
 _BATCH, _BATCHES_AHEAD = 250, 4
-# A batch is freed whole. Collections in the middle of it would take a tenth of the time.
-_SELDOM = 200_000
+# A batch is freed whole. Garbage collections in the middle of it would take a tenth of the time.
+_GC_THRESHOLD = 200_000
 _workers_setups: Setups
 
 
@@ -24,22 +24,23 @@ class RecordAudit:
     """With no workers, each case is judged here and at once."""
 
     def __init__(self, store: Store, workers: int) -> None:
-        self._setups, self._most = Setups(store), workers * _BATCHES_AHEAD
+        self._setups = Setups(store)
+        self._most = workers * _BATCHES_AHEAD
         self._pool = pool_of(workers, _open_store, store) if workers else None
         self._cases: list[Case] = []
         self._sent: deque[tuple[list[Case], Future[list[str]]]] = deque()
 
     def on(self, case: Case) -> Iterator[str]:
-        """The differences that are known by now."""
+        """Add a case, and give the differences that have been found so far."""
         if self._pool is None:
-            yield from self._here([case])
+            yield from _check(self._setups, [case])
             return
         self._cases.append(case)
         if len(self._cases) == _BATCH:
             with suppress(BrokenExecutor):
                 self._sent.append((self._cases, self._pool.submit(_in_a_worker, self._cases)))
                 self._cases = []
-            yield from self._here(self._cases)
+            yield from _check(self._setups, self._cases)
             self._cases = []
         while len(self._sent) > self._most:
             yield from self._oldest()
@@ -47,7 +48,7 @@ class RecordAudit:
     def the_rest(self) -> Iterator[str]:
         while self._sent:
             yield from self._oldest()
-        yield from self._here(self._cases)
+        yield from _check(self._setups, self._cases)
 
     def close(self) -> None:
         if self._pool:
@@ -58,21 +59,25 @@ class RecordAudit:
         try:
             return answer.result()
         except BrokenExecutor:  # A worker was killed, perhaps for want of memory.
-            return self._here(cases)
-
-    def _here(self, cases: Sequence[Case]) -> list[str]:
-        return [each for case in cases for each in _differences(self._setups, case)]
+            return _check(self._setups, cases)
 
 
 def _open_store(store: Store) -> None:
     global _workers_setups
     _workers_setups = Setups(store)
     gc.freeze()
-    gc.set_threshold(_SELDOM)
+    gc.set_threshold(_GC_THRESHOLD)
 
 
 def _in_a_worker(cases: Sequence[Case]) -> list[str]:
-    return [each for case in cases for each in _differences(_workers_setups, case)]
+    return _check(_workers_setups, cases)
+
+
+def _check(setups: Setups, cases: Sequence[Case]) -> list[str]:
+    differences: list[str] = []
+    for case in cases:
+        differences += _differences(setups, case)
+    return differences
 
 
 def _differences(setups: Setups, case: Case) -> Iterator[str]:
@@ -97,7 +102,7 @@ def _differences(setups: Setups, case: Case) -> Iterator[str]:
 
 
 def _figures(verdict: Verdict) -> dict[str, object]:
-    """What the records of every release are held to."""
+    """The aspects that are compared for the records of every release."""
     return {
         "outcome": verdict.outcome.value,
         "values": [f"{c.name} {c.value} ({c.lower} to {c.upper})" for c in verdict.characteristics],

@@ -1,4 +1,4 @@
-"""Sends the journal on to MQTT and the plant database, and takes what the plant hands down."""
+"""Links to the plant database, MQTT, e-mail, webhooks and printers. Begin with `_links.py`."""
 
 from station.plant._forwarder import catch_up
 from station.plant._link import LinkStatus

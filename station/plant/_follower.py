@@ -1,4 +1,4 @@
-"""Takes from the plant what it has for this bench. The plant itself never writes here."""
+"""Pulls from the plant what it has for this bench. The plant itself never writes here."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -26,7 +26,7 @@ _ACCOUNTS_S = 5
 
 
 class Follower:
-    """It keeps the plant's word in memory, so that a look with no news reads none of it again."""
+    """It keeps what the plant published in memory, so that a poll reads only what is new."""
 
     def __init__(
         self,
@@ -36,7 +36,7 @@ class Follower:
     ) -> None:
         self._store, self._wanted, self._signed_out = store, service, signed_out
         self._head: Head | None = None
-        self._given: dict[Subject, list[Event]] = defaultdict(list)
+        self._published: dict[Subject, list[Event]] = defaultdict(list)
         self._due: set[Subject] = set()
         self._own_change: object = None
         self._unflagged: list[tuple[ToolRecalled, str]] = []
@@ -51,18 +51,18 @@ class Follower:
         pulling.follow(service)
         has_news = self._read(plant, service)
         if (change := pulling.last_own_change()) != self._own_change:
-            self._due |= pulling.own() & self._given.keys()
+            self._due |= pulling.own() & self._published.keys()
             self._own_change, has_news = change, True
         if has_news or monotonic() - self._accounts_at > _ACCOUNTS_S:
             for name in pull_accounts(
-                self._store.journal, plant.publishing.accounts(), self._given
+                self._store.journal, plant.publishing.accounts(), self._published
             ):
                 self._signed_out(name)
             self._accounts_at = monotonic()
         due = sorted(self._due, key=lambda each: (each.shelf is not SubjectKind.TOOLING, each))
         for start in range(0, len(due), _AT_A_TIME):
             sleep(BREATH_S if start else 0)
-            self._take(plant, due[start : start + _AT_A_TIME])
+            self._pull(plant, due[start : start + _AT_A_TIME])
 
     def pull_decisions(self, plant: Store) -> None:
         lots = self._store.pulling_lots
@@ -81,16 +81,16 @@ class Follower:
         events = [entry.handed_down() for entry in entries]
         heard = set() if goes_on else self._store.pulling.sources()
         if not goes_on:
-            self._given, self._due, self._own_change = defaultdict(list), set(), None
+            self._published, self._due, self._own_change = defaultdict(list), set(), None
         for event in events:
             if subject := subject_of(event):
-                self._given[subject].append(event)
+                self._published[subject].append(event)
                 if subject.shelf is not SubjectKind.ACCOUNT and source_of(event) not in heard:
                     self._due.add(subject)
         self._head = head
         return True
 
-    def _take(self, plant: Store, subjects: Sequence[Subject]) -> None:
+    def _pull(self, plant: Store, subjects: Sequence[Subject]) -> None:
         held = self._store.pulling.held(subjects)
         consignments = [self._consignment(plant, each, held[each]) for each in subjects]
         if wanted := [each for each in consignments if each.events]:
@@ -106,7 +106,7 @@ class Follower:
             del self._unflagged[0]
 
     def _consignment(self, plant: Store, subject: Subject, held: Held) -> Consignment:
-        events = to_pull(held, self._given[subject])
+        events = to_pull(held, self._published[subject])
         self.unreadable.pop(subject, None)
         try:
             for event in (each for each in events if isinstance(each, Imported)):
@@ -118,7 +118,7 @@ class Follower:
                 name=subject.name,
                 detail=error,
             )
-            events = list(recalls_to_pull(held, held.versions, self._given[subject]))
+            events = list(recalls_to_pull(held, held.versions, self._published[subject]))
         return Consignment(subject, len(held.versions), [(x, _picture(plant, x)) for x in events])
 
 

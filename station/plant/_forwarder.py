@@ -58,13 +58,13 @@ class Forwarder(Link):
                 if sent >= written:
                     self._wait_for_news(sent, reported[1])
 
-    def _follow(self, take: Callable[[Follower, Store], None], plant: Store) -> Message | None:
+    def _follow(self, pull: Callable[[Follower, Store], None], plant: Store) -> Message | None:
         """What went wrong. Records go up whatever becomes of the way down."""
         try:
             if self._follower:
-                take(self._follower, plant)
+                pull(self._follower, plant)
         except Exception as error:
-            return self._told(error, self._unfollowed)
+            return self._report(error, self._unfollowed)
         return None
 
     def _wait_for_news(self, sent: int, state: str) -> None:

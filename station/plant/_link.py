@@ -38,9 +38,8 @@ class Link(ABC):
 
     @property
     def status(self) -> LinkStatus:
-        return LinkStatus(
-            self.name, self._connected, max(0, self._written - self._sent), self._problem
-        )
+        backlog = max(0, self._written - self._sent)
+        return LinkStatus(self.name, self._connected, backlog, self._problem)
 
     @abstractmethod
     def _serve(self) -> None:
@@ -64,14 +63,11 @@ class Link(ABC):
                 self._serve()
             except Exception as error:
                 pause = _FIRST_RETRY_S if self._connected else min(2 * pause, self.longest_pause_s)
-                self._failed(error)
+                self._connected, self._problem = False, self._report(error, self._problem)
                 self.stopping.wait(pause)
 
-    def _failed(self, error: Exception) -> None:
-        self._connected, self._problem = False, self._told(error, self._problem)
-
-    def _told(self, error: Exception, known: Message | None) -> Message:
-        """As a message, which is logged unless it is the one that was known."""
+    def _report(self, error: Exception, known: Message | None) -> Message:
+        """Give the error as a message, and log it unless it is the known one."""
         expected = isinstance(error, StationError)
         unexpected = say("internal_error", "The station had an error; see its log.")
         problem = error.message if isinstance(error, StationError) else unexpected

@@ -58,7 +58,7 @@ class Links:
             link.thread.join(_PATIENCE_S)
 
     def tell(self, state: str) -> None:
-        """The bench's state, for the plant's overview and the retained status."""
+        """Pass on the bench's state, for the plant's overview and the retained status."""
         for link in self._links:
             link.state = state
 

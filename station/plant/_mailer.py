@@ -32,7 +32,8 @@ class Mailer(Messenger):
         folder: Path,
     ) -> None:
         super().__init__(store, language, link)
-        self._settings, self._tls = settings, trusting(folder, "notify.email", settings.ca_file)
+        self._settings = settings
+        self._tls = trusting(folder, "notify.email", settings.ca_file)
 
     def _send(self, notices: Sequence[Notice]) -> None:
         settings = self._settings
@@ -42,7 +43,8 @@ class Mailer(Messenger):
                     server.starttls(context=self._tls)
                 if settings.username:
                     server.login(settings.username, settings.password)
-                if refused := server.send_message(self._letter(notices)):
+                refused = server.send_message(self._letter(notices))
+                if refused:
                     _log.warning("The mail server refused %s", ", ".join(refused))
         except (OSError, UnicodeError) as error:
             raise UnavailableError(
@@ -61,7 +63,8 @@ class Mailer(Messenger):
         return smtplib.SMTP(settings.host, port, own, TIMEOUT_S)
 
     def _letter(self, notices: Sequence[Notice]) -> EmailMessage:
-        first, more = notices[0], f" (+{len(notices) - 1})" if notices[1:] else ""
+        first = notices[0]
+        more = f" (+{len(notices) - 1})" if len(notices) > 1 else ""
         letter = EmailMessage(SMTP.clone(cte_type="7bit"))
         # A header would take a name such as =?utf-8?q?…?= for an encoded word, and decode it.
         letter["Subject"] = f"{first.station}: {first.title}{more}".replace("=?", "= ?")
@@ -71,5 +74,6 @@ class Mailer(Messenger):
         mark = f"{first.id.rpartition(':')[2]}.{len(notices)}"
         letter["Message-ID"] = f"<{mark}@{self._settings.sender.partition('@')[2]}>"
         letter["Auto-Submitted"] = "auto-generated"
-        letter.set_content("\n\n".join(f"{self._language.time(x.at)}\n{x.text}" for x in notices))
+        paragraphs = [f"{self._language.time(notice.at)}\n{notice.text}" for notice in notices]
+        letter.set_content("\n\n".join(paragraphs))
         return letter

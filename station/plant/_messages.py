@@ -104,36 +104,28 @@ class StatusMessage(Versioned):
 def message_for(entry: Entry, store: Store) -> tuple[str, Envelope] | None:
     """The topic's last level and the message, if the entry is one that we publish."""
     if entry.event.origin and not isinstance(entry.event, AlarmAnswered):
-        return None  # The plant publishes its own deeds.
-    envelope = {
-        "message_id": entry.message_id,
-        "seq": entry.seq,
-    }
-    audit_event = envelope | {"at": entry.time, "actor": entry.actor}
+        return None  # The plant publishes its own audit events.
+    envelope = {"message_id": entry.message_id, "seq": entry.seq}
+    fields = envelope | {"at": entry.time, "actor": entry.actor} | dict(entry.event)
     match entry.event:
         case Finished(record=record_id):
             # A message tells of the cycle; what becomes of the part follows in others.
             record = store.records.get(record_id).model_copy(update={"lot_in_progress": True})
             topic = "records" if record.cycle.kind is Kind.PART else "checks"
             return topic, RecordMessage.of(record, ENGLISH, **envelope)
-        case LotChanged() as event:
-            return "lots", LotMessage.model_validate(audit_event | dict(event))
-        case LotCorrected() as event:
-            said = audit_event | dict(event) | dict(event.particulars)
-            return "corrections", CorrectionMessage.model_validate(said)
-        case CertificateIssued() as event:
-            return "certificates", CertificateMessage.model_validate(audit_event | dict(event))
-        case Decided() as event:
-            return "reviews", ReviewMessage.model_validate(audit_event | dict(event))
-        case Suspected() as event:
-            return "reviews", ReviewMessage.model_validate(
-                audit_event | dict(event) | {"decision": "suspect"}
-            )
+        case LotChanged():
+            return "lots", LotMessage.model_validate(fields)
+        case LotCorrected(particulars=details):
+            return "corrections", CorrectionMessage.model_validate(fields | dict(details))
+        case CertificateIssued():
+            return "certificates", CertificateMessage.model_validate(fields)
+        case Decided():
+            return "reviews", ReviewMessage.model_validate(fields)
+        case Suspected():
+            return "reviews", ReviewMessage.model_validate(fields | {"decision": "suspect"})
         case AlarmRaised() as event:
             raised = {"alarm": event.id, "state": "raised"}
-            return "alarms", AlarmMessage.model_validate(audit_event | dict(event) | raised)
-        case AlarmAnswered() as event:
-            return "alarms", AlarmMessage.model_validate(
-                audit_event | dict(event) | {"state": "answered"}
-            )
+            return "alarms", AlarmMessage.model_validate(fields | raised)
+        case AlarmAnswered():
+            return "alarms", AlarmMessage.model_validate(fields | {"state": "answered"})
     return None

@@ -36,8 +36,9 @@ class Messenger(Link):
 
     def __init__(self, store: Store, language: Language, address: str | None) -> None:
         super().__init__(store)
-        self._language, self._address, self._waiting = language, address, 0
-        # What came before this way of telling was set up is not sent by it.
+        self._language, self._address = language, address
+        self._waiting = 0
+        # A new link does not send the notices from before it was set up.
         if not store.forwarding.cursor(self.name):
             store.forwarding.move_cursor(self.name, store.forwarding.head().seq)
 
@@ -47,14 +48,15 @@ class Messenger(Link):
 
     @abstractmethod
     def _send(self, notices: Sequence[Notice]) -> None:
-        """Raises StationError unless they were taken."""
+        """Send the notices. Raises StationError unless the server accepts them."""
 
     def _serve(self) -> None:
         forwarding = self._store.forwarding
         while not self.stopping.is_set():
             waiting = forwarding.after(self._sent, _MOST_COUNTED, Noticed.kind)
             self._waiting = len(waiting)
-            if some := waiting[: self.at_a_time]:
+            some = waiting[: self.at_a_time]
+            if some:
                 self._send([self._notice(entry) for entry in some])
                 forwarding.move_cursor(self.name, some[-1].seq)
             self._progress(some[-1].seq if some else self._sent)
@@ -73,5 +75,5 @@ class Messenger(Link):
             title=title,
             detail=detail,
             link=link,
-            text="\n".join(filter(None, (title, detail, link))),
+            text="\n".join(line for line in (title, detail, link) if line),
         )

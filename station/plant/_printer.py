@@ -8,7 +8,7 @@ _TIMEOUT_S = 3
 
 
 def send_to_printer(printer: PrinterSettings, zpl: str) -> None:
-    """Blocks. The printer says nothing back, so this cannot tell that it is out of labels."""
+    """Send a label; this blocks. The printer never answers, so a lack of labels goes unseen."""
     try:
         with socket.create_connection((printer.host, printer.port), _TIMEOUT_S) as connection:
             connection.sendall(zpl.encode())

@@ -2,7 +2,6 @@
 
 import asyncio
 import socket
-import ssl
 from contextlib import AsyncExitStack, suppress
 from pathlib import Path
 from time import monotonic
@@ -17,7 +16,7 @@ from station.plant._tls import distrust, trusting
 from station.store import Store
 
 _TIMEOUT_S, _KEEP_ALIVE_S = 5, 15
-# Saying the status again also finds out a connection that has died in silence.
+# Repeating the status also detects a connection that has died silently.
 _STATUS_S = 10
 
 
@@ -27,7 +26,7 @@ class _Client(aiomqtt.Client):
     refusal: str | None = None
 
     async def __aenter__(self) -> Self:
-        # Or asyncio would log as unseen the hang-up by which an old broker declines MQTT 5.
+        # An old broker declines MQTT 5 by hanging up. Read that error, or asyncio would log it.
         self._disconnected.add_done_callback(lambda end: end.cancelled() or end.exception())
         return await super().__aenter__()
 
@@ -44,7 +43,10 @@ class Publisher(Link):
     def __init__(self, store: Store, settings: MqttSettings, folder: Path) -> None:
         super().__init__(store)
         self._settings = settings
-        self._tls = _tls_context(settings, folder)
+        # Naming a certificate asks for TLS too, or a password would go out in the clear.
+        wants_tls = settings.tls or settings.ca_file or settings.certificate_file
+        files = (settings.ca_file, settings.certificate_file, settings.key_file)
+        self._tls = trusting(folder, "mqtt", *files) if wants_tls else None
         self._speaks_5 = False
 
     def _serve(self) -> None:
@@ -65,13 +67,12 @@ class Publisher(Link):
     async def _session(self) -> None:
         async with AsyncExitStack() as stack:
             client = await self._connect(stack)
-            said = (-float(_STATUS_S), "")
+            topic = self._topic("status")
+            said_at, said_state = -float(_STATUS_S), ""
             while not self.stopping.is_set():
-                if monotonic() - said[0] > _STATUS_S or self.state != said[1]:
-                    said = monotonic(), self.state
-                    await client.publish(
-                        self._topic("status"), self._status("online"), 1, retain=True
-                    )
+                if monotonic() - said_at > _STATUS_S or self.state != said_state:
+                    said_at, said_state = monotonic(), self.state
+                    await client.publish(topic, self._status("online"), 1, retain=True)
                 self._sent = self._store.forwarding.go_back_if_asked(self.name, self._sent)
                 if self._look_at_journal() > self._sent:
                     await self._publish_batch(client)
@@ -80,17 +81,16 @@ class Publisher(Link):
                     # Nothing ever comes, but this wait ends at once if the connection does.
                     with suppress(TimeoutError):
                         await asyncio.wait_for(anext(client.messages), IDLE_S)
-            await client.publish(self._topic("status"), self._status("offline"), 1, retain=True)
+            await client.publish(topic, self._status("offline"), 1, retain=True)
 
     async def _connect(self, stack: AsyncExitStack) -> _Client:
-        """Only in MQTT 5 does a broker say that it has refused a message, so that comes first."""
+        """Connect by MQTT 5 if possible: only there does a broker report a refused message."""
         try:
             client = await stack.enter_async_context(self._client(aiomqtt.ProtocolVersion.V5))
         except aiomqtt.MqttError as error:
             # An older broker says that it is, or hangs up, or keeps silent.
-            unreachable = isinstance(error.__context__, OSError) and not isinstance(
-                error.__context__, TimeoutError
-            )
+            cause = error.__context__
+            unreachable = isinstance(cause, OSError) and not isinstance(cause, TimeoutError)
             if self._speaks_5 or unreachable:
                 raise
             return await stack.enter_async_context(self._client(aiomqtt.ProtocolVersion.V311))
@@ -98,12 +98,14 @@ class Publisher(Link):
         return client
 
     async def _publish_batch(self, client: _Client) -> None:
-        """The cursor moves only past what the broker has accepted."""
+        """Publish the next entries. The cursor moves only past what the broker has accepted."""
         accepted = self._sent
         try:
             for entry in self._store.forwarding.after(self._sent, BATCH):
-                if found := message_for(entry, self._store):
-                    await self._publish(client, self._topic(found[0]), found[1].model_dump_json())
+                found = message_for(entry, self._store)
+                if found:
+                    topic, message = found
+                    await self._publish(client, self._topic(topic), message.model_dump_json())
                 accepted = entry.seq
         finally:
             if accepted > self._sent:
@@ -142,12 +144,5 @@ class Publisher(Link):
 
     def _status(self, status: Literal["online", "offline"]) -> str:
         state = self.state if status == "online" else None
-        return StatusMessage(
-            station=self._store.station, status=status, state=state
-        ).model_dump_json()
-
-
-def _tls_context(settings: MqttSettings, folder: Path) -> ssl.SSLContext | None:
-    """Naming a certificate asks for TLS too, or a password would go out in the clear."""
-    files = (settings.ca_file, settings.certificate_file, settings.key_file)
-    return trusting(folder, "mqtt", *files) if settings.tls or any(files[:2]) else None
+        message = StatusMessage(station=self._store.station, status=status, state=state)
+        return message.model_dump_json()

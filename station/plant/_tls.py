@@ -32,7 +32,7 @@ def trusting(
 
 
 def distrust(error: BaseException | None) -> Message | None:
-    """If it was the server's certificate that ended a connection."""
+    """Explain the error if the server's certificate caused it; otherwise give None."""
     while error and not isinstance(error, ssl.SSLCertVerificationError):
         error = error.__context__
     if not isinstance(error, ssl.SSLCertVerificationError):

@@ -33,9 +33,10 @@ class Webhook(Messenger):
 
     def _send(self, notices: Sequence[Notice]) -> None:
         for notice in notices:
-            said = (notice.title.translate(_HARMLESS), notice.detail.translate(_HARMLESS))
-            text = "\n".join(filter(None, (*said, notice.link)))
-            if problem := self._post(notice.model_copy(update={"text": text})):
+            lines = (notice.title.translate(_HARMLESS), notice.detail.translate(_HARMLESS))
+            text = "\n".join(line for line in (*lines, notice.link) if line)
+            problem = self._post(notice.model_copy(update={"text": text}))
+            if problem:
                 raise UnavailableError(
                     say(
                         "webhook_unavailable",
@@ -45,7 +46,7 @@ class Webhook(Messenger):
                 )
 
     def _post(self, notice: Notice) -> str | None:
-        """What went wrong, if anything. It follows no redirect, and never quotes the address."""
+        """Post it, following no redirect. Gives any problem, never with the address in it."""
         body = notice.model_dump_json().encode()
         headers = {"Content-Type": "application/json"}
         if self._secret:

@@ -1,4 +1,4 @@
-"""What a bench enters of its plant's word on one recipe or tool.
+"""What a bench enters of all that its plant has published on one recipe or tool.
 
 The plant works the same out for a bench that has yet to hear, so no lot is released in the dark.
 """
@@ -31,7 +31,7 @@ from station.model import (
 class Held:
     """What the bench has under that name, oldest first.
 
-    `heard` are the hashes of the plant's entries that it took, and `clash` that of one it refused.
+    `heard` are the hashes of the plant's entries that it pulled, and `clash` of one it refused.
     """
 
     bench: str
@@ -63,9 +63,9 @@ def source_of(event: Event) -> str | None:
     return event.origin.hash if event.origin else None
 
 
-def to_pull(held: Held, given: Sequence[Event]) -> list[Event]:
-    """`given` is all that the plant has said of it, oldest first, each with its origin."""
-    offered = [event for event in given if isinstance(event, Imported)]
+def to_pull(held: Held, published: Sequence[Event]) -> list[Event]:
+    """`published` is all that the plant has said of it, oldest first, each with its origin."""
+    offered = [event for event in published if isinstance(event, Imported)]
     if not offered or not (held.versions or _is_for(held.bench, offered[-1])):
         return []
     first = len(held.versions) + 1
@@ -74,10 +74,11 @@ def to_pull(held: Held, given: Sequence[Event]) -> list[Event]:
         for number, event in enumerate(_new_versions(held, offered), first)
     ]
     versions = [*held.versions, *new]
-    recalls = [*_own_recall(held, new), *recalls_to_pull(held, versions, given)]
+    recalls = [*_own_recall(held, new), *recalls_to_pull(held, versions, published)]
     if not versions[-1].origin:
         return [*recalls, *_clash(held, offered[-1])]
-    return [*new, *recalls, *_retirement(held, versions[-1], given), *_settings(held, given)]
+    retirement = _retirement(held, versions[-1], published)
+    return [*new, *recalls, *retirement, *_settings(held, published)]
 
 
 def covered_by(
@@ -137,16 +138,16 @@ def _clash(held: Held, theirs: Imported) -> Iterator[Event]:
 
 
 def recalls_to_pull(
-    held: Held, versions: Sequence[Imported], given: Sequence[Event]
+    held: Held, versions: Sequence[Imported], published: Sequence[Event]
 ) -> Iterator[Event]:
-    """One that was taken is taken again if it reaches a version that has come since."""
-    recalls = [event for event in given if isinstance(event, ToolRecalled)]
+    """The recalls to enter. One is pulled again if it reaches a version that has come since."""
+    recalls = [event for event in published if isinstance(event, ToolRecalled)]
     if not (recalls and versions):
         return
     newest = versions[-1].ref
     stopped = any(is_stopped(newest, versions, each) for each in held.recalls)
     for recall, origin in ((each, each.origin) for each in recalls if each.origin):
-        covered = covered_by(recall.tooling.version, given, versions, origin.at)
+        covered = covered_by(recall.tooling.version, published, versions, origin.at)
         if covered and (origin.hash not in held.heard or (covered == newest and not stopped)):
             yield recall.model_copy(update={"tooling": covered})
 
@@ -164,19 +165,19 @@ def _own_recall(held: Held, new: Sequence[Imported]) -> Iterator[Event]:
         yield stopping[-1].model_copy(update={"tooling": new[-1].ref})
 
 
-def _retirement(held: Held, newest: Imported, given: Sequence[Event]) -> Iterator[Event]:
+def _retirement(held: Held, newest: Imported, published: Sequence[Event]) -> Iterator[Event]:
     back = Retired(
         document=newest.document, id=newest.id, reason="–", back=True, origin=newest.origin
     )
-    last = [back, *(event for event in given if isinstance(event, Retired))][-1]
+    last = [back, *(event for event in published if isinstance(event, Retired))][-1]
     if last.back == held.retired:
         yield last
 
 
-def _settings(held: Held, given: Sequence[Event]) -> Iterator[Event]:
-    """Of these, only the last word counts."""
+def _settings(held: Held, published: Sequence[Event]) -> Iterator[Event]:
+    """The pictures, baselines and severity to enter. Only the last of each counts."""
     last: dict[tuple[str, str], Event] = {}
-    for event in given:
+    for event in published:
         match event:
             case Pictured(step=which) | BaselineFrozen(characteristic=which):
                 last[event.kind, which] = event

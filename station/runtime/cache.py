@@ -1,4 +1,4 @@
-"""Where what is slow to make, and can always be made again, is kept between starts."""
+"""The folder for files that are slow to make, and can always be made again."""
 
 from pathlib import Path
 
@@ -6,5 +6,5 @@ from platformdirs import user_cache_path
 
 
 def cache_folder() -> Path:
-    """The account's own, since we run what is in it. It may not exist, or not be writable."""
+    """The account's own folder, since we run code from it. It may be missing or read-only."""
     return user_cache_path("gauge-station", appauthor=False)

@@ -53,15 +53,16 @@ class Channel:
 
     @contextmanager
     def lent(self, service: Callable[..., Any]) -> Iterator[str]:
-        """Gives a name to call it by, for so long."""
-        self._services[name := f"#{next(self._numbers)}"] = service
+        """Offer a service until the block ends. Gives the name to call it by."""
+        name = f"#{next(self._numbers)}"
+        self._services[name] = service
         try:
             yield name
         finally:
             del self._services[name]
 
     async def call(self, name: str, *arguments: object) -> Any:
-        """A refusal at the other end is raised here."""
+        """Call a service and wait for its result. A refusal at the other end is raised here."""
         if self._writer.is_closing():
             raise GoneError
         number = next(self._numbers)
@@ -73,17 +74,17 @@ class Channel:
             del self._waiting[number]
 
     def tell(self, name: str, *arguments: object) -> None:
-        """From any thread. It waits for nothing, and is lost if the other end has gone."""
+        """Call a service from any thread, without waiting. Lost if the other end has gone."""
         with suppress(RuntimeError):  # The loop has closed.
             self._loop.call_soon_threadsafe(self._send, _Call(None, name, arguments))
 
     async def run(self) -> None:
-        """Until either end closes."""
+        """Receive calls and answers until either end closes."""
         try:
             with suppress(asyncio.IncompleteReadError, ConnectionError):
                 while True:
                     length = int.from_bytes(await self._reader.readexactly(_LENGTH_BYTES))
-                    self._take(pickle.loads(await self._reader.readexactly(length)))
+                    self._receive(pickle.loads(await self._reader.readexactly(length)))
         finally:
             self.close()
 
@@ -95,11 +96,14 @@ class Channel:
             if not answer.done():
                 answer.set_exception(GoneError())
 
-    def _take(self, message: _Call | _Answer) -> None:
+    def _receive(self, message: _Call | _Answer) -> None:
         if isinstance(message, _Call):
-            self._serving.add(task := asyncio.create_task(self._serve(message)))
+            task = asyncio.create_task(self._serve(message))
+            self._serving.add(task)
             task.add_done_callback(self._serving.discard)
-        elif (answer := self._waiting.get(message.number)) and not answer.done():
+            return
+        answer = self._waiting.get(message.number)
+        if answer and not answer.done():
             if message.error:
                 answer.set_exception(message.error)
             else:
@@ -107,7 +111,9 @@ class Channel:
 
     async def _serve(self, call: _Call) -> None:
         try:
-            result = self._services.get(call.name, _withdrawn)(*call.arguments)
+            if call.name not in self._services:
+                raise GoneError
+            result = self._services[call.name](*call.arguments)
             self._answer(call, await result if inspect.isawaitable(result) else result)
         except (StationError, GoneError) as refusal:
             self._answer(call, error=refusal)
@@ -123,7 +129,3 @@ class Channel:
         if not self._writer.is_closing():
             packed = pickle.dumps(message)
             self._writer.write(len(packed).to_bytes(_LENGTH_BYTES) + packed)
-
-
-def _withdrawn(*_: object) -> None:
-    raise GoneError

@@ -12,12 +12,11 @@ from station.runtime.workers import run_in_worker
 
 class ChartsScript:
     def __init__(self) -> None:
-        name = f"charts-{version('vl-convert-python')}.js"
-        self._file = cache_folder() / name
+        self._file = cache_folder() / f"charts-{version('vl-convert-python')}.js"
         self._making: asyncio.Task[bytes] | None = None
 
     def prepare(self) -> None:
-        """So that not even the first reader waits. Needs a running loop."""
+        """Start making the script, so that the first reader need not wait. Needs a running loop."""
         if not self._kept():
             self._made()
 
@@ -37,7 +36,7 @@ class ChartsScript:
 
 
 def _make(file: Path) -> bytes:
-    """Vega, Vega-Lite and Vega-Embed as one. An account with no cache has it made at each start."""
+    """Bundle Vega, Vega-Lite and Vega-Embed, and cache the script if the folder is writable."""
     import vl_convert
 
     script = vl_convert.javascript_bundle().encode()  # type: ignore[call-arg]

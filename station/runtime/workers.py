@@ -21,13 +21,13 @@ _MOST_AT_ONCE = 4
 # The bench goes first, yet beside a busy program a worker gets nearly half the core. At 15 it
 # would get a thirtieth, and somebody is waiting for it.
 _NICENESS = 1
-_at_work: set[object] = set()
+_running: set[object] = set()
 _SPAWN = multiprocessing.get_context("spawn")
 _context: Any = _SPAWN
 
 
 def preload_workers(*modules: str) -> None:
-    """For a process that needs many workers: only the first waits for these imports.
+    """Import these modules once for all workers, so that only the first waits for them.
 
     From then on a fork server holds them in memory. Windows has none, and on macOS a fork is
     not safe, so there each worker stays a new interpreter.
@@ -47,13 +47,13 @@ async def run_in_worker(work: Callable[..., _Item], *arguments: object) -> _Item
 async def stream_from_worker(
     work: Callable[..., Iterable[_Item]], *arguments: object
 ) -> AsyncGenerator[_Item, None]:
-    """Its items as they are made. What it raises is raised here; closing this ends it."""
-    if len(_at_work) >= _MOST_AT_ONCE:
+    """Yield a worker's items as they come. Its error is raised here; closing this ends it."""
+    if len(_running) >= _MOST_AT_ONCE:
         raise UnavailableError(
             say("too_busy", "Several reports are being made. Try again shortly.")
         )
     ours, theirs = _context.Pipe()
-    _at_work.add(ours)
+    _running.add(ours)
     # In a thread, since a fork server's first start waits for its imports.
     starting = asyncio.get_running_loop().run_in_executor(None, _start, theirs)
     try:
@@ -66,7 +66,7 @@ async def stream_from_worker(
             say("worker_died", "The work was cut short, perhaps for want of memory. Try again.")
         ) from error
     finally:
-        _at_work.discard(ours)
+        _running.discard(ours)
         starting.add_done_callback(_end)
     if message is not None:
         raise message
@@ -80,28 +80,29 @@ def _start(pipe: Any) -> BaseProcess:
 
 
 def _end(started: asyncio.Future[BaseProcess]) -> None:
-    """That also ends a wait for the worker that is still in a thread."""
+    """Terminate the worker. That also frees a thread that is still waiting for its pipe."""
     if not started.exception() and started.result().is_alive():
         started.result().terminate()
 
 
 def pool_of(workers: int, prepare: Callable[..., None], *arguments: object) -> ProcessPoolExecutor:
-    """For a command that can use every core. Each worker prepares itself, and ends with us."""
+    """A pool for a command that uses every core. Each worker runs `prepare`, and ends with us."""
     return ProcessPoolExecutor(workers, _SPAWN, partial(_join_the_pool, prepare, *arguments))
 
 
 def _join_the_pool(prepare: Callable[..., None], *arguments: object) -> None:
-    _stand_back()
+    _run_in_background()
     prepare(*arguments)
 
 
 def _end_with_the_parent() -> None:
-    if parent := multiprocessing.parent_process():
+    parent = multiprocessing.parent_process()
+    if parent:
         parent.join()
         os.kill(os.getpid(), signal.SIGTERM)
 
 
-def _stand_back() -> None:
+def _run_in_background() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the station.
     threading.Thread(target=_end_with_the_parent, daemon=True).start()
     if sys.platform != "win32":
@@ -112,16 +113,16 @@ def _once(work: Callable[..., _Item], *arguments: object) -> list[_Item]:
     return [work(*arguments)]
 
 
-def _leave(*_: object) -> None:
-    """By an exception, so that temporary files are removed. What that upsets is no news."""
+def _exit_cleanly(*_: object) -> None:
+    """Exit by an exception, so that temporary files are removed. Do not log what that breaks."""
     logging.disable()
     sys.exit()
 
 
 def _work(pipe: Any) -> None:
     """Sends each item in a tuple, and then None or the exception that ended the work."""
-    _stand_back()
-    signal.signal(signal.SIGTERM, _leave)
+    _run_in_background()
+    signal.signal(signal.SIGTERM, _exit_cleanly)
     with suppress(ConnectionError):
         try:
             work, arguments = pipe.recv()

@@ -2,15 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 from typing import NamedTuple
 
 from station import statistics
-from station.lots import History, LotFacts, Measurement, first_result
-from station.model import QUARTER_MIN, DocumentKind, Spc, Version
+from station.lots import LotFacts, Measurement, first_result
+from station.model import QUARTER_MIN, DocumentKind
 
 QUARTER_MS = QUARTER_MIN * 60_000
-_DAY_MIN, _NOW = 1440, 2**62
+_DAY_MIN = 1440
+_NOW = 2**62
 
 
 class TimeBucket(NamedTuple):
@@ -36,35 +36,36 @@ class TimeBucket(NamedTuple):
 
 def time_buckets_of(lot: LotFacts) -> Iterator[TimeBucket]:
     by_recipe: dict[str, list[Measurement]] = defaultdict(list)
-    for each in _first_results(lot):
-        by_recipe[lot.history.jobs[each.job].recipe.id].append(each)
+    for result in _first_results(lot):
+        by_recipe[lot.history.jobs[result.job].recipe.id].append(result)
     for results in by_recipe.values():
-        spc = _spc(lot.history, lot.history.jobs[results[0].job].recipe)
+        used = lot.history.jobs[results[0].job].recipe
+        spc = lot.history.setup(lot.history.newest(DocumentKind.RECIPE, used, _NOW)).recipe.spc
         subgroups = _subgroups(results, spc.subgroup)
         previous: dict[int, float | None] = {}
-        for key, own in sorted(_by_quarter(results).items()):
-            values = [each.value or 0.0 for each in own]
-            before = previous.get(key[0]) if spc.subgroup == 1 else None
+        for (job, quarter), own in sorted(_by_quarter(results).items()):
+            values = [result.value or 0.0 for result in own]
+            before = previous.get(job) if spc.subgroup == 1 else None
             if spc.subgroup == 1:
                 spread = statistics.moving_share(values if before is None else [before, *values])
             else:
-                spread = statistics.subgroups_share(subgroups.get(key, ()), spc.spread)
-            minute = (key[1] * QUARTER_MIN + own[0].offset_min) % _DAY_MIN
-            counts = len(own), sum(each.outcome == "pass" for each in own)
+                spread = statistics.subgroups_share(subgroups.get((job, quarter), ()), spc.spread)
+            minute = (quarter * QUARTER_MIN + own[0].offset_min) % _DAY_MIN
+            passed = sum(result.outcome == "pass" for result in own)
+            total, opening, closing = sum(values), values[0], values[-1]
             yield TimeBucket(
-                *key, minute, *counts, sum(values), values[0], values[-1], *spread, before
+                job, quarter, minute, len(own), passed, total, opening, closing, *spread, before
             )
-            previous[key[0]] = values[-1]
+            previous[job] = closing
 
 
 def _first_results(lot: LotFacts) -> list[Measurement]:
-    later = {
-        each.number
-        for part in lot.unusual
-        for each in part.attempts
-        if each is not first_result(part, lot.rulings)
-    }
-    return [each for each in lot.history.measurements if each.judged and each.number not in later]
+    retests: set[int] = set()
+    for part in lot.unusual:
+        first = first_result(part, lot.rulings)
+        retests |= {attempt.number for attempt in part.attempts if attempt is not first}
+    judged = [result for result in lot.history.measurements if result.judged]
+    return [result for result in judged if result.number not in retests]
 
 
 def _key(result: Measurement) -> tuple[int, int]:
@@ -73,21 +74,19 @@ def _key(result: Measurement) -> tuple[int, int]:
 
 def _by_quarter(results: Sequence[Measurement]) -> dict[tuple[int, int], list[Measurement]]:
     quarters: dict[tuple[int, int], list[Measurement]] = defaultdict(list)
-    for key, run in groupby(results, _key):
-        quarters[key] += run
+    for result in results:
+        quarters[_key(result)].append(result)
     return quarters
 
 
 def _subgroups(
     results: Sequence[Measurement], size: int
 ) -> dict[tuple[int, int], list[list[float]]]:
-    """Each belongs to the spell of its last part."""
+    """The values of each subgroup, under the time bucket of its last part."""
+    if size <= 1:
+        return {}
     groups = defaultdict(list)
-    for start in range(0, len(results), size) if size > 1 else ():
+    for start in range(0, len(results), size):
         group = results[start : start + size]
-        groups[_key(group[-1])].append([each.value or 0.0 for each in group])
+        groups[_key(group[-1])].append([result.value or 0.0 for result in group])
     return groups
-
-
-def _spc(history: History, used: Version) -> Spc:
-    return history.setup(history.newest(DocumentKind.RECIPE, used, _NOW)).recipe.spc
