@@ -102,12 +102,12 @@ async def test_nor_does_setting_the_indicator_back_on_the_dirt(days, overnight):
     assert days.findings("L2")["zero_doubted"] == len(SIZES)
 
 
-@pytest.mark.parametrize("mended", [{"dirt_mm": 0, "drift_mm": 0.5}, {"dirt_mm": 0}])
-async def test_dirt_that_was_wiped_off_in_the_night_leaves_no_doubt(days, mended):
+@pytest.mark.parametrize("cleaned", [{"dirt_mm": 0, "drift_mm": 0.5}, {"dirt_mm": 0}])
+async def test_dirt_that_was_wiped_off_in_the_night_leaves_no_doubt(days, cleaned):
     await days.lot("L1")
     await days.restart(dirt_mm=0.02)
     await days.lot("L2")
-    await days.restart(ram_drift_mm=-0.006, **mended)
+    await days.restart(ram_drift_mm=-0.006, **cleaned)
     assert notes(await days.lot("L3")) == []
     assert days.findings("L3") == {}
 

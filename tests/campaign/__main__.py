@@ -6,7 +6,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from random import Random
 
-from tests.campaign import days, faults, kills, lies, rigs
+from tests.campaign import days, faults, kills, rigs, undetected_faults
 from tests.campaign.tally import Tally
 from tests.support.postgres import Postgres
 from tests.support.wirings import WIRINGS
@@ -22,7 +22,12 @@ def main():
         "--starts", type=int, default=10_800, help="a few are refused, and are no cycles"
     )
     parser.add_argument("--kills", type=int, default=260, help="five in six are kill -9")
-    parser.add_argument("--lies", type=int, default=160, help="lots in which something lies")
+    parser.add_argument(
+        "--undetected-faults",
+        type=int,
+        default=160,
+        help="lots with a fault that no device reports",
+    )
     parser.add_argument("--healthy", type=int, default=320, help="healthy lots over the wires")
     parser.add_argument("--bare", type=int, default=3000, help="healthy lots with no wires")
     parser.add_argument("--rig-starts", type=int, default=1500, help="with faults, on each rig")
@@ -77,9 +82,12 @@ def _bare_days(options):
 def _true_days(options):
     for seed in _seeds(options, options.healthy, 10):
         yield days.run, days.Days(seed, 10)
-    every = lies.OF_A_WIRED_GAUGE
-    for seed in _seeds(options, options.lies, len(every)):
-        order = Random(seed).sample(every, len(every)) if seed % 8 else [lies.slipped_point]
+    every = undetected_faults.OF_A_WIRED_GAUGE
+    for seed in _seeds(options, options.undetected_faults, len(every)):
+        if seed % 8:
+            order = Random(seed).sample(every, len(every))
+        else:
+            order = [undetected_faults.slipped_point]
         yield days.run, days.Days(seed, len(every), tuple(order))
 
 

@@ -1,6 +1,7 @@
-"""Lots on default settings and at true speed: healthy ones, and ones in which something lies."""
+"""Lots on default settings and at true speed: healthy ones, and ones with an undetected fault."""
 
 import asyncio
+import itertools
 import logging
 import random
 import tempfile
@@ -14,7 +15,7 @@ from station.bench import Bench, State
 from station.methods import parse_document
 from station.model import InputError, Rules, StationError
 from station.store import Filter, Store
-from tests.campaign import lies
+from tests.campaign import undetected_faults
 from tests.campaign.tally import MARGIN_MM, Tally, outside_mm
 from tests.people import frames
 from tests.support import examples
@@ -27,11 +28,11 @@ MINUTES_A_PART, MINUTES_TO_A_CHECK, TRIES = 2, 60, 6
 
 
 class Days(NamedTuple):
-    """With no `lies` the bench is healthy. A `bare` one has no wires, and takes no time."""
+    """With no `faults` the bench is healthy. A `bare` one has no wires, and takes no time."""
 
     seed: int
     lots: int
-    lies: tuple = ()
+    faults: tuple = ()
     bare: bool = False
     speedup: float = 1
     # Half bearings near their master's height, which is no stiffer than they are.
@@ -54,7 +55,7 @@ def run(days):
 def _bench(stack, days):
     if days.bare:
         return stack.enter_context(frames.bare(days.seed))
-    dial = lies.slipped_point in days.lies
+    dial = undetected_faults.slipped_point in days.faults
     wiring = Wiring(protocol="keyboard") if dial else WIRINGS[days.seed % len(WIRINGS)]
     simulator = stack.enter_context(Simulator(seed=days.seed, speedup=days.speedup, wiring=wiring))
     return simulator, as_shipped(simulator)
@@ -84,16 +85,16 @@ class Shop:
     async def work(self):
         self.store.documents.add(self.documents(), "qa")
         self.simulator.mount(self.block)
-        lots = {}
+        lots, faults = {}, itertools.cycle(self.days.faults or [None])
         async with self._running:
             await self.restart()
             for number in range(self.days.lots):
-                lie = self.days.lies[number % len(self.days.lies)] if self.days.lies else None
-                lots[name := f"{self.days.seed}-{number}"] = lie
+                fault = next(faults)
+                lots[name := f"{self.days.seed}-{number}"] = fault
                 await self._choose(name)
-                await (lie(self) if lie else self._ordinary_lot())
-        for name, lie in lots.items():
-            self._judge(name, lie)
+                await (fault(self) if fault else self._ordinary_lot())
+        for name, fault in lots.items():
+            self._judge(name, fault)
         self.tally.audit(self.store)
         return self.tally
 
@@ -215,11 +216,11 @@ class Shop:
             self.bench.answer(doing.question.id, shown)
 
     def _named(self, what):
-        kind = "with a lie" if self.days.lies else "healthy"
+        kind = "with an undetected fault" if self.days.faults else "healthy"
         bench = "shells" if self.days.shells else "bare" if self.days.bare else "over the wires"
         return f"{kind}, {bench}: {what}"
 
-    def _judge(self, name, lie):
+    def _judge(self, name, fault):
         """A lot with no open finding could be released, and so could any part that none names."""
         tally, evaluation = (
             self.tally,
@@ -230,10 +231,11 @@ class Shop:
         tally.counts[self._named("lots")] += 1
         tally.counts[self._named("lots with a finding")] += bool(causes)
         for record in self.store.records.stream(Filter(kind=None, lot=name)):
-            verdict, detail = record.verdict, f"{name} {lie and lie.__name__} {record.cycle.serial}"
+            verdict = record.verdict
+            detail = f"{name} {fault and fault.__name__} {record.cycle.serial}"
             tally.counts[self._named("cycles")] += 1
             tally.counts[self._named("cycles with no verdict")] += not verdict.outcome.judged
-            if not (lie or verdict.outcome.judged):
+            if not (fault or verdict.outcome.judged):
                 tally.remarks.append(f"{detail}: {' '.join(map(str, verdict.reasons))}")
             if record.cycle.serial and verdict.outcome == "pass":
                 bad = self.outside_mm(self.sizes[record.cycle.serial]) > MARGIN_MM
@@ -241,10 +243,10 @@ class Shop:
                     bad and record.id in named
                 )
                 tally.require(not bad or record.id in named, "wrong passes", detail)
-        if causes and not lie:
+        if causes and not fault:
             tally.remarks.append(f"{name}: {causes}")
-        if lie:
-            tally.faults[lie.__name__, "on default settings"] += 1
+        if fault:
+            tally.faults[fault.__name__, "on default settings"] += 1
 
 
 class ShellShop(Shop):

@@ -118,7 +118,7 @@ class BadDay:
         return {record.verdict.outcome for record in self.shown if record.cycle.serial}
 
     @property
-    def witness(self):
+    def has_cross_check(self):
         return self.stated or any(record.cycle.witness for record in self.shown)
 
     async def cycle(self, serial, trial):
@@ -148,7 +148,7 @@ class BadDay:
             {"replies": chance.choice([None, None, 1, 2, 5])},
         )
         if fault in SLY:
-            extent = {"seconds": chance.uniform(0, STROKE_S)} if self.witness else {}
+            extent = {"seconds": chance.uniform(0, STROKE_S)} if self.has_cross_check else {}
         self.simulator.late_s = chance.uniform(0.01, 0.2)
         self.simulator.inject(fault, moment, **extent)
         return moment, asyncio.sleep(0)

@@ -5,9 +5,10 @@ import pytest
 from simulators import Fault, Moment
 from station.judgement import Condition
 from station.lots import RULES
-from tests.campaign import days, faults, kills, lies
+from tests.campaign import days, faults, kills, undetected_faults
 from tests.support.wirings import SHARED_LINE, WIRINGS
 
+HELD = "bad parts passed, and held by a finding"
 OUTCOMES = ("pass", "fail", "invalid")
 # Frozen before the load has pressed it home, a gauge makes a bush 0.013 mm too large: enough to
 # bring the first within its limits and to put the second outside.
@@ -48,24 +49,32 @@ def test_healthy_days_raise_no_alarm():
 
 
 @pytest.mark.parametrize(
-    ("lie", "guard"),
-    [(lies.bush_as_the_mandrel, "zero_doubted"), (lies.dirt_that_gathers, "zero_")],
+    ("fault", "guard"),
+    [
+        (undetected_faults.bush_as_the_mandrel, "zero_doubted"),
+        (undetected_faults.dirt_that_gathers, "zero_"),
+    ],
 )
-def test_a_lie_is_held_and_without_its_rules_it_is_a_wrong_pass(lie, guard, monkeypatch):
-    played = days.Days(seed=1, lots=1, lies=(lie,), bare=True)
+def test_an_undetected_fault_is_held_and_without_its_rules_is_a_wrong_pass(
+    fault, guard, monkeypatch
+):
+    played = days.Days(seed=1, lots=1, faults=(fault,), bare=True)
     tally = days.run(played)
     assert tally.wrongs == []
-    assert tally.counts["with a lie, bare: bad parts passed, and held by a finding"] == 1
+    assert tally.counts[f"with an undetected fault, bare: {HELD}"] == 1
     others = [rule for rule in RULES if not rule.cause.startswith(guard)]
     monkeypatch.setattr("station.lots._evaluation.RULES", others)
     assert [kind for kind, _ in days.run(played).wrongs] == ["wrong passes"]
 
 
 def test_a_freeze_that_heals_within_the_stroke_on_default_settings():
-    tally = days.run(days.Days(2, 1, (lies.freeze_that_heals_in_the_stroke,), speedup=5))
-    caught = ("cycles with no verdict", "bad parts passed, and held by a finding")
+    tally = days.run(
+        days.Days(2, 1, (undetected_faults.freeze_that_heals_in_the_stroke,), speedup=5)
+    )
+    caught = ("cycles with no verdict", HELD)
     assert tally.wrongs == []
-    assert sum(tally.counts[f"with a lie, over the wires: {each}"] for each in caught) > 0
+    bench = "with an undetected fault, over the wires"
+    assert sum(tally.counts[f"{bench}: {each}"] for each in caught) > 0
 
 
 def test_healthy_days_with_half_bearings_raise_no_alarm():

@@ -19,7 +19,7 @@ class Engineer:
     def hear(self, text):
         simulator = self.simulator
         cable = Cable.MODULE if "output module" in text else Cable.FRAME
-        audit_events = {
+        actions = {
             "Put a scrap part": lambda: simulator.put(examples.bush(34.06)),
             "Put in the mandrel": lambda: simulator.put(examples.MANDREL),
             "Take the feeler gauge out": lambda: simulator.adjust(drift_mm=0),
@@ -31,9 +31,9 @@ class Engineer:
             "Now press the start button": lambda: simulator.pulse("start_input", 1),
             "Now drop": lambda: simulator.pulse("bin_input", 1),
         }
-        for words, entry in audit_events.items():
+        for words, action in actions.items():
             if words in text and words not in self.ignores:
-                entry()
+                action()
 
     def cue(self, cue, **grip):
         if cue == "more" and self._may_pull:

@@ -64,13 +64,13 @@ async def changes_the_lot(shop):
     await shop.begin(lot="L2")
 
 
-@pytest.mark.parametrize("deed", [opens_the_guard, stops, changes_the_lot])
-async def test_a_pass_does_not_outlive_its_part(store, deed):
+@pytest.mark.parametrize("action", [opens_the_guard, stops, changes_the_lot])
+async def test_a_pass_does_not_outlive_its_part(store, action):
     async with workshop_with(LAMPS, store, LONG) as shop:
         await shop.make_ready()
         await shop.measure(GOOD)
         await until(lit(shop, "pass", "ready"))
-        await deed(shop)
+        await action(shop)
         await until(lambda: "pass_output" not in shop.simulator.truth().outputs)
         await remains(lambda: "pass_output" not in shop.simulator.truth().outputs)
 

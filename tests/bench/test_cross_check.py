@@ -1,4 +1,4 @@
-"""A gauge that lies, on default settings. The ram is the second gauge."""
+"""The ram's position as a cross-check of the indicator, on default settings."""
 
 import random
 from decimal import Decimal
@@ -26,7 +26,7 @@ def reasons(record):
     return codes(record.verdict.reasons)
 
 
-async def test_a_reading_that_the_ram_belies_is_invalid_even_after_a_restart(simulator, store):
+async def test_a_reading_that_the_ram_contradicts_is_invalid_even_after_a_restart(simulator, store):
     async with workshop_on(simulator, store) as shop:
         await shop.make_ready()
         await warm(shop)
@@ -51,7 +51,7 @@ async def test_a_gateway_that_answers_zero_during_the_hold(ready):
     assert reasons(await ready.measure(34.100)) == ["ram_disagrees"]
 
 
-async def test_a_lie_before_the_ram_was_known_becomes_a_finding(ready):
+async def test_an_undetected_fault_before_the_ram_was_known_becomes_a_finding(ready):
     ready.simulator.adjust(drift_mm=-0.02)
     passed = await ready.measure(34.090)
     assert passed.verdict.outcome == "pass"
@@ -65,7 +65,7 @@ async def test_a_lie_before_the_ram_was_known_becomes_a_finding(ready):
 @pytest.mark.parametrize(
     "ram", [{"ram_step_mm": 0.01}, {"ram_step_mm": 50}, {"ram_noise_mm": 0.02}]
 )
-async def test_a_ram_that_says_nothing_of_the_part_is_no_witness(shop, ram):
+async def test_a_ram_that_says_nothing_of_the_part_is_no_cross_check(shop, ram):
     shop.simulator.adjust(**ram)
     await shop.make_ready()
     await warm(shop)
@@ -141,7 +141,7 @@ async def test_a_freeze_that_heals_within_the_stroke(ready):
 @pytest.mark.parametrize(("ram_sigma", "creep"), [(0.0002, 0), (0.0008, 0), (0.0004, 0.0001)])
 def test_a_healthy_bench_is_seldom_accused(ram_sigma, creep):
     """Both gauges read to a micrometre; the ram may drift by 0.01 from one zero to the next."""
-    chance, accused, witnessed = random.Random(11), 0, 0
+    chance, accused, checked = random.Random(11), 0, 0
     for _ in range(30):
         seen = []
         for number in range(200):
@@ -154,13 +154,13 @@ def test_a_healthy_bench_is_seldom_accused(ram_sigma, creep):
             part = PairedReading(
                 "", str(zero), *(Decimal(f"{each:.3f}") for each in (offset, advance))
             )
-            witness = learn_cross_check(seen[-30:], part.zero)
-            witnessed += bool(witness)
-            if witness and abs(part.difference_mm - witness.expected_mm) > witness.band_mm:
+            check = learn_cross_check(seen[-30:], part.zero)
+            checked += bool(check)
+            if check and abs(part.difference_mm - check.expected_mm) > check.band_mm:
                 accused += 1
             else:
                 seen.append(part)
-    assert witnessed > 30 * 185
+    assert checked > 30 * 185
     assert accused <= 6
 
 
@@ -202,7 +202,7 @@ async def test_parts_close_to_the_master_on_a_warming_frame_still_teach(days):
         assert (record.verdict.outcome.judged, bool(record.cycle.witness)) == (True, number >= 5)
 
 
-async def test_a_run_of_invalid_strokes_and_a_restart_do_not_wipe_out_the_witness(days):
+async def test_a_run_of_invalid_strokes_and_a_restart_do_not_wipe_out_the_cross_check(days):
     await days.lot("L1")
     await days.begin(lot="L2")
     await days.zero()

@@ -1,4 +1,4 @@
-"""Lots in which the zero, the indicator or a typed value lies, so that a bad bush would pass."""
+"""Faults that no device reports: a wrong zero, reading or typed value passes a bad bush."""
 
 import asyncio
 from contextlib import contextmanager
@@ -17,12 +17,12 @@ def _quirk(shop, **quirks):
     shop.simulator.adjust(**{name: getattr(Quirks, name) for name in quirks})
 
 
-async def _around(shop, lie):
-    """It may come before the ram is known for a witness, on a bench's first lot."""
+async def _around(shop, fault):
+    """On a bench's first lot, the fault may come before the ram's cross-check is learnt."""
     before = shop.chance.randint(0, 6)
     await shop.make_ready()
     await shop.good(before)
-    await lie()
+    await fault()
     await shop.good(7 - before)
     await shop.end()
 
@@ -47,34 +47,34 @@ async def dirt_that_gathers(shop):
 
 
 async def noise_then_another_origin(shop):
-    async def lie():
+    async def fault():
         shop.simulator.inject(Fault.GIBBERISH, seconds=3)
         await asyncio.sleep(3)
         shop.off_mm += 0.010
         await shop.part(SMALL)
 
-    await _around(shop, lie)
+    await _around(shop, fault)
 
 
 async def slow_gateway(shop):
-    async def lie():
+    async def fault():
         for _ in range(4):
             await shop.part(SMALL)
 
     with _quirk(shop, refresh_s=shop.chance.uniform(0.2, 0.5)):
-        await _around(shop, lie)
+        await _around(shop, fault)
 
 
 async def nought_under_load(shop):
     """With the zero just above nought, that reads as a good bush."""
 
-    async def lie():
+    async def fault():
         with _quirk(shop, nought_under_load=True):
             await shop.part(LARGE, tries=1)
 
     shop.off_mm += 0.012 - float((await _a_zero(shop)).readings["main"])
     await shop.restart()
-    await _around(shop, lie)
+    await _around(shop, fault)
 
 
 async def _a_zero(shop):
@@ -112,21 +112,21 @@ async def nought_in_every_hold(shop):
 
 
 async def freeze_that_heals_in_the_stroke(shop):
-    async def lie():
+    async def fault():
         with _quirk(shop, frozen_under_load=True):
             await shop.part(SMALL, tries=1)
 
-    await _around(shop, lie)
+    await _around(shop, fault)
 
 
 async def slipped_point(shop):
     """On a bench with a dial, a tenth of the reading is typed."""
 
-    async def lie():
+    async def fault():
         shop.slips = True
         await shop.part(34.027)
 
-    await _around(shop, lie)
+    await _around(shop, fault)
 
 
 OF_A_WIRED_GAUGE = (
