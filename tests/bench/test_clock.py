@@ -1,9 +1,11 @@
 """The PC's clock is wrong, the PC sleeps, and people mistype."""
 
 import asyncio
+import sys
 import time
 from datetime import timedelta
 from decimal import Decimal
+from types import SimpleNamespace
 
 import pytest
 
@@ -18,7 +20,7 @@ from tests.support.handy import handy_on
 from tests.support.office import Office
 from tests.support.workshop import until, workshop_on
 
-DECADE = timedelta(days=3652)
+DECADE, NIGHT_S = timedelta(days=3652), 12 * 3600
 
 
 async def test_nothing_is_measured_while_the_clock_is_behind_the_journal(simulator, store):
@@ -70,9 +72,14 @@ def test_a_recall_finds_what_was_measured_under_a_wrong_date(store, first):
 
 
 async def test_ages_include_the_night_that_the_pc_slept(ready, monkeypatch):
-    assert _age._uptime_s() >= time.monotonic() - 1
-    woken = _age._uptime_s() + 12 * 3600
-    monkeypatch.setattr(_age, "_uptime_s", lambda: woken)
+    """On Linux only the clock since boot runs on during sleep; elsewhere the monotonic one does."""
+    awake = time.monotonic
+    woken = SimpleNamespace(CLOCK_BOOTTIME="boot", monotonic=awake)
+    if sys.platform == "linux":
+        woken.clock_gettime = lambda clock: awake() + (NIGHT_S if clock == "boot" else 0)
+    else:
+        woken.monotonic = lambda: awake() + NIGHT_S
+    monkeypatch.setattr(_age, "time", woken)
     await ready.blocked_by("temperatures_stale", "zero_check_due")
 
 

@@ -37,14 +37,15 @@ async def shop(simulator, store):
         yield opened
 
 
-@pytest.mark.parametrize("recipe", [name for name in RECIPES if name != examples.RECIPE_ID])
-async def test_a_good_part_passes_and_a_large_one_fails(shop, recipe):
-    await shop.start(recipe)
-    limit = shop.bench.view().setup.plan.limits[0]
-    for place, outcome in ((0.4, "pass"), (1.4, "fail")):
-        record = await shop.part(place)
-        assert record.verdict.outcome == outcome, record.verdict.reasons
-        assert limit.attribute or near(record.value, within(limit, place), "0.0025")
+async def test_a_good_part_passes_and_a_large_one_fails_by_every_recipe(shop):
+    for recipe in RECIPES:
+        await shop.start(recipe, lot=recipe)
+        limit = shop.bench.view().setup.plan.limits[0]
+        for place, outcome in ((0.4, "pass"), (1.4, "fail")):
+            record = await shop.part(place)
+            assert record.verdict.outcome == outcome, (recipe, record.verdict.reasons)
+            assert limit.attribute or near(record.value, within(limit, place), "0.0025"), recipe
+    assert shop.store.records.counts(Filter()) == {"pass": len(RECIPES), "fail": len(RECIPES)}
 
 
 async def test_the_wall_gives_the_grade(shop):
@@ -168,7 +169,11 @@ async def test_a_gauge_study_takes_each_part_in_a_random_order(shop):
     study = await shop.study(StudyKind.GRR, parts=4, appraisers=("Ann", "Bo"), trials=2)
     rounds = [[slot.part for slot in study.slots[i : i + 4]] for i in range(0, 16, 4)]
     assert [sorted(parts) for parts in rounds] == [[1, 2, 3, 4]] * 4
-    assert len({tuple(parts) for parts in rounds}) > 1 or rounds[0] != [1, 2, 3, 4]
+    # Two rounds of 20 parts are alike by chance once in 20! times.
+    design = {"parts": 20, "appraisers": ("Ann", "Bo"), "trials": 2}
+    tools = examples.RECIPE_ID, examples.TOOLING_ID
+    slots = plan_study(shop.store, "quentin", StudyKind.GRR, *tools, **design).slots
+    assert len({tuple(slot.part for slot in slots[i : i + 20]) for i in range(0, 80, 20)}) == 4
     await shop.finish(study)
     report = study_report(shop.store, shop.store.studies.get(study.id), ENGLISH)
     assert not report.draft

@@ -83,24 +83,31 @@ def test_the_standards_own_values_are_never_refused(size, width, tolerance, roun
     admit_recipe(content(part, options={"load_rounding": rounding}))
 
 
-@given(
-    st.decimals("34.040", "34.100", places=3) | st.none(),
-    st.decimals("0.004", "0.030", places=3) | st.none(),
-    st.integers(5000, 18000) | st.none(),
-    st.decimals("-0.100", "-0.050", places=3) | st.none(),
-)
-def test_what_is_admitted_passes_no_bush_that_is_clearly_out(block, reduction, load, lower):
-    keys = ("block_diameter_mm", "elastic_reduction_mm", "checking_load_n", "delta_z_lower_mm")
-    try:
-        drawing = dict(zip(keys, (block, reduction, load, lower), strict=True))
-        plan = set_up(admit_recipe(content(drawing=drawing))).plan
-    except InputError:
-        return
-    for size in (34.045 - 0.005, 34.085 + 0.004):
-        bush = Bush(size, 30, 1.55, 0.45, "steel-copper")
-        lift = bush.lift_mm(float(plan["block_diameter_mm"]), 20)
-        delta_z = lift - bush.yield_mm(float(plan["checking_load_n"]), math.inf)
-        assert not plan.limits[0].admits(Decimal(delta_z))
+def test_what_is_admitted_passes_no_bush_that_is_clearly_out():
+    admitted = []
+
+    @given(
+        st.decimals("34.040", "34.100", places=3) | st.none(),
+        st.decimals("0.004", "0.030", places=3) | st.none(),
+        st.integers(5000, 18000) | st.none(),
+        st.decimals("-0.100", "-0.050", places=3) | st.none(),
+    )
+    def try_drawing(block, reduction, load, lower):
+        keys = ("block_diameter_mm", "elastic_reduction_mm", "checking_load_n", "delta_z_lower_mm")
+        try:
+            drawing = dict(zip(keys, (block, reduction, load, lower), strict=True))
+            plan = set_up(admit_recipe(content(drawing=drawing))).plan
+        except InputError:
+            return
+        admitted.append(drawing)
+        for size in (34.045 - 0.005, 34.085 + 0.004):
+            bush = Bush(size, 30, 1.55, 0.45, "steel-copper")
+            lift = bush.lift_mm(float(plan["block_diameter_mm"]), 20)
+            delta_z = lift - bush.yield_mm(float(plan["checking_load_n"]), math.inf)
+            assert not plan.limits[0].admits(Decimal(delta_z))
+
+    try_drawing()
+    assert any(value for drawing in admitted for value in drawing.values())
 
 
 @pytest.mark.parametrize(
@@ -137,7 +144,7 @@ def test_the_record_and_the_certificate_carry_the_reason(store):
         assert words in office.certificate()
 
 
-async def test_a_stored_recipe_opens_but_measures_nothing_until_it_is_mended(simulator, store):
+async def test_a_stored_recipe_opens_but_measures_nothing_until_it_is_corrected(simulator, store):
     office = Office(store, examples.recipe(id="old", drawing={"delta_z_lower_mm": "-0.65"}))
     office.part("0.700")
     assert office.findings == [("unsound_recipe", 1)]

@@ -2,6 +2,7 @@
 
 import re
 import time
+from types import SimpleNamespace
 
 import pytest
 
@@ -22,6 +23,7 @@ from tests.simulators.peers import (
     status,
     until,
 )
+from tests.support.processes import wait_for
 
 LENGTH = 13  # of a multiplexer's reading
 
@@ -203,10 +205,19 @@ def test_a_cable_is_pulled_at_its_moment_though_nobody_polls(fault, cable):
         connect(url).close()
 
 
-def test_a_fault_ends_after_its_seconds(simulator):
-    simulator.inject(Fault.UNPLUGGED, seconds=0.02)
-    until(lambda: not simulator.truth().unplugged)
-    connect(simulator.indicator_url).close()
+def test_a_fault_ends_after_its_seconds(monkeypatch):
+    clock = SimpleNamespace(now=0.0)
+    monkeypatch.setattr(time, "perf_counter", lambda: clock.now)
+    with bench() as simulator:
+        simulator.inject(Fault.UNPLUGGED, seconds=5)
+        clock.now = 4.99
+        simulator.set_cable(Cable.FRAME, True)  # It returns once all cables are as they should be.
+        with pytest.raises(ConnectionRefusedError):
+            connect(simulator.indicator_url)
+        clock.now = 5.01
+        wait_for(lambda: not simulator.truth().unplugged, "the fault's end")
+        with connect(simulator.indicator_url) as gauge:
+            assert ask(gauge).startswith(b"01A")
 
 
 def test_a_restart_forgets_the_command(simulator, frame):
