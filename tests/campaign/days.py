@@ -14,11 +14,12 @@ from simulators import Block, Shell, Simulator, Weather, Wiring
 from station.bench import Bench, State
 from station.methods import parse_document
 from station.model import InputError, Rules, StationError
-from station.store import Filter, Store
+from station.store import Filter
 from tests.campaign import undetected_faults
 from tests.campaign.tally import MARGIN_MM, Tally, outside_mm
 from tests.people import frames
 from tests.support import examples
+from tests.support.blank import store_in
 from tests.support.processes import PATIENCE_S
 from tests.support.shipped import CONTENT
 from tests.support.wirings import WIRINGS, as_shipped
@@ -44,7 +45,7 @@ def run(days):
     try:
         with ExitStack() as stack:
             folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-            store = stack.enter_context(Store("sqlite:///station.db", "bench-1", folder))
+            store = stack.enter_context(store_in("sqlite:///station.db", "bench-1", folder))
             return asyncio.run(
                 (ShellShop if days.shells else Shop)(days, store, *_bench(stack, days)).work()
             )

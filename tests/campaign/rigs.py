@@ -23,11 +23,11 @@ from simulators import (
 )
 from station.bench import State
 from station.model import Rules
-from station.store import Store
 from tests.campaign import computer
 from tests.campaign.faults import BadDay, quietly
 from tests.campaign.tally import Tally, random_size
 from tests.support import examples
+from tests.support.blank import store_in
 from tests.support.rigs import LOAD_N, Person, brisk_workshop
 from tests.support.wirings import as_shipped
 from tests.support.workshop import workshop_on
@@ -86,7 +86,7 @@ def unsteady_grip(chance):
 def _bench(rig, seed, speedup):
     with (
         tempfile.TemporaryDirectory() as folder,
-        Store("sqlite:///station.db", "bench-1", Path(folder)) as store,
+        store_in("sqlite:///station.db", "bench-1", Path(folder)) as store,
         Simulator(seed=seed, speedup=speedup, wiring=wiring_for(rig, seed)) as simulator,
     ):
         yield simulator, store

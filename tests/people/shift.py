@@ -23,6 +23,7 @@ from tests.people.oracle import has_a_twin_of_the_mandrel, wrongs_of
 from tests.people.review import Reviewer
 from tests.people.tally import Tally
 from tests.people.workplace import Site
+from tests.support.blank import store_in
 from tests.support.office import PASSWORD, QA
 
 _IN_MEMORY = Path("/dev/shm")
@@ -65,7 +66,7 @@ def run(shift):
 def _open_site(stack, shift):
     parent = _IN_MEMORY if _IN_MEMORY.is_dir() else None
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory(dir=parent)))
-    store = office = stack.enter_context(Store("sqlite:///station.db", "bench-1", folder))
+    store = office = stack.enter_context(store_in("sqlite:///station.db", "bench-1", folder))
     link = None
     if shift.plant:
         office = stack.enter_context(Store(shift.plant, "plant", folder))

@@ -53,13 +53,13 @@ def test_a_lone_bench():
 
 
 def test_a_bench_with_a_plant(postgres):
-    tally = run(Shift(seed=1, lots=8, plant=postgres.new_database()))
+    tally = run(Shift(seed=1, lots=8, plant=postgres.new_database(migrated=True)))
     assert tally.wrongs == []
     assert min(tally.counts["lots released"], tally.answers.total()) > 0
 
 
 def test_a_bench_that_follows_its_plant(postgres):
-    tally = run(Shift(seed=3, lots=8, plant=postgres.new_database(), follows=True))
+    tally = run(Shift(seed=3, lots=8, plant=postgres.new_database(migrated=True), follows=True))
     assert tally.wrongs == []
     assert min(tally.counts["lots released"], tally.answers.total()) > 0
 
@@ -79,7 +79,7 @@ def test_a_bench_over_its_wires():
 @pytest.mark.parametrize("cause", [rule.cause for rule in RULES if rule.cause not in NOT_PLAYED])
 def test_it_finds_a_rule_taken_out(cause, postgres):
     mistake, seed, wrong = GUARDS[cause]
-    plant = postgres.new_database() if cause == "corrected_after_release" else None
+    plant = postgres.new_database(migrated=True) if cause == "corrected_after_release" else None
     assert wrong in run(Shift(seed, lots=1, plant=plant, without=cause, only=(mistake,))).kinds
 
 
