@@ -4,6 +4,8 @@ import math
 import random
 from decimal import Decimal
 
+import pytest
+
 from simulators import Block, Bush, Mandrel
 from station.audit import Audit
 from tests.support import examples
@@ -67,6 +69,7 @@ async def measure_lot(shop, drawing, chance):
         yield examples.values(record)["outside_diameter"] - Decimal(size)
 
 
+@pytest.mark.long
 async def test_a_thousand_bushes(simulator, store):
     chance = random.Random(3547)
     async with workshop_on(
