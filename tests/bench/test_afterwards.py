@@ -83,6 +83,7 @@ async def test_slow_polling_does_not_starve_the_watchdog(simulator, store):
     assert simulator.truth().watchdog_trips == 0
 
 
+@pytest.mark.usefixtures("real_time")
 def test_one_duty_that_fails_does_not_end_the_upkeep(store, caplog, monkeypatch):
     monkeypatch.setattr("station.cli._service._upkeep._LOOK_S", 0.01)
     done = []

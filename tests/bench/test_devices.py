@@ -24,6 +24,7 @@ async def bench_with(wiring, store, **indicator):
 
 
 @pytest.mark.parametrize("wiring", WIRINGS, ids=lambda w: f"{w.protocol}-{w.unit}-{w.transport}")
+@pytest.mark.usefixtures("real_time")
 async def test_a_bush_is_measured(wiring, store):
     async with bench_with(wiring, store) as shop:
         await shop.make_ready()

@@ -11,15 +11,16 @@ from typing import NamedTuple
 from simulators import FRAME_FAULTS, INDICATOR_FAULTS, THERMOMETER_FAULTS, Fault, Moment, Simulator
 from station.bench import State
 from station.model import ConflictError, StationError, UnavailableError
-from station.store import Filter, Store
+from station.store import Filter
 from tests.campaign import computer
 from tests.campaign.tally import Tally, random_size
 from tests.support import examples
+from tests.support.blank import store_in
 from tests.support.processes import PATIENCE_S
 from tests.support.wirings import WIRINGS, wired_to
 from tests.support.workshop import until, workshop_on
 
-SPEEDUP = 25
+SPEEDUP, POLL_MS = 25, 2
 STROKE_S = 1.1 / SPEEDUP
 RULES = {"settle_ms": 8, "check_after_parts": 25}
 LONGEST_DAY = 5  # times the cycles asked for
@@ -79,11 +80,11 @@ async def _run(seed, trials, times):
     rules = RULES | times.rules | ({"ram_agreement_mm": "0.001"} if stated else {})
     with (
         tempfile.TemporaryDirectory() as folder,
-        Store("sqlite:///station.db", "bench-1", Path(folder)) as store,
+        store_in("sqlite:///station.db", "bench-1", Path(folder)) as store,
         Simulator(seed=seed, speedup=SPEEDUP, wiring=wiring) as simulator,
     ):
         reply = {"timeout_ms": times.reply_ms}
-        frame = reply | {"watchdog_ms": times.watchdog_ms, "poll_ms": 2}
+        frame = reply | {"watchdog_ms": times.watchdog_ms, "poll_ms": POLL_MS}
         wired = wired_to(simulator, frame, reply)
         async with workshop_on(simulator, store, wired, **rules) as shop:
             day = BadDay(shop, seed, stated)

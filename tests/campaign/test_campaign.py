@@ -6,6 +6,7 @@ from simulators import Fault, Moment
 from station.judgement import Condition
 from station.lots import RULES
 from tests.campaign import days, faults, kills, undetected_faults
+from tests.support import forked, processes
 from tests.support.wirings import SHARED_LINE, WIRINGS
 
 HELD = "bad parts passed, and held by a finding"
@@ -16,13 +17,16 @@ FROZEN = [faults.Trial(size, Fault.FROZEN, moment=Moment.BUILDING) for size in (
 
 
 @pytest.mark.parametrize("seed", [0, len(WIRINGS) + WIRINGS.index(SHARED_LINE)])
-def test_random_faults(seed):
+def test_random_faults(seed, monkeypatch):
+    monkeypatch.setattr(faults, "POLL_MS", 6)
     tally = faults.run(seed, 35, until_seen=OUTCOMES)
     assert tally.wrongs == []
     assert min(tally.counts[name] for name in OUTCOMES) > 0
 
 
-def test_random_kills():
+@pytest.mark.usefixtures("real_time")
+def test_random_kills(monkeypatch):
+    monkeypatch.setattr(processes, "forking", forked.AVAILABLE)
     tally = kills.run(0, 3)
     assert tally.wrongs == []
     assert tally.counts["kill -9"] > 0

@@ -3,6 +3,7 @@ from contextlib import AsyncExitStack
 import pytest
 
 from drivers import Devices
+from tests.support.simulated_time import real_time, simulated_time  # noqa: F401
 
 
 @pytest.fixture

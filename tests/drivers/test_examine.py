@@ -82,6 +82,7 @@ async def test_a_forbidden_port(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("scheme", ["tcp", "socket", "rfc2217"])
+@pytest.mark.usefixtures("real_time")
 async def test_a_refused_connection(scheme):
     async with Peer().listening() as gone:
         frame = FrameSettings(port=f"{scheme}://{gone.address}", timeout_ms=5000)

@@ -116,6 +116,7 @@ async def test_channels_share_a_port_until_it_is_closed(gauge):
 
 
 @pytest.mark.skipif(not hasattr(os, "openpty"), reason="needs a pseudo-terminal")
+@pytest.mark.usefixtures("real_time")
 async def test_a_local_port_is_read_until_it_is_unplugged():
     far, near = os.openpty()
     devices = Devices(None, None, {"main": mux(os.ttyname(near), decimals=3, width=9)})

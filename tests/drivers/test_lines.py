@@ -26,8 +26,7 @@ from tests.drivers.peers import (
 )
 from tests.drivers.test_modbus import REFERENCE, gauge
 
-# pyserial's RFC 2217 client still calls these.
-pytestmark = pytest.mark.filterwarnings("ignore:set(Daemon|Name):DeprecationWarning")
+pytestmark = pytest.mark.usefixtures("real_time")
 SO_ATTACH_FILTER, SO_DETACH_FILTER, BPF_RETURN = 26, 27, 6
 SHOWN = Decimal("-4.665")
 

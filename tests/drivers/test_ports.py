@@ -13,8 +13,7 @@ from serial.urlhandler.protocol_loop import Serial as Loop
 from drivers import Failure, IndicatorSettings, PortInfo, list_ports
 from tests.drivers.peers import Peer, failure_of
 
-# pyserial's RFC 2217 client still calls these.
-pytestmark = pytest.mark.filterwarnings("ignore:set(Daemon|Name):DeprecationWarning")
+pytestmark = pytest.mark.usefixtures("real_time")
 
 
 class Uart(Loop):

@@ -16,6 +16,7 @@ from tests.plc.machine import behind_the_simulator
 from tests.plc.mutants import replacing, without_watchdog
 from tests.support import examples
 from tests.support.processes import PATIENCE_S
+from tests.support.simulated_time import real_time, simulated_time  # noqa: F401
 
 PROFILE = FrameProfile.model_validate(
     read_document(shipped("config") / "profiles/reference.toml", dict)

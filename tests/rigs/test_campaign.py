@@ -6,8 +6,14 @@ from simulators import Fault, Moment
 from station.bench._motion._cell_supervisor import ValveSupervisor
 from tests.campaign import rigs
 from tests.campaign.faults import Trial
+from tests.support.rigs import BRISK, FEW_POLLS
 
 STUCK = Trial(34.06, Fault.STUCK_VALVE, moment=Moment.HOLDING)
+
+
+@pytest.fixture(autouse=True)
+def few_polls(monkeypatch):
+    monkeypatch.setitem(BRISK, "frame", BRISK["frame"] | FEW_POLLS["frame"])
 
 
 @pytest.mark.parametrize("rig", ["manual", "valve"])

@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from decimal import Decimal
 
@@ -15,9 +16,10 @@ from station.methods import set_up
 from station.model import Rules
 from station.runtime.resources import shipped
 from tests.rigs.engineer import Engineer
-from tests.support import examples
+from tests.support import examples, processes
+from tests.support.forked import Forked
 from tests.support.office import text_of
-from tests.support.processes import wait_for
+from tests.support.processes import PROGRAM, STDERR, wait_for
 from tests.support.rigs import LOAD_N, MANUAL, PATIENT, SPEEDUP, VALVE, wiring_of
 from tests.support.service import furnish, running
 from tests.support.workshop import until
@@ -55,7 +57,7 @@ async def commissioned(wiring, prepare=lambda _: None, changes=None, guide=Guide
         simulator.adjust(opening_mm=1.2)
         prepare(simulator)
         engineer, kept = Engineer(simulator, **person), []
-        frame = {"poll_ms": 4, "watchdog_ms": 500}
+        frame = {"watchdog_ms": 500}
         frame |= PATIENT if wiring.rig == "controller" else {"hold_ms": 100}
         wired = wiring_of(simulator, {"frame": frame, "load_cell": PATIENT}, changes or {})
         rules = Rules(settle_ms=20, settle_timeout_ms=1500, stroke_timeout_ms=2000)
@@ -180,18 +182,40 @@ async def test_one_who_leaves_still_gets_a_report():
     assert (checks["Repeatability"].result, checks["The guard"].result) == ("passed", "not_done")
 
 
+def _commission(options, stdin, stdout, folder):
+    arguments = ["commission", *options]
+    if processes.forking:
+        return Forked(arguments, (stdin, stdout, STDERR), folder)
+    return subprocess.Popen([*PROGRAM, *arguments], stdin=stdin, stdout=stdout, cwd=folder)
+
+
+@contextmanager
+def at_a_terminal(folder, keyboard, *options):
+    """Starts the command. `keyboard` is our end and its end of a pipe or a pseudo-terminal."""
+    keys, stdin = keyboard
+    ours, stdout = os.pipe()
+    with ExitStack() as stack:
+        stack.callback(os.close, keys)
+        stack.callback(os.close, stdin)
+        screen = stack.enter_context(os.fdopen(ours, encoding="utf-8"))
+        with os.fdopen(stdout, "wb"):
+            process = _commission(options, stdin, stdout, folder)
+        stack.callback(process.wait)
+        stack.callback(process.kill)
+        yield process, keys, screen
+
+
+@pytest.mark.usefixtures("real_time")
 def test_from_the_terminal_to_the_page(tmp_path):
     with Simulator(speedup=SPEEDUP, wiring=MANUAL) as simulator:
         simulator.adjust(opening_mm=1.2)
         config, engineer = furnish(tmp_path, simulator), Engineer(simulator)
-        command = [sys.executable, "-m", "station", "commission"]
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "encoding": "utf-8"}
-        with subprocess.Popen(command, cwd=tmp_path, **pipes) as process:
-            for line in process.stdout:
+        with at_a_terminal(tmp_path, os.pipe()[::-1]) as (process, keys, screen):
+            for line in screen:
                 print(line, end="")
                 if (answer := _reaction(engineer, line.strip())) is not None:
-                    print(answer, file=process.stdin, flush=True)
-        assert process.returncode == 0
+                    os.write(keys, f"{answer}\n".encode())
+            assert process.wait() == 0
         assert "The rig is accepted" in text_of((tmp_path / "commissioning.pdf").read_bytes())
         with running(config, simulator) as api:
             [test] = api.get("/commissioning").json()
@@ -215,26 +239,24 @@ def _reaction(engineer, line):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs a pseudo-terminal")
 @pytest.mark.parametrize(("ending", "stuck"), [("q", False), ("SIGTERM", True)])
+@pytest.mark.usefixtures("real_time")
 def test_it_releases_and_reports_however_it_is_ended(tmp_path, ending, stuck):
     with Simulator(wiring=VALVE) as simulator:
         config = furnish(tmp_path, simulator, rules={"settle_ms": 10_000})
         simulator.put(examples.MANDREL)
-        keys, terminal = os.openpty()
-        command = [sys.executable, "-m", "station", "commission", "--load", "9500"]
-        pipes = {"stdin": terminal, "stdout": subprocess.PIPE, "encoding": "utf-8"}
-        with subprocess.Popen(command, cwd=config.parent, **pipes) as process:
-            next(line for line in process.stdout if "known weight" in line)
+        with at_a_terminal(config.parent, os.openpty(), "--load=9500") as (process, keys, screen):
+            next(line for line in screen if "known weight" in line)
             os.write(keys, b"\n")
-            next(line for line in process.stdout if line.startswith("Stroke 1"))
+            next(line for line in screen if line.startswith("Stroke 1"))
             os.write(keys, b"y\n")
             wait_for(lambda: simulator.truth().state.name == "HOLDING")
             if stuck:
                 simulator.inject(Fault.STUCK_VALVE)
             os.write(keys, b"q\n") if ending == "q" else process.terminate()
-            last = process.stdout.readlines()[-1]
-        os.close(keys), os.close(terminal)
+            last = screen.readlines()[-1]
+            status = process.wait()
         truth = simulator.truth()
-    assert (process.returncode, truth.outputs, truth.loaded) == (1, set(), stuck)
+    assert (status, truth.outputs, truth.loaded) == (1, set(), stuck)
     assert ("may still be under load" in last) == stuck
     assert "not accepted" in text_of((tmp_path / "commissioning.pdf").read_bytes())
 

@@ -13,7 +13,16 @@ from station.model import Observation, Rules, Series
 from tests.support import examples
 from tests.support.examples import codes, near
 from tests.support.handy import handy_on
-from tests.support.rigs import BRISK, MANUAL, OPENING_MM, PATIENT, VALVE, wiring_of, workshop_with
+from tests.support.rigs import (
+    BRISK,
+    FEW_POLLS,
+    MANUAL,
+    OPENING_MM,
+    PATIENT,
+    VALVE,
+    wiring_of,
+    workshop_with,
+)
 from tests.support.shipped import DOCUMENTS, RECIPES
 from tests.support.workshop import until
 
@@ -51,7 +60,7 @@ def test_a_gauge_that_repeats_its_value_never_makes_a_good_speed_too_high(refres
 async def test_every_method_that_needs_a_load(store, rig):
     with Simulator(speedup=20, wiring=Wiring(rig=rig, channels=(1, 2, 3))) as simulator:
         simulator.adjust(opening_mm=OPENING_MM)
-        wired = wiring_of(simulator, BRISK, {"load_cell": PATIENT, "io": PATIENT})
+        wired = wiring_of(simulator, BRISK, FEW_POLLS, {"load_cell": PATIENT, "io": PATIENT})
         async with handy_on(simulator, store, wired, zero_strokes=2) as shop:
             for recipe in LOADED:
                 await shop.start(recipe, lot=recipe)
@@ -64,7 +73,7 @@ async def test_every_method_that_needs_a_load(store, rig):
 
 
 async def test_the_indicator_shows_that_a_bush_is_no_mandrel(store):
-    async with workshop_with(MANUAL, store, speedup=1, zero_strokes=2) as shop:
+    async with workshop_with(MANUAL, store, speedup=1) as shop:
         shop.person.grip = lambda: Grip(rise_s=0.5, overshoot=0)
         await shop.begin()
         await shop.blocked_by("no_zero")
@@ -76,7 +85,7 @@ async def test_the_indicator_shows_that_a_bush_is_no_mandrel(store):
 
 async def test_a_transmitter_that_lags_does_not_hide_a_slackened_load(store):
     """The force shown stays in its band for a quarter of a second after the load has gone."""
-    async with workshop_with(VALVE, store, {"frame": {"hold_ms": 500}}, zero_strokes=2) as shop:
+    async with workshop_with(VALVE, store, {"frame": {"hold_ms": 500}}) as shop:
         await shop.make_ready()
         cycle = asyncio.create_task(shop.measure(34.040))
         await until(lambda: (doing := shop.bench.view().activity) and doing.phase == "reading")
@@ -86,9 +95,7 @@ async def test_a_transmitter_that_lags_does_not_hide_a_slackened_load(store):
 
 
 async def test_a_dial_is_asked_for_once_the_load_is_at_rest(store):
-    async with workshop_with(
-        Wiring(rig="manual", protocol="keyboard"), store, zero_strokes=2
-    ) as shop:
+    async with workshop_with(Wiring(rig="manual", protocol="keyboard"), store) as shop:
 
         def read_the_dial():
             if (doing := shop.bench.view().activity) and doing.question:

@@ -10,7 +10,7 @@ from station.audit import Audit
 from station.model import ConflictError
 from tests.support import examples
 from tests.support.examples import codes
-from tests.support.rigs import LOAD_N, MANUAL, workshop_with
+from tests.support.rigs import LOAD_N, MANUAL, ZERO_STROKES, workshop_with
 from tests.support.workshop import until
 
 
@@ -24,7 +24,7 @@ async def test_a_good_and_a_bad_bush_on_each_transmitter(store, transmitter):
             assert examples.near(examples.values(record)["outside_diameter"], size)
             assert "manual_frame" in record.flags
             assert not shop.simulator.truth().loaded
-        assert shop.simulator.truth().strokes == 5
+        assert shop.simulator.truth().strokes == ZERO_STROKES + 2
     assert list(Audit(store).findings()) == []
 
 

@@ -15,7 +15,15 @@ from tests.campaign.computer import locked_database
 from tests.support import examples
 from tests.support.examples import codes
 from tests.support.processes import PATIENCE_S
-from tests.support.rigs import MANUAL, SPEEDUP, VALVE, brisk_workshop, remains, workshop_with
+from tests.support.rigs import (
+    MANUAL,
+    SPEEDUP,
+    VALVE,
+    ZERO_STROKES,
+    brisk_workshop,
+    remains,
+    workshop_with,
+)
 from tests.support.workshop import until
 
 LAMPS = Wiring(signals=True, module="waveshare-relay")
@@ -117,7 +125,7 @@ async def test_nothing_moves_while_the_last_pass_cannot_be_put_out(store):
         shop.simulator.inject(Fault.DEAF_MODULE)
         record = await shop.measure(BAD)
         assert codes(record.verdict.reasons) == ["signals_fault"]
-        assert shop.simulator.truth().strokes == 4
+        assert shop.simulator.truth().strokes == ZERO_STROKES + 1
 
 
 async def test_a_module_with_a_watchdog_puts_the_pass_out_when_its_cable_is_pulled(store):
@@ -159,7 +167,7 @@ async def test_the_start_input_starts_one_part_however_long_it_is_held(store):
         shop.simulator.pulse("start_input", 3600)
         await until(lambda: shop.bench.view().last and shop.bench.view().last.cycle.kind == "part")
         assert shop.bench.view().last.verdict.outcome == "pass"
-        await remains(lambda: shop.simulator.truth().strokes == 4, 0.3)
+        await remains(lambda: shop.simulator.truth().strokes == ZERO_STROKES + 1, 0.3)
 
 
 async def test_no_pass_is_signalled_after_a_stop_that_came_while_it_was_stored(store, monkeypatch):

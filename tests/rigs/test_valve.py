@@ -10,7 +10,7 @@ from simulators import Cable, Fault, Moment, Simulator
 from tests.support import examples
 from tests.support.examples import codes
 from tests.support.processes import wait_for
-from tests.support.rigs import LOAD_N, VALVE, remains, workshop_with
+from tests.support.rigs import LOAD_N, VALVE, ZERO_STROKES, remains, workshop_with
 from tests.support.service import furnish, running
 from tests.support.workshop import until
 
@@ -31,7 +31,7 @@ async def test_a_good_and_a_bad_bush_with_the_watchdog_set_first(store, wiring):
             assert record.verdict.outcome == outcome, record.verdict.reasons
             assert examples.near(examples.values(record)["outside_diameter"], size)
         truth = shop.simulator.truth()
-        assert (truth.strokes, truth.unguarded, truth.loaded) == (5, 0, False)
+        assert (truth.strokes, truth.unguarded, truth.loaded) == (ZERO_STROKES + 2, 0, False)
 
 
 @pytest.mark.parametrize("wiring", [VALVE, WIREN_BOARD])
@@ -47,7 +47,7 @@ async def test_a_module_that_forgot_its_watchdog_is_set_again_or_never_switched(
         assert "watchdog cannot be set" in str(record.verdict.reasons[0])
         await shop.blocked_by("valve_module_fault")
         truth = shop.simulator.truth()
-        assert (truth.strokes, truth.unguarded) == (4, 0)
+        assert (truth.strokes, truth.unguarded) == (ZERO_STROKES + 1, 0)
 
 
 @pytest.mark.parametrize(
@@ -146,6 +146,7 @@ async def test_a_pulled_cable_is_told_even_with_no_job(store):
         await shop.blocked_by("valve_module_fault", "no_job")
 
 
+@pytest.mark.usefixtures("real_time")
 def test_kill_9_under_load_drops_it(tmp_path):
     with Simulator(wiring=VALVE) as simulator:
         simulator.adjust(opening_mm=0.6)

@@ -22,7 +22,7 @@ class Handy(Workshop):
         task = asyncio.create_task(request)
         while not task.done():
             self.hands.answer()
-            await self.bench.changed.wait(0.005)
+            await self.bench.changed.wait(0.02)
         return task.result()
 
     async def prepare(self):

@@ -14,6 +14,9 @@ LOAD_N = 9500
 # The frame opens little and the load builds quickly, so a stroke takes a fifth of a second.
 SPEEDUP, OPENING_MM = 5, 0.6
 BRISK = {"frame": {"poll_ms": 4, "hold_ms": 40, "watchdog_ms": 3000}}
+# Polls are most of what a stroke costs the processor. The full campaign polls as BRISK says.
+FEW_POLLS = {"frame": {"poll_ms": 15}}
+ZERO_STROKES = 2
 # The simulator shares its processor with other tests.
 PATIENT = {"timeout_ms": 2000}
 
@@ -49,8 +52,9 @@ class Person:
 
 @asynccontextmanager
 async def workshop_with(wiring, store, *changes, seed=0, speedup=SPEEDUP, **rules):
+    rules = {"zero_strokes": ZERO_STROKES} | rules
     with Simulator(seed=seed, speedup=speedup, wiring=wiring) as simulator:
-        async with brisk_workshop(simulator, store, *changes, **rules) as shop:
+        async with brisk_workshop(simulator, store, FEW_POLLS, *changes, **rules) as shop:
             yield shop
 
 

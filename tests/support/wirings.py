@@ -5,6 +5,8 @@ from pathlib import Path
 from simulators import Wiring
 from station.cli._settings import Settings, Station
 
+# So that a hastened stroke is soon seen to have ended.
+POLL_MS = 1
 PROTOCOLS = (
     "mitutoyo-mux",
     "mitutoyo-idh",
@@ -41,7 +43,7 @@ def wired_to(simulator, frame=None, indicator=None):
     """The station's side, from the settings that the simulator prints."""
     tables = simulator.settings()
     # Unlike a controller, the simulator shares its processor with us and with other tests.
-    tables["frame"] |= {"poll_ms": 1, "timeout_ms": 1000} | (frame or {})
+    tables["frame"] |= {"poll_ms": POLL_MS, "timeout_ms": 1000} | (frame or {})
     tables["indicators"]["main"] |= indicator or {}
     return Station(Settings(station="bench-1", **tables), Path()).wiring()
 

@@ -13,9 +13,12 @@ from tests.support.wirings import wired_to
 
 
 async def until(condition):
+    """Looks less often as time passes, since each look costs the processor a view of the bench."""
+    pause_s = 0.001
     async with asyncio.timeout(PATIENCE_S):
-        while not condition():  # noqa: ASYNC110
-            await asyncio.sleep(0.001)
+        while not condition():
+            await asyncio.sleep(pause_s)
+            pause_s = min(1.2 * pause_s, 0.02)
 
 
 class Workshop:
