@@ -11,12 +11,18 @@ AVAILABLE = sys.platform == "linux"
 IMPORTED = ["tests.support.warm", __name__]
 
 
+def preload():
+    """The station's own workers come from the same server, if they are started in this process."""
+    if AVAILABLE:
+        multiprocessing.set_forkserver_preload(IMPORTED)
+
+
 class Forked:
     """As much of Popen as the tests use. The three descriptors stay the caller's."""
 
     def __init__(self, arguments, streams, cwd=None):
+        preload()
         context = multiprocessing.get_context("forkserver")
-        context.set_forkserver_preload(IMPORTED)
         self.args = arguments
         with ExitStack() as stack:
             # Only as a connection can a descriptor be handed to the new process.
