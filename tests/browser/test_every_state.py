@@ -3,16 +3,17 @@
 import pytest
 from playwright.sync_api import expect
 
+from station.model import now
 from tests.support.examples import RECIPE_ID, TOOLING_ID
-from tests.support.pages import press, run
+from tests.support.pages import Demo, hesitate, press, run
 from tests.support.processes import serving, wait_for
-from tests.support.sight import faults
+from tests.support.sight import barriers, faults, layout_faults
 
 LONG_NAME = "Щ" * 64
 CAPABILITY = "studies/capability?recipe=shell-64-crush-b&tooling=block-64"
 DESK_PAGES = (
     "overview wall search search?q=desk label?name=desk "
-    "review lots records process studies assembly diagnostics commissioning account docs "
+    "review lots records process studies assembly diagnostics commissioning account "
     "setup/recipes setup/recipes/new?of=iso3547-a setup/tooling setup/accounts setup/trail"
 )
 LISTS = ("lots", "records", "studies", "setup/recipes", "setup/tooling")
@@ -20,35 +21,8 @@ LISTS = ("lots", "records", "studies", "setup/recipes", "setup/tooling")
 
 @pytest.fixture(scope="module")
 def url():
-    with serving("demo", "--no-browser", "--no-history", "--port", 0, "--speed", 20) as demo:
+    with serving("demo", "--no-browser", "--no-history", "--port", 0, "--speed", 200) as demo:
         yield demo.url
-
-
-class Demo:
-    def __init__(self, page, url):
-        self.page, self.url = page, url
-        page.context.add_cookies([{"name": "language", "value": "ru", "url": url}])
-        self.post("demo/sessions", role="admin")
-
-    def post(self, path, **body):
-        answer = self.page.request.post(f"{self.url}/api/{path}", data=body)
-        assert answer.ok, answer.text()
-
-    def view(self):
-        return self.page.request.get(f"{self.url}/api/v1/bench").json()
-
-    def begin(self, lot):
-        self.post("v1/bench/job", recipe=RECIPE_ID, tooling=TOOLING_ID, lot=lot)
-        self.post("v1/bench/temperatures", block_c=21, part_c=21)
-
-    def cycle(self, kind, feed="automatic", **body):
-        self.post("demo/hands", feed=feed)
-        wait_for(lambda: self.view()["state"] in ("ready", "needs_zero"))
-        self.post(f"v1/bench/{kind}", **body)
-
-    def shows(self, selector, text=""):
-        expect(self.page.locator(selector).filter(has_text=text)).to_be_visible()
-        assert faults(self.page) == [], (selector, text)
 
 
 @pytest.fixture
@@ -79,7 +53,13 @@ def test_the_operators_states(page, demo):
 
 
 def test_only_a_lone_key_starts_or_answers(page, demo):
+    def pause(ms):
+        page.clock.run_for(ms)
+        page.evaluate("fetch('/api/v1/health').then(() => {})")  # Earlier requests are seen by now.
+
     demo.post("v1/bench/job", recipe="30A34x30-rings", tooling="rings-34", lot="keys")
+    # The page's time passes only in a pause, so keys follow as closely as a scanner's.
+    page.clock.pause_at(now())
     page.goto(f"{demo.url}/bench")
     expect(page.locator("#start")).to_have_attribute("aria-disabled", "false")
     sent = []
@@ -88,28 +68,26 @@ def test_only_a_lone_key_starts_or_answers(page, demo):
         page.keyboard.type("SN-1")
         for key in ending:
             page.keyboard.press("Tab" if key == "\t" else "Enter")
+        pause(450)
         expect(page.locator("#start")).to_be_focused()
-    page.wait_for_timeout(450)
     assert "measure" not in sent
 
     page.keyboard.press("Enter")
-    demo.shows("#yes-no-form")
-    page.wait_for_timeout(450)
-    # In one go, as a scanner sends it, however busy this machine is.
-    page.evaluate(
-        "keys => keys.forEach(key => document.activeElement.dispatchEvent("
-        "new KeyboardEvent('keydown', {key, bubbles: true, cancelable: true})))",
-        [*"1001", "Enter"],
-    )
-    page.wait_for_timeout(450)
+    expect(page.locator("#yes-no-form")).to_be_visible()
+    pause(450)
+    page.keyboard.type("1001\n")
+    pause(450)
     assert "answer" not in sent
 
     page.keyboard.down("1")
+    pause(250)
     expect(page.locator("#hint")).to_have_text("Шаг 2 из 2.")
-    page.wait_for_timeout(450)
+    pause(450)
     page.keyboard.down("1")  # Still held, so a repeat.
-    page.wait_for_timeout(250)
+    pause(250)
     assert sent.count("answer") == 1
+    page.clock.resume()
+    demo.shows("#yes-no-form")
 
 
 def test_a_checklist_shows_its_limits_and_goes_back(page, demo):
@@ -122,6 +100,8 @@ def test_a_checklist_shows_its_limits_and_goes_back(page, demo):
     page.locator("#serial").fill("S-1")
     press(page, "Пуск")
     form = page.locator("#question-form")
+    expect(page.locator("#question-limits")).to_contain_text("≤ 0,030 мм")  # Asked under load.
+    demo.post("demo/answer")
     demo.shows("#question-limits", "≥ 80 %")
     expect(form.locator("[data-back]")).to_be_hidden()
     first = page.locator("#instruction").inner_text()
@@ -129,7 +109,7 @@ def test_a_checklist_shows_its_limits_and_goes_back(page, demo):
         form.locator(f'[data-key="{key}"]').tap()
     form.locator(".primary").tap()
     demo.shows("#question-form [data-back]")
-    page.wait_for_timeout(420)
+    hesitate(page)
     form.locator("[data-back]").tap()
     expect(page.locator("#instruction")).to_have_text(first)
 
@@ -185,3 +165,12 @@ def test_every_other_page(page, demo):
             page.goto(page.locator("tbody a").first.evaluate("link => link.href"))
             found[page.url] = faults(page)
     assert {path: each for path, each in found.items() if each} == {}
+
+
+def test_the_page_of_the_api(page, demo):
+    assert page.goto(f"{demo.url}/docs").ok
+    assert layout_faults(page) == []
+    # Axe would spend seconds on its routes and schemas, which are all alike, even if told not to.
+    for later in ("details:nth-of-type(n+4)", ":nth-child(n+4 of [id^=schema-]:has(table))"):
+        page.locator(f"main {later}").evaluate_all("all => all.forEach((each) => each.remove())")
+    assert barriers(page) == []

@@ -9,7 +9,6 @@ from tests.support.examples import RECIPE_ID, TOOLING_ID
 from tests.support.pages import sign_in
 from tests.support.plants import Plant
 from tests.support.processes import wait_for
-from tests.support.service import NAMES, PASSWORD
 from tests.support.sight import faults
 
 
@@ -33,8 +32,7 @@ def test_a_draft_is_approved_and_a_tool_recalled_for_every_bench(page, plant):
     bench = plant.add_bench("bench-1")
     bench.make_ready()
     bench.measure()
-    sign_in(page, plant.qa.url, Role.QA)
-    page.goto(f"{plant.qa.url}/setup/recipes/edit?id={RECIPE_ID}")
+    sign_in(page, f"{plant.qa.url}/setup/recipes/edit?id={RECIPE_ID}", Role.QA)
     page.locator("[data-key=width_mm] input").first.fill("28")
     page.get_by_role("button", name="Save as a draft").click()
     shows(page, "#keys", "28")
@@ -65,12 +63,10 @@ def test_a_draft_is_approved_and_a_tool_recalled_for_every_bench(page, plant):
 def test_a_clash_is_shown_and_ended_at_the_bench(page, plant):
     bench = plant.add_bench("bench-1", own=[examples.recipe({"width_mm": 25})])
     wait_for(lambda: plant.qa.get("/clashes").json())
-    sign_in(page, plant.qa.url, Role.QA)
-    page.goto(f"{plant.qa.url}/plant")
+    sign_in(page, f"{plant.qa.url}/plant", Role.QA)
     shows(page, "#clashes", f"{RECIPE_ID} Recipe bench-1 Keeps its own")
 
-    sign_in(page, bench.url, Role.QA)
-    page.goto(f"{bench.url}/setup/recipes")
+    sign_in(page, f"{bench.url}/setup/recipes", Role.QA)
     shows(page, "#clashes", "Keeps its own")
     page.locator("#clashes a").click()
     shows(page, "#keys tbody", "2530")
@@ -83,8 +79,5 @@ def test_a_clash_is_shown_and_ended_at_the_bench(page, plant):
     shows(page, "#owner", "only there")
     page.goto(f"{bench.url}/account")
     shows(page, "main", "Your account is the plant’s")
-    page.request.post(
-        f"{bench.url}/api/v1/sessions", data={"name": NAMES[Role.ADMIN], "password": PASSWORD}
-    )
-    page.goto(f"{bench.url}/setup/accounts")
+    sign_in(page, f"{bench.url}/setup/accounts", Role.ADMIN)
     shows(page, "tr:has-text('olga')", "The plant’s")

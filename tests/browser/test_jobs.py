@@ -7,18 +7,12 @@ from station.model import Role
 from tests.support import examples
 from tests.support.examples import RECIPE_ID, TOOLING_ID
 from tests.support.pages import begin_job, press, run_cycle, scan, sign_in
-from tests.support.service import NAMES, furnish, running
+from tests.support.service import NAMES
 from tests.support.sight import faults
 
 # What the same keys give under the Russian layout.
 _US, _RU = "qwertyuiopasdfghjklzxcvbnm./&", "йцукенгшщзфывапролдячсмитью.?"
 RUSSIAN = dict(zip(_US.upper(), _RU.upper(), strict=True)) | dict(zip(_US, _RU, strict=True))
-
-
-@pytest.fixture
-def api(tmp_path, simulator):
-    with running(furnish(tmp_path, simulator), simulator) as client:
-        yield client
 
 
 def job(api):

@@ -4,14 +4,15 @@ from playwright.sync_api import expect
 
 from station.model import Role
 from tests.support.broker import Broker
+from tests.support.in_process import in_process
 from tests.support.pages import sign_in
-from tests.support.service import furnish, running
+from tests.support.service import furnish
 
 
 def test_totals_follow_a_long_list_and_a_live_page_keeps_its_form(page, tmp_path, simulator):
     with Broker(tmp_path) as broker:
         config = furnish(tmp_path, simulator, f'[mqtt]\nhost = "127.0.0.1"\nport = {broker.port}')
-        with running(config, simulator) as api:
+        with in_process(config, simulator) as api:
             api.make_ready()
             for _ in range(3):
                 api.measure()
@@ -22,6 +23,7 @@ def test_totals_follow_a_long_list_and_a_live_page_keeps_its_form(page, tmp_path
             page.get_by_label("Messages from this day on").fill("2020-01-01")
             for _ in range(2):  # The second is asked for once the first is in place.
                 page.wait_for_event("request", lambda asked: asked.url.endswith("/diagnostics"))
+            expect(page.get_by_label("Messages from this day on")).to_have_value("2020-01-01")
             with page.expect_response("**/links/mqtt/again") as answer:
                 page.get_by_role("button", name="Publish again").click()
             assert answer.value.ok

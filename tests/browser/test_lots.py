@@ -6,10 +6,18 @@ from playwright.sync_api import expect
 from station.model import Role
 from station.store import Store
 from tests.support import examples
+from tests.support.in_process import in_process
 from tests.support.office import text_of
-from tests.support.pages import enter_temperatures, pick_recipe, press, run_cycle, sign_in
+from tests.support.pages import (
+    enter_temperatures,
+    pick_recipe,
+    press,
+    run_cycle,
+    sign_in,
+    sign_in_by_form,
+)
 from tests.support.processes import command
-from tests.support.service import PASSWORD, Client, furnish, running
+from tests.support.service import PASSWORD, Client, furnish
 
 
 def certificate(page):
@@ -39,7 +47,7 @@ def sign(page, button, reason=""):
 
 
 def test_from_a_drifted_zero_to_the_certificate_and_its_withdrawal(page, tmp_path, simulator):
-    with running(furnish(tmp_path, simulator), simulator, Role.OPERATOR) as api:
+    with in_process(furnish(tmp_path, simulator), simulator, Role.OPERATOR) as api:
         api.make_ready("7/8")
         for number, size in enumerate((34.060, 34.065, 34.070)):
             api.measure(size, serial=f"S{number}")
@@ -47,7 +55,7 @@ def test_from_a_drifted_zero_to_the_certificate_and_its_withdrawal(page, tmp_pat
         simulator.adjust(drift_mm=0.004)
         assert api.zero()["flags"] == ["drifted"]
 
-        sign_in(page, api.url, Role.QA)
+        sign_in_by_form(page, api.url, Role.QA)
         page.get_by_role("link", name="Open findings").click()
         expect(page.locator("#findings tbody tr")).to_contain_text(["The zero moved by 0.004 mm"])
         page.get_by_role("link", name="7/8").click()
@@ -103,7 +111,7 @@ def test_the_operator_sees_the_sample_and_what_qa_wants(page, tmp_path, simulato
     config = furnish(tmp_path, simulator)
     with Store("sqlite:///station.db", "bench-1", tmp_path) as store:
         store.documents.add([examples.recipe(sampling={"aql": "6.5"}, trace=["lot"])], "test")
-    with running(config, simulator, Role.OPERATOR) as api, Client(api.url) as qa:
+    with in_process(config, simulator, Role.OPERATOR) as api, Client(api.url) as qa:
         sign_in(page, api.url, Role.OPERATOR)
         pick_recipe(page)
         page.get_by_label("Lot", exact=True).fill("L1")

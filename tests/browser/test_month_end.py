@@ -15,10 +15,11 @@ from station.language import LANGUAGES
 from station.model import Role, now
 from station.store import Store
 from tests.support import examples
+from tests.support.in_process import in_process
 from tests.support.office import BAD, Office, text_of, varied
-from tests.support.pages import sign_in
-from tests.support.service import PASSWORD, furnish, running
-from tests.support.sight import faults
+from tests.support.pages import sign_in, speak
+from tests.support.service import PASSWORD, furnish
+from tests.support.sight import faults_in
 
 LAST_MONTH = (now().date().replace(day=1) - timedelta(1)).replace(day=10)
 # Each with its hour, press, good parts and fails.
@@ -41,7 +42,7 @@ def api(tmp_path, simulator):
                 )
             office.zero()
             office.move("closed")
-    with running(config, simulator) as client:
+    with in_process(config, simulator) as client:
         yield client
 
 
@@ -49,9 +50,9 @@ class Engineer:
     def __init__(self, page, api, code):
         self.page, self.api, self.language = page, api, LANGUAGES[code]
         self._ = self.language.text
+        self.faults = faults_in(code)
+        speak(page, api.url, code)
         sign_in(page, api.url, Role.QA)
-        page.context.add_cookies([{"name": "language", "value": code, "url": api.url}])
-        page.reload()
 
     def follow(self, text, within="main"):
         with self.page.expect_navigation():
@@ -66,7 +67,7 @@ class Engineer:
     def sees(self, selector, *texts):
         expected = [self.language.working(text) for text in texts]
         expect(self.page.locator(selector)).to_contain_text(expected)
-        assert faults(self.page) == [], self.page.url
+        assert self.faults(self.page) == [], self.page.url
 
     def search(self, words):
         self.page.get_by_role("searchbox").fill(words)
@@ -94,7 +95,7 @@ class Engineer:
         expect(page.get_by_role("row").filter(has_text="Cpk")).to_contain_text(shown)
         expect(page.locator("#boxes .chart")).to_contain_text("P2 (40)")
         expect(page.locator("#freeze .notice")).to_be_visible()
-        assert faults(page) == []
+        assert self.faults(page) == []
         link = page.get_by_role("link", name=self._("PDF report")).get_attribute("href")
         report = text_of(page.request.get(self.api.url + link).body())
         for words in (self._("Process report"), shown, self._("UCL"), "P2 (40)"):
@@ -113,7 +114,7 @@ class Engineer:
         page.evaluate("window.print = () => document.body.dataset.printed = 'yes'; 0")
         page.get_by_role("button", name=self._("Print"), exact=True).click()
         expect(page.locator("[data-printed]")).to_be_attached()
-        assert faults(page) == []
+        assert self.faults(page) == []
         return page.pdf(prefer_css_page_size=True)
 
     def total_the_lots(self):

@@ -3,14 +3,17 @@ from playwright.sync_api import expect
 
 from station.model import Role
 from tests.support import examples
+from tests.support.in_process import in_process
 from tests.support.pages import (
     begin_job,
     enter_temperatures,
+    hesitate,
     name_lot,
     pick_recipe,
     press,
     run_cycle,
     sign_in,
+    sign_in_by_form,
 )
 from tests.support.processes import serving, wait_for
 from tests.support.service import furnish, running
@@ -20,12 +23,12 @@ from tests.support.sight import CUT_OFF
 @pytest.fixture
 def api(tmp_path, simulator):
     rules = examples.QUICK_RULES | {"settle_timeout_ms": 60_000}
-    with running(furnish(tmp_path, simulator, rules=rules), simulator) as client:
+    with in_process(furnish(tmp_path, simulator, rules=rules), simulator) as client:
         yield client
 
 
 def test_two_bushes_from_sign_in_to_review(page, api, simulator):
-    sign_in(page, api.url, Role.OPERATOR)
+    sign_in_by_form(page, api.url, Role.OPERATOR)
     begin_job(page, "<b>L7</b>")
     enter_temperatures(page)
     simulator.put(examples.MANDREL)
@@ -39,7 +42,7 @@ def test_two_bushes_from_sign_in_to_review(page, api, simulator):
 
     page.get_by_role("button", name="Sign out").click()
     page.wait_for_url("**/sign-in*")
-    sign_in(page, f"{api.url}/records", Role.QA)
+    sign_in_by_form(page, f"{api.url}/records", Role.QA)
     expect(page.locator("tbody .badge")).to_have_text(["✕ Fail", "✓ Pass"])
     expect(page.locator("tbody tr").first).to_contain_text("<b>L7</b>")
     page.locator("[name=outcome]").select_option("fail")
@@ -65,7 +68,7 @@ def test_by_keyboard_with_a_scanner_and_a_double_press(page, api, simulator):
     assert [item["serial"] for item in api.get("/records").json()["items"]] == ["SN-42"]
 
     simulator.adjust(noise_mm=0.2)
-    page.wait_for_timeout(650)
+    hesitate(page)
     page.keyboard.press("Enter")
     wait_for(lambda: simulator.truth().loaded)
     page.keyboard.press("Escape")
@@ -83,13 +86,14 @@ def test_temperatures_by_touch(page, api):
     expect(page.locator("#instruction")).to_contain_text("1.5 °C apart")
 
 
-def test_a_lost_station_is_announced(page, api):
-    api.make_ready()
-    sign_in(page, api.url, Role.OPERATOR)
-    expect(page.locator("#instruction")).to_contain_text("Put a bush")
-    api.process.kill()
-    expect(page.locator("#instruction")).to_have_text("The station does not answer.")
-    expect(page.locator("#start")).to_have_attribute("aria-disabled", "true")
+def test_a_lost_station_is_announced(page, tmp_path, simulator):
+    with running(furnish(tmp_path, simulator), simulator) as api:
+        api.make_ready()
+        sign_in(page, api.url, Role.OPERATOR)
+        expect(page.locator("#instruction")).to_contain_text("Put a bush")
+        api.process.kill()
+        expect(page.locator("#instruction")).to_have_text("The station does not answer.")
+        expect(page.locator("#start")).to_have_attribute("aria-disabled", "true")
 
 
 def test_in_the_demo_start_just_works(page):
@@ -111,7 +115,7 @@ def test_a_typed_reading(page, tmp_path, simulator):
     config = furnish(tmp_path, simulator)
     wired = f'"mitutoyo-mux"\nport = "{simulator.indicator_url}"'
     config.write_text(config.read_text().replace(wired, '"keyboard"'))
-    with running(config, simulator) as api:
+    with in_process(config, simulator) as api:
         api.begin()
         simulator.put(examples.MANDREL)
         sign_in(page, api.url, Role.OPERATOR)
@@ -135,7 +139,7 @@ def test_a_mandrel_left_in_and_a_zero_unlike_the_last_lots(page, api, simulator)
     sign_in(page, api.url, Role.OPERATOR)
     press(page, "Start")
     expect(page.locator("#instruction")).to_contain_text("is it a part?")
-    page.wait_for_timeout(420)
+    hesitate(page)
     page.locator("#yes-no-form").get_by_role("button", name="No").tap()
     expect(page.locator("#reasons")).to_contain_text("That was the mandrel")
     api.measure()

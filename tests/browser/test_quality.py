@@ -6,7 +6,7 @@ from tests.support.processes import command, serving
 
 
 def test_the_demo_has_something_on_every_page(page, tmp_path):
-    with serving("demo", "--no-browser", "--port", 0, "--speed", 20, "--data", tmp_path) as demo:
+    with serving("demo", "--no-browser", "--port", 0, "--speed", 200, "--data", tmp_path) as demo:
         page.goto(demo.url)
         page.get_by_role("button", name="Administrator").click()
         page.wait_for_url("**/bench")
@@ -20,6 +20,8 @@ def test_the_demo_has_something_on_every_page(page, tmp_path):
             page.goto(f"{demo.url}/{path}")
             expect(page.locator("tbody a").first).to_be_visible()
         page.goto(f"{demo.url}/wall")
+        for need in ("#need-alarms", "#need-calibrations"):
+            expect(page.locator(f"{need} li > *").first).to_be_visible()
         for name in page.locator("#need-alarms li > *, #need-calibrations li > *").all():
             assert name.evaluate("box => box.scrollWidth <= box.clientWidth"), name.inner_text()
         page.goto(f"{demo.url}/process")

@@ -3,10 +3,10 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.test_every_state import Demo, faults
 from tests.support.office import text_of
-from tests.support.pages import press
+from tests.support.pages import Demo, press
 from tests.support.processes import serving
+from tests.support.sight import faults
 
 
 @pytest.fixture
@@ -49,6 +49,7 @@ def test_a_lever_with_lamps_and_a_reject_bin(page, demo):
 @pytest.mark.parametrize("demo", [("--rig", "valve")], indirect=True)
 def test_a_welded_relay_is_told_at_the_top_of_the_page(page, demo):
     page.locator(".hands summary").click()
+    expect(page.get_by_label("Твёрдая")).to_be_attached()
     expect(page.get_by_label("Твёрдая")).to_be_hidden()
     with page.expect_response("**/api/demo/hands"):
         page.get_by_label("Приварить контакт реле").check()

@@ -1,5 +1,5 @@
 from datetime import timedelta
-from pathlib import Path
+from urllib.parse import urlencode
 
 import pytest
 from playwright.sync_api import expect
@@ -7,11 +7,11 @@ from playwright.sync_api import expect
 from simulators import Simulator
 from station.model import Role, now
 from tests.support import examples
-from tests.support.pages import sign_in
-from tests.support.processes import command
-from tests.support.service import PASSWORD, furnish, running
+from tests.support.in_process import in_process
+from tests.support.pages import sign_in, speak
+from tests.support.service import PASSWORD, furnish
+from tests.support.shipped import DOCUMENTS, RECIPES
 
-CONFIG = Path(__file__).parents[2] / "config"
 # The worked example of ISO 3547-2, 7.2.5.
 BUSH = {
     "ID *": "7/<b>bush",
@@ -27,9 +27,9 @@ BUSH = {
 @pytest.fixture(scope="module")
 def api(tmp_path_factory):
     with Simulator(seed=1, speedup=examples.SPEEDUP) as simulator:
-        config = furnish(tmp_path_factory.mktemp("setup"), simulator)
-        assert command("import", CONFIG / "recipes", "--config", config).returncode == 0
-        with running(config, simulator) as client:
+        documents = [examples.tooling(), *(DOCUMENTS[name] for name in RECIPES)]
+        config = furnish(tmp_path_factory.mktemp("setup"), simulator, documents=documents)
+        with in_process(config, simulator) as client:
             yield client
 
 
@@ -39,8 +39,7 @@ def click(page, name, role="button"):
 
 
 def test_a_recipe_is_typed_saved_changed_and_compared(page, api):
-    sign_in(page, api.url, Role.QA)
-    page.goto(f"{api.url}/setup/recipes")
+    sign_in(page, f"{api.url}/setup/recipes", Role.QA)
     click(page, "New recipe")
     page.get_by_role("button", name="Save as version").click()
     expect(page.locator('[data-key="width_mm"]')).to_contain_text("This is missing")
@@ -81,17 +80,12 @@ def test_a_recipe_is_typed_saved_changed_and_compared(page, api):
 
 
 def test_the_editor_gives_back_every_example_unchanged_in_russian(page, api):
-    sign_in(page, api.url, Role.QA)
-    page.context.add_cookies([{"name": "language", "value": "ru", "url": api.url}])
+    speak(page, api.url, "ru")
+    sign_in(page, f"{api.url}/account", Role.QA)
     stored = api.get("/setup/recipes").json()
+    assert {recipe["id"] for recipe in stored} >= set(RECIPES)
     for recipe in stored:
-        page.goto(
-            str(
-                api.build_request(
-                    "GET", f"{api.url}/setup/recipes/edit", params={"id": recipe["id"]}
-                ).url
-            )
-        )
+        page.goto(f"{api.url}/setup/recipes/edit?{urlencode({'id': recipe['id']})}")
         with page.expect_navigation():
             page.locator("#editor .primary").click()
         expect(page.locator("#versions")).to_be_visible()
@@ -101,8 +95,7 @@ def test_the_editor_gives_back_every_example_unchanged_in_russian(page, api):
 def test_a_tool_is_uploaded_recalled_and_calibrated(page, api):
     api.make_ready("L7")
     api.measure()
-    sign_in(page, api.url, Role.QA)
-    page.goto(f"{api.url}/setup/tooling")
+    sign_in(page, f"{api.url}/setup/tooling", Role.QA)
     due = now().date() + timedelta(10)
     toml = f'id = "soon"\nkind = "thickness-master"\nthickness_mm = 2\ncalibration_due = {due}'
     page.get_by_label("A TOML file").set_input_files(
@@ -131,8 +124,7 @@ def test_a_tool_is_uploaded_recalled_and_calibrated(page, api):
 
 def test_accounts_and_one_s_own_password(page, api):
     api.ok("/accounts", name="deputy", role="qa", password=PASSWORD)
-    sign_in(page, api.url, Role.ADMIN)
-    page.goto(f"{api.url}/setup/accounts")
+    sign_in(page, f"{api.url}/setup/accounts", Role.ADMIN)
     page.get_by_role("row", name="ada").get_by_role("button", name="Deactivate").click()
     expect(page.get_by_role("row", name="ada")).to_contain_text("last administrator")
     page.locator("#add").get_by_label("Name").fill("nina")
@@ -156,8 +148,7 @@ def test_accounts_and_one_s_own_password(page, api):
 
 
 def test_qa_builds_an_inspection_plan(page, api):
-    sign_in(page, api.url, Role.QA)
-    page.goto(f"{api.url}/setup/recipes")
+    sign_in(page, f"{api.url}/setup/recipes", Role.QA)
     page.get_by_label("Method").select_option("inspection")
     click(page, "New recipe")
     page.get_by_label("ID *").fill("pin")
@@ -180,8 +171,7 @@ def test_qa_builds_an_inspection_plan(page, api):
 
 
 def test_the_save_bar_never_covers_the_field_that_tab_comes_to(page, api):
-    sign_in(page, api.url, Role.QA)
-    page.goto(f"{api.url}/setup/recipes")
+    sign_in(page, f"{api.url}/setup/recipes", Role.QA)
     click(page, "New recipe")
     page.get_by_label("ID *").focus()
     bar, focused = page.locator(".saving"), page.locator("#editor :focus")

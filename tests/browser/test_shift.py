@@ -1,5 +1,7 @@
 """A whole shift at a bench with no keyboard, in each language."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -8,11 +10,12 @@ from station.model import Role, User
 from station.store import Store
 from tests.support import examples
 from tests.support.examples import GOOD, LARGE, MANDREL, RECIPE_ID, bush
-from tests.support.pages import press, run_cycle
+from tests.support.in_process import in_process
+from tests.support.pages import press, run_cycle, speak
 from tests.support.printer import printer
 from tests.support.processes import wait_for
-from tests.support.service import NAMES, furnish, running
-from tests.support.sight import faults
+from tests.support.service import NAMES, furnish
+from tests.support.sight import faults_in
 
 COUNTING = """
 addEventListener("keydown", (e) => e.isTrusted && console.error("A real key was pressed"), true);
@@ -34,7 +37,7 @@ def api(tmp_path, simulator):
             store.accounts.set_pin(NAMES[Role.OPERATOR], PIN, "test")
             store.accounts.add(User(name="oleg", role=Role.OPERATOR), "another horse", "test")
             store.accounts.set_pin("oleg", "9999", "test")
-        with running(config, simulator) as client:
+        with in_process(config, simulator) as client:
             client.labels = labels
             yield client
 
@@ -42,7 +45,8 @@ def api(tmp_path, simulator):
 class Operator:
     def __init__(self, page, api, code):
         self.page, self.api, self._ = page, api, LANGUAGES[code].text
-        page.context.add_cookies([{"name": "language", "value": code, "url": api.url}])
+        self.faults = faults_in(code)
+        speak(page, api.url, code)
         page.add_init_script(COUNTING)
         page.goto(api.url)
 
@@ -51,7 +55,7 @@ class Operator:
 
     def sees(self, selector, text=""):
         expect(self.page.locator(selector).filter(has_text=text)).to_be_visible()
-        assert faults(self.page) == [], selector
+        assert self.faults(self.page) == [], selector
 
     def type(self, text, alphabet="ABC"):
         for key in (alphabet, *text):
@@ -148,7 +152,8 @@ class Operator:
         self.counts("0", "0", "2", "0")
         self.cycle(MANDREL, "Set zero", "Zero set")
         self.page.reload()
-        self.sees("#moved", ": 5,")  # The first lot's zero agreed with this one.
+        # The first lot's zero agreed with this one.
+        self.sees("#moved", re.compile(r"\b5 (parts|деталей)"))
         self.tap("They are set apart")
         expect(self.page.locator("#moved")).to_be_hidden()
 

@@ -7,16 +7,9 @@ from station.model import Role
 from tests.exchange.test_study_tables import LAYOUTS, as_workbook, csv, long
 from tests.support.office import text_of
 from tests.support.pages import sign_in
-from tests.support.service import furnish, running
 from tests.support.sight import faults
 
 PART_LIST = "id;method;outside_diameter_mm\n轴瓦64;iso3548-spread;64"
-
-
-@pytest.fixture
-def api(tmp_path, simulator):
-    with running(furnish(tmp_path, simulator), simulator) as client:
-        yield client
 
 
 def send(page, name, data, button):

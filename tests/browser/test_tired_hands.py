@@ -6,20 +6,19 @@ from playwright.sync_api import expect
 from station.model import Role
 from tests.support import examples
 from tests.support.examples import RECIPE_ID, TOOLING_ID
-from tests.support.pages import BOUNCE_S, enter_temperatures, run_cycle, scan, sign_in
-from tests.support.service import furnish, running
+from tests.support.in_process import in_process
+from tests.support.pages import enter_temperatures, hesitate, run_cycle, scan, sign_in
+from tests.support.service import furnish
 
 
 @pytest.fixture
-def api(page, tmp_path, simulator):
-    with running(furnish(tmp_path, simulator), simulator) as client:
-        client.make_ready()
-        sign_in(page, client.url, Role.OPERATOR)
-        expect(page.locator("#word")).to_have_text("Zero set")
-        yield client
+def zeroed(page, api):
+    api.make_ready()
+    sign_in(page, api.url, Role.OPERATOR)
+    expect(page.locator("#word")).to_have_text("Zero set")
 
 
-def test_a_fail_is_not_hidden_by_the_enlarged_picture(page, api):
+def test_a_fail_is_not_hidden_by_the_enlarged_picture(page, api, zeroed):
     page.locator("#enlarge").tap()
     expect(page.locator("#picture-sheet")).to_be_visible()
     api.measure(examples.LARGE)
@@ -27,7 +26,7 @@ def test_a_fail_is_not_hidden_by_the_enlarged_picture(page, api):
     expect(page.locator("#picture-sheet")).to_be_hidden()
 
 
-def test_a_scan_replaces_the_serial_number_wherever_the_focus_is(page, api, simulator):
+def test_a_scan_replaces_the_serial_number_wherever_the_focus_is(page, api, simulator, zeroed):
     page.locator("#serial").fill("OLD-1")
     page.locator("#enlarge").tap()
     scan(page, "NEW-2")
@@ -37,18 +36,18 @@ def test_a_scan_replaces_the_serial_number_wherever_the_focus_is(page, api, simu
     assert [item["serial"] for item in api.get("/records").json()["items"]] == ["NEW-2"]
 
 
-def test_a_second_tap_on_end_job_skips_no_check(page, api):
+def test_a_second_tap_on_end_job_skips_no_check(page, api, zeroed):
     api.measure()
     api.reach("ready")
     for offered in ("End job", "Keep working"):
         expect(page.locator("#end")).to_have_text(offered)
-        page.wait_for_timeout(1000 * BOUNCE_S)
+        hesitate(page)
         page.locator("#end").tap()
     expect(page.locator("#end")).to_have_text("End job")
     assert api.get("/bench").json()["job"]["lot"] == "L1"
 
 
-def test_the_summary_outlives_a_reload(page, api):
+def test_the_summary_outlives_a_reload(page, api, zeroed):
     api.measure()
     expect(page.locator("#word")).to_have_text("Pass")
     api.reach("ready")
@@ -59,37 +58,35 @@ def test_the_summary_outlives_a_reload(page, api):
     expect(page.locator("#close-lot")).to_be_visible()
 
 
-def test_a_slipped_temperature_and_the_end_of_the_lot(page, tmp_path, simulator):
-    with running(furnish(tmp_path, simulator), simulator) as api:
-        api.ok("/bench/job", recipe=RECIPE_ID, tooling=TOOLING_ID, lot="L1", quantity=1)
-        sign_in(page, f"{api.url}/bench", Role.ADMIN)
-        page.get_by_label("Tooling temperature").fill("21")
-        page.get_by_label("Part temperature").fill("210")
-        page.get_by_role("button", name="Save").tap()
-        expect(page.locator("#temperatures-form .error")).to_contain_text("210 °C cannot be right")
-        expect(page.get_by_label("Tooling temperature")).to_have_value("21")
-        page.locator('#temperatures-form [data-key="2"]').tap()
-        expect(page.get_by_label("Part temperature")).to_have_value("2")
-        enter_temperatures(page)
-        api.zero(), api.measure()
-        expect(page.locator("#instruction")).to_contain_text("That is all that the lot needs.")
+def test_a_slipped_temperature_and_the_end_of_the_lot(page, api):
+    api.ok("/bench/job", recipe=RECIPE_ID, tooling=TOOLING_ID, lot="L1", quantity=1)
+    sign_in(page, f"{api.url}/bench", Role.ADMIN)
+    page.get_by_label("Tooling temperature").fill("21")
+    page.get_by_label("Part temperature").fill("210")
+    page.get_by_role("button", name="Save").tap()
+    expect(page.locator("#temperatures-form .error")).to_contain_text("210 °C cannot be right")
+    expect(page.get_by_label("Tooling temperature")).to_have_value("21")
+    page.locator('#temperatures-form [data-key="2"]').tap()
+    expect(page.get_by_label("Part temperature")).to_have_value("2")
+    enter_temperatures(page)
+    api.zero(), api.measure()
+    expect(page.locator("#instruction")).to_contain_text("That is all that the lot needs.")
 
 
-def test_a_sample_that_is_complete_and_has_failed_says_that_it_failed(page, tmp_path, simulator):
-    with running(furnish(tmp_path, simulator), simulator) as api:
-        sampled = examples.recipe(sampling={"aql": "6.5"}).model_dump(mode="json")
-        api.ok("/setup/recipes", content=sampled, based_on=1)
-        api.make_ready(quantity=8)  # ISO 2859-1, letter A: two parts, and neither may fail.
-        api.measure(), api.measure(examples.LARGE)
-        sign_in(page, api.url, Role.OPERATOR)
-        expect(page.locator("#so-far")).to_contain_text("2 of 2")
-        api.ok("/bench/temperatures", block_c=22, part_c=22)  # Has the guide drawn again.
-        expect(page.locator("#temperatures")).to_contain_text("22")
-        expect(page.locator("#instruction")).to_contain_text("The sample has failed.")
+def test_a_sample_that_is_complete_and_has_failed_says_that_it_failed(page, api):
+    sampled = examples.recipe(sampling={"aql": "6.5"}).model_dump(mode="json")
+    api.ok("/setup/recipes", content=sampled, based_on=1)
+    api.make_ready(quantity=8)  # ISO 2859-1, letter A: two parts, and neither may fail.
+    api.measure(), api.measure(examples.LARGE)
+    sign_in(page, api.url, Role.OPERATOR)
+    expect(page.locator("#so-far")).to_contain_text("2 of 2")
+    api.ok("/bench/temperatures", block_c=22, part_c=22)  # Has the guide drawn again.
+    expect(page.locator("#temperatures")).to_contain_text("22")
+    expect(page.locator("#instruction")).to_contain_text("The sample has failed.")
 
 
 def test_the_first_administrator_is_led_to_the_recipes(page, tmp_path, simulator):
-    with running(furnish(tmp_path, simulator, documents=[]), simulator) as api:
+    with in_process(furnish(tmp_path, simulator, documents=[]), simulator) as api:
         sign_in(page, f"{api.url}/bench", Role.ADMIN)
         page.get_by_role("link", name="Set-up").click()
         page.wait_for_url("**/setup/recipes")

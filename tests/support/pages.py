@@ -1,6 +1,7 @@
 """What people do on the pages."""
 
-import time
+import re
+from urllib.parse import urljoin
 
 from playwright.sync_api import expect
 
@@ -8,11 +9,42 @@ from station.language import LANGUAGES
 from tests.support import examples
 from tests.support.processes import wait_for
 from tests.support.service import NAMES, PASSWORD
+from tests.support.sight import faults
 
-BOUNCE_S = 0.65
+# Longer than any time for which the operator's page ignores a second tap or a hasty answer.
+HESITATION_MS = 650
+# Lets `hesitate` put the page's clock forward, and ends each animation as it begins.
+NO_WAITING = """
+window.skippedMs = 0;
+const now = performance.now.bind(performance);
+performance.now = () => now() + skippedMs;
+const stamp = Object.getOwnPropertyDescriptor(Event.prototype, "timeStamp").get;
+Object.defineProperty(Event.prototype, "timeStamp", {
+  get() { return stamp.call(this) + skippedMs; },
+  configurable: true,
+});
+addEventListener("animationstart", () => document.getAnimations().forEach((each) => each.finish()));
+"""
+
+
+def hesitate(page):
+    """To the page, a moment has passed. The test does not wait for it."""
+    page.evaluate(f"skippedMs += {HESITATION_MS}")
+
+
+def speak(page, url, code):
+    page.context.add_cookies([{"name": "language", "value": code, "url": urljoin(url, "/")}])
 
 
 def sign_in(page, url, role):
+    """Opens `url` with a session, which spares loading the sign-in page."""
+    account = {"name": NAMES[role], "password": PASSWORD}
+    assert page.request.post(urljoin(url, "/api/v1/sessions"), data=account).ok
+    page.goto(url)
+    expect(page.locator("#sign-out")).to_be_visible()
+
+
+def sign_in_by_form(page, url, role):
     page.goto(url)
     page.get_by_label("Name").fill(NAMES[role])
     page.get_by_label("Password").fill(PASSWORD)
@@ -44,16 +76,15 @@ def enter_temperatures(page):
 
 def press(page, label):
     """Not too soon after the last: the page ignores what is as quick as a bouncing finger."""
-    page.wait_for_timeout(1000 * max(0, getattr(page, "steady_at", 0) - time.monotonic()))
     button = page.locator("#start")
     expect(button).to_have_text(label)
     expect(button).to_have_attribute("aria-disabled", "false")
+    hesitate(page)
     button.tap()
-    page.steady_at = time.monotonic() + BOUNCE_S
 
 
 def run_cycle(page, label, word):
-    with page.expect_response(lambda response: response.request.method == "POST"):
+    with page.expect_response(re.compile("/bench/(zero|measure)$")):
         press(page, label)
     expect(page.locator("#word")).to_have_text(word)
 
@@ -65,11 +96,10 @@ def bench(page):
 def give(page, expected):
     if expected == "number":
         page.locator("#answer-for-me").tap()
-        return
-    page.wait_for_timeout(420)  # The page ignores an answer that comes too quickly to be meant.
-    if expected == "done":
+    elif expected == "done":
         press(page, language_of(page).text("Continue"))
     else:
+        hesitate(page)  # The page ignores an answer that comes too quickly to be meant.
         page.locator("#yes-no-form [value=yes]").tap()
 
 
@@ -97,6 +127,35 @@ def language_of(page):
     return LANGUAGES[page.locator("html").get_attribute("lang")]
 
 
+class Demo:
+    """The demo in Russian, the longer language, as its administrator sees it."""
+
+    def __init__(self, page, url):
+        self.page, self.url = page, url
+        speak(page, url, "ru")
+        self.post("demo/sessions", role="admin")
+
+    def post(self, path, **body):
+        answer = self.page.request.post(f"{self.url}/api/{path}", data=body)
+        assert answer.ok, answer.text()
+
+    def view(self):
+        return self.page.request.get(f"{self.url}/api/v1/bench").json()
+
+    def begin(self, lot):
+        self.post("v1/bench/job", recipe=examples.RECIPE_ID, tooling=examples.TOOLING_ID, lot=lot)
+        self.post("v1/bench/temperatures", block_c=21, part_c=21)
+
+    def cycle(self, kind, feed="automatic", **body):
+        self.post("demo/hands", feed=feed)
+        wait_for(lambda: self.view()["state"] in ("ready", "needs_zero"))
+        self.post(f"v1/bench/{kind}", **body)
+
+    def shows(self, selector, text=""):
+        expect(self.page.locator(selector).filter(has_text=text)).to_be_visible()
+        assert faults(self.page) == [], (selector, text)
+
+
 def scan(page, text, layout=None, ending="Enter"):
     """In one go, however busy this machine is. `layout` maps each US key to what the PC types."""
     strokes = [
@@ -114,6 +173,9 @@ _SIGNS = {"-": "Minus", "_": "Minus", "=": "Equal", "&": "Digit7", "%": "Digit5"
 _SIGNS |= {".": "Period", "/": "Slash", " ": "Space"}
 _SCANNING = """strokes => strokes.forEach((stroke) => {
   const event = new KeyboardEvent("keydown", { ...stroke, bubbles: true, cancelable: true });
-  const typed = document.activeElement.dispatchEvent(event) && stroke.key.length === 1;
-  if (typed && document.activeElement.matches("input")) document.activeElement.value += stroke.key;
+  if (!document.activeElement.dispatchEvent(event)) return;
+  // A browser does nothing by itself for a key that a script sends.
+  const focused = document.activeElement;
+  if (focused.matches("input") && stroke.key.length === 1) focused.value += stroke.key;
+  if (focused.matches("button") && ["Enter", " "].includes(stroke.key)) focused.click();
 })"""

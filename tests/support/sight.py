@@ -8,12 +8,16 @@ CUT_OFF = """() => [document.documentElement, ...document.querySelectorAll(
     || (box.closest(".bench") && box.scrollHeight > box.clientHeight + 1))
   .map((box) => box.id || box.className || box.tagName)"""
 # A chart's marks and a table's later rows are many and all alike.
+# Each rule has a fixed impact, so those whose findings would not count are not run.
 BARRIERS = """async () => {
   const exclude = [".chart svg", "tbody tr:nth-child(n+4)"];
-  const options = { resultTypes: ["violations"], preload: false };
+  const runOnly = axe._audit.rules
+    .filter(({ impact }) => !["minor", "moderate"].includes(impact))
+    .filter(({ enabled, tags }) => enabled && !tags.includes("experimental"))
+    .map(({ id }) => id);
+  const options = { runOnly, resultTypes: ["violations"], preload: false, selectors: false };
   const { violations } = await axe.run({ exclude }, options);
-  return violations.filter(({ impact }) => ["serious", "critical"].includes(impact))
-    .map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
+  return violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`);
 }"""
 STOP_IS_CLEAR = """() => {
   const stop = document.getElementById("stop");
@@ -24,7 +28,23 @@ STOP_IS_CLEAR = """() => {
 
 
 def faults(page):
-    if not page.evaluate("'axe' in window"):
-        page.evaluate(Axe().axe_script)
+    return layout_faults(page) + barriers(page)
+
+
+def layout_faults(page):
     covered = [] if page.evaluate(STOP_IS_CLEAR) else ["Stop is covered"]
-    return page.evaluate(CUT_OFF) + page.evaluate(BARRIERS) + covered
+    return page.evaluate(CUT_OFF) + covered
+
+
+def barriers(page):
+    if not page.evaluate("'axe' in window"):
+        # Given this way, the script is compiled once for all the pages of a test.
+        devtools = page.context.new_cdp_session(page)
+        devtools.send("Runtime.evaluate", {"expression": Axe().axe_script})
+        devtools.detach()
+    return page.evaluate(BARRIERS)
+
+
+def faults_in(code):
+    """For a test that runs in each language: the markup is the same, so axe reads only one."""
+    return faults if code == "ru" else layout_faults
