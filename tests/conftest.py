@@ -25,14 +25,15 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 # These start first, so that no worker is left alone with one of them at the end.
-SLOW_FOLDERS = ("browser", "rigs", "campaign", "plant", "operations", "access", "bench", "service")
+SLOW_FOLDERS = ("browser", "rigs", "campaign", "access", "plant", "people", "service", "bench")
+SLOW_FOLDERS += ("lots", "release", "operations", "store")
 # Here each command gets a new interpreter, so that imports and the way out are tested too.
-UNFORKED = ("release/", "campaign/", "service/test_commands.py", "service/test_signals.py")
+UNFORKED = ("campaign/",)
 
 
 @pytest.fixture(scope="session", autouse=True)
 def quick_passwords():
-    """For the accounts that tests make themselves. A station's own are hashed in earnest."""
+    """For the accounts that tests make themselves. A station's process hashes in earnest."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("station.store._accounts._accounts._hasher", PasswordHasher(1, 8, 1))
         yield
@@ -119,7 +120,9 @@ def pytest_collection():
 def pytest_configure(config):
     """The stations of all tests share a cache, which is not the developer's own."""
     os.environ["XDG_CACHE_HOME"] = str(config.rootpath / ".pytest_cache" / "stations")
-    if config.getoption("numprocesses", None):
+    # No test cuts the PC's power, and no test's database lives long enough to need a vacuum.
+    Postgres.settings = ("fsync=off", "full_page_writes=off", "autovacuum=off")
+    if not hasattr(config, "workerinput"):
         # Or each station begins to make it, until one of them lives long enough.
         asyncio.run(ChartsScript().text())
 

@@ -8,8 +8,9 @@ import pytest
 import trustme
 
 from tests.support.access import caller, refusal, token_of, with_web
+from tests.support.in_process import in_process
 from tests.support.processes import command, serving
-from tests.support.service import furnish, running
+from tests.support.service import furnish
 
 KB = 1024
 
@@ -47,7 +48,7 @@ def test_only_our_own_names_are_served(api):
 def test_settings_add_names_and_remote_control(tmp_path, simulator):
     lines = ('allowed_hosts = ["Bench.example"]', "remote_control = true")
     config = with_web(furnish(tmp_path, simulator), *lines)
-    with running(config) as api, caller(api, token_of(api), remote=True) as far:
+    with in_process(config) as api, caller(api, token_of(api), remote=True) as far:
         assert far.post("/api/v1/bench/attend", headers={"Host": "bench.example"}).is_success
 
 

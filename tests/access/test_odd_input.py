@@ -2,32 +2,20 @@
 
 import json
 import os
-import re
 import subprocess
 import sys
 
 import pytest
-from fastapi.dependencies.utils import get_flat_params
 
 from tests.support import examples
-from tests.support.access import all_routes, token_of
-from tests.support.service import furnish, running
+from tests.support.access import token_of
 
 LONG_RUN = os.environ.get("FUZZ_EXAMPLES")
-ODD = ["a%00%ED%A0%80", "9" * 30, "-1", "9999-12-31", "0001-01-01"]
 # The stream has no end, and the others would end the run's own session.
 SPARED = "/events$|/sessions/current$|/accounts/"
 
 
-@pytest.fixture
-def filled(tmp_path, simulator, database_url):
-    with running(furnish(tmp_path, simulator, url=database_url), simulator) as api:
-        api.make_ready()
-        api.record = api.measure(serial="1")
-        api.measure()
-        yield api
-
-
+@pytest.mark.long
 @pytest.mark.timeout(3600 if LONG_RUN else 180)
 @pytest.mark.parametrize(
     "database_url", ["sqlite", "postgresql"][: 2 if LONG_RUN else 1], indirect=True
@@ -54,29 +42,6 @@ def test_generated_requests(filled, tmp_path):
     assert filled.get("/bench").status_code == 200, "the run lost its session"
 
 
-def test_odd_addresses_of_pages_and_api(filled, database_url):
-    known = {
-        "name": "L1",
-        "lot": "L1",
-        "recipe": examples.RECIPE_ID,
-        "id": examples.RECIPE_ID,
-        "shelf": "recipes",
-        "record_id": filled.record["id"],
-        "tooling": examples.TOOLING_ID,
-        "scheme": "iso13778-1",
-    }
-    addresses = set()
-    # A download has two addresses, and each PDF takes a second.
-    for route in {route.endpoint: route for route in all_routes()}.values():
-        if "GET" in (route.methods or ()) and not re.search(SPARED, route.path):
-            names = [field.alias for field in get_flat_params(route.dependant)]
-            usual = {name: known[name] for name in names if name in known}
-            addresses |= {_address(route, usual | {name: odd}) for name in names for odd in ODD}
-    if not database_url.startswith("sqlite"):  # The page asks the database all that its PDF does.
-        addresses = {each for each in addresses if "/process/report" not in each}
-    assert [a for a in addresses if filled.get(filled.url + a).status_code >= 500] == []
-
-
 def test_odd_text_in_bodies(filled):
     usual = {
         "/sessions": {"name": "nobody", "password": "x"},
@@ -101,6 +66,8 @@ def test_odd_text_in_bodies(filled):
             "reason": "x",
         },
     }
+    for path in usual:
+        assert filled.post(path, json=[]).json()["code"] != "not_found", f"no route is {path}"
     odd = ["a\0b", "\ud800", 10**400, float("inf"), ["\ud800"], {"\ud800": "\0"}, "0001-01-01"]
     odd += [{"id": "\ud800", "method": "\ud800"}, {"id": "a\0", "method": "iso3547-a"}]
     bodies = [
@@ -112,8 +79,4 @@ def test_odd_text_in_bodies(filled):
     bodies += [("/sessions", "[" * 100_000), ("/baselines", '{"last": ' + "9" * 5000 + "}")]
     filled.headers["Content-Type"] = "application/json"
     assert [b for b in bodies if filled.post(b[0], content=b[1]).status_code >= 500] == []
-
-
-def _address(route, values):
-    path = re.sub(r"\{(\w+).*?\}", lambda gap: values.get(gap[1], "x"), route.path)
-    return path + "?" + "&".join(f"{name}={value}" for name, value in values.items())
+    assert filled.get("/bench").status_code == 200, "the run lost its session"

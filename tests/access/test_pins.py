@@ -1,7 +1,7 @@
 """PINs and badges open only the operator's role, and only at the bench."""
 
 from tests.access.test_sessions import sign_in, until_slowed
-from tests.support.access import caller, refusal
+from tests.support.access import caller, refusal, stored_bytes
 from tests.support.service import PASSWORD
 
 PIN, BADGE = "73051946", "0004711815"
@@ -19,7 +19,8 @@ def test_only_at_the_bench_and_only_while_an_operator(api):
     api.ok("/accounts", name="pavel", role="operator", password=PASSWORD)
     api.ok("/accounts/pin", name="pavel", pin=PIN)
     api.ok("/accounts/badge", name="pavel", badge=BADGE)
-    stored = b"".join(file.read_bytes() for file in api.config.parent.glob("*.db*"))
+    stored = stored_bytes(api)
+    assert b"pavel" in stored
     assert PIN.encode() not in stored
     assert BADGE.encode() not in stored
     with caller(api, remote=True) as far, caller(api) as near:

@@ -1,7 +1,7 @@
 """Who may call what, over every route that the station has."""
 
 from station.model import Role
-from tests.support.access import all_routes, caller, calls, refusal, token_of
+from tests.support.access import all_routes, caller, calls, refusal, stored_bytes, token_of
 from tests.support.processes import command
 from tests.support.service import NAMES, PASSWORD
 
@@ -52,7 +52,8 @@ def test_tokens_by_command_are_shown_once_and_stored_hashed(api):
     listed = command("token", "list", *config).stdout + api.get(f"{api.url}/setup/accounts").text
     assert listed.count("erp") >= 2
     assert token not in listed
-    assert not any(token.encode() in file.read_bytes() for file in api.config.parent.glob("*.db*"))
+    stored = stored_bytes(api)
+    assert (b"erp" in stored, token.encode() in stored) == (True, False)
     assert refusal(api.post("/tokens", json={"name": "erp"})) == (422, "token_exists")
     with caller(api, token) as system:
         assert system.get("/api/v1/records").status_code == 200

@@ -10,6 +10,7 @@ from station.model import InputError, Role
 from station.store._sql._database import parse_url
 from station.web._access._passwords import Failures
 from tests.support.access import caller, refusal, with_web
+from tests.support.in_process import in_process
 from tests.support.postgres import Postgres
 from tests.support.processes import command, free_port, wait_for
 from tests.support.service import PASSWORD, furnish, running
@@ -45,7 +46,7 @@ def test_a_revoked_session_ends_at_once(api):
 
 
 def test_a_session_expires(tmp_path, simulator):
-    with running(with_web(furnish(tmp_path, simulator), "session_hours = 0.0003")) as api:
+    with in_process(with_web(furnish(tmp_path, simulator), "session_hours = 0.0003")) as api:
         wait_for(lambda: api.post("/bench/stop").status_code == 401, "the session's end")
         assert api.get("/records").status_code == 401
 
@@ -53,7 +54,7 @@ def test_a_session_expires(tmp_path, simulator):
 def test_stop_works_while_the_database_is_down_but_not_for_the_revoked(tmp_path, simulator):
     with Postgres() as server:
         config = furnish(tmp_path, simulator, url=server.new_database())
-        with running(config) as api, caller(api) as olga:
+        with in_process(config) as api, caller(api) as olga:
             sign_in(olga, "olga")
             api.ok("/accounts/end-sessions", name="olga")
             server.stop()
@@ -75,7 +76,7 @@ def test_a_stranger_is_slowed_and_the_operator_is_not(api):
 
 
 def test_signing_a_lot_and_changing_a_password_are_slowed(tmp_path, simulator):
-    with running(furnish(tmp_path, simulator), simulator) as api:
+    with in_process(furnish(tmp_path, simulator), simulator) as api:
         api.make_ready()
         api.measure()
         signing = {"name": "L1", "state": "released", "password": "x"}

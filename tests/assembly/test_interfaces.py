@@ -10,8 +10,9 @@ from station.methods import parse_recipe
 from station.model import Role
 from station.runtime.resources import shipped
 from station.store import Store
+from tests.support.in_process import in_process
 from tests.support.processes import command
-from tests.support.service import Client, furnish, running
+from tests.support.service import Client, furnish
 
 LIST = b"id;housing;journal\nfront;50,003;46,003\nmid;50,003;46,009\nrear;50,015;46,003\n"
 SIZES = ("--housing", "50,008", "--journal", "46.003")
@@ -27,7 +28,7 @@ def api(tmp_path_factory):
         store.documents.add([recipe], "test")
     with Simulator() as simulator:
         config = furnish(folder, simulator)
-        with running(config, simulator, Role.OPERATOR) as client:
+        with in_process(config, simulator, Role.OPERATOR) as client:
             yield client
 
 

@@ -1,7 +1,8 @@
 """Whatever comes in gives the right value or a clear refusal."""
 
 import contextlib
-from decimal import Decimal
+from decimal import Decimal, InvalidOperation
+from itertools import product
 
 import pytest
 from hypothesis import given
@@ -53,18 +54,46 @@ def test_a_series_comes_back_as_it_was_written(sizes, marks, encoding):
     assert read_series(data, encoding=encoding).groups == [[size] for size in sizes]
 
 
+def number_in(text):
+    """As Python reads it, but with no underscore, a short exponent and a size below 10¹²."""
+    try:
+        number = Decimal(text.replace(",", ".").replace("−", "-"))
+    except InvalidOperation:
+        return None
+    exponent = text.lower().partition("e")[2].strip("+-− ")
+    return number if "_" not in text and len(exponent) <= 2 and abs(number) < 10**12 else None
+
+
 @given(st.text("0123456789.,eE+-− _", max_size=12))
 def test_any_number(text):
-    with contextlib.suppress(InputError):
-        assert parse_number(text) == Decimal(text.replace(",", ".").replace("−", "-"))
+    if (number := number_in(text)) is None:
+        with pytest.raises(InputError, match="not a number"):
+            parse_number(text)
+    else:
+        assert parse_number(text) == number
+
+
+def formula_in(text):
+    return validated(OwnCharacteristic, {"name": "c", "label": "c", "formula": text}).worked_out
 
 
 @given(st.lists(st.sampled_from(["a", "b", "mean", "range", *"()-,;*. "]), max_size=8).map("".join))
 def test_any_formula(text):
     with contextlib.suppress(InputError):
-        own = validated(OwnCharacteristic, {"name": "c", "label": "c", "formula": text})
+        names = formula_in(text).names
         assert not set(text) & set("*.")
-        assert all(name in text for name in own.worked_out.names)
+        assert all(name in text for name in names)
+
+
+@pytest.mark.parametrize(
+    ("text", "operation"),
+    [("b - a", "difference"), ("mean(b, a)", "mean"), ("range(b,a)", "range")],
+)
+def test_a_formula_is_read_and_one_more_sign_spoils_it(text, operation):
+    assert formula_in(text) == (operation, ("b", "a"))
+    for place, sign in product(range(len(text) + 1), "*.()"):
+        with pytest.raises(InputError, match="is not a formula"):
+            formula_in(text[:place] + sign + text[place:])
 
 
 @pytest.mark.parametrize(

@@ -7,8 +7,9 @@ import pytest
 from station.model import Role
 from tests.support import examples
 from tests.support.access import refusal
+from tests.support.in_process import in_process
 from tests.support.processes import command
-from tests.support.service import PASSWORD, Client, furnish, running
+from tests.support.service import PASSWORD, Client, furnish
 
 JOB = {"recipe": examples.RECIPE_ID, "tooling": examples.TOOLING_ID}
 
@@ -16,7 +17,7 @@ JOB = {"recipe": examples.RECIPE_ID, "tooling": examples.TOOLING_ID}
 @pytest.fixture
 def both(tmp_path, simulator):
     config = furnish(tmp_path, simulator, '[quality]\norganisation = "Bush & Co"')
-    with running(config, simulator, Role.OPERATOR) as api, Client(api.url) as qa:
+    with in_process(config, simulator, Role.OPERATOR) as api, Client(api.url) as qa:
         qa.sign_in(Role.QA)
         yield api, qa
 
@@ -63,7 +64,7 @@ def test_a_lot_from_its_job_to_a_certificate_that_outlives_a_restore(both, tmp_p
     said = command("restore", "../kept.db", cwd=new).stdout
     assert f"The backup ends at {issued['issued_at'][:19].replace('T', ' ')}" in said
     assert "recalls of tooling" in said
-    with running(new / "station.toml") as restored:
+    with in_process(new / "station.toml") as restored:
         assert restored.get("/lot/certificate?name=A-1").content == paper.content
         assert "put back from a backup" in restored.get(f"{restored.url}/review").text
 

@@ -18,12 +18,21 @@ def register(store, kind, **changes):
     store.documents.add([device(kind, **changes)], "quentin")
 
 
-@pytest.fixture
-def office(any_store):
+def equipped(store):
     for kind in KINDS:
-        register(any_store, kind)
-    yield Office(any_store)
-    assert list(Audit(any_store).findings()) == []
+        register(store, kind)
+    yield Office(store)
+    assert list(Audit(store).findings()) == []
+
+
+@pytest.fixture
+def office(store):
+    yield from equipped(store)
+
+
+@pytest.fixture
+def any_office(any_store):
+    yield from equipped(any_store)
 
 
 def test_the_certificate_names_each_device_and_says_which_has_no_calibration(store):
@@ -82,7 +91,7 @@ def test_the_next_calibration_needs_no_button(office, found, doubted):
     assert office.findings == []
 
 
-def test_a_later_calibration_speaks_only_for_its_own_interval_and_a_slip_can_be_mended(office):
+def test_a_later_calibration_speaks_only_for_its_own_interval_and_a_slip_can_be_corrected(office):
     office.parts(3), office.zero()
     register(
         office.store, "indicator", certificate="2", error_found_mm="0.02", error_limit_mm="0.03"
@@ -93,7 +102,8 @@ def test_a_later_calibration_speaks_only_for_its_own_interval_and_a_slip_can_be_
     assert office.findings == []
 
 
-def test_records_are_found_by_their_device(office):
+def test_records_are_found_by_their_device(any_office):
+    office = any_office
     old = office.part()
     register(office.store, "indicator", in_use=False)
     register(office.store, "indicator", id="new")

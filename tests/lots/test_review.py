@@ -1,4 +1,4 @@
-"""Decisions, answers and a lot's states, on both databases."""
+"""Decisions, answers and a lot's states. Those with `any_office` bring SQL of their own."""
 
 from copy import copy
 
@@ -23,12 +23,8 @@ from tests.support.evidence import cycle
 from tests.support.office import BAD, QA, blank_paper
 
 
-@pytest.fixture
-def office(any_office):
-    return any_office
-
-
-def test_decisions_change_the_tally_and_never_the_record(office):
+def test_decisions_change_the_tally_and_never_the_record(any_office):
+    office = any_office
     good, voided = office.part(), office.part()
     conceded, rejected, undecided = (office.part(BAD) for _ in range(3))
     assert office.ids(pending=True) == [conceded.id, rejected.id, undecided.id]
@@ -69,7 +65,8 @@ def test_drift_reopens_a_concession(office):
     assert office.tally.in_doubt == 1
 
 
-def test_the_way_to_release(office):
+def test_the_way_to_release(any_office):
+    office = any_office
     part = office.part()
     with pytest.raises(ConflictError, match="still open"):
         office.move("released")
@@ -131,7 +128,8 @@ def test_one_answer_settles_a_finding_but_for_the_parts_excepted(office):
     assert (office.blockers, office.tally.accepted, office.tally.rejected) == ([], 3, 1)
 
 
-def test_an_answer_to_more_parts_than_fit_one_entry(office, monkeypatch):
+def test_an_answer_to_more_parts_than_fit_one_entry(any_office, monkeypatch):
+    office = any_office
     monkeypatch.setattr("station.quality._lots._answers.RECORDS_PER_ENTRY", 2)
     monkeypatch.setattr("station.store._lots._evaluations._BATCH", 2)
     office.parts(5)
@@ -198,7 +196,8 @@ def rename(office, name, **particulars):
     office.name = name or office.name
 
 
-def test_a_name_is_corrected_by_a_later_entry(office):
+def test_a_name_is_corrected_by_a_later_entry(any_office):
+    office = any_office
     part = office.part()
     office.decide("remeasure", office.part(BAD))
     rename(office, "L7", customer="Acme")
@@ -213,7 +212,8 @@ def test_a_name_is_corrected_by_a_later_entry(office):
         rename(office, "L1")
 
 
-def test_half_a_lot_under_a_wrong_name_joins_the_rest(office):
+def test_half_a_lot_under_a_wrong_name_joins_the_rest(any_office):
+    office = any_office
     office.part(BAD, serial="S1")
     office.begin("Ll")
     again = office.part(serial="S1")

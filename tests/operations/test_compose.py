@@ -147,6 +147,7 @@ def measure_a_bush(api):
     return api.ok("/bench/measure")
 
 
+@pytest.mark.long
 def test_the_services_measure_and_report_to_the_plant(tmp_path, missing):
     if not (MOSQUITTO and shutil.which("mosquitto_passwd")):
         missing("Mosquitto is not installed")

@@ -27,7 +27,7 @@ QA = User(name="quentin", role=Role.QA)
 
 @pytest.fixture
 def url(postgres):
-    return postgres.new_database()
+    return postgres.new_database(migrated=True)
 
 
 @pytest.fixture

@@ -18,6 +18,7 @@ from station.model import Role, Topic, UnavailableError, WebhookSettings, now
 from station.plant._messenger import Notice
 from station.plant._webhook import Webhook
 from tests.support import examples
+from tests.support.in_process import in_process
 from tests.support.processes import wait_for
 from tests.support.service import PASSWORD, furnish, running
 
@@ -89,7 +90,7 @@ def test_an_alarm_a_doubt_and_a_calibration_are_each_told_once(tmp_path, simulat
             'sender = "bench@example.com"\nto = "qa@example.com; chief@example.com"\n'
         )
         config = furnish(tmp_path, simulator, more)
-        with running(config, simulator) as api:
+        with in_process(config, simulator) as api:
             api.make_ready("Партия <!here>")
             for number in range(20):
                 api.measure(examples.GOOD + 0.002 * (number % 3))
@@ -108,7 +109,7 @@ def test_an_alarm_a_doubt_and_a_calibration_are_each_told_once(tmp_path, simulat
             api.ok("/setup/tooling/recall", **recall)
             wait_for(lambda: len(hook.posts) == 3)
             wait_for(lambda: sum(x.get_content().count("http://") for x in letters) == 3)
-        with running(config, simulator) as api:
+        with in_process(config, simulator) as api:
             api.ok("/notices/test")
             wait_for(lambda: "test" in topics(hook))
 

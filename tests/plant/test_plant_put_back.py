@@ -12,7 +12,7 @@ from tests.support.office import BAD, PASSWORD
 
 @pytest.fixture
 def back_up(works, postgres):
-    return lambda: works.back_up(postgres.new_database())
+    return lambda: works.back_up(postgres.new_database(migrated=True))
 
 
 @pytest.mark.parametrize("anew", [False, True])

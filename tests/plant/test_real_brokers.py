@@ -13,9 +13,10 @@ from station.plant import Links
 from tests.support import broker as brokers
 from tests.support.access import refusal
 from tests.support.broker import Broker, Listener
+from tests.support.in_process import in_process
 from tests.support.office import Office
 from tests.support.processes import wait_for
-from tests.support.service import furnish, running
+from tests.support.service import furnish
 
 
 @pytest.fixture
@@ -62,7 +63,7 @@ def test_a_broker_that_knows_only_3_1_1(store, tmp_path, monkeypatch):
 def test_an_administrator_publishes_again(tmp_path, simulator):
     with Broker(tmp_path) as broker, Listener(broker) as listener:
         config = furnish(tmp_path, simulator, f'[mqtt]\nhost = "127.0.0.1"\nport = {broker.port}')
-        with running(config, simulator) as api:
+        with in_process(config, simulator) as api:
             api.make_ready()
             record = api.measure()
             wait_for(lambda: heard(listener))

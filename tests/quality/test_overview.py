@@ -99,7 +99,10 @@ def test_the_worst_cpk_is_the_process_pages(store, subgroup):
     assert worst.cpk == pytest.approx(theirs.cpk.value)
     if subgroup == 1:
         sigma = fmean(abs(b - a) for a, b in pairwise(values)) / 1.128
-        assert worst.cpk == pytest.approx(-fmean(values) / (3 * sigma), rel=1e-3)
+    else:
+        groups = (values[start : start + 5] for start in range(0, 90, 5))
+        sigma = fmean(max(group) - min(group) for group in groups) / 2.326
+    assert worst.cpk == pytest.approx(-fmean(values) / (3 * sigma), rel=1e-3)
 
 
 def test_too_few_parts_or_no_spread_give_no_cpk(store):
@@ -122,7 +125,8 @@ def test_the_audit_finds_sums_that_were_tampered_with(store, tmp_path):
     store.evaluations.catch_up()
     with closing(sqlite3.connect(tmp_path / "station.db")) as database, database:
         database.execute("UPDATE spells SET passed = parts")
-    assert list(Audit(store).findings()) != []
+    [finding] = Audit(store).findings()
+    assert "Lot L1 of bench-1 is listed with sums of first results" in finding
 
 
 def test_what_needs_qa(store):

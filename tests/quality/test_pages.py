@@ -7,8 +7,9 @@ from station.methods import TOOLING_KINDS
 from station.model import Role
 from station.store import Store
 from tests.support import examples
+from tests.support.in_process import in_process
 from tests.support.office import text_of
-from tests.support.service import furnish, running
+from tests.support.service import furnish
 
 
 def test_every_kind_of_tooling_has_a_title_of_its_own():
@@ -16,7 +17,7 @@ def test_every_kind_of_tooling_has_a_title_of_its_own():
 
 
 def test_refused_downloads_are_pages_and_a_bad_gauge_shows_in_the_list(tmp_path, simulator):
-    with running(furnish(tmp_path, simulator), simulator, Role.ADMIN) as api:
+    with in_process(furnish(tmp_path, simulator), simulator, Role.ADMIN) as api:
         assert 'href="/export?' in api.get(f"{api.url}/records").text
         for path in ("export?lot=none", "lot/certificate?name=none", "studies/none/report"):
             refused = api.get(f"{api.url}/{path}")
@@ -35,7 +36,7 @@ def test_refused_downloads_are_pages_and_a_bad_gauge_shows_in_the_list(tmp_path,
 
 
 def test_a_device_and_the_budget_from_the_tooling_page_to_a_record(tmp_path, simulator):
-    with running(furnish(tmp_path, simulator), simulator, Role.ADMIN) as api:
+    with in_process(furnish(tmp_path, simulator), simulator, Role.ADMIN) as api:
         assert api.get(f"{api.url}/setup/tooling").text.count("Not registered") == 3
         content = examples.device("indicator", serial_number="<i>7</i>").model_dump(mode="json")
         api.ok("/setup/tooling", content=content)
@@ -73,7 +74,7 @@ def test_a_device_and_the_budget_from_the_tooling_page_to_a_record(tmp_path, sim
 
 def test_what_is_retired_begins_no_job_until_it_is_taken_back(tmp_path, simulator):
     job = {"recipe": examples.RECIPE_ID, "tooling": examples.TOOLING_ID, "lot": "L1"}
-    with running(furnish(tmp_path, simulator), simulator, Role.ADMIN) as api:
+    with in_process(furnish(tmp_path, simulator), simulator, Role.ADMIN) as api:
         for shelf, name in (("recipes", examples.RECIPE_ID), ("tooling", examples.TOOLING_ID)):
             api.ok(f"/setup/{shelf}/retire", id=name, reason="Worn out")
             assert (
@@ -85,12 +86,14 @@ def test_what_is_retired_begins_no_job_until_it_is_taken_back(tmp_path, simulato
             assert f">{name}</a>" in api.get(f"{api.url}/setup/{shelf}?retired=true").text
             api.ok(f"/setup/{shelf}/retire", id=name, reason="Reground", back=True)
         api.ok("/bench/job", **job)
-        for entry in api.get("/trail").json()["items"]:
+        entries = api.get("/trail").json()["items"]
+        assert sum("Worn out" in entry["text"] for entry in entries) == 2
+        for entry in entries:
             assert api.get(api.url + entry["link"], follow_redirects=True).status_code == 200, entry
 
 
 def test_pages_speak_plainly(tmp_path, simulator):
-    with running(furnish(tmp_path, simulator), simulator, Role.ADMIN) as api:
+    with in_process(furnish(tmp_path, simulator), simulator, Role.ADMIN) as api:
         api.make_ready("A-100")
         record = api.get(f"{api.url}/records/{api.measure()['id']}").text
         assert "D<sub>o</sub>" in record
@@ -110,7 +113,7 @@ def test_a_lot_with_two_tests_names_both_and_is_not_over_its_quantity(tmp_path, 
     config = furnish(tmp_path, simulator)
     with Store("sqlite:///station.db", "bench-1", tmp_path) as store:
         store.documents.add([examples.recipe(id="second")], "test")
-    with running(config, simulator, Role.ADMIN) as api:
+    with in_process(config, simulator, Role.ADMIN) as api:
         for recipe in (examples.RECIPE_ID, "second"):
             api.ok("/bench/job", recipe=recipe, tooling=examples.TOOLING_ID, lot="L1", quantity=1)
             api.ok("/bench/temperatures", block_c=21, part_c=21)

@@ -1,4 +1,4 @@
-"""The routes, against a station in a process of its own."""
+"""The routes, against a station in this process."""
 
 import csv
 import io
@@ -10,15 +10,16 @@ import pytest
 from simulators import Simulator
 from station.model import Role
 from tests.support import examples
+from tests.support.in_process import in_process
 from tests.support.processes import command
-from tests.support.service import Client, furnish, running
+from tests.support.service import Client, furnish
 
 
 @pytest.fixture(scope="module")
 def api(tmp_path_factory):
     with Simulator(speedup=examples.SPEEDUP) as simulator:
         config = furnish(tmp_path_factory.mktemp("api"), simulator)
-        with running(config, simulator) as client:
+        with in_process(config, simulator) as client:
             yield client
 
 

@@ -9,6 +9,7 @@ import pytest
 from station.model import now
 from tests.campaign.computer import clock_set_back
 from tests.support import examples
+from tests.support.in_process import in_process
 from tests.support.postgres import Postgres
 from tests.support.processes import command, wait_for
 from tests.support.service import furnish, running
@@ -53,7 +54,7 @@ def test_a_disk_that_takes_no_more(tmp_path, simulator):
 def test_a_database_server_that_goes_away(tmp_path, simulator):
     with Postgres() as server:
         config = furnish(tmp_path, simulator, url=server.new_database(), rules=PATIENT)
-        with running(config, simulator) as api:
+        with in_process(config, simulator) as api:
             survives(api, server.stop, server.start)
 
 

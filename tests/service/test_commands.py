@@ -1,3 +1,5 @@
+"""The commands. Each runs once in a new interpreter, and is forked the other times."""
+
 import json
 import shutil
 import sqlite3
@@ -9,15 +11,16 @@ import pytest
 from station.store import Store
 from tests.support.evidence import Recorder
 from tests.support.office import text_of
-from tests.support.processes import PROGRAM, command, free_port
+from tests.support.processes import PROGRAM, command, free_port, new_interpreter
 
 RECIPE, TOOLING = "recipes/bush-34-test-a.toml", "tooling/block-34.072.toml"
+unforked = new_interpreter()(command)
 
 
 @pytest.fixture(scope="module")
 def made_by_init(tmp_path_factory):
     made = tmp_path_factory.mktemp("init")
-    assert command("init", made).returncode == 0
+    assert unforked("init", made).returncode == 0
     return made
 
 
@@ -39,7 +42,7 @@ def refused(result, words):
 
 
 def test_plan(folder):
-    plan = json.loads(command("plan", RECIPE, "--tooling", TOOLING, "--json", cwd=folder).stdout)
+    plan = json.loads(unforked("plan", RECIPE, "--tooling", TOOLING, "--json", cwd=folder).stdout)
     assert (plan["block_diameter_mm"], plan["checking_load_n"], plan["correction_mm"]) == (
         34.072,
         9500,
@@ -60,7 +63,7 @@ def test_a_plan_as_json_names_what_looks_like_a_slip(folder):
 def test_import_takes_all_or_nothing(folder):
     (folder / "bad.toml").write_text('id = "x"\nkind = "block"\n')
     refused(command("import", RECIPE, "bad.toml", cwd=folder), "bad.toml: kind")
-    assert command("import", RECIPE, cwd=folder).stdout == "recipe 30A34x30-S3: version 1\n"
+    assert unforked("import", RECIPE, cwd=folder).stdout == "recipe 30A34x30-S3: version 1\n"
     assert (
         "30A34x30-S3: version 1, unchanged"
         in command("import", "recipes", "tooling", cwd=folder).stdout
@@ -70,11 +73,11 @@ def test_import_takes_all_or_nothing(folder):
 def test_audit_exits_with_1_and_names_the_difference(folder):
     refused(command("audit", cwd=folder), "no database")
     add = ("user", "add", "olga", "--role", "operator", "--password-stdin")
-    assert command(*add, stdin="long enough\n", cwd=folder).returncode == 0
+    assert unforked(*add, stdin="long enough\n", cwd=folder).returncode == 0
     refused(command(*add, stdin="long enough\n", cwd=folder), "already")
     with closing(sqlite3.connect(folder / "station.db")) as database:
         database.executescript("DROP TRIGGER journal_no_update; UPDATE journal SET actor = 'eve'")
-    result = command("audit", cwd=folder)
+    result = unforked("audit", cwd=folder)
     assert (result.returncode, "Entry 1 of bench-1" in result.stdout) == (1, True)
 
 
@@ -94,7 +97,7 @@ def test_audit_since_a_head(folder):
 
 def test_settings_are_checked(folder):
     refused(command("init", folder), "exists already")
-    refused(command("demo", "--data", folder), "real station")
+    refused(unforked("demo", "--data", folder), "real station")
     refused(command("run", "--config", folder / "none.toml"), "gauge-station init")
     edit(folder / "station.toml", "direction", "directon")
     refused(command("run", cwd=folder), "indicators.main.directon. Did you mean direction?")
@@ -117,7 +120,7 @@ def test_doctor_accepts_the_settings_that_simulate_prints(tmp_path):
     ) as simulate:
         try:
             (tmp_path / "station.toml").write_bytes(simulate.stdout.read1())
-            result = command("doctor", cwd=tmp_path)
+            result = unforked("doctor", cwd=tmp_path)
         finally:
             simulate.terminate()
     assert (result.returncode, result.stdout.count("\nok")) == (0, 4), result.stdout

@@ -19,7 +19,7 @@ from simulators import Simulator, Wiring
 from station.cli._init import _interview
 from station.cli._settings import Station
 from station.runtime.resources import shipped
-from tests.support.processes import PROGRAM, command, free_port, serving, wait_for
+from tests.support.processes import command, free_port, serving, started, wait_for
 
 AWKWARD = "Стенд №1 50%h $HOME ${USER} \"a\" 'b' `c` & d\\"
 TASK = {"": "http://schemas.microsoft.com/windows/2004/02/mit/task"}
@@ -161,9 +161,9 @@ def at_a_terminal(folder, *flags, typed=""):
     with os.fdopen(ours, "r+b", buffering=0) as terminal:
         with os.fdopen(theirs) as line:
             terminal.write(typed.encode())
-            streams = {"stdin": line, "stdout": line, "stderr": line}
-            done = subprocess.run([*PROGRAM, "init", folder, *flags], **streams, timeout=60)
-        return done.returncode, b"".join(_until_hung_up(terminal)).decode()
+            with started(["init", folder, *flags], [line.fileno()] * 3, cwd=None) as process:
+                status = process.wait(60)
+        return status, b"".join(_until_hung_up(terminal)).decode()
 
 
 def _until_hung_up(terminal):

@@ -12,7 +12,7 @@ import pytest
 from station.store import Store
 from station.web import WebProcess
 from station.web._web_process import _process
-from tests.support import stress as siege
+from tests.support import stress
 from tests.support.access import refusal
 from tests.support.loaded import PATIENT, under_load
 from tests.support.processes import wait_for
@@ -74,17 +74,18 @@ def stop_works(api, answer):
 def by_route():
     """Made before the station starts: it takes seconds, in the process that plays the devices."""
     found = {}
-    for path, body in siege.requests(files_a_route=2):
+    for path, body in stress.requests(files_a_route=2):
         found.setdefault(path.partition("?")[0], []).append((path, body))
     return found
 
 
+@pytest.mark.long
 def test_every_route_with_a_body_while_the_frame_is_loaded(by_route, api):
-    assert len(by_route) == len(siege.routes_with_a_body()) > 40
+    assert len(by_route) == len(stress.routes_with_a_body()) > 40
     for route, requests in by_route.items():
         api.reach("ready")
         with under_load(api) as answer:
-            statuses = {siege.send(api, *request).status_code for request in requests}
+            statuses = {stress.send(api, *request).status_code for request in requests}
             stop_works(api, answer)
         assert max(statuses) < 500, route
         assert 413 not in statuses, route
@@ -93,8 +94,8 @@ def test_every_route_with_a_body_while_the_frame_is_loaded(by_route, api):
 
 def test_a_body_in_crumbs_and_one_too_large_for_the_bench(api):
     with under_load(api) as answer:
-        assert siege.send_in_crumbs(api, "/api/v1/sessions", siege.IN_THE_OFFICE) == 422
-        too_large = siege.send(api, "/api/v1/bench/job", b" " * (siege.AT_THE_BENCH + 1))
+        assert stress.send_in_crumbs(api, "/api/v1/sessions", stress.IN_THE_OFFICE) == 422
+        too_large = stress.send(api, "/api/v1/bench/job", b" " * (stress.AT_THE_BENCH + 1))
         assert refusal(too_large) == (413, "too_large")
         stop_works(api, answer)
 

@@ -33,8 +33,9 @@ from station.web._presentation._audit_event_kinds import KINDS
 from station.web._presentation._audit_events import Context, tell
 from station.web._presentation._form import fields_of
 from tests.support import examples
+from tests.support.in_process import in_process
 from tests.support.processes import command, wait_for
-from tests.support.service import NAMES, PASSWORD, Client, furnish, running
+from tests.support.service import NAMES, PASSWORD, Client, furnish
 
 CONFIG = Path(__file__).parents[2] / "config"
 RECIPE = {"method": "iso3547-a", "part": examples.PART}
@@ -44,7 +45,7 @@ RECIPE = {"method": "iso3547-a", "part": examples.PART}
 def api(tmp_path_factory):
     with (
         Simulator(seed=1, speedup=examples.SPEEDUP) as simulator,
-        running(furnish(tmp_path_factory.mktemp("setup"), simulator), simulator) as client,
+        in_process(furnish(tmp_path_factory.mktemp("setup"), simulator), simulator) as client,
     ):
         yield client
 
@@ -233,7 +234,10 @@ def test_the_commands(api):
     api.ok("/accounts", name="forgetful", role="qa", password=PASSWORD)
     passwd = ("user", "passwd", "--password-stdin", "--config", api.config)
     assert command(*passwd, "forgetful", stdin="another secret\n").returncode == 0
-    assert session(api, "forgetful", "another secret")
+    assert (
+        api.post("/sessions", json={"name": "forgetful", "password": PASSWORD}).status_code == 401
+    )
+    assert api.get("/bench", headers=session(api, "forgetful", "another secret")).is_success
     assert "forgetful" in command("user", "list", "--config", api.config).stdout
 
 

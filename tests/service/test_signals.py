@@ -3,7 +3,7 @@
 from contextlib import contextmanager
 
 from tests.support.loaded import PATIENT, under_load
-from tests.support.processes import command, wait_for
+from tests.support.processes import command, new_interpreter, wait_for
 from tests.support.service import furnish, running
 
 
@@ -15,6 +15,7 @@ def loaded(config, simulator):
             yield api.process, answer
 
 
+@new_interpreter()
 def test_sigterm_releases_and_records(tmp_path, simulator):
     with loaded(furnish(tmp_path, simulator, rules=PATIENT), simulator) as (process, answer):
         process.terminate()

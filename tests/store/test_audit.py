@@ -155,11 +155,15 @@ def test_the_cases_of_a_worker_that_was_killed_are_judged_all_the_same(store, mo
     recorder.zero()
     wrongs, entries = [wrongly_passed(recorder) for _ in range(9)], count()
 
+    killed = []
+
     def kill_them():
         if next(entries) == 12:
-            for worker in set(multiprocessing.active_children()) - others:
+            killed.extend(set(multiprocessing.active_children()) - others)
+            for worker in killed:
                 worker.kill()
 
     found = list(Audit(store, kill_them, workers=1).findings())
+    assert len(killed) == 1
     assert [each for each in wrongs if each not in "\n".join(found)] == []
     assert not any("cannot be read" in each for each in found)

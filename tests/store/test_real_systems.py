@@ -8,6 +8,7 @@ from pathlib import PureWindowsPath
 
 import psycopg
 import pytest
+from sqlalchemy import create_engine
 
 from station.model import ConflictError, UnavailableError
 from station.store import Store, exclusive_file
@@ -27,6 +28,13 @@ def test_the_urls_options_stand_beside_ours(postgres):
         with Store(f"{url}?options=-c%20search_path%3Dgauging", "bench-1"):
             found = other.execute("SELECT schemaname FROM pg_tables WHERE tablename = 'journal'")
             assert found.fetchall() == [("gauging",)]
+
+
+def test_sqlite_waits_for_the_disk_at_each_commit(tmp_path, monkeypatch):
+    monkeypatch.setattr("station.store._sql._database.create_engine", create_engine)
+    url = parse_url("sqlite:///station.db", tmp_path)
+    with closing(Database(url)) as ours, ours.writing() as session:
+        assert session.exec_driver_sql("PRAGMA synchronous").scalar() == 2  # FULL
 
 
 def test_the_server_looks_out_for_a_dead_client(postgres):

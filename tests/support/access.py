@@ -1,6 +1,8 @@
 """Other callers of a test's station, and the routes that they might call."""
 
 import re
+import subprocess
+import sys
 from functools import cache
 from unittest.mock import Mock
 
@@ -25,6 +27,13 @@ def caller(api, token=None, *, remote=False):
 
 def token_of(api):
     return api.headers["Authorization"].removeprefix("Bearer ")
+
+
+def stored_bytes(api):
+    """Read by another process: closing a database's file here would drop SQLite's locks on it."""
+    files = list(api.config.parent.glob("*.db*"))
+    copy = "import sys\nfor name in sys.argv[1:]: sys.stdout.buffer.write(open(name, 'rb').read())"
+    return subprocess.check_output([sys.executable, "-S", "-c", copy, *files])
 
 
 def refusal(response):

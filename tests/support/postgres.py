@@ -1,11 +1,12 @@
 """A real PostgreSQL of the system's, with a cluster of its own."""
 
+import atexit
 import os
 import shutil
 import subprocess
 import tempfile
 import uuid
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 import psycopg
@@ -27,16 +28,44 @@ def _programs():
     return missing("PostgreSQL was not found: install it, or put its pg_ctl on the path")
 
 
+def _run(folder, program, *arguments):
+    subprocess.run(
+        [_programs() / program, *arguments, "-D", "data"],
+        cwd=folder,
+        user="nobody" if AS_ROOT else None,
+        stdout=subprocess.DEVNULL,
+        check=True,
+    )
+
+
+def _hand_over(folder):
+    """PostgreSQL will not run as root."""
+    if AS_ROOT:
+        for path in (folder, *folder.rglob("*")):
+            shutil.chown(path, "nobody")
+
+
+@cache
+def _empty_cluster():
+    """Made once, since a copy takes a tenth of the time."""
+    folder = Path(tempfile.mkdtemp(prefix="gauge-pg-"))
+    atexit.register(shutil.rmtree, folder)
+    _hand_over(folder)
+    _run(
+        folder, "initdb", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"
+    )
+    return folder / "data"
+
+
 class Postgres:
+    # Set by conftest.py. Benchmarks time a server with its usual settings.
+    settings = ()
+
     def __enter__(self):
         self.bin = _programs()
         self.folder, self.port = Path(tempfile.mkdtemp(prefix="gauge-pg-")), free_port()
-        if AS_ROOT:
-            # It will not run as root.
-            shutil.chown(self.folder, "nobody")
-        self._run(
-            "initdb", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"
-        )
+        shutil.copytree(_empty_cluster(), self.folder / "data")
+        _hand_over(self.folder)
         self.start()
         return self
 
@@ -45,12 +74,13 @@ class Postgres:
         shutil.rmtree(self.folder)
 
     def start(self):
-        options = f"-p {self.port} -c listen_addresses=127.0.0.1 -c unix_socket_directories=''"
-        self._run("pg_ctl", "start", "-w", "-l", "log", "-o", options)
+        settings = ("listen_addresses=127.0.0.1", "unix_socket_directories=''", *self.settings)
+        options = " -c ".join((f"-p {self.port}", *settings))
+        _run(self.folder, "pg_ctl", "start", "-w", "-l", "log", "-o", options)
 
     def stop(self):
         if (self.folder / "data" / "postmaster.pid").exists():
-            self._run("pg_ctl", "stop", "-m", "immediate")
+            _run(self.folder, "pg_ctl", "stop", "-m", "immediate")
 
     def new_database(self, *, migrated=False):
         name, template = f"test_{uuid.uuid4().hex}", self._blank if migrated else "template1"
@@ -65,12 +95,3 @@ class Postgres:
 
     def _url(self, name):
         return f"postgresql://postgres@127.0.0.1:{self.port}/{name}"
-
-    def _run(self, program, *arguments):
-        subprocess.run(
-            [self.bin / program, *arguments, "-D", "data"],
-            cwd=self.folder,
-            user="nobody" if AS_ROOT else None,
-            stdout=subprocess.DEVNULL,
-            check=True,
-        )

@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from contextlib import ExitStack, contextmanager
+from unittest.mock import patch
 
 from tests.support.forked import Forked
 
@@ -24,7 +25,7 @@ def free_port():
 
 
 @contextmanager
-def _started(arguments, streams, cwd, program=PROGRAM):
+def started(arguments, streams, cwd, program=PROGRAM):
     arguments = list(map(str, arguments))
     if forking and program == PROGRAM:
         process = Forked(arguments, streams, cwd)
@@ -39,10 +40,17 @@ def _started(arguments, streams, cwd, program=PROGRAM):
         process.wait()
 
 
+@contextmanager
+def new_interpreter():
+    """Commands in this block are not forked, so their imports and their way out are tested too."""
+    with patch(f"{__name__}.forking", False):
+        yield
+
+
 def command(*arguments, stdin="", cwd=None):
     with ExitStack() as stack:
         files = [stack.enter_context(_text_file(text)) for text in (stdin, "", "")]
-        with _started(arguments, [file.fileno() for file in files], cwd) as process:
+        with started(arguments, [file.fileno() for file in files], cwd) as process:
             status = process.wait(120)
         return subprocess.CompletedProcess(arguments, status, *map(_written, files[1:]))
 
@@ -77,7 +85,7 @@ def serving(*arguments, program=PROGRAM, cwd=None):
     with os.fdopen(ours, encoding="utf-8") as printed, ExitStack() as stack:
         with os.fdopen(theirs, "wb"), _text_file("") as nothing:
             streams = (nothing.fileno(), theirs, STDERR)
-            process = stack.enter_context(_started(arguments, streams, cwd, program))
+            process = stack.enter_context(started(arguments, streams, cwd, program))
         try:
             found = next(filter(None, (re.search(r"https?://\S+", s) for s in printed)), None)
             assert found, "the station ended before it served"

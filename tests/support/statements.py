@@ -1,6 +1,9 @@
-"""SQL is compiled once for all the stores of one process, which has a new store for each test."""
+"""Engines for the tests' own process, which has a new store for each test.
 
-from sqlalchemy import create_engine
+SQL is compiled once for all of them, and SQLite does not wait for the disk.
+"""
+
+from sqlalchemy import create_engine, event
 
 
 class _ByKindOfDatabase(dict):
@@ -17,4 +20,14 @@ _COMPILED = _ByKindOfDatabase()
 
 
 def engine_that_shares(url, **options):
-    return create_engine(url, execution_options={"compiled_cache": _COMPILED}, **options)
+    engine = create_engine(url, execution_options={"compiled_cache": _COMPILED}, **options)
+    if engine.name == "sqlite":
+        event.listen(engine, "checkout", _do_not_wait_for_the_disk)
+    return engine
+
+
+def _do_not_wait_for_the_disk(connection, record, _):
+    """That guards only against a power cut. At checkout, to come after the store's setting."""
+    if "unsynced" not in record.info:
+        record.info["unsynced"] = True
+        connection.execute("PRAGMA synchronous = OFF")

@@ -8,6 +8,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import alembic.command  # noqa: F401
 import psycopg  # noqa: F401
+import pytest  # noqa: F401
 import rich.table  # noqa: F401
 import scipy.special  # noqa: F401
 import sqlalchemy.dialects.postgresql.psycopg  # noqa: F401
