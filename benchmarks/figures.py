@@ -53,7 +53,7 @@ def p99(values):
 
 
 def megabytes(pid):
-    """With its office and workers; what a child shares with it counts once."""
+    """With its web process and workers; what a child shares with it counts once."""
     process = psutil.Process(pid)
     children = (child.memory_full_info().uss for child in process.children(recursive=True))
     return (process.memory_info().rss + sum(children)) / 1e6

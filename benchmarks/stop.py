@@ -10,7 +10,7 @@ from benchmarks.cycle import true_to_life
 from benchmarks.figures import Figure, p99
 from simulators._frames._controller import Controller
 from station.model import Role
-from tests.support import stress as siege
+from tests.support import stress
 from tests.support.processes import wait_for
 from tests.support.service import Client
 
@@ -39,15 +39,15 @@ def stop_times(api):
     return taken
 
 
-def besiege(url, as_files):
+def keep_busy(url, as_files):
     """Without a pause. Nothing here is whole enough to change the job or to start a cycle."""
-    requests = [each for each in siege.requests() if ("?" in each[0]) == as_files]
+    requests = [each for each in stress.requests() if ("?" in each[0]) == as_files]
     with Client(url) as api:
         api.sign_in(Role.ADMIN)
         while True:
             for request in requests:
-                assert siege.send(api, *request).status_code < 500
-            siege.send_in_crumbs(api, "/api/v1/sessions", siege.IN_THE_OFFICE)
+                assert stress.send(api, *request).status_code < 500
+            stress.send_in_crumbs(api, "/api/v1/sessions", stress.IN_THE_WEB_PROCESS)
 
 
 def measure(run):
@@ -55,7 +55,7 @@ def measure(run):
         yield Figure("Stop to release, 99th percentile", p99(stop_times(api)), "ms", most=50)
         # In processes of their own, or they would slow the simulator here.
         spawn = multiprocessing.get_context("spawn")
-        others = [spawn.Process(target=besiege, args=(api.url, each)) for each in (True, False)]
+        others = [spawn.Process(target=keep_busy, args=(api.url, each)) for each in (True, False)]
         try:
             for other in others:
                 other.start()

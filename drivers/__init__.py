@@ -5,7 +5,7 @@ Begin at `Devices`, which builds them from the settings. Every failure is a `Dev
 
 from drivers._devices import Devices
 from drivers._doctor._examine import Examination, examine
-from drivers._errors import Culprit, DeviceError, Failure, Symptom
+from drivers._errors import DeviceError, FailedDevice, Failure, Symptom
 from drivers._frames._controller import Frame
 from drivers._frames._force_tracker import Target
 from drivers._frames._kinds import FrameSettings
@@ -19,10 +19,10 @@ from drivers._ports import PortInfo, list_ports
 from drivers._sensors._button import ButtonIndicator
 from drivers._sensors._indicator import Indicator, Reading
 from drivers._sensors._profiles import (
+    ForceReading,
     IndicatorProfile,
     LoadCellProfile,
     ThermometerProfile,
-    Weighing,
 )
 from drivers._sensors._thermometer import Thermometer
 from drivers._settings import (
@@ -37,12 +37,13 @@ from drivers._traffic import Exchange
 __all__ = [
     "PROTOCOL_NAMES",
     "ButtonIndicator",
-    "Culprit",
     "DeviceError",
     "Devices",
     "Examination",
     "Exchange",
+    "FailedDevice",
     "Failure",
+    "ForceReading",
     "Frame",
     "FrameFault",
     "FrameProfile",
@@ -68,7 +69,6 @@ __all__ = [
     "ThermometerProfile",
     "ThermometerSettings",
     "ValveFrame",
-    "Weighing",
     "examine",
     "list_ports",
 ]

@@ -35,7 +35,7 @@ class Symptom(StrEnum):
     HELD = auto()
 
 
-class Culprit(StrEnum):
+class FailedDevice(StrEnum):
     """Which device it was, where a frame is made of several."""
 
     LOAD_CELL = auto()
@@ -45,7 +45,7 @@ class Culprit(StrEnum):
 class DeviceError(Exception):
     """A device failed; `detail` is a short clause that names the cause."""
 
-    culprit: Culprit | None = None
+    culprit: FailedDevice | None = None
 
     def __init__(self, failure: Failure, detail: str, symptom: Symptom | None = None) -> None:
         super().__init__(failure, detail)
@@ -63,7 +63,7 @@ class DeviceError(Exception):
 
 
 @contextmanager
-def blamed_on(culprit: Culprit) -> Iterator[None]:
+def blamed_on(culprit: FailedDevice) -> Iterator[None]:
     try:
         yield
     except DeviceError as error:

@@ -17,7 +17,7 @@ from simulators._faults._quirks import Quirks
 from simulators._frames._lever import Grip
 from simulators._frames._machine import State
 from simulators._physics._pieces import Block, Bush, Flanged, Mandrel, Piece, Shell
-from simulators._physics._weather import Weather
+from simulators._physics._weather import Drift
 from simulators._rehearsal import HELP, Rehearsal
 from simulators._scenario import Scenario
 from simulators._simulator import Simulator
@@ -35,6 +35,7 @@ __all__ = [
     "Block",
     "Bush",
     "Cable",
+    "Drift",
     "Fault",
     "Flanged",
     "Grip",
@@ -47,6 +48,5 @@ __all__ = [
     "Shell",
     "Simulator",
     "State",
-    "Weather",
     "Wiring",
 ]

@@ -17,7 +17,7 @@ from simulators._frames._lever import Lever
 from simulators._frames._machine import Machine
 from simulators._physics._indicator import Indicator
 from simulators._physics._pieces import HandGauge, Shell
-from simulators._physics._ram import Mishap, Phase
+from simulators._physics._ram import AbortCause, Phase
 
 _QUIRKS: dict[Fault, dict[str, Any]] = {
     Fault.FROZEN: {"frozen": True},
@@ -36,11 +36,11 @@ _SWITCHES: dict[Fault, tuple[type[Machine], Callable[[Any, bool], None]]] = {
     Fault.STUCK_VALVE: (Cylinder, Cylinder.set_stuck),
     Fault.WELDED_RELAY: (Cylinder, Cylinder.set_welded),
 }
-_FAULT_SHOWN_BY: dict[Phase | Mishap | None, Fault] = {
+_FAULT_SHOWN_BY: dict[Phase | AbortCause | None, Fault] = {
     Phase.APPROACHING: Fault.TOO_FAST,
     Phase.HOLDING: Fault.SAGGING,
-    Mishap.OVERLOAD: Fault.OVERLOAD,
-    Mishap.NO_CONTACT: Fault.NO_CONTACT,
+    AbortCause.OVERLOAD: Fault.OVERLOAD,
+    AbortCause.NO_CONTACT: Fault.NO_CONTACT,
 }
 
 
@@ -204,7 +204,7 @@ class Bench:
             if injection.ends_s <= self._machine.now_s:
                 self._end(injection.fault)
 
-    def _moved(self, phase: Phase, mishap: Mishap | None) -> None:
+    def _moved(self, phase: Phase, mishap: AbortCause | None) -> None:
         leak = Fault.LEAKING_CYLINDER if phase is Phase.HOLDING else None
         for fault in (_FAULT_SHOWN_BY.get(phase), _FAULT_SHOWN_BY.get(mishap), leak):
             if fault is not None and fault in self._active:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from drivers._frames._status import FrameFault, FrameState
-from drivers._sensors._profiles import Weighing
+from drivers._sensors._profiles import ForceReading
 
 # What counts as unloaded until a job has set a target.
 _NEAR_ZERO_N = Decimal(100)
@@ -41,7 +41,7 @@ class ForceTracker:
         if self.fault is FrameFault.NONE:
             self.fault = fault
 
-    def update(self, seen: Weighing) -> FrameState:
+    def update(self, seen: ForceReading) -> FrameState:
         highest_n = self._highest_since_last_read(seen)
         if self.wanted:
             self.peak_n = max(self.peak_n, highest_n)
@@ -64,7 +64,7 @@ class ForceTracker:
         self.wanted = False
         return FrameState.RELEASING if is_reversed else FrameState.OPEN
 
-    def _highest_since_last_read(self, seen: Weighing) -> Decimal:
+    def _highest_since_last_read(self, seen: ForceReading) -> Decimal:
         """The transmitter's peak is never cleared, so it counts only if it rose since last read."""
         before, self._kept_peak_n = self._kept_peak_n, seen.peak_n
         if before is None or seen.peak_n is None or seen.peak_n <= before:

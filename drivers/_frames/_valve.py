@@ -25,7 +25,7 @@ class ValveFrame(ManualFrame):
         self.module, self._valve = module, valve
         self._pause_s = min(_LONGEST_PAUSE_S, settings.beat_s)
         # False only in the commissioning test of whether the guard's wiring drops the load.
-        self.heeds_the_guard = True
+        self.checks_guard = True
         self._guard_closed = False
         self._poll_due = 0.0
         self._releases = 0
@@ -71,7 +71,7 @@ class ValveFrame(ManualFrame):
         pins = await self.module.poll()
         guard = self.module.settings.guard_input
         self._guard_closed = guard is None or guard in pins.inputs
-        if self._tracker.wanted and self.heeds_the_guard and not self._guard_closed:
+        if self._tracker.wanted and self.checks_guard and not self._guard_closed:
             self._tracker.trip(FrameFault.GUARD)
         elif self._on_since and self._on_since < asked and self._valve not in pins.outputs:
             self._tracker.trip(FrameFault.WATCHDOG)

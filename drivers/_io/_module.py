@@ -5,7 +5,7 @@ from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 from time import perf_counter
 
-from drivers._errors import Culprit, DeviceError, Failure, Symptom, blamed_on, conflict
+from drivers._errors import DeviceError, FailedDevice, Failure, Symptom, blamed_on, conflict
 from drivers._io._profile import Feed, IoProfile, Parameter
 from drivers._modbus._link import ModbusUnit
 from drivers._modbus._registers import BitTable, Table
@@ -161,7 +161,7 @@ class OutputModule:
     async def _turn(self, *, urgent: bool = False) -> AsyncIterator[None]:
         """A module with no valve has the lowest priority, so that it never delays a frame."""
         lamps_only = self.settings.valve is None
-        with blamed_on(Culprit.OUTPUT_MODULE):
+        with blamed_on(FailedDevice.OUTPUT_MODULE):
             self._refuse_if_silenced()
             async with self.unit.spare_turn() if lamps_only else self.unit.turn(urgent=urgent):
                 self._refuse_if_silenced()
@@ -190,5 +190,5 @@ def _numbers_on(bits: list[int]) -> frozenset[int]:
 
 def _refusal(detail: str) -> DeviceError:
     error = DeviceError(Failure.REFUSED, detail)
-    error.culprit = Culprit.OUTPUT_MODULE
+    error.culprit = FailedDevice.OUTPUT_MODULE
     return error

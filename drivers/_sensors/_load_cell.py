@@ -1,9 +1,9 @@
 """The force on a frame with no controller, from its load cell's transmitter."""
 
-from drivers._errors import Culprit, blamed_on
+from drivers._errors import FailedDevice, blamed_on
 from drivers._modbus._link import ModbusUnit
 from drivers._modbus._registers import Block
-from drivers._sensors._profiles import LoadCellProfile, Weighing
+from drivers._sensors._profiles import ForceReading, LoadCellProfile
 from drivers._settings import LoadCellSettings
 
 
@@ -16,9 +16,9 @@ class LoadCell:
         self.profile = profile.fitted(settings)
         self.unit = unit
 
-    async def read(self) -> Weighing:
+    async def read(self) -> ForceReading:
         """Safe to cancel."""
-        with blamed_on(Culprit.LOAD_CELL):
+        with blamed_on(FailedDevice.LOAD_CELL):
             return self.profile.decode(await self.fetch(self.profile))
 
     async def fetch(self, profile: LoadCellProfile) -> list[Block]:

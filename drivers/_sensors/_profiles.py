@@ -109,7 +109,7 @@ class ThermometerProfile(SensorProfile):
         return celsius.quantize(_TENTH, ROUND_HALF_UP) + 0  # Adding 0 turns -0 into 0.
 
 
-class Weighing(NamedTuple):
+class ForceReading(NamedTuple):
     """`peak_n` is the transmitter's own peak, which may date from any earlier stroke."""
 
     force_n: Decimal
@@ -150,10 +150,10 @@ class LoadCellProfile(SensorProfile):
         peak = fit(self.peak) if self.peak else None
         return self.model_copy(update={"force": fit(self.force), "peak": peak})
 
-    def decode(self, blocks: Sequence[Block]) -> Weighing:
+    def decode(self, blocks: Sequence[Block]) -> ForceReading:
         self._require_health(blocks[-1], "the transmitter")
         peak_n = _force(blocks[0], self.peak) if self.peak else None
-        return Weighing(_force(blocks[0], self.force), peak_n)
+        return ForceReading(_force(blocks[0], self.force), peak_n)
 
 
 def _force(block: Block, register: Register) -> Decimal:

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from simulators._frames._controller import Response, Status, Trip
 from simulators._frames._machine import State
-from simulators._frames._unit import Command, Frame, Verb
+from simulators._frames._unit import Command, CommandCode, Frame
 from simulators._wires._modbus import Table, float32, int32
 
-VERBS = {0x11: Verb.LOAD, 0x22: Verb.RELEASE, 0x33: Verb.RESET}
+VERBS = {0x11: CommandCode.LOAD, 0x22: CommandCode.RELEASE, 0x33: CommandCode.RESET}
 ANSWERS = {Response.ACCEPTED: 1, Response.BUSY: 2, Response.UNSAFE: 3, Response.OUT_OF_RANGE: 4}
 STATES = {
     State.OPEN: 10,

@@ -6,7 +6,7 @@ from random import Random
 
 from simulators._frames._machine import RELIEF_FACTOR, Machine, State
 from simulators._physics._pieces import Fixture
-from simulators._physics._ram import Mishap, Phase, Ram
+from simulators._physics._ram import AbortCause, Phase, Ram
 
 MAX_SPEED_MM_S = 50.0
 
@@ -46,7 +46,7 @@ class Status:
     rated_load_n: float
 
 
-_TRIPS = {Mishap.OVERLOAD: Trip.OVERLOAD, Mishap.NO_CONTACT: Trip.NO_CONTACT}
+_TRIPS = {AbortCause.OVERLOAD: Trip.OVERLOAD, AbortCause.NO_CONTACT: Trip.NO_CONTACT}
 
 
 class Controller(Machine):
@@ -160,7 +160,7 @@ class Controller(Machine):
         self._clock_ms += step if step & 0xFFFF else step + 1
         return self._clock_ms
 
-    def _on_mishap(self, mishap: Mishap) -> None:
+    def _on_mishap(self, mishap: AbortCause) -> None:
         self._trip(_TRIPS[mishap])
 
     def _trip(self, fault: Trip) -> None:

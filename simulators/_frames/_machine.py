@@ -4,7 +4,7 @@ from collections.abc import Callable
 from enum import Enum, auto
 from random import Random
 
-from simulators._physics._ram import Mishap, Phase, Ram
+from simulators._physics._ram import AbortCause, Phase, Ram
 
 RELIEF_FACTOR = 1.1  # of the rated load, which leaves room for the overshoot at full load
 FORCE_NOISE = 0.0005
@@ -27,7 +27,7 @@ class Machine:
         self.guard_closed, self.emergency_stop = True, False
         self.strokes = self.presses = self.watchdog_trips = 0
         # Called after each step of motion, with the phase that it was in and any mishap.
-        self.on_motion: Callable[[Phase, Mishap | None], None] = lambda phase, mishap: None
+        self.on_motion: Callable[[Phase, AbortCause | None], None] = lambda phase, mishap: None
         self.on_stroke: Callable[[], None] = lambda: None
         self.now_s = 0.0
         self._speedup = speedup
@@ -68,5 +68,5 @@ class Machine:
         self.strokes += 1
         self.on_stroke()
 
-    def _on_mishap(self, mishap: Mishap) -> None:
+    def _on_mishap(self, mishap: AbortCause) -> None:
         """Called when the ram has aborted a stroke by itself."""

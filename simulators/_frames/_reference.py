@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 from simulators._frames._controller import Response, Status, Trip
 from simulators._frames._machine import State
-from simulators._frames._unit import Command, Frame, Verb
+from simulators._frames._unit import Command, CommandCode, Frame
 from simulators._wires._modbus import Table, int32
 
-VERBS = {1: Verb.LOAD, 2: Verb.RELEASE, 3: Verb.RESET}
+VERBS = {1: CommandCode.LOAD, 2: CommandCode.RELEASE, 3: CommandCode.RESET}
 ANSWERS = (Response.ACCEPTED, Response.BUSY, Response.UNSAFE, Response.OUT_OF_RANGE)
 STATES = (
     State.OPEN,

@@ -18,7 +18,7 @@ from simulators._wires._modbus import ModbusError, Registers, Table
 DEFAULT_WATCHDOG_S = 1.0
 
 
-class Verb(Enum):
+class CommandCode(Enum):
     LOAD = auto()
     RELEASE = auto()
     RESET = auto()
@@ -27,15 +27,15 @@ class Verb(Enum):
 @dataclass(frozen=True)
 class Command:
     sequence: int
-    verb: Verb | None
+    verb: CommandCode | None
     load_n: float
     speed_mm_s: float
     watchdog_s: float
 
 
-_MOMENTS: Mapping[Verb | None, Moment] = {
-    Verb.LOAD: Moment.LOAD_COMMAND,
-    Verb.RELEASE: Moment.RELEASE_COMMAND,
+_MOMENTS: Mapping[CommandCode | None, Moment] = {
+    CommandCode.LOAD: Moment.LOAD_COMMAND,
+    CommandCode.RELEASE: Moment.RELEASE_COMMAND,
 }
 
 
@@ -108,9 +108,9 @@ class Frame(Registers):
             self._written, self._restarts = list(self.at_start), controller.restarts
 
     def _obey(self, command: Command, controller: Controller) -> Response:
-        if command.verb is Verb.LOAD:
+        if command.verb is CommandCode.LOAD:
             watchdog_s = command.watchdog_s or DEFAULT_WATCHDOG_S
             return self._bench.load(command.load_n, command.speed_mm_s, watchdog_s)
-        if command.verb is Verb.RELEASE:
+        if command.verb is CommandCode.RELEASE:
             return controller.release()
-        return controller.reset() if command.verb is Verb.RESET else Response.OUT_OF_RANGE
+        return controller.reset() if command.verb is CommandCode.RESET else Response.OUT_OF_RANGE

@@ -22,7 +22,7 @@ class Phase(Enum):
     RELEASING = auto()
 
 
-class Mishap(Enum):
+class AbortCause(Enum):
     """Why the ram gave up a stroke by itself."""
 
     OVERLOAD = auto()
@@ -38,7 +38,7 @@ class Ram:
         self.force_n = self.peak_n = self.top_speed_mm_s = 0.0
         self._relief_n = relief_n
         self._load_n = self._speed_mm_s = self._contact_s = self._leaked = 0.0
-        self._mishap: Mishap | None = None
+        self._mishap: AbortCause | None = None
 
     @property
     def position_mm(self) -> float:
@@ -72,7 +72,7 @@ class Ram:
         if self.pressing:
             self.phase = Phase.RELEASING
 
-    def step(self, seconds: float) -> tuple[float, Mishap | None]:
+    def step(self, seconds: float) -> tuple[float, AbortCause | None]:
         """Let time pass, at most to the end of the phase. Returns the time that is left."""
         self._mishap = None
         steps = {
@@ -94,7 +94,7 @@ class Ram:
         self.gap_mm -= distance
         self.phase = Phase.BUILDING
         if misses:
-            self._abort(Mishap.NO_CONTACT)
+            self._abort(AbortCause.NO_CONTACT)
         return seconds - distance / speed
 
     def _build(self, seconds: float) -> float:
@@ -111,14 +111,14 @@ class Ram:
             return 0.0
         self.phase = Phase.HOLDING
         if overloads:
-            self._abort(Mishap.OVERLOAD)
+            self._abort(AbortCause.OVERLOAD)
         return until_s - self._contact_s
 
     def _hold(self, seconds: float) -> float:
         held = self._held_n
         if held > self._relief_n:
             self._press(self._relief_n)
-            self._abort(Mishap.OVERLOAD)
+            self._abort(AbortCause.OVERLOAD)
             return seconds
         self._contact_s += seconds
         lost = self.quirks.sag * -math.expm1((BUILD_S - self._contact_s) / SAG_TIME_S)
@@ -146,7 +146,7 @@ class Ram:
         held_s = max(0.0, self._contact_s - BUILD_S)
         self.gap_mm = min(self._open_gap_mm, self.fixture.gap_mm(force_n, held_s))
 
-    def _abort(self, mishap: Mishap) -> None:
+    def _abort(self, mishap: AbortCause) -> None:
         self._mishap = mishap
         self.phase = Phase.RELEASING
 

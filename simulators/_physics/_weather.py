@@ -8,7 +8,7 @@ _WARMS_IN_MIN = 90
 
 
 @dataclass
-class Weather:
+class Drift:
     """`quirks` gives the present drift. The frame is long, so it grows more than the block does."""
 
     chance: Random

@@ -67,7 +67,7 @@ class Inputs:
     def _per_percent(self) -> Decimal | None:
         """How far the part deflects for one percent of the load."""
         stated = self._stated.yield_mm
-        deflection = self._influences.yields_mm if stated is None else stated
+        deflection = self._influences.deflection_mm if stated is None else stated
         return None if deflection is None else deflection / 100
 
     def _device(self, post: Post, gain: Decimal | None) -> Contribution:

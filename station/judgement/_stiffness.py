@@ -23,11 +23,11 @@ def deflection_by_ram(strokes: Sequence[Stroke], plan: Plan) -> Decimal | None:
 
     None where the strokes are too quick, or the ram too coarse or unsteady, to tell.
     """
-    if not plan.softer_mm:
+    if not plan.extra_deflection_mm:
         return None
     runs = [_building(each, plan.part.loads[0].force_n) for each in strokes]
     step = step_of([sample.position_mm for each in strokes for sample in each.trace])
-    return _slope([run for run in runs if run], float(step), plan.softer_mm)
+    return _slope([run for run in runs if run], float(step), plan.extra_deflection_mm)
 
 
 def deflection_by_indicator(
@@ -35,14 +35,16 @@ def deflection_by_indicator(
 ) -> Decimal | None:
     """Likewise with no ram to go by. The indicator sees little of the frame's stretch."""
     read = [(stroke, series[0]) for stroke, series in loadings if series and series[0].step_mm]
-    if not (plan.softer_mm and read):
+    if not (plan.extra_deflection_mm and read):
         return None
     runs = [list(_read_while_building(*each, plan.part.loads[0].force_n, rules)) for each in read]
     step = max(series.step_mm or 0 for _, series in read)
-    return _slope([run for run in runs if run], float(step), plan.softer_mm)
+    return _slope([run for run in runs if run], float(step), plan.extra_deflection_mm)
 
 
-def _slope(runs: Sequence[Sequence[_Point]], step: float, softer_mm: Decimal) -> Decimal | None:
+def _slope(
+    runs: Sequence[Sequence[_Point]], step: float, extra_deflection_mm: Decimal
+) -> Decimal | None:
     points = [point for run in runs for point in _centred(run)]
     freedom, spread = len(points) - len(runs) - 1, sum(share**2 for share, _ in points)
     # One stray sample, far from the rest, would fit any line.
@@ -52,16 +54,16 @@ def _slope(runs: Sequence[Sequence[_Point]], step: float, softer_mm: Decimal) ->
     slope = sum(share * mm for share, mm in points) / spread
     scatter = math.sqrt(sum((mm - slope * share) ** 2 for share, mm in points) / freedom)
     error = max(scatter, step / math.sqrt(12)) / math.sqrt(spread)
-    if error * _FINER > softer_mm:
+    if error * _FINER > extra_deflection_mm:
         return None
     return round_to(Decimal(slope), TENTH_MICROMETRE)
 
 
 def is_softer(piece_mm: Decimal | None, master_mm: Decimal | None, plan: Plan) -> bool | None:
     """Whether the piece deflects more like a part than like the master; None if nobody knows."""
-    if piece_mm is None or master_mm is None or not plan.softer_mm:
+    if piece_mm is None or master_mm is None or not plan.extra_deflection_mm:
         return None
-    return piece_mm - master_mm > plan.softer_mm / 2
+    return piece_mm - master_mm > plan.extra_deflection_mm / 2
 
 
 def _building(stroke: Stroke, load_n: Decimal) -> list[_Point]:

@@ -143,7 +143,7 @@ def _judge_part(setup: Setup, cycle: Cycle, seen: Inspection, *, vouched_for: bo
             reasons = tuple(_guard_band(found[0], cycle.uncertainty.value_mm))
     studies = cycle.uncertainty, cycle.scatter
     budget = budget_of(setup, studies, cycle.temperatures, seen.off_load_percent, seen.steps_mm)
-    alike = [found[0], *(each for each in found if each.name in plan.as_sure_as_the_first)]
+    alike = [found[0], *(each for each in found if each.name in plan.shares_first_budget)]
     least_sure = found[0]
     if budget and len(alike) > 1:
         least_sure = min(alike, key=lambda each: certainty_of(each, budget).chance)

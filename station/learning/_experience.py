@@ -73,7 +73,7 @@ class Experience:
 
         Among so few parts that one may be the master itself, only the softest is believed.
         """
-        softer, deflections = self._setup.plan.softer_mm, self._deflections
+        softer, deflections = self._setup.plan.extra_deflection_mm, self._deflections
         has_a_ram = self._frame is FrameKind.CONTROLLER
         if not (softer and deflections) or (has_a_ram and not self.may_follow):
             return by_the_tool

@@ -103,7 +103,7 @@ def plan(recipe: BushWallRecipe, tooling: ThicknessMaster | None) -> Plan:
         zero=recipe.wall_zero(),
         master=THICKNESS_MASTER,
         unfit=tuple(tooling.unfit_for(most)) if tooling else (),
-        as_sure_as_the_first=("wall_greatest",),
+        shares_first_budget=("wall_greatest",),
     )
 
 

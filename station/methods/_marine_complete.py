@@ -238,7 +238,7 @@ def _pits(material: Material, where: str, pits: rd31.Pits) -> Message:
         "the area?",
         where=where,
         apart=pits.apart,
-        count=pits.to_a_dm2,
+        count=pits.per_dm2,
         across=pits.across,
         deep=pits.deep,
         area=pits.area_percent,

@@ -156,5 +156,5 @@ def crush_influences(recipe: _OfAShell, tooling: BlockAndMaster | None, plan: Pl
         tooling=(calibration("master", MASTER_SHELL, tooling),),
         indicators=tuple(read.indicator for read in plan.part.reads),
         per_kelvin_mm=half_circle * STEEL_EXPANSION,
-        yields_mm=half_circle * plan["checking_load_n"] / (rd31.STEEL_MODULUS * area),
+        deflection_mm=half_circle * plan["checking_load_n"] / (rd31.STEEL_MODULUS * area),
     )

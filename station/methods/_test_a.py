@@ -124,7 +124,7 @@ def plan(recipe: BushRecipe, tooling: BlockAndMandrel | None, *, as_stated: bool
         window=_window(recipe, block.value, force, (lower.value, upper.value)),
         unfit=tuple(tooling.unfit_for(size, bush.width_mm, block.value)) if tooling else (),
         rig_limits=_rig_limits(recipe),
-        softer_mm=HALF_PI * _deflection_per_n(recipe, block.value) * force.value,
+        extra_deflection_mm=HALF_PI * _deflection_per_n(recipe, block.value) * force.value,
         drawing_block=(
             designation("A"),
             say("block", "Checking block and mandrel d_ch1 = d_ch2 = {size} mm", size=block.value),
@@ -179,7 +179,7 @@ def influences(recipe: BushRecipe, tooling: BlockAndMandrel | None, plan: Plan) 
         ),
         indicators=("main",),
         per_kelvin_mm=half_circle * own,
-        yields_mm=plan.softer_mm,
+        deflection_mm=plan.extra_deflection_mm,
         mismatch_per_kelvin_mm=half_circle * (own - STEEL_EXPANSION),
     )
 

@@ -83,6 +83,6 @@ class Influences:
     per_kelvin_mm: Decimal
     gain: Decimal = Decimal(1)
     # The part's deflection under the whole load, if the method can work it out.
-    yields_mm: Decimal | None = None
+    deflection_mm: Decimal | None = None
     # For each degree that both are off 20 °C, where the part is not of the tooling's steel.
     mismatch_per_kelvin_mm: Decimal = Decimal(0)

@@ -197,9 +197,9 @@ class Plan:
     # Each part needs a serial number, and the job a melt number.
     traceable: bool = False
     # How much more a part deflects under the load than the master, where that tells them apart.
-    softer_mm: Decimal | None = None
+    extra_deflection_mm: Decimal | None = None
     # Limits whose values come from the same gauge in the same way, and so share its budget.
-    as_sure_as_the_first: tuple[str, ...] = ()
+    shares_first_budget: tuple[str, ...] = ()
     # The method's own plan, where the recipe has added characteristics to it.
     before_additions: "Plan | None" = None
 

@@ -18,7 +18,7 @@ from station.model import (
     subject_of,
 )
 from station.replication import Held, parsed, recalls_to_pull, source_of, to_pull
-from station.store import BREATH_S, Consignment, Head, Store, pull_accounts
+from station.store import WRITE_PAUSE_S, Consignment, Head, Store, pull_accounts
 
 # Names in one transaction. Between two of them the bench can store a cycle.
 _AT_A_TIME = 20
@@ -61,7 +61,7 @@ class Follower:
             self._accounts_at = monotonic()
         due = sorted(self._due, key=lambda each: (each.shelf is not SubjectKind.TOOLING, each))
         for start in range(0, len(due), _AT_A_TIME):
-            sleep(BREATH_S if start else 0)
+            sleep(WRITE_PAUSE_S if start else 0)
             self._pull(plant, due[start : start + _AT_A_TIME])
 
     def pull_decisions(self, plant: Store) -> None:

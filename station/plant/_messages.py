@@ -52,7 +52,7 @@ class LotMessage(EventMessage):
 
 
 class CorrectionMessage(EventMessage):
-    """On `corrections`: the lot `lot` is called `name` from now on, or has other particulars."""
+    """On `corrections`: the lot `lot` is called `name` from now on, or has other details."""
 
     station: str
     lot: str

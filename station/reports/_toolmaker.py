@@ -49,7 +49,7 @@ class _Sheet:
         self._width: Decimal = bush.width_mm
         self._diameter = setup.plan["block_diameter_mm"]
         tabled = self._size <= iso12307.LARGEST_TABLED
-        self._making = iso12307.MAKING[self._size] if tabled else None
+        self._making = iso12307.TOOL_TOLERANCES[self._size] if tabled else None
 
     def part(self) -> Iterator[Block]:
         _, setup = self._language.text, self._setup

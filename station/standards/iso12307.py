@@ -28,7 +28,7 @@ LARGEST_SOLID_MANDREL = 80
 CLAMP_FACES = (Decimal("0.01"), Decimal("0.005"), Decimal("0.2"))
 
 
-class Making(NamedTuple):
+class ToolTolerances(NamedTuple):
     """How far a block may be over its size and a mandrel under, and t1 to t6 as new and worn."""
 
     size: Decimal
@@ -36,12 +36,12 @@ class Making(NamedTuple):
     worn_form: tuple[Decimal, ...]
 
 
-def _making(size: str, new: str, worn: str) -> Making:
+def _making(size: str, new: str, worn: str) -> ToolTolerances:
     form, worn_form = map(Decimal, new.split()), map(Decimal, worn.split())
-    return Making(Decimal(size), tuple(form), tuple(worn_form))
+    return ToolTolerances(Decimal(size), tuple(form), tuple(worn_form))
 
 
-MAKING = Bands(
+TOOL_TOLERANCES = Bands(
     "ISO 12307-1, table 5",
     {
         80: _making(

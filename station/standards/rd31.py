@@ -64,7 +64,7 @@ BABBITT_UNEVENNESS = Decimal("0.2")
 class Pits(NamedTuple):
     """What is allowed in lead bronze; `apart` and `area_percent` hold for babbitt too."""
 
-    to_a_dm2: int
+    per_dm2: int
     across: Decimal
     deep: Decimal
     apart: int

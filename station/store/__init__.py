@@ -6,12 +6,12 @@ from station.store._backup._backups import is_backup, unpack
 from station.store._journal._chain import Head
 from station.store._journal._entry import Entry
 from station.store._lots._control import Alarm
-from station.store._lots._evaluations import BREATH_S, Reviewed
+from station.store._lots._evaluations import WRITE_PAUSE_S, EvaluatedLot
 from station.store._lots._lots import LOT_CHANGED, Lot, OvertakenError
 from station.store._lots._recalls import RECORDS_PER_ENTRY
 from station.store._queries._filter import Filter
 from station.store._queries._records import Page, SortedBy, Totals
-from station.store._queries._yields import Origin, Stint
+from station.store._queries._yields import Origin, ShiftTotals
 from station.store._replication._forwarding import BenchStatus
 from station.store._replication._pulling import Consignment
 from station.store._replication._pulling_accounts import pull_accounts
@@ -20,15 +20,16 @@ from station.store._sql._claim import exclusive_file
 from station.store._store import Store
 
 __all__ = [
-    "BREATH_S",
     "LOT_CHANGED",
     "READ_ONLY",
     "RECORDS_PER_ENTRY",
+    "WRITE_PAUSE_S",
     "Alarm",
     "BenchStatus",
     "Consignment",
     "Draft",
     "Entry",
+    "EvaluatedLot",
     "Filter",
     "Head",
     "Holder",
@@ -37,9 +38,8 @@ __all__ = [
     "Origin",
     "OvertakenError",
     "Page",
-    "Reviewed",
+    "ShiftTotals",
     "SortedBy",
-    "Stint",
     "Store",
     "Totals",
     "exclusive_file",

@@ -10,7 +10,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from simulators import Block, Shell, Simulator, Weather, Wiring
+from simulators import Block, Drift, Shell, Simulator, Wiring
 from station.bench import Bench, State
 from station.methods import parse_document
 from station.model import InputError, Rules, StationError
@@ -73,7 +73,7 @@ class Shop:
     def __init__(self, days, store, simulator, wiring):
         self.days, self.store, self.simulator, self._wiring = days, store, simulator, wiring
         self.chance, self.tally = random.Random(f"days {days.seed}"), Tally()
-        self.weather, self._running = Weather(self.chance), AsyncExitStack()
+        self.weather, self._running = Drift(self.chance), AsyncExitStack()
         self.tool, self.off_mm, self.slips = TOOLS[0], 0.0, False
         self.sizes, self._checked_at = {}, 0
 

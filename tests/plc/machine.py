@@ -9,8 +9,8 @@ from unittest.mock import patch
 
 from simulators._frames._controller import Controller, Response, Trip
 from simulators._frames._reference import FAULTS, ReferenceFrame
-from simulators._frames._unit import Verb
-from simulators._physics._ram import Mishap, Phase
+from simulators._frames._unit import CommandCode
+from simulators._physics._ram import AbortCause, Phase
 from simulators._wiring import FRAMES
 from tests.plc import SOURCE
 from tests.plc.interpreter import FunctionBlock, Instance, ScanError
@@ -50,7 +50,7 @@ class Server(ReferenceFrame):
         self._written = self._overwritten(address, values)
         with self._bench.now() as machine:
             command = self.decode(self._written)
-            if command.verb is Verb.LOAD and command.sequence != machine.registers[0]:
+            if command.verb is CommandCode.LOAD and command.sequence != machine.registers[0]:
                 self._bench.load_commands += 1
             machine.registers[address : address + len(values)] = values
             machine.react()
@@ -126,8 +126,8 @@ class Machine(Controller):
             "GuardClosed": self.guard_closed,
             "EmergencyStop": self.emergency_stop,
             "DriveFailed": self.drive_failed,
-            "Overload": Mishap.OVERLOAD in self._since_scan,
-            "EndOfStroke": Mishap.NO_CONTACT in self._since_scan,
+            "Overload": AbortCause.OVERLOAD in self._since_scan,
+            "EndOfStroke": AbortCause.NO_CONTACT in self._since_scan,
             "RamBack": phase is Phase.OPEN,
             "InContact": phase in (Phase.BUILDING, Phase.HOLDING),
             "AtLoad": phase is Phase.HOLDING,

@@ -94,7 +94,7 @@ def test_every_route_with_a_body_while_the_frame_is_loaded(by_route, api):
 
 def test_a_body_in_crumbs_and_one_too_large_for_the_bench(api):
     with under_load(api) as answer:
-        assert stress.send_in_crumbs(api, "/api/v1/sessions", stress.IN_THE_OFFICE) == 422
+        assert stress.send_in_crumbs(api, "/api/v1/sessions", stress.IN_THE_WEB_PROCESS) == 422
         too_large = stress.send(api, "/api/v1/bench/job", b" " * (stress.AT_THE_BENCH + 1))
         assert refusal(too_large) == (413, "too_large")
         stop_works(api, answer)
@@ -122,7 +122,9 @@ def test_an_office_that_dies_is_replaced_and_the_cycle_goes_on(api):
         stop_works(api, answer)
     api.reach("ready")  # The job and its zero are the bench's.
     assert "gauge_office_restarts_total 1.0" in api.get(f"{api.url}/metrics").text
-    assert "office has failed" in (api.config.parent / "logs" / "bench-1.log").read_text("utf-8")
+    assert "web process has failed" in (api.config.parent / "logs" / "bench-1.log").read_text(
+        "utf-8"
+    )
 
 
 @pytest.mark.parametrize("ending", ["kill", "terminate"])

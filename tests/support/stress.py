@@ -15,7 +15,7 @@ from tests.support import examples
 from tests.support.access import all_routes
 
 KB = 1024
-AT_THE_BENCH, IN_THE_OFFICE, AS_A_FILE = 32 * KB, 256 * KB, KB * KB
+AT_THE_BENCH, IN_THE_WEB_PROCESS, AS_A_FILE = 32 * KB, 256 * KB, KB * KB
 _BENCH = re.compile(r"/api/v1/(bench/(?!acknowledge)|reject-bin/)")
 _FILES = {
     "/api/v1/study-file": "kind=grr&tolerance=1",
@@ -104,7 +104,7 @@ def requests(files_a_route=None):
     for route in routes_with_a_body():
         path = re.sub(r"\{.*?\}", "recipes", route.path)
         if route.body_field:
-            size = AT_THE_BENCH if _BENCH.match(path) else IN_THE_OFFICE
+            size = AT_THE_BENCH if _BENCH.match(path) else IN_THE_WEB_PROCESS
             yield from ((path, body.encode()) for body in _bodies(route, size))
         else:
             for name, body in islice(files, files_a_route or len(_files())):

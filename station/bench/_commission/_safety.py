@@ -105,12 +105,12 @@ async def _interlock(trial: Trial, title: str, action: str, code: str) -> RigChe
     frame = trial.rig.devices.frame
     valve = frame if isinstance(frame, ValveFrame) else None
     if valve:
-        valve.heeds_the_guard = False
+        valve.checks_guard = False
     try:
         run = await _under_load(trial, action)
     finally:
         if valve:
-            valve.heeds_the_guard = True
+            valve.checks_guard = True
     if run is None:
         return not_done(title)
     check = judged(title, _LET_GO, None)

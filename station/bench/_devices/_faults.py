@@ -1,6 +1,6 @@
 """What to tell the operator when a device fails."""
 
-from drivers import Culprit, DeviceError, Failure, FrameFault, Symptom
+from drivers import DeviceError, FailedDevice, Failure, FrameFault, Symptom
 from station.model import Halt, Message, Outcome, say
 
 OUR_ERROR = say("internal_error.cycle", "The station had an error; see its log. Measure again.")
@@ -42,14 +42,14 @@ def frame_fault(fault: FrameFault) -> Message:
 
 
 def frame_problem(error: DeviceError) -> Message:
-    if error.culprit is Culprit.LOAD_CELL:
+    if error.culprit is FailedDevice.LOAD_CELL:
         return say(
             "load_cell_fault",
             "The load cell gives no force ({detail}). The frame may be under load: let go, and "
             "keep clear. Check the cell, its transmitter and their cables.",
             detail=error.detail,
         )
-    if error.culprit is Culprit.OUTPUT_MODULE:
+    if error.culprit is FailedDevice.OUTPUT_MODULE:
         return say(
             "valve_module_fault",
             "The valve's output module does not obey ({detail}). The frame may be under load: "

@@ -27,7 +27,7 @@ from station.quality._lots._states import (
     require_unfinished,
     unsigned,
 )
-from station.store import BREATH_S, LOT_CHANGED, RECORDS_PER_ENTRY, Lot, Store
+from station.store import LOT_CHANGED, RECORDS_PER_ENTRY, WRITE_PAUSE_S, Lot, Store
 
 _DECISIONS = {
     Answer.REJECT: Decision.REJECT,
@@ -96,7 +96,7 @@ def answer_finding(
                 named = {"station": lot.station, "lot": lot.name, "head": str(head)}
                 writer.append(LotChanged(**named, state=LotState.OPEN, reason=reason), user.name)
         if batch is not batches[-1]:
-            sleep(BREATH_S)
+            sleep(WRITE_PAUSE_S)
             lot = store.lots.get(lot.name, lot.station)
     store.evaluations.of(lot)
 

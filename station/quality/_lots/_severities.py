@@ -23,7 +23,7 @@ class Severities:
         last = store.journal.last_number()
         if last == self._marks[0] or not store.pulling.followers():
             return
-        changed = store.lots.stirred(self._marks[0])
+        changed = store.lots.changes_by_recipe(self._marks[0])
         recipes = self._catalogue.recipes()
         for name, _ in changed.items() - self._seen.items():
             if name in recipes and recipes[name].document.content.get("sampling", {}).get("aql"):

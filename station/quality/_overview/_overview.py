@@ -12,7 +12,7 @@ from station import statistics
 from station.methods import Setup
 from station.model import QualitySettings, Shifts, in_order, now
 from station.quality._setup._catalogue import Catalogue
-from station.store import Filter, Stint, Store
+from station.store import Filter, ShiftTotals, Store
 from station.totals import QUARTER_MS
 
 _Key = TypeVar("_Key", bound=Hashable)
@@ -104,7 +104,7 @@ class Overview:
             for key in sorted(groups, key=order)
         }
 
-    def _group_of(self, bucket: Stint, what: str) -> str:
+    def _group_of(self, bucket: ShiftTotals, what: str) -> str:
         job = self._origins[bucket.job]
         if what.startswith(TRACE):
             return job.trace.get(what.removeprefix(TRACE), "")
@@ -130,7 +130,7 @@ class Overview:
             for span in _spans(every, step)
         ]
 
-    def _figures(self, wanted: Filter, buckets: list[Stint]) -> Figures:
+    def _figures(self, wanted: Filter, buckets: list[ShiftTotals]) -> Figures:
         processes = _grouped(buckets, lambda bucket: self._origins[bucket.job][:2])
         cpks = [
             self._cpk(replace(wanted, station=station, recipe=recipe), its_buckets)
@@ -139,7 +139,7 @@ class Overview:
         worst = min((each for each in cpks if each), key=lambda each: each.cpk, default=None)
         return replace(_counted(wanted, buckets), worst=worst)
 
-    def _cpk(self, wanted: Filter, buckets: list[Stint]) -> Worst | None:
+    def _cpk(self, wanted: Filter, buckets: list[ShiftTotals]) -> Worst | None:
         """The Cpk that the process page gives for the same parts, by today's limits."""
         parts = sum(bucket.parts for bucket in buckets)
         if parts < statistics.ENOUGH_VALUES:
@@ -158,7 +158,7 @@ class Overview:
         return Worst(min(rooms) / (3 * sigma), target_cpk(setup, self._quality), parts, wanted)
 
 
-def _sigma(buckets: list[Stint], *, one_by_one: bool) -> float:
+def _sigma(buckets: list[ShiftTotals], *, one_by_one: bool) -> float:
     """The sigma within subgroups. A bucket's first moving range is stored from its job's previous
     part; here it is replaced by the range from the previous part among these buckets."""
     sigmas, freedom = sum(x.sigmas for x in buckets), sum(x.freedom for x in buckets)
@@ -173,18 +173,20 @@ def _sigma(buckets: list[Stint], *, one_by_one: bool) -> float:
     return sigmas / freedom if freedom > _NO_SPREAD else 0.0
 
 
-def _counted(wanted: Filter, buckets: list[Stint]) -> Figures:
+def _counted(wanted: Filter, buckets: list[ShiftTotals]) -> Figures:
     return Figures(wanted, sum(x.parts for x in buckets), sum(x.passed for x in buckets))
 
 
-def _grouped(buckets: list[Stint], key_of: Callable[[Stint], _Key]) -> Mapping[_Key, list[Stint]]:
+def _grouped(
+    buckets: list[ShiftTotals], key_of: Callable[[ShiftTotals], _Key]
+) -> Mapping[_Key, list[ShiftTotals]]:
     groups = defaultdict(list)
     for bucket in buckets:
         groups[key_of(bucket)].append(bucket)
     return groups
 
 
-def _day_of(bucket: Stint) -> date:
+def _day_of(bucket: ShiftTotals) -> date:
     return datetime.fromtimestamp(bucket.quarter * QUARTER_MS / 1000, UTC).astimezone().date()
 
 

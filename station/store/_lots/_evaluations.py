@@ -38,7 +38,7 @@ from station.totals import time_buckets_of
 
 _log = logging.getLogger(__name__)
 # Rows in one transaction, and the pause after it in which the bench can store a cycle.
-_BATCH, BREATH_S = 2000, 0.03
+_BATCH, WRITE_PAUSE_S = 2000, 0.03
 _LOOK_BACK = 200
 _IS_STALE = lots.c.stale > literal_column("0")
 # One row at a time: with a list, SQLite's driver would cache a large statement for each length.
@@ -46,7 +46,7 @@ _FORGET = dispositions.delete().where(dispositions.c.record == bindparam("its_re
 
 
 @dataclass(frozen=True)
-class Reviewed:
+class EvaluatedLot:
     """A lot and its evaluation, at one moment."""
 
     lot: Lot
@@ -57,7 +57,7 @@ class Evaluations:
     def __init__(self, log: Journal, all_lots: Lots) -> None:
         self._journal, self._database, self._lots = log, log.database, all_lots
 
-    def of(self, lot: Lot) -> Reviewed:
+    def of(self, lot: Lot) -> EvaluatedLot:
         """Evaluate the lot from its history, and store the result if the stored one is stale."""
         with self._database.snapshot() as connection:
             current = read_lot(connection, lot.number)
@@ -69,7 +69,7 @@ class Evaluations:
             summary = Summary.of(evaluation, current.state)
             self._keep(current, summary, evaluation)
             current = replace(current, kept=summary.model_dump_json(), stale=Stale.NO)
-        return Reviewed(current, evaluation)
+        return EvaluatedLot(current, evaluation)
 
     def before(self, lot: Lot, entry: int) -> LotEvaluation:
         """Evaluate the lot as it was just before that entry."""
@@ -141,7 +141,7 @@ class Evaluations:
         if (_gist(current.summary), count) != (_gist(summary), len(summary.findings)):
             yield "counts or findings"
         if kept != exceptions_in(evaluation, current.state):
-            yield "fates"
+            yield "dispositions"
         if sums != set(time_buckets_of(evaluation.lot)):
             yield "sums of first results"
 
@@ -172,7 +172,7 @@ class Evaluations:
                 if last:
                     keep_time_buckets(connection, lot.number, time_buckets)
             if not last:
-                sleep(BREATH_S)
+                sleep(WRITE_PAUSE_S)
 
 
 def _columns(lot: Lot, summary: Summary, evaluation: LotEvaluation) -> dict[str, object]:

@@ -147,7 +147,7 @@ class Lots:
         theirs = lots.c.first.in_(select(jobs.c.lot).where(mine, jobs.c.entry > after))
         return self.where(theirs, lots.c.first > after, limit=most)
 
-    def stirred(self, after: int) -> dict[str, int]:
+    def changes_by_recipe(self, after: int) -> dict[str, int]:
         """For each recipe, a figure that changes with each later audit event on its lots."""
         query = select(jobs.c.recipe, func.sum(lots.c.shaken)).where(lots.c.shaken > after)
         query = query.join(lots, lots.c.first == jobs.c.lot).group_by(jobs.c.recipe)

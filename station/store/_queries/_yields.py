@@ -19,7 +19,7 @@ _FORGET = time_buckets.delete().where(
 _SUMMED = ("parts", "passed", "total", "sigmas", "freedom")
 
 
-class Stint(NamedTuple):
+class ShiftTotals(NamedTuple):
     """The sum of one job's time buckets in one shift of one day. The fields are `TimeBucket`'s."""
 
     job: int
@@ -53,7 +53,7 @@ class Yields:
         *,
         recipe: str | None = None,
         station: str | None = None,
-    ) -> tuple[list[Stint], dict[int, Origin]]:
+    ) -> tuple[list[ShiftTotals], dict[int, Origin]]:
         """The sums, oldest first, and their jobs. `shifts` has each shift's first minute."""
         chosen = []
         if recipe:
@@ -80,7 +80,7 @@ class Yields:
 
 def _shift_sums(
     connection: Connection, wanted: Sequence[ColumnElement[bool]], shifts: Sequence[int]
-) -> list[Stint]:
+) -> list[ShiftTotals]:
     day = time_buckets.c.quarter * QUARTER_MIN - time_buckets.c.minute
     begun = (time_buckets.c.minute >= literal(start, literal_execute=True) for start in shifts)
     begins = func.min(time_buckets.c.quarter).label("begins")
@@ -96,7 +96,7 @@ def _shift_sums(
         .join(last, (last.c.job == sums.c.job) & (last.c.quarter == sums.c.ends))
         .order_by(sums.c.begins, sums.c.job)
     )
-    return list(map(Stint._make, connection.execute(query)))
+    return list(map(ShiftTotals._make, connection.execute(query)))
 
 
 def time_buckets_kept(connection: Connection, lot: int) -> set[TimeBucket]:

@@ -18,7 +18,7 @@ from station.model import (
 )
 from station.store._journal._chain import WITHOUT_EVIDENCE, Journal
 from station.store._journal._entry import Entry
-from station.store._lots._evaluations import BREATH_S
+from station.store._lots._evaluations import WRITE_PAUSE_S
 from station.store._projections._lot_rows import lot_row
 from station.store._replication._forwarding import Forwarding
 from station.store._replication._publishing import Bookmark, LotEntry, LotNews
@@ -41,7 +41,7 @@ class PullingLots:
         with self._journal.database.snapshot() as connection:
             copies = list(self._copies(connection, news.words))
         for start in range(0, len(copies) or 1, _AT_A_TIME):
-            sleep(BREATH_S if start else 0)
+            sleep(WRITE_PAUSE_S if start else 0)
             with self._journal.writing() as writer:
                 if self._has_news_of_its_own(writer.connection, news.seq):
                     return False

@@ -18,7 +18,7 @@ from station.runtime.signals import ENDINGS
 
 _log = logging.getLogger(__name__)
 _LOOK_S, _PATIENCE_S = 1.0, 5
-_MOST_SILENT_LOOKS, _LOOKS_TO_OPEN = 30, 120
+_MOST_SILENT_WAITS, _LOOKS_TO_OPEN = 30, 120
 
 # The web process's main function. It must offer `open` and `ping`, and end with the channel.
 Main = Callable[[Channel], Awaitable[None]]
@@ -76,7 +76,7 @@ class WebProcess:
 
     async def _supervise(self) -> None:
         while True:
-            while await self._answers(_MOST_SILENT_LOOKS, "ping"):
+            while await self._answers(_MOST_SILENT_WAITS, "ping"):
                 await asyncio.wait([self._running], timeout=_LOOK_S)
             await self._replace()
             while not await self._answers(_LOOKS_TO_OPEN, "open", *self._arguments):
@@ -93,9 +93,9 @@ class WebProcess:
                     asked.result()
                     return True
         except (GoneError, StationError, RuntimeError) as error:
-            _log.error("The office has failed, and is started anew: %r", error)
+            _log.error("The web process has failed, and is started anew: %r", error)
         else:
-            _log.error("The office has frozen, and is started anew")
+            _log.error("The web process has frozen, and is started anew")
         finally:
             asked.cancel()
         return False

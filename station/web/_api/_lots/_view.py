@@ -11,7 +11,7 @@ from station.language import Language
 from station.lots import Coverage, Finding, Graded, findings_in
 from station.model import Answer, LotState, Tally
 from station.quality import Certificate, Validity, answers_to, certificates_of
-from station.store import Lot, Reviewed, Store
+from station.store import EvaluatedLot, Lot, Store
 
 MOST_RECORDS = 1000
 
@@ -146,7 +146,7 @@ class LotView(LotSummary):
     seen: int
 
     @classmethod
-    def of(cls, store: Store, reviewed: Reviewed, language: Language) -> Self:
+    def of(cls, store: Store, reviewed: EvaluatedLot, language: Language) -> Self:
         lot, evaluation = reviewed.lot, reviewed.evaluation
         views = [SamplingView.of(coverage, language) for coverage in evaluation.coverage]
         samplings = [view for view in views if view]
