@@ -219,12 +219,7 @@ def test_the_audit_works_a_release_out_again(store, monkeypatch):
         office.move("closed", "released")
         store.evaluations.catch_up()
     found = "\n".join(Audit(store).findings())
-    for words in (
-        "in spite of zero_moved",
-        "with the tally",
-        "with the dispositions",
-        "is listed with",
-    ):
+    for words in ("in spite of zero_moved", "with the tally", "with the fates", "is listed with"):
         assert words in found
 
 

@@ -27,10 +27,10 @@ def api(tmp_path, simulator):
         yield client
 
 
-def office_of(api):
+def web_process_of(api):
     children = psutil.Process(api.process.pid).children()
-    [office] = [each for each in children if "resource_tracker" not in " ".join(each.cmdline())]
-    return office
+    [web] = [each for each in children if "resource_tracker" not in " ".join(each.cmdline())]
+    return web
 
 
 def has_ended(process):
@@ -48,18 +48,18 @@ def evaluated_by_a_worker(api):
 
 @contextmanager
 def frozen(api):
-    office = office_of(api)
+    web = web_process_of(api)
     # Not in the middle of a write to SQLite, for which a cycle would wait.
     with (
         Store("sqlite:///station.db", "bench-1", api.config.parent) as store,
         store.database.writing(),
     ):
-        office.suspend()
+        web.suspend()
     try:
-        yield office
+        yield web
     finally:
-        if office.is_running():
-            office.resume()
+        if web.is_running():
+            web.resume()
 
 
 def stop_works(api, answer):
@@ -100,7 +100,7 @@ def test_a_body_in_crumbs_and_one_too_large_for_the_bench(api):
         stop_works(api, answer)
 
 
-def test_with_the_office_frozen_parts_are_measured_and_stop_works(api):
+def test_with_the_web_process_frozen_parts_are_measured_and_stop_works(api):
     with frozen(api):
         record = api.measure()
         assert record["outcome"] == "pass"
@@ -110,12 +110,12 @@ def test_with_the_office_frozen_parts_are_measured_and_stop_works(api):
     assert api.get(f"/records/{record['id']}").json()["outcome"] == "pass"
 
 
-def test_an_office_that_dies_is_replaced_and_the_cycle_goes_on(api):
+def test_a_web_process_that_dies_is_replaced_and_the_cycle_goes_on(api):
     with under_load(api) as answer, ThreadPoolExecutor(1) as pool:
-        with frozen(api) as office:
+        with frozen(api) as web:
             waiting = pool.submit(api.get, "/records")
-            api.get(f"{api.url}/metrics")  # It waits for the office, so the other has arrived.
-            office.kill()
+            api.get(f"{api.url}/metrics")  # It waits for the web process, so the other has arrived.
+            web.kill()
             assert refusal(waiting.result()) == (503, "office_restarted")
         wait_for(lambda: api.get("/records").status_code == 200)
         assert "Load frame" in api.get(f"{api.url}/diagnostics").text
@@ -128,9 +128,9 @@ def test_an_office_that_dies_is_replaced_and_the_cycle_goes_on(api):
 
 
 @pytest.mark.parametrize("ending", ["kill", "terminate"])
-def test_the_office_does_not_outlive_the_station(api, ending):
+def test_the_web_process_does_not_outlive_the_station(api, ending):
     evaluated_by_a_worker(api)
-    family = [office := office_of(api), *office.children(recursive=True)]
+    family = [web := web_process_of(api), *web.children(recursive=True)]
     getattr(api.process, ending)()
     wait_for(lambda: all(map(has_ended, family)))
 
@@ -141,20 +141,20 @@ async def _freezing(channel):
     await channel.run()
 
 
-async def test_an_office_that_freezes_is_replaced(monkeypatch):
-    with WebProcess(_freezing) as office:
-        async with office.opened({}):
-            first = office.channel
-            monkeypatch.setattr(_process, "_MOST_SILENT_LOOKS", 2)
+async def test_a_web_process_that_freezes_is_replaced(monkeypatch):
+    with WebProcess(_freezing) as web:
+        async with web.opened({}):
+            first = web.channel
+            monkeypatch.setattr(_process, "_MOST_SILENT_WAITS", 2)
             first.tell("freeze")
-            await until(lambda: office.channel is not first)
-            await office.channel.call("ping")
+            await until(lambda: web.channel is not first)
+            await web.channel.call("ping")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Only there are workers forked")
 def test_workers_come_even_if_their_fork_server_has_died(api):
     before = evaluated_by_a_worker(api)
-    [server] = [x for x in office_of(api).children() if "forkserver" in " ".join(x.cmdline())]
+    [server] = [x for x in web_process_of(api).children() if "forkserver" in " ".join(x.cmdline())]
     wait_for(lambda: not server.children(), "the worker's end")
     server.kill()
     wait_for(lambda: has_ended(server))
