@@ -29,6 +29,8 @@ SLOW_FOLDERS = ("browser", "rigs", "campaign", "access", "plant", "people", "ser
 SLOW_FOLDERS += ("lots", "release", "operations", "store")
 # Here each command gets a new interpreter, so that imports and the way out are tested too.
 UNFORKED = ("campaign/",)
+# Here a station starts its own fork server, since its workers and their ends are what is tested.
+OWN_WORKERS = ("service/test_out_of_reach.py",)
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -136,6 +138,7 @@ def pytest_collection_modifyitems(items):
 def pytest_runtest_setup(item):
     place = f"{item.path.parent.name}/{item.path.name}"
     processes.forking = forked.AVAILABLE and not place.startswith(UNFORKED)
+    forked.lending = not place.startswith(OWN_WORKERS)
 
 
 def pytest_terminal_summary(terminalreporter):

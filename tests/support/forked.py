@@ -5,10 +5,17 @@ import os
 import subprocess
 import sys
 from contextlib import ExitStack
+from functools import partial
+from multiprocessing import forkserver
 from multiprocessing.connection import Connection
+
+from station.runtime import workers
 
 AVAILABLE = sys.platform == "linux"
 IMPORTED = ["tests.support.warm", __name__]
+# Set by conftest.py for each test. If not, a station starts its workers as it does for a user.
+lending = False
+_WAY_IN = {"_forkserver_address", "_forkserver_authkey"}
 
 
 def preload():
@@ -27,7 +34,7 @@ class Forked:
         with ExitStack() as stack:
             # Only as a connection can a descriptor be handed to the new process.
             ends = [stack.enter_context(Connection(os.dup(each))) for each in streams]
-            given = (arguments, ends, cwd, dict(os.environ))
+            given = (arguments, ends, cwd, dict(os.environ), _server_to_lend())
             self._process = context.Process(target=_run, args=given)
             self._process.start()
         self.pid = self._process.pid
@@ -40,7 +47,33 @@ class Forked:
         return self._process.exitcode
 
 
-def _run(arguments, ends, cwd, environment):
+def _server_to_lend():
+    """What a client must know of the running server. Since Python 3.14 that includes a key."""
+    if not lending:
+        return None
+    forkserver.ensure_running()
+    known = vars(forkserver._forkserver)
+    return {name: known[name] for name in known.keys() & _WAY_IN}
+
+
+def _borrow(server, environment):
+    """The station's workers come from our server. One of its own would import everything again."""
+    vars(forkserver._forkserver).update(server, ensure_running=lambda: None)
+    workers._context = multiprocessing.get_context("forkserver")
+    workers._work = partial(_work, environment)
+
+
+def _work(environment, pipe):
+    _take_on(environment)
+    workers._work(pipe)
+
+
+def _take_on(environment):
+    os.environ.clear()
+    os.environ.update(environment)
+
+
+def _run(arguments, ends, cwd, environment, server):
     from station.cli import main
 
     for number, end in enumerate(ends):
@@ -51,7 +84,8 @@ def _run(arguments, ends, cwd, environment):
         for number, mode in enumerate("rww")
     )
     os.chdir(cwd or os.curdir)
-    os.environ.clear()
-    os.environ.update(environment)
+    _take_on(environment)
+    if server:
+        _borrow(server, environment)
     sys.argv = ["gauge-station", *arguments]
     main()
