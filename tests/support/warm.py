@@ -1,19 +1,36 @@
 """Imported by the process that commands are forked from: what each would otherwise do anew."""
 
+# ruff: noqa: E402, F401
+
 import gc
+import mimetypes
 import os
 
 # Or numpy starts threads, and a process with threads cannot safely fork.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
+# Nothing made here is garbage. A station takes the threshold for its usual one.
+gc.set_threshold(20_000)
+gc.disable()
 
-import alembic.command  # noqa: F401
-import psycopg  # noqa: F401
-import pytest  # noqa: F401
-import rich.table  # noqa: F401
-import scipy.special  # noqa: F401
-import sqlalchemy.dialects.postgresql.psycopg  # noqa: F401
+import encodings.idna
+import multiprocessing.popen_fork
+import multiprocessing.popen_forkserver
 
-import station.cli._demo  # noqa: F401
+import alembic.command
+import anyio._backends._asyncio
+import babel.numbers
+import psycopg
+import pytest
+import rich.table
+import scipy.special
+import sqlalchemy.dialects.postgresql.psycopg
+import sqlalchemy.dialects.sqlite
+import uvicorn.lifespan.off
+
+import station.audit
+import station.cli._demo
+from station.language import LANGUAGES
+from station.language._catalogue import catalogue
 from station.model import Frozen
 
 
@@ -25,4 +42,8 @@ def _build(model):
 
 
 _build(Frozen)
+for code in LANGUAGES:
+    catalogue(code).plural_form(1)
+mimetypes.init()
 gc.freeze()
+gc.enable()
