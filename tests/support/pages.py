@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from station.language import LANGUAGES
 from tests.support import examples
 from tests.support.processes import wait_for
-from tests.support.service import NAMES, PASSWORD
+from tests.support.service import NAMES, PASSWORD, Client
 from tests.support.sight import faults
 
 # Longer than any time for which the operator's page ignores a second tap or a hasty answer.
@@ -111,15 +111,19 @@ def answer(page, view):
 
 
 def run(page, label):
-    before = bench(page)["last"]
+    """Watches the bench directly: a request through Playwright costs several times as much."""
+    cookies = {each["name"]: each["value"] for each in page.context.cookies()}
+    with Client(urljoin(page.url, "/").rstrip("/")) as api:
+        api.cookies.update(cookies)
+        before = api.get("/bench").json()["last"]
 
-    def news():
-        view = bench(page)
-        return (view["question"] or view["last"] not in (None, before)) and view
+        def news():
+            view = api.get("/bench").json()
+            return (view["question"] or view["last"] not in (None, before)) and view
 
-    press(page, label)
-    while (view := wait_for(news))["question"]:
-        answer(page, view)
+        press(page, label)
+        while (view := wait_for(news))["question"]:
+            answer(page, view)
     return view["last"]
 
 
