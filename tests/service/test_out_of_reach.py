@@ -12,7 +12,7 @@ import pytest
 from station.store import Store
 from station.web import WebProcess
 from station.web._web_process import _process
-from tests.support import stress
+from tests.support import forked, stress
 from tests.support.access import refusal
 from tests.support.loaded import PATIENT, under_load
 from tests.support.processes import wait_for
@@ -142,6 +142,10 @@ async def _freezing(channel):
 
 
 async def test_a_web_process_that_freezes_is_replaced(monkeypatch):
+    if forked.AVAILABLE:  # The test of its death has the new interpreter.
+        forked.preload()
+        start = WebProcess._start
+        monkeypatch.setattr(WebProcess, "_start", lambda web, _: start(web, "forkserver"))
     with WebProcess(_freezing) as web:
         async with web.opened({}):
             first = web.channel
