@@ -9,7 +9,7 @@ demo: $(READY)
 	$(BIN)/gauge-station demo --data demo-data $(ARGS)
 
 test: $(READY)
-	$(BIN)/python -m compileall -q station drivers simulators tests
+	$(BIN)/python -m compileall -q station drivers simulators migrations tests
 	$(BIN)/pytest -q -n 3 --dist loadfile -m "not long" $(ARGS)
 
 test-long: $(READY)

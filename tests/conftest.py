@@ -1,6 +1,9 @@
 import asyncio
 import gc
 import os
+import sys
+import tempfile
+from pathlib import Path
 
 import pytest
 from argon2 import PasswordHasher
@@ -31,6 +34,10 @@ SLOW_FOLDERS += ("lots", "release", "operations", "store")
 UNFORKED = ("campaign/",)
 # Here a station starts its own fork server, since its workers and their ends are what is tested.
 OWN_WORKERS = ("service/test_out_of_reach.py",)
+# Python collects after 700 new objects, which takes a twentieth of the tests' time.
+GC_THRESHOLD = 20_000
+# Temporary files go there if it has ample room. Set TMPDIR to have them elsewhere.
+MEMORY_DISK, ROOM_NEEDED = "/dev/shm", 4 * 2**30
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -46,6 +53,16 @@ def shared_statements():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("station.store._sql._database.create_engine", engine_that_shares)
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shared_templates(tmp_path_factory):
+    """Under xdist each worker's folder is in that of the run."""
+    ours = tmp_path_factory.getbasetemp()
+    folder = (ours.parent if "PYTEST_XDIST_WORKER" in os.environ else ours) / "templates"
+    folder.mkdir(exist_ok=True)
+    forked.templates = folder
+    forked.share_templates(folder)
 
 
 @pytest.fixture(scope="session")
@@ -119,12 +136,27 @@ def pytest_collection():
         gc.enable()
 
 
+def _has_a_memory_disk():
+    """A container's is often small, and may not hold programs."""
+    if sys.platform != "linux" or not os.access(MEMORY_DISK, os.W_OK):
+        return False
+    disk = os.statvfs(MEMORY_DISK)
+    return disk.f_bavail * disk.f_frsize > ROOM_NEEDED and not disk.f_flag & os.ST_NOEXEC
+
+
 def pytest_configure(config):
     """The stations of all tests share a cache, which is not the developer's own."""
     os.environ["XDG_CACHE_HOME"] = str(config.rootpath / ".pytest_cache" / "stations")
     # No test cuts the PC's power, and no test's database lives long enough to need a vacuum.
     Postgres.settings = ("fsync=off", "full_page_writes=off", "autovacuum=off")
+    # Or each worker rewrites the assertions of every test file at each run.
+    sys.dont_write_bytecode = False
     if not hasattr(config, "workerinput"):
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its idle threads spin.
+        if "TMPDIR" not in os.environ and _has_a_memory_disk():
+            folder = Path(MEMORY_DISK, f"gauge-tests-{os.getuid()}")
+            folder.mkdir(exist_ok=True)
+            os.environ["TMPDIR"] = tempfile.tempdir = str(folder)
         # Or each station begins to make it, until one of them lives long enough.
         asyncio.run(ChartsScript().text())
 
@@ -139,6 +171,7 @@ def pytest_runtest_setup(item):
     place = f"{item.path.parent.name}/{item.path.name}"
     processes.forking = forked.AVAILABLE and not place.startswith(UNFORKED)
     forked.lending = not place.startswith(OWN_WORKERS)
+    gc.set_threshold(GC_THRESHOLD)  # For each test, since a command puts it back.
 
 
 def pytest_terminal_summary(terminalreporter):

@@ -9,12 +9,16 @@ from functools import partial
 from multiprocessing import forkserver
 from multiprocessing.connection import Connection
 
+from jinja2 import FileSystemBytecodeCache
+
 from station.runtime import workers
 
 AVAILABLE = sys.platform == "linux"
 IMPORTED = ["tests.support.warm", __name__]
 # Set by conftest.py for each test. If not, a station starts its workers as it does for a user.
 lending = False
+# Set by conftest.py: where this run keeps its compiled templates.
+templates = None
 _WAY_IN = {"_forkserver_address", "_forkserver_authkey"}
 
 
@@ -22,6 +26,20 @@ def preload():
     """The station's own workers come from the same server, if they are started in this process."""
     if AVAILABLE:
         multiprocessing.set_forkserver_preload(IMPORTED)
+
+
+def share_templates(folder):
+    """Each is compiled once for all processes. Jinja may fold translations into it."""
+    from station.web._presentation import _render
+
+    unshared = _render._environment
+
+    def shared(language, extra):
+        environment = unshared(language, extra)
+        environment.bytecode_cache = FileSystemBytecodeCache(str(folder), f"{language.code}-%s")
+        return environment
+
+    _render._environment = shared
 
 
 class Forked:
@@ -34,7 +52,7 @@ class Forked:
         with ExitStack() as stack:
             # Only as a connection can a descriptor be handed to the new process.
             ends = [stack.enter_context(Connection(os.dup(each))) for each in streams]
-            given = (arguments, ends, cwd, dict(os.environ), _server_to_lend())
+            given = (arguments, ends, cwd, dict(os.environ), _server_to_lend(), templates)
             self._process = context.Process(target=_run, args=given)
             self._process.start()
         self.pid = self._process.pid
@@ -73,7 +91,7 @@ def _take_on(environment):
     os.environ.update(environment)
 
 
-def _run(arguments, ends, cwd, environment, server):
+def _run(arguments, ends, cwd, environment, server, templates):
     from station.cli import main
 
     for number, end in enumerate(ends):
@@ -87,5 +105,7 @@ def _run(arguments, ends, cwd, environment, server):
     _take_on(environment)
     if server:
         _borrow(server, environment)
+    if templates:
+        share_templates(templates)
     sys.argv = ["gauge-station", *arguments]
     main()
