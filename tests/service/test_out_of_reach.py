@@ -3,7 +3,7 @@
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 
 import psutil
@@ -58,7 +58,7 @@ def frozen(api):
     try:
         yield web
     finally:
-        if web.is_running():
+        with suppress(psutil.NoSuchProcess):  # A killed one may be reaped at any moment.
             web.resume()
 
 
