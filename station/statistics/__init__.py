@@ -30,6 +30,7 @@ from station.statistics._sigma import (
     moving_share,
     subgroups_share,
 )
+from station.statistics._student import student_t
 from station.statistics._type1 import CAPABLE_GAUGE, ENOUGH_REPEATS, Type1, type1
 
 __all__ = [
@@ -78,6 +79,7 @@ __all__ = [
     "percentiles",
     "resolution",
     "spread_chart",
+    "student_t",
     "subgroups_share",
     "type1",
 ]
