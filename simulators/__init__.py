@@ -16,8 +16,8 @@ from simulators._faults._faults import (
 from simulators._faults._quirks import Quirks
 from simulators._frames._lever import Grip
 from simulators._frames._machine import State
+from simulators._physics._drift import Drift
 from simulators._physics._pieces import Block, Bush, Flanged, Mandrel, Piece, Shell
-from simulators._physics._weather import Drift
 from simulators._rehearsal import HELP, Rehearsal
 from simulators._scenario import Scenario
 from simulators._simulator import Simulator

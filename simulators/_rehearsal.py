@@ -26,7 +26,7 @@ HELP = f"""Type a line to take a hand:
 Moments: {", ".join(Moment)}
 {textwrap.fill("Quirks: " + ", ".join(_QUIRKS), 96)}"""
 
-_PLACES = {Sort.GOOD: 0.5, Sort.LARGE: 1.4, Sort.SMALL: -0.4}  # 0 and 1 are the drawing's limits
+_PLACES = {Sort.GOOD: 0.6, Sort.LARGE: 1.4, Sort.SMALL: -0.4}  # 0 and 1 are the drawing's limits
 
 
 class Rehearsal:

@@ -132,7 +132,7 @@ class Simulator:
 
     def put(self, piece: Piece | None) -> None:
         with self._bench.now() as machine:
-            machine.ram.fixture.piece = piece
+            machine.put(piece)
 
     def set_hand_gauge(self, size_mm: float, *, around: bool = False) -> None:
         with self._bench.now():

@@ -26,6 +26,10 @@ class Quirks:
     frame_mm_per_kn: float = 0.0  # the frame stretches, which the ram sees and the indicator not
     force_scale: float = 1.0  # what the force sensor shows for each newton
     dirt_mm: float = 0.0  # on the mandrel
+    seating_mm: float = 0.0  # a part's standard deviation at each insertion; a mandrel has half
+    bend_mm: float = 0.0  # at half the load, a part has deflected this much more than half
+    creep_mm: float = 0.0  # a part creeps by this much more than usual
+    backlash_mm: float = 0.0  # the ram's position lags by up to this, anew in each stroke
     leak_per_s: float = 0.0  # the fraction of the force that a cylinder loses each second
     opening_mm: float = 5.0  # how far the frame opens
     cell_offset_n: float = 0.0  # what a load cell shows with no load
@@ -33,7 +37,14 @@ class Quirks:
 
     def __post_init__(self) -> None:
         sizes = ("speed_factor", "force_factor", "overshoot", "sag", "noise_mm")
-        rig = ("leak_per_s", "opening_mm", "cell_refresh_s")
+        rig = (
+            "leak_per_s",
+            "opening_mm",
+            "cell_refresh_s",
+            "seating_mm",
+            "creep_mm",
+            "backlash_mm",
+        )
         for name in (*sizes, *rig, "refresh_s", "ram_step_mm", "ram_noise_mm", "frame_mm_per_kn"):
             if not getattr(self, name) >= 0:
                 raise ValueError(f"{name} is {getattr(self, name)}; give zero or more.")

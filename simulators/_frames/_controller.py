@@ -110,6 +110,8 @@ class Controller(Machine):
         self.ram.load(load_n, speed_mm_s)
         noise_mm = self.ram.quirks.ram_noise_mm
         self._position_error_mm = self._random.gauss(0, noise_mm) if noise_mm else 0.0
+        if self.ram.quirks.backlash_mm:
+            self._position_error_mm -= self._random.uniform(0, self.ram.quirks.backlash_mm)
         self.strokes += 1
         return Response.ACCEPTED
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from enum import Enum, auto
 from random import Random
 
+from simulators._physics._pieces import Mandrel, Piece
 from simulators._physics._ram import AbortCause, Phase, Ram
 
 RELIEF_FACTOR = 1.1  # of the rated load, which leaves room for the overshoot at full load
@@ -47,6 +48,12 @@ class Machine:
                 self._on_mishap(mishap)
             self.on_motion(phase, mishap)
         self.now_s = now_s
+
+    def put(self, piece: Piece | None) -> None:
+        """No piece seats twice in just the same way, though a mandrel comes nearer to it."""
+        sigma_mm = self.ram.quirks.seating_mm / (2 if isinstance(piece, Mandrel) else 1)
+        self.ram.fixture.piece = piece
+        self.ram.fixture.seat_mm = self._random.gauss(0, sigma_mm) if sigma_mm else 0.0
 
     def sense_force_n(self) -> float:
         noise = self._random.uniform(-FORCE_NOISE, FORCE_NOISE)

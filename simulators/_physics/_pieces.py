@@ -141,11 +141,13 @@ class Fixture:
     block_c: float = 20.0
     part_c: float = 20.0
     dirt_mm: float = 0.0
+    # How much higher than it should the piece sits, until it is taken out.
+    seat_mm: float = 0.0
 
     def gap_mm(self, force_n: float = 0.0, held_s: float = 0.0) -> float:
         """The gap with the upper half down. It closes fully on nothing or on too small a piece."""
         if self.block is None or self.piece is None:
             return 0.0
         lift = self.piece.lift_mm(_warmed(self.block.bore_mm, self.block_c), self.part_c)
-        lift += self.dirt_mm if isinstance(self.piece, Mandrel) else 0.0
+        lift += self.seat_mm + (self.dirt_mm if isinstance(self.piece, Mandrel) else 0.0)
         return max(0.0, NOMINAL_GAP_MM + lift - self.piece.yield_mm(force_n, held_s))

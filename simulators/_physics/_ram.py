@@ -4,7 +4,7 @@ import math
 from enum import Enum, auto
 
 from simulators._faults._quirks import Quirks
-from simulators._physics._pieces import NOMINAL_GAP_MM, Fixture
+from simulators._physics._pieces import CREEP_TIME_S, NOMINAL_GAP_MM, Bush, Fixture, Shell
 
 OPEN_GAP_MM = NOMINAL_GAP_MM + Quirks.opening_mm
 OPENING_SPEED_MM_S = 40.0
@@ -144,7 +144,12 @@ class Ram:
         self.force_n = force_n
         self.peak_n = max(self.peak_n, force_n)
         held_s = max(0.0, self._contact_s - BUILD_S)
-        self.gap_mm = min(self._open_gap_mm, self.fixture.gap_mm(force_n, held_s))
+        gap_mm = self.fixture.gap_mm(force_n, held_s)
+        if gap_mm and isinstance(self.fixture.piece, Bush | Shell):
+            share = min(1.0, force_n / self._held_n)
+            gap_mm -= self.quirks.bend_mm * 4 * share * (1 - share)
+            gap_mm += self.quirks.creep_mm * share * math.exp(-held_s / CREEP_TIME_S)
+        self.gap_mm = min(self._open_gap_mm, gap_mm)
 
     def _abort(self, mishap: AbortCause) -> None:
         self._mishap = mishap

@@ -16,7 +16,6 @@ from simulators.people.acts import (
     Review,
     Sleep,
     Slip,
-    TrialRun,
     Zero,
 )
 
@@ -61,11 +60,10 @@ def dirt_that_gathers(script: Script) -> None:
 
 
 def dirt_all_day(script: Script) -> None:
-    """From a restart to the end of the lot, so that only the lots before can tell."""
-    script.hidden_by(-0.02)
-    script.before(script.choice, TrialRun(), Restart(), Become({"dirt_mm": 0.02}))
-    # Zero before any night: no cross-check can find dirt that comes while the indicator is off.
-    script.after(script.choice, Zero())
+    """It comes while the indicator is off, and stays to the end of the lot."""
+    dirt = script.chance.uniform(0.01, 0.03)
+    script.hidden_by(-dirt)
+    script.before(script.choice, Night(script.chance.uniform(-1, 1)), Become({"dirt_mm": dirt}))
     script.finally_(Restart(), Become({"dirt_mm": 0}))
 
 
@@ -190,11 +188,11 @@ def empty_stroke(script: Script) -> None:
 
 def spoilt_stroke_repeated(script: Script) -> None:
     meant = script.claim()
-    script.before(meant, Measure(meant.bush, meant.serial, meant.bush, "too fast"))
+    script.before(meant, Measure(meant.bush, meant.serial, meant.bush, "spoilt"))
 
 
 def spoilt_stroke_not_repeated(script: Script) -> None:
-    script.bad().stroke = "too fast"
+    script.bad().stroke = "spoilt"
 
 
 def crushed_and_measured_again(script: Script) -> None:

@@ -1,6 +1,6 @@
 """Every mistake and habit, with the lots to which it applies."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from enum import Enum, auto
 from random import Random
 from typing import NamedTuple
@@ -113,12 +113,10 @@ HABITS = _by_name(
 )
 
 
-def write_script(
-    chance: Random, name: str, only: Sequence[str] | None = None, never: Collection[str] = ()
-) -> Script:
+def write_script(chance: Random, name: str, only: Sequence[str] | None = None) -> Script:
     """Up to three mistakes and two habits; or `only` these mistakes, on a lot that suits them."""
     count = chance.choices(range(4), [7, 7, 4, 2])[0]
-    wanted = chance.sample([m for m in MISTAKES if m not in never], count) if only is None else only
+    wanted = chance.sample(list(MISTAKES), count) if only is None else only
     lot = make_lot(chance, name)
     while wanted and not MISTAKES[wanted[0]].fits(lot):
         lot = make_lot(chance, name)

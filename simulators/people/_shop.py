@@ -5,15 +5,17 @@ from dataclasses import dataclass, replace
 from random import Random
 from typing import Any, NamedTuple
 
-from simulators._frames._controller import Controller, Status
-from simulators._frames._machine import State
-from simulators._physics._indicator import STROKE_MM, Indicator
+from simulators._frames._controller import Controller
+from simulators._frames._cylinder import Cylinder
+from simulators._frames._lever import Grip, Lever
+from simulators._frames._machine import Machine, State
+from simulators._physics._indicator import Indicator
 from simulators._physics._pieces import Block, Mandrel, Piece
 from simulators.people._lots import TrueBush
 
 # A station reads on until its last readings are within one step.
 _SETTLED_MM = 0.0015
-_RATED_N, _POLL_S, _LONG_ENOUGH_S = 100_000, 0.0211, 1.0
+_RATED_N, _POLL_S, _LONG_ENOUGH_S, _BETWEEN_READINGS_S = 100_000, 0.0211, 1.0, 0.13
 
 
 @dataclass(frozen=True)
@@ -43,49 +45,77 @@ class Condition:
         return (self.bore_mm, self.mandrel_mm) == (Condition.bore_mm, Condition.mandrel_mm)
 
 
-class BareStroke(NamedTuple):
-    """`closing` has statuses from the start and the build-up; `held` is from after the readings."""
+class Glance(NamedTuple):
+    """The frame and the indicator at one moment of a stroke."""
 
-    open_mm: float
-    held_mm: list[float]
-    closing: list[Status]
-    held: Status
+    seconds: float
+    force_n: float
+    position_mm: float
+    reading_mm: float
+
+
+class BareStroke(NamedTuple):
+    """`closing` has the start and the build-up. `held` goes on until the readings have settled."""
+
+    closing: list[Glance]
+    held: list[Glance]
+    peak_n: float
+    top_speed_mm_s: float
 
 
 class BareBench:
     """Takes pieces and quirks as a `Simulator` does. Its time passes only within a stroke."""
 
-    def __init__(self, seed: int) -> None:
-        self._controller = Controller(_RATED_N, 1.0, Random(f"frame {seed}"))
-        self._ram, self._indicator = self._controller.ram, Indicator(Random(f"indicator {seed}"))
+    def __init__(self, seed: int, rig: str = "controller") -> None:
+        kind = {"controller": Controller, "valve": Cylinder, "manual": Lever}[rig]
+        self._machine: Machine = kind(_RATED_N, 1.0, Random(f"frame {seed}"))
+        self._ram, self._indicator = self._machine.ram, Indicator(Random(f"indicator {seed}"))
 
     def mount(self, block: Block) -> None:
         self._ram.fixture.block = block
 
     def put(self, piece: Piece | None) -> None:
-        self._ram.fixture.piece = piece
+        self._machine.put(piece)
 
     def set_temperatures(self, block_c: float, part_c: float) -> None:
         self._ram.fixture.block_c, self._ram.fixture.part_c = block_c, part_c
 
     def adjust(self, **changes: Any) -> None:
-        self._ram.quirks = replace(self._ram.quirks, **changes)
-        self._ram.fixture.dirt_mm = self._ram.quirks.dirt_mm
+        self._ram.set_quirks(replace(self._ram.quirks, **changes))
 
     def stroke(self, load_n: float, speed_mm_s: float, readings: int) -> BareStroke:
-        frame, read, quirks = self._controller, self._indicator.read_mm, self._ram.quirks
-        open_mm = read(STROKE_MM, quirks)
-        closing: list[Status] = []
-        frame.load(load_n, speed_mm_s, math.inf)
-        while frame.state in (State.APPROACHING, State.BUILDING):
-            if frame.state is State.BUILDING or len(closing) < 2:
-                closing.append(frame.status())
-            frame.advance(frame.now_s + _POLL_S)
-        frame.advance(frame.now_s + _LONG_ENOUGH_S)
-        held_mm = [read(self._ram.gap_mm, quirks) for _ in range(readings)]
-        while max(held_mm[-readings:]) - min(held_mm[-readings:]) > _SETTLED_MM:
-            held_mm.append(read(self._ram.gap_mm, quirks))
-        held = frame.status()
-        frame.release()
-        frame.advance(frame.now_s + _LONG_ENOUGH_S)
-        return BareStroke(open_mm, held_mm[-readings:], closing, held)
+        machine, began_s = self._machine, self._machine.now_s
+        closing = [self._glance(began_s)]
+        self._close(load_n, speed_mm_s)
+        while machine.state in (State.APPROACHING, State.BUILDING):
+            if machine.state is State.BUILDING:
+                closing.append(self._glance(began_s))
+            machine.advance(machine.now_s + _POLL_S)
+        machine.advance(machine.now_s + _LONG_ENOUGH_S)
+        held: list[Glance] = []
+        while len(held) < readings or _spread_mm(held[-readings:]) > _SETTLED_MM:
+            held.append(self._glance(began_s))
+            machine.advance(machine.now_s + _BETWEEN_READINGS_S)
+        self._ram.release()
+        machine.advance(machine.now_s + _LONG_ENOUGH_S)
+        peak_n = self._ram.peak_n * self._ram.quirks.force_scale
+        return BareStroke(closing, held[-readings:], peak_n, self._ram.top_speed_mm_s)
+
+    def _close(self, load_n: float, speed_mm_s: float) -> None:
+        if isinstance(self._machine, Controller):
+            self._machine.load(load_n, speed_mm_s, math.inf)
+        elif isinstance(self._machine, Lever):
+            self._machine.pull(load_n, Grip(overshoot=Grip.overshoot + self._ram.quirks.overshoot))
+        else:
+            self._ram.load(load_n, speed_mm_s)
+
+    def _glance(self, began_s: float) -> Glance:
+        machine = self._machine
+        position_mm = machine.status().position_mm if isinstance(machine, Controller) else 0.0
+        reading_mm = self._indicator.read_mm(self._ram.gap_mm, self._ram.quirks)
+        return Glance(machine.now_s - began_s, machine.sense_force_n(), position_mm, reading_mm)
+
+
+def _spread_mm(glances: list[Glance]) -> float:
+    readings = [each.reading_mm for each in glances]
+    return max(readings) - min(readings)

@@ -55,10 +55,6 @@ class Remount(Act):
     mm: float
 
 
-class TrialRun(Act):
-    """A good bush is measured under another lot's name, which is then cancelled."""
-
-
 @dataclass(eq=False)
 class Choose(Act):
     """`loose` takes the recipe of a like bush with wider limits."""
@@ -82,7 +78,7 @@ class Measure(Act):
     bush: TrueBush
     serial: str | None
     inside: TrueBush | Literal["mandrel", "nothing"]
-    stroke: Literal["sound", "too fast", "overload"] = "sound"
+    stroke: Literal["sound", "spoilt", "overload"] = "sound"
     request: Literal["new", "sent twice", "old key"] = "new"
 
 

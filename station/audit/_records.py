@@ -117,4 +117,7 @@ def _all_but_the_wording(verdict: Verdict) -> dict[str, object]:
         "flags": [flag.value for flag in verdict.flags],
         "zero": verdict.zero,
         "uncertainty": verdict.certainty,
+        "room to its limits": verdict.room,
+        "ram's reading": verdict.ram,
+        "bias": verdict.bias,
     }

@@ -44,6 +44,11 @@ _HOUSEKEEPING_S, _TICKS_PER_REVIEW = 0.1, 10
 _FIRST_CONTACT_S, _ONE_CYCLE_S = 0.5, 5
 _BUSY = say("busy", "The bench is busy. Wait for it, or press Stop.")
 _SHUTTING_DOWN = say("station_stopped", "The station was shut down.")
+_NOTHING_TO_KEEP = say(
+    "nothing_to_keep",
+    "A check standard is made of a part that has just passed, well away from the master, in a "
+    "job that has none.",
+)
 _STOPPED_MEANWHILE = say("stopped.before_start", "Stop was pressed. Press Start again.")
 
 
@@ -95,7 +100,7 @@ class Bench:
         try:
             await self._writer.call(self._clock.read)
             await self._writer.close_interrupted()
-            jobs = await self._writer.call(Jobs, self._store, self._rules, self._rig.thermometers)
+            jobs = await self._writer.call(Jobs, self._store, self._rules, self._rig)
             await self._job_keeper.resume(jobs)
             await self._writer.call(self._rig.signals.recall, self._store)
             await self._rig.first_contact(_FIRST_CONTACT_S)
@@ -190,6 +195,22 @@ class Bench:
         self, operator: str, key: str | None = None, arrival: Arrival | None = None
     ) -> Record:
         return await self._request(Kind.ZERO, operator, None, key, arrival or self.arrival())
+
+    async def verify(
+        self, operator: str, key: str | None = None, arrival: Arrival | None = None
+    ) -> Record:
+        """Measure the check standard."""
+        arrival = arrival or self.arrival()
+        return await self._request(Kind.VERIFICATION, operator, None, key, arrival)
+
+    async def keep_as_standard(self, actor: str) -> None:
+        """Make the last part the check standard that the job lacks. The bench then asks for it."""
+        self._refuse_while_busy()
+        if not self._job_keeper.current.could_keep(self._last):
+            raise ConflictError(_NOTHING_TO_KEEP)
+        async with self._job_change():
+            await self._job_keeper.keep_as_standard(actor)
+            self._last = None
 
     async def measure(
         self,
@@ -294,7 +315,6 @@ class Bench:
         self.pedal.forget()
         sequencer = Sequencer(cycle, active_job.setup, self._rig, self.changed)
         sequencer.asks_if_like_master = self._ask_if_like_master
-        sequencer.trusts_ram = active_job.experience.may_follow
         task = asyncio.create_task(self._run_cycle(sequencer, active_job))
         task.add_done_callback(_log_failure)
         self._running = _Running(sequencer, task)
@@ -310,12 +330,12 @@ class Bench:
             await self._writer.start(active_job.setup, cycle)
             evidence = await sequencer.run()
             self._rig.signals.note_measured()
-            record, lesson = await self._writer.finish(active_job.setup, cycle, evidence)
+            record = await self._writer.finish(active_job.setup, cycle, evidence)
             self._last = record
             self._rig.signals.show(record)
             for listener in self.on_record:  # Called later, so that none can spoil the cycle.
                 asyncio.get_running_loop().call_soon(listener, record)
-            active_job.learn(record, lesson, sequencer.epochs)
+            active_job.learn(record, sequencer.epochs)
             if record.verdict.outcome.judged and cycle.serial == self.pedal.serial:
                 self.pedal.serial = None
             await self._job_keeper.follow_up(record)

@@ -9,7 +9,7 @@ from functools import partial
 from typing import TypeVar
 
 from station.bench._devices._faults import OUR_ERROR
-from station.judgement import Assessment, Lesson, assess, lesson_of
+from station.judgement import Assessment, assess
 from station.methods import Setup
 from station.model import (
     Cycle,
@@ -50,7 +50,7 @@ class StoreWriter:
             self._hold_back(setup, cycle, Evidence(), error)
             raise
 
-    async def finish(self, setup: Setup, cycle: Cycle, evidence: Evidence) -> tuple[Record, Lesson]:
+    async def finish(self, setup: Setup, cycle: Cycle, evidence: Evidence) -> Record:
         evidence, found = _judged(setup, cycle, evidence)
         try:
             record = await self.call(self.store.cycles.finish, cycle, evidence, found.verdict)
@@ -59,7 +59,7 @@ class StoreWriter:
         except UnavailableError as error:
             self._hold_back(setup, cycle, evidence, error)
             raise
-        return record, lesson_of(found)
+        return record
 
     async def write_or_queue(self, work: Callable[..., object], *arguments: object) -> None:
         """Write now or, if the store is unavailable, later. No cycle starts until it is done."""

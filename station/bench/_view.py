@@ -11,6 +11,7 @@ from station.bench._cycle._sequencer import Phase, Sequencer
 from station.bench._devices._gauge import Gauge
 from station.bench._devices._rig import Rig
 from station.bench._jobs._active_job import ActiveJob, Briefing
+from station.bench._jobs._commissioned import Commissioning
 from station.bench._motion._cell_supervisor import Guidance, ManualSupervisor
 from station.methods import Setup
 from station.model import Cycle, FrameKind, Job, Kind, Message, Record, Step, Temperatures, say
@@ -23,6 +24,7 @@ class State(StrEnum):
     NEEDS_TEMPERATURES = "needs_temperatures"
     NEEDS_ACTION = "needs_action"
     NEEDS_ZERO = "needs_zero"
+    NEEDS_VERIFICATION = "needs_verification"
     READY = "ready"
     ZEROING = "zeroing"
     MEASURING = "measuring"
@@ -35,6 +37,8 @@ class Activity:
     steps: tuple[Step, ...]
     number: int
     question: Question | None
+    # The stroke is a second one, for a pass near a limit.
+    confirming: bool = False
 
     @property
     def step(self) -> Step:
@@ -69,6 +73,10 @@ class View:
     frame: FrameKind | None
     guidance: Guidance | None
     lamps: tuple[Lamp, ...]
+    commissioning: Commissioning
+    lacks_a_standard: bool
+    # The last part could become that check standard.
+    could_keep: bool
 
     @classmethod
     def of(
@@ -99,11 +107,15 @@ class View:
             frame=supervisor.kind if supervisor else None,
             guidance=supervisor.guidance if isinstance(supervisor, ManualSupervisor) else None,
             lamps=tuple(_lamps(rig, gauges if active_job else list(rig.gauges.values()))),
+            commissioning=active_job.commissioning if active_job else Commissioning(),
+            lacks_a_standard=bool(active_job and active_job.lacks_a_standard),
+            could_keep=bool(active_job and active_job.could_keep(last)),
         )
 
 
 def _activity(run: Sequencer) -> Activity:
-    return Activity(run.cycle, run.phase, run.steps, run.step_number, run.questions.open)
+    where = run.phase, run.steps, run.step_number
+    return Activity(run.cycle, *where, run.questions.open, run.confirming)
 
 
 def _lamps(rig: Rig, gauges: Sequence[Gauge]) -> Iterator[Lamp]:
@@ -131,6 +143,7 @@ _CURED_BY = {
     "no_zero": State.NEEDS_ZERO,
     "zero_check_due": State.NEEDS_ZERO,
     "closing_check_due": State.NEEDS_ZERO,
+    "verification_due": State.NEEDS_VERIFICATION,
 }
 
 

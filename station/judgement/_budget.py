@@ -36,6 +36,7 @@ def budget_of(
     temperatures: Temperatures | None = None,
     off_load_percent: Decimal | None = None,
     steps_mm: dict[str, Decimal] | None = None,
+    drift_mm: Decimal | None = None,
 ) -> Budget | None:
     """`studies` are the rig's and the gauge study, as a cycle cites them."""
     if setup.influences is None:
@@ -43,7 +44,7 @@ def budget_of(
     inputs = Inputs(setup, setup.influences)
     lines = (
         *inputs.of_the_system(),
-        *inputs.of_the_process(temperatures, off_load_percent),
+        *inputs.of_the_process(temperatures, off_load_percent, drift_mm),
         *greatest(inputs.resolution(steps_mm or {}), *_scatters(*studies)),
     )
     if setup.recipe.uncertainty.form_mm is not None:

@@ -60,6 +60,10 @@ def tooling_problems(setup: Setup, today: date) -> list[Message]:
     return problems(_tooling(setup, today))
 
 
+def calibration_problems(tool: Tooling, today: date) -> list[Message]:
+    return problems([_calibration(tool.called, tool, today)])
+
+
 def _tooling(setup: Setup, today: date) -> Iterator[Condition]:
     for problem in setup.plan.unfit:
         yield Condition(term("Tooling fits the part"), "", "", "", problem)
@@ -286,16 +290,6 @@ def in_range(offset: Decimal, read: Read) -> Condition:
     return Condition(term("Reading less zero"), f"{offset}", f"± {read.range_mm}", "mm", problem)
 
 
-def scale(share: Decimal) -> Condition:
-    problem = say(
-        "indicator_scale",
-        "The indicator moves {share} mm for each mm of the ram. Check that it does not show "
-        "inches, and its scale in the settings.",
-        share=trimmed(share, 3),
-    )
-    return Condition(term("Indicator's scale"), f"{trimmed(share, 3)}", "1", "", problem)
-
-
 def freshness(span_ms: int, needed_ms: int) -> Condition:
     stale = say("not_fresh", "The indicator may have repeated an old reading. Measure again.")
     label = term("Time for which the readings agreed")
@@ -316,17 +310,33 @@ def ram_agreement(difference: Decimal, limit: Decimal) -> Condition:
     return Condition(term("Indicator against ram"), f"{difference}", f"± {limit}", "mm", problem)
 
 
-def same_step(by_indicator: Decimal, by_ram: Decimal, limit: Decimal) -> Condition:
-    apart = say(
-        "ram_disagrees.step",
-        "From the last piece to this one, the indicator moved by {indicator} mm and the frame's "
-        "ram by {ram} mm. Check the indicator and its scale, then set the zero again.",
-        indicator=by_indicator,
-        ram=by_ram,
+NOT_CONFIRMED = Condition(
+    term("Second stroke"),
+    "",
+    "",
+    "",
+    say("not_confirmed", "A pass so near a limit needs a second stroke. Measure again."),
+)
+STOOD_STILL = NOT_CONFIRMED._replace(
+    problem=say(
+        "indicator_frozen.under_load",
+        "In two strokes, the indicator was not seen to follow the load. Check that it is not on "
+        "hold, and that the load cell's filter is not slow.",
     )
-    difference = by_indicator - by_ram
-    problem = apart if abs(difference) > limit else None
-    return Condition(term("Indicator against ram"), f"{difference}", f"± {limit}", "mm", problem)
+)
+
+
+def second_stroke(difference: Decimal, limit: Decimal) -> Condition:
+    problem = None
+    if abs(difference) > limit:
+        problem = say(
+            "not_confirmed.differs",
+            "A second stroke read {difference} mm from the first; the limit is {limit} mm. "
+            "The indicator may have stuck. Measure again.",
+            difference=difference,
+            limit=limit,
+        )
+    return Condition(term("Second stroke"), f"{difference}", f"± {limit}", "mm", problem)
 
 
 def was_a_part(setup: Setup, *, said: bool) -> Condition:

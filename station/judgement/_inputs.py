@@ -40,15 +40,19 @@ class Inputs:
             yield self._device(FORCE_SENSOR, self._per_percent)
 
     def of_the_process(
-        self, temperatures: Temperatures | None, off_load_percent: Decimal | None
+        self,
+        temperatures: Temperatures | None,
+        off_load_percent: Decimal | None,
+        drift_mm: Decimal | None = None,
     ) -> Iterator[Contribution]:
         loads = self._setup.plan.part.loads
         if loads:
             yield self._held_load(off_load_percent, loads[0].tolerance_percent)
         yield from self._warmth(temperatures)
         label = say("input", "Drift of the zero")
-        source = say("source", "Its limit in the settings")
-        limit = self._setup.rules.drift_limit_mm
+        source, limit = say("source", "Its limit in the settings"), self._setup.rules.drift_limit_mm
+        if drift_mm and drift_mm > limit:
+            source, limit = say("source", "Its limit, from the bench's scatter"), drift_mm
         yield Contribution("drift", label, source, limit, gain=self.all_indicators)
 
     def resolution(self, steps_mm: Mapping[str, Decimal]) -> Contribution:

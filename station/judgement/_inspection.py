@@ -2,26 +2,32 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from station.judgement import _conditions as conditions
-from station.judgement import _freshness as freshness
 from station.judgement import _settling as settling
 from station.judgement._conditions import Condition
-from station.judgement._paired_reading import PairedReading, is_steady
-from station.judgement._scale import large_step, reads_in_inches, wrong_scale
+from station.judgement._frozen import UNBOUNDED_MM, IfFrozen, if_frozen
+from station.judgement._limits import BenchLimits, bench_limits
+from station.judgement._ram import cross_check_of
+from station.judgement._room import room_of
 from station.judgement._speed import closing_speed
 from station.judgement._stiffness import deflection_by_indicator, deflection_by_ram
 from station.methods import Setup
 from station.model import (
+    JUDGEMENT,
     AskValue,
     AskYesNo,
+    Bias,
     ByHand,
-    CrossCheck,
+    Characteristic,
     Cycle,
     Figure,
     Kind,
+    RamReading,
     Read,
+    Room,
     Series,
     Step,
     StepResult,
@@ -35,7 +41,7 @@ class Inspection:
     """`readings` and `ram` are keyed by indicator, `taken` by the name of the read or question."""
 
     def __init__(self, setup: Setup, cycle: Cycle) -> None:
-        self._rules, self._plan, self._cycle = setup.rules, setup.plan, cycle
+        self._setup, self._rules, self._plan, self._cycle = setup, setup.rules, setup.plan, cycle
         self._zero = None if cycle.kind is Kind.ZERO else cycle.zero
         day = cycle.started_at.date()
         self.conditions = list(conditions.preconditions(setup, cycle.temperatures, day))
@@ -43,10 +49,13 @@ class Inspection:
         self.ram: dict[str, list[Decimal]] = defaultdict(list)
         self.taken: dict[str, Decimal] = {}
         self.figures: list[Figure] = []
-        self.pair: PairedReading | None = None
-        self.waits_ms: list[int] = []
+        self.ram_reading: RamReading | None = None
+        # A pass under load needs a second stroke, and has not had it.
+        self.wants_confirming = False
         self.steps_mm: dict[str, Decimal] = {}
         self.off_load_percent = Decimal(0)
+        self._gauge_steps_mm: dict[str, Decimal] = {}
+        self._ram_band_mm = UNBOUNDED_MM
         self._loadings: list[tuple[Stroke, Sequence[Series]]] = []
 
     @property
@@ -56,10 +65,18 @@ class Inspection:
         strokes = [stroke for stroke, _ in self._loadings]
         return deflection_by_ram(strokes, self._plan) if self._rules.ram_witness else None
 
+    def limits_of(self, gauge: str) -> BenchLimits:
+        if self._cycle.judgement != JUDGEMENT:
+            return BenchLimits.fixed(self._rules)
+        step = self._gauge_steps_mm.get(gauge, Decimal(0))
+        return bench_limits(self._setup, self._cycle.bench_scatter, step)
+
     def inspect(self, step: Step, result: StepResult) -> None:
         match step:
             case UnderLoad():
                 self.conditions += self._under_load(step, result)
+                if self._cycle.kind is Kind.PART and self._cycle.judgement == JUDGEMENT:
+                    self.conditions += self._confirmation(step, result)
             case ByHand():
                 self.conditions += self._by_hand(step, _series(result, step.read))
             case AskValue() | AskYesNo() if result.answer is not None:
@@ -76,7 +93,7 @@ class Inspection:
             self.taken[step.asks.name] = result.answer
             samples = settling.samples_around(stroke.trace, [result.typing])
             yield conditions.held_load(samples, step.load)
-        yield from self._against_ram(step.reads, _series(result, step.reads[0]), stroke)
+        yield from self._against_ram(step.reads, stroke)
 
     def _speed(self, step: UnderLoad, stroke: Stroke, series: Series) -> Condition:
         if self._cycle.has_a_ram:
@@ -102,7 +119,8 @@ class Inspection:
             yield travel
             if travel.problem:
                 return
-            yield from self._trustworthy(series, value, stroke)
+            if self._cycle.refresh_ms:
+                yield conditions.freshness(settling.span_ms(last), self._cycle.refresh_ms)
         yield from self._against_zero(read, value)
 
     def _by_hand(self, step: ByHand, series: Series) -> Iterator[Condition]:
@@ -121,7 +139,8 @@ class Inspection:
         if not (series.typed or (series.pressed and settling.lengths(series.held))):
             yield conditions.steadiness(series, self._rules)
         yield conditions.resolution(series, read)
-        self.steps_mm[read.name] = series.step_mm or read.step_mm
+        step = series.step_mm or read.step_mm
+        self.steps_mm[read.name] = self._gauge_steps_mm[read.indicator] = step
 
     def _against_zero(self, read: Read, value: Decimal) -> Iterator[Condition]:
         self.readings[read.indicator].append(value)
@@ -133,41 +152,72 @@ class Inspection:
         self.figures.append(Figure(read.name, term("Reading less zero"), offset, working=working))
         yield conditions.in_range(offset, read)
 
-    def _trustworthy(self, series: Series, value: Decimal, stroke: Stroke) -> Iterator[Condition]:
-        share = wrong_scale(series, value, stroke.trace)
-        if share:
-            yield conditions.scale(share)
-        shown = freshness.refresh_ms(series.before, series.held, stroke.trace, self._rules)
-        late = freshness.after_a_late_start_ms(series.before, value, stroke.trace, self._rules)
-        self.waits_ms.append(max(shown, late))
-        needed = max(shown, self._cycle.refresh_ms)
-        if needed:
-            span = freshness.span_ms(settling.window(series.held, self._rules))
-            yield conditions.freshness(span, needed)
-
-    def _against_ram(
-        self, reads: tuple[Read, ...], series: Series, stroke: Stroke
-    ) -> Iterator[Condition]:
+    def _against_ram(self, reads: tuple[Read, ...], stroke: Stroke) -> Iterator[Condition]:
+        """At the same load, the ram stops short by as much as the indicator reads more."""
         first, zero = reads[0].indicator, self._zero
-        if not (zero and first in zero.ram_mm and first in self.ram):
+        if not (zero and first in zero.ram_mm and first in self.ram and self._has_all(reads)):
             return
-        if not all(read.name in self.taken for read in reads):
+        positions = [zero.ram_mm[first], *(sample.position_mm for sample in stroke.trace)]
+        check = cross_check_of(self._cycle, self._rules, positions)
+        if check is None:
             return
         # A plate on two joint faces tilts, and the ram bears on its middle.
         offset = sum(self.taken[read.name] for read in reads) / Decimal(len(reads))
-        advance = self.ram[first][-1] - zero.ram_mm[first]
-        seen = PairedReading(self._cycle.id, zero.record, offset, advance, is_steady(zero))
-        self.pair = seen
-        stated, landmark = self._rules.ram_agreement_mm, self._cycle.landmark
-        check = CrossCheck(band_mm=stated) if stated else self._cycle.witness
-        if check:
-            yield conditions.ram_agreement(seen.difference_mm - check.expected_mm, check.band_mm)
-        elif reads_in_inches(seen, zero.ram_mm[first], series.step_mm or reads[0].step_mm):
-            yield conditions.scale(-offset / advance)
-        elif landmark:
-            step = large_step(seen, landmark, stroke.trace)
-            if step:
-                yield conditions.same_step(*step, landmark.band_mm)
+        difference = offset + self.ram[first][-1] - zero.ram_mm[first]
+        self.ram_reading, self._ram_band_mm = RamReading(difference, check.step_mm), check.band_mm
+        # A check standard has a value, which says more than the ram can.
+        if self._cycle.reference_mm is None:
+            yield conditions.ram_agreement(difference - check.expected_mm, check.band_mm)
+
+    def _confirmation(self, step: UnderLoad, result: StepResult) -> Iterator[Condition]:
+        """A pass that a frozen reading could explain needs a second stroke. The worse counts."""
+        if conditions.problems(self.conditions) or not self._has_all(step.reads):
+            return
+        room, frozen = self._room(step), self._if_frozen(step, result)
+        if result.again is None:
+            # The ram would show an error of more than its band.
+            band = self._ram_band_mm
+            ends = (max(-band, min(end, band)) for each in frozen for end in each.bias)
+            bias = Bias.spanning(*ends)
+            passes = room is not None and min(room) >= 0
+            if room and passes and (bias.high_mm > room.below_mm or -bias.low_mm > room.above_mm):
+                self.wants_confirming = True
+                yield conditions.NOT_CONFIRMED
+            return
+        second = Inspection(self._setup, self._cycle)
+        its_conditions = list(second._under_load(replace(step, asks=None), result.again))
+        yield from its_conditions
+        if conditions.problems(its_conditions):
+            return
+        for both in zip(frozen, second._if_frozen(step, result.again), strict=True):
+            stood_still = any(each.stood_still for each in both) and not self.ram_reading
+            if stood_still and not any(each.was_seen_deflecting for each in both):
+                yield conditions.STOOD_STILL
+        for read in step.reads:
+            apart = second.taken[read.name] - self.taken[read.name]
+            yield conditions.second_stroke(apart, self.limits_of(read.indicator).agreement_mm)
+        label = term("Reading less zero, second stroke")
+        self.figures += [replace(f, key=f"{f.key}_again", label=label) for f in second.figures]
+        its_room = second._room(step)
+        if room and its_room and min(its_room) < min(room):
+            self.taken |= second.taken
+
+    def _has_all(self, reads: tuple[Read, ...]) -> bool:
+        return all(read.name in self.taken for read in reads)
+
+    def _room(self, step: UnderLoad) -> Room | None:
+        checked = self._setup.checked
+        if checked is None:
+            return None
+        offsets = {read.indicator: self.taken[read.name] for read in step.reads}
+        value = self._setup.response.values_at(offsets)[checked.limit.name]
+        return room_of(self._setup, [Characteristic(value=value, **vars(checked.limit))])
+
+    def _if_frozen(self, step: UnderLoad, result: StepResult) -> list[IfFrozen]:
+        """For each wired gauge. A person sees a dial move."""
+        stroke, lag_ms = result.stroke or Stroke(), self._cycle.lag_ms
+        wired = (each for each in result.series if self._setup.checked and not each.typed)
+        return [if_frozen(self._setup, step.load, stroke, each, lag_ms) for each in wired]
 
 
 def _series(result: StepResult, read: Read) -> Series:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from station.judgement._paired_reading import step_of
+from station.judgement._ram import cross_check_of
 from station.methods import Setup
-from station.model import AskValue, Cycle, Kind, Sample, UnderLoad
+from station.model import AskValue, Cycle, Kind, Rules, Sample, UnderLoad
 
 # Beyond a limit: by this many tolerances, or where there is only one, by this factor.
 _TOLERANCES, _FACTOR = 3, 3
@@ -27,15 +27,15 @@ def likely_answers(setup: Setup, step: AskValue) -> tuple[Decimal, Decimal] | No
 
 
 def likely_reading(
-    cycle: Cycle, step: UnderLoad, trace: Sequence[Sample]
+    cycle: Cycle, rules: Rules, step: UnderLoad, trace: Sequence[Sample]
 ) -> tuple[Decimal, Decimal] | None:
     """The range that a dial should show at the ram's position. A slip may be within limits."""
     place = cycle.zero.place if cycle.zero and cycle.kind is not Kind.ZERO else None
     if place is None or len(step.reads) > 1 or not cycle.has_a_ram:
         return None
-    advance = trace[-1].position_mm - place.ram_mm
-    if not (advance or cycle.witness):  # Its position may say nothing at all.
+    check = cross_check_of(cycle, rules, [place.ram_mm, *(each.position_mm for each in trace)])
+    if check is None:
         return None
-    expected = place.reading_mm - advance + (cycle.witness.expected_mm if cycle.witness else 0)
-    margin = _OFF_THE_RAM_MM + step_of([place.ram_mm, *(each.position_mm for each in trace)])
+    expected = place.reading_mm - (trace[-1].position_mm - place.ram_mm) + check.expected_mm
+    margin = max(_OFF_THE_RAM_MM, check.band_mm)
     return expected - margin, expected + margin

@@ -13,6 +13,10 @@ def window(held: Sequence[Observation], rules: Rules) -> Sequence[Observation]:
     return held[-rules.settle_readings :]
 
 
+def span_ms(readings: Sequence[Observation]) -> int:
+    return readings[-1].asked_ms - readings[0].asked_ms if readings else 0
+
+
 def lengths(observations: Sequence[Observation]) -> list[Decimal]:
     return [seen.mm for seen in observations if seen.mm is not None]
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from statistics import fmean
 
 from station.judgement import _settling as settling
-from station.judgement._paired_reading import step_of
+from station.judgement._ram import step_of
 from station.model import Plan, Rules, Series, Stroke
 from station.standards import TENTH_MICROMETRE, round_to
 

@@ -8,7 +8,9 @@ from station.judgement import _conditions as conditions
 from station.judgement._assessment import NOT_TAKEN, Assessment, invalid
 from station.judgement._budget import INCOMPLETE, budget_of, certainty_of, not_proven
 from station.judgement._inspection import Inspection
+from station.judgement._room import room_of
 from station.judgement._stiffness import is_softer
+from station.judgement._verification import judge_verification
 from station.judgement._zero import judge_zero
 from station.methods import Setup
 from station.model import (
@@ -39,6 +41,8 @@ _OF_THE_FRAME = {FrameKind.VALVE: Flag.VALVE_FRAME, FrameKind.MANUAL: Flag.MANUA
 
 def steps_of(setup: Setup, kind: Kind) -> tuple[Step, ...]:
     zero = setup.plan.zero
+    if kind is Kind.VERIFICATION:
+        return (setup.checked.step,) if setup.checked else ()
     if kind is not Kind.ZERO:
         return setup.plan.part.steps
     if zero is None:
@@ -75,8 +79,12 @@ def reassess(setup: Setup, cycle: Cycle, evidence: Evidence, stored: Verdict) ->
     result = _from_the_values(setup, cycle, evidence, seen) if stored.outcome.judged else invalid()
     reasons = {reason.code for reason in stored.reasons}
     agreeing = [c for c in seen.conditions if not c.problem or c.problem.code in reasons]
-    budget = result.budget if stored.certainty else None
-    return replace(result, conditions=tuple(agreeing), budget=budget)
+    budget, verdict = result.budget if stored.certainty else None, result.verdict
+    if cycle.kind is Kind.ZERO:  # Those rules also chose which drifts were worth stating.
+        stated = {each.name for each in stored.characteristics}
+        drifts = tuple(each for each in verdict.characteristics if each.name in stated)
+        verdict = verdict.model_copy(update={"characteristics": drifts})
+    return replace(result, verdict=verdict, conditions=tuple(agreeing), budget=budget)
 
 
 def inspected(setup: Setup, cycle: Cycle, evidence: Evidence) -> Inspection:
@@ -86,11 +94,11 @@ def inspected(setup: Setup, cycle: Cycle, evidence: Evidence) -> Inspection:
     return seen
 
 
-def step_is_valid(setup: Setup, cycle: Cycle, step: Step, result: StepResult) -> bool:
-    """Whether it is worth going on to the next step."""
+def inspected_step(setup: Setup, cycle: Cycle, step: Step, result: StepResult) -> Inspection:
+    """For the sequencer, which must know whether to go on, or to make a second stroke."""
     seen = Inspection(setup, cycle)
     seen.inspect(step, result)
-    return not conditions.problems(seen.conditions)
+    return seen
 
 
 def _from_the_values(
@@ -101,12 +109,16 @@ def _from_the_values(
         return invalid(NOT_TAKEN)
     if cycle.kind is Kind.ZERO:
         return judge_zero(setup, cycle, seen)
+    if cycle.kind is Kind.VERIFICATION:
+        return judge_verification(setup, cycle, seen)
     return _judge_part(setup, cycle, seen, vouched_for=bool(evidence.is_a_part))
 
 
 def _how_it_was_taken(cycle: Cycle, evidence: Evidence, seen: Inspection) -> Iterator[Flag]:
     if any(series.typed for result in evidence.takes for series in result.series):
         yield Flag.TYPED
+    if cycle.kind is Kind.PART and any(result.again for result in evidence.takes):
+        yield Flag.CONFIRMED
     if not cycle.has_a_ram:
         yield _OF_THE_FRAME[cycle.frame]
     if not all(each.measured for each in seen.conditions):
@@ -116,9 +128,10 @@ def _how_it_was_taken(cycle: Cycle, evidence: Evidence, seen: Inspection) -> Ite
 def _halted(setup: Setup, cycle: Cycle, evidence: Evidence, halt: Halt) -> Assessment:
     """The verdict of a halted cycle. It also reports an overload, which may harm the part."""
     overloads = conditions.problems(
-        conditions.peak_load(result.stroke, step.load, setup.rules)
+        conditions.peak_load(stroke, step.load, setup.rules)
         for step, result in zip(steps_of(setup, cycle.kind), evidence.takes, strict=False)
-        if isinstance(step, UnderLoad) and result.stroke
+        if isinstance(step, UnderLoad)
+        for stroke in result.strokes
     )
     return Assessment(Verdict(outcome=halt.outcome, reasons=(halt.cause, *overloads)))
 
@@ -142,7 +155,9 @@ def _judge_part(setup: Setup, cycle: Cycle, seen: Inspection, *, vouched_for: bo
         if cycle.uncertainty:
             reasons = tuple(_guard_band(found[0], cycle.uncertainty.value_mm))
     studies = cycle.uncertainty, cycle.scatter
-    budget = budget_of(setup, studies, cycle.temperatures, seen.off_load_percent, seen.steps_mm)
+    drift = seen.limits_of(plan.part.reads[0].indicator).drift_mm if plan.part.reads else None
+    as_measured = cycle.temperatures, seen.off_load_percent, seen.steps_mm, drift
+    budget = budget_of(setup, studies, *as_measured)
     alike = [found[0], *(each for each in found if each.name in plan.shares_first_budget)]
     least_sure = found[0]
     if budget and len(alike) > 1:
@@ -153,14 +168,19 @@ def _judge_part(setup: Setup, cycle: Cycle, seen: Inspection, *, vouched_for: bo
             return invalid(INCOMPLETE)
         reasons = tuple(not_proven(least_sure, certainty))
     doubts = () if vouched_for else tuple(_like_master(setup, cycle, seen))
+    grade = None if reasons else findings.grade
+    # A part that only its guard band fails stays failed, whatever is learnt of the zero.
+    inside_but_failed = reasons and not any(each.fails for each in found)
     verdict = Verdict(
         outcome=Outcome.FAIL if reasons else Outcome.PASS,
         reasons=reasons,
         notes=findings.notes + doubts + setup.departures[-1:],
         flags=(Flag.LIKE_MANDREL,) if doubts else (),
         characteristics=found,
-        grade=None if reasons else findings.grade,
+        grade=grade,
         certainty=certainty,
+        room=None if inside_but_failed else room_of(setup, found, graded=grade is not None),
+        ram=seen.ram_reading,
     )
     return Assessment(verdict, figures=(*seen.figures, *findings.figures), budget=budget)
 

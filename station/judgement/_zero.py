@@ -1,4 +1,8 @@
-"""The verdict on a zero: compares its strokes with each other, and it with earlier zeros."""
+"""The verdict on a zero: its strokes against each other, and it against the zeros before it.
+
+A zero closes the bracket of the parts that were measured on the zero in use. The difference of
+the two bounds their error.
+"""
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
@@ -6,16 +10,17 @@ from decimal import Decimal
 from station.judgement import _settling as settling
 from station.judgement._assessment import NOT_TAKEN, Assessment, invalid
 from station.judgement._inspection import Inspection
-from station.judgement._precedent import Comparison
+from station.judgement._limits import BenchLimits
 from station.methods import Setup
 from station.model import (
+    JUDGEMENT,
+    Bias,
     Characteristic,
     Cycle,
     Figure,
     Flag,
     Message,
     Outcome,
-    Record,
     Term,
     Verdict,
     Zero,
@@ -23,128 +28,167 @@ from station.model import (
     term,
 )
 
-_Readings = Mapping[str, Decimal]
+# By the name of each gauge.
+_Lengths = Mapping[str, Decimal]
 
 
 def judge_zero(setup: Setup, cycle: Cycle, seen: Inspection) -> Assessment:
-    rules = setup.rules
-    if any(len(seen.readings[r.indicator]) < rules.zero_strokes for r in setup.plan.part.reads):
+    gauges = {read.indicator for read in setup.plan.part.reads}
+    if any(len(seen.readings[gauge]) < setup.rules.zero_strokes for gauge in gauges):
         return invalid(NOT_TAKEN)
-    limit = rules.zero_agreement_mm
-    spread = max(map(settling.spread, seen.readings.values()))
-    if spread > limit:
-        return invalid(_strokes_disagree(setup, spread, limit))
-    ram_spread = max(map(settling.spread, seen.ram.values()), default=None)
+    limits = {gauge: seen.limits_of(gauge) for gauge in seen.readings}
+    agreement = _agreement(seen, limits)
+    if not agreement.conforms:
+        return invalid(_strokes_disagree(setup, agreement))
     zero = Zero(
         record=cycle.id,
-        readings={name: settling.middle(values) for name, values in seen.readings.items()},
-        ram_mm={name: settling.middle(values) for name, values in seen.ram.items()},
+        readings={gauge: settling.middle(values) for gauge, values in seen.readings.items()},
+        ram_mm={gauge: settling.middle(values) for gauge, values in seen.ram.items()},
         yield_mm=seen.deflection_mm,
-        ram_spread_mm=ram_spread,
+        ram_spread_mm=max(map(settling.spread, seen.ram.values()), default=None),
     )
-    check = _Check(setup, cycle, zero)
-    agreement = Characteristic(
-        name="spread", label=term("Spread of strokes"), value=spread, upper=limit
-    )
+    check = _Comparison(setup, cycle, zero, limits)
     verdict = Verdict(
         outcome=Outcome.PASS,
         notes=tuple(check.notes),
         flags=tuple(check.flags),
         characteristics=(*check.drifts, agreement),
         zero=zero,
+        bias=check.bias,
     )
-    return Assessment(verdict, figures=tuple(_figures(cycle, zero, seen)))
+    return Assessment(verdict, figures=tuple(_figures(zero, seen)))
 
 
-def first_after(record: Record) -> dict[str, Decimal]:
-    """The readings from which total drift is counted after this zero. A jump starts it anew."""
-    cycle, zero, flags = record.cycle, record.verdict.zero, record.verdict.flags
-    assert zero
-    first = cycle.precedent.first
-    if not (cycle.zero and first) or Flag.DRIFTED in flags:
-        return zero.readings
-    if Flag.NEW_ORIGIN in flags:
-        return {k: mm + zero.readings[k] - cycle.zero.readings[k] for k, mm in first.items()}
-    return first
+class _Comparison:
+    """A new zero against the one in use, and against the one that was verified."""
 
-
-class _Check:
-    def __init__(self, setup: Setup, cycle: Cycle, zero: Zero) -> None:
-        self._setup, self._zero, self._past = setup, zero, Comparison(setup, cycle, zero)
+    def __init__(
+        self, setup: Setup, cycle: Cycle, zero: Zero, limits: Mapping[str, BenchLimits]
+    ) -> None:
+        self._setup, self._cycle, self._zero, self._limits = setup, cycle, zero, limits
         self.drifts: list[Characteristic] = []
         self.flags: list[Flag] = []
         self.notes: list[Message] = []
-        doubt = self._past.doubt()
-        if doubt:
-            self._object(Flag.DOUBTED, doubt)
-        if cycle.zero:
-            self._against_the_last(cycle.zero, cycle.precedent.first)
-        query = None if self.notes else self._past.query()
-        if query:
-            self.notes.append(query)
-
-    def _against_the_last(self, last: Zero, first: _Readings) -> None:
-        rules = self._setup.rules
-        drift = self._drift("drift", term("Drift"), last.readings, rules.drift_limit_mm)
-        if not drift.conforms and self._past.has_a_new_origin():
-            self.flags.append(Flag.NEW_ORIGIN)
+        self.bias = Bias()
+        in_use = cycle.precedent.in_use or cycle.zero
+        if in_use is None:
             return
-        self.drifts.append(drift)
-        if not drift.conforms:
-            self._object(Flag.DRIFTED, _drifted(self._setup, drift))
-        elif first and first != last.readings:
-            label = term("Drift since the first zero")
-            total = self._drift("total_drift", label, first, rules.total_drift_limit_mm)
-            self.drifts.append(total)
-            if not total.conforms:
-                self._object(Flag.CREPT, _crept(self._setup, total))
+        moves = self._moves_since(in_use.readings)
+        if cycle.judgement == JUDGEMENT:
+            self._compare(moves)
+        else:
+            self.drifts = [self._drift(moves), *self._total_drift()]
 
-    def _drift(self, name: str, label: str, earlier: _Readings, limit: Decimal) -> Characteristic:
-        moves = [value - earlier[key] for key, value in self._zero.readings.items()]
-        largest = max(moves, key=abs)
-        return Characteristic(
-            name=name, label=label, value=largest, lower=-limit, upper=limit, decisive=False
+    def _compare(self, moves: _Lengths) -> None:
+        cycle, before = self._cycle, self._cycle.precedent
+        drift = self._drift(moves)
+        if not (drift.conforms or cycle.unbroken):
+            self.flags.append(Flag.NEW_ORIGIN)
+            if not before.parts_wait:
+                return
+            if before.ram_drift_mm is not None:
+                # The old origin is lost, but the ram has checked each part that was read on it.
+                self._close_bracket(dict.fromkeys(moves, before.ram_drift_mm))
+                return
+        self._close_bracket(moves)
+        if not drift.conforms and self._needs_a_second_try():
+            self.flags.append(Flag.DRIFTED)
+            self.notes.append(_drifted(self._setup, drift))
+        elif not drift.conforms or (cycle.job.standard and self._has_left_the_verified()):
+            self.flags.append(Flag.MOVED)
+        else:
+            self._mind_the_total_drift()
+
+    def _close_bracket(self, moves: _Lengths) -> None:
+        self.drifts.append(self._drift(moves))
+        if self._cycle.precedent.parts_wait:
+            limits = self._limits
+            real = (mm for gauge, mm in moves.items() if abs(mm) > limits[gauge].warning_mm)
+            self.bias = Bias.spanning(*real)
+
+    def _needs_a_second_try(self) -> bool:
+        """A part left in, or dirt on the master, says nothing against the parts before it."""
+        cycle = self._cycle
+        if cycle.job.standard and not cycle.precedent.parts_wait:
+            return False  # Nothing depends on it, and the check standard comes next.
+        assert cycle.zero
+        return not self._drift(self._moves_since(cycle.zero.readings)).conforms
+
+    def _has_left_the_verified(self) -> bool:
+        """Whether the check standard could now read off, were the move dirt on the master."""
+        before = self._cycle.precedent
+        moves = self._moves_since(before.first) if before.first else {}
+        return any(
+            move and abs(before.deviation_mm - move) > self._limits[gauge].noise_mm
+            for gauge, move in moves.items()
         )
 
-    def _object(self, flag: Flag, note: Message) -> None:
-        self.flags.append(flag)
-        self.notes.append(note)
+    def _mind_the_total_drift(self) -> None:
+        for total in self._total_drift():
+            self.drifts.append(total)
+            if not total.conforms:
+                self.flags.append(Flag.CREPT)
+                self.notes.append(_crept(self._setup, total))
+
+    def _moves_since(self, earlier: _Lengths) -> _Lengths:
+        return {gauge: mm - earlier[gauge] for gauge, mm in self._zero.readings.items()}
+
+    def _drift(self, moves: _Lengths) -> Characteristic:
+        """That of the gauge which is farthest towards its limit."""
+        gauge = max(moves, key=lambda each: abs(moves[each]) / self._limits[each].drift_mm)
+        return _within("drift", term("Drift"), moves[gauge], self._limits[gauge].drift_mm)
+
+    def _total_drift(self) -> Iterator[Characteristic]:
+        before = self._cycle.precedent
+        if before.first and not (before.in_use and before.first == before.in_use.readings):
+            largest = max(self._moves_since(before.first).values(), key=abs)
+            label = term("Drift since the first zero")
+            drift_limits = (each.drift_mm for each in self._limits.values() if before.in_use)
+            limit = max([self._setup.rules.total_drift_limit_mm, *drift_limits])
+            yield _within("total_drift", label, largest, limit)
 
 
-def _figures(cycle: Cycle, zero: Zero, seen: Inspection) -> Iterator[Figure]:
+def _within(name: str, label: str, value: Decimal, limit: Decimal) -> Characteristic:
+    return Characteristic(
+        name=name, label=label, value=value, lower=-limit, upper=limit, decisive=False
+    )
+
+
+def _agreement(seen: Inspection, limits: Mapping[str, BenchLimits]) -> Characteristic:
+    spreads = {gauge: settling.spread(values) for gauge, values in seen.readings.items()}
+    gauge = max(spreads, key=lambda each: spreads[each] - limits[each].agreement_mm)
+    label, limit = term("Spread of strokes"), limits[gauge].agreement_mm
+    return Characteristic(name="spread", label=label, value=spreads[gauge], upper=limit)
+
+
+def _figures(zero: Zero, seen: Inspection) -> Iterator[Figure]:
     for name, value in zero.readings.items():
         strokes = "; ".join(map(str, seen.readings[name]))
         yield Figure(name, term("Zero (median of the strokes)"), value, working=strokes)
     if zero.place:
         yield Figure("ram_mm", term("Where the ram stood"), zero.place.ram_mm)
-    places = cycle.precedent.places
-    if places:
-        yield Figure("ram_before_mm", term("Where it stood before"), places[-1].ram_mm)
     if zero.yield_mm is not None:
         yield Figure("yield_mm", term("Deflection under the load, with the frame's"), zero.yield_mm)
-        usual = cycle.precedent.yield_mm
-        if usual is not None:
-            yield Figure("usual_yield_mm", term("Deflection expected of the master"), usual)
 
 
-def _strokes_disagree(setup: Setup, spread: Decimal, limit: Decimal) -> Message:
+def _strokes_disagree(setup: Setup, agreement: Characteristic) -> Message:
     return say(
         "zero_strokes_disagree",
         "The readings on the {master} differ by {spread} mm; the limit is {limit} mm. "
         "Clean it and the tooling, then set the zero again.",
         master=Term(setup.plan.master),
-        spread=spread,
-        limit=limit,
+        spread=agreement.value,
+        limit=agreement.upper,
     )
 
 
 def _drifted(setup: Setup, drift: Characteristic) -> Message:
+    # Cleaning the tooling now would hide dirt that the last parts were measured on.
     return say(
-        "zero_drifted",
-        "The zero has moved by {drift} mm; the limit is {limit} mm. The parts since the last "
-        "check are suspect: tell QA. Make sure that this was the {master} before you go on.",
+        "zero_drifted.second_try",
+        "This is {drift} mm from the last zero. Is it the {master}? Wipe it, leave the tooling "
+        "as it is, and try again.",
         drift=drift.value,
-        limit=drift.upper,
         master=Term(setup.plan.master),
     )
 

@@ -1,6 +1,24 @@
-"""What a bench's earlier records say of its indicator and tooling. Begin with `Experience`."""
+"""What a bench's records say of its ram, its scatter and its check standards.
 
-from station.learning._experience import Experience
-from station.learning._tool_past import ToolPast
+Each is a fold over records, so nothing is lost at a restart. Begin with `_standards.py`.
+"""
 
-__all__ = ["Experience", "ToolPast"]
+from station.learning._chart import INSERTIONS, ROUNDS, Established
+from station.learning._ram import cross_check, ram_drift_mm, teaches_the_ram
+from station.learning._scatter import scatter_of_bench, scatter_of_zeros
+from station.learning._standards import KnownStandard, known_standard, readings_of, standard_for
+
+__all__ = [
+    "INSERTIONS",
+    "ROUNDS",
+    "Established",
+    "KnownStandard",
+    "cross_check",
+    "known_standard",
+    "ram_drift_mm",
+    "readings_of",
+    "scatter_of_bench",
+    "scatter_of_zeros",
+    "standard_for",
+    "teaches_the_ram",
+]

@@ -3,6 +3,7 @@
 Begin at `evaluate_lot` in _evaluation.py. Each rule has a file in _rules/.
 """
 
+from station.lots._brackets import Bracket
 from station.lots._calibrations import (
     calibrations,
     concerns_newest,
@@ -12,7 +13,7 @@ from station.lots._calibrations import (
 )
 from station.lots._coverage import Coverage
 from station.lots._evaluation import EVALUATION_VERSION, Finding, LotEvaluation, evaluate_lot, lacks
-from station.lots._history import AuditEvent, History, Measurement, Zeroing, moment
+from station.lots._history import AuditEvent, History, Measurement, Verification, Zeroing, moment
 from station.lots._marks import Mark, exceptions_in, usual_disposition
 from station.lots._parts import Part, counting, first_result, has_an_unexcused_fail
 from station.lots._rule import LotFacts, Rule
@@ -21,13 +22,14 @@ from station.lots._serials import alike, identity
 from station.lots._states import FOLLOWS, leading_to, state_after
 from station.lots._summary import Graded, Summary, findings_in, graded
 from station.lots._switching import severity_across, severity_after, stricter
-from station.lots._zeros import discredited_at_once, on_one_origin
+from station.lots._unreliable import could_change
 
 __all__ = [
     "EVALUATION_VERSION",
     "FOLLOWS",
     "RULES",
     "AuditEvent",
+    "Bracket",
     "Coverage",
     "Finding",
     "Graded",
@@ -39,12 +41,13 @@ __all__ = [
     "Part",
     "Rule",
     "Summary",
+    "Verification",
     "Zeroing",
     "alike",
     "calibrations",
     "concerns_newest",
+    "could_change",
     "counting",
-    "discredited_at_once",
     "evaluate_lot",
     "exceptions_in",
     "findings_in",
@@ -57,7 +60,6 @@ __all__ = [
     "last_good_day",
     "leading_to",
     "moment",
-    "on_one_origin",
     "papers",
     "severity_across",
     "severity_after",

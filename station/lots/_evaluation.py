@@ -15,7 +15,7 @@ from station.model import Answer, Disposition, FindingAnswered, Message, Release
 
 # Raise it with any change to the rules. Every lot is then evaluated anew, and the audit accepts
 # earlier releases as they were signed.
-EVALUATION_VERSION = 4
+EVALUATION_VERSION = 5
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from station.methods import Setup, set_up_stored
-from station.model import DocumentKind, Event, Imported, Job, Version
+from station.model import Bias, Cycle, DocumentKind, Event, Imported, Job, Verdict, Version
 
 E = TypeVar("E", bound=Event)
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -33,6 +33,8 @@ class Measurement(NamedTuple):
     started_ms: int
     offset_min: int
     grade: str | None = None
+    room_below: float | None = None
+    room_above: float | None = None
 
     @property
     def judged(self) -> bool:
@@ -52,7 +54,10 @@ class Measurement(NamedTuple):
 
 
 class Zeroing(NamedTuple):
-    """A usable zero. It `checks` the one before it, and may differ from that by `limit`."""
+    """A usable zero. It `checks` the one before it, and may differ from that by `limit`.
+
+    `bias` is what it shows of the parts before it. Zeros from before release 0.3 have none.
+    """
 
     number: int
     id: str
@@ -64,6 +69,7 @@ class Zeroing(NamedTuple):
     unbroken: bool
     started: datetime
     flags: frozenset[str] = frozenset()
+    bias: Bias | None = None
 
     def rise_over(self, other: "Zeroing") -> float:
         return round(max(mm - other.readings.get(k, mm) for k, mm in self.readings.items()), 6)
@@ -71,6 +77,14 @@ class Zeroing(NamedTuple):
     def distance(self, other: "Zeroing") -> float:
         moves = (abs(mm - other.readings.get(name, mm)) for name, mm in self.readings.items())
         return round(max(moves), 6)
+
+
+class Verification(NamedTuple):
+    """A reading of a check standard that has a verdict."""
+
+    number: int
+    cycle: Cycle
+    verdict: Verdict
 
 
 @dataclass(frozen=True)
@@ -102,13 +116,18 @@ class AuditEvent(Generic[E]):
 
 @dataclass(frozen=True)
 class History:
-    """Each sequence is oldest first. `zeros` has those of other lots too, where they are linked."""
+    """Each sequence is oldest first.
+
+    `zeros` has those of other lots too, where they are linked. `verifications` go on to the first
+    that was in control after the lot's last part.
+    """
 
     station: str
     name: str
     jobs: Mapping[int, Job]
     measurements: Sequence[Measurement]
     zeros: Sequence[Zeroing]
+    verifications: Sequence[Verification]
     audit_events: Sequence[AuditEvent[Any]]
     _setups: dict[tuple[Version, Version | None], Setup] = field(default_factory=dict, init=False)
 

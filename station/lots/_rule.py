@@ -7,6 +7,7 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any
 
+from station.lots._brackets import Bracket, brackets_of
 from station.lots._coverage import Coverage, coverage_of, details_of
 from station.lots._history import AuditEvent, History
 from station.lots._parts import Part, parts_of, rulings_of
@@ -51,6 +52,10 @@ class LotFacts:
             for part in parts:
                 zeros[part.last.zero].append(part)
         return zeros
+
+    @cached_property
+    def brackets(self) -> list[Bracket]:
+        return brackets_of(self.history, self.by_zero)
 
     @cached_property
     def by_recipe(self) -> Mapping[str, list[Part]]:

@@ -80,8 +80,5 @@ def _narrows(was: Limit | None, now: Limit) -> bool:
 
 
 def _values(setup: Setup, above_master_mm: Decimal = Decimal(0)) -> _Values:
-    """What is worked out for a part that reads so much more than the master."""
-    part = setup.plan.part
-    taken = {question.name: Decimal(0) for question in part.questions}
-    taken |= {read.name: above_master_mm for read in part.reads}
-    return {each.key: each.value for each in setup.judge(taken).figures}
+    gauges = (read.indicator for read in setup.plan.part.reads)
+    return setup.response.values_at(dict.fromkeys(gauges, above_master_mm))

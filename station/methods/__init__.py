@@ -12,22 +12,34 @@ from station.methods._catalogue import (
     set_up,
     set_up_stored,
 )
+from station.methods._check_standards import (
+    good_offset_mm,
+    least_offset_mm,
+    require_usable,
+    value_shift_mm,
+)
 from station.methods._intake import admit_recipe, admit_tooling, parse_document
+from station.methods._response import Checked
 from station.methods._setup import Setup
 from station.methods._stock import Serving, serving
 
 __all__ = [
     "METHODS",
     "TOOLING_KINDS",
+    "Checked",
     "Serving",
     "Setup",
     "admit_recipe",
     "admit_tooling",
+    "good_offset_mm",
+    "least_offset_mm",
     "parse_device",
     "parse_document",
     "parse_recipe",
     "parse_tooling",
+    "require_usable",
     "serving",
     "set_up",
     "set_up_stored",
+    "value_shift_mm",
 ]

@@ -21,9 +21,11 @@ from station.methods._test_c import TEST_C_GAUGE, TEST_C_PLUGS
 from station.methods._test_d import TEST_D
 from station.methods._wall import WALL
 from station.model import (
+    CHECK_STANDARD,
     DEVICE_KINDS,
     FIRST_JUDGEMENT,
     JUDGEMENT,
+    CheckStandard,
     Device,
     InputError,
     Plan,
@@ -56,9 +58,15 @@ _ALL: tuple[Method[Any, Any], ...] = (
 )
 
 METHODS = {method.name: method for method in _ALL}
-TOOLING_KINDS: dict[str, type[Tooling]] = {
-    method.tooling_kind: method.tooling for method in _ALL if method.tooling and method.tooling_kind
-} | DEVICE_KINDS
+TOOLING_KINDS: dict[str, type[Tooling]] = (
+    {
+        method.tooling_kind: method.tooling
+        for method in _ALL
+        if method.tooling and method.tooling_kind
+    }
+    | {CHECK_STANDARD: CheckStandard}
+    | DEVICE_KINDS
+)
 
 
 def set_up(

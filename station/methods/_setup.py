@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from station.methods._formulas import own_figures, without_ends
 from station.methods._method import Findings, Method, Taken
+from station.methods._response import Checked, Gain, Response
 from station.methods._soundness import objections, oddities
 from station.model import (
     ConflictError,
@@ -63,6 +64,24 @@ class Setup:
         found = self.method.judge(self.recipe, self.plan.bare, taken)
         known = {**taken, **{figure.key: figure.value for figure in found.figures}}
         return replace(found, figures=(*found.figures, *own_figures(self.recipe, self.plan, known)))
+
+    @cached_property
+    def response(self) -> Response:
+        return Response(self.plan, self.judge)
+
+    @cached_property
+    def gains(self) -> dict[str, Gain]:
+        return self.response.gains()
+
+    @cached_property
+    def checked(self) -> Checked | None:
+        """What a check standard proves. None if the method has no master, or lacks its tooling."""
+        fitted = self.tooling.kind if self.tooling else None
+        return self.response.checked() if fitted == self.method.tooling_kind else None
+
+    @property
+    def wants_a_standard(self) -> bool:
+        return self.checked is not None and not self.recipe.no_check_standard_reason
 
     def device_at(self, post: Post) -> Device | None:
         return next((each for each in self.devices if each.post == post), None)

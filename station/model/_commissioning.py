@@ -14,9 +14,10 @@ class Result(StrEnum):
 
 
 class RigCheck(Frozen):
-    """`title` is a term. `advice` says what to change."""
+    """`title` is a term. `advice` says what to change. One check measures `refresh_ms`."""
 
     title: str
     result: Result
     seen: tuple[Message, ...] = ()
     advice: Message | None = None
+    refresh_ms: int | None = None

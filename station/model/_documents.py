@@ -50,6 +50,8 @@ class Recipe(Frozen):
     drawing_number: Name | None = None
     # Why its stated values may let other sizes pass than its limits.
     drawing_reason: Line | None = None
+    # Why it does without a check standard. The certificate carries this.
+    no_check_standard_reason: Line | None = None
     guard_band: bool = False
     decision_rule: Literal["limits", "iso14253-1"] = "limits"
     # What a job says of where its parts came from, such as press or coil.
@@ -114,6 +116,7 @@ class Rules(Frozen):
     settle_readings: int = Field(default=5, ge=3, le=50)
     settle_ms: int = Field(default=200, ge=0, le=10_000)
     settle_band_mm: NotNegative = Decimal("0.001")
+    refresh_ms: int | None = Field(default=None, ge=0, le=10_000)
     settle_timeout_ms: int = Field(default=6000, ge=50, le=60_000)
     stroke_timeout_ms: int = Field(default=20_000, ge=100, le=300_000)
     least_travel_mm: _Travel = Decimal("0.05")

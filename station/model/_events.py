@@ -291,7 +291,11 @@ class Binned(Event):
 
 
 class Commissioned(Event):
-    """The rig went through its acceptance test, or part of it."""
+    """The rig went through its acceptance test, or part of it.
+
+    It holds for the `settings` of that digest, and for the `devices` that were registered then:
+    a serial number for each kind.
+    """
 
     kind = "commissioned"
     frame: FrameKind
@@ -299,10 +303,31 @@ class Commissioned(Event):
     load_n: Decimal
     software: str
     checks: tuple[RigCheck, ...]
+    settings: str | None = None
+    devices: dict[str, str] = {}
+
+    @property
+    def refresh_ms(self) -> int | None:
+        """How old a reading can be, if that was measured."""
+        return next((each.refresh_ms for each in self.checks if each.refresh_ms), None)
 
     @property
     def accepted(self) -> bool:
         return all(each.result in (Result.PASSED, Result.NOT_POSSIBLE) for each in self.checks)
+
+
+class StandardSigned(Event):
+    """QA vouches for the value that these `records` gave a check standard under that `recipe`.
+
+    `reference_mm` is the value that QA found by other means, if any.
+    """
+
+    kind = "standard_signed"
+    standard: Version
+    recipe: Version
+    value_mm: Decimal
+    records: tuple[str, ...]
+    reference_mm: Decimal | None = None
 
 
 class ToolRecalled(Event):

@@ -58,12 +58,21 @@ class Stroke(Frozen):
 
 
 class StepResult(Frozen):
-    """The result of one step. `typing` says when an answer was given under load."""
+    """The result of one step. `typing` says when an answer was given under load.
+
+    `again` is the second stroke that confirms a pass near a limit.
+    """
 
     stroke: Stroke | None = None
     series: tuple[Series, ...] = ()
     answer: Decimal | None = None
     typing: Observation | None = None
+    again: "StepResult | None" = None
+
+    @property
+    def strokes(self) -> tuple[Stroke, ...]:
+        both = (self.stroke, self.again.stroke if self.again else None)
+        return tuple(stroke for stroke in both if stroke)
 
 
 class Halt(Frozen):
@@ -84,3 +93,8 @@ class Evidence(Frozen):
     halt: Halt | None = None
     is_a_part: bool | None = None
     taken_back: tuple[tuple[int, Decimal], ...] = ()
+
+    @property
+    def results(self) -> list[StepResult]:
+        """`takes`, each followed by its second stroke if it had one."""
+        return [each for result in self.takes for each in (result, result.again) if each]

@@ -39,7 +39,9 @@ class Wording(Formatter):
             return format(value, format_spec)
         # The count may be written for its reader already, as 12 500 or 1,5.
         digits = "".join(str(value).split()).replace(",", ".")
-        return format_spec.split("|")[self.plural_form(Decimal(digits))]
+        # A sentence that has no translation has only English's two forms.
+        forms = format_spec.split("|")
+        return forms[min(self.plural_form(Decimal(digits)), len(forms) - 1)]
 
 
 class Message(Frozen):

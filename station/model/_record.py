@@ -7,7 +7,7 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import NamedTuple
 
-from pydantic import AwareDatetime, Field
+from pydantic import AwareDatetime, ConfigDict, Field
 
 from station.model._documents import Version
 from station.model._evidence import Halt, Outcome
@@ -17,7 +17,7 @@ from station.model._plan import Limit
 
 # The version of the rules that give a verdict: that of release 0.1.0, and the present one.
 # Raise the present one with any change to them. The audit then lets older verdicts stand.
-FIRST_JUDGEMENT, JUDGEMENT = 1, 8
+FIRST_JUDGEMENT, JUDGEMENT = 1, 9
 
 
 def new_id() -> str:
@@ -43,11 +43,13 @@ class Job(LotDetails):
     devices: tuple[Version, ...] = ()
     # Recipes that its lot was told to need, besides those that its own recipe names.
     requires: tuple[str, ...] = ()
+    # The check standard that serves it. It may come, or change, while the job runs.
+    standard: Version | None = None
 
     @property
     def tools(self) -> tuple[Version, ...]:
-        """The tooling and the devices: everything that has a calibration."""
-        return (self.tooling, *self.devices) if self.tooling else self.devices
+        """Everything that has a calibration."""
+        return tuple(tool for tool in (self.tooling, *self.devices, self.standard) if tool)
 
 
 class Temperatures(Frozen):
@@ -85,26 +87,67 @@ class Zero(Frozen):
 
 
 class Precedent(Frozen):
-    """What a new zero is held against, besides the one that it checks."""
+    """What a new zero is held against, besides the one just before it."""
 
-    # The readings of the job's first zero.
+    # Release 0.2.0 stored the tool's whole past here.
+    model_config = ConfigDict(extra="ignore")
+
+    # The readings of the zero that was last verified; with no check standard, the job's first.
     first: dict[str, Decimal] = Field(default_factory=dict)
-    # Of the zeros that have served since the tool was mounted, oldest first.
-    places: tuple[Place, ...] = ()
-    # All of those were in this lot, so none has more authority than a later, lower one.
-    young: bool = False
-    # Where the ram stood on the last zero, if that was doubted for its place.
-    doubted_ram_mm: Decimal | None = None
-    # How far the ram goes on while the load builds on a true master.
-    yield_mm: Decimal | None = None
-    ram_follows: bool = False
-    # There was a break, and no part depends on the indicator having kept its origin through it.
-    after_a_break: bool = False
+    # How much too high the check standard read on that.
+    deviation_mm: Decimal = Decimal(0)
+    # The zero that parts were last measured on, or could have been. A first try never is.
+    in_use: Zero | None = None
+    # Whether parts on that zero wait for this one to close their bracket.
+    parts_wait: bool = False
+    # How far the indicator had left the ram by the last of them, if the ram checked them.
+    ram_drift_mm: Decimal | None = None
+
+
+class Scatter(NamedTuple):
+    """How a bench scatters from one insertion to the next, in mm of its gauge.
+
+    `sigma_mm` is on the low side, and 0 while unknown. A reading of the check standard falls
+    within `widest_mm` of its value, as far as is known.
+    """
+
+    sigma_mm: Decimal = Decimal(0)
+    widest_mm: Decimal | None = None
+
+
+class Bias(NamedTuple):
+    """The least and the most by which parts may have read too high. It always includes nought."""
+
+    low_mm: Decimal = Decimal(0)
+    high_mm: Decimal = Decimal(0)
+
+    @classmethod
+    def spanning(cls, *errors_mm: Decimal) -> "Bias":
+        every = (Decimal(0), *errors_mm)
+        return cls(min(every), max(every))
+
+
+class Room(NamedTuple):
+    """How far a part's readings could fall and rise before it passes a limit.
+
+    One of them is negative for a part that is beyond that limit.
+    """
+
+    below_mm: Decimal
+    above_mm: Decimal
+
+
+class RamReading(NamedTuple):
+    """The indicator's reading less the ram's, each against the zero, and the ram's step."""
+
+    difference_mm: Decimal
+    step_mm: Decimal
 
 
 class Kind(StrEnum):
     PART = "part"
     ZERO = "zero"
+    VERIFICATION = "verification"
     STUDY = "study"
 
 
@@ -120,9 +163,13 @@ class Flag(StrEnum):
     SUSPECT = "suspect"
     LIKE_MANDREL = "like_mandrel"
     DRIFTED = "drifted"
+    MOVED = "moved"
     CREPT = "crept"
+    # Only release 0.2.0 gave this.
     DOUBTED = "doubted"
     NEW_ORIGIN = "new_origin"
+    ESTABLISHING = "establishing"
+    CONFIRMED = "confirmed"
     TYPED = "typed"
     REPEATED = "repeated"
     VALVE_FRAME = "valve_frame"
@@ -154,19 +201,14 @@ class Certainty(Frozen):
 
 
 class CrossCheck(Frozen):
-    """The ram differs from the indicator by `expected_mm`, give or take `band_mm`."""
+    """The indicator differs from the ram by `expected_mm`, give or take `band_mm`.
+
+    `step_mm` is the ram's step as seen so far, or 0.
+    """
 
     band_mm: Decimal
     expected_mm: Decimal = Decimal(0)
-
-
-class Landmark(Frozen):
-    """The last piece's readings by indicator and ram, less the zero's. Until the ram can
-    cross-check, the indicator must match any large step of the ram within `band_mm`."""
-
-    band_mm: Decimal
-    offset_mm: Decimal = Decimal(0)
-    advance_mm: Decimal = Decimal(0)
+    step_mm: Decimal = Decimal(0)
 
 
 class Grade(Frozen):
@@ -190,6 +232,9 @@ class Cycle(Frozen):
     `judgement` is the version of the rules that judge it; release 0.1.0 wrote none.
     """
 
+    # Release 0.2.0 stored more, for rules that are gone.
+    model_config = ConfigDict(extra="ignore")
+
     id: str
     kind: Kind
     station: str
@@ -206,15 +251,20 @@ class Cycle(Frozen):
     uncertainty: Uncertainty | None = None
     slot: int | None = None
     judgement: int = FIRST_JUDGEMENT
-    # The earlier zero was watched all the time since: no restart, lost link or other job.
+    # The indicator was watched all the time since the earlier zero: no restart, lost link or
+    # long pause, and the tooling stayed mounted.
     unbroken: bool = False
-    # What the bench had learnt: of its ram, and for how long a reading may be an old one.
-    witness: CrossCheck | None = None
-    landmark: Landmark | None = None
-    refresh_ms: int = 0
-    # For a zero: its past, and the operator's word that the tooling was mounted anew.
     precedent: Precedent = Field(default_factory=Precedent)
-    remounted: bool = False
+    # What the bench had learnt of its ram and of its own scatter.
+    witness: CrossCheck | None = None
+    bench_scatter: Scatter = Scatter()
+    # How old a reading may be, and for how long readings under load must therefore agree.
+    lag_ms: int = 0
+    refresh_ms: int = 0
+    # For a verification: the check standard's value, unless that is being established, and
+    # whether the rig had been accepted with these devices and settings.
+    reference_mm: Decimal | None = None
+    commissioned: bool = False
     # The standard deviation that the recipe's last gauge study found.
     scatter: Uncertainty | None = None
     frame: FrameKind = FrameKind.CONTROLLER
@@ -245,6 +295,11 @@ class Verdict(Frozen):
     grade: Grade | None = None
     zero: Zero | None = None
     certainty: Certainty | None = None
+    # Of a part, unless no reading could change its outcome.
+    room: Room | None = None
+    ram: RamReading | None = None
+    # What a zero shows of the parts before it, or a verification of the parts after it.
+    bias: Bias | None = None
 
     @property
     def expanded_mm(self) -> Decimal | None:

@@ -32,6 +32,7 @@ from station.quality._setup._offers import Offer, likely_jobs, scanned_job
 from station.quality._setup._recalls import plan_recall, recall_tool
 from station.quality._setup._rollout import Rollout, give_way
 from station.quality._setup._setups import Fitted, Setups, devices_of
+from station.quality._setup._standards import needs_a_reference, sign_standard
 
 __all__ = [
     "MOST_FOUND",
@@ -70,6 +71,7 @@ __all__ = [
     "give_way",
     "likely_jobs",
     "moved_zero",
+    "needs_a_reference",
     "next_states",
     "password_of",
     "plan_recall",
@@ -82,6 +84,7 @@ __all__ = [
     "scanned_job",
     "search",
     "send_a_trial",
+    "sign_standard",
     "subgroup_size",
     "takes_parts",
     "target_cpk",

@@ -9,7 +9,13 @@ from station.reports._certificate._printing import (
     unissued_report,
 )
 from station.reports._charts._cycle import force_chart, gap_chart
-from station.reports._charts._spc import control_chart, drift_chart, histogram_chart, pareto_chart
+from station.reports._charts._spc import (
+    control_chart,
+    drift_chart,
+    histogram_chart,
+    pareto_chart,
+    standard_chart,
+)
 from station.reports._export import Export
 from station.reports._from_file._evaluation import Evaluation, evaluate_study
 from station.reports._from_file._options import StudyOptions
@@ -86,6 +92,7 @@ __all__ = [
     "reject_label",
     "render_pdf",
     "rig_form",
+    "standard_chart",
     "study_report",
     "study_verdict",
     "system_report",

@@ -1,16 +1,13 @@
 """What follows from a cycle is not lost to an outage, nor to a fault of ours."""
 
-from functools import partial
-
 import pytest
 
 from station.audit import Audit
 from station.bench import _store_writer as _store_writer
 from station.cli._service._upkeep import keeping_up
-from station.model import AlarmRaised, BaselineFrozen, LotDetails, Suspected, UnavailableError, say
-from station.quality import correct_lot, raise_alarms
+from station.model import AlarmRaised, BaselineFrozen, LotDetails, UnavailableError, say
+from station.quality import raise_alarms
 from tests.support import examples
-from tests.support.days import SIZES
 from tests.support.examples import codes
 from tests.support.processes import wait_for
 from tests.support.wirings import wired_to
@@ -29,20 +26,6 @@ def refused(store, monkeypatch):
 
     monkeypatch.setattr(store.journal, "append", appending)
     return kinds
-
-
-async def test_a_doubt_of_the_ram_outlasts_an_outage(ready, refused):
-    ready.simulator.adjust(drift_mm=-0.02)
-    passed = await ready.measure(34.090)
-    ready.simulator.adjust(drift_mm=0)
-    refused.add(Suspected)
-    for size in SIZES:
-        if "store_unavailable" not in ready.blockers:
-            await ready.measure(size)
-    await ready.blocked_by("store_unavailable")
-    refused.clear()
-    await ready.blocked_by()
-    assert ready.store.records.get(passed.id).suspect
 
 
 async def test_an_alarm_outlasts_an_outage_and_still_stops_the_bench(simulator, store, refused):
@@ -90,16 +73,6 @@ def test_one_duty_that_fails_does_not_end_the_upkeep(store, caplog, monkeypatch)
     with keeping_up(store, [lambda: 1 / 0, lambda: done.append(True)]):
         wait_for(lambda: len(done) > 2)
     assert caplog.text.count("upkeep of the lots had an error") == 1
-
-
-async def test_a_lot_that_is_renamed_is_still_its_tools_first(days):
-    await days.begin(lot="typo")
-    await days.zero(), await days.parts()
-    lot = days.store.lots.get("typo")
-    correct = partial(correct_lot, days.store, lot, "right", LotDetails(), "a slip", "quentin")
-    await days.bench.rename_lot("typo", "right", correct)
-    await days.zero(), await days.measure()
-    assert (await days.zero()).cycle.precedent.young
 
 
 async def test_the_part_that_fails_a_sample_is_known_before_the_next(shop):

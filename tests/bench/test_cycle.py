@@ -135,17 +135,18 @@ async def test_a_double_press_measures_once(ready):
     assert ready.simulator.truth().strokes == 3 + 2
 
 
-async def test_drift_flags_every_interval_whose_zero_it_discredits(ready):
-    first = await ready.measure()
+async def test_drift_flags_the_parts_that_it_could_have_carried_past_a_limit(ready):
+    first = await ready.measure(34.046)
     assert (await ready.zero()).flags == ()
-    doubted = [await ready.measure(), await ready.measure(LARGE)]
-    ready.simulator.adjust(drift_mm=0.005)
+    doubted, _ = await ready.measure(34.046), await ready.measure()
+    ready.simulator.adjust(drift_mm=0.008)
     assert (await ready.zero()).flags == ("drifted",)
     await ready.blocked_by("no_zero")
-    assert (await ready.zero()).flags == ()
-    later = await ready.measure()
-    suspect = {record.id for record in ready.store.records.stream(Filter(suspect=True))}
-    assert suspect == {record.id for record in (first, *doubted)}
+    assert (await ready.zero()).flags == ("moved",)
+    later = await ready.measure(34.046)
+    evaluation = ready.store.evaluations.of(ready.store.lots.get("L1")).evaluation
+    [moved] = [each for each in evaluation.findings if each.rule.cause == "zero_moved"]
+    assert [part.last.id for part in moved.waiting] == [doubted.id]
     assert near(values(later)["outside_diameter"], values(first)["outside_diameter"])
 
 
@@ -178,17 +179,17 @@ async def test_a_job_ends_with_a_check(ready):
 
 
 async def test_a_restart_keeps_the_job_voids_the_zero_and_still_checks_it(simulator, store):
-    async with workshop_on(simulator, store) as shop:
+    async with workshop_on(simulator, store, ram_witness=False) as shop:
         await shop.make_ready()
         record = await shop.measure()
-    simulator.adjust(dirt_mm=-0.01)
-    async with workshop_on(simulator, store) as shop:
+    simulator.adjust(dirt_mm=-0.04)
+    async with workshop_on(simulator, store, ram_witness=False) as shop:
         assert shop.bench.view().unchecked == 1
         shop.temperatures("21", "21")
         await shop.blocked_by("no_zero")
-        await shop.zero()
+        await shop.zero(), await shop.zero()
     assert store.records.get(record.id).flags == ("suspect",)
-    assert store.records.counts(Filter(kind=Kind.ZERO)) == {"pass": 2}
+    assert store.records.counts(Filter(kind=Kind.ZERO)) == {"pass": 3}
 
 
 async def test_a_start_that_was_kept_waiting_does_not_outlive_a_stop(ready):
@@ -200,10 +201,10 @@ async def test_a_start_that_was_kept_waiting_does_not_outlive_a_stop(ready):
 
 
 async def test_a_bush_left_in_does_not_become_the_next_lots_zero_unnoticed(ready):
-    unchecked = await ready.measure(LARGE)
+    await ready.measure(LARGE)
     await ready.begin(lot="L2")
-    assert (await ready.zero(examples.bush(LARGE))).flags == ("doubted", "drifted")
-    assert ready.store.records.get(unchecked.id).suspect
+    assert (await ready.zero(examples.bush(LARGE))).flags == ("drifted",)
+    await ready.blocked_by("no_zero")
 
 
 async def test_a_calibration_that_finds_wear_stops_the_running_job(ready):

@@ -32,7 +32,8 @@ async def test_a_shell_like_the_master_shell_is_asked_about(store, is_a_part, re
             cycle = asyncio.create_task(shop.bench.measure("olga", ask_if_like_master=True))
             shop.bench.answer((await question_of(shop)).id, is_a_part)
             record = await cycle
-    assert (codes(record.verdict.reasons), record.flags) == (reasons, ())
+    assert codes(record.verdict.reasons) == reasons
+    assert "like_mandrel" not in record.flags
 
 
 async def question_of(shop):

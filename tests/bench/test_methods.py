@@ -129,14 +129,14 @@ async def test_a_study_survives_a_restart_and_repeats_what_was_invalid_or_suspec
         await shop.part()
         simulator.adjust(drift_mm=0.01)
         await shop.prepare(), await shop.prepare()  # It has moved, so the bench wants it twice.
-        # The first three were measured on a zero that agreed with the discredited one.
-        assert shop.bench.view().briefing.slot == 0
+        # Only the fourth was measured on the zero that moved.
+        assert shop.bench.view().briefing.slot == 3
         result = await shop.finish(study)
         # Seating scatters Δz by 0.5 µm and the indicator's step by 0.3 µm; u is four times that.
         assert result.passed
         assert near(result.value_mm, "0.0024", "0.001")
         assert store.records.counts(Filter()).total() == 0
-        assert store.records.counts(Filter(kind=Kind.STUDY)).total() == 48 + 5
+        assert store.records.counts(Filter(kind=Kind.STUDY)).total() == 48 + 2
 
         second = await shop.study(StudyKind.COMPARABILITY, first_study=study.id)
         assert (await shop.finish(second)).value_mm < Decimal("0.001")

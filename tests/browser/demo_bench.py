@@ -38,6 +38,8 @@ def prepare(page):
         press(page, "Temperatures")
     if job["has_zero"]:
         assert run(page, "Set zero")["outcome"] == "pass"
+    if job["check_standard"]:
+        assert run(page, "Check standard")["outcome"] == "pass"
 
 
 def go_on(page):

@@ -43,8 +43,8 @@ def test_the_operators_states(page, demo):
     page.locator("#temperatures").tap()
     demo.shows("#temperatures-form")
     page.locator("#temperatures-form [type=reset]").tap()
-    demo.cycle("zero")
-    for feed, tone in (("master", "doubted"), ("large", "fail"), ("nothing", "invalid")):
+    demo.prove()
+    for feed, tone in (("good", "pass"), ("large", "fail"), ("nothing", "invalid")):
         demo.cycle("measure", feed, serial=LONG_NAME)
         demo.shows(f"#verdict.{tone}", "Последняя деталь")
     demo.cycle("measure")
@@ -95,7 +95,7 @@ def test_a_checklist_shows_its_limits_and_goes_back(page, demo):
         "v1/bench/job", recipe="marine-200-complete", tooling="block-200", lot="list", melt="1"
     )
     demo.post("v1/bench/temperatures", block_c=21, part_c=21, soaked_h=3)
-    demo.cycle("zero")
+    demo.prove()
     page.goto(f"{demo.url}/bench")
     page.locator("#serial").fill("S-1")
     press(page, "Пуск")
@@ -125,7 +125,7 @@ def test_the_counts_of_grades(page, demo):
     demo.post("v1/bench/job", recipe="shell-50-grading", tooling="thickness-1.970", lot="graded")
     page.goto(f"{demo.url}/bench")
     demo.shows("#idle", "Сортировка")
-    for label in ("Задать ноль", "Пуск", "Пуск"):
+    for label in ("Задать ноль", "Контрольный образец", "Пуск", "Пуск"):
         run(page, label)
     expect(page.locator("#count-pass")).to_have_text("2")
     demo.shows("#grades")
@@ -150,7 +150,7 @@ def test_appraisers_see_no_readings(page, demo):
 
 def test_every_other_page(page, demo):
     demo.begin("desk")
-    demo.cycle("zero")
+    demo.prove()
     demo.cycle("measure", "large")
     page.goto(f"{demo.url}/studies")
     page.locator("#plan [name=recipe]").select_option(RECIPE_ID)

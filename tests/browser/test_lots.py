@@ -52,12 +52,12 @@ def test_from_a_drifted_zero_to_the_certificate_and_its_withdrawal(page, tmp_pat
         for number, size in enumerate((34.060, 34.065, 34.070)):
             api.measure(size, serial=f"S{number}")
         api.ok("/bench/job/end")
-        simulator.adjust(drift_mm=0.004)
-        assert api.zero()["flags"] == ["drifted"]
+        simulator.adjust(drift_mm=0.045)
+        assert [api.zero()["flags"] for _ in range(2)] == [["drifted"], ["moved"]]
 
         sign_in_by_form(page, api.url, Role.QA)
         page.get_by_role("link", name="Open findings").click()
-        expect(page.locator("#findings tbody tr")).to_contain_text(["The zero moved by 0.004 mm"])
+        expect(page.locator("#findings tbody tr")).to_contain_text(["The zero moved by 0.045 mm"])
         page.get_by_role("link", name="7/8").click()
         expect(page.get_by_text("Suspect")).to_have_count(3)
         found = Axe().run(page).response["violations"]

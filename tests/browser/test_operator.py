@@ -8,8 +8,6 @@ from tests.support.pages import (
     begin_job,
     enter_temperatures,
     hesitate,
-    name_lot,
-    pick_recipe,
     press,
     run_cycle,
     sign_in,
@@ -103,6 +101,7 @@ def test_in_the_demo_start_just_works(page):
         begin_job(page, "first")
         enter_temperatures(page)
         run_cycle(page, "Set zero", "Zero set")
+        run_cycle(page, "Check standard", "Verified")
         run_cycle(page, "Start", "Pass")
         page.get_by_text("Simulated bench").click()
         page.get_by_label("A small part").check()
@@ -134,7 +133,7 @@ def test_diagnostics_are_live(page, api, simulator):
     expect(page.locator(".notice")).to_have_text("Close the guard.")
 
 
-def test_a_mandrel_left_in_and_a_zero_unlike_the_last_lots(page, api, simulator):
+def test_a_mandrel_left_in_and_dirt_at_a_check(page, api, simulator):
     api.make_ready()
     sign_in(page, api.url, Role.OPERATOR)
     press(page, "Start")
@@ -146,16 +145,9 @@ def test_a_mandrel_left_in_and_a_zero_unlike_the_last_lots(page, api, simulator)
     simulator.adjust(dirt_mm=0.03)
     api.zero()
     page.get_by_role("button", name="Русский").click()
-    expect(page.locator("#reasons")).to_contain_text("выше прежнего")
+    expect(page.locator("#reasons")).to_contain_text("отличается от прошлого нуля")
     assert page.evaluate(CUT_OFF) == []
     page.get_by_role("button", name="English").click()
-    api.zero()
-    expect(page.locator("#word")).to_have_text("Look and clean")
-
-    api.ok("/bench/job/end")
-    page.get_by_role("button", name="Another job").click()
-    pick_recipe(page)
-    page.get_by_label("mounted anew").check()
-    name_lot(page, "L2")
-    enter_temperatures(page)
+    simulator.adjust(dirt_mm=0)
     run_cycle(page, "Set zero", "Zero set")
+    expect(page.locator("#moved")).to_be_hidden()

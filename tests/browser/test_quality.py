@@ -47,6 +47,7 @@ def test_the_demo_has_something_on_every_page(page, tmp_path):
         press(page, "Temperatures")
         enter_temperatures(page)
         run_cycle(page, "Set zero", "Zero set")
+        run_cycle(page, "Check standard", "Verified")
         run_cycle(page, "Start", "Pass")
         expect(page.locator("#so-far")).to_have_text("✓ 1 of 1")
         page.get_by_role("button", name="End job").click()

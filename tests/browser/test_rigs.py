@@ -27,6 +27,7 @@ def test_a_lever_with_lamps_and_a_reject_bin(page, demo):
         expect(page.locator("#cue")).to_have_text(cue)
     assert page.locator("#band-lowest").inner_text() == "9429"
     assert faults(page) == []
+    demo.cycle("verify")
     demo.cycle("measure", "good")
     demo.cycle("measure", "large")
     demo.shows("#instruction", "изолятор брака")

@@ -145,15 +145,14 @@ class Operator:
     def lose_the_zero(self):
         for _ in range(2):
             self.measure(GOOD, "Pass")
-        self.api.simulator.adjust(drift_mm=0.005)
+        self.api.simulator.adjust(drift_mm=0.04)
         self.tap("Check zero")
-        self.cycle(MANDREL, "Set zero", "Zero moved")
+        self.cycle(MANDREL, "Set zero", "Try again")
+        self.cycle(MANDREL, "Set zero", "Zero set")
         self.sees("#moved", "П-2")
         self.counts("0", "0", "2", "0")
-        self.cycle(MANDREL, "Set zero", "Zero set")
         self.page.reload()
-        # The first lot's zero agreed with this one.
-        self.sees("#moved", re.compile(r"\b5 (parts|деталей)"))
+        self.sees("#moved", re.compile(r"\b2 (parts|детали)"))
         self.tap("They are set apart")
         expect(self.page.locator("#moved")).to_be_hidden()
 

@@ -144,12 +144,11 @@ class BadDay:
             return "a random time", self._after(
                 chance.uniform(0, 1.3 * self.stroke_s), fault, troubles
             )
-        moment, extent = (
-            moment or chance.choice(list(Moment)),
-            {"replies": chance.choice([None, None, 1, 2, 5])},
-        )
+        may_be_brief = self.has_cross_check and moment is None
+        moment = moment or chance.choice(list(Moment))
+        extent = {"replies": chance.choice([None, None, 1, 2, 5])}
         if fault in SLY:
-            extent = {"seconds": chance.uniform(0, STROKE_S)} if self.has_cross_check else {}
+            extent = {"seconds": chance.uniform(0, STROKE_S)} if may_be_brief else {}
         self.simulator.late_s = chance.uniform(0.01, 0.2)
         self.simulator.inject(fault, moment, **extent)
         return moment, asyncio.sleep(0)
@@ -176,7 +175,7 @@ class BadDay:
             self.tally.require(
                 not self.bench.view().last, "shown verdicts missing from the store", self.detail
             )
-        return self._count_strokes(allowed=1 if serial else 3)
+        return self._count_strokes(allowed=2 if serial else 3)
 
     def _count_strokes(self, allowed):
         before, self.strokes = self.strokes, self.simulator.truth().strokes

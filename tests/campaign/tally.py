@@ -74,11 +74,14 @@ class Tally:
             self.wrongs.append(("cycles without a record or a cause", cycle.id))
 
     def limit_false_alarms(self):
-        for bench in ("healthy, bare", "healthy, shells", "healthy, over the wires"):
+        """Each kind of healthy bench is counted by itself. One alarm alone makes no rate."""
+        for bench in sorted({name.partition(":")[0] for name in self.counts if "healthy" in name}):
             for what, of, most in FALSE_ALARMS:
                 alarms, total = (self.counts[f"{bench}: {each}"] for each in (what, of))
                 detail = f"{bench}: {alarms} {what} in {total}"
-                self.require(alarms <= most * total, "false alarms beyond their limit", detail)
+                self.require(
+                    alarms <= max(1, most * total), "false alarms beyond their limit", detail
+                )
 
     def report(self):
         wrong = Counter(kind for kind, _ in self.wrongs)

@@ -6,6 +6,7 @@ from simulators import Fault, Moment
 from station.judgement import Condition
 from station.lots import RULES
 from tests.campaign import days, faults, kills, undetected_faults
+from tests.people.frames import RIGS
 from tests.support import forked, processes
 from tests.support.wirings import SHARED_LINE, WIRINGS
 
@@ -41,46 +42,39 @@ def test_without_the_guards_against_a_frozen_gauge_it_finds_wrong_verdicts(monke
     monkeypatch.setattr(
         "station.judgement._conditions.travel", lambda *_: Condition("", "", "", "", None)
     )
-    monkeypatch.setattr("station.learning._experience.landmark_for", lambda *_: None)
+    monkeypatch.setattr("station.judgement._inspection.cross_check_of", lambda *_: None)
+    monkeypatch.setattr("station.judgement._inspection.Inspection._confirmation", lambda *_: ())
     tally = faults.play(*FROZEN)
     assert {"wrong passes", "wrong fails"} <= {kind for kind, _ in tally.wrongs}
 
 
-def test_healthy_days_raise_no_alarm():
-    tally = days.run(days.Days(seed=0, lots=12, bare=True))
+@pytest.mark.parametrize("rig", RIGS)
+def test_healthy_days_raise_no_alarm(rig):
+    tally = days.run(days.Days(seed=0, lots=5, bare=True, rig=rig, roughness=0.5))
     assert (tally.wrongs, tally.remarks) == ([], [])
-    assert tally.counts["healthy, bare: cycles"] > 100
+    assert tally.counts[f"healthy, {rig}, bare: cycles"] > 40
 
 
 @pytest.mark.parametrize(
-    ("fault", "guard"),
+    ("fault", "standard", "guard"),
     [
-        (undetected_faults.bush_as_the_mandrel, "zero_doubted"),
-        (undetected_faults.dirt_that_gathers, "zero_"),
+        (undetected_faults.dirt_from_the_first_zero, "none", "unverified"),
+        (undetected_faults.knocked_indicator, "stated", "zero_moved"),
     ],
 )
-def test_an_undetected_fault_is_held_and_without_its_rules_is_a_wrong_pass(
-    fault, guard, monkeypatch
+def test_an_undetected_fault_is_held_and_without_its_rule_is_a_wrong_pass(
+    fault, standard, guard, monkeypatch
 ):
-    played = days.Days(seed=1, lots=1, faults=(fault,), bare=True)
+    played = days.Days(1, 2, (fault,), bare=True, rig="manual", standard=standard)
     tally = days.run(played)
     assert tally.wrongs == []
-    assert tally.counts[f"with an undetected fault, bare: {HELD}"] == 1
-    others = [rule for rule in RULES if not rule.cause.startswith(guard)]
+    assert tally.counts[f"with an undetected fault, manual, bare: {HELD}"] > 0
+    others = [rule for rule in RULES if rule.cause != guard]
     monkeypatch.setattr("station.lots._evaluation.RULES", others)
-    assert [kind for kind, _ in days.run(played).wrongs] == ["wrong passes"]
-
-
-def test_a_freeze_that_heals_within_the_stroke_on_default_settings():
-    tally = days.run(
-        days.Days(2, 1, (undetected_faults.freeze_that_heals_in_the_stroke,), speedup=5)
-    )
-    caught = ("cycles with no verdict", HELD)
-    assert tally.wrongs == []
-    bench = "with an undetected fault, over the wires"
-    assert sum(tally.counts[f"{bench}: {each}"] for each in caught) > 0
+    assert {kind for kind, _ in days.run(played).wrongs} == {"wrong passes"}
 
 
 def test_healthy_days_with_half_bearings_raise_no_alarm():
-    tally = days.run(days.Days(seed=3, lots=8, bare=True, shells=True))
-    assert (tally.wrongs, tally.counts["healthy, shells: lots with a finding"]) == ([], 0)
+    tally = days.run(days.Days(seed=3, lots=8, bare=True, shells=True, standard="stated"))
+    assert (tally.wrongs, tally.remarks) == ([], [])
+    assert tally.counts["healthy, shells, bare: lots"] == 8

@@ -23,7 +23,7 @@ from station.model import (
 from station.quality import plan_recall, plan_study
 from station.reports import comparability_between
 from tests.support import examples
-from tests.support.office import QA, Office
+from tests.support.office import MOVED, QA, Office
 
 DIRTY = "1.020"
 WORN = {"block_diameter_mm": "34.088", "calibrated_on": now().date()}
@@ -34,35 +34,36 @@ def released(office):
     office.move("closed", "released")
 
 
-def test_dirt_that_passed_a_check_discredits_both_intervals(any_office):
+def test_dirt_that_passed_a_check_is_found_in_both_intervals_once_it_is_wiped_off(any_office):
     office = any_office
-    office.last_zero = None
-    office.zero(DIRTY)
+    office.zero(DIRTY), office.zero(DIRTY)
     first = office.part("1.010")
     office.zero("1.021")
     second = office.part("1.010")
-    office.zero()
+    office.zero(), office.zero()
     clean = office.part()
-    assert office.findings == [("zero_moved", 2)]
+    assert office.findings == [("zero_moved", 1), ("zero_crept", 1)]
     assert office.ids(suspect=True) == office.ids(pending=True) == [first.id, second.id]
     assert office.store.records.get(clean.id).disposition == "accepted"
     assert "moved by 0.021 mm" in str(office.lot.summary.findings[0].message)
 
 
 def test_an_interval_whose_zero_agrees_with_the_check_is_left_alone(office):
-    office.part(), office.zero("1.002")
-    later = office.part()
+    office.part("1.000"), office.zero("1.001")
+    later = office.part("1.002")
     office.zero("0.999")
     assert office.ids(pending=True) == [later.id]
 
 
-def test_dirt_found_in_the_next_lot_marks_the_released_one(office):
-    office.parts(2), released(office)
-    office.begin("L2")
+def test_dirt_found_by_the_next_lots_first_zero_marks_the_released_one(office):
+    office.part("0.990"), office.part("0.960")
+    office.answer("no_closing_check", "accept")
+    office.move("closed", "released")
+    office.job = office.job.model_copy(update={"lot": "L2"})
     office.zero("0.980")
     office.name = "L1"
-    assert (office.lot.in_doubt, office.findings) == (True, [("zero_moved", 2)])
-    assert len(office.ids(suspect=True)) == 2
+    assert (office.lot.in_doubt, office.findings) == (True, [("zero_moved", 1)])
+    assert len(office.ids(suspect=True)) == 1
 
 
 @pytest.mark.parametrize("ordinary", ["a bush by mistake", "a morning"])
@@ -213,7 +214,7 @@ def test_a_new_rule_leaves_an_earlier_release_as_it_was_signed(office, monkeypat
 
 def test_the_audit_works_a_release_out_again(store, monkeypatch):
     office = Office(store)
-    office.part(), office.zero("1.010")
+    office.part(), office.zero(MOVED)
     with monkeypatch.context() as patch:
         patch.setattr("station.lots._evaluation.RULES", [])
         office.move("closed", "released")
@@ -231,16 +232,14 @@ def test_a_worn_tool_whose_sizes_are_entered_after_its_papers(office):
     assert office.findings == [("tool_unfit", 1)]
 
 
-@pytest.mark.parametrize(
-    ("moved_to", "reading", "doubted"), [(DIRTY, "1.010", 1), ("0.980", "0.930", 0)]
-)
-def test_a_zero_that_rose_and_stayed_may_be_the_dirty_one(office, moved_to, reading, doubted):
-    office.part()
-    office.zero(moved_to)
+@pytest.mark.parametrize(("moved_to", "reading"), [(DIRTY, "1.010"), ("0.980", "0.930")])
+def test_a_zero_that_moved_and_stayed_may_be_the_wrong_one(office, moved_to, reading):
+    office.part("0.990" if moved_to == DIRTY else "0.950")
+    office.zero(moved_to), office.zero(moved_to)
     # Against 1.000, a reading of 0.970 passes, and 1.010 and 0.930 fail.
     assert {office.part(each).verdict.outcome for each in (reading, "0.970")} == {"pass"}
     office.zero(moved_to)
-    assert office.findings == [("zero_moved", 1), *[("zero_rose", 1)] * doubted]
+    assert office.findings == [("zero_crept", 1)]
 
 
 def test_accepting_after_release_concedes_nothing_behind_the_certificates_back(office):

@@ -6,12 +6,12 @@ import pytest
 from pypdf import PdfReader
 
 from station.language import ENGLISH
-from station.model import InputError, NotFoundError, QualitySettings
+from station.model import ConflictError, InputError, NotFoundError, QualitySettings
 from station.quality import certificates_of
 from station.reports import Facts, Grid, Text, Verdict, read_logo, unissued_report
 from tests.support import examples
 from tests.support.evidence import take
-from tests.support.office import BAD, QA, text_of
+from tests.support.office import BAD, QA, Office, text_of
 
 LOGO = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"><circle cx="4" cy="4" r="4"/></svg>'
@@ -181,3 +181,21 @@ def test_a_logo_that_will_not_do_is_refused_by_name(tmp_path, content):
         (tmp_path / "logo.png").write_bytes(content)
     with pytest.raises(InputError, match=r"quality.logo: .*logo.png: The logo must be"):
         read_logo(tmp_path / "logo.png")
+
+
+def test_it_says_why_a_recipe_does_without_a_check_standard(office):
+    office.part(), office.zero()
+    office.move("closed", "released", printed=True)
+    assert "No check standard was used. Reason: A trial" in office.certificate()
+
+
+def test_it_says_that_qa_signed_for_parts_that_no_check_standard_verified(store):
+    office = Office(store, examples.usual_recipe())
+    office.parts(2), office.zero()
+    office.move("closed")
+    with pytest.raises(ConflictError, match="No check standard"):
+        office.move("released")
+    office.answer("unverified", "accept")
+    office.move("released", printed=True)
+    for words in ("For 2 parts, no check standard verified the bench", "looked into it"):
+        assert words in office.certificate()

@@ -14,11 +14,17 @@ GOOD = ("0.018", "0.020", "0.023", "0.025", "0.027")
 
 
 def wall(**more):
-    return changed("30A34x30-wall", **{"id": WALL, "requires": [], "points_per_line": 1} | more)
+    plain = {
+        "id": WALL,
+        "requires": [],
+        "points_per_line": 1,
+        "no_check_standard_reason": "A trial",
+    }
+    return changed("30A34x30-wall", **plain | more)
 
 
 async def walls(store, count, recipe, **labels):
-    async with typing_on(store, recipe) as desk:
+    async with typing_on(store, examples.recipe(), recipe) as desk:
         await desk.begin(WALL, MASTER, **labels)
         for number in range(count):
             await desk.part({"": GOOD[number % len(GOOD)]})

@@ -20,7 +20,7 @@ from station.quality import correct_lot, decide, release_lot
 from station.store import Filter
 from tests.support import examples
 from tests.support.evidence import cycle
-from tests.support.office import BAD, QA, blank_paper
+from tests.support.office import BAD, MOVED, QA, blank_paper
 
 
 def test_decisions_change_the_tally_and_never_the_record(any_office):
@@ -57,10 +57,10 @@ def test_measuring_until_it_passes_is_seen_and_counts_once(office):
 
 
 def test_drift_reopens_a_concession(office):
-    conceded, rejected = office.part(BAD), office.part(BAD)
+    conceded, rejected = office.part("1.030"), office.part("1.030")
     office.decide("concession", conceded)
     office.decide("reject", rejected)
-    office.zero("1.010")
+    office.zero(MOVED)
     assert office.ids(pending=True) == [conceded.id]
     assert office.tally.in_doubt == 1
 
@@ -75,7 +75,7 @@ def test_the_way_to_release(any_office):
         office.part()
     with pytest.raises(ConflictError, match="No check of the zero"):
         office.move("released")
-    office.zero("1.010")
+    office.zero(MOVED)
     with pytest.raises(ConflictError, match="in doubt"):
         office.move("released")
     office.decide("concession", part)
@@ -117,7 +117,7 @@ def test_a_recall_flags_what_the_tooling_touched_and_stops_it(office):
 
 def test_one_answer_settles_a_finding_but_for_the_parts_excepted(office):
     *_, odd = office.parts(4)
-    office.zero("1.010")
+    office.zero(MOVED)
     with pytest.raises(DeniedError, match="password"):
         office.answer("zero_moved", "accept", password="guess")
     with pytest.raises(InputError, match="not among"):
@@ -133,19 +133,19 @@ def test_an_answer_to_more_parts_than_fit_one_entry(any_office, monkeypatch):
     monkeypatch.setattr("station.quality._lots._answers.RECORDS_PER_ENTRY", 2)
     monkeypatch.setattr("station.store._lots._evaluations._BATCH", 2)
     office.parts(5)
-    office.zero("1.010")
+    office.zero(MOVED)
     office.move("closed")
     office.answer("zero_moved", "remeasure")
     assert (office.lot.state, office.tally.awaited, office.ids(pending=True)) == ("open", 5, [])
 
 
 def test_a_stale_page_is_told(office):
-    fail, other = office.part(BAD), office.part(BAD)
+    fail, other = office.part("1.030"), office.part("1.030")
     seen = office.lot.changed
     office.decide("reject", fail, reason="Cracked.", seen=seen)
     with pytest.raises(ConflictError, match="quentin has decided on this meanwhile: Cracked"):
         office.decide("concession", fail, seen=seen)
-    office.zero("1.010")
+    office.zero(MOVED)
     with pytest.raises(ConflictError, match="has changed"):
         office.decide("concession", other, seen=seen)
     with pytest.raises(ConflictError, match="has changed"):
@@ -178,8 +178,8 @@ def test_a_recall_while_the_certificate_is_printed_stops_the_release(office):
 
 @pytest.mark.parametrize("end", ["rejected", "cancelled"])
 def test_a_lot_that_is_given_up_asks_nothing_more(office, end):
-    fail = office.part(BAD)
-    office.zero("1.010")
+    fail = office.part("1.030")
+    office.zero(MOVED)
     with pytest.raises(InputError, match="reason"):
         office.move(end, reason=None)
     office.move(end)

@@ -14,7 +14,7 @@ from station.methods import set_up
 from station.model import Evidence, Kind, Temperatures, Uncertainty
 from tests.people.frames import bare_take
 from tests.support import examples
-from tests.support.evidence import cycle
+from tests.support.evidence import as_the_bench_would, cycle
 
 NOMINAL_BORE_MM, LOAD_N = 34.072, 9500
 DEVICES = ("force-sensor", "indicator", "thermometer")
@@ -66,7 +66,8 @@ def _measured(bench, setup, bush, shown, study, sizes, chance):
     off_mm = up_to(indicator_mm) + up_to(drift_mm) + chance.gauss(0, seating_mm)
     bench.adjust(drift_mm=origin + off_mm)
     begun = cycle(zero=zero, temperatures=shown, uncertainty=study)
-    return assess(setup, begun, Evidence(takes=(bare_take(bench, load, 5),))).verdict
+    evidence = as_the_bench_would(setup, begun, [bare_take(bench, load, 5)])
+    return assess(setup, begun, evidence).verdict
 
 
 if __name__ == "__main__":

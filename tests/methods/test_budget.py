@@ -7,10 +7,10 @@ import pytest
 
 from station.judgement import assess, budget_of
 from station.methods import METHODS, set_up
-from station.model import Evidence, InputError, Kind, Temperatures, Uncertainty, posts_of
+from station.model import InputError, Kind, Temperatures, Uncertainty, posts_of
 from tests.methods.coverage import BENCHES, DEVICES, share_within_u
 from tests.support import examples
-from tests.support.evidence import cycle, take
+from tests.support.evidence import as_the_bench_would, cycle, take
 from tests.support.examples import codes, device
 from tests.support.shipped import CONTENT, DOCUMENTS, RECIPES, changed, tooling_for
 
@@ -38,7 +38,9 @@ def assessed(reading="0.970", devices=DEVICES, recipe=None, **changes):
     setup = set_up(examples.recipe(**recipe or {}), tooling, devices=map(device, devices))
     warm = Temperatures(block_c=21, part_c="21.6")
     begun = cycle(**{"uncertainty": STUDY, "temperatures": warm} | changes)
-    return assess(setup, begun, Evidence(takes=(take(reading, forces=["9538"] * 6),)))
+    return assess(
+        setup, begun, as_the_bench_would(setup, begun, [take(reading, forces=["9538"] * 6)])
+    )
 
 
 def micrometres(budget):

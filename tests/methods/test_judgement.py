@@ -6,14 +6,15 @@ import pytest
 
 from station.judgement import assess
 from station.methods import set_up
-from station.model import Evidence, Kind, Rules, Temperatures
-from tests.support.evidence import cycle, take
+from station.model import Kind, Rules, Temperatures
+from tests.support.evidence import as_the_bench_would, cycle, take
 from tests.support.examples import codes, recipe, tooling
 
 
 def verdict(*takes, rules=None, **changes):
     setup = set_up(recipe(), tooling(), Rules(**rules or {}))
-    return assess(setup, cycle(**changes), Evidence(takes=takes)).verdict
+    begun = cycle(**changes)
+    return assess(setup, begun, as_the_bench_would(setup, begun, takes)).verdict
 
 
 @pytest.mark.parametrize(
@@ -128,5 +129,5 @@ def test_the_strokes_of_a_zero_must_agree():
     ("reading", "drifted"), [("1.002", False), ("1.003", True), ("0.998", False), ("0.997", True)]
 )
 def test_a_zero_checks_the_one_before(reading, drifted):
-    found = verdict(*[take(reading)] * 3, kind=Kind.ZERO)
+    found = verdict(*[take(reading)] * 3, kind=Kind.ZERO, unbroken=True)
     assert (found.outcome, found.flags) == ("pass", ("drifted",) if drifted else ())

@@ -139,7 +139,7 @@ def test_the_record_and_the_certificate_carry_the_reason(store):
     said = {"drawing": {"delta_z_lower_mm": "-0.090"}, "drawing_reason": "Note 4 of the drawing"}
     office = Office(store, admit_recipe(content(**said)))
     assert "Note 4 of the drawing" in str(office.part().verdict.notes[0])
-    assert office.findings == []
+    assert office.findings == [("unverified", 1)]
     for words in ("34.028 to 34.085 mm would pass", "Note 4 of the drawing"):
         assert words in office.certificate()
 

@@ -4,9 +4,11 @@ import argparse
 import gc
 import sys
 from concurrent.futures import ProcessPoolExecutor
+from random import Random
 
 from simulators.people import MISTAKES
 from station.lots import RULES
+from tests.people.frames import RIGS
 from tests.people.shift import Shift, run
 from tests.people.tally import Tally
 from tests.support.postgres import Postgres
@@ -15,6 +17,7 @@ LOTS_A_BENCH, BENCHES_A_SEED = 20, 100_000
 # One bench in so many.
 WITH_A_PLANT, FOLLOWING, OVER_THE_WIRES = 3, 6, 25
 PRINTED_SHARE = 0.03
+STANDARDS = {"stated": 5, "made": 4, "none": 1}
 
 
 def main():
@@ -28,6 +31,7 @@ def main():
             for kind, detail in tally.wrongs:
                 print(f"{kind}: {detail}", file=sys.stderr)
             print(f"{done} of {len(jobs)} benches, {len(total.wrongs)} wrongs", file=sys.stderr)
+    total.limit_false_alarms()
     print(total.report())
     return 1 if total.wrongs else 0
 
@@ -57,6 +61,7 @@ def _parser():
 def _shifts(options, postgres):
     for number, first in enumerate(range(0, options.lots, LOTS_A_BENCH)):
         seed = options.seed * BENCHES_A_SEED + number
+        chance = Random(seed)
         if options.bench in (None, seed):
             yield Shift(
                 seed,
@@ -66,6 +71,9 @@ def _shifts(options, postgres):
                 else None,
                 follows=number % FOLLOWING == 4 or options.following,
                 wired=number % OVER_THE_WIRES == 7,
+                rig=RIGS[number // WITH_A_PLANT % len(RIGS)],
+                roughness=chance.choice([0, chance.random(), 1]),
+                standard=chance.choices(list(STANDARDS), STANDARDS.values())[0],
                 printed_share=PRINTED_SHARE,
                 without=options.without,
                 only=None if options.only is None else tuple(options.only),

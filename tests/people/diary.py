@@ -36,6 +36,8 @@ class Diary:
 
     script: Script
     name: str
+    # How far beyond a limit a part may be, on this bench, and still pass.
+    allowed_mm: float
     strokes: dict[str, Stroke] = field(default_factory=dict)
     sent_back: list[str] = field(default_factory=list)
     sorting: bool = False

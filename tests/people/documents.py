@@ -10,10 +10,12 @@ RECIPES = {None: "whole", Sample.AQL: "sampled", Sample.ZERO_DEFECT: "zero-defec
 _PLANS = {Sample.AQL: {"aql": "6.5"}, Sample.ZERO_DEFECT: {"limiting_percent": 25}}
 
 
-def recipe(sample, too_low_mm=0.0, **more):
+def recipe(sample, too_low_mm=0.0, *, waived=False, **more):
     lower = Decimal(examples.PART["lower_deviation_mm"]) - Decimal(str(too_low_mm))
     named = {"id": RECIPES[sample], "sampling": _PLANS.get(sample)} | more
-    return examples.recipe({"lower_deviation_mm": str(lower)}, **named)
+    return (examples.recipe if waived else examples.usual_recipe)(
+        {"lower_deviation_mm": str(lower)}, **named
+    )
 
 
 def tooling(condition, certificate):
@@ -24,5 +26,6 @@ def tooling(condition, certificate):
     )
 
 
-def first_recipes():
-    return [*map(recipe, RECIPES), recipe(None, 0.02, id=LOOSE)]
+def first_recipes(waived):
+    loose = recipe(None, 0.02, waived=waived, id=LOOSE)
+    return [*(recipe(sample, waived=waived) for sample in RECIPES), loose]

@@ -1,9 +1,11 @@
 """What a script has QA do: to the tooling, the recipes, the rig and single records."""
 
 from contextlib import suppress
+from decimal import Decimal
 from functools import partial
 from itertools import count
 
+from station.learning import known_standard
 from station.methods import admit_recipe
 from station.model import (
     BaselineFrozen,
@@ -15,7 +17,16 @@ from station.model import (
     NotFoundError,
     StudyKind,
 )
-from station.quality import change_lot, correct_lot, decide, plan_recall, plan_study, recall_tool
+from station.quality import (
+    change_lot,
+    correct_lot,
+    decide,
+    needs_a_reference,
+    plan_recall,
+    plan_study,
+    recall_tool,
+    sign_standard,
+)
 from tests.people import documents
 from tests.support import examples
 from tests.support.office import QA
@@ -40,10 +51,20 @@ class Engineer:
     def calibrate(self, diary=None):
         condition = self._site.condition
         self._add(documents.tooling(condition, f"C{next(self._numbers)}"))
-        if self._site.unheard:  # A reworked tool is then zeroed under its old sizes.
-            self._site.excuse("zero_doubted")
         if not condition.tooling_is_new:
             self._site.excuse("tool_unfit", "tool_resized")
+
+    def state_a_standard(self):
+        value = f"{self._site.standard.delta_z_mm:.4f}"
+        self._add(examples.standard(recipe=documents.RECIPES[None], value_mm=value), at_once=True)
+
+    def sign_the_standard(self):
+        """A bench with no ram needs its value from another rig, which is taken to be true."""
+        [made] = self._store.documents.standards_on(examples.TOOLING_ID)
+        by_other_means = Decimal(f"{self._site.standard.delta_z_mm:.4f}")
+        if not needs_a_reference(self._store, known_standard(self._store, made)):
+            by_other_means = None
+        sign_standard(self._store, made.id, QA, signed, by_other_means)
 
     def calibrate_sensor(self, diary=None, as_found=True):
         found = round(100 * (self._site.condition.force_scale - 1)) if as_found else None
@@ -60,14 +81,21 @@ class Engineer:
 
     def draw(self, diary, stated):
         """After a refusal QA reads the drawing again, and finds that the usual recipe will do."""
-        own = documents.recipe(diary.lot.sample, id=f"own {diary.lot.name}")
+        own = documents.recipe(
+            diary.lot.sample, waived=self._site.waived, id=f"own {diary.lot.name}"
+        )
         with suppress(InputError):
             content = own.model_dump(mode="json", exclude_none=True) | {"drawing": stated}
             self._add(admit_recipe(content), at_once=True)
             diary.own_recipe = own.id
 
     def revise(self, diary, too_low_mm):
-        revised = documents.recipe(diary.lot.sample, too_low_mm, name=f"Bush {next(self._numbers)}")
+        revised = documents.recipe(
+            diary.lot.sample,
+            too_low_mm,
+            waived=self._site.waived,
+            name=f"Bush {next(self._numbers)}",
+        )
         self._add(revised)
         # Until a bench hears of the mend, it judges its next lots by the wrong limit.
         if too_low_mm or (self._limit_is_wrong and self._site.unheard):
@@ -76,8 +104,8 @@ class Engineer:
 
     def plan_study(self, diary):
         names = (diary.own_recipe or documents.RECIPES[None], examples.TOOLING_ID)
-        if self._site.condition.rig_mm:
-            self._site.excuse("rig_failed")
+        # A sound rig near the limit of u may fail a study too.
+        self._site.excuse("rig_failed")
         return plan_study(self._store, QA.name, StudyKind.UNCERTAINTY, *names)
 
     def freeze_chart(self, diary):

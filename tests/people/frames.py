@@ -9,10 +9,13 @@ from simulators.people import BareBench
 from station.bench import Wiring
 from station.bench._cycle._sequencer import Sequencer
 from station.bench._devices._rig import Rig
-from station.model import Evidence
+from station.judgement import inspected_step
+from station.model import Evidence, FrameKind, Observation, Sample, Series, StepResult, Stroke
 from tests.support import examples
-from tests.support.evidence import take
 from tests.support.wirings import wired_to
+
+RIGS = ("controller", "valve", "manual")
+HOLD_MS = 500
 
 
 @contextmanager
@@ -22,36 +25,56 @@ def wired(seed):
 
 
 @contextmanager
-def bare(seed):
+def bare(seed, rig="controller"):
     """Only the gathering of evidence is replaced. One such bench at a time in a process."""
-    physics = BareBench(seed)
+    physics, has_a_ram = BareBench(seed, rig), rig == "controller"
+
+    def stroke(sequencer, step):
+        readings = sequencer.setup.rules.settle_readings
+        return bare_take(physics, step.load, readings, step.reads[0].name, has_a_ram)
 
     async def run(sequencer):
-        readings = sequencer.setup.rules.settle_readings
-        takes = tuple(_named(bare_take(physics, s.load, readings), s) for s in sequencer.steps)
+        takes = [stroke(sequencer, step) for step in sequencer.steps]
+        setup, cycle, step = sequencer.setup, sequencer.cycle, sequencer.steps[0]
+        if cycle.kind == "part" and inspected_step(setup, cycle, step, takes[0]).wants_confirming:
+            takes[0] = takes[0].model_copy(update={"again": stroke(sequencer, step)})
         # One who is asked has put a part in, and says so.
-        asked = sequencer.asks_if_like_master and sequencer.cycle.first_after_zero
+        asked = sequencer.asks_if_like_master and cycle.first_after_zero
         return Evidence(takes=takes, is_a_part=asked or None)
 
-    with patch.object(Sequencer, "run", run), patch.object(Rig, "lacks", lambda *_: ()):
+    with (
+        patch.object(Sequencer, "run", run),
+        patch.object(Rig, "lacks", lambda *_: ()),
+        patch.object(Rig, "frame_for", lambda *_: (FrameKind(rig), 0 if has_a_ram else HOLD_MS)),
+    ):
         yield physics, Wiring()
 
 
-def _named(taken, step):
-    series = taken.series[0].model_copy(update={"name": step.reads[0].name})
-    return taken.model_copy(update={"series": (series,)})
-
-
-def bare_take(physics, load, readings):
+def bare_take(physics, load, readings, name="gap", has_a_ram=True):
+    """Under a controller, the station does not read the indicator while the load builds."""
     stroke = physics.stroke(float(load.force_n), float(load.speed_mm_s), readings)
-    at_rest = [f"{stroke.open_mm:.3f}"]
-    return take(
-        [f"{mm:.3f}" for mm in stroke.held_mm],
-        before=at_rest,
-        after=at_rest,
-        forces=[f"{stroke.held.force_n:.1f}"] * (readings + 1),
-        speed=Decimal(round(stroke.held.top_speed_mm_s)),
-        peak=f"{stroke.held.peak_n:.1f}",
-        ram=f"{stroke.held.position_mm:.3f}",
-        building=[(f"{each.force_n:.1f}", f"{each.position_mm:.3f}") for each in stroke.closing],
+    last = stroke.held[-1]._replace(seconds=stroke.held[-1].seconds + 0.02)
+    trace = [_sample(each, holding=False) for each in stroke.closing]
+    trace += [_sample(each, holding=True) for each in (*stroke.held, last)]
+    series = Series(
+        name=name,
+        step_mm="0.001",
+        before=map(_observation, stroke.closing[: 1 if has_a_ram else None]),
+        held=map(_observation, stroke.held),
+        after=[_observation(stroke.closing[0]._replace(seconds=last.seconds + 0.2))],
     )
+    peaks = {
+        "peak_speed_mm_s": round(stroke.top_speed_mm_s),
+        "peak_force_n": f"{stroke.peak_n:.1f}",
+    }
+    return StepResult(stroke=Stroke(trace=trace, **peaks), series=(series,))
+
+
+def _sample(glance, holding):
+    force, position = Decimal(f"{glance.force_n:.1f}"), Decimal(f"{glance.position_mm:.3f}")
+    return Sample(round(1000 * glance.seconds), force, position, holding)
+
+
+def _observation(glance):
+    ms = round(1000 * glance.seconds)
+    return Observation(ms, ms + 5, Decimal(f"{glance.reading_mm:.3f}"), "")

@@ -1,6 +1,5 @@
 """The operator: follows a script, and does whatever the bench asks for on the way."""
 
-from collections import defaultdict
 from contextlib import suppress
 from decimal import Decimal
 
@@ -24,10 +23,10 @@ from tests.support.office import QA
 from tests.support.workshop import until
 
 OLGA = User(name="olga", role=Role.OPERATOR)
-_QUIRKS = {"sound": {}, "too fast": {"speed_factor": 2.0}, "overload": {"overshoot": 0.2}}
-_HEALTHY = {"speed_factor": Quirks.speed_factor, "overshoot": Quirks.overshoot}
+_QUIRKS = {"sound": {}, "spoilt": {"force_factor": 0.9}, "overload": {"overshoot": 0.2}}
+_HEALTHY = {"force_factor": Quirks.force_factor, "overshoot": Quirks.overshoot}
 _ZERO_DUE = {"no_zero", "zero_check_due", "closing_check_due"}
-_TRIES = 8
+_TRIES = 30
 
 
 class StuckError(Exception):
@@ -38,8 +37,7 @@ class Operator:
     def __init__(self, site, chance):
         self._site, self._chance = site, chance
         self._last_keys = {}
-        # For each version of the tooling: how the mandrel has been, when parts were measured.
-        self._served_dirty = defaultdict(set)
+        self._inside = None
 
     @property
     def _bench(self):
@@ -48,8 +46,7 @@ class Operator:
     async def choose(self, diary, name, quantity, loose=False):
         recipe = LOOSE if loose else diary.recipe
         order = (recipe, examples.TOOLING_ID, name, OLGA.name)
-        said = {"particulars": LotDetails(quantity=quantity), "remounted": self._site.remounted}
-        self._site.remounted = False
+        said = {"particulars": LotDetails(quantity=quantity)}
         try:
             await self._bench.choose_job(*order, **said)
         except ConflictError as error:
@@ -69,21 +66,19 @@ class Operator:
 
     async def zero(self, diary, bush=None):
         await self._prepare()
-        if self._site.slipped:  # To the lot that finds the knock, it looks like dirt that stays.
-            diary.excused.add("zero_rose")
-            self._site.slipped = False
-        if self._served_dirty[self._bench.view().job.tooling] == {True}:
-            diary.excused.add("zero_doubted")  # The tool's whole past is dirt, so clean is odd.
-        self._site.frame.put(bush.piece() if bush else self._site.condition.mandrel)
+        self._put(bush.piece() if bush else self._site.condition.mandrel)
         await self._bench.zero(OLGA.name)
 
     async def measure(self, diary, bush, serial, inside, stroke="sound", request="new"):
+        await self._make_ready(diary)
         if inside == "mandrel":
             await self.zero(diary)
-        await self._make_ready(diary)
-        self._served_dirty[self._bench.view().job.tooling].add(bool(self._site.condition.dirt_mm))
+            await self._make_ready(diary)
+            # It is left in only if the bench has not asked for another piece since.
+            inside = inside if self._inside is None else bush
         frame = self._site.frame
-        frame.put(self._piece(inside))
+        if inside is not self._inside:  # A bush that stays in is not seated anew.
+            self._put(self._piece(inside), inside)
         frame.adjust(**_QUIRKS[stroke])
         record = await self._request(diary, serial, request)
         frame.adjust(**_HEALTHY)
@@ -111,9 +106,6 @@ class Operator:
             await self.measure(diary, each.bush, each.serial, each.bush)
 
     async def end(self, diary, unchecked=False):
-        if self._site.condition.dirt_mm:
-            # Until the next clean zero, this looks just like dirt on all the earlier ones.
-            self._site.excuse("zero_moved")
         await self._bench.end_job(OLGA.name, unchecked=unchecked)
         for _ in range(_TRIES):
             if not self._bench.view().job:
@@ -142,9 +134,31 @@ class Operator:
         for slot in study.slots:
             await self._make_ready(diary)
             scatter = 3 * self._site.condition.rig_mm * (-1) ** (slot.part + slot.series)
-            self._site.frame.put(TrueBush(None, -0.02 - slot.part / 1000).piece(scatter))
+            self._put(TrueBush(None, -0.02 - slot.part / 1000).piece(scatter))
             await self._bench.measure(OLGA.name)
         await self.end(diary)
+
+    async def make_a_standard(self, diary):
+        await self.measure(diary, self._site.standard, None, self._site.standard)
+        await self._bench.keep_as_standard(OLGA.name)
+        await self._make_ready(diary)
+
+    async def before_the_night(self, diary):
+        """With no ram, only a zero can speak for the last parts once the origin is lost."""
+        for _ in range(_TRIES):
+            if self._bench.view().unchecked and not self._site.has_a_ram:
+                await self.zero(diary)
+
+    def _put(self, piece, inside=None):
+        self._inside = inside
+        self._site.frame.put(piece)
+
+    async def _verify(self):
+        site = self._site
+        self._put(site.standard.piece(site.condition.rig_mm), site.standard)
+        record = await self._bench.verify(OLGA.name)
+        if record.verdict.outcome == "fail" and self._chance.random() < 0.5:
+            site.wipe()
 
     def _piece(self, inside):
         condition = self._site.condition
@@ -182,6 +196,12 @@ class Operator:
                 return
             if "tooling_recalled" in blockers and self._site.owner is not self._site.store:
                 await self._choose_again()
+            elif "out_of_control" in blockers:
+                self._site.remove_the_cause()
+                await self._choose_again()
+                await self.zero(diary)
+            elif "verification_due" in blockers:
+                await self._verify()
             elif blockers & _ZERO_DUE:
                 await self.zero(diary)
             else:
@@ -189,7 +209,7 @@ class Operator:
         raise StuckError(f"the bench stays blocked by {sorted(blockers)}")
 
     async def _choose_again(self):
-        """The recall has come down, so work waits for the new calibration to come too."""
+        """Work waits for the newest calibration to come down from the plant."""
         self._site.hand_down(at_once=True)
         job = self._bench.view().job
         await self._bench.choose_job(job.recipe.id, job.tooling.id, job.lot, OLGA.name)

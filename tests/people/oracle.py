@@ -24,7 +24,7 @@ def wrongs_of(diary, state):
 def _sound_lot(diary, state):
     """A sample that truly fails is nobody's mistake, and must give a finding."""
     sample, causes = diary.lot.sample, diary.unexplained
-    doubtful = sum(bush.outside_mm > -MARGIN_MM for bush in diary.went_in)
+    doubtful = sum(bush.outside_mm > -diary.allowed_mm for bush in diary.went_in)
     if "sample_failed" in diary.seen and doubtful > sample.accept:
         return
     if has_a_twin_of_the_mandrel(diary):
@@ -35,7 +35,10 @@ def _sound_lot(diary, state):
 
 def has_a_twin_of_the_mandrel(diary):
     """Its one finding is on a bush that truly reads like the mandrel, which nobody could tell."""
-    twin = any(abs(bush.delta_z_mm - _MANDREL_DELTA_Z_MM) <= 0.003 for bush in diary.went_in)
+    twin = any(
+        abs(bush.delta_z_mm - _MANDREL_DELTA_Z_MM) <= 0.001 + diary.allowed_mm
+        for bush in diary.went_in
+    )
     causes = diary.unexplained - {"awaiting_measurement"}  # QA may send it back.
     return twin and not diary.script.mistakes and causes == {"like_master"}
 
@@ -44,7 +47,7 @@ def _accepted(diary, paper):
     covered = diary.signed | diary.conceded
     for record in diary.issued[-1].shipped:
         bush = diary.strokes[record].bush
-        if bush.outside_mm > MARGIN_MM and record not in covered:
+        if bush.outside_mm > diary.allowed_mm and record not in covered:
             yield "bad parts accepted", f"{record[-4:]} is {bush.outside_mm:.4f} out"
         if bush.crushed and covered.isdisjoint(diary.records_of(bush)):
             yield "crushed parts accepted", record[-4:]
@@ -56,7 +59,7 @@ def _sample(diary, paper):
     if not paper.on_the_sample:
         return
     plan, covered = diary.lot.sample, diary.signed | diary.voided_on_a_finding
-    clear = (bush for bush in _in_the_sample(diary) if bush.outside_mm > MARGIN_MM)
+    clear = (bush for bush in _in_the_sample(diary) if bush.outside_mm > diary.allowed_mm)
     bad = sum(covered.isdisjoint(diary.records_of(bush)) for bush in clear)
     if bad > plan.accept and "sample_voided" not in diary.signed_causes:
         yield "lots accepted on a bad sample", f"{bad} bad"

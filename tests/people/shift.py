@@ -6,12 +6,12 @@ import tempfile
 import traceback
 from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from random import Random
 from unittest.mock import patch
 
-from simulators.people import TrueBush, acts, write_script
+from simulators import Drift
+from simulators.people import acts, write_script
 from station.audit import Audit
 from station.lots import RULES
 from station.store import Store
@@ -21,26 +21,30 @@ from tests.people.engineer import Engineer
 from tests.people.hands import Operator, StuckError
 from tests.people.oracle import has_a_twin_of_the_mandrel, wrongs_of
 from tests.people.review import Reviewer
-from tests.people.tally import Tally
+from tests.people.tally import FALSE_ALARM, Tally
 from tests.people.workplace import Site
 from tests.support.blank import store_in
 from tests.support.office import PASSWORD, QA
 
 _IN_MEMORY = Path("/dev/shm")
-_AWAY_SHARE = 0.4
-# The wired benches run too fast for the load to be seen building.
-NEED_STIFFNESS = ("bush_in_the_mandrels_box", "dirt_until_the_next_lot")
+_AWAY_SHARE, _MOST_STUDIES = 0.4, 12
 
 
 @dataclass(frozen=True)
 class Shift:
-    """`plant` is an empty database. `only` gives every lot those mistakes and no others."""
+    """`plant` is an empty database. `only` gives every lot those mistakes and no others.
+
+    The check standard is `stated` or `made`; or there is `none`, or the recipes have `waived` it.
+    """
 
     seed: int
     lots: int
     plant: str | None = None
     follows: bool = False
     wired: bool = False
+    rig: str = "controller"
+    roughness: float = 0.0
+    standard: str = "stated"
     printed_share: float = 0.0
     without: str | None = None
     only: tuple[str, ...] | None = None
@@ -71,13 +75,19 @@ def _open_site(stack, shift):
     if shift.plant:
         office = stack.enter_context(Store(shift.plant, "plant", folder))
         link = stack.enter_context(Store(shift.plant, store.station, folder))
+    waived = shift.standard == "waived"
     office.accounts.add(QA, PASSWORD, "test")
-    (office if shift.follows else store).documents.add(documents.first_recipes(), QA.name)
+    (office if shift.follows else store).documents.add(documents.first_recipes(waived), QA.name)
     office.publishing.announce()
-    frame = stack.enter_context((frames.wired if shift.wired else frames.bare)(shift.seed))
+    frame = stack.enter_context(
+        frames.wired(shift.seed) if shift.wired else frames.bare(shift.seed, shift.rig)
+    )
     outages = Random(f"link {shift.seed}")
     away = (lambda: outages.random() < _AWAY_SHARE) if shift.follows else None
-    return Site(store, office, link, *frame, stack, away)
+    drift = Drift(Random(f"bench {shift.seed}"), shift.roughness)
+    site = Site(store, office, link, *frame, stack, drift, away)
+    site.waived, site.has_a_ram = waived, shift.wired or shift.rig == "controller"
+    return site
 
 
 class Play:
@@ -93,11 +103,10 @@ class Play:
             acts.Become: lambda _, changes: site.become(changes),
             acts.Slip: lambda _, mm: site.slip(mm),
             acts.Restart: lambda _: site.restart(),
-            acts.Night: lambda _, mm: site.night(mm),
+            acts.Night: self._night,
             acts.Sleep: lambda _, mm: site.sleep(mm),
             acts.FlatBattery: lambda _: site.start_with_a_flat_battery(),
             acts.Remount: lambda _, mm: site.remount(mm),
-            acts.TrialRun: partial(self._false_start, parts=1),
             acts.Forward: lambda _: site.forward(),
             acts.Choose: operator.choose,
             acts.Zero: operator.zero,
@@ -112,7 +121,7 @@ class Play:
             acts.Draw: engineer.draw,
             acts.Recall: engineer.recall,
             acts.Revise: engineer.revise,
-            acts.Study: lambda diary: operator.study(diary, engineer.plan_study(diary)),
+            acts.Study: self._study,
             acts.FreezeChart: engineer.freeze_chart,
             acts.Decide: engineer.decide,
             acts.Overrule: engineer.overrule,
@@ -139,10 +148,14 @@ class Play:
             await self._site.switch_off()
 
     async def _work(self):
-        shift, never = self._shift, NEED_STIFFNESS if self._shift.wired else ()
+        shift = self._shift
+        if shift.standard == "stated":
+            self._engineer.state_a_standard()
+        elif shift.standard == "made":
+            await self._make_a_standard()
         for number in range(shift.lots):
             name = f"{shift.seed}-{number}"
-            await self._play(write_script(Random(name), name, shift.only, never))
+            await self._play(write_script(Random(name), name, shift.only))
             if self._chance.random() < 0.6:  # Otherwise QA, or the link to the plant, lags.
                 await self._reviewer.round()
         # Measuring one lot again may mark another.
@@ -150,20 +163,42 @@ class Play:
             await self._reviewer.round()
 
     async def _play(self, script):
-        self._site.diaries.append(diary := Diary(script, script.choice.name))
+        self._site.diaries.append(diary := Diary(script, script.choice.name, self._site.allowed_mm))
         diary.excused |= self._site.unheard
+        diary.excused |= {"unverified"} if self._shift.standard == "none" else set()
         for act in script.acts:
             if not isinstance(act, acts.Measure):
                 diary.log.append(type(act).__name__)
             if inspect.isawaitable(effect := self._effects[type(act)](diary, **vars(act))):
                 await effect
 
-    async def _false_start(self, diary, parts=0):
+    async def _night(self, diary, mm):
+        await self._operator.before_the_night(diary)
+        await self._site.night(mm)
+
+    async def _study(self, diary):
+        """A sound rig near the limit of u may need more than one try."""
+        for _ in range(_MOST_STUDIES):
+            study = self._engineer.plan_study(diary)
+            await self._operator.study(diary, study)
+            result = self._site.store.studies.get(study.id).result
+            if self._site.condition.rig_mm or (result and result.passed):
+                return
+
+    async def _make_a_standard(self):
+        script = write_script(Random(0), "trial", ())
+        diary = Diary(script, "trial", self._site.allowed_mm)
+        diary.own_recipe = documents.RECIPES[None]
+        await self._operator.choose(diary, diary.name, None)
+        await self._operator.make_a_standard(diary)
+        await self._operator.end(diary)
+        self._engineer.sign_the_standard()
+        self._reviewer.cancel(diary.name)
+
+    async def _false_start(self, diary):
         name = f"{diary.name} by mistake"
         await self._operator.choose(diary, name, len(diary.lot.bushes))
         await self._operator.zero(diary)
-        for bush in [TrueBush(None, -0.03)] * parts:
-            await self._operator.measure(Diary(diary.script, name), bush, None, bush)
         await self._operator.end(diary)
         self._reviewer.cancel(name)
 
@@ -189,4 +224,7 @@ class Play:
         tally.counts["certificates read as PDF"] += any(each.text for each in diary.issued[-1:])
         story = "".join(f"\n    {line}" for line in diary.log) if self._shift.verbose else ""
         for kind, detail in wrongs_of(diary, state):
-            tally.require(False, kind, f"{diary}: {detail}{story}")
+            if kind == FALSE_ALARM:
+                tally.false_alarms.append(f"{diary}: {detail}{story}")
+            else:
+                tally.require(False, kind, f"{diary}: {detail}{story}")

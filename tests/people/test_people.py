@@ -9,16 +9,16 @@ BAD_PART, BAD_SAMPLE = "bad parts accepted", "lots accepted on a bad sample"
 BAD_COUNT = "counts that do not add up"
 # Each rule with a mistake that it guards against, a seed that shows it, and what then goes wrong.
 GUARDS = {
-    "tool_recalled": ("block_worn_and_recalled", 1, BAD_PART),
-    "tool_unfit": ("block_worn", 1, BAD_PART),
+    "tool_recalled": ("block_worn_and_recalled", 0, BAD_PART),
+    "tool_unfit": ("block_worn", 0, BAD_PART),
     "tool_resized": ("tooling_has_other_sizes", 0, BAD_PART),
     "device_unfit": ("force_sensor_reads_low", 0, BAD_PART),
     "rig_failed": ("rig_out_of_order", 0, BAD_PART),
     "limits_changed": ("limit_mistyped", 0, BAD_PART),
-    "zero_moved": ("dirt_until_the_next_lot", 1, BAD_PART),
-    "zero_rose": ("dirt_that_stays", 3, BAD_PART),
+    "zero_moved": ("dirt_until_the_next_lot", 0, BAD_PART),
     "zero_crept": ("dirt_that_gathers", 0, BAD_PART),
-    "zero_doubted": ("bush_in_the_mandrels_box", 0, BAD_PART),
+    "unverified": ("dirt_all_day", 0, BAD_PART),
+    "standard_off": ("dirt_that_gathers", 0, BAD_PART),
     "serial_missing": ("passed_with_no_serial", 0, BAD_PART),
     "too_alike": ("bush_left_in", 0, BAD_PART),
     "like_master": ("mandrel_left_in", 0, BAD_PART),
@@ -29,7 +29,7 @@ GUARDS = {
     "no_verdict": ("far_too_large", 0, "lots with no end"),
     "contradicted": ("passed_by_a_looser_recipe", 0, BAD_PART),
     "awaiting_measurement": ("sent_back_and_forgotten", 0, BAD_COUNT),
-    "no_closing_check": ("ended_unchecked", 10, BAD_PART),
+    "no_closing_check": ("ended_unchecked", 0, BAD_PART),
     "sample_failed": ("fails_conceded", 10, BAD_SAMPLE),
     "sample_voided": ("fails_voided", 10, BAD_SAMPLE),
     "sample_short": ("stopped_short", 1, BAD_SAMPLE),
@@ -39,9 +39,13 @@ GUARDS = {
     "corrected_after_release": ("name_mistyped", 4, "wrong certificates"),
 }
 # What these guard against is not played here; tests/lots and tests/bench have their cases.
-NOT_PLAYED = {"unsound_recipe", "ram_disagreed", "joined_after_stop", "stand_ins", "test_missing"}
+NOT_PLAYED = {"unsound_recipe", "out_of_control", "joined_after_stop", "stand_ins", "test_missing"}
 # It tells QA of a bench that was out of date; other rules catch the bad parts. See tests/plant.
 NOT_PLAYED |= {"replaced_at_plant"}
+# Only zeros of release 0.2.0 give these. See tests/lots/test_older_lots.py.
+NOT_PLAYED |= {"zero_rose", "zero_doubted", "ram_disagreed"}
+# A check standard would catch most mistakes before the rule that is taken out.
+STANDARDS = {"unverified": "none", "standard_off": "stated"}
 
 
 def test_a_lone_bench():
@@ -71,16 +75,19 @@ def test_dirt_is_found_on_a_tool_whose_very_first_zero_was_on_a_bush():
 
 
 def test_a_bench_over_its_wires():
-    tally = run(Shift(seed=2, lots=2, wired=True, only=("dirt_on_the_mandrel",)))
+    tally = run(Shift(seed=2, lots=2, wired=True, standard="waived", only=("dirt_on_the_mandrel",)))
     assert tally.wrongs == []
-    assert tally.answers["zero_moved"] > 0
+    assert tally.answers["zero_moved"] + tally.answers["zero_crept"] > 0
 
 
 @pytest.mark.parametrize("cause", [rule.cause for rule in RULES if rule.cause not in NOT_PLAYED])
 def test_it_finds_a_rule_taken_out(cause, postgres):
     mistake, seed, wrong = GUARDS[cause]
     plant = postgres.new_database(migrated=True) if cause == "corrected_after_release" else None
-    assert wrong in run(Shift(seed, lots=1, plant=plant, without=cause, only=(mistake,))).kinds
+    standard = STANDARDS.get(cause, "waived")
+    rig = "manual" if cause == "no_closing_check" else "controller"  # A ram would see the knock.
+    shift = Shift(seed, 1, plant, rig=rig, standard=standard, without=cause, only=(mistake,))
+    assert wrong in run(shift).kinds
 
 
 def test_it_finds_the_check_of_the_drawing_taken_out(monkeypatch):

@@ -5,12 +5,13 @@ from dataclasses import replace
 from datetime import timedelta
 
 from simulators import Block
-from simulators.people import Condition
+from simulators.people import Condition, TrueBush
 from station.bench import Bench
 from station.model import Rules
 from station.plant._forwarder import forward
 from station.quality import Severities, raise_alarms
 from tests.campaign.computer import clock_set_back, sleeper
+from tests.people.oracle import MARGIN_MM
 from tests.support import examples
 from tests.support.following import Line
 
@@ -20,7 +21,7 @@ HASTENED = Rules(**examples.QUICK_RULES | {"settle_timeout_ms": 3000})
 class Site:
     """`office` is the store in which QA decides; `link` is the bench's way into a plant's."""
 
-    def __init__(self, store, office, link, frame, wiring, stack, away=None):
+    def __init__(self, store, office, link, frame, wiring, stack, drift, away=None):
         """With `away`, it follows the plant; that tells each time whether its link is down."""
         self._line, self._away = Line(store, link) if away else None, away
         self._severities = Severities(office)
@@ -32,12 +33,10 @@ class Site:
         self._sleep = stack.enter_context(sleeper())
         self._wrong_clock = stack.enter_context(ExitStack())
         self.diaries, self.condition = [], Condition()
-        # The indicator was knocked, and no zero has been taken since.
-        self.slipped = False
-        # The block has a new seat, which the operator must tick with the next job.
-        self.remounted = False
+        self.standard, self.waived, self.has_a_ram = TrueBush(None, -0.047), False, True
+        self.allowed_mm = max(MARGIN_MM, drift.u_mm)
         store.forwards = link is not None
-        self.frame.adjust(frame_mm_per_kn=0.003)
+        self.frame.adjust(**drift.quirks)
         self.become({})
 
     async def restart(self):
@@ -59,12 +58,16 @@ class Site:
         )
 
     def remount(self, mm):
-        """Only the operator can vouch for a seat over the hastened wires, which show no stiffness.
-
-        Likewise after an unseen knock, since the two may move both gauges as dirt would.
-        """
         self.become({"seat_mm": mm})
-        self.remounted = bool(self._wiring.frame) or self.slipped
+
+    def wipe(self):
+        self.become({"dirt_mm": 0, "stand_in_mm": 0})
+
+    def remove_the_cause(self):
+        """The bench has stopped, and a fitter puts right whatever is wrong with it."""
+        self.excuse("out_of_control")
+        kept = {"slip_mm": self.condition.slip_mm, "seat_mm": self.condition.seat_mm}
+        self.become(vars(Condition(**kept)))
 
     async def night(self, mm):
         await self.switch_off()
@@ -86,9 +89,6 @@ class Site:
 
     def slip(self, mm):
         self.become({"slip_mm": self.condition.slip_mm + mm})
-        # Nobody can tell it from dirt that sat on the mandrel through all the earlier zeros.
-        self.excuse("zero_moved")
-        self.slipped = True
 
     def excuse(self, *causes):
         """What befalls the whole bench may put its earlier lots in doubt, sound or not."""

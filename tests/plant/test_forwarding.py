@@ -57,7 +57,7 @@ def test_the_plant_ends_up_with_the_same_records_however_they_are_batched(store,
     send(store, url)
     send(store, url)
     recorder.part("1.100", serial="2")
-    recorder.zero("1.010")
+    recorder.zero("1.070")
     send(store, url)
     assert everything(plant) == everything(store)
     assert len(everything(plant)) == 7

@@ -44,11 +44,11 @@ def test_the_documented_schema_is_the_one_in_use():
 
 def test_every_kind_of_message_comes_in_order_and_fits_the_schema(store, tmp_path):
     recorder = Office(store)
-    parts = [recorder.part(serial="a/#+"), recorder.part("1.100")]
+    parts = [recorder.part(serial="a/#+"), recorder.part("1.030")]
     with Broker(tmp_path) as broker, Listener(broker) as listener:
         settings = MqttSettings(host="127.0.0.1", port=broker.port)
         with Links(store, settings) as links:
-            recorder.zero("1.010")
+            recorder.zero("1.070"), recorder.zero("1.070")
             decide(store, [parts[0].id], Decision.CONCESSION, "why", "quentin")
             store.journal.append(
                 AlarmRaised(id="a", recipe="r", lot="L1", record=parts[1].id, rule=1), "olga"

@@ -1,5 +1,7 @@
 """Does to the simulated rig what `commission` says, and answers its questions truthfully."""
 
+from decimal import Decimal
+
 from simulators import Cable, Grip
 from tests.support import examples
 from tests.support.rigs import LOAD_N
@@ -64,3 +66,24 @@ class Engineer:
             self.simulator.adjust(drift_mm=SHIM_MM)
             return SHIM_MM
         return self.reference_n if "force gauge" in text else self.simulator.display_mm()
+
+
+class Guide:
+    def __init__(self, engineer):
+        self.engineer = engineer
+
+    async def agree(self, question):
+        return self.engineer.yes(str(question))
+
+    async def number(self, question):
+        value = self.engineer.value(str(question))
+        return None if value is None else Decimal(str(value))
+
+    def tell(self, text):
+        self.engineer.hear(str(text))
+
+    def steer(self, force_n, cue):
+        self.engineer.cue(cue)
+
+    def report(self, check):
+        pass

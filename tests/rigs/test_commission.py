@@ -15,7 +15,7 @@ from station.bench import GaveUpError, commission
 from station.methods import set_up
 from station.model import Rules
 from station.runtime.resources import shipped
-from tests.rigs.engineer import Engineer
+from tests.rigs.engineer import Engineer, Guide
 from tests.support import examples, processes
 from tests.support.forked import Forked
 from tests.support.office import text_of
@@ -28,27 +28,6 @@ CONTROLLER = Wiring()
 STEP = set_up(examples.recipe()).plan.part.steps[0]
 MEASURING = ("feeler", "again?", "force gauge")
 SAFETY = ("hold it for", "Ready?")
-
-
-class Guide:
-    def __init__(self, engineer):
-        self.engineer = engineer
-
-    async def agree(self, question):
-        return self.engineer.yes(str(question))
-
-    async def number(self, question):
-        value = self.engineer.value(str(question))
-        return None if value is None else Decimal(str(value))
-
-    def tell(self, text):
-        self.engineer.hear(str(text))
-
-    def steer(self, force_n, cue):
-        self.engineer.cue(cue)
-
-    def report(self, check):
-        pass
 
 
 async def commissioned(wiring, prepare=lambda _: None, changes=None, guide=Guide, **person):
@@ -107,7 +86,7 @@ async def test_it_says_what_to_change(wiring, quirks, title, advice):
     assert checks["A pulled cable"].result == "not_done"
 
 
-async def test_a_transmitter_that_is_slower_than_the_hold():
+async def test_a_slow_transmitter_lengthens_the_hold():
     def slow(rig):
         rig.adjust(cell_refresh_s=0.2)
 
@@ -116,7 +95,7 @@ async def test_a_transmitter_that_is_slower_than_the_hold():
             self.engineer.cue(cue, rise_s=2)
 
     checks = await commissioned(MANUAL, slow, guide=SlowHand, declines=SAFETY + MEASURING)
-    assert "Set hold_ms = 300" in with_result(checks, "failed")["Refresh time"]
+    assert 250 <= checks["Refresh time"].refresh_ms <= 400
 
 
 async def test_the_force_does_not_vouch_for_the_refresh_time_of_a_gauge():
@@ -124,7 +103,26 @@ async def test_the_force_does_not_vouch_for_the_refresh_time_of_a_gauge():
         rig.adjust(refresh_s=60, noise_mm=0)
 
     checks = await commissioned(VALVE, never_seen_on_its_way, declines=SAFETY + MEASURING)
-    assert "raise hold_ms" in with_result(checks, "not_possible")["Refresh time"]
+    assert checks["Refresh time"].refresh_ms in (None, 1500)
+
+
+@pytest.mark.parametrize("weighed", [False, True])
+async def test_a_load_cell_needs_a_weight_or_a_force_gauge(weighed):
+    class WithAWeight(Guide):
+        async def number(self, question):
+            if weighed and "known weight" in str(question):
+                self.engineer.simulator.adjust(cell_offset_n=200)
+                return Decimal(200)
+            return await super().number(question)
+
+        def tell(self, text):
+            if "Take the weight off" in str(text):
+                self.engineer.simulator.adjust(cell_offset_n=0)
+            super().tell(text)
+
+    checks = await commissioned(VALVE, guide=WithAWeight, declines=SAFETY + MEASURING)
+    result = checks["Force against a reference"].result
+    assert result == ("not_possible" if weighed else "not_done")
 
 
 async def test_a_regulator_that_is_set_wrong():
@@ -209,7 +207,7 @@ def at_a_terminal(folder, keyboard, *options):
 def test_from_the_terminal_to_the_page(tmp_path):
     with Simulator(speedup=SPEEDUP, wiring=MANUAL) as simulator:
         simulator.adjust(opening_mm=1.2)
-        config, engineer = furnish(tmp_path, simulator), Engineer(simulator)
+        config, engineer = furnish(tmp_path, simulator), Engineer(simulator, reference_n=LOAD_N)
         with at_a_terminal(tmp_path, os.pipe()[::-1]) as (process, keys, screen):
             for line in screen:
                 print(line, end="")
@@ -220,7 +218,7 @@ def test_from_the_terminal_to_the_page(tmp_path):
         with running(config, simulator) as api:
             [test] = api.get("/commissioning").json()
             assert (test["accepted"], test["frame"], test["load_n"]) == (True, "manual", LOAD_N)
-            assert "Have the force calibrated" in api.get(f"{api.url}/commissioning").text
+            assert "Force against a reference" in api.get(f"{api.url}/commissioning").text
             assert api.get("/commissioning/report").content.startswith(b"%PDF")
             assert api.get("/commissioning/report", params={"number": 2}).status_code == 404
 

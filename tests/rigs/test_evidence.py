@@ -11,7 +11,7 @@ from station.judgement import closing_speed
 from station.methods import set_up
 from station.model import Observation, Rules, Series
 from tests.support import examples
-from tests.support.examples import codes, near
+from tests.support.examples import near
 from tests.support.handy import handy_on
 from tests.support.rigs import (
     BRISK,
@@ -77,10 +77,9 @@ async def test_the_indicator_shows_that_a_bush_is_no_mandrel(store):
         shop.person.grip = lambda: Grip(rise_s=0.5, overshoot=0)
         await shop.begin()
         await shop.blocked_by("no_zero")
-        await shop.zero(examples.bush(34.11))
-        assert (await shop.measure(34.10)).verdict.outcome == "pass"
-        assert codes((await shop.zero(examples.bush(34.11))).verdict.notes) == ["zero_soft"]
-        assert "doubted" not in (await shop.zero()).flags
+        rigid = (await shop.zero()).verdict.zero.yield_mm
+        soft = (await shop.zero(examples.bush(34.11))).verdict.zero.yield_mm
+    assert near(soft - rigid, 3.1416 / 2 * 0.013, "0.003")
 
 
 async def test_a_transmitter_that_lags_does_not_hide_a_slackened_load(store):

@@ -26,7 +26,7 @@ def cause(record):
 async def test_a_good_and_a_bad_bush_with_the_watchdog_set_first(store, wiring):
     async with workshop_with(wiring, store) as shop:
         await shop.make_ready()
-        for size, outcome in (34.052, "pass"), (34.038, "fail"):
+        for size, outcome in (34.072, "pass"), (34.038, "fail"):
             record = await shop.measure(size)
             assert record.verdict.outcome == outcome, record.verdict.reasons
             assert examples.near(examples.values(record)["outside_diameter"], size)

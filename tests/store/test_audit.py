@@ -13,12 +13,12 @@ from tests.support.office import Office
 
 @pytest.fixture
 def recorder(any_store):
-    """Entries 1 to 3 are documents; then a zero, a good part, a bad one, and a drifted zero."""
+    """Entries 1 to 3 are documents; then a zero, a good part, a bad one, and two that moved."""
     filling = Recorder(any_store)
     filling.zero()
     filling.part()
     filling.part("1.100")
-    filling.zero("1.010")
+    filling.zero("1.070"), filling.zero("1.070")
     return filling
 
 
@@ -51,7 +51,7 @@ def wrongly_passed(recorder):
 def test_an_untouched_journal_is_clean(recorder):
     audit = Audit(recorder.store)
     assert list(audit.findings()) == []
-    assert (audit.entries, audit.verdicts) == (12, 4)
+    assert (audit.entries, audit.verdicts) == (14, 5)
 
 
 @pytest.mark.parametrize(
@@ -66,7 +66,7 @@ def test_an_untouched_journal_is_clean(recorder):
             "Entry 7 of bench-1 (finished) cannot be read",
         ),
         ("DELETE FROM journal WHERE seq IN (8, 9)", "follows entry 7"),
-        ("DELETE FROM journal WHERE seq = 12", "does not end at its head"),
+        ("DELETE FROM journal WHERE seq = 14", "does not end at its head"),
         ("UPDATE records SET outcome = 'pass'", "has outcome 'pass'; the journal says 'fail'"),
         ("UPDATE records SET suspect = false", "has suspect False"),
         ("DELETE FROM records WHERE outcome = 'fail'", "of records is missing"),
@@ -123,7 +123,7 @@ def test_a_head_taken_in_the_middle_of_a_cycle(recorder):
         ("UPDATE records SET outcome = 'pass'", "has outcome 'pass'; the journal says 'fail'"),
         ("DELETE FROM records WHERE outcome = 'fail'", "of records is missing"),
         ("UPDATE records SET lot = 'L9' WHERE outcome = 'fail'", "has lot 'L9'"),
-        ("DELETE FROM records WHERE number = 4", "3 rows of records for 4 cycles"),
+        ("DELETE FROM records WHERE number = 4", "4 rows of records for 5 cycles"),
     ],
 )
 def test_since_a_head_tampering_is_still_named(recorder, statement, finding):
@@ -143,9 +143,9 @@ def test_since_a_head_a_corrected_name_is_no_difference(store):
 
 
 def test_a_fail_cannot_be_measured_over_under_its_own_id(recorder):
-    failed = recorder.part("1.100")
+    failed = recorder.part("1.200")
     tamper(recorder.store, f"DELETE FROM records WHERE id = '{failed.id}'")
-    assert recorder.part(id=failed.id).verdict.outcome == "pass"
+    assert recorder.part("1.040", id=failed.id).verdict.outcome == "pass"
     assert "(started) cannot be read back" in findings(recorder.store)
 
 

@@ -14,6 +14,12 @@ SIZES = (34.052, 34.071, 34.058, 34.066, 34.061, 34.075)
 TWIN = 34.0843
 
 
+def sized(delta_z):
+    """The size of the bush that has this true value. The limits are -0.065 and 0."""
+    small, large = map(examples.delta_z, (34, 35))
+    return 34 + (delta_z - small) / (large - small)
+
+
 class Days(Workshop):
     def __init__(self, physics, store, wiring):
         super().__init__(None, physics, store)
@@ -33,34 +39,41 @@ class Days(Workshop):
         return await super().zero(master)
 
     async def parts(self, sizes=SIZES):
-        """An operator who is asked for a second zero sets it on the same piece, and goes on."""
+        """An operator who is asked for a second try, or for the check standard, obeys."""
         if self.blockers == ["no_zero"]:
             await self.zero(self._master)
+        if self.blockers == ["verification_due"]:
+            await self.verify()
         return [await self.measure(size) for size in sizes]
 
     async def close(self, master=examples.MANDREL):
         await self.bench.end_job("olga")
-        return await self.zero(master)
+        closing = await self.zero(master)
+        return await self.zero(master) if "drifted" in closing.flags else closing
 
     async def lot(self, name, sizes=SIZES, master=examples.MANDREL, **job):
-        """Gives its first zero."""
+        """Gives its parts' records."""
         await self.begin(lot=name, **job)
-        first = await self.zero(master)
-        await self.parts(sizes)
+        await self.zero(master)
+        records = await self.parts(sizes)
         await self.close(master)
-        return first
+        return records
+
+    def waiting(self, name):
+        """The records of the parts that each open finding has."""
+        evaluation = self.store.evaluations.of(self.store.lots.get(name)).evaluation
+        found = evaluation.open_findings
+        return {each.rule.cause: {part.last.id for part in each.waiting} for each in found}
 
     def findings(self, name):
-        """How many parts each open finding has."""
-        evaluation = self.store.evaluations.of(self.store.lots.get(name)).evaluation
-        return {each.rule.cause: len(each.waiting) for each in evaluation.open_findings}
+        return {cause: len(records) for cause, records in self.waiting(name).items()}
 
 
 @asynccontextmanager
-async def days_on(store, seed=1):
+async def days_on(store, documents=None, rig="controller"):
     """On default rules, with a frame that stretches more than a bush yields."""
-    store.documents.add([examples.recipe(), examples.tooling()], "test")
-    with frames.bare(seed) as (physics, wiring):
+    store.documents.add(documents or [examples.recipe(), examples.tooling()], "test")
+    with frames.bare(1, rig) as (physics, wiring):
         physics.mount(examples.BLOCK)
         days = Days(physics, store, wiring)
         async with days.running:

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from station.judgement import assess
+from station.judgement import assess, inspected_step, steps_of
 from station.methods import set_up
 from station.model import (
     JUDGEMENT,
@@ -11,6 +11,7 @@ from station.model import (
     Job,
     Kind,
     Observation,
+    Precedent,
     Rules,
     Sample,
     Series,
@@ -88,6 +89,18 @@ def take(
     )
 
 
+def as_the_bench_would(setup, begun, takes, **more):
+    """The evidence of these steps. Where a second stroke is wanted, it is just like the first."""
+    steps = zip(steps_of(setup, begun.kind), takes, strict=False)
+    whole = [
+        each.model_copy(update={"again": each})
+        if inspected_step(setup, begun, step, each).wants_confirming
+        else each
+        for step, each in steps
+    ]
+    return Evidence(takes=(*whole, *takes[len(whole) :]), **more)
+
+
 class Recorder:
     """Fills a store as a bench would, without the wires."""
 
@@ -95,11 +108,19 @@ class Recorder:
         self.store = store
         documents = [recipe or examples.recipe(), examples.tooling(), Rules()]
         store.documents.add(documents, "test")
-        self.setup, self.last_zero = set_up(*documents), None
+        self.setup, self.last_zero, self._in_use = set_up(*documents), None, None
 
     def zero(self, reading="1.000", lot="L1", **changes):
-        record = self._run([reading] * 3, kind=Kind.ZERO, job=job(lot), **changes)
+        changes = self._of_a_zero() | changes
+        return self._adopt(self._run([reading] * 3, job=job(lot), **changes))
+
+    def _of_a_zero(self):
+        precedent = Precedent(in_use=self.last_zero and self._in_use, parts_wait=True)
+        return {"kind": Kind.ZERO, "unbroken": True, "precedent": precedent}
+
+    def _adopt(self, record):
         self.last_zero = record.verdict.zero
+        self._in_use = self._in_use if "drifted" in record.flags else self.last_zero
         return record
 
     def part(self, reading="0.970", lot="L1", **changes):
@@ -111,6 +132,6 @@ class Recorder:
         return self.finish(begun, *readings)
 
     def finish(self, begun, *readings):
-        evidence = Evidence(takes=tuple(map(take, readings)))
+        evidence = as_the_bench_would(self.setup, begun, list(map(take, readings)))
         verdict = assess(self.setup, begun, evidence).verdict
         return self.store.cycles.finish(begun, evidence, verdict)

@@ -1,5 +1,6 @@
 """The worked example of ISO 3547-2, as documents and as simulated pieces."""
 
+import math
 from decimal import Decimal
 
 from simulators import Block, Bush, Mandrel
@@ -8,9 +9,10 @@ from station.methods import parse_recipe, parse_tooling
 RECIPE_ID, TOOLING_ID = "30A34x30-S3", "block-34.072"
 BLOCK, MANDREL = Block(34.074), Mandrel(34.070)
 GOOD, LARGE, SMALL = 34.065, 34.095, 34.030
+STANDARD = 34.055
 
 # The same limits with no waiting, for a simulator that runs faster than life.
-QUICK_RULES = {"settle_ms": 0, "settle_timeout_ms": 300}
+QUICK_RULES = {"settle_ms": 0, "settle_timeout_ms": 300, "refresh_ms": 0}
 SPEEDUP = 1000
 
 PART = {
@@ -34,8 +36,26 @@ TOOLING = {
 
 
 def recipe(part=None, **more):
+    """It does without a check standard, which few tests are about."""
     content = {"id": RECIPE_ID, "method": "iso3547-a", "part": PART | (part or {})}
-    return parse_recipe(content | more)
+    return parse_recipe(content | {"no_check_standard_reason": "A trial"} | more)
+
+
+def usual_recipe(part=None, **more):
+    return recipe(part, no_check_standard_reason=None, **more)
+
+
+def delta_z(diameter):
+    """What a perfect bench finds for a bush of this size."""
+    piece = bush(diameter)
+    return piece.lift_mm(34.072, 20) - piece.yield_mm(9500, math.inf)
+
+
+def standard(**changes):
+    """The bush of the size STANDARD, with its true value."""
+    usual = {"id": "C1", "kind": "check-standard", "recipe": RECIPE_ID, "tooling": TOOLING_ID}
+    stated = {"value_mm": f"{delta_z(STANDARD):.4f}", "calibration_due": "2099-06-30"}
+    return parse_tooling(usual | stated | changes)
 
 
 def tooling(**changes):

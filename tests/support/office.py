@@ -10,9 +10,7 @@ from station.language import LANGUAGES
 from station.model import (
     Answer,
     Decision,
-    Evidence,
     JobChosen,
-    Kind,
     LotState,
     QualitySettings,
     Role,
@@ -31,10 +29,12 @@ from station.quality import (
 from station.reports import issued_paper, print_certificate, unissued_paper
 from station.store import Filter
 from tests.support import examples
-from tests.support.evidence import Recorder, cycle, take
+from tests.support.evidence import Recorder, as_the_bench_would, cycle, take
 from tests.support.examples import codes
 
 BAD, PASSWORD = "1.100", "long enough"
+# A zero so far from the usual 1.000 that a part of 0.970 could be under its limit.
+MOVED = "1.070"
 QA = User(name="quentin", role=Role.QA)
 
 
@@ -71,9 +71,7 @@ class Office(Recorder):
         return self.zero(str(reading))
 
     def zero(self, reading="1.000", **changes):
-        record = self.cycle([take(reading)] * 3, **{"kind": Kind.ZERO, "unbroken": True} | changes)
-        self.last_zero = record.verdict.zero
-        return record
+        return self._adopt(self.cycle([take(reading)] * 3, **self._of_a_zero() | changes))
 
     def part(self, reading="0.970", peak="9600", **changes):
         return self.cycle([take(reading, peak=peak)], **changes)
@@ -83,7 +81,8 @@ class Office(Recorder):
 
     def cycle(self, takes, halt=None, **changes):
         usual = {"station": self.store.station, "zero": self.last_zero, "job": self.job}
-        begun, evidence = cycle(**usual | changes), Evidence(takes=tuple(takes), halt=halt)
+        begun = cycle(**usual | changes)
+        evidence = as_the_bench_would(self.setups.of(begun), begun, takes, halt=halt)
         self.store.cycles.start(begun)
         verdict = assess(self.setups.of(begun), begun, evidence).verdict
         return self.store.cycles.finish(begun, evidence, verdict)

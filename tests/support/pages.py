@@ -84,7 +84,7 @@ def press(page, label):
 
 
 def run_cycle(page, label, word):
-    with page.expect_response(re.compile("/bench/(zero|measure)$")):
+    with page.expect_response(re.compile("/bench/(zero|verify|measure)$")):
         press(page, label)
     expect(page.locator("#word")).to_have_text(word)
 
@@ -152,8 +152,12 @@ class Demo:
 
     def cycle(self, kind, feed="automatic", **body):
         self.post("demo/hands", feed=feed)
-        wait_for(lambda: self.view()["state"] in ("ready", "needs_zero"))
+        wait_for(lambda: self.view()["state"] in ("ready", "needs_zero", "needs_verification"))
         self.post(f"v1/bench/{kind}", **body)
+
+    def prove(self):
+        self.cycle("zero")
+        self.cycle("verify")
 
     def shows(self, selector, text=""):
         expect(self.page.locator(selector).filter(has_text=text)).to_be_visible()

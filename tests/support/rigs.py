@@ -45,7 +45,8 @@ class Person:
             self.cues.append(cue)
         if cue is Cue.LET_GO and self.lets_go:
             self._simulator.let_go()
-        elif cue is Cue.MORE and self._stroke != (stroke := (activity.cycle.id, activity.number)):
+        stroke = activity and (activity.cycle.id, activity.number, activity.confirming)
+        if cue is Cue.MORE and self._stroke != stroke:
             self._stroke = stroke
             self._simulator.pull(self.share * float(view.guidance.target.force_n), self.grip())
 

@@ -91,6 +91,11 @@ class Client(httpx.Client):
         self.simulator.put(examples.MANDREL)
         return self.ok("/bench/zero")
 
+    def verify(self, diameter=examples.STANDARD):
+        self.reach("needs_verification", "ready")
+        self.simulator.put(examples.bush(diameter))
+        return self.ok("/bench/verify")
+
     def make_ready(self, lot="L1", **more):
         self.begin(lot, **more)
         assert self.zero()["outcome"] == "pass"

@@ -15,7 +15,7 @@ import threading
 import time
 from collections import Counter
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cache
 from types import SimpleNamespace
 from typing import NamedTuple
@@ -178,6 +178,12 @@ def simulated_time(request):
     if sys.platform != "linux" or "real_time" in request.fixturenames:
         yield
         return
+    with simulated():
+        yield
+
+
+@contextmanager
+def simulated():
     clock = Clock()
     with pytest.MonkeyPatch.context() as patch:
         for module, name in [*_imported_clocks(), (time, "monotonic"), (time, "perf_counter")]:
@@ -186,5 +192,7 @@ def simulated_time(request):
         patch.setattr(Timeout, "TIME", clock.now)
         _replace_waits(patch, clock)
         _count_jobs(patch, clock)
-        yield
-    clock.stop()
+        try:
+            yield
+        finally:
+            clock.stop()

@@ -51,6 +51,11 @@ class Workshop:
         self.simulator.put(master)
         return await self.bench.zero("olga", **options)
 
+    async def verify(self, piece=examples.STANDARD):
+        await self.at_rest()
+        self.simulator.put(examples.bush(piece) if isinstance(piece, float) else piece)
+        return await self.bench.verify("olga")
+
     async def make_ready(self, **job):
         await self.begin(**job)
         await self.blocked_by("no_zero")

@@ -3,16 +3,19 @@
 import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from itertools import groupby
+from itertools import groupby, pairwise
 from statistics import median_low
 
 from station.bench._commission._trial import Run, Trial
-from station.judgement import LONGEST_REFRESH_MS, Condition, closing_speed, conditions, settling
+from station.bench._jobs._commissioned import SLOWEST_REFRESH_MS
+from station.judgement import Condition, closing_speed, conditions, settling
 from station.model import INCH_MM, FrameKind, Message, Result, RigCheck, Term, say, term, trimmed
 
 DIRECTION, SCALE = term("Direction of the indicator"), term("Indicator's scale")
 LOAD, SPEED = term("Load"), term("Approach speed")
 REPEATABILITY, REFRESH = term("Repeatability"), term("Refresh time")
+# A force or a late reading shows only a part of its device's period, so half is added.
+_REFRESH_MARGIN, _REFRESH_STEP_MS = 1.5, 50
 # A feeler gauge is good to about this; the test is for a wrong unit, factor or lever.
 _FEELER_MM, _FEELER_SHARE = Decimal("0.010"), Decimal("0.03")
 
@@ -123,51 +126,63 @@ def repeatability(trial: Trial, runs: Sequence[Run]) -> RigCheck:
 
 
 def refresh(trial: Trial, runs: Sequence[Run]) -> RigCheck:
-    """Check the median time for which a value stayed the same while it should have changed."""
-    of_the_gauge = [ms for run in runs for ms in _gauge_stood(trial, run)]
-    of_the_force = [ms for run in runs for ms in _force_stood(trial, run)]
-    gauge_ms, force_ms = (median_low(each or [0]) for each in (of_the_gauge, of_the_force))
-    if not (of_the_gauge or _too_slow(trial, force_ms)) or runs[0].series.typed:
-        unseen = say(
-            "refresh.not_seen",
-            "No value was seen on its way. If it can be old, raise hold_ms under [frame].",
-        )
-        has_hold_ms = trial.supervisor.kind is not FrameKind.CONTROLLER
-        advice = unseen if has_hold_ms and not runs[0].series.typed else None
-        return RigCheck(title=REFRESH, result=Result.NOT_POSSIBLE, advice=advice)
+    """Find how old a reading or a force can be, from values that stood while they should change.
+
+    The median is taken of those, since a hand may well pause on its way.
+    """
+    stood = [ms for run in runs for ms in _gauge_stood(trial, run)]
+    late_ms = max(0, *(_gauge_was_late(trial, run) for run in runs))
+    gauge_ms = max(median_low(stood or [0]), late_ms)
+    force_ms = median_low([ms for run in runs for ms in _force_stood(trial, run)] or [0])
     seen = say(
         "refresh.seen",
         "While they changed, a reading stood for {gauge} ms and a force for {force} ms.",
         gauge=gauge_ms,
         force=force_ms,
     )
-    return judged(REFRESH, seen, _too_slow(trial, max(gauge_ms, force_ms)))
-
-
-def _too_slow(trial: Trial, stood_ms: int) -> Message | None:
-    if trial.supervisor.kind is FrameKind.CONTROLLER:
+    oldest_ms = max(gauge_ms, _REFRESH_MARGIN * force_ms, 0 if stood else _REFRESH_MARGIN * late_ms)
+    if oldest_ms > SLOWEST_REFRESH_MS:
         slow = say(
             "refresh.too_slow",
             "That is too slow to settle on. Make the indicator or its gateway refresh faster.",
         )
-        return slow if stood_ms > LONGEST_REFRESH_MS else None
-    if stood_ms <= trial.supervisor.hold_ms:
-        return None
-    return say(
-        "refresh.set_hold",
-        "Set hold_ms = {time} under [frame], or make the slower device refresh faster.",
-        time=math.ceil(1.5 * stood_ms / 100) * 100,
+        return judged(REFRESH, seen, slow)
+    taken_ms = max(1, math.ceil(oldest_ms / _REFRESH_STEP_MS)) * _REFRESH_STEP_MS
+    if not (stood or runs[0].series.typed):
+        taken_ms = SLOWEST_REFRESH_MS
+        seen = say(
+            "refresh.never_on_its_way",
+            "No reading was seen on its way. For a shorter hold, have the frame open wider.",
+        )
+    taken = say(
+        "refresh.taken", "The bench takes a value to be up to {time} ms old.", time=taken_ms
     )
+    return judged(REFRESH, seen, None, taken).model_copy(update={"refresh_ms": taken_ms})
+
+
+def _gauge_was_late(trial: Trial, run: Run) -> int:
+    """For how long after the load came on it still showed the approach."""
+    loaded = (each.ms for each in run.stroke.trace if each.force_n >= trial.load.force_n / 2)
+    loaded_ms, value = next(loaded, None), run.value
+    if loaded_ms is None or value is None:
+        return 0
+    far = (seen for seen in run.series.before if settling.has_moved(seen.mm, value, trial.rules))
+    return max((seen.asked_ms - loaded_ms for seen in far), default=0)
 
 
 def _gauge_stood(trial: Trial, run: Run) -> Iterator[int]:
-    readings = (*run.series.before, *run.series.held)
-    lengths = settling.lengths(readings)
-    for mm, same in groupby(readings, lambda seen: seen.mm):
-        ends = lengths[:1] + lengths[-1:]
-        if mm is not None and all(settling.has_moved(mm, end, trial.rules) for end in ends):
-            repeats = list(same)
-            yield repeats[-1].answered_ms - repeats[0].asked_ms
+    """For each value on the way, the time from the reading before it to the one after it.
+
+    Two refreshes lie in that time, so it is never less than their period.
+    """
+    changes, shown = [], None
+    for last, seen in pairwise((*run.series.before, *run.series.held)):
+        shown = last.mm if shown is None else shown
+        if seen.mm is not None and settling.has_moved(shown, seen.mm, trial.rules):
+            changes.append((last.asked_ms, seen.answered_ms))
+            shown = seen.mm
+    for (before_ms, _), (_, after_ms) in pairwise(changes):
+        yield after_ms - before_ms
 
 
 def _force_stood(trial: Trial, run: Run) -> Iterator[int]:

@@ -1,5 +1,6 @@
 """The part of the acceptance test that shows whether the rig measures truly."""
 
+import asyncio
 from collections.abc import AsyncIterator
 from decimal import Decimal
 
@@ -7,6 +8,7 @@ from station.bench._commission import _findings as findings
 from station.bench._commission._findings import judged
 from station.bench._commission._guide import GaveUpError
 from station.bench._commission._trial import Run, Trial
+from station.bench._jobs._commissioned import SLOWEST_REFRESH_MS
 from station.judgement import conditions, settling
 from station.model import FrameKind, Message, Result, RigCheck, say, term, trimmed
 
@@ -28,11 +30,12 @@ _TELLING_MM, _RAM_OFF_MM = Decimal("0.015"), Decimal("0.003")
 
 
 async def measuring(trial: Trial) -> AsyncIterator[RigCheck]:
-    if trial.supervisor.kind is not FrameKind.CONTROLLER:
-        wrong = await _wrongly_scaled(trial)
-        if wrong:
-            yield wrong
-            raise GaveUpError  # Whoever went by that force could break the rig.
+    # A controller's force is its maker's word. A load cell's is only what the settings make of it.
+    force_is_vouched_for = trial.supervisor.kind is FrameKind.CONTROLLER
+    weighed = None if force_is_vouched_for else await _with_a_weight(trial)
+    if weighed and weighed.result is Result.FAILED:
+        yield weighed
+        raise GaveUpError  # Whoever went by that force could break the rig.
     trial.guide.tell(PUT_SCRAP)
     runs: list[Run] = []
     async for trouble in _sound_strokes(trial, runs):
@@ -41,7 +44,7 @@ async def measuring(trial: Trial) -> AsyncIterator[RigCheck]:
         return
     for check in (findings.load, findings.speed, findings.repeatability, findings.refresh):
         yield check(trial, runs)
-    yield await _force(trial, runs[-1])
+    yield await _force(trial, runs[-1], can_be_left_out=force_is_vouched_for or bool(weighed))
     shimmed, scale = await _with_a_shim(trial, runs[-1])
     yield findings.direction(trial, runs[-1], shimmed)
     yield scale
@@ -49,7 +52,7 @@ async def measuring(trial: Trial) -> AsyncIterator[RigCheck]:
         yield await _ram(trial, runs[-1])
 
 
-async def _wrongly_scaled(trial: Trial) -> RigCheck | None:
+async def _with_a_weight(trial: Trial) -> RigCheck | None:
     """Check the load cell with a known weight, before anyone sets a load by what it shows."""
     question = say(
         "reference",
@@ -69,7 +72,7 @@ async def _wrongly_scaled(trial: Trial) -> RigCheck | None:
     trial.guide.tell(say("reference", "Take the weight off."))
     if abs(abs(status.force_n) / true_n - 1) <= _ROUGHLY:
         await trial.until(lambda: not trial.supervisor.is_moving)
-        return None
+        return judged(FORCE, None, None)
     return _against_a_reference(trial, abs(status.force_n), true_n)
 
 
@@ -77,6 +80,8 @@ async def _sound_strokes(trial: Trial, runs: list[Run]) -> AsyncIterator[Message
     """Fills `runs`. A stroke that goes wrong may be made again, as after setting a regulator."""
     troubled = False
     while len(runs) < _STROKES:
+        # So that the strokes meet a slow gateway at different points of its period.
+        await asyncio.sleep(len(runs) * SLOWEST_REFRESH_MS / _STROKES / 1000)
         question = say(
             "stroke.numbered",
             "Stroke {number} of {count}: apply {force} N? Keep clear.",
@@ -110,12 +115,15 @@ def _trouble(trial: Trial, run: Run) -> Message | None:
     return run.halt or conditions.steadiness(run.series, trial.rules).problem
 
 
-async def _force(trial: Trial, run: Run) -> RigCheck:
+async def _force(trial: Trial, run: Run, *, can_be_left_out: bool) -> RigCheck:
     question = say(
         "reference",
         "If an independent force gauge was in line, what did it show under that load, in N?",
     )
     true_n = await trial.guide.number(question)
+    if not ((true_n and true_n > 0) or can_be_left_out):
+        needed = say("reference", "Check the load cell with a known weight or a force gauge.")
+        return RigCheck(title=FORCE, result=Result.NOT_DONE, advice=needed)
     if not true_n or true_n < 0:
         unchecked = say(
             "reference", "Have the force calibrated, and register its sensor under Set-up."

@@ -1,7 +1,7 @@
 """Runs the acceptance test from end to end, with the rig supervised as in production."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Iterable
 from contextlib import asynccontextmanager, suppress
 
 from drivers import ValveFrame
@@ -12,8 +12,9 @@ from station.bench._commission._guide import GaveUpError, Guide
 from station.bench._commission._trial import Trial
 from station.bench._devices._rig import Rig
 from station.bench._devices._wiring import Wiring
+from station.bench._jobs._commissioned import serial_numbers
 from station.bench._wake import Signal
-from station.model import Commissioned, InputError, Procedure, RigCheck, Rules, UnderLoad
+from station.model import Commissioned, Device, InputError, Procedure, RigCheck, Rules, UnderLoad
 
 _FIRST_CONTACT_S = 2
 
@@ -25,8 +26,12 @@ async def commission(
     guide: Guide,
     keep: Callable[[Commissioned], None],
     patience_s: float = 60,
+    devices: Iterable[Device] = (),
 ) -> Commissioned:
-    """`keep` gets the report however the test ends, once the load has been released."""
+    """`keep` gets the report however the test ends, once the load has been released.
+
+    `devices` are those that are registered.
+    """
     async with _watched(wiring) as rig:
         for problem in rig.lacks(Procedure(_measuring.PUT_SCRAP, (step,))):
             raise InputError(problem)
@@ -55,6 +60,8 @@ async def commission(
                 load_n=step.load.force_n,
                 software=__version__,
                 checks=(*found.values(), *skipped, *still_on),
+                settings=wiring.digest(trial.read.indicator),
+                devices=serial_numbers(devices, trial.read.indicator),
             )
             await asyncio.to_thread(keep, report)
     return report

@@ -10,6 +10,7 @@ from station.bench._commission._guide import Guide
 from station.bench._cycle._recording import LiveSeries, LiveStroke, Stopwatch
 from station.bench._devices._faults import NOT_ANSWERED, HaltError
 from station.bench._devices._rig import Rig
+from station.bench._jobs._commissioned import SLOWEST_REFRESH_MS
 from station.bench._motion._cell_supervisor import ManualSupervisor
 from station.bench._motion._loading import Loading
 from station.bench._motion._supervisor import FrameSupervisor
@@ -101,7 +102,7 @@ class Trial:
                 halts.append(error.halt.cause)
                 scope.reschedule(0)
 
-        loading = Loading(self.supervisor, self.load, stroke, self.rules)
+        loading = Loading(self.supervisor, self.load, stroke, self.rules, closely=True)
         wired = [series] if series.gauge else []
         try:
             with suppress(TimeoutError):
@@ -116,6 +117,7 @@ class Trial:
 
     async def _read(self, loading: Loading, series: LiveSeries) -> None:
         if series.gauge:
+            await loading.watch(series, SLOWEST_REFRESH_MS)
             await loading.until_settled([series], self.supervisor.hold_ms)
             return
         await loading.until_at_rest()

@@ -7,7 +7,7 @@ from itertools import cycle, pairwise
 from time import perf_counter
 
 from station.bench._cycle._recording import LiveSeries
-from station.judgement import settling, span_ms
+from station.judgement import settling
 from station.model import Rules
 
 _TAKE_OFF_PACE_S = 0.05
@@ -20,11 +20,11 @@ async def until_settled(
     group: Sequence[LiveSeries],
     rules: Rules,
     confirmed: Callable[[], Awaitable[bool]] | None = None,
-    refresh_ms: Callable[[], int] = lambda: 0,
+    refresh_ms: int = 0,
 ) -> None:
     """Read until the readings settle or time runs out. The judgement reports a failure.
 
-    The readings that count must span `refresh_ms`, which may grow as they come in.
+    The readings that count must span `refresh_ms`, so that the last is no old one.
     """
     deadline = perf_counter() + rules.settle_timeout_ms / 1000
     due = perf_counter()
@@ -32,11 +32,10 @@ async def until_settled(
         due = max(due, perf_counter() - _TIMER_SLACK_S)
         for series in group:
             await series.observe(series.held)
-        wait_ms = refresh_ms()
-        due += pause * max(rules.settle_ms, wait_ms * _WAIT_MARGIN) / 1000
+        due += pause * max(rules.settle_ms, refresh_ms * _WAIT_MARGIN) / 1000
         enough = len(group[0].held) >= rules.settle_readings
-        late = enough and perf_counter() > deadline + 2 * wait_ms / 1000
-        steady = all(_has_settled(series, rules, wait_ms) for series in group)
+        late = enough and perf_counter() > deadline + 2 * refresh_ms / 1000
+        steady = all(_has_settled(series, rules, refresh_ms) for series in group)
         if (late or steady) and (confirmed is None or await confirmed() or late):
             return
         await asyncio.sleep(due - perf_counter())
@@ -48,8 +47,8 @@ def _pauses(count: int) -> list[float]:
     return [later - earlier for earlier, later in pairwise(moments)]
 
 
-def _has_settled(series: LiveSeries, rules: Rules, wait_ms: int) -> bool:
-    fresh = span_ms(settling.window(series.held, rules)) >= wait_ms
+def _has_settled(series: LiveSeries, rules: Rules, refresh_ms: int) -> bool:
+    fresh = settling.span_ms(settling.window(series.held, rules)) >= refresh_ms
     return fresh and settling.is_steady(series.held, rules)
 
 

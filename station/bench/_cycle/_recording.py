@@ -104,6 +104,7 @@ class LiveStepResult:
     stroke: LiveStroke | None = None
     answer: Decimal | None = None
     typing: Observation | None = None
+    again: "LiveStepResult | None" = None
 
     def frozen(self) -> StepResult:
         return StepResult(
@@ -111,4 +112,5 @@ class LiveStepResult:
             series=tuple(series.frozen() for series in self.series),
             answer=self.answer,
             typing=self.typing,
+            again=self.again.frozen() if self.again else None,
         )

@@ -3,6 +3,7 @@
 import asyncio
 import logging
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 from enum import StrEnum
 from functools import partial
@@ -22,11 +23,13 @@ from station.bench._devices._rig import Rig
 from station.bench._motion._loading import Loading
 from station.bench._wake import Signal
 from station.judgement import (
+    Inspection,
     assess,
+    inspected_step,
     likely_answers,
     likely_reading,
+    problems,
     settling,
-    step_is_valid,
     steps_of,
 )
 from station.methods import Setup
@@ -75,7 +78,7 @@ class Sequencer:
         self._taken_back: list[tuple[int, Decimal]] = []
         self._halt: Halt | None = None
         self._is_a_part: bool | None = None
-        self.asks_if_like_master = self.trusts_ram = False
+        self.asks_if_like_master = self.confirming = False
         self._scope: asyncio.Timeout | None = None
 
     def interrupt(self, error: HaltError) -> None:
@@ -127,12 +130,10 @@ class Sequencer:
             self._is_a_part = bool(await self._ask(AskYesNo("is_a_part", text)))
 
     async def _run_steps(self) -> None:
-        gauges = self._rig.gauges
         while not self._halt:
             self.step_number = number = len(self._results) + 1
             step = self.steps[number - 1]
-            series = [LiveSeries(self._watch, r, gauges.get(r.indicator)) for r in reads_of(step)]
-            result = LiveStepResult(series)
+            result = self._new_result(step)
             self._results.append(result)
             try:
                 await self._run_step(step, result)
@@ -144,13 +145,22 @@ class Sequencer:
                 cause = say("indicator_reconnected", "The indicator was reconnected. Set the zero.")
                 raise HaltError(cause)
             last = number == len(self.steps)
-            if last or not step_is_valid(self.setup, self.cycle, step, result.frozen()):
+            if last or problems(self._inspected(step, result).conditions):
                 return
+
+    def _new_result(self, step: Step) -> LiveStepResult:
+        gauges = self._rig.gauges
+        series = [LiveSeries(self._watch, r, gauges.get(r.indicator)) for r in reads_of(step)]
+        return LiveStepResult(series)
+
+    def _inspected(self, step: Step, result: LiveStepResult) -> Inspection:
+        return inspected_step(self.setup, self.cycle, step, result.frozen())
 
     async def _run_step(self, step: Step, result: LiveStepResult) -> None:
         match step:
             case UnderLoad():
                 await self._under_load(step, result)
+                await self._confirm_if_need_be(step, result)
             case ByHand() if result.series[0].gauge and result.series[0].gauge.button:
                 await self._by_button(step, result.series[0])
             case ByHand():
@@ -181,13 +191,19 @@ class Sequencer:
                 self._enter(Phase.READING)
             for series in typed:
                 await loading.until_at_rest()
-                likely = likely_reading(self.cycle, step, stroke.trace) if self.trusts_ram else None
+                likely = likely_reading(self.cycle, self._rules, step, stroke.trace)
                 await self._ask_for_reading(series, likely, under_load=True)
                 await loading.was_held([series])
             if wired:
                 await loading.until_settled(wired, self.cycle.refresh_ms)
         self._enter(Phase.RELEASING)
         await loading.follow_release(wired, self.cycle.refresh_ms)
+
+    async def _confirm_if_need_be(self, step: UnderLoad, result: LiveStepResult) -> None:
+        if self.cycle.kind is Kind.PART and self._inspected(step, result).wants_confirming:
+            self.confirming, result.again = True, self._new_result(step)
+            await self._under_load(replace(step, asks=None), result.again)
+            self.confirming = False
 
     async def _by_hand(self, step: ByHand, series: LiveSeries) -> None:
         # Start, or a prompt, has already said that the gauge is in place.

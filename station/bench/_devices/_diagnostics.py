@@ -7,7 +7,6 @@ from decimal import Decimal
 from drivers import FrameState, FrameStatus
 from station.bench._devices._rig import Rig
 from station.bench._jobs._active_job import ActiveJob
-from station.judgement import LEAST_PAIRS
 from station.model import FrameKind, Message, say, term
 
 _STATES = {
@@ -48,7 +47,7 @@ class Diagnostics:
     devices: list[DeviceReport]
     traffic: dict[str, list[RawFrame]]
     clock: Message | None
-    witness: Message | None
+    cross_check: Message | None
     refresh: Message | None
     awaits_the_bin: bool
 
@@ -72,30 +71,29 @@ def _cross_check(active_job: ActiveJob, rig: Rig) -> Message:
             "no_witness", "The indicator has no cross-check: this frame has no ram position."
         )
     learnt = active_job.cross_check
-    band = rules.ram_agreement_mm or (learnt.band_mm if learnt else None)
+    # A ram that gave no step in the last stroke stands still, whatever it did on the master.
+    last = active_job.recent[-1].verdict if active_job.recent else None
+    follows = learnt and last and (last.zero or last.ram)
+    band = rules.ram_agreement_mm or (learnt.band_mm if learnt and follows else None)
     if band:
         return say(
             "witness",
             "The ram follows the indicator within {band} mm, and checks each part.",
             band=band,
         )
-    if rules.ram_witness and active_job.experience.parts_seen < 2 * LEAST_PAIRS:
-        return say(
-            "learning", "The station is still learning whether the ram follows the indicator."
-        )
+    if rules.ram_witness and active_job.zero.in_use is None:
+        return say("learning", "The first zero will show whether the ram can check the indicator.")
     return say(
         "no_witness",
-        "The indicator has no cross-check: the ram's position does not follow it well enough.",
+        "The indicator has no cross-check: the ram's position is not used, or is too unsteady.",
     )
 
 
-def _refresh(active_job: ActiveJob) -> Message | None:
-    text = say(
-        "slow_indicator",
-        "The indicator repeats its values, so readings must agree for {time} ms.",
-        time=active_job.experience.refresh_ms,
+def _refresh(active_job: ActiveJob) -> Message:
+    commissioning = active_job.commissioning
+    return commissioning.cost or say(
+        "refresh_time", "A reading is at most {time} ms old.", time=commissioning.lag_ms
     )
-    return text if active_job.experience.refresh_ms else None
 
 
 def _reports(rig: Rig) -> Iterator[DeviceReport]:

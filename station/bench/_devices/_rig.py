@@ -22,6 +22,7 @@ class Rig:
     """`ready` says whether a part could be started, for the signal of that name."""
 
     def __init__(self, wiring: Wiring, changed: Signal, ready: Callable[[], bool] = bool) -> None:
+        self.wiring = wiring
         self.devices = devices = wiring.devices()
         self._changed = changed
         self.supervisor = None

@@ -1,5 +1,6 @@
 """The devices that the settings describe."""
 
+import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
@@ -41,6 +42,19 @@ class Wiring:
         except DeviceError as error:
             problem = say("wiring", "The settings conflict: {detail}.", detail=error.detail)
             raise InputError(problem) from None
+
+    def is_wired(self, gauge: str) -> bool:
+        return gauge in self.indicators and self.indicators[gauge].protocol != "keyboard"
+
+    def digest(self, gauge: str) -> str:
+        """Changes with any setting of the frame, the load cell or this indicator."""
+        of_the_gauge = self.indicators.get(gauge), self.indicator_profiles.get(gauge)
+        of_the_frame = self.frame, self.frame_profile, self.load_cell, self.load_cell_profile
+        stated = [
+            each.model_dump_json(exclude_defaults=True) if each else ""
+            for each in (*of_the_gauge, *of_the_frame)
+        ]
+        return hashlib.sha256("\n".join(stated).encode()).hexdigest()
 
     async def examine(self) -> list[Examination]:
         """Try each device without moving anything."""

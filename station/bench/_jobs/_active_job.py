@@ -1,5 +1,6 @@
 """The active job: its set-up, its temperatures and the state of its zero."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -11,9 +12,18 @@ from station.bench._age import Moment
 from station.bench._clock import LEAP
 from station.bench._devices._rig import Epochs, Rig
 from station.bench._devices._thermometer import Thermometers
+from station.bench._jobs._check_standard import standard_blockers, would_make_a_standard
+from station.bench._jobs._commissioned import Commissioning
 from station.bench._jobs._zero import JobZero, ZeroState
-from station.judgement import Lesson, preconditions, problems
-from station.learning import Experience, ToolPast
+from station.judgement import preconditions, problems
+from station.learning import (
+    KnownStandard,
+    cross_check,
+    ram_drift_mm,
+    scatter_of_bench,
+    scatter_of_zeros,
+    teaches_the_ram,
+)
 from station.lots import Coverage
 from station.methods import Setup
 from station.model import (
@@ -28,6 +38,7 @@ from station.model import (
     Message,
     Precedent,
     Record,
+    Scatter,
     Study,
     Temperatures,
     Term,
@@ -35,6 +46,7 @@ from station.model import (
     new_id,
     now,
     say,
+    trimmed,
 )
 from station.store import Alarm
 
@@ -56,6 +68,7 @@ class Briefing:
     awaited: tuple[str, ...] = ()
     # How many parts of the whole lot are in doubt.
     in_doubt: int = 0
+    standard: KnownStandard | None = None
 
 
 @dataclass
@@ -64,8 +77,10 @@ class ActiveJob:
     setup: Setup
     briefing: Briefing
     thermometers: Thermometers | None
-    experience: Experience
-    past: ToolPast
+    commissioning: Commissioning
+    # Of the last records on this tooling: those that teach the ram, and the zeros. Oldest first.
+    recent: deque[Record]
+    zeros: deque[Record]
     zero: JobZero = field(default_factory=JobZero)
     ending: bool = False
     _judged: tuple[object, Sequence[Message]] = (None, ())
@@ -84,7 +99,23 @@ class ActiveJob:
 
     @property
     def cross_check(self) -> CrossCheck | None:
-        return self.experience.cross_check(self.zero.last.record if self.zero.last else "")
+        return cross_check(list(self.recent), self.zero.in_use, self.setup.rules)
+
+    @property
+    def lacks_a_standard(self) -> bool:
+        return self.setup.wants_a_standard and not (self.job.standard or self.job.study)
+
+    def could_keep(self, record: Record | None) -> bool:
+        """Whether the part of this record could become the check standard that the job lacks."""
+        is_wanted = self.lacks_a_standard and not self.is_ending
+        return is_wanted and record is not None and would_make_a_standard(record, self.setup)
+
+    def brief(self, briefing: Briefing) -> None:
+        """Take up what the store says now, and with it any other check standard."""
+        self.briefing = briefing
+        standard = briefing.standard.ref if briefing.standard else None
+        if standard != self.job.standard:
+            self.job = self.job.model_copy(update={"standard": standard})
 
     @property
     def temperatures(self) -> Temperatures | None:
@@ -108,66 +139,69 @@ class ActiveJob:
 
     def new_cycle(self, kind: Kind, serial: str | None, rig: Rig, **known: Any) -> Cycle:
         """`known` is what only the bench knows: who, where and when."""
-        part = kind is not Kind.ZERO
-        epochs = rig.epochs(self.setup.plan.part)
-        cross_check = self.cross_check if part else None
-        frame, hold_ms = rig.frame_for(self.setup.plan.part)
-        if part and self.setup.plan.traceable and not (serial or self.job.study):
+        is_a_part, is_a_zero = kind is Kind.PART, kind is Kind.ZERO
+        if is_a_part and self.setup.plan.traceable and not (serial or self.job.study):
             raise InputError(say("serial_needed", "Enter the serial number."))
+        procedure, briefing = self.setup.plan.part, self.briefing
+        frame, hold_ms = rig.frame_for(procedure)
+        if is_a_zero:
+            unbroken = self.zero.is_unbroken(rig.epochs(procedure), self.setup.rules)
+            known |= {"precedent": self._precedent(), "unbroken": unbroken}
+        elif is_a_part:
+            known |= {
+                "first_after_zero": self.zero.state is ZeroState.FRESH,
+                "uncertainty": briefing.uncertainty,
+                "scatter": briefing.scatter,
+                "slot": briefing.slot,
+            }
+        elif briefing.standard:
+            reference = briefing.standard.value_mm
+            known |= {"reference_mm": reference, "commissioned": self.commissioning.accepted}
         return Cycle(
             id=new_id(),
-            kind=self.kind if part else kind,
+            kind=self.kind if is_a_part else kind,
             job=self.job,
             software=__version__,
             judgement=JUDGEMENT,
             serial=serial,
             temperatures=self.temperatures,
             zero=self.zero.last,
-            first_after_zero=part and self.zero.state is ZeroState.FRESH,
-            witness=cross_check,
-            landmark=self.experience.landmark(self.zero.last) if part and not cross_check else None,
+            witness=None if is_a_zero else self.cross_check,
+            bench_scatter=self._scatter(),
             frame=frame,
-            refresh_ms=max(self.experience.refresh_ms, hold_ms),
-            precedent=Precedent() if part else self._precedent(epochs),
-            remounted=not part and self.zero.remounted,
-            unbroken=not part and self.zero.epochs == epochs,
-            uncertainty=self.briefing.uncertainty if part else None,
-            scatter=self.briefing.scatter if part else None,
-            slot=self.briefing.slot if part else None,
+            lag_ms=self.commissioning.lag_ms,
+            refresh_ms=max(self.commissioning.lag_ms, hold_ms),
             **known,
         )
 
-    def learn(self, record: Record, lesson: Lesson, epochs: Epochs) -> None:
+    def learn(self, record: Record, epochs: Epochs) -> None:
         self.zero.learn(record, epochs)
-        self.experience.note(record, lesson)
-        self.past.note(record)
+        if teaches_the_ram(record):
+            self.recent.append(record)
+        if record.verdict.zero:
+            self.zeros.append(record)
 
     def rename_lot(self, name: str) -> None:
         self.job = self.job.model_copy(update={"lot": name})
-        self.past.names_of_the_lot.add(name)
 
-    def remount(self) -> None:
-        """Note that the tooling was mounted anew. The last zero is kept if parts await a check."""
-        self.past.remount()
-        self.zero = self.zero if self.zero.unchecked else JobZero()
-        self.zero.remounted = True
+    def _scatter(self) -> Scatter:
+        standard, checked = self.briefing.standard, self.setup.checked
+        by_zeros = scatter_of_zeros(self.zeros, checked) if checked else None
+        return scatter_of_bench(standard.scatter if standard else Scatter(), by_zeros)
 
-    def _precedent(self, epochs: Epochs) -> Precedent:
-        zero, seen = self.zero, self.experience
-        broken = zero.was_left(epochs, self.setup.rules)
-        if zero.last and (zero.unchecked or zero.owes_a_check):
-            after_a_break = broken and seen.vouches_for(zero.last.record)
-        else:
-            after_a_break = broken or not zero.first
-        deflection = seen.master_deflection_mm(self.past.deflection_mm)
+    def _precedent(self) -> Precedent:
+        zero = self.zero
+        parts_wait = bool(zero.unchecked or zero.owes_a_check)
+        drift = ram_drift_mm(list(self.recent), zero.in_use) if parts_wait and zero.in_use else None
+        checked, reading, deviation = self.setup.checked, zero.verification, Decimal(0)
+        if checked and reading and reading.cycle.reference_mm is not None:
+            deviation = trimmed((reading.value - reading.cycle.reference_mm) / checked.gain)
         return Precedent(
             first=zero.first,
-            places=self.past.places(deflection, self.setup),
-            young=self.past.young,
-            doubted_ram_mm=self.past.doubted_ram_mm,
-            yield_mm=deflection,
-            ram_follows=seen.ram_follows,
-            after_a_break=after_a_break,
+            deviation_mm=deviation,
+            in_use=zero.in_use,
+            parts_wait=parts_wait,
+            ram_drift_mm=drift,
         )
 
     def follow(self, previous: "ActiveJob", epochs: Epochs) -> None:
@@ -185,8 +219,8 @@ class ActiveJob:
             self._judged = facts, problems(preconditions(self.setup, *facts))
         return self._judged[1]
 
-    def zero_blockers(self, epochs: Epochs) -> Iterator[Message]:
-        """Why the master must go in before the next part."""
+    def zero_blockers(self, kind: Kind, epochs: Epochs) -> Iterator[Message]:
+        """Why the master, or before a part the check standard, must go in first."""
         if self.setup.plan.zero is None:
             return
         master = Term(self.setup.plan.master)
@@ -198,6 +232,8 @@ class ActiveJob:
             yield say("no_zero", "The indicator was reconnected. Set the zero.")
         elif self.zero.is_old(self.setup.rules):
             yield say("zero_check_due", "It is time to check the {master} again.", master=master)
+        elif kind is Kind.PART and self.briefing.standard:
+            yield from standard_blockers(self.briefing.standard, self.zero, self.setup)
 
 
 def _day_in_force(latest: date, today: date) -> date:

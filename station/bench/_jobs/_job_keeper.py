@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from station.bench._devices._rig import Rig
 from station.bench._jobs._active_job import ActiveJob
+from station.bench._jobs._check_standard import enter_a_standard
 from station.bench._jobs._stored_jobs import Jobs
 from station.bench._store_writer import StoreWriter
 from station.bench._wake import Signal
@@ -12,9 +13,9 @@ from station.methods import Setup
 from station.model import (
     BaselineFrozen,
     ConflictError,
+    Kind,
     Outcome,
     Record,
-    Suspected,
     UnavailableError,
     say,
 )
@@ -68,7 +69,6 @@ class JobKeeper:
         loads = active_job.setup.plan.part.loads
         if self._rig.supervisor and loads:
             self._rig.supervisor.expect(loads[0], active_job.setup.rules)
-            active_job.experience.expect(self._rig.supervisor.kind)
 
     async def end(self, actor: str, *, unchecked: bool = False) -> None:
         active_job = self.current
@@ -78,23 +78,24 @@ class JobKeeper:
             await self._writer.call(self.jobs.end, active_job, actor)
             self.active_job = None
 
+    async def keep_as_standard(self, actor: str) -> None:
+        await self._writer.call(enter_a_standard, self._store, self.current.job, actor)
+        await self.review()
+
     async def review(self) -> None:
         active_job = self.active_job
         if active_job:
             briefing = await self._writer.call(self.jobs.briefing, active_job.job, active_job.setup)
             if briefing != active_job.briefing:
-                active_job.briefing = briefing
+                active_job.brief(briefing)
                 self._changed.fire()
 
     async def follow_up(self, record: Record) -> None:
         """Do what follows from a stored record. Housekeeping or End job retries what fails."""
         active_job, operator = self.current, record.cycle.operator
-        disagreeing = active_job.experience.disagreeing_records()
-        if disagreeing:
-            doubt = Suspected(ram=True, records=disagreeing)
-            await self._writer.write_or_queue(self._store.journal.append, doubt, operator)
         charted = active_job.briefing.baselines and record.counts
-        if charted or _changes_coverage(active_job, record) or active_job.job.study:
+        is_a_check = record.cycle.kind is Kind.VERIFICATION or active_job.job.study
+        if charted or is_a_check or _changes_coverage(active_job, record):
             await self._writer.write_or_queue(self._update_briefing, active_job, record)
         with suppress(UnavailableError):
             if active_job.is_ending and not active_job.zero.unchecked:
@@ -107,7 +108,7 @@ class JobKeeper:
                 self._monitor(self._store, active_job.setup, baseline, record)
         if _changes_coverage(active_job, record):
             self._store.evaluations.catch_up(active_job.job.lot)
-        active_job.briefing = self.jobs.briefing(active_job.job, active_job.setup)
+        active_job.brief(self.jobs.briefing(active_job.job, active_job.setup))
 
 
 def _changes_coverage(active_job: ActiveJob, record: Record) -> bool:

@@ -1,17 +1,17 @@
 """Reads and writes jobs in the store. It blocks, so it runs on the store writer's thread."""
 
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
-from decimal import Decimal
-from functools import cache
 
-from station.bench._devices._thermometer import Thermometers
+from station.bench._devices._rig import Rig
 from station.bench._jobs._active_job import ActiveJob, Briefing
+from station.bench._jobs._commissioned import commissioning_of
 from station.bench._jobs._orders import Order, labels_of
-from station.bench._jobs._verification import study_blockers
+from station.bench._jobs._study_blockers import study_blockers
 from station.bench._jobs._zero import JobZero
-from station.judgement import first_after, tooling_problems
-from station.learning import Experience, ToolPast
+from station.judgement import calibration_problems, tooling_problems
+from station.learning import KnownStandard, standard_for, teaches_the_ram
 from station.lots import Summary
 from station.methods import Setup, parse_recipe
 from station.model import (
@@ -20,7 +20,9 @@ from station.model import (
     InputError,
     Job,
     JobChosen,
+    Kind,
     Message,
+    Record,
     Rules,
     StoredStudy,
     StudyClosed,
@@ -36,9 +38,14 @@ _ALARM = say(
 )
 
 
+# The ram is learnt from so many strokes, and the scatter of zeros from so many zeros.
+_RECENT_STROKES, _RECENT_ZEROS = 40, 20
+
+
 class Jobs:
-    def __init__(self, store: Store, rules: Rules, thermometers: Thermometers | None) -> None:
-        self._store, self._thermometers = store, thermometers
+    def __init__(self, store: Store, rules: Rules, rig: Rig) -> None:
+        self._store, self._rig = store, rig
+        self._standard: tuple[object, KnownStandard | None] = None, None
         self._scatters: dict[str, Uncertainty] = {}
         [(self.rules, _)] = store.documents.add([rules], "settings")
 
@@ -46,10 +53,7 @@ class Jobs:
         chosen = self._store.journal.latest(JobChosen)
         if not (chosen and chosen.job):
             return None
-        active_job = self._load(chosen.job)
-        if chosen.remounted and not self._store.cycles.zeroed_since_the_job_was_chosen():
-            active_job.remount()
-        return active_job
+        return self._load(chosen.job)
 
     def for_lot(self, order: Order) -> ActiveJob:
         documents = self._store.documents
@@ -61,8 +65,7 @@ class Jobs:
         active_job.setup.require_fit()
         if active_job.setup.plan.traceable and not order.melt:
             raise InputError(say("melt_needed", "Enter the melt number."))
-        if order.remounted:
-            active_job.remount()
+        active_job.zero.remounted = order.remounted
         return active_job
 
     def for_study(self, study_id: str) -> ActiveJob:
@@ -76,7 +79,7 @@ class Jobs:
         self._store.journal.append(chosen, actor)
         if active_job.job.given():
             self._store.evaluations.catch_up(active_job.job.lot)
-            active_job.briefing = self.briefing(active_job.job, active_job.setup)
+            active_job.brief(self.briefing(active_job.job, active_job.setup))
 
     def end(self, active_job: ActiveJob, actor: str) -> None:
         """End the job. Its study is concluded only if complete and checked by a closing zero."""
@@ -85,7 +88,11 @@ class Jobs:
         self._store.journal.append(JobChosen(), actor)
 
     def briefing(self, job: Job, setup: Setup) -> Briefing:
+        standard = self._standard_for(job, setup)
+        job = job.model_copy(update={"standard": standard.ref if standard else None})
         holds = tuple(self._store.cycles.holds(job))
+        if standard:
+            holds += tuple(calibration_problems(standard.standard, now().date()))
         if setup.unsound:
             holds = (setup.unsound, *holds)
         if job.study:
@@ -98,7 +105,8 @@ class Jobs:
             holds += (_ALARM,)
         tooling = job.tooling.id if job.tooling else None
         newest = self._store.documents.job(job.recipe.id, tooling, lot=job.lot)
-        if newest.tools != job.tools:
+        has_newer_tools = (newest.tooling, newest.devices) != (job.tooling, job.devices)
+        if has_newer_tools:
             holds += tuple(self._newer_problems(job, setup, newest))
         frozen = self._store.control.baselines(job.recipe.id).values()
         lot = self._store.lots.own(job.lot)
@@ -112,8 +120,20 @@ class Jobs:
             coverage=summary.of_recipe(job.recipe.id),
             awaited=summary.awaited.get(job.recipe.id, ()),
             in_doubt=summary.tally.in_doubt,
-            outdated=(newest.recipe, newest.tools) != (job.recipe, job.tools),
+            outdated=has_newer_tools or newest.recipe != job.recipe,
+            standard=standard,
         )
+
+    def _standard_for(self, job: Job, setup: Setup) -> KnownStandard | None:
+        """Kept until anything that bears on it changes, since the bench asks every second."""
+        store = self._store
+        if not store.documents.standards_on(job.tooling.id if job.tooling else None):
+            return None
+        changes = store.documents.last_change(), store.cycles.last_check(), now().date()
+        as_of = job.recipe, job.tooling, job.study, changes
+        if self._standard[0] != as_of:
+            self._standard = as_of, standard_for(store, job, setup)
+        return self._standard[1]
 
     def _is_active(self, order: Order) -> bool:
         chosen = self._store.journal.latest(JobChosen)
@@ -169,23 +189,38 @@ class Jobs:
     def _load(self, job: Job) -> ActiveJob:
         """The job with its last zero, which is void but can still be checked."""
         setup = self._set_up(job)
-        experience = Experience.recalled(self._store, job, setup)
-        loads_of = cache(lambda recipe: self._set_up(Job(recipe=recipe, lot="")).plan.part.loads)
-
-        def greatest_load_n(other: Job) -> Decimal | None:
-            return max((load.force_n for load in loads_of(other.recipe)), default=None)
-
-        past = ToolPast.recalled(self._store, job, greatest_load_n)
-        briefing = self.briefing(job, setup)
-        active_job = ActiveJob(job, setup, briefing, self._thermometers, experience, past)
-        last = self._store.cycles.last_zero(job)
-        indicators = {read.indicator for read in setup.plan.part.reads}
-        if last and last.verdict.zero and set(last.verdict.zero.readings) == indicators:
-            on_that_zero = Filter(kind=active_job.kind, lot=job.lot, zero=last.id)
-            counts = self._store.records.counts(on_that_zero)
-            unchecked = sum(count for outcome, count in counts.items() if outcome.judged)
-            tooling = job.tooling.id if job.tooling else None
-            # If other tooling was mounted since, the old zero is kept only for unchecked parts.
-            if unchecked or self._store.cycles.last_tooling() == tooling:
-                active_job.zero = JobZero(last.verdict.zero, unchecked, first_after(last))
+        tooling = job.tooling.id if job.tooling else None
+        alike = Filter(station=self._store.station, tooling=tooling, judged=True)
+        alike = alike if tooling else replace(alike, recipe=job.recipe.id)
+        strokes = self._last(
+            replace(alike, kind=None), _RECENT_STROKES if setup.plan.part.loads else 0
+        )
+        active_job = ActiveJob(
+            job,
+            setup,
+            Briefing(),
+            self._rig.thermometers,
+            commissioning_of(self._store, self._rig.wiring, setup),
+            recent=deque(filter(teaches_the_ram, strokes), _RECENT_STROKES),
+            zeros=deque(self._last(replace(alike, kind=Kind.ZERO), _RECENT_ZEROS), _RECENT_ZEROS),
+        )
+        active_job.brief(self.briefing(job, setup))
+        active_job.zero = self._last_zero(active_job)
         return active_job
+
+    def _last(self, wanted: Filter, most: int) -> list[Record]:
+        return self._store.records.page(wanted, most).items[::-1] if most else []
+
+    def _last_zero(self, active_job: ActiveJob) -> JobZero:
+        job, cycles, zero = active_job.job, self._store.cycles, JobZero()
+        last = cycles.last_zero(job)
+        gauges = {read.indicator for read in active_job.setup.plan.part.reads}
+        if not (last and last.verdict.zero and set(last.verdict.zero.readings) == gauges):
+            return zero
+        zero.adopt(last)
+        if zero.in_use and not cycles.was_checked(last):
+            on_it = Filter(kind=active_job.kind, lot=job.lot, zero=zero.in_use.record, judged=True)
+            zero.unchecked = self._store.records.counts(on_it).total()
+        # If other tooling was mounted since, the old zero is kept only for unchecked parts.
+        is_still_mounted = cycles.last_tooling() == (job.tooling.id if job.tooling else None)
+        return zero if zero.unchecked or is_still_mounted else JobZero()

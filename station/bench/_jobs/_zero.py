@@ -1,4 +1,4 @@
-"""The state of a job's zero, and when it must be set again."""
+"""The state of a job's zero: when it must be set again, and when it must be verified."""
 
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -6,8 +6,7 @@ from enum import Enum, auto
 
 from station.bench._age import Moment
 from station.bench._devices._rig import Epochs
-from station.judgement import first_after
-from station.model import Flag, Record, Rules, Zero
+from station.model import Flag, Kind, Outcome, Record, Rules, Version, Zero
 
 
 class ZeroState(Enum):
@@ -20,57 +19,91 @@ class ZeroState(Enum):
 
 @dataclass
 class JobZero:
-    """`epochs` are the indicators' when it was set; one from before a restart has none.
+    """`last` is the newest zero. `in_use` is the same, unless that was only a first try.
 
-    `first` is empty until the job has a zero of its own.
+    `epochs` are the indicators' when it was set; one from before a restart has none. `first` are
+    the readings that creep is counted from, and are empty until the job has a zero of its own.
     """
 
     last: Zero | None = None
-    unchecked: int = 0
+    in_use: Zero | None = None
     first: dict[str, Decimal] = field(default_factory=dict)
+    # The parts on the zero in use, and whether the job before left some too.
+    unchecked: int = 0
+    owes_a_check: bool = False
     state: ZeroState = ZeroState.DUE
     epochs: Epochs | None = None
-    # The job before left parts on `last` that no zero has checked.
-    owes_a_check: bool = False
     remounted: bool = False
-    _had_notes: bool = False
+    # The reading of a check standard that speaks for it; and whether the last one was out.
+    verification: Record | None = None
+    was_out: bool = False
     _set_at: Moment = field(default_factory=Moment)
     _used_at: Moment = field(default_factory=Moment)
 
+    @property
+    def verified_with(self) -> Version | None:
+        return self.verification.cycle.job.standard if self.verification else None
+
     def void(self) -> None:
-        self.state = ZeroState.DUE
+        self.state, self.was_out = ZeroState.DUE, False
 
     def learn(self, record: Record, epochs: Epochs) -> None:
         verdict = record.verdict
-        if verdict.outcome.judged:
-            self._used_at = Moment()
+        if any(reason.code == "zero_soft" for reason in verdict.reasons):
+            self.void()
+        if any(reason.id == "indicator_frozen.under_load" for reason in verdict.reasons):
+            self.verification = None  # If it sticks in every stroke, the check standard shows it.
+        if not verdict.outcome.judged:
+            return
+        self._used_at = Moment()
         if verdict.zero:
-            # A note asks for one more zero, but not again at each check while the note lasts.
-            new = Flag.DRIFTED in verdict.flags or (bool(verdict.notes) and not self._had_notes)
-            self.last, self.first = verdict.zero, first_after(record)
-            self._had_notes = bool(verdict.notes)
-            self.unchecked, self.owes_a_check, self.remounted = 0, False, False
+            self.adopt(record)
             self.epochs, self._set_at = epochs, Moment()
-            # After a move the operator cleans, and a second zero shows whether the move lasts.
-            self.state = ZeroState.DUE if new else ZeroState.FRESH
-        elif verdict.outcome.judged and self.last:
+            self.state = ZeroState.DUE if Flag.DRIFTED in verdict.flags else ZeroState.FRESH
+        elif record.cycle.kind is Kind.VERIFICATION:
+            self._note_verification(record)
+        elif self.last:
             self.unchecked += 1
             # If the master may still be in, the next part is checked as closely as the first.
             if self.state is ZeroState.FRESH and Flag.LIKE_MANDREL not in verdict.flags:
                 self.state = ZeroState.IN_USE
 
+    def adopt(self, record: Record) -> None:
+        """Take in a usable zero, whether it was just set or is read from the store."""
+        zero, before, flags = record.verdict.zero, record.cycle.precedent, record.verdict.flags
+        assert zero
+        self.last = zero
+        has_moved = Flag.MOVED in flags or Flag.NEW_ORIGIN in flags
+        if has_moved or not record.cycle.unbroken:
+            self.verification = None
+        if Flag.DRIFTED in flags and before.in_use:
+            self.in_use, self.first = before.in_use, before.first
+            return
+        self.in_use = zero
+        self.first = before.first if before.first and not has_moved else zero.readings
+        self.unchecked, self.owes_a_check, self.remounted = 0, False, False
+
     def take_over(self, previous: "JobZero", epochs: Epochs) -> None:
-        """Keep the previous job's zero, so that a bush left in the block is not taken as one."""
+        """Keep the previous job's zero, so that this job's first can close its bracket."""
         owed = bool(previous.unchecked or previous.owes_a_check)
         watched = previous.epochs == epochs and (owed or not self.remounted)
         if watched and self.last in (None, previous.last):
-            self.last, self.epochs, self.owes_a_check = previous.last, epochs, owed
-            self._used_at = previous._used_at
+            self.last, self.in_use, self.owes_a_check = previous.last, previous.in_use, owed
+            self.epochs, self._used_at = epochs, previous._used_at
 
-    def was_left(self, epochs: Epochs, rules: Rules) -> bool:
-        """Whether the indicator reconnected, or was idle long enough to switch off unseen."""
-        return self.epochs != epochs or self._used_at.age_s / 60 >= rules.check_after_minutes
+    def is_unbroken(self, epochs: Epochs, rules: Rules) -> bool:
+        """False if the indicator may have a new origin. An idle one can switch off unseen."""
+        was_idle = self._used_at.age_s / 60 >= rules.check_after_minutes
+        return self.epochs == epochs and not (was_idle or self.remounted)
 
     def is_old(self, rules: Rules) -> bool:
         minutes = self._set_at.age_s / 60
         return self.unchecked >= rules.check_after_parts or minutes >= rules.check_after_minutes
+
+    def _note_verification(self, record: Record) -> None:
+        self.was_out = record.verdict.outcome is Outcome.FAIL
+        self.verification = None if self.was_out else record
+        if self.in_use and not self.was_out:
+            self.first = self.in_use.readings
+            if self.state is ZeroState.FRESH:  # The master is out, so no part is taken for it.
+                self.state = ZeroState.IN_USE

@@ -13,7 +13,7 @@ from station.bench._cycle import _reading as reading
 from station.bench._cycle._recording import LiveSeries, LiveStroke
 from station.bench._devices._faults import HaltError
 from station.bench._motion._supervisor import FrameSupervisor
-from station.judgement import settling, to_wait_ms
+from station.judgement import settling
 from station.model import FrameKind, Load, Observation, Rules
 
 _CHART_PACE_S, _SPEED_PACE_S, _RELEASE_PACE_S = 0.05, 0.01, 0.005
@@ -27,6 +27,8 @@ class Loading:
     load: Load
     stroke: LiveStroke
     rules: Rules
+    # Whether the indicator is read on its way as often as it answers, even under a controller.
+    closely: bool = False
 
     async def make_ready(self) -> None:
         # A manual frame was seen unloaded a moment ago, and its operator may have begun already.
@@ -62,22 +64,19 @@ class Loading:
         windows = (settling.window(series.held, self.rules) for series in group)
         return all(settling.is_held(settling.samples_around(trace, w), self.load) for w in windows)
 
-    async def until_settled(self, group: Sequence[LiveSeries], least_ms: int) -> None:
-        refresh = partial(self._refresh_ms, group, least_ms)
-
-        async def settle() -> None:
-            await reading.until_settled(group, self.rules, lambda: self.was_held(group), refresh)
-
+    async def until_settled(self, group: Sequence[LiveSeries], refresh_ms: int) -> None:
+        was_held = partial(self.was_held, group)
+        settle = partial(reading.until_settled, group, self.rules, was_held, refresh_ms)
         await settle()
         if self.supervisor.kind is FrameKind.MANUAL:  # A hand that trembles gets more time.
             async with self._in_time():
                 while not await self.was_held(group):
                     await settle()
 
-    async def follow_release(self, group: Sequence[LiveSeries], least_ms: int = 0) -> None:
+    async def follow_release(self, group: Sequence[LiveSeries], refresh_ms: int = 0) -> None:
         """Wait for the indicators, and any load cell, to move: that shows they were not frozen."""
         if self._has_a_ram:
-            lag_s = max(_LAG_S, self._refresh_ms(group, least_ms) / 1000)
+            lag_s = max(_LAG_S, refresh_ms / 1000)
             async with self._in_time():
                 await self._until_they_leave(group, min(lag_s, self._settle_s))
             return
@@ -87,20 +86,24 @@ class Loading:
         by_hand = self.supervisor.kind is FrameKind.MANUAL
         await self._until_they_leave(group, self._stroke_s if by_hand else self._settle_s)
 
-    def _refresh_ms(self, group: Sequence[LiveSeries], least_ms: int) -> int:
-        trace = self.stroke.trace
-        return max([least_ms, *(to_wait_ms(s.before, s.held, trace, self.rules) for s in group)])
+    async def watch(self, series: LiveSeries, for_ms: int) -> None:
+        """Read without a pause for so long, to see how soon the indicator shows the hold."""
+        end = perf_counter() + for_ms / 1000
+        while perf_counter() < end:
+            await series.observe(series.before)
+            await asyncio.sleep(_SPEED_PACE_S)
 
     async def _follow_approach(self, group: Sequence[LiveSeries]) -> None:
         """Read until the load is held. Without a ram, these readings give speed and stiffness."""
-        pace_s = _CHART_PACE_S if self._has_a_ram else _SPEED_PACE_S
+        for_the_chart = self._has_a_ram and not self.closely
+        pace_s = _CHART_PACE_S if for_the_chart else _SPEED_PACE_S
         due = perf_counter() + pace_s
         while self.stroke.state is not FrameState.HOLDING:
             # Once a controller builds the load, a reading would only delay those that count.
             builds = self._has_a_ram and self.stroke.state is FrameState.BUILDING
             wait_s = due - perf_counter()
             if wait_s > 0 or builds:
-                await self.supervisor.next_status(None if self._has_a_ram else wait_s)
+                await self.supervisor.next_status(None if for_the_chart or builds else wait_s)
                 continue
             for series in group:
                 with suppress(HaltError):  # A miss does no harm.

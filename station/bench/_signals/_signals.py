@@ -57,7 +57,7 @@ class Signals:
     def blockers(self, kind: Kind) -> Iterator[Message]:
         if self.problem:
             yield self.problem
-        if self.awaits_the_bin and kind is not Kind.ZERO:
+        if self.awaits_the_bin and kind is Kind.PART:
             yield say("bin_awaited", "Drop the failed part in the reject bin.")
 
     def recall(self, store: Store) -> None:

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 from simulators import Grip, Simulator, Wiring
 from station.bench import Activity, Bench, Cue, Phase, View
-from station.cli._demo._workpieces import Workpiece, within, workpiece
+from station.cli._demo._workpieces import Workpiece, place_of, within, workpiece
 from station.methods import Setup
 from station.model import AskValue, AskYesNo, ByHand, Kind, question_of
 
@@ -44,12 +44,13 @@ class Hands:
     def __init__(self, simulator: Simulator, bench: Bench, seed: int | None = None) -> None:
         self.simulator, self._bench = simulator, bench
         self.choice, self.hand = Feed.AUTOMATIC, Hand.STEADY
-        self._pulled_in: tuple[str, int] | None = None
+        self._pulled_in: tuple[str, int, bool] | None = None
         # Where the next part lies in its tolerance, for a caller that wants to decide.
         self.place: float | None = None
         self.holding = Workpiece()
         self._random = random.Random(seed)
         self._cycle = ""
+        self._last_place = 0.5
         bench.changed.listeners.append(self._watch)
 
     def answer(self) -> None:
@@ -81,13 +82,21 @@ class Hands:
         activity, guidance = view.activity, view.guidance
         if not (activity and guidance and guidance.target) or guidance.cue is Cue.LET_GO:
             self.simulator.let_go()
-        elif self._pulled_in != (activity.cycle.id, activity.number):
-            self._pulled_in = (activity.cycle.id, activity.number)
+            return
+        stroke = activity.cycle.id, activity.number, activity.confirming
+        if self._pulled_in != stroke:
+            self._pulled_in = stroke
             self.simulator.pull(float(guidance.target.force_n), _GRIPS[self.hand])
 
     def _pick_up(self, view: View, setup: Setup, activity: Activity) -> None:
         wants_master = self.choice is Feed.AUTOMATIC and activity.cycle.kind is Kind.ZERO
         place = None if wants_master or self.choice not in _CENTRES else self._place(view)
+        if self.choice is Feed.AUTOMATIC and activity.cycle.kind is Kind.VERIFICATION:
+            value = activity.cycle.reference_mm
+            # One that has no value yet is the part that was just kept back.
+            place = self._last_place if value is None else place_of(setup, float(value))
+        elif activity.cycle.kind is Kind.PART and place is not None:
+            self._last_place = place
         self.holding = held = workpiece(setup, place)
         loads = setup.plan.part.loads
         if self.simulator.wiring.rig == "valve" and loads:

@@ -90,7 +90,7 @@ async def _measure(store: Store, calendar: Calendar, simulator: Simulator) -> No
     tables = simulator.settings()
     tables["frame"] |= {"poll_ms": 1, "timeout_ms": 2000, "watchdog_ms": 5000}
     wiring = Station(Settings(station=store.station, **tables), Path()).wiring()
-    async with Bench(store, wiring, Rules(settle_ms=0), raise_alarms) as bench:
+    async with Bench(store, wiring, Rules(settle_ms=0, refresh_ms=0), raise_alarms) as bench:
         await _Plant(store, bench, simulator, calendar).live()
 
 
@@ -122,7 +122,9 @@ class _Plant:
     async def _in_between(self) -> None:
         await self._lot("shell-64-crush-b", "block-64", "S-31", self._usual(32), _ENGINES, shift=2)
         change_lot(self._store, self._store.lots.get("S-31"), LotState.CLOSED, _QA)
-        await self._bushes("B-103", self._usual(8), "P-1", "C-7802", drift_mm=0.004)
+        await self._bushes(
+            "B-103", [*self._usual(5), 0.08, 0.12, 0.4], "P-1", "C-7802", drift_mm=0.012
+        )
         self._store.evaluations.catch_up()
         moved = moved_zero(self._store)
         if moved:
@@ -199,6 +201,8 @@ class _Plant:
         setup = self._bench.view().setup
         if setup and setup.plan.zero:
             await self._run(self._bench.zero(self._operator))
+        if self._bench.view().briefing.standard:
+            await self._run(self._bench.verify(self._operator))
 
     async def _finish(self) -> None:
         while (view := self._bench.view()).job:

@@ -16,6 +16,7 @@ from station.bench import Bench
 from station.cli._demo._hands import WIRING, Hands
 from station.cli._demo._history import Calendar, make_history, prepare_history
 from station.cli._demo._panel import ACCOUNTS, MAKER, OPERATORS, PASSWORD, PIN, panel
+from station.cli._demo._standards import standards_for
 from station.cli._service._station import serve
 from station.cli._service._web_process import run_web_process
 from station.cli._settings import Station
@@ -82,7 +83,9 @@ def _write_settings(folder: Path, port: int, simulator: Simulator) -> Station:
         raise InputError(problem.at(str(folder)))
     folder.mkdir(parents=True, exist_ok=True)
     quality = {"organisation": MAKER.organisation, "address": MAKER.address}
-    settings = tomlkit.dumps({"station": "demo", "web": {"port": port}, "quality": quality})
+    # The simulated indicator answers at once, so the demo need not be commissioned.
+    tables = {"web": {"port": port}, "quality": quality, "rules": {"refresh_ms": 50}}
+    settings = tomlkit.dumps({"station": "demo", **tables})
     path.write_text(f"{_MARK}\n{settings}\n{simulator.settings_toml()}", encoding="utf-8")
     return Station.read(path)
 
@@ -96,7 +99,8 @@ def _fill(station: Station, *, history: bool) -> bool:
         examples = shipped("config")
         folders = ("recipes", "tooling", "devices")
         paths = [path for name in folders for path in sorted(examples.glob(f"{name}/*.toml"))]
-        store.documents.add([read_document(path, parse_document) for path in paths], "demo")
+        documents = [read_document(path, parse_document) for path in paths]
+        store.documents.add([*documents, *standards_for(documents)], "demo")
         others = [User(name=name, role=Role.OPERATOR) for name in OPERATORS[1:] if history]
         for user in (*ACCOUNTS.values(), *others):
             store.accounts.add(user, PASSWORD, "demo")

@@ -29,6 +29,22 @@ def workpiece(setup: Setup, place: float | None) -> Workpiece:
     return _with_own_characteristics(made, setup, place)
 
 
+def true_value(setup: Setup, place: float) -> float:
+    """What a perfect bench would find, of what a check standard proves, for a part at `place`."""
+    assert setup.checked
+    piece = workpiece(setup, place).piece
+    if not isinstance(piece, Bush):
+        return within(setup.checked.limit, place)
+    block, load = float(setup.plan["block_diameter_mm"]), float(setup.plan["checking_load_n"])
+    return piece.lift_mm(block, 20) - piece.yield_mm(load, math.inf)
+
+
+def place_of(setup: Setup, value: float) -> float:
+    """The inverse of `true_value`."""
+    at_lower, at_upper = true_value(setup, 0), true_value(setup, 1)
+    return (value - at_lower) / (at_upper - at_lower)
+
+
 def _with_own_characteristics(made: Workpiece, setup: Setup, place: float | None) -> Workpiece:
     """Add the recipe's own characteristics. All are good, but a plan's first is at `place`."""
     limits = {limit.name: limit for limit in setup.plan.limits}

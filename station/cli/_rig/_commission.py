@@ -54,7 +54,8 @@ def commission(
                     step = _of_a_recipe(store, recipe, indicator)
                 else:
                     step = await _of_test_a(load, indicator, dialogue)
-                await bench.commission(wiring, station.settings.rules, step, dialogue, keep)
+                rules, devices = station.settings.rules, store.documents.devices_in_use()
+                await bench.commission(wiring, rules, step, dialogue, keep, devices=devices)
 
         with suppress(asyncio.CancelledError, bench.GaveUpError):
             asyncio.run(run())

@@ -134,6 +134,7 @@ class RecordView(BaseModel):
     grade: GradeView | None
     uncertainty_mm: float | None
     devices: list[Version]
+    check_standard: Version | None
     certainty: CertaintyView | None
 
     @classmethod
@@ -171,6 +172,7 @@ class RecordView(BaseModel):
             grade=GradeView.of(verdict.grade, language) if verdict.grade else None,
             uncertainty_mm=float(cycle.uncertainty.value_mm) if cycle.uncertainty else None,
             devices=list(job.devices),
+            check_standard=job.standard,
             certainty=CertaintyView(**dict(verdict.certainty)) if verdict.certainty else None,
             **more,
         )

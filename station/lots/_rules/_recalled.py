@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 from station.lots._history import AuditEvent, History
 from station.lots._rule import Found, LotFacts, Rule
+from station.lots._unreliable import touched
 from station.model import DocumentKind, Suspected, ToolRecalled, say, term
 
 
@@ -25,7 +26,7 @@ def recalled(lot: LotFacts) -> Iterator[Found]:
         parts = []
         for job, its_parts in lot.by_job:
             if any(used.id == tool.id and used.version <= tool.version for used in job.tools):
-                parts += [p for p in its_parts if p.last.number < entry.number or recall.origin]
+                parts += touched(its_parts, before=math.inf if recall.origin else entry.number)
         parts = [
             p for p in parts if p.last.id in flagged or not earliest <= p.last.day < recall.since
         ]

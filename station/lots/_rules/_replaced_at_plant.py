@@ -7,6 +7,7 @@ from typing import Any
 from station.lots._history import AuditEvent, History
 from station.lots._rule import Found, LotFacts, Rule, clock, merged_by_source
 from station.lots._setups import substance
+from station.lots._unreliable import touched
 from station.model import DocumentKind, Job, Retired, Version, say, term
 
 
@@ -17,9 +18,9 @@ def replaced_at_plant(lot: LotFacts) -> Iterator[Found]:
         tools = [(DocumentKind.TOOLING, tool) for tool in job.tools]
         for kind, used in [(DocumentKind.RECIPE, job.recipe), *tools]:
             for entry in _plant_changes(lot.history, job, kind, used):
-                heard = entry.heard or math.inf
+                unheard = touched(parts, before=entry.heard or math.inf)
                 since = entry.time.timestamp() * 1000
-                late = [p for p in parts if p.last.number < heard and p.last.started_ms >= since]
+                late = [part for part in unheard if part.last.started_ms >= since]
                 message = say(
                     "finding.replaced_at_plant",
                     "The plant had replaced or retired {name} on {time}, and the bench had not "

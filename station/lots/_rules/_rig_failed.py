@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from station.lots._rule import Found, LotFacts, Rule
+from station.lots._unreliable import touched
 from station.model import StudyClosed, StudyKind, StudyOpened, say, term
 
 
@@ -19,7 +20,7 @@ def rig_failed(lot: LotFacts) -> Iterator[Found]:
         parts = []
         for job, its_parts in lot.by_job:
             if not entry.event.result.passed and lot.history.setup(job.recipe).plan.part.loads:
-                parts += [part for part in its_parts if since < part.last.number < entry.number]
+                parts += touched(its_parts, after=since, before=entry.number)
         if parts:
             message = say(
                 "finding.rig_failed",

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from station.learning import KnownStandard, known_standard
 from station.model import DocumentKind, LotState, Rules, StoredStudy, StudyKind, now
 from station.quality._setup._catalogue import DUE_SOON_DAYS, Catalogue, Tool
 from station.store import Alarm, Lot, Store
@@ -37,6 +38,8 @@ class Attention:
     alarms: list[Alarm]
     tools: list[Tool]
     studies: list[DueStudy]
+    # This station's check standards that wait for a signature, or have stopped the bench.
+    standards: list[KnownStandard]
 
     @property
     def findings(self) -> int:
@@ -56,12 +59,21 @@ def attention(store: Store, catalogue: Catalogue) -> Attention:
         store.control.open_alarms(),
         sorted(tools, key=lambda tool: (not tool.recalled, tool.days_left)),
         sorted(_studies_due(store, stations), key=lambda due: (not due.is_late, due.is_planned)),
+        list(_standards_in_need(store, catalogue)),
     )
 
 
 def tools_due(catalogue: Catalogue, station: str) -> list[Tool]:
     tools = catalogue.tools(station, own=True)
     return [tool for tool in tools if tool.in_use and (tool.recalled or tool.due_soon)]
+
+
+def _standards_in_need(store: Store, catalogue: Catalogue) -> Iterator[KnownStandard]:
+    for tool in catalogue.tools():
+        if tool.standard and tool.in_use:
+            known = known_standard(store, tool.document)
+            if known.unsigned or known.control.owed:
+                yield known
 
 
 def _studies_due(store: Store, stations: list[str]) -> Iterator[DueStudy]:

@@ -8,6 +8,7 @@ from station.judgement import tooling_problems
 from station.lots import identity
 from station.methods import Setup, parse_recipe, parse_tooling, set_up
 from station.model import (
+    CheckStandard,
     Device,
     Document,
     DocumentKind,
@@ -62,6 +63,10 @@ class Tool:
     @property
     def device(self) -> Device | None:
         return self.tooling if isinstance(self.tooling, Device) else None
+
+    @property
+    def standard(self) -> CheckStandard | None:
+        return self.tooling if isinstance(self.tooling, CheckStandard) else None
 
     @property
     def in_use(self) -> bool:

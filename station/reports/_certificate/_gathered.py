@@ -20,6 +20,8 @@ class Tested:
     last_number: int = 0
     values: dict[str, list[Decimal]] = field(default_factory=lambda: defaultdict(list))
     temperatures: set[Decimal] = field(default_factory=set)
+    # The parts on each zero.
+    zeros: Counter[str] = field(default_factory=Counter)
     melts: set[str] = field(default_factory=set)
     studies: Counter[str | None] = field(default_factory=Counter)
     devices: dict[tuple[Version, ...], list[Fitted]] = field(default_factory=dict)
@@ -35,6 +37,8 @@ class Tested:
         if cycle.temperatures:
             self.temperatures |= {cycle.temperatures.block_c, cycle.temperatures.part_c}
         self.expanded_mm.add(record.verdict.expanded_mm)
+        if cycle.zero:
+            self.zeros[cycle.zero.record] += 1
         if cycle.job.melt:
             self.melts.add(cycle.job.melt)
         self.studies[cycle.uncertainty.study if cycle.uncertainty else None] += 1
@@ -51,7 +55,7 @@ class Gathered:
         self.tests: dict[tuple[Version, Version | None, tuple[Limit, ...]], Tested] = {}
         self.records: dict[str, Record] = {}
         self._traces: dict[str, dict[str, None]] = defaultdict(dict)
-        self._setups = Setups(store)
+        self._setups, self.brackets = Setups(store), evaluation.lot.brackets
         for record in store.records.stream(Filter(lot=lot.name, station=lot.station)):
             if record.verdict.reasons:
                 self.records[record.id] = record

@@ -13,6 +13,7 @@ from station.model import Limit, term
 from station.quality import subgroup_size
 from station.reports._certificate._gathered import Gathered, Tested
 from station.reports._certificate._means import calibration_of, devices, sureness
+from station.reports._certificate._verification import verification
 from station.reports._control import titled
 from station.reports._layouts._capability import ESTIMATORS
 from station.reports._layouts._report import Block, Facts, Grid, Heading, Histogram, Text
@@ -33,6 +34,7 @@ def tests(store: Store, gathered: Gathered, language: Language) -> Iterator[Bloc
         yield from _distribution(test, language)
         yield from _by_hand(test, language)
         yield from devices(chain(*test.devices.values()), language)
+        yield from verification(store, test, gathered.brackets, language)
         yield from sureness(test.setup, test.expanded_mm, language)
         yield from _rig(store, test, language)
         yield from _each_part(test, language)

@@ -12,7 +12,7 @@ def force_chart(evidence: Evidence, load: Load, language: Language) -> Spec:
     _ = language.text
     points = [
         {"s": sample.ms / 1000, "value": float(sample.force_n), "take": number}
-        for number, step_result in enumerate(evidence.takes)
+        for number, step_result in enumerate(evidence.results)
         for sample in (step_result.stroke.trace if step_result.stroke else ())
     ]
     lowest, highest = map(float, load.band_n)
@@ -29,7 +29,7 @@ def gap_chart(evidence: Evidence, language: Language) -> Spec:
     _ = language.text
     points = [
         point | {"take": f"{number} {series.name}"}
-        for number, step_result in enumerate(evidence.takes)
+        for number, step_result in enumerate(evidence.results)
         for series in step_result.series
         for point in _readings(series)
     ]
@@ -72,7 +72,7 @@ def _against_time(
 
 def _duration_s(evidence: Evidence) -> float:
     moments = []
-    for step_result in evidence.takes:
+    for step_result in evidence.results:
         if step_result.stroke:
             moments += [sample.ms for sample in step_result.stroke.trace]
         for series in step_result.series:

@@ -8,6 +8,7 @@ from itertools import accumulate
 from typing import Any
 
 from station.language import Language
+from station.model import Record
 from station.reports._charts._backdrop import Backdrop
 from station.reports._charts._theme import (
     AMBER,
@@ -95,6 +96,39 @@ def _limit_values(points: Sequence[Point | None], language: Language) -> list[Sp
         }
         for name, value, colour in named
     ]
+
+
+def standard_chart(readings: Sequence[Record], language: Language) -> Spec:
+    """Each reading less the standard's value, within the limits that held at the time."""
+    _, rows = language.text, []
+    for number, record in enumerate(readings, 1):
+        found, reference = record.verdict.characteristics[0], record.cycle.reference_mm
+        if reference is None or found.upper is None:
+            continue
+        limit_um = 1000 * float(found.upper - reference)
+        rows.append(
+            {
+                "x": number,
+                "time": language.time(record.cycle.started_at),
+                "value": 1000 * float(found.value - reference),
+                "centre": 0,
+                "lower": -limit_um,
+                "upper": limit_um,
+                "link": f"/records/{record.id}",
+                "note": "" if found.conforms else "!",
+            }
+        )
+    x = _quantity("x", None) | {
+        "scale": {"domain": [0.5, len(rows) + 0.5], "nice": False, "zero": False},
+        "axis": _WHOLE | {"grid": False},
+    }
+    title = _("Less its value, µm")
+    layers = [
+        _stepped("centre", {"color": GREEN, "strokeWidth": 1.25}),
+        *(_stepped(limit, _CONTROL) for limit in ("lower", "upper")),
+        *_trace([{"field": "time", "title": _("Time")}, _tip("value", title)], linked=True),
+    ]
+    return _over(x, rows, layers, title, language)
 
 
 def drift_chart(

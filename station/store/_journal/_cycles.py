@@ -1,10 +1,8 @@
 """What the bench writes: the start of a cycle, and its end."""
 
-from collections.abc import Sequence
-
 from sqlalchemy import Connection, bindparam, func, select
 
-from station.lots import discredited_at_once, usual_disposition
+from station.lots import could_change, usual_disposition
 from station.model import (
     ConflictError,
     Cycle,
@@ -12,25 +10,25 @@ from station.model import (
     Finished,
     Flag,
     Job,
-    JobChosen,
     Kind,
     LotState,
     Message,
     Outcome,
     Record,
+    StandardSigned,
     Started,
     Suspected,
+    ToolRecalled,
     Verdict,
     say,
 )
 from station.store._journal._chain import Journal, Writer
 from station.store._journal._entry import unpack
 from station.store._lots._recalls import RECORDS_PER_ENTRY, recall_blocker
-from station.store._projections._cycle_rows import JUDGED, has_failed
+from station.store._projections._cycle_rows import has_failed
 from station.store._projections._lot_rows import lot_row
-from station.store._projections._zero_rows import chains_of
+from station.store._projections._zero_rows import back_to_the_zero_in_use
 from station.store._queries._filter import Filter
-from station.store._queries._histories import NOW
 from station.store._queries._records import LATER, RECORDS, record_of
 from station.store._sql._tables import journal, records
 
@@ -60,8 +58,8 @@ class Cycles:
                 stored = writer.connection.execute(RECORDS.where(records.c.id == cycle.id))
                 return record_of(stored.one())
             writer.append(Finished(record=cycle.id, verdict=verdict), cycle.operator, evidence)
-            if Flag.DRIFTED in verdict.flags:
-                _suspect_parts(writer, cycle)
+            if verdict.zero and Flag.DRIFTED not in verdict.flags:
+                _suspect_parts(writer, cycle, verdict)
             row = writer.connection.execute(_STORED, {"id": cycle.id}).one()
             disposition = usual_disposition(verdict.outcome, counts=row.counts)
             passed_retest = row.attempt > 1 and verdict.outcome is Outcome.PASS
@@ -93,34 +91,26 @@ class Cycles:
         rows = self._database.rows(query)
         return record_of(rows[0]) if rows else None
 
+    def last_check(self) -> tuple[object, ...]:
+        """A value that changes whenever a check standard is read, signed or recalled."""
+        read = select(records.c.finish).where(records.c.kind == Kind.VERIFICATION.value)
+        queries = [read.order_by(records.c.number.desc()).limit(1)]
+        for kind in (StandardSigned.kind, ToolRecalled.kind):
+            queries.append(select(func.max(journal.c.number)).where(journal.c.kind == kind))
+        with self._database.reading() as connection:
+            return tuple(map(connection.scalar, queries))
+
     def last_tooling(self) -> str | None:
         """What was last zeroed on this bench."""
         mine = (records.c.kind == Kind.ZERO.value, records.c.station + "" == self._journal.station)
         query = select(records.c.tooling).where(*mine).order_by(records.c.number.desc()).limit(1)
         return self._database.scalar(query)
 
-    def zeroed_since_the_job_was_chosen(self) -> bool:
-        station = self._journal.station
-        choices = (journal.c.kind == JobChosen.kind, journal.c.station + "" == station)
-        chosen = select(func.max(journal.c.number)).where(*choices).scalar_subquery()
-        usable = Filter(kind=Kind.ZERO, station=station, outcome=Outcome.PASS).clauses()
-        query = select(records.c.number).where(*usable, records.c.number > chosen).limit(1)
-        return self._database.scalar(query) is not None
-
-    def served(self, zeros: Sequence[Record]) -> set[str]:
-        """The ids of those zeros after which this bench's next cycle was not another zero."""
-        later = records.alias("later")
-        kind = (
-            select(later.c.kind)
-            .where(later.c.station == self._journal.station, later.c.number > records.c.number)
-            .order_by(later.c.number)
-            .limit(1)
-            .scalar_subquery()
-        )
-        query = select(records.c.id).where(
-            records.c.number.in_([zero.number for zero in zeros]), kind != Kind.ZERO.value
-        )
-        return set(self._database.values(query))
+    def was_checked(self, zero: Record) -> bool:
+        """Whether another lot's zero has closed the bracket of this one."""
+        usable = Filter(kind=Kind.ZERO, outcome=Outcome.PASS, zero=zero.id).clauses()
+        query = select(records.c.marks).where(*usable, records.c.number > zero.number).limit(1)
+        return any(Flag.DRIFTED not in (marks or "") for marks in self._database.values(query))
 
     def last_zero(self, job: Job) -> Record | None:
         """The last usable zero of this lot, recipe and tooling, in any of their versions."""
@@ -146,15 +136,20 @@ def _holds(connection: Connection, station: str, job: Job) -> list[Message]:
     return [hold for hold in holds if hold]
 
 
-def _suspect_parts(writer: Writer, cycle: Cycle) -> None:
-    zeros = chains_of(writer.connection, {cycle.id}, NOW)
-    wrong = discredited_at_once(zeros[cycle.id], zeros)
-    query = select(records.c.id, records.c.zero).where(
-        records.c.lot.in_({zero.lot for zero in wrong}), records.c.kind != Kind.ZERO.value, JUDGED
-    )
-    rows = writer.connection.execute(query.order_by(records.c.number))
-    wrong_ids = {zero.id for zero in wrong}
-    ids = tuple(row.id for row in rows if row.zero in wrong_ids)
+def _suspect_parts(writer: Writer, cycle: Cycle, verdict: Verdict) -> None:
+    """Flag the parts that a zero puts in doubt, for other programs, and a study's strokes."""
+    if not (verdict.bias and any(verdict.bias) and cycle.zero):
+        return
+    in_use = back_to_the_zero_in_use(writer.connection, cycle.zero.record)[-1]
+    on_it = Filter(kind=None, lot=in_use.lot, zero=in_use.id, judged=True)
+    query = select(records).where(*on_it.clauses()).order_by(records.c.number)
+    has_moved = any(each.name == "drift" and not each.conforms for each in verdict.characteristics)
+    ids = []
+    for row in writer.connection.execute(query):
+        if row.kind == Kind.PART:
+            ids += [row.id] if could_change(row, verdict.bias) else []
+        elif row.kind == Kind.STUDY and has_moved:
+            ids.append(row.id)
     for start in range(0, len(ids), RECORDS_PER_ENTRY):
-        some = ids[start : start + RECORDS_PER_ENTRY]
+        some = tuple(ids[start : start + RECORDS_PER_ENTRY])
         writer.append(Suspected(check=cycle.id, records=some), cycle.operator)

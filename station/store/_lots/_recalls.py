@@ -6,6 +6,7 @@ from sqlalchemy import ColumnElement, Connection, Select, func, select
 
 from station.lots import is_stopped
 from station.model import (
+    CHECK_STANDARD,
     DEVICE_KINDS,
     DocumentKind,
     Message,
@@ -112,7 +113,7 @@ class Recalls:
             first = connection.scalar(query)
             entered = versions_of(connection, station, DocumentKind.TOOLING, tooling.id)[-1]
         # Records are indexed by their tooling; a device has judged nearly all of them anyway.
-        is_device = entered.content["kind"] in DEVICE_KINDS
+        is_device = entered.content["kind"] in (*DEVICE_KINDS, CHECK_STANDARD)
         wanted = Filter(station=station, tooling=None if is_device else tooling.id)
         # A record that is dated before its tool existed may be of any day.
         later = records.c.started_ms < milliseconds(entered.at) - DAY_MS

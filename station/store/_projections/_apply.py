@@ -23,6 +23,7 @@ from station.model import (
     LotCorrected,
     LotState,
     Retired,
+    StandardSigned,
     Started,
     StudyClosed,
     Suspected,
@@ -88,6 +89,11 @@ def _job_chosen(event: JobChosen, entry: Entry, connection: Connection) -> None:
 @_apply.register
 def _recalled(event: ToolRecalled, entry: Entry, connection: Connection) -> None:
     _mark_lots_using(connection, entry, with_tool(event.tooling.id))
+
+
+@_apply.register
+def _standard_signed(event: StandardSigned, entry: Entry, connection: Connection) -> None:
+    _mark_lots_using(connection, entry, with_tool(event.standard.id))
 
 
 @_apply.register

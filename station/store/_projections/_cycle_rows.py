@@ -11,7 +11,7 @@ from station.lots import counting, has_an_unexcused_fail, identity
 from station.model import Cycle, Finished, Job, Kind, Outcome, Started
 from station.store._journal._entry import Entry
 from station.store._projections._lot_rows import Stale, job_number, note_growth
-from station.store._projections._zero_rows import begin_zero, finish_zero
+from station.store._projections._zero_rows import begin_zero, finish_verification, finish_zero
 from station.store._sql._bulk import insert_all
 from station.store._sql._tables import records
 
@@ -49,6 +49,7 @@ _MINUTE = timedelta(minutes=1)
 _UNFINISHED = {
     "attempt": 1,
     **dict.fromkeys(("finish", "outcome", "value", "marks", "decision", "grade")),
+    **dict.fromkeys(("room_below", "room_above")),
     **dict.fromkeys(("suspect", "counts"), False),
 }
 
@@ -85,6 +86,7 @@ def project_cycles(entries: Sequence[Entry], connection: Connection) -> None:
             begin_zero(connection, entry.event.cycle, entry.number)
     for row, ending in finished:
         finish_zero(connection, row, ending.verdict)
+        finish_verification(connection, row)
     _note_parts(connection, [row for row, _ in finished], entries[-1].number)
 
 
@@ -145,6 +147,8 @@ def _ending(event: Finished, number: int) -> _Values:
         "value": float(verdict.characteristics[0].value) if verdict.characteristics else None,
         "marks": " ".join(marks) or None,
         "grade": verdict.grade.packed if verdict.grade else None,
+        "room_below": float(verdict.room.below_mm) if verdict.room else None,
+        "room_above": float(verdict.room.above_mm) if verdict.room else None,
     }
 
 

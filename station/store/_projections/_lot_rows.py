@@ -59,7 +59,7 @@ def job_number(connection: Connection, entry: Entry, job: Job) -> int:
     if job.tooling:
         row |= {"tooling": job.tooling.id, "tooling_version": job.tooling.version}
     connection.execute(jobs.insert(), row)
-    for device in job.devices:
+    for device in (*job.devices, job.standard) if job.standard else job.devices:
         fitted = {"device": device.id, "job": entry.number, "version": device.version}
         connection.execute(job_devices.insert(), fitted)
     return entry.number

@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, func, select, true
 
 from station.lots import identity
-from station.model import Decision, Disposition, Hours, Kind, Outcome
+from station.model import Decision, Disposition, Flag, Hours, Kind, Outcome
 from station.store._projections._cycle_rows import DAY_MS, JUDGED, milliseconds
 from station.store._sql._tables import days, dispositions, job_devices, jobs, records
 
@@ -24,6 +24,7 @@ _SUSPECT = records.c.number.in_(
     .correlate(None)
     .union_all(select(_named.c.number).where(_named.c.suspect))
 )
+_ESTABLISHING = func.coalesce(records.c.marks, "").contains(Flag.ESTABLISHING.value)
 _marks = dispositions.alias("marks")
 _later = jobs.alias("later")
 _NO_END = 2**62
@@ -55,6 +56,8 @@ class Filter:
     pending: bool | None = None
     counts: bool | None = None
     first: bool | None = None
+    judged: bool | None = None
+    establishing: bool | None = None
     decision: Decision | None = None
     zero: str | None = None
     disposition: Disposition | None = None
@@ -120,6 +123,8 @@ _CLAUSES: dict[str, Callable[[Any], _Clause]] = {
     "pending": lambda wanted: _PENDING if wanted else ~_PENDING,
     "suspect": lambda wanted: _SUSPECT if wanted else ~_SUSPECT,
     "first": lambda wanted: _FIRST if wanted else ~_FIRST,
+    "judged": lambda wanted: JUDGED if wanted else ~JUDGED,
+    "establishing": lambda wanted: _ESTABLISHING if wanted else ~_ESTABLISHING,
     "disposition": lambda wanted: dispositions.c.fate == wanted,
     "device": lambda wanted: records.c.job.in_(
         select(job_devices.c.job).where(job_devices.c.device == wanted)

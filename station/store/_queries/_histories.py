@@ -7,15 +7,19 @@ from typing import Any
 
 from sqlalchemy import Connection, Result, Select, bindparam, case, select
 
-from station.lots import AuditEvent, History, Measurement
+from station.lots import AuditEvent, History, Measurement, Verification
 from station.model import (
     BaselineFrozen,
     Decided,
+    Finished,
     Followed,
     Job,
     Kind,
     LotChanged,
+    Outcome,
     Retired,
+    StandardSigned,
+    Started,
     StudyClosed,
     StudyOpened,
     Subject,
@@ -23,12 +27,13 @@ from station.model import (
     ToolRecalled,
 )
 from station.store._journal._chain import WITHOUT_EVIDENCE, entries_of
-from station.store._journal._entry import Entry
+from station.store._journal._entry import Entry, unpack
+from station.store._projections._cycle_rows import JUDGED
 from station.store._projections._lot_rows import lot_key
 from station.store._projections._zero_rows import chains_of
 from station.store._replication._plants_word import as_the_plant_said
 from station.store._setup._documents import versions_in
-from station.store._sql._tables import jobs, journal, lots, mentions, records, taken
+from station.store._sql._tables import job_devices, jobs, journal, lots, mentions, records, taken
 
 NOW = 2**62
 _ROWS_AT_A_TIME, _PAUSE_S = 1000, 0.0001
@@ -73,11 +78,46 @@ def history_of(connection: Connection, lot: int, name: str, station: str, until:
     entries: list[Entry] = []
     for subject in subjects:
         entries += versions_in(connection, station, subject)
-    for kind in _OF_THE_BENCH:
+    standards = {job.standard.id for job in its_jobs.values() if job.standard}
+    verifications: list[Verification] = []
+    for standard in sorted(standards):
+        span = min(its_jobs), max((each.number for each in measurements), default=0)
+        verifications += _verifications(connection, station, standard, span, until)
+    for kind in (*_OF_THE_BENCH, StandardSigned) if standards else _OF_THE_BENCH:
         entries += [entry for entry, _ in entries_of(connection, kind, station)]
     events = _before(until, [*map(_audit_event, entries), *audit_events_on(connection, lot)])
     events = _before(until, as_the_plant_said(connection, station, lot, subjects, events, until))
-    return History(station, name, its_jobs, measurements, list(zeros.values()), events)
+    verifications.sort(key=lambda each: each.number)
+    checks = list(zeros.values()), verifications
+    return History(station, name, its_jobs, measurements, *checks, events)
+
+
+def _verifications(
+    connection: Connection, station: str, standard: str, span: tuple[int, int], until: int
+) -> list[Verification]:
+    """Its readings from the start of the span to the first that is in control after its end."""
+    first, last = span
+    its_jobs = select(job_devices.c.job).where(job_devices.c.device == standard)
+    readings = (
+        records.c.kind == Kind.VERIFICATION.value,
+        records.c.station + "" == station,
+        (records.c.job + 0).in_(its_jobs),
+        records.c.finish < until,
+    )
+    is_in = records.c.outcome == Outcome.PASS.value
+    next_in = select(records.c.number).where(*readings, is_in, records.c.number > max(first, last))
+    end = connection.scalar(next_in.order_by(records.c.number).limit(1)) or until
+    start, finish = journal.alias("start"), journal.alias("finish")
+    query = (
+        select(records.c.number, start.c.body, finish.c.body)
+        .join_from(records, start, start.c.number == records.c.number)
+        .join(finish, finish.c.number == records.c.finish)
+        .where(*readings, JUDGED, records.c.number.between(first, end))
+    )
+    return [
+        Verification(number, unpack(Started, begun).cycle, unpack(Finished, ended).verdict)
+        for number, begun, ended in connection.execute(query)
+    ]
 
 
 def _before(until: int, events: Iterable[AuditEvent[Any]]) -> list[AuditEvent[Any]]:

@@ -1,19 +1,22 @@
 """Versions of recipes, tooling and rules."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, Select, bindparam, func, select
 
-from station.methods import Setup, parse_device, parse_recipe, set_up, set_up_stored
+from station.methods import Setup, parse_device, parse_recipe, require_usable, set_up, set_up_stored
 from station.model import (
+    CHECK_STANDARD,
     DEVICE_KINDS,
     JUDGEMENT,
+    CheckStandard,
     ConflictError,
     Device,
     Document,
     DocumentKind,
     Imported,
+    InputError,
     Job,
     Message,
     NotFoundError,
@@ -37,17 +40,28 @@ from station.store._sql._tables import documents, journal, taken
 RULES_ID = "bench"
 
 
+class _Tools(NamedTuple):
+    """A station's devices in use and its check standards, as of that entry."""
+
+    as_of: int | None
+    devices: list[tuple[Version, Device]]
+    standards: list[Document]
+
+
 class Documents:
     def __init__(self, log: Journal) -> None:
         self._journal, self._database = log, log.database
-        self._devices: dict[str, tuple[int | None, list[tuple[Version, Device]]]] = {}
+        self._tools: dict[str, _Tools] = {}
 
     def add(
         self, new: Sequence[Recipe | Tooling | Rules], author: str
     ) -> list[tuple[Document, bool]]:
         """Store all or none. Each comes back with whether it made a new version."""
         with self._journal.writing() as writer:
-            return [self._add(writer, document, author) for document in new]
+            # A check standard goes in after the recipe and the tooling that it is for.
+            order = sorted(range(len(new)), key=lambda place: isinstance(new[place], CheckStandard))
+            added = {place: self._add(writer, new[place], author) for place in order}
+            return [added[place] for place in range(len(new))]
 
     def revise(self, new: Recipe | Tooling, based_on: int, author: str) -> tuple[Document, bool]:
         """As `add`, but refused unless `based_on` is the newest version (0 for a new document)."""
@@ -84,7 +98,7 @@ class Documents:
     ) -> Job:
         """A job with the newest versions of both, and of the devices that it uses."""
         drawing = self.newest(DocumentKind.RECIPE, recipe, station)
-        in_use = self._devices_in_use(station or self._journal.station)
+        in_use = self._tools_of(station or self._journal.station).devices
         posts = posts_of(set_up(parse_recipe(drawing.content)).plan) if in_use else ()
         devices = []
         for post in posts:
@@ -163,13 +177,43 @@ class Documents:
         """The stations that have any document here."""
         return sorted(self._database.values(select(documents.c.station).distinct()))
 
-    def _devices_in_use(self, station: str) -> list[tuple[Version, Device]]:
-        """The devices in use. Cached until any tooling changes: the bench asks every second."""
+    def devices_in_use(self) -> list[Device]:
+        return [device for _, device in self._tools_of(self._journal.station).devices]
+
+    def devices_entered_after(self, entry: int) -> list[Document]:
+        """Every version of a device from then on, oldest first."""
+        later = _SELECT.where(
+            documents.c.station == self._journal.station,
+            documents.c.kind == DocumentKind.TOOLING.value,
+            documents.c.entry > entry,
+        )
+        tools = self._all(later.order_by(documents.c.entry))
+        return [each for each in tools if each.content["kind"] in DEVICE_KINDS]
+
+    def standards_on(self, tooling: str | None) -> list[Document]:
+        """The check standards that are kept with this tooling, but for the retired."""
+        every = self._tools_of(self._journal.station).standards
+        kept = [each for each in every if each.content.get("tooling") == tooling]
+        retired = self.retired(DocumentKind.TOOLING) if kept else {}
+        return [each for each in kept if each.id not in retired]
+
+    def newest_at(self, kind: DocumentKind, name: str, other: Document) -> Document:
+        """The version that was newest when the other document was entered, or else the first."""
+        newest_first = self._all(_named(other.station, kind, name))
+        if not newest_first:
+            return self.newest(kind, name, other.station)
+        entered = (other.origin or other).at
+        earlier = (each for each in newest_first if (each.origin or each).at <= entered)
+        return next(earlier, newest_first[-1])
+
+    def _tools_of(self, station: str) -> _Tools:
+        """Cached until any tooling changes: the bench asks every second."""
         changed = self._database.scalar(_last_entry(station, DocumentKind.TOOLING))
-        if station not in self._devices or self._devices[station][0] != changed:
+        if station not in self._tools or self._tools[station].as_of != changed:
             tools = self.current(DocumentKind.TOOLING, station)
-            self._devices[station] = changed, _in_use(tools)
-        return self._devices[station][1]
+            standards = [each for each in tools if each.content["kind"] == CHECK_STANDARD]
+            self._tools[station] = _Tools(changed, _in_use(tools), standards)
+        return self._tools[station]
 
     def _add(
         self, writer: Writer, new: Recipe | Tooling | Rules, author: str
@@ -180,6 +224,8 @@ class Documents:
             return last, False
         if last:
             require_own(writer.connection, last)
+        if isinstance(new, CheckStandard):
+            _require_usable(writer, new)
         # Defaults are stored too, so that changing one later cannot change an old verdict.
         content = new.model_dump(mode="json", exclude_none=True)
         version = last.version + 1 if last else 1
@@ -233,6 +279,22 @@ def _named(station: str, kind: DocumentKind, name: str) -> Select[Any]:
 def _last_version(writer: Writer, new: Recipe | Tooling | Rules) -> Document | None:
     row = writer.connection.execute(_named(writer.head.station, *_identity(new)).limit(1)).first()
     return _from_row(row) if row else None
+
+
+def _require_usable(writer: Writer, standard: CheckStandard) -> None:
+    def content(kind: DocumentKind, name: str) -> dict[str, Any]:
+        versions = versions_of(writer.connection, writer.head.station, kind, name)
+        if not versions:
+            unknown = say(f"unknown_{kind}", "“{name}” is unknown. Import it first.", name=name)
+            raise InputError(unknown.at(kind.value))
+        return versions[0].content
+
+    try:
+        tooling = content(DocumentKind.TOOLING, standard.tooling) if standard.tooling else None
+        recipe = content(DocumentKind.RECIPE, standard.recipe)
+        require_usable(standard, set_up_stored(recipe, tooling, {}))
+    except (InputError, ConflictError) as error:
+        raise InputError(error.message.at(standard.id)) from None
 
 
 def versions_of(

@@ -17,7 +17,7 @@ from sqlalchemy import (
     text,
 )
 
-REVISION = "0006"
+REVISION = "0007"
 
 metadata = MetaData()
 # Only a plain INTEGER key is SQLite's row id.
@@ -107,6 +107,7 @@ records = Table(
         for name in ("tooling", "serial", "part", "zero", "key", "outcome", "marks", "decision")
     ),
     Column("grade", Text),
+    *(Column(name, Double) for name in ("room_below", "room_above")),
     Index("records_id", "id", unique=True),
     *(_in_order("records", columns, where) for columns, where in _SEARCHED_BY.items()),
     _partial("records_suspect", "number", where="suspect"),
@@ -114,7 +115,8 @@ records = Table(
     _partial("records_key", "station", "key", where="key IS NOT NULL", unique=True),
 )
 
-# `chain` is the first of the zeros that check one another. Only a usable zero has readings.
+# `chain` is the first of the zeros that check one another. Only a usable zero has readings, and
+# only one from release 0.3 on has a bias.
 zeros = Table(
     "zeros",
     metadata,
@@ -122,7 +124,7 @@ zeros = Table(
     Column("chain", BigInteger, nullable=False),
     Column("unbroken", Boolean, nullable=False),
     Column("readings", Text),
-    Column("drift_limit", Double),
+    *(Column(name, Double) for name in ("drift_limit", "bias_low", "bias_high")),
     Index("zeros_chain", "chain"),
 )
 
@@ -140,6 +142,7 @@ jobs = Table(
     Index("jobs_tooling", "station", "tooling"),
 )
 
+# The devices of each job, and its check standard.
 job_devices = Table(
     "job_devices",
     metadata,

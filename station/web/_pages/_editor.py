@@ -28,9 +28,15 @@ _CALIBRATION = (
 
 @router.get("/{shelf}/new")
 def new_page(
-    user: Inspector, shelf: KindInAddress, of: Line, request: Request, indicator: Name | None = None
+    user: Inspector,
+    shelf: KindInAddress,
+    of: Line,
+    request: Request,
+    indicator: Name | None = None,
+    tooling: Name | None = None,
 ) -> HTMLResponse:
     content = {"method" if shelf == "recipes" else "kind": of, "indicator": indicator}
+    content["tooling"] = tooling
     begun: dict[str, Any] = {"characteristics": [{}]} if of == "inspection" else {}
     return _editor(request, user, shelf, content | begun, based_on=0)
 

@@ -3,8 +3,17 @@
 from typing import Any
 
 from station.judgement import tooling_problems
-from station.methods import METHODS, Setup, serving, set_up
-from station.model import Device, Message, Recipe, Tooling, now, posts_of
+from station.methods import METHODS, Setup, require_usable, serving, set_up
+from station.model import (
+    CheckStandard,
+    Device,
+    Message,
+    Recipe,
+    StationError,
+    Tooling,
+    now,
+    posts_of,
+)
 from station.reports import has_a_sheet
 from station.web._presentation._labels import TOOLING_TITLES
 from station.web._site import Site
@@ -34,6 +43,8 @@ def plan_of(recipe: Recipe, site: Site) -> dict[str, Any]:
 
 def uses_of(tooling: Tooling, site: Site) -> dict[str, Any]:
     recipes = (setup.recipe for setup in setups_in_use(site))
+    if isinstance(tooling, CheckStandard):
+        return {"fits": [(tooling.recipe, _unusable(tooling, site), False)]}
     if isinstance(tooling, Device):
         setups = (set_up(recipe, devices=[tooling]) for recipe in recipes)
         using = (setup for setup in setups if tooling.post in posts_of(setup.plan))
@@ -41,6 +52,16 @@ def uses_of(tooling: Tooling, site: Site) -> dict[str, Any]:
     theirs = (recipe for recipe in recipes if METHODS[recipe.method].tooling_kind == tooling.kind)
     fits = [(recipe.id, _unfit(set_up(recipe, tooling)), False) for recipe in theirs]
     return {"fits": sorted(fits, key=lambda fit: bool(fit[1]))}
+
+
+def _unusable(standard: CheckStandard, site: Site) -> list[Message]:
+    documents = site.store.documents
+    try:
+        job = documents.job(standard.recipe, standard.tooling, lot="")
+        require_usable(standard, documents.setup(job))
+    except StationError as error:
+        return list(error.messages)
+    return []
 
 
 def _unfit(setup: Setup) -> list[Message]:

@@ -12,6 +12,7 @@ from station.quality import Listed, Tool, fitting, plan_recall
 from station.web._access._roles import Inspector
 from station.web._pages._fits import plan_of, setups_in_use
 from station.web._pages._following import of_the_plant
+from station.web._pages._standards import standards_of
 from station.web._presentation._changes import changed_keys, changed_plan
 from station.web._presentation._form import fields_of
 from station.web._presentation._labels import TOOLING_TITLES
@@ -144,6 +145,7 @@ def tool_page(
         retired=site.store.documents.retired(DocumentKind.TOOLING).get(name),
         versions=versions,
         fields=fields,
+        standards=standards_of(tool, site, language),
         **of_the_plant(site, SubjectKind.TOOLING, name),
     )
 

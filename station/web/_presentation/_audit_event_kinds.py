@@ -28,6 +28,7 @@ KINDS = {
     model.ClockConfirmed.kind: term("The clock"),
     model.Binned.kind: term("The reject bin"),
     model.Commissioned.kind: term("Acceptance of the rig"),
+    model.StandardSigned.kind: term("Check standards signed"),
     model.ToolRecalled.kind: term("Out of calibration"),
     model.BaselineFrozen.kind: term("Baselines"),
     model.AlarmRaised.kind: term("Alarms"),

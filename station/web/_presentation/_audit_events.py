@@ -34,6 +34,7 @@ from station.model import (
     Retired,
     SamplingResumed,
     SeveritySet,
+    StandardSigned,
     StudyClosed,
     StudyOpened,
     Suspected,
@@ -266,6 +267,18 @@ def _commissioned(event: Commissioned, context: Context) -> SentenceAndLink:
     if event.accepted:
         text = say("commissioned", "Tested the rig, which was accepted.")
     return text, _address("/commissioning", station=context.station)
+
+
+@tell.register
+def _standard_signed(event: StandardSigned, context: Context) -> SentenceAndLink:
+    name = event.standard.id
+    text = say(
+        "standard_signed",
+        "Signed {value} mm as the value of the check standard {name}.",
+        value=event.value_mm,
+        name=name,
+    )
+    return text, context.document(DocumentKind.TOOLING, name)
 
 
 @tell.register

@@ -30,6 +30,12 @@ _BY_HAND = {
 }
 _BAR_NOT_MOVING = say("dead_bar", "If the bar does not follow your hand, let go and press Stop.")
 _OUTDATED = say("outdated", "The recipe or tooling has a newer version. End the job to take it up.")
+_NO_STANDARD = say(
+    "no_standard",
+    "There is no check standard yet. You will be asked to keep the first part that suits.",
+)
+_COULD_KEEP = say("no_standard.could_keep", "There is no check standard yet. This part would do.")
+_CONFIRMING = say("confirming", "It is near a limit, so it gets a second stroke. Leave it in.")
 # By whether the part needs a serial number.
 _PRESS_START = {
     False: say("press_start", "Then press Start."),
@@ -51,7 +57,27 @@ def guidance(view: View) -> list[Message]:
         return _next_in_study(view) or [plan.part.instruction, _PRESS_START[plan.traceable]]
     if plan and plan.zero and view.state is State.NEEDS_ZERO:
         return [plan.zero.instruction, view.blockers[0]]
+    if view.job and view.job.standard and view.state is State.NEEDS_VERIFICATION:
+        name = view.job.standard.id
+        put = say("put_standard", "Measure the check standard {standard}.", standard=name)
+        return [put, view.blockers[0]]
     return list(view.blockers[:2] if view.state is State.NO_JOB else view.blockers[:1])
+
+
+def notices(view: View) -> list[Message]:
+    """What the job lacks, and what that costs. The check standard comes first."""
+    standard, found = view.briefing.standard, []
+    if view.lacks_a_standard:
+        found.append(_COULD_KEEP if view.could_keep else _NO_STANDARD)
+    elif standard and standard.unsigned:
+        found.append(
+            say(
+                "standard_unsigned",
+                "Keep {standard} with the tooling, and ask QA to sign it.",
+                standard=standard.ref.id,
+            )
+        )
+    return [*found, view.commissioning.cost] if view.commissioning.cost else found
 
 
 def _asked_by_qa(briefing: Briefing) -> Message | None:
@@ -86,6 +112,10 @@ def _doing(activity: Activity, view: View) -> list[Message]:
         doing = [_BY_HAND[Cue.LET_GO]]
     else:
         doing = [_DOING[activity.phase]]
+    if activity.confirming:
+        doing = [doing[0], _CONFIRMING]
+    elif activity.phase is Phase.READING and len(doing) == 1 and view.commissioning.cost:
+        doing.append(view.commissioning.cost)
     where = activity.step.where if isinstance(activity.step, ByHand) else None
     if where and activity.phase is not Phase.TAKING_OFF and where not in doing:
         doing = [where, *doing]

@@ -45,6 +45,8 @@ function next() {
       return [words.alarm, () => fill("alarm-form")];
     case "needs_zero":
       return [bench.ending ? words.check_zero : words.set_zero, () => cycle("zero")];
+    case "needs_verification":
+      return [words.verify, () => cycle("verify")];
     case "ready":
       return [words.start, () => cycle("measure")];
     default:
@@ -90,6 +92,7 @@ function render() {
   const [label, action] = next();
   write("start", label);
   byId("start").classList.toggle("zero", [words.set_zero, words.check_zero].includes(label));
+  byId("start").classList.toggle("standard", label === words.verify);
   byId("start").ariaDisabled = String(!action);
   document.body.classList.toggle("lost", !bench);
   const alarming = !bench || Boolean(refusal) || ["blocked", "needs_action"].includes(bench.state);
@@ -109,12 +112,16 @@ function render() {
   renderLamps();
   renderAwaited();
   showAlarm(bench.alarms.at(-1), bench.alarms.length - 1); // An old one must not hide a new one.
+  renderStandard();
 }
+
+// After a stop, checking the zero is the way on.
+const canCheck = () => ["ready", "needs_verification"].includes(bench.state) || bench.blockers[0]?.code === "out_of_control";
 
 function renderButtons() {
   const job = busy() || words.remote ? null : bench?.job;
   byId("temperatures").disabled = !(job && offerTemperatures(bench));
-  byId("check").disabled = !(job && bench.ending) && !(job?.has_zero && bench.state === "ready");
+  byId("check").disabled = !(job && bench.ending) && !(job?.has_zero && canCheck());
   byId("end").disabled = !job;
   byId("enlarge").disabled = ![undefined, "picture-sheet"].includes(openSheet()?.id) || busy();
   // A second tap on End job must not skip the closing check.
@@ -147,6 +154,15 @@ function renderAwaited() {
   };
   byId("awaited").hidden = !serials.length || Boolean(openSheet());
   draw("awaited-serials", serials, () => serials.map((serial) => button(serial, () => choose(serial))));
+}
+
+function renderStandard() {
+  const notice = bench.notices.find(({ code }) => ["no_standard", "standard_unsigned"].includes(code));
+  // A sheet, and a banner of more weight, need the room.
+  const crowded = openSheet() || document.querySelector(".banner:is(#moved, #alarm, #awaited):not([hidden])");
+  byId("standard").hidden = !notice || Boolean(crowded);
+  write("standard-text", notice?.message ?? "");
+  byId("keep").hidden = !bench.could_keep || Boolean(words.remote);
 }
 
 function update(view) {
@@ -235,6 +251,7 @@ onPress("end", () => (bench.ending ? resume(bench.job) : post("/api/v1/bench/job
 onPress("check", () => (bench.ending ? post("/api/v1/bench/job/end", { unchecked: true }) : post("/api/v1/bench/check")));
 onPress("enlarge", () => show(openSheet() ? undefined : "picture-sheet"));
 onPress("acknowledge", acknowledge);
+onPress("keep", () => post("/api/v1/bench/check-standard"));
 onPress("reject-label", () => printLabel({ kind: "reject", name: bench.last.lot, record: bench.last.id }));
 document.addEventListener("scan", onScan);
 document.addEventListener("sheet", render);

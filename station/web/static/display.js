@@ -2,12 +2,12 @@
 import { hasPrinter } from "./labels.js";
 import { byId, draw, element, joined, number, withSubscripts, words, write } from "./screen.js";
 
-export function showVerdict({ last: record, job, destination }) {
+export function showVerdict({ last: record, job, destination, notices }) {
   byId("verdict").hidden = !record;
   byId("idle").hidden = Boolean(record);
   if (!record) {
     write("word", "");
-    return showJob(job);
+    return showJob(job, notices);
   }
   const hidden = Boolean(job?.blind) && record.kind !== "zero" && ["pass", "fail"].includes(record.outcome);
   const { tone, symbol, word } = hidden ? { tone: "zero", symbol: "✓", word: words.recorded } : headline(record, destination);
@@ -28,8 +28,13 @@ export function showVerdict({ last: record, job, destination }) {
 function headline(record, destination) {
   if (record.kind === "zero" && record.outcome === "pass") {
     const doubted = record.messages.length > 0;
-    const word = record.flags.includes("drifted") ? words.zero_moved : doubted ? words.zero_doubted : words.zero_set;
+    const word = record.flags.includes("drifted") ? words.try_again : doubted ? words.zero_doubted : words.zero_set;
     return { tone: doubted ? "zero doubted" : "zero", symbol: "0", word };
+  }
+  // Green and red are for parts alone.
+  if (record.kind === "verification" && record.outcome === "fail") return { tone: "zero doubted", symbol: "!", word: words.standard_out };
+  if (record.kind === "verification" && record.outcome === "pass") {
+    return { tone: "zero", symbol: "✓", word: record.flags.includes("establishing") ? words.recorded : words.verified };
   }
   const doubted = destination?.code === "apart";
   const symbol = doubted ? "?" : words.symbols[record.outcome];
@@ -39,7 +44,7 @@ function headline(record, destination) {
 // The top line already asks for the next part, so the verdict says which one it is about.
 function whose({ kind, serial, started_at: startedAt }) {
   const time = new Date(startedAt).toLocaleTimeString(document.documentElement.lang, { hourCycle: "h23" });
-  return joined(kind !== "zero" && words.last_part, time, serial);
+  return joined(kind === "verification" ? words.verify : kind !== "zero" && words.last_part, time, serial);
 }
 
 function showGrade(grade) {
@@ -69,7 +74,8 @@ function showBar(found) {
   byId("needle").style.left = `${Math.min(99, Math.max(1, percent))}%`;
 }
 
-function showJob(job) {
+function showJob(job, notices) {
+  write("idle-notice", notices.find(({ code }) => code === "not_commissioned")?.message ?? "");
   write("idle-name", job ? (job.name ?? job.recipe) : words.no_job);
   write("idle-about", job ? joined(job.title, job.drawing, job.customer, job.order) : "");
   const limits = job?.limits.slice(0, 4) ?? [];

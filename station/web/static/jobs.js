@@ -16,8 +16,6 @@ export function describe({ recipe, given = {}, trace = {} }, { newLot = false } 
   byId("trace").replaceChildren(...recipe.trace.map((name) => traceField(name, trace[name])));
   for (const name of LOT_DETAILS) form[name].value = (newLot && OWN.includes(name) ? "" : given[name]) ?? "";
   offer(form.melt, recipe.needs_melt);
-  offer(form.remounted, recipe.loads);
-  form.remounted.checked = false;
   form.quantity.required = recipe.needs_quantity;
   offerTooling(recipe.tooling, given.tooling);
   for (const field of texts()) field.classList.toggle("carried", newLot && Boolean(field.value));
@@ -29,7 +27,7 @@ export function describe({ recipe, given = {}, trace = {} }, { newLot = false } 
   if (lacking) openKeyboard(lacking);
 }
 
-const texts = () => [...form.querySelectorAll("input:enabled:not([type=checkbox])")];
+const texts = () => [...form.querySelectorAll("input:enabled")];
 
 // The input has no name, so that a recipe's trace field cannot clash with a field of the form.
 function traceField(name, value = "") {

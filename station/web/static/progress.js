@@ -25,7 +25,7 @@ export const forgetProgress = () => (wantedLast = null);
 
 export async function refreshProgress({ job, last, alarms }) {
   const wanted = JSON.stringify([job, last?.id, alarms]);
-  const afterAPart = wantedLast && job && last?.kind !== "zero" && performance.now() - askedAt < AGAIN_MS;
+  const afterAPart = wantedLast && job && !["zero", "verification"].includes(last?.kind) && performance.now() - askedAt < AGAIN_MS;
   if (wanted === wantedLast && performance.now() - askedAt < AGAIN_MS) return;
   wantedLast = wanted;
   if (!afterAPart) await refreshMoved();

@@ -44,7 +44,8 @@ async function fillIn(job, zero) {
     get("/api/v1/records", { kind: "zero", lot: job.lot, recipe: job.recipe, limit: 1000 }),
   ]);
   if (job !== ended) return;
-  const moved = zeros.items.some(({ flags }) => flags.some((flag) => ["drifted", "crept", "doubted"].includes(flag)));
+  // A first try that the second put right was no move.
+  const moved = zeros.items.some(({ flags, characteristics }, age) => (age === 0 || !flags.includes("drifted")) && characteristics.some((each) => !each.conforms));
   write("summary-about", words.ended[moved ? "moved" : zero] ?? joined(job.name, job.title));
   const counts = countsOf(progress);
   const done = counts.pass + counts.fail + counts.doubt;

@@ -31,7 +31,6 @@ class RecipeChoice(BaseModel):
     trace: list[str]
     needs_melt: bool
     needs_quantity: bool
-    loads: bool
     characteristics: dict[str, str] = Field(description="The labels of those that have a value.")
 
     @classmethod
@@ -52,7 +51,6 @@ class RecipeChoice(BaseModel):
             trace=list(setup.recipe.trace),
             needs_melt=setup.plan.traceable,
             needs_quantity=setup.recipe.sampling is not None,
-            loads=bool(setup.plan.part.loads),
             characteristics={limit.name: language.text(limit.label) for limit in measured},
         )
 

@@ -148,8 +148,23 @@ async def ask_for_check(_: AtTheBench, site: TheBench, language: Reader) -> Benc
 async def zero(
     arrival: Arrived, user: AtTheBench, site: TheBench, language: Reader, key: Key = None
 ) -> RecordView:
-    """After a zero that drifted or is doubted, nothing is measured before a second one."""
+    """After a zero that drifted, nothing is measured before a second try."""
     return RecordView.of(await site.bench.zero(user.name, key or None, arrival), language)
+
+
+@router.post("/bench/verify")
+async def verify(
+    arrival: Arrived, user: AtTheBench, site: TheBench, language: Reader, key: Key = None
+) -> RecordView:
+    """Measure the check standard. The outcome is `pass` if it is in control."""
+    return RecordView.of(await site.bench.verify(user.name, key or None, arrival), language)
+
+
+@router.post("/bench/check-standard")
+async def keep_as_standard(user: AtTheBench, site: TheBench, language: Reader) -> BenchView:
+    """Keep the last part as the job's check standard, if the bench says that it `could_keep`."""
+    await site.bench.keep_as_standard(user.name)
+    return _view(site, language)
 
 
 @router.post("/bench/measure")
@@ -224,7 +239,7 @@ async def diagnostics(_: Anyone, site: TheBench, language: Reader) -> dict[str, 
         }
         for device in found.devices
     ]
-    learnt = [MessageView.of(each, language) for each in (found.witness, found.refresh) if each]
+    learnt = [MessageView.of(each, language) for each in (found.cross_check, found.refresh) if each]
     return {"devices": devices, "traffic": found.traffic, "learnt": learnt}
 
 

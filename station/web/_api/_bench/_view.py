@@ -22,7 +22,7 @@ from station.model import (
     question_of,
 )
 from station.store import Alarm
-from station.web._presentation._guidance import alarm_text, destination, guidance
+from station.web._presentation._guidance import alarm_text, destination, guidance, notices
 from station.web._presentation._scenes import photographed_step, scene_of
 
 
@@ -81,6 +81,7 @@ class JobView(BaseModel):
     awaited_serials: list[str]
     in_doubt: int
     sample_failed: bool
+    check_standard: str | None
     blind: bool = Field(description="An R&R study: the appraisers must not see the readings.")
 
     @classmethod
@@ -114,6 +115,7 @@ class JobView(BaseModel):
             awaited_serials=list(briefing.awaited),
             in_doubt=briefing.in_doubt,
             sample_failed=bool(coverage and coverage.has_too_many_bad),
+            check_standard=job.standard.id if job.standard else None,
             blind=bool(briefing.study and briefing.study.kind is StudyKind.GRR),
         )
 
@@ -213,6 +215,8 @@ class BenchView(BaseModel):
     scene: str = Field(description="The drawing of what to do, in /static/pictures.")
     step: str | None = Field(description="The step whose photograph suits now; empty for any.")
     destination: MessageView | None = Field(description="Of the last part, unless it goes on.")
+    notices: list[MessageView] = Field(description="What the job lacks, though it can go on.")
+    could_keep: bool = Field(description="The last part could become the job's check standard.")
 
     @classmethod
     def of(cls, view: View, language: Language, quality: QualitySettings) -> Self:
@@ -243,6 +247,8 @@ class BenchView(BaseModel):
             scene=scene_of(view),
             step=photographed_step(view),
             destination=MessageView.of(place, language) if place else None,
+            notices=[MessageView.of(notice, language) for notice in notices(view)],
+            could_keep=view.could_keep and view.state is State.READY,
         )
 
 

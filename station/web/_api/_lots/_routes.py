@@ -1,6 +1,5 @@
 """Lots: their evaluation, their findings, their state and their certificates."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Annotated
 
@@ -10,15 +9,16 @@ from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
 from station.language import LANGUAGES
-from station.model import Answer, LanguageCode, Line, LotDetails, LotState, Name, Quantity, User
-from station.quality import answer_finding, change_lot, correct_lot, password_of, release_lot
+from station.model import Answer, LanguageCode, Line, LotDetails, LotState, Name, Quantity
+from station.quality import answer_finding, change_lot, correct_lot, release_lot
 from station.reports import issued_paper, print_certificate, unissued_paper
 from station.runtime.workers import run_in_worker
 from station.web._access._roles import Anyone, Inspector
 from station.web._api._body import Body, OptionalName, Password, RecipeNames, Seen
 from station.web._api._lots._view import LotPage, LotSummary, LotView
+from station.web._api._signature import signature_of
 from station.web._presentation._pdf import PDF, as_pdf
-from station.web._site import Reader, Site, TheSite
+from station.web._site import Reader, TheSite
 
 router = APIRouter(tags=["quality"])
 
@@ -88,7 +88,7 @@ def lot(
 async def change_state(user: Anyone, wanted: LotRequest, site: TheSite, request: Request) -> None:
     """Anyone may close a lot; the rest is QA's. All but opening it again needs the password."""
     store = site.store
-    signature = _signature(site, request, user, wanted.password)
+    signature = signature_of(site, request, user, wanted.password)
     found = await run_in_threadpool(store.lots.get, wanted.name, wanted.station)
     if wanted.state is LotState.RELEASED:
         print_in_worker = partial(from_thread.run, run_in_worker, print_certificate)
@@ -105,7 +105,7 @@ async def answer(user: Inspector, given: FindingAnswer, site: TheSite, request: 
     found = await run_in_threadpool(site.store.lots.get, given.name, given.station)
     await run_in_threadpool(
         partial(answer_finding, site.store, found, given.finding, given.answer, given.reason, user),
-        signature=_signature(site, request, user, given.password),
+        signature=signature_of(site, request, user, given.password),
         excepted=given.excepted,
         seen=given.seen,
     )
@@ -163,9 +163,3 @@ async def lot_certificate(
     response = as_pdf(paper.pdf, "_".join(each for each in names if each != "valid"))
     response.headers["Certificate-Status"] = status
     return response
-
-
-def _signature(site: Site, request: Request, user: User, password: str) -> Callable[[], None]:
-    """Gives the password check. Only it waits in the queue of attempts, not what follows it."""
-    check = password_of(site.store, user, password)
-    return partial(from_thread.run, site.passwords.attempt, request, user.name, check)

@@ -97,6 +97,7 @@ def overview(_: Anyone, query: Annotated[OverviewQuery, Query()], site: TheSite)
         "alarms": len(needs.alarms),
         "calibrations": len(needs.tools),
         "studies": len(needs.studies),
+        "check_standards": len(needs.standards),
     }
     groups = [Group.of(figures, name=name) for name, figures in found.by(query.by).items()]
     more = {"trace_fields": found.trace_fields, "waiting": waiting, "behind": behind}

@@ -42,7 +42,7 @@ def records(_: Anyone, query: PageQuery, site: TheSite, language: Reader) -> Rec
 def record(_: Anyone, record_id: str, site: TheSite, language: Reader) -> RecordDetail:
     dossier = site.setups.dossier(record_id)
     plan = {figure.key: figure.value for figure in dossier.setup.plan.figures}
-    evidence = [_step_result(result) for result in dossier.evidence.takes]
+    evidence = [_step_result(result) for result in dossier.evidence.results]
     assessed = dossier.assessment.budget
     budget = BudgetView.of(assessed, language) if assessed else None
     return RecordDetail.of(dossier.record, language, plan=plan, evidence=evidence, budget=budget)

@@ -7,13 +7,14 @@ from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
 from station.methods import serving
-from station.model import Day, Document, DocumentKind, Line, Name, Retired
-from station.quality import current_setup, plan_recall, recall_tool
+from station.model import Day, Document, DocumentKind, Line, Name, Number, Retired
+from station.quality import current_setup, plan_recall, recall_tool, sign_standard
 from station.reports import Report, render_pdf, toolmakers_sheet
 from station.runtime.workers import run_in_worker
 from station.web._access._roles import Inspector
 from station.web._api._body import FILE_BODY, Body, OptionalName
 from station.web._api._setup._sent import documents_in, parse_draft
+from station.web._api._signature import signature_of
 from station.web._presentation._pdf import PDF, pdf_response
 from station.web._site import Reader, TheSite
 
@@ -48,6 +49,12 @@ class Recall(Body):
         default=None,
         description="Whether its newest calibration is meant too. Else it is inferred.",
     )
+
+
+class StandardSignature(Body):
+    id: Name
+    password: str = Field(max_length=1024)
+    reference_mm: Number | None = Field(default=None, description="Its value by other means.")
 
 
 class Retirement(Body):
@@ -85,6 +92,16 @@ def recall(user: Inspector, given: Recall, site: TheSite) -> Recalled:
     planned = plan_recall(site.store, given.tooling, given.since, given.stop)
     count = recall_tool(site.store, planned, given.reason, user.name)
     return Recalled(records=count, spared=not planned.stops)
+
+
+@router.post("/tooling/sign", status_code=204)
+async def sign(user: Inspector, given: StandardSignature, site: TheSite, request: Request) -> None:
+    """Vouches for the value that the bench has established for a check standard."""
+    signature = signature_of(site, request, user, given.password)
+    await run_in_threadpool(
+        sign_standard, site.store, given.id, user, signature, given.reference_mm
+    )
+    await site.bench.refresh()
 
 
 @router.get("/{shelf}")

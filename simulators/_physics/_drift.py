@@ -1,17 +1,24 @@
-"""The slow drift of a healthy bench: warming up, nights, and remounted tooling."""
+"""A healthy bench: how rough it is, and how it drifts as it warms, sleeps and is remounted."""
 
 import math
 from dataclasses import dataclass
 from random import Random
 
 _WARMS_IN_MIN = 90
+# With the indicator's own noise, this gives a u just under the 0.008 mm of ISO 12307-1.
+_ROUGHEST_SEATING_MM = 0.0019
+_ROUNDING_MM = 0.001 / math.sqrt(12)
 
 
 @dataclass
 class Drift:
-    """`quirks` gives the present drift. The frame is long, so it grows more than the block does."""
+    """`quirks` gives the present drift. The frame is long, so it grows more than the block does.
+
+    `roughness` runs from 0, a laboratory's bench, to 1, the worst that ISO 12307-1 accepts.
+    """
 
     chance: Random
+    roughness: float = 0.0
     minutes_on: float = 0.0
     _indicator_origin_mm: float = 0.0
     _ram_origin_mm: float = 0.0
@@ -24,7 +31,16 @@ class Drift:
             "noise_mm": chance.uniform(0.0001, 0.0003),
             "ram_noise_mm": chance.uniform(0, 0.0005),
             "frame_mm_per_kn": chance.uniform(0, 0.005),
+            "seating_mm": self.roughness * _ROUGHEST_SEATING_MM,
+            "bend_mm": self.roughness * chance.uniform(0, 0.004),
+            "creep_mm": self.roughness * chance.uniform(0, 0.001),
+            "backlash_mm": self.roughness * chance.uniform(0, 0.002),
         }
+
+    @property
+    def u_mm(self) -> float:
+        """The uncertainty that a study by ISO 12307-1 would find: four standard deviations."""
+        return 4 * math.hypot(self._build["seating_mm"], self._build["noise_mm"], _ROUNDING_MM)
 
     @property
     def quirks(self) -> dict[str, float]:

@@ -1,0 +1,97 @@
+"""When the bench wants the check standard, and how a part becomes one."""
+
+from collections.abc import Iterator
+from datetime import timedelta
+from itertools import count
+
+from station.bench._jobs._zero import JobZero
+from station.learning import INSERTIONS, ROUNDS, KnownStandard
+from station.methods import Setup, good_offset_mm
+from station.model import (
+    CheckStandard,
+    DocumentKind,
+    Flag,
+    Job,
+    Kind,
+    Message,
+    Outcome,
+    Record,
+    Term,
+    now,
+    say,
+)
+from station.store import Store
+
+# A kept part is loaded again and again, so its value is to be established anew each year.
+_GOOD_FOR = timedelta(days=365)
+
+
+def standard_blockers(known: KnownStandard, zero: JobZero, setup: Setup) -> Iterator[Message]:
+    """Why no part may be measured on a zero that is otherwise sound."""
+    name, master = known.ref.id, Term(setup.plan.master)
+    if zero.was_out and known.control.is_stopped:
+        yield say(
+            "out_of_control",
+            "Stop, and call QA: the check standard {standard} is out of control. When the cause "
+            "is removed, press Check zero.",
+            standard=name,
+        )
+    elif zero.was_out:
+        yield say(
+            "no_zero.standard_out",
+            "Clean the {master}, the tooling and the check standard, then set the zero again.",
+            master=master,
+        )
+    elif known.value_mm is None:
+        yield _next_towards_a_value(known, zero, master)
+    elif known.control.owed:
+        yield say(
+            "verification_due.after_a_stop",
+            "After a stop, it must read right twice in a row. Take it out between the two.",
+        )
+    elif zero.verified_with != known.ref:
+        yield say("verification_due", "It proves the zero, the scale and the load.")
+
+
+def _next_towards_a_value(known: KnownStandard, zero: JobZero, master: Term) -> Message:
+    rounds = known.rounds
+    this_round = rounds.pop() if rounds and rounds[-1][0].cycle.zero == zero.in_use else []
+    if len(this_round) >= INSERTIONS:
+        return say(
+            "no_zero.establishing",
+            "Clean the {master} and the tooling well. The check standard's value needs another "
+            "zero.",
+            master=master,
+        )
+    earlier = min(ROUNDS - 1, sum(len(each) >= INSERTIONS for each in rounds))
+    return say(
+        "verification_due.establishing",
+        "Mark it {standard}, and take it out and wipe it each time. Reading {number} of {count}.",
+        standard=known.ref.id,
+        number=earlier * INSERTIONS + len(this_round) + 1,
+        count=ROUNDS * INSERTIONS,
+    )
+
+
+def would_make_a_standard(record: Record, setup: Setup) -> bool:
+    """Whether this part is good, and reads far enough from the master."""
+    is_good = record.cycle.kind is Kind.PART and record.verdict.outcome is Outcome.PASS
+    if not (is_good and setup.checked) or record.after_a_fail or Flag.LIKE_MANDREL in record.flags:
+        return False
+    found = record.found(setup.checked.limit.name)
+    return found is not None and abs(setup.checked.offset_of(found.value)) >= good_offset_mm(setup)
+
+
+def enter_a_standard(store: Store, job: Job, actor: str) -> None:
+    """Its name has the station's, since a plant may know the standards of many benches."""
+    taken = {each.id for each in store.documents.current(DocumentKind.TOOLING)}
+    names = (f"C{number}-{store.station}"[:64] for number in count(1))
+    standard = CheckStandard(
+        id=next(name for name in names if name not in taken),
+        recipe=job.recipe.id,
+        tooling=job.tooling.id if job.tooling else None,
+        from_lot=job.lot,
+        calibrated_on=now().date(),
+        calibration_due=now().date() + _GOOD_FOR,
+    )
+    store.documents.add([standard], actor)
