@@ -1,5 +1,6 @@
 """Start to verdict, as a client sees it, on the simulator at true speed and baud rate."""
 
+import asyncio
 import math
 import random
 import tempfile
@@ -12,23 +13,32 @@ from benchmarks.figures import Figure
 from simulators import Simulator
 from simulators._physics._pieces import CREEP_MM, CREEP_TIME_S, Fixture
 from simulators._physics._ram import BUILD_S, OPEN_GAP_MM, UNLOAD_S
+from station.cli._settings import Station
 from station.model import Rules
+from tests.rigs.engineer import commission_on
 from tests.support import examples
 from tests.support.service import furnish, running
 
-CYCLES = 60
+CYCLES, NEAR_A_LIMIT = 60, 34.0445
 # `1\r` out and `01A+0000.123\r` back, at ten bits a byte and 9600 baud.
 READING_MS = 15 * 10 / 9.6
 
 
 @contextmanager
 def true_to_life(folder=None):
-    """A station with its default settings, ready to measure."""
+    """A commissioned station with its default settings, verified and ready to measure."""
     with tempfile.TemporaryDirectory() as scratch, Simulator() as simulator:
-        config = furnish(folder or Path(scratch), simulator, rules={"check_after_parts": 10_000})
+        rules = {"check_after_parts": 10_000}
+        documents = [examples.usual_recipe(), examples.tooling(), examples.standard()]
+        config = furnish(folder or Path(scratch), simulator, rules=rules, documents=documents)
         config.write_text(config.read_text().replace("poll_ms = 10\ntimeout_ms = 1000\n", ""))
+        station = Station.read(config)
+        with station.store() as store:
+            asyncio.run(commission_on(simulator, store, station.wiring()))
         with running(config, simulator) as api:
-            api.make_ready(f"timing {time.time()}")
+            api.begin(f"timing {time.time()}")
+            api.zero()
+            assert api.verify()["outcome"] == "pass"
             yield api
 
 
@@ -59,4 +69,9 @@ def floor_ms():
 def measure(run):
     with true_to_life() as api:
         taken = median(cycle_times(api, CYCLES))
+        api.reach("ready")
+        began = time.perf_counter()
+        assert "confirmed" in api.measure(NEAR_A_LIMIT)["flags"]
+        twice = (time.perf_counter() - began) * 1000
     yield Figure("Start to verdict", taken, "ms", floor_ms(), times=1.03)
+    yield Figure("  for a pass so near a limit that it gets a second stroke", twice, "ms")

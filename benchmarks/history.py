@@ -28,7 +28,7 @@ from station.model import (
 from station.store import Entry, Store
 from station.store._journal._entry import pack
 from tests.support import examples
-from tests.support.evidence import cycle
+from tests.support.evidence import as_the_bench_would, cycle
 from tests.support.wirings import wired_to
 from tests.support.workshop import workshop_on
 
@@ -78,9 +78,11 @@ class History:
         )
         self._on_mandrel, *bushes = evidence
         zero = self._judged(self._on_mandrel, cycle(kind=Kind.ZERO, zero=None))[0].zero
+        part = cycle(zero=zero)
         stopped = Evidence(halt=Halt(outcome=Outcome.ABORTED, cause=say("stopped", "Stop.")))
         *self._good, self._bad, self._stopped = (
-            self._judged(e, cycle(zero=zero)) for e in (*bushes, stopped)
+            self._judged(as_the_bench_would(self._setup, part, each.takes, halt=each.halt), part)
+            for each in (*bushes, stopped)
         )
 
     def write(self, lots):

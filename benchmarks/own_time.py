@@ -74,11 +74,14 @@ class InstantWiring:
     def __init__(self, devices):
         self.frame, self.indicators, self.devices = devices.frame_settings, {}, lambda: devices
 
+    def is_wired(self, gauge):
+        return True
+
 
 async def instant_parts(store, parts):
     devices = InstantDevices()
     store.documents.add([examples.recipe(), examples.tooling()], "test")
-    rules = Rules(settle_ms=0, check_after_parts=10**6)
+    rules = Rules(settle_ms=0, refresh_ms=0, check_after_parts=10**6)
     async with Bench(store, InstantWiring(devices), rules, raise_alarms) as bench:
         await bench.choose_job(examples.RECIPE_ID, examples.TOOLING_ID, "L1", "olga")
         bench.take_temperatures(Decimal(21), Decimal(21))

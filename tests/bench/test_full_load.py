@@ -8,15 +8,14 @@ import pytest
 
 from simulators import Fault, Moment, Simulator, Wiring
 from station.audit import Audit
-from station.bench import Bench, commission
-from station.methods import set_up
+from station.bench import Bench
 from station.model import Rules
 from tests.people.frames import RIGS
-from tests.rigs.engineer import Engineer, Guide
+from tests.rigs.engineer import commission_on
 from tests.support import examples
 from tests.support.days import sized
 from tests.support.examples import codes, near
-from tests.support.rigs import LOAD_N, Person
+from tests.support.rigs import Person
 from tests.support.wirings import as_shipped
 from tests.support.workshop import Workshop, until
 
@@ -45,16 +44,6 @@ async def at_work(simulator, store, rig="valve", wiring=None):
         yield shop
 
 
-async def commissioned(simulator, store):
-    engineer = Engineer(simulator, ("hold it for", "Ready?"), reference_n=LOAD_N)
-    step = set_up(examples.recipe()).plan.part.steps[0]
-
-    def keep(report):
-        store.journal.append(report, "engineer")
-
-    return await commission(as_shipped(simulator), Rules(), step, Guide(engineer), keep)
-
-
 def held_ms(shop, record):
     held = shop.store.records.evidence(record.id).results[0].series[0].held
     return held[-1].asked_ms - held[0].asked_ms
@@ -77,7 +66,7 @@ async def test_until_it_is_measured_the_slowest_gateway_is_assumed(slow, store, 
 )
 async def test_then_the_hold_is_what_commission_measured(slow, store, rig, refresh_s, most_ms):
     slow.adjust(refresh_s=refresh_s)
-    await commissioned(slow, store)
+    await commission_on(slow, store, as_shipped(slow))
     async with at_work(slow, store, rig) as shop:
         record = await shop.measure(sized(-0.025))
         assert shop.bench.view().commissioning.cost is None
@@ -87,7 +76,7 @@ async def test_then_the_hold_is_what_commission_measured(slow, store, rig, refre
 
 @pytest.mark.parametrize("change", ["setting", "device", "first registration", "recalibration"])
 async def test_another_device_or_setting_ends_what_was_measured(slow, store, change):
-    await commissioned(slow, store)
+    await commission_on(slow, store, as_shipped(slow))
     wiring, indicator = as_shipped(slow), examples.device("indicator")
     if change == "setting":
         wiring = replace(wiring, frame=wiring.frame.model_copy(update={"hold_ms": 400}))

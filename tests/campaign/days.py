@@ -11,20 +11,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 from simulators import Block, Drift, Shell, Simulator, Wiring
-from station.bench import Bench, State, commission
+from station.bench import Bench, State
 from station.learning import known_standard
-from station.methods import parse_document, set_up
+from station.methods import parse_document
 from station.model import DocumentKind, InputError, Retired, Rules, StationError
 from station.quality import needs_a_reference, sign_standard
 from station.store import Filter
 from tests.campaign import rigs, undetected_faults
 from tests.campaign.tally import MARGIN_MM, Tally
 from tests.people import frames
-from tests.rigs.engineer import Engineer, Guide
+from tests.rigs.engineer import commission_on
 from tests.support import examples
 from tests.support.blank import store_in
 from tests.support.office import QA
-from tests.support.rigs import LOAD_N, Person
+from tests.support.rigs import Person
 from tests.support.shipped import CONTENT
 from tests.support.wirings import WIRINGS, as_shipped
 
@@ -208,15 +208,8 @@ class Shop:
         raise StoppedError
 
     async def _commission(self):
-        """The engineer leaves out the tests of safety, which have nothing to do with this."""
         self.simulator.adjust(**self.drift.quirks)
-        engineer = Engineer(self.simulator, ("hold it for", "Ready?"), reference_n=LOAD_N)
-        step = set_up(examples.recipe()).plan.part.steps[0]
-
-        def keep(report):
-            self.store.journal.append(report, "engineer")
-
-        report = await commission(self._wiring, Rules(), step, Guide(engineer), keep)
+        report = await commission_on(self.simulator, self.store, self._wiring)
         self.tally.require(report.refresh_ms, "benches that did not recover", "commission")
 
     async def _lot(self, name, fault):

@@ -3,6 +3,9 @@
 from decimal import Decimal
 
 from simulators import Cable, Grip
+from station.bench import commission
+from station.methods import set_up
+from station.model import Rules
 from tests.support import examples
 from tests.support.rigs import LOAD_N
 
@@ -87,3 +90,14 @@ class Guide:
 
     def report(self, check):
         pass
+
+
+async def commission_on(simulator, store, wiring):
+    """Measures the rig, on default rules. The tests of safety are left out."""
+    engineer = Engineer(simulator, ("hold it for", "Ready?"), reference_n=LOAD_N)
+    step = set_up(examples.recipe()).plan.part.steps[0]
+
+    def keep(report):
+        store.journal.append(report, "engineer")
+
+    return await commission(wiring, Rules(), step, Guide(engineer), keep)
