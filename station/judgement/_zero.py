@@ -115,11 +115,12 @@ class _Comparison:
         return not self._drift(self._moves_since(cycle.zero.readings)).conforms
 
     def _has_left_the_verified(self) -> bool:
-        """Whether the check standard could now read off, were the move dirt on the master."""
+        """Whether it has truly moved, or the check standard would read off were the move dirt."""
         before = self._cycle.precedent
         moves = self._moves_since(before.first) if before.first else {}
         return any(
-            move and abs(before.deviation_mm - move) > self._limits[gauge].noise_mm
+            abs(move) > self._limits[gauge].warning_mm
+            or (move and abs(before.deviation_mm - move) > self._limits[gauge].noise_mm)
             for gauge, move in moves.items()
         )
 

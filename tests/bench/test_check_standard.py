@@ -138,10 +138,10 @@ async def test_and_after_dirt_that_gathers_a_little_at_each_check(proved):
 
 async def test_an_error_that_is_in_control_still_holds_the_parts_that_it_could_pass(proved):
     proved.simulator.adjust(dirt_mm=0.006)
-    near_the_limit, _, beyond = await proved.lot("L1", map(sized, (-0.002, -0.030, 0.003)))
+    near_the_limit, _, beyond = await proved.lot("L1", map(sized, (-0.005, -0.030, 0.003)))
     assert beyond.verdict.outcome == "pass"
     assert proved.waiting("L1") == {"standard_off": {beyond.id}}
-    assert near(near_the_limit.value, -0.008)
+    assert near(near_the_limit.value, -0.011)
 
 
 async def test_one_that_is_out_of_date_stops_the_job(store):
