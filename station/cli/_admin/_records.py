@@ -9,6 +9,7 @@ from typing import Annotated, Literal
 import typer
 
 from station.cli._options import CONFIG, FOUND_WRONG, Config, Spoken, read_station
+from station.cli._outputs import require_replaceable
 from station.cli._terminal import progress, write_whole
 
 _HEAD = re.compile(r"[^:]+:[0-9]+:[0-9a-fA-F]{64}")
@@ -85,6 +86,7 @@ def export(
     from station.reports import Export
     from station.store import Filter
 
+    require_replaceable(out, config)
     first, last = (day.date() if day else None for day in (since, until))
     wanted = Filter(lot=lot, recipe=recipe, station=station, since=first, until=last)
     with read_station(config).store() as store:
@@ -107,6 +109,7 @@ def certificate(
     from station.language import LANGUAGES
     from station.reports import issued_paper, unissued_paper
 
+    require_replaceable(out, config)
     here, spoken = read_station(config), LANGUAGES[language]
     with here.store() as store:
         found = store.evaluations.fresh(store.lots.get(lot, station))

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from station.cli._options import CONFIG, FOUND_WRONG, Config, Spoken, read_station
+from station.cli._outputs import require_replaceable
 from station.cli._terminal import actor, write_whole
 
 if TYPE_CHECKING:
@@ -40,6 +41,7 @@ def commission(
 
     if load and recipe:
         raise typer.BadParameter("Give --load or --recipe, not both.")
+    require_replaceable(out, config)
     station, spoken = read_station(config), LANGUAGES[language]
     dialogue, wiring = Dialogue(spoken), station.wiring()
     with station.devices_claimed(), station.store(create=True) as store:
