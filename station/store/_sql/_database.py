@@ -11,6 +11,7 @@ from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
 from station.model import InputError, Message, UnavailableError, say
+from station.store._sql._file import DatabaseFile
 
 _Query = Select[*tuple[Any, ...]]
 PATIENCE_S = 5
@@ -45,7 +46,8 @@ class Database:
     def __init__(self, url: URL) -> None:
         self.url = url
         self.file = Path(str(url.database)) if url.get_backend_name() == "sqlite" else None
-        self.engine = _sqlite(url) if self.file else _postgresql(url)
+        self._watched = DatabaseFile(self.file) if self.file else None
+        self.engine = _sqlite(url, self._watched) if self._watched else _postgresql(url)
         # Why nothing may be written, while another process holds this station's name.
         self.barred: Message | None = None
 
@@ -83,7 +85,13 @@ class Database:
             if not self.file:
                 limit = f"idle_in_transaction_session_timeout = '{FROZEN_S}s'"
                 connection.exec_driver_sql(f"SET LOCAL {limit}")
+            self._require_its_file()
             yield connection
+            self._require_its_file()
+
+    def _require_its_file(self) -> None:
+        if self._watched:
+            self._watched.require_same()
 
     @contextmanager
     def _transaction(self, begin: str) -> Iterator[Connection]:
@@ -112,6 +120,8 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+        if self._watched:
+            self._watched.close()
 
 
 @contextmanager
@@ -125,10 +135,12 @@ def in_bulk(connection: Connection) -> Iterator[None]:
     connection.exec_driver_sql(f"PRAGMA cache_size = -{_CACHE_KIB}")
 
 
-def _sqlite(url: URL) -> Engine:
+def _sqlite(url: URL, file: DatabaseFile) -> Engine:
     engine = create_engine(
         url, connect_args={"timeout": PATIENCE_S}, max_overflow=-1, hide_parameters=True
     )
+
+    event.listen(engine, "do_connect", lambda *_: file.open())
 
     @event.listens_for(engine, "connect")
     def configure(connection: sqlite3.Connection, _: Any) -> None:
