@@ -411,7 +411,7 @@ class Bench:
             self.close()
 
 
-def _log_failure(task: asyncio.Task[Record]) -> None:
+def _log_failure(task: asyncio.Task[Record] | asyncio.Task[None]) -> None:
     error = None if task.cancelled() else task.exception()
     if error:
         expected = isinstance(error, StationError)

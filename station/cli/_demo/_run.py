@@ -17,6 +17,7 @@ from station.cli._demo._hands import WIRING, Hands
 from station.cli._demo._history import Calendar, make_history, prepare_history
 from station.cli._demo._panel import ACCOUNTS, MAKER, OPERATORS, PASSWORD, PIN, panel
 from station.cli._demo._standards import standards_for
+from station.cli._service._privacy import DEMO
 from station.cli._service._station import serve
 from station.cli._service._web_process import run_web_process
 from station.cli._settings import Station
@@ -100,12 +101,12 @@ def _fill(station: Station, *, history: bool) -> bool:
         folders = ("recipes", "tooling", "devices")
         paths = [path for name in folders for path in sorted(examples.glob(f"{name}/*.toml"))]
         documents = [read_document(path, parse_document) for path in paths]
-        store.documents.add([*documents, *standards_for(documents)], "demo")
+        store.documents.add([*documents, *standards_for(documents)], DEMO)
         others = [User(name=name, role=Role.OPERATOR) for name in OPERATORS[1:] if history]
         for user in (*ACCOUNTS.values(), *others):
-            store.accounts.add(user, PASSWORD, "demo")
+            store.accounts.add(user, PASSWORD, DEMO)
             if user.role is Role.OPERATOR:
-                store.accounts.set_pin(user.name, PIN, "demo")
+                store.accounts.set_pin(user.name, PIN, DEMO)
         if history:
             prepare_history(store)
             store.documents.add([station.settings.rules], "settings")

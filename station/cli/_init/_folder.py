@@ -23,6 +23,8 @@ def make_bench(folder: Path, flags: Answers, host: Host, *, ask: bool) -> None:
     answers = completed(given)
     for name, content in _files(answers, host).items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        if name == CONFIG:  # It may come to hold passwords.
+            (folder / name).touch(0o600)
         (folder / name).write_bytes(content)
     _report(folder, host, given, answers)
 

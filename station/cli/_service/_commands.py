@@ -11,12 +11,14 @@ from station.cli._options import CONFIG, FOUND_WRONG, Config, Rig, Stated, read_
 
 def run(config: Config = CONFIG) -> None:
     """Run the station."""
+    from station.cli._service._privacy import shut_others_out
     from station.cli._service._station import serve
     from station.cli._service._web_process import run_web_process
     from station.web import WebProcess
 
     collect_as_usual()
     station = read_station(config)
+    shut_others_out(station, config)
     with WebProcess(run_web_process) as web_process:
         if not serve(station, web_process):
             raise typer.Exit(FOUND_WRONG)

@@ -129,13 +129,15 @@ class _Files(RotatingFileHandler):
     def emit(self, record: logging.LogRecord) -> None:
         if self.stream is None:
             with suppress(OSError):  # Opening the file will then say what is wrong.
-                self._path.parent.mkdir(parents=True, exist_ok=True)
+                self._path.parent.mkdir(0o700, parents=True, exist_ok=True)
+                self._path.touch(0o600)
         super().emit(record)
 
     def doRollover(self) -> None:  # noqa: N802
         self._close_file()
         with suppress(OSError):  # The file then grows until its reader lets go.
             self._path.rename(f"{self._path}.{datetime.now(UTC):%Y%m%dT%H%M%S%fZ}")
+            self._path.touch(0o600)
             dated = re.compile(rf"{re.escape(self._path.name)}\.\d{{8}}T\d{{12}}Z")
             full = (path for path in self._path.parent.iterdir() if dated.fullmatch(path.name))
             for old in sorted(full, reverse=True)[self._keep :]:

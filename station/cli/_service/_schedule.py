@@ -57,7 +57,7 @@ class Schedule:
         return True
 
     def _back_up_if_due(self, moment: datetime) -> None:
-        self._backups.folder.mkdir(parents=True, exist_ok=True)
+        self._backups.folder.mkdir(0o700, parents=True, exist_ok=True)
         # Ignore a backup that a wrong clock dated in the future: it would delay or displace others.
         earlier = sorted(found for found in self._found() if found[0] <= moment)
         self._backups.newest = earlier[-1][0] if earlier else None

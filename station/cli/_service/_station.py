@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 from station.bench import Bench, State
 from station.cli._service._logs import log_cycle, logged
+from station.cli._service._privacy import refuse_the_demos_database
 from station.cli._service._schedule import backing_up
 from station.cli._settings import Station
 from station.model import WebSettings
@@ -21,9 +22,7 @@ Ready = Callable[[Bench, str], Extension | None]
 _TELL_S = 0.25
 
 
-def serve(
-    station: Station, web_process: WebProcess, ready: Ready = lambda bench, url: None
-) -> bool:
+def serve(station: Station, web_process: WebProcess, demo: Ready | None = None) -> bool:
     """Runs until a signal comes. False if it had to give up."""
     with (
         logged(station.settings.log, station.folder, station.settings.station),
@@ -34,16 +33,22 @@ def serve(
         backing_up(store, station.settings.backup),
         asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
     ):
-        return runner.run(_serve(station, store, web_process, listener, ready))
+        if demo is None:
+            refuse_the_demos_database(store)
+        return runner.run(_serve(station, store, web_process, listener, demo))
 
 
 async def _serve(
-    station: Station, store: Store, web_process: WebProcess, listener: socket.socket, ready: Ready
+    station: Station,
+    store: Store,
+    web_process: WebProcess,
+    listener: socket.socket,
+    demo: Ready | None,
 ) -> bool:
     settings, url = station.settings, _address(listener, station.settings.web)
     async with Bench(store, station.wiring(), settings.rules, raise_alarms) as bench:
         bench.on_record.append(log_cycle)
-        extension = ready(bench, url)
+        extension = demo(bench, url) if demo else None
         folder, more = (extension.folder, [extension.router]) if extension else (None, [])
         site = BenchSite(
             **station.premises(store), extension_folder=folder, bench=bench, web_process=web_process

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
+from argon2.low_level import Type, hash_secret_raw
 from sqlalchemy import ColumnElement, Connection, select
 
 from station.lots import identity
@@ -33,7 +34,7 @@ from station.store._projections._plant_rows import plant_of, refuse_if_following
 from station.store._sql._tables import sessions, users
 
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 8, 256
-_SHORTEST_BADGE = 4
+_SHORTEST_BADGE, _BADGE_SALT = 4, b"gauge-station badge"
 
 # OWASP's minimum for Argon2id, which leaves a bench PC its memory.
 _hasher = PasswordHasher(time_cost=2, memory_cost=19 * 1024, parallelism=1)
@@ -230,7 +231,11 @@ def _require_free(connection: Connection, badge_hash: str, user: User) -> None:
 
 
 def _badge_hash(badge: str) -> str:
-    return digest(printable(identity(badge.strip())))
+    """A badge is found by its hash, at any bench of a plant, so all share the salt."""
+    quick = digest(printable(identity(badge.strip())))  # All that release 0.2.0 stored.
+    with _hashing:
+        slow = hash_secret_raw(quick.encode(), _BADGE_SALT, 2, 19 * 1024, 1, 32, Type.ID)
+    return slow.hex()
 
 
 def _find(connection: Connection, name: str) -> User:

@@ -99,7 +99,7 @@ class Backups:
         if not is_outdated(self._database):  # Another process was quicker.
             return
         kept = self.folder / f"{self._station}-format-{known_revision(self._database)}.db"
-        self.folder.mkdir(parents=True, exist_ok=True)
+        self.folder.mkdir(0o700, parents=True, exist_ok=True)
         self.write(kept)
         try:
             migrate(self._database)

@@ -116,6 +116,9 @@ class Journal:
     def last_number(self) -> int:
         return self.database.scalar(_LAST_NUMBER) or 0
 
+    def first_actor(self) -> str | None:
+        return self.database.scalar(select(journal.c.actor).order_by(journal.c.number).limit(1))
+
     def last_time(self) -> datetime | None:
         at = self.database.scalar(select(journal.c.at).order_by(journal.c.number.desc()).limit(1))
         return datetime.fromisoformat(at) if at else None
