@@ -84,6 +84,7 @@ class Bench:
         self.pedal = Pedal()
         self._last: Record | None = None
         self._running: _Running | None = None
+        self._pedal_start: asyncio.Task[None] | None = None
         self._changing_job = self._ask_if_like_master = False
         self._stops = 0
         self._watchers: list[asyncio.Task[None]] = []
@@ -231,12 +232,13 @@ class Bench:
     def go_back(self, question: str) -> None:
         self._questions.go_back(question)
 
-    async def stop(self, actor: str) -> None:
+    async def stop(self, actor: str | None) -> None:
         """Abort the cycle and release the load, whatever the state."""
         self._stops += 1
         self.pedal.forget()
         self._rig.signals.withdraw()
-        self._abort(say("stopped.by_name", "{name} pressed Stop.", name=actor))
+        by_name = say("stopped.by_name", "{name} pressed Stop.", name=actor) if actor else None
+        self._abort(by_name or say("stopped.at_the_bench", "Stop was pressed at the bench."))
         supervisor = self._rig.supervisor
         unconfirmed = await supervisor.release() if supervisor else None
         if unconfirmed:
@@ -284,10 +286,16 @@ class Bench:
             self._rig.signals.withdraw()
         operator = self.pedal.operator
         if self.pedal.pressed(self._rig.presses if self._is_ready() else None) and operator:
-            self._ask_if_like_master = self.pedal.ask_if_like_master
-            # The page already asks for a missing serial number, or a zero that has just run out.
-            with suppress(InputError, ConflictError):
-                self._begin(Kind.PART, operator, self.pedal.serial, None)
+            self._pedal_start = asyncio.create_task(self._start_by_pedal(operator, self.arrival()))
+            self._pedal_start.add_done_callback(_log_failure)
+
+    async def _start_by_pedal(self, operator: str, arrival: Arrival) -> None:
+        pedal = self.pedal
+        # The page already asks for a missing serial number, or a zero that has just run out.
+        with suppress(InputError, ConflictError, UnavailableError):
+            if await pedal.is_still_attended(operator):
+                asks = pedal.ask_if_like_master
+                await self.measure(operator, pedal.serial, None, arrival, ask_if_like_master=asks)
 
     def _under_way(self, key: str | None) -> _Running | None:
         if key and self._running and self._running.sequencer.cycle.key == key:

@@ -10,15 +10,16 @@ from types import FrameType
 
 import uvicorn
 from fastapi import APIRouter
-from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from station.model import InputError, WebSettings, say
 from station.runtime.signals import ENDINGS
 from station.web._access._tls import tls_context
 from station.web._app import bench_app
+from station.web._connections import Connection
 from station.web._site import BenchSite
 
-_READ_BYTES = 1024
+# So few are accepted at a time that the surplus is dropped before the open files run out.
+_ACCEPTED_AT_ONCE, _WAITING_TO_BE_ACCEPTED = 32, 2048
 
 
 def listen(settings: WebSettings) -> socket.socket:
@@ -40,23 +41,13 @@ def listen(settings: WebSettings) -> socket.socket:
     return listener
 
 
-class _SmallReads(H11Protocol, asyncio.BufferedProtocol):
-    """Reads little at a time: a full buffer of one-byte HTTP chunks takes a second to parse."""
-
-    def get_buffer(self, sizehint: int) -> memoryview:
-        self._buffer = memoryview(bytearray(_READ_BYTES))
-        return self._buffer
-
-    def buffer_updated(self, nbytes: int) -> None:
-        self.data_received(bytes(self._buffer[:nbytes]))
-
-
 class Server(uvicorn.Server):
     def __init__(self, site: BenchSite, folder: Path, *more: APIRouter) -> None:
         """The certificate's files are relative to the folder."""
         config = uvicorn.Config(
             bench_app(site, *more),
-            http=_SmallReads,
+            http=Connection,
+            backlog=_ACCEPTED_AT_ONCE,
             log_config=None,
             access_log=False,
             lifespan="off",
@@ -70,6 +61,11 @@ class Server(uvicorn.Server):
         super().__init__(config)
         self._site = site
         self._loop = asyncio.get_running_loop()
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup(sockets)
+        for listener in sockets or ():  # asyncio has one figure for both.
+            listener.listen(_WAITING_TO_BE_ACCEPTED)
 
     @contextmanager
     def capture_signals(self) -> Iterator[None]:

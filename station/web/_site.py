@@ -53,6 +53,7 @@ class BenchSite(BaseSite):
 
     def __post_init__(self) -> None:
         self.sessions = Sessions(self.store, self.settings)
+        self.bench.pedal.is_signed_in = self.store.accounts.is_signed_in
 
     @property
     def services(self) -> Services:

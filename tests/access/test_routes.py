@@ -19,7 +19,7 @@ def test_the_walk_misses_only_the_static_files():
 
 def test_every_route_needs_a_sign_in(api):
     for token in (None, "made-up", "gauge-read.made-up"):
-        with caller(api, token) as stranger:
+        with caller(api, token, remote=True) as stranger:
             for method, path in GUARDED:
                 answer = stranger.request(method, path)
                 if answer.status_code == 303:
@@ -30,7 +30,7 @@ def test_every_route_needs_a_sign_in(api):
 
 def test_a_read_only_token_reads_its_few_routes_and_changes_nothing(api):
     token = api.ok("/tokens", name="mes")["token"]
-    with caller(api, token) as system:
+    with caller(api, token, remote=True) as system:
         for method, path in GUARDED:
             answer = system.request(method, path)
             readable = path in ("/metrics", "/wall") or (

@@ -34,7 +34,7 @@ def until_slowed(attempt):
 
 
 def test_a_revoked_session_ends_at_once(api):
-    with caller(api) as olga:
+    with caller(api, remote=True) as olga:
         sign_in(olga, "olga")
         api.ok("/accounts/end-sessions", name="olga")
         assert olga.post("/api/v1/bench/stop").status_code == 401
@@ -47,14 +47,14 @@ def test_a_revoked_session_ends_at_once(api):
 
 def test_a_session_expires(tmp_path, simulator):
     with in_process(with_web(furnish(tmp_path, simulator), "session_hours = 0.0003")) as api:
-        wait_for(lambda: api.post("/bench/stop").status_code == 401, "the session's end")
+        wait_for(lambda: api.get("/bench").status_code == 401, "the session's end")
         assert api.get("/records").status_code == 401
 
 
 def test_stop_works_while_the_database_is_down_but_not_for_the_revoked(tmp_path, simulator):
     with Postgres() as server:
         config = furnish(tmp_path, simulator, url=server.new_database())
-        with in_process(config) as api, caller(api) as olga:
+        with in_process(config) as api, caller(api, remote=True) as olga:
             sign_in(olga, "olga")
             api.ok("/accounts/end-sessions", name="olga")
             server.stop()

@@ -1,5 +1,7 @@
 """The bench's start button or pedal, seen as a counter of presses."""
 
+import asyncio
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from station.bench._age import Moment
@@ -8,6 +10,8 @@ _WRAP = 2**16
 # A contact may bounce; a larger jump is a controller that lost its count.
 _MOST_AT_ONCE = 2
 _SHIFT_S = 12 * 3600
+# A frame must not begin to move long after the press.
+_PATIENCE_S = 0.5
 
 
 @dataclass
@@ -16,6 +20,8 @@ class Pedal:
 
     serial: str | None = None
     ask_if_like_master: bool = False
+    # Asks the database, since another process may have ended the session.
+    is_signed_in: Callable[[str], bool] | None = None
     _attendant: tuple[str, Moment] | None = None
     _count_when_ready: int | None = None
 
@@ -32,6 +38,16 @@ class Pedal:
     def leave(self, operator: str) -> None:
         if self.operator == operator:
             self._attendant = None
+
+    async def is_still_attended(self, operator: str) -> bool:
+        if self.is_signed_in is None:
+            return True
+        try:
+            return await asyncio.wait_for(
+                asyncio.to_thread(self.is_signed_in, operator), _PATIENCE_S
+            )
+        except TimeoutError:
+            return False
 
     def forget(self) -> None:
         self._count_when_ready = None

@@ -3,6 +3,7 @@
 import logging
 import re
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
@@ -16,6 +17,7 @@ from station.model import LogSettings, Record
 
 _log = logging.getLogger(__name__)
 _MOST_WAITING, _LONGEST_MESSAGE, _PATIENCE_S = 10_000, 4000, 2
+_MOST_A_MINUTE = 30
 
 
 @contextmanager
@@ -28,6 +30,7 @@ def logged(settings: LogSettings, folder: Path, station: str) -> Iterator[None]:
     for outlet in (files, terminal):
         outlet.setFormatter(_Lines())
     queued = _Queued(SimpleQueue())
+    queued.addFilter(_Ration())
     writer = QueueListener(queued.queue, files, terminal, respect_handler_level=True)
     writer.start()
     logging.getLogger().addHandler(queued)
@@ -105,6 +108,26 @@ class _Sender(logging.Handler):
 
 def _escaped(text: str) -> str:
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+class _Ration(logging.Filter):
+    """Lets each source warn only so often, or a flood would push all else out of the log."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._minute = 0
+        self._counts: Counter[str] = Counter()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if record.levelno < logging.WARNING:
+            return True
+        minute = int(record.created // 60)
+        if minute != self._minute:
+            self._minute, self._counts = minute, Counter()
+        self._counts[record.name] += 1
+        if self._counts[record.name] == _MOST_A_MINUTE:
+            record.msg, record.args = f"{record.getMessage()} (No more such this minute.)", None
+        return self._counts[record.name] <= _MOST_A_MINUTE
 
 
 class _Queued(QueueHandler):

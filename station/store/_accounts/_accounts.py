@@ -161,6 +161,10 @@ class Accounts:
         rows = self._database.rows(query)
         return Holder(user_of(rows[0]._mapping), moment_of(rows[0].expires_ms)) if rows else None
 
+    def is_signed_in(self, name: str) -> bool:
+        is_open = sessions.c.user_name == name, sessions.c.expires_ms > milliseconds(now())
+        return bool(self._database.scalar(select(sessions.c.user_name).where(*is_open).limit(1)))
+
     def close_session(self, token: str) -> None:
         with self._database.writing() as connection:
             connection.execute(sessions.delete().where(sessions.c.token_hash == digest(token)))

@@ -102,7 +102,6 @@ def _is_readable(request: Request) -> bool:
 
 
 Anyone = Annotated[User, Depends(Needs())]
-AnyoneAtOnce = Annotated[User, Depends(Needs(at_once=True))]
 Operator = Annotated[User, Depends(Needs(Role.OPERATOR))]
 Inspector = Annotated[User, Depends(Needs(Role.QA))]
 Administrator = Annotated[User, Depends(Needs(Role.ADMIN))]
@@ -114,3 +113,14 @@ async def _present(user: Operator, request: Request) -> User:
 
 
 AtTheBench = Annotated[User, Depends(_present)]
+
+
+async def _stopper(request: Request, token: Token) -> User | None:
+    """At the bench's own PC, Stop needs no session. None if there is none."""
+    if not is_at_the_bench(request):
+        return await Needs(at_once=True)(request, token)
+    holder = await base_site_of(request).sessions.holder_if_quick(token) if token else None
+    return holder.user if holder else None
+
+
+Stopper = Annotated[User | None, Depends(_stopper)]

@@ -68,8 +68,10 @@ class Sessions:
 
     async def holder_at_once(self, token: str) -> Holder | None:
         """Gives a known token's holder quickly: Stop cannot wait for a database that hangs."""
-        if token not in self._known:
-            return await self.holder(token)
+        return await (self.holder_if_quick(token) if token in self._known else self.holder(token))
+
+    async def holder_if_quick(self, token: str) -> Holder | None:
+        """Never waits for the database for more than a moment, and never fails."""
         task = asyncio.create_task(self._recheck(token))
         self._asking.add(task)
         task.add_done_callback(self._asking.discard)

@@ -19,6 +19,7 @@ async function answerTo(request, read = (response) => response.json().catch(() =
   if (response.ok) return read(response);
   const answer = await response.json().catch(() => null);
   if (answer?.code === "not_signed_in" && !document.body.dataset.leaving) {
+    dispatchEvent(new Event("signedout"));
     location.assign(`/sign-in?next=${encodeURIComponent(location.pathname + location.search)}`);
   }
   throw new Refusal(answer?.code, answer?.plain ?? answer?.message ?? document.body.dataset.unreachable);

@@ -258,6 +258,8 @@ document.addEventListener("sheet", render);
 byId("serial").disabled = Boolean(words.remote);
 byId("serial").addEventListener("change", attend);
 // Stop acts on pointerdown, since a hurried finger may slide off the button before it lifts.
+// The page is about to go, and its Stop button with it.
+addEventListener("signedout", () => navigator.sendBeacon("/api/v1/bench/stop"));
 byId("stop").addEventListener("pointerdown", stop);
 byId("stop").addEventListener("click", (event) => event.detail === 0 && stop());
 

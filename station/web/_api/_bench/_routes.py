@@ -12,7 +12,7 @@ from station.bench import Arrival
 from station.exchange import MessageView, RecordView
 from station.language import Language
 from station.model import MOST_TRACE_FIELDS, Line, LotDetails, Name, NotNegative, Number, Quantity
-from station.web._access._roles import Anyone, AnyoneAtOnce, AtTheBench, Inspector, Token
+from station.web._access._roles import Anyone, AtTheBench, Inspector, Stopper, Token
 from station.web._api._bench._view import BenchView
 from station.web._api._body import Body, OptionalName, RecipeNames
 from station.web._site import BenchSite, Reader, TheBench
@@ -205,9 +205,10 @@ async def attend(user: AtTheBench, site: TheBench, part: MeasureRequest | None =
 
 
 @router.post("/bench/stop")
-async def stop(user: AnyoneAtOnce, site: TheBench, language: Reader) -> BenchView:
-    await site.bench.stop(user.name)
-    return _view(site, language)
+async def stop(user: Stopper, site: TheBench, language: Reader) -> BenchView | None:
+    """At the bench's own PC it needs no session, and without one answers nothing."""
+    await site.bench.stop(user.name if user else None)
+    return _view(site, language) if user else None
 
 
 @router.post("/bench/reset")
