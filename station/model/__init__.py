@@ -170,6 +170,7 @@ from station.model._subjects import HANDED_DOWN, Subject, subject_of
 from station.model._validation import explain, suggest, validated
 from station.model._values import (
     INCH_MM,
+    REVERSING,
     Day,
     Line,
     Name,
@@ -203,6 +204,7 @@ __all__ = [
     "MOST_REQUIRED",
     "MOST_TRACE_FIELDS",
     "QUARTER_MIN",
+    "REVERSING",
     "THERMOMETER",
     "TOO_DEEP",
     "TOO_MANY_DIGITS",

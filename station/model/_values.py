@@ -15,6 +15,8 @@ _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 _SPELLINGS = str.maketrans({",": ".", "−": "-", "–": "-"})
 _LARGEST = Decimal(10) ** 12
 _LONGEST = 40
+# These turn the direction of writing, also of whatever follows them in the line.
+REVERSING = re.compile("[\u202a-\u202e\u2066-\u2069]")
 
 
 def parse_number(value: object) -> Decimal:

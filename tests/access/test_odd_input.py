@@ -80,3 +80,8 @@ def test_odd_text_in_bodies(filled):
     filled.headers["Content-Type"] = "application/json"
     assert [b for b in bodies if filled.post(b[0], content=b[1]).status_code >= 500] == []
     assert filled.get("/bench").status_code == 200, "the run lost its session"
+
+
+def test_a_mark_that_reverses_text_is_refused_on_entry(api):
+    answer = api.post("/bench/measure", json={"serial": "S\u202e2"})
+    assert (answer.status_code, answer.json()["code"]) == (422, "control_character")

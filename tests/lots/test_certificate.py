@@ -199,3 +199,9 @@ def test_it_says_that_qa_signed_for_parts_that_no_check_standard_verified(store)
     office.move("released", printed=True)
     for words in ("For 2 parts, no check standard verified the bench", "looked into it"):
         assert words in office.certificate()
+
+
+def test_a_stored_mark_that_reverses_text_is_spelled_out(office):
+    office.part(serial="S1"), office.part(BAD, serial="S\u202e2"), office.zero()
+    office.move("closed", "released", printed=True)
+    assert "Rejected: S[U+202E]2" in office.certificate()

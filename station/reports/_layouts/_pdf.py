@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from station.model import InputError, now, say, term
+from station.model import REVERSING, InputError, now, say, term
 from station.reports._layouts._report import Block, Chart, Letterhead, Report, Text
 
 LARGEST_LOGO = 200_000
@@ -33,7 +33,7 @@ def render_pdf(report: Report) -> bytes:
             if _NO_GLYPH not in str(error) and not system_fonts:
                 raise
     noted = replace(report, blocks=[Text(report.language.text(_SPELLED_OUT)), *report.blocks])
-    return _compiled(_spelled_out(_document(noted)), system_fonts=False)
+    return _compiled(_spelled_out(_document(noted), _FOREIGN), system_fonts=False)
 
 
 def read_logo(path: Path) -> bytes:
@@ -56,7 +56,7 @@ def _compiled(document: dict[str, Any], *, system_fonts: bool) -> bytes:
 
     return typst.compile(
         str(_TEMPLATE),
-        sys_inputs={"report": json.dumps(document)},
+        sys_inputs={"report": json.dumps(_spelled_out(document, REVERSING))},
         ignore_system_fonts=not system_fonts,
         pdf_standards=["a-2b"] if document["dated"] else [],
     )
@@ -76,13 +76,13 @@ def _document(report: Report) -> dict[str, Any]:
     }
 
 
-def _spelled_out(value: Any) -> Any:
+def _spelled_out(value: Any, characters: re.Pattern[str]) -> Any:
     if isinstance(value, dict):
-        return {key: _spelled_out(each) for key, each in value.items()}
+        return {key: _spelled_out(each, characters) for key, each in value.items()}
     if isinstance(value, list | tuple):
-        return list(map(_spelled_out, value))
+        return [_spelled_out(each, characters) for each in value]
     if isinstance(value, str):
-        return _FOREIGN.sub(lambda char: f"[U+{ord(char[0]):04X}]", value)
+        return characters.sub(lambda char: f"[U+{ord(char[0]):04X}]", value)
     return value
 
 

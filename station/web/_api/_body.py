@@ -1,10 +1,11 @@
 """The base of request bodies."""
 
+import json
 from typing import Annotated
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from station.model import MOST_REQUIRED, Name, names_in, require_bounded
+from station.model import MOST_REQUIRED, REVERSING, InputError, Name, names_in, require_bounded, say
 
 _FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
 # Describes a route whose body is a file itself.
@@ -18,6 +19,10 @@ class Body(BaseModel):
     @classmethod
     def _is_bounded(cls, given: object) -> object:
         require_bounded(given)
+        # Not in the types themselves, by which stored records are read too.
+        if REVERSING.search(json.dumps(given, ensure_ascii=False, default=str)):
+            problem = say("control_character.reversing", "Remove the mark that reverses the text.")
+            raise InputError(problem)
         return given
 
 
