@@ -43,6 +43,8 @@ def measure_with(program):
         assert api.get("/lot?name=B-104").json()["state"] == "open"
         api.reach("needs_zero")
         api.ok("/bench/zero")
+        api.reach("needs_verification")
+        assert api.ok("/bench/verify")["outcome"] == "pass"
         api.reach("ready")
         record = api.ok("/bench/measure")
         assert record["outcome"] == "pass", record
