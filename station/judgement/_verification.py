@@ -92,10 +92,10 @@ def _bias(
     if abs(deviation_mm) <= limits.control_mm / 2 or not (distance and ends):
         return Bias.spanning(deviation_mm)
     # One reading gives the error only to within the bench's scatter.
-    deviation_mm += (2 * limits.noise_mm).copy_sign(deviation_mm)
+    at_most = deviation_mm + limits.noise_mm.copy_sign(deviation_mm)
     at_lower, at_upper = (trimmed(deviation_mm * end / distance) for end in (ends[0], ends[-1]))
     # Reading too high lets a part pass at the lower limit, and too low at the upper.
-    return Bias.spanning(deviation_mm, max(at_lower, Decimal(0)), min(at_upper, Decimal(0)))
+    return Bias.spanning(at_most, max(at_lower, Decimal(0)), min(at_upper, Decimal(0)))
 
 
 def _out(deviation: Decimal, limit: Decimal) -> Message:
