@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from fastapi.dependencies.utils import get_flat_params
 
 from tests.access.test_odd_input import SPARED
@@ -14,6 +15,7 @@ ODD = ["a%00%ED%A0%80", "9" * 30, "-1"]
 ODD_DATES = ["9999-12-31", "0001-01-01"]
 
 
+@pytest.mark.long
 def test_odd_addresses_of_pages_and_api(filled, database_url):
     known = {
         "name": "L1",

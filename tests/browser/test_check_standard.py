@@ -16,7 +16,7 @@ from tests.support.sight import faults_in
 KEPT = "C1-bench-1"
 
 
-@pytest.mark.parametrize("code", LANGUAGES)
+@pytest.mark.parametrize("code", [pytest.param("en", marks=pytest.mark.long), "ru"])
 def test_from_a_good_part_to_a_signed_standard_and_its_stop(page, tmp_path, simulator, code):
     _, faults = LANGUAGES[code].text, faults_in(code)
 

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.demo import entered, history_arrives
@@ -5,6 +6,7 @@ from tests.support.pages import enter_temperatures, name_lot, pick_recipe, press
 from tests.support.processes import command, serving
 
 
+@pytest.mark.long
 def test_the_demo_has_something_on_every_page(page, tmp_path):
     with serving("demo", "--no-browser", "--port", 0, "--speed", 200, "--data", tmp_path) as demo:
         page.goto(demo.url)

@@ -26,6 +26,7 @@ def test_random_faults(seed, monkeypatch):
 
 
 @pytest.mark.usefixtures("real_time")
+@pytest.mark.long
 def test_random_kills(monkeypatch):
     monkeypatch.setattr(processes, "forking", forked.AVAILABLE)
     tally = kills.run(0, 3)

@@ -30,6 +30,13 @@ MEASURING = ("feeler", "again?", "force gauge")
 SAFETY = ("hold it for", "Ready?")
 
 
+@pytest.fixture(autouse=True)
+def short_watch(monkeypatch):
+    """These rigs are hastened. tests/bench/test_full_load.py has the slow gateways."""
+    for module in ("_trial", "_measuring"):
+        monkeypatch.setattr(f"station.bench._commission.{module}.SLOWEST_REFRESH_MS", 50)
+
+
 async def commissioned(wiring, prepare=lambda _: None, changes=None, guide=Guide, **person):
     """Gives the checks by their titles."""
     with Simulator(seed=1, speedup=SPEEDUP, wiring=wiring) as simulator:
@@ -204,6 +211,7 @@ def at_a_terminal(folder, keyboard, *options):
 
 
 @pytest.mark.usefixtures("real_time")
+@pytest.mark.long
 def test_from_the_terminal_to_the_page(tmp_path):
     with Simulator(speedup=SPEEDUP, wiring=MANUAL) as simulator:
         simulator.adjust(opening_mm=1.2)
