@@ -92,6 +92,13 @@ async def test_one_reading_out_means_clean_and_repeat(proved):
     assert (proved.findings("L1"), proved.findings("L2")) == ({}, {})
 
 
+async def test_one_beyond_the_gauges_range_has_the_zero_set_again(proved):
+    await proved.begin()
+    await proved.zero(bush(34.6))
+    assert codes((await proved.verify()).verdict.reasons) == ["empty_block"]
+    assert proved.blockers == ["no_zero"]
+
+
 async def test_two_mean_stop_and_bring_the_parts_since_the_last_good_one_before_qa(proved):
     await proved.lot("L1")
     since = await proved.lot("L2")

@@ -8,6 +8,9 @@ from station.bench._age import Moment
 from station.bench._devices._rig import Epochs
 from station.model import Flag, Kind, Outcome, Record, Rules, Version, Zero
 
+# What a check standard gives if it is as stiff as the master, or out of range.
+_AGAINST_THE_ZERO = {"zero_soft", "indicator_range", "empty_block"}
+
 
 class ZeroState(Enum):
     """A zero that is DUE measures nothing, but is kept for the next one to check."""
@@ -49,7 +52,8 @@ class JobZero:
 
     def learn(self, record: Record, epochs: Epochs) -> None:
         verdict = record.verdict
-        if any(reason.code == "zero_soft" for reason in verdict.reasons):
+        codes = {reason.code for reason in verdict.reasons}
+        if record.cycle.kind is Kind.VERIFICATION and codes & _AGAINST_THE_ZERO:
             self.void()
         if any(reason.id == "indicator_frozen.under_load" for reason in verdict.reasons):
             self.verification = None  # If it sticks in every stroke, the check standard shows it.
