@@ -11,12 +11,12 @@ from tests.support.in_process import in_process
 from tests.support.office import text_of
 from tests.support.pages import run_cycle, sign_in, speak
 from tests.support.service import PASSWORD, furnish
-from tests.support.sight import faults_in
+from tests.support.sight import EACH_LANGUAGE, faults_in
 
 KEPT = "C1-bench-1"
 
 
-@pytest.mark.parametrize("code", [pytest.param("en", marks=pytest.mark.long), "ru"])
+@pytest.mark.parametrize("code", EACH_LANGUAGE)
 def test_from_a_good_part_to_a_signed_standard_and_its_stop(page, tmp_path, simulator, code):
     _, faults = LANGUAGES[code].text, faults_in(code)
 

@@ -1,5 +1,6 @@
 """Each method from the demo's page to an audited record."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.demo_bench import CERTIFIED, demo_bench, go_on, measure_one, prepare
@@ -13,6 +14,7 @@ def leave(page):
     go_on(page)
 
 
+@pytest.mark.long
 def test_every_method_and_a_study(page, tmp_path):
     with demo_bench(page, tmp_path) as demo:
         for recipe in RECIPES:

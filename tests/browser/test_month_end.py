@@ -19,7 +19,7 @@ from tests.support.in_process import in_process
 from tests.support.office import BAD, Office, text_of, varied
 from tests.support.pages import sign_in, speak
 from tests.support.service import PASSWORD, furnish
-from tests.support.sight import faults_in
+from tests.support.sight import EACH_LANGUAGE, faults_in
 
 LAST_MONTH = (now().date().replace(day=1) - timedelta(1)).replace(day=10)
 # Each with its hour, press, good parts and fails.
@@ -138,7 +138,7 @@ def barcodes(pdf, folder):
     return [each.text for each in zxingcpp.read_barcodes(image)]
 
 
-@pytest.mark.parametrize("code", LANGUAGES)
+@pytest.mark.parametrize("code", EACH_LANGUAGE)
 def test_a_month_end(page, api, code, tmp_path, missing):
     engineer = Engineer(page, api, code)
     engineer.read_the_month()

@@ -15,7 +15,7 @@ from tests.support.pages import press, run_cycle, speak
 from tests.support.printer import printer
 from tests.support.processes import wait_for
 from tests.support.service import NAMES, furnish
-from tests.support.sight import faults_in
+from tests.support.sight import EACH_LANGUAGE, faults_in
 
 COUNTING = """
 addEventListener("keydown", (e) => e.isTrusted && console.error("A real key was pressed"), true);
@@ -161,7 +161,7 @@ def picture(name):
     return f"/static/pictures/{name}.svg"
 
 
-@pytest.mark.parametrize("code", LANGUAGES)
+@pytest.mark.parametrize("code", EACH_LANGUAGE)
 def test_a_whole_shift_by_touch(page, api, code):
     operator = Operator(page, api, code)
     operator.sign_in()

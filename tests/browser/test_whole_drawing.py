@@ -1,5 +1,7 @@
 """Lots that take several recipes or many readings, from the demo's page to a certificate."""
 
+import pytest
+
 from station.cli._demo._panel import PASSWORD
 from tests.browser.demo_bench import CERTIFIED, demo_bench, go_on, measure_one
 from tests.support.office import text_of
@@ -24,6 +26,7 @@ def certificate(url, lot):
         return text_of(api.get("/lot/certificate", params={"name": lot}).content)
 
 
+@pytest.mark.long
 def test_the_rest_of_the_drawing_ends_in_a_certificate(page, tmp_path):
     with demo_bench(page, tmp_path) as demo:
         for recipes, said in CERTIFIED.items():

@@ -1,6 +1,10 @@
 """What an eye, or a screen reader, would find wrong with a page."""
 
+import pytest
 from axe_playwright_python.sync_playwright import Axe
+
+# Russian is the longer, and so the harder on a layout. A long walk in English is left to CI.
+EACH_LANGUAGE = [pytest.param("en", marks=pytest.mark.long), "ru"]
 
 CUT_OFF = """() => [document.documentElement, ...document.querySelectorAll(
     ".top, .bench :is(main, .work, .guide, .stage, .verdict, .sheet, .controls, dl div, button)")]
