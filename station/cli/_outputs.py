@@ -15,7 +15,7 @@ def require_replaceable(out: Path, config: Path | None = None) -> None:
     from station.model import InputError, say
 
     path = out.resolve()
-    owners = (path.with_name(path.name.removesuffix(ending)) for ending in _COMPANIONS)
+    owners = {path.with_name(path.name.removesuffix(ending)) for ending in _COMPANIONS}
     is_settings = path.is_file() and (path.suffix.lower() == ".toml" or _is_same(path, config))
     if is_settings or any(map(_is_a_database, owners)):
         problem = say(

@@ -61,7 +61,7 @@ def back_to_the_zero_in_use(connection: Connection, last: str | None) -> list[Ro
     found = []
     while last and (row := connection.execute(_NAMED, {"id": last}).first()):
         found.append(row)
-        is_a_try = row.bias_low is not None and Flag.DRIFTED in (row.marks or "").split()
+        is_a_try = row.bias_low is not None and Flag.DRIFTED in _flags(row)
         last = row.zero if is_a_try else None
     return found
 
@@ -101,8 +101,12 @@ def chains_of(connection: Connection, ids: set[str], until: int) -> dict[str, Ze
     return dict(sorted(found.items(), key=lambda item: item[1].number))
 
 
+def _flags(row: Row[Any]) -> frozenset[str]:
+    return frozenset((row.marks or "").split())
+
+
 def _zeroing(row: Row[Any]) -> Zeroing:
-    flags = frozenset((row.marks or "").split())
+    flags = _flags(row)
     ends = [Decimal(str(mm)) for mm in (row.bias_low, row.bias_high) if mm is not None]
     return Zeroing(
         number=row.number,
