@@ -17,10 +17,12 @@ from station.judgement._likely import likely_answers, likely_reading
 from station.judgement._ram import COARSE_RAM_MM, step_of
 from station.judgement._speed import closing_speed
 from station.judgement._verdict import NO_UNCERTAINTY, assess, inspected_step, reassess, steps_of
+from station.judgement._verification import READINGS_FOR_A_MEAN
 
 __all__ = [
     "COARSE_RAM_MM",
     "NO_UNCERTAINTY",
+    "READINGS_FOR_A_MEAN",
     "Assessment",
     "Condition",
     "Inputs",

@@ -23,6 +23,9 @@ from station.model import (
     trimmed,
 )
 
+# Where a part lies near a limit, the mean of so many readings gives the zero's error.
+READINGS_FOR_A_MEAN = 3
+
 
 def judge_verification(setup: Setup, cycle: Cycle, seen: Inspection) -> Assessment:
     checked = setup.checked
@@ -40,13 +43,15 @@ def judge_verification(setup: Setup, cycle: Cycle, seen: Inspection) -> Assessme
     control = limits.control_mm * abs(checked.gain)
     bounds = {"lower": trimmed(reference - control), "upper": trimmed(reference + control)}
     found = found.model_copy(update=bounds)
-    deviation = trimmed((value - reference) / checked.gain)
+    earlier = cycle.precedent
+    readings = earlier.readings + 1
+    total = (value - reference) / checked.gain + earlier.readings * earlier.deviation_mm
     verdict = Verdict(
         outcome=Outcome.PASS if found.conforms else Outcome.FAIL,
         reasons=() if found.conforms else (_out(value - reference, control),),
         characteristics=(found,),
         ram=seen.ram_reading,
-        bias=_bias(checked, reference, deviation, limits),
+        bias=_bias(checked, reference, trimmed(total / readings), readings, limits),
     )
     known = Figure("reference_mm", term("Value of the check standard"), reference)
     return Assessment(verdict, figures=(*seen.figures, known))
@@ -83,15 +88,21 @@ def _towards_its_value(
 
 
 def _bias(
-    checked: Checked, reference_mm: Decimal, deviation_mm: Decimal, limits: BenchLimits
+    checked: Checked,
+    reference_mm: Decimal,
+    deviation_mm: Decimal,
+    readings: int,
+    limits: BenchLimits,
 ) -> Bias:
     """The deviation is the zero's, which all parts share. A large one may be the scale's too."""
-    if abs(deviation_mm) <= limits.noise_mm:
+    # One reading may hide an error in its own scatter, so less of a deviation is let pass.
+    no_error = limits.noise_mm if readings < READINGS_FOR_A_MEAN else limits.warning_mm
+    if abs(deviation_mm) <= no_error:
         return Bias()
     distance, ends = checked.offset_of(reference_mm), checked.limit_offsets
     if abs(deviation_mm) <= limits.control_mm / 2 or not (distance and ends):
         return Bias.spanning(deviation_mm)
-    # One reading gives the error only to within the bench's scatter.
+    # The readings give the error only to within the bench's scatter.
     at_most = deviation_mm + limits.noise_mm.copy_sign(deviation_mm)
     at_lower, at_upper = (trimmed(deviation_mm * end / distance) for end in (ends[0], ends[-1]))
     # Reading too high lets a part pass at the lower limit, and too low at the upper.

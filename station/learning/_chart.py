@@ -12,8 +12,8 @@ from station.model import Flag, Outcome, Record, Version, trimmed
 
 # A value is established from two rounds, each of so many insertions on a zero of its own.
 INSERTIONS, ROUNDS = 3, 2
-# The rounds must agree within this many sigmas of an insertion, or within the floor.
-_AGREEMENT_SIGMAS, _LEAST_AGREEMENT_MM = 3, 0.002
+# The rounds, and their zeros, must agree within so many sigmas of an insertion, or the floor.
+_AGREEMENT_SIGMAS, _ZEROS_SIGMAS, _LEAST_AGREEMENT_MM = 3, 2, 0.002
 _OUTS_TO_STOP = _PASSES_TO_GO_ON = 2
 
 
@@ -69,4 +69,15 @@ def established(verifications: Sequence[Record], checked: Checked) -> Establishe
         return None  # These cannot all have been of one piece.
     if round(abs(fmean(first) - fmean(second)), 6) > agreement:
         return None
+    # Scatter may hide dirt from the rounds' means. Their zeros, on the steadier master, show it.
+    if _zeros_differ_mm(*rounds, checked) > max(_LEAST_AGREEMENT_MM, _ZEROS_SIGMAS * sigma):
+        return None
     return Established(trimmed(mean(record.value for record in records)), records)
+
+
+def _zeros_differ_mm(first: Sequence[Record], second: Sequence[Record], checked: Checked) -> float:
+    one, other = first[0].cycle.zero, second[0].cycle.zero
+    if not (one and other):
+        return math.inf
+    move = max(abs(mm - other.readings[gauge]) for gauge, mm in one.readings.items())
+    return float(move * abs(checked.gain))

@@ -43,11 +43,20 @@ def brackets_of(history: History, by_zero: Mapping[str | None, Sequence[Part]]) 
         inherited = verified.get(zero.checks, ()) if inherits else ()
         verified[zero.id] = on_zero.get(zero.id) or inherited
     closings = _closings(history.zeros)
-    return [
-        Bracket(zero, closings.get(zero.id), by_zero[zero.id], verified[zero.id], origins[zero.id])
-        for zero in history.zeros
-        if zero.id in by_zero
-    ]
+    proved = [zero for zero in history.zeros if zero.id in on_zero and zero.lot == history.name]
+    brackets = []
+    for zero in (each for each in history.zeros if each.id in by_zero):
+        closing, origin = closings.get(zero.id), origins[zero.id]
+        # Parts may come before the check standard, as when it is made from one of them.
+        later = (x for x in proved if x.number > zero.number and origins[x.id] == origin)
+        afterwards = (on_zero[x.id] for x in later if x is closing or _agree(x, zero))
+        readings = verified[zero.id] or next(afterwards, ())
+        brackets.append(Bracket(zero, closing, by_zero[zero.id], readings, origin))
+    return brackets
+
+
+def _agree(one: Zeroing, other: Zeroing) -> bool:
+    return one.distance(other) <= max(one.limit, other.limit)
 
 
 def _closings(zeros: Sequence[Zeroing]) -> dict[str | None, Zeroing]:

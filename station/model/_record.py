@@ -87,15 +87,16 @@ class Zero(Frozen):
 
 
 class Precedent(Frozen):
-    """What a new zero is held against, besides the one just before it."""
+    """What a new zero, or one more reading of the check standard, is held against."""
 
     # Release 0.2.0 stored the tool's whole past here.
     model_config = ConfigDict(extra="ignore")
 
     # The readings of the zero that was last verified; with no check standard, the job's first.
     first: dict[str, Decimal] = Field(default_factory=dict)
-    # How much too high the check standard read on that.
+    # How much too high the check standard read on that, as the mean of so many readings.
     deviation_mm: Decimal = Decimal(0)
+    readings: int = 0
     # The zero that parts were last measured on, or could have been. A first try never is.
     in_use: Zero | None = None
     # Whether parts on that zero wait for this one to close their bracket.

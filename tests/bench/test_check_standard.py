@@ -151,6 +151,23 @@ async def test_an_error_that_is_in_control_still_holds_the_parts_that_it_could_p
     assert near(near_the_limit.value, -0.011)
 
 
+@pytest.mark.parametrize(("dirt_mm", "held"), [(0, {}), (0.006, {"standard_off": 1})])
+async def test_a_part_near_its_limit_has_a_doubtful_reading_repeated(proved, dirt_mm, held):
+    proved.simulator.adjust(dirt_mm=dirt_mm)
+    await proved.begin()
+    await proved.zero()
+    await proved.verify(sized(examples.delta_z(STANDARD) - 0.005 + dirt_mm))  # It reads 0.005 low.
+    await proved.measure(sized(-0.030))
+    assert proved.blockers == []
+    await proved.measure(sized(-0.003 + dirt_mm))
+    for _ in range(2):
+        assert proved.bench.view().blockers[0].id == "verification_due.near_a_limit"
+        await proved.verify()
+    assert proved.blockers == []
+    await proved.close()
+    assert proved.findings("L1") == held
+
+
 async def test_one_that_is_out_of_date_stops_the_job(store):
     old = examples.standard(calibration_due="2020-01-01", calibrated_on="2019-01-01")
     async with days_on(store, [*DOCUMENTS_WITH_A_STANDARD[:2], old]) as days:

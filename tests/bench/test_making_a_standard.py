@@ -95,6 +95,32 @@ async def test_six_insertions_on_two_zeros_give_its_value_and_the_signature_cove
     assert (await bare.verify(KEPT)).cycle.reference_mm == known(bare).value_mm
 
 
+async def test_rounds_that_agree_by_chance_do_not_count_if_cleaning_moved_the_zero(bare):
+    bare.simulator.adjust(dirt_mm=0.006)
+    await keep(bare)
+    for _ in range(3):
+        await bare.verify(sized(KEPT_MM + 0.006))  # As if it had seated high each time.
+    bare.simulator.adjust(dirt_mm=0)
+    for _ in range(2):
+        await bare.zero()
+    await one_round(bare)
+    assert (known(bare).value_mm, bare.blockers) == (None, ["no_zero"])
+
+
+@pytest.mark.parametrize(("night", "left"), [(False, {}), (True, {"unverified": 2})])
+async def test_it_covers_the_parts_on_earlier_zeros_that_agree_with_its_own(bare, night, left):
+    for _ in range(2):
+        await bare.zero()
+        await bare.measure(sized(-0.02))
+    if night:
+        await bare.zero()
+        await bare.restart(drift_mm=0.3)
+    await establish(bare)
+    await bare.close()
+    sign(bare)
+    assert bare.findings("L1") == left
+
+
 async def test_dirt_on_one_of_the_zeros_costs_a_third_round_and_not_the_value(bare):
     bare.simulator.adjust(dirt_mm=0.006)
     await keep(bare)

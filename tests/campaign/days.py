@@ -173,6 +173,8 @@ class Shop:
             )
             if record and record.verdict.outcome.judged:
                 await self._keep_if_asked(value_mm)
+                if self.bench.view().state is State.NEEDS_VERIFICATION:
+                    await self.make_ready()
                 return
             if record and "ram_disagrees" in examples.codes(record.verdict.reasons):
                 await self.zero()

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from statistics import mean
 from typing import Any
 
 from station import __version__
@@ -12,7 +13,11 @@ from station.bench._age import Moment
 from station.bench._clock import LEAP
 from station.bench._devices._rig import Epochs, Rig
 from station.bench._devices._thermometer import Thermometers
-from station.bench._jobs._check_standard import standard_blockers, would_make_a_standard
+from station.bench._jobs._check_standard import (
+    deviations_mm,
+    standard_blockers,
+    would_make_a_standard,
+)
 from station.bench._jobs._commissioned import Commissioning
 from station.bench._jobs._zero import JobZero, ZeroState
 from station.judgement import preconditions, problems
@@ -157,6 +162,7 @@ class ActiveJob:
         elif briefing.standard:
             reference = briefing.standard.value_mm
             known |= {"reference_mm": reference, "commissioned": self.commissioning.accepted}
+            known["precedent"] = self._mean_of(self.zero.readings_of(self.job.standard))
         return Cycle(
             id=new_id(),
             kind=self.kind if is_a_part else kind,
@@ -193,15 +199,18 @@ class ActiveJob:
         zero = self.zero
         parts_wait = bool(zero.unchecked or zero.owes_a_check)
         drift = ram_drift_mm(list(self.recent), zero.in_use) if parts_wait and zero.in_use else None
-        checked, reading, deviation = self.setup.checked, zero.verification, Decimal(0)
-        if checked and reading and reading.cycle.reference_mm is not None:
-            deviation = trimmed((reading.value - reading.cycle.reference_mm) / checked.gain)
         return Precedent(
             first=zero.first,
-            deviation_mm=deviation,
+            deviation_mm=self._mean_of(zero.verifications).deviation_mm,
             in_use=zero.in_use,
             parts_wait=parts_wait,
             ram_drift_mm=drift,
+        )
+
+    def _mean_of(self, readings: Sequence[Record]) -> Precedent:
+        deviations = deviations_mm(readings, self.setup)
+        return Precedent(
+            deviation_mm=trimmed(mean(deviations or [Decimal(0)])), readings=len(deviations)
         )
 
     def follow(self, previous: "ActiveJob", epochs: Epochs) -> None:

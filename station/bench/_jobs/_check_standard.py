@@ -1,10 +1,12 @@
 """When the bench wants the check standard, and how a part becomes one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import timedelta
+from decimal import Decimal
 from itertools import count
 
 from station.bench._jobs._zero import JobZero
+from station.judgement import READINGS_FOR_A_MEAN
 from station.learning import INSERTIONS, ROUNDS, KnownStandard
 from station.methods import Setup, good_offset_mm
 from station.model import (
@@ -24,6 +26,9 @@ from station.store import Store
 
 # A kept part is loaded again and again, so its value is to be established anew each year.
 _GOOD_FOR = timedelta(days=365)
+# One reading gives the zero's error to within so many sigmas of the bench. Under three steps of
+# a usual indicator, a mean would say no more than one reading does.
+_DOUBT_SIGMAS, _LEAST_DOUBT_MM = 3, Decimal("0.003")
 
 
 def standard_blockers(known: KnownStandard, zero: JobZero, setup: Setup) -> Iterator[Message]:
@@ -51,6 +56,33 @@ def standard_blockers(known: KnownStandard, zero: JobZero, setup: Setup) -> Iter
         )
     elif zero.verified_with != known.ref:
         yield say("verification_due", "It proves the zero, the scale and the load.")
+    elif _wants_a_mean(known, zero, setup):
+        yield say(
+            "verification_due.near_a_limit",
+            "A part lies near its limit, so one reading is not enough. Take it out each time. "
+            "Reading {number} of {count}.",
+            number=len(zero.readings_of(known.ref)) + 1,
+            count=READINGS_FOR_A_MEAN,
+        )
+
+
+def deviations_mm(readings: Sequence[Record], setup: Setup) -> list[Decimal]:
+    """How much too high each read, in mm of the gauge, if the standard's value was known."""
+    return [
+        (each.value - each.cycle.reference_mm) / setup.checked.gain
+        for each in readings
+        if setup.checked and each.cycle.reference_mm is not None
+    ]
+
+
+def _wants_a_mean(known: KnownStandard, zero: JobZero, setup: Setup) -> bool:
+    """Whether an error that the readings so far leave open could carry a part past a limit."""
+    if len(zero.readings_of(known.ref)) >= READINGS_FOR_A_MEAN:
+        return False
+    last = zero.verifications[-1]
+    errors = (*deviations_mm([last], setup), *(last.verdict.bias or ()))
+    doubt_mm = max(map(abs, errors), default=0) + _DOUBT_SIGMAS * last.cycle.bench_scatter.sigma_mm
+    return doubt_mm > max(_LEAST_DOUBT_MM, zero.least_room_mm)
 
 
 def _next_towards_a_value(known: KnownStandard, zero: JobZero, master: Term) -> Message:

@@ -6,10 +6,12 @@ from enum import Enum, auto
 
 from station.bench._age import Moment
 from station.bench._devices._rig import Epochs
+from station.judgement import READINGS_FOR_A_MEAN
 from station.model import Flag, Kind, Outcome, Record, Rules, Version, Zero
 
 # What a check standard gives if it is as stiff as the master, or out of range.
 _AGAINST_THE_ZERO = {"zero_soft", "indicator_range", "empty_block"}
+_ENDLESS = Decimal("Infinity")
 
 
 class ZeroState(Enum):
@@ -37,15 +39,23 @@ class JobZero:
     state: ZeroState = ZeroState.DUE
     epochs: Epochs | None = None
     remounted: bool = False
-    # The reading of a check standard that speaks for it; and whether the last one was out.
-    verification: Record | None = None
+    # The readings of a check standard that speak for it, all on one zero; and whether the last
+    # one was out.
+    verifications: tuple[Record, ...] = ()
     was_out: bool = False
+    # How near to a limit the parts on the zero in use have come.
+    least_room_mm: Decimal = _ENDLESS
     _set_at: Moment = field(default_factory=Moment)
     _used_at: Moment = field(default_factory=Moment)
 
     @property
     def verified_with(self) -> Version | None:
-        return self.verification.cycle.job.standard if self.verification else None
+        return self.verifications[-1].cycle.job.standard if self.verifications else None
+
+    def readings_of(self, standard: Version | None) -> tuple[Record, ...]:
+        """Those of the verifications that were made with this standard on the zero in use."""
+        is_current = self.verifications and self.verifications[-1].cycle.zero == self.in_use
+        return self.verifications if is_current and self.verified_with == standard else ()
 
     def void(self) -> None:
         self.state, self.was_out = ZeroState.DUE, False
@@ -56,7 +66,7 @@ class JobZero:
         if record.cycle.kind is Kind.VERIFICATION and codes & _AGAINST_THE_ZERO:
             self.void()
         if any(reason.id == "indicator_frozen.under_load" for reason in verdict.reasons):
-            self.verification = None  # If it sticks in every stroke, the check standard shows it.
+            self.verifications = ()  # If it sticks in every stroke, the check standard shows it.
         if not verdict.outcome.judged:
             return
         self._used_at = Moment()
@@ -68,6 +78,7 @@ class JobZero:
             self._note_verification(record)
         elif self.last:
             self.unchecked += 1
+            self.least_room_mm = min([self.least_room_mm, *map(abs, verdict.room or ())])
             # If the master may still be in, the next part is checked as closely as the first.
             if self.state is ZeroState.FRESH and Flag.LIKE_MANDREL not in verdict.flags:
                 self.state = ZeroState.IN_USE
@@ -79,11 +90,11 @@ class JobZero:
         self.last = zero
         has_moved = Flag.MOVED in flags or Flag.NEW_ORIGIN in flags
         if has_moved or not record.cycle.unbroken:
-            self.verification = None
+            self.verifications = ()
         if Flag.DRIFTED in flags and before.in_use:
             self.in_use, self.first = before.in_use, before.first
             return
-        self.in_use = zero
+        self.in_use, self.least_room_mm = zero, _ENDLESS
         self.first = before.first if before.first and not has_moved else zero.readings
         self.unchecked, self.owes_a_check, self.remounted = 0, False, False
 
@@ -106,7 +117,8 @@ class JobZero:
 
     def _note_verification(self, record: Record) -> None:
         self.was_out = record.verdict.outcome is Outcome.FAIL
-        self.verification = None if self.was_out else record
+        earlier = self.readings_of(record.cycle.job.standard)
+        self.verifications = () if self.was_out else (*earlier, record)[-READINGS_FOR_A_MEAN:]
         if self.in_use and not self.was_out:
             self.first = self.in_use.readings
             if self.state is ZeroState.FRESH:  # The master is out, so no part is taken for it.

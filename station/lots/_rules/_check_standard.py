@@ -29,7 +29,8 @@ def unverified(lot: LotFacts) -> Iterator[Found]:
 def standard_off(lot: LotFacts) -> Iterator[Found]:
     """A reading in control may still show an error, which matters near a part's limits."""
     for bracket in lot.brackets:
-        for number, cycle, verdict in bracket.verified_by:
+        # The last reading's bias comes from the mean of all on its zero.
+        for number, cycle, verdict in bracket.verified_by[-1:]:
             if not (verdict.bias and any(verdict.bias) and cycle.reference_mm is not None):
                 continue
             message = say(
