@@ -70,13 +70,15 @@ def established(verifications: Sequence[Record], checked: Checked) -> Establishe
     if round(abs(fmean(first) - fmean(second)), 6) > agreement:
         return None
     # Scatter may hide dirt from the rounds' means. Their zeros, on the steadier master, show it.
-    if _zeros_differ_mm(*rounds, checked) > max(_LEAST_AGREEMENT_MM, _ZEROS_SIGMAS * sigma):
+    if _zeros_differ_mm(records[0], records[-1], checked) > max(
+        _LEAST_AGREEMENT_MM, _ZEROS_SIGMAS * sigma
+    ):
         return None
     return Established(trimmed(mean(record.value for record in records)), records)
 
 
-def _zeros_differ_mm(first: Sequence[Record], second: Sequence[Record], checked: Checked) -> float:
-    one, other = first[0].cycle.zero, second[0].cycle.zero
+def _zeros_differ_mm(first: Record, last: Record, checked: Checked) -> float:
+    one, other = first.cycle.zero, last.cycle.zero
     if not (one and other):
         return math.inf
     move = max(abs(mm - other.readings[gauge]) for gauge, mm in one.readings.items())

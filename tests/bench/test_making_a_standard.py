@@ -116,7 +116,6 @@ async def test_it_covers_the_parts_on_earlier_zeros_that_agree_with_its_own(bare
         await bare.zero()
         await bare.restart(drift_mm=0.3)
     await establish(bare)
-    await bare.close()
     sign(bare)
     assert bare.findings("L1") == left
 

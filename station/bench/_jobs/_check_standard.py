@@ -76,12 +76,12 @@ def deviations_mm(readings: Sequence[Record], setup: Setup) -> list[Decimal]:
 
 
 def _wants_a_mean(known: KnownStandard, zero: JobZero, setup: Setup) -> bool:
-    """Whether an error that the readings so far leave open could carry a part past a limit."""
+    """Whether an error that the first reading leaves open could carry a part past a limit."""
     if len(zero.readings_of(known.ref)) >= READINGS_FOR_A_MEAN:
         return False
-    last = zero.verifications[-1]
-    errors = (*deviations_mm([last], setup), *(last.verdict.bias or ()))
-    doubt_mm = max(map(abs, errors), default=0) + _DOUBT_SIGMAS * last.cycle.bench_scatter.sigma_mm
+    first = zero.verifications[0]
+    errors = (*deviations_mm([first], setup), *(first.verdict.bias or ()))
+    doubt_mm = max(map(abs, errors), default=0) + _DOUBT_SIGMAS * first.cycle.bench_scatter.sigma_mm
     return doubt_mm > max(_LEAST_DOUBT_MM, zero.least_room_mm)
 
 
