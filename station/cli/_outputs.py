@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-_SQLITE = b"SQLite format 3\0"
-# What SQLite and the station keep beside a database.
-_COMPANIONS = ("-wal", "-shm", "-journal", "-lock")
+# Settings, and the file that knows the journal's length.
+_OURS = (".toml", ".head")
 
 
 def require_replaceable(out: Path, config: Path | None = None) -> None:
@@ -13,10 +12,11 @@ def require_replaceable(out: Path, config: Path | None = None) -> None:
     Call it before the store is opened: closing a database's file drops SQLite's locks on it.
     """
     from station.model import InputError, say
+    from station.store import LOCKS, SQLITES_OWN
 
     path = out.resolve()
-    owners = {path.with_name(path.name.removesuffix(ending)) for ending in _COMPANIONS}
-    is_settings = path.is_file() and (path.suffix.lower() == ".toml" or _is_same(path, config))
+    owners = {path.with_name(path.name.removesuffix(ending)) for ending in SQLITES_OWN + LOCKS}
+    is_settings = path.is_file() and (path.suffix.lower() in _OURS or _is_same(path, config))
     if is_settings or any(map(_is_a_database, owners)):
         problem = say(
             "not_replaceable.output",
@@ -30,7 +30,9 @@ def _is_same(path: Path, other: Path | None) -> bool:
 
 
 def _is_a_database(path: Path) -> bool:
+    from station.store import SQLITE_HEADER
+
     if not path.is_file():
         return False
     with path.open("rb") as file:
-        return file.read(len(_SQLITE)) == _SQLITE
+        return file.read(len(SQLITE_HEADER)) == SQLITE_HEADER

@@ -2,9 +2,10 @@
 
 import hashlib
 import tempfile
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 from typing import Annotated, Any, Self, TypeVar
 
@@ -39,6 +40,7 @@ from station.model import (
     QualitySettings,
     Rules,
     WebSettings,
+    now,
     say,
     validated,
 )
@@ -46,6 +48,14 @@ from station.runtime.resources import shipped
 from station.store import Store, exclusive_file
 
 _Model = TypeVar("_Model", bound=BaseModel)
+
+
+def _texts(value: object) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict):
+        for each in value.values():
+            yield from _texts(each)
 
 
 def _station_name(name: str) -> str:
@@ -69,7 +79,7 @@ class Settings(Frozen):
     plant: PlantSettings | None = None
     notify: NotifySettings | None = None
     printer: PrinterSettings | None = None
-    backup: BackupSettings | None = None
+    backup: BackupSettings = BackupSettings()
     log: LogSettings = LogSettings()
     rules: Rules = Rules()
 
@@ -86,10 +96,11 @@ class Settings(Frozen):
 
 @dataclass(frozen=True)
 class Station:
-    """The settings, and the folder that their paths are relative to."""
+    """The settings, the folder that their paths are relative to, and their file's name."""
 
     settings: Settings
     folder: Path
+    name: str = "station.toml"
 
     @classmethod
     def read(cls, path: Path) -> "Station":
@@ -100,17 +111,37 @@ class Station:
             )
             raise InputError(missing.at(str(path)))
         settings = read_utf8_toml(path, lambda content: validated(Settings, expanded(content)))
-        return cls(settings, path.resolve().parent)
+        return cls(settings, path.resolve().parent, path.resolve().name)
 
-    def store(self, *, create: bool = False) -> Store:
-        store = Store(self.settings.database.url, self.settings.station, self.folder)
-        store.forwards = self.settings.plant is not None
-        store.backups.folder = self.folder / (self.settings.backup or BackupSettings()).folder
+    @property
+    def head_file(self) -> Path:
+        return self.folder / (
+            self.settings.database.head_file or Path(self.name).with_suffix(".head")
+        )
+
+    def store(self, *, create: bool = False, clock: Callable[[], datetime] = now) -> Store:
+        settings = self.settings
+        store = Store(settings.database.url, settings.station, self.folder, clock, self.head_file)
+        store.forwards = settings.plant is not None
+        store.backups.folder = self.folder / settings.backup.folder
         file = store.database.file
-        if file and not create and not file.exists():
+        if file and not create and not (file.exists() and file.stat().st_size):
+            store.journal.require_whole()
             missing = say("no_database", "There is no database here yet. Check the settings' url.")
             raise InputError(missing.at(str(file)))
         return store
+
+    def own_files(self) -> list[Path]:
+        """The settings, and the files in their folder that they name."""
+        named = (
+            self.folder / text for text in _texts(self.settings.model_dump(exclude={"database"}))
+        )
+        found = [self.folder / self.name]
+        for path in named:
+            with suppress(OSError, ValueError):  # Most texts are no paths at all.
+                if path.is_file() and self.folder in path.resolve().parents:
+                    found.append(path.resolve())
+        return found
 
     def quality(self) -> QualitySettings:
         """The [quality] settings. The logo is tried now, so that it cannot fail at a release."""

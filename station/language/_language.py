@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 from station.language._catalogue import catalogue
-from station.model import Message, Wording, term
+from station.model import Message, Wording, now, term
 
 _POINT_IN_A_NUMBER = re.compile(r"(?<=\d)\.(?=\d)")
 _ISO_DAY = re.compile(r"\b(\d{4})-(\d\d)-(\d\d)\b")
@@ -69,6 +69,12 @@ class Language(Wording):
         """Rewrites the ISO 8601 dates in a stored text in the reader's format."""
         form = self.date_format.replace("%Y", r"\1").replace("%m", r"\2").replace("%d", r"\3")
         return _ISO_DAY.sub(form, text)
+
+    def ago(self, moment: datetime) -> str:
+        from babel.dates import format_timedelta  # Its tables are read only if they are needed.
+
+        age = max(now() - moment, timedelta(seconds=1))
+        return format_timedelta(-age, add_direction=True, locale=self.code)
 
     def day(self, day: date) -> str:
         return day.strftime(self.date_format)

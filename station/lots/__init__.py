@@ -13,7 +13,15 @@ from station.lots._calibrations import (
 )
 from station.lots._coverage import Coverage
 from station.lots._evaluation import EVALUATION_VERSION, Finding, LotEvaluation, evaluate_lot, lacks
-from station.lots._history import AuditEvent, History, Measurement, Verification, Zeroing, moment
+from station.lots._history import (
+    AuditEvent,
+    Gap,
+    History,
+    Measurement,
+    Verification,
+    Zeroing,
+    moment,
+)
 from station.lots._marks import Mark, exceptions_in, usual_disposition
 from station.lots._parts import Part, counting, first_result, has_an_unexcused_fail
 from station.lots._rule import LotFacts, Rule
@@ -32,6 +40,7 @@ __all__ = [
     "Bracket",
     "Coverage",
     "Finding",
+    "Gap",
     "Graded",
     "History",
     "LotEvaluation",

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from station.methods import Setup, set_up_stored
-from station.model import Bias, Cycle, DocumentKind, Event, Imported, Job, Verdict, Version
+from station.model import Bias, Cycle, DocumentKind, Event, Imported, Job, Loss, Verdict, Version
 
 E = TypeVar("E", bound=Event)
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -87,6 +87,14 @@ class Verification(NamedTuple):
     verdict: Verdict
 
 
+class Gap(NamedTuple):
+    """Entries that are lost. They came just before that `number`, and `declared` says so."""
+
+    number: int
+    loss: Loss
+    declared: int
+
+
 @dataclass(frozen=True)
 class AuditEvent(Generic[E]):
     """Any other entry of the journal. Its `key` is the same in every database that holds it.
@@ -129,6 +137,7 @@ class History:
     zeros: Sequence[Zeroing]
     verifications: Sequence[Verification]
     audit_events: Sequence[AuditEvent[Any]]
+    gaps: Sequence[Gap] = ()
     _setups: dict[tuple[Version, Version | None], Setup] = field(default_factory=dict, init=False)
 
     def of(self, kind: type[E]) -> Sequence[AuditEvent[E]]:

@@ -369,10 +369,27 @@ class AlarmAnswered(Event):
     action: str
 
 
+class Loss(Frozen):
+    """A run of a station's entries. `hash` is that of the last, which the next one continues."""
+
+    station: str
+    first: int
+    last: int
+    hash: str
+
+
+class Salvaged(Event):
+    """The journal was put together from damaged copies, and none of them had these whole."""
+
+    kind = "salvaged"
+    lost: tuple[Loss, ...]
+
+
 class Topic(StrEnum):
     ALARM = "alarm"
     FINDING = "finding"
     CALIBRATION = "calibration"
+    DAMAGE = "damage"
     TEST = "test"
 
 

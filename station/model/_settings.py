@@ -37,6 +37,7 @@ class WebSettings(Frozen):
 
 class DatabaseSettings(Frozen):
     url: str = Field(default="sqlite:///station.db", repr=False)
+    head_file: Line | None = None
 
 
 class QualitySettings(Frozen):

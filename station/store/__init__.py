@@ -2,9 +2,13 @@
 
 from station.store._accounts._accounts import Holder
 from station.store._accounts._tokens import READ_ONLY, IssuedToken
-from station.store._backup._backups import is_backup, unpack
-from station.store._journal._chain import Head
-from station.store._journal._entry import Entry
+from station.store._backup._backups import BackupStatus
+from station.store._backup._folder import DatedBackup, backups_in, surplus
+from station.store._backup._later import LATER
+from station.store._backup._recovery import Recovered, recover, set_aside, set_aside_before, unpack
+from station.store._backup._sources import extract, is_intact
+from station.store._journal._entry import Entry, Head
+from station.store._journal._known_head import KnownHead
 from station.store._lots._control import Alarm
 from station.store._lots._evaluations import WRITE_PAUSE_S, EvaluatedLot
 from station.store._lots._lots import LOT_CHANGED, Lot, OvertakenError
@@ -17,16 +21,25 @@ from station.store._replication._pulling import Consignment
 from station.store._replication._pulling_accounts import pull_accounts
 from station.store._setup._drafts import Draft
 from station.store._sql._claim import exclusive_file
+from station.store._sql._database import DamagedError
+from station.store._sql._file import LOCKS, SQLITE_HEADER, SQLITES_OWN
 from station.store._store import Store
 
 __all__ = [
+    "LATER",
+    "LOCKS",
     "LOT_CHANGED",
     "READ_ONLY",
     "RECORDS_PER_ENTRY",
+    "SQLITES_OWN",
+    "SQLITE_HEADER",
     "WRITE_PAUSE_S",
     "Alarm",
+    "BackupStatus",
     "BenchStatus",
     "Consignment",
+    "DamagedError",
+    "DatedBackup",
     "Draft",
     "Entry",
     "EvaluatedLot",
@@ -34,16 +47,24 @@ __all__ = [
     "Head",
     "Holder",
     "IssuedToken",
+    "KnownHead",
     "Lot",
     "Origin",
     "OvertakenError",
     "Page",
+    "Recovered",
     "ShiftTotals",
     "SortedBy",
     "Store",
     "Totals",
+    "backups_in",
     "exclusive_file",
-    "is_backup",
+    "extract",
+    "is_intact",
     "pull_accounts",
+    "recover",
+    "set_aside",
+    "set_aside_before",
+    "surplus",
     "unpack",
 ]

@@ -6,16 +6,21 @@ from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from typing import Self
 
+from sqlalchemy.exc import SQLAlchemyError
+
 from station.lots import EVALUATION_VERSION
-from station.model import InputError, now, say
+from station.model import ConflictError, InputError, now, say
 from station.store._accounts._accounts import Accounts
 from station.store._backup._backups import Backups
 from station.store._journal._chain import Clock, Journal
 from station.store._journal._cycles import Cycles
+from station.store._journal._damage import Damage
+from station.store._journal._known_head import KnownHead, name_of_journal
 from station.store._journal._verification import Covered, Examiner, verify
 from station.store._lots._control import Control
 from station.store._lots._evaluations import Evaluations
-from station.store._lots._lots import Lots
+from station.store._lots._lots import Lot, Lots
+from station.store._lots._proof import departures_from_journal
 from station.store._lots._recalls import Recalls
 from station.store._lots._rules_version import rules_version, take_up_our_rules
 from station.store._queries._certificates import Certificates
@@ -39,14 +44,28 @@ from station.store._sql._tables import REVISION
 class Store:
     """Blocking and thread-safe. Any call may raise UnavailableError."""
 
-    def __init__(self, url: str, station: str, folder: Path = Path(), clock: Clock = now) -> None:
-        self.station = station
+    def __init__(
+        self,
+        url: str,
+        station: str,
+        folder: Path = Path(),
+        clock: Clock = now,
+        head_file: Path | None = None,
+    ) -> None:
+        """With a `head_file`, the journal is held to its known head, and `station` is a label."""
         self.clock = clock
         self.database = Database(parse_url(url, folder))
-        self.journal = Journal(self.database, station, clock)
+        known = KnownHead(head_file) if head_file else None
+        self.label = station
+        # The name that the journal began under. Records, lots and the plant go by it for good.
+        self.station = station = (
+            name_of_journal(self.database, known, station) if known else station
+        )
+        self.journal = Journal(self.database, station, clock, known)
+        self.damage = Damage(self.journal)
         self.documents = Documents(self.journal)
         self.pictures = Pictures(self.journal)
-        self.cycles = Cycles(self.journal)
+        self.cycles = Cycles(self.journal, self.damage)
         self.records = Records(self.database)
         self.lots = Lots(self.journal)
         self.evaluations = Evaluations(self.journal, self.lots)
@@ -63,13 +82,17 @@ class Store:
         self.pulling_lots = PullingLots(self.journal, self.forwarding)
         # Set where the journal goes to a plant database: QA then decides there, not here.
         self.forwards = False
-        self.backups = Backups(self.database, station, folder / "backups")
+        self.backups = Backups(self.journal, self.damage, folder / "backups")
         self.accounts = Accounts(self.journal)
 
     def __enter__(self) -> Self:
         try:
+            self.journal.require_whole()
             self.backups.bring_up_to_date()
             take_up_our_rules(self.database)
+            head = self.journal.head_of(self.station) if self.journal.known else None
+            if self.journal.known and head:
+                self.journal.known.advance(head)
         except BaseException:
             self.database.close()
             raise
@@ -78,15 +101,21 @@ class Store:
     def __exit__(self, *_: object) -> None:
         self.database.close()
 
-    def __reduce__(self) -> tuple[type["Store"], tuple[str, str]]:
+    def __reduce__(self) -> tuple[type["Store"], tuple[object, ...]]:
         """Another process gets a store of its own on the same database."""
-        file, url = self.database.file, self.database.url
-        address = f"sqlite:///{file}" if file else url.render_as_string(hide_password=False)
-        return Store, (address, self.station)
+        known = self.journal.known
+        return Store, (
+            self.database.address,
+            self.station,
+            Path(),
+            now,
+            known.path if known else None,
+        )
 
     def examine(self) -> str:
         """Test that the database can be written, without creating or migrating it."""
         file = self.database.file
+        self.journal.require_whole()
         if file and not file.exists() and os.access(file.parent, os.W_OK):
             return f"{file} will be made at the first start."
         with closing(self.database):
@@ -107,6 +136,26 @@ class Store:
                 )
             )
 
+    def require_true_to_journal(self, lot: Lot) -> None:
+        """Refuses a lot whose entries or rows are damaged, and tells QA."""
+        self.journal.require_whole()
+        with self.database.snapshot() as connection:
+            try:
+                findings = list(departures_from_journal(connection, lot, self.station))
+            except SQLAlchemyError:
+                raise
+            except Exception as error:  # An altered entry can break anything that reads it.
+                findings = [f"Lot {lot.name} cannot be worked out ({type(error).__name__})."]
+        if findings:
+            self.damage.report(findings)
+            problem = say(
+                "records_damaged",
+                "The lot does not agree with the journal, so it cannot be released. Tell the "
+                "administrator: {what}",
+                what=findings[0],
+            )
+            raise ConflictError(problem)
+
     def claimed(self) -> AbstractContextManager[None]:
         return claimed(self.database, self.station)
 
@@ -116,4 +165,5 @@ class Store:
         examine: Examiner = lambda _: (),
         covered: Covered | None = None,
     ) -> Iterator[str]:
-        return verify(self.database, advance, examine, covered or {})
+        with self.database.snapshot() as connection:
+            yield from verify(connection, advance, examine, covered or {})

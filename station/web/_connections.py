@@ -1,7 +1,10 @@
 """HTTP connections that can neither hold up the bench nor use up its open files."""
 
 import asyncio
+import socket
 import time
+from contextlib import suppress
+from typing import Any
 
 from uvicorn.protocols.http.h11_impl import H11Protocol
 
@@ -9,6 +12,23 @@ from uvicorn.protocols.http.h11_impl import H11Protocol
 MOST_CONNECTIONS = 256
 _READ_BYTES = 1024
 _LONGEST_SILENCE_S = 30
+# Over the hundred or so that a burst leaves accepted and not yet served.
+_MOST_UNSERVED = 128
+# Accepted sockets that are no `Connection` yet, by their numbers and oldest first.
+_unserved: dict[int, socket.socket] = {}
+
+
+class Listener(socket.socket):
+    """With TLS, a caller becomes a `Connection` only by a handshake, which it may never begin."""
+
+    def accept(self) -> tuple[socket.socket, Any]:
+        accepted, address = super().accept()
+        _unserved.pop(accepted.fileno(), None)  # One that had this number has been closed.
+        _unserved[accepted.fileno()] = accepted
+        if len(_unserved) > _MOST_UNSERVED:
+            with suppress(OSError):
+                _unserved.pop(next(iter(_unserved))).shutdown(socket.SHUT_RDWR)
+        return accepted, address
 
 
 class Connection(H11Protocol, asyncio.BufferedProtocol):
@@ -16,6 +36,7 @@ class Connection(H11Protocol, asyncio.BufferedProtocol):
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
         super().connection_made(transport)
+        _unserved.pop(transport.get_extra_info("socket").fileno(), None)
         self._made_at = time.monotonic()
         self._silence = self.loop.call_later(_LONGEST_SILENCE_S, self._drop_if_silent)
         if len(self.connections) > MOST_CONNECTIONS:

@@ -14,6 +14,7 @@ from station.bench import State
 from station.model import Kind, Outcome, Record
 from station.plant import LinkStatus
 from station.runtime.channel import GoneError
+from station.store import BackupStatus
 from station.web._access._roles import Anyone
 from station.web._site import BenchSite
 
@@ -35,8 +36,9 @@ def metrics_router(site: BenchSite) -> APIRouter:
     @router.get("/metrics")
     async def metrics(_: Anyone) -> Response:
         try:
-            links = site.web_process.channel.call("links")
-            present.links = await asyncio.wait_for(links, _PATIENCE_S)
+            async with asyncio.timeout(_PATIENCE_S):
+                present.links = await site.web_process.channel.call("links")
+                present.backups = await site.web_process.channel.call("backups")
         except (GoneError, TimeoutError):
             present.links = None
         return Response(generate_latest(registry), media_type=_CONTENT_TYPE)
@@ -74,6 +76,7 @@ class _PresentState(Collector):
         self._site = site
         # None while the web process, which has them, does not answer.
         self.links: list[LinkStatus] | None = None
+        self.backups = BackupStatus()
 
     def collect(self) -> Iterable[Metric]:
         info = GaugeMetricFamily("gauge_info", "Who answers.", labels=("station", "version"))
@@ -104,11 +107,11 @@ class _PresentState(Collector):
         yield _gauge("link_backlog", "Journal entries not yet sent.", "link", backlogs)
 
     def _backups(self) -> Iterator[Metric]:
-        backups = self._site.store.backups
+        backups = self.backups
         yield GaugeMetricFamily(
             "gauge_backup_timestamp_seconds",
             "When the newest scheduled backup began; 0 if there is none.",
-            backups.newest.timestamp() if backups.newest else 0,
+            backups.made.timestamp() if backups.made else 0,
         )
         yield CounterMetricFamily(
             "gauge_backup_failures", "Scheduled backups that failed.", backups.failures

@@ -15,7 +15,7 @@ from station.model import InputError, WebSettings, say
 from station.runtime.signals import ENDINGS
 from station.web._access._tls import tls_context
 from station.web._app import bench_app
-from station.web._connections import Connection
+from station.web._connections import Connection, Listener
 from station.web._site import BenchSite
 
 # So few are accepted at a time that the surplus is dropped before the open files run out.
@@ -38,7 +38,7 @@ def listen(settings: WebSettings) -> socket.socket:
         ) from None
     # Connections inherit this; without it every small answer waits 40 ms for an acknowledgement.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    return listener
+    return Listener(fileno=listener.detach())
 
 
 class Server(uvicorn.Server):

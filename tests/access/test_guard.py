@@ -2,8 +2,10 @@
 
 import socket
 import ssl
+from contextlib import ExitStack
 
 import httpx
+import psutil
 import pytest
 import trustme
 
@@ -99,6 +101,20 @@ def secured(tmp_path, simulator):
     issued.private_key_pem.write_to_path(tmp_path / "key.pem")
     lines = ('certificate_file = "cert.pem"', 'key_file = "key.pem"')
     return with_web(furnish(tmp_path, simulator), *lines), authority
+
+
+@pytest.mark.skipif(not hasattr(psutil.Process, "rlimit"), reason="It lowers the limit of files")
+def test_callers_that_never_shake_hands_do_not_keep_stop_out(secured):
+    config, authority = secured
+    authority.configure_trust(trust := ssl.create_default_context())
+    with serving("run", "--config", config) as station, ExitStack() as silent:
+        psutil.Process(station.pid).rlimit(psutil.RLIMIT_NOFILE, (512, 512))
+        for _ in range(600):
+            silent.enter_context(
+                socket.create_connection(("127.0.0.1", httpx.URL(station.url).port))
+            )
+        stop = f"{station.url}/api/v1/bench/stop"
+        assert httpx.post(stop, verify=trust, trust_env=False, timeout=20).is_success
 
 
 def test_tls(secured):

@@ -5,7 +5,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 from random import Random
 
-from tests.campaign import days, faults, kills, rigs
+from tests.campaign import administration, days, faults, kills, rigs
 from tests.campaign.tally import Tally
 from tests.campaign.undetected_faults import (
     OF_SHELLS,
@@ -22,7 +22,7 @@ from tests.support.wirings import WIRINGS
 KILL_SHARDS, RIG_BENCHES = 4, 10
 # The share of benches that are as rough as ISO 12307-1 allows, and that are a laboratory's.
 ROUGHEST_SHARE, FINEST_SHARE = 0.35, 0.2
-PARTS = ("faults", "checks", "rigs")
+PARTS = ("faults", "checks", "rigs", "administration")
 
 
 def main():
@@ -44,6 +44,7 @@ def main():
     parser.add_argument("--rig-starts", type=int, default=1500, help="with faults, on each rig")
     parser.add_argument("--rig-kills", type=int, default=40, help="on a valve frame")
     parser.add_argument("--bushes", type=int, default=1000, help="for accuracy, on each rig")
+    parser.add_argument("--mistakes", type=int, default=1000, help="runs, of an administrator")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--workers", type=int, default=2)
     options = parser.parse_args()
@@ -56,6 +57,10 @@ def main():
     if "rigs" in parts:
         # These mostly wait for the frame, and a busy processor would add timeouts of its own.
         total += _played(list(_rigs(options)), RIG_BENCHES)
+    if "administration" in parts:
+        seeds = _seeds(options, options.mistakes, 1)
+        shards = [(administration.run, seeds[at : at + 50]) for at in range(0, len(seeds), 50)]
+        total += _played(shards, options.workers)
     total.limit_false_alarms()
     print(total.report())
     return 1 if total.wrongs else 0

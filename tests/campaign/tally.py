@@ -17,6 +17,7 @@ WRONGS = (
     "wrong fails",
     "wrong values",
     "shown verdicts missing from the store",
+    "certificates that disagree with the journal",
     "cycles without a record or a cause",
     "frames left loaded",
     "loads left on with the page silent",

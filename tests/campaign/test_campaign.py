@@ -5,7 +5,7 @@ import pytest
 from simulators import Fault, Moment
 from station.judgement import Condition
 from station.lots import RULES
-from tests.campaign import days, faults, kills, undetected_faults
+from tests.campaign import administration, days, faults, kills, undetected_faults
 from tests.people.frames import RIGS
 from tests.support import forked, processes
 from tests.support.wirings import SHARED_LINE, WIRINGS
@@ -79,3 +79,22 @@ def test_healthy_days_with_half_bearings_raise_no_alarm():
     tally = days.run(days.Days(seed=3, lots=8, bare=True, shells=True, standard="stated"))
     assert (tally.wrongs, tally.remarks) == ([], [])
     assert tally.counts["healthy, shells, bare: lots"] == 8
+
+
+def test_a_few_mistakes_of_an_administrator():
+    tally = administration.run(range(4))
+    assert (tally.wrongs, tally.counts["restores"] > 0) == ([], True)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("guard", "mistake", "wrong"),
+    [
+        ("_journal._known_head.KnownHead.read", "puts_yesterdays_folder_back", administration.LOST),
+        ("_store.Store.require_true_to_journal", "turns_fails_into_passes", administration.UNTRUE),
+    ],
+)
+def test_and_what_goes_wrong_without_the_guards(monkeypatch, guard, mistake, wrong):
+    monkeypatch.setattr(f"station.store.{guard}", lambda *_: None)
+    monkeypatch.setattr(administration, "MISTAKES", [getattr(administration, mistake)])
+    assert wrong in {kind for kind, _ in administration.run(range(10)).wrongs}

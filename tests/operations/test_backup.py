@@ -1,7 +1,7 @@
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from datetime import timedelta
+from datetime import UTC, timedelta
 from threading import Event
 
 import pytest
@@ -9,9 +9,7 @@ import typer
 
 from station.audit import Audit
 from station.cli._admin._backup import backup, restore
-from station.cli._service._schedule import Schedule
 from station.model import (
-    BackupSettings,
     ConflictError,
     InputError,
     UnavailableError,
@@ -75,26 +73,28 @@ def test_a_backup_amid_writing_is_of_one_moment(any_store, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", ["station.db", "station.db-wal", "station.db-journal", "a.txt", "."]
+    "name", ["station.db", "station.db-wal", "station.db-journal", "a.txt", "kept.db"]
 )
-def test_a_backup_replaces_only_a_backup(store, kept, tmp_path, name):
+def test_a_backup_replaces_nothing(store, kept, tmp_path, name):
     (tmp_path / "a.txt").write_text("notes")
-    config = settings(tmp_path, "sqlite:///station.db")
-    with pytest.raises(InputError, match="not a backup to replace"):
+    config, content = settings(tmp_path, "sqlite:///station.db"), kept.read_bytes()
+    with pytest.raises(InputError, match="replaces nothing"):
         backup(tmp_path / name, config)
-    backup(kept, config)
-    assert (tmp_path / "a.txt").read_text() == "notes"
+    assert ((tmp_path / "a.txt").read_text(), kept.read_bytes()) == ("notes", content)
 
 
-def test_a_failed_backup_spares_the_earlier_one(postgres, kept, tmp_path):
-    content = kept.read_bytes()
-    with Store(postgres.new_database(), "bench-1") as broken:
+def test_one_into_a_folder_gets_a_dated_name(kept, tmp_path):
+    backup(tmp_path, settings(tmp_path, "sqlite:///station.db"))
+    assert len(list(tmp_path.glob(f"bench-1-{now().astimezone(UTC):%Y}*Z.db"))) == 1
+
+
+def test_a_failed_backup_leaves_nothing(postgres, tmp_path):
+    with Store(postgres.new_database(migrated=True), "bench-1") as broken:
         with broken.database.writing() as connection:
             connection.exec_driver_sql("DROP TABLE users")
         with pytest.raises(UnavailableError):
-            broken.backups.write(kept)
-    assert kept.read_bytes() == content
-    assert list(tmp_path.glob("kept*")) == [kept]
+            broken.backups.write(tmp_path / "kept.db")
+    assert list(tmp_path.glob("kept*")) == []
 
 
 def test_an_altered_backup_is_not_restored(kept, tmp_path, capsys):
@@ -151,17 +151,3 @@ def test_a_restore_without_the_plant_must_be_asked_for(kept, tmp_path):
     assert not (tmp_path / "new.db").exists()
     restore(kept, without_plant=True, config=config)
     assert (tmp_path / "new.db").exists()
-
-
-def test_the_schedule_makes_up_and_keeps_the_newest(store):
-    start, folder = now().replace(microsecond=0), store.backups.folder
-    folder.mkdir()
-    others = [folder / "bench-1-20010101T000000Z.db", folder / "bench-2-20010101T000000Z.db.a.part"]
-    for path in (*others, folder / "bench-1-20010101T000000Z.db.a.part"):
-        path.write_text("no backup")
-    for hours, newest, count in [(0, 0, 1), (5, 0, 1), (6, 6, 2), (99, 99, 2), (50, 50, 3)]:
-        store.clock = lambda hours=hours: start + timedelta(hours=hours)
-        assert Schedule(store, BackupSettings(every_hours=6, keep=2)).attend()
-        assert store.backups.newest == start + timedelta(hours=newest)
-        assert len(list(folder.iterdir())) == count + len(others)
-    assert all(path.exists() for path in others)

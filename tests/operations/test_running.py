@@ -1,6 +1,7 @@
 """Logs, metrics, secrets, the first set-up and the systemd unit."""
 
 import logging
+import re
 import shutil
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from simulators import Fault, Moment
+from station.cli._admin._backup import restore
 from station.cli._admin._prepare import prepare
 from station.cli._init import init
 from station.cli._service import _logs
@@ -21,6 +23,8 @@ from station.runtime.resources import shipped
 from station.store._sql._database import parse_url
 from tests.operations.stations import settings
 from tests.support import examples
+from tests.support.in_process import in_process
+from tests.support.premises import alter
 from tests.support.processes import command, free_port, wait_for
 from tests.support.service import furnish, running
 
@@ -170,3 +174,23 @@ def test_systemd_accepts_the_unit(tmp_path):
     result = subprocess.run(["systemd-analyze", "verify", unit], capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
     assert unit.name not in result.stderr
+
+
+def test_a_station_with_nothing_set_backs_itself_up_and_tells_qa_of_damage(tmp_path, simulator):
+    config = furnish(tmp_path, simulator)
+    with in_process(config, simulator) as api:
+        backup = wait_for(lambda: (x := api.get("/overview").json()["backup"])["made_at"] and x)
+        assert (backup["same_disk"], backup["failed"]) == (True, False)
+        page = api.get(f"{api.url}/overview").text
+        assert re.search(r"last backup was made \d+ seconds? ago", page)
+        assert ("second disk" in page, "damaged" in page) == (True, False)
+        api.make_ready()
+        measured = api.measure()["id"]
+    assert {path.stat().st_mode & 0o077 for path in (tmp_path / "backups").rglob("*")} == {0}
+    elsewhere = shutil.copytree(tmp_path / "backups" / "bench-1-settings", tmp_path / "new disk")
+    restore(tmp_path / "backups", config=elsewhere / "station.toml")
+    alter(elsewhere / "station.db", "UPDATE records SET operator = 'eve'")
+    with in_process(elsewhere / "station.toml", simulator) as api:
+        assert api.get(f"/records/{measured}").json()["outcome"] == "pass"
+        wait_for(lambda: api.get("/overview").json()["waiting"]["damage"])
+        assert "The stored records are damaged" in api.get(f"{api.url}/overview").text

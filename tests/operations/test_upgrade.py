@@ -18,7 +18,7 @@ from station.language import ENGLISH
 from station.model import QualitySettings
 from station.reports import unissued_paper
 from station.store import Filter, Store
-from station.store._backup import _backups as _backup
+from station.store._backup import _copying
 from station.store._sql import _schema
 from tests.operations.stations import settings
 from tests.support.office import Office, text_of
@@ -36,8 +36,8 @@ def upgraded(database_url, tmp_path):
         with _schema.as_it_is(old_file) as source, store.database.writing() as target:
             _schema.upgrade(target, "0001")
             (old := MetaData()).reflect(target, only=lambda name, _: name != "alembic_version")
-            _backup._copy_rows(old.sorted_tables, source, target)
-            _backup._advance_sequences(target)
+            _copying.copy_rows(old.sorted_tables, source, target)
+            _copying.advance_sequences(target)
     with store:
         yield store
 

@@ -42,6 +42,8 @@ GUARDS = {
 NOT_PLAYED = {"unsound_recipe", "out_of_control", "joined_after_stop", "stand_ins", "test_missing"}
 # It tells QA of a bench that was out of date; other rules catch the bad parts. See tests/plant.
 NOT_PLAYED |= {"replaced_at_plant"}
+# See tests/operations/test_salvage.py.
+NOT_PLAYED |= {"entries_lost"}
 # Only zeros of release 0.2.0 give these. See tests/lots/test_older_lots.py.
 NOT_PLAYED |= {"zero_rose", "zero_doubted", "ram_disagreed"}
 # A check standard would catch most mistakes before the rule that is taken out.

@@ -1,119 +1,82 @@
-"""The commands that back a station up and bring it back."""
+"""The commands that back a station up, bring it back, and begin it anew."""
 
-import tempfile
 from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from station.cli._options import CONFIG, FOUND_WRONG, Config, read_station
 from station.cli._terminal import progress
 
-if TYPE_CHECKING:
-    from station.store import Store
 
-_TO_REPEAT = """
-The backup ends at {moment}. Nothing that was done after that is here.
-Before anything is measured or released, have these repeated if they came later:
-  - recalls of tooling, new calibrations, and changes of recipes;
-  - QA's decisions, answers to findings, holds and rejections;
-  - releases: their certificates are unknown here, so withdraw them from the customer;
-  - deactivated accounts, changed passwords and revoked tokens, which work again.
-Parts measured later have no record here, and must be measured again."""
+def backup(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A new file, or a folder.")],
+    config: Config = CONFIG,
+) -> None:
+    """Copy the database into one file, and verify that. The station may go on measuring."""
+    from station.store import DatedBackup
 
-File = Annotated[Path, typer.Argument(metavar="FILE")]
-
-
-def backup(file: File, config: Config = CONFIG) -> None:
-    """Copy the database into one file. The station may go on measuring."""
     store = read_station(config).store()
+    if file.is_dir():
+        file = DatedBackup.named(file, store.station, store.clock()).path
     with closing(store.database):  # `with store` would upgrade an older format first.
-        store.backups.write(file)
+        store.journal.require_whole()
+        with progress("Verifying", store.journal.last_number()) as advance:
+            findings = store.backups.write(file, advance, keep_damaged=True)
+    if findings:
+        print(*findings, sep="\n")
+        print(f"The database is damaged, so this is no backup. It is kept as {file}.damaged.")
+        print("Stop the station, and run “gauge-station restore --set-aside”.")
+        raise typer.Exit(FOUND_WRONG)
     print(f"Wrote {file}.")
 
 
 def restore(
-    file: File,
+    file: Annotated[
+        Path | None,
+        typer.Argument(metavar="[FILE]", help="A backup, or a folder of them. Else the station's."),
+    ] = None,
     without_plant: Annotated[
         bool, typer.Option("--without-plant", help="Do not fetch later entries from the plant.")
     ] = False,
     config: Config = CONFIG,
+    set_aside: Annotated[
+        bool, typer.Option("--set-aside", help="Rename the present database, and use what it has.")
+    ] = False,
+    salvage: Annotated[
+        bool, typer.Option("--salvage", help="Take what is sound from a damaged backup.")
+    ] = False,
+    as_it_is: Annotated[
+        bool, typer.Option("--as-it-is", help="Accept a database that other tools have put back.")
+    ] = False,
 ) -> None:
-    """Check that a backup is undamaged, and put it into a station that is stopped and empty."""
-    from station.store import Store
+    """Put a backup, and every later entry that can be found, into a station that is stopped."""
+    from station.cli._admin._restoring import Restoring
 
-    station = read_station(config)
-    store, plant = station.store(create=True), station.settings.plant
-    with (
-        closing(store.database),
-        store.claimed(),
-        tempfile.TemporaryDirectory(prefix="gauge-restore-") as scratch,
-    ):
-        store.backups.require_empty()
-        copy = Store("sqlite:///copy.db", store.station, Path(scratch))
-        with closing(copy.database):
-            _unpack(file, copy)
-            _check(copy)
-            if plant and not without_plant and _catch_up(copy, plant.database_url):
-                _check(copy)
-            store.backups.fill_from(copy.database, copy.journal.last_time())
-        _report(file, store)
-
-
-def _unpack(file: Path, copy: "Store") -> None:
-    from station.model import InputError, StationError, UnavailableError, say
-    from station.store import unpack
-
-    try:
-        unpack(file, copy.database)
-    except UnavailableError as error:
-        problem = say(
-            "backup_unreadable",
-            "This cannot be read as a backup ({detail}). Try an earlier one.",
-            detail=getattr(error.__cause__, "orig", error),
-        )
-        raise InputError(problem.at(str(file))) from None
-    except StationError as error:
-        raise error.at(str(file)) from None
-
-
-def _check(copy: "Store") -> None:
-    """Verify the journal. Verdicts are not judged again: a changed rule is not damage."""
-    wrong = 0
-    with progress("Checking", sum(head.seq for head in copy.journal.heads())) as advance:
-        for finding in copy.verify(advance):
-            print(finding)
-            wrong += 1
-    if wrong:
-        print(f"It is damaged in {wrong} places, so nothing was restored. Try an earlier backup.")
+    restoring = Restoring(read_station(config), set_aside=set_aside, salvage=salvage)
+    if as_it_is and (file or set_aside or salvage):
+        raise typer.BadParameter("It takes no backup, and no other flag.", param_hint="--as-it-is")
+    if not (restoring.accept() if as_it_is else restoring.run(file, with_plant=not without_plant)):
         raise typer.Exit(FOUND_WRONG)
 
 
-def _catch_up(copy: "Store", url: str) -> int:
-    from station.model import UnavailableError, say
-    from station.plant import catch_up
+def begin_anew(config: Config = CONFIG) -> None:
+    """Give the station's journal up, and begin an empty one. Nothing is deleted."""
+    from station.store import set_aside
 
-    try:
-        fetched = catch_up(copy, url)
-    except UnavailableError as error:
-        advice = say(
-            "plant_needed",
-            "Nothing was restored: the plant may have later entries of this bench. "
-            "Try again when it answers, or give --without-plant.",
-        )
-        raise UnavailableError(error.message.at("plant"), advice) from None
-    print(f"Fetched {fetched} later entries from the plant.")
-    return fetched
-
-
-def _report(file: Path, store: "Store") -> None:
-    heads = store.journal.heads()
-    print(f"Restored {sum(head.seq for head in heads)} entries from {file}, all undamaged.")
-    for head in heads:
-        print(f"Head: {head}")
-    if heads and store.station not in {head.station for head in heads}:
-        print(f"None is by {store.station}. To go on as the same bench, give it its old name.")
-    ends = store.journal.last_time()
-    if ends:
-        print(_TO_REPEAT.format(moment=ends.isoformat(" ", "seconds")))
+    station = read_station(config)
+    store = station.store(create=True)
+    with closing(store.database), store.claimed():
+        file = store.database.file
+        if not file:
+            store.backups.require_empty()
+        aside = set_aside(file, store.clock()) if file else None
+        assert store.journal.known
+        for known in (store.journal.known, store.backups.known_head()):
+            known.reset(None)
+    if aside:
+        print(f"The old database is kept as {aside}.")
+    print("The station is empty. Its recalls, recipes, tooling and accounts must be entered anew.")
+    if station.settings.plant:
+        print("The plant knows the old journal by its name, so give the station a new one first.")

@@ -59,10 +59,6 @@ class Calendar:
         self._moment += timedelta(seconds=4)
         return self._moment
 
-    def store_of(self, station: Station) -> Store:
-        settings = station.settings
-        return Store(settings.database.url, settings.station, station.folder, self.now)
-
     def skip(self, hour: int) -> None:
         """Move on by two days, to that hour."""
         self._moment = (self._moment + timedelta(2)).replace(hour=hour, minute=0)
@@ -80,7 +76,7 @@ def prepare_history(store: Store) -> None:
 def make_history(station: Station) -> None:
     """Measure the history, then restore the station's rules. No bench may have a job meanwhile."""
     calendar = Calendar()
-    with calendar.store_of(station) as store:
+    with station.store(clock=calendar.now) as store:
         with Simulator(speedup=1000, wiring=WIRING) as simulator:
             asyncio.run(_measure(store, calendar, simulator))
         store.documents.add([station.settings.rules], "settings")

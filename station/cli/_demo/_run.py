@@ -23,7 +23,7 @@ from station.cli._service._web_process import run_web_process
 from station.cli._settings import Station
 from station.exchange import read_document
 from station.methods import parse_document
-from station.model import InputError, Role, StationError, User, say
+from station.model import InputError, Role, StationError, User, now, say
 from station.runtime.resources import shipped
 from station.runtime.workers import run_in_worker
 from station.web import Extension, WebProcess
@@ -93,7 +93,7 @@ def _write_settings(folder: Path, port: int, simulator: Simulator) -> Station:
 
 def _fill(station: Station, *, history: bool) -> bool:
     """Load the examples and the accounts into an empty database. False if it was not empty."""
-    store = Calendar().store_of(station) if history else station.store(create=True)
+    store = station.store(create=True, clock=Calendar().now if history else now)
     with store, store.claimed():
         if store.accounts.all():
             return False

@@ -1,80 +1,85 @@
-"""Backups at intervals, on a thread of their own."""
+"""Backups and the station's audit of itself, on a thread of their own."""
 
 import logging
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from datetime import UTC, datetime, timedelta
-from pathlib import Path
 from threading import Event, Thread
+from time import monotonic
 
-from station.model import BackupSettings, StationError
-from station.store import Store, is_backup
+from station.cli._service._keeper import BackupKeeper
+from station.model import UnavailableError
+from station.store import Store
 
 _log = logging.getLogger(__name__)
-_STAMP = "%Y%m%dT%H%M%S%z"
-_LOOK_S, _RETRY_S, _PATIENCE_S = 60, 600, 5
+_LOOK_S, _COPY_S, _ROUND_S, _RETRY_S, _PATIENCE_S = 1, 60, 60, 600, 3
+# A long job rests this many times as long as it works, since the pages share its interpreter.
+_REST, _BURST_S = 2, 0.1
+# Between two rounds of the audit, or two tries of a backup, the disk rests for longer.
+_DISK_REST = 10
+
+
+class _StoppingError(BaseException):
+    """Ends a backup that is under way. It passes the handlers that guard against bad entries."""
 
 
 @contextmanager
-def backing_up(store: Store, settings: BackupSettings | None) -> Iterator[None]:
-    if settings is None:
-        yield
-        return
-    stopping = Event()
-    work = Schedule(store, settings).follow
-    thread = Thread(target=work, args=(stopping,), name="backup", daemon=True)
+def safeguarding(store: Store, keeper: BackupKeeper) -> Iterator[None]:
+    schedule = _Schedule(store, keeper)
+    thread = Thread(target=schedule.follow, name="backup", daemon=True)
     thread.start()
     try:
         yield
     finally:
-        stopping.set()
+        schedule.stopping.set()
         thread.join(_PATIENCE_S)  # An unfinished backup's file is deleted at the next start.
 
 
-class Schedule:
-    """Finds the last backup by the files' names, so a missed one is due at the next start."""
+class _Schedule:
+    def __init__(self, store: Store, keeper: BackupKeeper) -> None:
+        self._store, self._keeper = store, keeper
+        self.stopping = Event()
+        self._backup_at = self._copy_at = self._round_at = self._rested_at = 0.0
+        self._audited, self._round_began = 0, monotonic()
 
-    def __init__(self, store: Store, settings: BackupSettings) -> None:
-        self._store, self._backups, self._keep = store, store.backups, settings.keep
-        self._interval = timedelta(hours=settings.every_hours)
-        self._name = re.compile(rf"{re.escape(store.station)}-(\d{{8}}T\d{{6}}Z)\.db(\.\w+\.part)?")
+    def follow(self) -> None:
+        with suppress(_StoppingError):
+            while not self.stopping.wait(_LOOK_S):
+                self._back_up()
+                self._copy()
+                self._audit()
+        self._keeper.copy_later_entries()
 
-    def follow(self, stopping: Event) -> None:
-        pause = 0.0
-        while not stopping.wait(pause):
-            pause = min(_LOOK_S if self.attend() else _RETRY_S, self._interval.total_seconds())
+    def _back_up(self) -> None:
+        began = self._rested_at = monotonic()
+        if began >= self._backup_at:
+            is_sound = self._keeper.back_up_if_due(self._pace)
+            pause = _COPY_S if is_sound else max(_RETRY_S, _DISK_REST * (monotonic() - began))
+            self._backup_at = monotonic() + min(pause, self._keeper.interval.total_seconds())
 
-    def attend(self) -> bool:
-        """Make a backup if one is due. False if that failed."""
-        try:
-            self._back_up_if_due(self._store.clock().astimezone(UTC).replace(microsecond=0))
-        except Exception as error:
-            self._backups.failures += 1
-            expected = isinstance(error, StationError | OSError)
-            _log.error("The backup failed: %s", error, exc_info=not expected)
-            return False
-        return True
+    def _copy(self) -> None:
+        if monotonic() >= self._copy_at:
+            self._keeper.copy_later_entries()
+            self._copy_at = monotonic() + _COPY_S
 
-    def _back_up_if_due(self, moment: datetime) -> None:
-        self._backups.folder.mkdir(0o700, parents=True, exist_ok=True)
-        # Ignore a backup that a wrong clock dated in the future: it would delay or displace others.
-        earlier = sorted(found for found in self._found() if found[0] <= moment)
-        self._backups.newest = earlier[-1][0] if earlier else None
-        if earlier and moment - earlier[-1][0] < self._interval:
+    def _audit(self) -> None:
+        if monotonic() < self._round_at:
             return
-        path = self._backups.folder / f"{self._store.station}-{moment:%Y%m%dT%H%M%SZ}.db"
-        self._backups.write(path)
-        self._backups.newest = moment
-        _log.info("Wrote the backup %s", path)
-        for _, old in earlier[::-1][self._keep - 1 :]:
-            old.unlink()
+        try:
+            self._audited = self._store.damage.look_after(self._audited) or 0
+        except UnavailableError:
+            return
+        except Exception:
+            _log.exception("The audit of the journal had an error")
+            self._audited = 0
+        if not self._audited:
+            took = monotonic() - self._round_began
+            self._round_began = self._round_at = monotonic() + max(_ROUND_S, _DISK_REST * took)
 
-    def _found(self) -> Iterator[tuple[datetime, Path]]:
-        for path in self._backups.folder.iterdir():
-            match = self._name.fullmatch(path.name)
-            if match and match[2]:  # An unfinished backup.
-                path.unlink()
-            elif match and is_backup(path):
-                with suppress(ValueError):
-                    yield datetime.strptime(match[1], _STAMP).astimezone(UTC), path
+    def _pace(self) -> None:
+        """Called for each entry of a backup that is verified. New entries do not wait for that."""
+        worked = monotonic() - self._rested_at
+        if worked > _BURST_S:
+            if self.stopping.wait(min(_LOOK_S, worked * _REST)):
+                raise _StoppingError
+            self._copy()
+            self._rested_at = monotonic()

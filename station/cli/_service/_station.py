@@ -6,11 +6,11 @@ import logging
 import socket
 import sys
 from collections.abc import Callable
+from contextlib import closing
 
 from station.bench import Bench, State
 from station.cli._service._logs import log_cycle, logged
 from station.cli._service._privacy import refuse_the_demos_database
-from station.cli._service._schedule import backing_up
 from station.cli._settings import Station
 from station.model import WebSettings
 from station.quality import raise_alarms
@@ -27,15 +27,22 @@ def serve(station: Station, web_process: WebProcess, demo: Ready | None = None) 
     with (
         logged(station.settings.log, station.folder, station.settings.station),
         station.devices_claimed(),
-        station.store(create=True) as store,
+        held_to_its_backups(station.store(create=True)) as store,
         store.claimed(),
         listen(station.settings.web) as listener,
-        backing_up(store, station.settings.backup),
         asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
     ):
         if demo is None:
             refuse_the_demos_database(store)
         return runner.run(_serve(station, store, web_process, listener, demo))
+
+
+def held_to_its_backups(store: Store) -> Store:
+    """They still know the journal's length if the whole folder was emptied, or put back."""
+    with closing(store.database):
+        store.journal.require_whole()
+        store.backups.known_head().require_of(store.database)
+    return store
 
 
 async def _serve(

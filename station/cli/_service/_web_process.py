@@ -1,11 +1,13 @@
-"""The web process: pages, reports, links and upkeep. It ends when its channel closes."""
+"""The web process: pages, reports, links, upkeep and backups. It ends when its channel closes."""
 
 import gc
 from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
 
+from station.cli._service._keeper import BackupKeeper
 from station.cli._service._logs import log_through
+from station.cli._service._schedule import safeguarding
 from station.cli._service._upkeep import keeping_up
 from station.cli._settings import Station
 from station.language import LANGUAGES
@@ -41,7 +43,9 @@ def _open(channel: Channel, stack: ExitStack, station: Station, extension: Path 
         duties.append(Notices(store, plant=site.plant).look)
     serve = partial(serve_relayed, web_app(site), channel)
     channel.offer({"serve": serve, "links": links.statuses, "state": links.tell})
+    channel.offer({"backups": lambda: store.backups.status})
     site.charts.prepare()
     gc.freeze()
+    stack.enter_context(safeguarding(store, BackupKeeper(station, store)))
     stack.enter_context(links)
     stack.enter_context(keeping_up(store, duties))

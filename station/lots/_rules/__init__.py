@@ -7,6 +7,7 @@ from station.lots._rules import (
     _contradicted,
     _corrected,
     _device_unfit,
+    _entries_lost,
     _joined,
     _like_master,
     _limits_changed,
@@ -32,6 +33,7 @@ from station.lots._rules import (
 )
 
 RULES = [
+    _entries_lost.RULE,
     _recalled.RULE,
     _recalibrated.UNFIT,
     _recalibrated.RESIZED,

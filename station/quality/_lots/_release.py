@@ -99,6 +99,7 @@ def _release(
     printer: Printer,
     remark: str | None,
 ) -> None:
+    store.require_true_to_journal(seen)
     reviewed = store.evaluations.of(seen)
     lot, evaluation = reviewed.lot, reviewed.evaluation
     blockers = list(evaluation.blockers())

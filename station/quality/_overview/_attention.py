@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from station.learning import KnownStandard, known_standard
-from station.model import DocumentKind, LotState, Rules, StoredStudy, StudyKind, now
+from station.model import DocumentKind, LotState, Message, Rules, StoredStudy, StudyKind, now
 from station.quality._setup._catalogue import DUE_SOON_DAYS, Catalogue, Tool
 from station.store import Alarm, Lot, Store
 
@@ -40,6 +40,7 @@ class Attention:
     studies: list[DueStudy]
     # This station's check standards that wait for a signature, or have stopped the bench.
     standards: list[KnownStandard]
+    damage: list[Message]
 
     @property
     def findings(self) -> int:
@@ -60,6 +61,7 @@ def attention(store: Store, catalogue: Catalogue) -> Attention:
         sorted(tools, key=lambda tool: (not tool.recalled, tool.days_left)),
         sorted(_studies_due(store, stations), key=lambda due: (not due.is_late, due.is_planned)),
         list(_standards_in_need(store, catalogue)),
+        [what for _, what in store.damage.open()],
     )
 
 

@@ -1,1 +1,1 @@
-"""Writing backups and restoring from them."""
+"""Backups, the entries since each, and their recovery. Begin with `_backups.py`."""

@@ -1,61 +1,112 @@
-"""Backups: one SQLite file, whatever the database."""
+"""Backups: one SQLite file, whatever the database, which counts only once it is verified."""
 
 import logging
-import os
-import sys
-import tempfile
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
 from datetime import datetime, timedelta
+from itertools import count, islice
 from pathlib import Path
 
-from sqlalchemy import Connection, MetaData, Table, func, select
+from sqlalchemy import Connection, select
+from sqlalchemy.exc import DBAPIError
 
-from station.model import ConflictError, InputError, StationError, now, say
+from station.model import ConflictError, InputError, Message, StationError, now, say
+from station.store._backup._copying import (
+    advance_sequences,
+    copy_database,
+    copy_rows,
+    drafted,
+    put_in_place,
+)
+from station.store._backup._later import copy_later_entries, heads_in
+from station.store._journal._chain import Journal
+from station.store._journal._damage import Damage
+from station.store._journal._known_head import KnownHead
+from station.store._journal._verification import verify
 from station.store._projections._cycle_rows import milliseconds, moment_of
-from station.store._sql._bulk import insert_all
 from station.store._sql._claim import claimed_alone
 from station.store._sql._database import Database
-from station.store._sql._schema import (
-    as_it_is,
-    is_outdated,
-    known_revision,
-    migrate,
-    migrating,
-    revision_of,
-    upgrade,
-)
-from station.store._sql._tables import cursors, journal, metadata, sessions, users
+from station.store._sql._file import LOCKS, SQLITES_OWN
+from station.store._sql._schema import as_it_is, is_outdated, known_revision, migrate, migrating
+from station.store._sql._tables import REVISION, cursors, journal, metadata, users
 
 _log = logging.getLogger(__name__)
-# SQLite's header has four bytes for the application, at 68. At 18 it has 2 for a live WAL file.
-_MARK = b"GSbk"
-_BATCH = 500
 _RESTORED = ("restored at", "restored up to")
 _REMIND_FOR = timedelta(days=14)
+_MOST_FINDINGS = 20
+
+
+@dataclass
+class BackupStatus:
+    """When the last good backup was `made`, and the later entries last `copied`."""
+
+    made: datetime | None = None
+    copied: datetime | None = None
+    problem: Message | None = None
+    failures: int = 0
 
 
 class Backups:
-    """`newest` and `failures` are kept by the schedule, if there is one."""
+    """Its `status` is kept by the schedule, in the process that has that."""
 
-    def __init__(self, database: Database, station: str, folder: Path) -> None:
-        self._database, self._station = database, station
-        self.folder = folder
-        self.newest: datetime | None = None
-        self.failures = 0
+    def __init__(self, log: Journal, damage: Damage, folder: Path) -> None:
+        self._journal, self._database, self._damage = log, log.database, damage
+        self.folder, self.status = folder, BackupStatus()
 
-    def write(self, path: Path) -> None:
-        """Write a snapshot of the database in its present format, whole or not at all."""
-        database = self._database
-        if known_revision(database) is None:
-            raise InputError(say("nothing_to_back_up", "The database is empty. Check its url."))
-        self._require_replaceable(path)
-        with _drafted(path) as draft, database.errors_explained():
-            if database.file:
-                _copy_file(database.file, draft)
-            else:
-                _copy_server(database, draft)
-            _finish(draft)
+    @property
+    def shares_the_disk(self) -> bool:
+        """With the database. Two partitions of one disk cannot be told from two disks."""
+        file = self._database.file
+        with suppress(OSError):
+            return file is not None and file.stat().st_dev == self.folder.stat().st_dev
+        return file is not None
+
+    def known_head(self, station: str | None = None) -> KnownHead:
+        """How far the backups go. It is there even if the station's own folder is lost."""
+        return KnownHead(self.folder / f"{station or self._journal.station}.head")
+
+    def write(
+        self, path: Path, advance: Callable[[], None] = lambda: None, *, keep_damaged: bool = False
+    ) -> list[str]:
+        """Write a backup, whole or not at all. Gives what is wrong with it, if it does not count.
+
+        One that is damaged may be kept for a salvage, with ".damaged" after its name.
+        """
+        self._journal.require_whole()
+        revision = self.require_data()
+        self._require_free(path)
+        with drafted(path) as draft, self._database.errors_explained():
+            copy_database(self._database, draft)
+            # An older format is only about to be migrated, and `restore` checks it afterwards.
+            findings = _findings(draft, advance) if revision == REVISION else []
+            if not findings:
+                put_in_place(draft, path)
+            elif keep_damaged:
+                put_in_place(draft, _free(Path(f"{path}.damaged")))
+        return findings
+
+    def copy_later_entries(self, backup: Path) -> None:
+        """Copy what has been entered since that backup into a file beside it."""
+        self._journal.require_whole()
+        with self._database.snapshot() as connection:
+            try:
+                findings = copy_later_entries(connection, backup)
+            except DBAPIError as error:  # Of the database or of the copy: the audit tells which.
+                problem = say(
+                    "backup_failed", "It could not be written ({detail}).", detail=error.orig
+                )
+                raise ConflictError(problem) from error
+        self._damage.report(findings)
+        own = [head for head in heads_in(backup) if head.station == self._journal.station]
+        for head in own:
+            self.known_head().advance(head)
+
+    def is_ours(self, backup: Path) -> bool:
+        """Whether the journal goes on from where that backup ends."""
+        with suppress(DBAPIError):
+            return all(self._journal.holds(str(head)) for head in heads_in(backup))
+        return False
 
     def bring_up_to_date(self) -> None:
         """Make the tables, or migrate older ones after a backup of them."""
@@ -63,8 +114,15 @@ class Backups:
         if outdated is None:
             migrate(self._database)
         elif outdated:
-            with claimed_alone(self._database, self._station):
+            with claimed_alone(self._database, self._journal.station):
                 self._migrate()
+
+    def require_data(self) -> str:
+        """Gives the database's format."""
+        revision = known_revision(self._database)
+        if revision is None:
+            raise InputError(say("nothing_to_back_up", "The database is empty. Check its url."))
+        return revision
 
     def require_empty(self) -> None:
         if known_revision(self._database) is not None:
@@ -78,6 +136,10 @@ class Backups:
         at, end = map(moments.get, _RESTORED)
         return end.astimezone() if at and end and now() - at < _REMIND_FOR else None
 
+    def note_restore(self, ends: datetime | None) -> None:
+        with self._database.writing() as connection:
+            _note_restore(connection, ends)
+
     def fill_from(self, source: Database, ends: datetime | None) -> None:
         """Copy a database of today's format into this empty one, in one transaction."""
         with source.snapshot() as backup, migrating(self._database) as target:
@@ -87,23 +149,23 @@ class Backups:
             for table in reversed(metadata.sorted_tables):
                 if table is not journal:
                     target.execute(table.delete())
-            _copy_rows(metadata.sorted_tables, backup, target)
-            target.execute(cursors.delete().where(cursors.c.name.in_(_RESTORED)))
-            if ends:
-                for name, moment in zip(_RESTORED, (now(), ends), strict=True):
-                    target.execute(cursors.insert(), {"name": name, "seq": milliseconds(moment)})
+            copy_rows(metadata.sorted_tables, backup, target)
+            _note_restore(target, ends)
             if not self._database.file:
-                _advance_sequences(target)
+                advance_sequences(target)
 
     def _migrate(self) -> None:
         if not is_outdated(self._database):  # Another process was quicker.
             return
-        kept = self.folder / f"{self._station}-format-{known_revision(self._database)}.db"
+        name = f"{self._journal.station}-format-{known_revision(self._database)}.db"
         self.folder.mkdir(0o700, parents=True, exist_ok=True)
+        kept = _free(self.folder / name)
         self.write(kept)
         try:
             migrate(self._database)
         except Exception as error:  # A revision is code, and can fail in any way.
+            if kept.name != name:  # Or a service that keeps trying would fill the disk.
+                kept.unlink()
             cause = error.__cause__ if isinstance(error, StationError) else error
             problem = say(
                 "migration_failed",
@@ -114,106 +176,32 @@ class Backups:
             raise ConflictError(problem) from error
         _log.warning("The database was upgraded. Its earlier format is kept in %s", kept)
 
-    def _require_replaceable(self, path: Path) -> None:
-        # The live files must not even be opened: closing one would drop SQLite's locks on it.
+    def _require_free(self, path: Path) -> None:
         file = self._database.file
-        endings = ("", "-wal", "-shm", "-journal", "-lock")
-        is_live = file and path.resolve() in {Path(f"{file}{ending}") for ending in endings}
-        if is_live or (path.exists() and not is_backup(path)):
-            problem = say("not_replaceable", "This is not a backup to replace. Choose a new name.")
+        companions = {Path(f"{file}{ending}") for ending in (*SQLITES_OWN, *LOCKS)}
+        if path.exists() or path.resolve() in companions:
+            problem = say(
+                "not_replaceable",
+                "A backup replaces nothing. Choose a new name, or give a folder for a dated one.",
+            )
             raise InputError(problem.at(str(path)))
 
 
-def is_backup(path: Path) -> bool:
-    if not path.is_file():
-        return False
-    with path.open("rb") as file:
-        header = file.read(72)
-    return header.startswith(b"SQLite format 3\0") and header[68:] == _MARK and header[18] == 1
+def _note_restore(connection: Connection, ends: datetime | None) -> None:
+    connection.execute(cursors.delete().where(cursors.c.name.in_(_RESTORED)))
+    if ends:
+        for name, moment in zip(_RESTORED, (now(), ends), strict=True):
+            connection.execute(cursors.insert(), {"name": name, "seq": milliseconds(moment)})
 
 
-def unpack(backup: Path, into: Database) -> None:
-    """Make a working copy in today's format. The backup is only read."""
-    no_backup = say("no_backup", "There is no backup here. Check the path.")
-    if not (backup.is_file() and backup.stat().st_size):
-        raise InputError(no_backup)
-    with into.errors_explained():
-        _copy_file(backup, Path(str(into.file)))
-    outdated = is_outdated(into)
-    if outdated is None:
-        raise InputError(no_backup)
-    if outdated:
-        migrate(into)
-
-
-@contextmanager
-def _drafted(path: Path) -> Iterator[Path]:
-    """Give a temporary file that only its owner can read; then sync it and rename it to `path`."""
-    try:
-        handle, name = tempfile.mkstemp(".part", f"{path.name}.", path.parent)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
-    os.close(handle)
-    draft = Path(name)
-    try:
-        yield draft
-        with draft.open("r+b") as file:
-            os.fsync(file.fileno())
-        draft.replace(path)
-        _sync_folder(path.parent)
-    finally:
-        draft.unlink(missing_ok=True)
-        Path(f"{draft}-journal").unlink(missing_ok=True)
-
-
-def _sync_folder(folder: Path) -> None:
-    if sys.platform != "win32":
-        handle = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(handle)
-        finally:
-            os.close(handle)
-
-
-def _copy_file(source: Path, draft: Path) -> None:
-    with as_it_is(source) as connection:
-        connection.exec_driver_sql("VACUUM INTO ?", (str(draft),))
-
-
-def _copy_server(database: Database, draft: Path) -> None:
-    """Copy a PostgreSQL database to SQLite in its own format, which may be older than ours."""
-    with database.snapshot() as source, as_it_is(draft) as target:
-        target.exec_driver_sql("BEGIN")
-        upgrade(target, str(revision_of(source)))
-        found = MetaData()
-        found.reflect(target, only=lambda name, _: name != "alembic_version")
-        _copy_rows(found.sorted_tables, source, target)
-        target.commit()
-
-
-def _finish(draft: Path) -> None:
+def _findings(draft: Path, advance: Callable[[], None]) -> list[str]:
     with as_it_is(draft) as connection:
-        connection.exec_driver_sql("PRAGMA secure_delete = ON")
-        connection.execute(sessions.delete())
-        connection.exec_driver_sql(f"PRAGMA application_id = {int.from_bytes(_MARK)}")
+        return list(islice(verify(connection, advance, lambda _: (), {}), _MOST_FINDINGS))
 
 
-def _copy_rows(tables: Iterable[Table], source: Connection, target: Connection) -> None:
-    for table in tables:
-        if table.name == sessions.name:
-            continue
-        with source.execute(select(table).execution_options(yield_per=_BATCH)) as result:
-            for rows in result.partitions(_BATCH):
-                insert_all(target, table, table.c.keys(), rows)
-
-
-def _advance_sequences(connection: Connection) -> None:
-    for table in metadata.sorted_tables:
-        column = table.autoincrement_column
-        if column is not None:
-            sequence = func.pg_get_serial_sequence(table.name, column.name)
-            following = func.coalesce(func.max(column), 0) + 1
-            connection.execute(select(func.setval(sequence, following, False)))
+def _free(path: Path) -> Path:
+    numbered = (path.with_name(f"{path.stem}-{number}{path.suffix}") for number in count(2))
+    return next(each for each in numbered if not each.exists()) if path.exists() else path
 
 
 def _require_empty(connection: Connection) -> None:
@@ -222,6 +210,6 @@ def _require_empty(connection: Connection) -> None:
             say(
                 "not_empty",
                 "The station's database is not empty, and a restore overwrites nothing. "
-                "Name a new database in the settings.",
+                "Give --set-aside, or name a new database in the settings.",
             )
         )

@@ -12,11 +12,12 @@ from typing import Any, TypeVar
 from sqlalchemy import Connection, Row, bindparam, func, select, text
 
 from station.model import Event, Evidence, Papers, Picture, printable
-from station.store._journal._entry import GENESIS, Entry, pack
+from station.store._journal._entry import GENESIS, Entry, Head, pack
+from station.store._journal._known_head import KnownHead
 from station.store._projections._apply import project
 from station.store._sql._bulk import insert_all
 from station.store._sql._database import Database
-from station.store._sql._tables import heads, journal
+from station.store._sql._tables import WITHOUT_EVIDENCE, heads, journal
 
 Clock = Callable[[], datetime]
 _Event = TypeVar("_Event", bound=Event)
@@ -28,22 +29,11 @@ _LAST_NUMBER = select(func.max(journal.c.number))
 _FROM_THE_SEQUENCE = text(
     "SELECT nextval(pg_get_serial_sequence('journal', 'number')) FROM generate_series(1, :count)"
 )
-WITHOUT_EVIDENCE = select(*(column for column in journal.c if column.name != "evidence"))
 _OF_A_KIND = WITHOUT_EVIDENCE.where(journal.c.kind == bindparam("wanted"))
 _OF_A_STATION = _OF_A_KIND.where(journal.c.station + "" == bindparam("owner"))
 _ALL_OF_A_KIND = _OF_A_KIND.order_by(journal.c.number)
 _ALL_OF_A_STATION = _OF_A_STATION.order_by(journal.c.number)
 _COLUMNS = journal.c.keys()
-
-
-@dataclass(frozen=True)
-class Head:
-    station: str
-    seq: int
-    hash: bytes
-
-    def __str__(self) -> str:
-        return f"{self.station}:{self.seq}:{self.hash.hex()}"
 
 
 @dataclass
@@ -88,18 +78,31 @@ class Writer:
 
 
 class Journal:
-    def __init__(self, database: Database, station: str, clock: Clock) -> None:
-        self.database, self.station, self.clock = database, station, clock
+    def __init__(
+        self, database: Database, station: str, clock: Clock, known: KnownHead | None = None
+    ) -> None:
+        self.database, self.station, self.clock, self.known = database, station, clock, known
 
     @contextmanager
     def writing(self) -> Iterator[Writer]:
         with self.database.writing() as connection:
             before = locked_head(self.database, connection, self.station)
+            if self.known and self.known.read() != before:
+                self.known.require_in(connection)
             writer = Writer(connection, before, self.clock)
             yield writer
             if writer.head != before:
                 moved = {"name": self.station, "seq": writer.head.seq, "hash": writer.head.hash}
                 connection.execute(_MOVE_HEAD, moved)
+        if self.known:
+            self.known.advance(writer.head)
+
+    def require_whole(self) -> None:
+        """Refuses a database that has gone, been replaced or become shorter."""
+        if self.database.files:
+            self.database.files.require_same()
+        if self.known:
+            self.known.require_of(self.database)
 
     def append(self, event: Event, actor: str) -> Entry:
         with self.writing() as writer:
@@ -184,12 +187,17 @@ def read_heads(connection: Connection) -> list[Head]:
 
 
 def entries_of(
-    connection: Connection, kind: type[_Event], station: str | None = None
+    connection: Connection,
+    kind: type[_Event],
+    station: str | None = None,
+    *,
+    skip_damaged: bool = False,
 ) -> list[tuple[Entry, _Event]]:
     """Every entry of a kind that is rare, oldest first."""
     query = _ALL_OF_A_STATION if station else _ALL_OF_A_KIND
     entries = map(remembered, connection.execute(query, {"wanted": kind.kind, "owner": station}))
-    return [(entry, entry.event) for entry in entries if isinstance(entry.event, kind)]
+    readable = (entry for entry in entries if not skip_damaged or entry.is_readable)
+    return [(entry, entry.event) for entry in readable if isinstance(entry.event, kind)]
 
 
 @lru_cache(maxsize=4096)

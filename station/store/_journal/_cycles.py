@@ -23,6 +23,7 @@ from station.model import (
     say,
 )
 from station.store._journal._chain import Journal, Writer
+from station.store._journal._damage import Damage
 from station.store._journal._entry import unpack
 from station.store._lots._recalls import RECORDS_PER_ENTRY, recall_blocker
 from station.store._projections._cycle_rows import has_failed
@@ -36,11 +37,12 @@ _STORED = select(records).where(records.c.id == bindparam("id"))
 
 
 class Cycles:
-    def __init__(self, log: Journal) -> None:
-        self._journal, self._database = log, log.database
+    def __init__(self, log: Journal, damage: Damage) -> None:
+        self._journal, self._database, self._damage = log, log.database, damage
 
     def start(self, cycle: Cycle) -> None:
         with self._journal.writing() as writer:
+            self._damage.look_at_the_end(writer)
             # Inside the transaction, so that no part slips past a closing or a recall.
             if cycle.kind is not Kind.ZERO:
                 holds = _holds(writer.connection, cycle.station, cycle.job)
@@ -51,6 +53,7 @@ class Cycles:
     def finish(self, cycle: Cycle, evidence: Evidence, verdict: Verdict) -> Record | None:
         """Store a cycle's end, unless it is stored. Gives its record; None if it never started."""
         with self._journal.writing() as writer:
+            self._damage.look_at_the_end(writer)
             progress = writer.connection.execute(_STORED, {"id": cycle.id}).first()
             if progress is None:
                 return None

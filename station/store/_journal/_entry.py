@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from sqlalchemy import Row
 
 from station.model import EVENTS, Event, Evidence, Imported, Provenance
+from station.store._sql._database import damaged
 
 GENESIS = bytes(32)
 
@@ -22,7 +23,21 @@ def pack(model: BaseModel) -> bytes:
 
 
 def unpack(model: type[_Model], packed: bytes) -> _Model:
-    return model.model_validate_json(zlib.decompress(packed))
+    try:
+        text = zlib.decompress(packed)
+    except (zlib.error, TypeError) as error:
+        raise damaged("an entry cannot be unpacked") from error
+    return model.model_validate_json(text)
+
+
+@dataclass(frozen=True)
+class Head:
+    station: str
+    seq: int
+    hash: bytes
+
+    def __str__(self) -> str:
+        return f"{self.station}:{self.seq}:{self.hash.hex()}"
 
 
 @dataclass(frozen=True)
@@ -51,12 +66,20 @@ class Entry:
         return {name: value for name, value in vars(self).items() if name != "event"}
 
     def unreadable(self, error: Exception) -> str:
+        error = error.__cause__ if isinstance(error.__cause__, zlib.error) else error
         cause = str(error).partition("\n")[0]
         return f"{self} cannot be read back ({type(error).__name__}: {cause})."
 
     @cached_property
     def event(self) -> Event:
         return unpack(EVENTS[self.kind], self.body)
+
+    @property
+    def is_readable(self) -> bool:
+        try:
+            return bool(self.event)
+        except Exception:  # An altered entry can break anything that reads it.
+            return False
 
     @property
     def time(self) -> datetime:

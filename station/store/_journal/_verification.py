@@ -1,39 +1,40 @@
 """Checks that the journal is unbroken and that the derived tables say what it says."""
 
-import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
-from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Connection, Row, Table, select
 
-from station.store._journal._chain import Head, read_heads
-from station.store._journal._entry import GENESIS, Entry
+from station.store._journal._chain import read_heads
+from station.store._journal._entry import GENESIS, Entry, Head
 from station.store._journal._later_rows import LaterRows
+from station.store._journal._links import Losses, altered, hash_holds, losses_in
 from station.store._projections._replay import project_what_can_be
-from station.store._sql._database import Database, in_bulk, parse_url
-from station.store._sql._tables import DERIVED, KEPT, dispositions, journal, metadata, records
+from station.store._sql._scratch import scratch_tables
+from station.store._sql._tables import DERIVED, KEPT, journal
 
 Examiner = Callable[[Entry], Iterable[str]]
 # For each station, the last entry that an earlier audit covered.
 Covered = Mapping[str, int]
-_BATCH = 1000
+_BATCH, _MOST_FLAWS = 1000, 10
 # The projection looks records up by these alone.
 _REPLAY_NEEDS = ("records_id", "records_key", "records_part", "records_lot")
 
 
 def verify(
-    database: Database, advance: Callable[[], None], examine: Examiner, covered: Covered
+    connection: Connection, advance: Callable[[], None], examine: Examiner, covered: Covered
 ) -> Iterator[str]:
     """Give a sentence for each thing that is wrong. `examine` sees every entry, in order.
 
     If any entries are `covered`, no table is rebuilt: only the later cycles' rows are compared.
     """
-    with database.snapshot() as connection, _scratch() as replay:
-        chains = _Chains()
+    if connection.dialect.name == "sqlite" and not covered:
+        flaws = connection.exec_driver_sql(f"PRAGMA integrity_check({_MOST_FLAWS})").scalars()
+        yield from (f"SQLite finds: {' '.join(x.split())}." for x in flaws.all() if x != "ok")
+    with scratch_tables(_REPLAY_NEEDS) as replay:
+        chains = _Chains(losses_in(connection))
         later = LaterRows(connection)
         for entries in _batches(connection):
             failed = project_what_can_be(entries, replay) if not covered else []
@@ -67,46 +68,25 @@ def _examined(entry: Entry, examine: Examiner, failure: Exception | None) -> Ite
 
 @dataclass
 class _Chains:
+    losses: Losses
     ends: dict[str, Head] = field(default_factory=dict)
 
     def follow(self, entry: Entry) -> Iterator[str]:
         last = self.ends.get(entry.station) or Head(entry.station, 0, GENESIS)
-        self.ends[entry.station] = Head(entry.station, entry.seq, entry.hash)
+        seq = entry.seq if isinstance(entry.seq, int) else last.seq + 1
+        self.ends[entry.station] = Head(entry.station, seq, entry.hash)
+        loss = self.losses.get((entry.station, entry.seq))
+        if loss and loss.first == last.seq + 1:
+            last = Head(loss.station, loss.last, bytes.fromhex(loss.hash))
         if entry.seq != last.seq + 1:
             yield f"{entry} follows entry {last.seq}: entries are missing or out of order."
-        elif not _hash_holds(entry, last.hash):
-            yield f"{entry} does not match its hash: it was altered."
+        elif not hash_holds(entry, last.hash):
+            yield altered(entry)
 
     def compare(self, stated: list[Head]) -> Iterator[str]:
         unmatched = set(stated) ^ set(self.ends.values())
-        for station in sorted({head.station for head in unmatched}):
+        for station in sorted({str(head.station) for head in unmatched}):
             yield f"The journal of {station} does not end at its head: its end was cut or altered."
-
-
-def _hash_holds(entry: Entry, previous: bytes) -> bool:
-    try:
-        return entry.digest(previous) == entry.hash
-    except (TypeError, AttributeError):  # SQLite lets a column take a value of any type.
-        return False
-
-
-@contextmanager
-def _scratch() -> Iterator[Connection]:
-    """Empty derived tables on disk, so that memory stays flat for any size of journal."""
-    with (
-        tempfile.TemporaryDirectory(prefix="gauge-audit-") as folder,
-        closing(Database(parse_url("sqlite:///replay.db", Path(folder)))) as database,
-        database.errors_explained(),
-        database.engine.connect() as connection,
-        in_bulk(connection),
-    ):
-        connection.exec_driver_sql("PRAGMA journal_mode = MEMORY")
-        connection.exec_driver_sql("BEGIN")
-        metadata.create_all(connection, (*DERIVED, dispositions))
-        for index in records.indexes:
-            if index.name not in _REPLAY_NEEDS:
-                index.drop(connection)
-        yield connection
 
 
 def _rows(connection: Connection, table: Table) -> Iterator[Row[Any]]:

@@ -12,7 +12,8 @@ from sqlalchemy import ColumnElement, Connection, Row, func, literal_column, sel
 
 from station.lots import AuditEvent, Summary, alike
 from station.model import ConflictError, Job, LotState, NotFoundError, printable, say
-from station.store._journal._chain import Head, Journal, Writer, locked_head
+from station.store._journal._chain import Journal, Writer, locked_head
+from station.store._journal._entry import Head
 from station.store._projections._lot_rows import Stale
 from station.store._queries._histories import audit_events_on
 from station.store._sql._tables import jobs, lots, records

@@ -77,7 +77,8 @@ def project_cycles(entries: Sequence[Entry], connection: Connection) -> None:
                     jobs[job] = job_number(connection, entry, cycle.job)
                 new[cycle.id] = _beginning(cycle, entry.number) | _UNFINISHED | {"job": jobs[job]}
             case Finished() as event:
-                finished.append((_finish(connection, new.get(event.record), event, entry), event))
+                row = _finish(connection, new.get(event.record), event, entry)
+                finished += [(row, event)] if row else []
     if new:
         insert_all(connection, records, _COLUMNS, map(itemgetter(*_COLUMNS), new.values()))
         _note_days(connection, new.values())
@@ -153,11 +154,13 @@ def _ending(event: Finished, number: int) -> _Values:
 
 
 def _finish(connection: Connection, new: _Values | None, event: Finished, entry: Entry) -> _Values:
+    """Gives its row, which is empty if its start has been lost."""
     ending = _ending(event, entry.number)
     judged = event.verdict.outcome.judged
     if new is None:
         change = ending | {"record": event.record, "judged": judged}
-        return connection.execute(_FINISH_RECORD, change).one()._asdict()
+        row = connection.execute(_FINISH_RECORD, change).first()
+        return row._asdict() if row else {}
     new.update(ending, counts=judged and new["kind"] == Kind.PART)
     return new
 

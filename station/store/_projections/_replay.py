@@ -6,10 +6,14 @@ from collections.abc import Sequence
 from sqlalchemy import Connection
 from sqlalchemy.exc import OperationalError
 
-from station.store._journal._chain import WITHOUT_EVIDENCE
 from station.store._journal._entry import Entry
 from station.store._projections._apply import project
-from station.store._sql._tables import DERIVED, OF_EVALUATIONS, journal
+from station.store._sql._tables import (
+    DERIVED,
+    OF_EVALUATIONS,
+    WITHOUT_EVIDENCE,
+    journal,
+)
 
 _log = logging.getLogger(__name__)
 _BATCH = 2000
@@ -18,8 +22,12 @@ _BATCH = 2000
 def replay(connection: Connection) -> None:
     for table in (*DERIVED, *OF_EVALUATIONS):
         connection.execute(table.delete())
+    project_after(connection, 0)
+
+
+def project_after(connection: Connection, last: int) -> None:
+    """Project the entries after that number."""
     query = WITHOUT_EVIDENCE.order_by(journal.c.number).limit(_BATCH)
-    last = 0
     while rows := connection.execute(query.where(journal.c.number > last)).all():
         entries = [Entry.of(row) for row in rows]
         last = rows[-1].number

@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Result, Select, bindparam, case, select
 
-from station.lots import AuditEvent, History, Measurement, Verification
+from station.lots import AuditEvent, Gap, History, Measurement, Verification
 from station.model import (
     BaselineFrozen,
     Decided,
@@ -18,6 +18,7 @@ from station.model import (
     LotChanged,
     Outcome,
     Retired,
+    Salvaged,
     StandardSigned,
     Started,
     StudyClosed,
@@ -26,18 +27,29 @@ from station.model import (
     SubjectKind,
     ToolRecalled,
 )
-from station.store._journal._chain import WITHOUT_EVIDENCE, entries_of
+from station.store._journal._chain import entries_of
 from station.store._journal._entry import Entry, unpack
 from station.store._projections._cycle_rows import JUDGED
 from station.store._projections._lot_rows import lot_key
 from station.store._projections._zero_rows import chains_of
 from station.store._replication._plants_word import as_the_plant_said
 from station.store._setup._documents import versions_in
-from station.store._sql._tables import job_devices, jobs, journal, lots, mentions, records, taken
+from station.store._sql._tables import (
+    WITHOUT_EVIDENCE,
+    job_devices,
+    jobs,
+    journal,
+    lots,
+    mentions,
+    records,
+    taken,
+)
 
 NOW = 2**62
 _ROWS_AT_A_TIME, _PAUSE_S = 1000, 0.0001
 _OF_THE_BENCH = (ToolRecalled, Retired, StudyOpened, StudyClosed, BaselineFrozen, Followed)
+# The kinds of entry that a lot's history may have without their mentioning it.
+OF_ANY_LOT = (*_OF_THE_BENCH, StandardSigned, Salvaged)
 
 _BEGUN = (
     records.c.lot == bindparam("lot"),
@@ -89,7 +101,22 @@ def history_of(connection: Connection, lot: int, name: str, station: str, until:
     events = _before(until, as_the_plant_said(connection, station, lot, subjects, events, until))
     verifications.sort(key=lambda each: each.number)
     checks = list(zeros.values()), verifications
-    return History(station, name, its_jobs, measurements, *checks, events)
+    return History(station, name, its_jobs, measurements, *checks, events, _gaps(connection, until))
+
+
+def _gaps(connection: Connection, until: int) -> list[Gap]:
+    """A bench's loss is none at a plant that has the entries."""
+    gaps = []
+    for entry, salvaged in entries_of(connection, Salvaged):
+        for loss in salvaged.lost if entry.number < until else ():
+            chain = journal.c.station == loss.station
+            query = select(journal.c.seq, journal.c.number).where(chain, journal.c.seq >= loss.last)
+            following = connection.execute(query.order_by(journal.c.seq).limit(1)).first()
+            if not following or following.seq > loss.last:
+                gaps.append(
+                    Gap(following.number if following else entry.number, loss, entry.number)
+                )
+    return gaps
 
 
 def _verifications(

@@ -8,8 +8,8 @@ from sqlalchemy import func, select
 
 from station import __version__
 from station.model import ConflictError, now, say
-from station.store._journal._chain import Head, Journal
-from station.store._journal._entry import GENESIS, Entry
+from station.store._journal._chain import Journal
+from station.store._journal._entry import GENESIS, Entry, Head
 from station.store._projections._cycle_rows import milliseconds, moment_of
 from station.store._sql._tables import benches, cursors, heads, journal
 

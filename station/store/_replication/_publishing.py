@@ -7,11 +7,20 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, select
 
 from station.model import HANDED_DOWN, LotState, Picture, UnavailableError, say
-from station.store._journal._chain import WITHOUT_EVIDENCE, Head, Journal
-from station.store._journal._entry import Entry, unpack
+from station.store._journal._chain import Journal
+from station.store._journal._entry import Entry, Head, unpack
 from station.store._projections._lot_rows import lot_key
 from station.store._projections._plant_rows import OF_LOTS
-from station.store._sql._tables import cursors, handed, heads, journal, lots, mentions, users
+from station.store._sql._tables import (
+    WITHOUT_EVIDENCE,
+    cursors,
+    handed,
+    heads,
+    journal,
+    lots,
+    mentions,
+    users,
+)
 
 # No station's name has a space, so this is none of their cursors.
 _SERVICE = "service "

@@ -26,11 +26,11 @@ from station.model import (
 )
 from station.replication import Held
 from station.store._accounts._accounts import OWN_ADMINS, last_admin
-from station.store._journal._chain import WITHOUT_EVIDENCE, Journal, entries_of
+from station.store._journal._chain import Journal, entries_of
 from station.store._journal._entry import Entry
 from station.store._projections._plant_rows import followers_of, plant_of
 from station.store._setup._documents import versions_in
-from station.store._sql._tables import documents, followers, journal, taken
+from station.store._sql._tables import WITHOUT_EVIDENCE, documents, followers, journal, taken
 
 _OF_THE_BENCH = (ToolRecalled, Retired, Yielded)
 # A clash lasts until one of these is pulled.

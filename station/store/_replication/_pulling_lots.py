@@ -16,14 +16,14 @@ from station.model import (
     LotCorrected,
     LotState,
 )
-from station.store._journal._chain import WITHOUT_EVIDENCE, Journal
+from station.store._journal._chain import Journal
 from station.store._journal._entry import Entry
 from station.store._lots._evaluations import WRITE_PAUSE_S
 from station.store._projections._lot_rows import lot_row
 from station.store._replication._forwarding import Forwarding
 from station.store._replication._publishing import Bookmark, LotEntry, LotNews
 from station.store._replication._pulling import actor_of
-from station.store._sql._tables import alarms, journal, records, taken
+from station.store._sql._tables import WITHOUT_EVIDENCE, alarms, journal, records, taken
 
 _AT_A_TIME = 20
 _CURSORS = ("decisions", "decisions check")

@@ -32,10 +32,10 @@ from station.model import (
     say,
     suggest,
 )
-from station.store._journal._chain import WITHOUT_EVIDENCE, Journal, Writer, remembered
+from station.store._journal._chain import Journal, Writer, remembered
 from station.store._journal._entry import Entry, unpack
 from station.store._projections._plant_rows import refuse_if_following
-from station.store._sql._tables import documents, journal, taken
+from station.store._sql._tables import WITHOUT_EVIDENCE, documents, journal, taken
 
 RULES_ID = "bench"
 

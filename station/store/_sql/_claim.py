@@ -12,6 +12,7 @@ from sqlalchemy.exc import SQLAlchemyError
 
 from station.model import ConflictError, StationError, UnavailableError, say
 from station.store._sql._database import Database
+from station.store._sql._file import make_private
 
 # Every station on a PostgreSQL database shares this lock, and a migration needs it alone.
 _IN_USE = 0x6761756766
@@ -21,7 +22,9 @@ _RENEWAL_S = 0.5
 def claimed(database: Database, station: str) -> AbstractContextManager[None]:
     """Lock the station's name until the block ends or the process dies."""
     if database.file:
-        return exclusive_file(database.file.with_name(f"{database.file.name}-lock"), station)
+        lock = Path(f"{database.file}-lock")
+        make_private(lock)
+        return exclusive_file(lock, station, mode=0o600)
     return _advisory_lock(database, station)
 
 
@@ -50,10 +53,10 @@ def _unused(database: Database) -> Iterator[None]:
 
 
 @contextmanager
-def exclusive_file(path: Path, station: str) -> Iterator[None]:
-    # Writable by all, so that a file left by a command under sudo does not keep the service out.
+def exclusive_file(path: Path, station: str, mode: int = 0o666) -> Iterator[None]:
+    """Anyone's by default, so that a file left under sudo does not keep the service out."""
     try:
-        lock = FileLock(path, timeout=0, mode=0o666, thread_local=False).acquire()
+        lock = FileLock(path, timeout=0, mode=mode, thread_local=False).acquire()
     except Timeout:
         raise _running(station) from None
     with lock:

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +11,7 @@ from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
 from station.model import InputError, Message, UnavailableError, say
-from station.store._sql._file import DatabaseFile
+from station.store._sql._file import DatabaseFile, cannot_be_used
 
 _Query = Select[*tuple[Any, ...]]
 PATIENCE_S = 5
@@ -19,6 +19,28 @@ PATIENCE_S = 5
 FROZEN_S = 30
 # Small, because each of a station's ten or so connections fills its own, and the system caches too.
 _CACHE_KIB, _BULK_CACHE_KIB = 512, 8192
+_SQLITE_DAMAGE, _POSTGRESQL_DAMAGE = ("SQLITE_CORRUPT", "SQLITE_NOTADB"), ("XX001", "XX002")
+
+
+class DamagedError(UnavailableError):
+    """The database's files are not what was written. Waiting will not help."""
+
+
+def damaged(detail: str) -> DamagedError:
+    return DamagedError(
+        say(
+            "store_unavailable.damaged",
+            "The database is damaged ({detail}). Stop the station, and run “gauge-station restore "
+            "--set-aside”.",
+            detail=detail,
+        )
+    )
+
+
+def _is_damage(error: BaseException | None) -> bool:
+    is_sqlites = getattr(error, "sqlite_errorname", "").startswith(_SQLITE_DAMAGE)
+    is_undecodable = str(error).startswith("Could not decode to UTF-8")
+    return is_sqlites or is_undecodable or getattr(error, "sqlstate", None) in _POSTGRESQL_DAMAGE
 
 
 def parse_url(text: str, folder: Path = Path()) -> URL:
@@ -46,10 +68,19 @@ class Database:
     def __init__(self, url: URL) -> None:
         self.url = url
         self.file = Path(str(url.database)) if url.get_backend_name() == "sqlite" else None
-        self._watched = DatabaseFile(self.file) if self.file else None
-        self.engine = _sqlite(url, self._watched) if self._watched else _postgresql(url)
+        self.files = DatabaseFile(self.file) if self.file else None
+        self.engine = _sqlite(url, self.files) if self.files else _postgresql(url)
         # Why nothing may be written, while another process holds this station's name.
         self.barred: Message | None = None
+
+    @property
+    def address(self) -> str:
+        """For opening it again, from any folder. It has the password."""
+        return (
+            f"sqlite:///{self.file}"
+            if self.file
+            else self.url.render_as_string(hide_password=False)
+        )
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -81,7 +112,8 @@ class Database:
         """Open a write transaction. It is on the disk when the block ends."""
         if self.barred:
             raise UnavailableError(self.barred)
-        with self._transaction("BEGIN IMMEDIATE") as connection:
+        turn = self.files.turn(PATIENCE_S) if self.files else nullcontext()
+        with turn, self._transaction("BEGIN IMMEDIATE") as connection:
             if not self.file:
                 limit = f"idle_in_transaction_session_timeout = '{FROZEN_S}s'"
                 connection.exec_driver_sql(f"SET LOCAL {limit}")
@@ -90,8 +122,9 @@ class Database:
             self._require_its_file()
 
     def _require_its_file(self) -> None:
-        if self._watched:
-            self._watched.require_same()
+        if self.files:
+            self.files.connected()
+            self.files.require_same()
 
     @contextmanager
     def _transaction(self, begin: str) -> Iterator[Connection]:
@@ -106,13 +139,8 @@ class Database:
             yield
         except SQLAlchemyError as error:
             cause = error.orig if isinstance(error, DBAPIError) else error
-            raise UnavailableError(
-                say(
-                    "store_unavailable.cannot_be_used",
-                    "The database cannot be used ({detail}). Check its disk and its connection.",
-                    detail=str(cause).partition("\n")[0],
-                )
-            ) from error
+            detail = str(cause).partition("\n")[0]
+            raise (damaged(detail) if _is_damage(cause) else cannot_be_used(detail)) from error
 
     def insert(self, table: Table) -> sqlite.Insert | postgresql.Insert:
         """An insert that can say what to do on a conflict."""
@@ -120,8 +148,8 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
-        if self._watched:
-            self._watched.close()
+        if self.files:
+            self.files.close()
 
 
 @contextmanager

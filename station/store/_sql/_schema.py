@@ -33,8 +33,7 @@ def known_revision(database: Database) -> str | None:
     """The database's format, None if it is empty. One that we do not know is refused untouched."""
     if database.file and not database.file.exists():
         return None
-    reading = as_it_is(database.file) if database.file else database.reading()
-    with database.errors_explained(), reading as connection:
+    with reading_as_it_is(database) as connection:
         found = revision_of(connection)
     if found not in (None, REVISION) and found not in _revisions():
         raise InputError(
@@ -64,6 +63,14 @@ def revision_of(connection: Connection) -> str | None:
         if revisions:
             return "+".join(map(str, revisions))
     raise InputError(_FOREIGN)
+
+
+@contextmanager
+def reading_as_it_is(database: Database) -> Iterator[Connection]:
+    """For a database of any format, which may not be ours at all."""
+    reading = as_it_is(database.file) if database.file else database.reading()
+    with database.errors_explained(), reading as connection:
+        yield connection
 
 
 @contextmanager

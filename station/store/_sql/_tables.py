@@ -14,6 +14,7 @@ from sqlalchemy import (
     MetaData,
     Table,
     Text,
+    select,
     text,
 )
 
@@ -76,6 +77,7 @@ journal = Table(
     Index("journal_chain", "station", "seq", unique=True),
     _in_order("journal", ("kind",), "kind NOT IN ('started', 'finished')"),
 )
+WITHOUT_EVIDENCE = select(*(column for column in journal.c if column.name != "evidence"))
 
 documents = Table(
     "documents",

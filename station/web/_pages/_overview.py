@@ -68,6 +68,7 @@ def _shown(query: _Query, site: Site) -> dict[str, Any]:
         "months": (last_month_end.replace(day=1), last_month_end, month_start),
         "behind": behind,
         "needs": attention(site.store, site.catalogue),
+        "backups": site.store.backups,
         "total": overview.total(),
         "trend": overview.trend(),
         "fields": overview.trace_fields,

@@ -33,5 +33,6 @@ KINDS = {
     model.BaselineFrozen.kind: term("Baselines"),
     model.AlarmRaised.kind: term("Alarms"),
     model.AlarmAnswered.kind: term("Answers to alarms"),
+    model.Salvaged.kind: term("Lost entries"),
     model.Noticed.kind: term("Messages to QA"),
 }

@@ -32,6 +32,7 @@ from station.model import (
     Noticed,
     Pictured,
     Retired,
+    Salvaged,
     SamplingResumed,
     SeveritySet,
     StandardSigned,
@@ -349,6 +350,12 @@ def _acknowledged(event: Acknowledged, context: Context) -> SentenceAndLink:
         count=event.parts,
     )
     return text, f"/records/{event.check}"
+
+
+@tell.register
+def _salvaged(event: Salvaged, context: Context) -> SentenceAndLink:
+    lost = ", ".join(f"{each.station}: {each.first}–{each.last}" for each in event.lost)
+    return say("salvaged", "Salvaged the journal. These entries are lost: {lost}.", lost=lost), ""
 
 
 @tell.register

@@ -45,6 +45,7 @@ def render(
         request=request,
         user=user,
         station=site.store.station,
+        label=site.store.label,
         plant=site.plant,
         at_the_bench=is_at_the_bench(request),
         has_printer=site.printer is not None,
@@ -101,6 +102,7 @@ def _environment(language: Language, extra: Path | None) -> Environment:
         number=language.number,
         working=lambda text: symbolic(language.dated(language.working(text))),
         day=language.day,
+        ago=language.ago,
         time=language.time,
     )
     return environment

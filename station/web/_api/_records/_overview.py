@@ -1,6 +1,6 @@
 """The overview's figures, and the one search."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Annotated, Self
 
 from fastapi import APIRouter, Query
@@ -71,7 +71,15 @@ class Group(FiguresView):
     name: str
 
 
+class BackupView(BaseModel):
+    made_at: datetime | None = Field(description="Of the last one that was verified.")
+    copied_at: datetime | None = Field(description="When the later entries were last copied.")
+    same_disk: bool = Field(description="As the database.")
+    failed: bool
+
+
 class OverviewView(FiguresView):
+    backup: BackupView
     groups: list[Group] = Field(description="As `by` asks.")
     trace_fields: list[str]
     waiting: dict[str, int] = Field(description="What needs QA today, whatever the period.")
@@ -98,9 +106,17 @@ def overview(_: Anyone, query: Annotated[OverviewQuery, Query()], site: TheSite)
         "calibrations": len(needs.tools),
         "studies": len(needs.studies),
         "check_standards": len(needs.standards),
+        "damage": len(needs.damage),
     }
     groups = [Group.of(figures, name=name) for name, figures in found.by(query.by).items()]
     more = {"trace_fields": found.trace_fields, "waiting": waiting, "behind": behind}
+    status = site.store.backups.status
+    more["backup"] = BackupView(
+        made_at=status.made,
+        copied_at=status.copied,
+        same_disk=site.store.backups.shares_the_disk,
+        failed=status.problem is not None,
+    )
     return OverviewView.of(found.total(), groups=groups, **more)
 
 

@@ -1,0 +1,260 @@
+"""A restore: builds a working copy, checks it, and only then touches the station."""
+
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, suppress
+from datetime import datetime
+from itertools import count
+from pathlib import Path
+
+from station.cli._settings import Station
+from station.cli._terminal import actor, progress
+from station.model import InputError, Loss, Salvaged, StationError, UnavailableError, say
+from station.plant import catch_up
+from station.store import (
+    LATER,
+    Head,
+    KnownHead,
+    Store,
+    backups_in,
+    extract,
+    is_intact,
+    recover,
+    set_aside,
+    set_aside_before,
+    unpack,
+)
+
+_TO_REPEAT = """
+The backup ends at {moment}. Nothing that was done after that is here.
+Before anything is measured or released, have these repeated if they came later:
+  - recalls of tooling, new calibrations, and changes of recipes;
+  - QA's decisions, answers to findings, holds and rejections;
+  - releases: their certificates are unknown here, so withdraw them from the customer;
+  - deactivated accounts, changed passwords and revoked tokens, which work again.
+Parts measured later have no record here, and must be measured again."""
+
+
+class Restoring:
+    def __init__(self, station: Station, *, set_aside: bool, salvage: bool) -> None:
+        self._station, self._sets_aside, self._salvages = station, set_aside, salvage
+        self._store = station.store(create=True)
+        self._stack, self._numbers = ExitStack(), count()
+
+    def run(self, given: Path | None, *, with_plant: bool) -> bool:
+        """False if the backup is damaged, and nothing was done."""
+        store, file = self._store, self._store.database.file
+        with closing(store.database), store.claimed(), self._stack:
+            scratch = tempfile.TemporaryDirectory(prefix="gauge-restore-")
+            self._scratch = Path(self._stack.enter_context(scratch))
+            has_a_file = file is not None and file.is_file() and file.stat().st_size > 0
+            if not file or (has_a_file and not self._sets_aside):
+                store.backups.require_empty()
+            if file:  # It is about to be renamed.
+                store.database.close()
+            candidates = self._candidates(given or store.backups.folder)
+            others = list(self._other_copies(candidates[0].parent))
+            for backup in candidates:
+                copy = self._built(backup, others, is_the_last=backup == candidates[-1])
+                if copy:
+                    self._put_in(copy, backup, with_plant=with_plant)
+                    return True
+        print("Nothing was restored. Try another backup, or give --salvage to take what is sound.")
+        return False
+
+    def accept(self) -> bool:
+        """Take the present database for the right one, if it is sound, however short it is."""
+        store = Store(self._store.database.address, self._store.station)
+        store.backups.folder = self._store.backups.folder
+        with closing(store.database), store.claimed(), self._stack:
+            store.backups.require_data()
+            store.backups.bring_up_to_date()
+            if not _is_sound(store):
+                return False
+            own = self._as_its_owner(store)
+            lacking, ends = self._what_is_lost(own)
+            store.backups.note_restore(ends)
+            self._note_head(own)
+            _report("the present database", own, lacking, ends)
+        return True
+
+    def _candidates(self, given: Path) -> list[Path]:
+        """Of a folder, this station's backups, newest first."""
+        if not given.is_dir():
+            return [given]
+        found = backups_in(given)
+        names = sorted({each.station for each in found})
+        if self._store.station in names:
+            found = [each for each in found if each.station == self._store.station]
+        elif len(names) > 1:
+            problem = say(
+                "which_backup",
+                "This has backups of several stations: {names}. Name the file.",
+                names=", ".join(names),
+            )
+            raise InputError(problem.at(str(given)))
+        return [each.path for each in reversed(found)] or [given]
+
+    def _other_copies(self, beside: Path) -> Iterator[Path]:
+        """All that may have later entries, or sound ones. The newest come first."""
+        folders = {beside.resolve(), self._store.backups.folder.resolve()}
+        for backup in sorted((x for folder in folders for x in backups_in(folder)), reverse=True):
+            yield from (path for path in (backup.later, backup.path) if path.exists())
+        for folder in folders:  # Their backups may be what is lost.
+            orphans = (x for x in folder.glob(f"*{LATER}") if not x.with_suffix(".db").exists())
+            yield from sorted(orphans, reverse=True)
+        file = self._store.database.file
+        for old in (file, *set_aside_before(file)) if file else ():
+            if old.is_file() and old.stat().st_size:
+                yield self._readable(old)
+
+    def _built(self, backup: Path, others: list[Path], *, is_the_last: bool) -> Store | None:
+        try:
+            copy = self._salvaged(backup, others) if self._salvages else self._whole(backup, others)
+        except InputError as error:
+            if is_the_last:
+                raise
+            print(error)
+            return None
+        if not copy:
+            print(f"{backup} is damaged.")
+        return copy
+
+    def _whole(self, backup: Path, others: list[Path]) -> Store | None:
+        """Verdicts are not judged again: a changed rule is not damage."""
+        copy = self._unpacked(backup)
+        try:
+            if not _is_sound(copy):
+                return None
+        except UnavailableError as error:
+            raise _unreadable(backup, error) from None
+        added, lost = recover(copy.database, Path(str(copy.database.file)), others)
+        _name(lost)
+        if added and not lost:
+            print(f"Found {added} later entries.")
+        return None if lost else copy
+
+    def _salvaged(self, backup: Path, others: list[Path]) -> Store | None:
+        if not backup.is_file():
+            raise InputError(say("no_backup", "There is no backup here. Check the path."))
+        try:  # This brings its accounts to today's format.
+            first = Path(str(self._unpacked(backup).database.file))
+        except InputError:
+            first = backup
+        copy = self._stack.enter_context(self._blank())
+        added, lost = recover(copy.database, self._readable(first), others)
+        if lost:
+            _name(lost)
+            own = self._as_its_owner(copy)
+            own.journal.append(Salvaged(lost=tuple(lost)), actor())
+        return copy if added else None
+
+    def _put_in(self, copy: Store, backup: Path, *, with_plant: bool) -> None:
+        store, plant, copy = self._store, self._station.settings.plant, self._as_its_owner(copy)
+        if plant and with_plant:
+            _catch_up(copy, plant.database_url)
+        lacking, ends = self._what_is_lost(copy)
+        aside = set_aside(store.database.file, store.clock()) if store.database.file else None
+        store.backups.fill_from(copy.database, ends)
+        self._note_head(copy)
+        if aside:
+            print(f"The database that was here is kept as {aside}.")
+        _report(str(backup), copy, lacking, ends)
+
+    def _what_is_lost(self, copy: Store) -> tuple[list[Head], datetime | None]:
+        """The known heads that it lacks; and its last moment, unless nothing came after that."""
+        own = KnownHead(self._station.head_file).read()
+        backed_up = self._store.backups.known_head().read()
+        lacking = [head for head in (own, backed_up) if head and not copy.journal.holds(str(head))]
+        # If the backups know of more than the station does, its folder is itself an old copy.
+        has_all = own and not lacking and own.seq >= (backed_up.seq if backed_up else 0)
+        return lacking, None if has_all else copy.journal.last_time()
+
+    def _note_head(self, copy: Store) -> None:
+        head = copy.journal.head_of(copy.station)
+        for known in (
+            KnownHead(self._station.head_file),
+            self._store.backups.known_head(copy.station),
+        ):
+            with suppress(OSError):  # A station that cannot write it has not written it before.
+                known.reset(head)
+
+    def _as_its_owner(self, copy: Store) -> Store:
+        """A journal keeps the name that it began under, whatever the settings call the station."""
+        names = [head.station for head in copy.journal.heads()]
+        own = Store(copy.database.address, names[0] if len(names) == 1 else self._store.station)
+        self._stack.callback(own.database.close)
+        return own
+
+    def _blank(self) -> Store:
+        url = f"sqlite:///copy-{next(self._numbers)}.db"
+        copy = Store(url, self._store.station, self._scratch)
+        self._stack.callback(copy.database.close)
+        return copy
+
+    def _unpacked(self, backup: Path) -> Store:
+        copy = self._blank()
+        try:
+            unpack(backup, copy.database)
+        except UnavailableError as error:
+            raise _unreadable(backup, error) from None
+        except StationError as error:
+            raise error.at(str(backup)) from None
+        return copy
+
+    def _readable(self, file: Path) -> Path:
+        if is_intact(file):
+            return file
+        sound = self._scratch / f"extract-{next(self._numbers)}.db"
+        extract(file, sound)
+        return sound
+
+
+def _is_sound(store: Store) -> bool:
+    wrong = 0
+    with progress("Checking", store.journal.last_number()) as advance:
+        for finding in store.verify(advance):
+            print(finding)
+            wrong += 1
+    return not wrong
+
+
+def _unreadable(backup: Path, error: UnavailableError) -> InputError:
+    problem = say(
+        "backup_unreadable",
+        "This cannot be read as a backup ({detail}). Try an earlier one, or give --salvage.",
+        detail=getattr(error.__cause__, "orig", error),
+    )
+    return InputError(problem.at(str(backup)))
+
+
+def _catch_up(copy: Store, url: str) -> None:
+    try:
+        print(f"Fetched {catch_up(copy, url)} later entries from the plant.")
+    except UnavailableError as error:
+        advice = say(
+            "plant_needed",
+            "Nothing was restored: the plant may have later entries of this bench. "
+            "Try again when it answers, or give --without-plant.",
+        )
+        raise UnavailableError(error.message.at("plant"), advice) from None
+
+
+def _name(lost: list[Loss]) -> None:
+    for each in lost:
+        print(f"LOST: entries {each.first} to {each.last} of {each.station}. No copy is sound.")
+
+
+def _report(source: str, copy: Store, lacking: list[Head], ends: datetime | None) -> None:
+    heads = copy.journal.heads()
+    print(f"Restored {sum(head.seq for head in heads)} entries from {source}.")
+    for head in heads:
+        print(f"Head: {head}")
+    if not copy.accounts.all():
+        print("It has no accounts. Make one with “gauge-station user add”.")
+    for known in lacking[:1]:
+        print(f"LOST: {known.station} had reached entry {known.seq} here, and this lacks it.")
+    if ends:
+        print(_TO_REPEAT.format(moment=ends.isoformat(" ", "seconds")))
+    elif heads:
+        print("It goes up to the last entry that the station wrote.")

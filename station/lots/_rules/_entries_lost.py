@@ -1,0 +1,35 @@
+"""Entries that a salvage could not save."""
+
+from collections.abc import Iterator
+
+from station.lots._rule import Found, LotFacts, Rule
+from station.model import LotChanged, LotState, say, term
+
+
+def entries_lost(lot: LotFacts) -> Iterator[Found]:
+    """Nobody knows what they said, so they bear on every lot that was under way."""
+    history = lot.history
+    changes = history.of(LotChanged)
+    for gap in history.gaps:
+        states = [each.event.state for each in changes if each.number < gap.number]
+        had_begun = min(history.jobs, default=0) <= gap.number + 1
+        if had_begun and states[-1:] != [LotState.RELEASED]:
+            loss = gap.loss
+            message = say(
+                "finding.entries_lost",
+                "Entries {first} to {last} of the journal of {station} are lost. They may have "
+                "held a fail, a check or a decision on this lot.",
+                first=loss.first,
+                last=loss.last,
+                station=loss.station,
+            )
+            parts = [part for part in lot.parts if part.last.number < gap.declared]
+            yield Found(message, parts, f"{loss.station}-{loss.first}", gap.declared)
+
+
+RULE = Rule(
+    "entries_lost",
+    term("Entries are lost"),
+    entries_lost,
+    advice=term("Count the parts, and compare them with the records and the reject bin."),
+)

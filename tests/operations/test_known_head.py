@@ -1,0 +1,146 @@
+"""A journal has an identity and a known length, and the station's name is only a label."""
+
+import shutil
+
+import pytest
+
+from station.cli._admin._backup import backup, begin_anew
+from station.cli._admin._records import audit
+from station.model import UnavailableError
+from station.store import Filter
+from tests.operations.stations import fill
+from tests.support.evidence import Recorder
+from tests.support.premises import Premises
+
+
+@pytest.fixture
+def bench(tmp_path):
+    """It has worked on two days. Beside its folder is the database as it was after the first."""
+    premises = Premises(tmp_path)
+    with premises.store() as store:
+        fill(store)
+    shutil.copy(premises.database, tmp_path / "old.db")
+    with premises.store() as store:
+        Recorder(store).zero()
+    return premises
+
+
+def another(root):
+    other = Premises(root / "other")
+    with other.store() as store:
+        recorder = fill(store)
+        for _ in range(5):
+            recorder.part()
+    return other.database
+
+
+MISTAKES = {
+    "missing or empty": lambda bench: bench.database.unlink(),
+    "missing or empty, ": lambda bench: bench.database.write_bytes(b""),
+    "become shorter": lambda bench: shutil.copy(bench.folder.parent / "old.db", bench.database),
+    "been replaced": lambda bench: shutil.copy(another(bench.folder.parent), bench.database),
+}
+
+
+@pytest.mark.parametrize("said", MISTAKES)
+def test_each_command_says_what_happened_and_how_to_recover(bench, tmp_path, said):
+    MISTAKES[said](bench)
+    files = {path: path.read_bytes() for path in bench.folder.iterdir()}
+    with pytest.raises(UnavailableError, match=said):
+        bench.store()
+    for status, text in (bench.command(audit), bench.command(backup, tmp_path / "new.db")):
+        assert (status, said in text, "gauge-station restore" in text) == (2, True, True)
+    assert {path: path.read_bytes() for path in bench.folder.iterdir()} == files
+
+
+def test_a_copy_without_its_log_is_shorter(bench, tmp_path):
+    with bench.store() as store:
+        Recorder(store).zero()
+        shutil.copy(bench.database, tmp_path / "copy.db")
+    shutil.copy(tmp_path / "copy.db", bench.database)
+    assert "without its -wal" in bench.command(audit)[1]
+
+
+def test_an_empty_file_is_no_database_even_where_nothing_is_known(tmp_path):
+    premises = Premises(tmp_path)
+    premises.database.write_bytes(b"")
+    assert premises.command(audit)[0] == 2
+
+
+@pytest.mark.parametrize("mistake", ["copied over", "log deleted", "emptied"])
+def test_a_running_station_begins_no_cycle(bench, tmp_path, mistake):
+    with bench.store() as store:
+        recorder = Recorder(store)
+        recorder.zero()
+        for _ in range(60):  # So that SQLite has moved some from its log into the file.
+            recorder.part()
+        if mistake == "log deleted":
+            bench.database.with_name("station.db-wal").unlink()
+        else:
+            old = (tmp_path / "old.db").read_bytes() if mistake == "copied over" else b""
+            bench.database.write_bytes(old)
+        for _ in range(2):
+            with pytest.raises(UnavailableError, match="restore"):
+                recorder.part()
+
+
+def test_a_server_that_was_put_back_is_refused_too(postgres, tmp_path):
+    premises = Premises(tmp_path, url=postgres.new_database(migrated=True))
+    with premises.store() as store:
+        recorder = fill(store)
+        with store.database.writing() as connection:
+            connection.exec_driver_sql("SET LOCAL session_replication_role = replica")
+            connection.exec_driver_sql("DELETE FROM journal WHERE seq > 4")
+            connection.exec_driver_sql("UPDATE heads SET seq = 4")
+        with pytest.raises(UnavailableError, match="shorter"):
+            recorder.part()
+
+
+def test_the_backups_know_the_length_if_the_whole_folder_is_put_back(bench, tmp_path):
+    shutil.copytree(bench.folder, tmp_path / "yesterday")
+    with bench.store() as store:
+        Recorder(store).zero()
+        assert bench.keeper(store).back_up_if_due()
+    shutil.copytree(tmp_path / "yesterday", bench.folder, dirs_exist_ok=True)
+    with pytest.raises(UnavailableError, match="shorter"):
+        bench.store()
+
+
+@pytest.mark.parametrize("torn", [b"", b"\0" * 90, b"bench-1:999:00 00000000\n"])
+def test_a_head_that_a_power_cut_has_torn_stops_nothing(bench, torn):
+    (bench.folder / "station.head").write_bytes(torn)
+    assert bench.command(audit)[0] == 0
+    bench.database.unlink()
+    assert "missing or empty" in bench.command(audit)[1]
+
+
+def test_a_database_that_other_tools_put_back_can_be_accepted(bench, tmp_path):
+    shutil.copy(tmp_path / "old.db", bench.database)
+    status, said = bench.restore(as_it_is=True)
+    assert (status, "LOST: bench-1 had reached" in said) == (0, True)
+    with bench.store() as store:
+        assert store.backups.restored_lately() == store.journal.last_time()
+
+
+def test_beginning_anew_is_a_command_and_deletes_nothing(bench):
+    content = bench.database.read_bytes()
+    bench.call_it("bench-9")
+    assert bench.command(begin_anew)[0] == 0
+    [aside] = bench.folder.glob("station.db.set-aside-*")
+    assert aside.read_bytes() == content
+    with bench.store() as store:
+        assert (store.station, store.journal.heads()) == ("bench-9", [])
+
+
+@pytest.mark.parametrize("from_an_older_release", [False, True])
+def test_a_renamed_bench_goes_on_with_its_journal(bench, from_an_older_release):
+    bench.call_it("line-2")
+    if from_an_older_release:
+        (bench.folder / "station.head").unlink()
+    with bench.store() as store:
+        Recorder(store).zero()
+        assert (store.label, [head.station for head in store.journal.heads()]) == (
+            "line-2",
+            ["bench-1"],
+        )
+        assert store.records.counts(Filter(station=store.station)).total() == 1

@@ -1,0 +1,68 @@
+"""What is sound is taken from a damaged backup, and what is lost is named."""
+
+import pytest
+
+from station.cli._admin._backup import backup
+from station.store import Filter
+from tests.operations.stations import ADA, fill
+from tests.support.premises import Premises, alter, spoil
+
+PARTS = 40
+
+
+@pytest.fixture
+def bench(tmp_path):
+    """Its disk is gone, and all that is left is `kept`."""
+    premises = Premises(tmp_path)
+    premises.kept = tmp_path / "kept.db"
+    with premises.store() as store:
+        recorder = fill(store)
+        premises.parts = [recorder.part() for _ in range(PARTS)]
+        premises.head = store.journal.heads()[0]
+        premises.hashes = {each.seq: each.hash for each in store.forwarding.after(0, 1000)}
+        store.backups.write(premises.kept)
+    premises.database.unlink()
+    return premises
+
+
+@pytest.mark.parametrize("entry", [0, 1], ids=["start", "verdict"])
+def test_a_lost_entry_is_named_and_its_lot_comes_before_qa(bench, tmp_path, entry):
+    seq = bench.parts[7].number + entry
+    spoil(bench.kept, seq)
+    status, said = bench.restore(bench.kept)
+    assert (status, "--salvage" in said, bench.database.exists()) == (1, True, False)
+    status, said = bench.restore(bench.kept, salvage=True)
+    assert (status, f"LOST: entries {seq} to {seq} of bench-1" in said) == (0, True)
+    with bench.store() as store:
+        passed = {each.id for each in store.records.stream(Filter(judged=True))}
+        assert {each.id for each in bench.parts} - passed == {bench.parts[7].id}
+        lot = store.evaluations.of(store.lots.get(bench.parts[0].lot))
+        assert "entries_lost" in {each.rule.cause for each in lot.evaluation.open_findings}
+        store.require_true_to_journal(lot.lot)
+        assert store.accounts.verify(ADA.name, "correct horse") == ADA
+    # The gap is no new damage, so backups count again.
+    assert bench.command(backup, tmp_path / "again.db")[0] == 0
+    for salvage in (False, True):
+        status, said = bench.restore(tmp_path / "again.db", set_aside=True, salvage=salvage)
+        assert (status, "LOST" in said) == (0, False)
+
+
+def test_a_wrong_row_costs_nothing(bench):
+    alter(bench.kept, "UPDATE records SET outcome = 'fail'")
+    status, said = bench.restore(bench.kept, salvage=True)
+    assert (status, "LOST" in said, f"Head: {bench.head}" in said) == (0, False, True)
+    with bench.store() as store:
+        assert store.records.counts(Filter()) == {"pass": PARTS + 1}
+
+
+@pytest.mark.parametrize("harm", ["a page of noise", "its end cut off"])
+def test_a_file_that_sqlite_refuses_still_gives_most(bench, harm):
+    content = bench.kept.read_bytes()
+    page = content.index(bench.hashes[bench.parts[20].number]) // 4096 * 4096
+    rest = b"\x55" * 4096 + content[page + 4096 :] if harm == "a page of noise" else b""
+    bench.kept.write_bytes(content[:page] + rest)
+    assert bench.restore(bench.kept)[0] != 0
+    status, said = bench.restore(bench.kept, salvage=True)
+    assert (status, "LOST" in said) == (0, True)
+    with bench.store() as store:
+        assert store.records.counts(Filter())["pass"] >= (PARTS - 4 if rest else 18)
