@@ -16,9 +16,9 @@ _WARNING_STEPS, _ACTION_STEPS = Decimal("1.5"), 3
 class BenchLimits(NamedTuple):
     """All are in mm of the gauge.
 
-    A check standard that reads more than `noise_mm` from its value shows an error, and beyond
-    `control_mm` it is out. A zero that differs by more than `warning_mm` shows an error, and
-    beyond `drift_mm` it has moved. Strokes on one piece must agree within `agreement_mm`.
+    A check standard that reads beyond `control_mm` from its value is out. A zero that differs by
+    more than `drift_mm` has moved, and from `warning_mm` on it is verified again. Strokes on one
+    piece must agree within `agreement_mm`. `noise_mm` is how little one reading can tell.
     """
 
     noise_mm: Decimal
@@ -26,12 +26,18 @@ class BenchLimits(NamedTuple):
     drift_mm: Decimal
     agreement_mm: Decimal
     control_mm: Decimal
+    sigma_mm: Decimal
+    step_mm: Decimal
+
+    def is_an_error(self, difference_mm: Decimal, sigmas: int = _WARNING_SIGMAS) -> bool:
+        """Scatter excuses a difference, but rounding does not: that can as well hide half of it."""
+        return abs(difference_mm) > max(self.step_mm / 2, sigmas * self.sigma_mm)
 
     @classmethod
     def fixed(cls, rules: Rules) -> "BenchLimits":
         """Those of the records from before release 0.3."""
         drift = rules.drift_limit_mm
-        return cls(drift, drift, drift, rules.zero_agreement_mm, drift)
+        return cls(drift, drift, drift, rules.zero_agreement_mm, drift, drift, MICROMETRE)
 
 
 def bench_limits(setup: Setup, scatter: Scatter, step_mm: Decimal) -> BenchLimits:
@@ -50,4 +56,6 @@ def bench_limits(setup: Setup, scatter: Scatter, step_mm: Decimal) -> BenchLimit
         drift_mm=max(rules.drift_limit_mm, step_mm, action),
         agreement_mm=max(rules.zero_agreement_mm, action),
         control_mm=min(max(floor, widest), ceiling),
+        sigma_mm=sigma,
+        step_mm=step,
     )

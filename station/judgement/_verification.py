@@ -96,8 +96,7 @@ def _bias(
 ) -> Bias:
     """The deviation is the zero's, which all parts share. A large one may be the scale's too."""
     # One reading may hide an error in its own scatter, so less of a deviation is let pass.
-    no_error = limits.noise_mm if readings < READINGS_FOR_A_MEAN else limits.warning_mm
-    if abs(deviation_mm) <= no_error:
+    if not limits.is_an_error(deviation_mm, sigmas=1 if readings < READINGS_FOR_A_MEAN else 2):
         return Bias()
     distance, ends = checked.offset_of(reference_mm), checked.limit_offsets
     if abs(deviation_mm) <= limits.control_mm / 2 or not (distance and ends):

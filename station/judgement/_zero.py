@@ -103,7 +103,7 @@ class _Comparison:
         self.drifts.append(self._drift(moves))
         if self._cycle.precedent.parts_wait:
             limits = self._limits
-            real = (mm for gauge, mm in moves.items() if abs(mm) > limits[gauge].warning_mm)
+            real = (mm for gauge, mm in moves.items() if limits[gauge].is_an_error(mm))
             self.bias = Bias.spanning(*real)
 
     def _needs_a_second_try(self) -> bool:

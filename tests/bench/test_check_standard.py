@@ -92,6 +92,20 @@ async def test_one_reading_out_means_clean_and_repeat(proved):
     assert (proved.findings("L1"), proved.findings("L2")) == ({}, {})
 
 
+@pytest.mark.parametrize("when", ["before the zero", "before the closing zero"])
+async def test_an_error_of_one_step_puts_a_part_on_its_limit_in_doubt(proved, when):
+    """Roundings can hide as much again, so the part may truly be over two steps out."""
+    await proved.restart(noise_mm=0, dirt_mm=0.001 if when == "before the zero" else 0)
+    await proved.begin()
+    await proved.zero(), await proved.verify()
+    if when == "before the closing zero":
+        proved.simulator.adjust(drift_mm=-0.001)
+    on_the_limit, inside = await proved.parts([sized(0.001), sized(-0.003)])
+    await proved.close()
+    assert (on_the_limit.value, inside.verdict.outcome) == (0, "pass")
+    assert list(proved.waiting("L1").values()) == [{on_the_limit.id}]
+
+
 async def test_one_beyond_the_gauges_range_has_the_zero_set_again(proved):
     await proved.begin()
     await proved.zero(bush(34.6))
