@@ -291,7 +291,7 @@ def _copied(database, folder):
 def _outcomes(file, lot=None):
     """By the journal alone: of every record whose entries can be read, or of a lot's parts."""
     cycles, outcomes = {}, {}
-    with suppress(sqlite3.Error), closing(sqlite3.connect(file)) as connection:
+    with suppress(sqlite3.Error, UnicodeDecodeError), closing(sqlite3.connect(file)) as connection:
         connection.text_factory = bytes
         for body, evidence in connection.execute("SELECT body, evidence FROM journal"):
             with suppress(zlib.error, TypeError):
@@ -390,7 +390,7 @@ def turns_fails_into_passes(day):
         "UPDATE records SET outcome = 'pass', marks = NULL WHERE kind = 'part'",
         "DELETE FROM records WHERE outcome = 'fail'",
     )
-    with suppress(sqlite3.Error, AssertionError):
+    with suppress(sqlite3.Error, UnicodeDecodeError, AssertionError):
         alter(day.database, day.chance.choice(changes))
 
 

@@ -3,9 +3,9 @@
 import pytest
 
 from station.cli._admin._backup import backup
-from station.store import Filter
+from station.store import DamagedError, Filter, Store
 from tests.operations.stations import ADA, fill
-from tests.support.premises import Premises, alter, spoil
+from tests.support.premises import Premises, alter, flip, spoil
 
 PARTS = 40
 
@@ -66,3 +66,17 @@ def test_a_file_that_sqlite_refuses_still_gives_most(bench, harm):
     assert (status, "LOST" in said) == (0, True)
     with bench.store() as store:
         assert store.records.counts(Filter())["pass"] >= (PARTS - 4 if rest else 18)
+
+
+def test_a_flipped_bit_in_a_tables_name_is_damage_like_any_other(tmp_path):
+    """SQLite quotes the name in its error, which Python then cannot decode."""
+    premises = Premises(tmp_path)
+    with premises.store() as store:
+        fill(store)
+        premises.keeper(store).back_up_if_due()
+    flip(premises.database, premises.database.read_bytes().index(b"tablealarmsalarms") + 5, 7)
+    with pytest.raises(DamagedError, match="restore --set-aside"), premises.store():
+        pass
+    with pytest.raises(DamagedError):
+        Store("sqlite:///station.db", "bench-1", premises.folder).journal.heads()
+    assert premises.restore(set_aside=True)[0] == 0

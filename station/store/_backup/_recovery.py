@@ -114,7 +114,7 @@ class _Walk:
 
 
 def _declared(source: Source) -> Losses:
-    with suppress(SQLAlchemyError):
+    with suppress(SQLAlchemyError, UnicodeDecodeError):
         return losses_in(source.connection)
     return {}
 
@@ -127,7 +127,7 @@ def _sources(first: Path, others: Sequence[Path]) -> Iterator[list[Source]]:
         marks += filter(None, [ours.last(head.station) for head in marks])
         sources = [ours]
         for path in others:
-            with suppress(SQLAlchemyError):
+            with suppress(SQLAlchemyError, UnicodeDecodeError):
                 source = Source(stack.enter_context(as_it_is(path)))
                 sources += [source] if any(map(source.has, marks)) else []
         yield sources

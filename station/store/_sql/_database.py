@@ -20,6 +20,11 @@ FROZEN_S = 30
 # Small, because each of a station's ten or so connections fills its own, and the system caches too.
 _CACHE_KIB, _BULK_CACHE_KIB = 512, 8192
 _SQLITE_DAMAGE, _POSTGRESQL_DAMAGE = ("SQLITE_CORRUPT", "SQLITE_NOTADB"), ("XX001", "XX002")
+_POOLER = say(
+    "store_unavailable.pooler",
+    "The database's url leads to a pooler such as PgBouncer. Name PostgreSQL itself: the station "
+    "needs sessions of its own, and only a few.",
+)
 
 
 class DamagedError(UnavailableError):
@@ -137,9 +142,14 @@ class Database:
     def errors_explained(self) -> Iterator[None]:
         try:
             yield
+        except UnicodeDecodeError as error:
+            # SQLite's own error quotes a damaged table's name, and Python cannot decode that.
+            raise damaged("its schema is not text") from error
         except SQLAlchemyError as error:
             cause = error.orig if isinstance(error, DBAPIError) else error
             detail = str(cause).partition("\n")[0]
+            if "unsupported startup parameter" in detail:
+                raise UnavailableError(_POOLER) from error
             raise (damaged(detail) if _is_damage(cause) else cannot_be_used(detail)) from error
 
     def insert(self, table: Table) -> sqlite.Insert | postgresql.Insert:
@@ -178,7 +188,7 @@ def _sqlite(url: URL, file: DatabaseFile) -> Engine:
             connection.execute("PRAGMA journal_mode = WAL")
             connection.execute("PRAGMA synchronous = FULL")
             connection.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
-        except sqlite3.Error:
+        except (sqlite3.Error, UnicodeDecodeError):
             connection.close()
             raise
 
