@@ -103,7 +103,7 @@ def _bias(
         return Bias.spanning(deviation_mm)
     # The readings give the error only to within the bench's scatter.
     at_most = deviation_mm + limits.noise_mm.copy_sign(deviation_mm)
-    at_lower, at_upper = (trimmed(deviation_mm * end / distance) for end in (ends[0], ends[-1]))
+    at_lower, at_upper = (trimmed(at_most * end / distance) for end in (ends[0], ends[-1]))
     # Reading too high lets a part pass at the lower limit, and too low at the upper.
     return Bias.spanning(at_most, max(at_lower, Decimal(0)), min(at_upper, Decimal(0)))
 

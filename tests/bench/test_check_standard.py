@@ -106,6 +106,16 @@ async def test_an_error_of_one_step_puts_a_part_on_its_limit_in_doubt(proved, wh
     assert list(proved.waiting("L1").values()) == [{on_the_limit.id}]
 
 
+async def test_a_scale_is_taken_as_wrong_by_what_the_scatter_may_have_hidden_too(proved):
+    await proved.restart(noise_mm=0, scale=0.85)
+    await proved.begin()
+    await proved.zero()
+    await proved.verify(sized(examples.delta_z(STANDARD) - 0.001))  # It seats a little low.
+    too_small = await proved.measure(sized(-0.066))
+    assert too_small.verdict.outcome == "pass"
+    assert proved.waiting("L1")["standard_off"] == {too_small.id}
+
+
 async def test_one_beyond_the_gauges_range_has_the_zero_set_again(proved):
     await proved.begin()
     await proved.zero(bush(34.6))
