@@ -7,7 +7,7 @@ RUN python -m venv /opt/gauge-station \
 FROM python:3.11-slim-bookworm
 COPY --from=build /opt/gauge-station /opt/gauge-station
 RUN useradd --uid 10001 --user-group --home-dir /data --shell /usr/sbin/nologin gauge \
-    && install --directory --owner gauge --group gauge --mode 700 /data
+    && install --directory --owner gauge --group gauge --mode 700 /data /certificate
 ENV PATH=/opt/gauge-station/bin:$PATH
 USER 10001:10001
 WORKDIR /data

@@ -1,4 +1,4 @@
-# A small plant: PostgreSQL, Mosquitto, QA's service and two simulated benches that follow it.
+# A small plant: PostgreSQL, Mosquitto, QA's service and two simulated benches.
 # docs/plant.md says how to start it, and what has been tried.
 name: gauge-station
 
@@ -56,12 +56,12 @@ x-database: &database
   DATABASE_PASSWORD: ${DATABASE_PASSWORD:?put it in .env}
 
 x-bench-1: &bench-1
-  <<: *database
+  PLANT_TOKEN: ${BENCH_1_TOKEN:?put it in .env}
   STATION: bench-1
   MQTT_PASSWORD: ${MQTT_BENCH_1_PASSWORD:?put it in .env}
 
 x-bench-2: &bench-2
-  <<: *database
+  PLANT_TOKEN: ${BENCH_2_TOKEN:?put it in .env}
   STATION: bench-2
   MQTT_PASSWORD: ${MQTT_BENCH_2_PASSWORD:?put it in .env}
 
@@ -105,11 +105,16 @@ services:
   plant-setup:
     <<: *program
     restart: "no"
-    command: [gauge-station, prepare, --examples, --config, /etc/gauge-station/station.toml]
+    command:
+      [gauge-station, prepare, --examples, --tls, plant, --bench, bench-1, --bench, bench-2,
+       --config, /etc/gauge-station/station.toml]
     environment:
       <<: [*database, *accounts]
+      GAUGE_BENCH_1_TOKEN: ${BENCH_1_TOKEN:?put it in .env}
+      GAUGE_BENCH_2_TOKEN: ${BENCH_2_TOKEN:?put it in .env}
     volumes: &plant-volumes
       - plant:/data
+      - certificate:/certificate
       - ./config/deploy/plant.toml:/etc/gauge-station/station.toml:ro
     depends_on:
       postgres: {condition: service_healthy}
@@ -119,10 +124,22 @@ services:
     environment: *database
     volumes: *plant-volumes
     ports: ["127.0.0.1:8090:8080"]
+    healthcheck:
+      <<: *often
+      test:
+        - CMD
+        - python
+        - -c
+        - |
+          import http.client, ssl
+          trust = ssl.create_default_context(cafile="/certificate/plant.crt")
+          web = http.client.HTTPSConnection(*"127.0.0.1:8080".split(":"), context=trust)
+          web.request("GET", "/api/v1/health")
+          raise SystemExit(web.getresponse().status != 200)
     depends_on:
       plant-setup: {condition: service_completed_successfully}
 
-  # A bench takes its set-up from the plant. Once it has, it measures without database or broker.
+  # A bench takes its set-up from the plant. Once it has, it measures without plant or broker.
   simulator-1:
     <<: *simulator
     ports: ["127.0.0.1:8091:8080"]
@@ -132,10 +149,12 @@ services:
     environment: *bench-1
     volumes:
       - bench-1:/data
+      - certificate:/certificate:ro
       - ./config/deploy/bench.toml:/etc/gauge-station/station.toml:ro
     network_mode: service:simulator-1
     depends_on:
       simulator-1: {condition: service_healthy, restart: true}
+      plant-setup: {condition: service_completed_successfully}
 
   simulator-2:
     <<: *simulator
@@ -146,14 +165,17 @@ services:
     environment: *bench-2
     volumes:
       - bench-2:/data
+      - certificate:/certificate:ro
       - ./config/deploy/bench.toml:/etc/gauge-station/station.toml:ro
     network_mode: service:simulator-2
     depends_on:
       simulator-2: {condition: service_healthy, restart: true}
+      plant-setup: {condition: service_completed_successfully}
 
 volumes:
   postgres:
   mosquitto:
   plant:
+  certificate:
   bench-1:
   bench-2:

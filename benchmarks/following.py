@@ -1,4 +1,4 @@
-"""How soon following benches agree with their plant."""
+"""How soon benches agree with their plant."""
 
 import tempfile
 import time
@@ -16,8 +16,8 @@ RUNS, RECIPES = 5, 2000
 
 
 def seconds_to_agree(folder):
-    with Postgres() as database, Plant(database, folder) as plant:
-        sessions = fall_apart(plant)
+    with Postgres() as database, Plant(database.new_database(), folder) as plant:
+        sessions = fall_apart(plant, database)
         plant.cables["bench-1"].plugged = True
         began = time.perf_counter()
         wait_for(lambda: not list(disagreements(plant, sessions)))
@@ -25,7 +25,7 @@ def seconds_to_agree(folder):
 
 
 def seconds_to_set_up(folder):
-    with Postgres() as database, Plant(database, folder) as plant:
+    with Postgres() as database, Plant(database.new_database(), folder) as plant:
         plant.start_service()
         api = plant.add_bench("bench-1")
         with Store(plant.url, "hq") as store:

@@ -8,7 +8,16 @@ import typer
 
 from station import __version__
 from station.cli import _init
-from station.cli._admin import _backup, _documents, _prepare, _records, _tokens, _users
+from station.cli._admin import (
+    _backup,
+    _benches,
+    _documents,
+    _prepare,
+    _records,
+    _tls,
+    _tokens,
+    _users,
+)
 from station.cli._calculators import _assembly, _plan, _sample, _study
 from station.cli._collector import collecting_seldom
 from station.cli._options import BAD_INPUT
@@ -30,6 +39,8 @@ app.command()(_doctor.doctor)
 app.command()(_commission.commission)
 app.add_typer(_users.app, name="user")
 app.add_typer(_tokens.app, name="token")
+app.add_typer(_benches.app, name="bench")
+app.command()(_tls.tls)
 app.command("import")(_documents.import_files)
 app.command()(_plan.plan)
 app.command()(_sample.sample)

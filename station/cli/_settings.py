@@ -7,9 +7,9 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
-from typing import Annotated, Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
-from pydantic import AfterValidator, BaseModel, model_validator
+from pydantic import BaseModel, model_validator
 
 from drivers import (
     FrameProfile,
@@ -39,6 +39,7 @@ from station.model import (
     PrinterSettings,
     QualitySettings,
     Rules,
+    StationName,
     WebSettings,
     now,
     say,
@@ -46,6 +47,9 @@ from station.model import (
 )
 from station.runtime.resources import shipped
 from station.store import Store, exclusive_file
+
+if TYPE_CHECKING:
+    from station.plant import PlantClient
 
 _Model = TypeVar("_Model", bound=BaseModel)
 
@@ -58,15 +62,8 @@ def _texts(value: object) -> Iterator[str]:
             yield from _texts(each)
 
 
-def _station_name(name: str) -> str:
-    # It goes into MQTT topics and file names.
-    if not all(char.isalnum() or char in "-_." for char in name):
-        raise InputError(say("station_name", "Use only letters, digits, “-”, “_” and “.”."))
-    return name
-
-
 class Settings(Frozen):
-    station: Annotated[Name, AfterValidator(_station_name)]
+    station: StationName
     web: WebSettings = WebSettings()
     database: DatabaseSettings = DatabaseSettings()
     frame: FrameSettings | None = None
@@ -101,6 +98,8 @@ class Station:
     settings: Settings
     folder: Path
     name: str = "station.toml"
+    # Its [plant] is that of release 0.2.0. The bench still measures, and still decides nothing.
+    has_outdated_plant: bool = False
 
     @classmethod
     def read(cls, path: Path) -> "Station":
@@ -110,8 +109,29 @@ class Station:
                 "No such file. Make one with “gauge-station init”, or name it with --config.",
             )
             raise InputError(missing.at(str(path)))
-        settings = read_utf8_toml(path, lambda content: validated(Settings, expanded(content)))
-        return cls(settings, path.resolve().parent, path.resolve().name)
+
+        def station_of(content: dict[str, Any]) -> Station:
+            plant = content.get("plant")
+            is_outdated = isinstance(plant, dict) and "database_url" in plant
+            wanted = {key: x for key, x in content.items() if key != "plant" or not is_outdated}
+            settings = validated(Settings, expanded(wanted))
+            return cls(settings, path.resolve().parent, path.resolve().name, is_outdated)
+
+        return read_utf8_toml(path, station_of)
+
+    @property
+    def is_joined(self) -> bool:
+        return self.settings.plant is not None or self.has_outdated_plant
+
+    @property
+    def takes_benches(self) -> bool:
+        return not (self.settings.frame or self.settings.indicators or self.is_joined)
+
+    def plant(self) -> "PlantClient | None":
+        from station.plant import PlantClient
+
+        plant = self.settings.plant
+        return PlantClient(plant, self.folder, self.settings.web.language) if plant else None
 
     @property
     def head_file(self) -> Path:
@@ -122,7 +142,7 @@ class Station:
     def store(self, *, create: bool = False, clock: Callable[[], datetime] = now) -> Store:
         settings = self.settings
         store = Store(settings.database.url, settings.station, self.folder, clock, self.head_file)
-        store.forwards = settings.plant is not None
+        store.journal.joined = self.is_joined
         store.backups.folder = self.folder / settings.backup.folder
         file = store.database.file
         if file and not create and not (file.exists() and file.stat().st_size):
@@ -157,12 +177,13 @@ class Station:
     def premises(self, store: Store) -> dict[str, Any]:
         """The arguments that the site needs in both processes."""
         settings = self.settings
-        of_a_bench = store.database.file or settings.frame or settings.indicators or settings.plant
+        is_a_plant = self.takes_benches and (not store.database.file or bool(store.benches.names()))
         return {
             "settings": settings.web,
             "store": store,
             "quality": self.quality(),
-            "plant": not of_a_bench,
+            "plant": is_a_plant,
+            "takes_benches": self.takes_benches,
             "printer": settings.printer,
         }
 

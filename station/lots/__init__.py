@@ -27,7 +27,7 @@ from station.lots._parts import Part, counting, first_result, has_an_unexcused_f
 from station.lots._rule import LotFacts, Rule
 from station.lots._rules import RULES
 from station.lots._serials import alike, identity
-from station.lots._states import FOLLOWS, leading_to, state_after
+from station.lots._states import FOLLOWS, state_after
 from station.lots._summary import Graded, Summary, findings_in, graded
 from station.lots._switching import severity_across, severity_after, stricter
 from station.lots._unreliable import could_change
@@ -67,7 +67,6 @@ __all__ = [
     "is_stopped",
     "lacks",
     "last_good_day",
-    "leading_to",
     "moment",
     "papers",
     "severity_across",

@@ -27,6 +27,8 @@ from station.model import (
     JUDGEMENT,
     CheckStandard,
     Device,
+    DocumentKind,
+    Imported,
     InputError,
     Plan,
     Recipe,
@@ -122,6 +124,11 @@ def parse_recipe(content: Mapping[str, Any]) -> Recipe:
 
 def parse_tooling(content: Mapping[str, Any]) -> Tooling:
     return validated(chosen(content, "kind", TOOLING_KINDS), content)
+
+
+def parse_stored(version: Imported) -> Recipe | Tooling:
+    is_a_recipe = version.document is DocumentKind.RECIPE
+    return parse_recipe(version.content) if is_a_recipe else parse_tooling(version.content)
 
 
 def parse_device(content: Mapping[str, Any]) -> Device:

@@ -35,6 +35,8 @@ from station.model._events import (
     AlarmAnswered,
     AlarmRaised,
     BaselineFrozen,
+    BenchChange,
+    BenchChanged,
     Binned,
     CertificateIssued,
     Clashed,
@@ -164,11 +166,12 @@ from station.model._settings import (
     QualitySettings,
     WebhookSettings,
     WebSettings,
+    bench_token,
 )
 from station.model._shifts import QUARTER_MIN, Hours, Shifts
 from station.model._stored_study import StoredStudy
 from station.model._study import Slot, Study, StudyKind, StudyResult
-from station.model._subjects import HANDED_DOWN, Subject, subject_of
+from station.model._subjects import Subject, subject_of
 from station.model._validation import explain, suggest, validated
 from station.model._values import (
     INCH_MM,
@@ -179,6 +182,7 @@ from station.model._values import (
     NotNegative,
     Number,
     Positive,
+    StationName,
     ambiguous_number,
     in_order,
     names_in,
@@ -200,7 +204,6 @@ __all__ = [
     "EVENTS",
     "FIRST_JUDGEMENT",
     "FORCE_SENSOR",
-    "HANDED_DOWN",
     "INCH_MM",
     "JUDGEMENT",
     "MOST_REQUIRED",
@@ -220,6 +223,8 @@ __all__ = [
     "AskYesNo",
     "BackupSettings",
     "BaselineFrozen",
+    "BenchChange",
+    "BenchChanged",
     "Bias",
     "Binned",
     "Budget",
@@ -331,6 +336,7 @@ __all__ = [
     "StandardSigned",
     "Started",
     "StationError",
+    "StationName",
     "Step",
     "StepResult",
     "StoredStudy",
@@ -363,6 +369,7 @@ __all__ = [
     "Yielded",
     "Zero",
     "ambiguous_number",
+    "bench_token",
     "explain",
     "in_order",
     "names_in",

@@ -154,7 +154,8 @@ class Version(Frozen):
 class Provenance(Frozen):
     """The entry of the plant's journal that something was taken from.
 
-    `version` is a document's number there, which need not be its number here.
+    `version` is a document's number there, which need not be its number here. By the `seal` the
+    plant knows that it handed this out.
     """
 
     station: str
@@ -163,6 +164,7 @@ class Provenance(Frozen):
     at: AwareDatetime
     actor: str
     version: int | None = None
+    seal: str | None = None
 
     @property
     def key(self) -> str:

@@ -13,7 +13,7 @@ from station.model._lot import Answer, LotDetails, LotState, Release, Signer
 from station.model._message import Frozen, Message
 from station.model._record import Characteristic, Cycle, Decision, FrameKind, Job, Verdict
 from station.model._study import Study, StudyResult
-from station.model._values import Name
+from station.model._values import Name, StationName
 from station.standards.iso2859 import Severity
 
 
@@ -36,7 +36,7 @@ class User(Frozen):
 
 
 class Event(Frozen):
-    """An event with an `origin` is a following bench's copy of an event at its plant."""
+    """An event with an `origin` is a bench's copy of an event at its plant."""
 
     kind: ClassVar[str]
     origin: Provenance | None = None
@@ -245,8 +245,21 @@ class SeveritySet(Event):
     after: int = 0
 
 
+class BenchChange(StrEnum):
+    ADDED = "added"
+    REVOKED = "revoked"
+    # It wrote to the plant's database under release 0.2.0, and has no token yet.
+    FOUND = "found"
+
+
+class BenchChanged(Event):
+    kind = "bench_changed"
+    name: StationName
+    change: BenchChange
+
+
 class Followed(Event):
-    """This bench takes its set-up from that `plant`; with none, no longer."""
+    """A bench of release 0.2.0 took its set-up from that `plant`; with none, no longer."""
 
     kind = "followed"
     plant: str | None = None

@@ -1,7 +1,9 @@
 """The sections of station.toml that are not about devices."""
 
 import re
+from ipaddress import ip_address
 from typing import Annotated, Literal, Self
+from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
@@ -118,11 +120,37 @@ class MqttSettings(Frozen):
     key_file: str | None = None
 
 
+def _plant_address(url: str) -> str:
+    parts = urlsplit(url)
+    if parts.scheme == "http" and not _is_loopback(parts.hostname or ""):
+        problem = say(
+            "plant_without_tls",
+            "Write https://, or the token would cross the network in the clear. “gauge-station "
+            "tls” makes the plant a certificate.",
+        )
+        raise InputError(problem)
+    return url.rstrip("/")
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def bench_token(token: str) -> str:
+    if not re.fullmatch(r"[!-~]{32,200}", token):
+        raise InputError(
+            say("bench_token", "Give the whole token. It has at least 32 characters, and no space.")
+        )
+    return token
+
+
 class PlantSettings(Frozen):
-    database_url: str = Field(repr=False)
-    follow: bool = False
-    # Whom to follow, where several services have used that database.
-    service: str | None = None
+    url: Annotated[_Url, AfterValidator(_plant_address)]
+    token: Annotated[str, AfterValidator(bench_token)] = Field(repr=False)
+    ca_file: str | None = None
 
 
 class BackupSettings(Frozen):

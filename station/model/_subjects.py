@@ -1,4 +1,4 @@
-"""The events that a plant publishes, and the recipe, tool or account that each is about."""
+"""The recipe, tool or account that an event is about."""
 
 from typing import NamedTuple
 
@@ -15,16 +15,6 @@ from station.model._events import (
     SubjectKind,
     ToolRecalled,
     Yielded,
-)
-
-HANDED_DOWN = (
-    Imported,
-    Retired,
-    Pictured,
-    ToolRecalled,
-    BaselineFrozen,
-    SeveritySet,
-    AccountChanged,
 )
 
 

@@ -119,3 +119,13 @@ Line = Annotated[str, Field(max_length=500), AfterValidator(_line), AfterValidat
 
 
 INCH_MM = Decimal("25.4")
+
+
+def _station_name(name: str) -> str:
+    # It goes into MQTT topics and file names.
+    if not all(char.isalnum() or char in "-_." for char in name):
+        raise InputError(say("station_name", "Use only letters, digits, “-”, “_” and “.”."))
+    return name
+
+
+StationName = Annotated[Name, AfterValidator(_station_name)]

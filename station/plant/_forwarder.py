@@ -1,117 +1,173 @@
-"""Copies this bench's journal to the plant database.
+"""The bench's side of the link: sends its journal, and enters what the plant hands back.
 
 The plant's own head says where to go on, so an entry arrives exactly once whatever was lost.
 """
 
-from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
-from dataclasses import replace
+from collections.abc import Callable
 from time import monotonic
 
-from station.model import ConflictError, InputError, Message, say
-from station.plant._follower import Follower
-from station.plant._link import BATCH, IDLE_S, Link, LinkStatus
-from station.store import Store
+from station import __version__
+from station.methods import parse_stored
+from station.model import (
+    ConflictError,
+    Imported,
+    InputError,
+    Message,
+    Subject,
+    ToolRecalled,
+    say,
+    subject_of,
+)
+from station.plant._client import PlantClient
+from station.plant._link import IDLE_S, Link
+from station.store import (
+    ENOUGH_BYTES,
+    MOST_ENTRIES,
+    WRITE_PAUSE_S,
+    BenchReport,
+    Bookmark,
+    Entry,
+    Head,
+    PlantReply,
+    Store,
+)
 
-_REPORT_S, _FOLLOW_S = 5, 0.4
+_ASK_EVERY_S, _NOTE_EVERY_S = 1, 5
 _PARTED = say(
     "plant_conflict",
-    "The plant database has another journal under this bench's name: a second bench has that "
+    "The plant has another journal under this bench's name: a second bench has that "
     "name, or this one was put back from an old copy. Nothing is sent. Tell the administrator.",
+)
+OUTDATED = say(
+    "plant_outdated",
+    "A bench no longer opens the plant's database, so nothing is sent for now. Run “gauge-station "
+    "bench add” at the plant. Under [plant], put its url and token in place of database_url and "
+    "follow. The bench measures meanwhile, and sends its backlog then.",
+)
+NO_PLANT = say(
+    "no_plant", "This is a bench. Add benches at the plant's service, which has no devices."
 )
 
 
+class Conversation:
+    """`signed_out` is told of each account whose sessions the plant ends."""
+
+    def __init__(self, store: Store, signed_out: Callable[[str], None]) -> None:
+        self._store, self._signed_out = store, signed_out
+        # The end of the plant's copy, once that is known to be the beginning of our journal.
+        self.sent: Head | None = None
+        self._has_parted = False
+        self._mark: Bookmark | None = None
+        self._unflagged: list[Entry] = []
+        self.unreadable: dict[Subject, Message] = {}
+
+    def send(self, plant: PlantClient, state: str) -> PlantReply:
+        """One report, with the next entries."""
+        outbox, after, self.sent = self._store.forwarding, self.sent, None
+        length = outbox.head().seq
+        report = BenchReport(
+            station=self._store.station,
+            software=__version__,
+            state=state,
+            length=length,
+            after=after,
+            entries=outbox.after(after.seq, MOST_ENTRIES, None, ENOUGH_BYTES) if after else [],
+            has_parted=self._has_parted,
+            mark=self._mark,
+            unreadable=list(self.unreadable),
+        )
+        reply = plant.exchange(report)
+        self._has_parted = not outbox.continues(reply.head)
+        if self._has_parted:
+            raise ConflictError(_PARTED)
+        self.sent = reply.head
+        return reply
+
+    def take(self, reply: PlantReply) -> bool:
+        """Enter what the plant handed back. Gives whether it has nothing more."""
+        self._flag()
+        if reply.entries or reply.accounts:
+            unread = [entry for entry in reply.entries if not self._can_read(entry)]
+            ended = None if unread else self._store.following.enter(reply)
+            if ended is None:
+                return False
+            for name in ended:
+                self._signed_out(name)
+            self._unflagged += reply.entries
+            self._flag()
+        self._mark = reply.mark or self._mark
+        return reply.mark is not None
+
+    def _flag(self) -> None:
+        while self._unflagged:
+            entry = self._unflagged[0]
+            if isinstance(entry.event, ToolRecalled):
+                self._store.recalls.flag(entry.event, entry.actor)
+            del self._unflagged[0]
+
+    def _can_read(self, entry: Entry) -> bool:
+        event = entry.event
+        try:
+            return not isinstance(event, Imported) or bool(parse_stored(event))
+        except InputError as error:
+            subject = subject_of(event)
+            assert subject
+            self.unreadable[subject] = say(
+                "unreadable_document",
+                "The plant's “{name}” cannot be read here ({detail}). Upgrade this bench.",
+                name=subject.name,
+                detail=error,
+            )
+            return False
+
+
 class Forwarder(Link):
+    """With no `plant`, the settings are still those of release 0.2.0."""
+
     name = "plant"
     longest_pause_s = 1.0
 
-    def __init__(self, store: Store, url: str, follower: Follower | None = None) -> None:
+    def __init__(
+        self, store: Store, plant: PlantClient | None, signed_out: Callable[[str], None]
+    ) -> None:
         super().__init__(store)
-        self._url, self._follower = url, follower
-        self._unfollowed: Message | None = None
-        _plant_store(store, url).database.close()  # A wrong url is refused at the start.
-
-    @property
-    def status(self) -> LinkStatus:
-        status = super().status
-        unread = list(self._follower.unreadable.values()) if self._follower else []
-        return replace(
-            status, problem=status.problem or self._unfollowed or next(iter(unread), None)
-        )
+        self._plant, self._conversation = plant, Conversation(store, signed_out)
 
     def _serve(self) -> None:
-        with _connected(self._store, self._url) as plant:
-            reported, noted = (0.0, ""), self._sent
-            while not self.stopping.is_set():
-                plant.join()  # The plant may have been upgraded meanwhile.
-                # First, so that no backlog keeps a recall waiting.
-                trouble = self._follow(Follower.pull_set_up, plant)
-                sent = forward(self._store, plant)
+        if not self._plant:
+            raise InputError(OUTDATED)
+        conversation, noted = self._conversation, (self._sent, 0.0)
+        while not self.stopping.is_set():
+            state = self.state
+            reply = conversation.send(self._plant, state)
+            is_level = conversation.take(reply)
+            sent = reply.head.seq
+            if is_level or sent != self._sent:  # A plant that refuses entries still tells its head.
                 self._progress(sent)
-                self._unfollowed = trouble or self._follow(Follower.pull_decisions, plant)
-                written = self._look_at_journal()
-                if monotonic() - reported[0] > _REPORT_S or self.state != reported[1]:
-                    reported = monotonic(), self.state
-                    plant.forwarding.report(self.state, written)
-                    if sent != noted:  # Only for showing the backlog while the plant is away.
-                        self._store.forwarding.move_cursor(self.name, noted := sent)
-                if sent >= written:
-                    self._wait_for_news(sent, reported[1])
-
-    def _follow(self, pull: Callable[[Follower, Store], None], plant: Store) -> Message | None:
-        """What went wrong. Records go up whatever becomes of the way down."""
-        try:
-            if self._follower:
-                pull(self._follower, plant)
-        except Exception as error:
-            return self._report(error, self._unfollowed)
-        return None
+            self._problem = next(iter(conversation.unreadable.values()), self._problem)
+            # Only for showing the backlog while the plant is away, so not after every cycle.
+            if sent != noted[0] and monotonic() > noted[1]:
+                self._store.forwarding.move_cursor(self.name, sent)
+                noted = sent, monotonic() + _NOTE_EVERY_S
+            if reply.entries:
+                self.stopping.wait(WRITE_PAUSE_S)
+            if self._look_at_journal() == sent and is_level:
+                self._wait_for_news(sent, state)
 
     def _wait_for_news(self, sent: int, state: str) -> None:
-        """An idle bench asks only its own database, unless it follows."""
-        deadline = monotonic() + (_FOLLOW_S if self._follower else _REPORT_S)
+        deadline = monotonic() + _ASK_EVERY_S
         while not self.stopping.wait(IDLE_S):
-            if self._look_at_journal() > sent or self.state != state or monotonic() > deadline:
+            if self._look_at_journal() > sent or self.state != state or monotonic() >= deadline:
                 return
 
 
-def forward(bench: Store, plant: Store) -> int:
-    """Send one batch. Gives how far the plant's copy now goes."""
-    head = plant.forwarding.head()
-    if not bench.forwarding.continues(head):
-        plant.forwarding.report_conflict()
-        raise ConflictError(_PARTED)
-    if entries := bench.forwarding.after(head.seq, BATCH):
-        plant.forwarding.receive(entries)
-    return head.seq + len(entries)
-
-
-def catch_up(store: Store, url: str) -> int:
+def catch_up(store: Store, plant: PlantClient) -> int:
     """After a restore, fetch what the plant has and the backup lacks. Gives how many entries."""
-    with _connected(store, url) as plant:
-        before = store.forwarding.head()
-        if store.forwarding.continues(plant.forwarding.head()):
-            return 0
-        if not plant.forwarding.continues(before):
+    outbox = store.forwarding
+    before = outbox.head().seq
+    while not outbox.continues((reply := plant.own_entries(outbox.head().seq)).head):
+        head = outbox.head()
+        if not reply.entries or reply.entries[0].hash != reply.entries[0].digest(head.hash):
             raise ConflictError(_PARTED)
-        seq = before.seq
-        while entries := plant.forwarding.after(seq, BATCH):
-            store.forwarding.receive(entries)
-            seq = entries[-1].seq
-        return seq - before.seq
-
-
-def _plant_store(bench: Store, url: str) -> Store:
-    plant = Store(url, bench.station)
-    if plant.database.file or plant.database.url == bench.database.url:
-        problem = say("plant_url", "The plant database is a PostgreSQL other than the bench's own.")
-        raise InputError(problem.at("plant.database_url"))
-    return plant
-
-
-@contextmanager
-def _connected(bench: Store, url: str) -> Iterator[Store]:
-    plant = _plant_store(bench, url)
-    with closing(plant.database):
-        plant.join()
-        yield plant
+        outbox.receive(reply.entries)
+    return outbox.head().seq - before

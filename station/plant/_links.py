@@ -5,12 +5,13 @@ from pathlib import Path
 from typing import Self
 
 from station.language import ENGLISH, Language
-from station.model import MqttSettings, NotifySettings, PlantSettings
-from station.plant._follower import Follower
+from station.model import MqttSettings, NotifySettings
+from station.plant._client import PlantClient
 from station.plant._forwarder import Forwarder
 from station.plant._link import Link, LinkStatus
 from station.plant._mailer import Mailer
 from station.plant._messenger import Messenger
+from station.plant._webhook import Webhook
 from station.store import Store
 
 # What is unsent stays in the journal, so there is no need to wait for a network that is down.
@@ -22,15 +23,14 @@ class Links:
         self,
         store: Store,
         mqtt: MqttSettings | None = None,
-        plant: PlantSettings | None = None,
+        plant: PlantClient | None = None,
         folder: Path = Path(),
         notify: NotifySettings | None = None,
         language: Language = ENGLISH,
         signed_out: Callable[[str], None] = lambda name: None,
     ) -> None:
         """`signed_out` is told of each account whose sessions the plant ends."""
-        follower = Follower(store, plant.service, signed_out) if plant and plant.follow else None
-        self._links: list[Link] = [Forwarder(store, plant.database_url, follower)] if plant else []
+        self._links: list[Link] = [Forwarder(store, plant, signed_out)] if store.joined else []
         if mqtt:
             from station.plant._publisher import Publisher  # Only then is its client needed.
 
@@ -38,8 +38,6 @@ class Links:
         if notify and notify.email:
             self._links.append(Mailer(store, notify.email, language, notify.link, folder))
         if notify and notify.webhook:
-            from station.plant._webhook import Webhook  # Likewise.
-
             self._links.append(Webhook(store, notify.webhook, language, notify.link, folder))
 
     @property

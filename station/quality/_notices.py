@@ -40,7 +40,7 @@ class Notices:
                 yield _of_alarm(alarm)
 
     def _findings(self) -> Iterator[Noticed]:
-        if self._store.forwards:
+        if self._store.joined:
             return
         own = None if self._plant else self._store.station
         for lot in self._store.lots.page(
@@ -58,7 +58,7 @@ class Notices:
 
     def _calibrations(self) -> Iterator[Noticed]:
         stations = self._store.documents.stations() if self._plant else [self._store.station]
-        follows = bool(self._store.pulling.plant())
+        follows = self._store.joined
         for station in stations:
             for tool in tools_due(self._catalogue, station):
                 if tool.due_soon and not (follows and tool.document.origin):

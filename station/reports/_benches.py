@@ -17,7 +17,7 @@ _PARTS = 125
 def bench_comparison(store: Store, recipe: str, language: Language) -> Report:
     """Compares the benches' last parts. The parts differ, so this only shows where to look."""
     _, rows = language.text, []
-    for bench in store.forwarding.benches():
+    for bench in store.benches.all():
         wanted = Filter(station=bench.station, recipe=recipe, first=True)
         values = [float(record.value) for record in store.records.page(wanted, _PARTS).items]
         if len(values) > 1:

@@ -13,22 +13,23 @@ from station.store._lots._control import Alarm
 from station.store._lots._evaluations import WRITE_PAUSE_S, EvaluatedLot
 from station.store._lots._lots import LOT_CHANGED, Lot, OvertakenError
 from station.store._lots._recalls import RECORDS_PER_ENTRY
+from station.store._plant._benches import BenchStatus
+from station.store._plant._wire import ENOUGH_BYTES, MOST_ENTRIES, BenchReport, Bookmark, PlantReply
 from station.store._queries._filter import Filter
 from station.store._queries._records import Page, SortedBy, Totals
 from station.store._queries._yields import Origin, ShiftTotals
-from station.store._replication._forwarding import BenchStatus
-from station.store._replication._pulling import Consignment
-from station.store._replication._pulling_accounts import pull_accounts
 from station.store._setup._drafts import Draft
 from station.store._sql._claim import exclusive_file
 from station.store._sql._database import DamagedError
-from station.store._sql._file import LOCKS, SQLITE_HEADER, SQLITES_OWN
+from station.store._sql._file import LOCKS, SQLITE_HEADER, SQLITES_OWN, make_private
 from station.store._store import Store
 
 __all__ = [
+    "ENOUGH_BYTES",
     "LATER",
     "LOCKS",
     "LOT_CHANGED",
+    "MOST_ENTRIES",
     "READ_ONLY",
     "RECORDS_PER_ENTRY",
     "SQLITES_OWN",
@@ -36,8 +37,9 @@ __all__ = [
     "WRITE_PAUSE_S",
     "Alarm",
     "BackupStatus",
+    "BenchReport",
     "BenchStatus",
-    "Consignment",
+    "Bookmark",
     "DamagedError",
     "DatedBackup",
     "Draft",
@@ -52,6 +54,7 @@ __all__ = [
     "Origin",
     "OvertakenError",
     "Page",
+    "PlantReply",
     "Recovered",
     "ShiftTotals",
     "SortedBy",
@@ -61,7 +64,7 @@ __all__ = [
     "exclusive_file",
     "extract",
     "is_intact",
-    "pull_accounts",
+    "make_private",
     "recover",
     "set_aside",
     "set_aside_before",

@@ -8,13 +8,13 @@ from typing import Self
 
 from sqlalchemy.exc import SQLAlchemyError
 
-from station.lots import EVALUATION_VERSION
-from station.model import ConflictError, InputError, now, say
+from station.model import ConflictError, now, say
 from station.store._accounts._accounts import Accounts
 from station.store._backup._backups import Backups
 from station.store._journal._chain import Clock, Journal
 from station.store._journal._cycles import Cycles
 from station.store._journal._damage import Damage
+from station.store._journal._forwarding import Forwarding
 from station.store._journal._known_head import KnownHead, name_of_journal
 from station.store._journal._verification import Covered, Examiner, verify
 from station.store._lots._control import Control
@@ -22,23 +22,21 @@ from station.store._lots._evaluations import Evaluations
 from station.store._lots._lots import Lot, Lots
 from station.store._lots._proof import departures_from_journal
 from station.store._lots._recalls import Recalls
-from station.store._lots._rules_version import rules_version, take_up_our_rules
+from station.store._lots._rules_version import take_up_our_rules
+from station.store._plant._benches import Benches
+from station.store._plant._following import Following
+from station.store._plant._hub import Hub
 from station.store._queries._certificates import Certificates
 from station.store._queries._records import Records
 from station.store._queries._studies import Studies
 from station.store._queries._trail import Trail
 from station.store._queries._yields import Yields
-from station.store._replication._forwarding import Forwarding
-from station.store._replication._publishing import Publishing
-from station.store._replication._pulling import Pulling
-from station.store._replication._pulling_lots import PullingLots
 from station.store._setup._documents import Documents
 from station.store._setup._drafts import Drafts
 from station.store._setup._pictures import Pictures
 from station.store._sql._claim import claimed
 from station.store._sql._database import Database, parse_url
-from station.store._sql._schema import known_revision, migrate
-from station.store._sql._tables import REVISION
+from station.store._sql._schema import known_revision
 
 
 class Store:
@@ -77,13 +75,15 @@ class Store:
         self.trail = Trail(self.database)
         self.forwarding = Forwarding(self.journal)
         self.drafts = Drafts(self.journal, self.documents)
-        self.publishing = Publishing(self.journal)
-        self.pulling = Pulling(self.journal)
-        self.pulling_lots = PullingLots(self.journal, self.forwarding)
-        # Set where the journal goes to a plant database: QA then decides there, not here.
-        self.forwards = False
+        self.benches = Benches(self.journal)
+        self.hub = Hub(self.journal, self.benches)
+        self.following = Following(self.journal)
         self.backups = Backups(self.journal, self.damage, folder / "backups")
         self.accounts = Accounts(self.journal)
+
+    @property
+    def joined(self) -> bool:
+        return self.journal.joined
 
     def __enter__(self) -> Self:
         try:
@@ -122,19 +122,6 @@ class Store:
             revision = known_revision(self.database)
             with self.database.writing():
                 return f"It answers, with format {revision}." if revision else "It is empty so far."
-
-    def join(self) -> None:
-        """Prepare to use a plant's database, which must be empty or already in our format."""
-        found = known_revision(self.database)
-        if found is None:
-            migrate(self.database)
-        elif found != REVISION or rules_version(self.database) not in (None, EVALUATION_VERSION):
-            raise InputError(
-                say(
-                    "plant_older",
-                    "The plant database has an older format. Upgrade the plant's service first.",
-                )
-            )
 
     def require_true_to_journal(self, lot: Lot) -> None:
         """Refuses a lot whose entries or rows are damaged, and tells QA."""

@@ -35,7 +35,7 @@ def bench_app(site: BenchSite, *more: APIRouter) -> FastAPI:
         own |= _paths(router)
     app.add_middleware(Relay, own=own, web_process=site.web_process)
     app.add_middleware(LastResort)
-    app.add_middleware(Guard, own=own, settings=site.settings)
+    app.add_middleware(Guard, own=own, settings=site.settings, is_a_plant=site.takes_benches)
     return app
 
 

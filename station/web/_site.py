@@ -1,5 +1,6 @@
 """What every route works with."""
 
+import asyncio
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated
@@ -41,6 +42,8 @@ class BaseSite:
     quality: QualitySettings
     # Whether this is the plant's own service.
     plant: bool
+    # Whether it is one, or could become one: it has no devices, and no plant of its own.
+    takes_benches: bool
     printer: PrinterSettings | None
     extension_folder: Path | None = None
     sessions: Sessions = field(init=False)
@@ -70,6 +73,7 @@ class Site(BaseSite):
     catalogue: Catalogue = field(init=False)
     rollout: Rollout = field(init=False)
     passwords: Passwords = field(init=False, default_factory=Passwords)
+    backlogs: asyncio.Lock = field(init=False, default_factory=asyncio.Lock)
     charts: ChartsScript = field(init=False, default_factory=ChartsScript)
 
     def __post_init__(self) -> None:
@@ -77,6 +81,10 @@ class Site(BaseSite):
         self.catalogue = Catalogue(self.store)
         self.rollout = Rollout(self.store, self.catalogue)
         self.sessions = Sessions(self.store, self.settings, self.bench.note_session)
+
+    def note_benches(self) -> None:
+        """With no devices and no benches, a station on SQLite may be a bench that only asks."""
+        self.plant = self.plant or bool(self.store.benches.names())
 
     def sign_out(self, name: str) -> None:
         """Makes both processes forget the account's ended sessions, and frees the pedal."""

@@ -33,6 +33,9 @@ def test_a_read_only_token_reads_its_few_routes_and_changes_nothing(api):
     with caller(api, token, remote=True) as system:
         for method, path in GUARDED:
             answer = system.request(method, path)
+            if path.startswith("/api/v1/link/j") or path == "/api/v1/link":
+                assert answer.status_code == 401, "only a bench's token is known there"
+                continue
             readable = path in ("/metrics", "/wall") or (
                 path.startswith("/api/") and path.removeprefix("/api/v1") in READABLE
             )

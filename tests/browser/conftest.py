@@ -47,7 +47,9 @@ def browser(missing):
 @pytest.fixture
 def page(browser):
     """Fails the test on a script error, or on a request to another host."""
-    with browser.new_context(viewport={"width": 1280, "height": 720}, has_touch=True) as context:
+    screen = {"viewport": {"width": 1280, "height": 720}, "has_touch": True}
+    # A plant's own certificate is unknown to the browser.
+    with browser.new_context(**screen, ignore_https_errors=True) as context:
         context.add_init_script(NO_WAITING)
         opened, faults = context.new_page(), []
         opened.on("pageerror", lambda error: faults.append(error))

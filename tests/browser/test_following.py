@@ -1,4 +1,4 @@
-"""QA at the plant and at a bench that follows it."""
+"""QA at the plant and at its bench."""
 
 import pytest
 from playwright.sync_api import expect
@@ -9,12 +9,13 @@ from tests.support.examples import RECIPE_ID, TOOLING_ID
 from tests.support.pages import sign_in
 from tests.support.plants import Plant
 from tests.support.processes import wait_for
+from tests.support.service import PASSWORD
 from tests.support.sight import faults
 
 
 @pytest.fixture
-def plant(postgres, tmp_path):
-    with Plant(postgres, tmp_path) as opened:
+def plant(tmp_path):
+    with Plant("sqlite:///plant.db", tmp_path) as opened:
         opened.start_service()
         yield opened
 
@@ -81,3 +82,27 @@ def test_a_clash_is_shown_and_ended_at_the_bench(page, plant):
     shows(page, "main", "Your account is the plant’s")
     sign_in(page, f"{bench.url}/setup/accounts", Role.ADMIN)
     shows(page, "tr:has-text('olga')", "The plant’s")
+
+
+def test_an_administrator_adds_a_bench_and_revokes_it(page, plant):
+    sign_in(page, f"{plant.qa.url}/plant", Role.QA)
+    expect(page.locator("#manage")).to_have_count(0)
+    page.context.clear_cookies()
+    page.request.post(
+        f"{plant.qa.url}/api/v1/sessions", data={"name": "chief", "password": PASSWORD}
+    )
+    page.reload()
+    page.locator("#add-token input").fill("line 7")
+    page.get_by_role("button", name="Add a bench").click()
+    shows(page, "#add-token .error", "Use only letters")
+    page.locator("#add-token input").fill("line-7")
+    page.get_by_role("button", name="Add a bench").click()
+    shows(page, "#new-token", f"with {plant.qa.url} as url")
+    bearer = {"Authorization": f"Bearer {page.locator('#new-token input').input_value()}"}
+    assert plant.qa.get("/link/journal", headers=bearer).json()["head"]["station"] == "line-7"
+    page.get_by_role("link", name="Continue").click()
+    shows(page, "#live tbody tr", "line-7 Not connected")
+    page.locator("#revoke select").select_option("line-7")
+    page.get_by_role("button", name="Revoke").click()
+    shows(page, "#live tbody tr", "line-7 Has no token")
+    assert plant.qa.get("/link/journal", headers=bearer).status_code == 401

@@ -5,11 +5,12 @@ from station.store._sql._tables import metadata
 from tests.support.evidence import Recorder
 
 ADA = User(name="ada", role=Role.ADMIN)
+TOKEN = "the-token-of-the-bench-in-these-tests"
 
 
 def settings(folder, url="sqlite:///new.db", plant=None, station="bench-1"):
     path = folder / "station.toml"
-    more = f'[plant]\ndatabase_url = "{plant}"' if plant else ""
+    more = f'[plant]\nurl = "{plant}"\ntoken = "{TOKEN}"' if plant else ""
     path.write_text(f'station = "{station}"\n[database]\nurl = "{url}"\n{more}')
     return path
 

@@ -15,12 +15,12 @@ from station.model import (
     UnavailableError,
     now,
 )
-from station.plant._forwarder import forward
 from station.store import Store
 from station.store._sql._schema import known_revision
 from station.store._sql._tables import sessions
-from tests.operations.stations import ADA, fill, rows, settings
+from tests.operations.stations import ADA, TOKEN, fill, rows, settings
 from tests.support.evidence import Recorder
+from tests.support.following import Line, Works
 from tests.support.processes import free_port, wait_for
 
 
@@ -135,17 +135,17 @@ def test_a_restore_that_fails_half_way_leaves_nothing(kept, postgres, tmp_path):
         assert known_revision(database) is None
 
 
-def test_a_restore_fetches_what_only_the_plant_has(store, kept, postgres, tmp_path):
+def test_a_restore_fetches_what_only_the_plant_has(store, kept, tmp_path):
     Recorder(store).zero()
-    with Store(url := postgres.new_database(), "bench-1") as plant:
-        forward(store, plant)
-    restore(kept, config=settings(tmp_path, plant=url))
+    with Works("sqlite:///plant.db", tmp_path) as works:
+        Line(store, works.client(works.plant.benches.add("bench-1", "test", TOKEN))).push()
+        restore(kept, config=settings(tmp_path, plant=works.url))
     with Store("sqlite:///new.db", "bench-1", tmp_path) as restored:
         assert restored.journal.heads() == store.journal.heads()
 
 
 def test_a_restore_without_the_plant_must_be_asked_for(kept, tmp_path):
-    config = settings(tmp_path, plant=f"postgresql://gauge@127.0.0.1:{free_port()}/plant")
+    config = settings(tmp_path, plant=f"http://127.0.0.1:{free_port()}")
     with pytest.raises(UnavailableError, match="--without-plant"):
         restore(kept, config=config)
     assert not (tmp_path / "new.db").exists()

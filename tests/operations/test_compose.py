@@ -24,6 +24,7 @@ COMPOSE = yaml.safe_load((ROOT / "docker-compose.yml").read_text())
 SERVICES = COMPOSE["services"]
 REQUIRED = set(re.findall(r"\$\{(\w+):\?", str(COMPOSE)))
 SECRETS = {name: f"p@ss:/%41 #'{name}" for name in REQUIRED}
+SECRETS |= {name: name.ljust(32, "x") for name in REQUIRED if name.endswith("TOKEN")}
 
 
 @pytest.mark.parametrize("name", SERVICES)
@@ -35,11 +36,16 @@ def test_a_service_is_confined_watched_and_holds_no_secret(name):
     assert all(port.startswith("127.0.0.1:") for port in service.get("ports", ()))
     assert not ("ports" in service and "network_mode" in service)
     for key, value in service.get("environment", {}).items():
-        assert "PASSWORD" not in key or re.fullmatch(r"\$\{\w+:(\?.*|-)\}", value)
+        assert not key.endswith(("PASSWORD", "TOKEN")) or re.fullmatch(r"\$\{\w+:(\?.*|-)\}", value)
     for source, *_ in (volume.split(":") for volume in service.get("volumes", ())):
         assert source in COMPOSE["volumes"] or (ROOT / source).is_file()
     for other, wanted in service.get("depends_on", {}).items():
         assert ("healthcheck" in SERVICES[other]) == (wanted["condition"] == "service_healthy")
+
+
+def test_a_bench_has_no_way_into_the_database():
+    bench = str(SERVICES["bench-1"]) + (ROOT / "config" / "deploy" / "bench.toml").read_text()
+    assert ("PLANT_TOKEN" in bench, "DATABASE_PASSWORD" in bench) == (True, False)
 
 
 class Containers(ExitStack):
@@ -93,6 +99,7 @@ class Containers(ExitStack):
     def _mount(self, name):
         mounts = [volume.split(":")[:2] for volume in SERVICES[name].get("volumes", ())]
         changes = self.network(name) | {
+            "//plant:8080": f"//localhost:{self.network('plant')['8080']}",
             "0.0.0.0": "127.0.0.1",
             "@postgres:": "@127.0.0.1:",
             '"mosquitto"': '"127.0.0.1"',
@@ -118,7 +125,9 @@ class Containers(ExitStack):
         return moved
 
     def client(self, name):
-        api = self.enter_context(Client(f"http://127.0.0.1:{self.network(name)['8080']}"))
+        trusts = self.folder / "certificate" / "plant.crt" if name == "plant" else None
+        url = f"{'https' if trusts else 'http'}://127.0.0.1:{self.network(name)['8080']}"
+        api = self.enter_context(Client(url, trusts=trusts))
         admin = {"name": "admin", "password": SECRETS["GAUGE_ADMIN_PASSWORD"]}
         token = api.ok("/sessions", **admin)["token"]
         api.cookies.clear()
@@ -164,7 +173,7 @@ def test_the_services_measure_and_report_to_the_plant(tmp_path, missing):
         qa = plant.client("plant")
         wait_for(
             lambda: (
-                [(x["follows"], x["behind"]) for x in qa.get("/benches").json()] == [(True, 0)] * 2
+                [(x["online"], x["behind"]) for x in qa.get("/benches").json()] == [(True, 0)] * 2
             )
         )
         broker, password = SimpleNamespace(port=plant.broker_port), SECRETS["MQTT_READER_PASSWORD"]

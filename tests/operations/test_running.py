@@ -130,15 +130,15 @@ def test_text_cannot_forge_a_line_of_the_log(tmp_path):
 def test_a_secret_from_the_environment_arrives_as_it_is(tmp_path, monkeypatch, secret):
     monkeypatch.setenv("SECRET", secret)
     monkeypatch.setenv("PLACE", "127.0.0.1:6543")
-    monkeypatch.setenv("WHOLE", "postgresql://a:b%40@127.0.0.1/c")
+    monkeypatch.setenv("WHOLE", "https://127.0.0.1/b%40")
     path = settings(tmp_path, "postgresql://u:${SECRET}@${PLACE}/d", plant="${WHOLE}")
     with path.open("a") as file:
         file.write('\n[mqtt]\nhost = "h"\nusername = "$${SECRET}$"\npassword = "${SECRET}"')
     found = Station.read(path).settings
     url = parse_url(found.database.url)
     assert (url.password, url.port, found.mqtt.password) == (secret, 6543, secret)
-    assert (parse_url(found.plant.database_url).password, found.mqtt.username) == (
-        "b@",
+    assert (found.plant.url, found.mqtt.username) == (
+        "https://127.0.0.1/b%40",
         "${SECRET}$",
     )
 

@@ -46,7 +46,7 @@ def _parser():
     parser.add_argument("--lots", type=int, default=10_000)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--workers", type=int, default=2)
-    parser.add_argument("--following", action="store_true", help="every bench follows a plant")
+    parser.add_argument("--following", action="store_true", help="every bench has a plant's set-up")
     causes = [rule.cause for rule in RULES]
     parser.add_argument("--without", choices=causes, metavar="CAUSE", help="take this rule out")
     parser.add_argument(
@@ -69,7 +69,7 @@ def _shifts(options, postgres):
                 plant=postgres.new_database()
                 if number % WITH_A_PLANT == 1 or options.following
                 else None,
-                follows=number % FOLLOWING == 4 or options.following,
+                plants_set_up=number % FOLLOWING == 4 or options.following,
                 wired=number % OVER_THE_WIRES == 7,
                 rig=RIGS[number // WITH_A_PLANT % len(RIGS)],
                 roughness=chance.choice([0, chance.random(), 1]),

@@ -14,7 +14,6 @@ from simulators import Drift
 from simulators.people import acts, write_script
 from station.audit import Audit
 from station.lots import RULES
-from station.store import Store
 from tests.people import documents, frames
 from tests.people.diary import Diary
 from tests.people.engineer import Engineer
@@ -24,6 +23,7 @@ from tests.people.review import Reviewer
 from tests.people.tally import FALSE_ALARM, Tally
 from tests.people.workplace import Site
 from tests.support.blank import store_in
+from tests.support.following import Works
 from tests.support.office import PASSWORD, QA
 
 _IN_MEMORY = Path("/dev/shm")
@@ -40,7 +40,7 @@ class Shift:
     seed: int
     lots: int
     plant: str | None = None
-    follows: bool = False
+    plants_set_up: bool = False
     wired: bool = False
     rig: str = "controller"
     roughness: float = 0.0
@@ -62,7 +62,7 @@ def run(shift):
             for finding in Audit(store).findings():
                 tally.require(False, "audit findings", f"bench {shift.seed}: {finding}")
     tally.counts["lots with a plant"] += shift.lots * bool(shift.plant)
-    tally.counts["lots on a bench that follows it"] += shift.lots * shift.follows
+    tally.counts["lots on the plant's set-up"] += shift.lots * shift.plants_set_up
     tally.counts["lots over the wires"] += shift.lots * shift.wired
     return tally
 
@@ -71,21 +71,23 @@ def _open_site(stack, shift):
     parent = _IN_MEMORY if _IN_MEMORY.is_dir() else None
     folder = Path(stack.enter_context(tempfile.TemporaryDirectory(dir=parent)))
     store = office = stack.enter_context(store_in("sqlite:///station.db", "bench-1", folder))
-    link = None
+    line = None
     if shift.plant:
-        office = stack.enter_context(Store(shift.plant, "plant", folder))
-        link = stack.enter_context(Store(shift.plant, store.station, folder))
+        works = stack.enter_context(Works(shift.plant, folder))
+        office, line = works.plant, works.join(store)
+    else:
+        office.accounts.add(QA, PASSWORD, "test")
     waived = shift.standard == "waived"
-    office.accounts.add(QA, PASSWORD, "test")
-    (office if shift.follows else store).documents.add(documents.first_recipes(waived), QA.name)
-    office.publishing.announce()
+    (office if shift.plants_set_up else store).documents.add(
+        documents.first_recipes(waived), QA.name
+    )
     frame = stack.enter_context(
         frames.wired(shift.seed) if shift.wired else frames.bare(shift.seed, shift.rig)
     )
     outages = Random(f"link {shift.seed}")
-    away = (lambda: outages.random() < _AWAY_SHARE) if shift.follows else None
+    away = (lambda: outages.random() < _AWAY_SHARE) if shift.plants_set_up else None
     drift = Drift(Random(f"bench {shift.seed}"), shift.roughness)
-    site = Site(store, office, link, *frame, stack, drift, away)
+    site = Site(store, office, line, *frame, stack, drift, away)
     site.waived, site.has_a_ram = waived, shift.wired or shift.rig == "controller"
     return site
 
@@ -204,7 +206,7 @@ class Play:
 
     def _judge(self, diary):
         tally, state = self._tally, self._site.office.lots.get(diary.name).state
-        if self._shift.follows:
+        if self._shift.plants_set_up:
             self._site.forward()
             stores = (self._site.store, self._site.office)
             lots = (store.evaluations.fresh(store.lots.get(diary.name)) for store in stores)

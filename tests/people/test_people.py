@@ -65,7 +65,9 @@ def test_a_bench_with_a_plant(postgres):
 
 
 def test_a_bench_that_follows_its_plant(postgres):
-    tally = run(Shift(seed=3, lots=8, plant=postgres.new_database(migrated=True), follows=True))
+    tally = run(
+        Shift(seed=3, lots=8, plant=postgres.new_database(migrated=True), plants_set_up=True)
+    )
     assert tally.wrongs == []
     assert min(tally.counts["lots released"], tally.answers.total()) > 0
 

@@ -8,34 +8,31 @@ from simulators import Block
 from simulators.people import Condition, TrueBush
 from station.bench import Bench
 from station.model import Rules
-from station.plant._forwarder import forward
 from station.quality import Severities, raise_alarms
 from tests.campaign.computer import clock_set_back, sleeper
 from tests.people.oracle import MARGIN_MM
 from tests.support import examples
-from tests.support.following import Line
 
 HASTENED = Rules(**examples.QUICK_RULES | {"settle_timeout_ms": 3000})
 
 
 class Site:
-    """`office` is the store in which QA decides; `link` is the bench's way into a plant's."""
+    """`office` is the store in which QA decides; `line` is the bench's link to a plant."""
 
-    def __init__(self, store, office, link, frame, wiring, stack, drift, away=None):
-        """With `away`, it follows the plant; that tells each time whether its link is down."""
-        self._line, self._away = Line(store, link) if away else None, away
+    def __init__(self, store, office, line, frame, wiring, stack, drift, away=None):
+        """With `away`, the set-up is the plant's; that tells each time whether the link is down."""
+        self._line, self._away = line, away
         self._severities = Severities(office)
         self.owner = office if away else store
         # Causes that a lot may have through what the bench has yet to hear.
         self.unheard = set()
         self.store, self.office, self.frame = store, office, frame
-        self._link, self._wiring, self._running = link, wiring, AsyncExitStack()
+        self._wiring, self._running = wiring, AsyncExitStack()
         self._sleep = stack.enter_context(sleeper())
         self._wrong_clock = stack.enter_context(ExitStack())
         self.diaries, self.condition = [], Condition()
         self.standard, self.waived, self.has_a_ram = TrueBush(None, -0.047), False, True
         self.allowed_mm = max(MARGIN_MM, drift.u_mm)
-        store.forwards = link is not None
         self.frame.adjust(**drift.quirks)
         self.become({})
 
@@ -99,10 +96,10 @@ class Site:
 
     def hand_down(self, *, at_once=False):
         """QA has changed the set-up."""
-        if self._line and not at_once and self.diaries and self._away():
+        if self._away and not at_once and self.diaries and self._away():
             self.unheard.add("replaced_at_plant")
             self.excuse("replaced_at_plant")
-        elif self._line:
+        elif self._away:
             self.forward()
 
     def forward(self):
@@ -111,8 +108,3 @@ class Site:
             self._severities.look()
             self._line.meet()
             self.unheard.clear()
-        elif self._link:
-            written = self.store.forwarding.head().seq
-            while forward(self.store, self._link) < written:
-                pass
-            self._link.forwarding.report("working", written)

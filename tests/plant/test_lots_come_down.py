@@ -1,4 +1,4 @@
-"""Lots between a plant and a bench that follows it, with the link up and down."""
+"""Lots between a plant and its bench, with the link up and down."""
 
 import time
 from datetime import timedelta
@@ -18,7 +18,7 @@ from station.model import (
 from station.quality import Severities, correct_lot, next_states, resume_sampling
 from tests.support import examples
 from tests.support.examples import RECIPE_ID, TOOLING_ID
-from tests.support.following import Desk, Hands
+from tests.support.following import Desk, Hands, on_both_databases
 from tests.support.office import BAD, QA, Office
 
 
@@ -35,6 +35,7 @@ def agree(desk, hands):
     return one.state
 
 
+@on_both_databases
 def test_a_lot_is_opened_again_for_a_part_to_be_measured_again(desk, line, hands):
     first, *_ = finish(hands, line)
     desk.decide("remeasure", first)
@@ -69,6 +70,7 @@ def test_an_unnumbered_part_stands_in_unquestioned_once_the_bench_has_heard(
     assert desk.findings == findings
 
 
+@on_both_databases
 def test_the_plants_answer_ends_an_alarm_at_the_bench(desk, line, hands):
     alarm = AlarmRaised(id="a", recipe=RECIPE_ID, lot="L1", record=hands.part().id, rule=1)
     line.store.journal.append(alarm, "olga")
@@ -87,15 +89,6 @@ def test_a_lot_that_its_bench_has_not_closed_again_cannot_be_released(desk, line
     desk.move("held", "released")
 
 
-def test_a_bench_that_does_not_follow_gets_no_lot_opened(desk, line, hands):
-    line.store.pulling.follow(None)
-    finish(hands, line)
-    desk.recall()
-    assert desk.findings == []
-    with pytest.raises(ConflictError, match="only for a bench that follows"):
-        desk.move("open")
-
-
 @pytest.mark.parametrize("released", [False, True])
 def test_a_recall_marks_the_lots_of_a_bench_that_is_switched_off(desk, line, hands, released):
     finish(hands, line)
@@ -108,6 +101,7 @@ def test_a_recall_marks_the_lots_of_a_bench_that_is_switched_off(desk, line, han
     assert hands.store.recalls.stops(hands.job.tooling)
 
 
+@on_both_databases
 def test_what_was_measured_on_a_recalled_tool_is_a_finding_as_it_arrives(desk, line, hands):
     desk.recall()
     finish(hands, line, parts=4)
@@ -129,11 +123,10 @@ def test_a_concession_stands_when_the_bench_hears_of_its_cause(desk, line, hands
     assert (agree(desk, hands), desk.findings) == ("released", [])
 
 
-def test_a_bench_does_not_escape_a_recall_by_ceasing_to_follow(desk, line, hands):
+def test_a_bench_does_not_escape_a_recall_by_losing_its_token(works, desk, line, hands):
     finish(hands, line)
+    works.plant.benches.revoke("bench-1", "ada")
     desk.recall()
-    line.store.pulling.follow(None)
-    line.push()
     assert desk.findings == [("tool_recalled", 3)]
 
 
@@ -211,16 +204,18 @@ def test_limits_changed_after_a_release_though_the_bench_hears_of_them_first(des
     assert hands.findings == [("limits_changed", 1)]
 
 
+@on_both_databases
 def test_a_lot_renamed_and_closed_while_the_plant_stopped_and_reopened_it(desk, line, hands):
     first, *_ = finish(hands, line)
     desk.move("open")
     line.meet()
     desk.decide("reject", first)
     desk.move("cancelled")
+    under_way = line.send()
     correct_lot(hands.store, hands.lot, "L2", LotDetails(), "typo", QA.name)
     hands.name = desk.name = "L2"
     hands.move("closed")
-    line.follower.pull_decisions(line.plant)
+    assert not line.conversation.take(under_way)
     assert hands.lot.state == "closed", "it waits until the plant knows what it knows"
     line.meet()
     assert (agree(desk, hands), hands.tally.rejected) == ("cancelled", 1)

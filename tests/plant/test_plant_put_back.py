@@ -1,18 +1,22 @@
 """One end is put back from a backup, and the other knows more than it does."""
 
+import time
+
 import pytest
 
-from station.model import LotChanged, Role, ToolRecalled, User
+from station.model import ConflictError, DocumentKind, LotChanged, Role, ToolRecalled, User
 from station.plant import catch_up
-from station.store import Store
 from tests.support import examples
-from tests.support.following import Hands, Line
+from tests.support.examples import TOOLING_ID
+from tests.support.following import Desk, Hands
 from tests.support.office import BAD, PASSWORD
+
+OLGA = User(name="olga", role=Role.OPERATOR)
 
 
 @pytest.fixture
-def back_up(works, postgres):
-    return lambda: works.back_up(postgres.new_database(migrated=True))
+def back_up(works):
+    return works.back_up
 
 
 @pytest.mark.parametrize("anew", [False, True])
@@ -52,30 +56,82 @@ def test_a_recall_reaches_a_calibration_that_the_plant_has_lost(desk, line, back
     assert not line.store.recalls.stops(hands.job.tooling)
 
 
-def test_a_revocation_that_the_bench_has_heard_stands(works, line, back_up):
-    works.plant.accounts.add(User(name="olga", role=Role.OPERATOR), PASSWORD, "x")
+def test_a_rejected_lot_stays_rejected_at_a_new_plant(works, desk, line, hands):
+    fail = hands.part(BAD, serial="X")
+    hands.finish(), line.meet()
+    desk.decide("reject", fail), desk.move("rejected"), line.meet()
+    desk = works.move("other")
     line.meet()
-    put_back = back_up()
+    assert (desk.lot.state, desk.tally.rejected) == ("rejected", 1)
+    with pytest.raises(ConflictError):
+        desk.move("released")
+
+
+@pytest.mark.parametrize("moves", [False, True], ids=["restored", "moved"])
+def test_a_lost_recall_comes_back_and_reaches_a_bench_that_never_heard(works, desk, line, moves):
+    (other := works.bench()).meet()
+    put_back = works.back_up()
+    Hands(line.store).finish(), Hands(other.store, "L2").finish()
+    line.meet(), desk.recall(), desk.answer("tool_recalled", "accept"), line.meet()
+    desk = works.move() if moves else put_back()
+    other.meet(), line.meet()
+    if moves:
+        desk.add(examples.tooling())
+    line.meet(), other.meet()
+    for store in (works.plant, line.store, other.store):
+        assert store.recalls.stops(store.documents.newest(DocumentKind.TOOLING, TOOLING_ID).ref)
+    assert (desk.findings, Desk(works.plant, "L2").findings) == ([], [("tool_recalled", 3)])
+    assert len(works.plant.journal.every(ToolRecalled)) == 1
+
+
+@pytest.mark.parametrize("moves", [False, True], ids=["restored", "moved"])
+def test_a_revocation_that_one_bench_has_heard_stands_everywhere(works, line, moves):
+    works.plant.accounts.add(OLGA, PASSWORD, "x")
+    (other := works.bench()).meet(), line.meet()
+    put_back = works.back_up()
     works.plant.accounts.set_active("olga", False, "x")
-    line.meet(), put_back(), line.meet()
-    assert line.store.accounts.verify("olga", PASSWORD) is None
+    line.meet()
+    if moves:
+        works.move().store.accounts.add(OLGA, PASSWORD, "x")
+    else:
+        put_back()
+    other.meet(), line.meet(), other.meet()
+    stores = (works.plant, line.store, other.store)
+    assert [store.accounts.verify("olga", PASSWORD) for store in stores] == [None] * 3
+    works.plant.accounts.set_active("olga", True, "x")
+    line.restart(), line.meet(), other.meet()
+    assert [store.accounts.verify("olga", PASSWORD) for store in stores] == [OLGA] * 3
+
+
+def test_a_lost_demotion_and_a_cancelled_badge_stand_but_no_promotion(works, line):
+    accounts = works.plant.accounts
+    for name, role in (("olga", "operator"), ("oleg", "operator"), ("quinn", "qa")):
+        accounts.add(User(name=name, role=role), PASSWORD, "x")
+    accounts.set_badge("olga", "B-0815", "x")
+    put_back = works.back_up()
+    time.sleep(0.002)
+    accounts.set_badge("olga", None, "x")
+    accounts.set_role("oleg", Role.ADMIN, "x"), accounts.set_role("quinn", Role.OPERATOR, "x")
+    line.meet(), put_back(), line.meet(), line.restart(), line.meet()
+    for each in (works.plant.accounts, line.store.accounts):
+        assert each.by_badge("B-0815") is None
+        assert {each.verify(name, PASSWORD).role for name in ("olga", "oleg", "quinn")} == {
+            "operator"
+        }
 
 
 def test_a_bench_that_is_put_back_takes_nothing_twice_and_no_revoked_account(
-    works, desk, line, hands, tmp_path
+    works, desk, line, hands
 ):
-    works.plant.accounts.add(User(name="olga", role=Role.OPERATOR), PASSWORD, "x")
+    works.plant.accounts.add(OLGA, PASSWORD, "x")
     hands.finish(), line.meet()
-    line.store = works.enter_context(Store("sqlite:///restored.db", "bench-1", tmp_path))
-    line.store.backups.fill_from(hands.store.database, None)
+    restored = works.store("bench-1", "restored")
+    restored.backups.fill_from(line.store.database, None)
     works.plant.accounts.set_active("olga", False, "x")
-    desk.recall(), desk.move("held")
-    Line(hands.store, line.plant).meet()
+    desk.recall(), desk.move("held"), line.meet()
 
-    catch_up(line.store, line.plant.database.url.render_as_string(hide_password=False))
+    line.store = restored
+    catch_up(restored, line.client)
     line.restart(), line.meet()
-    assert line.store.accounts.verify("olga", PASSWORD) is None
-    assert (
-        len(line.store.journal.every(ToolRecalled)),
-        len(line.store.journal.every(LotChanged)),
-    ) == (1, 2)
+    assert restored.accounts.verify("olga", PASSWORD) is None
+    assert [len(restored.journal.every(kind)) for kind in (ToolRecalled, LotChanged)] == [1, 2]

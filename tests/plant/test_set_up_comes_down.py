@@ -4,6 +4,7 @@ from datetime import date, timedelta
 from unittest.mock import Mock
 
 import pytest
+from sqlalchemy import select
 
 from station.model import (
     BaselineFrozen,
@@ -20,12 +21,12 @@ from station.model import (
     User,
     say,
 )
-from station.plant._follower import Follower
 from station.quality import Catalogue, Rollout, freeze_baseline, give_way, plan_recall, recall_tool
-from station.store import Filter, Store
+from station.store import Filter
+from station.store._sql._tables import users
 from tests.support import examples
 from tests.support.examples import RECIPE_ID, TOOLING_ID
-from tests.support.following import Hands
+from tests.support.following import Hands, on_both_databases
 from tests.support.office import PASSWORD, QA
 
 RECIPE, TOOLING = DocumentKind.RECIPE, DocumentKind.TOOLING
@@ -43,9 +44,10 @@ def spread(works, shelf=SubjectKind.RECIPE, name=RECIPE_ID):
 
 
 def clashes(store):
-    return [(each.station, each.event.name) for each in store.pulling.clashes()]
+    return [(each.station, each.event.name) for each in store.following.clashes()]
 
 
+@on_both_databases
 def test_a_late_bench_takes_all_once_and_says_where_from(works, desk):
     desk.add(examples.recipe(name="Second"))
     for data in (PNG + b" old", PNG):
@@ -67,7 +69,7 @@ def test_the_plant_sees_which_version_each_bench_has(works, desk, line):
     assert spread(works) == ({"bench-1": 1, "bench-2": 2}, [])
 
 
-def test_what_the_plant_owns_is_read_only_while_the_bench_follows(line):
+def test_what_the_plant_owns_is_read_only_while_the_bench_is_joined(line):
     store, retirement = line.store, Retired(document=RECIPE, id=RECIPE_ID, reason="old")
     for change in (
         lambda: store.documents.add([examples.recipe(name="Mine")], "x"),
@@ -83,12 +85,13 @@ def test_what_the_plant_owns_is_read_only_while_the_bench_follows(line):
         with pytest.raises(ConflictError, match="is the plant's"):
             change()
     store.documents.add([examples.recipe(), examples.recipe(id="mine")], "x")
-    store.pulling.follow(None)
+    store.journal.joined = False
     store.documents.add([examples.recipe(name="Mine")], "x")
-    line.meet()
+    line.restart(), line.meet()
     assert (newest(store).content["name"], clashes(store)) == ("Mine", [("bench-1", RECIPE_ID)])
 
 
+@on_both_databases
 def test_a_clash_is_shown_at_both_ends_until_the_bench_yields(works, desk):
     line = works.bench()
     line.store.documents.add([examples.recipe({"width_mm": 25}), examples.tooling()], "x")
@@ -128,6 +131,27 @@ def test_a_recall_stops_an_own_tool_of_that_name_unless_its_calibration_is_later
     assert not line.store.recalls.stops(newest(line.store, TOOLING, TOOLING_ID).ref)
 
 
+@pytest.mark.parametrize("own", [{}, {"width_mm": 25}], ids=["the same", "yielded"])
+def test_the_benchs_own_photograph_goes_with_its_own_recipe(works, own):
+    (line := works.bench()).store.documents.add([examples.recipe(own)], "x")
+    line.store.pictures.add(RECIPE_ID, "", PNG, "x")
+    line.meet()
+    if own:
+        assert line.store.pictures.of(RECIPE_ID)
+        give_way(line.store, Subject(SubjectKind.RECIPE, RECIPE_ID), QA)
+        line.meet()
+    assert line.store.pictures.of(RECIPE_ID) == {}
+
+
+def test_a_large_set_up_comes_in_parts_with_the_recalls_first(works, desk, line):
+    desk.add(*(examples.recipe(id=f"R{number}") for number in range(120)))
+    desk.recall()
+    first = line.send()
+    assert (len(first.entries), first.entries[0].kind) == (50, "tool_recalled")
+    line.meet()
+    assert len(line.store.documents.current(RECIPE)) == 121
+
+
 def test_the_plants_earlier_version_is_a_clash_too(works, desk):
     desk.add(examples.recipe({"lower_deviation_mm": "0.030"}))
     (line := works.bench()).store.documents.add([examples.recipe()], "x")
@@ -156,7 +180,7 @@ def test_bench_and_plant_agree_on_what_is_retired(works):
     assert documents.retired(TOOLING) == {}
     works.plant.documents.retire(retirement, "x")
     line.meet()
-    line.store.pulling.follow(None)
+    line.store.journal.joined = False
     documents.retire(retirement.model_copy(update={"back": True}), "x")
     line.restart(), line.meet()
     assert list(documents.retired(TOOLING)) == [TOOLING_ID]
@@ -208,6 +232,7 @@ def test_limits_frozen_at_the_plant_on_one_benchs_parts_hold_on_all(works, line)
     assert (frozen.parts, frozen.centre) == (25, works.plant.journal.latest(BaselineFrozen).centre)
 
 
+@on_both_databases
 def test_accounts_keys_and_revocations(works, line):
     theirs, ours = works.plant.accounts, line.store.accounts
     ours.add(ADA, "the bench's own", "x")
@@ -233,22 +258,43 @@ def test_accounts_keys_and_revocations(works, line):
     assert ours.verify("ada", "the bench's own") == ADA
 
 
-def test_an_own_account_of_the_same_name_keeps_working(works, line):
+def test_a_bench_has_the_hashes_of_active_operators_only(works, line):
+    theirs = works.plant.accounts
+    for user in (ADA, OLGA, User(name="oleg", role=Role.OPERATOR)):
+        theirs.add(user, PASSWORD, "x")
+    line.meet()
+    theirs.set_active("oleg", False, "x")
+    line.meet()
+    rows = line.store.database.rows(select(users))
+    assert {row.name: bool(row.password_hash) for row in rows} == {
+        "ada": False,
+        "oleg": False,
+        "olga": True,
+        QA.name: False,
+    }
+    assert line.store.accounts.verify("ada", PASSWORD) is None
+    theirs.set_role("olga", Role.QA, "x")
+    line.meet()
+    assert not any(row.password_hash for row in line.store.database.rows(select(users)))
+
+
+def test_an_own_account_of_the_same_name_works_until_it_yields_or_is_revoked(works, line):
     theirs, ours = works.plant.accounts, line.store.accounts
-    for user in (ADA, OLGA):
+    for user in (ADA, OLGA, User(name="oleg", role=Role.OPERATOR)):
         ours.add(user, "the bench's own", "x"), theirs.add(user, PASSWORD, "x")
-    theirs.set_active("olga", False, "x")
     line.meet(), line.restart(), line.meet()
-    assert (ours.verify("olga", "the bench's own"), ours.verify("ada", PASSWORD)) == (OLGA, None)
-    assert sorted(clashes(works.plant)) == [("bench-1", "ada"), ("bench-1", "olga")]
+    assert (ours.verify("olga", "the bench's own"), ours.verify("olga", PASSWORD)) == (OLGA, None)
+    assert [name for _, name in sorted(clashes(works.plant))] == ["ada", "oleg", "olga"]
     with pytest.raises(ConflictError, match="last administrator"):
         give_way(line.store, Subject(SubjectKind.ACCOUNT, "ada"), ADA)
     give_way(line.store, Subject(SubjectKind.ACCOUNT, "olga"), ADA)
+    theirs.add(User(name="chief", role=Role.ADMIN), PASSWORD, "x")
+    theirs.set_active("oleg", False, "x"), theirs.set_active("ada", False, "x")
     line.meet()
-    assert (ours.verify("olga", "the bench's own"), clashes(works.plant)) == (
-        None,
-        [("bench-1", "ada")],
-    )
+    assert (ours.verify("olga", "the bench's own"), ours.verify("olga", PASSWORD)) == (None, OLGA)
+    assert ours.verify("oleg", "the bench's own") is None
+    assert ours.verify("ada", "the bench's own") == ADA, "the bench's last administrator"
+    assert clashes(works.plant) == [("bench-1", "ada")]
 
 
 def test_accounts_that_differ_in_letter_case_clash(works, line):
@@ -260,7 +306,7 @@ def test_accounts_that_differ_in_letter_case_clash(works, line):
     assert (ours.verify("ADA", "the bench's own"), ours.verify("ADA", PASSWORD)) == (ADA, None)
     with pytest.raises(ConflictError, match="last administrator"):
         give_way(line.store, Subject(SubjectKind.ACCOUNT, "ADA"), ADA)
-    ours.add(OLGA, "the bench's own", "x"), theirs.set_active("OLGA", False, "x")
+    ours.add(OLGA, "the bench's own", "x"), theirs.set_password("OLGA", "another one", "x")
     line.meet()
     assert ours.verify("OLGA", PASSWORD) is None
     assert sorted(clashes(works.plant)) == [("bench-1", "ADA"), ("bench-1", "OLGA")]
@@ -271,28 +317,17 @@ def test_accounts_that_differ_in_letter_case_clash(works, line):
     assert ("olga" in line.signed_out, clashes(works.plant)) == (True, [("bench-1", "ADA")])
 
 
-def test_a_plant_that_begins_anew_is_followed_anew(works, line, postgres):
-    url = postgres.new_database()
-    with Store(url, "plant") as plant, Store(url, "bench-1") as line.plant:
-        with pytest.raises(UnavailableError, match="no plant to follow"):
-            line.meet()
-        plant.publishing.announce()
-        plant.accounts.add(ADA, PASSWORD, "x")
-        plant.documents.add([examples.recipe(name="Entered again"), examples.tooling()], "x")
-        recall_tool(plant, plan_recall(plant, TOOLING_ID, date(2020, 1, 1)), "why", "x")
-        line.meet()
-        taken = newest(line.store)
-        assert (taken.version, taken.origin.version, taken.content["name"]) == (
-            2,
-            1,
-            "Entered again",
-        )
-        assert line.store.recalls.stops(newest(line.store, TOOLING, TOOLING_ID).ref)
-        assert line.store.accounts.verify(QA.name, PASSWORD) is None
-        with Store(url, "second") as second:
-            second.publishing.announce()
-        with pytest.raises(UnavailableError, match="plant, second"):
-            line.meet()
+def test_a_plant_that_begins_anew_is_followed_anew(works, line):
+    works.plant.accounts.add(OLGA, PASSWORD, "x")
+    line.meet()
+    plant = works.move().store
+    plant.documents.add([examples.recipe(name="Entered again"), examples.tooling()], "x")
+    recall_tool(plant, plan_recall(plant, TOOLING_ID, date(2020, 1, 1)), "why", "x")
+    line.meet()
+    taken = newest(line.store)
+    assert (taken.version, taken.origin.version, taken.content["name"]) == (2, 1, "Entered again")
+    assert line.store.recalls.stops(newest(line.store, TOOLING, TOOLING_ID).ref)
+    assert line.store.accounts.verify("olga", PASSWORD) is None
 
 
 def test_a_recipe_that_this_release_cannot_read_is_named_and_keeps_no_other_back(works, desk, line):
@@ -300,22 +335,11 @@ def test_a_recipe_that_this_release_cannot_read_is_named_and_keeps_no_other_back
     works.plant.journal.append(Imported(document=RECIPE, id="novel", version=1, content=later), "q")
     desk.add(examples.recipe(name="Second"))
     line.meet()
-    [problem] = line.follower.unreadable.values()
+    [problem] = line.conversation.unreadable.values()
     assert (problem.code, "“novel”" in str(problem)) == ("unreadable_document", True)
     assert newest(line.store).content["name"] == "Second"
     with pytest.raises(NotFoundError):
         newest(line.store, name="novel")
-
-
-def test_among_two_services_a_bench_must_be_told_which_to_follow(works):
-    with Store(works.plant.database.url.render_as_string(), "other") as other:
-        other.publishing.announce()
-    line = works.bench()
-    with pytest.raises(UnavailableError, match=r"other, plant\. Name one"):
-        line.meet()
-    line.follower = Follower(line.store, "plant")
-    line.meet()
-    assert newest(line.store).origin.station == "plant"
 
 
 def test_a_recall_whose_records_could_not_be_named_names_them_later(desk, line, hands, monkeypatch):

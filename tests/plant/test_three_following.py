@@ -9,9 +9,9 @@ from tests.support.service import PASSWORD
 
 
 def test_all_end_in_agreement_and_no_part_of_a_recalled_tool_is_accepted_unseen(tmp_path):
-    with Postgres() as database, Plant(database, tmp_path) as plant:
-        sessions = fall_apart(plant)
-        assert {each[0] for each in disagreements(plant, sessions) if "follows" not in each} >= {
+    with Postgres() as database, Plant(database.new_database(), tmp_path) as plant:
+        sessions = fall_apart(plant, database)
+        assert {each[0] for each in disagreements(plant, sessions) if "online" not in each} >= {
             "bench-1"
         }
         plant.cables["bench-1"].plugged = True

@@ -58,7 +58,7 @@ from tests.release.keeping import keep
 from tests.release.plant import make_plant
 from tests.release.surface import names
 from tests.support import evidence, examples
-from tests.support.following import Line
+from tests.support.following import Works
 from tests.support.handy import handy_on
 from tests.support.service import NAMES, PASSWORD
 from tests.support.shipped import DOCUMENTS, RECIPES
@@ -131,15 +131,16 @@ def set_up_and_signals(store):
 
 
 def following(store):
-    with tempfile.TemporaryDirectory() as folder:
-        url = f"sqlite:///{folder}/plant.db"
-        with Store(url, "plant") as plant, Store(url, store.station) as way_in:
-            plant.publishing.announce()
-            plant.documents.add([examples.recipe(name="The plant's")], QA.name)
-            (line := Line(store, way_in)).meet()
-            give_way(store, Subject(SubjectKind.RECIPE, examples.RECIPE_ID), QA)
-            plant.journal.append(SeveritySet(recipe=examples.RECIPE_ID, severity="tightened"), "qa")
-            line.meet()
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Works("sqlite:///plant.db", Path(folder)) as works,
+    ):
+        works.plant.documents.add([examples.recipe(name="The plant's")], QA.name)
+        (line := works.join(store)).meet()
+        give_way(store, Subject(SubjectKind.RECIPE, examples.RECIPE_ID), QA)
+        severity = SeveritySet(recipe=examples.RECIPE_ID, severity="tightened")
+        works.plant.journal.append(severity, "qa")
+        line.meet()
 
 
 async def live_through(store):

@@ -1,4 +1,4 @@
-"""A short life of a plant, with a bench that follows it and one that only forwards."""
+"""A short life of a plant, with a bench that has its set-up and one that has its own."""
 
 from station.model import Role, User
 from tests.release.keeping import keep
@@ -43,7 +43,7 @@ def rejected(plant, line):
     line.meet()
 
 
-def only_forwarded(line):
+def on_its_own_set_up(line):
     line.store.documents.add([examples.recipe(), examples.tooling()], "quentin")
     hands = Office(line.store, name="L9")
     line.store.accounts.set_password("quentin", PASSWORD, "release")
@@ -69,12 +69,12 @@ def recall_and_backlog(plant, line):
 def make_plant(scratch, folder):
     with Works(f"sqlite:///{scratch}/plant.db", scratch) as works:
         set_up(works.plant)
-        following, forwarding = works.bench(), works.bench()
+        following, other = works.bench(), works.bench()
         following.meet()
         released_after_a_retest(works.plant, following)
         rejected(works.plant, following)
-        only_forwarded(forwarding)
+        on_its_own_set_up(other)
         recall_and_backlog(works.plant, following)
         assert works.audits() == []
-        for store in (works.plant, following.store, forwarding.store):
+        for store in (works.plant, following.store, other.store):
             keep(store, folder / store.station)

@@ -22,6 +22,7 @@ STATIONS = sorted(path.parent for path in HERE.rglob("station.sqlite"))
 WITHDRAWN = {
     "route POST /bench/zero body repeat_if_drifted",
     "recipe iso3547-a drawing correction_mm",
+    *(f"settings plant {key}" for key in ("database_url", "follow", "service")),
     *(f"recipe rd31-{each} part grooves_percent" for each in ("crush", "acceptance", "complete")),
 }
 DOCUMENTED_COUNTS = (

@@ -1,69 +1,102 @@
-"""A plant and benches that follow it, all in this process, with links that a test works by hand."""
+"""A plant and its benches, all in this process, with links that a test works by hand."""
 
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+import pytest
 
 from station.audit import Audit
-from station.model import QualitySettings, Rules, now
-from station.plant._follower import Follower
-from station.plant._forwarder import forward
+from station.model import PlantSettings, QualitySettings, Rules, now
+from station.plant import PlantClient
+from station.plant._forwarder import Conversation
 from station.quality import Setups
-from station.store import Store
 from tests.support.blank import store_in
 from tests.support.office import PASSWORD, QA, Office, varied
+from tests.support.plant_server import served
+
+# No story needs so many, so a link that never comes to rest fails its test.
+MOST_ROUNDS = 60
+on_both_databases = pytest.mark.parametrize("plant_url", ["sqlite", "postgresql"], indirect=True)
 
 
 class Line:
-    """One bench's link. `plant` is its way into the plant's database."""
+    """One bench's link."""
 
-    def __init__(self, store, plant):
-        self.store, self.plant, self.signed_out = store, plant, []
-        store.forwards = True
+    def __init__(self, store, client):
+        self.store, self.client, self.signed_out = store, client, []
         self.restart()
 
     def restart(self):
-        self.follower = Follower(self.store, signed_out=self.signed_out.append)
+        self.store.journal.joined = True
+        self.conversation = Conversation(self.store, self.signed_out.append)
+
+    def send(self):
+        return self.conversation.send(self.client, "working")
 
     def push(self):
-        written = self.store.forwarding.head().seq
-        while forward(self.store, self.plant) < written:
-            pass
-        self.plant.forwarding.report("working", written)
+        """The journal goes up, and the reply is lost."""
+        self._until(lambda reply: True)
 
     def meet(self):
         """As the link does, until nothing is left to say."""
-        self.follower.pull_set_up(self.plant)
-        self.push()
-        self.follower.pull_decisions(self.plant)
-        self.push()
+        self._until(self.conversation.take)
+
+    def _until(self, is_done):
+        for _ in range(MOST_ROUNDS):
+            reply = self.send()
+            if is_done(reply) and reply.head == self.store.forwarding.head():
+                return
+        raise AssertionError("The link does not come to rest.")
 
 
 class Works(ExitStack):
     def __init__(self, url, folder):
         super().__init__()
-        self._url, self._folder, self.lines = url, folder, []
-        self.plant = self.enter_context(Store(url, "plant"))
-        self.plant.publishing.announce()
-        self.plant.accounts.add(QA, PASSWORD, "test")
+        self._folder, self.lines = folder, []
+        self.plant = self.enter_context(store_in(url, "plant", folder))
+        self.url, self._site = self.enter_context(served(self.plant))
+        if not self.plant.accounts.all():
+            self.plant.accounts.add(QA, PASSWORD, "test")
 
-    def bench(self):
-        name = f"bench-{len(self.lines) + 1}"
-        store = self.enter_context(store_in(f"sqlite:///{name}.db", name, self._folder))
-        self.lines.append(line := Line(store, self.enter_context(Store(self._url, name))))
+    def client(self, token):
+        settings = PlantSettings(url=self.url, token=token)
+        return self.enter_context(closing(PlantClient(settings, Path())))
+
+    def join(self, store):
+        line = Line(store, self.client(self.plant.benches.add(store.station, "test")))
+        self.lines.append(line)
         return line
 
-    def back_up(self, new_url):
+    def store(self, name, file=None):
+        return self.enter_context(store_in(f"sqlite:///{file or name}.db", name, self._folder))
+
+    def bench(self):
+        return self.join(self.store(f"bench-{len(self.lines) + 1}"))
+
+    def add_again(self, line):
+        self.plant.benches.revoke(line.store.station, "test")
+        line.client = self.client(self.plant.benches.add(line.store.station, "test"))
+
+    def back_up(self):
         """Gives what puts the plant back to this moment."""
-        copy = self.enter_context(Store(new_url, "plant"))
+        copy = self.store("plant", f"copy-{time.monotonic_ns()}")
         copy.backups.fill_from(self.plant.database, None)
 
         def put_back():
-            self.plant = copy
-            for line in self.lines:
-                line.plant = self.enter_context(Store(new_url, line.store.station))
+            self.plant = self._site.store = copy
             return Desk(copy)
 
         return put_back
+
+    def move(self, name="plant"):
+        """To an empty plant, where each bench is added anew."""
+        self.plant = self._site.store = self.store(name, f"new-{time.monotonic_ns()}")
+        self.plant.accounts.add(QA, PASSWORD, "test")
+        for line in self.lines:
+            line.client = self.client(self.plant.benches.add(line.store.station, "test"))
+            line.restart()
+        return Desk(self.plant)
 
     def audits(self):
         stores = (self.plant, *(line.store for line in self.lines))

@@ -26,7 +26,7 @@ def lot_at(api, name):
     return found.get("state"), found.get("tally"), causes
 
 
-def fall_apart(plant):
+def fall_apart(plant, database):
     """Ends with every process running, and only the cable of bench-1 pulled.
 
     Gives the operator's session at each bench.
@@ -50,11 +50,11 @@ def fall_apart(plant):
     plant.qa.ok("/setup/recipes", content=recipe["content"], based_on=1)
     plant.qa.ok("/decisions", records=[again["id"]], decision="remeasure", reason="a burr")
     plant.qa.ok("/lot/state", name="of bench-3", state="open", reason="a burr")
-    plant.database.stop()
+    database.stop()
     measure(two, 4)
     plant.qa.process.kill()
     plant.cables["bench-2"].pull()
-    plant.database.start()
+    database.start()
     plant.start_service()
     plant.qa.ok("/setup/tooling/recall", tooling=TOOLING_ID, since="2020-01-01", reason="dropped")
     plant.chief.ok("/accounts/deactivate", name=NAMES[Role.OPERATOR])
@@ -70,7 +70,7 @@ def fall_apart(plant):
 
 def disagreements(plant, sessions):
     for row in plant.qa.get("/benches").json():
-        if not row["follows"] or row["behind"] or row["backlog"]:
+        if not row["online"] or row["behind"] or row["backlog"]:
             yield row
     for name, api in plant.benches.items():
         if api.get("/setup/recipes").json()[0]["version"] != 2:

@@ -6,9 +6,9 @@ from contextlib import ExitStack, suppress
 
 from simulators import Simulator
 from station.model import Role, User
-from station.store import Store
 from tests.support import examples
-from tests.support.processes import wait_for
+from tests.support.blank import store_in
+from tests.support.processes import command, free_port, wait_for
 from tests.support.service import NAMES, PASSWORD, Client, furnish, running
 
 
@@ -60,33 +60,48 @@ def _hang_up(end):
 
 
 class Plant(ExitStack):
-    """The plant has the worked example, QA and the operator; a bench, only its administrator."""
+    """The plant has the worked example, QA and the operator; a bench, only its administrator.
 
-    def __init__(self, database, folder):
+    Its service speaks TLS, with the certificate that the command makes.
+    """
+
+    def __init__(self, url, folder):
         super().__init__()
-        self.database, self.folder, self.url = database, folder, database.new_database()
-        self.benches, self.cables = {}, {}
+        self.folder, self.url, self.port = folder, url, free_port()
+        self.benches, self.cables, self.tokens = {}, {}, {}
         self.config = folder / "station.toml"
-        self.config.write_text(f'station = "hq"\n[web]\nport = 0\n[database]\nurl = "{self.url}"\n')
-        with Store(self.url, "hq") as store:
+        self.config.write_text(
+            f'station = "hq"\n[database]\nurl = "{url}"\n'
+            f'[web]\nhost = "localhost"\nport = {self.port}\n'
+        )
+        assert command("tls", "localhost", "--config", self.config).returncode == 0
+        self.certificate = folder / "hq.crt"
+        with store_in(url, "hq", folder) as store:
             store.documents.add([examples.recipe(), examples.tooling()], "test")
             for role in (Role.QA, Role.OPERATOR):
                 store.accounts.add(User(name=NAMES[role], role=role), PASSWORD, "test")
             store.accounts.add(User(name="chief", role=Role.ADMIN), PASSWORD, "test")
 
     def start_service(self):
-        self.qa = self.enter_context(running(self.config, role=Role.QA))
-        self.chief = self.enter_context(Client(self.qa.url))
+        self.qa = self.enter_context(running(self.config, role=Role.QA, trusts=self.certificate))
+        self.chief = self.enter_context(Client(self.qa.url, trusts=self.certificate))
         token = self.chief.ok("/sessions", name="chief", password=PASSWORD)["token"]
         self.chief.headers["Authorization"] = f"Bearer {token}"
 
-    def add_bench(self, name, own=()):
-        (folder := self.folder / name).mkdir()
-        cable = self.cables[name] = Cable(self.database.port)
+    def link_of(self, name):
+        """Adds the bench, and gives the section of its settings."""
+        cable = self.cables[name] = Cable(self.port)
         self.callback(cable.close)
-        url = self.url.replace(f":{self.database.port}/", f":{cable.port}/")
+        token = self.tokens[name] = self.chief.ok("/benches", name=name)["token"]
+        return (
+            f'[plant]\nurl = "https://127.0.0.1:{cable.port}"\ntoken = "{token}"\n'
+            f'ca_file = "{self.certificate.as_posix()}"\n'
+        )
+
+    def add_bench(self, name, own=(), more=""):
+        (folder := self.folder / name).mkdir()
         simulator = self.enter_context(Simulator(speedup=examples.SPEEDUP))
-        link = f'[plant]\ndatabase_url = "{url}"\nfollow = true'
+        link = self.link_of(name) + more
         config = furnish(folder, simulator, link, station=name, documents=own, roles=[Role.ADMIN])
         api = self.start_bench(name, config, simulator)
         wait_for(lambda: api.get("/setup/tooling").json() and api.get("/setup/recipes").json())

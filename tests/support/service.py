@@ -56,8 +56,9 @@ def _devices(simulator):
 
 
 class Client(httpx.Client):
-    def __init__(self, url, simulator=None):
-        super().__init__(base_url=f"{url}/api/v1", timeout=60, trust_env=False, verify=NO_ROOTS)
+    def __init__(self, url, simulator=None, trusts=None):
+        roots = ssl.create_default_context(cafile=trusts) if trusts else NO_ROOTS
+        super().__init__(base_url=f"{url}/api/v1", timeout=60, trust_env=False, verify=roots)
         self.url, self.simulator = url, simulator
 
     def sign_in(self, role):
@@ -108,8 +109,11 @@ class Client(httpx.Client):
 
 
 @contextmanager
-def running(config, simulator=None, role=Role.ADMIN):
-    with serving("run", "--config", config) as process, Client(process.url, simulator) as client:
+def running(config, simulator=None, role=Role.ADMIN, trusts=None):
+    with (
+        serving("run", "--config", config) as process,
+        Client(process.url, simulator, trusts) as client,
+    ):
         client.process, client.config = process, config
         client.sign_in(role)
         yield client

@@ -78,5 +78,5 @@ def begin_anew(config: Config = CONFIG) -> None:
     if aside:
         print(f"The old database is kept as {aside}.")
     print("The station is empty. Its recalls, recipes, tooling and accounts must be entered anew.")
-    if station.settings.plant:
+    if station.is_joined:
         print("The plant knows the old journal by its name, so give the station a new one first.")

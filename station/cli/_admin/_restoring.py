@@ -10,7 +10,7 @@ from pathlib import Path
 from station.cli._settings import Station
 from station.cli._terminal import actor, progress
 from station.model import InputError, Loss, Salvaged, StationError, UnavailableError, say
-from station.plant import catch_up
+from station.plant import OUTDATED, PlantClient, catch_up
 from station.store import (
     LATER,
     Head,
@@ -150,9 +150,9 @@ class Restoring:
         return copy if added else None
 
     def _put_in(self, copy: Store, backup: Path, *, with_plant: bool) -> None:
-        store, plant, copy = self._store, self._station.settings.plant, self._as_its_owner(copy)
-        if plant and with_plant:
-            _catch_up(copy, plant.database_url)
+        store, copy = self._store, self._as_its_owner(copy)
+        if self._station.is_joined and with_plant:
+            _catch_up(copy, self._station.plant())
         lacking, ends = self._what_is_lost(copy)
         aside = set_aside(store.database.file, store.clock()) if store.database.file else None
         store.backups.fill_from(copy.database, ends)
@@ -228,9 +228,12 @@ def _unreadable(backup: Path, error: UnavailableError) -> InputError:
     return InputError(problem.at(str(backup)))
 
 
-def _catch_up(copy: Store, url: str) -> None:
+def _catch_up(copy: Store, plant: PlantClient | None) -> None:
     try:
-        print(f"Fetched {catch_up(copy, url)} later entries from the plant.")
+        if not plant:
+            raise UnavailableError(OUTDATED)
+        with closing(plant):
+            print(f"Fetched {catch_up(copy, plant)} later entries from the plant.")
     except UnavailableError as error:
         advice = say(
             "plant_needed",

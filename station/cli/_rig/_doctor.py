@@ -1,6 +1,7 @@
 """Finds what keeps a station from working. Moves nothing."""
 
 from collections.abc import Iterator
+from contextlib import closing
 from typing import TYPE_CHECKING, NamedTuple
 
 import typer
@@ -11,6 +12,8 @@ from station.cli._terminal import print_table
 if TYPE_CHECKING:
     from station.cli._settings import Station
 
+_PAST_ANY_END = 2**60
+
 
 class Finding(NamedTuple):
     ok: bool
@@ -19,7 +22,7 @@ class Finding(NamedTuple):
 
 
 def doctor(config: Config = CONFIG) -> None:
-    """Check the settings, the database and each device. Moves nothing."""
+    """Check the settings, the database, the plant and each device. Moves nothing."""
     from drivers import list_ports
 
     station = read_station(config)
@@ -28,7 +31,8 @@ def doctor(config: Config = CONFIG) -> None:
         print_table("Serial ports", ("Port", "Description", "USB serial number"), ports)
     else:
         print("This PC has no serial ports.")
-    findings = [Finding(True, "settings", str(config)), *_database(station), *_devices(station)]
+    findings = [Finding(True, "settings", str(config)), *_database(station)]
+    findings += [*_plant(station), *_devices(station)]
     for ok, subject, text in findings:
         print(f"{'ok' if ok else 'PROBLEM':8}{subject}: {text}")
     if not all(finding.ok for finding in findings):
@@ -42,6 +46,22 @@ def _database(station: "Station") -> Iterator[Finding]:
         yield Finding(True, "database", station.store(create=True).examine())
     except StationError as error:
         yield Finding(False, "database", str(error.message))
+
+
+def _plant(station: "Station") -> Iterator[Finding]:
+    from station.model import StationError
+    from station.plant import OUTDATED
+
+    if station.has_outdated_plant:
+        yield Finding(False, "plant", str(OUTDATED))
+    try:
+        plant = station.plant()
+        if plant:
+            with closing(plant):
+                head = plant.own_entries(after=_PAST_ANY_END).head
+            yield Finding(True, "plant", f"It has {head.seq} entries of {head.station}.")
+    except StationError as error:
+        yield Finding(False, "plant", str(error.message))
 
 
 def _devices(station: "Station") -> Iterator[Finding]:

@@ -1,5 +1,6 @@
 """The commands that keep running."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -14,10 +15,13 @@ def run(config: Config = CONFIG) -> None:
     from station.cli._service._privacy import shut_others_out
     from station.cli._service._station import serve
     from station.cli._service._web_process import run_web_process
+    from station.plant import OUTDATED
     from station.web import WebProcess
 
     collect_as_usual()
     station = read_station(config)
+    if station.has_outdated_plant:
+        print(OUTDATED.at(str(config)), file=sys.stderr)
     shut_others_out(station, config)
     with WebProcess(run_web_process) as web_process:
         if not serve(station, web_process):

@@ -31,16 +31,17 @@ def _open(channel: Channel, stack: ExitStack, station: Station, extension: Path 
     stack.enter_context(closing(store.database))
     language = LANGUAGES[settings.web.language]
     bench, premises = BenchLine(channel), station.premises(store)
-    ways = (settings.mqtt, settings.plant, station.folder, settings.notify, language)
+    plant = station.plant()
+    if plant:
+        store.accounts.ask_the_plant = stack.enter_context(closing(plant)).accepts
+    ways = (settings.mqtt, plant, station.folder, settings.notify, language)
     links = Links(store, *ways, signed_out=lambda name: site.sign_out(name))
     site: Site = Site(**premises, extension_folder=extension, bench=bench, links=links)
-    if site.plant:
-        store.publishing.announce()
-    if not (settings.plant and settings.plant.follow):
-        store.pulling.follow(None)
-    duties = [Severities(store).look] if site.plant else []
+    if site.takes_benches:
+        store.benches.take_over()
+    duties = [site.note_benches, Severities(store).look] if site.takes_benches else []
     if links.notifies:
-        duties.append(Notices(store, plant=site.plant).look)
+        duties.append(Notices(store, plant=site.takes_benches).look)
     serve = partial(serve_relayed, web_app(site), channel)
     channel.offer({"serve": serve, "links": links.statuses, "state": links.tell})
     channel.offer({"backups": lambda: store.backups.status})

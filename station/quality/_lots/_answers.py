@@ -44,7 +44,7 @@ def answers_to(store: Store, lot: Lot, finding: Finding) -> list[Answer]:
 
 def answers_by(store: Store, lot: Lot, rule: Rule) -> list[Answer]:
     """The answers that can be given to an open finding of that rule."""
-    if store.forwards:
+    if store.joined:
         return []
     if lot.state.is_end:
         can_accept = lot.state is LotState.RELEASED and Answer.ACCEPT in rule.answers
@@ -71,7 +71,7 @@ def answer_finding(
     seen: int | None = None,
 ) -> None:
     """The records that are `excepted` stay in the finding, for another answer."""
-    if store.forwards:
+    if store.joined:
         raise ConflictError(AT_THE_PLANT)
     if answer is Answer.ACCEPT:
         signature()

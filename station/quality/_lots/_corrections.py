@@ -69,7 +69,7 @@ def _to_be_joined(store: Store, lot: Lot, name: str) -> Lot | None:
     if not other:
         return None
     # A bench cannot know what the plant has done with a lot that it has closed.
-    joinable = [LotState.OPEN] if store.forwards else [LotState.OPEN, LotState.CLOSED]
+    joinable = [LotState.OPEN] if store.joined else [LotState.OPEN, LotState.CLOSED]
     if any(each.ever_released or each.state not in joinable for each in (lot, other)):
         raise ConflictError(
             say(

@@ -32,7 +32,7 @@ def decide(
     seen: int | None = None,
 ) -> None:
     """Decides on all the records, or none. `seen` is the last entry that the person knew of."""
-    if store.forwards:
+    if store.joined:
         raise ConflictError(AT_THE_PLANT)
     wanted = tuple(dict.fromkeys(map(printable, ids)))
     reviewed = [store.evaluations.of(lot) for lot in store.lots.of_records(wanted)]

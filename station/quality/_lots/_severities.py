@@ -21,7 +21,7 @@ class Severities:
     def look(self) -> None:
         store = self._store
         last = store.journal.last_number()
-        if last == self._marks[0] or not store.pulling.followers():
+        if last == self._marks[0] or not store.benches.names():
             return
         changed = store.lots.changes_by_recipe(self._marks[0])
         recipes = self._catalogue.recipes()
@@ -34,7 +34,7 @@ class Severities:
     def _switch(self, recipe: str) -> None:
         store = self._store
         entry, current = store.evaluations.severity_set(recipe)
-        pulled_at = store.pulling.first_taken(Subject(SubjectKind.RECIPE, recipe))
+        pulled_at = store.following.first_taken(Subject(SubjectKind.RECIPE, recipe))
         newest = store.lots.of_recipe(recipe, current.after or entry, _LOOK_BACK, list(pulled_at))
         # A bench's lots count only from when it first pulled the recipe.
         counted = (lot for lot in reversed(newest) if lot.number > pulled_at.get(lot.station, 0))

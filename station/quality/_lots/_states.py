@@ -42,7 +42,7 @@ def password_of(store: Store, user: User, password: str) -> Signature:
 def next_states(store: Store, lot: Lot) -> list[LotState]:
     """The states that the lot can be given here.
 
-    With a plant, only the bench closes and only the plant signs, or reopens for a following bench.
+    With a plant, only the bench closes and only the plant signs or opens again.
     """
     allowed = _allowed_here(store, lot)
     states = [state for state in FOLLOWS[lot.state] if state in allowed]
@@ -89,12 +89,8 @@ def require_change(
     if state in SIGNED:
         signature()
     if state not in _allowed_here(store, lot):
-        at_the_bench = say(
-            "closed_at_bench",
-            "Only its bench can close this lot. It can be opened again only for a bench that "
-            "follows the plant.",
-        )
-        raise ConflictError(AT_THE_PLANT if store.forwards else at_the_bench)
+        at_the_bench = say("closed_at_bench", "Only its bench can close this lot.")
+        raise ConflictError(AT_THE_PLANT if store.joined else at_the_bench)
     if state not in next_states(store, lot):
         raise ConflictError(_out_of_turn(lot))
     if seen is not None and lot.shaken > seen:
@@ -113,12 +109,10 @@ def require_unfinished(lot: Lot) -> None:
 
 
 def _allowed_here(store: Store, lot: Lot) -> Sequence[LotState]:
-    if store.forwards:
+    if store.joined:
         return (LotState.CLOSED,)
-    if store.pulling.plant(lot.station):
-        return (*SIGNED, LotState.OPEN)
-    forwarded = any(bench.station == lot.station for bench in store.forwarding.benches())
-    return SIGNED if forwarded else tuple(LotState)
+    is_a_benchs = lot.station != store.station and store.benches.plant_of(lot.station)
+    return (*SIGNED, LotState.OPEN) if is_a_benchs else tuple(LotState)
 
 
 def _was_closed(store: Store, lot: Lot) -> bool:

@@ -55,8 +55,8 @@ def attention(store: Store, catalogue: Catalogue) -> Attention:
     troubled = sorted(lots.page(MOST_LOTS, with_findings=True), key=lambda lot: not lot.in_doubt)
     tools = [tool for station in stations for tool in tools_due(catalogue, station)]
     return Attention(
-        [] if store.forwards else sorted(waiting, key=lambda lot: lot.number),
-        [] if store.forwards else troubled,
+        [] if store.joined else sorted(waiting, key=lambda lot: lot.number),
+        [] if store.joined else troubled,
         store.control.open_alarms(),
         sorted(tools, key=lambda tool: (not tool.recalled, tool.days_left)),
         sorted(_studies_due(store, stations), key=lambda due: (not due.is_late, due.is_planned)),

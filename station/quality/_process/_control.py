@@ -120,7 +120,7 @@ def freeze_baseline(
     setup = current_setup(store, wanted.recipe or "", store.station)
     store.documents.require_own(DocumentKind.RECIPE, setup.recipe.id)
     limit = setup.limit_named(characteristic)
-    latest = store.records.page(wanted, 1).items if store.pulling.followers() else ()
+    latest = store.records.page(wanted, 1).items if store.benches.names() else ()
     bench = latest[0].cycle.station if latest else store.station
     process = read_process(store, setup, limit, replace(wanted, station=bench), last)
     parts = len(process.records)

@@ -27,7 +27,7 @@ def plan_recall(
     *earlier, newest = calibrations(versions)
     used = store.recalls.was_used(newest.versions[0].ref)
     # A plant cannot be sure that no bench has used the newest calibration, so it recalls that too.
-    unsure = not used and since in (None, newest.day) and bool(store.pulling.followers())
+    unsure = not used and since in (None, newest.day) and bool(store.benches.names())
     since = since or min(last_good_day(versions, newest_used=used), today)
     if since > today:
         raise InputError(say("future_date", "This day has not come yet.").at("since"))

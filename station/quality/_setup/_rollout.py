@@ -38,17 +38,16 @@ class Rollout:
         self._kept: tuple[object, dict[Subject, Spread]] = (None, {})
 
     def spreads(self) -> Mapping[Subject, Spread]:
-        """Which bench has which version of each document. Empty if no bench follows."""
-        pulling = self._store.pulling
-        benches = pulling.followers()
+        """Which bench has which version of each document. Empty if there is no bench."""
+        following, benches = self._store.following, self._store.benches.names()
         if not benches:
             return {}
         clashing = defaultdict(list)
-        for clash in pulling.clashes():
+        for clash in following.clashes():
             clashing[subject_of(clash.event)].append(clash.station)
         as_of = (benches, dict(clashing), self._store.documents.last_change())
         if as_of != self._kept[0]:
-            versions = pulling.versions()
+            versions = following.versions()
             listed: list[Listed | Tool] = [*self._catalogue.recipes().values()]
             listed += self._catalogue.tools()
             spreads = {}
@@ -68,7 +67,7 @@ def _spread(
 
 
 def give_way(store: Store, subject: Subject, user: User) -> None:
-    """Lets the plant's document or account replace the bench's own, at the bench's next pull."""
+    """Lets the plant's document or account replace the bench's own, when the two next speak."""
     if subject.shelf is SubjectKind.ACCOUNT and not user.may(Role.ADMIN):
         raise DeniedError(say("wrong_role", "This needs the role {role}.", role=ROLES[Role.ADMIN]))
-    store.pulling.give_way(subject, user.name)
+    store.following.give_way(subject, user.name)

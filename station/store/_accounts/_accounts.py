@@ -3,7 +3,7 @@
 import re
 import secrets
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cache
@@ -30,7 +30,6 @@ from station.model import (
 from station.store._accounts._tokens import READ_ONLY, Tokens, digest
 from station.store._journal._chain import Journal, Writer
 from station.store._projections._cycle_rows import milliseconds, moment_of
-from station.store._projections._plant_rows import plant_of, refuse_if_following
 from station.store._sql._tables import sessions, users
 
 SHORTEST_PASSWORD, LONGEST_PASSWORD = 8, 256
@@ -63,6 +62,8 @@ class Accounts:
     def __init__(self, log: Journal) -> None:
         self._journal, self._database = log, log.database
         self.tokens = Tokens(log)
+        # Checks a name and a password at the plant. A bench has no hashes of its QA's.
+        self.ask_the_plant: Callable[[str, str], bool] | None = None
 
     def add(self, user: User, password: str, actor: str) -> None:
         row = user.model_dump(mode="json") | {"password_hash": _hashed(password)}
@@ -86,15 +87,15 @@ class Accounts:
         """Set the name and title for signing. No right changes, so sessions stay open."""
         signature = {"full_name": full_name, "title": title}
         with self._journal.writing() as writer:
-            user = _editable(writer, name).model_copy(update=signature)
+            user = self._editable(writer, name).model_copy(update=signature)
             writer.connection.execute(users.update().where(users.c.name == name).values(signature))
             writer.append(AccountChanged(user=user, change=AccountChange.SIGNATURE), actor)
 
     def set_password(self, name: str, password: str, actor: str) -> None:
         hashed = _hashed(password)
         with self._journal.writing() as writer:
-            user = _editable(writer, name)
-            _rewrite(writer, user, actor, AccountChange.PASSWORD, password_hash=hashed)
+            user = self._editable(writer, name)
+            rewrite(writer, user, actor, AccountChange.PASSWORD, password_hash=hashed)
 
     def set_pin(self, name: str, pin: str | None, actor: str) -> None:
         if pin and not re.fullmatch(r"[0-9]{4,8}", pin):
@@ -122,17 +123,15 @@ class Accounts:
 
     def end_sessions(self, name: str, actor: str) -> None:
         with self._journal.writing() as writer:
-            _rewrite(writer, _find(writer.connection, name), actor, AccountChange.SIGNED_OUT)
+            rewrite(writer, _find(writer.connection, name), actor, AccountChange.SIGNED_OUT)
 
     def all(self) -> list[User]:
         rows = self._database.rows(select(users).order_by(users.c.name))
         return [user_of(row._mapping) for row in rows]
 
     def from_plant(self) -> set[str]:
-        with self._database.reading() as connection:
-            if not plant_of(connection, self._journal.station):
-                return set()
-            return set(connection.scalars(select(users.c.name).where(users.c.from_plant)))
+        theirs = select(users.c.name).where(users.c.from_plant)
+        return set(self._database.values(theirs)) if self._journal.joined else set()
 
     def verify(self, name: str, password: str) -> User | None:
         return self._verified(name, password, "password_hash", users.c.active)
@@ -179,6 +178,9 @@ class Accounts:
             meant = alike[0] if len(alike) == 1 else printable(name)
             row = connection.execute(select(users).where(users.c.name == meant, *which)).first()
         stored = row._mapping[column] if row else None
+        if row and row.from_plant and stored == "" and self.ask_the_plant:
+            is_right = column == "password_hash" and self.ask_the_plant(row.name, secret)
+            return user_of(row._mapping) if is_right else None
         try:
             # An unknown name takes as long as a known one.
             with _hashing:
@@ -187,11 +189,20 @@ class Accounts:
             return None
         return user_of(row._mapping) if row and stored else None
 
+    def _editable(self, writer: Writer, name: str) -> User:
+        """Find an account to change. One from the plant is refused while the bench is joined."""
+        user = _find(writer.connection, name)
+        its = users.c.name == user.name
+        if writer.connection.scalar(select(users.c.from_plant).where(its)):
+            self._journal.refuse_if_joined(user.name)
+            writer.connection.execute(users.update().where(its).values(from_plant=None))
+        return user
+
     def _set_key(
         self, name: str, change: AccountChange, hashes: dict[str, str | None], actor: str
     ) -> None:
         with self._journal.writing() as writer:
-            user = _editable(writer, name)
+            user = self._editable(writer, name)
             if any(hashes.values()) and user.role is not Role.OPERATOR:
                 raise InputError(
                     say("not_an_operator", "Only an operator can have a PIN or a badge.")
@@ -199,19 +210,19 @@ class Accounts:
             badge = hashes.get("badge_hash")
             if badge:
                 _require_free(writer.connection, badge, user)
-            _rewrite(writer, user, actor, change, **hashes)
+            rewrite(writer, user, actor, change, **hashes)
 
     def _change(self, name: str, actor: str, change: AccountChange, **fields: object) -> None:
         with self._journal.writing() as writer:
             # Locked, since two stations on one database could each remove the other's admin.
             admins = writer.connection.scalars(OWN_ADMINS.with_for_update()).all()
-            before = _editable(writer, name)
+            before = self._editable(writer, name)
             after = before.model_copy(update=fields)
             if after == before:
                 return
             if list(admins) == [before.name]:
                 raise last_admin(name)
-            _rewrite(writer, after, actor, change)
+            rewrite(writer, after, actor, change)
 
 
 # The plant's administrators do not count: a bench must keep one of its own.
@@ -250,7 +261,7 @@ def _find(connection: Connection, name: str) -> User:
     raise NotFoundError(say("unknown_user", "There is no account {name}.", name=name))
 
 
-def _rewrite(
+def rewrite(
     writer: Writer, user: User, actor: str, change: AccountChange, **hashes: str | None
 ) -> None:
     """Store the account, end its sessions, and enter the change in the journal."""
@@ -262,17 +273,6 @@ def _rewrite(
 
 def user_of(row: Mapping[Any, Any]) -> User:
     return User.model_validate({key: row[key] for key in User.model_fields})
-
-
-def _editable(writer: Writer, name: str) -> User:
-    """Find an account to change. One from the plant is refused while the bench follows it."""
-    connection = writer.connection
-    user = _find(connection, name)
-    theirs = select(users.c.from_plant).where(users.c.name == user.name)
-    if connection.scalar(theirs):
-        refuse_if_following(connection, writer.head.station, user.name)
-        connection.execute(users.update().where(users.c.name == user.name).values(from_plant=None))
-    return user
 
 
 def _hashed(password: str) -> str:

@@ -10,10 +10,10 @@ from station.store._journal._entry import Head
 from station.store._journal._links import LINKS, links_of, losses_in
 from station.store._sql._bulk import insert_all
 from station.store._sql._schema import as_it_is
-from station.store._sql._tables import REVISION, heads, journal, metadata, tokens, users
+from station.store._sql._tables import REVISION, bench_keys, heads, journal, metadata, tokens, users
 
 LATER = ".later"
-ACCOUNTS = (users, tokens)
+ACCOUNTS = (users, tokens, bench_keys)
 _BATCH = 500
 
 

@@ -1,6 +1,6 @@
 """The append-only, hash-chained journal of one station."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from sqlalchemy import Connection, Row, bindparam, func, select, text
 
-from station.model import Event, Evidence, Papers, Picture, printable
+from station.model import ConflictError, Event, Evidence, Papers, Picture, printable, say
 from station.store._journal._entry import GENESIS, Entry, Head, pack
 from station.store._journal._known_head import KnownHead
 from station.store._projections._apply import project
@@ -47,16 +47,13 @@ class Writer:
     def append(
         self, event: Event, actor: str, evidence: Evidence | Papers | Picture | None = None
     ) -> Entry:
-        entry = Entry(
-            station=self.head.station,
-            seq=self.head.seq + 1,
-            kind=event.kind,
-            at=self.clock().isoformat(timespec="milliseconds"),
-            actor=actor,
-            body=pack(event),
-            evidence=pack(evidence) if evidence else None,
-        )
-        entry = entry.chained_to(self.head.hash).knowing(event)
+        return self.adopt(Entry.loose(event, actor, pack(evidence) if evidence else None))
+
+    def adopt(self, loose: Entry) -> Entry:
+        """Give an entry the next place in this chain."""
+        at = self.clock().isoformat(timespec="milliseconds")
+        entry = replace(loose, station=self.head.station, seq=self.head.seq + 1, at=at)
+        entry = entry.chained_to(self.head.hash).knowing(loose.event)
         self.insert([entry])
         return entry
 
@@ -82,6 +79,14 @@ class Journal:
         self, database: Database, station: str, clock: Clock, known: KnownHead | None = None
     ) -> None:
         self.database, self.station, self.clock, self.known = database, station, clock, known
+        # Whether the settings name a plant. It then decides, and what came from it is read-only.
+        self.joined = False
+
+    def refuse_if_joined(self, name: str) -> None:
+        if self.joined:
+            raise ConflictError(
+                say("owned_by_plant", "“{name}” is the plant's. Change it there.", name=name)
+            )
 
     @contextmanager
     def writing(self) -> Iterator[Writer]:
@@ -198,6 +203,21 @@ def entries_of(
     entries = map(remembered, connection.execute(query, {"wanted": kind.kind, "owner": station}))
     readable = (entry for entry in entries if not skip_damaged or entry.is_readable)
     return [(entry, entry.event) for entry in readable if isinstance(entry.event, kind)]
+
+
+def entries_since(
+    connection: Connection, station: str, seq: int, kinds: Iterable[type[Event]]
+) -> list[Entry]:
+    """A station's entries of some rare kinds after that one, oldest first."""
+    if seq:
+        wanted = journal.c.station == station, journal.c.seq > seq
+        of_the_kinds = (journal.c.kind + "").in_([kind.kind for kind in kinds])
+        query = WITHOUT_EVIDENCE.where(*wanted, of_the_kinds).order_by(journal.c.seq)
+        return list(map(remembered, connection.execute(query)))
+    # From the beginning, the chain's index would lead through every cycle.
+    asked = ({"wanted": kind.kind, "owner": station} for kind in kinds)
+    rows = [row for each in asked for row in connection.execute(_OF_A_STATION, each)]
+    return sorted(map(remembered, rows), key=attrgetter("seq"))
 
 
 @lru_cache(maxsize=4096)

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel
 from sqlalchemy import Row
 
-from station.model import EVENTS, Event, Evidence, Imported, Provenance
+from station.model import EVENTS, Event, Evidence, Imported, Provenance, ToolRecalled
 from station.store._sql._database import damaged
 
 GENESIS = bytes(32)
@@ -58,6 +58,11 @@ class Entry:
     def of(cls, row: Row[Any]) -> "Entry":
         return cls(**dict(zip(row._fields, row, strict=True)))
 
+    @classmethod
+    def loose(cls, event: Event, actor: str, evidence: bytes | None = None) -> "Entry":
+        """One that has no place in a chain yet."""
+        return cls("", 0, event.kind, "", actor, pack(event), evidence).knowing(event)
+
     def __str__(self) -> str:
         return f"Entry {self.seq} of {self.station} ({self.kind})"
 
@@ -82,6 +87,10 @@ class Entry:
             return False
 
     @property
+    def size(self) -> int:
+        return len(self.body) + len(self.evidence or b"")
+
+    @property
     def time(self) -> datetime:
         return datetime.fromisoformat(self.at)
 
@@ -91,7 +100,9 @@ class Entry:
         return f"{self.station}:{self.seq}:{self.hash.hex()[:16]}"
 
     def handed_down(self) -> Event:
-        """Its event with this entry as the origin, as a following bench pulls it."""
+        """Its event with this entry as the origin, as a plant hands it to a bench."""
+        if isinstance(self.event, ToolRecalled) and self.event.origin:
+            return self.event  # The plant took it back from a bench, and it is still the same one.
         origin = Provenance(
             station=self.station,
             seq=self.seq,

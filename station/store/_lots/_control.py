@@ -36,7 +36,7 @@ class Control:
     def baselines(
         self, recipe: str, station: str | None = None
     ) -> dict[str, tuple[Entry, BaselineFrozen]]:
-        """Each characteristic's last baseline. At a plant, a following bench has the plant's."""
+        """Each characteristic's last baseline. At a plant, a bench has the plant's."""
         here = self._journal.station
         with self._database.reading() as connection:
             frozen = entries_of(connection, BaselineFrozen, station or here)

@@ -30,7 +30,6 @@ from station.store._journal._chain import Journal
 from station.store._lots._lots import LOT_CHANGED, Lot, Lots, read_lot
 from station.store._lots._rules_version import is_overtaken
 from station.store._projections._lot_rows import Stale
-from station.store._projections._plant_rows import plant_of
 from station.store._queries._histories import NOW, history_of
 from station.store._queries._yields import keep_time_buckets, time_buckets_kept
 from station.store._sql._tables import dispositions, lots
@@ -119,10 +118,8 @@ class Evaluations:
 
     def severity_set(self, recipe: str) -> tuple[int, SeveritySet]:
         """The number and event of the entry with which the plant last set the severity."""
-        with self._database.reading() as connection:
-            follows = plant_of(connection, self._journal.station)
         for entry, event in reversed(self._journal.every(SeveritySet)):
-            if event.recipe == recipe and (follows or not event.origin):
+            if event.recipe == recipe and (self._journal.joined or not event.origin):
                 return entry.number, event
         return 0, SeveritySet(recipe=recipe, severity=Severity.NORMAL)
 

@@ -17,8 +17,8 @@ from station.model import (
     Version,
     say,
 )
-from station.replication import Held, covered_by
 from station.store._journal._chain import Journal, entries_of
+from station.store._plant._set_up import covered_by
 from station.store._projections._cycle_rows import DAY_MS, JUDGED, milliseconds
 from station.store._projections._lot_rows import with_tool
 from station.store._projections._plant_rows import followers_of
@@ -36,7 +36,7 @@ class Recalls:
     def touched(self, tooling: Version, since: date) -> dict[tuple[str, str], int]:
         """How many records that version or an earlier one gave from that day on, by bench and lot.
 
-        A plant counts those of the benches that follow it.
+        A plant counts those of its benches.
         """
         found: dict[tuple[str, str], int] = {}
         for station, reached in self._reached(tooling):
@@ -89,7 +89,7 @@ class Recalls:
             return recall_blocker(connection, self._journal.station, tooling) is not None
 
     def _reached(self, tooling: Version) -> list[tuple[str, Version]]:
-        """Here and at each following bench, the last version that a recall of this one covers."""
+        """Here and at each of its benches, the last version that a recall of this one covers."""
         here = self._journal.station
         subject = Subject(SubjectKind.TOOLING, tooling.id)
         reached = [(here, tooling)]
@@ -98,7 +98,7 @@ class Recalls:
             at = self._journal.clock()
             for bench in followers_of(connection, here):
                 events = [entry.event for entry in versions_in(connection, bench, subject)]
-                version = covered_by(tooling.version, offered, Held.of(bench, events).versions, at)
+                version = covered_by(tooling.version, offered, events, at)
                 if version:
                     reached.append((bench, version))
         return reached

@@ -162,8 +162,9 @@ def _alarm_answered(event: AlarmAnswered, entry: Entry, connection: Connection) 
     unanswered = alarms.update().where(alarms.c.answer.is_(None), alarms.c.id == event.alarm)
     answering = unanswered.values(answer=entry.number).returning(alarms.c.record)
     ids = connection.scalars(answering).all()
-    _mention_records(connection, entry, ids)
-    _mention_lots_of(connection, entry, ids)
+    if ids:
+        _mention_records(connection, entry, ids)
+        _mention_lots_of(connection, entry, ids)
 
 
 def _mark_lots_using(connection: Connection, entry: Entry, which: ColumnElement[bool]) -> None:

@@ -1,9 +1,9 @@
-"""How entries keep track of who follows whom, and of what went down to the benches."""
+"""How entries keep track of a plant's benches, and of what went down to them."""
 
 from sqlalchemy import ColumnElement, Connection, bindparam, select
 
 from station.model import (
-    ConflictError,
+    BenchChanged,
     Decided,
     DocumentKind,
     FindingAnswered,
@@ -13,7 +13,6 @@ from station.model import (
     LotCorrected,
     Retired,
     ToolRecalled,
-    say,
     subject_of,
 )
 from station.store._journal._entry import Entry
@@ -37,14 +36,6 @@ _PLANT = select(followers.c.plant).where(followers.c.station == bindparam("bench
 def plant_of(connection: Connection, bench: str) -> str | None:
     plant: str | None = connection.scalar(_PLANT, {"bench": bench})
     return plant
-
-
-def refuse_if_following(connection: Connection, bench: str, name: str) -> None:
-    """Refuse to change what came from the plant: it is read-only while the bench follows."""
-    if plant_of(connection, bench):
-        raise ConflictError(
-            say("owned_by_plant", "“{name}” is the plant's. Change it there.", name=name)
-        )
 
 
 def followers_of(connection: Connection, plant: str) -> list[str]:
@@ -84,8 +75,10 @@ def project_following(entry: Entry, connection: Connection) -> None:
         row |= {"source": event.origin.hash, "version": event.origin.version}
         connection.execute(taken.insert(), row | {"shelf": document_kind, "name": name})
     match event:
-        case Followed():
-            _followed(event, entry, connection)
+        case BenchChanged() if plant_of(connection, event.name) != entry.station:
+            _enrol(event.name, entry.station, entry, connection)
+        case Followed(plant=str(plant)) if not plant_of(connection, entry.station):
+            _enrol(entry.station, plant, entry, connection)
         case Decided():
             owners = select(records.c.station).where(records.c.id.in_(event.records)).distinct()
             _hand(entry, set(connection.scalars(owners)), connection)
@@ -98,11 +91,12 @@ def project_following(entry: Entry, connection: Connection) -> None:
             _mark_followers(entry, tool, connection)
 
 
-def _followed(event: Followed, entry: Entry, connection: Connection) -> None:
-    connection.execute(followers.delete().where(followers.c.station == entry.station))
-    if event.plant:
-        connection.execute(followers.insert(), {"station": entry.station, "plant": event.plant})
-    mark_stale(connection, entry.number, lots.c.station == entry.station)
+def _enrol(bench: str, plant: str, entry: Entry, connection: Connection) -> None:
+    connection.execute(followers.delete().where(followers.c.station == bench))
+    connection.execute(
+        followers.insert(), {"station": bench, "plant": plant, "since": entry.number}
+    )
+    mark_stale(connection, entry.number, lots.c.station == bench)
 
 
 def _hand(entry: Entry, owners: set[str], connection: Connection) -> None:
@@ -113,7 +107,7 @@ def _hand(entry: Entry, owners: set[str], connection: Connection) -> None:
 
 
 def _mark_followers(entry: Entry, which: ColumnElement[bool], connection: Connection) -> None:
-    """Mark the following benches' lots as stale at once, before those benches pull the change."""
+    """Mark the benches' lots as stale at once, before those benches hear of the change."""
     benches = followers_of(connection, entry.station)
     if benches:
         if connection.dialect.name == "postgresql":

@@ -10,6 +10,7 @@ from sqlalchemy import Connection, Result, Select, bindparam, case, select
 from station.lots import AuditEvent, Gap, History, Measurement, Verification
 from station.model import (
     BaselineFrozen,
+    BenchChanged,
     Decided,
     Finished,
     Followed,
@@ -29,10 +30,10 @@ from station.model import (
 )
 from station.store._journal._chain import entries_of
 from station.store._journal._entry import Entry, unpack
+from station.store._plant._plants_word import as_the_plant_said
 from station.store._projections._cycle_rows import JUDGED
 from station.store._projections._lot_rows import lot_key
 from station.store._projections._zero_rows import chains_of
-from station.store._replication._plants_word import as_the_plant_said
 from station.store._setup._documents import versions_in
 from station.store._sql._tables import (
     WITHOUT_EVIDENCE,
@@ -47,9 +48,9 @@ from station.store._sql._tables import (
 
 NOW = 2**62
 _ROWS_AT_A_TIME, _PAUSE_S = 1000, 0.0001
-_OF_THE_BENCH = (ToolRecalled, Retired, StudyOpened, StudyClosed, BaselineFrozen, Followed)
+_OF_THE_BENCH = (ToolRecalled, Retired, StudyOpened, StudyClosed, BaselineFrozen)
 # The kinds of entry that a lot's history may have without their mentioning it.
-OF_ANY_LOT = (*_OF_THE_BENCH, StandardSigned, Salvaged)
+OF_ANY_LOT = (*_OF_THE_BENCH, StandardSigned, Salvaged, BenchChanged, Followed)
 
 _BEGUN = (
     records.c.lot == bindparam("lot"),
@@ -98,7 +99,7 @@ def history_of(connection: Connection, lot: int, name: str, station: str, until:
     for kind in (*_OF_THE_BENCH, StandardSigned) if standards else _OF_THE_BENCH:
         entries += [entry for entry, _ in entries_of(connection, kind, station)]
     events = _before(until, [*map(_audit_event, entries), *audit_events_on(connection, lot)])
-    events = _before(until, as_the_plant_said(connection, station, lot, subjects, events, until))
+    events = _before(until, as_the_plant_said(connection, station, subjects, events, until))
     verifications.sort(key=lambda each: each.number)
     checks = list(zeros.values()), verifications
     return History(station, name, its_jobs, measurements, *checks, events, _gaps(connection, until))

@@ -34,7 +34,6 @@ from station.model import (
 )
 from station.store._journal._chain import Journal, Writer, remembered
 from station.store._journal._entry import Entry, unpack
-from station.store._projections._plant_rows import refuse_if_following
 from station.store._sql._tables import WITHOUT_EVIDENCE, documents, journal, taken
 
 RULES_ID = "bench"
@@ -77,10 +76,8 @@ class Documents:
         return self._add(writer, new, author)
 
     def require_own(self, kind: DocumentKind, name: str) -> None:
-        """Refuse a document that came from the plant, while the bench follows that plant."""
-        document = self.newest(kind, name)
-        with self._database.reading() as connection:
-            require_own(connection, document)
+        """Refuse a document that came from the plant, while the bench is joined."""
+        require_own(self._journal, self.newest(kind, name))
 
     def history(self, kind: DocumentKind, name: str) -> list[Document]:
         """This station's versions of a document, newest first."""
@@ -223,7 +220,7 @@ class Documents:
         if last and _says_the_same(last, new):
             return last, False
         if last:
-            require_own(writer.connection, last)
+            require_own(self._journal, last)
         if isinstance(new, CheckStandard):
             _require_usable(writer, new)
         # Defaults are stored too, so that changing one later cannot change an old verdict.
@@ -310,9 +307,9 @@ def versions_in(connection: Connection, station: str, subject: Subject) -> list[
     return list(map(remembered, connection.execute(_VERSIONS, named)))
 
 
-def require_own(connection: Connection, document: Document) -> None:
+def require_own(log: Journal, document: Document) -> None:
     if document.origin:
-        refuse_if_following(connection, document.station, document.id)
+        log.refuse_if_joined(document.id)
 
 
 def _in_use(tools: Sequence[Document]) -> list[tuple[Version, Device]]:

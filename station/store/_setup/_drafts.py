@@ -82,7 +82,7 @@ class Drafts:
         stored = versions_of(writer.connection, writer.head.station, DocumentKind.RECIPE, recipe.id)
         last = stored[0] if stored else None
         if last:
-            require_own(writer.connection, last)
+            require_own(self._journal, last)
         if based_on not in (None, len(stored)):
             raise ConflictError(overtaken(recipe.id, last, based_on or 0))
         content = recipe.model_dump(mode="json", exclude_none=True)

@@ -3,9 +3,12 @@
 import hashlib
 from base64 import b64decode, b64encode
 
-from station.model import InputError, NotFoundError, Picture, Pictured, say
+from sqlalchemy import func, select
+
+from station.model import Imported, InputError, NotFoundError, Picture, Pictured, SubjectKind, say
 from station.store._journal._chain import Journal
 from station.store._journal._entry import unpack
+from station.store._sql._tables import taken
 
 _BEGINNINGS = {b"\xff\xd8\xff": "image/jpeg", b"\x89PNG\r\n\x1a\n": "image/png"}
 
@@ -29,8 +32,14 @@ class Pictures:
 
     def of(self, recipe: str) -> dict[str, str]:
         """The digest of each step's picture. The step "" means every step."""
-        entries = self._journal.every(Pictured)
-        last = {event.step: event.digest for _, event in entries if event.recipe == recipe}
+        entries = [
+            (x, event) for x, event in self._journal.every(Pictured) if event.recipe == recipe
+        ]
+        # The bench's own photographs do not show a version that came from the plant after them.
+        replaced = self._last_from_the_plant(recipe) if entries else 0
+        last = {
+            event.step: event.digest for x, event in entries if event.origin or x.number > replaced
+        }
         return {step: digest for step, digest in last.items() if digest}
 
     def get(self, digest: str) -> tuple[bytes, str]:
@@ -40,3 +49,12 @@ class Pictures:
                 picture = unpack(Picture, self._journal.attachment(entry.number))
                 return b64decode(picture.base64), picture.media_type
         raise NotFoundError(say("not_found", "There is nothing at this address."))
+
+    def _last_from_the_plant(self, recipe: str) -> int:
+        query = select(func.max(taken.c.entry)).where(
+            taken.c.station == self._journal.station,
+            taken.c.shelf == SubjectKind.RECIPE.value,
+            taken.c.name == recipe,
+            taken.c.kind == Imported.kind,
+        )
+        return self._journal.database.scalar(query) or 0

@@ -18,7 +18,7 @@ from sqlalchemy import (
     text,
 )
 
-REVISION = "0008"
+REVISION = "0009"
 
 metadata = MetaData()
 # Only a plain INTEGER key is SQLite's row id.
@@ -231,12 +231,13 @@ days = Table(
     Column("last", BigInteger, nullable=False),
 )
 
-# The benches that follow a plant.
+# A plant's benches, each with the entry from which on the plant judges its lots.
 followers = Table(
     "followers",
     metadata,
     Column("station", Text, primary_key=True),
     Column("plant", Text, nullable=False),
+    Column("since", BigInteger, nullable=False),
 )
 
 # Their copies of the plant's entries. `source` is the hash there, and `version` the number there.
@@ -277,7 +278,7 @@ cursors = Table(
     Column("seq", BigInteger, nullable=False),
 )
 
-# In a plant's database: what each forwarding bench last said of itself.
+# In a plant's database: what each bench last said of itself.
 benches = Table(
     "benches",
     metadata,
@@ -287,6 +288,16 @@ benches = Table(
     Column("state", Text, nullable=False),
     Column("software", Text, nullable=False),
     Column("conflict_ms", BigInteger),
+)
+
+# The benches that have a token. See `BenchKeys` and `seal_of`.
+bench_keys = Table(
+    "bench_keys",
+    metadata,
+    Column("station", Text, primary_key=True),
+    Column("token_hash", Text, nullable=False),
+    Column("seal_key", LargeBinary, nullable=False),
+    Column("joined_seq", BigInteger),
 )
 
 users = Table(

@@ -18,6 +18,8 @@ from station.web._errors import TooLargeError, json_refusal
 _LARGEST_AT_THE_BENCH = 32 * 1024
 _LARGEST_BODY = 256 * 1024
 _LARGEST_UPLOAD = 1024 * 1024
+# A bench's report may end with one large entry, such as a certificate in each language.
+_LARGEST_REPORT = 32 * 1024 * 1024
 _UPLOADS = (
     *("/api/v1/setup/upload", "/api/v1/pictures", "/api/v1/assembly/fit"),
     *("/api/v1/study-file", "/api/v1/study-file/report", "/studies/file"),
@@ -41,9 +43,11 @@ _HEADERS = {
 
 
 class Guard:
-    def __init__(self, app: ASGIApp, own: Collection[str], settings: WebSettings) -> None:
+    def __init__(
+        self, app: ASGIApp, own: Collection[str], settings: WebSettings, *, is_a_plant: bool = False
+    ) -> None:
         """`own` are the paths whose bodies the bench's process itself must read."""
-        self._app, self._own = app, own
+        self._app, self._own, self._is_a_plant = app, own, is_a_plant
         pc = socket.gethostname()
         short = pc.partition(".")[0]
         names = ("localhost", pc, short, f"{short}.local", settings.host, *settings.allowed_hosts)
@@ -62,6 +66,8 @@ class Guard:
     def _limit(self, path: str) -> int:
         if path in self._own:
             return _LARGEST_AT_THE_BENCH
+        if path == "/api/v1/link" and self._is_a_plant:
+            return _LARGEST_REPORT
         return _LARGEST_UPLOAD if path in _UPLOADS else _LARGEST_BODY
 
     def _objection(self, request: Request, limit: int) -> tuple[int, Message] | None:

@@ -7,7 +7,8 @@ from fastapi import APIRouter
 from pydantic import BaseModel
 
 from station.exchange import MessageView
-from station.model import ConflictError, Day, Name, Subject, SubjectKind, say
+from station.model import ConflictError, Day, Name, StationName, Subject, SubjectKind, say
+from station.plant import NO_PLANT
 from station.quality import give_way
 from station.store import BenchStatus
 from station.web._access._roles import Administrator, Anyone, Inspector
@@ -32,9 +33,18 @@ class Again(Body):
 class BenchRow(BenchStatus):
     """`behind` counts the recipes and tools of which it lacks the plant's newest version."""
 
-    follows: bool
     behind: int
     clashes: int
+    follows: bool = True
+
+
+class BenchName(Body):
+    name: StationName
+
+
+class NewBench(BaseModel):
+    name: str
+    token: str
 
 
 class SpreadView(BaseModel):
@@ -59,24 +69,37 @@ class ClashView(BaseModel):
 
 @router.get("/benches")
 def benches(_: Anyone, site: TheSite) -> list[BenchRow]:
-    """Those that forward to this database."""
-    following = site.store.pulling.followers()
+    """At a plant: all that were ever added."""
     behind = Counter(name for spread in site.rollout.spreads().values() for name in spread.behind)
-    clashes = Counter(clash.station for clash in site.store.pulling.clashes())
+    clashes = Counter(clash.station for clash in site.store.following.clashes())
     return [
         BenchRow(
             **vars(bench),
-            follows=bench.station in following,
             behind=behind[bench.station],
             clashes=clashes[bench.station],
         )
-        for bench in site.store.forwarding.benches()
+        for bench in site.store.benches.all()
     ]
+
+
+@router.post("/benches", status_code=201)
+def add_bench(admin: Administrator, given: BenchName, site: TheSite) -> NewBench:
+    """The token is for `[plant]` in that bench's settings, and is shown only this once."""
+    if not site.takes_benches:
+        raise ConflictError(NO_PLANT)
+    token = site.store.benches.add(given.name, admin.name)
+    site.note_benches()
+    return NewBench(name=given.name, token=token)
+
+
+@router.post("/benches/revoke", status_code=204)
+def revoke_bench(admin: Administrator, given: BenchName, site: TheSite) -> None:
+    site.store.benches.revoke(given.name, admin.name)
 
 
 @router.get("/benches/versions")
 def versions(_: Anyone, site: TheSite, name: OptionalName = None) -> list[SpreadView]:
-    """Which of the plant's versions each following bench has, of every recipe and tool."""
+    """Which of the plant's versions each bench has, of every recipe and tool."""
     return [
         SpreadView(
             **subject._asdict(),
@@ -94,7 +117,7 @@ def clashes(_: Inspector, site: TheSite) -> list[ClashView]:
     """Where a bench keeps a recipe, tool or account of its own, though the plant has that name."""
     return [
         ClashView(station=x.station, shelf=x.event.shelf, name=x.event.name, yielded=x.yielded)
-        for x in site.store.pulling.clashes()
+        for x in site.store.following.clashes()
     ]
 
 
@@ -106,7 +129,7 @@ def take_the_plants(user: Inspector, given: Named, site: TheSite) -> None:
 
 @router.get("/links")
 async def links(_: Anyone, site: TheSite, language: Reader) -> list[LinkView]:
-    """To MQTT and to the plant database. The backlog counts journal entries."""
+    """To the plant, MQTT, e-mail and the webhook. The backlog counts journal entries."""
     views = []
     for link in site.links.statuses():
         problem = MessageView.of(link.problem, language) if link.problem else None

@@ -16,10 +16,9 @@ router = APIRouter(prefix="/setup")
 
 def of_the_plant(site: Site, kind: SubjectKind, name: str | None = None) -> dict[str, Any]:
     """Gives the plant's facts for the list of one kind, or for one recipe or tool by `name`."""
-    pulling = site.store.pulling
-    clashes = [clash for clash in pulling.clashes() if clash.event.shelf is kind]
+    clashes = [clash for clash in site.store.following.clashes() if clash.event.shelf is kind]
     return {
-        "follows": pulling.plant() is not None,
+        "follows": site.store.joined,
         "clashes": [clash for clash in clashes if name in (None, clash.event.name)],
         "spread": site.rollout.spreads().get(Subject(kind, name)) if name else None,
     }
@@ -34,7 +33,7 @@ def clash_page(
     site: TheSite,
     language: Reader,
 ) -> HTMLResponse:
-    clash = site.store.pulling.clash(Subject(shelf, name))
+    clash = site.store.following.clash(Subject(shelf, name))
     keys, figures = [], []
     if shelf is not SubjectKind.ACCOUNT:
         own = site.store.documents.newest(DocumentKind(shelf), name)

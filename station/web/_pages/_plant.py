@@ -1,4 +1,4 @@
-"""All the benches that forward to this database."""
+"""A plant's benches."""
 
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
@@ -49,7 +49,7 @@ def plant_page(
         benches=benches(user, site),
         spreads=spreads[:_MOST_SPREADS],
         more=len(spreads[_MOST_SPREADS:]),
-        clashes=store.pulling.clashes(),
+        clashes=store.following.clashes(),
         recipes=store.records.choices("recipe"),
         studies=studies,
         reports=reports,

@@ -39,8 +39,9 @@ def process_page(
 
 
 def _may_freeze(site: Site, charted: Filter) -> bool:
-    """Whether this station owns the recipe. The owner is the bench, or the plant it follows."""
-    bench = charted.station
-    recipe = site.store.documents.newest(DocumentKind.RECIPE, charted.recipe or "", bench)
-    plant = site.store.pulling.plant(bench) if recipe.origin else None
-    return site.store.station == (plant or bench)
+    """Whether this station owns the recipe. The owner is the bench, or its plant."""
+    store, bench = site.store, charted.station or ""
+    recipe = store.documents.newest(DocumentKind.RECIPE, charted.recipe or "", bench)
+    if bench == store.station:
+        return not (recipe.origin and store.joined)
+    return bool(recipe.origin) and store.benches.plant_of(bench) == store.station

@@ -22,6 +22,7 @@ KINDS = {
     model.CertificateIssued.kind: term("Certificates"),
     model.SamplingResumed.kind: term("Sampling resumed"),
     model.SeveritySet.kind: term("Severity of sampling"),
+    model.BenchChanged.kind: term("Benches"),
     model.Followed.kind: term("Following the plant"),
     model.Clashed.kind: term("Clashes with the plant"),
     model.Yielded.kind: term("Clashes ended"),

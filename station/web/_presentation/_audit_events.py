@@ -13,6 +13,8 @@ from station.model import (
     AlarmAnswered,
     AlarmRaised,
     BaselineFrozen,
+    BenchChange,
+    BenchChanged,
     Binned,
     CertificateIssued,
     Clashed,
@@ -381,6 +383,19 @@ def _severity_set(event: SeveritySet, context: Context) -> SentenceAndLink:
         "stopped": say("severity", "The sampling of {name} is stopped.", name=event.recipe),
     }
     return sentences[event.severity], context.document(DocumentKind.RECIPE, event.recipe)
+
+
+@tell.register
+def _bench_changed(event: BenchChanged, context: Context) -> SentenceAndLink:
+    name = event.name
+    sentences = {
+        BenchChange.ADDED: say("bench", "Gave the bench {name} a token.", name=name),
+        BenchChange.REVOKED: say("bench", "Revoked the token of the bench {name}.", name=name),
+        BenchChange.FOUND: say(
+            "bench", "Took over the bench {name}, which needs a token.", name=name
+        ),
+    }
+    return sentences[event.change], "/plant"
 
 
 @tell.register

@@ -47,9 +47,10 @@ def render(
         station=site.store.station,
         label=site.store.label,
         plant=site.plant,
+        takes_benches=site.takes_benches,
         at_the_bench=is_at_the_bench(request),
         has_printer=site.printer is not None,
-        decides=not site.store.forwards,
+        decides=not site.store.joined,
         **values,
     )
     return HTMLResponse(html, status, {"Cache-Control": "no-store"})

@@ -1,0 +1,94 @@
+"""A chain of the journal as the outbox of the links, and as the copy that a plant keeps."""
+
+import math
+from collections.abc import Sequence
+from datetime import date
+from itertools import accumulate
+
+from sqlalchemy import func, select
+
+from station.model import ConflictError, say
+from station.store._journal._chain import Journal
+from station.store._journal._entry import GENESIS, Entry, Head
+from station.store._sql._tables import cursors, journal
+
+_AGAIN = " again"
+
+
+class Forwarding:
+    def __init__(self, log: Journal) -> None:
+        self._journal, self.database, self.station = log, log.database, log.station
+
+    def head(self) -> Head:
+        return self._journal.head_of(self.station) or Head(self.station, 0, GENESIS)
+
+    def after(
+        self, seq: int, most: int, kind: str | None = None, enough_bytes: float = math.inf
+    ) -> list[Entry]:
+        query = select(journal).where(journal.c.station == self.station, journal.c.seq > seq)
+        if kind:
+            # As expressions, so that no planner takes the chain's index and walks every cycle.
+            mine = journal.c.station + "" == self.station
+            query = select(journal).where(journal.c.kind == kind, mine, journal.c.seq + 0 > seq)
+        entries = list(map(Entry.of, self.database.rows(query.order_by(journal.c.seq).limit(most))))
+        before = accumulate((entry.size for entry in entries), initial=0)
+        return [entry for entry, size in zip(entries, before, strict=False) if size < enough_bytes]
+
+    def continues(self, head: Head) -> bool:
+        """Whether the chain here begins with the one that ends in this head."""
+        return head.seq == 0 or self._journal.holds(str(head))
+
+    def receive(self, entries: Sequence[Entry]) -> None:
+        """Add the next entries of the chain, all or none. Nothing is ever overwritten."""
+        with self._journal.writing() as writer:
+            seq, previous = writer.head.seq, writer.head.hash
+            for entry in entries:
+                if (entry.station, entry.seq, entry.hash) != (
+                    self.station,
+                    seq + 1,
+                    entry.digest(previous),
+                ):
+                    raise ConflictError(
+                        say(
+                            "chain_broken",
+                            "Entry {seq} does not continue the journal. Run an audit.",
+                            seq=entry.seq,
+                        )
+                    )
+                seq, previous = entry.seq, entry.hash
+            writer.insert(entries)
+
+    def cursor(self, name: str) -> int:
+        with self.database.reading() as connection:
+            return (
+                connection.scalar(select(cursors.c.seq).where(cursors.c.name == self._cursor(name)))
+                or 0
+            )
+
+    def move_cursor(self, name: str, seq: int) -> None:
+        insert = self.database.insert(cursors).values(name=self._cursor(name), seq=seq)
+        with self.database.writing() as connection:
+            connection.execute(
+                insert.on_conflict_do_update(index_elements=["name"], set_={"seq": seq})
+            )
+
+    def ask_again(self, name: str, since: date) -> int:
+        """Has that link go back to a day's first entry. Gives how many entries that makes."""
+        later = (journal.c.station == self.station, journal.c.at >= since.isoformat())
+        with self.database.reading() as connection:
+            first = connection.scalar(select(func.min(journal.c.seq)).where(*later))
+        if first:
+            self.move_cursor(name + _AGAIN, min(first, self.cursor(name + _AGAIN) or first))
+        return self.head().seq - first + 1 if first else 0
+
+    def go_back_if_asked(self, name: str, sent: int) -> int:
+        """Only the link moves its own cursor, so that no batch under way can undo the wish."""
+        if first := self.cursor(name + _AGAIN):
+            self.move_cursor(name, sent := min(sent, first - 1))
+            wish = (cursors.c.name == self._cursor(name + _AGAIN), cursors.c.seq == first)
+            with self.database.writing() as connection:
+                connection.execute(cursors.delete().where(*wish))
+        return sent
+
+    def _cursor(self, name: str) -> str:
+        return f"{self.station}/{name}"

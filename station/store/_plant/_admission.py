@@ -1,0 +1,92 @@
+"""What a bench may add to its journal at the plant: facts of its own, and no decisions."""
+
+from collections.abc import Iterator, Sequence
+from hmac import compare_digest
+from typing import Any
+
+from sqlalchemy import select
+
+from station import model
+from station.model import ConflictError, DeniedError, Event, LotState, StationError, say
+from station.store._journal._entry import Entry
+from station.store._journal._forwarding import Forwarding
+from station.store._plant._benches import BenchKeys
+from station.store._plant._wire import seal_of
+from station.store._sql._tables import alarms, records
+
+_DECISIONS = (model.Decided, model.FindingAnswered, model.LotChanged, model.CertificateIssued)
+
+
+def admit(copy: Forwarding, entries: Sequence[Entry], keys: BenchKeys) -> None:
+    """Add them all, or none."""
+    try:
+        for entry in (each for each in entries if each.seq > keys.joined_seq):
+            _require_no_decision(entry, keys.seal_key)
+        _require_its_own(copy, [entry.event for entry in entries])
+        copy.receive(entries)
+    except (ConflictError, DeniedError):
+        raise
+    except Exception as error:  # What is not understood can break anything that reads it.
+        if isinstance(error, StationError) and all(entry.is_readable for entry in entries):
+            raise
+        problem = say(
+            "unreadable_entry",
+            "The plant cannot read an entry from {seq} on. If this bench has a later release, "
+            "upgrade the plant's service. Otherwise run an audit.",
+            seq=entries[0].seq,
+        )
+        raise ConflictError(problem) from error
+
+
+def _require_no_decision(entry: Entry, key: bytes) -> None:
+    """What a bench decided before it was added stands. Later, it may only return sealed copies."""
+    event = entry.event
+    if event.origin and not isinstance(event, model.Clashed):
+        is_allowed = compare_digest(
+            (event.origin.seal or "").encode(), seal_of(key, entry).encode()
+        )
+    else:
+        closes = isinstance(event, model.LotChanged) and event.state is LotState.CLOSED
+        is_allowed = closes or not isinstance(event, _DECISIONS)
+    if not is_allowed:
+        problem = say(
+            "decided_at_bench",
+            "Entry {seq} has a decision that this plant did not make. If the bench has worked "
+            "by itself or for another plant, revoke it and add it again.",
+            seq=entry.seq,
+        )
+        raise DeniedError(problem)
+
+
+def _require_its_own(copy: Forwarding, events: Sequence[Event]) -> None:
+    bench = copy.station
+    named = {record for event in events for record in _records_in(event)}
+    ended = [event.record for event in events if isinstance(event, model.Finished)]
+    answered = [event.alarm for event in events if isinstance(event, model.AlarmAnswered)]
+    rows = copy.database.rows(
+        select(records.c.id, records.c.station, records.c.finish).where(records.c.id.in_(named))
+    )
+    owners = {row.station for row in rows} | {x for event in events for x in _stations_in(event)}
+    if answered:
+        owners.update(
+            copy.database.values(select(alarms.c.station).where(alarms.c.id.in_(answered)))
+        )
+    ended += [row.id for row in rows if row.finish]
+    is_the_plants = any(isinstance(event, model.BenchChanged) for event in events)
+    if owners - {bench} or is_the_plants or len(ended) != len(set(ended)):
+        problem = say("not_its_own", "A bench may only add to its own records and lots.")
+        raise DeniedError(problem)
+
+
+def _records_in(event: Event) -> Iterator[str]:
+    """By the fields' names, so that a new kind of event is held to this too."""
+    yield from getattr(event, "records", ())
+    if hasattr(event, "record"):
+        yield event.record
+    if isinstance(event, model.Started) and event.cycle.zero:
+        yield event.cycle.zero.record
+
+
+def _stations_in(event: Event) -> set[str]:
+    parts: list[Any] = [event, getattr(event, "cycle", None), *getattr(event, "lost", ())]
+    return {part.station for part in parts if hasattr(part, "station")}

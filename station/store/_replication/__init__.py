@@ -1,1 +1,0 @@
-"""A bench forwards its journal, and pulls what its plant publishes."""
