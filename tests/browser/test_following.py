@@ -102,6 +102,7 @@ def test_an_administrator_adds_a_bench_and_revokes_it(page, plant):
     assert plant.qa.get("/link/journal", headers=bearer).json()["head"]["station"] == "line-7"
     page.get_by_role("link", name="Continue").click()
     shows(page, "#live tbody tr", "line-7 Not connected")
+    page.locator("#manage summary").click()
     page.locator("#revoke select").select_option("line-7")
     page.get_by_role("button", name="Revoke").click()
     shows(page, "#live tbody tr", "line-7 Has no token")

@@ -21,6 +21,7 @@ from station.store._sql._tables import sessions
 from tests.operations.stations import ADA, TOKEN, fill, rows, settings
 from tests.support.evidence import Recorder
 from tests.support.following import Line, Works
+from tests.support.premises import spoil
 from tests.support.processes import free_port, wait_for
 
 
@@ -142,6 +143,16 @@ def test_a_restore_fetches_what_only_the_plant_has(store, kept, tmp_path):
         restore(kept, config=settings(tmp_path, plant=works.url))
     with Store("sqlite:///new.db", "bench-1", tmp_path) as restored:
         assert restored.journal.heads() == store.journal.heads()
+
+
+def test_a_salvage_takes_from_the_plant_what_no_copy_has_whole(store, kept, tmp_path, capsys):
+    spoil(kept, 5)
+    with Works("sqlite:///plant.db", tmp_path) as works:
+        Line(store, works.client(works.plant.benches.add("bench-1", "test", TOKEN))).push()
+        restore(kept, salvage=True, config=settings(tmp_path, plant=works.url))
+    assert "LOST" not in capsys.readouterr().out
+    with Store("sqlite:///new.db", "bench-1", tmp_path) as restored:
+        assert restored.forwarding.after(0, 99) == store.forwarding.after(0, 99)
 
 
 def test_a_restore_without_the_plant_must_be_asked_for(kept, tmp_path):

@@ -135,3 +135,53 @@ def test_a_bench_that_is_put_back_takes_nothing_twice_and_no_revoked_account(
     line.restart(), line.meet()
     assert restored.accounts.verify("olga", PASSWORD) is None
     assert [len(restored.journal.every(kind)) for kind in (ToolRecalled, LotChanged)] == [1, 2]
+
+
+def test_a_lost_recall_stops_a_lost_calibration_that_is_entered_again(works, desk, line):
+    (other := works.bench()).meet()
+    put_back = works.back_up()
+    desk.add(examples.tooling(certificate="C2")), line.meet()
+    desk.recall(stop=True), line.meet()
+    desk = put_back()
+    line.meet(), other.meet()
+    desk.add(examples.tooling(certificate="C2"))
+    other.meet()
+    Hands(other.store, "L2").finish()
+    line.meet(), other.meet()
+    for store in (works.plant, line.store, other.store):
+        assert store.recalls.stops(store.documents.newest(DocumentKind.TOOLING, TOOLING_ID).ref)
+    assert Desk(works.plant, "L2").findings == [("tool_recalled", 3)]
+
+
+def test_each_secret_that_was_replaced_in_one_outage_stays_void(works, line):
+    accounts = works.plant.accounts
+    accounts.add(OLGA, PASSWORD, "x"), accounts.set_badge("olga", "B-0815", "x"), line.meet()
+    put_back = works.back_up()
+    time.sleep(0.002)
+    accounts.set_badge("olga", None, "x"), accounts.set_password("olga", "another one", "x")
+    accounts.set_pin("olga", "1234", "x")
+    line.meet(), put_back(), line.meet()
+    for each in (works.plant.accounts, line.store.accounts):
+        assert (each.by_badge("B-0815"), each.verify("olga", PASSWORD)) == (None, None)
+
+
+def test_a_bench_that_moves_locks_nobody_out_of_a_running_plant(works, line):
+    other, old = works.store("shop-2"), works.plant.accounts
+    for accounts in (other.accounts, old):
+        accounts.add(User(name="admin", role=Role.ADMIN), PASSWORD, "x")
+        accounts.add(OLGA, PASSWORD, "x")
+        time.sleep(0.002)
+    old.add(User(name="anna", role=Role.ADMIN), PASSWORD, "x")
+    old.set_active("admin", False, "x"), old.set_password("olga", "another one", "x")
+    line.meet(), works.move_to(other), line.meet()
+    assert all(other.accounts.verify(name, PASSWORD) for name in ("admin", "olga"))
+
+
+def test_a_retest_that_arrives_after_the_release_puts_that_in_doubt(works, desk, line, hands):
+    hands.finish(), line.meet()
+    put_back = works.back_up()
+    desk.move("open"), line.meet()
+    hands.part(BAD, serial="S0"), hands.zero(), hands.move("closed"), line.meet()
+    (desk := put_back()).move("released")
+    line.meet()
+    assert (desk.lot.in_doubt, desk.findings[0][0]) == (True, "corrected_after_release")

@@ -1,8 +1,10 @@
 """Whoever has a bench's token can add to that bench's journal, and decide nothing."""
 
+import sqlite3
 from dataclasses import replace
 
 import pytest
+import sqlalchemy
 
 from station import model
 from station.model import LotChanged, Role, UnavailableError, User, now
@@ -148,3 +150,24 @@ def test_an_entry_of_a_later_release_names_the_cause_and_adds_nothing(works, lin
     with pytest.raises(UnavailableError, match="upgrade the plant"):
         line.client.exchange(BenchReport(**said, after=head, entries=[novel.chained_to(head.hash)]))
     assert works.plant.journal.head_of("bench-1") == head
+
+
+def test_a_claim_of_a_long_past_does_not_outlast_the_benchs_own_word(works):
+    line = works.bench()
+    said = {"station": "bench-1", "software": "0", "state": "working", "length": 2**61}
+    line.client.exchange(BenchReport(**said, after=line.send().head))
+    line.meet(), Hands(line.store).finish(), line.meet()
+    refused(line, released("bench-1", "L1"), "did not make")
+    works.lines.remove(line)
+
+
+def test_more_records_may_be_named_than_sqlite_takes_values(works, line):
+    def as_built_by_default(connection, *_):
+        connection.setlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER, 32_766)
+
+    sqlalchemy.event.listen(works.plant.database.engine, "checkout", as_built_by_default)
+    for entry in range(70):
+        named = [f"{entry}-{record}" for record in range(500)]
+        line.store.journal.append(model.Suspected(records=named), "quentin")
+    line.push()
+    assert works.plant.journal.head_of("bench-1") == line.store.forwarding.head()

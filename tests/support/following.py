@@ -91,8 +91,12 @@ class Works(ExitStack):
 
     def move(self, name="plant"):
         """To an empty plant, where each bench is added anew."""
-        self.plant = self._site.store = self.store(name, f"new-{time.monotonic_ns()}")
-        self.plant.accounts.add(QA, PASSWORD, "test")
+        plant = self.store(name, f"new-{time.monotonic_ns()}")
+        plant.accounts.add(QA, PASSWORD, "test")
+        return self.move_to(plant)
+
+    def move_to(self, plant):
+        self.plant = self._site.store = plant
         for line in self.lines:
             line.client = self.client(self.plant.benches.add(line.store.station, "test"))
             line.restart()

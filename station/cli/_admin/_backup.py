@@ -54,10 +54,12 @@ def restore(
     """Put a backup, and every later entry that can be found, into a station that is stopped."""
     from station.cli._admin._restoring import Restoring
 
-    restoring = Restoring(read_station(config), set_aside=set_aside, salvage=salvage)
+    restoring = Restoring(
+        read_station(config), set_aside=set_aside, salvage=salvage, with_plant=not without_plant
+    )
     if as_it_is and (file or set_aside or salvage):
         raise typer.BadParameter("It takes no backup, and no other flag.", param_hint="--as-it-is")
-    if not (restoring.accept() if as_it_is else restoring.run(file, with_plant=not without_plant)):
+    if not (restoring.accept() if as_it_is else restoring.run(file)):
         raise typer.Exit(FOUND_WRONG)
 
 

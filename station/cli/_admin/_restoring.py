@@ -36,12 +36,15 @@ Parts measured later have no record here, and must be measured again."""
 
 
 class Restoring:
-    def __init__(self, station: Station, *, set_aside: bool, salvage: bool) -> None:
+    def __init__(
+        self, station: Station, *, set_aside: bool, salvage: bool, with_plant: bool
+    ) -> None:
+        self._asks_the_plant = with_plant and station.is_joined
         self._station, self._sets_aside, self._salvages = station, set_aside, salvage
         self._store = station.store(create=True)
         self._stack, self._numbers = ExitStack(), count()
 
-    def run(self, given: Path | None, *, with_plant: bool) -> bool:
+    def run(self, given: Path | None) -> bool:
         """False if the backup is damaged, and nothing was done."""
         store, file = self._store, self._store.database.file
         with closing(store.database), store.claimed(), self._stack:
@@ -57,7 +60,7 @@ class Restoring:
             for backup in candidates:
                 copy = self._built(backup, others, is_the_last=backup == candidates[-1])
                 if copy:
-                    self._put_in(copy, backup, with_plant=with_plant)
+                    self._put_in(copy, backup)
                     return True
         print("Nothing was restored. Try another backup, or give --salvage to take what is sound.")
         return False
@@ -143,15 +146,21 @@ class Restoring:
             first = backup
         copy = self._stack.enter_context(self._blank())
         added, lost = recover(copy.database, self._readable(first), others)
+        if lost and self._asks_the_plant:
+            whole = self._stack.enter_context(self._blank(lost[0].station))
+            _catch_up(whole, self._station.plant())
+            copy = self._stack.enter_context(self._blank())
+            others = [*others, Path(str(whole.database.file))]
+            added, lost = recover(copy.database, self._readable(first), others)
         if lost:
             _name(lost)
             own = self._as_its_owner(copy)
             own.journal.append(Salvaged(lost=tuple(lost)), actor())
         return copy if added else None
 
-    def _put_in(self, copy: Store, backup: Path, *, with_plant: bool) -> None:
+    def _put_in(self, copy: Store, backup: Path) -> None:
         store, copy = self._store, self._as_its_owner(copy)
-        if self._station.is_joined and with_plant:
+        if self._asks_the_plant:
             _catch_up(copy, self._station.plant())
         lacking, ends = self._what_is_lost(copy)
         aside = set_aside(store.database.file, store.clock()) if store.database.file else None
@@ -186,9 +195,9 @@ class Restoring:
         self._stack.callback(own.database.close)
         return own
 
-    def _blank(self) -> Store:
+    def _blank(self, station: str | None = None) -> Store:
         url = f"sqlite:///copy-{next(self._numbers)}.db"
-        copy = Store(url, self._store.station, self._scratch)
+        copy = Store(url, station or self._store.station, self._scratch)
         self._stack.callback(copy.database.close)
         return copy
 
@@ -233,7 +242,7 @@ def _catch_up(copy: Store, plant: PlantClient | None) -> None:
         if not plant:
             raise UnavailableError(OUTDATED)
         with closing(plant):
-            print(f"Fetched {catch_up(copy, plant)} later entries from the plant.")
+            print(f"Fetched {catch_up(copy, plant)} entries from the plant.")
     except UnavailableError as error:
         advice = say(
             "plant_needed",

@@ -1,4 +1,4 @@
-"""A correction that the certificate lacks."""
+"""A correction or a part that the certificate lacks."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,7 @@ from station.model import Answer, LotChanged, LotCorrected, LotState, say, term
 
 
 def corrected_after_release(lot: LotFacts) -> Iterator[Found]:
-    """Finds corrections that a bench made, unaware that the plant had released the lot."""
+    """Finds what a bench did, unaware that the plant had released the lot."""
     changes = [d for d in lot.history.of(LotChanged) if d.event.state is not LotState.CLOSED]
     if changes and changes[-1].event.state is LotState.RELEASED:
         for entry in lot.history.of(LotCorrected):
@@ -19,6 +19,11 @@ def corrected_after_release(lot: LotFacts) -> Iterator[Found]:
                     reason=entry.event.reason,
                 )
                 yield Found(message, source=entry.key, arose=entry.number)
+        # Only a plant that was restored, and has forgotten opening the lot again, sees these.
+        late = [each for each in lot.history.measurements if each.number > changes[-1].number]
+        if late:
+            message = say("finding.corrected.measured", "Parts of the lot came after its release.")
+            yield Found(message, source=late[-1].id, arose=late[-1].number, record=late[-1].id)
 
 
 RULE = Rule(

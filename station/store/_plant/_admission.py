@@ -15,6 +15,8 @@ from station.store._plant._wire import seal_of
 from station.store._sql._tables import alarms, records
 
 _DECISIONS = (model.Decided, model.FindingAnswered, model.LotChanged, model.CertificateIssued)
+# A recall may name more records than SQLite takes values in one statement, which is 32,766.
+_IDS_AT_A_TIME = 10_000
 
 
 def admit(copy: Forwarding, entries: Sequence[Entry], keys: BenchKeys) -> None:
@@ -39,7 +41,7 @@ def admit(copy: Forwarding, entries: Sequence[Entry], keys: BenchKeys) -> None:
 
 
 def _require_no_decision(entry: Entry, key: bytes) -> None:
-    """What a bench decided before it was added stands. Later, it may only return sealed copies."""
+    """Once a bench has used its token, it may only return the plant's sealed copies."""
     event = entry.event
     if event.origin and not isinstance(event, model.Clashed):
         is_allowed = compare_digest(
@@ -60,12 +62,14 @@ def _require_no_decision(entry: Entry, key: bytes) -> None:
 
 def _require_its_own(copy: Forwarding, events: Sequence[Event]) -> None:
     bench = copy.station
-    named = {record for event in events for record in _records_in(event)}
+    named = sorted({record for event in events for record in _records_in(event)})
     ended = [event.record for event in events if isinstance(event, model.Finished)]
     answered = [event.alarm for event in events if isinstance(event, model.AlarmAnswered)]
-    rows = copy.database.rows(
-        select(records.c.id, records.c.station, records.c.finish).where(records.c.id.in_(named))
-    )
+    query, rows = select(records.c.id, records.c.station, records.c.finish), []
+    for start in range(0, len(named), _IDS_AT_A_TIME):
+        rows += copy.database.rows(
+            query.where(records.c.id.in_(named[start : start + _IDS_AT_A_TIME]))
+        )
     owners = {row.station for row in rows} | {x for event in events for x in _stations_in(event)}
     if answered:
         owners.update(

@@ -34,7 +34,7 @@ class BenchStatus:
 
 
 class BenchKeys(NamedTuple):
-    """`joined_seq` is the length of the bench's journal when it first used its token."""
+    """`joined_seq` is the least length of the bench's journal since it first used its token."""
 
     seal_key: bytes
     joined_seq: int
@@ -93,14 +93,16 @@ class Benches:
         [row] = self._database.rows(
             last_note.outerjoin_from(bench_keys, benches, benches.c.station == bench_keys.c.station)
         )
-        if row.joined_seq is None:
+        joined_seq = row.joined_seq
+        if joined_seq is None or joined_seq > report.length:
+            joined_seq = report.length
             with self._database.writing() as connection:
-                connection.execute(bench_keys.update().where(its).values(joined_seq=report.length))
+                connection.execute(bench_keys.update().where(its).values(joined_seq=joined_seq))
         moment = milliseconds(now())
         if row.state != report.state or abs(moment - row.seen_ms) > _NOTE_MS:
             said = {"seq": report.length, "state": report.state, "software": report.software}
             self._note(report.station, said | {"seen_ms": moment})
-        return BenchKeys(row.seal_key, report.length if row.joined_seq is None else row.joined_seq)
+        return BenchKeys(row.seal_key, joined_seq)
 
     def note_conflict(self, bench: str) -> None:
         """Leaves alone what the rightful bench of this name has said."""

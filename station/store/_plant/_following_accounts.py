@@ -5,10 +5,11 @@ from typing import Any
 
 from sqlalchemy import select
 
-from station.model import AccountChange, AccountChanged, Clashed, SubjectKind
+from station.model import AccountChange, Clashed, SubjectKind
 from station.store._accounts._accounts import OWN_ADMINS, rewrite, user_of
 from station.store._journal._chain import Writer
 from station.store._plant._clashes import clashes_in
+from station.store._plant._set_up import source_of
 from station.store._plant._wire import Account
 from station.store._sql._tables import sessions, taken, users
 
@@ -37,7 +38,7 @@ def take_accounts(writer: Writer, theirs: Sequence[Account]) -> list[str]:
             writer, account, ours, badges, ended
         )
         if namesakes and (has_taken or name not in yielded):
-            origin = account.change.event.origin
+            origin = account.changes[-1].event.origin
             writer.append(Clashed(shelf=SubjectKind.ACCOUNT, name=name, origin=origin), "plant")
     # One that the plant no longer has, nobody could revoke.
     orphans = [row for row in rows.values() if row["from_plant"] and row["active"]]
@@ -60,21 +61,25 @@ def _take(
     writer: Writer, account: Account, ours: _Row | None, badges: set[str], ended: list[str]
 ) -> bool:
     """Rows are compared too, since a restored bench may have the entry and yet the old account."""
-    connection, name, change = writer.connection, account.user.name, account.change.event
-    assert isinstance(change, AccountChanged)
-    assert change.origin
-    wanted = account.model_dump(exclude={"user", "change"}) | account.user.model_dump(mode="json")
+    connection, name = writer.connection, account.user.name
+    wanted = account.model_dump(exclude={"user", "changes"}) | account.user.model_dump(mode="json")
     wanted["from_plant"] = True
     if wanted["badge_hash"] in badges:  # A badge that an own account has stays that account's.
         wanted["badge_hash"] = None
     differing = {key for key in wanted if not ours or ours[key] != wanted[key]}
-    is_new = not connection.scalar(select(taken).where(taken.c.source == change.origin.hash))
-    if not (is_new or differing):
+    its = taken.c.station == writer.head.station, taken.c.shelf == "account", taken.c.name == name
+    heard = set(
+        connection.scalars(select(taken.c.source).where(*its, taken.c.kind != Clashed.kind))
+    )
+    new = [entry for entry in account.changes if source_of(entry.event) not in heard]
+    if not (new or differing):
         return False
     connection.execute(users.delete().where(users.c.name == name))
     connection.execute(users.insert(), wanted)
-    writer.adopt(account.change)
-    if differing - {"full_name", "title"} or change.change is not AccountChange.SIGNATURE:
+    for entry in new or account.changes[-1:]:
+        writer.adopt(entry)
+    kinds = {getattr(entry.event, "change", None) for entry in new}
+    if differing - {"full_name", "title"} or kinds - {AccountChange.SIGNATURE}:
         connection.execute(sessions.delete().where(sessions.c.user_name == name))
         ended.append(name)
     return True

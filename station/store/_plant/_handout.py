@@ -62,15 +62,19 @@ class Handout:
         """All of them, if any has changed. The plant itself checks other roles' passwords."""
         if self._mark and all(each.shelf is not SubjectKind.ACCOUNT for each in self._changed):
             return []
-        changes = entries_of(self._connection, model.AccountChanged, self._plant)
-        last = {event.user.name: entry for entry, event in changes}
+        entries = entries_of(self._connection, model.AccountChanged, self._plant)
+        last = {(event.user.name, event.change): entry for entry, event in entries}
+        changes = defaultdict(list)
+        for (name, _), entry in sorted(last.items(), key=lambda item: item[1].seq):
+            changes[name].append(self._copy(entry.handed_down()))
         accounts = []
-        for row in self._connection.execute(select(users).where(users.c.name.in_(last))).mappings():
-            user, change = user_of(row), self._copy(last[row["name"]].handed_down())
+        for row in self._connection.execute(select(users)).mappings():
+            user = user_of(row)
             is_needed = user.role is Role.OPERATOR and user.active
             names = ("password_hash", "pin_hash", "badge_hash") if is_needed else ()
-            accounts.append(Account(user=user, change=change, **{x: row[x] for x in names}))
-        return accounts
+            secrets = {name: row[name] for name in names}
+            accounts.append(Account(user=user, changes=changes[user.name], **secrets))
+        return [account for account in accounts if account.changes]
 
     @cached_property
     def _changed(self) -> set[Subject]:

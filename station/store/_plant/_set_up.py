@@ -27,15 +27,20 @@ def to_hand(bench: str, ours: Sequence[Event], published: Sequence[Event]) -> li
 
 
 def recalls_to_hand(ours: Sequence[Event], published: Sequence[Event]) -> Iterator[Event]:
-    """One is handed again if it reaches a version that has come since."""
+    """One is handed again if it reaches a version that its earlier copy does not stop."""
     for recall in published:
         if isinstance(recall, ToolRecalled) and recall.origin:
             covered = covered_by(recall.tooling.version, published, ours, recall.origin.at)
-            if not covered:
-                continue
-            is_in_use = covered == _versions(ours)[-1].ref and not _stopping(ours)
-            if is_in_use or source_of(recall) not in _heard(ours):
+            if covered and not has_recalled(ours, covered, recall):
                 yield recall.model_copy(update={"tooling": covered})
+
+
+def has_recalled(events: Sequence[Event], version: Version, recall: ToolRecalled) -> bool:
+    """Whether these have a copy of that recall which stops the version."""
+    copies = (
+        x for x in events if isinstance(x, ToolRecalled) and source_of(x) == source_of(recall)
+    )
+    return any(is_stopped(version, _versions(events), copy) for copy in copies)
 
 
 def covered_by(
@@ -77,12 +82,6 @@ def _is_retired(events: Sequence[Event]) -> bool:
     return next((not each.back for each in reversed(events) if isinstance(each, Retired)), False)
 
 
-def _stopping(ours: Sequence[Event]) -> list[ToolRecalled]:
-    """The recalls that stop the bench's newest version."""
-    held, recalls = _versions(ours), (each for each in ours if isinstance(each, ToolRecalled))
-    return [recall for recall in recalls if is_stopped(held[-1].ref, held, recall)]
-
-
 def _runs_longer(one: Imported, other: Imported) -> bool:
     return bool(one.content["calibration_due"] > other.content["calibration_due"])
 
@@ -115,12 +114,14 @@ def _clash(ours: Sequence[Event], theirs: Imported) -> Iterator[Event]:
 
 def _own_recall(ours: Sequence[Event], new: Sequence[Imported]) -> Iterator[Event]:
     """The plant's papers for a stopped tool are no new calibration, unless they run longer."""
-    stopping = [recall for recall in _stopping(ours) if not recall.origin] if new else []
-    if stopping:
-        own = _versions(ours)[-1]
-        has_other_papers = papers(new[-1].content) != papers(own.content)
-        if not own.origin and has_other_papers and not _runs_longer(new[-1], own):
-            yield stopping[-1].model_copy(update={"tooling": new[-1].ref})
+    held = _versions(ours)
+    if not (new and held) or held[-1].origin:
+        return
+    own, recalls = held[-1], (x for x in ours if isinstance(x, ToolRecalled) and not x.origin)
+    stopping = [recall for recall in recalls if is_stopped(own.ref, held, recall)]
+    has_other_papers = stopping and papers(new[-1].content) != papers(own.content)
+    if has_other_papers and not _runs_longer(new[-1], own):
+        yield stopping[-1].model_copy(update={"tooling": new[-1].ref})
 
 
 def _retirement(ours: Sequence[Event], newest: Imported, published: Sequence[Event]) -> list[Event]:

@@ -14,14 +14,16 @@ from station.model import (
     AccountChanged,
     DocumentKind,
     Imported,
-    Provenance,
     Role,
+    Subject,
+    SubjectKind,
     ToolRecalled,
 )
-from station.store._accounts._accounts import rewrite, user_of
+from station.store._accounts._accounts import OWN_ADMINS, rewrite, user_of
 from station.store._journal._chain import Journal, Writer, entries_of, entries_since
+from station.store._plant._set_up import has_recalled
 from station.store._plant._wire import Bookmark
-from station.store._setup._documents import versions_of
+from station.store._setup._documents import versions_in, versions_of
 from station.store._sql._tables import users
 
 _KINDS, _NEWS = (AccountChanged, ToolRecalled), (AccountChanged, Imported)
@@ -40,48 +42,53 @@ def take_back(log: Journal, bench: str, mark: Bookmark | None) -> None:
         after = mark.bench.seq if mark and not news else 0
         copies = [entry.event for entry in entries_since(connection, bench, after, _KINDS)]
         originals = entries_since(connection, log.station, 0, _KINDS) if copies else []
-    known = {x.event.origin.hash if x.event.origin else x.hash.hex() for x in originals}
-    lost = {x.origin.hash: (x.origin, x) for x in copies if x.origin and x.origin.hash not in known}
+    known = {entry.hash.hex() for entry in originals}
+    lost = [event for event in copies if event.origin and event.origin.hash not in known]
     if not lost:
         return
     accounts = defaultdict(list)
     with log.writing() as writer:
-        for origin, event in lost.values():
+        for event in lost:
             if isinstance(event, AccountChanged):
-                accounts[event.user.name].append((origin, event))
+                accounts[event.user.name].append(event)
             elif isinstance(event, ToolRecalled):
-                _recall(writer, bench, origin, event)
+                _recall(writer, bench, event)
         for name, changes in accounts.items():
             _revoke(writer, name, changes)
 
 
-def _recall(writer: Writer, bench: str, origin: Provenance, recall: ToolRecalled) -> None:
+def _recall(writer: Writer, bench: str, recall: ToolRecalled) -> None:
     """The plant numbers a tool's versions otherwise, so they are matched by their papers."""
-    theirs, ours = (
-        versions_of(writer.connection, station, DocumentKind.TOOLING, recall.tooling.id)
-        for station in (bench, writer.head.station)
-    )
+    connection, plant, name = writer.connection, writer.head.station, recall.tooling.id
+    theirs = versions_of(connection, bench, DocumentKind.TOOLING, name)
     recalled = {papers(each.content) for each in theirs if each.version <= recall.tooling.version}
-    newest = next((each for each in ours if papers(each.content) in recalled), None)
-    if newest:
-        writer.append(recall.model_copy(update={"tooling": newest.ref}), origin.actor)
+    entries = versions_in(connection, plant, Subject(SubjectKind.TOOLING, name))
+    ours = [
+        entry.event for entry in (*entries, *entries_since(connection, plant, 0, [ToolRecalled]))
+    ]
+    same = [x.ref for x in ours if isinstance(x, Imported) and papers(x.content) in recalled]
+    if same and recall.origin and not has_recalled(ours, same[-1], recall):
+        writer.append(recall.model_copy(update={"tooling": same[-1]}), recall.origin.actor)
 
 
-def _revoke(writer: Writer, name: str, lost: Sequence[tuple[Provenance, AccountChanged]]) -> None:
-    """What an administrator has changed since, on purpose, stays."""
-    row = writer.connection.execute(select(users).where(users.c.name == name)).mappings().first()
-    if not row:
+def _revoke(writer: Writer, name: str, lost: Sequence[AccountChanged]) -> None:
+    """What an administrator has changed since, on purpose, stays. So does the last of them."""
+    connection, last, origin = writer.connection, lost[-1].user, lost[-1].origin
+    row = connection.execute(select(users).where(users.c.name == name)).mappings().first()
+    if not (row and origin):
         return
-    user, (origin, last) = user_of(row), lost[-1]
-    changes = entries_of(writer.connection, AccountChanged, writer.head.station)
+    user, may_go = user_of(row), connection.scalars(OWN_ADMINS).all() != [name]
+    changes = entries_of(connection, AccountChanged, writer.head.station)
     later = {x.change for entry, x in changes if x.user.name == name and entry.time > origin.at}
-    if user.active and not last.user.active and AccountChange.REACTIVATED not in later:
+    if may_go and user.active and not last.active and AccountChange.REACTIVATED not in later:
         user = user.model_copy(update={"active": False})
         rewrite(writer, user, origin.actor, AccountChange.DEACTIVATED)
-    if AccountChange.ADDED in later:
-        return
-    if _RANKS.index(last.user.role) < _RANKS.index(user.role) and AccountChange.ROLE not in later:
-        user = user.model_copy(update={"role": last.user.role})
+    kinds = {event.change for event in lost}
+    if AccountChange.ADDED in later | kinds:
+        return  # This account was made apart from that one, with a role and secrets of its own.
+    is_demoted = _RANKS.index(last.role) < _RANKS.index(user.role)
+    if may_go and is_demoted and AccountChange.ROLE not in later:
+        user = user.model_copy(update={"role": last.role})
         rewrite(writer, user, origin.actor, AccountChange.ROLE)
-    for change in sorted({event.change for _, event in lost} & _SECRETS.keys() - later):
+    for change in sorted(kinds.intersection(_SECRETS) - later):
         rewrite(writer, user, origin.actor, change, **{_SECRETS[change]: ""})

@@ -45,10 +45,10 @@ class BenchReport(_Wire):
 
 
 class Account(_Wire):
-    """Only an operator's has hashes. `change` is the copy of its last entry."""
+    """Only an operator's has hashes. `changes` has its last entry of each kind, oldest first."""
 
     user: User
-    change: Entry
+    changes: list[Entry]
     password_hash: str = ""
     pin_hash: str | None = None
     badge_hash: str | None = None
