@@ -220,10 +220,13 @@ def _guard_band(found: Characteristic, uncertainty: Decimal) -> Iterator[Message
 
 def _like_master(setup: Setup, cycle: Cycle, seen: Inspection) -> Iterator[Message]:
     reads = setup.plan.bare.part.reads or setup.plan.part.reads
-    offsets = [seen.taken[read.name] for read in reads]
-    alike = all(abs(offset) <= setup.rules.settle_band_mm for offset in offsets)
-    if not (cycle.first_after_zero and offsets and alike):
+    if not (cycle.first_after_zero and reads):
         return
+    for read in reads:
+        # The master itself may read as far from its zero as a second zero may.
+        band_mm = max(setup.rules.settle_band_mm, seen.limits_of(read.indicator).drift_mm)
+        if abs(seen.taken[read.name]) > band_mm:
+            return
     if not (cycle.zero and is_softer(seen.deflection_mm, cycle.zero.yield_mm, setup.plan)):
         yield say(
             "like_mandrel",

@@ -22,6 +22,16 @@ async def test_a_first_bush_that_reads_like_the_mandrel_is_known_by_its_yield(da
     assert record.flags == flags
 
 
+async def test_on_a_rough_bench_the_mandrel_may_read_farther_from_its_zero(days):
+    await days.begin()
+    for seated_mm in (0, 0.002, 0, 0.002, 0, 0.002, 0, 0.002, 0):
+        days.simulator.adjust(noise_mm=0, drift_mm=seated_mm)
+        await days.zero()
+    days.simulator.adjust(drift_mm=-0.003)
+    record = await days.measure(MANDREL)
+    assert (record.verdict.outcome, record.flags) == ("pass", ("like_mandrel",))
+
+
 @pytest.mark.parametrize(("is_a_part", "reasons"), [(True, []), (False, ["master_left_in"])])
 async def test_a_shell_like_the_master_shell_is_asked_about(store, is_a_part, reasons):
     with Simulator(seed=1, speedup=SPEEDUP, wiring=WIRING) as simulator:
