@@ -20,8 +20,7 @@ from station.store._queries._records import Page, SortedBy, Totals
 from station.store._queries._yields import Origin, ShiftTotals
 from station.store._setup._drafts import Draft
 from station.store._sql._claim import exclusive_file
-from station.store._sql._database import DamagedError
-from station.store._sql._file import LOCKS, SQLITE_HEADER, SQLITES_OWN, make_private
+from station.store._sql._file import LOCKS, SQLITE_HEADER, SQLITES_OWN, DamagedError, make_private
 from station.store._store import Store
 
 __all__ = [

@@ -1,5 +1,7 @@
 """The database's file goes from under a working bench."""
 
+import asyncio
+import subprocess
 import sys
 
 import pytest
@@ -41,3 +43,16 @@ async def test_one_that_goes_under_load_gives_no_verdict_until_it_is_back(ready)
     aside.rename(file)
     await until(lambda: "store_unavailable" not in ready.blockers)
     assert ready.store.records.counts(Filter()) == {"invalid": 1}
+
+
+async def test_one_whose_structure_another_program_has_spoilt_gives_no_verdict(ready):
+    """The station's own connections remember the schema, and would notice nothing."""
+    await ready.measure()
+    file = ready.store.database.file
+    # In a process of its own, since closing the file here would drop SQLite's locks on it.
+    spoil = "import sys; f = open(sys.argv[1], 'r+b'); text = f.read();"
+    spoil += "f.seek(text.index(b'CREATE INDEX fates_lot')); f.write(b'X')"
+    await asyncio.to_thread(subprocess.run, [sys.executable, "-c", spoil, file], check=True)
+    for _ in range(2):
+        with pytest.raises(StationError, match="restore --set-aside"):
+            await ready.measure()

@@ -11,6 +11,7 @@ import random
 import shutil
 import sqlite3
 import tempfile
+import traceback
 import zlib
 from contextlib import AsyncExitStack, closing, suppress
 from datetime import timedelta
@@ -95,6 +96,8 @@ class Day:
             self._judge_records()
         except StuckError as error:
             self._require(False, STUCK, error)
+        except Exception:
+            self._require(False, STUCK, traceback.format_exc())
         finally:
             await self._stop()
         self.tally.counts["runs with an administrator's mistake"] += 1

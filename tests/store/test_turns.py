@@ -7,10 +7,12 @@ import struct
 import subprocess
 import sys
 from contextlib import closing
+from random import Random
 
 import pytest
 
-from station.model import TokenChanged, UnavailableError
+from station.model import JobChosen, TokenChanged, UnavailableError
+from station.store import DamagedError, Store
 from tests.support.processes import wait_for
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="It reads SQLite's locks")
@@ -62,3 +64,16 @@ def test_sqlite_would_let_a_write_into_a_checkpoint_and_the_store_does_not(store
         finally:
             other.kill()
     assert store.journal.append(event, "test").seq == 1
+
+
+def test_a_checkpoint_of_our_other_process_is_no_reason_to_read_the_whole_file(store, monkeypatch):
+    monkeypatch.setattr("station.store._sql._file._first_flaw", lambda path: "it was read")
+    store.journal.append(JobChosen(), "olga")
+    before = store.database.file.stat().st_size
+    with Store(store.database.address, store.station) as other:
+        other.pictures.add("R", "", b"\xff\xd8\xff" + Random(1).randbytes(5_000_000), "quentin")
+    assert store.database.file.stat().st_size > before, "SQLite checkpoints after 4 MB"
+    store.journal.append(JobChosen(), "olga")
+    os.utime(store.database.file, ns=(0, 0))
+    with pytest.raises(DamagedError, match="it was read"):
+        store.journal.append(JobChosen(), "olga")

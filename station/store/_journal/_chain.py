@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from sqlalchemy import Connection, Row, bindparam, func, select, text
 
 from station.model import ConflictError, Event, Evidence, Papers, Picture, printable, say
-from station.store._journal._entry import GENESIS, Entry, Head, pack
+from station.store._journal._entry import GENESIS, Entry, Head, pack, time_of
 from station.store._journal._known_head import KnownHead
 from station.store._projections._apply import project
 from station.store._sql._bulk import insert_all
@@ -129,14 +129,14 @@ class Journal:
 
     def last_time(self) -> datetime | None:
         at = self.database.scalar(select(journal.c.at).order_by(journal.c.number.desc()).limit(1))
-        return datetime.fromisoformat(at) if at else None
+        return time_of(at) if at else None
 
     def times_since(self, kind: type[Event], most: int) -> list[datetime]:
         """The times of this station's entries after its last one of that kind, oldest first."""
         query = select(journal.c.kind, journal.c.at).where(journal.c.station == self.station)
         rows = self.database.rows(query.order_by(journal.c.seq.desc()).limit(most))
         later = takewhile(lambda row: row.kind != kind.kind, rows)
-        return [datetime.fromisoformat(row.at) for row in later][::-1]
+        return [time_of(row.at) for row in later][::-1]
 
     def every(self, kind: type[_Event], station: str | None = None) -> list[tuple[Entry, _Event]]:
         """All of a station's entries of a rare kind, oldest first. By default, this station's."""

@@ -11,7 +11,7 @@ from station.store._journal._chain import Journal, Writer, entries_of
 from station.store._journal._entry import Entry
 from station.store._journal._later_rows import LaterRows
 from station.store._journal._links import LINKS, links_of, losses_in
-from station.store._sql._database import DamagedError, damaged
+from station.store._sql._file import DamagedError, damaged
 from station.store._sql._tables import journal
 
 _log = logging.getLogger(__name__)

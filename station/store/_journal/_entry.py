@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from sqlalchemy import Row
 
 from station.model import EVENTS, Event, Evidence, Imported, Provenance, ToolRecalled
-from station.store._sql._database import damaged
+from station.store._sql._file import damaged
 
 GENESIS = bytes(32)
 
@@ -28,6 +28,13 @@ def unpack(model: type[_Model], packed: bytes) -> _Model:
     except (zlib.error, TypeError) as error:
         raise damaged("an entry cannot be unpacked") from error
     return model.model_validate_json(text)
+
+
+def time_of(at: str) -> datetime:
+    try:
+        return datetime.fromisoformat(at)
+    except (ValueError, TypeError) as error:
+        raise damaged("an entry's time cannot be read") from error
 
 
 @dataclass(frozen=True)
@@ -92,7 +99,7 @@ class Entry:
 
     @property
     def time(self) -> datetime:
-        return datetime.fromisoformat(self.at)
+        return time_of(self.at)
 
     @property
     def message_id(self) -> str:

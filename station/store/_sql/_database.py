@@ -11,7 +11,7 @@ from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
 from station.model import InputError, Message, UnavailableError, say
-from station.store._sql._file import DatabaseFile, cannot_be_used
+from station.store._sql._file import DatabaseFile, cannot_be_used, damaged
 
 _Query = Select[*tuple[Any, ...]]
 PATIENCE_S = 5
@@ -25,21 +25,6 @@ _POOLER = say(
     "The database's url leads to a pooler such as PgBouncer. Name PostgreSQL itself: the station "
     "needs sessions of its own, and only a few.",
 )
-
-
-class DamagedError(UnavailableError):
-    """The database's files are not what was written. Waiting will not help."""
-
-
-def damaged(detail: str) -> DamagedError:
-    return DamagedError(
-        say(
-            "store_unavailable.damaged",
-            "The database is damaged ({detail}). Stop the station, and run “gauge-station restore "
-            "--set-aside”.",
-            detail=detail,
-        )
-    )
 
 
 def _is_damage(error: BaseException | None) -> bool:

@@ -1,9 +1,10 @@
 """A SQLite database's files: private, written in turns, and watched for other programs' work."""
 
 import os
+import sqlite3
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -11,8 +12,8 @@ from filelock import FileLock, Timeout
 from station.model import UnavailableError, say
 
 SQLITE_HEADER = b"SQLite format 3\0"
-# The endings of the files that SQLite keeps beside a database, and of our two locks.
-SQLITES_OWN, LOCKS = ("-wal", "-shm", "-journal"), ("-lock", "-turn")
+# The endings of the files that SQLite keeps beside a database, and of those by which we share it.
+SQLITES_OWN, LOCKS = ("-wal", "-shm", "-journal"), ("-lock", "-turn", "-seen")
 _ASK_AGAIN_S = 0.001
 
 _Stamp = tuple[int, int] | None
@@ -33,6 +34,9 @@ class DatabaseFile:
     def __init__(self, path: Path) -> None:
         self._path, self._log = path, Path(f"{path}-wal")
         self._turn = FileLock(f"{path}-turn", mode=0o600)
+        # How the file was when one of our processes last changed it, by a checkpoint.
+        self._seen = Path(f"{path}-seen")
+        self._flaws: dict[_Stamp, str] = {}
         self._opened: dict[Path, os.stat_result] = {}
         self._left_as: tuple[_Stamp, ...] = ()
         # Whether another process has written to the files. Whoever checks them resets it.
@@ -78,14 +82,32 @@ class DatabaseFile:
             except OSError as error:
                 cause = "database is locked" if isinstance(error, Timeout) else str(error)
                 raise cannot_be_used(cause) from error
-            self.was_touched |= self._stamps() != self._left_as
+            before = self._stamps()
+            self.was_touched |= before != self._left_as
+            if self._left_as and before[0] != self._left_as[0]:
+                self._require_sound_if_changed_by_another(before[0])
             try:
                 yield
             finally:
                 self._left_as = self._stamps()
+                if self._left_as[:1] != before[:1]:
+                    make_private(self._seen)
+                    with suppress(OSError):
+                        self._seen.write_text(str(self._left_as[0]))
 
     def close(self) -> None:
-        self._opened = {}
+        self._opened, self._left_as = {}, ()
+
+    def _require_sound_if_changed_by_another(self, stamp: _Stamp) -> None:
+        """Our connections remember pages and the schema, and would go on writing to a ruin."""
+        self.require_same()
+        with suppress(OSError):
+            if self._seen.read_text() == str(stamp):
+                return
+        if stamp not in self._flaws:
+            self._flaws = {stamp: _first_flaw(self._path)}
+        if self._flaws[stamp] != "ok":
+            raise damaged(" ".join(self._flaws[stamp].split()))
 
     def _watch(self, path: Path) -> None:
         with suppress(OSError):
@@ -94,6 +116,17 @@ class DatabaseFile:
     def _stamps(self) -> tuple[_Stamp, ...]:
         # Windows lets nobody copy over an open file, and is late in noting the time of a write.
         return () if sys.platform == "win32" else (_stamp(self._path), _stamp(self._log))
+
+
+def _first_flaw(path: Path) -> str:
+    """It reads the whole file, and gives "ok" if there is none."""
+    try:
+        with closing(sqlite3.connect(path)) as connection:
+            return str(connection.execute("PRAGMA quick_check(1)").fetchone()[0])
+    except sqlite3.OperationalError as error:
+        raise cannot_be_used(str(error)) from error
+    except (sqlite3.Error, UnicodeDecodeError) as error:
+        return str(error)
 
 
 def _stamp(path: Path) -> _Stamp:
@@ -109,6 +142,21 @@ def cannot_be_used(detail: str) -> UnavailableError:
         say(
             "store_unavailable.cannot_be_used",
             "The database cannot be used ({detail}). Check its disk and its connection.",
+            detail=detail,
+        )
+    )
+
+
+class DamagedError(UnavailableError):
+    """The database's files are not what was written. Waiting will not help."""
+
+
+def damaged(detail: str) -> DamagedError:
+    return DamagedError(
+        say(
+            "store_unavailable.damaged",
+            "The database is damaged ({detail}). Stop the station, and run “gauge-station restore "
+            "--set-aside”.",
             detail=detail,
         )
     )
