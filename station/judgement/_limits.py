@@ -37,7 +37,7 @@ class BenchLimits(NamedTuple):
     def fixed(cls, rules: Rules) -> "BenchLimits":
         """Those of the records from before release 0.3."""
         drift = rules.drift_limit_mm
-        return cls(drift, drift, drift, rules.zero_agreement_mm, drift, drift, MICROMETRE)
+        return cls(drift, drift, drift, rules.zero_agreement_mm, drift, Decimal(0), MICROMETRE)
 
 
 def bench_limits(setup: Setup, scatter: Scatter, step_mm: Decimal) -> BenchLimits:

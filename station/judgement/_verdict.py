@@ -223,9 +223,9 @@ def _like_master(setup: Setup, cycle: Cycle, seen: Inspection) -> Iterator[Messa
     if not (cycle.first_after_zero and reads):
         return
     for read in reads:
-        # The master itself may read as far from its zero as a second zero may.
-        band_mm = max(setup.rules.settle_band_mm, seen.limits_of(read.indicator).drift_mm)
-        if abs(seen.taken[read.name]) > band_mm:
+        offset, limits = seen.taken[read.name], seen.limits_of(read.indicator)
+        # The master itself scatters from one insertion to the next.
+        if abs(offset) > setup.rules.settle_band_mm and limits.is_an_error(offset, sigmas=3):
             return
     if not (cycle.zero and is_softer(seen.deflection_mm, cycle.zero.yield_mm, setup.plan)):
         yield say(

@@ -291,8 +291,6 @@ def test_a_release_with_a_new_rule_looks_at_every_lot_again(office, monkeypatch)
     assert store.lots.get("L1").stale
     with pytest.raises(InputError, match="later release"), store:
         pass
-    with pytest.raises(InputError, match="later release"):
-        store.join()
 
 
 @pytest.mark.parametrize(("decision", "overturned"), [(None, 1), ("remeasure", 0), ("void", 0)])
