@@ -144,6 +144,8 @@ class Day:
         status, said = self.premises.restore(set_aside=True, salvage=salvage)
         if status and not backups_in(self.premises.backups):
             status, said = self.premises.restore(self.database, set_aside=True, salvage=True)
+        if status and self.database.with_name("old.db").exists():
+            self.database.with_name("old.db").replace(self.database)  # The station's first advice.
         self.tally.counts["restores"] += 1
         if not status:
             self._write_off(said)
