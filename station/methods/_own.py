@@ -90,7 +90,14 @@ def _steps(own: OwnCharacteristic) -> Iterator[Step]:
             yield ByHand(_read(own, name, _resolution(own)), _TAKE_OFF, where=where)
         else:
             point_of = None if own.take == "range" else own.name
-            yield AskValue(name, measure(label), own.unit, of=point_of)
+            yield AskValue(name, measure(label), own.unit, _possible(own), of=point_of)
+
+
+def _possible(own: OwnCharacteristic) -> tuple[Decimal, Decimal] | None:
+    """A value with only a greatest size, such as a roughness, is a magnitude."""
+    lower, upper = own.limits
+    is_a_magnitude = lower is None and upper is not None and upper > 0 and own.take != "range"
+    return (Decimal(0), Decimal("Infinity")) if is_a_magnitude else None
 
 
 def _resolution(own: OwnCharacteristic) -> Decimal:

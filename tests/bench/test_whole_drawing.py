@@ -6,6 +6,7 @@ from decimal import Decimal
 import pytest
 
 from simulators import Simulator, Wiring
+from station.methods import parse_document
 from station.model import ConflictError, InputError
 from tests.support import examples
 from tests.support.handy import handy_on
@@ -48,6 +49,22 @@ async def test_each_row_of_a_plan_decides(store):
             ({"burrs": False}, ["burrs"]),
         ):
             assert wrong(await desk.part(WASHER | answers)) == fails
+
+
+@pytest.mark.parametrize(("limits", "is_refused"), [({}, True), ({"lower": "-1"}, False)])
+async def test_a_value_with_only_a_greatest_size_cannot_be_negative(store, limits, is_refused):
+    roughness = {"name": "ra", "label": "Ra", "unit": "µm", "upper": "1.25", **limits}
+    recipe = parse_document({"id": "p", "method": "inspection", "characteristics": [roughness]})
+    async with typing_on(store, recipe) as desk:
+        await desk.begin("p")
+        cycle = asyncio.create_task(desk.bench.measure("olga"))
+        await until(lambda: (doing := desk.bench.view().activity) and doing.question)
+        question = desk.bench.view().activity.question.id
+        if is_refused:
+            with pytest.raises(InputError, match="cannot be right"):
+                desk.bench.answer(question, "-0.6")
+        desk.bench.answer(question, "0.6" if is_refused else "-0.6")
+        assert (await cycle).verdict.outcome == "pass"
 
 
 async def test_each_size_of_a_flange_decides(store):
