@@ -38,6 +38,15 @@ def now_outside(parts: Sequence[Part], was: Setup, now: Setup) -> list[Part]:
     return _outside(passed, now, _values(was), _values(now))
 
 
+def still_outside(parts: Sequence[Part], was: Setup, now: Setup) -> list[Part]:
+    """The parts that failed, and are known to fail by the later set-up too."""
+    first, before, after = now.plan.limits[0], _values(was), _values(now)
+    if not _is_comparable(was, now) or before.get(first.name) != after.get(first.name):
+        return []
+    failed = (part for part in parts if part.last.outcome == "fail" and first.decisive)
+    return [part for part in failed if not first.admits(Decimal(str(part.last.value)))]
+
+
 def outside_if_higher(parts: Sequence[Part], setup: Setup, by_mm: Decimal) -> list[Part]:
     """The parts that passed, and would not if each had read so much more against its zero."""
     passed = [part for part in parts if part.last.outcome == "pass"]

@@ -310,3 +310,14 @@ def test_a_study_is_not_compared_with_itself(office):
     done = office.store.studies.get(planned.id)
     with pytest.raises(InputError, match="two finished studies"):
         comparability_between(office.store, done, done, ENGLISH)
+
+
+def test_a_part_that_fails_by_both_limits_stays_a_fail(office):
+    office.parts(3), office.part("1.100"), office.part("1.090"), office.part("0.930")
+    office.zero(), office.move("closed", "rejected")
+    # The last is 0.006 under the old lower limit, and within the new.
+    office.add(examples.recipe({"lower_deviation_mm": "0.030"}))
+    assert (office.tally.rejected, office.tally.in_doubt) == (3, 0)
+    office.move("held")
+    assert office.findings == [("limits_changed", 4)]
+    assert (office.tally.rejected, office.tally.in_doubt) == (2, 4)

@@ -4,18 +4,19 @@ from collections.abc import Iterator
 
 from station.lots._history import AuditEvent
 from station.lots._rule import Found, LotFacts, Rule, merged_by_source
-from station.lots._setups import now_outside, substance
-from station.model import DocumentKind, Imported, Job, say, term
+from station.lots._setups import now_outside, still_outside, substance
+from station.model import DocumentKind, Imported, Job, LotChanged, LotCorrected, LotState, say, term
 
 
 @merged_by_source
 def limits_changed(lot: LotFacts) -> Iterator[Found]:
-    """Finds the parts judged by limits or sizes that the recipe no longer has.
+    """Finds the parts judged by limits or sizes that the recipe no longer has, but for those
+    that fail by both.
 
     In a lot released before the change, only the parts that would now fail; and none if the
     recipe has moved on to another drawing.
     """
-    for job, parts in lot.by_job:
+    for job, parts in () if _is_given_up(lot) else lot.by_job:
         change = _last_change(lot, job)
         was = lot.history.setup(job.recipe, job.tooling)
         now = lot.history.setup(change.event.ref, job.tooling)
@@ -24,6 +25,9 @@ def limits_changed(lot: LotFacts) -> Iterator[Found]:
         if lot.released_before(change):
             drawings = {was.recipe.drawing_number, now.recipe.drawing_number} - {None}
             parts = now_outside(parts, was, now) if len(drawings) < 2 else []
+        else:
+            fails = {part.last.id for part in still_outside(parts, was, now)}
+            parts = [part for part in parts if part.last.id not in fails]
         message = say(
             "finding.limits_changed",
             "Version {version} of {recipe}, entered on {day}, has other limits or sizes than "
@@ -34,6 +38,17 @@ def limits_changed(lot: LotFacts) -> Iterator[Found]:
         )
         source = f"{job.recipe.id}:{change.event.version}"
         yield Found(message, parts, source, change.number, recipe=job.recipe.id)
+
+
+def _is_given_up(lot: LotFacts) -> bool:
+    """Then no answer can be given. The finding comes if the lot is held again, or joins another."""
+    is_given_up = False
+    for entry in lot.history.audit_events:
+        if isinstance(entry.event, LotChanged) and entry.event.state is not LotState.CLOSED:
+            is_given_up = entry.event.state.is_given_up
+        elif isinstance(entry.event, LotCorrected) and entry.event.name:
+            is_given_up = False
+    return is_given_up
 
 
 def _last_change(lot: LotFacts, job: Job) -> AuditEvent[Imported]:
