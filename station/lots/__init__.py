@@ -28,6 +28,7 @@ from station.lots._rule import LotFacts, Rule
 from station.lots._rules import RULES
 from station.lots._serials import alike, identity
 from station.lots._states import FOLLOWS, state_after
+from station.lots._subgroups import subgroups_of
 from station.lots._summary import Graded, Summary, findings_in, graded
 from station.lots._switching import severity_across, severity_after, stricter
 from station.lots._unreliable import could_change
@@ -73,5 +74,6 @@ __all__ = [
     "severity_after",
     "state_after",
     "stricter",
+    "subgroups_of",
     "usual_disposition",
 ]

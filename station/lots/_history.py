@@ -138,6 +138,8 @@ class History:
     verifications: Sequence[Verification]
     audit_events: Sequence[AuditEvent[Any]]
     gaps: Sequence[Gap] = ()
+    # The entries with which a job began or ended between its parts.
+    job_starts: Sequence[int] = ()
     _setups: dict[tuple[Version, Version | None], Setup] = field(default_factory=dict, init=False)
 
     def of(self, kind: type[E]) -> Sequence[AuditEvent[E]]:

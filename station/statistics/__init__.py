@@ -5,7 +5,7 @@ from station.statistics._box import Box, box
 from station.statistics._capability import ENOUGH_VALUES, Capability, Caveat, Index, capability
 from station.statistics._conformance import conformance, guard_band
 from station.statistics._constants import Spread, factors
-from station.statistics._control import Point, location_chart, p_chart, spread_chart
+from station.statistics._control import Point, is_stable, location_chart, p_chart, spread_chart
 from station.statistics._gauge_rr import (
     GOOD_PERCENT,
     LEAST_CATEGORIES,
@@ -73,6 +73,7 @@ __all__ = [
     "factors",
     "gauge_rr",
     "guard_band",
+    "is_stable",
     "location_chart",
     "moving_share",
     "p_chart",

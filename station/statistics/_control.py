@@ -6,8 +6,19 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from station.statistics._constants import Spread, factors
+from station.statistics._problems import StatisticsError
 from station.statistics._sample import mean
-from station.statistics._sigma import Baseline, Groups, are_individuals, flattened, spread_of
+from station.statistics._sigma import (
+    Baseline,
+    Groups,
+    are_individuals,
+    estimate,
+    flattened,
+    spread_of,
+)
+
+# The usual level of a test of significance.
+_BEYOND_THREE_SIGMAS, _RISK = 0.0027, 0.05
 
 
 @dataclass(frozen=True)
@@ -27,6 +38,23 @@ def location_chart(groups: Groups, baseline: Baseline) -> list[Point]:
         _point(mean(group), baseline.centre, baseline.sigma / math.sqrt(len(group)))
         for group in groups
     ]
+
+
+def is_stable(groups: Groups, spread: Spread = "range") -> bool:
+    """Whether no more points lie beyond their own limits than chance explains.
+
+    A stable process puts one point in 370 there, so a long chart is bound to have some.
+    """
+    try:
+        points = location_chart(groups, estimate(groups, spread))
+    except StatisticsError:
+        return False  # They vary between the subgroups, and not within.
+    beyond = sum(not point.lower <= point.value <= point.upper for point in points)
+    if not beyond:
+        return True
+    from scipy.special import bdtrc
+
+    return bool(bdtrc(beyond - 1, len(points), _BEYOND_THREE_SIGMAS) >= _RISK)
 
 
 def spread_chart(

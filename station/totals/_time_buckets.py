@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from station import statistics
-from station.lots import LotFacts, Measurement, first_result
+from station.lots import LotFacts, Measurement, first_result, subgroups_of
 from station.model import QUARTER_MIN, DocumentKind
 
 QUARTER_MS = QUARTER_MIN * 60_000
@@ -41,7 +41,7 @@ def time_buckets_of(lot: LotFacts) -> Iterator[TimeBucket]:
     for results in by_recipe.values():
         used = lot.history.jobs[results[0].job].recipe
         spc = lot.history.setup(lot.history.newest(DocumentKind.RECIPE, used, _NOW)).recipe.spc
-        subgroups = _subgroups(results, spc.subgroup)
+        subgroups = _subgroups(results, lot.history.job_starts, spc.subgroup)
         previous: dict[int, float | None] = {}
         for (job, quarter), own in sorted(_by_quarter(results).items()):
             values = [result.value or 0.0 for result in own]
@@ -80,13 +80,13 @@ def _by_quarter(results: Sequence[Measurement]) -> dict[tuple[int, int], list[Me
 
 
 def _subgroups(
-    results: Sequence[Measurement], size: int
+    results: Sequence[Measurement], job_starts: Sequence[int], size: int
 ) -> dict[tuple[int, int], list[list[float]]]:
     """The values of each subgroup, under the time bucket of its last part."""
     if size <= 1:
         return {}
     groups = defaultdict(list)
-    for start in range(0, len(results), size):
-        group = results[start : start + size]
+    for places in subgroups_of([result.number for result in results], job_starts, size):
+        group = [results[place] for place in places]
         groups[_key(group[-1])].append([result.value or 0.0 for result in group])
     return groups

@@ -3,10 +3,11 @@ import json
 import pytest
 
 from station.language import ENGLISH
-from station.model import InputError, QualitySettings
+from station.model import BaselineFrozen, InputError, QualitySettings
 from station.quality import freeze_baseline, raise_alarms, read_process
 from station.reports import ProcessView
 from station.store import Filter
+from station.totals import time_buckets_of
 from tests.support import examples
 from tests.support.evidence import Recorder
 from tests.support.office import BAD, Office
@@ -91,3 +92,49 @@ def test_the_chart_says_what_happened_along_it(store):
     assert "L2 (10)" in json.dumps(view(office, "lot").sections()["boxes"].blocks[0].spec)
     assert "Δz too high" in json.dumps(sections["reasons"].blocks[0].spec, ensure_ascii=False)
     assert sections["capability"].blocks[0].text == "Not conclusive"
+
+
+def alternating_jobs(store, step):
+    """One job of two parts, and then eight of five whose means alternate by that many µm."""
+    office = Office(store, examples.recipe(spc={"subgroup": 5}))
+    office.part("0.969"), office.part("0.971")
+    for job in range(8):
+        office.begin()
+        for within in (0, 1, -1, 2, -2):
+            office.part(f"0.{970 + within + job % 2 * step}")
+    return office
+
+
+def test_each_job_begins_a_subgroup_wherever_the_chart_begins(store):
+    office = alternating_jobs(store, 9)
+    for last, sizes in ((99, [2, *[5] * 8]), (13, [3, 5, 5])):
+        process = read_process(store, office.setup, office.setup.plan.limits[0], WANTED, last)
+        assert [len(group) for group in process.subgroups] == sizes
+    assert view(office).process.out_of_control() >= 8
+    # Each range is 0.004 and d2 is 2.326, but for the first, of 0.002 and 1.128.
+    buckets = list(time_buckets_of(office.evaluation.lot))
+    sigma = sum(each.sigmas for each in buckets) / sum(each.freedom for each in buckets)
+    assert sigma == pytest.approx(0.00172, abs=0.00002)
+
+
+@pytest.mark.parametrize(("step", "is_stable"), [(9, False), (1, True)])
+def test_a_certificate_claims_no_index_for_an_unstable_process(store, step, is_stable):
+    text = alternating_jobs(store, step).certificate()
+    assert ("Cpk" in text, "Ppk" in text, "not stable" in text) == (
+        is_stable,
+        is_stable,
+        not is_stable,
+    )
+
+
+def test_a_subgroup_that_its_job_left_short_gives_its_alarm_with_the_next_part(store):
+    office = Office(store, examples.recipe(spc={"subgroup": 5}))
+    frozen = BaselineFrozen(
+        recipe=examples.RECIPE_ID, characteristic="delta_z", centre=-0.031, sigma=0.002, parts=25
+    )
+    for _ in range(3):
+        raise_alarms(store, office.setup, frozen, high := office.part("0.990"))
+    assert store.control.open_alarms() == []
+    office.begin()
+    raise_alarms(store, office.setup, frozen, office.part())
+    assert [(x.raised.rule, x.raised.record) for x in store.control.open_alarms()] == [(1, high.id)]

@@ -8,6 +8,7 @@ from station.statistics import (
     StatisticsError,
     broken_rules,
     estimate,
+    is_stable,
     location_chart,
     p_chart,
     spread_chart,
@@ -81,3 +82,12 @@ def test_a_rule_breaks_on_the_point_that_completes_it(rule, values, side):
 
 def test_a_point_back_near_the_centre_completes_nothing():
     assert broken_rules(location_chart([[2.5], [2.5], [0]], UNIT), [5]) == [(), (5,), ()]
+
+
+@pytest.mark.parametrize(
+    ("points", "beyond", "stable"), [(1000, 6, True), (1000, 7, False), (100, 2, False)]
+)
+def test_a_long_chart_may_have_as_many_points_out_as_chance_gives(points, beyond, stable):
+    """Of 1,000 points, 6 or more are out by chance in 5.6 % of charts, and 7 in 2.0 %."""
+    groups = [[-1.0, 1.0]] * (points - beyond) + [[9.0, 11.0]] * beyond
+    assert is_stable(groups) is stable

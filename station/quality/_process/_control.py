@@ -1,11 +1,11 @@
 """A recipe's control charts, their baseline, and the alarms that they raise."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
 from station import statistics
+from station.lots import subgroups_of
 from station.methods import Setup, parse_recipe, set_up
 from station.model import (
     AlarmRaised,
@@ -30,7 +30,7 @@ _ATTRIBUTE_SUBGROUP = 25
 
 @dataclass(frozen=True)
 class Process:
-    """First results, oldest first, in subgroups that never span two lots."""
+    """First results, oldest first, in subgroups that never span two jobs."""
 
     limit: Limit
     spc: Spc
@@ -88,22 +88,34 @@ def current_setup(store: Store, recipe: str, station: str) -> Setup:
 
 
 def read_process(store: Store, setup: Setup, limit: Limit, wanted: Filter, last: int) -> Process:
-    """Reads the `last` parts. Subgroups count from the start of their lot, so they never shift."""
+    """Reads the `last` parts. Subgroups count from the start of their job, so they never shift."""
     wanted = replace(wanted, recipe=setup.recipe.id, first=True)
     size = subgroup_size(setup.recipe.spc, limit)
-    parts = store.records.page(wanted, last).items[::-1]
-    seen: Counter[str] = Counter()
-    measured = []
-    for record in parts:
-        lot = record.lot
-        if lot not in seen and size > 1:
-            earlier = replace(wanted, lot=lot, since=None)
-            seen[lot] = store.records.counts(earlier, before=record.number).total()
-        if record.found(limit.name):
-            measured.append(((lot, seen[lot] // size), record))
-        seen[lot] += 1
-    groups = [[record for _, record in run] for _, run in groupby(measured, lambda pair: pair[0])]
+    parts = [
+        each for each in store.records.page(wanted, last).items[::-1] if each.found(limit.name)
+    ]
+    groups = []
+    for _, run in groupby(parts, lambda record: (record.cycle.station, record.lot)):
+        groups += _subgroups(store, wanted, list(run), size, limit)
     return Process(limit, setup.recipe.spc, groups, limit == setup.plan.limits[0])
+
+
+def _subgroups(
+    store: Store, wanted: Filter, parts: Sequence[Record], size: int, limit: Limit
+) -> list[list[Record]]:
+    """Of one lot. A share of fails needs more parts than a job may have, so it goes on counting."""
+    if size == 1:
+        return [[part] for part in parts]
+    first, numbers = parts[0], [part.number for part in parts]
+    station = first.cycle.station
+    starts = [0] if limit.attribute else store.control.job_starts(station, numbers[0], numbers[-1])
+    of_the_lot = replace(wanted, lot=first.lot, station=station, since=None)
+    before_it, before_its_job = (
+        store.records.counts(of_the_lot, before=number).total()
+        for number in (first.number, starts[0])
+    )
+    groups = subgroups_of(numbers, starts, size, earlier=before_it - before_its_job)
+    return [[parts[place] for place in places] for places in groups]
 
 
 def subgroup_size(spc: Spc, limit: Limit) -> int:
@@ -159,9 +171,15 @@ def raise_alarms(store: Store, setup: Setup, frozen: BaselineFrozen, record: Rec
     process = read_process(
         store, setup, limit, Filter(station=store.station), size * statistics.LONGEST_PATTERN
     )
-    last = process.subgroups[-1] if process.subgroups else ()
-    if len(last) != size or last[-1].id != record.id:  # A retest adds no point.
+    groups = process.subgroups
+    if not groups or groups[-1][-1].id != record.id:  # A retest adds no point.
         return
+    if len(groups[-1]) != size:
+        # A subgroup that its job left short is known to be complete only when the next begins.
+        was_left_short = len(groups) > 1 and len(groups[-1]) == 1 and len(groups[-2]) != size
+        if not (was_left_short and groups[-2][-1].lot == record.lot):
+            return
+        process, record = replace(process, subgroups=groups[:-1]), groups[-2][-1]
     points = process.location(Baseline(frozen.centre, frozen.sigma))
     broken = set(statistics.broken_rules(points, spc.rules)[-1])
     if not broken:

@@ -17,7 +17,7 @@ class Tested:
 
     setup: Setup
     first: Record
-    last_number: int = 0
+    numbers: list[int] = field(default_factory=list)
     values: dict[str, list[Decimal]] = field(default_factory=lambda: defaultdict(list))
     temperatures: set[Decimal] = field(default_factory=set)
     # The parts on each zero.
@@ -31,7 +31,7 @@ class Tested:
 
     def add(self, record: Record, disposition: Disposition) -> None:
         cycle = record.cycle
-        self.last_number = record.number
+        self.numbers.append(record.number)
         for found in record.verdict.characteristics:
             self.values[found.name].append(found.value)
         if cycle.temperatures:
@@ -56,6 +56,7 @@ class Gathered:
         self.records: dict[str, Record] = {}
         self._traces: dict[str, dict[str, None]] = defaultdict(dict)
         self._setups, self.brackets = Setups(store), evaluation.lot.brackets
+        self.job_starts = evaluation.lot.history.job_starts
         for record in store.records.stream(Filter(lot=lot.name, station=lot.station)):
             if record.verdict.reasons:
                 self.records[record.id] = record

@@ -2,13 +2,13 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
 
 from station import statistics
 from station.exchange import as_number, limits_text, spelled
 from station.language import COLOURS, DISPOSITIONS, STUDIES, Language
-from station.lots import graded
+from station.lots import graded, subgroups_of
 from station.model import Limit, term
 from station.quality import subgroup_size
 from station.reports._certificate._gathered import Gathered, Tested
@@ -31,7 +31,7 @@ def tests(store: Store, gathered: Gathered, language: Language) -> Iterator[Bloc
             yield Text(" ".join(map(language.say, test.setup.departures)))
         yield _results(test, language)
         yield from _grades(test, language)
-        yield from _distribution(test, language)
+        yield from _distribution(test, gathered.job_starts, language)
         yield from _by_hand(test, language)
         yield from devices(chain(*test.devices.values()), language)
         yield from verification(store, test, gathered.brackets, language)
@@ -82,27 +82,36 @@ def _grades(test: Tested, language: Language) -> Iterator[Block]:
         yield Grid((_("Grade"), _("Colour"), _("Accepted")), rows, (2,))
 
 
-def _distribution(test: Tested, language: Language) -> Iterator[Block]:
-    """The first characteristic's histogram and indices, if there are enough parts."""
+def _distribution(test: Tested, job_starts: Sequence[int], language: Language) -> Iterator[Block]:
+    """The first characteristic's histogram, and its indices if the process was stable."""
     _, limit, spc = language.text, test.setup.plan.limits[0], test.setup.recipe.spc
     values = list(map(float, test.values[limit.name]))
     if limit.attribute or len(values) < statistics.ENOUGH_VALUES or min(values) == max(values):
         return
     size = subgroup_size(spc, limit)
-    groups = [values[start : start + size] for start in range(0, len(values), size)]
+    groups = [[values[x] for x in its] for its in subgroups_of(test.numbers, job_starts, size)]
     lower, upper = as_number(limit.lower), as_number(limit.upper)
     found = statistics.capability(groups, lower, upper, spc.spread)
     places = places_for(found.sigma_overall or 0, 2)
     indices = {"Cp": found.cp, "Cpk": found.cpk, "Pp": found.pp, "Ppk": found.ppk}
+    is_stable = statistics.is_stable(groups, spc.spread)
     facts = [
         (_("Mean"), fixed(found.mean, places, language)),
         (_(ESTIMATORS[found.estimator]), fixed(found.sigma_within, places, language)),
-        *((name, fixed(index.value, 2, language)) for name, index in indices.items() if index),
+        *(
+            (name, fixed(index.value, 2, language))
+            for name, index in indices.items()
+            if index and is_stable
+        ),
     ]
     doubtful = {statistics.Caveat.NOT_NORMAL, statistics.Caveat.TOO_COARSE} & set(found.warnings)
     note = _("The indices assume a normal spread, which these values do not show.")
     yield _histogram(values, limit, facts, language)
-    if doubtful:
+    if not is_stable:
+        yield Text(
+            _("The process was not stable within this lot, so no index is given."), small=True
+        )
+    elif doubtful:
         yield Text(note, small=True)
 
 
@@ -138,7 +147,7 @@ def _rig(store: Store, test: Tested, language: Language) -> Iterator[Block]:
     for stored in store.studies.all(test.first.cycle.station):
         study, result = stored.study, stored.result
         is_cited = study.id in cited or study.first_study in cited
-        if result and stored.closed_at and is_cited and stored.closed_number < test.last_number:
+        if result and stored.closed_at and is_cited and stored.closed_number < test.numbers[-1]:
             text = _(
                 "Rig verified to ISO 12307-1 on {day}. {study}: {value} mm, limit {limit} mm.",
                 day=language.day(stored.closed_at),

@@ -5,10 +5,19 @@ from datetime import datetime
 
 from sqlalchemy import ColumnElement, select
 
-from station.model import AlarmAnswered, AlarmRaised, BaselineFrozen, ConflictError, printable, say
+from station.model import (
+    AlarmAnswered,
+    AlarmRaised,
+    BaselineFrozen,
+    ConflictError,
+    JobChosen,
+    printable,
+    say,
+)
 from station.store._journal._chain import Journal, entries_of
 from station.store._journal._entry import Entry, unpack
 from station.store._projections._plant_rows import plant_of
+from station.store._queries._histories import job_starts
 from station.store._sql._tables import alarms, journal, records
 
 _LAST = 200
@@ -44,6 +53,17 @@ class Control:
                 frozen += entries_of(connection, BaselineFrozen, here)
         ours = [(entry, event) for entry, event in frozen if event.recipe == recipe]
         return {event.characteristic: (entry, event) for entry, event in ours}
+
+    def job_starts(self, station: str, first: int, last: int) -> list[int]:
+        """Between those two entries, and the last one before them."""
+        before = select(journal.c.number).where(
+            journal.c.kind == JobChosen.kind,
+            journal.c.station + "" == station,
+            journal.c.number < first,
+        )
+        with self._database.reading() as connection:
+            start = connection.scalar(before.order_by(journal.c.number.desc()).limit(1)) or 0
+            return [start, *job_starts(connection, station, first, last)]
 
     def open_alarms(self, recipe: str | None = None) -> list[Alarm]:
         """Oldest first: all of them, or this station's for one recipe."""

@@ -15,6 +15,7 @@ from station.model import (
     Finished,
     Followed,
     Job,
+    JobChosen,
     Kind,
     LotChanged,
     Outcome,
@@ -102,7 +103,24 @@ def history_of(connection: Connection, lot: int, name: str, station: str, until:
     events = _before(until, as_the_plant_said(connection, station, subjects, events, until))
     verifications.sort(key=lambda each: each.number)
     checks = list(zeros.values()), verifications
-    return History(station, name, its_jobs, measurements, *checks, events, _gaps(connection, until))
+    starts = (
+        job_starts(connection, station, measurements[0].number, measurements[-1].number)
+        if measurements
+        else []
+    )
+    return History(
+        station, name, its_jobs, measurements, *checks, events, _gaps(connection, until), starts
+    )
+
+
+def job_starts(connection: Connection, station: str, first: int, last: int) -> list[int]:
+    """The entries between these two with which the station began or ended a job."""
+    query = select(journal.c.number).where(
+        journal.c.kind == JobChosen.kind,
+        journal.c.station + "" == station,
+        journal.c.number.between(first, last),
+    )
+    return list(connection.scalars(query.order_by(journal.c.number)))
 
 
 def _gaps(connection: Connection, until: int) -> list[Gap]:
