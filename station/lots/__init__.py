@@ -24,9 +24,11 @@ from station.lots._history import (
 )
 from station.lots._marks import Mark, exceptions_in, usual_disposition
 from station.lots._parts import Part, counting, first_result, has_an_unexcused_fail
+from station.lots._revisions import revisions_of
 from station.lots._rule import LotFacts, Rule
 from station.lots._rules import RULES
 from station.lots._serials import alike, identity
+from station.lots._setups import substance
 from station.lots._states import FOLLOWS, state_after
 from station.lots._subgroups import subgroups_of
 from station.lots._summary import Graded, Summary, findings_in, graded
@@ -70,10 +72,12 @@ __all__ = [
     "last_good_day",
     "moment",
     "papers",
+    "revisions_of",
     "severity_across",
     "severity_after",
     "state_after",
     "stricter",
     "subgroups_of",
+    "substance",
     "usual_disposition",
 ]

@@ -14,6 +14,8 @@ from station.model._values import Day, Line, Name, NotNegative, Positive, names_
 
 MOST_TRACE_FIELDS, MOST_REQUIRED = 6, 10
 _Target = Annotated[Decimal, Field(ge=Decimal("0.5"), le=5), BeforeValidator(parse_number)]
+# A revision may be written as a bare number.
+_Numbered = Annotated[Name, BeforeValidator(lambda x: str(x) if type(x) is int else x)]
 
 
 class Spc(Frozen):
@@ -48,6 +50,8 @@ class Recipe(Frozen):
     method: str
     name: Line | None = None
     drawing_number: Name | None = None
+    revision: _Numbered | None = None
+    customer_part_number: _Numbered | None = None
     # Why its stated values may let other sizes pass than its limits.
     drawing_reason: Line | None = None
     # Why it does without a check standard. The certificate carries this.
@@ -62,6 +66,10 @@ class Recipe(Frozen):
     spc: Spc = Spc()
     uncertainty: StatedInputs = StatedInputs()
     characteristics: tuple[OwnCharacteristic, ...] = Field(default=(), max_length=50)
+
+    @property
+    def drawing_and_revision(self) -> str | None:
+        return " / ".join(each for each in (self.drawing_number, self.revision) if each) or None
 
     @property
     def wants_proof(self) -> bool:

@@ -28,6 +28,7 @@ from station.quality._process._control import (
 from station.quality._process._studies import plan_study
 from station.quality._process._system import Appraisal, appraise
 from station.quality._setup._catalogue import Catalogue, Listed, Tool, fitting
+from station.quality._setup._corrections import MOST_CORRECTED, lots_corrected_by
 from station.quality._setup._offers import Offer, likely_jobs, scanned_job
 from station.quality._setup._recalls import plan_recall, recall_tool
 from station.quality._setup._rollout import Rollout, give_way
@@ -35,6 +36,7 @@ from station.quality._setup._setups import Fitted, Setups, devices_of
 from station.quality._setup._standards import needs_a_reference, sign_standard
 
 __all__ = [
+    "MOST_CORRECTED",
     "MOST_FOUND",
     "SIGNED",
     "TRACE",
@@ -70,6 +72,7 @@ __all__ = [
     "freeze_baseline",
     "give_way",
     "likely_jobs",
+    "lots_corrected_by",
     "moved_zero",
     "needs_a_reference",
     "next_states",

@@ -93,7 +93,7 @@ class ProcessView:
         blocks: list[Block] = [self.facts()]
         for section in self.sections().values():
             blocks += (Heading(section.title), *section.blocks)
-        subtitle = joined(recipe.id, recipe.name, recipe.drawing_number)
+        subtitle = joined(recipe.id, recipe.name, recipe.drawing_and_revision)
         footer = joined(self.quality.organisation, SOFTWARE)
         title = self.language.text(term("Process report"))
         return Report(title, subtitle, blocks, footer, language=self.language)

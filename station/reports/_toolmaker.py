@@ -34,7 +34,7 @@ def toolmakers_sheet(setup: Setup, stock: Sequence[Serving] | None, language: La
     blocks = [*sheet.part(), *sheet.sizes(), *sheet.form(), *sheet.making(), *sheet.stock(stock)]
     return Report(
         _("Checking block and mandrel"),
-        joined(recipe.id, recipe.drawing_number),
+        joined(recipe.id, recipe.drawing_and_revision),
         [*blocks, Signatures((_("Ordered by"), _("Made by")))],
         f"{language.day(now())} · {SOFTWARE}",
         language=language,

@@ -1,3 +1,4 @@
+import re
 from datetime import timedelta
 from urllib.parse import urlencode
 
@@ -179,3 +180,30 @@ def test_the_save_bar_never_covers_the_field_that_tab_comes_to(page, api):
         page.keyboard.press("Tab")
         field = focused.bounding_box()
         assert field["y"] + field["height"] <= bar.bounding_box()["y"]
+
+
+def test_the_editor_asks_whether_other_limits_are_a_correction(page, api):
+    api.ok(
+        "/setup/recipes",
+        content=examples.recipe(id="R7", drawing_number="D-7", revision="B").model_dump(
+            mode="json", exclude_none=True
+        ),
+    )
+    api.ok("/bench/job", recipe="R7", tooling=examples.TOOLING_ID, lot="Earlier", customer="Acme")
+    api.ok("/bench/job/end")
+    sign_in(page, f"{api.url}/setup/recipes/edit?id=R7", Role.QA)
+    page.get_by_label("Lower deviation").fill("0,055")
+    page.get_by_role("button", name="Save as version 2").click()
+    expect(page.locator("#correction")).to_contain_text("Earlier")
+    expect(page.get_by_label("It corrects a mistake")).to_be_focused()
+    page.get_by_label("It corrects a mistake").check()
+    click(page, "Save as version 2")
+
+    click(page, "Edit", "link")
+    page.get_by_label("Lower deviation").fill("0,050")
+    expect(page.locator("#correction")).to_be_visible()
+    page.get_by_label("Revision of the drawing").fill("C")
+    expect(page.locator("#correction")).to_have_count(0)
+    click(page, "Save as version 3")
+    click(page, "Parts", "link")
+    expect(page.locator("tr", has_text="D-7")).to_contain_text(re.compile(r"D-7\s+C\s+R7"))

@@ -12,7 +12,15 @@ _Parsed = TypeVar("_Parsed")
 _Parse = Callable[[dict[str, Any]], _Parsed]
 _Cells = Mapping[str, str]
 
-_TEXT = ("id", "method", "name", "drawing_number", "engine_type")
+_TEXT = (
+    "id",
+    "method",
+    "name",
+    "drawing_number",
+    "revision",
+    "customer_part_number",
+    "engine_type",
+)
 _ANSWERS = {"да": "yes", "истина": "yes", "нет": "no", "ложь": "no"}
 
 

@@ -43,14 +43,23 @@ class Listed:
     def drawing(self) -> str | None:
         return self.document.content.get("drawing_number")
 
+    @property
+    def revision(self) -> str | None:
+        return self.document.content.get("revision")
+
+    @property
+    def customer_part_number(self) -> str | None:
+        return self.document.content.get("customer_part_number")
+
     @cached_property
     def setup(self) -> Setup:
         return set_up(parse_recipe(self.document.content))
 
     @cached_property
     def keys(self) -> tuple[str, ...]:
-        """Its ID, drawing and name, as they are searched."""
-        return tuple(searchable(each or "") for each in (self.id, self.drawing, self.name))
+        """Its ID, drawing and names, as they are searched."""
+        names = (self.id, self.drawing, self.name, self.customer_part_number)
+        return tuple(searchable(each or "") for each in names)
 
 
 @dataclass(frozen=True)

@@ -49,6 +49,10 @@ def _how(test: Tested, language: Language) -> Facts:
         _("Standard"): "; ".join(map(_, setup.editions)),
         _("Recipe"): f"{recipe.id} v{job.recipe.version}",
     }
+    if recipe.revision:
+        facts[_("Revision of the drawing")] = recipe.revision
+    if recipe.customer_part_number:
+        facts[_("Customer’s part number")] = recipe.customer_part_number
     if setup.plan.drawing_block:
         facts[_("Designation")] = language.say(setup.plan.drawing_block[0])
     if test.melts:

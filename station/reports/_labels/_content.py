@@ -91,7 +91,7 @@ def grade_label(lot: Lot, name: str, language: Language) -> Label:
 def job_label(recipe: Recipe, language: Language) -> Label:
     """For a route card or a shelf."""
     _ = language.text
-    drawing = f"{_('Drawing')} {recipe.drawing_number}" if recipe.drawing_number else ""
+    drawing = f"{_('Drawing')} {recipe.drawing_and_revision}" if recipe.drawing_and_revision else ""
     lines = (recipe.name or "", drawing, _("Scan this at the bench to begin the job."))
     return Label(_("Job"), recipe.id, lines, recipe.id)
 

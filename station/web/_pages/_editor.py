@@ -7,6 +7,7 @@ from fastapi.responses import HTMLResponse
 
 from station.methods import METHODS, TOOLING_KINDS, parse_recipe
 from station.model import InputError, Line, Message, Name, NotFoundError, Recipe, Tooling, User, say
+from station.quality import MOST_CORRECTED, lots_corrected_by
 from station.web._access._roles import Inspector
 from station.web._api._setup._routes import DOCUMENT_KINDS, EditedDocument, KindInAddress
 from station.web._api._setup._sent import parse_draft
@@ -15,7 +16,7 @@ from station.web._presentation._changes import changed_keys, changed_plan
 from station.web._presentation._form import fields_of
 from station.web._presentation._labels import TOOLING_TITLES
 from station.web._presentation._render import render
-from station.web._site import Reader, TheSite, language_of
+from station.web._site import Reader, Site, TheSite, language_of
 
 router = APIRouter(prefix="/setup")
 _BUDGET_KEYS = ("guard_band", "decision_rule", "uncertainty")
@@ -81,7 +82,7 @@ def draft_page(
         in_force=in_force,
         keys=changed_keys(in_force, draft.document, language) if in_force else (),
         figures=changed_plan(in_force, draft.document, language) if in_force else (),
-        **plan_of(parse_recipe(draft.document.content), site),
+        **_plan_and_lots(parse_recipe(draft.document.content), site),
     )
 
 
@@ -95,8 +96,16 @@ def preview(
     except InputError as error:
         problems = [_at_its_key(message) for message in error.messages]
         return render(request, "setup_preview.html", user, problems=problems)
-    values = plan_of(document, site) if isinstance(document, Recipe) else uses_of(document, site)
+    values = (
+        _plan_and_lots(document, site) if isinstance(document, Recipe) else uses_of(document, site)
+    )
     return render(request, "setup_preview.html", user, **values)
+
+
+def _plan_and_lots(recipe: Recipe, site: Site) -> dict[str, Any]:
+    plan = plan_of(recipe, site)
+    corrected = lots_corrected_by(site.store, plan["setup"])
+    return plan | {"corrected": corrected, "most_corrected": MOST_CORRECTED}
 
 
 def _editor(

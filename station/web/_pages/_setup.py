@@ -69,6 +69,27 @@ def recipes_page(user: Inspector, query: _Wanted, request: Request, site: TheSit
     )
 
 
+@router.get("/parts")
+def parts_page(user: Inspector, query: _Wanted, request: Request, site: TheSite) -> HTMLResponse:
+    """The recipes of one drawing are those of one part. A recipe with no drawing stands alone."""
+
+    def part_of(recipe: Listed) -> tuple[bool, str]:
+        return not recipe.drawing, recipe.drawing or recipe.id
+
+    parts: dict[tuple[bool, str], list[Listed]] = {
+        part_of(x): [] for x in site.catalogue.find(query.q or "")
+    }
+    for recipe in site.catalogue.recipes().values():
+        if part_of(recipe) in parts and recipe.retired == query.retired:
+            parts[part_of(recipe)].append(recipe)
+    in_use = [
+        parts[key] for key in sorted(parts, key=lambda x: (x[0], in_order(x[1]))) if parts[key]
+    ]
+    return render(
+        request, "setup_drawings.html", user, query=query, listed=query.listed(in_use, {})
+    )
+
+
 @router.get("/recipes/view")
 def recipe_page(
     user: Inspector,

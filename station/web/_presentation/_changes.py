@@ -16,6 +16,8 @@ _TEXT_KEYS = (
     "name",
     "label",
     "drawing_number",
+    "revision",
+    "customer_part_number",
     "certificate",
     "engine_type",
     "title",

@@ -28,6 +28,8 @@ KEYS = {
     "kind": term("Kind"),
     "name": term("Name"),
     "drawing_number": term("Drawing number"),
+    "revision": term("Revision of the drawing"),
+    "customer_part_number": term("Customer’s part number"),
     "drawing_reason": term("Why the drawing differs, if it does"),
     "no_check_standard_reason": term("Why it does without a check standard, if it does"),
     "recipe": term("Recipe"),

@@ -8,6 +8,8 @@ const root = form.querySelector("[data-control]");
 const { shelf, basedOn, chosen } = form.dataset;
 let latest = 0;
 let timer;
+// Whether the preview is that of what is typed now.
+let isShown = false;
 // Until Save is pressed, an empty field is only one that has not been reached yet.
 let triedToSave = false;
 
@@ -62,12 +64,14 @@ async function refresh() {
   if (mine !== latest) return;
   preview.classList.toggle("stale", html === false);
   if (html === false) return;
+  isShown = true;
   preview.replaceChildren(...new DOMParser().parseFromString(html, "text/html").body.children);
   placeProblems();
 }
 
 function refreshSoon() {
   form.querySelector("[role=alert]").textContent = "";
+  isShown = false;
   clearTimeout(timer);
   timer = setTimeout(refresh, PAUSE_MS);
 }
@@ -96,6 +100,12 @@ onSubmit(form, async (_, button) => {
   triedToSave = true;
   try {
     const keptBack = button?.name === "draft";
+    if (!isShown && !keptBack) {
+      // The preview may have a question to ask first.
+      clearTimeout(timer);
+      await refresh();
+      if (!form.reportValidity()) return;
+    }
     const { id } = await post(`/api/v1/setup/${shelf}`, { ...draft(), draft: keptBack });
     location.assign(`/setup/${shelf}/${keptBack ? "draft" : "view"}?${new URLSearchParams({ id })}`);
   } catch (refusal) {
