@@ -2,7 +2,11 @@ from playwright.sync_api import expect
 
 from station.model import Role
 from tests.support.access import caller
+from tests.support.in_process import in_process
+from tests.support.loaded import PATIENT, under_load
 from tests.support.pages import sign_in
+from tests.support.processes import PATIENCE_S
+from tests.support.service import NAMES, furnish
 
 
 def test_a_token_is_shown_once_and_a_remote_page_only_watches(page, api):
@@ -36,3 +40,14 @@ def test_a_form_without_its_script_sends_no_password(page, api):
     page.get_by_role("button", name="Sign in").click()
     page.goto(f"{api.url}/api/v1/health")
     assert not any("secret" in address for address in asked)
+
+
+def test_a_page_whose_session_ends_under_load_stops_the_frame_as_it_goes(page, tmp_path, simulator):
+    with in_process(furnish(tmp_path, simulator, rules=PATIENT), simulator) as api:
+        api.make_ready()
+        sign_in(page, f"{api.url}/bench", Role.OPERATOR)
+        with under_load(api) as answer:
+            api.ok("/accounts/end-sessions", name=NAMES[Role.OPERATOR])
+            page.wait_for_url("**/sign-in*")
+            assert answer.result(PATIENCE_S)["outcome"] == "aborted"
+        assert not simulator.truth().loaded

@@ -2,7 +2,7 @@
 
 import logging
 import socket
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from urllib.parse import urlsplit
 
 import psutil
@@ -84,3 +84,13 @@ def test_the_pedal_ends_with_a_session_that_another_process_ended(tmp_path, simu
             api.get("/records")
         api.measure()
         assert parts() == ["ada", *before]
+
+
+def test_a_connection_that_asks_nothing_is_dropped(tmp_path, simulator, monkeypatch):
+    monkeypatch.setattr("station.web._connections._LONGEST_SILENCE_S", 0.2)
+    with (
+        in_process(furnish(tmp_path, simulator), simulator) as api,
+        socket.create_connection(("127.0.0.1", api.base_url.port), timeout=10) as silent,
+        suppress(ConnectionResetError),
+    ):
+        assert silent.recv(1) == b""
