@@ -77,6 +77,8 @@ class View:
     lacks_a_standard: bool
     # The last part could become that check standard.
     could_keep: bool
+    # The last part has no verdict, and is to be measured again.
+    cut_short: Record | None
 
     @classmethod
     def of(
@@ -109,6 +111,7 @@ class View:
             lamps=tuple(_lamps(rig, gauges if active_job else list(rig.gauges.values()))),
             commissioning=active_job.commissioning if active_job else Commissioning(),
             lacks_a_standard=bool(active_job and active_job.lacks_a_standard),
+            cut_short=active_job.cut_short if active_job else None,
             could_keep=bool(active_job and active_job.could_keep(last)),
         )
 

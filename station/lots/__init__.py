@@ -23,7 +23,7 @@ from station.lots._history import (
     moment,
 )
 from station.lots._marks import Mark, exceptions_in, usual_disposition
-from station.lots._parts import Part, counting, first_result, has_an_unexcused_fail
+from station.lots._parts import OVERLOAD, Part, counting, first_result, has_an_unexcused_fail
 from station.lots._revisions import revisions_of
 from station.lots._rule import LotFacts, Rule
 from station.lots._rules import RULES
@@ -38,6 +38,7 @@ from station.lots._unreliable import could_change
 __all__ = [
     "EVALUATION_VERSION",
     "FOLLOWS",
+    "OVERLOAD",
     "RULES",
     "AuditEvent",
     "Bracket",

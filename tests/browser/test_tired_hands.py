@@ -9,6 +9,7 @@ from tests.support.examples import RECIPE_ID, TOOLING_ID
 from tests.support.in_process import in_process
 from tests.support.pages import enter_temperatures, hesitate, run_cycle, scan, sign_in
 from tests.support.service import furnish
+from tests.support.sight import faults
 
 
 @pytest.fixture
@@ -71,6 +72,11 @@ def test_a_slipped_temperature_and_the_end_of_the_lot(page, api):
     enter_temperatures(page)
     api.zero(), api.measure()
     expect(page.locator("#instruction")).to_contain_text("That is all that the lot needs.")
+    expect(page.locator("#start")).to_have_text("End job")
+    api.simulator.put(examples.bush(examples.GOOD))
+    page.get_by_role("button", name="One more part").tap()
+    page.get_by_role("button", name="Start", exact=True).tap()
+    expect(page.locator("#so-far")).to_contain_text("2 of 1")
 
 
 def test_a_sample_that_is_complete_and_has_failed_says_that_it_failed(page, api):
@@ -83,6 +89,22 @@ def test_a_sample_that_is_complete_and_has_failed_says_that_it_failed(page, api)
     api.ok("/bench/temperatures", block_c=22, part_c=22)  # Has the guide drawn again.
     expect(page.locator("#temperatures")).to_contain_text("22")
     expect(page.locator("#instruction")).to_contain_text("The sample has failed.")
+    page.locator("#start", has_text="End job").tap()
+    api.reach("needs_zero"), api.zero()
+    expect(page.locator("#summary-qa")).to_have_text("The sample has failed. Tell QA.")
+    assert faults(page) == []
+    assert "The sample has failed" in api.get("/lot/label", params={"name": "L1"}).text
+
+
+def test_the_summary_has_the_doubts_that_its_closing_check_brought(page, api):
+    api.make_ready()
+    api.measure(), api.measure()
+    sign_in(page, api.url, Role.OPERATOR)
+    expect(page.locator("#count-pass")).to_have_text("2")
+    api.ok("/bench/job/end")
+    api.simulator.adjust(drift_mm=0.06)
+    api.zero(), api.zero()
+    expect(page.locator("#summary dd:visible")).to_have_text(["0", "0", "2", "0"])
 
 
 def test_the_first_administrator_is_led_to_the_recipes(page, tmp_path, simulator):

@@ -94,3 +94,19 @@ def test_a_connection_that_asks_nothing_is_dropped(tmp_path, simulator, monkeypa
         suppress(ConnectionResetError),
     ):
         assert silent.recv(1) == b""
+
+
+def test_the_part_that_it_cut_short_is_asked_for_again_even_after_a_restart(tmp_path, simulator):
+    config = furnish(tmp_path, simulator, rules=PATIENT)
+    for is_restarted in (False, True):
+        with in_process(config, simulator) as api:
+            api.make_ready()
+            if not is_restarted:
+                with under_load(api):
+                    api.ok("/bench/stop")
+                simulator.adjust(noise_mm=0)
+                api.reach("ready")
+            assert api.get("/bench").json()["instruction"].startswith("Measure the last part again")
+            if is_restarted:
+                api.measure(), api.reach("ready")
+                assert "again" not in api.get("/bench").json()["instruction"]

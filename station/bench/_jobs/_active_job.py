@@ -29,7 +29,7 @@ from station.learning import (
     scatter_of_zeros,
     teaches_the_ram,
 )
-from station.lots import Coverage
+from station.lots import OVERLOAD, Coverage
 from station.methods import Setup
 from station.model import (
     JUDGEMENT,
@@ -54,6 +54,9 @@ from station.model import (
     trimmed,
 )
 from station.store import Alarm
+
+# After these, the same piece must not simply go in again.
+_OF_THE_PART = (*OVERLOAD, "indicator_range", "empty_block", "master_left_in")
 
 
 @dataclass(frozen=True)
@@ -88,6 +91,8 @@ class ActiveJob:
     zeros: deque[Record]
     zero: JobZero = field(default_factory=JobZero)
     ending: bool = False
+    # The last cycle on a part of this lot, also from before a restart.
+    last_part: Record | None = None
     _judged: tuple[object, Sequence[Message]] = (None, ())
     _soaked_h: Decimal | None = None
     _latest_day: date = date.min
@@ -109,6 +114,14 @@ class ActiveJob:
     @property
     def lacks_a_standard(self) -> bool:
         return self.setup.wants_a_standard and not (self.job.standard or self.job.study)
+
+    @property
+    def cut_short(self) -> Record | None:
+        """The last part's record, if something other than the part itself ended its cycle."""
+        last = self.last_part
+        if last is None or last.verdict.outcome.judged:
+            return None
+        return None if any(each.code in _OF_THE_PART for each in last.verdict.reasons) else last
 
     def could_keep(self, record: Record | None) -> bool:
         """Whether the part of this record could become the check standard that the job lacks."""
@@ -182,6 +195,8 @@ class ActiveJob:
 
     def learn(self, record: Record, epochs: Epochs) -> None:
         self.zero.learn(record, epochs)
+        if record.cycle.kind is Kind.PART:
+            self.last_part = record
         if teaches_the_ram(record):
             self.recent.append(record)
         if record.verdict.zero:

@@ -206,6 +206,8 @@ class Jobs:
         )
         active_job.brief(self.briefing(job, setup))
         active_job.zero = self._last_zero(active_job)
+        its_parts = Filter(station=self._store.station, lot=job.lot, recipe=job.recipe.id)
+        active_job.last_part = next(iter(self._last(its_parts, 1)), None)
         return active_job
 
     def _last(self, wanted: Filter, most: int) -> list[Record]:

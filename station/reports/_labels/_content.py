@@ -32,11 +32,14 @@ class Label:
 def lot_label(lot: Lot, language: Language) -> Label:
     _, summary = language.text, lot.summary
     known, tally = summary.particulars, summary.tally
+    # What holds the lot back comes first, since the end of a long line is cut off.
     counts = joined(
+        _("The sample has failed") if any(x.has_too_many_bad for x in summary.coverage) else None,
+        _("In doubt: {count}", count=tally.in_doubt) if tally.in_doubt else None,
+        _("To be measured again: {count}", count=tally.awaited) if tally.awaited else None,
         _("Quantity: {count}", count=known.quantity) if known.quantity else None,
         # Several tests have measured the same parts, and their counts cannot be added.
         _("Accepted: {count}", count=tally.accepted) if len(summary.coverage) < 2 else None,
-        _("In doubt: {count}", count=tally.in_doubt) if tally.in_doubt else None,
     )
     lines = (_recipes(lot), counts, joined(known.customer, known.order), _origin(lot, language))
     return Label(joined(_("Lot"), _state(lot, language)), lot.name, lines, lot.name, lot.is_stopped)

@@ -52,6 +52,8 @@ def guidance(view: View) -> list[Message]:
         asked = _asked_by_qa(view.briefing)
         if asked:
             return [asked, plan.part.instruction]
+        if view.cut_short:
+            return [_again(view.cut_short), plan.part.instruction]
         if view.briefing.outdated:
             return [plan.part.instruction, _OUTDATED]
         return _next_in_study(view) or [plan.part.instruction, _PRESS_START[plan.traceable]]
@@ -78,6 +80,15 @@ def notices(view: View) -> list[Message]:
             )
         )
     return [*found, view.commissioning.cost] if view.commissioning.cost else found
+
+
+def _again(record: Record) -> Message:
+    serial = record.cycle.serial
+    if serial:
+        return say(
+            "cut_short.numbered", "Measure {serial} again: it has no verdict.", serial=serial
+        )
+    return say("cut_short", "Measure the last part again: it has no verdict.")
 
 
 def _asked_by_qa(briefing: Briefing) -> Message | None:

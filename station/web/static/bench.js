@@ -8,7 +8,7 @@ import { listenToKeys } from "./keys.js";
 import { printLabel } from "./labels.js";
 import { follow } from "./live.js";
 import { showPicture } from "./picture.js";
-import { acknowledge, allMeasured, forgetProgress, refreshProgress } from "./progress.js";
+import { acknowledge, allMeasured, forgetProgress, needsNoMore, refreshProgress } from "./progress.js";
 import { answer, ask } from "./questions.js";
 import { button, byId, draw, element, number, words, write } from "./screen.js";
 import { offerTemperatures, openSheet, show, showAlarm } from "./sheets.js";
@@ -22,6 +22,7 @@ let bench = null; // null while the station is lost
 let before = null; // as it was last seen
 let refusal = "";
 let lastPress = {};
+let wantsOneMore = false;
 let cycleKey = newKey();
 
 function newKey() {
@@ -29,6 +30,10 @@ function newKey() {
 }
 
 const busy = () => ["zeroing", "measuring"].includes(bench?.state);
+
+// A serial number in its field says too that one more part is meant.
+const isDone = () => Boolean(bench) && needsNoMore(bench) && !wantsOneMore && !byId("serial").value;
+const endJob = () => post("/api/v1/bench/job/end");
 
 // The label of the large button and what it does; no action means that it must wait.
 function next() {
@@ -48,7 +53,7 @@ function next() {
     case "needs_verification":
       return [words.verify, () => cycle("verify")];
     case "ready":
-      return [words.start, () => cycle("measure")];
+      return isDone() ? [words.end_job, endJob] : [words.start, () => cycle("measure")];
     default:
       return [words.start, null];
   }
@@ -84,7 +89,7 @@ async function act(action) {
 
 function guidance() {
   if (!bench) return [words.lost, words.lost_hint];
-  const [instruction, hint] = allMeasured(bench) ? [words.all_measured, ""] : [bench.instruction, bench.hint];
+  const [instruction, hint] = allMeasured(bench) && isDone() ? [words.all_measured, ""] : [bench.instruction, bench.hint];
   return [instruction, refusal || words.remote || hint];
 }
 
@@ -123,6 +128,7 @@ function renderButtons() {
   byId("temperatures").disabled = !(job && offerTemperatures(bench));
   byId("check").disabled = !(job && bench.ending) && !(job?.has_zero && canCheck());
   byId("end").disabled = !job;
+  byId("one-more").hidden = !(job && isDone());
   byId("enlarge").disabled = ![undefined, "picture-sheet"].includes(openSheet()?.id) || busy();
   // A second tap on End job must not skip the closing check.
   write("check", bench?.ending ? words.end_unchecked : words.check_zero);
@@ -180,6 +186,7 @@ function update(view) {
 }
 
 function onRecord(record) {
+  wantsOneMore = false;
   // Nothing may hide a verdict.
   if (record && before) closeKeyboard();
   if (openSheet()?.id === "picture-sheet") show();
@@ -247,8 +254,9 @@ const stop = () => act(() => post("/api/v1/bench/stop"));
 onPress("start", () => next()[1]?.());
 onPress("temperatures", () => show("temperatures-form"));
 onPress("alarm", () => busy() || show("alarm-form"));
-onPress("end", () => (bench.ending ? resume(bench.job) : post("/api/v1/bench/job/end")));
+onPress("end", () => (bench.ending ? resume(bench.job) : endJob()));
 onPress("check", () => (bench.ending ? post("/api/v1/bench/job/end", { unchecked: true }) : post("/api/v1/bench/check")));
+onPress("one-more", () => (wantsOneMore = true));
 onPress("enlarge", () => show(openSheet() ? undefined : "picture-sheet"));
 onPress("acknowledge", acknowledge);
 onPress("keep", () => post("/api/v1/bench/check-standard"));
@@ -257,9 +265,10 @@ document.addEventListener("scan", onScan);
 document.addEventListener("sheet", render);
 byId("serial").disabled = Boolean(words.remote);
 byId("serial").addEventListener("change", attend);
-// Stop acts on pointerdown, since a hurried finger may slide off the button before it lifts.
+byId("serial").addEventListener("input", render);
 // The page is about to go, and its Stop button with it.
 addEventListener("signedout", () => navigator.sendBeacon("/api/v1/bench/stop"));
+// Stop acts on pointerdown, since a hurried finger may slide off the button before it lifts.
 byId("stop").addEventListener("pointerdown", stop);
 byId("stop").addEventListener("click", (event) => event.detail === 0 && stop());
 

@@ -17,9 +17,12 @@ export function countsOf({ counts, overturned, in_doubt: doubt }) {
   return { pass: counts.pass - overturned - doubt, fail: counts.fail + overturned, doubt, other };
 }
 
-export const progressOf = (job) => get("/api/v1/bench/progress", { lot: job.lot, recipe: job.recipe, kind: job.study ? "study" : "part" });
+export const progressOf = (job, fresh = false) =>
+  get("/api/v1/bench/progress", { lot: job.lot, recipe: job.recipe, kind: job.study ? "study" : "part", fresh });
 
 export const allMeasured = ({ state, job }) => isWhole && state === "ready" && job && !job.awaited && !job.sample_failed;
+
+export const needsNoMore = (bench) => allMeasured(bench) || (bench.state === "ready" && bench.job.sample_failed && !bench.job.awaited);
 
 export const forgetProgress = () => (wantedLast = null);
 

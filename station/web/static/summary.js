@@ -31,7 +31,7 @@ function open({ job, zero }) {
   [ended, shownAt, sessionStorage.ended] = [job, performance.now(), JSON.stringify({ job, zero })];
   write("summary-title", joined(`${job.study ? words.study : words.lot} ${job.lot}`, job.recipe));
   write("summary-about", job.study ? words.study_left : "");
-  for (const id of ["summary-counts", "summary-labels", "summary-short", "summary-tests", "close-lot", "lot-closed"]) byId(id).hidden = true;
+  for (const id of ["summary-counts", "summary-labels", "summary-short", "summary-qa", "summary-tests", "close-lot", "lot-closed"]) byId(id).hidden = true;
   byId("repeat").hidden = Boolean(job.study);
   show(form.id);
   if (!job.study) within(form, () => fillIn(job, zero));
@@ -39,7 +39,7 @@ function open({ job, zero }) {
 
 async function fillIn(job, zero) {
   const [progress, lots, zeros] = await Promise.all([
-    progressOf(job),
+    progressOf(job, true),
     get("/api/v1/bench/lots", { name: job.lot }),
     get("/api/v1/records", { kind: "zero", lot: job.lot, recipe: job.recipe, limit: 1000 }),
   ]);
@@ -56,9 +56,12 @@ async function fillIn(job, zero) {
   byId("summary-counts").hidden = false;
   byId("summary-short").hidden = !(done < job.target) || toDo.length > 0;
   write("summary-short", filled(words.short, { done, all: job.target }));
+  const forQa = [job.sample_failed && words.sample_failed, job.awaited && filled(words.awaited, { count: job.awaited })].filter(Boolean);
+  write("summary-qa", forQa.join(" "));
+  byId("summary-qa").hidden = !forQa.length;
   // A closed lot takes no more parts, so it is not offered while it lacks a test.
   byId("close-lot").hidden = !done || !lot?.takes_parts || toDo.length > 0;
-  byId("close-lot").className = done < job.target ? "" : "primary";
+  byId("close-lot").className = done < job.target || job.awaited ? "" : "primary";
   byId("summary-tests").hidden = !toDo.length;
   byId("summary-tests").lastElementChild.replaceChildren(...toDo.map((recipe) => button(recipe, () => goOn(recipe), "primary")));
   offerLabels(done, counts.fail, progress.grades);

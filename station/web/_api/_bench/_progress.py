@@ -1,8 +1,9 @@
 """How far the bench's job has come, and what a moved zero has put in doubt."""
 
 from dataclasses import replace
+from typing import Annotated
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
 from station.exchange import RecordView
@@ -39,9 +40,17 @@ class Acknowledgement(Body):
 
 @router.get("/progress")
 def progress(
-    _: Anyone, lot: Name, recipe: Name, site: TheSite, language: Reader, kind: Kind = Kind.PART
+    _: Anyone,
+    lot: Name,
+    recipe: Name,
+    site: TheSite,
+    language: Reader,
+    kind: Kind = Kind.PART,
+    fresh: Annotated[bool, Query(description="Wait until the lot's doubts are current.")] = False,
 ) -> Progress:
     """A lot's counts, with each part once, and its last records, oldest first."""
+    if fresh:
+        site.store.evaluations.catch_up(lot)
     records = site.store.records
     wanted = Filter(kind=kind, lot=lot, recipe=recipe)
     final_results = replace(wanted, counts=True)
