@@ -1,8 +1,10 @@
 """Whoever has a bench's token can add to that bench's journal, and decide nothing."""
 
+import json
 import sqlite3
 from dataclasses import replace
 
+import httpx
 import pytest
 import sqlalchemy
 
@@ -171,3 +173,30 @@ def test_more_records_may_be_named_than_sqlite_takes_values(works, line):
         line.store.journal.append(model.Suspected(records=named), "quentin")
     line.push()
     assert works.plant.journal.head_of("bench-1") == line.store.forwarding.head()
+
+
+@on_both_databases
+def test_no_odd_report_is_an_error_of_the_plant_or_adds_anything(works):
+    token = works.plant.benches.add("bench-9", "test")
+    head = works.client(token).own_entries(0).head
+    entry = replace(
+        Entry.loose(model.JobChosen(), "olga"), station="bench-9", seq=1, at="2026-01-01T00:00Z"
+    )
+    said = {"station": "bench-9", "software": "0", "state": "working", "length": 1, "after": head}
+    odd = ["a\0b", "", "x" * 5000, 10**40, -1, [], {"seq": "x"}]
+    usual = json.loads(BenchReport(**said).model_dump_json())
+    bodies = [usual | {key: value} for key in usual for value in odd]
+    bodies.append(
+        usual
+        | {
+            "length": 0,
+            "mark": {"plant": usual["after"] | {"seq": 10**40}, "bench": usual["after"]},
+        }
+    )
+    for changes in ({"at": "never"}, {"actor": "a\0b"}, {"body": b"x"}, {"kind": "started"}):
+        report = BenchReport(**said, entries=[replace(entry, **changes).chained_to(head.hash)])
+        bodies.append(json.loads(report.model_dump_json()))
+    with httpx.Client(headers={"Authorization": f"Bearer {token}"}, trust_env=False) as client:
+        statuses = [client.post(f"{works.url}/api/v1/link", json=x).status_code for x in bodies]
+    assert [body for body, status in zip(bodies, statuses, strict=True) if status >= 500] == []
+    assert works.plant.journal.head_of("bench-9") is None

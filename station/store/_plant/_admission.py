@@ -1,17 +1,19 @@
 """What a bench may add to its journal at the plant: facts of its own, and no decisions."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from hmac import compare_digest
 from typing import Any
 
 from sqlalchemy import select
 
 from station import model
-from station.model import ConflictError, DeniedError, Event, LotState, StationError, say
+from station.model import ConflictError, DeniedError, Event, LotState, say
 from station.store._journal._entry import Entry
 from station.store._journal._forwarding import Forwarding
 from station.store._plant._benches import BenchKeys
 from station.store._plant._wire import seal_of
+from station.store._sql._file import DamagedError
 from station.store._sql._tables import alarms, records
 
 _DECISIONS = (model.Decided, model.FindingAnswered, model.LotChanged, model.CertificateIssued)
@@ -21,23 +23,25 @@ _IDS_AT_A_TIME = 10_000
 
 def admit(copy: Forwarding, entries: Sequence[Entry], keys: BenchKeys) -> None:
     """Add them all, or none."""
-    try:
-        for entry in (each for each in entries if each.seq > keys.joined_seq):
+    for entry in entries:
+        _require_readable(entry)
+        if entry.seq > keys.joined_seq:
             _require_no_decision(entry, keys.seal_key)
-        _require_its_own(copy, [entry.event for entry in entries])
-        copy.receive(entries)
-    except (ConflictError, DeniedError):
-        raise
-    except Exception as error:  # What is not understood can break anything that reads it.
-        if isinstance(error, StationError) and all(entry.is_readable for entry in entries):
-            raise
-        problem = say(
-            "unreadable_entry",
-            "The plant cannot read an entry from {seq} on. If this bench has a later release, "
-            "upgrade the plant's service. Otherwise run an audit.",
-            seq=entries[0].seq,
-        )
-        raise ConflictError(problem) from error
+    _require_its_own(copy, [entry.event for entry in entries])
+    copy.receive(entries)
+
+
+def _require_readable(entry: Entry) -> None:
+    with suppress(DamagedError):
+        if entry.is_readable and entry.time.tzinfo and "\0" not in entry.actor:
+            return
+    problem = say(
+        "unreadable_entry",
+        "The plant cannot read an entry from {seq} on. If this bench has a later release, "
+        "upgrade the plant's service. Otherwise run an audit.",
+        seq=entry.seq,
+    )
+    raise ConflictError(problem)
 
 
 def _require_no_decision(entry: Entry, key: bytes) -> None:
