@@ -12,7 +12,8 @@ from tests.support.access import token_of
 
 LONG_RUN = os.environ.get("FUZZ_EXAMPLES")
 # The stream has no end, and the others would end the run's own session.
-SPARED = "/events$|/sessions/current$|/accounts/"
+# The link takes only a bench's token: tests/plant has its odd input.
+SPARED = "/events$|/sessions/current$|/accounts/|/link(/journal)?$"
 
 
 @pytest.mark.long

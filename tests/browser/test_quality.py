@@ -52,7 +52,7 @@ def test_the_demo_has_something_on_every_page(page, tmp_path):
         run_cycle(page, "Check standard", "Verified")
         run_cycle(page, "Start", "Pass")
         expect(page.locator("#so-far")).to_have_text("✓ 1 of 1")
-        page.get_by_role("button", name="End job").click()
+        press(page, "End job")
         run_cycle(page, "Check zero", "Zero set")
         page.get_by_role("button", name="Sign out").click()
         page.get_by_role("button", name="QA", exact=True).click()

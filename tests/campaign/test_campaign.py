@@ -86,15 +86,29 @@ def test_a_few_mistakes_of_an_administrator():
     assert (tally.wrongs, tally.counts["restores"] > 0) == ([], True)
 
 
+def keeps_only_an_old_copy(day):
+    """While a backup has the later verdicts, the judge does not count them as lost."""
+    administration.deletes_the_backups(day)
+    administration.copies_yesterdays_over_it(day)
+
+
 @pytest.mark.long
 @pytest.mark.parametrize(
     ("guard", "mistake", "wrong"),
     [
-        ("_journal._known_head.KnownHead.read", "puts_yesterdays_folder_back", administration.LOST),
-        ("_store.Store.require_true_to_journal", "turns_fails_into_passes", administration.UNTRUE),
+        ("_journal._known_head.KnownHead.read", keeps_only_an_old_copy, administration.LOST),
+        (
+            "_store.Store.require_true_to_journal",
+            administration.turns_fails_into_passes,
+            administration.UNTRUE,
+        ),
     ],
 )
 def test_and_what_goes_wrong_without_the_guards(monkeypatch, guard, mistake, wrong):
+    def wrongs():
+        return {kind for kind, _ in administration.run([2, 3, 8, 9]).wrongs}
+
+    monkeypatch.setattr(administration, "MISTAKES", [mistake])
+    assert wrong not in wrongs()
     monkeypatch.setattr(f"station.store.{guard}", lambda *_: None)
-    monkeypatch.setattr(administration, "MISTAKES", [getattr(administration, mistake)])
-    assert wrong in {kind for kind, _ in administration.run(range(10)).wrongs}
+    assert wrong in wrongs()

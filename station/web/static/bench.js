@@ -128,6 +128,8 @@ function renderButtons() {
   byId("temperatures").disabled = !(job && offerTemperatures(bench));
   byId("check").disabled = !(job && bench.ending) && !(job?.has_zero && canCheck());
   byId("end").disabled = !job;
+  // While the large button ends the job, a keyboard or a screen reader needs no second one.
+  Object.assign(byId("end"), job && isDone() ? { ariaHidden: "true", tabIndex: -1 } : { ariaHidden: null, tabIndex: 0 });
   byId("one-more").hidden = !(job && isDone());
   byId("enlarge").disabled = ![undefined, "picture-sheet"].includes(openSheet()?.id) || busy();
   // A second tap on End job must not skip the closing check.
