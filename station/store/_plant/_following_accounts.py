@@ -29,14 +29,13 @@ def take_accounts(writer: Writer, theirs: Sequence[Account]) -> list[str]:
         namesakes = [row for row in own if row["name"].casefold() == name.casefold()]
         is_revoked = not account.user.active and not is_last_admin(writer, name)
         if namesakes and (yielded.get(name) or is_revoked):
-            ended += [_end(writer, row) for row in namesakes]
-            writer.connection.execute(
-                users.delete().where(users.c.name.in_(ended[-len(namesakes) :]))
-            )
+            replaced = [_end(writer, row) for row in namesakes]
+            writer.connection.execute(users.delete().where(users.c.name.in_(replaced)))
+            ended += replaced
             namesakes, ours = [], None
-        has_taken = (not namesakes or (ours and ours["from_plant"])) and _take(
-            writer, account, ours, badges, ended
-        )
+        # One that was taken before the bench made its own must still hear of a revocation.
+        is_taken = not namesakes or (ours and ours["from_plant"])
+        has_taken = is_taken and _take(writer, account, ours, badges, ended)
         if namesakes and (has_taken or name not in yielded):
             origin = account.changes[-1].event.origin
             writer.append(Clashed(shelf=SubjectKind.ACCOUNT, name=name, origin=origin), "plant")
@@ -60,14 +59,21 @@ def _clashes(writer: Writer) -> dict[str, bool]:
 def _take(
     writer: Writer, account: Account, ours: _Row | None, badges: set[str], ended: list[str]
 ) -> bool:
-    """Rows are compared too, since a restored bench may have the entry and yet the old account."""
+    """Gives whether anything changed, and adds its name to `ended` if its sessions end.
+
+    Rows are compared too, since a restored bench may have the entry and yet the old account.
+    """
     connection, name = writer.connection, account.user.name
     wanted = account.model_dump(exclude={"user", "changes"}) | account.user.model_dump(mode="json")
     wanted["from_plant"] = True
     if wanted["badge_hash"] in badges:  # A badge that an own account has stays that account's.
         wanted["badge_hash"] = None
     differing = {key for key in wanted if not ours or ours[key] != wanted[key]}
-    its = taken.c.station == writer.head.station, taken.c.shelf == "account", taken.c.name == name
+    its = (
+        taken.c.station == writer.head.station,
+        taken.c.shelf == SubjectKind.ACCOUNT.value,
+        taken.c.name == name,
+    )
     heard = set(
         connection.scalars(select(taken.c.source).where(*its, taken.c.kind != Clashed.kind))
     )
