@@ -122,7 +122,7 @@ class Operator:
         self.measure(GOOD, "Pass", "S3")
 
     def end_the_job(self):
-        self.tap("End job")
+        press(self.page, self._("End job"))
         self.cycle(MANDREL, "Check zero", "Zero set")
         self.sees("#summary", self._("The zero held to the end."))
         expect(self.page.locator("#summary dd:visible")).to_have_text(["2", "1", "0"])
