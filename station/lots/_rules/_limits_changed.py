@@ -13,7 +13,9 @@ from station.model import DocumentKind, Imported, Job, LotChanged, LotCorrected,
 @merged_by_source
 def limits_changed(lot: LotFacts) -> Iterator[Found]:
     """Finds the parts whose limits were corrected since, or had given way to a new revision."""
-    for job, parts in () if _is_given_up(lot) else lot.by_job:
+    if _is_given_up(lot):
+        return
+    for job, parts in lot.by_job:
         versions = lot.history.versions(DocumentKind.RECIPE, job.recipe.id)
         later = versions[job.recipe.version :]
         if not later:

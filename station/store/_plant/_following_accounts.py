@@ -27,8 +27,8 @@ def take_accounts(writer: Writer, theirs: Sequence[Account]) -> list[str]:
         name, ours = account.user.name, rows.pop(account.user.name, None)
         # Signing in ignores letter case.
         namesakes = [row for row in own if row["name"].casefold() == name.casefold()]
-        is_revoked = not account.user.active and not is_last_admin(writer, name)
-        if namesakes and (yielded.get(name) or is_revoked):
+        is_revoked = namesakes and not account.user.active and not is_last_admin(writer, name)
+        if is_revoked or (namesakes and yielded.get(name)):
             replaced = [_end(writer, row) for row in namesakes]
             writer.connection.execute(users.delete().where(users.c.name.in_(replaced)))
             ended += replaced

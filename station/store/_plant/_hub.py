@@ -37,9 +37,8 @@ class Hub:
             admit(copy, report.entries, keys)
             head = copy.head()
         if head.seq < report.length:
-            return PlantReply(
-                head=head
-            )  # What the bench lacks can be told only from its whole journal.
+            # What the bench lacks can be told only from its whole journal.
+            return PlantReply(head=head)
         now = Bookmark(plant=Forwarding(self._journal).head(), bench=head)
         if report.mark == now:
             return PlantReply(head=head, mark=now)
