@@ -5,7 +5,14 @@ import pytest
 from simulators import Fault, Moment
 from station.judgement import Condition
 from station.lots import RULES
-from tests.campaign import administration, days, faults, kills, undetected_faults
+from tests.campaign import (
+    administration,
+    administrators_mistakes,
+    days,
+    faults,
+    kills,
+    undetected_faults,
+)
 from tests.people.frames import RIGS
 from tests.support import forked, processes
 from tests.support.wirings import SHARED_LINE, WIRINGS
@@ -88,8 +95,8 @@ def test_a_few_mistakes_of_an_administrator():
 
 def keeps_only_an_old_copy(day):
     """While a backup has the later verdicts, the judge does not count them as lost."""
-    administration.deletes_the_backups(day)
-    administration.copies_yesterdays_over_it(day)
+    administrators_mistakes.deletes_the_backups(day)
+    administrators_mistakes.copies_yesterdays_over_it(day)
 
 
 @pytest.mark.long
@@ -99,7 +106,7 @@ def keeps_only_an_old_copy(day):
         ("_journal._known_head.KnownHead.read", keeps_only_an_old_copy, administration.LOST),
         (
             "_store.Store.require_true_to_journal",
-            administration.turns_fails_into_passes,
+            administrators_mistakes.turns_fails_into_passes,
             administration.UNTRUE,
         ),
     ],
