@@ -8,6 +8,8 @@ from station.bench._cycle._sequencer import Phase
 from station.bench._devices._diagnostics import Diagnostics
 from station.bench._devices._wiring import Wiring
 from station.bench._jobs._active_job import Briefing
+from station.bench._jobs._serials import NextPart
+from station.bench._jobs._turns import purposes_in
 from station.bench._motion._cell_supervisor import Cue, Guidance
 from station.bench._view import Activity, State, View
 
@@ -21,9 +23,11 @@ __all__ = [
     "Expected",
     "GaveUpError",
     "Guidance",
+    "NextPart",
     "Phase",
     "State",
     "View",
     "Wiring",
     "commission",
+    "purposes_in",
 ]

@@ -5,6 +5,7 @@ import itertools
 import logging
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, suppress
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple, Self
 
@@ -19,6 +20,7 @@ from station.bench._interlocks import blockers
 from station.bench._jobs._active_job import ActiveJob
 from station.bench._jobs._job_keeper import JobKeeper, Monitor
 from station.bench._jobs._orders import Order
+from station.bench._jobs._serials import NextPart, earlier_with, identified
 from station.bench._jobs._stored_jobs import Jobs
 from station.bench._repeats import require_same, require_same_job
 from station.bench._signals._pedal import Pedal
@@ -48,6 +50,13 @@ _NOTHING_TO_KEEP = say(
     "nothing_to_keep",
     "A check standard is made of a part that has just passed, well away from the master, in a "
     "job that has none.",
+)
+_SERIAL_KNOWN = say(
+    "serial_known", "This serial number has been measured. Say whether it is the same part."
+)
+_MEASURED_ALREADY = say(
+    "serial_known.in_a_cycle",
+    "A number that has been measured is asked about first. Press Stop, and start again.",
 )
 _STOPPED_MEANWHILE = say("stopped.before_start", "Stop was pressed. Press Start again.")
 
@@ -85,7 +94,7 @@ class Bench:
         self._last: Record | None = None
         self._running: _Running | None = None
         self._pedal_start: asyncio.Task[None] | None = None
-        self._changing_job = self._ask_if_like_master = False
+        self._changing_job = False
         self._stops = 0
         self._watchers: list[asyncio.Task[None]] = []
 
@@ -129,7 +138,8 @@ class Bench:
     def view(self) -> View:
         sequencer = self._running.sequencer if self._running else None
         problems = tuple(self._blockers(Kind.PART))
-        return View.of(problems, self._active_job, self._rig, sequencer, self._last)
+        part = self.pedal.part
+        return View.of(problems, self._active_job, self._rig, sequencer, self._last, part)
 
     async def refresh(self) -> None:
         """Read what others have written to the store. Housekeeping also does so every second."""
@@ -195,14 +205,14 @@ class Bench:
     async def zero(
         self, operator: str, key: str | None = None, arrival: Arrival | None = None
     ) -> Record:
-        return await self._request(Kind.ZERO, operator, None, key, arrival or self.arrival())
+        return await self._request(Kind.ZERO, operator, NextPart(), key, arrival or self.arrival())
 
     async def verify(
         self, operator: str, key: str | None = None, arrival: Arrival | None = None
     ) -> Record:
         """Measure the check standard."""
         arrival = arrival or self.arrival()
-        return await self._request(Kind.VERIFICATION, operator, None, key, arrival)
+        return await self._request(Kind.VERIFICATION, operator, NextPart(), key, arrival)
 
     async def keep_as_standard(self, actor: str) -> None:
         """Make the last part the check standard that the job lacks. The bench then asks for it."""
@@ -219,12 +229,28 @@ class Bench:
         serial: str | None = None,
         key: str | None = None,
         arrival: Arrival | None = None,
-        *,
-        ask_if_like_master: bool = False,
+        **said: Any,
     ) -> Record:
-        if not self._running:
-            self._ask_if_like_master = ask_if_like_master
-        return await self._request(Kind.PART, operator, serial, key, arrival or self.arrival())
+        """`said` is the rest of a `NextPart`."""
+        part = NextPart(serial, **said)
+        return await self._request(Kind.PART, operator, part, key, arrival or self.arrival())
+
+    async def correct_serial(self, serial: str) -> None:
+        """Give the part of the cycle under way another number, while a question is open."""
+        running = self._running
+        if running is None or running.sequencer.cycle.kind is not Kind.PART:
+            raise ConflictError(NO_QUESTION)
+        sequencer, cycle = running.sequencer, running.sequencer.cycle
+        if serial == cycle.serial:
+            return
+        is_taken = await self._writer.call(earlier_with, self._store, cycle.job, serial)
+        if is_taken or cycle.same_part is not None:
+            raise ConflictError(_MEASURED_ALREADY)
+        if sequencer.questions.open is None:
+            raise ConflictError(NO_QUESTION)
+        sequencer.cycle = cycle.model_copy(update={"serial": serial})
+        self.pedal.part = replace(self.pedal.part, serial=serial)
+        self.changed.fire()
 
     def answer(self, question: str, value: object) -> None:
         self._questions.answer(question, value)
@@ -256,8 +282,9 @@ class Bench:
             raise ConflictError(refusal)
 
     async def _request(
-        self, kind: Kind, who: str, serial: str | None, key: str | None, arrival: Arrival
+        self, kind: Kind, who: str, part: NextPart, key: str | None, arrival: Arrival
     ) -> Record:
+        serial = part.serial
         if key and not self._under_way(key):
             self._refuse_while_busy()
             stored = await self._writer.call(self._store.cycles.by_key, key)
@@ -265,13 +292,24 @@ class Bench:
                 require_same(stored.cycle, kind, serial)
                 require_same_job(stored, self._active_job.job if self._active_job else None)
                 return stored
+        active_job = self._active_job
+        if part.needs_a_look and active_job and active_job.kind is kind and not self._running:
+            part = await self._writer.call(identified, self._store, active_job.job, part)
+            if active_job is not self._active_job:
+                raise ConflictError(_BUSY)
+            if part.needs_an_answer:
+                self.pedal.part = part
+                self.changed.fire()
+                raise ConflictError(_SERIAL_KNOWN)
+        else:
+            part = replace(part, same_part=None, earlier=None)
         running = self._under_way(key)
         if running is None:
             if arrival.stops != self._stops:
                 raise ConflictError(_STOPPED_MEANWHILE)
             if arrival.too_early:
                 raise ConflictError(next(self._blockers(kind), _BUSY))
-            running = self._begin(kind, who, serial, key)
+            running = self._begin(kind, who, part, key)
         require_same(running.sequencer.cycle, kind, serial)
         # A client that hangs up must not cancel a cycle half-way.
         return await asyncio.shield(running.task)
@@ -294,15 +332,14 @@ class Bench:
         # The page already asks for a missing serial number, or a zero that has just run out.
         with suppress(InputError, ConflictError, UnavailableError):
             if await pedal.is_still_attended(operator):
-                asks = pedal.ask_if_like_master
-                await self.measure(operator, pedal.serial, None, arrival, ask_if_like_master=asks)
+                await self._request(Kind.PART, operator, pedal.part, None, arrival)
 
     def _under_way(self, key: str | None) -> _Running | None:
         if key and self._running and self._running.sequencer.cycle.key == key:
             return self._running
         return None
 
-    def _begin(self, kind: Kind, operator: str, serial: str | None, key: str | None) -> _Running:
+    def _begin(self, kind: Kind, operator: str, part: NextPart, key: str | None) -> _Running:
         blocker = next(self._blockers(kind), None)
         if blocker:
             error = UnavailableError if blocker is self._writer.problem else ConflictError
@@ -310,7 +347,7 @@ class Bench:
         active_job = self._job_keeper.current
         cycle = active_job.new_cycle(
             kind,
-            serial,
+            part,
             self._rig,
             key=key,
             operator=operator,
@@ -321,8 +358,8 @@ class Bench:
         self._rig.signals.withdraw()
         self.pedal.attend(operator)
         self.pedal.forget()
-        sequencer = Sequencer(cycle, active_job.setup, self._rig, self.changed)
-        sequencer.asks_if_like_master = self._ask_if_like_master
+        self.pedal.part = replace(self.pedal.part, earlier=None)
+        sequencer = Sequencer(cycle, active_job.setup, self._rig, self.changed, part)
         task = asyncio.create_task(self._run_cycle(sequencer, active_job))
         task.add_done_callback(_log_failure)
         self._running = _Running(sequencer, task)
@@ -337,6 +374,7 @@ class Bench:
                 active_job.zero.void()
             await self._writer.start(active_job.setup, cycle)
             evidence = await sequencer.run()
+            cycle = sequencer.cycle  # Its serial number may have been corrected.
             self._rig.signals.note_measured()
             record = await self._writer.finish(active_job.setup, cycle, evidence)
             self._last = record
@@ -344,8 +382,8 @@ class Bench:
             for listener in self.on_record:  # Called later, so that none can spoil the cycle.
                 asyncio.get_running_loop().call_soon(listener, record)
             active_job.learn(record, sequencer.epochs)
-            if record.verdict.outcome.judged and cycle.serial == self.pedal.serial:
-                self.pedal.serial = None
+            if record.verdict.outcome.judged and self.pedal.part.serial == cycle.given_serial:
+                self.pedal.forget_the_part()
             await self._job_keeper.follow_up(record)
             return record
         finally:
@@ -367,6 +405,7 @@ class Bench:
             active_job = await self._writer.call(prepare, *what)
             if await self._job_keeper.begin(active_job, actor):
                 self._last = None
+                self.pedal.forget_the_part()
 
     @asynccontextmanager
     async def _job_change(self) -> AsyncIterator[None]:

@@ -6,8 +6,8 @@ _KEY_REUSED = say("key_reused", "This Idempotency-Key was used for another reque
 
 
 def require_same(cycle: Cycle, kind: Kind, serial: str | None) -> None:
-    its_kind = Kind.PART if cycle.kind is Kind.STUDY else cycle.kind
-    if (its_kind, cycle.serial) != (kind, serial):
+    its_kind = Kind.PART if cycle.kind in (Kind.STUDY, Kind.SETUP) else cycle.kind
+    if (its_kind, cycle.given_serial) != (kind, serial):
         raise ConflictError(_KEY_REUSED)
 
 

@@ -12,7 +12,9 @@ from station.bench._devices._gauge import Gauge
 from station.bench._devices._rig import Rig
 from station.bench._jobs._active_job import ActiveJob, Briefing
 from station.bench._jobs._commissioned import Commissioning
+from station.bench._jobs._serials import NextPart
 from station.bench._motion._cell_supervisor import Guidance, ManualSupervisor
+from station.lots import CheckSummary
 from station.methods import Setup
 from station.model import Cycle, FrameKind, Job, Kind, Message, Record, Step, Temperatures, say
 
@@ -79,6 +81,11 @@ class View:
     could_keep: bool
     # The last part has no verdict, and is to be measured again.
     cut_short: Record | None
+    check: CheckSummary | None
+    # The number that was entered for the part in the bench, or for the next.
+    serial: str | None
+    # That number's earlier record, while the bench asks whether this is the same part.
+    measured_as: Record | None
 
     @classmethod
     def of(
@@ -88,6 +95,7 @@ class View:
         rig: Rig,
         run: Sequencer | None,
         last: Record | None,
+        part: NextPart,
     ) -> "View":
         supervisor = rig.supervisor
         gauges = rig.used_by(active_job.setup.plan.part) if active_job else []
@@ -112,6 +120,9 @@ class View:
             commissioning=active_job.commissioning if active_job else Commissioning(),
             lacks_a_standard=bool(active_job and active_job.lacks_a_standard),
             cut_short=active_job.cut_short if active_job else None,
+            check=active_job.check if active_job else None,
+            serial=(run.cycle.given_serial if run else None) or part.serial,
+            measured_as=part.earlier,
             could_keep=bool(active_job and active_job.could_keep(last)),
         )
 

@@ -105,7 +105,9 @@ def _from_the_values(
     setup: Setup, cycle: Cycle, evidence: Evidence, seen: Inspection
 ) -> Assessment:
     steps = steps_of(setup, cycle.kind)
-    if not steps or len(evidence.takes) != len(steps):
+    zero = setup.plan.zero
+    is_brief = cycle.brief and zero and len(evidence.takes) == len(zero.steps)
+    if not steps or not (is_brief or len(evidence.takes) == len(steps)):
         return invalid(NOT_TAKEN)
     if cycle.kind is Kind.ZERO:
         return judge_zero(setup, cycle, seen)
@@ -119,6 +121,8 @@ def _how_it_was_taken(cycle: Cycle, evidence: Evidence, seen: Inspection) -> Ite
         yield Flag.TYPED
     if cycle.kind is Kind.PART and any(result.again for result in evidence.takes):
         yield Flag.CONFIRMED
+    if cycle.same_part is not None:
+        yield Flag.SAME_PART if cycle.same_part else Flag.OTHER_PART
     if not cycle.has_a_ram:
         yield _OF_THE_FRAME[cycle.frame]
     if not all(each.measured for each in seen.conditions):

@@ -34,7 +34,9 @@ _Lengths = Mapping[str, Decimal]
 
 def judge_zero(setup: Setup, cycle: Cycle, seen: Inspection) -> Assessment:
     gauges = {read.indicator for read in setup.plan.part.reads}
-    if any(len(seen.readings[gauge]) < setup.rules.zero_strokes for gauge in gauges):
+    strokes = min((len(seen.readings[gauge]) for gauge in gauges), default=0)
+    is_brief = strokes < setup.rules.zero_strokes
+    if is_brief and not (strokes and cycle.brief):
         return invalid(NOT_TAKEN)
     limits = {gauge: seen.limits_of(gauge) for gauge in seen.readings}
     agreement = _agreement(seen, limits)
@@ -47,16 +49,26 @@ def judge_zero(setup: Setup, cycle: Cycle, seen: Inspection) -> Assessment:
         yield_mm=seen.deflection_mm,
         ram_spread_mm=max(map(settling.spread, seen.ram.values()), default=None),
     )
+    if is_brief:
+        # The earlier zero stands in for the other strokes, so it must agree, and gives the spread.
+        if not (cycle.zero and _agrees(zero, cycle.zero, limits)):
+            return invalid(NOT_TAKEN)
+        zero = zero.model_copy(update={"ram_spread_mm": cycle.zero.ram_spread_mm})
     check = _Comparison(setup, cycle, zero, limits)
     verdict = Verdict(
         outcome=Outcome.PASS,
         notes=tuple(check.notes),
         flags=tuple(check.flags),
-        characteristics=(*check.drifts, agreement),
+        characteristics=tuple(check.drifts) if is_brief else (*check.drifts, agreement),
         zero=zero,
         bias=check.bias,
     )
     return Assessment(verdict, figures=tuple(_figures(zero, seen)))
+
+
+def _agrees(zero: Zero, earlier: Zero, limits: Mapping[str, BenchLimits]) -> bool:
+    moves = ((gauge, mm - earlier.readings[gauge]) for gauge, mm in zero.readings.items())
+    return all(abs(move) <= limits[gauge].drift_mm for gauge, move in moves)
 
 
 class _Comparison:

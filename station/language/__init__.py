@@ -2,6 +2,7 @@
 
 from station.language._language import ENGLISH, LANGUAGES, Language
 from station.language._words import (
+    CHECK_RESULTS,
     COLOURS,
     CUES,
     DECISIONS,
@@ -11,12 +12,15 @@ from station.language._words import (
     LOT_STATES,
     NELSON_RULES,
     OUTCOMES,
+    PRESS_STATES,
+    PURPOSES,
     ROLES,
     STUDIES,
     answer_word,
 )
 
 __all__ = [
+    "CHECK_RESULTS",
     "COLOURS",
     "CUES",
     "DECISIONS",
@@ -28,6 +32,8 @@ __all__ = [
     "LOT_STATES",
     "NELSON_RULES",
     "OUTCOMES",
+    "PRESS_STATES",
+    "PURPOSES",
     "ROLES",
     "STUDIES",
     "Language",

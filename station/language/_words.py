@@ -8,6 +8,7 @@ from station.model import (
     Flag,
     LotState,
     Outcome,
+    Purpose,
     Role,
     StudyKind,
     Term,
@@ -33,6 +34,8 @@ FLAGS = {
     Flag.SUSPECT: term("Suspect"),
     Flag.LIKE_MANDREL: term("Like the master"),
     Flag.REPEATED: term("Measured again"),
+    Flag.SAME_PART: term("Said to be the same part"),
+    Flag.OTHER_PART: term("Another part had its number"),
     Flag.TYPED: term("Typed"),
     Flag.VALVE_FRAME: term("Valve frame"),
     Flag.MANUAL_FRAME: term("Manual frame"),
@@ -80,6 +83,32 @@ _ANSWERS = {
     Answer.REMEASURE: term("To be measured again"),
     Answer.VOID: term("Voided"),
     Answer.SORT: term("To be sorted in full"),
+}
+_ON_A_PORTION = {
+    Answer.SORT: term("Sorted"),
+    Answer.REJECT: term("Scrapped"),
+    Answer.ACCEPT: term("Accepted as it is"),
+}
+PURPOSES = {
+    Purpose.SETUP: term("Set-up pieces"),
+    Purpose.FIRST_OFF: term("First-off"),
+    Purpose.PATROL: term("Patrol check"),
+    Purpose.LAST_OFF: term("Last-off"),
+    Purpose.FINAL: term("Final inspection"),
+}
+CHECK_RESULTS = {
+    "good": term("Good"),
+    "failed": term("Failed"),
+    "out_of_control": term("Out of control"),
+    "short": term("Not complete"),
+}
+PRESS_STATES = {
+    "needs_first_off": term("Needs a first-off"),
+    "needs_approval": term("Waits for approval"),
+    "running": term("Running"),
+    "stopped": term("Press stopped"),
+    "held": term("Held: needs a new first-off"),
+    "finished": term("Run finished"),
 }
 LOT_DETAILS = {
     "quantity": term("Quantity, pcs"),
@@ -129,6 +158,8 @@ UNITS = (
 def answer_word(given: FindingAnswered) -> Term:
     if given.concedes:
         return DECISIONS[Decision.CONCESSION]
+    if given.scrapped is not None:
+        return _ON_A_PORTION[given.answer]
     if given.answer is Answer.ACCEPT and not given.records:
         return term("Accepted as it is")
     return _ANSWERS[given.answer]

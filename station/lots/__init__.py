@@ -11,13 +11,22 @@ from station.lots._calibrations import (
     last_good_day,
     papers,
 )
+from station.lots._checks import Check, CheckResult
 from station.lots._coverage import Coverage
-from station.lots._evaluation import EVALUATION_VERSION, Finding, LotEvaluation, evaluate_lot, lacks
+from station.lots._evaluation import (
+    EVALUATION_VERSION,
+    Finding,
+    LotEvaluation,
+    evaluate_lot,
+    lacks,
+    least_scrap,
+)
 from station.lots._history import (
     AuditEvent,
     Gap,
     History,
     Measurement,
+    Setting,
     Verification,
     Zeroing,
     moment,
@@ -27,11 +36,13 @@ from station.lots._parts import OVERLOAD, Part, counting, first_result, has_an_u
 from station.lots._revisions import revisions_of
 from station.lots._rule import LotFacts, Rule
 from station.lots._rules import RULES
+from station.lots._run_summary import CheckSummary, RunSummary
+from station.lots._runs import Doubt, Portion, PressState, Run
 from station.lots._serials import alike, identity
 from station.lots._setups import substance
 from station.lots._states import FOLLOWS, state_after
 from station.lots._subgroups import subgroups_of
-from station.lots._summary import Graded, Summary, findings_in, graded
+from station.lots._summary import Awaited, Graded, OpenFinding, Summary, findings_in, graded
 from station.lots._switching import severity_across, severity_after, stricter
 from station.lots._unreliable import could_change
 
@@ -41,8 +52,13 @@ __all__ = [
     "OVERLOAD",
     "RULES",
     "AuditEvent",
+    "Awaited",
     "Bracket",
+    "Check",
+    "CheckResult",
+    "CheckSummary",
     "Coverage",
+    "Doubt",
     "Finding",
     "Gap",
     "Graded",
@@ -51,8 +67,14 @@ __all__ = [
     "LotFacts",
     "Mark",
     "Measurement",
+    "OpenFinding",
     "Part",
+    "Portion",
+    "PressState",
     "Rule",
+    "Run",
+    "RunSummary",
+    "Setting",
     "Summary",
     "Verification",
     "Zeroing",
@@ -71,6 +93,7 @@ __all__ = [
     "is_stopped",
     "lacks",
     "last_good_day",
+    "least_scrap",
     "moment",
     "papers",
     "revisions_of",

@@ -35,6 +35,8 @@ class Coverage(Frozen):
     voided_bad: int = 0
     passed: bool | None = None
     sorting: bool = False
+    # The checks of a control plan decide on the parts that were not measured.
+    by_plan: bool = False
 
     @property
     def counted(self) -> int:
@@ -59,6 +61,8 @@ class Coverage(Frozen):
 
     @property
     def target(self) -> int | None:
+        if self.by_plan:
+            return None
         return self.sample if self.by_sample else self.quantity
 
     @property

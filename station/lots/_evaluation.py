@@ -9,13 +9,15 @@ from functools import cached_property
 from station.lots._coverage import Coverage
 from station.lots._history import AuditEvent, History
 from station.lots._parts import Part
+from station.lots._quantity import releasable, scrapped_in
 from station.lots._rule import Found, LotFacts, Rule
 from station.lots._rules import RULES
+from station.lots._runs import Portion
 from station.model import Answer, Disposition, FindingAnswered, Message, Release, Tally, say
 
 # Raise it with any change to the rules. Every lot is then evaluated anew, and the audit accepts
 # earlier releases as they were signed.
-EVALUATION_VERSION = 5
+EVALUATION_VERSION = 6
 
 
 @dataclass(frozen=True)
@@ -30,17 +32,30 @@ class Finding:
     open: bool
 
     @property
+    def answer(self) -> FindingAnswered | None:
+        """The one that stands, on a portion of a run."""
+        return self.answers[-1].event if self.found.portion and not self.open else None
+
+    @property
     def blocker(self) -> Message:
         return self.found.message.model_copy(update={"code": self.rule.cause})
 
 
 @dataclass(frozen=True)
 class LotEvaluation:
-    """The keys of `dispositions` are the records of the parts' final results."""
+    """The keys of `dispositions` are the records of the parts' final results.
+
+    `releasable` is how many parts a release would cover, if every doubt were let stand.
+    """
 
     lot: LotFacts
     dispositions: Mapping[str, Disposition]
     findings: Sequence[Finding]
+    releasable: int
+
+    @property
+    def scrapped(self) -> int:
+        return scrapped_in(self.lot)
 
     @property
     def coverage(self) -> Sequence[Coverage]:
@@ -88,7 +103,7 @@ class LotEvaluation:
                 count=self.tally.in_doubt,
             )
         yield from (finding.blocker for finding in self.open_findings)
-        yield from lacks(self.tally)
+        yield from lacks(self.tally, is_empty=not (self.releasable or self.open_findings))
 
     def release(self) -> Release:
         ordered = sorted(self.dispositions.items())
@@ -98,14 +113,15 @@ class LotEvaluation:
             tally=self.tally,
             fates=hashlib.sha256(lines.encode()).hexdigest(),
             findings=tuple(finding.id for finding in self.findings),
+            quantity=self.releasable,
         )
 
 
-def lacks(tally: Tally) -> Iterator[Message]:
+def lacks(tally: Tally, *, is_empty: bool) -> Iterator[Message]:
     """What bars release without being a finding."""
     if tally.unfinished:
         yield say("cycle_under_way", "A cycle of this lot is under way. Wait for it.")
-    if not tally.accepted:
+    if is_empty or not tally.accepted:
         yield say("nothing_accepted", "The lot has no accepted part.")
 
 
@@ -115,12 +131,50 @@ def evaluate_lot(history: History) -> LotEvaluation:
     dispositions = {part.last.id: part.disposition for part in lot.parts}
     for entry in history.of(FindingAnswered):
         answers[entry.event.finding].append(entry)
-        for record in entry.event.records:
+        is_on_parts = entry.event.scrapped is None
+        for record in entry.event.records if is_on_parts else ():
             if entry.event.concedes and dispositions.get(record) is Disposition.ACCEPTED:
                 dispositions[record] = Disposition.CONCEDED
     findings = [_with_answers(rule, found, answers) for rule in RULES for found in rule.find(lot)]
+    scrapped_pieces = _dispose_of_portions(findings, dispositions)
+    quantity = releasable(lot, dispositions, scrapped_pieces)
     dispositions |= dict.fromkeys(_in_doubt(findings), Disposition.IN_DOUBT)
-    return LotEvaluation(lot, dispositions, findings)
+    return LotEvaluation(lot, dispositions, findings, quantity)
+
+
+def _dispose_of_portions(
+    findings: Sequence[Finding], dispositions: dict[str, Disposition]
+) -> list[Part]:
+    """A portion's good pieces go with it. Gives the pieces that its count of scrap includes."""
+    included = []
+    for finding in findings:
+        if not (finding.answer and finding.found.portion):
+            continue
+        for part in (piece.part for piece in finding.found.portion.pieces):
+            record = part.last.id
+            if finding.answer.answer is Answer.REJECT and dispositions[record].ships:
+                dispositions[record] = Disposition.REJECTED
+            elif finding.answer.concedes and dispositions[record] is Disposition.ACCEPTED:
+                dispositions[record] = Disposition.CONCEDED
+            if finding.answer.answer is not Answer.ACCEPT:
+                included += [part] if dispositions[record] is Disposition.REJECTED else []
+    return included
+
+
+def least_scrap(portion: Portion, answer: Answer) -> int:
+    """How many parts such an answer throws away for certain."""
+    parts = [piece.part for piece in portion.pieces]
+    if answer is Answer.REJECT:
+        measured = sum(part.disposition is not Disposition.VOIDED for part in parts)
+        return max(portion.parts or 0, measured)
+    rejected = sum(part.disposition is Disposition.REJECTED for part in parts)
+    return rejected if answer is Answer.SORT else 0
+
+
+def _covers(answer: FindingAnswered, portion: Portion) -> bool:
+    """Not once the portion has gained a piece, or has turned out larger than what was scrapped."""
+    is_known = {piece.first.id for piece in portion.pieces} <= set(answer.records)
+    return is_known and (answer.scrapped or 0) >= least_scrap(portion, answer.answer)
 
 
 def _with_answers(
@@ -129,6 +183,9 @@ def _with_answers(
     """Applies QA's answers. One covers the parts that it names, and none that were added since."""
     key = f"{rule.cause}:{found.source}" if found.source else rule.cause
     answers = every_answer.get(key, ())
+    if found.portion:
+        is_answered = bool(answers) and _covers(answers[-1].event, found.portion)
+        return Finding(key, rule, found, (), answers, not is_answered)
     accepts = [entry.event for entry in answers if entry.event.answer is Answer.ACCEPT]
     accepted = {record for answer in accepts for record in answer.records}
     unaccepted = (part for part in found.parts if part.last.id not in accepted)

@@ -87,6 +87,14 @@ class Verification(NamedTuple):
     verdict: Verdict
 
 
+class Setting(NamedTuple):
+    """A set-up piece went into the bench, so its press was being set."""
+
+    number: int
+    job: int
+    started: datetime
+
+
 class Gap(NamedTuple):
     """Entries that are lost. They came just before that `number`, and `declared` says so."""
 
@@ -140,6 +148,7 @@ class History:
     gaps: Sequence[Gap] = ()
     # The entries with which a job began or ended between its parts.
     job_starts: Sequence[int] = ()
+    settings: Sequence[Setting] = ()
     _setups: dict[tuple[Version, Version | None], Setup] = field(default_factory=dict, init=False)
 
     def of(self, kind: type[E]) -> Sequence[AuditEvent[E]]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from station.lots._history import AuditEvent, History, Measurement
 from station.lots._serials import identity
-from station.model import Decided, Decision, Disposition
+from station.model import Decided, Decision, Disposition, Flag
 
 OVERLOAD = ("peak_load", "frame_overload")
 EXCUSING = (Decision.VOID, Decision.CONCESSION)
@@ -81,7 +81,7 @@ def parts_of(history: History, rulings: Rulings) -> list[Part]:
             by_job[each.job].append(each)
     parts: list[Part] = []
     for recipe, measurements in by_recipe.items():
-        sampled = is_sampled(history, recipe)
+        sampled = is_sampled(history, recipe) or any(job.check for job in history.jobs.values())
         unnumbered = _unnumbered([m for m in measurements if not m.serial], rulings, sampled)
         every = (*_numbered(measurements, rulings), *unnumbered)
         parts += [_part(recipe, attempts, rulings) for attempts in every]
@@ -108,10 +108,11 @@ def _numbered(measurements: Sequence[Measurement], rulings: Rulings) -> Iterator
 
 
 def _of_next_part(attempts: Sequence[Measurement], rulings: Rulings) -> list[Measurement]:
-    """The readings far out after the last verdict: the next part, under this one's number."""
+    """The readings far out after the last verdict: the next part, unless the operator said not."""
     verdicts = [m.number for m in attempts if m.judged and decision_on(m, rulings) != Decision.VOID]
     later = (each for each in attempts if verdicts and each.number > verdicts[-1])
-    return [each for each in later if each.shows("indicator_range", "empty_block")]
+    untold = (each for each in later if not each.shows(Flag.SAME_PART))
+    return [each for each in untold if each.shows("indicator_range", "empty_block")]
 
 
 def _unnumbered(

@@ -12,6 +12,7 @@ from station.lots._coverage import Coverage, coverage_of, details_of
 from station.lots._history import AuditEvent, History
 from station.lots._parts import Part, parts_of, rulings_of
 from station.lots._required import lacking, required_of
+from station.lots._runs import Portion, Run, runs_of
 from station.model import Answer, Disposition, Job, LotChanged, LotState, Message
 
 ON_PARTS = (Answer.REMEASURE, Answer.REJECT, Answer.VOID, Answer.ACCEPT)
@@ -71,7 +72,17 @@ class LotFacts:
             coverage_of(self.history, recipe, parts, self.rulings, self.details.quantity)
             for recipe, parts in self.by_recipe.items()
         ]
+        every = [x.model_copy(update={"by_plan": x.recipe in self.by_plan}) for x in every]
         return [each for each in every if each.counted] or every[-1:]
+
+    @cached_property
+    def runs(self) -> list[Run]:
+        return list(runs_of(self.history, self.parts, self.rulings, self.details.quantity))
+
+    @cached_property
+    def by_plan(self) -> set[str]:
+        """The recipes whose checks speak for the parts that were not measured."""
+        return {run.recipe for run in self.runs if run.checks}
 
     @cached_property
     def required(self) -> tuple[str, ...]:
@@ -99,6 +110,7 @@ class Found:
     arose: int = 0
     record: str | None = None
     recipe: str | None = None
+    portion: Portion | None = None
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from datetime import datetime
 from typing import Self
 
 from pydantic import Field
@@ -11,7 +12,18 @@ from station.lots._evaluation import Finding, LotEvaluation
 from station.lots._parts import Part
 from station.lots._rule import Rule
 from station.lots._rules import RULES
-from station.model import Disposition, Frozen, Grade, LotDetails, LotState, Message, Tally, in_order
+from station.lots._run_summary import RunSummary
+from station.model import (
+    Disposition,
+    Frozen,
+    Grade,
+    LotChanged,
+    LotDetails,
+    LotState,
+    Message,
+    Tally,
+    in_order,
+)
 
 _MOST_NAMED, _MOST_LISTED = 10, 100
 
@@ -25,6 +37,7 @@ class OpenFinding(Frozen):
     parts: int
     first: tuple[str, ...] = ()
     record: str | None = None
+    is_on_a_portion: bool = False
 
     @classmethod
     def of(cls, finding: Finding) -> Self:
@@ -35,6 +48,7 @@ class OpenFinding(Frozen):
             parts=len(finding.waiting),
             first=_first_records(finding.waiting),
             record=finding.found.record,
+            is_on_a_portion=finding.found.portion is not None,
         )
 
     @property
@@ -52,11 +66,19 @@ def graded(counts: Mapping[str, int]) -> tuple[Graded, ...]:
     return tuple(sorted(grades, key=lambda grade: in_order(grade.name)))
 
 
+class Awaited(Frozen):
+    """A part that QA wants measured again. With no serial number, it goes by the other two."""
+
+    serial: str | None = None
+    started: datetime
+    value: float | None = None
+
+
 class Summary(Frozen):
-    """`awaited` has the first few serial numbers that QA wants measured again.
+    """`awaited` has the first few parts that QA wants measured again.
 
     `fails` has the records of the first failed parts that await a decision. `grades` counts the
-    parts that can be shipped.
+    parts that can be shipped. `released` is how many parts its release covers, or nought.
     """
 
     recipes: tuple[str, ...] = ()
@@ -66,10 +88,14 @@ class Summary(Frozen):
     particulars: LotDetails = LotDetails()
     coverage: tuple[Coverage, ...] = ()
     findings: tuple[OpenFinding, ...] = ()
-    awaited: dict[str, tuple[str, ...]] = Field(default_factory=dict)
+    awaited: dict[str, tuple[Awaited, ...]] = Field(default_factory=dict)
     grades: tuple[Graded, ...] = ()
     required: tuple[str, ...] = ()
     lacking: tuple[str, ...] = ()
+    runs: tuple[RunSummary, ...] = ()
+    releasable: int = 0
+    released: int = 0
+    scrapped: int = 0
 
     @classmethod
     def of(cls, evaluation: LotEvaluation, state: LotState) -> Self:
@@ -87,6 +113,10 @@ class Summary(Frozen):
             grades=_grades(evaluation),
             required=evaluation.lot.required,
             lacking=tuple(evaluation.lot.lacking),
+            runs=tuple(map(RunSummary.of, evaluation.lot.runs)),
+            releasable=evaluation.releasable,
+            released=_released(evaluation) if state is LotState.RELEASED else 0,
+            scrapped=evaluation.scrapped,
         )
 
     @property
@@ -97,6 +127,16 @@ class Summary(Frozen):
 
     def of_recipe(self, recipe: str) -> Coverage | None:
         return next((each for each in self.coverage if each.recipe == recipe), None)
+
+    def run_of(self, recipe: str) -> RunSummary | None:
+        return next((each for each in self.runs if each.recipe == recipe), None)
+
+
+def _released(evaluation: LotEvaluation) -> int:
+    """As it was signed. Neither release 0.2.0 nor a bench's copy has the figure."""
+    releases = [x.event.release for x in evaluation.lot.history.of(LotChanged) if x.event.release]
+    signed = releases[-1].quantity if releases else None
+    return evaluation.releasable if signed is None else signed
 
 
 def _first_records(parts: Sequence[Part]) -> tuple[str, ...]:
@@ -115,9 +155,13 @@ def findings_in(evaluation: LotEvaluation, state: LotState) -> list[Finding]:
     return [f for f in evaluation.findings if not (f.rule.at_end and state is LotState.OPEN)]
 
 
-def _awaited(evaluation: LotEvaluation) -> dict[str, tuple[str, ...]]:
-    serials: dict[str, list[str]] = {}
-    for part in evaluation.lot.unusual:
-        if part.disposition is Disposition.AWAITED and part.last.serial:
-            serials.setdefault(part.recipe, []).append(part.last.serial)
-    return {recipe: tuple(each[:_MOST_NAMED]) for recipe, each in serials.items()}
+def _awaited(evaluation: LotEvaluation) -> dict[str, tuple[Awaited, ...]]:
+    """Those with no number come first, in the order in which verdicts are taken for retests."""
+    parts = [each for each in evaluation.lot.unusual if each.disposition is Disposition.AWAITED]
+    parts.sort(key=lambda part: (bool(part.last.serial), part.last.number))
+    named: dict[str, list[Awaited]] = {}
+    for part in parts:
+        its_own, last = named.setdefault(part.recipe, []), part.last
+        if len(its_own) < _MOST_NAMED:
+            its_own.append(Awaited(serial=last.serial, started=last.started, value=last.value))
+    return {recipe: tuple(each) for recipe, each in named.items()}

@@ -70,9 +70,9 @@ class CompleteRecipe(AcceptanceRecipe):
 
     @model_validator(mode="after")
     def _checks_every_shell(self) -> Self:
-        if self.sampling:
-            problem = say("no_sampling", "Clause 2.5 has every shell checked. Leave sampling out.")
-            raise InputError(problem.at("sampling"))
+        if self.sampling or self.control_plan:
+            problem = say("no_sampling", "Clause 2.5 has every shell checked. Leave this out.")
+            raise InputError(problem.at("sampling" if self.sampling else "control_plan"))
         return self
 
 

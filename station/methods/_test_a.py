@@ -31,6 +31,7 @@ from station.model import (
     Read,
     Recipe,
     RigLimits,
+    Size,
     UnderLoad,
     Window,
     require_order,
@@ -104,17 +105,18 @@ def plan(recipe: BushRecipe, tooling: BlockAndMandrel | None, *, as_stated: bool
         figures.append(stated(correction, recipe.drawing) if as_stated else correction)
     size = bush.outside_diameter_mm
     stroke = _stroke(size, force.value, tolerance.value)
+    diameter = Limit(
+        name="outside_diameter",
+        label=_DIAMETER,
+        lower=bush.smallest,
+        upper=bush.largest,
+        decisive=False,
+    )
     return Plan(
         figures=tuple(figures),
         limits=(
             Limit(name="delta_z", label=term("Δz"), lower=lower.value, upper=upper.value),
-            Limit(
-                name="outside_diameter",
-                label=_DIAMETER,
-                lower=bush.smallest,
-                upper=bush.largest,
-                decisive=False,
-            ),
+            diameter,
         ),
         part=Procedure(say("put_part", "Put a bush in the block, split upward."), (stroke,)),
         zero=Procedure(say("put_master", "Put the mandrel in the block."), (stroke,)),
@@ -122,6 +124,7 @@ def plan(recipe: BushRecipe, tooling: BlockAndMandrel | None, *, as_stated: bool
         advice=tuple(_advice(bush, reduction.value, force.value / (exact.value or 1))),
         ignored=tuple(_ignored(recipe)),
         window=_window(recipe, block.value, force, (lower.value, upper.value)),
+        size=Size(diameter, float(block.value + reduction.value), float(1 / HALF_PI)),
         unfit=tuple(tooling.unfit_for(size, bush.width_mm, block.value)) if tooling else (),
         rig_limits=_rig_limits(recipe),
         extra_deflection_mm=HALF_PI * _deflection_per_n(recipe, block.value) * force.value,

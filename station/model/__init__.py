@@ -13,6 +13,7 @@ from station.model._budget import (
 from station.model._characteristic import Operation, OwnCharacteristic
 from station.model._check_standard import CHECK_STANDARD, CheckStandard
 from station.model._commissioning import Result, RigCheck
+from station.model._control_plan import ControlPlan, Purpose
 from station.model._device import DEVICE_KINDS, FORCE_SENSOR, THERMOMETER, Device, Post, posts_of
 from station.model._documents import (
     MOST_REQUIRED,
@@ -47,6 +48,7 @@ from station.model._events import (
     Event,
     FindingAnswered,
     Finished,
+    FirstOffApproved,
     Followed,
     Imported,
     JobChosen,
@@ -55,6 +57,7 @@ from station.model._events import (
     LotCorrected,
     Noticed,
     Pictured,
+    PressNoted,
     Retired,
     Role,
     Salvaged,
@@ -119,6 +122,7 @@ from station.model._plan import (
     Prompt,
     Read,
     RigLimits,
+    Size,
     Step,
     UnderLoad,
     Window,
@@ -151,7 +155,7 @@ from station.model._record import (
     Zero,
     new_id,
 )
-from station.model._sampling import Quantity, Sampling
+from station.model._sampling import LARGEST_LOT, Quantity, Sampling
 from station.model._scheme import Half, Scheme
 from station.model._settings import (
     BackupSettings,
@@ -206,6 +210,7 @@ __all__ = [
     "FORCE_SENSOR",
     "INCH_MM",
     "JUDGEMENT",
+    "LARGEST_LOT",
     "MOST_REQUIRED",
     "MOST_TRACE_FIELDS",
     "QUARTER_MIN",
@@ -239,6 +244,7 @@ __all__ = [
     "Commissioned",
     "ConflictError",
     "Contribution",
+    "ControlPlan",
     "CrossCheck",
     "Cycle",
     "DatabaseSettings",
@@ -258,6 +264,7 @@ __all__ = [
     "Figure",
     "FindingAnswered",
     "Finished",
+    "FirstOffApproved",
     "Flag",
     "Followed",
     "FrameKind",
@@ -303,10 +310,12 @@ __all__ = [
     "Positive",
     "Post",
     "Precedent",
+    "PressNoted",
     "PrinterSettings",
     "Procedure",
     "Prompt",
     "Provenance",
+    "Purpose",
     "QualitySettings",
     "Quantity",
     "RamReading",
@@ -331,6 +340,7 @@ __all__ = [
     "SeveritySet",
     "Shifts",
     "Signer",
+    "Size",
     "Slot",
     "Spc",
     "StandardSigned",

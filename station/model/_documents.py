@@ -3,12 +3,13 @@
 import re
 from decimal import Decimal
 from enum import StrEnum
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import AwareDatetime, BeforeValidator, Field, field_validator
+from pydantic import AwareDatetime, BeforeValidator, Field, field_validator, model_validator
 
 from station.model._characteristic import NEEDS_LIMITS, OwnCharacteristic
-from station.model._message import Frozen, InputError
+from station.model._control_plan import ControlPlan
+from station.model._message import Frozen, InputError, say
 from station.model._sampling import Sampling
 from station.model._values import Day, Line, Name, NotNegative, Positive, names_in, parse_number
 
@@ -62,6 +63,7 @@ class Recipe(Frozen):
     trace: tuple[Name, ...] = Field(default=(), max_length=MOST_TRACE_FIELDS)
     # The other recipes of its drawing, without which a lot of it is not released.
     requires: tuple[Name, ...] = Field(default=(), max_length=MOST_REQUIRED)
+    control_plan: ControlPlan | None = None
     sampling: Sampling | None = None
     spc: Spc = Spc()
     uncertainty: StatedInputs = StatedInputs()
@@ -74,6 +76,22 @@ class Recipe(Frozen):
     @property
     def wants_proof(self) -> bool:
         return self.decision_rule == "iso14253-1"
+
+    @property
+    def charting(self) -> Spc:
+        """Its `spc`. Each check of a control plan is a subgroup, unless a patrol is one piece."""
+        plan = self.control_plan
+        if plan is None:
+            return self.spc
+        largest = max(plan.first_off, plan.patrol, plan.last_off)
+        return self.spc.model_copy(update={"subgroup": largest if plan.patrol > 1 else 1})
+
+    @model_validator(mode="after")
+    def _is_inspected_in_one_way(self) -> Self:
+        if self.control_plan and self.sampling:
+            problem = say("plan_or_sample", "Give a control plan or sampling, but not both.")
+            raise InputError(problem.at("control_plan"))
+        return self
 
     @field_validator("characteristics")
     @classmethod
@@ -136,6 +154,7 @@ class Rules(Frozen):
     total_drift_limit_mm: Positive = Decimal("0.005")
     check_after_parts: int = Field(default=100, ge=1)
     check_after_minutes: Positive = Decimal(60)
+    take_back_s: int = Field(default=5, ge=0, le=60)
     answer_timeout_s: int = Field(default=900, ge=1, le=86_400)
     verification_days: int | None = Field(default=None, ge=1, le=3660)
     temperature_age_minutes: Positive = Decimal(120)

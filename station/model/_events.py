@@ -126,11 +126,15 @@ class Started(Event):
 
 
 class Finished(Event):
-    """A cycle ended. The evidence is attached to the entry."""
+    """A cycle ended. The evidence is attached to the entry.
+
+    `serial` is the part's number, if the operator corrected it during the cycle.
+    """
 
     kind = "finished"
     record: str
     verdict: Verdict
+    serial: str | None = None
 
 
 class Suspected(Event):
@@ -210,6 +214,28 @@ class FindingAnswered(Event):
     records: tuple[str, ...] = ()
     recipe: str | None = None
     concedes: bool = False
+    # Only in an answer on a portion of a run: how many of its parts were thrown away.
+    scrapped: int | None = None
+
+
+class FirstOffApproved(Event):
+    """The press may run on the set-up that this `check` was of."""
+
+    kind = "first_off_approved"
+    station: str
+    lot: str
+    check: str
+
+
+class PressNoted(Event):
+    """A run's press has `stopped`, or runs again; or had made `count` parts by that `check`."""
+
+    kind = "press_noted"
+    station: str
+    lot: str
+    stopped: bool | None = None
+    check: str | None = None
+    count: int | None = None
 
 
 class CertificateIssued(Event):

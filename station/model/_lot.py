@@ -88,6 +88,8 @@ class Release(Frozen):
     tally: Tally
     fates: str
     findings: tuple[str, ...] = ()
+    # How many parts it covers. Release 0.2.0 stored none.
+    quantity: int | None = None
 
 
 class Signer(Frozen):

@@ -157,6 +157,18 @@ class Window:
 
 
 @dataclass(frozen=True)
+class Size:
+    """The drawing's size, where the first characteristic only stands for it, as Δz does."""
+
+    limit: Limit
+    at_nought_mm: float
+    gain: float
+
+    def of(self, value: float) -> float:
+        return self.at_nought_mm + self.gain * value
+
+
+@dataclass(frozen=True)
 class Procedure:
     """What the operator is told before Start, and what happens after it."""
 
@@ -194,6 +206,7 @@ class Plan:
     rig_limits: RigLimits | None = None
     # Where the verdict is on something other than the drawing's own size.
     window: Window | None = None
+    size: Size | None = None
     # Each part needs a serial number, and the job a melt number.
     traceable: bool = False
     # How much more a part deflects under the load than the master, where that tells them apart.

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from pydantic import AwareDatetime, ConfigDict, Field
 
+from station.model._control_plan import Purpose
 from station.model._documents import Version
 from station.model._evidence import Halt, Outcome
 from station.model._lot import Disposition, LotDetails
@@ -45,6 +46,9 @@ class Job(LotDetails):
     requires: tuple[str, ...] = ()
     # The check standard that serves it. It may come, or change, while the job runs.
     standard: Version | None = None
+    purpose: Purpose = Purpose.FINAL
+    # Tells one check of a control plan from the next.
+    check: str | None = None
 
     @property
     def tools(self) -> tuple[Version, ...]:
@@ -150,6 +154,7 @@ class Kind(StrEnum):
     ZERO = "zero"
     VERIFICATION = "verification"
     STUDY = "study"
+    SETUP = "setup"
 
 
 class FrameKind(StrEnum):
@@ -173,6 +178,8 @@ class Flag(StrEnum):
     CONFIRMED = "confirmed"
     TYPED = "typed"
     REPEATED = "repeated"
+    SAME_PART = "same_part"
+    OTHER_PART = "other_part"
     VALVE_FRAME = "valve_frame"
     MANUAL_FRAME = "manual_frame"
     SPEED_NOT_MEASURED = "speed_not_measured"
@@ -245,6 +252,11 @@ class Cycle(Frozen):
     started_at: AwareDatetime
     software: str
     serial: str | None = None
+    # If the serial number came again: whether the operator said that it is the same part. Another
+    # part gets a `serial` of its own, and `marked` is the number that it came with.
+    same_part: bool | None = None
+    marked: str | None = None
+    subgroup: str | None = None
     key: str | None = None
     temperatures: Temperatures | None = None
     zero: Zero | None = None
@@ -255,6 +267,8 @@ class Cycle(Frozen):
     # The indicator was watched all the time since the earlier zero: no restart, lost link or
     # long pause, and the tooling stayed mounted.
     unbroken: bool = False
+    # This zero may end after one stroke, if that agrees with the earlier zero.
+    brief: bool = False
     precedent: Precedent = Field(default_factory=Precedent)
     # What the bench had learnt of its ram and of its own scatter.
     witness: CrossCheck | None = None
@@ -269,6 +283,10 @@ class Cycle(Frozen):
     # The standard deviation that the recipe's last gauge study found.
     scatter: Uncertainty | None = None
     frame: FrameKind = FrameKind.CONTROLLER
+
+    @property
+    def given_serial(self) -> str | None:
+        return self.marked or self.serial
 
     @property
     def has_a_ram(self) -> bool:

@@ -32,12 +32,12 @@ _Percent = Annotated[Decimal, Field(ge=Decimal("0.01"), lt=100), BeforeValidator
 
 
 class Sampling(Frozen):
-    """ISO 2859-1 by `aql` and `level`, or a zero-defect plan by the other two."""
+    """A zero-defect plan, or ISO 2859-1 by `aql` and `level`."""
 
-    aql: Annotated[Number, AfterValidator(_tabled)] | None = None
-    level: iso2859.Level | None = None
     limiting_percent: _Percent | None = None
     risk_percent: _Percent | None = None
+    aql: Annotated[Number, AfterValidator(_tabled)] | None = None
+    level: iso2859.Level | None = None
 
     @model_validator(mode="after")
     def _is_one_plan(self) -> Self:
@@ -47,8 +47,8 @@ class Sampling(Frozen):
             raise InputError(
                 say(
                     "one_plan",
-                    "Give aql, with or without level; or limiting_percent, with or without "
-                    "risk_percent.",
+                    "Give limiting_percent, with or without risk_percent; or aql, with or without "
+                    "level.",
                 )
             )
         return self

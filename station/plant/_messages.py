@@ -38,7 +38,7 @@ class EventMessage(Envelope):
 
 
 class RecordMessage(RecordView, Envelope):
-    """On `records` for a part, on `checks` for a zero or a study's stroke."""
+    """On `records` for a part, on `checks` for any other cycle, such as a zero."""
 
 
 class LotMessage(EventMessage):
@@ -49,6 +49,7 @@ class LotMessage(EventMessage):
     state: LotState
     reason: str | None
     head: str
+    released_quantity: int | None = Field(default=None, description="Only with a release.")
 
 
 class CorrectionMessage(EventMessage):
@@ -113,8 +114,9 @@ def message_for(entry: Entry, store: Store) -> tuple[str, Envelope] | None:
             record = store.records.get(record_id).model_copy(update={"lot_in_progress": True})
             topic = "records" if record.cycle.kind is Kind.PART else "checks"
             return topic, RecordMessage.of(record, ENGLISH, **envelope)
-        case LotChanged():
-            return "lots", LotMessage.model_validate(fields)
+        case LotChanged(release=release):
+            covered = {"released_quantity": release.quantity if release else None}
+            return "lots", LotMessage.model_validate(fields | covered)
         case LotCorrected(particulars=details):
             return "corrections", CorrectionMessage.model_validate(fields | dict(details))
         case CertificateIssued():

@@ -4,6 +4,7 @@ from station.quality._lots._answers import answer_finding, answers_by, answers_t
 from station.quality._lots._corrections import correct_lot
 from station.quality._lots._decisions import decide, resume_sampling
 from station.quality._lots._moved_zero import acknowledge, moved_zero
+from station.quality._lots._presses import Press, approve_first_off, note_press, presses
 from station.quality._lots._release import (
     Certificate,
     Issue,
@@ -50,6 +51,7 @@ __all__ = [
     "Notices",
     "Offer",
     "Overview",
+    "Press",
     "Process",
     "Rollout",
     "Setups",
@@ -61,6 +63,7 @@ __all__ = [
     "answers_by",
     "answers_to",
     "appraise",
+    "approve_first_off",
     "attention",
     "certificates_of",
     "change_lot",
@@ -76,9 +79,11 @@ __all__ = [
     "moved_zero",
     "needs_a_reference",
     "next_states",
+    "note_press",
     "password_of",
     "plan_recall",
     "plan_study",
+    "presses",
     "raise_alarms",
     "read_process",
     "recall_tool",

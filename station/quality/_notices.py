@@ -5,10 +5,11 @@ from datetime import timedelta
 from urllib.parse import urlencode
 
 from station.language import NELSON_RULES
-from station.model import LotState, Noticed, Topic, new_id, now, say
+from station.lots import OpenFinding
+from station.model import LotState, Message, Noticed, Topic, new_id, now, say
 from station.quality._overview._attention import tools_due
 from station.quality._setup._catalogue import Catalogue, Tool
-from station.store import Alarm, Store
+from station.store import Alarm, Lot, Store
 
 _ACTOR, _MOST_LOTS = "station", 10_000
 # For this long an alarm gives a notice, even if it has been answered.
@@ -27,7 +28,12 @@ class Notices:
         journal = self._store.journal
         if self._told is None:
             self._told = {event.key for _, event in journal.every(Noticed)}
-        for notice in (*self._alarms(), *self._findings(), *self._calibrations()):
+        for notice in (
+            *self._alarms(),
+            *self._findings(),
+            *self._portions(),
+            *self._calibrations(),
+        ):
             if notice.key not in self._told:
                 journal.append(notice, _ACTOR)
                 self._told.add(notice.key)
@@ -47,14 +53,16 @@ class Notices:
             _MOST_LOTS, state=LotState.RELEASED, station=own, with_findings=True
         ):
             text = say("finding.headline", "The released lot {lot} has a new finding", lot=lot.name)
-            for finding in lot.summary.findings:
-                yield Noticed(
-                    topic=Topic.FINDING,
-                    key=f"finding/{lot.station}/{lot.name}/{finding.id}",
-                    headline=text,
-                    detail=finding.message,
-                    page=f"/lot?{urlencode({'name': lot.name, 'station': lot.station})}",
-                )
+            yield from (_of_finding(lot, finding, text) for finding in lot.summary.findings)
+
+    def _portions(self) -> Iterator[Noticed]:
+        if self._store.joined:
+            return
+        for lot in self._store.lots.running(None if self._plant else self._store.station):
+            text = say("portion.headline", "A portion of the run {lot} is held", lot=lot.name)
+            yield from (
+                _of_finding(lot, x, text) for x in lot.summary.findings if x.is_on_a_portion
+            )
 
     def _calibrations(self) -> Iterator[Noticed]:
         stations = self._store.documents.stations() if self._plant else [self._store.station]
@@ -74,6 +82,16 @@ def send_a_trial(store: Store, actor: str) -> None:
         page="/diagnostics",
     )
     store.journal.append(notice, actor)
+
+
+def _of_finding(lot: Lot, finding: OpenFinding, headline: Message) -> Noticed:
+    return Noticed(
+        topic=Topic.FINDING,
+        key=f"finding/{lot.station}/{lot.name}/{finding.id}",
+        headline=headline,
+        detail=finding.message,
+        page=f"/lot?{urlencode({'name': lot.name, 'station': lot.station})}",
+    )
 
 
 def _of_alarm(alarm: Alarm) -> Noticed:

@@ -9,7 +9,7 @@ from station.exchange import as_number
 from station.language import NELSON_RULES, Language
 from station.model import Limit, Record
 from station.quality import Process, subgroup_size
-from station.reports._charts._backdrop import Backdrop, Happened
+from station.reports._charts._backdrop import Backdrop, Beside, Happened
 from station.reports._charts._spc import control_chart
 from station.reports._layouts._report import Block, Chart, Text, joined
 from station.reports._layouts._statistics_words import explain_problem
@@ -35,7 +35,8 @@ def control_blocks(
     stored = store.control.baselines(wanted.recipe or "", wanted.station).get(limit.name)
     if stored:
         entry, frozen = stored
-        baseline = Baseline(frozen.centre, frozen.sigma)
+        gain = process.size.gain if process.size else 1
+        baseline = Baseline(process.told(frozen.centre), gain * frozen.sigma)
         yield Text(
             _(
                 "The limits were frozen by {name} on {day}, on {count} {count:part|parts}.",
@@ -67,10 +68,12 @@ def _charts(
     behind = Backdrop([each.cycle.started_at for each in ends], [each.lot for each in ends])
     leading = replace(behind, marks=_marks(process, alarmed), leads=True)
     if not limit.attribute:
-        leading = replace(leading, lower=as_number(limit.lower), upper=as_number(limit.upper))
+        lower, upper = as_number(process.told_as.lower), as_number(process.told_as.upper)
+        beside = Beside(_(limit.label), process.size) if process.size else None
+        leading = replace(leading, lower=lower, upper=upper, beside=beside)
     broken = statistics.broken_rules(points, spc.rules)
     single = subgroup_size(spc, limit) == 1
-    title = _("Share that fails") if limit.attribute else titled(limit, language)
+    title = _("Share that fails") if limit.attribute else titled(process.told_as, language)
     title = title if single or limit.attribute else _("Mean: {what}", what=title)
     yield Chart(
         control_chart(points, title, language, links=links, broken=broken, backdrop=leading)

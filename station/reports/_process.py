@@ -54,10 +54,13 @@ class ProcessView:
     language: Language
     quality: QualitySettings
     by: str | None = None
+    # Whether the first characteristic is told as the drawing's size, where that is another.
+    by_size: bool = False
 
     @cached_property
     def process(self) -> Process:
-        return read_process(self.store, self.setup, self.limit, self.wanted, self.last)
+        process = read_process(self.store, self.setup, self.limit, self.wanted, self.last)
+        return replace(process, size=self.setup.plan.size) if self.by_size else process
 
     @cached_property
     def fields(self) -> dict[str, str]:
@@ -103,8 +106,9 @@ class ProcessView:
         _ = language.text
         days = [language.day(each.cycle.started_at) for each in (*records[:1], *records[-1:])]
         facts = {
-            _("Characteristic"): titled(self.limit, language),
-            _("Limits"): limits_text(self.limit, language),
+            _("Characteristic"): titled(self.process.told_as, language),
+            _("Limits"): limits_text(self.process.told_as, language),
+            _(self.limit.label): limits_text(self.limit, language) if self.process.size else None,
             _("Station"): wanted.station,
             _("Period"): " – ".join(dict.fromkeys(days)),
             _("Lot"): wanted.lot,
@@ -123,11 +127,10 @@ class ProcessView:
         return replace(self.wanted, first=True, since=self.wanted.since or since)
 
     def _distribution(self) -> Iterator[Block]:
-        limit, groups = self.limit, self.process.values
+        limit, groups = self.process.told_as, self.process.values
         if groups and not limit.attribute:
-            limits = as_number(limit.lower), as_number(limit.upper)
             yield from distribution_blocks(
-                statistics.capability(groups, *limits, self.process.spc.spread),
+                statistics.capability(groups, *self.process.limits, self.process.spc.spread),
                 groups,
                 titled(limit, self.language),
                 self.language,
@@ -136,7 +139,7 @@ class ProcessView:
             )
 
     def _boxes(self) -> Iterator[Block]:
-        limit, language = self.limit, self.language
+        limit, language = self.process.told_as, self.language
         if limit.attribute or not self.process.subgroups:
             return
         key_of, narrowed = self._grouping()

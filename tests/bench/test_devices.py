@@ -7,6 +7,7 @@ import pytest
 
 from simulators import Fault, Simulator, Wiring
 from station.audit import Audit
+from station.bench import NextPart
 from station.model import ConflictError, InputError
 from station.store import Filter
 from tests.support import examples
@@ -100,12 +101,12 @@ async def test_the_pedal_counts_only_while_the_bench_is_ready(shop):
     await polled(shop)
     assert shop.simulator.truth().strokes == 3
 
-    shop.bench.pedal.serial = "P1"
+    shop.bench.pedal.part = NextPart("P1")
     shop.simulator.put(examples.bush(GOOD))
     shop.simulator.press_start()
     await until(lambda: shop.store.records.counts(Filter(serial="P1", operator="olga")))
     await shop.blocked_by()
-    assert shop.bench.pedal.serial is None
+    assert shop.bench.pedal.part.serial is None
 
     shop.bench.pedal.leave("olga")
     await polled(shop)

@@ -91,7 +91,7 @@ def test_the_tooling_on_offer_is_todays(page, api):
     page.get_by_label("Find a part").fill("30A")
     page.get_by_label("Find a part").press("Enter")
     expect(page.locator("[name=tooling]")).to_have_value("spare")
-    expect(page.locator("option:disabled")).to_have_text(f"✕ {TOOLING_ID}")
+    expect(page.locator("[name=tooling] option:disabled")).to_have_text(f"✕ {TOOLING_ID}")
 
 
 def test_an_alarm_and_the_parts_that_qa_sent_back(page, api):

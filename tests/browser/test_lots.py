@@ -131,7 +131,8 @@ def test_the_operator_sees_the_sample_and_what_qa_wants(page, tmp_path, simulato
         [record] = qa.get("/records").json()["items"]
         assert (record["lot"], record["trace"]) == ("L1", {"lot": "of the strip"})
         qa.ok("/decisions", records=[record["id"]], decision="remeasure", reason="Oily")
-        expect(page.locator("#instruction")).to_contain_text("the 1 part that QA sent back")
+        expect(page.locator("#instruction")).to_contain_text(record["started_at"][11:19])
+        expect(page.locator("#instruction")).to_contain_text(record["characteristics"][0]["text"])
         expect(page.locator("#so-far")).to_have_text("Sample: 0 of 8")
         api.measure()
         expect(page.locator("#instruction")).to_contain_text("Put a bush")

@@ -5,23 +5,18 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from station.language import LANGUAGES
 from station.model import Role, User
 from station.store import Store
+from tests.browser.touch import Fingers
 from tests.support import examples
 from tests.support.examples import GOOD, LARGE, MANDREL, RECIPE_ID, bush
 from tests.support.in_process import in_process
-from tests.support.pages import press, run_cycle, speak
+from tests.support.pages import press
 from tests.support.printer import printer
 from tests.support.processes import wait_for
 from tests.support.service import NAMES, furnish
-from tests.support.sight import EACH_LANGUAGE, faults_in
+from tests.support.sight import EACH_LANGUAGE
 
-COUNTING = """
-addEventListener("keydown", (e) => e.isTrusted && console.error("A real key was pressed"), true);
-window.taps = 0;
-addEventListener("pointerup", (e) => e.target.closest("#keyboard") || window.taps++, true);
-"""
 PIN, PLACE = "4071", "Red cage 2"
 
 
@@ -42,33 +37,7 @@ def api(tmp_path, simulator):
             yield client
 
 
-class Operator:
-    def __init__(self, page, api, code):
-        self.page, self.api, self._ = page, api, LANGUAGES[code].text
-        self.faults = faults_in(code)
-        speak(page, api.url, code)
-        page.add_init_script(COUNTING)
-        page.goto(api.url)
-
-    def tap(self, name, within="body"):
-        self.page.locator(within).get_by_role("button", name=self._(name), exact=True).tap()
-
-    def sees(self, selector, text=""):
-        expect(self.page.locator(selector).filter(has_text=text)).to_be_visible()
-        assert self.faults(self.page) == [], selector
-
-    def type(self, text, alphabet="ABC"):
-        for key in (alphabet, *text):
-            self.tap(key, "#keyboard")
-
-    def pad(self, form, digits):
-        for key in digits:
-            self.page.locator(f'{form} [data-key="{key}"]').tap()
-
-    def cycle(self, piece, label, word):
-        self.api.simulator.put(piece)
-        run_cycle(self.page, self._(label), self._(word))
-
+class Operator(Fingers):
     def measure(self, diameter, word, serial=None):
         if serial:
             self.page.locator("#serial").tap()
@@ -116,7 +85,13 @@ class Operator:
         self.sees("#destination", PLACE)
         self.tap("Print label")
         assert "S2" in wait_for(lambda: self.api.labels)[0]
-        self.measure(GOOD, "Pass", "S2")
+        self.page.locator("#serial").tap()
+        self.type("S2")
+        self.tap("Enter", "#keyboard")
+        self.api.simulator.put(bush(GOOD))
+        press(self.page, self._("Start"))
+        self.sees("#repeated", self._("Fail"))
+        self.tap("The same part: measure it again")
         self.sees("#verdict.doubted")
         self.counts("1", "1", "0")
         self.measure(GOOD, "Pass", "S3")

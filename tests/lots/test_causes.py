@@ -22,6 +22,7 @@ from station.model import (
 )
 from station.quality import plan_recall, plan_study
 from station.reports import comparability_between
+from station.store import Filter
 from tests.support import examples
 from tests.support.office import MOVED, QA, Office
 
@@ -299,7 +300,7 @@ def test_the_operators_count_of_passes_after_a_fail(office, decision, overturned
     if decision:
         office.decide(decision, failed)
     office.part(serial="7")
-    assert office.store.records.set_apart("bench-1", "L1", examples.RECIPE_ID)[0] == overturned
+    assert office.store.records.set_apart(Filter(lot="L1"))[0] == overturned
 
 
 def test_a_study_is_not_compared_with_itself(office):

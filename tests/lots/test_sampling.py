@@ -38,7 +38,7 @@ def test_a_sample_speaks_for_its_lot_once_it_is_whole(office):
         "AQL 6.5, level II, normal",
         "Sample 8, accept 1",
         "42 parts were not measured, and are accepted on the sample",
-        "on a sample in which",
+        "49 of the lot’s 50 parts are released. On a sample in which 7 of 8",
     ):
         assert words in office.certificate()
 

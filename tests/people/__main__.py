@@ -9,6 +9,7 @@ from random import Random
 from simulators.people import MISTAKES
 from station.lots import RULES
 from tests.people.frames import RIGS
+from tests.people.runs import RUN_MISTAKES
 from tests.people.shift import Shift, run
 from tests.people.tally import Tally
 from tests.support.postgres import Postgres
@@ -17,6 +18,8 @@ LOTS_A_BENCH, BENCHES_A_SEED = 20, 100_000
 # One bench in so many.
 WITH_A_PLANT, FOLLOWING, OVER_THE_WIRES = 3, 6, 25
 PRINTED_SHARE = 0.03
+# One bench in so many serves presses under a control plan, three at a time, so many times.
+WITH_PRESSES, SHOPS = 5, 3
 STANDARDS = {"stated": 5, "made": 4, "none": 1}
 
 
@@ -47,10 +50,15 @@ def _parser():
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--following", action="store_true", help="every bench has a plant's set-up")
+    parser.add_argument("--presses", action="store_true", help="every bench serves presses")
     causes = [rule.cause for rule in RULES]
     parser.add_argument("--without", choices=causes, metavar="CAUSE", help="take this rule out")
     parser.add_argument(
-        "--only", nargs="*", choices=MISTAKES, metavar="MISTAKE", help="give every lot just these"
+        "--only",
+        nargs="*",
+        choices=[*MISTAKES, *RUN_MISTAKES],
+        metavar="MISTAKE",
+        help="give every lot just these",
     )
     parser.add_argument(
         "--bench", type=int, help="play only the bench whose lots begin with this, and tell all"
@@ -63,9 +71,11 @@ def _shifts(options, postgres):
         seed = options.seed * BENCHES_A_SEED + number
         chance = Random(seed)
         if options.bench in (None, seed):
+            has_presses = options.presses or (number % WITH_PRESSES == 3 and options.only is None)
             yield Shift(
                 seed,
-                min(LOTS_A_BENCH, options.lots - first),
+                0 if has_presses else min(LOTS_A_BENCH, options.lots - first),
+                shops=SHOPS * has_presses,
                 plant=postgres.new_database()
                 if number % WITH_A_PLANT == 1 or options.following
                 else None,

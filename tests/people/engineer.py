@@ -54,9 +54,9 @@ class Engineer:
         if not condition.tooling_is_new:
             self._site.excuse("tool_unfit", "tool_resized")
 
-    def state_a_standard(self):
+    def state_a_standard(self, recipe=documents.RECIPES[None]):
         value = f"{self._site.standard.delta_z_mm:.4f}"
-        self._add(examples.standard(recipe=documents.RECIPES[None], value_mm=value), at_once=True)
+        self._add(examples.standard(recipe=recipe, value_mm=value), at_once=True)
 
     def sign_the_standard(self):
         """A bench with no ram needs its value from another rig, which is taken to be true."""

@@ -9,7 +9,7 @@ from simulators.people import BareBench
 from station.bench import Wiring
 from station.bench._cycle._sequencer import Sequencer
 from station.bench._devices._rig import Rig
-from station.judgement import inspected_step
+from station.judgement import assess, inspected_step
 from station.model import Evidence, FrameKind, Observation, Sample, Series, StepResult, Stroke
 from tests.support import examples
 from tests.support.wirings import wired_to
@@ -34,12 +34,15 @@ def bare(seed, rig="controller"):
         return bare_take(physics, step.load, readings, step.reads[0].name, has_a_ram)
 
     async def run(sequencer):
-        takes = [stroke(sequencer, step) for step in sequencer.steps]
         setup, cycle, step = sequencer.setup, sequencer.cycle, sequencer.steps[0]
+        takes = [stroke(sequencer, step)]
+        if cycle.brief and assess(setup, cycle, Evidence(takes=takes)).verdict.outcome == "pass":
+            return Evidence(takes=takes)
+        takes += [stroke(sequencer, later) for later in sequencer.steps[1:]]
         if cycle.kind == "part" and inspected_step(setup, cycle, step, takes[0]).wants_confirming:
             takes[0] = takes[0].model_copy(update={"again": stroke(sequencer, step)})
         # One who is asked has put a part in, and says so.
-        asked = sequencer.asks_if_like_master and cycle.first_after_zero
+        asked = sequencer.part.ask_if_like_master and cycle.first_after_zero
         return Evidence(takes=takes, is_a_part=asked or None)
 
     with (

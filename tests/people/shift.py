@@ -14,7 +14,7 @@ from simulators import Drift
 from simulators.people import acts, write_script
 from station.audit import Audit
 from station.lots import RULES
-from tests.people import documents, frames
+from tests.people import documents, frames, runs
 from tests.people.diary import Diary
 from tests.people.engineer import Engineer
 from tests.people.hands import Operator, StuckError
@@ -25,6 +25,7 @@ from tests.people.workplace import Site
 from tests.support.blank import store_in
 from tests.support.following import Works
 from tests.support.office import PASSWORD, QA
+from tests.support.presses import hastened_clock
 
 _IN_MEMORY = Path("/dev/shm")
 _AWAY_SHARE, _MOST_STUDIES = 0.4, 12
@@ -49,6 +50,8 @@ class Shift:
     without: str | None = None
     only: tuple[str, ...] | None = None
     verbose: bool = False
+    # In place of lots, so many times three presses share the bench.
+    shops: int = 0
 
 
 def run(shift):
@@ -151,6 +154,9 @@ class Play:
 
     async def _work(self):
         shift = self._shift
+        if shift.shops:
+            await self._run_presses()
+            return
         if shift.standard == "stated":
             self._engineer.state_a_standard()
         elif shift.standard == "made":
@@ -163,6 +169,17 @@ class Play:
         # Measuring one lot again may mark another.
         for _ in range(3):
             await self._reviewer.round()
+
+    async def _run_presses(self):
+        site, shift = self._site, self._shift
+        site.owner.documents.add([runs.recipe(site.waived)], QA.name)
+        if not site.waived:
+            self._engineer.state_a_standard(runs.RECIPE)
+        site.hand_down(at_once=True)
+        with hastened_clock() as wait:
+            shop = runs.PressShop(site, self._chance, self._tally, wait, shift.only)
+            for number in range(shift.shops):
+                await shop.play(f"{shift.seed}-run-{number}")
 
     async def _play(self, script):
         self._site.diaries.append(diary := Diary(script, script.choice.name, self._site.allowed_mm))

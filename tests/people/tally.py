@@ -7,6 +7,8 @@ WRONGS = (
     "bad parts accepted",
     "crushed parts accepted",
     "lots accepted on a bad sample",
+    "failed checks released with no signature",
+    "missed checks released with no signature",
     "alarms that nobody answered",
     "parts that vanished",
     "parts from nowhere",

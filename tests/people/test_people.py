@@ -38,12 +38,22 @@ GUARDS = {
     "alarm_unanswered": ("alarm_ignored", 0, "alarms that nobody answered"),
     "corrected_after_release": ("name_mistyped", 4, "wrong certificates"),
 }
+# The same for the rules of a control plan.
+RUN_GUARDS = {
+    "check_failed": (("die_chips", "fail_excused"), "failed checks released with no signature"),
+    "check_missed": (("check_skipped",), "missed checks released with no signature"),
+    "portion_unchecked": (("die_chips", "adjusted_on_the_quiet"), BAD_PART),
+    "no_last_off": (("die_wears_out", "die_chips", "no_last_off"), BAD_PART),
+    "first_off_unapproved": (("die_wears_out", "first_off_not_approved"), BAD_PART),
+}
 # What these guard against is not played here; tests/lots and tests/bench have their cases.
 NOT_PLAYED = {"unsound_recipe", "out_of_control", "joined_after_stop", "stand_ins", "test_missing"}
 # It tells QA of a bench that was out of date; other rules catch the bad parts. See tests/plant.
 NOT_PLAYED |= {"replaced_at_plant"}
 # See tests/operations/test_salvage.py.
 NOT_PLAYED |= {"entries_lost"}
+# See tests/lots/test_runs.py and tests/bench/test_serial_numbers.py.
+NOT_PLAYED |= {"bad_outside_checks", "quantity_in_question", "serial_shared", *RUN_GUARDS}
 # Only zeros of release 0.2.0 give these. See tests/lots/test_older_lots.py.
 NOT_PLAYED |= {"zero_rose", "zero_doubted", "ram_disagreed"}
 # A check standard would catch most mistakes before the rule that is taken out.
@@ -91,6 +101,20 @@ def test_it_finds_a_rule_taken_out(cause, postgres):
     standard = STANDARDS.get(cause, "waived")
     rig = "manual" if cause == "no_closing_check" else "controller"  # A ram would see the knock.
     shift = Shift(seed, 1, plant, rig=rig, standard=standard, without=cause, only=(mistake,))
+    assert wrong in run(shift).kinds
+
+
+def test_presses_share_a_bench_that_has_a_plant(tmp_path):
+    tally = run(Shift(seed=4, lots=0, shops=1, plant=f"sqlite:///{tmp_path}/plant.db"))
+    assert tally.wrongs == []
+    assert min(tally.counts["runs released"], tally.answers.total()) > 0
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("cause", RUN_GUARDS)
+def test_it_finds_a_rule_of_control_plans_taken_out(cause):
+    mistakes, wrong = RUN_GUARDS[cause]
+    shift = Shift(seed=0, lots=0, shops=1, standard="waived", without=cause, only=mistakes)
     assert wrong in run(shift).kinds
 
 

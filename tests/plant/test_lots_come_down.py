@@ -43,7 +43,8 @@ def test_a_lot_is_opened_again_for_a_part_to_be_measured_again(desk, line, hands
     with pytest.raises(ConflictError, match="takes no more parts"):
         hands.part()
     line.meet()
-    assert (agree(desk, hands), hands.lot.summary.awaited) == ("open", {RECIPE_ID: ("S0",)})
+    assert agree(desk, hands) == "open"
+    assert [part.serial for part in hands.lot.summary.awaited[RECIPE_ID]] == ["S0"]
     assert next_states(desk.store, desk.lot) == [LotState.REJECTED, LotState.CANCELLED]
     hands.part(serial="S0"), hands.zero(), hands.move("closed")
     line.meet()

@@ -91,8 +91,8 @@ def test_switching(severity, lots, then):
     ("keys", "refusal"),
     [
         ({"aql": 2}, "Choose one of 0.010"),
-        ({"level": "II"}, "Give aql"),
-        ({"aql": 1, "risk_percent": 5}, "Give aql"),
+        ({"level": "II"}, "Give limiting_percent"),
+        ({"aql": 1, "risk_percent": 5}, "Give limiting_percent"),
         ({"limiting_percent": 100}, "less than 100"),
     ],
 )

@@ -21,15 +21,16 @@ def sized(delta_z):
 
 
 class Days(Workshop):
-    def __init__(self, physics, store, wiring):
+    def __init__(self, physics, store, wiring, monitor=None):
         super().__init__(None, physics, store)
+        self._monitor = monitor
         self._wiring, self.running = wiring, AsyncExitStack()
 
     async def restart(self, **quirks):
         await self.running.aclose()
         self.simulator.adjust(**quirks)
         self.bench = await self.running.enter_async_context(
-            Bench(self.store, self._wiring, Rules())
+            Bench(self.store, self._wiring, Rules(), self._monitor)
         )
         if self.bench.view().job:
             self.temperatures("21", "21")
@@ -70,12 +71,12 @@ class Days(Workshop):
 
 
 @asynccontextmanager
-async def days_on(store, documents=None, rig="controller"):
+async def days_on(store, documents=None, rig="controller", monitor=None):
     """On default rules, with a frame that stretches more than a bush yields."""
     store.documents.add(documents or [examples.recipe(), examples.tooling()], "test")
     with frames.bare(1, rig) as (physics, wiring):
         physics.mount(examples.BLOCK)
-        days = Days(physics, store, wiring)
+        days = Days(physics, store, wiring, monitor)
         async with days.running:
             await days.restart(frame_mm_per_kn=0.004)
             yield days

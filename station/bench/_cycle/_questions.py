@@ -91,6 +91,16 @@ class Questions:
             self._open = None
             self._changed.fire()
 
+    async def is_taken_back(self, text: Message, patience_s: float) -> bool:
+        """Silence lets the answer stand."""
+        try:
+            await self.ask(text, Expected.DONE, patience_s, can_go_back=True)
+        except GoneBackError:
+            return True
+        except HaltError:
+            pass
+        return False
+
     def go_back(self, question_id: str) -> None:
         question, answered = self._still_open(question_id)
         if not question.can_go_back:

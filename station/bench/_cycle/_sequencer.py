@@ -20,6 +20,7 @@ from station.bench._cycle._recording import (
 )
 from station.bench._devices._faults import OUR_ERROR, HaltError
 from station.bench._devices._rig import Rig
+from station.bench._jobs._serials import NextPart
 from station.bench._motion._loading import Loading
 from station.bench._wake import Signal
 from station.judgement import (
@@ -43,12 +44,14 @@ from station.model import (
     Halt,
     Kind,
     Observation,
+    Outcome,
     Prompt,
     Step,
     Term,
     UnderLoad,
     reads_of,
     say,
+    term,
 )
 
 _log = logging.getLogger(__name__)
@@ -66,8 +69,10 @@ class Phase(StrEnum):
 
 
 class Sequencer:
-    def __init__(self, cycle: Cycle, setup: Setup, rig: Rig, changed: Signal) -> None:
-        self.cycle, self.setup = cycle, setup
+    def __init__(
+        self, cycle: Cycle, setup: Setup, rig: Rig, changed: Signal, part: NextPart
+    ) -> None:
+        self.cycle, self.setup, self.part = cycle, setup, part
         self.steps = steps_of(setup, cycle.kind)
         self.phase, self.step_number = Phase.STORING, 1
         self._rig, self._rules, self._changed = rig, setup.rules, changed
@@ -78,7 +83,7 @@ class Sequencer:
         self._taken_back: list[tuple[int, Decimal]] = []
         self._halt: Halt | None = None
         self._is_a_part: bool | None = None
-        self.asks_if_like_master = self.confirming = False
+        self.confirming = False
         self._scope: asyncio.Timeout | None = None
 
     def interrupt(self, error: HaltError) -> None:
@@ -119,7 +124,7 @@ class Sequencer:
 
     async def _ask_if_like_master(self) -> None:
         """Only the operator can tell a master that was left in from a part of the same size."""
-        if not (self.asks_if_like_master and self.cycle.first_after_zero):
+        if not (self.part.ask_if_like_master and self.cycle.first_after_zero):
             return
         if Flag.LIKE_MANDREL in assess(self.setup, self.cycle, self._evidence()).verdict.flags:
             text = say(
@@ -145,8 +150,30 @@ class Sequencer:
                 cause = say("indicator_reconnected", "The indicator was reconnected. Set the zero.")
                 raise HaltError(cause)
             last = number == len(self.steps)
-            if last or problems(self._inspected(step, result).conditions):
+            if last and await self._is_taken_back(step, result):
+                self._taken_back.append((number, result.answer or Decimal(0)))
+                del self._results[-1]
+            elif last or problems(self._inspected(step, result).conditions) or self._is_enough():
                 return
+
+    async def _is_taken_back(self, step: Step, result: LiveStepResult) -> bool:
+        """The last answer has no next question to step back from, so it is shown for a moment."""
+        patience_s = self._rules.take_back_s
+        if not (self.part.at_the_page and patience_s and isinstance(step, AskValue | AskYesNo)):
+            return False
+        answer: object = result.answer
+        if isinstance(step, AskYesNo):
+            answer = term("Yes") if result.answer else term("No")
+        text = say(
+            "last_answer", "You entered “{answer}”. Step back if it is wrong.", answer=answer
+        )
+        return await self.questions.is_taken_back(text, patience_s)
+
+    def _is_enough(self) -> bool:
+        """Whether a zero that may be brief has had a first stroke that agrees."""
+        if not self.cycle.brief:
+            return False
+        return assess(self.setup, self.cycle, self._evidence()).verdict.outcome is Outcome.PASS
 
     def _new_result(self, step: Step) -> LiveStepResult:
         gauges = self._rig.gauges

@@ -16,9 +16,11 @@ from station.bench._devices._thermometer import Thermometers
 from station.bench._jobs._check_standard import (
     deviations_mm,
     standard_blockers,
+    wants_a_mean,
     would_make_a_standard,
 )
 from station.bench._jobs._commissioned import Commissioning
+from station.bench._jobs._serials import NextPart
 from station.bench._jobs._zero import JobZero, ZeroState
 from station.judgement import preconditions, problems
 from station.learning import (
@@ -29,7 +31,7 @@ from station.learning import (
     scatter_of_zeros,
     teaches_the_ram,
 )
-from station.lots import OVERLOAD, Coverage
+from station.lots import OVERLOAD, Awaited, CheckSummary, Coverage, RunSummary
 from station.methods import Setup
 from station.model import (
     JUDGEMENT,
@@ -42,6 +44,7 @@ from station.model import (
     Kind,
     Message,
     Precedent,
+    Purpose,
     Record,
     Scatter,
     Study,
@@ -72,11 +75,12 @@ class Briefing:
     baselines: tuple[BaselineFrozen, ...] = ()
     alarms: tuple[Alarm, ...] = ()
     coverage: Coverage | None = None
-    # Some of the serial numbers that QA wants measured again.
-    awaited: tuple[str, ...] = ()
+    # Some of the parts that QA wants measured again.
+    awaited: tuple[Awaited, ...] = ()
     # How many parts of the whole lot are in doubt.
     in_doubt: int = 0
     standard: KnownStandard | None = None
+    run: RunSummary | None = None
 
 
 @dataclass
@@ -93,6 +97,8 @@ class ActiveJob:
     ending: bool = False
     # The last cycle on a part of this lot, also from before a restart.
     last_part: Record | None = None
+    # The first results of the subgroup that is being filled.
+    _subgroup: list[Record] = field(default_factory=list)
     _judged: tuple[object, Sequence[Message]] = (None, ())
     _soaked_h: Decimal | None = None
     _latest_day: date = date.min
@@ -101,11 +107,26 @@ class ActiveJob:
     @property
     def kind(self) -> Kind:
         """The kind of cycle in which this job measures a part."""
+        if self.job.purpose is Purpose.SETUP:
+            return Kind.SETUP
         return Kind.STUDY if self.job.study else Kind.PART
 
     @property
+    def check(self) -> CheckSummary | None:
+        """How far the job's check has come, from its first piece on."""
+        last = self.briefing.run.last if self.briefing.run else None
+        return last if last and last.id == self.job.check else None
+
+    @property
     def is_ending(self) -> bool:
-        return self.ending or (self.briefing.study is not None and self.briefing.slot is None)
+        study, check, standard = self.briefing.study, self.check, self.briefing.standard
+        if self.ending or (study is not None and self.briefing.slot is None):
+            return True
+        if not (check and check.measured >= check.size):
+            return False
+        # A piece near a limit may first need more readings of the check standard.
+        is_waiting = standard and self.zero.unchecked and self.zero.state is not ZeroState.DUE
+        return not (is_waiting and standard and wants_a_mean(standard, self.zero, self.setup))
 
     @property
     def cross_check(self) -> CrossCheck | None:
@@ -155,22 +176,29 @@ class ActiveJob:
             self._temperatures = Moment(), Temperatures(block_c=block_c, part_c=part_c)
         self._soaked_h = self._soaked_h if soaked_h is None else soaked_h
 
-    def new_cycle(self, kind: Kind, serial: str | None, rig: Rig, **known: Any) -> Cycle:
+    def new_cycle(self, kind: Kind, part: NextPart, rig: Rig, **known: Any) -> Cycle:
         """`known` is what only the bench knows: who, where and when."""
         is_a_part, is_a_zero = kind is Kind.PART, kind is Kind.ZERO
-        if is_a_part and self.setup.plan.traceable and not (serial or self.job.study):
+        if is_a_part and self.kind is Kind.PART and self.setup.plan.traceable and not part.serial:
             raise InputError(say("serial_needed", "Enter the serial number."))
         procedure, briefing = self.setup.plan.part, self.briefing
         frame, hold_ms = rig.frame_for(procedure)
         if is_a_zero:
             unbroken = self.zero.is_unbroken(rig.epochs(procedure), self.setup.rules)
-            known |= {"precedent": self._precedent(), "unbroken": unbroken}
+            known |= {
+                "precedent": self._precedent(),
+                "unbroken": unbroken,
+                "brief": self._may_be_brief,
+            }
         elif is_a_part:
             known |= {
                 "first_after_zero": self.zero.state is ZeroState.FRESH,
                 "uncertainty": briefing.uncertainty,
                 "scatter": briefing.scatter,
                 "slot": briefing.slot,
+                "same_part": part.same_part,
+                "marked": part.marked,
+                "subgroup": self._next_subgroup if self.kind is Kind.PART else None,
             }
         elif briefing.standard:
             reference = briefing.standard.value_mm
@@ -182,7 +210,7 @@ class ActiveJob:
             job=self.job,
             software=__version__,
             judgement=JUDGEMENT,
-            serial=serial,
+            serial=part.serial,
             temperatures=self.temperatures,
             zero=self.zero.last,
             witness=None if is_a_zero else self.cross_check,
@@ -197,10 +225,31 @@ class ActiveJob:
         self.zero.learn(record, epochs)
         if record.cycle.kind is Kind.PART:
             self.last_part = record
+            if record.verdict.outcome.judged and record.attempt == 1:
+                self.add_to_subgroup(record)
         if teaches_the_ram(record):
             self.recent.append(record)
         if record.verdict.zero:
             self.zeros.append(record)
+
+    def add_to_subgroup(self, record: Record) -> None:
+        same = [each for each in self._subgroup if each.cycle.subgroup == record.cycle.subgroup]
+        self._subgroup = [*same, record]
+
+    @property
+    def _next_subgroup(self) -> str:
+        has_room = 0 < len(self._subgroup) < self.setup.recipe.charting.subgroup
+        begun = self._subgroup[0].cycle.subgroup if has_room else None
+        return self.job.check or begun or new_id()
+
+    @property
+    def _may_be_brief(self) -> bool:
+        """A run's zeros take one stroke while the tooling stays mounted and in control."""
+        zero, standard = self.zero, self.briefing.standard
+        is_in_control = not (zero.was_out or (standard and standard.control.owed))
+        is_known = zero.last is not None and zero.last == zero.in_use and not zero.remounted
+        has_a_plan = self.job.purpose is not Purpose.FINAL and self.setup.recipe.control_plan
+        return bool(has_a_plan) and is_known and is_in_control
 
     def rename_lot(self, name: str) -> None:
         self.job = self.job.model_copy(update={"lot": name})
@@ -230,6 +279,10 @@ class ActiveJob:
 
     def follow(self, previous: "ActiveJob", epochs: Epochs) -> None:
         """On an unchanged set-up, a new lot's first zero checks the last lot's."""
+        # Runs take turns on a bench, and each keeps a chain of zeros of its own.
+        is_owed = previous.zero.unchecked or previous.zero.owes_a_check
+        if self.job.check and previous.job.lot != self.job.lot and not is_owed:
+            return
         if (self.job.recipe, self.job.tooling) == (previous.job.recipe, previous.job.tooling):
             self.zero.take_over(previous.zero, epochs)
 

@@ -56,7 +56,7 @@ def standard_blockers(known: KnownStandard, zero: JobZero, setup: Setup) -> Iter
         )
     elif zero.verified_with != known.ref:
         yield say("verification_due", "It proves the zero, the scale and the load.")
-    elif _wants_a_mean(known, zero, setup):
+    elif wants_a_mean(known, zero, setup):
         yield say(
             "verification_due.near_a_limit",
             "A part lies near its limit, so one reading is not enough. Take it out each time. "
@@ -75,9 +75,9 @@ def deviations_mm(readings: Sequence[Record], setup: Setup) -> list[Decimal]:
     ]
 
 
-def _wants_a_mean(known: KnownStandard, zero: JobZero, setup: Setup) -> bool:
+def wants_a_mean(known: KnownStandard, zero: JobZero, setup: Setup) -> bool:
     """Whether an error that the first reading leaves open could carry a part past a limit."""
-    if len(zero.readings_of(known.ref)) >= READINGS_FOR_A_MEAN:
+    if not zero.verifications or len(zero.readings_of(known.ref)) >= READINGS_FOR_A_MEAN:
         return False
     first = zero.verifications[0]
     errors = (*deviations_mm([first], setup), *(first.verdict.bias or ()))

@@ -94,8 +94,8 @@ class JobKeeper:
         """Do what follows from a stored record. Housekeeping or End job retries what fails."""
         active_job, operator = self.current, record.cycle.operator
         charted = active_job.briefing.baselines and record.counts
-        is_a_check = record.cycle.kind is Kind.VERIFICATION or active_job.job.study
-        if charted or is_a_check or _changes_coverage(active_job, record):
+        is_counted = record.cycle.kind is Kind.VERIFICATION or active_job.job.study
+        if charted or is_counted or _changes_coverage(active_job, record):
             await self._writer.write_or_queue(self._update_briefing, active_job, record)
         with suppress(UnavailableError):
             if active_job.is_ending and not active_job.zero.unchecked:
@@ -112,7 +112,9 @@ class JobKeeper:
 
 
 def _changes_coverage(active_job: ActiveJob, record: Record) -> bool:
-    """Whether this may be a part that QA waits for, or the one that fails the sample."""
+    """Whether this is a piece of a check, may be one that QA waits for, or fails the sample."""
+    if active_job.job.check and record.cycle.kind is Kind.PART:
+        return True
     coverage = active_job.briefing.coverage
     failed = record.verdict.outcome is Outcome.FAIL
     return bool(coverage and (coverage.awaited or (coverage.by_sample and failed)))

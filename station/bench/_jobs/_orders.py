@@ -3,16 +3,20 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from station.bench._jobs._turns import require_its_turn
 from station.language import LOT_DETAILS
 from station.lots import Summary
 from station.model import (
     ConflictError,
     DocumentKind,
     InputError,
+    Job,
     LotDetails,
     LotState,
     NotFoundError,
+    Purpose,
     Recipe,
+    new_id,
     printable,
     say,
 )
@@ -32,17 +36,23 @@ class Order:
     trace: Mapping[str, str] = field(default_factory=dict)
     remounted: bool = False
     requires: Sequence[str] = ()
+    purpose: Purpose = Purpose.FINAL
 
 
-def labels_of(store: Store, order: Order, recipe: Recipe) -> dict[str, object]:
-    """The job's keys, with those that the order leaves out taken from its lot."""
+def labels_of(
+    store: Store, order: Order, recipe: Recipe, active: Job | None = None
+) -> dict[str, object]:
+    """The job's keys, with those that the order leaves out taken from its lot.
+
+    `active` is the bench's job, if the order asks for that one again.
+    """
     known = store.lots.own(order.lot)
     lot = store.evaluations.fresh(known) if known else None
     summary = lot.summary if lot else Summary()
     if lot:
         _require_unchanged(lot, order.particulars)
     labels = summary.particulars.given() | order.particulars.given()
-    if recipe.sampling and "quantity" not in labels:
+    if recipe.sampling and order.purpose is Purpose.FINAL and "quantity" not in labels:
         problem = say("quantity_needed", "Enter the lot's quantity: its sample depends on it.")
         raise InputError(problem)
     for name in (*recipe.requires, *order.requires):
@@ -50,14 +60,31 @@ def labels_of(store: Store, order: Order, recipe: Recipe) -> dict[str, object]:
             store.documents.newest(DocumentKind.RECIPE, name)
         except NotFoundError as error:
             raise error.at("requires") from None
+    run = summary.run_of(recipe.id)
     return {
         **labels,
         "requires": tuple(dict.fromkeys((order.recipe, *order.requires))) if order.requires else (),
         "lot": order.lot,
-        "melt": order.melt,
-        "trace": _trace(order, recipe),
+        "melt": order.melt or (run.melt if run else None),
+        "trace": _trace(order, recipe) or (run.trace if run else ()),
         "tightened": _is_tightened(store, recipe, summary),
+        **_purpose(store, order, recipe, summary, active),
     }
+
+
+def _purpose(
+    store: Store, order: Order, recipe: Recipe, lot: Summary, active: Job | None
+) -> dict[str, object]:
+    """A check that is under way goes on. Each other job with such a purpose is a new one."""
+    if order.purpose is Purpose.FINAL:
+        return {}
+    run = lot.run_of(recipe.id)
+    if active and active.check:
+        so_far = run.last if run and run.last and run.last.id == active.check else None
+        if so_far is None or so_far.measured < so_far.size:
+            return {"purpose": order.purpose, "check": active.check}
+    require_its_turn(recipe, order.purpose, run, joined=store.joined)
+    return {"purpose": order.purpose, "check": new_id() if order.purpose.is_a_check else None}
 
 
 def _require_unchanged(lot: Lot, given: LotDetails) -> None:

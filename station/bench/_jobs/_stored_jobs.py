@@ -22,6 +22,7 @@ from station.model import (
     JobChosen,
     Kind,
     Message,
+    Purpose,
     Record,
     Rules,
     StoredStudy,
@@ -50,20 +51,28 @@ class Jobs:
         [(self.rules, _)] = store.documents.add([rules], "settings")
 
     def resume(self) -> ActiveJob | None:
-        chosen = self._store.journal.latest(JobChosen)
-        if not (chosen and chosen.job):
-            return None
-        return self._load(chosen.job)
+        for entry, chosen in self._store.journal.newest(JobChosen, 1):
+            if chosen.job:
+                if chosen.job.check:
+                    self._store.evaluations.catch_up(chosen.job.lot)
+                active_job = self._load(chosen.job)
+                firsts = Filter(station=self._store.station, lot=chosen.job.lot, first=True)
+                for record in self._last(firsts, active_job.setup.recipe.charting.subgroup):
+                    if record.number > entry.number:
+                        active_job.add_to_subgroup(record)
+                return active_job
+        return None
 
     def for_lot(self, order: Order) -> ActiveJob:
         documents = self._store.documents
         recipe = parse_recipe(documents.newest(DocumentKind.RECIPE, order.recipe).content)
-        if not self._is_active(order):
+        active = self._active_as(order)
+        if not active:
             documents.require_in_use(order.recipe, order.tooling)
-        labels = labels_of(self._store, order, recipe)
+        labels = labels_of(self._store, order, recipe, active)
         active_job = self._load(documents.job(order.recipe, order.tooling, station=None, **labels))
         active_job.setup.require_fit()
-        if active_job.setup.plan.traceable and not order.melt:
+        if active_job.setup.plan.traceable and not active_job.job.melt:
             raise InputError(say("melt_needed", "Enter the melt number."))
         active_job.zero.remounted = order.remounted
         return active_job
@@ -77,7 +86,7 @@ class Jobs:
     def begin(self, active_job: ActiveJob, actor: str) -> None:
         chosen = JobChosen(job=active_job.job, remounted=active_job.zero.remounted)
         self._store.journal.append(chosen, actor)
-        if active_job.job.given():
+        if active_job.job.given() or active_job.job.purpose is not Purpose.FINAL:
             self._store.evaluations.catch_up(active_job.job.lot)
             active_job.brief(self.briefing(active_job.job, active_job.setup))
 
@@ -122,6 +131,7 @@ class Jobs:
             in_doubt=summary.tally.in_doubt,
             outdated=has_newer_tools or newest.recipe != job.recipe,
             standard=standard,
+            run=summary.run_of(job.recipe.id),
         )
 
     def _standard_for(self, job: Job, setup: Setup) -> KnownStandard | None:
@@ -135,13 +145,13 @@ class Jobs:
             self._standard = as_of, standard_for(store, job, setup)
         return self._standard[1]
 
-    def _is_active(self, order: Order) -> bool:
+    def _active_as(self, order: Order) -> Job | None:
         chosen = self._store.journal.latest(JobChosen)
-        if not (chosen and chosen.job):
-            return False
-        job = chosen.job
-        tooling = job.tooling.id if job.tooling else None
-        return (job.recipe.id, tooling, job.lot) == (order.recipe, order.tooling, order.lot)
+        job = chosen.job if chosen else None
+        if job is None:
+            return None
+        ours = job.recipe.id, job.tooling.id if job.tooling else None, job.lot, job.purpose
+        return job if ours == (order.recipe, order.tooling, order.lot, order.purpose) else None
 
     def _scatter(self, stored: StoredStudy | None) -> Uncertainty | None:
         if stored is None:
@@ -207,7 +217,10 @@ class Jobs:
         active_job.brief(self.briefing(job, setup))
         active_job.zero = self._last_zero(active_job)
         its_parts = Filter(station=self._store.station, lot=job.lot, recipe=job.recipe.id)
-        active_job.last_part = next(iter(self._last(its_parts, 1)), None)
+        for last in self._last(its_parts, 1):
+            # The pieces of an earlier check have gone back to their press.
+            is_ours = last.cycle.job.check == job.check and job.purpose is not Purpose.SETUP
+            active_job.last_part = last if is_ours else None
         return active_job
 
     def _last(self, wanted: Filter, most: int) -> list[Record]:
@@ -221,7 +234,8 @@ class Jobs:
             return zero
         zero.adopt(last)
         if zero.in_use and not cycles.was_checked(last):
-            on_it = Filter(kind=active_job.kind, lot=job.lot, zero=zero.in_use.record, judged=True)
+            kind = Kind.STUDY if job.study else Kind.PART
+            on_it = Filter(kind=kind, lot=job.lot, zero=zero.in_use.record, judged=True)
             zero.unchecked = self._store.records.counts(on_it).total()
         # If other tooling was mounted since, the old zero is kept only for unchecked parts.
         is_still_mounted = cycles.last_tooling() == (job.tooling.id if job.tooling else None)

@@ -77,8 +77,9 @@ class JobZero:
         elif record.cycle.kind is Kind.VERIFICATION:
             self._note_verification(record)
         elif self.last:
-            self.unchecked += 1
-            self.least_room_mm = min([self.least_room_mm, *map(abs, verdict.room or ())])
+            if record.cycle.kind is not Kind.SETUP:
+                self.unchecked += 1
+                self.least_room_mm = min([self.least_room_mm, *map(abs, verdict.room or ())])
             # If the master may still be in, the next part is checked as closely as the first.
             if self.state is ZeroState.FRESH and Flag.LIKE_MANDREL not in verdict.flags:
                 self.state = ZeroState.IN_USE

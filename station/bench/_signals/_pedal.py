@@ -2,9 +2,10 @@
 
 import asyncio
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from station.bench._age import Moment
+from station.bench._jobs._serials import NextPart
 
 _WRAP = 2**16
 # A contact may bounce; a larger jump is a controller that lost its count.
@@ -18,8 +19,7 @@ _PATIENCE_S = 0.5
 class Pedal:
     """Starts parts in the name of the last operator, with the serial number they scanned."""
 
-    serial: str | None = None
-    ask_if_like_master: bool = False
+    part: NextPart = field(default_factory=NextPart)
     # Asks the database, since another process may have ended the session.
     is_signed_in: Callable[[str], bool] | None = None
     _attendant: tuple[str, Moment] | None = None
@@ -48,6 +48,9 @@ class Pedal:
             )
         except TimeoutError:
             return False
+
+    def forget_the_part(self) -> None:
+        self.part = replace(self.part, serial=None, earlier=None)
 
     def forget(self) -> None:
         self._count_when_ready = None

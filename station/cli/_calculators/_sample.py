@@ -11,15 +11,15 @@ from station.cli._terminal import print_json
 def sample(
     quantity: Annotated[str, typer.Option(metavar="N", help="The parts in the lot.")],
     *,
-    aql: Annotated[str | None, typer.Option(metavar="X", help="For ISO 2859-1.")] = None,
-    level: Annotated[str | None, typer.Option(help="S-1 to S-4, I, II (usual) or III.")] = None,
-    tightened: Annotated[bool, typer.Option("--tightened", help="Table 2-B.")] = False,
     limiting_percent: Annotated[
         str | None, typer.Option(metavar="P", help="For a zero-defect plan: the share to refuse.")
     ] = None,
     risk_percent: Annotated[
         str | None, typer.Option(metavar="P", help="The risk of accepting it all the same: 10.")
     ] = None,
+    aql: Annotated[str | None, typer.Option(metavar="X", help="For ISO 2859-1.")] = None,
+    level: Annotated[str | None, typer.Option(help="S-1 to S-4, I, II (usual) or III.")] = None,
+    tightened: Annotated[bool, typer.Option("--tightened", help="Table 2-B.")] = False,
     json: Json = False,
 ) -> None:
     """Say how many parts of a lot to measure, and how many of them may fail."""

@@ -12,6 +12,7 @@ from simulators import Simulator
 from station.bench import Bench, State
 from station.cli._demo._hands import WIRING, Hands
 from station.cli._demo._panel import ACCOUNTS, MAKER, OPERATORS, PASSWORD
+from station.cli._demo._shop import CHECKS, RUNS, DemoCheck
 from station.cli._settings import Settings, Station
 from station.methods import parse_document
 from station.model import (
@@ -29,10 +30,12 @@ from station.model import (
 )
 from station.quality import (
     acknowledge,
+    approve_first_off,
     change_lot,
     decide,
     freeze_baseline,
     moved_zero,
+    note_press,
     password_of,
     plan_study,
     raise_alarms,
@@ -62,6 +65,9 @@ class Calendar:
     def skip(self, hour: int) -> None:
         """Move on by two days, to that hour."""
         self._moment = (self._moment + timedelta(2)).replace(hour=hour, minute=0)
+
+    def go_to(self, moment: datetime) -> None:
+        self._moment = moment
 
 
 def prepare_history(store: Store) -> None:
@@ -114,6 +120,35 @@ class _Plant:
         wearing = [place + 0.018 * number for number, place in enumerate(self._usual(30))]
         await self._bushes("B-104", wearing, "P-2", "C-7802", shift=2)
         self._answer_alarms(leave=1)  # For the visitor.
+        began = now()
+        for check in CHECKS:
+            self._calendar.go_to(began - timedelta(minutes=check.minutes_ago))
+            await self._check(check)
+
+    async def _check(self, check: DemoCheck) -> None:
+        self._operator, run, store = OPERATORS[0], RUNS[check.lot], self._store
+        details = LotDetails(quantity=run.quantity, customer=_GEARBOXES)
+        job = {"purpose": check.purpose, "particulars": details, "trace": {"Press": run.press}}
+        await self._bench.choose_job(
+            run.recipe, run.tooling, check.lot, self._operator, None, **job
+        )
+        await self._prepare()
+        while (view := self._bench.view()).job:
+            self._hands.place = self._chance.gauss(check.place, 0.06)
+            cycles = {
+                State.NEEDS_ZERO: self._bench.zero,
+                State.NEEDS_VERIFICATION: self._bench.verify,
+            }
+            if view.state is State.OPENING:
+                await self._bench.changed.wait(0.01)
+            else:
+                await self._run(cycles.get(view.state, self._bench.measure)(self._operator))
+        if check.made:
+            note_press(store, store.lots.get(check.lot), self._operator, count=check.made)
+        if check.approved:
+            approve_first_off(
+                store, store.lots.get(check.lot), _QA, password_of(store, _QA, PASSWORD)
+            )
 
     async def _in_between(self) -> None:
         await self._lot("shell-64-crush-b", "block-64", "S-31", self._usual(32), _ENGINES, shift=2)

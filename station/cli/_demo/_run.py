@@ -16,6 +16,7 @@ from station.bench import Bench
 from station.cli._demo._hands import WIRING, Hands
 from station.cli._demo._history import Calendar, make_history, prepare_history
 from station.cli._demo._panel import ACCOUNTS, MAKER, OPERATORS, PASSWORD, PIN, panel
+from station.cli._demo._shop import recipes_with_plans
 from station.cli._demo._standards import standards_for
 from station.cli._service._privacy import DEMO
 from station.cli._service._station import serve
@@ -101,6 +102,7 @@ def _fill(station: Station, *, history: bool) -> bool:
         folders = ("recipes", "tooling", "devices")
         paths = [path for name in folders for path in sorted(examples.glob(f"{name}/*.toml"))]
         documents = [read_document(path, parse_document) for path in paths]
+        documents += list(recipes_with_plans(documents)) if history else []
         store.documents.add([*documents, *standards_for(documents)], DEMO)
         others = [User(name=name, role=Role.OPERATOR) for name in OPERATORS[1:] if history]
         for user in (*ACCOUNTS.values(), *others):

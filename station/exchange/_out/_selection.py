@@ -37,8 +37,9 @@ class Selection:
             # No characteristic has a point in its name, so the longer name is always free.
             taken = any(name + end in header for end in _ENDS)
             header += [f"value.{name}{end}" if taken else name + end for end in _ENDS]
-        # Last, so that no column of release 0.1.0 moves.
-        return header + _LATER_COLUMNS + [f"trace.{name}" for name in self._trace_fields]
+        # New ones go last, so that no column of an earlier release moves.
+        traces = [f"trace.{name}" for name in self._trace_fields]
+        return [*header, *_LATER_COLUMNS, *traces, "job.purpose", "part.subgroup"]
 
     @cached_property
     def _trace_fields(self) -> list[str]:
@@ -49,7 +50,8 @@ class Selection:
         for record in self.records:
             values = _values(record, self.characteristics)
             trace = map(dict(record.cycle.job.trace).get, self._trace_fields)
-            yield [*_facts(record), *values, *_later_facts(record), *trace]
+            why = record.cycle.job.purpose.value, record.cycle.subgroup
+            yield [*_facts(record), *values, *_later_facts(record), *trace, *why]
 
 
 def _facts(record: Record) -> Iterator[Cell]:

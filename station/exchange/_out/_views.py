@@ -17,6 +17,7 @@ from station.model import (
     Limit,
     Message,
     Outcome,
+    Purpose,
     Record,
     Version,
     term,
@@ -136,6 +137,8 @@ class RecordView(BaseModel):
     devices: list[Version]
     check_standard: Version | None
     certainty: CertaintyView | None
+    purpose: Purpose
+    subgroup: str | None
 
     @classmethod
     def of(cls, record: Record, language: Language, **more: object) -> Self:
@@ -174,5 +177,7 @@ class RecordView(BaseModel):
             devices=list(job.devices),
             check_standard=job.standard,
             certainty=CertaintyView(**dict(verdict.certainty)) if verdict.certainty else None,
+            purpose=job.purpose,
+            subgroup=cycle.subgroup,
             **more,
         )

@@ -1,10 +1,10 @@
-"""Two parts under one serial number."""
+"""Two parts under one serial number, where nobody was asked: by a program, or by release 0.2.0."""
 
 from collections.abc import Iterator
 
 from station.lots._parts import Part, decision_on
 from station.lots._rule import Found, LotFacts, Rule
-from station.model import Decision, say, term
+from station.model import Decision, Flag, say, term
 
 # No rig may be this uncertain, by ISO 12307-1.
 _REPEATS_WITHIN_MM = 0.010
@@ -12,7 +12,8 @@ _REPEATS_WITHIN_MM = 0.010
 
 def serial_repeated(lot: LotFacts) -> Iterator[Found]:
     """Finds two passes far apart: the number may have been left unchanged for the next part."""
-    parts = [p for p in lot.unusual if p.last.outcome == "pass" and _read_otherwise_before(p, lot)]
+    untold = (part for part in lot.unusual if not part.last.shows(Flag.SAME_PART))
+    parts = [p for p in untold if p.last.outcome == "pass" and _read_otherwise_before(p, lot)]
     if parts:
         text = say(
             "finding.serial_repeated", "Passed twice, with values far apart. Was it another part?"

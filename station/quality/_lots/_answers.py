@@ -20,6 +20,7 @@ from station.model import (
     printable,
     say,
 )
+from station.quality._lots._portions import answer_on_portion
 from station.quality._lots._states import (
     AT_THE_PLANT,
     Signature,
@@ -69,8 +70,12 @@ def answer_finding(
     signature: Signature = unsigned,
     excepted: Collection[str] = (),
     seen: int | None = None,
+    scrapped: int | None = None,
 ) -> None:
-    """The records that are `excepted` stay in the finding, for another answer."""
+    """The records that are `excepted` stay in the finding, for another answer.
+
+    Any answer on a portion of a run is signed, since the quantity to release depends on it.
+    """
     if store.joined:
         raise ConflictError(AT_THE_PLANT)
     if answer is Answer.ACCEPT:
@@ -83,7 +88,28 @@ def answer_finding(
         require_unfinished(lot)
         choices = ", ".join(offered)
         raise ConflictError(say("not_a_choice", "Choose one of {choices}.", choices=choices))
-    parts = _covered(finding, excepted)
+    if finding.found.portion:
+        if answer is not Answer.ACCEPT:
+            signature()
+        if not finding.open:
+            require_unfinished(lot)
+        given = answer_on_portion(lot, reviewed.evaluation, finding, answer, reason, scrapped)
+        with store.lots.amending(lot) as (writer, _):
+            writer.append(given, user.name)
+    else:
+        _answer_for_parts(store, lot, finding, answer, reason, user, _covered(finding, excepted))
+    store.evaluations.of(lot)
+
+
+def _answer_for_parts(
+    store: Store,
+    lot: Lot,
+    finding: Finding,
+    answer: Answer,
+    reason: str,
+    user: User,
+    parts: list[Part],
+) -> None:
     reopens = answer in _BACK_TO_THE_BENCH and lot.state is LotState.CLOSED
     reopens = reopens and LotState.OPEN in next_states(store, lot)
     batches = _batches(parts) if answer in _DECISIONS else [parts]
@@ -98,7 +124,6 @@ def answer_finding(
         if batch is not batches[-1]:
             sleep(WRITE_PAUSE_S)
             lot = store.lots.get(lot.name, lot.station)
-    store.evaluations.of(lot)
 
 
 def _open_finding(findings: Sequence[Finding], finding_id: str, seen: int | None) -> Finding:
@@ -107,7 +132,7 @@ def _open_finding(findings: Sequence[Finding], finding_id: str, seen: int | None
         raise NotFoundError(
             say("unknown_finding", "The lot has no such finding now. Look at it again.")
         )
-    if not finding.open:
+    if not (finding.open or finding.found.portion):
         raise ConflictError(say("answered", "This finding has been answered. Look at it again."))
     numbers = (
         finding.found.arose,

@@ -10,6 +10,8 @@ from station.model import (
     Disposition,
     DocumentKind,
     Kind,
+    LotChanged,
+    LotState,
     NotFoundError,
     Outcome,
     Record,
@@ -18,7 +20,7 @@ from station.model import (
     printable,
     say,
 )
-from station.quality._lots._states import AT_THE_PLANT, require_unfinished
+from station.quality._lots._states import AT_THE_PLANT, next_states, require_unfinished
 from station.standards.iso2859 import Severity
 from station.store import LOT_CHANGED, Store
 
@@ -49,8 +51,13 @@ def decide(
             dispositions.update(each.evaluation.dispositions)
         for record in records.values():
             _require_concedable(record, dispositions.get(record.id))
-    with store.lots.amending(*(each.lot for each in reviewed)) as (writer, _):
+    closed = [each.lot for each in reviewed if each.lot.state is LotState.CLOSED]
+    reopened = [lot for lot in closed if LotState.OPEN in next_states(store, lot)]
+    with store.lots.amending(*(each.lot for each in reviewed)) as (writer, head):
         writer.append(Decided(records=wanted, decision=decision, reason=reason), actor)
+        for lot in reopened if decision is Decision.REMEASURE else ():
+            named = {"station": lot.station, "lot": lot.name, "head": str(head)}
+            writer.append(LotChanged(**named, state=LotState.OPEN, reason=reason), actor)
     for each in reviewed:
         store.evaluations.of(each.lot)
 

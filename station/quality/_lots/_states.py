@@ -65,6 +65,8 @@ def change_lot(
 ) -> None:
     """Makes any change but release. `seen` is the last entry that the person knew of."""
     assert state is not LotState.RELEASED
+    if state is lot.state is LotState.OPEN and user.may(Role.QA):
+        return  # A request to measure a part again has opened it already.
     require_change(store, lot, state, user, reason, signature, seen)
     with store.lots.amending(lot) as (writer, head):
         event = LotChanged(

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 from station.learning import KnownStandard, known_standard
 from station.model import DocumentKind, LotState, Message, Rules, StoredStudy, StudyKind, now
+from station.quality._lots._presses import Press, presses
 from station.quality._setup._catalogue import DUE_SOON_DAYS, Catalogue, Tool
 from station.store import Alarm, Lot, Store
 
@@ -41,6 +42,7 @@ class Attention:
     # This station's check standards that wait for a signature, or have stopped the bench.
     standards: list[KnownStandard]
     damage: list[Message]
+    presses: list[Press]
 
     @property
     def findings(self) -> int:
@@ -48,7 +50,7 @@ class Attention:
 
 
 def attention(store: Store, catalogue: Catalogue) -> Attention:
-    """Goes by the stored lot evaluations, without bringing them up to date."""
+    """Goes by the stored lot evaluations. Only those of runs are brought up to date."""
     lots, stations = store.lots, store.documents.stations()
     closed = lots.page(MOST_LOTS, state=LotState.CLOSED)
     waiting = [*closed, *lots.page(MOST_LOTS, state=LotState.HELD)]
@@ -62,6 +64,7 @@ def attention(store: Store, catalogue: Catalogue) -> Attention:
         sorted(_studies_due(store, stations), key=lambda due: (not due.is_late, due.is_planned)),
         list(_standards_in_need(store, catalogue)),
         [what for _, what in store.damage.open()],
+        presses(store),
     )
 
 

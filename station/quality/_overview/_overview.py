@@ -147,7 +147,7 @@ class Overview:
         setup = self._recipes(wanted.station)[wanted.recipe or ""].setup
         limit = setup.plan.limits[0]
         mean = sum(bucket.total for bucket in buckets) / parts
-        sigma = _sigma(buckets, one_by_one=setup.recipe.spc.subgroup == 1)
+        sigma = _sigma(buckets, one_by_one=setup.recipe.charting.subgroup == 1)
         rooms = []
         if limit.lower is not None:
             rooms.append(mean - float(limit.lower))

@@ -15,7 +15,9 @@ from station.model import (
     Limit,
     NotFoundError,
     Outcome,
+    Purpose,
     Record,
+    Size,
     Spc,
     new_id,
     printable,
@@ -30,12 +32,31 @@ _ATTRIBUTE_SUBGROUP = 25
 
 @dataclass(frozen=True)
 class Process:
-    """First results, oldest first, in subgroups that never span two jobs."""
+    """First results, oldest first, in subgroups that never span two jobs.
+
+    With a `size`, its figures are told as the drawing's size. That changes no index or signal.
+    """
 
     limit: Limit
     spc: Spc
     subgroups: Sequence[Sequence[Record]]
     is_the_first: bool = True
+    size: Size | None = None
+
+    @property
+    def told_as(self) -> Limit:
+        return self.size.limit if self.size else self.limit
+
+    @property
+    def limits(self) -> tuple[float | None, float | None]:
+        lower, upper = self.limit.lower, self.limit.upper
+        return (
+            None if lower is None else self.told(float(lower)),
+            None if upper is None else self.told(float(upper)),
+        )
+
+    def told(self, value: float) -> float:
+        return self.size.of(value) if self.size else value
 
     @property
     def values(self) -> list[list[float]]:
@@ -47,7 +68,7 @@ class Process:
             return float(record.verdict.outcome is Outcome.FAIL)
         found = record.found(self.limit.name)
         assert found
-        return 1 - float(found.value) if self.limit.attribute else float(found.value)
+        return 1 - float(found.value) if self.limit.attribute else self.told(float(found.value))
 
     @property
     def records(self) -> list[Record]:
@@ -90,14 +111,14 @@ def current_setup(store: Store, recipe: str, station: str) -> Setup:
 def read_process(store: Store, setup: Setup, limit: Limit, wanted: Filter, last: int) -> Process:
     """Reads the `last` parts. Subgroups count from the start of their job, so they never shift."""
     wanted = replace(wanted, recipe=setup.recipe.id, first=True)
-    size = subgroup_size(setup.recipe.spc, limit)
+    size = subgroup_size(setup.recipe.charting, limit)
     parts = [
         each for each in store.records.page(wanted, last).items[::-1] if each.found(limit.name)
     ]
     groups = []
     for _, run in groupby(parts, lambda record: (record.cycle.station, record.lot)):
         groups += _subgroups(store, wanted, list(run), size, limit)
-    return Process(limit, setup.recipe.spc, groups, limit == setup.plan.limits[0])
+    return Process(limit, setup.recipe.charting, groups, limit == setup.plan.limits[0])
 
 
 def _subgroups(
@@ -162,38 +183,68 @@ def freeze_baseline(
 
 
 def raise_alarms(store: Store, setup: Setup, frozen: BaselineFrozen, record: Record) -> None:
-    """Checks the chart if this record completes a subgroup. A lot's open alarm is not repeated."""
-    first, spc = setup.plan.limits[0].name, setup.recipe.spc
+    """Checks the chart if this record completes a subgroup."""
+    first, spc = setup.plan.limits[0].name, setup.recipe.charting
     limit = next((each for each in setup.plan.limits if each.name == frozen.characteristic), None)
     if limit is None:
         return
-    size = subgroup_size(spc, limit)
-    process = read_process(
-        store, setup, limit, Filter(station=store.station), size * statistics.LONGEST_PATTERN
-    )
-    groups = process.subgroups
-    if not groups or groups[-1][-1].id != record.id:  # A retest adds no point.
+    is_a_check = record.cycle.job.check is not None and not limit.attribute
+    completed = (_ended_by_a_check if is_a_check else _ended_by)(store, setup, limit, record)
+    if completed is None:
         return
-    if len(groups[-1]) != size:
-        # A subgroup that its job left short is known to be complete only when the next begins.
-        was_left_short = len(groups) > 1 and len(groups[-1]) == 1 and len(groups[-2]) != size
-        if not (was_left_short and groups[-2][-1].lot == record.lot):
-            return
-        process, record = replace(process, subgroups=groups[:-1]), groups[-2][-1]
-    points = process.location(Baseline(frozen.centre, frozen.sigma))
+    last = completed.subgroups[-1][-1]
+    points = completed.location(Baseline(frozen.centre, frozen.sigma))
     broken = set(statistics.broken_rules(points, spc.rules)[-1])
-    if not broken:
-        return
-    alarms = store.control.open_alarms(setup.recipe.id)
-    raised = (alarm.raised for alarm in alarms if alarm.is_about(limit.name, first))
-    for rule in sorted(broken - {each.rule for each in raised if each.lot == record.lot}):
+    if broken and not is_a_check:
+        # A lot's open alarm is not repeated. A check's is, since it holds a portion of its own.
+        alarms = store.control.open_alarms(setup.recipe.id)
+        raised = (alarm.raised for alarm in alarms if alarm.is_about(limit.name, first))
+        broken -= {each.rule for each in raised if each.lot == last.lot}
+    for rule in sorted(broken):
         alarm = AlarmRaised(
             id=new_id(),
             recipe=setup.recipe.id,
-            lot=record.lot,
-            record=record.id,
+            lot=last.lot,
+            record=last.id,
             rule=rule,
             blocking=spc.require_action,
-            charted=None if limit.name == first else record.found(limit.name),
+            charted=None if limit.name == first else last.found(limit.name),
         )
-        store.journal.append(alarm, record.cycle.operator)
+        store.journal.append(alarm, last.cycle.operator)
+
+
+def _ended_by(store: Store, setup: Setup, limit: Limit, record: Record) -> Process | None:
+    """The process up to the subgroup that this record shows to be complete, if it does."""
+    size = subgroup_size(setup.recipe.charting, limit)
+    wanted = Filter(station=store.station)
+    process = read_process(store, setup, limit, wanted, size * statistics.LONGEST_PATTERN)
+    groups = process.subgroups
+    if not groups or groups[-1][-1].id != record.id:  # A retest adds no point.
+        return None
+    if len(groups[-1]) == size:
+        return process
+    # A subgroup that its job left short is known to be complete only when the next begins.
+    if len(groups) < 2 or len(groups[-1]) > 1 or len(groups[-2]) == size:
+        return None
+    before = groups[-2][-1]
+    is_unseen = before.lot == record.lot and not before.cycle.job.check
+    return replace(process, subgroups=groups[:-1]) if is_unseen else None
+
+
+def _ended_by_a_check(store: Store, setup: Setup, limit: Limit, record: Record) -> Process | None:
+    """One press since it was last set. A first-off is for its approver to judge."""
+    job, plan = record.cycle.job, setup.recipe.control_plan
+    if plan is None or job.purpose is Purpose.FIRST_OFF:
+        return None
+    wanted = Filter(station=store.station, lot=record.lot, recipe=setup.recipe.id, counts=True)
+    most = max(plan.patrol, plan.last_off) * statistics.LONGEST_PATTERN
+    checks: dict[str, list[Record]] = {}
+    for each in store.records.page(wanted, most).items:
+        if each.cycle.job.purpose is Purpose.FIRST_OFF:
+            break
+        if each.cycle.job.check and each.found(limit.name):
+            checks.setdefault(each.cycle.job.check, []).insert(0, each)
+    groups = list(checks.values())[::-1]
+    if not groups or groups[-1][-1].id != record.id or len(groups[-1]) < plan.pieces(job.purpose):
+        return None
+    return Process(limit, setup.recipe.charting, groups, limit == setup.plan.limits[0])

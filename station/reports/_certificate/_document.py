@@ -10,6 +10,7 @@ from station.model import Disposition, LotState, QualitySettings, term
 from station.quality import Issue, Validity, certificates_of
 from station.reports._certificate._exceptions import exceptions
 from station.reports._certificate._gathered import Gathered
+from station.reports._certificate._runs import runs
 from station.reports._certificate._tests import tests
 from station.reports._layouts._pdf import read_logo
 from station.reports._layouts._report import (
@@ -60,6 +61,7 @@ class Certificate:
             self._details(language),
             self._counts(language),
             *self._coverage(language),
+            *runs(self._evaluation, language),
             *tests(self._store, self._gathered, language),
             *exceptions(self._evaluation, self._gathered.records, language),
             *self._signature(language),
@@ -78,16 +80,16 @@ class Certificate:
     def _verdict(self, language: Language) -> Verdict:
         """Recipes are not added up, since they may have measured the same parts."""
         _, lines = language.text, []
-        sampled = {each.recipe: each for each in self._evaluation.coverage if each.by_sample}
+        coverage = self._evaluation.coverage
+        if self._issue:
+            lines.append(self._released(language))
         for recipe, dispositions in self._counted.items():
             accepted = dispositions[Disposition.ACCEPTED] + dispositions[Disposition.CONCEDED]
             parts = dispositions.total()
             line = _("Parts accepted: {accepted} of {parts}.", accepted=accepted, parts=parts)
-            if self._issue and recipe in sampled:
+            if any(x.recipe == recipe and (x.by_sample or x.by_plan) for x in coverage):
                 line = _(
-                    "{count} {count:part|parts}, on a sample in which {accepted} of {parts} "
-                    "{accepted:was|were} accepted.",
-                    count=accepted + sampled[recipe].unmeasured,
+                    "On a sample in which {accepted} of {parts} {accepted:was|were} accepted.",
                     accepted=accepted,
                     parts=parts,
                 )
@@ -96,6 +98,17 @@ class Certificate:
         if self._lot.state is LotState.RELEASED and not self._lot.in_doubt:
             word = _("The certificate is the plant’s")
         return Verdict(bool(self._issue), _("Released") if self._issue else word, "\n".join(lines))
+
+    def _released(self, language: Language) -> str:
+        _, evaluation = language.text, self._evaluation
+        count, quantity = evaluation.releasable, evaluation.lot.details.quantity
+        if quantity and count < quantity:
+            return _(
+                "{count} of the lot’s {quantity} parts {count:is|are} released.",
+                count=count,
+                quantity=quantity,
+            )
+        return _("{count} {count:part is|parts are} released.", count=count)
 
     def _notices(self, language: Language) -> Iterator[Block]:
         _, issue = language.text, self._issue
@@ -213,7 +226,7 @@ def _extent(seen: Coverage, language: Language, *, released: bool) -> Iterator[s
         )
     elif seen.sampling and not seen.by_sample:
         yield _("The lot is inspected in full, so each part goes by its own verdict.")
-    if released and seen.unmeasured and not seen.by_sample:
+    if released and seen.unmeasured and not (seen.by_sample or seen.by_plan):
         yield _(
             "{count} {count:part was|parts were} not measured, and {count:is|are} not released.",
             count=seen.unmeasured,

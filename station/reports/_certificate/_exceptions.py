@@ -49,7 +49,8 @@ def exceptions(
 def _notes(evaluation: LotEvaluation, language: Language) -> Iterator[str]:
     _, unusual = language.text, evaluation.lot.unusual
     dispositions = evaluation.dispositions
-    rejected = [part.last for part in unusual if dispositions[part.last.id] is Disposition.REJECTED]
+    every = evaluation.lot.parts
+    rejected = [part.last for part in every if dispositions[part.last.id] is Disposition.REJECTED]
     if rejected:
         yield _("Rejected: {serials}.", serials=_names(rejected, language))
     repeated = [part.last for part in unusual if part.verdicts > 1]
@@ -76,10 +77,16 @@ def _answers(evaluation: LotEvaluation, language: Language) -> Iterator[list[str
     """A row for each answer, even if it is stored as several entries because of its many parts."""
     _ = language.text
     rows: dict[tuple[str, ...], list[str]] = defaultdict(list)
-    for entry in evaluation.lot.history.of(FindingAnswered):
+    answers = evaluation.lot.history.of(FindingAnswered)
+    last_on_portion = {entry.event.finding: entry for entry in answers}
+    for entry in answers:
         answer = entry.event
         said = (language.say(answer.message), _(answer_word(answer)), answer.reason)
-        rows[*said, _who(entry, language)] += answer.records
+        if answer.scrapped is None:
+            rows[*said, _who(entry, language)] += answer.records
+        elif entry is last_on_portion[answer.finding]:
+            scrap = _("Scrapped: {count}", count=answer.scrapped) if answer.scrapped else None
+            rows[joined(said[0], scrap, by=" "), *said[1:], _who(entry, language)] = []
     attempts = {each.id: each for each in evaluation.lot.history.measurements} if rows else {}
     for (finding, *rest), ids in rows.items():
         serials = joined(*(attempts[each].serial for each in ids[:_FEW]), by=", ")

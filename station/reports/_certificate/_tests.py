@@ -88,18 +88,22 @@ def _grades(test: Tested, language: Language) -> Iterator[Block]:
 
 def _distribution(test: Tested, job_starts: Sequence[int], language: Language) -> Iterator[Block]:
     """The first characteristic's histogram, and its indices if the process was stable."""
-    _, limit, spc = language.text, test.setup.plan.limits[0], test.setup.recipe.spc
+    _, limit, spc = language.text, test.setup.plan.limits[0], test.setup.recipe.charting
     values = list(map(float, test.values[limit.name]))
     if limit.attribute or len(values) < statistics.ENOUGH_VALUES or min(values) == max(values):
         return
+    lower, upper, drawn = as_number(limit.lower), as_number(limit.upper), test.setup.plan.size
+    if drawn and lower is not None and upper is not None:
+        values, lower, upper = list(map(drawn.of, values)), drawn.of(lower), drawn.of(upper)
+        limit = drawn.limit
     size = subgroup_size(spc, limit)
     groups = [[values[x] for x in its] for its in subgroups_of(test.numbers, job_starts, size)]
-    lower, upper = as_number(limit.lower), as_number(limit.upper)
     found = statistics.capability(groups, lower, upper, spc.spread)
     places = places_for(found.sigma_overall or 0, 2)
     indices = {"Cp": found.cp, "Cpk": found.cpk, "Pp": found.pp, "Ppk": found.ppk}
     is_stable = statistics.is_stable(groups, spc.spread)
     facts = [
+        (_("Characteristic"), titled(limit, language)),
         (_("Mean"), fixed(found.mean, places, language)),
         (_(ESTIMATORS[found.estimator]), fixed(found.sigma_within, places, language)),
         *(

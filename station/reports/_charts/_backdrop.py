@@ -9,7 +9,7 @@ from enum import StrEnum, auto
 from itertools import groupby
 
 from station.language import Language
-from station.model import term
+from station.model import Size, term
 from station.reports._charts._theme import GREY, INK, RED, VIOLET, Spec, text_mark
 
 _DATES, _LEAST_NAMED_SHARE = 6, 0.06
@@ -30,6 +30,19 @@ _LOOKS = {
 
 
 @dataclass(frozen=True)
+class Beside:
+    """What was read, to stand in brackets beside each size on an axis."""
+
+    label: str
+    size: Size
+
+    def axis(self, title: str) -> Spec:
+        read = f"(datum.value - {self.size.at_nought_mm}) / {self.size.gain}"
+        text = f"datum.label + '  (' + format({read}, '+.3f') + ')'"
+        return {"title": f"{title} ({self.label})", "labelExpr": text, "tickCount": 6}
+
+
+@dataclass(frozen=True)
 class Backdrop:
     """`times` and `lots` have an item for each point. `marks` are links, by point and kind.
 
@@ -42,6 +55,7 @@ class Backdrop:
     lower: float | None = None
     upper: float | None = None
     leads: bool = False
+    beside: Beside | None = None
 
     def about(self, number: int, language: Language) -> dict[str, str]:
         if not self.times:
@@ -111,7 +125,8 @@ def tolerance_lines(lower: float | None, upper: float | None, language: Language
     _ = language.text
     for name, value, dy in ((_("Lower limit"), lower, 9), (_("Upper limit"), upper, -8)):
         if value is not None:
-            data = {"values": [{"value": value, "text": f"{name} {language.number(value)}"}]}
+            told = round(value, 4)
+            data = {"values": [{"value": value, "text": f"{name} {language.number(told)}"}]}
             y = {"y": {"field": "value", "type": "quantitative"}}
             line = {"type": "rule", "color": RED, "strokeWidth": 1.5}
             label = text_mark(RED, align="left", dx=4, dy=dy)

@@ -71,7 +71,10 @@ def control_chart(
         *_limit_values(points, language),
         *_trace(tips, linked=bool(links)),
     ]
-    return _over(x, rows, layers, title, language) | ({"height": _TALL} if backdrop.leads else {})
+    chart = _over(x, rows, layers, title, language)
+    if backdrop.beside:
+        chart["encoding"]["y"]["axis"] = backdrop.beside.axis(title)
+    return chart | ({"height": _TALL} if backdrop.leads else {})
 
 
 def _limit_values(points: Sequence[Point | None], language: Language) -> list[Spec]:

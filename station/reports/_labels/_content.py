@@ -7,6 +7,7 @@ from station.language import COLOURS, LOT_STATES, OUTCOMES, Language
 from station.model import (
     ConflictError,
     Disposition,
+    LotState,
     NotFoundError,
     Outcome,
     Recipe,
@@ -16,6 +17,8 @@ from station.model import (
 )
 from station.reports._layouts._report import joined
 from station.store import Lot
+
+_MOST_LINES = 4
 
 
 @dataclass(frozen=True)
@@ -32,16 +35,22 @@ class Label:
 def lot_label(lot: Lot, language: Language) -> Label:
     _, summary = language.text, lot.summary
     known, tally = summary.particulars, summary.tally
-    # What holds the lot back comes first, since the end of a long line is cut off.
-    counts = joined(
+    is_one_test = len(summary.coverage) < 2
+    holds = (
         _("The sample has failed") if any(x.has_too_many_bad for x in summary.coverage) else None,
+        _("A portion is held") if any(x.is_on_a_portion for x in summary.findings) else None,
         _("In doubt: {count}", count=tally.in_doubt) if tally.in_doubt else None,
         _("To be measured again: {count}", count=tally.awaited) if tally.awaited else None,
-        _("Quantity: {count}", count=known.quantity) if known.quantity else None,
-        # Several tests have measured the same parts, and their counts cannot be added.
-        _("Accepted: {count}", count=tally.accepted) if len(summary.coverage) < 2 else None,
     )
-    lines = (_recipes(lot), counts, joined(known.customer, known.order), _origin(lot, language))
+    counts = [_("Quantity: {count}", count=known.quantity) if known.quantity else None]
+    if lot.state is LotState.RELEASED:
+        counts.insert(0, _("Released: {count}", count=summary.released))
+    elif is_one_test and not any(x.by_plan for x in summary.coverage):
+        # Several tests have measured the same parts, and their counts cannot be added.
+        counts.append(_("Accepted: {count}", count=tally.accepted))
+    facts = (_recipes(lot), joined(*counts), joined(known.customer, known.order))
+    # Each thing that holds the lot back has a line, since the end of a long one is cut off.
+    lines = tuple(each for each in (*holds, *facts, _origin(lot, language)) if each)[:_MOST_LINES]
     return Label(joined(_("Lot"), _state(lot, language)), lot.name, lines, lot.name, lot.is_stopped)
 
 

@@ -60,7 +60,9 @@ class Cycles:
             if progress.finish is not None:
                 stored = writer.connection.execute(RECORDS.where(records.c.id == cycle.id))
                 return record_of(stored.one())
-            writer.append(Finished(record=cycle.id, verdict=verdict), cycle.operator, evidence)
+            corrected = cycle.serial if cycle.serial != progress.serial else None
+            ending = Finished(record=cycle.id, verdict=verdict, serial=corrected)
+            writer.append(ending, cycle.operator, evidence)
             if verdict.zero and Flag.DRIFTED not in verdict.flags:
                 _suspect_parts(writer, cycle, verdict)
             row = writer.connection.execute(_STORED, {"id": cycle.id}).one()

@@ -20,6 +20,8 @@ class LaterRows:
         # One record for each pair of a lot's name in the journal and another name in the table.
         self._moved: dict[tuple[str, str], str] = {}
         self._renamed: list[tuple[str, str]] = []
+        # Serial numbers unlike those of their cycles' starts. A cycle's end may yet say why.
+        self._renumbered: dict[str, str] = {}
 
     def compare(self, entries: Sequence[Entry], covered: Mapping[str, int]) -> Iterator[str]:
         self._begun += sum(entry.kind == Started.kind for entry in entries)
@@ -33,12 +35,20 @@ class LaterRows:
             typed = stated.pop("lot", row["lot"])
             if typed != row["lot"]:
                 self._moved[typed, row["lot"]] = row["id"]
+            if "serial" in stated:
+                self._renumbered.pop(row["id"], None)
             for column, value in stated.items():
-                if row[column] != value:
-                    yield _differs(row["id"], column, row[column], value)
+                if row[column] == value:
+                    continue
+                difference = _differs(row["id"], column, row[column], value)
+                if column in ("serial", "part") and "finish" not in stated:
+                    self._renumbered[row["id"]] = difference
+                else:
+                    yield difference
         yield from (f"Row {record} of records is missing." for record in wanted)
 
     def conclude(self) -> Iterator[str]:
+        yield from self._renumbered.values()
         for (typed, found), record in self._moved.items():
             if found not in self._names_after(typed):
                 yield _differs(record, "lot", found, typed)

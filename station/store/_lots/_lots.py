@@ -127,6 +127,12 @@ class Lots:
             wanted.append(lots.c.findings > literal_column("0"))
         return self.where(*wanted, limit=limit)
 
+    def running(self, station: str | None = None) -> list[Lot]:
+        """The lots in progress that may have a run: by their summary, or for want of one."""
+        has_runs = lots.c.summary.contains('"runs":[') | (lots.c.stale == Stale.YES.value)
+        owner = [lots.c.station == station] if station else []
+        return self.where(lots.c.state == LotState.OPEN.value, has_runs, *owner)
+
     def mentioning(self, words: str, most: int) -> tuple[list[Lot], list[Lot]]:
         """The newest lots found by name, customer or order, and those by certificate number."""
         named, certified = _has(lots.c.words, words), _has(lots.c.certificates, words)

@@ -15,17 +15,16 @@ from station.lots import History
 from station.model import (
     EVENTS,
     CertificateIssued,
-    Finished,
     Kind,
     LotChanged,
     LotCorrected,
     LotState,
-    Started,
 )
 from station.store._journal._chain import read_heads
 from station.store._journal._entry import Entry
 from station.store._journal._links import LINKS, links_of, losses_in
 from station.store._lots._lots import Lot, read_lot
+from station.store._projections._cycle_rows import OF_CYCLES
 from station.store._projections._plant_rows import OF_LOTS
 from station.store._projections._replay import project_what_can_be
 from station.store._queries._histories import NOW, OF_ANY_LOT, history_of
@@ -34,8 +33,7 @@ from station.store._sql._scratch import scratch_tables
 from station.store._sql._tables import WITHOUT_EVIDENCE, documents, journal, records
 
 _BATCH = 500
-_OF_CYCLES = (Started.kind, Finished.kind)
-_OTHER_KINDS = sorted(EVENTS.keys() - set(_OF_CYCLES))
+_OTHER_KINDS = sorted(EVENTS.keys() - set(OF_CYCLES))
 
 
 def departures_from_journal(connection: Connection, lot: Lot, signer: str) -> Iterator[str]:

@@ -16,21 +16,28 @@ from station.model import (
     DocumentKind,
     Event,
     FindingAnswered,
-    Finished,
+    FirstOffApproved,
     Imported,
     JobChosen,
     LotChanged,
     LotCorrected,
     LotState,
+    PressNoted,
+    Purpose,
     Retired,
     StandardSigned,
-    Started,
     StudyClosed,
     Suspected,
     ToolRecalled,
 )
 from station.store._journal._entry import Entry
-from station.store._projections._cycle_rows import CHANGE_RECORD, JUDGED, project_cycles, recount
+from station.store._projections._cycle_rows import (
+    CHANGE_RECORD,
+    JUDGED,
+    OF_CYCLES,
+    project_cycles,
+    recount,
+)
 from station.store._projections._lot_rows import (
     NO_LOT,
     job_number,
@@ -44,12 +51,11 @@ from station.store._projections._lot_rows import (
 from station.store._projections._plant_rows import is_an_echo, project_following
 from station.store._sql._tables import alarms, documents, jobs, lots, mentions, records
 
-_OF_CYCLES = (Started.kind, Finished.kind)
 _LOT_OF_RECORD = select(jobs.c.lot).join(records, records.c.job == jobs.c.entry).distinct()
 
 
 def project(entries: Iterable[Entry], connection: Connection) -> None:
-    for of_cycles, run in groupby(entries, lambda entry: entry.kind in _OF_CYCLES):
+    for of_cycles, run in groupby(entries, lambda entry: entry.kind in OF_CYCLES):
         if of_cycles:
             project_cycles(list(run), connection)
         else:
@@ -80,10 +86,11 @@ def _retired(event: Retired, entry: Entry, connection: Connection) -> None:
 
 @_apply.register
 def _job_chosen(event: JobChosen, entry: Entry, connection: Connection) -> None:
-    """Open the lot now if the job gives details or requirements; else its first cycle will."""
-    if event.job and (event.job.given() or event.job.requires):
-        job_number(connection, entry, event.job)
-        _mention_lot(connection, entry, entry.station, event.job.lot)
+    """Open the lot now if the job says anything of it; else its first cycle will."""
+    job = event.job
+    if job and (job.given() or job.requires or job.purpose is not Purpose.FINAL):
+        job_number(connection, entry, job)
+        _mention_lot(connection, entry, entry.station, job.lot)
 
 
 @_apply.register
@@ -144,7 +151,9 @@ def _lot_corrected(event: LotCorrected, entry: Entry, connection: Connection) ->
 
 @_apply.register
 def _of_a_lot(
-    event: FindingAnswered | CertificateIssued, entry: Entry, connection: Connection
+    event: FindingAnswered | CertificateIssued | FirstOffApproved | PressNoted,
+    entry: Entry,
+    connection: Connection,
 ) -> None:
     _mention_lot(connection, entry, event.station, event.lot)
 

@@ -15,6 +15,7 @@ from station.store._projections._zero_rows import begin_zero, finish_verificatio
 from station.store._sql._bulk import insert_all
 from station.store._sql._tables import records
 
+OF_CYCLES = (Started.kind, Finished.kind)
 IS_PART = records.c.kind == Kind.PART.value
 JUDGED = (records.c.outcome == Outcome.PASS.value) | (records.c.outcome == Outcome.FAIL.value)
 CHANGE_RECORD = records.update().where(records.c.id == bindparam("record"))
@@ -142,7 +143,9 @@ def _beginning(cycle: Cycle, number: int) -> _Values:
 def _ending(event: Finished, number: int) -> _Values:
     verdict = event.verdict
     marks = [*verdict.flags, *(reason.code for reason in verdict.reasons)]
+    corrected = {"serial": event.serial, "part": identity(event.serial)} if event.serial else {}
     return {
+        **corrected,
         "finish": number,
         "outcome": verdict.outcome.value,
         "value": float(verdict.characteristics[0].value) if verdict.characteristics else None,

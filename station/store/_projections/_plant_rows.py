@@ -7,6 +7,7 @@ from station.model import (
     Decided,
     DocumentKind,
     FindingAnswered,
+    FirstOffApproved,
     Followed,
     Imported,
     LotChanged,
@@ -29,7 +30,7 @@ from station.store._sql._tables import (
     taken,
 )
 
-OF_LOTS = (Decided, FindingAnswered, LotChanged, LotCorrected)
+OF_LOTS = (Decided, FindingAnswered, FirstOffApproved, LotChanged, LotCorrected)
 _PLANT = select(followers.c.plant).where(followers.c.station == bindparam("bench"))
 
 
@@ -57,7 +58,7 @@ def is_an_echo(entry: Entry, connection: Connection) -> bool:
         about = list(event.records)
     else:
         lot = lot_row(connection, event.station, event.lot)
-        about = [lot_key(lot.first)] if lot and not isinstance(event, FindingAnswered) else []
+        about = [lot_key(lot.first)] if lot and isinstance(event, LotChanged | LotCorrected) else []
     later = select(handed.c.entry).where(
         handed.c.station == entry.station,
         handed.c.entry.in_(select(mentions.c.entry).where(mentions.c.record.in_(about))),
@@ -82,7 +83,7 @@ def project_following(entry: Entry, connection: Connection) -> None:
         case Decided():
             owners = select(records.c.station).where(records.c.id.in_(event.records)).distinct()
             _hand(entry, set(connection.scalars(owners)), connection)
-        case FindingAnswered() | LotChanged() | LotCorrected():
+        case FindingAnswered() | FirstOffApproved() | LotChanged() | LotCorrected():
             _hand(entry, {event.station}, connection)
         case Imported() | Retired() if event.document is not DocumentKind.RULES:
             _mark_followers(entry, with_document(event.document, event.id), connection)

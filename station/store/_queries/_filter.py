@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, func, select, true
 
 from station.lots import identity
-from station.model import Decision, Disposition, Flag, Hours, Kind, Outcome
+from station.model import Decision, Disposition, Flag, Hours, Kind, Outcome, Purpose
 from station.store._projections._cycle_rows import DAY_MS, JUDGED, milliseconds
 from station.store._sql._tables import days, dispositions, job_devices, jobs, records
 
@@ -65,6 +65,8 @@ class Filter:
     until: date | None = None
     hours: Hours | None = None
     trace: tuple[str, str | None] | None = None
+    purpose: Purpose | None = None
+    check: str | None = None
 
     def clauses(self) -> Iterator[_Clause]:
         for name, wanted in vars(self).items():
@@ -118,6 +120,18 @@ def _traced(trace: tuple[str, str | None]) -> _Clause:
     )
 
 
+def _of_jobs_with(key: str, value: str) -> _Clause:
+    """As in `_traced`, no text of a user's can look like a key with its value."""
+    stated = jobs.c.content.contains(f'"{key}":"{value}', autoescape=True)
+    return (records.c.job + 0).in_(select(jobs.c.entry).where(stated))
+
+
+def _for(purpose: Purpose) -> _Clause:
+    """A job states no purpose if it is the usual one."""
+    is_usual = purpose is Purpose.FINAL
+    return ~_of_jobs_with("purpose", "") if is_usual else _of_jobs_with("purpose", purpose)
+
+
 # For the fields of `Filter` that are not simply a column of `records`.
 _CLAUSES: dict[str, Callable[[Any], _Clause]] = {
     "pending": lambda wanted: _PENDING if wanted else ~_PENDING,
@@ -134,4 +148,6 @@ _CLAUSES: dict[str, Callable[[Any], _Clause]] = {
     "until": _until,
     "hours": _within,
     "trace": _traced,
+    "purpose": _for,
+    "check": lambda wanted: _of_jobs_with("check", wanted),
 }

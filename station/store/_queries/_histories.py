@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Result, Select, bindparam, case, select
 
-from station.lots import AuditEvent, Gap, History, Measurement, Verification
+from station.lots import AuditEvent, Gap, History, Measurement, Setting, Verification, moment
 from station.model import (
     BaselineFrozen,
     BenchChanged,
@@ -19,6 +19,7 @@ from station.model import (
     Kind,
     LotChanged,
     Outcome,
+    Purpose,
     Retired,
     Salvaged,
     StandardSigned,
@@ -108,9 +109,16 @@ def history_of(connection: Connection, lot: int, name: str, station: str, until:
         if measurements
         else []
     )
-    return History(
-        station, name, its_jobs, measurements, *checks, events, _gaps(connection, until), starts
-    )
+    was_set_up = any(job.purpose is Purpose.SETUP for job in its_jobs.values())
+    settings = _settings(connection, wanted) if was_set_up else []
+    gaps = _gaps(connection, until)
+    return History(station, name, its_jobs, measurements, *checks, events, gaps, starts, settings)
+
+
+def _settings(connection: Connection, wanted: dict[str, Any]) -> list[Setting]:
+    query = select(records).where(*_BEGUN, records.c.kind + "" == Kind.SETUP.value)
+    rows = connection.execute(query.order_by(records.c.number), wanted)
+    return [Setting(row.number, row.job, moment(row.started_ms, row.offset_min)) for row in rows]
 
 
 def job_starts(connection: Connection, station: str, first: int, last: int) -> list[int]:

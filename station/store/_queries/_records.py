@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 from sqlalchemy import Row, Select, func, select
@@ -50,12 +50,13 @@ SortedBy = Literal["number", "lot", "recipe", "part", "value", "outcome", "opera
 
 
 def record_of(row: Row[Any]) -> Record:
-    verdict = unpack(Finished, row.finished).verdict
+    ending, cycle = unpack(Finished, row.finished), unpack(Started, row.started).cycle
+    verdict = ending.verdict
     is_evaluated = row.kept_pending is not None
     usual = usual_disposition(verdict.outcome, counts=row.counts)
     return Record(
         number=row.number,
-        cycle=unpack(Started, row.started).cycle,
+        cycle=cycle.model_copy(update={"serial": ending.serial}) if ending.serial else cycle,
         verdict=verdict,
         lot=row.lot,
         suspect=row.suspect or bool(row.kept_suspect),
@@ -148,9 +149,9 @@ class Records:
         query = query.where(records.c.grade.is_not(None)).group_by(records.c.grade)
         return graded({row[0]: row[1] for row in self._database.rows(query)})
 
-    def set_apart(self, station: str, lot: str, recipe: str) -> tuple[int, int]:
+    def set_apart(self, wanted: Filter) -> tuple[int, int]:
         """How many of a job's passes came after a fail, and how many others are in doubt."""
-        ours = Filter(station=station, lot=lot, recipe=recipe, outcome=Outcome.PASS, counts=True)
+        ours = replace(wanted, outcome=Outcome.PASS, counts=True)
         doubted = (dispositions.c.fate == Disposition.IN_DOUBT.value).label("doubted")
         query = select(records, doubted).outerjoin(
             dispositions, dispositions.c.record == records.c.number

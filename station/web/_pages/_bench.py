@@ -3,6 +3,7 @@
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
+from station.model import Role
 from station.reports import commissioning_report
 from station.web._access._roles import Anyone, Operator, may_operate
 from station.web._api._bench._commissioning import Tests, Which, chosen
@@ -13,8 +14,11 @@ router = APIRouter()
 
 
 @router.get("/bench")
-def bench_page(user: Operator, request: Request) -> HTMLResponse:
-    return render(request, "bench.html", user, remote=not may_operate(request))
+def bench_page(user: Operator, request: Request, site: TheSite) -> HTMLResponse:
+    approvers = [
+        each.name for each in site.store.accounts.all() if each.active and each.may(Role.QA)
+    ]
+    return render(request, "bench.html", user, remote=not may_operate(request), approvers=approvers)
 
 
 @router.get("/diagnostics")

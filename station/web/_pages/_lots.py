@@ -7,11 +7,11 @@ from urllib.parse import urlencode
 from fastapi import APIRouter, Query, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 
-from station.lots import lacks
-from station.model import Day, Disposition, LotState, Name, NotFoundError, Role, in_order
+from station.lots import findings_in, lacks
+from station.model import Day, Disposition, LotState, Name, NotFoundError, Role, User, in_order
 from station.quality import SIGNED, answers_by, certificates_of, next_states, takes_parts
 from station.reports import laid_out
-from station.store import Filter, Lot
+from station.store import Filter, Lot, Store
 from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName
 from station.web._api._lots._labels import USUAL_PAPER, LabelQuery
@@ -32,9 +32,10 @@ _COLUMNS: dict[str, Callable[[Lot], Any]] = {
     "parts": lambda lot: lot.summary.tally.parts,
     "accepted": lambda lot: lot.summary.tally.accepted,
     "rejected": lambda lot: lot.summary.tally.rejected,
+    "released": lambda lot: lot.summary.released,
     "findings": lambda lot: len(lot.summary.findings),
 }
-_TOTALLED = ("parts", "accepted", "rejected", "findings")
+_TOTALLED = ("parts", "accepted", "rejected", "released", "findings")
 
 
 class _LotsQuery(Sorting):
@@ -114,7 +115,7 @@ def lot_page(
     summary = lot.summary
     audit_events = store.lots.audit_events(lot)
     findings = []
-    for finding in summary.findings:
+    for finding in (each for each in summary.findings if not each.is_on_a_portion):
         answers = answers_by(store, lot, finding.rule) if user.may(Role.QA) else []
         findings.append((finding, answers, store.records.several(list(finding.first))))
     return render(
@@ -123,8 +124,9 @@ def lot_page(
         user,
         lot=lot,
         summary=summary,
-        lacks=list(lacks(summary.tally)),
+        lacks=list(lacks(summary.tally, is_empty=not summary.releasable)),
         findings=findings,
+        **_runs(store, lot, user),
         takes_parts=takes_parts(store, lot),
         fails=store.records.several(list(summary.fails)),
         certificates=certificates_of(lot, audit_events),
@@ -136,3 +138,16 @@ def lot_page(
             for entry in audit_events[-_MOST_EVENTS:]
         ],
     )
+
+
+def _runs(store: Store, lot: Lot, user: User) -> dict[str, Any]:
+    """Its runs, and each portion that is or was held, with the answers that it can be given."""
+    if not lot.summary.runs:
+        return {"runs": [], "portions": []}
+    evaluation = store.evaluations.of(lot).evaluation
+    portions = []
+    for finding in findings_in(evaluation, lot.state):
+        if finding.found.portion:
+            can_answer = user.may(Role.QA) and (finding.open or not lot.state.is_end)
+            portions.append((finding, answers_by(store, lot, finding.rule) if can_answer else []))
+    return {"runs": evaluation.lot.runs, "portions": portions}

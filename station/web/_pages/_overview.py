@@ -8,7 +8,7 @@ from fastapi import APIRouter, Query, Request
 from fastapi.responses import HTMLResponse
 
 from station.model import in_order, now
-from station.quality import MOST_FOUND, Figures, attention, search
+from station.quality import MOST_FOUND, Figures, attention, presses, search
 from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName
 from station.web._api._records._overview import OverviewQuery
@@ -45,6 +45,11 @@ def wall_page(
 ) -> HTMLResponse:
     worst_first = query.model_copy(update={"sort": query.sort or "yield"})
     return render(request, "wall.html", None, moment=now(), **_shown(worst_first, site))
+
+
+@router.get("/presses")
+def presses_page(user: Anyone, request: Request, site: TheSite) -> HTMLResponse:
+    return render(request, "presses.html", user, presses=presses(site.store))
 
 
 @router.get("/search")

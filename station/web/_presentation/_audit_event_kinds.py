@@ -17,6 +17,8 @@ KINDS = {
     model.StudyClosed.kind: term("Studies ended"),
     model.Decided.kind: term("Decisions"),
     model.FindingAnswered.kind: term("Answers to findings"),
+    model.FirstOffApproved.kind: term("First-offs approved"),
+    model.PressNoted.kind: term("Presses"),
     model.LotChanged.kind: term("Lots"),
     model.LotCorrected.kind: term("Corrections of lots"),
     model.CertificateIssued.kind: term("Certificates"),

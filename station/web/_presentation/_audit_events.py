@@ -4,7 +4,15 @@ from dataclasses import dataclass
 from functools import singledispatch
 from urllib.parse import urlencode
 
-from station.language import DECISIONS, LOT_STATES, NELSON_RULES, ROLES, STUDIES, answer_word
+from station.language import (
+    DECISIONS,
+    LOT_STATES,
+    NELSON_RULES,
+    PURPOSES,
+    ROLES,
+    STUDIES,
+    answer_word,
+)
 from station.lots import RULES
 from station.model import (
     AccountChange,
@@ -25,6 +33,7 @@ from station.model import (
     Drafted,
     Event,
     FindingAnswered,
+    FirstOffApproved,
     Followed,
     Imported,
     JobChosen,
@@ -33,6 +42,8 @@ from station.model import (
     Message,
     Noticed,
     Pictured,
+    PressNoted,
+    Purpose,
     Retired,
     Salvaged,
     SamplingResumed,
@@ -125,6 +136,8 @@ def _job_chosen(event: JobChosen, context: Context) -> SentenceAndLink:
         recipe=job.recipe.id,
         version=job.recipe.version,
     )
+    if job.purpose is not Purpose.FINAL:
+        text = say("job.of_a_run", "Lot {lot}: {what}.", lot=job.lot, what=PURPOSES[job.purpose])
     if event.remounted:
         text = text.model_copy(update={"then": term("The tooling was mounted anew.")})
     if job.study:
@@ -223,6 +236,25 @@ def _finding_answered(event: FindingAnswered, context: Context) -> SentenceAndLi
         reason=event.reason,
     )
     return text, _address("/lot", name=event.lot, station=event.station)
+
+
+@tell.register
+def _first_off_approved(event: FirstOffApproved, context: Context) -> SentenceAndLink:
+    text = say("first_off", "Approved the first-off of {lot}.", lot=event.lot)
+    return text, _address("/lot", name=event.lot, station=event.station)
+
+
+@tell.register
+def _press_noted(event: PressNoted, context: Context) -> SentenceAndLink:
+    lot = event.lot
+    text = say(
+        "press.count", "The press of {lot} had the count {count}.", lot=lot, count=event.count
+    )
+    if event.stopped:
+        text = say("press.stopped", "The press of {lot} has stopped.", lot=lot)
+    elif event.stopped is False:
+        text = say("press.running", "The press of {lot} runs again.", lot=lot)
+    return text, _address("/lot", name=lot, station=event.station)
 
 
 @tell.register

@@ -1,5 +1,7 @@
 """What the operator is told to do next."""
 
+from decimal import Decimal
+
 from station.bench import Activity, Briefing, Cue, Phase, State, View
 from station.language import CUES, NELSON_RULES, Language
 from station.model import (
@@ -9,11 +11,14 @@ from station.model import (
     Kind,
     Message,
     Outcome,
+    Plan,
     QualitySettings,
     Record,
+    Term,
     say,
 )
 from station.store import Alarm
+from station.web._presentation._presses import adjustment
 
 _DOING = {
     Phase.STORING: say("storing", "Storing the record…"),
@@ -49,7 +54,7 @@ def guidance(view: View) -> list[Message]:
         return _doing(view.activity, view)
     plan = view.setup.plan if view.setup else None
     if plan and view.state is State.READY:
-        asked = _asked_by_qa(view.briefing)
+        asked = _asked_by_qa(view.briefing, plan)
         if asked:
             return [asked, plan.part.instruction]
         if view.cut_short:
@@ -91,21 +96,26 @@ def _again(record: Record) -> Message:
     return say("cut_short", "Measure the last part again: it has no verdict.")
 
 
-def _asked_by_qa(briefing: Briefing) -> Message | None:
+def _asked_by_qa(briefing: Briefing, plan: Plan) -> Message | None:
     coverage = briefing.coverage
     if not coverage:
         return None
+    if briefing.awaited and not briefing.awaited[0].serial:
+        part, first = briefing.awaited[0], plan.limits[0]
+        has_a_value = part.value is not None and not first.attribute
+        return say(
+            "awaited.unnumbered",
+            "QA wants the part of {time} measured again ({what}: {value}). {count} to go.",
+            time=f"{part.started:%Y-%m-%d %H:%M:%S}".replace("-", "\u2011"),
+            what=Term(first.label),
+            value=Decimal(str(part.value)) if has_a_value else "–",
+            count=coverage.awaited,
+        )
     if briefing.awaited:
-        serials = ", ".join(briefing.awaited)
+        serials = ", ".join(part.serial or "" for part in briefing.awaited)
         if coverage.awaited > len(briefing.awaited):
             serials += "…"
         return say("awaited", "QA wants these measured again: {serials}", serials=serials)
-    if coverage.awaited:
-        return say(
-            "awaited",
-            "First retest the {count} {count:part|parts} that QA sent back.",
-            count=coverage.awaited,
-        )
     if coverage.has_too_many_bad:
         return say("sample_failed", "The sample has failed. End the job and tell QA.")
     return None
@@ -147,14 +157,19 @@ def _next_in_study(view: View) -> list[Message]:
     ]
 
 
-def destination(record: Record, quality: QualitySettings) -> Message | None:
+def destination(record: Record, plan: Plan | None, quality: QualitySettings) -> Message | None:
     """Says where the part goes. Gives None if it needs no special handling."""
+    if record.cycle.kind is Kind.SETUP and plan and record.verdict.outcome.judged:
+        return adjustment(record, plan)
     if record.cycle.kind is not Kind.PART:
         return None
     if record.verdict.outcome is Outcome.FAIL and quality.reject_place:
         return say("reject", "It goes to: {place}.", place=quality.reject_place)
     if record.verdict.outcome is Outcome.FAIL:
         return say("reject", "It goes in the reject bin.")
+    if record.cycle.same_part is False and record.verdict.outcome is Outcome.PASS:
+        serial = record.cycle.serial
+        return say("apart.other_part", "Mark it {serial}. Keep it apart for QA.", serial=serial)
     if record.after_a_fail:
         return say("apart", "This part failed before. Keep it apart for QA.")
     if record.verdict.outcome is Outcome.PASS and Flag.LIKE_MANDREL in record.flags:

@@ -10,6 +10,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from station.exchange import limits_text, spelled
 from station.language import (
+    CHECK_RESULTS,
     COLOURS,
     DECISIONS,
     DISPOSITIONS,
@@ -19,6 +20,8 @@ from station.language import (
     LOT_STATES,
     NELSON_RULES,
     OUTCOMES,
+    PRESS_STATES,
+    PURPOSES,
     ROLES,
     STUDIES,
     Language,
@@ -29,6 +32,7 @@ from station.reports import address_of
 from station.web._access._roles import is_at_the_bench
 from station.web._presentation._guidance import alarm_text
 from station.web._presentation._labels import by_labels
+from station.web._presentation._presses import standing_of
 from station.web._presentation._symbols import symbolic
 from station.web._site import base_site_of, language_of
 
@@ -85,6 +89,10 @@ def _environment(language: Language, extra: Path | None) -> Environment:
         LOT_STATES=LOT_STATES,
         NELSON_RULES=NELSON_RULES,
         SYMBOLS=SYMBOLS,
+        PURPOSES=PURPOSES,
+        CHECK_RESULTS=CHECK_RESULTS,
+        PRESS_STATES=PRESS_STATES,
+        standing_of=lambda press: language.say(standing_of(press)),
     )
     environment.filters.update(
         t=lambda text: symbolic(language.text(text)),

@@ -41,8 +41,13 @@ export async function within(form, action) {
   try {
     await action();
   } catch (refusal) {
-    error.textContent = refusal.message;
+    error.textContent = byLabel(form, refusal.message);
   }
+}
+
+// A refusal may begin with the key of a field, which people know by its label.
+function byLabel(form, message) {
+  return message.replace(/^[\w.]+(?=: )/, (key) => form.querySelector(`[name="${key}"]`)?.labels?.[0]?.firstChild.textContent.trim() || key);
 }
 
 // Runs `send` with the form's filled-in fields, once at a time, and shows a refusal in the form.

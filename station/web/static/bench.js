@@ -9,13 +9,15 @@ import { printLabel } from "./labels.js";
 import { follow } from "./live.js";
 import { showPicture } from "./picture.js";
 import { acknowledge, allMeasured, forgetProgress, needsNoMore, refreshProgress } from "./progress.js";
-import { answer, ask } from "./questions.js";
+import { nextForPress } from "./presses.js";
+import { answer, ask, stepBack } from "./questions.js";
 import { button, byId, draw, element, number, words, write } from "./screen.js";
+import { afterRecord, attend, followSerial, nextPart, serialChanged, setSerial, takeScan } from "./serial.js";
 import { offerTemperatures, openSheet, show, showAlarm } from "./sheets.js";
 import { showSteering } from "./steering.js";
 import { isUnread, resumeSummary, summarise } from "./summary.js";
 
-const JOB_SHEETS = ["choose", "job-form", "alike", "summary"];
+const JOB_SHEETS = ["choose", "job-form", "alike", "summary", "press", "approval"];
 const BOUNCE_MS = 600;
 
 let bench = null; // null while the station is lost
@@ -43,6 +45,7 @@ function next() {
   switch (bench?.state) {
     case "no_job":
       if (openSheet()?.id === "job-form") return [words.begin, () => fill("job-form")];
+      if (nextForPress()) return [nextForPress()[1], isUnread() ? null : nextForPress()[2]];
       return [words.choose_job, isUnread() ? null : chooseJob];
     case "needs_temperatures":
       return [words.temperatures, offerTemperatures(bench) ? () => fill("temperatures-form") : null];
@@ -53,6 +56,7 @@ function next() {
     case "needs_verification":
       return [words.verify, () => cycle("verify")];
     case "ready":
+      if (bench.repeated) return [words.start, null];
       return isDone() ? [words.end_job, endJob] : [words.start, () => cycle("measure")];
     default:
       return [words.start, null];
@@ -64,11 +68,9 @@ function fill(id) {
   else show(id);
 }
 
-const nextPart = () => ({ serial: byId("serial").value, ask_if_like_master: true });
-
-async function cycle(kind) {
+async function cycle(kind, said = {}) {
   show();
-  const body = kind === "measure" ? nextPart() : {};
+  const body = kind === "measure" ? { ...nextPart(), ...said } : {};
   try {
     // Presses share a key until one is answered, so the station runs only one cycle for them.
     await post(`/api/v1/bench/${kind}`, body, { "Idempotency-Key": cycleKey });
@@ -82,13 +84,15 @@ async function act(action) {
   try {
     await action();
   } catch (error) {
-    refusal = error.code === "busy" ? "" : error.message;
+    refusal = ["busy", "serial_known"].includes(error.code) ? "" : error.message;
   }
   render();
 }
 
 function guidance() {
   if (!bench) return [words.lost, words.lost_hint];
+  if (!bench.job && nextForPress()) return [nextForPress()[0], refusal];
+  if (bench.repeated) return [words.same_part, refusal];
   const [instruction, hint] = allMeasured(bench) && isDone() ? [words.all_measured, ""] : [bench.instruction, bench.hint];
   return [instruction, refusal || words.remote || hint];
 }
@@ -116,6 +120,8 @@ function render() {
   renderFacts();
   renderLamps();
   renderAwaited();
+  byId("reaction").hidden = !bench.reaction;
+  write("reaction", bench.reaction ?? "");
   showAlarm(bench.alarms.at(-1), bench.alarms.length - 1); // An old one must not hide a new one.
   renderStandard();
 }
@@ -127,7 +133,9 @@ function renderButtons() {
   const job = busy() || words.remote ? null : bench?.job;
   byId("temperatures").disabled = !(job && offerTemperatures(bench));
   byId("check").disabled = !(job && bench.ending) && !(job?.has_zero && canCheck());
-  byId("end").disabled = !job;
+  // A check that is complete has no more work to keep.
+  byId("end").disabled = !job || Boolean(job.check && bench.pieces >= job.target);
+  byId("step-back").hidden = !(bench?.question?.expected === "done" && bench.question.can_go_back) || Boolean(words.remote);
   // While the large button ends the job, a keyboard or a screen reader needs no second one.
   Object.assign(byId("end"), job && isDone() ? { ariaHidden: "true", tabIndex: -1 } : { ariaHidden: null, tabIndex: 0 });
   byId("one-more").hidden = !(job && isDone());
@@ -139,7 +147,7 @@ function renderButtons() {
 
 function renderFacts() {
   const { job, temperatures: taken } = bench;
-  const parts = job ? [job.recipe, job.tooling, `${words.lot} ${job.lot}`] : [];
+  const parts = job ? [job.purpose !== "final" && job.purpose_name, job.recipe, job.tooling, `${words.lot} ${job.lot}`] : [];
   write("job", parts.filter(Boolean).join("  ·  "));
   write("temperatures", taken ? `${number(taken.block_c, 1, 1)} / ${number(taken.part_c, 1, 1)} °C` : "°C");
   byId("serial").placeholder = words.serial[Number(Boolean(job?.needs_serial))];
@@ -156,30 +164,30 @@ function renderLamps() {
 
 function renderAwaited() {
   const serials = words.remote ? [] : (bench.job?.awaited_serials ?? []);
-  const choose = (serial) => {
-    byId("serial").value = serial;
-    attend();
-  };
   byId("awaited").hidden = !serials.length || Boolean(openSheet());
-  draw("awaited-serials", serials, () => serials.map((serial) => button(serial, () => choose(serial))));
+  draw("awaited-serials", serials, () => serials.map((serial) => button(serial, () => setSerial(serial))));
 }
 
 function renderStandard() {
   const notice = bench.notices.find(({ code }) => ["no_standard", "standard_unsigned"].includes(code));
   // A sheet, and a banner of more weight, need the room.
-  const crowded = openSheet() || document.querySelector(".banner:is(#moved, #alarm, #awaited):not([hidden])");
+  const crowded = openSheet() || document.querySelector(".banner:is(#moved, #reaction, #alarm, #awaited):not([hidden])");
   byId("standard").hidden = !notice || Boolean(crowded);
   write("standard-text", notice?.message ?? "");
   byId("keep").hidden = !bench.could_keep || Boolean(words.remote);
 }
 
 function update(view) {
-  if (!bench && !words.remote) attend();
+  const isNew = !bench;
   bench = view;
   offerTemperatures(view);
   if (view.state !== before?.state || Boolean(view.job) !== Boolean(before.job)) enter(view);
+  if (view.question?.id !== before?.question?.id) refusal = "";
   if (view.last?.id !== before?.last?.id) onRecord(view.last);
-  if (!words.remote) ask(view.question);
+  if (!words.remote) {
+    ask(view.question);
+    followSerial(view, isNew);
+  }
   before = view;
   showVerdict(view);
   showPicture(view);
@@ -192,13 +200,8 @@ function onRecord(record) {
   // Nothing may hide a verdict.
   if (record && before) closeKeyboard();
   if (openSheet()?.id === "picture-sheet") show();
-  // After an invalid cycle the same part goes in again, so its number stays.
-  const judged = ["pass", "fail"].includes(record?.outcome);
-  if (judged && record.serial === byId("serial").value.trim()) byId("serial").value = "";
+  if (before) afterRecord(record);
 }
-
-// Tells the station in whose name, and for which part, the pedal works.
-const attend = () => post("/api/v1/bench/attend", nextPart()).catch(() => {});
 
 function enter(view) {
   refusal = "";
@@ -229,13 +232,11 @@ function onScan(event) {
 // Takes a scanned serial wherever the focus is; otherwise the next part would get the last one's.
 function scanSerial(event) {
   const { text, undo } = event.detail;
-  const ofAJob = text.startsWith("recipe=") || [bench.job.recipe, bench.job.lot].includes(text);
-  if (document.activeElement !== byId("serial")) undo();
-  if (document.activeElement !== byId("serial") || ofAJob) event.preventDefault();
+  const hadTheFocus = document.activeElement === byId("serial");
+  if (!hadTheFocus) undo();
   if (openSheet()?.id === "picture-sheet") show();
-  byId("serial").value = ofAJob ? "" : text;
-  refusal = ofAJob ? words.not_a_serial : "";
-  attend();
+  refusal = takeScan(text, bench);
+  if (refusal || !hadTheFocus) event.preventDefault();
   render();
 }
 
@@ -249,8 +250,8 @@ function onPress(id, action) {
   });
 }
 
-const resume = ({ recipe, tooling, lot, melt, trace, study }) =>
-  study ? post("/api/v1/bench/study", { study }) : post("/api/v1/bench/job", { recipe, tooling, lot, melt, trace });
+const resume = ({ recipe, tooling, lot, melt, trace, study, purpose }) =>
+  study ? post("/api/v1/bench/study", { study }) : post("/api/v1/bench/job", { recipe, tooling, lot, melt, trace, purpose });
 const stop = () => act(() => post("/api/v1/bench/stop"));
 
 onPress("start", () => next()[1]?.());
@@ -259,15 +260,22 @@ onPress("alarm", () => busy() || show("alarm-form"));
 onPress("end", () => (bench.ending ? resume(bench.job) : endJob()));
 onPress("check", () => (bench.ending ? post("/api/v1/bench/job/end", { unchecked: true }) : post("/api/v1/bench/check")));
 onPress("one-more", () => (wantsOneMore = true));
+onPress("step-back", stepBack);
+onPress("same-part", () => cycle("measure", { same_part: true }));
+onPress("other-part", () => cycle("measure", { same_part: false }));
 onPress("enlarge", () => show(openSheet() ? undefined : "picture-sheet"));
 onPress("acknowledge", acknowledge);
 onPress("keep", () => post("/api/v1/bench/check-standard"));
 onPress("reject-label", () => printLabel({ kind: "reject", name: bench.last.lot, record: bench.last.id }));
 document.addEventListener("scan", onScan);
 document.addEventListener("sheet", render);
+document.addEventListener("presses", render);
 byId("serial").disabled = Boolean(words.remote);
-byId("serial").addEventListener("change", attend);
-byId("serial").addEventListener("input", render);
+byId("serial").addEventListener("change", () => act(serialChanged));
+byId("serial").addEventListener("input", () => {
+  if (!busy()) attend();
+  render();
+});
 // The page is about to go, and its Stop button with it.
 addEventListener("signedout", () => navigator.sendBeacon("/api/v1/bench/stop"));
 // Stop acts on pointerdown, since a hurried finger may slide off the button before it lifts.

@@ -2,6 +2,7 @@
 import { get, onSubmit, post, within } from "./api.js";
 import { describe } from "./jobs.js";
 import { openKeyboard } from "./keyboard.js";
+import { pressOf, refreshPresses, takeUp } from "./presses.js";
 import { button, byId, element, filled, joined, words, write } from "./screen.js";
 import { openSheet, show } from "./sheets.js";
 
@@ -23,7 +24,7 @@ export function chooseJob() {
 async function search() {
   clearTimeout(timer);
   const [mine, q] = [++latest, form.q.value.trim()];
-  const found = await get("/api/v1/bench/choices", q ? { q } : {});
+  const [found] = await Promise.all([get("/api/v1/bench/choices", q ? { q } : {}), refreshPresses()]);
   if (mine !== latest) return found;
   list("recent", found.recent.map(recentJob));
   list("planned", found.studies.map(plannedStudy));
@@ -41,7 +42,7 @@ function list(id, offers) {
 }
 
 function tile({ id, name, drawing, method }, more, action) {
-  const made = button([element("b", id), element("span", joined(drawing, name ?? method)), ...more], action, "offer");
+  const made = button([element("b", id), element("span", joined(drawing, name)), element("span", method), ...more], action, "offer");
   made.dataset.recipe = id;
   return made;
 }
@@ -49,7 +50,8 @@ function tile({ id, name, drawing, method }, more, action) {
 function recentJob(offer) {
   const { recipe, lot, awaited } = offer;
   const again = tile(recipe, [element("i", `+ ${words.new_lot}`)], () => describe(offer, { newLot: true }));
-  if (!lot?.takes_parts) return again;
+  // A run goes on from its press, unless QA has sent pieces of it back.
+  if (!lot?.takes_parts || (lot.is_a_run && !awaited)) return again;
   const sentBack = awaited ? [element("i", filled(words.sent_back, { count: awaited }), "bad")] : [];
   const goOn = button([element("span", words.go_on), element("b", lot.name), ...sentBack], () => describe(offer), "go-on");
   return element("div", [again, goOn], "split");
@@ -66,7 +68,9 @@ export async function scanJob(code) {
   clearTimeout(timer);
   await within(openSheet(), async () => {
     const offer = await get("/api/v1/bench/scan", { code });
-    describe(offer, { newLot: Boolean(offer.lot && !offer.lot.takes_parts) });
+    const press = offer.given.lot && (await pressOf({ lot: offer.given.lot, recipe: offer.recipe.id }));
+    if (press) await takeUp(press);
+    else describe(offer, { newLot: Boolean(offer.lot && !offer.lot.takes_parts) });
   });
 }
 
@@ -82,3 +86,4 @@ onSubmit(form, async () => {
   if (form.q.value.trim() && recipes.length === 1) describe({ recipe: recipes[0] });
 });
 byId("other-job").addEventListener("click", chooseJob);
+document.addEventListener("choose", chooseJob);

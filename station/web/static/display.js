@@ -32,6 +32,7 @@ function headline(record, destination) {
     return { tone: doubted ? "zero doubted" : "zero", symbol: "0", word };
   }
   // Green and red are for parts alone.
+  if (record.kind === "setup" && destination) return { tone: "zero", symbol: words.symbols[record.outcome], word: words.set_up };
   if (record.kind === "verification" && record.outcome === "fail") return { tone: "zero doubted", symbol: "!", word: words.standard_out };
   if (record.kind === "verification" && record.outcome === "pass") {
     return { tone: "zero", symbol: "✓", word: record.flags.includes("establishing") ? words.recorded : words.verified };
@@ -77,7 +78,7 @@ function showBar(found) {
 function showJob(job, notices) {
   write("idle-notice", notices.find(({ code }) => code === "not_commissioned")?.message ?? "");
   write("idle-name", job ? (job.name ?? job.recipe) : words.no_job);
-  write("idle-about", job ? joined(job.title, job.drawing, job.customer, job.order) : "");
+  write("idle-about", job ? joined(job.purpose !== "final" && job.purpose_name, job.title, job.drawing, job.customer, job.order) : "");
   const limits = job?.limits.slice(0, 4) ?? [];
   draw("idle-facts", limits, () => limits.map(({ label, text }) => element("div", [element("dt", withSubscripts(label)), element("dd", text)])));
 }

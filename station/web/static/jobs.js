@@ -10,12 +10,14 @@ const LOT_DETAILS = ["lot", "melt", "quantity", "customer", "order"];
 const OWN = ["lot", "melt"];
 let chosen = null;
 
-export function describe({ recipe, given = {}, trace = {} }, { newLot = false } = {}) {
+export function describe({ recipe, given = {}, trace = {}, awaited = 0 }, { newLot = false } = {}) {
   chosen = recipe;
   write("job-title", joined(recipe.id, recipe.name, recipe.method));
   byId("trace").replaceChildren(...recipe.trace.map((name) => traceField(name, trace[name])));
   for (const name of LOT_DETAILS) form[name].value = (newLot && OWN.includes(name) ? "" : given[name]) ?? "";
   offer(form.melt, recipe.needs_melt);
+  offer(form.purpose, recipe.has_control_plan);
+  form.purpose.value = awaited && !newLot ? "final" : "first_off";
   form.quantity.required = recipe.needs_quantity;
   offerTooling(recipe.tooling, given.tooling);
   for (const field of texts()) field.classList.toggle("carried", newLot && Boolean(field.value));

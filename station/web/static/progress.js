@@ -17,17 +17,19 @@ export function countsOf({ counts, overturned, in_doubt: doubt }) {
   return { pass: counts.pass - overturned - doubt, fail: counts.fail + overturned, doubt, other };
 }
 
-export const progressOf = (job, fresh = false) =>
-  get("/api/v1/bench/progress", { lot: job.lot, recipe: job.recipe, kind: job.study ? "study" : "part", fresh });
+const kindOf = (job) => (job.study ? "study" : job.purpose === "setup" ? "setup" : "part");
 
-export const allMeasured = ({ state, job }) => isWhole && state === "ready" && job && !job.awaited && !job.sample_failed;
+export const progressOf = (job, fresh = false) =>
+  get("/api/v1/bench/progress", { lot: job.lot, recipe: job.recipe, kind: kindOf(job), check: job.check ?? "", fresh });
+
+export const allMeasured = ({ state, job }) => isWhole && state === "ready" && job && !job.check && !job.awaited && !job.sample_failed;
 
 export const needsNoMore = (bench) => allMeasured(bench) || (bench.state === "ready" && bench.job.sample_failed && !bench.job.awaited);
 
 export const forgetProgress = () => (wantedLast = null);
 
-export async function refreshProgress({ job, last, alarms }) {
-  const wanted = JSON.stringify([job, last?.id, alarms]);
+export async function refreshProgress({ job, last, alarms, pieces }) {
+  const wanted = JSON.stringify([job, last?.id, alarms, pieces]);
   const afterAPart = wantedLast && job && !["zero", "verification"].includes(last?.kind) && performance.now() - askedAt < AGAIN_MS;
   if (wanted === wantedLast && performance.now() - askedAt < AGAIN_MS) return;
   wantedLast = wanted;
@@ -40,7 +42,7 @@ export async function refreshProgress({ job, last, alarms }) {
   byId("doubt").hidden = !counts?.doubt;
   showGrades(progress?.grades ?? []);
   showRun(progress?.recent ?? [], progress?.doubted ?? [], job, alarms);
-  showCoverage(job, progress ? progress.counts.pass + progress.counts.fail : 0);
+  showCoverage(job, job?.check ? pieces : progress ? progress.counts.pass + progress.counts.fail : 0);
 }
 
 async function refreshMoved() {
@@ -65,5 +67,5 @@ function showCoverage(job, done) {
   if (!job?.target) return;
   Object.assign(byId("done"), { max: job.target, value: done });
   const count = filled(words.so_far, { done, all: job.target });
-  write("so-far", [done >= job.target && "✓", job.target < job.quantity && `${words.sample}:`, count].filter(Boolean).join(" "));
+  write("so-far", [done >= job.target && "✓", !job.check && job.target < job.quantity && `${words.sample}:`, count].filter(Boolean).join(" "));
 }

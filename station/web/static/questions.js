@@ -30,6 +30,8 @@ export function answer(value) {
   return meant ? post("/api/v1/bench/answer", { question: asked.id, value }) : null;
 }
 
+export const stepBack = () => (isRead() ? post("/api/v1/bench/back", { question: asked.id }) : null);
+
 for (const form of Object.values(FORMS)) {
   onSubmit(form, async ({ value }) => {
     try {
@@ -40,7 +42,5 @@ for (const form of Object.values(FORMS)) {
       throw refusal;
     }
   });
-  form.querySelector("[data-back]").addEventListener("click", () => {
-    if (isRead()) within(form, () => post("/api/v1/bench/back", { question: asked.id }));
-  });
+  form.querySelector("[data-back]").addEventListener("click", () => within(form, stepBack));
 }

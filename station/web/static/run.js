@@ -3,6 +3,8 @@ import { byId, number, words } from "./screen.js";
 
 const SLOTS = 30;
 const MARGIN = { left: 84, right: 84, top: 30, bottom: 12 };
+// The room for what was read, in brackets beside the drawing's size.
+const BESIDE = 62;
 const LOWEST = 70;
 const LINE = 16;
 
@@ -41,15 +43,19 @@ function plot(points, width, height) {
   const values = points.map((record) => (attribute ? Number(record.outcome === "pass") : first(record).value));
   const span = attribute ? [0, 1] : [...values, ...limits, ...control];
   const [least, most] = [Math.min(...span), Math.max(...span)];
-  const [left, right] = [MARGIN.left, width - MARGIN.right];
+  const size = latest.job?.size;
+  const told = (value, drawn) => (size ? `${number(drawn ?? size.at_nought + size.gain * value, 3, 3)} (${number(value, 3, 3)})` : number(value));
+  const titles = size ? { tolerance: `${size.label.replace("_", "")} (${first(points[0]).label})` } : {};
+  const beside = size ? BESIDE : 0;
+  const [left, right] = [MARGIN.left + beside, width - MARGIN.right - (control.length ? beside : 0)];
   const y = (value) => height - MARGIN.bottom - ((height - MARGIN.top - MARGIN.bottom) * (value - least)) / (most - least || 1);
   const x = (place) => left + 14 + (place * (right - left - 28)) / (SLOTS - 1);
   for (const [kind, levels, textAt, titleAt] of [["tolerance", limits, left - 8, 0], ["control", control, right + 8, width]]) {
-    if (levels.length) add("text", { x: titleAt, y: 16, class: `${kind} title` }, words[kind]);
+    if (levels.length) add("text", { x: titleAt, y: 16, class: `${kind} title` }, titles[kind] ?? words[kind]);
     const places = apart(levels.map(y));
     levels.forEach((level, place) => {
       add("line", { x1: left, x2: right, y1: y(level), y2: y(level), class: kind });
-      add("text", { x: textAt, y: places[place] + 5, class: kind }, number(level));
+      add("text", { x: textAt, y: places[place] + 5, class: kind }, told(level, kind === "tolerance" ? size?.limits[place] : null));
     });
   }
   for (const [level, outcome] of attribute ? [[1, "pass"], [0, "fail"]] : []) {

@@ -3,6 +3,7 @@ import { get, onSubmit, post, within } from "./api.js";
 import { chooseJob } from "./choose.js";
 import { describe } from "./jobs.js";
 import { printLabel } from "./labels.js";
+import { open as openPress, pressOf } from "./presses.js";
 import { countsOf, gradeMark, progressOf } from "./progress.js";
 import { button, byId, filled, joined, words, write } from "./screen.js";
 import { show } from "./sheets.js";
@@ -13,10 +14,15 @@ const READING_TIME_MS = 2000;
 let ended = null;
 let shownAt = -Infinity;
 
-export const isUnread = () => !form.hidden && performance.now() - shownAt < READING_TIME_MS;
+export const isUnread = () => !(form.hidden && byId("press").hidden) && performance.now() - shownAt < READING_TIME_MS;
 
 // `unchecked` is how many parts waited for a check of the zero when the job was last seen.
-export function summarise(job, last, unchecked) {
+export async function summarise(job, last, unchecked) {
+  if (job.purpose !== "final") {
+    shownAt = performance.now();
+    const press = await pressOf(job).catch(() => null);
+    return press ? openPress(press).catch(chooseJob) : chooseJob();
+  }
   const checked = last?.kind === "zero" && last.outcome === "pass";
   open({ job, zero: checked ? "held" : unchecked ? "unchecked" : null });
 }

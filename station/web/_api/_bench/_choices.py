@@ -31,6 +31,7 @@ class RecipeChoice(BaseModel):
     trace: list[str]
     needs_melt: bool
     needs_quantity: bool
+    has_control_plan: bool
     characteristics: dict[str, str] = Field(description="The labels of those that have a value.")
 
     @classmethod
@@ -50,7 +51,8 @@ class RecipeChoice(BaseModel):
             tooling=choices if setup.method.tooling else None,
             trace=list(setup.recipe.trace),
             needs_melt=setup.plan.traceable,
-            needs_quantity=setup.recipe.sampling is not None,
+            needs_quantity=bool(setup.recipe.sampling or setup.recipe.control_plan),
+            has_control_plan=setup.recipe.control_plan is not None,
             characteristics={limit.name: language.text(limit.label) for limit in measured},
         )
 
@@ -59,6 +61,7 @@ class LotChoice(BaseModel):
     name: str
     takes_parts: bool
     parts: int
+    is_a_run: bool
     to_do: list[str] = Field(description="Recipes that it requires, and has not had in full.")
 
 
@@ -148,4 +151,10 @@ def lots_like(_: Anyone, name: Name, site: TheSite) -> list[LotChoice]:
 def _lot_choice(lot: Lot) -> LotChoice:
     is_open = lot.state is LotState.OPEN
     parts = lot.summary.tally.parts
-    return LotChoice(name=lot.name, takes_parts=is_open, parts=parts, to_do=lot.summary.still_to_do)
+    return LotChoice(
+        name=lot.name,
+        takes_parts=is_open,
+        parts=parts,
+        is_a_run=bool(lot.summary.runs),
+        to_do=lot.summary.still_to_do,
+    )

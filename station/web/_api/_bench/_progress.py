@@ -11,7 +11,7 @@ from station.model import Disposition, Kind, Name, Outcome, say
 from station.quality import acknowledge, moved_zero
 from station.store import Filter
 from station.web._access._roles import Anyone, AtTheBench
-from station.web._api._body import Body
+from station.web._api._body import Body, OptionalName
 from station.web._api._lots._view import GradeCount
 from station.web._site import PATIENCE_S, Reader, TheSite
 
@@ -46,6 +46,7 @@ def progress(
     site: TheSite,
     language: Reader,
     kind: Kind = Kind.PART,
+    check: Annotated[OptionalName, Query(description="Count only this check's pieces.")] = None,
     fresh: Annotated[bool, Query(description="Wait until the lot's doubts are current.")] = False,
 ) -> Progress:
     """A lot's counts, with each part once, and its last records, oldest first."""
@@ -53,11 +54,12 @@ def progress(
         site.store.evaluations.catch_up(lot)
     records = site.store.records
     wanted = Filter(kind=kind, lot=lot, recipe=recipe)
-    final_results = replace(wanted, counts=True)
     recent = records.page(wanted, _RUN_CHART_PARTS).items[::-1]
+    wanted = replace(wanted, check=check)
+    final_results = replace(wanted, counts=True)
     cycles = records.counts(wanted)
     parts = records.counts(final_results) if kind is Kind.PART else cycles
-    overturned, in_doubt = records.set_apart(site.store.station, lot, recipe)
+    overturned, in_doubt = records.set_apart(replace(wanted, station=site.store.station))
     graded = any(record.verdict.grade for record in recent)
     return Progress(
         counts={outcome: (parts if outcome.judged else cycles)[outcome] for outcome in Outcome},

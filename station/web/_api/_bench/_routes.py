@@ -8,10 +8,19 @@ from fastapi import APIRouter, Depends, Header
 from fastapi.responses import StreamingResponse
 from pydantic import Field
 
-from station.bench import Arrival
+from station.bench import Arrival, NextPart
 from station.exchange import MessageView, RecordView
 from station.language import Language
-from station.model import MOST_TRACE_FIELDS, Line, LotDetails, Name, NotNegative, Number, Quantity
+from station.model import (
+    MOST_TRACE_FIELDS,
+    Line,
+    LotDetails,
+    Name,
+    NotNegative,
+    Number,
+    Purpose,
+    Quantity,
+)
 from station.web._access._roles import Anyone, AtTheBench, Inspector, Stopper, Token
 from station.web._api._bench._view import BenchView
 from station.web._api._body import Body, OptionalName, RecipeNames
@@ -45,6 +54,7 @@ class JobRequest(Body):
     order: OptionalName = None
     trace: dict[Name, OptionalName] = Field(default={}, max_length=MOST_TRACE_FIELDS)
     requires: RecipeNames = Field(default=[], description="Recipes that the lot must also have.")
+    purpose: Purpose = Field(default=Purpose.FINAL, description="One job is one check.")
     remounted: bool = Field(default=False, description="The tooling was taken off and put back.")
 
 
@@ -64,11 +74,23 @@ class TemperaturesRequest(Body):
     soaked_h: NotNegative | None = None
 
 
-class MeasureRequest(Body):
+class Attendance(Body):
     serial: OptionalName = None
     ask_if_like_master: bool = Field(
         default=False, description="If it reads like the master, ask whether it is a part."
     )
+    at_the_page: bool = Field(
+        default=False,
+        description="Ask about a serial that comes again, and let a last answer be taken back.",
+    )
+
+
+class MeasureRequest(Attendance):
+    same_part: bool | None = Field(default=None, description="If its serial was measured before.")
+
+
+class SerialCorrection(Body):
+    serial: Name
 
 
 class Waiver(Body):
@@ -107,6 +129,7 @@ async def choose_job(
         trace={name: value for name, value in job.trace.items() if value},
         remounted=job.remounted,
         requires=job.requires,
+        purpose=job.purpose,
     )
     return _view(site, language)
 
@@ -177,9 +200,7 @@ async def measure(
     key: Key = None,
 ) -> RecordView:
     part = part or MeasureRequest()
-    record = await site.bench.measure(
-        user.name, part.serial, key or None, arrival, ask_if_like_master=part.ask_if_like_master
-    )
+    record = await site.bench.measure(user.name, key=key or None, arrival=arrival, **dict(part))
     return RecordView.of(record, language)
 
 
@@ -189,6 +210,12 @@ async def answer(_: AtTheBench, given: OperatorAnswer, site: TheBench) -> None:
     site.bench.answer(given.question, given.value)
 
 
+@router.post("/bench/serial", status_code=204)
+async def correct_serial(_: AtTheBench, given: SerialCorrection, site: TheBench) -> None:
+    """Correct the serial number of the part in the bench, while a `question` is open."""
+    await site.bench.correct_serial(given.serial)
+
+
 @router.post("/bench/back", status_code=204)
 async def go_back(_: AtTheBench, given: Asked, site: TheBench) -> None:
     """Take back the answer before this `question`, if it `can_go_back`."""
@@ -196,12 +223,11 @@ async def go_back(_: AtTheBench, given: Asked, site: TheBench) -> None:
 
 
 @router.post("/bench/attend", status_code=204)
-async def attend(user: AtTheBench, site: TheBench, part: MeasureRequest | None = None) -> None:
+async def attend(user: AtTheBench, site: TheBench, part: Attendance | None = None) -> None:
     """Have the start button or pedal work in your name, with this serial for the next part."""
-    part = part or MeasureRequest()
     site.bench.pedal.attend(user.name)
-    site.bench.pedal.serial = part.serial
-    site.bench.pedal.ask_if_like_master = part.ask_if_like_master
+    site.bench.pedal.part = NextPart(**dict(part or Attendance()))
+    site.bench.changed.fire()
 
 
 @router.post("/bench/stop")

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 
 from station.bench import Briefing, Cue, Expected, Guidance, State, View
 from station.exchange import MessageView, RecordView, as_number, limits_text
-from station.language import CUES, Language
+from station.language import CUES, OUTCOMES, PURPOSES, Language
 from station.methods import Setup
 from station.model import (
     AskValue,
@@ -16,6 +16,8 @@ from station.model import (
     FrameKind,
     Job,
     Limit,
+    Plan,
+    Purpose,
     QualitySettings,
     Record,
     StudyKind,
@@ -23,6 +25,7 @@ from station.model import (
 )
 from station.store import Alarm
 from station.web._presentation._guidance import alarm_text, destination, guidance, notices
+from station.web._presentation._presses import reaction_to
 from station.web._presentation._scenes import photographed_step, scene_of
 
 
@@ -53,6 +56,24 @@ class ControlView(BaseModel):
         return cls(lower=frozen.centre - reach, centre=frozen.centre, upper=frozen.centre + reach)
 
 
+class SizeView(BaseModel):
+    """The drawing's size is `at_nought` and `gain` times the first characteristic."""
+
+    label: str
+    at_nought: float
+    gain: float
+    limits: list[float | None]
+
+    @classmethod
+    def of(cls, plan: Plan, language: Language) -> Self | None:
+        size = plan.size
+        if size is None:
+            return None
+        label = language.text(size.limit.label)
+        limits = [as_number(size.limit.lower), as_number(size.limit.upper)]
+        return cls(label=label, at_nought=size.at_nought_mm, gain=size.gain, limits=limits)
+
+
 class JobView(BaseModel):
     recipe: str
     recipe_version: int
@@ -64,7 +85,10 @@ class JobView(BaseModel):
     customer: str | None
     order: str | None
     trace: dict[str, str]
-    # How many parts are to be measured: the sample, or the whole quantity.
+    purpose: Purpose
+    purpose_name: str
+    check: str | None
+    # How many parts are to be measured: the check, the sample, or the whole quantity.
     target: int | None
     awaited: int
     method: str
@@ -78,6 +102,7 @@ class JobView(BaseModel):
     title: str
     limits: list[LimitView]
     control: ControlView | None
+    size: SizeView | None
     awaited_serials: list[str]
     in_doubt: int
     sample_failed: bool
@@ -87,7 +112,10 @@ class JobView(BaseModel):
     @classmethod
     def of(cls, job: Job, setup: Setup, briefing: Briefing, language: Language) -> Self:
         plan = setup.plan
-        coverage = briefing.coverage
+        coverage, control_plan = briefing.coverage, setup.recipe.control_plan
+        target = coverage.target if coverage else job.quantity
+        if job.purpose is not Purpose.FINAL:
+            target = control_plan.pieces(job.purpose) if control_plan and job.check else None
         return cls(
             recipe=job.recipe.id,
             recipe_version=job.recipe.version,
@@ -99,20 +127,24 @@ class JobView(BaseModel):
             customer=job.customer,
             order=job.order,
             trace=dict(job.trace),
-            target=coverage.target if coverage else job.quantity,
+            purpose=job.purpose,
+            purpose_name=language.text(PURPOSES[job.purpose]),
+            check=job.check,
+            target=target,
+            size=SizeView.of(plan, language),
             awaited=coverage.awaited if coverage else 0,
             method=setup.method.name,
             load_n=max((float(load.force_n) for load in plan.part.loads), default=None),
             has_zero=plan.zero is not None,
             has_temperatures=plan.climate is not None,
             has_soak=bool(plan.climate and plan.climate.soak_h),
-            needs_serial=plan.traceable and not job.study,
+            needs_serial=plan.traceable and not job.study and job.purpose is not Purpose.SETUP,
             name=setup.recipe.name,
             drawing=setup.recipe.drawing_number,
             title=language.text(setup.method.title),
             limits=[LimitView.of(limit, language) for limit in setup.limits_on_the_drawing],
             control=ControlView.of(briefing.baselines, plan.limits[0]),
-            awaited_serials=list(briefing.awaited),
+            awaited_serials=[part.serial for part in briefing.awaited if part.serial],
             in_doubt=briefing.in_doubt,
             sample_failed=bool(coverage and coverage.has_too_many_bad),
             check_standard=job.standard.id if job.standard else None,
@@ -217,11 +249,18 @@ class BenchView(BaseModel):
     destination: MessageView | None = Field(description="Of the last part, unless it goes on.")
     notices: list[MessageView] = Field(description="What the job lacks, though it can go on.")
     could_keep: bool = Field(description="The last part could become the job's check standard.")
+    pieces: int = Field(description="How many the job's check has so far.")
+    reaction: str | None = Field(description="What to do, once the job's check is bad.")
+    serial: str | None = Field(description="Of the part in the bench, or as entered for the next.")
+    repeated: str | None = Field(description="That number was measured before: is it that part?")
 
     @classmethod
     def of(cls, view: View, language: Language, quality: QualitySettings) -> Self:
         instruction, *hints = map(language.plainly, guidance(view))
-        place = destination(view.last, quality) if view.last else None
+        plan = view.setup.plan if view.setup else None
+        place = destination(view.last, plan, quality) if view.last else None
+        run, check = view.briefing.run, view.check
+        reaction = reaction_to(run) if run and check and check.result.is_bad else []
         job = None
         if view.job and view.setup:
             job = JobView.of(view.job, view.setup, view.briefing, language)
@@ -249,7 +288,21 @@ class BenchView(BaseModel):
             destination=MessageView.of(place, language) if place else None,
             notices=[MessageView.of(notice, language) for notice in notices(view)],
             could_keep=view.could_keep and view.state is State.READY,
+            pieces=check.measured if check else 0,
+            reaction=" ".join(map(language.say, reaction)) or None,
+            serial=view.serial,
+            repeated=_as_measured(view.measured_as, language) if view.measured_as else None,
         )
+
+
+def _as_measured(record: Record, language: Language) -> str:
+    _ = language.text
+    return _(
+        "{serial} was measured at {time}: {outcome}. Is this the same part?",
+        serial=record.cycle.serial,
+        time=language.minute(record.cycle.started_at),
+        outcome=_(OUTCOMES[record.verdict.outcome]),
+    )
 
 
 def _plainly(record: Record, language: Language) -> RecordView:

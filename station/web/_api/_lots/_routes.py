@@ -9,7 +9,16 @@ from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
 from station.language import LANGUAGES
-from station.model import Answer, LanguageCode, Line, LotDetails, LotState, Name, Quantity
+from station.model import (
+    LARGEST_LOT,
+    Answer,
+    LanguageCode,
+    Line,
+    LotDetails,
+    LotState,
+    Name,
+    Quantity,
+)
 from station.quality import answer_finding, change_lot, correct_lot, release_lot
 from station.reports import issued_paper, print_certificate, unissued_paper
 from station.runtime.workers import run_in_worker
@@ -41,7 +50,8 @@ class FindingAnswer(OfALot):
     finding: str = Field(max_length=300)
     answer: Answer
     reason: Line
-    password: Password = Field(default="", description="To accept.")
+    password: Password = Field(default="", description="To accept, or to answer on a portion.")
+    scrapped: int | None = Field(default=None, ge=0, le=LARGEST_LOT, description="Of a portion.")
     excepted: list[Name] = Field(default=[], max_length=1000, description="Records left open.")
     seen: Seen = None
 
@@ -107,6 +117,7 @@ async def answer(user: Inspector, given: FindingAnswer, site: TheSite, request: 
         partial(answer_finding, site.store, found, given.finding, given.answer, given.reason, user),
         signature=signature_of(site, request, user, given.password),
         excepted=given.excepted,
+        scrapped=given.scrapped,
         seen=given.seen,
     )
     await site.bench.refresh()

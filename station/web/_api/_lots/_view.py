@@ -8,7 +8,16 @@ from pydantic import BaseModel, Field
 
 from station.exchange import GradeView, MessageView
 from station.language import Language
-from station.lots import Coverage, Finding, Graded, findings_in
+from station.lots import (
+    CheckSummary,
+    Coverage,
+    Finding,
+    Graded,
+    Portion,
+    PressState,
+    Run,
+    findings_in,
+)
 from station.model import Answer, LotState, Tally
 from station.quality import Certificate, Validity, answers_to, certificates_of
 from station.store import EvaluatedLot, Lot, Store
@@ -49,6 +58,33 @@ class AnswerView(BaseModel):
     actor: str
     at: datetime
     parts: int
+    scrapped: int | None
+
+
+class PortionView(BaseModel):
+    """It lies between two good checks. With none, it reaches to that end of the run."""
+
+    after: CheckSummary | None
+    before: CheckSummary | None
+    parts: int | None = Field(description="At least so many, by the press's counts.")
+
+    @classmethod
+    def of(cls, portion: Portion) -> Self:
+        ends = (portion.opening, portion.closing)
+        after, before = (CheckSummary.of(check) if check else None for check in ends)
+        return cls(after=after, before=before, parts=portion.parts)
+
+
+class RunView(BaseModel):
+    recipe: str
+    state: PressState
+    due_at: datetime | None
+    checks: list[CheckSummary]
+
+    @classmethod
+    def of(cls, run: Run) -> Self:
+        checks = list(map(CheckSummary.of, run.checks))
+        return cls(recipe=run.recipe, state=run.state, due_at=run.due, checks=checks)
 
 
 class FindingView(BaseModel):
@@ -61,6 +97,7 @@ class FindingView(BaseModel):
     records: list[str] = Field(description="Of the first 1000 parts that wait for an answer.")
     choices: list[Answer]
     answers: list[AnswerView]
+    portion: PortionView | None
 
     @classmethod
     def of(cls, finding: Finding, choices: list[Answer], language: Language) -> Self:
@@ -73,6 +110,7 @@ class FindingView(BaseModel):
             waiting=len(finding.waiting),
             records=[part.last.id for part in finding.waiting[:MOST_RECORDS]],
             choices=choices,
+            portion=PortionView.of(finding.found.portion) if finding.found.portion else None,
             answers=[
                 AnswerView(
                     **dict(entry.event),
@@ -121,10 +159,12 @@ class LotSummary(BaseModel):
     order: str | None
     in_doubt: bool = Field(description="It is released, and has a finding with no answer.")
     open_findings: int
+    released_quantity: int = Field(description="The parts that its release covers, or 0.")
 
     @classmethod
     def of_lot(cls, lot: Lot, **more: Any) -> Self:
         known = {"in_doubt": lot.in_doubt, "open_findings": len(lot.summary.findings)}
+        known["released_quantity"] = lot.summary.released
         return cls.model_validate(vars(lot) | dict(lot.summary.particulars) | known | more)
 
 
@@ -143,6 +183,8 @@ class LotView(LotSummary):
     grades: list[GradeCount] = Field(description="Of the parts that can be shipped.")
     requires: list[str]
     to_do: list[str] = Field(description="Of those recipes, the ones that are not done.")
+    runs: list[RunView]
+    scrapped: int = Field(description="Of the portions that were held.")
     seen: int
 
     @classmethod
@@ -165,5 +207,7 @@ class LotView(LotSummary):
             grades=GradeCount.each(lot.summary.grades, language),
             requires=list(lot.summary.required),
             to_do=lot.summary.still_to_do,
+            runs=list(map(RunView.of, evaluation.lot.runs)),
+            scrapped=evaluation.scrapped,
             seen=lot.changed,
         )

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from fastapi import Query
 from pydantic import AfterValidator, BaseModel, Field, model_validator
 
-from station.model import Day, Decision, Hours, Kind, Name, Outcome
+from station.model import Day, Decision, Hours, Kind, Name, Outcome, Purpose
 from station.store import Filter
 
 LARGEST_PAGE = 1000
@@ -47,11 +47,15 @@ class FilterQuery(Address):
     )
     trace: Name | None = Field(default=None, description="A field that has the `value`, or none.")
     value: Name | None = None
+    purpose: Purpose | None = None
+    check: Name | None = Field(default=None, description="A check's id, which is its subgroup.")
 
     def wanted(self) -> Filter:
         keys = {name: getattr(self, name) for name in FilterQuery.model_fields if name != "value"}
         keys["hours"] = Hours.parse(self.hours) if self.hours else None
         keys["trace"] = (self.trace, self.value) if self.trace else None
+        if self.purpose is Purpose.SETUP and self.kind is Kind.PART:
+            keys["kind"] = Kind.SETUP
         return Filter(**keys)
 
 

@@ -106,6 +106,8 @@ def overview(_: Anyone, query: Annotated[OverviewQuery, Query()], site: TheSite)
         "calibrations": len(needs.tools),
         "studies": len(needs.studies),
         "check_standards": len(needs.standards),
+        "overdue_checks": sum(press.is_overdue for press in needs.presses),
+        "first_offs": sum(bool(press.run.unapproved) for press in needs.presses),
         "damage": len(needs.damage),
     }
     groups = [Group.of(figures, name=name) for name, figures in found.by(query.by).items()]

@@ -39,8 +39,9 @@ class ProcessQuery(FilterQuery):
         limits = {limit.name: limit for limit in setup.plan.limits}
         limit = limits.get(self.characteristic or "", setup.plan.limits[0])
         wanted = replace(wanted, recipe=cycle.job.recipe.id, station=cycle.station)
+        by_size = self.characteristic not in limits
         return ProcessView(
-            site.store, setup, limit, wanted, self.last, language, site.quality, self.by
+            site.store, setup, limit, wanted, self.last, language, site.quality, self.by, by_size
         )
 
 

@@ -1,0 +1,58 @@
+"""How many parts a release covers. Every page, label and document takes the figure from here."""
+
+from collections.abc import Mapping, Sequence
+
+from station.lots._parts import Part
+from station.lots._rule import LotFacts
+from station.lots._serials import identity
+from station.model import Disposition, FindingAnswered
+
+
+def releasable(
+    lot: LotFacts, dispositions: Mapping[str, Disposition], scrapped_pieces: Sequence[Part]
+) -> int:
+    """No more than any one recipe lets go.
+
+    One that measured each part lets the accepted ones go. A sample or a control plan lets the
+    lot's quantity go, less what any recipe rejected and what QA had scrapped. `scrapped_pieces`
+    are the measured parts that QA's figures for that include.
+    """
+    quantity, most = lot.details.quantity, []
+    spot_checks = _spot_checks(lot)
+    # A numbered part that one of those rejects is rejected in the others too.
+    unnumbered = (x for recipe in spot_checks for x in lot.by_recipe[recipe] if not x.last.serial)
+    picked_out = sum(dispositions[part.last.id] is Disposition.REJECTED for part in unnumbered)
+    for seen in (each for each in lot.coverage if each.recipe not in spot_checks):
+        if quantity and (seen.by_sample or seen.by_plan):
+            most.append(quantity - _lost(lot, dispositions, scrapped_pieces) - scrapped_in(lot))
+        else:
+            accepted = sum(dispositions[x.last.id].ships for x in lot.by_recipe[seen.recipe])
+            most.append(accepted - picked_out)
+    return max(0, min(most, default=0))
+
+
+def _spot_checks(lot: LotFacts) -> set[str]:
+    """In a lot with no quantity, the recipes that it does not require, and that saw only some."""
+    if lot.details.quantity:
+        return set()
+    seen_by_any = max((each.counted for each in lot.coverage), default=0)
+    return {each.recipe for each in lot.coverage if each.counted < seen_by_any} - set(lot.required)
+
+
+def scrapped_in(lot: LotFacts) -> int:
+    """By the last answer on each portion. What is scrapped stays so, even if its finding goes."""
+    answers = (entry.event for entry in lot.history.of(FindingAnswered))
+    return sum({answer.finding: answer.scrapped or 0 for answer in answers}.values())
+
+
+def _lost(
+    lot: LotFacts, dispositions: Mapping[str, Disposition], scrapped_pieces: Sequence[Part]
+) -> int:
+    """A numbered part is lost once, however many recipes reject it."""
+    gone = (Disposition.REJECTED, Disposition.AWAITED, Disposition.IN_DOUBT)
+    lost = {_name(part) for part in lot.parts if dispositions[part.last.id] in gone}
+    return len(lost - set(map(_name, scrapped_pieces)))
+
+
+def _name(part: Part) -> str:
+    return identity(part.last.serial) if part.last.serial else part.last.id

@@ -1,0 +1,244 @@
+"""A run of a press under its control plan.
+
+What the press made between two good checks is sound, if they were close enough in time and it was
+not set up anew between them. Any other portion is held for QA.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from functools import cached_property
+
+from station.lots._checks import Check, CheckResult, Piece, checks_of, pieces_by_check
+from station.lots._history import History, Setting
+from station.lots._parts import Part, Rulings
+from station.lots._running_time import RunningTime
+from station.methods import Setup
+from station.model import ControlPlan, Job, LotChanged, LotState, PressNoted, Purpose
+
+
+class PressState(StrEnum):
+    NEEDS_FIRST_OFF = "needs_first_off"
+    NEEDS_APPROVAL = "needs_approval"
+    RUNNING = "running"
+    STOPPED = "stopped"
+    HELD = "held"
+    FINISHED = "finished"
+
+
+class Doubt(StrEnum):
+    """Why a portion is held."""
+
+    FAILED = "failed"
+    MISSED = "missed"
+    UNCHECKED = "unchecked"
+
+
+@dataclass(frozen=True)
+class Portion:
+    """What was made between two good checks; with none, from the run's start or to its end.
+
+    `checks` are those within it. `parts` is the least that it has by the press's counts.
+    """
+
+    doubt: Doubt
+    opening: Check | None
+    closing: Check | None
+    checks: Sequence[Check]
+    parts: int | None
+    # The press may yet have the check that closes it.
+    is_the_tail: bool = False
+
+    @property
+    def is_counted(self) -> bool:
+        """Whether `parts` is all of it. A press may go on for a while after a bad check."""
+        return self.parts is not None and (self.closing is None or self.closing.count is not None)
+
+    @property
+    def pieces(self) -> list[Piece]:
+        return [piece for check in self.checks for piece in check.pieces]
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    """`between` two good checks come other checks, and settings."""
+
+    opening: Check | None
+    between: Sequence[Check | Setting]
+    closing: Check | None
+
+    @property
+    def checks(self) -> list[Check]:
+        """Those on what the press made. A first-off with no approval is part of the setting."""
+        checks = (each for each in self.between if isinstance(each, Check))
+        return [each for each in checks if each.purpose is not Purpose.FIRST_OFF or each.approval]
+
+    @property
+    def has_failed(self) -> bool:
+        return any(each.result.is_bad for each in self.checks)
+
+    @property
+    def was_set_anew(self) -> bool:
+        return any(map(_sets_the_press, (*self.between, self.closing)))
+
+    @property
+    def went_on(self) -> bool:
+        """Whether the opening check was followed by one that only a running press has."""
+        following = (*self.between, self.closing)[0]
+        return following is not None and not _sets_the_press(following)
+
+    @property
+    def was_running(self) -> bool:
+        opening = self.opening
+        if opening is None or opening.purpose is Purpose.LAST_OFF:
+            return False
+        return opening.purpose is Purpose.PATROL or bool(opening.approval) or self.went_on
+
+
+def _sets_the_press(step: Check | Setting | None) -> bool:
+    return step is not None and (isinstance(step, Setting) or step.purpose is Purpose.FIRST_OFF)
+
+
+@dataclass(frozen=True)
+class Run:
+    """One recipe's checks in a lot, oldest first. `others` are its pieces of final inspection."""
+
+    history: History
+    recipe: str
+    plan: ControlPlan
+    checks: Sequence[Check]
+    others: Sequence[Piece]
+    quantity: int | None
+
+    @property
+    def last_job(self) -> Job:
+        return [job for job in self.history.jobs.values() if job.recipe.id == self.recipe][-1]
+
+    @property
+    def setup(self) -> Setup:
+        return self.history.setup(self.last_job.recipe)
+
+    @cached_property
+    def state(self) -> PressState:
+        stretch = self._stretches[-1]
+        opening = stretch.opening
+        if stretch.has_failed:
+            return PressState.HELD
+        if opening is None or stretch.was_set_anew:
+            return PressState.NEEDS_FIRST_OFF
+        if opening.purpose is Purpose.LAST_OFF:
+            return PressState.FINISHED
+        if not stretch.was_running:
+            return PressState.NEEDS_APPROVAL
+        return PressState.STOPPED if self._time(stretch).is_stopped else PressState.RUNNING
+
+    @property
+    def last_good(self) -> Check | None:
+        return self._stretches[-1].opening
+
+    @property
+    def due(self) -> datetime | None:
+        is_running = self.state is PressState.RUNNING
+        return self._time(self._stretches[-1]).due() if is_running else None
+
+    @cached_property
+    def unapproved(self) -> list[Check]:
+        """The good first-offs that have no approval, but for those that a new setting replaced."""
+        found = []
+        for stretch in self._stretches:
+            check = stretch.opening
+            if check and check.purpose is Purpose.FIRST_OFF and not check.approval:
+                found += [check] if stretch.went_on or not stretch.was_set_anew else []
+        return found
+
+    @cached_property
+    def portions(self) -> list[Portion]:
+        found = []
+        for stretch in self._stretches:
+            doubt = self._doubt(stretch)
+            if doubt:
+                is_the_tail = stretch.closing is None and not stretch.was_set_anew
+                ends = stretch.opening, stretch.closing
+                parts = self._parts_in(stretch)
+                found.append(Portion(doubt, *ends, stretch.checks, parts, is_the_tail))
+        return found
+
+    @cached_property
+    def _stretches(self) -> list[_Stretch]:
+        jobs = self.history.jobs
+        settings = [x for x in self.history.settings if jobs[x.job].recipe.id == self.recipe]
+        steps: list[Check | Setting] = [*self.checks, *settings]
+        stretches, opening = [], None
+        between: list[Check | Setting] = []
+        for step in sorted(steps, key=lambda each: each.number):
+            if isinstance(step, Check) and step.result is CheckResult.GOOD:
+                stretches.append(_Stretch(opening, between, step))
+                opening, between = step, []
+            else:
+                between.append(step)
+        return [*stretches, _Stretch(opening, between, None)]
+
+    def _doubt(self, stretch: _Stretch) -> Doubt | None:
+        opening, closing = stretch.opening, stretch.closing
+        if stretch.has_failed:
+            return Doubt.FAILED
+        if not stretch.was_running:
+            ran_anyway = stretch.checks or (closing and not _sets_the_press(closing))
+            has_no_good_check = self.checks and not (opening or closing)
+            return Doubt.UNCHECKED if ran_anyway or has_no_good_check else None
+        wants_a_last_off = any(check.plan.last_off for check in self.checks)
+        if stretch.was_set_anew or (closing is None and wants_a_last_off):
+            return Doubt.UNCHECKED
+        end = closing.started if closing else self._closed_at
+        return Doubt.MISSED if end and self._time(stretch).has_missed_a_check(end) else None
+
+    def _time(self, stretch: _Stretch) -> RunningTime:
+        assert stretch.opening
+        until = stretch.closing.number if stretch.closing else float("inf")
+        return RunningTime(stretch.opening, self.history.of(PressNoted), until)
+
+    def _parts_in(self, stretch: _Stretch) -> int | None:
+        """A run begins at the count of nought, and ends at the lot's quantity."""
+        opening = stretch.opening
+        start = opening.count if opening else 0
+        if start is None and opening is self._stretches[0].closing and not self._doubts_its_start:
+            start = 0
+        checks = [each for each in (*stretch.between, stretch.closing) if isinstance(each, Check)]
+        counts = [each.count for each in checks if each.count is not None]
+        if stretch.closing is None and self._closed_at and self.quantity:
+            counts.append(self.quantity)
+        return None if start is None or not counts else max(0, max(counts) - start)
+
+    @property
+    def _doubts_its_start(self) -> bool:
+        return self._doubt(self._stretches[0]) is not None
+
+    @cached_property
+    def _closed_at(self) -> datetime | None:
+        """When the lot first stopped taking parts after its last check, unless it is open again."""
+        last = self.checks[-1].number if self.checks else 0
+        changes = [each for each in self.history.of(LotChanged) if each.number > last]
+        if not changes or changes[-1].event.state is LotState.OPEN:
+            return None
+        return next(each.time for each in changes if each.event.state is not LotState.OPEN)
+
+
+def runs_of(
+    history: History, parts: Sequence[Part], rulings: Rulings, quantity: int | None
+) -> Iterator[Run]:
+    """One for each recipe with a control plan that has had a setting or a check in the lot."""
+    plans = {}
+    for job in history.jobs.values():
+        if job.purpose is not Purpose.FINAL:
+            plans[job.recipe.id] = history.setup(job.recipe).recipe.control_plan
+    by_recipe = defaultdict(list)
+    for part in parts if plans else ():
+        by_recipe[part.recipe].append(part)
+    for recipe, plan in plans.items():
+        pieces = pieces_by_check(history, by_recipe[recipe], rulings)
+        checks = sorted(checks_of(history, pieces), key=lambda check: check.number)
+        plan = plan or (checks[-1].plan if checks else None)
+        if plan:
+            yield Run(history, recipe, plan, checks, pieces.get(None, ()), quantity)

@@ -1,0 +1,50 @@
+"""QA's answer on a held portion of a run: it is sorted, scrapped or conceded."""
+
+from station.lots import Finding, LotEvaluation, least_scrap
+from station.model import Answer, FindingAnswered, InputError, LotState, say
+from station.store import Lot
+
+
+def answer_on_portion(
+    lot: Lot,
+    evaluation: LotEvaluation,
+    finding: Finding,
+    answer: Answer,
+    reason: str,
+    scrapped: int | None,
+) -> FindingAnswered:
+    """It replaces any earlier answer on that portion."""
+    portion = finding.found.portion
+    assert portion
+    least = least_scrap(portion, answer)
+    if answer is Answer.ACCEPT:
+        scrapped = 0
+    elif scrapped is None and answer is Answer.REJECT and portion.is_counted:
+        scrapped = least
+    elif scrapped is None:
+        problem = say(
+            "scrapped_needed", "Say how many parts were scrapped, with the measured pieces."
+        )
+        raise InputError(problem.at("scrapped"))
+    earlier = finding.answers[-1].event.scrapped or 0 if finding.answers else 0
+    quantity = evaluation.lot.details.quantity
+    most = quantity - evaluation.scrapped + earlier if quantity else scrapped
+    if scrapped < least:
+        problem = say("scrapped_too_few", "That must be at least {count}.", count=least)
+        raise InputError(problem.at("scrapped"))
+    if scrapped > most:
+        problem = say("scrapped_too_many", "The lot has only {count} left.", count=most)
+        raise InputError(problem.at("scrapped"))
+    concedes = finding.rule.concedes and lot.state is not LotState.RELEASED
+    return FindingAnswered(
+        station=lot.station,
+        lot=lot.name,
+        finding=finding.id,
+        message=finding.blocker,
+        answer=answer,
+        reason=reason,
+        records=tuple(piece.first.id for piece in portion.pieces),
+        recipe=finding.found.recipe,
+        concedes=answer is Answer.ACCEPT and concedes,
+        scrapped=scrapped,
+    )
