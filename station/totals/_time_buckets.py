@@ -40,7 +40,8 @@ def time_buckets_of(lot: LotFacts) -> Iterator[TimeBucket]:
         by_recipe[lot.history.jobs[result.job].recipe.id].append(result)
     for results in by_recipe.values():
         used = lot.history.jobs[results[0].job].recipe
-        spc = lot.history.setup(lot.history.newest(DocumentKind.RECIPE, used, _NOW)).recipe.spc
+        newest = lot.history.newest(DocumentKind.RECIPE, used, _NOW)
+        spc = lot.history.setup(newest).recipe.charting
         subgroups = _subgroups(results, lot.history.job_starts, spc.subgroup)
         previous: dict[int, float | None] = {}
         for (job, quarter), own in sorted(_by_quarter(results).items()):
