@@ -4,6 +4,7 @@ from datetime import timedelta
 from decimal import Decimal
 
 import pytest
+from sqlalchemy import text
 
 from station.audit import Audit
 from station.language import ENGLISH
@@ -292,6 +293,17 @@ def test_a_release_with_a_new_rule_looks_at_every_lot_again(office, monkeypatch)
     assert store.lots.get("L1").stale
     with pytest.raises(InputError, match="later release"), store:
         pass
+
+
+def test_a_summary_in_the_form_of_another_release_is_worked_out_anew(office):
+    office.decide("remeasure", office.part(serial="S1"))
+    with office.store.database.writing() as connection:
+        kept = '{"awaited": {"bush": ["S1"]}}'  # As release 0.2.0 has it.
+        connection.execute(text("UPDATE lots SET stale = 2, summary = :kept"), {"kept": kept})
+    stale = office.store.lots.get("L1")
+    assert not stale.summary.awaited
+    [[awaited]] = office.store.evaluations.fresh(stale).summary.awaited.values()
+    assert awaited.serial == "S1"
 
 
 @pytest.mark.parametrize(("decision", "overturned"), [(None, 1), ("remeasure", 0), ("void", 0)])

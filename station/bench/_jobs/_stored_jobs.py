@@ -53,8 +53,7 @@ class Jobs:
     def resume(self) -> ActiveJob | None:
         for entry, chosen in self._store.journal.newest(JobChosen, 1):
             if chosen.job:
-                if chosen.job.check:
-                    self._store.evaluations.catch_up(chosen.job.lot)
+                self._store.evaluations.catch_up(chosen.job.lot, wholly=bool(chosen.job.check))
                 active_job = self._load(chosen.job)
                 firsts = Filter(station=self._store.station, lot=chosen.job.lot, first=True)
                 for record in self._last(firsts, active_job.setup.recipe.charting.subgroup):

@@ -8,6 +8,7 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
+from pydantic import ValidationError
 from sqlalchemy import ColumnElement, Connection, Row, func, literal_column, select
 
 from station.lots import AuditEvent, Summary, alike
@@ -42,7 +43,12 @@ class Lot:
     @cached_property
     def summary(self) -> Summary:
         """The stored summary, which may be stale; see `Evaluations.fresh`."""
-        return Summary.model_validate_json(self.kept) if self.kept else Summary()
+        try:
+            return Summary.model_validate_json(self.kept or "{}")
+        except ValidationError:
+            if not self.stale:
+                raise
+            return Summary()  # Another release's, in its own form.
 
     @property
     def in_doubt(self) -> bool:
