@@ -238,7 +238,7 @@ class Bench:
     async def correct_serial(self, serial: str) -> None:
         """Give the part of the cycle under way another number, while a question is open."""
         running = self._running
-        if running is None or running.sequencer.cycle.kind is not Kind.PART:
+        if running is None or running.sequencer.cycle.kind not in (Kind.PART, Kind.SETUP):
             raise ConflictError(NO_QUESTION)
         sequencer, cycle = running.sequencer, running.sequencer.cycle
         if serial == cycle.serial:
@@ -248,7 +248,7 @@ class Bench:
             raise ConflictError(_MEASURED_ALREADY)
         if sequencer.questions.open is None:
             raise ConflictError(NO_QUESTION)
-        sequencer.cycle = cycle.model_copy(update={"serial": serial})
+        sequencer.cycle = cycle.renumbered(serial)
         self.pedal.part = replace(self.pedal.part, serial=serial)
         self.changed.fire()
 

@@ -7,7 +7,7 @@ _KEY_REUSED = say("key_reused", "This Idempotency-Key was used for another reque
 
 def require_same(cycle: Cycle, kind: Kind, serial: str | None) -> None:
     its_kind = Kind.PART if cycle.kind in (Kind.STUDY, Kind.SETUP) else cycle.kind
-    if (its_kind, cycle.given_serial) != (kind, serial):
+    if (its_kind, cycle.requested_serial) != (kind, serial):
         raise ConflictError(_KEY_REUSED)
 
 

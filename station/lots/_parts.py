@@ -173,6 +173,8 @@ def _final_result(
     if not live:
         return attempts[-1], rulings[attempts[-1].id]
     last = next((each for each in reversed(live) if each.judged), live[-1])
+    if last.outcome == "pass" and _is_far_out_again(live[-1]):
+        last = live[-1]
     applying = []
     for each in live:
         if each.id in rulings:
@@ -181,3 +183,8 @@ def _final_result(
             if each.number >= last.number or rejects_since:
                 applying.append(ruling)
     return last, max(applying, key=lambda ruling: ruling.number, default=None)
+
+
+def _is_far_out_again(cycle: Measurement) -> bool:
+    """The operator says that it is the same part, so its pass no longer stands."""
+    return not cycle.judged and cycle.shows(Flag.SAME_PART) and cycle.shows("indicator_range")

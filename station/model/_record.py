@@ -5,7 +5,7 @@ import time
 import uuid
 from decimal import Decimal
 from enum import StrEnum
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from pydantic import AwareDatetime, ConfigDict, Field
 
@@ -269,6 +269,8 @@ class Cycle(Frozen):
     unbroken: bool = False
     # This zero may end after one stroke, if that agrees with the earlier zero.
     brief: bool = False
+    # If its serial number was corrected on the way: the one that it began with, or "".
+    begun_as: str | None = None
     precedent: Precedent = Field(default_factory=Precedent)
     # What the bench had learnt of its ram and of its own scatter.
     witness: CrossCheck | None = None
@@ -287,6 +289,13 @@ class Cycle(Frozen):
     @property
     def given_serial(self) -> str | None:
         return self.marked or self.serial
+
+    def renumbered(self, serial: str) -> Self:
+        return self.model_copy(update={"serial": serial, "begun_as": self.requested_serial or ""})
+
+    @property
+    def requested_serial(self) -> str | None:
+        return self.given_serial if self.begun_as is None else self.begun_as or None
 
     @property
     def has_a_ram(self) -> bool:

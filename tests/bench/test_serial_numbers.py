@@ -76,3 +76,12 @@ async def test_each_job_begins_a_subgroup_and_a_restart_does_not(days):
         2,
         3,
     ]
+
+
+async def test_a_pass_does_not_stand_once_the_same_part_reads_far_out(days):
+    await days.begin()
+    await days.zero()
+    await days.measure(GOOD, serial="S1")
+    await days.measure(34.8, serial="S1", same_part=True)
+    await days.close()
+    assert days.findings("L1") == {"no_verdict": 1}

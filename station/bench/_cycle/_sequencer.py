@@ -83,6 +83,7 @@ class Sequencer:
         self._taken_back: list[tuple[int, Decimal]] = []
         self._halt: Halt | None = None
         self._is_a_part: bool | None = None
+        self._has_every_step = False
         self.confirming = False
         self._scope: asyncio.Timeout | None = None
 
@@ -108,7 +109,15 @@ class Sequencer:
             self._halt = self._halt or HaltError(OUR_ERROR).halt
         self._scope = None
         self._enter(Phase.STORING)
-        return self._evidence()
+        return self._failed_already() or self._evidence()
+
+    def _failed_already(self) -> Evidence | None:
+        """A halt that comes after the last step does not take a fail away."""
+        if not (self._halt and self._has_every_step):
+            return None
+        evidence = self._evidence().model_copy(update={"halt": None})
+        outcome = assess(self.setup, self.cycle, evidence).verdict.outcome
+        return evidence if outcome is Outcome.FAIL else None
 
     def _evidence(self) -> Evidence:
         takes = tuple(result.frozen() for result in self._results)
@@ -149,8 +158,9 @@ class Sequencer:
             if self._rig.epochs(self.setup.plan.part) != self.epochs:
                 cause = say("indicator_reconnected", "The indicator was reconnected. Set the zero.")
                 raise HaltError(cause)
-            last = number == len(self.steps)
+            self._has_every_step = last = number == len(self.steps)
             if last and await self._is_taken_back(step, result):
+                self._has_every_step = False
                 self._taken_back.append((number, result.answer or Decimal(0)))
                 del self._results[-1]
             elif last or problems(self._inspected(step, result).conditions) or self._is_enough():

@@ -56,7 +56,7 @@ def record_of(row: Row[Any]) -> Record:
     usual = usual_disposition(verdict.outcome, counts=row.counts)
     return Record(
         number=row.number,
-        cycle=cycle.model_copy(update={"serial": ending.serial}) if ending.serial else cycle,
+        cycle=cycle.renumbered(ending.serial) if ending.serial else cycle,
         verdict=verdict,
         lot=row.lot,
         suspect=row.suspect or bool(row.kept_suspect),
