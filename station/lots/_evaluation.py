@@ -172,9 +172,14 @@ def least_scrap(portion: Portion, answer: Answer) -> int:
 
 
 def _covers(answer: FindingAnswered, portion: Portion) -> bool:
-    """Not once the portion has gained a piece, or has turned out larger than what was scrapped."""
+    """Not once the portion has gained a piece, or reaches further than QA knew."""
     is_known = {piece.first.id for piece in portion.pieces} <= set(answer.records)
-    return is_known and (answer.scrapped or 0) >= least_scrap(portion, answer.answer)
+    if portion.parts is None:
+        has_grown = portion.ends_the_run and not answer.to_the_end
+    else:
+        has_grown = portion.parts > max(answer.portion_parts or 0, answer.scrapped or 0)
+    is_enough = (answer.scrapped or 0) >= least_scrap(portion, answer.answer)
+    return is_known and is_enough and not has_grown
 
 
 def _with_answers(

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from station.lots._parts import Part
 from station.lots._rule import LotFacts
+from station.lots._runs import Portion, portion_name
 from station.lots._serials import identity
 from station.model import Disposition, FindingAnswered
 
@@ -40,9 +41,21 @@ def _spot_checks(lot: LotFacts) -> set[str]:
 
 
 def scrapped_in(lot: LotFacts) -> int:
+    return sum(_scrap_by_finding(lot).values())
+
+
+def scrap_within(lot: LotFacts, recipe: str, portion: Portion) -> dict[str, int]:
+    """By finding. A portion may have had another cause, or have taken in the one after it."""
+    names = {portion_name(recipe, each) for each in (portion.opening, *portion.checks)}
+    return {key: n for key, n in _scrap_by_finding(lot).items() if key.partition(":")[2] in names}
+
+
+def _scrap_by_finding(lot: LotFacts) -> dict[str, int]:
     """By the last answer on each portion. What is scrapped stays so, even if its finding goes."""
-    answers = (entry.event for entry in lot.history.of(FindingAnswered))
-    return sum({answer.finding: answer.scrapped or 0 for answer in answers}.values())
+    scrap: dict[str, int] = {}
+    for answer in (entry.event for entry in lot.history.of(FindingAnswered)):
+        scrap |= dict.fromkeys(answer.includes, 0) | {answer.finding: answer.scrapped or 0}
+    return scrap
 
 
 def _lost(

@@ -28,8 +28,8 @@ class RunningTime:
         said = [each.event.stopped for each in self._notes if each.event.stopped is not None]
         return bool(said and said[-1])
 
-    def due(self, until: datetime | None = None) -> datetime:
-        """When the next check falls due. A stop that has not ended lasts `until` then."""
+    def due(self, until: datetime | None = None, *, is_still_stopped: bool = False) -> datetime:
+        """When the next check falls due, as seen at the moment `until`."""
         start = self._since
         if self._approved and (until is None or self._approved < until):
             start = max(start, self._approved)
@@ -40,9 +40,10 @@ class RunningTime:
             elif note.event.stopped is False and stopped_at:
                 stood += max(timedelta(), note.time - stopped_at)
                 stopped_at = None
-        if stopped_at and until:
+        if stopped_at and until and is_still_stopped:
             stood += max(timedelta(), until - stopped_at)
         return start + self._plan.interval + stood
 
-    def has_missed_a_check(self, until: datetime) -> bool:
-        return until > self.due(until) + self._plan.grace
+    def has_missed_a_check(self, until: datetime, *, by_a_check: bool) -> bool:
+        """A stop that only a check ends excuses nothing: nobody said when the press ran again."""
+        return until > self.due(until, is_still_stopped=not by_a_check) + self._plan.grace

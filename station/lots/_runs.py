@@ -50,6 +50,8 @@ class Portion:
     parts: int | None
     # The press may yet have the check that closes it.
     is_the_tail: bool = False
+    # The lot was closed with no good check after it.
+    ends_the_run: bool = False
 
     @property
     def is_counted(self) -> bool:
@@ -59,6 +61,11 @@ class Portion:
     @property
     def pieces(self) -> list[Piece]:
         return [piece for check in self.checks for piece in check.pieces]
+
+
+def portion_name(recipe: str, opening: Check | None) -> str:
+    """A portion is known by the good check before it, since its end may be yet to come."""
+    return f"{recipe}:{opening.id if opening else 'start'}"
 
 
 @dataclass(frozen=True)
@@ -74,6 +81,14 @@ class _Stretch:
         """Those on what the press made. A first-off with no approval is part of the setting."""
         checks = (each for each in self.between if isinstance(each, Check))
         return [each for each in checks if each.purpose is not Purpose.FIRST_OFF or each.approval]
+
+    @property
+    def every_check(self) -> list[Check]:
+        return [each for each in (*self.between, self.closing) if isinstance(each, Check)]
+
+    @property
+    def counts(self) -> list[int]:
+        return [each.count for each in self.every_check if each.count is not None]
 
     @property
     def has_failed(self) -> bool:
@@ -161,8 +176,9 @@ class Run:
             if doubt:
                 is_the_tail = stretch.closing is None and not stretch.was_set_anew
                 ends = stretch.opening, stretch.closing
-                parts = self._parts_in(stretch)
-                found.append(Portion(doubt, *ends, stretch.checks, parts, is_the_tail))
+                is_last = stretch.closing is None and self._closed_at is not None
+                parts = self._parts_in(stretch, self.quantity if is_last else None)
+                found.append(Portion(doubt, *ends, stretch.checks, parts, is_the_tail, is_last))
         return found
 
     @cached_property
@@ -187,29 +203,34 @@ class Run:
         if not stretch.was_running:
             ran_anyway = stretch.checks or (closing and not _sets_the_press(closing))
             has_no_good_check = self.checks and not (opening or closing)
-            return Doubt.UNCHECKED if ran_anyway or has_no_good_check else None
+            is_unchecked = ran_anyway or has_no_good_check or self._counted_on(stretch)
+            return Doubt.UNCHECKED if is_unchecked else None
         wants_a_last_off = any(check.plan.last_off for check in self.checks)
         if stretch.was_set_anew or (closing is None and wants_a_last_off):
             return Doubt.UNCHECKED
         end = closing.started if closing else self._closed_at
-        return Doubt.MISSED if end and self._time(stretch).has_missed_a_check(end) else None
+        is_late = end and self._time(stretch).has_missed_a_check(end, by_a_check=bool(closing))
+        return Doubt.MISSED if is_late else None
+
+    def _counted_on(self, stretch: _Stretch) -> bool:
+        """Whether the counts show more parts than the pieces that were taken for first-offs."""
+        start = stretch.opening.count if stretch.opening else 0
+        taken = sum(max(each.size, len(each.pieces)) for each in stretch.every_check)
+        return start is not None and max(stretch.counts, default=0) - start > taken
 
     def _time(self, stretch: _Stretch) -> RunningTime:
         assert stretch.opening
         until = stretch.closing.number if stretch.closing else float("inf")
         return RunningTime(stretch.opening, self.history.of(PressNoted), until)
 
-    def _parts_in(self, stretch: _Stretch) -> int | None:
-        """A run begins at the count of nought, and ends at the lot's quantity."""
+    def _parts_in(self, stretch: _Stretch, last_count: int | None) -> int | None:
+        """A run begins at the count of nought. Counts that fall tell nothing."""
         opening = stretch.opening
         start = opening.count if opening else 0
         if start is None and opening is self._stretches[0].closing and not self._doubts_its_start:
             start = 0
-        checks = [each for each in (*stretch.between, stretch.closing) if isinstance(each, Check)]
-        counts = [each.count for each in checks if each.count is not None]
-        if stretch.closing is None and self._closed_at and self.quantity:
-            counts.append(self.quantity)
-        return None if start is None or not counts else max(0, max(counts) - start)
+        end = max([*stretch.counts, last_count] if last_count else stretch.counts, default=None)
+        return None if start is None or end is None or end < start else end - start
 
     @property
     def _doubts_its_start(self) -> bool:

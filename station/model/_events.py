@@ -214,8 +214,12 @@ class FindingAnswered(Event):
     records: tuple[str, ...] = ()
     recipe: str | None = None
     concedes: bool = False
-    # Only in an answer on a portion of a run: how many of its parts were thrown away.
+    # Only in an answer on a portion of a run: how many of its parts were thrown away, how far it
+    # was known to reach, and the earlier findings whose scrap that figure includes.
     scrapped: int | None = None
+    portion_parts: int | None = None
+    to_the_end: bool = False
+    includes: tuple[str, ...] = ()
 
 
 class FirstOffApproved(Event):

@@ -1,14 +1,19 @@
 """An operator who patrols a press at a real bench, and QA at the desk."""
 
-from station.model import LotDetails, Purpose
-from station.quality import approve_first_off, note_press
+from contextlib import asynccontextmanager
+
+import pytest
+
+from station.model import ConflictError, InputError, LotDetails, Purpose
+from station.quality import approve_first_off, note_press, raise_alarms
 from tests.support import examples
-from tests.support.days import SIZES
+from tests.support.days import SIZES, days_on
 from tests.support.following import Desk
 from tests.support.office import PASSWORD, QA
-from tests.support.presses import PLAN
+from tests.support.presses import PLAN, hastened_clock
 
 QUANTITY = 20_000
+WITH_A_FAIL = (SIZES[0], examples.LARGE, *SIZES[2:])
 
 
 def planned(**plan):
@@ -77,3 +82,16 @@ class Patrol:
     def release(self, **more):
         self.desk.move("released", **more)
         return self.desk.lot.summary.released
+
+
+@asynccontextmanager
+async def patrolling(store):
+    with hastened_clock() as wait:
+        async with days_on(store, documents(), monitor=raise_alarms) as days:
+            yield Patrol(days, wait)
+
+
+async def refusal(attempt):
+    with pytest.raises((ConflictError, InputError)) as refused:
+        await attempt
+    return examples.codes(refused.value.messages)

@@ -13,31 +13,21 @@ from station.model import (
     Role,
     User,
 )
-from station.quality import Catalogue, Overview, correct_lot, presses, raise_alarms, read_process
+from station.quality import Catalogue, Overview, correct_lot, presses, read_process
 from station.reports import lot_label
 from station.store import Filter
-from tests.lots.runs import QUANTITY, Patrol, documents, planned
+from tests.lots.runs import QUANTITY, WITH_A_FAIL, patrolling, planned, refusal
 from tests.support import examples
-from tests.support.days import SIZES, days_on
-from tests.support.examples import LARGE, codes
+from tests.support.days import SIZES
+from tests.support.examples import LARGE
 from tests.support.following import Desk, Works
 from tests.support.office import QA
-from tests.support.presses import hastened_clock
-
-WITH_A_FAIL = (SIZES[0], LARGE, *SIZES[2:])
 
 
 @pytest.fixture
 async def press(store):
-    with hastened_clock() as wait:
-        async with days_on(store, documents(), monitor=raise_alarms) as days:
-            yield Patrol(days, wait)
-
-
-async def refusal(attempt):
-    with pytest.raises((ConflictError, InputError)) as refused:
-        await attempt
-    return codes(refused.value.messages)
+    async with patrolling(store) as patrol:
+        yield patrol
 
 
 async def test_a_sound_run_is_released_whole_and_its_set_up_scrap_counts_nowhere(press):

@@ -79,7 +79,7 @@ def _purpose(
     if order.purpose is Purpose.FINAL:
         return {}
     run = lot.run_of(recipe.id)
-    if active and active.check:
+    if active and active.check and recipe.control_plan:
         so_far = run.last if run and run.last and run.last.id == active.check else None
         if so_far is None or so_far.measured < so_far.size:
             return {"purpose": order.purpose, "check": active.check}

@@ -5,21 +5,20 @@ from functools import partial
 
 from station.lots._checks import Check, CheckResult
 from station.lots._rule import Found, LotFacts, Rule, clock
-from station.lots._runs import Doubt, Portion
+from station.lots._runs import Doubt, Portion, portion_name
 from station.model import Answer, Message, Purpose, say, term
 
 _ON_A_PORTION = (Answer.SORT, Answer.REJECT, Answer.ACCEPT)
 
 
 def held(doubt: Doubt, lot: LotFacts, *, tail: bool | None = None) -> Iterator[Found]:
-    """A portion is known by the good check before it, since its end may be yet to come."""
     for run in lot.runs:
         for portion in run.portions:
             if portion.doubt is doubt and tail in (None, portion.is_the_tail):
                 bad = [piece.first for piece in portion.pieces if piece.is_bad]
                 yield Found(
                     _cause_of(portion),
-                    source=f"{run.recipe}:{portion.opening.id if portion.opening else 'start'}",
+                    source=portion_name(run.recipe, portion.opening),
                     arose=max((piece.first.number for piece in portion.pieces), default=0),
                     record=bad[0].id if bad else None,
                     recipe=run.recipe,
@@ -102,7 +101,9 @@ def quantity_in_question(lot: LotFacts) -> Iterator[Found]:
         )
         yield Found(text)
     elif quantity and counts:
-        is_final = checks[-1].purpose is Purpose.LAST_OFF and checks[-1].count is not None
+        # A first-off that was never approved began nothing.
+        made = [x for x in checks if x.purpose is not Purpose.FIRST_OFF or x.approval]
+        is_final = made and made[-1].purpose is Purpose.LAST_OFF and made[-1].count is not None
         if counts[-1] > quantity or (is_final and counts[-1] < quantity):
             message = say(
                 "finding.count_differs",

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from station.language import LOT_DETAILS
+from station.lots import Summary
 from station.model import (
     ConflictError,
     DocumentKind,
@@ -44,6 +45,7 @@ def correct_lot(
     other = _to_be_joined(store, lot, name) if name else None
     amended = [lot, other] if other else [lot]
     if other:
+        _require_one_run(summary, store.evaluations.fresh(other))
         _require_alike(store, other, {k: v for k, v in known.items() if k not in changes})
     event = LotCorrected(
         station=lot.station,
@@ -80,6 +82,18 @@ def _to_be_joined(store: Store, lot: Lot, name: str) -> Lot | None:
             )
         )
     return other
+
+
+def _require_one_run(summary: Summary, other: Lot) -> None:
+    """Once joined, the checks of one press would speak for the parts of the other."""
+    ours, theirs = ({x.recipe for x in each.runs if x.checks} for each in (summary, other.summary))
+    if ours & theirs:
+        problem = say(
+            "two_runs",
+            "The lot {lot} has a run of its own. Two runs cannot be joined.",
+            lot=other.name,
+        )
+        raise ConflictError(problem)
 
 
 def _require_alike(store: Store, other: Lot, details: Mapping[str, int | str]) -> None:

@@ -1,6 +1,6 @@
 """QA's answer on a held portion of a run: it is sorted, scrapped or conceded."""
 
-from station.lots import Finding, LotEvaluation, least_scrap
+from station.lots import Finding, LotEvaluation, least_scrap, scrap_within
 from station.model import Answer, FindingAnswered, InputError, LotState, say
 from station.store import Lot
 
@@ -16,7 +16,11 @@ def answer_on_portion(
     """It replaces any earlier answer on that portion."""
     portion = finding.found.portion
     assert portion
-    least = least_scrap(portion, answer)
+    assert finding.found.recipe
+    within = scrap_within(evaluation.lot, finding.found.recipe, portion)
+    earlier = within.pop(finding.id, 0)
+    included = {} if answer is Answer.ACCEPT else within
+    least = max(least_scrap(portion, answer), sum(included.values()))
     if answer is Answer.ACCEPT:
         scrapped = 0
     elif scrapped is None and answer is Answer.REJECT and portion.is_counted:
@@ -26,7 +30,7 @@ def answer_on_portion(
             "scrapped_needed", "Say how many parts were scrapped, with the measured pieces."
         )
         raise InputError(problem.at("scrapped"))
-    earlier = finding.answers[-1].event.scrapped or 0 if finding.answers else 0
+    earlier += sum(included.values())
     quantity = evaluation.lot.details.quantity
     most = quantity - evaluation.scrapped + earlier if quantity else scrapped
     if scrapped < least:
@@ -47,4 +51,7 @@ def answer_on_portion(
         recipe=finding.found.recipe,
         concedes=answer is Answer.ACCEPT and concedes,
         scrapped=scrapped,
+        portion_parts=portion.parts,
+        to_the_end=portion.ends_the_run,
+        includes=tuple(included),
     )

@@ -1,9 +1,10 @@
 """The presses that run under a control plan: their first-offs, stops and counts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from station.lots import PressState, RunSummary
+from station.lots import Check, PressState, RunSummary
 from station.model import (
     ConflictError,
     DeniedError,
@@ -98,9 +99,15 @@ def approve_first_off(
 
 
 def note_press(
-    store: Store, lot: Lot, actor: str, *, stopped: bool | None = None, count: int | None = None
+    store: Store,
+    lot: Lot,
+    actor: str,
+    *,
+    stopped: bool | None = None,
+    count: int | None = None,
+    check: str | None = None,
 ) -> None:
-    """The `count` is the press's when the pieces of the lot's last check were taken."""
+    """The `count` is the press's when the pieces of that `check` were taken, or of the last."""
     if lot.station != store.station:
         raise ConflictError(
             say("noted_at_bench", "This is entered at the bench {name}.", name=lot.station)
@@ -114,16 +121,25 @@ def note_press(
         raise ConflictError(say("no_run", "The lot {lot} has no run under way.", lot=lot.name))
     if stopped and all(run.state not in (PressState.RUNNING, PressState.STOPPED) for run in runs):
         raise ConflictError(say("not_running", "This press is not running, so no check is due."))
-    before = max((check.count or 0 for check in checks[:-1]), default=0)
-    if count is not None and count < before:
-        problem = say(
-            "count_fell",
-            "An earlier check had the count {count}. Count all the parts of this lot so far.",
-            count=before,
-        )
-        raise InputError(problem)
-    check = None if count is None else checks[-1].id
+    check = None if count is None else _counted(checks, check or checks[-1].id, count)
     noted = PressNoted(station=lot.station, lot=lot.name, stopped=stopped, check=check, count=count)
     with store.lots.amending(reviewed.lot) as (writer, _):
         writer.append(noted, actor)
     store.evaluations.of(lot)
+
+
+def _counted(checks: Sequence[Check], key: str, count: int) -> str:
+    """Gives the key, if that check can have had the count."""
+    keys = [check.id for check in checks]
+    if key not in keys:
+        raise InputError(say("unknown_check", "The lot has no such check.").at("check"))
+    before = max((check.count or 0 for check in checks[: keys.index(key)]), default=0)
+    if count < before:
+        problem = say(
+            "count_fell",
+            "An earlier check had the count {count}. Count all the parts of this lot so far. If "
+            "that count is wrong, correct it on the lot’s page.",
+            count=before,
+        )
+        raise InputError(problem)
+    return key

@@ -1,6 +1,7 @@
 // Beginning a job: its tooling, its lot and the lot's details.
 import { get, offer, onSubmit, post, within } from "./api.js";
 import { openKeyboard } from "./keyboard.js";
+import { leavesUnchecked, open, pressOf, warnOf } from "./presses.js";
 import { button, byId, element, filled, joined, words, write } from "./screen.js";
 import { show } from "./sheets.js";
 
@@ -54,6 +55,8 @@ function sayWhyNot() {
 }
 
 async function begin(fields) {
+  const press = fields.purpose && (await pressOf({ lot: fields.lot.trim(), recipe: chosen.id }));
+  if (leavesUnchecked(press, fields.purpose)) return open(press).then(() => warnOf(fields.purpose));
   const trace = Object.fromEntries([...byId("trace").children].map((label) => [label.textContent, label.control.value]));
   await post("/api/v1/bench/job", { ...fields, recipe: chosen.id, trace });
 }

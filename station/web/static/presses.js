@@ -8,6 +8,7 @@ const sheet = byId("press");
 const approval = byId("approval");
 let presses = [];
 let shown = null;
+let warned = null;
 
 const same = (one, other) => one.lot === other.lot && one.recipe === other.recipe;
 const nameOf = (press) => joined(...Object.values(press.trace), press.lot);
@@ -28,8 +29,10 @@ export function nextForPress() {
   if (due) return [filled(words.check_due, { press: nameOf(due) }), words.begin_check, () => takeUp(due)];
   if (openSheet() === approval) return [words.get_approval, words.approve, () => approval.requestSubmit()];
   if (openSheet() !== sheet) return null;
-  if (shown.reaction) return [words.react, words.reacted, back];
-  return shown.state === "needs_approval" ? [words.get_approval, words.approve, () => askForApproval(shown)] : null;
+  const after = (work) => () => within(sheet, () => withTheCount(work));
+  if (shown.reaction) return [words.react, words.reacted, after(back)];
+  if (shown.state === "needs_approval") return [words.get_approval, words.approve, after(() => askForApproval(shown))];
+  return shown.last && shown.last.count === null ? [words.enter_count, words.go_on, after(back)] : null;
 }
 
 function row(press) {
@@ -57,6 +60,7 @@ export async function pressOf(job) {
 export async function open(press) {
   const pieces = press.last ? await piecesOf(press, press.last) : [];
   shown = press;
+  warned = null;
   write("press-title", joined(nameOf(press), press.recipe));
   write("press-standing", press.reaction ?? press.standing);
   byId("press-standing").className = `standing ${press.reaction ? "late" : toneOf(press)}`;
@@ -85,15 +89,31 @@ async function piecesOf({ lot, station }, check) {
 }
 
 function actionsOf(press) {
-  const action = (text, work, className) => button(text, () => within(sheet, work), className);
+  const action = (text, work, className) => button(text, () => within(sheet, () => withTheCount(work)), className);
   const noted = (stopped) => () => note({ stopped });
-  const actions = press.purposes.map((purpose) => action(words.purposes[purpose], () => begin(press, purpose)));
+  const actions = press.purposes.map((purpose) => action(words.purposes[purpose], () => beginIfMeant(press, purpose)));
   if (press.unapproved.length) actions.unshift(action(words.approve, () => askForApproval(press), "primary"));
   if (press.state === "running") actions.push(action(words.press_stopped, noted(true)));
   if (press.state === "stopped") actions.unshift(action(words.press_runs, noted(false), "primary"));
   if (press.state === "finished") actions.unshift(action(words.close_lot, () => close(press), "primary"));
   return actions;
 }
+
+// Whatever is tapped next, a count that was typed is kept.
+async function withTheCount(work) {
+  const count = sheet.count.value.trim();
+  if (count && count !== String(shown.last?.count)) await post("/api/v1/lot/press", { name: shown.lot, check: shown.last.id, count });
+  await work();
+}
+
+export const leavesUnchecked = (press, purpose) => ["running", "stopped"].includes(press?.state) && ["setup", "first_off"].includes(purpose);
+
+export function warnOf(purpose) {
+  warned = purpose;
+  sheet.querySelector(".error").textContent = filled(words.no_last_off, { purpose: words.purposes[purpose] });
+}
+
+const beginIfMeant = (press, purpose) => (leavesUnchecked(press, purpose) && warned !== purpose ? warnOf(purpose) : begin(press, purpose));
 
 async function note(said) {
   await post("/api/v1/lot/press", { name: shown.lot, ...said });
@@ -116,7 +136,7 @@ async function askForApproval(press) {
 
 const back = () => document.dispatchEvent(new Event("choose"));
 
-onSubmit(sheet, ({ count }) => note({ count }));
+onSubmit(sheet, () => withTheCount(back));
 onSubmit(approval, async (fields) => {
   approval.password.value = "";
   await post("/api/v1/bench/first-off", { name: shown.lot, ...fields });

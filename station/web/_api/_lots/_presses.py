@@ -75,8 +75,9 @@ class PressNote(Body):
     name: Name
     stopped: bool | None = Field(default=None, description="No check falls due meanwhile.")
     count: int | None = Field(
-        default=None, ge=0, le=LARGEST_LOT, description="The lot's parts by its last check."
+        default=None, ge=0, le=LARGEST_LOT, description="The lot's parts by that check."
     )
+    check: OptionalName = Field(default=None, description="The lot's last, if left out.")
 
 
 @router.get("/presses")
@@ -119,7 +120,6 @@ async def note(user: Anyone, given: PressNote, site: TheSite) -> None:
     store = site.store
     own = await run_in_threadpool(store.lots.own, given.name)
     lot = own or await run_in_threadpool(store.lots.get, given.name)
-    await run_in_threadpool(
-        partial(note_press, store, lot, user.name, stopped=given.stopped, count=given.count)
-    )
+    said = given.model_dump(exclude={"name"})
+    await run_in_threadpool(partial(note_press, store, lot, user.name, **said))
     await site.bench.refresh()
