@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 from station.lots._checks import Check
 from station.lots._history import AuditEvent
-from station.model import PressNoted, Purpose
+from station.model import PressNoted
 
 
 class RunningTime:
@@ -17,11 +17,10 @@ class RunningTime:
         self._plan = check.plan
         self._since = check.started
         self._notes = [each for each in notes if check.number < each.number < until]
-        # A press waits for the approval of its first-off.
-        if check.purpose is Purpose.FIRST_OFF and check.approval:
-            self._approved: datetime | None = check.approval.time
-        else:
-            self._approved = None
+        # A press waits for the approval of its first-off, but not for longer than a check may.
+        approved = check.approval.time if check.approval else None
+        latest = check.started + check.plan.interval + check.plan.grace
+        self._approved = approved if approved and approved <= latest else None
 
     @property
     def is_stopped(self) -> bool:

@@ -203,7 +203,8 @@ class Run:
         if not stretch.was_running:
             ran_anyway = stretch.checks or (closing and not _sets_the_press(closing))
             has_no_good_check = self.checks and not (opening or closing)
-            is_unchecked = ran_anyway or has_no_good_check or self._counted_on(stretch)
+            may_have_run = self._counted_on(stretch) or self._waited_too_long(stretch)
+            is_unchecked = ran_anyway or has_no_good_check or may_have_run
             return Doubt.UNCHECKED if is_unchecked else None
         wants_a_last_off = any(check.plan.last_off for check in self.checks)
         if stretch.was_set_anew or (closing is None and wants_a_last_off):
@@ -211,6 +212,13 @@ class Run:
         end = closing.started if closing else self._closed_at
         is_late = end and self._time(stretch).has_missed_a_check(end, by_a_check=bool(closing))
         return Doubt.MISSED if is_late else None
+
+    def _waited_too_long(self, stretch: _Stretch) -> bool:
+        """Whether a good first-off was left with no approval and no stop, and then replaced."""
+        opening, later = stretch.opening, stretch.every_check
+        if not (opening and opening.purpose is Purpose.FIRST_OFF and later):
+            return False
+        return self._time(stretch).has_missed_a_check(later[0].started, by_a_check=False)
 
     def _counted_on(self, stretch: _Stretch) -> bool:
         """Whether the counts show more parts than the pieces that were taken for first-offs."""

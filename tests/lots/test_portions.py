@@ -119,3 +119,22 @@ async def test_two_runs_are_not_joined(press):
     await press.start("L2")
     with pytest.raises(ConflictError, match="run of its own"):
         correct_lot(press.store, Desk(press.store, "L2").lot, "L1", LotDetails(), "x", QA.name)
+
+
+@pytest.mark.parametrize(("stopped", "found"), [(False, [("check_missed", None)]), (True, [])])
+async def test_a_long_wait_for_approval_is_excused_only_by_a_stop(press, stopped, found):
+    await press.check("first_off")
+    press.note(stopped=stopped)
+    press.wait(480)
+    press.approve()
+    press.note(stopped=False)
+    await press.check("last_off", after=1)
+    assert held(press) == found
+
+
+@pytest.mark.parametrize(("minutes", "found"), [(20, []), (200, [("portion_unchecked", None)])])
+async def test_a_first_off_that_is_never_approved_does_not_hide_hours(press, minutes, found):
+    await press.check("first_off")
+    await press.start(after=minutes)
+    await press.check("last_off", after=30)
+    assert held(press) == found

@@ -90,7 +90,7 @@ async def test_no_patrol_comes_before_someone_else_has_approved_a_good_first_off
     for user in (User(name="olga", role=Role.ADMIN), User(name="oleg", role=Role.OPERATOR)):
         with pytest.raises(DeniedError):
             press.approve(user)
-    press.wait(180)  # The press waits too, so nothing is missed.
+    press.wait(80)  # The press waits too, so nothing is missed.
     press.approve()
     await press.check("last_off", after=50)
     press.desk.move("closed")

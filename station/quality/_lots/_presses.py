@@ -119,7 +119,8 @@ def note_press(
     checks = sorted((x for run in runs for x in run.checks), key=lambda check: check.number)
     if reviewed.lot.state is not LotState.OPEN or not checks:
         raise ConflictError(say("no_run", "The lot {lot} has no run under way.", lot=lot.name))
-    if stopped and all(run.state not in (PressState.RUNNING, PressState.STOPPED) for run in runs):
+    timed = PressState.NEEDS_APPROVAL, PressState.RUNNING, PressState.STOPPED
+    if stopped and all(run.state not in timed for run in runs):
         raise ConflictError(say("not_running", "This press is not running, so no check is due."))
     check = None if count is None else _counted(checks, check or checks[-1].id, count)
     noted = PressNoted(station=lot.station, lot=lot.name, stopped=stopped, check=check, count=count)

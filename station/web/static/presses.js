@@ -93,7 +93,7 @@ function actionsOf(press) {
   const noted = (stopped) => () => note({ stopped });
   const actions = press.purposes.map((purpose) => action(words.purposes[purpose], () => beginIfMeant(press, purpose)));
   if (press.unapproved.length) actions.unshift(action(words.approve, () => askForApproval(press), "primary"));
-  if (press.state === "running") actions.push(action(words.press_stopped, noted(true)));
+  if (["running", "needs_approval"].includes(press.state)) actions.push(action(words.press_stopped, noted(true)));
   if (press.state === "stopped") actions.unshift(action(words.press_runs, noted(false), "primary"));
   if (press.state === "finished") actions.unshift(action(words.close_lot, () => close(press), "primary"));
   return actions;
