@@ -1,6 +1,7 @@
 """Reads users' files (`_in`: TOML, CSV, XLSX) and exports records (`_out`; begin at `FORMATS`)."""
 
 from station.exchange._in._crossed import read_crossed
+from station.exchange._in._decisions import read_decisions
 from station.exchange._in._fit_list import read_fit_list
 from station.exchange._in._grid import LARGEST_TABLE, table_file
 from station.exchange._in._part_list import read_part_list
@@ -25,6 +26,7 @@ from station.exchange._out._views import (
     limits_text,
     spelled,
 )
+from station.exchange._out._xlsx import Sheet, write_workbook
 
 __all__ = [
     "FORMATS",
@@ -36,6 +38,7 @@ __all__ = [
     "MessageView",
     "RecordView",
     "Selection",
+    "Sheet",
     "Table",
     "as_number",
     "decode",
@@ -43,6 +46,7 @@ __all__ = [
     "limits_text",
     "parse_toml",
     "read_crossed",
+    "read_decisions",
     "read_document",
     "read_fit_list",
     "read_pairs",
@@ -54,4 +58,5 @@ __all__ = [
     "require_size",
     "spelled",
     "table_file",
+    "write_workbook",
 ]

@@ -7,6 +7,7 @@ from station.model import (
     FindingAnswered,
     Flag,
     LotState,
+    Occasion,
     Outcome,
     Purpose,
     Role,
@@ -54,6 +55,8 @@ STUDIES = {
     StudyKind.COMPARABILITY: term("Comparability"),
     StudyKind.TYPE1: term("Type 1 study"),
     StudyKind.GRR: term("Gauge R&R"),
+    StudyKind.LINEARITY: term("Linearity and bias"),
+    StudyKind.ATTRIBUTE: term("Attribute agreement"),
 }
 DECISIONS = {
     Decision.CONCESSION: term("Accepted by concession"),
@@ -110,20 +113,15 @@ PRESS_STATES = {
     "held": term("Held: needs a new first-off"),
     "finished": term("Run finished"),
 }
+OCCASIONS = {
+    Occasion.REJECTED_LOT: term("Rejected lot"),
+    Occasion.HELD_PORTION: term("Held portion"),
+    Occasion.COMPLAINT: term("Complaint"),
+}
 LOT_DETAILS = {
     "quantity": term("Quantity, pcs"),
     "customer": term("Customer"),
     "order": term("Order"),
-}
-NELSON_RULES = {
-    1: term("a point beyond the control limits"),
-    2: term("nine in a row on one side of the centre"),
-    3: term("six in a row rising or falling"),
-    4: term("fourteen in a row going up and down"),
-    5: term("two of three beyond 2σ on one side"),
-    6: term("four of five beyond 1σ on one side"),
-    7: term("fifteen in a row within 1σ"),
-    8: term("eight in a row beyond 1σ, on both sides"),
 }
 COLOURS = {
     "red": term("red"),

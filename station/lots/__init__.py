@@ -11,6 +11,7 @@ from station.lots._calibrations import (
     last_good_day,
     papers,
 )
+from station.lots._certified import results_to_certify
 from station.lots._checks import Check, CheckResult
 from station.lots._coverage import Coverage
 from station.lots._evaluation import (
@@ -45,11 +46,13 @@ from station.lots._states import FOLLOWS, state_after
 from station.lots._subgroups import subgroups_of
 from station.lots._summary import Awaited, Graded, OpenFinding, Summary, findings_in, graded
 from station.lots._switching import severity_across, severity_after, stricter
+from station.lots._traces import MELT, Current, current_of, traces_of
 from station.lots._unreliable import could_change
 
 __all__ = [
     "EVALUATION_VERSION",
     "FOLLOWS",
+    "MELT",
     "OVERLOAD",
     "RULES",
     "AuditEvent",
@@ -59,6 +62,7 @@ __all__ = [
     "CheckResult",
     "CheckSummary",
     "Coverage",
+    "Current",
     "Doubt",
     "Finding",
     "Gap",
@@ -84,6 +88,7 @@ __all__ = [
     "concerns_newest",
     "could_change",
     "counting",
+    "current_of",
     "evaluate_lot",
     "exceptions_in",
     "findings_in",
@@ -97,6 +102,7 @@ __all__ = [
     "least_scrap",
     "moment",
     "papers",
+    "results_to_certify",
     "revisions_of",
     "scrap_within",
     "severity_across",
@@ -105,5 +111,6 @@ __all__ = [
     "stricter",
     "subgroups_of",
     "substance",
+    "traces_of",
     "usual_disposition",
 ]

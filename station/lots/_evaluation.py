@@ -13,7 +13,17 @@ from station.lots._quantity import releasable, scrapped_in
 from station.lots._rule import Found, LotFacts, Rule
 from station.lots._rules import RULES
 from station.lots._runs import Portion
-from station.model import Answer, Disposition, FindingAnswered, Message, Release, Tally, say
+from station.lots._states import disposition_in
+from station.model import (
+    Answer,
+    Disposition,
+    FindingAnswered,
+    LotState,
+    Message,
+    Release,
+    Tally,
+    say,
+)
 
 # Raise it with any change to the rules. Every lot is then evaluated anew, and the audit accepts
 # earlier releases as they were signed.
@@ -125,7 +135,7 @@ def lacks(tally: Tally, *, is_empty: bool) -> Iterator[Message]:
         yield say("nothing_accepted", "The lot has no accepted part.")
 
 
-def evaluate_lot(history: History) -> LotEvaluation:
+def evaluate_lot(history: History, state: LotState = LotState.CLOSED) -> LotEvaluation:
     lot = LotFacts(history)
     answers = defaultdict(list)
     dispositions = {part.last.id: part.disposition for part in lot.parts}
@@ -138,7 +148,10 @@ def evaluate_lot(history: History) -> LotEvaluation:
     findings = [_with_answers(rule, found, answers) for rule in RULES for found in rule.find(lot)]
     scrapped_pieces = _dispose_of_portions(findings, dispositions)
     quantity = releasable(lot, dispositions, scrapped_pieces)
-    dispositions |= dict.fromkeys(_in_doubt(findings), Disposition.IN_DOUBT)
+    if state.is_given_up:
+        dispositions = {record: disposition_in(state, its) for record, its in dispositions.items()}
+    else:
+        dispositions |= dict.fromkeys(_in_doubt(findings), Disposition.IN_DOUBT)
     return LotEvaluation(lot, dispositions, findings, quantity)
 
 

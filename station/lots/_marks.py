@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from station.lots._evaluation import LotEvaluation
 from station.lots._parts import first_result
+from station.lots._states import disposition_in
 from station.model import Disposition, LotState
 
 
@@ -14,11 +15,15 @@ class Mark(NamedTuple):
     first: bool
 
 
-def usual_disposition(outcome: str, *, counts: bool) -> Disposition | None:
+def usual_disposition(
+    outcome: str, state: LotState = LotState.OPEN, *, counts: bool
+) -> Disposition | None:
     """The disposition of a record that `exceptions_in` leaves out."""
     if not counts:
         return None
-    return Disposition.ACCEPTED if outcome == "pass" else Disposition.REJECTED
+    return (
+        disposition_in(state, Disposition.ACCEPTED) if outcome == "pass" else Disposition.REJECTED
+    )
 
 
 def exceptions_in(evaluation: LotEvaluation, state: LotState) -> dict[int, Mark]:
@@ -27,10 +32,12 @@ def exceptions_in(evaluation: LotEvaluation, state: LotState) -> dict[int, Mark]
     pending = _pending(evaluation, state)
     doubted = [part for f in evaluation.findings if f.rule.suspects for part in f.found.parts]
     suspect = {part.last.id for part in doubted}
-    changed = (part for part in lot.parts if dispositions[part.last.id] is not part.disposition)
+    usual = {each: disposition_in(state, each) for each in Disposition}
+    changed = (p for p in lot.parts if dispositions[p.last.id] is not usual[p.disposition])
     marks = {}
     for part in (*lot.unusual, *changed, *doubted):
-        accepted = dispositions[part.last.id] is Disposition.ACCEPTED
+        is_as_usual = dispositions[part.last.id] is usual[Disposition.ACCEPTED]
+        accepted = is_as_usual and part.disposition is Disposition.ACCEPTED
         if accepted and len(part.attempts) == 1 and part.last.id not in suspect:
             continue
         first = first_result(part, lot.rulings)

@@ -13,6 +13,7 @@ from station.lots._history import AuditEvent, History
 from station.lots._parts import Part, parts_of, rulings_of
 from station.lots._required import lacking, required_of
 from station.lots._runs import Portion, Run, runs_of
+from station.lots._traces import traces_of
 from station.model import Answer, Disposition, Job, LotChanged, LotState, Message
 
 ON_PARTS = (Answer.REMEASURE, Answer.REJECT, Answer.VOID, Answer.ACCEPT)
@@ -91,6 +92,15 @@ class LotFacts:
     @cached_property
     def lacking(self) -> Mapping[str, int]:
         return lacking(self.required, self.by_recipe, self.details.quantity)
+
+    @cached_property
+    def traces(self) -> Mapping[str, tuple[str, ...]]:
+        """Each field's values, in the order of the jobs."""
+        values: dict[str, dict[str, None]] = defaultdict(dict)
+        for trace in traces_of(self.history).values():
+            for name, value in trace.items():
+                values[name][value] = None
+        return {name: tuple(its_values) for name, its_values in values.items()}
 
     def released_before(self, entry: AuditEvent[Any]) -> bool:
         releases = [d for d in self.history.of(LotChanged) if d.event.state is LotState.RELEASED]

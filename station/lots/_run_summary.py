@@ -5,6 +5,7 @@ from typing import Self
 
 from station.lots._checks import Check, CheckResult
 from station.lots._runs import PressState, Run
+from station.lots._traces import current_of
 from station.model import ControlPlan, Frozen, Purpose
 
 
@@ -41,7 +42,7 @@ class RunSummary(Frozen):
 
     @classmethod
     def of(cls, run: Run) -> Self:
-        job = run.last_job
+        job = current_of(run.history).applied_to(run.last_job)
         return cls(
             recipe=run.recipe,
             plan=run.plan,

@@ -13,6 +13,7 @@ from station.lots._parts import Part
 from station.lots._rule import Rule
 from station.lots._rules import RULES
 from station.lots._run_summary import RunSummary
+from station.lots._traces import former_names
 from station.model import (
     Disposition,
     Frozen,
@@ -96,6 +97,8 @@ class Summary(Frozen):
     releasable: int = 0
     released: int = 0
     scrapped: int = 0
+    traces: dict[str, tuple[str, ...]] = Field(default_factory=dict)
+    former_names: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, evaluation: LotEvaluation, state: LotState) -> Self:
@@ -117,6 +120,8 @@ class Summary(Frozen):
             releasable=evaluation.releasable,
             released=_released(evaluation) if state is LotState.RELEASED else 0,
             scrapped=evaluation.scrapped,
+            traces=dict(evaluation.lot.traces),
+            former_names=former_names(evaluation.lot.history),
         )
 
     @property

@@ -53,6 +53,9 @@ class Recipe(Frozen):
     drawing_number: Name | None = None
     revision: _Numbered | None = None
     customer_part_number: _Numbered | None = None
+    # The standard that the drawing calls up, and its balloon for the method's own size.
+    drawing_standard: Name | None = None
+    balloon: _Numbered | None = None
     # Why its stated values may let other sizes pass than its limits.
     drawing_reason: Line | None = None
     # Why it does without a check standard. The certificate carries this.

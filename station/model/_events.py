@@ -9,8 +9,17 @@ from pydantic import AwareDatetime
 
 from station.model._commissioning import Result, RigCheck
 from station.model._documents import DocumentKind, Provenance, Version
-from station.model._lot import Answer, LotDetails, LotState, Release, Signer
+from station.model._lot import (
+    Answer,
+    Delivery,
+    LotDetails,
+    LotState,
+    Release,
+    Signer,
+    TraceCorrection,
+)
 from station.model._message import Frozen, Message
+from station.model._nonconformance import Nonconformance
 from station.model._record import Characteristic, Cycle, Decision, FrameKind, Job, Verdict
 from station.model._study import Study, StudyResult
 from station.model._values import Name, StationName
@@ -198,6 +207,7 @@ class LotCorrected(Event):
     particulars: LotDetails = LotDetails()
     # All the recipes that it requires, if that is corrected.
     requires: tuple[str, ...] | None = None
+    trace: tuple[TraceCorrection, ...] = ()
     reason: str
 
 
@@ -243,7 +253,10 @@ class PressNoted(Event):
 
 
 class CertificateIssued(Event):
-    """The papers are attached to the entry; `digests` has the SHA-256 of each language's PDF."""
+    """The papers are attached to the entry; `digests` has the SHA-256 of each.
+
+    With no `delivery`, it is that of a release, and is for all that was released.
+    """
 
     kind = "certificate_issued"
     station: str
@@ -253,6 +266,24 @@ class CertificateIssued(Event):
     digests: dict[str, str]
     supersedes: str | None = None
     reason: str | None = None
+    delivery: Delivery | None = None
+
+
+class DeliveryTakenBack(Event):
+    """The parts of the certificate with this `number` never left, or have all come back."""
+
+    kind = "delivery_taken_back"
+    station: str
+    lot: str
+    number: str
+    reason: str
+
+
+class NonconformanceWritten(Event):
+    """The whole report as it now stands. If it has gained a file, that is attached to the entry."""
+
+    kind = "nonconformance_written"
+    report: Nonconformance
 
 
 class SamplingResumed(Event):
@@ -403,6 +434,8 @@ class AlarmRaised(Event):
     blocking: bool = False
     # What was charted, with the record's value of it, unless that is its first characteristic.
     charted: Characteristic | None = None
+    # The point on the chart, if that is of several parts: their mean, or the share that failed.
+    point: float | None = None
 
 
 class AlarmAnswered(Event):

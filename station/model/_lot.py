@@ -60,6 +60,23 @@ class LotDetails(Frozen):
         return self.model_dump(include=set(LotDetails.model_fields), exclude_none=True)
 
 
+class TraceCorrection(Frozen):
+    """Where the lot's jobs said `old` for this field, or left it empty, they meant `new`."""
+
+    name: str
+    old: str | None = None
+    new: str
+
+
+class Delivery(Frozen):
+    """So many of a released lot, for one order."""
+
+    customer: str
+    order: str | None = None
+    quantity: int
+    customer_part_number: str | None = None
+
+
 class Tally(Frozen):
     """`parts` is `accepted` (which includes `conceded`), `rejected`, `in_doubt`, `awaited` and
     `voided_parts` together. The other figures count records.
@@ -99,6 +116,6 @@ class Signer(Frozen):
 
 
 class Papers(Frozen):
-    """A certificate's PDF in each language, in Base64."""
+    """A certificate's PDF under each language's code, in Base64. A lot report's is `report.en`."""
 
     pdfs: dict[str, str]

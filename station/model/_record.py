@@ -358,6 +358,8 @@ class Record(Frozen):
     disposition: Disposition | None = None
     pending: bool = False
     lot_in_progress: bool = True
+    # It is its part's first result, which the yield and the charts keep.
+    first: bool = False
     # It passed, and its serial number had failed. Only the cycle's own end says so.
     after_a_fail: bool = False
 

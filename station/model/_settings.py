@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
-from station.model._message import Frozen, InputError, say
+from station.model._message import Frozen, InputError, say, term
 from station.model._shifts import ShiftStarts
 from station.model._values import Line, Name
 
@@ -42,6 +42,17 @@ class DatabaseSettings(Frozen):
     head_file: Line | None = None
 
 
+_USUAL_DEFECTS = {
+    "D1": term("Too large"),
+    "D2": term("Too small"),
+    "D3": term("Wall thickness"),
+    "D4": term("Burrs or damage"),
+    "D5": term("Lining or coating"),
+    "D6": term("Wrong or mixed parts"),
+    "D9": term("Other"),
+}
+
+
 class QualitySettings(Frozen):
     organisation: Line | None = None
     address: Line | None = None
@@ -51,6 +62,11 @@ class QualitySettings(Frozen):
     reject_place: Name | None = None
     target_cpk: float = Field(default=1.33, ge=0.5, le=5)
     shifts: ShiftStarts = {"1": 6 * 60, "2": 14 * 60, "3": 22 * 60}
+    defect_codes: dict[Name, Name] = Field(
+        default=dict(_USUAL_DEFECTS), min_length=1, max_length=200
+    )
+    # For how long a gauge study holds.
+    study_months: int = Field(default=12, ge=1, le=120)
 
 
 class PrinterSettings(Frozen):

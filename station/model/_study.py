@@ -4,8 +4,9 @@ from decimal import Decimal
 from enum import StrEnum
 from typing import NamedTuple
 
+from station.model._evidence import Outcome
 from station.model._message import Frozen
-from station.model._record import Job
+from station.model._record import Job, Record
 
 
 class StudyKind(StrEnum):
@@ -13,10 +14,17 @@ class StudyKind(StrEnum):
     COMPARABILITY = "comparability"
     TYPE1 = "type1"
     GRR = "grr"
+    LINEARITY = "linearity"
+    ATTRIBUTE = "attribute"
 
     @property
     def verifies_the_rig(self) -> bool:
         return self in (StudyKind.UNCERTAINTY, StudyKind.COMPARABILITY)
+
+    @property
+    def is_blind(self) -> bool:
+        """Whether its appraisers must not see the results."""
+        return self in (StudyKind.GRR, StudyKind.ATTRIBUTE)
 
 
 class Slot(NamedTuple):
@@ -42,6 +50,17 @@ class Study(Frozen):
     first_study: str | None = None
     # For a gauge study of any but the recipe's first.
     characteristic: str | None = None
+    # Each part's true value; or, for attribute agreement, 1 if it is good and 0 if not.
+    references: tuple[Decimal, ...] = ()
+
+    def value_of(self, record: Record) -> Decimal | None:
+        """Attribute agreement is on the whole verdict, unless it names one characteristic."""
+        found = record.found(self.characteristic)
+        if self.kind is not StudyKind.ATTRIBUTE:
+            return found.value if found else None
+        if found and self.characteristic:
+            return Decimal(found.conforms)
+        return Decimal(record.verdict.outcome is Outcome.PASS)
 
 
 class StudyResult(Frozen):

@@ -13,6 +13,7 @@ from station.model import (
     CertificateIssued,
     Decided,
     Decision,
+    Delivery,
     Finished,
     Kind,
     LotChanged,
@@ -71,6 +72,7 @@ class CertificateMessage(EventMessage):
     lot: str
     number: str
     supersedes: str | None
+    delivery: Delivery | None = Field(default=None, description="Unless it is for the whole lot.")
 
 
 class ReviewMessage(EventMessage):

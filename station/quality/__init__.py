@@ -1,17 +1,22 @@
 """What QA does with records and lots, with a folder for each task. Begin at _lots/_release.py."""
 
 from station.quality._lots._answers import answer_finding, answers_by, answers_to, takes_parts
-from station.quality._lots._corrections import correct_lot
+from station.quality._lots._certificates import Certificate, Validity, certificates_of
+from station.quality._lots._containment import MOST_CONTAINED, Contained, contained, hold_all
+from station.quality._lots._corrections import correct_lot, trace_fields
 from station.quality._lots._decisions import decide, resume_sampling
+from station.quality._lots._deliveries import deliver, left_to_deliver, take_back
 from station.quality._lots._moved_zero import acknowledge, moved_zero
-from station.quality._lots._presses import Press, approve_first_off, note_press, presses
-from station.quality._lots._release import (
-    Certificate,
-    Issue,
-    Validity,
-    certificates_of,
-    release_lot,
+from station.quality._lots._nonconformances import (
+    attach_to,
+    defects_between,
+    lots_of_report,
+    open_complaint,
+    reports_on,
+    write_up,
 )
+from station.quality._lots._presses import Press, approve_first_off, note_press, presses
+from station.quality._lots._release import Issue, release_lot
 from station.quality._lots._severities import Severities
 from station.quality._lots._states import SIGNED, change_lot, next_states, password_of
 from station.quality._notices import Notices, send_a_trial
@@ -37,6 +42,7 @@ from station.quality._setup._setups import Fitted, Setups, devices_of
 from station.quality._setup._standards import needs_a_reference, sign_standard
 
 __all__ = [
+    "MOST_CONTAINED",
     "MOST_CORRECTED",
     "MOST_FOUND",
     "SIGNED",
@@ -44,6 +50,7 @@ __all__ = [
     "Appraisal",
     "Catalogue",
     "Certificate",
+    "Contained",
     "Figures",
     "Fitted",
     "Issue",
@@ -64,22 +71,30 @@ __all__ = [
     "answers_to",
     "appraise",
     "approve_first_off",
+    "attach_to",
     "attention",
     "certificates_of",
     "change_lot",
+    "contained",
     "correct_lot",
     "current_setup",
     "decide",
+    "defects_between",
+    "deliver",
     "devices_of",
     "fitting",
     "freeze_baseline",
     "give_way",
+    "hold_all",
+    "left_to_deliver",
     "likely_jobs",
     "lots_corrected_by",
+    "lots_of_report",
     "moved_zero",
     "needs_a_reference",
     "next_states",
     "note_press",
+    "open_complaint",
     "password_of",
     "plan_recall",
     "plan_study",
@@ -88,12 +103,16 @@ __all__ = [
     "read_process",
     "recall_tool",
     "release_lot",
+    "reports_on",
     "resume_sampling",
     "scanned_job",
     "search",
     "send_a_trial",
     "sign_standard",
     "subgroup_size",
+    "take_back",
     "takes_parts",
     "target_cpk",
+    "trace_fields",
+    "write_up",
 ]

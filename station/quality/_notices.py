@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from datetime import timedelta
 from urllib.parse import urlencode
 
-from station.language import NELSON_RULES
 from station.lots import OpenFinding
-from station.model import LotState, Message, Noticed, Topic, new_id, now, say
+from station.model import NELSON_RULES, LotState, Message, Noticed, Topic, new_id, now, say
 from station.quality._overview._attention import tools_due
 from station.quality._setup._catalogue import Catalogue, Tool
 from station.store import Alarm, Lot, Store

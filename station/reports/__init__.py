@@ -2,7 +2,9 @@
 
 from station.reports._addresses import address_of
 from station.reports._benches import bench_comparison, comparability_between
+from station.reports._certificate._dimensional import DimensionalReport, dimensional_file
 from station.reports._certificate._printing import (
+    PaperKind,
     issued_paper,
     print_certificate,
     unissued_paper,
@@ -19,6 +21,7 @@ from station.reports._charts._spc import (
 from station.reports._export import Export
 from station.reports._from_file._evaluation import Evaluation, evaluate_study
 from station.reports._from_file._options import StudyOptions
+from station.reports._gauge_plan import GaugePlan, standard_stability
 from station.reports._labels._content import (
     Label,
     failed_part_label,
@@ -45,6 +48,7 @@ from station.reports._layouts._report import (
 )
 from station.reports._layouts._rig_form import RigResult, rig_form
 from station.reports._layouts._statistics_words import explain_problem
+from station.reports._nonconformance import nonconformance_report
 from station.reports._process import ProcessView
 from station.reports._study import study_report, study_verdict
 from station.reports._toolmaker import has_a_sheet, toolmakers_sheet
@@ -53,12 +57,15 @@ __all__ = [
     "RESULTS",
     "Block",
     "Chart",
+    "DimensionalReport",
     "Evaluation",
     "Export",
     "Facts",
+    "GaugePlan",
     "Grid",
     "Heading",
     "Label",
+    "PaperKind",
     "ProcessView",
     "Report",
     "RigResult",
@@ -73,6 +80,7 @@ __all__ = [
     "commissioning_report",
     "comparability_between",
     "control_chart",
+    "dimensional_file",
     "drift_chart",
     "evaluate_study",
     "explain_problem",
@@ -86,6 +94,7 @@ __all__ = [
     "job_label",
     "laid_out",
     "lot_label",
+    "nonconformance_report",
     "pareto_chart",
     "print_certificate",
     "read_logo",
@@ -93,6 +102,7 @@ __all__ = [
     "render_pdf",
     "rig_form",
     "standard_chart",
+    "standard_stability",
     "study_report",
     "study_verdict",
     "system_report",

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from station import statistics
 from station.exchange import as_number
-from station.language import NELSON_RULES, Language
-from station.model import Limit, Record
+from station.language import Language
+from station.model import NELSON_RULES, Limit, Record
 from station.quality import Process, subgroup_size
 from station.reports._charts._backdrop import Backdrop, Beside, Happened
 from station.reports._charts._spc import control_chart

@@ -1,11 +1,11 @@
 """A selection of the store's records as a file."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain
 
 from station.exchange import FORMATS, Encoding, FormatName, Selection
-from station.model import InputError, NotFoundError, Record, printable, say
+from station.model import InputError, NotFoundError, QualitySettings, Record, Shifts, printable, say
 from station.quality import Setups
 from station.store import Filter, Store
 
@@ -15,6 +15,7 @@ class Export:
     wanted: Filter
     form: FormatName
     encoding: Encoding = "utf-8"
+    quality: QualitySettings = field(default_factory=QualitySettings)
 
     def chunks(self, store: Store, advance: Callable[[], None] = lambda: None) -> Iterator[bytes]:
         """Any refusal comes from this call, before there is a byte to send."""
@@ -24,7 +25,8 @@ class Export:
         setups = Setups(store)
         records = _counted(store.records.stream(self.wanted), advance)
         recipes = setups.recipes(self.wanted)
-        selection = Selection(records, recipes, setups.characteristics(recipes), self.encoding)
+        names, shifts = setups.characteristics(recipes), Shifts(self.quality.shifts)
+        selection = Selection(records, recipes, names, self.encoding, shifts)
         chunks = FORMATS[self.form].write(selection)
         return chain([next(chunks)], chunks)
 

@@ -101,6 +101,13 @@ class ProcessView:
         title = self.language.text(term("Process report"))
         return Report(title, subtitle, blocks, footer, language=self.language)
 
+    def _count(self) -> str:
+        count = len(self.process.records)
+        firsts = replace(self.wanted, first=True)
+        if count < self.last or not self.store.records.exceed(firsts, self.last):
+            return str(count)
+        return self.language.text("The last {count}; there are more", count=count)
+
     def facts(self) -> Facts:
         language, records, wanted = self.language, self.process.records, self.wanted
         _ = language.text
@@ -113,7 +120,7 @@ class ProcessView:
             _("Period"): " – ".join(dict.fromkeys(days)),
             _("Lot"): wanted.lot,
             _("Hours"): str(wanted.hours) if wanted.hours else None,
-            _("Parts"): str(len(records)),
+            _("Parts"): self._count(),
             _("Fails"): str(sum(record.verdict.outcome is Outcome.FAIL for record in records)),
         }
         if wanted.trace:

@@ -8,6 +8,7 @@ from station.language import STUDIES, Language
 from station.model import Record, StoredStudy, Study, StudyKind, term
 from station.reports._control import titled
 from station.reports._layouts._gauges import grr_report, type1_report
+from station.reports._layouts._msa import agreement_report, linearity_report
 from station.reports._layouts._report import Facts, Report, Text, Verdict
 from station.reports._layouts._rig_form import RigStudy, rig_form
 from station.reports._layouts._statistics_words import explain_problem
@@ -19,12 +20,12 @@ def study_report(store: Store, stored: StoredStudy, language: Language) -> Repor
     study, strokes = stored.study, store.studies.strokes(stored)
     facts = _facts(stored, strokes, language)
     found = [record.found(study.characteristic) if record else None for record in strokes]
-    values = [each.value if each else None for each in found]
+    values = [study.value_of(record) if record else None for record in strokes]
     if study.limit_mm is None:
         limit = next((each for each in found if each), None)
-        if limit:
+        if limit and (study.characteristic or study.kind is not StudyKind.ATTRIBUTE):
             facts[language.text(term("Characteristic"))] = titled(limit, language)
-        report = _gauge_study(study, values, facts, language)
+        report = _gauge_study(study, values, _step_of(store, study, strokes[0]), facts, language)
     else:
         first, second = series_of(study, values)
         kind: RigStudy = "uncertainty" if study.kind is StudyKind.UNCERTAINTY else "comparability"
@@ -58,23 +59,48 @@ def _facts(stored: StoredStudy, strokes: list[Record | None], language: Language
 
 
 def _gauge_study(
-    study: Study, taken: list[Decimal | None], facts: dict[str, str], language: Language
+    study: Study,
+    taken: list[Decimal | None],
+    step: float | None,
+    facts: dict[str, str],
+    language: Language,
 ) -> Report:
     _ = language.text
     values = [float(value) for value in taken if value is not None]
-    tolerance = float(study.tolerance_mm) if study.tolerance_mm else None
     try:
-        if len(values) < len(taken):
-            note = _("Measured so far: {done} of {all}.", done=len(values), all=len(taken))
-        elif study.reference_mm is not None and tolerance:
-            result = statistics.type1(values, float(study.reference_mm), tolerance)
-            return type1_report(result, values, facts, language)
-        else:
-            parts = [str(slot.part) for slot in study.slots]
-            appraisers = [slot.appraiser for slot in study.slots]
-            crossed = statistics.gauge_rr(parts, appraisers, values, tolerance)
-            return grr_report(crossed, facts, language)
+        if len(values) == len(taken):
+            return _evaluated(study, values, step, facts, language)
+        note = _("Measured so far: {done} of {all}.", done=len(values), all=len(taken))
     except statistics.StatisticsError as error:
         note = language.say(explain_problem(error))
     blocks = (Facts(tuple(facts.items())), Text(note))
     return Report(_(STUDIES[study.kind]), "", blocks, language=language)
+
+
+def _evaluated(
+    study: Study, values: list[float], step: float | None, facts: dict[str, str], language: Language
+) -> Report:
+    tolerance = float(study.tolerance_mm) if study.tolerance_mm else None
+    parts = [str(slot.part) for slot in study.slots]
+    appraisers = [slot.appraiser for slot in study.slots]
+    truth = {str(number): float(each) for number, each in enumerate(study.references, 1)}
+    if study.kind is StudyKind.LINEARITY:
+        references = [truth[part] for part in parts]
+        readings = list(zip(references, values, strict=True))
+        return linearity_report(statistics.linearity(references, values), readings, facts, language)
+    if study.kind is StudyKind.ATTRIBUTE:
+        known = {part: bool(each) for part, each in truth.items()}
+        agreed = statistics.agreement(parts, appraisers, list(map(bool, values)), known)
+        return agreement_report(agreed, facts, language)
+    if study.reference_mm is not None and tolerance:
+        result = statistics.type1(values, float(study.reference_mm), tolerance, step)
+        return type1_report(result, values, facts, language)
+    return grr_report(statistics.gauge_rr(parts, appraisers, values, tolerance), facts, language)
+
+
+def _step_of(store: Store, study: Study, first: Record | None) -> float | None:
+    """The step of the gauge, if the study is of the value that it reads first."""
+    if first is None or study.kind is not StudyKind.TYPE1 or study.characteristic:
+        return None
+    takes = store.records.evidence(first.id).takes
+    return next((float(x.step_mm) for take in takes[:1] for x in take.series if x.step_mm), None)

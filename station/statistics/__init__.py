@@ -1,6 +1,16 @@
 """Statistics without I/O. Begin at `location_chart`, `capability`, `gauge_rr` or `type1`."""
 
 from station.statistics._anova import Design, Source
+from station.statistics._attribute import (
+    ENOUGH_JUDGED_PARTS,
+    LEAST_EFFECTIVENESS,
+    LEAST_KAPPA,
+    MOST_FALSE_ALARMS,
+    MOST_MISSES,
+    Agreement,
+    agreement,
+    kappa,
+)
 from station.statistics._box import Box, box
 from station.statistics._capability import ENOUGH_VALUES, Capability, Caveat, Index, capability
 from station.statistics._conformance import conformance, guard_band
@@ -16,6 +26,7 @@ from station.statistics._gauge_rr import (
     GaugeRR,
     gauge_rr,
 )
+from station.statistics._linearity import ENOUGH_READINGS, ENOUGH_REFERENCES, Linearity, linearity
 from station.statistics._normality import Normality
 from station.statistics._percentiles import LEAST_TO_FIT, Family, Percentiles, percentiles
 from station.statistics._problems import Problem, StatisticsError
@@ -30,21 +41,32 @@ from station.statistics._sigma import (
     moving_share,
     subgroups_share,
 )
+from station.statistics._stability import ENOUGH_FOR_STABILITY, Stability, stability
 from station.statistics._student import student_t
-from station.statistics._type1 import CAPABLE_GAUGE, ENOUGH_REPEATS, Type1, type1
+from station.statistics._type1 import CAPABLE_GAUGE, COARSEST_STEP, ENOUGH_REPEATS, Type1, type1
 
 __all__ = [
     "CAPABLE_GAUGE",
+    "COARSEST_STEP",
+    "ENOUGH_FOR_STABILITY",
+    "ENOUGH_JUDGED_PARTS",
+    "ENOUGH_READINGS",
+    "ENOUGH_REFERENCES",
     "ENOUGH_REPEATS",
     "ENOUGH_VALUES",
     "GOOD_PERCENT",
     "LEAST_CATEGORIES",
+    "LEAST_EFFECTIVENESS",
+    "LEAST_KAPPA",
     "LEAST_PARTS",
     "LEAST_REPEATS",
     "LEAST_TO_FIT",
     "LONGEST_PATTERN",
+    "MOST_FALSE_ALARMS",
+    "MOST_MISSES",
     "WORST_PERCENT",
     "Acceptance",
+    "Agreement",
     "Baseline",
     "Box",
     "Capability",
@@ -55,6 +77,7 @@ __all__ = [
     "GaugeRR",
     "Groups",
     "Index",
+    "Linearity",
     "Normality",
     "Percentiles",
     "Point",
@@ -62,8 +85,10 @@ __all__ = [
     "Share",
     "Source",
     "Spread",
+    "Stability",
     "StatisticsError",
     "Type1",
+    "agreement",
     "beyond_limits",
     "box",
     "broken_rules",
@@ -74,12 +99,15 @@ __all__ = [
     "gauge_rr",
     "guard_band",
     "is_stable",
+    "kappa",
+    "linearity",
     "location_chart",
     "moving_share",
     "p_chart",
     "percentiles",
     "resolution",
     "spread_chart",
+    "stability",
     "student_t",
     "subgroups_share",
     "type1",

@@ -10,6 +10,8 @@ class Problem(StrEnum):
     ONE_PART = auto()
     NO_REPEATS = auto()
     TOO_COARSE = auto()
+    ONE_REFERENCE = auto()
+    ALL_ALIKE = auto()
     NO_TOLERANCE = auto()
     NOT_FINITE = auto()
 

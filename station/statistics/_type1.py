@@ -5,10 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from station.statistics._problems import Problem, StatisticsError
-from station.statistics._sample import deviation, mean, require
+from station.statistics._sample import deviation, mean, require, resolution
 
 CAPABLE_GAUGE = 1.33
 ENOUGH_REPEATS = 25
+# A gauge whose step is more than this share of the tolerance is not capable, whatever its Cg.
+COARSEST_STEP = 0.05
 
 
 @dataclass(frozen=True)
@@ -18,6 +20,7 @@ class Type1:
     sigma: float
     reference: float
     tolerance: float
+    step: float
 
     @property
     def bias(self) -> float:
@@ -39,15 +42,24 @@ class Type1:
         return 2 * float(stdtr(self.n - 1, -abs(self.bias) * math.sqrt(self.n) / self.sigma))
 
     @property
+    def too_coarse(self) -> bool:
+        return round(self.step / self.tolerance, 9) > COARSEST_STEP
+
+    @property
     def passed(self) -> bool:
-        return self.n >= ENOUGH_REPEATS and self.cgk >= CAPABLE_GAUGE
+        return self.n >= ENOUGH_REPEATS and self.cgk >= CAPABLE_GAUGE and not self.too_coarse
 
 
-def type1(values: Sequence[float], reference: float, tolerance: float) -> Type1:
+def type1(
+    values: Sequence[float], reference: float, tolerance: float, step: float | None = None
+) -> Type1:
+    """Without the gauge's `step`, it is read from the values."""
     require(values, 2)
     if not tolerance > 0:
         raise StatisticsError(Problem.NO_TOLERANCE)
     sigma = deviation(values)
     if not sigma:
         raise StatisticsError(Problem.TOO_COARSE)
-    return Type1(len(values), mean(values), sigma, reference, tolerance)
+    return Type1(
+        len(values), mean(values), sigma, reference, tolerance, step or resolution(values) or 0
+    )

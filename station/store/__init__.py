@@ -7,12 +7,15 @@ from station.store._backup._folder import DatedBackup, backups_in, surplus
 from station.store._backup._later import LATER
 from station.store._backup._recovery import Recovered, recover, set_aside, set_aside_before, unpack
 from station.store._backup._sources import extract, is_intact
+from station.store._journal._chain import Writer
 from station.store._journal._entry import Entry, Head
 from station.store._journal._known_head import KnownHead
 from station.store._lots._control import Alarm
 from station.store._lots._evaluations import WRITE_PAUSE_S, EvaluatedLot
 from station.store._lots._lots import LOT_CHANGED, Lot, OvertakenError
+from station.store._lots._nonconformances import REPORT_CHANGED
 from station.store._lots._recalls import RECORDS_PER_ENTRY
+from station.store._lots._traces import Suspicion
 from station.store._plant._benches import BenchStatus
 from station.store._plant._wire import ENOUGH_BYTES, MOST_ENTRIES, BenchReport, Bookmark, PlantReply
 from station.store._queries._filter import Filter
@@ -31,6 +34,7 @@ __all__ = [
     "MOST_ENTRIES",
     "READ_ONLY",
     "RECORDS_PER_ENTRY",
+    "REPORT_CHANGED",
     "SQLITES_OWN",
     "SQLITE_HEADER",
     "WRITE_PAUSE_S",
@@ -58,7 +62,9 @@ __all__ = [
     "ShiftTotals",
     "SortedBy",
     "Store",
+    "Suspicion",
     "Totals",
+    "Writer",
     "backups_in",
     "exclusive_file",
     "extract",

@@ -20,9 +20,11 @@ from station.store._journal._verification import Covered, Examiner, verify
 from station.store._lots._control import Control
 from station.store._lots._evaluations import Evaluations
 from station.store._lots._lots import Lot, Lots
+from station.store._lots._nonconformances import Nonconformances
 from station.store._lots._proof import departures_from_journal
 from station.store._lots._recalls import Recalls
 from station.store._lots._rules_version import take_up_our_rules
+from station.store._lots._traces import Traces
 from station.store._plant._benches import Benches
 from station.store._plant._following import Following
 from station.store._plant._hub import Hub
@@ -67,6 +69,8 @@ class Store:
         self.records = Records(self.database)
         self.lots = Lots(self.journal)
         self.evaluations = Evaluations(self.journal, self.lots)
+        self.traces = Traces(self.database, self.lots)
+        self.nonconformances = Nonconformances(self.journal)
         self.yields = Yields(self.database)
         self.certificates = Certificates(self.journal)
         self.recalls = Recalls(self.journal)

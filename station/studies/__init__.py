@@ -9,7 +9,9 @@ from station.studies._capability import (
 )
 from station.studies._design import (
     conclude,
+    design_agreement,
     design_grr,
+    design_linearity,
     design_rig_study,
     design_type1,
     scatter_of,
@@ -25,7 +27,9 @@ __all__ = [
     "SystemCapability",
     "capability_of",
     "conclude",
+    "design_agreement",
     "design_grr",
+    "design_linearity",
     "design_rig_study",
     "design_type1",
     "scatter_of",

@@ -7,6 +7,7 @@ from decimal import Decimal
 from station.judgement import Inputs, deviation, greatest, of_the_rig
 from station.methods import Setup
 from station.model import Budget, Contribution, InputError, Message, Uncertainty, say
+from station.statistics import COARSEST_STEP
 
 MOST_Q_MS, MOST_Q_MP = 15, 30
 _TYPE_1 = say("source", "The last type 1 study")
@@ -30,6 +31,11 @@ class SystemCapability:
     system: Budget
     process: Budget
     tolerance_mm: Decimal
+    step_mm: Decimal
+
+    @property
+    def too_coarse(self) -> bool:
+        return self.step_mm > Decimal(str(COARSEST_STEP)) * self.tolerance_mm
 
     @property
     def q_ms(self) -> Decimal:
@@ -42,7 +48,7 @@ class SystemCapability:
     @property
     def capable(self) -> bool | None:
         """Whether both ratios are within limits; None if an unknown input could change that."""
-        if self.q_ms > MOST_Q_MS or self.q_mp > MOST_Q_MP:
+        if self.q_ms > MOST_Q_MS or self.q_mp > MOST_Q_MP or self.too_coarse:
             return False
         return None if self.process.unknown else True
 
@@ -65,7 +71,9 @@ def capability_of(setup: Setup, learnt: Learnt) -> SystemCapability:
         inputs.form(),
     )
     system = Budget((*fixed, *greatest(resolution, on_standards)))
-    return SystemCapability(system, Budget(process), limit.upper - limit.lower)
+    steps = (learnt.steps_mm.get(read.name, read.step_mm) for read in setup.plan.bare.part.reads)
+    step = max(steps, default=Decimal(0)) * abs(setup.checked.gain if setup.checked else Decimal(1))
+    return SystemCapability(system, Budget(process), limit.upper - limit.lower, step)
 
 
 def _bias(learnt: Learnt) -> Iterator[Contribution]:

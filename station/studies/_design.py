@@ -7,7 +7,7 @@ from decimal import ROUND_CEILING, Decimal
 from statistics import mean, variance
 
 from station.methods import Setup
-from station.model import InputError, Job, Limit, Slot, Study, StudyKind, StudyResult, say
+from station.model import InputError, Job, Limit, Slot, Study, StudyKind, StudyResult, Term, say
 from station.standards import TENTH_MICROMETRE, iso12307, round_to
 
 Values = Sequence[Decimal | None]
@@ -93,6 +93,7 @@ def design_type1(job: Job, limit: Limit, reference: Decimal | None, repeats: int
         raise InputError(
             say("type1_needs", "A type 1 study needs the part's reference value, and two limits.")
         )
+    _require_near(limit, reference, "reference_mm")
     assert job.study
     slots = tuple(Slot(1, series) for series in range(1, repeats + 1))
     return Study(
@@ -106,20 +107,87 @@ def design_type1(job: Job, limit: Limit, reference: Decimal | None, repeats: int
 
 
 def design_grr(job: Job, limit: Limit, parts: int, appraisers: Sequence[str], trials: int) -> Study:
-    """In each trial, each appraiser takes all the parts in an order of their own."""
-    if len(set(appraisers)) != len(appraisers) or len(appraisers) < 2:
-        raise InputError(say("grr_needs", "Name at least two appraisers, each once."))
     assert job.study
+    slots = _shuffled(job, parts, _checked(appraisers), trials)
+    return Study(
+        id=job.study, kind=StudyKind.GRR, job=job, slots=slots, tolerance_mm=_tolerance(limit)
+    )
+
+
+def design_linearity(job: Job, limit: Limit, references: Sequence[Decimal], repeats: int) -> Study:
+    """Parts of known sizes, measured again and again in a random order."""
+    tolerance = _tolerance(limit)
+    if len(set(references)) < 2:
+        problem = say("references_needed", "Give the true value of each part: five are usual.")
+        raise InputError(problem.at("references_mm"))
+    for reference in references:
+        _require_near(limit, reference, "references_mm")
+    assert job.study
+    return Study(
+        id=job.study,
+        kind=StudyKind.LINEARITY,
+        job=job,
+        slots=_shuffled(job, len(references), [""], repeats),
+        tolerance_mm=tolerance,
+        references=tuple(references),
+    )
+
+
+def design_agreement(
+    job: Job, parts: int, appraisers: Sequence[str], trials: int, bad: Sequence[int]
+) -> Study:
+    """`bad` has the numbers of the parts that are known to be bad. With none, nothing is known."""
+    numbers = range(1, parts + 1)
+    if not set(bad) < set(numbers):
+        problem = say(
+            "bad_parts", "Name some of the parts from 1 to {parts}, not all.", parts=parts
+        )
+        raise InputError(problem.at("bad_parts"))
+    assert job.study
+    return Study(
+        id=job.study,
+        kind=StudyKind.ATTRIBUTE,
+        job=job,
+        slots=_shuffled(job, parts, _checked(appraisers), trials),
+        references=tuple(Decimal(number not in bad) for number in numbers) if bad else (),
+    )
+
+
+def _shuffled(job: Job, parts: int, appraisers: Sequence[str], trials: int) -> tuple[Slot, ...]:
+    """In each trial, each appraiser takes all the parts in an order of their own."""
     chance = random.Random(job.study)
-    slots = tuple(
+    return tuple(
         Slot(part, trial, appraiser)
         for trial in range(1, trials + 1)
         for appraiser in appraisers
         for part in chance.sample(range(1, parts + 1), parts)
     )
-    return Study(
-        id=job.study, kind=StudyKind.GRR, job=job, slots=slots, tolerance_mm=_tolerance(limit)
-    )
+
+
+def _checked(appraisers: Sequence[str]) -> Sequence[str]:
+    if len(set(appraisers)) != len(appraisers) or len(appraisers) < 2:
+        raise InputError(say("grr_needs", "Name at least two appraisers, each once."))
+    return appraisers
+
+
+def _require_near(limit: Limit, reference: Decimal, key: str) -> None:
+    """A reference more than a tolerance beyond the limits is of some other quantity."""
+    lower, upper = limit.lower, limit.upper
+    if (
+        lower is not None
+        and upper is not None
+        and not 2 * lower - upper <= reference <= 2 * upper - lower
+    ):
+        problem = say(
+            "reference_far",
+            "{value} is far from the limits of {what}, which are {lower} and {upper}. Give the "
+            "reference as {what}.",
+            value=reference,
+            what=Term(limit.label),
+            lower=lower,
+            upper=upper,
+        )
+        raise InputError(problem.at(key))
 
 
 def _tolerance(limit: Limit) -> Decimal | None:

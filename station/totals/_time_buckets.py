@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from station import statistics
-from station.lots import LotFacts, Measurement, first_result, subgroups_of
+from station.lots import LotFacts, Measurement, first_result, identity, subgroups_of
 from station.model import QUARTER_MIN, DocumentKind
 
 QUARTER_MS = QUARTER_MIN * 60_000
@@ -19,6 +19,9 @@ class TimeBucket(NamedTuple):
     `total`, `opening` and `closing` are the sum, the first and the last of their values. Sigma
     within is `sigmas` over `freedom`, and both add up. Where parts are charted one by one, they
     take in the moving range from the job's `previous` value.
+
+    A part with several tests is one of the `new` in the bucket of its first test only. It is
+    `new_passed` there if it passed each of them at once.
     """
 
     job: int
@@ -32,12 +35,15 @@ class TimeBucket(NamedTuple):
     sigmas: float
     freedom: float
     previous: float | None
+    new: int
+    new_passed: int
 
 
 def time_buckets_of(lot: LotFacts) -> Iterator[TimeBucket]:
     by_recipe: dict[str, list[Measurement]] = defaultdict(list)
     for result in _first_results(lot):
         by_recipe[lot.history.jobs[result.job].recipe.id].append(result)
+    new = _each_part_once(list(by_recipe.values())) if len(by_recipe) > 1 else None
     for results in by_recipe.values():
         used = lot.history.jobs[results[0].job].recipe
         newest = lot.history.newest(DocumentKind.RECIPE, used, _NOW)
@@ -54,10 +60,40 @@ def time_buckets_of(lot: LotFacts) -> Iterator[TimeBucket]:
             minute = (quarter * QUARTER_MIN + own[0].offset_min) % _DAY_MIN
             passed = sum(result.outcome == "pass" for result in own)
             total, opening, closing = sum(values), values[0], values[-1]
-            yield TimeBucket(
-                job, quarter, minute, len(own), passed, total, opening, closing, *spread, before
-            )
+            firsts = [new[each.number] for each in own if each.number in new] if new else []
+            once = (len(firsts), sum(firsts)) if new else (len(own), passed)
+            sums = (len(own), passed, total, opening, closing, *spread, before, *once)
+            yield TimeBucket(job, quarter, minute, *sums)
             previous[job] = closing
+
+
+def _each_part_once(tests: Sequence[Sequence[Measurement]]) -> dict[int, bool]:
+    """For each part's earliest result, by its number: whether the part passed every test.
+
+    A later test's part with no serial number is taken for one that has passed the earlier ones.
+    """
+    passed: dict[int, bool] = {}
+    by_serial: dict[str, int] = {}
+    for results in tests:
+        numbered = {identity(result.serial) for result in results if result.serial}
+        taken = {number for serial, number in by_serial.items() if serial in numbered}
+        unmatched = [
+            number for number, is_good in passed.items() if not (is_good or number in taken)
+        ]
+        unmatched += [
+            number for number, is_good in passed.items() if is_good and number not in taken
+        ]
+        has_numbers = bool(by_serial)
+        for result in results:
+            serial = identity(result.serial) if result.serial else ""
+            first = by_serial.get(serial)
+            if first is None and unmatched and not (serial and has_numbers):
+                first = unmatched.pop()
+            first = first or result.number
+            passed[first] = passed.get(first, True) and result.outcome == "pass"
+            if serial:
+                by_serial[serial] = first
+    return passed
 
 
 def _first_results(lot: LotFacts) -> list[Measurement]:

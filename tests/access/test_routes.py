@@ -9,7 +9,8 @@ OPEN = {("GET", "/api/v1/health"), ("POST", "/api/v1/sessions"), ("GET", "/sign-
 OPEN |= {("POST", "/api/v1/sessions/pin"), ("POST", "/api/v1/sessions/badge")}
 GUARDED = [call for call in calls() if call not in OPEN]
 READABLE = {"/records", "/records/x", "/export", "/lots", "/lot", "/lot/certificate", "/metrics"}
-READABLE |= {"/overview", "/lot/label", "/presses"}
+READABLE |= {"/overview", "/lot/label", "/presses", "/containment", "/nonconformances"}
+READABLE |= {"/lot/report", "/lot/dimensional-report"}
 
 
 def test_the_walk_misses_only_the_static_files():

@@ -20,8 +20,8 @@ from tests.support.processes import command
 from tests.support.service import PASSWORD, Client, furnish
 
 
-def certificate(page):
-    address = page.get_by_role("link", name="Certificate (English)").evaluate("link => link.href")
+def certificate(page, name="Certificate (English)"):
+    address = page.get_by_role("link", name=name).first.evaluate("link => link.href")
     return text_of(page.request.get(address).body())
 
 
@@ -81,7 +81,7 @@ def test_from_a_drifted_zero_to_the_certificate_and_its_withdrawal(page, tmp_pat
         sign(page, "Release the lot")
         expect(page.locator("h1")).to_have_text("Lot 7/B Released")
         assert "cracks" not in certificate(page)
-        text = certificate(page)
+        text = certificate(page, "Lot report")
         assert "DRAFT" not in text
         for words in ("Far enough", "quentin", "2 of 3", "Rejected: S2", "7/8 → 7/B"):
             assert words in text

@@ -132,7 +132,9 @@ def patrol_twice(operator):
 
     api.wait(60)  # Nobody has checked the third press.
     assert "L3" in api.get(f"{api.url}/wall").text.partition('id="need-presses"')[2][:900]
-    operator.more("L2", "Last-off")
+    operator.more("L2", "First-off")
+    operator.sees("#press .error", operator._("First-off"))
+    operator.tap("Last-off", "#press")
     operator.check(GOOD[:1])
     operator.tap("Close the lot", "#press")
     operator.rows("L3", "L1")
@@ -154,6 +156,7 @@ def finish_the_runs(operator):
     operator.count("6000")
     operator.row("L1").locator("+ button").tap()
     operator.approve()
+    operator.more("L3", "It runs again")
     for lot in ("L1", "L3"):
         operator.more(lot, "Last-off")
         operator.check(GOOD[:1])
@@ -175,7 +178,7 @@ def release(desk, lot, cause=None, answer=None):
     page.get_by_label(_("Your password, to sign")).fill(PASSWORD)
     desk.tap("Release the lot")
     desk.sees("#certificates")
-    paper = desk.api.get("/lot/certificate", params={"name": lot, "language": "en"})
+    paper = desk.api.get("/lot/report", params={"name": lot, "language": "en"})
     return desk.api.get(f"/lot?name={lot}").json()["released_quantity"], text_of(paper.content)
 
 

@@ -43,7 +43,7 @@ def test_a_lever_with_lamps_and_a_reject_bin(page, demo):
 
     page.goto(f"{demo.url}/records/{demo.view()['last']['id']}")
     demo.shows(".facts", "Положение ползуна не измеряется")
-    paper = page.request.get(f"{demo.url}/api/v1/lot/certificate?name=L1&language=ru")
+    paper = page.request.get(f"{demo.url}/api/v1/lot/report?name=L1&language=ru")
     assert "2 детали нагружены вручную" in text_of(paper.body())
 
 

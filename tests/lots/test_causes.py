@@ -330,7 +330,7 @@ def test_a_part_that_fails_by_both_limits_stays_a_fail(office):
     office.zero(), office.move("closed", "rejected")
     # The last is 0.006 under the old lower limit, and within the new.
     office.add(examples.recipe({"lower_deviation_mm": "0.030"}))
-    assert (office.tally.rejected, office.tally.in_doubt) == (3, 0)
+    assert (office.tally.rejected, office.tally.in_doubt) == (6, 0)
     office.move("held")
     assert office.findings == [("limits_changed", 4)]
     assert (office.tally.rejected, office.tally.in_doubt) == (2, 4)

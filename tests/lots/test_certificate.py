@@ -8,7 +8,7 @@ from pypdf import PdfReader
 from station.language import ENGLISH
 from station.model import ConflictError, InputError, NotFoundError, QualitySettings
 from station.quality import certificates_of
-from station.reports import Facts, Grid, Text, Verdict, read_logo, unissued_report
+from station.reports import Facts, Grid, PaperKind, Text, Verdict, read_logo, unissued_report
 from tests.support import examples
 from tests.support.evidence import take
 from tests.support.office import BAD, QA, Office, text_of
@@ -19,7 +19,7 @@ LOGO = (
 
 
 def blocks(office, kind):
-    report = unissued_report(office.store, office.lot, ENGLISH, office.maker)
+    report = unissued_report(office.store, office.lot, ENGLISH, office.maker, PaperKind.REPORT)
     return [block for block in report.blocks if isinstance(block, kind)]
 
 
@@ -43,7 +43,7 @@ def test_a_plain_lot_is_one_page_of_pdf_a(office, tmp_path):
     text, paper = office.certificate(), office.paper()
     for words in (
         *("Bush & Co", "1 Mill Lane", "Acme", "PO-7", "C-9", paper.number, "EN 10204, 3.1"),
-        *("accepted: 40 of 40", "ISO 3547-2:1999", "9500 N", "2099-06-30", "Cpk", "We certify"),
+        *("Quantity, pcs 40", "ISO 3547-2:1999", "9500 N", "2099-06-30", "Cpk", "We certify"),
         "Released by Quentin Q., Head of QA",
     ):
         assert words in text
@@ -77,11 +77,12 @@ def test_it_is_kept_as_issued_then_marked_withdrawn_and_superseded(any_office):
     assert (office.paper(), validity()) == (issued, ["valid"])
     office.recall()
     assert validity() == ["in_doubt"]
-    for words in ("DRAFT", f"{issued.number} is in doubt", "dropped"):
+    for words in ("DRAFT", f"{issued.number} is in doubt"):
         assert words in office.certificate()
+    assert ("dropped" in office.report(), "dropped" in office.certificate()) == (True, False)
     office.move("held", reason="The block was dropped")
     assert validity() == ["withdrawn"]
-    assert f"{issued.number} is withdrawn. Reason: The block was dropped" in office.certificate()
+    assert f"{issued.number} is withdrawn. Reason: The block was dropped" in office.report()
     office.answer("tool_recalled", "accept", excepted=[first.id])
     office.answer("tool_recalled", "reject")
     office.move("released", printed=True)
@@ -91,7 +92,10 @@ def test_it_is_kept_as_issued_then_marked_withdrawn_and_superseded(any_office):
         "accepted: 1 of 2",
         "The verdicts stand looked into it quentin",
     ):
-        assert words in office.certificate()
+        assert words in office.report()
+    text = office.certificate()
+    assert f"supersedes the certificate {issued.number}" in text
+    assert [words for words in ("dropped", "looked into it", "Rejected") if words in text] == []
     assert office.paper(number=issued.number).pdf == issued.pdf
     with pytest.raises(NotFoundError):
         office.paper(number="other")
@@ -115,7 +119,9 @@ def test_its_counts_add_up_and_each_exception_is_named(office):
         "Voided": "3",
     }
     release(office)
-    text = office.certificate()
+    theirs = office.certificate()
+    assert ("Agreed" in theirs, "Burrs" in theirs, "V0" in theirs) == (True, False, False)
+    text = office.report()
     for words in (
         *("accepted: 4 of 8", "Rejected: bad.", "counted once: again.", "1 part were typed"),
         *("#panic() *7* · Δz is 0.002", "Agreed quentin", "V0 ·", "V2 ·", "Voided Burrs quentin"),
@@ -130,7 +136,7 @@ def test_each_version_is_judged_against_its_own_limits(office):
     office.add(examples.recipe(drawing={"delta_z_lower_mm": "-0.050"}))
     office.begin(), office.part(), office.part("0.980")
     assert facts(office, "Recipe") == ["30A34x30-S3 v1", "30A34x30-S3 v2"]
-    results = [grid.rows[0][1:3] for grid in blocks(office, Grid)[1:]]
+    results = [row[1:3] for grid in blocks(office, Grid) for row in grid.rows if "Δz" in row[0]]
     assert results == [["-0.065 … 0.000", "3"], ["-0.050 … 0.000", "2"]]
 
 
@@ -198,10 +204,11 @@ def test_it_says_that_qa_signed_for_parts_that_no_check_standard_verified(store)
     office.answer("unverified", "accept")
     office.move("released", printed=True)
     for words in ("For 2 parts, no check standard verified the bench", "looked into it"):
-        assert words in office.certificate()
+        assert words in office.report()
+    assert "no check standard verified the bench" in office.certificate()
 
 
 def test_a_stored_mark_that_reverses_text_is_spelled_out(office):
     office.part(serial="S1"), office.part(BAD, serial="S\u202e2"), office.zero()
     office.move("closed", "released", printed=True)
-    assert "Rejected: S[U+202E]2" in office.certificate()
+    assert "Rejected: S[U+202E]2" in office.report()

@@ -62,7 +62,7 @@ async def test_each_test_has_its_own_sample_and_the_lot_one_certificate(office):
     office.move("open")
     await walls(office.store, 1, sampled)
     office.move("closed", "released", printed=True)
-    text = office.certificate()
+    text = office.report()
     for words in ("Δz", "Least wall", "AQL 2.5", "accepted: 20 of 20", "ISO 3547-2:1999"):
         assert words in text
     assert len(office.lot.summary.required) == 1

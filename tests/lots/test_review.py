@@ -86,9 +86,8 @@ def test_the_way_to_release(any_office):
     office.move("held", "released")
     with pytest.raises(ConflictError, match="Hold it first"):
         office.decide("void", part)
-    office.move("held")
-    with pytest.raises(ConflictError, match="has been released"):
-        office.move("open")
+    office.move("held", "open")
+    assert office.lot.state == "open"
 
 
 def test_nobody_releases_their_own_measurements_unless_allowed(office):

@@ -50,7 +50,7 @@ async def test_a_sound_run_is_released_whole_and_its_set_up_scrap_counts_nowhere
     assert list(map(len, charted.subgroups)) == [3, 5, 5, 1]
     total = Overview(store, Catalogue(store), QualitySettings(), Filter()).total()
     assert (total.parts, total.failed) == (14, 0)
-    paper = press.desk.certificate()
+    paper = press.desk.report()
     for words in ("20000 parts are released", "patrol 2, last-off 1", "approved by quentin"):
         assert words in paper
     assert "not released" not in paper.replace("Rejected parts are not released", "")
@@ -119,7 +119,13 @@ async def test_a_failed_check_holds_what_was_made_since_the_last_good_one(
         press.desk.answer("check_failed", answer, password="wrong", scrapped=scrapped)
     press.desk.answer("check_failed", answer, scrapped=scrapped)
     assert press.release(printed=True) == released
-    assert f"{released} of the lot’s 20000 parts are released" in press.desk.certificate()
+    assert f"{released} of the lot’s 20000 parts are released" in press.desk.report()
+    certificate = press.desk.certificate()
+    assert f"Quantity, pcs {released}" in certificate
+    assert ("A check failed" in certificate, "scrapped" in certificate) == (
+        answer != "reject",
+        False,
+    )
     assert press.desk.tally.rejected == (5 if answer == "reject" else 1)
 
 

@@ -40,7 +40,7 @@ def test_a_sample_speaks_for_its_lot_once_it_is_whole(office):
         "42 parts were not measured, and are accepted on the sample",
         "49 of the lot’s 50 parts are released. On a sample in which 7 of 8",
     ):
-        assert words in office.certificate()
+        assert words in office.report()
 
 
 @pytest.mark.parametrize("undo", ["remeasure", "concession", "measure more", "ease the plan"])
@@ -85,7 +85,7 @@ def test_what_is_not_measured_is_not_released(office):
     submit(office, "A", 6, bad=2)
     office.answer("sample_failed", "sort"), office.answer("not_all_measured", "accept")
     office.move("closed", "released", printed=True)
-    assert "42 parts were not measured, and are not released" in office.certificate()
+    assert "42 parts were not measured, and are not released" in office.report()
 
 
 def test_the_quantity_is_the_operators_only_until_the_first_part(office):

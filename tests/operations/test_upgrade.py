@@ -70,7 +70,7 @@ def test_released_lots_stay_released_and_show_what_the_new_rules_find(upgraded, 
     office.answer("awaiting_measurement", "reject")
     office.move("released", printed=True)
     for words in ("accepted: 2 of 10", "supersedes the certificate of the earlier release"):
-        assert words in office.certificate()
+        assert words in office.report()
     assert list(Audit(upgraded).findings()) == []
 
 

@@ -1,4 +1,4 @@
-"""A certificate as its customer reads it."""
+"""A lot report as QA reads it, and a certificate as its customer does."""
 
 import re
 
@@ -33,6 +33,17 @@ class Reading:
 
     def _figure(self, words):
         return sum(map(int, re.findall(rf"(\d+) {words}", self.text)))
+
+
+class CustomersCopy:
+    def __init__(self, report):
+        blocks = report.blocks
+        self.facts = dict(next(block for block in blocks if isinstance(block, Facts)).items)
+        self.quantity = int(self.facts["Quantity, pcs"])
+        cells = (cell for x in blocks if isinstance(x, Grid) for row in x.rows for cell in row)
+        self.text = " ".join((*(x.text for x in blocks if isinstance(x, Text)), *cells))
+        self.says_each_was_measured = "Each of the released parts was measured" in self.text
+        self.bad_in_the_sample = sum(map(int, re.findall(r"(\d+) \w+ not conforming", self.text)))
 
 
 def _count(cell):

@@ -26,8 +26,10 @@ class Issued(NamedTuple):
 
     number: str
     report: Report
+    certificate: Report
     shipped: list[str]
     text: str | None
+    signed_by_then: set[str]
 
 
 @dataclass(eq=False)
@@ -52,6 +54,8 @@ class Diary:
     conceded: set[str] = field(default_factory=set)
     voided_on_a_finding: set[str] = field(default_factory=set)
     issued: list[Issued] = field(default_factory=list)
+    exported: dict[str, str] = field(default_factory=dict)
+    delivered: int = 0
     log: list[str] = field(default_factory=list)
     own_recipe: str | None = None
 

@@ -1,7 +1,8 @@
 """Holds each lot's end against the true bushes and the people's diary."""
 
 from station.model import LotState
-from tests.people.certificate import Reading
+from tests.people.certificate import CustomersCopy, Reading
+from tests.people.engineer import REASON
 
 MARGIN_MM, _TWINS_MM, _FAR_OUT_MM = 0.002, 0.012, 0.4
 # The correction C of the worked example's tooling.
@@ -17,7 +18,7 @@ def wrongs_of(diary, state):
         yield from _sound_lot(diary, state)
     if state is LotState.RELEASED:
         paper = Reading(diary.issued[-1])
-        for check in (_accepted, _sample, _counts, _accounted, _named, _paper):
+        for check in (_accepted, _sample, _counts, _accounted, _named, _paper, _customers, _export):
             yield from check(diary, paper)
 
 
@@ -150,6 +151,35 @@ def _paper(diary, paper):
     for words in (last.number, *paper.printed_rows) if last.text else ():
         if words.replace(" ", "") not in last.text.replace(" ", "").replace("\u200b", ""):
             yield "wrong certificates", f"the PDF lacks “{words}”"
+
+
+def _customers(diary, report):
+    issued = diary.issued[-1]
+    paper = CustomersCopy(issued.certificate)
+    bushes = [diary.strokes[record].bush for record in issued.shipped]
+    if paper.quantity != len(bushes) + report.on_the_sample:
+        yield "wrong certificates", f"for {paper.quantity}, with {len(bushes)} accepted"
+    if paper.says_each_was_measured and paper.quantity > len(bushes):
+        yield "wrong certificates", "says that each part was measured"
+    failed = [each for each in issued.shipped if diary.strokes[each].outcome == "fail"]
+    if failed and "by concession" not in paper.text:
+        yield "wrong certificates", "is silent on a concession"
+    known = set(issued.shipped) - (diary.signed - issued.signed_by_then)
+    is_out = any(diary.strokes[each].bush.outside_mm > diary.allowed_mm for each in known)
+    if is_out and "None." in paper.text:
+        yield "wrong certificates", "has no reservation, and a part is out"
+    if report.on_the_sample and paper.bad_in_the_sample < report.total("Rejected"):
+        yield "wrong certificates", f"has {paper.bad_in_the_sample} of the sample's fails"
+    if REASON in paper.text and "by concession" not in paper.text:
+        yield "wrong certificates", "gives an internal reason"
+
+
+def _export(diary, _report):
+    going = {key for key, fate in diary.exported.items() if fate in ("accepted", "conceded")}
+    if going != set(diary.issued[-1].shipped):
+        yield "wrong exports", f"{len(going)} accepted"
+    if missing := diary.strokes.keys() - diary.exported.keys():
+        yield "wrong exports", f"{len(missing)} records are missing"
 
 
 def _own_row(diary, paper):

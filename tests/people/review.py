@@ -3,13 +3,22 @@
 from contextlib import suppress
 
 from station.language import ENGLISH
-from station.model import Answer, ConflictError, LotState, QualitySettings
-from station.quality import answer_finding, answers_to, change_lot, next_states, release_lot
+from station.model import Answer, ConflictError, Decision, Delivery, LotState, QualitySettings
+from station.quality import (
+    answer_finding,
+    answers_to,
+    change_lot,
+    decide,
+    deliver,
+    next_states,
+    release_lot,
+)
 from station.reports import issued_paper, print_certificate
-from station.reports._certificate._document import Certificate
+from tests.people.certificate import CustomersCopy
 from tests.people.diary import Issued
 from tests.people.engineer import REASON, signed
 from tests.people.hands import StuckError
+from tests.people.papers import documents_of, exported_fates
 from tests.support.examples import codes
 from tests.support.office import QA, blank_paper, text_of
 
@@ -97,9 +106,13 @@ class Reviewer:
         records, cause = [part.last.id for part in finding.waiting], finding.rule.cause
         excepted = [records.pop()] if records[1:] and self._chance.random() < 0.2 else []
         said = (finding.id, answer, REASON, QA)
-        answer_finding(
-            self._office, lot, *said, signature=signed, excepted=excepted, seen=lot.changed
-        )
+        try:
+            answer_finding(
+                self._office, lot, *said, signature=signed, excepted=excepted, seen=lot.changed
+            )
+        except ConflictError as refusal:
+            self._tally.require(False, "offered actions that failed", f"{diary}: {refusal}")
+            raise
         self._tally.answers[cause] += 1
         diary.log.append(f"{cause}: {answer} {[each[-4:] for each in records]}")
         diary.sent_back = [each for each in diary.sent_back if each not in records]
@@ -124,17 +137,57 @@ class Reviewer:
 
         def printer(store, lot, maker, issue):
             evaluation = store.evaluations.before(lot, lot.changed + 1)
-            report = Certificate(store, lot, evaluation, maker, issue).report(ENGLISH)
+            report, certificate = documents_of(store, lot, maker, issue)
             pdfs = (print_certificate if printed else blank_paper)(store, lot, maker, issue)
             shipped = [
                 record
                 for record, disposition in evaluation.dispositions.items()
                 if disposition.ships
             ]
-            text = text_of(pdfs["en"]) if printed else None
-            diary.issued.append(Issued(issue.number, report, shipped, text))
+            text = text_of(pdfs["report.en"]) if printed else None
+            diary.issued.append(
+                Issued(issue.number, report, certificate, shipped, text, set(diary.signed))
+            )
             return pdfs
 
         release_lot(self._office, MAKER, lot, QA, printer, signature=signed)
         diary.log.append("released")
+        lot = self._office.evaluations.fresh(self._office.lots.get(diary.name))
+        diary.exported = exported_fates(self._office, lot)
+        self._deliver(diary, lot)
+        return not self._comes_back(diary, lot)
+
+    def _deliver(self, diary, lot):
+        """The office asks for any quantity, whatever is left."""
+        released = CustomersCopy(diary.issued[-1].certificate).quantity
+
+        def printer(store, lot, maker, issue):
+            paper = CustomersCopy(documents_of(store, lot, maker, issue)[1])
+            is_right = paper.quantity == issue.delivery.quantity
+            self._tally.require(is_right, "wrong certificates", f"{diary}: {paper.quantity}")
+            return blank_paper(store, lot, maker, issue)
+
+        for _ in range(self._chance.choice([0, 0, 0, 3])):
+            delivery = Delivery(customer="Acme", quantity=self._chance.randint(1, released))
+            fits = diary.delivered + delivery.quantity <= released
+            try:
+                deliver(self._office, MAKER, lot, delivery, QA, printer, signature=signed)
+            except ConflictError:
+                self._tally.require(not fits, "offered actions that failed", f"{diary}: delivery")
+            else:
+                diary.delivered += delivery.quantity
+                self._tally.counts["deliveries"] += 1
+                self._tally.require(fits, "deliveries of more than was released", diary)
+
+    def _comes_back(self, diary, lot):
+        """A customer returns a part. The lot is held, and the part is to be measured again."""
+        if not diary.script.mistakes or diary.issued[1:] or self._chance.random() > 0.15:
+            return False
+        self._change(self._office.lots.get(diary.name), LotState.HELD)
+        self._site.forward()
+        record = self._chance.choice(diary.issued[-1].shipped)
+        decide(self._office, [record], Decision.REMEASURE, REASON, QA.name)
+        diary.sent_back.append(record)
+        diary.log.append(f"returned {record[-4:]}")
+        self._tally.counts["parts returned"] += 1
         return True

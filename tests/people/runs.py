@@ -16,9 +16,10 @@ from station.quality import (
     release_lot,
 )
 from station.reports import lot_label
-from station.reports._certificate._document import Certificate
+from tests.people.certificate import CustomersCopy
 from tests.people.engineer import REASON, signed
 from tests.people.hands import OLGA, StuckError
+from tests.people.papers import documents_of
 from tests.people.review import MAKER
 from tests.support import examples
 from tests.support.examples import codes
@@ -262,23 +263,23 @@ class PressShop:
         if codes(reviewed.evaluation.blockers()) == ["nothing_accepted"]:
             change_lot(office, lot, LotState.REJECTED, QA, reason=REASON, signature=signed)
             return
-        headlines = []
+        papers = []
 
         def printer(store, lot, maker, issue):
-            certificate = Certificate(store, lot, reviewed.evaluation, maker, issue)
-            headlines.append(certificate.report(ENGLISH).blocks[0].detail)
+            report, certificate = documents_of(store, lot, maker, issue)
+            papers.extend((report.blocks[0].detail, CustomersCopy(certificate)))
             return blank_paper(store, lot, maker, issue)
 
         release_lot(office, MAKER, lot, QA, printer, signature=signed)
         self._site.forward()
         tally.counts["runs released"] += 1
-        for wrong, detail in self._wrongs(run, headlines[0]):
+        for wrong, detail in self._wrongs(run, *papers):
             tally.require(False, wrong, f"{run}: {detail}")
         tally.counts["lots with no mistake"] += not run.mistakes
         if run.seen - {"unverified"} and not run.mistakes:
             tally.false_alarms.append(f"{run}: {sorted(run.seen)}")
 
-    def _wrongs(self, run, headline):
+    def _wrongs(self, run, headline, certificate):
         for check in run.failed.keys() - run.signed_checks:
             yield "failed checks released with no signature", f"at box {run.taken_at[check]}"
         for box, bush in enumerate(run.press.boxes):
@@ -296,5 +297,14 @@ class PressShop:
         label = " ".join(lot_label(office, ENGLISH).lines)
         if not headline.startswith(f"{released} ") or f"Released: {released} " not in label:
             yield "wrong certificates", f"{released}, but “{headline}” and “{label}”"
+        yield from (("wrong certificates", each) for each in _untruths(run, certificate, released))
         if bench.summary.released != released:
             yield "lots on which bench and plant disagree", bench.summary.released
+
+
+def _untruths(run, certificate, released):
+    if certificate.quantity != released or certificate.says_each_was_measured:
+        yield f"{certificate.quantity} for {released}"
+    going = (bush for box, bush in enumerate(run.press.boxes) if box not in run.gone)
+    if any(bush.outside_mm > _CLEARLY_OUT_MM for bush in going) and "None." in certificate.text:
+        yield "has no reservation, and a box is out"

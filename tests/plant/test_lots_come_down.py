@@ -11,7 +11,6 @@ from station.model import (
     ConflictError,
     DocumentKind,
     LotDetails,
-    LotState,
     Retired,
     now,
 )
@@ -45,7 +44,7 @@ def test_a_lot_is_opened_again_for_a_part_to_be_measured_again(desk, line, hands
     line.meet()
     assert agree(desk, hands) == "open"
     assert [part.serial for part in hands.lot.summary.awaited[RECIPE_ID]] == ["S0"]
-    assert next_states(desk.store, desk.lot) == [LotState.REJECTED, LotState.CANCELLED]
+    assert next_states(desk.store, desk.lot) == ["held", "rejected", "cancelled"]
     hands.part(serial="S0"), hands.zero(), hands.move("closed")
     line.meet()
     desk.move("released")

@@ -62,7 +62,7 @@ def test_a_rejected_lot_stays_rejected_at_a_new_plant(works, desk, line, hands):
     desk.decide("reject", fail), desk.move("rejected"), line.meet()
     desk = works.move("other")
     line.meet()
-    assert (desk.lot.state, desk.tally.rejected) == ("rejected", 1)
+    assert (desk.lot.state, desk.tally.rejected) == ("rejected", desk.tally.parts)
     with pytest.raises(ConflictError):
         desk.move("released")
 

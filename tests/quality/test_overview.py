@@ -72,7 +72,7 @@ def test_a_first_result_stays_until_it_is_voided(store):
     limit = office.setup.plan.limits[0]
     charted = read_process(store, office.setup, limit, Filter(recipe=examples.RECIPE_ID), 9)
     assert [each.verdict.outcome for each in charted.records] == ["pass", "fail"]
-    office.decide("concession", failed)
+    office.decide("reject", failed)
     assert overview(store, Filter()).total().failed == 1
     office.decide("void", failed)
     assert counted(overview(store, Filter()).by("bench")) == {"bench-1": (2, 0)}

@@ -85,3 +85,10 @@ def test_nist_certified(name):
     assert result.n == int(certified["n"])
     assert result.mean == pytest.approx(float(certified["mean"]), rel=1e-14)
     assert result.sigma_overall == pytest.approx(float(certified["sd"]), rel=1e-8)
+
+
+def test_linearity_of_the_aiag_manual():
+    found = statistics.linearity(column("linearity_aiag", "reference"), column("linearity_aiag"))
+    assert (found.slope, found.intercept) == pytest.approx((-0.131667, 0.736667), abs=5e-7)
+    assert (found.r_squared, found.s) == pytest.approx((0.7143, 0.23954), abs=5e-5)
+    assert (round(found.t_slope, 2), found.passed) == (-12.04, False)

@@ -10,6 +10,7 @@ from station.language import LANGUAGES
 from station.model import (
     Answer,
     Decision,
+    Delivery,
     JobChosen,
     LotState,
     QualitySettings,
@@ -21,12 +22,13 @@ from station.quality import (
     answer_finding,
     change_lot,
     decide,
+    deliver,
     password_of,
     plan_recall,
     recall_tool,
     release_lot,
 )
-from station.reports import issued_paper, print_certificate, unissued_paper
+from station.reports import PaperKind, issued_paper, print_certificate, unissued_paper
 from station.store import Filter
 from tests.support import examples
 from tests.support.evidence import Recorder, as_the_bench_would, cycle, take
@@ -139,10 +141,19 @@ class Office(Recorder):
         self.store.evaluations.catch_up()
         return [record.id for record in self.store.records.stream(Filter(**wanted))]
 
-    def paper(self, language="en", number=None):
+    def deliver(self, quantity, customer="Acme", *, printed=False, supersedes=None, **more):
+        delivery = Delivery(customer=customer, quantity=quantity, **more)
+        printer = print_certificate if printed else blank_paper
+        signed = {"signature": self._signed(QA, None), "supersedes": supersedes}
+        return deliver(self.store, self.maker, self.lot, delivery, QA, printer, **signed)
+
+    def paper(self, language="en", number=None, kind=PaperKind.CERTIFICATE):
         spoken = LANGUAGES[language]
-        issued = issued_paper(self.store, self.lot, spoken, number)
-        return issued or unissued_paper(self.store, self.lot, spoken, self.maker)
+        issued = issued_paper(self.store, self.lot, spoken, number, kind)
+        return issued or unissued_paper(self.store, self.lot, spoken, self.maker, kind)
+
+    def report(self, language="en"):
+        return text_of(self.paper(language, kind=PaperKind.REPORT).pdf)
 
     def certificate(self, language="en"):
         return text_of(self.paper(language).pdf)

@@ -66,7 +66,7 @@ def labels_of(
         "requires": tuple(dict.fromkeys((order.recipe, *order.requires))) if order.requires else (),
         "lot": order.lot,
         "melt": order.melt or (run.melt if run else None),
-        "trace": _trace(order, recipe) or (run.trace if run else ()),
+        "trace": _trace(store, order, recipe) or (run.trace if run else ()),
         "tightened": _is_tightened(store, recipe, summary),
         **_purpose(store, order, recipe, summary, active),
     }
@@ -105,12 +105,12 @@ def _require_unchanged(lot: Lot, given: LotDetails) -> None:
             )
 
 
-def _trace(order: Order, recipe: Recipe) -> tuple[tuple[str, str], ...]:
+def _trace(store: Store, order: Order, recipe: Recipe) -> tuple[tuple[str, str], ...]:
     unknown = order.trace.keys() - recipe.trace
     if recipe.trace and unknown:
         problem = say("not_a_choice", "Choose one of {choices}.", choices=", ".join(recipe.trace))
         raise InputError(problem.at(f"trace.{printable(min(unknown))}"))
-    return tuple(sorted(order.trace.items()))
+    return tuple(sorted((k, store.traces.spelling(k, typed)) for k, typed in order.trace.items()))
 
 
 def _is_tightened(store: Store, recipe: Recipe, lot: Summary) -> bool:

@@ -89,10 +89,12 @@ def export(
     require_replaceable(out, config)
     first, last = (day.date() if day else None for day in (since, until))
     wanted = Filter(lot=lot, recipe=recipe, station=station, since=first, until=last)
-    with read_station(config).store() as store:
+    here = read_station(config)
+    export = Export(wanted, form, encoding, here.settings.quality)
+    with here.store() as store:
         total = store.records.counts(wanted).total()
         with progress("Exporting", total) as advance:
-            write_whole(out, Export(wanted, form, encoding).chunks(store, advance))
+            write_whole(out, export.chunks(store, advance))
     note = ", less any that do not count," if form == "dfq" else ""
     print(f"Wrote {total} records{note} to {out}.")
 

@@ -113,6 +113,43 @@ def type1(
     _evaluate("type1", file, options | {"tolerance": tolerance}, out, language, json)
 
 
+def _add_plain_study(kind: str, summary: str, columns: str) -> None:
+    @app.command(kind, help=summary)
+    def study(
+        file: Annotated[Path, typer.Argument(metavar="FILE", help=columns)],
+        encoding: Stated = None,
+        out: Out = None,
+        language: Spoken = "en",
+        json: Json = False,
+    ) -> None:
+        _evaluate(kind, file, {"encoding": encoding}, out, language, json)
+
+
+_add_plain_study(
+    "linearity",
+    "Linearity and bias, from readings of several references.",
+    "Columns reference and value.",
+)
+_add_plain_study(
+    "attribute",
+    "Attribute agreement, of parts that each appraiser has judged several times.",
+    "Columns part, operator, value and, if known, reference; 1 is good.",
+)
+
+
+@app.command()
+def stability(
+    file: File,
+    column: Columns = None,
+    encoding: Stated = None,
+    out: Out = None,
+    language: Spoken = "en",
+    json: Json = False,
+) -> None:
+    """Whether the readings of one reference, in time order, are in control."""
+    _evaluate("stability", file, {"column": column, "encoding": encoding}, out, language, json)
+
+
 def _evaluate(
     kind: str, file: Path, given: dict[str, Any], out: Path | None, spoken: Spoken, json: bool
 ) -> dict[str, object]:

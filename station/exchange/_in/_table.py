@@ -27,6 +27,10 @@ class Table:
         """An empty cell gives empty text."""
         return self._columns[column].texts()
 
+    def numbered(self, column: str) -> list[tuple[int, str]]:
+        """Each text with the number of its row."""
+        return list(zip(self._columns[column].cells, self.texts(column), strict=True))
+
     def numbers(self, column: str, unit: str = "") -> list[Decimal]:
         return self._columns[column].numbers(unit)
 

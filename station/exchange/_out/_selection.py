@@ -1,13 +1,13 @@
 """The records to export, and the table that they make."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 from functools import cached_property
 from typing import Literal
 
-from station.model import Recipe, Record
+from station.model import QualitySettings, Recipe, Record, Shifts
 
 Cell = str | Decimal | int | datetime | None
 Encoding = Literal["utf-8", "windows-1251", "windows-1252"]
@@ -30,6 +30,7 @@ class Selection:
     recipes: Sequence[Recipe]
     characteristics: Sequence[str]
     encoding: Encoding = "utf-8"
+    shifts: Shifts = field(default_factory=lambda: Shifts(QualitySettings().shifts))
 
     def header(self) -> list[str]:
         header = list(_COLUMNS)
@@ -39,7 +40,15 @@ class Selection:
             header += [f"value.{name}{end}" if taken else name + end for end in _ENDS]
         # New ones go last, so that no column of an earlier release moves.
         traces = [f"trace.{name}" for name in self._trace_fields]
-        return [*header, *_LATER_COLUMNS, *traces, "job.purpose", "part.subgroup"]
+        return [
+            *header,
+            *_LATER_COLUMNS,
+            *traces,
+            "job.purpose",
+            "part.subgroup",
+            "part.first",
+            "part.shift",
+        ]
 
     @cached_property
     def _trace_fields(self) -> list[str]:
@@ -51,7 +60,9 @@ class Selection:
             values = _values(record, self.characteristics)
             trace = map(dict(record.cycle.job.trace).get, self._trace_fields)
             why = record.cycle.job.purpose.value, record.cycle.subgroup
-            yield [*_facts(record), *values, *_later_facts(record), *trace, *why]
+            started = record.cycle.started_at
+            when = int(record.first), self.shifts.at(60 * started.hour + started.minute)
+            yield [*_facts(record), *values, *_later_facts(record), *trace, *why, *when]
 
 
 def _facts(record: Record) -> Iterator[Cell]:

@@ -139,6 +139,7 @@ class RecordView(BaseModel):
     certainty: CertaintyView | None
     purpose: Purpose
     subgroup: str | None
+    first: bool
 
     @classmethod
     def of(cls, record: Record, language: Language, **more: object) -> Self:
@@ -179,5 +180,6 @@ class RecordView(BaseModel):
             certainty=CertaintyView(**dict(verdict.certainty)) if verdict.certainty else None,
             purpose=job.purpose,
             subgroup=cycle.subgroup,
+            first=record.first,
             **more,
         )

@@ -1,14 +1,16 @@
-"""Records as a workbook. A ZIP archive has to be whole before any of it can be sent."""
+"""Records, or a few tables, as a workbook. A ZIP archive must be whole before it is sent."""
 
 import tempfile
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from typing import IO, Any
+from io import BytesIO
+from typing import IO, Any, NamedTuple
 
 from station.exchange._out._selection import CHUNK, Cell, Selection
 
 SHEET_ROWS = 1_048_576
 
+_LONGEST_TITLE = 31
 _OPTIONS = {
     "constant_memory": True,
     "use_zip64": True,
@@ -27,8 +29,30 @@ def write_xlsx(selection: Selection, sheet_rows: int = SHEET_ROWS) -> Iterator[b
             yield chunk
 
 
-def _fill(file: IO[bytes], selection: Selection, sheet_rows: int) -> None:
+class Sheet(NamedTuple):
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+
+
+def write_workbook(sheets: Sequence[Sheet]) -> bytes:
     from xlsxwriter import Workbook  # type: ignore[import-untyped]
+
+    file = BytesIO()
+    with Workbook(file, {"in_memory": True}) as book:
+        bold = book.add_format({"bold": True})
+        for title, header, rows in sheets:
+            sheet = book.add_worksheet(title[:_LONGEST_TITLE])
+            for column, name in enumerate(header):
+                sheet.write_string(0, column, name, bold)
+            for number, row in enumerate(rows[: SHEET_ROWS - 1], bool(header)):
+                _write_row(sheet, int(number), row)
+            sheet.autofit()
+    return file.getvalue()
+
+
+def _fill(file: IO[bytes], selection: Selection, sheet_rows: int) -> None:
+    from xlsxwriter import Workbook
 
     with (
         tempfile.TemporaryDirectory() as folder,

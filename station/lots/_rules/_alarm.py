@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from station.lots._rule import Found, LotFacts, Rule, clock
-from station.model import AlarmAnswered, AlarmRaised, Answer, say, term
+from station.model import NELSON_RULES, AlarmAnswered, AlarmRaised, Answer, say, term
 
 
 def unanswered_alarms(lot: LotFacts) -> Iterator[Found]:
@@ -13,12 +13,19 @@ def unanswered_alarms(lot: LotFacts) -> Iterator[Found]:
         alarm = entry.event
         if alarm.id not in answered:
             message = say(
-                "finding.alarm",
-                "The control chart broke rule {rule} at {time}, and the alarm has no answer.",
+                "finding.alarm_pattern",
+                "At {time} the control chart showed {pattern} (rule {rule}).",
+                pattern=NELSON_RULES[alarm.rule],
                 rule=alarm.rule,
                 time=clock(entry.time),
             )
             yield Found(message, source=alarm.id, arose=entry.number, record=alarm.record)
 
 
-RULE = Rule("alarm_unanswered", term("Alarm"), unanswered_alarms, (Answer.ACCEPT,), doubts=False)
+RULE = Rule(
+    "alarm_unanswered",
+    term("Alarm of the control chart"),
+    unanswered_alarms,
+    (Answer.ACCEPT,),
+    doubts=False,
+)

@@ -8,6 +8,7 @@ from station.model import Decision, Flag, say, term
 
 # No rig may be this uncertain, by ISO 12307-1.
 _REPEATS_WITHIN_MM = 0.010
+_MOST_TOLD = 10
 
 
 def serial_repeated(lot: LotFacts) -> Iterator[Found]:
@@ -16,9 +17,16 @@ def serial_repeated(lot: LotFacts) -> Iterator[Found]:
     parts = [p for p in untold if p.last.outcome == "pass" and _read_otherwise_before(p, lot)]
     if parts:
         text = say(
-            "finding.serial_repeated", "Passed twice, with values far apart. Was it another part?"
+            "finding.serial_repeated_values",
+            "Passed twice, with values far apart. Was it another part? {values}",
+            values="; ".join(map(_values_of, parts[:_MOST_TOLD])),
         )
         yield Found(text, parts)
+
+
+def _values_of(part: Part) -> str:
+    values = (f"{each.value:g}" for each in part.attempts if each.value is not None)
+    return f"{part.last.serial}: {' → '.join(values)}"
 
 
 def _read_otherwise_before(part: Part, lot: LotFacts) -> bool:

@@ -26,7 +26,7 @@ def similar_serials(lot: LotFacts) -> Iterator[Found]:
         if twin and part.last.outcome == "pass" and twin is not part:
             message = say(
                 "finding.similar_serials",
-                "“{serial}” passed and “{other}” failed. They may be one part.",
+                "“{serial}” passed and “{other}” is rejected. They may be one part.",
                 serial=serial,
                 other=twin.last.serial,
             )

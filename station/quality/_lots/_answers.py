@@ -20,11 +20,12 @@ from station.model import (
     printable,
     say,
 )
+from station.quality._lots._occasions import note_held_portion
 from station.quality._lots._portions import answer_on_portion
 from station.quality._lots._states import (
     AT_THE_PLANT,
     Signature,
-    next_states,
+    can_be_opened,
     require_unfinished,
     unsigned,
 )
@@ -56,7 +57,7 @@ def answers_by(store: Store, lot: Lot, rule: Rule) -> list[Answer]:
 
 def takes_parts(store: Store, lot: Lot) -> bool:
     """Whether parts can be measured in this lot, now or once it is opened again."""
-    return lot.state is LotState.OPEN or LotState.OPEN in next_states(store, lot)
+    return lot.state is LotState.OPEN or can_be_opened(store, lot)
 
 
 def answer_finding(
@@ -96,6 +97,7 @@ def answer_finding(
         given = answer_on_portion(lot, reviewed.evaluation, finding, answer, reason, scrapped)
         with store.lots.amending(lot) as (writer, _):
             writer.append(given, user.name)
+            note_held_portion(store, writer, lot, finding, given, user.name)
     else:
         _answer_for_parts(store, lot, finding, answer, reason, user, _covered(finding, excepted))
     store.evaluations.of(lot)
@@ -110,8 +112,7 @@ def _answer_for_parts(
     user: User,
     parts: list[Part],
 ) -> None:
-    reopens = answer in _BACK_TO_THE_BENCH and lot.state is LotState.CLOSED
-    reopens = reopens and LotState.OPEN in next_states(store, lot)
+    reopens = answer in _BACK_TO_THE_BENCH and can_be_opened(store, lot)
     batches = _batches(parts) if answer in _DECISIONS else [parts]
     for batch in batches:
         events = list(_entries(store, lot, finding, answer, reason, batch))

@@ -12,6 +12,9 @@ from station.model import (
     LotCorrected,
     LotDetails,
     LotState,
+    TraceCorrection,
+    not_a_choice,
+    printable,
     say,
 )
 from station.quality._lots._states import require_unfinished
@@ -27,6 +30,7 @@ def correct_lot(
     actor: str,
     seen: int | None = None,
     requires: Sequence[str] | None = None,
+    trace: Sequence[TraceCorrection] = (),
 ) -> None:
     """Given another lot's name, the lot becomes part of that one. The active job follows it."""
     if seen is not None and lot.shaken > seen:
@@ -39,7 +43,8 @@ def correct_lot(
         store.documents.newest(DocumentKind.RECIPE, recipe, lot.station)
     changes = dict(particulars.given().items() - known.items())
     name = None if name == lot.name else name
-    if not (name or changes) and requires is None:
+    trace = [_checked(store, lot, summary.traces, each) for each in trace if each.new != each.old]
+    if not (name or changes or trace) and requires is None:
         raise InputError(say("no_change", "This changes nothing."))
     require_unfinished(lot)
     other = _to_be_joined(store, lot, name) if name else None
@@ -53,6 +58,7 @@ def correct_lot(
         name=name,
         particulars=LotDetails.model_validate(changes),
         requires=None if requires is None else tuple(dict.fromkeys(requires)),
+        trace=tuple(trace),
         reason=reason,
     )
     chosen = store.journal.latest(JobChosen)
@@ -60,6 +66,28 @@ def correct_lot(
         writer.append(event, actor)
         if name and chosen and chosen.job and chosen.job.lot == lot.name:
             writer.append(JobChosen(job=chosen.job.model_copy(update={"lot": name})), actor)
+
+
+def trace_fields(store: Store, lot: Lot) -> list[str]:
+    """Those that its jobs have filled in, and those that their recipes ask for."""
+    versions = dict.fromkeys(job.recipe for job in store.lots.jobs(lot))
+    recipes = (store.documents.get(DocumentKind.RECIPE, each, lot.station) for each in versions)
+    asked = (name for recipe in recipes for name in recipe.content.get("trace", ()))
+    return list(dict.fromkeys((*store.evaluations.fresh(lot).summary.traces, *asked)))
+
+
+def _checked(
+    store: Store, lot: Lot, known: Mapping[str, Sequence[str]], given: TraceCorrection
+) -> TraceCorrection:
+    """With no `old` value, it is the field's only one; if it has none, its empty places."""
+    values = known.get(given.name, ())
+    names = trace_fields(store, lot)
+    if given.name not in names:
+        raise InputError(not_a_choice(names).at(f"trace.{printable(given.name)}"))
+    old = values[0] if given.old is None and len(values) == 1 else given.old
+    if old not in values and (old or values):
+        raise InputError(not_a_choice(values).at(f"trace.{given.name}.old"))
+    return given.model_copy(update={"old": old})
 
 
 def _to_be_joined(store: Store, lot: Lot, name: str) -> Lot | None:

@@ -20,9 +20,10 @@ from station.model import (
     printable,
     say,
 )
-from station.quality._lots._states import AT_THE_PLANT, next_states, require_unfinished
+from station.quality._lots._answers import takes_parts
+from station.quality._lots._states import AT_THE_PLANT, can_be_opened, require_unfinished
 from station.standards.iso2859 import Severity
-from station.store import LOT_CHANGED, Store
+from station.store import LOT_CHANGED, EvaluatedLot, Lot, Store
 
 
 def decide(
@@ -46,20 +47,31 @@ def decide(
         if seen is not None:
             _require_seen(each.evaluation, set(wanted), seen)
     if decision is Decision.CONCESSION:
-        dispositions: dict[str, Disposition] = {}
-        for each in reviewed:
-            dispositions.update(each.evaluation.dispositions)
+        fates = {key: its for x in reviewed for key, its in x.evaluation.dispositions.items()}
         for record in records.values():
-            _require_concedable(record, dispositions.get(record.id))
-    closed = [each.lot for each in reviewed if each.lot.state is LotState.CLOSED]
-    reopened = [lot for lot in closed if LotState.OPEN in next_states(store, lot)]
+            _require_concedable(record, fates.get(record.id))
+    reopened = _to_reopen(store, reviewed) if decision is Decision.REMEASURE else []
     with store.lots.amending(*(each.lot for each in reviewed)) as (writer, head):
         writer.append(Decided(records=wanted, decision=decision, reason=reason), actor)
-        for lot in reopened if decision is Decision.REMEASURE else ():
+        for lot in reopened:
             named = {"station": lot.station, "lot": lot.name, "head": str(head)}
             writer.append(LotChanged(**named, state=LotState.OPEN, reason=reason), actor)
     for each in reviewed:
         store.evaluations.of(each.lot)
+
+
+def _to_reopen(store: Store, reviewed: Sequence[EvaluatedLot]) -> list[Lot]:
+    """So that a bench will take the parts that are to be measured again."""
+    lots = [each.lot for each in reviewed]
+    for lot in lots:
+        if not takes_parts(store, lot):
+            problem = say(
+                "hold_unheard",
+                "The bench of {lot} has not heard of the hold. Try again when it has.",
+                lot=lot.name,
+            )
+            raise ConflictError(problem)
+    return [lot for lot in lots if can_be_opened(store, lot)]
 
 
 def _require_decidable(records: Mapping[str, Record], record_id: str, decision: Decision) -> None:
@@ -74,6 +86,13 @@ def _require_decidable(records: Mapping[str, Record], record_id: str, decision: 
 
 
 def _require_concedable(record: Record, disposition: Disposition | None) -> None:
+    if disposition is None and record.decision is not Decision.VOID:
+        problem = say(
+            "superseded",
+            "Record {id} is not its part's final result. Decide on the last one.",
+            id=record.id,
+        )
+        raise ConflictError(problem)
     doubted = disposition is Disposition.IN_DOUBT or record.decision or record.suspect
     if record.verdict.outcome is Outcome.PASS and not doubted:
         raise ConflictError(

@@ -14,6 +14,7 @@ from station.model import (
     User,
     say,
 )
+from station.quality._lots._occasions import open_for_rejection
 from station.store import LOT_CHANGED, Lot, Store
 
 SIGNED = (LotState.RELEASED, LotState.HELD, LotState.REJECTED, LotState.CANCELLED)
@@ -46,10 +47,10 @@ def next_states(store: Store, lot: Lot) -> list[LotState]:
     """
     allowed = _allowed_here(store, lot)
     states = [state for state in FOLLOWS[lot.state] if state in allowed]
-    if lot.ever_released:
-        return [state for state in states if state is not LotState.OPEN]
-    if lot.state.is_end and LotState.CLOSED not in allowed and not _was_closed(store, lot):
-        return []  # Its bench may still be adding parts.
+    was_stopped = lot.state.is_given_up or lot.state is LotState.HELD
+    if was_stopped and LotState.CLOSED not in allowed and not _was_closed(store, lot):
+        # Its bench may still be adding parts.
+        return [state for state in states if state.is_given_up]
     return states
 
 
@@ -73,6 +74,8 @@ def change_lot(
             station=lot.station, lot=lot.name, state=state, reason=reason, head=str(head)
         )
         writer.append(event, user.name)
+        if state is LotState.REJECTED:
+            open_for_rejection(store, writer, lot, reason or "", user.name)
 
 
 def require_change(
@@ -99,6 +102,11 @@ def require_change(
         raise ConflictError(LOT_CHANGED)
 
 
+def can_be_opened(store: Store, lot: Lot) -> bool:
+    """Whether a request to measure its parts again opens it."""
+    return LotState.OPEN in next_states(store, lot)
+
+
 def require_unfinished(lot: Lot) -> None:
     if lot.state is LotState.RELEASED:
         raise ConflictError(
@@ -118,12 +126,13 @@ def _allowed_here(store: Store, lot: Lot) -> Sequence[LotState]:
 
 
 def _was_closed(store: Store, lot: Lot) -> bool:
-    """Whether its bench has closed the lot, or heard of its end, since it was last opened."""
+    """Whether its bench has closed the lot, or heard of its stop, since it was last opened."""
     closed = False
     for entry in store.lots.audit_events(lot):
         event = entry.event
         if isinstance(event, LotChanged):
-            ended = event.state is LotState.CLOSED or (event.state.is_end and bool(entry.heard))
+            was_heard = event.state is not LotState.OPEN and bool(entry.heard)
+            ended = event.state in (LotState.CLOSED, LotState.RELEASED) or was_heard
             closed = ended or (closed and event.state is not LotState.OPEN)
     return closed
 
@@ -131,7 +140,7 @@ def _was_closed(store: Store, lot: Lot) -> bool:
 def _out_of_turn(lot: Lot) -> Message:
     if lot.state is LotState.OPEN:
         return say("lot_state", "The lot is still open. Close it first.")
-    if lot.ever_released:
+    if lot.state is LotState.RELEASED:
         return say(
             "lot_state", "This lot has been released. It can only be held, and released again."
         )

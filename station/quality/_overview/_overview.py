@@ -174,7 +174,10 @@ def _sigma(buckets: list[ShiftTotals], *, one_by_one: bool) -> float:
 
 
 def _counted(wanted: Filter, buckets: list[ShiftTotals]) -> Figures:
-    return Figures(wanted, sum(x.parts for x in buckets), sum(x.passed for x in buckets))
+    """Across recipes, a part with several tests counts once."""
+    if wanted.recipe:
+        return Figures(wanted, sum(x.parts for x in buckets), sum(x.passed for x in buckets))
+    return Figures(wanted, sum(x.new for x in buckets), sum(x.new_passed for x in buckets))
 
 
 def _grouped(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from station.model import Record
-from station.quality._lots._release import Certificate, certificates_of
+from station.quality._lots._certificates import Certificate, certificates_of
 from station.quality._setup._catalogue import Catalogue, Listed, Tool
 from station.store import Lot, Store
 

@@ -208,6 +208,7 @@ def raise_alarms(store: Store, setup: Setup, frozen: BaselineFrozen, record: Rec
             record=last.id,
             rule=rule,
             blocking=spc.require_action,
+            point=round(points[-1].value, 6) if len(completed.subgroups[-1]) > 1 else None,
             charted=None if limit.name == first else last.found(limit.name),
         )
         store.journal.append(alarm, last.cycle.operator)

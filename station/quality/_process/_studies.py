@@ -5,7 +5,14 @@ from decimal import Decimal
 
 from station.model import InputError, Study, StudyKind, new_id, say
 from station.store import Store
-from station.studies import design_grr, design_rig_study, design_type1, series_of
+from station.studies import (
+    design_agreement,
+    design_grr,
+    design_linearity,
+    design_rig_study,
+    design_type1,
+    series_of,
+)
 
 
 def plan_study(
@@ -18,13 +25,15 @@ def plan_study(
     first_study: str | None = None,
     first_mm: Sequence[Decimal] = (),
     reference_mm: Decimal | None = None,
-    repeats: int = 50,
-    parts: int = 10,
+    references_mm: Sequence[Decimal] = (),
+    bad_parts: Sequence[int] = (),
+    repeats: int | None = None,
+    parts: int | None = None,
     appraisers: Sequence[str] = ("A", "B", "C"),
     trials: int = 3,
     characteristic: str | None = None,
 ) -> Study:
-    """Each kind takes the keywords that concern it."""
+    """Each kind takes the keywords that concern it, and has its own usual size."""
     study_id, documents = new_id(), store.documents
     documents.require_in_use(recipe, tooling)
     job = documents.job(
@@ -38,9 +47,13 @@ def plan_study(
     if kind.verifies_the_rig:
         study = design_rig_study(kind, job, setup, first_mm, first_study)
     elif kind is StudyKind.TYPE1:
-        study = design_type1(job, limit, reference_mm, repeats)
+        study = design_type1(job, limit, reference_mm, repeats or 50)
+    elif kind is StudyKind.LINEARITY:
+        study = design_linearity(job, limit, references_mm, repeats or 12)
+    elif kind is StudyKind.ATTRIBUTE:
+        study = design_agreement(job, parts or 50, appraisers, trials, bad_parts)
     else:
-        study = design_grr(job, limit, parts, appraisers, trials)
+        study = design_grr(job, limit, parts or 10, appraisers, trials)
     if limit != setup.plan.limits[0] and not kind.verifies_the_rig:
         study = study.model_copy(update={"characteristic": limit.name})
     store.studies.open(study, author)

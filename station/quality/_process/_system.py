@@ -44,7 +44,8 @@ def appraise(store: Store, recipe: str, tooling: str | None, station: str | None
 
 def _from_zeros(store: Store, job: Job, station: str) -> Learnt:
     wanted = Filter(kind=Kind.ZERO, station=station, recipe=job.recipe.id, outcome=Outcome.PASS)
-    zeros = store.records.page(wanted, _ZEROS).items
+    # A zero of one stroke has no spread.
+    zeros = [each for each in store.records.page(wanted, _ZEROS).items if each.found("spread")]
     if not zeros:
         return Learnt({})
     setups = Setups(store)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from station.language import DECISIONS, LOT_DETAILS, Language, answer_word
-from station.lots import AuditEvent, LotEvaluation, Measurement
+from station.lots import AuditEvent, LotEvaluation, Measurement, Part
 from station.model import Disposition, FindingAnswered, Flag, LotCorrected, Record, term
 from station.reports._layouts._report import Block, Grid, Heading, Text, joined
 
@@ -52,25 +52,29 @@ def _notes(evaluation: LotEvaluation, language: Language) -> Iterator[str]:
     every = evaluation.lot.parts
     rejected = [part.last for part in every if dispositions[part.last.id] is Disposition.REJECTED]
     if rejected:
-        yield _("Rejected: {serials}.", serials=_names(rejected, language))
+        yield _("Rejected: {serials}.", serials=names(rejected, language))
     repeated = [part.last for part in unusual if part.verdicts > 1]
     if repeated:
-        serials = _names(repeated, language)
+        serials = names(repeated, language)
         yield _("Measured more than once, and counted once: {serials}.", serials=serials)
     if any(not each.serial for each in repeated):
         yield _(
             "Without serial numbers, the next parts measured count as the retests of those sent "
             "back."
         )
-    for flag, text in _HOW_IT_WAS_TAKEN.items():
-        count = sum(part.last.shows(flag) for part in unusual)
-        if count:
-            yield _(text, count=count)
+    yield from how_taken(unusual, language)
     if evaluation.tally.no_verdict:
         yield _(
             "{count} {count:cycle|cycles} gave no verdict. No part is accepted on {count:it|them}.",
             count=evaluation.tally.no_verdict,
         )
+
+
+def how_taken(parts: Sequence[Part], language: Language) -> Iterator[str]:
+    for flag, text in _HOW_IT_WAS_TAKEN.items():
+        count = sum(part.last.shows(flag) for part in parts)
+        if count:
+            yield language.text(text, count=count)
 
 
 def _answers(evaluation: LotEvaluation, language: Language) -> Iterator[list[str]]:
@@ -89,7 +93,7 @@ def _answers(evaluation: LotEvaluation, language: Language) -> Iterator[list[str
             rows[joined(said[0], scrap, by=" "), *said[1:], _who(entry, language)] = []
     attempts = {each.id: each for each in evaluation.lot.history.measurements} if rows else {}
     for (finding, *rest), ids in rows.items():
-        serials = joined(*(attempts[each].serial for each in ids[:_FEW]), by=", ")
+        serials = joined(*dict.fromkeys(attempts[each].serial for each in ids[:_FEW]), by=", ")
         count = f"{_('Parts')}: {len(ids)}"
         if serials and len(ids) <= _FEW:
             count += f" ({serials})"
@@ -107,19 +111,26 @@ def _decisions(
             word = language.text(DECISIONS[ruling.event.decision])
             groups[word, ruling.event.reason, _who(ruling, language)].append(attempt)
     for decision, attempts in groups.items():
-        yield ["\n".join(_described(attempts, records, language)), *decision]
+        # A pass that a later result replaced says nothing of its part.
+        passes = (each for each in attempts if each.outcome == "pass")
+        replaced = {each.id: each for each in passes if each.id not in evaluation.dispositions}
+        lines = list(described([x for x in attempts if x.id not in replaced], records, language))
+        if replaced:
+            words = term("Earlier results of: {serials}.")
+            lines.append(language.text(words, serials=names(replaced.values(), language)))
+        yield ["\n".join(lines), *decision]
 
 
-def _described(
+def described(
     attempts: Sequence[Measurement], records: Mapping[str, Record], language: Language
 ) -> Iterator[str]:
     """Each that did not pass is named with what was wrong."""
     for each in [attempt for attempt in attempts if attempt.outcome != "pass"][:_MOST_NAMED]:
         reasons = (_first_sentence(language.say(r)) for r in records[each.id].verdict.reasons)
-        yield " · ".join((_names([each], language), *reasons))
+        yield " · ".join((names([each], language), *reasons))
     passed = [each for each in attempts if each.outcome == "pass"]
     if passed:
-        yield language.text(term("Within limits: {serials}."), serials=_names(passed, language))
+        yield language.text(term("Within limits: {serials}."), serials=names(passed, language))
     more = len(attempts) - len(passed) - _MOST_NAMED
     if more > 0:
         yield language.text(term("and {count} more"), count=more)
@@ -138,6 +149,7 @@ def _corrections(evaluation: LotEvaluation, language: Language) -> Iterator[list
         changes = [f"{_(LOT_DETAILS[key])}: {new}" for key, new in details.items()]
         if event.requires is not None:
             changes.append(f"{_('Required tests')}: {'; '.join(event.requires) or '–'}")
+        changes += [f"{each.name}: {each.old or '–'} → {each.new}" for each in event.trace]
         renamed = [f"{_('Lot')}: {event.lot} → {event.name}"] if event.name else []
         yield ["\n".join(renamed + changes), _("Corrected"), event.reason, _who(entry, language)]
 
@@ -146,8 +158,9 @@ def _who(entry: AuditEvent[Any], language: Language) -> str:
     return f"{entry.actor}, {language.day(entry.time)}"
 
 
-def _names(attempts: Iterable[Measurement], language: Language) -> str:
+def names(attempts: Iterable[Measurement], language: Language) -> str:
     """A part with no serial number goes by when it was measured."""
-    names = [each.serial or language.time(each.started) for each in attempts]
-    more = language.text(term("and {count} more"), count=len(names) - _MOST_NAMED)
-    return ", ".join(names[:_MOST_NAMED]) + (f" {more}" if names[_MOST_NAMED:] else "")
+    by_part = {each.serial or each.id: each for each in attempts}
+    told = [each.serial or language.time(each.started) for each in by_part.values()]
+    more = language.text(term("and {count} more"), count=len(told) - _MOST_NAMED)
+    return ", ".join(told[:_MOST_NAMED]) + (f" {more}" if told[_MOST_NAMED:] else "")

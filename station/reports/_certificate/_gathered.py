@@ -4,11 +4,13 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from station.lots import LotEvaluation
+from station.lots import LotEvaluation, results_to_certify
 from station.methods import Setup
 from station.model import Disposition, Limit, Record, Version
 from station.quality import Fitted, Setups, devices_of
 from station.store import Filter, Lot, Store
+
+_Key = tuple[Version, Version | None, tuple[Limit, ...]]
 
 
 @dataclass
@@ -49,12 +51,16 @@ class Tested:
 
 
 class Gathered:
-    """One pass over a lot's records. Only those that did not pass are kept whole."""
+    """One pass over a lot's records. Only those that did not pass are kept whole.
+
+    `tests` has every final result. `certified` has those that speak for the released parts.
+    """
 
     def __init__(self, store: Store, lot: Lot, evaluation: LotEvaluation) -> None:
-        self.tests: dict[tuple[Version, Version | None, tuple[Limit, ...]], Tested] = {}
+        self.tests: dict[_Key, Tested] = {}
+        self.certified: dict[_Key, Tested] = {}
+        speaking = results_to_certify(evaluation)
         self.records: dict[str, Record] = {}
-        self._traces: dict[str, dict[str, None]] = defaultdict(dict)
         self._setups, self.brackets = Setups(store), evaluation.lot.brackets
         self.job_starts = evaluation.lot.history.job_starts
         for record in store.records.stream(Filter(lot=lot.name, station=lot.station)):
@@ -63,18 +69,15 @@ class Gathered:
             disposition = evaluation.dispositions.get(record.id)
             left_out = disposition in (Disposition.VOIDED, Disposition.AWAITED)
             if disposition and not left_out and record.verdict.outcome.judged:
-                self._add(record, disposition)
+                self._add(self.tests, record, disposition)
+            if record.id in speaking:
+                self._add(self.certified, record, speaking[record.id])
 
-    def traces(self) -> list[tuple[str, str]]:
-        return [(name, ", ".join(values)) for name, values in self._traces.items()]
-
-    def _add(self, record: Record, disposition: Disposition) -> None:
+    def _add(self, tests: dict[_Key, Tested], record: Record, disposition: Disposition) -> None:
         job, setup = record.cycle.job, self._setups.of(record.cycle)
         key = (job.recipe, job.tooling, setup.plan.limits)
-        if key not in self.tests:
-            self.tests[key] = Tested(setup, record)
-        self.tests[key].add(record, disposition)
-        if job.devices not in self.tests[key].devices:
-            self.tests[key].devices[job.devices] = devices_of(setup, job)
-        for name, value in (dict.fromkeys(setup.recipe.trace, "–") | dict(job.trace)).items():
-            self._traces[name][value] = None
+        if key not in tests:
+            tests[key] = Tested(setup, record)
+        tests[key].add(record, disposition)
+        if job.devices not in tests[key].devices:
+            tests[key].devices[job.devices] = devices_of(setup, job)

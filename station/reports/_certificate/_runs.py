@@ -1,4 +1,4 @@
-"""What a certificate says of a run: its control plan, its checks, and what was scrapped."""
+"""What a lot report says of a run: its control plan, its checks, and what was scrapped."""
 
 from collections import Counter
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""A certificate's section on each test: how it was made, on what rig, and with what results."""
+"""A lot report's section on each test: how it was made, on what rig, and with what results."""
 
 import math
 from collections import Counter
@@ -29,15 +29,15 @@ def tests(store: Store, gathered: Gathered, language: Language) -> Iterator[Bloc
         yield _how(test, language)
         if test.setup.departures:
             yield Text(" ".join(map(language.say, test.setup.departures)))
-        yield _results(test, language)
-        yield from _grades(test, language)
-        yield from _distribution(test, gathered.job_starts, language)
+        yield from results(test, language)
+        yield from grades(test, language)
+        yield from distribution(test, gathered.job_starts, language)
         yield from _by_hand(test, language)
         yield from devices(chain(*test.devices.values()), language)
-        yield from verification(store, test, gathered.brackets, language)
+        yield from verification(store, test, gathered.brackets, language, internal=True)
         yield from sureness(test.setup, test.expanded_mm, language)
-        yield from _rig(store, test, language)
-        yield from _each_part(test, language)
+        yield from rig(store, test, language)
+        yield from each_part(test, language)
 
 
 def _how(test: Tested, language: Language) -> Facts:
@@ -67,26 +67,39 @@ def _how(test: Tested, language: Language) -> Facts:
     return Facts((*facts.items(), *figures))
 
 
-def _results(test: Tested, language: Language) -> Grid:
-    _, rows = language.text, []
-    for limit in test.setup.plan.limits:
+def results(test: Tested, language: Language) -> Iterator[Block]:
+    """The drawing's own size comes first."""
+    _, plan, rows = language.text, test.setup.plan, []
+    size = plan.size.limit if plan.size else None
+    for limit in sorted(plan.limits, key=lambda each: each != size):
         values = test.values[limit.name]
         ends = ["", ""] if limit.attribute else map(language.number, (min(values), max(values)))
-        outside = str(sum(not limit.admits(each) for each in values)) if limit.decisive else "–"
-        name, limits = titled(limit, language), limits_text(limit, language)
-        rows.append([name, limits, str(len(values)), *ends, outside])
-    titles = (_("Limits"), _("Parts"), _("Least"), _("Greatest"), _("Not conforming"))
-    return Grid((_("Characteristic"), *titles), rows, (1, 2, 3, 4, 5))
+        outside = sum(not limit.admits(each) for each in values)
+        name = titled(limit, language)
+        if limit == (size or plan.limits[0]) and test.setup.recipe.balloon:
+            name = f"({test.setup.recipe.balloon}) {name}"
+        rows.append([name, limits_text(limit, language), str(len(values)), *ends, str(outside)])
+    titles = (_("Limits"), _("Parts"), _("Least"), _("Greatest"), _("Outside the limits"))
+    yield Grid((_("Characteristic"), *titles), rows, (1, 2, 3, 4, 5))
+    if size and rows[0][-1] != rows[1][-1]:
+        yield Text(
+            _(
+                "{size} is worked out from {read}. The standard judges by {read}, and rounds its "
+                "limits.",
+                size=_(size.label),
+                read=_(plan.limits[0].label),
+            )
+        )
 
 
-def _grades(test: Tested, language: Language) -> Iterator[Block]:
+def grades(test: Tested, language: Language) -> Iterator[Block]:
     _ = language.text
     rows = [[each.name, _(COLOURS[each.colour]), str(each.parts)] for each in graded(test.grades)]
     if rows:
         yield Grid((_("Grade"), _("Colour"), _("Accepted")), rows, (2,))
 
 
-def _distribution(test: Tested, job_starts: Sequence[int], language: Language) -> Iterator[Block]:
+def distribution(test: Tested, job_starts: Sequence[int], language: Language) -> Iterator[Block]:
     """The first characteristic's histogram, and its indices if the process was stable."""
     _, limit, spc = language.text, test.setup.plan.limits[0], test.setup.recipe.charting
     values = list(map(float, test.values[limit.name]))
@@ -147,7 +160,7 @@ def _by_hand(test: Tested, language: Language) -> Iterator[Block]:
         yield Text(language.text(term("Typed by the operator: {what}."), what=what))
 
 
-def _rig(store: Store, test: Tested, language: Language) -> Iterator[Block]:
+def rig(store: Store, test: Tested, language: Language) -> Iterator[Block]:
     _ = language.text
     if test.setup.plan.rig_limits is None:
         return
@@ -174,7 +187,7 @@ def _rig(store: Store, test: Tested, language: Language) -> Iterator[Block]:
         )
 
 
-def _each_part(test: Tested, language: Language) -> Iterator[Block]:
+def each_part(test: Tested, language: Language) -> Iterator[Block]:
     """As many tables as it takes to give every measured value."""
     _, limits = language.text, test.setup.plan.limits
     if not test.each:

@@ -13,7 +13,7 @@ from station.store import Store
 
 
 def verification(
-    store: Store, test: Tested, brackets: Sequence[Bracket], language: Language
+    store: Store, test: Tested, brackets: Sequence[Bracket], language: Language, *, internal: bool
 ) -> Iterator[Block]:
     _, reason = language.text, test.setup.recipe.no_check_standard_reason
     ours = [each for each in brackets if each.opening.id in test.zeros and not each.is_older]
@@ -29,7 +29,8 @@ def verification(
     for standard, count in parts_by_standard.items():
         if standard:
             document = store.documents.get(DocumentKind.TOOLING, standard, test.first.cycle.station)
-            yield Text(_proved(known_standard(store, document), count, test.first.lot, language))
+            sentences = _proved(known_standard(store, document), count, test.first.lot, language)
+            yield Text(" ".join(sentences) if internal else sentences[0])
     if parts_by_standard[None]:
         yield Text(
             _(
@@ -39,7 +40,7 @@ def verification(
         )
 
 
-def _proved(known: KnownStandard, count: int, lot: str, language: Language) -> str:
+def _proved(known: KnownStandard, count: int, lot: str, language: Language) -> list[str]:
     _ = language.text
     sentences = [
         _(
@@ -58,4 +59,4 @@ def _proved(known: KnownStandard, count: int, lot: str, language: Language) -> s
         )
     if known.standard.from_lot == lot:
         sentences.append(_("It is one of this lot's parts, and was kept back."))
-    return " ".join(sentences)
+    return sentences

@@ -7,12 +7,13 @@ from functools import partial
 from typing import cast
 
 from station import statistics
-from station.exchange import read_crossed, read_pairs, read_series
+from station.exchange import read_crossed, read_decisions, read_pairs, read_series, read_table
 from station.language import Language
 from station.model import InputError, Message, now, printable, say
 from station.reports._from_file._options import StudyOptions
 from station.reports._layouts._capability import capability_report, fit_of
 from station.reports._layouts._gauges import grr_report, type1_report
+from station.reports._layouts._msa import agreement_report, linearity_report, stability_report
 from station.reports._layouts._report import Report, Text
 from station.reports._layouts._rig_form import RigResult, RigStudy, rig_form
 from station.reports._layouts._statistics_words import explain_problem
@@ -77,8 +78,45 @@ def _type1(data: bytes, options: StudyOptions) -> _Result:
     series = read_series(data, options.column, encoding=options.encoding)
     values = [float(value) for group in series.groups for value in group]
     result = statistics.type1(values, true, width)
-    figures = asdict(result) | _picked(result, "cg", "cgk", "bias", "passed")
+    figures = asdict(result) | _picked(result, "cg", "cgk", "bias", "too_coarse", "passed")
     return _Result(figures, series.said, partial(type1_report, result, values))
+
+
+def _linearity(data: bytes, options: StudyOptions) -> _Result:
+    table = read_table(data, ("reference", "value"), encoding=options.encoding)
+    references, values = (list(map(float, table.numbers(x))) for x in ("reference", "value"))
+    result = statistics.linearity(references, values)
+    said = say(
+        "read.linearity",
+        "Read {count} {count:value|values} of {references} references.",
+        count=result.n,
+        references=len(result.biases),
+    )
+    report = partial(linearity_report, result, list(zip(references, values, strict=True)))
+    return _Result(asdict(result) | _picked(result, "passed", "too_small"), [said], report)
+
+
+def _attribute(data: bytes, options: StudyOptions) -> _Result:
+    read = read_decisions(data, options.encoding)
+    result = statistics.agreement(read.parts, read.operators, read.decisions, read.references)
+    said = say(
+        "read.attribute",
+        "Read {count} {count:decision|decisions} on {parts} parts.",
+        count=len(read.decisions),
+        parts=result.parts,
+    )
+    figures = asdict(result) | _picked(result, "passed", "too_small")
+    return _Result(figures, [said], partial(agreement_report, result))
+
+
+def _stability(data: bytes, options: StudyOptions) -> _Result:
+    series = read_series(data, options.column, encoding=options.encoding)
+    result = statistics.stability([float(value) for group in series.groups for value in group])
+    first = result.points[0]
+    figures = {"n": len(result.points), "mean": first.centre, "sigma": first.sigma}
+    signals = [number for number, rules in enumerate(result.broken, 1) if rules]
+    found = {**figures, "signals": signals} | _picked(result, "passed", "too_small")
+    return _Result(found, series.said, partial(stability_report, result))
 
 
 def _rig(data: bytes, options: StudyOptions) -> _Result:
@@ -107,7 +145,14 @@ def _rig(data: bytes, options: StudyOptions) -> _Result:
     return _Result(figures, pairs.said, report)
 
 
-_KINDS = {"capability": _capability, "grr": _grr, "type1": _type1}
+_KINDS = {
+    "capability": _capability,
+    "grr": _grr,
+    "type1": _type1,
+    "linearity": _linearity,
+    "attribute": _attribute,
+    "stability": _stability,
+}
 
 
 def _require_a_study(first: list[Decimal], second: list[Decimal], *, has_unit: bool) -> None:

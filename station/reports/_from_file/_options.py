@@ -17,7 +17,16 @@ _Text = Annotated[str, Field(max_length=120)]
 class StudyOptions(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
-    kind: Literal["capability", "grr", "type1", "uncertainty", "comparability"]
+    kind: Literal[
+        "capability",
+        "grr",
+        "type1",
+        "linearity",
+        "attribute",
+        "stability",
+        "uncertainty",
+        "comparability",
+    ]
     name: str = Field(default="", max_length=500, description="The file's, for the report.")
     encoding: _Text | None = None
     column: list[_Text] = Field(default=[], max_length=100)

@@ -8,7 +8,9 @@ from station.judgement import acceptance_limits
 from station.language import Language
 from station.model import Budget, Certainty, Contribution, Limit, trimmed
 from station.quality import Appraisal
+from station.reports._layouts._gauges import TOO_COARSE
 from station.reports._layouts._report import Block, Facts, Grid, Heading, Report, Text, Verdict
+from station.statistics import COARSEST_STEP
 from station.studies import MOST_Q_MP, MOST_Q_MS
 
 _SURE = Decimal("0.999")
@@ -53,6 +55,8 @@ def _verdict(appraisal: Appraisal, language: Language) -> Verdict:
     ):
         value = f"{_sign(budget)} {language.number(share, 1)}"
         shares.append(_("{name} {value} % (limit {limit} %).", name=name, value=value, limit=most))
+    if found.too_coarse:
+        shares.append(_(TOO_COARSE, share=round(100 * COARSEST_STEP)))
     word = {True: _("Capable"), False: _("Not capable"), None: _("Not yet shown")}[found.capable]
     return Verdict(bool(found.capable), word, " ".join(shares))
 

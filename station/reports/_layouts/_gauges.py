@@ -21,6 +21,7 @@ from station.reports._layouts._report import (
 from station.reports._layouts._statistics_words import as_given, fixed, places_for, probability
 from station.statistics import (
     CAPABLE_GAUGE,
+    COARSEST_STEP,
     ENOUGH_REPEATS,
     GOOD_PERCENT,
     LEAST_CATEGORIES,
@@ -46,6 +47,7 @@ _ACCEPTANCES = {
     Acceptance.CONDITIONAL: term("Conditionally acceptable"),
     Acceptance.UNACCEPTABLE: term("Not acceptable"),
 }
+TOO_COARSE = term("The gauge’s step is over {share} % of the tolerance, so it is not capable.")
 _BY_TOLERANCE = term(
     "By the usual figures, GRR under {good} % of the tolerance is acceptable, "
     "and up to {worst} % conditionally. Your customer may set others."
@@ -69,7 +71,7 @@ def grr_report(result: GaugeRR, facts: Mapping[str, str], language: Language) ->
         Text(_pooling(result, language)),
         Chart(_readings_chart(result.design, language)),
     )
-    return _signed(_("Gauge R&R"), _("Crossed study, ANOVA method"), blocks, language)
+    return signed(_("Gauge R&R"), _("Crossed study, ANOVA method"), blocks, language)
 
 
 def type1_report(
@@ -84,10 +86,10 @@ def type1_report(
         _type1_verdict(result, language),
         Chart(control_chart(points, _("Reading; reference ± T/10"), language)),
     )
-    return _signed(_("Type 1 gauge study"), _("Repeatability and bias"), blocks, language)
+    return signed(_("Type 1 gauge study"), _("Repeatability and bias"), blocks, language)
 
 
-def _signed(title: str, subtitle: str, blocks: Sequence[Block], language: Language) -> Report:
+def signed(title: str, subtitle: str, blocks: Sequence[Block], language: Language) -> Report:
     _ = language.text
     ending = Signatures((_("Measured by"), _("Approved by"), _("Date")))
     return Report(title, subtitle, (*blocks, ending), SOFTWARE, language=language)
@@ -207,6 +209,7 @@ def _type1_figures(result: Type1, language: Language) -> list[tuple[str, str]]:
         (_("Values, n"), str(result.n)),
         (_("Reference value"), as_given(result.reference, language)),
         (_("Tolerance T"), as_given(result.tolerance, language)),
+        (_("Step of the gauge"), as_given(result.step, language)),
         (_("Mean"), fixed(result.mean, places, language)),
         (_("Sample standard deviation s"), fixed(result.sigma, places, language)),
         (_("Bias"), fixed(result.bias, places, language)),
@@ -224,4 +227,6 @@ def _type1_verdict(result: Type1, language: Language) -> Verdict:
         least=language.number(CAPABLE_GAUGE),
         enough=ENOUGH_REPEATS,
     )
+    if result.too_coarse:
+        detail = _(TOO_COARSE, share=round(100 * COARSEST_STEP))
     return Verdict(result.passed, _("Acceptable") if result.passed else _("Not acceptable"), detail)

@@ -21,7 +21,7 @@ _SPELLED_OUT = term("This PC has no font for some characters, so they are given 
 def render_pdf(report: Report) -> bytes:
     """Makes the PDF. It is slow and needs much memory, so a service calls it in a worker.
 
-    A dated report is PDF/A, which allows no character that its fonts lack. The system's fonts are
+    It is PDF/A, which allows no character that its fonts lack. The system's fonts are
     tried next, and then the characters are spelled out: a lot must not be stuck for want of a font.
     """
     import typst
@@ -43,7 +43,7 @@ def read_logo(path: Path) -> bytes:
     try:
         if path.stat().st_size <= LARGEST_LOGO:
             logo = path.read_bytes()
-            render_pdf(Report("–", "", (), letterhead=Letterhead("", "", logo), dated=now()))
+            render_pdf(Report("–", "", (), letterhead=Letterhead("", "", logo)))
             return logo
     except (OSError, typst.TypstError):
         pass
@@ -58,7 +58,7 @@ def _compiled(document: dict[str, Any], *, system_fonts: bool) -> bytes:
         str(_TEMPLATE),
         sys_inputs={"report": json.dumps(_spelled_out(document, REVERSING))},
         ignore_system_fonts=not system_fonts,
-        pdf_standards=["a-2b"] if document["dated"] else [],
+        pdf_standards=["a-2b"],
     )
 
 
@@ -72,7 +72,7 @@ def _document(report: Report) -> dict[str, Any]:
         "footer": report.footer,
         "draft": _("DRAFT") if report.draft else None,
         "language": report.language.code,
-        "dated": report.dated.utctimetuple()[:6] if report.dated else None,
+        "dated": (report.dated or now()).utctimetuple()[:6],
     }
 
 

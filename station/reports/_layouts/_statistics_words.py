@@ -27,6 +27,8 @@ _PROBLEMS = {
         "The repeated readings show no spread, so repeatability cannot be estimated. "
         "Use a gauge with a finer step."
     ),
+    Problem.ONE_REFERENCE: term("There is only one reference. Take five, across the range."),
+    Problem.ALL_ALIKE: term("The parts are all good, or all bad. The study needs some of each."),
     Problem.NO_TOLERANCE: term("Give a tolerance above 0: the upper limit less the lower."),
     Problem.NOT_FINITE: term("A value is not a finite number. Correct it."),
 }

@@ -21,7 +21,7 @@
 
 #set document(
   title: report.title,
-  date: if report.dated == none { auto } else {
+  date: {
     let (year, month, day, hour, minute, second) = report.dated
     datetime(year: year, month: month, day: day, hour: hour, minute: minute, second: second)
   },

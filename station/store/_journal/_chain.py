@@ -11,7 +11,16 @@ from typing import Any, TypeVar
 
 from sqlalchemy import Connection, Row, bindparam, func, select, text
 
-from station.model import ConflictError, Event, Evidence, Papers, Picture, printable, say
+from station.model import (
+    ConflictError,
+    Event,
+    Evidence,
+    FileContent,
+    Papers,
+    Picture,
+    printable,
+    say,
+)
 from station.store._journal._entry import GENESIS, Entry, Head, pack, time_of
 from station.store._journal._known_head import KnownHead
 from station.store._projections._apply import project
@@ -45,7 +54,10 @@ class Writer:
     clock: Clock
 
     def append(
-        self, event: Event, actor: str, evidence: Evidence | Papers | Picture | None = None
+        self,
+        event: Event,
+        actor: str,
+        evidence: Evidence | Papers | Picture | FileContent | None = None,
     ) -> Entry:
         return self.adopt(Entry.loose(event, actor, pack(evidence) if evidence else None))
 

@@ -75,6 +75,7 @@ class Cycles:
                 verdict=verdict,
                 disposition=disposition,
                 after_a_fail=overturns,
+                first=row.counts and row.attempt == 1,
                 **later,
             )
 

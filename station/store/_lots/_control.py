@@ -32,6 +32,8 @@ class Alarm:
 
     @property
     def value(self) -> float | None:
+        if self.raised.point is not None:
+            return self.raised.point
         return float(self.raised.charted.value) if self.raised.charted else self.first_value
 
     def is_about(self, characteristic: str, first: str) -> bool:

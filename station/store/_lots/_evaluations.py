@@ -11,10 +11,12 @@ from station.lots import (
     LotEvaluation,
     Mark,
     Summary,
+    current_of,
     evaluate_lot,
     exceptions_in,
     severity_after,
     stricter,
+    traces_of,
 )
 from station.model import (
     CertificateIssued,
@@ -29,11 +31,12 @@ from station.standards.iso2859 import Severity
 from station.store._journal._chain import Journal
 from station.store._lots._lots import LOT_CHANGED, Lot, Lots, read_lot
 from station.store._lots._rules_version import is_overtaken
+from station.store._lots._traces import keep_traces, trace_rows, traces_kept
 from station.store._projections._lot_rows import Stale
 from station.store._queries._histories import NOW, history_of
 from station.store._queries._yields import keep_time_buckets, time_buckets_kept
 from station.store._sql._tables import dispositions, lots
-from station.totals import time_buckets_of
+from station.totals import TimeBucket, time_buckets_of
 
 _log = logging.getLogger(__name__)
 # Rows in one transaction, and the pause after it in which the bench can store a cycle.
@@ -63,7 +66,7 @@ class Evaluations:
             if not current:
                 raise NotFoundError(LOT_CHANGED)
             history = history_of(connection, current.number, current.name, current.station, NOW)
-        evaluation = evaluate_lot(history)
+        evaluation = evaluate_lot(history, current.state)
         if current.stale:
             summary = Summary.of(evaluation, current.state)
             self._keep(current, summary, evaluation)
@@ -131,16 +134,20 @@ class Evaluations:
                 return
             kept = _kept(connection, lot.number)
             sums = time_buckets_kept(connection, lot.number)
-            count = connection.scalar(select(lots.c.findings).where(lots.c.first == lot.number))
+            traces = traces_kept(connection, lot.number)
+            query = select(lots.c.findings, lots.c.current).where(lots.c.first == lot.number)
+            count, details = connection.execute(query).one()
             history = history_of(connection, current.number, current.name, current.station, NOW)
-        evaluation = evaluate_lot(history)
+        evaluation = evaluate_lot(history, current.state)
         summary = Summary.of(evaluation, current.state)
         if (_gist(current.summary), count) != (_gist(summary), len(summary.findings)):
             yield "counts or findings"
         if kept != exceptions_in(evaluation, current.state):
             yield "dispositions"
-        if sums != set(time_buckets_of(evaluation.lot)):
+        if sums != _time_buckets(current, evaluation):
             yield "sums of first results"
+        if traces != trace_rows(traces_of(history)) or details != _details(evaluation):
+            yield "details or trace values"
 
     def _refreshed(self, lot: Lot) -> bool:
         try:
@@ -154,7 +161,8 @@ class Evaluations:
 
     def _keep(self, lot: Lot, summary: Summary, evaluation: LotEvaluation) -> None:
         wanted = exceptions_in(evaluation, lot.state)
-        time_buckets = set(time_buckets_of(evaluation.lot))
+        time_buckets = _time_buckets(lot, evaluation)
+        traces = trace_rows(traces_of(evaluation.lot.history))
         with self._database.reading() as connection:
             kept = _kept(connection, lot.number)
         changed = [key for key in kept.keys() | wanted.keys() if kept.get(key) != wanted.get(key)]
@@ -168,20 +176,39 @@ class Evaluations:
                 _write(connection, lot.number, changed[start : start + _BATCH], wanted)
                 if last:
                     keep_time_buckets(connection, lot.number, time_buckets)
+                    keep_traces(connection, lot.number, traces)
             if not last:
                 sleep(WRITE_PAUSE_S)
+
+
+def _time_buckets(lot: Lot, evaluation: LotEvaluation) -> set[TimeBucket]:
+    return set() if lot.state is LotState.CANCELLED else set(time_buckets_of(evaluation.lot))
+
+
+def _details(evaluation: LotEvaluation) -> str | None:
+    current = current_of(evaluation.lot.history)
+    return (
+        current.model_dump_json(exclude_defaults=True)
+        if current.given() or current.corrections
+        else None
+    )
 
 
 def _columns(lot: Lot, summary: Summary, evaluation: LotEvaluation) -> dict[str, object]:
     # If cycles were added during the evaluation, the lot stays at least slightly stale.
     since = case((lots.c.stale == Stale.NO.value, Stale.SLIGHTLY.value), else_=lots.c.stale)
-    names = (lot.name, summary.particulars.customer, summary.particulars.order)
-    numbers = [issue.event.number for issue in evaluation.lot.history.of(CertificateIssued)]
+    issued = [entry.event for entry in evaluation.lot.history.of(CertificateIssued)]
+    numbers = [each.number for each in issued]
+    names = [lot.name, *summary.former_names]
+    for buyer in (summary.particulars, *(each.delivery for each in issued)):
+        names += [buyer.customer or "", buyer.order or ""] if buyer else []
+    names += [value for values in summary.traces.values() for value in values]
     return {
         "stale": case((lots.c.changed == lot.changed, Stale.NO.value), else_=since),
         "summary": summary.model_dump_json(exclude_defaults=True),
         "findings": len(summary.findings),
         "words": "\n".join(name for name in names if name).casefold(),
+        "current": _details(evaluation),
         "certificates": "\n".join(numbers).casefold() or None,
     }
 

@@ -57,12 +57,18 @@ class Lot:
     @property
     def is_stopped(self) -> bool:
         """Whether there is a reason not to ship it, other than that it is unfinished."""
-        return self.in_doubt or self.state is LotState.HELD or self.state.is_given_up
+        is_withdrawn = self.ever_released and self.state is not LotState.RELEASED
+        return (
+            self.in_doubt or is_withdrawn or self.state is LotState.HELD or self.state.is_given_up
+        )
 
 
 class Lots:
     def __init__(self, log: Journal) -> None:
         self._journal, self._database = log, log.database
+
+    def numbered(self, numbers: Sequence[int]) -> list[Lot]:
+        return self.where(lots.c.first.in_(numbers))
 
     def get(self, name: str, station: str | None = None) -> Lot:
         # A name may have unprintable characters, such as a no-break space, but no NUL or surrogate.

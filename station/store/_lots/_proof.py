@@ -15,6 +15,7 @@ from station.lots import History
 from station.model import (
     EVENTS,
     CertificateIssued,
+    DeliveryTakenBack,
     Kind,
     LotChanged,
     LotCorrected,
@@ -33,6 +34,7 @@ from station.store._sql._scratch import scratch_tables
 from station.store._sql._tables import WITHOUT_EVIDENCE, documents, journal, records
 
 _BATCH = 500
+_OF_PAPERS = (CertificateIssued, DeliveryTakenBack)
 _OTHER_KINDS = sorted(EVENTS.keys() - set(OF_CYCLES))
 
 
@@ -78,7 +80,7 @@ def _bearing_on(connection: Connection, lot: Lot, stored: History) -> list[int]:
     later = journal.c.number >= first
     wanted: Sequence[Sequence[ColumnElement[bool]]] = (
         [journal.c.kind.in_([kind.kind for kind in (*OF_ANY_LOT, LotCorrected)])],
-        [journal.c.kind.in_([kind.kind for kind in (*OF_LOTS, CertificateIssued)]), later],
+        [journal.c.kind.in_([kind.kind for kind in (*OF_LOTS, *_OF_PAPERS)]), later],
         [journal.c.kind.in_(_OTHER_KINDS), later, its_benchs],
         # Every entry of the time when the lot could take parts, whatever kind it claims to be.
         [journal.c.number.between(first, _last_closing(connection, lot)), its_benchs],

@@ -16,7 +16,14 @@ from station.store._plant._wire import seal_of
 from station.store._sql._file import DamagedError
 from station.store._sql._tables import alarms, records
 
-_DECISIONS = (model.Decided, model.FindingAnswered, model.LotChanged, model.CertificateIssued)
+_DECISIONS = (
+    model.Decided,
+    model.FindingAnswered,
+    model.LotChanged,
+    model.CertificateIssued,
+    model.DeliveryTakenBack,
+    model.NonconformanceWritten,
+)
 # A recall may name more records than SQLite takes values in one statement, which is 32,766.
 _IDS_AT_A_TIME = 10_000
 

@@ -13,6 +13,7 @@ from station.model import (
     AlarmRaised,
     CertificateIssued,
     Decided,
+    DeliveryTakenBack,
     DocumentKind,
     Event,
     FindingAnswered,
@@ -151,7 +152,7 @@ def _lot_corrected(event: LotCorrected, entry: Entry, connection: Connection) ->
 
 @_apply.register
 def _of_a_lot(
-    event: FindingAnswered | CertificateIssued | FirstOffApproved | PressNoted,
+    event: FindingAnswered | CertificateIssued | DeliveryTakenBack | FirstOffApproved | PressNoted,
     entry: Entry,
     connection: Connection,
 ) -> None:

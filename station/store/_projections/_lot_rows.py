@@ -59,6 +59,8 @@ def job_number(connection: Connection, entry: Entry, job: Job) -> int:
     if job.tooling:
         row |= {"tooling": job.tooling.id, "tooling_version": job.tooling.version}
     connection.execute(jobs.insert(), row)
+    if job.trace or job.melt:  # They are found only once the lot's evaluation has them.
+        note_growth(connection, entry.station, job.lot, entry.number, Stale.YES)
     for device in (*job.devices, job.standard) if job.standard else job.devices:
         fitted = {"device": device.id, "job": entry.number, "version": device.version}
         connection.execute(job_devices.insert(), fitted)

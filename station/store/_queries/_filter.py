@@ -1,6 +1,5 @@
 """Which records are wanted."""
 
-import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
@@ -9,9 +8,17 @@ from typing import Any
 from sqlalchemy import ColumnElement, func, select, true
 
 from station.lots import identity
-from station.model import Decision, Disposition, Flag, Hours, Kind, Outcome, Purpose
+from station.model import Decision, Disposition, Flag, Hours, Kind, LotState, Outcome, Purpose
 from station.store._projections._cycle_rows import DAY_MS, JUDGED, milliseconds
-from station.store._sql._tables import days, dispositions, job_devices, jobs, records
+from station.store._sql._tables import (
+    days,
+    dispositions,
+    job_devices,
+    job_traces,
+    jobs,
+    lots,
+    records,
+)
 
 _Clause = ColumnElement[bool]
 _named = records.alias("named")
@@ -28,10 +35,18 @@ _ESTABLISHING = func.coalesce(records.c.marks, "").contains(Flag.ESTABLISHING.va
 _marks = dispositions.alias("marks")
 _later = jobs.alias("later")
 _NO_END = 2**62
+_CANCELLED = select(lots.c.first).where(lots.c.state == LotState.CANCELLED.value).correlate(None)
+_NOT_CANCELLED = (records.c.job + 0).not_in(
+    select(jobs.c.entry).where(jobs.c.lot.in_(_CANCELLED)).correlate(None)
+)
 # Unless the lot's evaluation says otherwise, a serial number's first verdict is its first result.
-_FIRST = JUDGED & func.coalesce(
-    select(_marks.c.first).where(_marks.c.record == records.c.number).scalar_subquery(),
-    (records.c.attempt == 1) & records.c.decision.is_distinct_from(Decision.VOID.value),
+_FIRST = (
+    JUDGED
+    & _NOT_CANCELLED
+    & func.coalesce(
+        select(_marks.c.first).where(_marks.c.record == records.c.number).scalar_subquery(),
+        (records.c.attempt == 1) & records.c.decision.is_distinct_from(Decision.VOID.value),
+    )
 )
 
 
@@ -102,12 +117,13 @@ def _within(hours: Hours) -> _Clause:
 
 
 def _traced(trace: tuple[str, str | None]) -> _Clause:
-    """Search the jobs' JSON as text. No other text can look like a pair: its quotes are escaped."""
     name, value = trace
-    pair = json.dumps([name, value or ""], ensure_ascii=False, separators=(",", ":"))
-    wanted = pair if value else pair.removesuffix('"]')
-    has_it = func.replace(jobs.c.content, wanted, "") != jobs.c.content
-    those = select(jobs.c.entry).where(has_it if value else ~has_it)
+    having = select(job_traces.c.job).where(job_traces.c.name == name)
+    if value:
+        which = jobs.c.entry.in_(having.where(job_traces.c.folded == identity(value)))
+    else:
+        which = jobs.c.entry.not_in(having)
+    those = select(jobs.c.entry).where(which)
     # A job's records lie between it and its bench's next job, so the rest need not be read.
     following = select(func.min(_later.c.entry)).where(
         _later.c.station == jobs.c.station, _later.c.entry > jobs.c.entry
@@ -121,7 +137,7 @@ def _traced(trace: tuple[str, str | None]) -> _Clause:
 
 
 def _of_jobs_with(key: str, value: str) -> _Clause:
-    """As in `_traced`, no text of a user's can look like a key with its value."""
+    """Searches the jobs' JSON. No user's text can look like a key, as its quotes are escaped."""
     stated = jobs.c.content.contains(f'"{key}":"{value}', autoescape=True)
     return (records.c.job + 0).in_(select(jobs.c.entry).where(stated))
 

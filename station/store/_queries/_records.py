@@ -3,15 +3,19 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 from sqlalchemy import Row, Select, func, select
 
-from station.lots import Graded, graded, identity, usual_disposition
+from station.lots import Current, Graded, graded, identity, usual_disposition
 from station.model import (
+    Decision,
     Disposition,
     Evidence,
     Finished,
+    Job,
+    Kind,
     LotState,
     NotFoundError,
     Outcome,
@@ -34,7 +38,9 @@ RECORDS: Select[Any] = (
         records.c.number,
         *LATER,
         lots.c.state,
+        lots.c.current,
         *(dispositions.c[name].label(f"kept_{name}") for name in ("fate", "pending", "suspect")),
+        dispositions.c.first.label("kept_first"),
         _start.c.body.label("started"),
         _finish.c.body.label("finished"),
     )
@@ -53,10 +59,18 @@ def record_of(row: Row[Any]) -> Record:
     ending, cycle = unpack(Finished, row.finished), unpack(Started, row.started).cycle
     verdict = ending.verdict
     is_evaluated = row.kept_pending is not None
-    usual = usual_disposition(verdict.outcome, counts=row.counts)
+    state = LotState(row.state or LotState.OPEN)
+    usual = usual_disposition(verdict.outcome, state, counts=row.counts)
+    is_first = row.attempt == 1 and row.decision != Decision.VOID
+    is_first = row.kept_first if is_evaluated else is_first
+    is_a_result = cycle.kind is Kind.PART and verdict.outcome.judged
+    if ending.serial:
+        cycle = cycle.renumbered(ending.serial)
+    if row.current:
+        cycle = cycle.model_copy(update={"job": _as_it_is_now(cycle.job, row.current)})
     return Record(
         number=row.number,
-        cycle=cycle.renumbered(ending.serial) if ending.serial else cycle,
+        cycle=cycle,
         verdict=verdict,
         lot=row.lot,
         suspect=row.suspect or bool(row.kept_suspect),
@@ -65,8 +79,14 @@ def record_of(row: Row[Any]) -> Record:
         counts=row.counts,
         disposition=row.kept_fate if is_evaluated else usual,
         pending=bool(row.kept_pending),
-        lot_in_progress=row.state in (None, LotState.OPEN),
+        lot_in_progress=state is LotState.OPEN,
+        first=bool(is_a_result and is_first and state is not LotState.CANCELLED),
     )
+
+
+@lru_cache(maxsize=64)
+def _as_it_is_now(job: Job, current: str) -> Job:
+    return Current.model_validate_json(current).applied_to(job)
 
 
 @dataclass(frozen=True)

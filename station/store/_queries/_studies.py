@@ -67,6 +67,4 @@ class Studies:
         return slots
 
     def values(self, stored: StoredStudy) -> list[Decimal | None]:
-        name = stored.study.characteristic
-        found = [record.found(name) if record else None for record in self.strokes(stored)]
-        return [characteristic.value if characteristic else None for characteristic in found]
+        return [stored.study.value_of(each) if each else None for each in self.strokes(stored)]

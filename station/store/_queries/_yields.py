@@ -1,6 +1,5 @@
 """Stores each lot's time buckets, and sums them over a period for the overview."""
 
-import json
 from collections.abc import Sequence, Set
 from datetime import date
 from typing import NamedTuple
@@ -10,13 +9,13 @@ from sqlalchemy import ColumnElement, Connection, bindparam, func, literal, sele
 from station.model import QUARTER_MIN
 from station.store._queries._filter import midnight
 from station.store._sql._database import Database
-from station.store._sql._tables import jobs, time_buckets
+from station.store._sql._tables import job_traces, jobs, time_buckets
 from station.totals import QUARTER_MS, TimeBucket
 
 _FORGET = time_buckets.delete().where(
     time_buckets.c.job == bindparam("its_job"), time_buckets.c.quarter == bindparam("its_quarter")
 )
-_SUMMED = ("parts", "passed", "total", "sigmas", "freedom")
+_SUMMED = ("parts", "passed", "total", "sigmas", "freedom", "new", "new_passed")
 
 
 class ShiftTotals(NamedTuple):
@@ -30,6 +29,8 @@ class ShiftTotals(NamedTuple):
     total: float
     sigmas: float
     freedom: float
+    new: int
+    new_passed: int
     opening: float
     previous: float | None
     closing: float
@@ -68,13 +69,15 @@ class Yields:
         if chosen:
             wanted.append(time_buckets.c.job.in_(select(jobs.c.entry).where(*chosen)))
         of_jobs = jobs.c.entry.in_(select(time_buckets.c.job).where(*wanted).distinct())
-        query = select(jobs.c.entry, jobs.c.station, jobs.c.recipe, jobs.c.content).where(of_jobs)
+        query = select(jobs.c.entry, jobs.c.station, jobs.c.recipe).where(of_jobs)
+        traces = select(job_traces).join(jobs, jobs.c.entry == job_traces.c.job).where(of_jobs)
         with self._database.snapshot() as connection:
             sums = _shift_sums(connection, wanted, shifts)
             origins = {
-                job: Origin(bench, name, dict(json.loads(content).get("trace", ())))
-                for job, bench, name, content in connection.execute(query)
+                job: Origin(bench, name, {}) for job, bench, name in connection.execute(query)
             }
+            for row in connection.execute(traces):
+                origins[row.job].trace[row.name] = row.value
         return sums, origins
 
 

@@ -18,7 +18,7 @@ from sqlalchemy import (
     text,
 )
 
-REVISION = "0009"
+REVISION = "0010"
 
 metadata = MetaData()
 # Only a plain INTEGER key is SQLite's row id.
@@ -175,7 +175,7 @@ lots = Table(
     Column("ever_released", Boolean, nullable=False),
     *(Column(name, BigInteger, nullable=False, info=KEPT) for name in ("changed", "shaken")),
     *(Column(name, Integer, nullable=False, info=KEPT) for name in ("stale", "findings")),
-    *(Column(name, Text, info=KEPT) for name in ("summary", "words", "certificates")),
+    *(Column(name, Text, info=KEPT) for name in ("summary", "words", "certificates", "current")),
     Index("lots_name", "name", "station", unique=True),
     _partial("lots_stale", "stale", where="stale > 0"),
     _partial("lots_findings", "first", where="findings > 0"),
@@ -206,7 +206,18 @@ time_buckets = Table(
         for name in ("total", "opening", "closing", "sigmas", "freedom")
     ),
     Column("previous", Double),
+    *(Column(name, Integer, nullable=False, server_default="0") for name in ("new", "new_passed")),
     sqlite_with_rowid=False,
+)
+
+# And each job's trace values, with QA's corrections. `folded` is the same however it was typed.
+job_traces = Table(
+    "job_traces",
+    metadata,
+    Column("job", BigInteger, primary_key=True),
+    Column("name", Text, primary_key=True),
+    *(Column(name, Text, nullable=False) for name in ("value", "folded")),
+    Index("job_traces_folded", "folded"),
 )
 
 alarms = Table(
@@ -268,7 +279,7 @@ DERIVED = (
     *(documents, records, zeros, jobs, job_devices, days, mentions, lots, alarms),
     *(followers, taken, handed),
 )
-OF_EVALUATIONS = (dispositions, time_buckets)
+OF_EVALUATIONS = (dispositions, time_buckets, job_traces)
 
 # How far the journal has been sent on, for each destination; and how far a restore went.
 cursors = Table(

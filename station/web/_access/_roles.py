@@ -17,7 +17,8 @@ _Bearer = Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto
 
 # All that a read-only token may fetch. A new route is closed to it until it is named here.
 _READABLE = re.compile(
-    r"/api/v1/(records(/[^/]+)?|export|lots|lot|lot/certificate|lot/label|overview|presses)"
+    r"/api/v1/(records(/[^/]+)?|export|lots|lot|overview|presses|containment|nonconformances)"
+    r"|/api/v1/lot/(certificate|report|dimensional-report|label)"
     r"|/metrics|/wall"
 )
 

@@ -4,7 +4,14 @@ from station.web._api import _assembly, _link, _plant
 from station.web._api._access import _accounts, _sessions, _tokens, _trail
 from station.web._api._bench import _choices, _commissioning, _progress
 from station.web._api._bench import _routes as _bench
-from station.web._api._lots import _decisions, _labels, _presses
+from station.web._api._lots import (
+    _containment,
+    _decisions,
+    _labels,
+    _nonconformances,
+    _papers,
+    _presses,
+)
 from station.web._api._lots import _routes as _lots
 from station.web._api._records import _export, _overview, _process
 from station.web._api._records import _routes as _records
@@ -28,6 +35,9 @@ _WEB_PROCESS_MODULES = (
     _decisions,
     _process,
     _lots,
+    _papers,
+    _containment,
+    _nonconformances,
     _labels,
     _presses,
     _pictures,

@@ -9,7 +9,16 @@ from fastapi.responses import HTMLResponse, RedirectResponse
 
 from station.lots import findings_in, lacks
 from station.model import Day, Disposition, LotState, Name, NotFoundError, Role, User, in_order
-from station.quality import SIGNED, answers_by, certificates_of, next_states, takes_parts
+from station.quality import (
+    SIGNED,
+    answers_by,
+    certificates_of,
+    left_to_deliver,
+    next_states,
+    reports_on,
+    takes_parts,
+    trace_fields,
+)
 from station.reports import laid_out
 from station.store import Filter, Lot, Store
 from station.web._access._roles import Anyone
@@ -63,6 +72,7 @@ def review_page(user: Anyone, request: Request, site: TheSite) -> HTMLResponse:
         behind=behind,
         restored=store.backups.restored_lately(),
         alarms=store.control.open_alarms(),
+        reports=[each for each in store.nonconformances.all() if each.state == "open"],
         troubled=sorted(troubled, key=lambda lot: not lot.in_doubt),
         fails=store.records.page(fails, _MOST_QUEUED),
         closed=[
@@ -114,6 +124,7 @@ def lot_page(
         return RedirectResponse(f"/search?{urlencode({'q': name})}", 303)
     summary = lot.summary
     audit_events = store.lots.audit_events(lot)
+    certificates = certificates_of(lot, audit_events)
     findings = []
     for finding in (each for each in summary.findings if not each.is_on_a_portion):
         answers = answers_by(store, lot, finding.rule) if user.may(Role.QA) else []
@@ -129,7 +140,10 @@ def lot_page(
         **_runs(store, lot, user),
         takes_parts=takes_parts(store, lot),
         fails=store.records.several(list(summary.fails)),
-        certificates=certificates_of(lot, audit_events),
+        certificates=certificates,
+        left=left_to_deliver(lot, certificates),
+        reports=reports_on(store, lot),
+        trace_fields=trace_fields(store, lot),
         states=next_states(store, lot),
         signed=SIGNED,
         restored=None if lot.state.is_end else store.backups.restored_lately(),

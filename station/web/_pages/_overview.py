@@ -8,14 +8,16 @@ from fastapi import APIRouter, Query, Request
 from fastapi.responses import HTMLResponse
 
 from station.model import in_order, now
-from station.quality import MOST_FOUND, Figures, attention, presses, search
+from station.quality import MOST_FOUND, Figures, attention, defects_between, presses, search
+from station.reports import pareto_chart
+from station.store import Suspicion
 from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName
 from station.web._api._records._overview import OverviewQuery
 from station.web._api._records._process import MOST_CHARTED
 from station.web._presentation._listing import Sorting
 from station.web._presentation._render import render
-from station.web._site import PATIENCE_S, Site, TheSite
+from station.web._site import PATIENCE_S, Reader, Site, TheSite
 
 router = APIRouter()
 _USUAL_DAYS = 30
@@ -34,9 +36,18 @@ class _Query(OverviewQuery, Sorting):
 
 @router.get("/overview")
 def overview_page(
-    user: Anyone, query: Annotated[_Query, Query()], request: Request, site: TheSite
+    user: Anyone,
+    query: Annotated[_Query, Query()],
+    request: Request,
+    site: TheSite,
+    language: Reader,
 ) -> HTMLResponse:
-    return render(request, "overview.html", user, **_shown(query, site))
+    shown = _shown(query, site)
+    period = shown["wanted"]
+    defects = defects_between(site.store.nonconformances.all(), period.since, period.until)
+    counts = {language.text(meaning): count for meaning, count in defects.items()}
+    pareto = pareto_chart(counts, language) if counts else None
+    return render(request, "overview.html", user, defects=pareto, **shown)
 
 
 @router.get("/wall")
@@ -58,7 +69,9 @@ def search_page(
 ) -> HTMLResponse:
     site.store.evaluations.catch_up(wholly=False, patience_s=PATIENCE_S)
     found = search(site.store, site.catalogue, q) if q else None
-    return render(request, "search.html", user, q=q, found=found, most=MOST_FOUND)
+    is_traced = bool(q and site.store.traces.lots_under(Suspicion(value=q), 1))
+    shown: dict[str, Any] = {"q": q, "found": found, "most": MOST_FOUND, "is_traced": is_traced}
+    return render(request, "search.html", user, **shown)
 
 
 def _shown(query: _Query, site: Site) -> dict[str, Any]:

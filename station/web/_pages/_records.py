@@ -8,7 +8,7 @@ from fastapi.responses import HTMLResponse
 from station.exchange import FORMATS
 from station.lots import findings_in
 from station.model import Characteristic, Shifts
-from station.quality import devices_of
+from station.quality import certificates_of, devices_of
 from station.reports import budget_report, force_chart, gap_chart
 from station.store import Filter, Page, SortedBy
 from station.web._access._roles import Anyone
@@ -96,9 +96,10 @@ def record_page(
     cycle = dossier.record.cycle
     same = Filter(serial=cycle.serial, recipe=cycle.job.recipe.id)
     others = site.store.records.page(same, _MOST_ATTEMPTS).items if cycle.serial else []
-    findings = []
+    findings, certificates = [], []
     for lot in site.store.lots.of_records([cycle.id]):
         reviewed = site.store.evaluations.of(lot)
+        certificates += certificates_of(reviewed.lot, reviewed.evaluation.lot.history.audit_events)
         for finding in findings_in(reviewed.evaluation, reviewed.lot.state):
             if any(part.last.id == cycle.id for part in finding.found.parts):
                 findings.append(finding)
@@ -111,6 +112,7 @@ def record_page(
         charts=charts,
         others=others,
         findings=findings,
+        certificates=certificates,
         seen=seen,
         budget=budget_report(limit, budget, certainty, language) if budget and certainty else None,
         devices=devices_of(dossier.setup, cycle.job),

@@ -6,10 +6,15 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request
 from fastapi.responses import HTMLResponse
 
-from station.methods import Setup
-from station.model import Name, StoredStudy, StudyKind, in_order
+from station.model import DocumentKind, Name, StoredStudy, StudyKind, in_order
 from station.quality import appraise
-from station.reports import study_report, study_verdict, system_report
+from station.reports import (
+    GaugePlan,
+    standard_stability,
+    study_report,
+    study_verdict,
+    system_report,
+)
 from station.web._access._roles import Anyone, Inspector
 from station.web._api._body import OptionalName
 from station.web._api._studies._study_files import Evaluated
@@ -60,12 +65,55 @@ def studies_page(
         studies=studies,
         listed=listed,
         verdicts={each.study.id: study_verdict(site.store, each, language) for each in listed.rows},
-        choices=[setup for setup in setups_in_use(site) if _has_a_value(setup)],
+        choices=setups_in_use(site),
     )
 
 
-def _has_a_value(setup: Setup) -> bool:
-    return not all(limit.attribute for limit in setup.plan.limits)
+@router.get("/studies/gauges")
+def gauges_page(
+    user: Anyone,
+    request: Request,
+    site: TheSite,
+    language: Reader,
+    recipe: OptionalName = None,
+    station: OptionalName = None,
+) -> HTMLResponse:
+    """For the part that this recipe is of, with all its recipes."""
+    bench = station or site.store.station
+    setups = {each.recipe.id: each for each in setups_in_use(site, station)}
+    chosen = setups.get(recipe or "")
+    drawing = chosen.recipe.drawing_number if chosen else None
+    its = [
+        x
+        for x in setups.values()
+        if x is chosen or (drawing and x.recipe.drawing_number == drawing)
+    ]
+    plan = GaugePlan(site.store, bench, site.quality.study_months, language)
+    return render(
+        request,
+        "gauges.html",
+        user,
+        recipes=list(setups),
+        chosen=chosen,
+        bench=bench,
+        benches=site.store.documents.stations(),
+        gauges=[gauge for setup in its for gauge in plan.of(setup)],
+        today=site.store.clock().date(),
+    )
+
+
+@router.get("/studies/stability")
+def stability_page(
+    user: Anyone,
+    standard: Annotated[Name, Query(alias="id")],
+    request: Request,
+    site: TheSite,
+    language: Reader,
+    station: OptionalName = None,
+) -> HTMLResponse:
+    document = site.store.documents.newest(DocumentKind.TOOLING, standard, station)
+    report = standard_stability(site.store, document, language)
+    return render(request, "study.html", user, stored=None, report=report)
 
 
 @router.get("/studies/capability")

@@ -22,6 +22,8 @@ KINDS = {
     model.LotChanged.kind: term("Lots"),
     model.LotCorrected.kind: term("Corrections of lots"),
     model.CertificateIssued.kind: term("Certificates"),
+    model.DeliveryTakenBack.kind: term("Deliveries taken back"),
+    model.NonconformanceWritten.kind: term("Nonconformances"),
     model.SamplingResumed.kind: term("Sampling resumed"),
     model.SeveritySet.kind: term("Severity of sampling"),
     model.BenchChanged.kind: term("Benches"),

@@ -7,7 +7,6 @@ from urllib.parse import urlencode
 from station.language import (
     DECISIONS,
     LOT_STATES,
-    NELSON_RULES,
     PURPOSES,
     ROLES,
     STUDIES,
@@ -15,6 +14,7 @@ from station.language import (
 )
 from station.lots import RULES
 from station.model import (
+    NELSON_RULES,
     AccountChange,
     AccountChanged,
     Acknowledged,
@@ -29,6 +29,7 @@ from station.model import (
     ClockConfirmed,
     Commissioned,
     Decided,
+    DeliveryTakenBack,
     DocumentKind,
     Drafted,
     Event,
@@ -40,6 +41,7 @@ from station.model import (
     LotChanged,
     LotCorrected,
     Message,
+    NonconformanceWritten,
     Noticed,
     Pictured,
     PressNoted,
@@ -213,6 +215,7 @@ def _lot_changed(event: LotChanged, context: Context) -> SentenceAndLink:
 @tell.register
 def _lot_corrected(event: LotCorrected, context: Context) -> SentenceAndLink:
     changes = [event.name, *event.particulars.given().values()]
+    changes += [f"{each.name} {each.old or '–'} → {each.new}" for each in event.trace]
     if event.requires is not None:
         changes.append(f"[{'; '.join(event.requires)}]")
     text = say(
@@ -262,7 +265,36 @@ def _certificate_issued(event: CertificateIssued, context: Context) -> SentenceA
     text = say(
         "issued", "Issued the certificate {number} for {lot}.", number=event.number, lot=event.lot
     )
+    if event.delivery:
+        text = say(
+            "issued.delivery",
+            "Issued the certificate {number} for {count} of {lot}, delivered to {customer}.",
+            number=event.number,
+            count=event.delivery.quantity,
+            lot=event.lot,
+            customer=event.delivery.customer,
+        )
     return text, _address("/lot", name=event.lot, station=event.station)
+
+
+@tell.register
+def _delivery_taken_back(event: DeliveryTakenBack, context: Context) -> SentenceAndLink:
+    text = say(
+        "taken_back",
+        "Took the delivery {number} back. Reason: {reason}",
+        number=event.number,
+        reason=event.reason,
+    )
+    return text, _address("/lot", name=event.lot, station=event.station)
+
+
+@tell.register
+def _nonconformance_written(event: NonconformanceWritten, context: Context) -> SentenceAndLink:
+    number = event.report.number
+    text = say("report.written", "Wrote in the nonconformance report {number}.", number=number)
+    if event.report.closed_at:
+        text = say("report.closed", "Closed the nonconformance report {number}.", number=number)
+    return text, _address("/nonconformance", number=number)
 
 
 @tell.register

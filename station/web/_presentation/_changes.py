@@ -18,6 +18,7 @@ _TEXT_KEYS = (
     "drawing_number",
     "revision",
     "customer_part_number",
+    "drawing_standard",
     "certificate",
     "engine_type",
     "title",

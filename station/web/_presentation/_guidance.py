@@ -3,8 +3,9 @@
 from decimal import Decimal
 
 from station.bench import Activity, Briefing, Cue, Phase, State, View
-from station.language import CUES, NELSON_RULES, Language
+from station.language import CUES, Language
 from station.model import (
+    NELSON_RULES,
     ByHand,
     Flag,
     FrameKind,
@@ -181,11 +182,14 @@ def alarm_text(alarm: Alarm, language: Language) -> str:
     _ = language.text
     raised = alarm.raised
     what = f"{_(raised.charted.label)}: " if raised.charted else ""
+    value = language.number(alarm.value) or "–"
+    if raised.point is not None:
+        value = _("{value} for the subgroup", value=value)
     return what + _(
         "{time}, lot {lot}, value {value}: {pattern} (rule {rule}).",
         time=language.minute(alarm.at),
         lot=raised.lot,
-        value=language.number(alarm.value) or "–",
+        value=value,
         pattern=_(NELSON_RULES[raised.rule]),
         rule=raised.rule,
     )

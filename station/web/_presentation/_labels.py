@@ -2,9 +2,9 @@
 
 import re
 
-from station.language import NELSON_RULES, Language
+from station.language import Language
 from station.methods import METHODS, TOOLING_KINDS
-from station.model import Message, term
+from station.model import NELSON_RULES, Message, term
 
 # A key or a [table] in a sentence. What is in braces is filled in later.
 _NAMED = re.compile(r"(?<![{\w])[a-z]+(?:_[a-z0-9]+)+|\[[a-z]+\]")
@@ -30,6 +30,7 @@ KEYS = {
     "drawing_number": term("Drawing number"),
     "revision": term("Revision of the drawing"),
     "customer_part_number": term("Customer’s part number"),
+    "drawing_standard": term("Standard that the drawing calls up"),
     "drawing_reason": term("Why the drawing differs, if it does"),
     "no_check_standard_reason": term("Why it does without a check standard, if it does"),
     "recipe": term("Recipe"),

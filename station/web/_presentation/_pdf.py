@@ -1,4 +1,4 @@
-"""A report as a PDF."""
+"""A report as a PDF, and other files to download."""
 
 import re
 from collections.abc import Callable
@@ -17,7 +17,11 @@ async def pdf_response(name: str, make: Callable[..., bytes], *arguments: object
 
 
 def as_pdf(pdf: bytes, name: str) -> Response:
-    safe = re.sub(r"[^\w.-]+", "-", name) + ".pdf"
+    return as_file(pdf, f"{name}.pdf", "application/pdf", "inline")
+
+
+def as_file(data: bytes, name: str, media_type: str, shown: str = "attachment") -> Response:
+    safe = re.sub(r"[^\w.-]+", "-", name)
     plain = re.sub(r"[^\w.-]+", "-", safe, flags=re.ASCII)
-    disposition = f"inline; filename=\"{plain}\"; filename*=UTF-8''{quote(safe)}"
-    return Response(pdf, 200, {"Content-Disposition": disposition}, "application/pdf")
+    disposition = f"{shown}; filename=\"{plain}\"; filename*=UTF-8''{quote(safe)}"
+    return Response(data, 200, {"Content-Disposition": disposition}, media_type)

@@ -18,7 +18,7 @@ from station.language import (
     LANGUAGES,
     LOT_DETAILS,
     LOT_STATES,
-    NELSON_RULES,
+    OCCASIONS,
     OUTCOMES,
     PRESS_STATES,
     PURPOSES,
@@ -27,7 +27,7 @@ from station.language import (
     Language,
     answer_word,
 )
-from station.model import User
+from station.model import NELSON_RULES, User
 from station.reports import address_of
 from station.web._access._roles import is_at_the_bench
 from station.web._presentation._guidance import alarm_text
@@ -82,6 +82,7 @@ def _environment(language: Language, extra: Path | None) -> Environment:
         FLAGS=FLAGS,
         ROLES=ROLES,
         STUDIES=STUDIES,
+        OCCASIONS=OCCASIONS,
         DECISIONS=DECISIONS,
         DISPOSITIONS=DISPOSITIONS,
         answer_word=answer_word,

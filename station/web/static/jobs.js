@@ -94,3 +94,26 @@ form.addEventListener("input", ({ target }) => target.classList.remove("carried"
 // So that the first key replaces what the last lot had.
 form.addEventListener("focusin", ({ target }) => target.matches(".carried") && target.select());
 byId("retype").addEventListener("click", () => show(form.id));
+
+// The field's last values are a tap away, so that a coil is not typed in two ways.
+let lastValues = [];
+
+async function offerValues(field) {
+  const name = field === form.melt ? "melt" : byId("trace").contains(field) && field.closest("label").textContent;
+  lastValues = name ? await get("/api/v1/bench/trace-values", { name }).catch(() => []) : [];
+  if (document.activeElement === field) showValues(field, "");
+}
+
+function showValues(field, typed) {
+  const take = (value) => {
+    field.value = value;
+    field.classList.remove("carried");
+  };
+  const fitting = lastValues.filter((value) => value.toUpperCase().includes(typed.toUpperCase())).slice(0, 8);
+  byId("trace-values").replaceChildren(...fitting.map((value) => button(value, () => take(value))));
+  byId("trace-values").hidden = !fitting.length;
+}
+
+form.addEventListener("focusin", ({ target }) => target.matches("input") && offerValues(target));
+form.addEventListener("input", ({ target }) => target.matches("input") && showValues(target, target.value));
+byId("trace-values").addEventListener("pointerdown", (event) => event.preventDefault());

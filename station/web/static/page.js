@@ -23,11 +23,30 @@ document.getElementById("sign-out")?.addEventListener("click", async () => {
 
 for (const form of document.querySelectorAll("form[data-post]")) {
   onSubmit(form, async (fields, button) => {
-    const answer = await post(button?.dataset.post ?? form.dataset.post, fields);
+    if (button?.dataset.asks && !confirm(button.dataset.asks)) return;
+    const answer = await post(button?.dataset.post ?? form.dataset.post, { ...fields, ...correctedIn(form) });
     const then = form.dataset.then;
     if (then === "lot") location.assign(`/lot?${new URLSearchParams({ name: answer.name, station: answer.station })}`);
+    else if (then === "report") openReport(answer.report ?? answer.number);
     else if (then) location.assign(then === "next" ? pageAskedFor() : then);
     else location.reload();
+  });
+}
+
+const openReport = (number) => (number ? location.assign(`/nonconformance?${new URLSearchParams({ number })}`) : location.reload());
+
+// The trace values that have been typed over.
+function correctedIn(form) {
+  const changed = [...form.querySelectorAll("[data-corrects]")].filter((field) => field.value !== field.defaultValue);
+  const trace = changed.map((field) => ({ name: field.dataset.corrects, old: field.defaultValue, new: field.value }));
+  return trace.length ? { trace } : {};
+}
+
+// A choice that brings the values of its form's other fields.
+for (const choice of document.querySelectorAll("[data-fills]")) {
+  choice.addEventListener("change", () => {
+    const values = JSON.parse(choice.selectedOptions[0].dataset.values ?? "{}");
+    for (const [name, value] of Object.entries(values)) choice.form[name].value = value ?? "";
   });
 }
 

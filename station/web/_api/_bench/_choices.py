@@ -11,10 +11,10 @@ from station.quality import Listed, Offer, Tool, fitting, likely_jobs, scanned_j
 from station.store import Lot
 from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName
-from station.web._site import Reader, TheSite
+from station.web._site import PATIENCE_S, Reader, TheSite
 
 router = APIRouter(prefix="/bench", tags=["bench"])
-_MOST_RECIPES = 24
+_MOST_RECIPES, _MOST_VALUES = 24, 50
 
 
 class ToolChoice(BaseModel):
@@ -131,6 +131,13 @@ def recipe(
             say("unknown_recipe", "“{name}” is unknown. Import it first.", name=printable(recipe))
         )
     return RecipeChoice.of(listed, site.catalogue.tools(station), language)
+
+
+@router.get("/trace-values")
+def trace_values(_: Anyone, name: Name, site: TheSite) -> list[str]:
+    """Those that a trace field, or `melt`, last had. Newest first."""
+    site.store.evaluations.catch_up(wholly=False, patience_s=PATIENCE_S)
+    return site.store.traces.values(name, _MOST_VALUES)
 
 
 @router.get("/scan")

@@ -20,7 +20,6 @@ from station.model import (
     Purpose,
     QualitySettings,
     Record,
-    StudyKind,
     question_of,
 )
 from station.store import Alarm
@@ -107,7 +106,7 @@ class JobView(BaseModel):
     in_doubt: int
     sample_failed: bool
     check_standard: str | None
-    blind: bool = Field(description="An R&R study: the appraisers must not see the readings.")
+    blind: bool = Field(description="The appraisers of this study must not see the results.")
 
     @classmethod
     def of(cls, job: Job, setup: Setup, briefing: Briefing, language: Language) -> Self:
@@ -148,7 +147,7 @@ class JobView(BaseModel):
             in_doubt=briefing.in_doubt,
             sample_failed=bool(coverage and coverage.has_too_many_bad),
             check_standard=job.standard.id if job.standard else None,
-            blind=bool(briefing.study and briefing.study.kind is StudyKind.GRR),
+            blind=bool(briefing.study and briefing.study.kind.is_blind),
         )
 
 

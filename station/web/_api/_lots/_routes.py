@@ -1,37 +1,33 @@
-"""Lots: their evaluation, their findings, their state and their certificates."""
+"""Lots: their evaluation, their findings and their state."""
 
 from functools import partial
 from typing import Annotated
 
 from anyio import from_thread
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Query, Request
 from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
-from station.language import LANGUAGES
 from station.model import (
     LARGEST_LOT,
     Answer,
-    LanguageCode,
     Line,
     LotDetails,
     LotState,
     Name,
     Quantity,
+    TraceCorrection,
 )
 from station.quality import answer_finding, change_lot, correct_lot, release_lot
-from station.reports import issued_paper, print_certificate, unissued_paper
+from station.reports import print_certificate
 from station.runtime.workers import run_in_worker
 from station.web._access._roles import Anyone, Inspector
 from station.web._api._body import Body, OptionalName, Password, RecipeNames, Seen
 from station.web._api._lots._view import LotPage, LotSummary, LotView
 from station.web._api._signature import signature_of
-from station.web._presentation._pdf import PDF, as_pdf
 from station.web._site import Reader, TheSite
 
 router = APIRouter(tags=["quality"])
-
-_Number = Annotated[str | None, Query(max_length=100, description="Of one that was issued.")]
 
 
 class OfALot(Body):
@@ -56,12 +52,19 @@ class FindingAnswer(OfALot):
     seen: Seen = None
 
 
+class TraceValue(Body):
+    name: Name
+    old: OptionalName = Field(default=None, description="Needed if the field has several values.")
+    new: Name
+
+
 class Correction(OfALot):
     new_name: OptionalName = None
     quantity: Quantity | None = None
     customer: OptionalName = None
     order: OptionalName = None
     requires: RecipeNames | None = Field(default=None, description="All the recipes that it needs.")
+    trace: list[TraceValue] = Field(default=[], max_length=100)
     reason: Line
     seen: Seen = None
 
@@ -139,6 +142,7 @@ async def correct(user: Inspector, given: Correction, site: TheSite) -> LotSumma
         actor=user.name,
         seen=given.seen,
         requires=given.requires,
+        trace=[TraceCorrection(**dict(each)) for each in given.trace],
     )
     if name != found.name and found.station == store.station:
         await site.bench.rename_lot(found.name, name, write)
@@ -149,28 +153,3 @@ async def correct(user: Inspector, given: Correction, site: TheSite) -> LotSumma
     )
     await site.bench.refresh()
     return LotSummary.of_lot(corrected)
-
-
-@router.get("/lot/certificate", response_class=Response, responses=PDF)
-async def lot_certificate(
-    _: Anyone,
-    name: Name,
-    site: TheSite,
-    reader: Reader,
-    station: OptionalName = None,
-    language: LanguageCode | None = None,
-    number: _Number = None,
-) -> Response:
-    """As issued, while it is valid; otherwise a draft that says why not.
-
-    With `number`, that one as issued, and `Certificate-Status` says what has become of it.
-    """
-    spoken = LANGUAGES[language or reader.code]
-    found = await run_in_threadpool(site.store.lots.get, name, station)
-    paper = await run_in_threadpool(issued_paper, site.store, found, spoken, number)
-    paper = paper or await run_in_worker(unissued_paper, site.store, found, spoken, site.quality)
-    status = paper.validity or "draft"
-    names = (paper.number or "certificate", found.name, spoken.code, status)
-    response = as_pdf(paper.pdf, "_".join(each for each in names if each != "valid"))
-    response.headers["Certificate-Status"] = status
-    return response

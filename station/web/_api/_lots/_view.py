@@ -7,7 +7,7 @@ from typing import Any, Self
 from pydantic import BaseModel, Field
 
 from station.exchange import GradeView, MessageView
-from station.language import Language
+from station.language import LANGUAGES, Language
 from station.lots import (
     CheckSummary,
     Coverage,
@@ -18,8 +18,8 @@ from station.lots import (
     Run,
     findings_in,
 )
-from station.model import Answer, LotState, Tally
-from station.quality import Certificate, Validity, answers_to, certificates_of
+from station.model import Answer, Delivery, LotState, Tally
+from station.quality import Certificate, Validity, answers_to, certificates_of, left_to_deliver
 from station.store import EvaluatedLot, Lot, Store
 
 MOST_RECORDS = 1000
@@ -132,6 +132,7 @@ class CertificateView(BaseModel):
     superseded_by: str | None
     reason: str | None = Field(description="Why it was withdrawn or superseded.")
     sha256: dict[str, str]
+    delivery: Delivery | None = Field(description="Null for the certificate of a release.")
 
     @classmethod
     def of(cls, certificate: Certificate) -> Self:
@@ -144,7 +145,8 @@ class CertificateView(BaseModel):
             supersedes=entry.event.supersedes,
             superseded_by=certificate.superseded_by,
             reason=certificate.because,
-            sha256=entry.event.digests,
+            sha256={key: its for key, its in entry.event.digests.items() if key in LANGUAGES},
+            delivery=certificate.delivery,
         )
 
 
@@ -185,6 +187,8 @@ class LotView(LotSummary):
     to_do: list[str] = Field(description="Of those recipes, the ones that are not done.")
     runs: list[RunView]
     scrapped: int = Field(description="Of the portions that were held.")
+    left_to_deliver: int
+    trace: dict[str, list[str]] = Field(description="Each field's values, as corrected.")
     seen: int
 
     @classmethod
@@ -209,5 +213,7 @@ class LotView(LotSummary):
             to_do=lot.summary.still_to_do,
             runs=list(map(RunView.of, evaluation.lot.runs)),
             scrapped=evaluation.scrapped,
+            left_to_deliver=left_to_deliver(lot, certificates),
+            trace=lot.summary.traces,
             seen=lot.changed,
         )

@@ -32,7 +32,7 @@ async def export(
 ) -> StreamingResponse:
     if query.first is not None:
         await run_in_threadpool(site.catch_up, query.wanted())
-    chunks_of = Export(query.wanted(), query.format, query.encoding).chunks
+    chunks_of = Export(query.wanted(), query.format, query.encoding, site.quality).chunks
     if await run_in_threadpool(site.store.records.exceed, query.wanted(), _MOST_IN_ONE_PIECE):
         rest = stream_from_worker(chunks_of, site.store)
     else:

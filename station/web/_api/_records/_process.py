@@ -18,12 +18,14 @@ from station.web._presentation._pdf import PDF, pdf_response
 from station.web._site import Reader, Site, TheSite
 
 router = APIRouter(tags=["quality"])
-MOST_CHARTED = 5000
+MOST_CHARTED, _USUALLY_CHARTED = 5000, 125
 
 
 class ProcessQuery(FilterQuery):
     characteristic: Name | None = None
-    last: int = Field(default=125, ge=2, le=MOST_CHARTED)
+    last: int | None = Field(
+        default=None, ge=2, le=MOST_CHARTED, description="125, or all of a lot or a period."
+    )
     by: str | None = Field(default=None, max_length=80, description="The box plot's field.")
 
     def view(self, site: Site, language: Language) -> ProcessView | None:
@@ -40,8 +42,10 @@ class ProcessQuery(FilterQuery):
         limit = limits.get(self.characteristic or "", setup.plan.limits[0])
         wanted = replace(wanted, recipe=cycle.job.recipe.id, station=cycle.station)
         by_size = self.characteristic not in limits
+        is_bounded = wanted.lot or wanted.since or wanted.until or wanted.trace
+        last = self.last or (MOST_CHARTED if is_bounded else _USUALLY_CHARTED)
         return ProcessView(
-            site.store, setup, limit, wanted, self.last, language, site.quality, self.by, by_size
+            site.store, setup, limit, wanted, last, language, site.quality, self.by, by_size
         )
 
 

@@ -1,5 +1,6 @@
 """Studies that are run at the bench."""
 
+import re
 from datetime import datetime
 from typing import Self
 
@@ -8,10 +9,12 @@ from pydantic import BaseModel, Field, field_validator
 from starlette.concurrency import run_in_threadpool
 
 from station.exchange import as_number
+from station.language import ENGLISH
 from station.model import Name, Number, StoredStudy, StudyClosed, StudyKind
 from station.quality import plan_study
-from station.reports import render_pdf, study_report
+from station.reports import render_pdf, study_report, study_verdict
 from station.standards import MICROMETRE
+from station.store import Store
 from station.web._access._roles import Anyone, Inspector
 from station.web._api._body import Body, OptionalName
 from station.web._presentation._pdf import PDF, pdf_response
@@ -29,8 +32,12 @@ class StudyRequest(Body):
 
     characteristic: OptionalName = Field(default=None, description="Of a gauge study.")
     reference_mm: Number | None = None
-    repeats: int = Field(default=50, ge=10, le=100)
-    parts: int = Field(default=10, ge=2, le=30)
+    references_mm: list[Number] = Field(default=[], max_length=12, description="Of linearity.")
+    bad_parts: list[int] = Field(
+        default=[], max_length=100, description="Of attribute agreement, by their numbers."
+    )
+    repeats: int | None = Field(default=None, ge=10, le=100)
+    parts: int | None = Field(default=None, ge=2, le=100)
     appraisers: list[Name] = Field(default=["A", "B", "C"], max_length=6)
     trials: int = Field(default=3, ge=2, le=5)
 
@@ -39,7 +46,12 @@ class StudyRequest(Body):
     def _as_typed(cls, given: object) -> object:
         return given.split(",") if isinstance(given, str) else given
 
-    @field_validator("first_um", mode="before")
+    @field_validator("bad_parts", mode="before")
+    @classmethod
+    def _as_listed(cls, given: object) -> object:
+        return re.findall(r"[^\s,;]+", given) if isinstance(given, str) else given
+
+    @field_validator("first_um", "references_mm", mode="before")
     @classmethod
     def _as_pasted(cls, given: object) -> object:
         return given.replace(";", " ").split() if isinstance(given, str) else given
@@ -58,8 +70,9 @@ class StudyView(BaseModel):
     passed: bool | None
 
     @classmethod
-    def of(cls, stored: StoredStudy) -> Self:
+    def of(cls, store: Store, stored: StoredStudy) -> Self:
         study, result = stored.study, stored.result
+        verdict = study_verdict(store, stored, ENGLISH)
         return cls(
             id=study.id,
             name=study.job.lot,
@@ -70,13 +83,13 @@ class StudyView(BaseModel):
             open=stored.ending is None,
             value_mm=as_number(result.value_mm) if result else None,
             limit_mm=as_number(study.limit_mm),
-            passed=result.passed if result else None,
+            passed=verdict.passed if verdict and not verdict.doubtful else None,
         )
 
 
 @router.get("/studies")
 def studies(_: Anyone, site: TheSite) -> list[StudyView]:
-    return [StudyView.of(stored) for stored in site.store.studies.all()]
+    return [StudyView.of(site.store, stored) for stored in site.store.studies.all()]
 
 
 @router.post("/studies", status_code=201)
@@ -85,12 +98,12 @@ def plan(user: Inspector, wanted: StudyRequest, site: TheSite) -> StudyView:
     study = plan_study(
         site.store, user.name, first_mm=first, **wanted.model_dump(exclude={"first_um"})
     )
-    return StudyView.of(site.store.studies.get(study.id))
+    return StudyView.of(site.store, site.store.studies.get(study.id))
 
 
 @router.get("/studies/{study_id}")
 def study(_: Anyone, study_id: str, site: TheSite) -> StudyView:
-    return StudyView.of(site.store.studies.get(study_id))
+    return StudyView.of(site.store, site.store.studies.get(study_id))
 
 
 @router.post("/studies/{study_id}/abandon", status_code=204)

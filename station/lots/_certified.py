@@ -1,0 +1,47 @@
+"""Which results speak for the parts that a release covers."""
+
+from station.lots._evaluation import LotEvaluation
+from station.lots._history import Measurement
+from station.lots._parts import Part, Rulings, decision_on
+from station.model import Answer, Decision, Disposition, Purpose
+
+
+def results_to_certify(evaluation: LotEvaluation) -> dict[str, Disposition]:
+    """Their records, each with the disposition of its part.
+
+    Where each part was measured, they are the final results of those that go. A sample speaks as
+    a whole, with its fails, even one that passed later.
+    """
+    lot, found = evaluation.lot, {}
+    sampled = {each.recipe for each in evaluation.coverage if each.by_sample or each.by_plan}
+    of_no_released_part = _of_no_released_part(evaluation)
+    for part in lot.parts:
+        disposition = evaluation.dispositions[part.last.id]
+        if part.recipe in sampled and part.last.id not in of_no_released_part:
+            result = _worst(part, lot.rulings)
+        else:
+            goes = disposition.ships or disposition is Disposition.IN_DOUBT
+            result = part.last if goes and part.last.judged else None
+        if result:
+            found[result.id] = disposition
+    return found
+
+
+def _worst(part: Part, rulings: Rulings) -> Measurement | None:
+    verdicts = [x for x in part.attempts if x.judged and decision_on(x, rulings) != Decision.VOID]
+    fails = [each for each in verdicts if each.outcome == "fail"]
+    return (fails or verdicts)[-1] if verdicts else None
+
+
+def _of_no_released_part(evaluation: LotEvaluation) -> set[str]:
+    """The pieces of first-offs on which the press never ran, and of portions that were scrapped."""
+    checks = [
+        check
+        for run in evaluation.lot.runs
+        for check in run.checks
+        if check.purpose is Purpose.FIRST_OFF and check.result.is_bad and not check.approval
+    ]
+    for finding in evaluation.findings:
+        if finding.found.portion and finding.answer and finding.answer.answer is Answer.REJECT:
+            checks += finding.found.portion.checks
+    return {piece.part.last.id for check in checks for piece in check.pieces}

@@ -1,0 +1,72 @@
+"""Containment: the lots that a coil, a tool or a period went into, and holding them all."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from station.model import ConflictError, InputError, LotChanged, LotState, User, say
+from station.quality._lots._certificates import Certificate, Validity, certificates_of
+from station.quality._lots._states import AT_THE_PLANT, Signature, next_states
+from station.store import Lot, Store, Suspicion
+
+MOST_CONTAINED = 500
+
+
+@dataclass(frozen=True)
+class Contained:
+    """`certificates` are those that customers may still have in their hands."""
+
+    lot: Lot
+    certificates: Sequence[Certificate]
+    can_be_held: bool
+
+    @property
+    def customers(self) -> list[str]:
+        delivered = (each.delivery.customer for each in self.certificates if each.delivery)
+        names = (self.lot.summary.particulars.customer, *delivered)
+        return list(dict.fromkeys(name for name in names if name))
+
+
+def contained(store: Store, suspicion: Suspicion) -> list[Contained]:
+    if not any((suspicion.value, suspicion.tool, suspicion.since, suspicion.until)):
+        raise InputError(say("no_suspicion", "Give a trace value, a tool or a period."))
+    if suspicion.since and suspicion.until and suspicion.since > suspicion.until:
+        raise InputError(say("dates_swapped", "The first date is after the last. Swap them."))
+    store.evaluations.catch_up(wholly=False)
+    lots = store.traces.lots_under(suspicion, MOST_CONTAINED + 1)
+    if len(lots) > MOST_CONTAINED:
+        problem = say(
+            "too_many_lots",
+            "More than {most} lots match. Take a shorter period at a time.",
+            most=MOST_CONTAINED,
+        )
+        raise InputError(problem)
+    return [_contained(store, store.evaluations.fresh(lot)) for lot in lots]
+
+
+def _contained(store: Store, lot: Lot) -> Contained:
+    every = certificates_of(lot, store.lots.audit_events(lot)) if lot.ever_released else []
+    current = [x for x in every if x.validity not in (Validity.SUPERSEDED, Validity.TAKEN_BACK)]
+    return Contained(lot, current, _can_be_held(store, lot))
+
+
+def _can_be_held(store: Store, lot: Lot) -> bool:
+    """Holding a lot that was given up would only bring it back."""
+    return not lot.state.is_given_up and LotState.HELD in next_states(store, lot)
+
+
+def hold_all(
+    store: Store, lots: Sequence[Lot], user: User, reason: str, signature: Signature
+) -> list[Lot]:
+    """In one transaction. Gives those that were not stopped already."""
+    if store.joined:
+        raise ConflictError(AT_THE_PLANT)
+    signature()
+    held = [lot for lot in lots if _can_be_held(store, lot)]
+    if not held:
+        return []
+    heads = {head.station: str(head) for head in store.journal.heads()}
+    with store.lots.amending(*held) as (writer, _):
+        for lot in held:
+            named = {"station": lot.station, "lot": lot.name, "head": heads[lot.station]}
+            writer.append(LotChanged(**named, state=LotState.HELD, reason=reason), user.name)
+    return held

@@ -1,0 +1,104 @@
+"""Linearity and bias: several references across the range, each measured many times."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from station.statistics._problems import Problem, StatisticsError
+from station.statistics._sample import deviation, mean, require
+
+RISK = 0.05
+# The AIAG manual asks for at least five references, each read at least ten times.
+ENOUGH_REFERENCES, ENOUGH_READINGS = 5, 10
+
+
+@dataclass(frozen=True)
+class ReferenceBias:
+    """`t` and `p` test that there is no bias. They are None where the readings do not vary."""
+
+    reference: float
+    n: int
+    bias: float
+    t: float | None
+    p: float | None
+
+
+@dataclass(frozen=True)
+class Linearity:
+    """Each reading's bias, regressed on its reference. `s` is the scatter about that line."""
+
+    n: int
+    slope: float
+    intercept: float
+    s: float
+    r_squared: float
+    t_slope: float
+    t_intercept: float
+    p_slope: float
+    p_intercept: float
+    bias: float
+    p_bias: float
+    biases: tuple[ReferenceBias, ...]
+
+    @property
+    def passed(self) -> bool:
+        """Far from nought the intercept is so unsure that it hides a constant bias, so the bias
+        in the middle of the range is tested too."""
+        return min(self.p_slope, self.p_intercept, self.p_bias) >= RISK
+
+    @property
+    def too_small(self) -> bool:
+        fewest = min(each.n for each in self.biases)
+        return len(self.biases) < ENOUGH_REFERENCES or fewest < ENOUGH_READINGS
+
+
+def linearity(references: Sequence[float], values: Sequence[float]) -> Linearity:
+    require(values, 3)
+    require(references, 3)
+    biases = [value - reference for reference, value in zip(references, values, strict=True)]
+    by_reference = defaultdict(list)
+    for reference, bias in zip(references, biases, strict=True):
+        by_reference[reference].append(bias)
+    if len(by_reference) < 2:
+        raise StatisticsError(Problem.ONE_REFERENCE)
+    n, middle, mean_bias = len(values), mean(references), mean(biases)
+    spread = math.fsum((each - middle) ** 2 for each in references)
+    pairs = list(zip(references, biases, strict=True))
+    slope = math.fsum((x - middle) * (bias - mean_bias) for x, bias in pairs) / spread
+    residue = math.fsum((bias - mean_bias - slope * (x - middle)) ** 2 for x, bias in pairs)
+    s = math.sqrt(residue / (n - 2))
+    # Less than this is the rounding of the subtractions.
+    if s <= 1e-12 * max(map(abs, references)):
+        raise StatisticsError(Problem.TOO_COARSE)
+    intercept = mean_bias - slope * middle
+    t_slope = slope * math.sqrt(spread) / s
+    t_intercept = intercept / (s * math.sqrt(1 / n + middle**2 / spread))
+    return Linearity(
+        n=n,
+        slope=slope,
+        intercept=intercept,
+        s=s,
+        r_squared=1 - residue / math.fsum((bias - mean_bias) ** 2 for bias in biases),
+        t_slope=t_slope,
+        t_intercept=t_intercept,
+        p_slope=_two_sided(t_slope, n - 2),
+        p_intercept=_two_sided(t_intercept, n - 2),
+        bias=mean_bias,
+        p_bias=_two_sided(mean_bias * math.sqrt(n) / s, n - 2),
+        biases=tuple(_bias_at(each, by_reference[each]) for each in sorted(by_reference)),
+    )
+
+
+def _bias_at(reference: float, biases: Sequence[float]) -> ReferenceBias:
+    n, bias = len(biases), mean(biases)
+    if len(set(biases)) < 2:
+        return ReferenceBias(reference, n, bias, None, None)
+    t = bias * math.sqrt(n) / deviation(biases)
+    return ReferenceBias(reference, n, bias, t, _two_sided(t, n - 1))
+
+
+def _two_sided(t: float, freedom: int) -> float:
+    from scipy.special import stdtr
+
+    return 2 * float(stdtr(freedom, -abs(t)))
