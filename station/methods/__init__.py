@@ -19,21 +19,28 @@ from station.methods._check_standards import (
     require_usable,
     value_shift_mm,
 )
+from station.methods._drawing import Diameter
 from station.methods._intake import admit_recipe, admit_tooling, parse_document
+from station.methods._plausibility import lone_deviations
 from station.methods._response import Checked
 from station.methods._setup import Setup
+from station.methods._sizes import Sized, drawn_sizes, without_notation
 from station.methods._stock import Serving, serving
 
 __all__ = [
     "METHODS",
     "TOOLING_KINDS",
     "Checked",
+    "Diameter",
     "Serving",
     "Setup",
+    "Sized",
     "admit_recipe",
     "admit_tooling",
+    "drawn_sizes",
     "good_offset_mm",
     "least_offset_mm",
+    "lone_deviations",
     "parse_device",
     "parse_document",
     "parse_recipe",
@@ -44,4 +51,5 @@ __all__ = [
     "set_up",
     "set_up_stored",
     "value_shift_mm",
+    "without_notation",
 ]

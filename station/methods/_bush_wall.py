@@ -17,11 +17,11 @@ from station.methods._hand_gauge import (
     on_master,
 )
 from station.methods._method import Findings, Method, Scenes, Taken
+from station.methods._sizes import Sized
 from station.methods._standards import ISO_3547_2
 from station.model import (
     ByHand,
     Figure,
-    Frozen,
     InputError,
     Limit,
     Plan,
@@ -39,7 +39,10 @@ LEAST, GREATEST = term("Least wall s3"), term("Greatest wall s3")
 _WIDEST_SHARE = Decimal("0.2")
 
 
-class Bush(Frozen):
+class Bush(Sized):
+    limit_keys = ("wall_min_mm", "wall_max_mm")
+    widest_mm = Decimal("0.15")
+
     outside_diameter_mm: Positive
     width_mm: Positive
     wall_min_mm: Positive

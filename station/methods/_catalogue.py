@@ -14,6 +14,7 @@ from station.methods._marine_complete import MARINE_COMPLETE
 from station.methods._method import Method
 from station.methods._own import with_own_characteristics
 from station.methods._setup import Setup, chosen
+from station.methods._sizes import with_inches
 from station.methods._spread import SPREAD
 from station.methods._test_a import TEST_A
 from station.methods._test_b import TEST_B
@@ -142,7 +143,7 @@ def _plan(
     if judgement == FIRST_JUDGEMENT and method.first_plan:
         planner = method.first_plan
     try:
-        return with_own_characteristics(planner(recipe, tooling), recipe)
+        return with_own_characteristics(with_inches(planner(recipe, tooling), recipe), recipe)
     except OutOfTableError as error:
         raise InputError(
             say(

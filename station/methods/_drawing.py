@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, Field, model_validator
 
+from station.methods._sizes import Sized, deviations_from
 from station.model import (
     AskValue,
     AskYesNo,
+    DrawnSize,
     Figure,
     Frozen,
     InputError,
@@ -164,12 +166,24 @@ def load_tolerance(symbol: str, force: Decimal, drawing: BaseModel) -> Figure:
     return stated(Figure("load_tolerance_percent", label, percent, "%", working, clause), drawing)
 
 
-class Diameter(Frozen):
+class Diameter(Sized):
     """A bush's outside diameter with its deviations."""
+
+    limit_keys = ("lower_deviation_mm", "upper_deviation_mm")
+    widest_mm = Decimal("0.15")
 
     outside_diameter_mm: Positive
     upper_deviation_mm: Number
     lower_deviation_mm: Number
+
+    @classmethod
+    def keys_for(cls, size: DrawnSize, given: dict[str, Any]) -> dict[str, Decimal | None]:
+        return deviations_from(size, given.get("outside_diameter_mm"))
+
+    @property
+    def drawn(self) -> DrawnSize:
+        unit = super().drawn.unit
+        return DrawnSize(self.smallest, self.largest, self.outside_diameter_mm, unit)
 
     @property
     def largest(self) -> Decimal:

@@ -1,20 +1,30 @@
 """Checks on new recipes and tooling. Stored ones are read without them, so they still open."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
 from station.methods._catalogue import parse_recipe, parse_tooling, set_up
-from station.model import InputError, Recipe, Tooling, ambiguous_number, printable, say
+from station.model import (
+    LENGTH_UNITS,
+    InputError,
+    Recipe,
+    Tooling,
+    ambiguous_number,
+    printable,
+    say,
+)
 
 # "9,500" N is 9.5 to one reader and 9500 to another. No length of ours runs to thousands.
 _RUNS_TO_THOUSANDS = ("_n", "_mm2")
+_LONGEST_KEY = 32
 _AMBIGUOUS = re.compile(r"\s*[1-9]\d{0,2},\d{3}\s*")
 
 
 def admit_recipe(content: Mapping[str, Any]) -> Recipe:
     _refuse_ambiguous_numbers(content)
-    recipe = parse_recipe(content)
+    recipe = parse_recipe(_completed(content))
     _require_no_points_of_a_range(recipe)
     setup = set_up(recipe)
     if setup.replaced:
@@ -23,6 +33,8 @@ def admit_recipe(content: Mapping[str, Any]) -> Recipe:
         raise InputError(*setup.plan.ignored)
     if setup.unsound:
         raise InputError(setup.unsound.at("drawing"))
+    if setup.implausible:
+        raise InputError(setup.implausible.at("drawing_reason"))
     return recipe
 
 
@@ -39,6 +51,50 @@ def parse_document(content: Mapping[str, Any]) -> Recipe | Tooling:
     raise InputError(
         say("unknown_document", "A recipe needs the key method, and tooling the key kind.")
     )
+
+
+def _completed(content: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Gives each characteristic a key, and the deviation of 0 that a drawing leaves out."""
+    rows = content.get("characteristics")
+    if not (isinstance(rows, list) and all(isinstance(row, dict) for row in rows)):
+        return content
+    taken = {str(row.get("name")) for row in rows}
+    completed = []
+    for place, row in enumerate(rows):
+        try:
+            _refuse_ambiguous_limits(row)
+            completed.append(_named(row, taken, place) | _other_deviation(row) | row)
+        except InputError as error:
+            raise error.at(str(place)).at("characteristics") from None
+    return {**content, "characteristics": completed}
+
+
+def _named(row: Mapping[str, Any], taken: set[str], place: int) -> dict[str, Any]:
+    if "name" in row:
+        return {}
+    plain = unicodedata.normalize("NFKD", str(row.get("label", "")).lower())
+    words = re.findall(
+        r"[a-z][a-z0-9]*|(?<=[a-z] )[0-9]+", plain.encode("ascii", "ignore").decode()
+    )
+    name = "_".join(words)[:_LONGEST_KEY].rstrip("_") or f"value_{place + 1}"
+    while name in taken:
+        name = f"{name[:_LONGEST_KEY]}_{len(taken)}"
+    taken.add(name)
+    return {"name": name}
+
+
+def _other_deviation(row: Mapping[str, Any]) -> dict[str, Any]:
+    keys = {"upper_deviation", "lower_deviation"}
+    return dict.fromkeys(keys, 0) if len(keys & row.keys()) == 1 else {}
+
+
+def _refuse_ambiguous_limits(row: Mapping[str, Any]) -> None:
+    if row.get("unit", "mm") in LENGTH_UNITS:
+        return
+    for key in ("size", "lower", "upper", "nominal", "upper_deviation", "lower_deviation"):
+        for number in re.findall(r"[\d.,]*\d", str(row.get(key, ""))):
+            if _AMBIGUOUS.fullmatch(number):
+                raise InputError(ambiguous_number(number).at(key))
 
 
 def _require_no_points_of_a_range(recipe: Recipe) -> None:

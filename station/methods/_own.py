@@ -7,6 +7,7 @@ from decimal import Decimal
 from station.methods._drawing import measure, yes
 from station.methods._formulas import ENDS, has_ends, points_of
 from station.model import (
+    INCH_MM,
     AskValue,
     AskYesNo,
     ByHand,
@@ -69,6 +70,7 @@ def _limits(own: OwnCharacteristic) -> Iterator[Limit]:
         lower=lower,
         upper=upper,
         decisive=own.is_judged,
+        inches=_is_in_inches(own),
     )
     yield limit
     if has_ends(own):
@@ -90,7 +92,13 @@ def _steps(own: OwnCharacteristic) -> Iterator[Step]:
             yield ByHand(_read(own, name, _resolution(own)), _TAKE_OFF, where=where)
         else:
             point_of = None if own.take == "range" else own.name
-            yield AskValue(name, measure(label), own.unit, _possible(own), of=point_of)
+            unit = term("inch") if _is_in_inches(own) else own.unit
+            scale = INCH_MM if _is_in_inches(own) else Decimal(1)
+            yield AskValue(name, measure(label), unit, _possible(own), of=point_of, scale=scale)
+
+
+def _is_in_inches(own: OwnCharacteristic) -> bool:
+    return own.drawn is not None and own.drawn.unit == "in"
 
 
 def _possible(own: OwnCharacteristic) -> tuple[Decimal, Decimal] | None:

@@ -8,8 +8,9 @@ from typing import Any, TypeVar
 
 from station.methods._formulas import own_figures, without_ends
 from station.methods._method import Findings, Method, Taken
+from station.methods._plausibility import implausibilities, lone_deviations
 from station.methods._response import Checked, Gain, Response
-from station.methods._soundness import objections, oddities
+from station.methods._soundness import objections
 from station.model import (
     ConflictError,
     Device,
@@ -105,6 +106,17 @@ class Setup:
         return self.objections[0].model_copy(update={"then": _REMEDY})
 
     @property
+    def implausible(self) -> Message | None:
+        """Why a new version is refused, unless it gives a reason."""
+        first = None if self.recipe.drawing_reason else next(implausibilities(self.recipe), None)
+        return first.model_copy(update={"then": _REMEDY}) if first else None
+
+    @property
+    def unsettled(self) -> Message | None:
+        """What QA must say of a recipe of an earlier release, before it starts a job."""
+        return self.replaced or next(lone_deviations(self.recipe), None)
+
+    @property
     def replaced(self) -> Message | None:
         if not self.method.replaced_by:
             return None
@@ -118,20 +130,22 @@ class Setup:
     @property
     def advice(self) -> tuple[Message, ...]:
         """Remarks for whoever reads the plan. None of them refuses the recipe."""
-        return *self.departures, *oddities(self.recipe), *self.plan.advice, *self.plan.ignored
+        unusual = [self.implausible] if self.implausible else []
+        return *self.departures, *unusual, *self.plan.advice, *self.plan.ignored
 
     @property
     def departures(self) -> tuple[Message, ...]:
         """How the recipe differs on purpose, and why."""
         reason = self.recipe.drawing_reason
-        if not (self.objections and reason):
+        found = (*self.objections, *implausibilities(self.recipe)) if reason else ()
+        if not found:
             return ()
-        return *self.objections, say("departure", "On purpose: {reason}", reason=reason)
+        return *found, say("departure", "On purpose: {reason}", reason=reason)
 
     def require_fit(self) -> None:
         """Refuse what may not start a job: the method, the recipe, the tooling or the devices."""
-        if self.replaced:
-            raise ConflictError(self.replaced)
+        if self.unsettled:
+            raise ConflictError(self.unsettled)
         if self.unsound:
             raise ConflictError(self.unsound)
         kind = self.method.tooling_kind

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
-from station.methods._drawing import Diameter
 from station.model import Figure, Message, Plan, Recipe, Term, Window, say, term, trimmed
 
 # Drawings do depart from the tables. These factors allow that, but not a misplaced decimal point.
@@ -20,8 +19,6 @@ _BLOCK_OFF_MM = Decimal("0.1")
 _ALSO_TOLERANCES = ("parallelism_mm", "lining_unevenness_mm")
 # These are compared with _WIDEST_GAUGE_TOLERANCE, not with a computed value.
 _OF_GAUGES = ("gauge_tolerance_mm", "ring_tolerance_mm")
-_USUAL_TOLERANCE_MM = Decimal("0.15")
-_USUAL_WIDTH_IN_DIAMETERS = 4
 _RANGES = ("crush", "free_diameter", "oil_clearance")
 
 
@@ -50,35 +47,6 @@ def objections(recipe: Recipe, plan: Plan) -> Iterator[Message]:
             yield _above(term("Gauge tolerance ±"), stated, _WIDEST_GAUGE_TOLERANCE)
     if plan.window:
         yield from _passes_too_much(plan.window)
-
-
-def oddities(recipe: Recipe) -> Iterator[Message]:
-    """Warn of unusual sizes. Nothing can cross-check a part's own sizes, so none is refused."""
-    yield from _lone_deviations(recipe)
-    part = getattr(recipe, "part", None)
-    if not isinstance(part, Diameter):
-        return
-    size, tolerance = part.outside_diameter_mm, part.largest - part.smallest
-    text = term("Check it against the drawing.")
-    if tolerance > _USUAL_TOLERANCE_MM + size / 1000:
-        wide = say("unusual", "A tolerance of {value} mm is unusually wide.", value=tolerance)
-        yield wide.model_copy(update={"then": text})
-    width = getattr(part, "width_mm", None)
-    if width and width > _USUAL_WIDTH_IN_DIAMETERS * size:
-        long = say("unusual", "A width of {value} mm is unusual for this diameter.", value=width)
-        yield long.model_copy(update={"then": text})
-
-
-def _lone_deviations(recipe: Recipe) -> Iterator[Message]:
-    """Warn of a single deviation: a drawing omits a 0, but here that leaves one side unlimited."""
-    for own in recipe.characteristics:
-        if (own.upper_deviation is None) != (own.lower_deviation is None):
-            yield say(
-                "one_deviation",
-                "“{label}” has only one deviation, so any size on the other side passes. "
-                "If the drawing means 0 there, enter 0.",
-                label=own.title,
-            )
 
 
 def _far_from_computed(figure: Figure | None, factor: int) -> Iterator[Message]:

@@ -3,11 +3,11 @@
 from decimal import Decimal
 
 from station.methods._method import Findings, Method, Scenes, Taken
+from station.methods._sizes import Sized
 from station.methods._standards import ISO_3548
 from station.model import (
     AskValue,
     Figure,
-    Frozen,
     Limit,
     Plan,
     Positive,
@@ -23,8 +23,11 @@ from station.standards import MICROMETRE, iso3548
 CLAUSE, SPREAD_LABEL = "ISO 3548, 4.4", term("Free spread")
 
 
-class Shell(Frozen):
+class Shell(Sized):
     """With no limits agreed, the spread need only be positive."""
+
+    limit_keys = ("spread_min_mm", "spread_max_mm")
+    widest_mm = Decimal("5")
 
     outside_diameter_mm: Positive
     spread_min_mm: Positive = MICROMETRE

@@ -11,6 +11,7 @@ from station.methods._drawing import NOT_BOTH, designation, off_size, outside, t
 from station.methods._hand_gauge import HandRecipe, against_master, on_master
 from station.methods._master import Master, calibration
 from station.methods._method import Findings, Method, Scenes, Taken
+from station.methods._sizes import Sized
 from station.methods._standards import ISO_3547_2
 from station.model import (
     AskYesNo,
@@ -59,7 +60,10 @@ class RingAndSettingRing(Ring, Master):
     setting_ring_mm: Positive
 
 
-class Bush(Frozen):
+class Bush(Sized):
+    limit_keys = ("inside_min_mm", "inside_max_mm")
+    widest_mm = Decimal("0.25")
+
     outside_diameter_mm: Positive
     width_mm: Positive
     inside_min_mm: Positive

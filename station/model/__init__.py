@@ -10,7 +10,7 @@ from station.model._budget import (
     Divisor,
     Influences,
 )
-from station.model._characteristic import Operation, OwnCharacteristic
+from station.model._characteristic import LENGTH_UNITS, Operation, OwnCharacteristic
 from station.model._check_standard import CHECK_STANDARD, CheckStandard
 from station.model._commissioning import Result, RigCheck
 from station.model._control_plan import ControlPlan, Purpose
@@ -179,6 +179,7 @@ from station.model._settings import (
     bench_token,
 )
 from station.model._shifts import QUARTER_MIN, Hours, Shifts
+from station.model._size import DrawnSize, size_in, with_limits
 from station.model._stored_study import StoredStudy
 from station.model._study import Slot, Study, StudyKind, StudyResult
 from station.model._subjects import Subject, subject_of
@@ -217,6 +218,7 @@ __all__ = [
     "INCH_MM",
     "JUDGEMENT",
     "LARGEST_LOT",
+    "LENGTH_UNITS",
     "MOST_REQUIRED",
     "MOST_TRACE_FIELDS",
     "NELSON_RULES",
@@ -268,6 +270,7 @@ __all__ = [
     "Document",
     "DocumentKind",
     "Drafted",
+    "DrawnSize",
     "EmailSettings",
     "Event",
     "Evidence",
@@ -410,9 +413,11 @@ __all__ = [
     "require_bounded",
     "require_order",
     "say",
+    "size_in",
     "subject_of",
     "suggest",
     "term",
     "trimmed",
     "validated",
+    "with_limits",
 ]

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, Self, cast, get_args
 from pydantic import Field, field_validator, model_validator
 
 from station.model._message import Frozen, InputError, say
+from station.model._size import SIZE_OR_LIMITS, DrawnSize, size_in, with_limits
 from station.model._values import (
     Line,
     Name,
@@ -16,6 +17,8 @@ from station.model._values import (
     printable,
     require_order,
 )
+
+LENGTH_UNITS = ("mm", "мм")
 
 Operation = Literal["difference", "mean", "least", "greatest", "range"]
 _NAME = r"[a-z][a-z0-9_]{0,39}"
@@ -58,11 +61,13 @@ class OwnCharacteristic(Frozen):
     """A value that is typed, read from a `gauge` or worked out; or a question whose right answer
     is yes. The gauge is set on a master of `master_mm`, or else closed."""
 
-    name: str = Field(pattern=f"^{_NAME}$")
+    name: str
     label: Line
     balloon: str | None = Field(default=None, pattern=r"^[\w.]{1,8}$", coerce_numbers_to_str=True)
     type: Literal["value", "yes-no"] = "value"
     unit: str = Field(default="mm", pattern=r"^[^\x00-\x1f]{0,12}$")
+    # As the drawing prints it. It gives `lower` and `upper`, which are stored beside it.
+    size: Name | None = None
     lower: Number | None = None
     upper: Number | None = None
     nominal: Number | None = None
@@ -86,6 +91,15 @@ class OwnCharacteristic(Frozen):
         )
 
     @property
+    def drawn(self) -> DrawnSize | None:
+        return DrawnSize.parse(self.size) if self.size else None
+
+    @property
+    def has_a_lone_deviation(self) -> bool:
+        """Only a recipe of an earlier release can. It left the other side with no limit."""
+        return (self.upper_deviation is None) != (self.lower_deviation is None)
+
+    @property
     def is_judged(self) -> bool:
         return self.type == "yes-no" or self.limits != (None, None)
 
@@ -96,6 +110,30 @@ class OwnCharacteristic(Frozen):
     @property
     def worked_out(self) -> Formula | None:
         return Formula.parse(self.formula) if self.formula else None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_the_limits_of_its_size(cls, given: object) -> object:
+        if not isinstance(given, dict) or given.get("size") is None:
+            return given
+        size = size_in(given)
+        if size.unit and given.get("unit", "mm") not in LENGTH_UNITS:
+            problem = say("size_unit", "Leave the unit at mm, or take it out of the size.")
+            raise InputError(problem.at("unit"))
+        if not given.keys().isdisjoint(("nominal", "upper_deviation", "lower_deviation")):
+            raise InputError(SIZE_OR_LIMITS.at("size"))
+        return with_limits(given, {"lower": size.lower, "upper": size.upper})
+
+    @field_validator("name", mode="before")
+    @classmethod
+    def _is_a_key(cls, name: object) -> object:
+        if not re.fullmatch(_NAME, str(name)):
+            problem = say(
+                "bad_key",
+                "A key has small Latin letters, digits and “_”. Leave it empty to have one made.",
+            )
+            raise InputError(problem)
+        return name
 
     @field_validator("formula")
     @classmethod
@@ -133,7 +171,7 @@ class OwnCharacteristic(Frozen):
         if misplaced:
             problem = say("does_not_apply", "This does not go with the other keys. Leave it out.")
             raise InputError(problem.at(misplaced[0]))
-        if self.gauge and self.unit not in ("mm", "мм"):
+        if self.gauge and self.unit not in LENGTH_UNITS:
             raise InputError(say("gauge_unit", "A gauge gives mm.").at("unit"))
         if self.take == "range" and self.points == 1:
             raise InputError(say("too_few", "A range needs two values or more.").at("points"))

@@ -1,9 +1,11 @@
 """What a method works out before any part is measured: limits, conditions and steps."""
 
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import ROUND_05UP, Decimal
+from typing import Self
 
 from station.model._message import Frozen, Message, term
+from station.model._values import INCH_MM
 
 _MANDREL = term("mandrel")
 
@@ -18,6 +20,23 @@ class Limit(Frozen):
     upper: Decimal | None = None
     attribute: bool = False
     decisive: bool = True
+    # Its drawing is in inches. It is judged and stored in mm all the same.
+    inches: bool = False
+
+    @property
+    def as_drawn(self) -> Self:
+        """For showing only."""
+        if not self.inches:
+            return self
+        lengths = {key: self.drawn(mm) for key, mm in self if isinstance(mm, Decimal)}
+        return self.model_copy(update={**lengths, "unit": term("inch"), "inches": False})
+
+    def drawn(self, value: Decimal) -> Decimal:
+        """ROUND_05UP never rounds onto a limit that the value misses."""
+        if not self.inches:
+            return value
+        rounded = (value / INCH_MM).quantize(Decimal("0.00001"), ROUND_05UP)
+        return rounded if rounded != round(rounded, 4) else round(rounded, 4)
 
     def admits(self, value: Decimal) -> bool:
         above_lower = self.lower is None or value >= self.lower
@@ -113,6 +132,8 @@ class AskValue:
     unit: str = "mm"
     possible: tuple[Decimal, Decimal] | None = None
     of: str | None = None
+    # What one `unit` is in the unit of its limit. The answer is stored in that.
+    scale: Decimal = Decimal(1)
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,26 @@ Model = TypeVar("Model", bound=BaseModel)
 Finding = Mapping[str, Any]
 _MOST_FINDINGS = 20
 
+_LIMIT_KEYS = ("gt", "ge", "lt", "le", "min_length", "max_length")
+_PLAIN = {
+    "string_too_short": say("empty", "This may not be empty."),
+    "string_pattern_mismatch": say(
+        "bad_value", "This has a character that it may not have, or is too long."
+    ),
+    **dict.fromkeys(
+        ("int_parsing", "int_type", "int_from_float"), say("bad_value", "Give a whole number.")
+    ),
+    **dict.fromkeys(("float_parsing", "float_type"), say("bad_value", "Give a number.")),
+    **dict.fromkeys(("bool_parsing", "bool_type"), say("bad_value", "Write yes or no.")),
+    "string_type": say("bad_value", "Give a text, in quotation marks in a file."),
+    **dict.fromkeys(("tuple_type", "list_type"), say("bad_value", "Give a list.")),
+    **dict.fromkeys(("model_type", "dict_type"), say("bad_value", "Give a table of keys.")),
+    **dict.fromkeys(
+        ("date_from_datetime_parsing", "date_parsing", "date_from_datetime_inexact"),
+        say("not_a_date", "Write the date like 2030-06-30."),
+    ),
+}
+
 
 def validated(model: type[Model], data: object) -> Model:
     try:
@@ -49,19 +69,21 @@ def _problem(kind: str, context: Mapping[str, Any], detail: str) -> Message:
     match kind:
         case "missing":
             return say("missing_key", "This is missing. Add it.")
-        case "greater_than":
-            return say("too_small", "This must be more than {limit}.", limit=context["gt"])
-        case "greater_than_equal":
-            return say("too_small", "This must be at least {limit}.", limit=context["ge"])
-        case "less_than":
-            return say("too_large", "This must be less than {limit}.", limit=context["lt"])
-        case "less_than_equal":
-            return say("too_large", "This must be at most {limit}.", limit=context["le"])
-        case "string_too_long":
-            longest = context["max_length"]
-            return say("too_long", "Use at most {limit} characters.", limit=longest)
         case "enum" | "literal_error":
             return not_a_choice(context["expected"].split(" or "))
+    limit = next((context[key] for key in _LIMIT_KEYS if key in context), None)
+    beyond = {
+        "greater_than": say("too_small", "This must be more than {limit}.", limit=limit),
+        "greater_than_equal": say("too_small", "This must be at least {limit}.", limit=limit),
+        "less_than": say("too_large", "This must be less than {limit}.", limit=limit),
+        "less_than_equal": say("too_large", "This must be at most {limit}.", limit=limit),
+        "string_too_long": say("too_long", "Use at most {limit} characters.", limit=limit),
+        "too_short": say("bad_value", "Give at least {limit}.", limit=limit),
+        "too_long": say("bad_value", "Give at most {limit}.", limit=limit),
+    }
+    known = _PLAIN | beyond
+    if kind in known:
+        return known[kind]
     detail = printable(detail.removeprefix("Value error, ").rstrip("."))
     return say("bad_value", "This cannot be used: {detail}.", detail=detail)
 

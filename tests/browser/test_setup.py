@@ -16,9 +16,7 @@ from tests.support.shipped import DOCUMENTS, RECIPES
 # The worked example of ISO 3547-2, 7.2.5.
 BUSH = {
     "ID *": "7/<b>bush",
-    "Outside diameter, mm": "34",
-    "Upper deviation": "0,085",
-    "Lower deviation": "0,045",
+    "Size, as on the drawing": "Ø34 +0,085/+0,045",
     "Width, mm": "30",
     "Wall thickness": "2",
     "Steel thickness": "1,55",
@@ -62,10 +60,10 @@ def test_a_recipe_is_typed_saved_changed_and_compared(page, api):
     for _ in range(2):
         page.get_by_role("button", name="Add a row").click()
     page.get_by_role("button", name="Remove").first.click()
-    for label, value in {"Key": "hardness", "Label": "Hardness", "Upper limit": "hard"}.items():
+    for label, value in {"Key": "hardness", "Label": "Hardness", "Size": "hard"}.items():
         page.locator(".row").get_by_label(label).fill(value)
     expect(page.locator('[data-key="upper"]')).to_contain_text("“hard” is not a number")
-    page.locator(".row").get_by_label("Upper limit").fill("90")
+    page.locator(".row").get_by_label("Size").fill("90 max")
     click(page, "Save as version 2")
     expect(page.locator("h1")).to_contain_text("7/<b>bush")
     expect(page.locator("#keys")).to_contain_text("Part · Width, mm3020")
@@ -154,10 +152,9 @@ def test_qa_builds_an_inspection_plan(page, api):
     click(page, "New recipe")
     page.get_by_label("ID *").fill("pin")
     rows = (
-        {"Key": "left", "Label": "Left end", "Balloon": "1", "Nominal": "12"}
-        | {"Upper deviation": "0", "Lower deviation": "-0,018", "Points": "2"},
-        {"Key": "right", "Label": "Right end", "Lower limit": "11,982"},
-        {"Key": "taper", "Label": "Taper", "Upper limit": "0,005", "Formula": "left - __import__"},
+        {"Key": "left", "Label": "Left end", "Balloon": "1", "Size": "12 h7", "Points": "2"},
+        {"Key": "right", "Label": "Right end", "Size": "11,982 min"},
+        {"Key": "taper", "Label": "Taper", "Size": "≤ 0,005", "Formula": "left - __import__"},
     )
     for number, row in enumerate(rows):
         if page.locator(".row").count() == number:
@@ -192,7 +189,7 @@ def test_the_editor_asks_whether_other_limits_are_a_correction(page, api):
     api.ok("/bench/job", recipe="R7", tooling=examples.TOOLING_ID, lot="Earlier", customer="Acme")
     api.ok("/bench/job/end")
     sign_in(page, f"{api.url}/setup/recipes/edit?id=R7", Role.QA)
-    page.get_by_label("Lower deviation").fill("0,055")
+    page.get_by_label("Size, as on").first.fill("34 +0,085/+0,055")
     page.get_by_role("button", name="Save as version 2").click()
     expect(page.locator("#correction")).to_contain_text("Earlier")
     expect(page.get_by_label("It corrects a mistake")).to_be_focused()
@@ -200,7 +197,7 @@ def test_the_editor_asks_whether_other_limits_are_a_correction(page, api):
     click(page, "Save as version 2")
 
     click(page, "Edit", "link")
-    page.get_by_label("Lower deviation").fill("0,050")
+    page.get_by_label("Size, as on").first.fill("34 +0,085/+0,050")
     expect(page.locator("#correction")).to_be_visible()
     page.get_by_label("Revision of the drawing").fill("C")
     expect(page.locator("#correction")).to_have_count(0)

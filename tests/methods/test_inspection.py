@@ -84,27 +84,13 @@ def test_only_the_listed_forms_are_formulas(formula, words):
             "34.045",
             "34.085",
         ),
-        ({"nominal": 30, "lower_deviation": "-0.2"}, "29.8", None),
+        ({"nominal": 30, "lower_deviation": "-0.2"}, "29.8", "30"),
     ],
 )
 def test_limits_are_written_as_drawings_have_them(keys, lower, upper):
     [limit] = plan_of({"name": "a", "label": "Bore", "balloon": 12} | keys).plan.limits
     assert (limit.lower, limit.upper) == (lower and Decimal(lower), upper and Decimal(upper))
     assert limit.label == "(12) Bore"
-
-
-@pytest.mark.parametrize(
-    ("keys", "codes"),
-    [
-        ({"nominal": 30, "lower_deviation": "-0.2"}, ["one_deviation"]),
-        ({"nominal": 30, "upper_deviation": "0.052"}, ["one_deviation"]),
-        ({"nominal": 30, "upper_deviation": "0.052", "lower_deviation": 0}, []),
-        ({"upper": 30}, []),
-    ],
-)
-def test_a_side_that_a_lone_deviation_leaves_open_is_named(keys, codes):
-    setup = plan_of({"name": "a", "label": "Bore"} | keys)
-    assert [each.code for each in setup.advice] == codes
 
 
 @pytest.mark.parametrize(

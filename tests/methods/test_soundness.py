@@ -179,4 +179,4 @@ def test_a_least_crush_height_under_drawing_must_be_that_of_the_part(name):
     [({}, 0), ({"upper_deviation_mm": "0.85"}, 1), ({"width_mm": 300}, 1), ({"width_mm": 60}, 0)],
 )
 def test_a_slipped_point_in_the_parts_own_sizes_is_remarked_on(part, remarks):
-    assert examples.codes(set_up(examples.recipe(part)).advice).count("unusual") == remarks
+    assert examples.codes(set_up(examples.recipe(part)).advice).count("implausible") == remarks

@@ -7,6 +7,7 @@ import pytest
 from station.methods import parse_recipe
 from tests.support import examples
 from tests.support.in_process import in_process
+from tests.support.office import text_of
 from tests.support.processes import wait_for
 from tests.support.service import furnish
 
@@ -53,3 +54,20 @@ def test_stop_while_the_last_answer_is_shown_takes_no_fail_away(api, width, outc
     asked(api, question)
     api.post("/bench/stop")
     assert call.result().json()["outcome"] == outcome
+
+
+@pytest.mark.parametrize(("typed", "outcome"), [("1.002", "pass"), ("1.0021", "fail")])
+def test_an_inch_drawing_is_asked_for_shown_and_certified_in_inches(api, typed, outcome):
+    row = {"label": "Bore", "size": "1.000 ±.002 in"}
+    api.ok("/setup/recipes", content=RECIPE | {"id": "inch", "characteristics": [row]})
+    api.ok("/bench/job", recipe="inch", lot="L1")
+    call, question = start(api), asked(api)
+    assert api.get("/bench").json()["question"]["unit"] == "inch"
+    api.ok("/bench/answer", question=question, value=typed)
+    record = call.result().json()
+    assert record["outcome"] == outcome
+    assert record["characteristics"][0]["value"] == pytest.approx(float(typed) * 25.4)
+    assert "0.9980 … 1.0020" in api.get(f"{api.url}/records/{record['id']}").text
+    for paper in ("report", "dimensional-report"):
+        text = text_of(api.get(f"/lot/{paper}?name=L1").content)
+        assert ("Bore, inch 0.9980 … 1.0020" in text, typed in text) == (True, True)

@@ -171,9 +171,9 @@ class Sequencer:
         patience_s = self._rules.take_back_s
         if not (self.part.at_the_page and patience_s and isinstance(step, AskValue | AskYesNo)):
             return False
-        answer: object = result.answer
-        if isinstance(step, AskYesNo):
-            answer = term("Yes") if result.answer else term("No")
+        answer: object = term("Yes") if result.answer else term("No")
+        if isinstance(step, AskValue):
+            answer = (result.answer or Decimal(0)) / step.scale
         text = say(
             "last_answer", "You entered “{answer}”. Step back if it is wrong.", answer=answer
         )
@@ -276,7 +276,11 @@ class Sequencer:
         patience = patience_s or self._rules.answer_timeout_s
         if isinstance(step, AskValue):
             likely = likely_answers(self.setup, step)
-            return await ask(step.text, Expected.NUMBER, patience, step.unit, step.possible, likely)
+            likely = (likely[0] / step.scale, likely[1] / step.scale) if likely else None
+            typed = await ask(
+                step.text, Expected.NUMBER, patience, step.unit, step.possible, likely
+            )
+            return typed * step.scale
         expected = Expected.DONE if isinstance(step, Prompt) else Expected.YES_NO
         return await ask(step.text, expected, patience)
 

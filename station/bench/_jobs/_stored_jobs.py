@@ -13,7 +13,7 @@ from station.bench._jobs._zero import JobZero
 from station.judgement import calibration_problems, tooling_problems
 from station.learning import KnownStandard, standard_for, teaches_the_ram
 from station.lots import Summary
-from station.methods import Setup, parse_recipe
+from station.methods import Setup, lone_deviations, parse_recipe
 from station.model import (
     ConflictError,
     DocumentKind,
@@ -101,8 +101,7 @@ class Jobs:
         holds = tuple(self._store.cycles.holds(job))
         if standard:
             holds += tuple(calibration_problems(standard.standard, now().date()))
-        if setup.unsound:
-            holds = (setup.unsound, *holds)
+        holds = (*filter(None, (setup.unsound, *lone_deviations(setup.recipe))), *holds)
         if job.study:
             progress = self._study_progress(job.study)
             return replace(progress, holds=holds + progress.holds)

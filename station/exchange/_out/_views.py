@@ -4,7 +4,7 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Self
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from station.language import COLOURS, Language
 from station.model import (
@@ -79,6 +79,7 @@ class CharacteristicView(BaseModel):
     conforms: bool
     decisive: bool
     attribute: bool
+    inches: bool = Field(default=False, description="Its drawing is in inches. These are mm.")
 
     @classmethod
     def of(cls, found: Characteristic, language: Language) -> Self:
@@ -93,6 +94,7 @@ class CharacteristicView(BaseModel):
             conforms=found.conforms,
             decisive=found.decisive,
             attribute=found.attribute,
+            inches=found.inches,
         )
 
 

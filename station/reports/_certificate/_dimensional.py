@@ -8,11 +8,12 @@ from station import statistics
 from station.exchange import Sheet, as_number, limits_text, write_workbook
 from station.language import Language
 from station.lots import subgroups_of
-from station.model import Limit, QualitySettings
+from station.model import INCH_MM, Limit, QualitySettings
 from station.quality import subgroup_size, target_cpk
 from station.reports._certificate._gathered import Tested
 from station.reports._certificate._papers import LotPapers, part_of
 from station.reports._charts._spc import control_chart
+from station.reports._control import titled
 from station.reports._gauge_plan import GaugePlan, gauge_of
 from station.reports._layouts._pdf import render_pdf
 from station.reports._layouts._report import (
@@ -46,6 +47,10 @@ class _Balloon:
     @property
     def values(self) -> Sequence[Decimal]:
         return self.test.values[self.limit.name]
+
+    @property
+    def drawn_values(self) -> list[Decimal]:
+        return list(map(self.limit.drawn, self.values))
 
     @property
     def outside(self) -> int:
@@ -106,14 +111,18 @@ class DimensionalReport:
         results = []
         for each in self._balloons:
             *named, _count, result = self._row(each)
-            ends = each.limit.lower, each.limit.upper, min(each.values), max(each.values)
+            limit, values = each.limit.as_drawn, each.drawn_values
+            ends = limit.lower, limit.upper, min(values), max(values)
             results.append([*named, len(each.values), result, *ends])
         titles = [joined(x.number and f"({x.number})", x.label, by=" ") for x in self._balloons]
         longest = max((len(each.values) for each in self._balloons), default=0)
         singles = [
             [
                 place + 1,
-                *(x.values[place] if place < len(x.values) else None for x in self._balloons),
+                *(
+                    x.limit.drawn(x.values[place]) if place < len(x.values) else None
+                    for x in self._balloons
+                ),
             ]
             for place in range(longest)
         ]
@@ -139,7 +148,8 @@ class DimensionalReport:
             label = language.text(limit.label)
             if limit.name in own:
                 number, label = own[limit.name].balloon or number, own[limit.name].label
-            label = label if limit.attribute else joined(label, language.text(limit.unit), by=", ")
+            if not limit.attribute:
+                label = joined(label, language.text(limit.as_drawn.unit), by=", ")
             yield _Balloon(test, limit, number or "", label, gauge_of(setup, limit.name, language))
 
     def _verdict(self) -> Verdict:
@@ -173,7 +183,7 @@ class DimensionalReport:
     def _row(self, balloon: _Balloon) -> list[str]:
         _ = self._language.text
         result = _("Outside: {count}", count=balloon.outside) if balloon.outside else _("OK")
-        limits = limits_text(balloon.limit, self._language)
+        limits = limits_text(balloon.limit.as_drawn, self._language)
         count = str(len(balloon.values))
         return [balloon.number or "–", balloon.label, limits, balloon.gauge, count, result]
 
@@ -182,7 +192,9 @@ class DimensionalReport:
         _, language, limit = self._language.text, self._language, balloon.limit
 
         def told(value: Decimal) -> str:
-            text = (_("Yes") if value else _("No")) if limit.attribute else language.number(value)
+            text = language.number(limit.drawn(value))
+            if limit.attribute:
+                text = _("Yes") if value else _("No")
             return text if limit.admits(value) else f"[{text}]"
 
         first, rest = balloon.values[:_VALUES_ON_PAPER], balloon.values[_VALUES_ON_PAPER:]
@@ -214,11 +226,12 @@ class DimensionalReport:
             cells = [
                 fixed(x.value if x else None, 2, language) for x in (*indices, found.pp, found.ppk)
             ]
-            places = places_for(found.sigma_overall or 0, 2)
+            per_mm = 1 / float(INCH_MM) if balloon.limit.inches else 1
+            places = places_for((found.sigma_overall or 0) * per_mm, 2)
             remarks = [_("Stable") if is_stable else _("Not stable")]
             remarks += [_("not normal")] if statistics.Caveat.NOT_NORMAL in found.warnings else []
             target = fixed(target_cpk(setup, self._papers.maker), 2, language)
-            named = [balloon.label, str(found.n), fixed(found.mean, places, language)]
+            named = [balloon.label, str(found.n), fixed(found.mean * per_mm, places, language)]
             rows.append([*named, *cells, target, ", ".join(remarks)])
         if rows:
             header = (_("Characteristic"), "n", _("Mean"), "Cp", "Cpk", "Pp", "Ppk")
@@ -235,10 +248,10 @@ class DimensionalReport:
     def _chart(self) -> Iterator[Block]:
         for balloon in self._studied()[:1]:
             groups, size = self._groups(balloon), balloon.test.setup.plan.size
-            title = balloon.label
+            title = titled(balloon.limit, self._language)
             if size and balloon.limit == balloon.test.setup.plan.limits[0]:
                 groups = [list(map(size.of, group)) for group in groups]
-                title = self._balloons[0].label
+                title = titled(size.limit, self._language)
             spread = balloon.test.setup.recipe.spc.spread
             if (
                 len(groups) <= _MOST_POINTS

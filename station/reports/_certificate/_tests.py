@@ -73,12 +73,15 @@ def results(test: Tested, language: Language) -> Iterator[Block]:
     size = plan.size.limit if plan.size else None
     for limit in sorted(plan.limits, key=lambda each: each != size):
         values = test.values[limit.name]
-        ends = ["", ""] if limit.attribute else map(language.number, (min(values), max(values)))
+        ends = [language.number(limit.drawn(each)) for each in (min(values), max(values))]
+        ends = ["", ""] if limit.attribute else ends
         outside = sum(not limit.admits(each) for each in values)
-        name = titled(limit, language)
+        name = titled(limit.as_drawn, language)
         if limit == (size or plan.limits[0]) and test.setup.recipe.balloon:
             name = f"({test.setup.recipe.balloon}) {name}"
-        rows.append([name, limits_text(limit, language), str(len(values)), *ends, str(outside)])
+        rows.append(
+            [name, limits_text(limit.as_drawn, language), str(len(values)), *ends, str(outside)]
+        )
     titles = (_("Limits"), _("Parts"), _("Least"), _("Greatest"), _("Outside the limits"))
     yield Grid((_("Characteristic"), *titles), rows, (1, 2, 3, 4, 5))
     if size and rows[0][-1] != rows[1][-1]:
@@ -200,11 +203,14 @@ def each_part(test: Tested, language: Language) -> Iterator[Block]:
             [
                 record.cycle.serial or "",
                 record.cycle.job.melt or "",
-                *(spelled(record.verdict.characteristics[index], language) for index in shown),
+                *(
+                    spelled(record.verdict.characteristics[index].as_drawn, language)
+                    for index in shown
+                ),
                 _(DISPOSITIONS[disposition]),
             ]
             for record, disposition in test.each
         ]
-        titles = (titled(limits[index], language) for index in shown)
+        titles = (titled(limits[index].as_drawn, language) for index in shown)
         header = (_("Serial number"), _("Melt"), *titles, _("Outcome"))
         yield Grid(header, rows, tuple(range(2, 2 + len(shown))))

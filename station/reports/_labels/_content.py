@@ -69,7 +69,7 @@ def failed_part_label(record: Record, language: Language) -> Label:
         raise ConflictError(say("not_a_reject", "This part passed, and gets no reject label."))
     if record.disposition is Disposition.CONCEDED:
         raise ConflictError(say("not_a_reject", "QA conceded this part, so it is no reject."))
-    wrong = (x for x in record.verdict.characteristics if x.fails)
+    wrong = (x.as_drawn for x in record.verdict.characteristics if x.fails)
     reasons = [
         f"{_(x.label)}: {spelled(x, language)} {_(x.unit)} ({limits_text(x, language)})"
         for x in wrong

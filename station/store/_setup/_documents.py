@@ -5,7 +5,15 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, Select, bindparam, func, select
 
-from station.methods import Setup, parse_device, parse_recipe, require_usable, set_up, set_up_stored
+from station.methods import (
+    Setup,
+    parse_device,
+    parse_recipe,
+    require_usable,
+    set_up,
+    set_up_stored,
+    without_notation,
+)
 from station.model import (
     CHECK_STANDARD,
     DEVICE_KINDS,
@@ -351,9 +359,12 @@ def overtaken(name: str, last: Document | None, based_on: int) -> Message:
 
 def _says_the_same(stored: Document, new: Recipe | Tooling | Rules) -> bool:
     try:
-        return type(new).model_validate(stored.content).model_dump() == new.model_dump()
+        old = type(new).model_validate(stored.content)
     except ValueError:
         return False
+    if isinstance(old, Recipe) and isinstance(new, Recipe):
+        return without_notation(old) == without_notation(new)
+    return old.model_dump() == new.model_dump()
 
 
 def _from_row(row: Row[Any]) -> Document:

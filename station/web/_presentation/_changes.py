@@ -19,6 +19,7 @@ _TEXT_KEYS = (
     "revision",
     "customer_part_number",
     "drawing_standard",
+    "size",
     "certificate",
     "engine_type",
     "title",

@@ -1,6 +1,7 @@
 """The editor's fields, worked out from a model's JSON schema."""
 
 import json
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -10,13 +11,15 @@ from pydantic import BaseModel
 
 from station.assembly import shipped_schemes
 from station.language import Language
-from station.model import Recipe, Scheme
+from station.model import Recipe, Scheme, size_in
 from station.web._presentation._labels import choice_of, label_of
+from station.web._presentation._sizes import GIVEN_BY_SIZE, size_of
 
 _Schema = Mapping[str, Any]
 # The page's address chooses these, and with them the model.
 _CHOSEN = ("method", "kind")
 _MOST_TICKS = 12
+_LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,14 @@ def _is_common_optional_group(field: Field) -> bool:
     return bool(field.fields) and field.key in Recipe.model_fields and not field.required
 
 
+def _has_deviations(members: _Schema) -> bool:
+    return "upper_deviation_mm" in members or "upper_deviation" in members
+
+
+def _has_a_nominal(content: _Schema) -> bool:
+    return size_in(content).nominal is not None
+
+
 @dataclass(frozen=True)
 class _Form:
     definitions: Mapping[str, _Schema]
@@ -61,9 +72,18 @@ class _Form:
 
     def members(self, prefix: str, schema: _Schema, content: _Schema) -> tuple[Field, ...]:
         required = schema.get("required", ())
+        members = dict(schema["properties"])
+        if "size" in members:
+            content = {**content, "size": size_of(content)}
+            # A size with deviations gives the diameter too, and a label gives its key.
+            given = {"name", "outside_diameter_mm"} if _has_deviations(members) else set()
+            required = {*required, *(["size"] if GIVEN_BY_SIZE & set(required) else [])} - given
+            if "upper_deviation_mm" in members and content["size"] and _has_a_nominal(content):
+                content["outside_diameter_mm"] = None
+            members = {key: its for key, its in members.items() if key not in GIVEN_BY_SIZE}
         return tuple(
             self._field(prefix + key, self._plain(member), content.get(key), key in required)
-            for key, member in schema["properties"].items()
+            for key, member in members.items()
         )
 
     def _plain(self, schema: _Schema) -> _Schema:
@@ -91,7 +111,8 @@ class _Form:
             blank = (Option("", "", shown is None),) if default is None else ()
             return replace(field, control="choice", options=blank + options)
         control = "number" if kind in ("number", "integer") else schema.get("format", "text")
-        value, default = self._typed(value, control), self._typed(default, control)
+        value = self._typed(value, control, is_ambiguous=not path.endswith("_mm"))
+        default = self._typed(default, control)
         return replace(field, control=control, value=value, default=default)
 
     def _list(self, field: Field, path: str, item: _Schema, values: list[Any]) -> Field:
@@ -118,7 +139,11 @@ class _Form:
         _ = self.language.text
         return Option(json.dumps(stored), _("Keep {name}", name=stored["id"]), True), *shipped
 
-    def _typed(self, value: object, control: str) -> str:
+    def _typed(self, value: object, control: str, *, is_ambiguous: bool = False) -> str:
         if value is None:
             return ""
-        return self.language.number(Decimal(str(value))) if control == "number" else str(value)
+        if control != "number":
+            return str(value)
+        # A comma before three digits could be taken for a thousands separator.
+        text = self.language.number(Decimal(str(value)))
+        return text + "0" if is_ambiguous and _LIKE_THOUSANDS.fullmatch(text) else text

@@ -30,6 +30,7 @@ KEYS = {
     "drawing_number": term("Drawing number"),
     "revision": term("Revision of the drawing"),
     "customer_part_number": term("Customer’s part number"),
+    "size": term("Size, as on the drawing"),
     "drawing_standard": term("Standard that the drawing calls up"),
     "drawing_reason": term("Why the drawing differs, if it does"),
     "no_check_standard_reason": term("Why it does without a check standard, if it does"),

@@ -27,6 +27,7 @@ from station.language import (
     Language,
     answer_word,
 )
+from station.methods import drawn_sizes
 from station.model import NELSON_RULES, User
 from station.reports import address_of
 from station.web._access._roles import is_at_the_bench
@@ -74,6 +75,7 @@ def _environment(language: Language, extra: Path | None) -> Environment:
     environment.globals.update(
         _=lambda text, /, **values: symbolic(language.text(text, **values)),
         address_of=address_of,
+        drawn_sizes=drawn_sizes,
         alarm_text=lambda alarm: alarm_text(alarm, language),
         language=language,
         LANGUAGES=LANGUAGES,

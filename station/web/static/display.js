@@ -56,9 +56,15 @@ function showGrade(grade) {
 
 function showValues(found, withBar) {
   const failed = found.find((each) => each.decisive && !each.conforms);
-  const shown = [...new Set([failed, ...found])].filter(Boolean).slice(0, 2);
+  const shown = [...new Set([failed, ...found])].filter(Boolean).slice(0, 2).map(asDrawn);
   draw("values", shown, () => shown.map(valueLine));
   showBar(withBar ? shown[0] : undefined);
+}
+
+function asDrawn(found) {
+  if (!found.inches) return found;
+  const [value, lower, upper] = [found.value, found.lower, found.upper].map((mm) => (mm === null ? null : mm / 25.4));
+  return { ...found, value, lower, upper, text: number(value, 4, 5), unit: "inch" };
 }
 
 function valueLine({ label, text, unit }) {

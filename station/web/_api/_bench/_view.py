@@ -34,6 +34,7 @@ class LimitView(BaseModel):
 
     @classmethod
     def of(cls, limit: Limit, language: Language) -> Self:
+        limit = limit.as_drawn
         unit = "" if limit.attribute else language.text(limit.unit)
         text = f"{limits_text(limit, language)} {unit}".strip()
         return cls(label=language.text(limit.label), text=text)
