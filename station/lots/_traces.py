@@ -1,6 +1,7 @@
 """Where a lot's parts came from, and what it was called, with QA's corrections."""
 
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
 
 from station.lots._coverage import details_of
 from station.lots._history import History
@@ -10,14 +11,23 @@ from station.model import Job, LotCorrected, LotDetails, TraceCorrection
 MELT = "melt"
 
 
+class _Correction(TraceCorrection):
+    """It is of the jobs under these names that knew of no more than `earlier` corrections."""
+
+    lots: tuple[str, ...]
+    earlier: int
+
+
 class Current(LotDetails):
     """What holds for every record of a lot today, whatever its job said."""
 
-    corrections: tuple[TraceCorrection, ...] = ()
+    corrections: tuple[_Correction, ...] = ()
 
     def applied_to(self, job: Job) -> Job:
         trace, melt = dict(job.trace), job.melt
         for each in self.corrections:
+            if job.lot not in each.lots or job.corrections > each.earlier:
+                continue
             if each.name == MELT and MELT not in trace:
                 melt = each.new if melt == each.old else melt
             elif trace.get(each.name) == each.old:
@@ -27,8 +37,21 @@ class Current(LotDetails):
 
 
 def current_of(history: History) -> Current:
-    corrections = (each for entry in history.of(LotCorrected) for each in entry.event.trace)
-    return Current(**dict(details_of(history)), corrections=tuple(corrections))
+    return Current(**dict(details_of(history)), corrections=tuple(_corrections(history)))
+
+
+def _corrections(history: History) -> Iterator[_Correction]:
+    """None reaches a lot that was joined to its own later, or a job that was chosen after it."""
+    former: dict[str, set[str]] = defaultdict(set)
+    made: Counter[str] = Counter()
+    for event in (entry.event for entry in history.of(LotCorrected)):
+        names = former[event.lot] | {event.lot}
+        for each in event.trace:
+            yield _Correction(**dict(each), lots=tuple(sorted(names)), earlier=made[event.lot])
+            made[event.lot] += 1
+        if event.name:
+            former[event.name] |= names
+            made[event.name] += made.pop(event.lot, 0)
 
 
 def traces_of(history: History) -> Mapping[int, Mapping[str, str]]:

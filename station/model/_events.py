@@ -267,6 +267,8 @@ class CertificateIssued(Event):
     supersedes: str | None = None
     reason: str | None = None
     delivery: Delivery | None = None
+    # With a delivery: how many parts the lot's release covered then.
+    of_released: int = 0
 
 
 class DeliveryTakenBack(Event):

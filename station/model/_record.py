@@ -47,6 +47,8 @@ class Job(LotDetails):
     # The check standard that serves it. It may come, or change, while the job runs.
     standard: Version | None = None
     purpose: Purpose = Purpose.FINAL
+    # How many corrections of trace values its lot had had. Those are not of this job.
+    corrections: int = 0
     # Tells one check of a control plan from the next.
     check: str | None = None
 

@@ -39,13 +39,16 @@ class Linearity:
     p_intercept: float
     bias: float
     p_bias: float
+    # That the biases lie on a straight line. None if that cannot be tested.
+    p_straight: float | None
     biases: tuple[ReferenceBias, ...]
 
     @property
     def passed(self) -> bool:
         """Far from nought the intercept is so unsure that it hides a constant bias, so the bias
         in the middle of the range is tested too."""
-        return min(self.p_slope, self.p_intercept, self.p_bias) >= RISK
+        tests = (self.p_slope, self.p_intercept, self.p_bias, self.p_straight)
+        return all(p is None or p >= RISK for p in tests)
 
     @property
     def too_small(self) -> bool:
@@ -86,6 +89,7 @@ def linearity(references: Sequence[float], values: Sequence[float]) -> Linearity
         p_intercept=_two_sided(t_intercept, n - 2),
         bias=mean_bias,
         p_bias=_two_sided(mean_bias * math.sqrt(n) / s, n - 2),
+        p_straight=_lack_of_fit(list(by_reference.values()), residue),
         biases=tuple(_bias_at(each, by_reference[each]) for each in sorted(by_reference)),
     )
 
@@ -96,6 +100,19 @@ def _bias_at(reference: float, biases: Sequence[float]) -> ReferenceBias:
         return ReferenceBias(reference, n, bias, None, None)
     t = bias * math.sqrt(n) / deviation(biases)
     return ReferenceBias(reference, n, bias, t, _two_sided(t, n - 1))
+
+
+def _lack_of_fit(groups: Sequence[Sequence[float]], residue: float) -> float | None:
+    """A bowed gauge has no slope. Its means lie further from the line than its readings scatter."""
+    from scipy.special import fdtrc
+
+    between, within = len(groups) - 2, sum(map(len, groups)) - len(groups)
+    if not (between and within):
+        return None
+    pure = math.fsum((bias - mean(group)) ** 2 for group in groups for bias in group)
+    if not pure:
+        return 0.0
+    return float(fdtrc(between, within, max(0, residue - pure) / between / (pure / within)))
 
 
 def _two_sided(t: float, freedom: int) -> float:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from station.statistics._control import Point, location_chart
 from station.statistics._rules import broken_rules
-from station.statistics._sample import require, resolution
+from station.statistics._sample import require
 from station.statistics._sigma import Baseline, estimate
 
 ENOUGH_FOR_STABILITY = 20
@@ -27,14 +27,13 @@ class Stability:
         return not (self.too_small or any(self.broken))
 
 
-def stability(values: Sequence[float], step: float | None = None) -> Stability:
+def stability(values: Sequence[float], step: float) -> Stability:
     """A gauge that flickers between two of its steps is stable, however seldom it does.
 
     So sigma is at least half a step, and no pattern counts within one step of the centre.
     """
     require(values, 2)
     groups = [[value] for value in values]
-    step = step or resolution(values) or 0
     found = estimate(groups, "range") if len(set(values)) > 1 else Baseline(values[0], 0)
     points = location_chart(groups, Baseline(found.centre, max(found.sigma, step / 2)))
     broken = [

@@ -62,7 +62,7 @@ def test_a_recipe_is_typed_saved_changed_and_compared(page, api):
     page.get_by_role("button", name="Remove").first.click()
     for label, value in {"Key": "hardness", "Label": "Hardness", "Size": "hard"}.items():
         page.locator(".row").get_by_label(label).fill(value)
-    expect(page.locator('[data-key="upper"]')).to_contain_text("“hard” is not a number")
+    expect(page.locator('.row [data-key="size"]')).to_contain_text("as the drawing has it")
     page.locator(".row").get_by_label("Size").fill("90 max")
     click(page, "Save as version 2")
     expect(page.locator("h1")).to_contain_text("7/<b>bush")

@@ -1,6 +1,6 @@
 """From one coil to its lots, and the nonconformance reports on them."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
@@ -94,9 +94,9 @@ def test_a_corrected_coil_and_a_former_name_are_found(shop):
 def test_a_rejected_lot_opens_a_report_which_is_closed_only_when_whole(any_office):
     office, store = any_office, any_office.store
     office.part(BAD), office.zero()
-    office.move("closed", "rejected", reason="All too large")
+    office.move("closed", "rejected", "held", "rejected", reason="All too large")
     [report] = store.nonconformances.all()
-    assert (report.number, report.description) == ("NC-bench-1-0001", "All too large")
+    assert (report.number[:-5], report.description) == ("NC-bench-1-0001", "All too large")
 
     def write(report, closing=None, **changes):
         return write_up(store, office.maker, report, changes, QA, closing)
@@ -124,3 +124,23 @@ def test_a_report_follows_its_lot_to_a_new_name(office):
     report = open_complaint(office.store, [office.lot], QA.name, description="Rust")
     correct(office, "L2")
     assert [lot.name for lot in lots_of_report(office.store, report)] == ["L2"]
+
+
+def test_a_correction_leaves_a_joined_lot_and_a_later_job_alone(shop):
+    shop.begin("D", trace=(("coil", "c-771"),))
+    shop.part(), shop.zero()
+    correct(shop, coil="C-900")
+    correct(shop, "B")
+    assert shop.lot.summary.traces == {"coil": ("c-771", "C-900")}
+    shop.begin("E", trace=(("coil", "C-5"),))
+    shop.part(), correct(shop, coil="C-6")
+    shop.begin("E", trace=(("coil", "C-5"),), corrections=shop.lot.summary.corrections)
+    shop.part()
+    assert names(shop, value="C-5") == names(shop, value="C-6") == ["E"]
+
+
+def test_a_lot_is_of_the_days_between_its_records(office):
+    tomorrow, later = (now() + timedelta(days) for days in (1, 2))
+    office.part(), office.part(started_at=later)
+    assert names(office, since=tomorrow.date(), until=tomorrow.date()) == ["L1"]
+    assert names(office, since=later.date() + timedelta(1)) == []

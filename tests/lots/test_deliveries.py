@@ -70,3 +70,16 @@ def test_a_lot_in_doubt_is_not_delivered(released):
     released.recall()
     with pytest.raises(ConflictError, match="not in doubt"):
         released.deliver(1)
+
+
+@pytest.mark.parametrize(("quantity", "customer"), [(10, "Borg"), (1, "Acme")])
+def test_superseding_a_delivery_makes_no_part_vanish(released, quantity, customer):
+    first = released.deliver(10)
+    with pytest.raises(ConflictError, match="take it back first"):
+        released.deliver(quantity, customer, supersedes=first)
+
+
+def test_a_remark_at_the_release_is_for_the_lot_report_alone(office):
+    office.part(), office.zero()
+    office.move("closed", "released", printed=True, reason="In a hurry")
+    assert ("hurry" in office.report(), "hurry" in office.certificate()) == (True, False)

@@ -7,7 +7,7 @@ import pytest
 from station.language import ENGLISH
 from station.model import ConflictError, LotDetails
 from station.quality import Catalogue, Overview, correct_lot
-from station.reports import Export, ProcessView
+from station.reports import DimensionalReport, Export, ProcessView
 from station.store import Filter
 from tests.support import examples
 from tests.support.office import BAD, MOVED, QA
@@ -79,3 +79,17 @@ def test_a_process_that_is_cut_short_says_so(office, last, said):
         office.store, setup, setup.plan.limits[0], wanted, last, ENGLISH, office.maker
     )
     assert dict(view.facts().items)["Parts"] == said
+
+
+def test_a_dimensional_report_says_no_more_than_the_lot_does(office):
+    def said():
+        report = DimensionalReport(office.store, office.lot, office.maker, ENGLISH).report()
+        return report.blocks[0].text, report.draft
+
+    part, _ = office.parts(2)
+    office.zero(), office.move("closed", "released")
+    assert said() == ("Conforming", False)
+    office.move("held")
+    assert said() == ("Conforming", True)
+    office.decide("reject", part)
+    assert said() == ("Not conforming", True)

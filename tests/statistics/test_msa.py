@@ -97,3 +97,16 @@ def test_a_gauge_whose_step_is_a_tenth_of_the_tolerance_is_not_capable(study):
     rows = [["10.000"]] * 24 + [["10.001"]]
     found = study("type1", "value", rows, "--reference", "10", "--tolerance", "0.010")
     assert (round(found["cg"], 2), found["passed"]) == (1.67, False)
+
+
+def test_a_bowed_gauge_is_not_linear(study):
+    bow = dict(zip(range(30, 35), (0.02, -0.01, -0.02, -0.01, 0.02), strict=True))
+    rows = [
+        (x, round(x + bias + 0.001 * (-1) ** n, 3)) for x, bias in bow.items() for n in range(10)
+    ]
+    assert study("linearity", "reference,value", rows)["passed"] is False
+
+
+@pytest.mark.parametrize(("last", "passed"), [("10.001", True), ("10.500", False)])
+def test_one_jump_is_not_taken_for_the_step_of_the_gauge(study, last, passed):
+    assert study("stability", "value", [["10.000"]] * 24 + [[last]])["passed"] is passed

@@ -18,11 +18,13 @@ class Contained:
     lot: Lot
     certificates: Sequence[Certificate]
     can_be_held: bool
+    # Whom its jobs named, before any correction. An earlier certificate may be theirs.
+    ordered_by: Sequence[str | None] = ()
 
     @property
     def customers(self) -> list[str]:
         delivered = (each.delivery.customer for each in self.certificates if each.delivery)
-        names = (self.lot.summary.particulars.customer, *delivered)
+        names = (self.lot.summary.particulars.customer, *delivered, *self.ordered_by)
         return list(dict.fromkeys(name for name in names if name))
 
 
@@ -46,7 +48,8 @@ def contained(store: Store, suspicion: Suspicion) -> list[Contained]:
 def _contained(store: Store, lot: Lot) -> Contained:
     every = certificates_of(lot, store.lots.audit_events(lot)) if lot.ever_released else []
     current = [x for x in every if x.validity not in (Validity.SUPERSEDED, Validity.TAKEN_BACK)]
-    return Contained(lot, current, _can_be_held(store, lot))
+    ordered_by = [job.customer for job in store.lots.jobs(lot)] if current else []
+    return Contained(lot, current, _can_be_held(store, lot), ordered_by)
 
 
 def _can_be_held(store: Store, lot: Lot) -> bool:

@@ -41,6 +41,8 @@ def deliver(
             )
         every = certificates_of(lot, store.lots.audit_events(lot))
         replaced = _standing(every, supersedes) if supersedes else None
+        if replaced:
+            _require_the_same_parts(lot, replaced, delivery)
         left = left_to_deliver(lot, every, replaced)
         if delivery.quantity > left:
             problem = say(
@@ -58,9 +60,30 @@ def deliver(
         )
         issued, papers = printed(store, settings, lot, issue, printer)
         with store.lots.amending(lot) as (writer, _):
+            issued = issued.model_copy(update={"of_released": lot.summary.released})
             writer.append(issued, user.name, papers)
     store.evaluations.of(lot)
     return issued.number
+
+
+def _require_the_same_parts(lot: Lot, replaced: Certificate, delivery: Delivery) -> None:
+    """Parts that are with a customer must stay counted, and be found by containment.
+
+    There may be fewer only by those that the lot has lost since, which must have come back.
+    """
+    assert replaced.delivery
+    lost = max(0, replaced.issued.event.of_released - lot.summary.released)
+    is_for_them = delivery.customer.casefold() == replaced.delivery.customer.casefold()
+    if not is_for_them or delivery.quantity < replaced.delivered - lost:
+        problem = say(
+            "not_the_same_delivery",
+            "{number} is for {count} parts at {customer}. For another customer or fewer parts, "
+            "take it back first.",
+            number=replaced.number,
+            count=replaced.delivered,
+            customer=replaced.delivery.customer,
+        )
+        raise ConflictError(problem)
 
 
 def left_to_deliver(

@@ -97,7 +97,8 @@ def reports_on(store: Store, lot: Lot) -> list[Nonconformance]:
 def _is_on(report: Nonconformance, lot: Lot) -> bool:
     """A later lot may have taken a name that a correction had freed."""
     names = {LotName(station=lot.station, name=x) for x in (lot.name, *lot.summary.former_names)}
-    return lot.opened_at <= report.opened_at and not names.isdisjoint(report.lots)
+    was_there = lot.opened_at <= report.opened_at or bool(lot.summary.former_names)
+    return was_there and not names.isdisjoint(report.lots)
 
 
 def defects_between(

@@ -6,12 +6,16 @@ from station.store import Lot, Store, Writer
 
 
 def open_for_rejection(store: Store, writer: Writer, lot: Lot, reason: str, actor: str) -> None:
+    """A lot that is rejected anew goes on with its report, if that is still open."""
+    its = Occasion.REJECTED_LOT, (LotName(station=lot.station, name=lot.name),)
+    if any((x.occasion, x.lots) == its for x in store.nonconformances.open_ones(writer)):
+        return
     store.nonconformances.open(
         writer,
         actor,
         occasion=Occasion.REJECTED_LOT,
         opened_at=store.clock(),
-        lots=[LotName(station=lot.station, name=lot.name)],
+        lots=its[1],
         description=reason,
     )
 

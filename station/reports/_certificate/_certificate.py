@@ -111,7 +111,10 @@ def _tests(papers: LotPapers, language: Language) -> Iterator[Block]:
         yield from verification(store, test, gathered.brackets, language, internal=False)
         yield from sureness(test.setup, test.expanded_mm, language)
         yield from rig(store, test, language)
-        yield from each_part(test, language)
+        # Nobody has said which of the parts a smaller delivery has.
+        delivery = papers.issue.delivery if papers.issue else None
+        if delivery is None or delivery.quantity == papers.evaluation.releasable:
+            yield from each_part(test, language)
 
 
 def _how(test: Tested, language: Language) -> Facts:

@@ -8,7 +8,7 @@ from station import statistics
 from station.exchange import Sheet, as_number, limits_text, write_workbook
 from station.language import Language
 from station.lots import subgroups_of
-from station.model import INCH_MM, Limit, QualitySettings
+from station.model import INCH_MM, Disposition, Limit, QualitySettings
 from station.quality import subgroup_size, target_cpk
 from station.reports._certificate._gathered import Tested
 from station.reports._certificate._papers import LotPapers, part_of
@@ -43,6 +43,8 @@ class _Balloon:
     number: str
     label: str
     gauge: str
+    # The characteristic that it is of. The least and greatest of its points are rows too.
+    of: str
 
     @property
     def values(self) -> Sequence[Decimal]:
@@ -58,7 +60,7 @@ class _Balloon:
 
 
 class DimensionalReport:
-    """Of every part's final result, good or bad. It is a draft while the lot has a finding."""
+    """Of every part's final result, good or bad. It is a draft while the lot is in question."""
 
     def __init__(self, store: Store, lot: Lot, maker: QualitySettings, language: Language) -> None:
         reviewed = store.evaluations.of(lot)
@@ -67,7 +69,7 @@ class DimensionalReport:
         self._tests = list(self._papers.gathered.tests.values())
         self._balloons = [each for test in self._tests for each in self._balloons_of(test)]
         lot = reviewed.lot
-        self._is_a_draft = bool(lot.summary.findings) or lot.state.is_given_up or not self._tests
+        self._is_a_draft = bool(lot.summary.findings) or lot.is_stopped or not self._tests
 
     def pdf(self) -> bytes:
         return render_pdf(self.report())
@@ -146,23 +148,40 @@ class DimensionalReport:
         for limit in drawn:
             number = setup.recipe.balloon if limit in (size, setup.plan.limits[0]) else None
             label = language.text(limit.label)
-            if limit.name in own:
-                number, label = own[limit.name].balloon or number, own[limit.name].label
+            name = limit.name if limit.name in own else limit.name.rpartition("_")[0]
+            if name in own:
+                number = own[name].balloon or number
+                label = limit.label.replace(own[name].title, own[name].label, 1)
             if not limit.attribute:
                 label = joined(label, language.text(limit.as_drawn.unit), by=", ")
-            yield _Balloon(test, limit, number or "", label, gauge_of(setup, limit.name, language))
+            gauge, of = gauge_of(setup, limit.name, language), name if name in own else limit.name
+            yield _Balloon(test, limit, number or "", label, gauge, of)
 
     def _verdict(self) -> Verdict:
         _ = self._language.text
-        bad = sum(bool(each.outside) for each in self._balloons if each.limit.decisive)
+        outside = [each for each in self._balloons if each.outside]
+        bad = {(x.test.setup.recipe.id, x.of) for x in outside if x.limit.decisive}
+        evaluation = self._papers.evaluation
+        passed = (part.last.id for part in evaluation.lot.parts if part.last.outcome == "pass")
+        rejected = sum(evaluation.dispositions[x] is Disposition.REJECTED for x in passed)
         if not self._balloons:
             return Verdict(False, _("No records match."))
         if bad:
-            return Verdict(
-                False,
-                _("Not conforming"),
-                _("Characteristics outside their limits: {count}.", count=bad),
+            detail = _("Characteristics outside their limits: {count}.", count=len(bad))
+            return Verdict(False, _("Not conforming"), detail)
+        if rejected:
+            detail = _(
+                "Parts that QA rejected, though within these limits: {count}.", count=rejected
             )
+            return Verdict(False, _("Not conforming"), detail)
+        if outside:
+            detail = _(
+                "{size} is worked out from {read}. The standard judges by {read}, and rounds its "
+                "limits.",
+                size=_(outside[0].limit.label),
+                read=_(outside[0].test.setup.plan.limits[0].label),
+            )
+            return Verdict(True, _("Conforming"), detail, doubtful=True)
         return Verdict(True, _("Conforming"), _("Every value is within its limits."))
 
     def _facts(self) -> list[tuple[str, str]]:

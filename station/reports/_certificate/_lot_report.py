@@ -27,6 +27,7 @@ _MOST_LISTED = 500
 
 def lot_report(papers: LotPapers, language: Language) -> Report:
     _, lot, number = language.text, papers.lot, papers.number(language)
+    remark = papers.issue.remark if papers.issue else None
     blocks = [
         _verdict(papers, language),
         *_notices(papers, language),
@@ -39,6 +40,7 @@ def lot_report(papers: LotPapers, language: Language) -> Report:
         *exceptions(papers.evaluation, papers.gathered.records, language),
         *_each_part(papers, language),
         Heading(_("Release")),
+        *([Text(_("Remark: {remark}", remark=remark))] if remark else []),
         *papers.signature(language),
     ]
     return Report(

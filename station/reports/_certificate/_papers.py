@@ -95,8 +95,6 @@ class LotPapers:
             return
         name = joined(issue.signer.name, issue.signer.title or _("QA"), by=", ")
         signed = {"name": name, "time": language.time(issue.time)}
-        if issue.remark:
-            yield Text(_("Remark: {remark}", remark=issue.remark))
         if issue.delivery:
             yield Text(_("Issued by {name} on {time}, signed with their password.", **signed))
         else:

@@ -111,7 +111,10 @@ def _attribute(data: bytes, options: StudyOptions) -> _Result:
 
 def _stability(data: bytes, options: StudyOptions) -> _Result:
     series = read_series(data, options.column, encoding=options.encoding)
-    result = statistics.stability([float(value) for group in series.groups for value in group])
+    values = [value for group in series.groups for value in group]
+    # The gauge's step is taken to be the last place that the file has.
+    step = min((10.0 ** int(value.as_tuple().exponent) for value in values), default=0)
+    result = statistics.stability(list(map(float, values)), step)
     first = result.points[0]
     figures = {"n": len(result.points), "mean": first.centre, "sigma": first.sigma}
     signals = [number for number, rules in enumerate(result.broken, 1) if rules]

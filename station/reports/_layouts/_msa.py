@@ -30,6 +30,7 @@ def linearity_report(
         (_("Values, n"), str(result.n)),
         (_("Scatter about the line, s"), fixed(result.s, places, language)),
         ("R²", fixed(result.r_squared, 4, language)),
+        (_("Lack of fit, p"), probability(result.p_straight, language)),
     ]
     rows = [
         [
@@ -48,6 +49,7 @@ def linearity_report(
         readings=statistics.ENOUGH_READINGS,
     )
     rule = _("Neither the slope, the intercept nor the mean bias may differ from nought at 5 %.")
+    rule += " " + _("Nor may the biases bend away from the line.")
     line = [[name, fixed(x, its, language), probability(p, language)] for name, x, its, p in tested]
     blocks = (
         Facts([*facts.items(), *figures]),

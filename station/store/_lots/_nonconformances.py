@@ -42,7 +42,9 @@ class Nonconformances:
         """In the caller's transaction, so that a lot is not rejected without its report."""
         station = self._journal.station
         ours = [each for each in _reports(writer.connection) if each.startswith(f"NC-{station}-")]
-        report = Nonconformance(number=f"NC-{station}-{len(ours) + 1:04}", opened_by=actor, **facts)
+        # With digits of the head, a station that is put back from a backup repeats no number.
+        number = f"NC-{station}-{len(ours) + 1:04}-{writer.head.hash.hex()[:4].upper()}"
+        report = Nonconformance(number=number, opened_by=actor, **facts)
         writer.append(NonconformanceWritten(report=report), actor)
         return report
 

@@ -21,7 +21,9 @@ _FORGET = job_traces.delete().where(
 
 @dataclass(frozen=True)
 class Suspicion:
-    """All that is given must hold of one job. `value` may be of any field, unless that is named."""
+    """All that is given must hold of one job, and the period of its lot.
+
+    `value` may be of any field, unless that is named."""
 
     trace: str | None = None
     value: str | None = None
@@ -66,10 +68,13 @@ class Traces:
             wanted.append(jobs.c.recipe == suspicion.recipe)
         if suspicion.station:
             wanted.append(jobs.c.station == suspicion.station)
-        if suspicion.since or suspicion.until:
-            period = Filter(since=suspicion.since, until=suspicion.until).clauses()
-            wanted.append(jobs.c.entry.in_(select(records.c.job).where(*period)))
-        return self._lots.where(lots.c.first.in_(select(jobs.c.lot).where(*wanted)), limit=most)
+        matching: list[ColumnElement[bool]] = [lots.c.first.in_(select(jobs.c.lot).where(*wanted))]
+        # A press runs on days with no check, so a lot is of every day from its first to its last.
+        its_own = (records.c.lot == lots.c.name) & (records.c.station == lots.c.station)
+        ends = Filter(kind=None, since=suspicion.since), Filter(kind=None, until=suspicion.until)
+        for end in (each for each in ends if each.since or each.until):
+            matching.append(select(records.c.number).where(its_own, *end.clauses()).exists())
+        return self._lots.where(*matching, limit=most)
 
 
 def trace_rows(traces: Mapping[int, Mapping[str, str]]) -> set[_Row]:

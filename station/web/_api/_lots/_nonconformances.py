@@ -31,6 +31,7 @@ router = APIRouter(tags=["quality"])
 ReportNumber = Annotated[str, Field(max_length=100)]
 _Count = Annotated[int, Field(ge=0, le=LARGEST_LOT)]
 _MOST_LOTS = 500
+_MAY_BE_CLEARED = ("customer", "reference")
 
 
 class Complaint(Body):
@@ -134,7 +135,8 @@ def write(user: Inspector, given: WriteUp, site: TheSite, request: Request) -> R
     report = store.nonconformances.get(given.number)
     if given.seen not in (None, report.version):
         raise ConflictError(REPORT_CHANGED)
-    changes = given.model_dump(exclude={"number", "state", "password", "seen"}, exclude_none=True)
+    sent = given.model_dump(exclude={"number", "state", "password", "seen"}, exclude_unset=True)
+    changes = {key: its for key, its in sent.items() if its is not None or key in _MAY_BE_CLEARED}
     signature = signature_of(site, request, user, given.password)
     closing = signature if given.state == "closed" else None
     return ReportView.of(store, write_up(store, site.quality, report, changes, user, closing))
