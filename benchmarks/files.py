@@ -7,7 +7,7 @@ from itertools import product
 from statistics import median
 
 from benchmarks.figures import Figure, milliseconds
-from station.exchange import parse_toml, read_crossed, read_part_list, read_series
+from station.exchange import DocumentList, ListPointing, parse_toml, read_crossed, read_series
 from station.methods import parse_recipe
 from tests.exchange.test_study_tables import as_workbook, csv
 from tests.support import examples
@@ -46,7 +46,7 @@ KINDS = {
     "A series in XLSX": (read_series, lambda times: as_workbook(series(times))),
     "Gauge R&R": (read_crossed, lambda times: csv(crossed(times))),
     "A part list": (
-        lambda data: read_part_list(data, parse_recipe),
+        lambda data: DocumentList(data, ListPointing()).documents(parse_recipe),
         lambda times: csv(part_list(times)),
     ),
     "TOML": (parse_toml, toml),

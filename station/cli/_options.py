@@ -14,6 +14,15 @@ FOUND_WRONG, BAD_INPUT = 1, 2
 CONFIG = Path("station.toml")
 Config = Annotated[Path, typer.Option("--config", metavar="FILE", help="The station's settings.")]
 Json = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
+Sheet = Annotated[
+    str | None, typer.Option(metavar="NAME", help="A workbook's sheet, or a Q-DAS characteristic.")
+]
+Header = Annotated[int | None, typer.Option(metavar="ROW", help="The headings' row; 0 for none.")]
+Rows = Annotated[str | None, typer.Option(metavar="5-30", help="The rows to read.")]
+Renamed = Annotated[
+    list[str] | None,
+    typer.Option("--map", metavar="HEADING=NAME", help="What a column is. #3 is the third."),
+]
 Stated = Annotated[
     str | None, typer.Option("--encoding", metavar="NAME", help="If not UTF-8: windows-1251, say.")
 ]
@@ -31,3 +40,14 @@ def read_station(config: Path) -> "Station":
     from station.cli._settings import Station
 
     return Station.read(config)
+
+
+def pointing(
+    encoding: str | None,
+    sheet: str | None,
+    header: int | None,
+    rows: str | None,
+    renamed: list[str] | None,
+) -> dict[str, object]:
+    given = {"encoding": encoding, "sheet": sheet, "header": header, "rows": rows, "map": renamed}
+    return {key: value for key, value in given.items() if value is not None}

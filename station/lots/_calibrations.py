@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from station.model import Document, Imported, ToolRecalled, Version
 
-_PAPERS = ("calibrated_on", "calibration_due", "certificate")
+_DATES = ("calibrated_on", "calibration_due")
+_PAPERS = (*_DATES, "certificate")
 # A recall that comes later than this is taken to be about the calibration in force.
 _RECALL_FOLLOWS = timedelta(days=30)
 
@@ -55,8 +56,11 @@ def concerns_newest(
 def is_stopped(
     tooling: Version, versions: Sequence[Document | Imported], recall: ToolRecalled
 ) -> bool:
-    """Whether the recall covers this version. It does until one states a new calibration."""
-    stated = {each.version: papers(each.content) for each in versions}
+    """Whether the recall covers this version. It does until one states a new calibration.
+
+    Another certificate's number alone is none: a calibration has a new date.
+    """
+    stated = {each.version: tuple(map(each.content.get, _DATES)) for each in versions}
     recalled = recall.tooling.version
     recalled_papers = [stated[version] for version in stated if version <= recalled]
     return tooling.version <= recalled or stated[tooling.version] in recalled_papers

@@ -13,7 +13,7 @@ from station.lots._parts import Part
 from station.lots._rule import Rule
 from station.lots._rules import RULES
 from station.lots._run_summary import RunSummary
-from station.lots._traces import current_of, former_names
+from station.lots._traces import Current, current_of, former_names
 from station.model import (
     Disposition,
     Frozen,
@@ -99,7 +99,7 @@ class Summary(Frozen):
     scrapped: int = 0
     traces: dict[str, tuple[str, ...]] = Field(default_factory=dict)
     former_names: tuple[str, ...] = ()
-    corrections: int = 0
+    current: Current = Current()
 
     @classmethod
     def of(cls, evaluation: LotEvaluation, state: LotState) -> Self:
@@ -122,7 +122,7 @@ class Summary(Frozen):
             released=_released(evaluation) if state is LotState.RELEASED else 0,
             scrapped=evaluation.scrapped,
             traces=dict(evaluation.lot.traces),
-            corrections=len(current_of(evaluation.lot.history).corrections),
+            current=current_of(evaluation.lot.history),
             former_names=former_names(evaluation.lot.history),
         )
 

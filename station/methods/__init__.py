@@ -3,6 +3,7 @@
 Begin with `_method.py`, which says what a method is, and `_spread.py`, a small example.
 """
 
+from station.methods._bush import usual_size
 from station.methods._catalogue import (
     METHODS,
     TOOLING_KINDS,
@@ -19,16 +20,17 @@ from station.methods._check_standards import (
     require_usable,
     value_shift_mm,
 )
-from station.methods._drawing import Diameter
+from station.methods._drawing import NOT_BOTH, Diameter
 from station.methods._intake import admit_recipe, admit_tooling, parse_document
 from station.methods._plausibility import lone_deviations
 from station.methods._response import Checked
-from station.methods._setup import Setup
+from station.methods._setup import Setup, two_devices
 from station.methods._sizes import Sized, drawn_sizes, without_notation
 from station.methods._stock import Serving, serving
 
 __all__ = [
     "METHODS",
+    "NOT_BOTH",
     "TOOLING_KINDS",
     "Checked",
     "Diameter",
@@ -50,6 +52,8 @@ __all__ = [
     "serving",
     "set_up",
     "set_up_stored",
+    "two_devices",
+    "usual_size",
     "value_shift_mm",
     "without_notation",
 ]

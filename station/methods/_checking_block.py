@@ -28,6 +28,10 @@ class BlockAndMandrel(Master):
         yield from self._clearance(nominal)
         yield from self._widths(width)
 
+    def faults(self) -> Iterator[Message]:
+        # A block is marked a little over the nominal size, by which the limit goes.
+        return self._wear(max(Decimal(1), self.marked_diameter_mm // 1))
+
     def _wear(self, nominal: Decimal) -> Iterator[Message]:
         limit = self._wear_limit(nominal)
         if limit is None:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
+from station.methods._bush import from_a_catalogue
 from station.methods._catalogue import parse_recipe, parse_tooling, set_up
 from station.model import (
     LENGTH_UNITS,
@@ -24,6 +25,8 @@ _AMBIGUOUS = re.compile(r"\s*[1-9]\d{0,2},\d{3}\s*")
 
 def admit_recipe(content: Mapping[str, Any]) -> Recipe:
     _refuse_ambiguous_numbers(content)
+    if isinstance(content.get("part"), dict):
+        content = {**content, "part": from_a_catalogue(content["part"])}
     recipe = parse_recipe(_completed(content))
     _require_no_points_of_a_range(recipe)
     setup = set_up(recipe)

@@ -156,15 +156,16 @@ class Setup:
             raise ConflictError(self.plan.unfit[0].at(document.id))
         for one, other in combinations(self.devices, 2):
             if one.post == other.post:
-                raise ConflictError(
-                    say(
-                        "two_devices",
-                        "{one} and {other} are both registered for the same place. "
-                        "Ask QA to take one out of use.",
-                        one=one.id,
-                        other=other.id,
-                    )
-                )
+                raise ConflictError(two_devices(one.id, other.id))
+
+
+def two_devices(one: str, other: str) -> Message:
+    return say(
+        "two_devices",
+        "{one} and {other} are both registered for the same place. Ask QA to take one out of use.",
+        one=one,
+        other=other,
+    )
 
 
 def chosen(content: Mapping[str, Any], key: str, table: Mapping[str, _Entry]) -> _Entry:

@@ -1,6 +1,7 @@
 """The bench's own measuring devices. They are stored, versioned and recalled as tooling is."""
 
 from abc import abstractmethod
+from collections.abc import Iterator
 from decimal import Decimal
 from functools import lru_cache
 from typing import Annotated, Literal, NamedTuple
@@ -58,6 +59,18 @@ class Device(Tooling):
     in_use: bool = True
     # Entered at a plant: the one bench that has it.
     bench: Name | None = None
+
+    def faults(self) -> Iterator[Message]:
+        errors = self.errors
+        if errors.were_too_great:
+            yield say(
+                "found_out",
+                "Its calibration found an error of {found} {unit}, and the limit is {limit}. What "
+                "it judged before that is in doubt.",
+                found=errors.found,
+                limit=errors.limit,
+                unit=errors.unit,
+            )
 
     @property
     def post(self) -> Post:

@@ -1,6 +1,9 @@
 """What a measurement is set up from. Each is versioned on import and never edited."""
 
 import re
+from calendar import monthrange
+from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 from typing import Annotated, Any, ClassVar, Literal, Self
@@ -9,7 +12,7 @@ from pydantic import AwareDatetime, BeforeValidator, Field, field_validator, mod
 
 from station.model._characteristic import NEEDS_LIMITS, OwnCharacteristic
 from station.model._control_plan import ControlPlan
-from station.model._message import Frozen, InputError, say
+from station.model._message import Frozen, InputError, Message, say
 from station.model._sampling import Sampling
 from station.model._values import Day, Line, Name, NotNegative, Positive, names_in, parse_number
 
@@ -131,6 +134,28 @@ class Tooling(Frozen):
     calibration_due: Day
     calibrated_on: Day | None = None
     certificate: Name | None = None
+    interval_months: int | None = Field(default=None, ge=1, le=120)
+    place: Name | None = None
+
+    def faults(self) -> Iterator[Message]:
+        """What its own calibration shows to be wrong with it, whatever the part."""
+        return iter(())
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_due_after_its_interval(cls, given: object) -> object:
+        if not isinstance(given, dict) or "calibration_due" in given:
+            return given
+        try:
+            day, months = (
+                date.fromisoformat(str(given["calibrated_on"])),
+                int(given["interval_months"]),
+            )
+            year, month = divmod(12 * day.year + day.month - 1 + months, 12)
+            due = date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+        except (KeyError, ValueError, TypeError, OverflowError):
+            return given  # Its fields then say what is wrong.
+        return {**given, "calibration_due": due}
 
 
 _Percent = Annotated[Decimal, Field(gt=100, le=150), BeforeValidator(parse_number)]

@@ -19,7 +19,7 @@ from station.model._lot import (
     TraceCorrection,
 )
 from station.model._message import Frozen, Message
-from station.model._nonconformance import Nonconformance
+from station.model._nonconformance import Attached, Nonconformance
 from station.model._record import Characteristic, Cycle, Decision, FrameKind, Job, Verdict
 from station.model._study import Study, StudyResult
 from station.model._values import Name, StationName
@@ -279,6 +279,14 @@ class DeliveryTakenBack(Event):
     lot: str
     number: str
     reason: str
+
+
+class ToolPaperFiled(Event):
+    """A calibration certificate, which is attached to the entry."""
+
+    kind = "tool_paper_filed"
+    tooling: Version
+    file: Attached
 
 
 class NonconformanceWritten(Event):

@@ -1,7 +1,9 @@
 """A nonconformance report: what was wrong, what became of the parts, and what was done."""
 
 import hashlib
+from base64 import b64decode, b64encode
 from enum import StrEnum
+from typing import Self
 
 from pydantic import AwareDatetime
 
@@ -24,6 +26,10 @@ class Attached(Frozen):
     name: str
     digest: str
     size: int
+
+    @classmethod
+    def of(cls, name: str, data: bytes) -> Self:
+        return cls(name=name, digest=hashlib.sha256(data).hexdigest(), size=len(data))
 
 
 class Nonconformance(Frozen):
@@ -62,3 +68,11 @@ class Nonconformance(Frozen):
 
 class FileContent(Frozen):
     base64: str
+
+    @classmethod
+    def of(cls, data: bytes) -> Self:
+        return cls(base64=b64encode(data).decode())
+
+    @property
+    def data(self) -> bytes:
+        return b64decode(self.base64)

@@ -58,7 +58,10 @@ def _mark(text: str) -> str:
 
 
 _Mark = Annotated[Name, AfterValidator(_mark), BeforeValidator(_as_text)]
-_Pair = tuple[_Mark, _Mark]
+# In a form, a pair is typed as A+B.
+_Pair = Annotated[
+    tuple[_Mark, _Mark], BeforeValidator(lambda x: x.split("+") if isinstance(x, str) else x)
+]
 _Pairs = Annotated[tuple[_Pair, ...], Field(min_length=1, max_length=_MOST_GRADES)]
 
 

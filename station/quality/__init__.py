@@ -33,7 +33,7 @@ from station.quality._process._control import (
 )
 from station.quality._process._studies import plan_study
 from station.quality._process._system import Appraisal, appraise
-from station.quality._setup._catalogue import Catalogue, Listed, Tool, fitting
+from station.quality._setup._catalogue import Catalogue, Listed, Tool, fitting, odd_dates
 from station.quality._setup._corrections import MOST_CORRECTED, lots_corrected_by
 from station.quality._setup._offers import Offer, likely_jobs, scanned_job
 from station.quality._setup._recalls import plan_recall, recall_tool
@@ -94,6 +94,7 @@ __all__ = [
     "needs_a_reference",
     "next_states",
     "note_press",
+    "odd_dates",
     "open_complaint",
     "password_of",
     "plan_recall",

@@ -36,6 +36,7 @@ from station.store._queries._yields import Yields
 from station.store._setup._documents import Documents
 from station.store._setup._drafts import Drafts
 from station.store._setup._pictures import Pictures
+from station.store._setup._tool_papers import ToolPapers
 from station.store._sql._claim import claimed
 from station.store._sql._database import Database, parse_url
 from station.store._sql._schema import known_revision
@@ -71,6 +72,7 @@ class Store:
         self.evaluations = Evaluations(self.journal, self.lots)
         self.traces = Traces(self.database, self.lots)
         self.nonconformances = Nonconformances(self.journal)
+        self.tool_papers = ToolPapers(self.journal)
         self.yields = Yields(self.database)
         self.certificates = Certificates(self.journal)
         self.recalls = Recalls(self.journal)

@@ -4,7 +4,9 @@ Begin with `_app.py`, which builds the application of each process from `_api` a
 """
 
 from station.web._access._roles import Anyone, require_presence, sign_in
+from station.web._api._setup._sent import documents_in
 from station.web._app import bench_app, web_app
+from station.web._presentation._changes import changes_by
 from station.web._server import Server, listen
 from station.web._site import BenchSite, Extension, Site
 from station.web._web_process._line import BenchLine
@@ -20,6 +22,8 @@ __all__ = [
     "Site",
     "WebProcess",
     "bench_app",
+    "changes_by",
+    "documents_in",
     "listen",
     "require_presence",
     "serve_relayed",

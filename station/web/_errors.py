@@ -84,7 +84,7 @@ def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(StationError)
     async def ours(request: Request, error: StationError) -> Response:
         status = next(code for kind, code in _STATUS.items() if isinstance(error, kind))
-        response = refusal(request, status, error.message)
+        response = refusal(request, status, *error.messages)
         if isinstance(error, TooManyAttemptsError):
             response.headers["Retry-After"] = str(error.seconds)
         return response
@@ -108,7 +108,7 @@ def handle_errors(app: FastAPI) -> None:
         return response
 
 
-def json_refusal(request: Request, status: int, message: Message) -> Response:
+def json_refusal(request: Request, status: int, message: Message, *more: Message) -> Response:
     headers = {"WWW-Authenticate": "Bearer"} if status == 401 else None
     language = language_of(request)
     body = MessageView.of(message, language).model_dump()
@@ -116,12 +116,14 @@ def json_refusal(request: Request, status: int, message: Message) -> Response:
     plain = language.plainly(message)
     if plain != body["message"]:
         body["plain"] = plain
+    if more:
+        body["more"] = [language.plainly(each) for each in more]
     return JSONResponse(body, status, headers)
 
 
-def refusal(request: Request, status: int, message: Message) -> Response:
+def refusal(request: Request, status: int, message: Message, *more: Message) -> Response:
     if request.method != "GET" or request.url.path.startswith(_FOR_PROGRAMS):
-        return json_refusal(request, status, message)
+        return json_refusal(request, status, message, *more)
     if status == 401:
         wanted = request.url.path + (f"?{request.url.query}" if request.url.query else "")
         return RedirectResponse(f"/sign-in?next={quote(wanted, safe='')}", 303)

@@ -101,6 +101,7 @@ def test_a_tool_is_uploaded_recalled_and_calibrated(page, api):
         {"name": "t.toml", "mimeType": "text/plain", "buffer": toml.encode()}
     )
     page.get_by_role("button", name="Upload").click()
+    page.get_by_role("button", name="store them").click()
     expect(page.locator("#shelf tbody tr").first).to_contain_text("days left")
     click(page, examples.TOOLING_ID, "link")
     click(page, "Found out of calibration", "link")
@@ -148,7 +149,7 @@ def test_accounts_and_one_s_own_password(page, api):
 
 def test_qa_builds_an_inspection_plan(page, api):
     sign_in(page, f"{api.url}/setup/recipes", Role.QA)
-    page.get_by_label("Method").select_option("inspection")
+    page.locator("[name=of]").select_option("inspection")
     click(page, "New recipe")
     page.get_by_label("ID *").fill("pin")
     rows = (

@@ -21,12 +21,13 @@ def test_from_a_form_to_its_report(page, api):
     sign_in(page, f"{api.url}/studies", Role.QA)
     page.get_by_role("link", name="A study from a file").click()
     send(page, "odd.csv", csv(long("Part", "Who", "Trial", "value")), "Evaluate")
-    expect(page.get_by_role("alert")).to_contain_text("--operator")
-    page.get_by_label("--operator").fill("Who")
+    expect(page.get_by_role("alert")).to_contain_text("Show where things are")
+    page.get_by_label("Who", exact=True).select_option("operator")
+    assert faults(page) == []
     page.get_by_role("button", name="Evaluate").click()
     expect(page.locator("#evaluated")).to_contain_text("4 parts, 2 appraisers, 3 trials")
 
-    page.get_by_label("--operator").fill("")
+    page.get_by_label("Tolerance").fill("1")
     expect(page.locator("#pdf")).to_be_hidden()
     send(page, "form.xlsx", as_workbook(LAYOUTS["parts"]), "Evaluate")
     expect(page.locator("#evaluated")).to_contain_text("rows 7–8, 12–14")
@@ -48,4 +49,5 @@ def test_a_part_list_in_an_encoding_that_must_be_stated(page, api):
     send(page, "parts.txt", PART_LIST.encode("gbk"), "Upload")
     page.get_by_label("Encoding").select_option("gbk")
     page.get_by_role("button", name="Upload").click()
+    page.get_by_role("button", name="store them").click()
     expect(page.locator("#shelf")).to_contain_text("轴瓦64")

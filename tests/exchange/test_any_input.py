@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from station.exchange import parse_toml, read_crossed, read_pairs, read_series
+from station.exchange import Pointing, parse_toml, read_crossed, read_pairs, read_series
 from station.model import InputError, OwnCharacteristic, parse_number, validated
 from tests.exchange.test_study_tables import LAYOUTS, as_workbook, csv
 
@@ -51,7 +51,7 @@ def test_any_bytes(noise, place):
 def test_a_series_comes_back_as_it_was_written(sizes, marks, encoding):
     rows = [(n, str(size).replace(".", marks[1])) for n, size in enumerate(sizes)]
     data = csv([("Номер", "Значение"), *rows], marks[0]).decode().encode(encoding)
-    assert read_series(data, encoding=encoding).groups == [[size] for size in sizes]
+    assert read_series(data, told=Pointing(encoding=encoding)).groups == [[size] for size in sizes]
 
 
 def number_in(text):

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from station.exchange import read_crossed, read_series
+from station.exchange import Pointing, read_crossed, read_series
 from station.model import InputError
 from tests.exchange.test_study_tables import (
     ALONE,
@@ -34,9 +34,11 @@ def codes(read):
 def test_a_header_that_comes_again():
     paged = read_series(csv([HEAD, *NUMBERED[:6], HEAD, *NUMBERED[6:]]))
     assert (paged.groups, codes(paged)) == (ALONE, ["read", "rows_left_out"])
-    bare = read_series(csv(zip(["Value", *SIZES[:6], "Value", *SIZES[6:]])))
-    assert (bare.groups, codes(bare)[-1]) == (ALONE, "header_again")
-    with pytest.raises(InputError, match="second table begins in row 9"):
+    bare = csv(zip(["Value", *SIZES[:6], "Value", *SIZES[6:]]))
+    with pytest.raises(InputError, match="--rows"):
+        read_series(bare)
+    assert read_series(bare, told=Pointing(rows="2-")).groups == ALONE
+    with pytest.raises(InputError, match="comes again in row 9"):
         read_series(csv([HEAD, *NUMBERED[:6], (), HEAD, *enumerate(SIZES[6:], 1)]))
 
 
@@ -130,7 +132,7 @@ def test_names_that_pandas_made_distinct():
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
-        (trials_across("Part", "Operator", "Value", "Value", "Value"), "name of its own"),
+        (trials_across("Part", "Operator", "Value", "Value", "Value"), "“#3”"),
         (trials_across("Part", "", "Trial 1", "Trial 2", "Trial 3"), "several appraisers"),
         (long("Part", "ID", "Trial", "Value"), "several appraisers"),
         (
@@ -149,8 +151,10 @@ def test_a_doubtful_gauge_study_is_refused(rows, words):
 
 
 def test_two_columns_of_one_name_get_advice_that_works():
-    with pytest.raises(InputError, match="name of its own"):
-        read_series(csv([HEAD * 2, *(row * 2 for row in NUMBERED)]))
+    data = csv([HEAD * 2, *(row * 2 for row in NUMBERED)])
+    with pytest.raises(InputError, match="“#2”"):
+        read_series(data)
+    assert read_series(data, ["#2"]).groups == ALONE
 
 
 def test_a_trial_that_is_given_twice_gets_a_note():
@@ -200,7 +204,7 @@ def test_what_stands_around_a_series(rows, groups, save):
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
-        ([("Subgroup", "Value"), *ROWS], "no heading"),
+        ([("Subgroup", "Value"), *ROWS], "“#4”"),
         ([("Value", "Value.1"), *TWOS], "--column"),
         ([("Obs", "Depth"), *((n, n * 7 % 5) for n in range(1, 9))], "--column"),
         ([HEAD, *NUMBERED[:6], ("So far", 20), *NUMBERED[6:]], "has “So far”"),
@@ -212,6 +216,8 @@ def test_a_series_that_reads_in_two_ways(rows, words):
         read_series(as_workbook(rows))
 
 
-def test_a_first_zero_is_left_out_only_where_it_is_no_reading():
-    assert read_series(csv(zip([0, *SIZES]))).groups == ALONE
+def test_a_first_zero_is_asked_about_where_it_may_be_a_heading():
+    with pytest.raises(InputError, match="--rows 2-"):
+        read_series(csv(zip([0, *SIZES])))
+    assert read_series(csv(zip([0, *SIZES])), told=Pointing(rows="2-")).groups == ALONE
     assert len(read_series(csv(zip("0111111"))).groups) == 7

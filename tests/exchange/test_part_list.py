@@ -4,7 +4,7 @@ from decimal import Decimal
 import pytest
 import xlsxwriter
 
-from station.exchange import read_part_list
+from station.exchange import DocumentList, ListPointing
 from station.methods import parse_recipe
 from station.model import InputError
 from station.runtime.resources import shipped
@@ -16,8 +16,9 @@ EXAMPLE = (shipped("config") / "examples/parts.csv").read_text("utf-8")
 FLAT = [name for name in RECIPES if not {"scheme", "characteristics"} & set(CONTENT[name])]
 
 
-def read(text, encoding="utf-8"):
-    return read_part_list(text.encode(encoding), parse_recipe, encoding)
+def read(text, encoding="utf-8", **told):
+    listed = DocumentList(text.encode(encoding), ListPointing(encoding=encoding, **told))
+    return listed.documents(parse_recipe)
 
 
 def cells(content):
@@ -43,7 +44,9 @@ def test_a_workbook_gives_the_same_recipes_as_toml():
                     for cell in map(row.get, header)
                 ],
             )
-    assert read_part_list(file.getvalue(), parse_recipe) == [DOCUMENTS[name] for name in FLAT]
+    assert DocumentList(file.getvalue(), ListPointing()).documents(parse_recipe) == [
+        DOCUMENTS[name] for name in FLAT
+    ]
 
 
 def test_as_a_russian_spreadsheet_saves_it():

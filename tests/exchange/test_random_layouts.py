@@ -9,7 +9,7 @@ from random import Random
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from station.exchange import read_crossed, read_series
+from station.exchange import Pointing, read_crossed, read_series
 from tests.exchange.test_study_tables import as_workbook
 
 # Part, appraiser, trial, value, subgroup, mean, range, a title; then the encoding.
@@ -128,7 +128,7 @@ def test_a_gauge_study(seed, layout):
     study = w.counts(2, 10), people, w.counts(2, 3)
     x = {key: w.size() for key in product(*study)}
 
-    found = read_crossed(w.save(layout(w, x, *study)), encoding=w.encoding)
+    found = read_crossed(w.save(layout(w, x, *study)), told=Pointing(encoding=w.encoding))
     cells = zip(found.parts, found.operators, found.values, strict=True)
     assert sorted(cells) == sorted((str(p), o, size) for (p, o, _), size in x.items())
 
@@ -140,5 +140,5 @@ def test_subgroups(seed, layout):
     within = w.counts(2, 5)
     groups = [[w.size() for _ in within] for _ in w.counts(2, 20)]
     by = w.subgroup if layout is subgroups_named else None
-    found = read_series(w.save(layout(w, groups)), subgroup=by, encoding=w.encoding)
+    found = read_series(w.save(layout(w, groups)), subgroup=by, told=Pointing(encoding=w.encoding))
     assert found.groups == groups

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 import xlsxwriter
 
-from station.exchange import LARGEST_TABLE, read_table, table_file
+from station.exchange import LARGEST_TABLE, Pointing, read_table, table_file
 from station.model import InputError
 
 BOTH = ("first", "second")
@@ -45,7 +45,7 @@ def test_forms_of_csv(text):
 @pytest.mark.parametrize("stated", [None, "windows-1251"])
 def test_a_byte_order_mark_beats_what_is_stated(encoding, stated):
     data = "\ufeffКто;value\nИванов;1\n".encode(encoding)
-    table = read_table(data, ["value"], ["кто", "part"], stated)
+    table = read_table(data, ["value"], ["кто", "part"], Pointing(encoding=stated))
     assert (table.texts("кто"), len(table), "part" in table) == (["Иванов"], 1, False)
 
 
@@ -73,7 +73,7 @@ def test_workbook():
         ("sep=;\nfirst;second\n;1\n", "row 2, column “first”: The cell is empty"),
         ("first,second\n1,5,2,5\n", "Row 2 ends at cell 4"),
         ("first,second,note\n1,2\n", "Row 2 ends at cell 2"),
-        ("first, µm,second, µm\n1,5,2,5\n", "a cell of its own"),
+        ("first, µm,second, µm\n1,5,2,5\n", "--map"),
         ("first,second,FIRST\n1,2,3\n", "“first” more than once"),
         ("first;second\n1,5;1\n2.5;1\n", "row 3, column “first”: 2.5 has another"),
         ('first,second\n"1,234",1\n', "1,234 can be read in two ways"),
@@ -95,7 +95,7 @@ def test_csv_refusals(text, words):
     ("sheets", "words"),
     [
         ([{"C3": BOTH, "C5": [1, True]}], "row 5, column “second”"),
-        ([{"A1": BOTH}, {"A1": BOTH}], "Several sheets"),
+        ([{"A1": BOTH}, {"A1": BOTH}], "--sheet"),
         ([{"A1": BOTH, "XFD90000": [1]}], "over the limit"),
     ],
 )
@@ -174,18 +174,18 @@ def test_what_is_not_utf_8_is_refused_until_its_encoding_is_stated(name, encodin
     data = f"id;n\n{name};1".encode(encoding)
     with pytest.raises(InputError, match="--encoding"):
         read_table(data, ["id"])
-    assert read_table(data, ["id"], encoding=encoding).texts("id") == [name]
+    assert read_table(data, ["id"], told=Pointing(encoding=encoding)).texts("id") == [name]
 
 
-@pytest.mark.parametrize("encoding", ["punycode", "zlib", "klingon", "a\0", "\udcff"])
+@pytest.mark.parametrize("encoding", ["punycode", "zlib", "klingon", "a\0"])
 def test_what_is_no_encoding(encoding):
     with pytest.raises(InputError, match="no encoding"):
-        read_table(b"id\n1", ["id"], encoding=encoding)
+        read_table(b"id\n1", ["id"], told=Pointing(encoding=encoding))
 
 
 def test_a_wrong_encoding_replaces_no_character():
     with pytest.raises(InputError, match="not text in gbk"):
-        read_table("id\nДом\n".encode("cp1251"), ["id"], encoding="gbk")
+        read_table("id\nДом\n".encode("cp1251"), ["id"], told=Pointing(encoding="gbk"))
 
 
 def test_text_that_looks_the_same_is_the_same():

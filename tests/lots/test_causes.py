@@ -275,7 +275,9 @@ def test_an_older_calibrations_file_lifts_no_recall(office):
     office.recall()
     [again] = office.add(examples.tooling())
     assert office.store.recalls.stops(again.ref)
-    [third] = office.add(examples.tooling(certificate="third"))
+    [renamed] = office.add(examples.tooling(certificate="third"))
+    assert office.store.recalls.stops(renamed.ref)
+    [third] = office.add(examples.tooling(certificate="third", calibration_due="2099-12-31"))
     assert not office.store.recalls.stops(third.ref)
 
 

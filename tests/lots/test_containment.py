@@ -134,7 +134,7 @@ def test_a_correction_leaves_a_joined_lot_and_a_later_job_alone(shop):
     assert shop.lot.summary.traces == {"coil": ("c-771", "C-900")}
     shop.begin("E", trace=(("coil", "C-5"),))
     shop.part(), correct(shop, coil="C-6")
-    shop.begin("E", trace=(("coil", "C-5"),), corrections=shop.lot.summary.corrections)
+    shop.begin("E", trace=(("coil", "C-5"),), corrections=1)
     shop.part()
     assert names(shop, value="C-5") == names(shop, value="C-6") == ["E"]
 

@@ -65,7 +65,7 @@ def labels_of(
         **labels,
         "requires": tuple(dict.fromkeys((order.recipe, *order.requires))) if order.requires else (),
         "lot": order.lot,
-        "corrections": summary.corrections,
+        "corrections": len(summary.current.corrections),
         "melt": order.melt or (run.melt if run else None),
         "trace": _trace(store, order, recipe) or (run.trace if run else ()),
         "tightened": _is_tightened(store, recipe, summary),

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from station.cli._options import FOUND_WRONG, Json, Stated
+from station.cli._options import FOUND_WRONG, Header, Json, Renamed, Rows, Sheet, Stated, pointing
 from station.cli._terminal import print_json, print_table
 
 if TYPE_CHECKING:
@@ -50,17 +50,23 @@ def fit(
     stock: _Stock,
     any_pair: _AnyPair = False,
     encoding: Stated = None,
+    sheet: Sheet = None,
+    header: Header = None,
+    rows: Rows = None,
+    renamed: Renamed = None,
     json: Json = False,
 ) -> None:
     """Fit as many positions as the stock allows. FILE has housing, journal and optionally id."""
     from station.assembly import fit_shells, list_positions, parse_stock
-    from station.exchange import read_fit_list, read_utf8_toml, table_file
+    from station.exchange import Pointing, read_fit_list, read_utf8_toml, table_file
+    from station.model import validated
 
     # The stated encoding is the list's. It would garble a scheme that is in UTF-8.
     chosen = _scheme(scheme, read_utf8_toml)
     available = parse_stock(stock, chosen)
+    told = validated(Pointing, pointing(encoding, sheet, header, rows, renamed))
     with table_file(file) as data:
-        positions = list_positions(*read_fit_list(data, encoding))
+        positions = list_positions(*read_fit_list(data, told))
         found = fit_shells(chosen, positions, available, any_pair)
     if json:
         print_json(found.model_dump(mode="json"))

@@ -8,7 +8,17 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from station.cli._calculators._pdf import write_pdf
-from station.cli._options import FOUND_WRONG, Json, Spoken, Stated
+from station.cli._options import (
+    FOUND_WRONG,
+    Header,
+    Json,
+    Renamed,
+    Rows,
+    Sheet,
+    Spoken,
+    Stated,
+    pointing,
+)
 from station.cli._terminal import print_json, print_table
 
 if TYPE_CHECKING:
@@ -17,7 +27,7 @@ if TYPE_CHECKING:
 
 app = typer.Typer(help="Evaluate a study from a CSV or XLSX file.", no_args_is_help=True)
 
-File = Annotated[Path, typer.Argument(metavar="FILE", help="A CSV or XLSX file.")]
+File = Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, XLSX or Q-DAS file.")]
 Columns = Annotated[
     list[str] | None,
     typer.Option(metavar="C", help="The column of values. Repeat it for several across the row."),
@@ -43,11 +53,19 @@ def _add_rig_study(kind: str, summary: str) -> None:
             str | None, typer.Option(metavar="MM", help="The agreed limit; needed above 150 mm.")
         ] = None,
         encoding: Stated = None,
+        sheet: Sheet = None,
+        header: Header = None,
+        rows: Rows = None,
+        renamed: Renamed = None,
         out: Out = None,
         language: Spoken = "en",
         json: Json = False,
     ) -> None:
-        options = {"diameter": diameter, "limit": limit, "encoding": encoding}
+        options = {
+            "diameter": diameter,
+            "limit": limit,
+            **pointing(encoding, sheet, header, rows, renamed),
+        }
         if not _evaluate(kind, file, options, out, language, json)["passed"]:
             raise typer.Exit(FOUND_WRONG)
 
@@ -67,12 +85,20 @@ def capability(
         Literal["range", "deviation"], typer.Option(help="What estimates sigma within subgroups.")
     ] = "range",
     encoding: Stated = None,
+    sheet: Sheet = None,
+    header: Header = None,
+    rows: Rows = None,
+    renamed: Renamed = None,
     out: Out = None,
     language: Spoken = "en",
     json: Json = False,
 ) -> None:
     """Cp, Cpk, Pp and Ppk of values in time order."""
-    columns = {"column": column, "subgroup": subgroup, "encoding": encoding}
+    columns = {
+        "column": column,
+        "subgroup": subgroup,
+        **pointing(encoding, sheet, header, rows, renamed),
+    }
     options = columns | {"lower": lower, "upper": upper, "spread": spread}
     _evaluate("capability", file, options, out, language, json)
 
@@ -88,12 +114,21 @@ def grr(
     operator: Annotated[str | None, typer.Option(metavar="C", help="That of appraisers.")] = None,
     column: Columns = None,
     encoding: Stated = None,
+    sheet: Sheet = None,
+    header: Header = None,
+    rows: Rows = None,
+    renamed: Renamed = None,
     out: Out = None,
     language: Spoken = "en",
     json: Json = False,
 ) -> None:
     """Gauge R&R by ANOVA, of parts that each appraiser has measured several times."""
-    columns = {"column": column, "part": part, "operator": operator, "encoding": encoding}
+    columns = {
+        "column": column,
+        "part": part,
+        "operator": operator,
+        **pointing(encoding, sheet, header, rows, renamed),
+    }
     _evaluate("grr", file, columns | {"tolerance": tolerance, "alpha": alpha}, out, language, json)
 
 
@@ -104,12 +139,20 @@ def type1(
     tolerance: Annotated[str, _TOLERANCE],
     column: Columns = None,
     encoding: Stated = None,
+    sheet: Sheet = None,
+    header: Header = None,
+    rows: Rows = None,
+    renamed: Renamed = None,
     out: Out = None,
     language: Spoken = "en",
     json: Json = False,
 ) -> None:
     """Cg and Cgk, from repeated readings of one reference."""
-    options = {"column": column, "encoding": encoding, "reference": reference}
+    options = {
+        "column": column,
+        **pointing(encoding, sheet, header, rows, renamed),
+        "reference": reference,
+    }
     _evaluate("type1", file, options | {"tolerance": tolerance}, out, language, json)
 
 
@@ -118,11 +161,15 @@ def _add_plain_study(kind: str, summary: str, columns: str) -> None:
     def study(
         file: Annotated[Path, typer.Argument(metavar="FILE", help=columns)],
         encoding: Stated = None,
+        sheet: Sheet = None,
+        header: Header = None,
+        rows: Rows = None,
+        renamed: Renamed = None,
         out: Out = None,
         language: Spoken = "en",
         json: Json = False,
     ) -> None:
-        _evaluate(kind, file, {"encoding": encoding}, out, language, json)
+        _evaluate(kind, file, pointing(encoding, sheet, header, rows, renamed), out, language, json)
 
 
 _add_plain_study(
@@ -142,12 +189,23 @@ def stability(
     file: File,
     column: Columns = None,
     encoding: Stated = None,
+    sheet: Sheet = None,
+    header: Header = None,
+    rows: Rows = None,
+    renamed: Renamed = None,
     out: Out = None,
     language: Spoken = "en",
     json: Json = False,
 ) -> None:
     """Whether the readings of one reference, in time order, are in control."""
-    _evaluate("stability", file, {"column": column, "encoding": encoding}, out, language, json)
+    _evaluate(
+        "stability",
+        file,
+        {"column": column, **pointing(encoding, sheet, header, rows, renamed)},
+        out,
+        language,
+        json,
+    )
 
 
 def _evaluate(

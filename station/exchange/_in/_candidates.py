@@ -3,14 +3,16 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
-from station.exchange._in._cells import Row, cell_at, has_decimals, is_numeral, text_of
+from station.exchange._in._cells import Row, cell_at, has_decimals, is_numeral, text_of, width_of
 from station.exchange._in._grid import Grid
 from station.exchange._in._headings import folded, heading_of, is_named, marks_of, meaning_of
 from station.exchange._in._lookalikes import is_count
-from station.exchange._in._table import place_of
+from station.exchange._in._table import headings_of, place_of
 from station.model import InputError, printable, say
 
+_ROWS_LOOKED_AT = 20
 _CONDITIONS = ("temp", "temperature", "temperatur", "температура")
 _TRIAL_OR_VALUE = ("messung", "измерение", "замер")
 
@@ -59,24 +61,19 @@ def rivals_of(header: Row, below: Sequence[Row], place: int) -> list[int]:
     ]
 
 
-def which_column(grid: Grid, places: Sequence[int]) -> InputError:
-    names = Counter(folded(grid.name_at(place)) for place in places)
-    for name in (grid.name_at(place) for place in places):
-        if name and names[folded(name)] > 1:
-            problem = say(
-                "columns_alike",
-                "Several columns are headed “{column}”. Put the readings in one, or give each "
-                "column a name of its own.",
-                column=printable(name),
-            )
-            return InputError(problem)
-    return InputError(
-        say(
-            "which_column",
-            "The readings could be in {columns}. Name theirs with --column, once for each.",
-            columns=names_at(grid, places),
-        )
+def which_column(grid: Grid) -> InputError:
+    """Names every column that has numbers. One whose heading is not its own goes by its place."""
+    rows = list(grid.body.values())[:_ROWS_LOOKED_AT]
+    places = range(max(map(width_of, (grid.header, *rows))))
+    numeric = [at for at in places if any(is_numeral(cell_at(row, at)) for row in rows)]
+    names = Counter(folded(grid.name_at(at)) for at in places)
+    header: Row = [grid.name_at(at) * (names[folded(grid.name_at(at))] == 1) for at in places]
+    problem = say(
+        "which_column",
+        "The readings could be in {columns}. Name theirs with --column, once for each.",
+        columns=headings_of(replace(grid, above=[], header=header), numeric or places),
     )
+    return InputError(problem)
 
 
 def counted_across(header: Row) -> list[int]:

@@ -53,6 +53,15 @@ class Column:
         return list(map(text_of, self.cells.values()))
 
     def numbers(self, unit: str = "") -> list[Decimal]:
+        self.require_unit(unit)
+        if self.looks_cut:
+            raise self.error(_CUT, next(iter(self.cells)))
+        numbers = [self._number(cell, row) for row, cell in self.cells.items()]
+        for row, problem in _doubts(self.cells, self.separator):
+            raise self.error(problem, row)
+        return numbers
+
+    def require_unit(self, unit: str) -> None:
         """Given a unit, a header that states another is refused."""
         if unit and self.unit not in ("", unit):
             problem = say(
@@ -63,12 +72,6 @@ class Column:
                 unit=unit,
             )
             raise InputError(problem)
-        if self.looks_cut:
-            raise self.error(_CUT, next(iter(self.cells)))
-        numbers = [self._number(cell, row) for row, cell in self.cells.items()]
-        for row, problem in _doubts(self.cells, self.separator):
-            raise self.error(problem, row)
-        return numbers
 
     def require_one_reading(self) -> None:
         """For a column that may hold words too."""

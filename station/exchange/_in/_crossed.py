@@ -11,25 +11,23 @@ from station.exchange._in._candidates import (
 )
 from station.exchange._in._cells import Row, has_digit
 from station.exchange._in._form import with_trials_apart
-from station.exchange._in._grid import Grid, Source
-from station.exchange._in._headings import folded, meaning_of
+from station.exchange._in._grid import Grid
+from station.exchange._in._headings import folded, meaning_of, places_of
 from station.exchange._in._layout import (
     SIDES,
     Layout,
-    doubtful_columns,
     heads_readings,
+    is_in_doubt,
     layout_of,
     trial_place,
 )
+from station.exchange._in._pointing import UNTOLD, Pointing
 from station.exchange._in._rows import Rows
-from station.exchange._in._table import grid_with, places_of
+from station.exchange._in._source import Source
+from station.exchange._in._table import grid_with, headings_of
 from station.model import InputError, Message, say
 
 _ALONE = "–"
-_WHICH = {
-    "part": say("which_column", "No one column names the parts. Name it with --part."),
-    "operator": say("which_column", "No one column names the appraisers. Name it with --operator."),
-}
 _NOBODY = say(
     "unnamed_appraisers",
     "There seem to be several appraisers. Head their column “Appraiser”, or put each name over "
@@ -55,42 +53,58 @@ def read_crossed(
     columns: Sequence[str] = (),
     part: str | None = None,
     operator: str | None = None,
-    encoding: str | None = None,
+    told: Pointing = UNTOLD,
 ) -> Crossed:
-    source = Source(data, encoding)
     names = {"part": part or "part", "operator": operator or "operator"}
     stated = [*columns, *filter(None, (part, operator))]
+    source = Source(data, told, stated)
 
     def is_header(above: Row, row: Row, below: Sequence[Row]) -> bool:
         labels, values = layout_of(above, row, below, names, columns)
         has_stated = all(places_of(row, name) or places_of(above, name) for name in stated)
         return has_stated and any(labels.values()) and heads_readings(list(values), labels, below)
 
-    grid = source.find(is_header) or grid_with(
-        source, list(dict.fromkeys([*names.values(), *(columns or ["value"])]))
-    )
+    grid = source.find(is_header)
+    if grid is None:
+        likely = source.likely()
+        has_stated = all(places_of(likely.header, name) for name in stated)
+        grid = likely if has_stated else grid_with(source, stated)
+        if not any(places_of(grid.header, name) for name in names.values()):
+            raise _which_columns(grid)
     places_named(grid, stated)
     grid = with_trials_apart(grid)
     layout = layout_of(grid.above, grid.header, list(grid.body.values())[:10], names, columns)
     if not layout.values:
-        raise which_column(grid, range(grid.width))
+        raise which_column(grid)
     return _read(grid, layout, stated=bool(columns))
+
+
+def _which_columns(grid: Grid) -> InputError:
+    problem = say(
+        "which_column",
+        "Say which of {columns} is which: the parts with --part, the appraisers with --operator, "
+        "and the readings with --column. If each part has a column, give --column for each, and no "
+        "--part.",
+        columns=headings_of(grid),
+    )
+    return InputError(problem)
 
 
 def _read(grid: Grid, layout: Layout, *, stated: bool) -> Crossed:
     places = list(layout.values)
     rows = Rows(grid, places, layout.labels["operator"])
-    if not stated and (doubtful := doubtful_columns(grid, layout)):
-        raise which_column(grid, doubtful)
-    for side, found in layout.labels.items():
-        if found[1:]:
-            raise InputError(_WHICH[side])
+    if not stated and is_in_doubt(grid, layout):
+        raise which_column(grid)
+    if any(found[1:] for found in layout.labels.values()):
+        raise _which_columns(grid)
     down = {side: rows.labels(found[0]) for side, found in layout.labels.items() if found}
     if "operator" in down:
         down["operator"] = _as_first_spelt(down["operator"])
     across = {
         side: _across(side, grid, layout, down, rows.kept) for side in SIDES if side not in down
     }
+    if not stated and not all(_is_surely_across(side, grid, layout) for side in across):
+        raise _which_columns(grid)
     readings = [rows.column(place).numbers() for place in places]
     cells = [(row, at) for row in range(len(rows.kept)) for at in range(len(places))]
     parts, operators = (
@@ -102,6 +116,17 @@ def _read(grid: Grid, layout: Layout, *, stated: bool) -> Crossed:
     return Crossed(
         parts, operators, values, (*_said(parts, operators, names_at(grid, places)), *notes)
     )
+
+
+def _is_surely_across(side: str, grid: Grid, layout: Layout) -> bool:
+    """D1 and D2 are two characteristics, if some other column could name the parts or people."""
+    if all(side in marks or "letter" not in marks for marks in layout.values.values()):
+        return True
+    taken = {*layout.values, *(at for places in layout.labels.values() for at in places)}
+    others = (grid.name_at(at) for at in range(grid.width) if at not in taken)
+    could_be = (None, "index") if side == "part" else (None,)
+    named = (name for name in others if name and meaning_of(name.split()[0]) != "summary")
+    return not any(meaning_of(name) in could_be for name in named)
 
 
 def _as_first_spelt(names: Sequence[str]) -> list[str]:
@@ -126,11 +151,11 @@ def _across(
     known = {*layout.values, *layout.labels["part"]}
     others = [cell for at, cell in enumerate(grid.header) if at not in known and cell != ""]
     if not every[1:] and "short summary" in map(meaning_of, others):
-        raise which_column(grid, range(grid.width))
+        raise which_column(grid)
     if side == "operator" and all(map(meaning_of, others)):
         _require_nobody(grid, layout, kept)
         return [_ALONE] * len(every)
-    raise InputError(_WHICH[side])
+    raise _which_columns(grid)
 
 
 def _require_nobody(grid: Grid, layout: Layout, kept: Sequence[int]) -> None:

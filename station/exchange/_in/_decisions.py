@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from station.exchange._in._pointing import UNTOLD, Pointing
 from station.exchange._in._table import Table, read_table
 from station.model import InputError, printable, say
 
@@ -17,8 +18,8 @@ class Decisions:
     references: dict[str, bool]
 
 
-def read_decisions(data: bytes, encoding: str | None = None) -> Decisions:
-    table = read_table(data, ("part", "operator", "value"), ("reference",), encoding)
+def read_decisions(data: bytes, told: Pointing = UNTOLD) -> Decisions:
+    table = read_table(data, ("part", "operator", "value"), ("reference",), told)
     parts, operators = _filled(table, "part"), _filled(table, "operator")
     references: dict[str, bool] = {}
     if "reference" in table:

@@ -3,6 +3,7 @@
 from decimal import Decimal
 from typing import NamedTuple
 
+from station.exchange._in._pointing import UNTOLD, Pointing
 from station.exchange._in._table import read_table
 
 
@@ -14,7 +15,7 @@ class FitList(NamedTuple):
     names: list[str]
 
 
-def read_fit_list(data: bytes, encoding: str | None = None) -> FitList:
-    table = read_table(data, ("housing", "journal"), ("id",), encoding)
+def read_fit_list(data: bytes, told: Pointing = UNTOLD) -> FitList:
+    table = read_table(data, ("housing", "journal"), ("id",), told)
     sizes = table.numbers("housing", "mm"), table.numbers("journal", "mm")
     return FitList(*sizes, table.texts("id") if "id" in table else [])

@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from station.exchange._in._cells import Cell, text_of
+from station.exchange._in._cells import Cell, Row, text_of
 
 # Case folding turns the micro sign into the Greek letter.
 UNITS = {"μm": "µm", "um": "µm", "мкм": "µm", "mm": "mm", "мм": "mm"}
@@ -14,6 +14,7 @@ _OF_CHARACTERISTICS = re.compile(
     r"(?:s? ?(?:name|id|no|number|#|description|nr|nummer|bezeichnung))?"
 )
 _LONGEST = 120
+_PLACE = re.compile(r"#([1-9]\d{0,3})")
 _WITH_UNIT = re.compile(rf"(.+?)(?: ?[(\[]([^()\[\]]*)[)\]]|(?:, ?| in |[ _])({'|'.join(UNITS)}))")
 _NUMBERING = re.compile(r"^(?:номер|№|nr|no) ?(?=\w{4})| ?(?:№|#)$| (?:no|nr|number|num|id|name)$")
 
@@ -133,3 +134,16 @@ def marks_of(cell: Cell) -> dict[str, str]:
         else:
             return {}
     return marks
+
+
+def places_of(header: Row, name: str) -> list[int]:
+    """Under that very name, or at a place like #3, or else under a usual word for it."""
+    exact = [place for place, cell in enumerate(header) if is_named(cell, name)]
+    numbered = _PLACE.fullmatch(name)
+    if numbered and not exact:
+        return [int(numbered[1]) - 1]
+    return exact or [place for place, cell in enumerate(header) if meaning_of(cell) == name]
+
+
+def is_a_place(name: str) -> bool:
+    return bool(_PLACE.fullmatch(name))

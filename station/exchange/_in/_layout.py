@@ -10,9 +10,8 @@ from station.exchange._in._candidates import (
 from station.exchange._in._cells import Cell, Row, cell_at, is_numeral, text_of
 from station.exchange._in._form import headings
 from station.exchange._in._grid import Grid
-from station.exchange._in._headings import marks_of, meaning_of
+from station.exchange._in._headings import marks_of, meaning_of, places_of
 from station.exchange._in._rows import begins_readings
-from station.exchange._in._table import places_of
 
 SIDES = ("part", "operator")
 # Beside A1 and A2, R1 may be a range as well as a person's trial.
@@ -69,31 +68,38 @@ def heads_readings(
     return begins_readings(below, values[0])
 
 
-def doubtful_columns(grid: Grid, layout: Layout) -> list[int]:
-    """The columns to choose among, unless their headings settle it."""
+def is_in_doubt(grid: Grid, layout: Layout) -> bool:
+    """Whether the headings leave it open which columns have the readings."""
     places, every = list(layout.values), layout.values.values()
+    header: Row = [grid.name_at(at) for at in range(grid.width)]
+    below = list(grid.body.values())[:10]
+    taken = {*places, *(at for found in layout.labels.values() for at in found)}
     if not places[1:]:
-        header: Row = [grid.name_at(at) for at in range(grid.width)]
-        rivals = rivals_of(header, list(grid.body.values())[:10], places[0])
-        labels = {at for found in layout.labels.values() for at in found}
-        return [*places, *others] if (others := [x for x in rivals if x not in labels]) else []
+        return not taken.issuperset(rivals_of(header, below, places[0]))
     numbered = {each["letter"] for each in every if {"letter", "number"} <= set(each)}
-    if numbered & _OF_SUMMARIES and len({each.get("letter") for each in every}) > 1:
-        return places
-    # Where the rows give the trial too, D1 and D2 are two characteristics.
-    if numbered and all(layout.labels.values()) and _numbers_trials(grid, layout):
-        return places
+    if numbered:
+        is_of_summaries = numbered & _OF_SUMMARIES and len({x.get("letter") for x in every}) > 1
+        # Where the rows give the trials, D1 and D2 are two characteristics.
+        are_sizes = all(layout.labels.values()) and (len(numbered) > 1 or _repeats(grid, layout))
+        unknown = (at for at in unknown_numbers(header, below) if at not in taken)
+        has_rivals = any(meaning_of(grid.name_at(at).split()[0]) != "summary" for at in unknown)
+        if is_of_summaries or are_sizes or has_rivals:
+            return True
     # A lone letter among trials is their mean or range; an R or S among letters may be a person.
     letters = ["letter" in each and each["letter"] not in numbered for each in every]
-    initials = [at for at, cell in enumerate(grid.header) if cell in ("R", "S")]
-    if all(letters) and initials:
-        return sorted({*places, *initials})
-    return places if not all(every) or any(letters) != all(letters) else []
+    if all(letters) and {"R", "S"} & set(grid.header):
+        return True
+    return not all(every) or any(letters) != all(letters)
 
 
-def _numbers_trials(grid: Grid, layout: Layout) -> bool:
+def _repeats(grid: Grid, layout: Layout) -> bool:
+    """Whether a part and an appraiser have more than one row."""
+    rows = [number for number, row in grid.body.items() if not grid.is_header(row)]
+    parts, people = (grid.texts(places[0], rows) for places in layout.labels.values())
+    pairs = [pair for pair in zip(parts, people, strict=True) if all(pair)]
     place = trial_place(grid, layout)
-    return place is not None and len(set(grid.texts(place, list(grid.body))) - {""}) > 1
+    trials = set(grid.texts(place, rows)) - {""} if place is not None else set()
+    return len(set(pairs)) < len(pairs) or len(trials) > 1
 
 
 def trial_place(grid: Grid, layout: Layout) -> int | None:

@@ -1,14 +1,23 @@
 """Whether a table's rows are one study, and not several that would be pooled."""
 
 from bisect import bisect
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Sequence
 
-from station.exchange._in._cells import cell_at, has_decimals
+from station.exchange._in._cells import Cell, cell_at, has_decimals
 from station.exchange._in._grid import Grid
-from station.exchange._in._headings import UNITS, folded, meaning_of, names_characteristics
-from station.model import InputError, Message, printable, say
+from station.exchange._in._headings import (
+    UNITS,
+    folded,
+    heading_of,
+    meaning_of,
+    names_characteristics,
+)
+from station.model import InputError, printable, say
 
+_REFERENCES = (
+    *("reference", "reference value", "ref", "master", "standard", "true value"),
+    *("referenz", "referenzwert", "normal", "эталон", "опорное значение"),
+)
 _UNITS = UNITS | dict.fromkeys(("in", "inch"), "in")
 
 
@@ -21,7 +30,8 @@ def require_one_characteristic(grid: Grid, values: Sequence[int], kept: Sequence
         ):
             problem = say(
                 "several_characteristics",
-                "Column “{column}” names several characteristics. Keep the rows of one.",
+                "Column “{column}” names several characteristics. Choose the rows of one, with "
+                "--rows.",
                 column=printable(name),
             )
             raise InputError(problem)
@@ -34,39 +44,38 @@ def require_one_characteristic(grid: Grid, values: Sequence[int], kept: Sequence
             raise InputError(problem)
 
 
-def notes_on_headers(grid: Grid, values: Sequence[int], kept: Sequence[int]) -> Iterator[Message]:
-    """A header that comes again is a page break if the numbering runs on, and a second table if
-    the labels begin anew. Otherwise only the user can tell."""
-    again = {bisect(kept, n): n for n, row in grid.body.items() if grid.is_header(row)}
-    breaks = {at: number for at, number in again.items() if 0 < at < len(kept)}
-    if not breaks:
-        return
+def require_one_table(grid: Grid, values: Sequence[int], kept: Sequence[int]) -> None:
+    """A header that comes again is a page break if new labels follow. Else the user says."""
+    headers = (number for number, row in grid.body.items() if grid.is_header(row))
+    breaks = [number for number in headers if kept and kept[0] < number < kept[-1]]
     after = (at for at in range(max(values) + 1, grid.width) if _numbers_rows(grid, at))
     places = [*sorted(set(range(max(values))) - set(values)), *after]
-    if any(_runs_on(grid.texts(place, kept)) for place in places):
-        return
-    labels = [tuple(cell_at(grid.body[number], at) for at in places) for number in kept]
-    for at, number in breaks.items():
-        if labels[at] == labels[0] != labels[at - 1]:
-            problem = say(
-                "second_table",
-                "A second table begins in row {row}. Keep one, or delete that row to read both "
-                "as one.",
-                row=number,
-            )
-            raise InputError(problem)
-    yield say(
-        "header_again",
-        "The header comes again in row {row}. The rows above and below it were read as one table.",
-        row=min(breaks.values()),
-    )
+
+    def labels_at(index: int) -> list[Cell]:
+        return [cell_at(grid.body[kept[index]], at) for at in places]
+
+    for again in (number for number in breaks if labels_at(bisect(kept, number)) == labels_at(0)):
+        problem = say(
+            "second_table",
+            "The header comes again in row {row}, so a second table may begin there. Say which "
+            "rows to read, with --rows.",
+            row=again,
+        )
+        raise InputError(problem)
 
 
 def _numbers_rows(grid: Grid, place: int) -> bool:
     return meaning_of(grid.name_at(place)) in ("index", "part", "operator", "trial", "subgroup")
 
 
-def _runs_on(marks: Sequence[str]) -> bool:
-    if not all(mark.isdecimal() and len(mark) < 20 for mark in marks):
-        return False
-    return all(int(one) < int(other) for one, other in pairwise(marks))
+def require_one_reference(grid: Grid, values: Sequence[int], kept: Sequence[int]) -> None:
+    for place in (at for at in range(grid.width) if at not in values):
+        name = heading_of(grid.name_at(place)).name
+        if name in _REFERENCES and len(set(grid.texts(place, kept)) - {""}) > 1:
+            problem = say(
+                "several_references",
+                "Column “{column}” has several references, and this study is of one. Choose its "
+                "rows with --rows, or make a study of linearity.",
+                column=printable(grid.name_at(place)),
+            )
+            raise InputError(problem)

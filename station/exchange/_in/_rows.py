@@ -17,7 +17,7 @@ from station.exchange._in._column import Column
 from station.exchange._in._grid import Grid
 from station.exchange._in._headings import UNITS, folded, meaning_of
 from station.exchange._in._lookalikes import no_readings
-from station.exchange._in._one_table import notes_on_headers, require_one_characteristic
+from station.exchange._in._one_table import require_one_characteristic, require_one_table
 from station.model import InputError, Message, printable, say
 
 _MOST_SPANS = 12
@@ -36,18 +36,21 @@ class Rows:
         self._seen = Counter(
             (at, cell) for row in grid.body.values() for at, cell in enumerate(row)
         )
-        others = no_readings(grid, values)
-        self.kept = [
-            n for n, row in grid.body.items() if not (n in others or self._is_no_reading(row))
-        ]
+        self.kept = [number for number, row in grid.body.items() if not grid.is_header(row)]
+        if not grid.pointed:
+            others = no_readings(grid)
+            self.kept = [
+                n for n in self.kept if not (n in others or self._is_no_reading(grid.body[n]))
+            ]
         while self.kept and self._is_empty(grid.body[self.kept[-1]]):
             self.kept.pop()
         self.left_out = sorted(set(grid.body) - set(self.kept))
         grid.require_even(self.kept)
-        self._require_no_stranger()
-        self._require_numbered_trials()
         require_one_characteristic(grid, values, self.kept)
-        self._notes = list(notes_on_headers(grid, values, self.kept))
+        if not grid.pointed:
+            self._require_no_stranger()
+            self._require_numbered_trials()
+            require_one_table(grid, values, self.kept)
 
     def column(self, place: int) -> Column:
         return Column.of(self._grid, place, self.kept)
@@ -79,7 +82,6 @@ class Rows:
                 "Left out as limits, summaries or notes: rows {rows}.",
                 rows=", ".join(listed + ["…"] * (len(spans) > _MOST_SPANS)),
             )
-        yield from self._notes
 
     def _is_numbered(self, place: int) -> bool:
         cells = [cell_at(row, place) for row in self._grid.body.values()]
@@ -90,7 +92,7 @@ class Rows:
 
     def _is_no_reading(self, row: Row) -> bool:
         is_word = not is_numeral(cell_at(row, self._values[0]))
-        if self._grid.is_header(row) or (is_word and _gives_units(row, self._values[0])):
+        if is_word and _gives_units(row, self._values[0]):
             return True
         # A word beside a numbered reading is a note on it.
         before = [place for place in self._labels if cell_at(row, place) != ""]
@@ -181,8 +183,8 @@ def _odd_row(number: int, label: str) -> InputError:
     return InputError(
         say(
             "odd_row",
-            "Row {row} has “{label}” where the others have a number. If it is a limit or "
-            "a summary, delete it; if it is a reading, number it.",
+            "Row {row} has “{label}” where the others have a number. It may be a limit or "
+            "a summary. Say which rows to read, with --rows.",
             row=number,
             label=printable(label[:40]),
         )

@@ -15,11 +15,14 @@ from station.exchange._in._candidates import (
 )
 from station.exchange._in._cells import Row, cell_at, is_numeral
 from station.exchange._in._column import Column
-from station.exchange._in._grid import Grid, Source
-from station.exchange._in._headings import heading_of, is_named, marks_of, meaning_of
-from station.exchange._in._lookalikes import require_no_unheaded
+from station.exchange._in._grid import Grid
+from station.exchange._in._headings import heading_of, is_named, marks_of, meaning_of, places_of
+from station.exchange._in._lookalikes import has_unheaded_numbers
+from station.exchange._in._one_table import require_one_reference
+from station.exchange._in._pointing import UNTOLD, Pointing
 from station.exchange._in._rows import Rows, begins_readings
-from station.exchange._in._table import grid_with, places_of
+from station.exchange._in._source import Source
+from station.exchange._in._table import grid_with
 from station.model import InputError, Message, say
 
 PAIRED = ("first", "second")
@@ -32,6 +35,8 @@ class StudyData:
 
     groups: list[list[Decimal]]
     said: tuple[Message, ...]
+    # Those that a Q-DAS file states.
+    limits: tuple[Decimal | None, Decimal | None] = (None, None)
 
 
 @dataclass(frozen=True)
@@ -42,9 +47,9 @@ class Pairs:
     said: tuple[Message, ...]
 
 
-def read_pairs(data: bytes, encoding: str | None = None) -> Pairs:
+def read_pairs(data: bytes, told: Pointing = UNTOLD) -> Pairs:
     """Two series on the same parts, in µm."""
-    grid = grid_with(Source(data, encoding), PAIRED)
+    grid = grid_with(Source(data, told), PAIRED)
     places = places_named(grid, PAIRED)
     rows = Rows(grid, places)
     first, second = map(rows.column, places)
@@ -58,15 +63,20 @@ def read_series(
     data: bytes,
     columns: Sequence[str] = (),
     subgroup: str | None = None,
-    encoding: str | None = None,
+    told: Pointing = UNTOLD,
+    *,
+    of_one_part: bool = False,
 ) -> StudyData:
-    source, named = Source(data, encoding), (*columns, *filter(None, [subgroup]))
+    named = (*columns, *filter(None, [subgroup]))
+    source = Source(data, told, named)
     grid = grid_with(source, named) if columns else _found(source, named)
     by = places_named(grid, [subgroup])[0] if subgroup else None
     places = places_named(grid, columns) if columns else _places(grid, by)
     rows = Rows(grid, places)
-    if not (columns or places[1:]):
-        require_no_unheaded(grid, places[0], rows.kept)
+    if not (columns or places[1:]) and has_unheaded_numbers(grid, places[0], rows.kept):
+        raise which_column(grid)
+    if of_one_part:
+        require_one_reference(grid, places, rows.kept)
     read = [_by_row(rows.column(place), gaps=place != places[0]) for place in places]
     groups = [[column[n] for column in read if n in column] for n in rows.kept]
     notes = list(rows.said())
@@ -87,7 +97,7 @@ def read_series(
             groups=len(groups),
             columns=names,
         )
-    return StudyData(groups, (counted, *notes))
+    return StudyData(groups, (counted, *notes), source.limits.get(grid.sheet, (None, None)))
 
 
 def _found(source: Source, named: Sequence[str]) -> Grid:
@@ -107,13 +117,22 @@ def _found(source: Source, named: Sequence[str]) -> Grid:
         return all(places_of(row, name) for name in named)
 
     def has_the_name(_: Row, row: Row, below: Sequence[Row]) -> bool:
-        has_it = any(is_named(cell, "value") for cell in row)
+        reach = max(map(len, below), default=len(row))
+        has_it = any(is_named(cell, "value") for cell in row[:reach])
         return has_it and has_named(row) and not _is_upper(row, below)
 
     if not named and (turned := source.bare_row()):
         return turned
     grid = source.find(has_the_name) or source.find(has_values) or source.find(has_numbers)
-    return grid or (not named and source.bare_column()) or grid_with(source, ("value", *named))
+    grid = grid or (None if named else source.bare_column())
+    if grid:
+        return grid
+    likely = source.likely()
+    if named or not likely.body:
+        return grid_with(source, ("value", *named))
+    if not likely.top or any(map(is_numeral, likely.header)):
+        raise which_column(likely)
+    return likely
 
 
 def _is_upper(row: Row, below: Sequence[Row]) -> bool:
@@ -123,7 +142,7 @@ def _is_upper(row: Row, below: Sequence[Row]) -> bool:
 
 
 def _places(grid: Grid, by: int | None) -> list[int]:
-    if not grid.top:
+    if not grid.top and grid.width == 1:
         return [0]
     if not (single := places_of(grid.header, "value")) and (across := counted_across(grid.header)):
         return across
@@ -131,9 +150,9 @@ def _places(grid: Grid, by: int | None) -> list[int]:
     numeric = [at for at in single if any(is_numeral(cell_at(row, at)) for row in below)]
     places = [at for at in numeric or single or unknown_numbers(grid.header, below) if at != by]
     if len(places) != 1:
-        raise which_column(grid, places or range(grid.width))
-    if single and (rivals := [at for at in rivals_of(grid.header, below, places[0]) if at != by]):
-        raise which_column(grid, [*places, *rivals])
+        raise which_column(grid)
+    if single and set(rivals_of(grid.header, below, places[0])) - {by}:
+        raise which_column(grid)
     return places
 
 

@@ -39,7 +39,7 @@ _LONG_KEY = re.compile(
 def is_toml(name: str, data: bytes, encoding: str | None) -> bool:
     """Tell TOML from a part list: by the file's ending, or else by whether it sets a key."""
     ending = name.lower().rpartition(".")[2]
-    if ending in ("toml", "csv", "tsv", "xlsx", "xls"):
+    if ending in ("toml", "csv", "tsv", "xlsx", "xls", "dfq", "dfd"):
         return ending == "toml"
     return not is_workbook(data) and bool(_SETS_A_KEY.search(decode(data, encoding)))
 

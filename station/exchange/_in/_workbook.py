@@ -36,7 +36,7 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def sheets(data: bytes) -> list[list[Row]]:
+def sheets(data: bytes) -> dict[str, list[Row]]:
     """The rows of each visible sheet, from its cell A1."""
     from python_calamine import CalamineError, CalamineWorkbook
 
@@ -52,7 +52,7 @@ def sheets(data: bytes) -> list[list[Row]]:
             "This workbook is damaged, locked or of another kind. Save it as XLSX or CSV.",
         )
         raise InputError(problem) from None
-    return [_rows(grid, failed[name]) for name, grid in grids.items()]
+    return {name: _rows(grid, failed[name]) for name, grid in grids.items()}
 
 
 def _rows(grid: Sequence[Sequence[object]], failed: _Failed) -> list[Row]:

@@ -1,12 +1,13 @@
 """Today's recipes and tooling. Thousands are searched at a keystroke, so they are cached."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from station.judgement import tooling_problems
 from station.lots import identity
-from station.methods import Setup, parse_recipe, parse_tooling, set_up
+from station.methods import Setup, parse_recipe, parse_tooling, set_up, two_devices
 from station.model import (
     CheckStandard,
     Device,
@@ -21,7 +22,7 @@ from station.model import (
 )
 from station.store import Store
 
-DUE_SOON_DAYS = 30
+DUE_SOON_DAYS, _LONGEST_INTERVAL_YEARS = 30, 10
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,12 @@ class Tool:
     tooling: Tooling
     retired: bool
     recalled: bool = False
+    # The other devices that are in use in its place.
+    rivals: tuple[str, ...] = ()
+
+    @property
+    def problems(self) -> list[Message]:
+        return [*self.tooling.faults(), *(two_devices(self.tooling.id, x) for x in self.rivals)]
 
     @property
     def device(self) -> Device | None:
@@ -154,7 +161,7 @@ class Catalogue:
             tools = self._read(DocumentKind.TOOLING, *key)
             cache[key] = (
                 {document.id: Listed(document, retired) for document, retired in recipes},
-                [Tool(x, parse_tooling(x.content), retired) for x, retired in tools],
+                with_rivals([Tool(x, parse_tooling(x.content), retired) for x, retired in tools]),
             )
         return cache[key]
 
@@ -162,6 +169,27 @@ class Catalogue:
         retired = self._store.documents.retired(kind, station)
         current = self._store.documents.current(kind, station, own=own)
         return [(x, x.id in retired) for x in sorted(current, key=lambda x: in_order(x.id))]
+
+
+def with_rivals(tools: list[Tool]) -> list[Tool]:
+    def place_of(tool: Tool) -> object:
+        """A plant's device for any bench gives way to a bench's own."""
+        assert tool.device
+        return tool.device.post, tool.device.bench, bool(tool.document.origin)
+
+    places = defaultdict(list)
+    for tool in (each for each in tools if each.device and each.in_use):
+        places[place_of(tool)].append(tool.tooling.id)
+    rivals = {x: tuple(y for y in names if y != x) for names in places.values() for x in names}
+    return [replace(x, rivals=rivals[x.tooling.id]) if x.tooling.id in rivals else x for x in tools]
+
+
+def odd_dates(tooling: Tooling) -> Iterator[Message]:
+    today = now().date()
+    if tooling.calibrated_on and tooling.calibrated_on > today:
+        yield say("odd_date", "The day of its calibration is still to come. Check it.")
+    elif tooling.calibration_due.year > today.year + _LONGEST_INTERVAL_YEARS:
+        yield say("odd_date", "Its next calibration is over ten years away. Check the date.")
 
 
 def fitting(setup: Setup, tools: list[Tool]) -> dict[str, Message | None]:

@@ -112,6 +112,7 @@ def _of_lot(store: Store, recipes: Mapping[str, Listed], lot: Lot) -> list[Offer
 def _of_job(recipes: Mapping[str, Listed], job: Job, lot: Lot | None) -> Offer:
     """Offers the job again, with the lot's name and details as QA may have corrected them."""
     tooling = job.tooling.id if job.tooling else None
+    job = lot.summary.current.applied_to(job) if lot else job
     known = {"tooling": tooling, "lot": job.lot, "melt": job.melt, **job.given()}
     if lot:
         known |= {**lot.summary.particulars.given(), "lot": lot.name}

@@ -7,7 +7,14 @@ from functools import partial
 from typing import cast
 
 from station import statistics
-from station.exchange import read_crossed, read_decisions, read_pairs, read_series, read_table
+from station.exchange import (
+    as_number,
+    read_crossed,
+    read_decisions,
+    read_pairs,
+    read_series,
+    read_table,
+)
 from station.language import Language
 from station.model import InputError, Message, now, printable, say
 from station.reports._from_file._options import StudyOptions
@@ -57,7 +64,9 @@ def evaluate_study(data: bytes, options: StudyOptions, language: Language) -> Ev
 
 def _capability(data: bytes, options: StudyOptions) -> _Result:
     limits = options.limits()
-    series = read_series(data, options.column, options.subgroup, options.encoding)
+    series = read_series(data, options.column, options.subgroup, options)
+    if limits == (None, None):
+        limits = as_number(series.limits[0]), as_number(series.limits[1])
     groups = [list(map(float, group)) for group in series.groups]
     result = statistics.capability(groups, *limits, options.spread)
     report = partial(capability_report, result, groups)
@@ -67,7 +76,7 @@ def _capability(data: bytes, options: StudyOptions) -> _Result:
 def _grr(data: bytes, options: StudyOptions) -> _Result:
     width = None if options.tolerance is None else options.width()
     threshold = options.threshold()
-    read = read_crossed(data, options.column, options.part, options.operator, options.encoding)
+    read = read_crossed(data, options.column, options.part, options.operator, options)
     values = list(map(float, read.values))
     result = statistics.gauge_rr(read.parts, read.operators, values, width, threshold)
     return _Result(_grr_json(result), read.said, partial(grr_report, result))
@@ -75,7 +84,7 @@ def _grr(data: bytes, options: StudyOptions) -> _Result:
 
 def _type1(data: bytes, options: StudyOptions) -> _Result:
     true, width = float(options.number("reference")), options.width()
-    series = read_series(data, options.column, encoding=options.encoding)
+    series = read_series(data, options.column, told=options, of_one_part=True)
     values = [float(value) for group in series.groups for value in group]
     result = statistics.type1(values, true, width)
     figures = asdict(result) | _picked(result, "cg", "cgk", "bias", "too_coarse", "passed")
@@ -83,7 +92,7 @@ def _type1(data: bytes, options: StudyOptions) -> _Result:
 
 
 def _linearity(data: bytes, options: StudyOptions) -> _Result:
-    table = read_table(data, ("reference", "value"), encoding=options.encoding)
+    table = read_table(data, ("reference", "value"), told=options)
     references, values = (list(map(float, table.numbers(x))) for x in ("reference", "value"))
     result = statistics.linearity(references, values)
     said = say(
@@ -97,7 +106,7 @@ def _linearity(data: bytes, options: StudyOptions) -> _Result:
 
 
 def _attribute(data: bytes, options: StudyOptions) -> _Result:
-    read = read_decisions(data, options.encoding)
+    read = read_decisions(data, options)
     result = statistics.agreement(read.parts, read.operators, read.decisions, read.references)
     said = say(
         "read.attribute",
@@ -110,7 +119,7 @@ def _attribute(data: bytes, options: StudyOptions) -> _Result:
 
 
 def _stability(data: bytes, options: StudyOptions) -> _Result:
-    series = read_series(data, options.column, encoding=options.encoding)
+    series = read_series(data, options.column, told=options, of_one_part=True)
     values = [value for group in series.groups for value in group]
     # The gauge's step is taken to be the last place that the file has.
     step = min((10.0 ** int(value.as_tuple().exponent) for value in values), default=0)
@@ -125,7 +134,7 @@ def _stability(data: bytes, options: StudyOptions) -> _Result:
 def _rig(data: bytes, options: StudyOptions) -> _Result:
     kind = cast("RigStudy", options.kind)
     limit = options.rig_limit(kind)
-    pairs = read_pairs(data, options.encoding)
+    pairs = read_pairs(data, options)
     _require_a_study(pairs.first, pairs.second, has_unit=pairs.has_unit)
     first, second = ([um * MICROMETRE for um in each] for each in (pairs.first, pairs.second))
     result = RigResult(kind, first, second, limit=limit)

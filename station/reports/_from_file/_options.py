@@ -3,8 +3,9 @@
 from decimal import Decimal
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
+from station.exchange import Pointing
 from station.model import InputError, parse_number, say
 from station.reports._layouts._rig_form import RigStudy
 from station.reports._layouts._statistics_words import explain_problem
@@ -14,9 +15,7 @@ from station.statistics import Problem, StatisticsError
 _Text = Annotated[str, Field(max_length=120)]
 
 
-class StudyOptions(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
-
+class StudyOptions(Pointing):
     kind: Literal[
         "capability",
         "grr",
@@ -28,7 +27,6 @@ class StudyOptions(BaseModel):
         "comparability",
     ]
     name: str = Field(default="", max_length=500, description="The file's, for the report.")
-    encoding: _Text | None = None
     column: list[_Text] = Field(default=[], max_length=100)
     subgroup: _Text | None = None
     part: _Text | None = None

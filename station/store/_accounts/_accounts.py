@@ -68,9 +68,11 @@ class Accounts:
     def add(self, user: User, password: str, actor: str) -> None:
         row = user.model_dump(mode="json") | {"password_hash": _hashed(password)}
         with self._journal.writing() as writer:
-            if writer.connection.scalar(select(users.c.name).where(users.c.name == user.name)):
-                taken = say("user_exists", "{name} has an account already.", name=user.name)
-                raise InputError(taken)
+            for name in writer.connection.scalars(select(users.c.name)).all():
+                if name.casefold() == user.name.casefold():
+                    raise InputError(
+                        say("user_exists", "{name} has an account already.", name=name)
+                    )
             writer.connection.execute(users.insert(), row)
             writer.append(AccountChanged(user=user, change=AccountChange.ADDED), actor)
 
@@ -209,7 +211,7 @@ class Accounts:
                 )
             badge = hashes.get("badge_hash")
             if badge:
-                _require_free(writer.connection, badge, user)
+                _free(writer, badge, user, actor)
             rewrite(writer, user, actor, change, **hashes)
 
     def _change(self, name: str, actor: str, change: AccountChange, **fields: object) -> None:
@@ -238,11 +240,14 @@ def last_admin(name: str) -> ConflictError:
     )
 
 
-def _require_free(connection: Connection, badge_hash: str, user: User) -> None:
-    others = select(users.c.name).where(users.c.badge_hash == badge_hash, users.c.name != user.name)
-    holder = connection.scalar(others)
+def _free(writer: Writer, badge_hash: str, user: User, actor: str) -> None:
+    """Takes the badge from whoever had it, if they are no longer an active operator."""
+    others = select(users).where(users.c.badge_hash == badge_hash, users.c.name != user.name)
+    holder = writer.connection.scalar(others.with_only_columns(users.c.name).where(*_OPERATORS))
     if holder:
         raise ConflictError(say("badge_taken", "This badge belongs to {name}.", name=holder))
+    for row in writer.connection.execute(others).all():
+        rewrite(writer, user_of(row._mapping), actor, AccountChange.BADGE, badge_hash=None)
 
 
 def _badge_hash(badge: str) -> str:

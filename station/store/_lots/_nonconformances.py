@@ -1,7 +1,5 @@
 """Nonconformance reports. There are few, so they are read straight from the journal."""
 
-import hashlib
-from base64 import b64decode, b64encode
 from typing import Any
 
 from sqlalchemy import Connection
@@ -67,11 +65,11 @@ class Nonconformances:
         return report
 
     def attach(self, number: str, name: str, data: bytes, actor: str) -> Nonconformance:
-        file = Attached(name=name, digest=hashlib.sha256(data).hexdigest(), size=len(data))
+        file = Attached.of(name, data)
         with self._journal.writing() as writer:
             report = _named(writer.connection, number)
             files = (*(each for each in report.attachments if each.digest != file.digest), file)
-            content = FileContent(base64=b64encode(data).decode())
+            content = FileContent.of(data)
             return self.change(writer, report, actor, content, attachments=files)
 
     def file(self, number: str, digest: str) -> tuple[Attached, bytes]:
@@ -82,7 +80,7 @@ class Nonconformances:
             for file in event.report.attachments if event.report.number == number else ():
                 if file.digest == digest:
                     content = unpack(FileContent, self._journal.attachment(entry.number))
-                    return file, b64decode(content.base64)
+                    return file, content.data
         raise NotFoundError(say("not_found", "There is nothing at this address."))
 
 

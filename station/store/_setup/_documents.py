@@ -70,6 +70,14 @@ class Documents:
             added = {place: self._add(writer, new[place], author) for place in order}
             return [added[place] for place in range(len(new))]
 
+    def foresee(self, new: Sequence[Recipe | Tooling]) -> list[tuple[Document | None, bool]]:
+        """Each one's newest version, and whether `add` would make another."""
+        stored = {
+            (x.kind, x.id): x for kind in {_identity(x)[0] for x in new} for x in self.current(kind)
+        }
+        lasts = [stored.get(_identity(each)) for each in new]
+        return [(x, not (x and says_the_same(x, its))) for x, its in zip(lasts, new, strict=True)]
+
     def revise(self, new: Recipe | Tooling, based_on: int, author: str) -> tuple[Document, bool]:
         """As `add`, but refused unless `based_on` is the newest version (0 for a new document)."""
         with self._journal.writing() as writer:
@@ -225,10 +233,12 @@ class Documents:
     ) -> tuple[Document, bool]:
         kind, name = _identity(new)
         last = _last_version(writer, new)
-        if last and _says_the_same(last, new):
+        if last and says_the_same(last, new):
             return last, False
         if last:
             require_own(self._journal, last)
+        else:
+            _require_no_namesake(writer, kind, name)
         if isinstance(new, CheckStandard):
             _require_usable(writer, new)
         # Defaults are stored too, so that changing one later cannot change an old verdict.
@@ -284,6 +294,21 @@ def _named(station: str, kind: DocumentKind, name: str) -> Select[Any]:
 def _last_version(writer: Writer, new: Recipe | Tooling | Rules) -> Document | None:
     row = writer.connection.execute(_named(writer.head.station, *_identity(new)).limit(1)).first()
     return _from_row(row) if row else None
+
+
+def _require_no_namesake(writer: Writer, kind: DocumentKind, name: str) -> None:
+    ours = (documents.c.station == writer.head.station, documents.c.kind == kind.value)
+    spellings = {name.lower(), name.upper(), name.capitalize(), name.title()}
+    # SQLite folds only Latin letters by itself.
+    alike = (func.lower(documents.c.name) == name.lower()) | documents.c.name.in_(spellings)
+    other = writer.connection.scalar(select(documents.c.name).where(*ours, alike).limit(1))
+    if other:
+        problem = say(
+            "namesake",
+            "There is “{other}” already. Use that spelling, or another name.",
+            other=other,
+        )
+        raise InputError(problem.at(printable(name)))
 
 
 def _require_usable(writer: Writer, standard: CheckStandard) -> None:
@@ -351,13 +376,13 @@ def overtaken(name: str, last: Document | None, based_on: int) -> Message:
         return say("id_taken", "“{name}” exists already. Edit it, or choose another ID.", name=name)
     return say(
         "stale_version",
-        "{author} has saved version {version} meanwhile. Open it and make your change again.",
+        "{author} has saved version {version} meanwhile.",
         author=last.author,
         version=last.version,
     )
 
 
-def _says_the_same(stored: Document, new: Recipe | Tooling | Rules) -> bool:
+def says_the_same(stored: Document, new: Recipe | Tooling | Rules) -> bool:
     try:
         old = type(new).model_validate(stored.content)
     except ValueError:

@@ -12,6 +12,7 @@ from station.model import (
     DocumentKind,
     Drafted,
     InputError,
+    Message,
     NotFoundError,
     Recipe,
     Tooling,
@@ -19,7 +20,13 @@ from station.model import (
     say,
 )
 from station.store._journal._chain import Journal, Writer, entries_of
-from station.store._setup._documents import Documents, overtaken, require_own, versions_of
+from station.store._setup._documents import (
+    Documents,
+    overtaken,
+    require_own,
+    says_the_same,
+    versions_of,
+)
 
 
 @dataclass(frozen=True)
@@ -42,17 +49,37 @@ class Drafts:
         return _named(self.all(), name)
 
     def save(
-        self, new: Sequence[Recipe | Tooling], author: str, based_on: int | None = None
-    ) -> list[Document]:
-        """Save all the drafts or none. Each replaces any earlier draft of its recipe."""
+        self,
+        new: Sequence[Recipe | Tooling],
+        author: str,
+        based_on: int | None = None,
+        replaces: int | None = None,
+    ) -> list[tuple[Document, bool]]:
+        """Saves all the drafts or none. One that changes nothing is not made.
+
+        Each replaces its author's earlier draft; someone else's, only if it `replaces` that number.
+        """
         with self._journal.writing() as writer:
+            drafts, unchanged = self._open(writer.connection), {}
             for recipe in new:
                 if not isinstance(recipe, Recipe):
                     problem = say("no_recipe", "Only a recipe can be a draft.")
                     raise InputError(problem.at(recipe.id))
-                self._save(writer, recipe, author, based_on)
+                draft = drafts.get(recipe.id)
+                last = self._last(writer, recipe.id, based_on)
+                if last and says_the_same(last, recipe):
+                    unchanged[recipe.id] = last
+                    continue
+                if draft and draft.document.author != author and draft.number != replaces:
+                    raise ConflictError(_drafted_by_another(draft))
+                content = recipe.model_dump(mode="json", exclude_none=True)
+                version = last.version if last else 0
+                writer.append(Drafted(recipe=recipe.id, content=content, based_on=version), author)
             saved = self._open(writer.connection)
-        return [saved[recipe.id].document for recipe in new]
+        return [
+            (unchanged[x.id], False) if x.id in unchanged else (saved[x.id].document, True)
+            for x in new
+        ]
 
     def approve(self, name: str, number: int, actor: str) -> tuple[Document, bool]:
         """Make the draft a version, unless the recipe has changed. See `Documents.revise`."""
@@ -78,15 +105,14 @@ class Drafts:
         writer.append(ending, actor)
         return draft.document
 
-    def _save(self, writer: Writer, recipe: Recipe, author: str, based_on: int | None) -> None:
-        stored = versions_of(writer.connection, writer.head.station, DocumentKind.RECIPE, recipe.id)
+    def _last(self, writer: Writer, name: str, based_on: int | None) -> Document | None:
+        stored = versions_of(writer.connection, writer.head.station, DocumentKind.RECIPE, name)
         last = stored[0] if stored else None
         if last:
             require_own(self._journal, last)
         if based_on not in (None, len(stored)):
-            raise ConflictError(overtaken(recipe.id, last, based_on or 0))
-        content = recipe.model_dump(mode="json", exclude_none=True)
-        writer.append(Drafted(recipe=recipe.id, content=content, based_on=len(stored)), author)
+            raise ConflictError(overtaken(name, last, based_on or 0))
+        return last
 
     def _open(self, connection: Connection) -> dict[str, Draft]:
         entries = entries_of(connection, Drafted, self._journal.station)
@@ -111,3 +137,12 @@ def _named(drafts: dict[str, Draft], name: str) -> Draft:
     if name not in drafts:
         raise NotFoundError(say("no_draft", "“{name}” has no draft now.", name=printable(name)))
     return drafts[name]
+
+
+def _drafted_by_another(draft: Draft) -> Message:
+    return say(
+        "drafted",
+        "{name} has a draft of {recipe} already. Approve, discard or edit that one first.",
+        name=draft.document.author,
+        recipe=draft.document.id,
+    )

@@ -14,11 +14,11 @@ from station.assembly import (
     select_shells,
     shipped_schemes,
 )
-from station.exchange import read_fit_list
+from station.exchange import Pointing, read_fit_list
 from station.model import DocumentKind, NotFoundError, Number, Scheme, printable, say, validated
 from station.runtime.workers import run_in_worker
 from station.web._access._roles import Anyone
-from station.web._api._body import FILE_BODY, Body, OptionalName
+from station.web._api._body import FILE_BODY, Body
 from station.web._site import Site, TheSite
 
 router = APIRouter(prefix="/assembly", tags=["assembly"])
@@ -32,11 +32,10 @@ class SelectionQuery(Body):
     journal: Number
 
 
-class FitQuery(Body):
+class FitQuery(Pointing):
     scheme: str
     stock: str
     any_pair: bool = False
-    encoding: OptionalName = None
 
 
 @router.get("/schemes")
@@ -66,8 +65,9 @@ async def fit(
 
 def schemes_of(site: Site) -> dict[str, Scheme]:
     schemes = dict(shipped_schemes())
+    retired = site.store.documents.retired(DocumentKind.RECIPE)
     for recipe in site.store.documents.current(DocumentKind.RECIPE):
-        if recipe.content.get("scheme"):
+        if recipe.content.get("scheme") and recipe.id not in retired:
             scheme = validated(Scheme, recipe.content["scheme"])
             schemes[f"{recipe.id}/{scheme.id}"] = scheme
     return schemes
@@ -81,5 +81,5 @@ def named(name: str, schemes: dict[str, Scheme]) -> Scheme:
 
 
 def _fit_file(data: bytes, scheme: Scheme, stock: dict[str, int], query: FitQuery) -> Fit:
-    positions = list_positions(*read_fit_list(data, query.encoding))
+    positions = list_positions(*read_fit_list(data, query))
     return fit_shells(scheme, positions, stock, query.any_pair)

@@ -6,15 +6,29 @@ from fastapi import APIRouter, Query, Request
 from fastapi.responses import HTMLResponse
 
 from station.methods import METHODS, TOOLING_KINDS, parse_recipe
-from station.model import InputError, Line, Message, Name, NotFoundError, Recipe, Tooling, User, say
+from station.model import (
+    DocumentKind,
+    InputError,
+    Line,
+    Message,
+    Name,
+    NotFoundError,
+    Recipe,
+    Tooling,
+    User,
+    say,
+    validated,
+)
 from station.quality import MOST_CORRECTED, lots_corrected_by
 from station.web._access._roles import Inspector
+from station.web._api._setup._bushes import NewBush
 from station.web._api._setup._routes import DOCUMENT_KINDS, EditedDocument, KindInAddress
 from station.web._api._setup._sent import parse_draft
-from station.web._pages._fits import plan_of, uses_of
+from station.web._pages._fits import plan_of, state_of, uses_of
 from station.web._presentation._changes import changed_keys, changed_plan
+from station.web._presentation._columns import columns_of, materials_in
 from station.web._presentation._form import fields_of
-from station.web._presentation._labels import TOOLING_TITLES
+from station.web._presentation._labels import TOOLING_TITLES, label_of
 from station.web._presentation._render import render
 from station.web._site import Reader, Site, TheSite, language_of
 
@@ -25,6 +39,29 @@ _CALIBRATION = (
     *("calibration_due", "calibrated_on", "certificate"),
     *("error_found_mm", "error_found_percent", "error_found_c"),
 )
+
+
+@router.get("/bush")
+def bush_page(user: Inspector, request: Request, site: TheSite, language: Reader) -> HTMLResponse:
+    """What is typed is in the address, so that the page can show the recipes that it would give."""
+    typed = {key: value for key, value in request.query_params.items() if value.strip()}
+    bush, plans, problems = None, [], []
+    try:
+        bush = validated(NewBush, typed) if typed else None
+        plans = [plan_of(recipe, site) for recipe in bush.recipes()] if bush else []
+    except InputError as error:
+        problems = [_at_its_key(message) for message in error.messages]
+    return render(
+        request,
+        "setup_bush.html",
+        user,
+        typed=typed,
+        bush=bush,
+        plans=plans,
+        problems=[(key and label_of(key, language), problem) for key, problem in problems],
+        materials=materials_in(language),
+        labels=columns_of(DocumentKind.RECIPE, language),
+    )
 
 
 @router.get("/{shelf}/new")
@@ -54,9 +91,9 @@ def edit_page(
     draft: bool = False,
 ) -> HTMLResponse:
     if draft:
-        content = site.store.drafts.get(name).document.content
-        newest = site.catalogue.recipes().get(name)
-        return _editor(request, user, "recipes", content, newest.document.version if newest else 0)
+        kept, newest = site.store.drafts.get(name), site.catalogue.recipes().get(name)
+        based_on = newest.document.version if newest else 0
+        return _editor(request, user, "recipes", kept.document.content, based_on, kept.number)
     stored = site.store.documents.newest(DOCUMENT_KINDS[shelf], name)
     if not copy:
         site.store.documents.require_own(stored.kind, name)
@@ -96,9 +133,10 @@ def preview(
     except InputError as error:
         problems = [_at_its_key(message) for message in error.messages]
         return render(request, "setup_preview.html", user, problems=problems)
-    values = (
-        _plan_and_lots(document, site) if isinstance(document, Recipe) else uses_of(document, site)
-    )
+    if isinstance(document, Recipe):
+        values = _plan_and_lots(document, site)
+    else:
+        values = uses_of(document, site) | state_of(document, site)
     return render(request, "setup_preview.html", user, **values)
 
 
@@ -109,7 +147,12 @@ def _plan_and_lots(recipe: Recipe, site: Site) -> dict[str, Any]:
 
 
 def _editor(
-    request: Request, user: User, shelf: KindInAddress, content: dict[str, Any], based_on: int
+    request: Request,
+    user: User,
+    shelf: KindInAddress,
+    content: dict[str, Any],
+    based_on: int,
+    replaces: int | None = None,
 ) -> HTMLResponse:
     model: type[Recipe | Tooling]
     method = METHODS.get(content.get("method", ""))
@@ -122,7 +165,8 @@ def _editor(
     else:
         raise NotFoundError(say("not_found", "There is nothing at this address."))
     hidden = _BUDGET_KEYS if method and not method.influences else ()
-    fields = fields_of(model, content, language_of(request))
+    own_scheme = "own_scheme" in request.query_params
+    fields = fields_of(model, content, language_of(request), own_scheme=own_scheme)
     return render(
         request,
         "setup_editor.html",
@@ -132,6 +176,8 @@ def _editor(
         chosen=chosen,
         name=content.get("id"),
         based_on=based_on,
+        replaces=replaces,
+        own_scheme=own_scheme,
         fields=[field for field in fields if field.key not in hidden],
     )
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from station.judgement import tooling_problems
-from station.methods import METHODS, Setup, require_usable, serving, set_up
+from station.methods import METHODS, Setup, require_usable, serving, set_up, two_devices
 from station.model import (
     CheckStandard,
     Device,
@@ -14,9 +14,13 @@ from station.model import (
     now,
     posts_of,
 )
+from station.quality import odd_dates
 from station.reports import has_a_sheet
+from station.store import Suspicion
 from station.web._presentation._labels import TOOLING_TITLES
 from station.web._site import Site
+
+_MOST_LOTS = 20
 
 
 def setups_in_use(site: Site, station: str | None = None) -> list[Setup]:
@@ -38,6 +42,25 @@ def plan_of(recipe: Recipe, site: Site) -> dict[str, Any]:
         "corrections": corrections,
         "has_a_sheet": has_a_sheet(setup),
         "kinds": TOOLING_TITLES,
+        "unknown": [each for each in recipe.requires if each not in site.catalogue.recipes()],
+    }
+
+
+def state_of(tooling: Tooling, site: Site) -> dict[str, Any]:
+    """What is wrong with a tool as it is entered, and the lots that it has been used for."""
+    problems = list(tooling.faults())
+    if isinstance(tooling, Device) and tooling.in_use:
+        others = (x.device for x in site.catalogue.tools() if x.device and x.in_use)
+        rivals = [x.id for x in others if (x.post, x.bench) == (tooling.post, tooling.bench)]
+        problems += [two_devices(tooling.id, each) for each in rivals if each != tooling.id]
+    used = Suspicion(tool=tooling.id, station=None if site.takes_benches else site.store.station)
+    is_faulty = any(tooling.faults())
+    lots = site.store.traces.lots_under(used, _MOST_LOTS) if is_faulty else []
+    return {
+        "faults": problems,
+        "doubts": list(odd_dates(tooling)),
+        "lots": lots,
+        "tool_id": tooling.id,
     }
 
 

@@ -9,11 +9,13 @@ from fastapi.responses import HTMLResponse
 from station.methods import METHODS, parse_recipe, parse_tooling
 from station.model import Day, DocumentKind, Name, SubjectKind, Version, in_order, posts_of
 from station.quality import Listed, Tool, fitting, plan_recall
+from station.store import Filter
 from station.web._access._roles import Inspector
-from station.web._pages._fits import plan_of, setups_in_use
+from station.web._pages._fits import plan_of, setups_in_use, state_of
 from station.web._pages._following import of_the_plant
 from station.web._pages._standards import standards_of
 from station.web._presentation._changes import changed_keys, changed_plan
+from station.web._presentation._columns import columns_of, materials_in
 from station.web._presentation._form import fields_of
 from station.web._presentation._labels import TOOLING_TITLES
 from station.web._presentation._listing import Sorting, text_key
@@ -49,7 +51,9 @@ _Wanted = Annotated[_ListQuery, Query()]
 
 
 @router.get("/recipes")
-def recipes_page(user: Inspector, query: _Wanted, request: Request, site: TheSite) -> HTMLResponse:
+def recipes_page(
+    user: Inspector, query: _Wanted, request: Request, site: TheSite, language: Reader
+) -> HTMLResponse:
     found = (each for each in site.catalogue.find(query.q or "") if each.retired == query.retired)
     listed = query.listed(found, _RECIPE_COLUMNS)
     tools = site.catalogue.tools()
@@ -64,6 +68,9 @@ def recipes_page(user: Inspector, query: _Wanted, request: Request, site: TheSit
         listed=listed,
         fits=fits,
         methods=METHODS,
+        titles={name: each.title for name, each in METHODS.items() if not each.replaced_by},
+        materials=materials_in(language),
+        columns=columns_of(DocumentKind.RECIPE, language),
         drafts=site.store.drafts.all(),
         **of_the_plant(site, SubjectKind.RECIPE),
     )
@@ -125,7 +132,9 @@ def recipe_page(
 
 
 @router.get("/tooling")
-def tooling_page(user: Inspector, query: _Wanted, request: Request, site: TheSite) -> HTMLResponse:
+def tooling_page(
+    user: Inspector, query: _Wanted, request: Request, site: TheSite, language: Reader
+) -> HTMLResponse:
     every = sorted(site.catalogue.tools(), key=lambda tool: (not tool.recalled, tool.days_left))
     devices = [tool for tool in every if tool.device]
     tools = [tool for tool in every if not tool.device and tool.retired == query.retired]
@@ -140,6 +149,7 @@ def tooling_page(user: Inspector, query: _Wanted, request: Request, site: TheSit
         listed=query.listed(found, _TOOL_COLUMNS),
         devices=devices,
         vacant=sorted(vacant),
+        columns=columns_of(DocumentKind.TOOLING, language),
         kinds=TOOLING_TITLES,
         **of_the_plant(site, SubjectKind.TOOLING),
     )
@@ -167,6 +177,9 @@ def tool_page(
         versions=versions,
         fields=fields,
         standards=standards_of(tool, site, language),
+        cycles=site.store.records.counts(Filter(kind=None, tooling=name)).total(),
+        papers=site.store.tool_papers.of(name),
+        **state_of(tool.tooling, site),
         **of_the_plant(site, SubjectKind.TOOLING, name),
     )
 

@@ -34,6 +34,7 @@ KINDS = {
     model.Binned.kind: term("The reject bin"),
     model.Commissioned.kind: term("Acceptance of the rig"),
     model.StandardSigned.kind: term("Check standards signed"),
+    model.ToolPaperFiled.kind: term("Calibration certificates"),
     model.ToolRecalled.kind: term("Out of calibration"),
     model.BaselineFrozen.kind: term("Baselines"),
     model.AlarmRaised.kind: term("Alarms"),

@@ -55,6 +55,7 @@ from station.model import (
     StudyOpened,
     Suspected,
     TokenChanged,
+    ToolPaperFiled,
     ToolRecalled,
     Yielded,
     say,
@@ -275,6 +276,15 @@ def _certificate_issued(event: CertificateIssued, context: Context) -> SentenceA
             customer=event.delivery.customer,
         )
     return text, _address("/lot", name=event.lot, station=event.station)
+
+
+@tell.register
+def _tool_paper_filed(event: ToolPaperFiled, context: Context) -> SentenceAndLink:
+    tool = event.tooling.id
+    text = say(
+        "filed", "Filed the certificate “{file}” of {tool}.", file=event.file.name, tool=tool
+    )
+    return text, _address("/setup/tooling/view", id=tool)
 
 
 @tell.register

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from station.exchange import limits_text
 from station.language import Language
 from station.methods import parse_recipe, set_up
-from station.model import Document
+from station.model import Document, Recipe, Tooling
 from station.web._presentation._labels import CHOICES, TOOLING_TITLES, label_of
 
 # Maps a key, which is the same in both versions, to its label and its value.
@@ -44,6 +44,12 @@ class Change(NamedTuple):
 
 def changed_keys(old: Document, new: Document, language: Language) -> list[Change]:
     return _changes(dict(_keys(old.content, (), language)), dict(_keys(new.content, (), language)))
+
+
+def changes_by(old: Document, new: Recipe | Tooling, language: Language) -> list[Change]:
+    """What it would change, if it were stored."""
+    content = new.model_dump(mode="json", exclude_none=True)
+    return changed_keys(old, old.model_copy(update={"content": content}), language)
 
 
 def changed_plan(old: Document, new: Document, language: Language) -> list[Change]:

@@ -44,10 +44,15 @@ class Field:
 
 
 def fields_of(
-    model: type[BaseModel], content: Mapping[str, Any], language: Language
+    model: type[BaseModel],
+    content: Mapping[str, Any],
+    language: Language,
+    *,
+    own_scheme: bool = False,
 ) -> tuple[Field, ...]:
+    """A scheme is chosen from a list, or with `own_scheme` typed in."""
     schema = model.model_json_schema()
-    fields = _Form(schema.get("$defs", {}), language).members("", schema, content)
+    fields = _Form(schema.get("$defs", {}), language, own_scheme).members("", schema, content)
     asked = (field for field in fields if field.key not in _CHOSEN)
     # The method's own groups come before those that every recipe has.
     return tuple(sorted(asked, key=_is_common_optional_group))
@@ -69,6 +74,7 @@ def _has_a_nominal(content: _Schema) -> bool:
 class _Form:
     definitions: Mapping[str, _Schema]
     language: Language
+    own_scheme: bool
 
     def members(self, prefix: str, schema: _Schema, content: _Schema) -> tuple[Field, ...]:
         required = schema.get("required", ())
@@ -98,7 +104,10 @@ class _Form:
         kind, default = schema.get("type"), schema.get("default")
         shown = default if value is None else value
         if kind == "object" and schema.get("title") == Scheme.__name__:
-            return replace(field, control="choice", options=self._schemes(value))
+            if not self.own_scheme:
+                return replace(field, control="choice", options=self._schemes(value))
+            typed = {k: v for k, v in schema["properties"].items() if k != "matrix"}
+            schema = {**schema, "properties": typed}
         if "properties" in schema:
             members = self.members(f"{path}.", schema, value or {})
             return replace(field, control="group", fields=members)
@@ -125,7 +134,8 @@ class _Form:
             choices = list(span)
         if choices:
             return replace(field, control="ticks", options=self._options(path, choices, values))
-        return replace(field, control="list", value="; ".join(map(str, values)))
+        typed = ("+".join(each) if isinstance(each, list) else str(each) for each in values)
+        return replace(field, control="list", value="; ".join(typed))
 
     def _options(self, path: str, values: list[Any], chosen: list[Any]) -> tuple[Option, ...]:
         return tuple(

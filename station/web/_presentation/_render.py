@@ -1,5 +1,6 @@
 """Templates, with text and numbers in the reader's language."""
 
+import json
 import math
 from functools import cache
 from pathlib import Path
@@ -100,6 +101,7 @@ def _environment(language: Language, extra: Path | None) -> Environment:
     environment.filters.update(
         t=lambda text: symbolic(language.text(text)),
         symbols=symbolic,
+        as_json=json.dumps,  # In the order given, which tojson does not keep.
         translated=lambda terms: {key: language.text(text) for key, text in terms.items()},
         spelled=lambda found: spelled(found, language),
         limits=lambda limit: limits_text(limit, language),

@@ -1,9 +1,10 @@
 // Calls to the station. A refusal carries the station's own code and sentence.
 
 export class Refusal extends Error {
-  constructor(code, message) {
+  constructor(code, message, more = []) {
     super(message);
     this.code = code;
+    this.more = more;
   }
 }
 
@@ -22,7 +23,7 @@ async function answerTo(request, read = (response) => response.json().catch(() =
     dispatchEvent(new Event("signedout"));
     location.assign(`/sign-in?next=${encodeURIComponent(location.pathname + location.search)}`);
   }
-  throw new Refusal(answer?.code, answer?.plain ?? answer?.message ?? document.body.dataset.unreachable);
+  throw new Refusal(answer?.code, answer?.plain ?? answer?.message ?? document.body.dataset.unreachable, answer?.more);
 }
 
 export const get = (path, query = {}) => call("GET", `${path}?${new URLSearchParams(query)}`);
@@ -77,15 +78,6 @@ export function follow(choice, update) {
 // Shows a field or hides it; a hidden one is neither required nor sent.
 export function offer(field, wanted) {
   field.disabled = field.closest("label").hidden = !wanted;
-}
-
-// A file's encoding is asked for only when it is not UTF-8. Gives the handler for the upload's refusal.
-export function encodingOnDemand(form) {
-  offer(form.elements.encoding, false);
-  return (refusal) => {
-    if (refusal.code === "which_encoding") offer(form.elements.encoding, true);
-    throw refusal;
-  };
 }
 
 // A name that ends in [] gathers its values in a list.

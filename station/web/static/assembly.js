@@ -1,5 +1,6 @@
 // Selective assembly: no answer stays on show once what it answers has been changed.
-import { encodingOnDemand, onSubmit, upload } from "./api.js";
+import { onSubmit } from "./api.js";
+import { pointer } from "./pointing.js";
 
 const { sizes, fit: form } = document.forms;
 const [fitted, refit] = ["fitted", "refit"].map((id) => document.getElementById(id));
@@ -12,14 +13,14 @@ sizes.elements.scheme.addEventListener("change", () => sizes.submit());
 sizes.addEventListener("input", () => document.getElementById("answer")?.remove());
 form.addEventListener("input", clear);
 
-const askEncoding = encodingOnDemand(form);
+const pointing = pointer(form, () => JSON.parse(form.dataset.roles), () => "fit");
 onSubmit(form, async ({ file, any_pair = false, ...stated }) => {
   const counts = [...grades].map(([grade, row]) => `${grade}=${+row.querySelector("input").value}`);
-  const query = new URLSearchParams({ scheme: form.dataset.scheme, stock: counts, any_pair, ...stated });
+  const query = Object.entries({ scheme: form.dataset.scheme, stock: counts, any_pair, ...stated });
   clear();
   form.inert = true;
   try {
-    show(await upload("/api/v1/assembly/fit", query, file).catch(askEncoding));
+    show(await pointing.send("/api/v1/assembly/fit", query));
   } finally {
     form.inert = false;
   }

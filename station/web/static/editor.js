@@ -1,11 +1,14 @@
 // The editor of recipes and tooling: reads the nested fields, and shows what they would give.
-import { onSubmit, post } from "./api.js";
+import { get, onSubmit, post } from "./api.js";
 
 const PAUSE_MS = 200;
 const form = document.getElementById("editor");
 const preview = document.getElementById("preview");
 const root = form.querySelector("[data-control]");
-const { shelf, basedOn, chosen } = form.dataset;
+const { shelf, chosen, replaces } = form.dataset;
+const unsaved = document.getElementById("unsaved");
+const place = `editor ${document.body.dataset.user} ${location.pathname}${location.search}`;
+let { basedOn } = form.dataset;
 let latest = 0;
 let timer;
 // Whether the preview is that of what is typed now.
@@ -69,7 +72,35 @@ async function refresh() {
   placeProblems();
 }
 
+// Until it is saved or cancelled, the form is kept in this browser as it stands.
+function keep() {
+  const values = [...root.querySelectorAll("input, select")].map((field) => (field.type === "checkbox" ? field.checked : field.value));
+  localStorage.setItem(place, JSON.stringify({ html: root.innerHTML, values, basedOn }));
+}
+
+function takeUp() {
+  const kept = JSON.parse(localStorage.getItem(place));
+  if (!kept) return;
+  root.innerHTML = kept.html;
+  root.querySelectorAll("input, select").forEach((field, index) => (field[field.type === "checkbox" ? "checked" : "value"] = kept.values[index]));
+  basedOn = kept.basedOn;
+  unsaved.hidden = false;
+}
+
+// A colleague has saved meanwhile. What is typed stays, and can be saved over theirs.
+async function offerToGoOn(refusal) {
+  const { id } = draft().content;
+  const [newest] = await get(`/api/v1/setup/${shelf}/versions`, { id });
+  basedOn = newest.version;
+  const overtaken = document.getElementById("overtaken");
+  overtaken.hidden = false;
+  overtaken.querySelector("a").href = `/setup/${shelf}/view?${new URLSearchParams({ id })}`;
+  form.querySelector(".primary").textContent = form.dataset.saveAs.replace("{version}", basedOn + 1);
+  throw refusal;
+}
+
 function refreshSoon() {
+  keep();
   form.querySelector("[role=alert]").textContent = "";
   isShown = false;
   clearTimeout(timer);
@@ -106,13 +137,17 @@ onSubmit(form, async (_, button) => {
       await refresh();
       if (!form.reportValidity()) return;
     }
-    const { id } = await post(`/api/v1/setup/${shelf}`, { ...draft(), draft: keptBack });
-    location.assign(`/setup/${shelf}/${keptBack ? "draft" : "view"}?${new URLSearchParams({ id })}`);
+    const { id, changed } = await post(`/api/v1/setup/${shelf}`, { ...draft(), draft: keptBack, replaces: replaces || null });
+    localStorage.removeItem(place);
+    location.assign(`/setup/${shelf}/${keptBack && changed ? "draft" : "view"}?${new URLSearchParams({ id })}`);
   } catch (refusal) {
+    if (refusal.code === "stale_version") await offerToGoOn(refusal);
     await refresh();
     const first = root.querySelector("[aria-invalid]");
     if (!first) throw refusal;
     first.focus();
   }
 });
+for (const link of document.querySelectorAll("[data-discards]")) link.addEventListener("click", () => localStorage.removeItem(place));
+takeUp();
 refresh();

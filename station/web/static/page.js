@@ -1,6 +1,7 @@
 // What every page has: the language switch, signing out, forms that post, and charts.
 import { call, follow, get, offer, onSubmit, pageAskedFor, post, within } from "./api.js";
 import { drawCharts } from "./drawing.js";
+import "./keeping.js";
 import "./keyboard.js";
 import "./scanner.js";
 
@@ -77,6 +78,11 @@ for (const keypad of document.querySelectorAll(".keypad")) {
     const kept = field.selectionEnd - field.selectionStart === field.value.length ? "" : field.value;
     field.value = key ? kept + key : kept.slice(0, -1);
   });
+}
+
+// What was worked out from a form goes once that is changed.
+for (const form of document.querySelectorAll("[data-outdates]")) {
+  form.addEventListener("input", () => document.getElementById(form.dataset.outdates)?.remove());
 }
 
 // A choice that needs no button.

@@ -1,4 +1,4 @@
-"""Recipes and tooling: versions, uploads, and a tool that is found out of calibration."""
+"""Recipes and tooling: versions, and a tool that is found out of calibration."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -10,10 +10,9 @@ from station.methods import serving
 from station.model import Day, Document, DocumentKind, Line, Name, Number, Retired
 from station.quality import current_setup, plan_recall, recall_tool, sign_standard
 from station.reports import Report, render_pdf, toolmakers_sheet
-from station.runtime.workers import run_in_worker
 from station.web._access._roles import Inspector
-from station.web._api._body import FILE_BODY, Body, OptionalName
-from station.web._api._setup._sent import documents_in, parse_draft
+from station.web._api._body import Body
+from station.web._api._setup._sent import parse_draft
 from station.web._api._signature import signature_of
 from station.web._presentation._pdf import PDF, pdf_response
 from station.web._site import Reader, TheSite
@@ -28,6 +27,7 @@ class EditedDocument(Body):
     content: dict[str, Any] = Field(description="The keys of the TOML file.")
     based_on: int = Field(default=0, ge=0, description="The version that was edited; 0 if new.")
     draft: bool = Field(default=False, description="Keep a recipe back until it is approved.")
+    replaces: int | None = Field(default=None, description="The number of a colleague's draft.")
 
 
 class Saved(BaseModel):
@@ -66,24 +66,6 @@ class Retirement(Body):
 class Recalled(BaseModel):
     records: int
     spared: bool = Field(default=False, description="Given if the tool is not stopped.")
-
-
-@router.post("/upload", openapi_extra=FILE_BODY)
-async def upload(
-    user: Inspector,
-    name: Annotated[Line, Query(description="The file's name; only its ending is used.")],
-    request: Request,
-    site: TheSite,
-    encoding: OptionalName = None,
-    draft: bool = False,
-) -> list[Saved]:
-    """A recipe or a tool as TOML, or a part list as CSV or XLSX. Stores all of it, or none."""
-    documents = await run_in_worker(documents_in, name, await request.body(), encoding)
-    if draft:
-        drafts = await run_in_threadpool(site.store.drafts.save, documents, user.name)
-        return [Saved.of(each, changed=True) for each in drafts]
-    stored = await run_in_threadpool(site.store.documents.add, documents, user.name)
-    return [Saved.of(*each) for each in stored]
 
 
 @router.post("/tooling/recall", response_model_exclude_defaults=True)
@@ -139,5 +121,7 @@ def retire(user: Inspector, shelf: KindInAddress, given: Retirement, site: TheSi
 def save(user: Inspector, shelf: KindInAddress, draft: EditedDocument, site: TheSite) -> Saved:
     document = parse_draft(DOCUMENT_KINDS[shelf], draft.content)
     if draft.draft:
-        return Saved.of(site.store.drafts.save([document], user.name, draft.based_on)[0], True)
+        return Saved.of(
+            *site.store.drafts.save([document], user.name, draft.based_on, draft.replaces)[0]
+        )
     return Saved.of(*site.store.documents.revise(document, draft.based_on, user.name))

@@ -1,21 +1,70 @@
 """Recipes and tooling as a browser sends them. Nothing in them can name a file on this PC."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from station.assembly import shipped_schemes
-from station.exchange import LARGEST_TOML, decode, is_toml, parse_toml, read_part_list, require_size
+from station.exchange import (
+    LARGEST_TOML,
+    DocumentList,
+    ListPointing,
+    decode,
+    is_qdas,
+    is_toml,
+    is_workbook,
+    parse_toml,
+    qdas_recipe,
+    require_size,
+)
 from station.methods import admit_recipe, admit_tooling
 from station.model import DocumentKind, InputError, Recipe, Tooling, printable, say
+from station.store import Store
+from station.web._presentation._columns import keys_by_heading
+from station.web._presentation._sizes import GIVEN_BY_SIZE
+
+_OF_LIMITS = {"size", *GIVEN_BY_SIZE}
 
 
-def documents_in(name: str, data: bytes, encoding: str | None) -> list[Recipe | Tooling]:
-    if not is_toml(name, data, encoding):
-        return list(read_part_list(data, parse_sent_recipe, encoding))
-    require_size(len(data), LARGEST_TOML)
-    content = parse_toml(decode(data, encoding))
-    is_tooling = "kind" in content and "method" not in content
-    return [parse_draft(DocumentKind.TOOLING if is_tooling else DocumentKind.RECIPE, content)]
+def documents_in(
+    store: Store, name: str, data: bytes, told: ListPointing
+) -> list[Recipe | Tooling]:
+    """A list or a Q-DAS file keeps what it cannot say. A TOML file says it all."""
+    if is_toml(name, data, told.encoding):
+        require_size(len(data), LARGEST_TOML)
+        content = parse_toml(decode(data, told.encoding))
+        is_tooling = "kind" in content and "method" not in content
+        return [parse_draft(DocumentKind.TOOLING if is_tooling else DocumentKind.RECIPE, content)]
+    if not is_workbook(data) and is_qdas(decode(data, told.encoding)):
+        content = qdas_recipe(decode(data, told.encoding))
+        stored = _contents(store, DocumentKind.RECIPE).get(content.get("id", ""))
+        return [parse_sent_recipe(_over_an_inspection(stored, content))]
+    kind = DocumentKind.RECIPE
+    listed = DocumentList(data, told, keys_by_heading(DocumentKind.TOOLING) | keys_by_heading(kind))
+    if listed.is_of_tooling:
+        kind = DocumentKind.TOOLING
+        listed = DocumentList(data, told, keys_by_heading(kind))
+    return listed.documents(partial(parse_draft, kind), _contents(store, kind))
+
+
+def _contents(store: Store, kind: DocumentKind) -> dict[str, dict[str, Any]]:
+    return {each.id: each.content for each in store.documents.current(kind)}
+
+
+def _over_an_inspection(stored: dict[str, Any] | None, content: dict[str, Any]) -> dict[str, Any]:
+    """A characteristic keeps its key, gauge and points, and takes the file's limits."""
+    if stored is None:
+        return content
+    if stored["method"] != content["method"]:
+        problem = say(
+            "id_taken", "“{name}” exists already. Edit it, or choose another ID.", name=stored["id"]
+        )
+        raise InputError(problem)
+    rows = {each["label"]: each for each in stored["characteristics"]}
+    for row in content["characteristics"]:
+        kept = {k: v for k, v in rows.get(row["label"], {}).items() if k not in _OF_LIMITS}
+        rows[row["label"]] = kept | row
+    return stored | content | {"characteristics": list(rows.values())}
 
 
 def parse_draft(kind: DocumentKind, content: Mapping[str, Any]) -> Recipe | Tooling:
