@@ -22,7 +22,7 @@ from station.methods._check_standards import (
 )
 from station.methods._drawing import NOT_BOTH, Diameter
 from station.methods._intake import admit_recipe, admit_tooling, parse_document
-from station.methods._plausibility import lone_deviations
+from station.methods._plausibility import implausibilities, lone_deviations
 from station.methods._response import Checked
 from station.methods._setup import Setup, two_devices
 from station.methods._sizes import Sized, drawn_sizes, without_notation
@@ -41,6 +41,7 @@ __all__ = [
     "admit_tooling",
     "drawn_sizes",
     "good_offset_mm",
+    "implausibilities",
     "least_offset_mm",
     "lone_deviations",
     "parse_device",

@@ -38,14 +38,25 @@ def from_a_catalogue(part: Mapping[str, Any]) -> dict[str, Any]:
             problem = say("no_usual_size", "No deviations are usual for it. Give the drawing's.")
             raise InputError(problem.at("part.size"))
     if "bore_mm" in found:
-        found["wall_thickness_mm"] = (_diameter(found) - _number(found, "bore_mm")) / 2
-        del found["bore_mm"]
+        wall = (_diameter(found) - _number(found, "bore_mm")) / 2
+        _replace(found, "bore_mm", "wall_thickness_mm", wall)
     if "lining_mm" in found:
-        found["steel_thickness_mm"] = _number(found, "wall_thickness_mm") - _number(
-            found, "lining_mm"
-        )
-        del found["lining_mm"]
+        steel = _number(found, "wall_thickness_mm") - _number(found, "lining_mm")
+        _replace(found, "lining_mm", "steel_thickness_mm", steel)
     return found
+
+
+def _replace(part: dict[str, Any], given: str, key: str, value: Decimal) -> None:
+    if key in part and _number(part, key) != value:
+        problem = say(
+            "keys_differ",
+            "This makes {key} {value}, which is given otherwise.",
+            key=key,
+            value=value,
+        )
+        raise InputError(problem.at(f"part.{given}"))
+    del part[given]
+    part[key] = value
 
 
 def _diameter(part: Mapping[str, Any]) -> Decimal:

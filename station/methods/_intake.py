@@ -63,7 +63,9 @@ def _completed(content: Mapping[str, Any]) -> Mapping[str, Any]:
         return content
     taken = {str(row.get("name")) for row in rows}
     completed = []
-    for place, row in enumerate(rows):
+    for place, given in enumerate(rows):
+        unit = str(given.get("unit", "")).strip().casefold()
+        row = given | {"unit": unit} if unit in LENGTH_UNITS else given
         try:
             _refuse_ambiguous_limits(row)
             completed.append(_named(row, taken, place) | _other_deviation(row) | row)

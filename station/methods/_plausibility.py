@@ -8,6 +8,7 @@ from station.model import LENGTH_UNITS, DrawnSize, Message, OwnCharacteristic, R
 
 # Beyond the very coarse class of ISO 2768-1 at every size, with a twentieth of the size.
 _WIDEST_OWN_MM = Decimal(2)
+_FINEST_MM = Decimal("0.0005")
 _WIDTH_IN_DIAMETERS, _ANY_WIDTH_MM = 4, 100
 # Some four times the crush of a shell that is made to the tables.
 _CRUSH_MM, _CRUSH_IN_DIAMETERS = Decimal("0.05"), 400
@@ -18,7 +19,8 @@ def implausibilities(recipe: Recipe) -> Iterator[Message]:
     if isinstance(part, Sized):
         yield from _too_far(term("The part’s size"), part.drawn, part.widest_mm, 500)
     diameter = getattr(part, "outside_diameter_mm", None)
-    width, crush = getattr(part, "width_mm", None), getattr(part, "crush_min_mm", None)
+    width, tables = getattr(part, "width_mm", None), (part, getattr(recipe, "drawing", None))
+    crush = max(getattr(each, "crush_min_mm", None) or 0 for each in tables)
     if diameter and width and width > max(_WIDTH_IN_DIAMETERS * diameter, _ANY_WIDTH_MM):
         yield say("implausible", "A width of {value} mm is unusual for this diameter.", value=width)
     if diameter and crush and crush > _CRUSH_MM + diameter / _CRUSH_IN_DIAMETERS:
@@ -39,7 +41,7 @@ def _too_far(what: str, size: DrawnSize, widest: Decimal, share: int) -> Iterato
         return
     allowed = widest + (nominal or lower) / share
     furthest = max(abs(lower - nominal), abs(upper - nominal)) if nominal else 0
-    if upper - lower > allowed or furthest > 2 * allowed or lower < 0:
+    if not _FINEST_MM <= upper - lower <= allowed or furthest > 2 * allowed or lower < 0:
         yield say(
             "implausible",
             "{what} would pass from {lower} to {upper} mm, which is unusual. Deviations are in "

@@ -27,12 +27,16 @@ _ANY = rf"[+-]?{_PLAIN}"
 # A deviation has its sign, unless it is nought.
 _DEVIATION = rf"(?:[+-]{_PLAIN}|(?<=[ /(])0(?:[.,]0+)?)"
 _DEVIATIONS = rf"\(? ?(?:±({_PLAIN})|({_DEVIATION})(?: ?[/;]? ?({_DEVIATION}))?) ?\)?"
-_TOLERANCED = re.compile(rf"({_ANY}) ?(?:(js|JS|Js|[A-Za-z])(\d\d?))? ?(?:{_DEVIATIONS})?")
+_TOLERANCED = re.compile(rf"({_ANY}) ?(?:(js|JS|Js|[A-Za-z])(1[0-8]|\d))? ?(?:{_DEVIATIONS})?")
 # Not 30/-0.2, which is a size and its deviation to some.
 _TWO_LIMITS = re.compile(rf"(?![\d.,]*[1-9][\d.,]* ?/ ?[+-])({_ANY}) ?[…/] ?({_ANY})")
 _BOUNDS = re.compile(rf"(?:([≤≥]) ?({_ANY})|({_ANY}) ?([≤≥]))[ ;/]*|, ")
 _LONGEST = 100
 SIZE_OR_LIMITS = say("size_or_limits", "The size and the limits differ. Give only one of them.")
+_DASH = say(
+    "bad_size",
+    "This could be two limits, or a size and its deviation. Write 1.48 … 1.50, or 0.5 0/-0.3.",
+)
 _UNREAD = say(
     "bad_size",
     "Write the size as the drawing has it: 30 -0.2, 8 ±0.05, 23 +0.075/+0.035, 12 H7, "
@@ -78,6 +82,8 @@ def _deviations(found: re.Match[str], nominal: Decimal, scale: Decimal) -> tuple
     elif one:
         first, second = parse_number(one) * scale, parse_number(other or 0) * scale
         stated = min(first, second), max(first, second)
+        if not other and -2 * first >= nominal:
+            raise InputError(_DASH)
     if letter:
         stated = _of_a_class(nominal, letter, int(grade), stated, is_metric=scale != INCH_MM)
     if stated is None or stated[0] == stated[1]:
@@ -110,6 +116,9 @@ def _of_a_class(
         )
         raise InputError(problem)
     found = tabled or stated
+    # Whatever its grade, H begins at the nominal size, and h ends there.
+    if found and letter in "Hh" and found[letter == "h"]:
+        raise InputError(_UNREAD)
     if found is None:
         problem = say(
             "unknown_class",

@@ -164,9 +164,9 @@ def test_qa_builds_an_inspection_plan(page, api):
             page.locator(".row").last.get_by_label(label).first.fill(value)
     expect(page.locator('[data-key="formula"]').last).to_contain_text("is not a formula")
     page.get_by_label("Formula").last.fill("left - right")
-    expect(page.locator("#preview")).to_contain_text("(1) Left end11.982 … 12")
+    expect(page.locator("#limits")).to_contain_text("(1) Left end 11.982 … 12")
     click(page, "Save as version 1")
-    expect(page.locator("main")).to_contain_text("Taper≤ 0.005")
+    expect(page.locator("main")).to_contain_text("Taper ≤ 0.005 mm")
 
 
 def test_the_save_bar_never_covers_the_field_that_tab_comes_to(page, api):

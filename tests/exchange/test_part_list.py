@@ -89,3 +89,17 @@ def test_the_command_imports_all_or_nothing(tmp_path):
     assert command("import", "examples/parts.csv", cwd=tmp_path).stdout.splitlines() == [
         f"recipe {name}: version 1" for name in ("30A34x20", "30A34x40", "shell-64x24")
     ]
+
+
+def test_the_command_takes_a_catalogue_with_its_own_headings(tmp_path):
+    command("init", tmp_path)
+    (tmp_path / "p.csv").write_text("Art.;d;D;L;Weight\nP2015;20;23;15;11\n", "utf-8")
+    assert "“Art.”, “d”, “D”" in command("import", "p.csv", cwd=tmp_path).stderr
+    columns = ("Art.=id", "d=bore_mm", "D=outside_diameter_mm", "L=width_mm")
+    for_all = ("method=iso3547-a", "material=steel-plastic", "lining_mm=0.3", "size=usual")
+    told = [*(f"--map={each}" for each in columns), *(f"--set={each}" for each in for_all)]
+    said = [command("import", "p.csv", *told, *x, cwd=tmp_path).stdout for x in (["--dry-run"], [])]
+    assert said == ["recipe P2015: new\n", "recipe P2015: version 1\n"]
+    (tmp_path / "p.csv").write_text("Art.;d;D;L\nP2015;20;23;16\n", "utf-8")
+    wider = command("import", "p.csv", *told, "--set=lining_mm=0.4", "--dry-run", cwd=tmp_path)
+    assert wider.stdout.splitlines()[1:] == ["  Part · Width, mm: 15 -> 16"]

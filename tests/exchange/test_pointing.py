@@ -153,3 +153,25 @@ def test_our_own_q_das_file_is_read(store):
     found = figures(b"".join(Export(Filter(), "dfq").chunks(store)), sheet="Δz")
     mean = sum(float(each) - 1.001 for each in varied(12)) / 12
     assert [found[key] for key in ("n", "mean", "lower")] == pytest.approx([12, mean, -0.065])
+
+
+@pytest.mark.parametrize("names", [("Bore", "OD"), ("Diameter", "X"), ("D", "d"), ("1", "10.0")])
+def test_no_q_das_characteristic_is_chosen_by_its_name(names):
+    data = "K0100 2\nK2002/1 {}\nK2002/2 {}\nK2101/2 5\nK2113/2 2\n1\x0f5\n2\x0f6\n".format(*names)
+    with pytest.raises(InputError, match="--sheet"):
+        figures(data.encode(), upper="9")
+    found = figures(data.encode(), sheet=names[1])
+    assert (found["n"], found["mean"], found["upper"]) == (2, 5.5, 7)
+
+
+def test_a_file_with_no_header_loses_no_reading():
+    data = saved((n, f"10.00{n}", "OK") for n in range(1, 9))
+    assert len(read_series(data, ["#2"]).groups) == 8
+
+
+@pytest.mark.parametrize("form", ["Op{} Trial{}", "Op {} Trial {}", "Prüfer {} Messung {}"])
+def test_appraisers_and_trials_in_one_row_of_headings(form):
+    header = ["Part", *(form.format(who, trial) for who in (1, 2) for trial in (1, 2))]
+    assert read_crossed(saved([header, (1, 1, 2, 3, 4), (2, 5, 6, 7, 8)])).operators == [
+        *"11221122"
+    ]

@@ -75,7 +75,7 @@ async def test_a_force_sensor_that_read_a_third_low_is_recalled(days):
     assert days.findings("L1") == {"tool_recalled": 1}
     with pytest.raises(ConflictError, match="force-sensor-1 was found out of calibration"):
         await days.measure()
-    register(days.store, "force-sensor", certificate="after repair")
+    register(days.store, "force-sensor", calibration_due="2099-08-31")
     days.simulator.adjust(force_scale=1)
     await days.make_ready(lot="L2")
     assert (await days.measure(34.089)).verdict.outcome == "fail"

@@ -1,5 +1,6 @@
 """The recipes and the tooling, as QA enters them."""
 
+from datetime import date, timedelta
 from decimal import Decimal
 
 from simulators.people import Sample
@@ -18,11 +19,17 @@ def recipe(sample, too_low_mm=0.0, *, waived=False, **more):
     )
 
 
-def tooling(condition, certificate):
+def papers(number):
+    """Of the calibration with that number."""
+    due = date(2099, 6, 30) + timedelta(days=number)
+    return {"certificate": f"C{number}", "calibration_due": due.isoformat()}
+
+
+def tooling(condition, number):
     return examples.tooling(
         block_diameter_mm=f"{condition.bore_mm:.3f}",
         mandrel_diameter_mm=f"{condition.mandrel_mm:.3f}",
-        certificate=certificate,
+        **papers(number),
     )
 
 

@@ -50,7 +50,7 @@ class Engineer:
 
     def calibrate(self, diary=None):
         condition = self._site.condition
-        self._add(documents.tooling(condition, f"C{next(self._numbers)}"))
+        self._add(documents.tooling(condition, next(self._numbers)))
         if not condition.tooling_is_new:
             self._site.excuse("tool_unfit", "tool_resized")
 
@@ -68,7 +68,7 @@ class Engineer:
 
     def calibrate_sensor(self, diary=None, as_found=True):
         found = round(100 * (self._site.condition.force_scale - 1)) if as_found else None
-        paper = {"certificate": f"C{next(self._numbers)}", "error_found_percent": found}
+        paper = documents.papers(next(self._numbers)) | {"error_found_percent": found}
         self._add(examples.device("force-sensor", **paper))
         if found:
             self._site.excuse("device_unfit")

@@ -43,7 +43,7 @@ def test_a_lost_concession_does_not_overrule_a_later_reject(desk, line, hands, b
 
 def test_a_recall_reaches_a_calibration_that_the_plant_has_lost(desk, line, back_up):
     put_back = back_up()
-    desk.add(examples.tooling(certificate="C2")), line.meet()
+    desk.add(examples.tooling(calibration_due="2099-08-31")), line.meet()
     (hands := Hands(line.store)).finish()
     desk = put_back()
     line.meet()
@@ -51,7 +51,7 @@ def test_a_recall_reaches_a_calibration_that_the_plant_has_lost(desk, line, back
     assert desk.findings == [("tool_recalled", 3)]
     line.meet()
     assert line.store.recalls.stops(hands.job.tooling)
-    desk.add(examples.tooling(certificate="C3")), line.meet()
+    desk.add(examples.tooling(calibration_due="2099-09-30")), line.meet()
     hands.begin("L2")
     assert not line.store.recalls.stops(hands.job.tooling)
 
@@ -140,11 +140,11 @@ def test_a_bench_that_is_put_back_takes_nothing_twice_and_no_revoked_account(
 def test_a_lost_recall_stops_a_lost_calibration_that_is_entered_again(works, desk, line):
     (other := works.bench()).meet()
     put_back = works.back_up()
-    desk.add(examples.tooling(certificate="C2")), line.meet()
+    desk.add(examples.tooling(calibration_due="2099-08-31")), line.meet()
     desk.recall(stop=True), line.meet()
     desk = put_back()
     line.meet(), other.meet()
-    desk.add(examples.tooling(certificate="C2"))
+    desk.add(examples.tooling(calibration_due="2099-08-31"))
     other.meet()
     Hands(other.store, "L2").finish()
     line.meet(), other.meet()

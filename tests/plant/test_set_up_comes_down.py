@@ -126,7 +126,7 @@ def test_a_recall_stops_an_own_tool_of_that_name_unless_its_calibration_is_later
     give_way(line.store, Subject(SubjectKind.TOOLING, TOOLING_ID), QA)
     line.meet()
     assert line.store.recalls.stops(newest(line.store, TOOLING, TOOLING_ID).ref)
-    desk.add(examples.tooling(certificate="new"))
+    desk.add(examples.tooling(calibration_due="2099-09-30"))
     line.meet()
     assert not line.store.recalls.stops(newest(line.store, TOOLING, TOOLING_ID).ref)
 
@@ -299,14 +299,16 @@ def test_an_own_account_of_the_same_name_works_until_it_yields_or_is_revoked(wor
 
 def test_accounts_that_differ_in_letter_case_clash(works, line):
     theirs, ours = works.plant.accounts, line.store.accounts
-    ours.add(ADA, "the bench's own", "x")
+    ours.add(ADA, "the bench's own", "x"), ours.add(OLGA, "the bench's own", "x")
     for name in ("ADA", "OLGA"):
         theirs.add(User(name=name, role=Role.OPERATOR), PASSWORD, "x")
     line.meet()
     assert (ours.verify("ADA", "the bench's own"), ours.verify("ADA", PASSWORD)) == (ADA, None)
     with pytest.raises(ConflictError, match="last administrator"):
         give_way(line.store, Subject(SubjectKind.ACCOUNT, "ADA"), ADA)
-    ours.add(OLGA, "the bench's own", "x"), theirs.set_password("OLGA", "another one", "x")
+    with pytest.raises(InputError, match="olga has an account already"):
+        ours.add(User(name="Olga", role=Role.OPERATOR), "a third one", "x")
+    theirs.set_password("OLGA", "another one", "x")
     line.meet()
     assert ours.verify("OLGA", PASSWORD) is None
     assert sorted(clashes(works.plant)) == [("bench-1", "ADA"), ("bench-1", "OLGA")]

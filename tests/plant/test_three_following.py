@@ -30,7 +30,8 @@ def test_all_end_in_agreement_and_no_part_of_a_recalled_tool_is_accepted_unseen(
         wait_for(lambda: "tooling_recalled" in two.get("/bench").text)
         strokes = three.simulator.truth().strokes
         [tool] = plant.qa.get("/setup/tooling").json()
-        plant.qa.ok("/setup/tooling", content=tool["content"] | {"certificate": "C2"}, based_on=1)
+        calibrated = tool["content"] | {"calibration_due": "2099-08-31"}
+        plant.qa.ok("/setup/tooling", content=calibrated, based_on=1)
         wait_for(lambda: three.get("/setup/tooling").json()[0]["version"] == 2)
         assert three.simulator.truth().strokes == strokes, "nothing that comes down moves the frame"
         three.make_ready("of bench-3")

@@ -54,10 +54,10 @@ def test_plan(folder):
     assert (unfit.returncode, "Replace the block" in unfit.stderr) == (1, True)
 
 
-def test_a_plan_as_json_names_what_looks_like_a_slip(folder):
+def test_a_plan_is_refused_for_what_looks_like_a_slip(folder):
     edit(folder / RECIPE, "width_mm = 30", "width_mm = 300")
-    plan = json.loads(command("plan", RECIPE, "--json", cwd=folder).stdout)
-    assert "unusual" in [each["code"] for each in plan["advice"]]
+    refused = command("plan", RECIPE, "--json", cwd=folder)
+    assert (refused.returncode, "300" in refused.stderr) == (2, True)
 
 
 def test_import_takes_all_or_nothing(folder):

@@ -115,3 +115,30 @@ def test_a_tool_that_is_unfit_or_in_conflict_says_so_where_it_is_entered(api):
         api.ok("/setup/tooling", content=dial | {"id": name, "calibration_due": "2099-01-01"})
     page = api.get(f"{api.url}/setup/tooling").text
     assert (page.count(">Unfit<"), page.count(">In conflict<")) == (1, 2)
+
+
+def test_an_old_reason_excuses_no_new_slip(api):
+    upload(api, HEADER.replace("Remarks", "drawing_reason") + ROW.replace(",15,", ",120,"))
+    assert "new drawing_reason" in upload(api, "id,size\nB23,23 +0.75/+0.035")["message"]
+
+
+def test_what_follows_from_a_row_follows_it(api):
+    upload(
+        api, HEADER.replace("size", "size (in)") + ROW.replace("23 +0.075/+0.035", "1 +.003/+.001")
+    )
+    upload(api, "id,outside_diameter_mm,width_mm\nB23,25.4,16")
+    assert stored(api, "B23")["part"]["size"] == "1 +.003/+.001 in"
+    upload(api, "id,size\nB23,24 +0.075/+0.035")
+    assert stored(api, "B23")["part"]["outside_diameter_mm"] == "24"
+    assert upload(api, "id,bore_mm,wall_thickness_mm\nB23,20,1.5")["code"] == "keys_differ"
+    upload(
+        api,
+        "id,kind,thickness_mm,calibrated_on,interval_months\nM,thickness-master,2,2025-06-30,12",
+    )
+    upload(api, "id,interval_months\nM,3")
+    assert stored(api, "M", "tooling")["calibration_due"] == "2025-09-30"
+
+
+def test_two_characteristics_of_one_name_both_outlast_a_second_upload(api):
+    twins = DFQ.replace("Wall", "Diameter")
+    assert [upload(api, twins, "part.dfq")[0]["changed"] for _ in range(2)] == [True, False]

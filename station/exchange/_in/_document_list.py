@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
-from copy import deepcopy
 from typing import Any, TypeVar
 
 from pydantic import Field
@@ -10,10 +9,11 @@ from pydantic import Field
 from station.exchange._in._cells import Row, cell_at
 from station.exchange._in._column import Column
 from station.exchange._in._grid import Grid
-from station.exchange._in._headings import folded, meaning_of
+from station.exchange._in._headings import folded, heading_of, meaning_of
+from station.exchange._in._merging import over
 from station.exchange._in._pointing import Pointing
 from station.exchange._in._source import Source
-from station.exchange._in._table import column_twice, grid_with
+from station.exchange._in._table import column_twice, grid_with, headings_of
 from station.model import DEEPEST, TOO_DEEP, InputError, Message, Recipe, printable, say
 
 MOST_PARTS, _MOST_PROBLEMS = 2000, 200
@@ -26,10 +26,9 @@ _TEXT = (
     *("engine_type", "size", "certificate", "serial_number", "place", "balloon"),
 )
 _ANSWERS = {"да": "yes", "истина": "yes", "нет": "no", "ложь": "no"}
+_UNITS = ("in", "inch", "µm")
 _DATES = ("calibration_due", "calibrated_on")
 _DOTTED_DATE = re.compile(r"(\d\d?)\.(\d\d?)\.(\d{4})")
-# A row gives its limits in one way, so the stored ones must give way, however they were written.
-_LIMITS = re.compile(r"(?:upper|lower)_deviation_mm|(?:inside|wall|spread)_m(?:in|ax)_mm")
 
 
 class ListPointing(Pointing):
@@ -48,6 +47,7 @@ class DocumentList:
         self._for_all = {k.strip(): v.strip() for k, _, v in (x.partition("=") for x in told.set)}
         source = Source(data, told)
         self._grid = source.find(self._is_the_header) or grid_with(source, ["id"])
+        self._require_each_named()
         self._grid.require_even(list(self._grid.body))
         self._columns = dict(self._named_columns(self._grid))
         if not 0 < len(self._grid.body) <= MOST_PARTS:
@@ -57,7 +57,9 @@ class DocumentList:
     @property
     def is_of_tooling(self) -> bool:
         keys = {*self._columns, *self._for_all}
-        return "method" not in keys and not keys.isdisjoint(("kind", *_DATES))
+        return "method" not in keys and not keys.isdisjoint(
+            ("kind", "place", "interval_months", *_DATES)
+        )
 
     def documents(
         self, parse: Callable[[_Content], _Parsed], stored: Mapping[str, _Content] | None = None
@@ -75,18 +77,33 @@ class DocumentList:
                     )
                     raise InputError(twice.at("id"))
                 if first == number:
-                    found.append(
-                        self._parsed(cells, parse, (stored or {}).get(cells.get("id", "")))
-                    )
+                    its_own = (stored or {}).get(cells.get("id", ""))
+                    # What is set for all rows must not undo what QA has entered for one part.
+                    for_all = {} if its_own and not self.is_of_tooling else self._for_all
+                    found.append(self._parsed({**for_all, **cells}, parse, its_own))
             except InputError as error:
                 problems += [_located(each, number, cells) for each in error.messages]
         if problems:
             raise InputError(*_once_for_each_heading(problems)[:_MOST_PROBLEMS])
         return found
 
+    def _require_each_named(self) -> None:
+        keys = set(map(self._key_of, self._grid.header))
+        for heading in (x for x, name in self._told.names.items() if name and name not in keys):
+            problem = say(
+                "unknown_heading",
+                "No column is headed “{heading}”. There are: {headings}.",
+                heading=printable(heading),
+                headings=headings_of(self._grid),
+            )
+            raise InputError(problem)
+
     def _key_of(self, heading: object) -> str:
         text = folded(str(heading))
-        return self._labels.get(text) or text.partition(" [")[0]
+        bare = heading_of(text)
+        return self._labels.get(text) or (
+            bare.name if bare.unit in _UNITS else text.partition(" [")[0]
+        )
 
     def _is_the_header(self, _above: Row, row: Row, _below: object) -> bool:
         keys = set(map(self._key_of, row)) - {""}
@@ -113,13 +130,14 @@ class DocumentList:
 
     def _rows(self) -> dict[int, dict[str, str]]:
         """Each row's filled cells. A number must read in only one way."""
-        rows = {number: dict(self._for_all) for number in self._grid.body}
+        rows: dict[int, dict[str, str]] = {number: {} for number in self._grid.body}
         for key, column in self._columns.items():
             if key not in _TEXT:
                 column.require_one_reading()
                 column.require_unit("mm" if key.endswith("_mm") else "")
             for number, cell in zip(column.cells, column.texts(), strict=True):
-                rows[number] |= {key: cell} if cell else {}
+                in_unit = f" {column.unit}" if key == "size" and column.unit in _UNITS else ""
+                rows[number] |= {key: cell + in_unit} if cell else {}
         return rows
 
     def _parsed(
@@ -127,36 +145,19 @@ class DocumentList:
     ) -> _Parsed:
         """A recipe's columns go under [part]. Those that it refuses are tried at the top level."""
         if self.is_of_tooling:
-            return parse(_over(stored, _content(cells, cells)))
+            return parse(over(stored, _content(cells, cells)))
         try:
-            return parse(_over(stored, _content(cells, Recipe.model_fields)))
+            return parse(over(stored, _content(cells, Recipe.model_fields)))
         except InputError as error:
             refused = {key.removeprefix("part.") for key in _unknown_keys(error)} & set(cells)
             if not refused:
                 raise
             try:
-                return parse(_over(stored, _content(cells, {*Recipe.model_fields, *refused})))
+                return parse(over(stored, _content(cells, {*Recipe.model_fields, *refused})))
             except InputError as second:
                 unknown = _unknown_keys(second) & refused
                 misspelt = [m for m in error.messages if _key(m).removeprefix("part.") in unknown]
                 raise InputError(*(misspelt or second.messages)) from None
-
-
-def _over(stored: _Content | None, given: _Content) -> _Content:
-    """What the row does not say stays as it is stored, unless it names another method or kind."""
-    if not stored or any(stored.get(x) != given.get(x, stored.get(x)) for x in ("method", "kind")):
-        return given
-    content = deepcopy(stored)
-    part, new = content.get("part", {}), given.get("part", {})
-    if "size" in new:
-        for key in [key for key in part if _LIMITS.fullmatch(key)]:
-            del part[key]
-    elif any(_LIMITS.fullmatch(key) or key == "outside_diameter_mm" for key in new):
-        part.pop("size", None)
-    for key, value in given.items():
-        is_a_table = isinstance(value, dict) and isinstance(content.get(key), dict)
-        content[key] = content[key] | value if is_a_table else value
-    return content
 
 
 def _once_for_each_heading(problems: Collection[Message]) -> list[Message]:

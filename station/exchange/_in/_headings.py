@@ -122,7 +122,8 @@ def marks_of(cell: Cell) -> dict[str, str]:
         return {}
     if (text := _plain(text)).isdecimal() or (len(text) == 1 and text.isalpha()):
         return {"number" if text.isdecimal() else "letter": text.upper()}
-    text, marks = _ORDINAL.sub(r"\2 \1", text), {}
+    # In "Op 1 Trial 2", the 1 is no ordinal.
+    text, marks = text if text[-1:].isdecimal() else _ORDINAL.sub(r"\2 \1", text), {}
     if _NAMED.sub("", text).strip(" ,/"):
         return {}
     for word, mark in _NAMED.findall(text):
@@ -138,7 +139,10 @@ def marks_of(cell: Cell) -> dict[str, str]:
 
 def places_of(header: Row, name: str) -> list[int]:
     """Under that very name, or at a place like #3, or else under a usual word for it."""
+    # A catalogue has both d and D.
     exact = [place for place, cell in enumerate(header) if is_named(cell, name)]
+    if len({text_of(header[at]) for at in exact}) > 1 and len(name) == 1:
+        exact = [at for at in exact if text_of(header[at]).startswith(name)]
     numbered = _PLACE.fullmatch(name)
     if numbered and not exact:
         return [int(numbered[1]) - 1]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
-from station.exchange._in._cells import Row, cleaned, require_extent
+from station.exchange._in._cells import cleaned, require_extent
 from station.model import InputError, parse_number, say
 
 _BEGINS = re.compile(r"\s*K\d{4}(?:/\d+)? ")
@@ -34,18 +34,19 @@ class QdasCharacteristic:
     @property
     def limits(self) -> tuple[Decimal | None, Decimal | None]:
         """A limit's type is 0 if it is none, and 2 if it is only a natural bound."""
-        lower, upper = (
-            parse_number(self.keys[key])
-            if self.keys.get(key) and self.keys.get(kind, "1") == "1"
-            else None
-            for key, kind in (("K2110", "K2120"), ("K2111", "K2121"))
-        )
-        return lower, upper
+        return self._limit("K2110", "K2120", "K2112"), self._limit("K2111", "K2121", "K2113")
 
     @property
-    def rows(self) -> list[Row]:
-        counting = (value for value, attribute in self.values if value and not int(attribute or 0))
-        return [[cell] for cell in (self.name, *counting)]
+    def counting(self) -> list[str]:
+        return [value for value, attribute in self.values if value and not int(attribute or 0)]
+
+    def _limit(self, key: str, kind: str, allowance: str) -> Decimal | None:
+        if self.keys.get(kind, "1") != "1":
+            return None
+        if self.keys.get(key):
+            return parse_number(self.keys[key])
+        nominal, deviation = self.keys.get("K2101"), self.keys.get(allowance)
+        return parse_number(nominal) + parse_number(deviation) if nominal and deviation else None
 
 
 def is_qdas(text: str) -> bool:
@@ -91,8 +92,8 @@ def _take_key(found: dict[int, QdasCharacteristic], line: re.Match[str]) -> None
             for each in found.values() if place == 0 else [found[place]]:
                 for last in each.values[-1:]:
                     last[1] = str(int(its or 0))
-        else:
-            found[place].keys[key] = cleaned(its)
+        elif found[place].keys.setdefault(key, cleaned(its)) != cleaned(its):
+            raise ValueError(key)  # Two characteristics under one number.
 
 
 def _take_values(found: dict[int, QdasCharacteristic], line: str) -> None:
@@ -105,6 +106,8 @@ def _take_values(found: dict[int, QdasCharacteristic], line: str) -> None:
 def qdas_recipe(text: str) -> dict[str, Any]:
     """An inspection of the file's characteristics. Those with no limit are left out."""
     part, characteristics = read_qdas(text)
+    if len(re.findall(r"^K1001\b", text, re.MULTILINE)) > 1:
+        raise InputError(say("several_parts", "This file has several parts. Save each by itself."))
     rows = []
     for each in characteristics:
         lower, upper = each.limits

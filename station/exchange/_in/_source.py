@@ -65,11 +65,13 @@ class Source:
         self._sheets = sheets(data) if is_workbook(data) else None
         text = "" if is_workbook(data) else decode(data, told.encoding)
         if is_qdas(text):
-            self._take_qdas(text)
+            self._take_qdas(text, columns)
         self._separators, self._text = separators(text)
         self.sheet_names = list(self._sheets or ())
         if told.sheet is not None:
             self._sheets = self._only(told.sheet)
+        elif self.limits and columns and not is_a_place(columns[0]):
+            self._sheets = self._only(columns[0])
         # Any row has a third column, so such a name cannot show which is the header.
         if told.header is None and any(map(is_a_place, (*columns, *told.names))):
             self.told = told.model_copy(update={"header": self.likely().top})
@@ -89,9 +91,8 @@ class Source:
         head = rows[:HEADER_WITHIN]
         widths = Counter(filter(None, map(width_of, head)))
         usual = max(widths, key=lambda width: (widths[width], width), default=0)
-        worded = (
-            n for n, x in enumerate(head, 1) if width_of(x) >= usual and not is_numeral(x[-1])
-        )
+        wide = ((n, row) for n, row in enumerate(head, 1) if width_of(row) >= usual)
+        worded = (n for n, row in wide if not (is_numeral(row[-1]) or any(map(has_decimals, row))))
         top = next(worded if usual else iter(()), 0)
         if self.told.header is not None:
             top = min(self.told.header, len(rows))
@@ -124,17 +125,21 @@ class Source:
         whole = (each for each in self._heads.items() if len(each[1]) == lines)
         return next(filter(None, (_turned(rows, separator) for separator, rows in whole)), None)
 
-    def _take_qdas(self, text: str) -> None:
+    def _take_qdas(self, text: str, columns: Sequence[str]) -> None:
+        """All have one heading, so that no characteristic's name is weighed as a heading is."""
         self._sheets = {}
+        heading = columns[0] if columns and not is_a_place(columns[0]) else "value"
         for each in (x for x in read_qdas(text)[1] if x.is_a_value):
             name = each.name
             name = f"{name} ({each.keys['K2001']})" if name in self._sheets else name
-            self._sheets[name], self.limits[name] = each.rows, each.limits
+            self._sheets[name] = [[cell] for cell in (heading, *each.counting)]
+            self.limits[name] = each.limits
 
     def _only(self, wanted: str) -> dict[str, list[Row]]:
-        for name, rows in (self._sheets or {}).items():
-            if folded(name) == folded(wanted):
-                return {name: rows}
+        every = self._sheets or {}
+        alike = [name for name in every if folded(name) == folded(wanted)]
+        for name in [wanted] if wanted in every else alike if len(alike) == 1 else ():
+            return {name: every[name]}
         if self._sheets is None:
             raise InputError(say("no_sheets", "This file has no sheets. Leave --sheet out."))
         raise _which_sheet(self.sheet_names)

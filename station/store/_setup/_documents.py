@@ -7,6 +7,7 @@ from sqlalchemy import Connection, Row, Select, bindparam, func, select
 
 from station.methods import (
     Setup,
+    implausibilities,
     parse_device,
     parse_recipe,
     require_usable,
@@ -39,6 +40,7 @@ from station.model import (
     printable,
     say,
     suggest,
+    term,
 )
 from station.store._journal._chain import Journal, Writer, remembered
 from station.store._journal._entry import Entry, unpack
@@ -237,6 +239,7 @@ class Documents:
             return last, False
         if last:
             require_own(self._journal, last)
+            _require_a_fresh_reason(last, new)
         else:
             _require_no_namesake(writer, kind, name)
         if isinstance(new, CheckStandard):
@@ -294,6 +297,17 @@ def _named(station: str, kind: DocumentKind, name: str) -> Select[Any]:
 def _last_version(writer: Writer, new: Recipe | Tooling | Rules) -> Document | None:
     row = writer.connection.execute(_named(writer.head.station, *_identity(new)).limit(1)).first()
     return _from_row(row) if row else None
+
+
+def _require_a_fresh_reason(last: Document, new: Recipe | Tooling | Rules) -> None:
+    """A reason that was given for one unlikely size does not excuse the next."""
+    reason = last.content.get("drawing_reason")
+    if not (isinstance(new, Recipe) and reason and reason == new.drawing_reason):
+        return
+    excused = list(implausibilities(parse_recipe(last.content)))
+    for each in (found for found in implausibilities(new) if found not in excused):
+        anew = term("Correct it, or give a new drawing_reason for it.")
+        raise InputError(each.model_copy(update={"then": anew}).at(new.id))
 
 
 def _require_no_namesake(writer: Writer, kind: DocumentKind, name: str) -> None:

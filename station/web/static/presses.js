@@ -32,7 +32,7 @@ export function nextForPress() {
   const after = (work) => () => within(sheet, () => withTheCount(work));
   if (shown.reaction) return [words.react, words.reacted, after(back)];
   if (shown.state === "needs_approval") return [words.get_approval, words.approve, after(() => askForApproval(shown))];
-  return shown.last && shown.last.count === null ? [words.enter_count, words.go_on, after(back)] : null;
+  return shown.last && shown.last.count === null ? [words.enter_count, words.carry_on, after(back)] : null;
 }
 
 function row(press) {

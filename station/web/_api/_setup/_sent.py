@@ -60,11 +60,17 @@ def _over_an_inspection(stored: dict[str, Any] | None, content: dict[str, Any]) 
             "id_taken", "“{name}” exists already. Edit it, or choose another ID.", name=stored["id"]
         )
         raise InputError(problem)
-    rows = {each["label"]: each for each in stored["characteristics"]}
+    rows = list(stored["characteristics"])
+    # Where several have one label, they are matched in their order.
+    unmatched = dict(enumerate(rows))
     for row in content["characteristics"]:
-        kept = {k: v for k, v in rows.get(row["label"], {}).items() if k not in _OF_LIMITS}
-        rows[row["label"]] = kept | row
-    return stored | content | {"characteristics": list(rows.values())}
+        place = next((at for at, its in unmatched.items() if its["label"] == row["label"]), None)
+        if place is None:
+            rows.append(row)
+        else:
+            kept = {key: its for key, its in unmatched.pop(place).items() if key not in _OF_LIMITS}
+            rows[place] = kept | row
+    return stored | content | {"characteristics": rows}
 
 
 def parse_draft(kind: DocumentKind, content: Mapping[str, Any]) -> Recipe | Tooling:

@@ -23,7 +23,7 @@ from station.exchange import (
 from station.language import Language
 from station.methods import set_up
 from station.model import Document, DocumentKind, Line, Name, Recipe, Tooling, term
-from station.quality import lots_corrected_by
+from station.quality import lots_corrected_by, odd_dates
 from station.runtime.workers import run_in_worker
 from station.store import Store
 from station.web._access._roles import Anyone, Inspector
@@ -125,6 +125,11 @@ def _one(
     found = Foreseen(kind=kind, id=new.id, version=version, changed=changed)
     if last and changed:
         found.changes = [f"{x.label}: {x.old} → {x.new}" for x in changes_by(last, new, language)]
+    if changed and isinstance(new, Tooling):
+        found.limits = (
+            f"{language.text(term('Calibration due'))}: {language.day(new.calibration_due)}"
+        )
+        found.changes = [*found.changes, *map(language.say, (*new.faults(), *odd_dates(new)))]
     if changed and isinstance(new, Recipe):
         setup = set_up(new)
         limit = (setup.plan.size.limit if setup.plan.size else setup.plan.limits[0]).as_drawn
