@@ -9,7 +9,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
-from pydantic import BaseModel, model_validator
+from pydantic import BaseModel, Field, model_validator
 
 from drivers import (
     FrameProfile,
@@ -25,7 +25,7 @@ from drivers import (
 )
 from station.bench import Wiring
 from station.cli._environment import expanded
-from station.exchange import read_utf8_toml
+from station.exchange import Encoding, FormatName, read_utf8_toml
 from station.model import (
     BackupSettings,
     DatabaseSettings,
@@ -62,6 +62,14 @@ def _texts(value: object) -> Iterator[str]:
             yield from _texts(each)
 
 
+class ExportSettings(Frozen):
+    """Where a file for each finished lot goes. `encoding` is that of a DFQ file."""
+
+    folder: str = Field(min_length=1)
+    format: FormatName = "csv"
+    encoding: Encoding = "utf-8"
+
+
 class Settings(Frozen):
     station: StationName
     web: WebSettings = WebSettings()
@@ -76,6 +84,7 @@ class Settings(Frozen):
     plant: PlantSettings | None = None
     notify: NotifySettings | None = None
     printer: PrinterSettings | None = None
+    export: ExportSettings | None = None
     backup: BackupSettings = BackupSettings()
     log: LogSettings = LogSettings()
     rules: Rules = Rules()

@@ -72,6 +72,8 @@ def write_whole(path: Path, chunks: Iterable[bytes]) -> None:
     try:
         with draft.open("wb") as file:
             file.writelines(chunks)
+            file.flush()
+            os.fsync(file.fileno())
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)

@@ -58,6 +58,7 @@ from station.model._events import (
     LotCorrected,
     NonconformanceWritten,
     Noticed,
+    OrderPosted,
     Pictured,
     PressNoted,
     Retired,
@@ -72,6 +73,7 @@ from station.model._events import (
     SubjectKind,
     Suspected,
     TokenChanged,
+    TokenScope,
     ToolPaperFiled,
     ToolRecalled,
     Topic,
@@ -115,6 +117,7 @@ from station.model._message import (
     term,
 )
 from station.model._nonconformance import Attached, FileContent, LotName, Nonconformance, Occasion
+from station.model._order import WorkOrder
 from station.model._patterns import NELSON_RULES
 from station.model._plan import (
     AskValue,
@@ -318,6 +321,7 @@ __all__ = [
     "Observation",
     "Occasion",
     "Operation",
+    "OrderPosted",
     "Outcome",
     "OwnCharacteristic",
     "Papers",
@@ -382,6 +386,7 @@ __all__ = [
     "Temperatures",
     "Term",
     "TokenChanged",
+    "TokenScope",
     "ToolPaperFiled",
     "ToolRecalled",
     "Tooling",
@@ -397,6 +402,7 @@ __all__ = [
     "WebhookSettings",
     "Window",
     "Wording",
+    "WorkOrder",
     "Yielded",
     "Zero",
     "ambiguous_number",

@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 from pydantic import AwareDatetime
 
@@ -20,6 +20,7 @@ from station.model._lot import (
 )
 from station.model._message import Frozen, Message
 from station.model._nonconformance import Attached, Nonconformance
+from station.model._order import WorkOrder
 from station.model._record import Characteristic, Cycle, Decision, FrameKind, Job, Verdict
 from station.model._study import Study, StudyResult
 from station.model._values import Name, StationName
@@ -115,10 +116,22 @@ class AccountChanged(Event):
     change: AccountChange
 
 
+TokenScope = Literal["read", "orders"]
+
+
 class TokenChanged(Event):
     kind = "token_changed"
     name: Name
     revoked: bool = False
+    scope: TokenScope = "read"
+
+
+class OrderPosted(Event):
+    """It takes the place of any earlier order for its lot."""
+
+    kind = "order_posted"
+    order: WorkOrder
+    withdrawn: bool = False
 
 
 class JobChosen(Event):

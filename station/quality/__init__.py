@@ -35,7 +35,8 @@ from station.quality._process._studies import plan_study
 from station.quality._process._system import Appraisal, appraise
 from station.quality._setup._catalogue import Catalogue, Listed, Tool, fitting, odd_dates
 from station.quality._setup._corrections import MOST_CORRECTED, lots_corrected_by
-from station.quality._setup._offers import Offer, likely_jobs, scanned_job
+from station.quality._setup._offers import Offer, likely_jobs, ordered_jobs, scanned_job
+from station.quality._setup._orders import open_orders, require_workable
 from station.quality._setup._recalls import plan_recall, recall_tool
 from station.quality._setup._rollout import Rollout, give_way
 from station.quality._setup._setups import Fitted, Setups, devices_of
@@ -96,6 +97,8 @@ __all__ = [
     "note_press",
     "odd_dates",
     "open_complaint",
+    "open_orders",
+    "ordered_jobs",
     "password_of",
     "plan_recall",
     "plan_study",
@@ -105,6 +108,7 @@ __all__ = [
     "recall_tool",
     "release_lot",
     "reports_on",
+    "require_workable",
     "resume_sampling",
     "scanned_job",
     "search",

@@ -19,8 +19,10 @@ from station.store._journal._known_head import KnownHead, name_of_journal
 from station.store._journal._verification import Covered, Examiner, verify
 from station.store._lots._control import Control
 from station.store._lots._evaluations import Evaluations
+from station.store._lots._filed import Filed
 from station.store._lots._lots import Lot, Lots
 from station.store._lots._nonconformances import Nonconformances
+from station.store._lots._orders import Orders
 from station.store._lots._proof import departures_from_journal
 from station.store._lots._recalls import Recalls
 from station.store._lots._rules_version import take_up_our_rules
@@ -72,6 +74,8 @@ class Store:
         self.evaluations = Evaluations(self.journal, self.lots)
         self.traces = Traces(self.database, self.lots)
         self.nonconformances = Nonconformances(self.journal)
+        self.orders = Orders(self.journal)
+        self.filed = Filed(self.journal, self.lots)
         self.tool_papers = ToolPapers(self.journal)
         self.yields = Yields(self.database)
         self.certificates = Certificates(self.journal)

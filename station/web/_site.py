@@ -9,7 +9,7 @@ from fastapi import APIRouter, Depends, Request
 
 from station.bench import Bench
 from station.language import LANGUAGES, Language
-from station.model import PrinterSettings, QualitySettings, WebSettings
+from station.model import Message, PrinterSettings, QualitySettings, WebSettings
 from station.plant import Links
 from station.quality import Catalogue, Rollout, Setups
 from station.runtime.channel import Services
@@ -74,6 +74,7 @@ class Site(BaseSite):
     rollout: Rollout = field(init=False)
     passwords: Passwords = field(init=False, default_factory=Passwords)
     backlogs: asyncio.Lock = field(init=False, default_factory=asyncio.Lock)
+    export_problem: Message | None = field(init=False, default=None)
     charts: ChartsScript = field(init=False, default_factory=ChartsScript)
 
     def __post_init__(self) -> None:

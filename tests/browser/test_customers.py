@@ -11,7 +11,7 @@ from tests.browser.touch import Fingers
 from tests.support import examples
 from tests.support.in_process import in_process
 from tests.support.office import text_of
-from tests.support.pages import sign_in
+from tests.support.pages import scan, sign_in
 from tests.support.presses import PLAN
 from tests.support.service import PASSWORD, furnish
 
@@ -182,3 +182,19 @@ def test_the_bench_offers_the_coils_that_it_knows(page, api, code):
     operator.sees("#trace-values", "C-771")
     page.locator("#trace-values button").tap()
     expect(page.locator("#trace input")).to_have_value("C-771")
+
+
+def test_an_order_is_tapped_and_a_gs1_code_gives_the_serial_number(page, api, code):
+    api.ok("/orders", lot="B-1", recipe=examples.RECIPE_ID, quantity=500, trace={"coil": "C-9"})
+    operator = Fingers(page, api, code, has_keys=True)
+    sign_in(page, f"{api.url}/bench", Role.OPERATOR)
+    operator.sees("#orders", "B-1")
+    page.locator("#orders button").tap()
+    operator.tap("Begin", "#job-form")
+    operator.sees("#temperatures-form")
+    assert api.get("/lot?name=B-1").json()["quantity"] == 500
+    api.ok("/bench/temperatures", block_c=21, part_c=21), api.zero()
+    expect(page.locator("#temperatures-form")).to_be_hidden()
+    for serial, separator in (("SN1", "\x1d"), ("SN2", "\x1e")):
+        scan(page, f"010401234567890121{serial}{separator}10L77")
+        expect(page.locator("#serial")).to_have_value(serial)

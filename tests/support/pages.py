@@ -174,9 +174,15 @@ def scan(page, text, layout=None, ending="Enter"):
         }
         for sign in text
     ]
+    strokes = [each for stroke in strokes for each in _SEPARATORS.get(stroke["key"], [stroke])]
     page.evaluate(_SCANNING, [*strokes, *([{"key": ending, "code": ending}] if ending else [])])
 
 
+# The two ways in which scanners send the separator of a GS1 code.
+_SEPARATORS = {
+    "\x1d": [{"key": "Control"}, {"key": "]", "code": "BracketRight", "ctrlKey": True}],
+    "\x1e": [{"key": "Alt"}, *({"key": x, "code": f"Numpad{x}", "altKey": True} for x in "029")],
+}
 _SIGNS = {"-": "Minus", "_": "Minus", "=": "Equal", "&": "Digit7", "%": "Digit5"}
 _SIGNS |= {".": "Period", "/": "Slash", " ": "Space"}
 _SCANNING = """strokes => strokes.forEach((stroke) => {

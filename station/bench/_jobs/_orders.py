@@ -1,7 +1,7 @@
 """Checks the details that a job gives for its lot against those that the lot already has."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from station.bench._jobs._turns import require_its_turn
 from station.language import LOT_DETAILS
@@ -51,7 +51,10 @@ def labels_of(
     summary = lot.summary if lot else Summary()
     if lot:
         _require_unchanged(lot, order.particulars)
-    labels = summary.particulars.given() | order.particulars.given()
+    posted = None if lot else store.orders.all().get(order.lot)
+    labels = (posted.details if posted else summary.particulars).given() | order.particulars.given()
+    if posted and posted.recipe == order.recipe and not order.trace:
+        order = replace(order, trace=posted.trace)
     if recipe.sampling and order.purpose is Purpose.FINAL and "quantity" not in labels:
         problem = say("quantity_needed", "Enter the lot's quantity: its sample depends on it.")
         raise InputError(problem)

@@ -1,6 +1,7 @@
 """Read-only tokens."""
 
 import sys
+from typing import Literal
 
 import typer
 
@@ -11,10 +12,10 @@ app = typer.Typer(help="Manage read-only tokens for other systems.", no_args_is_
 
 
 @app.command()
-def add(name: str, config: Config = CONFIG) -> None:
-    """Print a new token that can read records, exports, lots and metrics."""
+def add(name: str, config: Config = CONFIG, scope: Literal["read", "orders"] = "read") -> None:
+    """Print a new token that can read records, exports, lots and metrics; or post orders."""
     with read_station(config).store() as store:
-        print(store.accounts.tokens.add(_checked(name), actor()))
+        print(store.accounts.tokens.add(_checked(name), actor(), scope))
     print("Copy the token now: it cannot be shown again.", file=sys.stderr)
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from station.cli._service._keeper import BackupKeeper
 from station.cli._service._logs import log_through
+from station.cli._service._lot_files import LotFiles, filing
 from station.cli._service._schedule import safeguarding
 from station.cli._service._upkeep import keeping_up
 from station.cli._settings import Station
@@ -50,3 +51,6 @@ def _open(channel: Channel, stack: ExitStack, station: Station, extension: Path 
     stack.enter_context(safeguarding(store, BackupKeeper(station, store)))
     stack.enter_context(links)
     stack.enter_context(keeping_up(store, duties))
+    if settings.export:
+        files = LotFiles(store, station, settings.export)
+        stack.enter_context(filing(files, partial(setattr, site, "export_problem")))

@@ -7,6 +7,7 @@ from urllib.parse import parse_qsl, unquote
 from station.model import Job, JobChosen, LotState, NotFoundError, printable, say
 from station.quality._overview._attention import MOST_LOTS
 from station.quality._setup._catalogue import Catalogue, Listed, searchable
+from station.quality._setup._orders import open_orders
 from station.store import Lot, Store
 
 _LOOK_BACK, _MOST_RECENT = 400, 6
@@ -50,6 +51,21 @@ def likely_jobs(store: Store, catalogue: Catalogue) -> list[Offer]:
     return recent + [offer for key, offer in others.items() if key not in shown]
 
 
+def ordered_jobs(store: Store, catalogue: Catalogue) -> list[Offer]:
+    recipes, orders = catalogue.recipes(), open_orders(store)
+    begun = {lot.name: lot for lot in store.lots.named([each.lot for each in orders])}
+    return [
+        Offer(
+            recipes[order.recipe],
+            {"lot": order.lot} | {key: str(its) for key, its in order.details.given().items()},
+            order.trace,
+            begun.get(order.lot),
+        )
+        for order in orders
+        if not recipes[order.recipe].retired
+    ]
+
+
 def _to_do(recipes: Mapping[str, Listed], lot: Lot) -> Iterator[Offer]:
     known = {key: str(value) for key, value in lot.summary.particulars.given().items()}
     for name in lot.summary.still_to_do:
@@ -58,7 +74,8 @@ def _to_do(recipes: Mapping[str, Listed], lot: Lot) -> Iterator[Offer]:
 
 
 def scanned_job(store: Store, catalogue: Catalogue, code: str) -> Offer:
-    """A lot's name, a recipe's ID or drawing number, or keys like `recipe=R&lot=L&quantity=200`."""
+    """A lot's name, an order's number, a recipe's ID or drawing number, or keys like
+    `recipe=R&lot=L&quantity=200`."""
     recipes = catalogue.recipes()
     keys = dict(parse_qsl(code))
     recipe = _named(recipes, keys["recipe"]) if "recipe" in keys else None
@@ -76,6 +93,10 @@ def scanned_job(store: Store, catalogue: Catalogue, code: str) -> Offer:
             offers = [*unfinished, *_to_do(recipes, lot), *begun]
             if offers:
                 return offers[0]
+        waiting = (each for each in ordered_jobs(store, catalogue) if not each.lot)
+        ordered = [x for x in waiting if text in (x.given["lot"], x.given.get("order"))]
+        if len(ordered) == 1:
+            return ordered[0]
         name = lot.recipe if lot else text
         if name in recipes and recipes[name].retired:
             store.documents.require_in_use(name, None)

@@ -22,12 +22,13 @@ from station.model import (
     InputError,
     NotFoundError,
     Role,
+    TokenScope,
     User,
     now,
     printable,
     say,
 )
-from station.store._accounts._tokens import READ_ONLY, Tokens, digest
+from station.store._accounts._tokens import Tokens, digest, scope_of
 from station.store._journal._chain import Journal, Writer
 from station.store._projections._cycle_rows import milliseconds, moment_of
 from station.store._sql._tables import sessions, users
@@ -42,11 +43,11 @@ _hashing = threading.BoundedSemaphore(2)
 
 @dataclass(frozen=True)
 class Holder:
-    """The owner of a token. A read-only token sees what QA sees, and lasts until it is revoked."""
+    """The owner of a token. One with a `scope` is a system's, and lasts until it is revoked."""
 
     user: User
     expires: datetime | None = None
-    read_only: bool = False
+    scope: TokenScope | None = None
 
     @property
     def expired(self) -> bool:
@@ -150,9 +151,10 @@ class Accounts:
         return token
 
     def holder_of(self, token: str) -> Holder | None:
-        if token.startswith(READ_ONLY):
+        scope = scope_of(token)
+        if scope:
             name = self.tokens.name_of(token)
-            return Holder(User(name=name, role=Role.QA), read_only=True) if name else None
+            return Holder(User(name=name, role=Role.QA), scope=scope) if name else None
         query = select(users, sessions.c.expires_ms).where(
             sessions.c.user_name == users.c.name,
             sessions.c.token_hash == digest(token),

@@ -67,6 +67,10 @@ class Lots:
     def __init__(self, log: Journal) -> None:
         self._journal, self._database = log, log.database
 
+    def named(self, names: Sequence[str]) -> list[Lot]:
+        """This station's."""
+        return self.where(lots.c.station == self._journal.station, lots.c.name.in_(names))
+
     def numbered(self, numbers: Sequence[int]) -> list[Lot]:
         return self.where(lots.c.first.in_(numbers))
 

@@ -24,6 +24,7 @@ _UPLOADS = (
     *("/api/v1/setup/upload", "/api/v1/pictures", "/api/v1/assembly/fit"),
     *("/api/v1/study-file", "/api/v1/study-file/report", "/studies/file"),
     *("/api/v1/nonconformance/file", "/api/v1/sheet", "/api/v1/setup/tooling/certificate"),
+    "/api/v1/orders/upload",
 )
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9_.-]+))(?::([0-9]{1,5}))?")
 

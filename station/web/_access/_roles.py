@@ -21,6 +21,7 @@ _READABLE = re.compile(
     r"|/api/v1/lot/(certificate|report|dimensional-report|label)"
     r"|/metrics|/wall"
 )
+_OF_ORDERS = {("POST", "/api/v1/orders"), ("POST", "/api/v1/orders/withdraw")}
 
 
 class NotSignedInError(StationError):
@@ -88,7 +89,9 @@ class Needs:
         holder = await find(token) if token else None
         if not holder:
             raise NotSignedInError(say("not_signed_in", "Sign in first."))
-        if holder.read_only and not _is_readable(request):
+        if holder.scope == "orders" and (request.method, request.scope["path"]) not in _OF_ORDERS:
+            raise DeniedError(say("orders_only", "This token can only post and withdraw orders."))
+        if holder.scope == "read" and not _is_readable(request):
             raise DeniedError(
                 say("read_only", "This token can only read records, exports, lots and figures.")
             )

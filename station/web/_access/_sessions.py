@@ -60,7 +60,7 @@ class Sessions:
             if token not in self._known:
                 raise
             return self._remembered(token)
-        if holder and not holder.read_only:
+        if holder and not holder.scope:
             self._known[token] = holder
         else:
             self._known.pop(token, None)

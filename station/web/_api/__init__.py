@@ -1,6 +1,6 @@
 """The routes under /api/v1."""
 
-from station.web._api import _assembly, _link, _plant
+from station.web._api import _assembly, _link, _orders, _plant
 from station.web._api._access import _accounts, _sessions, _tokens, _trail
 from station.web._api._bench import _choices, _commissioning, _progress
 from station.web._api._bench import _routes as _bench
@@ -41,6 +41,7 @@ _WEB_PROCESS_MODULES = (
     _labels,
     _presses,
     _pictures,
+    _orders,
     _plant,
     _link,
     _assembly,

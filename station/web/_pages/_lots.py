@@ -15,6 +15,7 @@ from station.quality import (
     certificates_of,
     left_to_deliver,
     next_states,
+    open_orders,
     reports_on,
     takes_parts,
     trace_fields,
@@ -24,6 +25,7 @@ from station.store import Filter, Lot, Store
 from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName
 from station.web._api._lots._labels import USUAL_PAPER, LabelQuery
+from station.web._api._orders import order_trace_fields
 from station.web._presentation._audit_events import Context, tell
 from station.web._presentation._listing import Sorting, text_key
 from station.web._presentation._render import render
@@ -99,6 +101,14 @@ def lots_page(
         more=len(found) == _MOST_LISTED,
         recipes=site.catalogue.names(),
     )
+
+
+@router.get("/orders")
+def orders_page(user: Anyone, request: Request, site: TheSite) -> HTMLResponse:
+    orders = open_orders(site.store)
+    begun = {lot.name: lot for lot in site.store.lots.named([each.lot for each in orders])}
+    traced = {name: name for name in order_trace_fields(site)}
+    return render(request, "orders.html", user, orders=orders, begun=begun, traced=traced)
 
 
 @router.get("/label")

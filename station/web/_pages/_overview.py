@@ -47,7 +47,9 @@ def overview_page(
     defects = defects_between(site.store.nonconformances.all(), period.since, period.until)
     counts = {language.text(meaning): count for meaning, count in defects.items()}
     pareto = pareto_chart(counts, language) if counts else None
-    return render(request, "overview.html", user, defects=pareto, **shown)
+    return render(
+        request, "overview.html", user, defects=pareto, unfiled=site.export_problem, **shown
+    )
 
 
 @router.get("/wall")

@@ -43,6 +43,7 @@ from station.model import (
     Message,
     NonconformanceWritten,
     Noticed,
+    OrderPosted,
     Pictured,
     PressNoted,
     Purpose,
@@ -124,7 +125,21 @@ def _account_changed(event: AccountChanged, context: Context) -> SentenceAndLink
 def _token_changed(event: TokenChanged, context: Context) -> SentenceAndLink:
     if event.revoked:
         return say("token", "Revoked the token {name}.", name=event.name), "/setup/accounts"
+    if event.scope == "orders":
+        return say(
+            "token", "Made the token {name}, for orders.", name=event.name
+        ), "/setup/accounts"
     return say("token", "Made the read-only token {name}.", name=event.name), "/setup/accounts"
+
+
+@tell.register
+def _order_posted(event: OrderPosted, context: Context) -> SentenceAndLink:
+    lot = event.order.lot
+    if event.withdrawn:
+        return say("order", "Withdrew the order for {lot}.", lot=lot), "/orders"
+    return say(
+        "order", "Ordered {lot}, of {recipe}.", lot=lot, recipe=event.order.recipe
+    ), "/orders"
 
 
 @tell.register

@@ -65,6 +65,9 @@ class WebProcess:
     def _start(self, method: str) -> None:
         context: Any = multiprocessing.get_context(method)
         self._socket, theirs = socket.socketpair()
+        # On Windows the pair is TCP, which would hold each small message back.
+        for end in (x for x in (self._socket, theirs) if x.family == socket.AF_INET):
+            end.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         with theirs:
             self._process = context.Process(target=_child, args=(self._main, theirs, self._socket))
             self._process.start()

@@ -26,6 +26,7 @@ async function search() {
   const [mine, q] = [++latest, form.q.value.trim()];
   const [found] = await Promise.all([get("/api/v1/bench/choices", q ? { q } : {}), refreshPresses()]);
   if (mine !== latest) return found;
+  list("orders", found.orders.filter(({ offer }) => !offer.lot).map(orderedJob));
   list("recent", found.recent.map(recentJob));
   list("planned", found.studies.map(plannedStudy));
   list("found", found.recipes.map((recipe) => tile(recipe, [], () => describe({ recipe }))));
@@ -55,6 +56,11 @@ function recentJob(offer) {
   const sentBack = awaited ? [element("i", filled(words.sent_back, { count: awaited }), "bad")] : [];
   const goOn = button([element("span", words.go_on), element("b", lot.name), ...sentBack], () => describe(offer), "go-on");
   return element("div", [again, goOn], "split");
+}
+
+function orderedJob({ lot, recipe, quantity, customer, order, offer }) {
+  const about = [element("b", lot), element("span", joined(recipe, quantity)), element("span", joined(customer, order))];
+  return button(about, () => describe(offer), "offer");
 }
 
 function plannedStudy({ id, title, recipe, name }) {

@@ -82,11 +82,14 @@ export function pointer(form, roles, shelf) {
       const stated = Object.entries(forAll()).filter(([, value]) => value);
       const pointed = box.open && view ? [["header", header], ...chosen.flatMap((key, place) => columnsAs(place + 1, key)), ...stated.map((pair) => ["set", pair.join("=")])] : [];
       const own = query.filter(([name]) => box.open || !["sheet", "rows"].includes(name));
+      const problems = form.querySelector(".problems");
+      problems?.replaceChildren();
       try {
         const answer = await upload(path, [...own, ...pointed], file.files[0], read);
         if (pointed.length && header) localStorage.setItem(memory(header), JSON.stringify({ columns: chosen, forAll: forAll() }));
         return answer;
       } catch (refusal) {
+        problems?.replaceChildren(...(refusal.more ?? []).map((text) => element("li", text)));
         if (refusal.code === "which_encoding") offer(encoding, true);
         else if (ASKS.test(refusal.code) && !box.open && (view || (await look().then(() => true, () => false)))) {
           box.open = true;

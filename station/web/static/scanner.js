@@ -13,6 +13,8 @@ const SIGNS = {
   Backquote: "`~", Comma: ",<", Period: ".>", Slash: "/?", Space: "  ", NumpadDecimal: "..",
 };
 
+const SEPARATOR = "\x1d";
+
 let burst = { text: "", from: 0, to: -Infinity, dealtWith: false };
 let silence = null;
 
@@ -27,8 +29,24 @@ function character(event) {
 
 const isQuick = ({ text, from, to }) => to - from < MEAN_GAP_MS * text.length;
 
+// A GS1 code has several fields. The lot's is 10 and the serial number's is 21; these have fixed lengths.
+const FIXED = /^(?:00\d{18}|0[12]\d{14}|1[1-7]\d{6}|20\d\d|3[1-6]\d{8})+/;
+
+function fromGs1(text) {
+  const fields = text.replace(/^\][a-zA-Z]\d/, "").split(SEPARATOR).map((field) => field.replace(FIXED, ""));
+  const wanted = document.activeElement.name === "lot" || document.activeElement.name === "q" ? "10" : "21";
+  return fields.find((field) => field.startsWith(wanted))?.slice(2) ?? text.replaceAll(SEPARATOR, " ").trim();
+}
+
+// A scanner sends the separator as Ctrl+] or as Alt+029. The digits before the 9 are passed over.
+function separatorIn({ code, ctrlKey, altKey }) {
+  if (!(altKey && /^Numpad\d$/.test(code))) return ctrlKey && code === "BracketRight" ? SEPARATOR : null;
+  return code === "Numpad9" ? SEPARATOR : "";
+}
+
 // Our own labels spell what is not ASCII as a web address does. Keys and values stay as they are.
 function decoded(text) {
+  if (text.includes(SEPARATOR)) return fromGs1(text);
   try {
     return text.includes("=") ? text : decodeURIComponent(text);
   } catch {
@@ -51,10 +69,11 @@ function announce(shortest, ending) {
 
 function onStroke(event) {
   // A field that the browser fills in sends a stroke with no key.
-  if (!event.key || event.key === "Shift") return;
+  const separator = separatorIn(event);
+  if (!event.key || ["Shift", "Control", "Alt"].includes(event.key) || separator === "") return;
   clearTimeout(silence);
   const ends = ["Enter", "Tab"].includes(event.key);
-  const typed = event.repeat || event.ctrlKey || event.altKey || event.metaKey ? null : character(event);
+  const typed = separator ?? (event.repeat || event.ctrlKey || event.altKey || event.metaKey ? null : character(event));
   if (event.timeStamp - burst.to > PAUSE_MS || !(ends || typed)) burst = { text: "", dealtWith: false };
   // Enter or a space would press whichever button has the focus.
   const presses = [" ", "Enter"].includes(event.key) && event.target.matches("button, a, summary");

@@ -3,7 +3,7 @@ import { onSubmit } from "./api.js";
 import { pointer } from "./pointing.js";
 
 const form = document.getElementById("upload");
-const [status, problems, foreseen] = ["[role=status]", ".problems", ".foreseen"].map((each) => form.querySelector(each));
+const [status, foreseen] = ["[role=status]", ".foreseen"].map((each) => form.querySelector(each));
 const { roles, shelf, ...words } = form.dataset;
 const pointing = pointer(form, () => JSON.parse(roles), () => shelf);
 const filled = (text, counts) => text.replace(/\{(\w+)\}/g, (_, name) => counts[name]);
@@ -12,7 +12,6 @@ const node = (tag, textContent) => Object.assign(document.createElement(tag), { 
 function clear() {
   foreseen.hidden = true;
   status.textContent = "";
-  problems.replaceChildren();
 }
 
 form.addEventListener("input", clear);
@@ -20,10 +19,7 @@ form.addEventListener("input", clear);
 onSubmit(form, async ({ file, step, ...stated }) => {
   clear();
   const query = Object.entries({ name: file.name, preview: step !== "store", ...stated });
-  const answer = await pointing.send("/api/v1/setup/upload", query).catch((refusal) => {
-    problems.replaceChildren(...refusal.more.map((text) => node("li", text)));
-    throw refusal;
-  });
+  const answer = await pointing.send("/api/v1/setup/upload", query);
   const changed = answer.filter((each) => each.changed);
   const fresh = changed.filter((each) => each.version === 1).length;
   const counts = { fresh, revised: changed.length - fresh, changed: changed.length, same: answer.length - changed.length };

@@ -1,9 +1,9 @@
-"""Read-only tokens for other systems."""
+"""Tokens for other systems."""
 
 from fastapi import APIRouter
 from pydantic import BaseModel
 
-from station.model import Name
+from station.model import Name, TokenScope
 from station.store import IssuedToken
 from station.web._access._roles import Administrator
 from station.web._api._body import Body
@@ -14,6 +14,10 @@ router = APIRouter(tags=["accounts"])
 
 class TokenName(Body):
     name: Name
+
+
+class TokenRequest(TokenName):
+    scope: TokenScope = "read"
 
 
 class NewToken(BaseModel):
@@ -27,9 +31,10 @@ def tokens(_: Administrator, site: TheSite) -> list[IssuedToken]:
 
 
 @router.post("/tokens", status_code=201)
-def add_token(admin: Administrator, given: TokenName, site: TheSite) -> NewToken:
-    """It can read records, exports, lots and metrics, and is shown only this once."""
-    return NewToken(name=given.name, token=site.store.accounts.tokens.add(given.name, admin.name))
+def add_token(admin: Administrator, given: TokenRequest, site: TheSite) -> NewToken:
+    """It can read records, exports, lots and metrics; or post orders. It is shown only once."""
+    token = site.store.accounts.tokens.add(given.name, admin.name, given.scope)
+    return NewToken(name=given.name, token=token)
 
 
 @router.post("/tokens/revoke", status_code=204)

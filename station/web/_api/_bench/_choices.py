@@ -6,15 +6,15 @@ from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
 from station.language import STUDIES, Language
-from station.model import LotState, Name, NotFoundError, printable, say
-from station.quality import Listed, Offer, Tool, fitting, likely_jobs, scanned_job
+from station.model import LotState, Name, NotFoundError, WorkOrder, printable, say
+from station.quality import Listed, Offer, Tool, fitting, likely_jobs, ordered_jobs, scanned_job
 from station.store import Lot
 from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName
 from station.web._site import PATIENCE_S, Reader, TheSite
 
 router = APIRouter(prefix="/bench", tags=["bench"])
-_MOST_RECIPES, _MOST_VALUES = 24, 50
+_MOST_RECIPES, _MOST_VALUES, _MOST_ORDERS = 24, 50, 100
 
 
 class ToolChoice(BaseModel):
@@ -90,7 +90,12 @@ class PlannedStudy(BaseModel):
     name: str
 
 
+class OrderChoice(WorkOrder):
+    offer: JobOffer
+
+
 class Choices(BaseModel):
+    orders: list[OrderChoice] = Field(description="Up to 100 open ones, the oldest first.")
     recent: list[JobOffer]
     studies: list[PlannedStudy]
     recipes: list[RecipeChoice]
@@ -105,7 +110,15 @@ def choices(_: Anyone, site: TheSite, language: Reader, q: OptionalName = None) 
     studies = [] if q else site.store.studies.all(site.store.station)
     planned = [stored.study for stored in studies if not stored.ending]
     recent = [] if q else likely_jobs(site.store, site.catalogue)
+    ordered = [x for x in ordered_jobs(site.store, site.catalogue) if _mentions(x, q or "")]
     return Choices(
+        orders=[
+            OrderChoice.model_validate(
+                {**x.given, "recipe": x.recipe.id, "trace": x.trace}
+                | {"offer": JobOffer.of(x, tools, language)}
+            )
+            for x in ordered[:_MOST_ORDERS]
+        ],
         recent=[JobOffer.of(offer, tools, language) for offer in recent],
         studies=[
             PlannedStudy(
@@ -153,6 +166,10 @@ def scan(
 def lots_like(_: Anyone, name: Name, site: TheSite) -> list[LotChoice]:
     """This bench's lots of that name, or of one that it may be a slip for: B104 for B-104."""
     return [_lot_choice(site.store.evaluations.fresh(lot)) for lot in site.store.lots.alike(name)]
+
+
+def _mentions(offer: Offer, words: str) -> bool:
+    return any(words.casefold() in x.casefold() for x in (offer.recipe.id, *offer.given.values()))
 
 
 def _lot_choice(lot: Lot) -> LotChoice:

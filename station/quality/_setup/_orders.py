@@ -1,0 +1,44 @@
+"""Work orders from the office, which become jobs that the operator need not type."""
+
+from station.model import (
+    ConflictError,
+    DocumentKind,
+    InputError,
+    LotState,
+    NotFoundError,
+    WorkOrder,
+    not_a_choice,
+    printable,
+    say,
+)
+from station.store import Store
+
+
+def require_workable(store: Store, order: WorkOrder) -> None:
+    """The office hears at once of what would stop the operator later."""
+    try:
+        recipe = store.documents.newest(DocumentKind.RECIPE, order.recipe)
+    except NotFoundError as error:
+        raise error.at("recipe") from None
+    store.documents.require_in_use(order.recipe, None)
+    fields = recipe.content.get("trace", ())
+    for name in order.trace.keys() - fields if fields else ():
+        raise InputError(not_a_choice(fields).at(f"trace.{printable(name)}"))
+    lot = store.lots.own(order.lot)
+    if lot is None or store.orders.all().get(order.lot) == order:
+        return
+    summary = store.evaluations.fresh(lot).summary
+    known = summary.particulars.given()
+    differs = any(known.get(key, its) != its for key, its in order.details.given().items())
+    if lot.state is not LotState.OPEN or (differs and summary.tally.parts):
+        problem = say(
+            "lot_begun", "The lot {lot} has been begun. Only QA can change it now.", lot=order.lot
+        )
+        raise ConflictError(problem)
+
+
+def open_orders(store: Store) -> list[WorkOrder]:
+    """Those whose lots are not closed yet, the oldest first."""
+    orders = store.orders.all()
+    done = {x.name for x in store.lots.named(list(orders)) if x.state is not LotState.OPEN}
+    return [order for lot, order in reversed(orders.items()) if lot not in done]
