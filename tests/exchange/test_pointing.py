@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import pytest
 
-from station.exchange import Pointing, read_crossed, read_series, read_table
+from station.exchange import Pointing, read_crossed, read_decisions, read_series, read_table
 from station.language import ENGLISH
 from station.model import InputError
 from station.reports import Export, StudyOptions, evaluate_study
@@ -175,3 +175,8 @@ def test_appraisers_and_trials_in_one_row_of_headings(form):
     assert read_crossed(saved([header, (1, 1, 2, 3, 4), (2, 5, 6, 7, 8)])).operators == [
         *"11221122"
     ]
+
+
+def test_an_appraiser_in_another_letter_case_is_the_same_one():
+    rows = [("Part", "Operator", "Value"), (1, "Ann", 1), (2, "ANN", 0), (1, "Bob", 1)]
+    assert read_decisions(saved(rows)).operators == ["Ann", "Ann", "Bob"]

@@ -12,7 +12,7 @@ from station.exchange._in._candidates import (
 from station.exchange._in._cells import Row, has_digit
 from station.exchange._in._form import with_trials_apart
 from station.exchange._in._grid import Grid
-from station.exchange._in._headings import folded, meaning_of, places_of
+from station.exchange._in._headings import as_first_spelt, folded, meaning_of, places_of
 from station.exchange._in._layout import (
     SIDES,
     Layout,
@@ -99,7 +99,7 @@ def _read(grid: Grid, layout: Layout, *, stated: bool) -> Crossed:
         raise _which_columns(grid)
     down = {side: rows.labels(found[0]) for side, found in layout.labels.items() if found}
     if "operator" in down:
-        down["operator"] = _as_first_spelt(down["operator"])
+        down["operator"] = as_first_spelt(down["operator"])
     across = {
         side: _across(side, grid, layout, down, rows.kept) for side in SIDES if side not in down
     }
@@ -129,11 +129,6 @@ def _is_surely_across(side: str, grid: Grid, layout: Layout) -> bool:
     return not any(meaning_of(name) in could_be for name in named)
 
 
-def _as_first_spelt(names: Sequence[str]) -> list[str]:
-    spellings: dict[str, str] = {}
-    return [spellings.setdefault(folded(name), name) for name in names]
-
-
 def _across(
     side: str, grid: Grid, layout: Layout, down: Mapping[str, list[str]], kept: Sequence[int]
 ) -> list[str]:
@@ -142,7 +137,7 @@ def _across(
     for key in (side, "over", "letter"):
         marks = [each.get(key, "") for each in every]
         if all(marks) and (key == side or len(set(marks)) > 1):
-            return _as_first_spelt(marks)
+            return as_first_spelt(marks)
     of_trials = any("trial" in each for each in every)
     rows = next(iter(down.values()))
     if every[1:] and not of_trials and (side == "part" or len(set(rows)) < len(rows)):

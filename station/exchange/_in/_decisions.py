@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from station.exchange._in._headings import as_first_spelt
 from station.exchange._in._pointing import UNTOLD, Pointing
 from station.exchange._in._table import Table, read_table
 from station.model import InputError, printable, say
@@ -20,7 +21,7 @@ class Decisions:
 
 def read_decisions(data: bytes, told: Pointing = UNTOLD) -> Decisions:
     table = read_table(data, ("part", "operator", "value"), ("reference",), told)
-    parts, operators = _filled(table, "part"), _filled(table, "operator")
+    parts, operators = _filled(table, "part"), as_first_spelt(_filled(table, "operator"))
     references: dict[str, bool] = {}
     if "reference" in table:
         for part, is_good in zip(parts, _decided(table, "reference"), strict=True):

@@ -1,6 +1,7 @@
 """What people head their columns and their rows of summaries with, in three languages."""
 
 import re
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -73,6 +74,11 @@ class Heading(NamedTuple):
 
 def folded(cell: Cell) -> str:
     return " ".join(text_of(cell).casefold().split())
+
+
+def as_first_spelt(names: Sequence[str]) -> list[str]:
+    spellings: dict[str, str] = {}
+    return [spellings.setdefault(folded(name), name) for name in names]
 
 
 def heading_of(cell: Cell) -> Heading:
