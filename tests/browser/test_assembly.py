@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from station.model import Role
@@ -6,6 +7,7 @@ from tests.support.pages import sign_in
 LIST = "id,housing,journal\n<b>1</b>,50.003,46.003\n2,50.003,46.009\n3,50.015,46.003\n"
 
 
+@pytest.mark.long
 def test_a_pair_and_then_a_list(page, api, tmp_path):
     (file := tmp_path / "list.csv").write_text(LIST, encoding="utf-8")
     sign_in(page, f"{api.url}/assembly", Role.QA)

@@ -17,6 +17,7 @@ KEPT = "C1-bench-1"
 
 
 @pytest.mark.parametrize("code", EACH_LANGUAGE)
+@pytest.mark.long
 def test_from_a_good_part_to_a_signed_standard_and_its_stop(page, tmp_path, simulator, code):
     _, faults = LANGUAGES[code].text, faults_in(code)
 

@@ -148,6 +148,7 @@ def test_appraisers_see_no_readings(page, demo):
     expect(page.locator("#run circle")).to_have_count(0)
 
 
+@pytest.mark.long
 def test_every_other_page(page, demo):
     demo.begin("desk")
     demo.prove()

@@ -29,6 +29,7 @@ def version_at(api):
     return api.get("/setup/recipes").json()[0]["version"]
 
 
+@pytest.mark.long
 def test_a_draft_is_approved_and_a_tool_recalled_for_every_bench(page, plant):
     bench = plant.add_bench("bench-1")
     bench.make_ready()

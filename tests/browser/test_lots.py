@@ -1,5 +1,6 @@
 """From a job with a quantity to an issued certificate, and back when the lot comes into doubt."""
 
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -46,6 +47,7 @@ def sign(page, button, reason=""):
     submit(page, button)
 
 
+@pytest.mark.long
 def test_from_a_drifted_zero_to_the_certificate_and_its_withdrawal(page, tmp_path, simulator):
     with in_process(furnish(tmp_path, simulator), simulator, Role.OPERATOR) as api:
         api.make_ready("7/8")

@@ -139,6 +139,7 @@ def barcodes(pdf, folder):
 
 
 @pytest.mark.parametrize("code", EACH_LANGUAGE)
+@pytest.mark.long
 def test_a_month_end(page, api, code, tmp_path, missing):
     engineer = Engineer(page, api, code)
     engineer.read_the_month()

@@ -94,6 +94,7 @@ def test_a_lost_station_is_announced(page, tmp_path, simulator):
         expect(page.locator("#start")).to_have_attribute("aria-disabled", "true")
 
 
+@pytest.mark.long
 def test_in_the_demo_start_just_works(page):
     with serving("demo", "--no-browser", "--no-history", "--port", 0) as demo:
         page.goto(demo.url)

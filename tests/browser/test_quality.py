@@ -27,6 +27,8 @@ def test_the_demo_has_something_on_every_page(page, tmp_path):
         for name in page.locator("#need-alarms li > *, #need-calibrations li > *").all():
             assert name.evaluate("box => box.scrollWidth <= box.clientWidth"), name.inner_text()
         page.goto(f"{demo.url}/process")
+        expect(page.locator(".chart svg").first).to_be_visible()
+        page.goto(f"{demo.url}/process?recipe=30A34x30-S3")
         expect(page.locator(".chart svg")).to_have_count(6)
         page.locator(".chart .mark-symbol path[aria-label*='B-101']").first.click()
         page.wait_for_url("**/records/*")
@@ -63,6 +65,7 @@ def test_the_demo_has_something_on_every_page(page, tmp_path):
             page.request.post(f"{demo.url}/api/v1/alarms/{alarm['id']}/answer", data=said)
         page.goto(f"{demo.url}/lot?name=new")
         page.get_by_role("button", name="Close the lot").click()
+        expect(page.locator("h1")).to_have_text("Lot new Closed")
         page.get_by_label("Your password").fill("demo-password")
         page.get_by_role("button", name="Release the lot").click()
         expect(page.locator("#certificates")).to_contain_text("Valid")

@@ -21,6 +21,7 @@ def demo(page, request):
 
 
 @pytest.mark.parametrize("demo", [("--rig", "manual", "--signals")], indirect=True)
+@pytest.mark.long
 def test_a_lever_with_lamps_and_a_reject_bin(page, demo):
     press(page, "Задать ноль")
     for cue in ("Больше", "Держать"):

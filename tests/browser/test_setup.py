@@ -78,6 +78,7 @@ def test_a_recipe_is_typed_saved_changed_and_compared(page, api):
     expect(page.get_by_role("alert")).to_contain_text("ada has saved version 3 meanwhile")
 
 
+@pytest.mark.long
 def test_the_editor_gives_back_every_example_unchanged_in_russian(page, api):
     speak(page, api.url, "ru")
     sign_in(page, f"{api.url}/account", Role.QA)

@@ -137,6 +137,7 @@ def picture(name):
 
 
 @pytest.mark.parametrize("code", EACH_LANGUAGE)
+@pytest.mark.long
 def test_a_whole_shift_by_touch(page, api, code):
     operator = Operator(page, api, code)
     operator.sign_in()

@@ -94,6 +94,7 @@ def crossed(chance):
     return read, read([column], "#1", "#2", told), (parts, people, values)
 
 
+@pytest.mark.long
 def test_no_layout_of_a_thousand_is_misread_in_silence():
     outcomes = Counter()
     for seed in range(1000):

@@ -68,12 +68,14 @@ def test_a_lone_bench():
     assert len(tally.answers) > 3
 
 
+@pytest.mark.long
 def test_a_bench_with_a_plant(postgres):
     tally = run(Shift(seed=1, lots=8, plant=postgres.new_database(migrated=True)))
     assert tally.wrongs == []
     assert min(tally.counts["lots released"], tally.answers.total()) > 0
 
 
+@pytest.mark.long
 def test_a_bench_that_follows_its_plant(postgres):
     tally = run(
         Shift(seed=3, lots=8, plant=postgres.new_database(migrated=True), plants_set_up=True)

@@ -1,5 +1,7 @@
 """benchmarks/following.py times the same story."""
 
+import pytest
+
 from tests.support.access import refusal
 from tests.support.meeting import BENCHES, close, disagreements, fall_apart, lot_at
 from tests.support.plants import Plant
@@ -8,6 +10,7 @@ from tests.support.processes import command, wait_for
 from tests.support.service import PASSWORD
 
 
+@pytest.mark.long
 def test_all_end_in_agreement_and_no_part_of_a_recalled_tool_is_accepted_unseen(tmp_path):
     with Postgres() as database, Plant(database.new_database(), tmp_path) as plant:
         sessions = fall_apart(plant, database)

@@ -24,6 +24,10 @@ _FILES = {
     "/api/v1/pictures": f"recipe={examples.RECIPE_ID}",
     "/api/v1/assembly/fit": "scheme=iso13778-5&stock=A=9000,B=9000,C=9000",
     "/api/v1/setup/upload": "name={name}",
+    "/api/v1/setup/tooling/certificate": f"tool={examples.TOOLING_ID}&name={{name}}",
+    "/api/v1/sheet": "",
+    "/api/v1/orders/upload": "",
+    "/api/v1/nonconformance/file": "number=1&name={name}",
 }
 
 
