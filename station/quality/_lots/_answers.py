@@ -11,7 +11,6 @@ from station.model import (
     Decided,
     Decision,
     Event,
-    FindingAnswered,
     InputError,
     LotChanged,
     LotState,
@@ -20,6 +19,7 @@ from station.model import (
     printable,
     say,
 )
+from station.quality._lots._answered import answered
 from station.quality._lots._occasions import note_held_portion
 from station.quality._lots._portions import answer_on_portion
 from station.quality._lots._states import (
@@ -169,19 +169,7 @@ def _batches(parts: list[Part]) -> list[list[Part]]:
 def _entries(
     store: Store, lot: Lot, finding: Finding, answer: Answer, reason: str, parts: Sequence[Part]
 ) -> Iterator[Event]:
-    # While a certificate is valid, accepting says that it is right. A concession needs a new one.
-    concedes = finding.rule.concedes and lot.state is not LotState.RELEASED
-    yield FindingAnswered(
-        station=lot.station,
-        lot=lot.name,
-        finding=finding.id,
-        message=finding.blocker,
-        answer=answer,
-        reason=reason,
-        records=tuple(part.last.id for part in parts),
-        recipe=finding.found.recipe,
-        concedes=answer is Answer.ACCEPT and concedes,
-    )
+    yield answered(lot, finding, answer, reason, (part.last.id for part in parts))
     if answer in _DECISIONS:
         records = tuple(record for part in parts for record in _records(part, _DECISIONS[answer]))
         yield Decided(records=records, decision=_DECISIONS[answer], reason=reason)

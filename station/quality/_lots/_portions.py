@@ -1,7 +1,8 @@
 """QA's answer on a held portion of a run: it is sorted, scrapped or conceded."""
 
 from station.lots import Finding, LotEvaluation, least_scrap, scrap_within
-from station.model import Answer, FindingAnswered, InputError, LotState, say
+from station.model import Answer, FindingAnswered, InputError, say
+from station.quality._lots._answered import answered
 from station.store import Lot
 
 
@@ -39,19 +40,12 @@ def answer_on_portion(
     if scrapped > most:
         problem = say("scrapped_too_many", "The lot has only {count} left.", count=most)
         raise InputError(problem.at("scrapped"))
-    concedes = finding.rule.concedes and lot.state is not LotState.RELEASED
-    return FindingAnswered(
-        station=lot.station,
-        lot=lot.name,
-        finding=finding.id,
-        message=finding.blocker,
-        answer=answer,
-        reason=reason,
-        records=tuple(piece.first.id for piece in portion.pieces),
-        recipe=finding.found.recipe,
-        concedes=answer is Answer.ACCEPT and concedes,
-        scrapped=scrapped,
-        portion_parts=portion.parts,
-        to_the_end=portion.ends_the_run,
-        includes=tuple(included),
+    entry = answered(lot, finding, answer, reason, (piece.first.id for piece in portion.pieces))
+    return entry.model_copy(
+        update={
+            "scrapped": scrapped,
+            "portion_parts": portion.parts,
+            "to_the_end": portion.ends_the_run,
+            "includes": tuple(included),
+        }
     )
