@@ -1,5 +1,7 @@
 """Work orders from the office, which become jobs that the operator need not type."""
 
+from collections.abc import Mapping
+
 from station.model import (
     ConflictError,
     DocumentKind,
@@ -14,7 +16,7 @@ from station.model import (
 from station.store import Store
 
 
-def require_workable(store: Store, order: WorkOrder) -> None:
+def require_workable(store: Store, order: WorkOrder, posted: Mapping[str, WorkOrder]) -> None:
     """The office hears at once of what would stop the operator later."""
     try:
         recipe = store.documents.newest(DocumentKind.RECIPE, order.recipe)
@@ -25,7 +27,7 @@ def require_workable(store: Store, order: WorkOrder) -> None:
     for name in order.trace.keys() - fields if fields else ():
         raise InputError(not_a_choice(fields).at(f"trace.{printable(name)}"))
     lot = store.lots.own(order.lot)
-    if lot is None or store.orders.all().get(order.lot) == order:
+    if lot is None or posted.get(order.lot) == order:
         return
     summary = store.evaluations.fresh(lot).summary
     known = summary.particulars.given()

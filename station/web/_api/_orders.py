@@ -55,7 +55,7 @@ def post(user: Inspector, given: OrderRequest, site: TheSite) -> WorkOrder:
     """The same lot again updates its order."""
     _require_a_bench(site)
     order = WorkOrder(**dict(given))
-    require_workable(site.store, order)
+    require_workable(site.store, order, site.store.orders.all())
     site.store.orders.post([order], user.name)
     return order
 
@@ -91,6 +91,7 @@ def _orders_in(site: Site, data: bytes, told: Pointing) -> list[WorkOrder]:
     if len(table) > _MOST_ROWS:
         raise InputError(say("part_count", "A list needs 1 to {most} rows.", most=_MOST_ROWS))
     columns = {name: dict(table.numbered(name)) for name in (*_COLUMNS, *traced) if name in table}
+    posted = site.store.orders.all()
     found: dict[str, WorkOrder] = {}
     problems: list[Message] = []
     for row in columns["lot"]:
@@ -98,7 +99,7 @@ def _orders_in(site: Site, data: bytes, told: Pointing) -> list[WorkOrder]:
         trace = {name: cells.pop(name) for name in traced if name in cells}
         try:
             order = WorkOrder(**dict(validated(OrderRequest, {**cells, "trace": trace})))
-            require_workable(site.store, order)
+            require_workable(site.store, order, posted)
         except StationError as error:
             problems += [each.at(f"row {row}") for each in error.messages]
             continue
