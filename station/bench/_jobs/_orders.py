@@ -17,6 +17,7 @@ from station.model import (
     Purpose,
     Recipe,
     new_id,
+    not_a_choice,
     printable,
     say,
 )
@@ -112,8 +113,7 @@ def _require_unchanged(lot: Lot, given: LotDetails) -> None:
 def _trace(store: Store, order: Order, recipe: Recipe) -> tuple[tuple[str, str], ...]:
     unknown = order.trace.keys() - recipe.trace
     if recipe.trace and unknown:
-        problem = say("not_a_choice", "Choose one of {choices}.", choices=", ".join(recipe.trace))
-        raise InputError(problem.at(f"trace.{printable(min(unknown))}"))
+        raise InputError(not_a_choice(recipe.trace).at(f"trace.{printable(min(unknown))}"))
     return tuple(sorted((k, store.traces.spelling(k, typed)) for k, typed in order.trace.items()))
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Request, Response
 from starlette.concurrency import run_in_threadpool
 
-from station.model import DocumentKind, InputError, Name, say
+from station.model import DocumentKind, InputError, Name, not_a_choice
 from station.quality import current_setup
 from station.web._access._roles import Anyone, Inspector
 from station.web._api._body import FILE_BODY
@@ -40,7 +40,7 @@ async def add(
     await run_in_threadpool(store.documents.require_own, DocumentKind.RECIPE, recipe)
     steps = photographed_steps(setup)
     if step and step not in steps:
-        problem = say("not_a_choice", "Choose one of {choices}.", choices=", ".join(steps))
+        problem = not_a_choice(steps)
         raise InputError(problem.at("step"))
     await run_in_threadpool(store.pictures.add, recipe, step, data, user.name)
 
