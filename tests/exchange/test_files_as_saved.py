@@ -112,32 +112,35 @@ def test_a_name_in_another_letter_case_is_the_same_person():
 
 
 def test_ranges_beside_the_trials_are_no_appraiser():
-    names, rows = [o + t for o in PEOPLE for t in TRIALS], [(*row, 1, 2) for row in BOTH_ACROSS]
-    assert readings(csv([("Part", *names, "Range 1", "Range 2"), *rows])) == TRUTH
+    names, rows = [o + t for o in "AB" for t in TRIALS], [(*row, 1, 2) for row in BOTH_ACROSS]
+    ranged = read_crossed(csv([("Part", *names, "Range 1", "Range 2"), *rows]))
+    assert ranged.operators == list("AAABBB" * 4)
     with pytest.raises(InputError, match="--column"):
         read_crossed(data := csv([("Part", *names, "R1", "R2"), *rows]))
-    assert readings(data, columns=names) == TRUTH
+    assert read_crossed(data, names) == ranged
 
 
 def test_a_column_that_names_the_test_numbers_no_trials():
-    header, *rows = trials_across("Part", "Operator", "M1", "M2", "M3")
+    header, *rows = trials_across("Part", "Operator", "x1", "x2", "x3")
     assert readings(csv([("Test", *header), *(("R&R", *row) for row in rows)])) == TRUTH
 
 
 def test_names_that_pandas_made_distinct():
     names = [o + suffix for o in "AB" for suffix in ("", ".1", ".2")]
-    assert read_crossed(csv([("Part", *names), *BOTH_ACROSS])).operators == list("AAABBB" * 4)
+    with pytest.raises(InputError, match="--column"):
+        read_crossed(data := csv([("Part", *names), *BOTH_ACROSS]))
+    assert read_crossed(data, names).operators == list("AAABBB" * 4)
 
 
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
         (trials_across("Part", "Operator", "Value", "Value", "Value"), "“#3”"),
-        (trials_across("Part", "", "Trial 1", "Trial 2", "Trial 3"), "several appraisers"),
-        (long("Part", "ID", "Trial", "Value"), "several appraisers"),
+        (trials_across("Part", "", "Trial 1", "Trial 2", "Trial 3"), "--operator"),
+        (long("Part", "ID", "Trial", "Value"), "--operator"),
         (
             [("", "", "Ann", "", "", "Max", ""), ("Part", *TRIALS * 2), *BOTH_ACROSS],
-            "several appraisers",
+            "--column",
         ),
         (
             [(*row, "d2" if "d1" in row else 1.5) for row in long("part", "op", "run", "d1")],
@@ -190,7 +193,6 @@ ROWS = [(n, *group) for n, group in enumerate(TWOS, 1)]
             ],
             ALONE,
         ),
-        ([HEAD, *NUMBERED[:-1], ("11a", SIZES[-1])], ALONE),
         (
             [HEAD, (1, 2), *((n, 1 + n % 3) for n in range(2, 9))],
             [[1 + n % 3] for n in range(1, 9)],
@@ -207,6 +209,7 @@ def test_what_stands_around_a_series(rows, groups, save):
         ([("Subgroup", "Value"), *ROWS], "“#4”"),
         ([("Value", "Value.1"), *TWOS], "--column"),
         ([("Obs", "Depth"), *((n, n * 7 % 5) for n in range(1, 9))], "--column"),
+        ([HEAD, *NUMBERED[:-1], ("11a", SIZES[-1])], "has “11a”"),
         ([HEAD, *NUMBERED[:6], ("So far", 20), *NUMBERED[6:]], "has “So far”"),
         ([("No", *range(1, 25)), *((n, *SIZES * 2) for n in (1, 2, 3))], "a row or a column"),
     ],

@@ -48,6 +48,7 @@ def people_across(*header):
 
 
 BOTH_ACROSS = [(p, *(x(p, o, t) for o, t in product(PEOPLE, TRIALS))) for p in PARTS]
+NAMED_TRIALS = [o + t for o, t in product(PEOPLE, TRIALS)]
 LAYOUTS = {
     "long": long("Part No.", "Appraiser", "Trial", "Measurement (mm)"),
     "Russian": long("№ детали", "Контролёр", "Замер", "Результат, мм"),
@@ -63,13 +64,11 @@ LAYOUTS = {
         *parts_across("", "", *PARTS, ""),
     ],
     "people": people_across("Part", "Trial", "Operator Ann", "Operator Max"),
-    "two rows": [("Part", "Ann", "", "", "Max", "", ""), ("", *TRIALS, *TRIALS), *BOTH_ACROSS],
     "the label below": [
         ("", "Appraiser Ann", "", "", "Appraiser Max", "", ""),
         ("Part", *[f"Trial {t}" for t in TRIALS] * 2),
         *BOTH_ACROSS,
     ],
-    "names with numbers": [("Part", *(o + t for o, t in product(PEOPLE, TRIALS))), *BOTH_ACROSS],
 }
 TRUTH = sorted((p, o, Decimal(x(p, o, t))) for p, o, t in CELLS)
 
@@ -112,12 +111,39 @@ def test_columns_lined_up_by_spaces(layout, gap):
             {"columns": ["am", "noon", "pm"]},
         ),
         (people_across("Part", "Trial", *PEOPLE), "--column", {"columns": PEOPLE}),
+        # Only the user knows that Ann and Max are people, and not two characteristics.
+        (
+            [("Part", "Ann", "", "", "Max", "", ""), ("", *TRIALS, *TRIALS), *BOTH_ACROSS],
+            "“#3”.*--column",
+            {"columns": [f"#{place}" for place in range(2, 8)]},
+        ),
+        ([("Part", *NAMED_TRIALS), *BOTH_ACROSS], "--column", {"columns": NAMED_TRIALS}),
+        (
+            trials_across("Part", "Operator", "M1", "M2", "M3"),
+            "--column",
+            {"columns": ["M1", "M2", "M3"]},
+        ),
+        (trials_across("Part", "Who", 1, 2, 3), "--operator", {"operator": "Who"}),
+        (trials_across("Bush", "Operator", 1, 2, 3), "--part", {"part": "Bush"}),
     ],
 )
 def test_what_reads_in_two_ways_names_the_option_that_settles_it(rows, option, settled):
     with pytest.raises(InputError, match=option):
         read_crossed(csv(rows))
     assert readings(csv(rows), **settled) == TRUTH
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        [("Part", "A1", "A2", "A3", "B1", "B2", "B3")],
+        [("Part", "A", "", "", "B", "", ""), ("", *TRIALS, *TRIALS)],
+        [("", "A", "", "", "B", "", ""), ("Part", *[f"Trial {t}" for t in TRIALS] * 2)],
+    ],
+)
+def test_a_and_b_are_appraisers(headings):
+    truth = [(part, "AB"[PEOPLE.index(person)], value) for part, person, value in TRUTH]
+    assert readings(csv([*headings, *BOTH_ACROSS])) == truth
 
 
 def test_swapped_columns_get_a_hint():
@@ -194,6 +220,11 @@ def test_subgroups_whose_names_come_back(names, sizes, code):
     assert (list(map(len, series.groups)), series.said[1].code) == (sizes, code)
 
 
+def test_subgroups_that_lie_partly_together_are_refused():
+    with pytest.raises(InputError, match="some apart"):
+        read_series(csv([("at", "value"), *zip("aabbccabcabc", SIZES, strict=True)]), subgroup="at")
+
+
 def test_two_series_under_their_usual_headings():
     pairs = read_pairs(csv([("Втулка", "Замер 1", "Замер 2"), (1, 3, 4), ("Среднее", 3, 4)]))
     assert (pairs.first, pairs.second) == ([3], [4])
@@ -256,6 +287,8 @@ def test_a_usual_heading_over_what_is_no_reading(heading, cells):
     [
         long("Part", "Operator", "Measurement", "Depth"),
         trials_across("Part", "Operator", 1, 2, "d"),
+        [("Part", "Operator", "Trial", "X1", "X2"), *((*row, 9) for row in long()[1:])],
+        [("Part", "OD1", "OD2", "OD3", "ID1", "ID2", "ID3"), *BOTH_ACROSS],
         [("Part", "Trial", "A", "B", "S"), *((p, t, 5, 6, 7) for p, t in product(PARTS, TRIALS))],
     ],
 )

@@ -4,35 +4,20 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from station.exchange._in._candidates import (
-    names_at,
-    places_named,
-    which_column,
-)
-from station.exchange._in._cells import Row, has_digit
-from station.exchange._in._form import with_trials_apart
+from station.exchange._in._cells import Row
+from station.exchange._in._form import headings, with_trials_apart
 from station.exchange._in._grid import Grid
 from station.exchange._in._headings import as_first_spelt, folded, meaning_of, places_of
-from station.exchange._in._layout import (
-    SIDES,
-    Layout,
-    heads_readings,
-    is_in_doubt,
-    layout_of,
-    trial_place,
-)
+from station.exchange._in._layout import Layout, Marks, first_rows, which_column
 from station.exchange._in._pointing import UNTOLD, Pointing
-from station.exchange._in._rows import Rows
+from station.exchange._in._rows import Rows, begins_readings
 from station.exchange._in._source import Source
-from station.exchange._in._table import grid_with, headings_of
+from station.exchange._in._table import grid_with, headings_of, names_at, places_named
 from station.model import InputError, Message, say
 
-_ALONE = "–"
-_NOBODY = say(
-    "unnamed_appraisers",
-    "There seem to be several appraisers. Head their column “Appraiser”, or put each name over "
-    "the first of that person's trials.",
-)
+_SIDES, _ALONE = ("part", "operator"), "–"
+# Such a column cannot be the one that names the parts, or the appraisers.
+_HARMLESS = ("trial", "note", "condition", "summary", "subgroup")
 _SWAPPED = say(
     "swapped",
     "There are more appraisers than parts. If their columns are swapped, name them with --part "
@@ -59,24 +44,32 @@ def read_crossed(
     stated = [*columns, *filter(None, (part, operator))]
     source = Source(data, told, stated)
 
-    def is_header(above: Row, row: Row, below: Sequence[Row]) -> bool:
-        labels, values = layout_of(above, row, below, names, columns)
-        has_stated = all(places_of(row, name) or places_of(above, name) for name in stated)
-        return has_stated and any(labels.values()) and heads_readings(list(values), labels, below)
+    def laid_out(above: Row, row: Row, below: Sequence[Row]) -> tuple[Layout, dict[str, list[int]]]:
+        labels = {side: places_of(headings(above, row), name) for side, name in names.items()}
+        places = [place for found in labels.values() for place in found]
+        return Layout(above, row, below, places, not labels["operator"]), labels
 
-    grid = source.find(is_header)
-    if grid is None:
-        likely = source.likely()
-        has_stated = all(places_of(likely.header, name) for name in stated)
-        grid = likely if has_stated else grid_with(source, stated)
-        if not any(places_of(grid.header, name) for name in names.values()):
-            raise _which_columns(grid)
+    def is_header(above: Row, row: Row, below: Sequence[Row]) -> bool:
+        layout, labels = laid_out(above, row, below)
+        if not (any(labels.values()) and all(places_of(headings(above, row), x) for x in stated)):
+            return False
+        if columns:
+            return begins_readings(below, places_of(headings(above, row), columns[0])[0])
+        return any(layout.is_a_header(by_known_headings=known) for known in (True, False))
+
+    grid = source.find(is_header) or source.likely()
+    if not all(places_of(headings(grid.above, grid.header), name) for name in stated):
+        grid = grid_with(source, stated)
     places_named(grid, stated)
     grid = with_trials_apart(grid)
-    layout = layout_of(grid.above, grid.header, list(grid.body.values())[:10], names, columns)
-    if not layout.values:
+    layout, labels = laid_out(grid.above, grid.header, first_rows(grid))
+    if not any(labels.values()) or any(found[1:] for found in labels.values()):
+        raise _which_columns(grid)
+    places = places_named(grid, columns) if columns else layout.readings()
+    if not places:
         raise which_column(grid)
-    return _read(grid, layout, stated=bool(columns))
+    values = {place: layout.marks.get(place, {}) for place in places}
+    return _read(grid, values, {x: found[0] for x, found in labels.items() if found}, bool(columns))
 
 
 def _which_columns(grid: Grid) -> InputError:
@@ -90,94 +83,78 @@ def _which_columns(grid: Grid) -> InputError:
     return InputError(problem)
 
 
-def _read(grid: Grid, layout: Layout, *, stated: bool) -> Crossed:
-    places = list(layout.values)
-    rows = Rows(grid, places, layout.labels["operator"])
-    if not stated and is_in_doubt(grid, layout):
-        raise which_column(grid)
-    if any(found[1:] for found in layout.labels.values()):
-        raise _which_columns(grid)
-    down = {side: rows.labels(found[0]) for side, found in layout.labels.items() if found}
+def _read(
+    grid: Grid, values: Mapping[int, Marks], labels: Mapping[str, int], is_stated: bool
+) -> Crossed:
+    places = list(values)
+    rows = Rows(grid, places, [labels["operator"]] if "operator" in labels else [])
+    down = {side: rows.labels(place) for side, place in labels.items()}
     if "operator" in down:
         down["operator"] = as_first_spelt(down["operator"])
-    across = {
-        side: _across(side, grid, layout, down, rows.kept) for side in SIDES if side not in down
-    }
-    if not stated and not all(_is_surely_across(side, grid, layout) for side in across):
-        raise _which_columns(grid)
+    others = [at for at in range(grid.width) if at not in (*places, *labels.values())]
+    others = [at for at in others if any(grid.texts(at, rows.kept)) and grid.name_at(at) != "-"]
+    trials = [grid.texts(at, rows.kept) for at in others if meaning_of(grid.name_at(at)) == "trial"]
+    keys = list(zip(*down.values(), strict=True))
+    has_rows_of_trials = len(set(keys)) < len(keys)
+    across = {}
+    for side in (each for each in _SIDES if each not in down):
+        names = _across(side, grid, values, has_rows_of_trials)
+        is_told = all(side in marks for marks in values.values()) or (is_stated and bool(names))
+        if not (is_told or _are_harmless(grid, others, side, values)):
+            raise _which_columns(grid)
+        if not names and side == "part":
+            raise _which_columns(grid)
+        across[side] = names or [_ALONE] * len(places)
+    columns = list(zip(*across.values(), strict=True)) or [()] * len(places)
+    if has_rows_of_trials and len(set(columns)) < len(columns) and not is_stated:
+        raise which_column(grid)  # Trials lie down the rows, so these are several characteristics.
     readings = [rows.column(place).numbers() for place in places]
     cells = [(row, at) for row in range(len(rows.kept)) for at in range(len(places))]
     parts, operators = (
         [down[side][row] if side in down else across[side][at] for row, at in cells]
-        for side in SIDES
+        for side in _SIDES
     )
-    values = [readings[at][row] for row, at in cells]
-    notes = (*rows.said(), *_repeats(grid, layout, rows.kept, down))
-    return Crossed(
-        parts, operators, values, (*_said(parts, operators, names_at(grid, places)), *notes)
-    )
-
-
-def _is_surely_across(side: str, grid: Grid, layout: Layout) -> bool:
-    """D1 and D2 are two characteristics, if some other column could name the parts or people."""
-    if all(side in marks or "letter" not in marks for marks in layout.values.values()):
-        return True
-    taken = {*layout.values, *(at for places in layout.labels.values() for at in places)}
-    others = (grid.name_at(at) for at in range(grid.width) if at not in taken)
-    could_be = (None, "index") if side == "part" else (None,)
-    named = (name for name in others if name and meaning_of(name.split()[0]) != "summary")
-    return not any(meaning_of(name) in could_be for name in named)
+    notes = (*rows.said(), *_trial_twice(rows.kept, keys, trials[0] if trials else []))
+    said = (*_said(parts, operators, names_at(grid, places)), *notes)
+    return Crossed(parts, operators, [readings[at][row] for row, at in cells], said)
 
 
 def _across(
-    side: str, grid: Grid, layout: Layout, down: Mapping[str, list[str]], kept: Sequence[int]
+    side: str, grid: Grid, values: Mapping[int, Marks], has_rows_of_trials: bool
 ) -> list[str]:
-    """Each column's part or appraiser, where the rows do not give it."""
-    every = list(layout.values.values())
-    for key in (side, "over", "letter"):
-        marks = [each.get(key, "") for each in every]
+    """Each column's part or appraiser. It is empty if the columns do not differ by that."""
+    for key in (side, "name"):
+        marks = [each.get(key, "") for each in values.values()]
         if all(marks) and (key == side or len(set(marks)) > 1):
             return as_first_spelt(marks)
-    of_trials = any("trial" in each for each in every)
-    rows = next(iter(down.values()))
-    if every[1:] and not of_trials and (side == "part" or len(set(rows)) < len(rows)):
-        return [grid.name_at(place) for place in layout.values]
-    # A gauge that works by itself has no appraisers, unless some other column names them.
-    known = {*layout.values, *layout.labels["part"]}
-    others = [cell for at, cell in enumerate(grid.header) if at not in known and cell != ""]
-    if not every[1:] and "short summary" in map(meaning_of, others):
-        raise which_column(grid)
-    if side == "operator" and all(map(meaning_of, others)):
-        _require_nobody(grid, layout, kept)
-        return [_ALONE] * len(every)
-    raise _which_columns(grid)
+    names = [grid.name_at(place) for place in values]
+    if len(set(names)) < len(names):
+        raise _which_columns(grid)
+    are_trials = any("trial" in marks for marks in values.values())
+    return names if names[1:] and has_rows_of_trials and not are_trials else []
 
 
-def _require_nobody(grid: Grid, layout: Layout, kept: Sequence[int]) -> None:
-    """Trials that come again, or names with no telling heading, show that there are appraisers."""
-    names = [grid.name_at(place) for place in layout.values]
-    others = set(range(max(layout.values))) - {*layout.values, *layout.labels["part"]}
-    unsure = (at for at in others if folded(grid.name_at(at)) in ("", "id"))
-    columns = (set(grid.texts(at, kept)) - {""} for at in unsure)
-    if len(set(names)) < len(names) or any(
-        len(x) > 1 and not any(map(has_digit, x)) for x in columns
-    ):
-        raise InputError(_NOBODY)
+def _are_harmless(
+    grid: Grid, others: Sequence[int], side: str, values: Mapping[int, Marks]
+) -> bool:
+    """Whether no other column could name that side, or be one more appraiser's."""
+    harmless = set(_HARMLESS)
+    if side == "operator":
+        harmless.add("index")
+    if side == "part" or all(x.keys() & {"trial", "number"} for x in values.values()):
+        harmless.add("short summary")
+    names = [grid.name_at(place) for place in others]
+    return all(meaning_of(name) in harmless and folded(name) != "id" for name in names)
 
 
-def _repeats(
-    grid: Grid, layout: Layout, kept: Sequence[int], down: Mapping[str, list[str]]
+def _trial_twice(
+    kept: Sequence[int], keys: Sequence[tuple[str, ...]], trials: Sequence[str]
 ) -> Iterator[Message]:
     """As when the studies of two gauges share a table."""
-    labels = list(down.values())
-    if (place := trial_place(grid, layout)) is not None:
-        labels.append(trials := grid.texts(place, kept))
-        if "" in trials or len(set(trials)) < 2:
-            return
-    elif not all("trial" in each for each in layout.values.values()):
+    if "" in trials or len(set(trials)) < 2:
         return
-    seen: dict[tuple[str, ...], int] = {}
-    for number, key in zip(kept, zip(*labels, strict=True), strict=True):
+    seen: dict[object, int] = {}
+    for number, key in zip(kept, zip(keys, trials, strict=True), strict=True):
         if (first := seen.setdefault(key, number)) != number:
             yield say(
                 "trial_twice",

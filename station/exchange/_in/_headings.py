@@ -14,6 +14,8 @@ _OF_CHARACTERISTICS = re.compile(
     r"(?:characteristic|char|feature|parameter|dimension|(?:prüf)?merkmal|параметра?|характеристик.)"
     r"(?:s? ?(?:name|id|no|number|#|description|nr|nummer|bezeichnung))?"
 )
+# What the columns of a wide table are numbered by.
+NUMBERED = ("part", "operator", "trial", "subgroup")
 _LONGEST = 120
 _PLACE = re.compile(r"#([1-9]\d{0,3})")
 _WITH_UNIT = re.compile(rf"(.+?)(?: ?[(\[]([^()\[\]]*)[)\]]|(?:, ?| in |[ _])({'|'.join(UNITS)}))")
@@ -36,8 +38,9 @@ _WORDS = {
     "выборка, партия",
     "index": "no, nr, n, #, №, № п/п, п/п, number, num, id, index, order, runorder, run order, "
     "row, unnamed 0, wert nr, obs #, obs no, "
-    "stdorder, serial, bush, date, time, day, hour, shift, phase, lfd nr, nummer, datum, zeit, "
-    "uhrzeit, номер, дата, время, смена, втулка",
+    "stdorder, serial, bush, date, time, day, hour, lfd nr, nummer, datum, zeit, "
+    "uhrzeit, номер, дата, время, втулка",
+    "condition": "shift, phase, temp, temperature, schicht, temperatur, смена, температура",
     "note": "note, notes, comment, comments, remark, remarks, bemerkung, kommentar, примечание, "
     "комментарий",
     "summary": "mean, average, averages, avg, ave, xbar, x bar, x̄, median, minimum, maximum, "
@@ -107,7 +110,10 @@ def meaning_of(cell: Cell) -> str | None:
 
 
 def _meaning(words: str) -> str | None:
-    return _MEANINGS.get(text := _plain(words)) or _MEANINGS.get(_NUMBERING.sub("", text))
+    text = _plain(words)
+    if _MEANINGS.get(text.rstrip("0123456789 ")) == "summary":  # Range 1, Range 2
+        return "summary"
+    return _MEANINGS.get(text) or _MEANINGS.get(_NUMBERING.sub("", text))
 
 
 def names_both(cell: Cell) -> bool:
@@ -123,21 +129,21 @@ def names_characteristics(heading: str) -> bool:
 
 def marks_of(cell: Cell) -> dict[str, str]:
     """What sets one of several like columns apart. "Trial 2" gives its `trial`, "2" a `number`,
-    "B" a `letter`, and "B2" both."""
-    if len(text := text_of(cell)) > _LONGEST or meaning_of(cell) in ("summary", "index"):
+    "B" a `name`, and "B2" both."""
+    if len(text := text_of(cell)) > _LONGEST or meaning_of(cell) not in (None, "first", "second"):
         return {}
     if (text := _plain(text)).isdecimal() or (len(text) == 1 and text.isalpha()):
-        return {"number" if text.isdecimal() else "letter": text.upper()}
+        return {"number" if text.isdecimal() else "name": text.upper()}
     # In "Op 1 Trial 2", the 1 is no ordinal.
     text, marks = text if text[-1:].isdecimal() else _ORDINAL.sub(r"\2 \1", text), {}
     if _NAMED.sub("", text).strip(" ,/"):
         return {}
     for word, mark in _NAMED.findall(text):
         meaning = _MEANINGS.get(word)
-        if meaning in ("part", "operator", "trial", "value", "subgroup"):
+        if meaning in (*NUMBERED, "value"):
             marks["trial" if meaning == "value" else meaning] = mark.title()
-        elif mark.isdecimal() and meaning != "summary":
-            marks |= {"letter": word.title(), "number": mark}
+        elif mark.isdecimal():
+            marks |= {"name": word.title(), "number": mark}
         else:
             return {}
     return marks

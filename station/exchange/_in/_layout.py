@@ -1,107 +1,172 @@
-"""Which columns of a gauge R&R hold its labels, and which its readings."""
+"""Which columns hold a study's readings. Their headings must tell; otherwise the user is asked."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
-from station.exchange._in._candidates import (
-    rivals_of,
-    unknown_numbers,
-)
-from station.exchange._in._cells import Cell, Row, cell_at, is_numeral, text_of
+from station.exchange._in._cells import Cell, Row, cell_at, has_decimals, is_numeral, text_of
 from station.exchange._in._form import headings
 from station.exchange._in._grid import Grid
-from station.exchange._in._headings import marks_of, meaning_of, places_of
+from station.exchange._in._headings import (
+    NUMBERED,
+    folded,
+    heading_of,
+    marks_of,
+    meaning_of,
+    places_of,
+)
 from station.exchange._in._rows import begins_readings
+from station.exchange._in._source import ROWS_BELOW
+from station.exchange._in._table import headings_of
+from station.model import InputError, say
 
-SIDES = ("part", "operator")
-# Beside A1 and A2, R1 may be a range as well as a person's trial.
-_OF_SUMMARIES = {"R", "S", "X", "Sd", "Xq", "Xquer", "Mw", "Xср", "Хср"}
+Marks = dict[str, str]
 
-
-class Layout(NamedTuple):
-    """Where the rows' labels are, and each column of readings with what its heading says of it."""
-
-    labels: dict[str, list[int]]
-    values: dict[int, dict[str, str]]
-
-
-def layout_of(
-    above: Row, row: Row, below: Sequence[Row], names: Mapping[str, str], columns: Sequence[str]
-) -> Layout:
-    header = headings(above, row)
-    labels = {side: places_of(header, name) for side, name in names.items()}
-    taken = {place for places in labels.values() for place in places}
-    marked = dict(_marked(above, row, taken))
-    if columns:
-        places = [place for name in columns for place in places_of(row, name)]
-    else:
-        single = [at for at in places_of(header, "value") if at not in taken]
-        numeric = [at for at in single if any(is_numeral(cell_at(x, at)) for x in below)]
-        unknown = [at for at in unknown_numbers(header, below) if at not in taken]
-        places = numeric or single or (list(marked) if len(marked) > 1 else unknown)
-    return Layout(labels, {place: marked.get(place, {}) for place in places})
+_PLAINLY_VALUES = ("value", "measured value", "messwert", "istwert", "значение")
+_TRIAL_OR_VALUE = ("messung", "измерение", "замер")
+_NEVER_READINGS = ("part", "operator", "subgroup")
+# AIAG's names for appraisers. The last is what a Russian typist sees as the first.
+_APPRAISERS = ("ABCDEF", "АБВГДЕ", "АВС")
 
 
-def _marked(above: Row, row: Row, labels: set[int]) -> Iterator[tuple[int, dict[str, str]]]:
-    """A heading in the row above holds until the next one."""
-    over: Cell = ""
-    for place, cell in enumerate(row):
-        over = "" if place in labels or cell == "" else cell_at(above, place) or over
-        if place in labels or meaning_of(cell) == "short summary" or not (marks := marks_of(cell)):
-            continue
-        if (meaning := meaning_of(over)) in SIDES and len(marks) == 1:
-            yield place, {meaning: next(iter(marks.values()))}
-        elif meaning != "summary":
-            upper = {side: mark for side, mark in marks_of(over).items() if side in SIDES}
-            yield place, upper | marks | ({"over": text_of(over)} if over and not upper else {})
+@dataclass(frozen=True)
+class Layout:
+    """A header, and the first rows below it. `labels` are the columns that name the rows."""
+
+    above: Row
+    row: Row
+    below: Sequence[Row]
+    labels: Collection[int] = ()
+    may_name_appraisers: bool = False
+
+    @cached_property
+    def marks(self) -> dict[int, Marks]:
+        """What each heading like "Trial 2" says, with the heading that is merged over it."""
+        own = {at: marks_of(x) for at, x in enumerate(self.row) if at not in self.labels}
+        own = {at: marks for at, marks in own.items() if marks}
+        comes_again = len({self.row[at] for at in own}) < len(own)
+        found = {}
+        for place, over in self._merged_over():
+            meaning, marks = meaning_of(over), own.get(place)
+            if not marks or meaning == "summary":
+                continue
+            if meaning in ("part", "operator") and len(marks) == 1:
+                found[place] = {meaning: next(iter(marks.values()))}
+            elif comes_again and over:
+                upper = {key: mark for key, mark in marks_of(over).items() if key in NUMBERED}
+                found[place] = (upper or {"name": text_of(over)}) | marks
+            else:
+                found[place] = marks
+        return found
+
+    @cached_property
+    def known(self) -> list[list[int]]:
+        """The columns that could be the readings by their headings: one alone, or one family."""
+        header = headings(self.above, self.row)
+        named = [at for at in places_of(header, "value") if at not in self.labels]
+        # With no numbers anywhere, the bad cells of a known column are what to report.
+        alone = [at for at in named if self._has_numbers(at) or not (self._family or self.unknown)]
+        return [[at] for at in alone] + [self._family] * bool(self._family)
+
+    @cached_property
+    def unknown(self) -> list[int]:
+        """The columns of numbers whose headings say nothing that we know."""
+        explained = {*self.labels, *self._family}
+        return [
+            place
+            for place, cell in enumerate(headings(self.above, self.row))
+            if cell != ""
+            and place not in explained
+            and _is_unknown(cell)
+            and self._has_numbers(place)
+        ]
+
+    def readings(self) -> list[int] | None:
+        """The only columns that can be meant."""
+        every = self.known or [[place] for place in self.unknown]
+        if len(every) != 1:
+            return None
+        [places] = every
+        is_plain = heading_of(cell_at(self.row, places[0])).name in _PLAINLY_VALUES or any(
+            key in NUMBERED for key in self.marks.get(places[0], ())
+        )
+        # Under "Result" or "X" may stand a count, a nominal size, or a 1 for good.
+        others = [place for place in self.unknown if place not in places]
+        is_alone = not others or (self._varies(places[0]) and not any(map(self._varies, others)))
+        return places if is_plain or is_alone else None
+
+    def is_a_header(self, *, by_known_headings: bool) -> bool:
+        """Whether readings begin right below it, as they do not below a title."""
+        numbers = {place for place, cell in enumerate(self.row) if is_numeral(cell)}
+        if numbers and not (numbers <= set(self._family) and self._has_a_known_word()):
+            return False
+        if self.below and Layout(self.row, self.below[0], [], self.labels)._is_second_row():
+            return False
+        places = [each[0] for each in self.known] if by_known_headings else self.unknown
+        return any(begins_readings(self.below, place) for place in places)
+
+    @cached_property
+    def _family(self) -> list[int]:
+        """Columns that are numbered alike: as trials, parts or subgroups; or as 1, 2 …; or as
+        appraisers A, B …"""
+        names = "".join(dict.fromkeys(x["name"] for x in self.marks.values() if "name" in x))
+        are_people = self.may_name_appraisers and names[1:]
+        are_people = are_people and any(each.startswith(names) for each in _APPRAISERS)
+        family = {at: x for at, x in self.marks.items() if are_people or "name" not in x}
+        is_uniform = len({frozenset(marks) for marks in family.values()}) == 1
+        has_numbers = not self.below or any(map(self._has_numbers, family))
+        return list(family) if is_uniform and has_numbers else []
+
+    def _merged_over(self) -> Iterator[tuple[int, Cell]]:
+        """A heading in the row above holds until the next one."""
+        over: Cell = ""
+        for place, cell in enumerate(self.row):
+            is_apart = place in self.labels or cell == ""
+            over = "" if is_apart else cell_at(self.above, place) or over
+            yield place, over
+
+    def _is_second_row(self) -> bool:
+        """Of headings: 1, 2, 3 … under one that is merged over them."""
+        numbered = [at for at, x in self.marks.items() if x.keys() & {"number", *NUMBERED}]
+        if self.labels:
+            stands_apart = all(cell_at(self.row, place) == "" for place in self.labels)
+        else:
+            stands_apart = any(cell_at(self.above, place) == "" for place in numbered)
+        first = [list(self.marks[place].values())[-1] for place in numbered[:2]]
+        return stands_apart and first == ["1", "2"]
+
+    def _has_a_known_word(self) -> bool:
+        words = (*self.row, *self.above * self._is_second_row())
+        return any(meaning_of(word) not in (None, "summary", "short summary") for word in words)
+
+    def _has_numbers(self, place: int) -> bool:
+        return 2 * sum(is_numeral(cell_at(row, place)) for row in self.below) > len(self.below)
+
+    def _varies(self, place: int) -> bool:
+        cells = (cell_at(row, place) for row in self.below)
+        return len(set(filter(has_decimals, cells))) > 1
 
 
-def heads_readings(
-    values: Sequence[int], labels: Mapping[str, list[int]], below: Sequence[Row]
-) -> bool:
-    """Whether readings follow, and not a second row of headings."""
-    if not (values and below):
-        return False
-    unlabelled = all(cell_at(below[0], at) == "" for places in labels.values() for at in places)
-    if unlabelled and sum(bool(marks_of(cell)) for cell in below[0]) > 1:
-        return False
-    return begins_readings(below, values[0])
+def _is_unknown(heading: Cell) -> bool:
+    return not meaning_of(heading) or heading_of(heading).name in _TRIAL_OR_VALUE
 
 
-def is_in_doubt(grid: Grid, layout: Layout) -> bool:
-    """Whether the headings leave it open which columns have the readings."""
-    places, every = list(layout.values), layout.values.values()
-    header: Row = [grid.name_at(at) for at in range(grid.width)]
-    below = list(grid.body.values())[:10]
-    taken = {*places, *(at for found in layout.labels.values() for at in found)}
-    if not places[1:]:
-        return not taken.issuperset(rivals_of(header, below, places[0]))
-    numbered = {each["letter"] for each in every if {"letter", "number"} <= set(each)}
-    if numbered:
-        is_of_summaries = numbered & _OF_SUMMARIES and len({x.get("letter") for x in every}) > 1
-        # Where the rows give the trials, D1 and D2 are two characteristics.
-        are_sizes = all(layout.labels.values()) and (len(numbered) > 1 or _repeats(grid, layout))
-        unknown = (at for at in unknown_numbers(header, below) if at not in taken)
-        has_rivals = any(meaning_of(grid.name_at(at).split()[0]) != "summary" for at in unknown)
-        if is_of_summaries or are_sizes or has_rivals:
-            return True
-    # A lone letter among trials is their mean or range; an R or S among letters may be a person.
-    letters = ["letter" in each and each["letter"] not in numbered for each in every]
-    if all(letters) and {"R", "S"} & set(grid.header):
-        return True
-    return not all(every) or any(letters) != all(letters)
+def first_rows(grid: Grid) -> list[Row]:
+    return list(grid.body.values())[:ROWS_BELOW]
 
 
-def _repeats(grid: Grid, layout: Layout) -> bool:
-    """Whether a part and an appraiser have more than one row."""
-    rows = [number for number, row in grid.body.items() if not grid.is_header(row)]
-    parts, people = (grid.texts(places[0], rows) for places in layout.labels.values())
-    pairs = [pair for pair in zip(parts, people, strict=True) if all(pair)]
-    place = trial_place(grid, layout)
-    trials = set(grid.texts(place, rows)) - {""} if place is not None else set()
-    return len(set(pairs)) < len(pairs) or len(trials) > 1
-
-
-def trial_place(grid: Grid, layout: Layout) -> int | None:
-    places = (at for at in range(grid.width) if at not in layout.values)
-    return next((at for at in places if meaning_of(grid.name_at(at)) == "trial"), None)
+def which_column(grid: Grid) -> InputError:
+    """Names every column that has numbers. One whose heading is not its own goes by its place."""
+    rows = first_rows(grid)
+    places = range(max(map(len, (grid.header, *rows))))
+    numeric = [at for at in places if any(is_numeral(cell_at(row, at)) for row in rows)]
+    numeric = [at for at in numeric if meaning_of(grid.name_at(at)) not in _NEVER_READINGS]
+    names = Counter(folded(grid.name_at(at)) for at in places)
+    header: Row = [grid.name_at(at) * (names[folded(grid.name_at(at))] == 1) for at in places]
+    problem = say(
+        "which_column",
+        "The readings could be in {columns}. Name theirs with --column, once for each.",
+        columns=headings_of(replace(grid, above=[], header=header), numeric or places),
+    )
+    return InputError(problem)

@@ -3,26 +3,19 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import partial
 from itertools import groupby
 
-from station.exchange._in._candidates import (
-    counted_across,
-    names_at,
-    places_named,
-    rivals_of,
-    unknown_numbers,
-    which_column,
-)
-from station.exchange._in._cells import Row, cell_at, is_numeral
+from station.exchange._in._cells import Row, has_decimals, is_numeral
 from station.exchange._in._column import Column
 from station.exchange._in._grid import Grid
-from station.exchange._in._headings import heading_of, is_named, marks_of, meaning_of, places_of
-from station.exchange._in._lookalikes import has_unheaded_numbers
+from station.exchange._in._headings import heading_of, marks_of, meaning_of, places_of
+from station.exchange._in._layout import Layout, first_rows, which_column
 from station.exchange._in._one_table import require_one_reference
 from station.exchange._in._pointing import UNTOLD, Pointing
-from station.exchange._in._rows import Rows, begins_readings
+from station.exchange._in._rows import Rows, which_rows
 from station.exchange._in._source import Source
-from station.exchange._in._table import grid_with
+from station.exchange._in._table import grid_with, names_at, places_named
 from station.model import InputError, Message, say
 
 PAIRED = ("first", "second")
@@ -73,7 +66,7 @@ def read_series(
     by = places_named(grid, [subgroup])[0] if subgroup else None
     places = places_named(grid, columns) if columns else _places(grid, by)
     rows = Rows(grid, places)
-    if not (columns or places[1:]) and has_unheaded_numbers(grid, places[0], rows.kept):
+    if not (columns or places[1:]) and _has_unheaded_numbers(grid, places[0] + 1, rows.kept):
         raise which_column(grid)
     if of_one_part:
         require_one_reference(grid, places, rows.kept)
@@ -101,32 +94,18 @@ def read_series(
 
 
 def _found(source: Source, named: Sequence[str]) -> Grid:
-    def has_values(_: Row, row: Row, below: Sequence[Row]) -> bool:
-        places = places_of(row, "value") or counted_across(row)
-        begins = any(begins_readings(below, place) for place in places)
-        return begins and has_named(row) and not _is_upper(row, below)
-
-    def has_numbers(_: Row, row: Row, below: Sequence[Row]) -> bool:
+    def is_header(above: Row, row: Row, below: Sequence[Row], *, known: bool) -> bool:
+        labels = [places_of(row, name) for name in named]
         # In a lone heading, a separator shows that the row was parted by the wrong one.
-        whole = len(row) > 1 or not set(heading_of(row[0]).name) & set(",;")
-        headed = whole and not any(map(is_numeral, row)) and has_named(row) and below[1:]
-        places = unknown_numbers(row, below) if headed else []
-        return any(begins_readings(below, place) for place in places)
+        is_whole = len(row) > 1 or not set(heading_of(row[0]).name) & set(",;")
+        layout = Layout(above, row, below, [places[0] for places in labels if places])
+        return all(labels) and is_whole and layout.is_a_header(by_known_headings=known)
 
-    def has_named(row: Row) -> bool:
-        return all(places_of(row, name) for name in named)
-
-    def has_the_name(_: Row, row: Row, below: Sequence[Row]) -> bool:
-        reach = max(map(len, below), default=len(row))
-        has_it = any(is_named(cell, "value") for cell in row[:reach])
-        return has_it and has_named(row) and not _is_upper(row, below)
-
-    if not named and (turned := source.bare_row()):
-        return turned
-    grid = source.find(has_the_name) or source.find(has_values) or source.find(has_numbers)
-    grid = grid or (None if named else source.bare_column())
-    if grid:
-        return grid
+    if not named and (bare := source.bare_row() or source.bare_column()):
+        return bare
+    for known in (True, False):
+        if grid := source.find(partial(is_header, known=known)):
+            return grid
     likely = source.likely()
     if named or not likely.body:
         return grid_with(source, ("value", *named))
@@ -135,34 +114,40 @@ def _found(source: Source, named: Sequence[str]) -> Grid:
     return likely
 
 
-def _is_upper(row: Row, below: Sequence[Row]) -> bool:
-    """A heading that is merged over 1, 2, 3 … in the next row."""
-    places = counted_across(below[0]) if below else []
-    return bool(places) and all(cell_at(row, place) == "" for place in places[1:])
-
-
 def _places(grid: Grid, by: int | None) -> list[int]:
     if not grid.top and grid.width == 1:
+        _require_no_zero_heading(grid)
         return [0]
-    if not (single := places_of(grid.header, "value")) and (across := counted_across(grid.header)):
-        return across
-    below = list(grid.body.values())[:10]
-    numeric = [at for at in single if any(is_numeral(cell_at(row, at)) for row in below)]
-    places = [at for at in numeric or single or unknown_numbers(grid.header, below) if at != by]
-    if len(places) != 1:
+    layout = Layout(grid.above, grid.header, first_rows(grid), [] if by is None else [by])
+    places = layout.readings()
+    if not places:
         raise which_column(grid)
-    if single and set(rivals_of(grid.header, below, places[0])) - {by}:
+    marks = [list(layout.marks.get(place, {}).values()) for place in places]
+    if places[1:] and marks != [[str(count)] for count in range(1, len(places) + 1)]:
         raise which_column(grid)
     return places
+
+
+def _require_no_zero_heading(grid: Grid) -> None:
+    """That is what pandas writes over a column with no name."""
+    (number, first), *others = grid.body.items()
+    if first == ["0"] and not grid.pointed and any(has_decimals(row[0]) for _, row in others):
+        raise which_rows(number)
+
+
+def _has_unheaded_numbers(grid: Grid, place: int, kept: Sequence[int]) -> bool:
+    """A heading that is merged over several columns stands in the first."""
+    cells = grid.texts(place, kept)
+    return not grid.name_at(place) and 2 * sum(map(is_numeral, cells)) > len(cells)
 
 
 def _has_subgroups_down(grid: Grid, places: Sequence[int], rows: Sequence[int]) -> bool:
     """As on a control chart's form: under "Subgroup 1", or beside x1, x2 …"""
     if all("subgroup" in marks_of(grid.header[place]) for place in places):
         return True
-    trials = [str(count) for count, _ in enumerate(rows, 1)]
     if not all(is_numeral(grid.header[place]) for place in places):
         return False
+    trials = [str(count) for count, _ in enumerate(rows, 1)]
     labels = [grid.texts(at, rows) for at in range(min(places))]
     if any([marks_of(text).get("trial") for text in texts] == trials for texts in labels):
         return True
@@ -190,11 +175,19 @@ def _grouped(
     runs = list(_runs(rows, labels))
     if len(runs) == len(set(labels)):
         return [values for _, values in runs]
-    if 2 * sum(len(values) > 1 for _, values in runs) > len(runs):
+    sizes = {len(values) for _, values in runs}
+    if min(sizes) > len(rows[0]):
         notes.append(
             say("names_return", "A name comes back after others. Each run of it is a new subgroup.")
         )
         return [values for _, values in runs]
+    if max(sizes) > len(rows[0]):
+        problem = say(
+            "names_mixed",
+            "Some rows of one subgroup lie together, and some apart. Give each subgroup a name of "
+            "its own, and put its rows together.",
+        )
+        raise InputError(problem)
     notes.append(
         say(
             "names_gathered",

@@ -12,7 +12,6 @@ from station.exchange._in._blocks import with_appraisers
 from station.exchange._in._cells import (
     Cell,
     Row,
-    cell_at,
     has_decimals,
     is_numeral,
     require_extent,
@@ -37,7 +36,7 @@ from station.model import InputError, printable, say
 
 LARGEST_TABLE = 4 * 1024 * 1024
 HEADER_WITHIN = 50
-_WIDEST_HEADER, _ROWS_BELOW = 2000, 10
+ROWS_BELOW, _WIDEST_HEADER = 10, 2000
 _OF_READINGS = (None, "value", "housing", "journal")
 
 # Whether a row is the header, given the row above it and the next filled ones below.
@@ -92,7 +91,7 @@ class Source:
         widths = Counter(filter(None, map(width_of, head)))
         usual = max(widths, key=lambda width: (widths[width], width), default=0)
         wide = ((n, row) for n, row in enumerate(head, 1) if width_of(row) >= usual)
-        worded = (n for n, row in wide if not (is_numeral(row[-1]) or any(map(has_decimals, row))))
+        worded = (n for n, row in wide if _is_of_headings(row))
         top = next(worded if usual else iter(()), 0)
         if self.told.header is not None:
             top = min(self.told.header, len(rows))
@@ -149,7 +148,7 @@ class Source:
 
     @cached_property
     def _heads(self) -> dict[str, list[Row]]:
-        most = max(HEADER_WITHIN, self.told.header or 0) + _ROWS_BELOW
+        most = max(HEADER_WITHIN, self.told.header or 0) + ROWS_BELOW
         return {x: _parted(list(split(self._text, x, most)), x) for x in self._separators}
 
     def _rows(self, separator: str) -> list[Row]:
@@ -170,10 +169,10 @@ class Source:
             if top > len(rows):
                 break
             row = self._header(top, rows)
-            if 0 < width_of(row) <= _WIDEST_HEADER and not (told is None and _goes_on(top, rows)):
+            if 0 < width_of(row) <= _WIDEST_HEADER:
                 under = enumerate(rows[top:], top + 1)
                 taken = (x for number, x in under if width_of(x) and self.told.takes(number))
-                below = list(islice(taken, _ROWS_BELOW))
+                below = list(islice(taken, ROWS_BELOW))
                 if is_header(rows[top - 2] if top > 1 else [], row[: width_of(row)], below):
                     return top
         return None
@@ -225,12 +224,11 @@ def _parted(rows: list[Row], separator: str) -> list[Row]:
     return list(map(_rejoined, rows)) if separator == SPACED else rows
 
 
-def _goes_on(top: int, rows: Sequence[Row]) -> bool:
-    """Whether it has numbers only below numbers. Then it is a row of data, like 21.8, 1, 2."""
-    numbers = [at for at, cell in enumerate(rows[top - 1]) if is_numeral(cell)]
-    above = rows[top - 2] if top > 1 else []
-    is_among_data = bool(numbers) and all(is_numeral(cell_at(above, at)) for at in numbers)
-    return is_among_data or any(map(has_decimals, rows[top - 1][:1]))
+def _is_of_headings(row: Row) -> bool:
+    """Words; or 1, 2 … as over trials."""
+    numbers = [text_of(cell) for cell in row if is_numeral(cell)]
+    is_counted = numbers[:2] == ["1", "2"] and not is_numeral(row[0])
+    return (is_counted or not is_numeral(row[-1])) and not any(map(has_decimals, row))
 
 
 def _turned(rows: Sequence[Row], separator: str) -> Grid | None:

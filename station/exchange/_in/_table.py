@@ -83,6 +83,18 @@ def headings_of(grid: Grid, places: Sequence[int] | None = None) -> str:
     return ", ".join(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED)) or "–"
 
 
+def names_at(grid: Grid, places: Sequence[int]) -> str:
+    names = [f"“{printable(grid.name_at(place))}”" for place in places]
+    return ", ".join(names) if len(names) <= 6 else f"{names[0]} … {names[-1]}"
+
+
+def places_named(grid: Grid, names: Sequence[str]) -> list[int]:
+    places = [place for name in names if (place := place_of(grid, name)) is not None]
+    if len(set(places)) < len(places):
+        raise InputError(say("column_twice", "One column is named twice. Name each once."))
+    return places
+
+
 def place_of(grid: Grid, name: str) -> int | None:
     if len(places := places_of(grid.header, name)) > 1:
         raise column_twice(printable(name), grid.top)
