@@ -12,6 +12,7 @@ from station.standards import iso3547, iso12307
 
 class BlockAndMandrel(Master):
     called = term("Checking block and mandrel")
+    is_loaded = True
 
     kind: Literal["block-and-mandrel"] = "block-and-mandrel"
     marked_diameter_mm: Positive

@@ -33,6 +33,7 @@ _LOAD_CLAUSE = "ISO 3548, 7.2"
 
 class Plates(Tooling):
     called = term("Plates and block")
+    is_loaded = True
 
     kind: Literal["plates-and-block"] = "plates-and-block"
     plate_gap_mm: Positive

@@ -112,6 +112,7 @@ def crush_limit(least: Figure, most: Figure) -> Limit:
 
 class BlockAndMaster(Master):
     called = term("Checking block and master shell")
+    is_loaded = True
 
     kind: Literal["block-and-master"] = "block-and-master"
     block_diameter_mm: Positive

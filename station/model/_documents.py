@@ -128,6 +128,8 @@ class Tooling(Frozen):
     """What all tooling has; each kind adds its calibrated sizes."""
 
     called: ClassVar[str]
+    # Whether the frame presses on it.
+    is_loaded: ClassVar[bool] = False
 
     id: Name
     kind: str

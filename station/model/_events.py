@@ -157,6 +157,8 @@ class Finished(Event):
     record: str
     verdict: Verdict
     serial: str | None = None
+    # For the tooling's wear. Release 0.2.0 did not say.
+    strokes: int = 1
 
 
 class Suspected(Event):

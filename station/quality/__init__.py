@@ -36,7 +36,7 @@ from station.quality._process._system import Appraisal, appraise
 from station.quality._setup._catalogue import Catalogue, Listed, Tool, fitting, odd_dates
 from station.quality._setup._corrections import MOST_CORRECTED, lots_corrected_by
 from station.quality._setup._offers import Offer, likely_jobs, ordered_jobs, scanned_job
-from station.quality._setup._orders import open_orders, require_workable
+from station.quality._setup._orders import require_workable
 from station.quality._setup._recalls import plan_recall, recall_tool
 from station.quality._setup._rollout import Rollout, give_way
 from station.quality._setup._setups import Fitted, Setups, devices_of
@@ -97,7 +97,6 @@ __all__ = [
     "note_press",
     "odd_dates",
     "open_complaint",
-    "open_orders",
     "ordered_jobs",
     "password_of",
     "plan_recall",

@@ -69,7 +69,7 @@ def _charts(
     leading = replace(behind, marks=_marks(process, alarmed), leads=True)
     if not limit.attribute:
         lower, upper = as_number(process.told_as.lower), as_number(process.told_as.upper)
-        beside = Beside(_(limit.label), process.size) if process.size else None
+        beside = Beside(_(limit.label), process.size) if process.size and not limit.inches else None
         leading = replace(leading, lower=lower, upper=upper, beside=beside)
     broken = statistics.broken_rules(points, spc.rules)
     single = subgroup_size(spc, limit) == 1

@@ -11,6 +11,7 @@ from station.exchange import as_number, limits_text
 from station.language import Language
 from station.methods import Setup
 from station.model import (
+    INCH_MM,
     Characteristic,
     Kind,
     Limit,
@@ -18,6 +19,7 @@ from station.model import (
     QualitySettings,
     Record,
     Shifts,
+    Size,
     in_order,
     term,
 )
@@ -60,6 +62,8 @@ class ProcessView:
     @cached_property
     def process(self) -> Process:
         process = read_process(self.store, self.setup, self.limit, self.wanted, self.last)
+        if self.limit.inches:
+            return replace(process, size=Size(self.limit.as_drawn, 0, 1 / float(INCH_MM)))
         return replace(process, size=self.setup.plan.size) if self.by_size else process
 
     @cached_property
@@ -101,6 +105,10 @@ class ProcessView:
         title = self.language.text(term("Process report"))
         return Report(title, subtitle, blocks, footer, language=self.language)
 
+    @property
+    def _has_another_size(self) -> bool:
+        return self.process.told_as.name != self.limit.name
+
     def _count(self) -> str:
         count = len(self.process.records)
         firsts = replace(self.wanted, first=True)
@@ -115,7 +123,9 @@ class ProcessView:
         facts = {
             _("Characteristic"): titled(self.process.told_as, language),
             _("Limits"): limits_text(self.process.told_as, language),
-            _(self.limit.label): limits_text(self.limit, language) if self.process.size else None,
+            _(self.limit.label): limits_text(self.limit, language)
+            if self._has_another_size
+            else None,
             _("Station"): wanted.station,
             _("Period"): " – ".join(dict.fromkeys(days)),
             _("Lot"): wanted.lot,

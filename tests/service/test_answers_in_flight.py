@@ -71,3 +71,5 @@ def test_an_inch_drawing_is_asked_for_shown_and_certified_in_inches(api, typed, 
     for paper in ("report", "dimensional-report"):
         text = text_of(api.get(f"/lot/{paper}?name=L1").content)
         assert ("Bore, inch 0.9980 … 1.0020" in text, typed in text) == (True, True)
+    process = api.get(f"{api.url}/process?recipe=inch").text
+    assert ("Bore, inch" in process, "Bore, mm" in process) == (True, False)

@@ -75,6 +75,15 @@ def test_a_tool_is_due_after_its_interval_and_keeps_its_certificate(api):
     assert api.get(api.url + link.replace("&amp;", "&")).content == b"%PDF"
 
 
+def test_a_tool_counts_the_strokes_that_the_frame_made(api):
+    api.make_ready()
+    api.measure()
+    page = api.get(f"{api.url}/setup/tooling/view?id={examples.TOOLING_ID}").text
+    made = api.simulator.truth().strokes
+    assert made > 3
+    assert f'<dd id="strokes">{made}</dd>' in page
+
+
 def test_a_q_das_file_gives_an_inspection_plan(api):
     upload(api, DFQ, "part.dfq")
     limits = [

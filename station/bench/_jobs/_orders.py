@@ -52,7 +52,7 @@ def labels_of(
     summary = lot.summary if lot else Summary()
     if lot:
         _require_unchanged(lot, order.particulars)
-    posted = None if lot else store.orders.all().get(order.lot)
+    posted = None if lot else store.orders.of(order.lot)
     labels = (posted.details if posted else summary.particulars).given() | order.particulars.given()
     if posted and posted.recipe == order.recipe and not order.trace:
         order = replace(order, trace=posted.trace)

@@ -111,8 +111,8 @@ class Layout:
         """Columns that are numbered alike: as trials, parts or subgroups; or as 1, 2 …; or as
         appraisers A, B …"""
         names = "".join(dict.fromkeys(x["name"] for x in self.marks.values() if "name" in x))
-        are_people = self.may_name_appraisers and names[1:]
-        are_people = are_people and any(each.startswith(names) for each in _APPRAISERS)
+        is_in_order = names[1:] and any(each.startswith(names) for each in _APPRAISERS)
+        are_people = self.may_name_appraisers and is_in_order
         family = {at: x for at, x in self.marks.items() if are_people or "name" not in x}
         is_uniform = len({frozenset(marks) for marks in family.values()}) == 1
         has_numbers = not self.below or any(map(self._has_numbers, family))

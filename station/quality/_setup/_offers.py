@@ -7,7 +7,6 @@ from urllib.parse import parse_qsl, unquote
 from station.model import Job, JobChosen, LotState, NotFoundError, printable, say
 from station.quality._overview._attention import MOST_LOTS
 from station.quality._setup._catalogue import Catalogue, Listed, searchable
-from station.quality._setup._orders import open_orders
 from station.store import Lot, Store
 
 _LOOK_BACK, _MOST_RECENT = 400, 6
@@ -52,7 +51,7 @@ def likely_jobs(store: Store, catalogue: Catalogue) -> list[Offer]:
 
 
 def ordered_jobs(store: Store, catalogue: Catalogue) -> list[Offer]:
-    recipes, orders = catalogue.recipes(), open_orders(store)
+    recipes, orders = catalogue.recipes(), store.orders.open()
     begun = {lot.name: lot for lot in store.lots.named([each.lot for each in orders])}
     return [
         Offer(

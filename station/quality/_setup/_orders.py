@@ -1,7 +1,5 @@
 """Work orders from the office, which become jobs that the operator need not type."""
 
-from collections.abc import Mapping
-
 from station.model import (
     ConflictError,
     DocumentKind,
@@ -16,7 +14,7 @@ from station.model import (
 from station.store import Store
 
 
-def require_workable(store: Store, order: WorkOrder, posted: Mapping[str, WorkOrder]) -> None:
+def require_workable(store: Store, order: WorkOrder) -> None:
     """The office hears at once of what would stop the operator later."""
     try:
         recipe = store.documents.newest(DocumentKind.RECIPE, order.recipe)
@@ -27,7 +25,7 @@ def require_workable(store: Store, order: WorkOrder, posted: Mapping[str, WorkOr
     for name in order.trace.keys() - fields if fields else ():
         raise InputError(not_a_choice(fields).at(f"trace.{printable(name)}"))
     lot = store.lots.own(order.lot)
-    if lot is None or posted.get(order.lot) == order:
+    if lot is None or store.orders.of(order.lot) == order:
         return
     summary = store.evaluations.fresh(lot).summary
     known = summary.particulars.given()
@@ -37,10 +35,3 @@ def require_workable(store: Store, order: WorkOrder, posted: Mapping[str, WorkOr
             "lot_begun", "The lot {lot} has been begun. Only QA can change it now.", lot=order.lot
         )
         raise ConflictError(problem)
-
-
-def open_orders(store: Store) -> list[WorkOrder]:
-    """Those whose lots are not closed yet, the oldest first."""
-    orders = store.orders.all()
-    done = {x.name for x in store.lots.named(list(orders)) if x.state is not LotState.OPEN}
-    return [order for lot, order in reversed(orders.items()) if lot not in done]

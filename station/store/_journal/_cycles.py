@@ -61,7 +61,8 @@ class Cycles:
                 stored = writer.connection.execute(RECORDS.where(records.c.id == cycle.id))
                 return record_of(stored.one())
             corrected = cycle.serial if cycle.serial != progress.serial else None
-            ending = Finished(record=cycle.id, verdict=verdict, serial=corrected)
+            strokes = sum(len(result.strokes) for result in evidence.takes)
+            ending = Finished(record=cycle.id, verdict=verdict, serial=corrected, strokes=strokes)
             writer.append(ending, cycle.operator, evidence)
             if verdict.zero and Flag.DRIFTED not in verdict.flags:
                 _suspect_parts(writer, cycle, verdict)

@@ -2,28 +2,37 @@
 
 from collections.abc import Sequence
 
-from station.model import OrderPosted, WorkOrder
-from station.store._journal._chain import Journal
+from sqlalchemy import ColumnElement, select
 
-# An order is forgotten once so many have been posted after it.
-MOST_ORDERS = 5000
+from station.model import LotState, OrderPosted, WorkOrder
+from station.store._journal._chain import Journal
+from station.store._journal._entry import Entry
+from station.store._sql._tables import WITHOUT_EVIDENCE, journal, lots, orders
 
 
 class Orders:
     def __init__(self, log: Journal) -> None:
         self._journal = log
 
-    def all(self) -> dict[str, WorkOrder]:
-        """By their lots, the one that was posted last first."""
-        last: dict[str, OrderPosted] = {}
-        for _, event in self._journal.newest(OrderPosted, MOST_ORDERS):
-            last.setdefault(event.order.lot, event)
-        return {lot: event.order for lot, event in last.items() if not event.withdrawn}
+    def of(self, lot: str) -> WorkOrder | None:
+        return next(iter(self._where(orders.c.lot == lot)), None)
 
-    def post(self, orders: Sequence[WorkOrder], actor: str, *, withdrawn: bool = False) -> None:
+    def open(self) -> list[WorkOrder]:
+        """Those whose lots are not closed yet, the oldest first."""
+        its_lot = lots.c.station == orders.c.station, lots.c.name == orders.c.lot
+        is_done = select(lots).where(*its_lot, lots.c.state != LotState.OPEN.value).exists()
+        return self._where(~is_done)
+
+    def post(self, posted: Sequence[WorkOrder], actor: str, *, withdrawn: bool = False) -> None:
         """All or none. An office may send all its orders again, so only news is entered."""
-        known = self.all()
+        news = [order for order in posted if withdrawn or self.of(order.lot) != order]
         with self._journal.writing() as writer:
-            for order in orders:
-                if withdrawn or known.get(order.lot) != order:
-                    writer.append(OrderPosted(order=order, withdrawn=withdrawn), actor)
+            for order in news:
+                writer.append(OrderPosted(order=order, withdrawn=withdrawn), actor)
+
+    def _where(self, which: ColumnElement[bool]) -> list[WorkOrder]:
+        query = WITHOUT_EVIDENCE.join(orders, orders.c.entry == journal.c.number)
+        query = query.where(orders.c.station == self._journal.station, which)
+        rows = self._journal.database.rows(query.order_by(orders.c.entry))
+        events = (Entry.of(row).event for row in rows)
+        return [event.order for event in events if isinstance(event, OrderPosted)]

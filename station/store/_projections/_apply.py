@@ -23,6 +23,7 @@ from station.model import (
     LotChanged,
     LotCorrected,
     LotState,
+    OrderPosted,
     PressNoted,
     Purpose,
     Retired,
@@ -50,7 +51,7 @@ from station.store._projections._lot_rows import (
     with_tool,
 )
 from station.store._projections._plant_rows import is_an_echo, project_following
-from station.store._sql._tables import alarms, documents, jobs, lots, mentions, records
+from station.store._sql._tables import alarms, documents, jobs, lots, mentions, orders, records
 
 _LOT_OF_RECORD = select(jobs.c.lot).join(records, records.c.job == jobs.c.entry).distinct()
 
@@ -92,6 +93,14 @@ def _job_chosen(event: JobChosen, entry: Entry, connection: Connection) -> None:
     if job and (job.given() or job.requires or job.purpose is not Purpose.FINAL):
         job_number(connection, entry, job)
         _mention_lot(connection, entry, entry.station, job.lot)
+
+
+@_apply.register
+def _order_posted(event: OrderPosted, entry: Entry, connection: Connection) -> None:
+    key = {"station": entry.station, "lot": event.order.lot}
+    connection.execute(orders.delete().filter_by(**key))
+    if not event.withdrawn:
+        connection.execute(orders.insert(), key | {"entry": entry.number})
 
 
 @_apply.register

@@ -49,6 +49,7 @@ _Values = dict[str, Any]
 _MINUTE = timedelta(minutes=1)
 _UNFINISHED = {
     "attempt": 1,
+    "strokes": 1,
     **dict.fromkeys(("finish", "outcome", "value", "marks", "decision", "grade")),
     **dict.fromkeys(("room_below", "room_above")),
     **dict.fromkeys(("suspect", "counts"), False),
@@ -147,6 +148,7 @@ def _ending(event: Finished, number: int) -> _Values:
     return {
         **corrected,
         "finish": number,
+        "strokes": event.strokes,
         "outcome": verdict.outcome.value,
         "value": float(verdict.characteristics[0].value) if verdict.characteristics else None,
         "marks": " ".join(marks) or None,

@@ -210,6 +210,11 @@ class Records:
         rows = self._database.rows(query.group_by(records.c.outcome))
         return Counter({Outcome(outcome): count for outcome, count in rows if outcome})
 
+    def strokes(self, wanted: Filter) -> int:
+        return (
+            self._database.scalar(select(func.sum(records.c.strokes)).where(*wanted.clauses())) or 0
+        )
+
     def exceed(self, wanted: Filter, count: int) -> bool:
         query = select(records.c.number).where(*wanted.clauses()).offset(count).limit(1)
         return self._database.scalar(query) is not None

@@ -18,7 +18,7 @@ from sqlalchemy import (
     text,
 )
 
-REVISION = "0010"
+REVISION = "0011"
 
 metadata = MetaData()
 # Only a plain INTEGER key is SQLite's row id.
@@ -99,6 +99,7 @@ records = Table(
     Column("finish", BigInteger),
     Column("value", Double),
     *(Column(name, Integer, nullable=False) for name in ("attempt", "offset_min")),
+    Column("strokes", Integer, nullable=False, server_default="1"),
     *(Column(name, Boolean, nullable=False) for name in ("suspect", "counts")),
     *(
         Column(name, Text, nullable=False)
@@ -232,6 +233,14 @@ alarms = Table(
     Index("alarms_answer", "answer"),
 )
 
+# The last entry on each lot's work order, unless that withdrew it.
+orders = Table(
+    "orders",
+    metadata,
+    *(Column(name, Text, primary_key=True) for name in ("station", "lot")),
+    Column("entry", BigInteger, nullable=False),
+)
+
 # The records begun on each day (UTC) lie between these numbers, wherever the clock has been.
 days = Table(
     "days",
@@ -276,7 +285,7 @@ handed = Table(
 )
 
 DERIVED = (
-    *(documents, records, zeros, jobs, job_devices, days, mentions, lots, alarms),
+    *(documents, records, zeros, jobs, job_devices, days, mentions, lots, alarms, orders),
     *(followers, taken, handed),
 )
 OF_EVALUATIONS = (dispositions, time_buckets, job_traces)

@@ -20,7 +20,7 @@ from station.model import (
     say,
     validated,
 )
-from station.quality import open_orders, require_workable
+from station.quality import require_workable
 from station.web._access._roles import Anyone, Inspector
 from station.web._api._body import FILE_BODY, Body, OptionalName
 from station.web._site import Site, TheSite
@@ -47,7 +47,7 @@ class OfALot(Body):
 @router.get("")
 def orders(_: Anyone, site: TheSite) -> list[WorkOrder]:
     """Those whose lots are not closed yet."""
-    return open_orders(site.store)
+    return site.store.orders.open()
 
 
 @router.post("", status_code=201)
@@ -55,14 +55,14 @@ def post(user: Inspector, given: OrderRequest, site: TheSite) -> WorkOrder:
     """The same lot again updates its order."""
     _require_a_bench(site)
     order = WorkOrder(**dict(given))
-    require_workable(site.store, order, site.store.orders.all())
+    require_workable(site.store, order)
     site.store.orders.post([order], user.name)
     return order
 
 
 @router.post("/withdraw", status_code=204)
 def withdraw(user: Inspector, given: OfALot, site: TheSite) -> None:
-    order = site.store.orders.all().get(given.lot)
+    order = site.store.orders.of(given.lot)
     if order is None:
         raise NotFoundError(say("unknown_order", "There is no order for {lot}.", lot=given.lot))
     site.store.orders.post([order], user.name, withdrawn=True)
@@ -91,7 +91,6 @@ def _orders_in(site: Site, data: bytes, told: Pointing) -> list[WorkOrder]:
     if len(table) > _MOST_ROWS:
         raise InputError(say("part_count", "A list needs 1 to {most} rows.", most=_MOST_ROWS))
     columns = {name: dict(table.numbered(name)) for name in (*_COLUMNS, *traced) if name in table}
-    posted = site.store.orders.all()
     found: dict[str, WorkOrder] = {}
     problems: list[Message] = []
     for row in columns["lot"]:
@@ -99,7 +98,7 @@ def _orders_in(site: Site, data: bytes, told: Pointing) -> list[WorkOrder]:
         trace = {name: cells.pop(name) for name in traced if name in cells}
         try:
             order = WorkOrder(**dict(validated(OrderRequest, {**cells, "trace": trace})))
-            require_workable(site.store, order, posted)
+            require_workable(site.store, order)
         except StationError as error:
             problems += [each.at(f"row {row}") for each in error.messages]
             continue

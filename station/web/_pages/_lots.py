@@ -15,7 +15,6 @@ from station.quality import (
     certificates_of,
     left_to_deliver,
     next_states,
-    open_orders,
     reports_on,
     takes_parts,
     trace_fields,
@@ -105,7 +104,7 @@ def lots_page(
 
 @router.get("/orders")
 def orders_page(user: Anyone, request: Request, site: TheSite) -> HTMLResponse:
-    orders = open_orders(site.store)
+    orders = site.store.orders.open()
     begun = {lot.name: lot for lot in site.store.lots.named([each.lot for each in orders])}
     traced = {name: name for name in order_trace_fields(site)}
     return render(request, "orders.html", user, orders=orders, begun=begun, traced=traced)

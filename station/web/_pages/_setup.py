@@ -178,6 +178,7 @@ def tool_page(
         fields=fields,
         standards=standards_of(tool, site, language),
         cycles=site.store.records.counts(Filter(kind=None, tooling=name)).total(),
+        strokes=site.store.records.strokes(Filter(kind=None, tooling=name)),
         papers=site.store.tool_papers.of(name),
         **state_of(tool.tooling, site),
         **of_the_plant(site, SubjectKind.TOOLING, name),
