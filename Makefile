@@ -3,10 +3,15 @@ WHEELS ?= wheels
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/.ready
 
-.PHONY: demo test test-long check bench campaign people wheels
+.PHONY: demo test test-long check bench campaign people wheels run windows windows-trial
 
 demo: $(READY)
 	$(BIN)/gauge-station demo --data demo-data $(ARGS)
+
+# A real bench. Its first start is a guide in the browser.
+run: $(READY)
+	mkdir -p bench-data
+	cd bench-data && ../$(BIN)/gauge-station run --browser $(ARGS)
 
 test: $(READY)
 	$(BIN)/python -m compileall -q station drivers simulators migrations tests
@@ -24,6 +29,13 @@ people: $(READY)
 # For a PC with no network. It must have the system and the Python of the one that runs this.
 wheels: $(READY)
 	$(BIN)/python -m pip wheel --quiet --constraint requirements.lock --wheel-dir $(WHEELS) .
+
+windows: $(READY)
+	$(BIN)/python windows/build.py dist
+
+# Takes that package from its first start to a certificate, under Wine.
+windows-trial: windows
+	$(BIN)/python -m tests.wine dist $(ARGS)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(ARGS)

@@ -13,8 +13,8 @@ from benchmarks.figures import Figure
 from simulators import Simulator
 from simulators._physics._pieces import CREEP_MM, CREEP_TIME_S, Fixture
 from simulators._physics._ram import BUILD_S, OPEN_GAP_MM, UNLOAD_S
-from station.cli._settings import Station
 from station.model import Rules
+from station.settings import Station
 from tests.rigs.engineer import commission_on
 from tests.support import examples
 from tests.support.service import furnish, running

@@ -5,6 +5,7 @@ Begin at `Devices`, which builds them from the settings. Every failure is a `Dev
 
 from drivers._devices import Devices
 from drivers._doctor._examine import Examination, examine
+from drivers._doctor._replay import Replayed, replay
 from drivers._errors import DeviceError, FailedDevice, Failure, Symptom
 from drivers._frames._controller import Frame
 from drivers._frames._force_tracker import Target
@@ -15,7 +16,7 @@ from drivers._frames._status import FrameFault, FrameState, FrameStatus, LoadFra
 from drivers._frames._valve import ValveFrame
 from drivers._io._module import OutputModule, Pins
 from drivers._io._profile import IoProfile
-from drivers._ports import PortInfo, list_ports
+from drivers._ports import PortInfo, lasting_names, list_ports, may_be_renamed
 from drivers._sensors._button import ButtonIndicator
 from drivers._sensors._indicator import Indicator, Reading
 from drivers._sensors._profiles import (
@@ -32,7 +33,7 @@ from drivers._settings import (
     LoadCellSettings,
     ThermometerSettings,
 )
-from drivers._traffic import Exchange
+from drivers._traffic import Exchange, Recorded, recorded_on
 
 __all__ = [
     "PROTOCOL_NAMES",
@@ -63,6 +64,8 @@ __all__ = [
     "Pins",
     "PortInfo",
     "Reading",
+    "Recorded",
+    "Replayed",
     "Symptom",
     "Target",
     "Thermometer",
@@ -70,5 +73,9 @@ __all__ = [
     "ThermometerSettings",
     "ValveFrame",
     "examine",
+    "lasting_names",
     "list_ports",
+    "may_be_renamed",
+    "recorded_on",
+    "replay",
 ]

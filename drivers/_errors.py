@@ -33,6 +33,7 @@ class Symptom(StrEnum):
     NO_SUCH_CHANNEL = auto()
     NOT_SERVED = auto()
     HELD = auto()
+    NO_LINE_CONTROL = auto()
 
 
 class FailedDevice(StrEnum):
@@ -71,8 +72,9 @@ def blamed_on(culprit: FailedDevice) -> Iterator[None]:
         raise
 
 
-def silence(port: str, timeout_s: float) -> DeviceError:
-    return DeviceError(Failure.SILENT, f"{port} did not answer within {timeout_s * 1000:.0f} ms")
+def silence(port: str, timeout_s: float | None) -> DeviceError:
+    within = "" if timeout_s is None else f" within {timeout_s * 1000:.0f} ms"
+    return DeviceError(Failure.SILENT, f"{port} did not answer{within}")
 
 
 def closed(port: str) -> DeviceError:

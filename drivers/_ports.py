@@ -1,6 +1,10 @@
 """The names of ports, and the ports that this PC has."""
 
+import re
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from serial.tools.list_ports import comports
@@ -8,6 +12,8 @@ from serial.tools.list_ports import comports
 from drivers._errors import DeviceError, Failure, Symptom
 
 _USB = "usb:"
+# Linux names an adapter here by the socket that it is plugged into.
+_BY_SOCKET = Path("/dev/serial/by-path")
 
 
 @dataclass(frozen=True)
@@ -19,6 +25,22 @@ class PortInfo:
 
 def list_ports() -> list[PortInfo]:
     return [PortInfo(at.device, at.description, at.serial_number) for at in sorted(comports())]
+
+
+def lasting_names(ports: Sequence[PortInfo]) -> dict[str, PortInfo]:
+    """Each by the name that survives a boot. ttyUSB0 and ttyUSB1 may swap then."""
+    numbers = Counter(each.serial_number for each in ports)
+    by_socket = {str(link.resolve()): str(link) for link in sorted(_BY_SOCKET.glob("*"))}
+    names = {}
+    for each in ports:
+        is_unique = each.serial_number and numbers[each.serial_number] == 1
+        other = by_socket.get(each.device, each.device)
+        names[f"{_USB}{each.serial_number}" if is_unique else other] = each
+    return names
+
+
+def may_be_renamed(port: str) -> bool:
+    return bool(re.fullmatch(r".*/tty(USB|ACM)\d+", port))
 
 
 def resolve(port: str) -> str:

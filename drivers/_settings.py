@@ -87,6 +87,10 @@ class IndicatorSettings(PortSettings):
     step_mm: Decimal = Field(default=Decimal("0.001"), gt=0, le=1)
     hold_s: int = Field(default=20, ge=1, le=120)
 
+    @classmethod
+    def keys_of(cls, protocol: str) -> set[str]:
+        return {"protocol", "direction", "unit", *_OWN_KEYS.get(protocol, _TEXT_KEYS)}
+
     @field_validator("protocol")
     @classmethod
     def _known_protocol(cls, protocol: str) -> str:
@@ -97,8 +101,7 @@ class IndicatorSettings(PortSettings):
 
     @model_validator(mode="after")
     def _fits_its_protocol(self) -> Self:
-        own = {"protocol", "direction", "unit", *_OWN_KEYS.get(self.protocol, _TEXT_KEYS)}
-        unused = sorted(self.model_dump(exclude_defaults=True).keys() - own)
+        unused = sorted(self.model_dump(exclude_defaults=True).keys() - self.keys_of(self.protocol))
         if unused:
             raise ValueError(f"protocol {self.protocol} has no use for {', '.join(unused)}")
         if self.protocol == "modbus":

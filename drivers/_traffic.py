@@ -1,10 +1,17 @@
-"""The last raw frames on a port, for the diagnostics page."""
+"""The raw frames on a port: the last few for a page, and the last minutes for a support bundle."""
 
 from collections import deque
 from dataclasses import dataclass
+from functools import lru_cache
+from time import time
 
-_FRAMES_KEPT = 12
-_BYTES_KEPT = 512
+_FRAMES_SHOWN = 12
+# Five minutes of a frame that is polled every 20 ms. A slower port's reach further back.
+_FRAMES_RECORDED = 30_000
+_BYTES_KEPT, _MOST_PORTS = 512, 16
+
+# When, in seconds since 1970; whether we sent it; and its bytes.
+Recorded = tuple[float, bool, bytes]
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,8 +23,9 @@ class Exchange:
 class Traffic:
     """One thread may write while another looks."""
 
-    def __init__(self) -> None:
-        self._frames: deque[Exchange] = deque(maxlen=_FRAMES_KEPT)
+    def __init__(self, port: str) -> None:
+        self._frames: deque[Exchange] = deque(maxlen=_FRAMES_SHOWN)
+        self._recording = _recording_of(port)
 
     def sent(self, data: bytes) -> None:
         self._keep(data, sent=True)
@@ -31,3 +39,14 @@ class Traffic:
     def _keep(self, data: bytes, *, sent: bool) -> None:
         if data:
             self._frames.append(Exchange(sent, data[:_BYTES_KEPT]))
+            self._recording.append((time(), sent, data[:_BYTES_KEPT]))
+
+
+def recorded_on(port: str) -> list[Recorded]:
+    return list(_recording_of(port).copy())
+
+
+@lru_cache(maxsize=_MOST_PORTS)
+def _recording_of(port: str) -> deque[Recorded]:
+    """It outlasts the port's driver, which is made anew for a test of the rig."""
+    return deque(maxlen=_FRAMES_RECORDED)

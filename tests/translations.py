@@ -17,6 +17,7 @@ import station
 
 ROOT = Path(station.__file__).parent
 RUSSIAN = ROOT / "language" / "ru.po"
+DOCTORS_ADVICE = ROOT.parent / "drivers" / "_doctor" / "_causes.py"
 HEAD = 'msgid ""\nmsgstr ""\n"Language: ru\\n"\n"Content-Type: text/plain; charset=utf-8\\n"\n'
 # Which argument of each marking function is the English.
 MARKERS = {"_": 0, "term": 0, "say": 1}
@@ -34,7 +35,7 @@ class Call(NamedTuple):
 @cache
 def marked_calls():
     found = []
-    for path in sorted(ROOT.rglob("*.py")):
+    for path in [*sorted(ROOT.rglob("*.py")), DOCTORS_ADVICE]:
         for node in ast.walk(ast.parse(path.read_bytes())):
             name = isinstance(node, ast.Call) and _name_of(node.func)
             if name not in MARKERS or len(node.args) <= MARKERS[name]:
@@ -43,7 +44,14 @@ def marked_calls():
             if text:
                 message_id = first if name == "say" else None
                 given = {keyword.arg for keyword in node.keywords}
-                found.append(Call(path.relative_to(ROOT), message_id, text, given))
+                found.append(
+                    Call(
+                        path.relative_to(ROOT if path != DOCTORS_ADVICE else ROOT.parent),
+                        message_id,
+                        text,
+                        given,
+                    )
+                )
     return found
 
 

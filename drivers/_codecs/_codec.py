@@ -39,7 +39,7 @@ class Codec:
     # Whole frames that may come before the reply, and are no part of it.
     skipped: re.Pattern[bytes] | None = None
     # What the gauge says when it is switched on.
-    greeting: bytes | None = None
+    greeting: re.Pattern[bytes] | None = None
     # If not 0, the request is a drop of DTR for this long.
     pulse_s: float = 0.0
     # Its button freezes the display until the next request.

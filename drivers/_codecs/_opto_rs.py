@@ -8,6 +8,8 @@ from drivers._errors import Symptom
 from drivers._line import Line
 
 _LENGTH = re.compile(rb"(?P<value>[ +-](?=[\d.]{4,12}[^\d.])\d+\.\d+) ?[<=>]?\r")
+# Two letters for the maker, such as SY, and the model's number.
+_GREETING = rb"(?:SY|(?<![A-Z])[A-Z]{2}\d{2,})"
 _OVER_RANGE = (b"OV\r", b"ERR3\r")
 _ERRORS = {
     b"ERR0\r": ("a sensor error", None),
@@ -29,8 +31,8 @@ OPTO_RS = Codec(
     b"\r",
     lambda _: b"?\r",
     _decode,
-    skipped=re.compile(rb"(?:SY[ -~]*\r)*"),
-    greeting=b"SY",
+    skipped=re.compile(rb"(?:%b[ -~]*\r)*" % _GREETING),
+    greeting=re.compile(_GREETING),
     button_holds=True,
 )
 OPTO_RS_SIMPLEX = replace(

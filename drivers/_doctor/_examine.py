@@ -3,21 +3,29 @@
 import asyncio
 from collections.abc import AsyncIterator, Callable, Mapping, Sequence
 from contextlib import asynccontextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeVar
 
 from drivers._devices import Devices
 from drivers._doctor import _search, _sensors
-from drivers._doctor._causes import BROADCAST, Finding, cause_of, wrong_framing, wrong_unit_id
+from drivers._doctor._causes import (
+    BROADCAST,
+    SWAPPED,
+    Finding,
+    cause_of,
+    wrong_framing,
+    wrong_unit_id,
+)
 from drivers._doctor._frame import check_frame
 from drivers._doctor._rig import check_load_cell, check_module
-from drivers._errors import DeviceError, Failure
+from drivers._errors import DeviceError, Failure, Symptom
 from drivers._frames._controller import Frame
 from drivers._frames._kinds import FrameSettings
 from drivers._frames._profile import FrameProfile
 from drivers._io._module import OutputModule
 from drivers._modbus._link import ModbusUnit
+from drivers._ports import may_be_renamed
 from drivers._sensors._button import ButtonIndicator
 from drivers._sensors._indicator import ModbusIndicator, SerialIndicator
 from drivers._sensors._load_cell import LoadCell
@@ -33,6 +41,7 @@ from drivers._settings import (
 # Gives the devices on one port, with these keys changed in the settings of each.
 _Wire = Callable[[Mapping[str, Any]], Devices]
 _Settings = TypeVar("_Settings", bound=PortSettings)
+_OF_THE_LINE = (Symptom.PARITY, Symptom.CHECKSUM)
 _BAD_RIG = "The settings do not make a frame. Change them as the message says."
 _BAD_WIRING = "The settings for this port cannot work together. Change them as the message says."
 
@@ -89,12 +98,22 @@ async def examine(
         *(_examine_port(port, configured, partial(wired_to, port)) for port in ports)
     )
     by_device = {found.device: found for report in reports for found in report}
-    examined = [by_device[device] for device in configured]
+    examined = _with_swaps([by_device[device] for device in configured])
     if frame and (load_cell or io or not frame.port):
         parts = {"thermometer": thermometer, "load_cell": load_cell, "io": io}
         whole = partial(wire, frame=frame, indicators=indicators, **parts)
         return await _as_a_whole(frame, whole, examined) + examined
     return examined
+
+
+def _with_swaps(examined: Sequence[Examination]) -> list[Examination]:
+    """The other port is not tried, since one gauge's request may reset another."""
+    unanswered = (cause_of(DeviceError(each, "")) for each in (Failure.SILENT, Failure.GARBLED))
+    causes = {*unanswered, *(cause_of(DeviceError(Failure.GARBLED, "", x)) for x in _OF_THE_LINE)}
+    suspects = [x for x in examined if x.cause in causes and may_be_renamed(x.port)]
+    if len({each.port for each in suspects}) < 2:
+        return list(examined)
+    return [replace(each, cause=SWAPPED) if each in suspects else each for each in examined]
 
 
 async def _as_a_whole(

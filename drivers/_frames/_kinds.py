@@ -14,7 +14,7 @@ from drivers._settings import FrameWiring
 
 # The family says who moves a frame and what it measures. Records store it, and not the kind.
 Family = Literal["controller", "valve", "manual"]
-_KEYS_OF_A_CELL_FRAME = {"kind", "poll_ms", "hold_ms", "rated_load_n"}
+_KEYS_OF_A_CELL_FRAME = {"kind", "poll_ms", "hold_ms", "rated_load_n", "watchdog_ms"}
 
 
 class Kind(NamedTuple):
@@ -38,6 +38,12 @@ class FrameSettings(FrameWiring):
     def family(self) -> Family:
         return KINDS[self.kind].family
 
+    @classmethod
+    def keys_of(cls, kind: str) -> set[str]:
+        if KINDS[kind].family == "controller":
+            return set(cls.model_fields) - {"hold_ms", "rated_load_n"}
+        return _KEYS_OF_A_CELL_FRAME
+
     @field_validator("kind")
     @classmethod
     def _is_known(cls, kind: str) -> str:
@@ -47,11 +53,7 @@ class FrameSettings(FrameWiring):
 
     @model_validator(mode="after")
     def _fits_its_kind(self) -> Self:
-        stated = self.model_dump(exclude_defaults=True).keys()
-        if self.family == "controller":
-            unused = stated & {"hold_ms", "rated_load_n"}
-        else:
-            unused = stated - _KEYS_OF_A_CELL_FRAME - {"watchdog_ms"}
+        unused = self.model_dump(exclude_defaults=True).keys() - self.keys_of(self.kind)
         if unused:
             raise ValueError(f"a {self.kind} frame has no use for {', '.join(sorted(unused))}")
         if self.family == "controller" and not self.port:

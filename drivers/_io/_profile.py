@@ -48,11 +48,15 @@ class Feed(Settings):
 
 
 class Watchdog(Settings):
-    """`safe_state` has the addresses for output 0; output n is n addresses further."""
+    """`safe_state` has the addresses for output 0; output n is n addresses further.
+
+    `first` is set once for the whole module, before all else.
+    """
 
     time_register: _Address
     time_step_ms: int = Field(ge=1, le=60_000)
     safe_state: tuple[Parameter, ...] = Field(min_length=1)
+    first: tuple[Parameter, ...] = ()
     enable_coil: _Address | None = None
     tripped_coil: _Address | None = None
     feed: Feed | None = None
@@ -62,9 +66,10 @@ class Watchdog(Settings):
 
     def parameters(self, outputs: Collection[int], wanted_ms: int) -> Iterator[Parameter]:
         """In the order to write them: the safe states must be set before the watchdog runs."""
-        for first in self.safe_state:
+        yield from self.first if outputs else ()
+        for state in self.safe_state:
             for output in sorted(outputs):
-                yield first.model_copy(update={"address": first.address + output})
+                yield state.model_copy(update={"address": state.address + output})
         yield Parameter(table="holding", address=self.time_register, value=self.steps(wanted_ms))
         if self.enable_coil is not None:
             yield Parameter(table="coil", address=self.enable_coil, value=1)

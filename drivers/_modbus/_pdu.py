@@ -25,7 +25,7 @@ from pymodbus.pdu.register_message import (
 from drivers._errors import DeviceError, Failure, Symptom
 from drivers._modbus._registers import BitTable, Table, manual_numbering
 
-_DECODER = DecodePDU(is_server=False)
+_DECODER, _REQUESTS = DecodePDU(is_server=False), DecodePDU(is_server=True)
 _TCP, _RTU, _ASCII = FramerSocket(_DECODER), FramerRTU(_DECODER), FramerAscii(_DECODER)
 LONGEST_TCP_FRAME = _TCP.MAX_SIZE
 _READS: dict[str, Callable[..., ModbusPDU]] = {
@@ -72,6 +72,29 @@ class Request:
     def switch(cls, unit_id: int, address: int, *, on: bool) -> Self:
         """Always FC15: the reply to FC05 cannot be told from an adapter's echo."""
         return cls(WriteMultipleCoilsRequest(address=address, bits=[on], dev_id=unit_id))
+
+    @classmethod
+    def parse(cls, unit_id: int, payload: bytes) -> Self | None:
+        """One that was recorded."""
+        pdu = _REQUESTS.decode(payload) if payload else None
+        if pdu is None:
+            return None
+        pdu.dev_id = unit_id
+        return cls(pdu)
+
+    @property
+    def reads(self) -> tuple[str, range] | None:
+        """Its table and its addresses, unless it is a write."""
+        pdu = self._pdu
+        table = next((name for name, kind in _READS.items() if type(pdu) is kind), None)
+        return (table, range(pdu.address, pdu.address + pdu.count)) if table else None
+
+    @property
+    def writes(self) -> tuple[str, int, list[int]]:
+        pdu = self._pdu
+        if isinstance(pdu, WriteMultipleCoilsRequest):
+            return "coil", pdu.address, [int(bit) for bit in pdu.bits[: pdu.count or 1]]
+        return "holding", pdu.address, list(pdu.registers)
 
     @property
     def unit_id(self) -> int:

@@ -52,6 +52,20 @@ class SerialWire(PortThread):
     def send(self, request: Request, timeout_s: float) -> asyncio.Future[Outcome]:
         return self._submit(lambda: self._outcome(request, timeout_s))
 
+    def replayed(self, sent: bytes, received: bytes) -> tuple[Request | None, Outcome]:
+        """What a recorded exchange comes to."""
+        content = self.framing.content(sent)
+        request = Request.parse(content[0], content[1:]) if content else None
+        if request is None:
+            return None, []
+        try:
+            reply = self._reply_in(received, sent, request.unit_id)
+        except DeviceError as error:
+            return request, error
+        if reply is None:
+            return request, self._timed_out(received, sent, None)
+        return request, request.outcome(self.name, reply[0], reply[1:])
+
     def _open(self) -> DeviceError | None:
         try:
             self._connected()
@@ -124,7 +138,7 @@ class SerialWire(PortThread):
             raise garbled(self.name, "no echo of our request", Symptom.NO_ECHO)
         return received
 
-    def _timed_out(self, received: bytes, sent: bytes, timeout_s: float) -> DeviceError:
+    def _timed_out(self, received: bytes, sent: bytes, timeout_s: float | None) -> DeviceError:
         if not received.lstrip(_STRAY).removeprefix(sent).strip(_STRAY):
             return silence(self.name, timeout_s)
         return garbled(self.name, "an unfinished reply", Symptom.CHECKSUM)

@@ -95,7 +95,7 @@ class TcpWire:
         self.name = name
         self.pace = pace
         self.connections = 0
-        self.traffic = Traffic()
+        self.traffic = Traffic(name)
         self._connection: _Connection | None = None
 
     async def open(self, timeout_s: float) -> None:
@@ -110,6 +110,19 @@ class TcpWire:
         outcome = self._connection.send(request, timeout_s)
         outcome.add_done_callback(lambda _: self.pace.exchanged())
         return outcome
+
+    def replayed(self, sent: bytes, received: bytes) -> tuple[Request | None, Outcome]:
+        """What a recorded exchange comes to."""
+        _, unit_id, asked, payload = tcp_frame(sent)
+        request = Request.parse(unit_id, payload)
+        while request and received:
+            size, unit_id, transaction, payload = tcp_frame(received)
+            if not payload:
+                return request, garbled(self.name, "an unfinished reply, or no Modbus")
+            if transaction == asked:
+                return request, request.outcome(self.name, unit_id, payload)
+            received = received[size:]
+        return request, silence(self.name, None)
 
     async def close(self) -> None:
         if self._connection is not None:

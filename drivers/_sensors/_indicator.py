@@ -6,6 +6,7 @@ from typing import Protocol
 
 from drivers._codecs import Shown
 from drivers._modbus._link import ModbusUnit
+from drivers._modbus._registers import Block
 from drivers._sensors._latch import Latch
 from drivers._sensors._profiles import IndicatorProfile
 from drivers._serial._link import Query, SerialLink
@@ -78,7 +79,9 @@ class ModbusIndicator:
         return self.unit.link.wire.connections
 
     async def read(self) -> Reading:
-        block = await self.unit.fetch(self.profile.table, self.profile.span)
+        return self.reading_in(await self.unit.fetch(self.profile.table, self.profile.span))
+
+    def reading_in(self, block: Block) -> Reading:
         length = self.profile.decode(block)
         if length is None:
             return Reading(None, block.raw)

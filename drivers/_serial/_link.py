@@ -71,7 +71,7 @@ class SerialLink(PortThread):
 
     def _note_greeting(self, received: bytes, codec: Codec) -> None:
         """A gauge that was switched off may have lost its origin, like one that was unplugged."""
-        if codec.greeting and codec.greeting in received:
+        if codec.greeting and codec.greeting.search(received):
             self.connections += 1
 
     def _recover(self, failure: Failure, query: Query) -> None:

@@ -142,6 +142,8 @@ def _check_parity(port: serial.Serial) -> None:
 def _symptom(error: Exception) -> Symptom | None:
     if isinstance(error.__context__, ConnectionRefusedError):
         return Symptom.CONNECTION_REFUSED
+    if "waiting for option 'control'" in str(error):
+        return Symptom.NO_LINE_CONTROL
     if isinstance(error, OSError) and error.errno in _SYMPTOMS:
         return _SYMPTOMS[error.errno]
     return next((found for name, found in _WINDOWS_SYMPTOMS.items() if name in str(error)), None)

@@ -30,7 +30,7 @@ class PortThread:
         self.line = line
         self.pace = pace
         self.connections = 0
-        self.traffic = Traffic()
+        self.traffic = Traffic(name)
         self._port: SerialPort | None = None
         self._thread = ThreadPoolExecutor(max_workers=1, thread_name_prefix=f"serial {name}")
         self._closed = threading.Event()
@@ -119,6 +119,8 @@ class PortThread:
             port = SerialPort(self.name, self.line)
             self.connections += 1
             self.pace.connected()
+            if is_remote(self.name):  # A device server may greet us, as ser2net does.
+                self._stay_quiet(QUIET_GAP_S)
             self._port = port  # Set last: the event loop takes this to mean that it is ready.
         return self._port
 

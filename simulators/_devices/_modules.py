@@ -135,7 +135,7 @@ class WirenBoard(Module):
     """As delivered, a timeout does nothing, and each input switches its relay."""
 
     outputs = inputs = 6
-    TIME, INPUT_MODE, SAFE, ACTION = 8, 9, 930, 938
+    COMMON_MODE, TIME, INPUT_MODE, SAFE, ACTION = 5, 8, 9, 930, 938
     UNLINKED = 3
 
     def _feed(self) -> None:
@@ -143,7 +143,7 @@ class WirenBoard(Module):
         self._relays.tripped = False
 
     def _factory_reset(self) -> None:
-        self._words = {self.TIME: 10}
+        self._words = {self.TIME: 10, self.COMMON_MODE: 1}
         for first in self.INPUT_MODE, self.SAFE, self.ACTION:
             self._words |= dict.fromkeys(range(first, first + self.outputs), 0)
         super()._factory_reset()
@@ -153,7 +153,8 @@ class WirenBoard(Module):
         pins = range(self.outputs)
         relays.watchdog_s = words[self.TIME] or math.inf
         relays.safe = [bool(words[self.SAFE + n]) if words[self.ACTION + n] else None for n in pins]
-        relays.linked = {n for n in pins if words[self.INPUT_MODE + n] != self.UNLINKED}
+        modes = [words[self.COMMON_MODE] or words[self.INPUT_MODE + n] for n in pins]
+        relays.linked = {n for n in pins if modes[n] != self.UNLINKED}
 
 
 MODULES: dict[str, type[Module]] = {

@@ -1,7 +1,10 @@
 """Runs measuring cycles. This is the only code that moves the frame. Begin with `_bench.py`."""
 
+from drivers import Examination, Recorded, recorded_on
 from station.bench._bench import Arrival, Bench
 from station.bench._commission._guide import GaveUpError
+from station.bench._commission._loads import as_in_a_recipe, as_in_test_a
+from station.bench._commission._page_guide import PageGuide
 from station.bench._commission._run import commission
 from station.bench._cycle._questions import Expected
 from station.bench._cycle._sequencer import Phase
@@ -20,14 +23,20 @@ __all__ = [
     "Briefing",
     "Cue",
     "Diagnostics",
+    "Examination",
     "Expected",
     "GaveUpError",
     "Guidance",
     "NextPart",
+    "PageGuide",
     "Phase",
+    "Recorded",
     "State",
     "View",
     "Wiring",
+    "as_in_a_recipe",
+    "as_in_test_a",
     "commission",
     "purposes_in",
+    "recorded_on",
 ]

@@ -7,7 +7,7 @@ from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, suppress
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any, NamedTuple, Self
+from typing import Any, NamedTuple, Self, TypeVar
 
 from station.bench._clock import Clock
 from station.bench._cycle._questions import NO_QUESTION, Questions
@@ -15,6 +15,7 @@ from station.bench._cycle._sequencer import Sequencer
 from station.bench._devices._diagnostics import Diagnostics
 from station.bench._devices._faults import HaltError
 from station.bench._devices._rig import Rig
+from station.bench._devices._watch import LENT, Borrower, Watch
 from station.bench._devices._wiring import Wiring
 from station.bench._interlocks import blockers
 from station.bench._jobs._active_job import ActiveJob
@@ -58,6 +59,8 @@ _MEASURED_ALREADY = say(
     "serial_known.in_a_cycle",
     "A number that has been measured is asked about first. Press Stop, and start again.",
 )
+_HAS_A_JOB = say("job_running", "This cannot be done while the bench has a job. End the job first.")
+_Result = TypeVar("_Result")
 _STOPPED_MEANWHILE = say("stopped.before_start", "Stop was pressed. Press Start again.")
 
 
@@ -96,17 +99,15 @@ class Bench:
         self._pedal_start: asyncio.Task[None] | None = None
         self._changing_job = False
         self._stops = 0
-        self._watchers: list[asyncio.Task[None]] = []
+        self._watch = Watch(
+            self._rig, lambda: self._running is None, self._handle_inputs, self._watcher_ended
+        )
 
     async def __aenter__(self) -> Self:
         # The devices come first: a frame that a crash left loaded is released at once.
-        watchers = (
-            *self._rig.watchers(lambda: self._running is None, self._handle_inputs),
-            self._housekeeping(),
-        )
-        self._watchers = [asyncio.create_task(watcher) for watcher in watchers]
-        for task in self._watchers:
-            task.add_done_callback(self._watcher_ended)
+        self._watch.begin()
+        self._housekeeper = asyncio.create_task(self._housekeeping())
+        self._housekeeper.add_done_callback(self._watcher_ended)
         try:
             await self._writer.call(self._clock.read)
             await self._writer.close_interrupted()
@@ -122,10 +123,10 @@ class Bench:
     async def __aexit__(self, *_: object) -> None:
         self.close()
         await self._cycle_ended()
-        for task in self._watchers:
-            task.cancel()
-        await asyncio.gather(*self._watchers, return_exceptions=True)
-        await self._rig.close()
+        await self._watch.returned()
+        self._housekeeper.cancel()
+        await asyncio.wait([self._housekeeper])
+        await self._watch.end()
         await self._rig.signals.note_the_drop(self._writer)
         await self._writer.close()
 
@@ -133,6 +134,7 @@ class Bench:
         """Abort the cycle under way and start no other."""
         self.closed = True
         self._abort(_SHUTTING_DOWN)
+        self._watch.recall()
         self.changed.fire()
 
     def view(self) -> View:
@@ -153,6 +155,28 @@ class Bench:
 
     def diagnostics(self) -> Diagnostics:
         return Diagnostics.of(self._rig, self._active_job, self._clock.problem())
+
+    @asynccontextmanager
+    async def at_rest(self) -> AsyncIterator[None]:
+        """Refuses while there is a job, and lets none begin meanwhile."""
+        await self._watch.returned(_ONE_CYCLE_S)
+        if self.closed or self._active_job:
+            raise ConflictError(_SHUTTING_DOWN if self.closed else _HAS_A_JOB)
+        async with self._job_change():
+            yield
+
+    async def lend_devices(self, borrower: Borrower[_Result]) -> asyncio.Task[_Result]:
+        """Closes their ports for a test that opens them itself. Stop cancels it."""
+
+        async def afterwards() -> None:
+            # Whatever was done to the rig meanwhile, no zero holds for the next job.
+            self._job_keeper.forget_the_last_job()
+            with suppress(UnavailableError):
+                await self._writer.call(self._rig.signals.recall, self._store)
+            self.changed.fire()
+
+        async with self.at_rest():
+            return self._watch.lend(borrower, afterwards)
 
     async def choose_job(
         self,
@@ -265,6 +289,9 @@ class Bench:
         self._rig.signals.withdraw()
         by_name = say("stopped.by_name", "{name} pressed Stop.", name=actor) if actor else None
         self._abort(by_name or say("stopped.at_the_bench", "Stop was pressed at the bench."))
+        if self._watch.is_lent:
+            self._watch.recall()
+            await self._watch.returned()
         supervisor = self._rig.supervisor
         unconfirmed = await supervisor.release() if supervisor else None
         if unconfirmed:
@@ -275,7 +302,7 @@ class Bench:
         await self._rig.signals.waive_the_bin(self._writer, reason, actor)
 
     async def reset(self) -> None:
-        if self._running:
+        if self._running or self._watch.is_lent:
             raise ConflictError(_BUSY)
         refusal = await self._rig.supervisor.reset() if self._rig.supervisor else None
         if refusal:
@@ -393,6 +420,7 @@ class Bench:
     def _blockers(self, kind: Kind) -> Iterator[Message]:
         ours = (
             _SHUTTING_DOWN if self.closed else None,
+            LENT if self._watch.is_lent else None,
             _BUSY if self._running or self._changing_job else None,
             self._writer.problem,
             self._clock.problem(),
@@ -401,6 +429,7 @@ class Bench:
 
     async def _choose(self, actor: str, prepare: Callable[..., ActiveJob], *what: object) -> None:
         await self.ours_alone.wait()
+        await self._watch.returned(_ONE_CYCLE_S)
         async with self._job_change():
             active_job = await self._writer.call(prepare, *what)
             if await self._job_keeper.begin(active_job, actor):
@@ -419,6 +448,8 @@ class Bench:
             self.changed.fire()
 
     def _refuse_while_busy(self) -> None:
+        if self._watch.is_lent:
+            raise ConflictError(LENT)
         if self._running or self._changing_job:
             raise ConflictError(_BUSY)
 

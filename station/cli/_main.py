@@ -7,7 +7,6 @@ from typing import Annotated
 import typer
 
 from station import __version__
-from station.cli import _init
 from station.cli._admin import (
     _backup,
     _benches,
@@ -20,8 +19,9 @@ from station.cli._admin import (
 )
 from station.cli._calculators import _assembly, _plan, _sample, _study
 from station.cli._collector import collecting_seldom
+from station.cli._init import _command as _init
 from station.cli._options import BAD_INPUT
-from station.cli._rig import _commission, _doctor
+from station.cli._rig import _commission, _doctor, _replay
 from station.cli._service import _commands as _serve
 
 app = typer.Typer(
@@ -32,11 +32,13 @@ app = typer.Typer(
 )
 app.command()(_serve.demo)
 app.command()(_init.init)
+app.command()(_init.autostart)
 app.command()(_prepare.prepare)
 app.command()(_serve.run)
 app.command()(_serve.simulate)
 app.command()(_doctor.doctor)
 app.command()(_commission.commission)
+app.command()(_replay.replay)
 app.add_typer(_users.app, name="user")
 app.add_typer(_tokens.app, name="token")
 app.add_typer(_benches.app, name="bench")

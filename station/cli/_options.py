@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 if TYPE_CHECKING:
-    from station.cli._settings import Station
+    from station.settings import Station
 
 FOUND_WRONG, BAD_INPUT = 1, 2
 
@@ -37,7 +37,7 @@ class Rig(StrEnum):
 
 def read_station(config: Path) -> "Station":
     """Read the settings. Their module is slow to import, so that waits until now."""
-    from station.cli._settings import Station
+    from station.settings import Station
 
     return Station.read(config)
 

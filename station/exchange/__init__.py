@@ -19,6 +19,7 @@ from station.exchange._in._toml import (
     read_document,
     read_toml,
     read_utf8_toml,
+    strict_toml,
 )
 from station.exchange._in._workbook import is_workbook
 from station.exchange._out._export import FORMATS, FormatName
@@ -70,6 +71,7 @@ __all__ = [
     "read_utf8_toml",
     "require_size",
     "spelled",
+    "strict_toml",
     "table_file",
     "text_of",
     "write_workbook",

@@ -22,6 +22,7 @@ from station.methods._check_standards import (
 )
 from station.methods._drawing import NOT_BOTH, Diameter
 from station.methods._intake import admit_recipe, admit_tooling, parse_document
+from station.methods._method import Method
 from station.methods._plausibility import implausibilities, lone_deviations
 from station.methods._response import Checked
 from station.methods._setup import Setup, two_devices
@@ -34,6 +35,7 @@ __all__ = [
     "TOOLING_KINDS",
     "Checked",
     "Diameter",
+    "Method",
     "Serving",
     "Setup",
     "Sized",

@@ -3,7 +3,7 @@
 from datetime import date
 from decimal import Decimal
 from enum import StrEnum
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import AwareDatetime
 
@@ -18,10 +18,10 @@ from station.model._lot import (
     Signer,
     TraceCorrection,
 )
-from station.model._message import Frozen, Message
+from station.model._message import Frozen, Message, say
 from station.model._nonconformance import Attached, Nonconformance
 from station.model._order import WorkOrder
-from station.model._record import Characteristic, Cycle, Decision, FrameKind, Job, Verdict
+from station.model._record import Characteristic, Cycle, Decision, FrameKind, Job, Verdict, new_id
 from station.model._study import Study, StudyResult
 from station.model._values import Name, StationName
 from station.standards.iso2859 import Severity
@@ -132,6 +132,17 @@ class OrderPosted(Event):
     kind = "order_posted"
     order: WorkOrder
     withdrawn: bool = False
+
+
+class SettingsChanged(Event):
+    """Each change is a dotted key, its old text and its new one. A secret's text is only dots.
+
+    They are `undone` if the station could not start with what had been saved.
+    """
+
+    kind = "settings_changed"
+    changes: tuple[tuple[str, str, str], ...]
+    undone: bool = False
 
 
 class JobChosen(Event):
@@ -503,6 +514,14 @@ class Noticed(Event):
     headline: Message
     detail: Message
     page: str
+
+    @classmethod
+    def trial(cls, actor: str) -> Self:
+        detail = say("test.detail", "{name} asked for it, to see that messages arrive.", name=actor)
+        headline = say("test.headline", "A test message")
+        return cls(
+            topic=Topic.TEST, key=new_id(), headline=headline, detail=detail, page="/diagnostics"
+        )
 
 
 EVENTS: dict[str, type[Event]] = {event.kind: event for event in Event.__subclasses__()}

@@ -1,6 +1,7 @@
 """The sections of station.toml that are not about devices."""
 
 import re
+from datetime import timedelta
 from ipaddress import ip_address
 from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
@@ -12,6 +13,7 @@ from station.model._shifts import ShiftStarts
 from station.model._values import Line, Name
 
 LanguageCode = Literal["en", "ru"]
+MethodFamily = Literal["bushes", "half-bearings", "marine", "assembly", "inspection"]
 
 
 def _host_name(name: str) -> str:
@@ -29,6 +31,16 @@ class WebSettings(Frozen):
     remote_control: bool = False
     certificate_file: Line | None = None
     key_file: Line | None = None
+
+    def address(self, port: int | None = None) -> str:
+        """For a browser on this PC. `port` is the one that it got, where it asked for any."""
+        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.host, self.host)
+        scheme = "https" if self.certificate_file else "http"
+        return f"{scheme}://{f'[{host}]' if ':' in host else host}:{port or self.port}"
+
+    @property
+    def session_length(self) -> timedelta:
+        return timedelta(hours=self.session_hours)
 
     @model_validator(mode="after")
     def _key_has_certificate(self) -> Self:
@@ -67,6 +79,8 @@ class QualitySettings(Frozen):
     )
     # For how long a gauge study holds.
     study_months: int = Field(default=12, ge=1, le=120)
+    # The pages do not offer these. Recipes that exist go on working.
+    hidden_methods: tuple[MethodFamily, ...] = ()
 
 
 class PrinterSettings(Frozen):
@@ -77,6 +91,8 @@ class PrinterSettings(Frozen):
     dpi: Literal[203, 300, 600] = 203
     width_mm: int = Field(default=100, ge=50, le=200)
     height_mm: int = Field(default=50, ge=25, le=200)
+    # One that is stored in the printer, where its font 0 has no Cyrillic.
+    font: str | None = Field(default=None, pattern=r"^[A-Z]:[A-Za-z0-9_-]{1,16}\.(TTF|TTE|FNT)$")
 
 
 def _mailbox(address: str) -> str:

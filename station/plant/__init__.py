@@ -2,8 +2,8 @@
 
 from station.plant._client import PlantClient
 from station.plant._forwarder import NO_PLANT, OUTDATED, catch_up
-from station.plant._link import LinkStatus
-from station.plant._links import Links
+from station.plant._link import LinkStatus, OutwardLink
+from station.plant._links import Links, outward_links
 from station.plant._printer import send_to_printer
 
 __all__ = [
@@ -11,7 +11,9 @@ __all__ = [
     "OUTDATED",
     "LinkStatus",
     "Links",
+    "OutwardLink",
     "PlantClient",
     "catch_up",
+    "outward_links",
     "send_to_printer",
 ]

@@ -41,6 +41,9 @@ class Link(ABC):
         backlog = max(0, self._written - self._sent)
         return LinkStatus(self.name, self._connected, backlog, self._problem)
 
+    def begin(self) -> None:
+        self.thread.start()
+
     @abstractmethod
     def _serve(self) -> None:
         """Connect, and send until told to stop. Raises StationError when it cannot go on."""
@@ -74,3 +77,9 @@ class Link(ABC):
         if known is None or known.code != problem.code:
             _log.warning("The link to %s is down: %s", self.name, problem, exc_info=not expected)
         return problem
+
+
+class OutwardLink(Link):
+    @abstractmethod
+    def try_out(self, actor: str) -> Message:
+        """Reach the other end once, and say what came of it. Raises StationError if that fails."""

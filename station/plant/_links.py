@@ -1,6 +1,6 @@
 """The links that the settings ask for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Self
 
@@ -8,7 +8,7 @@ from station.language import ENGLISH, Language
 from station.model import MqttSettings, NotifySettings
 from station.plant._client import PlantClient
 from station.plant._forwarder import Forwarder
-from station.plant._link import Link, LinkStatus
+from station.plant._link import Link, LinkStatus, OutwardLink
 from station.plant._mailer import Mailer
 from station.plant._messenger import Messenger
 from station.plant._webhook import Webhook
@@ -31,14 +31,7 @@ class Links:
     ) -> None:
         """`signed_out` is told of each account whose sessions the plant ends."""
         self._links: list[Link] = [Forwarder(store, plant, signed_out)] if store.joined else []
-        if mqtt:
-            from station.plant._publisher import Publisher  # Only then is its client needed.
-
-            self._links.append(Publisher(store, mqtt, folder))
-        if notify and notify.email:
-            self._links.append(Mailer(store, notify.email, language, notify.link, folder))
-        if notify and notify.webhook:
-            self._links.append(Webhook(store, notify.webhook, language, notify.link, folder))
+        self._links += outward_links(store, mqtt, notify, folder, language)
 
     @property
     def notifies(self) -> bool:
@@ -46,7 +39,7 @@ class Links:
 
     def __enter__(self) -> Self:
         for link in self._links:
-            link.thread.start()
+            link.begin()
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -62,3 +55,20 @@ class Links:
 
     def statuses(self) -> list[LinkStatus]:
         return [link.status for link in self._links]
+
+
+def outward_links(
+    store: Store,
+    mqtt: MqttSettings | None,
+    notify: NotifySettings | None,
+    folder: Path,
+    language: Language,
+) -> Iterator[OutwardLink]:
+    if mqtt:
+        from station.plant._publisher import Publisher  # Only then is its client needed.
+
+        yield Publisher(store, mqtt, folder)
+    if notify and notify.email:
+        yield Mailer(store, notify.email, language, notify.link, folder)
+    if notify and notify.webhook:
+        yield Webhook(store, notify.webhook, language, notify.link, folder)

@@ -3,6 +3,7 @@
 import logging
 import smtplib
 import socket
+from base64 import b64encode
 from collections.abc import Sequence
 from email.message import EmailMessage
 from email.policy import SMTP
@@ -16,6 +17,7 @@ from station.plant._tls import trusting
 from station.store import Store
 
 _log = logging.getLogger(__name__)
+_SIGNED_IN = 235
 _PORTS = {"starttls": 587, "tls": 465, "none": 25}
 
 
@@ -42,7 +44,7 @@ class Mailer(Messenger):
                 if settings.security == "starttls":
                     server.starttls(context=self._tls)
                 if settings.username:
-                    server.login(settings.username, settings.password)
+                    _sign_in(server, settings.username, settings.password)
                 refused = server.send_message(self._letter(notices))
                 if refused:
                     _log.warning("The mail server refused %s", ", ".join(refused))
@@ -56,7 +58,7 @@ class Mailer(Messenger):
             ) from None
 
     def _connect(self) -> smtplib.SMTP:
-        settings, own = self._settings, socket.gethostname()
+        settings, own = self._settings, _own_name()
         port = settings.port or _PORTS[settings.security]
         if settings.security == "tls":
             return smtplib.SMTP_SSL(settings.host, port, own, timeout=TIMEOUT_S, context=self._tls)
@@ -77,3 +79,23 @@ class Mailer(Messenger):
         paragraphs = [f"{self._language.time(notice.at)}\n{notice.text}" for notice in notices]
         letter.set_content("\n\n".join(paragraphs))
         return letter
+
+
+def _own_name() -> str:
+    """SMTP greets in ASCII, and a PC may be named in any script."""
+    try:
+        return socket.gethostname().encode("idna").decode()
+    except UnicodeError:
+        return "localhost"
+
+
+def _sign_in(server: smtplib.SMTP, name: str, password: str) -> None:
+    """smtplib sends only ASCII. RFC 4616 has UTF-8."""
+    if (name + password).isascii():
+        server.login(name, password)
+        return
+    server.ehlo_or_helo_if_needed()
+    secret = b64encode(f"\0{name}\0{password}".encode()).decode()
+    code, answer = server.docmd("AUTH", f"PLAIN {secret}")
+    if code != _SIGNED_IN:
+        raise smtplib.SMTPAuthenticationError(code, answer)

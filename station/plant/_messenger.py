@@ -8,8 +8,8 @@ from datetime import datetime
 from pydantic import BaseModel
 
 from station.language import Language
-from station.model import Noticed, Topic
-from station.plant._link import IDLE_S, Link, LinkStatus
+from station.model import Message, Noticed, Topic, say
+from station.plant._link import IDLE_S, LinkStatus, OutwardLink
 from station.store import Entry, Store
 
 TIMEOUT_S = 10
@@ -29,7 +29,7 @@ class Notice(BaseModel):
     text: str
 
 
-class Messenger(Link):
+class Messenger(OutwardLink):
     # A mail server may lock an account that tries a wrong password too often.
     longest_pause_s = 120.0
     at_a_time = 1
@@ -38,9 +38,19 @@ class Messenger(Link):
         super().__init__(store)
         self._language, self._address = language, address
         self._waiting = 0
-        # A new link does not send the notices from before it was set up.
-        if not store.forwarding.cursor(self.name):
-            store.forwarding.move_cursor(self.name, store.forwarding.head().seq)
+
+    def begin(self) -> None:
+        """A new link does not send the notices from before it was set up."""
+        forwarding = self._store.forwarding
+        if not forwarding.cursor(self.name):
+            forwarding.move_cursor(self.name, forwarding.head().seq)
+        super().begin()
+
+    def try_out(self, actor: str) -> Message:
+        trial = Noticed.trial(actor)
+        at, name = self._store.clock(), self._store.station
+        self._send([self._told(trial, f"{name}:{trial.key}", name, at)])
+        return say("sent", "A test message was sent. Check that it has arrived.")
 
     @property
     def status(self) -> LinkStatus:
@@ -65,13 +75,16 @@ class Messenger(Link):
     def _notice(self, entry: Entry) -> Notice:
         event = entry.event
         assert isinstance(event, Noticed)
+        return self._told(event, entry.message_id, entry.station, entry.time)
+
+    def _told(self, event: Noticed, message_id: str, station: str, at: datetime) -> Notice:
         title, detail = map(self._language.say, (event.headline, event.detail))
         link = self._address and self._address.rstrip("/") + event.page
         return Notice(
-            id=entry.message_id,
+            id=message_id,
             topic=event.topic,
-            station=entry.station,
-            at=entry.time,
+            station=station,
+            at=at,
             title=title,
             detail=detail,
             link=link,

@@ -2,6 +2,7 @@
 
 import asyncio
 import socket
+from collections.abc import Callable, Coroutine
 from contextlib import AsyncExitStack, suppress
 from pathlib import Path
 from time import monotonic
@@ -9,8 +10,8 @@ from typing import Any, Literal, Self
 
 import aiomqtt
 
-from station.model import MqttSettings, UnavailableError, say
-from station.plant._link import BATCH, IDLE_S, Link
+from station.model import Message, MqttSettings, UnavailableError, say
+from station.plant._link import BATCH, IDLE_S, OutwardLink
 from station.plant._messages import StatusMessage, message_for
 from station.plant._tls import distrust, trusting
 from station.store import Store
@@ -37,7 +38,7 @@ class _Client(aiomqtt.Client):
         super()._on_publish(client, userdata, mid, reason_code, properties)
 
 
-class Publisher(Link):
+class Publisher(OutwardLink):
     name = "mqtt"
 
     def __init__(self, store: Store, settings: MqttSettings, folder: Path) -> None:
@@ -47,13 +48,27 @@ class Publisher(Link):
         wants_tls = settings.tls or settings.ca_file or settings.certificate_file
         files = (settings.ca_file, settings.certificate_file, settings.key_file)
         self._tls = trusting(folder, "mqtt", *files) if wants_tls else None
-        self._speaks_5 = False
+        self._speaks_5 = self._is_a_trial = False
+
+    def try_out(self, actor: str) -> Message:
+        """Under a name of its own and with no will, so that the working link is left alone."""
+
+        async def connect() -> None:
+            async with AsyncExitStack() as stack:
+                await self._connect(stack)
+
+        self._is_a_trial = True
+        self._run(connect)
+        return say("connected", "The broker takes the connection.")
 
     def _serve(self) -> None:
+        self._run(self._session)
+
+    def _run(self, session: Callable[[], Coroutine[Any, Any, None]]) -> None:
         try:
             # The default loop on Windows cannot watch the client's socket.
             with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
-                runner.run(self._session())
+                runner.run(session())
         except aiomqtt.MqttError as error:
             raise UnavailableError(
                 distrust(error)
@@ -125,13 +140,14 @@ class Publisher(Link):
 
     def _client(self, protocol: aiomqtt.ProtocolVersion) -> _Client:
         settings = self._settings
+        will = aiomqtt.Will(self._topic("status"), self._status("offline"), qos=1, retain=True)
         return _Client(
             settings.host,
             settings.port,
             username=settings.username,
             password=settings.password,
-            identifier=f"gauge-station-{self._store.station}",
-            will=aiomqtt.Will(self._topic("status"), self._status("offline"), qos=1, retain=True),
+            identifier=f"gauge-station-{self._store.station}" + "-trial" * self._is_a_trial,
+            will=None if self._is_a_trial else will,
             tls_context=self._tls,
             protocol=protocol,
             timeout=_TIMEOUT_S,

@@ -19,7 +19,7 @@ from station.quality._lots._presses import Press, approve_first_off, note_press,
 from station.quality._lots._release import Issue, release_lot
 from station.quality._lots._severities import Severities
 from station.quality._lots._states import SIGNED, change_lot, next_states, password_of
-from station.quality._notices import Notices, send_a_trial
+from station.quality._notices import Notices
 from station.quality._overview._attention import attention
 from station.quality._overview._overview import TRACE, Figures, Overview, target_cpk
 from station.quality._overview._search import MOST_FOUND, search
@@ -111,7 +111,6 @@ __all__ = [
     "resume_sampling",
     "scanned_job",
     "search",
-    "send_a_trial",
     "sign_standard",
     "subgroup_size",
     "take_back",

@@ -5,7 +5,7 @@ from datetime import timedelta
 from urllib.parse import urlencode
 
 from station.lots import OpenFinding
-from station.model import NELSON_RULES, LotState, Message, Noticed, Topic, new_id, now, say
+from station.model import NELSON_RULES, LotState, Message, Noticed, Topic, now, say
 from station.quality._overview._attention import tools_due
 from station.quality._setup._catalogue import Catalogue, Tool
 from station.store import Alarm, Lot, Store
@@ -70,17 +70,6 @@ class Notices:
             for tool in tools_due(self._catalogue, station):
                 if tool.due_soon and not (follows and tool.document.origin):
                     yield _of_tool(tool)
-
-
-def send_a_trial(store: Store, actor: str) -> None:
-    notice = Noticed(
-        topic=Topic.TEST,
-        key=new_id(),
-        headline=say("test.headline", "A test message"),
-        detail=say("test.detail", "{name} asked for it, to see that messages arrive.", name=actor),
-        page="/diagnostics",
-    )
-    store.journal.append(notice, actor)
 
 
 def _of_finding(lot: Lot, finding: OpenFinding, headline: Message) -> Noticed:

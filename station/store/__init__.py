@@ -1,6 +1,6 @@
 """All the SQL: the journal, the tables derived from it, and the queries. Begin with `_store.py`."""
 
-from station.store._accounts._accounts import Holder
+from station.store._accounts._accounts import Holder, require_a_password
 from station.store._accounts._tokens import READ_ONLY, IssuedToken
 from station.store._backup._backups import BackupStatus
 from station.store._backup._folder import DatedBackup, backups_in, surplus
@@ -71,6 +71,7 @@ __all__ = [
     "is_intact",
     "make_private",
     "recover",
+    "require_a_password",
     "set_aside",
     "set_aside_before",
     "surplus",

@@ -40,17 +40,21 @@ def bench_app(site: BenchSite, *more: APIRouter) -> FastAPI:
 
 
 def web_app(site: Site) -> FastAPI:
-    # Windows takes this from its registry, where it is often wrong.
-    mimetypes.add_type("text/javascript", ".js")
     app = _app(site)
     app.state.describe = _description
     app.add_middleware(LastResort)
     app.mount(_API, _api.web_router)
     app.routes.extend(_pages.router.routes)
-    app.mount("/static", StaticFiles(directory=Path(__file__).with_name("static")))
+    app.mount("/static", static_files())
     if site.extension_folder:
         app.mount("/extension", StaticFiles(directory=site.extension_folder / "static"))
     return app
+
+
+def static_files() -> StaticFiles:
+    # Windows takes this from its registry, where it is often wrong.
+    mimetypes.add_type("text/javascript", ".js")
+    return StaticFiles(directory=Path(__file__).with_name("static"))
 
 
 def _app(site: BaseSite) -> FastAPI:

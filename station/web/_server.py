@@ -60,6 +60,7 @@ class Server(uvicorn.Server):
         config.ssl = tls_context(site.settings, folder)
         super().__init__(config)
         self._site = site
+        self.was_signalled = False
         self._loop = asyncio.get_running_loop()
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
@@ -75,7 +76,7 @@ class Server(uvicorn.Server):
         yield
 
     def _on_signal(self, number: int, frame: FrameType | None) -> None:
-        self.should_exit = True
+        self.should_exit = self.was_signalled = True
         if not self._loop.is_closed():
             self._loop.call_soon_threadsafe(self._site.bench.close)
 

@@ -1,25 +1,29 @@
 """What every route works with."""
 
 import asyncio
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Request
 
-from station.bench import Bench
+from station.bench import Bench, PageGuide
 from station.language import LANGUAGES, Language
 from station.model import Message, PrinterSettings, QualitySettings, WebSettings
 from station.plant import Links
 from station.quality import Catalogue, Rollout, Setups
 from station.runtime.channel import Services
 from station.runtime.charts_script import ChartsScript
+from station.settings import Station
 from station.store import Filter, Store
 from station.web._access._passwords import Passwords
 from station.web._access._sessions import Sessions
 from station.web._web_process._line import BenchLine, bench_services
 from station.web._web_process._process import WebProcess
 
+# The actor of the first entries of a station that was set up in the browser.
+FIRST_START = "first start"
 LANGUAGE_COOKIE = "language"
 # How long a page waits for the lots' evaluations, when many have changed at once.
 PATIENCE_S = 1
@@ -37,22 +41,45 @@ class Extension:
 class BaseSite:
     """What the routes of both processes need. Each process has its own copy."""
 
-    settings: WebSettings
+    station: Station
     store: Store
     quality: QualitySettings
     # Whether this is the plant's own service.
     plant: bool
     # Whether it is one, or could become one: it has no devices, and no plant of its own.
     takes_benches: bool
-    printer: PrinterSettings | None
     extension_folder: Path | None = None
     sessions: Sessions = field(init=False)
+    _has_begun_work: bool | None = field(init=False, default=None)
+
+    @property
+    def settings(self) -> WebSettings:
+        return self.station.settings.web
+
+    @property
+    def printer(self) -> PrinterSettings | None:
+        return self.station.settings.printer
+
+    @property
+    def is_being_set_up(self) -> bool:
+        """From the first start in the browser until the first part."""
+        if self._has_begun_work is None:
+            self._has_begun_work = self.store.journal.first_actor() != FIRST_START
+        if not self._has_begun_work:
+            self._has_begun_work = self.plant or self.store.records.exceed(Filter(), 0)
+        return not self._has_begun_work
+
+    def take_up(self, station: Station) -> None:
+        """Settings that need no restart."""
+        self.station, self.quality = station, station.quality()
 
 
 @dataclass(kw_only=True)
 class BenchSite(BaseSite):
     bench: Bench
     web_process: WebProcess
+    # The acceptance test that a page has begun, or the last one.
+    acceptance: PageGuide | None = None
 
     def __post_init__(self) -> None:
         self.sessions = Sessions(self.store, self.settings)
@@ -68,7 +95,9 @@ class Site(BaseSite):
     """What the routes of the web process need."""
 
     bench: BenchLine
-    links: Links
+    links: Links = field(init=False)
+    # Starts the links, the backups and the export anew, with the settings as they are now.
+    resume_duties: Callable[[], None] = field(init=False)
     setups: Setups = field(init=False)
     catalogue: Catalogue = field(init=False)
     rollout: Rollout = field(init=False)

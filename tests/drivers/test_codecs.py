@@ -38,6 +38,7 @@ TRANSCRIPTS = {
         (b"+012.345\r", "12.345"),
         (b" 012.345<\r", "12.345"),
         (b"SY289.1\r-0.48600\r", "-0.48600"),
+        (b"TR233.1.2\r-0.48600\r", "-0.48600"),
         (b"OV\r", OVER),
         (b"ERR3\r", OVER),
         *((b"ERR%d\r" % code, REPORTED) for code in range(3)),

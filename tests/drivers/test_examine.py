@@ -6,6 +6,7 @@ import pytest
 import serial
 
 from drivers import FrameProfile, FrameSettings, IndicatorProfile, IndicatorSettings, examine
+from simulators import Simulator, Wiring
 from tests.drivers.peers import (
     AsciiLine,
     Controller,
@@ -242,3 +243,19 @@ async def test_unit_zero_behind_a_gateway_is_a_broadcast(serve):
     gateway = await serve(Gateway({40: controller()}))
     frame = FrameSettings(port=f"tcp://{gateway.address}", unit_id=0, timeout_ms=5000)
     assert "broadcast" in await cause_for(frame)
+
+
+async def test_two_adapters_that_both_fail_may_have_swapped(tmp_path):
+    with Simulator(pty=True) as one, Simulator(wiring=Wiring("starrett-iq"), pty=True) as other:
+        for number, simulator in enumerate((one, other)):
+            (tmp_path / f"ttyUSB{number}").symlink_to(simulator.indicator_url)
+
+        async def causes(*protocols):
+            gauges = {
+                protocol: IndicatorSettings(protocol=protocol, port=f"{tmp_path}/ttyUSB{n}")
+                for n, protocol in enumerate(protocols)
+            }
+            return [each.cause for each in await examine(None, None, gauges)]
+
+        assert await causes("mitutoyo-mux", "starrett-iq") == [None, None]
+        assert all("swapped" in cause for cause in await causes("starrett-iq", "mitutoyo-mux"))

@@ -19,6 +19,7 @@ from station.model import (
     Decision,
     InputError,
     NotFoundError,
+    Purpose,
     Record,
     StationError,
     Verdict,
@@ -163,6 +164,43 @@ def test_dfq_reads_back():
     assert [each.error_count for each in clean.get_measurements()] == [0, 1]
     last = both.get_last_measurement()
     assert (last.datetime, last.batch_no) == (WHEN.replace(tzinfo=None), "#L1")
+
+
+def test_a_dfq_can_be_split_by_press_operator_purpose_and_subgroup():
+    def piece(press, operator, purpose, subgroup):
+        one = record(size(), answer(1))
+        trace = (("Coil", "C-7"), ("Press", press))
+        job = one.cycle.job.model_copy(update={"trace": trace, "order": "PO-7", "purpose": purpose})
+        changes = {"job": job, "operator": operator, "subgroup": subgroup}
+        return one.model_copy(update={"cycle": one.cycle.model_copy(update=changes)})
+
+    def lines(key):
+        found = (x.partition("/")[2].split(" ", 1) for x in text.splitlines() if x[:5] == key)
+        return [(int(index), value) for index, value in found]
+
+    pieces = [
+        piece("Пресс 1", "olga", Purpose.FIRST_OFF, "a"),
+        piece("Пресс 1", "olga", Purpose.FIRST_OFF, "a"),
+        piece("P2", "otto", Purpose.PATROL, "b"),
+    ]
+    recipes = [examples.recipe(trace=["Coil", "Press"])]
+    data = written("dfq", *pieces, recipes=recipes)
+    text = data.decode("utf-8-sig")
+    machines, people, gauges = (dict(lines(key)) for key in ("K4063", "K4093", "K4073"))
+    for characteristic in dfq(data):
+        read = characteristic.get_measurements()
+        assert [(machines[x.machine_no], people[x.controller_no]) for x in read] == [
+            *[("Пресс 1", "olga")] * 2,
+            ("P2", "otto"),
+        ]
+        assert {gauges[x.control_no] for x in read} == {f"bench-1 {examples.TOOLING_ID}"}
+    each = {key: [value for _, value in lines(key)] for key in ("K0015", "K0061", "K0080", "K0081")}
+    purposes = [dict(lines("K4273"))[int(number)] for number in each.pop("K0061")]
+    assert purposes == ["first_off", "first_off", "patrol"]
+    assert each == {"K0015": ["10", "10", "0"], "K0080": [*"aab"], "K0081": [*"121"]}
+    assert (lines("K0053")[0], lines("K0054")[0]) == ((0, "PO-7"), (0, "C-7"))
+    [alone] = dfq(written("dfq", pieces[2], recipes=recipes))[0].get_measurements()
+    assert machines[alone.machine_no] == "P2"
 
 
 @pytest.mark.parametrize("name", RECIPES)

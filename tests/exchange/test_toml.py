@@ -2,9 +2,9 @@ from decimal import Decimal
 
 import pytest
 
-from station.cli._settings import Station
 from station.exchange import read_document, read_toml
 from station.model import InputError
+from station.settings import Station
 
 
 def read(tmp_path, data, encoding=None):

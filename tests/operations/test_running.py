@@ -14,12 +14,12 @@ from prometheus_client.parser import text_string_to_metric_families
 from simulators import Fault, Moment
 from station.cli._admin._backup import restore
 from station.cli._admin._prepare import prepare
-from station.cli._init import init
+from station.cli._init._command import init
 from station.cli._service import _logs
 from station.cli._service._logs import logged
-from station.cli._settings import Station
 from station.model import InputError, LogSettings
 from station.runtime.resources import shipped
+from station.settings import Station
 from station.store._sql._database import parse_url
 from tests.operations.stations import settings
 from tests.support import examples

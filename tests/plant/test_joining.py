@@ -5,8 +5,8 @@ import stat
 
 import pytest
 
-from station.cli._settings import Station
 from station.model import InputError, Role
+from station.settings import Station
 from tests.operations.stations import TOKEN, settings
 from tests.support.access import calls, refusal
 from tests.support.in_process import in_process

@@ -3,28 +3,32 @@
 import hmac
 import json
 import os
+import shutil
 import socket
+import subprocess
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import timedelta
 from email import message_from_bytes, policy
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from aiosmtpd.controller import Controller
+from aiosmtpd.smtp import AuthResult
 
 from station.language import ENGLISH
-from station.model import Role, Topic, UnavailableError, WebhookSettings, now
+from station.model import EmailSettings, Role, Topic, UnavailableError, WebhookSettings, now
+from station.plant._mailer import Mailer
 from station.plant._messenger import Notice
 from station.plant._webhook import Webhook
 from tests.support import examples
 from tests.support.in_process import in_process
-from tests.support.processes import wait_for
+from tests.support.processes import free_port, wait_for
 from tests.support.service import PASSWORD, furnish, running
 
 
 @contextmanager
-def mail_server():
+def mail_server(**options):
     letters = []
 
     class Postbox:
@@ -35,7 +39,7 @@ def mail_server():
     with socket.socket() as free:
         free.bind(("127.0.0.1", 0))
         port = free.getsockname()[1]
-    server = Controller(Postbox(), hostname="127.0.0.1", port=port, ready_timeout=30)
+    server = Controller(Postbox(), hostname="127.0.0.1", port=port, ready_timeout=30, **options)
     server.start()
     try:
         yield port, letters
@@ -180,6 +184,53 @@ def test_a_proxy_that_cannot_be_used_is_named_but_not_quoted(post, monkeypatch, 
     with web_server() as hook, pytest.raises(UnavailableError, match="proxy") as refusal:
         post(f"http://127.0.0.1:{hook.server_port}/")
     assert "s3cret" not in str(refusal.value)
+
+
+def test_through_a_real_proxy_that_wants_a_password(post, monkeypatch, tmp_path, missing):
+    def listens():
+        with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
+            return True
+
+    if not shutil.which("tinyproxy"):
+        missing("tinyproxy was not found")
+    port, settings = free_port(), tmp_path / "proxy.conf"
+    settings.write_text(
+        f"Listen 127.0.0.1\nPort {port}\nBasicAuth bench s3cret\nLogLevel Critical\n"
+    )
+    with web_server() as hook, subprocess.Popen(["tinyproxy", "-d", "-c", settings]) as proxy:
+        try:
+            wait_for(listens)
+            url = f"http://127.0.0.1:{hook.server_port}?k=1"
+            monkeypatch.setenv("HTTP_PROXY", f"http://127.0.0.1:{port}")
+            with pytest.raises(UnavailableError, match="HTTP 407"):
+                post(url)
+            monkeypatch.setenv("HTTP_PROXY", f"http://bench:s3cret@127.0.0.1:{port}")
+            post(url)
+        finally:
+            proxy.terminate()
+    assert hook.targets == ["/?k=1"]
+
+
+def test_a_pc_and_a_password_in_cyrillic(store, tmp_path, monkeypatch):
+    def check(server, session, envelope, mechanism, given):
+        return AuthResult(success=given.password == "пароль".encode(), handled=False)
+
+    def send(password):
+        settings = EmailSettings(**usual, port=port, username="стенд", password=password)
+        Mailer(store, settings, ENGLISH, None, tmp_path).try_out("ada")
+
+    usual = {
+        "host": "127.0.0.1",
+        "security": "none",
+        "sender": "a@example.com",
+        "to": "b@example.com",
+    }
+    with mail_server(authenticator=check, auth_require_tls=False) as (port, letters):
+        monkeypatch.setattr(socket, "gethostname", lambda: "Стенд-1")
+        with pytest.raises(UnavailableError, match="535"):
+            send("другой")
+        send("пароль")
+    assert len(letters) == 1
 
 
 def test_a_redirect_is_not_followed(post):

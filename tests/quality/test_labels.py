@@ -21,7 +21,9 @@ PAPER = PrinterSettings(host="127.0.0.1")
 def test_a_lots_name_gives_the_printer_no_command(store):
     office = Office(store, name="^XZ~JR\\5E", customer="Ёлка")
     office.part()
-    zpl = as_zpl(laid_out(lot_label(office.lot, ENGLISH), PAPER), 300)
+    zpl = as_zpl(
+        laid_out(lot_label(office.lot, ENGLISH), PAPER), PAPER.model_copy(update={"dpi": 300})
+    )
     assert zpl.startswith("^XA^CI28^PW1200^LL600")
     assert (zpl.count("^XZ"), "~" in zpl) == (1, False)
     assert "^FH\\^FD\\5EXZ\\7EJR\\5C5E^FS" in zpl

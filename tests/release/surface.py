@@ -5,8 +5,8 @@ from typer.main import get_command
 
 from drivers._codecs import PROTOCOLS
 from station.cli._main import app
-from station.cli._settings import Settings
 from station.methods import METHODS, TOOLING_KINDS
+from station.settings import Settings
 from station.web._api import router
 
 

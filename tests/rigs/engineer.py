@@ -85,8 +85,8 @@ class Guide:
     def tell(self, text):
         self.engineer.hear(str(text))
 
-    def steer(self, force_n, cue):
-        self.engineer.cue(cue)
+    def steer(self, force_n, guidance):
+        self.engineer.cue(guidance and guidance.cue)
 
     def report(self, check):
         pass

@@ -98,8 +98,8 @@ async def test_a_slow_transmitter_lengthens_the_hold():
         rig.adjust(cell_refresh_s=0.2)
 
     class SlowHand(Guide):
-        def steer(self, force_n, cue):
-            self.engineer.cue(cue, rise_s=2)
+        def steer(self, force_n, guidance):
+            self.engineer.cue(guidance and guidance.cue, rise_s=2)
 
     checks = await commissioned(MANUAL, slow, guide=SlowHand, declines=SAFETY + MEASURING)
     assert 250 <= checks["Refresh time"].refresh_ms <= 400

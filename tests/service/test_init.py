@@ -17,8 +17,8 @@ import pytest
 from drivers import PortInfo
 from simulators import Simulator, Wiring
 from station.cli._init import _interview
-from station.cli._settings import Station
 from station.runtime.resources import shipped
+from station.settings import Station
 from tests.support.processes import command, free_port, serving, started, wait_for
 
 AWKWARD = "Стенд №1 50%h $HOME ${USER} \"a\" 'b' `c` & d\\"

@@ -12,11 +12,12 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, asynccontextmanager, contextmanager, nullcontext
 from unittest.mock import patch
 
+from station.cli._service._changes import Start
 from station.cli._service._station import serve
 from station.cli._service._web_process import run_web_process
-from station.cli._settings import Station
 from station.model import Role
 from station.runtime.channel import Channel
+from station.settings import Station
 from station.web import Server
 from tests.support import forked
 from tests.support.service import Client
@@ -60,7 +61,7 @@ def _served(station):
         started.set_result((asyncio.get_running_loop(), bench, url))
 
     with ThreadPoolExecutor(1) as thread:
-        ended = thread.submit(serve, station, _WebThread(), ready)
+        ended = thread.submit(serve, Start(station), _WebThread(), ready)
         wait([started, ended], return_when=FIRST_COMPLETED)
         if ended.done():
             ended.result()

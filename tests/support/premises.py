@@ -13,8 +13,8 @@ import typer
 from station.cli._admin._backup import restore
 from station.cli._service._keeper import BackupKeeper
 from station.cli._service._station import held_to_its_backups
-from station.cli._settings import Station
 from station.model import StationError, now
+from station.settings import Station
 from tests.support.blank import store_in
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from simulators import Grip, Simulator, Wiring
 from station.bench import Cue
-from station.cli._settings import Settings, Station
+from station.settings import Settings, Station
 from tests.support.workshop import workshop_on
 
 MANUAL, VALVE = Wiring(rig="manual"), Wiring(rig="valve")

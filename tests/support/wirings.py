@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from simulators import Wiring
-from station.cli._settings import Settings, Station
+from station.settings import Settings, Station
 
 # So that a hastened stroke is soon seen to have ended.
 POLL_MS = 1

@@ -8,6 +8,16 @@ until no_proxy='*' "$python" -I -c "$ask" "$address/api/v1/health" 2>/dev/null; 
     sleep 1
 done
 
+# Once the PC is renamed, Chromium takes its own old lock for another PC's, and never starts.
+settings=${XDG_CONFIG_HOME:-$HOME/.config}
+for profile in "$settings/chromium" "$settings/google-chrome" "$settings/microsoft-edge" \
+    "$HOME/snap/chromium/common/chromium"; do
+    holder=$(readlink "$profile/SingletonLock") || continue
+    if [ "${holder%-*}" != "$(uname -n)" ]; then
+        rm -f "$profile/SingletonLock" "$profile/SingletonSocket" "$profile/SingletonCookie"
+    fi
+done
+
 for browser in chromium chromium-browser google-chrome microsoft-edge; do
     if command -v "$browser" >/dev/null; then
         # With no keyboard, nobody can answer the keyring or the offer to restore pages.

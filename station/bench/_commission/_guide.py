@@ -3,7 +3,7 @@
 from decimal import Decimal
 from typing import Protocol
 
-from station.bench._motion._cell_supervisor import Cue
+from station.bench._motion._cell_supervisor import Guidance
 from station.model import Message, RigCheck
 
 
@@ -21,7 +21,7 @@ class Guide(Protocol):
 
     def tell(self, text: Message) -> None: ...
 
-    def steer(self, force_n: Decimal, cue: Cue | None) -> None:
+    def steer(self, force_n: Decimal, guidance: Guidance | None) -> None:
         """The force just now, and on a manual frame what the hand must do."""
 
     def report(self, check: RigCheck) -> None: ...

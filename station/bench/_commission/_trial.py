@@ -136,5 +136,5 @@ class Trial:
         while True:
             guidance = supervisor.guidance if isinstance(supervisor, ManualSupervisor) else None
             if supervisor.status:
-                self.guide.steer(supervisor.status.force_n, guidance.cue if guidance else None)
+                self.guide.steer(supervisor.status.force_n, guidance)
             await supervisor.next_status(_LOOK_S)

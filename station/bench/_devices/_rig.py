@@ -22,13 +22,17 @@ class Rig:
     """`ready` says whether a part could be started, for the signal of that name."""
 
     def __init__(self, wiring: Wiring, changed: Signal, ready: Callable[[], bool] = bool) -> None:
-        self.wiring = wiring
+        self.wiring, self._changed, self._ready = wiring, changed, ready
+        self.connect()
+
+    def connect(self) -> None:
+        """Make every driver anew, as after `close`. Nothing is opened until it is watched."""
+        wiring, changed = self.wiring, self._changed
         self.devices = devices = wiring.devices()
-        self._changed = changed
-        self.supervisor = None
+        self.supervisor: FrameSupervisor | None = None
         if devices.frame and wiring.frame:
             self.supervisor = _supervisor(devices.frame, wiring.frame, changed)
-        self.signals = Signals(devices.io, ready, changed)
+        self.signals = Signals(devices.io, self._ready, changed)
         self.gauges = {
             name: Gauge(name, indicator, changed) for name, indicator in devices.indicators.items()
         }

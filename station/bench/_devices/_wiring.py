@@ -43,6 +43,11 @@ class Wiring:
             problem = say("wiring", "The settings conflict: {detail}.", detail=error.detail)
             raise InputError(problem) from None
 
+    @property
+    def ports(self) -> list[str]:
+        every = (self.frame, self.load_cell, self.io, self.thermometer, *self.indicators.values())
+        return sorted({each.port for each in every if each and each.port})
+
     def is_wired(self, gauge: str) -> bool:
         return gauge in self.indicators and self.indicators[gauge].protocol != "keyboard"
 

@@ -27,7 +27,7 @@ class Commissioning(NamedTuple):
         return say(
             "not_commissioned",
             "The rig has not been commissioned as it is now, so each stroke holds the load for "
-            "{seconds} s. Have gauge-station commission run.",
+            "{seconds} s. Have its acceptance test made, under Diagnostics.",
             seconds=trimmed(Decimal(self.lag_ms) / 1000),
         )
 

@@ -64,6 +64,9 @@ class JobKeeper:
         self._activate(active_job)
         return True
 
+    def forget_the_last_job(self) -> None:
+        self._previous = None
+
     def _activate(self, active_job: ActiveJob) -> None:
         self.active_job = self._previous = active_job
         loads = active_job.setup.plan.part.loads

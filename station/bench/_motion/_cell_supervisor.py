@@ -153,7 +153,8 @@ class ValveSupervisor(CellSupervisor):
         return say(
             "frame_loaded.valve_off",
             "The frame is under load though its valve is switched off. Keep clear, press the "
-            "emergency stop, shut off the supply and call maintenance.",
+            "emergency stop, shut off the supply and call maintenance. If the frame has opened, "
+            "the transmitter's filter is too slow.",
         )
 
     def _no_load(self) -> Message:

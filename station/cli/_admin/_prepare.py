@@ -35,8 +35,8 @@ def prepare(
     Their passwords are GAUGE_ADMIN_PASSWORD and, if set, GAUGE_QA_PASSWORD and
     GAUGE_OPERATOR_PASSWORD. The token of bench-1 is GAUGE_BENCH_1_TOKEN.
     """
-    from station.cli._environment import variable
     from station.model import InputError, Role, User
+    from station.settings import variable
 
     station = read_station(config)
     web = station.settings.web
@@ -65,8 +65,8 @@ def prepare(
 
 
 def _add_bench(store: "Store", name: str) -> None:
-    from station.cli._environment import variable
     from station.model import BenchChanged, InputError, bench_token, validated
+    from station.settings import variable
 
     name = validated(BenchChanged, {"name": name, "change": "added"}).name
     holder = f"GAUGE_{re.sub(r'[-.]', '_', name).upper()}_TOKEN"

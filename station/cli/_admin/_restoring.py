@@ -7,10 +7,10 @@ from datetime import datetime
 from itertools import count
 from pathlib import Path
 
-from station.cli._settings import Station
 from station.cli._terminal import actor, progress
 from station.model import InputError, Loss, Salvaged, StationError, UnavailableError, say
 from station.plant import OUTDATED, PlantClient, catch_up
+from station.settings import Station
 from station.store import (
     LATER,
     Head,

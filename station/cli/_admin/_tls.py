@@ -13,8 +13,8 @@ import typer
 from station.cli._options import CONFIG, Config, read_station
 
 if TYPE_CHECKING:
-    from station.cli._settings import Station
     from station.model import WebSettings
+    from station.settings import Station
 
 # Each bench trusts this very certificate, so an early end would only stop them all at once.
 _LASTS = timedelta(days=20 * 365)

@@ -13,7 +13,6 @@ from station.bench import Bench, State
 from station.cli._demo._hands import WIRING, Hands
 from station.cli._demo._panel import ACCOUNTS, MAKER, OPERATORS, PASSWORD
 from station.cli._demo._shop import CHECKS, RUNS, DemoCheck
-from station.cli._settings import Settings, Station
 from station.methods import parse_document
 from station.model import (
     AlarmAnswered,
@@ -42,6 +41,7 @@ from station.quality import (
     release_lot,
 )
 from station.reports import print_certificate
+from station.settings import Settings, Station
 from station.store import Filter, Store
 
 _QA = ACCOUNTS[Role.QA]

@@ -18,15 +18,16 @@ from station.cli._demo._history import Calendar, make_history, prepare_history
 from station.cli._demo._panel import ACCOUNTS, MAKER, OPERATORS, PASSWORD, PIN, panel
 from station.cli._demo._shop import recipes_with_plans
 from station.cli._demo._standards import standards_for
+from station.cli._service._changes import Start
 from station.cli._service._privacy import DEMO
 from station.cli._service._station import serve
 from station.cli._service._web_process import run_web_process
-from station.cli._settings import Station
 from station.exchange import read_document
 from station.methods import parse_document
 from station.model import InputError, Role, StationError, User, now, say
 from station.runtime.resources import shipped
 from station.runtime.workers import run_in_worker
+from station.settings import Station
 from station.web import Extension, WebProcess
 
 _MARK = "# The demo writes this file anew at each start."
@@ -63,7 +64,7 @@ def run_demo(
                 past.append(asyncio.create_task(_bring_history(station, bench)))
             return panel(Hands(simulator, bench), bench)
 
-        return serve(station, web_process, ready)
+        return serve(Start(station, is_the_demo=True), web_process, ready)
 
 
 async def _bring_history(station: Station, bench: Bench) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from station.cli._init._host import Host, System
-from station.cli._options import Rig
+from station.cli._options import CONFIG, Config, Rig, read_station
 
 
 def _flag(metavar: str, text: str) -> Any:
@@ -38,6 +38,7 @@ def init(
     module_unit_id: _UnitId = None,
     gauge: Annotated[_Text, _flag("PROTOCOL", "Such as opto-rs, modbus or keyboard.")] = None,
     gauge_profile: _Profile = None,
+    gauge_scale: Annotated[_Text, _flag("X", "For modbus: mm for each count.")] = None,
     gauge_port: _Port = None,
     gauge_unit_id: _UnitId = None,
     web_port: Annotated[_Text, _flag("N", "Of the station's pages.")] = None,
@@ -50,8 +51,16 @@ def init(
     """Write a bench's settings, examples, and the files that start it at boot."""
     given = dict(locals())
     from station.cli._init._folder import make_bench
-    from station.cli._init._questions import QUESTIONS
+    from station.settings import QUESTIONS
 
     flags = {each.key: str(given[each.key]) for each in QUESTIONS if given[each.key] is not None}
     host = Host.described(folder, system, python, bench_folder, user)
     make_bench(folder, flags, host, ask=questions)
+
+
+def autostart(config: Config = CONFIG) -> None:
+    """Write anew the files that start this station at boot, for this PC and this account."""
+    from station.cli._init._folder import write_starters
+
+    station = read_station(config)
+    print(write_starters(station.folder, station.settings.web.address()), end="")

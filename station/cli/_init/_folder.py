@@ -3,15 +3,15 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from drivers import lasting_names, list_ports, may_be_renamed
 from station.cli._init import _linux, _windows
-from station.cli._init._host import AUTOSTART, Host, System
+from station.cli._init._host import AUTOSTART, THIS_SYSTEM, Host, System
 from station.cli._init._interview import asked, at_a_terminal, completed
-from station.cli._init._questions import QUESTIONS, Answers
-from station.cli._init._station_toml import station_toml
-from station.cli._init._steps import next_steps
+from station.cli._init._steps import installation, next_steps
 from station.cli._options import CONFIG
 from station.model import InputError, say
 from station.runtime.resources import shipped, shipped_examples
+from station.settings import QUESTIONS, Answers, station_toml
 
 _STEPS = Path(AUTOSTART, "steps.txt")
 
@@ -21,6 +21,8 @@ def make_bench(folder: Path, flags: Answers, host: Host, *, ask: bool) -> None:
     _require_free(folder, _files(completed({}), host))
     given = asked(flags) if ask and at_a_terminal() else flags
     answers = completed(given)
+    if host.system is THIS_SYSTEM:
+        answers = _with_lasting_names(answers, given)
     for name, content in _files(answers, host).items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         if name == CONFIG:  # It may come to hold passwords.
@@ -29,11 +31,33 @@ def make_bench(folder: Path, flags: Answers, host: Host, *, ask: bool) -> None:
     _report(folder, host, given, answers)
 
 
+def write_starters(folder: Path, address: str) -> str:
+    """For this PC and this account. Gives the commands that install them."""
+    host = Host.described(folder, None, None, None, None)
+    commands = installation(host)
+    (folder / AUTOSTART).mkdir(exist_ok=True)
+    for name, content in (_starters(host, address) | {_STEPS: commands.encode()}).items():
+        (folder / name).write_bytes(content)
+    return commands
+
+
+def _with_lasting_names(answers: Answers, given: Answers) -> Answers:
+    """For each adapter that was named and is plugged in now."""
+    ports = lasting_names(list_ports()).items()
+    lasting = {port.device: name for name, port in ports if may_be_renamed(port.device)}
+    named = {text for key, text in given.items() if key.endswith("_port")} & lasting.keys()
+    return {key: lasting[text] if text in named else text for key, text in answers.items()}
+
+
+def _starters(host: Host, address: str) -> dict[Path, bytes]:
+    """The files that start the station at boot."""
+    files = (_windows if host.system is System.WINDOWS else _linux).files(host, address)
+    return {Path(AUTOSTART, name): content for name, content in files.items()}
+
+
 def _files(answers: Answers, host: Host) -> dict[Path, bytes]:
-    system = _windows if host.system is System.WINDOWS else _linux
-    starters = system.files(host, _address(answers))
     return {
-        **{Path(AUTOSTART, name): content for name, content in starters.items()},
+        **_starters(host, _address(answers)),
         _STEPS: next_steps(host, _address(answers)).encode(),
         **_examples(),
         CONFIG: station_toml(answers).encode(),

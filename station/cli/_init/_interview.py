@@ -6,12 +6,18 @@ from itertools import product
 
 import typer
 
-from drivers import list_ports
-from station.cli._init._questions import QUESTIONS, USUAL_MODULE, Answers, Question, port
 from station.cli._init._quoting import is_one_line
-from station.cli._init._station_toml import require_valid
 from station.cli._options import Rig
 from station.model import InputError
+from station.settings import (
+    QUESTIONS,
+    USUAL_MODULE,
+    Answers,
+    Question,
+    port,
+    ports_of_this_pc,
+    require_valid,
+)
 
 _WRONG = (InputError, typer.BadParameter)
 # The answers that decide which other questions there are. The first of each is the default.
@@ -78,7 +84,11 @@ def _require_possible(answers: Answers) -> None:
 
 
 def _ask(question: Question, answers: Answers) -> str:
-    menu = _ports() if question.read is port else dict.fromkeys(question.choices(answers), "")
+    menu = (
+        ports_of_this_pc()
+        if question.read is port
+        else dict.fromkeys(question.choices(answers), "")
+    )
     numbered = {str(number): value for number, value in enumerate(menu, 1)}
     print()
     for number, value in numbered.items():
@@ -101,15 +111,3 @@ def _offer(question: Question, answers: Answers, menu: Mapping[str, str]) -> str
         return usual
     free = [name for name in menu if name not in answers.values()]
     return min(free, key=lambda name: not name.startswith("usb:"), default=usual)
-
-
-def _ports() -> dict[str, str]:
-    """The menu of ports. A unique USB serial number is the best name: it survives replugging."""
-    ports = list_ports()
-    numbers = [each.serial_number for each in ports]
-    menu = {}
-    for each in ports:
-        unique = each.serial_number and numbers.count(each.serial_number) == 1
-        name = f"usb:{each.serial_number}" if unique else each.device
-        menu[name] = f"({each.device}, {each.description})"
-    return menu

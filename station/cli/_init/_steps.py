@@ -30,6 +30,12 @@ def next_steps(host: Host, address: str) -> str:
     return text
 
 
+def installation(host: Host) -> str:
+    shell = _windows if host.system is System.WINDOWS else _linux
+    commands = dict.fromkeys((*shell.preparation(host), *shell.installation(host)))
+    return "".join(f"{command}\n" for command in commands)
+
+
 def _program(host: Host) -> list[str]:
     script = _our_script(host)
     return [script] if script else [str(host.python), "-m", "station"]

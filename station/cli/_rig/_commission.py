@@ -1,18 +1,13 @@
 """The guided acceptance test of a rig."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from station.cli._options import CONFIG, FOUND_WRONG, Config, Spoken, read_station
 from station.cli._outputs import require_replaceable
 from station.cli._terminal import actor, write_whole
-
-if TYPE_CHECKING:
-    from station.cli._rig._dialogue import Dialogue
-    from station.model import UnderLoad
-    from station.store import Store
 
 
 def commission(
@@ -36,7 +31,7 @@ def commission(
     from station import bench
     from station.cli._rig._dialogue import Dialogue
     from station.language import LANGUAGES
-    from station.model import Commissioned, say
+    from station.model import Commissioned, parse_number, say
     from station.reports import commissioning_report, render_pdf
 
     if load and recipe:
@@ -53,9 +48,11 @@ def commission(
         async def run() -> None:
             with dialogue.ending_this_task():
                 if recipe:
-                    step = _of_a_recipe(store, recipe, indicator)
+                    step = bench.as_in_a_recipe(store, recipe, indicator)
                 else:
-                    step = await _of_test_a(load, indicator, dialogue)
+                    asked = say("load", "At which load, in N? Take the usual F_ch of this bench.")
+                    force = parse_number(load) if load else await dialogue.required_number(asked)
+                    step = bench.as_in_test_a(force, indicator)
                 rules, devices = station.settings.rules, store.documents.devices_in_use()
                 await bench.commission(wiring, rules, step, dialogue, keep, devices=devices)
 
@@ -72,31 +69,3 @@ def commission(
     dialogue.sum_up(report)
     if not report.accepted:
         raise typer.Exit(FOUND_WRONG)
-
-
-async def _of_test_a(load: str | None, indicator: str, dialogue: "Dialogue") -> "UnderLoad":
-    from station.model import InputError, Load, Read, UnderLoad, parse_number, say
-    from station.standards import MICROMETRE, iso12307
-
-    question = say("load", "At which load, in N? Take the usual F_ch of this bench.")
-    force = parse_number(load) if load else await dialogue.required_number(question)
-    if not 100 <= force <= 1_000_000:
-        raise InputError(say("load", "Give a load of 100 to 1000000 N."))
-    speeds = iso12307.SPEED, iso12307.SLOWEST, iso12307.FASTEST
-    read = Read("gap", MICROMETRE, iso12307.INDICATOR_RANGE, indicator, dial_step_mm=2 * MICROMETRE)
-    return UnderLoad(Load(force, iso12307.load_tolerance_percent(force), *speeds), (read,))
-
-
-def _of_a_recipe(store: "Store", recipe: str, indicator: str) -> "UnderLoad":
-    from dataclasses import replace
-
-    from station.methods import parse_recipe, set_up
-    from station.model import DocumentKind, InputError, UnderLoad, say
-
-    setup = set_up(parse_recipe(store.documents.newest(DocumentKind.RECIPE, recipe).content), None)
-    for step in setup.plan.part.steps:
-        if isinstance(step, UnderLoad):
-            return UnderLoad(step.load, (replace(step.reads[0], indicator=indicator),))
-    raise InputError(
-        say("no_load.recipe", "This recipe applies no load. Choose another.").at(recipe)
-    )

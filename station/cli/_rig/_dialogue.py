@@ -10,7 +10,7 @@ from functools import partial
 from queue import Empty, SimpleQueue
 from threading import Thread
 
-from station.bench import Cue, GaveUpError
+from station.bench import Cue, GaveUpError, Guidance
 from station.cli._terminal import typed_lines
 from station.language import CUES, Language
 from station.model import Commissioned, InputError, Message, Result, RigCheck, parse_number, say
@@ -66,7 +66,8 @@ class Dialogue:
     def tell(self, text: Message) -> None:
         self._print(self._language.say(text))
 
-    def steer(self, force_n: Decimal, cue: Cue | None) -> None:
+    def steer(self, force_n: Decimal, guidance: Guidance | None) -> None:
+        cue = guidance.cue if guidance else None
         word = self._language.say(CUES[cue]).upper() if cue else ""
         line = f"{force_n:9.0f} {self._language.text('N')}  {word:10}"
         if self._on_a_terminal and not self._asking:

@@ -1,31 +1,29 @@
 """The commands that keep running."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from station.cli._collector import collect_as_usual
-from station.cli._options import CONFIG, FOUND_WRONG, Config, Rig, Stated, read_station
+from station.cli._options import CONFIG, FOUND_WRONG, Config, Rig, Stated
 
 
-def run(config: Config = CONFIG) -> None:
-    """Run the station."""
-    from station.cli._service._privacy import shut_others_out
-    from station.cli._service._station import serve
-    from station.cli._service._web_process import run_web_process
-    from station.plant import OUTDATED
-    from station.web import WebProcess
+def run(
+    config: Config = CONFIG,
+    browser: Annotated[
+        bool | None, typer.Option(help="Open its pages. By default, only at the first start.")
+    ] = None,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, help="For the first start; 0 takes any free one.")
+    ] = 8080,
+) -> None:
+    """Run the station. In a folder that has none, a guide in the browser sets one up."""
+    from station.cli._service._running import run_station
 
     collect_as_usual()
-    station = read_station(config)
-    if station.has_outdated_plant:
-        print(OUTDATED.at(str(config)), file=sys.stderr)
-    shut_others_out(station, config)
-    with WebProcess(run_web_process) as web_process:
-        if not serve(station, web_process):
-            raise typer.Exit(FOUND_WRONG)
+    if not run_station(config, port, browser=browser):
+        raise typer.Exit(FOUND_WRONG)
 
 
 def demo(

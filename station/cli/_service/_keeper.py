@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 
-from station.cli._settings import Station
 from station.model import ConflictError, Message, StationError, say
+from station.settings import Station
 from station.store import DamagedError, DatedBackup, Store, backups_in, surplus
 
 _log = logging.getLogger(__name__)

@@ -7,11 +7,11 @@ from pathlib import Path
 from threading import Event, Thread
 from urllib.parse import quote
 
-from station.cli._settings import ExportSettings, Station
 from station.cli._terminal import write_whole
 from station.exchange import FORMATS, FormatName
 from station.model import InputError, Message, UnavailableError, say
 from station.reports import Export
+from station.settings import ExportSettings, Station
 from station.store import Filter, Lot, Store
 
 _log = logging.getLogger(__name__)

@@ -4,8 +4,8 @@ import stat
 from contextlib import suppress
 from pathlib import Path
 
-from station.cli._settings import Station
 from station.model import InputError, say
+from station.settings import Station
 from station.store import Store
 
 # The actor of the entries with which the demo fills a new database.

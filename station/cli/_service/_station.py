@@ -9,10 +9,10 @@ from collections.abc import Callable
 from contextlib import closing
 
 from station.bench import Bench, State
+from station.cli._service._changes import Changes, Start
 from station.cli._service._logs import log_cycle, logged
 from station.cli._service._privacy import refuse_the_demos_database
-from station.cli._settings import Station
-from station.model import WebSettings
+from station.model import SettingsChanged
 from station.quality import raise_alarms
 from station.store import Store
 from station.web import BenchSite, Extension, Server, WebProcess, listen
@@ -22,8 +22,9 @@ Ready = Callable[[Bench, str], Extension | None]
 _TELL_S = 0.25
 
 
-def serve(station: Station, web_process: WebProcess, demo: Ready | None = None) -> bool:
-    """Runs until a signal comes. False if it had to give up."""
+def serve(start: Start, web_process: WebProcess, ready: Ready | None = None) -> bool:
+    """Runs until a signal comes, or new settings. False if it had to give up."""
+    station = start.station
     with (
         logged(station.settings.log, station.folder, station.settings.station),
         station.devices_claimed(),
@@ -32,9 +33,10 @@ def serve(station: Station, web_process: WebProcess, demo: Ready | None = None) 
         listen(station.settings.web) as listener,
         asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
     ):
-        if demo is None:
-            refuse_the_demos_database(store)
-        return runner.run(_serve(station, store, web_process, listener, demo))
+        if start.undone:
+            changes = start.undone[0].changes
+            store.journal.append(SettingsChanged(changes=changes, undone=True), "station")
+        return runner.run(_serve(start, store, web_process, listener, ready))
 
 
 def held_to_its_backups(store: Store) -> Store:
@@ -46,16 +48,20 @@ def held_to_its_backups(store: Store) -> Store:
 
 
 async def _serve(
-    station: Station,
+    start: Start,
     store: Store,
     web_process: WebProcess,
     listener: socket.socket,
-    demo: Ready | None,
+    ready: Ready | None,
 ) -> bool:
-    settings, url = station.settings, _address(listener, station.settings.web)
+    station = start.station
+    settings = station.settings
+    url = settings.web.address(listener.getsockname()[1])
+    if not start.is_the_demo:
+        refuse_the_demos_database(store)
     async with Bench(store, station.wiring(), settings.rules, raise_alarms) as bench:
         bench.on_record.append(log_cycle)
-        extension = demo(bench, url) if demo else None
+        extension = ready(bench, url) if ready else None
         folder, more = (extension.folder, [extension.router]) if extension else (None, [])
         site = BenchSite(
             **station.premises(store), extension_folder=folder, bench=bench, web_process=web_process
@@ -64,13 +70,15 @@ async def _serve(
         gc.freeze()  # Or each full collection would stop the bench to walk through all our modules.
         # The bench waits this long for Python's lock at each read, while a thread of ours works.
         sys.setswitchinterval(0.0005)
-        async with web_process.opened(
-            {**site.services, "log": logging.root.handle}, station, folder
-        ):
+        services = {**site.services, **Changes(start, site).services, "log": logging.root.handle}
+        async with web_process.opened(services, start, folder):
             print(f"{settings.station} is serving on {url} (Ctrl+C stops it)")
+            start.has_served = True
             telling = asyncio.create_task(_tell_state(bench, web_process))
             await server.serve([listener])
             await telling
+    if server.was_signalled:
+        start.restart_for = None
     return not bench.failed
 
 
@@ -81,10 +89,3 @@ async def _tell_state(bench: Bench, web_process: WebProcess) -> None:
         state = bench.view().state
         web_process.channel.tell("state", "working" if state in working else state.value)
         await asyncio.sleep(_TELL_S)
-
-
-def _address(listener: socket.socket, settings: WebSettings) -> str:
-    host, port = listener.getsockname()[:2]
-    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    scheme = "https" if settings.certificate_file else "http"
-    return f"{scheme}://[{host}]:{port}" if ":" in host else f"{scheme}://{host}:{port}"

@@ -4,15 +4,16 @@ import gc
 from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
+from threading import Lock
 
+from station.cli._service._changes import Start
 from station.cli._service._keeper import BackupKeeper
 from station.cli._service._logs import log_through
 from station.cli._service._lot_files import LotFiles, filing
 from station.cli._service._schedule import safeguarding
 from station.cli._service._upkeep import keeping_up
-from station.cli._settings import Station
 from station.language import LANGUAGES
-from station.plant import Links
+from station.plant import Links, PlantClient
 from station.quality import Notices, Severities
 from station.runtime.channel import Channel
 from station.runtime.workers import preload_workers
@@ -26,31 +27,50 @@ async def run_web_process(channel: Channel) -> None:
         await channel.run()
 
 
-def _open(channel: Channel, stack: ExitStack, station: Station, extension: Path | None) -> None:
-    settings, store = station.settings, station.store()
-    log_through(partial(channel.tell, "log"), settings.log)
+def _open(channel: Channel, stack: ExitStack, start: Start, extension: Path | None) -> None:
+    station = start.station
+    store = station.store()
+    log_through(partial(channel.tell, "log"), station.settings.log)
     stack.enter_context(closing(store.database))
-    language = LANGUAGES[settings.web.language]
-    bench, premises = BenchLine(channel), station.premises(store)
     plant = station.plant()
     if plant:
         store.accounts.ask_the_plant = stack.enter_context(closing(plant)).accepts
-    ways = (settings.mqtt, plant, station.folder, settings.notify, language)
-    links = Links(store, *ways, signed_out=lambda name: site.sign_out(name))
-    site: Site = Site(**premises, extension_folder=extension, bench=bench, links=links)
+    site = Site(**station.premises(store), extension_folder=extension, bench=BenchLine(channel))
     if site.takes_benches:
         store.benches.take_over()
-    duties = [site.note_benches, Severities(store).look] if site.takes_benches else []
-    if links.notifies:
-        duties.append(Notices(store, plant=site.takes_benches).look)
-    serve = partial(serve_relayed, web_app(site), channel)
-    channel.offer({"serve": serve, "links": links.statuses, "state": links.tell})
-    channel.offer({"backups": lambda: store.backups.status})
     site.charts.prepare()
     gc.freeze()
+    duties, one_at_a_time = stack.enter_context(ExitStack()), Lock()
+
+    def resume_duties() -> None:
+        with one_at_a_time:
+            duties.close()
+            _begin_duties(duties, site, plant)
+
+    site.resume_duties = resume_duties
+    resume_duties()
+    channel.offer(
+        {
+            "serve": partial(serve_relayed, web_app(site), channel),
+            "links": lambda: site.links.statuses(),
+            "state": lambda state: site.links.tell(state),
+            "backups": lambda: store.backups.status,
+        }
+    )
+
+
+def _begin_duties(stack: ExitStack, site: Site, plant: PlantClient | None) -> None:
+    station, store = site.station, site.store
+    settings = station.settings
+    store.backups.folder = station.folder / settings.backup.folder
     stack.enter_context(safeguarding(store, BackupKeeper(station, store)))
-    stack.enter_context(links)
-    stack.enter_context(keeping_up(store, duties))
+    ways = (settings.mqtt, plant, station.folder, settings.notify, LANGUAGES[settings.web.language])
+    site.links = stack.enter_context(Links(store, *ways, signed_out=site.sign_out))
+    looks = [site.note_benches, Severities(store).look] if site.takes_benches else []
+    if site.links.notifies:
+        looks.append(Notices(store, plant=site.takes_benches).look)
+    stack.enter_context(keeping_up(store, looks))
+    site.export_problem = None
     if settings.export:
         files = LotFiles(store, station, settings.export)
         stack.enter_context(filing(files, partial(setattr, site, "export_problem")))

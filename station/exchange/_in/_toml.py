@@ -86,7 +86,7 @@ def parse_toml(text: str) -> dict[str, Any]:
     if _LONG_KEY.search(text):
         raise InputError(TOO_DEEP)
     try:
-        content = tomllib.loads(_TYPED_NUMBER.sub(_plain_number, text), parse_float=Decimal)
+        content = tomllib.loads(strict_toml(text), parse_float=Decimal)
     except RecursionError:
         raise InputError(TOO_DEEP) from None
     except (tomllib.TOMLDecodeError, InputError) as error:
@@ -98,6 +98,11 @@ def parse_toml(text: str) -> dict[str, Any]:
         raise InputError(TOO_MANY_DIGITS) from None
     require_bounded(content)
     return content
+
+
+def strict_toml(text: str) -> str:
+    """With its numbers as TOML wants them."""
+    return _TYPED_NUMBER.sub(_plain_number, text)
 
 
 def _plain_number(match: re.Match[str]) -> str:

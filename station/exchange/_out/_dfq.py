@@ -9,15 +9,21 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from station.exchange._out._dfq_context import Context
 from station.exchange._out._selection import CHUNK, Selection
 from station.model import Characteristic, InputError, Recipe, Record, say
 
 _NEXT_CHARACTERISTIC, _NEXT_FIELD = "\x0f", "\x14"
 _VALID, _EMPTY = "0", "255"
 _ONE_PIECE = "1000"  # The format states the size of a subgroup in thousandths.
+_OF_TRACES = ("K0054", "K0055", "K0056", "K0057", "K0058", "K0059", "K0060")
 _LONGEST = {
     "K0009": 255,
     "K0014": 40,
+    "K0053": 20,
+    **dict.fromkeys(_OF_TRACES, 30),
+    "K1004": 20,
+    "K1900": 255,
     "K1001": 30,
     "K1002": 80,
     "K1041": 30,
@@ -42,18 +48,18 @@ class _Column:
 def write_dfq(selection: Selection) -> Iterator[bytes]:
     _require_one_part(selection.recipes)
     columns: dict[str, _Column] = {}
-    all_ascii = True
+    all_ascii, context = True, Context(selection.trace_fields[: len(_OF_TRACES)])
     with tempfile.TemporaryFile() as spool:
         for record in selection.records:
             if record.counts:
-                piece = _piece(record, columns, selection.encoding)
+                piece = _piece(record, columns, context, selection.encoding)
                 spool.write(piece)
                 all_ascii = all_ascii and piece.isascii()
         if not columns:
             raise InputError(
                 say("dfq_empty", "None of these records counts in statistics. Widen the selection.")
             )
-        header = _lines(_header(selection.recipes[-1], list(columns.values())))
+        header = _lines(_header(selection.recipes[-1], list(columns.values()), context))
         # Without a mark, a reader must guess, and on Windows takes the PC's own code page.
         marked = selection.encoding == "utf-8" and not (all_ascii and header.isascii())
         yield header.encode("utf-8-sig" if marked else selection.encoding, "replace")
@@ -101,14 +107,20 @@ def _places(number: Decimal) -> int:
     return len(f"{number:f}".partition(".")[2])
 
 
-def _header(recipe: Recipe, columns: Sequence[_Column]) -> Iterator[str]:
+def _header(recipe: Recipe, columns: Sequence[_Column], context: Context) -> Iterator[str]:
     yield _key("K0100", len(columns))
     yield _key("K1001", recipe.id)
     yield _key("K1002", recipe.name or recipe.id)
     if recipe.drawing_number:
         yield _key("K1041", recipe.drawing_number)
+    if recipe.revision:
+        yield _key("K1004", recipe.revision)
+    if context.trace_fields:
+        keys = zip(_OF_TRACES, context.trace_fields, strict=False)
+        yield _key("K1900", "; ".join(f"{key} is {name}" for key, name in keys))
     for index, column in enumerate(columns, 1):
         yield from (_key(key, value, index) for key, value in _described(column, index))
+    yield from (_key(*line) for line in context.catalogues())
 
 
 def _described(column: _Column, index: int) -> Iterator[tuple[str, object]]:
@@ -129,18 +141,25 @@ def _described(column: _Column, index: int) -> Iterator[tuple[str, object]]:
         yield "K2142", found.unit
 
 
-def _piece(record: Record, columns: dict[str, _Column], encoding: str) -> bytes:
+def _piece(record: Record, columns: dict[str, _Column], context: Context, encoding: str) -> bytes:
     found = {each.name: each for each in record.verdict.characteristics}
     for name, each in found.items():
         columns.setdefault(name, _Column(each)).admit(each, record)
     cycle = record.cycle
     batch = _printable(record.lot)[:_LONGEST_BATCH]
-    origin = (f"{cycle.started_at:%d.%m.%Y/%H:%M:%S}", "0", f"#{batch}")
+    origin = (f"{cycle.started_at:%d.%m.%Y/%H:%M:%S}", "0", f"#{batch}", *context.fields_of(record))
     row = _NEXT_CHARACTERISTIC.join(
         _value(found[name], origin) if name in found else _empty(column.first)
         for name, column in columns.items()
     )
-    return _encoded(_lines((row, *_names(record))), encoding, record)
+    trace = dict(cycle.job.trace)
+    traced = zip(_OF_TRACES, map(trace.get, context.trace_fields), strict=False)
+    keys = (
+        _key(key, value, 0)
+        for key, value in (*context.keys_of(record), *traced)
+        if value is not None
+    )
+    return _encoded(_lines((row, *_names(record), *keys)), encoding, record)
 
 
 def _value(found: Characteristic, origin: Sequence[str]) -> str:

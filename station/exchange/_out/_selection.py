@@ -39,7 +39,7 @@ class Selection:
             taken = any(name + end in header for end in _ENDS)
             header += [f"value.{name}{end}" if taken else name + end for end in _ENDS]
         # New ones go last, so that no column of an earlier release moves.
-        traces = [f"trace.{name}" for name in self._trace_fields]
+        traces = [f"trace.{name}" for name in self.trace_fields]
         return [
             *header,
             *_LATER_COLUMNS,
@@ -51,14 +51,14 @@ class Selection:
         ]
 
     @cached_property
-    def _trace_fields(self) -> list[str]:
+    def trace_fields(self) -> list[str]:
         return list(dict.fromkeys(name for recipe in self.recipes for name in recipe.trace))
 
     def rows(self) -> Iterator[Sequence[Cell]]:
         """A row for each record, with each value beside its limits."""
         for record in self.records:
             values = _values(record, self.characteristics)
-            trace = map(dict(record.cycle.job.trace).get, self._trace_fields)
+            trace = map(dict(record.cycle.job.trace).get, self.trace_fields)
             why = record.cycle.job.purpose.value, record.cycle.subgroup
             started = record.cycle.started_at
             when = int(record.first), self.shifts.at(60 * started.hour + started.minute)

@@ -2,6 +2,7 @@
 
 import re
 
+from station.model import PrinterSettings
 from station.reports._labels._layout import Barcode, Layout, Line
 
 _DOTS_A_MM = {203: 8, 300: 12, 600: 24}
@@ -9,21 +10,22 @@ _DOTS_A_MM = {203: 8, 300: 12, 600: 24}
 _SPECIAL = re.compile(r"[\^~\\]")
 
 
-def as_zpl(layout: Layout, dpi: int = 203) -> str:
-    scale = _DOTS_A_MM[dpi]
+def as_zpl(layout: Layout, printer: PrinterSettings) -> str:
+    scale = _DOTS_A_MM[printer.dpi]
     width, height, band = (round(mm * scale) for mm in (layout.width, layout.height, layout.band))
     commands = [f"^XA^CI28^PW{width}^LL{height}^LH0,0"]
     if band:
         commands.append(f"^FO0,0^GB{width},{band},{band}^FS")
-    commands += [_text(line, scale) for line in layout.lines]
+    commands += [_text(line, scale, printer.font) for line in layout.lines]
     commands += [_barcode(layout.barcode, scale), "^XZ"]
     return "".join(f"{command}\n" for command in commands)
 
 
-def _text(line: Line, scale: int) -> str:
+def _text(line: Line, scale: int, font: str | None) -> str:
     size = max(10, round(line.size * scale))
     reverse = "^FR" if line.reversed else ""
-    return f"{_origin(line.left, line.top, scale)}^A0N,{size},{size}{reverse}{_field(line.text)}"
+    chosen = f"^A@N,{size},{size},{font}" if font else f"^A0N,{size},{size}"
+    return f"{_origin(line.left, line.top, scale)}{chosen}{reverse}{_field(line.text)}"
 
 
 def _barcode(code: Barcode, scale: int) -> str:

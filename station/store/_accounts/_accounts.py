@@ -282,7 +282,7 @@ def user_of(row: Mapping[Any, Any]) -> User:
     return User.model_validate({key: row[key] for key in User.model_fields})
 
 
-def _hashed(password: str) -> str:
+def require_a_password(password: str) -> None:
     if not SHORTEST_PASSWORD <= len(password) <= LONGEST_PASSWORD:
         raise InputError(
             say(
@@ -292,6 +292,10 @@ def _hashed(password: str) -> str:
                 longest=LONGEST_PASSWORD,
             )
         )
+
+
+def _hashed(password: str) -> str:
+    require_a_password(password)
     return _hash(password)
 
 

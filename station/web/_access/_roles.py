@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from datetime import timedelta
 from typing import Annotated
 
 from fastapi import Depends, Request, Response
@@ -47,15 +48,21 @@ Token = Annotated[str, Depends(token_of)]
 def sign_in(user: User, request: Request, response: Response) -> str:
     sessions = base_site_of(request).sessions
     token = sessions.open(user)
+    set_session_cookie(token, sessions.lifetime, request, response)
+    return token
+
+
+def set_session_cookie(
+    token: str, lifetime: timedelta, request: Request, response: Response
+) -> None:
     response.set_cookie(
         cookie_name(request),
         token,
-        max_age=int(sessions.lifetime.total_seconds()),
+        max_age=int(lifetime.total_seconds()),
         httponly=True,
         samesite="strict",
         secure=request.url.scheme == "https",
     )
-    return token
 
 
 def may_operate(request: Request) -> bool:
@@ -118,6 +125,14 @@ async def _present(user: Operator, request: Request) -> User:
 
 
 AtTheBench = Annotated[User, Depends(_present)]
+
+
+async def _inspector_present(user: Inspector, request: Request) -> User:
+    await require_presence(request)
+    return user
+
+
+InspectorAtTheBench = Annotated[User, Depends(_inspector_present)]
 
 
 async def _stopper(request: Request, token: Token) -> User | None:

@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import Callable
 from contextlib import suppress
-from datetime import timedelta
 
 from starlette.concurrency import run_in_threadpool
 
@@ -23,7 +22,7 @@ class Sessions:
     ) -> None:
         """`on_change` is called for each session that is opened or ended here."""
         self._accounts, self._on_change = store.accounts, on_change
-        self.lifetime = timedelta(hours=settings.session_hours)
+        self.lifetime = settings.session_length
         self._known: dict[str, Holder] = {}
         self._watching: dict[str, asyncio.Task[None]] = {}
         self._asking: set[asyncio.Task[None]] = set()

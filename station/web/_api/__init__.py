@@ -1,8 +1,8 @@
 """The routes under /api/v1."""
 
-from station.web._api import _assembly, _link, _orders, _plant
+from station.web._api import _assembly, _link, _orders, _plant, _settings, _support
 from station.web._api._access import _accounts, _sessions, _tokens, _trail
-from station.web._api._bench import _choices, _commissioning, _progress
+from station.web._api._bench import _acceptance, _choices, _commissioning, _progress
 from station.web._api._bench import _routes as _bench
 from station.web._api._lots import (
     _containment,
@@ -52,7 +52,9 @@ _WEB_PROCESS_MODULES = (
     _accounts,
     _tokens,
     _trail,
+    _settings,
+    _support,
 )
-bench_router = _bench.router
+bench_router = joined((_bench.router, _acceptance.router))
 web_router = joined(part.router for part in _WEB_PROCESS_MODULES)
 router = joined((bench_router, web_router))

@@ -15,6 +15,7 @@ from station.web._pages import (
     _plant,
     _process,
     _records,
+    _settings,
     _setup,
     _studies,
     _trail,
@@ -37,6 +38,7 @@ _PARTS = (
     _following,
     _accounts,
     _trail,
+    _settings,
     _docs,
     _downloads,
 )

@@ -4,8 +4,8 @@ from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
 from station.model import Role
-from station.reports import commissioning_report
-from station.web._access._roles import Anyone, Operator, may_operate
+from station.reports import RESULTS, commissioning_report
+from station.web._access._roles import Anyone, Inspector, Operator, may_operate
 from station.web._api._bench._commissioning import Tests, Which, chosen
 from station.web._presentation._render import render
 from station.web._site import Reader, TheSite
@@ -41,4 +41,17 @@ def commissioning_page(
     report = commissioning_report(*chosen(tests, number), language) if tests or number else None
     return render(
         request, "commissioning.html", user, tests=tests, report=report, shown=number or len(tests)
+    )
+
+
+@router.get("/commissioning/test")
+def acceptance_page(user: Inspector, request: Request, site: TheSite) -> HTMLResponse:
+    settings = site.station.settings
+    return render(
+        request,
+        "acceptance.html",
+        user,
+        frame=settings.frame.family if settings.frame else None,
+        gauges=list(settings.indicators),
+        results=RESULTS,
     )

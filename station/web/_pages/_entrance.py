@@ -12,7 +12,9 @@ router = APIRouter()
 
 
 @router.get("/")
-async def home(user: Anyone, site: TheSite) -> RedirectResponse:
+def home(user: Anyone, site: TheSite) -> RedirectResponse:
+    if user.may(Role.ADMIN) and site.is_being_set_up:
+        return RedirectResponse("/start", 303)
     works_the_bench = user.may(Role.OPERATOR) and not site.plant
     return RedirectResponse("/bench" if works_the_bench else "/overview", 303)
 

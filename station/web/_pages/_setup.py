@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request
 from fastapi.responses import HTMLResponse
 
-from station.methods import METHODS, parse_recipe, parse_tooling
+from station.methods import parse_recipe, parse_tooling
 from station.model import Day, DocumentKind, Name, SubjectKind, Version, in_order, posts_of
 from station.quality import Listed, Tool, fitting, plan_recall
 from station.store import Filter
@@ -16,6 +16,7 @@ from station.web._pages._following import of_the_plant
 from station.web._pages._standards import standards_of
 from station.web._presentation._changes import changed_keys, changed_plan
 from station.web._presentation._columns import columns_of, materials_in
+from station.web._presentation._families import offered_methods, offered_tooling
 from station.web._presentation._form import fields_of
 from station.web._presentation._labels import TOOLING_TITLES
 from station.web._presentation._listing import Sorting, text_key
@@ -56,7 +57,7 @@ def recipes_page(
 ) -> HTMLResponse:
     found = (each for each in site.catalogue.find(query.q or "") if each.retired == query.retired)
     listed = query.listed(found, _RECIPE_COLUMNS)
-    tools = site.catalogue.tools()
+    tools, methods = site.catalogue.tools(), offered_methods(site.quality.hidden_methods)
     fits = {}
     for row in listed.rows:
         fits[row.id] = [name for name, problem in fitting(row.setup, tools).items() if not problem]
@@ -67,8 +68,8 @@ def recipes_page(
         query=query,
         listed=listed,
         fits=fits,
-        methods=METHODS,
-        titles={name: each.title for name, each in METHODS.items() if not each.replaced_by},
+        methods=methods,
+        titles={each.name: each.title for each in methods},
         materials=materials_in(language),
         columns=columns_of(DocumentKind.RECIPE, language),
         drafts=site.store.drafts.all(),
@@ -151,6 +152,7 @@ def tooling_page(
         vacant=sorted(vacant),
         columns=columns_of(DocumentKind.TOOLING, language),
         kinds=TOOLING_TITLES,
+        offered=offered_tooling(site.quality.hidden_methods),
         **of_the_plant(site, SubjectKind.TOOLING),
     )
 

@@ -10,6 +10,7 @@ KINDS = {
     model.Pictured.kind: term("Photographs"),
     model.AccountChanged.kind: term("Accounts"),
     model.TokenChanged.kind: term("Tokens"),
+    model.SettingsChanged.kind: term("Settings"),
     model.OrderPosted.kind: term("Orders"),
     model.JobChosen.kind: term("Jobs"),
     model.Suspected.kind: term("Suspect records"),

@@ -50,6 +50,7 @@ from station.model import (
     Retired,
     Salvaged,
     SamplingResumed,
+    SettingsChanged,
     SeveritySet,
     StandardSigned,
     StudyClosed,
@@ -130,6 +131,15 @@ def _token_changed(event: TokenChanged, context: Context) -> SentenceAndLink:
             "token", "Made the token {name}, for orders.", name=event.name
         ), "/setup/accounts"
     return say("token", "Made the read-only token {name}.", name=event.name), "/setup/accounts"
+
+
+@tell.register
+def _settings_changed(event: SettingsChanged, context: Context) -> SentenceAndLink:
+    changes = "; ".join(f"{key}: {old or '–'} → {new or '–'}" for key, old, new in event.changes)
+    text = say("settings", "Changed the settings: {changes}", changes=changes)
+    if event.undone:
+        text = say("settings", "Could not start, and put these back: {changes}", changes=changes)
+    return text, "/settings/company"
 
 
 @tell.register

@@ -29,7 +29,7 @@ from station.language import (
     answer_word,
 )
 from station.methods import drawn_sizes
-from station.model import NELSON_RULES, User
+from station.model import NELSON_RULES, Role, User
 from station.reports import address_of
 from station.web._access._roles import is_at_the_bench
 from station.web._presentation._guidance import alarm_text
@@ -57,9 +57,18 @@ def render(
         at_the_bench=is_at_the_bench(request),
         has_printer=site.printer is not None,
         decides=not site.store.joined,
+        hidden_methods=site.quality.hidden_methods,
+        is_being_set_up=bool(user and user.may(Role.ADMIN) and site.is_being_set_up),
         **values,
     )
     return HTMLResponse(html, status, {"Cache-Control": "no-store"})
+
+
+def render_alone(request: Request, template: str, **values: object) -> HTMLResponse:
+    """A page with no station behind it."""
+    page = _environment(language_of(request), None).get_template(template)
+    bare = {"user": None, "label": "Gauge Station", "has_printer": False, "is_being_set_up": False}
+    return HTMLResponse(page.render(request=request, at_the_bench=True, **bare, **values))
 
 
 @cache

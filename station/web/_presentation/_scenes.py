@@ -1,5 +1,7 @@
 """Which drawing shows the operator what to do."""
 
+from collections.abc import Sequence
+
 from station.bench import State, View
 from station.methods import Setup
 from station.model import AskValue, AskYesNo, Kind, Message, Step, UnderLoad, reads_of, say
@@ -9,6 +11,20 @@ _OF_A_STATE = {
     State.NEEDS_TEMPERATURES: "thermometer",
     State.NEEDS_ACTION: "attention",
     State.BLOCKED: "attention",
+}
+# By some words of the English sentence.
+_OF_THE_TEST = {
+    "rest a known weight": "weight",
+    "Put a scrap part": "block-bush",
+    "Put in the mandrel": "block-mandrel",
+    "Lay a feeler": "feeler",
+    "data cable": "cable",
+    "plug the cable": "cable",
+    "open the guard": "guard",
+    "press the emergency stop": "emergency-stop",
+    "reject bin": "bin",
+    "switch it on?": "look",
+    "Is it on": "look",
 }
 
 
@@ -26,6 +42,13 @@ def scene_of(view: View) -> str:
         return "look"
     under_load = view.activity and isinstance(view.activity.step, UnderLoad)
     return scenes.loading if under_load and scenes.loading else scenes.part
+
+
+def scene_of_the_test(said: Sequence[Message]) -> str:
+    """In the acceptance test: that of the first thing which the person has yet to do."""
+    words = [f"{each.text} {each.terms.get('action', '')}" for each in said]
+    fitting = (scene for text in words for word, scene in _OF_THE_TEST.items() if word in text)
+    return next(fitting, "block-load")
 
 
 def photographed_step(view: View) -> str | None:

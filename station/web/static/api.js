@@ -35,6 +35,8 @@ export async function upload(path, query, body, read) {
   return answerTo(fetch(`${path}?${new URLSearchParams(query)}`, { method: "POST", headers, body }), read);
 }
 
+export const pause = (ms) => new Promise((wake) => setTimeout(wake, ms));
+
 // Runs `action`, and shows a refusal in the form.
 export async function within(form, action) {
   const error = form.querySelector(".error");

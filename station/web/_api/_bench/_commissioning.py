@@ -1,12 +1,13 @@
 """The reports of a rig's acceptance tests."""
 
 from datetime import datetime
-from typing import Annotated
+from typing import Annotated, Self
 
 from fastapi import APIRouter, Depends, Query, Response
 from pydantic import BaseModel
 
-from station.model import Commissioned, FrameKind, NotFoundError, Result, say
+from station.language import Language
+from station.model import Commissioned, FrameKind, NotFoundError, Result, RigCheck, say
 from station.reports import commissioning_report, render_pdf
 from station.store import Entry
 from station.web._access._roles import Anyone
@@ -39,6 +40,15 @@ class CheckView(BaseModel):
     seen: str
     advice: str | None
 
+    @classmethod
+    def of(cls, check: RigCheck, language: Language) -> Self:
+        return cls(
+            title=language.text(check.title),
+            result=check.result,
+            seen=" ".join(map(language.say, check.seen)),
+            advice=language.say(check.advice) if check.advice else None,
+        )
+
 
 class CommissioningView(BaseModel):
     number: int
@@ -61,15 +71,7 @@ def commissioning(_: Anyone, tests: Tests, language: Reader) -> list[Commissioni
             frame=test.frame,
             load_n=float(test.load_n),
             accepted=test.accepted,
-            checks=[
-                CheckView(
-                    title=language.text(each.title),
-                    result=each.result,
-                    seen=" ".join(map(language.say, each.seen)),
-                    advice=language.say(each.advice) if each.advice else None,
-                )
-                for each in test.checks
-            ],
+            checks=[CheckView.of(each, language) for each in test.checks],
         )
         for number, (entry, test) in enumerate(tests, 1)
     ]

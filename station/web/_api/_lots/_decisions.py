@@ -4,8 +4,18 @@ from fastapi import APIRouter
 from pydantic import Field
 from starlette.concurrency import run_in_threadpool
 
-from station.model import AlarmAnswered, ConflictError, Day, Decision, Line, Name, say, validated
-from station.quality import decide, freeze_baseline, resume_sampling, send_a_trial
+from station.model import (
+    AlarmAnswered,
+    ConflictError,
+    Day,
+    Decision,
+    Line,
+    Name,
+    Noticed,
+    say,
+    validated,
+)
+from station.quality import decide, freeze_baseline, resume_sampling
 from station.web._access._roles import Anyone, Inspector
 from station.web._api._bench._view import AlarmView
 from station.web._api._body import Body, OptionalName, Seen
@@ -76,7 +86,7 @@ def test_notices(user: Inspector, site: TheSite) -> None:
     """Sends a message by each way under [notify]. `GET /links` tells how that went."""
     if not site.links.notifies:
         raise ConflictError(say("no_notify", "The settings name no e-mail and no webhook."))
-    send_a_trial(site.store, user.name)
+    site.store.journal.append(Noticed.trial(user.name), user.name)
 
 
 @router.get("/alarms")

@@ -51,7 +51,7 @@ class LabelQuery(Address):
 
     def zpl(self, site: Site, reader: Language) -> str:
         paper = site.printer or USUAL_PAPER
-        return as_zpl(laid_out(self.label(site, reader), paper), paper.dpi)
+        return as_zpl(laid_out(self.label(site, reader), paper), paper)
 
 
 @router.get("/lot/label", response_class=PlainTextResponse)

@@ -11,9 +11,9 @@ from itertools import count
 from pathlib import Path
 
 from drivers import PROTOCOL_NAMES, FrameProfile, IndicatorProfile, IoProfile, LoadCellProfile
-from station.cli._init._profiles import has_watchdog, names
-from station.cli._options import Rig
 from station.language import LANGUAGES
+from station.model import FrameKind
+from station.settings._profiles import has_watchdog, names
 
 Answers = Mapping[str, str]
 Reader = Callable[[str, Sequence[str]], str]
@@ -87,7 +87,7 @@ class Question:
 
 
 def _has_controller(answers: Answers) -> bool:
-    return answers["rig"] == Rig.CONTROLLER
+    return answers["rig"] == FrameKind.CONTROLLER
 
 
 def _has_cell(answers: Answers) -> bool:
@@ -95,7 +95,7 @@ def _has_cell(answers: Answers) -> bool:
 
 
 def has_valve(answers: Answers) -> bool:
-    return answers.get("rig") == Rig.VALVE
+    return answers.get("rig") == FrameKind.VALVE
 
 
 def has_module(answers: Answers) -> bool:
@@ -146,9 +146,9 @@ QUESTIONS = (
     Question(
         "rig",
         "What applies the load: a PLC, a cylinder with one valve, or a hand",
-        Rig.CONTROLLER.value,
+        FrameKind.CONTROLLER.value,
         _choice,
-        lambda _: [rig.value for rig in Rig],
+        lambda _: [rig.value for rig in FrameKind],
     ),
     Question(
         "frame_profile",
@@ -210,6 +210,13 @@ QUESTIONS = (
         _has_modbus_gauge,
     ),
     Question(
+        "gauge_scale",
+        "Millimetres for each count that it sends: 0.001, or 0.0001 for a finer one",
+        "0.001",
+        _number,
+        applies=_has_modbus_gauge,
+    ),
+    Question(
         "gauge_port",
         "The indicator's port",
         partial(_free_port, first=0),
@@ -219,3 +226,12 @@ QUESTIONS = (
     _unit_id("gauge", _has_modbus_gauge),
     Question("web_port", "The port of the station's pages", "8080", partial(_whole, 1, 65_535)),
 )
+
+
+def with_the_usual(given: Answers) -> Answers:
+    """Adds the default of each question that applies."""
+    answers = dict(given)
+    for question in QUESTIONS:
+        if question.key not in answers and question.applies(answers):
+            answers[question.key] = question.usual(answers)
+    return answers

@@ -2,9 +2,9 @@
 
 import hashlib
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
@@ -24,8 +24,8 @@ from drivers import (
     ThermometerSettings,
 )
 from station.bench import Wiring
-from station.cli._environment import expanded
 from station.exchange import Encoding, FormatName, read_utf8_toml
+from station.language import LANGUAGES
 from station.model import (
     BackupSettings,
     DatabaseSettings,
@@ -46,11 +46,14 @@ from station.model import (
     validated,
 )
 from station.runtime.resources import shipped
+from station.settings._environment import expanded
 from station.store import Store, exclusive_file
 
 if TYPE_CHECKING:
-    from station.plant import PlantClient
+    from station.plant import OutwardLink, PlantClient
 
+# The bench itself does not work by these.
+WITHOUT_A_RESTART = ("quality", "mqtt", "notify", "printer", "export", "backup")
 _Model = TypeVar("_Model", bound=BaseModel)
 
 
@@ -115,18 +118,32 @@ class Station:
         if not path.exists():
             missing = say(
                 "no_settings",
-                "No such file. Make one with “gauge-station init”, or name it with --config.",
+                "No such file. Make one with “gauge-station run” in an empty folder, or name it "
+                "with --config.",
             )
             raise InputError(missing.at(str(path)))
 
-        def station_of(content: dict[str, Any]) -> Station:
-            plant = content.get("plant")
-            is_outdated = isinstance(plant, dict) and "database_url" in plant
-            wanted = {key: x for key, x in content.items() if key != "plant" or not is_outdated}
-            settings = validated(Settings, expanded(wanted))
-            return cls(settings, path.resolve().parent, path.resolve().name, is_outdated)
+        return read_utf8_toml(path, lambda content: cls.of(content, path))
 
-        return read_utf8_toml(path, station_of)
+    @classmethod
+    def of(cls, content: dict[str, Any], path: Path) -> "Station":
+        plant = content.get("plant")
+        is_outdated = isinstance(plant, dict) and "database_url" in plant
+        wanted = {key: x for key, x in content.items() if key != "plant" or not is_outdated}
+        settings = validated(Settings, expanded(wanted))
+        return cls(settings, path.resolve().parent, path.resolve().name, is_outdated)
+
+    @property
+    def file(self) -> Path:
+        return self.folder / self.name
+
+    def with_those_of(self, other: "Station", sections: Collection[str]) -> "Station":
+        """Those of its sections that need no restart. The file's others may differ from ours."""
+        taken = set(sections).intersection(WITHOUT_A_RESTART)
+        return self.with_sections({name: getattr(other.settings, name) for name in taken})
+
+    def with_sections(self, sections: Mapping[str, object]) -> "Station":
+        return replace(self, settings=self.settings.model_copy(update=sections))
 
     @property
     def is_joined(self) -> bool:
@@ -135,6 +152,17 @@ class Station:
     @property
     def takes_benches(self) -> bool:
         return not (self.settings.frame or self.settings.indicators or self.is_joined)
+
+    @property
+    def has_a_controller(self) -> bool:
+        return bool(self.settings.frame and self.settings.frame.port)
+
+    def outward_links(self, store: Store) -> "list[OutwardLink]":
+        from station.plant import outward_links
+
+        settings = self.settings
+        language = LANGUAGES[settings.web.language]
+        return list(outward_links(store, settings.mqtt, settings.notify, self.folder, language))
 
     def plant(self) -> "PlantClient | None":
         from station.plant import PlantClient
@@ -165,7 +193,7 @@ class Station:
         named = (
             self.folder / text for text in _texts(self.settings.model_dump(exclude={"database"}))
         )
-        found = [self.folder / self.name]
+        found = [self.file]
         for path in named:
             with suppress(OSError, ValueError):  # Most texts are no paths at all.
                 if path.is_file() and self.folder in path.resolve().parents:
@@ -185,15 +213,13 @@ class Station:
 
     def premises(self, store: Store) -> dict[str, Any]:
         """The arguments that the site needs in both processes."""
-        settings = self.settings
         is_a_plant = self.takes_benches and (not store.database.file or bool(store.benches.names()))
         return {
-            "settings": settings.web,
+            "station": self,
             "store": store,
             "quality": self.quality(),
             "plant": is_a_plant,
             "takes_benches": self.takes_benches,
-            "printer": settings.printer,
         }
 
     def wiring(self) -> Wiring:
@@ -216,13 +242,17 @@ class Station:
             self._profile(io.profile, IoProfile) if io else None,
         )
 
-    @contextmanager
-    def devices_claimed(self) -> Iterator[None]:
-        """Lock each device's port: two processes must not share one, whatever their databases."""
+    @property
+    def ports(self) -> set[str]:
         settings = self.settings
         devices = (settings.frame, settings.load_cell, settings.io, *settings.indicators.values())
+        return {device.port for device in devices if device and device.port}
+
+    @contextmanager
+    def devices_claimed(self, held: Collection[str] = ()) -> Iterator[None]:
+        """Lock each device's port: two processes must not share one, whatever their databases."""
         with ExitStack() as locks:
-            for port in sorted({device.port for device in devices if device and device.port}):
+            for port in sorted(self.ports - set(held)):
                 name = f"gauge-station-{hashlib.sha256(port.encode()).hexdigest()[:16]}.lock"
                 locks.enter_context(exclusive_file(Path(tempfile.gettempdir(), name), port))
             yield

@@ -6,15 +6,16 @@ from typing import Any
 
 import tomlkit
 
-from station.cli._environment import escaped, expanded
-from station.cli._init._profiles import lacks_inputs
-from station.cli._init._questions import Answers, has_module, has_valve, neighbours
-from station.cli._options import Rig
-from station.cli._settings import Settings, Station
 from station.exchange import parse_toml
-from station.model import validated
+from station.model import FrameKind, validated
 from station.runtime.resources import shipped
+from station.settings._environment import escaped, expanded
+from station.settings._profiles import lacks_inputs
+from station.settings._questions import Answers, has_module, has_valve, neighbours
+from station.settings._station import Settings, Station
 
+# How long a stroke may take on a manual frame.
+HAND_STROKE_MS = 60_000
 _COMMENT_COLUMN = 38
 _PORTS = "or COM3, or socket://host:port"
 _OWN_PROFILE = "or the path of a register profile"
@@ -30,6 +31,11 @@ def station_toml(answers: Answers) -> str:
     return "\n\n".join(_fitted(paragraph, answers) for paragraph in paragraphs)
 
 
+def without_devices(text: str) -> str:
+    sections = ("[frame]", "[indicators.main]")
+    return "\n\n".join(each for each in text.split("\n\n") if not each.startswith(sections))
+
+
 def require_valid(answers: Answers) -> None:
     """Reads the text as `run` will. No port is opened."""
     settings = validated(Settings, expanded(parse_toml(station_toml(answers))))
@@ -41,15 +47,19 @@ def _fitted(paragraph: str, answers: Answers) -> str:
         return "\n".join(_rig(answers))
     if paragraph.startswith("[indicators.main]"):
         return "\n".join(_indicator(answers))
-    if "\n[rules]\n" in paragraph and answers["rig"] == Rig.MANUAL:
-        slow = _line("stroke_timeout_ms = 60000", "not the default: a hand pump is slow")
+    if "\n[rules]\n" in paragraph and answers["rig"] == FrameKind.MANUAL:
+        slow = _line(
+            f"stroke_timeout_ms = {HAND_STROKE_MS}", "not the default: a hand pump is slow"
+        )
         return f"{paragraph}{slow}\n"
     return paragraph
 
 
 def _rig(answers: Answers) -> Iterator[str]:
     yield "[frame]"
-    yield from _controller(answers) if answers["rig"] == Rig.CONTROLLER else _cell_frame(answers)
+    yield from (
+        _controller(answers) if answers["rig"] == FrameKind.CONTROLLER else _cell_frame(answers)
+    )
     if has_module(answers):
         yield from _io(answers)
 
@@ -96,6 +106,7 @@ def _indicator(answers: Answers) -> Iterator[str]:
         yield _line("step_mm = 0.001", "the dial's resolution")
     elif protocol == "modbus":
         yield from _modbus("gauge", answers["gauge_profile"], answers)
+        yield _line(f"scale = {answers['gauge_scale']}", "mm a count: compare with its display")
     else:
         yield _line(f"port = {_string(answers['gauge_port'])}", _PORTS)
     yield _line("direction = 1", "-1 if its reading falls as the gap opens")

@@ -1,0 +1,78 @@
+"""Starts the station: for the first time, as usual, and again when its settings are changed."""
+
+import signal
+import sys
+import webbrowser
+from functools import partial
+from pathlib import Path
+from threading import Thread
+
+from station.bench import Bench
+from station.cli._options import CONFIG
+from station.cli._service._changes import Start
+from station.cli._service._first_start import is_unused, serve_first_start
+from station.cli._service._privacy import shut_others_out
+from station.cli._service._station import serve
+from station.cli._service._web_process import run_web_process
+from station.model import ConflictError, StationError
+from station.plant import OUTDATED
+from station.runtime.signals import ENDINGS
+from station.settings import Edit, Station
+from station.web import WebProcess
+
+
+def run_station(config: Path, port: int, *, browser: bool | None) -> bool:
+    """False if it had to give up."""
+    # Settings that were named and are not there are a mistake, not a new bench.
+    if config == CONFIG and is_unused(config):
+        opens = sys.stdout.isatty() if browser is None else browser
+        if not serve_first_start(config, port, _show if opens else lambda url: None):
+            return True
+        browser = False
+    start = Start(Station.read(config))
+    if start.station.has_outdated_plant:
+        print(OUTDATED.at(str(config)), file=sys.stderr)
+    try:
+        is_sound = _serve(start, config, browser=bool(browser))
+    except ConflictError as error:
+        # It was started at boot, and somebody has double-clicked it.
+        if not (browser and error.message.code == "already_running"):
+            raise
+        print(error)
+        webbrowser.open(start.station.settings.web.address())
+        return True
+    while is_sound and start.restart_for:
+        start, is_sound = _serve_with(start.restart_for, config)
+    return is_sound
+
+
+def _serve_with(edit: Edit, config: Path) -> tuple[Start, bool]:
+    """Settings that do not let it start are undone, or nobody could reach the page to do that."""
+    start = None
+    try:
+        start = Start(Station.read(config))
+        return start, _serve(start, config)
+    except StationError as error:
+        if start and start.has_served:
+            raise
+        edit.reversed.write()
+        start = Start(Station.read(config), undone=(edit.reversed, error.message))
+    return start, _serve(start, config)
+
+
+def _serve(start: Start, config: Path, *, browser: bool = False) -> bool:
+    def show(_: Bench, url: str) -> None:
+        _show(url)
+
+    shut_others_out(start.station, config)
+    handlers = {ending: signal.getsignal(ending) for ending in ENDINGS}
+    with WebProcess(run_web_process) as web_process:
+        is_sound = serve(start, web_process, show if browser else None)
+    if start.restart_for:  # Or a signal between two starts would be lost.
+        for ending, handler in handlers.items():
+            signal.signal(ending, handler)
+    return is_sound
+
+
+def _show(url: str) -> None:
+    Thread(target=partial(webbrowser.open, url), daemon=True).start()

@@ -1,0 +1,234 @@
+"""station.toml from the pages: what is kept, what is refused, and what a restart undoes."""
+
+import json
+import socket
+from contextlib import suppress
+
+import httpx
+import pytest
+
+from station.model import Role, SettingsChanged
+from station.settings import SECRET, every_key
+from station.store import Store
+from tests.support import examples
+from tests.support.in_process import in_process
+from tests.support.processes import command, free_port, serving, wait_for
+from tests.support.service import PASSWORD, Client, furnish, running
+
+MORE = """# Ours.
+[quality]
+organisation = "${MAKER}"  # from the environment
+target_cpk = 1,67
+[mqtt]
+host = "127.0.0.1"
+port = 1
+password = "hush-hush"
+"""
+
+
+@pytest.fixture
+def api(tmp_path, simulator, monkeypatch):
+    monkeypatch.setenv("MAKER", "Maker")
+    with in_process(furnish(tmp_path, simulator, MORE), simulator) as client:
+        yield client
+
+
+def save(api, page, suffix="", **sections):
+    view = api.get(f"/settings/{page}").json()
+    content = view["content"]
+    for name, keys in sections.items():
+        content[name] = content.get(name, {}) | keys
+    body = {"content": content, "based_on": view["digest"]}
+    return api.post(f"/settings/{page}{suffix}", json=body)
+
+
+def changes_in(folder):
+    with Store("sqlite:///station.db", "bench-1", folder) as store:
+        return [(x.actor, y.changes, y.undone) for x, y in store.journal.every(SettingsChanged)]
+
+
+def test_a_change_keeps_the_rest_of_the_file_and_the_job(api, tmp_path):
+    api.make_ready()
+    quality = {"reject_place": "the ${MAKER} box", "shifts": "day = 7:00; night = 19:00"}
+    assert save(api, "company", quality=quality).json()["restarts"] is False
+    text = api.config.read_text()
+    assert all(kept in text for kept in ("# Ours.", '"${MAKER}"  # from the env', "hush-hush"))
+    assert api.measure(examples.LARGE)["outcome"] == "fail"
+    assert "the ${MAKER} box" in api.get("/bench").text
+    assert 'value="19:00-07:00"' in api.get(f"{api.url}/records").text
+    changed = {
+        ("quality.reject_place", "", "the $${MAKER} box"),
+        ("quality.shifts", "", quality["shifts"]),
+    }
+    assert [(who, set(what)) for who, what, _ in changes_in(tmp_path)] == [("ada", changed)]
+
+
+def test_every_key_is_on_a_page_and_no_secret(api):
+    def names(key):
+        return [key.name, *(name for each in key.members for name in names(each))]
+
+    pages = json.loads(api.get(f"{api.url}/openapi.json").text)["paths"]["/api/v1/settings/{page}"]
+    every = "".join(
+        api.get(f"{api.url}/settings/{page}").text + api.get(f"/settings/{page}").text
+        for page in pages["get"]["parameters"][0]["schema"]["enum"]
+    )
+    assert [name for name in names(every_key())[1:] if f'="{name}"' not in every] == []
+    assert ("hush" in every, "Maker" in every) == (False, False)
+
+
+def test_a_secret_stays_with_its_server(api, tmp_path):
+    assert api.get("/settings/mqtt").json()["content"]["mqtt"]["password"] == SECRET
+    for suffix in ("", "/try"):
+        assert save(api, "mqtt", suffix, mqtt={"port": "2"}).json()["code"] == "secret_again"
+    assert save(api, "mqtt", mqtt={"username": "u"}).is_success
+    assert "hush-hush" in api.config.read_text()
+    assert save(api, "mqtt", mqtt={"password": "another"}).json()["changed"] == ["mqtt.password"]
+    assert changes_in(tmp_path)[-1][1] == (("mqtt.password", SECRET, SECRET),)
+
+
+@pytest.mark.parametrize(
+    ("page", "sections", "words"),
+    [
+        ("company", {"quality": {"target_cpk": "0"}}, "quality.target_cpk: This must be at least"),
+        ("company", {"quality": {"logo": "none.png"}}, "none.png"),
+        ("company", {"quality": {"colour": "red"}}, "quality: colour: There is no such key"),
+        ("company", {"rules": {"zero_strokes": "1"}}, "rules: There is no such key"),
+        ("rules", {"rules": {"check_after_parts": "1,000"}}, "can be read in two ways"),
+        ("mqtt", {"mqtt": {"ca_file": "none.pem", "password": ""}}, "cannot be read"),
+        ("devices", {"frame": {"kind": "valve", "port": "", "timeout_ms": ""}}, "load_cell"),
+    ],
+)
+def test_what_run_would_refuse_is_not_saved(api, page, sections, words):
+    before = api.config.read_text()
+    assert words in save(api, page, **sections).json()["message"]
+    assert api.config.read_text() == before
+
+
+def test_who_may_change_what_and_when(api):
+    stale = {"content": {}, "based_on": api.get("/settings/company").json()["digest"]}
+    assert save(api, "company", quality={"address": "Here"}).is_success
+    assert api.post("/settings/company", json=stale).json()["code"] == "stale_settings"
+    api.begin()
+    for suffix in ("", "/try"):
+        assert save(api, "devices", suffix, frame={"poll_ms": "9"}).json()["code"] == "job_running"
+    assert api.post("/bench/acceptance", json={"load_n": 9500}).json()["code"] == "job_running"
+    api.headers["X-Forwarded-For"] = "192.0.2.1"
+    assert save(api, "pc", web={"remote_control": "true"}).json()["code"] == "not_at_bench"
+    api.sign_in(Role.QA)
+    assert api.get("/settings/company").status_code == 403
+
+
+def test_hidden_methods_are_not_offered(api):
+    assert save(api, "company", quality={"hidden_methods": "marine; assembly; bushes"}).is_success
+    page = api.get(f"{api.url}/setup/recipes").text
+    offered = [word in page for word in ('"iso3548-wall"', '"rd31-crush"', 'href="/assembly"')]
+    assert offered == [True, False, False]
+    assert '"ring-gauges"' not in api.get(f"{api.url}/setup/tooling").text
+    api.make_ready()
+    assert api.measure()["outcome"] == "pass"
+
+
+def test_the_test_buttons_use_what_is_typed(api, tmp_path):
+    def found(page, **sections):
+        return [
+            (x["subject"], x["ok"]) for x in save(api, page, "/try", **sections).json()["findings"]
+        ]
+
+    with socket.create_server(("127.0.0.1", 0)) as printer:
+        keys = {"host": "127.0.0.1", "port": str(printer.getsockname()[1]), "font": "E:A.TTF"}
+        assert found("printer", printer=keys) == [("printer", True)]
+        with printer.accept()[0] as connection:
+            assert b",E:A.TTF" in connection.recv(4096)
+    assert found("mqtt") == [("mqtt", False)]
+    assert found("export", export={"folder": "lots"}) == [("export", True)]
+    assert found("backup", backup={"folder": "no/such/disk"}) == [("backup", False)]
+    assert found("pc") == [("database", True)]
+    assert found("devices", load_cell={"port": ""}) == [
+        ("load_cell", False),
+        ("frame", True),
+        ("indicators.main", True),
+    ]
+    assert changes_in(tmp_path) == []
+
+
+def test_no_zero_is_compared_with_one_from_before_a_test_of_the_devices(api):
+    def is_compared(lot):
+        api.ok("/bench/job/end")
+        if lot == "L3":
+            assert save(api, "devices", "/try").is_success
+        api.begin(lot)
+        return "drift" in [each["name"] for each in api.zero()["characteristics"]]
+
+    api.make_ready()
+    assert (is_compared("L2"), is_compared("L3")) == (True, False)
+
+
+def test_stop_ends_the_acceptance_test_under_load(api, simulator):
+    def question():
+        return api.get("/bench/acceptance").json()["question"]
+
+    simulator.put(examples.bush(examples.GOOD))
+    api.ok("/bench/acceptance", load_n=9500)
+    asked = wait_for(question)["id"]
+    assert api.post("/bench/reset").status_code == 409
+    assert simulator.truth().strokes == 0
+    api.ok("/bench/acceptance/answer", question=asked, agreed=True)
+    again = api.post("/bench/acceptance/answer", json={"question": asked, "agreed": True})
+    assert again.status_code == 409
+    wait_for(lambda: not simulator.truth().open)
+    api.ok("/bench/stop")
+    wait_for(lambda: simulator.truth().open)
+    view = api.get("/bench/acceptance").json()
+    assert (view["running"], view["accepted"], simulator.truth().strokes) == (False, False, 1)
+    api.make_ready()
+    assert api.measure()["outcome"] == "pass"
+
+
+def restarted(api, page, **sections):
+    before = api.get("/settings/pc").json()["start"]
+    assert save(api, page, **sections).json()["restarts"]
+
+    def anew():
+        with suppress(httpx.HTTPError):
+            view = api.get("/settings/pc").json()
+            return view.get("start", before) != before and view
+
+    return wait_for(anew)
+
+
+@pytest.mark.long
+def test_settings_that_keep_it_from_starting_are_undone(tmp_path, simulator):
+    config = furnish(tmp_path, simulator)
+    config.write_text(config.read_text().replace("port = 0", f"port = {free_port()}"))
+    with running(config, simulator) as api, socket.create_server(("127.0.0.1", 0)) as taken:
+        assert restarted(api, "rules", rules={"zero_strokes": "2"})["undone"] is None
+        sound = config.read_text()
+        view = restarted(api, "pc", web={"port": str(taken.getsockname()[1])})
+        assert "Cannot listen" in view["undone"]
+        assert restarted(api, "pc", database={"url": "sqlite:///other.db"})["undone"]
+        assert config.read_text() == sound
+        api.make_ready()
+        assert simulator.truth().strokes == 2
+    assert api.process.wait() == 0
+    assert [undone for *_, undone in changes_in(tmp_path)] == [False, False, True, False, True]
+
+
+def test_the_first_start_makes_one_station_and_only_in_an_unused_folder(tmp_path):
+    first = {"organisation": "Maker", "language": "ru", "station": "b", "name": "ada"}
+    first |= {"password": PASSWORD, "password_again": PASSWORD}
+    with serving("run", "--port", 0, cwd=tmp_path) as station, Client(station.url) as api:
+        short = first | {"password": "x", "password_again": "x"}
+        assert api.post("/first-start", json=short).json()["code"] == "password_length"
+        for header in ({"X-Forwarded-For": "192.0.2.1"}, {"Origin": "http://example.com"}):
+            assert api.post("/first-start", json=first, headers=header).status_code == 403
+        assert list(tmp_path.iterdir()) == []
+        api.ok("/first-start", **first)
+
+        def home():
+            with suppress(httpx.HTTPError):
+                return api.get(api.url).headers.get("location") == "/start"
+
+        wait_for(home)
+        assert api.post("/first-start", json=first | {"name": "eve"}).status_code == 404
+    (tmp_path / "station.toml").unlink()
+    assert "No such file" in command("run", cwd=tmp_path).stderr
