@@ -26,7 +26,7 @@ from tests.support.pages import NO_WAITING
 from tests.support.processes import wait_for
 
 NEEDED = ("wine", "wineserver", "x86_64-w64-mingw32-ld", "chromium")
-PATIENCE_S = 180
+PATIENCE_S = 90
 # Python under Wine does not start with a file for its output.
 PIPES = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
 PIPES |= {"encoding": "utf-8", "errors": "replace"}
@@ -45,7 +45,7 @@ class Windows:
             "WINEDEBUG": "-all",
             "LANG": "C.UTF-8",
             # No offer to fetch .NET, and no browser of the host's.
-            "WINEDLLOVERRIDES": "mscoree,mshtml,winebrowser.exe=",
+            "WINEDLLOVERRIDES": "mscoree,mshtml,winebrowser.exe,iexplore.exe=",
         }
         prefix.mkdir()
         self.boot()
@@ -136,7 +136,7 @@ def main():
             assert all(words in certificate for words in (COMPANY, LOT)), certificate
             print(f"From the first start to a certificate in {time.monotonic() - began:.0f} s.")
             status, text = windows.double_click("Gauge Station.cmd")
-            assert (status, "Another process" in text) == (0, True), text
+            assert (status, "running already" in text) == (0, True), text
         try:
             windows.boot()
             for command in (("gauge-station.cmd", "audit"), ("Start at boot.cmd",)):

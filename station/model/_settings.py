@@ -32,11 +32,12 @@ class WebSettings(Frozen):
     certificate_file: Line | None = None
     key_file: Line | None = None
 
-    def address(self, port: int | None = None) -> str:
-        """For a browser on this PC. `port` is the one that it got, where it asked for any."""
-        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(self.host, self.host)
+    def address(self, bound: tuple[str, int] | None = None) -> str:
+        """For a browser on this PC. `bound` is the host and port that its socket really has."""
+        host, port = bound or (self.host, self.port)
+        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
         scheme = "https" if self.certificate_file else "http"
-        return f"{scheme}://{f'[{host}]' if ':' in host else host}:{port or self.port}"
+        return f"{scheme}://{f'[{host}]' if ':' in host else host}:{port}"
 
     @property
     def session_length(self) -> timedelta:

@@ -118,8 +118,7 @@ class Station:
         if not path.exists():
             missing = say(
                 "no_settings",
-                "No such file. Make one with “gauge-station run” in an empty folder, or name it "
-                "with --config.",
+                "No such file. Make one with “gauge-station init”, or name it with --config.",
             )
             raise InputError(missing.at(str(path)))
 

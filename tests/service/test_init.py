@@ -206,7 +206,7 @@ def test_the_questions_can_end_early(tmp_path, flag, typed, status):
 
 def test_the_serial_ports_are_offered(monkeypatch):
     ports = [PortInfo("COM1", "Built in", None), PortInfo("COM7", "FT232R", "FT4XQ2")]
-    monkeypatch.setattr(_interview, "list_ports", lambda: ports)
+    monkeypatch.setattr("station.settings._trials.list_ports", lambda: ports)
     typed = {"The indicator's port": "1"}
     monkeypatch.setattr("typer.prompt", lambda prompt, default: typed.get(prompt, default))
     answers = _interview.asked({"rig": "manual"})

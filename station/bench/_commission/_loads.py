@@ -11,7 +11,7 @@ from station.store import Store
 
 def as_in_test_a(force_n: Decimal, indicator: str) -> UnderLoad:
     if not 100 <= force_n <= 1_000_000:
-        raise InputError(say("load", "Give a load of 100 to 1000000 N."))
+        raise InputError(say("load.range", "Give a load of 100 to 1000000 N."))
     speeds = iso12307.SPEED, iso12307.SLOWEST, iso12307.FASTEST
     read = Read("gap", MICROMETRE, iso12307.INDICATOR_RANGE, indicator, dial_step_mm=2 * MICROMETRE)
     return UnderLoad(Load(force_n, iso12307.load_tolerance_percent(force_n), *speeds), (read,))

@@ -77,7 +77,7 @@ class PageGuide:
         if asked is None or asked.id != question or asked.answer.done():
             raise ConflictError(NO_QUESTION)
         if asked.wants_a_number == isinstance(value, bool):
-            raise InputError(say("bad_value", "This is no answer to that question."))
+            raise InputError(say("bad_value.answer", "This is no answer to that question."))
         self.told = []
         asked.answer.set_result(value)
 

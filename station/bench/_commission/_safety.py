@@ -32,6 +32,8 @@ async def safety(trial: Trial, watchdog_s: float) -> AsyncIterator[RigCheck]:
     yield await _interlock(
         trial, EMERGENCY_STOP, term("press the emergency stop"), "emergency_stop"
     )
+    if trial.problem:  # Or the operator would find the frame in its fault.
+        await trial.is_ready()
 
 
 async def load_left_on(trial: Trial) -> list[RigCheck]:

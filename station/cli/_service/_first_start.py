@@ -23,7 +23,7 @@ def serve_first_start(config: Path, port: int, show: Callable[[str], None]) -> b
     settings = WebSettings(port=port)
     with listen(settings) as listener:
         port = listener.getsockname()[1]
-        url = settings.address(port)
+        url = settings.address((settings.host, port))
         server = FirstStartServer(config.resolve().parent, partial(_found, config, port))
         print(f"There is no station in this folder yet. Open {url} to set one up.")
         show(url)

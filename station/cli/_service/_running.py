@@ -38,8 +38,9 @@ def run_station(config: Path, port: int, *, browser: bool | None) -> bool:
         # It was started at boot, and somebody has double-clicked it.
         if not (browser and error.message.code == "already_running"):
             raise
-        print(error)
-        webbrowser.open(start.station.settings.web.address())
+        address = start.station.settings.web.address()
+        print(f"The station is running already, on {address}")
+        webbrowser.open(address)
         return True
     while is_sound and start.restart_for:
         start, is_sound = _serve_with(start.restart_for, config)

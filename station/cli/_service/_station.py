@@ -56,7 +56,7 @@ async def _serve(
 ) -> bool:
     station = start.station
     settings = station.settings
-    url = settings.web.address(listener.getsockname()[1])
+    url = settings.web.address(listener.getsockname()[:2])
     if not start.is_the_demo:
         refuse_the_demos_database(store)
     async with Bench(store, station.wiring(), settings.rules, raise_alarms) as bench:

@@ -115,6 +115,8 @@ class Rows:
                 is_merged = 2 * usual <= len(labels)
                 odd = [n for n, x in labels.items() if not is_usual(x) and (x or not is_merged)]
                 if 0 < len(odd) < usual:
+                    if self._means(place) == "part":
+                        self.labels(place)  # It names an empty cell better.
                     raise _odd_row(odd[0], labels[odd[0]])
 
     def _means(self, place: int) -> str | None:

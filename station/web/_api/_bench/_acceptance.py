@@ -99,5 +99,5 @@ async def answer_acceptance(
 ) -> None:
     """Give `agreed` or `number`, as the question wants. With neither, there is no number."""
     if site.acceptance is None:
-        raise ConflictError(say("no_question", "No test is under way."))
+        raise ConflictError(say("no_test", "No test is under way."))
     site.acceptance.answer(given.question, given.number if given.agreed is None else given.agreed)
