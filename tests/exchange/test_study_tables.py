@@ -249,11 +249,16 @@ TIMED = [(f"2031-04-{n:02} 09:30", size) for n, size in NUMBERED]
         [("no", "value"), *NUMBERED, ("", 20)],
         [("time", "value"), *TIMED, ("All week", 20)],
         [("serial", "value"), ("Upper", 21), *((f"SN-{n}", size) for n, size in NUMBERED)],
+        [("no", "value"), ("Upper", 21), ("Lower", 19), *(("", size) for size in SIZES)],
+        [("machine", "value"), *(("left", size) for size in SIZES), ("Max", 21), ("R", 1)],
+        [("shift", "value"), *((1, size) for size in SIZES), ("Min", 19)],
+        [("operator", "value"), *(("Ann", size) for size in SIZES), ("Moyenne", 20)],
+        [("value", "note"), *((size, "") for size in SIZES), (20, "Mean")],
         [("value", "no"), *((size, n) for n, size in NUMBERED), (20, "Xquer")],
     ],
 )
 def test_a_summary_under_an_unknown_label_is_no_reading(rows, save):
-    with pytest.raises(InputError, match="where the others have a number"):
+    with pytest.raises(InputError, match="unlike the others"):
         read_series(save(rows))
 
 
@@ -273,7 +278,13 @@ def test_a_small_table_beside_the_readings_takes_none_away(side):
 
 @pytest.mark.parametrize(
     ("heading", "cells"),
-    [("Measurement", range(1, 13)), ("Result", [1, 1, 0] * 4), ("Размер", ["20.05"] * 12)],
+    [
+        ("Measurement", range(1, 13)),
+        ("Result", [1, 1, 0] * 4),
+        ("Размер", ["20.05"] * 12),
+        ("Run 1", range(1, 13)),
+        ("Value", ["20.05"] * 12),
+    ],
 )
 def test_a_usual_heading_over_what_is_no_reading(heading, cells):
     data = csv([(heading, "Depth"), *zip(cells, SIZES, strict=True)])
@@ -295,6 +306,40 @@ def test_a_usual_heading_over_what_is_no_reading(heading, cells):
 def test_a_gauge_study_whose_readings_could_be_other_columns(rows):
     with pytest.raises(InputError, match="--column"):
         read_crossed(csv(rows))
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        (("Pos", "Value"), "{n},{size} mm"),
+        (("Pos", "Depth"), "{n},{size} mm"),
+        (("Cavity", "Bush"), "{n},{size}"),
+        (("Subgroup", "Size", "Mean"), "{n},5,{size}"),
+        (("No", "x1", "x2", "х3"), "{n},{size},{size},{size}"),
+    ],
+)
+def test_no_count_is_read_for_the_sizes_and_no_column_of_them_is_dropped(header, row):
+    with pytest.raises(InputError):
+        read_series(csv([header, *(row.format(n=n, size=x).split(",") for n, x in NUMBERED)]))
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        [("Part", "Operator A", "Operator B", "Operator C.M.")],
+        [("", "Operator", "", ""), ("Part", "A", "M", "S")],
+    ],
+)
+def test_no_appraiser_is_dropped(headings):
+    rows = [(p, *SIZES[n : n + 3]) for n, p in enumerate(PARTS * 2)]
+    with pytest.raises(InputError, match="--column"):
+        read_crossed(csv([*headings, *rows]))
+
+
+def test_appraisers_over_trials_that_are_numbered_through():
+    headings = [("", "Operator A", "", "Operator B", ""), ("Part", *(f"Trial {n}" for n in "1234"))]
+    study = read_crossed(csv([*headings, *((p, *SIZES[:4]) for p in PARTS)]))
+    assert study.operators == list("AABB" * 4)
 
 
 def test_subgroups_down_the_columns_of_a_charts_form():

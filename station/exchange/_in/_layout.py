@@ -5,11 +5,20 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from station.exchange._in._cells import Cell, Row, cell_at, has_decimals, is_numeral, text_of
+from station.exchange._in._cells import (
+    Cell,
+    Row,
+    cell_at,
+    has_decimals,
+    has_digit,
+    is_numeral,
+    text_of,
+)
 from station.exchange._in._form import headings
 from station.exchange._in._grid import Grid
 from station.exchange._in._headings import (
     NUMBERED,
+    UNITS,
     folded,
     heading_of,
     marks_of,
@@ -25,6 +34,7 @@ Marks = dict[str, str]
 
 _PLAINLY_VALUES = ("value", "measured value", "messwert", "istwert", "значение")
 _TRIAL_OR_VALUE = ("messung", "измерение", "замер")
+_UNIT_LETTERS = " µ" + "".join(UNITS)
 _NEVER_READINGS = ("part", "operator", "subgroup")
 # AIAG's names for appraisers. The last is what a Russian typist sees as the first.
 _APPRAISERS = ("ABCDEF", "АБВГДЕ", "АВС")
@@ -45,7 +55,10 @@ class Layout:
         """What each heading like "Trial 2" says, with the heading that is merged over it."""
         own = {at: marks_of(x) for at, x in enumerate(self.row) if at not in self.labels}
         own = {at: marks for at, marks in own.items() if marks}
+        overs = {over for at, over in self._merged_over() if at in own and over != ""}
+        is_no_title = cell_at(self.above, 0) == "" or all(map(marks_of, overs))
         comes_again = len({self.row[at] for at in own}) < len(own)
+        tells_apart = comes_again or (len(overs) > 1 and is_no_title)
         found = {}
         for place, over in self._merged_over():
             meaning, marks = meaning_of(over), own.get(place)
@@ -53,7 +66,7 @@ class Layout:
                 continue
             if meaning in ("part", "operator") and len(marks) == 1:
                 found[place] = {meaning: next(iter(marks.values()))}
-            elif comes_again and over:
+            elif tells_apart and over:
                 upper = {key: mark for key, mark in marks_of(over).items() if key in NUMBERED}
                 found[place] = (upper or {"name": text_of(over)}) | marks
             else:
@@ -65,8 +78,8 @@ class Layout:
         """The columns that could be the readings by their headings: one alone, or one family."""
         header = headings(self.above, self.row)
         named = [at for at in places_of(header, "value") if at not in self.labels]
-        # With no numbers anywhere, the bad cells of a known column are what to report.
-        alone = [at for at in named if self._has_numbers(at) or not (self._family or self.unknown)]
+        # The bad cells of a known column are what to report, unless it only has words like OK.
+        alone = [at for at in named if self._has_digits(at) or not (self._family or self.unknown)]
         return [[at] for at in alone] + [self._family] * bool(self._family)
 
     @cached_property
@@ -88,13 +101,20 @@ class Layout:
         if len(every) != 1:
             return None
         [places] = every
-        is_plain = heading_of(cell_at(self.row, places[0])).name in _PLAINLY_VALUES or any(
-            key in NUMBERED for key in self.marks.get(places[0], ())
-        )
+        is_numbered = len(places) > 1 and not self.marks[places[0]].keys().isdisjoint(NUMBERED)
+        is_plain = is_numbered or heading_of(cell_at(self.row, places[0])).name in _PLAINLY_VALUES
+        rivals = self.unknown if is_plain else range(len(self.row))
+        rivals = [at for at in rivals if at not in (*places, *self.labels)]
         # Under "Result" or "X" may stand a count, a nominal size, or a 1 for good.
-        others = [place for place in self.unknown if place not in places]
-        is_alone = not others or (self._varies(places[0]) and not any(map(self._varies, others)))
-        return places if is_plain or is_alone else None
+        if not self._varies(places[0]):
+            is_in_doubt = any(map(self._varies, rivals)) or (
+                not is_plain and not set(rivals).isdisjoint(self.unknown)
+            )
+        elif is_plain:
+            is_in_doubt = is_numbered and self._may_go_on(places)
+        else:
+            is_in_doubt = any(self._varies(at) for at in rivals if at in self.unknown)
+        return None if is_in_doubt else places
 
     def is_a_header(self, *, by_known_headings: bool) -> bool:
         """Whether readings begin right below it, as they do not below a title."""
@@ -117,6 +137,13 @@ class Layout:
         is_uniform = len({frozenset(marks) for marks in family.values()}) == 1
         has_numbers = not self.below or any(map(self._has_numbers, family))
         return list(family) if is_uniform and has_numbers else []
+
+    def _may_go_on(self, family: Sequence[int]) -> bool:
+        """The next column may be one of them, with its heading mistyped. "S" may be somebody."""
+        are_people = self.marks[family[0]].keys() == {"operator"}
+        beside = {at + step for at in family for step in (-1, 1)} - {*family, *self.labels, -1}
+        initials = (at for at in beside if meaning_of(cell_at(self.row, at)) == "short summary")
+        return any(map(self._varies, beside & {*self.unknown, *(initials if are_people else ())}))
 
     def _merged_over(self) -> Iterator[tuple[int, Cell]]:
         """A heading in the row above holds until the next one."""
@@ -143,8 +170,12 @@ class Layout:
     def _has_numbers(self, place: int) -> bool:
         return 2 * sum(is_numeral(cell_at(row, place)) for row in self.below) > len(self.below)
 
+    def _has_digits(self, place: int) -> bool:
+        return any(has_digit(text_of(cell_at(row, place))) for row in self.below)
+
     def _varies(self, place: int) -> bool:
-        cells = (cell_at(row, place) for row in self.below)
+        """As measured sizes do, with their unit or without."""
+        cells = (text_of(cell_at(row, place)).rstrip(_UNIT_LETTERS) for row in self.below)
         return len(set(filter(has_decimals, cells))) > 1
 
 

@@ -1,5 +1,6 @@
 """Which of a study's rows hold its readings, and whose they are."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, groupby, pairwise
 
@@ -12,6 +13,7 @@ from station.model import InputError, Message, printable, say
 
 _MOST_SPANS = 12
 _NO_UNIT = ("-", "–", "—", "")
+_SUMMARIES = ("summary", "short summary")
 _COUNTING = ("index", "part", "trial", "subgroup")
 # In a table that is copied from Q-DAS, these mark a row that has no reading.
 _ATTRIBUTE, _FILLERS = ("attribut", "attribute", "k0002"), ("255", "256")
@@ -36,6 +38,7 @@ class Rows:
         require_one_characteristic(grid, values, self.kept)
         if not grid.pointed:
             self._require_no_odd_row()
+            self._require_no_lone_label()
             require_one_table(grid, values, self.kept)
 
     def column(self, place: int) -> Column:
@@ -76,16 +79,19 @@ class Rows:
             return True
         if _gives_units(row, self._values[0]):
             return True
-        # A word after a numbered reading is a note on it.
-        before = [place for place in self._labels if cell_at(row, place) != ""]
-        places = before or range(max(self._values) + 1, len(row))
+        places = (at for at in self._labels_of(row) if self._means(at) != "note")
         return any(self._is_a_summary(row, place) for place in places)
 
+    def _labels_of(self, row: Row) -> list[int]:
+        """A word after a numbered reading is a note on it. One in a side table has its figure."""
+        before = [place for place in self._labels if cell_at(row, place) != ""]
+        unheaded = {at for at, x in enumerate(row) if is_numeral(x) and not self._grid.name_at(at)}
+        figures = unheaded - set(self._values)
+        return [
+            at for at in before or range(max(self._values) + 1, len(row)) if at + 1 not in figures
+        ]
+
     def _is_a_summary(self, row: Row, place: int) -> bool:
-        beside = place + 1
-        has_its_own_figure = is_numeral(cell_at(row, beside)) and not self._grid.name_at(beside)
-        if self._means(place) == "note" or (has_its_own_figure and beside not in self._values):
-            return False
         if meaning_of(row[place]) == "short summary" or folded(row[place]) == "n":
             # Elsewhere "Max" or "R" may be somebody.
             counts = self._means(place) in _COUNTING or not self._grid.name_at(place)
@@ -119,6 +125,21 @@ class Rows:
                         self.labels(place)  # It names an empty cell better.
                     raise _odd_row(odd[0], labels[odd[0]])
 
+    def _require_no_lone_label(self) -> None:
+        """Limits and summaries stand at the ends, each with a label that no other row has."""
+        for number in self.kept[:1] + self.kept[-1:]:
+            row = self._grid.body[number]
+            for place in set(self._labels_of(row)) - set(self._people):
+                label, counts = text_of(row[place]), Counter(self._grid.texts(place, self.kept))
+                if not label or has_digit(label) or counts[label] > 1:
+                    continue
+                others_repeat = 2 * len(counts) <= len(self.kept)
+                is_a_name = number == self.kept[0] and self._means(place) != "index"
+                is_a_note = place > max(self._values) or self._means(place) == "note"
+                is_odd = others_repeat and max(counts.values()) > 2 and not (is_a_name or is_a_note)
+                if is_odd or meaning_of(label) in _SUMMARIES:
+                    raise _odd_row(number, label)
+
     def _means(self, place: int) -> str | None:
         return meaning_of(self._grid.name_at(place))
 
@@ -141,7 +162,7 @@ def _odd_row(number: int, label: str) -> InputError:
     return InputError(
         say(
             "odd_row",
-            "Row {row} has “{label}” where the others have a number. It may be a limit or "
+            "Row {row} has “{label}”, unlike the others. It may be a limit or "
             "a summary. Say which rows to read, with --rows.",
             row=number,
             label=printable(label[:40]),
