@@ -15,8 +15,8 @@ def expanded(table: dict[str, Any], prefix: str = "") -> dict[str, Any]:
 
 
 def escaped(text: str) -> str:
-    """The text that `expanded` turns into this one."""
-    return text.replace("${", "$${")
+    """The text in which `expanded` finds no variable. What is escaped already stays so."""
+    return _REFERENCE.sub(lambda match: "$" * bool(match[1]) + match[0], text)
 
 
 def variable(name: str) -> str:

@@ -17,6 +17,7 @@ from station.model import ConflictError, FrameKind, InputError, printable, say
 from station.settings._keys import SECRET, Key, Texts, every_key, leaves
 from station.settings._station import Station
 from station.settings._station_toml import HAND_STROKE_MS
+from station.store import KnownHead
 
 # These say where a table's secret is sent.
 _DESTINATION = ("host", "port", "url", "security", "tls", "ca_file")
@@ -46,6 +47,7 @@ class Edit:
         station = Station.of(self.content, self.file)
         station.wiring().devices()
         station.quality()
+        KnownHead(station.head_file).require_its_own_file()
         return station
 
     def write(self) -> None:
@@ -74,6 +76,11 @@ _CHANGED_MEANWHILE = say(
     "stale_settings", "Somebody has changed these settings meanwhile. Load the page again."
 )
 
+_ODD_SHAPE = say(
+    "settings_shape",
+    "The settings’ file has this section in parts, or as dotted keys. Change it in the file.",
+)
+
 
 class SettingsFile:
     """As it is on the disk now, with no `${NAME}` filled in."""
@@ -95,17 +102,32 @@ class SettingsFile:
             raise ConflictError(_CHANGED_MEANWHILE)
         for name in given.keys() - set(sections):
             raise InputError(say("unknown_key", "There is no such key.").at(printable(name)))
-        document = tomlkit.parse(strict_toml(self._text))
         old = self.texts(sections)
-        if "plant" in sections and "plant" in document:
-            _drop_unknown_keys(document["plant"], every_key().member("plant"))
-        retyped = _change(document, every_key(), old, given)
-        if _kind_of_frame(given) == FrameKind.MANUAL != _kind_of_frame(old):
-            document.setdefault("rules", {}).setdefault("stroke_timeout_ms", HAND_STROKE_MS)
-        after = tomlkit.dumps(document)
+
+        def change(document: _Table) -> set[str]:
+            has_plant = "plant" in sections and "plant" in document
+            dropped = _drop_unknown_keys(document, "plant") if has_plant else set()
+            written = _change(document, every_key(), old, given)
+            if _kind_of_frame(given) == FrameKind.MANUAL != _kind_of_frame(old):
+                document.setdefault("rules", {}).setdefault("stroke_timeout_ms", HAND_STROKE_MS)
+            return dropped | written
+
+        document = tomlkit.parse(strict_toml(self._text))
+        meant = document.unwrap()
+        retyped = change(meant)
+        # tomlkit cannot add to every shape of file, and does not always say so.
+        try:
+            change(document)
+            after = tomlkit.dumps(document)
+            is_as_meant = tomlkit.parse(after).unwrap() == meant
+        except (LookupError, ValueError):
+            is_as_meant = False
+        if not is_as_meant:
+            raise ConflictError(_ODD_SHAPE)
         was = dict(leaves(self.texts()))
         now = dict(leaves(every_key().text_of(parse_toml(after))))
-        changed = (key for key in was | now if was.get(key) != now.get(key) or key in retyped)
+        changed = [key for key in was | now if was.get(key) != now.get(key)]
+        changed += sorted(retyped - set(changed))
         changes = tuple((key, was.get(key, ""), now.get(key, "")) for key in changed)
         return Edit(self._path, self._text, after, changes)
 
@@ -118,10 +140,12 @@ def _kind_of_frame(texts: Texts) -> object:
     return dict(leaves(texts)).get("frame.kind")
 
 
-def _drop_unknown_keys(table: Any, key: Key) -> None:
+def _drop_unknown_keys(document: _Table, section: str) -> set[str]:
     """Those of release 0.2.0, which no form has."""
-    for name in set(table) - {each.name for each in key.members}:
-        del table[name]
+    unknown = set(document[section]) - {x.name for x in every_key().member(section).members}
+    for name in unknown:
+        del document[section][name]
+    return {f"{section}.{name}" for name in unknown}
 
 
 def _change(table: _Table, key: Key, old: Texts, new: Texts) -> set[str]:
@@ -135,11 +159,10 @@ def _change(table: _Table, key: Key, old: Texts, new: Texts) -> set[str]:
             elif isinstance(now, dict) != (member.kind in ("table", "tables")):
                 raise InputError(say("unknown_key", "There is no such key."))
             elif isinstance(now, dict):
-                if name not in table and (
-                    any(text for _, text in leaves(now)) or member.is_optional_table
-                ):
-                    table[name] = tomlkit.table()
-                inner = _change(table.get(name, {}), member, was or {}, now)
+                its = table.get(name, {})
+                inner = _change(its, member, was or {}, now)
+                if name not in table and (its or member.is_optional_table):
+                    table[name] = its
                 written |= {f"{name}.{each}" for each in inner}
             elif now == SECRET and member.is_secret:
                 _require_the_same_destination(old, new, was)

@@ -39,6 +39,7 @@ _PROFILES: dict[str, type[BaseModel]] = {
     "thermometer": ThermometerProfile,
 }
 _WITH_CONTROL_CHARACTERS = ("request", "terminator")
+_BETWEEN_PAIRS = re.compile(r";(?=[^;=]*=)")
 _LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 
@@ -64,7 +65,7 @@ class Key:
             return {name: self._one.text_of(its) for name, its in value.items()}
         if self.kind == "table":
             return {x.name: x.text_of(value[x.name]) for x in self.members if x.name in value}
-        if self.is_secret and value and not str(value).startswith("sqlite:"):
+        if self.is_secret and value and not (self.name == "url" and value.startswith("sqlite:")):
             return SECRET
         if self.name in _WITH_CONTROL_CHARACTERS:
             return value.encode("unicode_escape").decode()
@@ -83,7 +84,7 @@ class Key:
         if self.kind in ("list", "ticks"):
             return [word for item in items for word in item.replace(",", " ").split()]
         if self.kind == "pairs":
-            return dict(map(_pair, items))
+            return dict(map(_pair, _BETWEEN_PAIRS.split(text.strip("; "))))
         return _unescaped(text) if self.name in _WITH_CONTROL_CHARACTERS else text
 
     def member(self, name: str) -> "Key":

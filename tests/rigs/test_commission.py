@@ -1,5 +1,6 @@
 """The acceptance test finds what the simulator was made to have wrong, and nothing else."""
 
+import asyncio
 import os
 import re
 import subprocess
@@ -12,6 +13,7 @@ import pytest
 
 from simulators import Fault, Grip, Simulator, Wiring
 from station.bench import GaveUpError, commission
+from station.bench._commission import _safety
 from station.methods import set_up
 from station.model import Rules
 from station.runtime.resources import shipped
@@ -51,6 +53,18 @@ async def commissioned(wiring, prepare=lambda _: None, changes=None, guide=Guide
         truth = simulator.truth()
     assert (kept, truth.strokes, truth.outputs) == ([report], engineer.agreed, set())
     return {check.title: check for check in report.checks}
+
+
+async def test_a_stop_while_the_frame_is_looked_for_at_the_end_loses_no_report(monkeypatch):
+    load_left_on = _safety.load_left_on
+
+    async def stopped_meanwhile(trial):
+        test.cancel()
+        return await load_left_on(trial)
+
+    monkeypatch.setattr(_safety, "load_left_on", stopped_meanwhile)
+    test = asyncio.create_task(commissioned(MANUAL))
+    assert with_result(await test, "passed")
 
 
 def with_result(checks, result):

@@ -2,17 +2,20 @@
 
 import json
 import socket
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 import httpx
 import pytest
 
-from station.model import Role, SettingsChanged
-from station.settings import SECRET, every_key
-from station.store import Store
+from simulators import Fault, Moment, Simulator
+from station.model import ConflictError, Role, SettingsChanged
+from station.settings import SECRET, SettingsFile, every_key
+from station.store import Head, KnownHead, Store
 from tests.support import examples
 from tests.support.in_process import in_process
 from tests.support.processes import command, free_port, serving, wait_for
+from tests.support.rigs import VALVE
 from tests.support.service import PASSWORD, Client, furnish, running
 
 MORE = """# Ours.
@@ -37,7 +40,7 @@ def save(api, page, suffix="", **sections):
     view = api.get(f"/settings/{page}").json()
     content = view["content"]
     for name, keys in sections.items():
-        content[name] = content.get(name, {}) | keys
+        content[name] = content.get(name, {}) | keys if isinstance(keys, dict) else keys
     body = {"content": content, "based_on": view["digest"]}
     return api.post(f"/settings/{page}{suffix}", json=body)
 
@@ -94,6 +97,8 @@ def test_a_secret_stays_with_its_server(api, tmp_path):
         ("company", {"quality": {"colour": "red"}}, "quality: colour: There is no such key"),
         ("company", {"rules": {"zero_strokes": "1"}}, "rules: There is no such key"),
         ("rules", {"rules": {"check_after_parts": "1,000"}}, "can be read in two ways"),
+        ("pc", {"database": {"head_file": "station.db"}}, "in use for something else"),
+        ("pc", {"web": {"session_hours": "0.001"}}, "so short a sign-in"),
         ("mqtt", {"mqtt": {"ca_file": "none.pem", "password": ""}}, "cannot be read"),
         ("devices", {"frame": {"kind": "valve", "port": "", "timeout_ms": ""}}, "load_cell"),
     ],
@@ -184,6 +189,51 @@ def test_stop_ends_the_acceptance_test_under_load(api, simulator):
     assert api.measure()["outcome"] == "pass"
 
 
+def test_a_test_of_the_devices_clears_no_fault_and_hides_no_warning(tmp_path):
+    def codes():
+        return [each["code"] for each in api.get("/bench").json()["blockers"]]
+
+    with (
+        Simulator(wiring=VALVE) as simulator,
+        in_process(furnish(tmp_path, simulator), simulator) as api,
+    ):
+        api.begin()
+        api.reach("needs_zero")
+        simulator.put(examples.MANDREL)
+        simulator.inject(Fault.STUCK_VALVE, Moment.HOLDING)
+        with ThreadPoolExecutor() as pool:
+            pool.submit(api.post, "/bench/zero", json={})
+            wait_for(lambda: "frame_loaded" in codes())
+            api.ok("/bench/stop")
+        api.ok("/bench/job/end")
+        assert save(api, "devices", "/try").is_success
+        assert "frame_opening" not in wait_for(lambda: "frame_offline" not in codes() and codes())
+        simulator.heal()
+        wait_for(lambda: "frame_drive" in codes())
+        assert save(api, "devices", "/try").is_success
+        wait_for(lambda: "frame_drive" in codes())
+
+
+def test_a_folder_with_the_backups_of_a_namesake_is_refused(api, tmp_path):
+    (tmp_path / "share").mkdir()
+    KnownHead(tmp_path / "share" / "bench-1.head").reset(Head("bench-1", 2, bytes(32)))
+    assert save(api, "backup", backup={"folder": "share"}).json()["code"] == "others_backups"
+
+
+@pytest.mark.parametrize(
+    ("text", "is_saved"),
+    [('notify = { link = "http://a" }', True), ('notify.link = "http://a"\nweb.port = 0', False)],
+)
+def test_a_file_of_another_shape_is_changed_as_meant_or_not_at_all(tmp_path, text, is_saved):
+    file = SettingsFile(tmp_path / "station.toml", text)
+    given = {"notify": {"link": "http://a", "webhook": {"url": "http://b"}}}
+    if is_saved:
+        assert file.edited(["notify"], given).content == given
+    else:
+        with pytest.raises(ConflictError, match="Change it in the file"):
+            file.edited(["notify"], given)
+
+
 def restarted(api, page, **sections):
     before = api.get("/settings/pc").json()["start"]
     assert save(api, page, **sections).json()["restarts"]
@@ -206,11 +256,16 @@ def test_settings_that_keep_it_from_starting_are_undone(tmp_path, simulator):
         view = restarted(api, "pc", web={"port": str(taken.getsockname()[1])})
         assert "Cannot listen" in view["undone"]
         assert restarted(api, "pc", database={"url": "sqlite:///other.db"})["undone"]
+        assert restarted(api, "pc", web={"host": "стенд..1"})["undone"]
+        elsewhere = {"url": "sqlite:///new.db", "head_file": "new.head"}
+        assert (
+            "no accounts" in restarted(api, "pc", station="bench-2", database=elsewhere)["undone"]
+        )
         assert config.read_text() == sound
         api.make_ready()
         assert simulator.truth().strokes == 2
     assert api.process.wait() == 0
-    assert [undone for *_, undone in changes_in(tmp_path)] == [False, False, True, False, True]
+    assert [undone for *_, undone in changes_in(tmp_path)] == [False, *[False, True] * 4]
 
 
 def test_the_first_start_makes_one_station_and_only_in_an_unused_folder(tmp_path):

@@ -1,8 +1,9 @@
 """Runs the acceptance test from end to end, with the rig supervised as in production."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable, Iterable
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterable
 from contextlib import asynccontextmanager, suppress
+from typing import Any, TypeVar
 
 from drivers import ValveFrame
 from station import __version__
@@ -17,6 +18,7 @@ from station.bench._wake import Signal
 from station.model import Commissioned, Device, InputError, Procedure, RigCheck, Rules, UnderLoad
 
 _FIRST_CONTACT_S = 2
+_Result = TypeVar("_Result")
 
 
 async def commission(
@@ -44,18 +46,14 @@ async def commission(
             *_signalling.titles(wiring.io),
         )
         found: dict[str, RigCheck] = {}
-        try:
-            with suppress(GaveUpError):
-                async for check in _checks(trial, wiring):
-                    found[check.title] = check
-                    guide.report(check)
-        finally:
+
+        async def conclude() -> Commissioned:
             still_on = await _safety.load_left_on(trial)
             for check in still_on:
                 guide.report(check)
             skipped = [not_done(title) for title in titles if title not in found]
             report = Commissioned(
-                frame=rig.supervisor.kind,
+                frame=trial.supervisor.kind,
                 indicator=step.reads[0].indicator,
                 load_n=step.load.force_n,
                 software=__version__,
@@ -64,7 +62,25 @@ async def commission(
                 devices=serial_numbers(devices, trial.read.indicator),
             )
             await asyncio.to_thread(keep, report)
+            return report
+
+        try:
+            with suppress(GaveUpError):
+                async for check in _checks(trial, wiring):
+                    found[check.title] = check
+                    guide.report(check)
+        finally:
+            report = await _to_its_end(conclude())
     return report
+
+
+async def _to_its_end(work: Coroutine[Any, Any, _Result]) -> _Result:
+    """Stop comes too late for this: the test is over, and must be left safe and on record."""
+    task = asyncio.create_task(work)
+    while not task.done():
+        with suppress(asyncio.CancelledError):
+            await asyncio.wait([task])
+    return task.result()
 
 
 async def _checks(trial: Trial, wiring: Wiring) -> AsyncIterator[RigCheck]:
@@ -90,11 +106,15 @@ async def _watched(wiring: Wiring) -> AsyncIterator[Rig]:
         return rig.supervisor is None or rig.supervisor.is_open
 
     watchers = [asyncio.create_task(each) for each in rig.watchers(idle, lambda: None)]
-    try:
-        await rig.first_contact(_FIRST_CONTACT_S)
-        yield rig
-    finally:
+
+    async def close() -> None:
         for task in watchers:
             task.cancel()
         await asyncio.gather(*watchers, return_exceptions=True)
         await rig.close()
+
+    try:
+        await rig.first_contact(_FIRST_CONTACT_S)
+        yield rig
+    finally:
+        await _to_its_end(close())

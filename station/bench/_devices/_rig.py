@@ -23,15 +23,20 @@ class Rig:
 
     def __init__(self, wiring: Wiring, changed: Signal, ready: Callable[[], bool] = bool) -> None:
         self.wiring, self._changed, self._ready = wiring, changed, ready
+        self.supervisor: FrameSupervisor | None = None
         self.connect()
 
     def connect(self) -> None:
         """Make every driver anew, as after `close`. Nothing is opened until it is watched."""
         wiring, changed = self.wiring, self._changed
         self.devices = devices = wiring.devices()
-        self.supervisor: FrameSupervisor | None = None
         if devices.frame and wiring.frame:
-            self.supervisor = _supervisor(devices.frame, wiring.frame, changed)
+            last, self.supervisor = (
+                self.supervisor,
+                _supervisor(devices.frame, wiring.frame, changed),
+            )
+            if last:
+                self.supervisor.take_over(last)
         self.signals = Signals(devices.io, self._ready, changed)
         self.gauges = {
             name: Gauge(name, indicator, changed) for name, indicator in devices.indicators.items()

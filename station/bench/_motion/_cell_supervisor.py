@@ -43,6 +43,7 @@ class CellSupervisor(FrameSupervisor, ABC):
         super().__init__(frame, settings, changed)
         self.hold_ms, self._aim = settings.hold_ms, frame.aim
         self._target: Target | None = None
+        self._latch = frame.latch
 
     @property
     def warning(self) -> Message | None:
@@ -50,6 +51,10 @@ class CellSupervisor(FrameSupervisor, ABC):
         if self.problem or not (self.status and self._is_left_loaded):
             return self.problem if self._asked else None
         return _BELOW_ZERO if self.status.force_n < 0 else self._left_loaded()
+
+    def take_over(self, last: FrameSupervisor) -> None:
+        if last.status:
+            self._latch(last.status.fault)
 
     def expect(self, load: Load, rules: Rules) -> None:
         most_n = load.force_n * rules.peak_load_percent / 100
@@ -139,6 +144,11 @@ class ValveSupervisor(CellSupervisor):
         super().__init__(frame, settings, changed)
         self._note_stuck = frame.note_stuck
         self._loaded_since: float | None = None
+
+    def take_over(self, last: FrameSupervisor) -> None:
+        super().take_over(last)
+        if isinstance(last, ValveSupervisor):
+            self._loaded_since = last._loaded_since
 
     async def _keep_or_release(self, status: FrameStatus) -> None:
         left = self._is_left_loaded and status.force_n > 0

@@ -84,6 +84,9 @@ class FrameSupervisor:
         """Warns of a load that nothing will take off. A controller's watchdog always does."""
         return None
 
+    def take_over(self, last: "FrameSupervisor") -> None:
+        """From the one that watched before a test of the devices. A controller keeps its faults."""
+
     def expect(self, load: Load, rules: Rules) -> None:
         """Note the job's load. A controller needs nothing here: each command carries the load."""
 

@@ -24,6 +24,7 @@ class Start:
 
     station: Station
     is_the_demo: bool = False
+    is_on_trial: bool = False
     undone: tuple[Edit, Message] | None = None
     restart_for: Edit | None = None
     has_served: bool = False

@@ -14,7 +14,7 @@ from station.cli._service._first_start import is_unused, serve_first_start
 from station.cli._service._privacy import shut_others_out
 from station.cli._service._station import serve
 from station.cli._service._web_process import run_web_process
-from station.model import ConflictError, StationError
+from station.model import ConflictError, StationError, say
 from station.plant import OUTDATED
 from station.runtime.signals import ENDINGS
 from station.settings import Edit, Station
@@ -51,13 +51,18 @@ def _serve_with(edit: Edit, config: Path) -> tuple[Start, bool]:
     """Settings that do not let it start are undone, or nobody could reach the page to do that."""
     start = None
     try:
-        start = Start(Station.read(config))
+        start = Start(Station.read(config), is_on_trial=True)
         return start, _serve(start, config)
-    except StationError as error:
+    except Exception as error:
         if start and start.has_served:
             raise
         edit.reversed.write()
-        start = Start(Station.read(config), undone=(edit.reversed, error.message))
+        why = (
+            error.message
+            if isinstance(error, StationError)
+            else say("detail", "{detail}", detail=str(error))
+        )
+        start = Start(Station.read(config), undone=(edit.reversed, why))
     return start, _serve(start, config)
 
 

@@ -12,7 +12,7 @@ from station.bench import Bench, State
 from station.cli._service._changes import Changes, Start
 from station.cli._service._logs import log_cycle, logged
 from station.cli._service._privacy import refuse_the_demos_database
-from station.model import SettingsChanged
+from station.model import ConflictError, SettingsChanged, say
 from station.quality import raise_alarms
 from station.store import Store
 from station.web import BenchSite, Extension, Server, WebProcess, listen
@@ -33,6 +33,10 @@ def serve(start: Start, web_process: WebProcess, ready: Ready | None = None) -> 
         listen(station.settings.web) as listener,
         asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
     ):
+        if start.is_on_trial and not store.accounts.all():
+            raise ConflictError(
+                say("nobody_there", "That database has no accounts, so nobody could sign in.")
+            )
         if start.undone:
             changes = start.undone[0].changes
             store.journal.append(SettingsChanged(changes=changes, undone=True), "station")

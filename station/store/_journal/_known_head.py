@@ -12,7 +12,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection, func, select
 
-from station.model import Message, StationError, UnavailableError, say
+from station.model import InputError, Message, StationError, UnavailableError, say
 from station.store._journal._entry import Head
 from station.store._sql._database import Database
 from station.store._sql._file import make_private
@@ -61,6 +61,18 @@ class KnownHead:
             os.write(handle, b"%s %08x\n" % (line, zlib.crc32(line)))
         finally:
             os.close(handle)
+
+    def require_its_own_file(self) -> None:
+        """It is written over, so it must be no other file. A torn one is known by its name."""
+        if not self.path.exists() or self._in_the_file():
+            return
+        if self.path.is_file() and (self.path.suffix == ".head" or not self.path.stat().st_size):
+            return
+        problem = say(
+            "head_file",
+            "This is in use for something else. Name a new file for the journal’s head.",
+        )
+        raise InputError(problem.at(str(self.path)))
 
     def require_of(self, database: Database) -> None:
         """Refuses a database that lacks the head, without creating or changing anything."""

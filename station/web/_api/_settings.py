@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
 from station.language import Language
-from station.model import ConflictError, say
+from station.model import ConflictError, InputError, say
 from station.settings import (
     DEVICE_SECTIONS,
     WITHOUT_A_RESTART,
@@ -19,6 +19,7 @@ from station.settings import (
     each_whole_device,
     finding_of,
     ports_of_this_pc,
+    require_no_others_backups,
     try_database,
     try_folder,
     try_links,
@@ -49,6 +50,8 @@ SECTIONS: dict[Page, tuple[str, ...]] = {
 WITH_NO_TEST = ("company", "rules")
 # These decide what moves the frame, and who may.
 _ONLY_AT_THE_BENCH = ("devices", "rules", "pc")
+
+_SHORTEST_SESSION_HOURS = 0.1
 
 _Table = dict[str, str]
 
@@ -137,6 +140,7 @@ async def try_out(
         ports = await run_in_threadpool(ports_of_this_pc)
         return Trial(findings=_viewed(findings, language), ports=ports)
     station = await run_in_threadpool(edit.station)
+    await run_in_threadpool(_require_usable, page, station, site)
     findings = await run_in_threadpool(list, _trials(page, station, site, user.name))
     if not findings:
         raise ConflictError(say("nothing_to_try", "There is nothing here to try."))
@@ -151,9 +155,15 @@ async def _edit(page: Page, given: PageOfSettings, request: Request, site: Site)
 
 
 def _require_usable(page: Page, station: Station, site: Site) -> None:
-    """A link reads its certificates when it is made. It must not fail only once it is saved."""
+    """What would fail only once it is saved: a link's certificates, another's backups."""
     if page in ("messages", "mqtt"):
         station.outward_links(site.store)
+    if page == "backup":
+        require_no_others_backups(station)
+    if page == "pc" and station.settings.web.session_hours < _SHORTEST_SESSION_HOURS:
+        raise InputError(
+            say("short_session", "Nobody could work in so short a sign-in.").at("web.session_hours")
+        )
 
 
 def _trials(page: Page, station: Station, site: Site, actor: str) -> Iterator[Finding]:
