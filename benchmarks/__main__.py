@@ -24,6 +24,7 @@ NAMES = (
     "queries",
     "busy",
     "large_lot",
+    "set_up",
 )
 GIGABYTES_A_RECORD = 9e-6  # On SQLite and on PostgreSQL, with its log and an export.
 

@@ -33,8 +33,9 @@ from station.quality._process._control import (
 )
 from station.quality._process._studies import plan_study
 from station.quality._process._system import Appraisal, appraise
-from station.quality._setup._catalogue import Catalogue, Listed, Tool, fitting, odd_dates
+from station.quality._setup._catalogue import Catalogue, Tool, by_part, fitting, odd_dates
 from station.quality._setup._corrections import MOST_CORRECTED, lots_corrected_by
+from station.quality._setup._listed import Listed
 from station.quality._setup._offers import Offer, likely_jobs, ordered_jobs, scanned_job
 from station.quality._setup._orders import require_workable
 from station.quality._setup._recalls import plan_recall, recall_tool
@@ -74,6 +75,7 @@ __all__ = [
     "approve_first_off",
     "attach_to",
     "attention",
+    "by_part",
     "certificates_of",
     "change_lot",
     "contained",

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from station.model import Record
 from station.quality._lots._certificates import Certificate, certificates_of
-from station.quality._setup._catalogue import Catalogue, Listed, Tool
+from station.quality._setup._catalogue import Catalogue, Tool
+from station.quality._setup._listed import Listed
 from station.store import Lot, Store
 
 MOST_FOUND = 20

@@ -1,66 +1,30 @@
 """Today's recipes and tooling. Thousands are searched at a keystroke, so they are cached."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from station.judgement import tooling_problems
-from station.lots import identity
-from station.methods import Setup, parse_recipe, parse_tooling, set_up, two_devices
+from station.methods import Setup, parse_tooling, set_up, two_devices
 from station.model import (
     CheckStandard,
     Device,
     Document,
     DocumentKind,
     Message,
+    Post,
     Tooling,
     ToolRecalled,
     in_order,
     now,
+    posts_of,
     say,
 )
+from station.quality._setup._listed import Listed, searchable
 from station.store import Store
 
 DUE_SOON_DAYS, _LONGEST_INTERVAL_YEARS = 30, 10
-
-
-@dataclass(frozen=True)
-class Listed:
-    """A recipe's newest version."""
-
-    document: Document
-    retired: bool
-
-    @property
-    def id(self) -> str:
-        return self.document.id
-
-    @property
-    def name(self) -> str | None:
-        return self.document.content.get("name")
-
-    @property
-    def drawing(self) -> str | None:
-        return self.document.content.get("drawing_number")
-
-    @property
-    def revision(self) -> str | None:
-        return self.document.content.get("revision")
-
-    @property
-    def customer_part_number(self) -> str | None:
-        return self.document.content.get("customer_part_number")
-
-    @cached_property
-    def setup(self) -> Setup:
-        return set_up(parse_recipe(self.document.content))
-
-    @cached_property
-    def keys(self) -> tuple[str, ...]:
-        """Its ID, drawing and names, as they are searched."""
-        names = (self.id, self.drawing, self.name, self.customer_part_number)
-        return tuple(searchable(each or "") for each in names)
 
 
 @dataclass(frozen=True)
@@ -103,33 +67,60 @@ class Tool:
         return any(searchable(words) in searchable(each or "") for each in names)
 
 
-def searchable(text: str) -> str:
-    """The same in any letter case, spacing or alphabet, and for x and ×."""
-    return identity(text).replace("×", "X").replace(",", ".")
+@dataclass
+class _Shelf:
+    """A station's documents as of one change. `entries` has the recipes by their journal entry."""
+
+    as_of: object
+    entries: dict[int, Listed]
+    recipes: dict[str, Listed]
+    tools: list[Tool]
+
+    @cached_property
+    def in_use(self) -> list[Listed]:
+        return [each for each in self.recipes.values() if not each.retired]
+
+    @cached_property
+    def parts(self) -> list[list[Listed]]:
+        return by_part(self.in_use)
+
+    @cached_property
+    def posts(self) -> set[Post]:
+        unlike = {each.likeness: each for each in self.in_use}
+        return {post for each in unlike.values() for post in posts_of(each.setup.plan)}
 
 
 class Catalogue:
     def __init__(self, store: Store) -> None:
         self._store = store
-        self._as_of: object = None
-        self._cache: dict[tuple[str, bool], tuple[dict[str, Listed], list[Tool]]] = {}
+        self._shelves: dict[tuple[str, bool], _Shelf] = {}
 
     def recipes(self, station: str | None = None, *, own: bool = False) -> Mapping[str, Listed]:
         """With `own`, leaves out the plant's recipes that a bench has pulled."""
-        return self._cached(station, own)[0]
+        return self._shelf(station, own).recipes
+
+    def in_use(self, station: str | None = None) -> Sequence[Listed]:
+        return self._shelf(station).in_use
+
+    def parts(self) -> Sequence[Sequence[Listed]]:
+        """The recipes in use, part by part."""
+        return self._shelf().parts
+
+    def posts(self) -> set[Post]:
+        """The devices that the recipes in use need."""
+        return self._shelf().posts
 
     def names(self) -> list[str]:
         """The IDs of every station's recipes."""
-        stations = self._store.documents.stations()
-        names = {name for station in stations for name in self.recipes(station, own=True)}
-        return sorted(names, key=in_order)
+        every = [self.recipes(each, own=True) for each in self._store.documents.stations()]
+        return list(every[0]) if len(every) == 1 else sorted(set().union(*every), key=in_order)
 
     def find(self, words: str, station: str | None = None) -> list[Listed]:
         """The recipes that have each of the words, the best match first."""
         whole = searchable(words)
-        wanted = [searchable(word) for word in words.split()]
-        every = self.recipes(station, own=True).values()
-        found = [x for x in every if all(any(w in key for key in x.keys) for w in wanted)]
+        found = list(self.recipes(station, own=True).values())
+        for word in map(searchable, words.split()):
+            found = [each for each in found if word in each.text]
         if not whole:
             return found
         return sorted(found, key=lambda x: (whole not in x.keys, not x.keys[0].startswith(whole)))
@@ -137,7 +128,7 @@ class Catalogue:
     def tools(self, station: str | None = None, *, own: bool = False) -> list[Tool]:
         """Only this station's own are known to be recalled."""
         store = self._store
-        tools = self._cached(station, own)[1]
+        tools = self._shelf(station, own).tools
         if station not in (None, store.station):
             return tools
         named = {event.tooling.id for _, event in store.journal.every(ToolRecalled)}
@@ -149,26 +140,44 @@ class Catalogue:
     def stock(self) -> list[Tooling]:
         return [tool.tooling for tool in self.tools() if tool.in_use and not tool.recalled]
 
-    def _cached(self, station: str | None, own: bool) -> tuple[dict[str, Listed], list[Tool]]:
+    def _shelf(self, station: str | None = None, own: bool = False) -> _Shelf:
         station = station or self._store.station
         key = station, own and station != self._store.station
-        change = self._store.documents.last_change()
-        if change != self._as_of:
-            self._as_of, self._cache = change, {}
-        cache = self._cache  # Another thread may replace it meanwhile.
-        if key not in cache:
-            recipes = self._read(DocumentKind.RECIPE, *key)
-            tools = self._read(DocumentKind.TOOLING, *key)
-            cache[key] = (
-                {document.id: Listed(document, retired) for document, retired in recipes},
-                with_rivals([Tool(x, parse_tooling(x.content), retired) for x, retired in tools]),
-            )
-        return cache[key]
+        shelf, change = self._shelves.get(key), self._store.documents.last_change()
+        if shelf is None or shelf.as_of != change:
+            entries = self._recipes_by_entry(*key, shelf.entries if shelf else {})
+            in_turn = sorted(entries.values(), key=lambda each: in_order(each.id))
+            recipes = {each.id: each for each in in_turn}
+            shelf = self._shelves[key] = _Shelf(change, entries, recipes, self._read_tools(*key))
+        return shelf
 
-    def _read(self, kind: DocumentKind, station: str, own: bool) -> list[tuple[Document, bool]]:
-        retired = self._store.documents.retired(kind, station)
-        current = self._store.documents.current(kind, station, own=own)
-        return [(x, x.id in retired) for x in sorted(current, key=lambda x: in_order(x.id))]
+    def _recipes_by_entry(
+        self, station: str, own: bool, known: Mapping[int, Listed]
+    ) -> dict[int, Listed]:
+        """Only those that are new are read."""
+        documents = self._store.documents
+        entries = documents.current_entries(DocumentKind.RECIPE, station, own=own)
+        new = documents.made_by([entry for entry in entries if entry not in known])
+        every = {entry: known[entry] for entry in entries if entry in known}
+        every |= {entry: Listed.of(document) for entry, document in new}
+        retired = documents.retired(DocumentKind.RECIPE, station)
+        return {
+            entry: x if x.retired == (x.id in retired) else replace(x, retired=not x.retired)
+            for entry, x in every.items()
+        }
+
+    def _read_tools(self, station: str, own: bool) -> list[Tool]:
+        retired = self._store.documents.retired(DocumentKind.TOOLING, station)
+        current = self._store.documents.current(DocumentKind.TOOLING, station, own=own)
+        current.sort(key=lambda each: in_order(each.id))
+        return with_rivals([Tool(x, parse_tooling(x.content), x.id in retired) for x in current])
+
+
+def by_part(recipes: Iterable[Listed]) -> list[list[Listed]]:
+    parts = defaultdict(list)
+    for recipe in recipes:
+        parts[recipe.part].append(recipe)
+    return [parts[key] for key in sorted(parts, key=lambda x: (x[0], in_order(x[1])))]
 
 
 def with_rivals(tools: list[Tool]) -> list[Tool]:

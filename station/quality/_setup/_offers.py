@@ -6,7 +6,8 @@ from urllib.parse import parse_qsl, unquote
 
 from station.model import Job, JobChosen, LotState, NotFoundError, printable, say
 from station.quality._overview._attention import MOST_LOTS
-from station.quality._setup._catalogue import Catalogue, Listed, searchable
+from station.quality._setup._catalogue import Catalogue
+from station.quality._setup._listed import Listed, searchable
 from station.store import Lot, Store
 
 _LOOK_BACK, _MOST_RECENT = 400, 6

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from station.language import ROLES
 from station.model import DeniedError, Document, Role, Subject, SubjectKind, User, say, subject_of
-from station.quality._setup._catalogue import Catalogue, Listed, Tool
+from station.quality._setup._catalogue import Catalogue, Tool
+from station.quality._setup._listed import Listed
 from station.store import Store
 
 

@@ -1,6 +1,6 @@
 """Versions of recipes, tooling and rules."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, Select, bindparam, func, select
@@ -47,6 +47,7 @@ from station.store._journal._entry import Entry, unpack
 from station.store._sql._tables import WITHOUT_EVIDENCE, documents, journal, taken
 
 RULES_ID = "bench"
+_BATCH = 500
 
 
 class _Tools(NamedTuple):
@@ -154,11 +155,19 @@ class Documents:
 
         With `own`, those that it pulled from its plant are left out.
         """
-        newest = _last_entry(station or self._journal.station, kind)
-        query = _SELECT.where(documents.c.entry.in_(newest.group_by(documents.c.name)))
-        if own:
-            query = query.where(~select(taken).where(taken.c.entry == documents.c.entry).exists())
+        query = _current(_SELECT, station or self._journal.station, kind, own)
         return self._all(query.order_by(documents.c.name))
+
+    def current_entries(self, kind: DocumentKind, station: str, *, own: bool = False) -> list[int]:
+        """The numbers of the journal entries that made what `current` gives."""
+        return self._database.values(_current(select(documents.c.entry), station, kind, own))
+
+    def made_by(self, entries: Sequence[int]) -> Iterator[tuple[int, Document]]:
+        """Few are in memory at a time."""
+        for start in range(0, len(entries), _BATCH):
+            these = journal.c.number.in_(entries[start : start + _BATCH])
+            for row in self._database.rows(select(journal.c.number, *_OF_A_DOCUMENT).where(these)):
+                yield row.number, _from_row(row)
 
     def last_change(self) -> tuple[int | None, ...]:
         """A value that changes whenever a document, a retirement or a picture is entered."""
@@ -268,9 +277,10 @@ class Documents:
         raise NotFoundError(say(code, "“{name}” is unknown. Import it first.", name=name))
 
 
-_SELECT: Select[Any] = select(
-    journal.c.body, journal.c.station, journal.c.actor, journal.c.at
-).join_from(documents, journal, documents.c.entry == journal.c.number)
+_OF_A_DOCUMENT = journal.c.body, journal.c.station, journal.c.actor, journal.c.at
+_SELECT: Select[Any] = select(*_OF_A_DOCUMENT).join_from(
+    documents, journal, documents.c.entry == journal.c.number
+)
 
 
 _VERSIONS = (
@@ -287,6 +297,13 @@ _VERSIONS = (
 def _last_entry(station: str, kind: DocumentKind) -> Select[Any]:
     ours = (documents.c.station == station, documents.c.kind == kind.value)
     return select(func.max(documents.c.entry)).where(*ours)
+
+
+def _current(query: Select[Any], station: str, kind: DocumentKind, own: bool) -> Select[Any]:
+    newest = _last_entry(station, kind).group_by(documents.c.name).correlate(None)
+    query = query.where(documents.c.entry.in_(newest))
+    is_pulled = select(taken).where(taken.c.entry == documents.c.entry).exists()
+    return query.where(~is_pulled) if own else query
 
 
 def _named(station: str, kind: DocumentKind, name: str) -> Select[Any]:

@@ -80,8 +80,7 @@ async def upload(
 
 
 def order_trace_fields(site: Site) -> list[str]:
-    recipes = (each.document.content for each in site.catalogue.recipes().values())
-    names = {name for recipe in recipes for name in recipe.get("trace", ())}
+    names = {name for recipe in site.catalogue.in_use() for name in recipe.trace}
     return sorted(name for name in names if name.casefold() not in _COLUMNS)
 
 

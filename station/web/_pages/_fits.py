@@ -3,7 +3,14 @@
 from typing import Any
 
 from station.judgement import tooling_problems
-from station.methods import METHODS, Setup, require_usable, serving, set_up, two_devices
+from station.methods import (
+    Setup,
+    parse_recipe,
+    require_usable,
+    serving,
+    set_up,
+    two_devices,
+)
 from station.model import (
     CheckStandard,
     Device,
@@ -21,10 +28,6 @@ from station.web._presentation._labels import TOOLING_TITLES
 from station.web._site import Site
 
 _MOST_LOTS = 20
-
-
-def setups_in_use(site: Site, station: str | None = None) -> list[Setup]:
-    return [each.setup for each in site.catalogue.recipes(station).values() if not each.retired]
 
 
 def plan_of(recipe: Recipe, site: Site) -> dict[str, Any]:
@@ -65,14 +68,18 @@ def state_of(tooling: Tooling, site: Site) -> dict[str, Any]:
 
 
 def uses_of(tooling: Tooling, site: Site) -> dict[str, Any]:
-    recipes = (setup.recipe for setup in setups_in_use(site))
+    recipes = site.catalogue.in_use()
     if isinstance(tooling, CheckStandard):
         return {"fits": [(tooling.recipe, _unusable(tooling, site), False)]}
     if isinstance(tooling, Device):
-        setups = (set_up(recipe, devices=[tooling]) for recipe in recipes)
+        setups = (
+            set_up(parse_recipe(each.document.content), devices=[tooling]) for each in recipes
+        )
         using = (setup for setup in setups if tooling.post in posts_of(setup.plan))
         return {"fits": [(setup.recipe.id, _unfit(setup), False) for setup in using]}
-    theirs = (recipe for recipe in recipes if METHODS[recipe.method].tooling_kind == tooling.kind)
+    theirs = (
+        parse_recipe(x.document.content) for x in recipes if x.method.tooling_kind == tooling.kind
+    )
     fits = [(recipe.id, _unfit(set_up(recipe, tooling)), False) for recipe in theirs]
     return {"fits": sorted(fits, key=lambda fit: bool(fit[1]))}
 

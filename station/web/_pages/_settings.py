@@ -5,7 +5,7 @@ from typing import NamedTuple
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
-from station.model import Commissioned, DocumentKind, FrameKind, Role, term
+from station.model import Commissioned, FrameKind, Role, term
 from station.settings import every_key, ports_of_this_pc, usual_devices
 from station.store import Filter
 from station.web._access._roles import Administrator
@@ -102,14 +102,14 @@ def _steps(site: Site) -> list[Step]:
             term("Four figures of a bush make its recipes."),
             "/setup/recipes" if "bushes" in site.quality.hidden_methods else "/setup/bush",
             "caliper",
-            bool(store.documents.current(DocumentKind.RECIPE)),
+            bool(site.catalogue.recipes()),
         ),
         Step(
             term("Its tooling"),
             term("Enter the block and the mandrel from their calibration certificate."),
             "/setup/tooling",
             "block-mandrel",
-            bool(store.documents.current(DocumentKind.TOOLING)),
+            bool(site.catalogue.tools()),
         ),
         Step(
             term("The first part"),

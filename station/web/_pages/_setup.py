@@ -7,11 +7,11 @@ from fastapi import APIRouter, Query, Request
 from fastapi.responses import HTMLResponse
 
 from station.methods import parse_recipe, parse_tooling
-from station.model import Day, DocumentKind, Name, SubjectKind, Version, in_order, posts_of
-from station.quality import Listed, Tool, fitting, plan_recall
+from station.model import Day, DocumentKind, Name, SubjectKind, Version, in_order
+from station.quality import Listed, Tool, by_part, fitting, plan_recall
 from station.store import Filter
 from station.web._access._roles import Inspector
-from station.web._pages._fits import plan_of, setups_in_use, state_of
+from station.web._pages._fits import plan_of, state_of
 from station.web._pages._following import of_the_plant
 from station.web._pages._standards import standards_of
 from station.web._presentation._changes import changed_keys, changed_plan
@@ -32,8 +32,8 @@ _RECIPE_COLUMNS: dict[str, Callable[[Listed], Any]] = {
     "id": lambda each: in_order(each.id),
     "name": lambda each: text_key(each.name),
     "drawing": lambda each: text_key(each.drawing),
-    "method": lambda each: each.document.content["method"],
-    "time": lambda each: each.document.at,
+    "method": lambda each: each.method_name,
+    "time": lambda each: each.at,
 }
 _TOOL_COLUMNS: dict[str, Callable[[Tool], Any]] = {
     "id": lambda tool: in_order(tool.tooling.id),
@@ -79,23 +79,12 @@ def recipes_page(
 
 @router.get("/parts")
 def parts_page(user: Inspector, query: _Wanted, request: Request, site: TheSite) -> HTMLResponse:
-    """The recipes of one drawing are those of one part. A recipe with no drawing stands alone."""
-
-    def part_of(recipe: Listed) -> tuple[bool, str]:
-        return not recipe.drawing, recipe.drawing or recipe.id
-
-    parts: dict[tuple[bool, str], list[Listed]] = {
-        part_of(x): [] for x in site.catalogue.find(query.q or "")
-    }
-    for recipe in site.catalogue.recipes().values():
-        if part_of(recipe) in parts and recipe.retired == query.retired:
-            parts[part_of(recipe)].append(recipe)
-    in_use = [
-        parts[key] for key in sorted(parts, key=lambda x: (x[0], in_order(x[1]))) if parts[key]
-    ]
-    return render(
-        request, "setup_drawings.html", user, query=query, listed=query.listed(in_use, {})
-    )
+    parts = site.catalogue.parts()
+    if query.q or query.retired:
+        found = {each.part for each in site.catalogue.find(query.q or "")}
+        every = (x for x in site.catalogue.recipes().values() if x.retired == query.retired)
+        parts = by_part(each for each in every if each.part in found)
+    return render(request, "setup_drawings.html", user, query=query, listed=query.listed(parts, {}))
 
 
 @router.get("/recipes/view")
@@ -140,8 +129,9 @@ def tooling_page(
     devices = [tool for tool in every if tool.device]
     tools = [tool for tool in every if not tool.device and tool.retired == query.retired]
     found = [tool for tool in tools if tool.has(query.q or "")]
-    posts = {post for setup in setups_in_use(site) for post in posts_of(setup.plan)}
-    vacant = posts - {tool.device.post for tool in devices if tool.device and tool.in_use}
+    vacant = site.catalogue.posts() - {
+        tool.device.post for tool in devices if tool.device and tool.in_use
+    }
     return render(
         request,
         "setup_tooling.html",

@@ -18,7 +18,6 @@ from station.reports import (
 from station.web._access._roles import Anyone, Inspector
 from station.web._api._body import OptionalName
 from station.web._api._studies._study_files import Evaluated
-from station.web._pages._fits import setups_in_use
 from station.web._presentation._listing import Sorting
 from station.web._presentation._render import render
 from station.web._site import Reader, TheSite
@@ -65,7 +64,7 @@ def studies_page(
         studies=studies,
         listed=listed,
         verdicts={each.study.id: study_verdict(site.store, each, language) for each in listed.rows},
-        choices=setups_in_use(site),
+        choices=site.catalogue.in_use(),
     )
 
 
@@ -80,21 +79,16 @@ def gauges_page(
 ) -> HTMLResponse:
     """For the part that this recipe is of, with all its recipes."""
     bench = station or site.store.station
-    setups = {each.recipe.id: each for each in setups_in_use(site, station)}
-    chosen = setups.get(recipe or "")
-    drawing = chosen.recipe.drawing_number if chosen else None
-    its = [
-        x
-        for x in setups.values()
-        if x is chosen or (drawing and x.recipe.drawing_number == drawing)
-    ]
+    recipes = {each.id: each for each in site.catalogue.in_use(station)}
+    chosen = recipes.get(recipe or "")
+    its = [each.setup for each in recipes.values() if chosen and each.part == chosen.part]
     plan = GaugePlan(site.store, bench, site.quality.study_months, language)
     return render(
         request,
         "gauges.html",
         user,
-        recipes=list(setups),
-        chosen=chosen,
+        recipes=list(recipes),
+        chosen=chosen.setup if chosen else None,
         bench=bench,
         benches=site.store.documents.stations(),
         gauges=[gauge for setup in its for gauge in plan.of(setup)],
@@ -135,7 +129,7 @@ def capability_page(
         report=system_report(appraisal, language) if appraisal else None,
         bench=station or store.station,
         benches=store.documents.stations(),
-        choices=[each for each in setups_in_use(site, station) if each.method.influences],
+        choices=[each for each in site.catalogue.in_use(station) if each.method.influences],
         recipe=recipe,
         tooling=tooling,
     )
