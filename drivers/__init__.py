@@ -33,7 +33,7 @@ from drivers._settings import (
     LoadCellSettings,
     ThermometerSettings,
 )
-from drivers._traffic import Exchange, Recorded, recorded_on
+from drivers._traffic import Exchange, Recorded, recorded_on, unrecorded
 
 __all__ = [
     "PROTOCOL_NAMES",
@@ -78,4 +78,5 @@ __all__ = [
     "may_be_renamed",
     "recorded_on",
     "replay",
+    "unrecorded",
 ]

@@ -11,6 +11,7 @@ from station.bench._cycle._sequencer import Phase
 from station.bench._devices._diagnostics import Diagnostics
 from station.bench._devices._wiring import Wiring
 from station.bench._jobs._active_job import Briefing
+from station.bench._jobs._commissioned import still_holds
 from station.bench._jobs._serials import NextPart
 from station.bench._jobs._turns import purposes_in
 from station.bench._motion._cell_supervisor import Cue, Guidance
@@ -39,4 +40,5 @@ __all__ = [
     "commission",
     "purposes_in",
     "recorded_on",
+    "still_holds",
 ]

@@ -16,6 +16,7 @@ from station.settings._questions import (
     port,
     with_the_usual,
 )
+from station.settings._slips import require_sensible
 from station.settings._station import WITHOUT_A_RESTART, ExportSettings, Settings, Station
 from station.settings._station_toml import require_valid, station_toml
 from station.settings._trials import (
@@ -23,7 +24,6 @@ from station.settings._trials import (
     each_whole_device,
     finding_of,
     ports_of_this_pc,
-    require_no_others_backups,
     try_database,
     try_folder,
     try_links,
@@ -54,7 +54,7 @@ __all__ = [
     "first_settings",
     "port",
     "ports_of_this_pc",
-    "require_no_others_backups",
+    "require_sensible",
     "require_valid",
     "station_toml",
     "support_bundle",

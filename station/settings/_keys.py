@@ -39,7 +39,7 @@ _PROFILES: dict[str, type[BaseModel]] = {
     "thermometer": ThermometerProfile,
 }
 _WITH_CONTROL_CHARACTERS = ("request", "terminator")
-_BETWEEN_PAIRS = re.compile(r";(?=[^;=]*=)")
+_BETWEEN_PAIRS = re.compile(r"[;,](?=[^;,=]*=)")
 _LIKE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
 
 

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from drivers import Examination, lasting_names, list_ports
-from station.model import InputError, Message, StationError, Term, UnavailableError, say, validated
+from station.model import Message, StationError, Term, say, validated
 from station.settings._beginning import DEVICE_SECTIONS
 from station.settings._environment import expanded
 from station.settings._keys import model_of
@@ -57,20 +57,6 @@ def try_folder(station: Station, section: str) -> Iterator[Finding]:
 
     if getattr(station.settings, section):
         yield _tried(section, write)
-
-
-def require_no_others_backups(station: Station) -> None:
-    """They would keep the station from starting, as if its database had been replaced."""
-    new = station.store()
-    with closing(new.database):
-        try:
-            new.backups.known_head().require_of(new.database)
-        except UnavailableError:
-            problem = say(
-                "others_backups",
-                "This folder has the backups of another station of this name. Choose another.",
-            )
-            raise InputError(problem.at("backup.folder")) from None
 
 
 def try_printer(station: Station) -> Iterator[Finding]:

@@ -62,6 +62,7 @@ def test_a_draft_is_approved_and_a_tool_recalled_for_every_bench(page, plant):
     wait_for(lambda: "tooling_recalled" in bench.get("/bench").text)
 
 
+@pytest.mark.long
 def test_a_clash_is_shown_and_ended_at_the_bench(page, plant):
     bench = plant.add_bench("bench-1", own=[examples.recipe({"width_mm": 25})])
     wait_for(lambda: plant.qa.get("/clashes").json())

@@ -92,6 +92,7 @@ def test_the_editor_gives_back_every_example_unchanged_in_russian(page, api):
     assert api.get("/setup/recipes").json() == stored
 
 
+@pytest.mark.long
 def test_a_tool_is_uploaded_recalled_and_calibrated(page, api):
     api.make_ready("L7")
     api.measure()

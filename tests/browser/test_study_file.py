@@ -17,6 +17,7 @@ def send(page, name, data, button):
     page.get_by_role("button", name=button).click()
 
 
+@pytest.mark.long
 def test_from_a_form_to_its_report(page, api):
     sign_in(page, f"{api.url}/studies", Role.QA)
     page.get_by_role("link", name="A study from a file").click()

@@ -197,6 +197,12 @@ def test_a_doubtful_series_is_refused(data, words):
         read_series(data)
 
 
+@pytest.mark.parametrize("separator", ",;")
+def test_a_file_with_every_cell_quoted(separator):
+    lines = (f'"{n}"{separator}"{size}"\n' for n, size in [("No", "Value"), *NUMBERED])
+    assert read_series("".join(lines).encode()).groups == ALONE
+
+
 def test_whole_numbers_beside_a_numbering_are_not_cut():
     data = csv([("value", "part"), *((7 + n % 2, f"{n:03}") for n in range(1, 9))], ",")
     assert len(read_series(data).groups) == 8

@@ -106,6 +106,7 @@ def test_it_finds_a_rule_taken_out(cause, postgres):
     assert wrong in run(shift).kinds
 
 
+@pytest.mark.long
 def test_presses_share_a_bench_that_has_a_plant(tmp_path):
     tally = run(Shift(seed=4, lots=0, shops=1, plant=f"sqlite:///{tmp_path}/plant.db"))
     assert tally.wrongs == []

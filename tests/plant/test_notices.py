@@ -86,6 +86,7 @@ def topics(server):
     return [json.loads(body)["topic"] for body, _ in server.posts]
 
 
+@pytest.mark.long
 def test_an_alarm_a_doubt_and_a_calibration_are_each_told_once(tmp_path, simulator):
     with mail_server() as (port, letters), web_server() as hook:
         more = (

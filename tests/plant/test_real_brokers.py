@@ -52,6 +52,7 @@ def test_what_the_brokers_rights_deny_waits_until_they_allow_it(store, tmp_path)
         assert heard(listener) == [part.id for part in parts]
 
 
+@pytest.mark.long
 def test_a_broker_that_knows_only_3_1_1(store, tmp_path, monkeypatch):
     monkeypatch.setattr(brokers, "MOSQUITTO", None)
     parts = Office(store).parts(2)

@@ -114,6 +114,7 @@ def test_doctor_names_every_problem_at_once(folder):
     assert (result.returncode, problems) == (1, ["database:", "frame", "indicator"])
 
 
+@pytest.mark.long
 def test_doctor_accepts_the_settings_that_simulate_prints(tmp_path):
     with subprocess.Popen(
         [*PROGRAM, "simulate"], stdin=subprocess.DEVNULL, stdout=subprocess.PIPE

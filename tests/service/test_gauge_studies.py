@@ -48,6 +48,7 @@ def standing(api):
 
 
 @pytest.mark.parametrize(("gain", "passed"), [(0, True), (0.1, False)])
+@pytest.mark.long
 def test_linearity(api, gain, passed):
     seen = dict.fromkeys(range(1, 6), 0)
 
@@ -65,6 +66,7 @@ def test_linearity(api, gain, passed):
 
 
 @pytest.mark.parametrize(("missed", "passed"), [((), True), ((3,), False)])
+@pytest.mark.long
 def test_attribute_agreement(api, missed, passed):
     bad = (3, 5, 8, 13, 21)
     plan = {"kind": "attribute", "recipe": "ring", "bad_parts": "3, 5 8;13 21", "parts": 30}

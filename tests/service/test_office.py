@@ -42,6 +42,9 @@ def test_an_order_becomes_a_job_with_nothing_typed(api):
     [offered] = api.get("/bench/choices").json()["orders"]
     assert (offered["lot"], offered["quantity"]) == ("7/B", 2)
     assert api.get("/bench/scan?code=PO-7").json()["given"]["lot"] == "7/B"
+    post(lot="7/C", order="PO-7")
+    assert "7/B, 7/C" in api.get("/bench/scan?code=PO-7").json()["message"]
+    api.ok("/orders/withdraw", lot="7/C")
 
     api.make_ready("7/B"), api.measure()
     lot = api.get("/lot?name=7/B").json()

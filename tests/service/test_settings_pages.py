@@ -9,8 +9,8 @@ import httpx
 import pytest
 
 from simulators import Fault, Moment, Simulator
-from station.model import ConflictError, Role, SettingsChanged
-from station.settings import SECRET, SettingsFile, every_key
+from station.model import Commissioned, ConflictError, Role, SettingsChanged
+from station.settings import SECRET, SettingsFile, Station, every_key
 from station.store import Head, KnownHead, Store
 from tests.support import examples
 from tests.support.in_process import in_process
@@ -99,6 +99,10 @@ def test_a_secret_stays_with_its_server(api, tmp_path):
         ("rules", {"rules": {"check_after_parts": "1,000"}}, "can be read in two ways"),
         ("pc", {"database": {"head_file": "station.db"}}, "in use for something else"),
         ("pc", {"web": {"session_hours": "0.001"}}, "so short a sign-in"),
+        ("rules", {"rules": {"drift_limit_mm": "2"}}, "in millimetres"),
+        ("printer", {"printer": {"host": "127.0.0.1:9100"}}, "its own field"),
+        ("export", {"export": {"folder": r"\\server\quality"}}, "Mount the share"),
+        ("backup", {"backup": {"folder": "station.toml"}}, "This is a file"),
         ("mqtt", {"mqtt": {"ca_file": "none.pem", "password": ""}}, "cannot be read"),
         ("devices", {"frame": {"kind": "valve", "port": "", "timeout_ms": ""}}, "load_cell"),
     ],
@@ -107,6 +111,30 @@ def test_what_run_would_refuse_is_not_saved(api, page, sections, words):
     before = api.config.read_text()
     assert words in save(api, page, **sections).json()["message"]
     assert api.config.read_text() == before
+
+
+def test_choosing_a_rig_keeps_the_scale_of_its_load_cell(api):
+    api.config.write_text(api.config.read_text() + "[load_cell]\nscale_n = 0.125\n")
+    pages = (api.get(f"{api.url}/settings/devices?rig={rig}").text for rig in ("manual", "valve"))
+    assert all('value="0.125"' in page for page in pages)
+
+
+def test_a_test_of_other_devices_is_shown_as_outdated(api, tmp_path):
+    def is_outdated(settings):
+        test = Commissioned(
+            frame="controller",
+            indicator="main",
+            load_n=9500,
+            software="1",
+            checks=(),
+            settings=settings,
+        )
+        with Store("sqlite:///station.db", "bench-1", tmp_path) as store:
+            store.journal.append(test, "ada")
+        return "have changed since this test" in api.get(f"{api.url}/commissioning").text
+
+    digest = Station.read(api.config).wiring().digest("main")
+    assert (is_outdated(digest), is_outdated("0" * 64)) == (False, True)
 
 
 def test_who_may_change_what_and_when(api):

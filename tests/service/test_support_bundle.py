@@ -27,6 +27,10 @@ def replayed(api, folder, *options):
 def test_a_cycle_and_a_fault_are_found_again(tmp_path, simulator):
     with in_process(furnish(tmp_path, simulator, SECRETS), simulator) as api:
         api.make_ready()
+        api.ok("/bench/job/end")
+        tried = api.get("/settings/devices").json()["content"]
+        tried["indicators"]["main"]["protocol"] = "starrett-iq"
+        api.ok("/settings/devices/try", content=tried)
         sound = replayed(api, tmp_path)
         assert all(words in sound.stdout for words in ("frame: holding, 9", "indicator main: "))
         assert (sound.returncode, "PROBLEM" in sound.stdout) == (0, False)

@@ -40,8 +40,9 @@ async def load_left_on(trial: Trial) -> list[RigCheck]:
     """Gives a failed check unless the frame is seen at rest. Called however the test ends."""
     supervisor = trial.supervisor
     await supervisor.look()
-    if await trial.until(lambda: supervisor.status and not supervisor.is_moving, _AT_REST_S):
-        return []
+    with trial.steered():
+        if await trial.until(lambda: supervisor.status and not supervisor.is_moving, _AT_REST_S):
+            return []
     unseen = say("still_on", "The frame may still be under load. Keep clear, and make it safe.")
     return [judged(term("Unloaded at the end"), trial.problem, unseen)]
 

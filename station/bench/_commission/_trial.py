@@ -1,8 +1,8 @@
 """Strokes on a scrap part. None is made that has not been agreed to."""
 
 import asyncio
-from collections.abc import Awaitable, Callable
-from contextlib import suppress
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -52,14 +52,20 @@ class Trial:
         watch = Stopwatch()
         stroke = LiveStroke(watch)
         series = LiveSeries(watch, self.read, self.rig.gauges.get(self.read.indicator))
-        steering = asyncio.create_task(self._steer())
-        try:
+        with self.steered():
             await self._make(stroke, series, instead, halts)
-        finally:
-            steering.cancel()
         taken = series.frozen()
         value = None if halts else settling.value_of(taken, self.rules)
         return Run(stroke.frozen(), taken, value, halts[0] if halts else None)
+
+    @contextmanager
+    def steered(self) -> Iterator[None]:
+        """Meanwhile the person is shown the force, and what their hand must do."""
+        steering = asyncio.create_task(self._steer())
+        try:
+            yield
+        finally:
+            steering.cancel()
 
     async def is_ready(self) -> bool:
         """Wait for the rig to be ready. Reset a fault, and ask the person to fix anything else."""

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable, Coroutine, Iterator
 from contextlib import suppress
+from itertools import combinations
 from typing import Any
 
 from drivers import FrameSettings, IndicatorSettings, LoadFrame, ManualFrame, ValveFrame
@@ -112,6 +113,15 @@ class Rig:
                 "This method needs the indicator “{name}”. Add it to the settings.",
                 name=name,
             )
+        for one, other in combinations(sorted(needed & self.gauges.keys()), 2):
+            if self.wiring.place_of(one) == self.wiring.place_of(other):
+                yield say(
+                    "same_gauge",
+                    "The indicators “{one}” and “{other}” have the same port and channel, and "
+                    "this method needs two. Correct the settings.",
+                    one=one,
+                    other=other,
+                )
         for name in sorted(needed & {each.name for each in self.gauges.values() if each.button}):
             yield say(
                 "button_under_load",

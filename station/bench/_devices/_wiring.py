@@ -51,6 +51,11 @@ class Wiring:
     def is_wired(self, gauge: str) -> bool:
         return gauge in self.indicators and self.indicators[gauge].protocol != "keyboard"
 
+    def place_of(self, gauge: str) -> tuple[object, ...]:
+        """Equal for two names of one gauge."""
+        its = self.indicators[gauge]
+        return its.port, its.channel, its.unit_id, its.profile
+
     def digest(self, gauge: str) -> str:
         """Changes with any setting of the frame, the load cell or this indicator."""
         of_the_gauge = self.indicators.get(gauge), self.indicator_profiles.get(gauge)

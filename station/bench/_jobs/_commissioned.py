@@ -51,6 +51,11 @@ def commissioning_of(store: Store, wiring: Wiring, setup: Setup) -> Commissionin
     return Commissioning(slowest, None in lags_ms, accepted)
 
 
+def still_holds(store: Store, wiring: Wiring, entry: Entry, test: Commissioned) -> bool:
+    """Whether the rig's devices and their settings are those that were tested."""
+    return _holds(store, wiring, test.indicator, entry, test)
+
+
 def serial_numbers(devices: Iterable[Device], gauge: str) -> dict[str, str]:
     """Of the registered devices that an acceptance test of this indicator covers, by kind."""
     covered = {("force-sensor", ""), ("indicator", gauge)}

@@ -3,9 +3,10 @@
 import asyncio
 import logging
 from collections.abc import Sequence
-from contextlib import AsyncExitStack
+from contextlib import AsyncExitStack, nullcontext
 from dataclasses import dataclass, field
 
+from drivers import unrecorded
 from station.bench import Examination, Wiring
 from station.model import ConflictError, Message, SettingsChanged, new_id, say
 from station.runtime.channel import Services
@@ -47,7 +48,9 @@ class Changes:
 
     async def _examine(self, station: Station) -> list[Examination]:
         async def examine(_: Wiring) -> list[Examination]:
-            with station.devices_claimed(held=self._start.station.ports):
+            is_saved = station.wiring() == self._start.station.wiring()
+            recording = nullcontext() if is_saved else unrecorded()
+            with station.devices_claimed(held=self._start.station.ports), recording:
                 return await station.wiring().examine()
 
         return await asyncio.shield(await self._site.bench.lend_devices(examine))

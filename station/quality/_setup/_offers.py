@@ -97,6 +97,11 @@ def scanned_job(store: Store, catalogue: Catalogue, code: str) -> Offer:
         ordered = [x for x in waiting if text in (x.given["lot"], x.given.get("order"))]
         if len(ordered) == 1:
             return ordered[0]
+        if ordered:
+            lots = ", ".join(each.given["lot"] for each in ordered[:_MOST_RECENT])
+            raise NotFoundError(
+                say("several_lots", "This order has several lots: {lots}. Tap one.", lots=lots)
+            )
         name = lot.recipe if lot else text
         if name in recipes and recipes[name].retired:
             store.documents.require_in_use(name, None)

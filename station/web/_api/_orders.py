@@ -52,7 +52,7 @@ def orders(_: Anyone, site: TheSite) -> list[WorkOrder]:
 
 @router.post("", status_code=201)
 def post(user: Inspector, given: OrderRequest, site: TheSite) -> WorkOrder:
-    """The same lot again updates its order."""
+    """The same lot again replaces its order."""
     _require_a_bench(site)
     order = WorkOrder(**dict(given))
     require_workable(site.store, order)

@@ -8,7 +8,7 @@ from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
 from station.language import Language
-from station.model import ConflictError, InputError, say
+from station.model import ConflictError, say
 from station.settings import (
     DEVICE_SECTIONS,
     WITHOUT_A_RESTART,
@@ -19,7 +19,7 @@ from station.settings import (
     each_whole_device,
     finding_of,
     ports_of_this_pc,
-    require_no_others_backups,
+    require_sensible,
     try_database,
     try_folder,
     try_links,
@@ -50,8 +50,6 @@ SECTIONS: dict[Page, tuple[str, ...]] = {
 WITH_NO_TEST = ("company", "rules")
 # These decide what moves the frame, and who may.
 _ONLY_AT_THE_BENCH = ("devices", "rules", "pc")
-
-_SHORTEST_SESSION_HOURS = 0.1
 
 _Table = dict[str, str]
 
@@ -111,7 +109,7 @@ async def save(
     if not edit.changes:
         return SavedSettings(changed=[], restarts=False)
     station = await run_in_threadpool(edit.station)
-    await run_in_threadpool(_require_usable, page, station, site)
+    await run_in_threadpool(require_sensible, edit, station, site.store)
     await site.bench.change_settings(edit, SECTIONS[page], user.name)
     if not needs_a_restart(page):
         site.take_up(site.station.with_those_of(station, SECTIONS[page]))
@@ -140,7 +138,7 @@ async def try_out(
         ports = await run_in_threadpool(ports_of_this_pc)
         return Trial(findings=_viewed(findings, language), ports=ports)
     station = await run_in_threadpool(edit.station)
-    await run_in_threadpool(_require_usable, page, station, site)
+    await run_in_threadpool(require_sensible, edit, station, site.store)
     findings = await run_in_threadpool(list, _trials(page, station, site, user.name))
     if not findings:
         raise ConflictError(say("nothing_to_try", "There is nothing here to try."))
@@ -152,18 +150,6 @@ async def _edit(page: Page, given: PageOfSettings, request: Request, site: Site)
         await require_presence(request)
     file = await run_in_threadpool(SettingsFile, site.station.file)
     return await run_in_threadpool(file.edited, SECTIONS[page], given.content, given.based_on)
-
-
-def _require_usable(page: Page, station: Station, site: Site) -> None:
-    """What would fail only once it is saved: a link's certificates, another's backups."""
-    if page in ("messages", "mqtt"):
-        station.outward_links(site.store)
-    if page == "backup":
-        require_no_others_backups(station)
-    if page == "pc" and station.settings.web.session_hours < _SHORTEST_SESSION_HOURS:
-        raise InputError(
-            say("short_session", "Nobody could work in so short a sign-in.").at("web.session_hours")
-        )
 
 
 def _trials(page: Page, station: Station, site: Site, actor: str) -> Iterator[Finding]:

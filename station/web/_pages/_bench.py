@@ -3,6 +3,7 @@
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
+from station.bench import still_holds
 from station.model import Role
 from station.reports import RESULTS, commissioning_report
 from station.web._access._roles import Anyone, Inspector, Operator, may_operate
@@ -36,11 +37,26 @@ async def diagnostics_page(user: Anyone, request: Request, site: TheSite) -> HTM
 
 @router.get("/commissioning")
 def commissioning_page(
-    user: Anyone, request: Request, tests: Tests, language: Reader, number: Which = None
+    user: Anyone,
+    request: Request,
+    site: TheSite,
+    tests: Tests,
+    language: Reader,
+    number: Which = None,
 ) -> HTMLResponse:
     report = commissioning_report(*chosen(tests, number), language) if tests or number else None
+    is_ours = report and tests[0][0].station == site.store.station
+    is_outdated = is_ours and not still_holds(
+        site.store, site.station.wiring(), *chosen(tests, number)
+    )
     return render(
-        request, "commissioning.html", user, tests=tests, report=report, shown=number or len(tests)
+        request,
+        "commissioning.html",
+        user,
+        tests=tests,
+        report=report,
+        shown=number or len(tests),
+        is_outdated=is_outdated,
     )
 
 

@@ -5,8 +5,9 @@ from typing import NamedTuple
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
+from station.bench import still_holds
 from station.model import Commissioned, FrameKind, Role, term
-from station.settings import every_key, ports_of_this_pc, usual_devices
+from station.settings import Texts, every_key, ports_of_this_pc, usual_devices
 from station.store import Filter
 from station.web._access._roles import Administrator
 from station.web._api._settings import SECTIONS, WITH_NO_TEST, Page, needs_a_restart, settings
@@ -38,8 +39,7 @@ async def settings_page(
     view = await settings(user, page, site, language)
     content = view.content
     if rig and page == "devices":
-        kept = {name: content[name] for name in ("indicators", "thermometer") if name in content}
-        content = usual_devices(rig) | kept
+        content = _as_a(rig, content)
     return render(
         request,
         "settings.html",
@@ -55,6 +55,15 @@ async def settings_page(
         ports=ports_of_this_pc() if page == "devices" else {},
         file=site.station.file,
     )
+
+
+def _as_a(rig: FrameKind, stored: Texts) -> Texts:
+    """What the rig has a use for stays as it is stored, such as a load cell's scale."""
+    if "frame" in stored and stored["frame"].get("kind", FrameKind.CONTROLLER) == rig:
+        return stored
+    usual = usual_devices(rig)
+    wanted = {*usual, "thermometer"} - {"frame"}
+    return usual | {name: its for name, its in stored.items() if name in wanted}
 
 
 @router.get("/start")
@@ -88,7 +97,9 @@ def _steps(site: Site) -> list[Step]:
             term("About ten minutes, with a scrap part. It asks before each movement."),
             "/commissioning/test",
             "block-load",
-            bool(tests) and tests[-1][1].accepted,
+            bool(tests)
+            and tests[-1][1].accepted
+            and still_holds(store, site.station.wiring(), *tests[-1]),
         ),
         Step(
             term("People"),

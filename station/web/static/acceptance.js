@@ -42,6 +42,7 @@ function show(view) {
   trial.hidden = !view.running;
   byId("ended").hidden = view.running || (view.accepted === null && !view.problem);
   write("verdict", view.problem ?? (view.accepted ? words.accepted : words.refused));
+  byId("go-on")?.classList.toggle("primary", Boolean(view.accepted));
   byId("verdict").className = view.accepted ? "good" : "bad";
   write("told", view.told.join(" "));
   write("question", view.question?.text ?? (view.told.length ? "" : words.working));

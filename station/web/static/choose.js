@@ -30,7 +30,7 @@ async function search() {
   list("recent", found.recent.map(recentJob));
   list("planned", found.studies.map(plannedStudy));
   list("found", found.recipes.map((recipe) => tile(recipe, [], () => describe({ recipe }))));
-  const none = found.recipes.length ? "" : q ? words.no_match : words.no_recipes;
+  const none = found.recipes.length || found.orders.length ? "" : q ? words.no_match : words.no_recipes;
   write("offers-note", found.more ? filled(words.more, { count: found.more }) : none);
   byId("first-recipe")?.toggleAttribute("hidden", none !== words.no_recipes);
   byId("offers").scrollTop = 0;
@@ -88,8 +88,10 @@ form.addEventListener("keydown", ({ key, target, ctrlKey }) => {
   if (key.length === 1 && key !== " " && !ctrlKey && target !== form.q) form.q.focus();
 });
 onSubmit(form, async () => {
-  const { recipes } = await search();
-  if (form.q.value.trim() && recipes.length === 1) describe({ recipe: recipes[0] });
+  const { recipes, orders } = await search();
+  if (!form.q.value.trim()) return;
+  if (recipes.length === 1) describe({ recipe: recipes[0] });
+  else if (!recipes.length && orders.length === 1) describe(orders[0].offer);
 });
 byId("other-job").addEventListener("click", chooseJob);
 document.addEventListener("choose", chooseJob);

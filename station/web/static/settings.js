@@ -2,7 +2,7 @@
 import { get, onSubmit, pause, post, within } from "./api.js";
 
 const form = document.getElementById("settings");
-const [outcome, tryButton] = ["outcome", "try"].map((id) => document.getElementById(id));
+const [outcome, tryButton, discard] = ["outcome", "try", "discard"].map((id) => document.getElementById(id));
 const path = `/api/v1/settings/${form.dataset.page}`;
 const [LOOK_MS, LIVE_MS, MOVED_MS, UNATTENDED_MS] = [300, 700, 15_000, 600_000];
 const place = `settings ${document.body.dataset.user} ${location.href} ${form.dataset.basedOn}`;
@@ -46,11 +46,16 @@ function named(key, table = form) {
   return "table" in inner.dataset ? named(rest, inner) : [inner, rest];
 }
 
+function titleOf(node) {
+  const title = "key" in node.dataset ? node.querySelector("span")?.firstChild : own(node, "h2")[0];
+  return title?.textContent.trim().replace(/ \*/, "");
+}
+
 function byLabel(message, table = form) {
   const [node, rest] = named(message, table);
   if (node === table) return message;
-  const title = node.querySelector("span, h2")?.innerText.trim().replace(/ \*/, "");
-  return title ? `${title}: ${rest}` : message;
+  const titles = [node, tableOf(node)].filter((each) => each !== table).map(titleOf).filter(Boolean).reverse();
+  return titles.length ? [...titles, rest].join(": ") : message;
 }
 
 async function send(address) {
@@ -69,7 +74,10 @@ async function send(address) {
 }
 
 async function tryOnce() {
-  const { findings, ports } = await send(`${path}/try`);
+  const { findings, ports } = await send(`${path}/try`).catch((refusal) => {
+    for (const line of form.querySelectorAll(".finding-line")) line.textContent = "";
+    throw refusal;
+  });
   const list = document.getElementById("ports");
   // Replacing them would close an open list.
   if (Object.keys(ports).join() !== [...list.options].map((each) => each.value).join()) {
@@ -108,12 +116,18 @@ async function awaitTheRestart() {
   }
 }
 
+function showOutcome(which) {
+  outcome.textContent = form.dataset[which];
+  outcome.className = which === "unsaved" ? "bad" : "good";
+  discard.hidden = which !== "unsaved";
+}
+
 onSubmit(form, async () => {
   if (isLive()) tryButton.ariaPressed = "false";
   await trying;
   const { changed, restarts } = await send(path);
   sessionStorage.removeItem(place);
-  outcome.textContent = form.dataset[restarts ? "restarting" : changed.length ? "saved" : "unchanged"];
+  showOutcome(restarts ? "restarting" : changed.length ? "saved" : "unchanged");
   if (restarts) return awaitTheRestart();
   basedOn = (await get(path)).digest;
 });
@@ -133,7 +147,7 @@ const valueIn = (control) => (control.type === "checkbox" ? "checked" : "value")
 
 function noteAChange() {
   touchedAt = Date.now();
-  outcome.textContent = "";
+  showOutcome("unsaved");
   showWhatApplies();
   const gauges = [...form.querySelectorAll("[data-table=indicators] > [data-table]")].map((each) => each.dataset.table);
   sessionStorage.setItem(place, JSON.stringify([gauges, keepable().map((control) => control[valueIn(control)])]));
@@ -143,6 +157,11 @@ const [gauges, values] = JSON.parse(sessionStorage.getItem(place)) ?? [[], []];
 gauges.forEach(addGauge);
 keepable().forEach((control, index) => index in values && (control[valueIn(control)] = values[index]));
 showWhatApplies();
+if (values.length) showOutcome("unsaved");
+discard.addEventListener("click", () => {
+  sessionStorage.removeItem(place);
+  location.assign(location.pathname);
+});
 form.addEventListener("input", noteAChange);
 form.addEventListener("keydown", (event) => event.key === "Enter" && event.target.matches("input") && event.preventDefault());
 document.querySelector("#another button")?.addEventListener("click", ({ target }) => {
