@@ -1,6 +1,7 @@
 """Set-up's pages and the station's memory, at 20,000 recipes against 2,000."""
 
 import tempfile
+from decimal import Decimal
 from pathlib import Path
 
 from benchmarks.figures import Figure, megabytes, milliseconds
@@ -9,7 +10,7 @@ from station.store import Store
 from tests.support import examples
 from tests.support.service import furnish, running
 
-FEW, MANY, BLOCKS, REPEATS = 2000, 20_000, 20, 11
+FEW, MANY, BLOCKS, REPEATS = 2000, 20_000, 500, 11
 PAGES = (
     "/setup/recipes",
     "/setup/recipes?q=D-01234",
@@ -30,9 +31,16 @@ def _recipe(number, **more):
     return examples.usual_recipe(id=f"R-{number:05}", drawing_number=f"D-{number:05}", **more)
 
 
+def _block(number):
+    """Each is of another size, and the first fits every recipe."""
+    sizes = ("marked_diameter_mm", "block_diameter_mm", "mandrel_diameter_mm")
+    usual, more = examples.tooling(), Decimal(number) / 10
+    return examples.tooling(id=f"B-{number}", **{x: getattr(usual, x) + more for x in sizes})
+
+
 def _figures(run, count):
     with tempfile.TemporaryDirectory(dir=run.folder) as name, Simulator() as simulator:
-        blocks = [examples.tooling(id=f"B-{n}") for n in range(BLOCKS)]
+        blocks = [_block(n) for n in range(BLOCKS)]
         config = furnish(Path(name), simulator, documents=[*map(_recipe, range(count)), *blocks])
         with running(config, simulator) as api:
 

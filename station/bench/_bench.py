@@ -141,7 +141,9 @@ class Bench:
         sequencer = self._running.sequencer if self._running else None
         problems = tuple(self._blockers(Kind.PART))
         part = self.pedal.part
-        return View.of(problems, self._active_job, self._rig, sequencer, self._last, part)
+        view = View.of(problems, self._active_job, self._rig, sequencer, self._last, part)
+        # While a test has the devices, what we last saw of them says nothing.
+        return replace(view, force_n=None, lamps=()) if self._watch.is_lent else view
 
     async def refresh(self) -> None:
         """Read what others have written to the store. Housekeeping also does so every second."""

@@ -50,6 +50,8 @@ class Method(Generic[R, T]):
     plan: Callable[[R, T | None], Plan]
     judge: Callable[[R, Plan, Taken], Findings] = lambda *_: Findings(())
     tooling: type[T] | None = None
+    # By the plan without tooling. It spares a whole plan for each of hundreds of blocks.
+    cannot_fit: Callable[[Plan, T], bool] = lambda *_: False
     # For the uncertainty budget of a method that reads a gauge.
     influences: Callable[[R, T | None, Plan], Influences] | None = None
     # For the records of release 0.1.0, if that worked out other values or limits than `plan`.

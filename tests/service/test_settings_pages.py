@@ -209,6 +209,7 @@ def test_stop_ends_the_acceptance_test_under_load(api, simulator):
     again = api.post("/bench/acceptance/answer", json={"question": asked, "agreed": True})
     assert again.status_code == 409
     wait_for(lambda: not simulator.truth().open)
+    assert api.get("/bench").json()["force_n"] is None
     api.ok("/bench/stop")
     wait_for(lambda: simulator.truth().open)
     view = api.get("/bench/acceptance").json()

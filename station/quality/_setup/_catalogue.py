@@ -203,8 +203,10 @@ def odd_dates(tooling: Tooling) -> Iterator[Message]:
 
 def fitting(setup: Setup, tools: list[Tool]) -> dict[str, Message | None]:
     """The tooling in use whose sizes suit the recipe, each with why it cannot serve today."""
-    ours = (x for x in tools if x.tooling.kind == setup.method.tooling_kind and x.in_use)
-    fitted = ((tool, set_up(setup.recipe, tool.tooling)) for tool in ours)
+    kind = setup.method.tooling_kind
+    ours = (x for x in tools if x.tooling.kind == kind and x.in_use)
+    near = (x for x in ours if not setup.method.cannot_fit(setup.plan, x.tooling))
+    fitted = ((tool, set_up(setup.recipe, tool.tooling)) for tool in near)
     return {tool.tooling.id: _hindrance(tool, its) for tool, its in fitted if not its.plan.unfit}
 
 
