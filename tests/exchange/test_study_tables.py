@@ -203,6 +203,12 @@ def test_a_file_with_every_cell_quoted(separator):
     assert read_series("".join(lines).encode()).groups == ALONE
 
 
+@pytest.mark.parametrize("read", [read_series, read_crossed, read_pairs])
+def test_an_empty_file_is_called_so(read):
+    with pytest.raises(InputError, match="The file is empty"):
+        read(b"\r\n")
+
+
 def test_whole_numbers_beside_a_numbering_are_not_cut():
     data = csv([("value", "part"), *((7 + n % 2, f"{n:03}") for n in range(1, 9))], ",")
     assert len(read_series(data).groups) == 8

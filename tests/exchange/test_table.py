@@ -68,7 +68,7 @@ def test_workbook():
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        ("", "first, second"),
+        ("", "The file is empty"),
         ("Title\n\nfirst;second\n1;x\n", "row 4, column “second”: “x”"),
         ("sep=;\nfirst;second\n;1\n", "row 2, column “first”: The cell is empty"),
         ("first,second\n1,5,2,5\n", "Row 2 ends at cell 4"),

@@ -65,6 +65,8 @@ class Source:
         self.limits: dict[str, tuple[Decimal | None, Decimal | None]] = {}
         self._sheets = sheets(data) if is_workbook(data) else None
         text = "" if is_workbook(data) else decode(data, told.encoding)
+        if not (text.strip() or self._filled()):
+            raise InputError(say("empty_file", "The file is empty."))
         if is_qdas(text):
             self._take_qdas(text, columns)
         self._separators, self._text = separators(text)
