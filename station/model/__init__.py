@@ -183,6 +183,7 @@ from station.model._settings import (
     WebhookSettings,
     WebSettings,
     bench_token,
+    is_ip_address,
 )
 from station.model._shifts import QUARTER_MIN, Hours, Shifts
 from station.model._size import DrawnSize, size_in, with_limits
@@ -413,6 +414,7 @@ __all__ = [
     "bench_token",
     "explain",
     "in_order",
+    "is_ip_address",
     "names_in",
     "new_id",
     "not_a_choice",

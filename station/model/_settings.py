@@ -16,6 +16,14 @@ LanguageCode = Literal["en", "ru"]
 MethodFamily = Literal["bushes", "half-bearings", "marine", "assembly", "inspection"]
 
 
+def is_ip_address(name: str) -> bool:
+    try:
+        ip_address(name)
+    except ValueError:
+        return False
+    return True
+
+
 def _host_name(name: str) -> str:
     if not re.fullmatch(r"[\w.-]+", name, re.ASCII):
         raise InputError(say("host_name", "Write only the name, like bench-1.example.com."))

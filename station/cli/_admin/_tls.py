@@ -2,7 +2,6 @@
 
 import socket
 from collections.abc import Sequence
-from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from ipaddress import ip_address
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from station.cli._options import CONFIG, Config, read_station
+from station.model import is_ip_address
 
 if TYPE_CHECKING:
     from station.model import WebSettings
@@ -33,7 +33,7 @@ def tls(names: _Names = None, config: Config = CONFIG) -> None:
 
     station = read_station(config)
     names = names or [socket.gethostname()]
-    hosts = [name for name in names if not _is_an_address(name)]
+    hosts = [name for name in names if not is_ip_address(name)]
     web = station.settings.web
     changes = {
         "host": "0.0.0.0" if web.host == WebSettings().host else web.host,
@@ -73,7 +73,7 @@ def make_certificate(station: "Station", web: "WebSettings", names: Sequence[str
     key = ec.generate_private_key(ec.SECP256R1())
     owner = x509.Name([x509.NameAttribute(x509.NameOID.ORGANIZATION_NAME, "Gauge Station")])
     places = [
-        x509.IPAddress(ip_address(name)) if _is_an_address(name) else x509.DNSName(name)
+        x509.IPAddress(ip_address(name)) if is_ip_address(name) else x509.DNSName(name)
         for name in dict.fromkeys([*names, "localhost", "127.0.0.1"])
     ]
     ends = datetime.now(UTC) + _LASTS
@@ -91,9 +91,3 @@ def make_certificate(station: "Station", web: "WebSettings", names: Sequence[str
     key_file.write_bytes(key.private_bytes(pem, pkcs8, serialization.NoEncryption()))
     certificate_file.write_bytes(certificate.public_bytes(pem))
     return certificate_file
-
-
-def _is_an_address(name: str) -> bool:
-    with suppress(ValueError):
-        return bool(ip_address(name))
-    return False

@@ -22,7 +22,7 @@ from station.model import (
     say,
 )
 from station.store._journal._entry import GENESIS, Entry, Head, pack, time_of
-from station.store._journal._known_head import KnownHead
+from station.store._journal._known_head import KnownHead, hash_at
 from station.store._projections._apply import project
 from station.store._sql._bulk import insert_all
 from station.store._sql._database import Database
@@ -169,8 +169,8 @@ class Journal:
         seq, _, digest = rest.partition(":")
         if not (seq.isascii() and seq.isdigit() and len(seq) < 18):
             return None
-        place = (journal.c.station == station, journal.c.seq == int(seq))
-        found = self.database.scalar(select(journal.c.hash).where(*place))
+        with self.database.reading() as connection:
+            found = hash_at(connection, station, int(seq))
         if found is None or bytes(found).hex() != digest.lower():
             return None
         return Head(station, int(seq), bytes(found))

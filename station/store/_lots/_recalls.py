@@ -23,7 +23,7 @@ from station.store._projections._cycle_rows import DAY_MS, JUDGED, milliseconds
 from station.store._projections._lot_rows import with_tool
 from station.store._projections._plant_rows import followers_of
 from station.store._queries._filter import Filter
-from station.store._setup._documents import versions_in, versions_of
+from station.store._setup._versions import versions_in, versions_of
 from station.store._sql._tables import documents, jobs, records, taken
 
 RECORDS_PER_ENTRY = 500

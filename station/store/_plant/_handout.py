@@ -15,7 +15,7 @@ from station.store._journal._entry import Entry
 from station.store._plant._set_up import recalls_to_hand, to_hand
 from station.store._plant._wire import ENOUGH_BYTES, Account, Bookmark, seal_of
 from station.store._projections._lot_rows import lot_key
-from station.store._setup._documents import versions_in
+from station.store._setup._versions import versions_in
 from station.store._sql._tables import (
     WITHOUT_EVIDENCE,
     alarms,

@@ -11,7 +11,7 @@ from station.model import Imported, Retired, Subject, ToolRecalled, subject_of
 from station.store._journal._chain import entries_since
 from station.store._journal._entry import Entry
 from station.store._plant._set_up import source_of, to_hand
-from station.store._setup._documents import versions_in
+from station.store._setup._versions import versions_in
 from station.store._sql._tables import followers
 
 

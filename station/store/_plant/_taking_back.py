@@ -23,7 +23,7 @@ from station.store._accounts._accounts import OWN_ADMINS, rewrite, user_of
 from station.store._journal._chain import Journal, Writer, entries_of, entries_since
 from station.store._plant._set_up import has_recalled
 from station.store._plant._wire import Bookmark
-from station.store._setup._documents import versions_in, versions_of
+from station.store._setup._versions import versions_in, versions_of
 from station.store._sql._tables import users
 
 _KINDS, _NEWS = (AccountChanged, ToolRecalled), (AccountChanged, Imported)

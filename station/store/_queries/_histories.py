@@ -36,7 +36,7 @@ from station.store._plant._plants_word import as_the_plant_said
 from station.store._projections._cycle_rows import JUDGED
 from station.store._projections._lot_rows import lot_key
 from station.store._projections._zero_rows import chains_of
-from station.store._setup._documents import versions_in
+from station.store._setup._versions import versions_in
 from station.store._sql._tables import (
     WITHOUT_EVIDENCE,
     job_devices,

@@ -3,17 +3,14 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, Select, bindparam, func, select
+from sqlalchemy import Select, func, select
 
 from station.methods import (
     Setup,
-    implausibilities,
     parse_device,
     parse_recipe,
-    require_usable,
     set_up,
     set_up_stored,
-    without_notation,
 )
 from station.model import (
     CHECK_STANDARD,
@@ -25,28 +22,41 @@ from station.model import (
     Document,
     DocumentKind,
     Imported,
-    InputError,
     Job,
-    Message,
     NotFoundError,
     Pictured,
     Recipe,
     Retired,
     Rules,
-    Subject,
     Tooling,
     Version,
     posts_of,
     printable,
     say,
     suggest,
-    term,
 )
-from station.store._journal._chain import Journal, Writer, remembered
-from station.store._journal._entry import Entry, unpack
-from station.store._sql._tables import WITHOUT_EVIDENCE, documents, journal, taken
+from station.store._journal._chain import Journal, Writer
+from station.store._setup._admission import (
+    kind_and_name,
+    last_version,
+    overtaken,
+    require_a_fresh_reason,
+    require_a_usable_standard,
+    require_no_namesake,
+    require_own,
+    says_the_same,
+)
+from station.store._setup._versions import (
+    DOCUMENTS,
+    OF_A_DOCUMENT,
+    document_of,
+    from_row,
+    last_entry,
+    named_versions,
+    only_current,
+)
+from station.store._sql._tables import documents, journal
 
-RULES_ID = "bench"
 _BATCH = 500
 
 
@@ -76,9 +86,11 @@ class Documents:
     def foresee(self, new: Sequence[Recipe | Tooling]) -> list[tuple[Document | None, bool]]:
         """Each one's newest version, and whether `add` would make another."""
         stored = {
-            (x.kind, x.id): x for kind in {_identity(x)[0] for x in new} for x in self.current(kind)
+            (x.kind, x.id): x
+            for kind in {kind_and_name(x)[0] for x in new}
+            for x in self.current(kind)
         }
-        lasts = [stored.get(_identity(each)) for each in new]
+        lasts = [stored.get(kind_and_name(each)) for each in new]
         return [(x, not (x and says_the_same(x, its))) for x, its in zip(lasts, new, strict=True)]
 
     def revise(self, new: Recipe | Tooling, based_on: int, author: str) -> tuple[Document, bool]:
@@ -89,7 +101,7 @@ class Documents:
     def revise_in(
         self, writer: Writer, new: Recipe | Tooling, based_on: int, author: str
     ) -> tuple[Document, bool]:
-        last = _last_version(writer, new)
+        last = last_version(writer, new)
         if (last.version if last else 0) != based_on:
             raise ConflictError(overtaken(new.id, last, based_on))
         return self._add(writer, new, author)
@@ -100,14 +112,16 @@ class Documents:
 
     def history(self, kind: DocumentKind, name: str) -> list[Document]:
         """This station's versions of a document, newest first."""
-        return self._all(_named(self._journal.station, kind, name)) or [self.newest(kind, name)]
+        return self._all(named_versions(self._journal.station, kind, name)) or [
+            self.newest(kind, name)
+        ]
 
     def get(self, kind: DocumentKind, ref: Version, station: str | None = None) -> Document:
-        query = _named(station or self._journal.station, kind, ref.id)
+        query = named_versions(station or self._journal.station, kind, ref.id)
         return self._one(query.where(documents.c.version == ref.version), kind, ref.id)
 
     def newest(self, kind: DocumentKind, name: str, station: str | None = None) -> Document:
-        return self._one(_named(station or self._journal.station, kind, name), kind, name)
+        return self._one(named_versions(station or self._journal.station, kind, name), kind, name)
 
     def job(
         self, recipe: str, tooling: str | None, *, station: str | None = None, **labels: object
@@ -146,7 +160,7 @@ class Documents:
     def every_version(self, recipes: Sequence[str]) -> list[Document]:
         """Every version of the named recipes, from any station, oldest first."""
         named = (documents.c.kind == DocumentKind.RECIPE.value) & documents.c.name.in_(recipes)
-        return self._all(_SELECT.where(named).order_by(documents.c.entry))
+        return self._all(DOCUMENTS.where(named).order_by(documents.c.entry))
 
     def current(
         self, kind: DocumentKind, station: str | None = None, *, own: bool = False
@@ -155,19 +169,19 @@ class Documents:
 
         With `own`, those that it pulled from its plant are left out.
         """
-        query = _current(_SELECT, station or self._journal.station, kind, own)
+        query = only_current(DOCUMENTS, station or self._journal.station, kind, own)
         return self._all(query.order_by(documents.c.name))
 
     def current_entries(self, kind: DocumentKind, station: str, *, own: bool = False) -> list[int]:
         """The numbers of the journal entries that made what `current` gives."""
-        return self._database.values(_current(select(documents.c.entry), station, kind, own))
+        return self._database.values(only_current(select(documents.c.entry), station, kind, own))
 
     def made_by(self, entries: Sequence[int]) -> Iterator[tuple[int, Document]]:
         """Few are in memory at a time."""
         for start in range(0, len(entries), _BATCH):
             these = journal.c.number.in_(entries[start : start + _BATCH])
-            for row in self._database.rows(select(journal.c.number, *_OF_A_DOCUMENT).where(these)):
-                yield row.number, _from_row(row)
+            for row in self._database.rows(select(journal.c.number, *OF_A_DOCUMENT).where(these)):
+                yield row.number, from_row(row)
 
     def last_change(self) -> tuple[int | None, ...]:
         """A value that changes whenever a document, a retirement or a picture is entered."""
@@ -206,7 +220,7 @@ class Documents:
 
     def devices_entered_after(self, entry: int) -> list[Document]:
         """Every version of a device from then on, oldest first."""
-        later = _SELECT.where(
+        later = DOCUMENTS.where(
             documents.c.station == self._journal.station,
             documents.c.kind == DocumentKind.TOOLING.value,
             documents.c.entry > entry,
@@ -223,7 +237,7 @@ class Documents:
 
     def newest_at(self, kind: DocumentKind, name: str, other: Document) -> Document:
         """The version that was newest when the other document was entered, or else the first."""
-        newest_first = self._all(_named(other.station, kind, name))
+        newest_first = self._all(named_versions(other.station, kind, name))
         if not newest_first:
             return self.newest(kind, name, other.station)
         entered = (other.origin or other).at
@@ -232,7 +246,7 @@ class Documents:
 
     def _tools_of(self, station: str) -> _Tools:
         """Cached until any tooling changes: the bench asks every second."""
-        changed = self._database.scalar(_last_entry(station, DocumentKind.TOOLING))
+        changed = self._database.scalar(last_entry(station, DocumentKind.TOOLING))
         if station not in self._tools or self._tools[station].as_of != changed:
             tools = self.current(DocumentKind.TOOLING, station)
             standards = [each for each in tools if each.content["kind"] == CHECK_STANDARD]
@@ -242,26 +256,26 @@ class Documents:
     def _add(
         self, writer: Writer, new: Recipe | Tooling | Rules, author: str
     ) -> tuple[Document, bool]:
-        kind, name = _identity(new)
-        last = _last_version(writer, new)
+        kind, name = kind_and_name(new)
+        last = last_version(writer, new)
         if last and says_the_same(last, new):
             return last, False
         if last:
             require_own(self._journal, last)
-            _require_a_fresh_reason(last, new)
+            require_a_fresh_reason(last, new)
         else:
-            _require_no_namesake(writer, kind, name)
+            require_no_namesake(writer, kind, name)
         if isinstance(new, CheckStandard):
-            _require_usable(writer, new)
+            require_a_usable_standard(writer, new)
         # Defaults are stored too, so that changing one later cannot change an old verdict.
         content = new.model_dump(mode="json", exclude_none=True)
         version = last.version + 1 if last else 1
         event = Imported(document=kind, id=name, version=version, content=content)
         entry = writer.append(event, author)
-        return _document(event, entry.station, author, entry.at), True
+        return document_of(event, entry.station, author, entry.at), True
 
     def _all(self, query: Select[Any]) -> list[Document]:
-        return [_from_row(row) for row in self._database.rows(query)]
+        return [from_row(row) for row in self._database.rows(query)]
 
     def _one(self, query: Select[Any], kind: DocumentKind, name: str) -> Document:
         found = self._all(query.limit(1))
@@ -275,105 +289,6 @@ class Documents:
                 say(code, "“{name}” is unknown. Did you mean {near}?", name=name, near=nearest)
             )
         raise NotFoundError(say(code, "“{name}” is unknown. Import it first.", name=name))
-
-
-_OF_A_DOCUMENT = journal.c.body, journal.c.station, journal.c.actor, journal.c.at
-_SELECT: Select[Any] = select(*_OF_A_DOCUMENT).join_from(
-    documents, journal, documents.c.entry == journal.c.number
-)
-
-
-_VERSIONS = (
-    WITHOUT_EVIDENCE.join(documents, documents.c.entry == journal.c.number)
-    .where(
-        documents.c.station == bindparam("owner"),
-        documents.c.kind == bindparam("document_kind"),
-        documents.c.name == bindparam("wanted"),
-    )
-    .order_by(documents.c.version)
-)
-
-
-def _last_entry(station: str, kind: DocumentKind) -> Select[Any]:
-    ours = (documents.c.station == station, documents.c.kind == kind.value)
-    return select(func.max(documents.c.entry)).where(*ours)
-
-
-def _current(query: Select[Any], station: str, kind: DocumentKind, own: bool) -> Select[Any]:
-    newest = _last_entry(station, kind).group_by(documents.c.name).correlate(None)
-    query = query.where(documents.c.entry.in_(newest))
-    is_pulled = select(taken).where(taken.c.entry == documents.c.entry).exists()
-    return query.where(~is_pulled) if own else query
-
-
-def _named(station: str, kind: DocumentKind, name: str) -> Select[Any]:
-    key = (documents.c.station == station, documents.c.kind == kind.value, documents.c.name == name)
-    return _SELECT.where(*key).order_by(documents.c.version.desc())
-
-
-def _last_version(writer: Writer, new: Recipe | Tooling | Rules) -> Document | None:
-    row = writer.connection.execute(_named(writer.head.station, *_identity(new)).limit(1)).first()
-    return _from_row(row) if row else None
-
-
-def _require_a_fresh_reason(last: Document, new: Recipe | Tooling | Rules) -> None:
-    """A reason that was given for one unlikely size does not excuse the next."""
-    reason = last.content.get("drawing_reason")
-    if not (isinstance(new, Recipe) and reason and reason == new.drawing_reason):
-        return
-    excused = list(implausibilities(parse_recipe(last.content)))
-    for each in (found for found in implausibilities(new) if found not in excused):
-        anew = term("Correct it, or give a new drawing_reason for it.")
-        raise InputError(each.model_copy(update={"then": anew}).at(new.id))
-
-
-def _require_no_namesake(writer: Writer, kind: DocumentKind, name: str) -> None:
-    ours = (documents.c.station == writer.head.station, documents.c.kind == kind.value)
-    spellings = {name.lower(), name.upper(), name.capitalize(), name.title()}
-    # SQLite folds only Latin letters by itself.
-    alike = (func.lower(documents.c.name) == name.lower()) | documents.c.name.in_(spellings)
-    other = writer.connection.scalar(select(documents.c.name).where(*ours, alike).limit(1))
-    if other:
-        problem = say(
-            "namesake",
-            "There is “{other}” already. Use that spelling, or another name.",
-            other=other,
-        )
-        raise InputError(problem.at(printable(name)))
-
-
-def _require_usable(writer: Writer, standard: CheckStandard) -> None:
-    def content(kind: DocumentKind, name: str) -> dict[str, Any]:
-        versions = versions_of(writer.connection, writer.head.station, kind, name)
-        if not versions:
-            unknown = say(f"unknown_{kind}", "“{name}” is unknown. Import it first.", name=name)
-            raise InputError(unknown.at(kind.value))
-        return versions[0].content
-
-    try:
-        tooling = content(DocumentKind.TOOLING, standard.tooling) if standard.tooling else None
-        recipe = content(DocumentKind.RECIPE, standard.recipe)
-        require_usable(standard, set_up_stored(recipe, tooling, {}))
-    except (InputError, ConflictError) as error:
-        raise InputError(error.message.at(standard.id)) from None
-
-
-def versions_of(
-    connection: Connection, station: str, kind: DocumentKind, name: str
-) -> list[Document]:
-    """A document's versions, newest first."""
-    return [_from_row(row) for row in connection.execute(_named(station, kind, name))]
-
-
-def versions_in(connection: Connection, station: str, subject: Subject) -> list[Entry]:
-    """The entries that made a document's versions, oldest first."""
-    named = {"owner": station, "document_kind": subject.shelf.value, "wanted": subject.name}
-    return list(map(remembered, connection.execute(_VERSIONS, named)))
-
-
-def require_own(log: Journal, document: Document) -> None:
-    if document.origin:
-        log.refuse_if_joined(document.id)
 
 
 def _in_use(tools: Sequence[Document]) -> list[tuple[Version, Device]]:
@@ -391,43 +306,3 @@ def _in_use(tools: Sequence[Document]) -> list[tuple[Version, Device]]:
         for ref, device, is_fallback in serving
         if not is_fallback or device.post not in filled
     ]
-
-
-def _identity(document: Recipe | Tooling | Rules) -> tuple[DocumentKind, str]:
-    if isinstance(document, Rules):
-        return DocumentKind.RULES, RULES_ID
-    kind = DocumentKind.RECIPE if isinstance(document, Recipe) else DocumentKind.TOOLING
-    return kind, document.id
-
-
-def overtaken(name: str, last: Document | None, based_on: int) -> Message:
-    if not last:
-        return say("stale_version", "“{name}” is unknown. Import it first.", name=name)
-    if not based_on:
-        return say("id_taken", "“{name}” exists already. Edit it, or choose another ID.", name=name)
-    return say(
-        "stale_version",
-        "{author} has saved version {version} meanwhile.",
-        author=last.author,
-        version=last.version,
-    )
-
-
-def says_the_same(stored: Document, new: Recipe | Tooling | Rules) -> bool:
-    try:
-        old = type(new).model_validate(stored.content)
-    except ValueError:
-        return False
-    if isinstance(old, Recipe) and isinstance(new, Recipe):
-        return without_notation(old) == without_notation(new)
-    return old.model_dump() == new.model_dump()
-
-
-def _from_row(row: Row[Any]) -> Document:
-    return _document(unpack(Imported, row.body), row.station, row.actor, row.at)
-
-
-def _document(event: Imported, station: str, author: str, at: str) -> Document:
-    fields = event.model_dump(exclude={"document"})
-    origin = {"kind": event.document, "station": station, "author": author, "at": at}
-    return Document.model_validate(fields | origin)

@@ -20,13 +20,9 @@ from station.model import (
     say,
 )
 from station.store._journal._chain import Journal, Writer, entries_of
-from station.store._setup._documents import (
-    Documents,
-    overtaken,
-    require_own,
-    says_the_same,
-    versions_of,
-)
+from station.store._setup._admission import overtaken, require_own, says_the_same
+from station.store._setup._documents import Documents
+from station.store._setup._versions import versions_of
 
 
 @dataclass(frozen=True)

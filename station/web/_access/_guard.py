@@ -4,14 +4,13 @@ import re
 import socket
 from collections.abc import Collection
 from functools import partial
-from ipaddress import ip_address
 
 from fastapi import Request
 from starlette.datastructures import MutableHeaders
 from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.types import Message as Signal
 
-from station.model import Message, WebSettings, say
+from station.model import Message, WebSettings, is_ip_address, say
 from station.web._errors import TooLargeError, json_refusal
 
 # Limits of a request's body, in bytes.
@@ -90,7 +89,7 @@ class Guard:
         if not parts or int(parts[3] or 0) > 65_535:
             return False
         name = (parts[1] or parts[2]).rstrip(".")
-        return name in self._names or _is_address(name)
+        return name in self._names or is_ip_address(name)
 
 
 async def _with_headers(send: Send, signal: Signal) -> None:
@@ -101,14 +100,6 @@ async def _with_headers(send: Send, signal: Signal) -> None:
         headers.setdefault("cache-control", "no-cache" if "etag" in headers else "no-store")
         headers.update(_HEADERS)
     await send(signal)
-
-
-def _is_address(name: str) -> bool:
-    try:
-        ip_address(name)
-    except ValueError:
-        return False
-    return True
 
 
 def _is_cross_site(request: Request) -> bool:
