@@ -94,6 +94,9 @@ class FirstStart:
                 self._answer(engineer, text)
             page.wait_for_timeout(30)
         self.sees("#verdict", "The rig is accepted")
+        if "io" in self.simulator.settings():  # A valve rig's last check is its emergency stop.
+            self.sees("#to-do", "release the emergency stop")
+        engineer.hear(page.locator("#to-do").inner_text())
         assert len(pictures) > 3
         self._speak(self.code)
         page.locator("#ended .primary").click()
@@ -208,6 +211,7 @@ class FirstStart:
         self.page.reload()
 
     def _sign_in(self, name, path):
+        self.page.goto("about:blank")  # Or a live page would go to sign in by itself.
         self.page.context.clear_cookies()
         self.page.goto(self.url + path)
         self.fill("[data-post$=sessions]", name=name, password=PASSWORD)

@@ -29,6 +29,8 @@ from station.store import Store
 _log = logging.getLogger(__name__)
 # The force is told at least every 50 ms during a stroke.
 _STROKE_OVER_S = 0.3
+# A test may end just as the person is told to put the rig back as it was.
+_STILL_TO_DO = ("interlock", "cable")
 
 
 class Asked(NamedTuple):
@@ -62,6 +64,7 @@ class PageGuide:
             self.problem = error.message if isinstance(error, StationError) else OUR_ERROR
         if error and not isinstance(error, StationError):
             _log.error("The acceptance test had an error", exc_info=error)
+        self.told = [each for each in self.told if each.code in _STILL_TO_DO]
         self.has_ended = True
 
     @property

@@ -44,7 +44,7 @@ function show(view) {
   write("verdict", view.problem ?? (view.accepted ? words.accepted : words.refused));
   byId("go-on")?.classList.toggle("primary", Boolean(view.accepted));
   byId("verdict").className = view.accepted ? "good" : "bad";
-  write("told", view.told.join(" "));
+  for (const id of ["told", "to-do"]) write(id, view.told.join(" "));
   write("question", view.question?.text ?? (view.told.length ? "" : words.working));
   write("force", view.force_n === null ? "" : `${number(view.force_n, 0, 0)} ${words.units.N}`);
   const picture = `/static/pictures/${view.scene}.svg`;
