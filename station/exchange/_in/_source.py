@@ -1,6 +1,5 @@
 """Finds a table's header in a file of any kind."""
 
-import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -38,7 +37,6 @@ from station.model import InputError, printable, say
 LARGEST_TABLE = 4 * 1024 * 1024
 HEADER_WITHIN = 50
 ROWS_BELOW, _WIDEST_HEADER = 10, 2000
-_QUOTED_CELLS = re.compile('" *[,;]')
 _OF_READINGS = (None, "value", "housing", "journal")
 
 # Whether a row is the header, given the row above it and the next filled ones below.
@@ -112,9 +110,10 @@ class Source:
 
     def bare_column(self) -> Grid | None:
         """Nothing but numbers, one to a row."""
-        if self._sheets is None and _QUOTED_CELLS.search(self._text):
+        try:
+            every = {"": self._rows("\t")} if self._sheets is None else self._filled()
+        except InputError:  # Tabs do not part it. If no separator does, that is said later.
             return None
-        every = {"": self._rows("\t")} if self._sheets is None else self._filled()
         if len(every) != 1:
             return None
         grid = self._grid(0, next(iter(every.values())), "", "")
