@@ -47,11 +47,11 @@ class Changes:
         }
 
     async def _examine(self, station: Station) -> list[Examination]:
-        async def examine(_: Wiring) -> list[Examination]:
-            is_saved = station.wiring() == self._start.station.wiring()
-            recording = nullcontext() if is_saved else unrecorded()
+        async def examine(saved: Wiring) -> list[Examination]:
+            wiring = station.wiring()
+            recording = nullcontext() if wiring == saved else unrecorded()
             with station.devices_claimed(held=self._start.station.ports), recording:
-                return await station.wiring().examine()
+                return await wiring.examine()
 
         return await asyncio.shield(await self._site.bench.lend_devices(examine))
 
