@@ -21,9 +21,9 @@ class ManualFrame:
         self._tracker = ForceTracker()
         self._rated_load_n = settings.rated_load_n or Decimal("Infinity")
 
-    def latch(self, fault: FrameFault) -> None:
-        """A fault that an earlier driver of this frame had, and that still needs a reset."""
-        self._tracker.fault = fault
+    def take_over(self, last: "ManualFrame") -> None:
+        """A fault of this frame's last driver still needs a reset."""
+        self._tracker.fault = last._tracker.fault
 
     def aim(self, target: Target) -> None:
         """The target also applies between strokes: it defines unloaded and overloaded."""

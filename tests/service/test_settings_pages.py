@@ -8,7 +8,7 @@ from contextlib import suppress
 import httpx
 import pytest
 
-from simulators import Fault, Moment, Simulator
+from simulators import Cable, Fault, Moment, Simulator
 from station.model import Commissioned, ConflictError, Role, SettingsChanged
 from station.settings import SECRET, SettingsFile, Station, every_key
 from station.store import Head, KnownHead, Store
@@ -240,6 +240,11 @@ def test_a_test_of_the_devices_clears_no_fault_and_hides_no_warning(tmp_path):
         simulator.heal()
         wait_for(lambda: "frame_drive" in codes())
         assert save(api, "devices", "/try").is_success
+        wait_for(lambda: "frame_drive" in codes())
+        # Nor while the frame cannot be seen.
+        simulator.set_cable(Cable.FRAME, False)
+        assert all(save(api, "devices", "/try").is_success for _ in range(2))
+        simulator.heal()
         wait_for(lambda: "frame_drive" in codes())
 
 

@@ -32,10 +32,8 @@ class Rig:
         wiring, changed = self.wiring, self._changed
         self.devices = devices = wiring.devices()
         if devices.frame and wiring.frame:
-            last, self.supervisor = (
-                self.supervisor,
-                _supervisor(devices.frame, wiring.frame, changed),
-            )
+            last = self.supervisor
+            self.supervisor = _supervisor(devices.frame, wiring.frame, changed)
             if last:
                 self.supervisor.take_over(last)
         self.signals = Signals(devices.io, self._ready, changed)

@@ -43,7 +43,7 @@ class CellSupervisor(FrameSupervisor, ABC):
         super().__init__(frame, settings, changed)
         self.hold_ms, self._aim = settings.hold_ms, frame.aim
         self._target: Target | None = None
-        self._latch = frame.latch
+        self._driver = frame
 
     @property
     def warning(self) -> Message | None:
@@ -53,8 +53,8 @@ class CellSupervisor(FrameSupervisor, ABC):
         return _BELOW_ZERO if self.status.force_n < 0 else self._left_loaded()
 
     def take_over(self, last: FrameSupervisor) -> None:
-        if last.status:
-            self._latch(last.status.fault)
+        if isinstance(last, CellSupervisor):
+            self._driver.take_over(last._driver)
 
     def expect(self, load: Load, rules: Rules) -> None:
         most_n = load.force_n * rules.peak_load_percent / 100
