@@ -14,6 +14,8 @@ from drivers._errors import DeviceError, Failure, Symptom
 _USB = "usb:"
 # Linux names an adapter here by the socket that it is plugged into.
 _BY_SOCKET = Path("/dev/serial/by-path")
+# A name, an IPv4 address or a bracketed IPv6 address, and then a port number.
+_HOST_AND_PORT = re.compile(r"([\w.-]+|\[[\w:.%]+\]):\d+")
 
 
 @dataclass(frozen=True)
@@ -45,8 +47,18 @@ def may_be_renamed(port: str) -> bool:
 
 def resolve(port: str) -> str:
     """What to open now: a USB adapter's device changes when it is plugged in again."""
-    if not port.startswith(_USB):
-        return port
+    if port.startswith(_USB):
+        return _usb_device(port)
+    if _HOST_AND_PORT.fullmatch(port):
+        detail = (
+            f"{port} looks like a network address; write tcp://{port} for Modbus TCP, "
+            f"or socket://{port} for a serial device server"
+        )
+        raise DeviceError(Failure.UNREACHABLE, detail)
+    return port
+
+
+def _usb_device(port: str) -> str:
     wanted = port.removeprefix(_USB).casefold()
     found = [at.device for at in list_ports() if (at.serial_number or "").casefold() == wanted]
     if not found:

@@ -259,3 +259,11 @@ async def test_two_adapters_that_both_fail_may_have_swapped(tmp_path):
 
         assert await causes("mitutoyo-mux", "starrett-iq") == [None, None]
         assert all("swapped" in cause for cause in await causes("starrett-iq", "mitutoyo-mux"))
+
+
+async def test_a_host_and_port_with_no_scheme_gets_a_hint(serve):
+    gateway = await serve(Gateway({1: controller()}))
+    (found,) = await examine(FrameSettings(port=gateway.address), REFERENCE, {})
+    assert f"tcp://{gateway.address} for Modbus TCP" in found.seen
+    assert f"socket://{gateway.address} for a serial device server" in found.seen
+    assert "Check its name" in found.cause

@@ -10,7 +10,8 @@ from serial.rfc2217 import PortManager
 from serial.tools.list_ports_common import ListPortInfo
 from serial.urlhandler.protocol_loop import Serial as Loop
 
-from drivers import Failure, IndicatorSettings, PortInfo, list_ports
+from drivers import DeviceError, Failure, IndicatorSettings, PortInfo, list_ports
+from drivers._ports import resolve
 from tests.drivers.peers import Peer, failure_of
 
 pytestmark = pytest.mark.usefixtures("real_time")
@@ -142,3 +143,23 @@ async def test_a_usb_serial_number_is_looked_up_at_each_opening(wire, terminal, 
     plugged[0].serial_number, plugged[0].description = "FT4XQ2", "FT232R"
     assert list_ports() == [PortInfo(pty.name, "FT232R", "FT4XQ2")]
     assert await answered(indicator, pty) == Decimal("12.345")
+
+
+@pytest.mark.parametrize("port", ["plc:502", "plc-1.shop.example:502", "[::1]:502"])
+def test_a_network_address_is_not_taken_for_a_local_port(port):
+    with pytest.raises(DeviceError) as refused:
+        resolve(port)
+    assert f"write tcp://{port} for Modbus TCP" in refused.value.detail
+
+
+@pytest.mark.parametrize(
+    "port", ["COM3:", r"\\.\COM10", "/dev/serial/by-path/pci-usb-0:1", "socket://gauge:4001"]
+)
+def test_other_names_are_opened_as_they_are(port):
+    assert resolve(port) == port
+
+
+def test_a_serial_number_of_digits_is_no_network_address(monkeypatch):
+    monkeypatch.setattr("drivers._ports.comports", list)
+    with pytest.raises(DeviceError, match="not plugged in"):
+        resolve("usb:12345")
