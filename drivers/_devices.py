@@ -44,6 +44,7 @@ class Devices:
     """Opens nothing until a device is used. Devices that name the same port share one link.
 
     Wiring that cannot work is a DeviceError. A `keyboard` indicator is no device, and is left out.
+    `watchdog_ms` is for the output module, and counts only if no `frame` is given.
     """
 
     def __init__(
@@ -59,6 +60,7 @@ class Devices:
         load_cell_profile: LoadCellProfile | None = None,
         io: IoSettings | None = None,
         io_profile: IoProfile | None = None,
+        watchdog_ms: int = _WATCHDOG_MS,
     ) -> None:
         members: list[_Member] = [(frame, FRAME_LINE)] if frame and frame.port else []
         if load_cell:
@@ -84,7 +86,8 @@ class Devices:
             longest_read = max(map(len, load_cell_profile.reads))
             unit = self._buses[load_cell.port].frame_unit(load_cell, longest_read)
             self.load_cell = LoadCell(load_cell, load_cell_profile, unit)
-        watchdog_ms = frame.watchdog_ms if frame else _WATCHDOG_MS
+        if frame:
+            watchdog_ms = frame.watchdog_ms
         self.io = self._io(io, io_profile, watchdog_ms) if io and io_profile else None
         self.frame = self._frame(frame, frame_profile) if frame else None
         self.thermometer: Thermometer | None = None

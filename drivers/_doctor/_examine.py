@@ -67,6 +67,8 @@ async def examine(
 ) -> list[Examination]:
     """Takes the arguments of `Devices`. Ports are tried in parallel; the frame is listed first."""
     wire = partial(Devices, frame_profile=frame_profile, **profiles)
+    if frame:  # The output module takes this from the frame, also when its port is tried alone.
+        wire = partial(wire, watchdog_ms=frame.watchdog_ms)
 
     def wired_to(port: str, keys: Mapping[str, Any]) -> Devices:
         def here(device: _Settings | None) -> _Settings | None:

@@ -143,6 +143,13 @@ async def test_doctor_finds_a_sound_rig_sound_and_writes_nothing():
             assert "will set its watchdog to 1 s" in found["output module"].seen
 
 
+async def test_doctor_holds_a_module_to_the_watchdog_of_the_settings():
+    with Simulator(wiring=VALVE) as simulator:
+        wired = replace(wiring_of(simulator), frame=FrameSettings(kind="valve", watchdog_ms=3000))
+        found = {each.device: each for each in await wired.examine()}
+        assert "will set its watchdog to 3 s" in found["output module"].seen
+
+
 async def test_doctor_names_a_loaded_or_broken_cell_and_a_frame_with_a_part_missing():
     with Simulator(wiring=Wiring(rig="manual")) as simulator:
         wired = wiring_of(simulator)
