@@ -101,6 +101,13 @@ _BY_FAILURE = {
     ),
     Failure.UNIT_CHANGED: WRONG_UNIT,
 }
+# The causes that are given when a port leads to another device than the settings say.
+NO_FITTING_REPLY = {
+    _BY_FAILURE[Failure.SILENT],
+    _BY_FAILURE[Failure.GARBLED],
+    _BY_SYMPTOM[Symptom.PARITY],
+    _BY_SYMPTOM[Symptom.CHECKSUM],
+}
 _OWN_FAULT = term(
     "The device answers, but has a fault of its own. Check its probe and its display."
 )

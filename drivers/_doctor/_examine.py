@@ -11,6 +11,7 @@ from drivers._devices import Devices
 from drivers._doctor import _search, _sensors
 from drivers._doctor._causes import (
     BROADCAST,
+    NO_FITTING_REPLY,
     SWAPPED,
     Finding,
     cause_of,
@@ -18,13 +19,13 @@ from drivers._doctor._causes import (
     wrong_unit_id,
 )
 from drivers._doctor._frame import check_frame
+from drivers._doctor._reads import by_label, modbus_devices
 from drivers._doctor._rig import check_load_cell, check_module
-from drivers._errors import DeviceError, Failure, Symptom
+from drivers._errors import DeviceError, Failure
 from drivers._frames._controller import Frame
 from drivers._frames._kinds import FrameSettings
 from drivers._frames._profile import FrameProfile
 from drivers._io._module import OutputModule
-from drivers._modbus._link import ModbusUnit
 from drivers._ports import may_be_renamed
 from drivers._sensors._button import ButtonIndicator
 from drivers._sensors._indicator import ModbusIndicator, SerialIndicator
@@ -41,7 +42,6 @@ from drivers._settings import (
 # Gives the devices on one port, with these keys changed in the settings of each.
 _Wire = Callable[[Mapping[str, Any]], Devices]
 _Settings = TypeVar("_Settings", bound=PortSettings)
-_OF_THE_LINE = (Symptom.PARITY, Symptom.CHECKSUM)
 _BAD_RIG = "The settings do not make a frame. Change them as the message says."
 _BAD_WIRING = "The settings for this port cannot work together. Change them as the message says."
 
@@ -91,7 +91,7 @@ async def examine(
         "frame": frame if frame and frame.port else None,
         "load cell": load_cell,
         "output module": io,
-        **{_label(name): settings for name, settings in indicators.items()},
+        **{f"indicator {name}": settings for name, settings in indicators.items()},
         "thermometer": thermometer,
     }
     configured = {device: settings for device, settings in every.items() if settings}
@@ -109,10 +109,8 @@ async def examine(
 
 
 def _with_swaps(examined: Sequence[Examination]) -> list[Examination]:
-    """The other port is not tried, since one gauge's request may reset another."""
-    unanswered = (cause_of(DeviceError(each, "")) for each in (Failure.SILENT, Failure.GARBLED))
-    causes = {*unanswered, *(cause_of(DeviceError(Failure.GARBLED, "", x)) for x in _OF_THE_LINE)}
-    suspects = [x for x in examined if x.cause in causes and may_be_renamed(x.port)]
+    """Suspect a swap if two adapters fail. It is not tried: a wrong request may reset a gauge."""
+    suspects = [x for x in examined if x.cause in NO_FITTING_REPLY and may_be_renamed(x.port)]
     if len({each.port for each in suspects}) < 2:
         return list(examined)
     return [replace(each, cause=SWAPPED) if each in suspects else each for each in examined]
@@ -141,22 +139,12 @@ async def _examine_port(
     except DeviceError as error:
         return [Examination(name, port, False, error.detail, _BAD_WIRING) for name in here]
     async with _closing(devices):
-        results = {name: await _check(_by_label(devices)[name]) for name in here}
+        results = {name: await _check(by_label(devices)[name]) for name in here}
     findings = await _explain(results, here, wire)
     return [
         Examination(name, port, cause is None, seen, cause)
         for name, (seen, cause) in findings.items()
     ]
-
-
-def _label(indicator: str) -> str:
-    return f"indicator {indicator}"
-
-
-def _by_label(devices: Devices) -> dict[str, object]:
-    named = {_label(name): indicator for name, indicator in devices.indicators.items()}
-    rig = {"frame": devices.frame, "load cell": devices.load_cell, "output module": devices.io}
-    return {**rig, **named, "thermometer": devices.thermometer}
 
 
 @asynccontextmanager
@@ -213,8 +201,8 @@ async def _other_framing(name: str, settings: PortSettings, wire: _Wire) -> str 
     for framing, keys in _search.other_framings(settings):
         with suppress(DeviceError):
             async with _closing(wire(keys)) as devices:
-                read = _own_read(devices, name)
-                if read and await _search.answers(*read):
+                device = modbus_devices(devices).get(name)
+                if device and await _search.answers(device.unit, device.reads[0]):
                     return wrong_framing(framing, keys)
     return None
 
@@ -227,22 +215,8 @@ async def _other_unit(
     own = here[name].unit_id
     taken = {settings.unit_id for settings in here.values()}
     async with _closing(wire({})) as devices:
-        read = _own_read(devices, name)
-        answering = await _search.other_unit(*read, taken) if read else None
+        device = modbus_devices(devices).get(name)
+        answering = await _search.other_unit(device, taken) if device else None
         if answering is not None:
             return wrong_unit_id(own, answering)
     return BROADCAST if own == 0 else None
-
-
-def _own_read(devices: Devices, name: str) -> tuple[ModbusUnit, _search.Probe] | None:
-    device = _by_label(devices)[name]
-    match device:
-        case Frame():
-            return device.unit, (device.profile.status.table, device.profile.status.span)
-        case ModbusIndicator() | Thermometer():
-            return device.unit, (device.profile.table, device.profile.span)
-        case LoadCell():
-            return device.unit, (device.profile.table, device.profile.reads[0])
-        case OutputModule():
-            return device.unit, ("coil", device.profile.outputs.span)
-    return None

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from drivers._doctor._causes import Finding
 from drivers._doctor._mistakes import MistakeFinder, in_words
+from drivers._doctor._reads import pins_in_words
 from drivers._errors import DeviceError, Failure
 from drivers._io._module import OutputModule
 from drivers._modbus._registers import Block
@@ -43,9 +44,8 @@ async def check_load_cell(cell: LoadCell) -> Finding:
 async def check_module(module: OutputModule) -> Finding:
     settings = module.settings
     pins = await module.pins()
-    states = []
-    for named, on in (settings.outputs, pins.outputs), (settings.inputs, pins.inputs):
-        states += [f"{key} {'on' if pin in on else 'off'}" for key, pin in named.items()]
+    states = pins_in_words(settings.outputs, pins.outputs)
+    states += pins_in_words(settings.inputs, pins.inputs)
     clauses = [", ".join(states), await _watchdog(module)]
     seen = "; ".join(clause for clause in clauses if clause)
     return seen, _VALVE_ON if settings.valve in pins.outputs else None

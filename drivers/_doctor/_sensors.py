@@ -10,7 +10,7 @@ from drivers._doctor._mistakes import MistakeFinder, in_words
 from drivers._errors import DeviceError
 from drivers._modbus._registers import Block
 from drivers._sensors._button import ButtonIndicator
-from drivers._sensors._indicator import ModbusIndicator, Reading, SerialIndicator
+from drivers._sensors._indicator import ModbusIndicator, SerialIndicator
 from drivers._sensors._profiles import IndicatorProfile, ThermometerProfile
 from drivers._sensors._thermometer import Thermometer
 
@@ -25,7 +25,7 @@ _MOVE_IT = "Or the value is a coincidence: move the plunger, and run doctor agai
 
 
 async def check_text_indicator(indicator: SerialIndicator) -> Finding:
-    seen = _in_words(await indicator.read())
+    seen = (await indicator.read()).in_words()
     stated = indicator.latch.format.unit if indicator.latch.format else None
     if stated and (stated == "inch") != (indicator.settings.unit == "inch"):
         return f"{seen}, sent in {stated}", WRONG_UNIT
@@ -37,7 +37,7 @@ async def check_button(indicator: ButtonIndicator) -> Finding:
     await indicator.attend()
     with suppress(TimeoutError):
         async with asyncio.timeout((wait_ms + indicator.settings.connect_delay_ms) / 1000):
-            return _in_words(await indicator.read()), None
+            return (await indicator.read()).in_words(), None
     if indicator.last_rejected:
         return indicator.last_rejected.detail, OTHER_FRAMES
     return f"the port is open; no press of its button came within timeout_ms ({wait_ms})", None
@@ -64,7 +64,7 @@ async def check_modbus_indicator(indicator: ModbusIndicator) -> Finding:
             return _registers([block]), in_words(found)
         if profile.decode(block) is not None:
             return _registers([block]), REGISTER_MAP
-    return _in_words(await indicator.read()), None
+    return (await indicator.read()).in_words(), None
 
 
 async def check_thermometer(thermometer: Thermometer) -> Finding:
@@ -119,10 +119,6 @@ def _plausible_temperatures(profile: ThermometerProfile, blocks: dict[int, Block
 def _temperatures(profile: ThermometerProfile, blocks: dict[int, Block]) -> str:
     block, part = (profile.decode(registers, at) for at, registers in blocks.items())
     return f"block {block} °C, part {part} °C"
-
-
-def _in_words(reading: Reading) -> str:
-    return "over range" if reading.mm is None else f"{reading.mm:f} mm"
 
 
 def _registers(blocks: Iterable[Block]) -> str:

@@ -1,6 +1,6 @@
 """An output module. If it has a watchdog, that is set before any output is switched on."""
 
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import asynccontextmanager, suppress
 from dataclasses import dataclass
 from time import perf_counter
@@ -49,7 +49,7 @@ class OutputModule:
         outputs = await self._read("coil", self.profile.outputs.span)
         bank = self.profile.inputs if self.settings.inputs else None
         inputs = await self._read("discrete", bank.span) if bank else []
-        return Pins(_numbers_on(outputs), _numbers_on(inputs))
+        return Pins(numbers_on(outputs), numbers_on(inputs))
 
     async def poll(self) -> Pins:
         """Read the pins, and keep the watchdog set and fed. It is not set while the valve is on."""
@@ -184,7 +184,7 @@ def _require_pins(settings: IoSettings, profile: IoProfile) -> None:
         raise conflict(detail)
 
 
-def _numbers_on(bits: list[int]) -> frozenset[int]:
+def numbers_on(bits: Sequence[int]) -> frozenset[int]:
     return frozenset(number for number, bit in enumerate(bits) if bit)
 
 

@@ -37,9 +37,8 @@ class ButtonIndicator:
             shown, raw = await self._press()
         finally:
             self.listening.clear()
-        if shown is None:
-            return Reading(None, raw)
-        self._latch.admits(shown)
+        if shown:
+            self._latch.admits(shown)
         return reading_of(shown, raw, self.settings)
 
     async def _press(self) -> tuple[Shown | None, bytes]:

@@ -23,6 +23,9 @@ class Reading:
     raw: bytes
     step_mm: Decimal | None = None
 
+    def in_words(self) -> str:
+        return "over range" if self.mm is None else f"{self.mm:f} mm"
+
 
 class Indicator(Protocol):
     @property
@@ -51,14 +54,14 @@ class SerialIndicator:
 
     async def read(self) -> Reading:
         while True:
-            reply = await self._link.ask(self._query)
-            if reply.shown is None:
-                return Reading(None, reply.raw)
-            if self.latch.admits(reply.shown):
-                return reading_of(reply.shown, reply.raw, self.settings)
+            shown, raw = await self._link.ask(self._query)
+            if shown is None or self.latch.admits(shown):
+                return reading_of(shown, raw, self.settings)
 
 
-def reading_of(shown: Shown, raw: bytes, settings: IndicatorSettings) -> Reading:
+def reading_of(shown: Shown | None, raw: bytes, settings: IndicatorSettings) -> Reading:
+    if shown is None:
+        return Reading(None, raw)
     scale = _MM_PER_UNIT[shown.unit or settings.unit] * (settings.scale or 1)
     mm = shown.value * scale * settings.direction
     return Reading(mm or abs(mm), raw, step_mm=scale.scaleb(-shown.decimals))

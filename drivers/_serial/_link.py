@@ -19,29 +19,24 @@ class Query:
     min_poll_s: float
 
 
-@dataclass(frozen=True)
-class Reply:
-    shown: Shown | None
-    raw: bytes
-
-
 class SerialLink(PortThread):
     def __init__(self, name: str, line: Line, pace: Pace) -> None:
         super().__init__(name, line, pace)
         self._next_request_at = 0.0
         self._maybe_held = True
 
-    async def ask(self, query: Query) -> Reply:
+    async def ask(self, query: Query) -> tuple[Shown | None, bytes]:
+        """The display, or None if it is over range; and the reply as it came."""
         return await self._submit(lambda: self._ask(query))
 
-    def _ask(self, query: Query) -> Reply:
+    def _ask(self, query: Query) -> tuple[Shown | None, bytes]:
         try:
             port = self._connected()
             raw = self._exchange(port, query)
             if self._maybe_held and query.codec.button_holds:
                 raw = self._exchange(port, query)  # The first request only ended the hold.
             self._maybe_held = False
-            return Reply(query.codec.decode(raw, query.channel), raw)
+            return query.codec.decode(raw, query.channel), raw
         except DeviceError as error:
             self._recover(error.failure, query)
             raise
