@@ -7,7 +7,6 @@ from drivers._devices import Devices
 from drivers._doctor._examine import Examination, examine
 from drivers._doctor._replay import Replayed, replay
 from drivers._errors import DeviceError, FailedDevice, Failure, Symptom
-from drivers._frames._controller import Frame
 from drivers._frames._force_tracker import Target
 from drivers._frames._kinds import FrameSettings
 from drivers._frames._manual import ManualFrame
@@ -19,12 +18,7 @@ from drivers._io._profile import IoProfile
 from drivers._ports import PortInfo, lasting_names, list_ports, may_be_renamed
 from drivers._sensors._button import ButtonIndicator
 from drivers._sensors._indicator import Indicator, Reading
-from drivers._sensors._profiles import (
-    ForceReading,
-    IndicatorProfile,
-    LoadCellProfile,
-    ThermometerProfile,
-)
+from drivers._sensors._profiles import IndicatorProfile, LoadCellProfile, ThermometerProfile
 from drivers._sensors._thermometer import Thermometer
 from drivers._settings import (
     PROTOCOL_NAMES,
@@ -44,8 +38,6 @@ __all__ = [
     "Exchange",
     "FailedDevice",
     "Failure",
-    "ForceReading",
-    "Frame",
     "FrameFault",
     "FrameProfile",
     "FrameSettings",

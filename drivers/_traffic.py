@@ -9,7 +9,7 @@ from functools import lru_cache
 from time import time
 
 _FRAMES_SHOWN = 12
-# Five minutes of a frame that is polled every 20 ms. A slower port's reach further back.
+# Five minutes of a frame that is polled every 20 ms. On a slower port they cover more time.
 _FRAMES_RECORDED = 30_000
 _BYTES_KEPT, _MOST_PORTS = 512, 16
 

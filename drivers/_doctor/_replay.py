@@ -22,7 +22,7 @@ from drivers._traffic import Recorded
 
 @dataclass(frozen=True)
 class Replayed:
-    """`topic` tells a device's kinds of exchange apart. With a `cause`, `said` is a fault."""
+    """One exchange. `topic` names the kind of request. If `cause` is set, `said` is an error."""
 
     at: float
     device: str

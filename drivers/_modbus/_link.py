@@ -37,7 +37,7 @@ class ModbusLink:
                 self._in_flight.add_done_callback(lambda _: self._turns.hand_on())
 
     async def open(self, timeout_s: float) -> None:
-        """Wait until a request may be sent. During this wait a release can still cancel a load."""
+        """Connect, and wait until a request may be sent. A caller can still withdraw it then."""
         if self._closed:
             raise closed(self.wire.name)
         await self.wire.open(timeout_s)

@@ -75,7 +75,7 @@ class Request:
 
     @classmethod
     def parse(cls, unit_id: int, payload: bytes) -> Self | None:
-        """One that was recorded."""
+        """A request from its recorded bytes; None if they are no request."""
         pdu = _REQUESTS.decode(payload) if payload else None
         if pdu is None:
             return None

@@ -53,7 +53,7 @@ class SerialWire(PortThread):
         return self._submit(lambda: self._outcome(request, timeout_s))
 
     def replayed(self, sent: bytes, received: bytes) -> tuple[Request | None, Outcome]:
-        """What a recorded exchange comes to."""
+        """The request and its outcome, from the bytes of a recorded exchange."""
         content = self.framing.content(sent)
         request = Request.parse(content[0], content[1:]) if content else None
         if request is None:

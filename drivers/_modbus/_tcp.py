@@ -112,7 +112,7 @@ class TcpWire:
         return outcome
 
     def replayed(self, sent: bytes, received: bytes) -> tuple[Request | None, Outcome]:
-        """What a recorded exchange comes to."""
+        """The request and its outcome, from the bytes of a recorded exchange."""
         _, unit_id, asked, payload = tcp_frame(sent)
         request = Request.parse(unit_id, payload)
         while request and received:
