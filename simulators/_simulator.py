@@ -7,6 +7,8 @@ from dataclasses import dataclass, replace
 from itertools import compress
 from typing import Any, Self
 
+import tomlkit
+
 from simulators._bench import Bench
 from simulators._devices._relays import OUTPUTS, PULSE_S
 from simulators._faults._faults import Fault, Injection, Moment
@@ -18,7 +20,7 @@ from simulators._physics._ram import Phase
 from simulators._wires._cabling import Cabling
 from simulators._wires._line import Line, Port
 from simulators._wires._tcp import TcpPort
-from simulators._wiring import Cable, Wiring, as_toml
+from simulators._wiring import Cable, Wiring
 
 
 @dataclass(frozen=True)
@@ -32,14 +34,12 @@ class Truth:
     strokes: int
     piece: Piece | None
     guard_closed: bool
-    emergency_stop: bool
     unplugged: frozenset[Cable]
     fired: tuple[Fault, ...]  # those that took effect since the last healing, in order
     watchdog_trips: int
     load_commands: int  # that arrived with a new sequence number, accepted or not
-    peak_n: float = 0.0  # of the last stroke
-    outputs: frozenset[str] = frozenset()  # those that are on, by their keys under [io]
-    unguarded: int = 0  # how often the valve went on with no watchdog to take it off
+    outputs: frozenset[str]  # those that are on, by their keys under [io]
+    unguarded: int  # how often the valve went on with no watchdog to take it off
 
 
 class Simulator:
@@ -120,7 +120,7 @@ class Simulator:
         return self.wiring.settings(self._urls)
 
     def settings_toml(self) -> str:
-        return as_toml(self.settings())
+        return tomlkit.dumps(self.settings())
 
     def display_mm(self) -> float:
         """What a person would read off the main indicator now."""
@@ -229,12 +229,10 @@ class Simulator:
                 strokes=machine.strokes,
                 piece=machine.ram.fixture.piece,
                 guard_closed=machine.guard_closed,
-                emergency_stop=machine.emergency_stop,
                 unplugged=self._cabling.unplugged if self._cabling else frozenset(Cable),
                 fired=tuple(self._bench.fired),
                 watchdog_trips=machine.watchdog_trips,
                 load_commands=self._bench.load_commands,
-                peak_n=machine.ram.peak_n,
                 outputs=frozenset(compress(OUTPUTS, self._bench.relays.outputs)),
                 unguarded=self._bench.relays.unguarded,
             )

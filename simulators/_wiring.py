@@ -1,6 +1,5 @@
 """Which devices a bench has, the lines they are on, and the settings that reach them."""
 
-import json
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
@@ -160,18 +159,6 @@ class Wiring:
     ) -> dict[str, Any]:
         port = _port_settings(urls.get(cable, urls[Cable.FRAME]))
         return port | {"profile": profile, "unit_id": self._unit_id(cable)}
-
-
-def as_toml(tables: Mapping[str, Any], prefix: str = "") -> str:
-    """Enough for tables that hold either tables or plain values."""
-    sections = []
-    for name, table in tables.items():
-        if all(isinstance(value, dict) for value in table.values()):
-            sections.append(as_toml(table, f"{prefix}{name}."))
-        else:
-            lines = "".join(f"{key} = {json.dumps(value)}\n" for key, value in table.items())
-            sections.append(f"[{prefix}{name}]\n{lines}")
-    return "\n".join(sections)
 
 
 def _port_settings(url: str) -> dict[str, Any]:

@@ -12,7 +12,7 @@ from simulators._wires._framing import Framer
 from simulators._wires._line import Reply
 from simulators._wires._modbus import Bits, ModbusError, Registers, Table
 
-HOST_OK = 0x3038
+HOST_OK = 0x3038  # A read of this address feeds the watchdog, also where polling does not.
 
 
 class Module(Registers):

@@ -22,7 +22,7 @@ class ModbusFaults:
         *,
         commands: bool | None = None,
     ) -> Reply:
-        """`commands` says whether the request is an order; by default, one for a coil is."""
+        """Only a command can lose its acknowledgement. By default a write to a coil is one."""
         commands = request[0] == modbus.WRITE_COILS if commands is None else commands
         take = self._bench.take
         if take(Fault.CUT_CONNECTION):

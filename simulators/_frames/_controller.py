@@ -5,7 +5,6 @@ from enum import Enum, auto
 from random import Random
 
 from simulators._frames._machine import RELIEF_FACTOR, Machine, State
-from simulators._physics._pieces import Fixture
 from simulators._physics._ram import AbortCause, Phase, Ram
 
 MAX_SPEED_MM_S = 50.0
@@ -51,7 +50,7 @@ _TRIPS = {AbortCause.OVERLOAD: Trip.OVERLOAD, AbortCause.NO_CONTACT: Trip.NO_CON
 
 class Controller(Machine):
     def __init__(self, rated_load_n: float, speedup: float, random: Random) -> None:
-        super().__init__(Ram(Fixture(), RELIEF_FACTOR * rated_load_n), speedup, random)
+        super().__init__(Ram(RELIEF_FACTOR * rated_load_n), speedup, random)
         self.rated_load_n = rated_load_n
         self.fault: Trip | None = None
         self.drive_failed = False

@@ -3,13 +3,12 @@
 from random import Random
 
 from simulators._frames._machine import RELIEF_FACTOR, Machine
-from simulators._physics._pieces import Fixture
 from simulators._physics._ram import Ram
 
 
 class Cylinder(Machine):
     def __init__(self, rated_load_n: float, speedup: float, random: Random) -> None:
-        super().__init__(Ram(Fixture(), RELIEF_FACTOR * rated_load_n), speedup, random)
+        super().__init__(Ram(RELIEF_FACTOR * rated_load_n), speedup, random)
         self.regulator_n, self.throttle_mm_s = 9500.0, 10.0
         self._relay = self._contact = self._welded = self._stuck = False
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from random import Random
 
 from simulators._frames._machine import Machine
-from simulators._physics._pieces import Fixture
 from simulators._physics._ram import Phase, Ram
 
 EASING_S = 0.12  # the time constant with which an overshoot is taken back
@@ -62,7 +61,7 @@ class Lever(Machine):
     ram: HandRam
 
     def __init__(self, rated_load_n: float, speedup: float, random: Random) -> None:
-        super().__init__(HandRam(Fixture(), math.inf), speedup, random)
+        super().__init__(HandRam(math.inf), speedup, random)
 
     def pull(self, load_n: float, grip: Grip) -> None:
         if not self.ram.pressing:

@@ -70,7 +70,7 @@ class Machine:
         return self.emergency_stop or not self.guard_closed
 
     def _close_at(self, load_n: float, true_speed_mm_s: float) -> None:
-        """Undoes the speedup, because the station times this approach by its own clock."""
+        """Begin a stroke. The speedup is taken out, as the station times it by its own clock."""
         self.ram.load(load_n, true_speed_mm_s / self._speedup)
         self.strokes += 1
         self.on_stroke()

@@ -30,8 +30,8 @@ class AbortCause(Enum):
 
 
 class Ram:
-    def __init__(self, fixture: Fixture, relief_n: float) -> None:
-        self.fixture = fixture
+    def __init__(self, relief_n: float) -> None:
+        self.fixture = Fixture()
         self.quirks = Quirks()
         self.phase = Phase.OPEN
         self.gap_mm = OPEN_GAP_MM

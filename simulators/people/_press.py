@@ -3,10 +3,9 @@
 from dataclasses import dataclass, field
 from random import Random
 
-from simulators.people._lots import LOWER_MM, UPPER_MM, TrueBush
+from simulators.people._lots import CENTRE_MM, UPPER_MM, TrueBush
 
 PARTS_A_BOX, MINUTES_A_BOX = 400, 10
-_MIDDLE_MM = (LOWER_MM + UPPER_MM) / 2
 _SIGMA_MM = 0.003
 
 
@@ -16,7 +15,7 @@ class TruePress:
 
     chance: Random
     wear_mm: float = 0.0
-    centre_mm: float = _MIDDLE_MM
+    centre_mm: float = CENTRE_MM
     boxes: list[TrueBush] = field(default_factory=list)
 
     @property
@@ -35,5 +34,5 @@ class TruePress:
         self.centre_mm = UPPER_MM + self.chance.uniform(0.01, 0.05)
 
     def set_anew(self, *, badly: bool = False) -> None:
-        error_mm = UPPER_MM - _MIDDLE_MM + 0.01 if badly else self.chance.uniform(-0.01, 0.005)
-        self.centre_mm = _MIDDLE_MM + error_mm
+        error_mm = UPPER_MM - CENTRE_MM + 0.01 if badly else self.chance.uniform(-0.01, 0.005)
+        self.centre_mm = CENTRE_MM + error_mm
