@@ -1,7 +1,7 @@
 """Runs measuring cycles. This is the only code that moves the frame. Begin with `_bench.py`."""
 
 from drivers import Examination, Recorded, recorded_on
-from station.bench._bench import Arrival, Bench
+from station.bench._bench import Bench
 from station.bench._commission._guide import GaveUpError
 from station.bench._commission._loads import as_in_a_recipe, as_in_test_a
 from station.bench._commission._page_guide import PageGuide
@@ -15,6 +15,7 @@ from station.bench._jobs._commissioned import still_holds
 from station.bench._jobs._serials import NextPart
 from station.bench._jobs._turns import purposes_in
 from station.bench._motion._cell_supervisor import Cue, Guidance
+from station.bench._starts import Arrival
 from station.bench._view import Activity, State, View
 
 __all__ = [
