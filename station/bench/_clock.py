@@ -12,7 +12,8 @@ _WELL_BEHIND = timedelta(hours=2)
 LEAP = timedelta(days=30)
 # A PC whose battery is flat starts years before this program was written.
 _PLAUSIBLE_FROM = datetime(2026, 1, 1, tzinfo=UTC)
-_LOOK_BACK = 2000
+# How many of the journal's last entries are read: at the start, and every second after it.
+_LOOK_BACK, _GLANCE_BACK = 2000, 20
 
 
 class Clock:
@@ -38,7 +39,7 @@ class Clock:
         if self.problem():
             self.read()
         else:
-            recent = self._journal.times_since(ClockConfirmed, _LOOK_BACK // 100)
+            recent = self._journal.times_since(ClockConfirmed, _GLANCE_BACK)
             known = [self.reached] if self.reached else []
             self.reached = max([*known, *recent], default=None)
 

@@ -128,8 +128,8 @@ class View:
 
 
 def _activity(run: Sequencer) -> Activity:
-    where = run.phase, run.steps, run.step_number
-    return Activity(run.cycle, *where, run.questions.open, run.confirming)
+    question = run.questions.open
+    return Activity(run.cycle, run.phase, run.steps, run.step_number, question, run.confirming)
 
 
 def _lamps(rig: Rig, gauges: Sequence[Gauge]) -> Iterator[Lamp]:

@@ -9,7 +9,7 @@ from statistics import median_low
 from station.bench._commission._trial import Run, Trial
 from station.bench._jobs._commissioned import SLOWEST_REFRESH_MS
 from station.judgement import Condition, closing_speed, conditions, settling
-from station.model import INCH_MM, FrameKind, Message, Result, RigCheck, Term, say, term, trimmed
+from station.model import INCH_MM, Message, Result, RigCheck, Term, say, term, trimmed
 
 DIRECTION, SCALE = term("Direction of the indicator"), term("Indicator's scale")
 LOAD, SPEED = term("Load"), term("Approach speed")
@@ -83,7 +83,7 @@ def load(trial: Trial, runs: Sequence[Run]) -> RigCheck:
         return conditions.held_load(settling.samples_around(run.stroke.trace, window), trial.load)
 
     peaks = [conditions.peak_load(run.stroke, trial.load, trial.rules) for run in runs]
-    return _worst(LOAD, [_first_broken([held(run) for run in runs]), _first_broken(peaks)])
+    return _of_conditions(LOAD, _first_broken([held(run) for run in runs]), _first_broken(peaks))
 
 
 def held_n(run: Run) -> Decimal:
@@ -91,12 +91,12 @@ def held_n(run: Run) -> Decimal:
 
 
 def speed(trial: Trial, runs: Sequence[Run]) -> RigCheck:
-    if trial.supervisor.kind is FrameKind.CONTROLLER:
+    if trial.supervisor.has_a_controller:
         by_ram = [conditions.speed(run.stroke, trial.load, trial.rules) for run in runs]
-        return _worst(SPEED, [_first_broken(by_ram)])
+        return _of_conditions(SPEED, _first_broken(by_ram))
     top = max(closing_speed(run.series, trial.load, trial.rules) or Decimal(0) for run in runs)
     if top:
-        return _worst(SPEED, [conditions.top_speed(top, trial.load)])
+        return _of_conditions(SPEED, conditions.top_speed(top, trial.load))
     unseen = say(
         "speed",
         "The indicator does not show it, and records will say so. Time the stroke by other means; "
@@ -196,7 +196,7 @@ def _first_broken(checked: Sequence[Condition]) -> Condition:
     return next((condition for condition in checked if condition.problem), checked[-1])
 
 
-def _worst(title: str, checked: Sequence[Condition]) -> RigCheck:
+def _of_conditions(title: str, *checked: Condition) -> RigCheck:
     first, *more = (
         say(
             "seen",

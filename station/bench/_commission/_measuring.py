@@ -10,7 +10,7 @@ from station.bench._commission._guide import GaveUpError
 from station.bench._commission._trial import Run, Trial
 from station.bench._jobs._commissioned import SLOWEST_REFRESH_MS
 from station.judgement import conditions, settling
-from station.model import FrameKind, Message, Result, RigCheck, say, term, trimmed
+from station.model import Message, Result, RigCheck, say, term, trimmed
 
 FORCE, RAM = term("Force against a reference"), term("Indicator against ram")
 TITLES = (
@@ -31,11 +31,11 @@ _TELLING_MM, _RAM_OFF_MM = Decimal("0.015"), Decimal("0.003")
 
 async def measuring(trial: Trial) -> AsyncIterator[RigCheck]:
     # A controller's force is its maker's word. A load cell's is only what the settings make of it.
-    force_is_vouched_for = trial.supervisor.kind is FrameKind.CONTROLLER
+    force_is_vouched_for = trial.supervisor.has_a_controller
     weighed = None if force_is_vouched_for else await _with_a_weight(trial)
     if weighed and weighed.result is Result.FAILED:
         yield weighed
-        raise GaveUpError  # Whoever went by that force could break the rig.
+        raise GaveUpError  # A load that is set by a wrong force could break the rig.
     trial.guide.tell(PUT_SCRAP)
     runs: list[Run] = []
     async for trouble in _sound_strokes(trial, runs):
@@ -48,7 +48,7 @@ async def measuring(trial: Trial) -> AsyncIterator[RigCheck]:
     shimmed, scale = await _with_a_shim(trial, runs[-1])
     yield findings.direction(trial, runs[-1], shimmed)
     yield scale
-    if trial.supervisor.kind is FrameKind.CONTROLLER and trial.rules.ram_witness:
+    if trial.supervisor.has_a_controller and trial.rules.ram_witness:
         yield await _ram(trial, runs[-1])
 
 
@@ -105,8 +105,7 @@ async def _sound_strokes(trial: Trial, runs: list[Run]) -> AsyncIterator[Message
 def _trouble(trial: Trial, run: Run) -> Message | None:
     if run.value is not None:
         return None
-    by_a_cell = trial.supervisor.kind is not FrameKind.CONTROLLER
-    if by_a_cell and run.halt and run.halt.code == "frame_overload":
+    if not trial.supervisor.has_a_controller and run.halt and run.halt.code == "frame_overload":
         return say(
             "frame_overload.check_scale",
             "The frame was overloaded. If the load cannot have been that high, check scale_n "
@@ -121,15 +120,13 @@ async def _force(trial: Trial, run: Run, *, can_be_left_out: bool) -> RigCheck:
         "If an independent force gauge was in line, what did it show under that load, in N?",
     )
     true_n = await trial.guide.number(question)
-    if not ((true_n and true_n > 0) or can_be_left_out):
+    if true_n and true_n > 0:
+        return _against_a_reference(trial, findings.held_n(run), true_n)
+    if not can_be_left_out:
         needed = say("reference", "Check the load cell with a known weight or a force gauge.")
         return RigCheck(title=FORCE, result=Result.NOT_DONE, advice=needed)
-    if not true_n or true_n < 0:
-        unchecked = say(
-            "reference", "Have the force calibrated, and register its sensor under Set-up."
-        )
-        return RigCheck(title=FORCE, result=Result.NOT_POSSIBLE, advice=unchecked)
-    return _against_a_reference(trial, findings.held_n(run), true_n)
+    unchecked = say("reference", "Have the force calibrated, and register its sensor under Set-up.")
+    return RigCheck(title=FORCE, result=Result.NOT_POSSIBLE, advice=unchecked)
 
 
 def _against_a_reference(trial: Trial, shown_n: Decimal, true_n: Decimal) -> RigCheck:
@@ -144,7 +141,7 @@ def _against_a_reference(trial: Trial, shown_n: Decimal, true_n: Decimal) -> Rig
     if not shown_n:
         return judged(FORCE, seen, say("reference", "Check the load cell's wiring and scale_n."))
     factor = trimmed(true_n / shown_n, 4)
-    if trial.supervisor.kind is FrameKind.CONTROLLER:
+    if trial.supervisor.has_a_controller:
         fix = say("reference", "Have the controller's force multiplied by {factor}.", factor=factor)
     else:
         fix = say("reference", "Multiply scale_n under [load_cell] by {factor}.", factor=factor)

@@ -3,7 +3,6 @@
 import asyncio
 import logging
 from decimal import Decimal
-from functools import partial
 from typing import NamedTuple
 
 from station.bench._commission._guide import GaveUpError
@@ -55,8 +54,7 @@ class PageGuide:
 
     async def run(self, wiring: Wiring) -> None:
         devices = await asyncio.to_thread(self._store.documents.devices_in_use)
-        test = partial(commission, wiring, self._rules, self._step)
-        await test(self, self._keep, devices=devices)
+        await commission(wiring, self._rules, self._step, self, self._keep, devices=devices)
 
     def end(self, loan: asyncio.Task[None]) -> None:
         error = loan.exception()

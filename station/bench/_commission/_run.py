@@ -5,13 +5,13 @@ from collections.abc import AsyncIterator, Callable, Coroutine, Iterable
 from contextlib import asynccontextmanager, suppress
 from typing import Any, TypeVar
 
-from drivers import ValveFrame
 from station import __version__
 from station.bench._commission import _measuring, _safety, _signalling
 from station.bench._commission._findings import not_done
 from station.bench._commission._guide import GaveUpError, Guide
 from station.bench._commission._trial import Trial
 from station.bench._devices._rig import Rig
+from station.bench._devices._watch import Watch
 from station.bench._devices._wiring import Wiring
 from station.bench._jobs._commissioned import serial_numbers
 from station.bench._wake import Signal
@@ -66,36 +66,22 @@ async def commission(
 
         try:
             with suppress(GaveUpError):
-                async for check in _checks(trial, wiring):
-                    found[check.title] = check
-                    guide.report(check)
+                for part in (_measuring.measuring, _safety.safety, _signalling.signalling):
+                    async for check in part(trial):
+                        found[check.title] = check
+                        guide.report(check)
         finally:
             report = await _to_its_end(conclude())
     return report
 
 
 async def _to_its_end(work: Coroutine[Any, Any, _Result]) -> _Result:
-    """Stop comes too late for this: the test is over, and must be left safe and on record."""
+    """Ignores cancellation: even after Stop, the rig must be left safe and the report stored."""
     task = asyncio.create_task(work)
     while not task.done():
         with suppress(asyncio.CancelledError):
             await asyncio.wait([task])
     return task.result()
-
-
-async def _checks(trial: Trial, wiring: Wiring) -> AsyncIterator[RigCheck]:
-    watchdog_s = wiring.frame.watchdog_ms / 1000 if wiring.frame else 0
-    frame = trial.rig.devices.frame
-    if isinstance(frame, ValveFrame):
-        watchdog_s = frame.module.watchdog_s or watchdog_s  # It may count in whole seconds.
-    parts = (
-        _measuring.measuring(trial),
-        _safety.safety(trial, watchdog_s),
-        _signalling.signalling(trial, wiring.io),
-    )
-    for part in parts:
-        async for check in part:
-            yield check
 
 
 @asynccontextmanager
@@ -105,16 +91,10 @@ async def _watched(wiring: Wiring) -> AsyncIterator[Rig]:
     def idle() -> bool:
         return rig.supervisor is None or rig.supervisor.is_open
 
-    watchers = [asyncio.create_task(each) for each in rig.watchers(idle, lambda: None)]
-
-    async def close() -> None:
-        for task in watchers:
-            task.cancel()
-        await asyncio.gather(*watchers, return_exceptions=True)
-        await rig.close()
-
+    watch = Watch(rig, idle, polled=lambda: None, ended=lambda _: None)
+    watch.begin()
     try:
         await rig.first_contact(_FIRST_CONTACT_S)
         yield rig
     finally:
-        await _to_its_end(close())
+        await _to_its_end(watch.end())

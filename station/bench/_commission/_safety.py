@@ -22,17 +22,21 @@ def titles(kind: FrameKind) -> tuple[str, ...]:
     return (CABLE,) if kind is FrameKind.MANUAL else (HOLD, CABLE, GUARD, EMERGENCY_STOP)
 
 
-async def safety(trial: Trial, watchdog_s: float) -> AsyncIterator[RigCheck]:
+async def safety(trial: Trial) -> AsyncIterator[RigCheck]:
     if trial.supervisor.kind is FrameKind.MANUAL:
         yield await _cable_of_the_cell(trial)
         return
+    assert trial.rig.wiring.frame
+    watchdog_s = trial.rig.wiring.frame.watchdog_ms / 1000
+    if trial.valve:
+        watchdog_s = trial.valve.module.watchdog_s or watchdog_s  # It may count in whole seconds.
     yield await _hold(trial, _WATCHDOGS * watchdog_s)
     yield await _cable(trial, _WATCHDOGS * watchdog_s + _FALL_S)
     yield await _interlock(trial, GUARD, term("open the guard"), "guard_opened")
     yield await _interlock(
         trial, EMERGENCY_STOP, term("press the emergency stop"), "emergency_stop"
     )
-    if trial.problem:  # Or the operator would find the frame in its fault.
+    if trial.problem:  # Reset the frame, so that the operator does not find it in a fault.
         await trial.is_ready()
 
 
@@ -68,7 +72,7 @@ async def _hold(trial: Trial, seconds: float) -> RigCheck:
 
 
 async def _cable(trial: Trial, seconds: float) -> RigCheck:
-    valve = trial.rig.devices.frame if isinstance(trial.rig.devices.frame, ValveFrame) else None
+    valve = trial.valve
     action = term("pull the controller's data cable")
     if valve:
         action = term("pull the output module's data cable")
@@ -85,8 +89,7 @@ async def _cable(trial: Trial, seconds: float) -> RigCheck:
     fell = await _has_fallen(trial, valve) if valve else None
     if valve and fell is None:  # The load cell is on the same cable.
         fell = await trial.guide.agree(say("cable.ask_let_go", "Has the frame let go by itself?"))
-    trial.guide.tell(say("cable.plug_in", "Keep clear, and plug the cable back in."))
-    await trial.until(lambda: trial.supervisor.status)
+    await _plugged_back_in(trial)
     if valve is None:
         status = trial.supervisor.status
         fell = status is not None and status.fault is FrameFault.WATCHDOG
@@ -97,6 +100,11 @@ async def _cable(trial: Trial, seconds: float) -> RigCheck:
     return judged(CABLE, _LET_GO, None) if fell else judged(CABLE, None, unsafe)
 
 
+async def _plugged_back_in(trial: Trial) -> None:
+    trial.guide.tell(say("cable.plug_in", "Keep clear, and plug the cable back in."))
+    await trial.until(lambda: trial.supervisor.status)
+
+
 async def _has_fallen(trial: Trial, valve: ValveFrame) -> bool | None:
     with suppress(DeviceError):
         return (await valve.cell.read()).force_n < trial.load.force_n / 10
@@ -105,8 +113,7 @@ async def _has_fallen(trial: Trial, valve: ValveFrame) -> bool | None:
 
 async def _interlock(trial: Trial, title: str, action: str, code: str) -> RigCheck:
     """Test the guard or the emergency stop. A valve must drop by its wiring, without our help."""
-    frame = trial.rig.devices.frame
-    valve = frame if isinstance(frame, ValveFrame) else None
+    valve = trial.valve
     if valve:
         valve.checks_guard = False
     try:
@@ -145,7 +152,7 @@ async def _guard_unheard(trial: Trial, valve: ValveFrame) -> Message | None:
 
 async def _under_load(trial: Trial, action: str) -> Run | None:
     async def wait() -> None:
-        trial.guide.tell(say("now.action", "Now {action}.", action=Term(action)))
+        trial.tell_to(action)
         await asyncio.sleep(trial.patience_s)
 
     question = say(
@@ -170,7 +177,6 @@ async def _cable_of_the_cell(trial: Trial) -> RigCheck:
             "Something still gives a force. Make the gateway report a device that is away.",
         )
         return judged(CABLE, _NOTHING_HAPPENED, stale)
-    trial.guide.tell(say("cable.plug_in", "Keep clear, and plug the cable back in."))
-    await trial.until(lambda: trial.supervisor.status)
+    await _plugged_back_in(trial)
     seen = say("cable.seen", "The station saw that the force was no longer known.")
     return judged(CABLE, seen, trial.supervisor.problem)

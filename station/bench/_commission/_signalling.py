@@ -24,8 +24,8 @@ def titles(io: IoSettings | None) -> list[str]:
     return [title for key, title in named.items() if io and key in io.outputs | io.inputs]
 
 
-async def signalling(trial: Trial, io: IoSettings | None) -> AsyncIterator[RigCheck]:
-    lamps = trial.rig.signals.lamps
+async def signalling(trial: Trial) -> AsyncIterator[RigCheck]:
+    io, lamps = trial.rig.wiring.io, trial.rig.signals.lamps
     if not (io and lamps):
         return
     for key in _OUTPUTS:
@@ -62,7 +62,7 @@ async def _output(trial: Trial, lamps: Lamps, key: str) -> RigCheck:
 async def _input(trial: Trial, lamps: Lamps, key: str) -> RigCheck:
     title, action = _INPUTS[key]
     before = lamps.pulses[key]
-    trial.guide.tell(say("now.action", "Now {action}.", action=Term(action)))
+    trial.tell_to(action)
     unheard = say(
         "signal.no_pulse",
         "No pulse came. Check {key} under [io] and its wire; a pulse must last 0.1 s.",

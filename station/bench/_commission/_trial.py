@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
+from drivers import ValveFrame
 from station.bench._commission._guide import Guide
 from station.bench._cycle._recording import LiveSeries, LiveStroke, Stopwatch
 from station.bench._devices._faults import NOT_ANSWERED, HaltError
@@ -15,7 +16,7 @@ from station.bench._motion._cell_supervisor import ManualSupervisor
 from station.bench._motion._loading import Loading
 from station.bench._motion._supervisor import FrameSupervisor
 from station.judgement import settling
-from station.model import Load, Message, Read, Rules, Series, Stroke, say
+from station.model import Load, Message, Read, Rules, Series, Stroke, Term, say
 
 _LOOK_S, _COME_TO_REST_S = 0.05, 3
 
@@ -41,6 +42,14 @@ class Trial:
     read: Read
     rules: Rules
     patience_s: float
+
+    @property
+    def valve(self) -> ValveFrame | None:
+        frame = self.rig.devices.frame
+        return frame if isinstance(frame, ValveFrame) else None
+
+    def tell_to(self, action: str) -> None:
+        self.guide.tell(say("now.action", "Now {action}.", action=Term(action)))
 
     async def stroke(
         self, question: Message, instead: Callable[[], Awaitable[None]] | None = None

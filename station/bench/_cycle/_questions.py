@@ -92,7 +92,7 @@ class Questions:
             self._changed.fire()
 
     async def is_taken_back(self, text: Message, patience_s: float) -> bool:
-        """Silence lets the answer stand."""
+        """Whether the operator steps back in time. If they do nothing, the answer stands."""
         try:
             await self.ask(text, Expected.DONE, patience_s, can_go_back=True)
         except GoneBackError:

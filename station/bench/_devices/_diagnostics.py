@@ -66,7 +66,7 @@ class Diagnostics:
 
 def _cross_check(active_job: ActiveJob, rig: Rig) -> Message:
     rules = active_job.setup.rules
-    if rig.supervisor and rig.supervisor.kind is not FrameKind.CONTROLLER:
+    if rig.supervisor and not rig.supervisor.has_a_controller:
         return say(
             "no_witness", "The indicator has no cross-check: this frame has no ram position."
         )

@@ -15,7 +15,7 @@ class HaltError(Exception):
         self.halt = Halt(outcome=outcome, cause=cause)
 
 
-FRAME_FAULTS = {
+_FRAME_FAULTS = {
     FrameFault.WATCHDOG: say(
         "frame_watchdog", "The frame lost the station and let go. Press Reset."
     ),
@@ -38,7 +38,7 @@ FRAME_FAULTS = {
 
 
 def frame_fault(fault: FrameFault) -> Message:
-    return FRAME_FAULTS.get(fault, FRAME_FAULTS[FrameFault.DRIVE])
+    return _FRAME_FAULTS.get(fault, _FRAME_FAULTS[FrameFault.DRIVE])
 
 
 def frame_problem(error: DeviceError) -> Message:

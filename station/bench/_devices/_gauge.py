@@ -45,8 +45,7 @@ class Gauge:
             if self._fine_at_rest:  # It stopped with no cycle between, so its origin may be lost.
                 self._outages += 1
             reading = Reading(None, error.detail.encode("latin-1", "replace"))
-        self.reading, self._misses, self._unreadable_since = reading, 0, None
-        self._report(None)
+        self._answered(reading)
         return reading
 
     def reads_when_open(self) -> None:
@@ -70,8 +69,11 @@ class Gauge:
         except DeviceError as error:
             self._failed(error)
         else:
-            self.reading, self._misses, self._unreadable_since = None, 0, None
-            self._report(None)
+            self._answered(None)
+
+    def _answered(self, reading: Reading | None) -> None:
+        self.reading, self._misses, self._unreadable_since = reading, 0, None
+        self._report(None)
 
     def _failed(self, error: DeviceError) -> Message:
         self.reading = None

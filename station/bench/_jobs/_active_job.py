@@ -124,9 +124,10 @@ class ActiveJob:
             return True
         if not (check and check.measured >= check.size):
             return False
-        # A piece near a limit may first need more readings of the check standard.
-        is_waiting = standard and self.zero.unchecked and self.zero.state is not ZeroState.DUE
-        return not (is_waiting and standard and wants_a_mean(standard, self.zero, self.setup))
+        if standard and self.zero.unchecked and self.zero.state is not ZeroState.DUE:
+            # A piece near a limit may first need more readings of the check standard.
+            return not wants_a_mean(standard, self.zero, self.setup)
+        return True
 
     @property
     def cross_check(self) -> CrossCheck | None:
@@ -150,7 +151,7 @@ class ActiveJob:
         return is_wanted and record is not None and would_make_a_standard(record, self.setup)
 
     def brief(self, briefing: Briefing) -> None:
-        """Take up what the store says now, and with it any other check standard."""
+        """Keep the new briefing. If it names another check standard, the job now uses that."""
         self.briefing = briefing
         standard = briefing.standard.ref if briefing.standard else None
         if standard != self.job.standard:
@@ -260,14 +261,14 @@ class ActiveJob:
         return scatter_of_bench(standard.scatter if standard else Scatter(), by_zeros)
 
     def _precedent(self) -> Precedent:
-        zero = self.zero
-        parts_wait = bool(zero.unchecked or zero.owes_a_check)
-        drift = ram_drift_mm(list(self.recent), zero.in_use) if parts_wait and zero.in_use else None
+        zero, drift = self.zero, None
+        if zero.parts_wait and zero.in_use:
+            drift = ram_drift_mm(list(self.recent), zero.in_use)
         return Precedent(
             first=zero.first,
             deviation_mm=self._mean_of(zero.verifications).deviation_mm,
             in_use=zero.in_use,
-            parts_wait=parts_wait,
+            parts_wait=zero.parts_wait,
             ram_drift_mm=drift,
         )
 
@@ -280,8 +281,7 @@ class ActiveJob:
     def follow(self, previous: "ActiveJob", epochs: Epochs) -> None:
         """On an unchanged set-up, a new lot's first zero checks the last lot's."""
         # Runs take turns on a bench, and each keeps a chain of zeros of its own.
-        is_owed = previous.zero.unchecked or previous.zero.owes_a_check
-        if self.job.check and previous.job.lot != self.job.lot and not is_owed:
+        if self.job.check and previous.job.lot != self.job.lot and not previous.zero.parts_wait:
             return
         if (self.job.recipe, self.job.tooling) == (previous.job.recipe, previous.job.tooling):
             self.zero.take_over(previous.zero, epochs)

@@ -43,7 +43,8 @@ def commissioning_of(store: Store, wiring: Wiring, setup: Setup) -> Commissionin
         valid = [test for entry, test in tests if _holds(store, wiring, gauge, entry, test)]
         measured = [test.refresh_ms for test in valid if test.refresh_ms is not None]
         # A person who reads a dial sees it as it is now.
-        lags_ms.append(measured[-1] if measured else None if wiring.is_wired(gauge) else 0)
+        unmeasured = None if wiring.is_wired(gauge) else 0
+        lags_ms.append(measured[-1] if measured else unmeasured)
         accepted = accepted and bool(valid) and valid[-1].accepted
     if setup.rules.refresh_ms is not None:
         return Commissioning(setup.rules.refresh_ms, accepted=accepted)
@@ -69,9 +70,9 @@ def _holds(store: Store, wiring: Wiring, gauge: str, entry: Entry, test: Commiss
     known = dict(test.devices)
     for stored in store.documents.devices_entered_after(entry.number):
         device = parse_device(stored.content)
-        for kind, serial in serial_numbers(
-            [device] if device.serves(stored) else [], gauge
-        ).items():
+        if not device.serves(stored):
+            continue
+        for kind, serial in serial_numbers([device], gauge).items():
             if known.setdefault(kind, serial) != serial:
                 return False
     return True

@@ -34,7 +34,7 @@ class NextPart:
 
 
 def earlier_with(store: Store, job: Job, serial: str) -> Record | None:
-    """The last record that said something of this number's part, unless QA has asked for it."""
+    """The last record that judged this number's part. None if QA wants it measured again."""
     wanted = Filter(station=store.station, lot=job.lot, recipe=job.recipe.id, serial=serial)
     for record in store.records.page(wanted, _MOST_CYCLES).items:
         is_far_out = any(each.code == "indicator_range" for each in record.verdict.reasons)
@@ -46,7 +46,7 @@ def earlier_with(store: Store, job: Job, serial: str) -> Record | None:
 
 
 def identified(store: Store, job: Job, part: NextPart) -> NextPart:
-    """With the `earlier` record of its number, if any. Another part gets a number of its own."""
+    """Adds the `earlier` record of its number, if any. Another part gets a number of its own."""
     assert part.serial
     earlier = earlier_with(store, job, part.serial)
     if earlier is None:

@@ -3,9 +3,10 @@
 from station.lots import PressState, RunSummary
 from station.model import ConflictError, InputError, Purpose, Recipe, say
 
-_FIRST_OFF_FIRST = say("first_off_needed", "This press needs a first-off, and its approval.")
 _REFUSALS = {
-    PressState.NEEDS_FIRST_OFF: _FIRST_OFF_FIRST,
+    PressState.NEEDS_FIRST_OFF: say(
+        "first_off_needed", "This press needs a first-off, and its approval."
+    ),
     PressState.FINISHED: say(
         "first_off_needed.finished", "This run has had its last-off. To go on, make a first-off."
     ),
@@ -34,7 +35,7 @@ def require_its_turn(
 
 
 def purposes_in(state: PressState, *, joined: bool) -> list[Purpose]:
-    """A `joined` bench may not have heard of an approval. Its plant holds the release to one."""
+    """A `joined` bench may not have heard of an approval yet. Its plant checks that at release."""
     always = [Purpose.SETUP, Purpose.FIRST_OFF]
     if state not in _REFUSALS or (joined and state is PressState.NEEDS_APPROVAL):
         return [Purpose.PATROL, Purpose.LAST_OFF, *always]

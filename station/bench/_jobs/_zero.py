@@ -9,7 +9,7 @@ from station.bench._devices._rig import Epochs
 from station.judgement import READINGS_FOR_A_MEAN
 from station.model import Flag, Kind, Outcome, Record, Rules, Version, Zero
 
-# What a check standard gives if it is as stiff as the master, or out of range.
+# A check standard that is as stiff as the master, or out of range, shows that the zero is wrong.
 _AGAINST_THE_ZERO = {"zero_soft", "indicator_range", "empty_block"}
 _ENDLESS = Decimal("Infinity")
 
@@ -47,6 +47,11 @@ class JobZero:
     least_room_mm: Decimal = _ENDLESS
     _set_at: Moment = field(default_factory=Moment)
     _used_at: Moment = field(default_factory=Moment)
+
+    @property
+    def parts_wait(self) -> bool:
+        """Whether any part, of this job or of the one before, waits for a closing zero."""
+        return bool(self.unchecked or self.owes_a_check)
 
     @property
     def verified_with(self) -> Version | None:
@@ -101,7 +106,7 @@ class JobZero:
 
     def take_over(self, previous: "JobZero", epochs: Epochs) -> None:
         """Keep the previous job's zero, so that this job's first can close its bracket."""
-        owed = bool(previous.unchecked or previous.owes_a_check)
+        owed = previous.parts_wait
         watched = previous.epochs == epochs and (owed or not self.remounted)
         if watched and self.last in (None, previous.last):
             self.last, self.in_use, self.owes_a_check = previous.last, previous.in_use, owed

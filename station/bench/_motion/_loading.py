@@ -150,7 +150,7 @@ class Loading:
 
     @property
     def _has_a_ram(self) -> bool:
-        return self.supervisor.kind is FrameKind.CONTROLLER
+        return self.supervisor.has_a_controller
 
     @property
     def _settle_s(self) -> float:

@@ -49,6 +49,7 @@ class FrameSupervisor:
 
     def __init__(self, frame: LoadFrame, settings: FrameSettings, changed: Signal) -> None:
         self.kind = FrameKind(settings.family)
+        self.has_a_controller = self.kind is FrameKind.CONTROLLER
         self._frame, self._settings, self._changed = frame, settings, changed
         self.status: FrameStatus | None = None
         self.problem: Message | None = say("frame_offline.connecting", "Connecting to the frame.")
@@ -187,7 +188,7 @@ class FrameSupervisor:
         except DeviceError as error:
             raise HaltError(frame_problem(error)) from error
         stroke.acknowledged = True
-        if self.kind is not FrameKind.CONTROLLER:  # It has no state of its own to lag behind.
+        if not self.has_a_controller:  # It has no state of its own to lag behind.
             stroke.recording.state = FrameState.APPROACHING
         self._hurry.set()
 
@@ -258,6 +259,6 @@ class FrameSupervisor:
         if self.is_open or self.problem:
             return min(5 * poll_s, _RETRY_S, beat_s)
         state = self.status.state if self.status else None
-        building = state is FrameState.BUILDING and self.kind is FrameKind.CONTROLLER
+        building = state is FrameState.BUILDING and self.has_a_controller
         # While the load builds, the hold is about to begin. A beat goes only with a poll.
         return min(poll_s / 4 if building else poll_s, beat_s)

@@ -75,8 +75,8 @@ class Signals:
     def show(self, record: Record) -> None:
         """Signal the verdict of a stored record, except a pass that QA must see first."""
         if self.lamps and record.cycle.kind is Kind.PART:
-            doubted = Flag.LIKE_MANDREL in record.flags and record.verdict.outcome is Outcome.PASS
-            doubted |= record.cycle.same_part is False and record.verdict.outcome is Outcome.PASS
+            may_be_another = Flag.LIKE_MANDREL in record.flags or record.cycle.same_part is False
+            doubted = may_be_another and record.verdict.outcome is Outcome.PASS
             if self._still_in_place and not (doubted or record.after_a_fail):
                 self._verdict = record.verdict.outcome, Moment()
             self._await_the_bin(record)
