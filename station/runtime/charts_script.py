@@ -6,8 +6,14 @@ from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
-from station.runtime.cache import cache_folder
+from platformdirs import user_cache_path
+
 from station.runtime.workers import run_in_worker
+
+
+def cache_folder() -> Path:
+    """The account's own folder, since we run code from it. It may be missing or read-only."""
+    return user_cache_path("gauge-station", appauthor=False)
 
 
 class ChartsScript:

@@ -8,14 +8,7 @@ from station.settings._bundle import Bundle, support_bundle
 from station.settings._environment import variable
 from station.settings._file import Edit, SettingsFile
 from station.settings._keys import SECRET, Key, Texts, every_key
-from station.settings._questions import (
-    QUESTIONS,
-    USUAL_MODULE,
-    Answers,
-    Question,
-    port,
-    with_the_usual,
-)
+from station.settings._questions import QUESTIONS, USUAL_MODULE, Answers, Question, port
 from station.settings._slips import require_sensible
 from station.settings._station import WITHOUT_A_RESTART, ExportSettings, Settings, Station
 from station.settings._station_toml import require_valid, station_toml
@@ -65,5 +58,4 @@ __all__ = [
     "try_printer",
     "usual_devices",
     "variable",
-    "with_the_usual",
 ]

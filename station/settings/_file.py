@@ -14,7 +14,7 @@ import tomlkit
 
 from station.exchange import decode, parse_toml, strict_toml
 from station.model import ConflictError, FrameKind, InputError, printable, say
-from station.settings._keys import SECRET, Key, Texts, every_key, leaves
+from station.settings._keys import SECRET, UNKNOWN_KEY, Key, Texts, every_key, leaves
 from station.settings._station import Station
 from station.settings._station_toml import HAND_STROKE_MS
 from station.store import KnownHead
@@ -101,7 +101,7 @@ class SettingsFile:
         if based_on not in (None, self.digest(sections)):
             raise ConflictError(_CHANGED_MEANWHILE)
         for name in given.keys() - set(sections):
-            raise InputError(say("unknown_key", "There is no such key.").at(printable(name)))
+            raise InputError(UNKNOWN_KEY.at(printable(name)))
         old = self.texts(sections)
 
         def change(document: _Table) -> set[str]:
@@ -141,7 +141,7 @@ def _kind_of_frame(texts: Texts) -> object:
 
 
 def _drop_unknown_keys(document: _Table, section: str) -> set[str]:
-    """Those of release 0.2.0, which no form has."""
+    """Removes the keys of release 0.2.0, which no form has. Gives their dotted names."""
     unknown = set(document[section]) - {x.name for x in every_key().member(section).members}
     for name in unknown:
         del document[section][name]
@@ -157,7 +157,7 @@ def _change(table: _Table, key: Key, old: Texts, new: Texts) -> set[str]:
             if now in (None, ""):
                 table.pop(name, None)
             elif isinstance(now, dict) != (member.kind in ("table", "tables")):
-                raise InputError(say("unknown_key", "There is no such key."))
+                raise InputError(UNKNOWN_KEY)
             elif isinstance(now, dict):
                 its = table.get(name, {})
                 inner = _change(its, member, was or {}, now)
@@ -175,7 +175,7 @@ def _change(table: _Table, key: Key, old: Texts, new: Texts) -> set[str]:
 
 
 def _require_the_same_destination(old: Texts, new: Texts, was: object) -> None:
-    """Or whoever may change the settings could have a secret sent to a server of their own."""
+    """A secret is kept only for the same server, so that nobody can have it sent to their own."""
     if was != SECRET or any(old.get(key, "") != new.get(key, "") for key in _DESTINATION):
         raise InputError(say("secret_again", "Type this again, since its server has changed."))
 

@@ -27,6 +27,7 @@ from station.settings._station import Settings
 
 # What a form shows in place of a secret, and sends back to keep it.
 SECRET = "••••••••"
+UNKNOWN_KEY = say("unknown_key", "There is no such key.")
 Kind = Literal["text", "number", "choice", "list", "ticks", "pairs", "table", "tables"]
 # A text for each key, and more of these for each table.
 Texts = dict[str, Any]
@@ -91,7 +92,7 @@ class Key:
         for each in self.members if self.kind == "table" else [replace(self._one, name=name)]:
             if each.name == name:
                 return each
-        raise InputError(say("unknown_key", "There is no such key."))
+        raise InputError(UNKNOWN_KEY)
 
     @property
     def choice_texts(self) -> list[str]:
@@ -152,7 +153,7 @@ def _by_its_type(key: Key, schema: Mapping[str, Any]) -> Key:
 
 
 def _refined(key: Key, model: type[BaseModel], section: str) -> Key:
-    """With what no schema says."""
+    """Adds the choices, defaults and conditions that the model's schema does not have."""
     if key.name == "profile":
         key = replace(key, choices=names(_PROFILES[section]))
     elif key.name == "protocol":

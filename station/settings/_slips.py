@@ -17,7 +17,7 @@ _MICROMETRES = ("settle_band_mm", "zero_agreement_mm", "drift_limit_mm", "total_
 
 
 def require_sensible(edit: Edit, station: Station, store: Store) -> None:
-    """Only what is changed is held against it."""
+    """Refuses a slip in any key that the edit changes."""
     for key, _, now in edit.changes:
         if now and (problem := _slip_in(key, station)):
             raise InputError(problem.at(key))
@@ -38,7 +38,7 @@ def _slip_in(key: str, station: Station) -> Message | None:
             return say("port_in_host", "Write the port in its own field.")
         case ["export" | "backup" as section, "folder"]:
             problem = _no_folder(getattr(settings, section).folder, station)
-            return problem or (_a_namesakes(station) if section == "backup" else None)
+            return problem or (_others_backups(station) if section == "backup" else None)
     return None
 
 
@@ -52,8 +52,8 @@ def _no_folder(name: str, station: Station) -> Message | None:
     return None
 
 
-def _a_namesakes(station: Station) -> Message | None:
-    """Its backups would keep the station from starting, as if the database had been replaced."""
+def _others_backups(station: Station) -> Message | None:
+    """Backups of another station of this name would stop the start, like a replaced database."""
     store = station.store()
     with closing(store.database):
         try:

@@ -52,7 +52,7 @@ from station.store import Store, exclusive_file
 if TYPE_CHECKING:
     from station.plant import OutwardLink, PlantClient
 
-# The bench itself does not work by these.
+# The sections that the bench itself does not use, so that they can change while it runs.
 WITHOUT_A_RESTART = ("quality", "mqtt", "notify", "printer", "export", "backup")
 _Model = TypeVar("_Model", bound=BaseModel)
 
@@ -137,7 +137,7 @@ class Station:
         return self.folder / self.name
 
     def with_those_of(self, other: "Station", sections: Collection[str]) -> "Station":
-        """Those of its sections that need no restart. The file's others may differ from ours."""
+        """Takes from `other` those of these sections that can change without a restart."""
         taken = set(sections).intersection(WITHOUT_A_RESTART)
         return self.with_sections({name: getattr(other.settings, name) for name in taken})
 

@@ -7,12 +7,12 @@ from typing import Any
 import tomlkit
 
 from station.exchange import parse_toml
-from station.model import FrameKind, validated
+from station.model import FrameKind
 from station.runtime.resources import shipped
-from station.settings._environment import escaped, expanded
+from station.settings._environment import escaped
 from station.settings._profiles import lacks_inputs
 from station.settings._questions import Answers, has_module, has_valve, neighbours
-from station.settings._station import Settings, Station
+from station.settings._station import Station
 
 # How long a stroke may take on a manual frame.
 HAND_STROKE_MS = 60_000
@@ -38,8 +38,7 @@ def without_devices(text: str) -> str:
 
 def require_valid(answers: Answers) -> None:
     """Reads the text as `run` will. No port is opened."""
-    settings = validated(Settings, expanded(parse_toml(station_toml(answers))))
-    Station(settings, Path()).wiring().devices()
+    Station.of(parse_toml(station_toml(answers)), Path("station.toml")).wiring().devices()
 
 
 def _fitted(paragraph: str, answers: Answers) -> str:

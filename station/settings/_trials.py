@@ -2,7 +2,7 @@
 
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import closing
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -26,10 +26,7 @@ class Finding(NamedTuple):
 
 
 def try_database(station: Station) -> Iterator[Finding]:
-    def examine() -> Message:
-        return _as_it_is(station.store(create=True).examine())
-
-    yield _tried("database", examine)
+    yield _tried("database", lambda: _as_it_is(station.store(create=True).examine()))
 
 
 def try_plant(station: Station) -> Iterator[Finding]:
@@ -76,7 +73,7 @@ def try_printer(station: Station) -> Iterator[Finding]:
 
 
 def try_links(station: Station, store: Store, actor: str, section: str) -> Iterator[Finding]:
-    """Of `notify` or `mqtt`."""
+    """Tries each link of the section, which is `notify` or `mqtt`."""
     for link in station.outward_links(store):
         subject = link.name if link.name == "mqtt" else f"notify.{link.name}"
         if subject.startswith(section):
@@ -87,16 +84,20 @@ def each_whole_device(
     station: Station, content: Mapping[str, Any]
 ) -> tuple[Station, list[Finding]]:
     """The station with those devices that are filled in rightly, and what the others lack."""
-    given = [(name, content[name]) for name in DEVICE_SECTIONS if name in content]
-    sections: dict[str, Any] = dict.fromkeys(DEVICE_SECTIONS) | {"indicators": {}}
-    findings: list[Finding] = []
-    for section, table in given:
-        model = model_of(section)
-        for name, its in table.items() if section == "indicators" else [("", table)]:
-            with _problems_noted(findings, f"{section}.{name}" if name else section):
-                device = validated(model, expanded(its))
-                one = {section: {name: device} if name else device}
-                station.with_sections(dict.fromkeys(sections) | {"indicators": {}} | one).wiring()
+    no_devices: dict[str, Any] = dict.fromkeys(DEVICE_SECTIONS) | {"indicators": {}}
+    sections, findings = dict(no_devices), []
+    for section in DEVICE_SECTIONS:
+        if section not in content:
+            continue
+        tables = content[section] if section == "indicators" else {"": content[section]}
+        for name, table in tables.items():
+            try:
+                device = validated(model_of(section), expanded(table))
+                alone = {section: {name: device} if name else device}
+                station.with_sections(no_devices | alone).wiring()  # This reads its profile.
+            except (StationError, OSError) as error:
+                findings.append(_failed(f"{section}.{name}" if name else section, error))
+            else:
                 sections[section] = {**sections[section], name: device} if name else device
     return station.with_sections(sections), findings
 
@@ -122,18 +123,14 @@ def _as_it_is(text: str) -> Message:
 
 
 def _tried(subject: str, attempt: Callable[[], Message]) -> Finding:
-    findings: list[Finding] = []
-    with _problems_noted(findings, subject):
-        return Finding(True, subject, attempt())
-    return findings[0]
-
-
-@contextmanager
-def _problems_noted(findings: list[Finding], subject: str) -> Iterator[None]:
     try:
-        yield
-    except StationError as error:
-        findings.append(Finding(False, subject, error.message))
-    except OSError as error:
-        problem = say("bad_value", "This cannot be used: {detail}.", detail=error.strerror)
-        findings.append(Finding(False, subject, problem))
+        return Finding(True, subject, attempt())
+    except (StationError, OSError) as error:
+        return _failed(subject, error)
+
+
+def _failed(subject: str, error: StationError | OSError) -> Finding:
+    if isinstance(error, StationError):
+        return Finding(False, subject, error.message)
+    problem = say("bad_value", "This cannot be used: {detail}.", detail=error.strerror)
+    return Finding(False, subject, problem)
