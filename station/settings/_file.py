@@ -5,6 +5,7 @@ import json
 import os
 import shutil
 from collections.abc import Collection, Mapping, MutableMapping
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
@@ -64,6 +65,10 @@ class Edit:
             shutil.copymode(self.file, draft)
             draft.replace(self.file)
         except OSError as error:
+            # A read-only draft that stayed would make every later save fail too.
+            with suppress(OSError):
+                draft.chmod(0o600)  # Windows deletes no read-only file.
+                draft.unlink()
             problem = say(
                 "settings_read_only",
                 "The settings’ file cannot be written ({detail}). Change it where it is kept.",

@@ -4,6 +4,7 @@ import json
 import socket
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from unittest.mock import patch
 
 import httpx
 import pytest
@@ -266,6 +267,21 @@ def test_a_file_of_another_shape_is_changed_as_meant_or_not_at_all(tmp_path, tex
     else:
         with pytest.raises(ConflictError, match="Change it in the file"):
             file.edited(["notify"], given)
+
+
+def test_a_save_that_fails_leaves_no_draft_to_spoil_the_next(tmp_path):
+    path = tmp_path / "station.toml"
+    path.write_text('station = "bench-1"\n')
+    path.chmod(0o444)
+    edit = SettingsFile(path).edited(["quality"], {"quality": {"organisation": "Ours"}})
+    # This is how Windows refuses to replace a read-only file.
+    refused = patch("pathlib.Path.replace", side_effect=PermissionError(13, "Access is denied"))
+    with refused, pytest.raises(ConflictError, match="cannot be written"):
+        edit.write()
+    assert list(tmp_path.iterdir()) == [path]
+    path.chmod(0o644)
+    edit.write()
+    assert "Ours" in path.read_text()
 
 
 def restarted(api, page, **sections):
