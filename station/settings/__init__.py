@@ -14,6 +14,7 @@ from station.settings._station import WITHOUT_A_RESTART, ExportSettings, Setting
 from station.settings._station_toml import require_valid, station_toml
 from station.settings._trials import (
     Finding,
+    as_it_is,
     each_whole_device,
     finding_of,
     ports_of_this_pc,
@@ -41,6 +42,7 @@ __all__ = [
     "SettingsFile",
     "Station",
     "Texts",
+    "as_it_is",
     "each_whole_device",
     "every_key",
     "finding_of",

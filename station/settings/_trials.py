@@ -26,7 +26,7 @@ class Finding(NamedTuple):
 
 
 def try_database(station: Station) -> Iterator[Finding]:
-    yield _tried("database", lambda: _as_it_is(station.store(create=True).examine()))
+    yield _tried("database", lambda: as_it_is(station.store(create=True).examine()))
 
 
 def try_plant(station: Station) -> Iterator[Finding]:
@@ -106,7 +106,7 @@ def finding_of(examined: Examination) -> Finding:
     kind, _, name = examined.device.partition("indicator ")
     sections = {"load cell": "load_cell", "output module": "io"}
     subject = f"indicators.{name}" if not kind else sections.get(examined.device, examined.device)
-    seen = _as_it_is(examined.seen)
+    seen = as_it_is(examined.seen)
     if examined.cause:
         seen = say("cause", "{cause} ({seen})", cause=Term(examined.cause), seen=examined.seen)
     return Finding(examined.ok, subject, seen)
@@ -118,7 +118,8 @@ def ports_of_this_pc() -> dict[str, str]:
     return {name: f"{each.device}, {each.description}" for name, each in named.items()}
 
 
-def _as_it_is(text: str) -> Message:
+def as_it_is(text: str) -> Message:
+    """A text that has no translation, as a message."""
     return say("detail", "{detail}", detail=text)
 
 
