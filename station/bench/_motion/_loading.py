@@ -75,7 +75,7 @@ class Loading:
 
     async def follow_release(self, group: Sequence[LiveSeries], refresh_ms: int = 0) -> None:
         """Wait for the indicators, and any load cell, to move: that shows they were not frozen."""
-        if self._has_a_ram:
+        if self.supervisor.has_a_controller:
             lag_s = max(_LAG_S, refresh_ms / 1000)
             async with self._in_time():
                 await self._until_they_leave(group, min(lag_s, self._settle_s))
@@ -95,12 +95,12 @@ class Loading:
 
     async def _follow_approach(self, group: Sequence[LiveSeries]) -> None:
         """Read until the load is held. Without a ram, these readings give speed and stiffness."""
-        for_the_chart = self._has_a_ram and not self.closely
+        for_the_chart = self.supervisor.has_a_controller and not self.closely
         pace_s = _CHART_PACE_S if for_the_chart else _SPEED_PACE_S
         due = perf_counter() + pace_s
         while self.stroke.state is not FrameState.HOLDING:
             # Once a controller builds the load, a reading would only delay those that count.
-            builds = self._has_a_ram and self.stroke.state is FrameState.BUILDING
+            builds = self.supervisor.has_a_controller and self.stroke.state is FrameState.BUILDING
             wait_s = due - perf_counter()
             if wait_s > 0 or builds:
                 await self.supervisor.next_status(None if for_the_chart or builds else wait_s)
@@ -108,7 +108,7 @@ class Loading:
             for series in group:
                 with suppress(HaltError):  # A miss does no harm.
                     await series.observe(series.before)
-            if not self._has_a_ram:
+            if not self.supervisor.has_a_controller:
                 self._thin_out(group)
             due = perf_counter() + pace_s
 
@@ -139,7 +139,7 @@ class Loading:
                 due = perf_counter() + _RELEASE_PACE_S
                 if await reading.has_left(series, self.rules):
                     break
-                if not self._has_a_ram:
+                if not self.supervisor.has_a_controller:
                     del series.after[:-1]
                 await asyncio.sleep(due - perf_counter())
 
@@ -147,10 +147,6 @@ class Loading:
     def _held_for_ms(self) -> int:
         held = list(takewhile(lambda sample: sample.holding, reversed(self.stroke.trace)))
         return held[0].ms - held[-1].ms if held else 0
-
-    @property
-    def _has_a_ram(self) -> bool:
-        return self.supervisor.has_a_controller
 
     @property
     def _settle_s(self) -> float:
