@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from station.judgement._conditions import Condition
-from station.judgement._inspection import Inspection
 from station.model import Budget, Figure, Message, Outcome, Verdict, say
 
 NOT_TAKEN = say("not_taken", "A characteristic was not taken. Measure again.")
@@ -17,8 +16,6 @@ class Assessment:
     conditions: tuple[Condition, ...] = ()
     figures: tuple[Figure, ...] = ()
     budget: Budget | None = None
-    # None for a cycle that was halted.
-    seen: Inspection | None = None
 
 
 def invalid(*reasons: Message) -> Assessment:

@@ -10,6 +10,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from station.judgement import _settling as settling
+from station.judgement._inputs import part_deflection_mm
 from station.methods import Setup
 from station.model import Bias, Load, Observation, Series, Stroke
 
@@ -32,12 +33,16 @@ def if_frozen(setup: Setup, load: Load, stroke: Stroke, series: Series, lag_ms: 
     """Goes by the force at the last moment when the indicator was seen to change."""
     value = settling.value_of(series, setup.rules)
     assert value is not None
+    assert setup.checked
     band, readings = setup.rules.settle_band_mm, (*series.before, *series.held)
     is_other = [seen.mm is None or abs(seen.mm - value) > band for seen in readings]
     first_same = max((place for place, other in enumerate(is_other, 1) if other), default=0)
     earlier, standing_since = readings[:first_same], readings[first_same]
-    known = _deflection_mm(setup)
-    deflection = _tolerance_mm(setup) if known is None else known
+    known = part_deflection_mm(setup)
+    if known is None:  # The whole tolerance stands in for it.
+        deflection = setup.checked.limit_offsets[-1] - setup.checked.limit_offsets[0]
+    else:
+        deflection = known / setup.checked.gain
     overshoot = max(Decimal(0), stroke.peak_force_n / load.force_n - 1)
     share = min(Decimal(1), _force_before(earlier, lag_ms, stroke) / load.force_n)
     low, high = -overshoot * deflection, (1 - share) * deflection + _CREEP_MM
@@ -61,18 +66,3 @@ def _load_built_after(seen: Observation, stroke: Stroke, load: Load) -> bool:
     rising = takewhile(lambda sample: not sample.holding, stroke.trace)
     later = (each.force_n for each in rising if each.ms >= seen.answered_ms)
     return any(force < _BUILDING * load.force_n for force in later)
-
-
-def _deflection_mm(setup: Setup) -> Decimal | None:
-    """How far the indicator goes while the load builds on a part."""
-    assert setup.checked
-    deflection = setup.recipe.uncertainty.yield_mm
-    if deflection is None and setup.influences:
-        deflection = setup.influences.deflection_mm
-    return None if deflection is None else deflection / setup.checked.gain
-
-
-def _tolerance_mm(setup: Setup) -> Decimal:
-    assert setup.checked
-    offsets = setup.checked.limit_offsets
-    return offsets[-1] - offsets[0]

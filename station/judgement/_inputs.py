@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
-from functools import cache
 
 from station.methods import Setup
 from station.model import (
@@ -20,7 +19,7 @@ from station.model import (
 
 _TWICE = Decimal(2).sqrt()
 _REFERENCE_C = 20
-MEASURED, ALLOWED = say("source", "As measured"), say("source", "The most that is allowed")
+_MEASURED, _ALLOWED = say("source", "As measured"), say("source", "The most that is allowed")
 _STATED = say("source", "The recipe")
 
 
@@ -30,7 +29,7 @@ class Inputs:
     def __init__(self, setup: Setup, influences: Influences) -> None:
         self._setup, self._influences, self._stated = setup, influences, setup.recipe.uncertainty
         # The indicators' errors are independent, so they add in quadrature.
-        self.all_indicators = influences.gain * _root(len(influences.indicators))
+        self.all_indicators = influences.gain * Decimal(len(influences.indicators)).sqrt()
 
     def of_the_system(self) -> Iterator[Contribution]:
         yield from self._influences.tooling
@@ -70,8 +69,7 @@ class Inputs:
     @property
     def _per_percent(self) -> Decimal | None:
         """How far the part deflects for one percent of the load."""
-        stated = self._stated.yield_mm
-        deflection = self._influences.deflection_mm if stated is None else stated
+        deflection = part_deflection_mm(self._setup)
         return None if deflection is None else deflection / 100
 
     def _device(self, post: Post, gain: Decimal | None) -> Contribution:
@@ -86,7 +84,7 @@ class Inputs:
         return Contribution(key, post.title, source, limit, gain=gain, unit=unit)
 
     def _held_load(self, off_percent: Decimal | None, allowed: Decimal) -> Contribution:
-        value, source = (allowed, ALLOWED) if off_percent is None else (off_percent, MEASURED)
+        value, source = (allowed, _ALLOWED) if off_percent is None else (off_percent, _MEASURED)
         source = _in_the_recipe(None, "yield_mm") if self._per_percent is None else source
         label = say("input", "Load held, off the one asked for")
         return Contribution("load", label, source, value, gain=self._per_percent, unit="%")
@@ -104,15 +102,15 @@ class Inputs:
             ends = [taken.part_c] if taken else [climate.coldest_c, climate.warmest_c]
             off = max(abs(celsius - _REFERENCE_C) for celsius in ends)
             label = say("input", "Expansion unlike steel's, off 20 °C")
-            source = MEASURED if taken else ALLOWED
+            source = _MEASURED if taken else _ALLOWED
             yield Contribution("expansion", label, source, off, gain=mismatch, unit="°C")
 
     def _difference(self, taken: Temperatures | None) -> tuple[Decimal | None, Message]:
         if taken:
-            return abs(taken.part_c - taken.block_c), MEASURED
+            return abs(taken.part_c - taken.block_c), _MEASURED
         climate = self._setup.plan.climate
         if climate and climate.difference_c is not None:
-            return climate.difference_c, ALLOWED
+            return climate.difference_c, _ALLOWED
         stated = self._stated.temperature_difference_c
         return stated, _in_the_recipe(stated, "temperature_difference_c")
 
@@ -128,9 +126,12 @@ def greatest(resolution: Contribution, *scatters: Contribution) -> list[Contribu
     return [max(every, key=lambda each: each.standard_mm or 0), *unknown]
 
 
-@cache
-def _root(count: int) -> Decimal:
-    return Decimal(count).sqrt()
+def part_deflection_mm(setup: Setup) -> Decimal | None:
+    """How far a part deflects under the whole load: as the recipe states, or else by its method."""
+    stated = setup.recipe.uncertainty.yield_mm
+    if stated is None and setup.influences:
+        return setup.influences.deflection_mm
+    return stated
 
 
 def _in_the_recipe(stated: Decimal | None, key: str) -> Message:

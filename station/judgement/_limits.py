@@ -30,12 +30,12 @@ class BenchLimits(NamedTuple):
     step_mm: Decimal
 
     def is_an_error(self, difference_mm: Decimal, sigmas: int = _WARNING_SIGMAS) -> bool:
-        """Scatter excuses a difference, but rounding does not: that can as well hide half of it."""
+        """Whether it is beyond the scatter. One step counts: rounding can also hide an error."""
         return abs(difference_mm) > max(self.step_mm / 2, sigmas * self.sigma_mm)
 
     @classmethod
     def fixed(cls, rules: Rules) -> "BenchLimits":
-        """Those of the records from before release 0.3."""
+        """The limits for records from before release 0.3."""
         drift = rules.drift_limit_mm
         return cls(drift, drift, drift, rules.zero_agreement_mm, drift, Decimal(0), MICROMETRE)
 

@@ -55,7 +55,7 @@ def steps_of(setup: Setup, kind: Kind) -> tuple[Step, ...]:
 def assess(setup: Setup, cycle: Cycle, evidence: Evidence) -> Assessment:
     if evidence.halt:
         return _halted(setup, cycle, evidence, evidence.halt)
-    seen = inspected(setup, cycle, evidence)
+    seen = _inspected(setup, cycle, evidence)
     if evidence.is_a_part is not None:
         seen.conditions.append(conditions.was_a_part(setup, said=evidence.is_a_part))
     problems = conditions.problems(seen.conditions)
@@ -64,7 +64,7 @@ def assess(setup: Setup, cycle: Cycle, evidence: Evidence) -> Assessment:
     flags = tuple(_how_it_was_taken(cycle, evidence, seen))
     if flags:
         verdict = verdict.model_copy(update={"flags": (*verdict.flags, *flags)})
-    return replace(result, verdict=verdict, conditions=tuple(seen.conditions), seen=seen)
+    return replace(result, verdict=verdict, conditions=tuple(seen.conditions))
 
 
 def reassess(setup: Setup, cycle: Cycle, evidence: Evidence, stored: Verdict) -> Assessment:
@@ -75,7 +75,7 @@ def reassess(setup: Setup, cycle: Cycle, evidence: Evidence, stored: Verdict) ->
     """
     if cycle.judgement == JUDGEMENT or evidence.halt:
         return assess(setup, cycle, evidence)
-    seen = inspected(setup, cycle, evidence)
+    seen = _inspected(setup, cycle, evidence)
     result = _from_the_values(setup, cycle, evidence, seen) if stored.outcome.judged else invalid()
     reasons = {reason.code for reason in stored.reasons}
     agreeing = [c for c in seen.conditions if not c.problem or c.problem.code in reasons]
@@ -87,7 +87,7 @@ def reassess(setup: Setup, cycle: Cycle, evidence: Evidence, stored: Verdict) ->
     return replace(result, verdict=verdict, conditions=tuple(agreeing), budget=budget)
 
 
-def inspected(setup: Setup, cycle: Cycle, evidence: Evidence) -> Inspection:
+def _inspected(setup: Setup, cycle: Cycle, evidence: Evidence) -> Inspection:
     seen = Inspection(setup, cycle)
     for step, result in zip(steps_of(setup, cycle.kind), evidence.takes, strict=False):
         seen.inspect(step, result)

@@ -127,7 +127,10 @@ class _Comparison:
         return not self._drift(self._moves_since(cycle.zero.readings)).conforms
 
     def _has_left_the_verified(self) -> bool:
-        """Whether it has truly moved, or the check standard would read off were the move dirt."""
+        """Whether it is beyond the warning limit from the zero that was verified.
+
+        A smaller move counts too if, were it dirt, the check standard would now read wrong.
+        """
         before = self._cycle.precedent
         moves = self._moves_since(before.first) if before.first else {}
         return any(
@@ -147,7 +150,7 @@ class _Comparison:
         return {gauge: mm - earlier[gauge] for gauge, mm in self._zero.readings.items()}
 
     def _drift(self, moves: _Lengths) -> Characteristic:
-        """That of the gauge which is farthest towards its limit."""
+        """The drift of the gauge that has used the most of its limit."""
         gauge = max(moves, key=lambda each: abs(moves[each]) / self._limits[each].drift_mm)
         return _within("drift", term("Drift"), moves[gauge], self._limits[gauge].drift_mm)
 

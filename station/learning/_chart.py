@@ -56,7 +56,7 @@ def rounds_of(verifications: Sequence[Record]) -> list[list[Record]]:
 
 
 def established(verifications: Sequence[Record], checked: Checked) -> Established | None:
-    """From the last two whole rounds, if they agree. Dirt on one of their zeros would part them."""
+    """The value from the last two whole rounds. None if they differ, as with dirt on one zero."""
     rounds = [each for each in rounds_of(verifications) if len(each) >= INSERTIONS][-ROUNDS:]
     records = [record for each in rounds for record in each]
     if len(rounds) < ROUNDS or len({record.cycle.job.recipe for record in records}) > 1:
@@ -70,9 +70,8 @@ def established(verifications: Sequence[Record], checked: Checked) -> Establishe
     if round(abs(fmean(first) - fmean(second)), 6) > agreement:
         return None
     # Scatter may hide dirt from the rounds' means. Their zeros, on the steadier master, show it.
-    if _zeros_differ_mm(records[0], records[-1], checked) > max(
-        _LEAST_AGREEMENT_MM, _ZEROS_SIGMAS * sigma
-    ):
+    zeros_agreement = max(_LEAST_AGREEMENT_MM, _ZEROS_SIGMAS * sigma)
+    if _zeros_differ_mm(records[0], records[-1], checked) > zeros_agreement:
         return None
     return Established(trimmed(mean(record.value for record in records)), records)
 

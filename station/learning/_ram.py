@@ -13,8 +13,8 @@ from station.judgement import COARSE_RAM_MM, step_of
 from station.model import CrossCheck, Kind, Outcome, Record, Rules, Zero, trimmed
 from station.statistics import student_t
 
-# The share of each surprise that goes into the level. It then trails a warming frame by a
-# part and a half, and adds a tenth to the scatter.
+# A surprise is how far a stroke is from the level, and this share of it goes into the level. The
+# level then lags a warming frame by a part and a half, and adds a tenth to the scatter.
 _GAIN = 0.4
 # Of sound parts, the share that the band refuses.
 _FALSE_ALARMS = 1e-4

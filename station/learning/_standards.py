@@ -88,11 +88,12 @@ def standard_for(store: Store, job: Job, setup: Setup) -> KnownStandard | None:
     for document in store.documents.standards_on(tooling):
         is_its_own = document.content["recipe"] == job.recipe.id
         # With no tooling in common, another recipe may well have another master.
-        known = known_standard(store, document) if tooling or is_its_own else None
-        if known is None:
+        if not (tooling or is_its_own):
             continue
+        known = known_standard(store, document)
         if known.value_mm is None:
-            serving += [known] if is_its_own else []
+            if is_its_own:
+                serving.append(known)
             continue
         own = store.documents.setup(Job(recipe=known.recipe, tooling=job.tooling, lot=""))
         shift = value_shift_mm(own, setup)
