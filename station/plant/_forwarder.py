@@ -166,8 +166,7 @@ def catch_up(store: Store, plant: PlantClient) -> int:
     outbox = store.forwarding
     before = outbox.head().seq
     while not outbox.continues((reply := plant.own_entries(outbox.head().seq)).head):
-        head = outbox.head()
-        if not reply.entries or reply.entries[0].hash != reply.entries[0].digest(head.hash):
+        if not (reply.entries and reply.entries[0].follows(outbox.head())):
             raise ConflictError(_PARTED)
         outbox.receive(reply.entries)
     return outbox.head().seq - before

@@ -5,7 +5,7 @@ from station.store._accounts._tokens import READ_ONLY, IssuedToken
 from station.store._backup._backups import BackupStatus
 from station.store._backup._folder import DatedBackup, backups_in, surplus
 from station.store._backup._later import LATER
-from station.store._backup._recovery import Recovered, recover, set_aside, set_aside_before, unpack
+from station.store._backup._recovery import recover, set_aside, set_aside_before, unpack
 from station.store._backup._sources import extract, is_intact
 from station.store._journal._chain import Writer
 from station.store._journal._entry import Entry, Head
@@ -19,8 +19,8 @@ from station.store._lots._traces import Suspicion
 from station.store._plant._benches import BenchStatus
 from station.store._plant._wire import ENOUGH_BYTES, MOST_ENTRIES, BenchReport, Bookmark, PlantReply
 from station.store._queries._filter import Filter
-from station.store._queries._records import Page, SortedBy, Totals
-from station.store._queries._yields import Origin, ShiftTotals
+from station.store._queries._records import Page, SortedBy
+from station.store._queries._yields import ShiftTotals
 from station.store._setup._drafts import Draft
 from station.store._sql._claim import exclusive_file
 from station.store._sql._file import LOCKS, SQLITE_HEADER, SQLITES_OWN, DamagedError, make_private
@@ -54,16 +54,13 @@ __all__ = [
     "IssuedToken",
     "KnownHead",
     "Lot",
-    "Origin",
     "OvertakenError",
     "Page",
     "PlantReply",
-    "Recovered",
     "ShiftTotals",
     "SortedBy",
     "Store",
     "Suspicion",
-    "Totals",
     "Writer",
     "backups_in",
     "exclusive_file",

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from sqlalchemy import Connection, MetaData, Table, func, select
 
-from station.store._sql._bulk import insert_all
 from station.store._sql._database import Database
+from station.store._sql._inserts import insert_all
 from station.store._sql._schema import as_it_is, revision_of, upgrade
 from station.store._sql._tables import metadata, sessions
 
@@ -80,7 +80,7 @@ def copy_rows(tables: Iterable[Table], source: Connection, target: Connection) -
             continue
         with source.execute(select(table).execution_options(yield_per=_BATCH)) as result:
             for rows in result.partitions(_BATCH):
-                insert_all(target, table, table.c.keys(), rows)
+                insert_all(target, table, rows)
 
 
 def advance_sequences(connection: Connection) -> None:

@@ -8,7 +8,7 @@ from station.store._backup._copying import copy_rows, drafted, put_in_place
 from station.store._journal._chain import read_heads
 from station.store._journal._entry import Head
 from station.store._journal._links import LINKS, links_of, losses_in
-from station.store._sql._bulk import insert_all
+from station.store._sql._inserts import insert_all
 from station.store._sql._schema import as_it_is
 from station.store._sql._tables import REVISION, bench_keys, heads, journal, metadata, tokens, users
 
@@ -38,7 +38,7 @@ def copy_later_entries(source: Connection, backup: Path) -> list[str]:
             new = (journal.c.station == head.station, journal.c.seq > copied.get(head.station, 0))
             query = select(journal).where(*new).execution_options(yield_per=_BATCH)
             for rows in source.execute(query).partitions(_BATCH):
-                insert_all(target, journal, journal.c.keys(), rows)
+                insert_all(target, journal, rows)
         for table in (heads, *ACCOUNTS):
             target.execute(table.delete())
         copy_rows((heads, *ACCOUNTS), source, target)
@@ -62,7 +62,7 @@ def _begin(backup: Path, path: Path) -> None:
             for head in read_heads(source):
                 ends = (journal.c.station == head.station, journal.c.seq.in_((1, head.seq)))
                 rows = source.execute(select(journal).where(*ends))
-                insert_all(target, journal, journal.c.keys(), rows)
+                insert_all(target, journal, rows)
             target.commit()
         put_in_place(draft, path)
 

@@ -6,7 +6,6 @@ An entry is taken only if its hash continues the chain, so no copy needs to be t
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import datetime
-from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,17 +15,16 @@ from sqlalchemy.exc import SQLAlchemyError
 from station.model import InputError, Loss, say
 from station.store._backup._copying import copy_file
 from station.store._backup._sources import Source
-from station.store._journal._chain import read_heads
+from station.store._journal._chain import insert_entries, read_heads
 from station.store._journal._entry import GENESIS, Head
 from station.store._journal._links import Losses, losses_in
 from station.store._projections._replay import project_after, replay
-from station.store._sql._bulk import insert_all
 from station.store._sql._database import Database, in_bulk
 from station.store._sql._file import SQLITES_OWN
+from station.store._sql._inserts import insert_all
 from station.store._sql._schema import as_it_is, is_outdated, migrate
 from station.store._sql._tables import heads, journal
 
-_COLUMNS = journal.c.keys()
 _ASIDE = ".set-aside-"
 
 
@@ -89,9 +87,9 @@ class _Walk:
         for source in self._sources:
             entries = source.following(head)
             if entries:
-                insert_all(self._target, journal, _COLUMNS, map(attrgetter(*_COLUMNS), entries))
+                insert_entries(self._target, entries)
                 self.suppliers = [*(x for x in self.suppliers if x is not source), source]
-                return Head(head.station, entries[-1].seq, entries[-1].hash)
+                return entries[-1].head
         return None
 
     def _after_a_gap(self, head: Head) -> Head | None:
@@ -142,7 +140,7 @@ def _take_accounts(target: Connection, sources: Sequence[Source]) -> None:
     accounts = next(filter(None, (source.accounts() for source in sources)), {})
     for table, rows in accounts.items():
         target.execute(table.delete())
-        insert_all(target, table, table.c.keys(), rows)
+        insert_all(target, table, rows)
 
 
 def set_aside(file: Path, moment: datetime) -> Path | None:

@@ -11,8 +11,8 @@ from sqlalchemy.exc import SQLAlchemyError
 from station.model import StationError
 from station.store._backup._later import ACCOUNTS, begin_tables
 from station.store._journal._entry import Entry, Head
-from station.store._journal._links import LINKS, Link, hash_holds, links_of
-from station.store._sql._bulk import insert_all
+from station.store._journal._links import LINKS, Link, links_of
+from station.store._sql._inserts import insert_all
 from station.store._sql._schema import as_it_is, revision_of
 from station.store._sql._tables import REVISION, journal, users
 
@@ -82,10 +82,10 @@ class Source:
         query = select(journal).where(journal.c.station == head.station, journal.c.seq > head.seq)
         entries = []
         for entry in map(Entry.of, self.rows(query.order_by(journal.c.seq).limit(_BATCH))):
-            if entry.seq != head.seq + 1 or not hash_holds(entry, head.hash):
+            if not entry.follows(head):
                 break
             entries.append(entry)
-            head = Head(entry.station, entry.seq, entry.hash)
+            head = entry.head
         return entries
 
     def next_sound(self, head: Head) -> Link | None:
@@ -139,5 +139,5 @@ def extract(damaged: Path, into: Path) -> None:
             target.exec_driver_sql(f"INSERT OR IGNORE INTO journal VALUES ({marks})", tuple(row))
         with suppress(*_UNREADABLE):
             for table, rows in accounts.items():
-                insert_all(target, table, table.c.keys(), rows)
+                insert_all(target, table, rows)
         target.commit()

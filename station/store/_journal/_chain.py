@@ -21,15 +21,16 @@ from station.model import (
     printable,
     say,
 )
-from station.store._journal._entry import GENESIS, Entry, Head, pack, time_of
+from station.store._journal._entry import GENESIS, Entry, Head, pack, time_of, unpack
 from station.store._journal._known_head import KnownHead, hash_at
 from station.store._projections._apply import project
-from station.store._sql._bulk import insert_all
 from station.store._sql._database import Database
+from station.store._sql._inserts import insert_all, upsert
 from station.store._sql._tables import WITHOUT_EVIDENCE, heads, journal
 
 Clock = Callable[[], datetime]
 _Event = TypeVar("_Event", bound=Event)
+_Attachment = TypeVar("_Attachment", Papers, Picture, FileContent)
 
 _HEAD = select(heads.c.seq, heads.c.hash).where(heads.c.station == bindparam("name"))
 _LOCK_HEAD = _HEAD.with_for_update()
@@ -42,7 +43,7 @@ _OF_A_KIND = WITHOUT_EVIDENCE.where(journal.c.kind == bindparam("wanted"))
 _OF_A_STATION = _OF_A_KIND.where(journal.c.station + "" == bindparam("owner"))
 _ALL_OF_A_KIND = _OF_A_KIND.order_by(journal.c.number)
 _ALL_OF_A_STATION = _OF_A_STATION.order_by(journal.c.number)
-_COLUMNS = journal.c.keys()
+_ROW_OF = attrgetter(*journal.c.keys())
 
 
 @dataclass
@@ -73,10 +74,9 @@ class Writer:
         numbered = []
         for entry, number in zip(entries, self._next_numbers(len(entries)), strict=True):
             numbered.append(replace(entry, number=number).knowing(entry.event))
-        insert_all(self.connection, journal, _COLUMNS, map(attrgetter(*_COLUMNS), numbered))
+        insert_entries(self.connection, numbered)
         project(numbered, self.connection)
-        last = entries[-1]
-        self.head = Head(last.station, last.seq, last.hash)
+        self.head = entries[-1].head
 
     def _next_numbers(self, count: int) -> Sequence[int]:
         if self.connection.dialect.name != "sqlite":
@@ -103,7 +103,7 @@ class Journal:
     @contextmanager
     def writing(self) -> Iterator[Writer]:
         with self.database.writing() as connection:
-            before = locked_head(self.database, connection, self.station)
+            before = locked_head(connection, self.station)
             if self.known and self.known.read() != before:
                 self.known.require_in(connection)
             writer = Writer(connection, before, self.clock)
@@ -155,10 +155,10 @@ class Journal:
         with self.database.reading() as connection:
             return entries_of(connection, kind, station or self.station)
 
-    def attachment(self, number: int) -> bytes:
-        """The packed evidence, PDFs or picture of that entry."""
+    def attachment(self, number: int, model: type[_Attachment]) -> _Attachment:
+        """The PDFs, picture or file of that entry."""
         query = select(journal.c.evidence).where(journal.c.number == number)
-        return self.database.scalar(query) or b""
+        return unpack(model, self.database.scalar(query) or b"")
 
     def holds(self, head: str) -> bool:
         return self.head_named(head) is not None
@@ -187,13 +187,17 @@ class Journal:
         return [(entry, entry.event) for entry in entries if isinstance(entry.event, kind)]
 
 
-def locked_head(database: Database, connection: Connection, station: str) -> Head:
+def insert_entries(connection: Connection, entries: Iterable[Entry]) -> None:
+    """Store them as they are. No head moves, and no derived table changes."""
+    insert_all(connection, journal, map(_ROW_OF, entries))
+
+
+def locked_head(connection: Connection, station: str) -> Head:
     """Lock and give a station's head. Nobody else appends to its chain in this transaction."""
     name = {"name": station}
     row = connection.execute(_LOCK_HEAD, name).first()
     if row is None:
-        first = database.insert(heads).values(station=station, seq=0, hash=GENESIS)
-        connection.execute(first.on_conflict_do_nothing())
+        upsert(connection, heads, {"station": station, "seq": 0, "hash": GENESIS})
         row = connection.execute(_LOCK_HEAD, name).one()
     return Head(station, *row)
 

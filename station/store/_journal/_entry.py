@@ -94,6 +94,11 @@ class Entry:
             return False
 
     @property
+    def head(self) -> Head:
+        """That of a chain which ends in this entry."""
+        return Head(self.station, self.seq, self.hash)
+
+    @property
     def size(self) -> int:
         return len(self.body) + len(self.evidence or b"")
 
@@ -129,6 +134,17 @@ class Entry:
         fields = (*(part.encode() for part in header), self.body, self.evidence or b"")
         framed = b"".join([len(field).to_bytes(4) + field for field in fields])
         return hashlib.sha256(previous + framed).digest()
+
+    def hash_holds(self, previous: bytes) -> bool:
+        try:
+            return self.digest(previous) == self.hash
+        except (TypeError, AttributeError):  # SQLite lets a column take a value of any type.
+            return False
+
+    def follows(self, head: Head) -> bool:
+        """Whether this is the next entry of that chain, and unaltered."""
+        is_next = (self.station, self.seq) == (head.station, head.seq + 1)
+        return is_next and self.hash_holds(head.hash)
 
     def knowing(self, event: Event) -> "Entry":
         """Cache the event, so that the body need not be unpacked."""

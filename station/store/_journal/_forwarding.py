@@ -10,6 +10,7 @@ from sqlalchemy import func, select
 from station.model import ConflictError, say
 from station.store._journal._chain import Journal
 from station.store._journal._entry import GENESIS, Entry, Head
+from station.store._sql._cursors import read_cursor, set_cursor
 from station.store._sql._tables import cursors, journal
 
 _AGAIN = " again"
@@ -41,42 +42,30 @@ class Forwarding:
     def receive(self, entries: Sequence[Entry]) -> None:
         """Add the next entries of the chain, all or none. Nothing is ever overwritten."""
         with self._journal.writing() as writer:
-            seq, previous = writer.head.seq, writer.head.hash
+            head = writer.head
             for entry in entries:
-                if (entry.station, entry.seq, entry.hash) != (
-                    self.station,
-                    seq + 1,
-                    entry.digest(previous),
-                ):
-                    raise ConflictError(
-                        say(
-                            "chain_broken",
-                            "Entry {seq} does not continue the journal. Run an audit.",
-                            seq=entry.seq,
-                        )
+                if not entry.follows(head):
+                    problem = say(
+                        "chain_broken",
+                        "Entry {seq} does not continue the journal. Run an audit.",
+                        seq=entry.seq,
                     )
-                seq, previous = entry.seq, entry.hash
+                    raise ConflictError(problem)
+                head = entry.head
             writer.insert(entries)
 
     def cursor(self, name: str) -> int:
         with self.database.reading() as connection:
-            return (
-                connection.scalar(select(cursors.c.seq).where(cursors.c.name == self._cursor(name)))
-                or 0
-            )
+            return read_cursor(connection, self._cursor(name))
 
     def move_cursor(self, name: str, seq: int) -> None:
-        insert = self.database.insert(cursors).values(name=self._cursor(name), seq=seq)
         with self.database.writing() as connection:
-            connection.execute(
-                insert.on_conflict_do_update(index_elements=["name"], set_={"seq": seq})
-            )
+            set_cursor(connection, self._cursor(name), seq)
 
     def ask_again(self, name: str, since: date) -> int:
         """Has that link go back to a day's first entry. Gives how many entries that makes."""
         later = (journal.c.station == self.station, journal.c.at >= since.isoformat())
-        with self.database.reading() as connection:
-            first = connection.scalar(select(func.min(journal.c.seq)).where(*later))
+        first = self.database.scalar(select(func.min(journal.c.seq)).where(*later))
         if first:
             self.move_cursor(name + _AGAIN, min(first, self.cursor(name + _AGAIN) or first))
         return self.head().seq - first + 1 if first else 0

@@ -26,7 +26,7 @@ class Link(NamedTuple):
 
     @property
     def holds(self) -> bool:
-        return self.previous is not None and hash_holds(self.entry, self.previous)
+        return self.previous is not None and self.entry.hash_holds(self.previous)
 
     @property
     def fault(self) -> str | None:
@@ -55,13 +55,6 @@ def losses_in(connection: Connection) -> Losses:
             assert isinstance(event, Salvaged)
             losses |= {(each.station, each.last + 1): each for each in event.lost}
     return losses
-
-
-def hash_holds(entry: Entry, previous: bytes) -> bool:
-    try:
-        return entry.digest(previous) == entry.hash
-    except (TypeError, AttributeError):  # SQLite lets a column take a value of any type.
-        return False
 
 
 def altered(entry: Entry) -> str:

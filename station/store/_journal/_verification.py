@@ -10,7 +10,7 @@ from sqlalchemy import Connection, Row, Table, select
 from station.store._journal._chain import read_heads
 from station.store._journal._entry import GENESIS, Entry, Head
 from station.store._journal._later_rows import LaterRows
-from station.store._journal._links import Losses, altered, hash_holds, losses_in
+from station.store._journal._links import Losses, altered, losses_in
 from station.store._projections._replay import project_what_can_be
 from station.store._sql._scratch import scratch_tables
 from station.store._sql._tables import DERIVED, KEPT, journal
@@ -80,7 +80,7 @@ class _Chains:
             last = Head(loss.station, loss.last, bytes.fromhex(loss.hash))
         if entry.seq != last.seq + 1:
             yield f"{entry} follows entry {last.seq}: entries are missing or out of order."
-        elif not hash_holds(entry, last.hash):
+        elif not entry.hash_holds(last.hash):
             yield altered(entry)
 
     def compare(self, stated: list[Head]) -> Iterator[str]:

@@ -5,6 +5,7 @@ from sqlalchemy import Text, cast, func, select
 from station.model import LotState
 from station.store._journal._chain import Journal
 from station.store._lots._lots import Lot, Lots
+from station.store._sql._cursors import set_cursor
 from station.store._sql._tables import cursors, lots
 
 _NAME = "filed:"
@@ -23,8 +24,5 @@ class Filed:
         return self._lots.where(lots.c.state != LotState.OPEN.value, is_newer, limit=most)
 
     def note(self, lot: Lot) -> None:
-        insert = self._database.insert(cursors).values(name=f"{_NAME}{lot.number}", seq=lot.changed)
         with self._database.writing() as connection:
-            connection.execute(
-                insert.on_conflict_do_update(index_elements=["name"], set_={"seq": lot.changed})
-            )
+            set_cursor(connection, f"{_NAME}{lot.number}", lot.changed)

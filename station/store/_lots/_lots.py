@@ -72,7 +72,7 @@ class Lots:
         return self.where(lots.c.station == self._journal.station, lots.c.name.in_(names))
 
     def numbered(self, numbers: Sequence[int]) -> list[Lot]:
-        return self.where(lots.c.first.in_(numbers))
+        return self.where(lots.c.first.in_(numbers)) if numbers else []
 
     def get(self, name: str, station: str | None = None) -> Lot:
         # A name may have unprintable characters, such as a no-break space, but no NUL or surrogate.
@@ -102,7 +102,7 @@ class Lots:
         mine = select(lots.c.first, lots.c.name).where(lots.c.station == self._journal.station)
         named = self._database.rows(mine)
         places = alike(name, [row.name for row in named])
-        return self._numbered([named[place].first for place in places])
+        return self.numbered([named[place].first for place in places])
 
     def jobs(self, lot: Lot) -> list[Job]:
         """Newest first."""
@@ -156,7 +156,7 @@ class Lots:
         rows = self._database.rows(query.order_by(lots.c.first.desc()))
         by_name = [number for number, found, _ in rows if found]
         by_certificate = [number for number, _, found in rows if found]
-        return self._numbered(by_name[:most]), self._numbered(by_certificate[:most])
+        return self.numbered(by_name[:most]), self.numbered(by_certificate[:most])
 
     def of_records(self, ids: Sequence[str]) -> list[Lot]:
         theirs = select(jobs.c.lot).join(records, records.c.job == jobs.c.entry)
@@ -194,15 +194,12 @@ class Lots:
         """
         with self._journal.writing() as writer:
             owners = sorted({lot.station for lot in seen})
-            heads = {name: locked_head(self._database, writer.connection, name) for name in owners}
+            heads = {name: locked_head(writer.connection, name) for name in owners}
             for lot in seen:
                 now = read_lot(writer.connection, lot.number)
                 if not now or now.shaken != lot.shaken or (exactly and now.changed != lot.changed):
                     raise OvertakenError(LOT_CHANGED)
             yield writer, heads[seen[0].station]
-
-    def _numbered(self, numbers: Sequence[int]) -> list[Lot]:
-        return self.where(lots.c.first.in_(numbers)) if numbers else []
 
 
 LOT_CHANGED = say("stale", "The lot has changed since you opened this. Look at it again.")

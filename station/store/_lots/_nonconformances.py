@@ -15,7 +15,6 @@ from station.model import (
     say,
 )
 from station.store._journal._chain import Journal, Writer, entries_of
-from station.store._journal._entry import unpack
 
 REPORT_CHANGED = say("stale.report", "The report has changed. Look at it again.")
 
@@ -79,8 +78,7 @@ class Nonconformances:
         for entry, event in entries:
             for file in event.report.attachments if event.report.number == number else ():
                 if file.digest == digest:
-                    content = unpack(FileContent, self._journal.attachment(entry.number))
-                    return file, content.data
+                    return file, self._journal.attachment(entry.number, FileContent).data
         raise NotFoundError(say("not_found", "There is nothing at this address."))
 
 

@@ -7,7 +7,6 @@ lot's history and rows there must be those that the evaluation and the certifica
 from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
 from itertools import islice
-from operator import attrgetter
 
 from sqlalchemy import ColumnElement, Connection, func, select
 
@@ -21,7 +20,7 @@ from station.model import (
     LotCorrected,
     LotState,
 )
-from station.store._journal._chain import read_heads
+from station.store._journal._chain import insert_entries, read_heads
 from station.store._journal._entry import Entry
 from station.store._journal._links import LINKS, links_of, losses_in
 from station.store._lots._lots import Lot, read_lot
@@ -29,7 +28,6 @@ from station.store._projections._cycle_rows import OF_CYCLES
 from station.store._projections._plant_rows import OF_LOTS
 from station.store._projections._replay import project_what_can_be
 from station.store._queries._histories import NOW, OF_ANY_LOT, history_of
-from station.store._sql._bulk import insert_all
 from station.store._sql._scratch import scratch_tables
 from station.store._sql._tables import WITHOUT_EVIDENCE, documents, journal, records
 
@@ -118,7 +116,7 @@ def _replay(connection: Connection, replay: Connection, numbers: Sequence[int]) 
         if faults:
             return faults
         entries = [replace(link.entry, evidence=None) for link in links]
-        insert_all(replay, journal, journal.c.keys(), map(attrgetter(*journal.c.keys()), entries))
+        insert_entries(replay, entries)
         project_what_can_be(entries, replay)
     return []
 

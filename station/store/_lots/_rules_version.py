@@ -1,40 +1,34 @@
 """Which version of the lot rules the stored evaluations were worked out by."""
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection
 
 from station.lots import EVALUATION_VERSION
 from station.model import InputError, say
 from station.store._projections._lot_rows import Stale
+from station.store._sql._cursors import read_cursor, set_cursor
 from station.store._sql._database import Database
-from station.store._sql._tables import cursors, lots
+from station.store._sql._tables import lots
 
 _NAME = "rules about lots"
-_VERSION = select(cursors.c.seq).where(cursors.c.name == _NAME)
 
 
-def rules_version(database: Database) -> int | None:
-    """Give that version, or None if no station has opened the database as its own."""
-    found: int | None = database.scalar(_VERSION)
-    if found and found > EVALUATION_VERSION:
+def take_up_our_rules(database: Database) -> None:
+    """Mark every lot as stale if it was evaluated by other rules than this release's."""
+    with database.reading() as connection:
+        found = read_cursor(connection, _NAME)
+    if found > EVALUATION_VERSION:
         raise InputError(
             say(
                 "database_too_new",
                 "A later release has reviewed this database's lots. Install that release.",
             )
         )
-    return found
-
-
-def take_up_our_rules(database: Database) -> None:
-    """Mark every lot as stale if it was evaluated by other rules than this release's."""
-    if rules_version(database) != EVALUATION_VERSION:
-        version = {"seq": EVALUATION_VERSION}
-        insert = database.insert(cursors).values(name=_NAME, **version)
+    if found != EVALUATION_VERSION:
         with database.writing() as connection:
             connection.execute(lots.update().values(stale=Stale.YES.value))
-            connection.execute(insert.on_conflict_do_update(index_elements=["name"], set_=version))
+            set_cursor(connection, _NAME, EVALUATION_VERSION)
 
 
 def is_overtaken(connection: Connection) -> bool:
     """Whether a later release has opened the database. Our evaluations must not be stored then."""
-    return bool((connection.scalar(_VERSION) or 0) > EVALUATION_VERSION)
+    return read_cursor(connection, _NAME) > EVALUATION_VERSION

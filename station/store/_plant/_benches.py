@@ -13,6 +13,7 @@ from station.store._journal._chain import Journal
 from station.store._plant._wire import BenchReport
 from station.store._projections._cycle_rows import milliseconds, moment_of
 from station.store._projections._plant_rows import followers_of, plant_of
+from station.store._sql._inserts import upsert
 from station.store._sql._tables import bench_keys, benches, followers, heads
 
 # A bench reports every second. That is noted less often, since each note is a write to the disk.
@@ -101,12 +102,12 @@ class Benches:
         moment = milliseconds(now())
         if row.state != report.state or abs(moment - row.seen_ms) > _NOTE_MS:
             said = {"seq": report.length, "state": report.state, "software": report.software}
-            self._note(report.station, said | {"seen_ms": moment})
+            self._note(report.station, seen_ms=moment, **said)
         return BenchKeys(row.seal_key, joined_seq)
 
     def note_conflict(self, bench: str) -> None:
         """Leaves alone what the rightful bench of this name has said."""
-        self._note(bench, {"conflict_ms": milliseconds(now())})
+        self._note(bench, conflict_ms=milliseconds(now()))
 
     def all(self) -> list[BenchStatus]:
         name = followers.c.station
@@ -133,10 +134,7 @@ class Benches:
             for row in self._database.rows(query.order_by(name))
         ]
 
-    def _note(self, bench: str, values: dict[str, object]) -> None:
+    def _note(self, bench: str, **said: object) -> None:
         blank = {"station": bench, "seen_ms": 0, "seq": 0, "state": "", "software": ""}
-        insert = self._database.insert(benches).values(blank | values)
         with self._database.writing() as connection:
-            connection.execute(
-                insert.on_conflict_do_update(index_elements=["station"], set_=values)
-            )
+            upsert(connection, benches, blank, **said)

@@ -12,7 +12,7 @@ from station.model import Cycle, Finished, Job, Kind, Outcome, Started
 from station.store._journal._entry import Entry
 from station.store._projections._lot_rows import Stale, job_number, note_growth
 from station.store._projections._zero_rows import begin_zero, finish_verification, finish_zero
-from station.store._sql._bulk import insert_all
+from station.store._sql._inserts import insert_all
 from station.store._sql._tables import records
 
 OF_CYCLES = (Started.kind, Finished.kind)
@@ -20,7 +20,7 @@ IS_PART = records.c.kind == Kind.PART.value
 JUDGED = (records.c.outcome == Outcome.PASS.value) | (records.c.outcome == Outcome.FAIL.value)
 CHANGE_RECORD = records.update().where(records.c.id == bindparam("record"))
 
-_COLUMNS = records.c.keys()
+_ROW_OF = itemgetter(*records.c.keys())
 _FINISH_RECORD = CHANGE_RECORD.values(
     counts=bindparam("judged", type_=Boolean) & IS_PART
 ).returning(records)
@@ -82,7 +82,7 @@ def project_cycles(entries: Sequence[Entry], connection: Connection) -> None:
                 row = _finish(connection, new.get(event.record), event, entry)
                 finished += [(row, event)] if row else []
     if new:
-        insert_all(connection, records, _COLUMNS, map(itemgetter(*_COLUMNS), new.values()))
+        insert_all(connection, records, map(_ROW_OF, new.values()))
         _note_days(connection, new.values())
     for entry in entries:
         if isinstance(entry.event, Started) and entry.event.cycle.kind is Kind.ZERO:

@@ -19,6 +19,7 @@ from station.model import (
 from station.store._journal._entry import Entry
 from station.store._projections._cycle_rows import milliseconds
 from station.store._projections._lot_rows import lot_key, lot_row, mark_stale, with_document
+from station.store._sql._inserts import upsert
 from station.store._sql._tables import (
     followers,
     handed,
@@ -93,10 +94,7 @@ def project_following(entry: Entry, connection: Connection) -> None:
 
 
 def _enrol(bench: str, plant: str, entry: Entry, connection: Connection) -> None:
-    connection.execute(followers.delete().where(followers.c.station == bench))
-    connection.execute(
-        followers.insert(), {"station": bench, "plant": plant, "since": entry.number}
-    )
+    upsert(connection, followers, {"station": bench}, plant=plant, since=entry.number)
     mark_stale(connection, entry.number, lots.c.station == bench)
 
 

@@ -6,7 +6,6 @@ from sqlalchemy import func, select
 
 from station.model import CertificateIssued, Papers
 from station.store._journal._chain import Journal
-from station.store._journal._entry import unpack
 from station.store._sql._tables import journal
 
 
@@ -22,5 +21,5 @@ class Certificates:
 
     def pdfs(self, entry: int) -> dict[str, bytes]:
         """A certificate's PDF in each language."""
-        papers = unpack(Papers, self._journal.attachment(entry))
+        papers = self._journal.attachment(entry, Papers)
         return {language: b64decode(pdf) for language, pdf in papers.pdfs.items()}

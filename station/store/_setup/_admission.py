@@ -26,20 +26,15 @@ from station.model import (
     term,
 )
 from station.store._journal._chain import Journal, Writer
-from station.store._setup._versions import (
-    from_row,
-    named_versions,
-    versions_of,
-)
+from station.store._setup._versions import from_row, named_versions
 from station.store._sql._tables import documents
 
 RULES_ID = "bench"
 
 
-def last_version(writer: Writer, new: Recipe | Tooling | Rules) -> Document | None:
-    row = writer.connection.execute(
-        named_versions(writer.head.station, *kind_and_name(new)).limit(1)
-    ).first()
+def last_version(writer: Writer, kind: DocumentKind, name: str) -> Document | None:
+    query = named_versions(writer.head.station, kind, name)
+    row = writer.connection.execute(query.limit(1)).first()
     return from_row(row) if row else None
 
 
@@ -71,11 +66,11 @@ def require_no_namesake(writer: Writer, kind: DocumentKind, name: str) -> None:
 
 def require_a_usable_standard(writer: Writer, standard: CheckStandard) -> None:
     def content(kind: DocumentKind, name: str) -> dict[str, Any]:
-        versions = versions_of(writer.connection, writer.head.station, kind, name)
-        if not versions:
+        last = last_version(writer, kind, name)
+        if not last:
             unknown = say(f"unknown_{kind}", "“{name}” is unknown. Import it first.", name=name)
             raise InputError(unknown.at(kind.value))
-        return versions[0].content
+        return last.content
 
     try:
         tooling = content(DocumentKind.TOOLING, standard.tooling) if standard.tooling else None

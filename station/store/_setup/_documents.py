@@ -101,7 +101,7 @@ class Documents:
     def revise_in(
         self, writer: Writer, new: Recipe | Tooling, based_on: int, author: str
     ) -> tuple[Document, bool]:
-        last = last_version(writer, new)
+        last = last_version(writer, *kind_and_name(new))
         if (last.version if last else 0) != based_on:
             raise ConflictError(overtaken(new.id, last, based_on))
         return self._add(writer, new, author)
@@ -257,7 +257,7 @@ class Documents:
         self, writer: Writer, new: Recipe | Tooling | Rules, author: str
     ) -> tuple[Document, bool]:
         kind, name = kind_and_name(new)
-        last = last_version(writer, new)
+        last = last_version(writer, kind, name)
         if last and says_the_same(last, new):
             return last, False
         if last:

@@ -20,9 +20,8 @@ from station.model import (
     say,
 )
 from station.store._journal._chain import Journal, Writer, entries_of
-from station.store._setup._admission import overtaken, require_own, says_the_same
+from station.store._setup._admission import last_version, overtaken, require_own, says_the_same
 from station.store._setup._documents import Documents
-from station.store._setup._versions import versions_of
 
 
 @dataclass(frozen=True)
@@ -102,11 +101,10 @@ class Drafts:
         return draft.document
 
     def _last(self, writer: Writer, name: str, based_on: int | None) -> Document | None:
-        stored = versions_of(writer.connection, writer.head.station, DocumentKind.RECIPE, name)
-        last = stored[0] if stored else None
+        last = last_version(writer, DocumentKind.RECIPE, name)
         if last:
             require_own(self._journal, last)
-        if based_on not in (None, len(stored)):
+        if based_on not in (None, last.version if last else 0):
             raise ConflictError(overtaken(name, last, based_on or 0))
         return last
 

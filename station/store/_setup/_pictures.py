@@ -7,7 +7,6 @@ from sqlalchemy import func, select
 
 from station.model import Imported, InputError, NotFoundError, Picture, Pictured, SubjectKind, say
 from station.store._journal._chain import Journal
-from station.store._journal._entry import unpack
 from station.store._sql._tables import taken
 
 _BEGINNINGS = {b"\xff\xd8\xff": "image/jpeg", b"\x89PNG\r\n\x1a\n": "image/png"}
@@ -46,7 +45,7 @@ class Pictures:
         """The picture with that digest, and its media type."""
         for entry, event in self._journal.every(Pictured):
             if event.digest == digest:
-                picture = unpack(Picture, self._journal.attachment(entry.number))
+                picture = self._journal.attachment(entry.number, Picture)
                 return b64decode(picture.base64), picture.media_type
         raise NotFoundError(say("not_found", "There is nothing at this address."))
 

@@ -10,7 +10,6 @@ from station.model import (
     say,
 )
 from station.store._journal._chain import Journal
-from station.store._journal._entry import unpack
 
 
 class ToolPapers:
@@ -32,5 +31,5 @@ class ToolPapers:
     def file(self, tooling: str, digest: str) -> tuple[Attached, bytes]:
         for entry, event in self._journal.every(ToolPaperFiled):
             if (event.tooling.id, event.file.digest) == (tooling, digest):
-                return event.file, unpack(FileContent, self._journal.attachment(entry.number)).data
+                return event.file, self._journal.attachment(entry.number, FileContent).data
         raise NotFoundError(say("not_found", "There is nothing at this address."))

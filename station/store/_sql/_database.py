@@ -6,8 +6,7 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, Row, Select, Table, create_engine, event, make_url
-from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy import URL, Connection, Engine, Row, Select, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, SQLAlchemyError
 
 from station.model import InputError, Message, UnavailableError, say
@@ -136,10 +135,6 @@ class Database:
             if "unsupported startup parameter" in detail:
                 raise UnavailableError(_POOLER) from error
             raise (damaged(detail) if _is_damage(cause) else cannot_be_used(detail)) from error
-
-    def insert(self, table: Table) -> sqlite.Insert | postgresql.Insert:
-        """An insert that can say what to do on a conflict."""
-        return sqlite.insert(table) if self.file else postgresql.insert(table)
 
     def close(self) -> None:
         self.engine.dispose()
