@@ -20,17 +20,7 @@ from station.model import (
 )
 from station.plant._client import PlantClient
 from station.plant._link import IDLE_S, Link
-from station.store import (
-    ENOUGH_BYTES,
-    MOST_ENTRIES,
-    WRITE_PAUSE_S,
-    BenchReport,
-    Bookmark,
-    Entry,
-    Head,
-    PlantReply,
-    Store,
-)
+from station.store import WRITE_PAUSE_S, BenchReport, Bookmark, Entry, Head, PlantReply, Store
 
 _ASK_EVERY_S, _NOTE_EVERY_S = 1, 5
 _PARTED = say(
@@ -55,15 +45,16 @@ class Conversation:
     def __init__(self, store: Store, signed_out: Callable[[str], None]) -> None:
         self._store, self._signed_out = store, signed_out
         # The end of the plant's copy, once that is known to be the beginning of our journal.
-        self.sent: Head | None = None
+        self._sent: Head | None = None
         self._has_parted = False
         self._mark: Bookmark | None = None
-        self._unflagged: list[Entry] = []
+        # Recalls whose records are still to be flagged. One stays here if the database fails.
+        self._unflagged: list[tuple[ToolRecalled, str]] = []
         self.unreadable: dict[Subject, Message] = {}
 
     def send(self, plant: PlantClient, state: str) -> PlantReply:
         """One report, with the next entries."""
-        outbox, after, self.sent = self._store.forwarding, self.sent, None
+        outbox, after, self._sent = self._store.forwarding, self._sent, None
         length = outbox.head().seq
         report = BenchReport(
             station=self._store.station,
@@ -71,7 +62,7 @@ class Conversation:
             state=state,
             length=length,
             after=after,
-            entries=outbox.after(after.seq, MOST_ENTRIES, None, ENOUGH_BYTES) if after else [],
+            entries=outbox.batch_after(after.seq) if after else [],
             has_parted=self._has_parted,
             mark=self._mark,
             unreadable=list(self.unreadable),
@@ -80,12 +71,11 @@ class Conversation:
         self._has_parted = not outbox.continues(reply.head)
         if self._has_parted:
             raise ConflictError(_PARTED)
-        self.sent = reply.head
+        self._sent = reply.head
         return reply
 
     def take(self, reply: PlantReply) -> bool:
         """Enter what the plant handed back. Gives whether it has nothing more."""
-        self._flag()
         if reply.entries or reply.accounts:
             unread = [entry for entry in reply.entries if not self._can_read(entry)]
             ended = None if unread else self._store.following.enter(reply)
@@ -93,17 +83,14 @@ class Conversation:
                 return False
             for name in ended:
                 self._signed_out(name)
-            self._unflagged += reply.entries
-            self._flag()
+            for entry in reply.entries:
+                if isinstance(entry.event, ToolRecalled):
+                    self._unflagged.append((entry.event, entry.actor))
+        while self._unflagged:
+            self._store.recalls.flag(*self._unflagged[0])
+            del self._unflagged[0]
         self._mark = reply.mark or self._mark
         return reply.mark is not None
-
-    def _flag(self) -> None:
-        while self._unflagged:
-            entry = self._unflagged[0]
-            if isinstance(entry.event, ToolRecalled):
-                self._store.recalls.flag(entry.event, entry.actor)
-            del self._unflagged[0]
 
     def _can_read(self, entry: Entry) -> bool:
         event = entry.event
@@ -136,7 +123,7 @@ class Forwarder(Link):
     def _serve(self) -> None:
         if not self._plant:
             raise InputError(OUTDATED)
-        conversation, noted = self._conversation, (self._sent, 0.0)
+        conversation, noted, next_note_at = self._conversation, self._sent, 0.0
         while not self.stopping.is_set():
             state = self.state
             reply = conversation.send(self._plant, state)
@@ -146,9 +133,9 @@ class Forwarder(Link):
                 self._progress(sent)
             self._problem = next(iter(conversation.unreadable.values()), self._problem)
             # Only for showing the backlog while the plant is away, so not after every cycle.
-            if sent != noted[0] and monotonic() > noted[1]:
+            if sent != noted and monotonic() > next_note_at:
                 self._store.forwarding.move_cursor(self.name, sent)
-                noted = sent, monotonic() + _NOTE_EVERY_S
+                noted, next_note_at = sent, monotonic() + _NOTE_EVERY_S
             if reply.entries:
                 self.stopping.wait(WRITE_PAUSE_S)
             if self._look_at_journal() == sent and is_level:

@@ -9,6 +9,7 @@ from station.store._backup._recovery import recover, set_aside, set_aside_before
 from station.store._backup._sources import extract, is_intact
 from station.store._journal._chain import Writer
 from station.store._journal._entry import Entry, Head
+from station.store._journal._forwarding import MOST_ENTRIES
 from station.store._journal._known_head import KnownHead
 from station.store._lots._control import Alarm
 from station.store._lots._evaluations import WRITE_PAUSE_S, EvaluatedLot
@@ -17,7 +18,7 @@ from station.store._lots._nonconformances import REPORT_CHANGED
 from station.store._lots._recalls import RECORDS_PER_ENTRY
 from station.store._lots._traces import Suspicion
 from station.store._plant._benches import BenchStatus
-from station.store._plant._wire import ENOUGH_BYTES, MOST_ENTRIES, BenchReport, Bookmark, PlantReply
+from station.store._plant._wire import BenchReport, Bookmark, PlantReply
 from station.store._queries._filter import Filter
 from station.store._queries._records import Page, SortedBy
 from station.store._queries._yields import ShiftTotals
@@ -27,7 +28,6 @@ from station.store._sql._file import LOCKS, SQLITE_HEADER, SQLITES_OWN, DamagedE
 from station.store._store import Store
 
 __all__ = [
-    "ENOUGH_BYTES",
     "LATER",
     "LOCKS",
     "LOT_CHANGED",

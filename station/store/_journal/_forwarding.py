@@ -1,6 +1,5 @@
 """A chain of the journal as the outbox of the links, and as the copy that a plant keeps."""
 
-import math
 from collections.abc import Sequence
 from datetime import date
 from itertools import accumulate
@@ -13,6 +12,8 @@ from station.store._journal._entry import GENESIS, Entry, Head
 from station.store._sql._cursors import read_cursor, set_cursor
 from station.store._sql._tables import cursors, journal
 
+# A message between bench and plant has at most so many entries, and no more after so many bytes.
+MOST_ENTRIES, ENOUGH_BYTES = 500, 1024 * 1024
 _AGAIN = " again"
 
 
@@ -23,17 +24,19 @@ class Forwarding:
     def head(self) -> Head:
         return self._journal.head_of(self.station) or Head(self.station, 0, GENESIS)
 
-    def after(
-        self, seq: int, most: int, kind: str | None = None, enough_bytes: float = math.inf
-    ) -> list[Entry]:
+    def after(self, seq: int, most: int, kind: str | None = None) -> list[Entry]:
         query = select(journal).where(journal.c.station == self.station, journal.c.seq > seq)
         if kind:
             # As expressions, so that no planner takes the chain's index and walks every cycle.
             mine = journal.c.station + "" == self.station
             query = select(journal).where(journal.c.kind == kind, mine, journal.c.seq + 0 > seq)
-        entries = list(map(Entry.of, self.database.rows(query.order_by(journal.c.seq).limit(most))))
+        return list(map(Entry.of, self.database.rows(query.order_by(journal.c.seq).limit(most))))
+
+    def batch_after(self, seq: int) -> list[Entry]:
+        """As many as go in one message."""
+        entries = self.after(seq, MOST_ENTRIES)
         before = accumulate((entry.size for entry in entries), initial=0)
-        return [entry for entry, size in zip(entries, before, strict=False) if size < enough_bytes]
+        return [entry for entry, size in zip(entries, before, strict=False) if size < ENOUGH_BYTES]
 
     def continues(self, head: Head) -> bool:
         """Whether the chain here begins with the one that ends in this head."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
-from sqlalchemy import func, select
+from sqlalchemy import select
 
 from station.model import BenchChange, BenchChanged, InputError, NotFoundError, now, printable, say
 from station.store._accounts._tokens import digest
@@ -112,13 +112,13 @@ class Benches:
     def all(self) -> list[BenchStatus]:
         name = followers.c.station
         query = (
-            select(name.label("name"), benches, bench_keys.c.token_hash)
-            .add_columns(func.coalesce(benches.c.seq, 0) - func.coalesce(heads.c.seq, 0))
+            select(name.label("name"), benches, bench_keys.c.token_hash, heads.c.seq.label("held"))
             .outerjoin_from(followers, benches, benches.c.station == name)
             .outerjoin(bench_keys, bench_keys.c.station == name)
             .outerjoin(heads, heads.c.station == name)
             .where(followers.c.plant == self._journal.station)
         )
+        silent_before = milliseconds(now()) - _SILENT_MS
         return [
             BenchStatus(
                 row.name,
@@ -126,10 +126,9 @@ class Benches:
                 state=row.state or "",
                 software=row.software or "",
                 seen_at=moment_of(row.seen_ms) if row.seen_ms else None,
-                backlog=max(0, row[-1]),
+                backlog=max(0, (row.seq or 0) - (row.held or 0)),
                 conflict_at=moment_of(row.conflict_ms) if row.conflict_ms else None,
-                online=bool(row.token_hash)
-                and milliseconds(now()) - (row.seen_ms or 0) < _SILENT_MS,
+                online=bool(row.token_hash) and (row.seen_ms or 0) > silent_before,
             )
             for row in self._database.rows(query.order_by(name))
         ]

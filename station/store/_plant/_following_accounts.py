@@ -69,14 +69,9 @@ def _take(
     if wanted["badge_hash"] in badges:  # A badge that an own account has stays that account's.
         wanted["badge_hash"] = None
     differing = {key for key in wanted if not ours or ours[key] != wanted[key]}
-    its = (
-        taken.c.station == writer.head.station,
-        taken.c.shelf == SubjectKind.ACCOUNT.value,
-        taken.c.name == name,
-    )
-    heard = set(
-        connection.scalars(select(taken.c.source).where(*its, taken.c.kind != Clashed.kind))
-    )
+    station, shelf = writer.head.station, SubjectKind.ACCOUNT.value
+    copies = select(taken.c.source).filter_by(station=station, shelf=shelf, name=name)
+    heard = set(connection.scalars(copies.where(taken.c.kind != Clashed.kind)))
     new = [entry for entry in account.changes if source_of(entry.event) not in heard]
     if not (new or differing):
         return False

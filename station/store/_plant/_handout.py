@@ -12,8 +12,9 @@ from station.model import Event, Role, Subject, SubjectKind, subject_of
 from station.store._accounts._accounts import user_of
 from station.store._journal._chain import entries_of, entries_since
 from station.store._journal._entry import Entry
+from station.store._journal._forwarding import ENOUGH_BYTES
 from station.store._plant._set_up import recalls_to_hand, to_hand
-from station.store._plant._wire import ENOUGH_BYTES, Account, Bookmark, seal_of
+from station.store._plant._wire import Account, Bookmark, seal_of
 from station.store._projections._lot_rows import lot_key
 from station.store._setup._versions import versions_in
 from station.store._sql._tables import (
@@ -44,7 +45,8 @@ class Handout:
         self, connection: Connection, plant: str, bench: str, key: bytes, mark: Bookmark | None
     ) -> None:
         self._connection, self._plant, self._bench = connection, plant, bench
-        self._key, self._mark = key, mark
+        self._key = key
+        self._plant_seq, self._bench_seq = (mark.plant.seq, mark.bench.seq) if mark else (0, 0)
 
     def entries(self, unreadable: Collection[Subject]) -> list[Entry]:
         """The next few. Tooling comes first, for its recalls."""
@@ -60,7 +62,7 @@ class Handout:
 
     def accounts(self) -> list[Account]:
         """All of them, if any has changed. The plant itself checks other roles' passwords."""
-        if self._mark and all(each.shelf is not SubjectKind.ACCOUNT for each in self._changed):
+        if self._plant_seq and all(each.shelf is not SubjectKind.ACCOUNT for each in self._changed):
             return []
         entries = entries_of(self._connection, model.AccountChanged, self._plant)
         last = {(event.user.name, event.change): entry for entry, event in entries}
@@ -78,10 +80,10 @@ class Handout:
 
     @cached_property
     def _changed(self) -> set[Subject]:
-        """What the plant has said and the bench has no copy of, and what the bench has said."""
-        mark, connection = self._mark, self._connection
-        theirs = entries_since(connection, self._plant, mark.plant.seq if mark else 0, _SET_UP)
-        ours = entries_since(connection, self._bench, mark.bench.seq if mark else 0, _SET_UP)
+        """The names in the plant's entries that the bench has not copied, and in its own ones."""
+        connection = self._connection
+        theirs = entries_since(connection, self._plant, self._plant_seq, _SET_UP)
+        ours = entries_since(connection, self._bench, self._bench_seq, _SET_UP)
         query = select(taken.c.entry, taken.c.source).where(taken.c.station == self._bench)
         copies = {row[0]: row[1] for row in connection.execute(query)} if theirs or ours else {}
         heard = set(copies.values())
@@ -110,9 +112,10 @@ class Handout:
         return sorted([*versions, *self._settings[station, subject]], key=lambda each: each.seq)
 
     def _decisions(self) -> Iterator[list[Event]]:
+        marked = select(journal.c.number).filter_by(station=self._plant, seq=self._plant_seq)
         query = WITHOUT_EVIDENCE.join(handed, handed.c.entry == journal.c.number).where(
             handed.c.station == self._bench,
-            handed.c.entry > self._number_of_the_mark(),
+            handed.c.entry > (self._connection.scalar(marked) or 0),
             ~select(taken)
             .where(taken.c.source == handed.c.source, taken.c.station + "" == self._bench)
             .exists(),
@@ -128,11 +131,6 @@ class Handout:
             names |= {entry.number: lot.name for entry in _not_overtaken(its, lot.state)}
         for number in sorted(names):
             yield list(self._decision(unheard[number].handed_down(), names[number]))
-
-    def _number_of_the_mark(self) -> int:
-        place = journal.c.seq == (self._mark.plant.seq if self._mark else 0)
-        query = select(journal.c.number).where(journal.c.station == self._plant, place)
-        return self._connection.scalar(query) or 0
 
     def _decision(self, event: Event, lot: str) -> Iterator[Event]:
         """As the bench is to enter it: under the lot's present name, and on its own records."""
@@ -150,8 +148,7 @@ class Handout:
         if isinstance(event, model.FindingAnswered):
             # Or the operator would go on being asked what QA has answered.
             alarm = event.finding.partition(":")[2]
-            is_open = alarms.c.answer.is_(None), alarms.c.id == alarm
-            if self._connection.scalar(select(alarms.c.entry).where(*is_open)):
+            if self._connection.scalar(select(alarms.c.entry).filter_by(id=alarm, answer=None)):
                 yield model.AlarmAnswered(
                     alarm=alarm, cause=event.reason, action="–", origin=event.origin
                 )
@@ -161,8 +158,8 @@ class Handout:
         if not origin:
             return Entry.loose(event, "plant")
         if isinstance(event, model.Pictured):
-            place = journal.c.station == origin.station, journal.c.seq == origin.seq
-            picture = self._connection.scalar(select(journal.c.evidence).where(*place))
+            original = select(journal.c.evidence).filter_by(station=origin.station, seq=origin.seq)
+            picture = self._connection.scalar(original)
         seal = seal_of(self._key, Entry.loose(event, origin.actor))
         sealed = event.model_copy(update={"origin": origin.model_copy(update={"seal": seal})})
         return Entry.loose(sealed, origin.actor, picture)

@@ -7,7 +7,7 @@ from station.store._plant._admission import admit
 from station.store._plant._benches import Benches
 from station.store._plant._handout import Handout
 from station.store._plant._taking_back import take_back
-from station.store._plant._wire import ENOUGH_BYTES, MOST_ENTRIES, BenchReport, Bookmark, PlantReply
+from station.store._plant._wire import BenchReport, Bookmark, PlantReply
 
 
 class Hub:
@@ -42,8 +42,9 @@ class Hub:
         now = Bookmark(plant=Forwarding(self._journal).head(), bench=head)
         if report.mark == now:
             return PlantReply(head=head, mark=now)
-        # A plant that was put back has no use for a mark from before.
-        mark = report.mark if report.mark and self._journal.holds(str(report.mark.plant)) else None
+        mark = report.mark
+        if mark and not self._journal.holds(str(mark.plant)):
+            mark = None  # The plant was restored since, so everything must be compared again.
         take_back(self._journal, bench, mark)
         with self._journal.database.snapshot() as connection:
             handout = Handout(connection, self._journal.station, bench, keys.seal_key, mark)
@@ -55,9 +56,7 @@ class Hub:
     def own_entries(self, bench: str, after: int) -> PlantReply:
         """For a bench that is being restored."""
         copy = self._copy_of(bench)
-        return PlantReply(
-            head=copy.head(), entries=copy.after(after, MOST_ENTRIES, None, ENOUGH_BYTES)
-        )
+        return PlantReply(head=copy.head(), entries=copy.batch_after(after))
 
     def _copy_of(self, bench: str) -> Forwarding:
         return Forwarding(Journal(self._journal.database, bench, self._journal.clock))

@@ -12,9 +12,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from station.model import Name, Subject, User
 from station.store._journal._entry import Entry, Head
-
-# A message has at most so many entries, and takes no more once it has so many bytes.
-MOST_ENTRIES, ENOUGH_BYTES = 500, 1024 * 1024
+from station.store._journal._forwarding import MOST_ENTRIES
 
 
 class _Wire(BaseModel):

@@ -71,11 +71,11 @@ def is_an_echo(entry: Entry, connection: Connection) -> bool:
 
 def project_following(entry: Entry, connection: Connection) -> None:
     event = entry.event
+    shelf, name = subject_of(event) or (None, None)
     if event.origin:
-        document_kind, name = subject_of(event) or (None, None)
         row = {"entry": entry.number, "station": entry.station, "kind": entry.kind}
         row |= {"source": event.origin.hash, "version": event.origin.version}
-        connection.execute(taken.insert(), row | {"shelf": document_kind, "name": name})
+        connection.execute(taken.insert(), row | {"shelf": shelf, "name": name})
     match event:
         case BenchChanged() if plant_of(connection, event.name) != entry.station:
             _enrol(event.name, entry.station, entry, connection)
@@ -86,11 +86,8 @@ def project_following(entry: Entry, connection: Connection) -> None:
             _hand(entry, set(connection.scalars(owners)), connection)
         case FindingAnswered() | FirstOffApproved() | LotChanged() | LotCorrected():
             _hand(entry, {event.station}, connection)
-        case Imported() | Retired() if event.document is not DocumentKind.RULES:
-            _mark_followers(entry, with_document(event.document, event.id), connection)
-        case ToolRecalled():
-            tool = with_document(DocumentKind.TOOLING, event.tooling.id)
-            _mark_followers(entry, tool, connection)
+        case Imported() | Retired() | ToolRecalled() if shelf and name:
+            _mark_followers(entry, with_document(DocumentKind(shelf), name), connection)
 
 
 def _enrol(bench: str, plant: str, entry: Entry, connection: Connection) -> None:
