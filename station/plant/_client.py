@@ -3,10 +3,9 @@
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from http import HTTPStatus
 from pathlib import Path
 from typing import Any
-
-import httpx
 
 from station.model import PlantSettings, UnavailableError, say
 from station.plant._tls import distrust, trusting
@@ -19,6 +18,8 @@ _PATIENCE_S, _AN_ENTRY_S = 4, 0.1
 
 class PlantClient:
     def __init__(self, settings: PlantSettings, folder: Path, language: str = "en") -> None:
+        import httpx  # Only here, since it is slow to import and most benches have no plant.
+
         self._token = settings.token
         self._http = httpx.Client(
             base_url=f"{settings.url}/api/v1",
@@ -34,8 +35,9 @@ class PlantClient:
     def exchange(self, report: BenchReport) -> PlantReply:
         # Without a mark, the plant compares the whole set-up.
         entries = len(report.entries) if report.mark else MOST_ENTRIES
-        patience = httpx.Timeout(_PATIENCE_S + _AN_ENTRY_S * entries, connect=_PATIENCE_S)
-        return self._ask("POST", "/link", content=report.model_dump_json(), timeout=patience)
+        patience = _PATIENCE_S + _AN_ENTRY_S * entries
+        timeouts = (_PATIENCE_S, patience, patience, patience)  # The first is for connecting.
+        return self._ask("POST", "/link", content=report.model_dump_json(), timeout=timeouts)
 
     def own_entries(self, after: int) -> PlantReply:
         return self._ask("GET", "/link/journal", params={"after": after})
@@ -45,9 +47,9 @@ class PlantClient:
         with _explained():
             body = json.dumps({"name": name, "password": password})
             answer = self._http.post("/sessions", content=body)
-            if answer.status_code == httpx.codes.UNAUTHORIZED:
+            if answer.status_code == HTTPStatus.UNAUTHORIZED:
                 return False
-            token = _taken(answer).json()["token"]
+            token = answer.raise_for_status().json()["token"]
             self._http.cookies.clear()
             self._http.delete("/sessions/current", headers=_bearer(token))
         return True
@@ -55,26 +57,25 @@ class PlantClient:
     def _ask(self, method: str, path: str, **options: Any) -> PlantReply:
         with _explained():
             answer = self._http.request(method, path, headers=_bearer(self._token), **options)
-            return PlantReply.model_validate_json(_taken(answer).content)
+            return PlantReply.model_validate_json(answer.raise_for_status().content)
 
 
 def _bearer(token: str) -> dict[str, str]:
     return {"Authorization": f"Bearer {token}"}
 
 
-def _taken(answer: httpx.Response) -> httpx.Response:
-    if answer.is_success:
-        return answer
-    detail = f"HTTP {answer.status_code}"
-    with suppress(ValueError, KeyError, TypeError):
-        detail = answer.json()["message"]
-    raise UnavailableError(say("plant_refuses", "The plant says: {detail}", detail=detail))
-
-
 @contextmanager
 def _explained() -> Iterator[None]:
+    import httpx
+
     try:
         yield
+    except httpx.HTTPStatusError as error:
+        detail = f"HTTP {error.response.status_code}"
+        with suppress(ValueError, KeyError, TypeError):
+            detail = error.response.json()["message"]
+        problem = say("plant_refuses", "The plant says: {detail}", detail=detail)
+        raise UnavailableError(problem) from None
     except (httpx.HTTPError, ValueError, KeyError) as error:
         is_http = isinstance(error, httpx.HTTPError)
         problem = say(

@@ -11,7 +11,6 @@ from station.plant._forwarder import Forwarder
 from station.plant._link import Link, LinkStatus, OutwardLink
 from station.plant._mailer import Mailer
 from station.plant._messenger import Messenger
-from station.plant._webhook import Webhook
 from station.store import Store
 
 # What is unsent stays in the journal, so there is no need to wait for a network that is down.
@@ -71,4 +70,6 @@ def outward_links(
     if notify and notify.email:
         yield Mailer(store, notify.email, language, notify.link, folder)
     if notify and notify.webhook:
+        from station.plant._webhook import Webhook  # Likewise: it imports httpx.
+
         yield Webhook(store, notify.webhook, language, notify.link, folder)

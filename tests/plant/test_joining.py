@@ -2,6 +2,8 @@
 
 import json
 import stat
+import subprocess
+import sys
 
 import pytest
 
@@ -117,3 +119,8 @@ def test_settings_of_the_last_release_are_told_the_step_and_the_bench_measures(t
         assert refusal(api.post("/decisions", json=rejection)) == (409, "decided_at_plant")
     said = command("doctor", "--config", config).stdout
     assert ("PROBLEM plant" in said, "gauge-station bench add" in said) == (True, True)
+
+
+def test_a_station_with_no_plant_and_no_webhook_does_not_load_their_client():
+    script = "import sys, station.cli._service._web_process; print('httpx' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "False"
