@@ -43,7 +43,7 @@ class Messenger(OutwardLink):
         """A new link does not send the notices from before it was set up."""
         forwarding = self._store.forwarding
         if not forwarding.cursor(self.name):
-            forwarding.move_cursor(self.name, forwarding.head().seq)
+            forwarding.begin_cursor(self.name)
         super().begin()
 
     def try_out(self, actor: str) -> Message:

@@ -17,7 +17,17 @@ from aiosmtpd.controller import Controller
 from aiosmtpd.smtp import AuthResult
 
 from station.language import ENGLISH
-from station.model import EmailSettings, Role, Topic, UnavailableError, WebhookSettings, now
+from station.model import (
+    EmailSettings,
+    Noticed,
+    NotifySettings,
+    Role,
+    Topic,
+    UnavailableError,
+    WebhookSettings,
+    now,
+)
+from station.plant import Links
 from station.plant._mailer import Mailer
 from station.plant._messenger import Notice
 from station.plant._webhook import Webhook
@@ -240,3 +250,14 @@ def test_a_redirect_is_not_followed(post):
         with pytest.raises(UnavailableError, match="HTTP 307"):
             post(f"http://127.0.0.1:{hook.server_port}/t0ken")
     assert hook.targets == ["/t0ken"]
+
+
+def test_a_link_that_began_on_an_empty_journal_loses_nothing_in_a_restart(store, tmp_path):
+    assert store.forwarding.head().seq == 0
+    with web_server() as hook:
+        notify = NotifySettings(webhook=WebhookSettings(url=f"http://127.0.0.1:{hook.server_port}"))
+        with Links(store, notify=notify, folder=tmp_path):
+            pass
+        store.journal.append(Noticed.trial("ada"), "ada")
+        with Links(store, notify=notify, folder=tmp_path):
+            wait_for(lambda: topics(hook) == ["test"])

@@ -10,6 +10,7 @@ from station.model import ConflictError, say
 from station.store._journal._chain import Journal
 from station.store._journal._entry import GENESIS, Entry, Head
 from station.store._sql._cursors import read_cursor, set_cursor
+from station.store._sql._inserts import upsert
 from station.store._sql._tables import cursors, journal
 
 # A message between bench and plant has at most so many entries, and no more after so many bytes.
@@ -60,6 +61,12 @@ class Forwarding:
     def cursor(self, name: str) -> int:
         with self.database.reading() as connection:
             return read_cursor(connection, self._cursor(name))
+
+    def begin_cursor(self, name: str) -> None:
+        """Set it to the journal's end, unless it has been set before, even to 0."""
+        row = {"name": self._cursor(name), "seq": self.head().seq}
+        with self.database.writing() as connection:
+            upsert(connection, cursors, row)
 
     def move_cursor(self, name: str, seq: int) -> None:
         with self.database.writing() as connection:
