@@ -24,7 +24,7 @@ class Orders:
         return self._where(~is_done)
 
     def post(self, posted: Sequence[WorkOrder], actor: str, *, withdrawn: bool = False) -> None:
-        """All or none. An office may send all its orders again, so only news is entered."""
+        """All or none. Another system may send all its orders again, so only news is entered."""
         news = [order for order in posted if withdrawn or self.of(order.lot) != order]
         with self._journal.writing() as writer:
             for order in news:

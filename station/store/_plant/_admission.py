@@ -94,7 +94,7 @@ def _require_its_own(copy: Forwarding, events: Sequence[Event]) -> None:
 
 
 def _records_in(event: Event) -> Iterator[str]:
-    """By the fields' names, so that a new kind of event is held to this too."""
+    """Found by the fields' names, so that a new kind of event is checked too."""
     yield from getattr(event, "records", ())
     if hasattr(event, "record"):
         yield event.record

@@ -11,7 +11,7 @@ from station.store._sql._tables import WITHOUT_EVIDENCE, journal, taken
 
 
 class Clash(NamedTuple):
-    """`yielded`: it ends as soon as the bench reaches the plant."""
+    """`yielded`: the bench has given way, so the clash ends when it next reaches the plant."""
 
     station: str
     event: Clashed
@@ -19,7 +19,7 @@ class Clash(NamedTuple):
 
 
 def clashes_in(connection: Connection) -> list[Clash]:
-    """One lasts until the bench takes the plant's."""
+    """The open clashes. One lasts until the bench takes the plant's version."""
     later = taken.alias("later")
     overtaken = select(later).where(
         *(later.c[key] == taken.c[key] for key in ("station", "shelf", "name")),

@@ -1,4 +1,4 @@
-"""The bench's end: enters what its plant hands it. And where the two have a clash."""
+"""The bench's end: enters what its plant hands it. Also the clashes, and who has which version."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -26,7 +26,7 @@ class Following:
         self._journal, self._database, self._station = log, log.database, log.station
 
     def enter(self, reply: PlantReply) -> list[str] | None:
-        """Gives the accounts whose sessions it ended. None if the bench's news has overtaken it."""
+        """Gives the accounts whose sessions it ended. None if the reply is out of date."""
         with self._journal.writing() as writer:
             if entries_since(writer.connection, self._station, reply.head.seq, _OVERTAKING):
                 return None

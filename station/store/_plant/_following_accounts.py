@@ -39,7 +39,7 @@ def take_accounts(writer: Writer, theirs: Sequence[Account]) -> list[str]:
         if namesakes and (has_taken or name not in yielded):
             origin = account.changes[-1].event.origin
             writer.append(Clashed(shelf=SubjectKind.ACCOUNT, name=name, origin=origin), "plant")
-    # One that the plant no longer has, nobody could revoke.
+    # Nobody could revoke an account that the plant no longer has, so it ends now.
     orphans = [row for row in rows.values() if row["from_plant"] and row["active"]]
     return ended + [_end(writer, row) for row in orphans]
 

@@ -39,7 +39,7 @@ _SET_UP = (model.Imported, model.AccountChanged, *_SETTINGS)
 
 
 class Handout:
-    """It looks only at what either journal has gained since the mark."""
+    """One reply's content. It looks only at what either journal has gained since the mark."""
 
     def __init__(
         self, connection: Connection, plant: str, bench: str, key: bytes, mark: Bookmark | None
@@ -49,7 +49,7 @@ class Handout:
         self._plant_seq, self._bench_seq = (mark.plant.seq, mark.bench.seq) if mark else (0, 0)
 
     def entries(self, unreadable: Collection[Subject]) -> list[Entry]:
-        """The next few. Tooling comes first, for its recalls."""
+        """The next few copies. Tooling comes first, so that no recall waits behind recipes."""
         documents = (each for each in self._changed if each.shelf is not SubjectKind.ACCOUNT)
         in_order = sorted(documents, key=lambda each: (each.shelf is not SubjectKind.TOOLING, each))
         set_up = (self._set_up(each, each in unreadable) for each in in_order)
@@ -146,7 +146,7 @@ class Handout:
             case _:
                 yield event.model_copy(update={"lot": lot})
         if isinstance(event, model.FindingAnswered):
-            # Or the operator would go on being asked what QA has answered.
+            # End the finding's alarm too, or the operator would still be asked to answer it.
             alarm = event.finding.partition(":")[2]
             if self._connection.scalar(select(alarms.c.entry).filter_by(id=alarm, answer=None)):
                 yield model.AlarmAnswered(

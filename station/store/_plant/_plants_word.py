@@ -45,9 +45,9 @@ def as_the_plant_said(
 def _in_their_places(
     audit_events: Sequence[AuditEvent[Any]], published: Sequence[Entry], least: int
 ) -> Iterator[AuditEvent[Any]]:
-    """Each at its original's number, so that what QA knew stays known when the copy arrives.
+    """Give each copy its original's number, so that QA's answers still hold when it arrives.
 
-    None moves before the bench was joined, nor before an earlier version.
+    No copy moves to before `least`, when the bench joined, nor to before an earlier version.
     """
     numbers = {source_of(entry.handed_down()): entry.number for entry in published}
     for audit_event in audit_events:

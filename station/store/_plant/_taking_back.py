@@ -72,7 +72,7 @@ def _recall(writer: Writer, bench: str, recall: ToolRecalled) -> None:
 
 
 def _revoke(writer: Writer, name: str, lost: Sequence[AccountChanged]) -> None:
-    """What an administrator has changed since, on purpose, stays. So does the last of them."""
+    """Repeat the lost restrictions. Later changes stay, and so does the last administrator."""
     connection, last, origin = writer.connection, lost[-1].user, lost[-1].origin
     row = connection.execute(select(users).where(users.c.name == name)).mappings().first()
     if not (row and origin):
