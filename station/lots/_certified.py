@@ -2,8 +2,8 @@
 
 from station.lots._evaluation import LotEvaluation
 from station.lots._history import Measurement
-from station.lots._parts import Part, Rulings, decision_on
-from station.model import Answer, Decision, Disposition, Purpose
+from station.lots._parts import Part, Rulings, unvoided_verdicts
+from station.model import Answer, Disposition
 
 
 def results_to_certify(evaluation: LotEvaluation) -> dict[str, Disposition]:
@@ -13,7 +13,7 @@ def results_to_certify(evaluation: LotEvaluation) -> dict[str, Disposition]:
     a whole, with its fails, even one that passed later.
     """
     lot, found = evaluation.lot, {}
-    sampled = {each.recipe for each in evaluation.coverage if each.by_sample or each.by_plan}
+    sampled = {each.recipe for each in evaluation.coverage if each.by_sample_or_plan}
     of_no_released_part = _of_no_released_part(evaluation)
     for part in lot.parts:
         disposition = evaluation.dispositions[part.last.id]
@@ -28,19 +28,14 @@ def results_to_certify(evaluation: LotEvaluation) -> dict[str, Disposition]:
 
 
 def _worst(part: Part, rulings: Rulings) -> Measurement | None:
-    verdicts = [x for x in part.attempts if x.judged and decision_on(x, rulings) != Decision.VOID]
+    verdicts = unvoided_verdicts(part.attempts, rulings)
     fails = [each for each in verdicts if each.outcome == "fail"]
     return (fails or verdicts)[-1] if verdicts else None
 
 
 def _of_no_released_part(evaluation: LotEvaluation) -> set[str]:
     """The pieces of first-offs on which the press never ran, and of portions that were scrapped."""
-    checks = [
-        check
-        for run in evaluation.lot.runs
-        for check in run.checks
-        if check.purpose is Purpose.FIRST_OFF and check.result.is_bad and not check.approval
-    ]
+    checks = [x for x in evaluation.lot.checks if x.is_unapproved_first_off and x.result.is_bad]
     for finding in evaluation.findings:
         if finding.found.portion and finding.answer and finding.answer.answer is Answer.REJECT:
             checks += finding.found.portion.checks

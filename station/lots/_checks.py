@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from station.lots._history import AuditEvent, History, Measurement
-from station.lots._parts import Part, Rulings, decision_on
+from station.lots._parts import Part, Rulings, decision_on, unvoided_verdicts
 from station.model import (
     AlarmRaised,
     ControlPlan,
@@ -66,6 +66,10 @@ class Check:
         return self.pieces[0].first.started
 
     @property
+    def is_unapproved_first_off(self) -> bool:
+        return self.purpose is Purpose.FIRST_OFF and not self.approval
+
+    @property
     def size(self) -> int:
         return self.plan.pieces(self.purpose)
 
@@ -110,8 +114,8 @@ def checks_of(history: History, by_check: Mapping[str | None, Sequence[Piece]]) 
         plan = history.setup(job.recipe).recipe.control_plan
         if key and plan:
             broke_a_rule = any(piece.first.id in alarmed for piece in pieces)
-            told = approvals.get(key), counts.get(key)
-            yield Check(key, job.purpose, plan, pieces, broke_a_rule, *told)
+            approval, count = approvals.get(key), counts.get(key)
+            yield Check(key, job.purpose, plan, pieces, broke_a_rule, approval, count)
 
 
 def _attempts_by_check(
@@ -131,7 +135,7 @@ def _attempts_by_check(
 
 
 def _piece(part: Part, attempts: Sequence[Measurement], rulings: Rulings) -> Piece:
-    verdicts = [x for x in attempts if x.judged and decision_on(x, rulings) is not Decision.VOID]
+    verdicts = unvoided_verdicts(attempts, rulings)
     has_failed = any(each.outcome == "fail" or each.shows("indicator_range") for each in attempts)
     is_rejected = any(decision_on(each, rulings) is Decision.REJECT for each in attempts)
     return Piece(part, (verdicts or attempts)[0], bool(verdicts), has_failed or is_rejected)

@@ -3,11 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from station.lots._history import History
-from station.lots._parts import Part, Rulings, decision_on, is_sampled
+from station.lots._parts import Part, Rulings, is_sampled, unvoided_verdicts
 from station.lots._setups import now_outside
 from station.model import (
     Answer,
-    Decision,
     Disposition,
     DocumentKind,
     FindingAnswered,
@@ -49,6 +48,11 @@ class Coverage(Frozen):
         if self.sample is None or self.sorting:
             return False
         return max(self.sample, self.counted) < (self.quantity or 0)
+
+    @property
+    def by_sample_or_plan(self) -> bool:
+        """Whether parts that were not measured can be released."""
+        return self.by_sample or self.by_plan
 
     @property
     def reject(self) -> int:
@@ -113,10 +117,8 @@ def coverage_of(
 
 def _is_bad(part: Part, rulings: Rulings) -> bool:
     """Whether it counts against the sample. A retest or a concession does not undo a fail."""
-    return part.disposition is Disposition.REJECTED or any(
-        each.outcome == "fail" and decision_on(each, rulings) != Decision.VOID
-        for each in part.attempts
-    )
+    verdicts = unvoided_verdicts(part.attempts, rulings)
+    return part.disposition is Disposition.REJECTED or any(x.outcome == "fail" for x in verdicts)
 
 
 def _has_failed(part: Part) -> bool:
@@ -133,9 +135,9 @@ def _strictest(history: History, recipe: str, quantity: int) -> Job | None:
         plan = sampling.plan(quantity, tightened=job.tightened) if sampling else None
         return (plan.accept + 1) / plan.sample if plan else 0
 
-    jobs = {key: job for key, job in history.jobs.items() if job.recipe.id == recipe}
     if not is_sampled(history, recipe):
         return None
+    jobs = history.jobs_of(recipe)
     used = {each.job for each in history.measurements}
     newest = list(jobs.values())[-1:]
     return min([job for key, job in jobs.items() if key in used] or newest, key=leniency)

@@ -142,9 +142,10 @@ def evaluate_lot(history: History, state: LotState = LotState.CLOSED) -> LotEval
     for entry in history.of(FindingAnswered):
         answers[entry.event.finding].append(entry)
         is_on_parts = entry.event.scrapped is None
-        for record in entry.event.records if is_on_parts else ():
-            if entry.event.concedes and dispositions.get(record) is Disposition.ACCEPTED:
-                dispositions[record] = Disposition.CONCEDED
+        if is_on_parts and entry.event.concedes:
+            for record in entry.event.records:
+                if dispositions.get(record) is Disposition.ACCEPTED:
+                    dispositions[record] = Disposition.CONCEDED
     findings = [_with_answers(rule, found, answers) for rule in RULES for found in rule.find(lot)]
     scrapped_pieces = _dispose_of_portions(findings, dispositions)
     quantity = releasable(lot, dispositions, scrapped_pieces)
@@ -169,8 +170,9 @@ def _dispose_of_portions(
                 dispositions[record] = Disposition.REJECTED
             elif finding.answer.concedes and dispositions[record] is Disposition.ACCEPTED:
                 dispositions[record] = Disposition.CONCEDED
-            if finding.answer.answer is not Answer.ACCEPT:
-                included += [part] if dispositions[record] is Disposition.REJECTED else []
+            is_rejected = dispositions[record] is Disposition.REJECTED
+            if is_rejected and finding.answer.answer is not Answer.ACCEPT:
+                included.append(part)
     return included
 
 

@@ -154,6 +154,9 @@ class History:
     def of(self, kind: type[E]) -> Sequence[AuditEvent[E]]:
         return self._by_kind.get(kind, ())
 
+    def jobs_of(self, recipe: str) -> dict[int, Job]:
+        return {key: job for key, job in self.jobs.items() if job.recipe.id == recipe}
+
     def versions(self, kind: DocumentKind, name: str) -> list[AuditEvent[Imported]]:
         return [d for d in self.of(Imported) if (d.event.document, d.event.id) == (kind, name)]
 

@@ -60,8 +60,11 @@ def has_an_unexcused_fail(verdicts: Iterable[tuple[str, Decision | None]]) -> bo
 
 def first_result(part: Part, rulings: Rulings) -> Measurement | None:
     """The first verdict that is not void. First-pass yield and the charts keep it for good."""
-    judged = (each for each in part.attempts if each.judged)
-    return next((each for each in judged if decision_on(each, rulings) != Decision.VOID), None)
+    return next(iter(unvoided_verdicts(part.attempts, rulings)), None)
+
+
+def unvoided_verdicts(attempts: Sequence[Measurement], rulings: Rulings) -> list[Measurement]:
+    return [x for x in attempts if x.judged and decision_on(x, rulings) is not Decision.VOID]
 
 
 def rulings_of(history: History) -> Rulings:
@@ -89,7 +92,7 @@ def parts_of(history: History, rulings: Rulings) -> list[Part]:
 
 
 def is_sampled(history: History, recipe: str) -> bool:
-    versions = {job.recipe for job in history.jobs.values() if job.recipe.id == recipe}
+    versions = {job.recipe for job in history.jobs_of(recipe).values()}
     return any(history.setup(version).recipe.sampling for version in versions)
 
 
@@ -109,8 +112,8 @@ def _numbered(measurements: Sequence[Measurement], rulings: Rulings) -> Iterator
 
 def _of_next_part(attempts: Sequence[Measurement], rulings: Rulings) -> list[Measurement]:
     """The readings far out after the last verdict: the next part, unless the operator said not."""
-    verdicts = [m.number for m in attempts if m.judged and decision_on(m, rulings) != Decision.VOID]
-    later = (each for each in attempts if verdicts and each.number > verdicts[-1])
+    verdicts = unvoided_verdicts(attempts, rulings)
+    later = (each for each in attempts if verdicts and each.number > verdicts[-1].number)
     untold = (each for each in later if not each.shows(Flag.SAME_PART))
     return [each for each in untold if each.shows("indicator_range", "empty_block")]
 

@@ -24,7 +24,7 @@ def releasable(
     unnumbered = (x for recipe in spot_checks for x in lot.by_recipe[recipe] if not x.last.serial)
     picked_out = sum(dispositions[part.last.id] is Disposition.REJECTED for part in unnumbered)
     for seen in (each for each in lot.coverage if each.recipe not in spot_checks):
-        if quantity and (seen.by_sample or seen.by_plan):
+        if quantity and seen.by_sample_or_plan:
             most.append(quantity - _lost(lot, dispositions, scrapped_pieces) - scrapped_in(lot))
         else:
             accepted = sum(dispositions[x.last.id].ships for x in lot.by_recipe[seen.recipe])

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from station.lots._brackets import Bracket, brackets_of
+from station.lots._checks import Check
 from station.lots._coverage import Coverage, coverage_of, details_of
 from station.lots._history import AuditEvent, History
 from station.lots._parts import Part, parts_of, rulings_of
@@ -79,6 +80,11 @@ class LotFacts:
     @cached_property
     def runs(self) -> list[Run]:
         return list(runs_of(self.history, self.parts, self.rulings, self.details.quantity))
+
+    @cached_property
+    def checks(self) -> list[Check]:
+        """The checks of all its runs, oldest first."""
+        return sorted((x for run in self.runs for x in run.checks), key=lambda check: check.number)
 
     @cached_property
     def by_plan(self) -> set[str]:

@@ -80,7 +80,7 @@ class _Stretch:
     def checks(self) -> list[Check]:
         """Those on what the press made. A first-off with no approval is part of the setting."""
         checks = (each for each in self.between if isinstance(each, Check))
-        return [each for each in checks if each.purpose is not Purpose.FIRST_OFF or each.approval]
+        return [each for each in checks if not each.is_unapproved_first_off]
 
     @property
     def every_check(self) -> list[Check]:
@@ -129,7 +129,7 @@ class Run:
 
     @property
     def last_job(self) -> Job:
-        return [job for job in self.history.jobs.values() if job.recipe.id == self.recipe][-1]
+        return list(self.history.jobs_of(self.recipe).values())[-1]
 
     @property
     def setup(self) -> Setup:
@@ -164,8 +164,9 @@ class Run:
         found = []
         for stretch in self._stretches:
             check = stretch.opening
-            if check and check.purpose is Purpose.FIRST_OFF and not check.approval:
-                found += [check] if stretch.went_on or not stretch.was_set_anew else []
+            was_replaced = stretch.was_set_anew and not stretch.went_on
+            if check and check.is_unapproved_first_off and not was_replaced:
+                found.append(check)
         return found
 
     @cached_property
@@ -183,8 +184,8 @@ class Run:
 
     @cached_property
     def _stretches(self) -> list[_Stretch]:
-        jobs = self.history.jobs
-        settings = [x for x in self.history.settings if jobs[x.job].recipe.id == self.recipe]
+        jobs = self.history.jobs_of(self.recipe)
+        settings = [each for each in self.history.settings if each.job in jobs]
         steps: list[Check | Setting] = [*self.checks, *settings]
         stretches, opening = [], None
         between: list[Check | Setting] = []
@@ -235,14 +236,11 @@ class Run:
         """A run begins at the count of nought. Counts that fall tell nothing."""
         opening = stretch.opening
         start = opening.count if opening else 0
-        if start is None and opening is self._stretches[0].closing and not self._doubts_its_start:
+        first = self._stretches[0]
+        if start is None and opening is first.closing and not self._doubt(first):
             start = 0
         end = max([*stretch.counts, last_count] if last_count else stretch.counts, default=None)
         return None if start is None or end is None or end < start else end - start
-
-    @property
-    def _doubts_its_start(self) -> bool:
-        return self._doubt(self._stretches[0]) is not None
 
     @cached_property
     def _closed_at(self) -> datetime | None:

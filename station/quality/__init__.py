@@ -1,10 +1,10 @@
 """What QA does with records and lots, with a folder for each task. Begin at _lots/_release.py."""
 
-from station.quality._lots._answers import answer_finding, answers_by, answers_to, takes_parts
+from station.quality._lots._answers import answer_finding, answers_by, answers_to
 from station.quality._lots._certificates import Certificate, Validity, certificates_of
 from station.quality._lots._containment import MOST_CONTAINED, Contained, contained, hold_all
 from station.quality._lots._corrections import correct_lot, trace_fields
-from station.quality._lots._decisions import decide, resume_sampling
+from station.quality._lots._decisions import decide
 from station.quality._lots._deliveries import deliver, left_to_deliver, take_back
 from station.quality._lots._moved_zero import acknowledge, moved_zero
 from station.quality._lots._nonconformances import (
@@ -17,8 +17,8 @@ from station.quality._lots._nonconformances import (
 )
 from station.quality._lots._presses import Press, approve_first_off, note_press, presses
 from station.quality._lots._release import Issue, release_lot
-from station.quality._lots._severities import Severities
-from station.quality._lots._states import SIGNED, change_lot, next_states, password_of
+from station.quality._lots._severities import Severities, resume_sampling
+from station.quality._lots._states import SIGNED, change_lot, next_states, password_of, takes_parts
 from station.quality._notices import Notices
 from station.quality._overview._attention import attention
 from station.quality._overview._overview import TRACE, Figures, Overview, target_cpk

@@ -27,12 +27,7 @@ class Notices:
         journal = self._store.journal
         if self._told is None:
             self._told = {event.key for _, event in journal.every(Noticed)}
-        for notice in (
-            *self._alarms(),
-            *self._findings(),
-            *self._portions(),
-            *self._calibrations(),
-        ):
+        for notice in (*self._alarms(), *self._findings(), *self._calibrations()):
             if notice.key not in self._told:
                 journal.append(notice, _ACTOR)
                 self._told.add(notice.key)
@@ -45,6 +40,7 @@ class Notices:
                 yield _of_alarm(alarm)
 
     def _findings(self) -> Iterator[Noticed]:
+        """Any finding on a released lot, and the held portions of runs in progress."""
         if self._store.joined:
             return
         own = None if self._plant else self._store.station
@@ -53,15 +49,11 @@ class Notices:
         ):
             text = say("finding.headline", "The released lot {lot} has a new finding", lot=lot.name)
             yield from (_of_finding(lot, finding, text) for finding in lot.summary.findings)
-
-    def _portions(self) -> Iterator[Noticed]:
-        if self._store.joined:
-            return
-        for lot in self._store.lots.running(None if self._plant else self._store.station):
+        for lot in self._store.lots.running(own):
             text = say("portion.headline", "A portion of the run {lot} is held", lot=lot.name)
-            yield from (
-                _of_finding(lot, x, text) for x in lot.summary.findings if x.is_on_a_portion
-            )
+            for finding in lot.summary.findings:
+                if finding.is_on_a_portion:
+                    yield _of_finding(lot, finding, text)
 
     def _calibrations(self) -> Iterator[Noticed]:
         stations = self._store.documents.stations() if self._plant else [self._store.station]

@@ -53,7 +53,8 @@ def out_of_control(lot: LotFacts) -> Iterator[Found]:
     for standard, readings in by_standard.items():
         relying: list[Part] = []
         for job, its_parts in lot.by_job:
-            relying += its_parts if job.standard and job.standard.id == standard else []
+            if job.standard and job.standard.id == standard:
+                relying += its_parts
         for last_in, outs in _stops(readings):
             parts = touched(relying, after=last_in.number, before=outs[0].number)
             if parts:

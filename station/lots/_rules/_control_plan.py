@@ -91,8 +91,7 @@ def bad_outside_checks(lot: LotFacts) -> Iterator[Found]:
 
 
 def quantity_in_question(lot: LotFacts) -> Iterator[Found]:
-    quantity = lot.details.quantity
-    checks = sorted((x for run in lot.runs for x in run.checks), key=lambda check: check.number)
+    quantity, checks = lot.details.quantity, lot.checks
     counts = [check.count for check in checks if check.count is not None]
     if checks and not quantity:
         text = say(
@@ -102,7 +101,7 @@ def quantity_in_question(lot: LotFacts) -> Iterator[Found]:
         yield Found(text)
     elif quantity and counts:
         # A first-off that was never approved began nothing.
-        made = [x for x in checks if x.purpose is not Purpose.FIRST_OFF or x.approval]
+        made = [x for x in checks if not x.is_unapproved_first_off]
         is_final = made and made[-1].purpose is Purpose.LAST_OFF and made[-1].count is not None
         if counts[-1] > quantity or (is_final and counts[-1] < quantity):
             message = say(

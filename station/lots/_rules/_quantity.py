@@ -9,7 +9,7 @@ from station.model import Answer, say, term
 def not_all_measured(lot: LotFacts) -> Iterator[Found]:
     """Finds the recipes that have unmeasured parts and no sample or plan to decide on them."""
     for each in lot.coverage:
-        if each.unmeasured and not (each.by_sample or each.by_plan):
+        if each.unmeasured and not each.by_sample_or_plan:
             message = say(
                 "finding.too_few",
                 "{recipe}: only {count} of the lot's {quantity} {quantity:part|parts} "

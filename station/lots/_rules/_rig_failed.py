@@ -17,9 +17,11 @@ def rig_failed(lot: LotFacts) -> Iterator[Found]:
         study = studies[entry.event.study]
         since = last_taken.get((study.kind, study.band), 0)
         last_taken[study.kind, study.band] = entry.number
+        if entry.event.result.passed:
+            continue
         parts = []
         for job, its_parts in lot.by_job:
-            if not entry.event.result.passed and lot.history.setup(job.recipe).plan.part.loads:
+            if lot.history.setup(job.recipe).plan.part.loads:
                 parts += touched(its_parts, after=since, before=entry.number)
         if parts:
             message = say(

@@ -22,7 +22,7 @@ _D2 = 1.128  # The mean range of two normal values, in sigmas.
 def too_alike(lot: LotFacts) -> Iterator[Found]:
     """Finds runs of readings that vary less than the process does. They may be of one part."""
     for recipe, parts in lot.by_recipe.items():
-        jobs = {key: job for key, job in lot.history.jobs.items() if job.recipe.id == recipe}
+        jobs = lot.history.jobs_of(recipe)
         readings = [m for m in lot.history.measurements if m.value is not None and m.job in jobs]
         if len(readings) < _SHORTEST_RUN:
             continue

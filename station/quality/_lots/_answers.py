@@ -12,21 +12,21 @@ from station.model import (
     Decision,
     Event,
     InputError,
-    LotChanged,
     LotState,
     NotFoundError,
     User,
     printable,
     say,
 )
-from station.quality._lots._answered import answered
+from station.quality._lots._answered import answer_on_portion, answered
 from station.quality._lots._occasions import note_held_portion
-from station.quality._lots._portions import answer_on_portion
 from station.quality._lots._states import (
-    AT_THE_PLANT,
     Signature,
     can_be_opened,
+    lot_changed,
+    require_decided_here,
     require_unfinished,
+    takes_parts,
     unsigned,
 )
 from station.store import LOT_CHANGED, RECORDS_PER_ENTRY, WRITE_PAUSE_S, Lot, Store
@@ -55,11 +55,6 @@ def answers_by(store: Store, lot: Lot, rule: Rule) -> list[Answer]:
     return [each for each in rule.answers if again or each is not Answer.REMEASURE]
 
 
-def takes_parts(store: Store, lot: Lot) -> bool:
-    """Whether parts can be measured in this lot, now or once it is opened again."""
-    return lot.state is LotState.OPEN or can_be_opened(store, lot)
-
-
 def answer_finding(
     store: Store,
     lot: Lot,
@@ -77,8 +72,7 @@ def answer_finding(
 
     Any answer on a portion of a run is signed, since the quantity to release depends on it.
     """
-    if store.joined:
-        raise ConflictError(AT_THE_PLANT)
+    require_decided_here(store)
     if answer is Answer.ACCEPT:
         signature()
     reviewed = store.evaluations.of(lot)
@@ -120,8 +114,7 @@ def _answer_for_parts(
             for event in events:
                 writer.append(event, user.name)
             if reopens and batch is batches[-1]:
-                named = {"station": lot.station, "lot": lot.name, "head": str(head)}
-                writer.append(LotChanged(**named, state=LotState.OPEN, reason=reason), user.name)
+                writer.append(lot_changed(lot, LotState.OPEN, reason, head), user.name)
         if batch is not batches[-1]:
             sleep(WRITE_PAUSE_S)
             lot = store.lots.get(lot.name, lot.station)

@@ -37,10 +37,14 @@ class Certificate:
         return self.issued.event.delivery
 
     @property
+    def is_over(self) -> bool:
+        """Whether no parts go under it any more. A withdrawn one's may still be with a customer."""
+        return self.validity in (Validity.SUPERSEDED, Validity.TAKEN_BACK)
+
+    @property
     def delivered(self) -> int:
         """Parts that are with the customer, even if their certificate is withdrawn."""
-        is_over = self.validity in (Validity.SUPERSEDED, Validity.TAKEN_BACK)
-        return self.delivery.quantity if self.delivery and not is_over else 0
+        return self.delivery.quantity if self.delivery and not self.is_over else 0
 
 
 def certificates_of(lot: Lot, audit_events: Sequence[AuditEvent[Any]]) -> list[Certificate]:

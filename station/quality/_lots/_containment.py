@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from station.model import ConflictError, InputError, LotChanged, LotState, User, say
-from station.quality._lots._certificates import Certificate, Validity, certificates_of
-from station.quality._lots._states import AT_THE_PLANT, Signature, next_states
+from station.model import InputError, LotState, User, say
+from station.quality._lots._certificates import Certificate, certificates_of
+from station.quality._lots._states import Signature, lot_changed, next_states, require_decided_here
 from station.store import Lot, Store, Suspicion
 
 MOST_CONTAINED = 500
@@ -47,7 +47,7 @@ def contained(store: Store, suspicion: Suspicion) -> list[Contained]:
 
 def _contained(store: Store, lot: Lot) -> Contained:
     every = certificates_of(lot, store.lots.audit_events(lot)) if lot.ever_released else []
-    current = [x for x in every if x.validity not in (Validity.SUPERSEDED, Validity.TAKEN_BACK)]
+    current = [each for each in every if not each.is_over]
     ordered_by = [job.customer for job in store.lots.jobs(lot)] if current else []
     return Contained(lot, current, _can_be_held(store, lot), ordered_by)
 
@@ -61,15 +61,13 @@ def hold_all(
     store: Store, lots: Sequence[Lot], user: User, reason: str, signature: Signature
 ) -> list[Lot]:
     """In one transaction. Gives those that were not stopped already."""
-    if store.joined:
-        raise ConflictError(AT_THE_PLANT)
+    require_decided_here(store)
     signature()
     held = [lot for lot in lots if _can_be_held(store, lot)]
     if not held:
         return []
-    heads = {head.station: str(head) for head in store.journal.heads()}
+    heads = {head.station: head for head in store.journal.heads()}
     with store.lots.amending(*held) as (writer, _):
         for lot in held:
-            named = {"station": lot.station, "lot": lot.name, "head": heads[lot.station]}
-            writer.append(LotChanged(**named, state=LotState.HELD, reason=reason), user.name)
+            writer.append(lot_changed(lot, LotState.HELD, reason, heads[lot.station]), user.name)
     return held

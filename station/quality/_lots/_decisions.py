@@ -8,21 +8,21 @@ from station.model import (
     Decided,
     Decision,
     Disposition,
-    DocumentKind,
     Kind,
-    LotChanged,
     LotState,
     NotFoundError,
     Outcome,
     Record,
-    SamplingResumed,
-    SeveritySet,
     printable,
     say,
 )
-from station.quality._lots._answers import takes_parts
-from station.quality._lots._states import AT_THE_PLANT, can_be_opened, require_unfinished
-from station.standards.iso2859 import Severity
+from station.quality._lots._states import (
+    can_be_opened,
+    lot_changed,
+    require_decided_here,
+    require_unfinished,
+    takes_parts,
+)
 from station.store import LOT_CHANGED, EvaluatedLot, Lot, Store
 
 
@@ -35,8 +35,7 @@ def decide(
     seen: int | None = None,
 ) -> None:
     """Decides on all the records, or none. `seen` is the last entry that the person knew of."""
-    if store.joined:
-        raise ConflictError(AT_THE_PLANT)
+    require_decided_here(store)
     wanted = tuple(dict.fromkeys(map(printable, ids)))
     reviewed = [store.evaluations.of(lot) for lot in store.lots.of_records(wanted)]
     records = {record.id: record for record in store.records.several(wanted)}
@@ -47,15 +46,16 @@ def decide(
         if seen is not None:
             _require_seen(each.evaluation, set(wanted), seen)
     if decision is Decision.CONCESSION:
-        fates = {key: its for x in reviewed for key, its in x.evaluation.dispositions.items()}
+        dispositions: dict[str, Disposition] = {}
+        for each in reviewed:
+            dispositions |= each.evaluation.dispositions
         for record in records.values():
-            _require_concedable(record, fates.get(record.id))
+            _require_concedable(record, dispositions.get(record.id))
     reopened = _to_reopen(store, reviewed) if decision is Decision.REMEASURE else []
     with store.lots.amending(*(each.lot for each in reviewed)) as (writer, head):
         writer.append(Decided(records=wanted, decision=decision, reason=reason), actor)
         for lot in reopened:
-            named = {"station": lot.station, "lot": lot.name, "head": str(head)}
-            writer.append(LotChanged(**named, state=LotState.OPEN, reason=reason), actor)
+            writer.append(lot_changed(lot, LotState.OPEN, reason, head), actor)
     for each in reviewed:
         store.evaluations.of(each.lot)
 
@@ -118,15 +118,3 @@ def _require_seen(evaluation: LotEvaluation, ids: set[str], seen: int) -> None:
     doubted = any(part.last.id in ids for each in new for part in each.waiting)
     if doubted or any(part.attempts[-1].number > seen for part in parts):
         raise ConflictError(LOT_CHANGED)
-
-
-def resume_sampling(store: Store, recipe: str, reason: str, actor: str) -> None:
-    if store.evaluations.severity(recipe) is not Severity.STOPPED:
-        raise ConflictError(say("not_stopped", "The sampling of this recipe is not stopped."))
-    at_the_plant = store.evaluations.severity_set(recipe)[1].severity is Severity.STOPPED
-    if at_the_plant:
-        store.documents.require_own(DocumentKind.RECIPE, recipe)
-    with store.journal.writing() as writer:
-        writer.append(SamplingResumed(recipe=recipe, reason=reason), actor)
-        if at_the_plant:
-            writer.append(SeveritySet(recipe=recipe, severity=Severity.TIGHTENED), actor)

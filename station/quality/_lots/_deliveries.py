@@ -15,7 +15,7 @@ from station.model import (
 )
 from station.quality._lots._certificates import Certificate, Validity, certificates_of
 from station.quality._lots._release import NUMBERING, Printer, next_issue, printed
-from station.quality._lots._states import AT_THE_PLANT, Signature
+from station.quality._lots._states import Signature, require_decided_here
 from station.store import Lot, Store
 
 
@@ -31,7 +31,8 @@ def deliver(
     supersedes: str | None = None,
 ) -> str:
     """Gives the certificate's number. One that `supersedes` an earlier delivery's replaces it."""
-    _require_signed_here(store, signature)
+    require_decided_here(store)
+    signature()
     with NUMBERING:
         store.require_true_to_journal(lot)
         lot = store.evaluations.of(lot).lot
@@ -101,7 +102,8 @@ def left_to_deliver(
 def take_back(
     store: Store, lot: Lot, number: str, reason: str, user: User, signature: Signature
 ) -> None:
-    _require_signed_here(store, signature)
+    require_decided_here(store)
+    signature()
     lot = store.evaluations.fresh(lot)
     _standing(certificates_of(lot, store.lots.audit_events(lot)), number)
     event = DeliveryTakenBack(station=lot.station, lot=lot.name, number=number, reason=reason)
@@ -120,9 +122,3 @@ def _standing(certificates: list[Certificate], number: str) -> Certificate:
         number=printable(number),
     )
     raise NotFoundError(problem)
-
-
-def _require_signed_here(store: Store, signature: Signature) -> None:
-    if store.joined:
-        raise ConflictError(AT_THE_PLANT)
-    signature()

@@ -17,7 +17,7 @@ from station.model import (
     term,
 )
 from station.quality._lots._release import signer_of
-from station.quality._lots._states import AT_THE_PLANT, Signature
+from station.quality._lots._states import Signature, require_decided_here
 from station.store import Lot, Store
 
 _MOST_ATTACHMENTS, _MOST_NAMESAKES = 20, 200
@@ -27,7 +27,7 @@ def open_complaint(
     store: Store, lots: Sequence[Lot], actor: str, **facts: str | None
 ) -> Nonconformance:
     """`facts` are its description, and any customer with their reference."""
-    _require_deciding(store)
+    require_decided_here(store)
     names = list(dict.fromkeys(LotName(station=lot.station, name=lot.name) for lot in lots))
     with store.journal.writing() as writer:
         return store.nonconformances.open(
@@ -44,7 +44,7 @@ def write_up(
     closing: Signature | None = None,
 ) -> Nonconformance:
     """With a signature for `closing` it, nothing changes unless it can be closed."""
-    _require_deciding(store)
+    require_decided_here(store)
     changes: dict[str, object] = {k: v for k, v in given.items() if getattr(report, k) != v}
     if "code" in changes:
         if changes["code"] not in settings.defect_codes:
@@ -68,7 +68,7 @@ def _require_whole(report: Nonconformance) -> None:
 
 
 def attach_to(store: Store, number: str, name: str, data: bytes, actor: str) -> None:
-    _require_deciding(store)
+    require_decided_here(store)
     if not data:
         raise InputError(say("empty_file", "This file is empty."))
     if len(store.nonconformances.get(number).attachments) >= _MOST_ATTACHMENTS:
@@ -86,7 +86,8 @@ def lots_of_report(store: Store, report: Nonconformance) -> list[Lot]:
             store.evaluations.catch_up(wholly=False)
             namesakes = store.lots.page(_MOST_NAMESAKES, station=named.station, words=named.name)
             lot = next((x for x in namesakes if named.name in x.summary.former_names), lot)
-        found += [store.evaluations.fresh(lot)] if lot else []
+        if lot:
+            found.append(store.evaluations.fresh(lot))
     return found
 
 
@@ -108,8 +109,3 @@ def defects_between(
     first, last = since or date.min, until or date.max
     within = (each for each in reports if first <= each.opened_at.astimezone().date() <= last)
     return Counter(each.defect or term("No code yet") for each in within)
-
-
-def _require_deciding(store: Store) -> None:
-    if store.joined:
-        raise ConflictError(AT_THE_PLANT)

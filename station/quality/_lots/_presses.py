@@ -115,8 +115,7 @@ def note_press(
     if stopped is None and count is None:
         raise InputError(say("no_change", "This changes nothing."))
     reviewed = store.evaluations.of(lot)
-    runs = reviewed.evaluation.lot.runs
-    checks = sorted((x for run in runs for x in run.checks), key=lambda check: check.number)
+    runs, checks = reviewed.evaluation.lot.runs, reviewed.evaluation.lot.checks
     if reviewed.lot.state is not LotState.OPEN or not checks:
         raise ConflictError(say("no_run", "The lot {lot} has no run under way.", lot=lot.name))
     timed = PressState.NEEDS_APPROVAL, PressState.RUNNING, PressState.STOPPED

@@ -13,7 +13,6 @@ from station.model import (
     ConflictError,
     Delivery,
     DeniedError,
-    LotChanged,
     LotState,
     Papers,
     QualitySettings,
@@ -22,7 +21,7 @@ from station.model import (
     say,
 )
 from station.quality._lots._certificates import certificates_of, last_withdrawal
-from station.quality._lots._states import Signature, require_change, unsigned
+from station.quality._lots._states import Signature, lot_changed, require_change, unsigned
 from station.store import LOT_CHANGED, Lot, OvertakenError, Store
 
 # A certificate bears its number before it is stored, so they are made one at a time.
@@ -99,12 +98,8 @@ def _release(
     )
     issued, papers = printed(store, settings, lot, issue, printer)
     release = evaluation.release()
-    named = {"station": lot.station, "lot": lot.name}
     with store.lots.amending(lot, exactly=True) as (writer, head):
-        released = LotChanged(
-            **named, state=LotState.RELEASED, reason=remark, head=str(head), release=release
-        )
-        writer.append(released, user.name)
+        writer.append(lot_changed(lot, LotState.RELEASED, remark, head, release), user.name)
         writer.append(issued, user.name, papers)
 
 

@@ -1,10 +1,19 @@
-"""The switching rules across a plant: a product's lots count together, whichever bench has them."""
+"""How strictly recipes are sampled: switching across a plant, and resuming after a stop."""
 
 from collections import deque
 
 from station.lots import severity_across
-from station.model import SeveritySet, Subject, SubjectKind
+from station.model import (
+    ConflictError,
+    DocumentKind,
+    SamplingResumed,
+    SeveritySet,
+    Subject,
+    SubjectKind,
+    say,
+)
 from station.quality._setup._catalogue import Catalogue
+from station.standards.iso2859 import Severity
 from station.store import Store
 
 _ACTOR, _LOOK_BACK = "station", 200
@@ -13,6 +22,8 @@ _OVERLAP = 60
 
 
 class Severities:
+    """A product's lots count together, whichever of the plant's benches has them."""
+
     def __init__(self, store: Store) -> None:
         self._store, self._catalogue = store, Catalogue(store)
         self._marks = deque([0], _OVERLAP)
@@ -42,3 +53,15 @@ class Severities:
         severity, after = severity_across(recipe, current.severity, lots)
         if after:
             store.journal.append(SeveritySet(recipe=recipe, severity=severity, after=after), _ACTOR)
+
+
+def resume_sampling(store: Store, recipe: str, reason: str, actor: str) -> None:
+    if store.evaluations.severity(recipe) is not Severity.STOPPED:
+        raise ConflictError(say("not_stopped", "The sampling of this recipe is not stopped."))
+    at_the_plant = store.evaluations.severity_set(recipe)[1].severity is Severity.STOPPED
+    if at_the_plant:
+        store.documents.require_own(DocumentKind.RECIPE, recipe)
+    with store.journal.writing() as writer:
+        writer.append(SamplingResumed(recipe=recipe, reason=reason), actor)
+        if at_the_plant:
+            writer.append(SeveritySet(recipe=recipe, severity=Severity.TIGHTENED), actor)

@@ -10,15 +10,16 @@ from station.model import (
     LotChanged,
     LotState,
     Message,
+    Release,
     Role,
     User,
     say,
 )
 from station.quality._lots._occasions import open_for_rejection
-from station.store import LOT_CHANGED, Lot, Store
+from station.store import LOT_CHANGED, Head, Lot, Store
 
 SIGNED = (LotState.RELEASED, LotState.HELD, LotState.REJECTED, LotState.CANCELLED)
-AT_THE_PLANT = say(
+_AT_THE_PLANT = say(
     "decided_at_plant", "This bench's records are reviewed and released at the plant."
 )
 
@@ -70,12 +71,17 @@ def change_lot(
         return  # A request to measure a part again has opened it already.
     require_change(store, lot, state, user, reason, signature, seen)
     with store.lots.amending(lot) as (writer, head):
-        event = LotChanged(
-            station=lot.station, lot=lot.name, state=state, reason=reason, head=str(head)
-        )
-        writer.append(event, user.name)
+        writer.append(lot_changed(lot, state, reason, head), user.name)
         if state is LotState.REJECTED:
             open_for_rejection(store, writer, lot, reason or "", user.name)
+
+
+def lot_changed(
+    lot: Lot, state: LotState, reason: str | None, head: Head, release: Release | None = None
+) -> LotChanged:
+    """The journal's entry for it. `head` is that of the lot's own bench."""
+    named = {"station": lot.station, "lot": lot.name, "head": str(head)}
+    return LotChanged(**named, state=state, reason=reason, release=release)
 
 
 def require_change(
@@ -95,7 +101,7 @@ def require_change(
         signature()
     if state not in _allowed_here(store, lot):
         at_the_bench = say("closed_at_bench", "Only its bench can close this lot.")
-        raise ConflictError(AT_THE_PLANT if store.joined else at_the_bench)
+        raise ConflictError(_AT_THE_PLANT if store.joined else at_the_bench)
     if state not in next_states(store, lot):
         raise ConflictError(_out_of_turn(lot))
     if seen is not None and lot.shaken > seen:
@@ -105,6 +111,17 @@ def require_change(
 def can_be_opened(store: Store, lot: Lot) -> bool:
     """Whether a request to measure its parts again opens it."""
     return LotState.OPEN in next_states(store, lot)
+
+
+def takes_parts(store: Store, lot: Lot) -> bool:
+    """Whether parts can be measured in this lot, now or once it is opened again."""
+    return lot.state is LotState.OPEN or can_be_opened(store, lot)
+
+
+def require_decided_here(store: Store) -> None:
+    """A bench that has joined a plant leaves QA's decisions to the plant."""
+    if store.joined:
+        raise ConflictError(_AT_THE_PLANT)
 
 
 def require_unfinished(lot: Lot) -> None:
