@@ -9,7 +9,6 @@ from station.statistics._attribute import (
     MOST_MISSES,
     Agreement,
     agreement,
-    kappa,
 )
 from station.statistics._box import Box, box
 from station.statistics._capability import ENOUGH_VALUES, Capability, Caveat, Index, capability
@@ -27,7 +26,6 @@ from station.statistics._gauge_rr import (
     gauge_rr,
 )
 from station.statistics._linearity import ENOUGH_READINGS, ENOUGH_REFERENCES, Linearity, linearity
-from station.statistics._normality import Normality
 from station.statistics._percentiles import LEAST_TO_FIT, Family, Percentiles, percentiles
 from station.statistics._problems import Problem, StatisticsError
 from station.statistics._rules import LONGEST_PATTERN, beyond_limits, broken_rules
@@ -36,7 +34,6 @@ from station.statistics._sigma import (
     Baseline,
     Estimator,
     Groups,
-    Share,
     estimate,
     moving_share,
     subgroups_share,
@@ -78,11 +75,9 @@ __all__ = [
     "Groups",
     "Index",
     "Linearity",
-    "Normality",
     "Percentiles",
     "Point",
     "Problem",
-    "Share",
     "Source",
     "Spread",
     "Stability",
@@ -99,7 +94,6 @@ __all__ = [
     "gauge_rr",
     "guard_band",
     "is_stable",
-    "kappa",
     "linearity",
     "location_chart",
     "moving_share",

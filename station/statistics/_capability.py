@@ -55,21 +55,14 @@ class Capability:
 
 
 def capability(
-    groups: Groups,
-    lower: float | None,
-    upper: float | None,
-    spread: Spread = "range",
-    *,
-    step: float | None = None,
+    groups: Groups, lower: float | None, upper: float | None, spread: Spread = "range"
 ) -> Capability:
-    """Without the gauge's `step`, it is read from the values."""
     values = flattened(groups)
     require(values, 1)
     n, centre = len(values), mean(values)
     short_term = within(groups, spread)
     overall = deviation(values) if n > 1 else None
-    if step is None and n >= _ENOUGH_TO_SHOW_A_STEP:
-        step = resolution(values)
+    step = resolution(values) if n >= _ENOUGH_TO_SHOW_A_STEP else None
     width, margin = _width(lower, upper), _margin(centre, lower, upper)
     test = normality(values, step)
     caveats = {

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from station.statistics._problems import Problem, StatisticsError
 from station.statistics._sample import deviation, mean, require
+from station.statistics._student import two_sided_p
 
 RISK = 0.05
 # The AIAG manual asks for at least five references, each read at least ten times.
@@ -85,10 +86,10 @@ def linearity(references: Sequence[float], values: Sequence[float]) -> Linearity
         r_squared=1 - residue / math.fsum((bias - mean_bias) ** 2 for bias in biases),
         t_slope=t_slope,
         t_intercept=t_intercept,
-        p_slope=_two_sided(t_slope, n - 2),
-        p_intercept=_two_sided(t_intercept, n - 2),
+        p_slope=two_sided_p(t_slope, n - 2),
+        p_intercept=two_sided_p(t_intercept, n - 2),
         bias=mean_bias,
-        p_bias=_two_sided(mean_bias * math.sqrt(n) / s, n - 2),
+        p_bias=two_sided_p(mean_bias * math.sqrt(n) / s, n - 2),
         p_straight=_lack_of_fit(list(by_reference.values()), residue),
         biases=tuple(_bias_at(each, by_reference[each]) for each in sorted(by_reference)),
     )
@@ -99,7 +100,7 @@ def _bias_at(reference: float, biases: Sequence[float]) -> ReferenceBias:
     if len(set(biases)) < 2:
         return ReferenceBias(reference, n, bias, None, None)
     t = bias * math.sqrt(n) / deviation(biases)
-    return ReferenceBias(reference, n, bias, t, _two_sided(t, n - 1))
+    return ReferenceBias(reference, n, bias, t, two_sided_p(t, n - 1))
 
 
 def _lack_of_fit(groups: Sequence[Sequence[float]], residue: float) -> float | None:
@@ -113,9 +114,3 @@ def _lack_of_fit(groups: Sequence[Sequence[float]], residue: float) -> float | N
     if not pure:
         return 0.0
     return float(fdtrc(between, within, max(0, residue - pure) / between / (pure / within)))
-
-
-def _two_sided(t: float, freedom: int) -> float:
-    from scipy.special import stdtr
-
-    return 2 * float(stdtr(freedom, -abs(t)))

@@ -1,4 +1,4 @@
-"""Student's t without scipy, which the bench's own process does not load."""
+"""Student's t distribution."""
 
 import math
 from functools import cache
@@ -6,9 +6,18 @@ from functools import cache
 _HALVINGS = 50
 
 
+def two_sided_p(t: float, freedom: int) -> float:
+    from scipy.special import stdtr
+
+    return 2 * float(stdtr(freedom, -abs(t)))
+
+
 @cache
 def student_t(false_alarms: float, freedom: int) -> float:
-    """The t that is exceeded, on either side, with that probability."""
+    """The t that is exceeded, on either side, with that probability.
+
+    It does without scipy, which the bench's own process does not load.
+    """
     low, high = 0.0, math.pi / 2
     for _ in range(_HALVINGS):
         angle = (low + high) / 2

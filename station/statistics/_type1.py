@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from station.statistics._problems import Problem, StatisticsError
 from station.statistics._sample import deviation, mean, require, resolution
+from station.statistics._student import two_sided_p
 
 CAPABLE_GAUGE = 1.33
 ENOUGH_REPEATS = 25
@@ -37,9 +38,7 @@ class Type1:
     @property
     def bias_p(self) -> float:
         """The p-value of Student's two-sided test that there is no bias."""
-        from scipy.special import stdtr
-
-        return 2 * float(stdtr(self.n - 1, -abs(self.bias) * math.sqrt(self.n) / self.sigma))
+        return two_sided_p(self.bias * math.sqrt(self.n) / self.sigma, self.n - 1)
 
     @property
     def too_coarse(self) -> bool:

@@ -62,7 +62,7 @@ def test_the_normality_statistic_is_scipys():
 @pytest.mark.parametrize(("size", "spread"), [(1, "range"), (5, "range"), (5, "deviation")])
 def test_intervals_hold_the_truth_95_times_in_100(size, spread):
     lots = np.random.default_rng(1).normal(size=(800, 50 // size, size)).tolist()
-    results = [capability(lot, -3, 6, spread, step=0) for lot in lots]
+    results = [capability(lot, -3, 6, spread) for lot in lots]
     for name, truth in {"cp": 1.5, "cpk": 1, "pp": 1.5, "ppk": 1}.items():
         indices = [getattr(result, name) for result in results]
         assert 0.925 < np.mean([index.low < truth < index.high for index in indices]) < 0.975

@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 from station import statistics
+from station.statistics._attribute import kappa
 from tests.support.processes import command
 
 
@@ -49,7 +50,7 @@ def test_the_tests_of_linearity_agree_with_scipy():
 def test_kappa_of_a_known_table():
     table = {(False, False): 44, (False, True): 6, (True, False): 3, (True, True): 97}
     pairs = [pair for pair, count in table.items() for _ in range(count)]
-    assert statistics.kappa(pairs) == pytest.approx(0.8629, abs=5e-5)
+    assert kappa(pairs) == pytest.approx(0.8629, abs=5e-5)
 
 
 def test_attribute_agreement(study):
