@@ -8,16 +8,14 @@ from station.studies._capability import (
     capability_of,
 )
 from station.studies._design import (
-    conclude,
     design_agreement,
     design_grr,
     design_linearity,
     design_rig_study,
     design_type1,
-    scatter_of,
-    series_of,
 )
 from station.studies._in_force import InForce
+from station.studies._results import conclude, scatter_of, series_of
 
 __all__ = [
     "MOST_Q_MP",

@@ -1,24 +1,17 @@
-"""What a study measures, and what a study of the rig (ISO 12307-1, clause 10) then shows."""
+"""What each kind of study measures, and in which order."""
 
 import random
-from collections import defaultdict
 from collections.abc import Sequence
-from decimal import ROUND_CEILING, Decimal
-from statistics import mean, variance
+from decimal import Decimal
+from typing import Any
 
 from station.methods import Setup
-from station.model import InputError, Job, Limit, Slot, Study, StudyKind, StudyResult, Term, say
-from station.standards import TENTH_MICROMETRE, iso12307, round_to
-
-Values = Sequence[Decimal | None]
+from station.model import InputError, Job, Limit, Slot, Study, StudyKind, Term, say
+from station.standards import iso12307
 
 
 def design_rig_study(
-    kind: StudyKind,
-    job: Job,
-    setup: Setup,
-    first: Sequence[Decimal] = (),
-    first_study: str | None = None,
+    kind: StudyKind, job: Job, setup: Setup, first: Sequence[Decimal], first_study: str | None
 ) -> Study:
     limits = setup.plan.rig_limits
     if limits is None:
@@ -42,48 +35,9 @@ def design_rig_study(
         )
     parts = range(1, iso12307.STUDY_BUSHES + 1)
     to_measure = (1, 2) if uncertainty else (2,)
-    assert job.study
-    return Study(
-        id=job.study,
-        kind=kind,
-        job=job,
-        slots=tuple(Slot(part, series) for series in to_measure for part in parts),
-        band=limits.band,
-        limit_mm=limit,
-        first=() if uncertainty else tuple(first),
-        first_study=None if uncertainty else first_study,
-    )
-
-
-def series_of(study: Study, values: Values) -> tuple[Values, Values]:
-    """The first and second series by bush, from the values by slot."""
-    both = [*study.first, *values]
-    return both[: iso12307.STUDY_BUSHES], both[iso12307.STUDY_BUSHES :]
-
-
-def conclude(study: Study, values: Sequence[Decimal]) -> StudyResult | None:
-    """The result of a study of the rig. Other studies have no limit, and give None."""
-    limit = study.limit_mm
-    if limit is None:
-        return None
-    first, second = ([v for v in series if v is not None] for series in series_of(study, values))
-    if study.kind is StudyKind.UNCERTAINTY:
-        exact = iso12307.uncertainty(first, second)
-        passed = iso12307.uncertainty_passes(exact, limit)
-    else:
-        exact = iso12307.comparability(first, second)
-        passed = iso12307.comparability_passes(exact, limit)
-    # Upward, since u may become a guard band.
-    return StudyResult(value_mm=round_to(exact, TENTH_MICROMETRE, ROUND_CEILING), passed=passed)
-
-
-def scatter_of(study: Study, values: Sequence[Decimal]) -> Decimal:
-    """The deviation of one part's values in a gauge study, whoever measured it."""
-    by_part = defaultdict(list)
-    for slot, value in zip(study.slots, values, strict=True):
-        by_part[slot.part].append(value)
-    sigma = Decimal(mean(map(variance, by_part.values()))).sqrt()
-    return round_to(sigma, TENTH_MICROMETRE / 10, ROUND_CEILING)
+    slots = [Slot(part, series) for series in to_measure for part in parts]
+    earlier = {} if uncertainty else {"first": first, "first_study": first_study}
+    return _study(kind, job, slots, band=limits.band, limit_mm=limit, **earlier)
 
 
 def design_type1(job: Job, limit: Limit, reference: Decimal | None, repeats: int) -> Study:
@@ -94,24 +48,13 @@ def design_type1(job: Job, limit: Limit, reference: Decimal | None, repeats: int
             say("type1_needs", "A type 1 study needs the part's reference value, and two limits.")
         )
     _require_near(limit, reference, "reference_mm")
-    assert job.study
-    slots = tuple(Slot(1, series) for series in range(1, repeats + 1))
-    return Study(
-        id=job.study,
-        kind=StudyKind.TYPE1,
-        job=job,
-        slots=slots,
-        reference_mm=reference,
-        tolerance_mm=tolerance,
-    )
+    slots = [Slot(1, series) for series in range(1, repeats + 1)]
+    return _study(StudyKind.TYPE1, job, slots, reference_mm=reference, tolerance_mm=tolerance)
 
 
 def design_grr(job: Job, limit: Limit, parts: int, appraisers: Sequence[str], trials: int) -> Study:
-    assert job.study
     slots = _shuffled(job, parts, _checked(appraisers), trials)
-    return Study(
-        id=job.study, kind=StudyKind.GRR, job=job, slots=slots, tolerance_mm=_tolerance(limit)
-    )
+    return _study(StudyKind.GRR, job, slots, tolerance_mm=_tolerance(limit))
 
 
 def design_linearity(job: Job, limit: Limit, references: Sequence[Decimal], repeats: int) -> Study:
@@ -122,15 +65,8 @@ def design_linearity(job: Job, limit: Limit, references: Sequence[Decimal], repe
         raise InputError(problem.at("references_mm"))
     for reference in references:
         _require_near(limit, reference, "references_mm")
-    assert job.study
-    return Study(
-        id=job.study,
-        kind=StudyKind.LINEARITY,
-        job=job,
-        slots=_shuffled(job, len(references), [""], repeats),
-        tolerance_mm=tolerance,
-        references=tuple(references),
-    )
+    slots = _shuffled(job, len(references), [""], repeats)
+    return _study(StudyKind.LINEARITY, job, slots, tolerance_mm=tolerance, references=references)
 
 
 def design_agreement(
@@ -143,14 +79,14 @@ def design_agreement(
             "bad_parts", "Name some of the parts from 1 to {parts}, not all.", parts=parts
         )
         raise InputError(problem.at("bad_parts"))
+    slots = _shuffled(job, parts, _checked(appraisers), trials)
+    references = [Decimal(number not in bad) for number in numbers] if bad else []
+    return _study(StudyKind.ATTRIBUTE, job, slots, references=references)
+
+
+def _study(kind: StudyKind, job: Job, slots: Sequence[Slot], **details: Any) -> Study:
     assert job.study
-    return Study(
-        id=job.study,
-        kind=StudyKind.ATTRIBUTE,
-        job=job,
-        slots=_shuffled(job, parts, _checked(appraisers), trials),
-        references=tuple(Decimal(number not in bad) for number in numbers) if bad else (),
-    )
+    return Study(id=job.study, kind=kind, job=job, slots=tuple(slots), **details)
 
 
 def _shuffled(job: Job, parts: int, appraisers: Sequence[str], trials: int) -> tuple[Slot, ...]:
@@ -173,11 +109,10 @@ def _checked(appraisers: Sequence[str]) -> Sequence[str]:
 def _require_near(limit: Limit, reference: Decimal, key: str) -> None:
     """A reference more than a tolerance beyond the limits is of some other quantity."""
     lower, upper = limit.lower, limit.upper
-    if (
-        lower is not None
-        and upper is not None
-        and not 2 * lower - upper <= reference <= 2 * upper - lower
-    ):
+    if lower is None or upper is None:
+        return
+    tolerance = upper - lower
+    if not lower - tolerance <= reference <= upper + tolerance:
         problem = say(
             "reference_far",
             "{value} is far from the limits of {what}, which are {lower} and {upper}. Give the "
