@@ -10,7 +10,7 @@ from station.model import QUARTER_MIN, DocumentKind
 
 QUARTER_MS = QUARTER_MIN * 60_000
 _DAY_MIN = 1440
-_NOW = 2**62
+_NOW = 2**62  # A number after every entry of the journal.
 
 
 class TimeBucket(NamedTuple):
@@ -57,14 +57,24 @@ def time_buckets_of(lot: LotFacts) -> Iterator[TimeBucket]:
                 spread = statistics.moving_share(values if before is None else [before, *values])
             else:
                 spread = statistics.subgroups_share(subgroups.get((job, quarter), ()), spc.spread)
-            minute = (quarter * QUARTER_MIN + own[0].offset_min) % _DAY_MIN
-            passed = sum(result.outcome == "pass" for result in own)
-            total, opening, closing = sum(values), values[0], values[-1]
-            firsts = [new[each.number] for each in own if each.number in new] if new else []
-            once = (len(firsts), sum(firsts)) if new else (len(own), passed)
-            sums = (len(own), passed, total, opening, closing, *spread, before, *once)
-            yield TimeBucket(job, quarter, minute, *sums)
-            previous[job] = closing
+            passes = [result.outcome == "pass" for result in own]
+            new_passes = [new[x.number] for x in own if x.number in new] if new else passes
+            yield TimeBucket(
+                job=job,
+                quarter=quarter,
+                minute=(quarter * QUARTER_MIN + own[0].offset_min) % _DAY_MIN,
+                parts=len(own),
+                passed=sum(passes),
+                total=sum(values),
+                opening=values[0],
+                closing=values[-1],
+                sigmas=spread.sigmas,
+                freedom=spread.freedom,
+                previous=before,
+                new=len(new_passes),
+                new_passed=sum(new_passes),
+            )
+            previous[job] = values[-1]
 
 
 def _each_part_once(tests: Sequence[Sequence[Measurement]]) -> dict[int, bool]:
@@ -77,12 +87,9 @@ def _each_part_once(tests: Sequence[Sequence[Measurement]]) -> dict[int, bool]:
     for results in tests:
         numbered = {identity(result.serial) for result in results if result.serial}
         taken = {number for serial, number in by_serial.items() if serial in numbered}
-        unmatched = [
-            number for number, is_good in passed.items() if not (is_good or number in taken)
-        ]
-        unmatched += [
-            number for number, is_good in passed.items() if is_good and number not in taken
-        ]
+        # Those that have passed come last, and so are matched first.
+        unmatched = [number for number in passed if number not in taken]
+        unmatched.sort(key=lambda number: passed[number])
         has_numbers = bool(by_serial)
         for result in results:
             serial = identity(result.serial) if result.serial else ""
