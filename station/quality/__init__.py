@@ -23,17 +23,17 @@ from station.quality._notices import Notices
 from station.quality._overview._attention import attention
 from station.quality._overview._overview import TRACE, Figures, Overview, target_cpk
 from station.quality._overview._search import MOST_FOUND, search
+from station.quality._process._alarms import raise_alarms
 from station.quality._process._control import (
     Process,
     current_setup,
     freeze_baseline,
-    raise_alarms,
     read_process,
     subgroup_size,
 )
 from station.quality._process._studies import plan_study
 from station.quality._process._system import Appraisal, appraise
-from station.quality._setup._catalogue import Catalogue, Tool, by_part, fitting, odd_dates
+from station.quality._setup._catalogue import Catalogue, by_part
 from station.quality._setup._corrections import MOST_CORRECTED, lots_corrected_by
 from station.quality._setup._listed import Listed
 from station.quality._setup._offers import Offer, likely_jobs, ordered_jobs, scanned_job
@@ -42,6 +42,7 @@ from station.quality._setup._recalls import plan_recall, recall_tool
 from station.quality._setup._rollout import Rollout, give_way
 from station.quality._setup._setups import Fitted, Setups, devices_of
 from station.quality._setup._standards import needs_a_reference, sign_standard
+from station.quality._setup._tools import Tool, fitting, odd_dates
 
 __all__ = [
     "MOST_CONTAINED",

@@ -7,7 +7,8 @@ from urllib.parse import urlencode
 from station.lots import OpenFinding
 from station.model import NELSON_RULES, LotState, Message, Noticed, Topic, now, say
 from station.quality._overview._attention import tools_due
-from station.quality._setup._catalogue import Catalogue, Tool
+from station.quality._setup._catalogue import Catalogue
+from station.quality._setup._tools import Tool
 from station.store import Alarm, Lot, Store
 
 _ACTOR, _MOST_LOTS = "station", 10_000

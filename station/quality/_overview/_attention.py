@@ -7,7 +7,8 @@ from datetime import date, timedelta
 from station.learning import KnownStandard, known_standard
 from station.model import DocumentKind, LotState, Message, Rules, StoredStudy, StudyKind, now
 from station.quality._lots._presses import Press, presses
-from station.quality._setup._catalogue import DUE_SOON_DAYS, Catalogue, Tool
+from station.quality._setup._catalogue import Catalogue
+from station.quality._setup._tools import DUE_SOON_DAYS, Tool
 from station.store import Alarm, Lot, Store
 
 MOST_LOTS = 200

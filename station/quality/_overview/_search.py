@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from station.model import Record
 from station.quality._lots._certificates import Certificate, certificates_of
-from station.quality._setup._catalogue import Catalogue, Tool
+from station.quality._setup._catalogue import Catalogue
 from station.quality._setup._listed import Listed
+from station.quality._setup._tools import Tool
 from station.store import Lot, Store
 
 MOST_FOUND = 20

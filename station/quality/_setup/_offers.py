@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from urllib.parse import parse_qsl, unquote
 
-from station.model import Job, JobChosen, LotState, NotFoundError, printable, say
+from station.model import Job, JobChosen, LotDetails, LotState, NotFoundError, printable, say
 from station.quality._overview._attention import MOST_LOTS
 from station.quality._setup._catalogue import Catalogue
 from station.quality._setup._listed import Listed, searchable
@@ -55,22 +55,20 @@ def ordered_jobs(store: Store, catalogue: Catalogue) -> list[Offer]:
     recipes, orders = catalogue.recipes(), store.orders.open()
     begun = {lot.name: lot for lot in store.lots.named([each.lot for each in orders])}
     return [
-        Offer(
-            recipes[order.recipe],
-            {"lot": order.lot} | {key: str(its) for key, its in order.details.given().items()},
-            order.trace,
-            begun.get(order.lot),
-        )
-        for order in orders
-        if not recipes[order.recipe].retired
+        Offer(recipes[x.recipe], _given(x.lot, x.details), x.trace, begun.get(x.lot))
+        for x in orders
+        if not recipes[x.recipe].retired
     ]
 
 
+def _given(lot: str, details: LotDetails) -> dict[str, str]:
+    return {"lot": lot} | {key: str(value) for key, value in details.given().items()}
+
+
 def _to_do(recipes: Mapping[str, Listed], lot: Lot) -> Iterator[Offer]:
-    known = {key: str(value) for key, value in lot.summary.particulars.given().items()}
     for name in lot.summary.still_to_do:
         if name in recipes and not recipes[name].retired:
-            yield Offer(recipes[name], known | {"lot": lot.name}, lot=lot)
+            yield Offer(recipes[name], _given(lot.name, lot.summary.particulars), lot=lot)
 
 
 def scanned_job(store: Store, catalogue: Catalogue, code: str) -> Offer:

@@ -22,8 +22,9 @@ def require_workable(store: Store, order: WorkOrder) -> None:
         raise error.at("recipe") from None
     store.documents.require_in_use(order.recipe, None)
     fields = recipe.content.get("trace", ())
-    for name in order.trace.keys() - fields if fields else ():
-        raise InputError(not_a_choice(fields).at(f"trace.{printable(name)}"))
+    unknown = [name for name in order.trace if name not in fields]
+    if fields and unknown:
+        raise InputError(not_a_choice(fields).at(f"trace.{printable(unknown[0])}"))
     lot = store.lots.own(order.lot)
     if lot is None or store.orders.of(order.lot) == order:
         return

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from station.language import ROLES
 from station.model import DeniedError, Document, Role, Subject, SubjectKind, User, say, subject_of
-from station.quality._setup._catalogue import Catalogue, Tool
+from station.quality._setup._catalogue import Catalogue
 from station.quality._setup._listed import Listed
+from station.quality._setup._tools import Tool
 from station.store import Store
 
 
