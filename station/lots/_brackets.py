@@ -11,7 +11,7 @@ from station.model import DocumentKind, Flag, Outcome, StandardSigned
 
 @dataclass(frozen=True)
 class Bracket:
-    """`verified_by` are the readings of a check standard that speak for the opening zero.
+    """`verified_by` are the readings of a check standard that verify the opening zero.
 
     Brackets of one `origin` can be compared: the indicator kept its origin between them.
     """
@@ -60,7 +60,7 @@ def _agree(one: Zeroing, other: Zeroing) -> bool:
 
 
 def _closings(zeros: Sequence[Zeroing]) -> dict[str | None, Zeroing]:
-    """The zero that closed each one's bracket. A first try stands until there is a second."""
+    """The closing zero, by the ID of the opening one. One that drifted gives way to its repeat."""
     closings: dict[str | None, Zeroing] = {}
     tried_to_close: dict[str | None, str | None] = {}
     for zero in zeros:

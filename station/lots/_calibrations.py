@@ -26,6 +26,7 @@ class Calibration(NamedTuple):
 
 
 def papers(content: dict[str, Any]) -> tuple[object, ...]:
+    """The dates and the certificate's number that a version of a tool states."""
     return tuple(map(content.get, _PAPERS))
 
 

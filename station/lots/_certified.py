@@ -1,4 +1,4 @@
-"""Which results speak for the parts that a release covers."""
+"""Which results a certificate shows for the parts that its release covers."""
 
 from station.lots._evaluation import LotEvaluation
 from station.lots._history import Measurement
@@ -9,8 +9,8 @@ from station.model import Answer, Disposition
 def results_to_certify(evaluation: LotEvaluation) -> dict[str, Disposition]:
     """Their records, each with the disposition of its part.
 
-    Where each part was measured, they are the final results of those that go. A sample speaks as
-    a whole, with its fails, even one that passed later.
+    Where each part was measured, they are the final results of the released parts. A sample is
+    shown whole, with its fails, even where the part passed later.
     """
     lot, found = evaluation.lot, {}
     sampled = {each.recipe for each in evaluation.coverage if each.by_sample_or_plan}

@@ -43,7 +43,7 @@ class Finding:
 
     @property
     def answer(self) -> FindingAnswered | None:
-        """The one that stands, on a portion of a run."""
+        """For a portion of a run, QA's last answer, if it still covers the portion."""
         return self.answers[-1].event if self.found.portion and not self.open else None
 
     @property
@@ -159,7 +159,7 @@ def evaluate_lot(history: History, state: LotState = LotState.CLOSED) -> LotEval
 def _dispose_of_portions(
     findings: Sequence[Finding], dispositions: dict[str, Disposition]
 ) -> list[Part]:
-    """A portion's good pieces go with it. Gives the pieces that its count of scrap includes."""
+    """Rejects or concedes a portion's good pieces with it. Gives those counted as its scrap."""
     included = []
     for finding in findings:
         if not (finding.answer and finding.found.portion):
@@ -187,7 +187,7 @@ def least_scrap(portion: Portion, answer: Answer) -> int:
 
 
 def _covers(answer: FindingAnswered, portion: Portion) -> bool:
-    """Not once the portion has gained a piece, or reaches further than QA knew."""
+    """An answer lapses once the portion has gained a piece, or reaches further than QA knew."""
     is_known = {piece.first.id for piece in portion.pieces} <= set(answer.records)
     if portion.parts is None:
         has_grown = portion.ends_the_run and not answer.to_the_end

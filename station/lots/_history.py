@@ -54,9 +54,9 @@ class Measurement(NamedTuple):
 
 
 class Zeroing(NamedTuple):
-    """A usable zero. It `checks` the one before it, and may differ from that by `limit`.
+    """A usable zero. `checks` is the ID of the one before, from which it may differ by `limit`.
 
-    `bias` is what it shows of the parts before it. Zeros from before release 0.3 have none.
+    `bias` is the error that it shows in the parts before it. Zeros before release 0.3 have none.
     """
 
     number: int
@@ -96,7 +96,7 @@ class Setting(NamedTuple):
 
 
 class Gap(NamedTuple):
-    """Entries that are lost. They came just before that `number`, and `declared` says so."""
+    """Entries that are lost. They came just before entry `number`. Entry `declared` records it."""
 
     number: int
     loss: Loss

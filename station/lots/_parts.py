@@ -111,7 +111,10 @@ def _numbered(measurements: Sequence[Measurement], rulings: Rulings) -> Iterator
 
 
 def _of_next_part(attempts: Sequence[Measurement], rulings: Rulings) -> list[Measurement]:
-    """The readings far out after the last verdict: the next part, unless the operator said not."""
+    """The readings far out after the last verdict, which count as those of another part.
+
+    They do not if the operator said that it was the same part.
+    """
     verdicts = unvoided_verdicts(attempts, rulings)
     later = (each for each in attempts if verdicts and each.number > verdicts[-1].number)
     untold = (each for each in later if not each.shows(Flag.SAME_PART))
@@ -123,7 +126,8 @@ def _unnumbered(
 ) -> list[list[Measurement]]:
     """Groups cycles with no serial number. The next verdicts are the retests that QA asked for.
 
-    A cycle with no verdict is taken to have been repeated, unless it says something of the part.
+    A cycle with no verdict is taken to have been repeated, unless it was an overload or a
+    reading far out; in a sample or a check, an empty block too.
     """
     telling = [*OVERLOAD, "indicator_range"]
     if sampled:

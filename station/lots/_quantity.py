@@ -12,15 +12,15 @@ from station.model import Disposition, FindingAnswered
 def releasable(
     lot: LotFacts, dispositions: Mapping[str, Disposition], scrapped_pieces: Sequence[Part]
 ) -> int:
-    """No more than any one recipe lets go.
+    """The least of what each recipe would release.
 
-    One that measured each part lets the accepted ones go. A sample or a control plan lets the
-    lot's quantity go, less what any recipe rejected and what QA had scrapped. `scrapped_pieces`
-    are the measured parts that QA's figures for that include.
+    A recipe that measured each part releases the accepted ones. A sample or a control plan releases
+    the lot's quantity, less what any recipe rejected and what QA had scrapped. `scrapped_pieces`
+    are the measured parts that QA's counts of scrap already include.
     """
     quantity, most = lot.details.quantity, []
     spot_checks = _spot_checks(lot)
-    # A numbered part that one of those rejects is rejected in the others too.
+    # A numbered part that a spot check rejects is rejected by the other recipes too.
     unnumbered = (x for recipe in spot_checks for x in lot.by_recipe[recipe] if not x.last.serial)
     picked_out = sum(dispositions[part.last.id] is Disposition.REJECTED for part in unnumbered)
     for seen in (each for each in lot.coverage if each.recipe not in spot_checks):
@@ -45,7 +45,10 @@ def scrapped_in(lot: LotFacts) -> int:
 
 
 def scrap_within(lot: LotFacts, recipe: str, portion: Portion) -> dict[str, int]:
-    """By finding. A portion may have had another cause, or have taken in the one after it."""
+    """The scrap already entered for this portion, by finding.
+
+    There can be several: its cause may have changed, or it may have grown over the next portion.
+    """
     names = {portion_name(recipe, each) for each in (portion.opening, *portion.checks)}
     return {key: n for key, n in _scrap_by_finding(lot).items() if key.partition(":")[2] in names}
 

@@ -88,7 +88,7 @@ class LotFacts:
 
     @cached_property
     def by_plan(self) -> set[str]:
-        """The recipes whose checks speak for the parts that were not measured."""
+        """The recipes whose checks decide on the parts that were not measured."""
         return {run.recipe for run in self.runs if run.checks}
 
     @cached_property

@@ -44,5 +44,5 @@ class RunningTime:
         return start + self._plan.interval + stood
 
     def has_missed_a_check(self, until: datetime, *, by_a_check: bool) -> bool:
-        """A stop that only a check ends excuses nothing: nobody said when the press ran again."""
+        """A stop that lasts until a check is not counted: nobody said when the press ran again."""
         return until > self.due(until, is_still_stopped=not by_a_check) + self._plan.grace

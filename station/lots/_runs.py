@@ -70,7 +70,7 @@ def portion_name(recipe: str, opening: Check | None) -> str:
 
 @dataclass(frozen=True)
 class _Stretch:
-    """`between` two good checks come other checks, and settings."""
+    """From one good check to the next. `between` has the other checks and the settings."""
 
     opening: Check | None
     between: Sequence[Check | Setting]
@@ -233,7 +233,7 @@ class Run:
         return RunningTime(stretch.opening, self.history.of(PressNoted), until)
 
     def _parts_in(self, stretch: _Stretch, last_count: int | None) -> int | None:
-        """A run begins at the count of nought. Counts that fall tell nothing."""
+        """By the press's counts, which begin at 0. None if one is missing, or if they fell."""
         opening = stretch.opening
         start = opening.count if opening else 0
         first = self._stretches[0]

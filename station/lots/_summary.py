@@ -68,7 +68,7 @@ def graded(counts: Mapping[str, int]) -> tuple[Graded, ...]:
 
 
 class Awaited(Frozen):
-    """A part that QA wants measured again. With no serial number, it goes by the other two."""
+    """A part that QA wants measured again. Its time and value name one that has no serial."""
 
     serial: str | None = None
     started: datetime
@@ -140,7 +140,7 @@ class Summary(Frozen):
 
 
 def _released(evaluation: LotEvaluation) -> int:
-    """As it was signed. Neither release 0.2.0 nor a bench's copy has the figure."""
+    """The quantity that was signed. It is worked out for release 0.2.0 and for a bench's copy."""
     releases = [x.event.release for x in evaluation.lot.history.of(LotChanged) if x.event.release]
     signed = releases[-1].quantity if releases else None
     return evaluation.releasable if signed is None else signed

@@ -12,7 +12,7 @@ MELT = "melt"
 
 
 class _Correction(TraceCorrection):
-    """It is of the jobs under these names that knew of no more than `earlier` corrections."""
+    """It applies to the jobs of these `lots` chosen after at most `earlier` corrections."""
 
     lots: tuple[str, ...]
     earlier: int
@@ -41,7 +41,7 @@ def current_of(history: History) -> Current:
 
 
 def _corrections(history: History) -> Iterator[_Correction]:
-    """None reaches a lot that was joined to its own later, or a job that was chosen after it."""
+    """A correction does not apply to a lot that was joined later, or to a job chosen after it."""
     former: dict[str, set[str]] = defaultdict(set)
     made: Counter[str] = Counter()
     for event in (entry.event for entry in history.of(LotCorrected)):

@@ -11,7 +11,7 @@ from station.model import Outcome, say, term, trimmed
 
 
 def unverified(lot: LotFacts) -> Iterator[Found]:
-    """Finds the parts on a zero that no check standard speaks for, if their recipe wants one."""
+    """Finds the parts on a zero that no check standard has verified, if their recipe wants one."""
     bare = {each.opening.id for each in lot.brackets if not (each.verified_by or each.is_older)}
     parts: list[Part] = []
     for job, its_parts in lot.by_job if bare else ():

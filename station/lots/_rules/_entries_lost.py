@@ -7,7 +7,7 @@ from station.model import LotChanged, LotState, say, term
 
 
 def entries_lost(lot: LotFacts) -> Iterator[Found]:
-    """Nobody knows what they said, so they bear on every lot that was under way."""
+    """Finds lost entries. Their content is unknown, so they concern every lot then under way."""
     history = lot.history
     changes = history.of(LotChanged)
     for gap in history.gaps:

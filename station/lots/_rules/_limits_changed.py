@@ -64,7 +64,7 @@ def _corrected(
 
 
 def _is_given_up(lot: LotFacts) -> bool:
-    """Then no answer can be given. The finding comes if the lot is held again, or joins another."""
+    """Such a lot takes no answer. It gets the finding if it is held again, or joins another."""
     is_given_up = False
     for entry in lot.history.audit_events:
         if isinstance(entry.event, LotChanged) and entry.event.state is not LotState.CLOSED:

@@ -7,7 +7,7 @@ from station.model import Answer, say, term
 
 
 def no_verdict(lot: LotFacts) -> Iterator[Found]:
-    """Keeps in the count a part that is too far out for the gauge, and so never fails."""
+    """Finds parts with no verdict. One too far out for the gauge never fails, yet must count."""
     parts = [part for part in lot.unusual if not part.last.judged]
     if parts:
         text = say("finding.no_verdict", "Went into the bench, and never got a verdict.")

@@ -42,6 +42,7 @@ def recalled(lot: LotFacts) -> Iterator[Found]:
 
 
 def _named_by(recall: AuditEvent[ToolRecalled], history: History) -> set[str]:
+    """The records that were flagged as suspect for this recall."""
     tool = recall.event.tooling.id
     again = (d.number for d in history.of(ToolRecalled) if d.event.tooling.id == tool)
     until = next((number for number in again if number > recall.number), math.inf)

@@ -38,7 +38,7 @@ class Certificate:
 
     @property
     def is_over(self) -> bool:
-        """Whether no parts go under it any more. A withdrawn one's may still be with a customer."""
+        """Whether it covers no parts any more. A withdrawn one's may still be with a customer."""
         return self.validity in (Validity.SUPERSEDED, Validity.TAKEN_BACK)
 
     @property

@@ -60,7 +60,7 @@ def _can_be_held(store: Store, lot: Lot) -> bool:
 def hold_all(
     store: Store, lots: Sequence[Lot], user: User, reason: str, signature: Signature
 ) -> list[Lot]:
-    """In one transaction. Gives those that were not stopped already."""
+    """Holds the lots in one transaction. Gives those that were not stopped already."""
     require_decided_here(store)
     signature()
     held = [lot for lot in lots if _can_be_held(store, lot)]

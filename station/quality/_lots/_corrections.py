@@ -79,7 +79,7 @@ def trace_fields(store: Store, lot: Lot) -> list[str]:
 def _checked(
     store: Store, lot: Lot, known: Mapping[str, Sequence[str]], given: TraceCorrection
 ) -> TraceCorrection:
-    """With no `old` value, it is the field's only one; if it has none, its empty places."""
+    """`old` may be left out if the field has only one value, or is empty in every job."""
     values = known.get(given.name, ())
     names = trace_fields(store, lot)
     if given.name not in names:
@@ -113,7 +113,7 @@ def _to_be_joined(store: Store, lot: Lot, name: str) -> Lot | None:
 
 
 def _require_one_run(summary: Summary, other: Lot) -> None:
-    """Once joined, the checks of one press would speak for the parts of the other."""
+    """Once joined, the checks of one press would decide on the parts of the other."""
     ours, theirs = ({x.recipe for x in each.runs if x.checks} for each in (summary, other.summary))
     if ours & theirs:
         problem = say(

@@ -78,7 +78,7 @@ def attach_to(store: Store, number: str, name: str, data: bytes, actor: str) -> 
 
 
 def lots_of_report(store: Store, report: Nonconformance) -> list[Lot]:
-    """As they are called now."""
+    """The report's lots, even those that have been given another name since."""
     found = []
     for named in report.lots:
         lot = store.lots.own(named.name, named.station)

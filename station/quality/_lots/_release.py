@@ -32,7 +32,7 @@ _TRIES = 3
 
 @dataclass(frozen=True)
 class Issue:
-    """What a certificate says of itself. One of release 0.1.0 has no number."""
+    """A certificate's number, signer and other details. One of release 0.1.0 has no number."""
 
     number: str | None
     signer: Signer

@@ -61,7 +61,10 @@ def _ended_by(store: Store, setup: Setup, limit: Limit, record: Record) -> Proce
 
 
 def _ended_by_a_check(store: Store, setup: Setup, limit: Limit, record: Record) -> Process | None:
-    """One press since it was last set. A first-off is for its approver to judge."""
+    """The run's checks since its last first-off, if this record completes one.
+
+    A first-off raises no alarm: it is for its approver to judge.
+    """
     job, plan = record.cycle.job, setup.recipe.control_plan
     if plan is None or job.purpose is Purpose.FIRST_OFF:
         return None

@@ -121,7 +121,7 @@ def read_process(store: Store, setup: Setup, limit: Limit, wanted: Filter, last:
 def _subgroups(
     store: Store, wanted: Filter, parts: Sequence[Record], size: int, limit: Limit
 ) -> list[list[Record]]:
-    """Of one lot. A share of fails needs more parts than a job may have, so it goes on counting."""
+    """Of one lot. An attribute's subgroups run on across jobs, since they need so many parts."""
     if size == 1:
         return [[part] for part in parts]
     first, numbers = parts[0], [part.number for part in parts]

@@ -15,7 +15,7 @@ from station.store import Store
 
 
 def require_workable(store: Store, order: WorkOrder) -> None:
-    """The office hears at once of what would stop the operator later."""
+    """Refuses an order now for anything that would stop the operator later."""
     try:
         recipe = store.documents.newest(DocumentKind.RECIPE, order.recipe)
     except NotFoundError as error:

@@ -69,7 +69,7 @@ def _spread(
 
 
 def give_way(store: Store, subject: Subject, user: User) -> None:
-    """Lets the plant's document or account replace the bench's own, when the two next speak."""
+    """Lets the plant's document or account replace the bench's own, at its next report."""
     if subject.shelf is SubjectKind.ACCOUNT and not user.may(Role.ADMIN):
         raise DeniedError(say("wrong_role", "This needs the role {role}.", role=ROLES[Role.ADMIN]))
     store.following.give_way(subject, user.name)

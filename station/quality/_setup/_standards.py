@@ -18,7 +18,8 @@ from station.model import (
 from station.quality._lots._states import Signature
 from station.store import Store
 
-# The ram vouches for the indicator's scale if they agree within this, and this share of the way.
+# The ram proves the indicator's scale if the two agree within this length, plus this share of the
+# standard's distance from the master.
 _RAM_AGREES_MM, _RAM_AGREES_SHARE = Decimal("0.002"), Decimal("0.05")
 
 
