@@ -63,7 +63,7 @@ def test_what_a_running_job_measures_after_a_new_revision_is_a_finding(store):
 def test_the_certificate_names_the_revision_that_its_parts_were_judged_by(store):
     office = Office(store, version("B7", customer_part_number="44-1087"))
     office.part(), office.zero()
-    office.add(version("C9", TIGHTER))
+    office.add(version("K9", TIGHTER))  # Not hex, so no certificate number can hold it.
     office.move("closed", "released", printed=True)
     text = office.certificate()
-    assert ("drawing B7" in text, "number 44-1087" in text, "C9" in text) == (True, True, False)
+    assert ("drawing B7" in text, "number 44-1087" in text, "K9" in text) == (True, True, False)
