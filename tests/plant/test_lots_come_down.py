@@ -10,6 +10,7 @@ from station.model import (
     AlarmRaised,
     ConflictError,
     DocumentKind,
+    LotChanged,
     LotDetails,
     Retired,
     now,
@@ -53,6 +54,20 @@ def test_a_lot_is_opened_again_for_a_part_to_be_measured_again(desk, line, hands
     assert hands.paper().validity is None
     assert "The certificate is the plant’s" in hands.certificate()
     assert len(desk.store.lots.audit_events(desk.lot)) == 6, "no copy counts at the plant"
+
+
+def test_lots_that_one_decision_opens_each_name_the_head_of_their_own_bench(works, desk):
+    lines = [works.bench(), works.bench()]
+    firsts = []
+    for line in lines:
+        line.meet()
+        firsts.append(finish(Hands(line.store), line)[0])
+    desk.decide("remeasure", *firsts)
+    for line in lines:
+        lot = desk.store.lots.get("L1", line.store.station)
+        events = [entry.event for entry in desk.store.lots.audit_events(lot)]
+        opened = [event for event in events if isinstance(event, LotChanged)][-1]
+        assert (opened.state, opened.head) == ("open", str(desk.store.journal.head_of(lot.station)))
 
 
 @pytest.mark.parametrize(("heard", "findings"), [(True, []), (False, [("stand_ins", 1)])])

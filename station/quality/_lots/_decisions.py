@@ -52,10 +52,12 @@ def decide(
         for record in records.values():
             _require_concedable(record, dispositions.get(record.id))
     reopened = _to_reopen(store, reviewed) if decision is Decision.REMEASURE else []
-    with store.lots.amending(*(each.lot for each in reviewed)) as (writer, head):
+    heads = {head.station: head for head in store.journal.heads()} if reopened else {}
+    with store.lots.amending(*(each.lot for each in reviewed)) as (writer, locked):
+        heads[locked.station] = locked
         writer.append(Decided(records=wanted, decision=decision, reason=reason), actor)
         for lot in reopened:
-            writer.append(lot_changed(lot, LotState.OPEN, reason, head), actor)
+            writer.append(lot_changed(lot, LotState.OPEN, reason, heads[lot.station]), actor)
     for each in reviewed:
         store.evaluations.of(each.lot)
 
