@@ -5,7 +5,7 @@ import pytest
 import xlsxwriter
 
 from station.exchange import DocumentList, ListPointing
-from station.methods import parse_recipe
+from station.methods import parse_recipe, parse_tooling
 from station.model import InputError
 from station.runtime.resources import shipped
 from tests.support.processes import command
@@ -103,3 +103,52 @@ def test_the_command_takes_a_catalogue_with_its_own_headings(tmp_path):
     (tmp_path / "p.csv").write_text("Art.;d;D;L\nP2015;20;23;16\n", "utf-8")
     wider = command("import", "p.csv", *told, "--set=lining_mm=0.4", "--dry-run", cwd=tmp_path)
     assert wider.stdout.splitlines()[1:] == ["  Part · Width, mm: 15 -> 16"]
+
+
+TOOLS = [
+    ["id", "kind", "thickness_mm", "calibration_due"],
+    ["Reference 1", "thickness-master", "2", "2030-06-30"],
+    ["Total 2", "thickness-master", "3", "2030-06-30"],
+]
+
+
+def as_csv(rows):
+    return "\n".join(";".join(row) for row in rows).encode()
+
+
+def as_xlsx(rows):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize("saved", [as_csv, as_xlsx])
+@pytest.mark.parametrize(
+    ("total", "label"),
+    [
+        (["Total", "", "5", ""], "Total"),
+        (["TOTAL: 2"], "TOTAL: 2"),
+        (["", "Итого", "2", ""], "Итого"),
+        (["Всего по цеху:", "2"], "Всего по цеху:"),
+    ],
+)
+def test_a_total_row_is_named_as_the_cause(saved, total, label):
+    data = saved([*TOOLS, total])
+    with pytest.raises(InputError, match=f"Row 4, “{label}”, looks like a limit or a summary"):
+        DocumentList(data, ListPointing())
+    tools = DocumentList(data, ListPointing(rows="2-3")).documents(parse_tooling)
+    assert [tool.id for tool in tools] == ["Reference 1", "Total 2"]
+
+
+def test_a_total_row_ends_a_list_of_parts():
+    with pytest.raises(InputError, match="Row 5, “Итого”, looks like"):
+        read(EXAMPLE + "Итого,3\n")
+
+
+def test_an_id_that_is_like_a_summary_is_taken():
+    assert len(DocumentList(as_csv(TOOLS), ListPointing()).documents(parse_tooling)) == 2
+    named = as_csv([*TOOLS, ["Total", *TOOLS[1][1:]]])
+    assert DocumentList(named, ListPointing(rows="2-")).documents(parse_tooling)[-1].id == "Total"

@@ -6,14 +6,14 @@ from typing import Any, TypeVar
 
 from pydantic import Field
 
-from station.exchange._in._cells import Row, cell_at
+from station.exchange._in._cells import Row, cell_at, text_of
 from station.exchange._in._column import Column
 from station.exchange._in._grid import Grid
-from station.exchange._in._headings import folded, heading_of, meaning_of
+from station.exchange._in._headings import folded, heading_of, meaning_of, names_a_total
 from station.exchange._in._merging import over
 from station.exchange._in._pointing import Pointing
 from station.exchange._in._source import Source
-from station.exchange._in._table import column_twice, grid_with, headings_of
+from station.exchange._in._table import column_twice, grid_with, headings_of, summary_row
 from station.model import DEEPEST, TOO_DEEP, InputError, Message, Recipe, printable, say
 
 MOST_PARTS, _MOST_PROBLEMS = 2000, 200
@@ -48,6 +48,7 @@ class DocumentList:
         source = Source(data, told)
         self._grid = source.find(self._is_the_header) or grid_with(source, ["id"])
         self._require_each_named()
+        self._require_no_total()
         self._grid.require_even(list(self._grid.body))
         self._columns = dict(self._named_columns(self._grid))
         if not 0 < len(self._grid.body) <= MOST_PARTS:
@@ -97,6 +98,15 @@ class DocumentList:
                 headings=headings_of(self._grid),
             )
             raise InputError(problem)
+
+    def _require_no_total(self) -> None:
+        """Checked before the cells, whose faults in such a row would hide the cause."""
+        if self._grid.pointed:
+            return
+        for number, row in self._grid.body.items():
+            label = next(text_of(cell) for cell in row if cell != "")
+            if names_a_total(label):
+                raise summary_row(number, label)
 
     def _key_of(self, heading: object) -> str:
         text = folded(str(heading))

@@ -14,6 +14,11 @@ _OF_CHARACTERISTICS = re.compile(
     r"(?:characteristic|char|feature|parameter|dimension|(?:prüf)?merkmal|параметра?|характеристик.)"
     r"(?:s? ?(?:name|id|no|number|#|description|nr|nummer|bezeichnung))?"
 )
+# Far fewer words than those of a summary, since a tool or a part may well be called "Reference 1".
+_TOTAL = re.compile(
+    r"(?:(?:grand |sub)?totals?|sum|summe|gesamt|gesamtsumme|сумма|общий итог)(?: ?:.*)?"
+    r"|(?:итого?|всего)\b.*"
+)
 # What the columns of a wide table are numbered by.
 NUMBERED = ("part", "operator", "trial", "subgroup")
 _LONGEST = 120
@@ -125,6 +130,10 @@ def names_both(cell: Cell) -> bool:
 
 def names_characteristics(heading: str) -> bool:
     return bool(_OF_CHARACTERISTICS.fullmatch(_plain(heading)))
+
+
+def names_a_total(label: str) -> bool:
+    return bool(_TOTAL.fullmatch(folded(label)))
 
 
 def marks_of(cell: Cell) -> dict[str, str]:

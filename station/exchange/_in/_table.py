@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from station.exchange._in._cells import text_of
 from station.exchange._in._column import Column
 from station.exchange._in._grid import Grid
 from station.exchange._in._headings import meaning_of, places_of
@@ -50,15 +51,23 @@ def read_table(
 
 
 def _require_no_summary(grid: Grid, labels: int) -> None:
-    for number, row in () if grid.pointed else grid.body.items():
-        for label in (cell for cell in row[:labels] if meaning_of(cell) == "summary"):
-            problem = say(
-                "summary_row",
-                "Row {row}, “{label}”, looks like a limit or a summary. Delete or rename it.",
-                row=number,
-                label=printable(str(label)),
-            )
-            raise InputError(problem)
+    """The first `labels` columns may name a row."""
+    if grid.pointed:
+        return
+    for number, row in grid.body.items():
+        for label in map(text_of, row[:labels]):
+            if meaning_of(label) == "summary":
+                raise summary_row(number, label)
+
+
+def summary_row(number: int, label: str) -> InputError:
+    problem = say(
+        "summary_row",
+        "Row {row}, “{label}”, looks like a limit or a summary. Delete or rename it.",
+        row=number,
+        label=printable(label[:120]),
+    )
+    return InputError(problem)
 
 
 def grid_with(source: Source, columns: Sequence[str]) -> Grid:
