@@ -181,3 +181,9 @@ def test_appraisers_and_trials_in_one_row_of_headings(form):
 def test_an_appraiser_in_another_letter_case_is_the_same_one():
     rows = [("Part", "Operator", "Value"), (1, "Ann", 1), (2, "ANN", 0), (1, "Bob", 1)]
     assert read_decisions(saved(rows)).operators == ["Ann", "Ann", "Bob"]
+
+
+@pytest.mark.parametrize("minus", "-−–")
+def test_minus_one_is_no_decision(minus):
+    with pytest.raises(InputError, match="is no decision"):
+        read_decisions(f"Part;Operator;Value\n1;Ann;1\n2;Ann;{minus}1\n".encode())

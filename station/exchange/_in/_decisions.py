@@ -47,7 +47,7 @@ def _decided(table: Table, column: str) -> list[bool]:
     decisions = []
     for row, text in table.numbered(column):
         word = "".join(filter(str.isalnum, text.casefold().removesuffix(".0").removesuffix(",0")))
-        if word not in _GOOD | _BAD or text.startswith(("-", ".", ",")):
+        if word not in _GOOD | _BAD or text.startswith(("-", "−", "–", ".", ",")):
             problem = say(
                 "not_a_decision",
                 "“{value}” is no decision. Write 1 for good and 0 for bad.",
