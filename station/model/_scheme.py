@@ -253,8 +253,8 @@ class Scheme(Frozen):
             problem = next(_faults_of(getattr(self, key)), None)
             if problem:
                 raise InputError(problem.at(key))
-        for series in (self.shells, self.lower_shells):
-            _check_colours(series)
+        _check_colours(self.shells, "shells")
+        _check_colours(self.lower_shells, "lower_shells")
         self._check_table()
         self._check_clearance()
         return self
@@ -352,12 +352,12 @@ def _faults_of(grades: Sequence[SizeGrade | ShellGrade]) -> Iterator[Message]:
             )
 
 
-def _check_colours(series: Sequence[ShellGrade]) -> None:
+def _check_colours(series: Sequence[ShellGrade], key: str) -> None:
     colours = [shell.colour for shell in series]
     for colour in colours:
         if colour is not Colour.UNMARKED and colours.count(colour) > 1:
             problem = say("duplicate_colour", "Two grades are {colour}. Change one.", colour=colour)
-            raise InputError(problem.at("shells"))
+            raise InputError(problem.at(key))
 
 
 def _names(grades: Sequence[SizeGrade | ShellGrade]) -> list[str]:

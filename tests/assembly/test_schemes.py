@@ -181,3 +181,9 @@ def test_an_unsound_scheme_is_refused(number, path, value, code, words):
         validated(Scheme, data)
     assert caught.value.message.code == code
     assert words in str(caught.value)
+
+
+def test_a_colour_twice_is_reported_for_its_own_series():
+    lower = [shell | {"colour": "red"} for shell in content(5)["shells"]]
+    with pytest.raises(InputError, match=r"^lower_shells: Two grades are red"):
+        validated(Scheme, content(5) | {"lower_shells": lower})
