@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Literal
 
-from station.methods._drawing import off_size, too_narrow
+from station.methods._drawing import too_narrow, wrong_size
 from station.methods._master import Expanded, Master
 from station.model import Message, Positive, say, term
 from station.standards import iso3547, iso12307
@@ -23,8 +23,12 @@ class BlockAndMandrel(Master):
     wear_limit_mm: Positive | None = None
     block_uncertainty_mm: Expanded | None = None
 
+    def is_of_another_size(self, block: Decimal) -> bool:
+        return abs(self.block_diameter_mm - block) > iso12307.BLOCK_MISMATCH
+
     def unfit_for(self, nominal: Decimal, width: Decimal, block: Decimal) -> Iterator[Message]:
-        yield from off_size(term("Block"), self.block_diameter_mm, block, iso12307.BLOCK_MISMATCH)
+        if self.is_of_another_size(block):
+            yield wrong_size(term("Block"), self.block_diameter_mm, block, iso12307.BLOCK_MISMATCH)
         yield from self._wear(nominal)
         yield from self._clearance(nominal)
         yield from self._widths(width)

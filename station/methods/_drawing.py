@@ -56,14 +56,18 @@ def yes(name: str, label: str) -> Limit:
 
 def off_size(what: str, size: Decimal, needed: Decimal, allowed: Decimal) -> Iterator[Message]:
     if abs(size - needed) > allowed:
-        yield say(
-            "tooling_size.plus_minus",
-            "{what}: {size} mm, and this part needs {needed} ± {limit} mm. Choose other tooling.",
-            what=what,
-            size=size,
-            needed=needed,
-            limit=allowed,
-        )
+        yield wrong_size(what, size, needed, allowed)
+
+
+def wrong_size(what: str, size: Decimal, needed: Decimal, allowed: Decimal) -> Message:
+    return say(
+        "tooling_size.plus_minus",
+        "{what}: {size} mm, and this part needs {needed} ± {limit} mm. Choose other tooling.",
+        what=what,
+        size=size,
+        needed=needed,
+        limit=allowed,
+    )
 
 
 def outside(what: str, size: Decimal, least: Decimal, most: Decimal) -> Iterator[Message]:

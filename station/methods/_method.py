@@ -50,7 +50,7 @@ class Method(Generic[R, T]):
     plan: Callable[[R, T | None], Plan]
     judge: Callable[[R, Plan, Taken], Findings] = lambda *_: Findings(())
     tooling: type[T] | None = None
-    # By the plan without tooling. It spares a whole plan for each of hundreds of blocks.
+    # A quick test against the plan without tooling, so that hundreds of blocks need no plan each.
     cannot_fit: Callable[[Plan, T], bool] = lambda *_: False
     # For the uncertainty budget of a method that reads a gauge.
     influences: Callable[[R, T | None, Plan], Influences] | None = None

@@ -317,10 +317,6 @@ def _ignored(recipe: BushRecipe) -> Iterator[Message]:
             yield problem.at(f"drawing.{key}")
 
 
-def _is_of_another_size(plan: Plan, tooling: BlockAndMandrel) -> bool:
-    return abs(tooling.block_diameter_mm - plan["block_diameter_mm"]) > iso12307.BLOCK_MISMATCH
-
-
 TEST_A = Method(
     name="iso3547-a",
     title=term("Outside diameter in a checking block (test A)"),
@@ -330,7 +326,7 @@ TEST_A = Method(
     tooling=BlockAndMandrel,
     plan=plan,
     judge=judge,
-    cannot_fit=_is_of_another_size,
+    cannot_fit=lambda plan, tooling: tooling.is_of_another_size(plan["block_diameter_mm"]),
     influences=influences,
     first_plan=partial(plan, as_stated=True),
     scenes=Scenes("block-bush", "block-mandrel", "block-load"),
