@@ -8,14 +8,8 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from station.methods._drawing import NOT_BOTH
-from station.methods._hand_gauge import (
-    THICKNESS_MASTER,
-    HandRecipe,
-    ThicknessMaster,
-    against_master,
-    master_figures,
-    on_master,
-)
+from station.methods._hand_gauge import THICKNESS_MASTER, HandRecipe, ThicknessMaster
+from station.methods._master import against_master, master_figures, on_master
 from station.methods._method import Findings, Method, Scenes, Taken
 from station.methods._sizes import Sized
 from station.methods._standards import ISO_3547_2

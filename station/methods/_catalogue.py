@@ -20,7 +20,7 @@ from station.methods._test_a import TEST_A
 from station.methods._test_b import TEST_B
 from station.methods._test_c import TEST_C_GAUGE, TEST_C_PLUGS
 from station.methods._test_d import TEST_D
-from station.methods._wall import WALL
+from station.methods._wall import SHELL_WALL
 from station.model import (
     CHECK_STANDARD,
     DEVICE_KINDS,
@@ -49,7 +49,7 @@ _ALL: tuple[Method[Any, Any], ...] = (
     BUSH_WALL,
     CRUSH_A,
     CRUSH_B,
-    WALL,
+    SHELL_WALL,
     SPREAD,
     FLANGE_PLATES,
     FLANGE_LOAD,

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 from station.methods._drawing import Section, stated
-from station.methods._hand_gauge import RANGE_MM, master_figures, on_master
+from station.methods._master import RANGE_MM, master_figures, on_master
 from station.methods._method import Findings, Method, Taken
 from station.methods._shell_rig import (
     CRUSH,

@@ -5,8 +5,7 @@ from typing import Literal
 
 from station.methods._drawing import load_tolerance, off_size, stated, yes
 from station.methods._flange_sizes import FlangedShell, SizesDrawing, block_unfit, with_other_sizes
-from station.methods._hand_gauge import RANGE_MM, against_master, on_master
-from station.methods._master import Master
+from station.methods._master import RANGE_MM, Master, against_master, on_master
 from station.methods._method import Findings, Method, Scenes, Taken
 from station.methods._shell_rig import Conditions, LoadDrawing
 from station.methods._standards import ISO_3548

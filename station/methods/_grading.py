@@ -10,10 +10,8 @@ from station.methods._hand_gauge import (
     WALL_SCENES,
     HandRecipe,
     ThicknessMaster,
-    against_master,
-    master_figures,
-    on_master,
 )
+from station.methods._master import against_master, master_figures, on_master
 from station.methods._method import Findings, Method, Standard, Taken
 from station.model import (
     Figure,

@@ -1,20 +1,17 @@
-"""Shared by the methods that compare a part with a master."""
+"""Shared by the methods that read a gauge which the operator applies."""
 
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import Literal
 
 from station.methods._drawing import off_size
-from station.methods._master import STEEL_EXPANSION, Master, calibration
+from station.methods._master import RANGE_MM, Master
 from station.methods._method import Scenes
-from station.methods._shell_rig import BlockAndMaster
 from station.model import (
     ByHand,
     Figure,
-    Influences,
     Message,
     Name,
-    Plan,
     Positive,
     Procedure,
     Read,
@@ -24,9 +21,9 @@ from station.model import (
 )
 from station.standards import MICROMETRE
 
-RANGE_MM = Decimal("0.5")
 WALL = term("Wall thickness s3")
 THICKNESS_MASTER = term("thickness master")
+WALL_SCENES = Scenes("wall", "wall-master")
 
 
 class HandRecipe(Recipe):
@@ -59,26 +56,3 @@ class ThicknessMaster(Master):
 
     def unfit_for(self, wall: Decimal) -> Iterator[Message]:
         return off_size(term("Master"), self.thickness_mm, wall, RANGE_MM / 2)
-
-
-def master_figures(tooling: ThicknessMaster | BlockAndMaster | None) -> tuple[Figure, ...]:
-    return (tooling.figure,) if tooling else ()
-
-
-def on_master(key: str, label: str, plan: Plan, *offsets: Decimal, clause: str = "") -> Figure:
-    """The master's calibrated size, plus how much more each indicator read on the part."""
-    master = plan["master_mm"]
-    working = " + ".join([f"{master}", *(f"({offset})" for offset in offsets)])
-    return Figure(key, label, master + sum(offsets), working=working, clause=clause)
-
-
-def against_master(_: Recipe, tooling: Master | None, plan: Plan) -> Influences:
-    """The budget's inputs for a size that is the master's plus one indicator's offset."""
-    return Influences(
-        tooling=(calibration("master", plan.master, tooling),),
-        indicators=(plan.part.reads[0].indicator,),
-        per_kelvin_mm=STEEL_EXPANSION * (plan.limits[0].upper or 0),
-    )
-
-
-WALL_SCENES = Scenes("wall", "wall-master")

@@ -6,8 +6,9 @@ from decimal import Decimal
 
 from station.methods._crush import judge
 from station.methods._drawing import Item, outside, yes
-from station.methods._hand_gauge import RANGE_MM, WALL, master_figures
+from station.methods._hand_gauge import WALL
 from station.methods._marine_data import STANDARD, MarineRecipe, Shell, figures_of
+from station.methods._master import RANGE_MM, master_figures
 from station.methods._method import Method
 from station.methods._shell_rig import (
     MASTER_SHELL,

@@ -8,8 +8,8 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from station.methods._drawing import NOT_BOTH, designation, off_size, outside, too_narrow, yes
-from station.methods._hand_gauge import HandRecipe, against_master, on_master
-from station.methods._master import Master, calibration
+from station.methods._hand_gauge import HandRecipe
+from station.methods._master import Master, against_master, calibration, on_master
 from station.methods._method import Findings, Method, Scenes, Taken
 from station.methods._sizes import Sized
 from station.methods._standards import ISO_3547_2

@@ -5,8 +5,8 @@ from decimal import Decimal
 from typing import Literal
 
 from station.methods._drawing import Diameter, designation, off_size
-from station.methods._hand_gauge import RANGE_MM, HandRecipe, against_master
-from station.methods._master import Master
+from station.methods._hand_gauge import HandRecipe
+from station.methods._master import RANGE_MM, Master, against_master
 from station.methods._method import Findings, Method, Scenes, Taken
 from station.methods._standards import ISO_3547_2
 from station.model import ByHand, Figure, Influences, Limit, Plan, Positive, Procedure, say, term

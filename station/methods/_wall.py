@@ -9,14 +9,12 @@ from pydantic import BeforeValidator, Field, model_validator
 from station.methods._drawing import stated
 from station.methods._hand_gauge import (
     THICKNESS_MASTER,
+    WALL,
     WALL_SCENES,
     HandRecipe,
     ThicknessMaster,
-    against_master,
-    master_figures,
-    on_master,
 )
-from station.methods._hand_gauge import WALL as WALL_LABEL
+from station.methods._master import against_master, master_figures, on_master
 from station.methods._method import Findings, Method, Taken
 from station.methods._standards import ISO_3548
 from station.model import (
@@ -84,9 +82,7 @@ class WallRecipe(HandRecipe):
 def plan(recipe: WallRecipe, tooling: ThicknessMaster | None) -> Plan:
     wall, tolerance = recipe.part.wall_thickness_mm, _wall_tolerance(recipe)
     figures = [tolerance, *master_figures(tooling)]
-    limits = [
-        Limit(name="wall_thickness", label=WALL_LABEL, lower=wall - tolerance.value, upper=wall)
-    ]
+    limits = [Limit(name="wall_thickness", label=WALL, lower=wall - tolerance.value, upper=wall)]
     steps: list[Step] = [recipe.wall("crown")]
     if recipe.eccentric:
         figures += _walls_at_the_angle(wall, recipe.eccentric)
@@ -111,7 +107,7 @@ def plan(recipe: WallRecipe, tooling: ThicknessMaster | None) -> Plan:
 
 
 def judge(recipe: WallRecipe, plan: Plan, taken: Taken) -> Findings:
-    crown = on_master("wall_thickness", WALL_LABEL, plan, taken["crown"], clause=CLAUSE)
+    crown = on_master("wall_thickness", WALL, plan, taken["crown"], clause=CLAUSE)
     figures = [crown]
     if recipe.eccentric:
         for side, label in SIDES.items():
@@ -171,7 +167,7 @@ def _side_steps(recipe: WallRecipe, bore: Eccentric) -> Iterator[Step]:
     yield recipe.wall("second")
 
 
-WALL = Method(
+SHELL_WALL = Method(
     name="iso3548-wall",
     title=term("Wall thickness of a half bearing"),
     standard=ISO_3548,
