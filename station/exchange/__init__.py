@@ -9,7 +9,7 @@ from station.exchange._in._headings import folded, meaning_of
 from station.exchange._in._pointing import Pointing
 from station.exchange._in._qdas import is_qdas, qdas_recipe
 from station.exchange._in._series import read_pairs, read_series
-from station.exchange._in._source import LARGEST_TABLE, Source, table_file
+from station.exchange._in._source import Source, table_file
 from station.exchange._in._table import Table, read_table
 from station.exchange._in._text import decode, require_size
 from station.exchange._in._toml import (
@@ -36,7 +36,6 @@ from station.exchange._out._xlsx import Sheet, write_workbook
 
 __all__ = [
     "FORMATS",
-    "LARGEST_TABLE",
     "LARGEST_TOML",
     "DocumentList",
     "Encoding",

@@ -26,7 +26,7 @@ from station.methods._method import Method
 from station.methods._plausibility import implausibilities, lone_deviations
 from station.methods._response import Checked
 from station.methods._setup import Setup, two_devices
-from station.methods._sizes import Sized, drawn_sizes, without_notation
+from station.methods._sizes import drawn_sizes, without_notation
 from station.methods._stock import Serving, serving
 
 __all__ = [
@@ -38,7 +38,6 @@ __all__ = [
     "Method",
     "Serving",
     "Setup",
-    "Sized",
     "admit_recipe",
     "admit_tooling",
     "drawn_sizes",

@@ -5,7 +5,8 @@ from decimal import Decimal
 import pytest
 import xlsxwriter
 
-from station.exchange import LARGEST_TABLE, Pointing, read_table, table_file
+from station.exchange import Pointing, read_table, table_file
+from station.exchange._in._source import LARGEST_TABLE
 from station.model import InputError
 
 BOTH = ("first", "second")
