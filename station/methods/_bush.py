@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from station.model import InputError, parse_number, say, size_in
+from station.model import MISSING, InputError, parse_number, say, size_in
 
 USUAL = "usual"
 # One maker's deviations of D_o "to ISO 3547", in µm, by the diameter up to which they hold.
@@ -65,9 +65,9 @@ def _diameter(part: Mapping[str, Any]) -> Decimal:
 
 
 def _number(part: Mapping[str, Any], key: str) -> Decimal:
+    if key not in part:
+        raise InputError(MISSING.at(f"part.{key}"))
     try:
-        if key not in part:
-            raise InputError(say("missing_key", "This is missing. Add it."))
         return parse_number(part[key])
     except InputError as error:
         raise error.at(f"part.{key}") from None

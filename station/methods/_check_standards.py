@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from station.methods._response import Checked
 from station.methods._setup import Setup
 from station.model import CheckStandard, InputError, Term, reads_of, say, trimmed
 
@@ -17,7 +18,8 @@ _LIGHTEST_LOAD = Decimal("0.5")
 
 def least_offset_mm(setup: Setup) -> Decimal:
     assert setup.checked
-    return _LEAST_STEPS * min(_step_mm(setup), setup.checked.allowed_uncertainty_mm / 2)
+    step_mm = reads_of(setup.checked.step)[0].step_mm
+    return _LEAST_STEPS * min(step_mm, setup.checked.allowed_uncertainty_mm / 2)
 
 
 def good_offset_mm(setup: Setup) -> Decimal:
@@ -55,7 +57,7 @@ def value_shift_mm(own: Setup, other: Setup) -> Decimal | None:
     None where physics does not allow one piece to serve both.
     """
     ours, theirs = own.checked, other.checked
-    if not (ours and theirs) or (ours.gain, _gauges(own)) != (theirs.gain, _gauges(other)):
+    if not (ours and theirs) or (ours.gain, _gauges(ours)) != (theirs.gain, _gauges(theirs)):
         return None
     shift = theirs.on_master_mm - ours.on_master_mm
     own_load, other_load = (_load_n(setup) for setup in (own, other))
@@ -67,14 +69,8 @@ def value_shift_mm(own: Setup, other: Setup) -> Decimal | None:
     return shift + round(deflection * (1 - other_load / own_load), 4)
 
 
-def _step_mm(setup: Setup) -> Decimal:
-    assert setup.checked
-    return reads_of(setup.checked.step)[0].step_mm
-
-
-def _gauges(setup: Setup) -> list[str]:
-    assert setup.checked
-    return [read.indicator for read in reads_of(setup.checked.step)]
+def _gauges(checked: Checked) -> list[str]:
+    return [read.indicator for read in reads_of(checked.step)]
 
 
 def _load_n(setup: Setup) -> Decimal:

@@ -20,6 +20,7 @@ from station.methods._shell_rig import (
 )
 from station.methods._standards import ISO_3548
 from station.model import (
+    MISSING,
     Figure,
     InputError,
     Message,
@@ -96,7 +97,7 @@ def _limits(recipe: CrushRecipe) -> tuple[Figure, Figure]:
     shell, drawing = recipe.part, recipe.drawing
     given = shell.crush_min_mm if drawing.crush_min_mm is None else drawing.crush_min_mm
     if given is None:
-        raise InputError(say("missing_key", "This is missing. Add it.").at("part.crush_min_mm"))
+        raise InputError(MISSING.at("part.crush_min_mm"))
     unmachined = shell.plated and not shell.joint_faces_machined
     tolerance = iso3548.crush_tolerance(shell.outside_diameter_mm, plated_unmachined=unmachined)
     label, working = term("Greatest crush height"), f"{given} + {tolerance}"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
+from typing import Any
 
 from station.methods._crush import judge
 from station.methods._drawing import Item, outside, yes
@@ -155,7 +156,7 @@ def bonding_and_composition() -> Iterator[Item]:
     yield asked("composition", term("Melt's composition passed"), text)
 
 
-MARINE_CRUSH = Method(
+MARINE_CRUSH: Method[Any, BlockAndMaster] = Method(
     name="rd31-crush",
     title=term("Crush height of a marine shell"),
     standard=RD_31,
@@ -166,15 +167,11 @@ MARINE_CRUSH = Method(
     influences=crush_influences,
     scenes=SHELL_SCENES,
 )
-MARINE_ACCEPTANCE = Method(
+MARINE_ACCEPTANCE = replace(
+    MARINE_CRUSH,
     name="rd31-acceptance",
     title=term("Acceptance of a marine shell, short checklist"),
-    standard=RD_31,
     recipe=AcceptanceRecipe,
-    tooling=BlockAndMaster,
     plan=plan_acceptance,
     replaced_by="rd31-complete",
-    judge=judge,
-    influences=crush_influences,
-    scenes=SHELL_SCENES,
 )

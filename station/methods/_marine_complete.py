@@ -10,6 +10,7 @@ from pydantic import model_validator
 from station.methods import _crush
 from station.methods._drawing import Item, measure, stated
 from station.methods._marine import (
+    MARINE_CRUSH,
     AcceptanceRecipe,
     asked,
     bonding_and_composition,
@@ -18,9 +19,8 @@ from station.methods._marine import (
     with_checklist,
 )
 from station.methods._marine_data import OIL_CLEARANCES, Drawing, Shell, cited
-from station.methods._method import Findings, Method, Taken
-from station.methods._shell_rig import SHELL_SCENES, BlockAndMaster, crush_influences
-from station.methods._standards import RD_31
+from station.methods._method import Findings, Taken
+from station.methods._shell_rig import BlockAndMaster
 from station.model import (
     AskValue,
     Figure,
@@ -245,14 +245,11 @@ def _pits(material: Material, where: str, pits: rd31.Pits) -> Message:
     )
 
 
-MARINE_COMPLETE = Method(
+MARINE_COMPLETE = replace(
+    MARINE_CRUSH,
     name="rd31-complete",
     title=term("Acceptance of a marine shell"),
-    standard=RD_31,
     recipe=CompleteRecipe,
-    tooling=BlockAndMaster,
     plan=plan,
     judge=judge,
-    influences=crush_influences,
-    scenes=SHELL_SCENES,
 )

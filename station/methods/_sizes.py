@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from pydantic import model_validator
 
 from station.model import (
+    MISSING,
     DrawnSize,
     Frozen,
     InputError,
@@ -53,8 +54,7 @@ def deviations_from(size: DrawnSize, nominal: object) -> dict[str, Decimal | Non
     if size.lower is None or size.upper is None:
         raise InputError(say("two_limits", "This needs both of its limits.").at("size"))
     if size.nominal is None and nominal is None:
-        problem = say("missing_key", "This is missing. Add it.")
-        raise InputError(problem.at("outside_diameter_mm"))
+        raise InputError(MISSING.at("outside_diameter_mm"))
     diameter = parse_number(nominal) if size.nominal is None else size.nominal
     return {
         "outside_diameter_mm": diameter,

@@ -192,6 +192,7 @@ from station.model._subjects import Subject, subject_of
 from station.model._validation import explain, suggest, validated
 from station.model._values import (
     INCH_MM,
+    MISSING,
     REVERSING,
     Day,
     Line,
@@ -225,6 +226,7 @@ __all__ = [
     "JUDGEMENT",
     "LARGEST_LOT",
     "LENGTH_UNITS",
+    "MISSING",
     "MOST_REQUIRED",
     "MOST_TRACE_FIELDS",
     "NELSON_RULES",

@@ -14,12 +14,19 @@ from station.model._characteristic import NEEDS_LIMITS, OwnCharacteristic
 from station.model._control_plan import ControlPlan
 from station.model._message import Frozen, InputError, Message, say
 from station.model._sampling import Sampling
-from station.model._values import Day, Line, Name, NotNegative, Positive, names_in, parse_number
+from station.model._values import (
+    Day,
+    Line,
+    Name,
+    NotNegative,
+    Numbered,
+    Positive,
+    names_in,
+    parse_number,
+)
 
 MOST_TRACE_FIELDS, MOST_REQUIRED = 6, 10
 _Target = Annotated[Decimal, Field(ge=Decimal("0.5"), le=5), BeforeValidator(parse_number)]
-# A revision may be written as a bare number.
-_Numbered = Annotated[Name, BeforeValidator(lambda x: str(x) if type(x) is int else x)]
 
 
 class Spc(Frozen):
@@ -54,11 +61,11 @@ class Recipe(Frozen):
     method: str
     name: Line | None = None
     drawing_number: Name | None = None
-    revision: _Numbered | None = None
-    customer_part_number: _Numbered | None = None
+    revision: Numbered | None = None
+    customer_part_number: Numbered | None = None
     # The standard that the drawing calls up, and its balloon for the method's own size.
     drawing_standard: Name | None = None
-    balloon: _Numbered | None = None
+    balloon: Numbered | None = None
     # Why its stated values may let other sizes pass than its limits.
     drawing_reason: Line | None = None
     # Why it does without a check standard. The certificate carries this.

@@ -9,7 +9,7 @@ from typing import Annotated, Literal, Self, TypeVar
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from station.model._message import Frozen, InputError, Message, say
-from station.model._values import Line, Name, Number, Positive
+from station.model._values import Line, Name, Number, Numbered, Positive
 from station.standards import MICROMETRE, iso13778, round_to
 
 _MOST_GRADES = 30
@@ -41,11 +41,6 @@ class Colour(StrEnum):
         return next((each for each in cls if each.value == spelt), None)
 
 
-def _as_text(given: object) -> object:
-    """Accept a whole number as a grade's name, since some makers number their grades."""
-    return str(given) if isinstance(given, int) else given
-
-
 def _mark(text: str) -> str:
     if not text.isalnum() or len(text) > _LONGEST_GRADE:
         problem = say(
@@ -57,7 +52,7 @@ def _mark(text: str) -> str:
     return text
 
 
-_Mark = Annotated[Name, AfterValidator(_mark), BeforeValidator(_as_text)]
+_Mark = Annotated[Numbered, AfterValidator(_mark)]
 # In a form, a pair is typed as A+B.
 _Pair = Annotated[
     tuple[_Mark, _Mark], BeforeValidator(lambda x: x.split("+") if isinstance(x, str) else x)

@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from station.model._message import Frozen, InputError, say, term
 from station.model._shifts import ShiftStarts
-from station.model._values import Line, Name
+from station.model._values import MISSING, Line, Name
 
 LanguageCode = Literal["en", "ru"]
 MethodFamily = Literal["bushes", "half-bearings", "marine", "assembly", "inspection"]
@@ -54,7 +54,7 @@ class WebSettings(Frozen):
     @model_validator(mode="after")
     def _key_has_certificate(self) -> Self:
         if self.key_file and not self.certificate_file:
-            raise InputError(say("missing_key", "This is missing. Add it.").at("certificate_file"))
+            raise InputError(MISSING.at("certificate_file"))
         return self
 
 

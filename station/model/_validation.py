@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from station.model._message import InputError, Message, StationError, say
-from station.model._values import not_a_choice, printable
+from station.model._values import MISSING, not_a_choice, printable
 
 Model = TypeVar("Model", bound=BaseModel)
 Finding = Mapping[str, Any]
@@ -16,6 +16,7 @@ _MOST_FINDINGS = 20
 
 _LIMIT_KEYS = ("gt", "ge", "lt", "le", "min_length", "max_length")
 _PLAIN = {
+    "missing": MISSING,
     "string_too_short": say("empty", "This may not be empty."),
     "string_pattern_mismatch": say(
         "bad_value", "This has a character that it may not have, or is too long."
@@ -66,11 +67,8 @@ def suggest(name: str, known: Sequence[str]) -> str | None:
 
 
 def _problem(kind: str, context: Mapping[str, Any], detail: str) -> Message:
-    match kind:
-        case "missing":
-            return say("missing_key", "This is missing. Add it.")
-        case "enum" | "literal_error":
-            return not_a_choice(context["expected"].split(" or "))
+    if kind in ("enum", "literal_error"):
+        return not_a_choice(context["expected"].split(" or "))
     limit = next((context[key] for key in _LIMIT_KEYS if key in context), None)
     beyond = {
         "greater_than": say("too_small", "This must be more than {limit}.", limit=limit),

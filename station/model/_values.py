@@ -15,8 +15,11 @@ _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,2})?")
 _SPELLINGS = str.maketrans({",": ".", "−": "-", "–": "-"})
 _LARGEST = Decimal(10) ** 12
 _LONGEST = 40
+INCH_MM = Decimal("25.4")
 # These turn the direction of writing, also of whatever follows them in the line.
 REVERSING = re.compile("[\u202a-\u202e\u2066-\u2069]")
+
+MISSING = say("missing_key", "This is missing. Add it.")
 
 
 def parse_number(value: object) -> Decimal:
@@ -116,9 +119,8 @@ NotNegative = Annotated[Decimal, Field(ge=0), BeforeValidator(parse_number)]
 Day = Annotated[date, BeforeValidator(_plain_date)]
 Name = Annotated[str, Field(max_length=64), AfterValidator(_line), AfterValidator(_filled)]
 Line = Annotated[str, Field(max_length=500), AfterValidator(_line), AfterValidator(_filled)]
-
-
-INCH_MM = Decimal("25.4")
+# A name that may be written as a bare number, as a revision or a grade often is.
+Numbered = Annotated[Name, BeforeValidator(lambda x: str(x) if type(x) is int else x)]
 
 
 def _station_name(name: str) -> str:

@@ -1,7 +1,7 @@
 """One column of a table, as text or as numbers. What reads in two ways is refused."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Self
@@ -55,10 +55,9 @@ class Column:
     def numbers(self, unit: str = "") -> list[Decimal]:
         self.require_unit(unit)
         if self.looks_cut:
-            raise self.error(_CUT, next(iter(self.cells)))
+            raise self._error(_CUT, next(iter(self.cells)))
         numbers = [self._number(cell, row) for row, cell in self.cells.items()]
-        for row, problem in _doubts(self.cells, self.separator):
-            raise self.error(problem, row)
+        self._require_clear_mark(self.cells)
         return numbers
 
     def require_unit(self, unit: str) -> None:
@@ -76,24 +75,35 @@ class Column:
     def require_one_reading(self) -> None:
         """For a column that may hold words too."""
         numbers = {row: cell for row, cell in self.cells.items() if is_numeral(cell)}
-        for row, problem in _doubts(numbers, self.separator):
-            raise self.error(problem, row)
+        self._require_clear_mark(numbers)
         # A load may well be in thousands, whatever the other rows hold.
         for row, cell in numbers.items():
             foreign = isinstance(cell, str) and (_mark(cell) == "," or self.separator != ",")
             if foreign and self.unit != "mm" and _LIKE_THOUSANDS.fullmatch(str(cell)):
-                raise self.error(_two_readings(str(cell)), row)
+                raise self._error(_two_readings(str(cell)), row)
 
-    def error(self, problem: Message, row: int) -> InputError:
+    def _error(self, problem: Message, row: int) -> InputError:
         return InputError(problem.at(f"row {row}, column “{self.name}”"))
+
+    def _require_clear_mark(self, cells: Mapping[int, Cell]) -> None:
+        """Refuse numbers whose comma or point may not be the decimal mark."""
+        marked = {n: cell for n, cell in cells.items() if isinstance(cell, str) and _mark(cell)}
+        if not marked:
+            return
+        top, first = next(iter(marked.items()))
+        for row, cell in marked.items():
+            if _mark(cell) != _mark(first):
+                raise self._error(_mixed_marks(cell, first, top), row)
+        if _may_group(marked.values(), self.separator, among_others=len(marked) < len(cells)):
+            raise self._error(_two_readings(first), top)
 
     def _number(self, cell: Cell, row: int) -> Decimal:
         if cell == "":
-            raise self.error(say("empty_cell", "The cell is empty. Fill it in."), row)
+            raise self._error(say("empty_cell", "The cell is empty. Fill it in."), row)
         try:
             return parse_number(cell)
         except InputError as error:
-            raise self.error(error.message, row) from None
+            raise self._error(error.message, row) from None
 
 
 def _looks_cut(grid: Grid, place: int, cells: Mapping[int, Cell]) -> bool:
@@ -112,19 +122,6 @@ def _looks_cut(grid: Grid, place: int, cells: Mapping[int, Cell]) -> bool:
         return len(wholes) <= 2 and jumps and min(map(len, digits)) > 2
     padded = any(len(text) > 1 and text[0] == "0" for text in digits)
     return padded or meaning == "note" or (len(wholes) <= 2 and len(digits) > 4 and not meaning)
-
-
-def _doubts(cells: Mapping[int, Cell], separator: str) -> Iterator[tuple[int, Message]]:
-    """The rows where a comma or a point may not be the decimal mark."""
-    marked = {n: cell for n, cell in cells.items() if isinstance(cell, str) and _mark(cell)}
-    if not marked:
-        return
-    top, first = next(iter(marked.items()))
-    for row, cell in marked.items():
-        if _mark(cell) != _mark(first):
-            yield row, _mixed_marks(cell, first, top)
-    if _may_group(marked.values(), separator, among_others=len(marked) < len(cells)):
-        yield top, _two_readings(first)
 
 
 def _mark(number: str) -> str:
