@@ -11,23 +11,10 @@ from station.model._budget import (
     Influences,
 )
 from station.model._characteristic import LENGTH_UNITS, Operation, OwnCharacteristic
-from station.model._check_standard import CHECK_STANDARD, CheckStandard
 from station.model._commissioning import Result, RigCheck
 from station.model._control_plan import ControlPlan, Purpose
 from station.model._device import DEVICE_KINDS, FORCE_SENSOR, THERMOMETER, Device, Post, posts_of
-from station.model._documents import (
-    MOST_REQUIRED,
-    MOST_TRACE_FIELDS,
-    Document,
-    DocumentKind,
-    Picture,
-    Provenance,
-    Recipe,
-    Rules,
-    Spc,
-    Tooling,
-    Version,
-)
+from station.model._documents import Document, DocumentKind, Picture, Provenance, Version
 from station.model._events import (
     EVENTS,
     AccountChange,
@@ -140,6 +127,7 @@ from station.model._plan import (
     question_of,
     reads_of,
 )
+from station.model._recipe import MOST_REQUIRED, MOST_TRACE_FIELDS, Recipe, Spc
 from station.model._record import (
     FIRST_JUDGEMENT,
     JUDGEMENT,
@@ -165,6 +153,7 @@ from station.model._record import (
     Zero,
     new_id,
 )
+from station.model._rules import Rules
 from station.model._sampling import LARGEST_LOT, Quantity, Sampling
 from station.model._scheme import Half, Scheme
 from station.model._settings import (
@@ -189,6 +178,7 @@ from station.model._size import DrawnSize, size_in, with_limits
 from station.model._stored_study import StoredStudy
 from station.model._study import Slot, Study, StudyKind, StudyResult
 from station.model._subjects import Subject, subject_of
+from station.model._tooling import CHECK_STANDARD, CheckStandard, Tooling
 from station.model._validation import explain, suggest, validated
 from station.model._values import (
     INCH_MM,

@@ -8,9 +8,10 @@ from typing import Annotated, Literal, NamedTuple
 
 from pydantic import BeforeValidator, Field
 
-from station.model._documents import Document, Tooling
+from station.model._documents import Document
 from station.model._message import Message, Term, say, term
 from station.model._plan import Plan
+from station.model._tooling import Tooling
 from station.model._values import Line, Name, Number, parse_number
 
 _Millimetres = Annotated[Decimal, Field(gt=0, le=Decimal("0.1")), BeforeValidator(parse_number)]

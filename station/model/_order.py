@@ -2,8 +2,8 @@
 
 from pydantic import Field
 
-from station.model._documents import MOST_TRACE_FIELDS
 from station.model._lot import LotDetails
+from station.model._recipe import MOST_TRACE_FIELDS
 from station.model._values import Name
 
 
