@@ -35,7 +35,10 @@ def _size_of(own: OwnCharacteristic) -> DrawnSize:
 
 
 def _too_far(what: str, size: DrawnSize, widest: Decimal, share: int) -> Iterator[Message]:
-    """Neither the tolerance nor, by twice as much, a deviation. A size at nought has no scale."""
+    """Object to a tolerance that is too fine or too wide for the size, or to a far deviation.
+
+    A size at or below nought gives no scale to judge by.
+    """
     lower, upper, nominal = size[:3]
     if lower is None or upper is None or (nominal or lower) <= 0:
         return

@@ -117,7 +117,7 @@ def _of_a_class(
         raise InputError(problem)
     found = tabled or stated
     # Whatever its grade, H begins at the nominal size, and h ends there.
-    if found and letter in "Hh" and found[letter == "h"]:
+    if found and ((letter == "H" and found[0]) or (letter == "h" and found[1])):
         raise InputError(_UNREAD)
     if found is None:
         problem = say(

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from station.exchange._in._cells import Row, text_of
+from station.exchange._in._cells import Row, cell_at, text_of
 from station.exchange._in._grid import Grid
 from station.exchange._in._headings import meaning_of, places_of
 
@@ -12,7 +12,7 @@ _NAMED = re.compile(r"([^:]{1,40}): ?(\S.{0,60})")
 
 
 def with_appraisers(grid: Grid, rows: Sequence[Row]) -> Grid:
-    """Gives it a column of them, if there are several such lines and the first is above it."""
+    """Add a column of appraisers, if such lines stand both above the header and below it."""
     if places_of(grid.header, "operator"):
         return grid
     names = {n: name for n, row in enumerate(rows, 1) if (name := _appraiser_in(row))}
@@ -25,12 +25,8 @@ def with_appraisers(grid: Grid, rows: Sequence[Row]) -> Grid:
             current = names[number]
         elif not grid.is_header(grid.body[number]):
             row = grid.body[number]
-            body[number] = [
-                *row[: grid.width],
-                *[""] * (grid.width - len(row)),
-                current,
-                *row[grid.width :],
-            ]
+            headed = [cell_at(row, place) for place in range(grid.width)]
+            body[number] = [*headed, current, *row[grid.width :]]
     return replace(grid, above=[], header=[*grid.header[: grid.width], "operator"], body=body)
 
 

@@ -150,12 +150,13 @@ def _are_harmless(
 def _trial_twice(
     kept: Sequence[int], keys: Sequence[tuple[str, ...]], trials: Sequence[str]
 ) -> Iterator[Message]:
-    """As when the studies of two gauges share a table."""
+    """Note a trial that is given twice, as when the studies of two gauges share a table."""
     if "" in trials or len(set(trials)) < 2:
         return
     seen: dict[object, int] = {}
     for number, key in zip(kept, zip(keys, trials, strict=True), strict=True):
-        if (first := seen.setdefault(key, number)) != number:
+        first = seen.setdefault(key, number)
+        if first != number:
             yield say(
                 "trial_twice",
                 "Rows {first} and {row} have the same part, appraiser and trial. Both were read; "

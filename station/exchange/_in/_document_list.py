@@ -65,7 +65,7 @@ class DocumentList:
     def documents(
         self, parse: Callable[[_Content], _Parsed], stored: Mapping[str, _Content] | None = None
     ) -> list[_Parsed]:
-        """Every row's, over what is `stored` under its id. An error names every bad row."""
+        """Parse each row, laid over what is `stored` under its id. An error names every bad row."""
         found: list[_Parsed] = []
         problems: list[Message] = []
         seen: dict[str, tuple[int, _Cells]] = {}
@@ -90,14 +90,15 @@ class DocumentList:
 
     def _require_each_named(self) -> None:
         keys = set(map(self._key_of, self._grid.header))
-        for heading in (x for x, name in self._told.names.items() if name and name not in keys):
-            problem = say(
-                "unknown_heading",
-                "No column is headed “{heading}”. There are: {headings}.",
-                heading=printable(heading),
-                headings=headings_of(self._grid),
-            )
-            raise InputError(problem)
+        for heading, name in self._told.names.items():
+            if name and name not in keys:
+                problem = say(
+                    "unknown_heading",
+                    "No column is headed “{heading}”. There are: {headings}.",
+                    heading=printable(heading),
+                    headings=headings_of(self._grid),
+                )
+                raise InputError(problem)
 
     def _require_no_total(self) -> None:
         """Checked before the cells, whose faults in such a row would hide the cause."""
@@ -194,11 +195,9 @@ def _content(cells: _Cells, outside_part: Collection[str]) -> _Content:
 def _value(column: str, cell: str) -> str:
     if column in _DATES:
         dotted = _DOTTED_DATE.fullmatch(cell)
-        return (
-            f"{dotted[3]}-{dotted[2]:0>2}-{dotted[1]:0>2}"
-            if dotted
-            else cell.removesuffix(" 00:00:00")
-        )
+        if dotted:
+            return f"{dotted[3]}-{dotted[2]:0>2}-{dotted[1]:0>2}"
+        return cell.removesuffix(" 00:00:00")
     return cell if column in _TEXT else _ANSWERS.get(cell.casefold(), cell)
 
 

@@ -8,7 +8,7 @@ from station.exchange._in._grid import Grid
 from station.exchange._in._headings import meaning_of, names_both
 
 _LONGEST = 120
-_LINE_NUMBER = re.compile(r"\d{1,2}\. (?=\S)")
+_LINE_NUMBER = re.compile(r"^\d{1,2}\. (?=\S)")
 _TRIAL = re.compile(
     r"(.*?)[ ,/#-]*(?:\b(?:trial|попытка|messung)[ #]*)?(\d{1,2})\.?", re.IGNORECASE
 )
@@ -16,11 +16,16 @@ _TRIAL = re.compile(
 
 def headings(above: Row, row: Row) -> Row:
     """A heading that is merged over two rows stands in the upper one, or is broken over both."""
-    pairs = ((cell_at(above, place), cell) for place, cell in enumerate(row))
-    return [
-        over if cell == "" else both if over and names_both(both := f"{over} {cell}") else cell
-        for over, cell in pairs
-    ]
+    found: Row = []
+    for place, cell in enumerate(row):
+        over = cell_at(above, place)
+        if cell == "":
+            found.append(over)
+        elif over and names_both(f"{over} {cell}"):
+            found.append(f"{over} {cell}")
+        else:
+            found.append(cell)
+    return found
 
 
 def with_trials_apart(grid: Grid) -> Grid:
@@ -45,8 +50,9 @@ def with_trials_apart(grid: Grid) -> Grid:
 
 def _person_and_trial(cells: Row) -> Row:
     text = " ".join(map(text_of, cells)).strip()[:_LONGEST]
-    if line := _LINE_NUMBER.match(text):
-        text = text[line.end() :]
-    if summary := next((word for word in text.split() if meaning_of(word) == "summary"), None):
-        return ["", summary]
-    return list(match.groups()) if (match := _TRIAL.fullmatch(text)) else ["", text]
+    text = _LINE_NUMBER.sub("", text)
+    for word in text.split():
+        if meaning_of(word) == "summary":
+            return ["", word]
+    match = _TRIAL.fullmatch(text)
+    return list(match.groups()) if match else ["", text]

@@ -33,22 +33,23 @@ class Grid:
         return [text_of(cell_at(self.body[number], place)) for number in numbers]
 
     def is_header(self, row: Row) -> bool:
-        """As at a page break."""
+        """Whether the row repeats the header, as at a page break."""
         return row == self.header and not all(map(is_numeral, filter(None, row)))
 
     def require_even(self, numbers: Sequence[int]) -> None:
-        """A decimal comma between commas would shift the rest of its row."""
+        """Refuse a CSV row of another length: a decimal comma may have shifted its cells."""
+        if not self.separator:
+            return
         width = max(self.width, width_of(self.above) if "" in self.header else 0)
-        for number in numbers if self.separator else ():
-            if not (width_of(row := self.body[number]) <= width and self.width <= len(row)):
-                raise InputError(
-                    say(
-                        "ragged_row",
-                        "Row {row} ends at cell {found}, but the header at cell {wanted}. "
-                        "Correct that row; with decimal commas, separate the cells by "
-                        "semicolons.",
-                        row=number,
-                        found=width_of(row),
-                        wanted=self.width,
-                    )
+        for number in numbers:
+            row = self.body[number]
+            if width_of(row) > width or len(row) < self.width:
+                problem = say(
+                    "ragged_row",
+                    "Row {row} ends at cell {found}, but the header at cell {wanted}. "
+                    "Correct that row; with decimal commas, separate the cells by semicolons.",
+                    row=number,
+                    found=width_of(row),
+                    wanted=self.width,
                 )
+                raise InputError(problem)

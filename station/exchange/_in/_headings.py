@@ -108,7 +108,7 @@ def _plain(text: str) -> str:
 
 
 def meaning_of(cell: Cell) -> str | None:
-    """A key of `_WORDS`."""
+    """What a heading or a label means, as a key of `_WORDS`."""
     if not isinstance(cell, str) or len(cell) > _LONGEST:
         return None
     return "operator" if names_both(cell) else _meaning(cell)
@@ -122,7 +122,7 @@ def _meaning(words: str) -> str | None:
 
 
 def names_both(cell: Cell) -> bool:
-    """As "Appraiser/Trial #" does."""
+    """Whether it heads both appraisers and trials, as "Appraiser/Trial #" does."""
     if not isinstance(cell, str) or "/" not in cell or len(cell) > _LONGEST:
         return False
     return list(map(_meaning, cell.split("/"))) == ["operator", "trial"]
@@ -139,14 +139,16 @@ def names_a_total(label: str) -> bool:
 def marks_of(cell: Cell) -> dict[str, str]:
     """What sets one of several like columns apart. "Trial 2" gives its `trial`, "2" a `number`,
     "B" a `name`, and "B2" both."""
-    if len(text := text_of(cell)) > _LONGEST or meaning_of(cell) not in (None, "first", "second"):
+    if len(text_of(cell)) > _LONGEST or meaning_of(cell) not in (None, "first", "second"):
         return {}
-    if (text := _plain(text)).isdecimal() or (len(text) == 1 and text.isalpha()):
+    text = _plain(text_of(cell))
+    if text.isdecimal() or (len(text) == 1 and text.isalpha()):
         return {"number" if text.isdecimal() else "name": text.upper()}
-    # In "Op 1 Trial 2", the 1 is no ordinal.
-    text, marks = text if text[-1:].isdecimal() else _ORDINAL.sub(r"\2 \1", text), {}
+    if not text[-1:].isdecimal():  # In "Op 1 Trial 2", the 1 is no ordinal.
+        text = _ORDINAL.sub(r"\2 \1", text)
     if _NAMED.sub("", text).strip(" ,/"):
         return {}
+    marks = {}
     for word, mark in _NAMED.findall(text):
         meaning = _MEANINGS.get(word)
         if meaning in (*NUMBERED, "value"):
@@ -159,7 +161,7 @@ def marks_of(cell: Cell) -> dict[str, str]:
 
 
 def places_of(header: Row, name: str) -> list[int]:
-    """Under that very name, or at a place like #3, or else under a usual word for it."""
+    """The columns with that very name, or at a place like #3, or else with a usual word for it."""
     # A catalogue has both d and D.
     exact = [place for place, cell in enumerate(header) if is_named(cell, name)]
     if len({text_of(header[at]) for at in exact}) > 1 and len(name) == 1:

@@ -80,7 +80,8 @@ class Layout:
         named = [at for at in places_of(header, "value") if at not in self.labels]
         # The bad cells of a known column are what to report, unless it only has words like OK.
         alone = [at for at in named if self._has_digits(at) or not (self._family or self.unknown)]
-        return [[at] for at in alone] + [self._family] * bool(self._family)
+        columns = [[at] for at in alone]
+        return [*columns, self._family] if self._family else columns
 
     @cached_property
     def unknown(self) -> list[int]:
@@ -154,7 +155,7 @@ class Layout:
             yield place, over
 
     def _is_second_row(self) -> bool:
-        """Of headings: 1, 2, 3 … under one that is merged over them."""
+        """Whether it is a second row of headings: 1, 2, 3 … under one that is merged over them."""
         numbered = [at for at, x in self.marks.items() if x.keys() & {"number", *NUMBERED}]
         if self.labels:
             stands_apart = all(cell_at(self.row, place) == "" for place in self.labels)
@@ -164,7 +165,7 @@ class Layout:
         return stands_apart and first == ["1", "2"]
 
     def _has_a_known_word(self) -> bool:
-        words = (*self.row, *self.above * self._is_second_row())
+        words = self.row + self.above if self._is_second_row() else self.row
         return any(meaning_of(word) not in (None, "summary", "short summary") for word in words)
 
     def _has_numbers(self, place: int) -> bool:
@@ -174,7 +175,7 @@ class Layout:
         return any(has_digit(text_of(cell_at(row, place))) for row in self.below)
 
     def _varies(self, place: int) -> bool:
-        """As measured sizes do, with their unit or without."""
+        """Whether the column has differing decimals, as measured sizes do. A unit is ignored."""
         cells = (text_of(cell_at(row, place)).rstrip(_UNIT_LETTERS) for row in self.below)
         return len(set(filter(has_decimals, cells))) > 1
 
@@ -194,7 +195,7 @@ def which_column(grid: Grid) -> InputError:
     numeric = [at for at in places if any(is_numeral(cell_at(row, at)) for row in rows)]
     numeric = [at for at in numeric if meaning_of(grid.name_at(at)) not in _NEVER_READINGS]
     names = Counter(folded(grid.name_at(at)) for at in places)
-    header: Row = [grid.name_at(at) * (names[folded(grid.name_at(at))] == 1) for at in places]
+    header: Row = [name if names[folded(name)] == 1 else "" for name in map(grid.name_at, places)]
     problem = say(
         "which_column",
         "The readings could be in {columns}. Name theirs with --column, once for each.",

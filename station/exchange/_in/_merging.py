@@ -14,7 +14,7 @@ _WORKED_OUT = {"bore_mm": "wall_thickness_mm", "lining_mm": "steel_thickness_mm"
 
 
 def over(stored: _Content | None, given: _Content) -> _Content:
-    """What the row does not say stays, but for what follows from what it does say."""
+    """Keep what the row does not give, except keys that follow from those that it changes."""
     if not stored or stored.get("kind") != given.get("kind", stored.get("kind")):
         return given
     content = deepcopy(stored)

@@ -54,14 +54,15 @@ def require_one_table(grid: Grid, values: Sequence[int], kept: Sequence[int]) ->
     def labels_at(index: int) -> list[Cell]:
         return [cell_at(grid.body[kept[index]], at) for at in places]
 
-    for again in (number for number in breaks if labels_at(bisect(kept, number)) == labels_at(0)):
-        problem = say(
-            "second_table",
-            "The header comes again in row {row}, so a second table may begin there. Say which "
-            "rows to read, with --rows.",
-            row=again,
-        )
-        raise InputError(problem)
+    for number in breaks:
+        if labels_at(bisect(kept, number)) == labels_at(0):
+            problem = say(
+                "second_table",
+                "The header comes again in row {row}, so a second table may begin there. Say "
+                "which rows to read, with --rows.",
+                row=number,
+            )
+            raise InputError(problem)
 
 
 def _numbers_rows(grid: Grid, place: int) -> bool:

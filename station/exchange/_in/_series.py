@@ -129,7 +129,7 @@ def _places(grid: Grid, by: int | None) -> list[int]:
 
 
 def _require_no_zero_heading(grid: Grid) -> None:
-    """That is what pandas writes over a column with no name."""
+    """Ask about a first row of 0, which is what pandas writes over a column with no name."""
     (number, first), *others = grid.body.items()
     if first == ["0"] and not grid.pointed and any(has_decimals(row[0]) for _, row in others):
         raise which_rows(number)
@@ -142,7 +142,7 @@ def _has_unheaded_numbers(grid: Grid, place: int, kept: Sequence[int]) -> bool:
 
 
 def _has_subgroups_down(grid: Grid, places: Sequence[int], rows: Sequence[int]) -> bool:
-    """As on a control chart's form: under "Subgroup 1", or beside x1, x2 …"""
+    """Whether each column is a subgroup: under "Subgroup 1", or beside the labels x1, x2 …"""
     if all("subgroup" in marks_of(grid.header[place]) for place in places):
         return True
     if not all(is_numeral(grid.header[place]) for place in places):

@@ -87,7 +87,7 @@ class Source:
         return next((self._grid(top, self._sheets[x], "", x) for x, top in found.items()), None)
 
     def likely(self) -> Grid:
-        """Under the first row of words that is as wide as most. It is for asking the user."""
+        """The table under the first row of words that is as wide as most, to show to the user."""
         name, rows, separator = self.shown()
         head = rows[:HEADER_WITHIN]
         widths = Counter(filter(None, map(width_of, head)))
@@ -142,7 +142,8 @@ class Source:
     def _only(self, wanted: str) -> dict[str, list[Row]]:
         every = self._sheets or {}
         alike = [name for name in every if folded(name) == folded(wanted)]
-        for name in [wanted] if wanted in every else alike if len(alike) == 1 else ():
+        name = alike[0] if len(alike) == 1 else wanted
+        if name in every:
             return {name: every[name]}
         if self._sheets is None:
             raise InputError(say("no_sheets", "This file has no sheets. Leave --sheet out."))
@@ -202,7 +203,7 @@ class Source:
 
 
 def _renamed(heading: Cell, name: str) -> str:
-    """It keeps a unit of length, so that micrometres are not taken for millimetres."""
+    """The new name keeps a unit of length, so that micrometres are not taken for millimetres."""
     unit = heading_of(heading).unit
     is_a_length = unit in (*UNITS.values(), "in", "inch")
     return f"{name} [{unit}]" if name and is_a_length else name or "-"
@@ -230,14 +231,14 @@ def _parted(rows: list[Row], separator: str) -> list[Row]:
 
 
 def _is_of_headings(row: Row) -> bool:
-    """Words; or 1, 2 … as over trials."""
+    """Whether it has words, or else 1, 2 … as over trials."""
     numbers = [text_of(cell) for cell in row if is_numeral(cell)]
     is_counted = numbers[:2] == ["1", "2"] and not is_numeral(row[0])
     return (is_counted or not is_numeral(row[-1])) and not any(map(has_decimals, row))
 
 
 def _turned(rows: Sequence[Row], separator: str) -> Grid | None:
-    """The row may begin with its name; a named one may have its numbering above it."""
+    """Make a column of one row of numbers, which may have a name, and then a numbering above."""
     *above, row = [row[: width_of(row)] for row in rows if width_of(row)] or [[]]
     cells = list(dropwhile(lambda cell: cell == "", row))
     name = cells.pop(0) if cells and not is_numeral(cells[0]) else ""
