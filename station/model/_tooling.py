@@ -1,4 +1,7 @@
-"""The keys that all tooling has, and the check standard, which is stored as tooling is."""
+"""The keys that all tooling has, and the check standard.
+
+That is a marked piece of known value, which proves a bench. It is stored as tooling is.
+"""
 
 from calendar import monthrange
 from collections.abc import Iterator
@@ -55,10 +58,7 @@ class Tooling(Frozen):
 
 
 class CheckStandard(Tooling):
-    """A marked piece of known value, which proves a bench.
-
-    `value_mm` is of its recipe's first characteristic. Without it, the bench establishes it.
-    """
+    """`value_mm` is of its recipe's first characteristic. Without it, the bench establishes it."""
 
     called = term("Check standard")
 

@@ -49,7 +49,7 @@ class Rows:
         column = self.column(place)
         texts = column.texts()
         if texts and texts[0] and not any(one and other for one, other in pairwise(texts)):
-            return list(accumulate(texts, lambda last, text: text or last))
+            return list(accumulate(texts, _or_the_last))
         if "" in texts:
             raise InputError(
                 say(
@@ -142,6 +142,10 @@ class Rows:
 
     def _means(self, place: int) -> str | None:
         return meaning_of(self._grid.name_at(place))
+
+
+def _or_the_last(last: str, text: str) -> str:
+    return text or last
 
 
 def which_rows(first: int) -> InputError:
