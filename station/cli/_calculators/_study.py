@@ -1,7 +1,8 @@
 """Studies from a file. They need no station."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from inspect import Signature, signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -27,7 +28,17 @@ if TYPE_CHECKING:
 
 app = typer.Typer(help="Evaluate a study from a CSV or XLSX file.", no_args_is_help=True)
 
-File = Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, XLSX or Q-DAS file.")]
+
+def _file(content: str) -> Any:
+    return typer.Argument(metavar="FILE", help=content)
+
+
+File = Annotated[Path, _file("A CSV, XLSX or Q-DAS file.")]
+Pairs = Annotated[Path, _file("Columns first and second, in µm.")]
+Diameter = Annotated[str, typer.Option(metavar="D", help="The bushes' outside diameter, in mm.")]
+Agreed = Annotated[
+    str | None, typer.Option(metavar="MM", help="The agreed limit; needed above 150 mm.")
+]
 Columns = Annotated[
     list[str] | None,
     typer.Option(metavar="C", help="The column of values. Repeat it for several across the row."),
@@ -40,18 +51,10 @@ _TOLERANCE = typer.Option(metavar="T", help="The upper limit less the lower.")
 Out = Annotated[Path | None, typer.Option(metavar="FILE.pdf", help="Write the report too.")]
 
 
-def _add_rig_study(kind: str, summary: str) -> None:
-    @app.command(kind, help=summary)
-    def study(
-        file: Annotated[
-            Path, typer.Argument(metavar="FILE", help="Columns first and second, in µm.")
-        ],
-        diameter: Annotated[
-            str, typer.Option(metavar="D", help="The bushes' outside diameter, in mm.")
-        ],
-        limit: Annotated[
-            str | None, typer.Option(metavar="MM", help="The agreed limit; needed above 150 mm.")
-        ] = None,
+def _study(declared: Callable[..., None]) -> None:
+    """Add a command with the name, help and options of `declared`, then those of every study."""
+
+    def command(
         encoding: Stated = None,
         sheet: Sheet = None,
         header: Header = None,
@@ -60,21 +63,30 @@ def _add_rig_study(kind: str, summary: str) -> None:
         out: Out = None,
         language: Spoken = "en",
         json: Json = False,
+        **own: Any,
     ) -> None:
-        options = {
-            "diameter": diameter,
-            "limit": limit,
-            **pointing(encoding, sheet, header, rows, renamed),
-        }
-        if not _evaluate(kind, file, options, out, language, json)["passed"]:
-            raise typer.Exit(FOUND_WRONG)
+        file = own.pop("file")
+        given = own | pointing(encoding, sheet, header, rows, renamed)
+        _evaluate(declared.__name__, file, given, out, language, json)
+
+    # Typer reads a command's options from its signature.
+    *shared, _own = signature(command).parameters.values()
+    every = [*signature(declared).parameters.values(), *shared]
+    command.__signature__ = Signature(every)  # type: ignore[attr-defined]
+    app.command(declared.__name__, help=declared.__doc__)(command)
 
 
-_add_rig_study("uncertainty", "The rig's uncertainty u, from 24 bushes measured twice.")
-_add_rig_study("comparability", "How far apart two series on the same 24 bushes lie.")
+@_study
+def uncertainty(file: Pairs, diameter: Diameter, limit: Agreed = None) -> None:
+    """The rig's uncertainty u, from 24 bushes measured twice."""
 
 
-@app.command()
+@_study
+def comparability(file: Pairs, diameter: Diameter, limit: Agreed = None) -> None:
+    """How far apart two series on the same 24 bushes lie."""
+
+
+@_study
 def capability(
     file: File,
     column: Columns = None,
@@ -84,26 +96,11 @@ def capability(
     spread: Annotated[
         Literal["range", "deviation"], typer.Option(help="What estimates sigma within subgroups.")
     ] = "range",
-    encoding: Stated = None,
-    sheet: Sheet = None,
-    header: Header = None,
-    rows: Rows = None,
-    renamed: Renamed = None,
-    out: Out = None,
-    language: Spoken = "en",
-    json: Json = False,
 ) -> None:
     """Cp, Cpk, Pp and Ppk of values in time order."""
-    columns = {
-        "column": column,
-        "subgroup": subgroup,
-        **pointing(encoding, sheet, header, rows, renamed),
-    }
-    options = columns | {"lower": lower, "upper": upper, "spread": spread}
-    _evaluate("capability", file, options, out, language, json)
 
 
-@app.command()
+@_study
 def grr(
     file: File,
     tolerance: Annotated[str | None, _TOLERANCE] = None,
@@ -113,110 +110,49 @@ def grr(
     part: Annotated[str | None, typer.Option(metavar="C", help="The column of parts.")] = None,
     operator: Annotated[str | None, typer.Option(metavar="C", help="That of appraisers.")] = None,
     column: Columns = None,
-    encoding: Stated = None,
-    sheet: Sheet = None,
-    header: Header = None,
-    rows: Rows = None,
-    renamed: Renamed = None,
-    out: Out = None,
-    language: Spoken = "en",
-    json: Json = False,
 ) -> None:
     """Gauge R&R by ANOVA, of parts that each appraiser has measured several times."""
-    columns = {
-        "column": column,
-        "part": part,
-        "operator": operator,
-        **pointing(encoding, sheet, header, rows, renamed),
-    }
-    _evaluate("grr", file, columns | {"tolerance": tolerance, "alpha": alpha}, out, language, json)
 
 
-@app.command()
+@_study
 def type1(
     file: File,
     reference: Annotated[str, typer.Option(metavar="X", help="The reference's true value.")],
     tolerance: Annotated[str, _TOLERANCE],
     column: Columns = None,
-    encoding: Stated = None,
-    sheet: Sheet = None,
-    header: Header = None,
-    rows: Rows = None,
-    renamed: Renamed = None,
-    out: Out = None,
-    language: Spoken = "en",
-    json: Json = False,
 ) -> None:
     """Cg and Cgk, from repeated readings of one reference."""
-    options = {
-        "column": column,
-        **pointing(encoding, sheet, header, rows, renamed),
-        "reference": reference,
-    }
-    _evaluate("type1", file, options | {"tolerance": tolerance}, out, language, json)
 
 
-def _add_plain_study(kind: str, summary: str, columns: str) -> None:
-    @app.command(kind, help=summary)
-    def study(
-        file: Annotated[Path, typer.Argument(metavar="FILE", help=columns)],
-        encoding: Stated = None,
-        sheet: Sheet = None,
-        header: Header = None,
-        rows: Rows = None,
-        renamed: Renamed = None,
-        out: Out = None,
-        language: Spoken = "en",
-        json: Json = False,
-    ) -> None:
-        _evaluate(kind, file, pointing(encoding, sheet, header, rows, renamed), out, language, json)
+@_study
+def linearity(file: Annotated[Path, _file("Columns reference and value.")]) -> None:
+    """Linearity and bias, from readings of several references."""
 
 
-_add_plain_study(
-    "linearity",
-    "Linearity and bias, from readings of several references.",
-    "Columns reference and value.",
-)
-_add_plain_study(
-    "attribute",
-    "Attribute agreement, of parts that each appraiser has judged several times.",
-    "Columns part, operator, value and, if known, reference; 1 is good.",
-)
-
-
-@app.command()
-def stability(
-    file: File,
-    column: Columns = None,
-    encoding: Stated = None,
-    sheet: Sheet = None,
-    header: Header = None,
-    rows: Rows = None,
-    renamed: Renamed = None,
-    out: Out = None,
-    language: Spoken = "en",
-    json: Json = False,
+@_study
+def attribute(
+    file: Annotated[
+        Path, _file("Columns part, operator, value and, if known, reference; 1 is good.")
+    ],
 ) -> None:
+    """Attribute agreement, of parts that each appraiser has judged several times."""
+
+
+@_study
+def stability(file: File, column: Columns = None) -> None:
     """Whether the readings of one reference, in time order, are in control."""
-    _evaluate(
-        "stability",
-        file,
-        {"column": column, **pointing(encoding, sheet, header, rows, renamed)},
-        out,
-        language,
-        json,
-    )
 
 
 def _evaluate(
     kind: str, file: Path, given: dict[str, Any], out: Path | None, spoken: Spoken, json: bool
-) -> dict[str, object]:
+) -> None:
     """Writes the report if asked, then prints the figures as JSON, or else the report."""
     from station.exchange import table_file
     from station.language import LANGUAGES
     from station.model import printable, validated
     from station.reports import StudyOptions, evaluate_study
 
+    is_of_the_rig = kind in ("uncertainty", "comparability")
     stated = {key: value for key, value in given.items() if value is not None}
     options = validated(StudyOptions, stated | {"kind": kind, "name": printable(file.name)})
     with table_file(file) as data:
@@ -224,14 +160,14 @@ def _evaluate(
     if out:
         write_pdf(out, found.report)
     if json:
-        # Only a study of the rig has a diameter, and its JSON has no "read".
-        print_json(found.figures | ({} if options.diameter else {"read": found.read}))
+        print_json(found.figures if is_of_the_rig else found.figures | {"read": found.read})
         for note in found.read[1:]:
             print(note, file=sys.stderr)
     else:
         print(f"{found.report.title}. {found.report.subtitle}")
         _print_blocks(found.report.blocks, LANGUAGES[spoken])
-    return found.figures
+    if is_of_the_rig and not found.figures["passed"]:
+        raise typer.Exit(FOUND_WRONG)
 
 
 def _print_blocks(blocks: Sequence["Block"], language: "Language") -> None:
