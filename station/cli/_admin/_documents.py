@@ -57,8 +57,10 @@ def import_files(
             notes = ["new" if last is None else "would change" for last, _ in foreseen]
         else:
             keep = store.drafts.save if draft else store.documents.add
-            before = "a draft of " if draft else ""
-            notes = [f"{before * new}version {x.version}" for x, new in keep(documents, actor())]
+            notes = [
+                f"a draft of version {x.version}" if draft and is_new else f"version {x.version}"
+                for x, is_new in keep(documents, actor())
+            ]
     for document, (last, changed), note in zip(documents, foreseen, notes, strict=True):
         kind = "recipe" if hasattr(document, "method") else "tooling"
         same = f"version {last.version}, unchanged" if last and not changed else None

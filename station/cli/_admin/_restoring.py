@@ -132,7 +132,7 @@ class Restoring:
         except UnavailableError as error:
             raise _unreadable(backup, error) from None
         added, lost = recover(copy.database, Path(str(copy.database.file)), others)
-        _name(lost)
+        _print_losses(lost)
         if added and not lost:
             print(f"Found {added} later entries.")
         return None if lost else copy
@@ -153,7 +153,7 @@ class Restoring:
             others = [*others, Path(str(whole.database.file))]
             added, lost = recover(copy.database, self._readable(first), others)
         if lost:
-            _name(lost)
+            _print_losses(lost)
             own = self._as_its_owner(copy)
             own.journal.append(Salvaged(lost=tuple(lost)), actor())
         return copy if added else None
@@ -171,7 +171,7 @@ class Restoring:
         _report(str(backup), copy, lacking, ends)
 
     def _what_is_lost(self, copy: Store) -> tuple[list[Head], datetime | None]:
-        """The known heads that it lacks; and its last moment, unless nothing came after that."""
+        """Give the known heads that the copy lacks, and its last time if entries may be lost."""
         own = KnownHead(self._station.head_file).read()
         backed_up = self._store.backups.known_head().read()
         lacking = [head for head in (own, backed_up) if head and not copy.journal.holds(str(head))]
@@ -252,7 +252,7 @@ def _catch_up(copy: Store, plant: PlantClient | None) -> None:
         raise UnavailableError(error.message.at("plant"), advice) from None
 
 
-def _name(lost: list[Loss]) -> None:
+def _print_losses(lost: list[Loss]) -> None:
     for each in lost:
         print(f"LOST: entries {each.first} to {each.last} of {each.station}. No copy is sound.")
 

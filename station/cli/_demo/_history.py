@@ -56,18 +56,15 @@ class Calendar:
     """A clock that starts in the past, and is turned on by hand."""
 
     def __init__(self) -> None:
-        self._moment = (now() - timedelta(_DAYS)).replace(hour=7, minute=0)
+        self.moment = (now() - timedelta(_DAYS)).replace(hour=7, minute=0)
 
     def now(self) -> datetime:
-        self._moment += timedelta(seconds=4)
-        return self._moment
+        self.moment += timedelta(seconds=4)
+        return self.moment
 
     def skip(self, hour: int) -> None:
         """Move on by two days, to that hour."""
-        self._moment = (self._moment + timedelta(2)).replace(hour=hour, minute=0)
-
-    def go_to(self, moment: datetime) -> None:
-        self._moment = moment
+        self.moment = (self.moment + timedelta(2)).replace(hour=hour, minute=0)
 
 
 def prepare_history(store: Store) -> None:
@@ -122,7 +119,7 @@ class _Plant:
         self._answer_alarms(leave=1)  # For the visitor.
         began = now()
         for check in CHECKS:
-            self._calendar.go_to(began - timedelta(minutes=check.minutes_ago))
+            self._calendar.moment = began - timedelta(minutes=check.minutes_ago)
             await self._check(check)
 
     async def _check(self, check: DemoCheck) -> None:

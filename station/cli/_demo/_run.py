@@ -3,8 +3,6 @@
 import asyncio
 import secrets
 import tempfile
-import threading
-import webbrowser
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -20,7 +18,7 @@ from station.cli._demo._shop import recipes_with_plans
 from station.cli._demo._standards import standards_for
 from station.cli._service._changes import Start
 from station.cli._service._privacy import DEMO
-from station.cli._service._station import serve
+from station.cli._service._station import open_browser, serve
 from station.cli._service._web_process import run_web_process
 from station.exchange import read_document
 from station.methods import parse_document
@@ -56,9 +54,7 @@ def run_demo(
 
         def ready(bench: Bench, url: str) -> Extension:
             if browser:
-                threading.Thread(
-                    target=webbrowser.open, args=(f"{url}/bench",), daemon=True
-                ).start()
+                open_browser(f"{url}/bench")
             if history and was_empty:
                 bench.ours_alone.clear()
                 past.append(asyncio.create_task(_bring_history(station, bench)))

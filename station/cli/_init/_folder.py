@@ -4,10 +4,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from drivers import lasting_names, list_ports, may_be_renamed
-from station.cli._init import _linux, _windows
-from station.cli._init._host import AUTOSTART, THIS_SYSTEM, Host, System
+from station.cli._init._host import AUTOSTART, THIS_SYSTEM, Host
 from station.cli._init._interview import asked, at_a_terminal, completed
-from station.cli._init._steps import installation, next_steps
+from station.cli._init._steps import SYSTEMS, installation, next_steps
 from station.cli._options import CONFIG
 from station.model import InputError, say
 from station.runtime.resources import shipped, shipped_examples
@@ -33,7 +32,7 @@ def make_bench(folder: Path, flags: Answers, host: Host, *, ask: bool) -> None:
 
 def write_starters(folder: Path, address: str) -> str:
     """For this PC and this account. Gives the commands that install them."""
-    host = Host.described(folder, None, None, None, None)
+    host = Host.described(folder)
     commands = installation(host)
     (folder / AUTOSTART).mkdir(exist_ok=True)
     for name, content in (_starters(host, address) | {_STEPS: commands.encode()}).items():
@@ -51,7 +50,7 @@ def _with_lasting_names(answers: Answers, given: Answers) -> Answers:
 
 def _starters(host: Host, address: str) -> dict[Path, bytes]:
     """The files that start the station at boot."""
-    files = (_windows if host.system is System.WINDOWS else _linux).files(host, address)
+    files = SYSTEMS[host.system].files(host, address)
     return {Path(AUTOSTART, name): content for name, content in files.items()}
 
 

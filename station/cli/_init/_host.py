@@ -43,10 +43,10 @@ class Host:
     def described(
         cls,
         written_to: Path,
-        system: System | None,
-        python: str | None,
-        folder: str | None,
-        user: str | None,
+        system: System | None = None,
+        python: str | None = None,
+        folder: str | None = None,
+        user: str | None = None,
     ) -> Self:
         """Fill in what is not given: from this PC, or with the other system's usual values."""
         system = system or THIS_SYSTEM

@@ -9,10 +9,12 @@ from station.cli._init import _linux, _windows
 from station.cli._init._host import Host, System
 
 _NAME = "gauge-station"
+# Each has `files`, `preparation`, `command` and `installation`.
+SYSTEMS = {System.LINUX: _linux, System.WINDOWS: _windows}
 
 
 def next_steps(host: Host, address: str) -> str:
-    shell = _windows if host.system is System.WINDOWS else _linux
+    shell = SYSTEMS[host.system]
     program = _NAME if _is_on_the_path(host) else shell.command(host, *_program(host))
     steps = {
         "Try each device. Nothing moves.": [*shell.preparation(host), f"{program} doctor"],
@@ -31,7 +33,7 @@ def next_steps(host: Host, address: str) -> str:
 
 
 def installation(host: Host) -> str:
-    shell = _windows if host.system is System.WINDOWS else _linux
+    shell = SYSTEMS[host.system]
     commands = dict.fromkeys((*shell.preparation(host), *shell.installation(host)))
     return "".join(f"{command}\n" for command in commands)
 

@@ -1,1 +1,1 @@
-"""The commands that test a rig: `doctor` and `commission`."""
+"""The commands that test a rig: `doctor`, `commission` and `replay`."""

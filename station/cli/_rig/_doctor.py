@@ -1,7 +1,7 @@
 """Finds what keeps a station from working. Moves nothing."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import typer
 
@@ -10,12 +10,6 @@ from station.cli._terminal import print_table
 
 if TYPE_CHECKING:
     from station.settings import Station
-
-
-class Finding(NamedTuple):
-    ok: bool
-    subject: str
-    text: str
 
 
 def doctor(config: Config = CONFIG) -> None:
@@ -29,17 +23,19 @@ def doctor(config: Config = CONFIG) -> None:
         print_table("Serial ports", ("Port", "Description", "USB serial number"), ports)
     else:
         print("This PC has no serial ports.")
-    tried = (*try_database(station), *try_plant(station))
-    findings = [Finding(True, "settings", str(config))]
-    findings += [Finding(ok, subject, str(text)) for ok, subject, text in tried]
-    findings += _devices(station)
+    findings = [
+        (True, "settings", config),
+        *try_database(station),
+        *try_plant(station),
+        *_devices(station),
+    ]
     for ok, subject, text in findings:
         print(f"{'ok' if ok else 'PROBLEM':8}{subject}: {text}")
-    if not all(finding.ok for finding in findings):
+    if not all(ok for ok, _subject, _text in findings):
         raise typer.Exit(FOUND_WRONG)
 
 
-def _devices(station: "Station") -> Iterator[Finding]:
+def _devices(station: "Station") -> Iterator[tuple[bool, str, object]]:
     import asyncio
 
     from station.model import ConflictError, StationError
@@ -49,10 +45,10 @@ def _devices(station: "Station") -> Iterator[Finding]:
             examined = asyncio.run(station.wiring().examine())
     except ConflictError:
         running = "The station is running and holds them. See its Diagnostics page, or stop it."
-        yield Finding(False, "devices", running)
+        yield False, "devices", running
     except StationError as error:
-        yield from (Finding(False, "devices", str(message)) for message in error.messages)
+        yield from ((False, "devices", message) for message in error.messages)
     else:
         for each in examined:
             text = ". ".join(part.rstrip(".") for part in (each.seen, each.cause) if part) + "."
-            yield Finding(each.ok, f"{each.device} on {each.port}", text)
+            yield each.ok, f"{each.device} on {each.port}", text

@@ -69,7 +69,7 @@ class Changes:
                 self._site.bench.close()
 
     def _store(self, edit: Edit, sections: Sequence[str], actor: str) -> None:
-        """A change that the audit trail cannot have is not made."""
+        """Write the settings, and undo that if the journal cannot record the change."""
         station = self._start.station.with_those_of(edit.station(), sections)
         edit.write()
         try:

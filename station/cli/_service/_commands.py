@@ -39,7 +39,7 @@ def demo(
     signals: Annotated[bool, typer.Option("--signals", help="Add lamps and a reject bin.")] = False,
 ) -> None:
     """Run a simulated bench and a station together."""
-    from station.cli._demo import run_demo
+    from station.cli._demo._run import run_demo
 
     collect_as_usual()
     if not run_demo(

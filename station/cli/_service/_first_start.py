@@ -1,11 +1,11 @@
 """The first start: one page that makes the settings, the database and the first administrator."""
 
 import asyncio
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from station.cli._init._folder import write_starters
+from station.cli._service._station import open_browser
 from station.model import Role, SettingsChanged, User, WebSettings, validated
 from station.settings import Station, first_settings
 from station.store import require_a_password
@@ -18,7 +18,7 @@ def is_unused(config: Path) -> bool:
     return not (any(map(Path.exists, traces)) or any(config.parent.glob("backups/*Z.db")))
 
 
-def serve_first_start(config: Path, port: int, show: Callable[[str], None]) -> bool:
+def serve_first_start(config: Path, port: int, *, browser: bool) -> bool:
     """Listens on this PC only. Gives whether a station was made."""
     settings = WebSettings(port=port)
     with listen(settings) as listener:
@@ -26,7 +26,8 @@ def serve_first_start(config: Path, port: int, show: Callable[[str], None]) -> b
         url = settings.address((settings.host, port))
         server = FirstStartServer(config.resolve().parent, partial(_found, config, port))
         print(f"There is no station in this folder yet. Open {url} to set one up.")
-        show(url)
+        if browser:
+            open_browser(url)
         with asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner:
             runner.run(server.serve([listener]))
     return server.has_founded

@@ -83,7 +83,7 @@ class BackupKeeper:
                 yield backup
 
     def _make_room(self, earlier: list[DatedBackup]) -> None:
-        """Each holds all that those before it do, so the oldest go first. The last never does."""
+        """Delete the oldest backups until a new one fits. The newest is never deleted."""
         sized = self._store.database.file or (earlier[-1].path if earlier else None)
         needed = _SPARE_BYTES + (sized.stat().st_size if sized else 0)
         short = needed - shutil.disk_usage(self._backups.folder).free

@@ -26,7 +26,7 @@ class LotFiles:
         self.problem: Message | None = None
 
     def begin(self) -> None:
-        """Only now is the folder made. One that goes missing later is a share that is away."""
+        """Make the folder, only at the start. If it goes missing later, a share is disconnected."""
         with suppress(OSError):
             self._folder.mkdir(exist_ok=True)
 

@@ -13,7 +13,7 @@ DEMO = "demo"
 
 
 def shut_others_out(station: Station, config: Path) -> None:
-    """Earlier releases made these readable by all. A group's rights may be meant, and stay."""
+    """Take away the rights that earlier releases gave to all users. A group keeps its own."""
     store = station.store(create=True)
     paths = [config, station.folder / station.settings.log.folder, store.backups.folder]
     if store.database.file:

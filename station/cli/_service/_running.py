@@ -3,16 +3,14 @@
 import signal
 import sys
 import webbrowser
-from functools import partial
 from pathlib import Path
-from threading import Thread
 
 from station.bench import Bench
 from station.cli._options import CONFIG
 from station.cli._service._changes import Start
 from station.cli._service._first_start import is_unused, serve_first_start
 from station.cli._service._privacy import shut_others_out
-from station.cli._service._station import serve
+from station.cli._service._station import open_browser, serve
 from station.cli._service._web_process import run_web_process
 from station.model import ConflictError, StationError, say
 from station.plant import OUTDATED
@@ -26,7 +24,7 @@ def run_station(config: Path, port: int, *, browser: bool | None) -> bool:
     # Settings that were named and are not there are a mistake, not a new bench.
     if config == CONFIG and is_unused(config):
         opens = sys.stdout.isatty() if browser is None else browser
-        if not serve_first_start(config, port, _show if opens else lambda url: None):
+        if not serve_first_start(config, port, browser=opens):
             return True
         browser = False
     start = Start(Station.read(config))
@@ -48,7 +46,7 @@ def run_station(config: Path, port: int, *, browser: bool | None) -> bool:
 
 
 def _serve_with(edit: Edit, config: Path) -> tuple[Start, bool]:
-    """Settings that do not let it start are undone, or nobody could reach the page to do that."""
+    """Start with the new settings. If that fails, undo them: no page is there to do it from."""
     start = None
     try:
         start = Start(Station.read(config), is_on_trial=True)
@@ -68,7 +66,7 @@ def _serve_with(edit: Edit, config: Path) -> tuple[Start, bool]:
 
 def _serve(start: Start, config: Path, *, browser: bool = False) -> bool:
     def show(_: Bench, url: str) -> None:
-        _show(url)
+        open_browser(url)
 
     shut_others_out(start.station, config)
     handlers = {ending: signal.getsignal(ending) for ending in ENDINGS}
@@ -78,7 +76,3 @@ def _serve(start: Start, config: Path, *, browser: bool = False) -> bool:
         for ending, handler in handlers.items():
             signal.signal(ending, handler)
     return is_sound
-
-
-def _show(url: str) -> None:
-    Thread(target=partial(webbrowser.open, url), daemon=True).start()

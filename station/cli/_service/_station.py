@@ -5,8 +5,10 @@ import gc
 import logging
 import socket
 import sys
+import webbrowser
 from collections.abc import Callable
 from contextlib import closing
+from threading import Thread
 
 from station.bench import Bench, State
 from station.cli._service._changes import Changes, Start
@@ -43,8 +45,13 @@ def serve(start: Start, web_process: WebProcess, ready: Ready | None = None) -> 
         return runner.run(_serve(start, store, web_process, listener, ready))
 
 
+def open_browser(url: str) -> None:
+    """Open it from a thread, since a browser may not return until it is closed."""
+    Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+
+
 def held_to_its_backups(store: Store) -> Store:
-    """They still know the journal's length if the whole folder was emptied, or put back."""
+    """Refuse a journal shorter than the backups know, as when an old folder was put back."""
     with closing(store.database):
         store.journal.require_whole()
         store.backups.known_head().require_of(store.database)
