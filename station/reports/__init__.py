@@ -42,7 +42,6 @@ from station.reports._layouts._report import (
     Grid,
     Heading,
     Report,
-    Signatures,
     Text,
     Verdict,
 )
@@ -69,7 +68,6 @@ __all__ = [
     "ProcessView",
     "Report",
     "RigResult",
-    "Signatures",
     "StudyOptions",
     "Text",
     "Verdict",

@@ -7,18 +7,15 @@ from itertools import pairwise
 from station import statistics
 from station.exchange import as_number
 from station.language import Language
-from station.model import NELSON_RULES, Limit, Record
+from station.model import NELSON_RULES, Record
 from station.quality import Process, subgroup_size
 from station.reports._charts._backdrop import Backdrop, Beside, Happened
 from station.reports._charts._spc import control_chart
-from station.reports._layouts._report import Block, Chart, Text, joined
+from station.reports._layouts._phrases import titled
+from station.reports._layouts._report import Block, Chart, Text
 from station.reports._layouts._statistics_words import explain_problem
 from station.statistics import Baseline
 from station.store import Filter, Store
-
-
-def titled(limit: Limit, language: Language) -> str:
-    return joined(language.text(limit.label), language.text(limit.unit), by=", ")
 
 
 def link_to(record: Record) -> str:

@@ -11,6 +11,7 @@ from station.learning import readings_of
 from station.methods import Setup
 from station.model import Document, DocumentKind, Limit, Outcome, StoredStudy, StudyKind
 from station.reports._layouts._msa import stability_report
+from station.reports._layouts._phrases import period
 from station.reports._layouts._report import Report, Verdict
 from station.reports._study import study_verdict
 from station.store import Store
@@ -126,8 +127,7 @@ class GaugePlan:
             yield StudyState(_("Stability"))
             return
         standard, last_reading = max(read, key=lambda pair: pair[1].number)
-        blocks = standard_stability(self._store, standard, self._language).blocks
-        verdict = next((block for block in blocks if isinstance(block, Verdict)), None)
+        verdict = standard_stability(self._store, standard, self._language).verdict
         day = last_reading.cycle.started_at.date()
         address = f"/studies/stability?{urlencode({'id': standard.id, 'station': self._station})}"
         yield StudyState(_("Stability"), verdict, day, day + self._holds_for, address)
@@ -143,8 +143,7 @@ def standard_stability(store: Store, standard: Document, language: Language) -> 
         few = _("It takes {count} readings.", count=statistics.ENOUGH_FOR_STABILITY)
         verdict = Verdict(True, _("Not conclusive"), few, doubtful=True)
         return Report(_("Stability"), standard.id, [verdict], language=language)
-    days = (language.day(record.cycle.started_at) for record, _value in (known[0], known[-1]))
-    facts[_("Period")] = " – ".join(dict.fromkeys(days))
+    facts[_("Period")] = period([record.cycle.started_at for record, _value in known], language)
     series = [x for take in store.records.evidence(known[-1][0].id).takes for x in take.series]
     step = float(max(each.step_mm or 0 for each in series))
     found = statistics.stability([float(record.value - value) for record, value in known], step)

@@ -34,7 +34,7 @@ def nonconformance_report(
         str(each) for each in (found.sorted, found.reworked, found.scrapped, found.conceded)
     ]
     blocks: list[Block] = [
-        Facts([(label, value or "–") for label, value in facts]),
+        Facts.with_dashes(facts),
         Heading(_("What was wrong")),
         Text(found.description),
         *([Grid((_("Lot"), _("Part"), _("State")), its_lots)] if lots else []),

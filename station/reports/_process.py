@@ -27,8 +27,9 @@ from station.quality import TRACE, Process, read_process, target_cpk
 from station.reports._addresses import address_of
 from station.reports._charts._boxes import box_chart
 from station.reports._charts._spc import drift_chart, pareto_chart
-from station.reports._control import control_blocks, link_to, titled
+from station.reports._control import control_blocks, link_to
 from station.reports._layouts._capability import distribution_blocks
+from station.reports._layouts._phrases import period, titled
 from station.reports._layouts._report import (
     SOFTWARE,
     Block,
@@ -105,10 +106,6 @@ class ProcessView:
         title = self.language.text(term("Process report"))
         return Report(title, subtitle, blocks, footer, language=self.language)
 
-    @property
-    def _has_another_size(self) -> bool:
-        return self.process.told_as.name != self.limit.name
-
     def _count(self) -> str:
         count = len(self.process.records)
         firsts = replace(self.wanted, first=True)
@@ -119,15 +116,13 @@ class ProcessView:
     def facts(self) -> Facts:
         language, records, wanted = self.language, self.process.records, self.wanted
         _ = language.text
-        days = [language.day(each.cycle.started_at) for each in (*records[:1], *records[-1:])]
+        has_another_size = self.process.told_as.name != self.limit.name
         facts = {
             _("Characteristic"): titled(self.process.told_as, language),
             _("Limits"): limits_text(self.process.told_as, language),
-            _(self.limit.label): limits_text(self.limit, language)
-            if self._has_another_size
-            else None,
+            _(self.limit.label): limits_text(self.limit, language) if has_another_size else None,
             _("Station"): wanted.station,
-            _("Period"): " – ".join(dict.fromkeys(days)),
+            _("Period"): period([each.cycle.started_at for each in records], language),
             _("Lot"): wanted.lot,
             _("Hours"): str(wanted.hours) if wanted.hours else None,
             _("Parts"): self._count(),

@@ -6,9 +6,9 @@ from decimal import Decimal
 from station import statistics
 from station.language import STUDIES, Language
 from station.model import Record, StoredStudy, Study, StudyKind, term
-from station.reports._control import titled
 from station.reports._layouts._gauges import grr_report, type1_report
 from station.reports._layouts._msa import agreement_report, linearity_report
+from station.reports._layouts._phrases import titled, versioned
 from station.reports._layouts._report import Facts, Report, Text, Verdict
 from station.reports._layouts._rig_form import RigStudy, rig_form
 from station.reports._layouts._statistics_words import explain_problem
@@ -40,8 +40,7 @@ def study_verdict(store: Store, stored: StoredStudy, language: Language) -> Verd
     if stored.result:
         passed = stored.result.passed
         return Verdict(passed, _("Passed") if passed else _("Not passed"))
-    blocks = study_report(store, stored, language).blocks if stored.finished else ()
-    return next((block for block in blocks if isinstance(block, Verdict)), None)
+    return study_report(store, stored, language).verdict if stored.finished else None
 
 
 def _facts(stored: StoredStudy, strokes: list[Record | None], language: Language) -> dict[str, str]:
@@ -51,8 +50,8 @@ def _facts(stored: StoredStudy, strokes: list[Record | None], language: Language
     return {
         _("Study"): job.lot,
         _("Station"): stored.station,
-        _("Recipe"): f"{job.recipe.id} v{job.recipe.version}",
-        _("Tooling"): f"{job.tooling.id} v{job.tooling.version}" if job.tooling else "–",
+        _("Recipe"): versioned(job.recipe),
+        _("Tooling"): versioned(job.tooling),
         _("Operator"): ", ".join(operators) or "–",
         _("Finished"): language.time(finished) if finished else "–",
     }

@@ -1,1 +1,1 @@
-"""A lot's inspection certificate."""
+"""A lot's certificate, lot report and dimensional report. Begin at _printing.py."""

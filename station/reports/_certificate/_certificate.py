@@ -1,17 +1,15 @@
 """The certificate is the customer's. It says what they get, and never more than is true."""
 
 from collections.abc import Iterator
-from itertools import chain
 
 from station.language import Language
 from station.lots import Coverage
 from station.model import term
 from station.reports._certificate._gathered import Tested
-from station.reports._certificate._means import calibration_of, devices, sureness
+from station.reports._certificate._means import conditions, means
 from station.reports._certificate._papers import LotPapers, part_of
 from station.reports._certificate._reservations import reservations
-from station.reports._certificate._tests import distribution, each_part, grades, results, rig
-from station.reports._certificate._verification import verification
+from station.reports._certificate._results import distribution, each_part, results
 from station.reports._layouts._report import (
     SOFTWARE,
     Block,
@@ -58,7 +56,7 @@ def _verdict(papers: LotPapers, language: Language) -> Verdict:
         )
     elif issue:
         text = _("{count} {count:part is|parts are} released.", count=papers.evaluation.releasable)
-    return Verdict(bool(issue), papers.standing(language), text)
+    return Verdict(bool(issue), papers.state_word(language), text)
 
 
 def _notices(papers: LotPapers, language: Language) -> Iterator[Block]:
@@ -88,11 +86,11 @@ def _details(papers: LotPapers, language: Language) -> Facts:
         (_("Measured"), papers.days(language)),
         *papers.traces(language),
     ]
-    return Facts([(label, value or "–") for label, value in facts])
+    return Facts.with_dashes(facts)
 
 
 def _tests(papers: LotPapers, language: Language) -> Iterator[Block]:
-    store, gathered = papers.store, papers.gathered
+    gathered = papers.gathered
     coverage = {each.recipe: each for each in papers.evaluation.coverage}
     for key, test in gathered.certified.items():
         recipe = test.setup.recipe
@@ -100,17 +98,11 @@ def _tests(papers: LotPapers, language: Language) -> Iterator[Block]:
         yield _how(test, language)
         if recipe.id in coverage:
             yield Text(" ".join(_extent(papers, coverage.pop(recipe.id), language)))
-        if test.setup.departures:
-            yield Text(" ".join(map(language.say, test.setup.departures)))
         yield from results(test, language)
-        yield from grades(test, language)
         # Without the parts that were sorted out, an index would flatter the process.
         if key in gathered.tests and test.numbers == gathered.tests[key].numbers:
             yield from distribution(test, gathered.job_starts, language)
-        yield from devices(chain(*test.devices.values()), language)
-        yield from verification(store, test, gathered.brackets, language, internal=False)
-        yield from sureness(test.setup, test.expanded_mm, language)
-        yield from rig(store, test, language)
+        yield from means(papers, test, language, internal=False)
         # Nobody has said which of the parts a smaller delivery has.
         delivery = papers.issue.delivery if papers.issue else None
         if delivery is None or delivery.quantity == papers.evaluation.releasable:
@@ -126,12 +118,7 @@ def _how(test: Tested, language: Language) -> Facts:
         facts[_("Designation")] = language.say(setup.plan.drawing_block[0])
     if setup.plan.part.loads:
         facts[_("Checking load")] = f"{language.number(setup.plan.part.loads[0].force_n)} {_('N')}"
-    if setup.tooling:
-        facts[_("Tooling")] = setup.tooling.id
-        facts[_("Calibration")] = calibration_of(setup.tooling, language)
-    if test.temperatures:
-        coldest, warmest = min(test.temperatures), max(test.temperatures)
-        facts[_("Temperatures")] = f"{language.number(coldest)} … {language.number(warmest)} °C"
+    facts |= conditions(test, language, internal=False)
     return Facts([(label, value) for label, value in facts.items() if value])
 
 

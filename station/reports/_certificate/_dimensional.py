@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import zip_longest
 
 from station import statistics
 from station.exchange import Sheet, as_number, limits_text, write_workbook
@@ -12,10 +13,11 @@ from station.model import INCH_MM, Disposition, Limit, QualitySettings
 from station.quality import subgroup_size, target_cpk
 from station.reports._certificate._gathered import Tested
 from station.reports._certificate._papers import LotPapers, part_of
+from station.reports._certificate._results import worked_out
 from station.reports._charts._spc import control_chart
-from station.reports._control import titled
 from station.reports._gauge_plan import GaugePlan, gauge_of
 from station.reports._layouts._pdf import render_pdf
+from station.reports._layouts._phrases import approval, titled
 from station.reports._layouts._report import (
     SOFTWARE,
     Block,
@@ -24,7 +26,6 @@ from station.reports._layouts._report import (
     Grid,
     Heading,
     Report,
-    Signatures,
     Text,
     Verdict,
     joined,
@@ -71,15 +72,12 @@ class DimensionalReport:
         lot = reviewed.lot
         self._is_a_draft = bool(lot.summary.findings) or lot.is_stopped or not self._tests
 
-    def pdf(self) -> bytes:
-        return render_pdf(self.report())
-
     def report(self) -> Report:
         _, papers = self._language.text, self._papers
         rows = [[*self._row(each), self._listed(each)] for each in self._balloons]
         blocks: list[Block] = [
             self._verdict(),
-            Facts(self._facts()),
+            self._facts(),
             Heading(_("Dimensional results")),
             Grid((*self._header(), _("Single values")), rows, (4,)),
             Heading(_("Initial capability")),
@@ -87,7 +85,7 @@ class DimensionalReport:
             *self._chart(),
             Heading(_("Gauge studies")),
             self._studies(),
-            Signatures((_("Measured by"), _("Approved by"), _("Date"))),
+            approval(self._language),
         ]
         return Report(
             _("Dimensional report"),
@@ -103,12 +101,10 @@ class DimensionalReport:
     def workbook(self) -> bytes:
         _, verdict = self._language.text, self._verdict()
         about: list[list[str | None]] = [
-            [_("Dimensional report"), _("DRAFT") if self._is_a_draft else None]
-        ]
-        about += [
+            [_("Dimensional report"), _("DRAFT") if self._is_a_draft else None],
             [_("Result"), verdict.text],
         ]
-        about += [[label, value] for label, value in self._facts()]
+        about += [[label, value] for label, value in self._facts().items]
         limits = (_("Lower limit"), _("Upper limit"), _("Least"), _("Greatest"))
         results = []
         for each in self._balloons:
@@ -117,17 +113,8 @@ class DimensionalReport:
             ends = limit.lower, limit.upper, min(values), max(values)
             results.append([*named, len(each.values), result, *ends])
         titles = [joined(x.number and f"({x.number})", x.label, by=" ") for x in self._balloons]
-        longest = max((len(each.values) for each in self._balloons), default=0)
-        singles = [
-            [
-                place + 1,
-                *(
-                    x.limit.drawn(x.values[place]) if place < len(x.values) else None
-                    for x in self._balloons
-                ),
-            ]
-            for place in range(longest)
-        ]
+        columns = zip_longest(*(each.drawn_values for each in self._balloons))
+        singles = [[number, *values] for number, values in enumerate(columns, 1)]
         grids = [block for block in self._capability() if isinstance(block, Grid)]
         studies = self._studies()
         return write_workbook(
@@ -175,25 +162,21 @@ class DimensionalReport:
             )
             return Verdict(False, _("Not conforming"), detail)
         if outside:
-            detail = _(
-                "{size} is worked out from {read}. The standard judges by {read}, and rounds its "
-                "limits.",
-                size=_(outside[0].limit.label),
-                read=_(outside[0].test.setup.plan.limits[0].label),
-            )
+            read = outside[0].test.setup.plan.limits[0]
+            detail = worked_out(outside[0].limit, read, self._language)
             return Verdict(True, _("Conforming"), detail, doubtful=True)
         return Verdict(True, _("Conforming"), _("Every value is within its limits."))
 
-    def _facts(self) -> list[tuple[str, str]]:
+    def _facts(self) -> Facts:
         _, papers = self._language.text, self._papers
         facts = [
             *part_of([test.setup.recipe for test in self._tests], self._language),
-            (_("Customer"), papers.evaluation.lot.details.customer or ""),
+            (_("Customer"), papers.evaluation.lot.details.customer),
             (_("Lot"), papers.lot.name),
             (_("Measured"), papers.days(self._language)),
             *papers.traces(self._language),
         ]
-        return [(label, value or "–") for label, value in facts]
+        return Facts.with_dashes(facts)
 
     def _header(self) -> tuple[str, ...]:
         _ = self._language.text
@@ -303,4 +286,4 @@ def dimensional_file(
     store: Store, lot: Lot, maker: QualitySettings, language: Language, form: str
 ) -> bytes:
     report = DimensionalReport(store, lot, maker, language)
-    return report.workbook() if form == "xlsx" else report.pdf()
+    return report.workbook() if form == "xlsx" else render_pdf(report.report())

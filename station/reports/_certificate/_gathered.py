@@ -27,6 +27,7 @@ class Tested:
     melts: set[str] = field(default_factory=set)
     studies: Counter[str | None] = field(default_factory=Counter)
     devices: dict[tuple[Version, ...], list[Fitted]] = field(default_factory=dict)
+    # Each U of the parts, and None for one whose budget lacked an input.
     expanded_mm: set[Decimal | None] = field(default_factory=set)
     each: list[tuple[Record, Disposition]] = field(default_factory=list)
     grades: Counter[str] = field(default_factory=Counter)
@@ -61,7 +62,7 @@ class Gathered:
         self.certified: dict[_Key, Tested] = {}
         speaking = results_to_certify(evaluation)
         self.records: dict[str, Record] = {}
-        self._setups, self.brackets = Setups(store), evaluation.lot.brackets
+        self._setups = Setups(store)
         self.job_starts = evaluation.lot.history.job_starts
         for record in store.records.stream(Filter(lot=lot.name, station=lot.station)):
             if record.verdict.reasons:

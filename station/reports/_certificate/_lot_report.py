@@ -6,9 +6,12 @@ from station.language import CHECK_RESULTS, DISPOSITIONS, LOT_STATES, PURPOSES, 
 from station.lots import Coverage
 from station.model import Disposition, term
 from station.reports._certificate._exceptions import exceptions
+from station.reports._certificate._gathered import Tested
+from station.reports._certificate._means import conditions, means
 from station.reports._certificate._papers import LotPapers
+from station.reports._certificate._results import distribution, each_part, results
 from station.reports._certificate._runs import runs
-from station.reports._certificate._tests import tests
+from station.reports._layouts._phrases import versioned
 from station.reports._layouts._report import (
     SOFTWARE,
     Block,
@@ -36,7 +39,7 @@ def lot_report(papers: LotPapers, language: Language) -> Report:
         *_coverage(papers, language),
         *runs(papers.evaluation, language),
         *_checks(papers, language),
-        *tests(papers.store, papers.gathered, language),
+        *_tests(papers, language),
         *exceptions(papers.evaluation, papers.gathered.records, language),
         *_each_part(papers, language),
         Heading(_("Release")),
@@ -74,7 +77,7 @@ def _verdict(papers: LotPapers, language: Language) -> Verdict:
                 **figures,
             )
         lines.append(f"{recipe} · {line}" if recipes[1:] else line)
-    return Verdict(bool(papers.issue), papers.standing(language), "\n".join(lines))
+    return Verdict(bool(papers.issue), papers.state_word(language), "\n".join(lines))
 
 
 def _released(papers: LotPapers, language: Language) -> str:
@@ -116,7 +119,7 @@ def _details(papers: LotPapers, language: Language) -> Facts:
     ]
     if not papers.issue:
         facts.append((_("State"), _(LOT_STATES[papers.lot.state])))
-    return Facts([(label, value or "–") for label, value in facts])
+    return Facts.with_dashes(facts)
 
 
 def _counts(papers: LotPapers, language: Language) -> Grid:
@@ -175,6 +178,47 @@ def _checks(papers: LotPapers, language: Language) -> Iterator[Block]:
     if rows:
         titles = (_("Time"), _("Recipe"), _("Purpose"), _("Parts"), _("Result"))
         yield Grid((*titles, _("Press’s count"), _("Operator")), rows, (3, 5))
+
+
+def _tests(papers: LotPapers, language: Language) -> Iterator[Block]:
+    for test in papers.gathered.tests.values():
+        yield Heading(language.text(test.setup.method.title))
+        yield _how(test, language)
+        yield from results(test, language)
+        yield from distribution(test, papers.gathered.job_starts, language)
+        yield from _by_hand(test, language)
+        yield from means(papers, test, language, internal=True)
+        yield from each_part(test, language)
+
+
+def _how(test: Tested, language: Language) -> Facts:
+    _, setup, recipe = language.text, test.setup, test.setup.recipe
+    facts = {
+        _("Part"): recipe.name or recipe.id,
+        _("Drawing"): recipe.drawing_number or "–",
+        _("Standard"): "; ".join(map(_, setup.editions)),
+        _("Recipe"): versioned(test.first.cycle.job.recipe),
+    }
+    if recipe.revision:
+        facts[_("Revision of the drawing")] = recipe.revision
+    if recipe.customer_part_number:
+        facts[_("Customer’s part number")] = recipe.customer_part_number
+    if setup.plan.drawing_block:
+        facts[_("Designation")] = language.say(setup.plan.drawing_block[0])
+    if test.melts:
+        facts[_("Melt")] = ", ".join(sorted(test.melts))
+    facts |= conditions(test, language, internal=True)
+    figures = ((_(f.label), f"{language.number(f.value)} {_(f.unit)}") for f in setup.plan.figures)
+    return Facts((*facts.items(), *figures))
+
+
+def _by_hand(test: Tested, language: Language) -> Iterator[Block]:
+    plan = test.setup.plan
+    asked = {question.name.partition(".")[0] for question in plan.part.questions}
+    if asked:
+        names = [language.text(limit.label) for limit in plan.limits if limit.name in asked]
+        what = "; ".join(names) or language.text(plan.limits[0].label)
+        yield Text(language.text(term("Typed by the operator: {what}."), what=what))
 
 
 def _each_part(papers: LotPapers, language: Language) -> Iterator[Block]:

@@ -10,6 +10,7 @@ from station.model import Disposition, LotState, QualitySettings, Recipe
 from station.quality import Issue, Validity, certificates_of
 from station.reports._certificate._gathered import Gathered
 from station.reports._layouts._pdf import read_logo
+from station.reports._layouts._phrases import period
 from station.reports._layouts._report import Block, Letterhead, Text, joined
 from station.store import Lot, Store
 
@@ -60,7 +61,7 @@ class LotPapers:
         _, issue = language.text, self.issue
         return _("No. {number}", number=issue.number) if issue and issue.number else None
 
-    def standing(self, language: Language) -> str:
+    def state_word(self, language: Language) -> str:
         _, lot = language.text, self.lot
         if self.issue:
             return _("Released")
@@ -74,8 +75,7 @@ class LotPapers:
 
     def days(self, language: Language) -> str:
         measurements = self.evaluation.lot.history.measurements
-        days = [language.day(each.started) for each in (*measurements[:1], *measurements[-1:])]
-        return " – ".join(dict.fromkeys(days))
+        return period([each.started for each in measurements], language)
 
     def the_last_certificate(self, language: Language, *, why: bool) -> Iterator[Block]:
         """On a draft: what has become of it."""

@@ -41,7 +41,7 @@ def _concessions(papers: LotPapers, going: Sequence[Part], language: Language) -
 
 
 def _of_finding(papers: LotPapers, finding: Finding, language: Language) -> Iterator[str]:
-    """Its cause by its title, since its message and most reasons were written for colleagues."""
+    """Names a finding by its rule's title: its message and most reasons are for colleagues."""
     _, what = language.text, language.text(finding.rule.title)
     accepts = [entry.event for entry in finding.answers if entry.event.answer is Answer.ACCEPT]
     conceding = [each.reason for each in accepts if each.concedes]

@@ -30,7 +30,6 @@ _HEIGHT, _TALL = 160, 280
 _MOST_BINS = 30
 _DIGITS = ".7~r"
 _DASHED = {"color": RED, "strokeDash": [6, 4], "strokeWidth": 1.25}
-_CONTROL = _DASHED | {"color": AMBER}
 _WHOLE: Spec = {"format": "d", "tickMinStep": 1, "labelExpr": "datum.value % 1 ? '' : datum.label"}
 _BROKEN = "datum.note !== ''"
 
@@ -54,10 +53,7 @@ def control_chart(
         for number, (point, link, note) in enumerate(each, 1)
         if point is not None
     ]
-    x = _quantity("x", None) | {
-        "scale": {"domain": [0.5, max(len(points), 1) + 0.5], "nice": False, "zero": False},
-        "axis": (backdrop.axis(language) or _WHOLE) | {"grid": False},
-    }
+    x = _numbered(len(points), backdrop.axis(language) or _WHOLE)
     tips = [
         *backdrop.tips(language),
         _tip("x", _("No.")),
@@ -66,8 +62,7 @@ def control_chart(
     ]
     layers = [
         *backdrop.layers(language),
-        _stepped("centre", {"color": GREEN, "strokeWidth": 1.25}),
-        *(_stepped(limit, _CONTROL) for limit in ("lower", "upper")),
+        *_control_lines(),
         *_limit_values(points, language),
         *_trace(tips, linked=bool(links)),
     ]
@@ -121,17 +116,12 @@ def standard_chart(readings: Sequence[Record], language: Language) -> Spec:
                 "note": "" if found.conforms else "!",
             }
         )
-    x = _quantity("x", None) | {
-        "scale": {"domain": [0.5, len(rows) + 0.5], "nice": False, "zero": False},
-        "axis": _WHOLE | {"grid": False},
-    }
     title = _("Less its value, µm")
     layers = [
-        _stepped("centre", {"color": GREEN, "strokeWidth": 1.25}),
-        *(_stepped(limit, _CONTROL) for limit in ("lower", "upper")),
+        *_control_lines(),
         *_trace([{"field": "time", "title": _("Time")}, _tip("value", title)], linked=True),
     ]
-    return _over(x, rows, layers, title, language)
+    return _over(_numbered(len(rows), _WHOLE), rows, layers, title, language)
 
 
 def drift_chart(
@@ -255,6 +245,17 @@ def _over(x: Spec, rows: list[_Row], layers: list[Spec], title: str, language: L
     }
     spec = {"data": {"values": rows}, "encoding": {"x": x, "y": y}, "layer": layers}
     return themed(spec | {"height": _HEIGHT}, language)
+
+
+def _numbered(count: int, axis: Spec) -> Spec:
+    """The x of points that are numbered from 1."""
+    scale = {"domain": [0.5, max(count, 1) + 0.5], "nice": False, "zero": False}
+    return _quantity("x", None) | {"scale": scale, "axis": axis | {"grid": False}}
+
+
+def _control_lines() -> list[Spec]:
+    limits = [_stepped(limit, _DASHED | {"color": AMBER}) for limit in ("lower", "upper")]
+    return [_stepped("centre", {"color": GREEN, "strokeWidth": 1.25}), *limits]
 
 
 def _stepped(field: str, style: Spec) -> Spec:

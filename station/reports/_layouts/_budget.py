@@ -9,6 +9,7 @@ from station.language import Language
 from station.model import Budget, Certainty, Contribution, Limit, trimmed
 from station.quality import Appraisal
 from station.reports._layouts._gauges import TOO_COARSE
+from station.reports._layouts._phrases import versioned
 from station.reports._layouts._report import Block, Facts, Grid, Heading, Report, Text, Verdict
 from station.statistics import COARSEST_STEP
 from station.studies import MOST_Q_MP, MOST_Q_MS
@@ -30,8 +31,8 @@ def system_report(appraisal: Appraisal, language: Language) -> Report:
     accepted = acceptance_limits(limit, found.process)
     facts = [
         (_("Station"), appraisal.station),
-        (_("Recipe"), f"{job.recipe.id} v{job.recipe.version}"),
-        (_("Tooling"), f"{job.tooling.id} v{job.tooling.version}" if job.tooling else "–"),
+        (_("Recipe"), versioned(job.recipe)),
+        (_("Tooling"), versioned(job.tooling)),
         (_(limit.label), f"{limits_text(limit, language)} {_(limit.unit)}"),
     ]
     if not found.process.unknown:

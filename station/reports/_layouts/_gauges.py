@@ -6,6 +6,7 @@ from station.language import Language
 from station.model import in_order, printable, term
 from station.reports._charts._spc import control_chart
 from station.reports._charts._theme import Spec, themed
+from station.reports._layouts._phrases import approval
 from station.reports._layouts._report import (
     SOFTWARE,
     Block,
@@ -14,7 +15,6 @@ from station.reports._layouts._report import (
     Grid,
     Heading,
     Report,
-    Signatures,
     Text,
     Verdict,
 )
@@ -90,9 +90,15 @@ def type1_report(
 
 
 def signed(title: str, subtitle: str, blocks: Sequence[Block], language: Language) -> Report:
+    return Report(title, subtitle, (*blocks, approval(language)), SOFTWARE, language=language)
+
+
+def acceptance(passed: bool, detail: str, doubt: str | None, language: Language) -> Verdict:
+    """A study that passes is not conclusive if there is a `doubt`."""
     _ = language.text
-    ending = Signatures((_("Measured by"), _("Approved by"), _("Date")))
-    return Report(title, subtitle, (*blocks, ending), SOFTWARE, language=language)
+    if passed and doubt:
+        return Verdict(True, _("Not conclusive"), f"{doubt} {detail}", doubtful=True)
+    return Verdict(passed, _("Acceptable") if passed else _("Not acceptable"), detail)
 
 
 def _grr_figures(result: GaugeRR, language: Language) -> Iterator[tuple[str, str]]:
@@ -229,4 +235,4 @@ def _type1_verdict(result: Type1, language: Language) -> Verdict:
     )
     if result.too_coarse:
         detail = _(TOO_COARSE, share=round(100 * COARSEST_STEP))
-    return Verdict(result.passed, _("Acceptable") if result.passed else _("Not acceptable"), detail)
+    return acceptance(result.passed, detail, None, language)

@@ -7,8 +7,8 @@ from station.language import STUDIES, Language
 from station.model import NELSON_RULES, StudyKind, printable
 from station.reports._charts._spc import control_chart
 from station.reports._charts._theme import BLUE, GREEN, RED, Spec, themed
-from station.reports._layouts._gauges import signed
-from station.reports._layouts._report import Block, Chart, Facts, Grid, Report, Verdict
+from station.reports._layouts._gauges import acceptance, signed
+from station.reports._layouts._report import Block, Chart, Facts, Grid, Report
 from station.reports._layouts._statistics_words import as_given, fixed, places_for, probability
 from station.statistics import Agreement, Linearity, Stability
 
@@ -53,7 +53,7 @@ def linearity_report(
     line = [[name, fixed(x, its, language), probability(p, language)] for name, x, its, p in tested]
     blocks = (
         Facts([*facts.items(), *figures]),
-        _verdict(result.passed, rule, small if result.too_small else None, language),
+        acceptance(result.passed, rule, small if result.too_small else None, language),
         Grid((_("Quantity"), _("Value"), "p"), line, (1, 2)),
         Grid((_("Reference value"), "n", _("Bias"), "t", "p"), rows, (0, 1, 2, 3, 4)),
         Chart(_bias_chart(result, readings, language)),
@@ -127,7 +127,7 @@ def agreement_report(result: Agreement, facts: Mapping[str, str], language: Lang
     sizes = " × ".join(map(str, (result.parts, len(result.appraisers), result.trials)))
     blocks: list[Block] = [
         Facts([*facts.items(), (_("Parts × operators × trials"), sizes)]),
-        _verdict(result.passed, rule, doubt, language),
+        acceptance(result.passed, rule, doubt, language),
         Grid((*header, *rates)[:width], rows, tuple(range(1, width))),
     ]
     if pairs:
@@ -155,14 +155,7 @@ def stability_report(
     detail = " ".join(said) or _("No point is beyond the limits, and there is no run or trend.")
     blocks = (
         Facts([*facts.items(), *figures]),
-        _verdict(not said, detail, few if result.too_small else None, language),
+        acceptance(not said, detail, few if result.too_small else None, language),
         Chart(control_chart(result.points, _("Value"), language, broken=result.broken)),
     )
     return signed(_("Stability"), _("One reference, measured from time to time"), blocks, language)
-
-
-def _verdict(passed: bool, detail: str, doubt: str | None, language: Language) -> Verdict:
-    _ = language.text
-    if passed and doubt:
-        return Verdict(True, _("Not conclusive"), f"{doubt} {detail}", doubtful=True)
-    return Verdict(passed, _("Acceptable") if passed else _("Not acceptable"), detail)

@@ -1,9 +1,9 @@
 """A report as plain data, translated and formatted, for a PDF and a page alike."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Any
+from typing import Any, Self
 
 from station import __version__
 from station.language import ENGLISH, Language
@@ -35,6 +35,11 @@ class Facts:
 
     items: Sequence[tuple[str, str]]
     kind: str = field(default="facts", init=False)
+
+    @classmethod
+    def with_dashes(cls, items: Iterable[tuple[str, str | None]]) -> Self:
+        """Shows a dash for each value that is missing."""
+        return cls([(label, value or "–") for label, value in items])
 
 
 @dataclass(frozen=True)
@@ -101,5 +106,9 @@ class Report:
     draft: bool = False
     language: Language = ENGLISH
     letterhead: Letterhead | None = None
-    # A report with a date is a document to keep, and its PDF is PDF/A.
+    # The date in the PDF's properties; if None, the time of printing.
     dated: datetime | None = None
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return next((block for block in self.blocks if isinstance(block, Verdict)), None)

@@ -9,16 +9,8 @@ from typing import Literal, NamedTuple
 
 from station.language import Language
 from station.model import term, trimmed
-from station.reports._layouts._report import (
-    SOFTWARE,
-    Block,
-    Facts,
-    Grid,
-    Report,
-    Signatures,
-    Text,
-    Verdict,
-)
+from station.reports._layouts._phrases import approval
+from station.reports._layouts._report import SOFTWARE, Block, Facts, Grid, Report, Text, Verdict
 from station.standards import HALF_PI, MICROMETRE, iso12307, round_to
 
 RigStudy = Literal["uncertainty", "comparability"]
@@ -121,8 +113,7 @@ def rig_form(
     blocks: list[Block] = [Facts(tuple(facts.items())), _grid(kind, first, second, language)]
     if complete:
         result = RigResult(kind, ones, others, limit_mm)
-        signatures = Signatures((_("Measured by"), _("Approved by"), _("Date")))
-        blocks += [Facts(result.figures(language)), result.verdict(language), signatures]
+        blocks += [Facts(result.figures(language)), result.verdict(language), approval(language)]
     else:
         note = _("There is no result until every bush has been measured twice.")
         blocks += [Facts([_limit(kind, limit_mm, language)]), Text(note)]

@@ -1,73 +1,33 @@
-"""A lot report's section on each test: how it was made, on what rig, and with what results."""
+"""A test's results, as the certificate and the lot report both give them."""
 
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import chain, pairwise
+from itertools import pairwise
 
 from station import statistics
 from station.exchange import as_number, limits_text, spelled
-from station.language import COLOURS, DISPOSITIONS, STUDIES, Language
+from station.language import COLOURS, DISPOSITIONS, Language
 from station.lots import graded, subgroups_of
-from station.model import Limit, term
+from station.model import Limit
 from station.quality import subgroup_size
-from station.reports._certificate._gathered import Gathered, Tested
-from station.reports._certificate._means import calibration_of, devices, sureness
-from station.reports._certificate._verification import verification
-from station.reports._control import titled
+from station.reports._certificate._gathered import Tested
 from station.reports._layouts._capability import ESTIMATORS
-from station.reports._layouts._report import Block, Facts, Grid, Heading, Histogram, Text
+from station.reports._layouts._phrases import titled
+from station.reports._layouts._report import Block, Grid, Heading, Histogram, Text
 from station.reports._layouts._statistics_words import fixed, places_for
-from station.store import Store
 
 _VALUES_ACROSS, _BARS = 3, 16
 
 
-def tests(store: Store, gathered: Gathered, language: Language) -> Iterator[Block]:
-    for test in gathered.tests.values():
-        yield Heading(language.text(test.setup.method.title))
-        yield _how(test, language)
-        if test.setup.departures:
-            yield Text(" ".join(map(language.say, test.setup.departures)))
-        yield from results(test, language)
-        yield from grades(test, language)
-        yield from distribution(test, gathered.job_starts, language)
-        yield from _by_hand(test, language)
-        yield from devices(chain(*test.devices.values()), language)
-        yield from verification(store, test, gathered.brackets, language, internal=True)
-        yield from sureness(test.setup, test.expanded_mm, language)
-        yield from rig(store, test, language)
-        yield from each_part(test, language)
-
-
-def _how(test: Tested, language: Language) -> Facts:
-    _, job, setup = language.text, test.first.cycle.job, test.setup
-    recipe, tooling = setup.recipe, setup.tooling
-    facts = {
-        _("Part"): recipe.name or recipe.id,
-        _("Drawing"): recipe.drawing_number or "–",
-        _("Standard"): "; ".join(map(_, setup.editions)),
-        _("Recipe"): f"{recipe.id} v{job.recipe.version}",
-    }
-    if recipe.revision:
-        facts[_("Revision of the drawing")] = recipe.revision
-    if recipe.customer_part_number:
-        facts[_("Customer’s part number")] = recipe.customer_part_number
-    if setup.plan.drawing_block:
-        facts[_("Designation")] = language.say(setup.plan.drawing_block[0])
-    if test.melts:
-        facts[_("Melt")] = ", ".join(sorted(test.melts))
-    if tooling and job.tooling:
-        facts[_("Tooling")] = f"{tooling.id} v{job.tooling.version}"
-        facts[_("Calibration")] = calibration_of(tooling, language)
-    if test.temperatures:
-        coldest, warmest = min(test.temperatures), max(test.temperatures)
-        facts[_("Temperatures")] = f"{language.number(coldest)} … {language.number(warmest)} °C"
-    figures = ((_(f.label), f"{language.number(f.value)} {_(f.unit)}") for f in setup.plan.figures)
-    return Facts((*facts.items(), *figures))
-
-
 def results(test: Tested, language: Language) -> Iterator[Block]:
+    if test.setup.departures:
+        yield Text(" ".join(map(language.say, test.setup.departures)))
+    yield from _characteristics(test, language)
+    yield from _grades(test, language)
+
+
+def _characteristics(test: Tested, language: Language) -> Iterator[Block]:
     """The drawing's own size comes first."""
     _, plan, rows = language.text, test.setup.plan, []
     size = plan.size.limit if plan.size else None
@@ -85,17 +45,20 @@ def results(test: Tested, language: Language) -> Iterator[Block]:
     titles = (_("Limits"), _("Parts"), _("Least"), _("Greatest"), _("Outside the limits"))
     yield Grid((_("Characteristic"), *titles), rows, (1, 2, 3, 4, 5))
     if size and rows[0][-1] != rows[1][-1]:
-        yield Text(
-            _(
-                "{size} is worked out from {read}. The standard judges by {read}, and rounds its "
-                "limits.",
-                size=_(size.label),
-                read=_(plan.limits[0].label),
-            )
-        )
+        yield Text(worked_out(size, plan.limits[0], language))
 
 
-def grades(test: Tested, language: Language) -> Iterator[Block]:
+def worked_out(size: Limit, read: Limit, language: Language) -> str:
+    """Explains why a size may be outside its limits while the value that was read is not."""
+    _ = language.text
+    return _(
+        "{size} is worked out from {read}. The standard judges by {read}, and rounds its limits.",
+        size=_(size.label),
+        read=_(read.label),
+    )
+
+
+def _grades(test: Tested, language: Language) -> Iterator[Block]:
     _ = language.text
     rows = [[each.name, _(COLOURS[each.colour]), str(each.parts)] for each in graded(test.grades)]
     if rows:
@@ -152,42 +115,6 @@ def _histogram(
     bars = Counter(int((value - start) / width) for value in values)
     lines = [((float(each) - start) / width / count, language.number(each)) for each in marks]
     return Histogram([bars[index] for index in range(count)], lines, facts)
-
-
-def _by_hand(test: Tested, language: Language) -> Iterator[Block]:
-    plan = test.setup.plan
-    asked = {question.name.partition(".")[0] for question in plan.part.questions}
-    if asked:
-        names = [language.text(limit.label) for limit in plan.limits if limit.name in asked]
-        what = "; ".join(names) or language.text(plan.limits[0].label)
-        yield Text(language.text(term("Typed by the operator: {what}."), what=what))
-
-
-def rig(store: Store, test: Tested, language: Language) -> Iterator[Block]:
-    _ = language.text
-    if test.setup.plan.rig_limits is None:
-        return
-    cited = set(test.studies) - {None}
-    for stored in store.studies.all(test.first.cycle.station):
-        study, result = stored.study, stored.result
-        is_cited = study.id in cited or study.first_study in cited
-        if result and stored.closed_at and is_cited and stored.closed_number < test.numbers[-1]:
-            text = _(
-                "Rig verified to ISO 12307-1 on {day}. {study}: {value} mm, limit {limit} mm.",
-                day=language.day(stored.closed_at),
-                study=_(STUDIES[study.kind]),
-                value=language.number(result.value_mm),
-                limit=language.number(study.limit_mm),
-            )
-            yield Text(text if result.passed else f"{text} {_('Not passed')}.")
-    if test.studies[None]:
-        yield Text(
-            _(
-                "{count} {count:part was|parts were} measured with no uncertainty study of the "
-                "rig in force.",
-                count=test.studies[None],
-            )
-        )
 
 
 def each_part(test: Tested, language: Language) -> Iterator[Block]:
