@@ -8,6 +8,7 @@ from contextlib import closing
 
 import pytest
 
+from station.settings import Station
 from station.store import Store
 from tests.support.evidence import Recorder
 from tests.support.office import text_of
@@ -145,3 +146,17 @@ def test_the_toolmakers_sheet(folder):
         command("plan", "recipes/bush-34-wall.toml", "--sheet", "w.pdf", cwd=folder), "Only test A"
     )
     assert not (folder / "w.pdf").exists()
+
+
+@pytest.mark.parametrize(
+    ("encoding", "more"), [("utf-16", ""), ("utf-8", "[log]\nmegabytes = 2,5\n")]
+)
+def test_tls_changes_any_settings_that_a_station_reads(tmp_path, encoding, more):
+    config = tmp_path / "station.toml"
+    config.write_text(f'station = "hq"\n{more}', encoding=encoding)
+    before = Station.read(config).settings
+
+    assert command("tls", "localhost", "--config", config).returncode == 0
+
+    after = Station.read(config).settings
+    assert (after.web.certificate_file, after.log) == ("hq.crt", before.log)

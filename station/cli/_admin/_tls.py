@@ -29,6 +29,7 @@ def tls(names: _Names = None, config: Config = CONFIG) -> None:
     """Make a certificate and its key, and have the settings serve the network with them."""
     import tomlkit
 
+    from station.exchange import decode, strict_toml
     from station.model import WebSettings, validated
 
     station = read_station(config)
@@ -41,8 +42,8 @@ def tls(names: _Names = None, config: Config = CONFIG) -> None:
         "certificate_file": web.certificate_file or f"{station.settings.station}.crt",
         "key_file": web.key_file or f"{station.settings.station}.key",
     }
+    settings = tomlkit.parse(strict_toml(decode(config.read_bytes())))
     certificate = make_certificate(station, validated(WebSettings, changes), names)
-    settings = tomlkit.parse(config.read_text(encoding="utf-8-sig"))
     settings.setdefault("web", tomlkit.table()).update(changes)
     config.write_text(tomlkit.dumps(settings), encoding="utf-8")
     host = f"[{names[0]}]" if ":" in names[0] else names[0]
