@@ -27,8 +27,8 @@ def run_simulator(
     indicator_port: int,
     protocol: str | None,
     pty: bool,
-    rig: str | None,
-    encoding: str | None,
+    rig: str | None = None,
+    encoding: str | None = None,
 ) -> None:
     script = Scenario()
     if scenario:
