@@ -29,8 +29,7 @@ from station.model import (
     User,
     now,
 )
-from station.web._presentation._audit_event_kinds import KINDS
-from station.web._presentation._audit_events import Context, tell
+from station.web._presentation._audit_events import KINDS, Context, tell
 from station.web._presentation._form import fields_of
 from tests.support import examples
 from tests.support.in_process import in_process

@@ -5,7 +5,7 @@ from fastapi.responses import HTMLResponse
 
 from station.web._access._roles import Inspector
 from station.web._api._access._trail import TrailQuery, trail
-from station.web._presentation._audit_event_kinds import KINDS
+from station.web._presentation._audit_events import KINDS
 from station.web._presentation._render import render
 from station.web._site import Reader, TheSite
 

@@ -1,70 +1,20 @@
 """Each entry of the audit trail as a sentence, and the page that tells more."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import singledispatch
+from typing import get_type_hints
 from urllib.parse import urlencode
 
-from station.language import (
-    DECISIONS,
-    LOT_STATES,
-    PURPOSES,
-    ROLES,
-    STUDIES,
-    answer_word,
-)
+from station import model
+from station.language import DECISIONS, LOT_STATES, PURPOSES, ROLES, STUDIES, answer_word
 from station.lots import RULES
-from station.model import (
-    NELSON_RULES,
-    AccountChange,
-    AccountChanged,
-    Acknowledged,
-    AlarmAnswered,
-    AlarmRaised,
-    BaselineFrozen,
-    BenchChange,
-    BenchChanged,
-    Binned,
-    CertificateIssued,
-    Clashed,
-    ClockConfirmed,
-    Commissioned,
-    Decided,
-    DeliveryTakenBack,
-    DocumentKind,
-    Drafted,
-    Event,
-    FindingAnswered,
-    FirstOffApproved,
-    Followed,
-    Imported,
-    JobChosen,
-    LotChanged,
-    LotCorrected,
-    Message,
-    NonconformanceWritten,
-    Noticed,
-    OrderPosted,
-    Pictured,
-    PressNoted,
-    Purpose,
-    Retired,
-    Salvaged,
-    SamplingResumed,
-    SettingsChanged,
-    SeveritySet,
-    StandardSigned,
-    StudyClosed,
-    StudyOpened,
-    Suspected,
-    TokenChanged,
-    ToolPaperFiled,
-    ToolRecalled,
-    Yielded,
-    say,
-    term,
-)
+from station.model import AccountChange, BenchChange, DocumentKind, Message, Purpose, say, term
 
 SentenceAndLink = tuple[Message, str]
+_Teller = Callable[..., SentenceAndLink]
+# The title of each kind of event, in the order of this file. The trail's filter offers these.
+KINDS: dict[str, str] = {}
 
 
 @dataclass(frozen=True)
@@ -80,14 +30,28 @@ class Context:
         page = "/setup/recipes/view" if kind is DocumentKind.RECIPE else "/setup/tooling/view"
         return _address(page, id=name, **more)
 
+    @property
+    def clashes(self) -> str:
+        return "/setup/recipes" if self.station == self.here else "/plant"
+
 
 @singledispatch
-def tell(event: Event, context: Context) -> SentenceAndLink:
+def tell(event: model.Event, context: Context) -> SentenceAndLink:
     raise TypeError(f"{type(event).__name__} has no sentence")
 
 
-@tell.register
-def _imported(event: Imported, context: Context) -> SentenceAndLink:
+def _listed_as(title: str) -> Callable[[_Teller], _Teller]:
+    """Registers the function with `tell`, and its kind of event in `KINDS` under this title."""
+
+    def register(teller: _Teller) -> _Teller:
+        KINDS[get_type_hints(teller)["event"].kind] = title
+        return tell.register(teller)
+
+    return register
+
+
+@_listed_as(term("New versions"))
+def _imported(event: model.Imported, context: Context) -> SentenceAndLink:
     name, version = event.id, event.version
     if event.document is DocumentKind.RULES:
         text = say("rules", "Stored version {version} of the bench's rules.", version=version)
@@ -103,8 +67,33 @@ def _imported(event: Imported, context: Context) -> SentenceAndLink:
     return text, context.document(event.document, name)
 
 
-@tell.register
-def _account_changed(event: AccountChanged, context: Context) -> SentenceAndLink:
+@_listed_as(term("Drafts"))
+def _drafted(event: model.Drafted, context: Context) -> SentenceAndLink:
+    text = say("draft", "Discarded the draft of {name}.", name=event.recipe)
+    if event.content:
+        text = say("draft", "Saved a draft of {name}.", name=event.recipe)
+    elif event.approved:
+        text = say("draft", "Approved the draft of {name}.", name=event.recipe)
+    return text, "/setup/recipes"
+
+
+@_listed_as(term("Retirements"))
+def _retired(event: model.Retired, context: Context) -> SentenceAndLink:
+    said = {"name": event.id, "reason": event.reason}
+    text = say("retired", "Retired {name}. Reason: {reason}", **said)
+    if event.back:
+        text = say("retired", "Took {name} into use again. Reason: {reason}", **said)
+    return text, context.document(event.document, event.id)
+
+
+@_listed_as(term("Photographs"))
+def _pictured(event: model.Pictured, context: Context) -> SentenceAndLink:
+    text = say("pictured", "Changed a photograph of {recipe}.", recipe=event.recipe)
+    return text, context.document(DocumentKind.RECIPE, event.recipe)
+
+
+@_listed_as(term("Accounts"))
+def _account_changed(event: model.AccountChanged, context: Context) -> SentenceAndLink:
     name, role = event.user.name, ROLES[event.user.role]
     sentences = {
         AccountChange.ADDED: say(
@@ -122,19 +111,18 @@ def _account_changed(event: AccountChanged, context: Context) -> SentenceAndLink
     return sentences[event.change], "/setup/accounts"
 
 
-@tell.register
-def _token_changed(event: TokenChanged, context: Context) -> SentenceAndLink:
+@_listed_as(term("Tokens"))
+def _token_changed(event: model.TokenChanged, context: Context) -> SentenceAndLink:
+    text = say("token", "Made the read-only token {name}.", name=event.name)
     if event.revoked:
-        return say("token", "Revoked the token {name}.", name=event.name), "/setup/accounts"
-    if event.scope == "orders":
-        return say(
-            "token", "Made the token {name}, for orders.", name=event.name
-        ), "/setup/accounts"
-    return say("token", "Made the read-only token {name}.", name=event.name), "/setup/accounts"
+        text = say("token", "Revoked the token {name}.", name=event.name)
+    elif event.scope == "orders":
+        text = say("token", "Made the token {name}, for orders.", name=event.name)
+    return text, "/setup/accounts"
 
 
-@tell.register
-def _settings_changed(event: SettingsChanged, context: Context) -> SentenceAndLink:
+@_listed_as(term("Settings"))
+def _settings_changed(event: model.SettingsChanged, context: Context) -> SentenceAndLink:
     changes = "; ".join(f"{key}: {old or '–'} → {new or '–'}" for key, old, new in event.changes)
     text = say("settings", "Changed the settings: {changes}", changes=changes)
     if event.undone:
@@ -142,18 +130,17 @@ def _settings_changed(event: SettingsChanged, context: Context) -> SentenceAndLi
     return text, "/settings/company"
 
 
-@tell.register
-def _order_posted(event: OrderPosted, context: Context) -> SentenceAndLink:
+@_listed_as(term("Orders"))
+def _order_posted(event: model.OrderPosted, context: Context) -> SentenceAndLink:
     lot = event.order.lot
+    text = say("order", "Ordered {lot}, of {recipe}.", lot=lot, recipe=event.order.recipe)
     if event.withdrawn:
-        return say("order", "Withdrew the order for {lot}.", lot=lot), "/orders"
-    return say(
-        "order", "Ordered {lot}, of {recipe}.", lot=lot, recipe=event.order.recipe
-    ), "/orders"
+        text = say("order", "Withdrew the order for {lot}.", lot=lot)
+    return text, "/orders"
 
 
-@tell.register
-def _job_chosen(event: JobChosen, context: Context) -> SentenceAndLink:
+@_listed_as(term("Jobs"))
+def _job_chosen(event: model.JobChosen, context: Context) -> SentenceAndLink:
     job = event.job
     if not job:
         return say("job_ended", "Ended the job."), _address("/records", station=context.station)
@@ -173,8 +160,8 @@ def _job_chosen(event: JobChosen, context: Context) -> SentenceAndLink:
     return text, _address("/lot", name=job.lot, station=context.station)
 
 
-@tell.register
-def _suspected(event: Suspected, context: Context) -> SentenceAndLink:
+@_listed_as(term("Suspect records"))
+def _suspected(event: model.Suspected, context: Context) -> SentenceAndLink:
     count = len(event.records)
     if event.ram:
         text = say(
@@ -199,8 +186,18 @@ def _suspected(event: Suspected, context: Context) -> SentenceAndLink:
     return text, f"/records/{event.check}"
 
 
-@tell.register
-def _study_opened(event: StudyOpened, context: Context) -> SentenceAndLink:
+@_listed_as(term("Parts set apart"))
+def _acknowledged(event: model.Acknowledged, context: Context) -> SentenceAndLink:
+    text = say(
+        "apart",
+        "Set apart {count} {count:part|parts} measured on a zero that moved.",
+        count=event.parts,
+    )
+    return text, f"/records/{event.check}"
+
+
+@_listed_as(term("Studies planned"))
+def _study_opened(event: model.StudyOpened, context: Context) -> SentenceAndLink:
     study = event.study
     text = say(
         "study", "Planned the study {name}: {kind}.", name=study.job.lot, kind=STUDIES[study.kind]
@@ -208,15 +205,15 @@ def _study_opened(event: StudyOpened, context: Context) -> SentenceAndLink:
     return text, f"/studies/{study.id}"
 
 
-@tell.register
-def _study_closed(event: StudyClosed, context: Context) -> SentenceAndLink:
+@_listed_as(term("Studies ended"))
+def _study_closed(event: model.StudyClosed, context: Context) -> SentenceAndLink:
     if event.records:
         return say("study", "Finished a study."), f"/studies/{event.study}"
     return say("study", "Abandoned a study."), f"/studies/{event.study}"
 
 
-@tell.register
-def _decided(event: Decided, context: Context) -> SentenceAndLink:
+@_listed_as(term("Decisions"))
+def _decided(event: model.Decided, context: Context) -> SentenceAndLink:
     text = say(
         "decided",
         "{decision}: {count} {count:record|records}. Reason: {reason}",
@@ -227,8 +224,40 @@ def _decided(event: Decided, context: Context) -> SentenceAndLink:
     return text, f"/records/{event.records[0]}" if event.records else "/records"
 
 
-@tell.register
-def _lot_changed(event: LotChanged, context: Context) -> SentenceAndLink:
+@_listed_as(term("Answers to findings"))
+def _finding_answered(event: model.FindingAnswered, context: Context) -> SentenceAndLink:
+    text = say(
+        "answered",
+        "Lot {lot}, finding “{title}”: {answer}. Reason: {reason}",
+        lot=event.lot,
+        title=next(rule.title for rule in RULES if rule.cause == event.message.code),
+        answer=answer_word(event),
+        reason=event.reason,
+    )
+    return text, _address("/lot", name=event.lot, station=event.station)
+
+
+@_listed_as(term("First-offs approved"))
+def _first_off_approved(event: model.FirstOffApproved, context: Context) -> SentenceAndLink:
+    text = say("first_off", "Approved the first-off of {lot}.", lot=event.lot)
+    return text, _address("/lot", name=event.lot, station=event.station)
+
+
+@_listed_as(term("Presses"))
+def _press_noted(event: model.PressNoted, context: Context) -> SentenceAndLink:
+    lot = event.lot
+    text = say(
+        "press.count", "The press of {lot} had the count {count}.", lot=lot, count=event.count
+    )
+    if event.stopped:
+        text = say("press.stopped", "The press of {lot} has stopped.", lot=lot)
+    elif event.stopped is False:
+        text = say("press.running", "The press of {lot} runs again.", lot=lot)
+    return text, _address("/lot", name=lot, station=event.station)
+
+
+@_listed_as(term("Lots"))
+def _lot_changed(event: model.LotChanged, context: Context) -> SentenceAndLink:
     lot, state = event.lot, LOT_STATES[event.state]
     text = say("lot", "Lot {lot}: {state}.", lot=lot, state=state)
     if event.reason:
@@ -238,8 +267,8 @@ def _lot_changed(event: LotChanged, context: Context) -> SentenceAndLink:
     return text, _address("/lot", name=lot, station=event.station)
 
 
-@tell.register
-def _lot_corrected(event: LotCorrected, context: Context) -> SentenceAndLink:
+@_listed_as(term("Corrections of lots"))
+def _lot_corrected(event: model.LotCorrected, context: Context) -> SentenceAndLink:
     changes = [event.name, *event.particulars.given().values()]
     changes += [f"{each.name} {each.old or '–'} → {each.new}" for each in event.trace]
     if event.requires is not None:
@@ -254,40 +283,8 @@ def _lot_corrected(event: LotCorrected, context: Context) -> SentenceAndLink:
     return text, _address("/lots", q=event.name or event.lot)
 
 
-@tell.register
-def _finding_answered(event: FindingAnswered, context: Context) -> SentenceAndLink:
-    text = say(
-        "answered",
-        "Lot {lot}, finding “{title}”: {answer}. Reason: {reason}",
-        lot=event.lot,
-        title=next(rule.title for rule in RULES if rule.cause == event.message.code),
-        answer=answer_word(event),
-        reason=event.reason,
-    )
-    return text, _address("/lot", name=event.lot, station=event.station)
-
-
-@tell.register
-def _first_off_approved(event: FirstOffApproved, context: Context) -> SentenceAndLink:
-    text = say("first_off", "Approved the first-off of {lot}.", lot=event.lot)
-    return text, _address("/lot", name=event.lot, station=event.station)
-
-
-@tell.register
-def _press_noted(event: PressNoted, context: Context) -> SentenceAndLink:
-    lot = event.lot
-    text = say(
-        "press.count", "The press of {lot} had the count {count}.", lot=lot, count=event.count
-    )
-    if event.stopped:
-        text = say("press.stopped", "The press of {lot} has stopped.", lot=lot)
-    elif event.stopped is False:
-        text = say("press.running", "The press of {lot} runs again.", lot=lot)
-    return text, _address("/lot", name=lot, station=event.station)
-
-
-@tell.register
-def _certificate_issued(event: CertificateIssued, context: Context) -> SentenceAndLink:
+@_listed_as(term("Certificates"))
+def _certificate_issued(event: model.CertificateIssued, context: Context) -> SentenceAndLink:
     text = say(
         "issued", "Issued the certificate {number} for {lot}.", number=event.number, lot=event.lot
     )
@@ -303,17 +300,8 @@ def _certificate_issued(event: CertificateIssued, context: Context) -> SentenceA
     return text, _address("/lot", name=event.lot, station=event.station)
 
 
-@tell.register
-def _tool_paper_filed(event: ToolPaperFiled, context: Context) -> SentenceAndLink:
-    tool = event.tooling.id
-    text = say(
-        "filed", "Filed the certificate “{file}” of {tool}.", file=event.file.name, tool=tool
-    )
-    return text, _address("/setup/tooling/view", id=tool)
-
-
-@tell.register
-def _delivery_taken_back(event: DeliveryTakenBack, context: Context) -> SentenceAndLink:
+@_listed_as(term("Deliveries taken back"))
+def _delivery_taken_back(event: model.DeliveryTakenBack, context: Context) -> SentenceAndLink:
     text = say(
         "taken_back",
         "Took the delivery {number} back. Reason: {reason}",
@@ -323,8 +311,10 @@ def _delivery_taken_back(event: DeliveryTakenBack, context: Context) -> Sentence
     return text, _address("/lot", name=event.lot, station=event.station)
 
 
-@tell.register
-def _nonconformance_written(event: NonconformanceWritten, context: Context) -> SentenceAndLink:
+@_listed_as(term("Nonconformances"))
+def _nonconformance_written(
+    event: model.NonconformanceWritten, context: Context
+) -> SentenceAndLink:
     number = event.report.number
     text = say("report.written", "Wrote in the nonconformance report {number}.", number=number)
     if event.report.closed_at:
@@ -332,8 +322,8 @@ def _nonconformance_written(event: NonconformanceWritten, context: Context) -> S
     return text, _address("/nonconformance", number=number)
 
 
-@tell.register
-def _sampling_resumed(event: SamplingResumed, context: Context) -> SentenceAndLink:
+@_listed_as(term("Sampling resumed"))
+def _sampling_resumed(event: model.SamplingResumed, context: Context) -> SentenceAndLink:
     text = say(
         "resumed",
         "Resumed the sampling of {recipe}. Reason: {reason}",
@@ -343,139 +333,8 @@ def _sampling_resumed(event: SamplingResumed, context: Context) -> SentenceAndLi
     return text, context.document(DocumentKind.RECIPE, event.recipe)
 
 
-@tell.register
-def _clock_confirmed(event: ClockConfirmed, context: Context) -> SentenceAndLink:
-    text = say(
-        "clock", "Confirmed the clock; the records had reached {day}.", day=event.reached.date()
-    )
-    return text, "/diagnostics"
-
-
-@tell.register
-def _binned(event: Binned, context: Context) -> SentenceAndLink:
-    text = say("binned", "A failed part was dropped in the reject bin.")
-    if event.reason:
-        text = say(
-            "binned",
-            "Let work go on without the reject bin's signal. Reason: {reason}",
-            reason=event.reason,
-        )
-    return text, f"/records/{event.record}"
-
-
-@tell.register
-def _commissioned(event: Commissioned, context: Context) -> SentenceAndLink:
-    text = say("commissioned", "Tested the rig, which was not accepted.")
-    if event.accepted:
-        text = say("commissioned", "Tested the rig, which was accepted.")
-    return text, _address("/commissioning", station=context.station)
-
-
-@tell.register
-def _standard_signed(event: StandardSigned, context: Context) -> SentenceAndLink:
-    name = event.standard.id
-    text = say(
-        "standard_signed",
-        "Signed {value} mm as the value of the check standard {name}.",
-        value=event.value_mm,
-        name=name,
-    )
-    return text, context.document(DocumentKind.TOOLING, name)
-
-
-@tell.register
-def _tool_recalled(event: ToolRecalled, context: Context) -> SentenceAndLink:
-    text = say(
-        "recalled",
-        "Found {name} out of calibration, last good on {day}. Reason: {reason}",
-        name=event.tooling.id,
-        day=event.since,
-        reason=event.reason,
-    )
-    return text, context.document(DocumentKind.TOOLING, event.tooling.id)
-
-
-@tell.register
-def _baseline_frozen(event: BaselineFrozen, context: Context) -> SentenceAndLink:
-    text = say(
-        "baseline",
-        "Froze the control limits of {recipe} on {count} {count:part|parts}.",
-        recipe=event.recipe,
-        count=event.parts,
-    )
-    return text, _address("/process", recipe=event.recipe)
-
-
-@tell.register
-def _alarm_raised(event: AlarmRaised, context: Context) -> SentenceAndLink:
-    text = say(
-        "alarm.raised",
-        "Alarm in the lot {lot}: {rule}.",
-        lot=event.lot,
-        rule=NELSON_RULES[event.rule],
-    )
-    return text, f"/records/{event.record}"
-
-
-@tell.register
-def _alarm_answered(event: AlarmAnswered, context: Context) -> SentenceAndLink:
-    text = say(
-        "answered",
-        "Answered an alarm. Cause: {cause}. Action: {action}",
-        cause=event.cause,
-        action=event.action,
-    )
-    return text, "/review"
-
-
-@tell.register
-def _retired(event: Retired, context: Context) -> SentenceAndLink:
-    said = {"name": event.id, "reason": event.reason}
-    text = say("retired", "Retired {name}. Reason: {reason}", **said)
-    if event.back:
-        text = say("retired", "Took {name} into use again. Reason: {reason}", **said)
-    return text, context.document(event.document, event.id)
-
-
-@tell.register
-def _pictured(event: Pictured, context: Context) -> SentenceAndLink:
-    text = say("pictured", "Changed a photograph of {recipe}.", recipe=event.recipe)
-    return text, context.document(DocumentKind.RECIPE, event.recipe)
-
-
-@tell.register
-def _acknowledged(event: Acknowledged, context: Context) -> SentenceAndLink:
-    text = say(
-        "apart",
-        "Set apart {count} {count:part|parts} measured on a zero that moved.",
-        count=event.parts,
-    )
-    return text, f"/records/{event.check}"
-
-
-@tell.register
-def _salvaged(event: Salvaged, context: Context) -> SentenceAndLink:
-    lost = ", ".join(f"{each.station}: {each.first}–{each.last}" for each in event.lost)
-    return say("salvaged", "Salvaged the journal. These entries are lost: {lost}.", lost=lost), ""
-
-
-@tell.register
-def _noticed(event: Noticed, context: Context) -> SentenceAndLink:
-    return event.headline, event.page
-
-
-@tell.register
-def _drafted(event: Drafted, context: Context) -> SentenceAndLink:
-    text = say("draft", "Discarded the draft of {name}.", name=event.recipe)
-    if event.content:
-        text = say("draft", "Saved a draft of {name}.", name=event.recipe)
-    elif event.approved:
-        text = say("draft", "Approved the draft of {name}.", name=event.recipe)
-    return text, "/setup/recipes"
-
-
-@tell.register
-def _severity_set(event: SeveritySet, context: Context) -> SentenceAndLink:
+@_listed_as(term("Severity of sampling"))
+def _severity_set(event: model.SeveritySet, context: Context) -> SentenceAndLink:
     sentences = {
         "normal": say("severity", "The sampling of {name} is normal.", name=event.recipe),
         "tightened": say("severity", "The sampling of {name} is tightened.", name=event.recipe),
@@ -484,8 +343,8 @@ def _severity_set(event: SeveritySet, context: Context) -> SentenceAndLink:
     return sentences[event.severity], context.document(DocumentKind.RECIPE, event.recipe)
 
 
-@tell.register
-def _bench_changed(event: BenchChanged, context: Context) -> SentenceAndLink:
+@_listed_as(term("Benches"))
+def _bench_changed(event: model.BenchChanged, context: Context) -> SentenceAndLink:
     name = event.name
     sentences = {
         BenchChange.ADDED: say("bench", "Gave the bench {name} a token.", name=name),
@@ -497,20 +356,128 @@ def _bench_changed(event: BenchChanged, context: Context) -> SentenceAndLink:
     return sentences[event.change], "/plant"
 
 
-@tell.register
-def _followed(event: Followed, context: Context) -> SentenceAndLink:
+@_listed_as(term("Following the plant"))
+def _followed(event: model.Followed, context: Context) -> SentenceAndLink:
     if event.plant:
         return say("follows", "Began to follow {name}.", name=event.plant), "/diagnostics"
     return say("follows", "Ceased to follow the plant."), "/diagnostics"
 
 
-@tell.register(Clashed)
-@tell.register(Yielded)
-def _clashed(event: Clashed | Yielded, context: Context) -> SentenceAndLink:
+@_listed_as(term("Clashes with the plant"))
+def _clashed(event: model.Clashed, context: Context) -> SentenceAndLink:
+    text = say("clash", "The plant's {name} clashes with the bench's own.", name=event.name)
+    return text, context.clashes
+
+
+@_listed_as(term("Clashes ended"))
+def _yielded(event: model.Yielded, context: Context) -> SentenceAndLink:
     text = say("clash", "Chose the plant's {name} in place of the bench's own.", name=event.name)
-    if isinstance(event, Clashed):
-        text = say("clash", "The plant's {name} clashes with the bench's own.", name=event.name)
-    return text, "/setup/recipes" if context.station == context.here else "/plant"
+    return text, context.clashes
+
+
+@_listed_as(term("The clock"))
+def _clock_confirmed(event: model.ClockConfirmed, context: Context) -> SentenceAndLink:
+    text = say(
+        "clock", "Confirmed the clock; the records had reached {day}.", day=event.reached.date()
+    )
+    return text, "/diagnostics"
+
+
+@_listed_as(term("The reject bin"))
+def _binned(event: model.Binned, context: Context) -> SentenceAndLink:
+    text = say("binned", "A failed part was dropped in the reject bin.")
+    if event.reason:
+        text = say(
+            "binned",
+            "Let work go on without the reject bin's signal. Reason: {reason}",
+            reason=event.reason,
+        )
+    return text, f"/records/{event.record}"
+
+
+@_listed_as(term("Acceptance of the rig"))
+def _commissioned(event: model.Commissioned, context: Context) -> SentenceAndLink:
+    text = say("commissioned", "Tested the rig, which was not accepted.")
+    if event.accepted:
+        text = say("commissioned", "Tested the rig, which was accepted.")
+    return text, _address("/commissioning", station=context.station)
+
+
+@_listed_as(term("Check standards signed"))
+def _standard_signed(event: model.StandardSigned, context: Context) -> SentenceAndLink:
+    name = event.standard.id
+    text = say(
+        "standard_signed",
+        "Signed {value} mm as the value of the check standard {name}.",
+        value=event.value_mm,
+        name=name,
+    )
+    return text, context.document(DocumentKind.TOOLING, name)
+
+
+@_listed_as(term("Calibration certificates"))
+def _tool_paper_filed(event: model.ToolPaperFiled, context: Context) -> SentenceAndLink:
+    tool = event.tooling.id
+    text = say(
+        "filed", "Filed the certificate “{file}” of {tool}.", file=event.file.name, tool=tool
+    )
+    return text, _address("/setup/tooling/view", id=tool)
+
+
+@_listed_as(term("Out of calibration"))
+def _tool_recalled(event: model.ToolRecalled, context: Context) -> SentenceAndLink:
+    text = say(
+        "recalled",
+        "Found {name} out of calibration, last good on {day}. Reason: {reason}",
+        name=event.tooling.id,
+        day=event.since,
+        reason=event.reason,
+    )
+    return text, context.document(DocumentKind.TOOLING, event.tooling.id)
+
+
+@_listed_as(term("Baselines"))
+def _baseline_frozen(event: model.BaselineFrozen, context: Context) -> SentenceAndLink:
+    text = say(
+        "baseline",
+        "Froze the control limits of {recipe} on {count} {count:part|parts}.",
+        recipe=event.recipe,
+        count=event.parts,
+    )
+    return text, _address("/process", recipe=event.recipe)
+
+
+@_listed_as(term("Alarms"))
+def _alarm_raised(event: model.AlarmRaised, context: Context) -> SentenceAndLink:
+    text = say(
+        "alarm.raised",
+        "Alarm in the lot {lot}: {rule}.",
+        lot=event.lot,
+        rule=model.NELSON_RULES[event.rule],
+    )
+    return text, f"/records/{event.record}"
+
+
+@_listed_as(term("Answers to alarms"))
+def _alarm_answered(event: model.AlarmAnswered, context: Context) -> SentenceAndLink:
+    text = say(
+        "answered",
+        "Answered an alarm. Cause: {cause}. Action: {action}",
+        cause=event.cause,
+        action=event.action,
+    )
+    return text, "/review"
+
+
+@_listed_as(term("Lost entries"))
+def _salvaged(event: model.Salvaged, context: Context) -> SentenceAndLink:
+    lost = ", ".join(f"{each.station}: {each.first}–{each.last}" for each in event.lost)
+    return say("salvaged", "Salvaged the journal. These entries are lost: {lost}.", lost=lost), ""
+
+
+@_listed_as(term("Messages to QA"))
+def _noticed(event: model.Noticed, context: Context) -> SentenceAndLink:
+    return event.headline, event.page
 
 
 def _address(path: str, /, **query: object) -> str:
