@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from anyio import from_thread
+
 from station.bench import Bench, Diagnostics, Examination, Recorded, recorded_on
 from station.model import Message
 from station.runtime.channel import Channel, Services
@@ -17,16 +19,17 @@ class BenchLine:
     def __init__(self, channel: Channel) -> None:
         self._channel = channel
 
-    async def refresh(self) -> None:
-        await self._channel.call("refresh")
+    def refresh(self) -> None:
+        """Has the bench read the store anew. It blocks, so call it in a route's thread."""
+        from_thread.run(self._channel.call, "refresh")
 
     async def diagnostics(self) -> Diagnostics:
         found: Diagnostics = await self._channel.call("diagnostics")
         return found
 
-    async def rename_lot(self, old: str, new: str, write: Callable[[Store], None]) -> None:
+    def rename_lot(self, old: str, new: str, write: Callable[[Store], None]) -> None:
         """Has the bench run `write` itself, so that its job and the journal always agree."""
-        await self._channel.call("rename_lot", old, new, write)
+        from_thread.run(self._channel.call, "rename_lot", old, new, write)
 
     async def recorded_on(self, port: str) -> list[Recorded]:
         found: list[Recorded] = await self._channel.call("recorded_on", port)

@@ -1,12 +1,10 @@
 """Containment: the lots that a coil, a tool or a period went into."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Annotated, Self
 
 from fastapi import APIRouter, Query, Request
 from pydantic import BaseModel, Field
-from starlette.concurrency import run_in_threadpool
 
 from station.model import ConflictError, Day, InputError, Line, Name, say
 from station.quality import MOST_CONTAINED, Contained, contained, hold_all, open_complaint
@@ -70,17 +68,16 @@ def lots_under(
 
 
 @router.post("/containment")
-async def hold(user: Inspector, given: HoldRequest, site: TheSite, request: Request) -> Held:
+def hold(user: Inspector, given: HoldRequest, site: TheSite, request: Request) -> Held:
     """Holds the lots with one signature, which withdraws their certificates."""
     store, report = site.store, None
-    lots = await run_in_threadpool(_numbered, store, given.lots)
+    lots = _numbered(store, given.lots)
     signature = signature_of(site, request, user, given.password)
-    held = await run_in_threadpool(hold_all, store, lots, user, given.reason, signature)
-    await site.bench.refresh()
+    held = hold_all(store, lots, user, given.reason, signature)
+    site.bench.refresh()
     if given.complaint:
-        facts = {"customer": given.customer, "reference": given.reference}
-        complain = partial(open_complaint, store, lots, user.name, description=given.reason)
-        report = (await run_in_threadpool(complain, **facts)).number
+        facts = given.model_dump(include={"customer", "reference"})
+        report = open_complaint(store, lots, user.name, description=given.reason, **facts).number
     return Held(held=[lot.name for lot in held], report=report)
 
 

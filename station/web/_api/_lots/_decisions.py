@@ -2,7 +2,6 @@
 
 from fastapi import APIRouter
 from pydantic import Field
-from starlette.concurrency import run_in_threadpool
 
 from station.model import (
     AlarmAnswered,
@@ -56,11 +55,9 @@ class AlarmAnswer(Body):
 
 
 @router.post("/decisions", status_code=204)
-async def decisions(user: Inspector, wanted: DecisionRequest, site: TheSite) -> None:
-    await run_in_threadpool(
-        decide, site.store, wanted.records, wanted.decision, wanted.reason, user.name, wanted.seen
-    )
-    await site.bench.refresh()
+def decisions(user: Inspector, wanted: DecisionRequest, site: TheSite) -> None:
+    decide(site.store, wanted.records, wanted.decision, wanted.reason, user.name, wanted.seen)
+    site.bench.refresh()
 
 
 @router.post("/sampling/resume", status_code=204)
@@ -70,15 +67,13 @@ def resume(user: Inspector, wanted: Resumption, site: TheSite) -> None:
 
 
 @router.post("/baselines", status_code=204)
-async def freeze(user: Inspector, wanted: BaselineRequest, site: TheSite) -> None:
+def freeze(user: Inspector, wanted: BaselineRequest, site: TheSite) -> None:
     """Freeze a recipe's control limits on the last parts that match."""
     filters = wanted.model_dump(exclude={"last", "characteristic"}, exclude_none=True)
     parts = validated(FilterQuery, filters).wanted()
-    await run_in_threadpool(site.catch_up, parts)
-    await run_in_threadpool(
-        freeze_baseline, site.store, parts, wanted.last, user.name, wanted.characteristic
-    )
-    await site.bench.refresh()
+    site.catch_up(parts)
+    freeze_baseline(site.store, parts, wanted.last, user.name, wanted.characteristic)
+    site.bench.refresh()
 
 
 @router.post("/notices/test", status_code=204)
@@ -96,7 +91,7 @@ def alarms(_: Anyone, site: TheSite, language: Reader) -> list[AlarmView]:
 
 
 @router.post("/alarms/{alarm_id}/answer", status_code=204)
-async def answer_alarm(user: Anyone, alarm_id: str, given: AlarmAnswer, site: TheSite) -> None:
+def answer_alarm(user: Anyone, alarm_id: str, given: AlarmAnswer, site: TheSite) -> None:
     answer = AlarmAnswered(alarm=alarm_id, cause=given.cause, action=given.action)
-    await run_in_threadpool(site.store.control.answer, answer, user.name)
-    await site.bench.refresh()
+    site.store.control.answer(answer, user.name)
+    site.bench.refresh()

@@ -1,12 +1,10 @@
 """Presses that run under a control plan: which is due, its first-off, its stops and its count."""
 
 from datetime import datetime
-from functools import partial
 from typing import Self
 
 from fastapi import APIRouter, Request
 from pydantic import BaseModel, Field
-from starlette.concurrency import run_in_threadpool
 
 from station.bench import purposes_in
 from station.language import Language
@@ -89,37 +87,35 @@ def running(
 
 
 @router.post("/lot/first-off", status_code=204)
-async def approve(user: Inspector, given: Approval, site: TheSite, request: Request) -> None:
+def approve(user: Inspector, given: Approval, site: TheSite, request: Request) -> None:
     """Approves the set-up. Whoever measured the first-off may not."""
-    await _approve(site, request, user, given)
+    _approve(site, request, user, given)
 
 
 @router.post("/bench/first-off", status_code=204)
-async def approve_at_the_bench(
+def approve_at_the_bench(
     _: AtTheBench, given: ApprovalAtTheBench, site: TheSite, request: Request
 ) -> None:
     """The same, signed by the `approver` while the operator stays signed in."""
-    accounts = await run_in_threadpool(site.store.accounts.all)
+    accounts = site.store.accounts.all()
     approver = next((each for each in accounts if each.name == given.approver), None)
     if approver is None:
         raise DeniedError(say("wrong_password", "The name or the password is wrong."))
     approval = Approval(name=given.name, station=site.store.station, password=given.password)
-    await _approve(site, request, approver, approval)
+    _approve(site, request, approver, approval)
 
 
-async def _approve(site: Site, request: Request, user: User, given: Approval) -> None:
-    lot = await run_in_threadpool(site.store.lots.get, given.name, given.station)
+def _approve(site: Site, request: Request, user: User, given: Approval) -> None:
+    lot = site.store.lots.get(given.name, given.station)
     signature = signature_of(site, request, user, given.password)
-    await run_in_threadpool(approve_first_off, site.store, lot, user, signature, given.seen)
-    await site.bench.refresh()
+    approve_first_off(site.store, lot, user, signature, given.seen)
+    site.bench.refresh()
 
 
 @router.post("/lot/press", status_code=204)
-async def note(user: Anyone, given: PressNote, site: TheSite) -> None:
+def note(user: Anyone, given: PressNote, site: TheSite) -> None:
     """The press has stopped, or runs again; or its count, which bounds a held portion."""
     store = site.store
-    own = await run_in_threadpool(store.lots.own, given.name)
-    lot = own or await run_in_threadpool(store.lots.get, given.name)
-    said = given.model_dump(exclude={"name"})
-    await run_in_threadpool(partial(note_press, store, lot, user.name, **said))
-    await site.bench.refresh()
+    lot = store.lots.own(given.name) or store.lots.get(given.name)
+    note_press(store, lot, user.name, stopped=given.stopped, count=given.count, check=given.check)
+    site.bench.refresh()

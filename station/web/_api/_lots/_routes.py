@@ -6,7 +6,6 @@ from typing import Annotated
 from anyio import from_thread
 from fastapi import APIRouter, Query, Request
 from pydantic import Field
-from starlette.concurrency import run_in_threadpool
 
 from station.model import (
     LARGEST_LOT,
@@ -98,40 +97,45 @@ def lot(
 
 
 @router.post("/lot/state", status_code=204)
-async def change_state(user: Anyone, wanted: LotRequest, site: TheSite, request: Request) -> None:
+def change_state(user: Anyone, wanted: LotRequest, site: TheSite, request: Request) -> None:
     """Anyone may close a lot; the rest is QA's. All but opening it again needs the password."""
     store = site.store
     signature = signature_of(site, request, user, wanted.password)
-    found = await run_in_threadpool(store.lots.get, wanted.name, wanted.station)
+    found = store.lots.get(wanted.name, wanted.station)
     if wanted.state is LotState.RELEASED:
         print_in_worker = partial(from_thread.run, run_in_worker, print_certificate)
         change = partial(release_lot, store, site.quality, found, user, print_in_worker)
     else:
         change = partial(change_lot, store, found, wanted.state, user)
-    await run_in_threadpool(change, reason=wanted.reason, signature=signature, seen=wanted.seen)
-    await site.bench.refresh()
+    change(reason=wanted.reason, signature=signature, seen=wanted.seen)
+    site.bench.refresh()
 
 
 @router.post("/lot/answer", status_code=204)
-async def answer(user: Inspector, given: FindingAnswer, site: TheSite, request: Request) -> None:
+def answer(user: Inspector, given: FindingAnswer, site: TheSite, request: Request) -> None:
     """Answers one finding for all of its parts. `remeasure` and `sort` open a closed lot again."""
-    found = await run_in_threadpool(site.store.lots.get, given.name, given.station)
-    await run_in_threadpool(
-        partial(answer_finding, site.store, found, given.finding, given.answer, given.reason, user),
+    found = site.store.lots.get(given.name, given.station)
+    answer_finding(
+        site.store,
+        found,
+        given.finding,
+        given.answer,
+        given.reason,
+        user,
         signature=signature_of(site, request, user, given.password),
         excepted=given.excepted,
         scrapped=given.scrapped,
         seen=given.seen,
     )
-    await site.bench.refresh()
+    site.bench.refresh()
 
 
 @router.post("/lot/correction")
-async def correct(user: Inspector, given: Correction, site: TheSite) -> LotSummary:
+def correct(user: Inspector, given: Correction, site: TheSite) -> LotSummary:
     """Given the name of another unfinished lot of its bench, it becomes part of that one."""
     store = site.store
     name = given.new_name or given.name
-    found = await run_in_threadpool(store.lots.get, given.name, given.station)
+    found = store.lots.get(given.name, given.station)
     details = LotDetails(quantity=given.quantity, customer=given.customer, order=given.order)
     write = partial(
         correct_lot,
@@ -145,11 +149,9 @@ async def correct(user: Inspector, given: Correction, site: TheSite) -> LotSumma
         trace=[TraceCorrection(**dict(each)) for each in given.trace],
     )
     if name != found.name and found.station == store.station:
-        await site.bench.rename_lot(found.name, name, write)
+        site.bench.rename_lot(found.name, name, write)
     else:
-        await run_in_threadpool(write, store)
-    corrected = await run_in_threadpool(
-        lambda: store.evaluations.fresh(store.lots.get(name, found.station))
-    )
-    await site.bench.refresh()
+        write(store)
+    corrected = store.evaluations.fresh(store.lots.get(name, found.station))
+    site.bench.refresh()
     return LotSummary.of_lot(corrected)

@@ -77,13 +77,11 @@ def recall(user: Inspector, given: Recall, site: TheSite) -> Recalled:
 
 
 @router.post("/tooling/sign", status_code=204)
-async def sign(user: Inspector, given: StandardSignature, site: TheSite, request: Request) -> None:
+def sign(user: Inspector, given: StandardSignature, site: TheSite, request: Request) -> None:
     """Vouches for the value that the bench has established for a check standard."""
     signature = signature_of(site, request, user, given.password)
-    await run_in_threadpool(
-        sign_standard, site.store, given.id, user, signature, given.reference_mm
-    )
-    await site.bench.refresh()
+    sign_standard(site.store, given.id, user, signature, given.reference_mm)
+    site.bench.refresh()
 
 
 @router.get("/{shelf}")
