@@ -65,7 +65,7 @@ class Server(uvicorn.Server):
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
-        for listener in sockets or ():  # asyncio has one figure for both.
+        for listener in sockets or ():  # asyncio has set the queue to `backlog` too.
             listener.listen(_WAITING_TO_BE_ACCEPTED)
 
     @contextmanager

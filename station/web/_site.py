@@ -70,7 +70,7 @@ class BaseSite:
         return not self._has_begun_work
 
     def take_up(self, station: Station) -> None:
-        """Settings that need no restart."""
+        """Puts into force the saved settings that need no restart."""
         self.station, self.quality = station, station.quality()
 
 
@@ -113,7 +113,10 @@ class Site(BaseSite):
         self.sessions = Sessions(self.store, self.settings, self.bench.note_session)
 
     def note_benches(self) -> None:
-        """With no devices and no benches, a station on SQLite may be a bench that only asks."""
+        """A station on SQLite with no devices becomes a plant with its first bench.
+
+        Until then it may be a bench whose methods only ask questions.
+        """
         self.plant = self.plant or bool(self.store.benches.names())
 
     def sign_out(self, name: str) -> None:

@@ -85,9 +85,13 @@ async def require_presence(request: Request) -> None:
 
 @dataclass(frozen=True)
 class Needs:
-    """Admits a user with the role, or with any role. `at_once` does not wait for the database."""
+    """Admits a user with the role, or with any role.
+
+    With `presence`, only where the frame may be moved. `at_once` does not wait for the database.
+    """
 
     role: Role | None = None
+    presence: bool = False
     at_once: bool = False
 
     async def __call__(self, request: Request, token: Token) -> User:
@@ -106,6 +110,8 @@ class Needs:
             raise DeniedError(
                 say("wrong_role", "This needs the role {role}.", role=ROLES[self.role])
             )
+        if self.presence:
+            await require_presence(request)
         return holder.user
 
 
@@ -117,22 +123,8 @@ Anyone = Annotated[User, Depends(Needs())]
 Operator = Annotated[User, Depends(Needs(Role.OPERATOR))]
 Inspector = Annotated[User, Depends(Needs(Role.QA))]
 Administrator = Annotated[User, Depends(Needs(Role.ADMIN))]
-
-
-async def _present(user: Operator, request: Request) -> User:
-    await require_presence(request)
-    return user
-
-
-AtTheBench = Annotated[User, Depends(_present)]
-
-
-async def _inspector_present(user: Inspector, request: Request) -> User:
-    await require_presence(request)
-    return user
-
-
-InspectorAtTheBench = Annotated[User, Depends(_inspector_present)]
+AtTheBench = Annotated[User, Depends(Needs(Role.OPERATOR, presence=True))]
+InspectorAtTheBench = Annotated[User, Depends(Needs(Role.QA, presence=True))]
 
 
 async def _stopper(request: Request, token: Token) -> User | None:

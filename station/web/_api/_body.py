@@ -1,8 +1,9 @@
-"""The base of request bodies."""
+"""The base of request bodies, and the types of fields that several routes take."""
 
 import json
 from typing import Annotated
 
+from fastapi import Query
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
 from station.model import MOST_REQUIRED, REVERSING, InputError, Name, names_in, require_bounded, say
@@ -33,6 +34,10 @@ def _blank_is_none(value: object) -> object:
 RecipeNames = Annotated[list[Name], Field(max_length=MOST_REQUIRED), BeforeValidator(names_in)]
 Password = Annotated[str, Field(max_length=1024, repr=False)]
 OptionalName = Annotated[Name | None, BeforeValidator(_blank_is_none)]
+# Where the next page of a list begins. The database's integers have 64 bits.
+Cursor = Annotated[int | None, Field(ge=0, lt=2**63)]
+PageSize = Annotated[int, Field(ge=1, le=1000)]
+DocumentId = Annotated[Name, Query(alias="id")]
 Seen = Annotated[
     int | None,
     Field(ge=0, lt=2**63, description="A lot's `seen`: refuse if what this rests on has changed."),

@@ -40,7 +40,7 @@ class OrderRequest(Body):
     trace: dict[Name, Name] = Field(default={}, max_length=MOST_TRACE_FIELDS)
 
 
-class OfALot(Body):
+class Withdrawal(Body):
     lot: Name
 
 
@@ -61,7 +61,7 @@ def post(user: Inspector, given: OrderRequest, site: TheSite) -> WorkOrder:
 
 
 @router.post("/withdraw", status_code=204)
-def withdraw(user: Inspector, given: OfALot, site: TheSite) -> None:
+def withdraw(user: Inspector, given: Withdrawal, site: TheSite) -> None:
     order = site.store.orders.of(given.lot)
     if order is None:
         raise NotFoundError(say("unknown_order", "There is no order for {lot}.", lot=given.lot))

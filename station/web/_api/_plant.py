@@ -25,7 +25,7 @@ class LinkView(BaseModel):
     problem: MessageView | None
 
 
-class Again(Body):
+class PublishAgain(Body):
     since: Day
 
 
@@ -55,7 +55,7 @@ class SpreadView(BaseModel):
     clashing: list[str]
 
 
-class Named(Body):
+class SubjectName(Body):
     shelf: SubjectKind
     name: Name
 
@@ -73,11 +73,7 @@ def benches(_: Anyone, site: TheSite) -> list[BenchRow]:
     behind = Counter(name for spread in site.rollout.spreads().values() for name in spread.behind)
     clashes = Counter(clash.station for clash in site.store.following.clashes())
     return [
-        BenchRow(
-            **vars(bench),
-            behind=behind[bench.station],
-            clashes=clashes[bench.station],
-        )
+        BenchRow(**vars(bench), behind=behind[bench.station], clashes=clashes[bench.station])
         for bench in site.store.benches.all()
     ]
 
@@ -122,7 +118,7 @@ def clashes(_: Inspector, site: TheSite) -> list[ClashView]:
 
 
 @router.post("/clashes/yield", status_code=204)
-def take_the_plants(user: Inspector, given: Named, site: TheSite) -> None:
+def take_the_plants(user: Inspector, given: SubjectName, site: TheSite) -> None:
     """At the bench: the plant's takes the place of its own. An account needs an administrator."""
     give_way(site.store, Subject(given.shelf, given.name), user)
 
@@ -138,7 +134,7 @@ async def links(_: Anyone, site: TheSite, language: Reader) -> list[LinkView]:
 
 
 @router.post("/links/mqtt/again")
-def publish_again(_: Administrator, given: Again, site: TheSite) -> dict[str, int]:
+def publish_again(_: Administrator, given: PublishAgain, site: TheSite) -> dict[str, int]:
     """Publishes all from that day on once more, each message with the `message_id` that it had."""
     if all(link.name != "mqtt" for link in site.links.statuses()):
         raise ConflictError(say("no_mqtt", "The settings name no MQTT broker."))

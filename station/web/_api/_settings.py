@@ -73,14 +73,14 @@ class SavedSettings(BaseModel):
     restarts: bool
 
 
-class FindingView(BaseModel):
+class TrialFinding(BaseModel):
     ok: bool
     subject: str
     text: str
 
 
 class Trial(BaseModel):
-    findings: list[FindingView]
+    findings: list[TrialFinding]
     ports: dict[str, str] = Field(default={}, description="This PC's, by their lasting names.")
 
 
@@ -166,5 +166,5 @@ def _trials(page: Page, station: Station, site: Site, actor: str) -> Iterator[Fi
             yield from try_links(station, site.store, actor, SECTIONS[page][0])
 
 
-def _viewed(findings: list[Finding], language: Language) -> list[FindingView]:
-    return [FindingView(ok=x.ok, subject=x.subject, text=language.say(x.text)) for x in findings]
+def _viewed(findings: list[Finding], language: Language) -> list[TrialFinding]:
+    return [TrialFinding(ok=x.ok, subject=x.subject, text=language.say(x.text)) for x in findings]

@@ -8,6 +8,7 @@ from starlette.concurrency import run_in_threadpool
 from station.model import now
 from station.settings import support_bundle
 from station.web._access._roles import Inspector
+from station.web._presentation._pdf import as_file
 from station.web._site import TheSite
 
 router = APIRouter(tags=["settings"])
@@ -25,5 +26,4 @@ async def bundle(_: Inspector, site: TheSite) -> Response:
         "links": [asdict(each) for each in site.links.statuses()],
     }
     content = await run_in_threadpool(support_bundle, site.station, recordings, state)
-    name = f"support-{now():%Y%m%d-%H%M%S}.zip"
-    return Response(content, 200, {"Content-Disposition": f'attachment; filename="{name}"'}, _ZIP)
+    return as_file(content, f"support-{now():%Y%m%d-%H%M%S}.zip", _ZIP)

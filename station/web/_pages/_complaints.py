@@ -52,7 +52,7 @@ def reports_page(
 @router.get("/nonconformance")
 def report_page(
     user: Anyone,
-    number: Annotated[ReportNumber, Query()],
+    number: ReportNumber,
     request: Request,
     site: TheSite,
     language: Reader,

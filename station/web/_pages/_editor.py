@@ -1,8 +1,8 @@
 """The editor of recipes and tooling, and the drafts that it leaves."""
 
-from typing import Annotated, Any
+from typing import Any
 
-from fastapi import APIRouter, Query, Request
+from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
 from station.methods import METHODS, TOOLING_KINDS, parse_recipe
@@ -21,9 +21,10 @@ from station.model import (
 )
 from station.quality import MOST_CORRECTED, lots_corrected_by
 from station.web._access._roles import Inspector
+from station.web._api._body import DocumentId
 from station.web._api._setup._bushes import NewBush
 from station.web._api._setup._routes import DOCUMENT_KINDS, EditedDocument, KindInAddress
-from station.web._api._setup._sent import parse_draft
+from station.web._api._setup._sent import parse_sent
 from station.web._pages._fits import plan_of, state_of, uses_of
 from station.web._presentation._changes import changed_keys, changed_plan
 from station.web._presentation._columns import columns_of, materials_in
@@ -34,7 +35,6 @@ from station.web._site import Reader, Site, TheSite, language_of
 
 router = APIRouter(prefix="/setup")
 _BUDGET_KEYS = ("guard_band", "decision_rule", "uncertainty")
-_Id = Annotated[Name, Query(alias="id")]
 _CALIBRATION = (
     *("calibration_due", "calibrated_on", "certificate"),
     *("error_found_mm", "error_found_percent", "error_found_c"),
@@ -73,17 +73,18 @@ def new_page(
     indicator: Name | None = None,
     tooling: Name | None = None,
 ) -> HTMLResponse:
-    content = {"method" if shelf == "recipes" else "kind": of, "indicator": indicator}
-    content["tooling"] = tooling
-    begun: dict[str, Any] = {"characteristics": [{}]} if of == "inspection" else {}
-    return _editor(request, user, shelf, content | begun, based_on=0)
+    key = "method" if shelf == "recipes" else "kind"
+    content: dict[str, Any] = {key: of, "indicator": indicator, "tooling": tooling}
+    if of == "inspection":
+        content["characteristics"] = [{}]
+    return _editor(request, user, shelf, content, based_on=0)
 
 
 @router.get("/{shelf}/edit")
 def edit_page(
     user: Inspector,
     shelf: KindInAddress,
-    name: _Id,
+    name: DocumentId,
     request: Request,
     site: TheSite,
     copy: bool = False,
@@ -106,7 +107,7 @@ def edit_page(
 
 @router.get("/recipes/draft")
 def draft_page(
-    user: Inspector, name: _Id, request: Request, site: TheSite, language: Reader
+    user: Inspector, name: DocumentId, request: Request, site: TheSite, language: Reader
 ) -> HTMLResponse:
     draft = site.store.drafts.get(name)
     newest = site.catalogue.recipes().get(name)
@@ -129,7 +130,7 @@ def preview(
 ) -> HTMLResponse:
     """Shows a draft's plan or its problems. Stores nothing: it is a POST only for its size."""
     try:
-        document = parse_draft(DOCUMENT_KINDS[shelf], draft.content)
+        document = parse_sent(DOCUMENT_KINDS[shelf], draft.content)
     except InputError as error:
         problems = [_at_its_key(message) for message in error.messages]
         return render(request, "setup_preview.html", user, problems=problems)

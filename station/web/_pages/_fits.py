@@ -52,12 +52,12 @@ def plan_of(recipe: Recipe, site: Site) -> dict[str, Any]:
 def state_of(tooling: Tooling, site: Site) -> dict[str, Any]:
     """What is wrong with a tool as it is entered, and the lots that it has been used for."""
     problems = list(tooling.faults())
+    is_faulty = bool(problems)
     if isinstance(tooling, Device) and tooling.in_use:
         others = (x.device for x in site.catalogue.tools() if x.device and x.in_use)
         rivals = [x.id for x in others if (x.post, x.bench) == (tooling.post, tooling.bench)]
         problems += [two_devices(tooling.id, each) for each in rivals if each != tooling.id]
     used = Suspicion(tool=tooling.id, station=None if site.takes_benches else site.store.station)
-    is_faulty = any(tooling.faults())
     lots = site.store.traces.lots_under(used, _MOST_LOTS) if is_faulty else []
     return {
         "faults": problems,

@@ -98,9 +98,11 @@ def record_page(
     others = site.store.records.page(same, _MOST_ATTEMPTS).items if cycle.serial else []
     findings, certificates = [], []
     for lot in site.store.lots.of_records([cycle.id]):
-        reviewed = site.store.evaluations.of(lot)
-        certificates += certificates_of(reviewed.lot, reviewed.evaluation.lot.history.audit_events)
-        for finding in findings_in(reviewed.evaluation, reviewed.lot.state):
+        evaluated = site.store.evaluations.of(lot)
+        certificates += certificates_of(
+            evaluated.lot, evaluated.evaluation.lot.history.audit_events
+        )
+        for finding in findings_in(evaluated.evaluation, evaluated.lot.state):
             if any(part.last.id == cycle.id for part in finding.found.parts):
                 findings.append(finding)
     budget, certainty = dossier.assessment.budget, dossier.record.verdict.certainty

@@ -53,7 +53,6 @@ async def settings_page(
         restarts=needs_a_restart(page),
         can_try=page not in WITH_NO_TEST,
         ports=ports_of_this_pc() if page == "devices" else {},
-        file=site.station.file,
     )
 
 

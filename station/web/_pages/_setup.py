@@ -11,6 +11,7 @@ from station.model import Day, DocumentKind, Name, SubjectKind, Version, in_orde
 from station.quality import Listed, Tool, by_part, fitting, plan_recall
 from station.store import Filter
 from station.web._access._roles import Inspector
+from station.web._api._body import DocumentId
 from station.web._pages._fits import plan_of, state_of
 from station.web._pages._following import of_the_plant
 from station.web._pages._standards import standards_of
@@ -26,7 +27,6 @@ from station.web._site import Reader, Site, TheSite
 
 router = APIRouter(prefix="/setup")
 
-_Id = Annotated[Name, Query(alias="id")]
 _Version = Annotated[int | None, Query(ge=1, lt=2**31)]
 _RECIPE_COLUMNS: dict[str, Callable[[Listed], Any]] = {
     "id": lambda each: in_order(each.id),
@@ -90,7 +90,7 @@ def parts_page(user: Inspector, query: _Wanted, request: Request, site: TheSite)
 @router.get("/recipes/view")
 def recipe_page(
     user: Inspector,
-    name: _Id,
+    name: DocumentId,
     request: Request,
     site: TheSite,
     language: Reader,
@@ -149,7 +149,7 @@ def tooling_page(
 
 @router.get("/tooling/view")
 def tool_page(
-    user: Inspector, name: _Id, request: Request, site: TheSite, language: Reader
+    user: Inspector, name: DocumentId, request: Request, site: TheSite, language: Reader
 ) -> HTMLResponse:
     history = site.store.documents.history(DocumentKind.TOOLING, name)
     nothing = history[-1].model_copy(update={"content": {"id": name}})
@@ -180,7 +180,7 @@ def tool_page(
 @router.get("/tooling/recall")
 def recall_page(
     user: Inspector,
-    name: _Id,
+    name: DocumentId,
     request: Request,
     site: TheSite,
     since: Day | None = None,

@@ -16,7 +16,7 @@ from station.reports import (
     system_report,
 )
 from station.web._access._roles import Anyone, Inspector
-from station.web._api._body import OptionalName
+from station.web._api._body import DocumentId, OptionalName
 from station.web._api._studies._study_files import Evaluated
 from station.web._presentation._listing import Sorting
 from station.web._presentation._render import render
@@ -99,7 +99,7 @@ def gauges_page(
 @router.get("/studies/stability")
 def stability_page(
     user: Anyone,
-    standard: Annotated[Name, Query(alias="id")],
+    standard: DocumentId,
     request: Request,
     site: TheSite,
     language: Reader,

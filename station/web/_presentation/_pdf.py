@@ -1,19 +1,19 @@
 """A report as a PDF, and other files to download."""
 
 import re
-from collections.abc import Callable
 from typing import Any
 from urllib.parse import quote
 
 from fastapi import Response
 
+from station.reports import Report, render_pdf
 from station.runtime.workers import run_in_worker
 
 PDF: dict[int | str, dict[str, Any]] = {200: {"content": {"application/pdf": {}}}}
 
 
-async def pdf_response(name: str, make: Callable[..., bytes], *arguments: object) -> Response:
-    return as_pdf(await run_in_worker(make, *arguments), name)
+async def pdf_response(name: str, report: Report) -> Response:
+    return as_pdf(await run_in_worker(render_pdf, report), name)
 
 
 def as_pdf(pdf: bytes, name: str) -> Response:

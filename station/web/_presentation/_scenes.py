@@ -45,7 +45,7 @@ def scene_of(view: View) -> str:
 
 
 def scene_of_the_test(said: Sequence[Message]) -> str:
-    """In the acceptance test: that of the first thing which the person has yet to do."""
+    """In the acceptance test: the drawing of the first thing that the person has yet to do."""
     words = [f"{each.text} {each.terms.get('action', '')}" for each in said]
     fitting = (scene for text in words for word, scene in _OF_THE_TEST.items() if word in text)
     return next(fitting, "block-load")

@@ -18,7 +18,7 @@ from station.web._access._roles import (
     is_at_the_bench,
     sign_in,
 )
-from station.web._api._body import Body
+from station.web._api._body import Body, Password
 from station.web._site import TheSite, site_of
 
 router = APIRouter(tags=["sessions"])
@@ -33,7 +33,7 @@ class Health(BaseModel):
 
 class Credentials(Body):
     name: str = Field(max_length=256)
-    password: str = Field(max_length=1024, repr=False)
+    password: Password
 
 
 class Pin(Body):
@@ -98,6 +98,8 @@ def _tidied(name: str) -> str:
 async def _enter(
     request: Request, response: Response, name: str, find: Callable[[], User | None], wrong: Message
 ) -> Session:
+    """Opens a session for the user that `find` gives. It waits in the queue of attempts."""
+
     def enter() -> Session:
         user = find()
         if not user:

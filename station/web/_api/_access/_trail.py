@@ -4,14 +4,13 @@ from datetime import datetime
 from typing import Annotated
 
 from fastapi import APIRouter, Query
-from pydantic import BaseModel, Field
+from pydantic import BaseModel
 
 from station.language import Language
 from station.model import say
 from station.store import Entry
 from station.web._access._roles import Inspector
-from station.web._api._body import OptionalName
-from station.web._api._records._filters import LARGEST_PAGE
+from station.web._api._body import Cursor, OptionalName, PageSize
 from station.web._presentation._audit_events import Context, tell
 from station.web._site import Reader, TheSite
 
@@ -22,8 +21,8 @@ class _TrailQuery(BaseModel):
     actor: OptionalName = None
     kind: OptionalName = None
     station: OptionalName = None
-    limit: int = Field(default=50, ge=1, le=LARGEST_PAGE)
-    cursor: int | None = Field(default=None, ge=0, lt=2**63)
+    limit: PageSize = 50
+    cursor: Cursor = None
 
 
 TrailQuery = Annotated[_TrailQuery, Query()]

@@ -1,1 +1,1 @@
-"""Working the bench. Only `_routes.py` is served by the bench's own process."""
+"""Working the bench. The bench's own process serves only `_routes.py` and `_acceptance.py`."""

@@ -64,6 +64,16 @@ class LotChoice(BaseModel):
     is_a_run: bool
     to_do: list[str] = Field(description="Recipes that it requires, and has not had in full.")
 
+    @classmethod
+    def of(cls, lot: Lot) -> Self:
+        return cls(
+            name=lot.name,
+            takes_parts=lot.state is LotState.OPEN,
+            parts=lot.summary.tally.parts,
+            is_a_run=bool(lot.summary.runs),
+            to_do=lot.summary.still_to_do,
+        )
+
 
 class JobOffer(BaseModel):
     recipe: RecipeChoice
@@ -78,7 +88,7 @@ class JobOffer(BaseModel):
             recipe=RecipeChoice.of(offer.recipe, tools, language),
             given=dict(offer.given),
             trace=dict(offer.trace),
-            lot=_lot_choice(offer.lot) if offer.lot else None,
+            lot=LotChoice.of(offer.lot) if offer.lot else None,
             awaited=offer.awaited,
         )
 
@@ -92,6 +102,11 @@ class PlannedStudy(BaseModel):
 
 class OrderChoice(WorkOrder):
     offer: JobOffer
+
+    @classmethod
+    def of(cls, offer: Offer, tools: list[Tool], language: Language) -> Self:
+        order = {**offer.given, "recipe": offer.recipe.id, "trace": offer.trace}
+        return cls.model_validate(order | {"offer": JobOffer.of(offer, tools, language)})
 
 
 class Choices(BaseModel):
@@ -112,13 +127,7 @@ def choices(_: Anyone, site: TheSite, language: Reader, q: OptionalName = None) 
     recent = [] if q else likely_jobs(site.store, site.catalogue)
     ordered = [x for x in ordered_jobs(site.store, site.catalogue) if _mentions(x, q or "")]
     return Choices(
-        orders=[
-            OrderChoice.model_validate(
-                {**x.given, "recipe": x.recipe.id, "trace": x.trace}
-                | {"offer": JobOffer.of(x, tools, language)}
-            )
-            for x in ordered[:_MOST_ORDERS]
-        ],
+        orders=[OrderChoice.of(offer, tools, language) for offer in ordered[:_MOST_ORDERS]],
         recent=[JobOffer.of(offer, tools, language) for offer in recent],
         studies=[
             PlannedStudy(
@@ -165,20 +174,8 @@ def scan(
 @router.get("/lots")
 def lots_like(_: Anyone, name: Name, site: TheSite) -> list[LotChoice]:
     """This bench's lots of that name, or of one that it may be a slip for: B104 for B-104."""
-    return [_lot_choice(site.store.evaluations.fresh(lot)) for lot in site.store.lots.alike(name)]
+    return [LotChoice.of(site.store.evaluations.fresh(lot)) for lot in site.store.lots.alike(name)]
 
 
 def _mentions(offer: Offer, words: str) -> bool:
     return any(words.casefold() in x.casefold() for x in (offer.recipe.id, *offer.given.values()))
-
-
-def _lot_choice(lot: Lot) -> LotChoice:
-    is_open = lot.state is LotState.OPEN
-    parts = lot.summary.tally.parts
-    return LotChoice(
-        name=lot.name,
-        takes_parts=is_open,
-        parts=parts,
-        is_a_run=bool(lot.summary.runs),
-        to_do=lot.summary.still_to_do,
-    )

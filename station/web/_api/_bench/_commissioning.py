@@ -8,7 +8,7 @@ from pydantic import BaseModel
 
 from station.language import Language
 from station.model import Commissioned, FrameKind, NotFoundError, Result, RigCheck, say
-from station.reports import commissioning_report, render_pdf
+from station.reports import commissioning_report
 from station.store import Entry
 from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName
@@ -83,4 +83,4 @@ async def commissioning_pdf(
 ) -> Response:
     entry, test = chosen(tests, number)
     name = f"commissioning-{entry.station}-{entry.time:%Y-%m-%d}"
-    return await pdf_response(name, render_pdf, commissioning_report(entry, test, language))
+    return await pdf_response(name, commissioning_report(entry, test, language))

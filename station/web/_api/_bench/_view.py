@@ -57,7 +57,7 @@ class ControlView(BaseModel):
 
 
 class SizeView(BaseModel):
-    """The drawing's size is `at_nought` and `gain` times the first characteristic."""
+    """The drawing's size is `at_nought` plus `gain` times the first characteristic."""
 
     label: str
     at_nought: float

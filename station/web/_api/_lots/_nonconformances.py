@@ -17,11 +17,11 @@ from station.model import (
     Occasion,
 )
 from station.quality import attach_to, lots_of_report, open_complaint, write_up
-from station.reports import nonconformance_report, render_pdf
+from station.reports import nonconformance_report
 from station.store import REPORT_CHANGED, Store
 from station.web._access._roles import Anyone, Inspector
-from station.web._api._body import FILE_BODY, Body, OptionalName, Password
-from station.web._api._lots._papers import Spoken
+from station.web._api._body import FILE_BODY, Body, OptionalName, PageSize, Password
+from station.web._api._lots._papers import DocumentLanguage
 from station.web._api._signature import signature_of
 from station.web._presentation._pdf import PDF, as_file, pdf_response
 from station.web._site import TheSite
@@ -30,6 +30,7 @@ router = APIRouter(tags=["quality"])
 
 ReportNumber = Annotated[str, Field(max_length=100)]
 _Count = Annotated[int, Field(ge=0, le=LARGEST_LOT)]
+_State = Literal["open", "closed"]
 _MOST_LOTS = 500
 _MAY_BE_CLEARED = ("customer", "reference")
 
@@ -56,14 +57,14 @@ class WriteUp(Body):
     conceded: _Count | None = None
     cause: Line | None = None
     action: Line | None = None
-    state: Literal["open", "closed"] = Field(default="open", description="A close is for good.")
+    state: _State = Field(default="open", description="A close is for good.")
     password: Password = Field(default="", description="To close it.")
     seen: str | None = Field(default=None, max_length=16, description="Refuse if it has changed.")
 
 
 class ReportView(BaseModel):
     number: str
-    state: Literal["open", "closed"]
+    state: _State
     occasion: Occasion
     lots: list[str]
     opened_at: datetime
@@ -104,17 +105,16 @@ class Reports(BaseModel):
 def reports(
     _: Anyone,
     site: TheSite,
-    state: Literal["open", "closed"] | None = None,
-    limit: Annotated[int, Query(ge=1, le=1000)] = 100,
-    cursor: Annotated[ReportNumber | None, Query()] = None,
+    state: _State | None = None,
+    limit: PageSize = 100,
+    cursor: ReportNumber | None = None,
 ) -> Reports:
     """Newest first."""
     store = site.store
     every = store.nonconformances.all()
     if cursor:
-        every = every[
-            [x.number for x in every].index(store.nonconformances.get(cursor).number) + 1 :
-        ]
+        numbers = [each.number for each in every]
+        every = every[numbers.index(store.nonconformances.get(cursor).number) + 1 :]
     found = [each for each in every if state in (None, each.state)]
     items = [ReportView.of(store, each) for each in found[:limit]]
     return Reports(items=items, next=items[-1].number if found[limit:] else None)
@@ -145,8 +145,8 @@ def write(user: Inspector, given: WriteUp, site: TheSite, request: Request) -> R
 @router.post("/nonconformance/file", status_code=204, openapi_extra=FILE_BODY)
 async def attach(
     user: Inspector,
-    number: Annotated[ReportNumber, Query()],
-    name: Annotated[Line, Query()],
+    number: ReportNumber,
+    name: Line,
     site: TheSite,
     request: Request,
 ) -> None:
@@ -156,7 +156,7 @@ async def attach(
 @router.get("/nonconformance/file", response_class=Response)
 def attachment(
     _: Anyone,
-    number: Annotated[ReportNumber, Query()],
+    number: ReportNumber,
     digest: Annotated[str, Query(max_length=64)],
     site: TheSite,
 ) -> Response:
@@ -167,9 +167,9 @@ def attachment(
 
 @router.get("/nonconformance/report", response_class=Response, responses=PDF)
 async def as_a_document(
-    _: Anyone, number: Annotated[ReportNumber, Query()], site: TheSite, language: Spoken
+    _: Anyone, number: ReportNumber, site: TheSite, language: DocumentLanguage
 ) -> Response:
     report = await run_in_threadpool(site.store.nonconformances.get, number)
     lots = await run_in_threadpool(lots_of_report, site.store, report)
     document = await run_in_threadpool(nonconformance_report, report, lots, site.quality, language)
-    return await pdf_response(f"{report.number}_{language.code}", render_pdf, document)
+    return await pdf_response(f"{report.number}_{language.code}", document)

@@ -1,9 +1,7 @@
 """A lot's documents, and its deliveries."""
 
-from functools import partial
 from typing import Annotated, Literal
 
-from anyio import from_thread
 from fastapi import APIRouter, Depends, Query, Request, Response
 from pydantic import Field
 from starlette.concurrency import run_in_threadpool
@@ -12,18 +10,12 @@ from station.exchange import FORMATS
 from station.language import LANGUAGES, Language
 from station.model import Delivery, LanguageCode, Line, Name, Quantity
 from station.quality import certificates_of, deliver, take_back
-from station.reports import (
-    PaperKind,
-    dimensional_file,
-    issued_paper,
-    print_certificate,
-    unissued_paper,
-)
+from station.reports import PaperKind, dimensional_file, issued_paper, unissued_paper
 from station.runtime.workers import run_in_worker
 from station.store import Lot
 from station.web._access._roles import Anyone, Inspector
 from station.web._api._body import OptionalName, Password
-from station.web._api._lots._routes import OfALot
+from station.web._api._lots._routes import OfALot, print_in_worker
 from station.web._api._lots._view import CertificateView
 from station.web._api._signature import signature_of
 from station.web._presentation._pdf import PDF, as_file, as_pdf
@@ -60,12 +52,12 @@ def _language(reader: Reader, language: LanguageCode | None = None) -> Language:
 
 
 _TheLot = Annotated[Lot, Depends(_lot)]
-Spoken = Annotated[Language, Depends(_language)]
+DocumentLanguage = Annotated[Language, Depends(_language)]
 
 
 @router.get("/lot/certificate", response_class=Response, responses=PDF)
 async def lot_certificate(
-    lot: _TheLot, site: TheSite, language: Spoken, number: _Number = None
+    lot: _TheLot, site: TheSite, language: DocumentLanguage, number: _Number = None
 ) -> Response:
     """The customer's document: as issued, while it is valid; otherwise a draft that says why not.
 
@@ -76,7 +68,7 @@ async def lot_certificate(
 
 @router.get("/lot/report", response_class=Response, responses=PDF)
 async def lot_report(
-    lot: _TheLot, site: TheSite, language: Spoken, number: _Number = None
+    lot: _TheLot, site: TheSite, language: DocumentLanguage, number: _Number = None
 ) -> Response:
     """The maker's own account of every part. It is stored with each release's certificate."""
     return await _paper(site, lot, language, number, PaperKind.REPORT)
@@ -100,7 +92,7 @@ async def _paper(
 async def dimensional_report(
     lot: _TheLot,
     site: TheSite,
-    language: Spoken,
+    language: DocumentLanguage,
     form: Annotated[Literal["pdf", "xlsx"], Query(alias="format")] = "pdf",
 ) -> Response:
     """For a part approval or a first article."""
@@ -124,7 +116,7 @@ def delivery(
         lot,
         Delivery(**given.model_dump(include=set(Delivery.model_fields))),
         user,
-        partial(from_thread.run, run_in_worker, print_certificate),
+        print_in_worker,
         signature=signature_of(site, request, user, given.password),
         supersedes=given.supersedes,
     )

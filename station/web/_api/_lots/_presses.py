@@ -14,6 +14,7 @@ from station.quality import Press, approve_first_off, note_press, presses
 from station.store import Store
 from station.web._access._roles import Anyone, AtTheBench, Inspector
 from station.web._api._body import Body, OptionalName, Password, Seen
+from station.web._api._lots._routes import OfALot
 from station.web._api._signature import signature_of
 from station.web._presentation._presses import reaction_to, standing_of
 from station.web._site import Reader, Site, TheSite
@@ -56,9 +57,7 @@ class PressView(BaseModel):
         )
 
 
-class Approval(Body):
-    name: Name
-    station: OptionalName = None
+class Approval(OfALot):
     password: Password = ""
     seen: Seen = None
 

@@ -1,10 +1,9 @@
 """Lots: their evaluation, their findings and their state."""
 
 from functools import partial
-from typing import Annotated
 
 from anyio import from_thread
-from fastapi import APIRouter, Query, Request
+from fastapi import APIRouter, Request
 from pydantic import Field
 
 from station.model import (
@@ -21,12 +20,14 @@ from station.quality import answer_finding, change_lot, correct_lot, release_lot
 from station.reports import print_certificate
 from station.runtime.workers import run_in_worker
 from station.web._access._roles import Anyone, Inspector
-from station.web._api._body import Body, OptionalName, Password, RecipeNames, Seen
+from station.web._api._body import Body, Cursor, OptionalName, PageSize, Password, RecipeNames, Seen
 from station.web._api._lots._view import LotPage, LotSummary, LotView
 from station.web._api._signature import signature_of
 from station.web._site import Reader, TheSite
 
 router = APIRouter(tags=["quality"])
+# Makes a certificate's PDFs in a worker, while a route's thread waits.
+print_in_worker = partial(from_thread.run, run_in_worker, print_certificate)
 
 
 class OfALot(Body):
@@ -75,8 +76,8 @@ def lots(
     state: LotState | None = None,
     station: OptionalName = None,
     q: OptionalName = None,
-    limit: Annotated[int, Query(ge=1, le=1000)] = 50,
-    cursor: Annotated[int | None, Query(ge=0, lt=2**63)] = None,
+    limit: PageSize = 50,
+    cursor: Cursor = None,
 ) -> LotPage:
     """`q` is part of a name, a customer or an order, in any letter case."""
     store = site.store
@@ -103,7 +104,6 @@ def change_state(user: Anyone, wanted: LotRequest, site: TheSite, request: Reque
     signature = signature_of(site, request, user, wanted.password)
     found = store.lots.get(wanted.name, wanted.station)
     if wanted.state is LotState.RELEASED:
-        print_in_worker = partial(from_thread.run, run_in_worker, print_certificate)
         change = partial(release_lot, store, site.quality, found, user, print_in_worker)
     else:
         change = partial(change_lot, store, found, wanted.state, user)

@@ -192,8 +192,8 @@ class LotView(LotSummary):
     seen: int
 
     @classmethod
-    def of(cls, store: Store, reviewed: EvaluatedLot, language: Language) -> Self:
-        lot, evaluation = reviewed.lot, reviewed.evaluation
+    def of(cls, store: Store, evaluated: EvaluatedLot, language: Language) -> Self:
+        lot, evaluation = evaluated.lot, evaluated.evaluation
         views = [SamplingView.of(coverage, language) for coverage in evaluation.coverage]
         samplings = [view for view in views if view]
         certificates = certificates_of(lot, evaluation.lot.history.audit_events)

@@ -7,8 +7,7 @@ from pydantic import AfterValidator, BaseModel, Field, model_validator
 
 from station.model import Day, Decision, Hours, Kind, Name, Outcome, Purpose
 from station.store import Filter
-
-LARGEST_PAGE = 1000
+from station.web._api._body import Cursor, PageSize
 
 
 def _hours(text: str) -> str:
@@ -60,8 +59,8 @@ class FilterQuery(Address):
 
 
 class Paged(FilterQuery):
-    limit: int = Field(default=50, ge=1, le=LARGEST_PAGE)
-    cursor: int | None = Field(default=None, ge=0, lt=2**63)
+    limit: PageSize = 50
+    cursor: Cursor = None
 
 
 PageQuery = Annotated[Paged, Query()]

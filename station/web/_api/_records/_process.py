@@ -10,7 +10,7 @@ from starlette.concurrency import run_in_threadpool
 from station.language import Language
 from station.model import Name, NotFoundError, now, say
 from station.quality import current_setup
-from station.reports import ProcessView, render_pdf
+from station.reports import ProcessView
 from station.store import Filter
 from station.web._access._roles import Anyone
 from station.web._api._records._filters import FilterQuery
@@ -57,4 +57,4 @@ async def process_report(
     if not view:
         raise NotFoundError(say("no_records", "No records match."))
     name = f"process_{view.setup.recipe.id}_{now():%Y-%m-%d}"
-    return await pdf_response(name, render_pdf, await run_in_threadpool(view.report))
+    return await pdf_response(name, await run_in_threadpool(view.report))

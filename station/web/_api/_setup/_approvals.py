@@ -13,7 +13,7 @@ from station.web._site import TheSite
 router = APIRouter(prefix="/drafts", tags=["set-up"])
 
 
-class Ending(Body):
+class DraftChoice(Body):
     id: Name
     number: int = Field(description="The draft's, so that no later one is approved unseen.")
 
@@ -24,10 +24,10 @@ def drafts(_: Inspector, site: TheSite) -> list[Draft]:
 
 
 @router.post("/approve")
-def approve(user: Inspector, given: Ending, site: TheSite) -> Saved:
+def approve(user: Inspector, given: DraftChoice, site: TheSite) -> Saved:
     return Saved.of(*site.store.drafts.approve(given.id, given.number, user.name))
 
 
 @router.post("/discard", status_code=204)
-def discard(user: Inspector, given: Ending, site: TheSite) -> None:
+def discard(user: Inspector, given: DraftChoice, site: TheSite) -> None:
     site.store.drafts.discard(given.id, given.number, user.name)

@@ -1,18 +1,18 @@
 """Recipes and tooling: versions, and a tool that is found out of calibration."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 from starlette.concurrency import run_in_threadpool
 
 from station.methods import serving
 from station.model import Day, Document, DocumentKind, Line, Name, Number, Retired
 from station.quality import current_setup, plan_recall, recall_tool, sign_standard
-from station.reports import Report, render_pdf, toolmakers_sheet
+from station.reports import Report, toolmakers_sheet
 from station.web._access._roles import Inspector
-from station.web._api._body import Body
-from station.web._api._setup._sent import parse_draft
+from station.web._api._body import Body, DocumentId, Password
+from station.web._api._setup._sent import parse_sent
 from station.web._api._signature import signature_of
 from station.web._presentation._pdf import PDF, pdf_response
 from station.web._site import Reader, TheSite
@@ -53,7 +53,7 @@ class Recall(Body):
 
 class StandardSignature(Body):
     id: Name
-    password: str = Field(max_length=1024)
+    password: Password
     reference_mm: Number | None = Field(default=None, description="Its value by other means.")
 
 
@@ -90,23 +90,19 @@ def newest_versions(_: Inspector, shelf: KindInAddress, site: TheSite) -> list[D
 
 
 @router.get("/{shelf}/versions")
-def versions(
-    _: Inspector, shelf: KindInAddress, name: Annotated[Name, Query(alias="id")], site: TheSite
-) -> list[Document]:
+def versions(_: Inspector, shelf: KindInAddress, name: DocumentId, site: TheSite) -> list[Document]:
     return site.store.documents.history(DOCUMENT_KINDS[shelf], name)
 
 
 @router.get("/recipes/sheet", response_class=Response, responses=PDF)
-async def sheet(
-    _: Inspector, name: Annotated[Name, Query(alias="id")], site: TheSite, language: Reader
-) -> Response:
+async def sheet(_: Inspector, name: DocumentId, site: TheSite, language: Reader) -> Response:
     """The toolmaker's sheet for a new block and mandrel, with what in stock could serve."""
 
     def report() -> Report:
         setup = current_setup(site.store, name, site.store.station)
         return toolmakers_sheet(setup, serving(setup.recipe, site.catalogue.stock()), language)
 
-    return await pdf_response(f"tooling_{name}", render_pdf, await run_in_threadpool(report))
+    return await pdf_response(f"tooling_{name}", await run_in_threadpool(report))
 
 
 @router.post("/{shelf}/retire", status_code=204)
@@ -117,7 +113,7 @@ def retire(user: Inspector, shelf: KindInAddress, given: Retirement, site: TheSi
 
 @router.post("/{shelf}")
 def save(user: Inspector, shelf: KindInAddress, draft: EditedDocument, site: TheSite) -> Saved:
-    document = parse_draft(DOCUMENT_KINDS[shelf], draft.content)
+    document = parse_sent(DOCUMENT_KINDS[shelf], draft.content)
     if draft.draft:
         return Saved.of(
             *site.store.drafts.save([document], user.name, draft.based_on, draft.replaces)[0]

@@ -29,22 +29,22 @@ _OF_LIMITS = {"size", *GIVEN_BY_SIZE}
 def documents_in(
     store: Store, name: str, data: bytes, told: ListPointing
 ) -> list[Recipe | Tooling]:
-    """A list or a Q-DAS file keeps what it cannot say. A TOML file says it all."""
+    """A list or a Q-DAS file changes only the keys that it has. A TOML file replaces them all."""
     if is_toml(name, data, told.encoding):
         require_size(len(data), LARGEST_TOML)
         content = parse_toml(decode(data, told.encoding))
         is_tooling = "kind" in content and "method" not in content
-        return [parse_draft(DocumentKind.TOOLING if is_tooling else DocumentKind.RECIPE, content)]
+        return [parse_sent(DocumentKind.TOOLING if is_tooling else DocumentKind.RECIPE, content)]
     if not is_workbook(data) and is_qdas(decode(data, told.encoding)):
         content = qdas_recipe(decode(data, told.encoding))
         stored = _contents(store, DocumentKind.RECIPE).get(content.get("id", ""))
-        return [parse_sent_recipe(_over_an_inspection(stored, content))]
+        return [_parse_recipe(_over_an_inspection(stored, content))]
     kind = DocumentKind.RECIPE
     listed = DocumentList(data, told, keys_by_heading(DocumentKind.TOOLING) | keys_by_heading(kind))
     if listed.is_of_tooling:
         kind = DocumentKind.TOOLING
         listed = DocumentList(data, told, keys_by_heading(kind))
-    return listed.documents(partial(parse_draft, kind), _contents(store, kind))
+    return listed.documents(partial(parse_sent, kind), _contents(store, kind))
 
 
 def _contents(store: Store, kind: DocumentKind) -> dict[str, dict[str, Any]]:
@@ -73,13 +73,13 @@ def _over_an_inspection(stored: dict[str, Any] | None, content: dict[str, Any]) 
     return stored | content | {"characteristics": rows}
 
 
-def parse_draft(kind: DocumentKind, content: Mapping[str, Any]) -> Recipe | Tooling:
+def parse_sent(kind: DocumentKind, content: Mapping[str, Any]) -> Recipe | Tooling:
     if kind is DocumentKind.RECIPE:
-        return parse_sent_recipe(content)
+        return _parse_recipe(content)
     return admit_tooling(content)
 
 
-def parse_sent_recipe(content: Mapping[str, Any]) -> Recipe:
+def _parse_recipe(content: Mapping[str, Any]) -> Recipe:
     return admit_recipe({key: _with_shipped_scheme(key, value) for key, value in content.items()})
 
 

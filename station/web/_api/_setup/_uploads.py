@@ -22,12 +22,12 @@ from station.exchange import (
 )
 from station.language import Language
 from station.methods import set_up
-from station.model import Document, DocumentKind, Line, Name, Recipe, Tooling, term
+from station.model import Document, DocumentKind, Line, Recipe, Tooling, term
 from station.quality import lots_corrected_by, odd_dates
 from station.runtime.workers import run_in_worker
 from station.store import Store
 from station.web._access._roles import Anyone, Inspector
-from station.web._api._body import FILE_BODY
+from station.web._api._body import FILE_BODY, DocumentId
 from station.web._api._setup._routes import DOCUMENT_KINDS, KindInAddress, Saved
 from station.web._api._setup._sent import documents_in
 from station.web._presentation._changes import changes_by
@@ -37,7 +37,6 @@ from station.web._site import Reader, TheSite
 
 router = APIRouter(tags=["set-up"])
 
-_Id = Annotated[Name, Query(alias="id")]
 _ROWS_SHOWN, _COLUMNS_SHOWN, _CELL_SHOWN = 200, 60, 80
 _EXAMPLES: dict[DocumentKind, dict[str, Any]] = {
     DocumentKind.RECIPE: {
@@ -176,7 +175,7 @@ def _sheet_of(data: bytes, told: Pointing) -> SheetView:
 
 @router.post("/setup/tooling/certificate", status_code=204, openapi_extra=FILE_BODY)
 async def file_certificate(
-    user: Inspector, tool: _Id, name: Annotated[Line, Query()], request: Request, site: TheSite
+    user: Inspector, tool: DocumentId, name: Line, request: Request, site: TheSite
 ) -> None:
     """Keeps the file with the tool's newest version."""
     store = site.store
@@ -189,7 +188,7 @@ async def file_certificate(
 
 @router.get("/setup/tooling/certificate", response_class=Response)
 def certificate(
-    _: Inspector, tool: _Id, digest: Annotated[str, Query(max_length=64)], site: TheSite
+    _: Inspector, tool: DocumentId, digest: Annotated[str, Query(max_length=64)], site: TheSite
 ) -> Response:
     file, data = site.store.tool_papers.file(tool, digest)
     return as_file(data, file.name, "application/octet-stream")

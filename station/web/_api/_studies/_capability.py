@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from station.model import Name
 from station.quality import Appraisal, appraise
-from station.reports import render_pdf, system_report
+from station.reports import system_report
 from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName
 from station.web._api._records._budget_view import BudgetView
@@ -60,4 +60,4 @@ def capability(_: Anyone, appraisal: Appraised, language: Reader) -> CapabilityV
 @router.get("/measurement-capability/report", response_class=Response, responses=PDF)
 async def report(_: Anyone, appraisal: Appraised, language: Reader) -> Response:
     name = f"measurement-capability-{appraisal.job.recipe.id}"
-    return await pdf_response(name, render_pdf, system_report(appraisal, language))
+    return await pdf_response(name, system_report(appraisal, language))

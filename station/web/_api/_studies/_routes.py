@@ -12,7 +12,7 @@ from station.exchange import as_number
 from station.language import ENGLISH
 from station.model import Name, Number, StoredStudy, StudyClosed, StudyKind
 from station.quality import plan_study
-from station.reports import render_pdf, study_report, study_verdict
+from station.reports import study_report, study_verdict
 from station.standards import MICROMETRE
 from station.store import Store
 from station.web._access._roles import Anyone, Inspector
@@ -116,4 +116,4 @@ def abandon(user: Inspector, study_id: str, site: TheSite) -> None:
 async def report(_: Anyone, study_id: str, site: TheSite, language: Reader) -> Response:
     stored = await run_in_threadpool(site.store.studies.get, study_id)
     report = await run_in_threadpool(study_report, site.store, stored, language)
-    return await pdf_response("study", render_pdf, report)
+    return await pdf_response("study", report)

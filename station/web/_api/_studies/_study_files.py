@@ -9,7 +9,7 @@ from station.reports import Evaluation, StudyOptions, evaluate_study, render_pdf
 from station.runtime.workers import run_in_worker
 from station.web._access._roles import Inspector
 from station.web._api._body import FILE_BODY
-from station.web._presentation._pdf import PDF, pdf_response
+from station.web._presentation._pdf import PDF, as_pdf
 from station.web._site import Reader
 
 router = APIRouter(prefix="/study-file", tags=["studies"])
@@ -33,7 +33,8 @@ async def figures(found: Evaluated) -> dict[str, Any]:
 
 @router.post("/report", openapi_extra=FILE_BODY, response_class=Response, responses=PDF)
 async def report(_: Inspector, options: _Options, request: Request, language: Reader) -> Response:
-    return await pdf_response(options.kind, _print, await request.body(), options, language)
+    pdf = await run_in_worker(_print, await request.body(), options, language)
+    return as_pdf(pdf, options.kind)
 
 
 def _print(data: bytes, options: StudyOptions, language: Language) -> bytes:
