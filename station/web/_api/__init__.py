@@ -15,7 +15,7 @@ from station.web._api._lots import (
 from station.web._api._lots import _routes as _lots
 from station.web._api._records import _export, _overview, _process
 from station.web._api._records import _routes as _records
-from station.web._api._setup import _approvals, _bushes, _pictures, _uploads
+from station.web._api._setup import _approvals, _attachments, _bushes, _tables, _uploads
 from station.web._api._setup import _routes as _setup
 from station.web._api._studies import _capability, _study_files
 from station.web._api._studies import _routes as _studies
@@ -40,12 +40,13 @@ _WEB_PROCESS_MODULES = (
     _nonconformances,
     _labels,
     _presses,
-    _pictures,
+    _attachments,
     _orders,
     _plant,
     _link,
     _assembly,
     _uploads,
+    _tables,
     _bushes,
     _setup,
     _approvals,
