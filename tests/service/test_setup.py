@@ -8,16 +8,19 @@ import pytest
 from sqlalchemy import event
 
 from simulators import Simulator
-from station.language import ENGLISH
+from station.language import ENGLISH, LANGUAGES
 from station.methods import METHODS, TOOLING_KINDS
 from station.model import (
     EVENTS,
     AlarmAnswered,
     AlarmRaised,
+    Answer,
     BaselineFrozen,
     ConflictError,
     Decided,
     Decision,
+    Document,
+    FindingAnswered,
     JobChosen,
     LotChanged,
     LotState,
@@ -28,8 +31,10 @@ from station.model import (
     Suspected,
     User,
     now,
+    say,
 )
 from station.web._presentation._audit_events import KINDS, Context, tell
+from station.web._presentation._changes import changed_keys
 from station.web._presentation._form import fields_of
 from tests.support import examples
 from tests.support.in_process import in_process
@@ -293,6 +298,22 @@ def test_sentences(happened, text, link):
     message, address = tell(happened, Context("bench-1", "bench-1"))
     assert text in str(message)
     assert address == link
+
+
+def test_an_answer_is_told_though_its_rule_has_been_retired():
+    finding = {"finding": "retired_rule", "message": say("retired_rule", "Something was odd.")}
+    answer = FindingAnswered(station="b", lot="L", answer=Answer.VOID, reason="Dirt", **finding)
+    message, _ = tell(answer, Context("b", "b"))
+    assert str(message) == "Lot L, finding “retired_rule”: Voided. Reason: Dirt"
+
+
+def test_a_change_shows_what_a_user_typed_as_it_is(api):
+    stored = Document.model_validate(api.get("/setup/tooling").json()[0])
+    typed = {"place": "Shelf 2.4", "from_lot": "2030-06-30", "recipe": "30x33.5x20"}
+    figures = {"value_mm": "0.012", "calibrated_on": "2030-06-30"}
+    changed = stored.model_copy(update={"content": stored.content | typed | figures})
+    shown = {change.new for change in changed_keys(stored, changed, LANGUAGES["ru"])}
+    assert shown == {*typed.values(), "0,012", "30.06.2030"}
 
 
 def test_the_trail_reads_only_the_index_on_kind(store):

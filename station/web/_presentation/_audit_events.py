@@ -15,6 +15,7 @@ SentenceAndLink = tuple[Message, str]
 _Teller = Callable[..., SentenceAndLink]
 # The title of each kind of event, in the order of this file. The trail's filter offers these.
 KINDS: dict[str, str] = {}
+_RULE_TITLES = {rule.cause: rule.title for rule in RULES}
 
 
 @dataclass(frozen=True)
@@ -226,11 +227,12 @@ def _decided(event: model.Decided, context: Context) -> SentenceAndLink:
 
 @_listed_as(term("Answers to findings"))
 def _finding_answered(event: model.FindingAnswered, context: Context) -> SentenceAndLink:
+    cause = event.message.code  # Its rule may have been retired since.
     text = say(
         "answered",
         "Lot {lot}, finding “{title}”: {answer}. Reason: {reason}",
         lot=event.lot,
-        title=next(rule.title for rule in RULES if rule.cause == event.message.code),
+        title=_RULE_TITLES.get(cause, cause),
         answer=answer_word(event),
         reason=event.reason,
     )

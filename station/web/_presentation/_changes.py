@@ -1,39 +1,17 @@
 """What differs between two versions of a document, in the reader's words."""
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from functools import cache
+from typing import Any, NamedTuple
 
 from station.exchange import limits_text
 from station.language import Language
-from station.methods import parse_recipe, set_up
+from station.methods import METHODS, TOOLING_KINDS, parse_recipe, set_up
 from station.model import Document, Recipe, Tooling
 from station.web._presentation._labels import CHOICES, TOOLING_TITLES, label_of
 
 # Maps a key, which is the same in both versions, to its label and its value.
 _Lines = Mapping[str, tuple[str, str]]
-_TEXT_KEYS = (
-    "id",
-    "name",
-    "label",
-    "drawing_number",
-    "revision",
-    "customer_part_number",
-    "drawing_standard",
-    "size",
-    "certificate",
-    "engine_type",
-    "title",
-    "unit",
-    "formula",
-    "balloon",
-    "gauge",
-    "requires",
-    "serial_number",
-    "drawing_reason",
-    "indicator",
-    "bench",
-    "trace",
-)
 
 
 class Change(NamedTuple):
@@ -91,11 +69,30 @@ def _spelled(key: str, value: object, language: Language) -> str:
     if isinstance(value, list):
         return "; ".join(_spelled(key, item, language) for item in value)
     text = str(value)
-    if key in _TEXT_KEYS:
+    if key in _text_keys():
         return text
     if key == "kind":
         return _(TOOLING_TITLES.get(text, text))
     return language.dated(language.working(_(CHOICES.get(text, text))))
+
+
+@cache
+def _text_keys() -> set[str]:
+    """The keys that hold a user's own words. Numbers and dates are stored as text too."""
+    keys: set[str] = set()
+    for model in (*(method.recipe for method in METHODS.values()), *TOOLING_KINDS.values()):
+        schema = model.model_json_schema()
+        for table in (schema, *schema.get("$defs", {}).values()):
+            keys |= {key for key, its in table.get("properties", {}).items() if _is_text(its)}
+    return keys
+
+
+def _is_text(schema: Mapping[str, Any]) -> bool:
+    if "anyOf" in schema:
+        return _is_text(schema["anyOf"][0])
+    if "items" in schema:
+        return _is_text(schema["items"])
+    return schema.get("type") == "string" and not {"enum", "const", "format"} & schema.keys()
 
 
 def _plan(recipe: Document, language: Language) -> Iterator[tuple[str, tuple[str, str]]]:
