@@ -12,10 +12,10 @@ from station.cli._service._first_start import is_unused, serve_first_start
 from station.cli._service._privacy import shut_others_out
 from station.cli._service._station import open_browser, serve
 from station.cli._service._web_process import run_web_process
-from station.model import ConflictError, StationError, say
+from station.model import ConflictError, StationError
 from station.plant import OUTDATED
 from station.runtime.signals import ENDINGS
-from station.settings import Edit, Station
+from station.settings import Edit, Station, as_it_is
 from station.web import WebProcess
 
 
@@ -55,11 +55,7 @@ def _serve_with(edit: Edit, config: Path) -> tuple[Start, bool]:
         if start and start.has_served:
             raise
         edit.reversed.write()
-        why = (
-            error.message
-            if isinstance(error, StationError)
-            else say("detail", "{detail}", detail=str(error))
-        )
+        why = error.message if isinstance(error, StationError) else as_it_is(str(error))
         start = Start(Station.read(config), undone=(edit.reversed, why))
     return start, _serve(start, config)
 
