@@ -3,7 +3,7 @@ WHEELS ?= wheels
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 READY := .venv/.ready
 
-.PHONY: demo test test-long check bench campaign people wheels run windows windows-trial
+.PHONY: demo test test-long check bench campaign people pictures wheels run windows windows-trial
 
 demo: $(READY)
 	$(BIN)/gauge-station demo --data demo-data $(ARGS)
@@ -36,6 +36,10 @@ windows: $(READY)
 # Takes that package from its first start to a certificate, under Wine.
 windows-trial: windows
 	$(BIN)/python -m tests.wine dist $(ARGS)
+
+# Takes the manual's pictures anew.
+pictures: $(READY)
+	$(BIN)/python -m tests.pictures
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks $(ARGS)

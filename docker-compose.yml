@@ -1,5 +1,5 @@
 # A small plant: PostgreSQL, Mosquitto, QA's service and two simulated benches.
-# docs/plant.md says how to start it, and what has been tried.
+# docs/containers.md says how to start it, and what has been tried.
 name: gauge-station
 
 x-confined: &confined

@@ -10,10 +10,10 @@
 FUNCTION_BLOCK GaugeFrame
 
 VAR_INPUT
-    FirstScan : BOOL;       (* the PLC has just gone to RUN *)
+    FirstScan : BOOL;       (* the PLC has just gone to RUN; true for one scan *)
     ElapsedMs : UINT;       (* since the last call *)
-    RatedLoad : DINT;       (* N *)
-    MaxSpeed : UINT;        (* 0.01 mm/s *)
+    RatedLoad : DINT;       (* N; the highest load to accept *)
+    MaxSpeed : UINT;        (* 0.01 mm/s; the highest speed to accept *)
     GuardClosed : BOOL;
     EmergencyStop : BOOL;   (* pressed *)
     Overload : BOOL;
@@ -32,8 +32,8 @@ VAR_OUTPUT
     Pressing : BOOL;        (* TRUE: close and hold TargetLoad. FALSE: unload and open *)
     TargetLoad : DINT;      (* N *)
     TargetSpeed : UINT;     (* 0.01 mm/s *)
-    FrameState : UINT;
-    FrameFault : UINT;
+    FrameState : UINT;      (* as register 102, for lamps *)
+    FrameFault : UINT;      (* as register 104 *)
 END_VAR
 
 VAR_IN_OUT

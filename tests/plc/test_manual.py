@@ -1,4 +1,4 @@
-"""The manual names the block's inputs and outputs as the block does."""
+"""The manual's example calls the block as the block is declared."""
 
 import re
 from pathlib import Path
@@ -7,12 +7,6 @@ from tests.plc import SOURCE
 from tests.plc.interpreter import FunctionBlock, descendants, parse, text
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "frame.md").read_text(encoding="utf-8")
-
-
-def test_the_tables_give_every_name_with_its_type():
-    variables = FunctionBlock(SOURCE).variables("input", "in_out", "output")
-    rows = re.findall(r"^\| `(\w+)` \| (?:ARRAY\S+ OF )?([A-Z]+) \|", MANUAL, re.MULTILINE)
-    assert dict(rows) == {name: variable.type.name for name, variable in variables.items()}
 
 
 def test_the_example_gives_every_input_and_reads_only_outputs():

@@ -24,7 +24,7 @@ AUTOSTART = "autostart"
 RUN = ("-P", "-m", "station", "run")
 THIS_SYSTEM = System.WINDOWS if sys.platform == "win32" else System.LINUX
 
-# The interpreter and the folder of a PC that was installed by docs/administration.md.
+# The interpreter and the folder of a PC that was installed by docs/linux.md.
 _USUAL = {
     System.LINUX: ("/opt/gauge-station/bin/python", "/var/lib/gauge-station"),
     System.WINDOWS: (r"C:\GaugeStation\Scripts\python.exe", r"C:\GaugeStation\bench"),
