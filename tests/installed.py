@@ -20,6 +20,7 @@ def set_up_with(program):
 def use_each_library(api):
     for path in (
         *("/", "/process", "/lots", "/openapi.json", "/docs", "/metrics"),
+        *("/help/lots", "/help/pictures/lot.png"),
         *("/api/v1/lot/label?name=installed", "/api/v1/export?format=xlsx&lot=installed"),
     ):
         answer = api.get(api.url + path, follow_redirects=True).raise_for_status()

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Literal
 
 
-def shipped(folder: Literal["config", "migrations"]) -> Path:
+def shipped(folder: Literal["config", "docs", "migrations"]) -> Path:
     """The folder inside an installed wheel, or at the top of a checkout."""
     package = Path(__file__).parents[1]
     installed = package / "_shipped" / folder

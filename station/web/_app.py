@@ -14,6 +14,7 @@ from station.exchange import MessageView
 from station.web import _api, _pages
 from station.web._access._guard import Guard
 from station.web._errors import LastResort, handle_errors
+from station.web._manual import help_routes
 from station.web._metrics import metrics_router
 from station.web._site import BaseSite, BenchSite, Site
 from station.web._web_process._relay import Relay
@@ -44,7 +45,7 @@ def web_app(site: Site) -> FastAPI:
     app.state.describe = _description
     app.add_middleware(LastResort)
     app.mount(_API, _api.web_router)
-    app.routes.extend(_pages.router.routes)
+    app.routes.extend((*_pages.router.routes, *help_routes()))
     app.mount("/static", static_files())
     if site.extension_folder:
         app.mount("/extension", StaticFiles(directory=site.extension_folder / "static"))

@@ -28,6 +28,7 @@ from station.web._access._roles import NOT_AT_THE_BENCH, set_session_cookie
 from station.web._api._body import Body, Password
 from station.web._app import static_files
 from station.web._errors import LastResort, handle_errors
+from station.web._manual import help_routes
 from station.web._presentation._render import render_alone
 
 _PATH = "/api/v1/first-start"
@@ -74,6 +75,7 @@ class FirstStartServer(uvicorn.Server):
         app.state.site = _NoSite()
         handle_errors(app)
         app.mount("/static", static_files())
+        app.routes.extend(help_routes())
         app.add_api_route(_PATH, self._begin, methods=["POST"], status_code=204)
         app.add_api_route("/{path:path}", self._page, response_model=None)
         app.add_middleware(LastResort)

@@ -7,6 +7,7 @@ from tests.support.service import NAMES, PASSWORD
 
 OPEN = {("GET", "/api/v1/health"), ("POST", "/api/v1/sessions"), ("GET", "/sign-in")}
 OPEN |= {("POST", "/api/v1/sessions/pin"), ("POST", "/api/v1/sessions/badge")}
+OPEN |= {("GET", "/help"), ("GET", "/help/x")}
 GUARDED = [call for call in calls() if call not in OPEN]
 READABLE = {"/records", "/records/x", "/export", "/lots", "/lot", "/lot/certificate", "/metrics"}
 READABLE |= {"/overview", "/lot/label", "/presses", "/containment", "/nonconformances"}
@@ -14,7 +15,8 @@ READABLE |= {"/lot/report", "/lot/dimensional-report"}
 
 
 def test_the_walk_misses_only_the_static_files():
-    assert [route.path for route in all_routes() if not route.methods] == ["/static"]
+    mounted = [route.path for route in all_routes() if not route.methods]
+    assert mounted == ["/help/pictures", "/static"]
     assert {("GET", "/plant"), ("GET", "/docs"), ("POST", "/api/v1/bench/stop")} < set(GUARDED)
 
 

@@ -13,7 +13,7 @@ LONG_NAME = "Щ" * 64
 CAPABILITY = "studies/capability?recipe=shell-64-crush-b&tooling=block-64"
 DESK_PAGES = (
     "overview wall search search?q=desk label?name=desk "
-    "review lots records process studies assembly diagnostics commissioning account "
+    "review lots records process studies assembly diagnostics commissioning account help/methods "
     "setup/recipes setup/recipes/new?of=iso3547-a setup/tooling setup/accounts setup/trail"
 )
 LISTS = ("lots", "records", "studies", "setup/recipes", "setup/tooling")
@@ -50,6 +50,24 @@ def test_the_operators_states(page, demo):
     demo.cycle("measure")
     demo.post("demo/hands", indicator_unplugged=True)
     demo.shows("#instruction", "не отвечает. Проверьте кабель")
+
+
+def test_the_help_leaves_stop_in_view_and_gives_way_to_a_cycle(page, demo):
+    demo.begin("helped")
+    demo.prove()
+    page.goto(f"{demo.url}/bench")
+    page.locator("#serial").fill("S-9")
+    panel = page.locator("#help-panel")
+    page.locator("#help").tap()
+    panel.get_by_role("link", name="Посмотрите результат").tap()
+    expect(panel.locator("h1")).to_have_text("Как понять результат")
+    assert barriers(page) == []
+    panel.get_by_role("searchbox").fill("рычаг")
+    panel.get_by_role("searchbox").press("Enter")
+    expect(panel.locator("h2").first).to_have_text("Как работать рычагом")
+    page.locator("#stop").tap(trial=True)
+    assert run(page, "Пуск")["serial"] == "S-9"
+    expect(panel).to_be_hidden()
 
 
 def test_only_a_lone_key_starts_or_answers(page, demo):

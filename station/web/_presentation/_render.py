@@ -31,8 +31,10 @@ from station.language import (
 from station.methods import drawn_sizes
 from station.model import NELSON_RULES, Role, User
 from station.reports import address_of
+from station.web._access._peer import is_local
 from station.web._access._roles import is_at_the_bench
 from station.web._presentation._guidance import alarm_text
+from station.web._presentation._help import help_for
 from station.web._presentation._labels import by_labels
 from station.web._presentation._presses import standing_of
 from station.web._presentation._symbols import symbolic
@@ -68,7 +70,9 @@ def render_alone(request: Request, template: str, **values: object) -> HTMLRespo
     """A page with no station behind it."""
     page = _environment(language_of(request), None).get_template(template)
     bare = {"user": None, "label": "Gauge Station", "has_printer": False, "is_being_set_up": False}
-    return HTMLResponse(page.render(request=request, at_the_bench=True, **bare, **values))
+    return HTMLResponse(
+        page.render(request=request, at_the_bench=is_local(request), **bare, **values)
+    )
 
 
 @cache
@@ -86,6 +90,7 @@ def _environment(language: Language, extra: Path | None) -> Environment:
         _=lambda text, /, **values: symbolic(language.text(text, **values)),
         address_of=address_of,
         drawn_sizes=drawn_sizes,
+        help_for=help_for,
         alarm_text=lambda alarm: alarm_text(alarm, language),
         language=language,
         LANGUAGES=LANGUAGES,

@@ -2,6 +2,7 @@
 import { post } from "./api.js";
 import { chooseJob, scanJob } from "./choose.js";
 import { showVerdict } from "./display.js";
+import { closeHelp } from "./help.js";
 import { scanField } from "./jobs.js";
 import { closeKeyboard } from "./keyboard.js";
 import { listenToKeys } from "./keys.js";
@@ -114,6 +115,8 @@ function render() {
   renderButtons();
   showSteering(bench);
   if (bench?.load) closeKeyboard();
+  // Nothing may hide a cycle, or the bar of a manual frame.
+  if (busy() || bench?.load) closeHelp();
   // Stop is on this page only.
   document.querySelector(".top").inert = busy() && !words.remote;
   if (!bench) return;

@@ -1,6 +1,7 @@
 // What every page has: the language switch, signing out, forms that post, and charts.
 import { call, follow, get, offer, onSubmit, pageAskedFor, post, within } from "./api.js";
 import { drawCharts } from "./drawing.js";
+import "./help.js";
 import "./keeping.js";
 import "./keyboard.js";
 import "./scanner.js";
