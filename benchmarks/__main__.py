@@ -13,6 +13,7 @@ from station.store import Store
 
 NAMES = (
     "cycle",
+    "patrol",
     "own_time",
     "starting",
     "stop",
@@ -45,7 +46,7 @@ class Run:
         if not (folder / "whole").exists():
             folder.mkdir(exist_ok=True)
             with Store("sqlite:///station.db", "bench-1", folder) as store:
-                history.fill(store, self.evidence, parts)
+                history.fill_as_a_shop(store, self.evidence, parts)
             (folder / "whole").touch()
         return folder
 

@@ -25,11 +25,11 @@ READING_MS = 15 * 10 / 9.6
 
 
 @contextmanager
-def true_to_life(folder=None):
+def true_to_life(folder=None, more=()):
     """A commissioned station with its default settings, verified and ready to measure."""
     with tempfile.TemporaryDirectory() as scratch, Simulator() as simulator:
         rules = {"check_after_parts": 10_000}
-        documents = [examples.usual_recipe(), examples.tooling(), examples.standard()]
+        documents = [examples.usual_recipe(), examples.tooling(), examples.standard(), *more]
         config = furnish(folder or Path(scratch), simulator, rules=rules, documents=documents)
         config.write_text(config.read_text().replace("poll_ms = 10\ntimeout_ms = 1000\n", ""))
         station = Station.read(config)
@@ -73,5 +73,5 @@ def measure(run):
         began = time.perf_counter()
         assert "confirmed" in api.measure(NEAR_A_LIMIT)["flags"]
         twice = (time.perf_counter() - began) * 1000
-    yield Figure("Start to verdict", taken, "ms", floor_ms(), times=1.03)
+    yield Figure("Start to verdict", taken, "ms", floor_ms(), times=1.02)
     yield Figure("  for a pass so near a limit that it gets a second stroke", twice, "ms")

@@ -10,7 +10,7 @@ from statistics import median
 import psycopg
 
 from benchmarks.figures import Figure, milliseconds
-from benchmarks.history import LOT_PARTS, RECIPES, SECONDS_A_PART
+from benchmarks.history import COIL_LOTS, LOT_PARTS, PRESSES, RECIPES, SECONDS_A_PART
 from station.model import InputError, Role, User, now
 from station.store import Store
 from station.store._sql._tables import DERIVED, OF_EVALUATIONS, heads, journal
@@ -19,9 +19,9 @@ from tests.support.processes import PROGRAM
 from tests.support.service import NAMES, PASSWORD, running
 
 FEW, REPEATS = 20_000, 11
-OVERVIEW = "The overview"
+OVERVIEW, COIL, DUE = "The overview", "Containment of one coil", "The list of due checks"
 # These read all of a period, or the newest thousands, so they may take longer with more data.
-GROWING = (OVERVIEW, "Their totals", "Sorted records", "The list of lots")
+GROWING = (OVERVIEW, "Their totals", "Sorted records", "The list of lots", COIL, DUE)
 
 
 def pages(parts):
@@ -60,6 +60,8 @@ def pages(parts):
         "Sorted records": ["/records?sort=value", "/records?recipe=bush-3&sort=-serial"],
         "The list of lots": ["/lots", "/lots?sort=-rejected"],
         "A search": [f"/search?q={words}" for words in ("L2", "2-50", "bush-3", "nothing")],
+        COIL: ["/containment?trace=coil&value=C0"],
+        DUE: ["/api/v1/presses", "/presses"],
         OVERVIEW: [
             f"/overview?days={days}&by={by}" for days in (30, 366) for by in ("part", "shift")
         ],
@@ -119,6 +121,8 @@ def compare(database, run, urls):
         serving(run.database(run.records), urls[1]) as many,
     ):
         yield Figure(f"{database}: start-up and sign-in", many.start_up, "s", few.start_up, most=2)
+        assert len(many.get("/presses").json()) == PRESSES
+        assert many.get("/containment?value=C0").text.count('"valid"') == COIL_LOTS
         for name, paths in pages(run.records).items():
             rows = [in_turn(few, many, pair) for pair in zip(pages(FEW)[name], paths, strict=True)]
             slowest, steepest = max(rows), max(rows, key=lambda row: row[0] / row[1])

@@ -131,6 +131,10 @@ def test_dates_in_a_message_follow_the_reader_and_a_lot_named_like_one_does_not(
     assert LANGUAGES["ru"].dated("≤ 2030-07-01") == "≤ 01.07.2030"
 
 
+def test_a_date_that_must_not_break_follows_the_reader_too():
+    assert LANGUAGES["ru"].dated("2030\u201106\u201130 14:05") == "30.06.2030 14:05"
+
+
 def test_the_editor_names_keys_by_their_labels_but_leaves_a_user_s_words():
     advice = say("advice", "Give this, or state checking_load_n under [drawing].")
     assert by_labels(advice, LANGUAGES["en"]) == (

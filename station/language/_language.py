@@ -10,7 +10,8 @@ from station.language._catalogue import catalogue
 from station.model import Message, Wording, now, term
 
 _POINT_IN_A_NUMBER = re.compile(r"(?<=\d)\.(?=\d)")
-_ISO_DAY = re.compile(r"\b(\d{4})-(\d\d)-(\d\d)\b")
+# Its hyphens may be those at which a line does not break.
+_ISO_DAY = re.compile(r"\b(\d{4})[-\u2011](\d\d)[-\u2011](\d\d)\b")
 # The words of a message that hold a date. Any other may be a name, such as the lot 2030-06-30.
 _DATED_WORDS = frozenset({"day", "due", "time", "start", "end", "shown", "reached"})
 _CITATIONS = (
