@@ -27,7 +27,7 @@ from station.model import (
 
 # Raise it with any change to the rules. Every lot is then evaluated anew, and the audit accepts
 # earlier releases as they were signed.
-EVALUATION_VERSION = 6
+EVALUATION_VERSION = 7
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from pydantic import Field
 from station.lots._coverage import Coverage
 from station.lots._evaluation import Finding, LotEvaluation
 from station.lots._parts import Part
+from station.lots._quantity import kept_back
 from station.lots._rule import Rule
 from station.lots._rules import RULES
 from station.lots._run_summary import RunSummary
@@ -97,6 +98,7 @@ class Summary(Frozen):
     releasable: int = 0
     released: int = 0
     scrapped: int = 0
+    kept_back: int = 0
     traces: dict[str, tuple[str, ...]] = Field(default_factory=dict)
     former_names: tuple[str, ...] = ()
     current: Current = Current()
@@ -121,6 +123,7 @@ class Summary(Frozen):
             releasable=evaluation.releasable,
             released=_released(evaluation) if state is LotState.RELEASED else 0,
             scrapped=evaluation.scrapped,
+            kept_back=len(kept_back(evaluation.lot)),
             traces=dict(evaluation.lot.traces),
             current=current_of(evaluation.lot.history),
             former_names=former_names(evaluation.lot.history),

@@ -1,6 +1,11 @@
 """What QA does with records and lots, with a folder for each task. Begin at _lots/_release.py."""
 
-from station.quality._lots._answers import answer_finding, answers_by, answers_to
+from station.quality._lots._answers import (
+    answer_finding,
+    answers_by,
+    answers_to,
+    have_all_measured_again,
+)
 from station.quality._lots._certificates import Certificate, Validity, certificates_of
 from station.quality._lots._containment import MOST_CONTAINED, Contained, contained, hold_all
 from station.quality._lots._corrections import correct_lot, trace_fields
@@ -89,6 +94,7 @@ __all__ = [
     "fitting",
     "freeze_baseline",
     "give_way",
+    "have_all_measured_again",
     "hold_all",
     "left_to_deliver",
     "likely_jobs",

@@ -61,6 +61,7 @@ def test_from_a_good_part_to_a_signed_standard_and_its_stop(page, tmp_path, simu
             page.get_by_role("button", name=_("Sign its value")).click()
         sees(".standard", "quentin")
         api.ok("/lot/state", **release)
+        assert api.get("/lot?name=L1").json()["released_quantity"] == 1  # The other is kept.
         paper = text_of(api.get("/lot/report?name=L1&language=en").content)
         for words in (
             f"2 parts, the bench was verified with the check standard {KEPT}",

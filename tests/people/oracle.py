@@ -157,7 +157,13 @@ def _customers(diary, report):
     issued = diary.issued[-1]
     paper = CustomersCopy(issued.certificate)
     bushes = [diary.strokes[record].bush for record in issued.shipped]
-    if paper.quantity != len(bushes) + report.on_the_sample:
+    accepted = len(bushes) + report.on_the_sample
+    if "surplus" in diary.signed_causes:
+        # Some were measured twice, and nobody knows which. No part may go twice.
+        is_right = paper.quantity <= min(accepted, diary.lot.quantity or accepted)
+    else:
+        is_right = paper.quantity == accepted
+    if not is_right:
         yield "wrong certificates", f"for {paper.quantity}, with {len(bushes)} accepted"
     if paper.says_each_was_measured and paper.quantity > len(bushes):
         yield "wrong certificates", "says that each part was measured"

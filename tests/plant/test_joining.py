@@ -42,7 +42,7 @@ def test_a_benchs_token_opens_two_routes_and_no_other_token_opens_those(plant):
     a_strangers = answers(None)
     assert {call for call in a_benchs if a_benchs[call] != a_strangers[call]} == OF_THE_LINK
     assert {call for call, status in a_benchs.items() if status == 200} - {STOP} == {
-        *(("GET", path) for path in ("/api/v1/link/journal", "/api/v1/health", "/sign-in"))
+        *(("GET", path) for path in ("/api/v1/link/journal", "/api/v1/health", "/sign-in", "/help"))
     }
     reader = {"Authorization": f"Bearer {plant.chief.ok('/tokens', name='mes')['token']}"}
     for headers in ({}, reader):

@@ -10,9 +10,7 @@ def like_master(lot: LotFacts) -> Iterator[Found]:
     """Finds passes that may be of the master, so that the part itself was never measured."""
     parts = [p for p in lot.unusual if p.last.outcome == "pass" and p.last.shows(Flag.LIKE_MANDREL)]
     if parts:
-        text = say(
-            "finding.like_master", "Just after a zero, a part read like the master. Was it left in?"
-        )
+        text = say("finding.like_master", "A part read like the master. Was it the master?")
         yield Found(text, parts)
 
 

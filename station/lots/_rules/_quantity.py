@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from station.lots._quantity import surplus_of
 from station.lots._rule import Found, LotFacts, Rule
 from station.model import Answer, say, term
 
@@ -24,14 +25,14 @@ def not_all_measured(lot: LotFacts) -> Iterator[Found]:
 def surplus(lot: LotFacts) -> Iterator[Found]:
     """Finds counts above the quantity: parts were measured twice, or belong to another lot."""
     for each in lot.coverage:
-        if each.quantity and each.counted > each.quantity:
-            extra = each.counted - each.quantity
+        extra = surplus_of(lot, each)
+        if extra:
             message = say(
                 "finding.too_many",
                 "{recipe}: {count} parts were measured, and the lot has only {quantity}.",
                 recipe=each.recipe,
                 count=each.counted,
-                quantity=each.quantity,
+                quantity=each.counted - extra,
             )
             yield Found(message, source=f"{each.recipe}:{extra}", recipe=each.recipe)
 
@@ -51,5 +52,8 @@ SURPLUS = Rule(
     surplus,
     (Answer.ACCEPT,),
     doubts=False,
-    advice=term("Correct the quantity, or void the records that are too many."),
+    advice=term(
+        "Correct the quantity, or void the records that are too many. If you accept this, the "
+        "extra parts are taken as measured twice, and are not released."
+    ),
 )

@@ -3,13 +3,14 @@
 from collections.abc import Collection, Iterator, Sequence
 from time import sleep
 
-from station.lots import Finding, Part, Rule
+from station.lots import Finding, Part, Rule, kept_back
 from station.model import (
     AlarmAnswered,
     Answer,
     ConflictError,
     Decided,
     Decision,
+    Disposition,
     Event,
     InputError,
     LotState,
@@ -23,7 +24,9 @@ from station.quality._lots._occasions import note_held_portion
 from station.quality._lots._states import (
     Signature,
     can_be_opened,
+    change_lot,
     lot_changed,
+    require_change,
     require_decided_here,
     require_unfinished,
     takes_parts,
@@ -118,6 +121,28 @@ def _answer_for_parts(
         if batch is not batches[-1]:
             sleep(WRITE_PAUSE_S)
             lot = store.lots.get(lot.name, lot.station)
+
+
+def have_all_measured_again(
+    store: Store, lot: Lot, reason: str, user: User, seen: int | None = None
+) -> None:
+    """Sends back each part that might go, so that none is released on its old result."""
+    require_decided_here(store)
+    reviewed = store.evaluations.of(lot)
+    lot, evaluation = reviewed.lot, reviewed.evaluation
+    require_change(store, lot, LotState.OPEN, user, reason, unsigned, seen)
+    kept = kept_back(evaluation.lot)
+    settled = (Disposition.REJECTED, Disposition.VOIDED, Disposition.AWAITED)
+    parts = [x for x in evaluation.lot.parts if x.disposition not in settled and x not in kept]
+    for batch in _batches(parts):
+        records = tuple(part.last.id for part in batch)
+        with store.lots.amending(lot) as (writer, _):
+            again = Decided(records=records, decision=Decision.REMEASURE, reason=reason)
+            writer.append(again, user.name)
+        sleep(WRITE_PAUSE_S)
+        lot = store.lots.get(lot.name, lot.station)
+    change_lot(store, lot, LotState.OPEN, user, reason=reason)
+    store.evaluations.of(lot)
 
 
 def _open_finding(findings: Sequence[Finding], finding_id: str, seen: int | None) -> Finding:

@@ -86,6 +86,12 @@ for (const form of document.querySelectorAll("[data-outdates]")) {
   form.addEventListener("input", () => document.getElementById(form.dataset.outdates)?.remove());
 }
 
+// One customer's order must not stay for another's certificate.
+for (const field of document.querySelectorAll("[data-clears]")) {
+  const other = field.form[field.dataset.clears];
+  field.addEventListener("input", () => other.value === other.defaultValue && (other.value = ""));
+}
+
 // A choice that needs no button.
 document.addEventListener("change", ({ target }) => target.matches("[data-submits]") && target.form.requestSubmit());
 

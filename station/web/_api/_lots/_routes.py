@@ -16,7 +16,13 @@ from station.model import (
     Quantity,
     TraceCorrection,
 )
-from station.quality import answer_finding, change_lot, correct_lot, release_lot
+from station.quality import (
+    answer_finding,
+    change_lot,
+    correct_lot,
+    have_all_measured_again,
+    release_lot,
+)
 from station.reports import print_certificate
 from station.runtime.workers import run_in_worker
 from station.web._access._roles import Anyone, Inspector
@@ -39,6 +45,12 @@ class LotRequest(OfALot):
     state: LotState
     reason: Line | None = None
     password: Password = ""
+    seen: Seen = None
+
+
+class AllAgain(OfALot):
+    reason: Line | None = None
+    password: Password = Field(default="", description="Not needed.")
     seen: Seen = None
 
 
@@ -108,6 +120,14 @@ def change_state(user: Anyone, wanted: LotRequest, site: TheSite, request: Reque
     else:
         change = partial(change_lot, store, found, wanted.state, user)
     change(reason=wanted.reason, signature=signature, seen=wanted.seen)
+    site.bench.refresh()
+
+
+@router.post("/lot/remeasure", status_code=204)
+def remeasure(user: Inspector, given: AllAgain, site: TheSite) -> None:
+    """Opens a closed or held lot again, and sends back every part that is not rejected."""
+    found = site.store.lots.get(given.name, given.station)
+    have_all_measured_again(site.store, found, given.reason or "", user, given.seen)
     site.bench.refresh()
 
 
