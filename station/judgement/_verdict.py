@@ -223,17 +223,19 @@ def _guard_band(found: Characteristic, uncertainty: Decimal) -> Iterator[Message
 
 
 def _like_master(setup: Setup, cycle: Cycle, seen: Inspection) -> Iterator[Message]:
+    """A piece that is seen not to deflect is doubted at any time; any other, just after a zero."""
     reads = setup.plan.bare.part.reads or setup.plan.part.reads
-    if not (cycle.first_after_zero and reads):
+    softer = is_softer(seen.deflection_mm, cycle.zero.yield_mm, setup.plan) if cycle.zero else None
+    is_doubted = cycle.first_after_zero if softer is None else not softer
+    if not (is_doubted and reads):
         return
     for read in reads:
         offset, limits = seen.taken[read.name], seen.limits_of(read.indicator)
         # The master itself scatters from one insertion to the next.
         if abs(offset) > setup.rules.settle_band_mm and limits.is_an_error(offset, sigmas=3):
             return
-    if not (cycle.zero and is_softer(seen.deflection_mm, cycle.zero.yield_mm, setup.plan)):
-        yield say(
-            "like_mandrel",
-            "This reads just like the {master}. Is it still in place?",
-            master=Term(setup.plan.master),
-        )
+    yield say(
+        "like_mandrel",
+        "This reads just like the {master}. Is it still in place?",
+        master=Term(setup.plan.master),
+    )

@@ -18,7 +18,7 @@ from station.model._plan import Limit
 
 # The version of the rules that give a verdict: that of release 0.1.0, and the present one.
 # Raise the present one with any change to them. The audit then lets older verdicts stand.
-FIRST_JUDGEMENT, JUDGEMENT = 1, 9
+FIRST_JUDGEMENT, JUDGEMENT = 1, 10
 
 
 def new_id() -> str:

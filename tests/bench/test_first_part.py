@@ -22,6 +22,13 @@ async def test_a_first_bush_that_reads_like_the_mandrel_is_known_by_its_yield(da
     assert record.flags == flags
 
 
+@pytest.mark.parametrize(("piece", "flags"), [(bush(TWIN), ()), (MANDREL, ("like_mandrel",))])
+async def test_the_mandrel_is_known_by_its_deflection_in_mid_lot_too(days, piece, flags):
+    await days.make_ready()
+    await days.measure(bush(34.06))
+    assert (await days.measure(piece)).flags == flags
+
+
 async def test_on_a_rough_bench_the_mandrel_may_read_farther_from_its_zero(days):
     await days.begin()
     for seated_mm in (0, 0.002, 0, 0.002, 0, 0.002, 0, 0.002, 0):

@@ -133,7 +133,7 @@ class Sequencer:
 
     async def _ask_if_like_master(self) -> None:
         """Only the operator can tell a master that was left in from a part of the same size."""
-        if not (self.part.ask_if_like_master and self.cycle.first_after_zero):
+        if not self.part.ask_if_like_master:
             return
         if Flag.LIKE_MANDREL in assess(self.setup, self.cycle, self._evidence()).verdict.flags:
             text = say(
