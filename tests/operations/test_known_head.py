@@ -1,13 +1,17 @@
 """A journal has an identity and a known length, and the station's name is only a label."""
 
 import shutil
+from datetime import timedelta
+from pathlib import Path
 
 import pytest
+from sqlalchemy import select
 
 from station.cli._admin._backup import backup, begin_anew
 from station.cli._admin._records import audit
-from station.model import UnavailableError
-from station.store import Filter
+from station.model import ClockConfirmed, UnavailableError, now
+from station.store import DatedBackup, Entry, Filter
+from station.store._sql._tables import journal
 from tests.operations.stations import fill
 from tests.support.evidence import Recorder
 from tests.support.premises import Premises
@@ -120,6 +124,49 @@ def test_a_database_that_other_tools_put_back_can_be_accepted(bench, tmp_path):
     assert (status, "LOST: bench-1 had reached" in said) == (0, True)
     with bench.store() as store:
         assert store.backups.restored_lately() == store.journal.last_time()
+
+
+def test_a_database_of_the_last_release_can_be_accepted(tmp_path):
+    premises = Premises(tmp_path)
+    shutil.copy(
+        Path(__file__).parents[1] / "release" / "0.2.0" / "station.sqlite", premises.database
+    )
+    assert premises.restore(as_it_is=True)[0] == 0
+    assert premises.command(audit)[0] == 0
+
+
+def test_a_restore_takes_nothing_from_a_history_that_was_given_up(tmp_path):
+    """A plant went back to an old copy. It then got its bench's entries in another order."""
+
+    def go_on(name, own_entries):
+        premises = Premises(tmp_path / name, "plant")
+        shutil.copy(tmp_path / "old.db", premises.database)
+        with premises.store() as plant:
+            for number in range(own_entries):
+                plant.journal.append(ClockConfirmed(reached=now()), f"{name}-{number}")
+            plant.forwarding.receive(sent[: len(sent) - own_entries])
+            backups.mkdir(exist_ok=True)
+            plant.backups.write(
+                DatedBackup.named(backups, "plant", now() + timedelta(own_entries)).path
+            )
+            return plant.journal.heads()
+
+    with Premises(tmp_path / "bench").store() as bench:
+        fill(bench)
+        sent = [
+            Entry.of(row) for row in bench.database.rows(select(journal).order_by(journal.c.seq))
+        ]
+    first, backups = Premises(tmp_path / "first", "plant"), tmp_path / "backups"
+    with first.store() as plant:
+        plant.journal.append(ClockConfirmed(reached=now()), "ada")
+    shutil.copy(first.database, tmp_path / "old.db")
+    go_on("given up", 1)
+    heads = go_on("present", 3)
+    new = Premises(tmp_path / "new", "plant")
+    status, said = new.restore(backups)
+    assert status == 0, said
+    with new.store() as plant:
+        assert plant.journal.heads() == heads
 
 
 def test_beginning_anew_is_a_command_and_deletes_nothing(bench):

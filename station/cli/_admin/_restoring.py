@@ -69,9 +69,10 @@ class Restoring:
         """Take the present database for the right one, if it is sound, however short it is."""
         store = Store(self._store.database.address, self._store.station)
         store.backups.folder = self._store.backups.folder
-        with closing(store.database), store.claimed(), self._stack:
+        with closing(store.database), self._stack:
             store.backups.require_data()
-            store.backups.bring_up_to_date()
+            store.backups.bring_up_to_date()  # It locks the database by itself.
+            self._stack.enter_context(store.claimed())
             if not _is_sound(store):
                 return False
             own = self._as_its_owner(store)

@@ -47,7 +47,10 @@ def tls(names: _Names = None, config: Config = CONFIG) -> None:
     settings.setdefault("web", tomlkit.table()).update(changes)
     config.write_text(tomlkit.dumps(settings), encoding="utf-8")
     host = f"[{names[0]}]" if ":" in names[0] else names[0]
-    print(f"Made {certificate}. Restart this station, and copy that file to each bench:")
+    print(f"Made {certificate}. Restart this station, and open https://{host}:{web.port}")
+    if station.settings.frame:
+        return
+    print("If it is a plant, copy that file to each bench:")
     print(f'\n[plant]\nurl = "https://{host}:{web.port}"\nca_file = "{certificate.name}"')
     print('token = "…"  # from “gauge-station bench add”')
 

@@ -35,6 +35,7 @@ _log = logging.getLogger(__name__)
 _RESTORED = ("restored at", "restored up to")
 _REMIND_FOR = timedelta(days=14)
 _MOST_FINDINGS = 20
+_THIS_PC = ("localhost", "127.0.0.1", "::1")
 
 
 @dataclass
@@ -57,7 +58,10 @@ class Backups:
     @property
     def shares_the_disk(self) -> bool:
         """With the database. Two partitions of one disk cannot be told from two disks."""
-        file = self._database.file
+        file, known = self._database.file, self._journal.known
+        host = self._database.url.host or "localhost"
+        if not file and known and host in _THIS_PC:
+            file = known.path  # A server on this PC is taken to use the station's own disk.
         with suppress(OSError):
             return file is not None and file.stat().st_dev == self.folder.stat().st_dev
         return file is not None
@@ -205,11 +209,18 @@ def _free(path: Path) -> Path:
 
 
 def _require_empty(connection: Connection) -> None:
-    if any(connection.scalar(select(1).select_from(t).limit(1)) for t in (journal, users)):
-        raise ConflictError(
-            say(
-                "not_empty",
-                "The station's database is not empty, and a restore overwrites nothing. "
-                "Give --set-aside, or name a new database in the settings.",
-            )
+    if not any(connection.scalar(select(1).select_from(t).limit(1)) for t in (journal, users)):
+        return
+    if connection.dialect.name == "sqlite":
+        problem = say(
+            "not_empty",
+            "The station's database is not empty, and a restore overwrites nothing. "
+            "Give --set-aside, or name a new database in the settings.",
         )
+    else:
+        problem = say(
+            "not_empty.postgresql",
+            "The station's database is not empty, and nothing is overwritten. Make a new "
+            "PostgreSQL database, name it in the settings, and run this again.",
+        )
+    raise ConflictError(problem)

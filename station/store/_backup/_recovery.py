@@ -127,7 +127,8 @@ def _sources(first: Path, others: Sequence[Path]) -> Iterator[list[Source]]:
         for path in others:
             with suppress(SQLAlchemyError, UnicodeDecodeError):
                 source = Source(stack.enter_context(as_it_is(path)))
-                sources += [source] if any(map(source.has, marks)) else []
+                if any(map(source.has, marks)) and not source.has_parted_from(ours):
+                    sources.append(source)
         yield sources
 
 
