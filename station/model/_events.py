@@ -415,6 +415,8 @@ class Commissioned(Event):
     checks: tuple[RigCheck, ...]
     settings: str | None = None
     devices: dict[str, str] = {}
+    # The chief settings by their keys, for the reader of its report.
+    wiring: dict[str, str] = {}
 
     @property
     def refresh_ms(self) -> int | None:

@@ -142,8 +142,9 @@ async def test_a_load_cell_needs_a_weight_or_a_force_gauge(weighed):
             super().tell(text)
 
     checks = await commissioned(VALVE, guide=WithAWeight, declines=SAFETY + MEASURING)
-    result = checks["Force against a reference"].result
-    assert result == ("not_possible" if weighed else "not_done")
+    force = checks["Force against a reference"]
+    assert force.result == ("not_possible" if weighed else "not_done")
+    assert ("the reference 200 N" in str(*force.seen)) == weighed
 
 
 async def test_a_regulator_that_is_set_wrong():
@@ -281,7 +282,9 @@ def test_it_releases_and_reports_however_it_is_ended(tmp_path, ending, stuck):
     assert "not accepted" in text_of((tmp_path / "commissioning.pdf").read_bytes())
 
 
-@pytest.mark.parametrize(("scale_n", "factor"), [("0.1", 10), ("9.80665", 0.102), ("1", None)])
+@pytest.mark.parametrize(
+    ("scale_n", "factor"), [("0.1", 10), ("9.80665", 0.102), ("0.8", 1.25), ("1", None)]
+)
 async def test_a_known_weight_shows_a_wrong_scale_before_any_stroke(scale_n, factor):
     class Weighing(Guide):
         async def number(self, question):

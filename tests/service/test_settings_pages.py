@@ -15,6 +15,7 @@ from station.settings import SECRET, SettingsFile, Station, every_key
 from station.store import Head, KnownHead, Store
 from tests.support import examples
 from tests.support.in_process import in_process
+from tests.support.office import text_of
 from tests.support.processes import command, free_port, serving, wait_for
 from tests.support.rigs import VALVE
 from tests.support.service import PASSWORD, Client, furnish, running
@@ -132,7 +133,9 @@ def test_a_test_of_other_devices_is_shown_as_outdated(api, tmp_path):
         )
         with Store("sqlite:///station.db", "bench-1", tmp_path) as store:
             store.journal.append(test, "ada")
-        return "have changed since this test" in api.get(f"{api.url}/commissioning").text
+        page, pdf = api.get(f"{api.url}/commissioning"), api.get("/commissioning/report")
+        [said] = {"no longer holds" in text for text in (page.text, text_of(pdf.content))}
+        return said
 
     digest = Station.read(api.config).wiring().digest("main")
     assert (is_outdated(digest), is_outdated("0" * 64)) == (False, True)

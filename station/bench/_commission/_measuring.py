@@ -4,6 +4,7 @@ import asyncio
 from collections.abc import AsyncIterator
 from decimal import Decimal
 
+from drivers import FrameState
 from station.bench._commission import _findings as findings
 from station.bench._commission._findings import judged
 from station.bench._commission._guide import GaveUpError
@@ -23,8 +24,8 @@ TITLES = (
 )
 PUT_SCRAP = say("scrap", "Put a scrap part in the block. It may be crushed.")
 _STROKES = 5
-# A small weight shows a wrong unit or decimal point, and no more.
-_ROUGHLY = Decimal("0.3")
+# A transmitter that counts whole kilograms may be off by two of them, of the 20 that are asked for.
+_ROUGHLY = Decimal("0.1")
 _THINNEST_MM, _THICKEST_MM = Decimal("0.1"), Decimal(2)
 _TELLING_MM, _RAM_OFF_MM = Decimal("0.015"), Decimal("0.003")
 
@@ -44,7 +45,7 @@ async def measuring(trial: Trial) -> AsyncIterator[RigCheck]:
         return
     for check in (findings.load, findings.speed, findings.repeatability, findings.refresh):
         yield check(trial, runs)
-    yield await _force(trial, runs[-1], can_be_left_out=force_is_vouched_for or bool(weighed))
+    yield await _force(trial, runs[-1], weighed, is_vouched_for=force_is_vouched_for)
     shimmed, scale = await _with_a_shim(trial, runs[-1])
     yield findings.direction(trial, runs[-1], shimmed)
     yield scale
@@ -59,6 +60,8 @@ async def _with_a_weight(trial: Trial) -> RigCheck | None:
         "To check scale_n before the first stroke, rest a known weight on the load cell. "
         "How heavy is it, in N? 1 kg is 9.81 N.",
     )
+    await trial.supervisor.look()
+    unloaded = trial.supervisor.status
     true_n = await trial.guide.number(question)
     await trial.supervisor.look()
     status = trial.supervisor.status
@@ -70,10 +73,13 @@ async def _with_a_weight(trial: Trial) -> RigCheck | None:
         trial.guide.tell(warning)
         return None
     trial.guide.tell(say("reference", "Take the weight off."))
-    if abs(abs(status.force_n) / true_n - 1) <= _ROUGHLY:
-        await trial.until(lambda: not trial.supervisor.is_moving)
-        return judged(FORCE, None, None)
-    return _against_a_reference(trial, abs(status.force_n), true_n)
+    await trial.until(lambda: not trial.supervisor.is_moving)
+    # The cell's own zero may be off by a good part of so small a weight.
+    offset_n = unloaded.force_n if unloaded and unloaded.state is FrameState.OPEN else 0
+    shown_n = abs(status.force_n - offset_n)
+    if abs(shown_n / true_n - 1) <= _ROUGHLY:
+        return judged(FORCE, _compared(shown_n, true_n), None)
+    return _against_a_reference(trial, shown_n, true_n)
 
 
 async def _sound_strokes(trial: Trial, runs: list[Run]) -> AsyncIterator[Message]:
@@ -114,7 +120,9 @@ def _trouble(trial: Trial, run: Run) -> Message | None:
     return run.halt or conditions.steadiness(run.series, trial.rules).problem
 
 
-async def _force(trial: Trial, run: Run, *, can_be_left_out: bool) -> RigCheck:
+async def _force(
+    trial: Trial, run: Run, weighed: RigCheck | None, *, is_vouched_for: bool
+) -> RigCheck:
     question = say(
         "reference",
         "If an independent force gauge was in line, what did it show under that load, in N?",
@@ -122,20 +130,26 @@ async def _force(trial: Trial, run: Run, *, can_be_left_out: bool) -> RigCheck:
     true_n = await trial.guide.number(question)
     if true_n and true_n > 0:
         return _against_a_reference(trial, findings.held_n(run), true_n)
-    if not can_be_left_out:
+    if not (weighed or is_vouched_for):
         needed = say("reference", "Check the load cell with a known weight or a force gauge.")
         return RigCheck(title=FORCE, result=Result.NOT_DONE, advice=needed)
     unchecked = say("reference", "Have the force calibrated, and register its sensor under Set-up.")
-    return RigCheck(title=FORCE, result=Result.NOT_POSSIBLE, advice=unchecked)
+    # A small weight shows a wrong unit or decimal point, but cannot prove the load's band.
+    seen = weighed.seen if weighed else ()
+    return RigCheck(title=FORCE, result=Result.NOT_POSSIBLE, seen=seen, advice=unchecked)
 
 
-def _against_a_reference(trial: Trial, shown_n: Decimal, true_n: Decimal) -> RigCheck:
-    seen = say(
+def _compared(shown_n: Decimal, true_n: Decimal) -> Message:
+    return say(
         "reference",
         "The rig showed {shown} N and the reference {true} N.",
         shown=shown_n,
         true=true_n,
     )
+
+
+def _against_a_reference(trial: Trial, shown_n: Decimal, true_n: Decimal) -> RigCheck:
+    seen = _compared(shown_n, true_n)
     if abs(shown_n / true_n - 1) * 100 <= trial.load.tolerance_percent:
         return judged(FORCE, seen, None)
     if not shown_n:

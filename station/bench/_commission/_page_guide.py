@@ -90,6 +90,8 @@ class PageGuide:
         return given if isinstance(given, Decimal) else None
 
     def tell(self, text: Message) -> None:
+        if text.code == "now":  # One thing at a time is to be done now.
+            self.told = [each for each in self.told if each.code != "now"]
         self.told.append(text)
 
     def steer(self, force_n: Decimal, guidance: Guidance | None) -> None:

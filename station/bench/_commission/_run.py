@@ -59,6 +59,7 @@ async def commission(
                 software=__version__,
                 checks=(*found.values(), *skipped, *still_on),
                 settings=wiring.digest(trial.read.indicator),
+                wiring=wiring.chief_settings(trial.read.indicator),
                 devices=serial_numbers(devices, trial.read.indicator),
             )
             await asyncio.to_thread(keep, report)

@@ -66,6 +66,16 @@ class Wiring:
         ]
         return hashlib.sha256("\n".join(stated).encode()).hexdigest()
 
+    def chief_settings(self, gauge: str) -> dict[str, str]:
+        """Those by which a person knows the devices that the digest stands for."""
+        force = {"load_cell": self.load_cell} if self.load_cell else {"frame": self.frame}
+        chief = {}
+        for name, section in (force | {gauge: self.indicators.get(gauge)}).items():
+            for key in ("protocol", "profile", "scale_n", "scale"):
+                if getattr(section, key, None):
+                    chief[f"{name}.{key}"] = str(getattr(section, key))
+        return chief
+
     async def examine(self) -> list[Examination]:
         """Try each device without moving anything."""
         return await examine(**vars(self))

@@ -27,17 +27,24 @@ _FRAMES = {
 }
 
 
-def commissioning_report(entry: Entry, event: Commissioned, language: Language) -> Report:
+def commissioning_report(
+    entry: Entry, event: Commissioned, language: Language, *, is_outdated: bool = False
+) -> Report:
     _ = language.text
     facts = [
         (_("Station"), entry.station),
         (_("Load frame"), _(_FRAMES[event.frame])),
         (_("Indicator"), event.indicator),
+        *event.wiring.items(),
         (_("Load"), f"{language.number(event.load_n)} {_('N')}"),
         (_("Time"), language.time(entry.time)),
         (_("Tested by"), entry.actor),
     ]
-    blocks: list[Block] = [_verdict(event, language), Facts(facts)]
+    verdict = _verdict(event, language)
+    if is_outdated:
+        changed = _("The devices or their settings have changed since this test. Make it again.")
+        verdict = Verdict(False, _("This test no longer holds"), changed, doubtful=True)
+    blocks: list[Block] = [verdict, Facts(facts)]
     changes = [
         Text(f"{_(check.title)}. {language.say(check.advice)}")
         for check in event.checks

@@ -57,7 +57,7 @@
 #let share(it, x) = {
   let word = calc.max(..it.header.at(x).split(" ").map(word => word.clusters().len()))
   let cell = calc.max(0, ..it.rows.map(row => row.at(x).clusters().len()))
-  (calc.max(word * 1.2, calc.min(cell, if dense { 55 } else { 30 })) + 3) * 1fr
+  (calc.max(word * 1.5, calc.min(cell, if dense { 55 } else { 30 })) + 3) * 1fr
 }
 
 #let data-grid(it) = table(

@@ -3,11 +3,10 @@
 from fastapi import APIRouter, Request
 from fastapi.responses import HTMLResponse
 
-from station.bench import still_holds
 from station.model import Role
-from station.reports import RESULTS, commissioning_report
+from station.reports import RESULTS
 from station.web._access._roles import Anyone, Inspector, Operator, may_operate
-from station.web._api._bench._commissioning import Tests, Which, chosen
+from station.web._api._bench._commissioning import Tests, Which, chosen, report_of
 from station.web._presentation._render import render
 from station.web._site import Reader, TheSite
 
@@ -16,9 +15,8 @@ router = APIRouter()
 
 @router.get("/bench")
 def bench_page(user: Operator, request: Request, site: TheSite) -> HTMLResponse:
-    approvers = [
-        each.name for each in site.store.accounts.all() if each.active and each.may(Role.QA)
-    ]
+    accounts = sorted(site.store.accounts.all(), key=lambda each: each.role is not Role.QA)
+    approvers = [each.name for each in accounts if each.active and each.may(Role.QA)]
     return render(request, "bench.html", user, remote=not may_operate(request), approvers=approvers)
 
 
@@ -44,11 +42,7 @@ def commissioning_page(
     language: Reader,
     number: Which = None,
 ) -> HTMLResponse:
-    report = commissioning_report(*chosen(tests, number), language) if tests or number else None
-    is_ours = report and tests[0][0].station == site.store.station
-    is_outdated = is_ours and not still_holds(
-        site.store, site.station.wiring(), *chosen(tests, number)
-    )
+    report = report_of(site, chosen(tests, number), language) if tests or number else None
     return render(
         request,
         "commissioning.html",
@@ -56,7 +50,6 @@ def commissioning_page(
         tests=tests,
         report=report,
         shown=number or len(tests),
-        is_outdated=is_outdated,
     )
 
 

@@ -5,15 +5,17 @@ from typing import Annotated, Self
 
 from fastapi import APIRouter, Depends, Query, Response
 from pydantic import BaseModel
+from starlette.concurrency import run_in_threadpool
 
+from station.bench import still_holds
 from station.language import Language
 from station.model import Commissioned, FrameKind, NotFoundError, Result, RigCheck, say
-from station.reports import commissioning_report
+from station.reports import Report, commissioning_report
 from station.store import Entry
 from station.web._access._roles import Anyone
 from station.web._api._body import OptionalName
 from station.web._presentation._pdf import PDF, pdf_response
-from station.web._site import Reader, TheSite
+from station.web._site import Reader, Site, TheSite
 
 router = APIRouter(tags=["bench"])
 
@@ -32,6 +34,13 @@ def chosen(tests: list[_Test], number: int | None) -> _Test:
     if not 0 < (number or 1) <= len(tests):
         raise NotFoundError(say("not_found", "There is no such test of the rig."))
     return tests[number - 1 if number else -1]
+
+
+def report_of(site: Site, test: _Test, language: Language) -> Report:
+    """Only a test's own bench knows whether the rig is still as it was."""
+    is_ours = test[0].station == site.store.station
+    is_outdated = is_ours and not still_holds(site.store, site.station.wiring(), *test)
+    return commissioning_report(*test, language, is_outdated=is_outdated)
 
 
 class CheckView(BaseModel):
@@ -79,8 +88,9 @@ def commissioning(_: Anyone, tests: Tests, language: Reader) -> list[Commissioni
 
 @router.get("/commissioning/report", response_class=Response, responses=PDF)
 async def commissioning_pdf(
-    _: Anyone, tests: Tests, language: Reader, number: Which = None
+    _: Anyone, site: TheSite, tests: Tests, language: Reader, number: Which = None
 ) -> Response:
     entry, test = chosen(tests, number)
     name = f"commissioning-{entry.station}-{entry.time:%Y-%m-%d}"
-    return await pdf_response(name, commissioning_report(entry, test, language))
+    report = await run_in_threadpool(report_of, site, (entry, test), language)
+    return await pdf_response(name, report)
