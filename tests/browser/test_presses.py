@@ -65,6 +65,8 @@ class Patroller(Fingers):
         self.prove()
         for done, size in enumerate(sizes, 1):
             self.cycle(bush(size), "Start", "Fail" if size > 34.085 else "Pass")
+            is_held = max(sizes[:done]) > 34.085
+            expect(self.page.locator("#verdict.pass:not(.doubted)")).to_have_count(int(not is_held))
             expect(self.page.locator("#so-far")).to_contain_text(str(done))
         if max(sizes) > 34.085:
             self.sees("#reaction", REACTION)

@@ -26,8 +26,8 @@ class Commissioning(NamedTuple):
             return None
         return say(
             "not_commissioned",
-            "The rig has not been commissioned as it is now, so each stroke holds the load for "
-            "{seconds} s. Have its acceptance test made, under Diagnostics.",
+            "The rig has had no acceptance test as it is now. Its force is unproved, and each "
+            "stroke holds the load for {seconds} s. Tell QA.",
             seconds=trimmed(Decimal(self.lag_ms) / 1000),
         )
 

@@ -102,7 +102,8 @@ def _require_unchanged(lot: Lot, given: LotDetails) -> None:
             raise ConflictError(
                 say(
                     "lot_differs",
-                    "The lot {lot} has “{key}: {value}”. Leave it empty, or ask QA to correct it.",
+                    "The lot {lot} exists already, with “{key}: {value}”. Check its name. If it is "
+                    "that lot, leave this empty, or ask QA to correct it.",
                     lot=lot.name,
                     key=LOT_DETAILS[key],
                     value=known.get(key, "–"),

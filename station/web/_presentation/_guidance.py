@@ -158,8 +158,13 @@ def _next_in_study(view: View) -> list[Message]:
     ]
 
 
-def destination(record: Record, plan: Plan | None, quality: QualitySettings) -> Message | None:
-    """Says where the part goes. Gives None if it needs no special handling."""
+def destination(
+    record: Record, plan: Plan | None, quality: QualitySettings, *, is_held: bool
+) -> Message | None:
+    """Says where the part goes. Gives None if it needs no special handling.
+
+    `is_held` says that its check is bad, so that even a good piece may not go on.
+    """
     if record.cycle.kind is Kind.SETUP and plan and record.verdict.outcome.judged:
         return adjustment(record, plan)
     if record.cycle.kind is not Kind.PART:
@@ -173,7 +178,7 @@ def destination(record: Record, plan: Plan | None, quality: QualitySettings) -> 
         return say("apart.other_part", "Mark it {serial}. Keep it apart for QA.", serial=serial)
     if record.after_a_fail:
         return say("apart", "This part failed before. Keep it apart for QA.")
-    if record.verdict.outcome is Outcome.PASS and Flag.LIKE_MANDREL in record.flags:
+    if record.verdict.outcome is Outcome.PASS and (is_held or Flag.LIKE_MANDREL in record.flags):
         return say("apart", "Keep it apart for QA.")
     return None
 

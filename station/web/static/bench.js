@@ -12,11 +12,11 @@ import { showPicture } from "./picture.js";
 import { acknowledge, allMeasured, forgetProgress, needsNoMore, refreshProgress } from "./progress.js";
 import { nextForPress } from "./presses.js";
 import { answer, ask, stepBack } from "./questions.js";
-import { button, byId, draw, element, number, words, write } from "./screen.js";
+import { button, byId, draw, element, joined, number, words, write } from "./screen.js";
 import { afterRecord, attend, followSerial, nextPart, serialChanged, setSerial, takeScan } from "./serial.js";
 import { offerTemperatures, openSheet, show, showAlarm } from "./sheets.js";
 import { showSteering } from "./steering.js";
-import { isUnread, resumeSummary, summarise } from "./summary.js";
+import { isToBeClosed, isUnread, resumeSummary, summarise } from "./summary.js";
 
 const JOB_SHEETS = ["choose", "job-form", "alike", "summary", "press", "approval"];
 const BOUNCE_MS = 600;
@@ -26,6 +26,7 @@ let before = null; // as it was last seen
 let refusal = "";
 let lastPress = {};
 let wantsOneMore = false;
+let isWarned = false;
 let cycleKey = newKey();
 
 function newKey() {
@@ -46,6 +47,7 @@ function next() {
   switch (bench?.state) {
     case "no_job":
       if (openSheet()?.id === "job-form") return [words.begin, () => fill("job-form")];
+      if (isToBeClosed()) return [words.close_lot, isUnread() ? null : () => fill("summary")];
       if (nextForPress()) return [nextForPress()[1], isUnread() ? null : nextForPress()[2]];
       return [words.choose_job, isUnread() ? null : chooseJob];
     case "needs_temperatures":
@@ -92,6 +94,7 @@ async function act(action) {
 
 function guidance() {
   if (!bench) return [words.lost, words.lost_hint];
+  if (!bench.job && isToBeClosed()) return [words.lot_complete, refusal];
   if (!bench.job && nextForPress()) return [nextForPress()[0], refusal];
   if (bench.repeated) return [words.same_part, refusal];
   const [instruction, hint] = allMeasured(bench) && isDone() ? [words.all_measured, ""] : [bench.instruction, bench.hint];
@@ -150,7 +153,7 @@ function renderButtons() {
 
 function renderFacts() {
   const { job, temperatures: taken } = bench;
-  const parts = job ? [job.purpose !== "final" && job.purpose_name, job.recipe, job.tooling, `${words.lot} ${job.lot}`] : [];
+  const parts = job ? [job.purpose !== "final" && joined(job.purpose_name, Object.values(job.trace)[0]), `${words.lot} ${job.lot}`, job.recipe, job.tooling] : [];
   write("job", parts.filter(Boolean).join("  ·  "));
   write("temperatures", taken ? `${number(taken.block_c, 1, 1)} / ${number(taken.part_c, 1, 1)} °C` : "°C");
   byId("serial").placeholder = words.serial[Number(Boolean(job?.needs_serial))];
@@ -171,8 +174,11 @@ function renderAwaited() {
   draw("awaited-serials", serials, () => serials.map((serial) => button(serial, () => setSerial(serial))));
 }
 
+// Until the first verdict, the job's own card says this.
+const untested = () => bench.last && bench.notices.find(({ code }) => code === "not_commissioned");
+
 function renderStandard() {
-  const notice = bench.notices.find(({ code }) => ["no_standard", "standard_unsigned"].includes(code));
+  const notice = bench.notices.find(({ code }) => ["no_standard", "standard_unsigned"].includes(code)) ?? untested();
   // A sheet, and a banner of more weight, need the room.
   const crowded = openSheet() || document.querySelector(".banner:is(#moved, #reaction, #alarm, #awaited):not([hidden])");
   byId("standard").hidden = !notice || Boolean(crowded);
@@ -208,6 +214,7 @@ function onRecord(record) {
 
 function enter(view) {
   refusal = "";
+  isWarned = false;
   if (words.remote) return;
   if (!view.job) {
     byId("serial").value = "";
@@ -255,13 +262,22 @@ function onPress(id, action) {
 
 const resume = ({ recipe, tooling, lot, melt, trace, study, purpose }) =>
   study ? post("/api/v1/bench/study", { study }) : post("/api/v1/bench/job", { recipe, tooling, lot, melt, trace, purpose });
+// This button checks the zero at any other time, so one tap on it may be habit.
+function endUnchecked() {
+  if (!isWarned) {
+    isWarned = true;
+    throw new Error(words.really_unchecked);
+  }
+  return post("/api/v1/bench/job/end", { unchecked: true });
+}
+
 const stop = () => act(() => post("/api/v1/bench/stop"));
 
 onPress("start", () => next()[1]?.());
 onPress("temperatures", () => show("temperatures-form"));
 onPress("alarm", () => busy() || show("alarm-form"));
 onPress("end", () => (bench.ending ? resume(bench.job) : endJob()));
-onPress("check", () => (bench.ending ? post("/api/v1/bench/job/end", { unchecked: true }) : post("/api/v1/bench/check")));
+onPress("check", () => (bench.ending ? endUnchecked() : post("/api/v1/bench/check")));
 onPress("one-more", () => (wantsOneMore = true));
 onPress("step-back", stepBack);
 onPress("same-part", () => cycle("measure", { same_part: true }));
@@ -273,6 +289,7 @@ onPress("reject-label", () => printLabel({ kind: "reject", name: bench.last.lot,
 document.addEventListener("scan", onScan);
 document.addEventListener("sheet", render);
 document.addEventListener("presses", render);
+document.addEventListener("summary", render);
 byId("serial").disabled = Boolean(words.remote);
 byId("serial").addEventListener("change", () => act(serialChanged));
 byId("serial").addEventListener("input", () => {

@@ -2,11 +2,13 @@
 import { hasPrinter } from "./labels.js";
 import { byId, draw, element, joined, number, withSubscripts, words, write } from "./screen.js";
 
-export function showVerdict({ last: record, job, destination, notices }) {
+export function showVerdict({ last: record, job, destination, notices, question }) {
   byId("verdict").hidden = !record;
   byId("idle").hidden = Boolean(record);
   if (!record) {
     write("word", "");
+    // Beside an answer, a requirement such as "Yes" would be taken for that answer.
+    byId("idle-facts").hidden = Boolean(question);
     return showJob(job, notices);
   }
   const hidden = Boolean(job?.blind) && record.kind !== "zero" && ["pass", "fail"].includes(record.outcome);

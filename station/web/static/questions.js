@@ -5,7 +5,7 @@ import { openSheet, show } from "./sheets.js";
 
 const FORMS = { number: byId("question-form"), yes_no: byId("yes-no-form") };
 // The next question comes in the same place, so a double tap must not answer it too.
-const READING_TIME_MS = 400;
+const READING_TIME_MS = 600;
 let asked = null;
 let askedAt = 0;
 

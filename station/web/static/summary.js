@@ -16,6 +16,10 @@ let shownAt = -Infinity;
 
 export const isUnread = () => !(form.hidden && byId("press").hidden) && performance.now() - shownAt < READING_TIME_MS;
 
+// With no quantity, nobody knows whether more parts will come.
+export const isToBeClosed = () => !form.hidden && Boolean(ended.target) && byId("close-lot").matches(".primary:not([hidden])");
+const announce = () => document.dispatchEvent(new Event("summary"));
+
 // `unchecked` is how many parts waited for a check of the zero when the job was last seen.
 export async function summarise(job, last, unchecked) {
   if (job.purpose !== "final") {
@@ -60,7 +64,7 @@ async function fillIn(job, zero) {
   for (const cell of form.querySelectorAll("[data-count]")) cell.textContent = counts[cell.dataset.count];
   form.querySelector(".doubt").hidden = !counts.doubt;
   byId("summary-counts").hidden = false;
-  byId("summary-short").hidden = !(done < job.target) || toDo.length > 0;
+  byId("summary-short").hidden = !(done < job.target && lot?.takes_parts) || toDo.length > 0;
   write("summary-short", filled(words.short, { done, all: job.target }));
   const forQa = [job.sample_failed && words.sample_failed, job.awaited && filled(words.awaited, { count: job.awaited })].filter(Boolean);
   write("summary-qa", forQa.join(" "));
@@ -71,6 +75,7 @@ async function fillIn(job, zero) {
   byId("summary-tests").hidden = !toDo.length;
   byId("summary-tests").lastElementChild.replaceChildren(...toDo.map((recipe) => button(recipe, () => goOn(recipe), "primary")));
   offerLabels(done, counts.fail, progress.grades);
+  announce();
 }
 
 function goOn(id, how) {
@@ -97,6 +102,7 @@ onSubmit(form, async () => {
   await post("/api/v1/lot/state", { name: ended.lot, state: "closed" });
   byId("close-lot").hidden = byId("summary-short").hidden = true;
   byId("lot-closed").hidden = false;
+  announce();
 });
 
 byId("repeat").addEventListener("click", () => goOn(ended.recipe, { newLot: true }));

@@ -258,9 +258,9 @@ class BenchView(BaseModel):
     def of(cls, view: View, language: Language, quality: QualitySettings) -> Self:
         instruction, *hints = map(language.plainly, guidance(view))
         plan = view.setup.plan if view.setup else None
-        place = destination(view.last, plan, quality) if view.last else None
         run, check = view.briefing.run, view.check
         reaction = reaction_to(run) if run and check and check.result.is_bad else []
+        place = destination(view.last, plan, quality, is_held=bool(reaction)) if view.last else None
         job = None
         if view.job and view.setup:
             job = JobView.of(view.job, view.setup, view.briefing, language)
