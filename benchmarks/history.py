@@ -190,12 +190,12 @@ def fill(store, evidence, parts):
 
 
 def fill_as_a_shop(store, evidence, parts):
-    """Besides the lots, ten presses are running, and the lots of the first coil are released."""
+    """Besides the lots, ten presses are running, and the lots of the last coil are released."""
     history = History(store, evidence, parts)
     history.write(parts // LOT_PARTS)
     history.write_runs()
     store.accounts.add(INSPECTOR, PASSWORD, "test")
-    for number in range(COIL_LOTS):
+    for number in range(parts // LOT_PARTS)[-COIL_LOTS:]:
         _release(store, f"L{number}")
     store.evaluations.catch_up()
 
@@ -209,3 +209,7 @@ def _release(store, name):
         answer_finding(store, lot, finding.id, answer, "Known.", INSPECTOR, **signed)
     lot = store.lots.get(name)
     release_lot(store, QualitySettings(), lot, INSPECTOR, print_certificate, **signed)
+
+
+def last_coil(parts):
+    return f"C{(parts // LOT_PARTS - 1) // COIL_LOTS}"

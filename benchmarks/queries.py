@@ -10,7 +10,7 @@ from statistics import median
 import psycopg
 
 from benchmarks.figures import Figure, milliseconds
-from benchmarks.history import COIL_LOTS, LOT_PARTS, PRESSES, RECIPES, SECONDS_A_PART
+from benchmarks.history import COIL_LOTS, LOT_PARTS, PRESSES, RECIPES, SECONDS_A_PART, last_coil
 from station.model import InputError, Role, User, now
 from station.store import Store
 from station.store._sql._tables import DERIVED, OF_EVALUATIONS, heads, journal
@@ -60,7 +60,7 @@ def pages(parts):
         "Sorted records": ["/records?sort=value", "/records?recipe=bush-3&sort=-serial"],
         "The list of lots": ["/lots", "/lots?sort=-rejected"],
         "A search": [f"/search?q={words}" for words in ("L2", "2-50", "bush-3", "nothing")],
-        COIL: ["/containment?trace=coil&value=C0"],
+        COIL: [f"/containment?trace=coil&value={last_coil(parts)}"],
         DUE: ["/api/v1/presses", "/presses"],
         OVERVIEW: [
             f"/overview?days={days}&by={by}" for days in (30, 366) for by in ("part", "shift")
@@ -122,7 +122,8 @@ def compare(database, run, urls):
     ):
         yield Figure(f"{database}: start-up and sign-in", many.start_up, "s", few.start_up, most=2)
         assert len(many.get("/presses").json()) == PRESSES
-        assert many.get("/containment?value=C0").text.count('"valid"') == COIL_LOTS
+        contained = many.get(f"/containment?value={last_coil(run.records)}")
+        assert contained.text.count('"valid"') == COIL_LOTS
         for name, paths in pages(run.records).items():
             rows = [in_turn(few, many, pair) for pair in zip(pages(FEW)[name], paths, strict=True)]
             slowest, steepest = max(rows), max(rows, key=lambda row: row[0] / row[1])

@@ -10,7 +10,7 @@ from sqlalchemy import select
 from station.cli._admin._backup import backup, begin_anew
 from station.cli._admin._records import audit
 from station.model import ClockConfirmed, UnavailableError, now
-from station.store import DatedBackup, Entry, Filter
+from station.store import DatedBackup, Entry, Filter, Store
 from station.store._sql._tables import journal
 from tests.operations.stations import fill
 from tests.support.evidence import Recorder
@@ -144,7 +144,8 @@ def test_a_restore_takes_nothing_from_a_history_that_was_given_up(tmp_path):
         with premises.store() as plant:
             for number in range(own_entries):
                 plant.journal.append(ClockConfirmed(reached=now()), f"{name}-{number}")
-            plant.forwarding.receive(sent[: len(sent) - own_entries])
+            with Store(plant.database.address, "bench-1") as of_the_bench:
+                of_the_bench.forwarding.receive(sent[: len(sent) - own_entries])
             backups.mkdir(exist_ok=True)
             plant.backups.write(
                 DatedBackup.named(backups, "plant", now() + timedelta(own_entries)).path
