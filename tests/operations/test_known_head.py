@@ -14,7 +14,7 @@ from station.store import DatedBackup, Entry, Filter, Store
 from station.store._sql._tables import journal
 from tests.operations.stations import fill
 from tests.support.evidence import Recorder
-from tests.support.premises import Premises
+from tests.support.premises import Premises, alter
 
 
 @pytest.fixture
@@ -135,7 +135,10 @@ def test_a_database_of_the_last_release_can_be_accepted(tmp_path):
     assert premises.command(audit)[0] == 0
 
 
-def test_a_restore_takes_nothing_from_a_history_that_was_given_up(tmp_path):
+@pytest.mark.parametrize("from_before_they_parted", [False, True])
+def test_a_restore_takes_nothing_from_a_history_that_was_given_up(
+    tmp_path, from_before_they_parted
+):
     """A plant went back to an old copy. It then got its bench's entries in another order."""
 
     def go_on(name, own_entries):
@@ -146,7 +149,6 @@ def test_a_restore_takes_nothing_from_a_history_that_was_given_up(tmp_path):
                 plant.journal.append(ClockConfirmed(reached=now()), f"{name}-{number}")
             with Store(plant.database.address, "bench-1") as of_the_bench:
                 of_the_bench.forwarding.receive(sent[: len(sent) - own_entries])
-            backups.mkdir(exist_ok=True)
             plant.backups.write(
                 DatedBackup.named(backups, "plant", now() + timedelta(own_entries)).path
             )
@@ -160,14 +162,29 @@ def test_a_restore_takes_nothing_from_a_history_that_was_given_up(tmp_path):
     first, backups = Premises(tmp_path / "first", "plant"), tmp_path / "backups"
     with first.store() as plant:
         plant.journal.append(ClockConfirmed(reached=now()), "ada")
+        backups.mkdir()
+        plant.backups.write(oldest := DatedBackup.named(backups, "plant", now()).path)
     shutil.copy(first.database, tmp_path / "old.db")
     go_on("given up", 1)
     heads = go_on("present", 3)
     new = Premises(tmp_path / "new", "plant")
-    status, said = new.restore(backups)
+    status, said = new.restore(oldest if from_before_they_parted else backups)
     assert status == 0, said
     with new.store() as plant:
         assert plant.journal.heads() == heads
+
+
+def test_an_entry_in_the_wrong_place_is_damage_and_no_other_history(bench):
+    with bench.store() as store:
+        backup = bench.backups / "bench-1-20300101T000000Z.db"
+        bench.backups.mkdir(exist_ok=True)
+        store.backups.write(backup)
+        recorder = Recorder(store)
+        recorder.zero(), recorder.part(), recorder.part()
+        [head] = store.journal.heads()
+    alter(backup, f"UPDATE journal SET seq = {head.seq - 1} WHERE seq = 5")
+    status, said = bench.restore(salvage=True, set_aside=True)
+    assert (status, f"Head: {head}" in said, "LOST" in said) == (0, True, False)
 
 
 def test_beginning_anew_is_a_command_and_deletes_nothing(bench):

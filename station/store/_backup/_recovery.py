@@ -3,6 +3,7 @@
 An entry is taken only if its hash continues the chain, so no copy needs to be trusted.
 """
 
+import logging
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import datetime
@@ -25,6 +26,7 @@ from station.store._sql._inserts import insert_all
 from station.store._sql._schema import as_it_is, is_outdated, migrate
 from station.store._sql._tables import heads, journal
 
+_log = logging.getLogger(__name__)
 _ASIDE = ".set-aside-"
 
 
@@ -124,12 +126,31 @@ def _sources(first: Path, others: Sequence[Path]) -> Iterator[list[Source]]:
         marks = ours.firsts()
         marks += filter(None, [ours.last(head.station) for head in marks])
         sources = [ours]
+        # For each chain, the source that goes furthest, and how far.
+        furthest = {station: (ours, length) for station, length in ours.lengths().items()}
         for path in others:
             with suppress(SQLAlchemyError, UnicodeDecodeError):
                 source = Source(stack.enter_context(as_it_is(path)))
-                if any(map(source.has, marks)) and not source.has_parted_from(ours):
+                if not any(map(source.has, marks)):
+                    continue
+                if _joins(source, furthest):
                     sources.append(source)
+                else:
+                    _log.warning("%s is left out: it is of a history that was given up.", path)
         yield sources
+
+
+def _joins(source: Source, furthest: dict[str, tuple[Source, int]]) -> bool:
+    """Whether it agrees with the sources so far. If so, `furthest` takes it in."""
+    lengths = source.lengths()
+    for station in lengths.keys() & furthest.keys():
+        other, its_length = furthest[station]
+        if source.has_parted_from(other, station, min(lengths[station], its_length)):
+            return False
+    for station, length in lengths.items():
+        if station not in furthest or length > furthest[station][1]:
+            furthest[station] = source, length
+    return True
 
 
 def _count(target: Connection, after: int = 0) -> int:

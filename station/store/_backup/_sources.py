@@ -77,18 +77,19 @@ class Source:
         place = (journal.c.station == head.station, journal.c.seq == head.seq)
         return any(row.hash == head.hash for row in self.rows(select(journal.c.hash).where(*place)))
 
-    def has_parted_from(self, other: "Source") -> bool:
-        """Whether a chain went on differently in the two, as after going back to an old backup."""
-        for first in self.firsts():
-            ends = self.last(first.station), other.last(first.station)
-            seqs = [end.seq for end in ends if end and isinstance(end.seq, int)]
-            place = (journal.c.station == first.station, journal.c.seq == min(seqs, default=0))
-            query = select(journal.c.hash, journal.c.at).where(*place)
-            # Damage changes one field of an entry. Another entry differs in both.
-            for ours, theirs in zip(self.rows(query), other.rows(query), strict=False):
-                if ours.hash != theirs.hash and ours.at != theirs.at:
-                    return True
-        return False
+    def has_parted_from(self, other: "Source", station: str, seq: int) -> bool:
+        """Whether each has a sound entry at that place, and they differ.
+
+        That happens after going back to an old backup. Damage makes no sound entry.
+        """
+        query = LINKS.where(journal.c.station == station, journal.c.seq == seq)
+        links = (link for each in (self, other) for link in links_of(each.rows(query), {}))
+        return len({link.entry.hash for link in links if link.holds}) > 1
+
+    def lengths(self) -> dict[str, int]:
+        """How far each chain goes."""
+        ends = (self.last(first.station) for first in self.firsts())
+        return {end.station: end.seq for end in ends if end and isinstance(end.seq, int)}
 
     def following(self, head: Head) -> list[Entry]:
         """Some entries that continue the chain from this head, each held to its hash."""
