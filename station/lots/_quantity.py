@@ -1,14 +1,23 @@
 """How many parts a release covers. Every page, label and document takes the figure from here."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from itertools import dropwhile
 
 from station.lots._coverage import Coverage
 from station.lots._parts import Part
 from station.lots._rule import LotFacts
 from station.lots._runs import Portion, portion_name
 from station.lots._serials import identity
-from station.model import Disposition, DocumentKind, FindingAnswered, LotChanged, LotState
+from station.lots._traces import former_names
+from station.model import (
+    Disposition,
+    DocumentKind,
+    FindingAnswered,
+    LotChanged,
+    LotCorrected,
+    LotState,
+)
 
 
 def releasable(
@@ -34,42 +43,59 @@ def releasable(
         else:
             results = {part.last.id for part in lot.by_recipe[seen.recipe]} - kept
             accepted = sum(dispositions[record].ships for record in results)
-            most.append(accepted - picked_out - surplus_of(lot, seen))
+            surplus = 0 if _stands_on_an_older_release(lot) else surplus_of(lot, seen)
+            most.append(accepted - picked_out - surplus)
     return max(0, min(most, default=0))
 
 
 def kept_back(lot: LotFacts) -> list[Part]:
-    """The parts that became check standards. Each was the last one measured before it did so."""
+    """The parts that became check standards, under each recipe that has measured them.
+
+    Each was the last one measured before its standard was entered.
+    """
     history, records = lot.history, set()
-    for standard, name in {(x.standard.id, x.lot) for x in history.jobs.values() if x.standard}:
+    names = {history.name, *former_names(history)}
+    for standard in {job.standard.id for job in history.jobs.values() if job.standard}:
         made = history.versions(DocumentKind.TOOLING, standard)[0]
-        if made.event.content.get("from_lot") == name:
+        if made.event.content.get("from_lot") in names:
             earlier = [each.id for each in history.measurements if each.number < made.number]
             records.update(earlier[-1:])
     if not records:
         return []
-    return [part for part in lot.parts if any(each.id in records for each in part.attempts)]
+    kept = {_name(x) for x in lot.parts if any(each.id in records for each in x.attempts)}
+    return [part for part in lot.parts if _name(part) in kept]
 
 
 def surplus_of(lot: LotFacts, seen: Coverage) -> int:
-    """How many more parts a recipe has counted than the lot can have.
+    """How many more parts a recipe has counted than the lot can have."""
+    over_the_quantity = seen.counted - seen.quantity if seen.quantity else 0
+    return max(over_the_quantity, _perhaps_again(lot, seen))
 
-    A lot with no quantity was whole when it was closed. Once it has been held, a further part with
-    no serial number may be one of those again.
+
+def _perhaps_again(lot: LotFacts, seen: Coverage) -> int:
+    """A lot that was closed was whole. After a hold, a part with no number may be an earlier one.
+
+    That is so unless QA has stated the quantity since.
     """
-    if seen.quantity:
-        return max(0, seen.counted - seen.quantity)
-    changes = pairwise(lot.history.of(LotChanged))
-    was_whole = (LotState.CLOSED, LotState.RELEASED)
-    holds = [
-        change.number
-        for before, change in changes
-        if change.event.state is LotState.HELD and before.event.state in was_whole
-    ]
-    if not holds:
+    changes = dropwhile(lambda x: x.event.state is not LotState.CLOSED, lot.history.of(LotChanged))
+    held = next((each.number for each in changes if each.event.state is LotState.HELD), None)
+    if held is None or seen.sampling or seen.by_plan:
         return 0
-    later = (part for part in lot.by_recipe[seen.recipe] if part.attempts[0].number > holds[0])
-    return sum(not x.last.serial and x.disposition is not Disposition.VOIDED for x in later)
+    if any(x.number > held and x.event.particulars.quantity for x in lot.history.of(LotCorrected)):
+        return 0
+    parts = [part for part in lot.parts if part.disposition is not Disposition.VOIDED]
+    before = Counter(part.recipe for part in parts if part.attempts[0].number < held)
+    since = (x for x in parts if x.recipe == seen.recipe and x.attempts[0].number > held)
+    unnumbered = sum(not part.last.serial for part in since)
+    return max(0, min(unnumbered, seen.counted - max(before.values(), default=0)))
+
+
+def _stands_on_an_older_release(lot: LotFacts) -> bool:
+    """Releases before 0.3 stored no quantity, and let a surplus go. What they signed stands."""
+    changes = [entry.event for entry in lot.history.of(LotChanged)]
+    if not changes or changes[-1].state is not LotState.RELEASED or changes[-1].origin:
+        return False
+    return changes[-1].release is None or changes[-1].release.quantity is None
 
 
 def _spot_checks(lot: LotFacts) -> set[str]:

@@ -123,7 +123,7 @@ class Summary(Frozen):
             releasable=evaluation.releasable,
             released=_released(evaluation) if state is LotState.RELEASED else 0,
             scrapped=evaluation.scrapped,
-            kept_back=len(kept_back(evaluation.lot)),
+            kept_back=len({part.last.serial or part.last.id for part in kept_back(evaluation.lot)}),
             traces=dict(evaluation.lot.traces),
             current=current_of(evaluation.lot.history),
             former_names=former_names(evaluation.lot.history),

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from station.model import CheckStandard, ConflictError, Sampling
+from station.model import CheckStandard, ConflictError, LotChanged, Sampling
 from station.quality import have_all_measured_again
 from tests.support import examples
 from tests.support.office import BAD, QA, Office
@@ -33,6 +33,33 @@ def test_a_returned_lot_that_is_only_opened_again_is_not_counted_twice(store, la
     office.answer("surplus", "accept")
     office.move("released")
     assert office.lot.summary.released == 5
+
+
+@pytest.mark.parametrize(
+    ("labels", "states"),
+    [({}, ("rejected", "held")), ({}, ("open", "held")), ({"quantity": 10}, ("held",))],
+)
+def test_nor_is_one_that_came_to_its_hold_in_another_way(store, labels, states):
+    office = Office(store, **labels)
+    office.parts(6), office.zero(), office.move("closed", *states, "open")
+    measure_with_one_bad(office, **labels)
+    assert (office.blockers, office.evaluation.releasable) == (["surplus"], 5)
+
+
+def test_a_second_test_after_a_hold_is_no_surplus(store):
+    office = returned(store)
+    office.add(examples.recipe(id="second"))
+    office.move("open"), office.begin(recipe="second"), office.parts(6), office.zero()
+    office.move("closed", "released")
+    assert office.lot.summary.released == 6
+
+
+def test_a_surplus_that_an_older_release_let_go_stays_released(store):
+    office = Office(store, quantity=2)
+    office.parts(3), office.zero(), office.move("closed")
+    head = str(store.journal.head_of(store.station))
+    store.journal.append(LotChanged(station="bench-1", lot="L1", state="released", head=head), "q")
+    assert store.evaluations.fresh(office.lot).summary.released == 3
 
 
 def test_a_returned_lot_is_measured_again_whole(store):
