@@ -77,6 +77,8 @@ async def _with_a_weight(trial: Trial) -> RigCheck | None:
     # The cell's own zero may be off by a good part of so small a weight.
     offset_n = unloaded.force_n if unloaded and unloaded.state is FrameState.OPEN else 0
     shown_n = abs(status.force_n - offset_n)
+    if shown_n < true_n * _ROUGHLY:  # Nothing has changed, so the weight was on from the start.
+        shown_n = abs(status.force_n)
     if abs(shown_n / true_n - 1) <= _ROUGHLY:
         return judged(FORCE, _compared(shown_n, true_n), None)
     return _against_a_reference(trial, shown_n, true_n)

@@ -90,7 +90,7 @@ class PageGuide:
         return given if isinstance(given, Decimal) else None
 
     def tell(self, text: Message) -> None:
-        if text.code == "now":  # One thing at a time is to be done now.
+        if text.code == "cable":  # It is to be plugged in, so it has been pulled.
             self.told = [each for each in self.told if each.code != "now"]
         self.told.append(text)
 

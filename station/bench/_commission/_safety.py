@@ -101,7 +101,7 @@ async def _cable(trial: Trial, seconds: float) -> RigCheck:
 
 
 async def _plugged_back_in(trial: Trial) -> None:
-    trial.guide.tell(say("now.plug_in", "Keep clear, and plug the cable back in."))
+    trial.guide.tell(say("cable.plug_in", "Keep clear, and plug the cable back in."))
     await trial.until(lambda: trial.supervisor.status)
 
 
