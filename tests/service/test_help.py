@@ -40,7 +40,8 @@ def test_each_page_of_the_station_has_a_page_of_help(reader):
     settings = ("backup", "devices", "export", "messages", "mqtt", "pc", "plant", "printer")
     for path in (*paths, *(f"/settings/{page}" for page in settings)):
         address, _, anchor = help_for(path).partition("#")
-        assert f'id="{anchor}' in read(reader, address).text
+        for language in ("en", "ru"):
+            assert f'id="{anchor}' in read(reader, address, language).text
     assert 'id="help" href="/help/access"' in read(reader, "/sign-in").text
 
 

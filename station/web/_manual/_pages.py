@@ -61,17 +61,25 @@ def sections_with(words: str, language: str) -> list[Section]:
 
 @cache
 def _rendered(path: Path) -> ManualPage:
-    from markdown_it import MarkdownIt  # Loaded late, since most starts never show the manual.
+    # Loaded late, since most starts never show the manual.
+    from markdown_it import MarkdownIt
+    from markdown_it.token import Token
 
     markdown = MarkdownIt("commonmark", {"html": False}).enable("table")
     blocks = markdown.parse(path.read_text("utf-8"))
     sections: list[Section] = []
+    language = "en" if path.parent == shipped("docs") else path.parent.name
+    # A translation has the same headings, and links from English pages name those.
+    originals = () if language == "en" else _rendered(_files("en")[path.stem]).sections
     for before, block in pairwise(blocks):
         pieces = block.children or []
         text = "".join(piece.content or " " * (piece.type == "softbreak") for piece in pieces)
         if before.type == "heading_open":
             anchor = _anchor(text)
             before.attrSet("id", anchor)
+            for original in originals[len(sections) :][:1]:
+                mark = f'<span id="{_anchor(original.heading)}"></span>'
+                pieces.insert(0, Token("html_inline", "", 0, content=mark))
             title = sections[0].heading if sections else text
             sections.append(Section(f"/help/{path.stem}#{anchor}", title, text, ""))
         elif pieces or block.type == "fence":
@@ -79,7 +87,6 @@ def _rendered(path: Path) -> ManualPage:
             sections[-1] = sections[-1]._replace(text=longer)
         _relink(pieces, path)
     html = markdown.renderer.render(blocks, markdown.options, {})
-    language = "en" if path.parent == shipped("docs") else path.parent.name
     return ManualPage(language, sections[0].heading, html, tuple(sections))
 
 
