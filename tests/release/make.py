@@ -56,6 +56,7 @@ from station.reports import print_certificate
 from station.store import Filter, Store
 from tests.release.keeping import keep
 from tests.release.plant import make_plant
+from tests.release.shop import run_of_a_press
 from tests.release.surface import names
 from tests.support import evidence, examples
 from tests.support.following import Works
@@ -65,6 +66,8 @@ from tests.support.shipped import DOCUMENTS, RECIPES
 from tests.support.workshop import until
 
 QA = User(name=NAMES[Role.QA], role=Role.QA)
+# Only release 0.2.0 wrote the first, and the second needs a journal that has lost entries.
+NOT_MADE = {"followed", "salvaged"}
 SPREAD = "shell-64-spread"
 
 
@@ -89,6 +92,8 @@ async def released_lot(shop):
     decide(shop.store, [large.id], Decision.CONCESSION, "Agreed with the customer", QA.name)
     store, signed = shop.store, {"signature": password_of(shop.store, QA, PASSWORD)}
     answer_finding(store, store.lots.get("Партия 1"), "no_verdict", Answer.VOID, "No part", QA)
+    unverified = ("unverified", Answer.ACCEPT, "None yet", QA)
+    answer_finding(store, store.lots.get("Партия 1"), *unverified, **signed)
     correct_lot(store, store.lots.get("Партия 1"), None, LotDetails(order="7"), "Late", QA.name)
     change_lot(store, store.lots.get("Партия 1"), LotState.CLOSED, QA)
     release_lot(
@@ -165,19 +170,30 @@ async def live_through(store):
     following(store)
 
 
-def make_bench(scratch, folder):
+def make_bench(scratch, folder, life):
     with Store("sqlite:///station.db", "bench-1", scratch) as store:
-        asyncio.run(live_through(store))
+        asyncio.run(life(store))
         keep(store, folder)
-    with closing(sqlite3.connect(scratch / "station.db")) as file:
-        lacking = set(EVENTS) - {kind for (kind,) in file.execute("SELECT kind FROM journal")}
+
+
+def kinds_in(release):
+    kinds = set()
+    for database in release.rglob("station.sqlite"):
+        with closing(sqlite3.connect(f"file:{database}?immutable=1", uri=True)) as file:
+            kinds.update(kind for (kind,) in file.execute("SELECT kind FROM journal"))
+    return kinds
+
+
+def make(release):
+    for folder, life in ((release, live_through), (release / "shop" / "bench-1", run_of_a_press)):
+        with tempfile.TemporaryDirectory() as scratch:
+            make_bench(Path(scratch), folder, life)
+    with tempfile.TemporaryDirectory() as scratch:
+        make_plant(Path(scratch), release / "plant")
+    lacking = set(EVENTS) - kinds_in(release) - NOT_MADE
     assert not lacking, lacking
+    (release / "names.txt").write_text("\n".join([*sorted(names()), ""]), encoding="utf-8")
 
 
 if __name__ == "__main__":
-    release = Path(__file__).with_name(__version__)
-    with tempfile.TemporaryDirectory() as scratch:
-        make_bench(Path(scratch), release)
-    with tempfile.TemporaryDirectory() as scratch:
-        make_plant(Path(scratch), release / "plant")
-    (release / "names.txt").write_text("\n".join([*sorted(names()), ""]), encoding="utf-8")
+    make(Path(__file__).with_name(__version__))

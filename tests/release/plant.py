@@ -1,6 +1,6 @@
-"""A short life of a plant, with a bench that has its set-up and one that has its own."""
+"""A short life of a plant, with a bench that takes its set-up and one that has its own too."""
 
-from station.model import Role, User
+from station.model import Role, User, now
 from tests.release.keeping import keep
 from tests.support import examples
 from tests.support.following import Desk, Hands, Works
@@ -60,7 +60,7 @@ def recall_and_backlog(plant, line):
     Desk(plant, "L3").recall()
     plant.accounts.set_active("oleg", False, "ada")
     line.meet()
-    Desk(plant).add(examples.tooling(certificate="After the recall"))
+    Desk(plant).add(examples.tooling(certificate="After the recall", calibrated_on=now().date()))
     line.meet()
     Hands(line.store, "L4").finish()
     Desk(plant, "L3").answer("tool_recalled", "reject")
