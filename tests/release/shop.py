@@ -23,6 +23,7 @@ from tests.support import examples
 from tests.support.days import SIZES, days_on
 from tests.support.office import QA
 from tests.support.presses import hastened_clock
+from tests.support.service import PASSWORD
 
 # Δz of the bush that is kept, by ISO 3547-2: π/2 (34.055 − 34.085).
 KEPT_MM = Decimal("-0.047")
@@ -64,3 +65,4 @@ async def run_of_a_press(store):
             attach_to(store, report.number, "photo.jpg", b"\xff\0", QA.name)
     store.tool_papers.add(Version(id=examples.TOOLING_ID, version=1), "block.pdf", b"%PDF", QA.name)
     store.journal.append(SettingsChanged(changes=(("quality.address", "", "Here"),)), "ada")
+    store.accounts.set_password(QA.name, PASSWORD, "ada")

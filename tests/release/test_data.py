@@ -74,7 +74,10 @@ def test_its_database_gives_the_same_values(kept, way, gauge_station, tmp_path, 
     for name in ("records.json", "records.csv"):
         hold(exported(tmp_path / name), as_told_today(kept, exported(kept / name)), name)
     with Store(url, station, tmp_path) as store:
-        assert store.accounts.verify("quentin", PASSWORD).role == "qa"
+        # From release 0.3 on, a bench has the hashes of its plant's operators only.
+        is_joined = kept.match("plant/bench-1") and not kept.match("0.2.0/*/*")
+        name, role = ("olga", "operator") if is_joined else ("quentin", "qa")
+        assert store.accounts.verify(name, PASSWORD).role == role
         hold(lots_of(store), kept_lots(kept), "lots")
 
 
