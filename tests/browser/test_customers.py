@@ -58,6 +58,9 @@ class Desk(Fingers):
         self.sees("#delivery")
 
     def deliver(self, **fields):
+        if "customer" in fields:
+            self.page.locator("#delivery [name=customer]").fill("Another")
+            expect(self.page.locator("#delivery [name=order]")).to_have_value("")
         self.fill("#delivery", "Issue the certificate", password=PASSWORD, **fields)
 
 

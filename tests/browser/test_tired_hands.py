@@ -7,7 +7,7 @@ from station.model import Role
 from tests.support import examples
 from tests.support.examples import RECIPE_ID, TOOLING_ID
 from tests.support.in_process import in_process
-from tests.support.pages import enter_temperatures, hesitate, run_cycle, scan, sign_in
+from tests.support.pages import enter_temperatures, hesitate, press, run_cycle, scan, sign_in
 from tests.support.service import furnish
 from tests.support.sight import faults
 
@@ -46,6 +46,15 @@ def test_a_second_tap_on_end_job_skips_no_check(page, api, zeroed):
         page.locator("#end").tap()
     expect(page.locator("#end")).to_have_text("End job")
     assert api.get("/bench").json()["job"]["lot"] == "L1"
+    hesitate(page)
+    page.locator("#end").tap()
+    expect(page.locator("#check")).to_have_text("End unchecked")
+    page.locator("#check").tap()
+    expect(page.locator("#hint")).to_contain_text("would stay unconfirmed")
+    assert api.get("/bench").json()["job"]["lot"] == "L1"
+    hesitate(page)
+    page.locator("#check").tap()
+    expect(page.locator("#summary")).to_be_visible()
 
 
 def test_the_summary_outlives_a_reload(page, api, zeroed):
@@ -77,6 +86,11 @@ def test_a_slipped_temperature_and_the_end_of_the_lot(page, api):
     page.get_by_role("button", name="One more part").tap()
     page.get_by_role("button", name="Start", exact=True).tap()
     expect(page.locator("#so-far")).to_contain_text("2 of 1")
+    api.reach("ready")
+    api.ok("/bench/job/end", unchecked=True)
+    press(page, "Close the lot")
+    expect(page.locator("#start")).to_have_text("Choose job")
+    assert api.get("/lot?name=L1").json()["state"] == "closed"
 
 
 def test_a_sample_that_is_complete_and_has_failed_says_that_it_failed(page, api):

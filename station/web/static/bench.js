@@ -142,8 +142,9 @@ function renderButtons() {
   // A check that is complete has no more work to keep.
   byId("end").disabled = !job || Boolean(job.check && bench.pieces >= job.target);
   byId("step-back").hidden = !(bench?.question?.expected === "done" && bench.question.can_go_back) || Boolean(words.remote);
-  // While the large button ends the job, a keyboard or a screen reader needs no second one.
+  // While the large button ends the job or closes the lot, a keyboard or a screen reader needs no second one.
   Object.assign(byId("end"), job && isDone() ? { ariaHidden: "true", tabIndex: -1 } : { ariaHidden: null, tabIndex: 0 });
+  Object.assign(byId("close-lot"), bench && !bench.job && isToBeClosed() ? { ariaHidden: "true", tabIndex: -1 } : { ariaHidden: null, tabIndex: 0 });
   byId("one-more").hidden = !(job && isDone());
   byId("enlarge").disabled = ![undefined, "picture-sheet"].includes(openSheet()?.id) || busy();
   // A second tap on End job must not skip the closing check.

@@ -9,6 +9,7 @@ const approval = byId("approval");
 let presses = [];
 let shown = null;
 let warned = null;
+let doubtedCount = null;
 
 const same = (one, other) => one.lot === other.lot && one.recipe === other.recipe;
 const nameOf = (press) => joined(...Object.values(press.trace), press.lot);
@@ -102,7 +103,15 @@ function actionsOf(press) {
 // Whatever is tapped next, a count that was typed is kept.
 async function withTheCount(work) {
   const count = sheet.count.value.trim();
-  if (count && count !== String(shown.last?.count)) await post("/api/v1/lot/press", { name: shown.lot, check: shown.last.id, count });
+  if (count && count !== String(shown.last?.count)) {
+    // A count that is too high would bar every later one.
+    if (count > (shown.quantity ?? Infinity) && count !== doubtedCount) {
+      doubtedCount = count;
+      throw new Error(filled(words.count_over, { count, quantity: shown.quantity }));
+    }
+    await post("/api/v1/lot/press", { name: shown.lot, check: shown.last.id, count });
+    shown.last.count = Number(count);
+  }
   await work();
 }
 

@@ -28,6 +28,7 @@ class PressView(BaseModel):
     recipe: str
     tooling: str | None
     trace: dict[str, str]
+    quantity: int | None = Field(description="Of its lot.")
     state: PressState
     due_at: datetime | None
     overdue: bool
@@ -46,6 +47,7 @@ class PressView(BaseModel):
             recipe=run.recipe,
             tooling=run.tooling,
             trace=dict(run.trace),
+            quantity=press.lot.summary.particulars.quantity,
             state=run.state,
             due_at=run.due,
             overdue=press.is_overdue,
