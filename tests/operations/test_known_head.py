@@ -1,6 +1,8 @@
 """A journal has an identity and a known length, and the station's name is only a label."""
 
 import shutil
+import sqlite3
+from contextlib import closing
 from datetime import timedelta
 from pathlib import Path
 
@@ -185,6 +187,19 @@ def test_an_entry_in_the_wrong_place_is_damage_and_no_other_history(bench):
     alter(backup, f"UPDATE journal SET seq = {head.seq - 1} WHERE seq = 5")
     status, said = bench.restore(salvage=True, set_aside=True)
     assert (status, f"Head: {head}" in said, "LOST" in said) == (0, True, False)
+
+
+def test_the_only_backup_is_salvaged_from_beside_the_log_of_another_file(bench, tmp_path):
+    with bench.store() as store:
+        store.backups.write(tmp_path / "only.db")
+        [head] = store.journal.heads()
+    log = bench.database.with_name("station.db-wal")
+    with closing(sqlite3.connect(tmp_path / "other.db")) as other:
+        other.executescript("PRAGMA journal_mode = WAL; CREATE TABLE other (x)")
+        shutil.copy(tmp_path / "other.db-wal", log)
+    shutil.copy(tmp_path / "only.db", bench.database)
+    status, said = bench.restore(bench.database, set_aside=True, salvage=True)
+    assert (status, f"Head: {head}" in said) == (0, True), said
 
 
 def test_beginning_anew_is_a_command_and_deletes_nothing(bench):

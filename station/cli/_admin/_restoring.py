@@ -1,5 +1,6 @@
 """A restore: builds a working copy, checks it, and only then touches the station."""
 
+import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, suppress
@@ -62,7 +63,8 @@ class Restoring:
                 if copy:
                     self._put_in(copy, backup)
                     return True
-        print("Nothing was restored. Try another backup, or give --salvage to take what is sound.")
+        last_way = "run begin-anew" if self._salvages else "give --salvage to take what is sound"
+        print(f"Nothing was restored. Try another backup, or {last_way}.")
         return False
 
     def accept(self) -> bool:
@@ -85,7 +87,7 @@ class Restoring:
     def _candidates(self, given: Path) -> list[Path]:
         """Of a folder, this station's backups, newest first."""
         if not given.is_dir():
-            return [given]
+            return [given, *self._without_its_log(given)] if self._salvages else [given]
         found = backups_in(given)
         names = sorted({each.station for each in found})
         if self._store.station in names:
@@ -111,6 +113,8 @@ class Restoring:
         for old in (file, *set_aside_before(file)) if file else ():
             if old.is_file() and old.stat().st_size:
                 yield self._readable(old)
+                if self._salvages:
+                    yield from map(self._readable, self._without_its_log(old))
 
     def _built(self, backup: Path, others: list[Path], *, is_the_last: bool) -> Store | None:
         try:
@@ -211,6 +215,11 @@ class Restoring:
         except StationError as error:
             raise error.at(str(backup)) from None
         return copy
+
+    def _without_its_log(self, file: Path) -> Iterator[Path]:
+        """A backup that was put in a database's place is sound, but for that database's log."""
+        if file.is_file() and Path(f"{file}-wal").exists():
+            yield Path(shutil.copyfile(file, self._scratch / f"bare-{next(self._numbers)}.db"))
 
     def _readable(self, file: Path) -> Path:
         if is_intact(file):
