@@ -10,7 +10,7 @@ from tests.support import examples
 from tests.support.presses import PLAN
 from tests.support.service import NAMES, PASSWORD
 
-ROUNDS = 7
+ROUNDS = 5
 SIZES = [examples.GOOD + step / 1000 for step in (-4, -2, 0, 2, 4)]
 
 
@@ -44,7 +44,7 @@ def five_single_parts(api):
 
 
 def measure(run):
-    pressed = examples.recipe(id="pressed", control_plan=PLAN)
+    pressed = examples.usual_recipe(id="pressed", control_plan=PLAN)
     with true_to_life(more=[pressed]) as api:
         singles = []
         for _ in range(ROUNDS):
