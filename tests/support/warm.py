@@ -28,7 +28,8 @@ import sqlalchemy.dialects.sqlite
 import uvicorn.lifespan.off
 
 import station.audit
-import station.cli._demo
+import station.cli._demo._run
+import station.cli._demo._simulate
 from station.language import LANGUAGES
 from station.language._catalogue import catalogue
 from station.model import Frozen
