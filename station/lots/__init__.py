@@ -34,7 +34,7 @@ from station.lots._history import (
 )
 from station.lots._marks import Mark, exceptions_in, usual_disposition
 from station.lots._parts import OVERLOAD, Part, counting, first_result, has_an_unexcused_fail
-from station.lots._quantity import kept_back, scrap_within
+from station.lots._quantity import scrap_within
 from station.lots._revisions import revisions_of
 from station.lots._rule import LotFacts, Rule
 from station.lots._rules import RULES
@@ -97,7 +97,6 @@ __all__ = [
     "has_an_unexcused_fail",
     "identity",
     "is_stopped",
-    "kept_back",
     "lacks",
     "last_good_day",
     "least_scrap",

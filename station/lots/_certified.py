@@ -3,7 +3,6 @@
 from station.lots._evaluation import LotEvaluation
 from station.lots._history import Measurement
 from station.lots._parts import Part, Rulings, unvoided_verdicts
-from station.lots._quantity import kept_back
 from station.model import Answer, Disposition
 
 
@@ -16,14 +15,14 @@ def results_to_certify(evaluation: LotEvaluation) -> dict[str, Disposition]:
     lot, found = evaluation.lot, {}
     sampled = {each.recipe for each in evaluation.coverage if each.by_sample_or_plan}
     of_no_released_part = _of_no_released_part(evaluation)
-    kept = {part.last.id for part in kept_back(lot)}
     for part in lot.parts:
         disposition = evaluation.dispositions[part.last.id]
         if part.recipe in sampled and part.last.id not in of_no_released_part:
             result = _worst(part, lot.rulings)
         else:
             goes = disposition.ships or disposition is Disposition.IN_DOUBT
-            result = part.last if goes and part.last.judged and part.last.id not in kept else None
+            stays = part.last.id in lot.kept_back
+            result = part.last if goes and part.last.judged and not stays else None
         if result:
             found[result.id] = disposition
     return found

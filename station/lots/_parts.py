@@ -35,6 +35,11 @@ class Part(NamedTuple):
     ruling: AuditEvent[Decided] | None = None
 
     @property
+    def name(self) -> str:
+        """The same under every recipe, if it has a serial number."""
+        return identity(self.last.serial) if self.last.serial else self.last.id
+
+    @property
     def verdicts(self) -> int:
         return sum(attempt.judged for attempt in self.attempts)
 

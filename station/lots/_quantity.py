@@ -8,11 +8,8 @@ from station.lots._coverage import Coverage
 from station.lots._parts import Part
 from station.lots._rule import LotFacts
 from station.lots._runs import Portion, portion_name
-from station.lots._serials import identity
-from station.lots._traces import former_names
 from station.model import (
     Disposition,
-    DocumentKind,
     FindingAnswered,
     LotChanged,
     LotCorrected,
@@ -31,39 +28,20 @@ def releasable(
     check standard does not go, and none goes twice.
     """
     quantity, most = lot.details.quantity, []
-    kept = {part.last.id for part in kept_back(lot)}
     spot_checks = _spot_checks(lot)
     # A numbered part that a spot check rejects is rejected by the other recipes too.
     unnumbered = (x for recipe in spot_checks for x in lot.by_recipe[recipe] if not x.last.serial)
     picked_out = sum(dispositions[part.last.id] is Disposition.REJECTED for part in unnumbered)
     for seen in (each for each in lot.coverage if each.recipe not in spot_checks):
         if quantity and seen.by_sample_or_plan:
-            lost = _lost(lot, dispositions, scrapped_pieces, kept)
+            lost = _lost(lot, dispositions, scrapped_pieces)
             most.append(quantity - lost - scrapped_in(lot))
         else:
-            results = {part.last.id for part in lot.by_recipe[seen.recipe]} - kept
+            results = {part.last.id for part in lot.by_recipe[seen.recipe]} - lot.kept_back.keys()
             accepted = sum(dispositions[record].ships for record in results)
             surplus = 0 if _stands_on_an_older_release(lot) else surplus_of(lot, seen)
             most.append(accepted - picked_out - surplus)
     return max(0, min(most, default=0))
-
-
-def kept_back(lot: LotFacts) -> list[Part]:
-    """The parts that became check standards, under each recipe that has measured them.
-
-    Each was the last one measured before its standard was entered.
-    """
-    history, records = lot.history, set()
-    names = {history.name, *former_names(history)}
-    for standard in {job.standard.id for job in history.jobs.values() if job.standard}:
-        made = history.versions(DocumentKind.TOOLING, standard)[0]
-        if made.event.content.get("from_lot") in names:
-            earlier = [each.id for each in history.measurements if each.number < made.number]
-            records.update(earlier[-1:])
-    if not records:
-        return []
-    kept = {_name(x) for x in lot.parts if any(each.id in records for each in x.attempts)}
-    return [part for part in lot.parts if _name(part) in kept]
 
 
 def surplus_of(lot: LotFacts, seen: Coverage) -> int:
@@ -128,20 +106,10 @@ def _scrap_by_finding(lot: LotFacts) -> dict[str, int]:
 
 
 def _lost(
-    lot: LotFacts,
-    dispositions: Mapping[str, Disposition],
-    scrapped_pieces: Sequence[Part],
-    kept: set[str],
+    lot: LotFacts, dispositions: Mapping[str, Disposition], scrapped_pieces: Sequence[Part]
 ) -> int:
     """A numbered part is lost once, however many recipes reject it."""
     gone = (Disposition.REJECTED, Disposition.AWAITED, Disposition.IN_DOUBT)
-    lost = {
-        _name(part)
-        for part in lot.parts
-        if dispositions[part.last.id] in gone or part.last.id in kept
-    }
-    return len(lost - set(map(_name, scrapped_pieces)))
-
-
-def _name(part: Part) -> str:
-    return identity(part.last.serial) if part.last.serial else part.last.id
+    lost = {part.name for part in lot.parts if dispositions[part.last.id] in gone}
+    lost.update(lot.kept_back.values())
+    return len(lost - {part.name for part in scrapped_pieces})

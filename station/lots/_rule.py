@@ -11,6 +11,7 @@ from station.lots._brackets import Bracket, brackets_of
 from station.lots._checks import Check
 from station.lots._coverage import Coverage, coverage_of, details_of
 from station.lots._history import AuditEvent, History
+from station.lots._kept_back import kept_back_of
 from station.lots._parts import Part, parts_of, rulings_of
 from station.lots._required import lacking, required_of
 from station.lots._runs import Portion, Run, runs_of
@@ -38,6 +39,10 @@ class LotFacts:
             for part in self.parts
             if part.disposition is not passed or part.last.marks or len(part.attempts) > 1
         ]
+
+    @cached_property
+    def kept_back(self) -> Mapping[str, str]:
+        return kept_back_of(self.history, self.parts)
 
     @cached_property
     def by_job(self) -> list[tuple[Job, list[Part]]]:

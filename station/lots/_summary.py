@@ -10,7 +10,6 @@ from pydantic import Field
 from station.lots._coverage import Coverage
 from station.lots._evaluation import Finding, LotEvaluation
 from station.lots._parts import Part
-from station.lots._quantity import kept_back
 from station.lots._rule import Rule
 from station.lots._rules import RULES
 from station.lots._run_summary import RunSummary
@@ -123,7 +122,7 @@ class Summary(Frozen):
             releasable=evaluation.releasable,
             released=_released(evaluation) if state is LotState.RELEASED else 0,
             scrapped=evaluation.scrapped,
-            kept_back=len({part.last.serial or part.last.id for part in kept_back(evaluation.lot)}),
+            kept_back=len(set(evaluation.lot.kept_back.values())),
             traces=dict(evaluation.lot.traces),
             current=current_of(evaluation.lot.history),
             former_names=former_names(evaluation.lot.history),

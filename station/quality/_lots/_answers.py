@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from time import sleep
 
-from station.lots import Finding, Part, Rule, kept_back
+from station.lots import Finding, Part, Rule
 from station.model import (
     AlarmAnswered,
     Answer,
@@ -131,9 +131,11 @@ def have_all_measured_again(
     reviewed = store.evaluations.of(lot)
     lot, evaluation = reviewed.lot, reviewed.evaluation
     require_change(store, lot, LotState.OPEN, user, reason, unsigned, seen)
-    kept = kept_back(evaluation.lot)
+    kept = evaluation.lot.kept_back
     settled = (Disposition.REJECTED, Disposition.VOIDED, Disposition.AWAITED)
-    parts = [x for x in evaluation.lot.parts if x.disposition not in settled and x not in kept]
+    parts = [
+        x for x in evaluation.lot.parts if x.disposition not in settled and x.last.id not in kept
+    ]
     for batch in _batches(parts):
         records = tuple(part.last.id for part in batch)
         with store.lots.amending(lot) as (writer, _):
