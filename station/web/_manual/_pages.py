@@ -73,12 +73,12 @@ def _rendered(path: Path) -> ManualPage:
     originals = () if language == "en" else _rendered(_files("en")[path.stem]).sections
     for before, block in pairwise(blocks):
         pieces = block.children or []
-        text = "".join(piece.content or " " * (piece.type == "softbreak") for piece in pieces)
+        text = "".join(" " if piece.type == "softbreak" else piece.content for piece in pieces)
         if before.type == "heading_open":
             anchor = _anchor(text)
             before.attrSet("id", anchor)
-            for original in originals[len(sections) :][:1]:
-                mark = f'<span id="{_anchor(original.heading)}"></span>'
+            if len(sections) < len(originals):
+                mark = f'<span id="{_anchor(originals[len(sections)].heading)}"></span>'
                 pieces.insert(0, Token("html_inline", "", 0, content=mark))
             title = sections[0].heading if sections else text
             sections.append(Section(f"/help/{path.stem}#{anchor}", title, text, ""))

@@ -135,6 +135,10 @@ function render() {
 // After a stop, checking the zero is the way on.
 const canCheck = () => ["ready", "needs_verification"].includes(bench.state) || bench.blockers[0]?.code === "out_of_control";
 
+function markAsTwin(id, isTwin) {
+  Object.assign(byId(id), isTwin ? { ariaHidden: "true", tabIndex: -1 } : { ariaHidden: null, tabIndex: 0 });
+}
+
 function renderButtons() {
   const job = busy() || words.remote ? null : bench?.job;
   byId("temperatures").disabled = !(job && offerTemperatures(bench));
@@ -143,8 +147,8 @@ function renderButtons() {
   byId("end").disabled = !job || Boolean(job.check && bench.pieces >= job.target);
   byId("step-back").hidden = !(bench?.question?.expected === "done" && bench.question.can_go_back) || Boolean(words.remote);
   // While the large button ends the job or closes the lot, a keyboard or a screen reader needs no second one.
-  Object.assign(byId("end"), job && isDone() ? { ariaHidden: "true", tabIndex: -1 } : { ariaHidden: null, tabIndex: 0 });
-  Object.assign(byId("close-lot"), bench && !bench.job && isToBeClosed() ? { ariaHidden: "true", tabIndex: -1 } : { ariaHidden: null, tabIndex: 0 });
+  markAsTwin("end", job && isDone());
+  markAsTwin("close-lot", bench && !bench.job && isToBeClosed());
   byId("one-more").hidden = !(job && isDone());
   byId("enlarge").disabled = ![undefined, "picture-sheet"].includes(openSheet()?.id) || busy();
   // A second tap on End job must not skip the closing check.
