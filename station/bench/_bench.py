@@ -208,10 +208,11 @@ class Bench:
     async def keep_as_standard(self, actor: str) -> None:
         """Make the last part the check standard that the job lacks. The bench then asks for it."""
         self._interlocks.refuse_while_busy()
-        if not self._job_keeper.current.could_keep(self._runner.last):
+        job, part = self._job_keeper.current, self._runner.last
+        if part is None or not job.could_keep(part):
             raise ConflictError(_NOTHING_TO_KEEP)
         with self._interlocks.job_change():
-            await self._job_keeper.keep_as_standard(actor)
+            await self._job_keeper.keep_as_standard(part, actor)
             self._runner.last = None
 
     async def measure(

@@ -67,5 +67,6 @@ class CheckStandard(Tooling):
     recipe: Name
     tooling: Name | None = None
     value_mm: Number | None = None
-    # The lot from which it was kept back, if it was made at the bench.
+    # If it was made at the bench: the lot from which it was kept back, and its record there.
     from_lot: Name | None = None
+    from_record: Name | None = None

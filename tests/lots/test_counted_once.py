@@ -88,13 +88,15 @@ def test_a_lot_that_was_held_while_in_progress_takes_more_parts(office):
 
 
 @pytest.mark.parametrize(("sampling", "quantity"), [(None, 3), (Sampling(aql=10), 8)])
-@pytest.mark.parametrize(("from_lot", "kept"), [("L1", 1), ("L0", 0)])
-def test_the_part_that_became_a_check_standard_stays(store, sampling, quantity, from_lot, kept):
+@pytest.mark.parametrize("kept", [1, 0])
+def test_the_part_that_became_a_check_standard_stays(store, sampling, quantity, kept):
     recipe = examples.recipe(sampling=sampling.model_dump(exclude_none=True) if sampling else None)
     office = Office(store, recipe, quantity=quantity)
-    office.part()
-    standard = {"recipe": recipe.id, "tooling": examples.TOOLING_ID, "from_lot": from_lot}
-    [made] = office.add(CheckStandard(id="C1", calibration_due=date(2099, 1, 1), **standard))
+    first, _ = office.part(), office.part()
+    standard = {"recipe": recipe.id, "tooling": examples.TOOLING_ID, "calibration_due": date.max}
+    source = first.id if kept else "one of another lot"
+    [made] = office.add(CheckStandard(id="C1", from_record=source, **standard))
     office.job = office.job.model_copy(update={"standard": made.ref})
-    office.parts(5 if sampling else 2), office.zero()
+    office.parts(4 if sampling else 1), office.zero()
     assert (office.evaluation.releasable, office.lot.summary.kept_back) == (quantity - kept, kept)
+    assert list(office.evaluation.lot.kept_back) == [first.id] * kept

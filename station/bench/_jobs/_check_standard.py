@@ -114,7 +114,7 @@ def would_make_a_standard(record: Record, setup: Setup) -> bool:
     return found is not None and abs(setup.checked.offset_of(found.value)) >= good_offset_mm(setup)
 
 
-def enter_a_standard(store: Store, job: Job, actor: str) -> None:
+def enter_a_standard(store: Store, job: Job, part: Record, actor: str) -> None:
     """Its name has the station's, since a plant may know the standards of many benches."""
     taken = {each.id for each in store.documents.current(DocumentKind.TOOLING)}
     names = (f"C{number}-{store.station}"[:64] for number in count(1))
@@ -123,6 +123,7 @@ def enter_a_standard(store: Store, job: Job, actor: str) -> None:
         recipe=job.recipe.id,
         tooling=job.tooling.id if job.tooling else None,
         from_lot=job.lot,
+        from_record=part.id,
         calibrated_on=now().date(),
         calibration_due=now().date() + _GOOD_FOR,
     )

@@ -81,8 +81,8 @@ class JobKeeper:
             await self._writer.call(self.jobs.end, active_job, actor)
             self.active_job = None
 
-    async def keep_as_standard(self, actor: str) -> None:
-        await self._writer.call(enter_a_standard, self._store, self.current.job, actor)
+    async def keep_as_standard(self, part: Record, actor: str) -> None:
+        await self._writer.call(enter_a_standard, self._store, self.current.job, part, actor)
         await self.review()
 
     async def review(self) -> None:

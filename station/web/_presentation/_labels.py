@@ -58,6 +58,7 @@ KEYS = {
     "tooling": term("Tooling"),
     "value_mm": term("Its value, unless the bench is to establish it"),
     "from_lot": term("Kept back from the lot"),
+    "from_record": term("Its record in that lot"),
     "engine_type": term("Engine type"),
     "guard_band": term("Guard band"),
     "decision_rule": term("Decision rule"),
