@@ -135,6 +135,7 @@ def test_a_test_of_other_devices_is_shown_as_outdated(api, tmp_path):
             store.journal.append(test, "ada")
         page, pdf = api.get(f"{api.url}/commissioning"), api.get("/commissioning/report")
         [said] = {"no longer holds" in text for text in (page.text, text_of(pdf.content))}
+        assert ('id="unproved"' in api.get(f"{api.url}/overview").text) == said
         return said
 
     digest = Station.read(api.config).wiring().digest("main")

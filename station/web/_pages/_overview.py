@@ -7,7 +7,8 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Query, Request
 from fastapi.responses import HTMLResponse
 
-from station.model import in_order, now
+from station.bench import still_holds
+from station.model import Commissioned, in_order, now
 from station.quality import MOST_FOUND, Figures, attention, defects_between, presses, search
 from station.reports import pareto_chart
 from station.store import Suspicion
@@ -47,9 +48,8 @@ def overview_page(
     defects = defects_between(site.store.nonconformances.all(), period.since, period.until)
     counts = {language.text(meaning): count for meaning, count in defects.items()}
     pareto = pareto_chart(counts, language) if counts else None
-    return render(
-        request, "overview.html", user, defects=pareto, unfiled=site.export_problem, **shown
-    )
+    shown |= {"defects": pareto, "unfiled": site.export_problem, "unproved": _has_lapsed(site)}
+    return render(request, "overview.html", user, **shown)
 
 
 @router.get("/wall")
@@ -97,3 +97,12 @@ def _shown(query: _Query, site: Site) -> dict[str, Any]:
         "stations": site.store.documents.stations(),
         "most_charted": MOST_CHARTED,
     }
+
+
+def _has_lapsed(site: Site) -> bool:
+    """Whether the rig failed its last acceptance test, or has been changed since."""
+    tests = site.store.journal.every(Commissioned, site.store.station)
+    if not tests:
+        return False
+    entry, test = tests[-1]
+    return not (test.accepted and still_holds(site.store, site.station.wiring(), entry, test))
