@@ -43,9 +43,10 @@ class Patroller(Fingers):
         page = self.page
         page.locator("#found button").tap()
         self.type(lot)
-        for label, text in (("Press", f"P{lot[1]}"), (self._("Quantity, pcs"), "9000")):
-            page.locator("#job-form").get_by_label(label, exact=True).tap()
-            self.type(text)
+        page.locator("#job-form").get_by_label("Press", exact=True).tap()
+        self.type(f"P{lot[1]}")
+        page.locator("#job-form [name=quantity]").tap()
+        self.type("9000", alphabet=None)
         self.tap("Hide", "#keyboard")
         page.locator("#job-form [name=purpose]").select_option(purpose)
         self.sees("#job-form")
@@ -81,7 +82,8 @@ class Patroller(Fingers):
 
     def count(self, digits):
         self.page.locator("#press [name=count]").tap()
-        self.type(digits)
+        expect(self.page.locator("#keyboard button")).to_have_count(len("1234567890") + 3)
+        self.type(digits, alphabet=None)
         self.tap("Enter", "#keyboard")
         self.sees("#presses")
 
@@ -105,6 +107,7 @@ def set_the_presses_up(operator):
     operator.cycle(bush(34.095), "Start", "Set-up piece")
     expect(operator.page.locator("#destination")).to_contain_text(re.compile(r"0[.,]0(29|30|31) "))
     operator.sees("#verdict.zero")
+    expect(operator.page.locator("#count-fail")).to_have_text("–")
     operator.tap("End job")
     operator.tap("First-off", "#press")
     for following in ("L2", "L3", None):
@@ -124,7 +127,7 @@ def patrol_twice(operator):
     press(page, operator._("Begin check"))
     operator.check(WEARING)
     page.locator("#press [name=count]").tap()
-    operator.type("30000")
+    operator.type("30000", alphabet=None)
     operator.tap("Enter", "#keyboard")
     operator.sees("#press .error", "9000")
     page.locator("#press [name=count]").tap()

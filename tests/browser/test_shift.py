@@ -67,7 +67,7 @@ class Operator(Fingers):
         self.type("П-1", "АБВ")
         for label, text in (("Coil", "C7"), (self._("Quantity, pcs"), "3")):
             page.get_by_label(label).tap()
-            self.type(text)
+            self.type(text, alphabet=None if text.isdigit() else "ABC")
         self.sees("#job-form")
         press(page, self._("Begin"))
         for name in ("block_c", "part_c"):

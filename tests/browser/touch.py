@@ -30,7 +30,8 @@ class Fingers:
         assert self.faults(self.page) == [], selector
 
     def type(self, text, alphabet="ABC"):
-        for key in (alphabet, *text):
+        """A field for a number has no alphabet."""
+        for key in filter(None, (alphabet, *text)):
             name = self._("Space") if key == " " else key
             self.page.locator("#keyboard").get_by_role("button", name=name, exact=True).tap()
 

@@ -5,6 +5,7 @@ const LAYOUTS = {
   en: ["1234567890-", "qwertyuiop/", "asdfghjkl_", "zxcvbnm,."],
   ru: ["1234567890-/", "йцукенгшщзхъ", "фывапролджэё", "ячсмитьбю,."],
   signs: ["1234567890-", "!@#$%^&*()/", "+=:;'\"?№«»", "<>[]{}\\|~`×"],
+  digits: ["12345", "67890"],
 };
 const TITLES = { en: "ABC", ru: "АБВ", signs: "#+=" };
 const FIELDS = "input:is([type=text], [type=search], [type=password], :not([type])):read-write";
@@ -24,7 +25,9 @@ export function openKeyboard(input) {
   if (!board || hasItsOwn || !(byFinger || isAlwaysOn())) return;
   if (input !== field) {
     field = input;
-    layout = localStorage.alphabet in LAYOUTS ? localStorage.alphabet : "en";
+    const alphabet = localStorage.alphabet in LAYOUTS ? localStorage.alphabet : "en";
+    input.dataset.mode ??= input.inputMode;
+    layout = input.dataset.mode === "numeric" ? "digits" : alphabet;
     capitals = input.autocapitalize === "characters";
     // Or the system would open its keyboard over ours.
     input.inputMode = "none";
@@ -50,10 +53,13 @@ function draw() {
   const cased = (row) => [...(capitals ? row.toUpperCase() : row)];
   const rows = LAYOUTS[layout].map((row) => cased(row).map((sign) => key(sign, () => type(sign))));
   rows[0].push(key("⌫", erase, { name: names.delete, kind: "wide" }));
-  rows[3].unshift(key("⇧", shift, { name: names.shift, kind: "wide", pressed: String(capitals) }));
-  rows.push([
-    ...Object.keys(LAYOUTS).map((each) => key(TITLES[each], () => choose(each), { kind: "wide", pressed: String(each === layout) })),
+  rows[3]?.unshift(key("⇧", shift, { name: names.shift, kind: "wide", pressed: String(capitals) }));
+  const forText = [
+    ...Object.keys(TITLES).map((each) => key(TITLES[each], () => choose(each), { kind: "wide", pressed: String(each === layout) })),
     key("", () => type(" "), { name: names.space, kind: "space" }),
+  ];
+  rows.push([
+    ...(layout === "digits" ? [] : forText),
     key(names.hide, closeKeyboard, { kind: "wide" }),
     key(names.enter, enter, { kind: "wide primary" }),
   ]);

@@ -38,7 +38,9 @@ export async function refreshProgress({ job, last, alarms, pieces }) {
   if (wanted !== wantedLast) return;
   if (job && !progress) return forgetProgress();
   const counts = progress && countsOf(progress);
-  for (const kind of ["pass", "fail", "doubt", "other"]) write(`count-${kind}`, counts && !job.blind ? String(counts[kind]) : "–");
+  // A set-up piece is no part of the lot, so it neither passes nor fails.
+  const isCounted = counts && !job.blind && job.purpose !== "setup";
+  for (const kind of ["pass", "fail", "doubt", "other"]) write(`count-${kind}`, isCounted ? String(counts[kind]) : "–");
   byId("doubt").hidden = !counts?.doubt;
   showGrades(progress?.grades ?? []);
   showRun(progress?.recent ?? [], progress?.doubted ?? [], job, alarms);
