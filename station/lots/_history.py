@@ -8,7 +8,20 @@ from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from station.methods import Setup, set_up_stored
-from station.model import Bias, Cycle, DocumentKind, Event, Imported, Job, Loss, Verdict, Version
+from station.model import (
+    Bias,
+    Cycle,
+    DocumentKind,
+    Event,
+    Imported,
+    Job,
+    Loss,
+    NotFoundError,
+    Verdict,
+    Version,
+    nearest_version,
+    unknown_document,
+)
 
 E = TypeVar("E", bound=Event)
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -158,7 +171,17 @@ class History:
         return {key: job for key, job in self.jobs.items() if job.recipe.id == recipe}
 
     def versions(self, kind: DocumentKind, name: str) -> list[AuditEvent[Imported]]:
-        return [d for d in self.of(Imported) if (d.event.document, d.event.id) == (kind, name)]
+        """Oldest first, with version 1 at place 0. Another stands in for one that is lost."""
+        kept = [d for d in self.of(Imported) if (d.event.document, d.event.id) == (kind, name)]
+        if not self.gaps:
+            return kept
+        uses = (used for job in self.jobs.values() for used in job.documents)
+        numbers = [ref.version for its_kind, ref in uses if (its_kind, ref.id) == (kind, name)]
+        if numbers and not kept:
+            raise NotFoundError(unknown_document(kind, name))
+        by_number = {each.event.version: each for each in kept}
+        last = max([*numbers, *by_number], default=0)
+        return [by_number[nearest_version(each, by_number)] for each in range(1, last + 1)]
 
     def newest(self, kind: DocumentKind, used: Version, before: int) -> Version:
         """The newest version entered `before` that entry, and at least the one `used`."""

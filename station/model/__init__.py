@@ -14,7 +14,15 @@ from station.model._characteristic import LENGTH_UNITS, Operation, OwnCharacteri
 from station.model._commissioning import Result, RigCheck
 from station.model._control_plan import ControlPlan, Purpose
 from station.model._device import DEVICE_KINDS, FORCE_SENSOR, THERMOMETER, Device, Post, posts_of
-from station.model._documents import Document, DocumentKind, Picture, Provenance, Version
+from station.model._documents import (
+    Document,
+    DocumentKind,
+    Picture,
+    Provenance,
+    Version,
+    nearest_version,
+    unknown_document,
+)
 from station.model._events import (
     EVENTS,
     AccountChange,
@@ -406,6 +414,7 @@ __all__ = [
     "in_order",
     "is_ip_address",
     "names_in",
+    "nearest_version",
     "new_id",
     "not_a_choice",
     "now",
@@ -422,6 +431,7 @@ __all__ = [
     "suggest",
     "term",
     "trimmed",
+    "unknown_document",
     "validated",
     "with_limits",
 ]

@@ -1,11 +1,13 @@
 """Recipes, tooling and rules as they are stored: versioned on import, and never edited."""
 
+from collections.abc import Collection
 from enum import StrEnum
 from typing import Any, Literal
 
 from pydantic import AwareDatetime
 
-from station.model._message import Frozen
+from station.model._message import Frozen, Message, say
+from station.model._values import printable
 
 
 class Picture(Frozen):
@@ -24,6 +26,15 @@ class Version(Frozen):
 
     id: str
     version: int
+
+
+def nearest_version(wanted: int, kept: Collection[int]) -> int:
+    """That version itself. If a salvage lost it, the next that is kept, or else the last."""
+    return min((each for each in kept if each >= wanted), default=max(kept))
+
+
+def unknown_document(kind: DocumentKind, name: str) -> Message:
+    return say(f"unknown_{kind}", "“{name}” is unknown. Import it first.", name=printable(name))
 
 
 class Provenance(Frozen):

@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 from pydantic import AwareDatetime, ConfigDict, Field
 
 from station.model._control_plan import Purpose
-from station.model._documents import Version
+from station.model._documents import DocumentKind, Version
 from station.model._evidence import Halt, Outcome
 from station.model._lot import Disposition, LotDetails
 from station.model._message import Frozen, Message
@@ -56,6 +56,11 @@ class Job(LotDetails):
     def tools(self) -> tuple[Version, ...]:
         """Everything that has a calibration."""
         return tuple(tool for tool in (self.tooling, *self.devices, self.standard) if tool)
+
+    @property
+    def documents(self) -> list[tuple[DocumentKind, Version]]:
+        tools = [(DocumentKind.TOOLING, tool) for tool in self.tools]
+        return [(DocumentKind.RECIPE, self.recipe), *tools]
 
 
 class Temperatures(Frozen):

@@ -148,6 +148,9 @@ class Day:
         self.tally.counts["restores"] += 1
         if not status:
             self._write_off(said)
+        if "enter again what is missing" in said:
+            with self.premises.store() as store:
+                store.documents.add([examples.recipe(), examples.tooling()], "qa")
 
     def _write_off(self, said):
         """A restore must name a loss, unless it had no means to know of it."""

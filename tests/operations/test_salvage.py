@@ -2,9 +2,15 @@
 
 import pytest
 
+from station.bench import Bench
 from station.cli._admin._backup import backup
+from station.model import Imported, Rules
+from station.quality import Setups
 from station.store import DamagedError, Filter, Store
 from tests.operations.stations import ADA, fill
+from tests.people import frames
+from tests.support import examples
+from tests.support.office import Office
 from tests.support.premises import Premises, alter, flip, spoil
 
 PARTS = 40
@@ -80,3 +86,35 @@ def test_a_flipped_bit_in_a_tables_name_is_damage_like_any_other(tmp_path):
     with pytest.raises(DamagedError):
         Store("sqlite:///station.db", "bench-1", premises.folder).journal.heads()
     assert premises.restore(set_aside=True)[0] == 0
+
+
+@pytest.mark.parametrize("lost", [1, 2, 3], ids=["the first", "one between", "the newest"])
+async def test_work_goes_on_when_a_version_of_the_recipe_is_lost(tmp_path, lost):
+    premises, uppers = Premises(tmp_path), {1: "0.085", 2: "0.086", 3: "0.087"}
+    with premises.store() as store:
+        office = Office(store)
+        for version, upper in uppers.items():
+            office.add(examples.recipe({"upper_deviation_mm": upper}))
+            office.begin(f"V{version}"), office.parts(2), office.zero()
+        entries = store.journal.every(Imported)
+        [seq] = [x.seq for x, its in entries if (its.id, its.version) == (examples.RECIPE_ID, lost)]
+        store.backups.write(tmp_path / "kept.db")
+    premises.database.unlink()
+    spoil(tmp_path / "kept.db", seq)
+    assert "enter again what is missing" in premises.restore(tmp_path / "kept.db", salvage=True)[1]
+
+    def lots_of_a_lost_version():
+        lots = [store.evaluations.of(store.lots.get(f"V{each}")) for each in uppers]
+        found = ((x.lot.name, y.blocker) for x in lots for y in x.evaluation.open_findings)
+        return {name for name, said in found if f"version {lost} of" in str(said)}
+
+    with premises.store() as store, frames.bare(1) as (_, wiring):
+        async with Bench(store, wiring, Rules()) as bench:
+            assert (bench.view().job is None) == (lost == 3)
+        assert lots_of_a_lost_version() == {f"V{lost}"}
+        office.store, office.setups = store, Setups(store)
+        office.add(examples.recipe({"upper_deviation_mm": "0.088"}))
+        assert lots_of_a_lost_version() == {f"V{lost}"}
+        office.begin("N"), office.parts(2), office.zero()
+        office.move("closed", "released", printed=True)
+        assert "34.088" in office.certificate()

@@ -22,6 +22,7 @@ from station.model import (
     JobChosen,
     Kind,
     Message,
+    NotFoundError,
     Purpose,
     Record,
     Rules,
@@ -52,7 +53,7 @@ class Jobs:
 
     def resume(self) -> ActiveJob | None:
         for entry, chosen in self._store.journal.newest(JobChosen, 1):
-            if chosen.job:
+            if chosen.job and self._has_its_documents(chosen.job):
                 self._store.evaluations.catch_up(chosen.job.lot, wholly=bool(chosen.job.check))
                 active_job = self._load(chosen.job)
                 firsts = Filter(station=self._store.station, lot=chosen.job.lot, first=True)
@@ -61,6 +62,15 @@ class Jobs:
                         active_job.add_to_subgroup(record)
                 return active_job
         return None
+
+    def _has_its_documents(self, job: Job) -> bool:
+        """A salvage may have lost one. No part is measured by a version that stands in for it."""
+        try:
+            for kind, ref in job.documents:
+                self._store.documents.get(kind, ref)
+        except NotFoundError:
+            return False
+        return True
 
     def for_lot(self, order: Order) -> ActiveJob:
         documents = self._store.documents

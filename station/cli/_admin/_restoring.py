@@ -35,6 +35,10 @@ Before anything is measured or released, have these repeated if they came later:
   - deactivated accounts, changed passwords and revoked tokens, which work again.
 Parts measured later have no record here, and must be measured again."""
 
+_MAY_BE_LOST = """\
+A lost entry may have been a recipe, a calibration, a recall or a decision.
+Have QA check these, and enter again what is missing."""
+
 
 class Restoring:
     def __init__(
@@ -265,6 +269,8 @@ def _catch_up(copy: Store, plant: PlantClient | None) -> None:
 def _print_losses(lost: list[Loss]) -> None:
     for each in lost:
         print(f"LOST: entries {each.first} to {each.last} of {each.station}. No copy is sound.")
+    if lost:
+        print(_MAY_BE_LOST)
 
 
 def _report(source: str, copy: Store, lacking: list[Head], ends: datetime | None) -> None:

@@ -2,12 +2,18 @@
 
 from collections.abc import Iterator
 
-from station.lots._rule import Found, LotFacts, Rule
+from station.lots._rule import Found, LotFacts, Rule, merged_by_source
 from station.model import LotChanged, LotState, say, term
 
 
 def entries_lost(lot: LotFacts) -> Iterator[Found]:
-    """Finds lost entries. Their content is unknown, so they concern every lot then under way."""
+    if lot.history.gaps:
+        yield from _gaps(lot)
+        yield from _lost_versions(lot)
+
+
+def _gaps(lot: LotFacts) -> Iterator[Found]:
+    """Their content is unknown, so they concern every lot then under way."""
     history = lot.history
     changes = history.of(LotChanged)
     for gap in history.gaps:
@@ -25,6 +31,24 @@ def entries_lost(lot: LotFacts) -> Iterator[Found]:
             )
             parts = [part for part in lot.parts if part.last.number < gap.declared]
             yield Found(message, parts, f"{loss.station}-{loss.first}", gap.declared)
+
+
+@merged_by_source
+def _lost_versions(lot: LotFacts) -> Iterator[Found]:
+    """Finds the parts whose recipe or tool is lost, even if its number has been given anew."""
+    for job, parts in lot.by_job:
+        for kind, used in job.documents:
+            entry = lot.history.versions(kind, used.id)[used.version - 1]
+            if entry.event.version != used.version or entry.number > parts[0].last.job:
+                message = say(
+                    "finding.entries_lost.version",
+                    "These parts were judged by version {version} of {name}, which is lost. "
+                    "Pages and certificates now go by another entry of it.",
+                    version=used.version,
+                    name=used.id,
+                )
+                source = f"{used.id}:{used.version}"
+                yield Found(message, parts, source, lot.history.gaps[-1].declared)
 
 
 RULE = Rule(

@@ -71,7 +71,7 @@ def correct_lot(
 def trace_fields(store: Store, lot: Lot) -> list[str]:
     """Those that its jobs have filled in, and those that their recipes ask for."""
     versions = dict.fromkeys(job.recipe for job in store.lots.jobs(lot))
-    recipes = (store.documents.get(DocumentKind.RECIPE, each, lot.station) for each in versions)
+    recipes = (store.documents.used(DocumentKind.RECIPE, each, lot.station) for each in versions)
     asked = (name for recipe in recipes for name in recipe.content.get("trace", ()))
     return list(dict.fromkeys((*store.evaluations.fresh(lot).summary.traces, *asked)))
 

@@ -28,7 +28,9 @@ def verification(
         parts_by_standard[standard] += test.zeros[bracket.opening.id]
     for standard, count in parts_by_standard.items():
         if standard:
-            document = store.documents.get(DocumentKind.TOOLING, standard, test.first.cycle.station)
+            document = store.documents.used(
+                DocumentKind.TOOLING, standard, test.first.cycle.station
+            )
             sentences = _proved(known_standard(store, document), count, test.first.lot, language)
             yield Text(" ".join(sentences) if internal else sentences[0])
     if parts_by_standard[None]:

@@ -28,12 +28,15 @@ from station.model import (
     Recipe,
     Retired,
     Rules,
+    Salvaged,
     Tooling,
     Version,
+    nearest_version,
     posts_of,
     printable,
     say,
     suggest,
+    unknown_document,
 )
 from station.store._journal._chain import Journal, Writer
 from station.store._setup._admission import (
@@ -120,6 +123,17 @@ class Documents:
         query = named_versions(station or self._journal.station, kind, ref.id)
         return self._one(query.where(documents.c.version == ref.version), kind, ref.id)
 
+    def used(self, kind: DocumentKind, ref: Version, station: str | None = None) -> Document:
+        """The version that a record names. Another stands in for one that a salvage lost."""
+        try:
+            return self.get(kind, ref, station)
+        except NotFoundError:
+            versions = self._all(named_versions(station or self._journal.station, kind, ref.id))
+            if not (versions and self._journal.every(Salvaged)):
+                raise
+        by_number = {each.version: each for each in versions}
+        return by_number[nearest_version(ref.version, by_number)]
+
     def newest(self, kind: DocumentKind, name: str, station: str | None = None) -> Document:
         return self._one(named_versions(station or self._journal.station, kind, name), kind, name)
 
@@ -147,7 +161,7 @@ class Documents:
         """Build the set-up from the versions that the job names. With no `rules`, use defaults."""
 
         def content(kind: DocumentKind, version: Version) -> dict[str, Any]:
-            return self.get(kind, version, station).content
+            return self.used(kind, version, station).content
 
         return set_up_stored(
             content(DocumentKind.RECIPE, job.recipe),
@@ -282,13 +296,13 @@ class Documents:
         if found:
             return found[0]
         nearest = suggest(name, [document.id for document in self.current(kind)])
-        name = printable(name)
+        shown = printable(name)
         code = f"unknown_{kind}"
-        if nearest and nearest != name:
+        if nearest and nearest != shown:
             raise NotFoundError(
-                say(code, "“{name}” is unknown. Did you mean {near}?", name=name, near=nearest)
+                say(code, "“{name}” is unknown. Did you mean {near}?", name=shown, near=nearest)
             )
-        raise NotFoundError(say(code, "“{name}” is unknown. Import it first.", name=name))
+        raise NotFoundError(unknown_document(kind, name))
 
 
 def _in_use(tools: Sequence[Document]) -> list[tuple[Version, Device]]:
