@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby
 
 from station import statistics
@@ -17,8 +18,8 @@ from station.model import (
     Record,
     Size,
     Spc,
-    printable,
     say,
+    unknown_document,
 )
 from station.statistics import Baseline, Point, StatisticsError
 from station.store import Filter, Store
@@ -55,7 +56,7 @@ class Process:
     def told(self, value: float) -> float:
         return self.size.of(value) if self.size else value
 
-    @property
+    @cached_property
     def values(self) -> list[list[float]]:
         return [[self._value(record) for record in group] for group in self.subgroups]
 
@@ -99,9 +100,7 @@ class Process:
 def current_setup(store: Store, recipe: str, station: str) -> Setup:
     versions = [each for each in store.documents.every_version([recipe]) if each.station == station]
     if not versions:
-        raise NotFoundError(
-            say("unknown_recipe", "“{name}” is unknown. Import it first.", name=printable(recipe))
-        )
+        raise NotFoundError(unknown_document(DocumentKind.RECIPE, recipe))
     return set_up(parse_recipe(versions[-1].content))
 
 

@@ -24,6 +24,7 @@ from station.model import (
     printable,
     say,
     term,
+    unknown_document,
 )
 from station.store._journal._chain import Journal, Writer
 from station.store._setup._versions import from_row, named_versions
@@ -68,7 +69,7 @@ def require_a_usable_standard(writer: Writer, standard: CheckStandard) -> None:
     def content(kind: DocumentKind, name: str) -> dict[str, Any]:
         last = last_version(writer, kind, name)
         if not last:
-            unknown = say(f"unknown_{kind}", "“{name}” is unknown. Import it first.", name=name)
+            unknown = unknown_document(kind, name)
             raise InputError(unknown.at(kind.value))
         return last.content
 

@@ -6,7 +6,14 @@ from fastapi import APIRouter, Query
 from pydantic import BaseModel, Field
 
 from station.language import STUDIES, Language
-from station.model import LotState, Name, NotFoundError, WorkOrder, printable, say
+from station.model import (
+    DocumentKind,
+    LotState,
+    Name,
+    NotFoundError,
+    WorkOrder,
+    unknown_document,
+)
 from station.quality import Listed, Offer, Tool, fitting, likely_jobs, ordered_jobs, scanned_job
 from station.store import Lot
 from station.web._access._roles import Anyone
@@ -149,9 +156,7 @@ def recipe(
 ) -> RecipeChoice:
     listed = site.catalogue.recipes(station).get(recipe)
     if not listed:
-        raise NotFoundError(
-            say("unknown_recipe", "“{name}” is unknown. Import it first.", name=printable(recipe))
-        )
+        raise NotFoundError(unknown_document(DocumentKind.RECIPE, recipe))
     return RecipeChoice.of(listed, site.catalogue.tools(station), language)
 
 
