@@ -1,5 +1,6 @@
 """What a certificate says, and that it stays as it was issued."""
 
+import re
 from io import BytesIO
 
 import pytest
@@ -212,3 +213,8 @@ def test_a_stored_mark_that_reverses_text_is_spelled_out(office):
     office.part(serial="S1"), office.part(BAD, serial="S\u202e2"), office.zero()
     office.move("closed", "released", printed=True)
     assert "Rejected: S[U+202E]2" in office.report()
+
+
+def test_the_lot_report_lists_each_value_with_its_final_zeros(office):
+    office.part("0.971"), office.part("0.972"), office.zero()
+    assert re.findall(r"(-0\.\d+) Accepted", office.report()) == ["-0.030", "-0.029"]

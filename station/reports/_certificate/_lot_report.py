@@ -1,9 +1,10 @@
 """The lot report is the maker's own. It accounts for every part, finding and decision."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
 from station.language import CHECK_RESULTS, DISPOSITIONS, LOT_STATES, PURPOSES, Language
-from station.lots import Coverage
+from station.lots import Coverage, Part
 from station.model import Disposition, term
 from station.reports._certificate._exceptions import exceptions
 from station.reports._certificate._gathered import Tested
@@ -231,17 +232,24 @@ def _each_part(papers: LotPapers, language: Language) -> Iterator[Block]:
     if len(parts) > _MOST_LISTED:
         yield Text(_("There are too many to list. The lot’s export has each."))
         return
+    places = {recipe: _places_of(its) for recipe, its in evaluation.lot.by_recipe.items()}
     rows = [
         [
             language.time(part.last.started),
             part.last.serial or "–",
             part.recipe,
-            language.number(part.last.value) or "–",
+            language.number(part.last.value, places.get(part.recipe)) or "–",
             _(DISPOSITIONS[evaluation.dispositions[part.last.id]]),
         ]
         for part in parts
     ]
     yield Grid((_("Time"), _("Serial number"), _("Recipe"), _("Value"), _("Outcome")), rows, (3,))
+
+
+def _places_of(parts: Sequence[Part]) -> int:
+    """The decimals of the longest value. A history's floats have lost their final zeros."""
+    values = (f"{Decimal(str(x.last.value)):f}" for x in parts if x.last.value is not None)
+    return max((len(each.partition(".")[2].rstrip("0")) for each in values), default=0)
 
 
 def _extent(seen: Coverage, language: Language, *, released: bool) -> Iterator[str]:

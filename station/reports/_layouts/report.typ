@@ -107,7 +107,7 @@
     }
   }),
   grid(
-    columns: (auto, 1fr) * 2,
+    columns: (auto, 1fr, auto, auto),
     gutter: 6pt,
     ..it.items.map(((label, value)) => (text(fill: muted, label), value)).flatten(),
   ),
