@@ -18,6 +18,7 @@ from datetime import timedelta
 from pathlib import Path
 
 from station.bench import Bench
+from station.cli._admin._backup import begin_anew
 from station.model import LotState, QualitySettings, Rules, StationError
 from station.quality import change_lot, release_lot
 from station.store import Filter, backups_in
@@ -74,9 +75,7 @@ class Day:
         self.during_a_stroke = None
 
     async def first(self, parts):
-        with self.premises.store() as store:
-            store.documents.add([examples.recipe(), examples.tooling()], "qa")
-            store.accounts.add(QA, PASSWORD, "ada")
+        self._enter_what_is_missing()
         for count in (parts, 2):
             await self._start()
             await self._lot(count)
@@ -149,8 +148,22 @@ class Day:
         if not status:
             self._write_off(said)
         if "enter again what is missing" in said:
-            with self.premises.store() as store:
-                store.documents.add([examples.recipe(), examples.tooling()], "qa")
+            self._enter_what_is_missing()
+        if status and salvage and not self._has_a_copy():
+            self.premises.command(begin_anew)  # The station's last advice.
+            self._enter_what_is_missing()
+            self.tally.counts["journals given up, with no copy left"] += 1
+            self.shown = {}
+
+    def _has_a_copy(self):
+        files = (*self.premises.folder.glob("*.db*"), *self.premises.backups.glob("bench-1-2*"))
+        return any(self.shown.keys() & _outcomes(file).keys() for file in files)
+
+    def _enter_what_is_missing(self):
+        with self.premises.store() as store:
+            store.documents.add([examples.recipe(), examples.tooling()], "qa")
+            if not store.accounts.all():
+                store.accounts.add(QA, PASSWORD, "ada")
 
     def _write_off(self, said):
         """A restore must name a loss, unless it had no means to know of it."""
@@ -177,6 +190,10 @@ class Day:
     def _in_a_stroke(self):
         if self.during_a_stroke and self.shop and self.shop.bench.view().activity:
             mistake, self.during_a_stroke = self.during_a_stroke, None
+            self._make(mistake)
+
+    def _make(self, mistake):
+        with suppress(FileNotFoundError):  # An earlier mistake may have got there first.
             mistake(self)
 
     async def _cycle(self, request):
@@ -248,8 +265,7 @@ class Day:
         if moment == "killed":
             shutil.rmtree(self.premises.folder)
             (self.root / "as it was").rename(self.premises.folder)
-        with suppress(FileNotFoundError):  # An earlier mistake may have got there first.
-            mistake(self)
+        self._make(mistake)
         if moment != "idle":
             await self._whatever_it_takes(self._ready)
 

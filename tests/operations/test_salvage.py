@@ -6,7 +6,7 @@ from station.bench import Bench
 from station.cli._admin._backup import backup
 from station.model import Imported, Rules
 from station.quality import Setups
-from station.store import DamagedError, Filter, Store
+from station.store import DamagedError, Filter, Store, backups_in
 from tests.operations.stations import ADA, fill
 from tests.people import frames
 from tests.support import examples
@@ -72,6 +72,23 @@ def test_a_file_that_sqlite_refuses_still_gives_most(bench, harm):
     assert (status, "LOST" in said) == (0, True)
     with bench.store() as store:
         assert store.records.counts(Filter())["pass"] >= (PARTS - 4 if rest else 18)
+
+
+def test_the_later_entries_are_saved_though_their_backup_cannot_be_read(tmp_path):
+    premises = Premises(tmp_path)
+    with premises.store() as store:
+        recorder, keeper = fill(store), premises.keeper(store)
+        keeper.back_up_if_due()
+        later = {recorder.part().id for _ in range(3)}
+        keeper.copy_later_entries()
+    premises.database.unlink()
+    [backup] = backups_in(premises.backups)
+    flip(backup.path, 0)
+    status, said = premises.restore(salvage=True)
+    assert (status, "LOST: entries 2 to" in said) == (0, True), said
+    with premises.store() as store:
+        assert {each.id for each in store.records.stream(Filter(judged=True))} == later
+        assert store.accounts.verify(ADA.name, "correct horse") == ADA
 
 
 def test_a_flipped_bit_in_a_tables_name_is_damage_like_any_other(tmp_path):

@@ -61,6 +61,8 @@ class Restoring:
             if file:  # It is about to be renamed.
                 store.database.close()
             candidates = self._candidates(given or store.backups.folder)
+            if self._salvages:  # If no backup can be read at all, its later entries may be.
+                candidates += filter(Path.is_file, [x.with_suffix(LATER) for x in candidates])
             others = list(self._other_copies(candidates[0].parent))
             for backup in candidates:
                 copy = self._built(backup, others, is_the_last=backup == candidates[-1])
