@@ -91,6 +91,14 @@ def test_the_later_entries_are_saved_though_their_backup_cannot_be_read(tmp_path
         assert store.accounts.verify(ADA.name, "correct horse") == ADA
 
 
+@pytest.mark.parametrize("column", ["decision", "attempt"])
+def test_a_row_that_makes_no_record_is_damage(bench, column):
+    alter(bench.kept, f"UPDATE records SET {column} = 'noise'")
+    bench.kept.rename(bench.database)
+    with bench.store() as store, pytest.raises(DamagedError, match="restore --set-aside"):
+        store.records.page(Filter(), 1)
+
+
 def test_a_flipped_bit_in_a_tables_name_is_damage_like_any_other(tmp_path):
     """SQLite quotes the name in its error, which Python then cannot decode."""
     premises = Premises(tmp_path)
