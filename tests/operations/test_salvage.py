@@ -1,15 +1,19 @@
 """What is sound is taken from a damaged backup, and what is lost is named."""
 
+from pathlib import Path
+
 import pytest
 
 from station.bench import Bench
 from station.cli._admin._backup import backup
-from station.model import Imported, Rules
+from station.model import Imported, Rules, now
 from station.quality import Setups
 from station.store import DamagedError, Filter, Store, backups_in
+from station.store._plant._set_up import covered_by
 from tests.operations.stations import ADA, fill
 from tests.people import frames
 from tests.support import examples
+from tests.support.days import days_on, sized
 from tests.support.office import Office
 from tests.support.premises import Premises, alter, flip, spoil
 
@@ -74,7 +78,8 @@ def test_a_file_that_sqlite_refuses_still_gives_most(bench, harm):
         assert store.records.counts(Filter())["pass"] >= (PARTS - 4 if rest else 18)
 
 
-def test_the_later_entries_are_saved_though_their_backup_cannot_be_read(tmp_path):
+@pytest.mark.parametrize("harm", [lambda file: flip(file, 0), Path.unlink], ids=["noise", "gone"])
+def test_the_later_entries_are_saved_without_their_backup(tmp_path, harm):
     premises = Premises(tmp_path)
     with premises.store() as store:
         recorder, keeper = fill(store), premises.keeper(store)
@@ -83,7 +88,7 @@ def test_the_later_entries_are_saved_though_their_backup_cannot_be_read(tmp_path
         keeper.copy_later_entries()
     premises.database.unlink()
     [backup] = backups_in(premises.backups)
-    flip(backup.path, 0)
+    harm(backup.path)
     status, said = premises.restore(salvage=True)
     assert (status, "LOST: entries 2 to" in said) == (0, True), said
     with premises.store() as store:
@@ -121,12 +126,7 @@ async def test_work_goes_on_when_a_version_of_the_recipe_is_lost(tmp_path, lost)
         for version, upper in uppers.items():
             office.add(examples.recipe({"upper_deviation_mm": upper}))
             office.begin(f"V{version}"), office.parts(2), office.zero()
-        entries = store.journal.every(Imported)
-        [seq] = [x.seq for x, its in entries if (its.id, its.version) == (examples.RECIPE_ID, lost)]
-        store.backups.write(tmp_path / "kept.db")
-    premises.database.unlink()
-    spoil(tmp_path / "kept.db", seq)
-    assert "enter again what is missing" in premises.restore(tmp_path / "kept.db", salvage=True)[1]
+    without_version(premises, examples.RECIPE_ID, lost)
 
     def lots_of_a_lost_version():
         lots = [store.evaluations.of(store.lots.get(f"V{each}")) for each in uppers]
@@ -140,6 +140,47 @@ async def test_work_goes_on_when_a_version_of_the_recipe_is_lost(tmp_path, lost)
         office.store, office.setups = store, Setups(store)
         office.add(examples.recipe({"upper_deviation_mm": "0.088"}))
         assert lots_of_a_lost_version() == {f"V{lost}"}
+        office.begin(f"V{lost}"), office.parts(3), office.zero()
+        found = [x for x in office.evaluation.open_findings if "is lost" in str(x.blocker)]
+        assert [len(each.found.parts) for each in found] == [2]
         office.begin("N"), office.parts(2), office.zero()
         office.move("closed", "released", printed=True)
         assert "34.088" in office.certificate()
+
+
+def without_version(premises, name, version):
+    """Salvages the station from a backup in which that entry is damaged."""
+    kept = premises.folder / "kept.db"
+    with premises.store() as store:
+        entries = store.journal.every(Imported)
+        [seq] = [x.seq for x, its in entries if (its.id, its.version) == (name, version)]
+        store.backups.write(kept)
+    premises.database.unlink()
+    spoil(kept, seq)
+    assert "enter again what is missing" in premises.restore(kept, salvage=True)[1]
+
+
+async def test_a_new_check_standard_takes_nothing_over_from_a_lost_one(tmp_path):
+    premises, documents = Premises(tmp_path), [examples.usual_recipe(), examples.tooling()]
+
+    async def make_one(lot):
+        with premises.store() as store:
+            async with days_on(store, documents, "controller") as days:
+                await days.begin(lot=lot)
+                await days.zero()
+                await days.measure(sized(-0.048))
+                await days.bench.keep_as_standard("olga")
+                await days.verify(sized(-0.048))
+                return [each.id for each in store.documents.standards_on(examples.TOOLING_ID)]
+
+    assert await make_one("L1") == ["C1-bench-1"]
+    without_version(premises, "C1-bench-1", 1)
+    assert await make_one("L2") == ["C2-bench-1"]
+
+
+@pytest.mark.parametrize("recalled", [2, 3])
+def test_a_plant_that_lost_a_version_recalls_the_right_one(store, recalled):
+    for year in (2097, 2098, 2099):
+        store.documents.add([examples.tooling(calibration_due=f"{year}-01-01")], "qa")
+    held = [entry.handed_down() for entry, _ in store.journal.every(Imported)]
+    assert covered_by(recalled, held[1:], held, now()).version == recalled

@@ -22,7 +22,7 @@ from station.model import (
     now,
     say,
 )
-from station.store import Store
+from station.store import Filter, Store
 
 # A kept part is loaded again and again, so its value is to be established anew each year.
 _GOOD_FOR = timedelta(days=365)
@@ -118,8 +118,14 @@ def enter_a_standard(store: Store, job: Job, part: Record, actor: str) -> None:
     """Its name has the station's, since a plant may know the standards of many benches."""
     taken = {each.id for each in store.documents.current(DocumentKind.TOOLING)}
     names = (f"C{number}-{store.station}"[:64] for number in count(1))
+
+    def is_free(name: str) -> bool:
+        """One that a salvage lost still has its readings and its signature."""
+        readings = Filter(kind=Kind.VERIFICATION, device=name)
+        return name not in taken and not store.records.page(readings, 1).items
+
     standard = CheckStandard(
-        id=next(name for name in names if name not in taken),
+        id=next(filter(is_free, names)),
         recipe=job.recipe.id,
         tooling=job.tooling.id if job.tooling else None,
         from_lot=job.lot,

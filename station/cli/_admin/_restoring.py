@@ -61,8 +61,6 @@ class Restoring:
             if file:  # It is about to be renamed.
                 store.database.close()
             candidates = self._candidates(given or store.backups.folder)
-            if self._salvages:  # If no backup can be read at all, its later entries may be.
-                candidates += filter(Path.is_file, [x.with_suffix(LATER) for x in candidates])
             others = list(self._other_copies(candidates[0].parent))
             for backup in candidates:
                 copy = self._built(backup, others, is_the_last=backup == candidates[-1])
@@ -91,9 +89,17 @@ class Restoring:
         return True
 
     def _candidates(self, given: Path) -> list[Path]:
-        """Of a folder, this station's backups, newest first."""
-        if not given.is_dir():
-            return [given, *self._without_its_log(given)] if self._salvages else [given]
+        """In the order to try. If no backup can be read at all, its later entries may be."""
+        if not self._salvages:
+            return (self._backups_in(given) if given.is_dir() else []) or [given]
+        if given.is_dir():
+            later = given.glob(f"{self._store.station}-????????T??????Z{LATER}")
+            return [*self._backups_in(given), *sorted(later, reverse=True)] or [given]
+        beside = given.with_suffix(LATER)
+        return [given, *self._without_its_log(given), *([beside] if beside.is_file() else [])]
+
+    def _backups_in(self, given: Path) -> list[Path]:
+        """This station's, newest first."""
         found = backups_in(given)
         names = sorted({each.station for each in found})
         if self._store.station in names:
@@ -105,7 +111,7 @@ class Restoring:
                 names=", ".join(names),
             )
             raise InputError(problem.at(str(given)))
-        return [each.path for each in reversed(found)] or [given]
+        return [each.path for each in reversed(found)]
 
     def _other_copies(self, beside: Path) -> Iterator[Path]:
         """All that may have later entries, or sound ones. The newest come first."""

@@ -39,7 +39,9 @@ def _lost_versions(lot: LotFacts) -> Iterator[Found]:
     for job, parts in lot.by_job:
         for kind, used in job.documents:
             entry = lot.history.versions(kind, used.id)[used.version - 1]
-            if entry.event.version != used.version or entry.number > parts[0].last.job:
+            stands_in = entry.event.version != used.version
+            before_it = [part for part in parts if stands_in or part.last.number < entry.number]
+            if before_it:
                 message = say(
                     "finding.entries_lost.version",
                     "These parts were judged by version {version} of {name}, which is lost. "
@@ -48,7 +50,7 @@ def _lost_versions(lot: LotFacts) -> Iterator[Found]:
                     name=used.id,
                 )
                 source = f"{used.id}:{used.version}"
-                yield Found(message, parts, source, lot.history.gaps[-1].declared)
+                yield Found(message, before_it, source, lot.history.gaps[-1].declared)
 
 
 RULE = Rule(

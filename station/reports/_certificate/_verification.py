@@ -59,6 +59,6 @@ def _proved(known: KnownStandard, count: int, lot: str, language: Language) -> l
         sentences.append(
             _("Its value was established at the bench; {name} signed it on {day}.", **signed)
         )
-    if known.standard.from_lot == lot:
+    if known.standard.from_lot == lot and known.standard.from_record:
         sentences.append(_("It is one of this lot's parts, and was kept back."))
     return sentences

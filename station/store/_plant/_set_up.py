@@ -10,14 +10,23 @@ from datetime import datetime
 from station import model
 from station.lots import is_stopped, papers
 from station.methods import parse_stored
-from station.model import Clashed, Event, Imported, InputError, Retired, ToolRecalled, Version
+from station.model import (
+    Clashed,
+    Event,
+    Imported,
+    InputError,
+    Retired,
+    ToolRecalled,
+    Version,
+    nearest_version,
+)
 
 
 def to_hand(bench: str, ours: Sequence[Event], published: Sequence[Event]) -> list[Event]:
     offered, held = _versions(published), _versions(ours)
     if not offered or not (held or offered[-1].content.get("bench") in (None, bench)):
         return []
-    numbered = enumerate(_new_versions(ours, offered), len(held) + 1)
+    numbered = enumerate(_new_versions(ours, offered), held[-1].version + 1 if held else 1)
     new = [event.model_copy(update={"version": number}) for number, event in numbered]
     recalls = [*_own_recall(ours, new), *recalls_to_hand([*ours, *new], published)]
     newest = [*held, *new][-1]
@@ -51,8 +60,9 @@ def covered_by(
     An own tool of the same name is taken for the same tool, unless its calibration is later. A
     version that the plant has lost, it cannot have meant to spare.
     """
-    offered = _versions(published)
-    recalled, known = offered[number - 1], set(map(source_of, offered))
+    offered = {each.version: each for each in _versions(published)}
+    recalled = offered[nearest_version(number, offered)]
+    known = set(map(source_of, offered.values()))
 
     def is_covered(version: Imported) -> bool:
         origin = version.origin

@@ -100,7 +100,8 @@ def recipe_page(
     documents, kind = site.store.documents, DocumentKind.RECIPE
     history = documents.history(kind, name)
     shown = documents.get(kind, Version(id=name, version=version or history[0].version))
-    other = documents.get(kind, Version(id=name, version=against or max(shown.version - 1, 1)))
+    earlier = next((each for each in history if each.version < shown.version), shown)
+    other = documents.get(kind, Version(id=name, version=against)) if against else earlier
     is_sampled = "sampling" in history[0].content
     return render(
         request,
