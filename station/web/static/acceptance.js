@@ -1,6 +1,6 @@
 // Leads a person through the acceptance test of the rig.
 import { get, onSubmit, pause, post, within } from "./api.js";
-import { byId, number, words, write } from "./screen.js";
+import { byId, element, number, words, write } from "./screen.js";
 import { showSteering } from "./steering.js";
 
 const PATH = "/api/v1/bench/acceptance";
@@ -31,7 +31,7 @@ function showChecks(checks) {
   const body = byId("checks").querySelector("tbody");
   body.replaceChildren();
   for (const { title, result, seen, advice } of checks) {
-    const badge = Object.assign(document.createElement("span"), { className: `badge ${BADGES[result] ?? ""}`, textContent: words.results[result] });
+    const badge = element("span", words.results[result], `badge ${BADGES[result] ?? ""}`);
     const row = body.insertRow();
     for (const content of [badge, title, `${seen} ${advice ?? ""}`]) row.insertCell().append(content);
   }

@@ -35,6 +35,15 @@ export async function upload(path, query, body, read) {
   return answerTo(fetch(`${path}?${new URLSearchParams(query)}`, { method: "POST", headers, body }), read);
 }
 
+export const parsePage = (html) => new DOMParser().parseFromString(html, "text/html");
+
+// Fetches this page again, and replaces only the parts with these ids.
+export async function reloadParts(ids) {
+  const response = await fetch(location.href);
+  const page = parsePage(await response.text());
+  for (const id of ids) document.getElementById(id)?.replaceWith(page.getElementById(id));
+}
+
 export const pause = (ms) => new Promise((wake) => setTimeout(wake, ms));
 
 // Runs `action`, and shows a refusal in the form.

@@ -1,5 +1,5 @@
 // The editor of recipes and tooling: reads the nested fields, and shows what they would give.
-import { get, onSubmit, post } from "./api.js";
+import { get, onSubmit, parsePage, post } from "./api.js";
 
 const PAUSE_MS = 200;
 const form = document.getElementById("editor");
@@ -68,7 +68,7 @@ async function refresh() {
   preview.classList.toggle("stale", html === false);
   if (html === false) return;
   isShown = true;
-  preview.replaceChildren(...new DOMParser().parseFromString(html, "text/html").body.children);
+  preview.replaceChildren(...parsePage(html).body.children);
   placeProblems();
 }
 

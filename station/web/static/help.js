@@ -1,4 +1,5 @@
 // Shows the manual beside the page, so that nothing typed is lost and a kiosk needs no Back button.
+import { parsePage } from "./api.js";
 
 const panel = document.getElementById("help-panel");
 
@@ -8,7 +9,7 @@ export function closeHelp() {
 
 async function showHelp(address) {
   const text = await fetch(address).then((response) => response.text(), () => "");
-  const manual = new DOMParser().parseFromString(text, "text/html").getElementById("manual");
+  const manual = parsePage(text).getElementById("manual");
   const anchor = decodeURIComponent(new URL(address, location).hash.slice(1));
   const heading = manual?.ownerDocument.getElementById(anchor);
   // The page's own scripts find its parts by their ids.

@@ -1,5 +1,5 @@
 // Prints a label: on the printer that the settings name, or else through the browser.
-import { Refusal, post } from "./api.js";
+import { Refusal, parsePage, post } from "./api.js";
 
 export const hasPrinter = "printer" in document.body.dataset;
 
@@ -8,7 +8,7 @@ export const printLabel = (wanted) => (hasPrinter ? post("/api/v1/lot/label", wa
 // The page stays as it is; only on paper does the label take its place.
 export async function printHere(wanted) {
   const html = await fetch(`/label?${new URLSearchParams(wanted)}`).then((response) => response.text(), () => "");
-  const page = new DOMParser().parseFromString(html, "text/html");
+  const page = parsePage(html);
   const label = page.getElementById("label");
   if (!label) throw new Refusal("no_label", page.querySelector("main p")?.textContent ?? document.body.dataset.unreachable);
   const paper = Object.assign(document.createElement("div"), { id: "printed" });

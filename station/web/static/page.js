@@ -1,5 +1,5 @@
 // What every page has: the language switch, signing out, forms that post, and charts.
-import { call, follow, get, offer, onSubmit, pageAskedFor, post, within } from "./api.js";
+import { call, follow, get, offer, onSubmit, pageAskedFor, parsePage, pause, post, within } from "./api.js";
 import { drawCharts } from "./drawing.js";
 import "./help.js";
 import "./keeping.js";
@@ -122,10 +122,10 @@ await drawCharts(document);
 // A part of the page that is fetched again every so many milliseconds.
 const live = document.querySelector("[data-refresh]");
 while (live) {
-  await new Promise((wake) => setTimeout(wake, live.dataset.refresh));
+  await pause(live.dataset.refresh);
   const asked = fetch(location.href, { signal: AbortSignal.timeout(PATIENCE_MS) });
   const html = await asked.then((response) => response.text()).catch(() => "");
-  const fresh = new DOMParser().parseFromString(html, "text/html").getElementById(live.id);
+  const fresh = parsePage(html).getElementById(live.id);
   live.classList.toggle("stale", !fresh);
   if (fresh && getSelection().isCollapsed) live.replaceChildren(...fresh.children);
 }

@@ -1,5 +1,5 @@
 // Evaluates a study's file. No report stays on show once what it answers has been changed.
-import { onSubmit, within } from "./api.js";
+import { onSubmit, parsePage, within } from "./api.js";
 import { drawCharts } from "./drawing.js";
 import { pointer } from "./pointing.js";
 
@@ -34,7 +34,7 @@ onSubmit(form, async ({ file, ...options }) => {
   const mine = (asked = { query, file });
   const html = await pointing.send("/studies/file", query, (response) => response.text(), columnsAs);
   if (mine !== asked) return;
-  shown.replaceChildren(...new DOMParser().parseFromString(html, "text/html").getElementById(shown.id).children);
+  shown.replaceChildren(...parsePage(html).getElementById(shown.id).children);
   pdf.hidden = false;
   drawCharts(shown);
 });

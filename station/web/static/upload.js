@@ -1,5 +1,5 @@
 // Sends a file of recipes or tooling: first to see what it would change, then to store it.
-import { onSubmit } from "./api.js";
+import { onSubmit, reloadParts } from "./api.js";
 import { pointer } from "./pointing.js";
 
 const form = document.getElementById("upload");
@@ -40,8 +40,7 @@ function showForeseen(changed, summary) {
 }
 
 async function showStored(summary) {
-  const page = new DOMParser().parseFromString(await (await fetch(location.href)).text(), "text/html");
-  for (const id of ["shelf", "drafts", "devices"]) document.getElementById(id)?.replaceWith(page.getElementById(id));
+  await reloadParts(["shelf", "drafts", "devices"]);
   form.reset();
   status.textContent = summary;
 }
