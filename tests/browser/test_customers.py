@@ -159,8 +159,17 @@ def test_a_complaint_from_one_serial_number_to_a_superseding_certificate(page, a
     assert ("Quantity, pcs 2" in text, "Loose" in text) == (True, False)
 
     page.goto(report)
-    page.locator("#write-up [name=cause]").fill("Thin strip")
     photo = {"name": "шов.jpg", "mimeType": "image/jpeg", "buffer": b"\xff\xd8"}
+    number = page.locator("#write-up [name=number]").input_value()
+    api.post("/nonconformance", json={"number": number, "action": "Sort"}).raise_for_status()
+    page.locator("#attach [name=file]").set_input_files(photo | {"name": "a.jpg", "buffer": b"a"})
+    desk.sees("#attached", "a.jpg")
+    page.locator("#write-up [value=open]").click()
+    expect(page.locator("#write-up .error")).not_to_be_empty()
+    page.reload()
+    desk.fill("#write-up", "Save", action="")
+    assert api.get("/nonconformances").json()["items"][0]["action"] is None
+    page.locator("#write-up [name=cause]").fill("Thin strip")
     page.locator("#attach [name=file]").set_input_files(photo)
     desk.sees("#attached", "шов.jpg")
     page.locator("#write-up [name=code]").select_option("D2")

@@ -6,7 +6,16 @@ from typing import Annotated
 from fastapi import Query
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from station.model import MOST_REQUIRED, REVERSING, InputError, Name, names_in, require_bounded, say
+from station.model import (
+    MOST_REQUIRED,
+    REVERSING,
+    InputError,
+    Line,
+    Name,
+    names_in,
+    require_bounded,
+    say,
+)
 
 _FILE = {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}}
 # Describes a route whose body is a file itself.
@@ -33,6 +42,7 @@ def _blank_is_none(value: object) -> object:
 
 RecipeNames = Annotated[list[Name], Field(max_length=MOST_REQUIRED), BeforeValidator(names_in)]
 Password = Annotated[str, Field(max_length=1024, repr=False)]
+OptionalLine = Annotated[Line | None, BeforeValidator(_blank_is_none)]
 OptionalName = Annotated[Name | None, BeforeValidator(_blank_is_none)]
 # Where the next page of a list begins. The database's integers have 64 bits.
 Cursor = Annotated[int | None, Field(ge=0, lt=2**63)]

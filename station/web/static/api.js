@@ -37,10 +37,14 @@ export async function upload(path, query, body, read) {
 
 export const parsePage = (html) => new DOMParser().parseFromString(html, "text/html");
 
-// Fetches this page again, and replaces only the parts with these ids.
-export async function reloadParts(ids) {
+export async function thisPageAnew() {
   const response = await fetch(location.href);
-  const page = parsePage(await response.text());
+  return parsePage(await response.text());
+}
+
+// Replaces only the parts with these ids.
+export async function reloadParts(ids) {
+  const page = await thisPageAnew();
   for (const id of ids) document.getElementById(id)?.replaceWith(page.getElementById(id));
 }
 

@@ -1,6 +1,6 @@
 // Draws the verdict of the operator's page, and the job's facts while there is none.
 import { hasPrinter } from "./labels.js";
-import { byId, draw, element, joined, number, withSubscripts, words, write } from "./screen.js";
+import { asDrawn, byId, draw, element, joined, number, withSubscripts, words, write } from "./screen.js";
 
 export function showVerdict({ last: record, job, destination, notices, question }) {
   byId("verdict").hidden = !record;
@@ -61,12 +61,6 @@ function showValues(found, withBar) {
   const shown = [...new Set([failed, ...found])].filter(Boolean).slice(0, 2).map(asDrawn);
   draw("values", shown, () => shown.map(valueLine));
   showBar(withBar ? shown[0] : undefined);
-}
-
-function asDrawn(found) {
-  if (!found.inches) return found;
-  const [value, lower, upper] = [found.value, found.lower, found.upper].map((mm) => (mm === null ? null : mm / 25.4));
-  return { ...found, value, lower, upper, text: number(value, 4, 5), unit: "inch" };
 }
 
 function valueLine({ label, text, unit }) {

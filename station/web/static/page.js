@@ -19,7 +19,11 @@ for (const button of document.querySelectorAll("[data-language]")) {
 document.getElementById("sign-out")?.addEventListener("click", async () => {
   // Or a live page would lose its session first, and send the next person back to itself.
   document.body.dataset.leaving = "yes";
-  await call("DELETE", "/api/v1/sessions/current");
+  await call("DELETE", "/api/v1/sessions/current").catch((refusal) => {
+    if (refusal.code === "not_signed_in") return;
+    delete document.body.dataset.leaving;
+    throw refusal;
+  });
   location.assign("/sign-in");
 });
 

@@ -1,6 +1,6 @@
 // The presses that share this bench: which is due, and what can be done about each.
 import { get, onSubmit, post, within } from "./api.js";
-import { button, byId, draw, element, filled, joined, number, words, write } from "./screen.js";
+import { asDrawn, button, byId, draw, element, filled, joined, number, words, write } from "./screen.js";
 import { openSheet, show } from "./sheets.js";
 
 const AGAIN_MS = 5000;
@@ -82,10 +82,10 @@ async function piecesOf({ lot, station }, check) {
   // The drawing's own size leads, where the verdict is on something that stands for it.
   const leading = ({ characteristics }) => characteristics.find(({ name }) => name === "outside_diameter") ?? characteristics[0];
   const pieces = judged.map((record) => {
-    const { value, attribute } = leading(record);
-    return element("span", `${words.symbols[record.outcome]} ${attribute ? "" : number(value, 3, 3)}`, record.outcome === "pass" ? "good" : "bad");
+    const { value, attribute, inches } = asDrawn(leading(record));
+    return element("span", `${words.symbols[record.outcome]} ${attribute ? "" : inches ? number(value, 4, 5) : number(value, 3, 3)}`, record.outcome === "pass" ? "good" : "bad");
   });
-  const { lower, upper, attribute } = judged.length ? leading(judged[0]) : { attribute: true };
+  const { lower, upper, attribute } = judged.length ? asDrawn(leading(judged[0])) : { attribute: true };
   return attribute ? pieces : [...pieces, element("small", `${words.limits}: ${number(lower)} … ${number(upper)}`, "muted")];
 }
 
@@ -105,8 +105,9 @@ async function withTheCount(work) {
   const count = sheet.count.value.trim();
   if (count && count !== String(shown.last?.count)) {
     // A count that is too high would bar every later one.
-    if (count > (shown.quantity ?? Infinity) && count !== doubtedCount) {
-      doubtedCount = count;
+    const thisCount = `${shown.last.id} ${count}`;
+    if (count > (shown.quantity ?? Infinity) && thisCount !== doubtedCount) {
+      doubtedCount = thisCount;
       throw new Error(filled(words.count_over, { count, quantity: shown.quantity }));
     }
     await post("/api/v1/lot/press", { name: shown.lot, check: shown.last.id, count });

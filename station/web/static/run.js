@@ -46,6 +46,8 @@ function plot(points, width, height) {
   const size = latest.job?.size;
   const told = (value, drawn) => (size ? `${number(drawn ?? size.at_nought + size.gain * value, 3, 3)} (${number(value, 3, 3)})` : number(value));
   const titles = size ? { tolerance: `${size.label.replace("_", "")} (${first(points[0]).label})` } : {};
+  // The verdict above it may be in inches.
+  if (points[0].characteristics.some(({ inches }) => inches)) titles.tolerance = `${titles.tolerance ?? words.tolerance}, ${words.units.mm}`;
   const beside = size ? BESIDE : 0;
   const [left, right] = [MARGIN.left + beside, width - MARGIN.right - (control.length ? beside : 0)];
   const y = (value) => height - MARGIN.bottom - ((height - MARGIN.top - MARGIN.bottom) * (value - least)) / (most - least || 1);

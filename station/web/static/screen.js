@@ -22,6 +22,13 @@ export function number(value, least = 3, most = 4) {
     : value.toLocaleString(document.documentElement.lang, { ...digits, signDisplay: "negative" });
 }
 
+// A characteristic in the unit of its drawing.
+export function asDrawn(found) {
+  if (!found.inches) return found;
+  const [value, lower, upper] = [found.value, found.lower, found.upper].map((mm) => (mm === null ? null : mm / 25.4));
+  return { ...found, value, lower, upper, text: number(value, 4, 5), unit: "inch" };
+}
+
 export function element(tag, content = [], className = "") {
   const made = Object.assign(document.createElement(tag), { className });
   made.append(...[content].flat());

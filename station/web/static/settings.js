@@ -5,8 +5,8 @@ const form = document.getElementById("settings");
 const [outcome, tryButton, discard] = ["outcome", "try", "discard"].map((id) => document.getElementById(id));
 const path = `/api/v1/settings/${form.dataset.page}`;
 const [LOOK_MS, LIVE_MS, MOVED_MS, UNATTENDED_MS] = [300, 700, 15_000, 600_000];
-const place = `settings ${document.body.dataset.user} ${location.href} ${form.dataset.basedOn}`;
 let { basedOn } = form.dataset;
+const place = () => `settings ${document.body.dataset.user} ${location.href} ${basedOn}`;
 let trying = Promise.resolve();
 let touchedAt = Date.now();
 
@@ -126,7 +126,7 @@ onSubmit(form, async () => {
   if (isLive()) tryButton.ariaPressed = "false";
   await trying;
   const { changed, restarts } = await send(path);
-  sessionStorage.removeItem(place);
+  sessionStorage.removeItem(place());
   showOutcome(restarts ? "restarting" : changed.length ? "saved" : "unchanged");
   if (restarts) return awaitTheRestart();
   basedOn = (await get(path)).digest;
@@ -150,16 +150,16 @@ function noteAChange() {
   showOutcome("unsaved");
   showWhatApplies();
   const gauges = [...form.querySelectorAll("[data-table=indicators] > [data-table]")].map((each) => each.dataset.table);
-  sessionStorage.setItem(place, JSON.stringify([gauges, keepable().map((control) => control[valueIn(control)])]));
+  sessionStorage.setItem(place(), JSON.stringify([gauges, keepable().map((control) => control[valueIn(control)])]));
 }
 
-const [gauges, values] = JSON.parse(sessionStorage.getItem(place)) ?? [[], []];
+const [gauges, values] = JSON.parse(sessionStorage.getItem(place())) ?? [[], []];
 gauges.forEach(addGauge);
 keepable().forEach((control, index) => index in values && (control[valueIn(control)] = values[index]));
 showWhatApplies();
 if (values.length) showOutcome("unsaved");
 discard.addEventListener("click", () => {
-  sessionStorage.removeItem(place);
+  sessionStorage.removeItem(place());
   location.assign(location.pathname);
 });
 form.addEventListener("input", noteAChange);

@@ -20,7 +20,7 @@ from station.quality import attach_to, lots_of_report, open_complaint, write_up
 from station.reports import nonconformance_report
 from station.store import REPORT_CHANGED, Store
 from station.web._access._roles import Anyone, Inspector
-from station.web._api._body import FILE_BODY, Body, OptionalName, PageSize, Password
+from station.web._api._body import FILE_BODY, Body, OptionalLine, OptionalName, PageSize, Password
 from station.web._api._lots._papers import DocumentLanguage
 from station.web._api._signature import signature_of
 from station.web._presentation._pdf import PDF, as_file, pdf_response
@@ -32,7 +32,7 @@ ReportNumber = Annotated[str, Field(max_length=100)]
 _Count = Annotated[int, Field(ge=0, le=LARGEST_LOT)]
 _State = Literal["open", "closed"]
 _MOST_LOTS = 500
-_MAY_BE_CLEARED = ("customer", "reference")
+_MAY_BE_CLEARED = ("customer", "reference", "cause", "action")
 
 
 class Complaint(Body):
@@ -55,8 +55,8 @@ class WriteUp(Body):
     reworked: _Count | None = None
     scrapped: _Count | None = None
     conceded: _Count | None = None
-    cause: Line | None = None
-    action: Line | None = None
+    cause: OptionalLine = None
+    action: OptionalLine = None
     state: _State = Field(default="open", description="A close is for good.")
     password: Password = Field(default="", description="To close it.")
     seen: str | None = Field(default=None, max_length=16, description="Refuse if it has changed.")
