@@ -147,7 +147,7 @@ class Day:
         self.tally.counts["restores"] += 1
         if not status:
             self._write_off(said)
-        if "enter again what is missing" in said:
+        if not status and "enter again what is missing" in said:
             self._enter_what_is_missing()
         if status and salvage and not self._has_a_copy():
             self.premises.command(begin_anew)  # The station's last advice.

@@ -96,12 +96,19 @@ def test_the_later_entries_are_saved_without_their_backup(tmp_path, harm):
         assert store.accounts.verify(ADA.name, "correct horse") == ADA
 
 
-@pytest.mark.parametrize("column", ["decision", "attempt"])
-def test_a_row_that_makes_no_record_is_damage(bench, column):
-    alter(bench.kept, f"UPDATE records SET {column} = 'noise'")
+@pytest.mark.parametrize(
+    "column", ["records.decision", "records.attempt", "jobs.content", "zeros.readings"]
+)
+def test_a_row_that_makes_no_sense_is_damage(bench, column):
+    alter(bench.kept, "UPDATE {} SET {} = 'noise'".format(*column.split(".")))
     bench.kept.rename(bench.database)
-    with bench.store() as store, pytest.raises(DamagedError, match="restore --set-aside"):
+
+    def read(store):
         store.records.page(Filter(), 1)
+        store.evaluations.of(store.lots.get(bench.parts[0].lot))
+
+    with bench.store() as store, pytest.raises(DamagedError, match="restore --set-aside"):
+        read(store)
 
 
 def test_a_flipped_bit_in_a_tables_name_is_damage_like_any_other(tmp_path):

@@ -171,6 +171,7 @@ class Restoring:
             added, lost = recover(copy.database, self._readable(first), others)
         if lost:
             _print_losses(lost)
+            print(_MAY_BE_LOST)
             own = self._as_its_owner(copy)
             own.journal.append(Salvaged(lost=tuple(lost)), actor())
         return copy if added else None
@@ -277,8 +278,6 @@ def _catch_up(copy: Store, plant: PlantClient | None) -> None:
 def _print_losses(lost: list[Loss]) -> None:
     for each in lost:
         print(f"LOST: entries {each.first} to {each.last} of {each.station}. No copy is sound.")
-    if lost:
-        print(_MAY_BE_LOST)
 
 
 def _report(source: str, copy: Store, lacking: list[Head], ends: datetime | None) -> None:

@@ -17,6 +17,7 @@ from station.store._journal._chain import Journal, Writer, locked_head
 from station.store._journal._entry import Head
 from station.store._projections._lot_rows import Stale
 from station.store._queries._histories import audit_events_on
+from station.store._sql._file import as_stored, damaged
 from station.store._sql._tables import jobs, lots, records
 
 
@@ -45,9 +46,9 @@ class Lot:
         """The stored summary, which may be stale; see `Evaluations.fresh`."""
         try:
             return Summary.model_validate_json(self.kept or "{}")
-        except ValidationError:
+        except ValidationError as error:
             if not self.stale:
-                raise
+                raise damaged("a lot’s summary cannot be read") from error
             return Summary()  # Another release's, in its own form.
 
     @property
@@ -107,7 +108,8 @@ class Lots:
     def jobs(self, lot: Lot) -> list[Job]:
         """Newest first."""
         query = select(jobs.c.content).where(jobs.c.lot == lot.number).order_by(jobs.c.entry.desc())
-        return [Job.model_validate_json(content) for content in self._database.values(query)]
+        with as_stored("a job"):
+            return list(map(Job.model_validate_json, self._database.values(query)))
 
     def page(
         self,

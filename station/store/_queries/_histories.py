@@ -37,6 +37,7 @@ from station.store._projections._cycle_rows import JUDGED
 from station.store._projections._lot_rows import lot_key
 from station.store._projections._zero_rows import chains_of
 from station.store._setup._versions import versions_in
+from station.store._sql._file import as_stored
 from station.store._sql._tables import (
     WITHOUT_EVIDENCE,
     job_devices,
@@ -81,6 +82,7 @@ def _measurements(rows: Result[Any]) -> list[Measurement]:
     return measurements
 
 
+@as_stored("a lot’s history")
 def history_of(connection: Connection, lot: int, name: str, station: str, until: int) -> History:
     query = select(jobs).where(jobs.c.lot == lot, jobs.c.entry < until).order_by(jobs.c.entry)
     its_jobs = {

@@ -29,7 +29,7 @@ from station.store._projections._cycle_rows import has_failed
 from station.store._queries._filter import Filter
 from station.store._queries._histories import mentions_of
 from station.store._sql._database import Database
-from station.store._sql._file import damaged
+from station.store._sql._file import as_stored
 from station.store._sql._tables import dispositions, journal, lots, records
 
 LATER = [records.c[name] for name in ("lot", "suspect", "decision", "attempt", "counts")]
@@ -56,14 +56,8 @@ MOST_TOTALLED = 10_000
 SortedBy = Literal["number", "lot", "recipe", "part", "value", "outcome", "operator"]
 
 
+@as_stored("a record")
 def record_of(row: Row[Any]) -> Record:
-    try:
-        return _record_of(row)
-    except ValueError as error:  # A flipped bit can give a column any value.
-        raise damaged(f"the record of entry {row.number} cannot be read") from error
-
-
-def _record_of(row: Row[Any]) -> Record:
     ending, cycle = unpack(Finished, row.finished), unpack(Started, row.started).cycle
     verdict = ending.verdict
     is_evaluated = row.kept_pending is not None

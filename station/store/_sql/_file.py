@@ -160,3 +160,12 @@ def damaged(detail: str) -> DamagedError:
             detail=detail,
         )
     )
+
+
+@contextmanager
+def as_stored(what: str) -> Iterator[None]:
+    """For turning rows into values. A flipped bit can give a column any content."""
+    try:
+        yield
+    except ValueError as error:
+        raise damaged(f"{what} cannot be read") from error
