@@ -51,3 +51,10 @@ def test_a_page_whose_session_ends_under_load_stops_the_frame_as_it_goes(page, t
             page.wait_for_url("**/sign-in*")
             assert answer.result(PATIENCE_S)["outcome"] == "aborted"
         assert not simulator.truth().loaded
+
+
+def test_sign_out_leaves_a_page_whose_session_has_already_ended(page, api):
+    sign_in(page, f"{api.url}/records", Role.QA)
+    api.ok("/accounts/end-sessions", name=NAMES[Role.QA])
+    page.get_by_role("button", name="Sign out").click()
+    page.wait_for_url("**/sign-in")

@@ -85,7 +85,7 @@ def test_a_new_part_from_first_off_to_its_approval_package(page, api, code):
     _ = desk._
     job(api, "P1", SIZES[:3], purpose="first_off", quantity=300, trace={"coil": "C-771"})
     desk.open("P1")
-    desk.fill("#first-off", "Approve the first-off", password=PASSWORD)
+    desk.fill(".checks > form", "Approve the first-off", password=PASSWORD)
     for start in (3, 13, 23):
         job(api, "P1", SIZES[start : start + 10], purpose="patrol")
     close(api, "P1")

@@ -11,7 +11,7 @@ from tests.support import examples
 from tests.support.examples import MANDREL, STANDARD, bush
 from tests.support.in_process import in_process
 from tests.support.office import text_of
-from tests.support.pages import press, scan, sign_in
+from tests.support.pages import hesitate, press, scan, sign_in
 from tests.support.presses import PLAN, hastened_clock
 from tests.support.service import PASSWORD, furnish
 
@@ -183,7 +183,7 @@ def release(desk, lot, cause=None, answer=None):
         form.locator("[name=answer]").select_option(answer)
         form.locator("[name=reason]").fill("Looked at the boxes")
         form.locator("[name=password]").fill(PASSWORD)
-        desk.sees("#checks")
+        desk.sees(".checks")
         form.get_by_role("button").tap()
         expect(page.locator(".finding")).to_have_count(0)
     page.get_by_label(_("Your password, to sign")).fill(PASSWORD)
@@ -191,6 +191,21 @@ def release(desk, lot, cause=None, answer=None):
     desk.sees("#certificates")
     paper = desk.api.get("/lot/report", params={"name": lot, "language": "en"})
     return desk.api.get(f"/lot?name={lot}").json()["released_quantity"], text_of(paper.content)
+
+
+def test_the_pieces_of_an_inch_drawing_are_shown_in_inches(page, api):
+    bore = {"label": "Bore", "size": "1.000 ±.002 in"}
+    plan = PLAN | {"first_off": 1}
+    recipe = {"id": "inch", "method": "inspection", "characteristics": [bore], "control_plan": plan}
+    api.ok("/setup/recipes", content=recipe)
+    api.ok("/bench/job", recipe="inch", lot="L1", purpose="first_off", quantity=100)
+    sign_in(page, f"{api.url}/bench", Role.OPERATOR)
+    press(page, "Start")
+    expect(page.locator("#instruction")).to_contain_text("Bore")
+    hesitate(page)
+    page.keyboard.type("1.0015\n", delay=80)
+    expect(page.locator("#press-pieces span")).to_contain_text("1.0015")
+    expect(page.locator("#press-pieces small")).to_contain_text("0.998 … 1.002")
 
 
 @pytest.mark.long

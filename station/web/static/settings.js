@@ -127,9 +127,12 @@ onSubmit(form, async () => {
   await trying;
   const { changed, restarts } = await send(path);
   sessionStorage.removeItem(place());
-  showOutcome(restarts ? "restarting" : changed.length ? "saved" : "unchanged");
-  if (restarts) return awaitTheRestart();
+  if (restarts) {
+    showOutcome("restarting");
+    return awaitTheRestart();
+  }
   basedOn = (await get(path)).digest;
+  showOutcome(changed.length ? "saved" : "unchanged");
 });
 
 function addGauge(name) {
