@@ -28,8 +28,9 @@ _POOLER = say(
 
 def _is_damage(error: BaseException | None) -> bool:
     is_sqlites = getattr(error, "sqlite_errorname", "").startswith(_SQLITE_DAMAGE)
-    is_undecodable = str(error).startswith("Could not decode to UTF-8")
-    return is_sqlites or is_undecodable or getattr(error, "sqlstate", None) in _POSTGRESQL_DAMAGE
+    # A flipped bit in a text, or in the schema.
+    is_garbled = str(error).startswith(("Could not decode to UTF-8", "no such column"))
+    return is_sqlites or is_garbled or getattr(error, "sqlstate", None) in _POSTGRESQL_DAMAGE
 
 
 def parse_url(text: str, folder: Path = Path()) -> URL:
