@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import datetime
+from os.path import getmtime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
@@ -47,7 +48,7 @@ from station.model import (
 )
 from station.runtime.resources import shipped
 from station.settings._environment import expanded
-from station.store import Store, exclusive_file
+from station.store import KnownHead, Store, exclusive_file
 
 if TYPE_CHECKING:
     from station.plant import OutwardLink, PlantClient
@@ -177,15 +178,29 @@ class Station:
 
     def store(self, *, create: bool = False, clock: Callable[[], datetime] = now) -> Store:
         settings = self.settings
-        store = Store(settings.database.url, settings.station, self.folder, clock, self.head_file)
-        store.journal.joined = self.is_joined
-        store.backups.folder = self.folder / settings.backup.folder
+        backups, name = self.folder / settings.backup.folder, settings.station
+        if not KnownHead(self.head_file).read():
+            name = self._name_in(backups)
+        store = Store(settings.database.url, name, self.folder, clock, self.head_file)
+        store.label, store.journal.joined = settings.station, self.is_joined
+        store.backups.folder = backups
         file = store.database.file
         if file and not create and not (file.exists() and file.stat().st_size):
             store.journal.require_whole()
             missing = say("no_database", "There is no database here yet. Check the settings' url.")
             raise InputError(missing.at(str(file)))
         return store
+
+    def _name_in(self, backups: Path) -> str:
+        """A renamed station's journal has its first name, as the copy of these settings shows."""
+        label = self.settings.station
+        with suppress(OSError):  # The backups' disk may be away.
+            for head in sorted(backups.glob("*.head"), key=getmtime, reverse=True):
+                copy = backups / f"{head.stem}-settings" / self.file.name
+                with suppress(InputError):
+                    if read_utf8_toml(copy, dict).get("station") == label:
+                        return head.stem
+        return label
 
     def own_files(self) -> list[Path]:
         """The settings, and the files in their folder that they name."""

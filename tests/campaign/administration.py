@@ -140,6 +140,9 @@ class Day:
 
     def _recover(self, salvage):
         status, said = self.premises.restore(set_aside=True, salvage=salvage)
+        if "If this station once had such a name" in said:
+            *_, newest = (x for x in backups_in(self.premises.backups) if x.station == "bench-1")
+            status, said = self.premises.restore(newest.path, set_aside=True, salvage=salvage)
         if status and not backups_in(self.premises.backups):
             status, said = self.premises.restore(self.database, set_aside=True, salvage=True)
         if status and self.database.with_name("old.db").exists():

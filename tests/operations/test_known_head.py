@@ -224,3 +224,49 @@ def test_a_renamed_bench_goes_on_with_its_journal(bench, from_an_older_release):
             ["bench-1"],
         )
         assert store.records.counts(Filter(station=store.station)).total() == 1
+
+
+@pytest.fixture
+def renamed(bench):
+    """It has backed up under its new name, in a folder that another bench uses too."""
+    bench.call_it("line-2")
+    neighbour = Premises(bench.folder.parent / "other", "bench-7")
+    neighbour.config.write_text(f'station = "bench-7"\n[backup]\nfolder = {str(bench.backups)!r}')
+    for each in (neighbour, bench):
+        with each.store() as store:
+            Recorder(store).zero()
+            assert each.keeper(store).back_up_if_due()
+    return bench
+
+
+def test_a_renamed_bench_whose_disk_is_gone_begins_no_second_journal(renamed):
+    with renamed.store() as store:
+        heads = store.journal.heads()
+    shutil.rmtree(renamed.folder)
+    shutil.copytree(renamed.backups / "bench-1-settings", renamed.folder)
+    with pytest.raises(UnavailableError, match="the journal of bench-1 had reached"):
+        renamed.store()
+    assert renamed.restore()[0] == 0
+    with renamed.store() as store:
+        assert (store.label, store.journal.heads()) == ("line-2", heads)
+
+
+def test_a_renamed_bench_that_begins_anew_takes_its_new_name(renamed):
+    assert renamed.command(begin_anew)[0] == 0
+    with renamed.store() as store:
+        assert (store.station, store.journal.heads()) == ("line-2", [])
+
+
+def test_a_restore_names_the_other_stations_whose_backups_it_passed_over(renamed):
+    status, said = renamed.restore(set_aside=True)
+    assert (status, "also has backups of bench-7" in said) == (0, True)
+
+
+def test_a_column_that_has_lost_its_name_is_damage(bench):
+    with closing(sqlite3.connect(bench.database)) as connection:
+        connection.execute("ALTER TABLE lots RENAME COLUMN words TO wordr")
+    with (
+        pytest.raises(UnavailableError, match=r"damaged.*gauge-station restore"),
+        bench.store() as store,
+    ):
+        store.lots.own("L1")

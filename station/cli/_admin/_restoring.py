@@ -35,6 +35,10 @@ Before anything is measured or released, have these repeated if they came later:
   - deactivated accounts, changed passwords and revoked tokens, which work again.
 Parts measured later have no record here, and must be measured again."""
 
+_OF_OTHERS = """\
+{folder} also has backups of {names}, which are passed over.
+If this station once had such a name, restore that file instead."""
+
 _MAY_BE_LOST = """\
 A lost entry may have been a recipe, a calibration, a recall or a decision.
 Have QA check these, and enter again what is missing."""
@@ -104,6 +108,9 @@ class Restoring:
         names = sorted({each.station for each in found})
         if self._store.station in names:
             found = [each for each in found if each.station == self._store.station]
+            names.remove(self._store.station)
+            if names:
+                print(_OF_OTHERS.format(folder=given, names=", ".join(names)))
         elif len(names) > 1:
             problem = say(
                 "which_backup",
