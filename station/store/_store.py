@@ -40,7 +40,7 @@ from station.store._setup._drafts import Drafts
 from station.store._setup._pictures import Pictures
 from station.store._setup._tool_papers import ToolPapers
 from station.store._sql._claim import claimed
-from station.store._sql._database import Database, parse_url
+from station.store._sql._database import Database, forget_pages, parse_url
 from station.store._sql._schema import known_revision
 
 
@@ -137,6 +137,7 @@ class Store:
         """Refuses a lot whose entries or rows are damaged, and tells QA."""
         self.journal.require_whole()
         with self.database.snapshot() as connection:
+            forget_pages(connection)
             try:
                 findings = list(departures_from_journal(connection, lot, self.station))
             except SQLAlchemyError:

@@ -1,10 +1,14 @@
 """No lot is released on rows that its entries do not give, or on entries that were altered."""
 
+from pathlib import Path
+
 import pytest
+from sqlalchemy import select
 
 from station.model import ConflictError, JobChosen
+from station.store._sql._tables import journal
 from tests.support.office import BAD, Office
-from tests.support.premises import alter
+from tests.support.premises import alter, flip
 
 A_FAIL = "outcome = 'fail' AND kind = 'part'"
 
@@ -52,6 +56,17 @@ def test_a_changed_row(office, change):
 def test_an_altered_entry(office, kind):
     change = f"UPDATE journal SET actor = 'eve' WHERE kind = '{kind}'"
     assert "it was altered" in refused(office, change)
+
+
+def test_an_entry_that_is_sound_only_in_memory(office):
+    database = office.store.database
+    office.store.require_true_to_journal(office.lot)
+    body = database.scalar(select(journal.c.body).where(journal.c.kind == "decided"))
+    log = Path(f"{database.file}-wal")
+    flip(log, log.read_bytes().rindex(body) + 20)
+    with pytest.raises(ConflictError, match="does not agree with the journal"):
+        office.move("released")
+    assert office.store.certificates.count() == 0
 
 
 def test_a_recall_that_was_taken_out_whole(office):

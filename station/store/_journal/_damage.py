@@ -11,6 +11,7 @@ from station.store._journal._chain import Journal, Writer, entries_of
 from station.store._journal._entry import Entry
 from station.store._journal._later_rows import LaterRows
 from station.store._journal._links import LINKS, links_of, losses_in
+from station.store._sql._database import forget_pages
 from station.store._sql._file import DamagedError, damaged
 from station.store._sql._tables import journal
 
@@ -72,7 +73,7 @@ class Damage:
         files, connection = self._database.files, writer.connection
         if not (files and files.was_touched):
             return
-        connection.exec_driver_sql("PRAGMA shrink_memory")
+        forget_pages(connection)
         findings = list(_at_the_end(writer))
         _report(writer, findings[:_MOST_TOLD])
         files.was_touched = False

@@ -143,6 +143,12 @@ class Database:
             self.files.close()
 
 
+def forget_pages(connection: Connection) -> None:
+    """Have SQLite read the disk again. A page that it remembers may since have been damaged."""
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql("PRAGMA shrink_memory")
+
+
 @contextmanager
 def in_bulk(connection: Connection) -> Iterator[None]:
     """Enlarge SQLite's cache while whole tables are written, so that their indexes fit in it."""
