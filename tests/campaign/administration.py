@@ -38,6 +38,8 @@ LOST, UNTRUE = (
 STUCK = "benches that did not recover"
 # More entries than the station reads back before a verdict.
 EARLIER_PARTS = 130
+# More than a run makes.
+_MOST_ENTRIES = 1000
 _IN_MEMORY = Path("/dev/shm")
 
 
@@ -319,7 +321,7 @@ def _outcomes(file, lot=None):
     cycles, outcomes = {}, {}
     with suppress(sqlite3.Error, UnicodeDecodeError), closing(sqlite3.connect(file)) as connection:
         connection.text_factory = bytes
-        for body, evidence in connection.execute("SELECT body, evidence FROM journal"):
+        for body, evidence in _readable_rows(connection):
             with suppress(zlib.error, TypeError):
                 event = json.loads(zlib.decompress(body))
                 if "cycle" in event:
@@ -330,3 +332,15 @@ def _outcomes(file, lot=None):
         return outcomes
     ours = {key for key, x in cycles.items() if (x["kind"], x["job"]["lot"]) == ("part", lot)}
     return {key: x for key, x in outcomes.items() if key in ours and x in ("pass", "fail")}
+
+
+def _readable_rows(connection):
+    """A scan ends at the first broken row, and the sound ones after it are not lost."""
+    query = "SELECT body, evidence FROM journal"
+    with suppress(sqlite3.Error):
+        return connection.execute(query).fetchall()
+    rows = []
+    for number in range(1, _MOST_ENTRIES):
+        with suppress(sqlite3.Error):
+            rows += connection.execute(f"{query} WHERE rowid = ?", (number,)).fetchall()
+    return rows
