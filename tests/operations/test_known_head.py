@@ -120,6 +120,25 @@ def test_a_head_that_a_power_cut_has_torn_stops_nothing(bench, torn):
     assert "missing or empty" in bench.command(audit)[1]
 
 
+@pytest.mark.parametrize("way", ["as_it_is", "set_aside"])
+def test_a_log_that_is_deleted_after_a_kill_is_noticed_with_no_head(bench, tmp_path, way):
+    killed = Premises(tmp_path / "killed")
+    with bench.store() as store:
+        assert bench.keeper(store).back_up_if_due()
+        Recorder(store).zero()
+        shutil.copytree(bench.folder, killed.folder, dirs_exist_ok=True)
+    shutil.copytree(bench.backups, killed.backups)
+    (killed.folder / "station.head").write_text("garbled")
+    (killed.folder / "station.db-wal").unlink()
+    for _ in range(2):
+        with pytest.raises(UnavailableError, match="-wal file has been deleted"):
+            killed.store()
+    status, said = killed.restore(**{way: True})
+    assert (status, "Nothing that was done after that is here" in said) == (0, True)
+    with killed.store() as store:
+        assert store.journal.heads()
+
+
 def test_a_database_that_other_tools_put_back_can_be_accepted(bench, tmp_path):
     shutil.copy(tmp_path / "old.db", bench.database)
     status, said = bench.restore(as_it_is=True)

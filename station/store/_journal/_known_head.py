@@ -15,11 +15,15 @@ from sqlalchemy import Connection, func, select
 from station.model import InputError, Message, StationError, UnavailableError, say
 from station.store._journal._entry import Head
 from station.store._sql._database import Database
-from station.store._sql._file import make_private
+from station.store._sql._file import has_lost_its_log, make_private
 from station.store._sql._schema import reading_as_it_is, revision_of
 from station.store._sql._tables import heads, journal
 
 _log = logging.getLogger(__name__)
+_WITHOUT_ITS_LOG = say(
+    "store_unavailable.log_gone",
+    "The database’s -wal file has been deleted, and the last entries may have gone with it.",
+)
 
 
 class KnownHead:
@@ -78,6 +82,8 @@ class KnownHead:
         """Refuses a database that lacks the head, without creating or changing anything."""
         known, file = self.read(), database.file
         if known is None:
+            if file and has_lost_its_log(file):
+                raise self._refusal(_WITHOUT_ITS_LOG)
             return
         if file and not (file.exists() and file.stat().st_size):
             raise self._refusal(_gone(known))
@@ -122,7 +128,8 @@ def name_of_journal(database: Database, known: KnownHead, label: str) -> str:
     head, file = known.read(), database.file
     if head:
         return head.station
-    if file and file.is_file() and file.stat().st_size:
+    # Opening a file that has lost its log would hide that.
+    if file and file.is_file() and file.stat().st_size and not has_lost_its_log(file):
         with suppress(StationError), reading_as_it_is(database) as connection:
             names = connection.scalars(select(heads.c.station).where(heads.c.seq > 0)).all()
             return str(names[0]) if len(names) == 1 else label

@@ -28,6 +28,11 @@ def make_private(path: Path) -> None:
             os.chown(path, folder.st_uid, folder.st_gid)
 
 
+def has_lost_its_log(path: Path) -> bool:
+    """SQLite makes the log before its index, and removes it after."""
+    return Path(f"{path}-shm").exists() and not Path(f"{path}-wal").exists()
+
+
 class DatabaseFile:
     """SQLite goes on writing to a file that has been deleted or renamed, and reports nothing."""
 
