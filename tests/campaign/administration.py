@@ -156,9 +156,12 @@ class Day:
             self._enter_what_is_missing()
         if status and salvage and not self._has_a_copy():
             self.premises.command(begin_anew)  # The station's last advice.
-            self._enter_what_is_missing()
-            self.tally.counts["journals given up, with no copy left"] += 1
-            self.shown = {}
+            self.give_the_journal_up()
+
+    def give_the_journal_up(self):
+        self._enter_what_is_missing()
+        self.tally.counts["journals given up, with no copy left"] += 1
+        self.shown = {}
 
     def _has_a_copy(self):
         files = (*self.premises.folder.glob("*.db*"), *self.premises.backups.glob("bench-1-2*"))

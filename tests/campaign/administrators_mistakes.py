@@ -128,8 +128,12 @@ def _restores(day, file):
 
 
 def loses_the_disk(day):
-    with suppress(ValueError):  # The backups have gone too.
+    try:
         day.premises.lose_the_disk()
+    except ValueError:  # The backups have gone too, so the settings are written anew.
+        day.premises.folder.mkdir()
+        day.premises.call_it("bench-1")
+        day.give_the_journal_up()
 
 
 # These can only be made while the station is stopped. Some others are refused while it runs.
