@@ -80,7 +80,16 @@ class Operator:
         if inside is not self._inside:  # A bush that stays in is not seated anew.
             self._put(self._piece(inside), inside)
         frame.adjust(**_QUIRKS[stroke])
-        record = await self._request(diary, serial, request)
+        try:
+            record = await self._request(diary, serial, request)
+        except ConflictError as error:
+            if codes(error.messages) != ["tooling_recalled"]:
+                raise
+            # The recall came down from the plant before the page could show it.
+            frame.adjust(**_HEALTHY)
+            await self._bench.refresh()
+            await self.measure(diary, bush, serial, inside, stroke, request)
+            return
         frame.adjust(**_HEALTHY)
         bush.crushed |= stroke == "overload"
         went_in, outcome = inside if isinstance(inside, TrueBush) else None, record.verdict.outcome
