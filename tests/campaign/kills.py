@@ -17,8 +17,10 @@ from tests.support.rigs import OPENING_MM
 from tests.support.service import furnish, running
 
 SPEEDUP = 10
-RULES = {"settle_ms": 20}
+RULES = {"settle_ms": 20, "refresh_ms": 0}
 LONGEST_LIFE_S = 1.2
+# In the other lives the time counts from the first verdict, or a slow zero would take it all.
+FROM_THE_START_SHARE = 0.2
 
 
 def run(seed, kills, url="sqlite:///station.db", wiring=None):
@@ -57,6 +59,9 @@ def _live_and_die(api, chance, sizes, shown, tally):
         end()
 
     api.begin()
+    if chance.random() > FROM_THE_START_SHARE:
+        before = len(shown)
+        wait_for(lambda: _work(api, parts, sizes, shown) or len(shown) > before)
     timer = threading.Timer(life, strike)
     timer.start()
     with suppress(httpx.TransportError):
@@ -90,6 +95,13 @@ def _review(store, sizes, shown, tally, strokes):
     for record in stored.values():
         if serial := record.cycle.serial:
             tally.judge(record, sizes[serial], f"kills, part {serial}")
-    on_record = sum(1 if record.cycle.serial else 3 for record in stored.values())
+    on_record = sum(map(_most_strokes, stored.values()))
     tally.require(strokes <= on_record, "cycles without a record or a cause", f"{strokes} strokes")
     tally.audit(store)
+
+
+def _most_strokes(record):
+    """A part that was cut short may have been in its second stroke."""
+    if not record.cycle.serial:
+        return 3
+    return 2 if "confirmed" in record.flags or not record.verdict.outcome.judged else 1

@@ -39,6 +39,7 @@ def test_random_kills(monkeypatch):
     tally = kills.run(0, 3)
     assert tally.wrongs == []
     assert tally.counts["kill -9"] > 0
+    assert tally.counts["pass"] + tally.counts["fail"] > 0
 
 
 def test_a_frozen_gauge_gives_no_verdict():
