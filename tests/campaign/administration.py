@@ -154,7 +154,8 @@ class Day:
             self._write_off(said)
         if not status and "enter again what is missing" in said:
             self._enter_what_is_missing()
-        if status and salvage and not self._has_a_copy():
+        has_tried_all = salvage or not backups_in(self.premises.backups)
+        if status and has_tried_all and not self._has_a_copy():
             self.premises.command(begin_anew)  # The station's last advice.
             self.give_the_journal_up()
 
