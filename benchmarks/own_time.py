@@ -2,10 +2,12 @@
 
 import asyncio
 import json
+import sqlite3
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import closing
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
@@ -124,6 +126,13 @@ def openhtf(python, folder):
     return json.loads(done.stdout.splitlines()[-1])
 
 
+def kilobytes_a_record(file):
+    """It has zeros and the checks of presses, beside its parts."""
+    with closing(sqlite3.connect(file)) as connection:
+        [records] = connection.execute("SELECT count(*) FROM records").fetchone()
+    return file.stat().st_size / records / 1000
+
+
 def measure(run):
     with tempfile.TemporaryDirectory(dir=run.folder) as folder:
         python, rounds = with_openhtf(Path(folder)), []
@@ -132,5 +141,5 @@ def measure(run):
             rounds.append((ours(place), baseline["ms"]))
     taken, theirs = map(median, zip(*rounds, strict=True))
     yield Figure("Our own time for a part", taken, "ms", theirs, times=0.5)
-    size = (run.database(RECORDS) / "station.db").stat().st_size / RECORDS / 1000
+    size = kilobytes_a_record(run.database(RECORDS) / "station.db")
     yield Figure("Disk for a record on SQLite", size, "kB", baseline["bytes"] / 1000, most=3)
