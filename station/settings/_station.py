@@ -178,12 +178,10 @@ class Station:
 
     def store(self, *, create: bool = False, clock: Callable[[], datetime] = now) -> Store:
         settings = self.settings
-        backups, name = self.folder / settings.backup.folder, settings.station
-        if not KnownHead(self.head_file).read():
-            name = self._name_in(backups)
+        name = settings.station if KnownHead(self.head_file).read() else self._name_in_backups()
         store = Store(settings.database.url, name, self.folder, clock, self.head_file)
         store.label, store.journal.joined = settings.station, self.is_joined
-        store.backups.folder = backups
+        store.backups.folder = self._backup_folder
         file = store.database.file
         if file and not create and not (file.exists() and file.stat().st_size):
             store.journal.require_whole()
@@ -191,12 +189,20 @@ class Station:
             raise InputError(missing.at(str(file)))
         return store
 
-    def _name_in(self, backups: Path) -> str:
+    @property
+    def _backup_folder(self) -> Path:
+        return self.folder / self.settings.backup.folder
+
+    def settings_copy(self, journal: str) -> Path:
+        """The folder in which the backups keep the settings that go with that journal."""
+        return self._backup_folder / f"{journal}-settings"
+
+    def _name_in_backups(self) -> str:
         """A renamed station's journal has its first name, as the copy of these settings shows."""
         label = self.settings.station
         with suppress(OSError):  # The backups' disk may be away.
-            for head in sorted(backups.glob("*.head"), key=getmtime, reverse=True):
-                copy = backups / f"{head.stem}-settings" / self.file.name
+            for head in sorted(self._backup_folder.glob("*.head"), key=getmtime, reverse=True):
+                copy = self.settings_copy(head.stem) / self.file.name
                 with suppress(InputError):
                     if read_utf8_toml(copy, dict).get("station") == label:
                         return head.stem

@@ -98,7 +98,7 @@ class BackupKeeper:
 
     def _copy_settings(self) -> None:
         """A bench whose disk is gone needs these as much as its records."""
-        folder = self._backups.folder / f"{self._store.station}-settings"
+        folder = self._station.settings_copy(self._store.station)
         for file in self._station.own_files():
             copy, content = folder / file.relative_to(self._station.folder), file.read_bytes()
             if not (copy.exists() and copy.read_bytes() == content):
